@@ -1,0 +1,71 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+const FRAMEWORKS = ['express', 'express-session', 'passport', 'passport-strategy'];
+
+/** Each folder of src/, with the folders it may import. Files directly in src/ wire them together. */
+const LAYERS = {
+  errors: [],
+  support: ['errors'],
+  soap: ['errors', 'support'],
+  client: ['soap', 'errors', 'support'],
+  store: ['errors', 'support'],
+  flow: ['client', 'store', 'errors', 'support'],
+  passport: ['flow', 'errors', 'support'],
+  i18n: ['errors', 'support'],
+  express: ['passport', 'flow', 'i18n', 'errors', 'support'],
+  // A mistake shared with the client would pass every test.
+  simulator: [],
+};
+
+const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
+  const barred = [...Object.keys(LAYERS), 'cli', 'testing', 'index', 'create-vip'].filter(
+    (other) => other !== layer && !allowed.includes(other),
+  );
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${barred.join('|')})(/|$)`,
+      message: `${layer}/ may import only: ${allowed.join(', ') || 'itself'}.`,
+    },
+  ];
+  const paths = ['passport', 'express'].includes(layer)
+    ? []
+    : FRAMEWORKS.map((name) => ({ name, message: `${layer}/ knows nothing of Express or Passport.` }));
+  return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns, paths }] } };
+});
+
+export default defineConfig(
+  { ignores: ['dist', 'coverage'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['views/**/*.js'], languageOptions: { globals: globals.browser, sourceType: 'script' } },
+  {
+    files: ['{src,example-app,bench}/**/*.ts'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['test/**/*.ts'],
+    extends: [tseslint.configs.recommended],
+    rules: { '@typescript-eslint/no-explicit-any': 'off' },
+  },
+  layerRules,
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/passport/session.ts'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        { object: 'req', property: 'session', message: 'Only passport/session.ts touches req.session.' },
+      ],
+    },
+  },
+);
