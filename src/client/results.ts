@@ -1,0 +1,121 @@
+import type { CredentialType, Reason } from './arguments';
+
+/** What every method gives. */
+export interface CallResult {
+  /** The id under which the vendor's support can find the request. */
+  requestId: string;
+}
+
+/** What kind of thing made a code. */
+export interface TokenCategory {
+  categoryId?: number;
+  /** Such as `MOBILE`, `KEYFOB`, `SMS`, `VOICE` or `SERVICE`. It is `TMPPWD` for a temporary code. */
+  formFactor: string;
+  /** `TIME`, `EVENT` or `NONE`. */
+  movingFactor?: string;
+  /** `HARDWARE`, `SOFTWARE` or `SERVER`. */
+  otpGeneratedBy?: string;
+}
+
+export interface ServerTimeResult extends CallResult {
+  time: Date;
+}
+
+export interface CheckOtpResult extends CallResult {
+  category?: TokenCategory;
+}
+
+export interface ValidateResult extends CheckOtpResult {
+  /** True when Network Intelligence has something to say of this credential: see `getTokenInformation`. */
+  networkAlert: boolean;
+}
+
+export interface ValidateMultipleResult extends CheckOtpResult {
+  /** The ID of the credential that the code belongs to, spelt as it was passed in. */
+  credentialId: string;
+}
+
+export interface ValidateCRResult extends ValidateResult, ValidateMultipleResult {}
+
+export interface RegisterResult extends CallResult {
+  /** For a service credential, the code that you must deliver yourself. */
+  code?: string;
+}
+
+export interface SendOtpResult extends RegisterResult {
+  /** What the SMS or voice gateway answered. */
+  gatewayResponse?: string;
+}
+
+export interface StateChangeResult extends CallResult {
+  /** True if the credential was in that state already, false if it changed, undefined if VIP did not say. */
+  sameInitialState?: boolean;
+}
+
+export type CredentialState = 'new' | 'enabled' | 'disabled' | 'locked' | 'inactive' | 'unknown';
+
+/** How a credential fares with all the VIP customers that use it. */
+export interface NetworkIntelligence {
+  /** How many customers have ever had it. */
+  numberOfParties: number;
+  /** Its misses in a row, at all of them. */
+  globalFailureCount: number;
+  /** At how many it is in each state, and the reasons that they gave. */
+  tokenStates: { state: CredentialState; total: number; reasons: Partial<Record<Reason, number>> }[];
+}
+
+/** The challenges that a signer takes. */
+export interface ChallengeResponseFormat {
+  challengeFormat: 'NUMERIC' | 'HEX';
+  challengeLength: number;
+  responseLength: number;
+}
+
+export interface TokenInformation extends CallResult {
+  credentialId: string;
+  type: CredentialType;
+  state: CredentialState;
+  /** `HARDWARE` or `SOFTWARE`. */
+  tokenKind?: string;
+  /** The algorithm, such as `OATH_TIME`, `OATH_EVENT_BASIC`, `SMS_OTP` or `OCRA`. */
+  adapter?: string;
+  expiresAt?: Date;
+  /** When its temporary code expires, if it has one. */
+  tempPasswordExpirationDate?: Date;
+  tempPasswordOneTimeUse?: boolean;
+  lastUpdate?: Date;
+  serverOtpExpires?: number;
+  tokenGroupId?: string;
+  /** Whether your account issued the credential. */
+  owner?: boolean;
+  /** The reason given when it was disabled or deactivated. */
+  reportedReason?: Reason;
+  networkIntelligence?: NetworkIntelligence;
+  challengeResponseFormat?: ChallengeResponseFormat;
+  category?: TokenCategory;
+}
+
+export interface TemporaryPasswordResult extends CallResult {
+  password: string;
+}
+
+export interface ExpirationResult extends CallResult {
+  expiresAt: Date;
+}
+
+export interface SubmitTxnVerificationResult extends CallResult {
+  transactionId: string;
+  /** The digits that the user must key in: yours if you gave some, else VIP's, if the template needs any. */
+  code?: string;
+}
+
+export interface PollTxnVerificationResult extends CallResult {
+  /** The digits that the user keyed in. Compare them with the ones you expect. */
+  code?: string;
+}
+
+export interface DeliverTxnOtpResult extends CallResult {
+  transactionId: string;
+  /** What the SMS or voice gateway answered. */
+  gatewayResponse?: string;
+}

@@ -1,0 +1,172 @@
+import type * as Args from './arguments';
+import { Caller } from './caller';
+import { loadIdentity } from './certificate';
+import * as management from './operations/management';
+import * as provisioning from './operations/provisioning';
+import * as transactions from './operations/transactions';
+import * as validation from './operations/validation';
+import {
+  checkCertificateOptions,
+  readOptions,
+  type CertificateOptions,
+  type VipClientOptions,
+} from './options';
+import type * as Results from './results';
+
+/**
+ * Symantec VIP's web service, one method for each operation. A method resolves only when VIP clearly
+ * says yes, and otherwise rejects with a `VipError`. Make one client and share it: it pools connections.
+ */
+export class VipClient {
+  // A #field, unlike a private one, stays out of console.log and JSON.stringify.
+  readonly #caller: Caller;
+  readonly #ca: readonly string[] | undefined;
+  #expiresAt: Date;
+
+  /** Throws a `VipError` at once for a wrong option, certificate or passphrase. */
+  constructor(options: VipClientOptions) {
+    const settings = readOptions(options);
+    const { secureContext, expiresAt } = loadIdentity(options, settings.ca);
+    this.#ca = settings.ca;
+    this.#expiresAt = expiresAt;
+    this.#caller = new Caller(settings, secureContext);
+  }
+
+  /** When the certificate in use expires. */
+  get certificateExpiresAt(): Date {
+    return new Date(this.#expiresAt);
+  }
+
+  /**
+   * Uses a renewed certificate from the next call on; calls under way finish on the old one.
+   * Throws as the constructor does, and then keeps the old one.
+   */
+  useCertificate(options: CertificateOptions): void {
+    checkCertificateOptions(options);
+    const { secureContext, expiresAt } = loadIdentity(options, this.#ca);
+    this.#caller.transport.useSecureContext(secureContext);
+    this.#expiresAt = expiresAt;
+  }
+
+  /** Ends every connection. Calls under way, and any made later, fail with `client_closed`. */
+  close(): void {
+    this.#caller.transport.close();
+  }
+
+  /** VIP's clock. The cheapest call, and the one to monitor with. */
+  getServerTime(args: Args.CallOptions = {}): Promise<Results.ServerTimeResult> {
+    return this.#caller.call(provisioning.getServerTime, args);
+  }
+
+  /** Checks a code, or a temporary code, and uses it up. A miss counts towards locking the credential. */
+  validate(args: Args.ValidateArgs): Promise<Results.ValidateResult> {
+    return this.#caller.call(validation.validate, args);
+  }
+
+  /** Checks one code against two to five credentials, and says whose it was. */
+  validateMultiple(args: Args.ValidateMultipleArgs): Promise<Results.ValidateMultipleResult> {
+    return this.#caller.call(validation.validateMultiple, args);
+  }
+
+  /** Checks a signer's response to a challenge. */
+  validateCR(args: Args.ValidateCRArgs): Promise<Results.ValidateCRResult> {
+    return this.#caller.call(validation.validateCR, args);
+  }
+
+  /** Brings a token that has drifted back in step, from two codes in a row. */
+  synchronize(args: Args.SynchronizeArgs): Promise<Results.CallResult> {
+    return this.#caller.call(validation.synchronize, args);
+  }
+
+  /** Checks a code for the help desk, even on a locked credential. Not for logins. */
+  checkOtp(args: Args.CheckOtpArgs): Promise<Results.CheckOtpResult> {
+    return this.#caller.call(management.checkOtp, args);
+  }
+
+  /** Adds a phone or a service credential to the account, with a first code for `activateToken`. */
+  register(args: Args.RegisterArgs): Promise<Results.RegisterResult> {
+    return this.#caller.call(provisioning.register, args);
+  }
+
+  /** Sends a phone a new code, or gives a service credential's. The code before it stops working. */
+  sendOtp(args: Args.SendOtpArgs): Promise<Results.SendOtpResult> {
+    return this.#caller.call(validation.sendOtp, args);
+  }
+
+  /** Enables a new or inactive credential. If `sameInitialState` is true, the code may not have been checked. */
+  activateToken(args: Args.ActivateTokenArgs): Promise<Results.StateChangeResult> {
+    return this.#caller.call(management.activateToken, args);
+  }
+
+  /** Retires a credential from the account, until it is activated again. */
+  deactivateToken(args: Args.ReasonArgs): Promise<Results.StateChangeResult> {
+    return this.#caller.call(management.deactivateToken, args);
+  }
+
+  /** Suspends a credential, until `enableToken`. Its temporary code still works. */
+  disableToken(args: Args.ReasonArgs): Promise<Results.StateChangeResult> {
+    return this.#caller.call(management.disableToken, args);
+  }
+
+  /** Enables a disabled credential. */
+  enableToken(args: Args.CredentialArgs): Promise<Results.StateChangeResult> {
+    return this.#caller.call(management.enableToken, args);
+  }
+
+  /** Enables a credential that too many wrong codes have locked. */
+  unlockToken(args: Args.CredentialArgs): Promise<Results.StateChangeResult> {
+    return this.#caller.call(management.unlockToken, args);
+  }
+
+  /** A credential's state, and all else that VIP knows of it. */
+  getTokenInformation(args: Args.CredentialArgs): Promise<Results.TokenInformation> {
+    return this.#caller.call(management.getTokenInformation, args);
+  }
+
+  /** Gives a credential a temporary code of your choosing, or clears it. */
+  setTemporaryPassword(args: Args.SetTemporaryPasswordArgs): Promise<Results.CallResult> {
+    return this.#caller.call(management.setTemporaryPassword, args);
+  }
+
+  /** Has VIP make a temporary code for a credential. */
+  generateTemporaryPassword(
+    args: Args.GenerateTemporaryPasswordArgs,
+  ): Promise<Results.TemporaryPasswordResult> {
+    return this.#caller.call(management.generateTemporaryPassword, args);
+  }
+
+  /** Has VIP make a temporary code for a credential and send it to a phone. */
+  sendTemporaryPassword(args: Args.SendTemporaryPasswordArgs): Promise<Results.CallResult> {
+    return this.#caller.call(management.sendTemporaryPassword, args);
+  }
+
+  /** Changes when a credential's temporary code expires. */
+  setTemporaryPwdExpiration(args: Args.SetTemporaryPwdExpirationArgs): Promise<Results.CallResult> {
+    return this.#caller.call(management.setTemporaryPwdExpiration, args);
+  }
+
+  /** When a credential's temporary code expires. */
+  getTemporaryPwdExpiration(args: Args.CredentialArgs): Promise<Results.ExpirationResult> {
+    return this.#caller.call(management.getTemporaryPwdExpiration, args);
+  }
+
+  /** Places a call that reads out a transaction and asks the user to confirm it. */
+  submitTxnVerification(args: Args.SubmitTxnVerificationArgs): Promise<Results.SubmitTxnVerificationResult> {
+    return this.#caller.call(transactions.submitTxnVerification, args);
+  }
+
+  /** How that call ended. Rejects with `call_in_progress` until it has. */
+  pollTxnVerification(args: Args.PollTxnVerificationArgs): Promise<Results.PollTxnVerificationResult> {
+    return this.#caller.call(transactions.pollTxnVerification, args);
+  }
+
+  /** Sends a code for one transaction, by SMS or voice. */
+  deliverTxnOtp(args: Args.DeliverTxnOtpArgs): Promise<Results.DeliverTxnOtpResult> {
+    return this.#caller.call(transactions.deliverTxnOtp, args);
+  }
+
+  /** Checks that code. VIP may limit neither guesses nor reuse, so limit both yourself. */
+  verifyTxnOtp(args: Args.VerifyTxnOtpArgs): Promise<Results.CallResult> {
+    return this.#caller.call(transactions.verifyTxnOtp, args);
+  }
+}
