@@ -1,0 +1,79 @@
+/** Every way to say no, with the public error code that it falls under. Its text is the message `error.REASON`. */
+const ERRORS = {
+  malformed_code: 'malformed_code',
+  malformed_recovery_code: 'malformed_code',
+  malformed_request: 'malformed_request',
+  invalid_label: 'malformed_request',
+  wrong_factor_type: 'malformed_request',
+  body_not_parsed: 'malformed_request',
+  body_multipart: 'malformed_request',
+  second_factor_required: 'second_factor_required',
+  no_challenge: 'no_challenge',
+  step_up_required: 'step_up_required',
+  confirmation_required: 'confirmation_required',
+  csrf: 'csrf',
+  forbidden: 'forbidden',
+  nothing_to_verify: 'forbidden',
+  enrollment_forbidden: 'forbidden',
+  skip_forbidden: 'forbidden',
+  confirmation_closed: 'forbidden',
+  unknown_factor: 'unknown_factor',
+  unknown_device: 'unknown_factor',
+  too_large: 'too_large',
+  factor_locked: 'factor_unusable',
+  factor_disabled: 'factor_unusable',
+  factor_suspended: 'factor_unusable',
+  factor_unusable: 'factor_unusable',
+  number_given_up: 'factor_unusable',
+  last_factor: 'last_factor',
+  too_many_factors: 'too_many_factors',
+  no_method: 'no_method',
+  method_not_offered: 'no_method',
+  no_factor_yet: 'no_method',
+  invalid_code: 'invalid_code',
+  invalid_recovery_code: 'invalid_code',
+  code_expired: 'code_expired',
+  code_not_sent: 'code_expired',
+  next_code_required: 'next_code_required',
+  invalid_phone: 'invalid_phone',
+  phone_not_allowed: 'invalid_phone',
+  invalid_email: 'invalid_email',
+  credential_refused: 'credential_refused',
+  already_enrolled: 'credential_refused',
+  too_many_attempts: 'too_many_attempts',
+  locked_out: 'too_many_attempts',
+  send_too_soon: 'send_too_soon',
+  too_many_sends: 'too_many_sends',
+  send_failed: 'send_failed',
+  unavailable: 'unavailable',
+} as const;
+
+/** Why a request was refused. Finer than its error code, and new ones may be added. */
+export type Reason = keyof typeof ERRORS;
+
+/** The `error` of a failed request. */
+export type ErrorCode = (typeof ERRORS)[Reason];
+
+/** An expected no. Faults are thrown instead. */
+export interface Refusal {
+  ok: false;
+  error: ErrorCode;
+  reason: Reason;
+  attemptsLeft?: number;
+  /** Seconds. */
+  retryAfter?: number;
+  /** The factor that the refusal is about. */
+  factorId?: string;
+  /** The request's field that is at fault. */
+  field?: string;
+}
+
+export type Outcome<Yes = object> = ({ ok: true } & Yes) | Refusal;
+
+export const REASONS = Object.keys(ERRORS) as Reason[];
+
+export function refuse(reason: Reason, facts?: Omit<Refusal, 'ok' | 'error' | 'reason'>): Refusal {
+  return { ...facts, ok: false, error: ERRORS[reason], reason };
+}
+
+export const secondsUntil = (time: number): number => Math.max(1, Math.ceil((time - Date.now()) / 1000));

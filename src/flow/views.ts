@@ -1,0 +1,37 @@
+/* What users and apps see of the stored records. Nothing here holds a secret or a whole phone number. */
+
+export type FactorType = 'token' | 'sms' | 'voice' | 'email' | 'signer';
+
+/** What users can add themselves. Signers come from the help desk. */
+export type EnrollableType = Exclude<FactorType, 'signer'>;
+
+export interface Factor {
+  /** Opaque. */
+  id: string;
+  type: FactorType;
+  /** The name that the factor was given, or else its `hint`. */
+  label: string;
+  /** The credential ID, number or address, masked. */
+  hint: string;
+  /** Set on the factor that is offered first. */
+  preferred?: true;
+  /** Set if the help desk suspended the factor, or the carrier gave its number up. */
+  suspended?: true;
+}
+
+/** A browser that is not asked for a second factor. */
+export interface Device {
+  id: string;
+  /** Such as "Firefox, Windows"; empty if the browser is not a known one. */
+  label: string;
+  createdAt: Date;
+  expiresAt: Date;
+}
+
+export type ConfirmMethod = 'sms' | 'voice' | 'call' | 'signer' | 'token';
+
+export type ConfirmationState = 'open' | 'calling' | 'approved' | 'denied';
+
+/** Why a call approved nothing. `wrong_digits` and `declined` deny the confirmation; the rest leave it open. */
+export type CallOutcome =
+  'busy' | 'no_answer' | 'hung_up' | 'wrong_digits' | 'declined' | 'expired' | 'failed';
