@@ -20,7 +20,7 @@ import type * as Results from './results';
 export class VipClient {
   // A #field, unlike a private one, stays out of console.log and JSON.stringify.
   readonly #caller: Caller;
-  readonly #ca: readonly string[] | undefined;
+  readonly #ca: string[] | undefined;
   #expiresAt: Date;
 
   /** Throws a `VipError` at once for a wrong option, certificate or passphrase. */

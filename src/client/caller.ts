@@ -1,0 +1,114 @@
+import { randomUUID } from 'node:crypto';
+import type { SecureContext } from 'node:tls';
+import { VipError } from '../errors/vip-error';
+import { writeRequest, type Content } from '../soap/request';
+import { Transport } from '../soap/transport';
+import { loadWsdl } from '../soap/wsdl';
+import { count, errorType, recordSeconds, traced, type Attributes } from '../support/telemetry';
+import type { CallOptions } from './arguments';
+import type { Operation } from './operations/operation';
+import type { Settings } from './options';
+import type { CallResult } from './results';
+import { requireYes } from './verdict';
+
+const PROTOCOL_VERSION = '3.1';
+/** A retry's id is the first one's with this at the end: unique, yet found by the same search. */
+const RETRY_MARK = 'R';
+const ID_LENGTH = 40 - RETRY_MARK.length;
+
+/** One call of a method, which may take two requests. */
+interface Call<Args, Result> {
+  operation: Operation<Args, Result>;
+  args: Args;
+  elements: Content;
+  requestId: string;
+  deadline: number;
+}
+
+/** A validation or a send that may have reached VIP is never repeated: it would cost an attempt, or money. */
+function mayRetry({ code, outcome }: VipError, isRepeatable = false): boolean {
+  return (
+    (code === 'connection_failed' && outcome === 'not_sent') || (code === 'connection_lost' && isRepeatable)
+  );
+}
+
+/** Takes any operation through its steps: check, write, send, perhaps retry, judge, and report. */
+export class Caller {
+  readonly transport: Transport;
+
+  constructor(
+    private readonly settings: Settings,
+    secureContext: SecureContext,
+  ) {
+    this.transport = new Transport(settings, secureContext);
+    // Begun now so that the first login need not wait for it. A failure reaches each call.
+    loadWsdl().catch(() => undefined);
+  }
+
+  async call<Args extends CallOptions, Result extends CallResult>(
+    operation: Operation<Args, Result>,
+    args: Args,
+  ): Promise<Result> {
+    const startedAt = performance.now();
+    const attributes: Attributes = { 'vip.operation': operation.name };
+    try {
+      operation.check(args);
+      const call = {
+        operation,
+        args,
+        elements: operation.request(args),
+        requestId: (this.settings.requestIdPrefix + randomUUID().replaceAll('-', '')).slice(0, ID_LENGTH),
+        deadline: startedAt + this.settings.timeout,
+      };
+      const spanAttributes = { 'vip.operation': operation.name, 'vip.request_id': call.requestId };
+      return await traced(`VIP ${operation.name}`, spanAttributes, () => this.sendWithRetry(call));
+    } catch (error) {
+      attributes['error.type'] = errorType(error);
+      if (error instanceof VipError) {
+        attributes['vip.error.kind'] = error.kind;
+        Object.assign(error, { operation: operation.name });
+      }
+      throw error;
+    } finally {
+      count('vip.client.calls', attributes);
+      recordSeconds('vip.client.duration', (performance.now() - startedAt) / 1000, attributes);
+    }
+  }
+
+  private async sendWithRetry<Args extends CallOptions, Result>(call: Call<Args, Result>): Promise<Result> {
+    try {
+      return await this.send(call);
+    } catch (first) {
+      if (!(first instanceof VipError && mayRetry(first, call.operation.isRepeatable))) throw first;
+      return this.send({ ...call, requestId: call.requestId + RETRY_MARK }).catch((second: unknown) => {
+        // That the second request never left does not mean that the first did not.
+        const hidesFirst =
+          first.outcome === 'unknown' && second instanceof VipError && second.outcome === 'not_sent';
+        throw hidesFirst ? Object.assign(second, { outcome: first.outcome }) : second;
+      });
+    }
+  }
+
+  private async send<Args extends CallOptions, Result>(call: Call<Args, Result>): Promise<Result> {
+    const { operation, args, requestId, deadline } = call;
+    const content = {
+      attributes: { Version: PROTOCOL_VERSION, Id: requestId },
+      AuthorizerAccountId: args.authorizerAccountId ?? this.settings.authorizerAccountId,
+      ...call.elements,
+    };
+    const wsdl = await loadWsdl();
+    try {
+      const body = writeRequest(wsdl, this.settings.soapVersion, operation.name, content);
+      const http = await this.transport.post({
+        path: wsdl.pathOf(operation.name),
+        body,
+        deadline,
+        signal: args.signal,
+      });
+      const reply = requireYes(wsdl, http, { operation: operation.name, requestId, content });
+      return { requestId, ...operation.result(reply, args) } as Result;
+    } catch (error) {
+      throw error instanceof VipError ? Object.assign(error, { requestId }) : error;
+    }
+  }
+}

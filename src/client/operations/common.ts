@@ -1,0 +1,91 @@
+import { required, type Element } from '../../soap/element';
+import type { Content } from '../../soap/request';
+import type { Credential, CredentialType, DeliveryOptions } from '../arguments';
+import type { TokenCategory } from '../results';
+import { fields, isRecord, mustBe, oneOf, optional, text, type Rule, type Rules } from '../rules';
+
+export const code = text(/^[a-z\d]{6,10}$/i, '6 to 10 letters or digits');
+
+export const voiceNumber = text(
+  /^\d{5,20}(x[\d,#.*]{1,20})?$/,
+  '5 to 20 digits, with the country code and no plus, and perhaps an extension such as x,1112',
+);
+
+const ID_RULES: Record<CredentialType, Rule> = {
+  token: text(/^.{1,40}$/u, '1 to 40 characters'),
+  sms: text(/^\d{5,20}$/, '5 to 20 digits, with the country code and no plus'),
+  voice: voiceNumber,
+  service: text(/^[a-z\d]{1,40}$/i, '1 to 40 letters or digits'),
+};
+
+function typedId(types: CredentialType[], expected: string): Rule {
+  const type = oneOf(types);
+  return (value, name) => {
+    if (!isRecord(value)) mustBe(name, expected);
+    type(value.type, `${name}.type`);
+    ID_RULES[value.type as CredentialType](value.id, `${name}.id`);
+  };
+}
+
+const typedCredential = typedId(['token', 'sms', 'voice', 'service'], "a token's ID, or { id, type }");
+
+export const credential: Rule = (value, name) => {
+  if (typeof value === 'string') ID_RULES.token(value, name);
+  else typedCredential(value, name);
+};
+
+export const destination = typedId(['sms', 'voice'], "{ id, type: 'sms' or 'voice' }");
+
+export const deliveryRules: Rules<DeliveryOptions> = {
+  message: optional(text(/^(?=.{1,160}$).*_OTP_/su, 'up to 160 characters, with _OTP_ where the code goes')),
+  smsFrom: optional(text(/^\d{3,20}$/, '3 to 20 digits')),
+  voice: optional(
+    fields({
+      account: optional(text(/^.{1,32}$/u, '1 to 32 characters')),
+      language: optional(text(/^[a-z]{1,8}(-[a-z\d]{1,8}){0,4}$/i, 'a language tag, such as en-US')),
+    }),
+  ),
+};
+
+/** Each type as the schema spells it. A token has none. */
+export const TYPE_ATTRIBUTES = { token: undefined, sms: 'SMS', voice: 'Voice', service: 'Service' };
+
+export const idOf = (given: Credential): string => (typeof given === 'string' ? given : given.id);
+
+export function idElement(given: Credential): Content {
+  const type = typeof given === 'string' ? undefined : TYPE_ATTRIBUTES[given.type];
+  return { attributes: type === undefined ? undefined : { type }, $value: idOf(given) };
+}
+
+export function deliveryElements(to: Credential, { message, smsFrom, voice }: DeliveryOptions): Content {
+  const type = typeof to === 'string' ? 'token' : to.type;
+  if (type === 'sms' && (message ?? smsFrom)) {
+    return { SMSDeliveryInfo: { SMSFrom: smsFrom, Message: message } };
+  }
+  if (type === 'voice' && voice && (voice.account ?? voice.language)) {
+    return {
+      VoiceDeliveryInfo: {
+        AuthentifyVoiceDeliveryInfo: { Account: voice.account, Language: voice.language },
+      },
+    };
+  }
+  return {};
+}
+
+export function readCategory(reply: Element): TokenCategory | undefined {
+  const details = reply.child('TokenCategoryDetails');
+  return (
+    details && {
+      categoryId: details.integer('CategoryId'),
+      formFactor: required(details.text('FormFactor'), 'FormFactor').toUpperCase(),
+      movingFactor: details.text('MovingFactor'),
+      otpGeneratedBy: details.text('OtpGeneratedBy'),
+    }
+  );
+}
+
+/** The code of a service credential, which nobody else delivers. */
+export function readServiceCode(reply: Element, given: Credential): string | undefined {
+  const isService = typeof given !== 'string' && given.type === 'service';
+  return isService ? required(reply.text('OTP'), 'OTP') : reply.text('OTP');
+}

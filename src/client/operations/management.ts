@@ -1,0 +1,153 @@
+import { required, type Element } from '../../soap/element';
+import type { Content } from '../../soap/request';
+import type * as Args from '../arguments';
+import type * as Results from '../results';
+import { date, fields, flag, mustBe, oneOf, optional, text } from '../rules';
+import {
+  code,
+  credential,
+  deliveryElements,
+  deliveryRules,
+  destination,
+  idElement,
+  readCategory,
+} from './common';
+import { nothingMore, operation } from './operation';
+import { readTokenInformation } from './token-information';
+
+const REASONS: Args.Reason[] = [
+  'Unspecified',
+  'Stolen',
+  'Lost',
+  'Canceled',
+  'Returned',
+  'TemporarilyUnavailable',
+  'Expired',
+  'DeactivatedAsPerUnusedPolicy',
+];
+
+const tokenOnly = (args: Args.CredentialArgs): Content => ({ TokenId: idElement(args.credential) });
+
+const readStateChange = (reply: Element): { sameInitialState?: boolean } => ({
+  sameInitialState: reply.boolean('SameInitialState'),
+});
+
+export const activateToken = operation<Args.ActivateTokenArgs, Results.StateChangeResult>({
+  name: 'ActivateToken',
+  takes: { credential, code: optional(code), nextCode: optional(code) },
+  request(args) {
+    if (args.nextCode !== undefined && args.code === undefined) mustBe('code', 'given along with "nextCode"');
+    return { ...tokenOnly(args), OTP1: args.code, OTP2: args.nextCode };
+  },
+  result: readStateChange,
+});
+
+export const deactivateToken = operation<Args.ReasonArgs, Results.StateChangeResult>({
+  name: 'DeactivateToken',
+  isRepeatable: true,
+  takes: { credential, reason: optional(oneOf(REASONS)) },
+  request: (args) => ({ ...tokenOnly(args), Reason: args.reason }),
+  result: readStateChange,
+});
+
+export const disableToken = { ...deactivateToken, name: 'DisableToken' };
+
+export const enableToken = operation<Args.CredentialArgs, Results.StateChangeResult>({
+  name: 'EnableToken',
+  takes: { credential },
+  request: tokenOnly,
+  result: readStateChange,
+});
+
+export const unlockToken = { ...enableToken, name: 'UnlockToken' };
+
+export const checkOtp = operation<Args.CheckOtpArgs, Results.CheckOtpResult>({
+  name: 'CheckOTP',
+  takes: { credential, code, nextCode: optional(code), acceptTemporaryPassword: optional(flag) },
+  request: (args) => ({
+    ...tokenOnly(args),
+    OTP1: args.code,
+    OTP2: args.nextCode,
+    acceptTemporaryPassword: args.acceptTemporaryPassword,
+  }),
+  result: (reply) => ({ category: readCategory(reply) }),
+});
+
+export const getTokenInformation = operation<Args.CredentialArgs, Results.TokenInformation>({
+  name: 'GetTokenInformation',
+  isRepeatable: true,
+  takes: { credential },
+  request: tokenOnly,
+  result: readTokenInformation,
+});
+
+export const setTemporaryPassword = operation<Args.SetTemporaryPasswordArgs>({
+  name: 'SetTemporaryPassword',
+  takes: {
+    credential,
+    password: text(/^[a-z\d]{0,6}$/i, 'six digits, or empty to clear the temporary code'),
+    expiresAt: optional(date),
+    oneTimeUse: optional(flag),
+  },
+  request: (args) => ({
+    ...tokenOnly(args),
+    TemporaryPassword: args.password,
+    ExpirationDate: args.expiresAt,
+    OneTimeUseOnly: args.oneTimeUse,
+  }),
+  result: nothingMore,
+});
+
+export const generateTemporaryPassword = operation<
+  Args.GenerateTemporaryPasswordArgs,
+  Results.TemporaryPasswordResult
+>({
+  name: 'GenerateTemporaryPassword',
+  takes: { credential, expiresAt: optional(date), oneTimeUse: optional(flag) },
+  request: (args) => ({
+    ...tokenOnly(args),
+    ExpirationDate: args.expiresAt,
+    OneTimeUseOnly: args.oneTimeUse,
+  }),
+  result: (reply) => ({ password: required(reply.text('TemporaryPassword'), 'TemporaryPassword') }),
+});
+
+export const sendTemporaryPassword = operation<Args.SendTemporaryPasswordArgs>({
+  name: 'SendTemporaryPassword',
+  takes: {
+    credential,
+    to: destination,
+    gateway: optional(
+      fields({
+        id: text(/^[a-z\d]{0,15}$/i, 'up to 15 letters or digits'),
+        password: text(/^[a-z\d]{0,64}$/i, 'up to 64 letters or digits'),
+      }),
+    ),
+    expiresAt: optional(date),
+    ...deliveryRules,
+  },
+  request: ({ to, gateway, ...args }) => ({
+    ...tokenOnly(args),
+    ...(to.type === 'sms'
+      ? { PhoneNumber: to.id, GatewayAcctInfo: gateway && { Id: gateway.id, Password: gateway.password } }
+      : { Destination: idElement(to) }),
+    ExpirationDate: args.expiresAt,
+    ...deliveryElements(to, args),
+  }),
+  result: nothingMore,
+});
+
+export const setTemporaryPwdExpiration = operation<Args.SetTemporaryPwdExpirationArgs>({
+  name: 'SetTemporaryPwdExpiration',
+  takes: { credential, expiresAt: date },
+  request: (args) => ({ ...tokenOnly(args), ExpirationDate: args.expiresAt }),
+  result: nothingMore,
+});
+
+export const getTemporaryPwdExpiration = operation<Args.CredentialArgs, Results.ExpirationResult>({
+  name: 'GetTemporaryPwdExpiration',
+  isRepeatable: true,
+  takes: { credential },
+  request: tokenOnly,
+  result: (reply) => ({ expiresAt: required(reply.date('ExpirationDate'), 'ExpirationDate') }),
+});

@@ -1,0 +1,40 @@
+import type { Element } from '../../soap/element';
+import type { Content } from '../../soap/request';
+import type { CallOptions } from '../arguments';
+import type { CallResult } from '../results';
+import { fields, mustBe, optional, text, type Rule, type Rules } from '../rules';
+
+/** All that differs from one of VIP's operations to the next. */
+interface Definition<Args, Result> {
+  /** As the schema spells it. */
+  name: string;
+  /** Whether doing it twice is harmless, so that it may be sent again after an unknown outcome. */
+  isRepeatable?: true;
+  takes: Rules<Omit<Args, keyof CallOptions>>;
+  request: (args: Args) => Content;
+  /** Reads a reply whose reason code is success. */
+  result: (reply: Element, args: Args) => Omit<Result, keyof CallResult>;
+}
+
+export interface Operation<Args, Result> extends Definition<Args, Result> {
+  check: (args: unknown) => void;
+}
+
+const signal: Rule = (value, name) => {
+  if (!(value instanceof AbortSignal)) mustBe(name, 'an AbortSignal');
+};
+
+const CALL_OPTIONS: Rules<CallOptions> = {
+  signal: optional(signal),
+  authorizerAccountId: optional(text(/^[a-z\d]{1,32}$/i, '1 to 32 letters or digits')),
+};
+
+export function operation<Args extends CallOptions, Result extends CallResult = CallResult>(
+  definition: Definition<Args, Result>,
+): Operation<Args, Result> {
+  const rule = fields({ ...definition.takes, ...CALL_OPTIONS });
+  return { ...definition, check: (args) => rule(args, '') };
+}
+
+/** The result of an operation whose yes is all there is to say. */
+export const nothingMore = (): object => ({});

@@ -1,0 +1,93 @@
+import { invalidReply, required, type Element } from '../../soap/element';
+import type * as Args from '../arguments';
+import type * as Results from '../results';
+import { flag, listOf, optional, text } from '../rules';
+import {
+  code,
+  credential,
+  deliveryElements,
+  deliveryRules,
+  idElement,
+  idOf,
+  readCategory,
+  readServiceCode,
+} from './common';
+import { nothingMore, operation } from './operation';
+
+const HEX_CHALLENGE_LENGTH = 40;
+
+/** The credential that VIP says the code belongs to. A yes for one that we did not ask about is no yes. */
+function readWinner(reply: Element, credentials: readonly Args.Credential[]): string {
+  const ids = credentials.map(idOf);
+  const named = required(
+    reply.text('SuccessfulTokenId') ?? (ids.length === 1 ? ids[0] : undefined),
+    'SuccessfulTokenId',
+  );
+  const winner = ids.find((id) => id === named) ?? ids.find((id) => id.toUpperCase() === named.toUpperCase());
+  if (winner === undefined) throw invalidReply('it names a credential that we did not send');
+  return winner;
+}
+
+export const validate = operation<Args.ValidateArgs, Results.ValidateResult>({
+  name: 'Validate',
+  takes: { credential, code },
+  request: (args) => ({ TokenId: idElement(args.credential), OTP: args.code }),
+  result: (reply) => ({
+    networkAlert: reply.boolean('NetworkAlert') ?? false,
+    category: readCategory(reply),
+  }),
+});
+
+export const validateMultiple = operation<Args.ValidateMultipleArgs, Results.ValidateMultipleResult>({
+  name: 'ValidateMultiple',
+  takes: { credentials: listOf(credential, 2, 5), code },
+  request: (args) => ({
+    TokenIds: args.credentials.map(idElement),
+    OTP: args.code,
+    SendSuccessfulTokenId: true,
+  }),
+  result: (reply, args) => ({
+    credentialId: readWinner(reply, args.credentials),
+    category: readCategory(reply),
+  }),
+});
+
+export const validateCR = operation<Args.ValidateCRArgs, Results.ValidateCRResult>({
+  name: 'ValidateCR',
+  takes: {
+    credentials: listOf(credential, 1, 5),
+    challenge: text(/^(\d{6,10}|[\da-f]{40})$/i, '6 to 10 digits, or 40 hexadecimal digits'),
+    response: code,
+    checkOnly: optional(flag),
+    signing: optional(flag),
+  },
+  request: (args) => ({
+    TokenIds: args.credentials.map(idElement),
+    [args.challenge.length === HEX_CHALLENGE_LENGTH ? 'HexChallenge' : 'NumericChallenge']: args.challenge,
+    Response: args.response,
+    CheckOnly: args.checkOnly ?? false,
+    Usage: args.signing ? 'SIGNING' : undefined,
+  }),
+  result: (reply, args) => ({
+    credentialId: readWinner(reply, args.credentials),
+    networkAlert: reply.boolean('NetworkAlert') ?? false,
+    category: readCategory(reply),
+  }),
+});
+
+export const synchronize = operation<Args.SynchronizeArgs>({
+  name: 'Synchronize',
+  takes: { credential, code, nextCode: code },
+  request: (args) => ({ TokenId: idElement(args.credential), OTP1: args.code, OTP2: args.nextCode }),
+  result: nothingMore,
+});
+
+export const sendOtp = operation<Args.SendOtpArgs, Results.SendOtpResult>({
+  name: 'SendOTP',
+  takes: { credential, ...deliveryRules },
+  request: (args) => ({ TokenId: idElement(args.credential), ...deliveryElements(args.credential, args) }),
+  result: (reply, args) => ({
+    code: readServiceCode(reply, args.credential),
+    gatewayResponse: reply.text('GatewayResponse'),
+  }),
+});

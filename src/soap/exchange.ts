@@ -1,0 +1,102 @@
+import type { ClientRequest, IncomingMessage } from 'node:http';
+import { request } from 'node:https';
+import type { TLSSocket } from 'node:tls';
+import { VipError, type VipErrorCode } from '../errors/vip-error';
+import { networkError } from './network-errors';
+import type { PoolRequestOptions } from './pool';
+
+/** VIP's longest reply is a few kilobytes. */
+const MAX_REPLY_BYTES = 256 * 1024;
+
+export interface Post {
+  /** Added to the base URL. */
+  path: string;
+  body: string;
+  /** When to give up, on the clock of `performance.now()`. */
+  deadline: number;
+  signal: AbortSignal | undefined;
+}
+
+export interface HttpReply {
+  status: number;
+  body: string;
+}
+
+/** One request and its reply. It ends once, and knows whether the request may have reached VIP. */
+export class Exchange {
+  private request: ClientRequest | undefined;
+  private tunnel: AbortController | undefined;
+  private mayHaveLeft = false;
+  private isOver = false;
+
+  constructor(
+    readonly post: Post,
+    private readonly onEnd: (result: HttpReply | VipError) => void,
+  ) {}
+
+  send(options: PoolRequestOptions, usesProxy: boolean): void {
+    if (this.isOver) return;
+    if (usesProxy) options.tunnelSignal = (this.tunnel = new AbortController()).signal;
+
+    const outgoing = (this.request = request(options, (response) => this.receive(response)));
+    outgoing.on('error', (error) => this.lose(error));
+    if (outgoing.reusedSocket) {
+      this.mayHaveLeft = true;
+    } else {
+      // Node holds the request back until the handshake is over.
+      outgoing.on('socket', (socket) => {
+        if ((socket as TLSSocket).authorized) this.mayHaveLeft = true;
+        else socket.once('secureConnect', () => (this.mayHaveLeft = true));
+      });
+    }
+    outgoing.end(this.post.body);
+  }
+
+  /** Ends the exchange from outside, wherever it has got to. */
+  interrupt(code: VipErrorCode, message: string, cause?: unknown): void {
+    this.fail(new VipError(code, message, { outcome: this.mayHaveLeft ? 'unknown' : 'not_sent', cause }));
+  }
+
+  private receive(response: IncomingMessage): void {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    response.on('data', (chunk: Buffer) => {
+      size += chunk.length;
+      if (size <= MAX_REPLY_BYTES) chunks.push(chunk);
+      else
+        this.interrupt(
+          'reply_too_large',
+          `The reply is over ${MAX_REPLY_BYTES} bytes, so it is not VIP's. Check "url".`,
+        );
+    });
+    response.on('error', (error) => this.lose(error));
+    response.on('end', () =>
+      this.end({ status: response.statusCode ?? 0, body: Buffer.concat(chunks).toString() }),
+    );
+  }
+
+  private lose(error: Error): void {
+    if (this.isOver) return;
+    const socket = this.request?.socket as TLSSocket | null | undefined;
+    this.fail(
+      networkError(error, {
+        mayHaveLeft: this.mayHaveLeft,
+        isFirstOnConnection: !this.request?.reusedSocket,
+        isServerUntrusted: Boolean(socket?.authorizationError),
+      }),
+    );
+  }
+
+  private fail(error: VipError): void {
+    if (this.isOver) return;
+    this.end(error);
+    this.tunnel?.abort();
+    this.request?.destroy();
+  }
+
+  private end(result: HttpReply | VipError): void {
+    if (this.isOver) return;
+    this.isOver = true;
+    this.onEnd(result);
+  }
+}

@@ -1,0 +1,74 @@
+import { Agent, type RequestOptions } from 'node:https';
+import type { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { connect, type SecureContext, type TLSSocket } from 'node:tls';
+import { hostOf, openTunnel, serverNameOf } from './tunnel';
+
+/** Shorter than servers keep an idle connection, so that we close it first and no request crosses their close. */
+const IDLE_MS = 4000;
+/** VIP fails over by DNS, and only a new connection looks the name up again. */
+const MAX_AGE_MS = 60_000;
+
+export interface PoolRequestOptions extends RequestOptions {
+  /** Gives up on a tunnel that the proxy has not opened yet. */
+  tunnelSignal?: AbortSignal;
+}
+
+/** The kept-alive connections to one service, under one client certificate. */
+export class Pool extends Agent {
+  private readonly openedAt = new WeakMap<Duplex, number>();
+  private isRetired = false;
+
+  constructor(
+    private readonly url: URL,
+    private readonly proxy: URL | undefined,
+    private readonly secureContext: SecureContext,
+  ) {
+    super({ keepAlive: true, timeout: IDLE_MS, scheduling: 'lifo' });
+  }
+
+  /** Every connection is alike, so Node need not describe each request's to match them up. */
+  override getName(): string {
+    return 'vip';
+  }
+
+  override createConnection(
+    { tunnelSignal }: PoolRequestOptions,
+    done?: (error: Error | null, socket: Duplex) => void,
+  ): Duplex | undefined {
+    if (!this.proxy) return this.startTls();
+    openTunnel(this.proxy, this.url, tunnelSignal).then(
+      (tunnel) => done?.(null, this.startTls(tunnel)),
+      done as (error: unknown) => void,
+    );
+    return undefined;
+  }
+
+  override keepSocketAlive(socket: Duplex): boolean {
+    const age = performance.now() - (this.openedAt.get(socket) ?? 0);
+    // Node answers false when the server's Keep-Alive header leaves no time; its types say void.
+    const keep = super.keepSocketAlive.bind(this) as (socket: Duplex) => unknown;
+    return !this.isRetired && age < MAX_AGE_MS && keep(socket) !== false;
+  }
+
+  /** Ends the idle connections now, and each busy one when its call is over. */
+  retire(): void {
+    this.isRetired = true;
+    for (const socket of Object.values(this.freeSockets).flat()) socket?.destroy();
+  }
+
+  private startTls(tunnel?: Socket): TLSSocket {
+    const socket = connect({
+      host: hostOf(this.url),
+      port: Number(this.url.port || 443),
+      servername: serverNameOf(this.url),
+      socket: tunnel,
+      secureContext: this.secureContext,
+      // Stated, so that NODE_TLS_REJECT_UNAUTHORIZED cannot let an impostor say yes to every code.
+      rejectUnauthorized: true,
+    });
+    this.openedAt.set(socket, performance.now());
+    // Node would go on offering a connection that the server has closed until our side has closed too.
+    return socket.setNoDelay().on('end', () => socket.destroy());
+  }
+}

@@ -1,0 +1,154 @@
+import { setImmediate } from 'node:timers';
+import type { SecureContext } from 'node:tls';
+import { VipError } from '../errors/vip-error';
+import { Exchange, type HttpReply, type Post } from './exchange';
+import { Pool } from './pool';
+import { SOAP_HEADERS, type SoapVersion } from './request';
+import { hostOf, serverNameOf } from './tunnel';
+
+export interface TransportSettings {
+  url: URL;
+  proxy: URL | undefined;
+  soapVersion: SoapVersion;
+  timeout: number;
+  maxSockets: number;
+  maxQueued: number;
+}
+
+const ABORTED = 'The call was aborted by its signal.';
+const CLOSED = 'This VipClient has been closed. Make a new one.';
+
+/**
+ * Lets the event loop look at its sockets first. A connection that the server closed while it was idle
+ * then drops out of the pool unused: once written to, it would leave us unable to tell whether VIP had
+ * the request. One turn is not enough, since the look of the current turn may be over.
+ */
+function afterPollingSockets(action: () => void): void {
+  setImmediate(() => setImmediate(action));
+}
+
+/** POSTs over mutual TLS, with a bound on the calls in flight, on those that wait, and on their time. */
+export class Transport {
+  private readonly active = new Set<Exchange>();
+  private readonly waiting = new Set<Exchange>();
+  private readonly callsBySignal = new Map<AbortSignal, number>();
+  private readonly target: { host: string; servername: string; basePath: string; headers: string[] };
+  private pool: Pool;
+  private isClosed = false;
+
+  constructor(
+    private readonly settings: TransportSettings,
+    secureContext: SecureContext,
+  ) {
+    const { url, proxy, soapVersion } = settings;
+    this.pool = new Pool(url, proxy, secureContext);
+    this.target = {
+      host: hostOf(url),
+      servername: serverNameOf(url),
+      basePath: url.pathname.replace(/\/+$/, ''),
+      headers: ['Host', url.host, 'User-Agent', 'passport-symantec-vip', ...SOAP_HEADERS[soapVersion]],
+    };
+  }
+
+  /** Resolves on any whole reply, whatever its status. It follows no redirect, and repeats nothing. */
+  post(post: Post): Promise<HttpReply> {
+    return new Promise((resolve, reject) => {
+      this.admit(post);
+      const exchange = new Exchange(post, (result) => {
+        clearTimeout(timer);
+        this.release(exchange);
+        if (result instanceof VipError) reject(result);
+        else resolve(result);
+      });
+      const timer = setTimeout(() => this.timeOut(exchange), Math.ceil(post.deadline - performance.now()));
+      if (post.signal) this.watch(post.signal, +1);
+      if (this.active.size < this.settings.maxSockets) this.start(exchange);
+      else this.waiting.add(exchange);
+    });
+  }
+
+  useSecureContext(secureContext: SecureContext): void {
+    this.pool.retire();
+    this.pool = new Pool(this.settings.url, this.settings.proxy, secureContext);
+  }
+
+  close(): void {
+    this.isClosed = true;
+    for (const exchange of this.exchanges()) exchange.interrupt('client_closed', CLOSED);
+    this.pool.retire();
+  }
+
+  private admit({ signal, deadline }: Post): void {
+    const outcome = 'not_sent';
+    if (this.isClosed) throw new VipError('client_closed', CLOSED, { outcome });
+    if (signal?.aborted) throw new VipError('aborted', ABORTED, { outcome, cause: signal.reason });
+    if (deadline <= performance.now()) throw new VipError('timeout', this.timedOut(), { outcome });
+
+    const calls = this.active.size + this.waiting.size;
+    if (calls >= this.settings.maxSockets + this.settings.maxQueued) {
+      const message = `${calls} calls are already waiting for VIP, which is slow or down. Try again later; if VIP is well, raise "maxSockets" or "maxQueued".`;
+      throw new VipError('overloaded', message, { outcome });
+    }
+  }
+
+  private start(exchange: Exchange): void {
+    this.active.add(exchange);
+    afterPollingSockets(() => {
+      const { host, servername, basePath, headers } = this.target;
+      const { path, body } = exchange.post;
+      exchange.send(
+        {
+          agent: this.pool,
+          host,
+          servername,
+          method: 'POST',
+          path: basePath + path,
+          headers: [...headers, 'Content-Length', String(Buffer.byteLength(body))],
+        },
+        this.settings.proxy !== undefined,
+      );
+    });
+  }
+
+  private release(exchange: Exchange): void {
+    if (exchange.post.signal) this.watch(exchange.post.signal, -1);
+    if (this.waiting.delete(exchange)) return;
+    this.active.delete(exchange);
+
+    const [next] = this.waiting;
+    if (!next) return;
+    this.waiting.delete(next);
+    this.start(next);
+  }
+
+  private exchanges(): Exchange[] {
+    return [...this.waiting, ...this.active];
+  }
+
+  private timeOut(exchange: Exchange): void {
+    exchange.interrupt('timeout', this.timedOut());
+  }
+
+  private timedOut(): string {
+    return `VIP did not answer within ${this.settings.timeout} ms. Try again later; if it goes on, check the firewall, "proxy" and "timeout".`;
+  }
+
+  /** One listener serves all the calls that share a signal, or Node would warn of a leak at eleven. */
+  private watch(signal: AbortSignal, change: number): void {
+    const calls = (this.callsBySignal.get(signal) ?? 0) + change;
+    if (calls > 0) {
+      this.callsBySignal.set(signal, calls);
+      signal.addEventListener('abort', this.onAbort);
+    } else {
+      this.callsBySignal.delete(signal);
+      signal.removeEventListener('abort', this.onAbort);
+    }
+  }
+
+  private readonly onAbort = (): void => {
+    for (const exchange of this.exchanges()) {
+      const { signal } = exchange.post;
+      if (signal?.aborted) exchange.interrupt('aborted', ABORTED, signal.reason);
+    }
+  };
+}

@@ -1,0 +1,56 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import type * as Soap from 'soap';
+
+export const VIP_NAMESPACE = 'https://schemas.vip.symantec.com/2006/08/vipservice';
+
+/** The little that we use of the soap package: XML out and in, and what our WSDL says. */
+export interface Wsdl {
+  /** The path of the port that serves an operation, such as `/val/soap`. */
+  pathOf(operation: string): string;
+  toXml(operation: string, content: object): string;
+  /** The envelope's children. Throws on XML that is not well formed, and on a Fault. */
+  fromXml(xml: string): unknown;
+}
+
+const WSDL_FILE = join(__dirname, '..', '..', 'wsdl', 'vip.wsdl');
+
+// Left to itself, soap turns a value that it cannot read into false or NaN. Element is stricter.
+const asText = (text: string): string => text;
+const KEEP_TEXT = { boolean: asText, dateTime: asText, int: asText, integer: asText };
+
+function pathsByOperation(wsdl: Soap.WSDL): Map<string, string> {
+  const ports = Object.values(wsdl.definitions.services).flatMap((service) => Object.values(service.ports));
+  return new Map(
+    ports.flatMap(({ location, binding }) =>
+      Object.keys(binding.methods).map((operation) => [operation, new URL(location).pathname] as const),
+    ),
+  );
+}
+
+async function read(): Promise<Wsdl> {
+  const { WSDL } = createRequire(__filename)('soap') as typeof Soap;
+  const wsdl = new WSDL(readFileSync(WSDL_FILE, 'utf8'), WSDL_FILE, { customDeserializer: KEEP_TEXT });
+  await new Promise<void>((resolve, reject) => {
+    wsdl.onReady((error: Error | undefined) => (error ? reject(error) : resolve()));
+  });
+  const paths = pathsByOperation(wsdl);
+  return {
+    pathOf(operation) {
+      const path = paths.get(operation);
+      if (path === undefined) throw new Error(`${operation} is missing from the WSDL.`);
+      return path;
+    },
+    toXml: (operation, content) =>
+      wsdl.objectToDocumentXML(operation, content, '', VIP_NAMESPACE, operation) as string,
+    fromXml: (xml) => wsdl.xmlToObject(xml) as unknown,
+  };
+}
+
+let loading: Promise<Wsdl> | undefined;
+
+/** Reads the WSDL, once for the process. */
+export function loadWsdl(): Promise<Wsdl> {
+  return (loading ??= read());
+}
