@@ -31,7 +31,10 @@ function pathsByOperation(wsdl: Soap.WSDL): Map<string, string> {
 
 async function read(): Promise<Wsdl> {
   const { WSDL } = createRequire(__filename)('soap') as typeof Soap;
-  const wsdl = new WSDL(readFileSync(WSDL_FILE, 'utf8'), WSDL_FILE, { customDeserializer: KEEP_TEXT });
+  const wsdl = new WSDL(readFileSync(WSDL_FILE, 'utf8'), WSDL_FILE, {
+    attributesKey: 'attributes',
+    customDeserializer: KEEP_TEXT,
+  });
   await new Promise<void>((resolve, reject) => {
     wsdl.onReady((error: Error | undefined) => (error ? reject(error) : resolve()));
   });
@@ -43,7 +46,7 @@ async function read(): Promise<Wsdl> {
       return path;
     },
     toXml: (operation, content) =>
-      wsdl.objectToDocumentXML(operation, content, '', VIP_NAMESPACE, operation) as string,
+      wsdl.objectToDocumentXML(operation, content, 'tns', VIP_NAMESPACE, `${operation}Type`) as string,
     fromXml: (xml) => wsdl.xmlToObject(xml) as unknown,
   };
 }
