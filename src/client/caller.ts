@@ -92,7 +92,7 @@ export class Caller {
   private async send<Args extends CallOptions, Result>(call: Call<Args, Result>): Promise<Result> {
     const { operation, args, requestId, deadline } = call;
     const content = {
-      attributes: { Version: PROTOCOL_VERSION, Id: requestId },
+      $attributes: { Version: PROTOCOL_VERSION, Id: requestId },
       AuthorizerAccountId: args.authorizerAccountId ?? this.settings.authorizerAccountId,
       ...call.elements,
     };

@@ -35,7 +35,7 @@ export class Element {
   }
 
   attribute(name: string): string | undefined {
-    const value = own(own(this.node, 'attributes'), name);
+    const value = own(own(this.node, '$attributes'), name);
     return typeof value === 'string' ? value.trim() : undefined;
   }
 

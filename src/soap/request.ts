@@ -4,7 +4,7 @@ import type { Wsdl } from './wsdl';
 export type SoapVersion = '1.1' | '1.2';
 
 /**
- * An element's content: its children by name, in any order, with `attributes` and `$value` for its own
+ * An element's content: its children by name, in any order, with `$attributes` and `$value` for its own
  * attributes and text. What is undefined is left out.
  */
 export interface Content {

@@ -54,7 +54,7 @@ export const idOf = (given: Credential): string => (typeof given === 'string' ? 
 
 export function idElement(given: Credential): Content {
   const type = typeof given === 'string' ? undefined : TYPE_ATTRIBUTES[given.type];
-  return { attributes: type === undefined ? undefined : { type }, $value: idOf(given) };
+  return { $attributes: type === undefined ? undefined : { type }, $value: idOf(given) };
 }
 
 export function deliveryElements(to: Credential, { message, smsFrom, voice }: DeliveryOptions): Content {

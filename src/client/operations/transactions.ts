@@ -41,7 +41,7 @@ export const submitTxnVerification = operation<
     Language: args.language,
     VoiceTemplateName: args.template,
     NamedParam: Object.entries(args.params ?? {}).map(([name, value]) => ({
-      attributes: { name },
+      $attributes: { name },
       $value: String(value),
     })),
   }),
