@@ -1,0 +1,2 @@
+export { startSimulator } from './simulator';
+export type * from './types';

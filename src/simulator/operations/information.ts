@@ -1,0 +1,96 @@
+import type { Phone } from '../service/phone';
+import { Token } from '../service/token';
+import type { NetworkReport } from '../types';
+import { element } from '../wire/xml';
+import type { Operation } from './operation';
+
+/** The guide shows the ids of event tokens, SMS, voice and service credentials. The others are ours. */
+const CATEGORIES = {
+  event: { id: 69, form: 'MOBILE', moving: 'EVENT', by: 'SOFTWARE', adapter: 'OATH_EVENT_BASIC' },
+  time: { id: 70, form: 'MOBILE', moving: 'TIME', by: 'SOFTWARE', adapter: 'OATH_TIME' },
+  signer: { id: 71, form: 'KEYFOB', moving: 'EVENT', by: 'HARDWARE', adapter: 'OCRA' },
+  temporary: { id: 72, form: 'TMPPWD', moving: 'NONE', by: 'SERVER' },
+  sms: { id: 73, form: 'SMS', moving: 'EVENT', by: 'SERVER', adapter: 'SMS_OTP' },
+  voice: { id: 74, form: 'VOICE', moving: 'EVENT', by: 'SERVER', adapter: 'VOICE_OTP' },
+  service: { id: 75, form: 'SERVICE', moving: 'EVENT', by: 'SERVER', adapter: 'SERVER_OTP' },
+};
+
+const TYPE_ATTRIBUTES = { sms: 'SMS', voice: 'Voice', service: 'Service' };
+const UNSIGNED_SHORT_MAX = 65_535;
+
+const categoryOf = (credential: Token | Phone): Token['kind'] | Phone['type'] =>
+  credential instanceof Token ? credential.kind : credential.type;
+
+export function categoryDetails(source: Token | Phone | 'temporary'): string {
+  const { id, form, moving, by } = CATEGORIES[source === 'temporary' ? source : categoryOf(source)];
+  return element('TokenCategoryDetails', [
+    element('CategoryId', id),
+    element('FormFactor', form),
+    element('MovingFactor', moving),
+    element('OtpGeneratedBy', by),
+  ]);
+}
+
+export function credentialElement(name: string, credential: Token | Phone): string {
+  return element(name, credential.id, {
+    type: credential instanceof Token ? undefined : TYPE_ATTRIBUTES[credential.type],
+  });
+}
+
+export const getTokenInformation: Operation = (request, account) => {
+  const credential = account.credential(request.address());
+  const { adapter, by } = CATEGORIES[categoryOf(credential)];
+  const { temporary } = credential;
+  return [
+    element('TokenInformation', [
+      credentialElement('TokenId', credential),
+      element('TokenKind', by === 'HARDWARE' ? 'HARDWARE' : 'SOFTWARE'),
+      element('Adapter', adapter),
+      element('TokenStatus', credential.state.toUpperCase()),
+      element('ExpirationDate', new Date(credential.expiresAt)),
+      element('TempPasswordExpirationDate', temporary && new Date(temporary.expiresAt)),
+      element('TempPasswordOneTimeUse', temporary?.isOneTime),
+      element('LastUpdate', new Date(credential.updatedAt)),
+      element('Owner', true),
+      element('ReportedReason', credential.reason),
+    ]),
+    networkIntelligence(credential),
+    credential instanceof Token && credential.kind === 'signer' ? challengeFormat(credential) : '',
+    categoryDetails(credential),
+  ];
+};
+
+function challengeFormat({ challengeFormat: format }: Token): string {
+  return element('ChallengeResponseFormat', [
+    element('ChallengeFormat', format.startsWith('QN') ? 'NUMERIC' : 'HEX'),
+    element('ChallengeLength', Number(format.slice(2))),
+    element('ResponseLength', 6),
+  ]);
+}
+
+function networkIntelligence(credential: Token | Phone): string {
+  const { state, reason, misses, reports } = credential;
+  // The guide's samples give a phone none.
+  if (!(credential instanceof Token) && reports.length === 0) return '';
+  const parties: NetworkReport[] = state === 'new' ? reports : [{ state, reason, misses }, ...reports];
+  const failures = parties.reduce((sum, party) => sum + (party.misses ?? 0), 0);
+  const states = [...new Set(parties.map((party) => party.state))];
+  return element('NetworkIntelligence', [
+    element('NumberOfParties', parties.length),
+    ...states.map((each) =>
+      tokenState(
+        each,
+        parties.filter((party) => party.state === each),
+      ),
+    ),
+    element('GlobalFailureCount', Math.min(failures, UNSIGNED_SHORT_MAX)),
+  ]);
+}
+
+function tokenState(state: string, parties: NetworkReport[]): string {
+  const reasons = parties.flatMap(({ reason }) => reason ?? []);
+  const counts = [...new Set(reasons)].map((type) =>
+    element('Reason', reasons.filter((reason) => reason === type).length, { type }),
+  );
+  return element('TokenState', [element('Total', parties.length), ...counts], { type: state.toUpperCase() });
+}

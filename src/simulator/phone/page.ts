@@ -1,0 +1,123 @@
+import type { InboxMessage } from '../types';
+import { escapeMarkup } from '../wire/xml';
+import type { CallView, Snapshot, TokenView } from './snapshot';
+
+const KINDS = { event: 'Event token', time: 'Time token', signer: 'Signer' };
+const FAILURES = { denied: 'Deny', hung_up: 'Hang up', busy: 'Busy', no_answer: 'No answer' };
+
+class Html {
+  constructor(readonly markup: string) {}
+}
+
+/** Escapes every value that is not itself made with this tag. */
+function html(parts: TemplateStringsArray, ...values: (string | Html | Html[])[]): Html {
+  const write = (value: string | Html): string =>
+    value instanceof Html ? value.markup : escapeMarkup(value);
+  return new Html(String.raw({ raw: parts }, ...values.map((value) => [value].flat().map(write).join(''))));
+}
+
+const orElse = (cards: Html[], empty: string): Html[] =>
+  cards.length > 0 ? cards : [html`<p class="empty">${empty}</p>`];
+
+function tokenCard({ id, kind, state, label, code = '', nextCode = '' }: TokenView): Html {
+  const controls =
+    kind === 'signer'
+      ? html`<form method="post" action="/sign" class="row">
+          <input type="hidden" name="token" value="${id}" />
+          <label>Challenge <input name="challenge" autocomplete="off" required /></label>
+          <button>Sign</button>
+        </form>`
+      : html`<form method="post" action="/drift" class="row">
+          <input type="hidden" name="token" value="${id}" />
+          <p>
+            <span class="code">${code}</span> <small>then <span class="next">${nextCode}</span></small>
+          </p>
+          <button class="quiet">Put out of step</button>
+        </form>`;
+  return html`<article id="token-${id}">
+    <header>
+      <h3>${id}</h3>
+      <span class="state ${state}">${state}</span>
+    </header>
+    <small>${label ? `${label} · ` : ''}${KINDS[kind]}</small>
+    ${controls}
+  </article>`;
+}
+
+function messageCard({ to, channel, code, text, at }: InboxMessage): Html {
+  return html`<article class="message">
+    <header>
+      <h3>${channel === 'sms' ? 'Text' : 'Voice message'} to +${to}</h3>
+      <small>${at.toLocaleTimeString('en-GB')}</small>
+    </header>
+    <p class="bubble">${text}</p>
+    <span class="code">${code}</span>
+  </article>`;
+}
+
+function callCard({ transactionId, to, template, params }: CallView): Html {
+  const call = html`<input type="hidden" name="call" value="${transactionId}" />`;
+  return html`<article class="call" id="call-${transactionId}">
+    <header>
+      <h3>Calling +${to}</h3>
+      <small>${template}</small>
+    </header>
+    <dl>
+      ${Object.entries(params).map(
+        ([name, value]) =>
+          html`<dt>${name}</dt>
+            <dd>${value}</dd>`,
+      )}
+    </dl>
+    <form method="post" action="/answer" class="row">
+      ${call}
+      <label>Digits <input name="digits" inputmode="numeric" autocomplete="off" required /></label>
+      <button>Answer</button>
+    </form>
+    <form method="post" action="/fail" class="choices">
+      ${call}
+      ${Object.entries(FAILURES).map(([how, text]) => html`<button class="quiet" name="how" value="${how}">${text}</button>`)}
+    </form>
+  </article>`;
+}
+
+export function renderPage({ tokens, inbox, ringing }: Snapshot, notice?: string): string {
+  return html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>Phone · VIP simulator</title>
+        <link rel="stylesheet" href="/phone.css" />
+        <script src="/phone.js" defer></script>
+      </head>
+      <body>
+        <header>
+          <h1>Phone <small>VIP simulator</small></h1>
+          <a href="/">Refresh</a>
+        </header>
+        <main>
+          ${notice ? html`<p class="notice" role="status">${notice}</p>` : ''}
+          <section>
+            <h2>Tokens</h2>
+            <div id="tokens" data-live>${orElse(tokens.map(tokenCard), 'No tokens yet.')}</div>
+            <form method="post" action="/tokens" class="row">
+              <label
+                >Kind
+                <select name="kind">
+                  ${Object.entries(KINDS).map(([kind, text]) => html`<option value="${kind}">${text}</option>`)}
+                </select></label
+              >
+              <button>New token</button>
+            </form>
+          </section>
+          <section>
+            <h2>Calls</h2>
+            <div id="calls" data-live>${orElse(ringing.map(callCard), 'Nobody is calling.')}</div>
+            <h2>Inbox</h2>
+            <div id="inbox" data-live>${orElse(inbox.toReversed().map(messageCard), 'No messages yet.')}</div>
+          </section>
+        </main>
+      </body>
+    </html>`.markup;
+}

@@ -1,0 +1,37 @@
+import type { Account } from '../service/account';
+import type { CredentialState, InboxMessage, RingingCall, TokenKind } from '../types';
+
+export interface TokenView {
+  id: string;
+  kind: TokenKind;
+  state: CredentialState;
+  label: string | undefined;
+  code: string | undefined;
+  nextCode: string | undefined;
+}
+
+export type CallView = Pick<RingingCall, 'transactionId' | 'to' | 'template' | 'params'>;
+
+export interface Snapshot {
+  tokens: TokenView[];
+  inbox: InboxMessage[];
+  ringing: CallView[];
+}
+
+/** The page shows this many of the latest of each. */
+const SHOWN = 50;
+
+/** What the phone shows. Looking changes nothing, so no reload moves a token's counter. */
+export function snapshot({ tokens, inbox, ringing }: Account): Snapshot {
+  return {
+    tokens: [...tokens.values()].slice(-SHOWN).map((token) => {
+      const { id, kind, state, label } = token;
+      const [code, nextCode] = kind === 'signer' ? [] : [token.peek(), token.peek(1)];
+      return { id, kind, state, label, code, nextCode };
+    }),
+    inbox: inbox.slice(-SHOWN),
+    ringing: ringing
+      .slice(-SHOWN)
+      .map(({ transactionId, to, template, params }) => ({ transactionId, to, template, params })),
+  };
+}

@@ -1,0 +1,40 @@
+import type { PhoneType, SimulatedPhone } from '../types';
+import { MINUTE } from './clock';
+import { Credential, type Environment } from './credential';
+import { randomDigits } from './otp';
+
+export const SENT_CODE_LIFETIME = 10 * MINUTE;
+export const SENT_CODE_MISSES = 10;
+
+/** A credential whose codes the service makes: an SMS or voice number, or a service ID. */
+export class Phone extends Credential implements SimulatedPhone {
+  isGivenUp = false;
+  private sent: { code: string; expiresAt: number } | undefined;
+
+  constructor(
+    id: string,
+    readonly type: PhoneType,
+    environment: Environment,
+  ) {
+    super(id, environment);
+  }
+
+  /** Voids the code before it, and forgives its misses. */
+  issueCode(): string {
+    this.misses = 0;
+    this.sent = { code: randomDigits(6), expiresAt: this.environment.clock.ms + SENT_CODE_LIFETIME };
+    return this.sent.code;
+  }
+
+  takes(code: string): boolean {
+    if (this.sent?.code !== code || this.sent.expiresAt <= this.environment.clock.ms) return false;
+    this.sent = undefined;
+    return true;
+  }
+
+  /** Misses cost a phone its code, and never lock it. */
+  countMiss(): void {
+    this.misses += 1;
+    if (this.misses >= SENT_CODE_MISSES) this.sent = undefined;
+  }
+}

@@ -1,0 +1,250 @@
+export type OperationName =
+  | 'Validate'
+  | 'ValidateMultiple'
+  | 'ValidateCR'
+  | 'Synchronize'
+  | 'SendOTP'
+  | 'GetServerTime'
+  | 'Register'
+  | 'SubmitTxnVerification'
+  | 'PollTxnVerification'
+  | 'DeliverTxnOTP'
+  | 'VerifyTxnOTP'
+  | 'ActivateToken'
+  | 'DeactivateToken'
+  | 'EnableToken'
+  | 'DisableToken'
+  | 'UnlockToken'
+  | 'CheckOTP'
+  | 'GetTokenInformation'
+  | 'SetTemporaryPassword'
+  | 'GenerateTemporaryPassword'
+  | 'SendTemporaryPassword'
+  | 'SetTemporaryPwdExpiration'
+  | 'GetTemporaryPwdExpiration';
+
+export type CredentialState = 'new' | 'enabled' | 'disabled' | 'locked' | 'inactive';
+export type TokenKind = 'event' | 'time' | 'signer';
+export type PhoneType = 'sms' | 'voice' | 'service';
+
+/** An OCRA question format: up to 6 or 8 digits, or 40 hex digits. */
+export type ChallengeFormat = 'QN06' | 'QN08' | 'QH40';
+
+export type ReportedReason =
+  | 'Unspecified'
+  | 'Stolen'
+  | 'Lost'
+  | 'Canceled'
+  | 'Returned'
+  | 'TemporarilyUnavailable'
+  | 'Expired'
+  | 'DeactivatedAsPerUnusedPolicy';
+
+/** What only a live account could settle. All are `false` unless you say otherwise. */
+export interface Assumptions {
+  /** ActivateToken checks the code of a credential that is already enabled. Else it answers `0000`. */
+  activateChecksEnabled: boolean;
+  /** ValidateMultiple passes over an unusable token. Else that token's refusal is the whole answer. */
+  multipleSkipsUnusable: boolean;
+  /** ValidateMultiple takes temporary codes. */
+  multipleTakesTemporary: boolean;
+  /** A time-based code is refused the second time. */
+  timeCodesWorkOnce: boolean;
+  /** Register starts a disabled or inactive number afresh. Else it answers `4e1b`. */
+  registerRevives: boolean;
+  /** The secondary site serves SendOTP and `/txn/soap`. */
+  secondarySiteSends: boolean;
+  /** VerifyTxnOTP succeeds once, and takes ten wrong codes at most. */
+  transactionCodesWorkOnce: boolean;
+  /** A poll answers `4e3a` when the user keyed in other digits. Else it answers `0000`. */
+  pollChecksDigits: boolean;
+  /** A temporary code that VIP sent works until it expires, though the guide promises one use. */
+  sentTemporaryIsReusable: boolean;
+}
+
+export interface SimulatorOptions {
+  /** The service's port on 127.0.0.1. Default: any free one. */
+  port?: number;
+  /** The phone page's port on 127.0.0.1. Default: any free one. */
+  phonePort?: number;
+  /** Misses in a row that lock a token, 2 to 64. Default 10. */
+  lockAfter?: number;
+  /** How many codes ahead an event token may be and still validate. Default 10. */
+  lookAhead?: number;
+  /** How many steps off a token may be and still synchronize. Default 100. */
+  syncWindow?: number;
+  /** How many entries `calls` and `inbox` keep. Default 1000. */
+  logSize?: number;
+  assume?: Partial<Assumptions>;
+}
+
+export interface TokenOptions {
+  /** Default `'new'`. */
+  state?: CredentialState;
+  /** Default `'event'`. */
+  kind?: TokenKind;
+  /** Default: four letters and eight random digits. */
+  id?: string;
+  /** The token's secret in hex, for codes that are the same on every run. Default: random. */
+  secret?: string;
+  /** A signer's question format. Default `'QN08'`. */
+  challengeFormat?: ChallengeFormat;
+  /** Shown on the phone page. */
+  label?: string;
+}
+
+export interface PhoneOptions {
+  /** With its country code; `+`, spaces and dashes are dropped. For `'service'`, the ID. */
+  number: string;
+  /** Default `'sms'`. */
+  type?: PhoneType;
+  /** Default `'enabled'`. */
+  state?: CredentialState;
+}
+
+/** The state of a credential at another member of the VIP network. */
+export interface NetworkReport {
+  state: Exclude<CredentialState, 'new'>;
+  reason?: ReportedReason;
+  /** Misses in a row there. They add to `GlobalFailureCount`. */
+  misses?: number;
+}
+
+export interface SimulatedCredential {
+  readonly id: string;
+  /** Assign to it to change the state behind the app's back. */
+  state: CredentialState;
+  /** Wrong codes in a row. */
+  readonly misses: number;
+  /** Ends its life: `4990` from now on, but for temporary codes. */
+  expire(): void;
+  /** `4e11` from now on. */
+  revoke(): void;
+  /** Adds to its Network Intelligence. A `Lost` or `Stolen` report raises the network alert. */
+  reportElsewhere(report: NetworkReport): void;
+}
+
+export interface SimulatedToken extends SimulatedCredential {
+  readonly kind: TokenKind;
+  /** An event token's next code, or a time token's current one. */
+  code(): string;
+  /** Two codes in a row, as Synchronize wants them. */
+  codePair(): [string, string];
+  /** A signer's response. */
+  sign(challenge: string): string;
+  /** Presses an event token's button, or moves a time token's clock by 30-second steps. */
+  drift(steps: number): void;
+}
+
+export interface SimulatedPhone extends SimulatedCredential {
+  readonly type: PhoneType;
+}
+
+export interface InboxMessage {
+  /** Digits with the country code, as VIP takes them. */
+  to: string;
+  channel: 'sms' | 'voice';
+  code: string;
+  text: string;
+  at: Date;
+}
+
+export type CallFailure = 'busy' | 'no_answer' | 'hung_up' | 'denied';
+
+/** A call placed by SubmitTxnVerification. */
+export interface RingingCall {
+  readonly transactionId: string;
+  readonly to: string;
+  readonly template: string;
+  readonly language: string | undefined;
+  readonly params: Readonly<Record<string, string>>;
+  /** The digits that the caller expects. */
+  readonly code: string;
+  /** Picks up and keys in `digits`: the right ones if left out. */
+  answer(digits?: string): void;
+  fail(how: CallFailure): void;
+}
+
+/** One request to the service. It is logged on arrival, and filled in as it is answered. */
+export interface LoggedCall {
+  /** The request element's name; `''` if the request could not be read. */
+  operation: string;
+  path: string;
+  requestId: string | undefined;
+  /** The text of `TokenId`, or of each `TokenIds`. */
+  credentialIds: string[];
+  /** Each innermost element by its name. `TokenIds` is a list, and `NamedParam` an object. */
+  fields: Record<string, string | string[] | Record<string, string>>;
+  /** In lower case. Unset until the operation has run or been refused. */
+  reasonCode?: string;
+  /** The fault that struck this call. */
+  fault?: string;
+  /** The XML as it came in, and as it went out. */
+  request: string;
+  reply?: string;
+  at: Date;
+}
+
+/** A reason code such as `'4e01'`, or one of the named faults. */
+export type FaultKind =
+  'hang' | 'reset' | 'garbage' | 'truncated' | 'soap_fault' | 'secondary' | `${number}${string}`;
+
+export interface FaultScope {
+  /** Default: every operation. */
+  operation?: OperationName | OperationName[];
+  /** How many calls it strikes. Default: all, until it is cleared. */
+  times?: number;
+  /** Before or after the operation takes effect. Default: `'before'` for `fail`, else `'after'`. */
+  when?: 'before' | 'after';
+}
+
+export interface Fault {
+  clear(): void;
+}
+
+export interface Hold {
+  /** Resolves when the first call is being held. */
+  readonly arrived: Promise<LoggedCall>;
+  /** Lets the held calls go on, and holds no more. */
+  release(): void;
+}
+
+/** Runs with `Date.now()`, so a faked `Date` moves it too. */
+export interface SimulatorClock {
+  now(): Date;
+  advance(milliseconds: number): void;
+  set(time: Date): void;
+}
+
+export interface Simulator {
+  /** For `new VipClient()`. All but `url` are PEM. */
+  readonly clientOptions: { url: string; certificate: string; key: string; ca: string };
+  /** A page with the tokens' codes, the inbox and the ringing calls. */
+  readonly phoneUrl: string;
+  /** Texts and voice messages, oldest first. */
+  readonly inbox: InboxMessage[];
+  /** Requests, oldest first. */
+  readonly calls: LoggedCall[];
+  /** Voice calls that wait for an answer, oldest first. */
+  readonly ringing: RingingCall[];
+  readonly clock: SimulatorClock;
+  addToken(options?: TokenOptions): SimulatedToken;
+  addPhone(options: PhoneOptions): SimulatedPhone;
+  /** Throws if there is no such token. */
+  token(id: string): SimulatedToken;
+  /** Throws if the number was neither added nor registered. */
+  phone(number: string, type?: PhoneType): SimulatedPhone;
+  /** The carrier takes the number back: SendOTP answers `4e17` until it is registered again. */
+  giveUpNumber(number: string): void;
+  /** `detail` is the `ErrorDetail` that goes with a reason code. */
+  fail(kind: FaultKind, scope?: FaultScope & { detail?: string }): Fault;
+  delay(milliseconds: number, scope?: FaultScope): Fault;
+  hold(scope?: FaultScope): Hold;
+  /** Ends every fault and delay, and releases every hold. */
+  clearFaults(): void;
+  /** Changes assumptions until `reset()`. */
+  assume(assumptions: Partial<Assumptions>): void;
+  /** Back to how it started. Addresses and certificates stay. */
+  reset(): void;
+  close(): Promise<void>;
+}

@@ -1,0 +1,149 @@
+import { Refusal } from '../refusal';
+import { REPORTED_REASONS } from '../service/credential';
+import type { OperationName } from '../types';
+import { checkShape, optional, repeated, required, type Field, type Shape } from './grammar';
+import type { XmlElement } from './xml';
+
+export const PHONE_NUMBER = /^\d{5,20}(x[\d,#.*]{1,20})?$/;
+const VERSIONS = ['2.0', '3.0', '3.1'];
+const DATE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?$/;
+const TYPE = /^(SMS|Voice|Service)$/;
+const ANY = /^/;
+
+const text = (pattern = ANY): Shape => ({ text: pattern });
+const group = (...fields: Field[]): Shape => ({ fields });
+
+const flag = text(/^\s*(true|false|1|0)\s*$/);
+const dateTime: Shape = {
+  text: { test: (value) => DATE_TIME.test(value.trim()) && !Number.isNaN(Date.parse(value.trim())) },
+};
+const otp = text(/^[a-zA-Z\d]{6,10}$/);
+const txnOtp = text(/^\d{4,10}$/);
+const txnId = text(/^[a-zA-Z\d]{6,16}$/);
+const credentialId: Shape = { text: ANY, attributes: { type: { pattern: TYPE } } };
+const destination: Shape = { text: ANY, attributes: { type: { pattern: TYPE, required: true } } };
+const namedParam: Shape = { text: ANY, attributes: { name: { pattern: ANY, required: true } } };
+
+const account = optional('AuthorizerAccountId', text(/^[a-zA-Z\d]{1,32}$/));
+const token = [account, required('TokenId', credentialId)];
+const reason = optional('Reason', text(new RegExp(`^(${REPORTED_REASONS.join('|')})$`)));
+const expiry = optional('ExpirationDate', dateTime);
+const oneTimeUse = optional('OneTimeUseOnly', flag);
+const gateway = group(
+  required('Id', text(/^[a-zA-Z\d]{0,15}$/)),
+  optional('Password', text(/^[a-zA-Z\d]{0,64}$/)),
+);
+const voiceVendor = group(
+  optional('Account', text(/^.{0,32}$/su)),
+  optional('Language', text(/^\s*[a-zA-Z]{1,8}(-[a-zA-Z\d]{1,8})*\s*$/)),
+);
+const delivery = [
+  optional('SMSDeliveryInfo', group(optional('SMSFrom', text(/^\d{3,20}$/)), optional('Message', text()))),
+  optional('VoiceDeliveryInfo', group(required('AuthentifyVoiceDeliveryInfo', voiceVendor))),
+];
+
+const on = (service: string, ...fields: Field[]): { path: string; shape: Shape } => ({
+  path: `/${service}/soap`,
+  shape: {
+    fields,
+    attributes: {
+      Version: { pattern: /^\d{1,9}\.\d{0,9}$/, required: true },
+      Id: { pattern: /^.{0,40}$/su },
+    },
+  },
+});
+
+/** Where each operation is served, and the elements that it takes, in order. */
+const REQUESTS = {
+  Validate: on('val', ...token, required('OTP', otp)),
+  ValidateMultiple: on(
+    'val',
+    account,
+    repeated('TokenIds', credentialId, 2, 5),
+    required('OTP', otp),
+    optional('SendSuccessfulTokenId', flag),
+  ),
+  ValidateCR: on(
+    'val',
+    account,
+    repeated('TokenIds', credentialId, 1, 5),
+    optional('NumericChallenge', text(/^\d{6,10}$/)),
+    optional('HexChallenge', text(/^[a-fA-F\d]{40}$/)),
+    required('Response', otp),
+    required('CheckOnly', flag),
+    optional('Usage', text(/^SIGNING$/)),
+  ),
+  Synchronize: on('val', ...token, required('OTP1', otp), required('OTP2', otp)),
+  SendOTP: on('val', ...token, ...delivery),
+
+  GetServerTime: on('prov'),
+  Register: on('prov', ...token, optional('DeliverOTP', flag), ...delivery),
+
+  SubmitTxnVerification: on(
+    'txn',
+    account,
+    required('PhoneNumber', text(PHONE_NUMBER)),
+    optional('TxnOTP', txnOtp),
+    optional('Language', text(/^[a-zA-Z-]{2,10}$/)),
+    required('VoiceTemplateName', text(/^.{4,25}$/su)),
+    repeated('NamedParam', namedParam, 0, 16),
+  ),
+  PollTxnVerification: on('txn', account, optional('TxnId', txnId)),
+  DeliverTxnOTP: on(
+    'txn',
+    account,
+    optional('TxnOTP', txnOtp),
+    required('Destination', destination),
+    ...delivery,
+  ),
+  VerifyTxnOTP: on('txn', account, required('TxnId', txnId), required('TxnOTP', txnOtp)),
+
+  ActivateToken: on('mgmt', ...token, optional('OTP1', otp), optional('OTP2', otp)),
+  DeactivateToken: on('mgmt', ...token, reason),
+  EnableToken: on('mgmt', ...token),
+  DisableToken: on('mgmt', ...token, reason),
+  UnlockToken: on('mgmt', ...token),
+  CheckOTP: on(
+    'mgmt',
+    ...token,
+    required('OTP1', otp),
+    optional('OTP2', otp),
+    optional('acceptTemporaryPassword', flag),
+  ),
+  GetTokenInformation: on('mgmt', ...token),
+  SetTemporaryPassword: on(
+    'mgmt',
+    ...token,
+    required('TemporaryPassword', text(/^[a-zA-Z\d]{0,6}$/)),
+    expiry,
+    oneTimeUse,
+  ),
+  GenerateTemporaryPassword: on('mgmt', ...token, expiry, oneTimeUse),
+  SendTemporaryPassword: on(
+    'mgmt',
+    ...token,
+    optional('PhoneNumber', text(PHONE_NUMBER)),
+    optional('Destination', destination),
+    optional('GatewayAcctInfo', gateway),
+    expiry,
+    ...delivery,
+  ),
+  SetTemporaryPwdExpiration: on('mgmt', ...token, required('ExpirationDate', dateTime)),
+  GetTemporaryPwdExpiration: on('mgmt', ...token),
+} satisfies Record<OperationName, unknown>;
+
+export const OPERATION_NAMES = Object.keys(REQUESTS) as OperationName[];
+const PATHS = new Set(Object.values(REQUESTS).map(({ path }) => path));
+
+export const pathOf = (operation: OperationName): string => REQUESTS[operation].path;
+
+/** Refuses a request that is on the wrong path or breaks the schema; else names its operation. */
+export function checkRequest(request: XmlElement, path: string): OperationName {
+  if (!PATHS.has(path)) throw new Refusal('4e00', `The path must be one of ${[...PATHS].join(', ')}.`);
+  if (!Object.hasOwn(REQUESTS, request.name)) throw new Refusal('4e14');
+  const operation = request.name as OperationName;
+  if (path !== pathOf(operation)) throw new Refusal('4e10', `${operation} is on ${pathOf(operation)}.`);
+  checkShape(request, REQUESTS[operation].shape);
+  if (!VERSIONS.includes(request.attributes.get('Version') ?? '')) throw new Refusal('4e04');
+  return operation;
+}

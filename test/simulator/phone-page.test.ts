@@ -1,0 +1,91 @@
+import request from 'supertest';
+import { describe, expect, it } from 'vitest';
+import type { Simulator } from '../../src/simulator';
+import { NUMBER, useSimulator, type RawClient } from './raw-client';
+
+let sim: Simulator;
+let raw: RawClient;
+useSimulator((...started) => ([sim, raw] = started));
+
+const phone = () => request(new URL(sim.phoneUrl).origin);
+const post = (path: string, form: object) => phone().post(path).type('form').send(form);
+const shownCodes = async () =>
+  [...(await phone().get('/')).text.matchAll(/class="(?:code|next)">(\d+)/g)].map((match) => match[1]);
+const ring = () =>
+  raw.call('SubmitTxnVerification', {
+    PhoneNumber: NUMBER,
+    VoiceTemplateName: 'Payment',
+    'NamedParam name="to"': '&lt;b>Ann',
+  });
+
+describe('the phone page', () => {
+  it('shows a code that works however often it is reloaded, and then the next', async () => {
+    const token = sim.addToken({ state: 'enabled' });
+    for (let reload = 0; reload < 15; reload++) await shownCodes();
+    for (let login = 0; login < 12; login++) {
+      expect(await raw.code('Validate', { TokenId: token.id, OTP: (await shownCodes())[0] })).toBe('0000');
+    }
+    expect(await raw.code('Validate', { TokenId: token.id, OTP: token.code() })).toBe('0000');
+  });
+
+  it('makes a token', async () => {
+    const { text } = await post('/tokens', { kind: 'time' }).redirects(1);
+    expect(sim.token(/Made the token (\w+)/.exec(text)![1])).toMatchObject({ kind: 'time', state: 'new' });
+  });
+
+  it('puts a token out of step, and shows the two codes that bring it back', async () => {
+    const { id: TokenId } = sim.addToken({ state: 'enabled', secret: 'ab'.repeat(20) });
+    await post('/drift', { token: TokenId }).expect(303);
+    const [OTP1, OTP2] = await shownCodes();
+    expect(await raw.code('Validate', { TokenId, OTP: OTP1 })).toBe('49b5');
+    expect(await raw.code('Synchronize', { TokenId, OTP1, OTP2 })).toBe('0000');
+  });
+
+  it('signs a challenge, and keeps the response out of the URL', async () => {
+    const signer = sim.addToken({ kind: 'signer' });
+    const { text, redirects } = await post('/sign', { token: signer.id, challenge: '1234 5678' }).redirects(
+      1,
+    );
+    expect(text).toContain(`is ${signer.sign('12345678')}`);
+    expect(redirects).toEqual([`${sim.phoneUrl}?done`]);
+  });
+
+  it('answers and fails calls', async () => {
+    const [answered, busy] = [(await ring()).field('TxnId'), (await ring()).field('TxnId')];
+    await post('/answer', { call: answered, digits: '2468' }).expect(303);
+    await post('/fail', { call: busy, how: 'busy' }).expect(303);
+    expect((await raw.call('PollTxnVerification', { TxnId: answered })).field('TxnOTP')).toBe('2468');
+    expect(await raw.code('PollTxnVerification', { TxnId: busy })).toBe('4e21');
+    await post('/answer', { call: busy, digits: '2468' }).expect(400, /That call is over/);
+  });
+
+  it('shows messages and calls as text', async () => {
+    await ring();
+    await raw.call('DeliverTxnOTP', {
+      TxnOTP: '4321',
+      'Destination type="SMS"': NUMBER,
+      SMSDeliveryInfo: { Message: '&lt;b>_OTP_' },
+    });
+    const { text } = await phone().get('/');
+    expect(text).toContain('&#60;b&#62;4321');
+    expect(text).toContain('&#60;b&#62;Ann');
+  });
+
+  it('speaks JSON', async () => {
+    const { id } = (await post('/tokens', { state: 'enabled' }).accept('json')).body;
+    const { body } = await phone().get('/').accept('json');
+    expect(body).toMatchObject({
+      tokens: [{ id, state: 'enabled', code: sim.token(id).code() }],
+      inbox: [],
+      ringing: [],
+    });
+    await post('/tokens', { kind: 'fob' })
+      .accept('json')
+      .expect(400, { error: 'kind must be one of: event, time, signer.' });
+  });
+
+  it('takes no form from another site', async () => {
+    await post('/tokens', {}).set('Sec-Fetch-Site', 'cross-site').expect(400);
+    expect(await shownCodes()).toEqual([]);
+  });
+});
