@@ -1,0 +1,34 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, extname, isAbsolute, join } from 'node:path';
+import ejs, { type TemplateFunction } from 'ejs';
+import { findView } from './view-files';
+
+/** Fills the template `NAME.ejs`. */
+export type Templates = (name: string, locals: object) => string;
+
+/** Spelt out, since an app that uses ejs too may have changed the defaults. */
+const DELIMITERS = { delimiter: '%', openDelimiter: '<', closeDelimiter: '>', localsName: 'locals' };
+
+/** Takes each template from `views` if it is there, else from the built-in ones, and compiles it once. */
+export function createTemplates(views: string | undefined): Templates {
+  const compiled = new Map<string, TemplateFunction>();
+
+  function load(file: string): TemplateFunction {
+    const filename = findView(views, file);
+    if (!existsSync(filename)) {
+      throw new Error(`There is no template ${file}${views ? ` in ${views}` : ''}, and no built-in one.`);
+    }
+    const source = readFileSync(filename, 'utf8').replace(/^\uFEFF/, '');
+    const template = ejs.compile(source, { ...DELIMITERS, filename });
+    compiled.set(file, template);
+    return template;
+  }
+
+  return function fill(name, locals) {
+    const file = extname(name) ? name : `${name}.ejs`;
+    // In place of ejs's own, which looks only beside the including file: either folder may hold a partial.
+    const include = (path: string, more?: object): string =>
+      fill(isAbsolute(path) ? path : join(dirname(file), path), { ...locals, ...more });
+    return (compiled.get(file) ?? load(file))({ ...locals, include });
+  };
+}

@@ -1,0 +1,73 @@
+import { lineageOf, wantedTags } from './accept-language';
+import type { Messages } from './catalog';
+import { BUILT_IN, ENGLISH } from './catalogs';
+import { checkMessages } from './check-messages';
+import { Phrasebook, type Values } from './phrasebook';
+
+export type { Messages } from './catalog';
+
+/** What a message about a refusal is made from. */
+export interface Explainable {
+  reason: string;
+  attemptsLeft?: number | undefined;
+  /** Seconds. */
+  retryAfter?: number | undefined;
+}
+
+export interface Language {
+  locale: string;
+  dir: 'ltr' | 'rtl';
+  /** Translates a message. The result is plain text. */
+  t: (key: string, values?: Values) => string;
+  /** The whole message for a refusal: what happened, what to do, the attempts left and the wait. */
+  explain: (refusal: Explainable) => string;
+}
+
+export interface Languages {
+  /** The best language for an `Accept-Language` header or one locale. English, if none fits. */
+  choose(wanted: string | undefined): Language;
+}
+
+const RIGHT_TO_LEFT_SCRIPTS = ['Adlm', 'Arab', 'Hebr', 'Nkoo', 'Rohg', 'Syrc', 'Thaa'];
+
+/** Takes each text from the first of `own` that has it, else from `english`. */
+function createLanguage(locale: string, own: Phrasebook[], english: Phrasebook): Language {
+  const bookFor = (key: string): Phrasebook => own.find((book) => book.has(key)) ?? english;
+  const t: Language['t'] = (key, values) => bookFor(key).say(key, values);
+
+  const explain: Language['explain'] = ({ reason, attemptsLeft, retryAfter }) => {
+    const sentences = [t(`error.${reason}`)];
+    if (attemptsLeft) sentences.push(t('limit.attempts', { count: attemptsLeft }));
+    if (retryAfter) sentences.push(t('limit.wait', { when: bookFor('limit.wait').when(retryAfter) }));
+    // Chinese and Japanese put no space after their full stop.
+    return sentences.join(' ').replaceAll('。 ', '。');
+  };
+
+  const script = new Intl.Locale(locale).maximize().script ?? '';
+  return { locale, dir: RIGHT_TO_LEFT_SCRIPTS.includes(script) ? 'rtl' : 'ltr', t, explain };
+}
+
+/** The built-in languages, with the app's `messages` laid over them. */
+export function createLanguages(messages: Messages = {}): Languages {
+  const overrides = checkMessages(messages, ENGLISH);
+  const bookOf = (locale: string): Phrasebook =>
+    new Phrasebook(locale, { ...BUILT_IN.get(locale), ...overrides.get(locale) });
+  const englishBook = bookOf('en');
+  const english = createLanguage('en', [], englishBook);
+
+  const byTag = new Map<string, Language>();
+  for (const locale of new Set([...BUILT_IN.keys(), ...overrides.keys()])) {
+    const language = createLanguage(locale, lineageOf(locale).map(bookOf), englishBook);
+    byTag.set(locale.toLowerCase(), language);
+    // Texts for nl-BE serve any Dutch better than English does.
+    const { language: base } = new Intl.Locale(locale);
+    if (!byTag.has(base)) byTag.set(base, language);
+  }
+
+  return {
+    choose(wanted) {
+      const tags = typeof wanted === 'string' ? wantedTags(wanted).flatMap(lineageOf) : [];
+      return byTag.get(tags.find((tag) => byTag.has(tag)) ?? 'en') ?? english;
+    },
+  };
+}

@@ -1,0 +1,61 @@
+import { PLACEHOLDER, type Catalog, type Message } from './catalog';
+
+export type Values = Record<string, string | number | Date>;
+
+const RIGHT_TO_LEFT_LETTER = /[\p{Script=Arabic}\p{Script=Hebrew}\p{Script=Thaana}]/u;
+
+const UNITS = [
+  ['day', 86_400],
+  ['hour', 3600],
+  ['minute', 60],
+] as const;
+
+/** Making a formatter is slow, and most of them are never needed. */
+function once<Value>(make: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => (value ??= make());
+}
+
+/** One locale's texts, with its ways of writing plurals, numbers, dates and waits. */
+export class Phrasebook {
+  private readonly messages: Map<string, Message>;
+  private readonly plurals = once(() => new Intl.PluralRules(this.locale));
+  private readonly numbers = once(() => new Intl.NumberFormat(this.locale));
+  private readonly dates = once(() => new Intl.DateTimeFormat(this.locale, { dateStyle: 'long' }));
+  private readonly waits = once(() => new Intl.RelativeTimeFormat(this.locale));
+
+  constructor(
+    readonly locale: string,
+    catalog: Catalog,
+  ) {
+    this.messages = new Map(Object.entries(catalog));
+  }
+
+  has(key: string): boolean {
+    return this.messages.has(key);
+  }
+
+  /** A key with no text shows as itself: a slip in a custom template should not stop logins. */
+  say(key: string, values: Values = {}): string {
+    const message = this.messages.get(key) ?? key;
+    const text =
+      typeof message === 'string'
+        ? message
+        : (message[this.plurals().select(Number(values.count))] ?? message.other);
+
+    return text.replace(PLACEHOLDER, (placeholder, name: string) => {
+      const value = Object.hasOwn(values, name) ? values[name] : undefined;
+      if (value === undefined) return placeholder;
+      if (value instanceof Date) return this.dates().format(value);
+      if (typeof value === 'number') return this.numbers().format(value);
+      // Unless it is isolated, a phone number in right-to-left text has its groups reversed.
+      return RIGHT_TO_LEFT_LETTER.test(text) ? `\u2068${value}\u2069` : value;
+    });
+  }
+
+  /** Such as "in 2 minutes". Rounded up, so that nobody comes back too early. */
+  when(seconds: number): string {
+    const [unit, size] = UNITS.find(([, size]) => seconds === size || seconds >= 2 * size) ?? ['second', 1];
+    return this.waits().format(Math.ceil(seconds / size), unit);
+  }
+}

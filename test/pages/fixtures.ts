@@ -1,0 +1,196 @@
+import express from 'express';
+import { serveAsset } from '../../src/express/assets';
+import type { PageLocals, PageName } from '../../src/express/pages';
+import { createRenderer, type RendererOptions } from '../../src/express/render';
+import { refuse, type Reason } from '../../src/flow/refusal';
+import type { Factor } from '../../src/flow/views';
+import { createLanguages } from '../../src/i18n';
+
+export const token: Factor = {
+  id: 't1',
+  type: 'token',
+  label: 'Work phone',
+  hint: 'SYMC••••5678',
+  preferred: true,
+};
+export const spare: Factor = { id: 't2', type: 'token', label: 'VSMT••••0042', hint: 'VSMT••••0042' };
+export const sms: Factor = { id: 's1', type: 'sms', label: '+1 ••• ••• 0100', hint: '+1 ••• ••• 0100' };
+const voice: Factor = { id: 'v1', type: 'voice', label: 'Office', hint: '+44 •• •••• 0958' };
+const email: Factor = { id: 'e1', type: 'email', label: 'a•••@example.com', hint: 'a•••@example.com' };
+const signer: Factor = { id: 'g1', type: 'signer', label: 'Card reader', hint: 'OCRA••••7001' };
+const suspended: Factor = { ...voice, suspended: true };
+
+const date = new Date('2031-03-14T12:00:00Z');
+const sent = { resendIn: 27 };
+const purpose = 'login';
+
+export interface Fixture {
+  page: PageName;
+  locals: object;
+  refusal?: { reason: Reason; field?: string; attemptsLeft?: number; retryAfter?: number };
+  notice?: string;
+  values?: object;
+}
+
+const fixture = <Name extends PageName>(
+  page: Name,
+  locals: PageLocals[Name],
+  more: Partial<Fixture> = {},
+): Fixture => ({ page, locals, ...more });
+
+const verify = (locals: Partial<PageLocals['verify']>, more?: Partial<Fixture>) =>
+  fixture(
+    'verify',
+    {
+      purpose,
+      factors: [token, sms],
+      factor: undefined,
+      ask: 'code',
+      sent: undefined,
+      takesTemporaryCode: false,
+      offersResync: false,
+      hasRecoveryCodes: true,
+      rememberDays: 30,
+      ...locals,
+    },
+    more,
+  );
+
+const options: PageLocals['confirm']['options'] = [
+  { method: 'sms', factor: sms },
+  { method: 'call', factor: voice },
+  { method: 'signer', factor: signer, challenge: '40817263' },
+  { method: 'token', factor: token },
+];
+
+export const confirm = (locals: Partial<PageLocals['confirm']>, more?: Partial<Fixture>) =>
+  fixture(
+    'confirm',
+    {
+      url: '/vip/confirm/c1',
+      state: 'open',
+      details: { Amount: '500.00 EUR', To: 'DE89 3704 0044 0532 0130 00' },
+      options,
+      option: options[0],
+      sent: undefined,
+      callCode: undefined,
+      callOutcome: undefined,
+      request: undefined,
+      doneUrl: '/',
+      ...locals,
+    },
+    more,
+  );
+
+const request: PageLocals['confirm']['request'] = {
+  method: 'post',
+  action: '/transfer',
+  fields: [['amount', '500']],
+};
+const miss = { reason: 'invalid_code', field: 'code', attemptsLeft: 2 } as const;
+const devices = [
+  { id: 'd1', label: 'Firefox, Windows', createdAt: date, expiresAt: date },
+  { id: 'd2', label: '', createdAt: date, expiresAt: date },
+];
+export const codes = Array.from({ length: 10 }, (_, index) => `7KQ${index}-M2XD-9WHT-4RBN-C8VF-3JZP`);
+
+/** Every page, in each state that looks different. */
+export const FIXTURES: Record<string, Fixture> = {
+  verify: verify({}),
+  'verify-miss': verify(
+    { factors: [token, spare, sms, email], factor: token, offersResync: true },
+    { refusal: miss },
+  ),
+  'verify-send': verify({ purpose: 'step_up', factor: sms, ask: 'send' }),
+  'verify-sent': verify({ factor: sms, sent }, { notice: 'code_sent' }),
+  'verify-wait': verify({ factor: sms, sent }, { refusal: { reason: 'too_many_attempts', retryAfter: 120 } }),
+  'verify-temporary': verify({
+    factors: [sms],
+    factor: sms,
+    takesTemporaryCode: true,
+    hasRecoveryCodes: false,
+  }),
+  'verify-unusable': verify({ factors: [token, suspended], factor: suspended, ask: 'none' }),
+  enroll: fixture('enroll', { purpose, types: ['token', 'sms', 'voice'], skipUntil: undefined }),
+  'enroll-grace': fixture('enroll', { purpose, types: ['token', 'sms', 'voice', 'email'], skipUntil: date }),
+  'enroll-nothing': fixture('enroll', { purpose: 'manage', types: [], skipUntil: undefined }),
+  'enroll-token': fixture('enroll-token', { purpose, needsNextCode: false }),
+  'enroll-token-drifted': fixture(
+    'enroll-token',
+    { purpose: 'manage', needsNextCode: true },
+    { refusal: { reason: 'next_code_required' }, values: { credentialId: 'SYMC12345678' } },
+  ),
+  'enroll-phone': fixture(
+    'enroll-phone',
+    { purpose, type: 'sms', example: '+1 202 555 0100' },
+    { refusal: { reason: 'invalid_phone', field: 'phone' }, values: { phone: '555 01' } },
+  ),
+  'enroll-email': fixture('enroll-email', { purpose }),
+  'enroll-confirm': fixture('enroll-confirm', { purpose, type: 'voice', hint: voice.hint, sent }),
+  recover: fixture('recover', { purpose }),
+  resync: fixture('resync', { purpose, tokens: [token, spare], factor: token }),
+  factors: fixture(
+    'factors',
+    { factors: [token, sms, suspended, signer], devices, recoveryCodesLeft: 2, canAdd: true, doneUrl: '/' },
+    { notice: 'factor_added' },
+  ),
+  'factors-none': fixture('factors', {
+    factors: [],
+    devices: [],
+    recoveryCodesLeft: 0,
+    canAdd: true,
+    doneUrl: '/',
+  }),
+  'factor-remove': fixture('factor-remove', { factor: token }),
+  'recovery-codes': fixture('recovery-codes', { codes, recoveryCodesLeft: 10, continueUrl: '/' }),
+  'recovery-codes-ask': fixture('recovery-codes', {
+    codes: undefined,
+    recoveryCodesLeft: 7,
+    continueUrl: '/',
+  }),
+  confirm: confirm({}),
+  'confirm-sent': confirm({ sent }, { refusal: miss }),
+  'confirm-busy': confirm({ option: options[1], callOutcome: 'busy' }),
+  'confirm-signer': confirm({ option: options[2] }),
+  'confirm-token': confirm({ options: options.slice(3), option: options[3] }),
+  'confirm-calling': confirm({ state: 'calling', option: options[1], callCode: '48213' }),
+  'confirm-approved': confirm({ state: 'approved' }),
+  'confirm-denied': confirm({ state: 'denied', callOutcome: 'wrong_digits', request }),
+  error: fixture('error', { continueUrl: '/login' }, { refusal: { reason: 'no_challenge' } }),
+};
+
+/** Serves each fixture at `/NAME`, in the language of `?locale=`, with no router behind it. */
+export function fixtureApp(
+  fixtures = FIXTURES,
+  rendering: Partial<RendererOptions> = {},
+  appName = 'Example Bank',
+) {
+  const render = createRenderer({ formTargets: [], ...rendering });
+  const languages = createLanguages();
+  const app = express();
+  app.get('/vip/assets/:name', serveAsset);
+  for (const [name, { page, locals, refusal, notice, values = {} }] of Object.entries(fixtures)) {
+    app.get(`/${name}`, (req, res, next) => {
+      const { locale, dir, t, explain } = languages.choose(req.query.locale as string);
+      const error = refusal && {
+        code: refuse(refusal.reason).error,
+        reason: refusal.reason,
+        field: refusal.field,
+        message: explain(refusal),
+      };
+      const common = {
+        appName,
+        locale,
+        dir,
+        t,
+        base: '/vip',
+        csrf: 'csrf-token',
+        error,
+        values,
+        notice: notice && t(`notice.${notice}`),
+      };
+      render(req, res.status(error ? 422 : 200), page, { ...common, ...locals } as any).catch(next);
+    });
+  }
+  return app;
+}

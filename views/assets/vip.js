@@ -1,0 +1,124 @@
+// Comforts only: every page works without this script.
+(() => {
+  'use strict';
+
+  const CALL_POLL_MS = 1500;
+  // Longer than a slow reply takes. After it, someone who pressed Stop can send the form again.
+  const BUSY_MS = 15000;
+
+  let isBusy = false;
+  let busyTimer;
+
+  function setBusy(busy) {
+    isBusy = busy;
+    document.documentElement.classList.toggle('vip-busy', busy);
+    clearTimeout(busyTimer);
+    if (busy) busyTimer = setTimeout(setBusy, BUSY_MS, false);
+  }
+
+  const ask = (url) => fetch(url, { headers: { Accept: 'application/json' }, cache: 'no-store' });
+
+  /** Whether the reply says that the thing asked about is gone, as opposed to a passing fault. */
+  const isGone = ({ status }) => status >= 400 && status < 500 && status !== 429;
+
+  function stopDoubleClicks() {
+    document.addEventListener('submit', (event) => {
+      if (event.defaultPrevented) return;
+      if (isBusy) event.preventDefault();
+      else setBusy(true);
+    });
+    addEventListener('pageshow', (event) => event.persisted && setBusy(false));
+  }
+
+  function countDown(button) {
+    const end = Date.now() + Number(button.dataset.vipCountdown) * 1000;
+    const label = button.textContent;
+    (function tick() {
+      const seconds = Math.ceil((end - Date.now()) / 1000);
+      const clock = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;
+      button.disabled = seconds > 0;
+      button.textContent = seconds > 0 ? `${label} (${clock})` : label;
+      if (seconds > 0) setTimeout(tick, 250);
+    })();
+  }
+
+  /**
+   * Moves on once another tab has ended the challenge. It never asks on a timer: a request that crosses
+   * the other tab's login carries the old session id, and its reply could overwrite the new cookie.
+   */
+  function watchChallenge(element) {
+    const url = element.dataset.vipChallenge;
+    async function check() {
+      if (isBusy) return;
+      const reply = await ask(url).catch(() => undefined);
+      if (reply && isGone(reply) && !isBusy) location.replace(url);
+    }
+    document.addEventListener('visibilitychange', () => document.hidden || check());
+    addEventListener('pageshow', (event) => event.persisted && check());
+
+    if (!('BroadcastChannel' in window)) return;
+    const tabs = new BroadcastChannel('passport-symantec-vip');
+    tabs.addEventListener('message', check);
+    addEventListener('pagehide', () => isBusy && tabs.postMessage('answered'));
+  }
+
+  function followCall(element) {
+    async function poll() {
+      try {
+        const reply = await ask(element.dataset.vipCall);
+        const isOver = reply.ok ? (await reply.json()).state !== 'calling' : isGone(reply);
+        if (isOver && !isBusy) return location.reload();
+      } catch {
+        // The phone that shows this page may be offline while it takes the call.
+      }
+      setTimeout(poll, CALL_POLL_MS);
+    }
+    setTimeout(poll, CALL_POLL_MS);
+    // Cancels the Refresh header's reload, which would have a screen reader start over.
+    addEventListener('load', () => setTimeout(() => isBusy || window.stop()));
+  }
+
+  function sendApproved(form) {
+    setBusy(true);
+    // The form's fields are the app's, and one named "submit" would hide the method.
+    HTMLFormElement.prototype.submit.call(form);
+  }
+
+  function offerCopy(button) {
+    const status = document.querySelector('[data-vip-copy-status]');
+    const codes = [...document.querySelectorAll('.vip-codes code')].map((code) => code.textContent);
+    button.hidden = !navigator.clipboard;
+    button.addEventListener('click', () =>
+      navigator.clipboard.writeText(codes.join('\n')).then(
+        () => (status.textContent = button.dataset.done),
+        () => (status.textContent = button.dataset.failed),
+      ),
+    );
+  }
+
+  /** A browser's list of downloads keeps their URLs, and a data URL holds the codes. */
+  function downloadFromMemory(link) {
+    const text = decodeURIComponent(link.href.slice(link.href.indexOf(',') + 1));
+    link.href = URL.createObjectURL(new Blob([text], { type: 'text/plain;charset=utf-8' }));
+  }
+
+  function offerPrint(button) {
+    button.hidden = false;
+    button.addEventListener('click', () => window.print());
+  }
+
+  function start() {
+    const enhance = (selector, enhancer) => document.querySelectorAll(selector).forEach(enhancer);
+    stopDoubleClicks();
+    enhance('[data-vip-countdown]', countDown);
+    enhance('[data-vip-challenge]', watchChallenge);
+    enhance('[data-vip-call]', followCall);
+    enhance('[data-vip-submit]', sendApproved);
+    enhance('[data-vip-copy]', offerCopy);
+    enhance('[data-vip-download]', downloadFromMemory);
+    enhance('[data-vip-print]', offerPrint);
+  }
+
+  if (document.readyState === 'loading') document.addEventListener('DOMContentLoaded', start);
+  else start();
+})();
