@@ -30,6 +30,7 @@ function readWinner(reply: Element, credentials: readonly Args.Credential[]): st
 
 export const validate = operation<Args.ValidateArgs, Results.ValidateResult>({
   name: 'Validate',
+  hasStockYes: true,
   takes: { credential, code },
   request: (args) => ({ TokenId: idElement(args.credential), OTP: args.code }),
   result: (reply) => ({

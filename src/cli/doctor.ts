@@ -1,0 +1,149 @@
+import { readFileSync } from 'node:fs';
+import { parseArgs } from 'node:util';
+import { VipClient, type Credential } from '../client';
+import { LIVE_URL } from '../client/options';
+import { VipError } from '../errors/vip-error';
+import type { Command } from './command';
+import { checkCredential, checkDns, checkExpiry, checkService, failure, type Check } from './doctor-checks';
+
+const HELP = `Usage: passport-symantec-vip doctor --certificate FILE [options]
+
+Checks the certificate, its expiry, DNS, TLS, the service, the clock and the latency.
+It changes nothing at VIP. The passphrase is read from VIP_PASSPHRASE.
+
+  --certificate FILE  the PEM or PKCS#12 file from VIP Manager
+  --key FILE          the private key, if it is in a file of its own
+  --ca FILE           the authority to trust for the server, in place of Node's list
+  --url URL           the service (default: ${LIVE_URL})
+  --proxy URL         an HTTP or HTTPS proxy to go through
+  --timeout MS        how long each call may take (default: 10000)
+  --credential ID     also show this credential's state
+  --type TYPE         its type: token (default), sms, voice or service
+  --json              print the report as JSON
+
+The exit code is 0 if no check failed, 1 if one did, and 2 for a wrong command line.`;
+
+const CHECKS: Check['name'][] = ['certificate', 'expiry', 'dns', 'tls', 'service', 'clock', 'latency'];
+const TYPES = ['token', 'sms', 'voice', 'service'] as const;
+
+interface Flags {
+  certificate: string;
+  key?: string;
+  ca?: string;
+  url: string;
+  proxy?: string;
+  timeout?: number;
+  credential?: Credential;
+  json: boolean;
+}
+
+function readFlags(args: string[]): Flags {
+  const text = { type: 'string' } as const;
+  const { values } = parseArgs({
+    args,
+    options: {
+      certificate: text,
+      key: text,
+      ca: text,
+      url: { ...text, default: LIVE_URL },
+      proxy: text,
+      timeout: text,
+      credential: text,
+      type: { ...text, default: 'token' },
+      json: { type: 'boolean', default: false },
+    },
+  });
+  const { certificate, credential, timeout } = values;
+  const type = TYPES.find((name) => name === values.type);
+  if (!certificate) throw new Error('Name the certificate from VIP Manager: --certificate FILE.');
+  if (!type) throw new Error(`--type must be one of: ${TYPES.join(', ')}.`);
+  const id = credential?.replace(/[\s+()-]/g, '');
+  return {
+    ...values,
+    certificate,
+    timeout: timeout === undefined ? undefined : Number(timeout),
+    credential: id === undefined ? undefined : { id: type === 'token' ? id.toUpperCase() : id, type },
+  };
+}
+
+function readFile(flag: string, path: string): Buffer {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    // The path is not quoted, in case it is a key's content passed by mistake.
+    const { code } = error as NodeJS.ErrnoException;
+    const message = `The file given as ${flag} cannot be read (${String(code)}). Check its path and its permissions.`;
+    throw new VipError('invalid_option', message, { outcome: 'not_sent' });
+  }
+}
+
+function openClient({ certificate, key, ca, url, proxy, timeout }: Flags): VipClient {
+  return new VipClient({
+    certificate: readFile('--certificate', certificate),
+    key: key === undefined ? undefined : readFile('--key', key),
+    ca: ca === undefined ? undefined : readFile('--ca', ca),
+    passphrase: process.env.VIP_PASSPHRASE,
+    url,
+    proxy,
+    timeout,
+  });
+}
+
+/** Stops at a failure that the later checks would only repeat. */
+async function* examine(flags: Flags): AsyncGenerator<Check> {
+  let client: VipClient;
+  try {
+    client = openClient(flags);
+  } catch (error) {
+    yield failure('certificate', error);
+    return;
+  }
+  try {
+    yield { name: 'certificate', status: 'ok', message: 'The file opens, and its key matches.' };
+    yield checkExpiry(client.certificateExpiresAt);
+
+    const dns = await (flags.proxy
+      ? checkDns(new URL(flags.proxy), '--proxy')
+      : checkDns(new URL(flags.url), '--url'));
+    yield dns;
+    if (dns.status === 'failed') return;
+
+    const service = await checkService(client);
+    yield* service;
+    const isAnswering = service.some(({ name, status }) => name === 'service' && status === 'ok');
+    if (flags.credential && isAnswering) yield await checkCredential(client, flags.credential);
+  } finally {
+    client.close();
+  }
+}
+
+function format({ name, status, message, fix }: Check): string {
+  const line = `${status.padEnd(9)}${name.padEnd(13)}${message}`;
+  return fix ? `${line}\n${' '.repeat(22)}Fix: ${fix}` : line;
+}
+
+async function run(args: string[]): Promise<number> {
+  let flags: Flags;
+  try {
+    flags = readFlags(args);
+  } catch (error) {
+    console.error(`${(error as Error).message}\n\n${HELP}`);
+    return 2;
+  }
+
+  const checks: Check[] = [];
+  const report = (check: Check): void => {
+    checks.push(check);
+    if (!flags.json) console.log(format(check));
+  };
+  for await (const check of examine(flags)) report(check);
+  const planned = flags.credential ? [...CHECKS, 'credential' as const] : CHECKS;
+  for (const name of planned.slice(checks.length))
+    report({ name, status: 'skipped', message: 'Not checked.' });
+
+  const ok = checks.every(({ status }) => status !== 'failed');
+  if (flags.json) console.log(JSON.stringify({ ok, checks }, null, 2));
+  return ok ? 0 : 1;
+}
+
+export const doctor: Command = { summary: 'Check the certificate and the way to VIP', help: HELP, run };
