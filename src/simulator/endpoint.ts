@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { TLSSocket } from 'node:tls';
+import { TLSSocket } from 'node:tls';
 import type { Failure, Faults, Plan } from './faults';
 import { readBody } from './http';
 import { OPERATIONS } from './operations';
@@ -108,7 +108,7 @@ function admit(
   body: string | undefined,
   call: LoggedCall,
 ): { operation: OperationName; fields: Fields } {
-  if (!(req.socket as TLSSocket).authorized) throw new Refusal('4e02');
+  if (!(req.socket instanceof TLSSocket && req.socket.authorized)) throw new Refusal('4e02');
   const soap = soapVersionOf(req.headers['content-type']);
   if (req.method !== 'POST' || !soap) throw new Refusal('4e00', 'POST text/xml or application/soap+xml.');
   if (body === undefined) throw new Refusal('4e00', `A request has ${MAX_REQUEST_BYTES} bytes at most.`);

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { checkKeys, oneOf, wholeNumber } from './arguments';
 import type { Assumptions, Fault, FaultKind, FaultScope, Hold, LoggedCall, OperationName } from './types';
@@ -68,8 +69,10 @@ export class Faults {
   delay(milliseconds: number, scope: FaultScope): Fault {
     wholeNumber('A delay', milliseconds, 0, MAX_TIMER);
     const cleared = new AbortController();
+    // One listener for each call that is waiting.
+    setMaxListeners(0, cleared.signal);
     const wait = (): Promise<void> =>
-      sleep(milliseconds, undefined, { signal: AbortSignal.any([cleared.signal]) }).catch(() => undefined);
+      sleep(milliseconds, undefined, { signal: cleared.signal }).catch(() => undefined);
     return { clear: this.addPause({ wait, release: () => cleared.abort() }, scope) };
   }
 

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import type { Simulator } from '../../src/simulator';
 import { envelope, NAMESPACE, RawClient, SOAP_11, SOAP_12, useSimulator, WRONG } from './raw-client';
 
@@ -13,6 +13,14 @@ const VALID = envelope('Validate', { TokenId, OTP: WRONG });
 describe('the service refuses', () => {
   it('a client with no certificate', async () => {
     const stranger = new RawClient(sim.clientOptions, { cert: undefined, key: undefined });
+    expect(await stranger.code('GetServerTime')).toBe('4e02');
+    stranger.close();
+  });
+
+  it('a certificate from another authority', async () => {
+    vi.resetModules();
+    const { certificates } = await import('../../src/simulator/certificates');
+    const stranger = new RawClient(sim.clientOptions, (await certificates()).client);
     expect(await stranger.code('GetServerTime')).toBe('4e02');
     stranger.close();
   });

@@ -26,7 +26,7 @@ export function snapshot({ tokens, inbox, ringing }: Account): Snapshot {
   return {
     tokens: [...tokens.values()].slice(-SHOWN).map((token) => {
       const { id, kind, state, label } = token;
-      const [code, nextCode] = kind === 'signer' ? [] : [token.peek(), token.peek(1)];
+      const [code, nextCode] = kind === 'signer' ? [] : token.peek();
       return { id, kind, state, label, code, nextCode };
     }),
     inbox: inbox.slice(-SHOWN),

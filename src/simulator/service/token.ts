@@ -50,21 +50,22 @@ export class Token extends Credential implements SimulatedToken {
   }
 
   code(): string {
-    const code = this.peek();
+    const [code] = this.peek();
     if (this.kind === 'event') this.drift(1);
     return code;
   }
 
   codePair(): [string, string] {
-    const pair: [string, string] = [this.peek(), this.peek(1)];
+    const pair = this.peek();
     if (this.kind === 'event') this.drift(2);
     return pair;
   }
 
-  /** The code that the device would give, without pressing its button. */
-  peek(stepsAhead = 0): string {
+  /** The next two codes that the device would give, without pressing its button. */
+  peek(): [string, string] {
     if (this.kind === 'signer') throw new TypeError('A signer has no code of its own: call sign(challenge).');
-    return hotp(this.secret, this.devicePosition + stepsAhead);
+    const position = this.devicePosition;
+    return [hotp(this.secret, position), hotp(this.secret, position + 1)];
   }
 
   drift(steps: number): void {

@@ -10,13 +10,18 @@ const DATE_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?$/;
 const TYPE = /^(SMS|Voice|Service)$/;
 const ANY = /^/;
 
+function isDateTime(value: string): boolean {
+  if (!DATE_TIME.test(value) || Number.isNaN(Date.parse(value))) return false;
+  // JavaScript rolls the 30th of February over into March.
+  const day = value.slice(0, 10);
+  return new Date(day).toISOString().startsWith(day);
+}
+
 const text = (pattern = ANY): Shape => ({ text: pattern });
 const group = (...fields: Field[]): Shape => ({ fields });
 
 const flag = text(/^\s*(true|false|1|0)\s*$/);
-const dateTime: Shape = {
-  text: { test: (value) => DATE_TIME.test(value.trim()) && !Number.isNaN(Date.parse(value.trim())) },
-};
+const dateTime: Shape = { text: { test: (value) => isDateTime(value.trim()) } };
 const otp = text(/^[a-zA-Z\d]{6,10}$/);
 const txnOtp = text(/^\d{4,10}$/);
 const txnId = text(/^[a-zA-Z\d]{6,16}$/);
