@@ -1,0 +1,3 @@
+export { RedisChallengeStore } from './store/redis/challenge-store';
+export { RedisEnrollmentStore } from './store/redis/enrollment-store';
+export type { RedisClient, RedisStoreOptions } from './store/redis/options';

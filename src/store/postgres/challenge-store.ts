@@ -1,0 +1,74 @@
+import { checkOptionNames } from '../options';
+import type { ChallengeStore, Change } from '../stores';
+import { Database } from './database';
+import type { PostgresChallengeStoreOptions, PostgresPool } from './options';
+
+const OWNER = 'PostgresChallengeStore';
+const SWEEP_BATCH = 1000;
+const DAY_SECONDS = 86_400;
+
+/** Challenges in PostgreSQL. It makes its tables on first use, and from then on deletes expired rows. */
+export class PostgresChallengeStore implements ChallengeStore {
+  private readonly database: Database;
+  private readonly sweepMs: number;
+  private sweeper: NodeJS.Timeout | undefined;
+
+  constructor(pool: PostgresPool, options: PostgresChallengeStoreOptions = {}) {
+    checkOptionNames(OWNER, options, ['prefix', 'schema', 'migrate', 'sweepSeconds']);
+    const { sweepSeconds = 60 } = options;
+    if (!Number.isFinite(sweepSeconds) || sweepSeconds <= 0 || sweepSeconds > DAY_SECONDS) {
+      throw new TypeError(`${OWNER}: "sweepSeconds" must be a number above 0 and at most ${DAY_SECONDS}.`);
+    }
+    this.sweepMs = sweepSeconds * 1000;
+    this.database = new Database(OWNER, pool, options);
+  }
+
+  async read(group: string, keys: readonly string[]): Promise<(string | null)[]> {
+    this.keepSweeping();
+    const entries = await this.database.read(
+      `SELECT key, value FROM ${this.database.names.challenges}
+        WHERE group_key = $1 AND key = ANY ($2) AND expires_at > now()`,
+      [group, keys],
+    );
+    return keys.map((key) => entries.get(key) ?? null);
+  }
+
+  async swap(group: string, changes: readonly Change[]): Promise<boolean> {
+    this.keepSweeping();
+    const columns = (['key', 'expected', 'value', 'ttlMs'] as const).map((field) =>
+      changes.map((change) => change[field]),
+    );
+    const { rows } = await this.database.query<{ won: string }>(
+      `SELECT ${this.database.names.swap}($1, $2, $3, $4, $5)::text AS won`,
+      [group, ...columns],
+    );
+    return rows[0]?.won === 'true';
+  }
+
+  async clear(group: string): Promise<void> {
+    await this.database.query(`SELECT ${this.database.names.clear}($1)`, [group]);
+  }
+
+  private keepSweeping(): void {
+    if (this.sweeper || this.database.isClosed) return;
+    const again = (): void => {
+      this.sweeper = undefined;
+      this.keepSweeping();
+    };
+    // After a failure the rows wait for the next sweep; the calls that matter report the outage.
+    this.sweeper = setTimeout(() => void this.sweep().then(again, again), this.sweepMs).unref();
+  }
+
+  /** Skips locked rows, so it waits neither for a swap nor for another process's sweep. */
+  private async sweep(): Promise<void> {
+    const table = this.database.names.challenges;
+    let deleted: number | null = SWEEP_BATCH;
+    while (deleted === SWEEP_BATCH) {
+      ({ rowCount: deleted } = await this.database.query(
+        `DELETE FROM ${table} WHERE ctid = ANY (ARRAY(
+          SELECT ctid FROM ${table} WHERE expires_at <= now() LIMIT $1 FOR UPDATE SKIP LOCKED))`,
+        [SWEEP_BATCH],
+      ));
+    }
+  }
+}

@@ -1,0 +1,90 @@
+import { type Deadline, withDeadline } from '../deadline';
+import { withoutValues } from '../failure';
+import { type Names, namesFrom } from './names';
+import type { PostgresStoreOptions } from './options';
+import { adoptPool, type Client, hasSqlState, type Pool, type Result, withClient } from './pool';
+import { prepareSchema } from './schema';
+
+const PREPARE_MS = 10_000;
+const SERIALIZATION_FAILURE = '40001';
+
+/** Runs single statements through the app's pool: on ready tables, within a deadline, with errors safe to log. */
+export class Database {
+  readonly names: Names;
+  private readonly pool: Pool;
+  private readonly mayMigrate: boolean;
+  private prepared: Promise<void> | undefined;
+
+  constructor(owner: string, pool: unknown, options: PostgresStoreOptions) {
+    const { migrate = true } = options;
+    if (typeof migrate !== 'boolean') throw new TypeError(`${owner}: "migrate" must be true or false.`);
+    this.mayMigrate = migrate;
+    this.names = namesFrom(owner, options);
+    this.pool = adoptPool(owner, pool);
+  }
+
+  get isClosed(): boolean {
+    return this.pool.ending === true;
+  }
+
+  query<Row>(sql: string, values: unknown[]): Promise<Result<Row>> {
+    return this.call((client, deadline) => querySerialized<Row>(client, deadline, sql, values));
+  }
+
+  /** Like `query`, but refuses a standby, whose rows may be stale. `sql` selects `key` and `value`. */
+  read(sql: string, values: unknown[]): Promise<Map<string, string>> {
+    return this.call(async (client, deadline) => {
+      const { rows } = await querySerialized<{ key: string | null; value: string }>(
+        client,
+        deadline,
+        `(${sql}) UNION ALL SELECT NULL, NULL WHERE pg_is_in_recovery()`,
+        values,
+      );
+      const entries = new Map<string, string>();
+      for (const { key, value } of rows) {
+        if (key === null) throw new Error('this server is a standby; point the pool at the primary');
+        entries.set(key, value);
+      }
+      return entries;
+    });
+  }
+
+  private async call<T>(work: (client: Client, deadline: Deadline) => Promise<T>): Promise<T> {
+    try {
+      return await withDeadline(async (deadline) => {
+        await this.prepare();
+        return withClient(this.pool, deadline, (client) => work(client, deadline));
+      });
+    } catch (error) {
+      throw withoutValues('PostgreSQL', error);
+    }
+  }
+
+  private prepare(): Promise<void> {
+    this.prepared ??= withDeadline(
+      (deadline) =>
+        withClient(this.pool, deadline, (client) => prepareSchema(client, this.names, this.mayMigrate)),
+      PREPARE_MS,
+    ).catch((error: unknown) => {
+      this.prepared = undefined;
+      throw error;
+    });
+    return this.prepared;
+  }
+}
+
+/** Where the default isolation is above READ COMMITTED, a statement that meets a rival is undone and may run again. */
+async function querySerialized<Row>(
+  client: Client,
+  deadline: Deadline,
+  sql: string,
+  values: unknown[],
+): Promise<Result<Row>> {
+  for (;;) {
+    try {
+      return await client.query<Row>(sql, values);
+    } catch (error) {
+      if (!hasSqlState(error, SERIALIZATION_FAILURE) || deadline.hasPassed) throw error;
+    }
+  }
+}

@@ -1,0 +1,101 @@
+import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Deadline, withDeadline } from '../deadline';
+import { withoutValues } from '../failure';
+import type { Driver, Server } from './drivers';
+import { FULL_NAME, Outcome, READ, type Script } from './scripts';
+
+const CONNECT_POLL_MS = 25;
+const CONNECT_POLLS = 60;
+
+/**
+ * Talks to Redis through the app's client: within a deadline, and with errors that are safe to log.
+ * A `home` is the start of a key up to the end of its hash tag, which the call's other keys share.
+ */
+export class Connection {
+  private readonly id = randomBytes(12).toString('base64url');
+  private writes = 0;
+  /** Redis's clock less `performance.now()`. A guess at first; each write's reply corrects it. */
+  private clockOffset = Date.now() - performance.now();
+
+  constructor(private readonly driver: Driver) {}
+
+  read(home: string, keys: string[]): Promise<(string | null)[]> {
+    return this.call(async (deadline) => {
+      const values = (await this.run(READ, [...keys, `${home}#`], [], deadline)) as (
+        Buffer | string | null
+      )[];
+      return values.map((value) => value?.toString() ?? null);
+    });
+  }
+
+  write(script: Script, home: string, keys: string[], args: string[]): Promise<boolean> {
+    const receipt = `${home}#${this.id}${(this.writes++).toString(36)}`;
+    return this.call(async (deadline) => {
+      const send = async (): Promise<number> => {
+        const notAfter = String(Math.floor(deadline.at + this.clockOffset));
+        const reply = await this.run(script, [...keys, receipt], [...args, notAfter], deadline);
+        const [outcome, now] = (reply as unknown[]).map(Number) as [number, number];
+        this.clockOffset = now - performance.now();
+        return outcome;
+      };
+      let outcome = await send();
+      // Late by Redis's clock but not by ours: we had its clock wrong, and now know better.
+      if (outcome === Outcome.late && !deadline.hasPassed) outcome = await send();
+      if (outcome === Outcome.late) throw new Error('the write arrived after its deadline and was dropped');
+      return outcome === Outcome.won;
+    });
+  }
+
+  /** What the client puts before each key. No client applies it to a SCAN pattern, and not all disclose it. */
+  clientPrefix(key: string): Promise<string> {
+    return this.call(async (deadline) => {
+      const fullName = String(await this.run(FULL_NAME, [key], [], deadline));
+      return fullName.slice(0, -key.length);
+    });
+  }
+
+  primaries(): Promise<Server[]> {
+    return this.call(() => {
+      const servers = this.driver.primaries();
+      if (servers.length === 0) throw new Error('the client knows of no primary');
+      return Promise.resolve(servers.map((server) => this.guarded(server)));
+    });
+  }
+
+  private guarded(server: Server): Server {
+    return (...command) => this.call(() => server(...command));
+  }
+
+  private async call<T>(work: (deadline: Deadline) => Promise<T>): Promise<T> {
+    try {
+      return await withDeadline(async (deadline) => {
+        if (this.driver.state() !== 'ready') await this.untilReady(deadline);
+        return work(deadline);
+      });
+    } catch (error) {
+      throw withoutValues('Redis', error);
+    }
+  }
+
+  /** Calls wait here and not in the client's offline queue, where they would pile up during an outage. */
+  private async untilReady(deadline: Deadline): Promise<void> {
+    for (let polls = 0; polls < CONNECT_POLLS && !deadline.hasPassed; polls++) {
+      const state = this.driver.state();
+      if (state === 'ready') return;
+      if (state === 'closed') throw new Error('the client is closed; call its connect() first');
+      await sleep(CONNECT_POLL_MS);
+    }
+    throw new Error('the client is not connected; check that the server is up and its address is right');
+  }
+
+  private async run(script: Script, keys: string[], args: string[], deadline: Deadline): Promise<unknown> {
+    try {
+      return await this.driver.evalSha(script.sha, keys, args);
+    } catch (error) {
+      const isUnknownScript = String(error).includes('NOSCRIPT');
+      if (!isUnknownScript || deadline.hasPassed) throw error;
+      return this.driver.eval(script.source, keys, args);
+    }
+  }
+}

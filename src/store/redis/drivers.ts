@@ -1,0 +1,83 @@
+/** Sends a command to one server as it stands: no key prefix, no routing. */
+export type Server = (name: string, ...args: string[]) => Promise<unknown>;
+
+/** What the stores need of a client, whichever package made it. */
+export interface Driver {
+  state(): 'ready' | 'connecting' | 'closed';
+  /** Scripts go to the primary that holds `keys`, and the client puts its `keyPrefix` before each key. */
+  evalSha(sha: string, keys: string[], args: string[]): Promise<unknown>;
+  eval(source: string, keys: string[], args: string[]): Promise<unknown>;
+  primaries(): Server[];
+}
+
+interface IoRedis {
+  status: string;
+  options?: { role?: string };
+  connect(): Promise<unknown>;
+  evalsha(sha: string, keyCount: number, ...rest: string[]): Promise<unknown>;
+  eval(source: string, keyCount: number, ...rest: string[]): Promise<unknown>;
+  call: Server;
+  nodes?(role: 'master'): IoRedis[];
+}
+
+interface NodeRedis {
+  isOpen: boolean;
+  isReady?: boolean;
+  evalSha(sha: string, options: { keys: string[]; arguments: string[] }): Promise<unknown>;
+  eval(source: string, options: { keys: string[]; arguments: string[] }): Promise<unknown>;
+  sendCommand(...args: [command: string[]] | [isReadOnly: boolean, command: string[]]): Promise<unknown>;
+  /** Only under Sentinel. */
+  getMasterNode?: unknown;
+}
+
+interface NodeRedisCluster extends NodeRedis {
+  masters: unknown[];
+  nodeClient(node: unknown): NodeRedis | Promise<NodeRedis>;
+}
+
+export function driverFor(owner: string, client: unknown): Driver {
+  const { evalsha, evalSha, status, isOpen, then } = Object(client) as Partial<Record<string, unknown>>;
+  if (typeof evalsha === 'function' && typeof status === 'string') return ioRedis(owner, client as IoRedis);
+  if (typeof evalSha === 'function' && typeof isOpen === 'boolean') return nodeRedis(client as NodeRedis);
+  const hint = typeof then === 'function' ? ' It got a promise: await it first.' : '';
+  throw new TypeError(
+    `${owner} takes a client from ioredis or node-redis, as in new ${owner}(new Redis(url)).${hint}`,
+  );
+}
+
+function ioRedis(owner: string, client: IoRedis): Driver {
+  if (client.options?.role === 'slave') {
+    throw new TypeError(`${owner} needs the primary: pass a client without the option role: 'slave'.`);
+  }
+  return {
+    state() {
+      // With `lazyConnect` the first command would connect, but we send none until it has.
+      if (client.status === 'wait') client.connect().catch(() => undefined);
+      if (client.status === 'end') return 'closed';
+      return client.status === 'ready' ? 'ready' : 'connecting';
+    },
+    evalSha: (sha, keys, args) => client.evalsha(sha, keys.length, ...keys, ...args),
+    eval: (source, keys, args) => client.eval(source, keys.length, ...keys, ...args),
+    primaries: () => (client.nodes?.('master') ?? [client]).map((node) => node.call.bind(node)),
+  };
+}
+
+function nodeRedis(client: NodeRedis | NodeRedisCluster): Driver {
+  return {
+    state() {
+      if (!client.isOpen) return 'closed';
+      return client.isReady === false ? 'connecting' : 'ready';
+    },
+    evalSha: (sha, keys, args) => client.evalSha(sha, { keys, arguments: args }),
+    eval: (source, keys, args) => client.eval(source, { keys, arguments: args }),
+    primaries() {
+      if ('masters' in client) {
+        return client.masters.map((node): Server => {
+          return async (...command) => (await client.nodeClient(node)).sendCommand(command);
+        });
+      }
+      if (client.getMasterNode) return [(...command) => client.sendCommand(false, command)];
+      return [(...command) => client.sendCommand(command)];
+    },
+  };
+}

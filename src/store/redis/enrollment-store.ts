@@ -1,0 +1,73 @@
+import type { EnrollmentStore } from '../stores';
+import { Connection } from './connection';
+import { driverFor, type Server } from './drivers';
+import { prefixFrom, type RedisClient, type RedisStoreOptions } from './options';
+import { encode, REPLACE } from './scripts';
+import { runIdOf, warningsAbout } from './server-info';
+
+const PAGE_SIZE = '500';
+
+/** Enrollments in Redis, which must then be set up as a database and not as a cache: see `warnings`. */
+export class RedisEnrollmentStore implements EnrollmentStore {
+  private readonly redis: Connection;
+  private readonly prefix: string;
+
+  constructor(client: RedisClient, options: RedisStoreOptions = {}) {
+    this.redis = new Connection(driverFor('RedisEnrollmentStore', client));
+    this.prefix = `${prefixFrom('RedisEnrollmentStore', options)}e1:`;
+  }
+
+  get(key: string): Promise<string | null> {
+    return this.valueAt(this.nameOf(key));
+  }
+
+  replace(key: string, expected: string | null, value: string | null): Promise<boolean> {
+    const name = this.nameOf(key);
+    return this.redis.write(REPLACE, name, [name], [encode(expected), encode(value)]);
+  }
+
+  async *scan(prefix: string): AsyncIterable<string> {
+    const clientPrefix = await this.redis.clientPrefix(this.nameOf('scan'));
+    const pattern = `${escapeGlob(`${clientPrefix}${this.prefix}{${prefix}`)}*}`;
+    for (const server of await this.redis.primaries()) {
+      for await (const names of pagesOfKeys(server, pattern)) {
+        const values = await Promise.all(names.map((name) => this.valueAt(name.slice(clientPrefix.length))));
+        yield* values.filter((value) => value !== null);
+      }
+    }
+  }
+
+  async warnings(): Promise<string[]> {
+    const servers = await this.redis.primaries();
+    const warnings = await Promise.all(servers.map(warningsAbout));
+    return [...new Set(warnings.flat())];
+  }
+
+  private nameOf(key: string): string {
+    return `${this.prefix}{${key}}`;
+  }
+
+  private async valueAt(name: string): Promise<string | null> {
+    const [value = null] = await this.redis.read(name, [name]);
+    return value;
+  }
+}
+
+function escapeGlob(text: string): string {
+  return text.replace(/[\\*?[\]]/g, '\\$&');
+}
+
+async function* pagesOfKeys(server: Server, pattern: string): AsyncIterable<string[]> {
+  const runId = await runIdOf(server);
+  let cursor = '0';
+  do {
+    const reply = await server('SCAN', cursor, 'MATCH', pattern, 'COUNT', PAGE_SIZE);
+    const [next, names] = reply as [unknown, unknown[]];
+    cursor = String(next);
+    yield names.map(String);
+  } while (cursor !== '0');
+  // A cursor means nothing to another process, which would skip keys without a word.
+  if ((await runIdOf(server)) !== runId) {
+    throw new Error('Redis: the server restarted or failed over during the scan; run it again');
+  }
+}

@@ -1,0 +1,91 @@
+import { createHash } from 'node:crypto';
+
+export interface Script {
+  source: string;
+  sha: string;
+}
+
+/** How a write ended. A late one reached Redis after its deadline, and did nothing. */
+export const Outcome = { lost: 0, won: 1, late: 2 } as const;
+
+/** Longer than a caller waits, so that a repeat finds the receipt however far off our idea of Redis's clock is. */
+const RECEIPT_MARGIN_MS = 5000;
+
+function script(source: string): Script {
+  return { source, sha: createHash('sha1').update(source).digest('hex') };
+}
+
+/**
+ * Makes `body` run at most once, and never late. Clients send a command again when its reply is lost, and a
+ * frozen server runs what it finds when it wakes.
+ *
+ * The last key is the call's receipt and the last argument its deadline, by Redis's clock. The reply is the
+ * outcome and that clock. A value travels as '' for none, and otherwise behind a '='.
+ */
+function write(body: string): Script {
+  return script(`
+local time = redis.call('TIME')
+local now = time[1] * 1000 + math.floor(time[2] / 1000)
+local receipt, deadline = table.remove(KEYS), tonumber(table.remove(ARGV))
+
+local function whole(number) return string.format('%.0f', number) end
+local function decode(argument) return argument ~= '' and string.sub(argument, 2) end
+local function run() ${body}
+end
+
+local outcome = redis.call('GET', receipt)
+if not outcome then
+  if now > deadline then return { ${Outcome.late}, now } end
+  outcome = run() and '${Outcome.won}' or '${Outcome.lost}'
+  redis.call('SET', receipt, outcome, 'PX', whole(deadline - now + ${RECEIPT_MARGIN_MS}))
+end
+return { tonumber(outcome), now }`);
+}
+
+export function encode(value: string | null): string {
+  return value === null ? '' : `=${value}`;
+}
+
+/** The last key never exists. Deleting it changes nothing, but a replica, which may be stale, refuses to. */
+export const READ = script(`
+redis.call('DEL', table.remove(KEYS))
+return redis.call('MGET', unpack(KEYS))`);
+
+/** Shows a key as Redis sees it, behind whatever prefix the client adds. */
+export const FULL_NAME = script('return KEYS[1]');
+
+/** Keys: the entry. Arguments: expected, value. */
+export const REPLACE = write(`
+  if redis.call('GET', KEYS[1]) ~= decode(ARGV[1]) then return false end
+  local value = decode(ARGV[2])
+  if value then redis.call('SET', KEYS[1], value) else redis.call('DEL', KEYS[1]) end
+  return true`);
+
+/** Keys: the entries, then the group's index. Arguments: expected, value and lifetime for each entry. */
+export const SWAP = write(`
+  local index = table.remove(KEYS)
+  for i, key in ipairs(KEYS) do
+    if redis.call('GET', key) ~= decode(ARGV[3 * i - 2]) then return false end
+  end
+  for i, key in ipairs(KEYS) do
+    local value, suffix = decode(ARGV[3 * i - 1]), string.sub(key, #index + 1)
+    if value then
+      local expiry = whole(now + ARGV[3 * i])
+      redis.call('SET', key, value)
+      redis.call('PEXPIREAT', key, expiry)
+      redis.call('ZADD', index, expiry, suffix)
+    else
+      redis.call('DEL', key)
+      redis.call('ZREM', index, suffix)
+    end
+  end
+  redis.call('ZREMRANGEBYSCORE', index, '-inf', '(' .. whole(now))
+  local latest = redis.call('ZRANGE', index, -1, -1, 'WITHSCORES')[2]
+  if latest then redis.call('PEXPIREAT', index, whole(tonumber(latest))) end
+  return true`);
+
+/** Keys: the group's index. Its entries share its hash tag, so they are on this server. */
+export const CLEAR = write(`
+  for _, suffix in ipairs(redis.call('ZRANGE', KEYS[1], 0, -1)) do redis.call('DEL', KEYS[1] .. suffix) end
+  redis.call('DEL', KEYS[1])
+  return true`);
