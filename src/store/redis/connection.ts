@@ -56,10 +56,10 @@ export class Connection {
   }
 
   primaries(): Promise<Server[]> {
-    return this.call(() => {
-      const servers = this.driver.primaries();
+    return this.call(async () => {
+      const servers = await this.driver.primaries();
       if (servers.length === 0) throw new Error('the client knows of no primary');
-      return Promise.resolve(servers.map((server) => this.guarded(server)));
+      return servers.map((server) => this.guarded(server));
     });
   }
 

@@ -7,7 +7,7 @@ export interface Driver {
   /** Scripts go to the primary that holds `keys`, and the client puts its `keyPrefix` before each key. */
   evalSha(sha: string, keys: string[], args: string[]): Promise<unknown>;
   eval(source: string, keys: string[], args: string[]): Promise<unknown>;
-  primaries(): Server[];
+  primaries(): Server[] | Promise<Server[]>;
 }
 
 interface IoRedis {
@@ -17,7 +17,11 @@ interface IoRedis {
   evalsha(sha: string, keyCount: number, ...rest: string[]): Promise<unknown>;
   eval(source: string, keyCount: number, ...rest: string[]): Promise<unknown>;
   call: Server;
-  nodes?(role: 'master'): IoRedis[];
+}
+
+interface IoRedisCluster extends IoRedis {
+  nodes(role: 'master'): IoRedis[];
+  refreshSlotsCache(done: (error?: Error | null) => void): void;
 }
 
 interface NodeRedis {
@@ -45,7 +49,7 @@ export function driverFor(owner: string, client: unknown): Driver {
   );
 }
 
-function ioRedis(owner: string, client: IoRedis): Driver {
+function ioRedis(owner: string, client: IoRedis | IoRedisCluster): Driver {
   if (client.options?.role === 'slave') {
     throw new TypeError(`${owner} needs the primary: pass a client without the option role: 'slave'.`);
   }
@@ -58,8 +62,18 @@ function ioRedis(owner: string, client: IoRedis): Driver {
     },
     evalSha: (sha, keys, args) => client.evalsha(sha, keys.length, ...keys, ...args),
     eval: (source, keys, args) => client.eval(source, keys.length, ...keys, ...args),
-    primaries: () => (client.nodes?.('master') ?? [client]).map((node) => node.call.bind(node)),
+    async primaries() {
+      const nodes = 'nodes' in client ? await currentPrimaries(client) : [client];
+      return nodes.map((node) => node.call.bind(node));
+    },
   };
+}
+
+/** ioredis forgets a node that it cannot reach. Without asking the cluster again, a scan would skip its keys. */
+function currentPrimaries(cluster: IoRedisCluster): Promise<IoRedis[]> {
+  return new Promise((resolve, reject) => {
+    cluster.refreshSlotsCache((error) => (error ? reject(error) : resolve(cluster.nodes('master'))));
+  });
 }
 
 function nodeRedis(client: NodeRedis | NodeRedisCluster): Driver {
