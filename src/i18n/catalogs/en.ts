@@ -155,7 +155,7 @@ export const en = {
   'notice.factor_preferred': 'Your default method was changed.',
   'notice.device_forgotten': 'That device will be asked for a code again.',
 
-  'limit.attempts': { one: '{count} attempt left.', other: '{count} attempts left.' },
+  'limit.attempts': { one: 'You have {count} attempt left.', other: 'You have {count} attempts left.' },
   'limit.wait': 'You can try again {when}.',
 
   'error.malformed_code': 'Enter the code’s digits. There are usually six.',

@@ -1,0 +1,246 @@
+import type { Translation } from './en';
+
+/** German, model-written. */
+export const de: Translation = {
+  'title.verify': 'Bestätigung in zwei Schritten',
+  'title.step-up': 'Bestätigen Sie Ihre Identität',
+  'title.enroll': 'Bestätigung in zwei Schritten einrichten',
+  'title.enroll-more': 'Methode hinzufügen',
+  'title.enroll-token': 'App oder Token hinzufügen',
+  'title.enroll-phone': 'Telefonnummer hinzufügen',
+  'title.enroll-email': 'E-Mail-Adresse hinzufügen',
+  'title.enroll-confirm': 'Code eingeben',
+  'title.recover': 'Notfallcode verwenden',
+  'title.resync': 'Token neu synchronisieren',
+  'title.factors': 'Ihre Methoden zur Bestätigung',
+  'title.factor-remove': 'Diese Methode entfernen?',
+  'title.recovery-codes': 'Speichern Sie Ihre Notfallcodes',
+  'title.recovery-codes-new': 'Neue Notfallcodes erstellen?',
+  'title.confirm': 'Auftrag freigeben',
+  'title.confirm-calling': 'Nehmen Sie den Anruf an',
+  'title.confirm-approved': 'Auftrag freigegeben',
+  'title.confirm-denied': 'Auftrag nicht freigegeben',
+  'title.error': 'Das hat nicht geklappt',
+
+  'action.verify': 'Bestätigen',
+  'action.continue': 'Weiter',
+  'action.cancel': 'Abbrechen',
+  'action.done': 'Fertig',
+  'action.other_method': 'Andere Methode verwenden',
+  'action.send_sms': 'Code per SMS senden',
+  'action.send_voice': 'Code per Anruf erhalten',
+  'action.send_email': 'Code per E-Mail senden',
+  'action.resend': 'Neuen Code senden',
+  'action.skip': 'Später',
+  'action.add': 'Methode hinzufügen',
+  'action.rename': 'Umbenennen',
+  'action.save': 'Speichern',
+  'action.prefer': 'Als Standard festlegen',
+  'action.remove': 'Entfernen',
+  'action.forget': 'Vergessen',
+  'action.new_codes': 'Neue Codes erstellen',
+  'action.copy': 'Kopieren',
+  'action.download': 'Herunterladen',
+  'action.print': 'Drucken',
+  'action.approve': 'Freigeben',
+  'action.call': 'Anruf erhalten',
+  'action.retry': 'Erneut versuchen',
+
+  'type.token': 'App oder Token',
+  'type.sms': 'SMS',
+  'type.voice': 'Anruf',
+  'type.email': 'E-Mail',
+  'type.signer': 'Signaturgerät',
+  'type.call': 'Freigabe per Anruf',
+
+  'field.code': 'Sicherheitscode',
+  'field.next_code': 'Nächster Sicherheitscode',
+  'field.next_code_help': 'Warten Sie, bis der Code wechselt, oder drücken Sie die Taste des Tokens erneut.',
+  'field.recovery_code': 'Notfallcode',
+  'field.credential_id': 'Token-ID (Credential ID)',
+  'field.credential_id_help':
+    'In der App VIP Access steht sie über dem Sicherheitscode, bei einem Hardware-Token auf der Rückseite. Sie sieht aus wie {example}.',
+  'field.phone': 'Telefonnummer',
+  'field.phone_help': 'Zum Beispiel {example}',
+  'field.email': 'E-Mail-Adresse',
+  'field.label': 'Name (optional)',
+  'field.label_help': 'So können Sie Ihre Methoden unterscheiden.',
+  'field.new_label': 'Neuer Name',
+  'field.remember': {
+    one: 'Auf diesem Gerät {count} Tag lang nicht mehr fragen',
+    other: 'Auf diesem Gerät {count} Tage lang nicht mehr fragen',
+  },
+
+  'code.any_token': 'Geben Sie den Sicherheitscode aus der App VIP Access oder von Ihrem Token ein.',
+  'code.token': 'Geben Sie den Sicherheitscode von {name} ein.',
+  'code.temporary': 'Wenn Sie vom Support einen temporären Code erhalten haben, geben Sie ihn hier ein.',
+  'code.offer_sms': 'Wir senden einen Code per SMS an {name}.',
+  'code.offer_voice': 'Wir rufen {name} an und sagen einen Code an.',
+  'code.offer_email': 'Wir senden einen Code an {name}.',
+  'code.sent_sms': 'Wir haben einen Code per SMS an {name} gesendet.',
+  'code.sent_voice': 'Wir rufen gerade {name} an und sagen einen Code an.',
+  'code.sent_email': 'Wir haben einen Code an {name} gesendet.',
+
+  'verify.unusable':
+    '{name} kann zurzeit nicht verwendet werden. Verwenden Sie eine andere Methode oder wenden Sie sich an den Support.',
+  'verify.others': 'Andere Methoden',
+  'verify.resync': 'Kein Code funktioniert? Token neu synchronisieren',
+
+  'enroll.intro': 'Ein zweiter Schritt schützt Ihr Konto auch dann, wenn jemand Ihr Passwort kennt.',
+  'enroll.choose': 'Wählen Sie, wie Sie Ihre Sicherheitscodes erhalten.',
+  'enroll.none': 'Sie können keine Methode selbst hinzufügen. Wenden Sie sich an den Support.',
+  'enroll.recommended': 'Empfohlen',
+  'enroll.token': 'Die App VIP Access oder ein Hardware-Token. Funktioniert offline.',
+  'enroll.sms': 'Ein Code an Ihr Mobiltelefon.',
+  'enroll.voice': 'Ein Code als Ansage, mobil oder im Festnetz.',
+  'enroll.email': 'Ein Code an Ihr Postfach.',
+  'enroll.weaker':
+    'SMS, Anrufe und E-Mails können abgefangen werden und schützen daher weniger als eine App oder ein Token.',
+  'enroll.deadline': 'Sie können das bis zum {date} aufschieben.',
+  'enroll.token_intro':
+    'Öffnen Sie die App VIP Access auf Ihrem Telefon oder Computer oder nehmen Sie Ihr Hardware-Token zur Hand.',
+  'enroll.sms_intro': 'Wir senden Ihnen einen Code per SMS, um die Nummer zu prüfen.',
+  'enroll.voice_intro': 'Wir rufen Sie mit einem Code an, um die Nummer zu prüfen.',
+  'enroll.email_intro': 'Wir senden Ihnen einen Code, um die Adresse zu prüfen.',
+  'enroll.change_phone': 'Andere Nummer verwenden',
+  'enroll.change_email': 'Andere Adresse verwenden',
+
+  'recover.intro': 'Geben Sie einen Ihrer gespeicherten Notfallcodes ein. Jeder gilt nur einmal.',
+
+  'resync.intro': 'Um {name} neu zu synchronisieren, geben Sie zwei aufeinanderfolgende Codes ein.',
+  'resync.others': 'Anderes Token synchronisieren',
+
+  'factors.none': 'Sie haben noch keine Methode. Fügen Sie eine hinzu, um Ihr Konto zu schützen.',
+  'factors.preferred': 'Standard',
+  'factors.suspended': 'Gesperrt',
+  'factors.remove_warning':
+    'Sie können diese Methode dann nicht mehr verwenden, und Ihre gemerkten Geräte werden vergessen.',
+
+  'devices.heading': 'Gemerkte Geräte',
+  'devices.unknown': 'Unbekannter Browser',
+  'devices.until': 'Gemerkt bis zum {date}',
+
+  'recovery.heading': 'Notfallcodes',
+  'recovery.left': {
+    one: 'Sie haben noch {count} Notfallcode.',
+    other: 'Sie haben noch {count} Notfallcodes.',
+  },
+  'recovery.none':
+    'Sie haben keine Notfallcodes. Erstellen Sie welche, damit Sie sich auch ohne Ihr Telefon anmelden können.',
+  'recovery.intro':
+    'Wenn Sie Ihr Telefon oder Token verlieren, können Sie sich mit diesen Codes anmelden. Jeder gilt nur einmal.',
+  'recovery.keep':
+    'Bewahren Sie sie sicher auf, etwa in einem Passwortmanager. Sie werden nicht noch einmal angezeigt.',
+  'recovery.replace': 'Ihre bisherigen Codes werden ungültig.',
+  'recovery.copied': 'Kopiert.',
+  'recovery.copy_failed':
+    'Das Kopieren ist fehlgeschlagen. Markieren Sie die Codes und kopieren Sie sie selbst.',
+  'recovery.saved': 'Ich habe sie gespeichert',
+
+  'confirm.intro': 'Prüfen Sie die Angaben. Geben Sie den Auftrag nur frei, wenn er von Ihnen stammt.',
+  'confirm.compare': 'Prüfen Sie, ob die Nachricht dieselben Angaben enthält.',
+  'confirm.offer_call':
+    'Wir rufen {name} an. Zur Freigabe tippen Sie die Ziffern ein, die wir Ihnen gleich zeigen.',
+  'confirm.calling': 'Wir rufen Sie an. Tippen Sie nach Aufforderung diese Ziffern in Ihr Telefon:',
+  'confirm.following': 'Nach dem Anruf geht es hier von selbst weiter.',
+  'confirm.signer': 'Tippen Sie diese Zahl in {name} ein und geben Sie dann den angezeigten Code ein.',
+  'confirm.others': 'Andere Wege zur Freigabe',
+  'confirm.approved': 'Fahren Sie fort, um Ihren Auftrag abzuschließen.',
+  'confirm.denied': 'Ihr Auftrag wurde nicht ausgeführt.',
+
+  'call.busy': 'Die Leitung war besetzt. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
+  'call.no_answer': 'Niemand hat abgenommen. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
+  'call.hung_up':
+    'Der Anruf endete vor der Freigabe. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
+  'call.wrong_digits': 'Die eingetippten Ziffern waren nicht die von dieser Seite.',
+  'call.declined': 'Der Auftrag wurde während des Anrufs abgelehnt.',
+  'call.expired':
+    'Die Zeit für den Anruf ist abgelaufen. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
+  'call.failed':
+    'Der Anruf ist fehlgeschlagen. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
+
+  'notice.code_sent': 'Ihr Code ist unterwegs.',
+  'notice.factor_added': 'Die Methode wurde hinzugefügt.',
+  'notice.factor_removed': 'Die Methode wurde entfernt.',
+  'notice.factor_renamed': 'Der Name wurde geändert.',
+  'notice.factor_preferred': 'Ihre Standardmethode wurde geändert.',
+  'notice.device_forgotten': 'Auf diesem Gerät wird wieder nach einem Code gefragt.',
+
+  'limit.attempts': { one: 'Sie haben noch {count} Versuch.', other: 'Sie haben noch {count} Versuche.' },
+  'limit.wait': 'Sie können es {when} erneut versuchen.',
+
+  'error.malformed_code': 'Geben Sie die Ziffern des Codes ein. Meist sind es sechs.',
+  'error.malformed_recovery_code':
+    'Das sieht nicht wie ein Notfallcode aus. Geben Sie einen vollständigen Code ein, so wie Sie ihn gespeichert haben.',
+  'error.malformed_request':
+    'Eine Angabe fehlt oder ist ungültig. Prüfen Sie Ihre Eingabe und versuchen Sie es erneut.',
+  'error.invalid_label': 'Geben Sie einen kurzen, einzeiligen Namen ein.',
+  'error.wrong_factor_type': 'Diese Methode ist dafür nicht geeignet. Wählen Sie eine andere.',
+  'error.body_not_parsed':
+    'Diese Anfrage kann nicht bestätigt werden, weil vor vip.confirm kein Body-Parser lief. Setzen Sie express.json() oder express.urlencoded() davor.',
+  'error.body_multipart':
+    'vip.confirm kann eine Freigabe nicht an einen Multipart-Body binden. Laden Sie Dateien zuerst hoch und bestätigen Sie dann ein Formular oder eine JSON-Anfrage, die sie nennt.',
+  'error.second_factor_required': 'Schließen Sie die Bestätigung in zwei Schritten ab, um sich anzumelden.',
+  'error.no_challenge': 'Ihre Anmeldung ist abgelaufen oder bereits beendet. Melden Sie sich erneut an.',
+  'error.step_up_required': 'Bestätigen Sie Ihre Identität, um fortzufahren.',
+  'error.confirmation_required': 'Geben Sie diesen Auftrag frei, um fortzufahren.',
+  'error.csrf':
+    'Das Formular war veraltet oder kam von einer anderen Website. Laden Sie die Seite neu und versuchen Sie es erneut.',
+  'error.forbidden':
+    'Das ist hier nicht möglich. Wenn Sie das für einen Fehler halten, wenden Sie sich an den Support.',
+  'error.nothing_to_verify':
+    'Sie sind bereits angemeldet, und es gibt nichts zu bestätigen. Gehen Sie zurück, um fortzufahren.',
+  'error.enrollment_forbidden':
+    'Sie können diese Methode nicht hinzufügen. Wählen Sie eine andere oder wenden Sie sich an den Support.',
+  'error.skip_forbidden':
+    'Dieser Schritt lässt sich nicht überspringen. Schließen Sie ihn ab, um fortzufahren.',
+  'error.confirmation_closed':
+    'Dieser Auftrag ist abgelaufen oder bereits abgeschlossen. Falls er nicht ausgeführt wurde, erteilen Sie ihn erneut.',
+  'error.unknown_factor': 'Diese Methode gehört nicht mehr zu Ihrem Konto. Wählen Sie eine andere.',
+  'error.unknown_device': 'Dieses Gerät wurde bereits vergessen. Sie müssen nichts weiter tun.',
+  'error.too_large': 'Die Anfrage ist zu groß. Kürzen Sie sie und versuchen Sie es erneut.',
+  'error.factor_locked':
+    'Dieses Token ist nach zu vielen falschen Codes gesperrt. Verwenden Sie eine andere Methode oder lassen Sie es vom Support entsperren.',
+  'error.factor_disabled':
+    'Diese Methode ist deaktiviert. Verwenden Sie eine andere oder wenden Sie sich an den Support.',
+  'error.factor_suspended':
+    'Diese Methode ist gesperrt. Verwenden Sie eine andere oder wenden Sie sich an den Support.',
+  'error.factor_unusable':
+    'Diese Methode ist abgelaufen oder funktioniert nicht mehr. Verwenden Sie eine andere oder wenden Sie sich an den Support.',
+  'error.number_given_up':
+    'Laut Netzbetreiber ist diese Nummer nicht mehr vergeben. Verwenden Sie eine andere Methode oder wenden Sie sich an den Support.',
+  'error.last_factor': 'Das ist Ihre einzige Methode. Fügen Sie eine weitere hinzu, bevor Sie sie entfernen.',
+  'error.too_many_factors':
+    'Sie haben die Höchstzahl an Methoden erreicht. Entfernen Sie eine, bevor Sie eine weitere hinzufügen.',
+  'error.no_method':
+    'Keine Ihrer Methoden ist dafür geeignet. Fügen Sie eine weitere hinzu oder wenden Sie sich an den Support.',
+  'error.method_not_offered': 'Diese Methode ist für diesen Auftrag nicht verfügbar. Wählen Sie eine andere.',
+  'error.no_factor_yet': 'Sie haben noch keine Methode zur Bestätigung. Fügen Sie zuerst eine hinzu.',
+  'error.invalid_code': 'Dieser Code hat nicht funktioniert. Prüfen Sie ihn oder verwenden Sie einen neuen.',
+  'error.invalid_recovery_code':
+    'Dieser Notfallcode ist falsch oder bereits verbraucht. Prüfen Sie ihn oder verwenden Sie einen anderen.',
+  'error.code_expired': 'Dieser Code ist abgelaufen oder wurde ersetzt. Fordern Sie einen neuen an.',
+  'error.code_not_sent': 'Es wird gerade kein Code erwartet. Fordern Sie einen neuen an.',
+  'error.next_code_required':
+    'Ihr Token ist nicht mehr synchron. Geben Sie zwei aufeinanderfolgende Codes ein.',
+  'error.invalid_phone':
+    'Diese Nummer scheint nicht zu stimmen. Prüfen Sie sie und geben Sie die Ländervorwahl an.',
+  'error.phone_not_allowed':
+    'An diese Nummer können wir keine Codes senden. Verwenden Sie eine andere Nummer oder Methode.',
+  'error.invalid_email': 'Diese Adresse scheint nicht zu stimmen. Prüfen Sie sie auf Tippfehler.',
+  'error.credential_refused':
+    'Das lässt sich Ihrem Konto nicht hinzufügen. Prüfen Sie Ihre Eingabe oder wenden Sie sich an den Support.',
+  'error.already_enrolled': 'Diese Methode gehört bereits zu Ihrem Konto. Fügen Sie eine andere hinzu.',
+  'error.too_many_attempts': 'Zu viele falsche Codes.',
+  'error.locked_out':
+    'Ihr Konto ist nach zu vielen falschen Codes gesperrt. Verwenden Sie einen Notfallcode oder wenden Sie sich an den Support.',
+  'error.send_too_soon': 'Wir haben gerade erst einen Code gesendet. Warten Sie kurz, bis er ankommt.',
+  'error.too_many_sends':
+    'Wir haben vorerst zu viele Codes gesendet. Verwenden Sie eine andere Methode oder warten Sie.',
+  'error.send_failed':
+    'Wir konnten den Code nicht senden. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
+  'error.unavailable':
+    'Die Bestätigung ist zurzeit nicht verfügbar. Versuchen Sie es in einigen Minuten erneut.',
+
+  'sms.confirm': '{details}. Freigabecode: {code}',
+};

@@ -1,0 +1,235 @@
+import type { Translation } from './en';
+
+/** Spanish, model-written. */
+export const es: Translation = {
+  'title.verify': 'Verificación en dos pasos',
+  'title.step-up': 'Confirma tu identidad',
+  'title.enroll': 'Configura la verificación en dos pasos',
+  'title.enroll-more': 'Añade un método',
+  'title.enroll-token': 'Añade una app o un token',
+  'title.enroll-phone': 'Añade un número de teléfono',
+  'title.enroll-email': 'Añade una dirección de correo',
+  'title.enroll-confirm': 'Introduce tu código',
+  'title.recover': 'Usar un código de recuperación',
+  'title.resync': 'Resincroniza tu token',
+  'title.factors': 'Tus métodos de verificación',
+  'title.factor-remove': '¿Eliminar este método?',
+  'title.recovery-codes': 'Guarda tus códigos de recuperación',
+  'title.recovery-codes-new': '¿Crear nuevos códigos de recuperación?',
+  'title.confirm': 'Aprueba esta solicitud',
+  'title.confirm-calling': 'Contesta al teléfono',
+  'title.confirm-approved': 'Solicitud aprobada',
+  'title.confirm-denied': 'Solicitud no aprobada',
+  'title.error': 'No ha funcionado',
+
+  'action.verify': 'Verificar',
+  'action.continue': 'Continuar',
+  'action.cancel': 'Cancelar',
+  'action.done': 'Listo',
+  'action.other_method': 'Usar otro método',
+  'action.send_sms': 'Enviar código por SMS',
+  'action.send_voice': 'Recibir código por llamada',
+  'action.send_email': 'Enviar código por correo',
+  'action.resend': 'Enviar un código nuevo',
+  'action.skip': 'Ahora no',
+  'action.add': 'Añadir un método',
+  'action.rename': 'Cambiar nombre',
+  'action.save': 'Guardar',
+  'action.prefer': 'Usar por defecto',
+  'action.remove': 'Eliminar',
+  'action.forget': 'Olvidar',
+  'action.new_codes': 'Crear códigos nuevos',
+  'action.copy': 'Copiar',
+  'action.download': 'Descargar',
+  'action.print': 'Imprimir',
+  'action.approve': 'Aprobar',
+  'action.call': 'Recibir llamada',
+  'action.retry': 'Reintentar',
+
+  'type.token': 'App o token',
+  'type.sms': 'SMS',
+  'type.voice': 'Llamada',
+  'type.email': 'Correo electrónico',
+  'type.signer': 'Dispositivo de firma',
+  'type.call': 'Aprobar en una llamada',
+
+  'field.code': 'Código de seguridad',
+  'field.next_code': 'Siguiente código de seguridad',
+  'field.next_code_help': 'Espera a que cambie el código o vuelve a pulsar el botón del token.',
+  'field.recovery_code': 'Código de recuperación',
+  'field.credential_id': 'ID de credencial',
+  'field.credential_id_help':
+    'En la app VIP Access está encima del código de seguridad. En un token físico, en la parte de atrás. Se parece a {example}.',
+  'field.phone': 'Número de teléfono',
+  'field.phone_help': 'Por ejemplo, {example}',
+  'field.email': 'Dirección de correo',
+  'field.label': 'Nombre (opcional)',
+  'field.label_help': 'Te ayuda a distinguir tus métodos.',
+  'field.new_label': 'Nuevo nombre',
+  'field.remember': {
+    one: 'No volver a preguntar en este dispositivo durante {count} día',
+    many: 'No volver a preguntar en este dispositivo durante {count} de días',
+    other: 'No volver a preguntar en este dispositivo durante {count} días',
+  },
+
+  'code.any_token': 'Introduce el código de seguridad de tu app VIP Access o de tu token.',
+  'code.token': 'Introduce el código de seguridad de {name}.',
+  'code.temporary': 'Si el servicio de asistencia te dio un código temporal, introdúcelo aquí.',
+  'code.offer_sms': 'Enviaremos un código por SMS al {name}.',
+  'code.offer_voice': 'Llamaremos al {name} para dictarte un código.',
+  'code.offer_email': 'Enviaremos un código a {name}.',
+  'code.sent_sms': 'Hemos enviado un código por SMS al {name}.',
+  'code.sent_voice': 'Estamos llamando al {name} para dictarte un código.',
+  'code.sent_email': 'Hemos enviado un código a {name}.',
+
+  'verify.unusable':
+    'Ahora no se puede usar {name}. Usa otro método o contacta con el servicio de asistencia.',
+  'verify.others': 'Otras formas de verificación',
+  'verify.resync': '¿Los códigos siguen fallando? Resincroniza tu token',
+
+  'enroll.intro': 'Un segundo paso protege tu cuenta aunque alguien averigüe tu contraseña.',
+  'enroll.choose': 'Elige cómo recibir tus códigos de seguridad.',
+  'enroll.none':
+    'No hay ningún método que puedas añadir por tu cuenta. Contacta con el servicio de asistencia.',
+  'enroll.recommended': 'Recomendado',
+  'enroll.token': 'La app VIP Access o un token físico. Funciona sin conexión.',
+  'enroll.sms': 'Un código enviado a tu móvil.',
+  'enroll.voice': 'Un código dictado a un móvil o un fijo.',
+  'enroll.email': 'Un código enviado a tu bandeja de entrada.',
+  'enroll.weaker':
+    'Los SMS, las llamadas y el correo se pueden interceptar, así que protegen menos que una app o un token.',
+  'enroll.deadline': 'Puedes posponerlo hasta el {date}.',
+  'enroll.token_intro': 'Abre la app VIP Access en tu teléfono o tu equipo, o ten a mano tu token físico.',
+  'enroll.sms_intro': 'Te enviaremos un código por SMS para comprobar el número.',
+  'enroll.voice_intro': 'Te llamaremos con un código para comprobar el número.',
+  'enroll.email_intro': 'Te enviaremos un código para comprobar la dirección.',
+  'enroll.change_phone': 'Usar otro número',
+  'enroll.change_email': 'Usar otra dirección',
+
+  'recover.intro': 'Introduce uno de los códigos de recuperación que guardaste. Cada uno sirve una vez.',
+
+  'resync.intro': 'Para resincronizar {name}, introduce dos códigos seguidos.',
+  'resync.others': 'Resincronizar otro token',
+
+  'factors.none': 'Aún no tienes ningún método. Añade uno para proteger tu cuenta.',
+  'factors.preferred': 'Por defecto',
+  'factors.suspended': 'Suspendido',
+  'factors.remove_warning':
+    'Ya no podrás verificar tu identidad con él y se olvidarán tus dispositivos recordados.',
+
+  'devices.heading': 'Dispositivos recordados',
+  'devices.unknown': 'Navegador desconocido',
+  'devices.until': 'Recordado hasta el {date}',
+
+  'recovery.heading': 'Códigos de recuperación',
+  'recovery.left': {
+    one: 'Te queda {count} código de recuperación.',
+    many: 'Te quedan {count} de códigos de recuperación.',
+    other: 'Te quedan {count} códigos de recuperación.',
+  },
+  'recovery.none':
+    'No tienes códigos de recuperación. Créalos para no quedarte sin acceso si pierdes el teléfono.',
+  'recovery.intro':
+    'Si pierdes el teléfono o el token, estos códigos te permiten volver a entrar. Cada uno sirve una vez.',
+  'recovery.keep': 'Guárdalos en un lugar seguro, como un gestor de contraseñas. No volverás a verlos.',
+  'recovery.replace': 'Tus códigos anteriores dejarán de funcionar.',
+  'recovery.copied': 'Copiados.',
+  'recovery.copy_failed': 'No se han podido copiar. Selecciona los códigos y cópialos manualmente.',
+  'recovery.saved': 'Ya los he guardado',
+
+  'confirm.intro': 'Revisa los datos. Aprueba solo si has hecho tú esta solicitud.',
+  'confirm.compare': 'Comprueba que el mensaje muestra los mismos datos.',
+  'confirm.offer_call':
+    'Llamaremos al {name}. Para aprobar, marca los dígitos que te mostraremos a continuación.',
+  'confirm.calling': 'Te estamos llamando. Cuando se te pida, marca estos dígitos en tu teléfono:',
+  'confirm.following': 'Esta página avanzará sola cuando termine la llamada.',
+  'confirm.signer': 'Teclea este número en {name} e introduce el código que muestre.',
+  'confirm.others': 'Otras formas de aprobar',
+  'confirm.approved': 'Continúa para completar tu solicitud.',
+  'confirm.denied': 'Tu solicitud no se ha llevado a cabo.',
+
+  'call.busy': 'La línea estaba ocupada. Inténtalo de nuevo o usa otro método.',
+  'call.no_answer': 'Nadie ha contestado. Inténtalo de nuevo o usa otro método.',
+  'call.hung_up': 'La llamada terminó antes de que aprobaras. Inténtalo de nuevo o usa otro método.',
+  'call.wrong_digits': 'Los dígitos marcados no eran los de esta página.',
+  'call.declined': 'La solicitud se rechazó durante la llamada.',
+  'call.expired': 'Se agotó el tiempo de la llamada. Inténtalo de nuevo o usa otro método.',
+  'call.failed': 'No hemos podido completar la llamada. Inténtalo de nuevo o usa otro método.',
+
+  'notice.code_sent': 'Tu código está en camino.',
+  'notice.factor_added': 'Se ha añadido el método.',
+  'notice.factor_removed': 'Se ha eliminado el método.',
+  'notice.factor_renamed': 'Se ha cambiado el nombre.',
+  'notice.factor_preferred': 'Se ha cambiado tu método por defecto.',
+  'notice.device_forgotten': 'Se volverá a pedir un código en ese dispositivo.',
+
+  'limit.attempts': {
+    one: 'Te queda {count} intento.',
+    many: 'Te quedan {count} de intentos.',
+    other: 'Te quedan {count} intentos.',
+  },
+  'limit.wait': 'Puedes volver a intentarlo {when}.',
+
+  'error.malformed_code': 'Introduce los dígitos del código. Suelen ser seis.',
+  'error.malformed_recovery_code':
+    'No parece un código de recuperación. Introduce un código completo, tal como lo guardaste.',
+  'error.malformed_request': 'Falta algo o no es válido. Revisa los datos e inténtalo de nuevo.',
+  'error.invalid_label': 'Introduce un nombre corto, en una sola línea.',
+  'error.wrong_factor_type': 'Ese método no sirve para esto. Elige otro.',
+  'error.body_not_parsed':
+    'No se puede confirmar esta solicitud porque no se ejecutó ningún analizador del cuerpo antes de vip.confirm. Coloca express.json() o express.urlencoded() delante.',
+  'error.body_multipart':
+    'vip.confirm no puede vincular una aprobación a un cuerpo multipart. Sube primero los archivos y confirma después un formulario o una solicitud JSON que los nombre.',
+  'error.second_factor_required': 'Completa la verificación en dos pasos para iniciar sesión.',
+  'error.no_challenge': 'Tu inicio de sesión ha caducado o ya ha terminado. Vuelve a iniciar sesión.',
+  'error.step_up_required': 'Confirma tu identidad para continuar.',
+  'error.confirmation_required': 'Aprueba esta solicitud para continuar.',
+  'error.csrf': 'El formulario había caducado o venía de otro sitio. Recarga la página e inténtalo de nuevo.',
+  'error.forbidden':
+    'No puedes hacer eso aquí. Si crees que es un error, contacta con el servicio de asistencia.',
+  'error.nothing_to_verify':
+    'Ya has iniciado sesión y no hay nada que verificar. Vuelve atrás para continuar.',
+  'error.enrollment_forbidden':
+    'No puedes añadir este método. Elige otro o contacta con el servicio de asistencia.',
+  'error.skip_forbidden': 'Este paso no se puede omitir. Complétalo para continuar.',
+  'error.confirmation_closed':
+    'Esta solicitud ha caducado o ya ha terminado. Si no se completó, vuelve a hacerla.',
+  'error.unknown_factor': 'Ese método ya no está en tu cuenta. Elige otro.',
+  'error.unknown_device': 'Ese dispositivo ya se ha olvidado. No tienes que hacer nada más.',
+  'error.too_large': 'La solicitud es demasiado grande. Acórtala e inténtalo de nuevo.',
+  'error.factor_locked':
+    'Este token está bloqueado por demasiados códigos incorrectos. Usa otro método o pide al servicio de asistencia que lo desbloquee.',
+  'error.factor_disabled': 'Este método está desactivado. Usa otro o contacta con el servicio de asistencia.',
+  'error.factor_suspended': 'Este método está suspendido. Usa otro o contacta con el servicio de asistencia.',
+  'error.factor_unusable':
+    'Este método ha caducado o ya no funciona. Usa otro o contacta con el servicio de asistencia.',
+  'error.number_given_up':
+    'El operador indica que este número ya no está en servicio. Usa otro método o contacta con el servicio de asistencia.',
+  'error.last_factor': 'Este es tu único método. Añade otro antes de eliminarlo.',
+  'error.too_many_factors': 'Has alcanzado el límite de métodos. Elimina uno antes de añadir otro.',
+  'error.no_method':
+    'Ninguno de tus métodos sirve para esto. Añade otro o contacta con el servicio de asistencia.',
+  'error.method_not_offered': 'Ese método no está disponible para esta solicitud. Elige otro.',
+  'error.no_factor_yet': 'Aún no tienes ningún método de verificación. Añade uno primero.',
+  'error.invalid_code': 'Ese código no ha funcionado. Revísalo o usa uno nuevo.',
+  'error.invalid_recovery_code':
+    'Ese código de recuperación es incorrecto o ya se ha usado. Revísalo o usa otro.',
+  'error.code_expired': 'Ese código ha caducado o se ha sustituido. Pide uno nuevo.',
+  'error.code_not_sent': 'No hay ningún código pendiente. Pide uno nuevo.',
+  'error.next_code_required': 'Tu token está desincronizado. Introduce dos códigos seguidos.',
+  'error.invalid_phone': 'Ese número no parece correcto. Revísalo e incluye el prefijo del país.',
+  'error.phone_not_allowed': 'No podemos enviar códigos a ese número. Usa otro número u otro método.',
+  'error.invalid_email': 'Esa dirección no parece correcta. Comprueba que esté bien escrita.',
+  'error.credential_refused':
+    'No se puede añadir a tu cuenta. Revisa los datos o contacta con el servicio de asistencia.',
+  'error.already_enrolled': 'Ya está en tu cuenta. Añade uno distinto.',
+  'error.too_many_attempts': 'Demasiados códigos incorrectos.',
+  'error.locked_out':
+    'Tu cuenta está bloqueada por demasiados códigos incorrectos. Usa un código de recuperación o contacta con el servicio de asistencia.',
+  'error.send_too_soon': 'Acabamos de enviar un código. Espera un momento a que llegue.',
+  'error.too_many_sends': 'Hemos enviado demasiados códigos por ahora. Usa otro método o espera.',
+  'error.send_failed': 'No hemos podido enviar el código. Inténtalo de nuevo o usa otro método.',
+  'error.unavailable': 'La verificación no está disponible ahora. Inténtalo de nuevo en unos minutos.',
+
+  'sms.confirm': '{details}. Clave para aprobar: {code}',
+};

@@ -1,0 +1,242 @@
+import type { Translation } from './en';
+
+/** French, model-written. */
+export const fr: Translation = {
+  'title.verify': 'Validation en deux étapes',
+  'title.step-up': 'Confirmez votre identité',
+  'title.enroll': 'Configurer la validation en deux étapes',
+  'title.enroll-more': 'Ajouter une méthode',
+  'title.enroll-token': 'Ajouter une appli ou un jeton',
+  'title.enroll-phone': 'Ajouter un numéro de téléphone',
+  'title.enroll-email': 'Ajouter une adresse e-mail',
+  'title.enroll-confirm': 'Saisissez votre code',
+  'title.recover': 'Utiliser un code de récupération',
+  'title.resync': 'Resynchroniser votre jeton',
+  'title.factors': 'Vos méthodes de validation',
+  'title.factor-remove': 'Supprimer cette méthode\u00a0?',
+  'title.recovery-codes': 'Enregistrez vos codes de récupération',
+  'title.recovery-codes-new': 'Créer de nouveaux codes de récupération\u00a0?',
+  'title.confirm': 'Approuver cette demande',
+  'title.confirm-calling': 'Répondez au téléphone',
+  'title.confirm-approved': 'Demande approuvée',
+  'title.confirm-denied': 'Demande non approuvée',
+  'title.error': 'Cela n’a pas fonctionné',
+
+  'action.verify': 'Valider',
+  'action.continue': 'Continuer',
+  'action.cancel': 'Annuler',
+  'action.done': 'Terminé',
+  'action.other_method': 'Utiliser une autre méthode',
+  'action.send_sms': 'Recevoir un code par SMS',
+  'action.send_voice': 'Recevoir un code par appel',
+  'action.send_email': 'Recevoir un code par e-mail',
+  'action.resend': 'Envoyer un nouveau code',
+  'action.skip': 'Plus tard',
+  'action.add': 'Ajouter une méthode',
+  'action.rename': 'Renommer',
+  'action.save': 'Enregistrer',
+  'action.prefer': 'Utiliser par défaut',
+  'action.remove': 'Supprimer',
+  'action.forget': 'Oublier',
+  'action.new_codes': 'Créer de nouveaux codes',
+  'action.copy': 'Copier',
+  'action.download': 'Télécharger',
+  'action.print': 'Imprimer',
+  'action.approve': 'Approuver',
+  'action.call': 'M’appeler',
+  'action.retry': 'Réessayer',
+
+  'type.token': 'Appli ou jeton',
+  'type.sms': 'SMS',
+  'type.voice': 'Appel téléphonique',
+  'type.email': 'E-mail',
+  'type.signer': 'Appareil de signature',
+  'type.call': 'Approuver par appel',
+
+  'field.code': 'Code de sécurité',
+  'field.next_code': 'Code de sécurité suivant',
+  'field.next_code_help': 'Attendez que le code change ou appuyez de nouveau sur le bouton du jeton.',
+  'field.recovery_code': 'Code de récupération',
+  'field.credential_id': 'Identifiant du jeton (Credential ID)',
+  'field.credential_id_help':
+    'Dans l’appli VIP Access, il figure au-dessus du code de sécurité. Sur un jeton matériel, il est au dos. Il ressemble à {example}.',
+  'field.phone': 'Numéro de téléphone',
+  'field.phone_help': 'Par exemple, {example}',
+  'field.email': 'Adresse e-mail',
+  'field.label': 'Nom (facultatif)',
+  'field.label_help': 'Pour distinguer vos méthodes.',
+  'field.new_label': 'Nouveau nom',
+  'field.remember': {
+    one: 'Ne plus demander sur cet appareil pendant {count} jour',
+    many: 'Ne plus demander sur cet appareil pendant {count} de jours',
+    other: 'Ne plus demander sur cet appareil pendant {count} jours',
+  },
+
+  'code.any_token': 'Saisissez le code de sécurité de votre appli VIP Access ou de votre jeton.',
+  'code.token': 'Saisissez le code de sécurité affiché par {name}.',
+  'code.temporary': 'Si l’assistance vous a donné un code temporaire, saisissez-le ici.',
+  'code.offer_sms': 'Nous enverrons un code par SMS au {name}.',
+  'code.offer_voice': 'Nous appellerons le {name} pour vous dicter un code.',
+  'code.offer_email': 'Nous enverrons un code à {name}.',
+  'code.sent_sms': 'Nous avons envoyé un code par SMS au {name}.',
+  'code.sent_voice': 'Nous appelons le {name} pour vous dicter un code.',
+  'code.sent_email': 'Nous avons envoyé un code à {name}.',
+
+  'verify.unusable':
+    'Impossible d’utiliser {name} pour le moment. Utilisez une autre méthode ou contactez l’assistance.',
+  'verify.others': 'Autres méthodes de validation',
+  'verify.resync': 'Vos codes sont refusés\u00a0? Resynchronisez votre jeton',
+
+  'enroll.intro': 'Une deuxième étape protège votre compte, même si quelqu’un découvre votre mot de passe.',
+  'enroll.choose': 'Choisissez comment obtenir vos codes de sécurité.',
+  'enroll.none': 'Vous ne pouvez ajouter aucune méthode vous-même. Contactez l’assistance.',
+  'enroll.recommended': 'Recommandé',
+  'enroll.token': 'L’appli VIP Access ou un jeton matériel. Fonctionne hors ligne.',
+  'enroll.sms': 'Un code envoyé sur votre mobile.',
+  'enroll.voice': 'Un code dicté sur un mobile ou un fixe.',
+  'enroll.email': 'Un code envoyé dans votre boîte de réception.',
+  'enroll.weaker':
+    'Les SMS, les appels et les e-mails peuvent être interceptés\u00a0: ils vous protègent moins qu’une appli ou un jeton.',
+  'enroll.deadline': 'Vous pouvez reporter cette étape jusqu’au {date}.',
+  'enroll.token_intro':
+    'Ouvrez l’appli VIP Access sur votre téléphone ou votre ordinateur, ou prenez votre jeton matériel.',
+  'enroll.sms_intro': 'Nous vous enverrons un code par SMS pour vérifier le numéro.',
+  'enroll.voice_intro': 'Nous vous appellerons avec un code pour vérifier le numéro.',
+  'enroll.email_intro': 'Nous vous enverrons un code pour vérifier l’adresse.',
+  'enroll.change_phone': 'Utiliser un autre numéro',
+  'enroll.change_email': 'Utiliser une autre adresse',
+
+  'recover.intro':
+    'Saisissez l’un des codes de récupération que vous avez enregistrés. Chacun ne sert qu’une fois.',
+
+  'resync.intro': 'Pour resynchroniser {name}, saisissez deux codes consécutifs.',
+  'resync.others': 'Resynchroniser un autre jeton',
+
+  'factors.none': 'Vous n’avez pas encore de méthode. Ajoutez-en une pour protéger votre compte.',
+  'factors.preferred': 'Par défaut',
+  'factors.suspended': 'Suspendue',
+  'factors.remove_warning': 'Vous ne pourrez plus l’utiliser, et vos appareils mémorisés seront oubliés.',
+
+  'devices.heading': 'Appareils mémorisés',
+  'devices.unknown': 'Navigateur inconnu',
+  'devices.until': 'Mémorisé jusqu’au {date}',
+
+  'recovery.heading': 'Codes de récupération',
+  'recovery.left': {
+    one: 'Il vous reste {count} code de récupération.',
+    many: 'Il vous reste {count} de codes de récupération.',
+    other: 'Il vous reste {count} codes de récupération.',
+  },
+  'recovery.none':
+    'Vous n’avez aucun code de récupération. Créez-en pour garder l’accès si vous perdez votre téléphone.',
+  'recovery.intro':
+    'Si vous perdez votre téléphone ou votre jeton, ces codes vous permettent de vous connecter. Chacun ne sert qu’une fois.',
+  'recovery.keep':
+    'Conservez-les en lieu sûr, par exemple dans un gestionnaire de mots de passe. Ils ne seront plus affichés.',
+  'recovery.replace': 'Vos anciens codes ne fonctionneront plus.',
+  'recovery.copied': 'Codes copiés.',
+  'recovery.copy_failed': 'Copie impossible. Sélectionnez les codes et copiez-les vous-même.',
+  'recovery.saved': 'Je les ai enregistrés',
+
+  'confirm.intro': 'Vérifiez les détails. N’approuvez que si vous êtes à l’origine de cette demande.',
+  'confirm.compare': 'Vérifiez que le message indique les mêmes détails.',
+  'confirm.offer_call':
+    'Nous appellerons le {name}. Pour approuver, tapez les chiffres que nous afficherons ensuite.',
+  'confirm.calling':
+    'Nous vous appelons. Lorsque vous y êtes invité, tapez ces chiffres sur votre téléphone\u00a0:',
+  'confirm.following': 'Cette page se mettra à jour à la fin de l’appel.',
+  'confirm.signer': 'Tapez ce nombre sur {name}, puis saisissez le code affiché.',
+  'confirm.others': 'Autres façons d’approuver',
+  'confirm.approved': 'Continuez pour terminer votre demande.',
+  'confirm.denied': 'Votre demande n’a pas été exécutée.',
+
+  'call.busy': 'La ligne était occupée. Réessayez ou utilisez une autre méthode.',
+  'call.no_answer': 'Personne n’a répondu. Réessayez ou utilisez une autre méthode.',
+  'call.hung_up': 'L’appel s’est terminé avant votre approbation. Réessayez ou utilisez une autre méthode.',
+  'call.wrong_digits': 'Les chiffres tapés n’étaient pas ceux de cette page.',
+  'call.declined': 'La demande a été refusée pendant l’appel.',
+  'call.expired': 'Le délai de l’appel est écoulé. Réessayez ou utilisez une autre méthode.',
+  'call.failed': 'L’appel n’a pas abouti. Réessayez ou utilisez une autre méthode.',
+
+  'notice.code_sent': 'Votre code est en route.',
+  'notice.factor_added': 'La méthode a été ajoutée.',
+  'notice.factor_removed': 'La méthode a été supprimée.',
+  'notice.factor_renamed': 'Le nom a été modifié.',
+  'notice.factor_preferred': 'Votre méthode par défaut a été modifiée.',
+  'notice.device_forgotten': 'Un code sera de nouveau demandé sur cet appareil.',
+
+  'limit.attempts': {
+    one: 'Il vous reste {count} essai.',
+    many: 'Il vous reste {count} d’essais.',
+    other: 'Il vous reste {count} essais.',
+  },
+  'limit.wait': 'Vous pourrez réessayer {when}.',
+
+  'error.malformed_code': 'Saisissez les chiffres du code. Il y en a généralement six.',
+  'error.malformed_recovery_code':
+    'Cela ne ressemble pas à un code de récupération. Saisissez un code entier, tel que vous l’avez enregistré.',
+  'error.malformed_request':
+    'Une information est manquante ou non valide. Vérifiez votre saisie et réessayez.',
+  'error.invalid_label': 'Saisissez un nom court, sur une seule ligne.',
+  'error.wrong_factor_type': 'Cette méthode ne convient pas ici. Choisissez-en une autre.',
+  'error.body_not_parsed':
+    'Cette requête ne peut pas être confirmée, car aucun analyseur de corps ne s’est exécuté avant vip.confirm. Placez express.json() ou express.urlencoded() en amont.',
+  'error.body_multipart':
+    'vip.confirm ne peut pas lier une approbation à un corps multipart. Envoyez d’abord les fichiers, puis confirmez un formulaire ou une requête JSON qui les désigne.',
+  'error.second_factor_required': 'Terminez la validation en deux étapes pour vous connecter.',
+  'error.no_challenge': 'Votre connexion a expiré ou est déjà terminée. Reconnectez-vous.',
+  'error.step_up_required': 'Confirmez votre identité pour continuer.',
+  'error.confirmation_required': 'Approuvez cette demande pour continuer.',
+  'error.csrf': 'Ce formulaire était périmé ou provenait d’un autre site. Actualisez la page et réessayez.',
+  'error.forbidden':
+    'Vous ne pouvez pas faire cela ici. Si vous pensez qu’il s’agit d’une erreur, contactez l’assistance.',
+  'error.nothing_to_verify':
+    'Votre session est déjà ouverte et il n’y a rien à valider. Revenez en arrière pour continuer.',
+  'error.enrollment_forbidden':
+    'Vous ne pouvez pas ajouter cette méthode. Choisissez-en une autre ou contactez l’assistance.',
+  'error.skip_forbidden': 'Cette étape est obligatoire. Terminez-la pour continuer.',
+  'error.confirmation_closed':
+    'Cette demande a expiré ou est déjà terminée. Si elle n’a pas abouti, refaites-la.',
+  'error.unknown_factor': 'Cette méthode n’est plus associée à votre compte. Choisissez-en une autre.',
+  'error.unknown_device': 'Cet appareil est déjà oublié. Vous n’avez rien d’autre à faire.',
+  'error.too_large': 'Cette demande est trop volumineuse. Raccourcissez-la et réessayez.',
+  'error.factor_locked':
+    'Ce jeton est verrouillé après trop de codes incorrects. Utilisez une autre méthode ou demandez à l’assistance de le déverrouiller.',
+  'error.factor_disabled': 'Cette méthode est désactivée. Utilisez-en une autre ou contactez l’assistance.',
+  'error.factor_suspended': 'Cette méthode est suspendue. Utilisez-en une autre ou contactez l’assistance.',
+  'error.factor_unusable':
+    'Cette méthode a expiré ou ne fonctionne plus. Utilisez-en une autre ou contactez l’assistance.',
+  'error.number_given_up':
+    'L’opérateur indique que ce numéro n’est plus en service. Utilisez une autre méthode ou contactez l’assistance.',
+  'error.last_factor': 'C’est votre seule méthode. Ajoutez-en une autre avant de la supprimer.',
+  'error.too_many_factors':
+    'Vous avez atteint le nombre maximal de méthodes. Supprimez-en une avant d’en ajouter une autre.',
+  'error.no_method':
+    'Aucune de vos méthodes ne convient ici. Ajoutez-en une autre ou contactez l’assistance.',
+  'error.method_not_offered':
+    'Cette méthode n’est pas disponible pour cette demande. Choisissez-en une autre.',
+  'error.no_factor_yet': 'Vous n’avez pas encore de méthode de validation. Commencez par en ajouter une.',
+  'error.invalid_code': 'Ce code n’a pas fonctionné. Vérifiez-le ou utilisez-en un nouveau.',
+  'error.invalid_recovery_code':
+    'Ce code de récupération est incorrect ou déjà utilisé. Vérifiez-le ou utilisez-en un autre.',
+  'error.code_expired': 'Ce code a expiré ou a été remplacé. Demandez-en un nouveau.',
+  'error.code_not_sent': 'Aucun code n’est en attente. Demandez-en un nouveau.',
+  'error.next_code_required': 'Votre jeton est désynchronisé. Saisissez deux codes consécutifs.',
+  'error.invalid_phone': 'Ce numéro semble incorrect. Vérifiez-le et ajoutez l’indicatif du pays.',
+  'error.phone_not_allowed':
+    'Nous ne pouvons pas envoyer de codes à ce numéro. Utilisez un autre numéro ou une autre méthode.',
+  'error.invalid_email': 'Cette adresse semble incorrecte. Vérifiez son orthographe.',
+  'error.credential_refused':
+    'Impossible de l’ajouter à votre compte. Vérifiez votre saisie ou contactez l’assistance.',
+  'error.already_enrolled': 'Cette méthode est déjà associée à votre compte. Ajoutez-en une autre.',
+  'error.too_many_attempts': 'Trop de codes incorrects.',
+  'error.locked_out':
+    'Votre compte est verrouillé après trop de codes incorrects. Utilisez un code de récupération ou contactez l’assistance.',
+  'error.send_too_soon': 'Nous venons d’envoyer un code. Laissez-lui le temps d’arriver.',
+  'error.too_many_sends':
+    'Nous avons envoyé trop de codes pour le moment. Utilisez une autre méthode ou patientez.',
+  'error.send_failed': 'Nous n’avons pas pu envoyer le code. Réessayez ou utilisez une autre méthode.',
+  'error.unavailable': 'La validation est indisponible pour le moment. Réessayez dans quelques minutes.',
+
+  'sms.confirm': '{details}. Code pour approuver: {code}',
+};

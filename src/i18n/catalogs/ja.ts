@@ -1,0 +1,222 @@
+import type { Translation } from './en';
+
+/** Japanese, model-written. */
+export const ja: Translation = {
+  'title.verify': '2段階認証',
+  'title.step-up': '本人確認',
+  'title.enroll': '2段階認証の設定',
+  'title.enroll-more': '認証方法の追加',
+  'title.enroll-token': 'アプリまたはトークンの追加',
+  'title.enroll-phone': '電話番号の追加',
+  'title.enroll-email': 'メールアドレスの追加',
+  'title.enroll-confirm': 'コードの入力',
+  'title.recover': 'リカバリーコードを使う',
+  'title.resync': 'トークンの再同期',
+  'title.factors': '認証方法',
+  'title.factor-remove': 'この認証方法を削除しますか？',
+  'title.recovery-codes': 'リカバリーコードの保存',
+  'title.recovery-codes-new': '新しいリカバリーコードを作成しますか？',
+  'title.confirm': 'リクエストの承認',
+  'title.confirm-calling': '電話に出てください',
+  'title.confirm-approved': '承認されました',
+  'title.confirm-denied': '承認されませんでした',
+  'title.error': '処理できませんでした',
+
+  'action.verify': '確認',
+  'action.continue': '続ける',
+  'action.cancel': 'キャンセル',
+  'action.done': '完了',
+  'action.other_method': '別の方法を使う',
+  'action.send_sms': 'SMSでコードを受け取る',
+  'action.send_voice': '電話でコードを受け取る',
+  'action.send_email': 'メールでコードを受け取る',
+  'action.resend': '新しいコードを送信',
+  'action.skip': '後で',
+  'action.add': '認証方法を追加',
+  'action.rename': '名前を変更',
+  'action.save': '保存',
+  'action.prefer': '既定にする',
+  'action.remove': '削除',
+  'action.forget': '解除',
+  'action.new_codes': '新しいコードを作成',
+  'action.copy': 'コピー',
+  'action.download': 'ダウンロード',
+  'action.print': '印刷',
+  'action.approve': '承認',
+  'action.call': '電話を受ける',
+  'action.retry': 'もう一度試す',
+
+  'type.token': 'アプリまたはトークン',
+  'type.sms': 'SMS',
+  'type.voice': '音声通話',
+  'type.email': 'メール',
+  'type.signer': '署名デバイス',
+  'type.call': '電話で承認',
+
+  'field.code': 'セキュリティコード',
+  'field.next_code': '次のセキュリティコード',
+  'field.next_code_help': 'コードが変わるまで待つか、トークンのボタンをもう一度押してください。',
+  'field.recovery_code': 'リカバリーコード',
+  'field.credential_id': 'クレデンシャルID',
+  'field.credential_id_help':
+    'VIP Accessアプリではセキュリティコードの上、ハードウェアトークンでは裏面にあります。例：{example}',
+  'field.phone': '電話番号',
+  'field.phone_help': '例：{example}',
+  'field.email': 'メールアドレス',
+  'field.label': '名前（任意）',
+  'field.label_help': '認証方法を見分けやすくなります。',
+  'field.new_label': '新しい名前',
+  'field.remember': { other: 'このデバイスでは{count}日間確認を省略する' },
+
+  'code.any_token': 'VIP Accessアプリまたはトークンのセキュリティコードを入力してください。',
+  'code.token': '{name}のセキュリティコードを入力してください。',
+  'code.temporary': 'ヘルプデスクから一時コードを受け取った場合は、ここに入力してください。',
+  'code.offer_sms': '{name}にSMSでコードを送信します。',
+  'code.offer_voice': '{name}に電話をかけ、コードを読み上げます。',
+  'code.offer_email': '{name}にメールでコードを送信します。',
+  'code.sent_sms': '{name}にSMSでコードを送信しました。',
+  'code.sent_voice': '{name}に電話をかけています。音声でコードをお伝えします。',
+  'code.sent_email': '{name}にメールでコードを送信しました。',
+
+  'verify.unusable': '{name}は現在使用できません。別の方法を使うか、ヘルプデスクにお問い合わせください。',
+  'verify.others': 'その他の認証方法',
+  'verify.resync': 'コードが通らない場合はトークンを再同期',
+
+  'enroll.intro': '2段階認証を設定すると、パスワードが他人に知られてもアカウントを守れます。',
+  'enroll.choose': 'セキュリティコードの受け取り方法を選んでください。',
+  'enroll.none': 'ご自身で追加できる認証方法はありません。ヘルプデスクにお問い合わせください。',
+  'enroll.recommended': 'おすすめ',
+  'enroll.token': 'VIP Accessアプリまたはハードウェアトークン。オフラインでも使えます。',
+  'enroll.sms': '携帯電話にコードを送信します。',
+  'enroll.voice': '携帯電話や固定電話でコードを読み上げます。',
+  'enroll.email': 'メールでコードを送信します。',
+  'enroll.weaker':
+    'SMS、音声通話、メールは傍受されるおそれがあるため、アプリやトークンより安全性が低くなります。',
+  'enroll.deadline': '設定は{date}まで延期できます。',
+  'enroll.token_intro':
+    'スマートフォンかパソコンでVIP Accessアプリを開くか、ハードウェアトークンをご用意ください。',
+  'enroll.sms_intro': '番号を確認するため、SMSでコードを送信します。',
+  'enroll.voice_intro': '番号を確認するため、電話でコードをお伝えします。',
+  'enroll.email_intro': 'アドレスを確認するため、メールでコードを送信します。',
+  'enroll.change_phone': '別の番号を使う',
+  'enroll.change_email': '別のアドレスを使う',
+
+  'recover.intro': '保存したリカバリーコードを1つ入力してください。各コードは1回だけ使えます。',
+
+  'resync.intro': '{name}を再同期するには、連続する2つのコードを入力してください。',
+  'resync.others': '別のトークンを再同期',
+
+  'factors.none': '認証方法がまだありません。追加してアカウントを保護しましょう。',
+  'factors.preferred': '既定',
+  'factors.suspended': '停止中',
+  'factors.remove_warning': 'この方法では認証できなくなり、記憶済みのデバイスもすべて解除されます。',
+
+  'devices.heading': '記憶済みのデバイス',
+  'devices.unknown': '不明なブラウザー',
+  'devices.until': '{date}まで記憶',
+
+  'recovery.heading': 'リカバリーコード',
+  'recovery.left': { other: 'リカバリーコードは残り{count}個です。' },
+  'recovery.none': 'リカバリーコードがありません。電話をなくしてもログインできるよう、作成しておきましょう。',
+  'recovery.intro':
+    '電話やトークンをなくしたときは、これらのコードでログインできます。各コードは1回だけ使えます。',
+  'recovery.keep': 'パスワードマネージャーなど、安全な場所に保管してください。再表示はできません。',
+  'recovery.replace': 'これまでのコードは使えなくなります。',
+  'recovery.copied': 'コピーしました。',
+  'recovery.copy_failed': 'コピーできませんでした。コードを選択して手動でコピーしてください。',
+  'recovery.saved': '保存しました',
+
+  'confirm.intro': '内容を確認し、ご自身のリクエストである場合にのみ承認してください。',
+  'confirm.compare': 'メッセージの内容が同じであることを確認してください。',
+  'confirm.offer_call': '{name}に電話をかけます。次に表示される数字を電話で入力すると承認されます。',
+  'confirm.calling': '電話をかけています。案内に従って、次の数字を電話で入力してください。',
+  'confirm.following': '通話が終わると、このページは自動的に切り替わります。',
+  'confirm.signer': 'この数字を{name}に入力し、表示されたコードを入力してください。',
+  'confirm.others': 'その他の承認方法',
+  'confirm.approved': '続けてリクエストを完了してください。',
+  'confirm.denied': 'リクエストは実行されませんでした。',
+
+  'call.busy': '通話中でした。もう一度試すか、別の方法を使ってください。',
+  'call.no_answer': '応答がありませんでした。もう一度試すか、別の方法を使ってください。',
+  'call.hung_up': '承認の前に通話が終了しました。もう一度試すか、別の方法を使ってください。',
+  'call.wrong_digits': '入力された数字が、このページの数字と一致しませんでした。',
+  'call.declined': '通話中にリクエストが拒否されました。',
+  'call.expired': '通話が時間切れになりました。もう一度試すか、別の方法を使ってください。',
+  'call.failed': '通話を完了できませんでした。もう一度試すか、別の方法を使ってください。',
+
+  'notice.code_sent': 'まもなくコードが届きます。',
+  'notice.factor_added': '認証方法を追加しました。',
+  'notice.factor_removed': '認証方法を削除しました。',
+  'notice.factor_renamed': '名前を変更しました。',
+  'notice.factor_preferred': '既定の認証方法を変更しました。',
+  'notice.device_forgotten': 'このデバイスでは、再びコードの入力が必要になります。',
+
+  'limit.attempts': { other: 'あと{count}回試せます。' },
+  'limit.wait': '{when}にもう一度お試しください。',
+
+  'error.malformed_code': 'コードの数字を入力してください。通常は6桁です。',
+  'error.malformed_recovery_code':
+    'リカバリーコードの形式ではありません。保存したコードを1つ、そのまま入力してください。',
+  'error.malformed_request': '入力に不足または誤りがあります。確認して、もう一度お試しください。',
+  'error.invalid_label': '短い名前を1行で入力してください。',
+  'error.wrong_factor_type': 'この方法はここでは使えません。別の方法を選んでください。',
+  'error.body_not_parsed':
+    'vip.confirmの前にボディパーサーが実行されていないため、このリクエストは承認できません。express.json()またはexpress.urlencoded()を前に配置してください。',
+  'error.body_multipart':
+    'vip.confirmはmultipartのボディに承認を結び付けられません。先にファイルをアップロードし、それを参照するフォームまたはJSONリクエストを承認の対象にしてください。',
+  'error.second_factor_required': 'ログインするには、2段階認証を完了してください。',
+  'error.no_challenge': 'ログインの有効期限が切れたか、すでに終了しています。もう一度ログインしてください。',
+  'error.step_up_required': '続けるには、本人確認を行ってください。',
+  'error.confirmation_required': '続けるには、このリクエストを承認してください。',
+  'error.csrf':
+    'フォームが古いか、別のサイトから送信されました。ページを再読み込みして、もう一度お試しください。',
+  'error.forbidden': 'この操作はできません。お心当たりがない場合は、ヘルプデスクにお問い合わせください。',
+  'error.nothing_to_verify':
+    'すでにログインしており、認証は必要ありません。前のページに戻って続けてください。',
+  'error.enrollment_forbidden':
+    'この認証方法は追加できません。別の方法を選ぶか、ヘルプデスクにお問い合わせください。',
+  'error.skip_forbidden': 'この手順は省略できません。完了してから続けてください。',
+  'error.confirmation_closed':
+    'このリクエストは期限切れか、すでに終了しています。実行されていない場合は、最初からやり直してください。',
+  'error.unknown_factor': 'この認証方法はアカウントにありません。別の方法を選んでください。',
+  'error.unknown_device': 'このデバイスはすでに解除されています。操作は不要です。',
+  'error.too_large': 'リクエストが大きすぎます。内容を短くして、もう一度お試しください。',
+  'error.factor_locked':
+    '誤ったコードが続いたため、このトークンはロックされています。別の方法を使うか、ヘルプデスクにロック解除を依頼してください。',
+  'error.factor_disabled':
+    'この認証方法は無効になっています。別の方法を使うか、ヘルプデスクにお問い合わせください。',
+  'error.factor_suspended':
+    'この認証方法は停止中です。別の方法を使うか、ヘルプデスクにお問い合わせください。',
+  'error.factor_unusable':
+    'この認証方法は期限切れか、使用できなくなっています。別の方法を使うか、ヘルプデスクにお問い合わせください。',
+  'error.number_given_up':
+    '通信事業者によると、この番号は現在使われていません。別の方法を使うか、ヘルプデスクにお問い合わせください。',
+  'error.last_factor': 'これが唯一の認証方法です。削除する前に別の方法を追加してください。',
+  'error.too_many_factors': '認証方法の数が上限に達しています。追加する前に1つ削除してください。',
+  'error.no_method':
+    'この操作に使える認証方法がありません。別の方法を追加するか、ヘルプデスクにお問い合わせください。',
+  'error.method_not_offered': 'このリクエストではその方法を使えません。別の方法を選んでください。',
+  'error.no_factor_yet': '認証方法がまだありません。先に追加してください。',
+  'error.invalid_code': 'コードが正しくありません。確認するか、新しいコードを使ってください。',
+  'error.invalid_recovery_code':
+    'このリカバリーコードは誤っているか、使用済みです。確認するか、別のコードを使ってください。',
+  'error.code_expired':
+    'このコードは期限切れか、新しいコードに置き換えられています。新しいコードを受け取ってください。',
+  'error.code_not_sent': '入力待ちのコードはありません。新しいコードを受け取ってください。',
+  'error.next_code_required': 'トークンの同期がずれています。連続する2つのコードを入力してください。',
+  'error.invalid_phone': '電話番号が正しくないようです。国番号を含めて入力してください。',
+  'error.phone_not_allowed': 'この番号にはコードを送信できません。別の番号か別の方法を使ってください。',
+  'error.invalid_email': 'メールアドレスが正しくないようです。入力ミスがないか確認してください。',
+  'error.credential_refused':
+    'アカウントに追加できません。入力内容を確認するか、ヘルプデスクにお問い合わせください。',
+  'error.already_enrolled': 'すでにアカウントに登録されています。別のものを追加してください。',
+  'error.too_many_attempts': '誤ったコードの入力が多すぎます。',
+  'error.locked_out':
+    '誤ったコードが続いたため、アカウントがロックされています。リカバリーコードを使うか、ヘルプデスクにお問い合わせください。',
+  'error.send_too_soon': 'コードを送信したばかりです。届くまで少しお待ちください。',
+  'error.too_many_sends': 'コードの送信回数が上限に達しました。別の方法を使うか、しばらくお待ちください。',
+  'error.send_failed': 'コードを送信できませんでした。もう一度試すか、別の方法を使ってください。',
+  'error.unavailable': '現在、認証を利用できません。数分後にもう一度お試しください。',
+
+  'sms.confirm': '{details}. Code to approve: {code}',
+};
