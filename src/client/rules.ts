@@ -36,7 +36,7 @@ function likelyName(wrong: string, names: readonly string[]): string | undefined
   return (
     names.find((name) => name.toLowerCase() === typed || name === OTHER_NAMES.get(typed)) ??
     names.find((name) => letters(name.toLowerCase()) === letters(typed)) ??
-    names.find((name) => name.toLowerCase().startsWith(typed.slice(0, 4)))
+    names.find((name) => name.toLowerCase().startsWith(typed.slice(0, 3)))
   );
 }
 

@@ -31,7 +31,12 @@ export class Element {
 
   get value(): string | undefined {
     const value = typeof this.node === 'string' ? this.node : own(this.node, '$value');
-    return typeof value === 'string' ? value.trim() || undefined : undefined;
+    if (typeof value !== 'string') return undefined;
+    // Where elements break up a text, soap has kept only its last piece.
+    const isBrokenUp =
+      value !== this.node && Object.keys(this.node as object).some((key) => !key.startsWith('$'));
+    if (isBrokenUp) throw invalidReply(`its ${this.name} cannot be read`);
+    return value.trim() || undefined;
   }
 
   attribute(name: string): string | undefined {

@@ -1,6 +1,6 @@
 import type { ClientRequest, IncomingMessage } from 'node:http';
 import { request } from 'node:https';
-import type { TLSSocket } from 'node:tls';
+import { TLSSocket } from 'node:tls';
 import { VipError, type VipErrorCode } from '../errors/vip-error';
 import { networkError } from './network-errors';
 import type { PoolRequestOptions } from './pool';
@@ -45,7 +45,7 @@ export class Exchange {
     } else {
       // Node holds the request back until the handshake is over.
       outgoing.on('socket', (socket) => {
-        if ((socket as TLSSocket).authorized) this.mayHaveLeft = true;
+        if (socket instanceof TLSSocket && socket.authorized) this.mayHaveLeft = true;
         else socket.once('secureConnect', () => (this.mayHaveLeft = true));
       });
     }
@@ -77,12 +77,12 @@ export class Exchange {
 
   private lose(error: Error): void {
     if (this.isOver) return;
-    const socket = this.request?.socket as TLSSocket | null | undefined;
+    const socket = this.request?.socket;
     this.fail(
       networkError(error, {
         mayHaveLeft: this.mayHaveLeft,
         isFirstOnConnection: !this.request?.reusedSocket,
-        isServerUntrusted: Boolean(socket?.authorizationError),
+        isServerUntrusted: socket instanceof TLSSocket && Boolean(socket.authorizationError),
       }),
     );
   }

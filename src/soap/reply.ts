@@ -11,7 +11,8 @@ export interface Fault {
 /** The one thing in a reply's body. */
 export type SoapReply = { element: Element; fault?: undefined } | { fault: Fault };
 
-const COMMENT_OR_CDATA = /<!--[\s\S]*?(?:-->|$)|<!\[CDATA\[([\s\S]*?)(?:\]\]>|$)/g;
+/** A comment, a processing instruction or CDATA. One that is never closed takes the rest with it. */
+const ASIDE = /<!--[\s\S]*?(?:-->|$)|<\?[\s\S]*?(?:\?>|$)|<!\[CDATA\[([\s\S]*?)(?:\]\]>|$)/g;
 const REFERENCE = /\s(?:id|href)\s*=/;
 const ENVELOPES: (string | undefined)[] = Object.values(ENVELOPE_NAMESPACES);
 
@@ -21,13 +22,12 @@ const ENVELOPES: (string | undefined)[] = Object.values(ENVELOPE_NAMESPACES);
  * other, or onto Object.prototype.
  */
 function simplify(xml: string): string {
-  let plain = xml.trim();
-  if (plain.includes('<!')) {
-    plain = plain.replace(COMMENT_OR_CDATA, (_match, data: string | undefined) =>
-      (data ?? '').replaceAll('&', '&amp;').replaceAll('<', '&lt;'),
-    );
-    if (plain.includes('<!')) throw invalidReply('it has a DOCTYPE, as a web page does and SOAP may not');
-  }
+  const plain = xml
+    .replace(ASIDE, (_match, cdata: string | undefined) =>
+      (cdata ?? '').replaceAll('&', '&amp;').replaceAll('<', '&lt;'),
+    )
+    .trim();
+  if (plain.includes('<!')) throw invalidReply('it has a DOCTYPE, as a web page does and SOAP may not');
   if (!REFERENCE.test(plain)) return plain;
   return plain.replace(/<[^<]*/g, (tag) => {
     const end = tag.lastIndexOf('>');

@@ -61,7 +61,7 @@ export class Transport {
         else resolve(result);
       });
       const timer = setTimeout(() => this.timeOut(exchange), Math.ceil(post.deadline - performance.now()));
-      if (post.signal) this.watch(post.signal, +1);
+      if (post.signal) this.watch(post.signal, 1);
       if (this.active.size < this.settings.maxSockets) this.start(exchange);
       else this.waiting.add(exchange);
     });

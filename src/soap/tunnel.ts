@@ -33,9 +33,12 @@ export function openTunnel(proxy: URL, target: URL, signal: AbortSignal | undefi
     const address = { host: hostOf(proxy), port: proxy.port, servername: serverNameOf(proxy) };
     request({ ...address, method: 'CONNECT', path: authority, headers, agent: false, signal })
       .on('connect', ({ statusCode }, socket) => {
-        if (statusCode === 200) return resolve(socket);
-        socket.destroy();
-        reject(refusal(statusCode));
+        if (statusCode === 200) {
+          resolve(socket);
+        } else {
+          socket.destroy();
+          reject(refusal(statusCode));
+        }
       })
       .on('error', ({ code = 'no reason given' }: NodeJS.ErrnoException) => {
         const message = `Could not connect through the proxy (${code}). Check "proxy", and that it is running.`;

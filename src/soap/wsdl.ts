@@ -31,7 +31,10 @@ function pathsByOperation(wsdl: Soap.WSDL): Map<string, string> {
 
 async function read(): Promise<Wsdl> {
   const { WSDL } = createRequire(__filename)('soap') as typeof Soap;
-  const wsdl = new WSDL(readFileSync(WSDL_FILE, 'utf8'), WSDL_FILE, { customDeserializer: KEEP_TEXT });
+  const wsdl = new WSDL(readFileSync(WSDL_FILE, 'utf8'), WSDL_FILE, {
+    customDeserializer: KEEP_TEXT,
+    handleNilAsNull: true,
+  });
   // No element can have this name, so none can hide its parent's attributes.
   wsdl.options.attributesKey = '$attributes';
   await new Promise<void>((resolve, reject) => {

@@ -1,0 +1,63 @@
+import { metrics, SpanStatusCode, trace } from '@opentelemetry/api';
+import { MeterProvider, MetricReader } from '@opentelemetry/sdk-metrics';
+import {
+  BasicTracerProvider,
+  InMemorySpanExporter,
+  SimpleSpanProcessor,
+} from '@opentelemetry/sdk-trace-base';
+import { expect, onTestFinished, test } from 'vitest';
+import { failureOf, no, startStub } from './stub';
+
+class Reader extends MetricReader {
+  protected async onShutdown() {}
+  protected async onForceFlush() {}
+}
+
+test('a provider gets a span and metrics for each call, even one set up late, and no secret', async () => {
+  const login = { credential: { id: '12025550100', type: 'sms' }, code: 'SECRET' } as const;
+  const stub = await startStub();
+  await stub.client.validate(login);
+
+  const exporter = new InMemorySpanExporter();
+  const reader = new Reader();
+  trace.setGlobalTracerProvider(
+    new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] }),
+  );
+  metrics.setGlobalMeterProvider(new MeterProvider({ readers: [reader] }));
+  onTestFinished(() => {
+    trace.disable();
+    metrics.disable();
+  });
+
+  const { requestId } = await stub.client.validate(login);
+  stub.answer = (request) => no(request, '49b5');
+  await failureOf(stub.client.validate(login));
+
+  const spans = exporter
+    .getFinishedSpans()
+    .map(({ name, attributes, status, events }) => ({ name, attributes, status, events }));
+  expect(spans).toMatchObject([
+    {
+      name: 'VIP Validate',
+      attributes: { 'vip.request_id': requestId },
+      status: { code: SpanStatusCode.UNSET },
+    },
+    {
+      name: 'VIP Validate',
+      attributes: { 'error.type': 'invalid_code' },
+      status: { code: SpanStatusCode.ERROR },
+    },
+  ]);
+
+  const [calls, duration] = (await reader.collect()).resourceMetrics.scopeMetrics[0].metrics;
+  expect([calls.descriptor.name, duration.descriptor.name]).toEqual([
+    'vip.client.calls',
+    'vip.client.duration',
+  ]);
+  expect(calls.dataPoints.map(({ attributes, value }) => [attributes, value])).toEqual([
+    [{ 'vip.operation': 'Validate' }, 1],
+    [{ 'vip.operation': 'Validate', 'error.type': 'invalid_code', 'vip.error.kind': 'user' }, 1],
+  ]);
+  expect(duration.dataPoints).toHaveLength(2);
+  expect(JSON.stringify([spans, calls, duration])).not.toMatch(/SECRET|12025550100/);
+});
