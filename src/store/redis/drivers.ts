@@ -34,8 +34,9 @@ interface NodeRedis {
   getMasterNode?: unknown;
 }
 
-interface NodeRedisCluster extends NodeRedis {
+interface NodeRedisCluster extends Omit<NodeRedis, 'sendCommand'> {
   masters: unknown[];
+  sendCommand(firstKey: string | undefined, isReadOnly: boolean, command: string[]): Promise<unknown>;
   nodeClient(node: unknown): NodeRedis | Promise<NodeRedis>;
 }
 
@@ -77,13 +78,25 @@ function currentPrimaries(cluster: IoRedisCluster): Promise<IoRedis[]> {
 }
 
 function nodeRedis(client: NodeRedis | NodeRedisCluster): Driver {
+  const run = (
+    method: 'eval' | 'evalSha',
+    script: string,
+    keys: string[],
+    args: string[],
+  ): Promise<unknown> => {
+    // Version 4, which has neither `destroy` nor a `keyPrefix`, sends a cluster's scripts to any node.
+    if ('masters' in client && !('destroy' in client)) {
+      return client.sendCommand(keys[0], false, [method, script, String(keys.length), ...keys, ...args]);
+    }
+    return client[method](script, { keys, arguments: args });
+  };
   return {
     state() {
       if (!client.isOpen) return 'closed';
       return client.isReady === false ? 'connecting' : 'ready';
     },
-    evalSha: (sha, keys, args) => client.evalSha(sha, { keys, arguments: args }),
-    eval: (source, keys, args) => client.eval(source, { keys, arguments: args }),
+    evalSha: (sha, keys, args) => run('evalSha', sha, keys, args),
+    eval: (source, keys, args) => run('eval', source, keys, args),
     primaries() {
       if ('masters' in client) {
         return client.masters.map((node): Server => {
