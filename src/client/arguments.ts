@@ -33,7 +33,7 @@ export interface CallOptions {
 
 /** How a code reaches a phone. Only the fields for that phone's type are sent. */
 export interface DeliveryOptions {
-  /** The text of an SMS, up to 160 characters, with `_OTP_` where the code goes. Default: the account's. */
+  /** The text of an SMS, under 160 characters, with `_OTP_` where the code goes. Default: the account's. */
   message?: string;
   /** The short or long code that an SMS comes from. The vendor has deprecated it. */
   smsFrom?: string;

@@ -105,7 +105,7 @@ test.each<[string, unknown, string]>([
   ['disableToken', { credential, reason: 'Temporarily Unavailable' }, '"reason" must be one of'],
   ['register', { credential: sms, deliver: 'no' }, '"deliver"'],
   ['sendOtp', { credential: sms, message: 'No place for it' }, '"message"'],
-  ['sendOtp', { credential: sms, message: '_OTP_'.padEnd(161) }, '"message"'],
+  ['sendOtp', { credential: sms, message: '_OTP_'.padEnd(160) }, '"message"'],
   ['sendOtp', { credential: sms, message: '_OTP_\ud800' }, '"message"'],
   ['sendOtp', { credential: voice, voice: { language: 'en_US' } }, '"voice.language"'],
   ['setTemporaryPassword', { credential, password: '9876543' }, '"password"'],

@@ -37,7 +37,7 @@ export const credential: Rule = (value, name) => {
 export const destination = typedId(['sms', 'voice'], "{ id, type: 'sms' or 'voice' }");
 
 export const deliveryRules: Rules<DeliveryOptions> = {
-  message: optional(text(/^(?=.{1,160}$).*_OTP_/su, 'up to 160 characters, with _OTP_ where the code goes')),
+  message: optional(text(/^(?=.{1,159}$).*_OTP_/su, 'under 160 characters, with _OTP_ where the code goes')),
   smsFrom: optional(text(/^\d{3,20}$/, '3 to 20 digits')),
   voice: optional(
     fields({
