@@ -27,6 +27,11 @@ export class MemoryChallengeStore implements ChallengeStore {
     return Promise.resolve();
   }
 
+  /** @internal */
+  empty(): void {
+    this.groups.clear();
+  }
+
   private valueAt(group: string, key: string): string | null {
     const entry = this.groups.get(group)?.get(key);
     return entry && entry.expiresAt > Date.now() ? entry.value : null;
@@ -73,6 +78,11 @@ export class MemoryEnrollmentStore implements EnrollmentStore {
     if (value === null) this.entries.delete(key);
     else this.entries.set(key, value);
     return Promise.resolve(true);
+  }
+
+  /** @internal */
+  empty(): void {
+    this.entries.clear();
   }
 
   // eslint-disable-next-line @typescript-eslint/require-await -- the interface is asynchronous

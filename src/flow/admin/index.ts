@@ -1,0 +1,40 @@
+import type { Scope, Services } from '../services';
+import { toUserId } from '../user-id';
+import { AdminError } from './admin-error';
+import { giveFactor, remove, resume, suspend, unlock } from './factors';
+import { exportUser, findOwners, inspect, listFactors } from './look';
+import { clearTemporaryCode, issueTemporaryCode } from './temporary-codes';
+import type { Admin } from './types';
+import { clearLockout, erase, reset, revokeSessions } from './users';
+
+function requireId(value: unknown): string {
+  const id = toUserId(value);
+  if (id === undefined)
+    throw new AdminError('malformed_request', 'A user id is a non-empty string or a number.');
+  return id;
+}
+
+export function createAdmin(services: Services, agent: Pick<Scope, 'actor' | 'ip'> = {}): Admin {
+  const of = (userId: unknown): Scope => ({ ...services, ...agent, userId: requireId(userId) });
+
+  // Each is `async`, so that a bad argument rejects like any other failure.
+  return {
+    as: (actor, options) => createAdmin(services, { actor: requireId(actor), ip: options?.ip }),
+    addFactor: async (userId, factor) => giveFactor(of(userId), { ...factor }),
+    factors: async (userId) => listFactors(of(userId)),
+    inspect: async (userId) => inspect(of(userId)),
+    findOwners: async (credentialId) => findOwners(services, credentialId),
+    suspend: async (userId, factorId, options) => suspend(of(userId), factorId, options?.reason),
+    resume: async (userId, factorId) => resume(of(userId), factorId),
+    remove: async (userId, factorId) => remove(of(userId), factorId),
+    unlock: async (userId, factorId, proof) => unlock(of(userId), factorId, { ...proof }),
+    temporaryCode: async (userId, factorId, options) =>
+      issueTemporaryCode(of(userId), factorId, { ...options }),
+    clearTemporaryCode: async (userId, factorId) => clearTemporaryCode(of(userId), factorId),
+    clearLockout: async (userId) => clearLockout(of(userId)),
+    revokeSessions: async (userId) => revokeSessions(of(userId)),
+    reset: async (userId) => reset(of(userId)),
+    exportUser: async (userId) => exportUser(of(userId)),
+    erase: async (userId) => erase(of(userId)),
+  };
+}

@@ -1,0 +1,141 @@
+import { randomInt } from 'node:crypto';
+import type { VoiceStatus } from '../../errors/vip-error';
+import { digest, isSameSecret } from '../../support/secrets';
+import { SECOND } from '../../support/time';
+import { emit } from '../events';
+import { requireFactor } from '../input/text';
+import { refuse, type Outcome } from '../refusal';
+import { send } from '../send';
+import { setSendState } from '../send-limits';
+import type { Fields, SignedInVisit } from '../services';
+import { isVipError, reportOutage } from '../trouble';
+import type { CallOutcome } from '../views';
+import { optionFor } from './by-code';
+import {
+  approve,
+  loadConfirmation,
+  reportApproval,
+  subjectOf,
+  undecided,
+  type Confirmation,
+  type OpenConfirmation,
+} from './confirmation';
+
+/* The method in which VIP calls the user, who keys in the digits on the screen. */
+
+const POLL_INTERVAL = 2 * SECOND;
+
+const OUTCOMES: Partial<Record<VoiceStatus, CallOutcome>> = {
+  busy: 'busy',
+  no_answer: 'no_answer',
+  hung_up: 'hung_up',
+  not_confirmed: 'hung_up',
+  wrong_digits: 'wrong_digits',
+  denied: 'declined',
+  call_not_expected: 'declined',
+};
+
+type Call = NonNullable<Confirmation['call']>;
+
+export async function placeCall(
+  visit: SignedInVisit,
+  id: string,
+  fields: Fields,
+): Promise<Outcome<{ code: string }>> {
+  const open = await loadConfirmation(visit, id);
+  if (!open.ok) return open;
+  if (!undecided(open.sheet.records(), id)) return refuse('confirmation_closed');
+  const named = requireFactor(fields.factor, open.account.factors);
+  if (!named.ok) return named;
+  const { factor } = named;
+  const offered = optionFor(open, factor, ['call']);
+  if (!offered.ok) return offered;
+  const { call } = subjectOf(visit, open.confirmation);
+  if (!call) return refuse('method_not_offered');
+
+  const code = String(randomInt(1_000_000)).padStart(6, '0');
+  const placed = await send(visit, open.sheet, {
+    purpose: 'confirmation',
+    channel: 'call',
+    to: factor,
+    factorId: factor.id,
+    askedBy: digest(id),
+    deliver: () => visit.client.submitTxnVerification({ ...call, phone: factor.credential, code }),
+    finish(draft, { transactionId }, sendId) {
+      const confirmation = undecided(draft, id);
+      if (!confirmation) return;
+      confirmation.state = 'calling';
+      confirmation.call = { factorId: factor.id, transactionId, sendId, code, pollAt: Date.now() };
+      delete confirmation.callOutcome;
+    },
+  });
+  return placed.ok ? { ok: true, code } : placed;
+}
+
+/** Gives `undefined` while the call is not known to be over. */
+async function poll(
+  visit: SignedInVisit,
+  { transactionId, code }: Call,
+): Promise<'approved' | CallOutcome | undefined> {
+  try {
+    const keyedIn = await visit.client.pollTxnVerification({ transactionId });
+    // VIP may call it a success whatever was keyed in.
+    return isSameSecret(keyedIn.code ?? '', code) ? 'approved' : 'wrong_digits';
+  } catch (error) {
+    if (isVipError(error, 'call_in_progress')) return undefined;
+    if (isVipError(error, 'transaction_expired')) return 'expired';
+    if (isVipError(error, 'send_failed', 'wrong_input')) {
+      const named = error.voiceStatus && OUTCOMES[error.voiceStatus];
+      return named ?? (error.code === 'wrong_input' ? 'wrong_digits' : 'failed');
+    }
+    reportOutage(visit, error);
+    return undefined;
+  }
+}
+
+/** Asks VIP how the call is going, once in each interval however many requests ask. Gives the confirmation as it then is. */
+export async function followCall(
+  visit: SignedInVisit,
+  open: OpenConfirmation,
+): Promise<Outcome<OpenConfirmation>> {
+  const {
+    sheet,
+    confirmation: { id },
+  } = open;
+  const call = await sheet.change((draft) => {
+    const due = undecided(draft, id)?.call;
+    if (!due || Date.now() < due.pollAt) return undefined;
+    due.pollAt = Date.now() + POLL_INTERVAL;
+    return due;
+  });
+  const ending = call && (await poll(visit, call));
+  if (call && ending) await endCall(visit, open, call, ending);
+
+  const { confirmation } = sheet.records();
+  return confirmation?.id === id ? { ...open, ok: true, confirmation } : refuse('confirmation_closed');
+}
+
+async function endCall(
+  visit: SignedInVisit,
+  { sheet, confirmation: { id } }: OpenConfirmation,
+  { factorId, transactionId, sendId }: Call,
+  ending: 'approved' | CallOutcome,
+): Promise<void> {
+  const ended = await sheet.change((draft) => {
+    const confirmation = undecided(draft, id);
+    if (confirmation?.call?.transactionId !== transactionId) return undefined;
+    if (ending === 'approved') {
+      setSendState(draft.ledger, sendId, 'used');
+      approve(confirmation, { method: 'call', factorId, transactionId });
+    } else {
+      confirmation.state = ending === 'wrong_digits' || ending === 'declined' ? 'denied' : 'open';
+      confirmation.callOutcome = ending;
+      delete confirmation.call;
+    }
+    return confirmation;
+  });
+  if (ended?.approval) reportApproval(visit, 'confirmation_approved', id, ended.approval);
+  if (ended?.state === 'denied' && ended.callOutcome) {
+    emit(visit, 'confirmation_denied', { confirmationId: id, cause: ended.callOutcome });
+  }
+}

@@ -1,0 +1,184 @@
+import { digest } from '../../support/secrets';
+import { attempt } from '../attempt';
+import { emit } from '../events';
+import { readCode, readFactor, requireFactor } from '../input/text';
+import type { Meter } from '../meter';
+import { activeTokens, type StoredFactor } from '../records/account';
+import type { Ledger } from '../records/ledger';
+import { refuse, type Outcome } from '../refusal';
+import { send } from '../send';
+import { setSendState } from '../send-limits';
+import type { Fields, SignedInVisit } from '../services';
+import { noteTokenUsed, tokensToTry, validateAny } from '../tokens';
+import { refusalFor, refuseSuspended } from '../trouble';
+import { claimForEveryone, marksOf, sharesCredentials } from '../used-codes';
+import type { ConfirmMethod } from '../views';
+import {
+  approve,
+  liveOptions,
+  loadConfirmation,
+  reportApproval,
+  subjectOf,
+  undecided,
+  type Confirmation,
+  type OpenConfirmation,
+  type Option,
+} from './confirmation';
+
+/* The methods in which the user types a code: SMS, voice, a signer and a token. */
+
+/** The option that has this factor and one of these methods. */
+export function optionFor<Method extends ConfirmMethod>(
+  open: OpenConfirmation,
+  factor: StoredFactor,
+  methods: readonly Method[],
+): Outcome<{ option: Option & { method: Method } }> {
+  if (factor.suspended) return refuseSuspended(factor);
+  const option = open.confirmation.options.find(
+    (each): each is Option & { method: Method } =>
+      each.factorId === factor.id && methods.some((method) => method === each.method),
+  );
+  return option ? { ok: true, option } : refuse('method_not_offered', { factorId: factor.id });
+}
+
+export async function sendTransactionCode(
+  visit: SignedInVisit,
+  id: string,
+  fields: Fields,
+): Promise<Outcome> {
+  const open = await loadConfirmation(visit, id);
+  if (!open.ok) return open;
+  if (!undecided(open.sheet.records(), id)) return refuse('confirmation_closed');
+  const named = requireFactor(fields.factor, open.account.factors);
+  if (!named.ok) return named;
+  const { factor } = named;
+  const offered = optionFor(open, factor, ['sms', 'voice']);
+  if (!offered.ok) return offered;
+  const { method } = offered.option;
+
+  const sent = await send(visit, open.sheet, {
+    purpose: 'confirmation',
+    channel: method,
+    to: factor,
+    factorId: factor.id,
+    askedBy: digest(id),
+    deliver: () =>
+      visit.client.deliverTxnOtp({
+        to: { id: factor.credential, type: method },
+        message: subjectOf(visit, open.confirmation).smsTexts[factor.id],
+        voice: visit.settings.phone.voice,
+      }),
+    finish(draft, { transactionId }, sendId) {
+      const confirmation = undecided(draft, id);
+      if (!confirmation) return;
+      confirmation.sent = { factorId: factor.id, transactionId, sendId, at: Date.now() };
+      delete confirmation.callOutcome;
+    },
+  });
+  return sent.ok ? { ok: true } : sent;
+}
+
+type Plan = { tokenIds?: string[] } & (
+  | { method: 'token'; tokens: StoredFactor[] }
+  | { method: 'signer'; factor: StoredFactor; challenge: string }
+  | { method: 'sms' | 'voice'; factor: StoredFactor; sent: NonNullable<Confirmation['sent']> }
+);
+
+/** With no factor named, the code is the one last sent, else a token's, else the only signer's. */
+function planCode(
+  visit: SignedInVisit,
+  open: OpenConfirmation,
+  ledger: Ledger,
+  named: StoredFactor | undefined,
+): Outcome<Plan> {
+  const { sent } = open.confirmation;
+  const offered = (method: ConfirmMethod): StoredFactor[] =>
+    liveOptions(open).flatMap((option) => (option.method === method ? [option.factor] : []));
+
+  const chosen = named ?? open.account.factors.find(({ id }) => id === sent?.factorId);
+  const tokens = chosen ? [] : tokensToTry(ledger, offered('token'), visit.settings.limits);
+  if (tokens.length > 0) return { ok: true, method: 'token', tokens, tokenIds: tokens.map(({ id }) => id) };
+
+  const factor = chosen ?? offered('signer')[0];
+  if (!factor) return refuse('code_not_sent');
+  const found = optionFor(open, factor, ['sms', 'voice', 'signer', 'token']);
+  if (!found.ok) return found;
+  const { method, challenge = '' } = found.option;
+  if (method === 'token') return { ok: true, method, tokens: [factor], tokenIds: [factor.id] };
+  if (method === 'signer') return { ok: true, method, factor, challenge };
+  return sent?.factorId === factor.id ? { ok: true, method, factor, sent } : refuse('code_not_sent');
+}
+
+async function askVip(
+  visit: SignedInVisit,
+  meter: Meter,
+  plan: Plan,
+  code: string,
+): Promise<Outcome<{ factor: StoredFactor }>> {
+  if (plan.method === 'token') {
+    const validated = await validateAny(visit, meter, plan.tokens, code);
+    // The help desk knows a temporary code too.
+    return validated.ok && validated.isTemporary ? refuse('invalid_code', { field: 'code' }) : validated;
+  }
+  const { factor } = plan;
+  try {
+    if (plan.method === 'signer') {
+      const signed = { credentials: [factor.credential], challenge: plan.challenge, response: code };
+      const { networkAlert } = await meter.ask(visit.client.validateCR({ ...signed, checkOnly: false }));
+      if (networkAlert) emit(visit, 'network_alert', { factorId: factor.id });
+    } else {
+      await meter.ask(visit.client.verifyTxnOtp({ transactionId: plan.sent.transactionId, code }));
+    }
+    return { ok: true, factor };
+  } catch (error) {
+    return refusalFor(visit, error, factor.id);
+  }
+}
+
+export async function verifyTransactionCode(
+  visit: SignedInVisit,
+  id: string,
+  fields: Fields,
+): Promise<Outcome> {
+  const open = await loadConfirmation(visit, id);
+  if (!open.ok) return open;
+  const typed = readCode(fields.code);
+  if (!typed.ok) return typed;
+  const named = readFactor(fields.factor, open.account.factors);
+  if (!named.ok) return named;
+
+  // Unset in a repeat that shares the first request's answer, so that an approval is reported once.
+  let isOriginal = false as boolean;
+  const outcome = await attempt(visit, open.sheet, {
+    purpose: 'confirmation',
+    secret: visit.proof.id,
+    request: ['confirm', id, typed.code, named.factor?.id],
+    plan(records) {
+      const confirmation = undecided(records, id);
+      if (!confirmation) return refuse('confirmation_closed');
+      return planCode(visit, { ...open, confirmation }, records.ledger, named.factor);
+    },
+    async check(plan: Plan, meter): Promise<Outcome<{ plan: Plan; factor: StoredFactor; marks: string[] }>> {
+      isOriginal = true;
+      const answer = await askVip(visit, meter, plan, typed.code);
+      if (!answer.ok) return answer;
+      const marks = marksOf(answer.factor, typed.code);
+      const isFirstUse = !sharesCredentials(visit) || (await claimForEveryone(visit, marks));
+      return isFirstUse
+        ? { ok: true, plan, factor: answer.factor, marks }
+        : refuse('invalid_code', { field: 'code' });
+    },
+    finish(draft, { plan, factor }) {
+      const sent = 'sent' in plan ? plan.sent : undefined;
+      setSendState(draft.ledger, sent?.sendId, 'used');
+      if (plan.method === 'token') noteTokenUsed(draft.ledger, factor, activeTokens(open.account));
+
+      const confirmation = undecided(draft, id);
+      if (!confirmation) return refuse('confirmation_closed');
+      const how = { method: plan.method, factorId: factor.id, transactionId: sent?.transactionId };
+      return { ok: true, approval: approve(confirmation, how) };
+    },
+  });
+  if (outcome.ok && isOriginal) reportApproval(visit, 'confirmation_approved', id, outcome.approval);
+  return outcome;
+}

@@ -1,0 +1,138 @@
+import { digest, unseal } from '../../support/secrets';
+import { emit } from '../events';
+import { refuseIfRevoked } from '../freshness';
+import { readAccount, userKey, type Account, type StoredFactor } from '../records/account';
+import { ledgerSlot, type WithLedger } from '../records/ledger';
+import { expiringSlot, Sheet } from '../records/sheet';
+import { refuse, type Outcome } from '../refusal';
+import type { SignedInVisit } from '../services';
+import type { CallOutcome, ConfirmationState, ConfirmMethod } from '../views';
+
+/** One way to approve. */
+export interface Option {
+  method: ConfirmMethod;
+  factorId: string;
+  /** For a signer. */
+  challenge?: string;
+}
+
+export interface Approval {
+  method: ConfirmMethod;
+  factorId: string;
+  at: number;
+  transactionId?: string;
+}
+
+/** What is being approved. It may hold anything that a form does, so it is stored sealed. */
+export interface Subject {
+  details: Record<string, string>;
+  /** The SMS for each factor whose number can take one. */
+  smsTexts: Record<string, string>;
+  call?: { template: string; language?: string; params?: Record<string, string | number> };
+  /** What the page needs to send the request again. */
+  replay: unknown;
+}
+
+export interface Confirmation {
+  id: string;
+  expiresAt: number;
+  state: ConfirmationState;
+  sealedSubject: string;
+  options: Option[];
+  /** The code that went out last. */
+  sent?: { factorId: string; transactionId: string; sendId: string; at: number };
+  call?: { factorId: string; transactionId: string; sendId: string; code: string; pollAt: number };
+  callOutcome?: CallOutcome;
+  approval?: Approval;
+}
+
+export interface ConfirmationRecords extends WithLedger {
+  confirmation: Confirmation | undefined;
+}
+
+export interface OpenConfirmation {
+  confirmation: Confirmation;
+  account: Account;
+  sheet: Sheet<ConfirmationRecords>;
+}
+
+/** An id is the digest of the request that it is bound to, then a nonce. So the request, sent again, finds it. */
+export const BINDING_LENGTH = 32;
+
+/** The key depends on the proof, so no other session can even find the record. */
+export async function readRecords(
+  visit: SignedInVisit,
+  binding: string,
+): Promise<Outcome<Omit<OpenConfirmation, 'confirmation'>>> {
+  const slots = {
+    ledger: ledgerSlot,
+    confirmation: expiringSlot<Confirmation>(`confirmation:${digest(visit.proof.id, binding)}`),
+  };
+  const [account, sheet] = await Promise.all([
+    readAccount(visit),
+    new Sheet<ConfirmationRecords>(visit.storage, userKey(visit.userId), slots).load(),
+  ]);
+  return refuseIfRevoked(visit, account) ?? { ok: true, account, sheet };
+}
+
+export async function loadConfirmation(visit: SignedInVisit, id: string): Promise<Outcome<OpenConfirmation>> {
+  const read = await readRecords(visit, id.slice(0, BINDING_LENGTH));
+  if (!read.ok) return read;
+  const { confirmation } = read.sheet.records();
+  return confirmation?.id === id ? { ...read, confirmation } : refuse('confirmation_closed');
+}
+
+/** The draft's confirmation, if it is still this one and still undecided. */
+export function undecided({ confirmation }: ConfirmationRecords, id: string): Confirmation | undefined {
+  const isUndecided = confirmation?.state === 'open' || confirmation?.state === 'calling';
+  return isUndecided && confirmation.id === id ? confirmation : undefined;
+}
+
+export const subjectOf = ({ proof }: SignedInVisit, { sealedSubject }: Confirmation): Subject =>
+  unseal(proof.id, sealedSubject) as Subject;
+
+/** The options whose factor the user still has, and may still use. */
+export const liveOptions = ({
+  confirmation,
+  account,
+}: OpenConfirmation): (Option & { factor: StoredFactor })[] =>
+  confirmation.options.flatMap((option) => {
+    const factor = account.factors.find(({ id, suspended }) => id === option.factorId && !suspended);
+    return factor ? [{ ...option, factor }] : [];
+  });
+
+export function approve(confirmation: Confirmation, how: Omit<Approval, 'at'>): Approval {
+  confirmation.state = 'approved';
+  delete confirmation.call;
+  delete confirmation.callOutcome;
+  return (confirmation.approval = { ...how, at: Date.now() });
+}
+
+export function reportApproval(
+  visit: SignedInVisit,
+  type: 'confirmation_approved' | 'confirmation_used',
+  confirmationId: string,
+  { method, factorId, transactionId }: Approval,
+): void {
+  emit(visit, type, { confirmationId, method, factorId, transactionId });
+}
+
+/** Also takes back an approval that is not used yet. */
+export async function cancelConfirmation(
+  visit: SignedInVisit,
+  id: string,
+): Promise<Outcome<{ subject: Subject }>> {
+  const open = await loadConfirmation(visit, id);
+  if (!open.ok) return open;
+  const before = await open.sheet.change(({ confirmation }) => {
+    if (confirmation?.id !== id) return undefined;
+    const { state } = confirmation;
+    confirmation.state = 'denied';
+    delete confirmation.call;
+    delete confirmation.approval;
+    return state;
+  });
+  if (before === undefined) return refuse('confirmation_closed');
+  if (before !== 'denied') emit(visit, 'confirmation_denied', { confirmationId: id, cause: 'cancelled' });
+  return { ok: true, subject: subjectOf(visit, open.confirmation) };
+}

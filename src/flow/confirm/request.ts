@@ -1,0 +1,155 @@
+import { createHash } from 'node:crypto';
+import { digest, randomId, seal } from '../../support/secrets';
+import { SECOND } from '../../support/time';
+import { emit, warn } from '../events';
+import { factorView, isPhone, type Account, type StoredFactor } from '../records/account';
+import { refuse, type Outcome } from '../refusal';
+import type { SignedInVisit } from '../services';
+import { ifPossible } from '../trouble';
+import type { ConfirmMethod, Factor } from '../views';
+import {
+  liveOptions,
+  readRecords,
+  reportApproval,
+  undecided,
+  type Confirmation,
+  type OpenConfirmation,
+  type Option,
+  type Subject,
+} from './confirmation';
+import { CODE_MARK, faultOf, spellOut } from './sms-text';
+
+/** How the request that reached the handler was approved. */
+export interface VipConfirmation {
+  id: string;
+  method: ConfirmMethod;
+  factor: Factor;
+  /** When the user approved. */
+  time: Date;
+  /** VIP's id for the SMS or the call. Tokens and signers have none. */
+  transactionId?: string;
+}
+
+/** A request that needs approval. */
+export interface Transaction extends Omit<Subject, 'smsTexts'> {
+  /** Equal only for the identical request: its method, URL and body. */
+  request: string;
+  methods: readonly ConfirmMethod[];
+  /** The SMS in the user's language. */
+  wordSms: (values: { details: string; code: string }) => string;
+}
+
+/** Lets a request through if it is approved, and otherwise gives the confirmation that it waits for. */
+export async function presentTransaction(
+  visit: SignedInVisit,
+  transaction: Transaction,
+): Promise<Outcome<{ approved: VipConfirmation } | { confirmationId: string }>> {
+  const binding = digest(visit.proof.id, transaction.request, transaction.details);
+  const read = await readRecords(visit, binding);
+  if (!read.ok) return read;
+  const { account, sheet } = read;
+
+  const approved = await useApproval(visit, read);
+  if (approved) return { ok: true, approved };
+  const { confirmation: current } = sheet.records();
+  const waiting = current && undecided(sheet.records(), current.id);
+  if (waiting && liveOptions({ ...read, confirmation: waiting }).length > 0) {
+    return { ok: true, confirmationId: waiting.id };
+  }
+
+  const made = await makeConfirmation(visit, account, binding + randomId(9), transaction);
+  if (made.options.length === 0) return refuse('no_method');
+  const confirmationId = await sheet.change((draft) => {
+    // Another request opened one meanwhile, which the user may even have approved.
+    if (draft.confirmation && draft.confirmation.id !== current?.id) return draft.confirmation.id;
+    draft.confirmation = made;
+    return made.id;
+  });
+  if (confirmationId === made.id) emit(visit, 'confirmation_opened', { confirmationId });
+  return { ok: true, confirmationId };
+}
+
+/** Of any number of identical requests, one takes the approval. */
+async function useApproval(
+  visit: SignedInVisit,
+  { account, sheet }: Omit<OpenConfirmation, 'confirmation'>,
+): Promise<VipConfirmation | undefined> {
+  const used = await sheet.change((draft) => {
+    const { confirmation } = draft;
+    if (confirmation?.state !== 'approved') return undefined;
+    draft.confirmation = undefined;
+    return confirmation;
+  });
+  const factor = account.factors.find(({ id, suspended }) => id === used?.approval?.factorId && !suspended);
+  if (!used?.approval || !factor) return undefined;
+
+  const { method, at, transactionId } = used.approval;
+  reportApproval(visit, 'confirmation_used', used.id, used.approval);
+  return { id: used.id, method, factor: factorView(factor), time: new Date(at), transactionId };
+}
+
+async function makeConfirmation(
+  visit: SignedInVisit,
+  account: Account,
+  id: string,
+  transaction: Transaction,
+): Promise<Confirmation> {
+  const { details, call, replay, methods } = transaction;
+  const smsTexts: Subject['smsTexts'] = {};
+  const options: Option[] = [];
+  const factors = account.factors.filter(({ suspended }) => !suspended);
+
+  for (const method of methods) {
+    for (const factor of factors.filter((each) =>
+      method === 'call' ? isPhone(each) : each.type === method,
+    )) {
+      if (method === 'sms') {
+        const text = smsFor(visit, factor, transaction);
+        if (text === undefined) continue;
+        smsTexts[factor.id] = text;
+      }
+      const challenge =
+        method === 'signer' ? await challengeFor(visit, factor, digest(id, details)) : undefined;
+      options.push({ method, factorId: factor.id, challenge });
+    }
+  }
+  return {
+    id,
+    expiresAt: Date.now() + visit.settings.limits.challengeSeconds * SECOND,
+    state: 'open',
+    sealedSubject: seal(visit.proof.id, { details, smsTexts, call, replay } satisfies Subject),
+    options,
+  };
+}
+
+/** The fullest wording that arrives whole. The details are never cut: if they do not fit, there is no SMS. */
+function smsFor(
+  visit: SignedInVisit,
+  { credential }: StoredFactor,
+  transaction: Transaction,
+): string | undefined {
+  const { appName } = visit.settings;
+  const details = spellOut(transaction.details);
+  const worded = transaction.wordSms({ details, code: CODE_MARK });
+  const barest = `${details}. Code: ${CODE_MARK}`;
+  const wordings = [...(appName ? [`${appName}: ${worded}`] : []), worded, barest];
+
+  const text = wordings.find((each) => each.split(CODE_MARK).length === 2 && !faultOf(each, credential));
+  if (text !== undefined) return text;
+  const message = `vip.confirm does not offer SMS for this request: ${faultOf(barest, credential) ?? ''}.`;
+  if (!emit(visit, 'confirmation_method_omitted', { method: 'sms', message })) warn(message);
+  return undefined;
+}
+
+/** Derived from the details and the confirmation's nonce, in the format that VIP says the signer takes. */
+async function challengeFor(
+  visit: SignedInVisit,
+  { credential }: StoredFactor,
+  seed: string,
+): Promise<string> {
+  const token = await ifPossible(visit, visit.client.getTokenInformation({ credential }));
+  const { challengeFormat = 'NUMERIC', challengeLength = 8 } = token?.challengeResponseFormat ?? {};
+  const hex = createHash('sha256').update(seed).digest('hex');
+  if (challengeFormat === 'HEX') return hex.slice(0, 40).toUpperCase();
+  return BigInt(`0x${hex}`).toString().slice(-challengeLength);
+}

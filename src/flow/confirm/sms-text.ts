@@ -1,0 +1,33 @@
+/** Where VIP puts the code. */
+export const CODE_MARK = '_OTP_';
+
+/** VIP wants a template of under 160 characters, and its five-character mark becomes six digits. */
+const MAX_LENGTH = 159;
+
+const GSM_BASIC = /^[ -Z_a-z£¥èéùìòÇØøÅåΔΦΓΛΩΠΨΣΘΞÆæßÉ¤¡ÄÖÑÜ§¿äöñüà]$/;
+/** Each takes two places in an SMS. */
+const GSM_EXTENDED = /^[\^{}\\[~\]|€]$/;
+
+/** Spells the details out on one line. A detail's own `_OTP_` must not become a second copy of the code. */
+export const spellOut = (details: Record<string, string>): string =>
+  Object.entries(details)
+    .map(([name, value]) => `${name}: ${value}`)
+    .join(', ')
+    .normalize('NFC')
+    .replace(/\s+/g, ' ')
+    .replace(/_(?=OTP_)/gi, '-');
+
+/** Why a text would not arrive as it is, if there is a reason. Other characters would arrive as `?`. */
+export function faultOf(text: string, number: string): string | undefined {
+  const characters = Array.from(text);
+  if (!characters.every((one) => GSM_BASIC.test(one) || GSM_EXTENDED.test(one))) {
+    return 'the details hold a character that is not in the GSM alphabet';
+  }
+  if (number.startsWith('1') && /[^ -~]/.test(text)) {
+    return 'the details hold a character outside ASCII, which a +1 number cannot receive';
+  }
+  const length = characters.length + characters.filter((one) => GSM_EXTENDED.test(one)).length;
+  return length > MAX_LENGTH
+    ? `the text would be ${length} characters long, and ${MAX_LENGTH} fit`
+    : undefined;
+}

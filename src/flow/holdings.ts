@@ -1,0 +1,144 @@
+import type { VipErrorCode } from '../errors/vip-error';
+import { randomId } from '../support/secrets';
+import { emit } from './events';
+import {
+  about,
+  changeAccount,
+  credentialKey,
+  hasLoginFactor,
+  isDevice,
+  isLoginFactor,
+  MAX_FACTORS,
+  MAX_TOKENS,
+  type Account,
+  type CredentialRef,
+  type StoredFactor,
+} from './records/account';
+import { forgetTokenTrouble, openLedger } from './records/ledger';
+import { claimCredential, otherOwners, releaseCredential } from './records/owners';
+import { refuse, type Outcome, type Refusal } from './refusal';
+import type { Scope } from './services';
+import { ifPossible, isVipError } from './trouble';
+
+/* How a factor comes into an account and leaves it, whether the user or the help desk asks. */
+
+/** Whether VIP made the same change. Ours holds either way. */
+export interface VipFollowUp {
+  /** `left_alone`: the credential is a phone or an address, serves others too, or was not activated here. */
+  vip: 'followed' | 'left_alone' | 'failed';
+  /** Why it failed. */
+  error?: VipErrorCode;
+}
+
+export type NewFactor = Omit<StoredFactor, 'id' | 'addedAt'>;
+
+export const findCredential = (
+  { factors }: Pick<Account, 'factors'>,
+  ref: CredentialRef,
+): StoredFactor | undefined => factors.find((factor) => credentialKey(factor) === credentialKey(ref));
+
+/** A number that the carrier gave up can be enrolled afresh, in place of its suspended factor. */
+const isReplacedBy = (factor: StoredFactor, ref: CredentialRef): boolean =>
+  factor.suspended?.by === 'carrier' && credentialKey(factor) === credentialKey(ref);
+
+export function hasRoomFor({ factors }: Pick<Account, 'factors'>, type: CredentialRef['type']): boolean {
+  const tokens = factors.filter((factor) => factor.type === 'token');
+  return factors.length < MAX_FACTORS && (type !== 'token' || tokens.length < MAX_TOKENS);
+}
+
+/** Why the account cannot take this credential, if there is a reason. */
+export function refuseAddition(account: Account, ref: CredentialRef): Refusal | undefined {
+  const kept = { factors: account.factors.filter((factor) => !isReplacedBy(factor, ref)) };
+  if (findCredential(kept, ref)) return refuse('already_enrolled');
+  return hasRoomFor(kept, ref.type) ? undefined : refuse('too_many_factors');
+}
+
+/**
+ * Stores a factor. `guard` runs in the same atomic step, and `recoveryHashes` are stored with it if it is the
+ * user's first.
+ */
+export async function addFactor(
+  scope: Scope,
+  added: NewFactor,
+  {
+    guard,
+    recoveryHashes,
+  }: { guard?: (account: Account) => Refusal | undefined; recoveryHashes?: string[] } = {},
+): Promise<Outcome<{ factor: StoredFactor; isFirst: boolean }>> {
+  const factor = { id: randomId(9), addedAt: Date.now(), ...added };
+  if (!(await claimCredential(scope, factor))) return refuse('credential_refused');
+
+  const stored = await changeAccount(
+    scope,
+    (account): Outcome<{ isFirst: boolean; replaced?: StoredFactor }> => {
+      const refusal = guard?.(account) ?? refuseAddition(account, factor);
+      if (refusal) return refusal;
+      const isFirst = isLoginFactor(factor) && !hasLoginFactor(account);
+      const replaced = account.factors.find((other) => isReplacedBy(other, factor));
+      account.factors = [...account.factors.filter((other) => other !== replaced), factor];
+      if (isFirst) account.recoveryHashes = recoveryHashes ?? [];
+      return { ok: true, isFirst, replaced };
+    },
+  );
+
+  const unowned = stored.ok ? stored.replaced : factor;
+  if (unowned) await ifPossible(scope, releaseCredential(scope, unowned));
+  if (!stored.ok) return stored;
+  emit(scope, 'factor_added', { ...about(factor), first: stored.isFirst });
+  return { ok: true, factor, isFirst: stored.isFirst };
+}
+
+/** Takes factors out of a draft, with all that rested on them. */
+export function dropFactors(account: Account, dropped: readonly StoredFactor[]): void {
+  account.factors = account.factors.filter((factor) => !dropped.includes(factor));
+  account.devices = [];
+  if (dropped.some(({ id }) => id === account.preferredId)) delete account.preferredId;
+  if (!hasLoginFactor(account)) account.recoveryHashes = [];
+}
+
+/** A code that VIP is checking at this moment must not get past a removal, suspension or revocation. */
+export async function voidOpenAttempts(scope: Scope, removed: readonly StoredFactor[] = []): Promise<void> {
+  const sheet = await openLedger(scope);
+  await sheet.change(({ ledger }) => {
+    for (const open of ledger.attempts) open.isVoid = true;
+    for (const { id } of removed) forgetTokenTrouble(ledger, id);
+  });
+}
+
+/** The steps after factors have left the account. None of them can bring one back, so none may fail the removal. */
+export async function afterRemoval(scope: Scope, removed: readonly StoredFactor[]): Promise<void> {
+  for (const factor of removed) emit(scope, 'factor_removed', about(factor));
+  await Promise.all([
+    ifPossible(scope, voidOpenAttempts(scope, removed)),
+    ...removed.map((factor) => ifPossible(scope, releaseCredential(scope, factor))),
+  ]);
+}
+
+/** Makes a change to a token at VIP, unless others depend on it there. `done` are the refusals that mean "already so". */
+export async function followAtVip(
+  scope: Scope,
+  factor: StoredFactor,
+  change: (credential: string) => Promise<unknown>,
+  done: VipErrorCode[],
+): Promise<VipFollowUp> {
+  // A phone is never touched: VIP might not let it enroll again.
+  if (!isDevice(factor) || scope.settings.sharedAccount) return { vip: 'left_alone' };
+  if ((await ifPossible(scope, otherOwners(scope, factor))) !== 0) return { vip: 'left_alone' };
+  try {
+    await change(factor.credential);
+    return { vip: 'followed' };
+  } catch (error) {
+    if (!isVipError(error)) throw error;
+    if (done.includes(error.code)) return { vip: 'followed' };
+    if (error.kind !== 'credential')
+      emit(scope, 'outage', { part: 'vip', code: error.code, message: error.message });
+    return { vip: 'failed', error: error.code };
+  }
+}
+
+export function deactivateAtVip(scope: Scope, factor: StoredFactor): Promise<VipFollowUp> {
+  if (!factor.activated) return Promise.resolve({ vip: 'left_alone' });
+  return followAtVip(scope, factor, (credential) => scope.client.deactivateToken({ credential }), [
+    'credential_inactive',
+  ]);
+}

@@ -1,0 +1,133 @@
+import type { Meter } from '../meter';
+import type { Grant } from '../proof';
+import {
+  activeTokens,
+  changeAccount,
+  credentialKey,
+  hasTemporaryCode,
+  loginFactors,
+  type Account,
+  type LoginFactor,
+} from '../records/account';
+import type { Ledger, Send } from '../records/ledger';
+import { refuse, type Outcome } from '../refusal';
+import { isLastForEveryone, liveSend, setSendState } from '../send-limits';
+import type { Scope } from '../services';
+import {
+  firstToAccept,
+  noteTokenUsed,
+  tokensToTry,
+  validateAny,
+  validateOne,
+  type Validated,
+} from '../tokens';
+import { refuseSuspended } from '../trouble';
+import { claimForEveryone, marksOf, sharesCredentials } from '../used-codes';
+
+/** What a login's code is tried on. */
+export interface CodePlan {
+  /** Tried together, in one call. */
+  together: LoginFactor[];
+  /** Each has a temporary code, which ValidateMultiple may not take, and is tried by itself. */
+  alone: LoginFactor[];
+  /** The send that the code must come from, unless it is a token's or a temporary one. */
+  send?: Send;
+  tokenIds: string[];
+}
+
+export interface AcceptedCode {
+  factor: LoginFactor;
+  isTemporary: boolean;
+  sendId?: string;
+}
+
+/** The factor that a challenge last had a code sent to. */
+export function lastSentTo(ledger: Ledger, account: Account, askedBy: string): LoginFactor | undefined {
+  const last = ledger.sends.findLast((send) => send.askedBy === askedBy && send.factorId !== undefined);
+  return loginFactors(account).find(({ id }) => id === last?.factorId);
+}
+
+function planOf(factors: LoginFactor[], send?: Send): Outcome<CodePlan> {
+  return {
+    ok: true,
+    together: factors.filter((factor) => !hasTemporaryCode(factor)),
+    alone: factors.filter(hasTemporaryCode),
+    send,
+    tokenIds: factors.filter(({ type }) => type === 'token').map(({ id }) => id),
+  };
+}
+
+/** `askedBy` stands for the challenge: a sent code works only in the one that asked for it. */
+export function planCode(
+  { settings }: Scope,
+  ledger: Ledger,
+  account: Account,
+  { named, askedBy }: { named: LoginFactor | undefined; askedBy: string },
+): Outcome<CodePlan> {
+  const factor = named ?? lastSentTo(ledger, account, askedBy);
+  if (factor) {
+    const send = factor.suspended ? undefined : liveSend(ledger, credentialKey(factor), askedBy);
+    if (hasTemporaryCode(factor)) return planOf([factor], send);
+    if (factor.suspended) return refuseSuspended(factor);
+    if (factor.type !== 'token' && !send) return refuse('code_not_sent', { factorId: factor.id });
+    return planOf([factor], send);
+  }
+
+  const all = loginFactors(account);
+  const tokens = tokensToTry(ledger, activeTokens(account), settings.limits);
+  const candidates = new Set([...tokens, ...all.filter(hasTemporaryCode)]);
+  if (candidates.size > 0) return planOf([...candidates]);
+  if (all.some(({ suspended }) => !suspended)) return refuse('code_not_sent');
+  return all[0] ? refuseSuspended(all[0]) : refuse('no_factor_yet');
+}
+
+/** Uses the help desk's code up. Resolves to `false` if it is spent, cleared or out of date. */
+function spendTemporaryCode(scope: Scope, factorId: string): Promise<boolean> {
+  return changeAccount(scope, ({ factors }) => {
+    const factor = factors.find(({ id }) => id === factorId);
+    if (!factor) return false;
+    // With no record here, the code was given out in VIP Manager.
+    if (!factor.temporary || factor.temporary.expiresAt <= Date.now()) return !factor.suspended;
+    const wasLive = hasTemporaryCode(factor);
+    factor.temporary.spent = true;
+    return wasLive;
+  });
+}
+
+export async function checkCode(
+  scope: Scope,
+  meter: Meter,
+  { together, alone, send: planned }: CodePlan,
+  code: string,
+): Promise<Outcome<AcceptedCode & { marks: string[] }>> {
+  const isOvertaken = planned && sharesCredentials(scope) && !(await isLastForEveryone(scope, planned));
+  if (isOvertaken && alone.length === 0) return refuse('code_not_sent', { factorId: planned.factorId });
+  const send = isOvertaken ? undefined : planned;
+
+  const checks: (() => Promise<Validated<LoginFactor>>)[] = alone.map(
+    (factor) => () => validateOne(scope, meter, factor, code),
+  );
+  if (together.length > 0) checks.unshift(() => validateAny(scope, meter, together, code));
+  const validated = await firstToAccept(checks);
+  if (!validated.ok) return validated;
+
+  const { factor, isTemporary } = validated;
+  const marks = marksOf(factor, code);
+  const counts = isTemporary
+    ? await spendTemporaryCode(scope, factor.id)
+    : !factor.suspended && (factor.type === 'token' || send !== undefined);
+  const isAccepted = counts && (!sharesCredentials(scope) || (await claimForEveryone(scope, marks)));
+  if (!isAccepted) return refuse('invalid_code', { field: 'code', factorId: factor.id });
+  return { ok: true, factor, isTemporary, sendId: isTemporary ? undefined : send?.id, marks };
+}
+
+/** Notes an accepted code in the ledger, and says how it lets the user in. */
+export function acceptCode(
+  ledger: Ledger,
+  account: Account,
+  { factor, isTemporary, sendId }: AcceptedCode,
+): Omit<Grant, 'generation'> {
+  setSendState(ledger, sendId, 'used');
+  if (factor.type === 'token' && !isTemporary) noteTokenUsed(ledger, factor, activeTokens(account));
+  return { method: isTemporary ? 'temporary_code' : factor.type, factorId: factor.id, checkedAt: Date.now() };
+}

@@ -1,0 +1,128 @@
+import { DAY, MINUTE } from '../../support/time';
+import type { Scope } from '../services';
+import { userKey } from './account';
+import { Sheet, type Slot } from './sheet';
+
+/** Wrong recovery codes are counted apart, so that guessing at a token does not bar the way out. */
+export type Counter = 'code' | 'recovery';
+
+/** An attempt whose answer is not in yet. It counts as a miss until it is. */
+export interface Attempt {
+  id: string;
+  at: number;
+  counter: Counter;
+  /** The tokens that the code is tried on. */
+  tokenIds: string[];
+  /** Equal for a repeat of the same request. */
+  fingerprint: string;
+  /** A repeat waits for this attempt's answer. */
+  isAwaited?: true;
+  /** A factor was withdrawn meanwhile, so even a yes no longer counts. */
+  isVoid?: true;
+}
+
+export interface Send {
+  id: string;
+  at: number;
+  /** The group that counts sends to this number or address. */
+  destination: string;
+  /** The challenge, enrollment or confirmation that asked. */
+  askedBy: string;
+  /** Set if the send replaced this credential's live code. */
+  credentialKey?: string;
+  factorId?: string;
+  state: 'sending' | 'sent' | 'used';
+}
+
+/** What one user has tried and been sent lately, across all sessions and processes. */
+export interface Ledger {
+  /** Misses in a row, and the time of the last. */
+  misses: Record<Counter, { count: number; at: number }>;
+  attempts: Attempt[];
+  /** Answers for repeats to pick up, sealed for the session that asked. */
+  answers: { attemptId: string; at: number; sealed: string }[];
+  usedCodes: { mark: string; at: number }[];
+  sends: Send[];
+  /** Our estimate of VIP's own count of misses, by factor id. */
+  tokenMisses: Record<string, number>;
+  lastTokenId?: string;
+  /** The token of which VIP last asked for two codes. */
+  driftedTokenId?: string;
+}
+
+/** As long as VIP keeps a sent code alive, and far longer than a token's code lasts. */
+export const USED_CODE_LIFE = 10 * MINUTE;
+
+/** An attempt that is older belongs to a process that died, and stays a miss. */
+const ATTEMPT_LIFE = 2 * MINUTE;
+
+const COUNT_LIFE = 365 * DAY;
+
+export const noMisses = (): Ledger['misses'] => ({
+  code: { count: 0, at: 0 },
+  recovery: { count: 0, at: 0 },
+});
+
+export function countMiss(ledger: Ledger, { counter, at }: Attempt): void {
+  const misses = ledger.misses[counter];
+  misses.count += 1;
+  misses.at = Math.max(misses.at, at);
+}
+
+export function countTokenMisses(ledger: Ledger, tokenIds: readonly string[]): void {
+  for (const id of tokenIds) ledger.tokenMisses[id] = (ledger.tokenMisses[id] ?? 0) + 1;
+}
+
+/** For when VIP's count for a token is known to be zero, or no longer matters. */
+export function forgetTokenTrouble(ledger: Ledger, factorId: string): void {
+  ledger.tokenMisses = Object.fromEntries(
+    Object.entries(ledger.tokenMisses).filter(([id]) => id !== factorId),
+  );
+  if (ledger.driftedTokenId === factorId) delete ledger.driftedTokenId;
+}
+
+export const within =
+  (life: number) =>
+  ({ at }: { at: number }): boolean =>
+    Date.now() - at < life;
+
+export const ledgerSlot: Slot<Ledger> = {
+  key: 'ledger',
+
+  revive(stored) {
+    const ledger = (stored as Ledger | undefined) ?? {
+      misses: noMisses(),
+      attempts: [],
+      answers: [],
+      usedCodes: [],
+      sends: [],
+      tokenMisses: {},
+    };
+    const isLive = within(ATTEMPT_LIFE);
+    for (const abandoned of ledger.attempts.filter((attempt) => !isLive(attempt))) {
+      countMiss(ledger, abandoned);
+      countTokenMisses(ledger, abandoned.tokenIds);
+    }
+    return {
+      ...ledger,
+      attempts: ledger.attempts.filter(isLive),
+      answers: ledger.answers.filter(isLive),
+      usedCodes: ledger.usedCodes.filter(within(USED_CODE_LIFE)),
+      sends: ledger.sends.filter(within(DAY)),
+    };
+  },
+
+  expiresAt({ misses, attempts, tokenMisses, lastTokenId, sends }) {
+    const counts =
+      misses.code.count + misses.recovery.count + attempts.length + Object.keys(tokenMisses).length;
+    if (counts > 0 || lastTokenId !== undefined) return Date.now() + COUNT_LIFE;
+    return Date.now() + (sends.length > 0 ? DAY : USED_CODE_LIFE);
+  },
+};
+
+export interface WithLedger {
+  ledger: Ledger;
+}
+
+export const openLedger = ({ storage, userId }: Scope): Promise<Sheet<WithLedger>> =>
+  new Sheet<WithLedger>(storage, userKey(userId), { ledger: ledgerSlot }).load();

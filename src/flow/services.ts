@@ -1,0 +1,43 @@
+import type { VipClient } from '../client';
+import type { Events } from './events';
+import type { Proof } from './proof';
+import type { Storage } from './records/storage';
+import type { Revocations } from './revocations';
+import type { EnrollmentPolicy, Settings } from './settings';
+import type { EnrollableType } from './views';
+
+/** What the rules work with. */
+export interface Services {
+  client: VipClient;
+  storage: Storage;
+  events: Events;
+  revocations: Revocations;
+  settings: Settings;
+}
+
+/** Work on one user's behalf. `userId`, `ip` and `actor` go into its events. */
+export interface Scope extends Services {
+  userId: string;
+  ip?: string;
+  actor?: string;
+}
+
+/** One request of a user who has passed the first factor. */
+export interface Visit extends Scope {
+  /** Set if the user is signed in. */
+  proof?: Proof;
+  /** The challenge that the session points to, which may have ended. A secret. */
+  challengeId?: string;
+  locale: string;
+  /** Asks the app. */
+  policy(): Promise<EnrollmentPolicy>;
+  /** Asks the app. */
+  canEnroll(asked: { type: EnrollableType; first: boolean; credentialId?: string }): Promise<boolean>;
+}
+
+export interface SignedInVisit extends Visit {
+  proof: Proof;
+}
+
+/** A request's fields, as they came. */
+export type Fields = Record<string, unknown>;

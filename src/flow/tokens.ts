@@ -1,0 +1,100 @@
+import type { TokenCategory } from '../client';
+import { emit } from './events';
+import type { Meter } from './meter';
+import { vipCredential, type StoredFactor } from './records/account';
+import { forgetTokenTrouble, type Ledger } from './records/ledger';
+import { refuse, type Outcome, type Refusal } from './refusal';
+import type { Scope } from './services';
+import type { Limits } from './settings';
+import { refusalFor } from './trouble';
+
+export type Validated<Tried> = Outcome<{ factor: Tried; isTemporary: boolean }>;
+
+/** The token that the user used last, else the first. */
+const usualToken = <Token extends StoredFactor>(ledger: Ledger, tokens: Token[]): Token | undefined =>
+  tokens.find(({ id }) => id === ledger.lastTokenId) ?? tokens[0];
+
+export const tokenToResync = <Token extends StoredFactor>(
+  ledger: Ledger,
+  tokens: Token[],
+): Token | undefined => tokens.find(({ id }) => id === ledger.driftedTokenId) ?? usualToken(ledger, tokens);
+
+/**
+ * The tokens to try a code on when the user named none. VIP counts a miss against every token that was
+ * tried and clears only the winner, so typos would lock a spare token that lies in a drawer.
+ */
+export function tokensToTry<Token extends StoredFactor>(
+  ledger: Ledger,
+  tokens: Token[],
+  limits: Limits,
+): Token[] {
+  const usual = usualToken(ledger, tokens);
+  const missesOf = ({ id }: Token): number =>
+    (ledger.tokenMisses[id] ?? 0) + ledger.attempts.filter(({ tokenIds }) => tokenIds.includes(id)).length;
+
+  const spares = tokens.filter((token) => token !== usual && missesOf(token) < limits.vipLocksAfter / 2);
+  return usual ? [usual, ...spares] : [];
+}
+
+export function noteTokenUsed(ledger: Ledger, token: StoredFactor, allTokens: StoredFactor[]): void {
+  forgetTokenTrouble(ledger, token.id);
+  ledger.lastTokenId = allTokens.length > 1 ? token.id : undefined;
+}
+
+export const isTemporary = (category: TokenCategory | undefined): boolean =>
+  category?.formFactor.toUpperCase() === 'TMPPWD';
+
+export async function validateOne<Tried extends StoredFactor>(
+  scope: Scope,
+  meter: Meter,
+  factor: Tried,
+  code: string,
+): Promise<Validated<Tried>> {
+  try {
+    const result = await meter.ask(scope.client.validate({ credential: vipCredential(factor), code }), [
+      factor,
+    ]);
+    if (result.networkAlert) emit(scope, 'network_alert', { factorId: factor.id });
+    return { ok: true, factor, isTemporary: isTemporary(result.category) };
+  } catch (error) {
+    return refusalFor(scope, error, factor.id);
+  }
+}
+
+/** Asks VIP which of these tokens, if any, the code belongs to. */
+export async function validateAny<Tried extends StoredFactor>(
+  scope: Scope,
+  meter: Meter,
+  tokens: Tried[],
+  code: string,
+): Promise<Validated<Tried>> {
+  const oneByOne = (): Promise<Validated<Tried>> =>
+    firstToAccept(tokens.map((token) => () => validateOne(scope, meter, token, code)));
+  if (tokens.length < 2) return oneByOne();
+
+  try {
+    const call = scope.client.validateMultiple({ credentials: tokens.map(vipCredential), code });
+    const { credentialId, category } = await meter.ask(call, tokens);
+    const factor = tokens.find(({ credential }) => credential === credentialId);
+    return factor ? { ok: true, factor, isTemporary: isTemporary(category) } : refuse('unavailable');
+  } catch (error) {
+    const refusal = refusalFor(scope, error);
+    // One locked or expired token can fail the whole call before the code is tried on the others.
+    return refusal.error === 'factor_unusable' ? oneByOne() : refusal;
+  }
+}
+
+/** Runs checks in turn until one says yes. If none does, gives the refusal that helps the user most. */
+export async function firstToAccept<Yes>(checks: (() => Promise<Outcome<Yes>>)[]): Promise<Outcome<Yes>> {
+  const refusals: Refusal[] = [];
+  for (const check of checks) {
+    const outcome = await check();
+    if (outcome.ok || outcome.error === 'unavailable') return outcome;
+    refusals.push(outcome);
+  }
+  const withError = (code: Refusal['error']): Refusal | undefined =>
+    refusals.find(({ error }) => error === code);
+  return (
+    withError('next_code_required') ?? withError('invalid_code') ?? refusals[0] ?? refuse('factor_unusable')
+  );
+}
