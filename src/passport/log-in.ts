@@ -1,0 +1,98 @@
+import type { Request, Response } from 'express';
+import { admit } from '../flow/login/admit';
+import { loadChallenge, startChallenge } from '../flow/login/challenge';
+import { autoSendTarget } from '../flow/login/prompt';
+import { sendCode } from '../flow/login/verify';
+import type { Account } from '../flow/records/account';
+import type { Visit } from '../flow/services';
+import { ifPossible } from '../flow/trouble';
+import { safeTarget } from '../support/urls';
+import { checkCookieArrives } from './cookie-check';
+import { hostOf, renewsSessions, serialize, setUser, type Gate, type LogInOptions } from './host';
+import { readState, renewSession, saveSession, takeReturnTo, writeState } from './session';
+import { dropChallenge, runLogIn, runOnLogin, signIn, signOut } from './sign-in';
+import { userIdOf, visitFor } from './visit';
+
+/** A login that has passed the first factor. */
+export interface Login {
+  user: unknown;
+  /** Passport's options. Unset for a bare `req.logIn(user, done)`. */
+  options: LogInOptions | undefined;
+  /** From `vip.logIn`. */
+  returnTo?: unknown;
+  state?: unknown;
+}
+
+/** `answered`: the user is signed in, and `onLogin` has replied. */
+export type LoginResult = 'signed_in' | 'answered' | 'parked';
+
+/** Where a login leads once it is complete. */
+export function targetOf({ origins }: Gate, req: Request, { options, returnTo }: Login): string | undefined {
+  const fromSession = takeReturnTo(req);
+  return (
+    safeTarget(returnTo, origins) ??
+    safeTarget(fromSession, origins) ??
+    options?.successReturnToOrRedirect ??
+    options?.successRedirect
+  );
+}
+
+/** Every login into a session goes through here. It is signed in or parked; there is no third way. */
+export async function logIn(gate: Gate, req: Request, login: Login): Promise<LoginResult> {
+  const { user, options = {} } = login;
+  // NestJS has set it already. Only the proof says who is signed in.
+  setUser(req, undefined);
+  const userId = userIdOf(gate, user);
+  const state = readState(req);
+
+  // A session from before the package may update its user, but a real login there must show a factor.
+  if (state?.proof?.userId === userId && !(state.proof.isOld && login.options)) {
+    await runLogIn(req, user, options, state);
+    return 'signed_in';
+  }
+  if (!req.res)
+    throw new Error('A login needs an Express request, since it may have to be answered with a challenge.');
+  if (gate.hooks.isRouterUrl(req)) {
+    throw new Error(
+      'A login ran on one of the URLs of vip.router, which is mounted too late. Mount it right after passport.session(), before any middleware that logs users in, such as remember-me.',
+    );
+  }
+
+  const visit = visitFor(gate, req, userId, () => user);
+  const skip = options.secondFactor === 'skip';
+  // Remember-me middleware logs in on every request. Starting over each time would end the challenge under the user.
+  const isParked = !state?.proof && state?.waiting?.userId === userId;
+  if (isParked && !skip && (await loadChallenge({ ...visit, challengeId: state.waiting?.challengeId })).ok)
+    return 'parked';
+
+  const { account, grant } = await admit(visit, { skip, deviceToken: gate.hooks.deviceToken(req, userId) });
+  await dropChallenge(gate, req);
+  if (!grant) {
+    await park(gate, req, visit, account, login);
+    return 'parked';
+  }
+  await signIn(gate, req, { user, userId, grant }, options);
+  return (await runOnLogin(gate, req, { method: grant.method, state: login.state }))
+    ? 'signed_in'
+    : 'answered';
+}
+
+async function park(gate: Gate, req: Request, visit: Visit, account: Account, login: Login): Promise<void> {
+  const user = await serialize(req, login.user);
+  const { generation } = account;
+  const challengeId = await startChallenge(visit, { purpose: 'login', generation, user, state: login.state });
+  const url = targetOf(gate, req, login);
+
+  signOut(req);
+  const keepData = !renewsSessions(hostOf(req).passport) || Boolean(login.options?.keepSessionInfo);
+  await renewSession(req, { keepData });
+  writeState(req, {
+    waiting: { challengeId, userId: visit.userId, target: url === undefined ? undefined : { url } },
+  });
+  await saveSession(req);
+  checkCookieArrives(req, req.res as Response);
+
+  const factor = visit.settings.autoSend ? autoSendTarget(account) : undefined;
+  // If it fails, the page offers to send.
+  if (factor) await ifPossible(visit, sendCode({ ...visit, challengeId }, { factor }));
+}

@@ -1,0 +1,144 @@
+import type { IncomingMessage } from 'node:http';
+import type { Proof } from '../flow/proof';
+import { guarded } from '../flow/records/storage';
+import type { Refusal } from '../flow/refusal';
+import { randomId } from '../support/secrets';
+
+/** Where to go after a challenge. */
+export interface Target {
+  url: string;
+  /** The URL is as the app saw it, without a prefix that a proxy strips. */
+  lacksPrefix?: true;
+}
+
+/** The session's pointer to its open challenge. */
+export interface Waiting {
+  challengeId: string;
+  userId: string;
+  target?: Target;
+}
+
+/** What a form's answer leaves for the page after it. */
+export interface Flash {
+  at: number;
+  refusal?: Refusal;
+  notice?: string;
+  values?: Record<string, string>;
+}
+
+/** Our part of the session. */
+export interface SessionState {
+  /** The forms' hidden token. It outlives the challenge, so that a second tab's form is not taken for a forgery. */
+  csrf: string;
+  proof?: Proof;
+  waiting?: Waiting;
+  /** Passport signed somebody in without asking us, so this is not a session from before the package. */
+  isUnproven?: true;
+  /** Where the last challenge led. */
+  landing?: string;
+  /** The time of a step-up that no `stepUp({ maxAgeSeconds: 0 })` has used yet. */
+  steppedUpAt?: number;
+  flash?: Flash;
+  /** New recovery codes on their way to the page that shows them, sealed with a key in that page's URL. */
+  reveal?: { sealed?: string; next: string };
+  /** The page that `onLogin` sent, kept until the user has seen the recovery codes. */
+  deferred?: { status: number; type: string | undefined; body: string };
+}
+
+type Callback = (error?: unknown) => void;
+
+interface Session extends Record<string, unknown> {
+  cookie?: { secure?: unknown };
+  regenerate?: (done: Callback) => void;
+  save?: (done: Callback) => void;
+}
+
+type WithSession = IncomingMessage & { session?: Session; sessionID?: string; sessionStore?: unknown };
+
+const KEY = 'passport-symantec-vip';
+const FORMAT = 1;
+
+function sessionOf(request: IncomingMessage): Session {
+  const req = request as WithSession;
+  if (!req.session) {
+    throw new Error(
+      req.sessionStore
+        ? 'This request has no session any more. It was destroyed, or its store is disconnected.'
+        : 'This request has no session. Mount express-session before passport.session(), and check that its store is connected and that its cookie path covers this URL.',
+    );
+  }
+  if (!req.sessionStore) {
+    throw new Error(
+      'passport-symantec-vip needs express-session. With cookie-session the session lives in the browser, where an old copy can be sent again after a logout.',
+    );
+  }
+  return req.session;
+}
+
+export const hasSession = (req: IncomingMessage): boolean => Boolean((req as WithSession).session);
+
+/** State from a newer release is no proof here. Its session is signed out. */
+export function readState(req: IncomingMessage): SessionState | undefined {
+  const state = sessionOf(req)[KEY] as (SessionState & { v: unknown }) | undefined;
+  return state === undefined || state.v === FORMAT ? state : { csrf: '', isUnproven: true };
+}
+
+/** Replaces our part of the session. */
+export function writeState(req: IncomingMessage, state: Partial<SessionState> | undefined): void {
+  const session = sessionOf(req);
+  if (state) session[KEY] = { ...state, v: FORMAT, csrf: state.csrf ?? randomId() };
+  else Reflect.deleteProperty(session, KEY);
+}
+
+export const updateState = (req: IncomingMessage, changes: Partial<SessionState>): void =>
+  writeState(req, { ...readState(req), ...changes });
+
+/** The serialized user that Passport keeps under `passportKey`. */
+export function storedUser(req: IncomingMessage, passportKey: string): unknown {
+  const user = (sessionOf(req)[passportKey] as { user?: unknown } | undefined)?.user;
+  return user || user === 0 ? user : undefined;
+}
+
+/** Other code, such as a socket.io handshake, reads the user straight from the session. */
+export function deleteStoredUser(req: IncomingMessage, passportKey: string): void {
+  delete (sessionOf(req)[passportKey] as { user?: unknown } | undefined)?.user;
+}
+
+export function takeReturnTo(req: IncomingMessage): unknown {
+  const session = sessionOf(req);
+  const { returnTo } = session;
+  delete session.returnTo;
+  return returnTo;
+}
+
+export const hasSecureCookie = (req: IncomingMessage): boolean => sessionOf(req).cookie?.secure === true;
+
+export const sessionId = (req: IncomingMessage): string | undefined => (req as WithSession).sessionID;
+
+/** Keeps express-session from saving this request's copy of the session, or sending its cookie. */
+export function abandonSession(req: IncomingMessage): void {
+  (req as WithSession).sessionID = undefined;
+}
+
+/** Awaits a call that ends in the session store, under the deadline of our own stores. */
+export const inSessionStore = (call: (done: Callback) => void): Promise<void> =>
+  guarded(
+    'sessions',
+    () =>
+      new Promise<void>((resolve, reject) => {
+        call((error) =>
+          error ? reject(error instanceof Error ? error : new Error('It failed.')) : resolve(),
+        );
+      }),
+  );
+
+export async function saveSession(req: IncomingMessage): Promise<void> {
+  if (hasSession(req)) await inSessionStore((done) => sessionOf(req).save?.(done));
+}
+
+/** Gives the session a new id, so that whoever knew the old one gains nothing from this login. */
+export async function renewSession(req: IncomingMessage, { keepData }: { keepData: boolean }): Promise<void> {
+  const old = sessionOf(req);
+  await inSessionStore((done) => old.regenerate?.(done));
+  if (keepData) Object.assign(sessionOf(req), old);
+}

@@ -1,0 +1,131 @@
+import type { Request, Response } from 'express';
+import { emit } from '../flow/events';
+import { cancelChallenge, type Pass } from '../flow/login/challenge';
+import type { Grant, LoginMethod, Proof } from '../flow/proof';
+import { ifPossible } from '../flow/trouble';
+import { randomId } from '../support/secrets';
+import { safeTarget } from '../support/urls';
+import { hostOf, renewsSessions, serialize, setUser, type Gate, type LogInOptions } from './host';
+import {
+  deleteStoredUser,
+  inSessionStore,
+  readState,
+  renewSession,
+  saveSession,
+  takeReturnTo,
+  updateState,
+  writeState,
+  type SessionState,
+  type Target,
+} from './session';
+import { reviveUser, scopeOf, UserGoneError } from './visit';
+
+/** What `onLogin` finds in `req.vip`. */
+export interface VipLogin {
+  method: LoginMethod;
+  /** What the app gave to `vip.logIn`. */
+  state?: unknown;
+  /** Where the usual reply leads. Unset if the login was not parked, and the login route's own reply follows. */
+  location?: string;
+}
+
+export function signOut(req: Request): void {
+  deleteStoredUser(req, hostOf(req).passport._key);
+  writeState(req, undefined);
+  setUser(req, undefined);
+}
+
+/** Ends the session's challenge in the store too, where a request that is under way could still complete it. */
+export async function dropChallenge(gate: Gate, req: Request): Promise<void> {
+  const waiting = readState(req)?.waiting;
+  if (!waiting) return;
+  const scope = scopeOf(gate, req, waiting.userId);
+  await ifPossible(scope, cancelChallenge(scope, waiting.challengeId));
+}
+
+/** The one place where Passport's own `logIn` runs. It leaves the session with `state`, and saved. */
+export async function runLogIn(
+  req: Request,
+  user: unknown,
+  options: LogInOptions,
+  state: Partial<SessionState>,
+): Promise<void> {
+  const host = hostOf(req);
+  host.isSigningIn = true;
+  try {
+    await inSessionStore((done) => host.logIn.call(req, user, options, done));
+    writeState(req, state);
+    await saveSession(req);
+  } catch (error) {
+    signOut(req);
+    // Passport's callback does not tell the store's errors from those of the app's serializer.
+    await serialize(req, user);
+    throw error;
+  } finally {
+    host.isSigningIn = false;
+  }
+}
+
+export async function signIn(
+  gate: Gate,
+  req: Request,
+  { user, userId, grant }: { user: unknown; userId: string; grant: Grant },
+  options: LogInOptions,
+  state: Partial<SessionState> = {},
+): Promise<void> {
+  if (!renewsSessions(hostOf(req).passport)) await renewSession(req, { keepData: true });
+  const proof: Proof = { id: randomId(), userId, checkedAt: grant.checkedAt, generation: grant.generation };
+  await runLogIn(req, user, options, { ...state, proof });
+  emit(scopeOf(gate, req, userId), 'login', { method: grant.method, factorId: grant.factorId });
+}
+
+/** Notes a new check in the proof of a user who is signed in. */
+export function refreshProof(req: Request, { checkedAt }: Grant): void {
+  const proof = readState(req)?.proof;
+  if (proof) updateState(req, { proof: { ...proof, checkedAt, isOld: undefined } });
+}
+
+/**
+ * Signs the parked user in, or freshens a signed-in user's proof. Gives the place to go on to.
+ * `locate` turns a stored target into the browser's URL.
+ */
+export async function passChallenge(
+  gate: Gate,
+  req: Request,
+  { challenge, grant }: Pass,
+  locate: (target: Target | undefined) => string,
+): Promise<string> {
+  const { waiting, csrf } = readState(req) ?? {};
+  if (!waiting) throw new UserGoneError();
+  const { userId, target } = waiting;
+
+  if (challenge.purpose === 'step_up') {
+    const landing = locate(target);
+    await renewSession(req, { keepData: true });
+    refreshProof(req, grant);
+    updateState(req, { waiting: undefined, flash: undefined, landing, steppedUpAt: Date.now() });
+    await saveSession(req);
+    emit(scopeOf(gate, req, userId), 'step_up', { method: grant.method, factorId: grant.factorId });
+    return landing;
+  }
+
+  const user = await reviveUser(gate, req, userId, challenge.user);
+  const landing = safeTarget(takeReturnTo(req), gate.origins) ?? locate(target);
+  // Parking has emptied the session already, if the first factor's options said so.
+  await signIn(gate, req, { user, userId, grant }, { keepSessionInfo: true }, { csrf, landing });
+  return landing;
+}
+
+/** Resolves to `true` if `onLogin` calls `next()`, or there is none, and to `false` once it has replied itself. */
+export function runOnLogin({ hooks }: Gate, req: Request, login: VipLogin): Promise<boolean> {
+  const { onLogin } = hooks;
+  const res = req.res as Response;
+  req.vip = login;
+  if (!onLogin) return Promise.resolve(true);
+  return new Promise((resolve, reject) => {
+    res.once('finish', () => resolve(false));
+    // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- the app's error, as it is
+    const next = (error?: unknown): void => (error ? reject(error) : resolve(!res.headersSent));
+    Promise.resolve(onLogin(req, res, next)).catch(reject);
+  });
+}

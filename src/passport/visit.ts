@@ -1,0 +1,73 @@
+import type { Request } from 'express';
+import { loadChallenge } from '../flow/login/challenge';
+import type { Scope, Visit } from '../flow/services';
+import type { EnrollmentPolicy } from '../flow/settings';
+import { toUserId } from '../flow/user-id';
+import { deserialize, getUser, hostOf, type Gate } from './host';
+import { readState } from './session';
+
+/** The user of a parked login has been deleted, or the login has ended. */
+export class UserGoneError extends Error {}
+
+export function userIdOf({ hooks }: Gate, user: unknown): string {
+  const value = hooks.userId(user as never);
+  const id = toUserId(value);
+  if (id !== undefined) return id;
+  throw new TypeError(
+    `The option userId gave ${value === '' ? 'an empty string' : typeof value} for this user. It must give a non-empty string or a number, both for the user that logs in and for the one that deserializeUser gives. Its default reads user.id; for an ObjectId, write userId: (user) => String(user._id).`,
+  );
+}
+
+export const scopeOf = ({ services }: Gate, req: Request, userId: string): Scope => ({
+  ...services,
+  userId,
+  ip: req.ip,
+});
+
+function toPolicy(value: unknown): EnrollmentPolicy {
+  if (value === 'required' || value === 'optional') return value;
+  if (value instanceof Date && !Number.isNaN(value.getTime())) return value;
+  throw new TypeError("The option enrollment must give 'required', 'optional' or a valid Date.");
+}
+
+export function visitFor(gate: Gate, req: Request, userId: string, loadUser: () => unknown): Visit {
+  const { hooks } = gate;
+  let loaded: Promise<never> | undefined;
+  const user = (): Promise<never> => (loaded ??= Promise.resolve(loadUser()) as Promise<never>);
+  return {
+    ...scopeOf(gate, req, userId),
+    locale: hooks.localeOf(req),
+    policy: async () => toPolicy(await hooks.enrollment(await user())),
+    canEnroll: async (asked) => Boolean(await hooks.canEnroll({ ...asked, user: await user(), req })),
+  };
+}
+
+/** The parked user, read afresh. Throws a `UserGoneError` if there is no such user any more. */
+export async function reviveUser(
+  gate: Gate,
+  req: Request,
+  userId: string,
+  stored: unknown,
+): Promise<unknown> {
+  const user = await deserialize(req, stored);
+  // A name that was freed and taken again leads to somebody else.
+  if (!user || userIdOf(gate, user) !== userId) throw new UserGoneError();
+  return user;
+}
+
+/** Who is asking: a signed-in user, a parked one, or nobody that we know. */
+export function currentVisit(gate: Gate, req: Request): Visit | undefined {
+  hostOf(req);
+  const { proof, waiting } = readState(req) ?? {};
+  const challengeId = waiting?.challengeId;
+  if (proof) return { ...visitFor(gate, req, proof.userId, () => getUser(req)), proof, challengeId };
+  if (!waiting) return undefined;
+
+  const { userId } = waiting;
+  const loadUser = async (): Promise<unknown> => {
+    const open = await loadChallenge({ ...scopeOf(gate, req, userId), challengeId });
+    if (!open.ok) throw new UserGoneError();
+    return reviveUser(gate, req, userId, open.challenge.user);
+  };
+  return { ...visitFor(gate, req, userId, loadUser), challengeId };
+}
