@@ -1,0 +1,110 @@
+import type { Request, Response } from 'express';
+import { confirm } from './express/confirm';
+import { readDeviceToken } from './express/device-cookie';
+import { isRouterUrl } from './express/own-urls';
+import { createRenderer } from './express/render';
+import { answerRefusal } from './express/reply';
+import { createRouter } from './express/router';
+import type { Site } from './express/site';
+import { stepUp } from './express/step-up';
+import { createAdmin } from './flow/admin';
+import { Events, EVENT_NAMES } from './flow/events';
+import { Monitor } from './flow/health';
+import { Storage } from './flow/records/storage';
+import { Revocations } from './flow/revocations';
+import type { Services } from './flow/services';
+import { createLanguages, type Language } from './i18n';
+import { toSettings } from './options/check';
+import type { VipOptions } from './options/types';
+import { awaitedLogIn } from './passport/awaited-log-in';
+import type { Gate } from './passport/host';
+import { protect } from './passport/protect';
+import { VipStrategy } from './passport/strategy';
+import { MemoryChallengeStore, MemoryEnrollmentStore } from './store/memory';
+import { suggest } from './support/check-options';
+import { parseWebUrl } from './support/urls';
+import type { Vip } from './vip';
+
+/** @internal */
+export function createServices(options: VipOptions<never>): Services {
+  const settings = toSettings(options);
+  const {
+    client,
+    challenges = new MemoryChallengeStore(),
+    enrollments = new MemoryEnrollmentStore(),
+  } = options;
+  return {
+    client,
+    settings,
+    storage: new Storage(challenges, enrollments),
+    events: new Events(),
+    revocations: new Revocations(settings.limits.revocationSeconds),
+  };
+}
+
+const originsIn = (urls: readonly string[]): string[] =>
+  urls.flatMap((url) => parseWebUrl(url)?.origin ?? []);
+
+function createSite(options: VipOptions<never>, services: Services): Site {
+  const { routerUrl = '/vip', successRedirect = '/', loginUrl = '/login', enrollment = 'required' } = options;
+  const base = routerUrl.replace(/\/+$/, '');
+  const origins = originsIn(options.origins ?? []);
+  const languages = createLanguages(options.messages);
+  const languageOf = (req: Request): Language =>
+    languages.choose(options.locale?.(req) ?? req.headers['accept-language']);
+
+  const gate: Gate = {
+    services,
+    routerUrl: base || '/',
+    successRedirect,
+    origins,
+    hooks: {
+      userId: options.userId ?? ((user: { id?: unknown } | null) => user?.id),
+      enrollment: typeof enrollment === 'function' ? enrollment : () => enrollment,
+      canEnroll: options.canEnroll ?? (() => true),
+      onLogin: options.onLogin,
+      localeOf: (req) => languageOf(req).locale,
+      deviceToken: readDeviceToken,
+      isRouterUrl: (req) => isRouterUrl(base, req),
+      answer: (req, refusal) => answerRefusal({ site, req, res: req.res as Response }, refusal),
+      explain: (req, refusal) => languageOf(req).explain(refusal),
+    },
+  };
+  const formTargets = [...new Set([...origins, ...originsIn([base, successRedirect, loginUrl])])];
+  const render = createRenderer({ views: options.views, render: options.render, formTargets });
+  const site: Site = { gate, base, loginUrl, languageOf, render };
+  return site;
+}
+
+function listen({ events }: Services, name: string, listener: unknown): () => void {
+  const names = ['event', ...EVENT_NAMES] as const;
+  const known = names.find((each) => each === name);
+  if (!known) throw new TypeError(`vip.on: there is no event "${name}". ${suggest(name, names)}`);
+  if (typeof listener !== 'function') throw new TypeError('vip.on: the listener must be a function.');
+  return events.on(known, listener as () => unknown);
+}
+
+/** Adds a second factor, checked by Symantec VIP, to an app that logs in with Passport. */
+export function createVip<User = Express.User>(options: VipOptions<User>): Vip<User> {
+  return assemble(options, createServices(options));
+}
+
+/** @internal */
+export function assemble<User>(options: VipOptions<User>, services: Services): Vip<User> {
+  const site = createSite(options, services);
+  const strategy = new VipStrategy(site.gate);
+  const monitor = new Monitor(services);
+  monitor.watch();
+
+  return {
+    protect: (passport) => protect(site.gate, passport, strategy),
+    router: createRouter(site),
+    strategy,
+    logIn: (req, user, logInOptions) => awaitedLogIn(site.gate, req, user, logInOptions),
+    stepUp: (stepUpOptions) => stepUp(site, stepUpOptions),
+    confirm: (describe, confirmOptions) => confirm(site, describe, confirmOptions),
+    admin: createAdmin(services),
+    on: (name, listener) => listen(services, name, listener),
+    health: () => monitor.health(),
+  };
+}

@@ -1,0 +1,91 @@
+import type { Request } from 'express';
+import { refuse, type Outcome } from '../flow/refusal';
+import type { Target } from '../passport/session';
+import { digest } from '../support/secrets';
+import { sizeOf } from './body';
+import { ownTarget, refererTarget } from './own-urls';
+import type { Site } from './site';
+
+const MAX_BYTES = 64 * 1024;
+const MAX_DEPTH = 100;
+
+type Field = [name: string, value: string];
+
+/** What the confirmation's page needs to send a request again, or to lead back. */
+export interface Replay {
+  form?: { method: 'get' | 'post'; action: Target; fields: Field[] };
+  from?: Target;
+}
+
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
+const isTooDeep = (value: unknown, depth = 0): boolean =>
+  isObject(value) &&
+  !Buffer.isBuffer(value) &&
+  (depth > MAX_DEPTH || Object.values(value).some((part) => isTooDeep(part, depth + 1)));
+
+/** Equal for equal bodies, whatever the order of their keys, and for no others. */
+function canonical(value: unknown): unknown {
+  if (Buffer.isBuffer(value)) return ['bytes', value.toString('base64')];
+  if (Array.isArray(value)) return ['list', value.map(canonical)];
+  if (!isObject(value)) return [typeof value, String(value)];
+  // A validator may have made a Date or a decimal of the text.
+  if ('toJSON' in value && typeof value.toJSON === 'function') return ['json', JSON.stringify(value)];
+  const entries = value instanceof Map || value instanceof Set ? [...value.entries()] : Object.entries(value);
+  return ['object', entries.map(canonical).sort((a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1))];
+}
+
+/** Form fields that the app's parser turns into `value` again, whether or not it reads brackets. */
+function toFields(name: string, value: unknown): Field[] {
+  if (value === undefined) return [];
+  if (value instanceof Date) return [[name, value.toISOString()]];
+  if (!isObject(value)) return [[name, typeof value === 'string' ? value : JSON.stringify(value)]];
+  const isRepeated = Array.isArray(value) && value.length > 1 && !value.some(isObject);
+  return Object.entries(value).flatMap(([key, part]) =>
+    toFields(isRepeated ? name : `${name}[${key}]`, part),
+  );
+}
+
+function formOf(req: Request): Replay['form'] {
+  const action = ownTarget(req);
+  if (!action) return undefined;
+  if (req.method === 'GET') {
+    return { method: 'get', action, fields: [...new URLSearchParams(action.url.replace(/^[^?]*/, ''))] };
+  }
+  if (req.is('urlencoded') === false && req.headers['content-type'] !== undefined) return undefined;
+  const body: unknown = req.body;
+  const fields = isObject(body) ? Object.entries(body).flatMap(([name, value]) => toFields(name, value)) : [];
+  return { method: 'post', action, fields };
+}
+
+/** A browser that sends a GET form again writes the query its own way, so only the query's meaning is bound. */
+function canonicalUrl({ originalUrl }: Request): unknown {
+  const [path = ''] = originalUrl.split('?', 1);
+  const decoded = (part: string): string => {
+    try {
+      return `=${decodeURIComponent(part.replaceAll('+', ' '))}`;
+    } catch {
+      return `%${part}`;
+    }
+  };
+  const pairs = originalUrl
+    .slice(path.length + 1)
+    .split('&')
+    .filter(Boolean);
+  return [
+    path,
+    pairs.map((pair) => (pair.includes('=') ? pair : `${pair}=`).split(/=(.*)/s, 2).map(decoded)),
+  ];
+}
+
+/** Names a request by its method, URL and body, or says why its body cannot be bound. */
+export function bindRequest(site: Site, req: Request): Outcome<{ request: string; replay: Replay }> {
+  const hasBody = req.headers['transfer-encoding'] !== undefined || Number(req.headers['content-length']) > 0;
+  if (hasBody && req.is('multipart')) return refuse('body_multipart');
+  if (hasBody && sizeOf(req) > MAX_BYTES) return refuse('too_large');
+  if (hasBody && (!req.readableEnded || req.body === undefined)) return refuse('body_not_parsed');
+  if (isTooDeep(req.body)) return refuse('malformed_request');
+
+  const request = digest(req.method, canonicalUrl(req), canonical(req.body ?? {}));
+  return { ok: true, request, replay: { form: formOf(req), from: refererTarget(site, req) } };
+}

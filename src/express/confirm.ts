@@ -1,0 +1,99 @@
+import type { Request, RequestHandler } from 'express';
+import { presentTransaction } from '../flow/confirm/request';
+import { refuse } from '../flow/refusal';
+import type { ConfirmMethod } from '../flow/views';
+import { currentVisit } from '../passport/visit';
+import {
+  aFunction,
+  aListOf,
+  aText,
+  checkOptions,
+  required,
+  anObjectOf,
+  oneOf,
+} from '../support/check-options';
+import { bindRequest } from './bound-request';
+import { answerRefusal, refuseOutsider } from './reply';
+import { isSignedIn, middleware } from './routing';
+import type { Site } from './site';
+
+/** What the user is asked to approve, such as `{ Amount: '500 EUR' }`. The names are shown too. */
+export type ConfirmDetails = Record<string, string | number>;
+
+export type Describe = (req: Request) => ConfirmDetails | Promise<ConfirmDetails>;
+
+export interface ConfirmOptions {
+  /** The methods to offer, in this order. Default: all, and `call` only with `voice`. */
+  methods?: readonly ConfirmMethod[];
+  /** Turns on the method `call`. */
+  voice?: {
+    /** The name of one of your account's voice templates. */
+    template: string;
+    /** The values that the template reads out. */
+    params?: (req: Request) => ConfirmDetails | Promise<ConfirmDetails>;
+    language?: string;
+  };
+}
+
+/** Those that tie the code to the details come first. */
+const METHODS: readonly ConfirmMethod[] = ['sms', 'signer', 'call', 'voice', 'token'];
+
+const OPTIONS = {
+  methods: aListOf(oneOf(METHODS), { atLeastOne: true }),
+  voice: anObjectOf({ template: required(aText), params: aFunction, language: aText }),
+};
+
+/** Gives `undefined` if a value is no text or number: then the page would not show what the handler reads. */
+function asTexts(values: unknown): Record<string, string> | undefined {
+  if (typeof values !== 'object' || values === null || Array.isArray(values)) {
+    throw new TypeError(
+      "The functions given to vip.confirm must return an object, such as { Amount: '500 EUR' }.",
+    );
+  }
+  const entries: [string, unknown][] = Object.entries(values);
+  if (!entries.every(([, value]) => typeof value === 'string' || Number.isFinite(value))) return undefined;
+  // Marks that turn the text's direction could make one amount read as another.
+  return Object.fromEntries(
+    entries.map(([name, value]) => [name, String(value).replace(/\p{Bidi_Control}/gu, '')]),
+  );
+}
+
+export function confirm(site: Site, describe: Describe, options: ConfirmOptions = {}): RequestHandler {
+  if (typeof describe !== 'function') {
+    throw new TypeError(
+      "vip.confirm takes a function that gives the details: vip.confirm((req) => ({ Amount: '…' })).",
+    );
+  }
+  checkOptions('vip.confirm', options, OPTIONS);
+  const { voice, methods = METHODS.filter((method) => method !== 'call' || voice) } = options;
+  if (methods.includes('call') && !voice) {
+    throw new TypeError("vip.confirm: the method 'call' needs the option voice: { template, params }.");
+  }
+
+  return middleware(site, async (exchange, next) => {
+    const { req } = exchange;
+    const visit = currentVisit(site.gate, req);
+    if (!isSignedIn(visit)) return answerRefusal(exchange, refuseOutsider(visit !== undefined));
+    const bound = bindRequest(site, req);
+    if (!bound.ok) return answerRefusal(exchange, bound);
+    const details = asTexts(await describe(req));
+    const params = asTexts((await voice?.params?.(req)) ?? {});
+    if (!details || !params) return answerRefusal(exchange, refuse('malformed_request'));
+
+    const outcome = await presentTransaction(visit, {
+      request: bound.request,
+      replay: bound.replay,
+      details,
+      methods: [...new Set(methods)],
+      call: voice && { template: voice.template, language: voice.language, params },
+      wordSms: (values) => site.languageOf(req).t('sms.confirm', values),
+    });
+    if (!outcome.ok) return answerRefusal(exchange, outcome);
+    if ('confirmationId' in outcome) {
+      const location = `${site.base}/confirm/${outcome.confirmationId}`;
+      return answerRefusal(exchange, refuse('confirmation_required'), { location });
+    }
+    req.vipConfirmation = outcome.approved;
+    next();
+  });
+}

@@ -1,0 +1,60 @@
+import type { Request } from 'express';
+import { rememberDevice } from '../flow/devices';
+import type { Grant } from '../flow/proof';
+import { ifPossible } from '../flow/trouble';
+import { hasSecureCookie } from '../passport/session';
+import { digest } from '../support/secrets';
+import type { Call } from './routing';
+
+/** In order: most browsers also name the ones that they descend from. */
+const BROWSERS = {
+  Edge: /Edg\w*\//,
+  Opera: /OPR\//,
+  Firefox: /Firefox|FxiOS/,
+  Chrome: /Chrome|CriOS/,
+  Safari: /Safari/,
+};
+const SYSTEMS = {
+  Android: /Android/,
+  iOS: /iPhone|iPad/,
+  Windows: /Windows/,
+  macOS: /Mac OS/,
+  ChromeOS: /CrOS/,
+  Linux: /Linux/,
+};
+
+const isSecure = (req: Request): boolean => req.secure || hasSecureCookie(req);
+
+/** One cookie for each user, so that two can be remembered in one browser. */
+const cookieName = (req: Request, userId: string): string =>
+  `${isSecure(req) ? '__Host-' : ''}vip.device.${digest('cookie', userId).slice(0, 12)}`;
+
+export function readDeviceToken(req: Request, userId: string): string | undefined {
+  const start = `${cookieName(req, userId)}=`;
+  const cookies = req.headers.cookie?.split(';').map((cookie) => cookie.trim());
+  return cookies?.find((cookie) => cookie.startsWith(start))?.slice(start.length);
+}
+
+function describeBrowser(userAgent = ''): string {
+  const nameIn = (patterns: Record<string, RegExp>): string | undefined =>
+    Object.entries(patterns).find(([, pattern]) => pattern.test(userAgent))?.[0];
+  return [nameIn(BROWSERS), nameIn(SYSTEMS)].filter(Boolean).join(', ');
+}
+
+/** Does what the checkbox `remember` asks for. The login stands even if that fails. */
+export async function rememberIfAsked({ req, res, visit, fields }: Call, grant: Grant): Promise<void> {
+  const isAsked = ([true, 1, 'true', 'on', 'yes', '1'] as unknown[]).includes(fields.remember);
+  if (!isAsked) return;
+  const browser = {
+    label: describeBrowser(req.headers['user-agent']),
+    oldToken: readDeviceToken(req, visit.userId),
+  };
+  const device = await ifPossible(visit, rememberDevice(visit, grant, browser));
+  if (!device) return;
+  res.cookie(cookieName(req, visit.userId), device.token, {
+    maxAge: device.expiresAt - Date.now(),
+    httpOnly: true,
+    sameSite: 'lax',
+    secure: isSecure(req),
+  });
+}

@@ -1,0 +1,28 @@
+import type { ErrorRequestHandler, Router } from 'express';
+import { refuse } from '../flow/refusal';
+import { serveAsset } from './assets';
+import { answerRefusal } from './reply';
+import { addConfirmRoutes } from './routes/confirm';
+import { addEnrollRoutes } from './routes/enroll';
+import { addLoginRoutes } from './routes/login';
+import { addManageRoutes } from './routes/manage';
+import { Routes } from './routing';
+import type { Site } from './site';
+
+/** Express throws when it cannot decode an id in a path. */
+export const refuseBrokenPaths =
+  (site: Site): ErrorRequestHandler =>
+  (error: unknown, req, res, next) => {
+    if (error instanceof URIError && 'status' in error)
+      answerRefusal({ site, req, res }, refuse('malformed_request')).catch(next);
+    else next(error);
+  };
+
+export function createRouter(site: Site): Router {
+  const routes = new Routes(site);
+  addLoginRoutes(routes);
+  addEnrollRoutes(routes);
+  addManageRoutes(routes);
+  addConfirmRoutes(routes);
+  return routes.router.get('/assets/:name', serveAsset).use(refuseBrokenPaths(site));
+}

@@ -1,0 +1,112 @@
+import { enrollableTypes } from '../../flow/enroll/enrollment';
+import { graceOf, passByDevice, skipEnrollment } from '../../flow/login/admit';
+import { loadChallenge, type OpenChallenge } from '../../flow/login/challenge';
+import { promptFor, resyncChoice } from '../../flow/login/prompt';
+import { resync, sendCode, verify } from '../../flow/login/verify';
+import { hasLoginFactor } from '../../flow/records/account';
+import { recover } from '../../flow/recovery';
+import { refuse } from '../../flow/refusal';
+import { cancel } from '../../passport/step-up';
+import { readDeviceToken } from '../device-cookie';
+import { show, takeFlash } from '../reply';
+import type { Call, Handler, Routes } from '../routing';
+import { finishChallenge, succeed } from '../succeed';
+
+/** A page under the router, with a factor chosen if the value can be one's id. */
+export function pageWith(url: string, factor: unknown): string {
+  return typeof factor === 'string' && /^[\w-]{1,40}$/.test(factor) ? `${url}?factor=${factor}` : url;
+}
+
+const challengePage = ({ site, fields }: Call): string => pageWith(site.gate.routerUrl, fields.factor);
+
+async function showEnroll(call: Call, open: OpenChallenge): Promise<void> {
+  const [types, grace] = await Promise.all([
+    enrollableTypes(call.visit, open.account),
+    graceOf(call.visit, open),
+  ]);
+  const skipUntil = grace?.until;
+  const json = { step: 'enroll', factors: [], types, skipUntil };
+  await show(call, 'enroll', { purpose: open.challenge.purpose, types, skipUntil }, { json });
+}
+
+async function showVerify(call: Call, open: OpenChallenge): Promise<void> {
+  const { obstacle, ...prompt } = promptFor(call.visit, open, call.fields.factor);
+  const { purpose } = open.challenge;
+  const rememberDays = purpose === 'login' ? call.visit.settings.rememberDays : undefined;
+  const sent = prompt.sent && { factor: prompt.factor?.id, ...prompt.sent };
+  const json = { step: 'verify', factors: prompt.factors, sent, rememberDays };
+  await show(
+    call,
+    'verify',
+    { ...prompt, purpose, rememberDays },
+    { json, flash: { refusal: obstacle, ...takeFlash(call) } },
+  );
+}
+
+const showChallenge: Handler = async (call) => {
+  const { req, visit } = call;
+  const open = await loadChallenge(visit);
+  if (!open.ok) return open;
+  const remembered = await passByDevice(visit, open, readDeviceToken(req, visit.userId));
+  if (remembered) return remembered.ok ? finishChallenge(call, remembered.pass) : remembered;
+
+  await (hasLoginFactor(open.account) ? showVerify(call, open) : showEnroll(call, open));
+  return undefined;
+};
+
+/** The routes of an open challenge. */
+export function addLoginRoutes(routes: Routes): void {
+  routes.get('/', showChallenge);
+
+  routes.post('/send', { back: challengePage }, async (call) => {
+    const sent = await sendCode(call.visit, call.fields);
+    return sent.ok ? succeed(call, { next: challengePage(call), notice: 'code_sent' }) : sent;
+  });
+
+  routes.post('/verify', { back: challengePage, takesCode: true }, async (call) => {
+    const verified = await verify(call.visit, call.fields);
+    if (verified.ok) return finishChallenge(call, verified.pass);
+    if (verified.error !== 'next_code_required') return verified;
+    return { ...verified, location: pageWith(`${call.site.base}/resync`, verified.factorId) };
+  });
+
+  routes.get('/resync', async (call) => {
+    const open = await loadChallenge(call.visit);
+    if (!open.ok) return open;
+    const choice = resyncChoice(open, call.fields.factor);
+    if (!choice) return refuse('wrong_factor_type');
+    await show(call, 'resync', { ...choice, purpose: open.challenge.purpose });
+    return undefined;
+  });
+
+  const resyncPage = ({ site, fields }: Call): string => pageWith(`${site.base}/resync`, fields.factor);
+  routes.post('/resync', { back: resyncPage, takesCode: true }, async (call) => {
+    const resynced = await resync(call.visit, call.fields);
+    return resynced.ok ? finishChallenge(call, resynced.pass) : resynced;
+  });
+
+  routes.get('/recover', async (call) => {
+    const open = await loadChallenge(call.visit);
+    if (!open.ok) return open;
+    await show(call, 'recover', { purpose: open.challenge.purpose });
+    return undefined;
+  });
+
+  routes.post('/recover', { back: ({ site }) => `${site.base}/recover`, takesCode: true }, async (call) => {
+    const recovered = await recover(call.visit, call.fields);
+    return recovered.ok ? finishChallenge(call, recovered.pass) : recovered;
+  });
+
+  routes.post('/skip', { back: challengePage }, async (call) => {
+    const skipped = await skipEnrollment(call.visit);
+    return skipped.ok ? finishChallenge(call, skipped.pass) : skipped;
+  });
+
+  routes.post('/cancel', { back: challengePage }, async (call) => {
+    const { site, req, visit } = call;
+    await cancel(req, visit);
+    // Not back to the page that asked for a step-up, which would ask again.
+    const next = visit.proof ? site.gate.successRedirect : site.loginUrl;
+    return succeed(call, { next, json: { location: next } });
+  });
+}

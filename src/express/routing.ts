@@ -1,0 +1,128 @@
+import express, { type Request, type RequestHandler, type Response, type Router } from 'express';
+import { StoreError } from '../errors/store-error';
+import { refuse, type Refusal } from '../flow/refusal';
+import type { Fields, SignedInVisit, Visit } from '../flow/services';
+import { reportOutage } from '../flow/trouble';
+import { signOut } from '../passport/sign-in';
+import { openStepUp } from '../passport/step-up';
+import { currentVisit, UserGoneError } from '../passport/visit';
+import { readState } from '../passport/session';
+import { readFields } from './body';
+import { isFromElsewhere, lacksToken } from './csrf';
+import { ownTarget } from './own-urls';
+import { Repeats } from './repeats';
+import { answerRefusal, refuseOutsider, type RefusalOptions } from './reply';
+import { wantsJson, type Exchange, type Site } from './site';
+
+/** A request that has passed the guards. */
+export interface Call<Who extends Visit = Visit> extends Exchange {
+  visit: Who;
+  /** A POST's body, or a GET's query. */
+  fields: Fields;
+  /** The route's `:id`. */
+  id: string;
+}
+
+/** Answers the request, or gives a refusal for the guards to answer with. */
+export type Handler<Who extends Visit = Visit> = (call: Call<Who>) => Promise<Refused | undefined>;
+
+export type Refused = Refusal & RefusalOptions;
+
+export interface PostOptions {
+  /** The page that the route's form stands on. */
+  back: (call: Call) => string;
+  /** A repeat shares the first request's reply even as JSON, since a code works only once. */
+  takesCode?: true;
+}
+
+const REFILLED_FIELDS = ['credentialId', 'phone', 'email', 'label'];
+
+export const isSignedIn = (visit: Visit | undefined): visit is SignedInVisit => visit?.proof !== undefined;
+
+/** For a route that a parked login may not use. */
+export const signedIn =
+  (handler: Handler<SignedInVisit>): Handler =>
+  ({ visit, ...call }) =>
+    isSignedIn(visit) ? handler({ ...call, visit }) : Promise.resolve(refuseOutsider(true));
+
+function typedValues(fields: Fields): Record<string, string> {
+  const typed = REFILLED_FIELDS.flatMap((name) =>
+    typeof fields[name] === 'string' ? [[name, fields[name].slice(0, 300)]] : [],
+  );
+  return Object.fromEntries(typed) as Record<string, string>;
+}
+
+/** Makes middleware of `work`, which answers our own failures and leaves the app's to the app. */
+export function middleware(
+  site: Site,
+  work: (exchange: Exchange, next: () => void) => Promise<void>,
+): RequestHandler {
+  async function run(req: Request, res: Response, next: () => void): Promise<void> {
+    const exchange = { site, req, res };
+    try {
+      await work(exchange, next);
+    } catch (error) {
+      if (error instanceof UserGoneError) {
+        signOut(req);
+        return answerRefusal(exchange, refuse('no_challenge'));
+      }
+      if (!(error instanceof StoreError) || res.headersSent) throw error;
+      const { proof, waiting } = readState(req) ?? {};
+      const from = { ...site.gate.services, userId: (proof ?? waiting)?.userId, ip: req.ip };
+      await answerRefusal(exchange, reportOutage(from, error));
+    }
+  }
+  return (req, res, next) => void run(req, res, next).catch(next);
+}
+
+/** A router whose every route has the guards. Other paths pass it untouched. */
+export class Routes {
+  readonly router: Router = express.Router();
+  private readonly repeats = new Repeats();
+
+  constructor(private readonly site: Site) {}
+
+  get(path: string, handler: Handler): void {
+    const guard = async (exchange: Exchange): Promise<void> => {
+      const visit = currentVisit(this.site.gate, exchange.req);
+      if (!visit) return answerRefusal(exchange, refuseOutsider(false));
+      await handle(toCall(exchange, visit, exchange.req.query), handler);
+    };
+    this.router.get(path, middleware(this.site, guard));
+  }
+
+  post(path: string, { back, takesCode }: PostOptions, handler: Handler): void {
+    const guard = async (exchange: Exchange): Promise<void> => {
+      const { site, req, res } = exchange;
+      const visit = currentVisit(site.gate, req);
+      if (isFromElsewhere(site, req)) return answerRefusal(exchange, refuse('csrf'));
+      const body = await readFields(req, res);
+      if (!body.ok) return answerRefusal(exchange, body);
+      const { fields } = body;
+
+      // Before the session is looked at: the first request may have ended it already.
+      if ((takesCode || !wantsJson(req)) && (await this.repeats.answer(exchange, fields))) return;
+      // Before the token: a form whose session has ended leads to the login page, not to a 403.
+      if (!visit) return answerRefusal(exchange, refuseOutsider(false));
+      if (lacksToken(req, fields._csrf)) return answerRefusal(exchange, refuse('csrf'));
+
+      const call = toCall(exchange, visit, fields);
+      await handle(call, handler, back(call));
+    };
+    this.router.post(path, middleware(this.site, guard));
+  }
+}
+
+function toCall(exchange: Exchange, visit: Visit, fields: Fields): Call {
+  const { id } = exchange.req.params;
+  return { ...exchange, visit, fields, id: typeof id === 'string' ? id : '' };
+}
+
+async function handle(call: Call, handler: Handler, back?: string): Promise<void> {
+  const { req, visit, fields } = call;
+  let refused = await handler(call);
+  if (refused?.reason === 'step_up_required' && isSignedIn(visit)) {
+    refused = await openStepUp(req, visit, back === undefined ? ownTarget(req) : { url: back });
+  }
+  if (refused) await answerRefusal(call, refused, { back, values: typedValues(fields), ...refused });
+}

@@ -1,0 +1,154 @@
+import { isCountry } from '../flow/input/phone';
+import type { Limits, Settings } from '../flow/settings';
+import {
+  aBoolean,
+  aFunction,
+  aListOf,
+  anObjectOf,
+  aNumber,
+  aText,
+  checkOptions,
+  isDate,
+  must,
+  oneOf,
+  required,
+  type Check,
+} from '../support/check-options';
+import { isLocalPath, parseWebUrl } from '../support/urls';
+import type { VipOptions } from './types';
+
+const DEFAULT_LIMITS: Limits = {
+  challengeSeconds: 600,
+  attempts: 5,
+  waitSeconds: 30,
+  maxMisses: 100,
+  vipLocksAfter: 10,
+  resendSeconds: 30,
+  sendsPerHour: 10,
+  sendsPerDay: 30,
+  usersPerCredential: 1,
+  freshSeconds: 300,
+  revocationSeconds: 60,
+};
+
+const hasMethods =
+  (...names: string[]) =>
+  (value: unknown): boolean =>
+    typeof value === 'object' &&
+    value !== null &&
+    names.every((name) => typeof Reflect.get(value, name) === 'function');
+
+const isUrl = (value: unknown): value is string =>
+  typeof value === 'string' && (isLocalPath(value) || parseWebUrl(value) !== undefined);
+
+const aCount = aNumber({ min: 1, whole: true });
+const aDelay = aNumber({ min: 0, max: 86_400 });
+const aLifetime = aNumber({ min: 0.1, max: 86_400 });
+const aUrl = must("a path such as '/account', or a whole URL", isUrl);
+const aCountry = must(
+  "a country's ISO code in capitals, such as 'US'",
+  (value) => typeof value === 'string' && isCountry(value),
+);
+
+const LIMITS: Record<keyof Limits, Check> = {
+  challengeSeconds: aLifetime,
+  attempts: aCount,
+  waitSeconds: aDelay,
+  maxMisses: aCount,
+  vipLocksAfter: aNumber({ min: 2, max: 64, whole: true }),
+  resendSeconds: aDelay,
+  sendsPerHour: aCount,
+  sendsPerDay: aCount,
+  usersPerCredential: aCount,
+  freshSeconds: aLifetime,
+  revocationSeconds: aDelay,
+};
+
+const OPTIONS: Record<keyof VipOptions, Check> = {
+  client: required(
+    must('a VipClient: new VipClient({ certificate, passphrase })', hasMethods('validate', 'sendOtp')),
+  ),
+  challenges: must(
+    'a challenge store, such as new RedisChallengeStore(redis)',
+    hasMethods('read', 'swap', 'clear'),
+  ),
+  enrollments: must(
+    'an enrollment store, such as new PostgresEnrollmentStore(pool)',
+    hasMethods('get', 'replace', 'scan'),
+  ),
+  userId: must('a function, such as (user) => user.id', (value) => typeof value === 'function'),
+  routerUrl: must(
+    "a path such as '/vip', or a whole URL, with no query",
+    (value) => isUrl(value) && !/[?#]/.test(value),
+  ),
+  origins: aListOf(
+    must(
+      "an origin such as 'https://app.example.com', with no path",
+      (value) => parseWebUrl(value)?.origin === String(value).replace(/\/$/, ''),
+    ),
+  ),
+  appName: aText,
+  successRedirect: aUrl,
+  loginUrl: aUrl,
+  onLogin: aFunction,
+  enrollment: must(
+    "'required', 'optional', a Date, or a function of the user that gives one of them",
+    (value) => value === 'required' || value === 'optional' || isDate(value) || typeof value === 'function',
+  ),
+  factorTypes: aListOf(oneOf(['token', 'sms', 'voice', 'email'])),
+  canEnroll: aFunction,
+  trustOldSessionsUntil: must("a Date, such as new Date('2030-01-31')", isDate),
+  sharedAccount: aBoolean,
+  autoSend: aBoolean,
+  phone: anObjectOf({
+    countries: aListOf(aCountry, { atLeastOne: true }),
+    defaultCountry: aCountry,
+    smsMessage: must(
+      'a text of under 160 characters, with _OTP_ where the code goes',
+      (value) => typeof value === 'string' && value.includes('_OTP_') && value.length < 160,
+    ),
+    voice: anObjectOf({ account: aText, language: aText }),
+    gateway: anObjectOf({ id: required(aText), password: required(aText) }),
+  }),
+  email: must('an object with a function send({ to, code, locale })', hasMethods('send')),
+  rememberDays: aNumber({ min: 0, max: 400 }),
+  views: aText,
+  render: aFunction,
+  // Its texts are checked as the languages are built.
+  messages: must('an object of texts by language', (value) => typeof value === 'object' && value !== null),
+  locale: must("a function, such as (req) => 'de'", (value) => typeof value === 'function'),
+  limits: anObjectOf(LIMITS),
+};
+
+function requireStoresInProduction(options: VipOptions<never>): void {
+  if (process.env.NODE_ENV !== 'production') return;
+  const memoryStores = { challenges: 'MemoryChallengeStore', enrollments: 'MemoryEnrollmentStore' };
+  for (const [name, memoryStore] of Object.entries(memoryStores)) {
+    if (Reflect.get(options, name)) continue;
+    throw new TypeError(
+      `createVip: with NODE_ENV=production the option ${name} is required, since memory is lost on a restart and not shared between processes. Pass a store from passport-symantec-vip/redis or /postgres, or new ${memoryStore}() if you mean it.`,
+    );
+  }
+}
+
+/** Checks every option, and gives those that the rules depend on. */
+export function toSettings(options: VipOptions<never>): Settings {
+  checkOptions('createVip', options, OPTIONS);
+  requireStoresInProduction(options);
+  const { factorTypes = ['token', 'sms', 'voice'], email, limits = {} } = options;
+  if (factorTypes.includes('email') && !email) {
+    throw new TypeError("createVip: 'email' in the option factorTypes needs the option email: { send }.");
+  }
+  const givenLimits = Object.entries<unknown>(limits).filter(([, value]) => value !== undefined);
+  return {
+    limits: { ...DEFAULT_LIMITS, ...Object.fromEntries(givenLimits) },
+    enrollableTypes: [...new Set([...factorTypes, ...(email ? (['email'] as const) : [])])],
+    appName: options.appName,
+    sharedAccount: options.sharedAccount ?? false,
+    autoSend: options.autoSend ?? false,
+    rememberDays: options.rememberDays === 0 ? undefined : options.rememberDays,
+    trustOldSessionsUntil: options.trustOldSessionsUntil,
+    phone: options.phone ?? {},
+    email,
+  };
+}

@@ -1,0 +1,68 @@
+import type { Request, RequestHandler } from 'express';
+import type { VipClient } from '../client';
+import type { Render } from '../express/render';
+import type { EmailOptions, EnrollmentPolicy, Limits, PhoneOptions } from '../flow/settings';
+import type { EnrollableType } from '../flow/views';
+import type { Messages } from '../i18n';
+import type { ChallengeStore, EnrollmentStore } from '../store/stores';
+
+export interface CanEnrollQuestion<User> {
+  user: User;
+  type: EnrollableType;
+  /** The user has no factor yet, so this one would rest on the password alone. */
+  first: boolean;
+  /** The credential ID, number or address. Unset when the question is whether to offer the type at all. */
+  credentialId?: string;
+  req: Request;
+}
+
+export interface VipOptions<User = Express.User> {
+  client: VipClient;
+  /** Default: in memory, which `NODE_ENV=production` refuses. */
+  challenges?: ChallengeStore;
+  /** Default: in memory, which `NODE_ENV=production` refuses. */
+  enrollments?: EnrollmentStore;
+  /** Must never change for a user, nor pass to another. Default: `user.id`. */
+  userId?: (user: User) => string | number;
+
+  /** Where the browser reaches the router: a path, with a proxy's prefix, or a whole URL. Default: `/vip`. */
+  routerUrl?: string;
+  /** The app's other origins, which may post to the router and be returned to. */
+  origins?: readonly string[];
+  /** Shown on the pages and in a transaction's SMS. */
+  appName?: string;
+  /** Where a login leads if nothing else says so. Default: `/`. */
+  successRedirect?: string;
+  /** Where a login starts again. Default: `/login`. */
+  loginUrl?: string;
+  /** Runs once for each login, with `req.user` and `req.vip` set. `next()` goes on to the usual reply. */
+  onLogin?: RequestHandler;
+
+  /** Whether users must have a factor. Default: `required`. */
+  enrollment?: EnrollmentPolicy | ((user: User) => EnrollmentPolicy | Promise<EnrollmentPolicy>);
+  /** What users may enroll. The option `email` adds its own. Default: token, SMS and voice. */
+  factorTypes?: readonly EnrollableType[];
+  /** `false` hides a type, and refuses it with `forbidden`. */
+  canEnroll?: (question: CanEnrollQuestion<User>) => boolean | Promise<boolean>;
+  /** Until then, sessions from before this package stay signed in. */
+  trustOldSessionsUntil?: Date;
+  /** The VIP account serves others too, such as a VPN: nothing is disabled or deactivated there. */
+  sharedAccount?: boolean;
+  /** Sends a code as soon as a login is parked, if the user's preferred factor is a phone. */
+  autoSend?: boolean;
+  phone?: PhoneOptions;
+  /** Turns on codes by e-mail. */
+  email?: EmailOptions;
+  /** Offers "don't ask again on this device", for this many days. */
+  rememberDays?: number;
+
+  /** A folder whose templates take the place of the built-in ones of the same name. */
+  views?: string;
+  /** Renders the pages with any engine. */
+  render?: Render;
+  /** Overrides single texts, or adds a language. */
+  messages?: Messages;
+  /** Chooses the language. Default: by `Accept-Language`. */
+  locale?: (req: Request) => string | undefined;
+  limits?: Partial<Limits>;
+}

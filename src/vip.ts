@@ -1,0 +1,60 @@
+import type { Request, RequestHandler, Router } from 'express';
+import type { ConfirmOptions, Describe } from './express/confirm';
+import type { StepUpOptions } from './express/step-up';
+import type { Admin } from './flow/admin/types';
+import type { VipConfirmation } from './flow/confirm/request';
+import type { EventName, VipEvent, VipEventMap } from './flow/events';
+import type { Health } from './flow/health';
+import type { VipLogInOptions, VipLogInResult } from './passport/awaited-log-in';
+import type { VipLogin } from './passport/sign-in';
+
+/** What `createVip` gives. Every function works detached from it, too. */
+export interface Vip<User = Express.User> {
+  /** Makes every login of this Passport instance wait for a second factor, and registers `strategy` as `'vip'`. */
+  protect: (passport: object) => void;
+  /** Mount it at `routerUrl`, right after `passport.session()`. */
+  router: Router;
+  /** For APIs without sessions: `passport.authenticate('vip', { session: false })`, after the first factor. */
+  strategy: { name: string; authenticate(req: Request): void };
+  /** Logs in and sends nothing, for an app that writes its own reply or awaits its logins. */
+  logIn: (req: Request, user: User, options?: VipLogInOptions) => Promise<VipLogInResult>;
+  /** Middleware that asks for a second factor again, unless one was checked lately. */
+  stepUp: (options?: StepUpOptions) => RequestHandler;
+  /** Middleware that lets a request through once, after the user has approved its details. */
+  confirm: (describe: Describe, options?: ConfirmOptions) => RequestHandler;
+  admin: Admin;
+  /** Adds a listener for one kind of event, or with `'event'` for all. Gives a function that removes it. */
+  on: <Name extends EventName | 'event'>(
+    name: Name,
+    listener: (event: Name extends EventName ? VipEventMap[Name] : VipEvent) => unknown,
+  ) => () => void;
+  /** Checks VIP and both stores. It never rejects. */
+  health: () => Promise<Health>;
+}
+
+declare global {
+  // eslint-disable-next-line @typescript-eslint/no-namespace -- how Express's types are extended
+  namespace Express {
+    // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- the app fills it in
+    interface User {}
+
+    interface Request {
+      /** Set for `onLogin`. */
+      vip?: VipLogin;
+      /** Set for the handler behind `vip.confirm`. */
+      vipConfirmation?: VipConfirmation;
+    }
+  }
+}
+
+declare module 'passport' {
+  interface AuthenticateOptions {
+    /** Signs the user in with no second factor. */
+    secondFactor?: 'skip';
+  }
+
+  interface LogInOptions {
+    /** Signs the user in with no second factor. */
+    secondFactor?: 'skip';
+  }
+}
