@@ -88,7 +88,6 @@ export function checkOptions(caller: string, options: unknown, checks: Record<st
   try {
     anObjectOf(checks)(options, '');
   } catch (error) {
-    // eslint-disable-next-line preserve-caught-error -- the cause would only repeat the message
     throw error instanceof OptionFault ? new TypeError(`${caller}: ${error.message}`) : error;
   }
 }
