@@ -31,6 +31,9 @@ export interface AppOptions extends Partial<VipOptions<any>> {
 
 export const PASSWORD = 'right';
 
+/** Passport 0.5 takes no callback for a logout, has no `keepSessionInfo`, and never empties the session. */
+export const isPassport05 = process.env.PASSPORT_VERSION === '0.5';
+
 const LOGIN_PAGE = `<!doctype html><html lang="en"><title>Log in</title><form method="post" action="login">
 <label>Name <input name="username"></label><label>Password <input name="password" type="password"></label>
 <button>Log in</button></form>`;
@@ -98,9 +101,11 @@ export async function startApp({
   );
   app.get('/login', (_req, res) => void res.type('html').send(LOGIN_PAGE));
   app.post('/login', passport.authenticate('local', { successRedirect: '/' }));
-  app.post('/logout', (req, res, next) =>
-    req.logout((error) => (error ? next(error) : res.json({ ok: true }))),
-  );
+  app.post('/logout', (req, res, next) => {
+    const done = (error?: unknown) => (error ? next(error) : res.json({ ok: true }));
+    req.logout(done);
+    if (isPassport05) done();
+  });
   app.get('/me', requireUser, (req: any, res) => void res.json({ id: req.user.id }));
 
   const errors: Error[] = [];
