@@ -4,6 +4,7 @@ import { AdminError } from './admin-error';
 import { giveFactor, remove, resume, suspend, unlock } from './factors';
 import { exportUser, findOwners, inspect, listFactors } from './look';
 import { clearTemporaryCode, issueTemporaryCode } from './temporary-codes';
+import { createTransfer } from './transfer';
 import type { Admin } from './types';
 import { clearLockout, erase, reset, revokeSessions } from './users';
 
@@ -36,5 +37,6 @@ export function createAdmin(services: Services, agent: Pick<Scope, 'actor' | 'ip
     reset: async (userId) => reset(of(userId)),
     exportUser: async (userId) => exportUser(of(userId)),
     erase: async (userId) => erase(of(userId)),
+    transfer: createTransfer({ ...services, ...agent }),
   };
 }

@@ -1,6 +1,6 @@
 import { readPhone } from '../input/phone';
 import { readCredentialId, readLabel } from '../input/text';
-import type { Account, StoredFactor } from '../records/account';
+import type { Account, CredentialRef, StoredFactor } from '../records/account';
 import type { Outcome, Reason } from '../refusal';
 import type { PhoneOptions } from '../settings';
 import { AdminError } from './admin-error';
@@ -11,6 +11,7 @@ const EXPLANATIONS: Partial<Record<Reason, string>> = {
   invalid_label: 'A label is a text of at most 64 characters.',
   invalid_phone:
     'The phone number is not valid, or its country is unknown. Start it with + and the country code, or set phone.defaultCountry.',
+  invalid_email: 'The e-mail address is not valid.',
   phone_not_allowed: 'The phone number is premium-rate, shared-cost or outside phone.countries.',
   credential_refused:
     'The credential belongs to another user. Remove it there, or raise limits.usersPerCredential.',
@@ -18,9 +19,11 @@ const EXPLANATIONS: Partial<Record<Reason, string>> = {
   too_many_factors: 'A user has at most 5 tokens and 10 factors. Remove one first.',
 };
 
+export const explain = (reason: Reason): string => EXPLANATIONS[reason] ?? `Refused: ${reason}.`;
+
 export function orThrow<Yes>(outcome: Outcome<Yes>): Yes {
   if (outcome.ok) return outcome;
-  throw new AdminError(outcome.error, EXPLANATIONS[outcome.reason] ?? `Refused: ${outcome.reason}.`);
+  throw new AdminError(outcome.error, explain(outcome.reason));
 }
 
 export function factorIn({ factors }: Account, factorId: string): StoredFactor {
@@ -32,19 +35,21 @@ export function factorIn({ factors }: Account, factorId: string): StoredFactor {
   );
 }
 
-export function readNewFactor(
-  { type, credential, label }: Partial<Record<'type' | 'credential' | 'label', unknown>>,
-  phone: PhoneOptions,
-): Pick<StoredFactor, 'type' | 'credential' | 'label'> {
-  const named = { label: orThrow(readLabel(label)).label };
+export function readCredential(type: unknown, written: unknown, phone: PhoneOptions): CredentialRef {
   if (type === 'sms' || type === 'voice') {
-    return { type, credential: orThrow(readPhone(credential, type, phone)).credential, ...named };
+    return { type, credential: orThrow(readPhone(written, type, phone)).credential };
   }
   if (type !== 'token' && type !== 'signer') {
     throw new AdminError('malformed_request', 'The type must be token, signer, sms or voice.');
   }
-  const id = readCredentialId(credential);
-  if (!id.ok)
-    throw new AdminError('malformed_request', 'A credential ID is 4 to 40 letters and digits, as a string.');
-  return { type, credential: id.credential, ...named };
+  const id = readCredentialId(written);
+  if (id.ok) return { type, credential: id.credential };
+  throw new AdminError('malformed_request', 'A credential ID is a text of 4 to 40 letters and digits.');
+}
+
+export function readNewFactor(
+  { type, credential, label }: Partial<Record<'type' | 'credential' | 'label', unknown>>,
+  phone: PhoneOptions,
+): Pick<StoredFactor, 'type' | 'credential' | 'label'> {
+  return { ...readCredential(type, credential, phone), label: orThrow(readLabel(label)).label };
 }

@@ -2,6 +2,7 @@ import type { CredentialState, NetworkIntelligence } from '../../client';
 import type { VipErrorCode } from '../../errors/vip-error';
 import type { VipFollowUp } from '../holdings';
 import type { Device, Factor, FactorType } from '../views';
+import type { Transfer } from './transfer';
 
 export type UserId = string | number;
 
@@ -110,4 +111,7 @@ export interface Admin {
   exportUser(userId: UserId): Promise<UserExport>;
   /** A reset that leaves only a revocation mark, under a hashed id. It works with VIP down. */
   erase(userId: UserId): Promise<Erasure>;
+
+  /** @internal For the commands `import` and `export`. */
+  transfer: Transfer;
 }

@@ -1,0 +1,22 @@
+/** Enough to hide a store's latency, and few enough that a pool's queue stays far within a call's deadline. */
+const WORKERS = 64;
+
+/** Does `work` on each item, several at a time. After a failure it starts no more, and lets the rest finish. */
+export async function inParallel<Item>(
+  items: Iterable<Item>,
+  work: (item: Item) => Promise<void>,
+): Promise<void> {
+  const queue = items[Symbol.iterator]();
+  const failures: unknown[] = [];
+
+  async function drain(): Promise<void> {
+    for (let next = queue.next(); !next.done && failures.length === 0; next = queue.next()) {
+      await work(next.value);
+    }
+  }
+  const workers = Array.from({ length: WORKERS }, () =>
+    drain().catch((error: unknown) => failures.push(error)),
+  );
+  await Promise.all(workers);
+  if (failures.length > 0) throw failures[0];
+}

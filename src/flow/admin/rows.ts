@@ -1,0 +1,115 @@
+import { readPhone } from '../input/phone';
+import { plainText, readEmail, readLabel } from '../input/text';
+import type { NewFactor } from '../holdings';
+import { isPhone, type Account, type CredentialRef, type StoredFactor } from '../records/account';
+import type { PhoneOptions } from '../settings';
+import { toUserId } from '../user-id';
+import { AdminError } from './admin-error';
+import { orThrow, readCredential } from './input';
+
+/** One factor as a row of a table. Every cell is text, and an empty one means "not set". */
+export type FactorRow = Record<
+  'user' | 'type' | 'credential' | 'label' | 'suspended' | 'preferred' | 'activated' | 'service_id',
+  string
+>;
+
+/** What a row asks for. */
+export interface Wanted {
+  userId: string;
+  factor: NewFactor;
+  isPreferred: boolean;
+}
+
+const YES = ['yes', 'y', 'true', '1', 'x'];
+const NO = ['', 'no', 'n', 'false', '0'];
+
+/** Such as 1.2E+10, whose last digits are gone, or 12025550100.0, whose last zero would pass for a digit. */
+const SPREADSHEET_NUMBER = /^\+?\d+(?:(?:[.,]\d+)?E\+\d+|[.,]\d+E\d+|(?<=\d{7})[.,]00?)$/i;
+
+const malformed = (message: string): AdminError => new AdminError('malformed_request', message);
+
+const word = (cell: string): string =>
+  cell &&
+  plainText(cell)
+    .toLowerCase()
+    .replace(/[\s_-]/g, '');
+
+function readFlag(row: FactorRow, column: 'suspended' | 'preferred' | 'activated'): boolean {
+  const said = word(row[column]);
+  if (YES.includes(said) || NO.includes(said)) return YES.includes(said);
+  const wanted = column === 'suspended' ? 'help_desk, carrier, yes' : 'yes';
+  throw malformed(`The column "${column}" takes ${wanted}, no or nothing.`);
+}
+
+function readSuspension(row: FactorRow): StoredFactor['suspended'] {
+  const by = word(row.suspended);
+  if (by === 'carrier') return { at: Date.now(), by };
+  return by === 'helpdesk' || readFlag(row, 'suspended') ? { at: Date.now(), by: 'help_desk' } : undefined;
+}
+
+function readAddress(row: FactorRow): CredentialRef {
+  const { credential } = orThrow(readEmail(row.credential));
+  if (/^[a-z\d]{1,40}$/i.test(row.service_id))
+    return { type: 'email', credential, serviceId: row.service_id };
+  throw malformed(
+    'An e-mail factor needs the service_id that an export gives it. Users enroll new addresses themselves.',
+  );
+}
+
+/** A spreadsheet drops a leading + or 0, so bare digits may be a number of the default country or of another. */
+function isAmbiguous(written: string, { type, credential }: CredentialRef, phone: PhoneOptions): boolean {
+  const [digits] = /^[1-9]\d{10,14}(?!\d)/.exec(plainText(written)) ?? [];
+  if (digits === undefined || phone.defaultCountry === undefined || credential.startsWith(digits))
+    return false;
+  return readPhone(`+${digits}`, type === 'sms' ? type : 'voice', phone).ok;
+}
+
+function readRef(row: FactorRow, phone: PhoneOptions): CredentialRef {
+  const type = word(row.type);
+  if (!['token', 'signer', 'sms', 'voice', 'email'].includes(type)) {
+    throw malformed('The type must be token, signer, sms, voice or email.');
+  }
+  if (row.credential === '') throw malformed('The credential is missing.');
+  if (SPREADSHEET_NUMBER.test(row.credential)) {
+    const shown = /e/i.test(row.credential) ? row.credential : 'a decimal number';
+    throw malformed(
+      `A spreadsheet has turned the credential into ${shown}. Format the column as text, and enter it again.`,
+    );
+  }
+  if (type === 'email') return readAddress(row);
+  const ref = readCredential(type, row.credential, phone);
+  if (isPhone(ref) && isAmbiguous(row.credential, ref, phone)) {
+    throw malformed('The phone number is valid in two countries. Start it with + and the country code.');
+  }
+  return ref;
+}
+
+/** Throws an `AdminError` that says what is wrong with the row. */
+export function readRow(row: FactorRow, phone: PhoneOptions): Wanted {
+  const userId = toUserId(row.user);
+  if (userId === undefined) throw malformed(row.user ? 'The user id is too long.' : 'The user is missing.');
+
+  const factor: NewFactor = readRef(row, phone);
+  const { label } = orThrow(readLabel(row.label));
+  const suspended = readSuspension(row);
+  const isPreferred = readFlag(row, 'preferred');
+  if (isPreferred && factor.type === 'signer') throw malformed('A signer cannot be the preferred factor.');
+  if (label !== undefined) factor.label = label;
+  if (suspended) factor.suspended = suspended;
+  if (readFlag(row, 'activated')) factor.activated = true;
+  return { userId, factor, isPreferred };
+}
+
+export function toRow(factor: StoredFactor, account: Account & { userId: string }): FactorRow {
+  return {
+    user: account.userId,
+    type: factor.type,
+    // Without the plus, an import would try the default country first.
+    credential: isPhone(factor) ? `+${factor.credential}` : factor.credential,
+    label: factor.label ?? '',
+    suspended: factor.suspended?.by ?? '',
+    preferred: factor.id === account.preferredId ? 'yes' : '',
+    activated: factor.activated ? 'yes' : '',
+    service_id: factor.serviceId ?? '',
+  };
+}
