@@ -1,0 +1,84 @@
+import { join } from 'node:path';
+import express, { type Express, type RequestHandler } from 'express';
+import session, { type Store } from 'express-session';
+import helmet from 'helmet';
+import { Passport } from 'passport';
+import { Strategy as LocalStrategy } from 'passport-local';
+import { createVip, type Vip, type VipOptions } from 'passport-symantec-vip';
+import { accounts, checkPassword } from './accounts';
+import { auditLog, keepRecords, mailbox, sendMail } from './records';
+import { euros, transferRoutes } from './transfers';
+
+export interface Backing extends Pick<VipOptions, 'client' | 'challenges' | 'enrollments'> {
+  sessions?: Store;
+}
+
+// An ordinary guard. It knows nothing of the second factor.
+const requireLogin: RequestHandler = (req, res, next) =>
+  req.isAuthenticated() ? next() : res.redirect('/login');
+
+export function createBank({ sessions, ...backing }: Backing): { app: Express; vip: Vip } {
+  const passport = new Passport();
+  passport.use(
+    new LocalStrategy((username, password, done) => done(null, checkPassword(username, password) ?? false)),
+  );
+  passport.serializeUser<string>((user, done) => done(null, user.id));
+  passport.deserializeUser<string>((id, done) => done(null, accounts.get(id) ?? false));
+
+  const vip = createVip({
+    ...backing,
+    appName: 'Example Bank',
+    successRedirect: '/account',
+    views: join(__dirname, 'views/vip'),
+    rememberDays: 30,
+    phone: { defaultCountry: 'US' },
+    email: { send: ({ to, code }) => sendMail(to, `Your code is ${code}.`) },
+  });
+  vip.protect(passport);
+  keepRecords(vip);
+
+  const app = express();
+  app.set('views', join(__dirname, 'views')).set('view engine', 'ejs');
+  // The demo runs on plain HTTP. A real bank keeps helmet's defaults, a secret of its own and a secure cookie.
+  app.use(helmet({ contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } } }));
+  app.use(express.static(join(__dirname, 'public')));
+  app.use(
+    session({
+      store: sessions,
+      secret: 'demo',
+      resave: false,
+      saveUninitialized: false,
+      cookie: { sameSite: 'lax' },
+    }),
+  );
+  app.use(passport.session());
+  app.use((req, res, next) => {
+    res.locals.user = req.user;
+    next();
+  });
+  app.use('/vip', vip.router);
+  app.use(express.urlencoded({ extended: false }), express.json());
+
+  app.get('/', (_req, res) => res.redirect('/account'));
+  app.get('/login', (req, res) => res.render('login', { hasFailed: 'failed' in req.query }));
+  app.post(
+    '/login',
+    passport.authenticate('local', {
+      successRedirect: '/account',
+      failureRedirect: '/login?failed',
+    }) as RequestHandler,
+  );
+  app.post('/logout', (req, res, next) =>
+    req.logout((error: unknown) => (error ? next(error) : res.redirect('/login'))),
+  );
+
+  app.get('/account', requireLogin, (_req, res) => res.render('account', { euros }));
+  app.get('/activity', requireLogin, vip.stepUp({ maxAgeSeconds: 60 }), (req, res) =>
+    res.render('activity', { events: auditLog.filter(({ userId }) => userId === req.user?.id) }),
+  );
+  app.use('/transfer', requireLogin, transferRoutes(vip));
+  app.use('/help-desk', vip.helpDesk({ authorize: (req) => req.user?.isAgent === true }));
+  app.get('/mailbox', (_req, res) => res.render('mailbox', { mailbox }));
+
+  return { app, vip };
+}

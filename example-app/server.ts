@@ -1,0 +1,64 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import type { AddressInfo } from 'node:net';
+import { RedisStore } from 'connect-redis';
+import { Redis } from 'ioredis';
+import { MemoryChallengeStore, MemoryEnrollmentStore, VipClient } from 'passport-symantec-vip';
+import { RedisChallengeStore, RedisEnrollmentStore } from 'passport-symantec-vip/redis';
+import { startSimulator } from 'passport-symantec-vip/simulator';
+import { DEMO_PASSWORD } from './accounts';
+import { createBank, type Backing } from './bank';
+import { DEMO, setUpDemo } from './demo';
+
+const { PORT = '3000', REDIS_URL, VIP_URL, VIP_CERTIFICATE, VIP_PASSPHRASE, VIP_CA } = process.env;
+
+function serviceClient(): VipClient {
+  if (!VIP_URL || !VIP_CERTIFICATE)
+    throw new Error('Set both VIP_URL and VIP_CERTIFICATE (a file), or neither.');
+  const ca = VIP_CA && !VIP_CA.includes('-----BEGIN') ? readFileSync(VIP_CA) : VIP_CA;
+  return new VipClient({
+    url: VIP_URL,
+    certificate: readFileSync(VIP_CERTIFICATE),
+    passphrase: VIP_PASSPHRASE,
+    ca,
+  });
+}
+
+async function stores(): Promise<Omit<Backing, 'client'>> {
+  if (!REDIS_URL) return { challenges: new MemoryChallengeStore(), enrollments: new MemoryEnrollmentStore() };
+  // The timeout is for the sessions: connect-redis has no deadline of its own.
+  const redis = new Redis(REDIS_URL, { commandTimeout: 2000 });
+  await once(redis, 'ready').catch((error: unknown) => {
+    throw new Error(`There is no Redis at REDIS_URL. ${String(error)}`);
+  });
+  redis.on('error', (error: Error) => console.error(`Redis: ${error.message}`));
+  return {
+    sessions: new RedisStore({ client: redis }),
+    challenges: new RedisChallengeStore(redis),
+    enrollments: new RedisEnrollmentStore(redis),
+  };
+}
+
+async function main(): Promise<void> {
+  if (!/^\d+$/.test(PORT)) throw new Error(`PORT must be a number, not "${PORT}".`);
+  const simulator = VIP_URL || VIP_CERTIFICATE ? undefined : await startSimulator();
+  const client = simulator ? new VipClient(simulator.clientOptions) : serviceClient();
+  const { app, vip } = createBank({ client, ...(await stores()) });
+  if (simulator) await setUpDemo(vip, simulator);
+
+  const server = app.listen(Number(PORT), '127.0.0.1');
+  await once(server, 'listening');
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+
+  console.log(`\nExample Bank  ${url}`);
+  if (simulator) console.log(`Phone page    ${simulator.phoneUrl}  (token codes, SMS and calls)`);
+  console.log(`Mailbox       ${url}/mailbox\n\nAccounts, each with the password "${DEMO_PASSWORD}":`);
+  for (const [name, { about }] of Object.entries(DEMO))
+    console.log(`  ${name.padEnd(12)}${simulator ? about : ''}`);
+  console.log();
+}
+
+main().catch((error: unknown) => {
+  console.error(error instanceof Error ? error.message : error);
+  process.exit(1);
+});
