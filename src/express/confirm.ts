@@ -12,10 +12,11 @@ import {
   anObjectOf,
   oneOf,
 } from '../support/check-options';
-import { bindRequest } from './bound-request';
+import { bindRequest, type Replay } from './bound-request';
+import { Repeats } from './repeats';
 import { answerRefusal, refuseOutsider } from './reply';
 import { isSignedIn, middleware } from './routing';
-import type { Site } from './site';
+import { wantsJson, type Site } from './site';
 
 /** What the user is asked to approve, such as `{ Amount: '500 EUR' }`. The names are shown too. */
 export type ConfirmDetails = Record<string, string | number>;
@@ -58,6 +59,10 @@ function asTexts(values: unknown): Record<string, string> | undefined {
   );
 }
 
+/** The id of the confirmation whose page a request comes from. */
+const resendingPage = ({ from }: Replay): string | undefined =>
+  /\/confirm\/([\w-]{44})(?:\?|$)/.exec(from?.url ?? '')?.[1];
+
 export function confirm(site: Site, describe: Describe, options: ConfirmOptions = {}): RequestHandler {
   if (typeof describe !== 'function') {
     throw new TypeError(
@@ -70,19 +75,26 @@ export function confirm(site: Site, describe: Describe, options: ConfirmOptions 
     throw new TypeError("vip.confirm: the method 'call' needs the option voice: { template, params }.");
   }
 
+  const repeats = new Repeats();
+
   return middleware(site, async (exchange, next) => {
     const { req } = exchange;
     const visit = currentVisit(site.gate, req);
     if (!isSignedIn(visit)) return answerRefusal(exchange, refuseOutsider(visit !== undefined));
     const bound = bindRequest(site, req);
     if (!bound.ok) return answerRefusal(exchange, bound);
+    const resentBy = resendingPage(bound.replay);
+    // A double click on that page's button gets the handler's one reply.
+    if (resentBy && !wantsJson(req) && (await repeats.answer(exchange, { request: bound.request }))) return;
+
     const details = asTexts(await describe(req));
     const params = asTexts((await voice?.params?.(req)) ?? {});
     if (!details || !params) return answerRefusal(exchange, refuse('malformed_request'));
 
     const outcome = await presentTransaction(visit, {
       request: bound.request,
-      replay: bound.replay,
+      replay: resentBy ? { form: bound.replay.form } : bound.replay,
+      resentBy,
       details,
       methods: [...new Set(methods)],
       call: voice && { template: voice.template, language: voice.language, params },

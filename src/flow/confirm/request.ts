@@ -35,6 +35,8 @@ export interface Transaction extends Omit<Subject, 'smsTexts'> {
   /** Equal only for the identical request: its method, URL and body. */
   request: string;
   methods: readonly ConfirmMethod[];
+  /** The confirmation whose page sent the request again, if one did. */
+  resentBy: string | undefined;
   /** The SMS in the user's language. */
   wordSms: (values: { details: string; code: string }) => string;
 }
@@ -52,6 +54,8 @@ export async function presentTransaction(
   const approved = await useApproval(visit, read);
   if (approved) return { ok: true, approved };
   const { confirmation: current } = sheet.records();
+  // A reload or a second click must not ask the user to approve the same payment again.
+  if (!current && transaction.resentBy?.startsWith(binding)) return refuse('confirmation_closed');
   const waiting = current && undecided(sheet.records(), current.id);
   if (waiting && liveOptions({ ...read, confirmation: waiting }).length > 0) {
     return { ok: true, confirmationId: waiting.id };
