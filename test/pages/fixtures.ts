@@ -10,14 +10,14 @@ export const token: Factor = {
   id: 't1',
   type: 'token',
   label: 'Work phone',
-  hint: 'SYMC••••5678',
+  hint: '•••• 5678',
   preferred: true,
 };
-export const spare: Factor = { id: 't2', type: 'token', label: 'VSMT••••0042', hint: 'VSMT••••0042' };
-export const sms: Factor = { id: 's1', type: 'sms', label: '+1 ••• ••• 0100', hint: '+1 ••• ••• 0100' };
-const voice: Factor = { id: 'v1', type: 'voice', label: 'Office', hint: '+44 •• •••• 0958' };
+export const spare: Factor = { id: 't2', type: 'token', label: '•••• 0042', hint: '•••• 0042' };
+export const sms: Factor = { id: 's1', type: 'sms', label: '•••• 0100', hint: '•••• 0100' };
+const voice: Factor = { id: 'v1', type: 'voice', label: 'Office', hint: '•••• 0958' };
 const email: Factor = { id: 'e1', type: 'email', label: 'a•••@example.com', hint: 'a•••@example.com' };
-const signer: Factor = { id: 'g1', type: 'signer', label: 'Card reader', hint: 'OCRA••••7001' };
+const signer: Factor = { id: 'g1', type: 'signer', label: 'Card reader', hint: '•••• 7001' };
 const suspended: Factor = { ...voice, suspended: true };
 
 const date = new Date('2031-03-14T12:00:00Z');

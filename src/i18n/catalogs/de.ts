@@ -72,7 +72,7 @@ export const de: Translation = {
   },
 
   'code.any_token': 'Geben Sie den Sicherheitscode aus der App VIP Access oder von Ihrem Token ein.',
-  'code.token': 'Geben Sie den Sicherheitscode von {name} ein.',
+  'code.token': 'Geben Sie den Sicherheitscode aus Ihrer App oder von Ihrem Token ({name}) ein.',
   'code.temporary': 'Wenn Sie vom Support einen temporären Code erhalten haben, geben Sie ihn hier ein.',
   'code.offer_sms': 'Wir senden einen Code per SMS an {name}.',
   'code.offer_voice': 'Wir rufen {name} an und sagen einen Code an.',
@@ -82,7 +82,7 @@ export const de: Translation = {
   'code.sent_email': 'Wir haben einen Code an {name} gesendet.',
 
   'verify.unusable':
-    '{name} kann zurzeit nicht verwendet werden. Verwenden Sie eine andere Methode oder wenden Sie sich an den Support.',
+    'Diese Methode ({name}) kann zurzeit nicht verwendet werden. Verwenden Sie eine andere Methode oder wenden Sie sich an den Support.',
   'verify.others': 'Andere Methoden',
   'verify.resync': 'Kein Code funktioniert? Token neu synchronisieren',
 
@@ -107,7 +107,8 @@ export const de: Translation = {
 
   'recover.intro': 'Geben Sie einen Ihrer gespeicherten Notfallcodes ein. Jeder gilt nur einmal.',
 
-  'resync.intro': 'Um {name} neu zu synchronisieren, geben Sie zwei aufeinanderfolgende Codes ein.',
+  'resync.intro':
+    'Um Ihr Token ({name}) neu zu synchronisieren, geben Sie zwei aufeinanderfolgende Codes ein.',
   'resync.others': 'Anderes Token synchronisieren',
 
   'factors.none': 'Sie haben noch keine Methode. Fügen Sie eine hinzu, um Ihr Konto zu schützen.',
@@ -143,7 +144,8 @@ export const de: Translation = {
     'Wir rufen {name} an. Zur Freigabe tippen Sie die Ziffern ein, die wir Ihnen gleich zeigen.',
   'confirm.calling': 'Wir rufen Sie an. Tippen Sie nach Aufforderung diese Ziffern in Ihr Telefon:',
   'confirm.following': 'Nach dem Anruf geht es hier von selbst weiter.',
-  'confirm.signer': 'Tippen Sie diese Zahl in {name} ein und geben Sie dann den angezeigten Code ein.',
+  'confirm.signer':
+    'Tippen Sie diese Zahl in Ihr Signaturgerät ({name}) ein und geben Sie dann den angezeigten Code ein.',
   'confirm.others': 'Andere Wege zur Freigabe',
   'confirm.approved': 'Fahren Sie fort, um Ihren Auftrag abzuschließen.',
   'confirm.denied': 'Ihr Auftrag wurde nicht ausgeführt.',
@@ -195,7 +197,7 @@ export const de: Translation = {
   'error.skip_forbidden':
     'Dieser Schritt lässt sich nicht überspringen. Schließen Sie ihn ab, um fortzufahren.',
   'error.confirmation_closed':
-    'Dieser Auftrag ist abgelaufen oder bereits abgeschlossen. Falls er nicht ausgeführt wurde, erteilen Sie ihn erneut.',
+    'Dieser Auftrag ist abgelaufen oder bereits abgeschlossen. Prüfen Sie, ob er ausgeführt wurde, bevor Sie ihn erneut erteilen.',
   'error.unknown_factor': 'Diese Methode gehört nicht mehr zu Ihrem Konto. Wählen Sie eine andere.',
   'error.unknown_device': 'Dieses Gerät wurde bereits vergessen. Sie müssen nichts weiter tun.',
   'error.too_large': 'Die Anfrage ist zu groß. Kürzen Sie sie und versuchen Sie es erneut.',

@@ -71,7 +71,7 @@ export const en = {
   },
 
   'code.any_token': 'Enter the security code from your VIP Access app or token.',
-  'code.token': 'Enter the security code from {name}.',
+  'code.token': 'Enter the security code from your app or token ({name}).',
   'code.temporary': 'If your help desk gave you a temporary code, enter it here.',
   'code.offer_sms': 'We’ll text a code to {name}.',
   'code.offer_voice': 'We’ll call {name} and read out a code.',
@@ -80,7 +80,8 @@ export const en = {
   'code.sent_voice': 'We’re calling {name} to read out a code.',
   'code.sent_email': 'We emailed a code to {name}.',
 
-  'verify.unusable': '{name} can’t be used right now. Use another method, or contact your help desk.',
+  'verify.unusable':
+    'This method ({name}) can’t be used right now. Use another method, or contact your help desk.',
   'verify.others': 'Other ways to verify',
   'verify.resync': 'Codes keep failing? Resynchronize your token',
 
@@ -104,7 +105,7 @@ export const en = {
 
   'recover.intro': 'Enter one of the recovery codes that you saved. Each works once.',
 
-  'resync.intro': 'To bring {name} back in step, enter two codes in a row from it.',
+  'resync.intro': 'To bring your token ({name}) back in step, enter two codes in a row from it.',
   'resync.others': 'Resynchronize another token',
 
   'factors.none': 'You have no methods yet. Add one to protect your account.',
@@ -135,7 +136,7 @@ export const en = {
   'confirm.offer_call': 'We’ll call {name}. You approve by keying in the digits that we show you next.',
   'confirm.calling': 'We’re calling you. When asked, key in these digits on your phone:',
   'confirm.following': 'This page moves on by itself when the call ends.',
-  'confirm.signer': 'Key this number into {name}, then enter the code that it shows.',
+  'confirm.signer': 'Key this number into your signing device ({name}), then enter the code that it shows.',
   'confirm.others': 'Other ways to approve',
   'confirm.approved': 'Continue to complete your request.',
   'confirm.denied': 'Your request was not carried out.',
@@ -179,7 +180,7 @@ export const en = {
   'error.enrollment_forbidden': 'You can’t add this method. Choose another, or contact your help desk.',
   'error.skip_forbidden': 'This step can’t be skipped. Complete it to continue.',
   'error.confirmation_closed':
-    'This request has expired or is already finished. If it didn’t go through, make it again.',
+    'This request has expired or is already finished. Check whether it went through before you make it again.',
   'error.unknown_factor': 'That method is no longer on your account. Choose another.',
   'error.unknown_device': 'That device is already forgotten. There is nothing more to do.',
   'error.too_large': 'That request is too large. Shorten it and try again.',

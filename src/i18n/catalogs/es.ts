@@ -73,7 +73,7 @@ export const es: Translation = {
   },
 
   'code.any_token': 'Introduce el código de seguridad de tu app VIP Access o de tu token.',
-  'code.token': 'Introduce el código de seguridad de {name}.',
+  'code.token': 'Introduce el código de seguridad de tu app o token ({name}).',
   'code.temporary': 'Si el servicio de asistencia te dio un código temporal, introdúcelo aquí.',
   'code.offer_sms': 'Enviaremos un código por SMS al {name}.',
   'code.offer_voice': 'Llamaremos al {name} para dictarte un código.',
@@ -83,7 +83,7 @@ export const es: Translation = {
   'code.sent_email': 'Hemos enviado un código a {name}.',
 
   'verify.unusable':
-    'Ahora no se puede usar {name}. Usa otro método o contacta con el servicio de asistencia.',
+    'Ahora no se puede usar este método ({name}). Usa otro método o contacta con el servicio de asistencia.',
   'verify.others': 'Otras formas de verificación',
   'verify.resync': '¿Los códigos siguen fallando? Resincroniza tu token',
 
@@ -108,7 +108,7 @@ export const es: Translation = {
 
   'recover.intro': 'Introduce uno de los códigos de recuperación que guardaste. Cada uno sirve una vez.',
 
-  'resync.intro': 'Para resincronizar {name}, introduce dos códigos seguidos.',
+  'resync.intro': 'Para resincronizar tu token ({name}), introduce dos códigos seguidos.',
   'resync.others': 'Resincronizar otro token',
 
   'factors.none': 'Aún no tienes ningún método. Añade uno para proteger tu cuenta.',
@@ -143,7 +143,8 @@ export const es: Translation = {
     'Llamaremos al {name}. Para aprobar, marca los dígitos que te mostraremos a continuación.',
   'confirm.calling': 'Te estamos llamando. Cuando se te pida, marca estos dígitos en tu teléfono:',
   'confirm.following': 'Esta página avanzará sola cuando termine la llamada.',
-  'confirm.signer': 'Teclea este número en {name} e introduce el código que muestre.',
+  'confirm.signer':
+    'Teclea este número en tu dispositivo de firma ({name}) e introduce el código que muestre.',
   'confirm.others': 'Otras formas de aprobar',
   'confirm.approved': 'Continúa para completar tu solicitud.',
   'confirm.denied': 'Tu solicitud no se ha llevado a cabo.',
@@ -193,7 +194,7 @@ export const es: Translation = {
     'No puedes añadir este método. Elige otro o contacta con el servicio de asistencia.',
   'error.skip_forbidden': 'Este paso no se puede omitir. Complétalo para continuar.',
   'error.confirmation_closed':
-    'Esta solicitud ha caducado o ya ha terminado. Si no se completó, vuelve a hacerla.',
+    'Esta solicitud ha caducado o ya ha terminado. Comprueba si se completó antes de repetirla.',
   'error.unknown_factor': 'Ese método ya no está en tu cuenta. Elige otro.',
   'error.unknown_device': 'Ese dispositivo ya se ha olvidado. No tienes que hacer nada más.',
   'error.too_large': 'La solicitud es demasiado grande. Acórtala e inténtalo de nuevo.',

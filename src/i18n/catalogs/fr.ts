@@ -73,7 +73,7 @@ export const fr: Translation = {
   },
 
   'code.any_token': 'Saisissez le code de sécurité de votre appli VIP Access ou de votre jeton.',
-  'code.token': 'Saisissez le code de sécurité affiché par {name}.',
+  'code.token': 'Saisissez le code de sécurité de votre appli ou jeton ({name}).',
   'code.temporary': 'Si l’assistance vous a donné un code temporaire, saisissez-le ici.',
   'code.offer_sms': 'Nous enverrons un code par SMS au {name}.',
   'code.offer_voice': 'Nous appellerons le {name} pour vous dicter un code.',
@@ -83,7 +83,7 @@ export const fr: Translation = {
   'code.sent_email': 'Nous avons envoyé un code à {name}.',
 
   'verify.unusable':
-    'Impossible d’utiliser {name} pour le moment. Utilisez une autre méthode ou contactez l’assistance.',
+    'Impossible d’utiliser cette méthode ({name}) pour le moment. Utilisez une autre méthode ou contactez l’assistance.',
   'verify.others': 'Autres méthodes de validation',
   'verify.resync': 'Vos codes sont refusés\u00a0? Resynchronisez votre jeton',
 
@@ -109,7 +109,7 @@ export const fr: Translation = {
   'recover.intro':
     'Saisissez l’un des codes de récupération que vous avez enregistrés. Chacun ne sert qu’une fois.',
 
-  'resync.intro': 'Pour resynchroniser {name}, saisissez deux codes consécutifs.',
+  'resync.intro': 'Pour resynchroniser votre jeton ({name}), saisissez deux codes consécutifs.',
   'resync.others': 'Resynchroniser un autre jeton',
 
   'factors.none': 'Vous n’avez pas encore de méthode. Ajoutez-en une pour protéger votre compte.',
@@ -145,7 +145,8 @@ export const fr: Translation = {
   'confirm.calling':
     'Nous vous appelons. Lorsque vous y êtes invité, tapez ces chiffres sur votre téléphone\u00a0:',
   'confirm.following': 'Cette page se mettra à jour à la fin de l’appel.',
-  'confirm.signer': 'Tapez ce nombre sur {name}, puis saisissez le code affiché.',
+  'confirm.signer':
+    'Tapez ce nombre sur votre appareil de signature ({name}), puis saisissez le code affiché.',
   'confirm.others': 'Autres façons d’approuver',
   'confirm.approved': 'Continuez pour terminer votre demande.',
   'confirm.denied': 'Votre demande n’a pas été exécutée.',
@@ -196,7 +197,7 @@ export const fr: Translation = {
     'Vous ne pouvez pas ajouter cette méthode. Choisissez-en une autre ou contactez l’assistance.',
   'error.skip_forbidden': 'Cette étape est obligatoire. Terminez-la pour continuer.',
   'error.confirmation_closed':
-    'Cette demande a expiré ou est déjà terminée. Si elle n’a pas abouti, refaites-la.',
+    'Cette demande a expiré ou est déjà terminée. Vérifiez si elle a abouti avant de la refaire.',
   'error.unknown_factor': 'Cette méthode n’est plus associée à votre compte. Choisissez-en une autre.',
   'error.unknown_device': 'Cet appareil est déjà oublié. Vous n’avez rien d’autre à faire.',
   'error.too_large': 'Cette demande est trop volumineuse. Raccourcissez-la et réessayez.',

@@ -69,7 +69,7 @@ export const ja: Translation = {
   'field.remember': { other: 'このデバイスでは{count}日間確認を省略する' },
 
   'code.any_token': 'VIP Accessアプリまたはトークンのセキュリティコードを入力してください。',
-  'code.token': '{name}のセキュリティコードを入力してください。',
+  'code.token': 'アプリまたはトークン（{name}）のセキュリティコードを入力してください。',
   'code.temporary': 'ヘルプデスクから一時コードを受け取った場合は、ここに入力してください。',
   'code.offer_sms': '{name}にSMSでコードを送信します。',
   'code.offer_voice': '{name}に電話をかけ、コードを読み上げます。',
@@ -78,7 +78,8 @@ export const ja: Translation = {
   'code.sent_voice': '{name}に電話をかけています。音声でコードをお伝えします。',
   'code.sent_email': '{name}にメールでコードを送信しました。',
 
-  'verify.unusable': '{name}は現在使用できません。別の方法を使うか、ヘルプデスクにお問い合わせください。',
+  'verify.unusable':
+    'この認証方法（{name}）は現在使用できません。別の方法を使うか、ヘルプデスクにお問い合わせください。',
   'verify.others': 'その他の認証方法',
   'verify.resync': 'コードが通らない場合はトークンを再同期',
 
@@ -103,7 +104,7 @@ export const ja: Translation = {
 
   'recover.intro': '保存したリカバリーコードを1つ入力してください。各コードは1回だけ使えます。',
 
-  'resync.intro': '{name}を再同期するには、連続する2つのコードを入力してください。',
+  'resync.intro': 'トークン（{name}）を再同期するには、連続する2つのコードを入力してください。',
   'resync.others': '別のトークンを再同期',
 
   'factors.none': '認証方法がまだありません。追加してアカウントを保護しましょう。',
@@ -131,7 +132,7 @@ export const ja: Translation = {
   'confirm.offer_call': '{name}に電話をかけます。次に表示される数字を電話で入力すると承認されます。',
   'confirm.calling': '電話をかけています。案内に従って、次の数字を電話で入力してください。',
   'confirm.following': '通話が終わると、このページは自動的に切り替わります。',
-  'confirm.signer': 'この数字を{name}に入力し、表示されたコードを入力してください。',
+  'confirm.signer': 'この数字を署名デバイス（{name}）に入力し、表示されたコードを入力してください。',
   'confirm.others': 'その他の承認方法',
   'confirm.approved': '続けてリクエストを完了してください。',
   'confirm.denied': 'リクエストは実行されませんでした。',
@@ -177,7 +178,7 @@ export const ja: Translation = {
     'この認証方法は追加できません。別の方法を選ぶか、ヘルプデスクにお問い合わせください。',
   'error.skip_forbidden': 'この手順は省略できません。完了してから続けてください。',
   'error.confirmation_closed':
-    'このリクエストは期限切れか、すでに終了しています。実行されていない場合は、最初からやり直してください。',
+    'このリクエストは期限切れか、すでに終了しています。やり直す前に、実行済みかどうかを確認してください。',
   'error.unknown_factor': 'この認証方法はアカウントにありません。別の方法を選んでください。',
   'error.unknown_device': 'このデバイスはすでに解除されています。操作は不要です。',
   'error.too_large': 'リクエストが大きすぎます。内容を短くして、もう一度お試しください。',

@@ -73,7 +73,7 @@ export const pt: Translation = {
   },
 
   'code.any_token': 'Digite o código de segurança do seu app VIP Access ou do seu token.',
-  'code.token': 'Digite o código de segurança de {name}.',
+  'code.token': 'Digite o código de segurança do seu app ou token ({name}).',
   'code.temporary': 'Se o suporte forneceu um código temporário, digite-o aqui.',
   'code.offer_sms': 'Enviaremos um código por SMS para {name}.',
   'code.offer_voice': 'Ligaremos para {name} para ditar um código.',
@@ -82,7 +82,8 @@ export const pt: Translation = {
   'code.sent_voice': 'Estamos ligando para {name} para ditar um código.',
   'code.sent_email': 'Enviamos um código para {name}.',
 
-  'verify.unusable': 'Não é possível usar {name} agora. Use outro método ou fale com o suporte.',
+  'verify.unusable':
+    'Não é possível usar este método ({name}) agora. Use outro método ou fale com o suporte.',
   'verify.others': 'Outras formas de verificação',
   'verify.resync': 'Os códigos continuam falhando? Ressincronize seu token',
 
@@ -106,7 +107,7 @@ export const pt: Translation = {
 
   'recover.intro': 'Digite um dos códigos de recuperação que você guardou. Cada um funciona uma vez.',
 
-  'resync.intro': 'Para ressincronizar {name}, digite dois códigos seguidos.',
+  'resync.intro': 'Para ressincronizar seu token ({name}), digite dois códigos seguidos.',
   'resync.others': 'Ressincronizar outro token',
 
   'factors.none': 'Você ainda não tem nenhum método. Adicione um para proteger sua conta.',
@@ -140,7 +141,8 @@ export const pt: Translation = {
   'confirm.offer_call': 'Ligaremos para {name}. Para aprovar, digite os números que mostraremos a seguir.',
   'confirm.calling': 'Estamos ligando para você. Quando for pedido, digite estes números no telefone:',
   'confirm.following': 'Esta página avança sozinha quando a ligação terminar.',
-  'confirm.signer': 'Digite este número em {name} e depois informe o código exibido.',
+  'confirm.signer':
+    'Digite este número no seu dispositivo de assinatura ({name}) e depois informe o código exibido.',
   'confirm.others': 'Outras formas de aprovar',
   'confirm.approved': 'Continue para concluir sua solicitação.',
   'confirm.denied': 'Sua solicitação não foi realizada.',
@@ -188,7 +190,7 @@ export const pt: Translation = {
   'error.enrollment_forbidden': 'Você não pode adicionar este método. Escolha outro ou fale com o suporte.',
   'error.skip_forbidden': 'Não é possível pular esta etapa. Conclua-a para continuar.',
   'error.confirmation_closed':
-    'Esta solicitação expirou ou já foi concluída. Se ela não foi realizada, faça-a de novo.',
+    'Esta solicitação expirou ou já foi concluída. Confira se ela foi realizada antes de repeti-la.',
   'error.unknown_factor': 'Esse método não está mais na sua conta. Escolha outro.',
   'error.unknown_device': 'Esse dispositivo já foi esquecido. Não é preciso fazer mais nada.',
   'error.too_large': 'A solicitação é grande demais. Reduza-a e tente de novo.',

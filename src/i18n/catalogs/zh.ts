@@ -69,7 +69,7 @@ export const zh: Translation = {
   'field.remember': { other: '{count} 天内在此设备上不再询问' },
 
   'code.any_token': '请输入 VIP Access 应用或令牌上的验证码。',
-  'code.token': '请输入 {name} 上的验证码。',
+  'code.token': '请输入应用或令牌（{name}）上的验证码。',
   'code.temporary': '如果服务台给了您临时验证码，请在此输入。',
   'code.offer_sms': '我们将向 {name} 发送短信验证码。',
   'code.offer_voice': '我们将致电 {name} 并播报验证码。',
@@ -78,7 +78,7 @@ export const zh: Translation = {
   'code.sent_voice': '我们正在致电 {name} 以播报验证码。',
   'code.sent_email': '我们已向 {name} 发送验证码邮件。',
 
-  'verify.unusable': '{name} 目前无法使用。请使用其他方式，或联系服务台。',
+  'verify.unusable': '此验证方式（{name}）目前无法使用。请使用其他方式，或联系服务台。',
   'verify.others': '其他验证方式',
   'verify.resync': '验证码总是无效？重新同步令牌',
 
@@ -101,7 +101,7 @@ export const zh: Translation = {
 
   'recover.intro': '请输入您保存的任意一个恢复码。每个恢复码只能使用一次。',
 
-  'resync.intro': '要重新同步 {name}，请输入它连续生成的两个验证码。',
+  'resync.intro': '要重新同步令牌（{name}），请输入它连续生成的两个验证码。',
   'resync.others': '重新同步其他令牌',
 
   'factors.none': '您还没有验证方式。请添加一种以保护您的账户。',
@@ -128,7 +128,7 @@ export const zh: Translation = {
   'confirm.offer_call': '我们将致电 {name}。在电话上输入随后显示的数字即可批准。',
   'confirm.calling': '我们正在给您打电话。请根据提示在电话上输入以下数字：',
   'confirm.following': '通话结束后，此页面会自动跳转。',
-  'confirm.signer': '请在 {name} 上输入此数字，然后输入它显示的验证码。',
+  'confirm.signer': '请在签名设备（{name}）上输入此数字，然后输入它显示的验证码。',
   'confirm.others': '其他批准方式',
   'confirm.approved': '请继续以完成您的请求。',
   'confirm.denied': '您的请求未被执行。',
@@ -169,7 +169,7 @@ export const zh: Translation = {
   'error.nothing_to_verify': '您已登录，无需验证。请返回继续操作。',
   'error.enrollment_forbidden': '您无法添加此验证方式。请选择其他方式，或联系服务台。',
   'error.skip_forbidden': '此步骤无法跳过。请完成后继续。',
-  'error.confirmation_closed': '此请求已过期或已结束。如果未执行成功，请重新发起。',
+  'error.confirmation_closed': '此请求已过期或已结束。重新发起前，请先确认它是否已执行。',
   'error.unknown_factor': '您的账户中已没有该验证方式。请选择其他方式。',
   'error.unknown_device': '该设备已被清除，无需其他操作。',
   'error.too_large': '请求过大。请缩短内容后重试。',
