@@ -3,7 +3,11 @@ import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import axe from 'axe-core';
 import { chromium, type Browser, type BrowserContextOptions, type Page } from 'playwright-core';
-import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, beforeEach, expect, onTestFinished } from 'vitest';
+import { findProgram, isInstalled } from './server-process';
+
+const program = process.env.CHROMIUM_PATH ?? findProgram('chromium') ?? findProgram('google-chrome');
+const hasChromium = isInstalled(program, 'Chromium', 'chromium');
 
 const WCAG_22_AA = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
 
@@ -14,8 +18,9 @@ const WCAG_22_AA = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
 export function useBrowser(): (options?: BrowserContextOptions) => Promise<Page> {
   let browser: Browser;
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: process.env.CHROMIUM_PATH ?? '/usr/bin/chromium' });
+    if (hasChromium) browser = await chromium.launch({ executablePath: program });
   });
+  beforeEach(({ skip }) => skip(!hasChromium));
   afterAll(() => browser?.close());
 
   return async (options) => {
