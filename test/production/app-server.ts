@@ -1,0 +1,100 @@
+// An ordinary Passport app with the package in it, as a program. `startProcess` runs it.
+import type { AddressInfo } from 'node:net';
+import { RedisStore } from 'connect-redis';
+import express from 'express';
+import session from 'express-session';
+import { Redis, type RedisOptions } from 'ioredis';
+import passport from 'passport';
+import { Strategy as LocalStrategy } from 'passport-local';
+import { Pool } from 'pg';
+import { createVip, VipClient, type Limits, type VipClientOptions, type VipEvent } from '../../src';
+import { userKey } from '../../src/flow/records/account';
+import { PostgresChallengeStore, PostgresEnrollmentStore } from '../../src/postgres';
+import { RedisChallengeStore, RedisEnrollmentStore } from '../../src/redis';
+import { haltable, haltWhereAsked } from './halt';
+
+export type Backend = { redis: RedisOptions } | { postgres: string };
+
+export interface AppConfig {
+  client: VipClientOptions;
+  sessions: RedisOptions;
+  challenges: Backend;
+  enrollments: Backend;
+  limits?: Partial<Limits>;
+}
+
+const config: AppConfig = JSON.parse(process.argv[2]);
+const ignore = () => {};
+const redisAt = (options: RedisOptions) => new Redis({ host: '127.0.0.1', ...options }).on('error', ignore);
+const poolAt = (connectionString: string) => new Pool({ connectionString, connectionTimeoutMillis: 2000 });
+
+const challenges =
+  'redis' in config.challenges
+    ? new RedisChallengeStore(redisAt(config.challenges.redis))
+    : new PostgresChallengeStore(poolAt(config.challenges.postgres), { sweepSeconds: 3600 });
+const enrollments =
+  'redis' in config.enrollments
+    ? new RedisEnrollmentStore(redisAt(config.enrollments.redis))
+    : new PostgresEnrollmentStore(poolAt(config.enrollments.postgres));
+
+const mails = new Map<string, string>();
+const events: VipEvent[] = [];
+const transfers: string[] = [];
+
+const vip = createVip<any>({
+  client: new VipClient(config.client),
+  challenges: haltable(challenges, 'swap'),
+  enrollments: haltable(enrollments, 'replace'),
+  email: { send: ({ to, code }) => mails.set(to, code) },
+  limits: config.limits,
+});
+vip.on('event', (event) => events.push(event));
+
+passport.use(new LocalStrategy((id, password, done) => done(null, password === 'right' && { id })));
+passport.serializeUser((user: any, done) => done(null, user.id));
+passport.deserializeUser((id: string, done) => done(null, { id }));
+vip.protect(passport);
+
+const store = haltable(new RedisStore({ client: redisAt(config.sessions) }), 'set', 'destroy');
+const app = express();
+app.use(haltWhereAsked);
+app.use(session({ secret: 'test', resave: false, saveUninitialized: false, store }));
+app.use(passport.session());
+app.use('/vip', vip.router);
+app.use(express.json());
+app.post('/login', passport.authenticate('local', { successRedirect: '/' }));
+app.get('/me', (req, res) => void res.status(req.user ? 200 : 401).json(req.user ?? {}));
+app.post(
+  '/transfer',
+  vip.confirm((req) => ({ Amount: req.body.amount })),
+  (req: any, res) => void res.json({ transfers: transfers.push(req.user.id) }),
+);
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- Express knows an error handler by its arity
+app.use((error: Error, _req: any, res: any, _next: any) => res.status(500).json({ crashed: error.message }));
+
+/** What a test can ask of this process. */
+const commands = {
+  addFactor: vip.admin.addFactor,
+  factors: vip.admin.factors,
+  revokeSessions: vip.admin.revokeSessions,
+  health: vip.health,
+  events: async (userId: string) => events.filter((event) => event.userId === userId),
+  transfers: async (userId: string) => transfers.filter((id) => id === userId).length,
+  /** Whether a repeated request is waiting for the first one's answer. */
+  hasJoinedAttempt: async (userId: string) =>
+    /isAwaited/.test(String(await challenges.read(userKey(userId), ['ledger']))),
+  mailTo: async (address: string) => mails.get(address),
+};
+export type Commands = typeof commands;
+
+process.on('message', ({ id, name, args }: { id: number; name: keyof Commands; args: never[] }) => {
+  (commands[name] as (...args: never[]) => Promise<unknown>)(...args).then(
+    (result) => process.send!({ id, result }),
+    (error) => process.send!({ id, error: error.message }),
+  );
+});
+process.on('disconnect', () => process.exit());
+
+const server = app.listen(0, '127.0.0.1', 2048, () => {
+  process.send!({ port: (server.address() as AddressInfo).port });
+});
