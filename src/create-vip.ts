@@ -1,6 +1,7 @@
 import type { Request, Response } from 'express';
 import { confirm } from './express/confirm';
 import { readDeviceToken } from './express/device-cookie';
+import { helpDesk } from './express/help-desk';
 import { isRouterUrl } from './express/own-urls';
 import { createRenderer } from './express/render';
 import { answerRefusal } from './express/reply';
@@ -104,6 +105,7 @@ export function assemble<User>(options: VipOptions<User>, services: Services): V
     stepUp: (stepUpOptions) => stepUp(site, stepUpOptions),
     confirm: (describe, confirmOptions) => confirm(site, describe, confirmOptions),
     admin: createAdmin(services),
+    helpDesk: (deskOptions) => helpDesk(site, createLanguages(options.messages).choose('en'), deskOptions),
     on: (name, listener) => listen(services, name, listener),
     health: () => monitor.health(),
   };

@@ -22,6 +22,7 @@ export type { ErrorCode } from './flow/refusal';
 
 export { AdminError } from './flow/admin/admin-error';
 export type * from './flow/admin/types';
+export type { HelpDeskOptions } from './express/help-desk';
 export type { VipFollowUp } from './flow/holdings';
 export type { CodePurpose, EventName, VipEvent, VipEventMap } from './flow/events';
 export type { Health, HealthPart } from './flow/health';

@@ -1,5 +1,6 @@
 import type { Request, RequestHandler, Router } from 'express';
 import type { ConfirmOptions, Describe } from './express/confirm';
+import type { HelpDeskOptions } from './express/help-desk';
 import type { StepUpOptions } from './express/step-up';
 import type { Admin } from './flow/admin/types';
 import type { VipConfirmation } from './flow/confirm/request';
@@ -23,6 +24,8 @@ export interface Vip<User = Express.User> {
   /** Middleware that lets a request through once, after the user has approved its details. */
   confirm: (describe: Describe, options?: ConfirmOptions) => RequestHandler;
   admin: Admin;
+  /** Pages over `admin`, for the users whom `authorize` lets in. Mount them on a path of their own. */
+  helpDesk: (options: HelpDeskOptions) => Router;
   /** Adds a listener for one kind of event, or with `'event'` for all. Gives a function that removes it. */
   on: <Name extends EventName | 'event'>(
     name: Name,

@@ -7,6 +7,7 @@ import type {
   EnrollableType,
   Factor,
 } from '../flow/views';
+import type { HelpDeskPages } from './help-desk/pages';
 
 /** What every template gets, the layout included. Every string is plain text, to be escaped. */
 export interface CommonLocals {
@@ -157,7 +158,7 @@ export interface ErrorLocals {
 }
 
 /** Each template's name, with the locals that it gets beside the common ones. */
-export interface PageLocals {
+export interface PageLocals extends HelpDeskPages {
   verify: VerifyLocals;
   enroll: EnrollLocals;
   'enroll-token': EnrollTokenLocals;

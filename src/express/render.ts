@@ -36,6 +36,7 @@ const TITLES: { [Name in PageName]?: (locals: PageLocals[Name]) => string | fals
   enroll: ({ purpose }) => purpose === 'manage' && 'enroll-more',
   'recovery-codes': ({ codes }) => !codes && 'recovery-codes-new',
   confirm: ({ state }) => state !== 'open' && `confirm-${state}`,
+  'help-desk-action': ({ action }) => `help-desk-${action}`,
 };
 
 function titleKey<Name extends PageName>(name: Name, locals: PageLocals[Name]): string {

@@ -13,6 +13,7 @@ import { isBlank, readCode } from '../input/text';
 import { about, changeAccount, isDevice, readAccount } from '../records/account';
 import { forgetTokenTrouble, noMisses, openLedger } from '../records/ledger';
 import type { Scope } from '../services';
+import { isTemporary } from '../tokens';
 import { ifPossible, isVipError } from '../trouble';
 import { marksOf } from '../used-codes';
 import { AdminError } from './admin-error';
@@ -22,14 +23,14 @@ import type { AdminFactor, SuspendReason } from './types';
 
 /* What the help desk can do to one factor. */
 
-const SUSPEND_REASONS: readonly unknown[] = [
+export const SUSPEND_REASONS: readonly SuspendReason[] = [
   'Lost',
   'Stolen',
   'TemporarilyUnavailable',
   'Returned',
   'Canceled',
   'Unspecified',
-] satisfies SuspendReason[];
+];
 
 export async function giveFactor(scope: Scope, given: object): Promise<AdminFactor> {
   const wanted = readNewFactor(given, scope.settings.phone);
@@ -98,7 +99,10 @@ export async function unlock(
   }
 
   const { credential } = factor;
-  await scope.client.checkOtp({ credential, code, nextCode });
+  const { category } = await scope.client.checkOtp({ credential, code, nextCode });
+  if (isTemporary(category)) {
+    throw new AdminError('invalid_code', 'A temporary code does not show that the user holds the token.');
+  }
   await scope.client.unlockToken({ credential }).catch((error: unknown) => {
     if (!isVipError(error, 'credential_enabled')) throw error;
   });

@@ -1,0 +1,126 @@
+import { AdminError } from '../../flow/admin/admin-error';
+import { SUSPEND_REASONS } from '../../flow/admin/factors';
+import type { Admin, InspectedFactor, UserExport } from '../../flow/admin/types';
+import type { Fields } from '../../flow/services';
+import type { PhoneOptions } from '../../flow/settings';
+import { HOUR } from '../../support/time';
+import type { HelpDeskAction, HelpDeskPages } from './pages';
+import { done, followed, type Result } from './results';
+
+export interface Order {
+  admin: Admin;
+  userId: string;
+  factorId: string;
+  fields: Fields;
+  phone: PhoneOptions;
+}
+
+export type Effect = Result | { code: string; expiresAt: Date } | { file: UserExport };
+
+interface Action {
+  /** Set if the action is about one factor. It says which ones the user's page offers it for. */
+  suits?: (factor: InspectedFactor) => boolean;
+  isDestructive?: true;
+  run(order: Order): Promise<Effect>;
+}
+
+const TYPES = ['token', 'sms', 'voice', 'signer'] as const;
+const HOURS = ['1', '8', '24', '72'];
+
+const deliveries = ({ gateway }: PhoneOptions): ('show' | 'sms' | 'voice')[] =>
+  gateway ? ['show', 'sms', 'voice'] : ['show', 'voice'];
+
+export const choicesFor = (phone: PhoneOptions): HelpDeskPages['help-desk-action']['choices'] => ({
+  type: [...TYPES],
+  reason: [...SUSPEND_REASONS],
+  hours: HOURS,
+  delivery: deliveries(phone),
+});
+
+function chosen<Choice extends string>(fields: Fields, name: string, offered: readonly Choice[]): Choice {
+  const choice = offered.find((each) => each === (fields[name] ?? offered[0]));
+  if (choice !== undefined) return choice;
+  throw new AdminError('malformed_request', `The ${name} must be one of: ${offered.join(', ')}.`);
+}
+
+const text = (value: unknown): string => (typeof value === 'string' ? value : '');
+
+const isDevice = ({ credentialId }: InspectedFactor): boolean => credentialId !== undefined;
+
+const isStopped = (factor: InspectedFactor): boolean =>
+  factor.suspended === true || (isDevice(factor) && factor.vip.state === 'disabled');
+
+async function giveTemporaryCode({ admin, userId, factorId, fields, phone }: Order): Promise<Effect> {
+  const type = chosen(fields, 'delivery', deliveries(phone));
+  const { code, expiresAt } = await admin.temporaryCode(userId, factorId, {
+    expiresAt: new Date(Date.now() + Number(chosen(fields, 'hours', HOURS)) * HOUR),
+    sendTo: type === 'show' ? undefined : { id: text(fields.phone), type },
+  });
+  return code === undefined ? done('temporary-code') : { code, expiresAt };
+}
+
+/** In the order in which the user's page lists them. */
+export const ACTIONS: Record<HelpDeskAction, Action> = {
+  unlock: {
+    suits: (factor) => isDevice(factor) && (factor.vip.state ?? 'locked') === 'locked',
+    async run({ admin, userId, factorId, fields }) {
+      await admin.unlock(userId, factorId, { code: text(fields.code), nextCode: text(fields.nextCode) });
+      return done('unlock');
+    },
+  },
+  'temporary-code': { suits: ({ type }) => type !== 'signer', run: giveTemporaryCode },
+  'clear-code': {
+    suits: ({ temporaryCodeExpiresAt }) => temporaryCodeExpiresAt !== undefined,
+    run: async ({ admin, userId, factorId }) =>
+      followed('clear-code', [await admin.clearTemporaryCode(userId, factorId)]),
+  },
+  suspend: {
+    // Also once it is suspended here, for as long as VIP has not followed.
+    suits: (factor) => !factor.suspended || (isDevice(factor) && factor.vip.state === 'enabled'),
+    isDestructive: true,
+    async run({ admin, userId, factorId, fields }) {
+      const reason = chosen(fields, 'reason', SUSPEND_REASONS);
+      return followed('suspend', [await admin.suspend(userId, factorId, { reason })]);
+    },
+  },
+  resume: {
+    suits: isStopped,
+    run: async ({ admin, userId, factorId }) => followed('resume', [await admin.resume(userId, factorId)]),
+  },
+  remove: {
+    suits: () => true,
+    isDestructive: true,
+    run: async ({ admin, userId, factorId }) => followed('remove', [await admin.remove(userId, factorId)]),
+  },
+
+  add: {
+    async run({ admin, userId, fields }) {
+      const type = chosen(fields, 'type', TYPES);
+      await admin.addFactor(userId, { type, credential: text(fields.credential), label: text(fields.label) });
+      return done('add');
+    },
+  },
+  'clear-lockout': {
+    run: ({ admin, userId }) => admin.clearLockout(userId).then(() => done('clear-lockout')),
+  },
+  revoke: {
+    isDestructive: true,
+    run: ({ admin, userId }) => admin.revokeSessions(userId).then(() => done('revoke')),
+  },
+  export: { run: async ({ admin, userId }) => ({ file: await admin.exportUser(userId) }) },
+  reset: {
+    isDestructive: true,
+    run: async ({ admin, userId }) => followed('reset', (await admin.reset(userId)).removed),
+  },
+  erase: {
+    isDestructive: true,
+    async run({ admin, userId }) {
+      const { vipStillHolds } = await admin.erase(userId);
+      // VIP knows an e-mail factor only by a random id.
+      const hints = vipStillHolds.filter(({ type }) => type !== 'email').map(({ hint }) => hint);
+      return hints.length > 0 ? done('erase_but', hints.join(', ')) : done('erase');
+    },
+  },
+};
+
+export const ACTION_NAMES = Object.keys(ACTIONS) as HelpDeskAction[];

@@ -1,0 +1,63 @@
+import express, { type Request, type RequestHandler, type Router } from 'express';
+import { refuse } from '../../flow/refusal';
+import type { Language } from '../../i18n';
+import { currentVisit } from '../../passport/visit';
+import { aFunction, aNumber, checkOptions, required } from '../../support/check-options';
+import { answerRefusal, refuseOutsider } from '../reply';
+import { isSignedIn, middleware, Routes } from '../routing';
+import type { Site } from '../site';
+import { stepUp } from '../step-up';
+import { addDeskRoutes } from './routes';
+
+export interface HelpDeskOptions {
+  /** Whether the signed-in user is an agent. It is asked on every request, and only `true` lets in. */
+  authorize: (req: Request) => boolean | Promise<boolean>;
+  /** How old the agent's last second factor may be. Default: `limits.freshSeconds`. */
+  maxAgeSeconds?: number;
+}
+
+/** A language that has this text of its own counts as having the help desk's. */
+const TELLING_TEXT = 'desk.search';
+
+async function isAgent(req: Request, authorize: (req: Request) => unknown): Promise<boolean> {
+  try {
+    return (await authorize(req)) === true;
+  } catch (cause) {
+    // Express takes `undefined` or 'route' in place of an error as leave to go on.
+    throw cause instanceof Error ? cause : new Error('vip.helpDesk: authorize failed.', { cause });
+  }
+}
+
+function agentsOnly(site: Site, { authorize }: HelpDeskOptions): RequestHandler {
+  return middleware(site, async (exchange, next) => {
+    const visit = currentVisit(site.gate, exchange.req);
+    if (!isSignedIn(visit)) return answerRefusal(exchange, refuseOutsider(visit !== undefined));
+    return (await isAgent(exchange.req, authorize)) ? next() : answerRefusal(exchange, refuse('forbidden'));
+  });
+}
+
+/** A page that is wholly English reads better than one with a few translated words, perhaps right to left. */
+function withDeskLanguage(site: Site, english: Language): Site {
+  const languageOf = (req: Request): Language => {
+    const wanted = site.languageOf(req);
+    return wanted.t(TELLING_TEXT) === english.t(TELLING_TEXT) ? english : wanted;
+  };
+  return { ...site, languageOf };
+}
+
+export function helpDesk(site: Site, english: Language, given: HelpDeskOptions | undefined): Router {
+  if (typeof given === 'object' && 'headers' in Object(given)) {
+    throw new TypeError('vip.helpDesk makes the router, so call it: vip.helpDesk({ authorize }).');
+  }
+  checkOptions('vip.helpDesk', given ?? {}, {
+    authorize: required(aFunction),
+    maxAgeSeconds: aNumber({ min: 1 }),
+  });
+  const options = given as HelpDeskOptions;
+
+  const routes = new Routes(withDeskLanguage(site, english));
+  addDeskRoutes(routes);
+  // In front of the whole router, so that no route can be added without them.
+  const guards = [agentsOnly(site, options), stepUp(site, { maxAgeSeconds: options.maxAgeSeconds })];
+  return express.Router().use(guards, routes.router);
+}

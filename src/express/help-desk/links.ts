@@ -1,0 +1,31 @@
+import type { Request } from 'express';
+import { readState } from '../../passport/session';
+import { seal, unseal } from '../../support/secrets';
+
+/*
+ * A user id or a search may be an address or a phone number, so a URL holds it only sealed for this session.
+ * Links are relative and the pages lie side by side, since we cannot know what a proxy puts before the path.
+ */
+
+const secretOf = (req: Request): string => `help-desk:${readState(req)?.csrf ?? ''}`;
+
+export const toHandle = (req: Request, text: string): string => seal(secretOf(req), text);
+
+/** The text behind a query parameter, unless it is missing or from another session. */
+export function fromHandle(req: Request, name: 'user' | 'search'): string | undefined {
+  const handle = req.query[name];
+  const text = typeof handle === 'string' ? unseal(secretOf(req), handle) : undefined;
+  return typeof text === 'string' ? text : undefined;
+}
+
+/** The help desk's own folder, as seen from the URL that was asked for. */
+function home(req: Request): string {
+  const path = req.originalUrl.replace(/\?.*/s, '');
+  if (req.path !== '/') return path.endsWith('/') ? '../' : './';
+  return path.endsWith('/') ? './' : `./${path.slice(path.lastIndexOf('/') + 1)}/`;
+}
+
+export function linkTo(req: Request, page = '', query: Record<string, string> = {}): string {
+  const search = new URLSearchParams(query).toString();
+  return `${home(req)}${page}${search && `?${search}`}`;
+}

@@ -1,0 +1,73 @@
+import type { AdminFactor, InspectedFactor, Inspection, SuspendReason } from '../../flow/admin/types';
+
+/** What an agent can do. Each has a page that asks first. */
+export type HelpDeskAction =
+  | 'add'
+  | 'unlock'
+  | 'temporary-code'
+  | 'clear-code'
+  | 'suspend'
+  | 'resume'
+  | 'remove'
+  | 'clear-lockout'
+  | 'revoke'
+  | 'export'
+  | 'reset'
+  | 'erase';
+
+export interface HelpDeskLink {
+  action: HelpDeskAction;
+  url: string;
+}
+
+/** What came of the last form, translated. */
+export interface HelpDeskResult {
+  tone: 'success' | 'warning' | 'error';
+  message: string;
+  /** The name of the field at fault, if one is. */
+  field: string | undefined;
+}
+
+/** Every URL is relative to the page. */
+interface DeskLocals {
+  /** The search page, which its form posts `query` to. */
+  searchUrl: string;
+  result: HelpDeskResult | undefined;
+}
+
+interface AboutUser extends DeskLocals {
+  userId: string;
+  userUrl: string;
+}
+
+export interface HelpDeskPages {
+  'help-desk': DeskLocals & {
+    query: string;
+    /** Set after a search that did not find exactly one user. */
+    found: { userId: string; url: string }[] | undefined;
+    /** The page of the user whose id is `query`, who may have no factor. */
+    queryUrl: string | undefined;
+  };
+  'help-desk-user': AboutUser &
+    Omit<Inspection, 'factors'> & {
+      factors: (InspectedFactor & { links: HelpDeskLink[] })[];
+      links: HelpDeskLink[];
+    };
+  /** Asks before it posts to `url`. */
+  'help-desk-action': AboutUser & {
+    action: HelpDeskAction;
+    url: string;
+    factor: AdminFactor | undefined;
+    isDestructive: boolean;
+    /** By field, what its list offers. The first is the default. */
+    choices: {
+      type: string[];
+      reason: SuspendReason[];
+      hours: string[];
+      delivery: string[];
+    };
+    /** What was typed into the refused form, codes excepted. */
+    typed: Partial<Record<string, string>>;
+  };
+  'help-desk-code': AboutUser & { code: string; expiresAt: Date };
+}

@@ -1,0 +1,90 @@
+import { VipError, type VipErrorCode } from '../../errors/vip-error';
+import { AdminError } from '../../flow/admin/admin-error';
+import type { VipFollowUp } from '../../flow/holdings';
+import type { ErrorCode } from '../../flow/refusal';
+import type { Scope } from '../../flow/services';
+import { reportOutage } from '../../flow/trouble';
+import { redirectWith, takeFlash } from '../reply';
+import type { Exchange } from '../site';
+import type { HelpDeskResult } from './pages';
+
+/** What came of a form, as it waits in the session for the next page. */
+export interface Result {
+  tone: HelpDeskResult['tone'];
+  /** Each is the message `desk.NAME`. */
+  texts: string[];
+  /** The value of `{detail}` in them. */
+  detail?: string;
+  field?: string;
+}
+
+/** The refusals that have a text of their own, each with the field at fault. */
+const FIELDS = {
+  malformed_code: 'code',
+  invalid_code: 'code',
+  next_code_required: 'nextCode',
+  invalid_phone: 'phone',
+  credential_refused: 'credential',
+  invalid_expiration: undefined,
+  credential_locked: undefined,
+  too_many_factors: undefined,
+  unknown_factor: undefined,
+} satisfies Partial<Record<ErrorCode | VipErrorCode, string | undefined>>;
+
+const hasText = (code: string): code is keyof typeof FIELDS => Object.hasOwn(FIELDS, code);
+
+export const done = (text: string, detail?: string): Result => ({
+  tone: 'success',
+  texts: [`done.${text}`],
+  detail,
+});
+
+/** Says whether VIP made the same change. */
+export function followed(text: string, followUps: VipFollowUp[]): Result {
+  const failure = followUps.find(({ vip }) => vip === 'failed');
+  const said = failure ?? followUps.find(({ vip }) => vip === 'followed') ?? followUps[0];
+  return {
+    tone: failure ? 'warning' : 'success',
+    texts: [`done.${text}`, ...(said ? [`vip.${said.vip}`] : [])],
+    detail: failure?.error,
+  };
+}
+
+/** What to tell the agent of a refusal by the rules or by VIP. Any other error is thrown on. */
+export function refused(agent: Scope, error: unknown): Result {
+  if (!(error instanceof AdminError || error instanceof VipError)) throw error;
+  // CheckOTP calls a code of another length than the token's an invalid parameter.
+  const isOddCode = error instanceof VipError && error.operation === 'CheckOTP';
+  const code = isOddCode && error.code === 'invalid_parameter' ? 'invalid_code' : error.code;
+  if (error instanceof AdminError || hasText(code)) {
+    return hasText(code)
+      ? { tone: 'error', texts: [`refused.${code}`], field: FIELDS[code] }
+      : { tone: 'error', texts: ['refused.other'], detail: error.message };
+  }
+  const isOutage = error.kind === 'unavailable' || error.kind === 'configuration';
+  if (isOutage) reportOutage(agent, error);
+  return { tone: 'error', texts: [isOutage ? 'refused.outage' : 'refused.by_vip'], detail: code };
+}
+
+/** Answers a form. `typed` fills it in again, if `location` is its page. */
+export function leave(
+  exchange: Exchange,
+  location: string,
+  result: Result,
+  typed: Record<string, string> = {},
+): Promise<void> {
+  return redirectWith(exchange, location, { values: { ...typed, result: JSON.stringify(result) } });
+}
+
+/** What the last form left, which is shown once. */
+export function takeResult(exchange: Exchange): {
+  result: HelpDeskResult | undefined;
+  typed: Record<string, string>;
+} {
+  const { result: left, ...typed } = takeFlash(exchange).values ?? {};
+  if (left === undefined) return { result: undefined, typed: {} };
+  const { tone, texts, detail = '', field } = JSON.parse(left) as Result;
+  const { t } = exchange.site.languageOf(exchange.req);
+  const message = texts.map((text) => t(`desk.${text}`, { detail })).join(' ');
+  return { result: { tone, message, field }, typed };
+}
