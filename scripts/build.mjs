@@ -1,7 +1,30 @@
 // @ts-check
-import { execSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+// Compiles src/ into dist/. With --if-stale, only when the source has changed since the last build.
+import { chmodSync, readdirSync, rmSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { changedAt, entryPoints, manifest, run } from './support.mjs';
 
-rmSync('dist', { recursive: true, force: true });
-execSync('tsc -p tsconfig.build.json', { stdio: 'inherit' });
-chmodSync('dist/cli/bin.js', 0o755);
+const BIN = manifest.bin[manifest.name];
+
+/** @type {(folder: string) => string[]} */
+const pathsIn = (folder) =>
+  readdirSync(folder, { recursive: true }).map((file) => resolve(folder, String(file)));
+
+/** Only the declarations that an entry point leads to are of use to anybody. */
+async function dropPrivateDeclarations() {
+  const { default: ts } = await import('typescript');
+  const roots = entryPoints.map(({ types }) => types);
+  const program = ts.createProgram(roots, { module: ts.ModuleKind.Node16, noLib: true, types: [] });
+  const reached = new Set(program.getSourceFiles().map(({ fileName }) => resolve(fileName)));
+  for (const path of pathsIn('dist')) if (path.endsWith('.d.ts') && !reached.has(path)) rmSync(path);
+}
+
+const inputs = ['src', 'package.json', 'tsconfig.json', 'tsconfig.build.json', ...pathsIn('src')];
+const isStale = inputs.some((path) => changedAt(path) > changedAt(BIN));
+
+if (isStale || !process.argv.includes('--if-stale')) {
+  rmSync('dist', { recursive: true, force: true });
+  run(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json']);
+  await dropPrivateDeclarations();
+  chmodSync(BIN, 0o755);
+}

@@ -1,0 +1,19 @@
+// @ts-check
+// What the scripts share. They run in the repository's root, some of them before anything is installed.
+import { execFileSync } from 'node:child_process';
+import { readFileSync, statSync } from 'node:fs';
+
+export const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+
+/** @type {{ subpath: string, types: string }[]} */
+export const entryPoints = Object.entries(manifest.exports)
+  .filter(([, target]) => target.types)
+  .map(([subpath, { types }]) => ({ subpath, types }));
+
+/** @type {(path: string) => number} */
+export const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+/** @type {(program: string, args: string[], cwd?: string) => void} */
+export function run(program, args, cwd) {
+  execFileSync(program, args, { cwd, stdio: 'inherit', timeout: 600_000 });
+}

@@ -1,0 +1,27 @@
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { existsSync, writeFileSync } from 'node:fs';
+
+const npx = (...args) =>
+  execFileSync('npx', ['--no', '--', 'passport-symantec-vip', ...args], {
+    encoding: 'utf8',
+    timeout: 60_000,
+  });
+
+assert.match(npx('--help'), /doctor/);
+
+npx('views', 'own-views');
+assert(existsSync('own-views/layout.ejs'));
+
+writeFileSync(
+  'vip.config.mjs',
+  `import { createTestVip } from 'passport-symantec-vip/testing';
+  const vip = await createTestVip();
+  await vip.admin.addFactor('ann', { type: 'sms', credential: '+12025550100' });
+  export default vip;`,
+);
+const exported = npx('export', '--config', './vip.config.mjs');
+assert.match(exported, /^ann,sms,/m);
+
+writeFileSync('factors.csv', 'user,type,credential,label\nbob,token,VSST12345678,\n');
+console.log(npx('import', 'factors.csv', '--config', './vip.config.mjs'));
