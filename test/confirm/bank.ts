@@ -1,0 +1,74 @@
+import type { Response } from 'supertest';
+import type { ConfirmOptions } from '../../src';
+import { signedIn } from '../account/support';
+import type { AppOptions, Browser, TestApp } from '../support/app';
+
+export const TRANSFER = { amount: '500', to: 'DE02120300000000202051' };
+export const ASKS_AGAIN = '403 confirmation_required';
+
+export const VOICE = {
+  template: 'PaymentVerify',
+  language: 'en-us',
+  params: (req: any) => ({ amount: req.body.amount }),
+};
+
+export interface BankOptions extends AppOptions {
+  details?: (req: any) => any;
+  confirm?: ConfirmOptions;
+}
+
+const usualDetails = ({ body }: any) => ({ Amount: `${body.amount} EUR`, To: body.to });
+
+/** The options of an app whose transfers need approval, and the requests that reached its handler. */
+export function bank({ details = usualDetails, confirm, routes, ...options }: BankOptions = {}) {
+  const handled: { method: string; body: any; query: any; confirmation: any }[] = [];
+  const withRoutes: AppOptions = {
+    ...options,
+    routes(context) {
+      routes?.(context);
+      context.app.all(['/transfer', '/standing-order'], context.vip.confirm(details, confirm), (req, res) => {
+        handled.push({
+          method: req.method,
+          body: req.body,
+          query: req.query,
+          confirmation: req.vipConfirmation,
+        });
+        res.send('Sent');
+      });
+    },
+  };
+  return { options: withRoutes, handled };
+}
+
+/** The confirmation that a reply leads to. */
+export function confirmationIn(browser: Browser, { body, headers, text }: Response) {
+  const url: string | undefined = body.location ?? headers.location;
+  if (!url?.includes('/confirm/')) throw new Error(`No confirmation was asked for: ${text}`);
+  return {
+    url,
+    id: url.split('/').at(-1),
+    read: async () => (await browser.get(url)).body,
+    page: (query = '') => browser.page(url + query),
+    send: (factor: string) => browser.post(`${url}/send`, { factor }),
+    call: (factor: string) => browser.post(`${url}/call`, { factor }),
+    verify: (code: unknown, factor?: string) => browser.post(`${url}/verify`, { code, factor }),
+    cancel: () => browser.post(`${url}/cancel`),
+  };
+}
+
+/** A bank, and a customer who has signed in to it with a token. */
+export async function openBank(start: (options: AppOptions) => Promise<TestApp>, bankOptions?: BankOptions) {
+  const { options, handled } = bank(bankOptions);
+  const app = await start(options);
+  const { browser, token } = await signedIn(app);
+  const transfer = (body: object = TRANSFER) => browser.post('/transfer', body);
+  const ask = async (body?: object) => confirmationIn(browser, await transfer(body));
+
+  async function approve(asked: Response) {
+    const confirmation = confirmationIn(browser, asked);
+    const reply = await confirmation.verify(token.code(), token.factor);
+    if (reply.status !== 200) throw new Error(`The approval failed: ${reply.text}`);
+    return confirmation;
+  }
+  return { app, handled, browser, token, transfer, ask, approve };
+}
