@@ -7,9 +7,8 @@ const start = useApps();
 function routes({ app, passport, vip }: Context) {
   app.post('/session', (req, res) => void res.json(Object.assign(req.session, req.body)));
   app.post('/enter', (req, res, next) => passport.authenticate('local', req.body.options)(req, res, next));
-  app.post('/awaited', async (req, res) => {
-    const result = await vip.logIn(req, { id: 'alice' }, req.body);
-    if (!res.headersSent) res.json({ ...result, user: req.user });
+  app.post('/awaited', (req, res, next) => {
+    vip.logIn(req, { id: 'alice' }, req.body).then((result) => res.json({ ...result, user: req.user }), next);
   });
 }
 

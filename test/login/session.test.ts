@@ -5,7 +5,7 @@ import session from 'express-session';
 import { Passport } from 'passport';
 import request from 'supertest';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { Browser, type Context } from '../support/app';
+import { isPassport05, type Browser, type Context } from '../support/app';
 import { answer, credentials, parked, passSeconds, sessionCookie, storedSessions, useApps } from './support';
 
 const start = useApps();
@@ -15,7 +15,10 @@ function routes({ app, passport, vip }: Context) {
   app.post('/session', (req, res) => void res.json(Object.assign(req.session, req.body)));
   app.get('/session', (req, res) => void res.json(req.session));
   app.post('/keeping/login', passport.authenticate('local', { successRedirect: '/', ...keep }));
-  app.post('/keeping/logout', (req, res) => req.logout(keep, () => res.end()));
+  app.post('/keeping/logout', (req, res) => {
+    req.logout(keep, () => res.end());
+    if (isPassport05) res.end();
+  });
   app.post('/profile', (req, res) => req.logIn({ ...req.user }, () => res.json({ updated: true })));
   app.get('/fresh', vip.stepUp({ maxAgeSeconds: 100 }), (_req, res) => void res.json({}));
 }
@@ -85,7 +88,7 @@ describe('the session', () => {
     await browser.post('/session', { whileParked: 2 });
     await browser.verify(token.code());
     const { body } = await browser.get('/session');
-    expect([body.cart, body.whileParked]).toEqual([cart, 2]);
+    expect([body.cart, body.whileParked]).toEqual([isPassport05 ? 1 : cart, 2]);
   });
 });
 
