@@ -111,7 +111,7 @@ describe("a transaction's SMS", () => {
 
     await browser.post('/long');
 
-    expect(warn.mock.calls.join()).toMatch(/does not offer SMS.*characters long/);
+    expect(warn.mock.calls.join()).toMatch(/does not offer .*sms.*characters long/i);
   });
 });
 

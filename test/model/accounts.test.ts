@@ -1,0 +1,60 @@
+import fc from 'fast-check';
+import { expect, it, vi } from 'vitest';
+import { useApps } from '../account/support';
+import { COMMANDS } from './commands';
+import { LIMITS, Model } from './model';
+
+const start = useApps();
+
+/* To search further, set MODEL_SEED and MODEL_RUNS. MODEL_SHRINK cuts a failing sequence down, which is slow. */
+const seed = Number(process.env.MODEL_SEED ?? 1);
+const numRuns = Number(process.env.MODEL_RUNS ?? 10);
+
+/** The sequences must get this far, or their passing says little. */
+const MUST_BE_SEEN = [
+  'verify: 200',
+  'verify: 401 no_challenge',
+  'verify: 422 invalid_code',
+  'verify: 422 code_expired',
+  'verify: 429 too_many_attempts',
+  'send: 200',
+  'send: 429 send_too_soon',
+  'send: 429 too_many_sends',
+  'recover: 200',
+  'recover: 429 too_many_attempts',
+  'enroll token: 200',
+  'enroll token: 401 second_factor_required',
+  'enroll token: 403 step_up_required',
+  'enroll token: 422 credential_refused',
+  'enroll phone: 200',
+  'remove: 200',
+  'remove: 403 step_up_required',
+  'remove: 409 last_factor',
+];
+
+it('signs in only those who proved a factor, and keeps every limit, whatever the order of events', async () => {
+  const seen = new Set<string>();
+  const sequences = fc.commands(COMMANDS, { maxCommands: 250, size: 'max' });
+
+  const holds = fc.asyncProperty(sequences, async (commands) => {
+    vi.setSystemTime('2030-01-01T00:00:00Z');
+    const app = await start({ limits: LIMITS });
+    app.sim.reset();
+    const model = new Model();
+    const browsers = model.sessions.map(() => app.browser());
+
+    await fc.asyncModelRun(() => ({ model, real: { app, browsers, seen } }), commands);
+
+    for (const [index, browser] of browsers.entries()) {
+      expect(await browser.whoAmI()).toBe(model.sessions[index].signedInAs);
+    }
+    for (const { name, factors, phone, sends } of model.users) {
+      expect((await app.vip.admin.factors(name)).map(({ id }) => id)).toEqual(factors.map(({ id }) => id));
+      expect(app.sim.inbox.filter(({ to }) => `+${to}` === phone)).toHaveLength(sends.length);
+    }
+    expect(app.errors).toEqual([]);
+  });
+  await fc.assert(holds, { seed, numRuns, endOnFailure: process.env.MODEL_SHRINK === undefined });
+
+  expect(MUST_BE_SEEN.filter((kind) => !seen.has(kind))).toEqual([]);
+});

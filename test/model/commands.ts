@@ -1,0 +1,232 @@
+import fc from 'fast-check';
+import type { Response } from 'supertest';
+import { expect } from 'vitest';
+import { answer, DAY, HOUR, wait, WRONG } from '../account/support';
+import type { Browser, TestApp } from '../support/app';
+import { now, type Factor, type Model, type Send, type Session, type User } from './model';
+
+export interface Real {
+  app: TestApp;
+  browsers: Browser[];
+  /** Each kind of answer that was given, such as `verify: 422 invalid_code`. */
+  seen: Set<string>;
+}
+
+/** What one step works with. */
+interface Turn {
+  model: Model;
+  app: TestApp;
+  browser: Browser;
+  session: Session;
+  user: User;
+  /** Posts to the router, and checks the answer. */
+  post(path: string, body: object, expected: string): Promise<Response>;
+}
+
+/** Only these answers may have cost a call to VIP. */
+const FROM_VIP = ['200', '422 invalid_code'];
+
+const pick = <T>(list: T[], n: number): T | undefined => list[n % list.length];
+
+const hasUser = ({ user }: Session) => user !== undefined;
+const hasFactor = ({ user }: Session) => Boolean(user?.factors.length);
+
+/** A step in one browser. After it, the browser is signed in as the model says, and as nobody else. */
+function step<Choice extends object>(
+  name: string,
+  choices: { [Key in keyof Choice]: fc.Arbitrary<Choice[Key]> },
+  applies: (session: Session) => boolean,
+  act: (turn: Turn, choice: Choice) => Promise<unknown>,
+): fc.Arbitrary<fc.AsyncCommand<Model, Real>> {
+  return fc.tuple(fc.nat(2), fc.record<Choice>(choices)).map(([index, choice]) => ({
+    toString: () => `browser ${index}: ${name} ${JSON.stringify(choice)}`,
+    check: (model) => applies(model.sessions[index]),
+    async run(model, { app, browsers, seen }) {
+      const [browser, session] = [browsers[index], model.sessions[index]];
+      async function post(path: string, body: object, expected: string) {
+        const calls = app.sim.calls.length;
+        const reply = await browser.post(`/vip/${path}`, body);
+        expect(answer(reply)).toBe(expected);
+        if (!FROM_VIP.includes(expected)) expect(app.sim.calls).toHaveLength(calls);
+        seen.add(`${name}: ${expected}`);
+        return reply;
+      }
+      await act({ model, app, browser, session, user: session.user!, post }, choice);
+      expect(await browser.whoAmI()).toBe(session.signedInAs);
+    },
+  }));
+}
+
+const logIn = step(
+  'log in',
+  { who: fc.nat(1) },
+  () => true,
+  ({ model, browser, session }, { who }) => {
+    session.givePassword(model.users[who]);
+    return browser.password(model.users[who].name);
+  },
+);
+
+const logOut = step('log out', {}, hasUser, ({ browser, session }) => {
+  session.end();
+  return browser.post('/logout');
+});
+
+const cancel = step('cancel', {}, hasUser, ({ session, post }) => {
+  session.cancel();
+  return post('cancel', {}, '200');
+});
+
+const clockStep = fc
+  .constantFrom(10, 30, 30, 30, 60, 60, 300, 600, HOUR, DAY)
+  .map((seconds): fc.AsyncCommand<Model, Real> => ({
+    toString: () => `wait ${seconds} s`,
+    check: () => true,
+    run: () => Promise.resolve(wait(seconds)),
+  }));
+
+function noteSend({ app, user }: Turn, challenge?: Send['challenge']) {
+  const send = { at: now(), challenge, code: app.lastCode(), isUsed: false };
+  user.sends.push(send);
+  return send;
+}
+
+const hasPhone = ({ user }: Session) => user?.phoneFactor !== undefined;
+
+const send = step('send', {}, hasPhone, async (turn) => {
+  const { session, user, post } = turn;
+  const refusal = session.challenge ? user.sendRefusal(false) : session.closed;
+  await post('send', { factor: user.phoneFactor!.id }, refusal ?? '200');
+  if (!refusal) noteSend(turn, session.challenge);
+});
+
+const CODES = {
+  which: fc.nat(9),
+  source: fc.constantFrom('own', 'own', 'own', 'guess', 'any token', 'replay'),
+};
+
+const verify = step('verify', CODES, hasFactor, async ({ model, session, user, post }, { which, source }) => {
+  const { id: factor, token } = pick(user.factors, which)!;
+  const sent = user.sends.at(-1);
+  const right = token ? token.code() : sent?.code;
+  const others = {
+    own: right,
+    guess: WRONG,
+    'any token': pick(model.tokens, which)?.code(),
+    replay: model.usedCodes.at(-1),
+  };
+  const code = others[source] ?? WRONG;
+  const expecting = (expected: string) => post('verify', { factor, code }, expected);
+
+  if (!session.challenge) return expecting(session.closed);
+  if (user.mustWait('code')) return expecting('429 too_many_attempts');
+  if (!token && sent?.challenge !== session.challenge) return expecting('422 code_expired');
+  if (code !== right || model.usedCodes.includes(code)) {
+    user.miss('code');
+    return expecting('422 invalid_code');
+  }
+  if (token) model.usedCodes.push(code);
+  else sent!.isUsed = true;
+  session.prove();
+  return expecting('200');
+});
+
+const RECOVERY = { source: fc.constantFrom('own', 'own', 'spent', "another's") };
+
+const recover = step('recover', RECOVERY, hasFactor, async ({ model, session, user, post }, { source }) => {
+  const other = model.users.find((each) => each !== user)!;
+  const codes = { own: user.recoveryCodes, spent: user.spentRecoveryCodes, "another's": other.recoveryCodes };
+  const code = codes[source].at(-1) ?? 'AAAA-AAAA-AAAA-AAAA-AAAA-AAAA';
+  const expecting = (expected: string) => post('recover', { code }, expected);
+
+  if (!session.challenge) return expecting(session.closed);
+  if (user.mustWait('recovery')) return expecting('429 too_many_attempts');
+  if (!user.recoveryCodes.includes(code)) {
+    user.miss('recovery');
+    return expecting('422 invalid_code');
+  }
+  user.spentRecoveryCodes.push(user.recoveryCodes.pop()!);
+  session.prove();
+  return expecting('200');
+});
+
+/** Only a first factor signs in, and only it brings recovery codes. */
+function noteEnrolled({ session, user }: Turn, { body }: Response, token?: Factor['token']) {
+  const isFirst = user.factors.length === 0;
+  expect(body.recoveryCodes?.length).toBe(isFirst ? 10 : undefined);
+  user.factors.push({ id: body.factor.id, token });
+  user.clearMisses();
+  if (!isFirst) return;
+  user.recoveryCodes = body.recoveryCodes;
+  session.prove();
+}
+
+const hasRoom = ({ user }: Session) => user !== undefined && user.factors.length < 3;
+
+const NEW_TOKEN = { source: fc.constantFrom('new', 'new', 'guess', "another's") };
+
+const enrollToken = step('enroll token', NEW_TOKEN, hasRoom, async (turn, { source }) => {
+  const { model, app, session, user, post } = turn;
+  const others = model.users.filter((each) => each !== user).flatMap(({ factors }) => factors);
+  const taken = source === "another's" ? others.find(({ token }) => token)?.token : undefined;
+  // A fixed secret gives the same codes on every run, so that no guess is ever right by chance.
+  const token =
+    taken ?? app.sim.addToken({ kind: 'time', secret: String(model.tokens.length).padStart(40, 'a') });
+  const code = source === 'guess' ? WRONG : token.code();
+  const expecting = (expected: string) => post('enroll/token', { credentialId: token.id, code }, expected);
+
+  const refusal = session.enrollRefusal();
+  if (refusal) return expecting(refusal);
+  if (user.mustWait('code')) return expecting('429 too_many_attempts');
+  if (taken || source === 'guess') {
+    user.miss('code');
+    return expecting(taken ? '422 credential_refused' : '422 invalid_code');
+  }
+  model.tokens.push(token);
+  model.usedCodes.push(code);
+  return noteEnrolled(turn, await expecting('200'), token);
+});
+
+const lacksPhone = (session: Session) => hasUser(session) && !hasPhone(session);
+
+const NEW_PHONE = { source: fc.constantFrom('own', 'own', 'own', 'guess') };
+
+const enrollPhone = step('enroll phone', NEW_PHONE, lacksPhone, async (turn, { source }) => {
+  const { session, user, post } = turn;
+  const refusal = session.enrollRefusal() ?? user.sendRefusal(true);
+  await post('enroll/sms', { phone: user.phone }, refusal ?? '200');
+  if (refusal) return undefined;
+  const sent = noteSend(turn);
+  const expecting = (expected: string) =>
+    post('enroll/confirm', { code: source === 'own' ? sent.code : WRONG }, expected);
+
+  if (user.mustWait('code')) return expecting('429 too_many_attempts');
+  if (source === 'guess') {
+    user.miss('code');
+    return expecting('422 invalid_code');
+  }
+  sent.isUsed = true;
+  return noteEnrolled(turn, await expecting('200'));
+});
+
+const remove = step('remove', { which: fc.nat(9) }, hasFactor, async ({ session, user, post }, { which }) => {
+  const factor = pick(user.factors, which)!;
+  const refusal = session.changeRefusal() ?? (user.factors.length === 1 ? '409 last_factor' : undefined);
+  await post(`factors/${factor.id}/remove`, {}, refusal ?? '200');
+  if (!refusal) user.factors = user.factors.filter((other) => other !== factor);
+});
+
+const times = <T>(count: number, command: T): T[] => Array(count).fill(command);
+
+export const COMMANDS = [
+  ...times(4, logIn),
+  ...times(8, verify),
+  ...times(5, send),
+  ...times(3, recover),
+  ...times(2, enrollToken),
+  ...times(2, enrollPhone),
+  ...times(2, remove),
+  ...times(2, clockStep),
+  logOut,
+  cancel,
+];
