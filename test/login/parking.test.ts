@@ -44,7 +44,10 @@ describe.each(Object.keys(LOGIN_ROUTES))('a login route with %s', (style) => {
 
   it('opens nothing on the password alone, and signs in on the code', async () => {
     const { app, after, usersAtReply, token, browser } = await setUp();
-    expect(answer(await browser.form('/enter', credentials('alice')))).toBe('303 /vip');
+    // The second time, the login is parked already.
+    for (let logins = 0; logins < 2; logins++) {
+      expect(answer(await browser.form('/enter', credentials('alice')))).toBe('303 /vip');
+    }
     expect(await browser.whoAmI()).toBeUndefined();
     expect(usersAtReply.filter(Boolean)).toEqual([]);
     expect((await storedSessions(app)).map((session) => session.passport?.user)).toEqual([undefined]);

@@ -194,7 +194,9 @@ describe('a mistake in the set-up', () => {
   async function errorFrom(mount: (app: express.Express, context: Context) => unknown) {
     const app = express();
     mount(app, await start());
-    app.use((error: Error, _req: any, res: any, _next: any) => res.status(500).send(error.message));
+    app.use((error: Error, _req: any, res: any, next: any) =>
+      res.headersSent ? next(error) : res.status(500).send(error.message),
+    );
     return (await request(app).get('/vip')).text;
   }
 
