@@ -8,10 +8,25 @@ import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { manifest, run } from './support.mjs';
 
-const COMMON = ['express-session@1', 'passport-local@1', 'supertest@7'];
+const COMMON = ['passport-local@1', 'supertest@7'];
 const TYPES = ['@types/node@20', '@types/express-session@1', '@types/passport@1', '@types/passport-local@1'];
-const NEW_APP = ['express@5', '@types/express@5', 'passport@0.7', 'typescript@6', 'jest@30'];
-const OLD_APP = ['express@4', '@types/express@4', 'passport@0.5.1', 'typescript@5', 'jest@29'];
+const NEW_APP = [
+  'express@5',
+  'express-session@1',
+  'passport@0.7',
+  '@types/express@5',
+  'typescript@6',
+  'jest@30',
+];
+/** The oldest peers that package.json allows. */
+const OLD_APP = [
+  'express@4.18.0',
+  'express-session@1.17.0',
+  'passport@0.5.1',
+  '@types/express@4',
+  'typescript@5',
+  'jest@29',
+];
 
 /** How TypeScript finds the package, and the module kind that the app is compiled to. */
 const COMPILATIONS = [
@@ -67,7 +82,7 @@ function pack({ copy, files }) {
 
   step('publint and Are the Types Wrong');
   run('npx', ['--no', '--', 'publint', 'run', '--strict', tarball]);
-  run('npx', ['--no', '--', 'attw', '--format=ascii', tarball]);
+  run('npx', ['--no', '--', 'attw', '--format=table-flipped', '--no-emoji', tarball]);
   return tarball;
 }
 

@@ -15,8 +15,7 @@ test('a user logs in through the pages', async () => {
 });
 
 test.each(['token', 'sms'])('pass() enrolls a factor of type %s', async (type) => {
-  // Jest's Date is not the one that Node's own modules know.
-  vip = await createTestVip({ factorTypes: [type], enrollment: new Date(0) });
+  vip = await createTestVip({ factorTypes: [type] });
   const agent = request.agent(createApp(vip));
 
   await agent.post('/login').type('form').send({ username: 'ann', password: 'right' }).expect(303);
@@ -24,4 +23,17 @@ test.each(['token', 'sms'])('pass() enrolls a factor of type %s', async (type) =
 
   expect((await agent.get('/me')).body).toEqual({ id: 'ann' });
   expect(await vip.admin.factors('ann')).toMatchObject([{ type }]);
+});
+
+// Under Jest, an error from Node's own modules is no instance of the Error that the package sees.
+test('a broken connection to VIP is a 503', async () => {
+  vip = await createTestVip();
+  await vip.admin.addFactor('ann', { type: 'token', credential: vip.simulator.addToken().id });
+  const agent = request.agent(createApp(vip));
+  await agent.post('/login').type('form').send({ username: 'ann', password: 'right' });
+  vip.simulator.fail('reset');
+
+  const response = await agent.post('/vip/verify').send({ code: '123456' });
+
+  expect([response.status, response.body.error]).toEqual([503, 'unavailable']);
 });
