@@ -2,8 +2,14 @@ import { Agent, request } from 'node:https';
 import { join } from 'node:path';
 import { createSecureContext } from 'node:tls';
 import { createClientAsync } from 'soap';
-import { VipClient } from '../src/client';
-import type { Service } from './client-service';
+import { built } from './built';
+
+/** What it takes to make calls that succeed. */
+export interface Service {
+  clientOptions: { url: string; certificate: string; key: string; ca: string };
+  credential: string;
+  code: string;
+}
 
 /** One way of calling Validate. It rejects unless the answer is yes. */
 export interface Contender {
@@ -19,7 +25,7 @@ function agentFor({ clientOptions: { certificate, key, ca } }: Service): Agent {
 }
 
 export function vipClient({ clientOptions, credential, code }: Service): Contender {
-  const client = new VipClient(clientOptions);
+  const client = new built.VipClient(clientOptions);
   return { validate: () => client.validate({ credential, code }), close: () => client.close() };
 }
 

@@ -1,8 +1,6 @@
-import { fork } from 'node:child_process';
-import { join } from 'node:path';
-import { fixedString, plainSoap, vipClient, type Contender } from './client-contenders';
-import type { Service } from './client-service';
-import type { Row } from './row';
+import { fixedString, plainSoap, vipClient, type Contender, type Service } from './client-contenders';
+import { median, ratioRow, type Row } from './row';
+import { repeat, Stage } from './stage';
 
 const WARM_UP_CALLS = 4000;
 const CALLS_PER_ROUND = 640;
@@ -10,18 +8,11 @@ const ROUNDS = 9;
 
 /** This process's CPU time per call in µs, user and system. Unlike wall time, it leaves out the service. */
 async function cpuPerCall(contender: Contender, atOnce: number, calls: number): Promise<number> {
-  let left = calls;
   const before = process.cpuUsage();
-  await Promise.all(
-    Array.from({ length: atOnce }, async () => {
-      while (left-- > 0) await contender.validate();
-    }),
-  );
+  await repeat(calls, atOnce, () => contender.validate());
   const { user, system } = process.cpuUsage(before);
   return (user + system) / calls;
 }
-
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1] ?? NaN;
 
 /** The contenders take turns in short rounds, so that a busy spell on the machine falls on all of them. */
 async function race(contenders: Contender[], atOnce: number): Promise<number[]> {
@@ -36,10 +27,6 @@ async function race(contenders: Contender[], atOnce: number): Promise<number[]> 
   return lanes.map(({ rounds }) => median(rounds));
 }
 
-function row(name: string, ours: number, baseline: number, atMost: number): Row {
-  return { name, ours, baseline, unit: 'µs', goal: `${atMost}× or less`, met: ours <= baseline * atMost };
-}
-
 async function measure(service: Service): Promise<Row[]> {
   const contenders = [vipClient(service), await plainSoap(service), fixedString(service)];
   try {
@@ -49,8 +36,8 @@ async function measure(service: Service): Promise<Row[]> {
       const [ours = NaN, soap = NaN, floor = NaN] = await race(contenders, atOnce);
       const name = `client CPU per Validate, ${atOnce} at once`;
       rows.push(
-        row(`${name}, against plain soap`, ours, soap, 0.5),
-        row(`${name}, against a fixed string`, ours, floor, 2.5),
+        ratioRow(`${name}, against plain soap`, ours, soap, 'µs', 0.5),
+        ratioRow(`${name}, against a fixed string`, ours, floor, 'µs', 2.5),
       );
     }
     return rows;
@@ -60,15 +47,8 @@ async function measure(service: Service): Promise<Row[]> {
 }
 
 /** The client's CPU time per Validate, beside the soap package's and the least that Node can do it in. */
-export async function benchClient(): Promise<Row[]> {
-  const child = fork(join(__dirname, 'client-service.ts'), { execArgv: ['--import', 'tsx'] });
-  try {
-    const service = await new Promise<Service>((resolve, reject) => {
-      child.once('message', resolve);
-      child.once('exit', () => reject(new Error('The service ended before it was ready.')));
-    });
-    return await measure(service);
-  } finally {
-    child.kill();
-  }
+export function benchClient(): Promise<Row[]> {
+  return Stage.run(async ({ service }) =>
+    measure({ clientOptions: await service.ask('clientOptions'), ...(await service.ask('addStandingCode')) }),
+  );
 }

@@ -1,0 +1,121 @@
+// An ordinary Passport app, with or without the package, in a process of its own.
+import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { RedisStore } from 'connect-redis';
+import express from 'express';
+import session from 'express-session';
+import { Redis } from 'ioredis';
+import passport from 'passport';
+import { Strategy as LocalStrategy } from 'passport-local';
+import { Pool } from 'pg';
+import type { ChallengeStore, EnrollmentStore, Limits, Vip, VipClientOptions } from '../src';
+import { built } from './built';
+import { serve } from './child';
+
+export interface AppConfig {
+  /** Without it, the app does not have the package. */
+  client?: VipClientOptions;
+  /** The URL of Redis or PostgreSQL. Default: memory. */
+  stores?: string;
+  /** The URL of Redis, or `nowhere` to drop every session. Default: memory. */
+  sessions?: string;
+  limits?: Partial<Limits>;
+}
+
+interface User {
+  id: string;
+}
+
+const config = JSON.parse(process.argv[2] ?? '{}') as AppConfig;
+const redisAt = (url: string): Redis => new Redis(url).on('error', () => undefined);
+let storeCalls = 0;
+
+function storesAt(url: string | undefined): [ChallengeStore, EnrollmentStore] {
+  if (url === undefined) return [new built.MemoryChallengeStore(), new built.MemoryEnrollmentStore()];
+  if (url.startsWith('redis:')) {
+    const redis = redisAt(url);
+    return [new built.RedisChallengeStore(redis), new built.RedisEnrollmentStore(redis)];
+  }
+  const pool = new Pool({ connectionString: url, connectionTimeoutMillis: 2000 });
+  return [new built.PostgresChallengeStore(pool), new built.PostgresEnrollmentStore(pool)];
+}
+
+function counted<Store extends object>(store: Store, ...methods: (keyof Store)[]): Store {
+  for (const name of methods) {
+    const method = (store[name] as (...args: unknown[]) => unknown).bind(store);
+    store[name] = ((...args: unknown[]) => (storeCalls++, method(...args))) as never;
+  }
+  return store;
+}
+
+function makeVip(client: VipClientOptions): Vip<User> {
+  const [challenges, enrollments] = storesAt(config.stores);
+  return built.createVip<User>({
+    client: new built.VipClient(client),
+    challenges: counted(challenges, 'read', 'swap', 'clear'),
+    enrollments: counted(enrollments, 'get', 'replace'),
+    limits: config.limits,
+  });
+}
+
+function sessionStoreAt(url: string | undefined): session.Store {
+  if (url?.startsWith('redis:')) return new RedisStore({ client: redisAt(url) });
+  const store = new session.MemoryStore();
+  if (url === 'nowhere') store.set = (_id, _session, done) => void setImmediate(() => done?.());
+  return store;
+}
+
+passport.use(new LocalStrategy((id, _password, done) => done(null, { id })));
+passport.serializeUser((user, done) => done(null, (user as User).id));
+passport.deserializeUser((id: string, done) => done(null, { id }));
+const vip = config.client && makeVip(config.client);
+vip?.protect(passport);
+
+const app = express();
+app.use(
+  session({
+    secret: 'bench',
+    resave: false,
+    saveUninitialized: false,
+    store: sessionStoreAt(config.sessions),
+  }),
+);
+app.use(passport.session());
+if (vip) app.use('/vip', vip.router);
+app.post('/login', express.json(), passport.authenticate('local') as express.RequestHandler, (_req, res) => {
+  res.json({ ok: true });
+});
+app.get('/me', (req, res) => void res.status(req.isAuthenticated() ? 200 : 401).json(req.user));
+
+const commands = {
+  port: (): number => (server.address() as AddressInfo).port,
+  storeCalls: (): number => storeCalls,
+
+  /** In µs, user and system. */
+  cpuTime(): number {
+    const { user, system } = process.cpuUsage();
+    return user + system;
+  },
+
+  async heapUsed(): Promise<number> {
+    for (let pass = 0; pass < 3; pass++) await sleep(100).then(() => gc?.());
+    return process.memoryUsage().heapUsed;
+  },
+
+  moveClock(ms: number): void {
+    const now = Date.now.bind(Date);
+    Date.now = () => now() + ms;
+  },
+
+  async addTokens(owned: [userId: string, credential: string][]): Promise<void> {
+    for (const [userId, credential] of owned)
+      await vip?.admin.addFactor(userId, { type: 'token', credential });
+  },
+
+  isHealthy: async (): Promise<boolean> => (await vip?.health())?.ok ?? true,
+};
+
+export type AppCommands = typeof commands;
+
+const server = app.listen(0, '127.0.0.1', () => serve(commands));
+server.keepAliveTimeout = 0;

@@ -1,0 +1,69 @@
+// `npm run bench`, or for some parts only `npm run bench -- client heap`. docs/benchmarks.md has the method.
+import { availableParallelism, cpus, loadavg } from 'node:os';
+import { benchClient } from './client';
+import { benchHeap } from './heap';
+import { benchImport } from './import';
+import { benchOutage } from './outage';
+import type { Row } from './row';
+import { benchScale } from './scale';
+import { benchSignedIn } from './signed-in';
+import { benchVerify } from './verify';
+
+const PARTS = new Map<string, () => Promise<Row | Row[]>>([
+  ['client', benchClient],
+  ['signed-in', benchSignedIn],
+  ['verify', benchVerify],
+  ['scale', benchScale],
+  ['heap', benchHeap],
+  ['outage', benchOutage],
+  ['import', benchImport],
+]);
+
+const HEADINGS = ['measurement', 'ours', 'baseline', 'ratio', 'goal', 'result'];
+
+function figure(value: number | undefined, unit: string): string {
+  if (value === undefined) return '';
+  const digits = value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 };
+  return `${value.toLocaleString('en-US', digits)} ${value === 1 ? unit.replace('calls', 'call') : unit}`;
+}
+
+function cellsOf({ name, ours, baseline, unit, goal = '', met }: Row): string[] {
+  const ratio = baseline ? `${(ours / baseline).toFixed(2)}×` : '';
+  return [name, figure(ours, unit), figure(baseline, unit), ratio, goal, goal && (met ? 'met' : 'MISSED')];
+}
+
+/** In Markdown. */
+function tableOf(rows: Row[]): string {
+  const body = rows.map(cellsOf);
+  const widths = HEADINGS.map((_, at) =>
+    Math.max(...[HEADINGS, ...body].map((cells) => cells[at]?.length ?? 0)),
+  );
+  return [HEADINGS, widths.map((width) => '-'.repeat(width)), ...body]
+    .map((cells) => `| ${cells.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join(' | ')} |`)
+    .join('\n');
+}
+
+async function main(names: string[]): Promise<number> {
+  const unknown = names.find((name) => !PARTS.has(name));
+  if (unknown !== undefined) {
+    console.error(`There is no part "${unknown}". Choose from: ${[...PARTS.keys()].join(', ')}.`);
+    return 2;
+  }
+  const machine = `${availableParallelism()} × ${cpus()[0]?.model ?? 'CPU'}, load ${loadavg()[0]?.toFixed(1) ?? ''} at the start`;
+  const rows: Row[] = [];
+  let hasFailed = false;
+  for (const [name, measure] of PARTS) {
+    if (names.length > 0 && !names.includes(name)) continue;
+    console.error(`Measuring ${name} …`);
+    try {
+      rows.push(...[await measure()].flat());
+    } catch (error) {
+      console.error(`The part "${name}" failed:`, error);
+      hasFailed = true;
+    }
+  }
+  console.log(`\nNode ${process.version}, ${machine}\n\n${tableOf(rows)}`);
+  return hasFailed || rows.some(({ met }) => met === false) ? 1 : 0;
+}
+
+void main(process.argv.slice(2)).then((code) => (process.exitCode = code));

@@ -1,0 +1,35 @@
+// VIP, in a process of its own so that its CPU time is not counted.
+import { startSimulator, type Simulator } from '../src/simulator';
+import { serve } from './child';
+
+export interface Token {
+  credential: string;
+  /** Its next codes, in order. */
+  codes: string[];
+}
+
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the type is derived from it
+const commandsFor = (simulator: Simulator) => ({
+  clientOptions: () => simulator.clientOptions,
+
+  addTokens: (tokens: number, codes: number): Token[] =>
+    Array.from({ length: tokens }, () => {
+      const token = simulator.addToken({ state: 'enabled' });
+      return { credential: token.id, codes: Array.from({ length: codes }, () => token.code()) };
+    }),
+
+  /** The simulator takes a time-based code again and again, while its clock stays in that code's step. */
+  addStandingCode(): { credential: string; code: string } {
+    const token = simulator.addToken({ state: 'enabled', kind: 'time' });
+    const startedAt = simulator.clock.now();
+    setInterval(() => simulator.clock.set(startedAt), 1000);
+    return { credential: token.id, code: token.code() };
+  },
+
+  /** How many calls have come since it was last asked, up to the log's size. */
+  takeCalls: () => simulator.calls.splice(0).length,
+});
+
+export type ServiceCommands = ReturnType<typeof commandsFor>;
+
+void startSimulator({ logSize: 10 }).then((simulator) => serve(commandsFor(simulator)));
