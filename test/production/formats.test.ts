@@ -3,9 +3,9 @@ import type { AppOptions } from '../support/app';
 import { answerOf } from './processes';
 import {
   BOBS_PHONE,
+  ERINS_TOKEN,
   keptFormats,
   openState,
-  OUR_SESSION_KEY,
   PENDING_PHONE,
   produceState,
   readFixtures,
@@ -129,6 +129,12 @@ const PROBES: Probe[] = [
     request: (app) => app.browserOf('signedIn').post('/transfer', TRANSFER),
     answer: { approvedBy: 'token' },
   },
+  {
+    kind: 'parcel',
+    shows: "the reply to a double click's first request",
+    request: (app) => app.browserOf('doubleClicking').verify(app.sim.addToken(ERINS_TOKEN).code()),
+    answer: { ok: true, location: '/' },
+  },
 ];
 
 it('keeps a fixture and a probe for every kind of record, in the format that is written today', async () => {
@@ -171,7 +177,9 @@ describe('a newer format', () => {
 
   it('of a session is no proof, even while old sessions are trusted', async () => {
     const state = readFixtures(latest);
-    for (const { value } of state.entries.session) if (value[OUR_SESSION_KEY]) value[OUR_SESSION_KEY].v += 1;
+    for (const entry of state.entries.session) {
+      entry.value = JSON.parse(JSON.stringify(entry.value).replace(/("v\\?":)\d+/, `$1${latest + 1}`));
+    }
     const app = await openState(state, { trustOldSessionsUntil: new Date('2099-01-01') });
 
     expect(await app.browserOf('signedIn').whoAmI()).toBeUndefined();

@@ -4,6 +4,7 @@ import session from 'express-session';
 import { expect, onTestFinished, vi } from 'vitest';
 import { MemoryChallengeStore, MemoryEnrollmentStore } from '../../src';
 import { startApp, type AppOptions, type Browser } from '../support/app';
+import { PATIENTLY } from './processes';
 
 /** One stored value, with its place. A session's key is its id. */
 export interface Entry {
@@ -18,13 +19,15 @@ export interface StoredState {
   held: { cookies: Record<string, Record<string, string>>; recoveryCodes: string[]; confirmationUrl: string };
 }
 
-export const OUR_SESSION_KEY = 'passport-symantec-vip';
 export const TOKEN = { id: 'VSMT00000001', secret: '3132333435363738393031323334353637383930' };
+export const ERINS_TOKEN = { ...TOKEN, id: 'VSMT00000002' };
 export const [BOBS_PHONE, PENDING_PHONE] = ['12025550101', '12025550102'];
 export const TRANSFER = { amount: '500 EUR' };
 
 const WRITTEN_AT = new Date('2026-01-01T12:00:00Z');
 const FOLDER = join(__dirname, 'fixtures');
+
+const kindOf = ({ key }: Entry) => key.split(':')[0];
 
 /** An app at the moment that the fixtures were written. */
 async function startAppThen(options: AppOptions) {
@@ -68,7 +71,17 @@ function recordingStores() {
 /** Takes a few users through the app, so that it stores a record of every kind. */
 export async function produceState(): Promise<StoredState> {
   const { written, ...stores } = recordingStores();
-  const app = await startAppThen(stores);
+  const kindsWritten = () => [...written.values()].map(kindOf);
+  const app = await startAppThen({
+    ...stores,
+    // Erin's login is so slow that its reply is stored for a double click.
+    async onLogin(req: any, _res, next) {
+      if (req.user.id !== 'erin') return next();
+      await vi.waitUntil(() => kindsWritten().includes('parcel'), PATIENTLY);
+      vi.setSystemTime(Date.now() + 1000);
+      next();
+    },
+  });
   const post = async (browser: Browser, path: string, body: object, status = 200) => {
     const reply = await browser.post(path, body);
     expect(reply.status, path).toBe(status);
@@ -90,6 +103,8 @@ export async function produceState(): Promise<StoredState> {
   const remembered = await app.browser().signIn('alice', token, { remember: true });
   await post(remembered, '/logout', {});
 
+  const waiting = await parked('alice');
+
   const texted = await parked('bob');
   await post(texted, '/vip/send', { factor: await app.givePhone('bob', BOBS_PHONE) });
 
@@ -98,12 +113,18 @@ export async function produceState(): Promise<StoredState> {
   const guessing = await parked('carol');
   for (let miss = 0; miss < 5; miss++) await post(guessing, '/vip/verify', { code: `00000${miss}` }, 422);
 
-  const browsers = { signedIn, remembered, texted, revoked, guessing, parked: await parked('alice') };
+  for (const [place, entry] of written) if (kindOf(entry) === 'parcel') written.delete(place);
+  const slow = await parked('erin');
+  const doubleClicking = slow.copy();
+  await post(slow, '/vip/verify', { code: (await app.giveToken('erin', ERINS_TOKEN)).code() });
+  await vi.waitUntil(() => [...written.values()].some(({ value }) => value.answer), PATIENTLY);
+
+  const browsers = { doubleClicking, signedIn, remembered, texted, revoked, guessing, parked: waiting };
   const sessions = await new Promise<any>((resolve) => app.sessions.all!((_error, all) => resolve(all)));
   const entries: StoredState['entries'] = {
     session: Object.entries(sessions).map(([key, value]) => ({ key, value })),
   };
-  for (const entry of written.values()) (entries[entry.key.split(':')[0]] ??= []).push(entry);
+  for (const entry of written.values()) (entries[kindOf(entry)] ??= []).push(entry);
   const cookies = Object.entries(browsers).map(([name, browser]) => [
     name,
     Object.fromEntries(browser.cookies),

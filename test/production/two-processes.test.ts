@@ -55,6 +55,8 @@ describe.each(SERVERS)('two processes that share $name', ({ isInstalled, start, 
     expect((await Promise.all([dropped, kept])).map(answerOf)).toEqual(['200', '200']);
     expect(await second.whoAmI()).toBe(name);
     expect(callsFor(site.sim, token)).toEqual(['Validate']);
+    const events = [...(await one.ask('events', name)), ...(await two.ask('events', name))];
+    expect(events.filter(({ type }) => type === 'login')).toHaveLength(1);
     expect((await (await park(two, name)).verify('000000')).body.attemptsLeft).toBe(4);
   });
 
