@@ -13,16 +13,31 @@ export const COLUMNS = [
   'service_id',
 ] as const satisfies Column[];
 
-/** What a spreadsheet makes of a long number. */
-export const SCIENTIFIC = /^\d(?:[.,]\d+)?E\+\d+$/i;
+const FORMULA = /^[=+\-@＝＋－＠]/;
 
-/** Whether a spreadsheet would run the text, or an import change it. Apostrophes are looked past, so guards nest. */
-function needsGuard(text: string): boolean {
-  const bare = text.replace(/^'+/, '');
-  return /^[=+\-@＝＋－＠\s]|\s$/.test(bare) || SCIENTIFIC.test(bare);
+/** Spaces, and the invisible marks that come along when text is pasted. */
+const BLANK = /[\s\u200b\u2060\p{Bidi_Control}]/u;
+
+/** What a spreadsheet makes of a number, or of a failed formula: 1.2E+10, 1001.0, 1,001, #N/A. */
+const REFORMATTED =
+  /^(?:\d(?:[.,]\d+)?E\+\d+|\d+[.,]00?|\d{1,3}(?:[.,'\s]\d{3})+|#(?:N\/A|REF!|VALUE!|NAME\?|#+))$/i;
+
+function tidy(cell: string): string {
+  let [start, end] = [0, cell.length];
+  while (BLANK.test(cell.charAt(start))) start += 1;
+  while (end > start && BLANK.test(cell.charAt(end - 1))) end -= 1;
+  const text = cell.slice(start, end);
+  // People write ="0012" to keep a spreadsheet from dropping the zeros.
+  return /^[０-９]+$/.test(text) ? text.normalize('NFKC') : text.replace(/^="([^"]*)"$/, '$1');
 }
 
-/** Writes a CSV cell. An apostrophe in front keeps it text in a spreadsheet. */
+/** Whether a spreadsheet would run the text, or an import doubt it. Apostrophes are looked past, so guards nest. */
+function needsGuard(text: string): boolean {
+  const bare = text.replace(/^'+/, '');
+  return FORMULA.test(bare) || REFORMATTED.test(bare) || tidy(bare) !== bare;
+}
+
+/** Writes a CSV cell. An apostrophe in front keeps it text in a spreadsheet, and exact in an import. */
 export function toCell(text: string): string {
   const guarded = needsGuard(text) ? `'${text}` : text;
   // Semicolons and tabs too: a spreadsheet that splits at them would find a formula behind one.
@@ -30,8 +45,18 @@ export function toCell(text: string): string {
 }
 
 /** The text that a parsed cell stands for. */
-export function fromCell(cell: string): string {
-  if (cell.startsWith("'") && needsGuard(cell)) return cell.slice(1);
-  // People write ="0012" to keep a spreadsheet from dropping the zeros.
-  return cell.trim().replace(/^="([^"]*)"$/, '$1');
+export const fromCell = (cell: string): string =>
+  cell.startsWith("'") && needsGuard(cell) ? cell.slice(1) : tidy(cell);
+
+/**
+ * The user id that a cell stands for, or `undefined` if a spreadsheet has made it uncertain. Nothing here can
+ * tell a wrong id from a right one, and the user who was meant would be left with no factor.
+ */
+export function userIn(cell: string): string | undefined {
+  const text = tidy(cell);
+  if (!REFORMATTED.test(text)) return fromCell(cell);
+  const [, first = '', rest = '', exponent] = /^([1-9])[.,](\d+)E\+(\d+)$/i.exec(text) ?? [];
+  // A spreadsheet keeps 15 digits of a number.
+  const hasEveryDigit = rest.length === Number(exponent) && rest.length < 15;
+  return hasEveryDigit ? first + rest : undefined;
 }

@@ -1,11 +1,11 @@
 import { CsvError, parse } from 'csv-parse';
 import type { NumberedRow, Problem } from '../flow/admin/import-plan';
-import { COLUMNS, fromCell, SCIENTIFIC } from './export-cells';
+import { TYPES } from '../flow/admin/rows';
+import { COLUMNS, fromCell, userIn } from './export-cells';
 import { findHeader, toName, type Header } from './import-header';
 
 const CHUNK_BYTES = 16 * 1024;
 const LINE_BREAK = /\r\n?|\n/;
-const TYPES = ['token', 'signer', 'sms', 'voice', 'email'];
 const BAD_QUOTE = 'A quote in this row is not closed where its cell ends. Write a quote inside a cell as "".';
 
 /** Old Windows tools end a file with Ctrl-Z. */
@@ -86,14 +86,15 @@ export class Table {
       return `The row has more cells than the header. Put a cell that holds ${JSON.stringify(delimiter)} in quotes.`;
     }
     const user = cells[indexes.user] ?? '';
-    return SCIENTIFIC.test(user)
-      ? `A spreadsheet has turned the user id into ${user}. Format the column as text, and enter it again.`
+    return userIn(user) === undefined
+      ? `A spreadsheet seems to have turned the user id into ${user}. Format the column as text, and enter it again. If the id is right, put ' before it.`
       : undefined;
   }
 
   private toRow(cells: string[], line: number): NumberedRow {
     const row: Partial<NumberedRow> = { line };
     for (const column of COLUMNS) row[column] = fromCell(cells[this.header.indexes[column]] ?? '');
+    row.user = userIn(cells[this.header.indexes.user] ?? '');
     return row as NumberedRow;
   }
 }

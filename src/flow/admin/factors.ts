@@ -10,8 +10,16 @@ import {
   type VipFollowUp,
 } from '../holdings';
 import { isBlank, readCode } from '../input/text';
-import { about, changeAccount, isDevice, readAccount } from '../records/account';
+import {
+  about,
+  changeAccount,
+  isDevice,
+  readAccount,
+  type Account,
+  type CredentialRef,
+} from '../records/account';
 import { forgetTokenTrouble, noMisses, openLedger } from '../records/ledger';
+import { refuse, type Refusal } from '../refusal';
 import type { Scope } from '../services';
 import { isTemporary } from '../tokens';
 import { ifPossible, isVipError } from '../trouble';
@@ -32,9 +40,13 @@ export const SUSPEND_REASONS: readonly SuspendReason[] = [
   'Unspecified',
 ];
 
+/** A user may enroll a number again that the carrier gave up. Here nobody proves it theirs, so it stays suspended. */
+export const refuseIfHeld = (account: Account, ref: CredentialRef): Refusal | undefined =>
+  findCredential(account, ref) && refuse('already_enrolled');
+
 export async function giveFactor(scope: Scope, given: object): Promise<AdminFactor> {
   const wanted = readNewFactor(given, scope.settings.phone);
-  const added = await addFactor(scope, wanted);
+  const added = await addFactor(scope, wanted, { guard: (account) => refuseIfHeld(account, wanted) });
   if (!added.ok && added.reason === 'already_enrolled') {
     const account = await readAccount(scope);
     const held = findCredential(account, wanted);

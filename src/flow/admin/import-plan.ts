@@ -1,6 +1,13 @@
 import { findCredential, hasRoomFor } from '../holdings';
-import { credentialKey, readAccount, type CredentialRef, type StoredFactor } from '../records/account';
+import {
+  allAccounts,
+  credentialKey,
+  readAccount,
+  type CredentialRef,
+  type StoredFactor,
+} from '../records/account';
 import { ownersOf } from '../records/owners';
+import type { Reason } from '../refusal';
 import type { Services } from '../services';
 import { AdminError } from './admin-error';
 import { inParallel } from './in-parallel';
@@ -17,9 +24,36 @@ export interface Problem {
   message: string;
 }
 
+/** A row that is right in itself. Rows are chained, since an array for each user would take a third more memory. */
 export interface Entry extends Wanted {
   line: number;
+  /** False once the row has turned out to be wrong, or in the store already. */
+  isNew: boolean;
+  /** False if the store surely has neither the user nor the credential. */
+  needsLookUp: boolean;
+  previousOfUser: Entry | undefined;
+  previousOfName: Entry | undefined;
 }
+
+/** Below this many rows, looking each one up is quick however large the store is. */
+const MANY_ROWS = 1000;
+
+/** The entries of a chain, in the order of the file. */
+function chain(last: Entry | undefined, link: 'previousOfUser' | 'previousOfName'): Entry[] {
+  const entries = [];
+  for (let entry = last; entry; entry = entry[link]) entries.push(entry);
+  return entries.reverse();
+}
+
+/** Equal for two references to one credential, and far cheaper than `credentialKey`, which tells more apart. */
+const nameOf = ({ type, credential }: CredentialRef): string =>
+  type === 'email' ? credential.toLowerCase() : credential;
+
+const isSameCredential = (a: Entry, b: Entry): boolean =>
+  nameOf(a.factor) === nameOf(b.factor) && credentialKey(a.factor) === credentialKey(b.factor);
+
+const earlierSharers = (entry: Entry): Entry[] =>
+  chain(entry.previousOfName, 'previousOfName').filter((other) => isSameCredential(other, entry));
 
 /** A row's factor as the rules for accounts see it, before it has an id. */
 const asStored = ({ factor }: Entry): StoredFactor => ({ id: '', addedAt: 0, ...factor });
@@ -27,54 +61,66 @@ const asStored = ({ factor }: Entry): StoredFactor => ({ id: '', addedAt: 0, ...
 const valuesOf = ({ factor, isPreferred }: Entry): string =>
   JSON.stringify({ ...factor, suspended: factor.suspended?.by, isPreferred });
 
-const isSameCredential = (a: CredentialRef, b: CredentialRef): boolean =>
-  a.credential.toLowerCase() === b.credential.toLowerCase() && credentialKey(a) === credentialKey(b);
-
 /** What an import would add, and what stands in its way. Making one changes nothing. */
 export class ImportPlan {
-  /** Each user's rows, in the order of the file. `checkStore` leaves only those that are new. */
-  readonly byUser = new Map<string, Entry[]>();
   readonly problems: Problem[] = [];
-  /** Rows that the store or an earlier row has already. */
+  /** How many rows are to be added. */
+  fresh = 0;
+  /** How many rows the store, or an earlier row, has already. */
   present = 0;
 
-  /** By credential. Two spellings or types that are not one credential may share a list. */
-  private readonly byCredential = new Map<string, Entry[]>();
+  private readonly lastOfUser = new Map<string, Entry>();
+  private readonly lastOfName = new Map<string, Entry>();
   private readonly lineOfService = new Map<string, number>();
 
   constructor(private readonly services: Services) {}
 
-  get size(): number {
-    let size = 0;
-    for (const entries of this.byUser.values()) size += entries.length;
-    return size;
+  /** Each user's rows. */
+  *users(): Iterable<Entry[]> {
+    for (const last of this.lastOfUser.values()) yield chain(last, 'previousOfUser');
   }
 
   /** Checks a row by itself, and against those before it. */
   add(row: NumberedRow): void {
     try {
       const { userId, factor, isPreferred } = readRow(row, this.services.settings.phone);
-      this.admit({ userId, factor, isPreferred, line: row.line });
+      this.admit({
+        userId,
+        factor,
+        isPreferred,
+        line: row.line,
+        isNew: true,
+        needsLookUp: false,
+        previousOfUser: this.lastOfUser.get(userId),
+        previousOfName: this.lastOfName.get(nameOf(factor)),
+      });
     } catch (error) {
       if (!(error instanceof AdminError)) throw error;
       this.problems.push({ line: row.line, message: error.message });
     }
   }
 
-  async checkStore(onChecked: (rows: number) => void): Promise<void> {
-    await inParallel(this.byUser, async ([userId, entries]) => {
-      const fresh = await this.checkUser(userId, entries);
-      if (fresh.length === 0) this.byUser.delete(userId);
-      else if (fresh.length < entries.length) this.byUser.set(userId, fresh);
-      onChecked(entries.length);
+  async checkStore(onChecked: () => void): Promise<void> {
+    const isSurveyed = this.fresh >= MANY_ROWS && (await this.survey());
+    this.lastOfName.clear();
+    await inParallel(this.users(), async (entries) => {
+      if (!isSurveyed || entries.some(({ needsLookUp }) => needsLookUp)) await this.checkUser(entries);
+      entries.forEach(onChecked);
     });
-    this.byCredential.clear();
+  }
+
+  /** With no `reason`, the store has the row already. */
+  leaveOut(entry: Entry, reason?: Reason): void {
+    entry.isNew = false;
+    this.fresh -= 1;
+    if (reason) this.problems.push({ line: entry.line, message: explain(reason) });
+    else this.present += 1;
   }
 
   private admit(entry: Entry): void {
     const { userId, factor, line } = entry;
-    const own = this.byUser.get(userId) ?? [];
-    const twin = own.find((other) => isSameCredential(other.factor, factor));
+    const own = chain(entry.previousOfUser, 'previousOfUser');
+    const twin = own.find((other) => isSameCredential(other, entry));
     if (twin && valuesOf(twin) === valuesOf(entry)) {
       this.present += 1;
       return;
@@ -86,16 +132,15 @@ export class ImportPlan {
       this.problems.push({ line, message });
       return;
     }
-    // `concat` leaves no spare room in the array, which counts with one for each user.
-    const name = factor.credential.toLowerCase();
-    this.byUser.set(userId, own.concat(entry));
-    this.byCredential.set(name, (this.byCredential.get(name) ?? []).concat(entry));
+    this.fresh += 1;
+    this.lastOfUser.set(userId, entry);
+    this.lastOfName.set(nameOf(factor), entry);
     if (factor.serviceId !== undefined) this.lineOfService.set(factor.serviceId, line);
   }
 
   private conflictInFile(entry: Entry, own: Entry[]): string | undefined {
     const { factor, isPreferred } = entry;
-    const sharers = this.earlierSharers(entry);
+    const sharers = earlierSharers(entry);
     if (sharers[0] && sharers.length >= this.services.settings.limits.usersPerCredential) {
       return `Line ${sharers[0].line} gives this credential to another user. Correct one of them, or raise limits.usersPerCredential.`;
     }
@@ -106,39 +151,41 @@ export class ImportPlan {
     return hasRoomFor({ factors: own.map(asStored) }, factor.type) ? undefined : explain('too_many_factors');
   }
 
-  private earlierSharers({ factor, line }: Entry): Entry[] {
-    const named = this.byCredential.get(factor.credential.toLowerCase()) ?? [];
-    return named.filter((other) => other.line < line && isSameCredential(other.factor, factor));
+  /**
+   * Reads every account to mark the rows that it touches, which spares the rest their look-ups. It gives up, and
+   * resolves to `false`, once the store proves too large for that to pay.
+   */
+  private async survey(): Promise<boolean> {
+    let budget = this.fresh / 4;
+    for await (const { userId, factors } of allAccounts(this.services)) {
+      if (--budget < 0) return false;
+      const touched = [
+        ...chain(this.lastOfUser.get(userId), 'previousOfUser'),
+        ...factors.flatMap((factor) => chain(this.lastOfName.get(nameOf(factor)), 'previousOfName')),
+      ];
+      for (const entry of touched) entry.needsLookUp = true;
+    }
+    return true;
   }
 
-  private async checkUser(userId: string, entries: Entry[]): Promise<Entry[]> {
-    const account = await readAccount({ ...this.services, userId });
-    const fresh: Entry[] = [];
+  private async checkUser(entries: Entry[]): Promise<void> {
+    const account = await readAccount({ ...this.services, userId: entries[0]?.userId ?? '' });
     for (const entry of entries) {
-      const held = findCredential(account, entry.factor);
-      if (held?.type === entry.factor.type) {
-        this.present += 1;
-        continue;
-      }
-      const reason = held
-        ? 'already_enrolled'
-        : !hasRoomFor(account, entry.factor.type)
-          ? 'too_many_factors'
-          : (await this.isTaken(entry)) && 'credential_refused';
-      if (reason) {
-        this.problems.push({ line: entry.line, message: explain(reason) });
-        continue;
-      }
-      account.factors.push(asStored(entry));
-      fresh.push(entry);
+      const { factor } = entry;
+      const held = findCredential(account, factor);
+      if (held) this.leaveOut(entry, held.type === factor.type ? undefined : 'already_enrolled');
+      else if (!hasRoomFor(account, factor.type)) this.leaveOut(entry, 'too_many_factors');
+      else if (await this.isTaken(entry)) this.leaveOut(entry, 'credential_refused');
+      else account.factors.push(asStored(entry));
     }
-    return fresh;
   }
 
   /** Counts the owners that the store has, and those that earlier rows will add. */
   private async isTaken(entry: Entry): Promise<boolean> {
     const stored = await ownersOf(this.services, entry.factor);
-    const owners = new Set([...stored, ...this.earlierSharers(entry).map(({ userId }) => userId)]);
+    const owners = new Set([...stored, ...earlierSharers(entry).map(({ userId }) => userId)]);
+    // Another run of the same file may have stored the row just now.
+    owners.delete(entry.userId);
     return owners.size >= this.services.settings.limits.usersPerCredential;
   }
 }

@@ -1,12 +1,12 @@
 import { readPhone } from '../input/phone';
 import { readCredentialId, readLabel } from '../input/text';
 import type { Account, CredentialRef, StoredFactor } from '../records/account';
-import type { Outcome, Reason } from '../refusal';
+import type { Outcome, RefusalReason } from '../refusal';
 import type { PhoneOptions } from '../settings';
 import { AdminError } from './admin-error';
 
 /** What a refusal means to whoever calls `vip.admin`. */
-const EXPLANATIONS: Partial<Record<Reason, string>> = {
+const EXPLANATIONS: Partial<Record<RefusalReason, string>> = {
   malformed_code: 'A code is 6 to 10 digits, as a string.',
   invalid_label: 'A label is a text of at most 64 characters.',
   invalid_phone:
@@ -19,7 +19,7 @@ const EXPLANATIONS: Partial<Record<Reason, string>> = {
   too_many_factors: 'A user has at most 5 tokens and 10 factors. Remove one first.',
 };
 
-export const explain = (reason: Reason): string => EXPLANATIONS[reason] ?? `Refused: ${reason}.`;
+export const explain = (reason: RefusalReason): string => EXPLANATIONS[reason] ?? `Refused: ${reason}.`;
 
 export function orThrow<Yes>(outcome: Outcome<Yes>): Yes {
   if (outcome.ok) return outcome;

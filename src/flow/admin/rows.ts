@@ -20,6 +20,8 @@ export interface Wanted {
   isPreferred: boolean;
 }
 
+export const TYPES: readonly string[] = ['token', 'signer', 'sms', 'voice', 'email'];
+
 const YES = ['yes', 'y', 'true', '1', 'x'];
 const NO = ['', 'no', 'n', 'false', '0'];
 
@@ -32,7 +34,7 @@ const word = (cell: string): string =>
   cell &&
   plainText(cell)
     .toLowerCase()
-    .replace(/[\s_-]/g, '');
+    .replace(/[\s._-]/g, '');
 
 function readFlag(row: FactorRow, column: 'suspended' | 'preferred' | 'activated'): boolean {
   const said = word(row[column]);
@@ -58,17 +60,16 @@ function readAddress(row: FactorRow): CredentialRef {
 
 /** A spreadsheet drops a leading + or 0, so bare digits may be a number of the default country or of another. */
 function isAmbiguous(written: string, { type, credential }: CredentialRef, phone: PhoneOptions): boolean {
-  const [digits] = /^[1-9]\d{10,14}(?!\d)/.exec(plainText(written)) ?? [];
+  const [digits] = /^[1-9]\d{10,14}(?!\d)/.exec(plainText(written).replace(/[\s.()-]/g, '')) ?? [];
   if (digits === undefined || phone.defaultCountry === undefined || credential.startsWith(digits))
     return false;
   return readPhone(`+${digits}`, type === 'sms' ? type : 'voice', phone).ok;
 }
 
 function readRef(row: FactorRow, phone: PhoneOptions): CredentialRef {
-  const type = word(row.type);
-  if (!['token', 'signer', 'sms', 'voice', 'email'].includes(type)) {
-    throw malformed('The type must be token, signer, sms, voice or email.');
-  }
+  const said = word(row.type);
+  const type = TYPES.find((each) => each === said);
+  if (!type) throw malformed('The type must be token, signer, sms, voice or email.');
   if (row.credential === '') throw malformed('The credential is missing.');
   if (SPREADSHEET_NUMBER.test(row.credential)) {
     const shown = /e/i.test(row.credential) ? row.credential : 'a decimal number';
@@ -89,12 +90,12 @@ export function readRow(row: FactorRow, phone: PhoneOptions): Wanted {
   const userId = toUserId(row.user);
   if (userId === undefined) throw malformed(row.user ? 'The user id is too long.' : 'The user is missing.');
 
-  const factor: NewFactor = readRef(row, phone);
-  const { label } = orThrow(readLabel(row.label));
+  const { type, credential, serviceId } = readRef(row, phone);
+  const factor: NewFactor = { type, credential, label: orThrow(readLabel(row.label)).label };
   const suspended = readSuspension(row);
   const isPreferred = readFlag(row, 'preferred');
   if (isPreferred && factor.type === 'signer') throw malformed('A signer cannot be the preferred factor.');
-  if (label !== undefined) factor.label = label;
+  if (serviceId) factor.serviceId = serviceId;
   if (suspended) factor.suspended = suspended;
   if (readFlag(row, 'activated')) factor.activated = true;
   return { userId, factor, isPreferred };

@@ -1,5 +1,5 @@
 import { randomInt } from 'node:crypto';
-import type { Destination } from '../../client';
+import type { PhoneDestination } from '../../client';
 import { HOUR } from '../../support/time';
 import { emit } from '../events';
 import type { VipFollowUp } from '../holdings';
@@ -14,7 +14,7 @@ import type { TemporaryCodeOptions } from './types';
 function readDestination(
   { settings }: Scope,
   sendTo: NonNullable<TemporaryCodeOptions['sendTo']>,
-): Destination {
+): PhoneDestination {
   const { id, type }: { id?: unknown; type?: unknown } =
     typeof sendTo === 'string' ? { id: sendTo, type: 'sms' } : { ...sendTo };
   if (type !== 'sms' && type !== 'voice') {

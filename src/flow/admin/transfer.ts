@@ -1,12 +1,12 @@
-import { MemoryEnrollmentStore } from '../../store/memory';
 import { randomId } from '../../support/secrets';
 import { addFactor, findCredential, refuseAddition } from '../holdings';
 import { allAccounts, readAccount, type Account } from '../records/account';
-import { refuse, type Refusal } from '../refusal';
+import type { Refusal } from '../refusal';
 import type { Scope } from '../services';
+import { refuseIfHeld } from './factors';
 import { ImportPlan, type Entry, type NumberedRow, type Problem } from './import-plan';
+import { ImportStorage } from './import-storage';
 import { inParallel } from './in-parallel';
-import { explain } from './input';
 import { toRow, type FactorRow } from './rows';
 
 export interface ImportOptions {
@@ -39,59 +39,46 @@ type Desk = Omit<Scope, 'userId'>;
 
 /** All of a row goes into the account in one atomic step, so a crash leaves no row half done. */
 async function store(scope: Scope, { factor, isPreferred }: Entry): Promise<'added' | 'present' | Refusal> {
-  const id = randomId(9);
+  const preferred = isPreferred ? { ...factor, id: randomId(9) } : undefined;
   const guard = (account: Account): Refusal | undefined => {
-    // Asked first, since `addFactor` would replace a number that the carrier has given up.
-    const refusal = findCredential(account, factor)
-      ? refuse('already_enrolled')
-      : refuseAddition(account, factor);
-    if (!refusal && isPreferred) account.preferredId ??= id;
+    const refusal = refuseIfHeld(account, factor) ?? refuseAddition(account, factor);
+    if (!refusal && preferred) account.preferredId ??= preferred.id;
     return refusal;
   };
-  const named = { ...factor, id };
-  const added = await addFactor(scope, named, { guard });
+  const added = await addFactor(scope, preferred ?? factor, { guard });
   if (added.ok) return 'added';
   // Another run of the same file may have come first.
   return findCredential(await readAccount(scope), factor)?.type === factor.type ? 'present' : added;
 }
 
-async function apply(desk: Desk, plan: ImportPlan, onStored: (rows: number) => void): Promise<number> {
-  let added = 0;
-  await inParallel(plan.byUser, async ([userId, entries]) => {
-    const scope = { ...desk, userId };
-    for (const entry of entries) {
-      const result = await store(scope, entry);
-      if (result === 'added') added += 1;
-      else if (result === 'present') plan.present += 1;
-      else plan.problems.push({ line: entry.line, message: explain(result.reason) });
+async function apply(desk: Desk, plan: ImportPlan, onStored: () => void): Promise<void> {
+  await inParallel(plan.users(), async (entries) => {
+    for (const entry of entries.filter(({ isNew }) => isNew)) {
+      const result = await store({ ...desk, userId: entry.userId }, entry);
+      if (result !== 'added') plan.leaveOut(entry, result === 'present' ? undefined : result.reason);
+      onStored();
     }
-    plan.byUser.delete(userId);
-    onStored(entries.length);
   });
-  return added;
 }
 
 async function importRows(
   desk: Desk,
   rows: AsyncIterable<NumberedRow>,
-  { dryRun = false, unreadable = [], onProgress }: ImportOptions = {},
+  { dryRun = false, unreadable = [], onProgress = () => undefined }: ImportOptions = {},
 ): Promise<ImportReport> {
   const plan = new ImportPlan(desk);
-  const counter = (step: 'checking' | 'adding'): ((rows: number) => void) => {
-    const total = plan.size;
+  const counter = (step: 'checking' | 'adding'): (() => void) => {
+    const total = plan.fresh;
     let done = 0;
-    return (more) => {
-      done += more;
-      onProgress?.(step, done, total);
-    };
+    return () => onProgress(step, ++done, total);
   };
 
   for await (const row of rows) plan.add(row);
-  for (const problem of unreadable) plan.problems.push(problem);
   await plan.checkStore(counter('checking'));
-  const isApplied = !dryRun && plan.problems.length === 0;
-  const added = isApplied ? await apply(desk, plan, counter('adding')) : plan.size;
-  return { isApplied, added, present: plan.present, problems: plan.problems.sort((a, b) => a.line - b.line) };
+  const isApplied = !dryRun && plan.problems.length + unreadable.length === 0;
+  if (isApplied) await apply(desk, plan, counter('adding'));
+  const problems = [...unreadable, ...plan.problems].sort((a, b) => a.line - b.line);
+  return { isApplied, added: plan.fresh, present: plan.present, problems };
 }
 
 async function* exportRows(desk: Desk): AsyncIterable<FactorRow> {
@@ -100,7 +87,8 @@ async function* exportRows(desk: Desk): AsyncIterable<FactorRow> {
 }
 
 export const createTransfer = (desk: Desk): Transfer => ({
-  importRows: (rows, options) => importRows(desk, rows, options),
+  importRows: (rows, options) =>
+    importRows({ ...desk, storage: new ImportStorage(desk.storage) }, rows, options),
   exportRows: () => exportRows(desk),
-  isInMemory: desk.storage['enrollments'] instanceof MemoryEnrollmentStore,
+  isInMemory: desk.storage.isInMemory,
 });

@@ -1,0 +1,110 @@
+import { execFile } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { startSimulator } from '../../src/simulator';
+import { hasRedis, startRedis } from '../support/redis';
+import { HEADER, tokenRows } from './import-support';
+
+const locate = createRequire(import.meta.url).resolve;
+const source = (path: string) => join(import.meta.dirname, '../../src', path);
+const required = (path: string) => `require(${JSON.stringify(path)})`;
+
+function folderWith(files: Record<string, string>) {
+  const folder = mkdtempSync(join(tmpdir(), 'vip-import-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+
+  return (...args: string[]) =>
+    new Promise<{ code: unknown; stdout: string; stderr: string }>((resolve) => {
+      const command = ['--require', locate('tsx/cjs'), source('cli/bin.ts'), ...args];
+      const child = execFile(process.execPath, command, { cwd: folder }, (error, stdout, stderr) =>
+        resolve({ code: error?.code ?? 0, stdout, stderr }),
+      );
+      onTestFinished(() => void child.kill());
+    });
+}
+
+/** A module that makes an instance, logs a line, and keeps the process alive. */
+async function appModule(redisUrl?: string) {
+  const sim = await startSimulator();
+  onTestFinished(() => sim.close());
+  const store = `new (${required(source('redis.ts'))}.RedisEnrollmentStore)(new (${required(locate('ioredis'))}.Redis)('${redisUrl}'))`;
+  return `const { createVip, VipClient } = ${required(source('index.ts'))};
+    console.log('Starting the app');
+    setInterval(() => {}, 1000);
+    module.exports = createVip({
+      client: new VipClient(${JSON.stringify(sim.clientOptions)}),
+      enrollments: ${redisUrl && store},
+    });`;
+}
+
+describe('the commands import and export', { timeout: 180_000 }, () => {
+  it.skipIf(!hasRedis)('move factors through Redis, and exit with all their output', async () => {
+    const server = await startRedis();
+    onTestFinished(() => server.stop());
+    const run = folderWith({
+      'vip.cjs': await appModule(server.url),
+      'good.csv': tokenRows(3000),
+      'bad.csv': `${tokenRows(1)}${'bob,sms,1.2E+10\n'.repeat(2000)}`,
+    });
+    const config = ['--config', 'vip.cjs'];
+
+    const [bad, dry] = await Promise.all([
+      run('import', 'bad.csv', ...config),
+      run('import', 'good.csv', ...config, '--dry-run'),
+    ]);
+    expect(bad).toMatchObject({ code: 1, stdout: '' });
+    expect(bad.stderr).toMatch(/\nLine 2002: .*1\.2E\+10.*\nNothing was changed\. Correct 2,000 rows/);
+    expect(dry).toMatchObject({ code: 0, stdout: 'Dry run: would add 3,000 factors; 0 already there.\n' });
+    expect(await run('import', 'good.csv', ...config)).toEqual({
+      code: 0,
+      stdout: 'Added 3,000 factors; 0 already there.\n',
+      stderr: 'Starting the app\n',
+    });
+
+    const { code, stdout } = await run('export', ...config);
+    const [header, ...rows] = stdout.trimEnd().split('\n');
+    expect([code, header]).toEqual([
+      0,
+      'user,type,credential,label,suspended,preferred,activated,service_id',
+    ]);
+    expect(rows).toHaveLength(3000);
+    expect(rows).toContain('user2999,token,VSST10002999,,,,,');
+  });
+
+  it.each([
+    ['config.mjs', `import vip from './vip.cjs'; export default await vip;`],
+    ['config.mjs', `import made from './vip.cjs'; export const vip = Promise.resolve(made);`],
+    ['config.cjs', `module.exports = Promise.resolve({ vip: require('./vip.cjs') });`],
+    ['config.cjs', `exports.default = require('./vip.cjs');`],
+  ])('take %s with %s, and warn of a store in memory', async (name, text) => {
+    const run = folderWith({ 'vip.cjs': await appModule(), [name]: text, 'a.csv': tokenRows(1) });
+    expect(await run('import', 'a.csv', '--config', name)).toEqual({
+      code: 0,
+      stdout: 'Added 1 factor; 0 already there.\n',
+      stderr: expect.stringContaining('keeps its factors in memory'),
+    });
+  });
+
+  it.each([
+    ['import a.csv', 2, /Usage:/],
+    ['import b.csv --config other.cjs', 1, /Cannot read b.csv/],
+    ['import a.csv --config none.js', 1, /none.js does not exist/],
+    ['export --config other.cjs', 1, /must export what createVip gave/],
+    ['export --config broken.cjs', 1, /failed to load.*No key/],
+  ])('say what is wrong with "%s"', async (command, code, message) => {
+    const run = folderWith({
+      'a.csv': HEADER,
+      'other.cjs': 'setInterval(() => {}, 1000);',
+      'broken.cjs': 'throw new Error("No key");',
+    });
+    expect(await run(...command.split(' '))).toEqual({
+      code,
+      stdout: '',
+      stderr: expect.stringMatching(message),
+    });
+  });
+});
