@@ -36,6 +36,7 @@ const COMPILATIONS = [
 ];
 
 const work = mkdtempSync(join(tmpdir(), 'vip-install-'));
+process.on('exit', () => rmSync(work, { recursive: true, force: true }));
 
 /** @type {(title: string) => void} */
 const step = (title) => console.log(`\n-- ${title}`);
@@ -135,11 +136,7 @@ function audit() {
   else assert.equal(status, 0, stdout);
 }
 
-try {
-  const repository = copyRepository();
-  tryApp('tarball', pack(repository), NEW_APP);
-  tryApp('git', `git+${pathToFileURL(repository.copy).href}`, OLD_APP);
-  audit();
-} finally {
-  rmSync(work, { recursive: true, force: true });
-}
+const repository = copyRepository();
+tryApp('tarball', pack(repository), NEW_APP);
+tryApp('git', `git+${pathToFileURL(repository.copy).href}`, OLD_APP);
+audit();

@@ -1,6 +1,6 @@
 // @ts-check
 // What the scripts share. They run in the repository's root, some of them before anything is installed.
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { readFileSync, statSync } from 'node:fs';
 
 export const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -13,7 +13,13 @@ export const entryPoints = Object.entries(manifest.exports)
 /** @type {(path: string) => number} */
 export const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
-/** @type {(program: string, args: string[], cwd?: string) => void} */
+/**
+ * Ends this script too if the program fails.
+ * @type {(program: string, args: string[], cwd?: string) => void}
+ */
 export function run(program, args, cwd) {
-  execFileSync(program, args, { cwd, stdio: 'inherit', timeout: 600_000 });
+  const { status, error } = spawnSync(program, args, { cwd, stdio: 'inherit', timeout: 600_000 });
+  if (status === 0) return;
+  console.error(`Failed: ${program} ${args.join(' ')}`, error?.message ?? '');
+  process.exit(1);
 }
