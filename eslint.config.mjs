@@ -58,8 +58,12 @@ export default defineConfig(
   {
     files: ['test/**/*.ts'],
     extends: [tseslint.configs.recommended],
-    rules: { '@typescript-eslint/no-explicit-any': 'off' },
+    rules: {
+      '@typescript-eslint/no-explicit-any': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
   },
+  { files: ['test/package/*.test.js'], languageOptions: { globals: globals.jest } },
   layerRules,
   {
     files: ['src/**/*.ts'],
