@@ -148,8 +148,8 @@ describe.each(DEPLOYMENTS)('a double click, on $name', ({ use }) => {
     });
   });
 
-  it('leads to the login page if the repeat comes after the first was answered', async () => {
-    const [app, other] = await deploy();
+  it.each([0, 200])('leads to the login page once a login that took %i ms has been answered', async (ms) => {
+    const [app, other] = await deploy({ onLogin: (_req, _res, next) => void setTimeout(next, ms) });
     const token = await app.giveToken('alice');
     const browser = await parked(app);
     const fields = { _csrf: await browser.token(), code: token.code() };
