@@ -9,16 +9,16 @@ export type { VipErrorCode, VipErrorKind, VipErrorOutcome, VoiceStatus } from '.
 
 export { MemoryChallengeStore, MemoryEnrollmentStore } from './store/memory';
 export { StoreError } from './errors/store-error';
-export type { ChallengeStore, Change, EnrollmentStore } from './store/stores';
+export type { ChallengeStore, StoreChange, EnrollmentStore } from './store/stores';
 
 export type { VipLogInOptions, VipLogInResult } from './passport/awaited-log-in';
-export type { VipLogin } from './passport/sign-in';
+export type { CompletedLogin } from './passport/sign-in';
 export type { LoginMethod } from './flow/proof';
 export type { StepUpOptions } from './express/step-up';
-export type { ConfirmDetails, ConfirmOptions } from './express/confirm';
+export type { ConfirmDetails, ConfirmOptions, DescribeRequest } from './express/confirm';
 export type { VipConfirmation } from './flow/confirm/request';
 export type * from './flow/views';
-export type { ErrorCode } from './flow/refusal';
+export type { ErrorCode, RefusalReason } from './flow/refusal';
 
 export { AdminError } from './flow/admin/admin-error';
 export type * from './flow/admin/types';
@@ -27,6 +27,6 @@ export type { VipFollowUp } from './flow/holdings';
 export type { CodePurpose, EventName, VipEvent, VipEventMap } from './flow/events';
 export type { Health, HealthPart } from './flow/health';
 
-export type { CommonLocals, PageLocals, PageName } from './express/pages';
-export type { Render } from './express/render';
+export type { CommonLocals, PageError, PageLocals, PageName, PagePurpose } from './express/pages';
+export type { RenderPage } from './express/render';
 export type { Messages } from './i18n';

@@ -1,5 +1,5 @@
 import type { Request, RequestHandler, Router } from 'express';
-import type { ConfirmOptions, Describe } from './express/confirm';
+import type { ConfirmOptions, DescribeRequest } from './express/confirm';
 import type { HelpDeskOptions } from './express/help-desk';
 import type { StepUpOptions } from './express/step-up';
 import type { Admin } from './flow/admin/types';
@@ -7,7 +7,7 @@ import type { VipConfirmation } from './flow/confirm/request';
 import type { EventName, VipEvent, VipEventMap } from './flow/events';
 import type { Health } from './flow/health';
 import type { VipLogInOptions, VipLogInResult } from './passport/awaited-log-in';
-import type { VipLogin } from './passport/sign-in';
+import type { CompletedLogin } from './passport/sign-in';
 
 /** What `createVip` gives. Every function works detached from it, too. */
 export interface Vip<User = Express.User> {
@@ -22,7 +22,7 @@ export interface Vip<User = Express.User> {
   /** Middleware that asks for a second factor again, unless one was checked lately. */
   stepUp: (options?: StepUpOptions) => RequestHandler;
   /** Middleware that lets a request through once, after the user has approved its details. */
-  confirm: (describe: Describe, options?: ConfirmOptions) => RequestHandler;
+  confirm: (describe: DescribeRequest, options?: ConfirmOptions) => RequestHandler;
   admin: Admin;
   /** Pages over `admin`, for the users whom `authorize` lets in. Mount them on a path of their own. */
   helpDesk: (options: HelpDeskOptions) => Router;
@@ -35,6 +35,12 @@ export interface Vip<User = Express.User> {
   health: () => Promise<Health>;
 }
 
+/** Signs the user in with no second factor. */
+interface SkipOptions {
+  secondFactor: 'skip';
+  keepSessionInfo?: boolean;
+}
+
 declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- how Express's types are extended
   namespace Express {
@@ -43,9 +49,12 @@ declare global {
 
     interface Request {
       /** Set for `onLogin`. */
-      vip?: VipLogin;
+      vip?: CompletedLogin;
       /** Set for the handler behind `vip.confirm`. */
       vipConfirmation?: VipConfirmation;
+
+      logIn(user: User, options: SkipOptions, done: (error: unknown) => void): void;
+      login(user: User, options: SkipOptions, done: (error: unknown) => void): void;
     }
   }
 }

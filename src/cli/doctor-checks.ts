@@ -1,5 +1,5 @@
 import { lookup } from 'node:dns/promises';
-import type { Credential, TokenInformation, VipClient } from '../client';
+import type { VipCredential, TokenInformation, VipClient } from '../client';
 import { VipError } from '../errors/vip-error';
 
 export interface Check {
@@ -139,7 +139,7 @@ const FIX_BY_STATE: Record<TokenInformation['state'], string | undefined> = {
   unknown: 'Look it up in VIP Manager.',
 };
 
-export async function checkCredential(client: VipClient, credential: Credential): Promise<Check> {
+export async function checkCredential(client: VipClient, credential: VipCredential): Promise<Check> {
   try {
     // The ID is left out, since it may be a phone number and this report may be passed around.
     const { credentialId, requestId, ...data } = await client.getTokenInformation({ credential });

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { VipClient, type Credential } from '../client';
+import { VipClient, type VipCredential } from '../client';
 import { LIVE_URL } from '../client/options';
 import { VipError } from '../errors/vip-error';
 import type { Command } from './command';
@@ -33,7 +33,7 @@ interface Flags {
   url: string;
   proxy?: string;
   timeout?: number;
-  credential?: Credential;
+  credential?: VipCredential;
   json: boolean;
 }
 

@@ -4,16 +4,16 @@ export type CredentialType = 'token' | 'sms' | 'voice' | 'service';
  * A token's ID, or an ID with its type. A phone's ID is its number: digits with the country code and no
  * plus, which for voice may end in an extension such as `x,1112`. A service ID is letters and digits.
  */
-export type Credential = string | { id: string; type: CredentialType };
+export type VipCredential = string | { id: string; type: CredentialType };
 
 /** A phone that need not be registered with VIP. */
-export interface Destination {
+export interface PhoneDestination {
   id: string;
   type: 'sms' | 'voice';
 }
 
 /** Why a credential is disabled or deactivated. Other VIP customers see it in Network Intelligence. */
-export type Reason =
+export type StateReason =
   | 'Unspecified'
   | 'Stolen'
   | 'Lost'
@@ -42,7 +42,7 @@ export interface DeliveryOptions {
 }
 
 export interface CredentialArgs extends CallOptions {
-  credential: Credential;
+  credential: VipCredential;
 }
 
 export interface ValidateArgs extends CredentialArgs {
@@ -52,13 +52,13 @@ export interface ValidateArgs extends CredentialArgs {
 
 export interface ValidateMultipleArgs extends CallOptions {
   /** Two to five. A miss counts against every one of them. */
-  credentials: readonly Credential[];
+  credentials: readonly VipCredential[];
   code: string;
 }
 
 export interface ValidateCRArgs extends CallOptions {
   /** One to five signers. */
-  credentials: readonly Credential[];
+  credentials: readonly VipCredential[];
   /** 6 to 10 digits, or 40 hexadecimal digits. */
   challenge: string;
   /** What the signer showed for that challenge. */
@@ -94,7 +94,7 @@ export interface ActivateTokenArgs extends CredentialArgs {
 }
 
 export interface ReasonArgs extends CredentialArgs {
-  reason?: Reason;
+  reason?: StateReason;
 }
 
 export interface GenerateTemporaryPasswordArgs extends CredentialArgs {
@@ -110,7 +110,7 @@ export interface SetTemporaryPasswordArgs extends GenerateTemporaryPasswordArgs 
 }
 
 export interface SendTemporaryPasswordArgs extends CredentialArgs, DeliveryOptions {
-  to: Destination;
+  to: PhoneDestination;
   /** Your account at the SMS gateway, which VIP needs for an SMS. */
   gateway?: { id: string; password: string };
   expiresAt?: Date;
@@ -138,7 +138,7 @@ export interface PollTxnVerificationArgs extends CallOptions {
 }
 
 export interface DeliverTxnOtpArgs extends CallOptions, DeliveryOptions {
-  to: Destination;
+  to: PhoneDestination;
   /** 4 to 10 digits. Default: VIP makes them. */
   code?: string;
 }

@@ -1,4 +1,4 @@
-import type { CredentialType, Reason } from './arguments';
+import type { CredentialType, StateReason } from './arguments';
 
 /** What every method gives. */
 export interface CallResult {
@@ -61,7 +61,7 @@ export interface NetworkIntelligence {
   /** Its misses in a row, at all of them. */
   globalFailureCount: number;
   /** At how many it is in each state, and the reasons that they gave. */
-  tokenStates: { state: CredentialState; total: number; reasons: Partial<Record<Reason, number>> }[];
+  tokenStates: { state: CredentialState; total: number; reasons: Partial<Record<StateReason, number>> }[];
 }
 
 /** The challenges that a signer takes. */
@@ -89,7 +89,7 @@ export interface TokenInformation extends CallResult {
   /** Whether your account issued the credential. */
   owner?: boolean;
   /** The reason given when it was disabled or deactivated. */
-  reportedReason?: Reason;
+  reportedReason?: StateReason;
   networkIntelligence?: NetworkIntelligence;
   challengeResponseFormat?: ChallengeResponseFormat;
   category?: TokenCategory;

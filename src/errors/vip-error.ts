@@ -42,6 +42,7 @@ export class VipError extends Error {
   /** The id under which the vendor's support can find the request. */
   declare readonly requestId?: string;
 
+  /** @internal */
   constructor(code: VipErrorCode, message: string, { outcome, cause, ...facts }: VipErrorOptions) {
     super(message, cause === undefined ? undefined : { cause });
     this.code = code;

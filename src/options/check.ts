@@ -7,6 +7,7 @@ import {
   anObjectOf,
   aNumber,
   aText,
+  aTextLike,
   checkOptions,
   isDate,
   must,
@@ -83,8 +84,9 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
   ),
   origins: aListOf(
     must(
-      "an origin such as 'https://app.example.com', with no path",
-      (value) => parseWebUrl(value)?.origin === String(value).replace(/\/$/, ''),
+      "an origin such as 'https://app.example.com', with no path or wildcard",
+      (value) =>
+        parseWebUrl(value)?.origin === String(value).replace(/\/$/, '') && !String(value).includes('*'),
     ),
   ),
   appName: aText,
@@ -107,7 +109,10 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
       'a text of under 160 characters, with _OTP_ where the code goes',
       (value) => typeof value === 'string' && value.includes('_OTP_') && value.length < 160,
     ),
-    voice: anObjectOf({ account: aText, language: aText }),
+    voice: anObjectOf({
+      account: aTextLike(/^.{1,32}$/u, 'a text of up to 32 characters'),
+      language: aTextLike(/^[a-z]{1,8}(-[a-z\d]{1,8}){0,4}$/i, "a language such as 'en-US'"),
+    }),
     gateway: anObjectOf({ id: required(aText), password: required(aText) }),
   }),
   email: must('an object with a function send({ to, code, locale })', hasMethods('send')),
@@ -130,6 +135,9 @@ function requireStoresInProduction(options: VipOptions<never>): void {
     );
   }
 }
+
+export const checkLimits = (limits: unknown): void =>
+  checkOptions('createVip', { limits }, { limits: OPTIONS.limits });
 
 /** Checks every option, and gives those that the rules depend on. */
 export function toSettings(options: VipOptions<never>): Settings {

@@ -1,6 +1,6 @@
 import type { Request, RequestHandler } from 'express';
 import type { VipClient } from '../client';
-import type { Render } from '../express/render';
+import type { RenderPage } from '../express/render';
 import type { EmailOptions, EnrollmentPolicy, Limits, PhoneOptions } from '../flow/settings';
 import type { EnrollableType } from '../flow/views';
 import type { Messages } from '../i18n';
@@ -59,7 +59,7 @@ export interface VipOptions<User = Express.User> {
   /** A folder whose templates take the place of the built-in ones of the same name. */
   views?: string;
   /** Renders the pages with any engine. */
-  render?: Render;
+  render?: RenderPage;
   /** Overrides single texts, or adds a language. */
   messages?: Messages;
   /** Chooses the language. Default: by `Accept-Language`. */

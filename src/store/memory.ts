@@ -1,4 +1,4 @@
-import type { ChallengeStore, Change, EnrollmentStore } from './stores';
+import type { ChallengeStore, StoreChange, EnrollmentStore } from './stores';
 
 const SWEEP_MS = 10_000;
 
@@ -16,7 +16,7 @@ export class MemoryChallengeStore implements ChallengeStore {
     return Promise.resolve(keys.map((key) => this.valueAt(group, key)));
   }
 
-  swap(group: string, changes: readonly Change[]): Promise<boolean> {
+  swap(group: string, changes: readonly StoreChange[]): Promise<boolean> {
     const isAsExpected = changes.every(({ key, expected }) => this.valueAt(group, key) === expected);
     if (isAsExpected) this.write(group, changes);
     return Promise.resolve(isAsExpected);
@@ -37,7 +37,7 @@ export class MemoryChallengeStore implements ChallengeStore {
     return entry && entry.expiresAt > Date.now() ? entry.value : null;
   }
 
-  private write(group: string, changes: readonly Change[]): void {
+  private write(group: string, changes: readonly StoreChange[]): void {
     const entries = this.groups.get(group) ?? new Map<string, Entry>();
     for (const { key, value, ttlMs } of changes) {
       if (value === null) entries.delete(key);

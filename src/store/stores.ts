@@ -7,7 +7,7 @@
  */
 
 /** One entry's part in a swap. */
-export interface Change {
+export interface StoreChange {
   key: string;
   /** What the entry must hold now; `null` if it must be absent or expired. */
   expected: string | null;
@@ -22,7 +22,7 @@ export interface ChallengeStore {
   /** The entries' values at one moment, in the order of `keys`; `null` where absent or expired. */
   read(group: string, keys: readonly string[]): Promise<(string | null)[]>;
   /** Makes every change, if every entry is as expected; otherwise makes none and resolves to `false`. */
-  swap(group: string, changes: readonly Change[]): Promise<boolean>;
+  swap(group: string, changes: readonly StoreChange[]): Promise<boolean>;
   /** Deletes every entry of a group. */
   clear(group: string): Promise<void>;
 }

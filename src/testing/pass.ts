@@ -1,3 +1,4 @@
+import { examplePhone } from '../flow/input/phone';
 import { allAccounts, type StoredFactor } from '../flow/records/account';
 import type { Services } from '../flow/services';
 import type { EnrollableType, Factor } from '../flow/views';
@@ -58,9 +59,10 @@ async function enroll(walk: Walk, types: EnrollableType[]): Promise<TestResponse
     const token = walk.simulator.addToken();
     return post(walk, '/enroll/token', { credentialId: token.id, code: token.code() });
   }
-  // 555-0100 to 555-0199 belong to nobody.
+
   const serial = String(enrolledCount++ % 100).padStart(2, '0');
-  await post(walk, `/enroll/${type}`, { phone: `+120255501${serial}`, email: `user${serial}@example.com` });
+  const phone = examplePhone({ countries: walk.services.settings.phone.countries }).slice(0, -2) + serial;
+  await post(walk, `/enroll/${type}`, { phone, email: `user${serial}@example.com` });
   return post(walk, '/enroll/confirm', { code: lastCode(walk, type) });
 }
 

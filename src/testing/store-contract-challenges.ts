@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ChallengeStore, Change } from '../store/stores';
+import type { ChallengeStore, StoreChange } from '../store/stores';
 import {
   assertList,
   AWKWARD_VALUES,
@@ -17,15 +17,15 @@ const LONG_MS = 600_000;
 const SHORT_MS = 50;
 const YEAR_MS = 365 * 86_400_000;
 
-function change(key: string, expected: string | null, value: string | null, ttlMs = LONG_MS): Change {
+function change(key: string, expected: string | null, value: string | null, ttlMs = LONG_MS): StoreChange {
   return { key, expected, value, ttlMs };
 }
 
-async function wins(store: ChallengeStore, group: string, ...changes: Change[]): Promise<void> {
+async function wins(store: ChallengeStore, group: string, ...changes: StoreChange[]): Promise<void> {
   assert.equal(await store.swap(group, changes), true, 'a swap lost although every entry was as expected');
 }
 
-async function loses(store: ChallengeStore, group: string, ...changes: Change[]): Promise<void> {
+async function loses(store: ChallengeStore, group: string, ...changes: StoreChange[]): Promise<void> {
   assert.equal(await store.swap(group, changes), false, 'a swap won although an entry was not as expected');
 }
 

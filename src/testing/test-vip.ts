@@ -1,5 +1,6 @@
 import { VipClient } from '../client';
 import { assemble, createServices } from '../create-vip';
+import { checkLimits } from '../options/check';
 import type { VipOptions } from '../options/types';
 import { startSimulator, type Simulator } from '../simulator';
 import { MemoryChallengeStore, MemoryEnrollmentStore } from '../store/memory';
@@ -26,6 +27,7 @@ export interface TestVip<User = Express.User> extends Vip<User> {
 export async function createTestVip<User = Express.User>(
   given: TestVipOptions<User> = {},
 ): Promise<TestVip<User>> {
+  checkLimits(given.limits);
   const simulator = await startSimulator({ lockAfter: given.limits?.vipLocksAfter });
   const client = new VipClient(simulator.clientOptions);
   const close = async (): Promise<void> => {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { MemoryChallengeStore, MemoryEnrollmentStore } from '../../src/store/memory';
-import type { ChallengeStore, Change, EnrollmentStore } from '../../src/store/stores';
+import type { ChallengeStore, StoreChange, EnrollmentStore } from '../../src/store/stores';
 import {
   challengeStoreContract,
   enrollmentStoreContract,
@@ -62,7 +62,7 @@ const CHALLENGE_FLAWS: Flaw<ChallengeStore>[] = [
         (await sound.swap(group, changes)) ||
         sound.swap(
           group,
-          changes.map((change): Change => ({ ...change, expected: change.value })),
+          changes.map((change): StoreChange => ({ ...change, expected: change.value })),
         ),
     }),
   ],

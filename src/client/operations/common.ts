@@ -1,6 +1,6 @@
 import { required, type Element } from '../../soap/element';
 import type { Content } from '../../soap/request';
-import type { Credential, CredentialType, DeliveryOptions } from '../arguments';
+import type { VipCredential, CredentialType, DeliveryOptions } from '../arguments';
 import type { TokenCategory } from '../results';
 import { fields, isRecord, mustBe, oneOf, optional, text, type Rule, type Rules } from '../rules';
 
@@ -50,14 +50,14 @@ export const deliveryRules: Rules<DeliveryOptions> = {
 /** Each type as the schema spells it. A token has none. */
 export const TYPE_ATTRIBUTES = { token: undefined, sms: 'SMS', voice: 'Voice', service: 'Service' };
 
-export const idOf = (given: Credential): string => (typeof given === 'string' ? given : given.id);
+export const idOf = (given: VipCredential): string => (typeof given === 'string' ? given : given.id);
 
-export function idElement(given: Credential): Content {
+export function idElement(given: VipCredential): Content {
   const type = typeof given === 'string' ? undefined : TYPE_ATTRIBUTES[given.type];
   return { $attributes: type === undefined ? undefined : { type }, $value: idOf(given) };
 }
 
-export function deliveryElements(to: Credential, { message, smsFrom, voice }: DeliveryOptions): Content {
+export function deliveryElements(to: VipCredential, { message, smsFrom, voice }: DeliveryOptions): Content {
   const type = typeof to === 'string' ? 'token' : to.type;
   if (type === 'sms' && (message ?? smsFrom)) {
     return { SMSDeliveryInfo: { SMSFrom: smsFrom, Message: message } };
@@ -85,7 +85,7 @@ export function readCategory(reply: Element): TokenCategory | undefined {
 }
 
 /** The code of a service credential, which nobody else delivers. */
-export function readServiceCode(reply: Element, given: Credential): string | undefined {
+export function readServiceCode(reply: Element, given: VipCredential): string | undefined {
   const isService = typeof given !== 'string' && given.type === 'service';
   return isService ? required(reply.text('OTP'), 'OTP') : reply.text('OTP');
 }

@@ -15,7 +15,7 @@ import {
 import { nothingMore, operation } from './operation';
 import { readTokenInformation } from './token-information';
 
-const REASONS: Args.Reason[] = [
+const REASONS: Args.StateReason[] = [
   'Unspecified',
   'Stolen',
   'Lost',

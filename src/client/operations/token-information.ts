@@ -1,5 +1,5 @@
 import { invalidReply, required, type Element } from '../../soap/element';
-import type { CredentialType, Reason } from '../arguments';
+import type { CredentialType, StateReason } from '../arguments';
 import type {
   ChallengeResponseFormat,
   CredentialState,
@@ -60,7 +60,7 @@ export function readTokenInformation(reply: Element): Omit<TokenInformation, 're
     serverOtpExpires: token.integer('ServerOTPExpires'),
     tokenGroupId: token.text('TokenGroupId'),
     owner: token.boolean('Owner'),
-    reportedReason: token.text('ReportedReason') as Reason | undefined,
+    reportedReason: token.text('ReportedReason') as StateReason | undefined,
     networkIntelligence: network && readNetworkIntelligence(network),
     challengeResponseFormat: format && readFormat(format),
     category: readCategory(reply),

@@ -17,7 +17,7 @@ import { nothingMore, operation } from './operation';
 const HEX_CHALLENGE_LENGTH = 40;
 
 /** The credential that VIP says the code belongs to. A yes for one that we did not ask about is no yes. */
-function readWinner(reply: Element, credentials: readonly Args.Credential[]): string {
+function readWinner(reply: Element, credentials: readonly Args.VipCredential[]): string {
   const ids = credentials.map(idOf);
   const named = required(
     reply.text('SuccessfulTokenId') ?? (ids.length === 1 ? ids[0] : undefined),

@@ -1,5 +1,5 @@
 import { checkOptionNames } from '../options';
-import type { ChallengeStore, Change } from '../stores';
+import type { ChallengeStore, StoreChange } from '../stores';
 import { Database } from './database';
 import type { PostgresChallengeStoreOptions, PostgresPool } from './options';
 
@@ -33,7 +33,7 @@ export class PostgresChallengeStore implements ChallengeStore {
     return keys.map((key) => entries.get(key) ?? null);
   }
 
-  async swap(group: string, changes: readonly Change[]): Promise<boolean> {
+  async swap(group: string, changes: readonly StoreChange[]): Promise<boolean> {
     this.keepSweeping();
     const columns = (['key', 'expected', 'value', 'ttlMs'] as const).map((field) =>
       changes.map((change) => change[field]),

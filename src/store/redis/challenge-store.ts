@@ -1,4 +1,4 @@
-import type { ChallengeStore, Change } from '../stores';
+import type { ChallengeStore, StoreChange } from '../stores';
 import { Connection } from './connection';
 import { driverFor } from './drivers';
 import { prefixFrom, type RedisClient, type RedisStoreOptions } from './options';
@@ -21,7 +21,7 @@ export class RedisChallengeStore implements ChallengeStore {
     return this.redis.read(index, entries);
   }
 
-  async swap(group: string, changes: readonly Change[]): Promise<boolean> {
+  async swap(group: string, changes: readonly StoreChange[]): Promise<boolean> {
     // Redis does not undo a script that fails halfway, as it would at a lifetime that is no number.
     if (changes.some(({ value, ttlMs }) => value !== null && !(Number.isSafeInteger(ttlMs) && ttlMs > 0))) {
       throw new RangeError('RedisChallengeStore: ttlMs must be a whole number above zero.');
