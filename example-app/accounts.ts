@@ -9,13 +9,7 @@ export interface Account {
   transfers: { cents: number; iban: string; approvedBy: string }[];
 }
 
-declare global {
-  // eslint-disable-next-line @typescript-eslint/no-namespace
-  namespace Express {
-    // eslint-disable-next-line @typescript-eslint/no-empty-object-type
-    interface User extends Account {}
-  }
-}
+export const accountOf = (user: Express.User | undefined): Account => user as Account;
 
 export const DEMO_PASSWORD = 'demo';
 

@@ -5,8 +5,8 @@ import helmet from 'helmet';
 import { Passport } from 'passport';
 import { Strategy as LocalStrategy } from 'passport-local';
 import { createVip, type Vip, type VipOptions } from 'passport-symantec-vip';
-import { accounts, checkPassword } from './accounts';
-import { auditLog, keepRecords, mailbox, sendMail } from './records';
+import { accountOf, accounts, checkPassword } from './accounts';
+import { auditLog, mailbox, sendMail } from './records';
 import { euros, transferRoutes } from './transfers';
 
 export interface Backing extends Pick<VipOptions, 'client' | 'challenges' | 'enrollments'> {
@@ -22,7 +22,7 @@ export function createBank({ sessions, ...backing }: Backing): { app: Express; v
   passport.use(
     new LocalStrategy((username, password, done) => done(null, checkPassword(username, password) ?? false)),
   );
-  passport.serializeUser<string>((user, done) => done(null, user.id));
+  passport.serializeUser<string>((user, done) => done(null, accountOf(user).id));
   passport.deserializeUser<string>((id, done) => done(null, accounts.get(id) ?? false));
 
   const vip = createVip({
@@ -35,12 +35,16 @@ export function createBank({ sessions, ...backing }: Backing): { app: Express; v
     email: { send: ({ to, code }) => sendMail(to, `Your code is ${code}.`) },
   });
   vip.protect(passport);
-  keepRecords(vip);
 
   const app = express();
   app.set('views', join(__dirname, 'views')).set('view engine', 'ejs');
   // The demo runs on plain HTTP. A real bank keeps helmet's defaults, a secret of its own and a secure cookie.
-  app.use(helmet({ contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } } }));
+  app.use(
+    helmet({
+      referrerPolicy: { policy: 'same-origin' },
+      contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } },
+    }),
+  );
   app.use(express.static(join(__dirname, 'public')));
   app.use(
     session({
@@ -74,10 +78,10 @@ export function createBank({ sessions, ...backing }: Backing): { app: Express; v
 
   app.get('/account', requireLogin, (_req, res) => res.render('account', { euros }));
   app.get('/activity', requireLogin, vip.stepUp({ maxAgeSeconds: 60 }), (req, res) =>
-    res.render('activity', { events: auditLog.filter(({ userId }) => userId === req.user?.id) }),
+    res.render('activity', { events: auditLog.filter(({ userId }) => userId === accountOf(req.user).id) }),
   );
   app.use('/transfer', requireLogin, transferRoutes(vip));
-  app.use('/help-desk', vip.helpDesk({ authorize: (req) => req.user?.isAgent === true }));
+  app.use('/help-desk', vip.helpDesk({ authorize: (req) => accountOf(req.user).isAgent }));
   app.get('/mailbox', (_req, res) => res.render('mailbox', { mailbox }));
 
   return { app, vip };

@@ -9,6 +9,7 @@ import { startSimulator } from 'passport-symantec-vip/simulator';
 import { DEMO_PASSWORD } from './accounts';
 import { createBank, type Backing } from './bank';
 import { DEMO, setUpDemo } from './demo';
+import { keepRecords } from './records';
 
 const { PORT = '3000', REDIS_URL, VIP_URL, VIP_CERTIFICATE, VIP_PASSPHRASE, VIP_CA } = process.env;
 
@@ -45,6 +46,7 @@ async function main(): Promise<void> {
   const client = simulator ? new VipClient(simulator.clientOptions) : serviceClient();
   const { app, vip } = createBank({ client, ...(await stores()) });
   if (simulator) await setUpDemo(vip, simulator);
+  keepRecords(vip);
 
   const server = app.listen(Number(PORT), '127.0.0.1');
   await once(server, 'listening');

@@ -1,6 +1,6 @@
 import { Router, type Request, type RequestHandler } from 'express';
 import type { Vip } from 'passport-symantec-vip';
-import type { Account } from './accounts';
+import { accountOf } from './accounts';
 
 export const euros = (cents: number): string => `${(cents / 100).toFixed(2)} EUR`;
 
@@ -15,15 +15,13 @@ function transferOf(req: Request): { cents: number; iban: string } {
 /** Runs before `vip.confirm`, so that nobody is asked to approve a transfer that cannot be made. */
 const checkTransfer: RequestHandler = (req, res, next) => {
   const { cents, iban } = transferOf(req);
-  const isCovered = cents > 0 && cents <= (req.user as Account).balance;
+  const isCovered = cents > 0 && cents <= accountOf(req.user).balance;
   if (isCovered && /^[A-Z]{2}\d{2}[A-Z\d]{8,30}$/.test(iban)) next();
   else
-    res
-      .status(400)
-      .render('message', {
-        title: 'Not sent',
-        text: 'Enter an IBAN, and an amount that your balance covers.',
-      });
+    res.status(400).render('message', {
+      title: 'Not sent',
+      text: 'Enter an IBAN, and an amount that your balance covers.',
+    });
 };
 
 export function transferRoutes(vip: Vip): Router {
@@ -34,7 +32,7 @@ export function transferRoutes(vip: Vip): Router {
   const confirmed = vip.confirm(describe, { voice: { template: 'PaymentVerify', params: describe } });
 
   return Router().post('/', checkTransfer, confirmed, (req, res) => {
-    const account = req.user as Account;
+    const account = accountOf(req.user);
     const { cents, iban } = transferOf(req);
     account.balance -= cents;
     account.transfers.unshift({ cents, iban, approvedBy: req.vipConfirmation?.method ?? '' });

@@ -8,6 +8,8 @@ import type { Site } from './site';
 
 const MAX_BYTES = 64 * 1024;
 const MAX_DEPTH = 100;
+/** Room for `{}` and white space. */
+const EMPTY_BODY_BYTES = 4;
 
 type Field = [name: string, value: string];
 
@@ -52,7 +54,11 @@ function formOf(req: Request): Replay['form'] {
   if (req.method === 'GET') {
     return { method: 'get', action, fields: [...new URLSearchParams(action.url.replace(/^[^?]*/, ''))] };
   }
-  if (req.is('urlencoded') === false && req.headers['content-type'] !== undefined) return undefined;
+  // A form can only post. method-override turns that back into the request's method, by the URL's `_method`.
+  const isPost =
+    req.method === 'POST' || (Reflect.get(req, 'originalMethod') === 'POST' && '_method' in req.query);
+  if (!isPost || (req.is('urlencoded') === false && req.headers['content-type'] !== undefined))
+    return undefined;
   const body: unknown = req.body;
   const fields = isObject(body) ? Object.entries(body).flatMap(([name, value]) => toFields(name, value)) : [];
   return { method: 'post', action, fields };
@@ -78,14 +84,26 @@ function canonicalUrl({ originalUrl }: Request): unknown {
   ];
 }
 
+/** Express 4's parsers leave `{}` for a type that is not theirs, and other middleware may then read the stream. */
+function isParsed(req: Request): boolean {
+  const body: unknown = req.body;
+  if (!req.readableEnded || body === undefined) return false;
+  const isEmpty = isObject(body) && !Buffer.isBuffer(body) && Object.keys(body).length === 0;
+  return (
+    !isEmpty ||
+    Reflect.get(req, '_body') === true ||
+    Number(req.headers['content-length']) <= EMPTY_BODY_BYTES
+  );
+}
+
 /** Names a request by its method, URL and body, or says why its body cannot be bound. */
 export function bindRequest(site: Site, req: Request): Outcome<{ request: string; replay: Replay }> {
   const hasBody = req.headers['transfer-encoding'] !== undefined || Number(req.headers['content-length']) > 0;
   if (hasBody && req.is('multipart')) return refuse('body_multipart');
   if (hasBody && sizeOf(req) > MAX_BYTES) return refuse('too_large');
-  if (hasBody && (!req.readableEnded || req.body === undefined)) return refuse('body_not_parsed');
+  if (hasBody && !isParsed(req)) return refuse('body_not_parsed');
   if (isTooDeep(req.body)) return refuse('malformed_request');
 
-  const request = digest(req.method, canonicalUrl(req), canonical(req.body ?? {}));
+  const request = digest(req.method, req.hostname, canonicalUrl(req), canonical(req.body ?? {}));
   return { ok: true, request, replay: { form: formOf(req), from: refererTarget(site, req) } };
 }

@@ -6,7 +6,7 @@ import { currentVisit } from '../passport/visit';
 import {
   aFunction,
   aListOf,
-  aText,
+  aTextLike,
   checkOptions,
   required,
   anObjectOf,
@@ -21,7 +21,7 @@ import { wantsJson, type Site } from './site';
 /** What the user is asked to approve, such as `{ Amount: '500 EUR' }`. The names are shown too. */
 export type ConfirmDetails = Record<string, string | number>;
 
-export type Describe = (req: Request) => ConfirmDetails | Promise<ConfirmDetails>;
+export type DescribeRequest = (req: Request) => ConfirmDetails | Promise<ConfirmDetails>;
 
 export interface ConfirmOptions {
   /** The methods to offer, in this order. Default: all, and `call` only with `voice`. */
@@ -41,7 +41,11 @@ const METHODS: readonly ConfirmMethod[] = ['sms', 'signer', 'call', 'voice', 'to
 
 const OPTIONS = {
   methods: aListOf(oneOf(METHODS), { atLeastOne: true }),
-  voice: anObjectOf({ template: required(aText), params: aFunction, language: aText }),
+  voice: anObjectOf({
+    template: required(aTextLike(/^.{4,25}$/u, "a template's name, of 4 to 25 characters")),
+    params: aFunction,
+    language: aTextLike(/^[a-z-]{2,10}$/i, "a language such as 'en-us'"),
+  }),
 };
 
 /** Gives `undefined` if a value is no text or number: then the page would not show what the handler reads. */
@@ -63,7 +67,7 @@ function asTexts(values: unknown): Record<string, string> | undefined {
 const resendingPage = ({ from }: Replay): string | undefined =>
   /\/confirm\/([\w-]{44})(?:\?|$)/.exec(from?.url ?? '')?.[1];
 
-export function confirm(site: Site, describe: Describe, options: ConfirmOptions = {}): RequestHandler {
+export function confirm(site: Site, describe: DescribeRequest, options: ConfirmOptions = {}): RequestHandler {
   if (typeof describe !== 'function') {
     throw new TypeError(
       "vip.confirm takes a function that gives the details: vip.confirm((req) => ({ Amount: '…' })).",
@@ -85,7 +89,9 @@ export function confirm(site: Site, describe: Describe, options: ConfirmOptions 
     if (!bound.ok) return answerRefusal(exchange, bound);
     const resentBy = resendingPage(bound.replay);
     // A double click on that page's button gets the handler's one reply.
-    if (resentBy && !wantsJson(req) && (await repeats.answer(exchange, { request: bound.request }))) return;
+    const click =
+      resentBy && !wantsJson(req) && (await repeats.register(exchange, { request: bound.request }));
+    if (click === 'answered') return;
 
     const details = asTexts(await describe(req));
     const params = asTexts((await voice?.params?.(req)) ?? {});

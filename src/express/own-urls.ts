@@ -10,12 +10,11 @@ const ROUTES =
 export function isRouterUrl(base: string, req: Request): boolean {
   const path = req.originalUrl.replace(/\/?(\?.*)?$/, '');
   const segments = pathOf(base).split('/').slice(1);
-  return segments.some((_segment, stripped) => {
-    const mount = `/${segments.slice(stripped).join('/')}`;
-    return path === mount
-      ? req.method === 'GET'
-      : path.startsWith(mount) && ROUTES.test(path.slice(mount.length));
-  });
+  const mounts =
+    base === '' ? [''] : segments.map((_segment, stripped) => `/${segments.slice(stripped).join('/')}`);
+  return mounts.some((mount) =>
+    path === mount ? req.method === 'GET' : path.startsWith(mount) && ROUTES.test(path.slice(mount.length)),
+  );
 }
 
 /** Whether a URL's origin is the one that the browser reaches this app by. */

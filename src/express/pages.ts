@@ -1,4 +1,4 @@
-import type { ErrorCode, Reason } from '../flow/refusal';
+import type { ErrorCode, RefusalReason } from '../flow/refusal';
 import type {
   CallOutcome,
   ConfirmationState,
@@ -38,7 +38,7 @@ export interface CommonLocals {
 
 export interface PageError {
   code: ErrorCode;
-  reason: Reason;
+  reason: RefusalReason;
   /** Translated, with the attempts left and the wait. */
   message: string;
   /** The name of the field at fault, if one is. */
@@ -46,7 +46,7 @@ export interface PageError {
 }
 
 /** `login` and `step_up` pages can post to `/cancel`; `manage` pages link back to `/factors`. */
-export type Purpose = 'login' | 'step_up' | 'manage';
+export type PagePurpose = 'login' | 'step_up' | 'manage';
 
 /** A code that is on its way. */
 export interface SentCode {
@@ -55,7 +55,7 @@ export interface SentCode {
 }
 
 export interface VerifyLocals {
-  purpose: Purpose;
+  purpose: PagePurpose;
   /** Every login factor, the preferred one first. `?factor=ID` on `base` chooses one. */
   factors: Factor[];
   /** The chosen factor. Without one the code may come from any token, and the form names no `factor`. */
@@ -74,7 +74,7 @@ export interface VerifyLocals {
 }
 
 export interface EnrollLocals {
-  purpose: Purpose;
+  purpose: PagePurpose;
   /** What the user may add. Each has its page at `/enroll/TYPE`. */
   types: EnrollableType[];
   /** Set during a grace period, when the page may post to `/skip`. */
@@ -82,20 +82,22 @@ export interface EnrollLocals {
 }
 
 export interface EnrollTokenLocals {
-  purpose: Purpose;
+  purpose: PagePurpose;
   /** The token has drifted: ask for `nextCode` too. */
   needsNextCode: boolean;
+  /** A code was refused, which may hide a drift: offer `nextCode` without requiring it. */
+  offersNextCode: boolean;
 }
 
 export interface EnrollPhoneLocals {
-  purpose: Purpose;
+  purpose: PagePurpose;
   type: 'sms' | 'voice';
   /** A number written as the app's users would write it. */
   example: string;
 }
 
 export interface EnrollConfirmLocals {
-  purpose: Purpose;
+  purpose: PagePurpose;
   type: 'sms' | 'voice' | 'email';
   /** Where the code went, masked. A post to `/enroll/resend` sends another. */
   hint: string;
@@ -103,7 +105,7 @@ export interface EnrollConfirmLocals {
 }
 
 export interface ResyncLocals {
-  purpose: Purpose;
+  purpose: PagePurpose;
   tokens: Factor[];
   factor: Factor;
 }
@@ -163,9 +165,9 @@ export interface PageLocals extends HelpDeskPages {
   enroll: EnrollLocals;
   'enroll-token': EnrollTokenLocals;
   'enroll-phone': EnrollPhoneLocals;
-  'enroll-email': { purpose: Purpose };
+  'enroll-email': { purpose: PagePurpose };
   'enroll-confirm': EnrollConfirmLocals;
-  recover: { purpose: Purpose };
+  recover: { purpose: PagePurpose };
   resync: ResyncLocals;
   factors: FactorsLocals;
   /** Asks before it posts to `/factors/ID/remove`. */

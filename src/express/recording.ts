@@ -14,7 +14,8 @@ function toBuffer([chunk, encoding]: unknown[]): Buffer {
 export interface Recording {
   status: number;
   headers: OutgoingHttpHeaders;
-  body: Buffer;
+  /** In base 64. */
+  body: string;
 }
 
 /** Copies a reply as it goes out. It works on a connection that the browser has dropped, too. */
@@ -34,7 +35,7 @@ export function recordReply(res: Response, onEnd: (reply: Recording) => void): v
     onEnd({
       status: res.statusCode,
       headers: res.getHeaders(),
-      body: Buffer.concat([...chunks, toBuffer(args)]),
+      body: Buffer.concat([...chunks, toBuffer(args)]).toString('base64'),
     });
     return end.apply(res, args);
   };

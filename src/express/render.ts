@@ -6,7 +6,7 @@ import { createTemplates, type Templates } from './templates';
 import { checkViews } from './view-files';
 
 /** The option `render`: sends the page `name`, with any engine. The status and the headers are set already. */
-export type Render = (
+export type RenderPage = (
   req: Request,
   res: Response,
   name: PageName,
@@ -22,7 +22,7 @@ export type Renderer = <Name extends PageName>(
 
 export interface RendererOptions {
   views?: string | undefined;
-  render?: Render | undefined;
+  render?: RenderPage | undefined;
   /** Other origins that a form may lead to. Browsers hold the redirect after a form to `form-action` too. */
   formTargets: string[];
 }
@@ -66,7 +66,7 @@ function securityHeaders(nonce: string, formTargets: string[]): Record<string, s
 }
 
 /** Renders with ejs itself, so the app's view engine and its settings play no part. */
-function renderWithEjs(views: string | undefined): Render {
+function renderWithEjs(views: string | undefined): RenderPage {
   const cached = createTemplates(views);
   return (req, res, name, pageLocals) => {
     // As with Express's own views, edits show at once outside production.

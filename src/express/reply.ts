@@ -1,4 +1,4 @@
-import { refuse, type ErrorCode, type Reason, type Refusal } from '../flow/refusal';
+import { refuse, type ErrorCode, type RefusalReason, type Refusal } from '../flow/refusal';
 import { findHost } from '../passport/host';
 import { hasSession, readState, saveSession, updateState, type Flash } from '../passport/session';
 import { MINUTE } from '../support/time';
@@ -34,7 +34,7 @@ const STATUSES: Record<ErrorCode, number> = {
 };
 
 /** After these, the page that the form stood on is of no more use. */
-const DEAD_ENDS = new Set<Reason>(['csrf', 'too_large', 'forbidden', 'confirmation_closed']);
+const DEAD_ENDS = new Set<RefusalReason>(['csrf', 'too_large', 'forbidden', 'confirmation_closed']);
 
 export function sendJson({ res }: Exchange, body: object): void {
   res.set('Cache-Control', 'no-store').json(body);

@@ -7,10 +7,11 @@ import { signOut } from '../passport/sign-in';
 import { openStepUp } from '../passport/step-up';
 import { currentVisit, UserGoneError } from '../passport/visit';
 import { readState } from '../passport/session';
+import { asError } from '../support/as-error';
 import { readFields } from './body';
 import { isFromElsewhere, lacksToken } from './csrf';
 import { ownTarget } from './own-urls';
-import { Repeats } from './repeats';
+import { Repeats, type Click } from './repeats';
 import { answerRefusal, refuseOutsider, type RefusalOptions } from './reply';
 import { wantsJson, type Exchange, type Site } from './site';
 
@@ -21,12 +22,14 @@ export interface Call<Who extends Visit = Visit> extends Exchange {
   fields: Fields;
   /** The route's `:id`. */
   id: string;
+  /** Set on a POST that a double click could repeat. */
+  click?: Click;
 }
 
 /** Answers the request, or gives a refusal for the guards to answer with. */
 export type Handler<Who extends Visit = Visit> = (call: Call<Who>) => Promise<Refused | undefined>;
 
-export type Refused = Refusal & RefusalOptions;
+export type Refused = Refusal & Pick<RefusalOptions, 'location'>;
 
 export interface PostOptions {
   /** The page that the route's form stands on. */
@@ -72,7 +75,7 @@ export function middleware(
       await answerRefusal(exchange, reportOutage(from, error));
     }
   }
-  return (req, res, next) => void run(req, res, next).catch(next);
+  return (req, res, next) => void run(req, res, next).catch((error: unknown) => next(asError(error)));
 }
 
 /** A router whose every route has the guards. Other paths pass it untouched. */
@@ -86,7 +89,9 @@ export class Routes {
     const guard = async (exchange: Exchange): Promise<void> => {
       const visit = currentVisit(this.site.gate, exchange.req);
       if (!visit) return answerRefusal(exchange, refuseOutsider(false));
-      await handle(toCall(exchange, visit, exchange.req.query), handler);
+      const call = toCall(exchange, visit, exchange.req.query);
+      const refused = await handler(call);
+      if (refused) await answerCall(call, refused);
     };
     this.router.get(path, middleware(this.site, guard));
   }
@@ -101,13 +106,19 @@ export class Routes {
       const { fields } = body;
 
       // Before the session is looked at: the first request may have ended it already.
-      if ((takesCode || !wantsJson(req)) && (await this.repeats.answer(exchange, fields))) return;
+      const click = takesCode || !wantsJson(req) ? await this.repeats.register(exchange, fields) : undefined;
+      if (click === 'answered') return;
+      const copyTwin = async (): Promise<boolean> =>
+        Boolean(takesCode && (await click?.copyTwin({ isKnown: false })));
+
       // Before the token: a form whose session has ended leads to the login page, not to a 403.
-      if (!visit) return answerRefusal(exchange, refuseOutsider(false));
+      if (!visit) return (await copyTwin()) ? undefined : answerRefusal(exchange, refuseOutsider(false));
       if (lacksToken(req, fields._csrf)) return answerRefusal(exchange, refuse('csrf'));
 
-      const call = toCall(exchange, visit, fields);
-      await handle(call, handler, back(call));
+      const call = { ...toCall(exchange, visit, fields), click };
+      const refused = await handler(call);
+      const isOver = refused?.reason === 'no_challenge' || refused?.reason === 'nothing_to_verify';
+      if (refused && !(isOver && (await copyTwin()))) await answerCall(call, refused, back(call));
     };
     this.router.post(path, middleware(this.site, guard));
   }
@@ -118,11 +129,11 @@ function toCall(exchange: Exchange, visit: Visit, fields: Fields): Call {
   return { ...exchange, visit, fields, id: typeof id === 'string' ? id : '' };
 }
 
-async function handle(call: Call, handler: Handler, back?: string): Promise<void> {
+async function answerCall(call: Call, refused: Refused, back?: string): Promise<void> {
   const { req, visit, fields } = call;
-  let refused = await handler(call);
-  if (refused?.reason === 'step_up_required' && isSignedIn(visit)) {
-    refused = await openStepUp(req, visit, back === undefined ? ownTarget(req) : { url: back });
-  }
-  if (refused) await answerRefusal(call, refused, { back, values: typedValues(fields), ...refused });
+  const needsStepUp = refused.reason === 'step_up_required' && isSignedIn(visit);
+  const refusal = needsStepUp
+    ? await openStepUp(req, visit, back === undefined ? ownTarget(req) : { url: back })
+    : refused;
+  await answerRefusal(call, refusal, { back, values: typedValues(fields), location: refused.location });
 }

@@ -1,6 +1,8 @@
-import type { Pass } from '../flow/login/challenge';
+import { refuseClosed, type Passed } from '../flow/login/challenge';
+import type { Refusal } from '../flow/refusal';
 import { saveSession, updateState } from '../passport/session';
-import { passChallenge, runOnLogin, type VipLogin } from '../passport/sign-in';
+import { passChallenge, runOnLogin, type CompletedLogin } from '../passport/sign-in';
+import { parseObject } from '../support/json';
 import { randomId, seal } from '../support/secrets';
 import { rememberIfAsked } from './device-cookie';
 import type { Notice } from './pages';
@@ -8,6 +10,9 @@ import { holdReply } from './recording';
 import { redirect, redirectWith, sendJson } from './reply';
 import type { Call } from './routing';
 import { locate, wantsJson, type Exchange } from './site';
+
+/** The headers that belong to a page, and so wait with it. */
+const PAGE_HEADERS = ['content-type', 'content-disposition', 'content-security-policy'];
 
 export interface Success {
   /** Where a form goes on to. */
@@ -42,10 +47,13 @@ export async function succeed(
 /** Every challenge ends here: the user is signed in, `onLogin` runs, and the reply follows. */
 export async function finishChallenge(
   call: Call,
-  pass: Pass,
+  { pass, isRepeat, isAwaited }: Passed,
   more: Pick<Success, 'json' | 'recoveryCodes'> = {},
-): Promise<undefined> {
-  const { site, req } = call;
+): Promise<Refusal | undefined> {
+  const { site, req, click } = call;
+  if (isRepeat) return (await click?.copyTwin({ isKnown: true })) ? undefined : refuseClosed(call.visit);
+  click?.offerReply({ isAwaited: isAwaited ?? false });
+
   const location = await passChallenge(site.gate, req, pass, (target) => locate(call, target));
   await rememberIfAsked(call, pass.grant);
 
@@ -56,17 +64,8 @@ export async function finishChallenge(
   return (await runOnLogin(site.gate, req, login)) ? succeed(call, success) : undefined;
 }
 
-function parseObject(text: string): object | undefined {
-  try {
-    const value: unknown = JSON.parse(text);
-    return typeof value === 'object' && value !== null && !Array.isArray(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 /** New recovery codes must reach the user even if `onLogin` replies itself. So its reply is held, and joined with them. */
-async function succeedAroundOnLogin(call: Call, login: VipLogin, success: Success): Promise<undefined> {
+async function succeedAroundOnLogin(call: Call, login: CompletedLogin, success: Success): Promise<undefined> {
   const { site, req, res } = call;
   const held = holdReply(res);
   const body = await Promise.race([held.body, runOnLogin(site.gate, req, login)]).finally(held.release);
@@ -74,7 +73,8 @@ async function succeedAroundOnLogin(call: Call, login: VipLogin, success: Succes
 
   const status = res.statusCode;
   const [type, location] = [res.get('content-type'), res.get('location')];
-  for (const name of ['content-length', 'content-type', 'etag', 'location']) res.removeHeader(name);
+  const headers = Object.fromEntries(PAGE_HEADERS.map((name) => [name, res.get(name)]));
+  for (const name of [...PAGE_HEADERS, 'content-length', 'etag', 'location']) res.removeHeader(name);
   const own = wantsJson(req) && type?.includes('json') ? parseObject(body.toString()) : undefined;
   if (own) {
     sendJson(call, { ...own, recoveryCodes: success.recoveryCodes });
@@ -82,7 +82,8 @@ async function succeedAroundOnLogin(call: Call, login: VipLogin, success: Succes
   }
 
   const next = location ?? `${site.base}/continue`;
-  if (location === undefined) updateState(req, { deferred: { status, type, body: body.toString('base64') } });
+  if (location === undefined)
+    updateState(req, { deferred: { status, headers, body: body.toString('base64') } });
   res.status(200);
   return succeed(call, { ...success, next, json: { ...success.json, location: next } });
 }

@@ -11,16 +11,17 @@ import {
   within,
   type Attempt,
   type Counter,
+  type Ledger,
   type WithLedger,
 } from './records/ledger';
 import type { Sheet } from './records/sheet';
 import { refuse, type Outcome, type Refusal } from './refusal';
 import type { Scope } from './services';
-import { ifPossible, reportOutage } from './trouble';
 import { wasUsed } from './used-codes';
 
 const REPEAT_WAIT = 15 * SECOND;
 const REPEAT_POLL = 50;
+const CLEAN_UP_TRIES = 20;
 
 /** One way of trying a code. `plan` and `finish` are parts of atomic steps, and may run more than once. */
 export interface Trial<Records, Plan, Accepted, Yes> {
@@ -37,85 +38,121 @@ export interface Trial<Records, Plan, Accepted, Yes> {
   finish(draft: Records, accepted: Accepted): Outcome<Yes>;
 }
 
+/** A double click's two requests may be in two processes. Both get the outcome, each told its part. */
+export interface Shared {
+  /** This is the first request, and a repeat waits for its reply. */
+  isAwaited?: true;
+  /** This is the repeat. The first request acts on the outcome. */
+  isRepeat?: true;
+}
+
 /** Every code that a user types goes through here: counted first, checked second, used once. */
 export async function attempt<Records extends WithLedger, Plan, Accepted, Yes>(
   scope: Scope,
   sheet: Sheet<Records>,
   trial: Trial<Records, Plan, Accepted, Yes>,
-): Promise<Outcome<Yes>> {
-  const { counter = 'code' } = trial;
+): Promise<Outcome<Yes & Shared>> {
   const id = randomId(9);
-  const fingerprint = digest(trial.secret, trial.request);
-
-  // Counted before VIP is asked, or parallel guesses would all pass the limit.
-  const start = await sheet.change((draft): Outcome<{ plan: Plan } | { original: Attempt }> => {
-    const { attempts } = draft.ledger;
-    const original = attempts.filter(within(REPEAT_WAIT)).find((open) => open.fingerprint === fingerprint);
-    if (original) {
-      original.isAwaited = true;
-      return { ok: true, original };
-    }
-    const plan = barrier(draft.ledger, counter, scope.settings.limits) ?? trial.plan(draft);
-    if (!plan.ok) return plan;
-    attempts.push({ id, at: Date.now(), counter, fingerprint, tokenIds: plan.tokenIds ?? [] });
-    return { ok: true, plan };
-  });
-  if (!start.ok) return start;
-  if ('original' in start) return awaitAnswer(sheet, start.original.id, trial.secret);
-
   const meter = new Meter();
-  const settle = (checked: Outcome<Accepted & { marks: string[] }>): Promise<Outcome<Yes>> =>
-    settleAttempt(scope, sheet, trial, { id, checked, meter });
-  let checked;
   try {
-    checked = await trial.check(start.plan, meter);
+    const start = await sheet.change((draft) => reserve(scope, draft, trial, id));
+    if (!start.ok) return start;
+    if ('originalId' in start) {
+      const answer = await awaitAnswer<Records, Yes>(sheet, start.originalId, trial.secret);
+      if (!answer) return await attempt(scope, sheet, trial);
+      return answer.ok ? { ...answer, isRepeat: true } : answer;
+    }
+    const checked = await trial.check(start.plan, meter);
+    return await settle(scope, sheet, trial, { id, checked, meter });
   } catch (error) {
     // Not awaited: a store that has just kept us waiting may do so again.
-    void ifPossible(scope, settle(refuse('unavailable')));
-    return reportOutage(scope, error);
+    void abandon(sheet, id, meter);
+    throw error;
   }
-  return settle(checked);
 }
 
-interface Result<Accepted> {
-  id: string;
-  checked: Outcome<Accepted & { marks: string[] }>;
-  meter: Meter;
+/** Counts the attempt before VIP is asked, or parallel guesses would all pass the limit. */
+function reserve<Records extends WithLedger, Plan>(
+  { settings }: Scope,
+  draft: Records,
+  trial: Pick<Trial<Records, Plan, unknown, unknown>, 'counter' | 'secret' | 'request' | 'plan'>,
+  id: string,
+): Outcome<{ plan: Plan } | { originalId: string }> {
+  const { counter = 'code' } = trial;
+  const { attempts } = draft.ledger;
+  const fingerprint = digest(trial.secret, trial.request);
+  const original = attempts.filter(within(REPEAT_WAIT)).find((open) => open.fingerprint === fingerprint);
+  if (original) {
+    original.isAwaited = true;
+    return { ok: true, originalId: original.id };
+  }
+  const plan = barrier(draft.ledger, counter, settings.limits) ?? trial.plan(draft);
+  if (!plan.ok) return plan;
+  attempts.push({ id, at: Date.now(), counter, fingerprint, tokenIds: plan.tokenIds ?? [] });
+  return { ok: true, plan };
 }
 
-async function settleAttempt<Records extends WithLedger, Accepted, Yes>(
+/** Takes an attempt off the list of open ones. */
+function close(ledger: Ledger, id: string, meter: Meter): Attempt | undefined {
+  const open = ledger.attempts.find((other) => other.id === id);
+  ledger.attempts = ledger.attempts.filter((other) => other !== open);
+  if (open) countTokenMisses(ledger, meter.missedTokenIds);
+  return open;
+}
+
+async function settle<Records extends WithLedger, Accepted, Yes>(
   scope: Scope,
   sheet: Sheet<Records>,
   trial: Omit<Trial<Records, unknown, Accepted, Yes>, 'plan' | 'check'>,
-  { id, checked, meter }: Result<Accepted>,
-): Promise<Outcome<Yes>> {
-  const { outcome, missed } = await sheet.change((draft): { outcome: Outcome<Yes>; missed?: Counter } => {
-    const { ledger } = draft;
-    const open = ledger.attempts.find((other) => other.id === id);
-    if (!open) return { outcome: refuse('unavailable') };
-    ledger.attempts = ledger.attempts.filter((other) => other !== open);
-    countTokenMisses(ledger, meter.missedTokenIds);
+  { id, checked, meter }: { id: string; checked: Outcome<Accepted & { marks: string[] }>; meter: Meter },
+): Promise<Outcome<Yes & Shared>> {
+  const { outcome, missed } = await sheet.change(
+    (draft): { outcome: Outcome<Yes & Shared>; missed?: Counter } => {
+      const { ledger } = draft;
+      const open = close(ledger, id, meter);
+      if (!open) return { outcome: refuse('unavailable') };
 
-    const answer = (given: Outcome<Yes>): Outcome<Yes> => {
-      if (open.isAwaited)
-        ledger.answers.push({ attemptId: id, at: Date.now(), sealed: seal(trial.secret, given) });
-      return given;
-    };
+      const answer = (given: Outcome<Yes>): Outcome<Yes & Shared> => {
+        if (open.isAwaited)
+          ledger.answers.push({ attemptId: id, at: Date.now(), sealed: seal(trial.secret, given) });
+        return given.ok ? { ...given, isAwaited: open.isAwaited } : given;
+      };
 
-    if (checked.ok && !open.isVoid && !wasUsed(ledger, checked.marks)) {
-      ledger.usedCodes.push(...checked.marks.map((mark) => ({ mark, at: Date.now() })));
-      ledger.misses = noMisses();
-      return { outcome: answer(trial.finish(draft, checked)) };
-    }
-    const refusal = checked.ok ? refuse('invalid_code', { field: 'code' }) : checked;
-    if (!meter.isSpent) return { outcome: answer(refusal) };
-    countMiss(ledger, open);
-    if (refusal.error === 'next_code_required') ledger.driftedTokenId = refusal.factorId;
-    return { outcome: answer(withLimits(scope, draft, open.counter, refusal)), missed: open.counter };
-  });
+      if (checked.ok && !open.isVoid && !wasUsed(ledger, checked.marks)) {
+        ledger.usedCodes.push(...checked.marks.map((mark) => ({ mark, at: Date.now() })));
+        ledger.misses = noMisses();
+        return { outcome: answer(trial.finish(draft, checked)) };
+      }
+      const refusal = checked.ok ? refuse('invalid_code', { field: 'code' }) : checked;
+      if (!meter.isSpent) return { outcome: answer(refusal) };
+      countMiss(ledger, open);
+      if (refusal.error === 'next_code_required') ledger.driftedTokenId = refusal.factorId;
+      return { outcome: answer(withLimits(scope, draft, open.counter, refusal)), missed: open.counter };
+    },
+  );
 
   if (missed && !outcome.ok) reportMiss(scope, sheet.records(), missed, trial.purpose, outcome);
   return outcome;
+}
+
+/** A write that failed may have been made. Once the store is back, the attempt is closed at its true cost. */
+async function abandon<Records extends WithLedger>(
+  sheet: Sheet<Records>,
+  id: string,
+  meter: Meter,
+): Promise<void> {
+  for (let tries = 0; tries < CLEAN_UP_TRIES; tries++) {
+    try {
+      await sheet.load();
+      await sheet.change(({ ledger }) => {
+        const open = close(ledger, id, meter);
+        if (open && meter.isSpent) countMiss(ledger, open);
+      });
+      return;
+    } catch {
+      await sleep(SECOND, undefined, { ref: false });
+    }
+  }
 }
 
 /** Only a refusal of the code itself tells of the limits. Others must look alike whatever they cost. */
@@ -145,17 +182,18 @@ function reportMiss(
   if (barred) emit(scope, 'locked_out', { counter, retryAfter: barred.retryAfter });
 }
 
-/** A double click's second request, which may be in another process, shares the first one's answer. */
+/** Gives `undefined` if the first request gave up without an answer. */
 async function awaitAnswer<Records extends WithLedger, Yes>(
   sheet: Sheet<Records>,
   attemptId: string,
   secret: string,
-): Promise<Outcome<Yes>> {
+): Promise<Outcome<Yes> | undefined> {
   for (let waited = 0; waited < REPEAT_WAIT; waited += REPEAT_POLL) {
     await sleep(REPEAT_POLL);
     const { ledger } = (await sheet.load()).records();
     const answer = ledger.answers.find((given) => given.attemptId === attemptId);
     if (answer) return unseal(secret, answer.sealed) as Outcome<Yes>;
+    if (!ledger.attempts.some(({ id }) => id === attemptId)) return undefined;
   }
   return refuse('unavailable');
 }

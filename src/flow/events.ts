@@ -1,6 +1,6 @@
 import { count } from '../support/telemetry';
 import type { LoginMethod } from './proof';
-import type { ErrorCode, Reason } from './refusal';
+import type { ErrorCode, RefusalReason } from './refusal';
 import type { Scope } from './services';
 import type { CallOutcome, ConfirmMethod, Factor } from './views';
 
@@ -24,14 +24,14 @@ interface UserEventFacts {
   code_rejected: {
     purpose: CodePurpose;
     error: ErrorCode;
-    reason: Reason;
+    reason: RefusalReason;
     misses: number;
     factorId?: string;
   };
   /** Without `retryAfter`, the user has reached `limits.maxMisses`. */
   locked_out: { counter: 'code' | 'recovery'; retryAfter?: number };
   code_sent: { purpose: CodePurpose; channel: 'sms' | 'voice' | 'email' | 'call'; factorId?: string };
-  send_refused: { purpose: CodePurpose; error: ErrorCode; reason: Reason; factorId?: string };
+  send_refused: { purpose: CodePurpose; error: ErrorCode; reason: RefusalReason; factorId?: string };
   /** VIP's Network Intelligence has something to say of the credential: see `admin.inspect`. */
   network_alert: { factorId: string };
   factor_added: AboutFactor & { first: boolean };

@@ -34,6 +34,9 @@ async function timed<Facts>(check: () => Promise<Facts>): Promise<HealthPart & P
   return { ...facts, ms: Math.round(performance.now() - start) } as HealthPart & Partial<Facts>;
 }
 
+/** Keeps each monitor for as long as its services are in use, even if the app keeps only the router. */
+const watching = new WeakMap<Services, Monitor>();
+
 /** Checks VIP and the stores, and tells the app of trouble that is still to come. */
 export class Monitor {
   private readonly toldAt = new Map<string, number>();
@@ -64,6 +67,7 @@ export class Monitor {
 
   /** Looks soon after start-up, once the app has added its listeners, and then daily. */
   watch(): void {
+    watching.set(this.services, this);
     Monitor.lookLater(new WeakRef(this), 0);
   }
 

@@ -4,7 +4,7 @@ import { attempt } from './attempt';
 import { emit } from './events';
 import { changeWhenFresh } from './freshness';
 import { readRecoveryCode } from './input/text';
-import { complete, loadChallenge, refuseClosed, type Pass } from './login/challenge';
+import { complete, loadChallenge, refuseClosed, type Passed } from './login/challenge';
 import { changeAccount, hasLoginFactor } from './records/account';
 import { refuse, type Outcome } from './refusal';
 import type { Fields, SignedInVisit, Visit } from './services';
@@ -37,7 +37,7 @@ export async function replaceRecoveryCodes(
 }
 
 /** Needs no call to VIP, so it works while VIP is down. */
-export async function recover(visit: Visit, fields: Fields): Promise<Outcome<{ pass: Pass }>> {
+export async function recover(visit: Visit, fields: Fields): Promise<Outcome<Passed>> {
   const open = await loadChallenge(visit);
   if (!open.ok) return open;
   const typed = readRecoveryCode(fields.code);

@@ -49,16 +49,16 @@ const ERRORS = {
 } as const;
 
 /** Why a request was refused. Finer than its error code, and new ones may be added. */
-export type Reason = keyof typeof ERRORS;
+export type RefusalReason = keyof typeof ERRORS;
 
 /** The `error` of a failed request. */
-export type ErrorCode = (typeof ERRORS)[Reason];
+export type ErrorCode = (typeof ERRORS)[RefusalReason];
 
 /** An expected no. Faults are thrown instead. */
 export interface Refusal {
   ok: false;
   error: ErrorCode;
-  reason: Reason;
+  reason: RefusalReason;
   attemptsLeft?: number;
   /** Seconds. */
   retryAfter?: number;
@@ -70,9 +70,9 @@ export interface Refusal {
 
 export type Outcome<Yes = object> = ({ ok: true } & Yes) | Refusal;
 
-export const REASONS = Object.keys(ERRORS) as Reason[];
+export const REASONS = Object.keys(ERRORS) as RefusalReason[];
 
-export function refuse(reason: Reason, facts?: Omit<Refusal, 'ok' | 'error' | 'reason'>): Refusal {
+export function refuse(reason: RefusalReason, facts?: Omit<Refusal, 'ok' | 'error' | 'reason'>): Refusal {
   return { ...facts, ok: false, error: ERRORS[reason], reason };
 }
 

@@ -50,12 +50,16 @@ async function readGeneration(scope: Scope): Promise<number> {
 export const trustsOldSessions = ({ settings }: Services): boolean =>
   Date.now() < (settings.trustOldSessionsUntil?.getTime() ?? 0);
 
+const holdsAt = (services: Services, proof: Proof, generation: number | undefined): boolean =>
+  generation !== undefined && proof.generation >= generation && (!proof.isOld || trustsOldSessions(services));
+
+/** Whether a session's proof holds by what this process has read lately. */
+export const isKnownToHold = (services: Services, proof: Proof): boolean =>
+  holdsAt(services, proof, services.revocations.recall(proof.userId));
+
 /** Whether a session's proof still holds. It asks the store once per user and `limits.revocationSeconds`. */
 export async function stillHolds(services: Services, proof: Proof): Promise<boolean> {
-  if (proof.isOld && !trustsOldSessions(services)) return false;
   const { userId } = proof;
-  return (
-    proof.generation >=
-    (services.revocations.recall(userId) ?? (await readGeneration({ ...services, userId })))
-  );
+  const generation = services.revocations.recall(userId) ?? (await readGeneration({ ...services, userId }));
+  return holdsAt(services, proof, generation);
 }

@@ -28,6 +28,8 @@ export interface Delivery<Records, Result> {
   deliver(): Promise<Result>;
   /** Notes the result, in the atomic step that marks the send as done. It may run more than once. */
   finish?(draft: Records, result: Result, sendId: string): void;
+  /** Takes the place of `finish` when VIP's answer is lost, and the code may arrive all the same. */
+  finishBlind?(draft: Records): void;
 }
 
 /** The app's `email.send` failed. */
@@ -71,6 +73,12 @@ async function sendWithinLimits<Records extends WithLedger, Result>(
       ledger.sends = ledger.sends.filter(({ id }) => id !== entry.id);
     });
 
+  const markSent = (alsoDo: (draft: Records) => void): Promise<void> =>
+    sheet.change((draft) => {
+      setSendState(draft.ledger, entry.id, 'sent');
+      alsoDo(draft);
+    });
+
   const overUserCap = await sheet.change(({ ledger }) => {
     const refusal = overCap(ledger.sends, scope.settings.limits);
     if (!refusal) ledger.sends.push(entry);
@@ -90,14 +98,11 @@ async function sendWithinLimits<Records extends WithLedger, Result>(
   } catch (error) {
     const mayHaveGone =
       error instanceof MailError ? error.mayHaveGone : isVipError(error) && error.outcome === 'unknown';
-    if (mayHaveGone) await sheet.change(({ ledger }) => setSendState(ledger, entry.id, 'sent'));
+    if (mayHaveGone) await markSent((draft) => delivery.finishBlind?.(draft));
     else await Promise.all([releaseForUser(), releaseAtDestination(scope, entry)]);
     return explainFailure(scope, error, factorId);
   }
-  await sheet.change((draft) => {
-    setSendState(draft.ledger, entry.id, 'sent');
-    delivery.finish?.(draft, result, entry.id);
-  });
+  await markSent((draft) => delivery.finish?.(draft, result, entry.id));
   return { ok: true, result };
 }
 

@@ -2,10 +2,10 @@ import { StoreError } from '../errors/store-error';
 import { VipError, type VipErrorCode } from '../errors/vip-error';
 import { emit } from './events';
 import type { StoredFactor } from './records/account';
-import { refuse, type Reason, type Refusal } from './refusal';
+import { refuse, type RefusalReason, type Refusal } from './refusal';
 import type { Scope, Services } from './services';
 
-const REASONS: Partial<Record<VipErrorCode, Reason>> = {
+const REASONS: Partial<Record<VipErrorCode, RefusalReason>> = {
   invalid_code: 'invalid_code',
   code_expired: 'code_expired',
   transaction_expired: 'code_expired',
@@ -17,7 +17,7 @@ const REASONS: Partial<Record<VipErrorCode, Reason>> = {
   unsupported_destination: 'send_failed',
 };
 
-const ABOUT_THE_CODE = new Set<Reason>(['invalid_code', 'code_expired', 'next_code_required']);
+const ABOUT_THE_CODE = new Set<RefusalReason>(['invalid_code', 'code_expired', 'next_code_required']);
 
 /** These take only codes of the token's own length, and call any other an invalid parameter. */
 const PICKY_OPERATIONS = new Set<unknown>(['ActivateToken', 'Synchronize', 'ValidateCR']);

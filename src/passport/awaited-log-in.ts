@@ -4,6 +4,8 @@ import { reportOutage } from '../flow/trouble';
 import { hostOf, type Gate } from './host';
 import { logIn, targetOf } from './log-in';
 
+import { hasSession, takeReturnTo } from './session';
+
 const MAX_STATE_BYTES = 8192;
 
 export interface VipLogInOptions {
@@ -43,9 +45,10 @@ export async function awaitedLogIn(
   // Read now: signing in empties the session.
   const target = targetOf(gate, req, asked);
   try {
-    const result = await logIn(gate, req, { ...asked, returnTo: target });
+    const result = await logIn(gate, req, asked);
     if (result === 'parked') return { status: 'parked', location: gate.routerUrl };
-    return { status: 'signed_in', location: target ?? gate.successRedirect };
+    if (hasSession(req)) takeReturnTo(req);
+    return { status: 'signed_in', location: target?.url ?? gate.successRedirect };
   } catch (error) {
     if (error instanceof StoreError) reportOutage({ ...gate.services, ip: req.ip }, error);
     throw error;

@@ -4,7 +4,7 @@ import type { Visit, Services } from '../flow/services';
 import type { Refusal } from '../flow/refusal';
 import type { EnrollableType } from '../flow/views';
 
-/* The parts of Passport that we use. Those with an underscore are the same from 0.5.2 to 0.7. */
+/* The parts of Passport that we use. Those with an underscore are the same from 0.5.1 to 0.7. */
 
 export type Done = (error?: unknown) => void;
 
@@ -66,9 +66,7 @@ export interface Gate {
 /** What the protected `passport.session()` leaves on a request. */
 export interface Host {
   passport: Passport;
-  /** Passport's own `req.logIn`. */
-  logIn: LogIn;
-  /** Set while we call it. */
+  /** Set while we have Passport sign a user in. */
   isSigningIn?: boolean;
 }
 
@@ -96,7 +94,7 @@ export const getUser = (req: IncomingMessage): unknown => Reflect.get(req, userP
 
 export function setUser(req: IncomingMessage, user: unknown): void {
   if (user === undefined) Reflect.deleteProperty(req, userProperty(req));
-  else Reflect.set(req, userProperty(req), user);
+  else (req as unknown as Record<string, unknown>)[userProperty(req)] = user;
 }
 
 /** From 0.6 on, Passport's `logIn` takes options, and gives the session a new id and empties it. */

@@ -9,7 +9,15 @@ import { ifPossible } from '../flow/trouble';
 import { safeTarget } from '../support/urls';
 import { checkCookieArrives } from './cookie-check';
 import { hostOf, renewsSessions, serialize, setUser, type Gate, type LogInOptions } from './host';
-import { readState, renewSession, saveSession, takeReturnTo, writeState } from './session';
+import {
+  readReturnTo,
+  readState,
+  renewSession,
+  saveSession,
+  takeReturnTo,
+  writeState,
+  type Target,
+} from './session';
 import { dropChallenge, runLogIn, runOnLogin, signIn, signOut } from './sign-in';
 import { userIdOf, visitFor } from './visit';
 
@@ -27,14 +35,14 @@ export interface Login {
 export type LoginResult = 'signed_in' | 'answered' | 'parked';
 
 /** Where a login leads once it is complete. */
-export function targetOf({ origins }: Gate, req: Request, { options, returnTo }: Login): string | undefined {
-  const fromSession = takeReturnTo(req);
-  return (
-    safeTarget(returnTo, origins) ??
-    safeTarget(fromSession, origins) ??
-    options?.successReturnToOrRedirect ??
-    options?.successRedirect
-  );
+export function targetOf({ origins }: Gate, req: Request, { options, returnTo }: Login): Target | undefined {
+  const asked = safeTarget(returnTo, origins) ?? safeTarget(readReturnTo(req), origins);
+  const url = asked ?? options?.successReturnToOrRedirect ?? options?.successRedirect;
+  if (!url) return undefined;
+  if (url.startsWith('/') || URL.canParse(url)) return { url };
+  // A relative one would be read against the router's URL, not the login route's.
+  const { pathname, search, hash } = new URL(url, `http://app/${req.originalUrl.replace(/^[/\\]+/, '')}`);
+  return { url: pathname + search + hash, lacksPrefix: true };
 }
 
 /** Every login into a session goes through here. It is signed in or parked; there is no third way. */
@@ -81,13 +89,14 @@ async function park(gate: Gate, req: Request, visit: Visit, account: Account, lo
   const user = await serialize(req, login.user);
   const { generation } = account;
   const challengeId = await startChallenge(visit, { purpose: 'login', generation, user, state: login.state });
-  const url = targetOf(gate, req, login);
+  const target = targetOf(gate, req, login);
+  takeReturnTo(req);
 
   signOut(req);
   const keepData = !renewsSessions(hostOf(req).passport) || Boolean(login.options?.keepSessionInfo);
   await renewSession(req, { keepData });
   writeState(req, {
-    waiting: { challengeId, userId: visit.userId, target: url === undefined ? undefined : { url } },
+    waiting: { challengeId, userId: visit.userId, target },
   });
   await saveSession(req);
   checkCookieArrives(req, req.res as Response);

@@ -2,16 +2,12 @@ import type { IncomingMessage } from 'node:http';
 import type { Request } from 'express';
 import { Strategy } from 'passport-strategy';
 import { StoreError } from '../errors/store-error';
-import type { Proof } from '../flow/proof';
 import { refuse } from '../flow/refusal';
-import { stillHolds, trustsOldSessions } from '../flow/revocations';
 import { reportOutage } from '../flow/trouble';
-import { randomId } from '../support/secrets';
+import { asError } from '../support/as-error';
 import {
-  deserialize,
   findHost,
   setHost,
-  setUser,
   type Done,
   type Gate,
   type LogIn,
@@ -19,32 +15,13 @@ import {
   type Passport,
 } from './host';
 import { logIn } from './log-in';
-import { hasSession, readState, storedUser, writeState } from './session';
-import { dropChallenge, signOut } from './sign-in';
-import { userIdOf } from './visit';
-
-/** Sets `req.user` only if the session holds a proof for that very user, and otherwise signs the session out. */
-async function restoreUser(gate: Gate, req: Request, passport: Passport): Promise<void> {
-  const stored = storedUser(req, passport._key);
-  const state = readState(req);
-  if (stored === undefined) {
-    if (state?.proof) writeState(req, undefined);
-    return;
-  }
-  const isOld = state === undefined && trustsOldSessions(gate.services);
-  const user = state?.proof || isOld ? await deserialize(req, stored) : undefined;
-  if (!user) return signOut(req);
-
-  const userId = userIdOf(gate, user);
-  const proof: Proof = state?.proof ?? { id: randomId(), userId, generation: 0, isOld: true };
-  if (proof.userId !== userId || !(await stillHolds(gate.services, proof))) return signOut(req);
-  if (isOld) writeState(req, { proof });
-  setUser(req, user);
-}
+import { restoreUser } from './restore';
+import { hasSession, sessionFault, writeState } from './session';
+import { dropChallenge } from './sign-in';
 
 /** A store that is down is a 503 from us, whatever the app's error handler would make of it. */
 function answerOutage(gate: Gate, req: Request, error: unknown, otherwise: Done): void {
-  if (!(error instanceof StoreError) || !req.res) return otherwise(error);
+  if (!(error instanceof StoreError) || !req.res) return otherwise(asError(error));
   gate.hooks.answer(req, reportOutage({ ...gate.services, ip: req.ip }, error)).catch(otherwise);
 }
 
@@ -61,7 +38,10 @@ function guardedLogIn(gate: Gate, req: Request, ownLogIn: LogIn): LogIn {
     logIn(gate, req, { user, options }).then(
       (result) => {
         if (result === 'signed_in') done();
-        if (result === 'parked') gate.hooks.answer(req, refuse('second_factor_required')).catch(done);
+        if (result === 'parked')
+          gate.hooks
+            .answer(req, refuse('second_factor_required'))
+            .catch((error: unknown) => done(asError(error)));
       },
       (error: unknown) => answerOutage(gate, req, error, done),
     );
@@ -79,16 +59,20 @@ class ProtectedSession extends Strategy {
 
   override authenticate(req: Request): void {
     const { gate, passport } = this;
+    // An older Passport puts its own `req.logIn` back in each `passport.initialize()`.
+    if (!('_sessionManager' in req))
+      return this.error(new Error('passport-symantec-vip needs Passport 0.5.1 or later.'));
     if (!findHost(req)) {
-      const ownLogIn = Reflect.get(req, 'logIn') as LogIn;
-      const guarded = guardedLogIn(gate, req, ownLogIn);
-      setHost(req, { passport, logIn: ownLogIn });
-      Object.assign(req, { logIn: guarded, login: guarded });
+      setHost(req, { passport });
+      const logIns = req as unknown as Record<'logIn' | 'login', LogIn>;
+      logIns.logIn = logIns.login = guardedLogIn(gate, req, logIns.logIn);
     }
-    restoreUser(gate, req, passport).then(
-      () => this.pass(),
-      (error: unknown) => answerOutage(gate, req, error, (cause) => this.error(cause as Error)),
-    );
+    const fault = sessionFault(req);
+    if (fault) return this.error(fault);
+    restoreUser(gate, req, passport, {
+      done: () => this.pass(),
+      fail: (error) => answerOutage(gate, req, error, (cause) => this.error(cause as Error)),
+    });
   }
 }
 
@@ -102,10 +86,11 @@ function watchSessionManager(gate: Gate, manager: Passport['_sm']): void {
   const markedLogIn = (req: IncomingMessage, ...rest: unknown[]): unknown => {
     if (findHost(req)?.isSigningIn || !hasSession(req)) return ownLogIn.call(manager, req, ...rest);
     const done = rest.pop() as Done;
+    const dropped = dropChallenge(gate, req as Request);
     writeState(req, { isUnproven: true });
     return ownLogIn.call(manager, req, ...rest, (error: unknown) => {
       writeState(req, { isUnproven: true });
-      done(error);
+      void dropped.then(() => done(error));
     });
   };
   // Its arity tells Passport's versions apart.
@@ -125,7 +110,7 @@ export function protect(gate: Gate, instance: unknown, strategy: Strategy): void
   const passport = instance as Partial<Passport> | undefined;
   if (typeof passport?.use !== 'function' || typeof passport._sm?.logIn !== 'function') {
     throw new TypeError(
-      'vip.protect takes your Passport instance, of version 0.5.2 to 0.7: vip.protect(passport).',
+      'vip.protect takes your Passport instance, of version 0.5.1 to 0.7: vip.protect(passport).',
     );
   }
   passport.use('session', new ProtectedSession(gate, passport as Passport));

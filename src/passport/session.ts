@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Proof } from '../flow/proof';
 import { guarded } from '../flow/records/storage';
 import type { Refusal } from '../flow/refusal';
+import { parseObject } from '../support/json';
 import { randomId } from '../support/secrets';
 
 /** Where to go after a challenge. */
@@ -42,7 +43,7 @@ export interface SessionState {
   /** New recovery codes on their way to the page that shows them, sealed with a key in that page's URL. */
   reveal?: { sealed?: string; next: string };
   /** The page that `onLogin` sent, kept until the user has seen the recovery codes. */
-  deferred?: { status: number; type: string | undefined; body: string };
+  deferred?: { status: number; headers: Partial<Record<string, string>>; body: string };
 }
 
 type Callback = (error?: unknown) => void;
@@ -58,35 +59,42 @@ type WithSession = IncomingMessage & { session?: Session; sessionID?: string; se
 const KEY = 'passport-symantec-vip';
 const FORMAT = 1;
 
-function sessionOf(request: IncomingMessage): Session {
+/** Why this request has no session that we can use, if there is a reason. */
+export function sessionFault(request: IncomingMessage): Error | undefined {
   const req = request as WithSession;
-  if (!req.session) {
-    throw new Error(
-      req.sessionStore
-        ? 'This request has no session any more. It was destroyed, or its store is disconnected.'
-        : 'This request has no session. Mount express-session before passport.session(), and check that its store is connected and that its cookie path covers this URL.',
-    );
-  }
-  if (!req.sessionStore) {
-    throw new Error(
+  if (req.session && req.sessionStore) return undefined;
+  if (req.session) {
+    return new Error(
       'passport-symantec-vip needs express-session. With cookie-session the session lives in the browser, where an old copy can be sent again after a logout.',
     );
   }
-  return req.session;
+  return new Error(
+    req.sessionStore
+      ? 'This request has no session any more. It was destroyed, or its store is disconnected.'
+      : 'This request has no session. Mount express-session before passport.session(), and check that its store is connected and that its cookie path covers this URL.',
+  );
+}
+
+function sessionOf(req: IncomingMessage): Session {
+  const fault = sessionFault(req);
+  if (fault) throw fault;
+  return (req as WithSession).session as Session;
 }
 
 export const hasSession = (req: IncomingMessage): boolean => Boolean((req as WithSession).session);
 
-/** State from a newer release is no proof here. Its session is signed out. */
+/** State that is damaged, or from a newer release, is no proof here. Its session is signed out. */
 export function readState(req: IncomingMessage): SessionState | undefined {
-  const state = sessionOf(req)[KEY] as (SessionState & { v: unknown }) | undefined;
-  return state === undefined || state.v === FORMAT ? state : { csrf: '', isUnproven: true };
+  const text = sessionOf(req)[KEY];
+  if (text === undefined) return undefined;
+  const state = parseObject(text) as (SessionState & { v: unknown }) | undefined;
+  return state?.v === FORMAT ? state : { csrf: '', isUnproven: true };
 }
 
-/** Replaces our part of the session. */
+/** Replaces our part of the session. It is one string, since express-session walks every key of it on each request. */
 export function writeState(req: IncomingMessage, state: Partial<SessionState> | undefined): void {
   const session = sessionOf(req);
-  if (state) session[KEY] = { ...state, v: FORMAT, csrf: state.csrf ?? randomId() };
+  if (state) session[KEY] = JSON.stringify({ ...state, v: FORMAT, csrf: state.csrf ?? randomId() });
   else Reflect.deleteProperty(session, KEY);
 }
 
@@ -103,6 +111,8 @@ export function storedUser(req: IncomingMessage, passportKey: string): unknown {
 export function deleteStoredUser(req: IncomingMessage, passportKey: string): void {
   delete (sessionOf(req)[passportKey] as { user?: unknown } | undefined)?.user;
 }
+
+export const readReturnTo = (req: IncomingMessage): unknown => sessionOf(req).returnTo;
 
 export function takeReturnTo(req: IncomingMessage): unknown {
   const session = sessionOf(req);

@@ -21,7 +21,7 @@ import {
 import { reviveUser, scopeOf, UserGoneError } from './visit';
 
 /** What `onLogin` finds in `req.vip`. */
-export interface VipLogin {
+export interface CompletedLogin {
   method: LoginMethod;
   /** What the app gave to `vip.logIn`. */
   state?: unknown;
@@ -53,7 +53,11 @@ export async function runLogIn(
   const host = hostOf(req);
   host.isSigningIn = true;
   try {
-    await inSessionStore((done) => host.logIn.call(req, user, options, done));
+    setUser(req, user);
+    // Not through `req.logIn`: a strategy that brings an old Passport of its own replaces that for everybody.
+    const { _sm: manager } = host.passport;
+    const args = renewsSessions(host.passport) ? [user, options] : [user];
+    await inSessionStore((done) => manager.logIn(req, ...args, done));
     writeState(req, state);
     await saveSession(req);
   } catch (error) {
@@ -117,7 +121,7 @@ export async function passChallenge(
 }
 
 /** Resolves to `true` if `onLogin` calls `next()`, or there is none, and to `false` once it has replied itself. */
-export function runOnLogin({ hooks }: Gate, req: Request, login: VipLogin): Promise<boolean> {
+export function runOnLogin({ hooks }: Gate, req: Request, login: CompletedLogin): Promise<boolean> {
   const { onLogin } = hooks;
   const res = req.res as Response;
   req.vip = login;
@@ -126,6 +130,7 @@ export function runOnLogin({ hooks }: Gate, req: Request, login: VipLogin): Prom
     res.once('finish', () => resolve(false));
     // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- the app's error, as it is
     const next = (error?: unknown): void => (error ? reject(error) : resolve(!res.headersSent));
-    Promise.resolve(onLogin(req, res, next)).catch(reject);
+    // On a connection that the browser has dropped, a reply never finishes.
+    Promise.resolve(onLogin(req, res, next)).then(() => res.headersSent && resolve(false), reject);
   });
 }

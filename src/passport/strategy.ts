@@ -4,6 +4,7 @@ import { StoreError } from '../errors/store-error';
 import { verifyRequest } from '../flow/login/verify';
 import { refuse, type ErrorCode, type Outcome, type Refusal } from '../flow/refusal';
 import { reportOutage } from '../flow/trouble';
+import { asError } from '../support/as-error';
 import { getUser, setUser, type Gate } from './host';
 import { userIdOf, visitFor } from './visit';
 
@@ -23,7 +24,7 @@ export class VipStrategy extends Strategy {
     setUser(req, undefined);
     this.check(req, user).then(
       (outcome) => (outcome.ok ? this.success(user) : this.turnAway(req, outcome)),
-      (error: unknown) => this.error(error as Error),
+      (error: unknown) => this.error(asError(error)),
     );
   }
 

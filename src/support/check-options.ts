@@ -15,6 +15,9 @@ export const required = (check: Check): Check =>
 
 export const aText = must('a non-empty string', (value) => typeof value === 'string' && value !== '');
 
+export const aTextLike = (pattern: RegExp, wanted: string): Check =>
+  must(wanted, (value) => typeof value === 'string' && pattern.test(value));
+
 export const aBoolean = must('true or false', (value) => typeof value === 'boolean');
 
 export const aFunction = must('a function', (value) => typeof value === 'function');

@@ -2,7 +2,7 @@ import express from 'express';
 import { serveAsset } from '../../src/express/assets';
 import type { PageLocals, PageName } from '../../src/express/pages';
 import { createRenderer, type RendererOptions } from '../../src/express/render';
-import { refuse, type Reason } from '../../src/flow/refusal';
+import { refuse, type RefusalReason } from '../../src/flow/refusal';
 import type { Factor } from '../../src/flow/views';
 import { createLanguages } from '../../src/i18n';
 
@@ -27,7 +27,7 @@ const purpose = 'login';
 export interface Fixture {
   page: PageName;
   locals: object;
-  refusal?: { reason: Reason; field?: string; attemptsLeft?: number; retryAfter?: number };
+  refusal?: { reason: RefusalReason; field?: string; attemptsLeft?: number; retryAfter?: number };
   notice?: string;
   values?: object;
 }
@@ -114,10 +114,10 @@ export const FIXTURES: Record<string, Fixture> = {
   enroll: fixture('enroll', { purpose, types: ['token', 'sms', 'voice'], skipUntil: undefined }),
   'enroll-grace': fixture('enroll', { purpose, types: ['token', 'sms', 'voice', 'email'], skipUntil: date }),
   'enroll-nothing': fixture('enroll', { purpose: 'manage', types: [], skipUntil: undefined }),
-  'enroll-token': fixture('enroll-token', { purpose, needsNextCode: false }),
+  'enroll-token': fixture('enroll-token', { purpose, needsNextCode: false, offersNextCode: true }),
   'enroll-token-drifted': fixture(
     'enroll-token',
-    { purpose: 'manage', needsNextCode: true },
+    { purpose: 'manage', needsNextCode: true, offersNextCode: false },
     { refusal: { reason: 'next_code_required' }, values: { credentialId: 'SYMC12345678' } },
   ),
   'enroll-phone': fixture(

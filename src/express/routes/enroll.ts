@@ -12,7 +12,7 @@ import { hasLoginFactor } from '../../flow/records/account';
 import { refuse, type Outcome } from '../../flow/refusal';
 import type { EnrollableType } from '../../flow/views';
 import { refreshProof } from '../../passport/sign-in';
-import type { Purpose } from '../pages';
+import type { PagePurpose } from '../pages';
 import { redirect, redirectWith, show, takeFlash } from '../reply';
 import type { Call, Handler, Refused, Routes } from '../routing';
 import { wantsJson } from '../site';
@@ -23,14 +23,16 @@ const pageFor =
   ({ site }: Call): string =>
     `${site.base}/enroll/${step}`;
 
-function purposeOf({ visit }: Call, { account, sheet }: Enrollment): Purpose {
+function purposeOf({ visit }: Call, { account, sheet }: Enrollment): PagePurpose {
   if (!visit.proof) return 'login';
   return sheet.records().challenge && !hasLoginFactor(account) ? 'step_up' : 'manage';
 }
 
 /** A page for a visitor who may add a factor. */
 const enrollPage =
-  (page: (call: Call, enrollment: Enrollment, purpose: Purpose) => Promise<Refused | undefined>): Handler =>
+  (
+    page: (call: Call, enrollment: Enrollment, purpose: PagePurpose) => Promise<Refused | undefined>,
+  ): Handler =>
   async (call) => {
     const enrollment = await openEnrollment(call.visit);
     return enrollment.ok ? page(call, enrollment, purposeOf(call, enrollment)) : enrollment;
@@ -43,7 +45,8 @@ const formFor = (type: EnrollableType): Handler =>
       const flash = takeFlash(call);
       const needsNextCode =
         flash.refusal?.error === 'next_code_required' || flash.refusal?.field === 'nextCode';
-      await show(call, 'enroll-token', { purpose, needsNextCode }, { flash });
+      const offersNextCode = flash.refusal?.error === 'invalid_code';
+      await show(call, 'enroll-token', { purpose, needsNextCode, offersNextCode }, { flash });
     } else if (type === 'email') {
       await show(call, 'enroll-email', { purpose });
     } else {
@@ -80,7 +83,7 @@ const showConfirm = enrollPage(async (call, enrollment, purpose) => {
 async function answerEnrolled(call: Call, enrolled: Outcome<Enrolled>): Promise<Refused | undefined> {
   if (!enrolled.ok) return enrolled;
   const { factor, recoveryCodes, pass, grant } = enrolled;
-  if (pass) return finishChallenge(call, pass, { json: { factor }, recoveryCodes });
+  if (pass) return finishChallenge(call, { ...enrolled, pass }, { json: { factor }, recoveryCodes });
   if (grant) refreshProof(call.req, grant);
   return succeed(call, {
     next: `${call.site.base}/factors`,

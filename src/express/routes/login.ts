@@ -48,7 +48,7 @@ const showChallenge: Handler = async (call) => {
   const open = await loadChallenge(visit);
   if (!open.ok) return open;
   const remembered = await passByDevice(visit, open, readDeviceToken(req, visit.userId));
-  if (remembered) return remembered.ok ? finishChallenge(call, remembered.pass) : remembered;
+  if (remembered) return remembered.ok ? finishChallenge(call, remembered) : remembered;
 
   await (hasLoginFactor(open.account) ? showVerify(call, open) : showEnroll(call, open));
   return undefined;
@@ -65,7 +65,7 @@ export function addLoginRoutes(routes: Routes): void {
 
   routes.post('/verify', { back: challengePage, takesCode: true }, async (call) => {
     const verified = await verify(call.visit, call.fields);
-    if (verified.ok) return finishChallenge(call, verified.pass);
+    if (verified.ok) return finishChallenge(call, verified);
     if (verified.error !== 'next_code_required') return verified;
     return { ...verified, location: pageWith(`${call.site.base}/resync`, verified.factorId) };
   });
@@ -82,7 +82,7 @@ export function addLoginRoutes(routes: Routes): void {
   const resyncPage = ({ site, fields }: Call): string => pageWith(`${site.base}/resync`, fields.factor);
   routes.post('/resync', { back: resyncPage, takesCode: true }, async (call) => {
     const resynced = await resync(call.visit, call.fields);
-    return resynced.ok ? finishChallenge(call, resynced.pass) : resynced;
+    return resynced.ok ? finishChallenge(call, resynced) : resynced;
   });
 
   routes.get('/recover', async (call) => {
@@ -94,12 +94,12 @@ export function addLoginRoutes(routes: Routes): void {
 
   routes.post('/recover', { back: ({ site }) => `${site.base}/recover`, takesCode: true }, async (call) => {
     const recovered = await recover(call.visit, call.fields);
-    return recovered.ok ? finishChallenge(call, recovered.pass) : recovered;
+    return recovered.ok ? finishChallenge(call, recovered) : recovered;
   });
 
   routes.post('/skip', { back: challengePage }, async (call) => {
     const skipped = await skipEnrollment(call.visit);
-    return skipped.ok ? finishChallenge(call, skipped.pass) : skipped;
+    return skipped.ok ? finishChallenge(call, skipped) : skipped;
   });
 
   routes.post('/cancel', { back: challengePage }, async (call) => {

@@ -71,9 +71,8 @@ const sendDeferred = signedIn(async (call) => {
     return undefined;
   }
   updateState(req, { deferred: undefined });
-  res
-    .status(deferred.status)
-    .set({ 'Cache-Control': 'no-store', 'Content-Type': deferred.type ?? 'text/plain' });
+  res.status(deferred.status).type('text').set('Cache-Control', 'no-store');
+  for (const [name, value] of Object.entries(deferred.headers)) if (value) res.set(name, value);
   res.send(Buffer.from(deferred.body, 'base64'));
   return undefined;
 });

@@ -147,8 +147,6 @@ export async function verifyTransactionCode(
   const named = readFactor(fields.factor, open.account.factors);
   if (!named.ok) return named;
 
-  // Unset in a repeat that shares the first request's answer, so that an approval is reported once.
-  let isOriginal = false as boolean;
   const outcome = await attempt(visit, open.sheet, {
     purpose: 'confirmation',
     secret: visit.proof.id,
@@ -159,7 +157,6 @@ export async function verifyTransactionCode(
       return planCode(visit, { ...open, confirmation }, records.ledger, named.factor);
     },
     async check(plan: Plan, meter): Promise<Outcome<{ plan: Plan; factor: StoredFactor; marks: string[] }>> {
-      isOriginal = true;
       const answer = await askVip(visit, meter, plan, typed.code);
       if (!answer.ok) return answer;
       const marks = marksOf(answer.factor, typed.code);
@@ -179,6 +176,6 @@ export async function verifyTransactionCode(
       return { ok: true, approval: approve(confirmation, how) };
     },
   });
-  if (outcome.ok && isOriginal) reportApproval(visit, 'confirmation_approved', id, outcome.approval);
+  if (outcome.ok && !outcome.isRepeat) reportApproval(visit, 'confirmation_approved', id, outcome.approval);
   return outcome;
 }

@@ -28,7 +28,7 @@ export interface Subject {
   details: Record<string, string>;
   /** The SMS for each factor whose number can take one. */
   smsTexts: Record<string, string>;
-  call?: { template: string; language?: string; params?: Record<string, string | number> };
+  call?: { template: string; language?: string; params?: Record<string, string> };
   /** What the page needs to send the request again. */
   replay: unknown;
 }

@@ -19,6 +19,9 @@ import {
 } from './confirmation';
 import { CODE_MARK, faultOf, spellOut } from './sms-text';
 
+const MAX_CALL_PARAMS = 16;
+const CALL_PARAM = /^\P{Cc}{0,1000}$/u;
+
 /** How the request that reached the handler was approved. */
 export interface VipConfirmation {
   id: string;
@@ -103,7 +106,7 @@ async function makeConfirmation(
   const options: Option[] = [];
   const factors = account.factors.filter(({ suspended }) => !suspended);
 
-  for (const method of methods) {
+  for (const method of methods.filter((each) => each !== 'call' || fitsCall(visit, call))) {
     for (const factor of factors.filter((each) =>
       method === 'call' ? isPhone(each) : each.type === method,
     )) {
@@ -140,9 +143,25 @@ function smsFor(
 
   const text = wordings.find((each) => each.split(CODE_MARK).length === 2 && !faultOf(each, credential));
   if (text !== undefined) return text;
-  const message = `vip.confirm does not offer SMS for this request: ${faultOf(barest, credential) ?? ''}.`;
-  if (!emit(visit, 'confirmation_method_omitted', { method: 'sms', message })) warn(message);
+  omit(visit, 'sms', faultOf(barest, credential) ?? '');
   return undefined;
+}
+
+function fitsCall(visit: SignedInVisit, call: Subject['call']): boolean {
+  const values = Object.values(call?.params ?? {});
+  const fits = values.length <= MAX_CALL_PARAMS && values.every((value) => CALL_PARAM.test(value));
+  if (!fits)
+    omit(
+      visit,
+      'call',
+      `voice.params may give ${MAX_CALL_PARAMS} values, each a line of up to 1,000 characters`,
+    );
+  return fits;
+}
+
+function omit(visit: SignedInVisit, method: ConfirmMethod, why: string): void {
+  const message = `vip.confirm does not offer the method '${method}' for this request: ${why}.`;
+  if (!emit(visit, 'confirmation_method_omitted', { method, message })) warn(message);
 }
 
 /** Derived from the details and the confirmation's nonce, in the format that VIP says the signer takes. */

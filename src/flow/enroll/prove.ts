@@ -1,4 +1,4 @@
-import { attempt } from '../attempt';
+import { attempt, type Shared } from '../attempt';
 import { emit } from '../events';
 import { addFactor } from '../holdings';
 import { complete, isLive, type Pass } from '../login/challenge';
@@ -16,7 +16,7 @@ import { claimForEveryone, marksOf, wasUsed } from '../used-codes';
 import type { Factor } from '../views';
 import { refuseEnroller, type Candidate, type Enrollment } from './enrollment';
 
-export interface Enrolled {
+export interface Enrolled extends Shared {
   factor: Factor;
   /** Made with the first factor. */
   recoveryCodes?: string[];
@@ -53,7 +53,7 @@ async function provePossession(
   meter: Meter,
   { candidate, code, nextCode }: Claim,
   isEnabled: boolean,
-): Promise<Outcome<{ activated: boolean }>> {
+): Promise<Outcome<{ activated: boolean; networkAlert?: boolean }>> {
   const credential = vipCredential(candidate);
   if (!isEnabled) {
     try {
@@ -67,8 +67,8 @@ async function provePossession(
     await meter.ask(client.synchronize({ credential, code, nextCode }));
     return { ok: true, activated: false };
   }
-  const { category } = await meter.ask(client.validate({ credential, code }));
-  return isTemporary(category) ? wrongCode() : { ok: true, activated: false };
+  const { category, networkAlert } = await meter.ask(client.validate({ credential, code }));
+  return isTemporary(category) ? wrongCode() : { ok: true, activated: false, networkAlert };
 }
 
 interface Stored {
@@ -107,6 +107,7 @@ export function proveAndStore(
       { guard: (current) => refuseEnroller(visit, generation, current), recoveryHashes: hashes },
     );
     if (!added.ok) return added;
+    if (proved.networkAlert) emit(visit, 'network_alert', { factorId: added.factor.id });
     if (added.isFirst) emit(visit, 'recovery_codes_made', {});
     return {
       ok: true,

@@ -10,7 +10,13 @@ import { deliverCode, send } from '../send';
 import { isLastForEveryone, liveSend, resendIn } from '../send-limits';
 import type { Fields, Visit } from '../services';
 import { isVipError } from '../trouble';
-import { openEnrollment, refuseCandidate, type Enrollment, type PendingEnrollment } from './enrollment';
+import {
+  openEnrollment,
+  refuseCandidate,
+  type Enrollment,
+  type EnrollmentRecords,
+  type PendingEnrollment,
+} from './enrollment';
 import { proveAndStore, type Enrolled } from './prove';
 
 /* Enrolling a phone or an address: a code goes out, and must come back. */
@@ -67,16 +73,18 @@ async function sendFirstCode(
   // Asked before VIP is, so that nobody can text another user's phone from here.
   if (await isTaken(visit, candidate)) return refuse('credential_refused');
 
+  const notePending = (draft: EnrollmentRecords, isEnabled: boolean): void => {
+    const expiresAt = Date.now() + visit.settings.limits.challengeSeconds * SECOND;
+    draft.pending = { candidate, isEnabled, expiresAt };
+  };
   const sent = await send(visit, sheet, {
     purpose: 'enrollment',
     channel: candidate.type,
     to: candidate,
     askedBy: digest(secret),
     deliver: () => register(visit, candidate),
-    finish(draft, isEnabled) {
-      const expiresAt = Date.now() + visit.settings.limits.challengeSeconds * SECOND;
-      draft.pending = { candidate, isEnabled, expiresAt };
-    },
+    finish: notePending,
+    finishBlind: (draft) => notePending(draft, false),
   });
   if (sent.ok) return { ok: true };
   return sent.error === 'factor_unusable' ? refuse('credential_refused') : sent;

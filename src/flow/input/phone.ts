@@ -6,8 +6,8 @@ import { plainText } from './text';
 
 const EXTENSION = /(?:[\s,;]*(?:extension|ext\.?=?|x|#)[\s:]*|(?=,))([\d*#.,]{1,20})$/i;
 
-/** Shorter runs of bare digits are too often a national number that reads as another country's. */
-const DIGITS_WITH_COUNTRY_CODE = /^\d{11,15}$/;
+/** VIP's own bare digits, or North America's leading 1. Any other national number could read as a foreign one. */
+const STARTS_WITH_COUNTRY_CODE = /^(\d{11,15}$|1[\s.(-])/;
 
 const BARRED_TYPES = new Set<unknown>(['PREMIUM_RATE', 'SHARED_COST']);
 
@@ -37,7 +37,7 @@ export function readPhone(
   const number =
     parse(written, defaultCountry) ??
     (written.startsWith('00') ? parse(`+${written.slice(2)}`) : undefined) ??
-    (DIGITS_WITH_COUNTRY_CODE.test(written) ? parse(`+${written}`) : undefined);
+    (STARTS_WITH_COUNTRY_CODE.test(written) ? parse(`+${written}`) : undefined);
   if (!number || (extension && type === 'sms')) return refuse('invalid_phone', { field: 'phone' });
 
   // A number of no country is a satellite or an international service.

@@ -6,7 +6,7 @@ import { openLedger } from '../records/ledger';
 import { refuse, type Outcome } from '../refusal';
 import type { Visit } from '../services';
 import { isRequired } from '../settings';
-import { complete, loadChallenge, type OpenChallenge, type Pass } from './challenge';
+import { complete, loadChallenge, type OpenChallenge, type Passed } from './challenge';
 
 /* The ways in that take no code. */
 
@@ -40,7 +40,7 @@ export async function passByDevice(
   visit: Visit,
   { challenge, account, sheet }: OpenChallenge,
   deviceToken: string | undefined,
-): Promise<Outcome<{ pass: Pass }> | undefined> {
+): Promise<Outcome<Passed> | undefined> {
   if (challenge.purpose !== 'login' || !isRemembered(visit, account, deviceToken)) return undefined;
   if (isLockedOut(sheet.records().ledger, visit.settings.limits)) return undefined;
   return sheet.change((draft) => complete(visit, draft, { method: 'device' }));
@@ -56,7 +56,7 @@ export async function graceOf(
   return isRequired(policy) ? undefined : { until: policy instanceof Date ? policy : undefined };
 }
 
-export async function skipEnrollment(visit: Visit): Promise<Outcome<{ pass: Pass }>> {
+export async function skipEnrollment(visit: Visit): Promise<Outcome<Passed>> {
   const open = await loadChallenge(visit);
   if (!open.ok) return open;
   if (!(await graceOf(visit, open))) return refuse('skip_forbidden');

@@ -1,5 +1,6 @@
 import { digest, randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
+import type { Shared } from '../attempt';
 import { emit } from '../events';
 import type { Grant } from '../proof';
 import { readAccount, userKey, type Account } from '../records/account';
@@ -23,6 +24,10 @@ export interface Challenge {
 export interface Pass {
   challenge: Challenge;
   grant: Grant;
+}
+
+export interface Passed extends Shared {
+  pass: Pass;
 }
 
 export interface ChallengeRecords extends WithLedger {
@@ -80,7 +85,7 @@ export function complete(
   visit: Pick<Visit, 'proof'>,
   draft: ChallengeRecords,
   how: Omit<Grant, 'generation'>,
-): Outcome<{ pass: Pass }> {
+): Outcome<Passed> {
   const { challenge } = draft;
   if (!challenge) return refuseClosed(visit);
   draft.challenge = undefined;

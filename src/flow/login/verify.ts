@@ -18,7 +18,7 @@ import { isRequired } from '../settings';
 import { tokenToResync } from '../tokens';
 import { refusalFor, refuseSuspended } from '../trouble';
 import { claimForEveryone, marksOf, sharesCredentials } from '../used-codes';
-import { complete, loadChallenge, refuseClosed, type Pass } from './challenge';
+import { complete, loadChallenge, refuseClosed, type Passed } from './challenge';
 import { acceptCode, checkCode, planCode } from './check-code';
 
 export async function sendCode(visit: Visit, fields: Fields): Promise<Outcome> {
@@ -41,7 +41,7 @@ export async function sendCode(visit: Visit, fields: Fields): Promise<Outcome> {
   return sent.ok ? { ok: true } : { ...sent, factorId: factor.id };
 }
 
-export async function verify(visit: Visit, fields: Fields): Promise<Outcome<{ pass: Pass }>> {
+export async function verify(visit: Visit, fields: Fields): Promise<Outcome<Passed>> {
   const open = await loadChallenge(visit);
   if (!open.ok) return open;
   const { account } = open;
@@ -64,7 +64,7 @@ export async function verify(visit: Visit, fields: Fields): Promise<Outcome<{ pa
 }
 
 /** Two codes in a row bring a drifted token back in step, and prove that the user holds it. */
-export async function resync(visit: Visit, fields: Fields): Promise<Outcome<{ pass: Pass }>> {
+export async function resync(visit: Visit, fields: Fields): Promise<Outcome<Passed>> {
   const open = await loadChallenge(visit);
   if (!open.ok) return open;
   const { account } = open;
@@ -102,7 +102,7 @@ export async function resync(visit: Visit, fields: Fields): Promise<Outcome<{ pa
     },
     finish: (draft, accepted) => complete(visit, draft, acceptCode(draft.ledger, account, accepted)),
   });
-  if (outcome.ok) emit(visit, 'factor_resynced', about(token));
+  if (outcome.ok && !outcome.isRepeat) emit(visit, 'factor_resynced', about(token));
   return outcome;
 }
 

@@ -1,4 +1,4 @@
-import type { Credential } from '../../client';
+import type { VipCredential } from '../../client';
 import { StoreError } from '../../errors/store-error';
 import { digest } from '../../support/secrets';
 import type { Scope, Services } from '../services';
@@ -125,7 +125,7 @@ export const credentialKey = (ref: CredentialRef): string =>
   digest(isDevice(ref) ? 'token' : ref.type, ref.credential.toLowerCase());
 
 /** The credential as `VipClient` takes it. */
-export function vipCredential({ type, credential, serviceId = '' }: CredentialRef): Credential {
+export function vipCredential({ type, credential, serviceId = '' }: CredentialRef): VipCredential {
   if (type === 'email') return { id: serviceId, type: 'service' };
   return type === 'sms' || type === 'voice' ? { id: credential, type } : credential;
 }

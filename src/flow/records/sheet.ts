@@ -1,5 +1,5 @@
 import { StoreError } from '../../errors/store-error';
-import type { Change } from '../../store/stores';
+import type { StoreChange } from '../../store/stores';
 import { decode, encode, MAX_SWAPS, type Storage } from './storage';
 
 /** Where one kind of short-lived record is kept, and for how long. */
@@ -76,7 +76,7 @@ export class Sheet<Records extends object> {
     throw new StoreError('challenges', 'it refuses every write.');
   }
 
-  private changesTo(draft: Records): Change[] {
+  private changesTo(draft: Records): StoreChange[] {
     return this.names.map((name, index) => {
       const slot = this.slots[name];
       const record = draft[name];

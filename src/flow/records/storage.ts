@@ -1,5 +1,7 @@
 import { StoreError, type StoreName } from '../../errors/store-error';
-import type { ChallengeStore, Change, EnrollmentStore } from '../../store/stores';
+import { MemoryEnrollmentStore } from '../../store/memory';
+import type { ChallengeStore, StoreChange, EnrollmentStore } from '../../store/stores';
+import { parseObject } from '../../support/json';
 import { traced } from '../../support/telemetry';
 import { withDeadline } from '../../support/time';
 
@@ -19,7 +21,7 @@ export const encode = (record: object): string => JSON.stringify({ v: FORMAT, ..
 
 /** A record that cannot be read is an error. Taking it for "nothing stored" would lift a limit or a factor. */
 export function decode(store: StoreName, text: string): object {
-  const { v: version, ...record } = parseObject(text);
+  const { v: version, ...record } = parseObject(text) ?? {};
   if (version === FORMAT) return record;
   throw new StoreError(
     store,
@@ -27,14 +29,6 @@ export function decode(store: StoreName, text: string): object {
       ? `a record has format ${version}, and this release reads only format ${FORMAT}. Upgrade passport-symantec-vip.`
       : 'a record is damaged.',
   );
-}
-
-function parseObject(text: string): { v?: unknown } {
-  try {
-    return { ...(JSON.parse(text) as object) };
-  } catch {
-    return {};
-  }
 }
 
 /** Gives a store's call a deadline, and turns each of its failures into a `StoreError`. */
@@ -53,11 +47,15 @@ export class Storage {
     private readonly enrollments: EnrollmentStore,
   ) {}
 
+  get isInMemory(): boolean {
+    return this.enrollments instanceof MemoryEnrollmentStore;
+  }
+
   read(group: string, keys: readonly string[]): Promise<(string | null)[]> {
     return guarded('challenges', () => this.challenges.read(group, keys));
   }
 
-  swap(group: string, changes: readonly Change[]): Promise<boolean> {
+  swap(group: string, changes: readonly StoreChange[]): Promise<boolean> {
     return guarded('challenges', () => this.challenges.swap(group, changes));
   }
 
