@@ -8,7 +8,7 @@ const start = useApps();
 
 /* To search further, set MODEL_SEED and MODEL_RUNS. MODEL_SHRINK cuts a failing sequence down, which is slow. */
 const seed = Number(process.env.MODEL_SEED ?? 1);
-const numRuns = Number(process.env.MODEL_RUNS ?? 10);
+const numRuns = Number(process.env.MODEL_RUNS ?? 16);
 
 /** The sequences must get this far, or their passing says little. */
 const MUST_BE_SEEN = [
@@ -22,11 +22,11 @@ const MUST_BE_SEEN = [
   'send: 429 too_many_sends',
   'recover: 200',
   'recover: 429 too_many_attempts',
-  'enroll token: 200',
-  'enroll token: 401 second_factor_required',
-  'enroll token: 403 step_up_required',
-  'enroll token: 422 credential_refused',
-  'enroll phone: 200',
+  'enroll/token: 200',
+  'enroll/token: 401 second_factor_required',
+  'enroll/token: 403 step_up_required',
+  'enroll/token: 422 credential_refused',
+  'enroll/confirm: 200',
   'remove: 200',
   'remove: 403 step_up_required',
   'remove: 409 last_factor',
@@ -34,7 +34,7 @@ const MUST_BE_SEEN = [
 
 it('signs in only those who proved a factor, and keeps every limit, whatever the order of events', async () => {
   const seen = new Set<string>();
-  const sequences = fc.commands(COMMANDS, { maxCommands: 250, size: 'max' });
+  const sequences = fc.commands(COMMANDS, { maxCommands: 120, size: 'max' });
 
   const holds = fc.asyncProperty(sequences, async (commands) => {
     vi.setSystemTime('2030-01-01T00:00:00Z');

@@ -31,27 +31,42 @@ const pick = <T>(list: T[], n: number): T | undefined => list[n % list.length];
 const hasUser = ({ user }: Session) => user !== undefined;
 const hasFactor = ({ user }: Session) => Boolean(user?.factors.length);
 
+/** Single steps at random seldom reach a limit, so a step may be repeated, and may have its way prepared. */
+const MANNER = fc.record({
+  index: fc.nat(2),
+  rounds: fc.constantFrom(1, 1, 1, 2, 5),
+  pause: fc.constantFrom(0, 0, 60),
+  isPrepared: fc.boolean(),
+});
+
 /** A step in one browser. After it, the browser is signed in as the model says, and as nobody else. */
 function step<Choice extends object>(
   name: string,
   choices: { [Key in keyof Choice]: fc.Arbitrary<Choice[Key]> },
-  applies: (session: Session) => boolean,
+  { applies, prepare }: { applies: (session: Session) => boolean; prepare?: (turn: Turn) => Promise<void> },
   act: (turn: Turn, choice: Choice) => Promise<unknown>,
 ): fc.Arbitrary<fc.AsyncCommand<Model, Real>> {
-  return fc.tuple(fc.nat(2), fc.record<Choice>(choices)).map(([index, choice]) => ({
-    toString: () => `browser ${index}: ${name} ${JSON.stringify(choice)}`,
-    check: (model) => applies(model.sessions[index]),
+  return fc.tuple(MANNER, fc.record<Choice>(choices)).map(([manner, choice]) => ({
+    toString: () => `${name} ${JSON.stringify({ ...choice, ...manner })}`,
+    check: (model) => applies(model.sessions[manner.index]),
     async run(model, { app, browsers, seen }) {
-      const [browser, session] = [browsers[index], model.sessions[index]];
+      const [browser, session] = [browsers[manner.index], model.sessions[manner.index]];
+
       async function post(path: string, body: object, expected: string) {
         const calls = app.sim.calls.length;
         const reply = await browser.post(`/vip/${path}`, body);
-        expect(answer(reply)).toBe(expected);
+        expect(answer(reply), reply.text).toBe(expected);
         if (!FROM_VIP.includes(expected)) expect(app.sim.calls).toHaveLength(calls);
-        seen.add(`${name}: ${expected}`);
+        seen.add(`${path.replace(/^factors.*\//, '')}: ${expected}`);
         return reply;
       }
-      await act({ model, app, browser, session, user: session.user!, post }, choice);
+
+      const turn = { model, app, browser, session, user: session.user!, post };
+      for (let round = 0; round < manner.rounds && applies(session); round++) {
+        if (round > 0) wait(manner.pause);
+        if (manner.isPrepared) await prepare?.(turn);
+        await act(turn, choice);
+      }
       expect(await browser.whoAmI()).toBe(session.signedInAs);
     },
   }));
@@ -60,25 +75,25 @@ function step<Choice extends object>(
 const logIn = step(
   'log in',
   { who: fc.nat(1) },
-  () => true,
+  { applies: () => true },
   ({ model, browser, session }, { who }) => {
     session.givePassword(model.users[who]);
     return browser.password(model.users[who].name);
   },
 );
 
-const logOut = step('log out', {}, hasUser, ({ browser, session }) => {
+const logOut = step('log out', {}, { applies: hasUser }, ({ browser, session }) => {
   session.end();
   return browser.post('/logout');
 });
 
-const cancel = step('cancel', {}, hasUser, ({ session, post }) => {
+const cancel = step('cancel', {}, { applies: hasUser }, ({ session, post }) => {
   session.cancel();
   return post('cancel', {}, '200');
 });
 
 const clockStep = fc
-  .constantFrom(10, 30, 30, 30, 60, 60, 300, 600, HOUR, DAY)
+  .constantFrom(10, 30, 60, 300, 600, HOUR, HOUR, DAY)
   .map((seconds): fc.AsyncCommand<Model, Real> => ({
     toString: () => `wait ${seconds} s`,
     check: () => true,
@@ -93,7 +108,7 @@ function noteSend({ app, user }: Turn, challenge?: Send['challenge']) {
 
 const hasPhone = ({ user }: Session) => user?.phoneFactor !== undefined;
 
-const send = step('send', {}, hasPhone, async (turn) => {
+const send = step('send', {}, { applies: hasPhone, prepare: park }, async (turn) => {
   const { session, user, post } = turn;
   const refusal = session.challenge ? user.sendRefusal(false) : session.closed;
   await post('send', { factor: user.phoneFactor!.id }, refusal ?? '200');
@@ -102,14 +117,17 @@ const send = step('send', {}, hasPhone, async (turn) => {
 
 const CODES = {
   which: fc.nat(9),
-  source: fc.constantFrom('own', 'own', 'own', 'guess', 'any token', 'replay'),
+  source: fc.constantFrom('own', 'own', 'guess', 'any token', 'replay'),
 };
 
-const verify = step('verify', CODES, hasFactor, async ({ model, session, user, post }, { which, source }) => {
+async function typeCode(
+  { model, session, user, post }: Turn,
+  { which, source }: { which: number; source: string },
+) {
   const { id: factor, token } = pick(user.factors, which)!;
   const sent = user.sends.at(-1);
   const right = token ? token.code() : sent?.code;
-  const others = {
+  const others: Record<string, string | undefined> = {
     own: right,
     guess: WRONG,
     'any token': pick(model.tokens, which)?.code(),
@@ -129,26 +147,55 @@ const verify = step('verify', CODES, hasFactor, async ({ model, session, user, p
   else sent!.isUsed = true;
   session.prove();
   return expecting('200');
-});
+}
+
+const verify = step('verify', CODES, { applies: hasFactor, prepare: park }, typeCode);
+
+/** Starts a new login, unless a challenge is open. */
+async function park({ browser, session, user }: Turn) {
+  if (session.challenge) return;
+  await browser.post('/logout');
+  await browser.password(user.name);
+  session.end();
+  session.givePassword(user);
+}
+
+/** Tries a token's next code, as a user would before changing factors. */
+async function signIn(turn: Turn) {
+  await park(turn);
+  const which = turn.user.factors.findIndex(({ token }) => token);
+  if (which < 0) return;
+  wait(30);
+  await typeCode(turn, { which, source: 'own' });
+}
 
 const RECOVERY = { source: fc.constantFrom('own', 'own', 'spent', "another's") };
 
-const recover = step('recover', RECOVERY, hasFactor, async ({ model, session, user, post }, { source }) => {
-  const other = model.users.find((each) => each !== user)!;
-  const codes = { own: user.recoveryCodes, spent: user.spentRecoveryCodes, "another's": other.recoveryCodes };
-  const code = codes[source].at(-1) ?? 'AAAA-AAAA-AAAA-AAAA-AAAA-AAAA';
-  const expecting = (expected: string) => post('recover', { code }, expected);
+const recover = step(
+  'recover',
+  RECOVERY,
+  { applies: hasFactor, prepare: park },
+  async ({ model, session, user, post }, { source }) => {
+    const other = model.users.find((each) => each !== user)!;
+    const codes = {
+      own: user.recoveryCodes,
+      spent: user.spentRecoveryCodes,
+      "another's": other.recoveryCodes,
+    };
+    const code = codes[source].at(-1) ?? 'AAAA-AAAA-AAAA-AAAA-AAAA-AAAA';
+    const expecting = (expected: string) => post('recover', { code }, expected);
 
-  if (!session.challenge) return expecting(session.closed);
-  if (user.mustWait('recovery')) return expecting('429 too_many_attempts');
-  if (!user.recoveryCodes.includes(code)) {
-    user.miss('recovery');
-    return expecting('422 invalid_code');
-  }
-  user.spentRecoveryCodes.push(user.recoveryCodes.pop()!);
-  session.prove();
-  return expecting('200');
-});
+    if (!session.challenge) return expecting(session.closed);
+    if (user.mustWait('recovery')) return expecting('429 too_many_attempts');
+    if (!user.recoveryCodes.includes(code)) {
+      user.miss('recovery');
+      return expecting('422 invalid_code');
+    }
+    user.spentRecoveryCodes.push(user.recoveryCodes.pop()!);
+    session.prove();
+    return expecting('200');
+  },
+);
 
 /** Only a first factor signs in, and only it brings recovery codes. */
 function noteEnrolled({ session, user }: Turn, { body }: Response, token?: Factor['token']) {
@@ -163,65 +210,80 @@ function noteEnrolled({ session, user }: Turn, { body }: Response, token?: Facto
 
 const hasRoom = ({ user }: Session) => user !== undefined && user.factors.length < 3;
 
-const NEW_TOKEN = { source: fc.constantFrom('new', 'new', 'guess', "another's") };
+const NEW_TOKEN = { source: fc.constantFrom('new', 'new', 'guess', "another's", "another's") };
 
-const enrollToken = step('enroll token', NEW_TOKEN, hasRoom, async (turn, { source }) => {
-  const { model, app, session, user, post } = turn;
-  const others = model.users.filter((each) => each !== user).flatMap(({ factors }) => factors);
-  const taken = source === "another's" ? others.find(({ token }) => token)?.token : undefined;
-  // A fixed secret gives the same codes on every run, so that no guess is ever right by chance.
-  const token =
-    taken ?? app.sim.addToken({ kind: 'time', secret: String(model.tokens.length).padStart(40, 'a') });
-  const code = source === 'guess' ? WRONG : token.code();
-  const expecting = (expected: string) => post('enroll/token', { credentialId: token.id, code }, expected);
+const enrollToken = step(
+  'enroll token',
+  NEW_TOKEN,
+  { applies: hasRoom, prepare: signIn },
+  async (turn, { source }) => {
+    const { model, app, session, user, post } = turn;
+    const others = model.users.filter((each) => each !== user).flatMap(({ factors }) => factors);
+    const taken = source === "another's" ? others.find(({ token }) => token)?.token : undefined;
+    // A fixed secret gives the same codes on every run, so that no guess is ever right by chance.
+    const token =
+      taken ?? app.sim.addToken({ kind: 'time', secret: String(model.tokens.length).padStart(40, 'a') });
+    const code = source === 'guess' ? WRONG : token.code();
+    const expecting = (expected: string) => post('enroll/token', { credentialId: token.id, code }, expected);
 
-  const refusal = session.enrollRefusal();
-  if (refusal) return expecting(refusal);
-  if (user.mustWait('code')) return expecting('429 too_many_attempts');
-  if (taken || source === 'guess') {
-    user.miss('code');
-    return expecting(taken ? '422 credential_refused' : '422 invalid_code');
-  }
-  model.tokens.push(token);
-  model.usedCodes.push(code);
-  return noteEnrolled(turn, await expecting('200'), token);
-});
+    const refusal = session.enrollRefusal();
+    if (refusal) return expecting(refusal);
+    if (user.mustWait('code')) return expecting('429 too_many_attempts');
+    if (taken || source === 'guess') {
+      user.miss('code');
+      return expecting(taken ? '422 credential_refused' : '422 invalid_code');
+    }
+    model.tokens.push(token);
+    model.usedCodes.push(code);
+    return noteEnrolled(turn, await expecting('200'), token);
+  },
+);
 
 const lacksPhone = (session: Session) => hasUser(session) && !hasPhone(session);
 
 const NEW_PHONE = { source: fc.constantFrom('own', 'own', 'own', 'guess') };
 
-const enrollPhone = step('enroll phone', NEW_PHONE, lacksPhone, async (turn, { source }) => {
-  const { session, user, post } = turn;
-  const refusal = session.enrollRefusal() ?? user.sendRefusal(true);
-  await post('enroll/sms', { phone: user.phone }, refusal ?? '200');
-  if (refusal) return undefined;
-  const sent = noteSend(turn);
-  const expecting = (expected: string) =>
-    post('enroll/confirm', { code: source === 'own' ? sent.code : WRONG }, expected);
+const enrollPhone = step(
+  'enroll phone',
+  NEW_PHONE,
+  { applies: lacksPhone, prepare: signIn },
+  async (turn, { source }) => {
+    const { session, user, post } = turn;
+    const refusal = session.enrollRefusal() ?? user.sendRefusal(true);
+    await post('enroll/sms', { phone: user.phone }, refusal ?? '200');
+    if (refusal) return undefined;
+    const sent = noteSend(turn);
+    const expecting = (expected: string) =>
+      post('enroll/confirm', { code: source === 'own' ? sent.code : WRONG }, expected);
 
-  if (user.mustWait('code')) return expecting('429 too_many_attempts');
-  if (source === 'guess') {
-    user.miss('code');
-    return expecting('422 invalid_code');
-  }
-  sent.isUsed = true;
-  return noteEnrolled(turn, await expecting('200'));
-});
+    if (user.mustWait('code')) return expecting('429 too_many_attempts');
+    if (source === 'guess') {
+      user.miss('code');
+      return expecting('422 invalid_code');
+    }
+    sent.isUsed = true;
+    return noteEnrolled(turn, await expecting('200'));
+  },
+);
 
-const remove = step('remove', { which: fc.nat(9) }, hasFactor, async ({ session, user, post }, { which }) => {
-  const factor = pick(user.factors, which)!;
-  const refusal = session.changeRefusal() ?? (user.factors.length === 1 ? '409 last_factor' : undefined);
-  await post(`factors/${factor.id}/remove`, {}, refusal ?? '200');
-  if (!refusal) user.factors = user.factors.filter((other) => other !== factor);
-});
+const remove = step(
+  'remove',
+  { which: fc.nat(9) },
+  { applies: hasFactor, prepare: signIn },
+  async ({ session, user, post }, { which }) => {
+    const factor = pick(user.factors, which)!;
+    const refusal = session.changeRefusal() ?? (user.factors.length === 1 ? '409 last_factor' : undefined);
+    await post(`factors/${factor.id}/remove`, {}, refusal ?? '200');
+    if (!refusal) user.factors = user.factors.filter((other) => other !== factor);
+  },
+);
 
 const times = <T>(count: number, command: T): T[] => Array(count).fill(command);
 
 export const COMMANDS = [
-  ...times(4, logIn),
-  ...times(8, verify),
-  ...times(5, send),
+  ...times(2, logIn),
+  ...times(7, verify),
+  ...times(3, send),
   ...times(3, recover),
   ...times(2, enrollToken),
   ...times(2, enrollPhone),
