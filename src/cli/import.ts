@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { parseArgs } from 'node:util';
+import { setFlagsFromString } from 'node:v8';
 import type { NumberedRow } from '../flow/admin/import-plan';
 import type { ImportReport, Transfer } from '../flow/admin/transfer';
 import type { Command } from './command';
@@ -75,6 +76,8 @@ async function run(args: string[]): Promise<number> {
     return 2;
   }
 
+  // Every row is held until all are checked, and V8 would let garbage grow to three times their size.
+  setFlagsFromString('--heap-growing-percent=50');
   const table = await openTable(file);
   return withAdmin(values.config, async (admin) => {
     const report = await importTable(admin.as('import').transfer, table, values['dry-run'] ?? false);

@@ -164,7 +164,14 @@ describe.skipIf(!hasRedis)('erasing', () => {
       { type: 'sms', hint: '•••• 0100', deactivated: false },
     ]);
     expect(await browser.whoAmI()).toBeUndefined();
-    expect(await dump()).toEqual([
+    // The mark of the code that enrolled the token names nobody, and must stop a replay for its few minutes.
+    const left = await dump();
+    const marks = left.filter(([key]) => key!.includes('{code:'));
+    for (const [key, value] of marks) {
+      expect(value ?? '').toMatch(/^(\{"v":1,"id":"[\w-]{8}","expiresAt":\d+\})?$/);
+      expect(await redis.ttl(key!)).toSatisfy((seconds) => seconds > 0 && seconds <= 600);
+    }
+    expect(left.filter((entry) => !marks.includes(entry))).toEqual([
       [
         expect.stringMatching(/\{user:[\w-]{32}\}$/),
         '{"v":1,"generation":1,"factors":[],"recoveryHashes":[],"devices":[]}',

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { accessibilityFaults, enter, follow, see, useBrowser } from '../support/browser';
 import { startDesk } from './agent';
@@ -34,8 +33,6 @@ describe('the help desk in a browser', () => {
         expect(await page.innerText('main'), name).not.toMatch(
           /\b(desk|title|type)\.[a-z]|\{\w+\}|undefined/,
         );
-        if (process.env.SHOTS)
-          await page.screenshot({ path: join(process.env.SHOTS, `${width}-${name}.png`), fullPage: true });
       }
 
       await page.goto(`${app.url}/help-desk`);

@@ -7,7 +7,7 @@ import {
   type StoredFactor,
 } from '../records/account';
 import { ownersOf } from '../records/owners';
-import type { Reason } from '../refusal';
+import type { RefusalReason } from '../refusal';
 import type { Services } from '../services';
 import { AdminError } from './admin-error';
 import { inParallel } from './in-parallel';
@@ -110,7 +110,7 @@ export class ImportPlan {
   }
 
   /** With no `reason`, the store has the row already. */
-  leaveOut(entry: Entry, reason?: Reason): void {
+  leaveOut(entry: Entry, reason?: RefusalReason): void {
     entry.isNew = false;
     this.fresh -= 1;
     if (reason) this.problems.push({ line: entry.line, message: explain(reason) });

@@ -99,7 +99,7 @@ export const helpDesk: Catalog = {
   'desk.field.code': 'Code',
   'desk.field.nextCode': 'Next code',
   'desk.field.nextCode_help': 'Only if the token is out of step.',
-  'desk.field.reason': 'Reason',
+  'desk.field.reason': 'RefusalReason',
   'desk.field.hours': 'Works for',
   'desk.field.delivery': 'Delivery',
   'desk.field.phone': 'Phone number',
