@@ -5,7 +5,7 @@ import type { SimulatedToken } from '../../src/simulator';
 export const LIMITS = {
   attempts: 2,
   waitSeconds: 30,
-  maxMisses: 4,
+  maxMisses: 3,
   resendSeconds: 30,
   sendsPerHour: 3,
   sendsPerDay: 5,
