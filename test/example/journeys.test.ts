@@ -93,6 +93,7 @@ test('the treasurer approves a transfer by each method', async () => {
   };
   for (const [method, approve] of Object.entries(methods)) {
     await follow(page, 'Send');
+    expect(await page.getByText('Approve in a call').count()).toBe(1);
     if (method !== 'sms')
       await page.goto(
         bank.url + (await page.locator(`a[href$="method=${method}"]`).first().getAttribute('href')),

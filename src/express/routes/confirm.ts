@@ -5,6 +5,7 @@ import {
   liveOptions,
   loadConfirmation,
   subjectOf,
+  type LiveOption,
   type OpenConfirmation,
 } from '../../flow/confirm/confirmation';
 import { factorView } from '../../flow/records/account';
@@ -45,15 +46,24 @@ function chosenOption(
   );
 }
 
+const toOption = ({ method, factor, challenge }: LiveOption): ConfirmOption => ({
+  method,
+  factor: factorView(factor),
+  challenge,
+});
+
 function localsFor(call: Call<SignedInVisit>, open: OpenConfirmation): ConfirmLocals {
   const { state, sent, callOutcome } = open.confirmation;
   const { details, replay } = subjectOf(call.visit, open.confirmation);
   const { form, from } = replay as Replay;
-  const options = liveOptions(open).map(({ method, factor, challenge }) => ({
-    method,
-    factor: factorView(factor),
-    challenge,
-  }));
+  // A number that is both an SMS and a voice factor is offered one call.
+  const isRepeated = ({ method, factor }: LiveOption, index: number, all: LiveOption[]): boolean =>
+    all
+      .slice(0, index)
+      .some((other) => other.method === method && other.factor.credential === factor.credential);
+  const options = liveOptions(open)
+    .filter((...each) => !isRepeated(...each))
+    .map(toOption);
   const option = chosenOption(call, open, options);
   const isSent = sent && option?.method !== 'call' && sent.factorId === option?.factor.id;
   return {
@@ -70,7 +80,8 @@ function localsFor(call: Call<SignedInVisit>, open: OpenConfirmation): ConfirmLo
   };
 }
 
-function jsonFor({ state, details, options, callOutcome }: ConfirmLocals): object {
+function jsonFor({ state, details, callOutcome }: ConfirmLocals, open: OpenConfirmation): object {
+  const options = liveOptions(open).map(toOption);
   const factors = [...new Map(options.map(({ factor }) => [factor.id, factor])).values()].map((factor) => {
     const own = options.filter((option) => option.factor.id === factor.id);
     return { ...factor, methods: own.map(({ method }) => method), challenge: own[0]?.challenge };
@@ -89,7 +100,7 @@ const showConfirmation = signedIn(async (call) => {
   const open = loaded.ok ? await followCall(call.visit, loaded) : loaded;
   if (!open.ok) return open;
   const locals = localsFor(call, open);
-  await show(call, 'confirm', locals, { json: jsonFor(locals) });
+  await show(call, 'confirm', locals, { json: jsonFor(locals, open) });
   return undefined;
 });
 

@@ -16,6 +16,10 @@ export interface Option {
   challenge?: string;
 }
 
+export interface LiveOption extends Option {
+  factor: StoredFactor;
+}
+
 export interface Approval {
   method: ConfirmMethod;
   factorId: string;
@@ -92,10 +96,7 @@ export const subjectOf = ({ proof }: SignedInVisit, { sealedSubject }: Confirmat
   unseal(proof.id, sealedSubject) as Subject;
 
 /** The options whose factor the user still has, and may still use. */
-export const liveOptions = ({
-  confirmation,
-  account,
-}: OpenConfirmation): (Option & { factor: StoredFactor })[] =>
+export const liveOptions = ({ confirmation, account }: OpenConfirmation): LiveOption[] =>
   confirmation.options.flatMap((option) => {
     const factor = account.factors.find(({ id, suspended }) => id === option.factorId && !suspended);
     return factor ? [{ ...option, factor }] : [];
