@@ -19,20 +19,13 @@ export interface HelpDeskOptions {
 /** A language that has this text of its own counts as having the help desk's. */
 const TELLING_TEXT = 'desk.search';
 
-async function isAgent(req: Request, authorize: (req: Request) => unknown): Promise<boolean> {
-  try {
-    return (await authorize(req)) === true;
-  } catch (cause) {
-    // Express takes `undefined` or 'route' in place of an error as leave to go on.
-    throw cause instanceof Error ? cause : new Error('vip.helpDesk: authorize failed.', { cause });
-  }
-}
-
 function agentsOnly(site: Site, { authorize }: HelpDeskOptions): RequestHandler {
   return middleware(site, async (exchange, next) => {
     const visit = currentVisit(site.gate, exchange.req);
     if (!isSignedIn(visit)) return answerRefusal(exchange, refuseOutsider(visit !== undefined));
-    return (await isAgent(exchange.req, authorize)) ? next() : answerRefusal(exchange, refuse('forbidden'));
+    const answer: unknown = await authorize(exchange.req);
+    if (answer !== true) return answerRefusal(exchange, refuse('forbidden'));
+    next();
   });
 }
 

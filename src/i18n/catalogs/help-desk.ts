@@ -52,7 +52,7 @@ export const helpDesk: Catalog = {
   'desk.state.error': 'Not known ({detail})',
   'desk.network.parties': { one: 'Used at {count} site', other: 'Used at {count} sites' },
   'desk.network.misses': { one: '{count} wrong code in all', other: '{count} wrong codes in all' },
-  'desk.network.state': '{state} at {count}',
+  'desk.network.state': { one: '{state} at {count} site', other: '{state} at {count} sites' },
   'desk.waiting': {
     one: 'This user must wait {count} more minute.',
     other: 'This user must wait {count} more minutes.',
