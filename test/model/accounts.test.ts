@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
 import { useApps } from '../account/support';
-import { COMMANDS } from './commands';
+import { COMMANDS, WITH_GUESSER } from './commands';
 import { LIMITS, Model } from './model';
 
 const start = useApps();
 
 /* To search further, set MODEL_SEED and MODEL_RUNS. MODEL_SHRINK cuts a failing sequence down, which is slow. */
 const seed = Number(process.env.MODEL_SEED ?? 1);
-const numRuns = Number(process.env.MODEL_RUNS ?? 16);
+const runs = Number(process.env.MODEL_RUNS ?? 16);
 
 /** The sequences must get this far, or their passing says little. */
 const MUST_BE_SEEN = [
@@ -32,9 +32,10 @@ const MUST_BE_SEEN = [
   'remove: 409 last_factor',
 ];
 
-it('signs in only those who proved a factor, and keeps every limit, whatever the order of events', async () => {
+/** Runs random sequences of these steps against the app and the model, and gives the kinds of answer seen. */
+async function explore(steps: typeof COMMANDS, numRuns: number) {
   const seen = new Set<string>();
-  const sequences = fc.commands(COMMANDS, { maxCommands: 120, size: 'max' });
+  const sequences = fc.commands(steps, { maxCommands: 120, size: 'max' });
 
   const holds = fc.asyncProperty(sequences, async (commands) => {
     vi.setSystemTime('2030-01-01T00:00:00Z');
@@ -55,6 +56,14 @@ it('signs in only those who proved a factor, and keeps every limit, whatever the
     expect(app.errors).toEqual([]);
   });
   await fc.assert(holds, { seed, numRuns, endOnFailure: process.env.MODEL_SHRINK === undefined });
+  return seen;
+}
 
+it('signs in only those who proved a factor, and keeps every limit, whatever the order of events', async () => {
+  const seen = await explore(COMMANDS, runs);
   expect(MUST_BE_SEEN.filter((kind) => !seen.has(kind))).toEqual([]);
+});
+
+it('locks out a guesser who sits out every wait', async () => {
+  expect(await explore(WITH_GUESSER, Math.ceil(runs / 4))).toContain('verify: 429 too_many_attempts');
 });

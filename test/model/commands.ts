@@ -151,6 +151,12 @@ async function typeCode(
 
 const verify = step('verify', CODES, { applies: hasFactor, prepare: park }, typeCode);
 
+const guessPatiently = step('guess patiently', {}, { applies: hasFactor }, async (turn) => {
+  await park(turn);
+  await typeCode(turn, { which: 0, source: 'guess' });
+  wait(120);
+});
+
 /** Starts a new login, unless a challenge is open. */
 async function park({ browser, session, user }: Turn) {
   if (session.challenge) return;
@@ -229,9 +235,10 @@ const enrollToken = step(
     const refusal = session.enrollRefusal();
     if (refusal) return expecting(refusal);
     if (user.mustWait('code')) return expecting('429 too_many_attempts');
-    if (taken || source === 'guess') {
+    if (taken) return expecting('422 credential_refused');
+    if (source === 'guess') {
       user.miss('code');
-      return expecting(taken ? '422 credential_refused' : '422 invalid_code');
+      return expecting('422 invalid_code');
     }
     model.tokens.push(token);
     model.usedCodes.push(code);
@@ -292,3 +299,6 @@ export const COMMANDS = [
   logOut,
   cancel,
 ];
+
+/** A guesser locks users out, and then little else happens. So these have sequences of their own. */
+export const WITH_GUESSER = [...COMMANDS, ...times(4, guessPatiently)];
