@@ -117,7 +117,7 @@ describe.skipIf(!hasRedis)('an app', () => {
   beforeAll(async () => void (site = await startSite()));
   afterAll(() => site.stop());
 
-  it('follows a Sentinel failover', async () => {
+  it('follows a Sentinel failover', { timeout: 120_000 }, async () => {
     const { primary, replica, sentinel } = await site.add(startSentinel());
     const redis = { name: 'main', sentinels: [addressOf(sentinel)] };
     const app = await site.startApp({ ...bothOn({ redis }), limits });
@@ -127,9 +127,12 @@ describe.skipIf(!hasRedis)('an app', () => {
     await vi.waitFor(async () => expect(await ask(replica, 'GET', 'caught-up')).toBe('yes'), PATIENTLY);
 
     // Held back, so that the failover cannot be over before the requests are.
-    sentinel.freeze();
+    const failOverAfter = (ms: number) =>
+      ask(sentinel, 'SENTINEL', 'SET', 'main', 'down-after-milliseconds', ms);
+    await failOverAfter(600_000);
     await primary.kill();
-    await users.expectOutage().finally(sentinel.thaw);
+    await users.expectOutage();
+    await failOverAfter(2000);
     await users.expectRecovery();
     expect(await ask(replica, 'INFO', 'replication')).toContain('role:master');
   });
