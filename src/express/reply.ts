@@ -124,7 +124,8 @@ export async function answerRefusal(
     if (retryAfter !== undefined) res.set('Retry-After', String(retryAfter));
     const message = site.languageOf(req).explain(refusal);
     res.status(STATUSES[error]);
-    return sendJson(exchange, { error, message, attemptsLeft, retryAfter, location });
+    sendJson(exchange, { error, message, attemptsLeft, retryAfter, location });
+    return;
   }
   if (location !== undefined) {
     return error === 'next_code_required'

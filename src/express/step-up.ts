@@ -21,7 +21,10 @@ export function stepUp(site: Site, options: StepUpOptions = {}): RequestHandler 
     const { req } = exchange;
     const visit = currentVisit(site.gate, req);
     if (!isSignedIn(visit)) return answerRefusal(exchange, refuseOutsider(visit !== undefined));
-    if (isRecentlyChecked(req, visit, maxAgeSeconds)) return next();
+    if (isRecentlyChecked(req, visit, maxAgeSeconds)) {
+      next();
+      return;
+    }
 
     const target = req.method === 'GET' ? ownTarget(req) : refererTarget(site, req);
     await answerRefusal(exchange, await openStepUp(req, visit, target));

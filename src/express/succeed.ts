@@ -1,5 +1,7 @@
 import { refuseClosed, type Passed } from '../flow/login/challenge';
+import { withdrawRecoveryCodes } from '../flow/recovery';
 import type { Refusal } from '../flow/refusal';
+import { ifPossible } from '../flow/trouble';
 import { saveSession, updateState } from '../passport/session';
 import { passChallenge, runOnLogin, type CompletedLogin } from '../passport/sign-in';
 import { parseObject } from '../support/json';
@@ -60,8 +62,14 @@ export async function finishChallenge(
   const success = { ...more, next: location, json: { ...more.json, location } };
   if (pass.challenge.purpose === 'step_up') return succeed(call, success);
   const login = { method: pass.grant.method, state: pass.challenge.state, location };
-  if (more.recoveryCodes) return succeedAroundOnLogin(call, login, success);
-  return (await runOnLogin(site.gate, req, login)) ? succeed(call, success) : undefined;
+  const { recoveryCodes } = more;
+  if (!recoveryCodes) return (await runOnLogin(site.gate, req, login)) ? succeed(call, success) : undefined;
+  try {
+    return await succeedAroundOnLogin(call, login, success);
+  } catch (error) {
+    await ifPossible(call.visit, withdrawRecoveryCodes(call.visit, recoveryCodes));
+    throw error;
+  }
 }
 
 /** New recovery codes must reach the user even if `onLogin` replies itself. So its reply is held, and joined with them. */

@@ -36,6 +36,14 @@ export async function replaceRecoveryCodes(
   return outcome;
 }
 
+/** For codes that never reached the user. The pages then say that there are none, and offer some. */
+export function withdrawRecoveryCodes(visit: Visit, codes: readonly string[]): Promise<void> {
+  const unseen = codes.map(hashOf);
+  return changeAccount(visit, (account) => {
+    account.recoveryHashes = account.recoveryHashes.filter((hash) => !unseen.includes(hash));
+  });
+}
+
 /** Needs no call to VIP, so it works while VIP is down. */
 export async function recover(visit: Visit, fields: Fields): Promise<Outcome<Passed>> {
   const open = await loadChallenge(visit);

@@ -231,3 +231,14 @@ describe('new recovery codes, when onLogin replies itself', () => {
     });
   });
 });
+
+it('counts no recovery codes that an error in onLogin kept from the user', async () => {
+  const app = await start({ onLogin: (_req, _res, next) => next(new Error('no audit log')) });
+  const browser = await parked(app, 'alice');
+  const token = app.sim.addToken();
+
+  const response = await browser.post('/vip/enroll/token', { credentialId: token.id, code: token.code() });
+
+  expect(response.body).toEqual({ crashed: 'no audit log' });
+  expect((await browser.get('/vip/factors')).body.recoveryCodesLeft).toBe(0);
+});
