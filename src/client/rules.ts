@@ -10,7 +10,7 @@ export type Rules<T> = { [Name in keyof T]-?: Rule };
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-export function refuseArgument(message: string): never {
+function refuseArgument(message: string): never {
   throw new VipError('invalid_argument', message, { outcome: 'not_sent' });
 }
 

@@ -2,7 +2,6 @@ import type { Request, RequestHandler } from 'express';
 import { presentTransaction } from '../flow/confirm/request';
 import { refuse } from '../flow/refusal';
 import type { ConfirmMethod } from '../flow/views';
-import { currentVisit } from '../passport/visit';
 import {
   aFunction,
   aListOf,
@@ -14,8 +13,7 @@ import {
 } from '../support/check-options';
 import { bindRequest, type Replay } from './bound-request';
 import { Repeats } from './repeats';
-import { answerRefusal, refuseOutsider } from './reply';
-import { isSignedIn, middleware } from './routing';
+import { guard } from './routing';
 import { wantsJson, type Site } from './site';
 
 /** What the user is asked to approve, such as `{ Amount: '500 EUR' }`. The names are shown too. */
@@ -81,21 +79,19 @@ export function confirm(site: Site, describe: DescribeRequest, options: ConfirmO
 
   const repeats = new Repeats();
 
-  return middleware(site, async (exchange, next) => {
+  return guard(site, async (exchange, visit) => {
     const { req } = exchange;
-    const visit = currentVisit(site.gate, req);
-    if (!isSignedIn(visit)) return answerRefusal(exchange, refuseOutsider(visit !== undefined));
     const bound = bindRequest(site, req);
-    if (!bound.ok) return answerRefusal(exchange, bound);
+    if (!bound.ok) return bound;
     const resentBy = resendingPage(bound.replay);
     // A double click on that page's button gets the handler's one reply.
     const click =
       resentBy && !wantsJson(req) && (await repeats.register(exchange, { request: bound.request }));
-    if (click === 'answered') return;
+    if (click === 'answered') return click;
 
     const details = asTexts(await describe(req));
     const params = asTexts((await voice?.params?.(req)) ?? {});
-    if (!details || !params) return answerRefusal(exchange, refuse('malformed_request'));
+    if (!details || !params) return refuse('malformed_request');
 
     const outcome = await presentTransaction(visit, {
       request: bound.request,
@@ -106,12 +102,12 @@ export function confirm(site: Site, describe: DescribeRequest, options: ConfirmO
       call: voice && { template: voice.template, language: voice.language, params },
       wordSms: (values) => site.languageOf(req).t('sms.confirm', values),
     });
-    if (!outcome.ok) return answerRefusal(exchange, outcome);
+    if (!outcome.ok) return outcome;
     if ('confirmationId' in outcome) {
       const location = `${site.base}/confirm/${outcome.confirmationId}`;
-      return answerRefusal(exchange, refuse('confirmation_required'), { location });
+      return { ...refuse('confirmation_required'), location };
     }
     req.vipConfirmation = outcome.approved;
-    next();
+    return true;
   });
 }

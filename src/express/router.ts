@@ -10,7 +10,7 @@ import { Routes } from './routing';
 import type { Site } from './site';
 
 /** Express throws when it cannot decode an id in a path. */
-export const refuseBrokenPaths =
+const refuseBrokenPaths =
   (site: Site): ErrorRequestHandler =>
   (error: unknown, req, res, next) => {
     if (error instanceof URIError && 'status' in error)

@@ -40,7 +40,7 @@ export interface PostOptions {
 
 const REFILLED_FIELDS = ['credentialId', 'phone', 'email', 'label'];
 
-export const isSignedIn = (visit: Visit | undefined): visit is SignedInVisit => visit?.proof !== undefined;
+const isSignedIn = (visit: Visit | undefined): visit is SignedInVisit => visit?.proof !== undefined;
 
 /** For a route that a parked login may not use. */
 export const signedIn =
@@ -56,7 +56,7 @@ function typedValues(fields: Fields): Record<string, string> {
 }
 
 /** Makes middleware of `work`, which answers our own failures and leaves the app's to the app. */
-export function middleware(
+function middleware(
   site: Site,
   work: (exchange: Exchange, next: () => void) => Promise<void>,
 ): RequestHandler {
@@ -78,6 +78,24 @@ export function middleware(
   return (req, res, next) => void run(req, res, next).catch((error: unknown) => next(asError(error)));
 }
 
+/** `true` lets the request go on. */
+type Verdict = true | Refused | 'answered';
+
+/** Middleware that lets a signed-in user on to the app's handler, if `check` does. */
+export function guard(
+  site: Site,
+  check: (exchange: Exchange, visit: SignedInVisit) => Promise<Verdict>,
+): RequestHandler {
+  return middleware(site, async (exchange, next) => {
+    const visit = currentVisit(site.gate, exchange.req);
+    const verdict: Verdict = isSignedIn(visit)
+      ? await check(exchange, visit)
+      : refuseOutsider(visit !== undefined);
+    if (verdict === true) next();
+    else if (verdict !== 'answered') await answerRefusal(exchange, verdict, { location: verdict.location });
+  });
+}
+
 /** A router whose every route has the guards. Other paths pass it untouched. */
 export class Routes {
   readonly router: Router = express.Router();
@@ -86,18 +104,18 @@ export class Routes {
   constructor(private readonly site: Site) {}
 
   get(path: string, handler: Handler): void {
-    const guard = async (exchange: Exchange): Promise<void> => {
+    const serve = async (exchange: Exchange): Promise<void> => {
       const visit = currentVisit(this.site.gate, exchange.req);
       if (!visit) return answerRefusal(exchange, refuseOutsider(false));
       const call = toCall(exchange, visit, exchange.req.query);
       const refused = await handler(call);
       if (refused) await answerCall(call, refused);
     };
-    this.router.get(path, middleware(this.site, guard));
+    this.router.get(path, middleware(this.site, serve));
   }
 
   post(path: string, { back, takesCode }: PostOptions, handler: Handler): void {
-    const guard = async (exchange: Exchange): Promise<void> => {
+    const serve = async (exchange: Exchange): Promise<void> => {
       const { site, req, res } = exchange;
       const visit = currentVisit(site.gate, req);
       if (isFromElsewhere(site, req)) return answerRefusal(exchange, refuse('csrf'));
@@ -120,7 +138,7 @@ export class Routes {
       const isOver = refused?.reason === 'no_challenge' || refused?.reason === 'nothing_to_verify';
       if (refused && !(isOver && (await copyTwin()))) await answerCall(call, refused, back(call));
     };
-    this.router.post(path, middleware(this.site, guard));
+    this.router.post(path, middleware(this.site, serve));
   }
 }
 

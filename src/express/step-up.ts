@@ -1,10 +1,8 @@
 import type { RequestHandler } from 'express';
 import { isRecentlyChecked, openStepUp } from '../passport/step-up';
-import { currentVisit } from '../passport/visit';
 import { aNumber, checkOptions } from '../support/check-options';
 import { ownTarget, refererTarget } from './own-urls';
-import { answerRefusal, refuseOutsider } from './reply';
-import { isSignedIn, middleware } from './routing';
+import { guard } from './routing';
 import type { Site } from './site';
 
 export interface StepUpOptions {
@@ -17,16 +15,8 @@ export function stepUp(site: Site, options: StepUpOptions = {}): RequestHandler 
   checkOptions('vip.stepUp', options, { maxAgeSeconds: aNumber({ min: 0 }) });
   const { maxAgeSeconds = site.gate.services.settings.limits.freshSeconds } = options;
 
-  return middleware(site, async (exchange, next) => {
-    const { req } = exchange;
-    const visit = currentVisit(site.gate, req);
-    if (!isSignedIn(visit)) return answerRefusal(exchange, refuseOutsider(visit !== undefined));
-    if (isRecentlyChecked(req, visit, maxAgeSeconds)) {
-      next();
-      return;
-    }
-
-    const target = req.method === 'GET' ? ownTarget(req) : refererTarget(site, req);
-    await answerRefusal(exchange, await openStepUp(req, visit, target));
+  return guard(site, async ({ req }, visit) => {
+    if (isRecentlyChecked(req, visit, maxAgeSeconds)) return true;
+    return openStepUp(req, visit, req.method === 'GET' ? ownTarget(req) : refererTarget(site, req));
   });
 }

@@ -60,4 +60,4 @@ export interface Settings {
 }
 
 export const isRequired = (policy: EnrollmentPolicy): boolean =>
-  policy instanceof Date ? policy.getTime() <= Date.now() : policy === 'required';
+  typeof policy === 'string' ? policy === 'required' : policy.getTime() <= Date.now();

@@ -3,6 +3,7 @@ import { loadChallenge } from '../flow/login/challenge';
 import type { Scope, Visit } from '../flow/services';
 import type { EnrollmentPolicy } from '../flow/settings';
 import { toUserId } from '../flow/user-id';
+import { isDate } from '../support/check-options';
 import { deserialize, getUser, hostOf, type Gate } from './host';
 import { readState } from './session';
 
@@ -25,8 +26,7 @@ export const scopeOf = ({ services }: Gate, req: Request, userId: string): Scope
 });
 
 function toPolicy(value: unknown): EnrollmentPolicy {
-  if (value === 'required' || value === 'optional') return value;
-  if (value instanceof Date && !Number.isNaN(value.getTime())) return value;
+  if (value === 'required' || value === 'optional' || isDate(value)) return value;
   throw new TypeError("The option enrollment must give 'required', 'optional' or a valid Date.");
 }
 

@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+
 /** Checks one option's value, and throws an `OptionFault` if it is wrong. `path` is the option's full name. */
 export type Check = ((value: unknown, path: string) => void) & { isRequired?: true };
 
@@ -23,7 +25,7 @@ export const aBoolean = must('true or false', (value) => typeof value === 'boole
 export const aFunction = must('a function', (value) => typeof value === 'function');
 
 export const isDate = (value: unknown): value is Date =>
-  value instanceof Date && !Number.isNaN(value.getTime());
+  types.isDate(value) && !Number.isNaN(value.getTime());
 
 export const oneOf = (allowed: readonly string[]): Check =>
   must(`one of ${allowed.map((name) => `'${name}'`).join(', ')}`, (value) =>

@@ -1,10 +1,8 @@
 import express, { type Request, type RequestHandler, type Router } from 'express';
 import { refuse } from '../../flow/refusal';
 import type { Language } from '../../i18n';
-import { currentVisit } from '../../passport/visit';
 import { aFunction, aNumber, checkOptions, required } from '../../support/check-options';
-import { answerRefusal, refuseOutsider } from '../reply';
-import { isSignedIn, middleware, Routes } from '../routing';
+import { guard, Routes } from '../routing';
 import type { Site } from '../site';
 import { stepUp } from '../step-up';
 import { addDeskRoutes } from './routes';
@@ -20,12 +18,9 @@ export interface HelpDeskOptions {
 const TELLING_TEXT = 'desk.search';
 
 function agentsOnly(site: Site, { authorize }: HelpDeskOptions): RequestHandler {
-  return middleware(site, async (exchange, next) => {
-    const visit = currentVisit(site.gate, exchange.req);
-    if (!isSignedIn(visit)) return answerRefusal(exchange, refuseOutsider(visit !== undefined));
-    const answer: unknown = await authorize(exchange.req);
-    if (answer !== true) return answerRefusal(exchange, refuse('forbidden'));
-    next();
+  return guard(site, async ({ req }) => {
+    const answer: unknown = await authorize(req);
+    return answer === true || refuse('forbidden');
   });
 }
 

@@ -3,17 +3,16 @@ import type { VoiceStatus } from '../../errors/vip-error';
 import { digest, isSameSecret } from '../../support/secrets';
 import { SECOND } from '../../support/time';
 import { emit } from '../events';
-import { requireFactor } from '../input/text';
+
 import { refuse, type Outcome } from '../refusal';
 import { send } from '../send';
 import { setSendState } from '../send-limits';
 import type { Fields, SignedInVisit } from '../services';
 import { isVipError, reportOutage } from '../trouble';
 import type { CallOutcome } from '../views';
-import { optionFor } from './by-code';
+import { choosePhone } from './by-code';
 import {
   approve,
-  loadConfirmation,
   reportApproval,
   subjectOf,
   undecided,
@@ -42,14 +41,9 @@ export async function placeCall(
   id: string,
   fields: Fields,
 ): Promise<Outcome<{ code: string }>> {
-  const open = await loadConfirmation(visit, id);
+  const open = await choosePhone(visit, id, fields, ['call']);
   if (!open.ok) return open;
-  if (!undecided(open.sheet.records(), id)) return refuse('confirmation_closed');
-  const named = requireFactor(fields.factor, open.account.factors);
-  if (!named.ok) return named;
-  const { factor } = named;
-  const offered = optionFor(open, factor, ['call']);
-  if (!offered.ok) return offered;
+  const { factor } = open;
   const { call } = subjectOf(visit, open.confirmation);
   if (!call) return refuse('method_not_offered');
 

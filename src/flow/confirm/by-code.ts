@@ -28,7 +28,7 @@ import {
 /* The methods in which the user types a code: SMS, voice, a signer and a token. */
 
 /** The option that has this factor and one of these methods. */
-export function optionFor<Method extends ConfirmMethod>(
+function optionFor<Method extends ConfirmMethod>(
   open: OpenConfirmation,
   factor: StoredFactor,
   methods: readonly Method[],
@@ -41,20 +41,30 @@ export function optionFor<Method extends ConfirmMethod>(
   return option ? { ok: true, option } : refuse('method_not_offered', { factorId: factor.id });
 }
 
-export async function sendTransactionCode(
+/** The undecided confirmation, with the phone that the request names for one of these methods. */
+export async function choosePhone<Method extends ConfirmMethod>(
   visit: SignedInVisit,
   id: string,
   fields: Fields,
-): Promise<Outcome> {
+  methods: readonly Method[],
+): Promise<Outcome<OpenConfirmation & { factor: StoredFactor; method: Method }>> {
   const open = await loadConfirmation(visit, id);
   if (!open.ok) return open;
   if (!undecided(open.sheet.records(), id)) return refuse('confirmation_closed');
   const named = requireFactor(fields.factor, open.account.factors);
   if (!named.ok) return named;
-  const { factor } = named;
-  const offered = optionFor(open, factor, ['sms', 'voice']);
-  if (!offered.ok) return offered;
-  const { method } = offered.option;
+  const offered = optionFor(open, named.factor, methods);
+  return offered.ok ? { ...open, factor: named.factor, method: offered.option.method } : offered;
+}
+
+export async function sendTransactionCode(
+  visit: SignedInVisit,
+  id: string,
+  fields: Fields,
+): Promise<Outcome> {
+  const open = await choosePhone(visit, id, fields, ['sms', 'voice']);
+  if (!open.ok) return open;
+  const { factor, method } = open;
 
   const sent = await send(visit, open.sheet, {
     purpose: 'confirmation',

@@ -61,7 +61,7 @@ export interface OpenConfirmation {
 }
 
 /** An id is the digest of the request that it is bound to, then a nonce. So the request, sent again, finds it. */
-export const BINDING_LENGTH = 32;
+const BINDING_LENGTH = 32;
 
 /** The key depends on the proof, so no other session can even find the record. */
 export async function readRecords(

@@ -39,7 +39,7 @@ export interface Claim {
 const wrongCode = (): Refusal => refuse('invalid_code', { field: 'code' });
 
 /** An unknown, locked or barred credential gets the answer that somebody else's does. */
-export function refuseCredential(visit: Visit, error: unknown): Refusal {
+function refuseCredential(visit: Visit, error: unknown): Refusal {
   const refusal = refusalFor(visit, error);
   return refusal.error === 'factor_unusable' ? refuse('credential_refused') : refusal;
 }

@@ -53,7 +53,7 @@ export async function graceOf(
 ): Promise<{ until?: Date } | undefined> {
   if (challenge.purpose !== 'login' || hasLoginFactor(account)) return undefined;
   const policy = await visit.policy();
-  return isRequired(policy) ? undefined : { until: policy instanceof Date ? policy : undefined };
+  return isRequired(policy) ? undefined : { until: typeof policy === 'string' ? undefined : policy };
 }
 
 export async function skipEnrollment(visit: Visit): Promise<Outcome<Passed>> {
