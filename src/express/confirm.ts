@@ -47,14 +47,21 @@ const OPTIONS = {
 };
 
 /** Gives `undefined` if a value is no text or number: then the page would not show what the handler reads. */
-function asTexts(values: unknown): Record<string, string> | undefined {
+function asTexts({ gate }: Site, values: unknown): Record<string, string> | undefined {
   if (typeof values !== 'object' || values === null || Array.isArray(values)) {
     throw new TypeError(
       "The functions given to vip.confirm must return an object, such as { Amount: '500 EUR' }.",
     );
   }
   const entries: [string, unknown][] = Object.entries(values);
-  if (!entries.every(([, value]) => typeof value === 'string' || Number.isFinite(value))) return undefined;
+  const unfit = entries.find(([, value]) => typeof value !== 'string' && !Number.isFinite(value));
+  if (unfit) {
+    gate.services.events.warnOnce(
+      `vip.confirm refused a request whose detail "${unfit[0]}" is not a string or a number.`,
+      'detail',
+    );
+    return undefined;
+  }
   // Marks that turn the text's direction could make one amount read as another.
   return Object.fromEntries(
     entries.map(([name, value]) => [name, String(value).replace(/\p{Bidi_Control}/gu, '')]),
@@ -89,8 +96,8 @@ export function confirm(site: Site, describe: DescribeRequest, options: ConfirmO
       resentBy && !wantsJson(req) && (await repeats.register(exchange, { request: bound.request }));
     if (click === 'answered') return click;
 
-    const details = asTexts(await describe(req));
-    const params = asTexts((await voice?.params?.(req)) ?? {});
+    const details = asTexts(site, await describe(req));
+    const params = asTexts(site, (await voice?.params?.(req)) ?? {});
     if (!details || !params) return refuse('malformed_request');
 
     const outcome = await presentTransaction(visit, {

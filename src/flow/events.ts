@@ -143,8 +143,12 @@ export const EVENT_NAMES = Object.keys({
   store_warning: true,
 } satisfies Record<EventName, true>) as EventName[];
 
+const MAX_WARNINGS = 100;
+
 export class Events {
   private readonly listeners = new Set<{ name: EventName | 'event'; listener: Listener }>();
+
+  private readonly warned = new Set<string>();
 
   /** Gives a function that removes the listener. */
   on(name: EventName | 'event', listener: Listener): () => void {
@@ -153,12 +157,21 @@ export class Events {
     return () => void this.listeners.delete(entry);
   }
 
-  /** Tells whether anybody listened. */
+  /** Tells whether anybody listened. If not, an event with a message is printed as a warning. */
   publish(event: VipEvent): boolean {
     count('vip.events', { 'vip.event': event.type });
     const hearing = [...this.listeners].filter(({ name }) => name === 'event' || name === event.type);
     for (const { listener } of hearing) void callSafely(listener, event);
+    if (hearing.length === 0 && 'message' in event)
+      this.warnOnce(event.message, 'code' in event ? event.code : undefined);
     return hearing.length > 0;
+  }
+
+  /** For what a developer must see, even one who listens to no event. A `topic` is warned of only once. */
+  warnOnce(message: string, topic = message): void {
+    if (this.warned.has(topic) || this.warned.size >= MAX_WARNINGS) return;
+    this.warned.add(topic);
+    warn(message);
   }
 }
 
@@ -170,8 +183,7 @@ async function callSafely(listener: Listener, event: VipEvent): Promise<void> {
   }
 }
 
-/** For what a developer must see, even one who listens to no event. */
-export function warn(message: string): void {
+function warn(message: string): void {
   process.emitWarning(message, 'VipWarning');
 }
 

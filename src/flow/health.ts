@@ -1,6 +1,6 @@
 import { randomId } from '../support/secrets';
 import { DAY, MINUTE } from '../support/time';
-import { emit, warn } from './events';
+import { emit } from './events';
 import { expiringSlot, Sheet } from './records/sheet';
 import type { Services } from './services';
 import { isVipError } from './trouble';
@@ -117,12 +117,10 @@ export class Monitor {
     return warnings;
   }
 
-  /** Listeners hear each warning twice a day at most, however often `health` is asked. Without any, it is printed once. */
+  /** Listeners hear each warning twice a day at most, however often `health` is asked.  */
   private tell(message: string, publish: () => boolean): void {
     const toldAt = this.toldAt.get(message);
     if (toldAt !== undefined && Date.now() - toldAt < DAY / 2) return;
-    const wasHeard = publish();
-    if (!wasHeard && toldAt === undefined) warn(message);
-    this.toldAt.set(message, wasHeard ? Date.now() : -Infinity);
+    if (publish()) this.toldAt.set(message, Date.now());
   }
 }

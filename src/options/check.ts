@@ -113,7 +113,10 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
       account: aTextLike(/^.{1,32}$/u, 'a text of up to 32 characters'),
       language: aTextLike(/^[a-z]{1,8}(-[a-z\d]{1,8}){0,4}$/i, "a language such as 'en-US'"),
     }),
-    gateway: anObjectOf({ id: required(aText), password: required(aText) }),
+    gateway: anObjectOf({
+      id: required(aTextLike(/^[a-z\d]{1,15}$/i, 'up to 15 letters or digits')),
+      password: required(aTextLike(/^[a-z\d]{1,64}$/i, 'up to 64 letters or digits')),
+    }),
   }),
   email: must('an object with a function send({ to, code, locale })', hasMethods('send')),
   rememberDays: aNumber({ min: 0, max: 400 }),

@@ -63,21 +63,20 @@ export interface Gate {
   origins: readonly string[];
 }
 
-/** What the protected `passport.session()` leaves on a request. */
+/** What the protected `passport.session()` notes of a request. */
 export interface Host {
   passport: Passport;
   /** Set while we have Passport sign a user in. */
   isSigningIn?: boolean;
 }
 
-const HOST = Symbol('passport-symantec-vip');
+// Not a property of the request: adding one to an object whose prototype Express has changed is slow.
+const hosts = new WeakMap<IncomingMessage, Host>();
 
-type PassportRequest = IncomingMessage & { [HOST]?: Host; _userProperty?: string };
-
-export const findHost = (req: IncomingMessage): Host | undefined => (req as PassportRequest)[HOST];
+export const findHost = (req: IncomingMessage): Host | undefined => hosts.get(req);
 
 export function setHost(req: IncomingMessage, host: Host): void {
-  (req as PassportRequest)[HOST] = host;
+  hosts.set(req, host);
 }
 
 export function hostOf(req: IncomingMessage): Host {
@@ -88,7 +87,8 @@ export function hostOf(req: IncomingMessage): Host {
   );
 }
 
-const userProperty = (req: IncomingMessage): string => (req as PassportRequest)._userProperty ?? 'user';
+const userProperty = (req: IncomingMessage): string =>
+  (req as { _userProperty?: string })._userProperty ?? 'user';
 
 export const getUser = (req: IncomingMessage): unknown => Reflect.get(req, userProperty(req));
 

@@ -85,6 +85,9 @@ function watchSessionManager(gate: Gate, manager: Passport['_sm']): void {
 
   const markedLogIn = (req: IncomingMessage, ...rest: unknown[]): unknown => {
     if (findHost(req)?.isSigningIn || !hasSession(req)) return ownLogIn.call(manager, req, ...rest);
+    gate.services.events.warnOnce(
+      'A login ran ahead of passport.session(), where it cannot wait for a second factor, so its session will be signed out. Mount the login route after passport.session() and vip.router.',
+    );
     const done = rest.pop() as Done;
     const dropped = dropChallenge(gate, req as Request);
     writeState(req, { isUnproven: true });

@@ -17,6 +17,8 @@ export interface Waiting {
   challengeId: string;
   userId: string;
   target?: Target;
+  /** The method and path that asked for a step-up. */
+  route?: string;
 }
 
 /** What a form's answer leaves for the page after it. */
@@ -37,8 +39,8 @@ export interface SessionState {
   isUnproven?: true;
   /** Where the last challenge led. */
   landing?: string;
-  /** The time of a step-up that no `stepUp({ maxAgeSeconds: 0 })` has used yet. */
-  steppedUpAt?: number;
+  /** A step-up that its route has not used yet, for `stepUp({ maxAgeSeconds: 0 })`. */
+  steppedUp?: { route: string | undefined; at: number };
   flash?: Flash;
   /** New recovery codes on their way to the page that shows them, sealed with a key in that page's URL. */
   reveal?: { sealed?: string; next: string };
@@ -76,9 +78,9 @@ export function sessionFault(request: IncomingMessage): Error | undefined {
 }
 
 function sessionOf(req: IncomingMessage): Session {
-  const fault = sessionFault(req);
-  if (fault) throw fault;
-  return (req as WithSession).session as Session;
+  const { session } = req as WithSession;
+  if (session?.cookie) return session;
+  throw sessionFault(req) ?? new Error('req.session is not one of express-session.');
 }
 
 export const hasSession = (req: IncomingMessage): boolean => Boolean((req as WithSession).session);

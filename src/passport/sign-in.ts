@@ -101,13 +101,13 @@ export async function passChallenge(
 ): Promise<string> {
   const { waiting, csrf } = readState(req) ?? {};
   if (!waiting) throw new UserGoneError();
-  const { userId, target } = waiting;
+  const { userId, target, route } = waiting;
 
   if (challenge.purpose === 'step_up') {
     const landing = locate(target);
     await renewSession(req, { keepData: true });
     refreshProof(req, grant);
-    updateState(req, { waiting: undefined, flash: undefined, landing, steppedUpAt: Date.now() });
+    updateState(req, { waiting: undefined, flash: undefined, landing, steppedUp: { route, at: Date.now() } });
     await saveSession(req);
     emit(scopeOf(gate, req, userId), 'step_up', { method: grant.method, factorId: grant.factorId });
     return landing;

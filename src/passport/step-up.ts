@@ -8,13 +8,15 @@ import type { SignedInVisit, Visit } from '../flow/services';
 import { MINUTE } from '../support/time';
 import { readState, saveSession, updateState, writeState, type Target } from './session';
 
-/** With a `maxAgeSeconds` of 0 no check is ever recent enough, so each step-up lets one request through. */
+const routeOf = (req: Request): string => `${req.method} ${req.originalUrl.replace(/\?.*/, '')}`;
+
+/** With a `maxAgeSeconds` of 0 no check is ever recent enough, so a step-up lets one request through to the route that asked. */
 export function isRecentlyChecked(req: Request, { proof }: SignedInVisit, maxAgeSeconds: number): boolean {
   if (maxAgeSeconds > 0) return wasCheckedWithin(proof, maxAgeSeconds);
-  const steppedUpAt = readState(req)?.steppedUpAt;
-  if (steppedUpAt === undefined) return false;
-  updateState(req, { steppedUpAt: undefined });
-  return Date.now() - steppedUpAt < MINUTE;
+  const steppedUp = readState(req)?.steppedUp;
+  if (steppedUp?.route !== routeOf(req)) return false;
+  updateState(req, { steppedUp: undefined });
+  return Date.now() - steppedUp.at < MINUTE;
 }
 
 /** Opens a challenge for a signed-in user, unless one is open, and gives the refusal to answer with. */
@@ -29,7 +31,7 @@ export async function openStepUp(
 
   const { generation } = visit.proof;
   const challengeId = open.ok ? open.id : await startChallenge(visit, { purpose: 'step_up', generation });
-  updateState(req, { waiting: { challengeId, userId: visit.userId, target } });
+  updateState(req, { waiting: { challengeId, userId: visit.userId, target, route: routeOf(req) } });
   await saveSession(req);
   return refuse('step_up_required');
 }

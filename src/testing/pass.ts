@@ -107,6 +107,16 @@ async function verify(walk: Walk, { factors, sent }: Challenge): Promise<TestRes
   return post(walk, '/verify', { factor, code: lastCode(walk, type) });
 }
 
+function likelyCause({ status, body }: TestResponse): string {
+  const { error } = Object(body) as { error?: unknown };
+  if (error === 'no_challenge' || error === 'forbidden')
+    return 'no challenge is open. Log in first, with the same request.agent(app).';
+  if (status === 404) return 'there is no router there. Mount vip.router at routerUrl.';
+  if (status >= 500)
+    return 'the app failed. Call vip.protect(passport), and mount vip.router after passport.session().';
+  return 'something else answered. Mount vip.router ahead of any login guard.';
+}
+
 /** @internal */
 export async function pass(walk: Walk): Promise<TestResponse> {
   const url = walk.base || '/';
@@ -114,5 +124,5 @@ export async function pass(walk: Walk): Promise<TestResponse> {
   const challenge = response.body as Challenge;
   if (challenge.step === 'enroll') return enroll(walk, challenge.types);
   if (challenge.step === 'verify') return verify(walk, challenge);
-  throw failure(`no challenge is open. Log in first, with the same request.agent(app). GET ${url}`, response);
+  throw failure(`${likelyCause(response)} GET ${url}`, response);
 }

@@ -183,3 +183,14 @@ describe('vip.stepUp', () => {
     expect(() => vip.stepUp({ maxAge: 5 } as any)).toThrow(/maxAge\b/);
   });
 });
+
+it('does not let a check that another route asked for pass one that wants its own', async () => {
+  const app = await start();
+  const token = await app.giveToken('alice');
+  const browser = app.browser();
+  await browser.post('/impersonate', { username: 'alice', password: 'right' });
+  await browser.get('/settings');
+  expect((await browser.verify(token.code())).status).toBe(200);
+
+  expect(answer(await browser.get('/always'))).toBe(STEP_UP);
+});

@@ -269,3 +269,10 @@ describe('removing', () => {
     expect((await browser.verify(spare.code())).status).toBe(200);
   });
 });
+
+it('refuses bare digits that are a number both in the default country and in another', async () => {
+  const { vip } = await startApp({ phone: { defaultCountry: 'DE' } });
+  await expect(vip.admin.addFactor('alice', { type: 'sms', credential: '61491570156' })).rejects.toThrow(
+    'valid in two countries',
+  );
+});

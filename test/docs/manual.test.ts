@@ -49,7 +49,7 @@ test('every link in the manual leads to a file and a heading', () => {
     );
 
   const broken = pages.flatMap((page) =>
-    [...read(page).matchAll(/(?:\]\(|src=")(?!https?:)([^)"#]*)(?:#([^)]*))?[)"]/g)].flatMap(
+    [...read(page).matchAll(/(?:\]\(|src=")(?!https?:|<%)([^)"#]*)(?:#([^)]*))?[)"]/g)].flatMap(
       ([link, path, anchor]) => {
         const file = path ? join(dirname(page), path) : page;
         return existsSync(file) && (!anchor || anchorsIn(file).includes(anchor)) ? [] : [`${page}: ${link}`];

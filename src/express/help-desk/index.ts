@@ -20,6 +20,10 @@ const TELLING_TEXT = 'desk.search';
 function agentsOnly(site: Site, { authorize }: HelpDeskOptions): RequestHandler {
   return guard(site, async ({ req }) => {
     const answer: unknown = await authorize(req);
+    if (answer && answer !== true)
+      site.gate.services.events.warnOnce(
+        'vip.helpDesk: authorize must give true to let an agent in, not just a truthy value.',
+      );
     return answer === true || refuse('forbidden');
   });
 }

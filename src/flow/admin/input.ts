@@ -1,5 +1,5 @@
 import { readPhone } from '../input/phone';
-import { readCredentialId, readLabel } from '../input/text';
+import { plainText, readCredentialId, readLabel } from '../input/text';
 import type { Account, CredentialRef, StoredFactor } from '../records/account';
 import type { Outcome, RefusalReason } from '../refusal';
 import type { PhoneOptions } from '../settings';
@@ -35,9 +35,27 @@ export function factorIn({ factors }: Account, factorId: string): StoredFactor {
   );
 }
 
+/** A spreadsheet drops a leading + or 0, so bare digits may be a number of the default country or of another. */
+function isAmbiguous(written: unknown, { type, credential }: CredentialRef, phone: PhoneOptions): boolean {
+  const [digits] = /^[1-9]\d{10,14}(?!\d)/.exec(plainText(written).replace(/[\s.()-]/g, '')) ?? [];
+  if (digits === undefined || phone.defaultCountry === undefined || credential.startsWith(digits))
+    return false;
+  return readPhone(`+${digits}`, type === 'sms' ? type : 'voice', phone).ok;
+}
+
+/** Nobody proves these numbers by a code, so one that can be read in two ways is refused. */
+export function readNumber(written: unknown, type: 'sms' | 'voice', phone: PhoneOptions): string {
+  const { credential } = orThrow(readPhone(written, type, phone));
+  if (!isAmbiguous(written, { type, credential }, phone)) return credential;
+  throw new AdminError(
+    'invalid_phone',
+    'The phone number is valid in two countries. Start it with + and the country code.',
+  );
+}
+
 export function readCredential(type: unknown, written: unknown, phone: PhoneOptions): CredentialRef {
   if (type === 'sms' || type === 'voice') {
-    return { type, credential: orThrow(readPhone(written, type, phone)).credential };
+    return { type, credential: readNumber(written, type, phone) };
   }
   if (type !== 'token' && type !== 'signer') {
     throw new AdminError('malformed_request', 'The type must be token, signer, sms or voice.');

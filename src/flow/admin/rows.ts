@@ -1,4 +1,3 @@
-import { readPhone } from '../input/phone';
 import { plainText, readEmail, readLabel } from '../input/text';
 import type { NewFactor } from '../holdings';
 import { isPhone, type Account, type CredentialRef, type StoredFactor } from '../records/account';
@@ -58,14 +57,6 @@ function readAddress(row: FactorRow): CredentialRef {
   );
 }
 
-/** A spreadsheet drops a leading + or 0, so bare digits may be a number of the default country or of another. */
-function isAmbiguous(written: string, { type, credential }: CredentialRef, phone: PhoneOptions): boolean {
-  const [digits] = /^[1-9]\d{10,14}(?!\d)/.exec(plainText(written).replace(/[\s.()-]/g, '')) ?? [];
-  if (digits === undefined || phone.defaultCountry === undefined || credential.startsWith(digits))
-    return false;
-  return readPhone(`+${digits}`, type === 'sms' ? type : 'voice', phone).ok;
-}
-
 function readRef(row: FactorRow, phone: PhoneOptions): CredentialRef {
   const said = word(row.type);
   const type = TYPES.find((each) => each === said);
@@ -78,11 +69,7 @@ function readRef(row: FactorRow, phone: PhoneOptions): CredentialRef {
     );
   }
   if (type === 'email') return readAddress(row);
-  const ref = readCredential(type, row.credential, phone);
-  if (isPhone(ref) && isAmbiguous(row.credential, ref, phone)) {
-    throw malformed('The phone number is valid in two countries. Start it with + and the country code.');
-  }
-  return ref;
+  return readCredential(type, row.credential, phone);
 }
 
 /** Throws an `AdminError` that says what is wrong with the row. */

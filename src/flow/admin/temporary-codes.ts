@@ -1,14 +1,15 @@
 import { randomInt } from 'node:crypto';
 import type { PhoneDestination } from '../../client';
+import { isDate } from '../../support/check-options';
 import { HOUR } from '../../support/time';
 import { emit } from '../events';
 import type { VipFollowUp } from '../holdings';
-import { readPhone } from '../input/phone';
+
 import { about, changeAccount, isLoginFactor, vipCredential, type StoredFactor } from '../records/account';
 import type { Scope } from '../services';
 import { isVipError } from '../trouble';
 import { AdminError } from './admin-error';
-import { factorIn, orThrow } from './input';
+import { factorIn, readNumber } from './input';
 import type { TemporaryCodeOptions } from './types';
 
 function readDestination(
@@ -29,7 +30,7 @@ function readDestination(
       'VIP sends a temporary code by SMS only with the option phone.gateway.',
     );
   }
-  return { id: orThrow(readPhone(id, type, settings.phone)).credential, type };
+  return { id: readNumber(id, type, settings.phone), type };
 }
 
 /** Refuses the factor's temporary code from now on, for as long as VIP might take it. */
@@ -47,7 +48,7 @@ export async function issueTemporaryCode(
   factorId: string,
   { expiresAt = new Date(Date.now() + HOUR), sendTo }: TemporaryCodeOptions,
 ): Promise<{ expiresAt: Date; code?: string }> {
-  if (!(expiresAt instanceof Date) || !(expiresAt.getTime() > Date.now())) {
+  if (!isDate(expiresAt) || expiresAt.getTime() <= Date.now()) {
     throw new AdminError('malformed_request', 'expiresAt must be a Date in the future.');
   }
   const to = sendTo === undefined ? undefined : readDestination(scope, sendTo);

@@ -5,7 +5,7 @@ import type { Refusal } from '../refusal';
 import type { Scope } from '../services';
 import { refuseIfHeld } from './factors';
 import { ImportPlan, type Entry, type NumberedRow, type Problem } from './import-plan';
-import { ImportStorage } from './import-storage';
+
 import { inParallel } from './in-parallel';
 import { toRow, type FactorRow } from './rows';
 
@@ -88,7 +88,7 @@ async function* exportRows(desk: Desk): AsyncIterable<FactorRow> {
 
 export const createTransfer = (desk: Desk): Transfer => ({
   importRows: (rows, options) =>
-    importRows({ ...desk, storage: new ImportStorage(desk.storage) }, rows, options),
+    importRows({ ...desk, storage: desk.storage.expectingNewEntries() }, rows, options),
   exportRows: () => exportRows(desk),
   isInMemory: desk.storage.isInMemory,
 });

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { digest, randomId, seal } from '../../support/secrets';
 import { SECOND } from '../../support/time';
-import { emit, warn } from '../events';
+import { emit } from '../events';
 import { factorView, isPhone, type Account, type StoredFactor } from '../records/account';
 import { refuse, type Outcome } from '../refusal';
 import type { SignedInVisit } from '../services';
@@ -161,7 +161,7 @@ function fitsCall(visit: SignedInVisit, call: Subject['call']): boolean {
 
 function omit(visit: SignedInVisit, method: ConfirmMethod, why: string): void {
   const message = `vip.confirm does not offer the method '${method}' for this request: ${why}.`;
-  if (!emit(visit, 'confirmation_method_omitted', { method, message })) warn(message);
+  emit(visit, 'confirmation_method_omitted', { method, message });
 }
 
 /** Derived from the details and the confirmation's nonce, in the format that VIP says the signer takes. */

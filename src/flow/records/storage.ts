@@ -45,7 +45,13 @@ export class Storage {
   constructor(
     private readonly challenges: ChallengeStore,
     private readonly enrollments: EnrollmentStore,
+    private readonly writesUnread = false,
   ) {}
+
+  /** For an import, most of whose entries are new: trying to write them unread halves its round trips. */
+  expectingNewEntries(): Storage {
+    return new Storage(this.challenges, this.enrollments, true);
+  }
 
   get isInMemory(): boolean {
     return this.enrollments instanceof MemoryEnrollmentStore;
@@ -73,8 +79,10 @@ export class Storage {
     edit: (text: string | null) => Promise<[text: string | null, Result]>,
   ): Promise<Result> {
     for (let tries = 0; tries < MAX_SWAPS; tries++) {
-      const before = await this.get(key);
+      const isGuess = this.writesUnread && tries === 0;
+      const before = isGuess ? null : await this.get(key);
       const [after, result] = await edit(before);
+      if (after === before && isGuess) continue;
       if (after === before) return result;
       if (await guarded('enrollments', () => this.enrollments.replace(key, before, after))) return result;
     }
