@@ -1,0 +1,51 @@
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { createVip, VipClient } from '../../src';
+import { startApp } from '../support/app';
+
+function catchWarnings() {
+  const spy = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+  onTestFinished(() => spy.mockRestore());
+  return () => spy.mock.calls.map(([message]) => message);
+}
+
+it('prints an outage once if nobody listens for it', async () => {
+  const warnings = catchWarnings();
+  const { sim } = await startApp();
+  const untrusting = new VipClient({ ...sim.clientOptions, ca: undefined });
+  onTestFinished(() => untrusting.close());
+  const vip = createVip({ client: untrusting });
+  const token = sim.addToken({ state: 'enabled' });
+  const { id } = await vip.admin.addFactor('alice', { type: 'token', credential: token.id });
+
+  await vip.admin.suspend('alice', id);
+  await vip.admin.suspend('alice', id);
+
+  expect(warnings()).toEqual([expect.stringMatching(/certificate/i)]);
+});
+
+it('says once that a login ran ahead of passport.session()', async () => {
+  const warnings = catchWarnings();
+  const app = await startApp({
+    early: ({ app, passport }) => app.get('/early', passport.authenticate('local', { successRedirect: '/' })),
+  });
+
+  await app.browser().page('/early?username=alice&password=right');
+  await app.browser().page('/early?username=alice&password=right');
+
+  expect(warnings()).toEqual([expect.stringContaining('ahead of passport.session()')]);
+});
+
+it('names the detail that vip.confirm cannot show', async () => {
+  const warnings = catchWarnings();
+  const app = await startApp({
+    routes: ({ app, vip }) =>
+      app.post(
+        '/pay',
+        vip.confirm((req) => ({ To: req.body.misspelt })),
+      ),
+  });
+  const browser = await app.browser().signIn('alice', await app.giveToken('alice'));
+
+  expect((await browser.post('/pay', { iban: 'x' })).status).toBe(400);
+  expect(warnings()).toEqual([expect.stringContaining('detail "To"')]);
+});
