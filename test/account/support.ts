@@ -4,7 +4,7 @@ import { MemoryChallengeStore, MemoryEnrollmentStore } from '../../src';
 import { startSimulator, type Simulator } from '../../src/simulator';
 import { startApp, type AppOptions, type Browser, type TestApp } from '../support/app';
 
-export const MINUTE = 60;
+const MINUTE = 60;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 

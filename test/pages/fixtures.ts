@@ -13,8 +13,8 @@ export const token: Factor = {
   hint: '•••• 5678',
   preferred: true,
 };
-export const spare: Factor = { id: 't2', type: 'token', label: '•••• 0042', hint: '•••• 0042' };
-export const sms: Factor = { id: 's1', type: 'sms', label: '•••• 0100', hint: '•••• 0100' };
+const spare: Factor = { id: 't2', type: 'token', label: '•••• 0042', hint: '•••• 0042' };
+const sms: Factor = { id: 's1', type: 'sms', label: '•••• 0100', hint: '•••• 0100' };
 const voice: Factor = { id: 'v1', type: 'voice', label: 'Office', hint: '•••• 0958' };
 const email: Factor = { id: 'e1', type: 'email', label: 'a•••@example.com', hint: 'a•••@example.com' };
 const signer: Factor = { id: 'g1', type: 'signer', label: 'Card reader', hint: '•••• 7001' };

@@ -16,7 +16,7 @@ function pathOf(operation: string) {
 }
 
 /** Elements in key order. A list repeats its element, and a key may carry attributes. */
-export function xml(fields: object): string {
+function xml(fields: object): string {
   return Object.entries(fields)
     .flatMap(([tag, value]) => [value].flat().map((each) => [tag, each]))
     .filter(([, value]) => value !== undefined)

@@ -38,7 +38,7 @@ const LOGIN_PAGE = `<!doctype html><html lang="en"><title>Log in</title><form me
 <label>Name <input name="username"></label><label>Password <input name="password" type="password"></label>
 <button>Log in</button></form>`;
 
-export const requireUser: express.RequestHandler = (req, res, next) =>
+const requireUser: express.RequestHandler = (req, res, next) =>
   req.isAuthenticated() ? next() : void res.status(401).json({ error: 'not_signed_in' });
 
 /**
