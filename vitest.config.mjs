@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -31,6 +32,8 @@ export default defineConfig({
   },
   test: {
     include: ['test/**/*.test.ts'],
+    // Most tests wait on servers, so even two cores serve two files at once.
+    maxWorkers: Math.max(2, Math.min(6, availableParallelism() - 1)),
     testTimeout: 60_000,
     hookTimeout: 90_000,
   },

@@ -65,7 +65,8 @@ export async function finishChallenge(
   const { recoveryCodes } = more;
   if (!recoveryCodes) return (await runOnLogin(site.gate, req, login)) ? succeed(call, success) : undefined;
   try {
-    return await succeedAroundOnLogin(call, login, success);
+    await succeedAroundOnLogin(call, login, success);
+    return undefined;
   } catch (error) {
     await ifPossible(call.visit, withdrawRecoveryCodes(call.visit, recoveryCodes));
     throw error;

@@ -115,8 +115,10 @@ export async function passChallenge(
 
   const user = await reviveUser(gate, req, userId, challenge.user);
   const landing = safeTarget(takeReturnTo(req), gate.origins) ?? locate(target);
+  // Every request pays for what the session holds, so the usual landing is left out.
+  const state = { csrf, landing: landing === gate.successRedirect ? undefined : landing };
   // Parking has emptied the session already, if the first factor's options said so.
-  await signIn(gate, req, { user, userId, grant }, { keepSessionInfo: true }, { csrf, landing });
+  await signIn(gate, req, { user, userId, grant }, { keepSessionInfo: true }, state);
   return landing;
 }
 

@@ -69,7 +69,6 @@ app.post(
   vip.confirm((req) => ({ Amount: req.body.amount })),
   (req: any, res) => void res.json({ transfers: transfers.push(req.user.id) }),
 );
-// eslint-disable-next-line @typescript-eslint/no-unused-vars -- Express knows an error handler by its arity
 app.use((error: Error, _req: any, res: any, _next: any) => res.status(500).json({ crashed: error.message }));
 
 /** What a test can ask of this process. */
