@@ -1,0 +1,127 @@
+import { describe, expect, it, vi } from 'vitest';
+import { openLedger } from '../../src/flow/records/ledger';
+import { answer, DAY, enrollToken, parked, useApps, wait, WRONG } from '../account/support';
+import { openBank } from '../confirm/bank';
+import { underWay, withScope } from './support';
+
+const start = useApps();
+
+describe('the count of misses', () => {
+  it('includes a used code that VIP takes again', async () => {
+    const app = await start();
+    const token = await app.giveToken('alice', { kind: 'time' });
+    await app.browser().signIn('alice', token);
+
+    expect((await (await parked(app)).verify(token.code())).body.attemptsLeft).toBe(4);
+  });
+
+  it('includes a wrong code whose answer the store failed to take', async () => {
+    const { app, scope, challenges } = await withScope(start);
+    await app.giveToken('alice');
+    const browser = await parked(app);
+    const finish = await underWay(app, () => browser.verify(WRONG));
+
+    vi.spyOn(challenges, 'swap').mockRejectedValueOnce(new Error('The store is down.'));
+
+    expect(answer(await finish())).toBe('503 unavailable');
+    await expect.poll(async () => (await openLedger(scope)).records().ledger.attempts).toEqual([]);
+    expect((await browser.verify(WRONG)).body.attemptsLeft).toBe(3);
+  });
+
+  it('keeps an attempt that got no answer in two minutes, whatever VIP says later', async () => {
+    const app = await start();
+    const token = await app.giveToken('alice');
+    const [slow, other] = [await parked(app), await parked(app)];
+    const finish = await underWay(app, () => slow.verify(token.code()));
+
+    wait(120);
+
+    expect((await other.verify(WRONG)).body.attemptsLeft).toBe(3);
+    expect(answer(await finish())).toBe('503 unavailable');
+    expect(await slow.whoAmI()).toBeUndefined();
+  });
+
+  it('lasts, whatever mix of wrong codes and wrong recovery codes it holds', async () => {
+    const app = await start();
+    const factor = await app.givePhone('alice');
+    async function missBoth() {
+      const browser = await parked(app);
+      await browser.post('/vip/send', { factor });
+      const replies = [
+        await browser.verify(WRONG),
+        await browser.post('/vip/recover', { code: 'AAAA-AAAA' }),
+      ];
+      return replies.map(({ body }) => body.attemptsLeft);
+    }
+    expect(await missBoth()).toEqual([4, 4]);
+
+    wait(30 * DAY);
+
+    expect(await missBoth()).toEqual([3, 3]);
+  });
+
+  it('lasts when the process dies during an attempt that follows a miss', async () => {
+    const app = await start();
+    const factor = await app.givePhone('alice');
+    const browser = await parked(app);
+    await browser.post('/vip/send', { factor });
+    await browser.verify(WRONG);
+    const finish = await underWay(app, () => browser.verify(WRONG));
+
+    wait(30 * DAY);
+
+    const later = await parked(app);
+    await later.post('/vip/send', { factor });
+    expect((await later.verify(WRONG)).body.attemptsLeft).toBe(2);
+    await finish();
+  });
+});
+
+describe('a wrong code, sent while VIP checks the right one in the same session', () => {
+  it.each(['verify', 'resync'])('gets its own answer from POST /%s', async (route) => {
+    const app = await start();
+    const token = await app.giveToken('alice');
+    const browser = await parked(app);
+    const [code, nextCode] = token.codePair();
+    const finish = await underWay(app, () => browser.post(`/vip/${route}`, { code, nextCode }));
+
+    const wrong = await browser.copy().post(`/vip/${route}`, { code: WRONG, nextCode: WRONG });
+
+    expect(answer(wrong)).toBe('422 invalid_code');
+    expect(answer(await finish())).toBe('200');
+  });
+
+  it('gets its own answer from an enrollment', async () => {
+    const app = await start();
+    const token = app.sim.addToken();
+    const browser = await parked(app);
+    const finish = await underWay(app, () => enrollToken(browser, token));
+
+    expect(answer(await enrollToken(browser.copy(), token, { code: WRONG }))).toBe('422 invalid_code');
+    expect(answer(await finish())).toBe('200');
+  });
+
+  it('gets its own answer from a confirmation', async () => {
+    const { app, token, ask } = await openBank(start);
+    const confirmation = await ask();
+    const finish = await underWay(app, () => confirmation.verify(token.code()));
+
+    expect(answer(await confirmation.verify(WRONG))).toBe('422 invalid_code');
+    expect(answer(await finish())).toBe('200');
+  });
+});
+
+describe('a spare token', () => {
+  it('is spared the typos that come while others are still being checked', async () => {
+    const app = await start({ limits: { vipLocksAfter: 2 } });
+    await app.giveToken('alice');
+    const spare = await app.giveToken('alice');
+    const [first, second] = [await parked(app), await parked(app)];
+    const finish = await underWay(app, () => first.verify(WRONG));
+
+    await second.verify(WRONG);
+    await finish();
+
+    expect(spare.misses).toBe(1);
+  });
+});

@@ -1,0 +1,18 @@
+import { describe, expect, it } from 'vitest';
+import { Relay } from '../../src/flow/relay';
+import { useApps } from '../account/support';
+import { withScope } from './support';
+
+const start = useApps();
+
+describe("a login's reply", () => {
+  it('reaches only the identical request, and only if that arrived before it was sent', async () => {
+    const { scope } = await withScope(start);
+    const at = Date.now();
+    await new Relay(scope, 'request').send(Promise.resolve({ at, value: 'reply' }));
+
+    expect(await new Relay(scope, 'request').receive(at - 1)).toBe('reply');
+    expect(await new Relay(scope, 'request').receive(at)).toBeUndefined();
+    expect(await new Relay(scope, 'another request').receive(at - 1)).toBeUndefined();
+  });
+});
