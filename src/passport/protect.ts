@@ -90,9 +90,10 @@ function watchSessionManager(gate: Gate, manager: Passport['_sm']): void {
     );
     const done = rest.pop() as Done;
     const dropped = dropChallenge(gate, req as Request);
-    writeState(req, { isUnproven: true });
+    // State without a proof: not signed in, and not to be taken for a session from before the package either.
+    writeState(req, {});
     return ownLogIn.call(manager, req, ...rest, (error: unknown) => {
-      writeState(req, { isUnproven: true });
+      writeState(req, {});
       void dropped.then(() => done(error));
     });
   };

@@ -35,8 +35,7 @@ export interface SessionState {
   csrf: string;
   proof?: Proof;
   waiting?: Waiting;
-  /** Passport signed somebody in without asking us, so this is not a session from before the package. */
-  isUnproven?: true;
+
   /** Where the last challenge led. */
   landing?: string;
   /** A step-up that its route has not used yet, for `stepUp({ maxAgeSeconds: 0 })`. */
@@ -90,7 +89,7 @@ export function readState(req: IncomingMessage): SessionState | undefined {
   const text = sessionOf(req)[KEY];
   if (text === undefined) return undefined;
   const state = parseObject(text) as (SessionState & { v: unknown }) | undefined;
-  return state?.v === FORMAT ? state : { csrf: '', isUnproven: true };
+  return state?.v === FORMAT ? state : { csrf: '' };
 }
 
 /** Replaces our part of the session. It is one string, since express-session walks every key of it on each request. */
