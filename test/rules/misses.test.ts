@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from 'vitest';
 import { openLedger } from '../../src/flow/records/ledger';
-import { answer, DAY, enrollToken, parked, useApps, wait, WRONG } from '../account/support';
+import { answer, DAY, enrolled, enrollToken, parked, useApps, wait, WRONG } from '../account/support';
 import { openBank } from '../confirm/bank';
 import { underWay, withScope } from './support';
 
@@ -77,7 +77,7 @@ describe('the count of misses', () => {
   });
 });
 
-describe('a wrong code, sent while VIP checks the right one in the same session', () => {
+describe('a wrong code, sent while the right one is being checked in the same session', () => {
   it.each(['verify', 'resync'])('gets its own answer from POST /%s', async (route) => {
     const app = await start();
     const token = await app.giveToken('alice');
@@ -101,6 +101,21 @@ describe('a wrong code, sent while VIP checks the right one in the same session'
     expect(answer(await finish())).toBe('200');
   });
 
+  it('gets its own answer as a recovery code', async () => {
+    const { app, enrollments } = await withScope(start);
+    const { codes } = await enrolled(app);
+    const browser = await parked(app);
+    const replace = enrollments.replace.bind(enrollments);
+    let wrong: any;
+    vi.spyOn(enrollments, 'replace').mockImplementationOnce(async (...change) => {
+      wrong = await browser.copy().post('/vip/recover', { code: 'AAAA-AAAA' });
+      return replace(...change);
+    });
+
+    expect(answer(await browser.post('/vip/recover', { code: codes[0] }))).toBe('200');
+    expect(answer(wrong)).toBe('422 invalid_code');
+  });
+
   it('gets its own answer from a confirmation', async () => {
     const { app, token, ask } = await openBank(start);
     const confirmation = await ask();
@@ -111,16 +126,25 @@ describe('a wrong code, sent while VIP checks the right one in the same session'
   });
 });
 
-describe('a spare token', () => {
-  it('is spared the typos that come while others are still being checked', async () => {
-    const app = await start({ limits: { vipLocksAfter: 2 } });
-    await app.giveToken('alice');
+describe('a spare token that has had half of the misses that would lock it', () => {
+  it.each<[string, (target: any) => Promise<unknown>]>([
+    ['a login', ({ browser }) => browser.verify(WRONG)],
+    [
+      'a resync',
+      ({ browser, factor }) => browser.post('/vip/resync', { code: WRONG, nextCode: WRONG, factor }),
+    ],
+    ['a confirmation', ({ confirmation }) => confirmation.verify(WRONG)],
+    ['a confirmation that names it', ({ confirmation, factor }) => confirmation.verify(WRONG, factor)],
+  ])('in %s is spared further typos, from before VIP has answered', async (_where, miss) => {
+    const { app, ask } = await openBank(start, { limits: { vipLocksAfter: 2 } });
     const spare = await app.giveToken('alice');
-    const [first, second] = [await parked(app), await parked(app)];
-    const finish = await underWay(app, () => first.verify(WRONG));
+    const target = { browser: await parked(app), confirmation: await ask(), factor: spare.factor };
+    const other = await parked(app);
+    const finish = await underWay(app, () => miss(target));
 
-    await second.verify(WRONG);
+    await other.verify(WRONG);
     await finish();
+    await other.verify(WRONG);
 
     expect(spare.misses).toBe(1);
   });

@@ -96,6 +96,7 @@ describe('a parked login', () => {
     wait(600);
 
     expect(answer(await browser.verify(token.code()))).toBe('401 no_challenge');
+    expect(app.operations()).toEqual([]);
   });
 
   it('enrolls nothing once it has run out', async () => {

@@ -1,7 +1,10 @@
 import { describe, expect, it, vi } from 'vitest';
+import { checkCode } from '../../src/flow/login/check-code';
+import { Meter } from '../../src/flow/meter';
+import { loginFactors, readAccount } from '../../src/flow/records/account';
 import { answer, callsOf, inSeconds, parked, useApps, wait } from '../account/support';
 import type { TestApp } from '../support/app';
-import { underWay } from './support';
+import { underWay, withScope } from './support';
 
 const start = useApps();
 
@@ -55,6 +58,17 @@ describe('a temporary code', () => {
     wait(60);
 
     expect(await finish()).toBe('422 invalid_code');
+  });
+
+  it('counts for nothing once its factor is gone, whatever VIP says', async () => {
+    const { app, scope } = await withScope(start);
+    await app.giveToken('alice');
+    const plan = { together: [], alone: loginFactors(await readAccount(scope)), tokenIds: [] };
+    acceptAsTemporary(app);
+
+    await app.vip.admin.reset('alice');
+
+    expect(await checkCode(scope, new Meter(), plan, '111111')).toMatchObject({ error: 'invalid_code' });
   });
 
   it('for a phone does not open it to the code that another browser asked for', async () => {
