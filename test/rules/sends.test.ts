@@ -38,6 +38,18 @@ describe("a number's budget", () => {
   });
 });
 
+describe('nothing is sent', () => {
+  it.each([
+    ['of no country', '+870 773 111 632'],
+    ['that no numbering plan has', '+33 8 99 12 34'],
+  ])('to a number %s, whose price is unknown', async (_kind, phone) => {
+    const app = await start();
+
+    expect(answer(await (await parked(app)).post('/vip/enroll/sms', { phone }))).toBe('422 invalid_phone');
+    expect(app.operations()).toEqual([]);
+  });
+});
+
 describe('a send', () => {
   it.each([
     ['sending', false],
