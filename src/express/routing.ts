@@ -5,7 +5,7 @@ import type { Fields, SignedInVisit, Visit } from '../flow/services';
 import { reportOutage } from '../flow/trouble';
 import { signOut } from '../passport/sign-in';
 import { openStepUp } from '../passport/step-up';
-import { currentVisit, UserGoneError } from '../passport/visit';
+import { currentVisit, isRequestUser, UserGoneError } from '../passport/visit';
 import { readState } from '../passport/session';
 import { asError } from '../support/as-error';
 import { readFields } from './body';
@@ -88,6 +88,10 @@ export function guard(
 ): RequestHandler {
   return middleware(site, async (exchange, next) => {
     const visit = currentVisit(site.gate, exchange.req);
+    // A `session: false` strategy may have put somebody else into `req.user`, for whom this proof says nothing.
+    if (isSignedIn(visit) && !isRequestUser(site.gate, exchange.req, visit.userId)) {
+      return answerRefusal(exchange, refuse('forbidden'));
+    }
     const verdict: Verdict = isSignedIn(visit)
       ? await check(exchange, visit)
       : refuseOutsider(visit !== undefined);

@@ -19,6 +19,11 @@ export function userIdOf({ hooks }: Gate, user: unknown): string {
   );
 }
 
+export function isRequestUser(gate: Gate, req: Request, userId: string): boolean {
+  const user = getUser(req);
+  return Boolean(user) && userIdOf(gate, user) === userId;
+}
+
 export const scopeOf = ({ services }: Gate, req: Request, userId: string): Scope => ({
   ...services,
   userId,
