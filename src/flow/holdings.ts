@@ -18,7 +18,7 @@ import { forgetTokenTrouble, openLedger } from './records/ledger';
 import { claimCredential, otherOwners, releaseCredential } from './records/owners';
 import { refuse, type Outcome, type Refusal } from './refusal';
 import type { Scope } from './services';
-import { ifPossible, isVipError } from './trouble';
+import { ifPossible, isVipError, reportOutage } from './trouble';
 
 /* How a factor comes into an account and leaves it, whether the user or the help desk asks. */
 
@@ -130,8 +130,7 @@ export async function followAtVip(
   } catch (error) {
     if (!isVipError(error)) throw error;
     if (done.includes(error.code)) return { vip: 'followed' };
-    if (error.kind !== 'credential')
-      emit(scope, 'outage', { part: 'vip', code: error.code, message: error.message });
+    if (error.kind !== 'credential') reportOutage(scope, error);
     return { vip: 'failed', error: error.code };
   }
 }

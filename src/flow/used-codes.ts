@@ -15,6 +15,10 @@ export const wasUsed = ({ usedCodes }: Ledger, marks: readonly string[]): boolea
 /** Whether other users can have this user's credentials. If not, the user's own ledger knows all about them. */
 export const sharesCredentials = ({ settings }: Services): boolean => settings.limits.usersPerCredential > 1;
 
+/** `claimForEveryone`, without the round trip where the user's own ledger is enough. */
+export const claimIfShared = async (services: Services, marks: readonly string[]): Promise<boolean> =>
+  !sharesCredentials(services) || claimForEveryone(services, marks);
+
 /** Marks codes as used for every user. Resolves to `false` if one already was. */
 export async function claimForEveryone({ storage }: Services, marks: readonly string[]): Promise<boolean> {
   for (const mark of marks) {

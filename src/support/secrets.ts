@@ -1,10 +1,20 @@
-import { createCipheriv, createDecipheriv, createHash, randomBytes, timingSafeEqual } from 'node:crypto';
+import {
+  createCipheriv,
+  createDecipheriv,
+  createHash,
+  randomBytes,
+  randomInt,
+  timingSafeEqual,
+} from 'node:crypto';
 
 const IV_BYTES = 12;
 const TAG_BYTES = 16;
 
 /** 128 random bits unless told otherwise, safe in a URL, a cookie and a store key. */
 export const randomId = (bytes = 16): string => randomBytes(bytes).toString('base64url');
+
+/** Six random digits. */
+export const randomCode = (): string => String(randomInt(1_000_000)).padStart(6, '0');
 
 // JSON keeps the parts apart, and keeps texts apart that UTF-8 would merge (lone surrogates).
 const sha256 = (parts: unknown[]): Buffer => createHash('sha256').update(JSON.stringify(parts)).digest();

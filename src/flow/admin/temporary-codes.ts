@@ -1,6 +1,6 @@
-import { randomInt } from 'node:crypto';
 import type { PhoneDestination } from '../../client';
 import { isDate } from '../../support/check-options';
+import { randomCode } from '../../support/secrets';
 import { HOUR } from '../../support/time';
 import { emit } from '../events';
 import type { VipFollowUp } from '../holdings';
@@ -58,7 +58,7 @@ export async function issueTemporaryCode(
   const factor = await retire(scope, factorId, expiresAt.getTime());
   const credential = vipCredential(factor);
   // We choose the code, since VIP will not make one for an expired token.
-  const code = String(randomInt(1_000_000)).padStart(6, '0');
+  const code = randomCode();
   if (to) {
     await scope.client.sendTemporaryPassword({
       credential,

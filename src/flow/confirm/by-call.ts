@@ -1,6 +1,5 @@
-import { randomInt } from 'node:crypto';
 import type { VoiceStatus } from '../../errors/vip-error';
-import { digest, isSameSecret } from '../../support/secrets';
+import { digest, isSameSecret, randomCode } from '../../support/secrets';
 import { SECOND } from '../../support/time';
 import { emit } from '../events';
 
@@ -47,7 +46,7 @@ export async function placeCall(
   const { call } = subjectOf(visit, open.confirmation);
   if (!call) return refuse('method_not_offered');
 
-  const code = String(randomInt(1_000_000)).padStart(6, '0');
+  const code = randomCode();
   const placed = await send(visit, open.sheet, {
     purpose: 'confirmation',
     channel: 'call',

@@ -11,7 +11,7 @@ import { setSendState } from '../send-limits';
 import type { Fields, SignedInVisit } from '../services';
 import { noteTokenUsed, tokensToTry, validateAny } from '../tokens';
 import { refusalFor, refuseSuspended } from '../trouble';
-import { claimForEveryone, marksOf, sharesCredentials } from '../used-codes';
+import { claimIfShared, marksOf } from '../used-codes';
 import type { ConfirmMethod } from '../views';
 import {
   approve,
@@ -170,7 +170,7 @@ export async function verifyTransactionCode(
       const answer = await askVip(visit, meter, plan, typed.code);
       if (!answer.ok) return answer;
       const marks = marksOf(answer.factor, typed.code);
-      const isFirstUse = !sharesCredentials(visit) || (await claimForEveryone(visit, marks));
+      const isFirstUse = await claimIfShared(visit, marks);
       return isFirstUse
         ? { ok: true, plan, factor: answer.factor, marks }
         : refuse('invalid_code', { field: 'code' });

@@ -22,7 +22,7 @@ import {
   type Validated,
 } from '../tokens';
 import { refuseSuspended } from '../trouble';
-import { claimForEveryone, marksOf, sharesCredentials } from '../used-codes';
+import { claimIfShared, marksOf, sharesCredentials } from '../used-codes';
 
 /** What a login's code is tried on. */
 export interface CodePlan {
@@ -116,7 +116,7 @@ export async function checkCode(
   const counts = isTemporary
     ? await spendTemporaryCode(scope, factor.id)
     : !factor.suspended && (factor.type === 'token' || send !== undefined);
-  const isAccepted = counts && (!sharesCredentials(scope) || (await claimForEveryone(scope, marks)));
+  const isAccepted = counts && (await claimIfShared(scope, marks));
   if (!isAccepted) return refuse('invalid_code', { field: 'code', factorId: factor.id });
   return { ok: true, factor, isTemporary, sendId: isTemporary ? undefined : send?.id, marks };
 }

@@ -17,7 +17,7 @@ import type { Fields, Visit } from '../services';
 import { isRequired } from '../settings';
 import { tokenToResync } from '../tokens';
 import { refusalFor, refuseSuspended } from '../trouble';
-import { claimForEveryone, marksOf, sharesCredentials } from '../used-codes';
+import { claimIfShared, marksOf } from '../used-codes';
 import { complete, loadChallenge, refuseClosed, type Passed } from './challenge';
 import { acceptCode, checkCode, planCode } from './check-code';
 
@@ -95,7 +95,7 @@ export async function resync(visit: Visit, fields: Fields): Promise<Outcome<Pass
         return refusalFor(visit, error, token.id);
       }
       const marks = marksOf(token, first.code, next.code);
-      const isFirstUse = !sharesCredentials(visit) || (await claimForEveryone(visit, marks));
+      const isFirstUse = await claimIfShared(visit, marks);
       return isFirstUse
         ? { ok: true, factor: token, isTemporary: false, marks }
         : refuse('invalid_code', { field: 'code' });
