@@ -6,6 +6,7 @@ import { addConfirmRoutes } from './routes/confirm';
 import { addEnrollRoutes } from './routes/enroll';
 import { addLoginRoutes } from './routes/login';
 import { addManageRoutes } from './routes/manage';
+import { addRecoveryCodeRoutes } from './routes/recovery-codes';
 import { Routes } from './routing';
 import type { Site } from './site';
 
@@ -23,6 +24,7 @@ export function createRouter(site: Site): Router {
   addLoginRoutes(routes);
   addEnrollRoutes(routes);
   addManageRoutes(routes);
+  addRecoveryCodeRoutes(routes);
   addConfirmRoutes(routes);
   return routes.router.get('/assets/:name', serveAsset).use(refuseBrokenPaths(site));
 }
