@@ -1,6 +1,6 @@
 import type { Request, Response } from 'express';
 import { confirm } from './express/confirm';
-import { readDeviceToken } from './express/device-cookie';
+import { browserCookies, readDeviceToken } from './express/device-cookie';
 import { helpDesk } from './express/help-desk';
 import { isRouterUrl } from './express/own-urls';
 import { createRenderer } from './express/render';
@@ -65,6 +65,7 @@ function createSite(options: VipOptions<never>, services: Services): Site {
       canEnroll: options.canEnroll ?? (() => true),
       onLogin: options.onLogin,
       localeOf: (req) => languageOf(req).locale,
+      browserCookies,
       deviceToken: readDeviceToken,
       isRouterUrl: (req) => isRouterUrl(base, req),
       answer: (req, refusal) => answerRefusal({ site, req, res: req.res as Response }, refusal),

@@ -1,6 +1,8 @@
 import type { Request } from 'express';
 import { rememberDevice } from '../flow/devices';
 import type { Grant } from '../flow/proof';
+import { KNOWN_BROWSER_LIFE } from '../flow/records/ledger';
+import type { BrowserCookies } from '../flow/services';
 import { ifPossible } from '../flow/trouble';
 import { hasSecureCookie } from '../passport/session';
 import { digest } from '../support/secrets';
@@ -25,15 +27,30 @@ const SYSTEMS = {
 
 const isSecure = (req: Request): boolean => req.secure || hasSecureCookie(req);
 
-/** One cookie for each user, so that two can be remembered in one browser. */
-const cookieName = (req: Request, userId: string): string =>
-  `${isSecure(req) ? '__Host-' : ''}vip.device.${digest('cookie', userId).slice(0, 12)}`;
+type CookieKind = 'device' | 'browser';
 
-export function readDeviceToken(req: Request, userId: string): string | undefined {
-  const start = `${cookieName(req, userId)}=`;
+/** One cookie for each user, so that two can be known or remembered in one browser. */
+const cookieName = (req: Request, kind: CookieKind, userId: string): string =>
+  `${isSecure(req) ? '__Host-' : ''}vip.${kind}.${digest('cookie', userId).slice(0, 12)}`;
+
+function readCookie(req: Request, kind: CookieKind, userId: string): string | undefined {
+  const start = `${cookieName(req, kind, userId)}=`;
   const cookies = req.headers.cookie?.split(';').map((cookie) => cookie.trim());
   return cookies?.find((cookie) => cookie.startsWith(start))?.slice(start.length);
 }
+
+function setCookie(req: Request, name: string, value: string, maxAge: number): void {
+  req.res?.cookie(name, value, { maxAge, httpOnly: true, sameSite: 'lax', secure: isSecure(req) });
+}
+
+export const readDeviceToken = (req: Request, userId: string): string | undefined =>
+  readCookie(req, 'device', userId);
+
+export const browserCookies = (req: Request, userId: string): BrowserCookies => ({
+  token: readCookie(req, 'browser', userId),
+  deviceToken: readDeviceToken(req, userId),
+  keep: (token) => setCookie(req, cookieName(req, 'browser', userId), token, KNOWN_BROWSER_LIFE),
+});
 
 function describeBrowser(userAgent = ''): string {
   const nameIn = (patterns: Record<string, RegExp>): string | undefined =>
@@ -42,19 +59,14 @@ function describeBrowser(userAgent = ''): string {
 }
 
 /** Does what the checkbox `remember` asks for. The login stands even if that fails. */
-export async function rememberIfAsked({ req, res, visit, fields }: Call, grant: Grant): Promise<void> {
+export async function rememberIfAsked({ req, visit, fields }: Call, grant: Grant): Promise<void> {
   const isAsked = ([true, 1, 'true', 'on', 'yes', '1'] as unknown[]).includes(fields.remember);
   if (!isAsked) return;
   const browser = {
     label: describeBrowser(req.headers['user-agent']),
-    oldToken: readDeviceToken(req, visit.userId),
+    oldToken: visit.browser.deviceToken,
   };
   const device = await ifPossible(visit, rememberDevice(visit, grant, browser));
   if (!device) return;
-  res.cookie(cookieName(req, visit.userId), device.token, {
-    maxAge: device.expiresAt - Date.now(),
-    httpOnly: true,
-    sameSite: 'lax',
-    secure: isSecure(req),
-  });
+  setCookie(req, cookieName(req, 'device', visit.userId), device.token, device.expiresAt - Date.now());
 }

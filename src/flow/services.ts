@@ -22,6 +22,16 @@ export interface Scope extends Services {
   actor?: string;
 }
 
+/** A browser's cookies for one user. The tokens are secrets, and may be forged. */
+export interface BrowserCookies {
+  /** Given to a browser in which the user has passed a check. */
+  token?: string;
+  /** Given to a device that the user asked to have remembered. */
+  deviceToken?: string;
+  /** Sends the browser its `token`. */
+  keep(token: string): void;
+}
+
 /** One request of a user who has passed the first factor. */
 export interface Visit extends Scope {
   /** Set if the user is signed in. */
@@ -29,6 +39,7 @@ export interface Visit extends Scope {
   /** The challenge that the session points to, which may have ended. A secret. */
   challengeId?: string;
   locale: string;
+  browser: BrowserCookies;
   /** Asks the app. */
   policy(): Promise<EnrollmentPolicy>;
   /** Asks the app. */

@@ -45,6 +45,7 @@ export interface Hooks {
   }) => unknown;
   onLogin: RequestHandler | undefined;
   localeOf: (req: Request) => Visit['locale'];
+  browserCookies: (req: Request, userId: string) => Visit['browser'];
   deviceToken: (req: Request, userId: string) => string | undefined;
   /** Whether the request is for one of the router's own routes. */
   isRouterUrl: (req: Request) => boolean;

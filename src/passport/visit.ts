@@ -42,6 +42,7 @@ export function visitFor(gate: Gate, req: Request, userId: string, loadUser: () 
   return {
     ...scopeOf(gate, req, userId),
     locale: hooks.localeOf(req),
+    browser: hooks.browserCookies(req, userId),
     policy: async () => toPolicy(await hooks.enrollment(await user())),
     canEnroll: async (asked) => Boolean(await hooks.canEnroll({ ...asked, user: await user(), req })),
   };

@@ -49,6 +49,8 @@ export interface Account {
   preferredId?: string;
   recoveryHashes: string[];
   devices: StoredDevice[];
+  /** The round rises each time that the ledger's known browsers are forgotten, all but `keptId`. */
+  knownBrowsers?: { round: number; keptId?: string };
 }
 
 /** Kept only while the user has a factor, so that an erased account names nobody. */

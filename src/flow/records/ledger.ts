@@ -6,11 +6,30 @@ import { Sheet, type Slot } from './sheet';
 /** Wrong recovery codes are counted apart, so that guessing at a token does not bar the way out. */
 export type Counter = 'code' | 'recovery';
 
+/** Misses in a row, and the time of the last. */
+export interface Misses {
+  count: number;
+  at: number;
+}
+
+/** A browser in which the user has passed a check. */
+export interface KnownBrowser {
+  /** A digest of what the browser shows to be known. */
+  id: string;
+  /** The account's generation and round when it was last used. A later one forgets the browser. */
+  generation: number;
+  round: number;
+  usedAt: number;
+  misses: Misses;
+}
+
 /** An attempt whose answer is not in yet. It counts as a miss until it is. */
 export interface Attempt {
   id: string;
   at: number;
   counter: Counter;
+  /** The known browser that made it. Unset for a stranger. */
+  browserId?: string;
   /** The tokens that the code is tried on. */
   tokenIds: string[];
   /** Equal for a repeat of the same request. */
@@ -36,8 +55,10 @@ export interface Send {
 
 /** What one user has tried and been sent lately, across all sessions and processes. */
 export interface Ledger {
-  /** Misses in a row, and the time of the last. */
-  misses: Record<Counter, { count: number; at: number }>;
+  /** The count that strangers share. */
+  misses: Record<Counter, Misses>;
+  /** The least recently used comes first. */
+  browsers?: KnownBrowser[];
   attempts: Attempt[];
   /** Answers for repeats to pick up, sealed for the session that asked. */
   answers: { attemptId: string; at: number; sealed: string }[];
@@ -58,15 +79,26 @@ const ATTEMPT_LIFE = 2 * MINUTE;
 
 const COUNT_LIFE = 365 * DAY;
 
+export const KNOWN_BROWSER_LIFE = 365 * DAY;
+
 export const noMisses = (): Ledger['misses'] => ({
   code: { count: 0, at: 0 },
   recovery: { count: 0, at: 0 },
 });
 
-export function countMiss(ledger: Ledger, { counter, at }: Attempt): void {
-  const misses = ledger.misses[counter];
+export const missesOf = (
+  ledger: Ledger,
+  { counter, browserId }: Pick<Attempt, 'counter' | 'browserId'>,
+): Misses | undefined =>
+  browserId === undefined
+    ? ledger.misses[counter]
+    : ledger.browsers?.find(({ id }) => id === browserId)?.misses;
+
+export function countMiss(ledger: Ledger, attempt: Attempt): void {
+  const misses = missesOf(ledger, attempt);
+  if (!misses) return;
   misses.count += 1;
-  misses.at = Math.max(misses.at, at);
+  misses.at = Math.max(misses.at, attempt.at);
 }
 
 export function countTokenMisses(ledger: Ledger, tokenIds: readonly string[]): void {
@@ -105,6 +137,7 @@ export const ledgerSlot: Slot<Ledger> = {
     }
     return {
       ...ledger,
+      browsers: ledger.browsers?.filter(({ usedAt }) => Date.now() - usedAt < KNOWN_BROWSER_LIFE),
       attempts: ledger.attempts.filter(isLive),
       answers: ledger.answers.filter(isLive),
       usedCodes: ledger.usedCodes.filter(within(USED_CODE_LIFE)),
@@ -112,10 +145,10 @@ export const ledgerSlot: Slot<Ledger> = {
     };
   },
 
-  expiresAt({ misses, attempts, tokenMisses, lastTokenId, sends }) {
+  expiresAt({ misses, attempts, tokenMisses, lastTokenId, sends, browsers = [] }) {
     const counts =
       misses.code.count + misses.recovery.count + attempts.length + Object.keys(tokenMisses).length;
-    if (counts > 0 || lastTokenId !== undefined) return Date.now() + COUNT_LIFE;
+    if (counts > 0 || browsers.length > 0 || lastTokenId !== undefined) return Date.now() + COUNT_LIFE;
     return Date.now() + (sends.length > 0 ? DAY : USED_CODE_LIFE);
   },
 };
