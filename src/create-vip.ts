@@ -56,6 +56,7 @@ function createSite(options: VipOptions<never>, services: Services): Site {
 
   const gate: Gate = {
     services,
+    name: options.name ?? (base || '/'),
     routerUrl: base || '/',
     successRedirect,
     origins,

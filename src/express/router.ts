@@ -1,5 +1,6 @@
 import type { ErrorRequestHandler, Router } from 'express';
 import { refuse } from '../flow/refusal';
+import { checkProtects } from '../passport/instances';
 import { serveAsset } from './assets';
 import { answerRefusal } from './reply';
 import { addConfirmRoutes } from './routes/confirm';
@@ -21,6 +22,10 @@ const refuseBrokenPaths =
 
 export function createRouter(site: Site): Router {
   const routes = new Routes(site);
+  routes.router.use((_req, _res, next) => {
+    checkProtects(site.gate);
+    next();
+  });
   addLoginRoutes(routes);
   addEnrollRoutes(routes);
   addManageRoutes(routes);

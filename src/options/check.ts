@@ -82,6 +82,7 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
     "a path such as '/vip', or a whole URL, with no query",
     (value) => isUrl(value) && !/[?#]/.test(value),
   ),
+  name: aText,
   origins: aListOf(
     must(
       "an origin such as 'https://app.example.com', with no path or wildcard",

@@ -27,6 +27,8 @@ export interface VipOptions<User = Express.User> {
 
   /** Where the browser reaches the router: a path, with a proxy's prefix, or a whole URL. Default: `/vip`. */
   routerUrl?: string;
+  /** Tells this instance's logins from another's in a shared session. A new name signs everybody out. Default: `routerUrl`. */
+  name?: string;
   /** The app's other origins, which may post to the router and be returned to. */
   origins?: readonly string[];
   /** Shown on the pages and in a transaction's SMS. */

@@ -1,9 +1,9 @@
 import type { Request } from 'express';
 import { StoreError } from '../errors/store-error';
 import { reportOutage } from '../flow/trouble';
-import { hostOf, type Gate } from './host';
+import type { Gate } from './host';
+import { checkOwnRequest } from './instances';
 import { logIn, targetOf } from './log-in';
-
 import { hasSession, takeReturnTo } from './session';
 
 const MAX_STATE_BYTES = 8192;
@@ -40,7 +40,7 @@ export async function awaitedLogIn(
   user: unknown,
   { returnTo, state, keepSessionInfo, secondFactor }: VipLogInOptions = {},
 ): Promise<VipLogInResult> {
-  hostOf(req);
+  checkOwnRequest(gate, req);
   const asked = { user, options: { keepSessionInfo, secondFactor }, state: asStored(state), returnTo };
   // Read now: signing in empties the session.
   const target = targetOf(gate, req, asked);

@@ -59,6 +59,8 @@ export interface Hooks {
 export interface Gate {
   services: Services;
   hooks: Hooks;
+  /** The option `name`. */
+  name: string;
   routerUrl: string;
   successRedirect: string;
   origins: readonly string[];
@@ -66,6 +68,7 @@ export interface Gate {
 
 /** What the protected `passport.session()` notes of a request. */
 export interface Host {
+  gate: Gate;
   passport: Passport;
   /** Set while we have Passport sign a user in. */
   isSigningIn?: boolean;

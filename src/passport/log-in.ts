@@ -9,15 +9,19 @@ import { ifPossible } from '../flow/trouble';
 import { safeTarget } from '../support/urls';
 import { checkCookieArrives } from './cookie-check';
 import { hostOf, renewsSessions, serialize, setUser, type Gate, type LogInOptions } from './host';
+import { checkOwnLogin, warnIfEndingForeignLogin } from './instances';
+import { secondFactorFault } from './second-factor-option';
 import {
   readReturnTo,
   readState,
   renewSession,
   saveSession,
+  storedUser,
   takeReturnTo,
   writeState,
   type Target,
 } from './session';
+import { checkSameUser } from './shared-id';
 import { dropChallenge, runLogIn, runOnLogin, signIn, signOut } from './sign-in';
 import { userIdOf, visitFor } from './visit';
 
@@ -50,8 +54,14 @@ export async function logIn(gate: Gate, req: Request, login: Login): Promise<Log
   const { user, options = {} } = login;
   // NestJS has set it already. Only the proof says who is signed in.
   setUser(req, undefined);
+  const fault = secondFactorFault(gate, options);
+  if (fault) throw fault;
+  const host = hostOf(req);
+  checkOwnLogin(host, req);
   const userId = userIdOf(gate, user);
   const state = readState(req);
+  if (state?.proof?.userId === userId)
+    await checkSameUser(gate, req, user, storedUser(req, host.passport._key));
 
   // A session from before the package may update its user, but a real login there must show a factor.
   if (state?.proof?.userId === userId && !(state.proof.isOld && login.options)) {
@@ -70,10 +80,15 @@ export async function logIn(gate: Gate, req: Request, login: Login): Promise<Log
   const skip = options.secondFactor === 'skip';
   // Remember-me middleware logs in on every request. Starting over each time would end the challenge under the user.
   const isParked = !state?.proof && state?.waiting?.userId === userId;
-  if (isParked && !skip && (await loadChallenge({ ...visit, challengeId: state.waiting?.challengeId })).ok)
+  const open =
+    isParked && !skip && (await loadChallenge({ ...visit, challengeId: state.waiting?.challengeId }));
+  if (open && open.ok) {
+    await checkSameUser(gate, req, user, open.challenge.user);
     return 'parked';
+  }
 
   const { account, grant } = await admit(visit, { skip, deviceToken: gate.hooks.deviceToken(req, userId) });
+  warnIfEndingForeignLogin(gate, req);
   await dropChallenge(gate, req);
   if (!grant) {
     await park(gate, req, visit, account, login);

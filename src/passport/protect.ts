@@ -7,16 +7,21 @@ import { reportOutage } from '../flow/trouble';
 import { asError } from '../support/as-error';
 import {
   findHost,
+  getUser,
   setHost,
+  setUser,
   type Done,
   type Gate,
   type LogIn,
   type LogInOptions,
   type Passport,
 } from './host';
-import { logIn } from './log-in';
+import { claimPassport, twoInstancesError, warnIfEndingForeignLogin } from './instances';
+import { logIn, type Login } from './log-in';
 import { restoreUser } from './restore';
-import { hasSession, sessionFault, writeState } from './session';
+import { secondFactorFault } from './second-factor-option';
+import { claimState, hasSession, sessionFault, storedUser, writeState } from './session';
+import { checkSessionlessUser } from './shared-id';
 import { dropChallenge } from './sign-in';
 
 /** A store that is down is a 503 from us, whatever the app's error handler would make of it. */
@@ -25,13 +30,37 @@ function answerOutage(gate: Gate, req: Request, error: unknown, otherwise: Done)
   gate.hooks.answer(req, reportOutage({ ...gate.services, ip: req.ip }, error)).catch(otherwise);
 }
 
+/** A login with `session: false` is Passport's own, unless something is wrong with it. */
+function logInWithoutSession(
+  gate: Gate,
+  req: Request,
+  { user, options }: Login,
+  done: Done | undefined,
+  ownLogIn: () => void,
+): void {
+  const fault = secondFactorFault(gate, options);
+  if (!done) {
+    if (fault) throw fault;
+    return ownLogIn();
+  }
+  const checked = fault ? Promise.reject(fault) : checkSessionlessUser(gate, req, user);
+  if (!checked) return ownLogIn();
+  checked.then(ownLogIn).catch((error: unknown) => {
+    setUser(req, undefined);
+    done(asError(error));
+  });
+}
+
 function guardedLogIn(gate: Gate, req: Request, ownLogIn: LogIn): LogIn {
   return (user, optionsOrDone, maybeDone) => {
     const [options, done]: [LogInOptions | undefined, Done | undefined] =
       typeof optionsOrDone === 'function'
         ? [undefined, optionsOrDone]
         : [optionsOrDone ?? undefined, maybeDone];
-    if (options?.session !== undefined && !options.session) return ownLogIn.call(req, user, options, done);
+    if (options?.session !== undefined && !options.session)
+      return logInWithoutSession(gate, req, { user, options }, done, () =>
+        ownLogIn.call(req, user, options, done),
+      );
     if (typeof done !== 'function')
       throw new TypeError('req.logIn needs a callback. To await a login, use vip.logIn.');
 
@@ -62,13 +91,28 @@ class ProtectedSession extends Strategy {
     // An older Passport puts its own `req.logIn` back in each `passport.initialize()`.
     if (!('_sessionManager' in req))
       return this.error(new Error('passport-symantec-vip needs Passport 0.5.1 or later.'));
-    if (!findHost(req)) {
-      setHost(req, { passport });
+    const host = findHost(req);
+    if (host && host.gate !== gate) {
+      setUser(req, undefined);
+      return this.error(twoInstancesError(host.gate, gate));
+    }
+    if (!host) {
+      setHost(req, { gate, passport });
       const logIns = req as unknown as Record<'logIn' | 'login', LogIn>;
       logIns.logIn = logIns.login = guardedLogIn(gate, req, logIns.logIn);
     }
     const fault = sessionFault(req);
     if (fault) return this.error(fault);
+    if (!host && getUser(req) && storedUser(req, passport._key) !== undefined) {
+      gate.services.events.warnOnce(
+        'req.user was set ahead of the protected passport.session(). If the session() of an unprotected Passport does that, its users need no second factor, and are signed out here. Give that Passport a path and a session cookie of its own.',
+      );
+    }
+    if (!claimState(req)) {
+      // Nobody is signed in here, and the other instance's login stays as it is.
+      setUser(req, undefined);
+      return this.pass();
+    }
     restoreUser(gate, req, passport, {
       done: () => this.pass(),
       fail: (error) => answerOutage(gate, req, error, (cause) => this.error(cause as Error)),
@@ -89,6 +133,8 @@ function watchSessionManager(gate: Gate, manager: Passport['_sm']): void {
       'A login ran ahead of passport.session(), where it cannot wait for a second factor, so its session will be signed out. Mount the login route after passport.session() and vip.router.',
     );
     const done = rest.pop() as Done;
+    const fault = secondFactorFault(gate, rest[1] as LogInOptions | undefined);
+    if (fault) return done(fault);
     const dropped = dropChallenge(gate, req as Request);
     // State without a proof: not signed in, and not to be taken for a session from before the package either.
     writeState(req, {});
@@ -102,6 +148,7 @@ function watchSessionManager(gate: Gate, manager: Passport['_sm']): void {
 
   manager.logOut = (req, ...rest) => {
     if (!hasSession(req)) return ownLogOut.call(manager, req, ...rest);
+    warnIfEndingForeignLogin(gate, req);
     const dropped = dropChallenge(gate, req as Request);
     writeState(req, undefined);
     const afterDrop = (arg: unknown): unknown =>
@@ -117,6 +164,7 @@ export function protect(gate: Gate, instance: unknown, strategy: Strategy): void
       'vip.protect takes your Passport instance, of version 0.5.1 to 0.7: vip.protect(passport).',
     );
   }
+  claimPassport(gate, passport as Passport);
   passport.use('session', new ProtectedSession(gate, passport as Passport));
   passport.use('vip', strategy);
   watchSessionManager(gate, passport._sm);

@@ -4,6 +4,7 @@ import { guarded } from '../flow/records/storage';
 import type { Refusal } from '../flow/refusal';
 import { parseObject } from '../support/json';
 import { randomId } from '../support/secrets';
+import { findHost } from './host';
 
 /** Where to go after a challenge. */
 export interface Target {
@@ -31,6 +32,8 @@ export interface Flash {
 
 /** Our part of the session. */
 export interface SessionState {
+  /** The name of the instance of `createVip` that it belongs to. The first release wrote none. */
+  instance?: string;
   /** The forms' hidden token. It outlives the challenge, so that a second tab's form is not taken for a forgery. */
   csrf: string;
   proof?: Proof;
@@ -85,17 +88,38 @@ function sessionOf(req: IncomingMessage): Session {
 export const hasSession = (req: IncomingMessage): boolean => Boolean((req as WithSession).session);
 
 /** State that is damaged, or from a newer release, is no proof here. Its session is signed out. */
-export function readState(req: IncomingMessage): SessionState | undefined {
+function parseState(req: IncomingMessage): SessionState | undefined {
   const text = sessionOf(req)[KEY];
   if (text === undefined) return undefined;
   const state = parseObject(text) as (SessionState & { v: unknown }) | undefined;
   return state?.v === FORMAT ? state : { csrf: '' };
 }
 
+function isForeign(req: IncomingMessage, state: SessionState | undefined): boolean {
+  const name = findHost(req)?.gate.name;
+  return name !== undefined && state?.instance !== undefined && state.instance !== name;
+}
+
+/** Another instance's state reads as one with no proof and no challenge. */
+export function readState(req: IncomingMessage): SessionState | undefined {
+  const state = parseState(req);
+  return isForeign(req, state) ? { csrf: '' } : state;
+}
+
+export const hasForeignState = (req: IncomingMessage): boolean => isForeign(req, parseState(req));
+
+/** Takes over a proof or a challenge that names no instance. Gives `false` if the state is another instance's. */
+export function claimState(req: IncomingMessage): boolean {
+  const state = parseState(req);
+  if (state?.instance === undefined && (state?.proof ?? state?.waiting)) writeState(req, state);
+  return !isForeign(req, state);
+}
+
 /** Replaces our part of the session. It is one string, since express-session walks every key of it on each request. */
 export function writeState(req: IncomingMessage, state: Partial<SessionState> | undefined): void {
   const session = sessionOf(req);
-  if (state) session[KEY] = JSON.stringify({ ...state, v: FORMAT, csrf: state.csrf ?? randomId() });
+  const instance = findHost(req)?.gate.name ?? state?.instance;
+  if (state) session[KEY] = JSON.stringify({ ...state, instance, v: FORMAT, csrf: state.csrf ?? randomId() });
   else Reflect.deleteProperty(session, KEY);
 }
 

@@ -4,7 +4,8 @@ import type { Scope, Visit } from '../flow/services';
 import type { EnrollmentPolicy } from '../flow/settings';
 import { toUserId } from '../flow/user-id';
 import { isDate } from '../support/check-options';
-import { deserialize, getUser, hostOf, type Gate } from './host';
+import { deserialize, getUser, type Gate } from './host';
+import { checkOwnRequest } from './instances';
 import { readState } from './session';
 
 /** The user of a parked login has been deleted, or the login has ended. */
@@ -63,7 +64,7 @@ export async function reviveUser(
 
 /** Who is asking: a signed-in user, a parked one, or nobody that we know. */
 export function currentVisit(gate: Gate, req: Request): Visit | undefined {
-  hostOf(req);
+  checkOwnRequest(gate, req);
   const { proof, waiting } = readState(req) ?? {};
   const challengeId = waiting?.challengeId;
   if (proof) return { ...visitFor(gate, req, proof.userId, () => getUser(req)), proof, challengeId };

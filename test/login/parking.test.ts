@@ -239,7 +239,7 @@ describe('logins that are not parked', () => {
     expect(app.operations()).toEqual([]);
   });
 
-  it.each([true, false, 'SKIP'])('do not include secondFactor: %j', async (secondFactor) => {
+  it.each([true, false])('do not include secondFactor: %j', async (secondFactor) => {
     const browser = (await start({ routes })).browser();
     await browser.post('/as', { id: 'alice', options: { secondFactor } });
     expect(await browser.whoAmI()).toBeUndefined();
