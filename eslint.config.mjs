@@ -37,7 +37,7 @@ const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
 });
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage'] },
+  { ignores: ['dist', 'coverage', '.release'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['views/**/*.js'], languageOptions: { globals: globals.browser, sourceType: 'script' } },
