@@ -43,6 +43,8 @@ export function breakingChanges(
 
   function compare(before: ts.Type, after: ts.Type, maker: Maker): string[] {
     if (before === after) return [];
+    // An app only passes on an instance of one of our classes, so a class may gain members.
+    if (maker === 'app' && before.isClass()) return compare(before, after, 'package');
     const withBefore = compared.get(before) ?? compared.set(before, new Map()).get(before)!;
     const results = withBefore.get(after) ?? withBefore.set(after, {}).get(after)!;
     if (!results[maker]) {
