@@ -7,6 +7,8 @@ export interface Decoded {
   isGuess: boolean;
 }
 
+const CR = 0x0d;
+const LF = 0x0a;
 const SAVE_AGAIN = 'Save it as "CSV UTF-8".';
 
 /** The first bytes of files that are no CSV, or none that we read. */
@@ -42,14 +44,23 @@ function decode(bytes: Buffer, encoding: string): Buffer {
 
 /** Read as either, a file that was pasted together from two encodings would name users who don't exist. */
 function refuseMixed(bytes: Buffer): void {
-  const lines = bytes
-    .toString('latin1')
-    .split(/\r\n?|\n/)
-    .map((line) => Buffer.from(line, 'latin1'));
-  const good = lines.findIndex((line) => !isAscii(line) && isUtf8(line));
-  if (good === -1) return;
-  const bad = lines.findIndex((line) => !isUtf8(line));
-  throw new Error(`Line ${good + 1} is in UTF-8, and line ${bad + 1} is not. Correct its accented letters.`);
+  let good: number | undefined;
+  let bad: number | undefined;
+  // One line at a time: a list of all lines would take a hundred times the size of a file of short ones.
+  for (let start = 0, end = 0, line = 1; end <= bytes.length; end++) {
+    if (end < bytes.length && bytes[end] !== CR && bytes[end] !== LF) continue;
+    if (end > start) {
+      const text = bytes.subarray(start, end);
+      if (!isUtf8(text)) bad ??= line;
+      else if (!isAscii(text)) good ??= line;
+    }
+    if (good && bad) {
+      throw new Error(`Line ${good} is in UTF-8, and line ${bad} is not. Correct its accented letters.`);
+    }
+    if (bytes[end] === CR && bytes[end + 1] === LF) end++;
+    start = end + 1;
+    line++;
+  }
 }
 
 /** Reads UTF-8, UTF-16 or Windows-1252. */

@@ -5,31 +5,47 @@ import { COLUMNS, fromCell, userIn } from './export-cells';
 import { findHeader, toName, type Header } from './import-header';
 
 const CHUNK_BYTES = 16 * 1024;
+/** A row of empty cells takes many times its size in memory. */
+const MAX_ROW_BYTES = 4 * 1024 * 1024;
 const LINE_BREAK = /\r\n?|\n/;
 const BAD_QUOTE = 'A quote in this row is not closed where its cell ends. Write a quote inside a cell as "".';
+const TOO_LONG = 'The row is over 4 MB long. Perhaps a quote in it is not closed.';
 
 /** Old Windows tools end a file with Ctrl-Z. */
-const isEmpty = (cell: string): boolean => /^[\s\p{Cc}]*$/u.test(cell);
+const isEmpty = (cell: string): boolean => !/[^\s\p{Cc}]/u.test(cell);
+
+/** A record, or why the file cannot be read any further. `blankLines` counts from the header. */
+type Parsed = { blankLines: number } & ({ cells: string[] } | { fault: string });
 
 /** Gives every record before a broken one, which a stream would drop with its buffer. */
-async function* recordsIn(utf8: Buffer, { offset, delimiter }: Header): AsyncIterable<string[]> {
-  const parsed: string[][] = [];
+async function* recordsIn(utf8: Buffer, { offset, delimiter }: Header): AsyncIterable<Parsed> {
+  const parsed: Parsed[] = [];
   const parser = parse({
     delimiter,
     record_delimiter: ['\r\n', '\n', '\r'],
     relax_column_count: true,
     relax_quotes: true,
+    skip_empty_lines: true,
     trim: true,
-    on_record: (record) => void parsed.push(record),
+    on_record: (cells, { empty_lines }) => void parsed.push({ cells, blankLines: empty_lines }),
   }).on('error', () => undefined);
 
+  let rowBytes = 0;
   for (let start = offset, isLast = false; !isLast; start += CHUNK_BYTES) {
     isLast = start >= utf8.length;
     const chunk = utf8.subarray(start, start + CHUNK_BYTES);
+    const blankBefore = parser.info.empty_lines;
     const error = await new Promise<unknown>((done) =>
       isLast ? parser.end(done) : parser.write(chunk, done),
     );
+    const blankLines = parser.info.empty_lines;
+    rowBytes = parsed.length > 0 || blankLines > blankBefore ? 0 : rowBytes + chunk.length;
     yield* parsed.splice(0);
+
+    if (error instanceof CsvError || rowBytes > MAX_ROW_BYTES) {
+      yield { blankLines, fault: error ? BAD_QUOTE : TOO_LONG };
+      return;
+    }
     if (error instanceof Error) throw error;
   }
 }
@@ -45,26 +61,26 @@ export class Table {
   }
 
   async *rows(): AsyncIterable<NumberedRow> {
-    let next = this.header.line;
+    // Counted here, since the parser takes a CRLF inside a cell for two lines.
+    let filledLines = 0;
     let width = this.header.width;
-    try {
-      for await (const cells of recordsIn(this.utf8, this.header)) {
-        // Counted here, since the parser takes a CRLF inside a cell for two lines.
-        const line = next;
-        const laterLines = cells.flatMap((cell) =>
-          LINE_BREAK.test(cell) ? cell.split(LINE_BREAK).slice(1) : [],
-        );
-        next += 1 + laterLines.length;
-
-        if (line === this.header.line) width = cells.length;
-        if (cells.every(isEmpty) || this.isHeader(cells)) continue;
-        const message = this.faultIn(cells, laterLines, width);
-        if (message === undefined) yield this.toRow(cells, line);
-        else this.problems.push({ line, message });
+    for await (const record of recordsIn(this.utf8, this.header)) {
+      const line = this.header.line + filledLines + record.blankLines;
+      if ('fault' in record) {
+        this.problems.push({ line, message: record.fault });
+        return;
       }
-    } catch (error) {
-      if (!(error instanceof CsvError)) throw error;
-      this.problems.push({ line: next, message: BAD_QUOTE });
+      const { cells } = record;
+      const laterLines = cells
+        .filter((cell) => LINE_BREAK.test(cell))
+        .flatMap((cell) => cell.split(LINE_BREAK).slice(1));
+      filledLines += 1 + laterLines.length;
+
+      if (line === this.header.line) width = cells.length;
+      if (cells.every(isEmpty) || this.isHeader(cells)) continue;
+      const message = this.faultIn(cells, laterLines, width);
+      if (message === undefined) yield this.toRow(cells, line);
+      else this.problems.push({ line, message });
     }
   }
 

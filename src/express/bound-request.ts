@@ -8,6 +8,8 @@ import type { Site } from './site';
 
 const MAX_BYTES = 64 * 1024;
 const MAX_DEPTH = 100;
+/** A field's name repeats the names above it, so a small body can spell out to a huge form. */
+const MAX_FORM_LENGTH = 4 * MAX_BYTES;
 /** Room for `{}` and white space. */
 const EMPTY_BODY_BYTES = 4;
 
@@ -33,22 +35,38 @@ function canonical(value: unknown): unknown {
   if (!isObject(value)) return [typeof value, String(value)];
   // A validator may have made a Date or a decimal of the text.
   if ('toJSON' in value && typeof value.toJSON === 'function') return ['json', JSON.stringify(value)];
-  const entries = value instanceof Map || value instanceof Set ? [...value.entries()] : Object.entries(value);
-  return ['object', entries.map(canonical).sort((a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1))];
+  const entries: [unknown, unknown][] =
+    value instanceof Map || value instanceof Set ? [...value.entries()] : Object.entries(value);
+  // Names differ, so they settle the order. Comparing the values too would read them again at every level.
+  const sorted = entries
+    .map((entry) => ({ entry, order: JSON.stringify(canonical(isObject(entry[0]) ? entry : entry[0])) }))
+    .sort((a, b) => (a.order < b.order ? -1 : 1));
+  return ['object', sorted.map(({ entry }) => canonical(entry))];
 }
 
-/** Form fields that the app's parser turns into `value` again, whether or not it reads brackets. */
-function toFields(name: string, value: unknown): Field[] {
-  if (value === undefined) return [];
-  if (value instanceof Date) return [[name, value.toISOString()]];
-  if (!isObject(value)) return [[name, typeof value === 'string' ? value : JSON.stringify(value)]];
-  const isRepeated = Array.isArray(value) && value.length > 1 && !value.some(isObject);
-  return Object.entries(value).flatMap(([key, part]) =>
-    toFields(isRepeated ? name : `${name}[${key}]`, part),
-  );
+/** Form fields that the app's parser turns into `body` again, whether or not it reads brackets. */
+function toFields(body: object): Field[] | 'too_large' {
+  const fields: Field[] = [];
+  let length = 0;
+
+  function add(name: string, value: unknown): void {
+    if (value === undefined || typeof value === 'function' || length > MAX_FORM_LENGTH) return;
+    if (value instanceof Date) return add(name, value.toISOString());
+    if (isObject(value)) {
+      const isRepeated = Array.isArray(value) && value.length > 1 && !value.some(isObject);
+      for (const [key, part] of Object.entries(value)) add(isRepeated ? name : `${name}[${key}]`, part);
+      return;
+    }
+    const text = typeof value === 'string' ? value : JSON.stringify(value);
+    length += name.length + text.length;
+    fields.push([name, text]);
+  }
+
+  for (const [name, value] of Object.entries(body)) add(name, value);
+  return length > MAX_FORM_LENGTH ? 'too_large' : fields;
 }
 
-function formOf(req: Request): Replay['form'] {
+function formOf(req: Request): Replay['form'] | 'too_large' {
   const action = ownTarget(req);
   if (!action) return undefined;
   if (req.method === 'GET') {
@@ -60,8 +78,8 @@ function formOf(req: Request): Replay['form'] {
   if (!isPost || (req.is('urlencoded') === false && req.headers['content-type'] !== undefined))
     return undefined;
   const body: unknown = req.body;
-  const fields = isObject(body) ? Object.entries(body).flatMap(([name, value]) => toFields(name, value)) : [];
-  return { method: 'post', action, fields };
+  const fields = isObject(body) ? toFields(body) : [];
+  return fields === 'too_large' ? fields : { method: 'post', action, fields };
 }
 
 /** A browser that sends a GET form again writes the query its own way, so only the query's meaning is bound. */
@@ -103,7 +121,9 @@ export function bindRequest(site: Site, req: Request): Outcome<{ request: string
   if (hasBody && sizeOf(req) > MAX_BYTES) return refuse('too_large');
   if (hasBody && !isParsed(req)) return refuse('body_not_parsed');
   if (isTooDeep(req.body)) return refuse('malformed_request');
+  const form = formOf(req);
+  if (form === 'too_large') return refuse('too_large');
 
   const request = digest(req.method, req.hostname, canonicalUrl(req), canonical(req.body ?? {}));
-  return { ok: true, request, replay: { form: formOf(req), from: refererTarget(site, req) } };
+  return { ok: true, request, replay: { form, from: refererTarget(site, req) } };
 }
