@@ -40,10 +40,14 @@ export function sendJson({ res }: Exchange, body: object): void {
   res.set('Cache-Control', 'no-store').json(body);
 }
 
-/** The session is saved first: the browser may follow before express-session would have. */
-export async function redirect({ req, res }: Exchange, location: string): Promise<void> {
-  await saveSession(req);
+export function sendRedirect({ res }: Exchange, location: string): void {
   res.set('Cache-Control', 'no-store').status(303).location(location).end();
+}
+
+/** The session is saved first: the browser may follow before express-session would have. */
+export async function redirect(exchange: Exchange, location: string): Promise<void> {
+  await saveSession(exchange.req);
+  sendRedirect(exchange, location);
 }
 
 /** Answers a form with a redirect, so that reloading never sends it again. The page after it shows `flash`. */

@@ -17,6 +17,7 @@ const ERRORS = {
   enrollment_forbidden: 'forbidden',
   skip_forbidden: 'forbidden',
   confirmation_closed: 'forbidden',
+  recovery_codes_replaced: 'forbidden',
   unknown_factor: 'unknown_factor',
   unknown_device: 'unknown_factor',
   too_large: 'too_large',

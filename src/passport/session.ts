@@ -45,7 +45,9 @@ export interface SessionState {
   steppedUp?: { route: string | undefined; at: number };
   flash?: Flash;
   /** New recovery codes on their way to the page that shows them, sealed with a key in that page's URL. */
-  reveal?: { sealed?: string; next: string };
+  reveal?: { sealed?: string; setId?: string; next: string };
+  /** Where the login led that is being followed by an offer of new recovery codes. */
+  afterOffer?: string;
   /** The page that `onLogin` sent, kept until the user has seen the recovery codes. */
   deferred?: { status: number; headers: Partial<Record<string, string>>; body: string };
 }
@@ -53,7 +55,7 @@ export interface SessionState {
 type Callback = (error?: unknown) => void;
 
 interface Session extends Record<string, unknown> {
-  cookie?: { secure?: unknown };
+  cookie?: { secure?: unknown; originalMaxAge?: unknown };
   regenerate?: (done: Callback) => void;
   save?: (done: Callback) => void;
 }
@@ -169,6 +171,25 @@ export const inSessionStore = (call: (done: Callback) => void): Promise<void> =>
 
 export async function saveSession(req: IncomingMessage): Promise<void> {
   if (hasSession(req)) await inSessionStore((done) => sessionOf(req).save?.(done));
+}
+
+/**
+ * For a session that has just been saved: it is written again only if it changes. express-session would save or
+ * touch it once more as the reply goes out, and a process that died there would take the reply with it.
+ */
+export function skipNeedlessSaves(req: IncomingMessage): void {
+  const { session, sessionID = '' } = req as WithSession;
+  const save = session?.save?.bind(session);
+  if (!session || !save) return;
+  // A browser that has the cookie needs nothing more from express-session.
+  if (req.headers.cookie?.includes(encodeURIComponent(sessionID))) return abandonSession(req);
+
+  // The expiry moves with every touch.
+  const contents = (): string => JSON.stringify({ ...session, cookie: session.cookie?.originalMaxAge });
+  const saved = contents();
+  const value = (done?: Callback): void =>
+    contents() === saved ? done?.() : save(done ?? (() => undefined));
+  Object.defineProperty(session, 'save', { value, configurable: true, writable: true, enumerable: false });
 }
 
 /** Gives the session a new id, so that whoever knew the old one gains nothing from this login. */

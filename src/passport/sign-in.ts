@@ -29,6 +29,9 @@ export interface CompletedLogin {
   location?: string;
 }
 
+/** Runs once the session is saved, and before the event. If it throws, the caller must undo the login. */
+type LastStep = () => Promise<void>;
+
 export function signOut(req: Request): void {
   deleteStoredUser(req, hostOf(req).passport._key);
   writeState(req, undefined);
@@ -73,13 +76,14 @@ export async function runLogIn(
 export async function signIn(
   gate: Gate,
   req: Request,
-  { user, userId, grant }: { user: unknown; userId: string; grant: Grant },
+  { user, userId, grant, lastStep }: { user: unknown; userId: string; grant: Grant; lastStep?: LastStep },
   options: LogInOptions,
   state: Partial<SessionState> = {},
 ): Promise<void> {
   if (!renewsSessions(hostOf(req).passport)) await renewSession(req, { keepData: true });
   const proof: Proof = { id: randomId(), userId, checkedAt: grant.checkedAt, generation: grant.generation };
   await runLogIn(req, user, options, { ...state, proof });
+  await lastStep?.();
   emit(scopeOf(gate, req, userId), 'login', { method: grant.method, factorId: grant.factorId });
 }
 
@@ -98,6 +102,7 @@ export async function passChallenge(
   req: Request,
   { challenge, grant }: Pass,
   locate: (target: Target | undefined) => string,
+  lastStep?: LastStep,
 ): Promise<string> {
   const { waiting, csrf } = readState(req) ?? {};
   if (!waiting) throw new UserGoneError();
@@ -109,6 +114,7 @@ export async function passChallenge(
     refreshProof(req, grant);
     updateState(req, { waiting: undefined, flash: undefined, landing, steppedUp: { route, at: Date.now() } });
     await saveSession(req);
+    await lastStep?.();
     emit(scopeOf(gate, req, userId), 'step_up', { method: grant.method, factorId: grant.factorId });
     return landing;
   }
@@ -118,7 +124,7 @@ export async function passChallenge(
   // Every request pays for what the session holds, so the usual landing is left out.
   const state = { csrf, landing: landing === gate.successRedirect ? undefined : landing };
   // Parking has emptied the session already, if the first factor's options said so.
-  await signIn(gate, req, { user, userId, grant }, { keepSessionInfo: true }, state);
+  await signIn(gate, req, { user, userId, grant, lastStep }, { keepSessionInfo: true }, state);
   return landing;
 }
 

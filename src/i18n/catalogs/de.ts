@@ -132,6 +132,7 @@ export const de: Translation = {
     'Wenn Sie Ihr Telefon oder Token verlieren, können Sie sich mit diesen Codes anmelden. Jeder gilt nur einmal.',
   'recovery.keep':
     'Bewahren Sie sie sicher auf, etwa in einem Passwortmanager. Sie werden nicht noch einmal angezeigt.',
+  'recovery.unsaved': 'Sie haben nicht bestätigt, dass Sie Ihre letzten Notfallcodes gespeichert haben.',
   'recovery.replace': 'Ihre bisherigen Codes werden ungültig.',
   'recovery.copied': 'Kopiert.',
   'recovery.copy_failed':
@@ -219,6 +220,8 @@ export const de: Translation = {
   'error.method_not_offered': 'Diese Methode ist für diesen Auftrag nicht verfügbar. Wählen Sie eine andere.',
   'error.no_factor_yet': 'Sie haben noch keine Methode zur Bestätigung. Fügen Sie zuerst eine hinzu.',
   'error.invalid_code': 'Dieser Code hat nicht funktioniert. Prüfen Sie ihn oder verwenden Sie einen neuen.',
+  'error.recovery_codes_replaced':
+    'Diese Notfallcodes wurden ersetzt und sind ungültig. Bewahren Sie die neueren auf, oder erstellen Sie neue.',
   'error.invalid_recovery_code':
     'Dieser Notfallcode ist falsch oder bereits verbraucht. Prüfen Sie ihn oder verwenden Sie einen anderen.',
   'error.code_expired': 'Dieser Code ist abgelaufen oder wurde ersetzt. Fordern Sie einen neuen an.',

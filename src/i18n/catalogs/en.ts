@@ -126,6 +126,7 @@ export const en = {
   'recovery.none': 'You have no recovery codes. Create some, so that a lost phone can’t lock you out.',
   'recovery.intro': 'If you lose your phone or token, these codes get you back in. Each works once.',
   'recovery.keep': 'Keep them somewhere safe, such as a password manager. You won’t see them again.',
+  'recovery.unsaved': 'You didn’t confirm that you saved your last recovery codes.',
   'recovery.replace': 'Your old codes will stop working.',
   'recovery.copied': 'Copied.',
   'recovery.copy_failed': 'Couldn’t copy. Select the codes and copy them yourself.',
@@ -198,6 +199,8 @@ export const en = {
   'error.method_not_offered': 'That method isn’t available for this request. Choose another.',
   'error.no_factor_yet': 'You have no verification method yet. Add one first.',
   'error.invalid_code': 'That code didn’t work. Check it, or use a new one.',
+  'error.recovery_codes_replaced':
+    'These recovery codes have been replaced and don’t work. Keep the newer ones, or create new codes.',
   'error.invalid_recovery_code': 'That recovery code is wrong or already used. Check it, or use another.',
   'error.code_expired': 'That code has expired or was replaced. Ask for a new one.',
   'error.code_not_sent': 'No code is waiting to be entered. Ask for a new one.',

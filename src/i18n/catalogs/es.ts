@@ -132,6 +132,7 @@ export const es: Translation = {
   'recovery.intro':
     'Si pierdes el teléfono o el token, estos códigos te permiten volver a entrar. Cada uno sirve una vez.',
   'recovery.keep': 'Guárdalos en un lugar seguro, como un gestor de contraseñas. No volverás a verlos.',
+  'recovery.unsaved': 'No confirmaste que guardaste tus últimos códigos de recuperación.',
   'recovery.replace': 'Tus códigos anteriores dejarán de funcionar.',
   'recovery.copied': 'Copiados.',
   'recovery.copy_failed': 'No se han podido copiar. Selecciona los códigos y cópialos manualmente.',
@@ -213,6 +214,8 @@ export const es: Translation = {
   'error.method_not_offered': 'Ese método no está disponible para esta solicitud. Elige otro.',
   'error.no_factor_yet': 'Aún no tienes ningún método de verificación. Añade uno primero.',
   'error.invalid_code': 'Ese código no ha funcionado. Revísalo o usa uno nuevo.',
+  'error.recovery_codes_replaced':
+    'Estos códigos de recuperación se han sustituido y no funcionan. Guarda los más recientes o crea otros.',
   'error.invalid_recovery_code':
     'Ese código de recuperación es incorrecto o ya se ha usado. Revísalo o usa otro.',
   'error.code_expired': 'Ese código ha caducado o se ha sustituido. Pide uno nuevo.',

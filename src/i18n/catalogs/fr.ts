@@ -133,6 +133,7 @@ export const fr: Translation = {
     'Si vous perdez votre téléphone ou votre jeton, ces codes vous permettent de vous connecter. Chacun ne sert qu’une fois.',
   'recovery.keep':
     'Conservez-les en lieu sûr, par exemple dans un gestionnaire de mots de passe. Ils ne seront plus affichés.',
+  'recovery.unsaved': 'Vous n’avez pas confirmé avoir enregistré vos derniers codes de récupération.',
   'recovery.replace': 'Vos anciens codes ne fonctionneront plus.',
   'recovery.copied': 'Codes copiés.',
   'recovery.copy_failed': 'Copie impossible. Sélectionnez les codes et copiez-les vous-même.',
@@ -218,6 +219,8 @@ export const fr: Translation = {
     'Cette méthode n’est pas disponible pour cette demande. Choisissez-en une autre.',
   'error.no_factor_yet': 'Vous n’avez pas encore de méthode de validation. Commencez par en ajouter une.',
   'error.invalid_code': 'Ce code n’a pas fonctionné. Vérifiez-le ou utilisez-en un nouveau.',
+  'error.recovery_codes_replaced':
+    'Ces codes de récupération ont été remplacés et ne fonctionnent plus. Conservez les plus récents, ou créez-en de nouveaux.',
   'error.invalid_recovery_code':
     'Ce code de récupération est incorrect ou déjà utilisé. Vérifiez-le ou utilisez-en un autre.',
   'error.code_expired': 'Ce code a expiré ou a été remplacé. Demandez-en un nouveau.',

@@ -122,6 +122,7 @@ export const ja: Translation = {
   'recovery.intro':
     '電話やトークンをなくしたときは、これらのコードでログインできます。各コードは1回だけ使えます。',
   'recovery.keep': 'パスワードマネージャーなど、安全な場所に保管してください。再表示はできません。',
+  'recovery.unsaved': '前回のリカバリーコードの保存が確認されていません。',
   'recovery.replace': 'これまでのコードは使えなくなります。',
   'recovery.copied': 'コピーしました。',
   'recovery.copy_failed': 'コピーできませんでした。コードを選択して手動でコピーしてください。',
@@ -199,6 +200,8 @@ export const ja: Translation = {
   'error.method_not_offered': 'このリクエストではその方法を使えません。別の方法を選んでください。',
   'error.no_factor_yet': '認証方法がまだありません。先に追加してください。',
   'error.invalid_code': 'コードが正しくありません。確認するか、新しいコードを使ってください。',
+  'error.recovery_codes_replaced':
+    'これらのリカバリーコードは置き換えられたため使えません。新しいほうを保管するか、作成し直してください。',
   'error.invalid_recovery_code':
     'このリカバリーコードは誤っているか、使用済みです。確認するか、別のコードを使ってください。',
   'error.code_expired':

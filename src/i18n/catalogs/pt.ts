@@ -131,6 +131,7 @@ export const pt: Translation = {
     'Se você perder o celular ou o token, estes códigos permitem entrar de novo. Cada um funciona uma vez.',
   'recovery.keep':
     'Guarde-os em um lugar seguro, como um gerenciador de senhas. Eles não serão mostrados de novo.',
+  'recovery.unsaved': 'Você não confirmou que guardou seus últimos códigos de recuperação.',
   'recovery.replace': 'Seus códigos antigos deixarão de funcionar.',
   'recovery.copied': 'Copiados.',
   'recovery.copy_failed': 'Não foi possível copiar. Selecione os códigos e copie-os manualmente.',
@@ -207,6 +208,8 @@ export const pt: Translation = {
   'error.method_not_offered': 'Esse método não está disponível para esta solicitação. Escolha outro.',
   'error.no_factor_yet': 'Você ainda não tem um método de verificação. Adicione um primeiro.',
   'error.invalid_code': 'Esse código não funcionou. Confira-o ou use um novo.',
+  'error.recovery_codes_replaced':
+    'Estes códigos de recuperação foram substituídos e não funcionam. Guarde os mais recentes ou crie novos.',
   'error.invalid_recovery_code':
     'Esse código de recuperação está errado ou já foi usado. Confira-o ou use outro.',
   'error.code_expired': 'Esse código expirou ou foi substituído. Peça um novo.',
