@@ -19,6 +19,7 @@ import { toSettings } from './options/check';
 import type { VipOptions } from './options/types';
 import { awaitedLogIn } from './passport/awaited-log-in';
 import type { Gate } from './passport/host';
+import { warnIfStoreIsShared } from './passport/instances';
 import { protect } from './passport/protect';
 import { VipStrategy } from './passport/strategy';
 import { MemoryChallengeStore, MemoryEnrollmentStore } from './store/memory';
@@ -95,6 +96,7 @@ export function createVip<User = Express.User>(options: VipOptions<User>): Vip<U
 /** @internal */
 export function assemble<User>(options: VipOptions<User>, services: Services): Vip<User> {
   const site = createSite(options, services);
+  if (options.enrollments && !options.userId) warnIfStoreIsShared(site.gate, options.enrollments);
   const strategy = new VipStrategy(site.gate);
   const monitor = new Monitor(services);
   monitor.watch();

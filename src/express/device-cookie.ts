@@ -4,6 +4,7 @@ import type { Grant } from '../flow/proof';
 import { KNOWN_BROWSER_LIFE } from '../flow/records/ledger';
 import type { BrowserCookies } from '../flow/services';
 import { ifPossible } from '../flow/trouble';
+import { findHost } from '../passport/host';
 import { hasSecureCookie } from '../passport/session';
 import { digest } from '../support/secrets';
 import type { Call } from './routing';
@@ -29,14 +30,25 @@ const isSecure = (req: Request): boolean => req.secure || hasSecureCookie(req);
 
 type CookieKind = 'device' | 'browser';
 
-/** One cookie for each user, so that two can be known or remembered in one browser. */
-const cookieName = (req: Request, kind: CookieKind, userId: string): string =>
-  `${isSecure(req) ? '__Host-' : ''}vip.${kind}.${digest('cookie', userId).slice(0, 12)}`;
+/** The default instance. The first release gave every instance this one's cookies. */
+const DEFAULT_INSTANCE = '/vip';
+
+/** One cookie for each user and instance, so that none takes another's place in one browser. */
+function cookieName(
+  req: Request,
+  kind: CookieKind,
+  userId: string,
+  instance = findHost(req)?.gate.name,
+): string {
+  const owner = instance === undefined || instance === DEFAULT_INSTANCE ? [userId] : [userId, instance];
+  return `${isSecure(req) ? '__Host-' : ''}vip.${kind}.${digest('cookie', ...owner).slice(0, 12)}`;
+}
 
 function readCookie(req: Request, kind: CookieKind, userId: string): string | undefined {
-  const start = `${cookieName(req, kind, userId)}=`;
   const cookies = req.headers.cookie?.split(';').map((cookie) => cookie.trim());
-  return cookies?.find((cookie) => cookie.startsWith(start))?.slice(start.length);
+  const valueOf = (name: string): string | undefined =>
+    cookies?.find((cookie) => cookie.startsWith(`${name}=`))?.slice(name.length + 1);
+  return valueOf(cookieName(req, kind, userId)) ?? valueOf(cookieName(req, kind, userId, DEFAULT_INSTANCE));
 }
 
 function setCookie(req: Request, name: string, value: string, maxAge: number): void {

@@ -75,3 +75,32 @@ export function warnIfEndingForeignLogin(gate: Gate, req: IncomingMessage): void
     `A login or logout at "${gate.name}" ended a login at another instance of createVip, since a session holds only one. Give each instance a session cookie of its own. If you have only changed name or routerUrl, ignore this.`,
   );
 }
+
+const gatesBySessionStore = new WeakMap<object, Map<string, Gate>>();
+
+/** Two instances with one name take each other's proofs, if they read the same sessions. */
+export function warnIfNameIsShared(
+  gate: Gate,
+  { sessionStore }: IncomingMessage & { sessionStore?: object },
+): void {
+  if (!sessionStore) return;
+  const gates = gatesBySessionStore.get(sessionStore) ?? new Map<string, Gate>();
+  if ((gates.get(gate.name) ?? gate) !== gate) {
+    gate.services.events.warnOnce(
+      `Two instances of createVip named "${gate.name}" use one session store, so a login at one counts at the other. Unless they have the same users, give each its own option name.`,
+    );
+  }
+  gatesBySessionStore.set(sessionStore, gates.set(gate.name, gate));
+}
+
+const namesByEnrollmentStore = new WeakMap<object, string>();
+
+/** For an instance with the default `userId`, whose user 1 would have the factors of another instance's user 1. */
+export function warnIfStoreIsShared({ name, services }: Gate, enrollments: object): void {
+  const other = namesByEnrollmentStore.get(enrollments) ?? name;
+  namesByEnrollmentStore.set(enrollments, other);
+  if (other === name) return;
+  services.events.warnOnce(
+    `The instances of createVip "${other}" and "${name}" use one enrollment store, so users with equal ids share their factors. Give each a store with its own prefix, or set a userId that is unique across both.`,
+  );
+}

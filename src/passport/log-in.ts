@@ -9,7 +9,7 @@ import { ifPossible } from '../flow/trouble';
 import { safeTarget } from '../support/urls';
 import { checkCookieArrives } from './cookie-check';
 import { hostOf, renewsSessions, serialize, setUser, type Gate, type LogInOptions } from './host';
-import { checkOwnLogin, warnIfEndingForeignLogin } from './instances';
+import { checkOwnLogin, warnIfEndingForeignLogin, warnIfNameIsShared } from './instances';
 import { secondFactorFault } from './second-factor-option';
 import {
   readReturnTo,
@@ -88,6 +88,7 @@ export async function logIn(gate: Gate, req: Request, login: Login): Promise<Log
   }
 
   const { account, grant } = await admit(visit, { skip, deviceToken: gate.hooks.deviceToken(req, userId) });
+  warnIfNameIsShared(gate, req);
   warnIfEndingForeignLogin(gate, req);
   await dropChallenge(gate, req);
   if (!grant) {

@@ -1,12 +1,7 @@
-import { expect, it, onTestFinished, vi } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { createVip, VipClient } from '../../src';
 import { startApp } from '../support/app';
-
-function catchWarnings() {
-  const spy = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
-  onTestFinished(() => spy.mockRestore());
-  return () => spy.mock.calls.map(([message]) => message);
-}
+import { catchWarnings } from '../support/warnings';
 
 it('prints an outage once if nobody listens for it', async () => {
   const warnings = catchWarnings();
