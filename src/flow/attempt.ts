@@ -2,12 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { digest, randomId, seal, unseal } from '../support/secrets';
 import { SECOND } from '../support/time';
 import { emit, type CodePurpose } from './events';
+import { clearOwnMisses, knownBrowserId, noteBrowserUsed, notePassedCheck } from './known-browsers';
 import { Meter } from './meter';
 import { attemptsLeft, barrier, missesIn } from './miss-limits';
+import { readAccount, type Account } from './records/account';
 import {
   countMiss,
   countTokenMisses,
-  noMisses,
   within,
   type Attempt,
   type Counter,
@@ -16,7 +17,8 @@ import {
 } from './records/ledger';
 import type { Sheet } from './records/sheet';
 import { refuse, type Outcome, type Refusal } from './refusal';
-import type { Scope } from './services';
+import type { Visit } from './services';
+import { locksAtNextMiss, refuseIfTokenClosed } from './token-limits';
 import { wasUsed } from './used-codes';
 
 const REPEAT_WAIT = 15 * SECOND;
@@ -27,6 +29,8 @@ const CLEAN_UP_TRIES = 20;
 export interface Trial<Records, Plan, Accepted, Yes> {
   purpose: CodePurpose;
   counter?: Counter;
+  /** As this request has read it. */
+  account?: Account;
   /** A secret of the session, and what was sent. Requests that agree on both are one attempt. */
   secret: string;
   request: unknown[];
@@ -46,24 +50,36 @@ export interface Shared {
   isRepeat?: true;
 }
 
+/** What an attempt came to. `browserToken` makes the browser known. */
+interface Answer<Yes> {
+  outcome: Outcome<Yes & Shared>;
+  browserToken?: string;
+}
+
 /** Every code that a user types goes through here: counted first, checked second, used once. */
 export async function attempt<Records extends WithLedger, Plan, Accepted, Yes>(
-  scope: Scope,
+  visit: Visit,
   sheet: Sheet<Records>,
   trial: Trial<Records, Plan, Accepted, Yes>,
 ): Promise<Outcome<Yes & Shared>> {
   const id = randomId(9);
   const meter = new Meter();
+  const account = trial.account ?? (await readAccount(visit));
+  const deliver = ({ outcome, browserToken }: Answer<Yes>): Outcome<Yes & Shared> => {
+    if (browserToken !== undefined) visit.browser.keep(browserToken);
+    return outcome;
+  };
   try {
-    const start = await sheet.change((draft) => reserve(scope, draft, trial, id));
+    const start = await sheet.change((draft) => reserve(visit, account, draft, trial, id));
     if (!start.ok) return start;
     if ('originalId' in start) {
       const answer = await awaitAnswer<Records, Yes>(sheet, start.originalId, trial.secret);
-      if (!answer) return await attempt(scope, sheet, trial);
-      return answer.ok ? { ...answer, isRepeat: true } : answer;
+      if (!answer) return await attempt(visit, sheet, trial);
+      const outcome = deliver(answer);
+      return outcome.ok ? { ...outcome, isRepeat: true } : outcome;
     }
     const checked = await trial.check(start.plan, meter);
-    return await settle(scope, sheet, trial, { id, checked, meter });
+    return deliver(await settle(visit, account, sheet, trial, { id, checked, meter }));
   } catch (error) {
     // Not awaited: a store that has just kept us waiting may do so again.
     void abandon(sheet, id, meter);
@@ -73,22 +89,32 @@ export async function attempt<Records extends WithLedger, Plan, Accepted, Yes>(
 
 /** Counts the attempt before VIP is asked, or parallel guesses would all pass the limit. */
 function reserve<Records extends WithLedger, Plan>(
-  { settings }: Scope,
+  visit: Visit,
+  account: Account,
   draft: Records,
   trial: Pick<Trial<Records, Plan, unknown, unknown>, 'counter' | 'secret' | 'request' | 'plan'>,
   id: string,
 ): Outcome<{ plan: Plan } | { originalId: string }> {
   const { counter = 'code' } = trial;
-  const { attempts } = draft.ledger;
+  const { ledger } = draft;
+  const { attempts } = ledger;
   const fingerprint = digest(trial.secret, trial.request);
   const original = attempts.filter(within(REPEAT_WAIT)).find((open) => open.fingerprint === fingerprint);
   if (original) {
     original.isAwaited = true;
     return { ok: true, originalId: original.id };
   }
-  const plan = barrier(draft.ledger, counter, settings.limits) ?? trial.plan(draft);
+  const browserId = counter === 'code' ? knownBrowserId(visit, account, ledger) : undefined;
+  const plan = barrier(ledger, counter, visit.settings.limits, browserId) ?? trial.plan(draft);
   if (!plan.ok) return plan;
-  attempts.push({ id, at: Date.now(), counter, fingerprint, tokenIds: plan.tokenIds ?? [] });
+  const { tokenIds = [] } = plan;
+  const closed = tokenIds
+    .map((tokenId) => refuseIfTokenClosed(visit, account, ledger, tokenId))
+    .find(Boolean);
+  if (closed) return closed;
+
+  if (browserId !== undefined) noteBrowserUsed(ledger, account, browserId);
+  attempts.push({ id, at: Date.now(), counter, browserId, fingerprint, tokenIds });
   return { ok: true, plan };
 }
 
@@ -101,38 +127,45 @@ function close(ledger: Ledger, id: string, meter: Meter): Attempt | undefined {
 }
 
 async function settle<Records extends WithLedger, Accepted, Yes>(
-  scope: Scope,
+  visit: Visit,
+  account: Account,
   sheet: Sheet<Records>,
   trial: Omit<Trial<Records, unknown, Accepted, Yes>, 'plan' | 'check'>,
   { id, checked, meter }: { id: string; checked: Outcome<Accepted & { marks: string[] }>; meter: Meter },
-): Promise<Outcome<Yes & Shared>> {
-  const { outcome, missed } = await sheet.change(
-    (draft): { outcome: Outcome<Yes & Shared>; missed?: Counter } => {
-      const { ledger } = draft;
-      const open = close(ledger, id, meter);
-      if (!open) return { outcome: refuse('unavailable') };
+): Promise<Answer<Yes>> {
+  const { missed, ...settled } = await sheet.change((draft): Answer<Yes> & { missed?: Attempt } => {
+    const { ledger } = draft;
+    const open = close(ledger, id, meter);
+    if (!open) return { outcome: refuse('unavailable') };
 
-      const answer = (given: Outcome<Yes>): Outcome<Yes & Shared> => {
-        if (open.isAwaited)
-          ledger.answers.push({ attemptId: id, at: Date.now(), sealed: seal(trial.secret, given) });
-        return given.ok ? { ...given, isAwaited: open.isAwaited } : given;
-      };
-
-      if (checked.ok && !open.isVoid && !wasUsed(ledger, checked.marks)) {
-        ledger.usedCodes.push(...checked.marks.map((mark) => ({ mark, at: Date.now() })));
-        ledger.misses = noMisses();
-        return { outcome: answer(trial.finish(draft, checked)) };
+    const answer = (given: Outcome<Yes>, browserToken?: string): Answer<Yes> => {
+      if (open.isAwaited) {
+        const sealed = seal(trial.secret, { ...given, browserToken });
+        ledger.answers.push({ attemptId: id, at: Date.now(), sealed });
       }
-      const refusal = checked.ok ? refuse('invalid_code', { field: 'code' }) : checked;
-      if (!meter.isSpent) return { outcome: answer(refusal) };
-      countMiss(ledger, open);
-      if (refusal.error === 'next_code_required') ledger.driftedTokenId = refusal.factorId;
-      return { outcome: answer(withLimits(scope, draft, open.counter, refusal)), missed: open.counter };
-    },
-  );
+      return { outcome: given.ok ? { ...given, isAwaited: open.isAwaited } : given, browserToken };
+    };
 
-  if (missed && !outcome.ok) reportMiss(scope, sheet.records(), missed, trial.purpose, outcome);
-  return outcome;
+    if (checked.ok && !open.isVoid && !wasUsed(ledger, checked.marks)) {
+      ledger.usedCodes.push(...checked.marks.map((mark) => ({ mark, at: Date.now() })));
+      const finished = trial.finish(draft, checked);
+      // An API's client keeps no cookie, and each of its requests would push a real browser off the list.
+      if (finished.ok && trial.purpose !== 'api')
+        return answer(finished, notePassedCheck(visit, account, ledger));
+      clearOwnMisses(visit, account, ledger);
+      return answer(finished);
+    }
+    const refusal = checked.ok ? refuse('invalid_code', { field: 'code' }) : checked;
+    // A code that VIP took and we refuse, such as a replay, is a wrong guess too.
+    if (!meter.isSpent && refusal.error !== 'invalid_code') return answer(refusal);
+    countMiss(ledger, open);
+    if (refusal.error === 'next_code_required') ledger.driftedTokenId = refusal.factorId;
+    return { ...answer(withLimits(visit, draft, open, refusal)), missed: open };
+  });
+
+  const { outcome } = settled;
+  if (missed && !outcome.ok) reportMiss(visit, sheet.records(), missed, trial.purpose, outcome);
+  return settled;
 }
 
 /** A write that failed may have been made. Once the store is back, the attempt is closed at its true cost. */
@@ -157,29 +190,31 @@ async function abandon<Records extends WithLedger>(
 
 /** Only a refusal of the code itself tells of the limits. Others must look alike whatever they cost. */
 function withLimits(
-  { settings }: Scope,
+  { settings: { limits } }: Visit,
   { ledger }: WithLedger,
-  counter: Counter,
+  { counter, browserId, tokenIds }: Attempt,
   refusal: Refusal,
 ): Refusal {
   if (refusal.field !== 'code') return refusal;
   return {
     ...refusal,
-    attemptsLeft: attemptsLeft(ledger, counter, settings.limits),
-    retryAfter: barrier(ledger, counter, settings.limits)?.retryAfter,
+    attemptsLeft: attemptsLeft(ledger, counter, limits, browserId),
+    retryAfter: barrier(ledger, counter, limits, browserId)?.retryAfter,
+    ...(tokenIds.some((tokenId) => locksAtNextMiss(ledger, tokenId, limits)) && { locksAtNextMiss: true }),
   };
 }
 
 function reportMiss(
-  scope: Scope,
+  visit: Visit,
   { ledger }: WithLedger,
-  counter: Counter,
+  { counter, browserId }: Attempt,
   purpose: CodePurpose,
   { error, reason, factorId }: Refusal,
 ): void {
-  emit(scope, 'code_rejected', { purpose, error, reason, factorId, misses: missesIn(ledger, counter).count });
-  const barred = barrier({ ...ledger, attempts: [] }, counter, scope.settings.limits);
-  if (barred) emit(scope, 'locked_out', { counter, retryAfter: barred.retryAfter });
+  const misses = missesIn(ledger, counter, browserId).count;
+  emit(visit, 'code_rejected', { purpose, error, reason, factorId, misses });
+  const barred = barrier({ ...ledger, attempts: [] }, counter, visit.settings.limits, browserId);
+  if (barred) emit(visit, 'locked_out', { counter, retryAfter: barred.retryAfter });
 }
 
 /** Gives `undefined` if the first request gave up without an answer. */
@@ -187,13 +222,16 @@ async function awaitAnswer<Records extends WithLedger, Yes>(
   sheet: Sheet<Records>,
   attemptId: string,
   secret: string,
-): Promise<Outcome<Yes> | undefined> {
+): Promise<Answer<Yes> | undefined> {
   for (let waited = 0; waited < REPEAT_WAIT; waited += REPEAT_POLL) {
     await sleep(REPEAT_POLL);
     const { ledger } = (await sheet.load()).records();
     const answer = ledger.answers.find((given) => given.attemptId === attemptId);
-    if (answer) return unseal(secret, answer.sealed) as Outcome<Yes>;
+    if (answer) {
+      const { browserToken, ...outcome } = unseal(secret, answer.sealed) as { browserToken?: string };
+      return { outcome: outcome as Outcome<Yes & Shared>, browserToken };
+    }
     if (!ledger.attempts.some(({ id }) => id === attemptId)) return undefined;
   }
-  return refuse('unavailable');
+  return { outcome: refuse('unavailable') };
 }

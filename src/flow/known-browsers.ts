@@ -1,7 +1,7 @@
 import { digest, randomId } from '../support/secrets';
 import { isRemembered } from './devices';
 import type { Account } from './records/account';
-import type { KnownBrowser, Ledger } from './records/ledger';
+import { keepForAYear, type KnownBrowser, type Ledger } from './records/ledger';
 import type { Visit } from './services';
 
 /*
@@ -45,6 +45,7 @@ export function noteBrowserUsed(ledger: Ledger, account: Account, id: string): v
   const forgotten = others.filter((browser) => !known.includes(browser));
   const kept = others.filter((browser) => known.includes(browser));
   ledger.browsers = [...forgotten, ...kept, used].slice(-MAX_KNOWN_BROWSERS);
+  keepForAYear(ledger);
 }
 
 /** Clears the count of the browser that a request comes from: its own, or the one that strangers share. */

@@ -1,7 +1,19 @@
-import { isDevice, type StoredFactor } from './records/account';
-import { isVipError, neverJudged } from './trouble';
+import type { VipErrorCode } from '../errors/vip-error';
+import { hasTemporaryCode, isDevice, type StoredFactor } from './records/account';
+import { isAboutCredential, isVipError, isWrongCode } from './trouble';
 
-/** Records what an attempt has cost. One that has cost nothing is given back. */
+/**
+ * An unknown ID is a wrong guess too. A disabled or expired credential takes a temporary code, which may have been
+ * given out in VIP Manager, and answers a wrong one with its state.
+ */
+const MAY_BE_GUESSES: VipErrorCode[] = [
+  'unknown_credential',
+  'credential_not_authorized',
+  'credential_disabled',
+  'credential_unusable',
+];
+
+/** Records what an attempt has cost. Only a wrong guess costs anything; any other attempt is given back. */
 export class Meter {
   isSpent = false;
   /** The tokens that VIP has brought one miss closer to locking. */
@@ -10,14 +22,14 @@ export class Meter {
   /** Awaits a call that shows VIP the code, to be tried on `factors`. */
   async ask<Result>(call: Promise<Result>, factors: readonly StoredFactor[] = []): Promise<Result> {
     try {
-      const result = await call;
-      this.isSpent = true;
-      return result;
+      return await call;
     } catch (error) {
-      if (neverJudged(error)) throw error;
-      this.isSpent = true;
-      const wasTried = !isVipError(error) || error.kind !== 'credential';
-      if (wasTried) this.missedTokenIds.push(...factors.filter(isDevice).map(({ id }) => id));
+      if (isWrongCode(error)) {
+        this.isSpent = true;
+        this.missedTokenIds.push(...factors.filter(isDevice).map(({ id }) => id));
+      } else if (isAboutCredential(error)) {
+        this.isSpent ||= isVipError(error, ...MAY_BE_GUESSES) || factors.some(hasTemporaryCode);
+      }
       throw error;
     }
   }

@@ -25,7 +25,8 @@ export function barrier(
   limits: Limits,
   browserId?: string,
 ): Refusal | undefined {
-  if (counter === 'code' && isLockedOut(ledger, limits, browserId)) return refuse('locked_out');
+  if (counter === 'recovery') return undefined;
+  if (isLockedOut(ledger, limits, browserId)) return refuse('locked_out');
   const { count, at } = missesIn(ledger, counter, browserId);
   if (count < limits.attempts) return undefined;
 

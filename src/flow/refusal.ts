@@ -25,6 +25,7 @@ const ERRORS = {
   factor_disabled: 'factor_unusable',
   factor_suspended: 'factor_unusable',
   factor_unusable: 'factor_unusable',
+  token_closed: 'factor_unusable',
   number_given_up: 'factor_unusable',
   last_factor: 'last_factor',
   too_many_factors: 'too_many_factors',
@@ -32,6 +33,7 @@ const ERRORS = {
   method_not_offered: 'no_method',
   no_factor_yet: 'no_method',
   invalid_code: 'invalid_code',
+  token_nearly_locked: 'invalid_code',
   invalid_recovery_code: 'invalid_code',
   code_expired: 'code_expired',
   code_not_sent: 'code_expired',
@@ -61,6 +63,8 @@ export interface Refusal {
   error: ErrorCode;
   reason: RefusalReason;
   attemptsLeft?: number;
+  /** One more wrong code makes VIP lock the token. */
+  locksAtNextMiss?: true;
   /** Seconds. */
   retryAfter?: number;
   /** The factor that the refusal is about. */

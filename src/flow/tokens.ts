@@ -6,6 +6,7 @@ import { forgetTokenTrouble, type Ledger } from './records/ledger';
 import { refuse, type Outcome, type Refusal } from './refusal';
 import type { Scope } from './services';
 import type { Limits } from './settings';
+import { missesAtVip } from './token-limits';
 import { refusalFor } from './trouble';
 
 export type Validated<Tried> = Outcome<{ factor: Tried; isTemporary: boolean }>;
@@ -29,10 +30,9 @@ export function tokensToTry<Token extends StoredFactor>(
   limits: Limits,
 ): Token[] {
   const usual = usualToken(ledger, tokens);
-  const missesOf = ({ id }: Token): number =>
-    (ledger.tokenMisses[id] ?? 0) + ledger.attempts.filter(({ tokenIds }) => tokenIds.includes(id)).length;
-
-  const spares = tokens.filter((token) => token !== usual && missesOf(token) < limits.vipLocksAfter / 2);
+  const spares = tokens.filter(
+    (token) => token !== usual && missesAtVip(ledger, token.id) < limits.vipLocksAfter / 2,
+  );
   return usual ? [usual, ...spares] : [];
 }
 

@@ -17,7 +17,11 @@ const REASONS: Partial<Record<VipErrorCode, RefusalReason>> = {
   unsupported_destination: 'send_failed',
 };
 
-const ABOUT_THE_CODE = new Set<RefusalReason>(['invalid_code', 'code_expired', 'next_code_required']);
+const ABOUT_THE_CODE = new Set<RefusalReason | undefined>([
+  'invalid_code',
+  'code_expired',
+  'next_code_required',
+]);
 
 /** These take only codes of the token's own length, and call any other an invalid parameter. */
 const PICKY_OPERATIONS = new Set<unknown>(['ActivateToken', 'Synchronize', 'ValidateCR']);
@@ -25,10 +29,21 @@ const PICKY_OPERATIONS = new Set<unknown>(['ActivateToken', 'Synchronize', 'Vali
 export const isVipError = (error: unknown, ...codes: VipErrorCode[]): error is VipError =>
   error instanceof VipError && (codes.length === 0 || codes.includes(error.code));
 
-/** Whether VIP surely did not look at the request. */
-export const neverJudged = (error: unknown): boolean =>
-  isVipError(error, 'service_unavailable', 'secondary_site') ||
-  (isVipError(error) && error.outcome === 'not_sent');
+/** VIP answers "not authorized" both of one credential and of our whole account. Only the detail tells which. */
+export const isAboutCredential = (error: unknown): boolean =>
+  isVipError(error, 'credential_not_authorized')
+    ? /credential|token/i.test(error.detail ?? '')
+    : isVipError(error) && error.kind === 'credential';
+
+/** What a failed call means for the user. It is `undefined` if the fault is VIP's or ours. */
+function reasonFor(error: unknown): RefusalReason | undefined {
+  if (!isVipError(error)) return undefined;
+  if (error.code === 'invalid_parameter' && PICKY_OPERATIONS.has(error.operation)) return 'invalid_code';
+  return REASONS[error.code] ?? (isAboutCredential(error) ? 'factor_unusable' : undefined);
+}
+
+/** Whether VIP looked at the code, and said no. */
+export const isWrongCode = (error: unknown): boolean => ABOUT_THE_CODE.has(reasonFor(error));
 
 /** Tells the app of a failure of VIP or a store, and gives the user's answer. Any other error is thrown on. */
 export function reportOutage(from: Services & Partial<Scope>, error: unknown): Refusal {
@@ -50,10 +65,7 @@ export async function ifPossible<Result>(scope: Scope, work: Promise<Result>): P
 
 /** What to tell the user of a call to VIP that failed. */
 export function refusalFor(scope: Scope, error: unknown, factorId?: string): Refusal {
-  if (!isVipError(error)) return reportOutage(scope, error);
-  const code =
-    error.code === 'invalid_parameter' && PICKY_OPERATIONS.has(error.operation) ? 'invalid_code' : error.code;
-  const reason = REASONS[code] ?? (error.kind === 'credential' ? 'factor_unusable' : undefined);
+  const reason = reasonFor(error);
   if (!reason) return reportOutage(scope, error);
   return refuse(reason, { factorId, field: ABOUT_THE_CODE.has(reason) ? 'code' : undefined });
 }

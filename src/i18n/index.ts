@@ -8,6 +8,7 @@ export type { Messages } from './catalog';
 
 /** What a message about a refusal is made from. */
 export interface Explainable {
+  locksAtNextMiss?: true;
   reason: string;
   attemptsLeft?: number | undefined;
   /** Seconds. */
@@ -35,9 +36,10 @@ function createLanguage(locale: string, own: Phrasebook[], english: Phrasebook):
   const bookFor = (key: string): Phrasebook => own.find((book) => book.has(key)) ?? english;
   const t: Language['t'] = (key, values) => bookFor(key).say(key, values);
 
-  const explain: Language['explain'] = ({ reason, attemptsLeft, retryAfter }) => {
+  const explain: Language['explain'] = ({ reason, attemptsLeft, retryAfter, locksAtNextMiss }) => {
     const sentences = [t(`error.${reason}`)];
-    if (attemptsLeft) sentences.push(t('limit.attempts', { count: attemptsLeft }));
+    if (locksAtNextMiss) sentences.push(t('error.token_nearly_locked'));
+    else if (attemptsLeft) sentences.push(t('limit.attempts', { count: attemptsLeft }));
     if (retryAfter) sentences.push(t('limit.wait', { when: bookFor('limit.wait').when(retryAfter) }));
     // Chinese and Japanese put no space after their full stop.
     return sentences.join(' ').replaceAll('。 ', '。');

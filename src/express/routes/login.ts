@@ -34,7 +34,9 @@ async function showVerify(call: Call, open: OpenChallenge): Promise<void> {
   const { purpose } = open.challenge;
   const rememberDays = purpose === 'login' ? call.visit.settings.rememberDays : undefined;
   const sent = prompt.sent && { factor: prompt.factor?.id, ...prompt.sent };
-  const json = { step: 'verify', factors: prompt.factors, sent, rememberDays };
+  const isLastTry = obstacle?.reason === 'token_nearly_locked';
+  const warning = isLastTry ? call.site.languageOf(call.req).explain(obstacle) : undefined;
+  const json = { step: 'verify', factors: prompt.factors, sent, rememberDays, warning };
   await show(
     call,
     'verify',

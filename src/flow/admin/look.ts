@@ -2,6 +2,7 @@ import { deviceViews } from '../devices';
 import { emit } from '../events';
 import { readPhone } from '../input/phone';
 import { readCredentialId, readEmail } from '../input/text';
+import { knownBrowsers } from '../known-browsers';
 import { barrier, isLockedOut, missesIn } from '../miss-limits';
 import {
   factorView,
@@ -13,9 +14,10 @@ import {
   type CredentialRef,
   type StoredFactor,
 } from '../records/account';
-import { openLedger } from '../records/ledger';
+import { openLedger, type Ledger } from '../records/ledger';
 import { ownersOf } from '../records/owners';
 import type { Scope, Services } from '../services';
+import { isClosedToStrangers } from '../token-limits';
 import { isVipError } from '../trouble';
 import type { AdminFactor, InspectedFactor, Inspection, UserExport, UserRecord } from './types';
 
@@ -36,13 +38,25 @@ export async function listFactors(scope: Scope): Promise<AdminFactor[]> {
   return account.factors.map((factor) => adminView(factor, account));
 }
 
+/** The worst of the counts: that of strangers, and each known browser's. */
+function lockoutOf({ settings: { limits } }: Scope, account: Account, ledger: Ledger): Inspection['lockout'] {
+  const ids = [undefined, ...knownBrowsers(ledger, account).map(({ id }) => id)];
+  const waits = ids.flatMap((id) => barrier(ledger, 'code', limits, id)?.retryAfter ?? []);
+  const closed = account.factors.map(({ id }) => id).filter((id) => isClosedToStrangers(ledger, id, limits));
+  return {
+    misses: Math.max(...ids.map((id) => missesIn(ledger, 'code', id).count)),
+    retryAfter: waits.length > 0 ? Math.max(...waits) : undefined,
+    lockedOut: ids.some((id) => isLockedOut(ledger, limits, id)),
+    ...(closed.length > 0 && { closedTokenIds: closed }),
+  };
+}
+
 async function userRecord<More>(
   scope: Scope,
   more: (factor: StoredFactor) => More | Promise<More>,
 ): Promise<UserRecord<AdminFactor & More>> {
   const [account, sheet] = await Promise.all([readAccount(scope), openLedger(scope)]);
   const { ledger } = sheet.records();
-  const { limits } = scope.settings;
   return {
     userId: scope.userId,
     factors: await Promise.all(
@@ -50,11 +64,7 @@ async function userRecord<More>(
     ),
     devices: deviceViews(scope, account),
     recoveryCodesLeft: account.recoveryHashes.length,
-    lockout: {
-      misses: missesIn(ledger, 'code').count,
-      retryAfter: barrier(ledger, 'code', limits)?.retryAfter,
-      lockedOut: isLockedOut(ledger, limits),
-    },
+    lockout: lockoutOf(scope, account, ledger),
   };
 }
 

@@ -6,7 +6,9 @@ import { emit } from '../events';
 import type { VipFollowUp } from '../holdings';
 
 import { about, changeAccount, isLoginFactor, vipCredential, type StoredFactor } from '../records/account';
+import { openLedger } from '../records/ledger';
 import type { Scope } from '../services';
+import { reopenToken } from '../token-limits';
 import { isVipError } from '../trouble';
 import { AdminError } from './admin-error';
 import { factorIn, readNumber } from './input';
@@ -56,6 +58,11 @@ export async function issueTemporaryCode(
 
   // Until VIP has confirmed the new code, neither it nor the old one works.
   const factor = await retire(scope, factorId, expiresAt.getTime());
+  if (factor.type === 'token') {
+    // The user may well type it in a new browser, where a token that strangers have tried would refuse it.
+    const sheet = await openLedger(scope);
+    await sheet.change(({ ledger }) => reopenToken(ledger, factorId, scope.settings.limits));
+  }
   const credential = vipCredential(factor);
   // We choose the code, since VIP will not make one for an expired token.
   const code = randomCode();

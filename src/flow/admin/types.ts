@@ -33,6 +33,7 @@ export interface UserRecord<OfFactor> {
   factors: OfFactor[];
   devices: Device[];
   recoveryCodesLeft: number;
+  /** Strangers share one count, and each known browser has its own. This tells of the worst. */
   lockout: {
     /** Wrong codes in a row. */
     misses: number;
@@ -40,6 +41,8 @@ export interface UserRecord<OfFactor> {
     retryAfter?: number;
     /** The user has reached `limits.maxMisses`. */
     lockedOut: boolean;
+    /** The factor ids of any tokens that take no more codes from strangers, lest VIP lock them. */
+    closedTokenIds?: string[];
   };
 }
 

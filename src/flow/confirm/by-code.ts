@@ -159,6 +159,7 @@ export async function verifyTransactionCode(
 
   const outcome = await attempt(visit, open.sheet, {
     purpose: 'confirmation',
+    account: open.account,
     secret: visit.proof.id,
     request: ['confirm', id, typed.code, named.factor?.id],
     plan(records) {

@@ -3,7 +3,7 @@ import { isBlank, readCode, readCredentialId, readLabel } from '../input/text';
 import { isTaken } from '../records/owners';
 import { refuse, type Outcome } from '../refusal';
 import type { Fields, Visit } from '../services';
-import { isVipError } from '../trouble';
+import { isAboutCredential } from '../trouble';
 import { openEnrollment, refuseCandidate, type Candidate } from './enrollment';
 import { proveAndStore, type Enrolled } from './prove';
 
@@ -40,7 +40,7 @@ export async function enrollToken(visit: Visit, fields: Fields): Promise<Outcome
       const token = await visit.client
         .getTokenInformation({ credential: id.credential })
         .catch((error: unknown) => {
-          if (isVipError(error) && error.kind === 'credential') return undefined;
+          if (isAboutCredential(error)) return undefined;
           throw error;
         });
       if (token && canBeLoginToken(token)) return { ok: true, isEnabled: token.state === 'enabled' };

@@ -1,8 +1,9 @@
 import { isRemembered } from '../devices';
+import { knownBrowserId } from '../known-browsers';
 import { isLockedOut } from '../miss-limits';
 import type { Grant } from '../proof';
 import { hasLoginFactor, readAccount, type Account } from '../records/account';
-import { openLedger } from '../records/ledger';
+import { openLedger, type Ledger } from '../records/ledger';
 import { refuse, type Outcome } from '../refusal';
 import type { Visit } from '../services';
 import { isRequired } from '../settings';
@@ -15,6 +16,10 @@ export interface Admission {
   /** Set if the user need not be challenged. */
   grant?: Grant;
 }
+
+/** Only the device's own misses count against it. */
+const isDeviceLockedOut = (visit: Visit, account: Account, ledger: Ledger): boolean =>
+  isLockedOut(ledger, visit.settings.limits, knownBrowserId(visit, account, ledger));
 
 /** Decides, right after the first factor, whether the login must wait. */
 export async function admit(
@@ -32,7 +37,7 @@ export async function admit(
   if (!hasLoginFactor(account)) return policy === 'optional' ? by('no_factor') : { account };
   if (!isRemembered(visit, account, asked.deviceToken)) return { account };
   const { ledger } = (await openLedger(visit)).records();
-  return isLockedOut(ledger, visit.settings.limits) ? { account } : by('device');
+  return isDeviceLockedOut(visit, account, ledger) ? { account } : by('device');
 }
 
 /** A login that another site posted came without the device's cookie. The request after it has one. */
@@ -42,7 +47,7 @@ export async function passByDevice(
   deviceToken: string | undefined,
 ): Promise<Outcome<Passed> | undefined> {
   if (challenge.purpose !== 'login' || !isRemembered(visit, account, deviceToken)) return undefined;
-  if (isLockedOut(sheet.records().ledger, visit.settings.limits)) return undefined;
+  if (isDeviceLockedOut(visit, account, sheet.records().ledger)) return undefined;
   return sheet.change((draft) => complete(visit, draft, { method: 'device' }));
 }
 

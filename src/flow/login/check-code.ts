@@ -12,7 +12,8 @@ import {
 import type { Ledger, Send } from '../records/ledger';
 import { refuse, type Outcome } from '../refusal';
 import { isLastForEveryone, liveSend, setSendState } from '../send-limits';
-import type { Scope } from '../services';
+import type { Scope, Visit } from '../services';
+import { refuseIfTokenClosed } from '../token-limits';
 import {
   firstToAccept,
   noteTokenUsed,
@@ -59,7 +60,7 @@ function planOf(factors: LoginFactor[], send?: Send): Outcome<CodePlan> {
 
 /** `askedBy` stands for the challenge: a sent code works only in the one that asked for it. */
 export function planCode(
-  { settings }: Scope,
+  visit: Visit,
   ledger: Ledger,
   account: Account,
   { named, askedBy }: { named: LoginFactor | undefined; askedBy: string },
@@ -74,9 +75,11 @@ export function planCode(
   }
 
   const all = loginFactors(account);
-  const tokens = tokensToTry(ledger, activeTokens(account), settings.limits);
-  const candidates = new Set([...tokens, ...all.filter(hasTemporaryCode)]);
-  if (candidates.size > 0) return planOf([...candidates]);
+  const tokens = tokensToTry(ledger, activeTokens(account), visit.settings.limits);
+  const candidates = [...new Set([...tokens, ...all.filter(hasTemporaryCode)])];
+  // A closed token does not block the others. If all are closed, the attempt is refused for that.
+  const open = candidates.filter(({ id }) => !refuseIfTokenClosed(visit, account, ledger, id));
+  if (candidates.length > 0) return planOf(open.length > 0 ? open : candidates);
   if (all.some(({ suspended }) => !suspended)) return refuse('code_not_sent');
   return all[0] ? refuseSuspended(all[0]) : refuse('no_factor_yet');
 }

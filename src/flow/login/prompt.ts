@@ -1,5 +1,6 @@
 import { digest } from '../../support/secrets';
-import { barrier } from '../miss-limits';
+import { knownBrowserId } from '../known-browsers';
+import { missesIn, refuseIfThrottled } from '../miss-limits';
 import {
   activeTokens,
   credentialKey,
@@ -7,11 +8,13 @@ import {
   hasTemporaryCode,
   loginFactors,
   type Account,
+  type LoginFactor,
 } from '../records/account';
-import type { Refusal } from '../refusal';
+import { refuse, type Refusal } from '../refusal';
 import { liveSend, resendIn } from '../send-limits';
 import type { Visit } from '../services';
-import { tokenToResync } from '../tokens';
+import { locksAtNextMiss, refuseIfTokenClosed } from '../token-limits';
+import { tokensToTry, tokenToResync } from '../tokens';
 import { refuseSuspended } from '../trouble';
 import type { Factor } from '../views';
 import type { OpenChallenge } from './challenge';
@@ -27,15 +30,12 @@ export interface Prompt {
   takesTemporaryCode: boolean;
   offersResync: boolean;
   hasRecoveryCodes: boolean;
-  /** What stands in the way before anything is tried: a wait, or a suspension. */
+  /** What stands in the way before anything is tried: a wait, a suspension, or a token that is close to locking. */
   obstacle: Refusal | undefined;
 }
 
-export function promptFor(
-  { settings }: Visit,
-  { id, account, sheet }: OpenChallenge,
-  chosenId: unknown,
-): Prompt {
+export function promptFor(visit: Visit, { id, account, sheet }: OpenChallenge, chosenId: unknown): Prompt {
+  const { limits } = visit.settings;
   const { ledger } = sheet.records();
   const all = loginFactors(account);
   const tokens = activeTokens(account);
@@ -44,22 +44,37 @@ export function promptFor(
   const chosen = all.find((factor) => factor.id === chosenId) ?? lastSentTo(ledger, account, askedBy);
   const offered = all.find(hasTemporaryCode) ?? all.find(({ suspended }) => !suspended) ?? all[0];
   const isAnyToken = !chosen && offered?.type === 'token' && tokens.some((token) => token !== offered);
-  const factor = isAnyToken ? undefined : (chosen ?? offered);
+  const refuseIfClosed = (token: LoginFactor): Refusal | undefined =>
+    refuseIfTokenClosed(visit, account, ledger, token.id);
+  // Once misses keep some token from being tried, the page names the one that it asks for.
+  const tried = tokensToTry(ledger, tokens, limits);
+  const triesAll = tried.length === tokens.length && !tried.some(refuseIfClosed);
+  const factor = isAnyToken
+    ? triesAll || all.some(hasTemporaryCode)
+      ? undefined
+      : tried[0]
+    : (chosen ?? offered);
 
   const send = factor && !factor.suspended ? liveSend(ledger, credentialKey(factor), askedBy) : undefined;
   const takesTemporaryCode = (factor ? [factor] : all).some(hasTemporaryCode);
-  const isBlocked = factor?.suspended !== undefined && !takesTemporaryCode;
+  const blocked =
+    factor && (factor.suspended && !takesTemporaryCode ? refuseSuspended(factor) : refuseIfClosed(factor));
+  const isLastTry = (factor ? [factor] : tried).some((token) => locksAtNextMiss(ledger, token.id, limits));
+  const hasMissed = missesIn(ledger, 'code', knownBrowserId(visit, account, ledger)).count > 0;
   const isToken = !factor || factor.type === 'token';
 
   return {
     factors: all.map((each) => factorView(each, account)),
     factor: factor && factorView(factor, account),
-    ask: isBlocked ? 'none' : isToken || send || takesTemporaryCode ? 'code' : 'send',
-    sent: send && { resendIn: resendIn(send, settings.limits) },
+    ask: blocked ? 'none' : isToken || send || takesTemporaryCode ? 'code' : 'send',
+    sent: send && { resendIn: resendIn(send, limits) },
     takesTemporaryCode,
-    offersResync: tokens.length > 0 && ledger.misses.code.count > 0,
+    offersResync: tokens.length > 0 && hasMissed && blocked?.reason !== 'token_closed',
     hasRecoveryCodes: account.recoveryHashes.length > 0,
-    obstacle: isBlocked ? refuseSuspended(factor) : barrier(ledger, 'code', settings.limits),
+    obstacle:
+      blocked ??
+      refuseIfThrottled(visit, account, ledger) ??
+      (isLastTry ? refuse('token_nearly_locked') : undefined),
   };
 }
 

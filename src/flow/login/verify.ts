@@ -52,6 +52,7 @@ export async function verify(visit: Visit, fields: Fields): Promise<Outcome<Pass
 
   return attempt(visit, open.sheet, {
     purpose: open.challenge.purpose,
+    account,
     secret: open.id,
     request: ['verify', typed.code, named.factor?.id],
     plan: ({ ledger, challenge }) =>
@@ -81,6 +82,7 @@ export async function resync(visit: Visit, fields: Fields): Promise<Outcome<Pass
 
   const outcome = await attempt(visit, open.sheet, {
     purpose: open.challenge.purpose,
+    account,
     secret: open.id,
     request: ['resync', first.code, next.code, token.id],
     plan: ({ challenge }) => (challenge ? { ok: true, tokenIds: [token.id] } : refuseClosed(visit)),
@@ -121,6 +123,7 @@ export async function verifyRequest(visit: Visit, code: unknown): Promise<Outcom
   const secret = randomId();
   const outcome = await attempt(visit, sheet, {
     purpose: 'api',
+    account,
     secret,
     request: [],
     plan: ({ ledger }) => planCode(visit, ledger, account, { named: undefined, askedBy: secret }),

@@ -23,7 +23,7 @@ export interface KnownBrowser {
   misses: Misses;
 }
 
-/** An attempt whose answer is not in yet. It counts as a miss until it is. */
+/** An attempt whose answer is not in yet. It counts as a miss while it is open. */
 export interface Attempt {
   id: string;
   at: number;
@@ -66,6 +66,8 @@ export interface Ledger {
   sends: Send[];
   /** Our estimate of VIP's own count of misses, by factor id. */
   tokenMisses: Record<string, number>;
+  /** The counts up to which the help desk has let strangers try a token, by factor id. */
+  raisedTokenLimits?: Record<string, number>;
   lastTokenId?: string;
   /** The token of which VIP last asked for two codes. */
   driftedTokenId?: string;
@@ -74,7 +76,7 @@ export interface Ledger {
 /** As long as VIP keeps a sent code alive, and far longer than a token's code lasts. */
 export const USED_CODE_LIFE = 10 * MINUTE;
 
-/** An attempt that is older belongs to a process that died, and stays a miss. */
+/** An attempt that is older belongs to a process that died. It told nobody anything, so it is given back. */
 const ATTEMPT_LIFE = 2 * MINUTE;
 
 const COUNT_LIFE = 365 * DAY;
@@ -85,6 +87,20 @@ export const noMisses = (): Ledger['misses'] => ({
   code: { count: 0, at: 0 },
   recovery: { count: 0, at: 0 },
 });
+
+/** Clears the count of strangers and of every known browser. */
+export function clearAllMisses(ledger: Ledger): void {
+  ledger.misses = noMisses();
+  for (const browser of ledger.browsers ?? []) browser.misses = { count: 0, at: 0 };
+}
+
+/**
+ * A process of an earlier release, running beside this one, knows nothing of browsers. It lets a ledger expire
+ * within minutes unless it finds a token's count there, so this gives it one that belongs to no token.
+ */
+export function keepForAYear(ledger: Ledger): void {
+  ledger.tokenMisses['known browsers'] = 0;
+}
 
 export const missesOf = (
   ledger: Ledger,
@@ -107,9 +123,10 @@ export function countTokenMisses(ledger: Ledger, tokenIds: readonly string[]): v
 
 /** For when VIP's count for a token is known to be zero, or no longer matters. */
 export function forgetTokenTrouble(ledger: Ledger, factorId: string): void {
-  ledger.tokenMisses = Object.fromEntries(
-    Object.entries(ledger.tokenMisses).filter(([id]) => id !== factorId),
-  );
+  const ofOthers = (counts: Record<string, number>): Record<string, number> =>
+    Object.fromEntries(Object.entries(counts).filter(([id]) => id !== factorId));
+  ledger.tokenMisses = ofOthers(ledger.tokenMisses);
+  ledger.raisedTokenLimits &&= ofOthers(ledger.raisedTokenLimits);
   if (ledger.driftedTokenId === factorId) delete ledger.driftedTokenId;
 }
 
@@ -131,10 +148,6 @@ export const ledgerSlot: Slot<Ledger> = {
       tokenMisses: {},
     };
     const isLive = within(ATTEMPT_LIFE);
-    for (const abandoned of ledger.attempts.filter((attempt) => !isLive(attempt))) {
-      countMiss(ledger, abandoned);
-      countTokenMisses(ledger, abandoned.tokenIds);
-    }
     return {
       ...ledger,
       browsers: ledger.browsers?.filter(({ usedAt }) => Date.now() - usedAt < KNOWN_BROWSER_LIFE),

@@ -202,6 +202,10 @@ export const de: Translation = {
   'error.unknown_factor': 'Diese Methode gehört nicht mehr zu Ihrem Konto. Wählen Sie eine andere.',
   'error.unknown_device': 'Dieses Gerät wurde bereits vergessen. Sie müssen nichts weiter tun.',
   'error.too_large': 'Die Anfrage ist zu groß. Kürzen Sie sie und versuchen Sie es erneut.',
+  'error.token_closed':
+    'Nach zu vielen falschen Codes funktioniert dieses Token nur in einem Browser, in dem Sie sich schon einmal angemeldet haben. Verwenden Sie einen solchen Browser oder eine andere Methode, oder wenden Sie sich an den Support.',
+  'error.token_nearly_locked':
+    'Ein weiterer falscher Code sperrt dieses Token. Prüfen Sie den Code genau oder verwenden Sie eine andere Methode.',
   'error.factor_locked':
     'Dieses Token ist nach zu vielen falschen Codes gesperrt. Verwenden Sie eine andere Methode oder lassen Sie es vom Support entsperren.',
   'error.factor_disabled':

@@ -185,6 +185,10 @@ export const en = {
   'error.unknown_factor': 'That method is no longer on your account. Choose another.',
   'error.unknown_device': 'That device is already forgotten. There is nothing more to do.',
   'error.too_large': 'That request is too large. Shorten it and try again.',
+  'error.token_closed':
+    'After too many wrong codes, this token works only in a browser where you have signed in before. Use such a browser or another method, or contact your help desk.',
+  'error.token_nearly_locked':
+    'One more wrong code will lock this token. Check the code carefully, or use another method.',
   'error.factor_locked':
     'This token is locked after too many wrong codes. Use another method, or ask your help desk to unlock it.',
   'error.factor_disabled': 'This method is disabled. Use another, or contact your help desk.',

@@ -199,6 +199,10 @@ export const es: Translation = {
   'error.unknown_factor': 'Ese método ya no está en tu cuenta. Elige otro.',
   'error.unknown_device': 'Ese dispositivo ya se ha olvidado. No tienes que hacer nada más.',
   'error.too_large': 'La solicitud es demasiado grande. Acórtala e inténtalo de nuevo.',
+  'error.token_closed':
+    'Tras demasiados códigos incorrectos, este token solo funciona en un navegador en el que ya hayas iniciado sesión. Usa uno de esos navegadores u otro método, o contacta con el servicio de asistencia.',
+  'error.token_nearly_locked':
+    'Un código incorrecto más bloqueará este token. Revisa bien el código o usa otro método.',
   'error.factor_locked':
     'Este token está bloqueado por demasiados códigos incorrectos. Usa otro método o pide al servicio de asistencia que lo desbloquee.',
   'error.factor_disabled': 'Este método está desactivado. Usa otro o contacta con el servicio de asistencia.',

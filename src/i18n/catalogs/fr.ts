@@ -202,6 +202,10 @@ export const fr: Translation = {
   'error.unknown_factor': 'Cette méthode n’est plus associée à votre compte. Choisissez-en une autre.',
   'error.unknown_device': 'Cet appareil est déjà oublié. Vous n’avez rien d’autre à faire.',
   'error.too_large': 'Cette demande est trop volumineuse. Raccourcissez-la et réessayez.',
+  'error.token_closed':
+    'Après trop de codes incorrects, ce jeton ne fonctionne que dans un navigateur où vous avez déjà ouvert une session. Utilisez un tel navigateur ou une autre méthode, ou contactez l’assistance.',
+  'error.token_nearly_locked':
+    'Un code incorrect de plus verrouillera ce jeton. Vérifiez bien le code ou utilisez une autre méthode.',
   'error.factor_locked':
     'Ce jeton est verrouillé après trop de codes incorrects. Utilisez une autre méthode ou demandez à l’assistance de le déverrouiller.',
   'error.factor_disabled': 'Cette méthode est désactivée. Utilisez-en une autre ou contactez l’assistance.',

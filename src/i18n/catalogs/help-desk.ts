@@ -53,6 +53,8 @@ export const helpDesk: Catalog = {
   'desk.network.parties': { one: 'Used at {count} site', other: 'Used at {count} sites' },
   'desk.network.misses': { one: '{count} wrong code in all', other: '{count} wrong codes in all' },
   'desk.network.state': { one: '{state} at {count} site', other: '{state} at {count} sites' },
+  'desk.token_closed':
+    'After too many wrong codes, a token works only in browsers where this user has signed in before. Clear the lockout to let other browsers try it.',
   'desk.waiting': {
     one: 'This user must wait {count} more minute.',
     other: 'This user must wait {count} more minutes.',

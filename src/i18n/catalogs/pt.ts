@@ -195,6 +195,10 @@ export const pt: Translation = {
   'error.unknown_factor': 'Esse método não está mais na sua conta. Escolha outro.',
   'error.unknown_device': 'Esse dispositivo já foi esquecido. Não é preciso fazer mais nada.',
   'error.too_large': 'A solicitação é grande demais. Reduza-a e tente de novo.',
+  'error.token_closed':
+    'Após muitos códigos errados, este token só funciona em um navegador em que você já tenha entrado. Use um desses navegadores ou outro método, ou fale com o suporte.',
+  'error.token_nearly_locked':
+    'Mais um código errado bloqueará este token. Confira bem o código ou use outro método.',
   'error.factor_locked':
     'Este token foi bloqueado após muitos códigos errados. Use outro método ou peça ao suporte para desbloqueá-lo.',
   'error.factor_disabled': 'Este método está desativado. Use outro ou fale com o suporte.',

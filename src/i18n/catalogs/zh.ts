@@ -174,6 +174,9 @@ export const zh: Translation = {
   'error.unknown_factor': '您的账户中已没有该验证方式。请选择其他方式。',
   'error.unknown_device': '该设备已被清除，无需其他操作。',
   'error.too_large': '请求过大。请缩短内容后重试。',
+  'error.token_closed':
+    '由于验证码错误次数过多，此令牌只能在您登录过的浏览器中使用。请使用这样的浏览器或其他方式，或联系服务台。',
+  'error.token_nearly_locked': '再输错一次验证码，此令牌将被锁定。请仔细核对验证码，或使用其他方式。',
   'error.factor_locked': '由于验证码错误次数过多，此令牌已被锁定。请使用其他方式，或联系服务台解锁。',
   'error.factor_disabled': '此验证方式已停用。请使用其他方式，或联系服务台。',
   'error.factor_suspended': '此验证方式已暂停。请使用其他方式，或联系服务台。',
