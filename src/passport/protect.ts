@@ -45,7 +45,7 @@ function logInWithoutSession(
   }
   const checked = fault ? Promise.reject(fault) : checkSessionlessUser(gate, req, user);
   if (!checked) return ownLogIn();
-  checked.then(ownLogIn).catch((error: unknown) => {
+  checked.then(ownLogIn, (error: unknown) => {
     setUser(req, undefined);
     done(asError(error));
   });
@@ -134,7 +134,10 @@ function watchSessionManager(gate: Gate, manager: Passport['_sm']): void {
     );
     const done = rest.pop() as Done;
     const fault = secondFactorFault(gate, rest[1] as LogInOptions | undefined);
-    if (fault) return done(fault);
+    if (fault) {
+      done(fault);
+      return;
+    }
     const dropped = dropChallenge(gate, req as Request);
     // State without a proof: not signed in, and not to be taken for a session from before the package either.
     writeState(req, {});

@@ -148,7 +148,8 @@ export function takeReturnTo(req: IncomingMessage): unknown {
   return returnTo;
 }
 
-export const hasSecureCookie = (req: IncomingMessage): boolean => sessionOf(req).cookie?.secure === true;
+export const hasSecureCookie = (req: IncomingMessage): boolean =>
+  (req as WithSession).session?.cookie?.secure === true;
 
 export const sessionId = (req: IncomingMessage): string | undefined => (req as WithSession).sessionID;
 

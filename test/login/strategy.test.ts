@@ -1,3 +1,4 @@
+import express from 'express';
 import { describe, expect, it } from 'vitest';
 import type { AppOptions, Context } from '../support/app';
 import { credentials, miss, parked, passSeconds, useApps, wrongCode } from './support';
@@ -30,6 +31,16 @@ describe("the 'vip' strategy", () => {
     expect(await call(token.code())).toMatchObject({ status: 200, body: { id: 'alice' } });
     expect(app.operations()).toEqual(['Validate']);
     expect(client.cookies.size).toBe(0);
+  });
+
+  it('works on a route that has no session middleware', async () => {
+    const { call, token } = await setUp({
+      first(context) {
+        context.app.use(express.json());
+        routes(context);
+      },
+    });
+    expect(await call(token.code())).toMatchObject({ status: 200, body: { id: 'alice' } });
   });
 
   it("takes any of the user's tokens' codes from X-VIP-Code", async () => {
