@@ -1,37 +1,65 @@
 import { digest } from '../support/secrets';
-import { DAY, HOUR, SECOND } from '../support/time';
+import { DAY, HOUR, MINUTE, SECOND } from '../support/time';
 import { isPhone, userKey, withoutExtension, type CredentialRef } from './records/account';
-import { ledgerSlot, within, type Ledger, type Send, type WithLedger } from './records/ledger';
-import { Sheet, type Slot } from './records/sheet';
+import { lookUpSend, openLog } from './records/destination-log';
+import type { Budget, Ledger, Send } from './records/ledger';
+import { expiringSlot, Sheet } from './records/sheet';
 import { refuse, secondsUntil, type Refusal } from './refusal';
 import type { Scope } from './services';
 import type { Limits } from './settings';
 
-/** Enrollment has a budget of its own, or a stranger could use up the owner's. */
-export type Budget = 'owner' | 'enrollment';
+/** How long VIP keeps a sent code alive. */
+export const SENT_CODE_LIFE = 10 * MINUTE;
 
-/** What went to one number or address in the last day, whoever asked. */
-interface DestinationLog {
-  sends: { id: string; at: number; budget: Budget; userKey: string; credentialKey?: string }[];
-}
+/** All known browsers together get this many budgets, since a user can make any number of browsers known. */
+const BROWSER_BUDGETS = 5;
 
-const logSlot: Slot<DestinationLog> = {
-  key: 'sends',
-  revive: (stored) => ({ sends: (stored as DestinationLog | undefined)?.sends.filter(within(DAY)) ?? [] }),
-  expiresAt: ({ sends }) => Math.max(0, ...sends.map(({ at }) => at + DAY)),
-};
+/** Refused sends cost nothing, so their cap is this many budgets. */
+const REFUSED_BUDGETS = 2;
+
+/** Longer than a send takes, unless its process died. */
+const SENDING_TIME = 30 * SECOND;
+
+export type NewSend = Send & { budget: Budget };
 
 /** SMS and voice to one number share a destination, whatever its extension. */
 export const destinationOf = (ref: CredentialRef): string =>
   `to:${digest(isPhone(ref) ? withoutExtension(ref.credential) : ref.credential.toLowerCase())}`;
 
-const openLog = ({ storage }: Scope, destination: string): Promise<Sheet<{ log: DestinationLog }>> =>
-  new Sheet(storage, destination, { log: logSlot }).load();
+/** Of the sends that were stored without a budget, only an enrollment's names no factor. */
+const budgetOf = ({ budget, factorId }: Pick<Send, 'budget' | 'factorId'>): Budget =>
+  budget ?? (factorId === undefined ? 'enrollment' : 'owner');
+
+const isByKnownBrowser = ({ budget }: Pick<Send, 'budget'>): boolean =>
+  budget?.startsWith('browser:') === true;
+
+/** When there is room for one more send within so many budgets. */
+function freeAt(sends: readonly { at: number }[], limits: Limits, budgets: number): number {
+  const end = (cap: number, period: number): number => (sends.at(-cap * budgets)?.at ?? -Infinity) + period;
+  return Math.max(end(limits.sendsPerHour, HOUR), end(limits.sendsPerDay, DAY));
+}
 
 /** Why one more send would be too many, if it would. */
-export function overCap(sends: readonly { at: number }[], limits: Limits): Refusal | undefined {
-  const freeAt = (cap: number, period: number): number => (sends.at(-cap)?.at ?? -Infinity) + period;
-  const at = Math.max(freeAt(limits.sendsPerHour, HOUR), freeAt(limits.sendsPerDay, DAY));
+function refuseOverCap(
+  sends: readonly (Pick<Send, 'at' | 'budget' | 'factorId'> & Partial<Pick<Send, 'state'>>)[],
+  send: NewSend,
+  limits: Limits,
+): Refusal | undefined {
+  const ends = (group: typeof sends, budgets: number): number[] => [
+    freeAt(
+      group.filter(({ state }) => state !== 'refused'),
+      limits,
+      budgets,
+    ),
+    freeAt(
+      group.filter(({ state }) => state === 'refused'),
+      limits,
+      budgets * REFUSED_BUDGETS,
+    ),
+  ];
+  const own = sends.filter((other) => budgetOf(other) === send.budget);
+  const ofAllBrowsers = isByKnownBrowser(send) ? sends.filter(isByKnownBrowser) : [];
+  const at = Math.max(...ends(own, 1), ...ends(ofAllBrowsers, BROWSER_BUDGETS));
   return Date.now() < at ? refuse('too_many_sends', { retryAfter: secondsUntil(at) }) : undefined;
 }
 
@@ -41,31 +69,68 @@ export function resendIn({ at }: { at: number }, { resendSeconds }: Limits): num
   return Date.now() < end ? secondsUntil(end) : 0;
 }
 
-/** A login notes a used code in its user's ledger alone, to save a round trip. So the next send looks there. */
-async function wasCodeUsed({ storage }: Scope, send: DestinationLog['sends'][number]): Promise<boolean> {
-  const sheet = await new Sheet<WithLedger>(storage, send.userKey, { ledger: ledgerSlot }).load();
-  return sheet.records().ledger.sends.some(({ id, state }) => id === send.id && state === 'used');
+/** A send voids the credential's `last` code. Only a known browser may void one that a known browser waits for. */
+async function refuseVoiding(
+  { storage }: Scope,
+  send: NewSend,
+  last: Send | undefined,
+  lastUserKey: string,
+): Promise<Refusal | undefined> {
+  const isLive = last?.state === 'sending' || last?.state === 'sent';
+  if (!isLive || !isByKnownBrowser(last) || isByKnownBrowser(send)) return undefined;
+
+  // `askedBy` is the digest that the challenge is stored under.
+  const slots = { challenge: expiringSlot(`challenge:${last.askedBy}`) };
+  const { challenge } = (await new Sheet(storage, lastUserKey, slots).load()).records();
+  const end = Math.min(challenge?.expiresAt ?? 0, last.at + SENT_CODE_LIFE);
+  return Date.now() < end ? refuse('send_too_soon', { retryAfter: secondsUntil(end) }) : undefined;
+}
+
+const lastCodeFor = <Entry extends { credentialKey?: string }>(
+  sends: readonly Entry[],
+  { credentialKey }: Send,
+): Entry | undefined =>
+  credentialKey === undefined ? undefined : sends.findLast((other) => other.credentialKey === credentialKey);
+
+/** Takes one send from the user's budget, in a draft of the ledger, or says why not. */
+export async function reserveForUser(
+  scope: Scope,
+  ledger: Ledger,
+  send: NewSend,
+): Promise<Refusal | undefined> {
+  // Voiding is checked here too: while a send is listed in the ledger, the code before it does not work.
+  const refusal =
+    refuseOverCap(ledger.sends, send, scope.settings.limits) ??
+    (await refuseVoiding(scope, send, lastCodeFor(ledger.sends, send), userKey(scope.userId)));
+  if (!refusal) ledger.sends.push({ ...send });
+  return refusal;
 }
 
 /** Takes one send from the destination's budget, or says why not. */
-export async function reserveAtDestination(
-  scope: Scope,
-  send: Send,
-  budget: Budget,
-): Promise<Refusal | undefined> {
+export async function reserveAtDestination(scope: Scope, send: NewSend): Promise<Refusal | undefined> {
   const { limits } = scope.settings;
+  const { id, budget, credentialKey } = send;
   const sheet = await openLog(scope, send.destination);
   return sheet.change(async ({ log }) => {
-    const counted = log.sends.filter((other) => other.budget === budget);
-    const capped = overCap(counted, limits);
+    const capped = refuseOverCap(log.sends, send, limits);
     if (capped) return capped;
 
-    const last = counted.at(-1);
-    const retryAfter = last ? resendIn(last, limits) : 0;
-    if (last && retryAfter > 0 && !(await wasCodeUsed(scope, last)))
+    const previous = log.sends.findLast((other) => other.budget === budget);
+    const retryAfter = previous ? resendIn(previous, limits) : 0;
+    if (previous && retryAfter > 0 && (await lookUpSend(scope, previous))?.state !== 'used') {
       return refuse('send_too_soon', { retryAfter });
+    }
 
-    const { id, credentialKey } = send;
+    const rival = lastCodeFor(log.sends, send);
+    if (rival && rival.budget !== budget && Date.now() - rival.at < SENT_CODE_LIFE) {
+      const last = await lookUpSend(scope, rival);
+      const voiding = await refuseVoiding(scope, send, last, rival.userKey);
+      if (voiding) return voiding;
+      // Of two sends at once, nobody could tell whose code VIP keeps.
+      const isUnderWay = last?.state === 'sending' && Date.now() - last.at < SENDING_TIME;
+      if (isUnderWay) return refuse('send_too_soon', { retryAfter: 1 });
+    }
+
     log.sends.push({ id, at: Date.now(), budget, userKey: userKey(scope.userId), credentialKey });
     return undefined;
   });

@@ -1,21 +1,41 @@
+import type { VoiceStatus } from '../errors/vip-error';
 import { randomId } from '../support/secrets';
 import { DeadlineError, SECOND, withDeadline } from '../support/time';
 import { emit, type CodePurpose } from './events';
-import { about, changeAccount, credentialKey, vipCredential, type CredentialRef } from './records/account';
-import type { Send, WithLedger } from './records/ledger';
+import { knownBrowserId } from './known-browsers';
+import { refuseIfThrottled } from './miss-limits';
+import {
+  about,
+  changeAccount,
+  credentialKey,
+  vipCredential,
+  type Account,
+  type CredentialRef,
+} from './records/account';
+import type { Budget, Ledger, WithLedger } from './records/ledger';
 import type { Sheet } from './records/sheet';
 import { refuse, type Outcome, type Refusal } from './refusal';
-import {
-  destinationOf,
-  overCap,
-  releaseAtDestination,
-  reserveAtDestination,
-  setSendState,
-} from './send-limits';
+import { destinationOf, SENT_CODE_LIFE, type NewSend } from './send-limits';
+import { Reservation } from './send-reservation';
 import type { Scope, Visit } from './services';
 import { isVipError, refusalFor } from './trouble';
 
 const EMAIL_DEADLINE = 10 * SECOND;
+
+/** The voice gateway never reached a phone. After any other failure, one may have rung. */
+const NEVER_RANG = new Set<VoiceStatus | undefined>([
+  'gateway_overloaded',
+  'invalid_parameters',
+  'invalid_application',
+  'invalid_xml',
+  'invalid_password',
+  'invalid_country_code',
+  'invalid_area_code',
+  'invalid_exchange',
+  'invalid_number',
+  'unassigned_number',
+  'blocked_number',
+]);
 
 /** One thing to send, or one call to place. */
 export interface Delivery<Records, Result> {
@@ -25,6 +45,8 @@ export interface Delivery<Records, Result> {
   factorId?: string;
   /** The challenge, enrollment or confirmation that asks. */
   askedBy: string;
+  /** When that ends. */
+  expiresAt: number | undefined;
   deliver(): Promise<Result>;
   /** Notes the result, in the atomic step that marks the send as done. It may run more than once. */
   finish?(draft: Records, result: Result, sendId: string): void;
@@ -39,28 +61,48 @@ class MailError extends Error {
   }
 }
 
-/** Everything that costs money to send goes through here: reserved first, and given back on a refusal. */
+/** Everything that costs money to send goes through here: reserved first, and given back if nothing went out. */
 export async function send<Records extends WithLedger, Result>(
-  scope: Scope,
-  sheet: Sheet<Records>,
+  visit: Visit,
+  open: { account: Account; sheet: Sheet<Records> },
   delivery: Delivery<Records, Result>,
 ): Promise<Outcome<{ result: Result }>> {
   const { purpose, channel, factorId } = delivery;
-  const outcome = await sendWithinLimits(scope, sheet, delivery);
-  if (outcome.ok) emit(scope, 'code_sent', { purpose, channel, factorId });
-  else emit(scope, 'send_refused', { purpose, error: outcome.error, reason: outcome.reason, factorId });
+  const outcome = await sendWithinLimits(visit, open, delivery);
+  if (outcome.ok) emit(visit, 'code_sent', { purpose, channel, factorId });
+  else emit(visit, 'send_refused', { purpose, error: outcome.error, reason: outcome.reason, factorId });
   return outcome;
 }
 
+function budgetFor(visit: Visit, account: Account, ledger: Ledger, purpose: CodePurpose): Budget {
+  if (purpose === 'enrollment') return 'enrollment';
+  const browserId = knownBrowserId(visit, account, ledger);
+  return browserId === undefined ? 'owner' : `browser:${browserId}`;
+}
+
+/** Refuses if the browser may not try a code until this one is of no use. */
+function refuseUseless(
+  visit: Visit,
+  account: Account,
+  ledger: Ledger,
+  { channel, expiresAt = Infinity }: Pick<Delivery<unknown, unknown>, 'channel' | 'expiresAt'>,
+): Refusal | undefined {
+  // A call's digits are keyed in on the phone, which no wait stands in the way of.
+  const throttled = channel === 'call' ? undefined : refuseIfThrottled(visit, account, ledger);
+  const timeToUse = Math.min(expiresAt - Date.now(), SENT_CODE_LIFE);
+  return (throttled?.retryAfter ?? Infinity) * SECOND < timeToUse ? undefined : throttled;
+}
+
 async function sendWithinLimits<Records extends WithLedger, Result>(
-  scope: Scope,
-  sheet: Sheet<Records>,
+  visit: Visit,
+  { account, sheet }: { account: Account; sheet: Sheet<Records> },
   delivery: Delivery<Records, Result>,
 ): Promise<Outcome<{ result: Result }>> {
-  const { purpose, to, askedBy, factorId } = delivery;
-  const entry: Send = {
+  const { purpose, channel, to, askedBy, factorId } = delivery;
+  const entry: NewSend = {
     id: randomId(9),
     at: Date.now(),
+    budget: budgetFor(visit, account, sheet.records().ledger, purpose),
     destination: destinationOf(to),
     askedBy,
     // A transaction's code is apart from the credential's own.
@@ -68,43 +110,38 @@ async function sendWithinLimits<Records extends WithLedger, Result>(
     factorId,
     state: 'sending',
   };
-  const releaseForUser = (): Promise<void> =>
-    sheet.change(({ ledger }) => {
-      ledger.sends = ledger.sends.filter(({ id }) => id !== entry.id);
-    });
-
-  const markSent = (alsoDo: (draft: Records) => void): Promise<void> =>
-    sheet.change((draft) => {
-      setSendState(draft.ledger, entry.id, 'sent');
-      alsoDo(draft);
-    });
-
-  const overUserCap = await sheet.change(({ ledger }) => {
-    const refusal = overCap(ledger.sends, scope.settings.limits);
-    if (!refusal) ledger.sends.push(entry);
-    return refusal;
-  });
-  if (overUserCap) return overUserCap;
-
-  const barred = await reserveAtDestination(scope, entry, purpose === 'enrollment' ? 'enrollment' : 'owner');
-  if (barred) {
-    await releaseForUser();
-    return barred;
-  }
+  const reservation = new Reservation(visit, sheet, entry);
+  const refusal = await reservation.take((ledger) => refuseUseless(visit, account, ledger, delivery));
+  if (refusal) return refusal;
 
   let result: Result;
   try {
     result = await delivery.deliver();
   } catch (error) {
-    const mayHaveGone =
-      error instanceof MailError ? error.mayHaveGone : isVipError(error) && error.outcome === 'unknown';
-    if (mayHaveGone) await markSent((draft) => delivery.finishBlind?.(draft));
-    else await Promise.all([releaseForUser(), releaseAtDestination(scope, entry)]);
-    return explainFailure(scope, error, factorId);
+    if (mayHaveGone(error)) await reservation.keep('sent', (draft) => delivery.finishBlind?.(draft));
+    else if (mayHaveRung(error, channel)) await reservation.keep('failed');
+    else await reservation.giveBack({ isRefused: !isOutage(error) });
+    return explainFailure(visit, error, factorId);
   }
-  await markSent((draft) => delivery.finish?.(draft, result, entry.id));
+  await reservation.keep('sent', (draft) => delivery.finish?.(draft, result, entry.id));
   return { ok: true, result };
 }
+
+const mayHaveGone = (error: unknown): boolean =>
+  error instanceof MailError ? error.mayHaveGone : isVipError(error) && error.outcome === 'unknown';
+
+const mayHaveRung = (error: unknown, channel: string): boolean =>
+  (channel === 'voice' || channel === 'call') &&
+  isVipError(error) &&
+  (error.voiceStatus !== undefined || error.code === 'send_failed' || error.kind === 'user') &&
+  !NEVER_RANG.has(error.voiceStatus);
+
+/** VIP refuses everybody's sends. Counting these would keep the user waiting after it is back. */
+const isOutage = (error: unknown): boolean =>
+  isVipError(error) &&
+  (error.outcome === 'not_sent' ||
+    error.kind === 'configuration' ||
+    (error.kind === 'unavailable' && error.code !== 'send_failed'));
 
 async function explainFailure(scope: Scope, error: unknown, factorId: string | undefined): Promise<Refusal> {
   if (error instanceof MailError) {

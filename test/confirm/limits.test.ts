@@ -47,10 +47,15 @@ describe("a confirmation's guesses", () => {
 });
 
 describe("a confirmation's texts and calls", () => {
-  it("share the cooldown and the cap with a login's", async () => {
-    const { app, ask } = await openBank(start, { limits: { sendsPerHour: 3 }, confirm: { voice: VOICE } });
+  it("share the cooldown and the cap with a login's in the same browser", async () => {
+    const { app, browser, ask } = await openBank(start, {
+      limits: { sendsPerHour: 3 },
+      confirm: { voice: VOICE },
+    });
     const factor = await app.givePhone('alice');
-    const [login, confirmation] = [await parked(app), await ask()];
+    const [login, confirmation] = [browser.copy(), await ask()];
+    login.cookies.delete('connect.sid');
+    await login.password('alice');
 
     await login.post('/vip/send', { factor });
     expect(answer(await confirmation.send(factor))).toBe('429 send_too_soon');

@@ -47,12 +47,13 @@ export async function placeCall(
   if (!call) return refuse('method_not_offered');
 
   const code = randomCode();
-  const placed = await send(visit, open.sheet, {
+  const placed = await send(visit, open, {
     purpose: 'confirmation',
     channel: 'call',
     to: factor,
     factorId: factor.id,
     askedBy: digest(id),
+    expiresAt: open.confirmation.expiresAt,
     deliver: () => visit.client.submitTxnVerification({ ...call, phone: factor.credential, code }),
     finish(draft, { transactionId }, sendId) {
       const confirmation = undecided(draft, id);

@@ -66,12 +66,13 @@ export async function sendTransactionCode(
   if (!open.ok) return open;
   const { factor, method } = open;
 
-  const sent = await send(visit, open.sheet, {
+  const sent = await send(visit, open, {
     purpose: 'confirmation',
     channel: method,
     to: factor,
     factorId: factor.id,
     askedBy: digest(id),
+    expiresAt: open.confirmation.expiresAt,
     deliver: () =>
       visit.client.deliverTxnOtp({
         to: { id: factor.credential, type: method },

@@ -64,13 +64,16 @@ export interface OpenConfirmation {
 const BINDING_LENGTH = 32;
 
 /** The key depends on the proof, so no other session can even find the record. */
+export const confirmationKey = ({ proof }: SignedInVisit, binding: string): string =>
+  `confirmation:${digest(proof.id, binding)}`;
+
 export async function readRecords(
   visit: SignedInVisit,
   binding: string,
 ): Promise<Outcome<Omit<OpenConfirmation, 'confirmation'>>> {
   const slots = {
     ledger: ledgerSlot,
-    confirmation: expiringSlot<Confirmation>(`confirmation:${digest(visit.proof.id, binding)}`),
+    confirmation: expiringSlot<Confirmation>(confirmationKey(visit, binding)),
   };
   const [account, sheet] = await Promise.all([
     readAccount(visit),

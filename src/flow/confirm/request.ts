@@ -8,6 +8,7 @@ import type { SignedInVisit } from '../services';
 import { ifPossible } from '../trouble';
 import type { ConfirmMethod, Factor } from '../views';
 import {
+  confirmationKey,
   liveOptions,
   readRecords,
   reportApproval,
@@ -17,6 +18,7 @@ import {
   type Option,
   type Subject,
 } from './confirmation';
+import { MAX_SUBJECT_BYTES, storeConfirmation } from './quota';
 import { CODE_MARK, faultOf, spellOut } from './sms-text';
 
 const MAX_CALL_PARAMS = 16;
@@ -66,12 +68,8 @@ export async function presentTransaction(
 
   const made = await makeConfirmation(visit, account, binding + randomId(9), transaction);
   if (made.options.length === 0) return refuse('no_method');
-  const confirmationId = await sheet.change((draft) => {
-    // Another request opened one meanwhile, which the user may even have approved.
-    if (draft.confirmation && draft.confirmation.id !== current?.id) return draft.confirmation.id;
-    draft.confirmation = made;
-    return made.id;
-  });
+  if (made.sealedSubject.length > MAX_SUBJECT_BYTES) return refuse('too_large');
+  const confirmationId = await storeConfirmation(visit, sheet, confirmationKey(visit, binding), made);
   if (confirmationId === made.id) emit(visit, 'confirmation_opened', { confirmationId });
   return { ok: true, confirmationId };
 }

@@ -9,13 +9,15 @@ const GSM_BASIC = /^[ -Z_a-z£¥èéùìòÇØøÅåΔΦΓΛΩΠΨΣΘΞÆæßÉ
 const GSM_EXTENDED = /^[\^{}\\[~\]|€]$/;
 
 /** Spells the details out on one line. A detail's own `_OTP_` must not become a second copy of the code. */
-export const spellOut = (details: Record<string, string>): string =>
-  Object.entries(details)
+export function spellOut(details: Record<string, string>): string {
+  const line = Object.entries(details)
     .map(([name, value]) => `${name}: ${value}`)
     .join(', ')
-    .normalize('NFC')
-    .replace(/\s+/g, ' ')
-    .replace(/_(?=OTP_)/gi, '-');
+    .replace(/\s+/g, ' ');
+  // Composing a run of accents takes quadratic time, and cannot shorten a longer line enough to fit.
+  const composed = line.length <= 4 * MAX_LENGTH ? line.normalize('NFC') : line;
+  return composed.replace(/_(?=OTP_)/gi, '-');
+}
 
 /** Why a text would not arrive as it is, if there is a reason. Other characters would arrive as `?`. */
 export function faultOf(text: string, number: string): string | undefined {

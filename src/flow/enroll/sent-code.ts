@@ -73,19 +73,24 @@ async function sendFirstCode(
   // Asked before VIP is, so that nobody can text another user's phone from here.
   if (await isTaken(visit, candidate)) return refuse('credential_refused');
 
+  const pendingUntil = (): number => Date.now() + visit.settings.limits.challengeSeconds * SECOND;
   const notePending = (draft: EnrollmentRecords, isEnabled: boolean): void => {
-    const expiresAt = Date.now() + visit.settings.limits.challengeSeconds * SECOND;
-    draft.pending = { candidate, isEnabled, expiresAt };
+    draft.pending = { candidate, isEnabled, expiresAt: pendingUntil() };
   };
-  const sent = await send(visit, sheet, {
-    purpose: 'enrollment',
-    channel: candidate.type,
-    to: candidate,
-    askedBy: digest(secret),
-    deliver: () => register(visit, candidate),
-    finish: notePending,
-    finishBlind: (draft) => notePending(draft, false),
-  });
+  const sent = await send(
+    visit,
+    { account, sheet },
+    {
+      purpose: 'enrollment',
+      channel: candidate.type,
+      to: candidate,
+      askedBy: digest(secret),
+      expiresAt: visit.proof ? pendingUntil() : sheet.records().challenge?.expiresAt,
+      deliver: () => register(visit, candidate),
+      finish: notePending,
+      finishBlind: (draft) => notePending(draft, false),
+    },
+  );
   if (sent.ok) return { ok: true };
   return sent.error === 'factor_unusable' ? refuse('credential_refused') : sent;
 }

@@ -30,12 +30,13 @@ export async function sendCode(visit: Visit, fields: Fields): Promise<Outcome> {
   if (factor.type === 'token') return refuse('wrong_factor_type', { factorId: factor.id });
   if (factor.suspended) return refuseSuspended(factor);
 
-  const sent = await send(visit, open.sheet, {
+  const sent = await send(visit, open, {
     purpose: open.challenge.purpose,
     channel: factor.type,
     to: factor,
     factorId: factor.id,
     askedBy: digest(open.id),
+    expiresAt: open.challenge.expiresAt,
     deliver: () => deliverCode(visit, 'sendOtp', factor),
   });
   return sent.ok ? { ok: true } : { ...sent, factorId: factor.id };

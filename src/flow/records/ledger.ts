@@ -40,9 +40,13 @@ export interface Attempt {
   isVoid?: true;
 }
 
+/** Enrollment and each known browser have a budget of sends of their own. Strangers share the one named `owner`. */
+export type Budget = 'owner' | 'enrollment' | `browser:${string}`;
+
 export interface Send {
   id: string;
   at: number;
+  budget?: Budget;
   /** The group that counts sends to this number or address. */
   destination: string;
   /** The challenge, enrollment or confirmation that asked. */
@@ -50,7 +54,14 @@ export interface Send {
   /** Set if the send replaced this credential's live code. */
   credentialKey?: string;
   factorId?: string;
-  state: 'sending' | 'sent' | 'used';
+  /** A `failed` call may have rung. A `refused` send never went out. */
+  state: 'sending' | 'sent' | 'used' | 'failed' | 'refused';
+}
+
+export interface ListedConfirmation {
+  key: string;
+  id: string;
+  expiresAt: number;
 }
 
 /** What one user has tried and been sent lately, across all sessions and processes. */
@@ -64,6 +75,8 @@ export interface Ledger {
   answers: { attemptId: string; at: number; sealed: string }[];
   usedCodes: { mark: string; at: number }[];
   sends: Send[];
+  /** Those of all sessions, the oldest first, so that their number can be capped. */
+  confirmations?: ListedConfirmation[];
   /** Our estimate of VIP's own count of misses, by factor id. */
   tokenMisses: Record<string, number>;
   /** The counts up to which the help desk has let strangers try a token, by factor id. */
@@ -155,14 +168,16 @@ export const ledgerSlot: Slot<Ledger> = {
       answers: ledger.answers.filter(isLive),
       usedCodes: ledger.usedCodes.filter(within(USED_CODE_LIFE)),
       sends: ledger.sends.filter(within(DAY)),
+      confirmations: ledger.confirmations?.filter(({ expiresAt }) => expiresAt > Date.now()),
     };
   },
 
-  expiresAt({ misses, attempts, tokenMisses, lastTokenId, sends, browsers = [] }) {
+  expiresAt({ misses, attempts, tokenMisses, lastTokenId, sends, browsers = [], confirmations = [] }) {
     const counts =
       misses.code.count + misses.recovery.count + attempts.length + Object.keys(tokenMisses).length;
     if (counts > 0 || browsers.length > 0 || lastTokenId !== undefined) return Date.now() + COUNT_LIFE;
-    return Date.now() + (sends.length > 0 ? DAY : USED_CODE_LIFE);
+    const end = Date.now() + (sends.length > 0 ? DAY : USED_CODE_LIFE);
+    return Math.max(end, ...confirmations.map(({ expiresAt }) => expiresAt));
   },
 };
 
