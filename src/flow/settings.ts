@@ -13,9 +13,9 @@ export interface Limits {
   vipLocksAfter: number;
   /** Between two sends to one destination, unless the first code was used. Default: 30. */
   resendSeconds: number;
-  /** Per user, and per destination. Default: 10. */
+  /** Per user, and per destination. Enrollment and each known browser count apart. Default: 10. */
   sendsPerHour: number;
-  /** Per user, and per destination. Default: 30. */
+  /** Per user, and per destination. Enrollment and each known browser count apart. Default: 30. */
   sendsPerDay: number;
   /** How many users may have the same token, number or address. Default: 1. */
   usersPerCredential: number;
