@@ -186,4 +186,5 @@ export type Notice =
   | 'factor_removed'
   | 'factor_renamed'
   | 'factor_preferred'
-  | 'device_forgotten';
+  | 'device_forgotten'
+  | 'other_sessions_ended';

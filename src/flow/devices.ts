@@ -2,8 +2,9 @@ import { digest, isSameSecret, randomId } from '../support/secrets';
 import { DAY } from '../support/time';
 import { emit } from './events';
 import { refuseIfRevoked } from './freshness';
-import type { Grant } from './proof';
+import { newProof, type Grant } from './proof';
 import { changeAccount, type Account, type StoredDevice } from './records/account';
+import { hasEnded } from './records/ended-sessions';
 import { refuse, type Outcome } from './refusal';
 import type { Scope, Services, SignedInVisit } from './services';
 import type { Device } from './views';
@@ -46,7 +47,7 @@ export async function rememberDevice(
   const device = { id: randomId(9), tokenHash: hashOf(token), label: browser.label, createdAt, expiresAt };
   const isStored = await changeAccount(scope, (account) => {
     const isStillProof = account.factors.some(({ id, suspended }) => id === grant.factorId && !suspended);
-    if (!isStillProof || account.generation > grant.generation) return false;
+    if (!isStillProof || hasEnded(newProof('', scope.userId, grant), account)) return false;
     const others = liveDevices(scope, account).filter(
       ({ tokenHash }) => tokenHash !== hashOf(browser.oldToken ?? ''),
     );

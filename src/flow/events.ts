@@ -50,6 +50,8 @@ interface UserEventFacts {
   temporary_code_cleared: AboutFactor;
   lockout_cleared: object;
   sessions_revoked: object;
+  /** The user signed out everywhere but in the session that asked. */
+  other_sessions_ended: object;
   user_inspected: object;
   user_exported: object;
   user_reset: object;
@@ -129,6 +131,7 @@ export const EVENT_NAMES = Object.keys({
   temporary_code_cleared: true,
   lockout_cleared: true,
   sessions_revoked: true,
+  other_sessions_ended: true,
   user_inspected: true,
   user_exported: true,
   user_reset: true,

@@ -82,7 +82,7 @@ export async function removeFactor(visit: SignedInVisit, factorId: string): Prom
   const needsOne = isRequired(await visit.policy());
   const outcome = await changeFactor(visit, factorId, (factor, account) => {
     if (needsOne && isLastWayIn(factor, account)) return refuse('last_factor', { factorId });
-    dropFactors(account, [factor]);
+    dropFactors(account, [factor], visit);
     return undefined;
   });
   if (!outcome.ok) return outcome;

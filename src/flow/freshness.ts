@@ -1,11 +1,15 @@
 import { wasCheckedWithin } from './proof';
 import { changeAccount, type Account } from './records/account';
+import { hasEnded } from './records/ended-sessions';
 import { refuse, type Outcome, type Refusal } from './refusal';
-import type { SignedInVisit, Visit } from './services';
+import type { Scope, SignedInVisit, Visit } from './services';
 
-/** A revocation counts here at once, though the session may not have heard of it yet. */
-export const refuseIfRevoked = ({ proof }: Visit, account: Account): Refusal | undefined =>
-  proof && proof.generation < account.generation ? refuse('forbidden') : undefined;
+/** Whatever has ended a session counts here at once, though this process may not have heard of it yet. */
+export const refuseIfRevoked = (
+  { proof, revocations }: Scope & Pick<Visit, 'proof'>,
+  account: Account,
+): Refusal | undefined =>
+  proof && (hasEnded(proof, account) || revocations.logouts.has(proof.id)) ? refuse('forbidden') : undefined;
 
 /** Why the visitor may not change factors now, if there is a reason. */
 export function refuseUnlessFresh(visit: Visit, account: Account): Refusal | undefined {

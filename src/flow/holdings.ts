@@ -1,6 +1,7 @@
 import type { VipErrorCode } from '../errors/vip-error';
 import { randomId } from '../support/secrets';
 import { emit } from './events';
+import { forgetKnownBrowsers } from './known-browsers';
 import {
   about,
   changeAccount,
@@ -14,10 +15,11 @@ import {
   type CredentialRef,
   type StoredFactor,
 } from './records/account';
+import { sweepSessions } from './records/ended-sessions';
 import { forgetTokenTrouble, openLedger } from './records/ledger';
 import { claimCredential, otherOwners, releaseCredential } from './records/owners';
 import { refuse, type Outcome, type Refusal } from './refusal';
-import type { Scope } from './services';
+import type { Scope, Visit } from './services';
 import { ifPossible, isVipError, reportOutage } from './trouble';
 
 /* How a factor comes into an account and leaves it, whether the user or the help desk asks. */
@@ -88,10 +90,23 @@ export async function addFactor(
   return { ok: true, factor, isFirst: stored.isFirst };
 }
 
-/** Takes factors out of a draft, with all that rested on them. */
-export function dropFactors(account: Account, dropped: readonly StoredFactor[]): void {
-  account.factors = account.factors.filter((factor) => !dropped.includes(factor));
+/**
+ * Ends, in a draft, all that whoever had these factors may have gained by them: sessions, remembered devices and known
+ * browsers. Without `factors`, it ends every session. The session and the browser of `visit` stay.
+ */
+export function shutOutOthers(
+  account: Account,
+  { factors, visit }: { factors?: readonly StoredFactor[]; visit?: Visit },
+): void {
+  sweepSessions(account, { factors, keep: visit?.proof });
+  forgetKnownBrowsers(account, visit);
   account.devices = [];
+}
+
+/** Takes factors out of a draft, with all that rested on them. `visit` is set if the user asked for it. */
+export function dropFactors(account: Account, dropped: readonly StoredFactor[], visit?: Visit): void {
+  account.factors = account.factors.filter((factor) => !dropped.includes(factor));
+  shutOutOthers(account, { factors: dropped, visit });
   if (dropped.some(({ id }) => id === account.preferredId)) delete account.preferredId;
   if (!hasLoginFactor(account)) account.recoveryHashes = [];
 }

@@ -1,39 +1,51 @@
 import { SECOND } from '../support/time';
+import { Logouts } from './logouts';
 import type { Proof } from './proof';
 import { readAccount } from './records/account';
+import { endingCount, hasEnded, type SessionValidity } from './records/ended-sessions';
 import type { Scope, Services } from './services';
 
 const MAX_USERS = 100_000;
 
+const isLater = (one: SessionValidity, other: SessionValidity): boolean =>
+  one.generation === other.generation
+    ? endingCount(one) > endingCount(other)
+    : one.generation > other.generation;
+
 /**
- * Each signed-in user's generation, as this process last read it. Keeping it in the session instead would
- * make requests write to their session, and a write that overlaps a logout brings the session back.
+ * What has ended each signed-in user's sessions, as this process last read it. Keeping it in the session instead
+ * would make ordinary requests write to their session.
  */
 export class Revocations {
-  private readonly known = new Map<string, { generation: number; readAt: number }>();
+  readonly logouts = new Logouts();
+
+  private readonly known = new Map<string, { validity: SessionValidity; readAt: number }>();
 
   constructor(private readonly maxAgeSeconds: number) {}
 
   /** Gives `undefined` if the store must be asked. */
-  recall(userId: string): number | undefined {
+  recall(userId: string): SessionValidity | undefined {
     const entry = this.known.get(userId);
-    return entry && this.isRecent(entry.readAt) ? entry.generation : undefined;
+    return entry && this.isRecent(entry.readAt) ? entry.validity : undefined;
   }
 
-  /** Gives the highest generation known: a slow read must not undo a revocation that overtook it. */
-  learn(userId: string, generation: number, readAt: number): number {
-    const highest = Math.max(generation, this.recall(userId) ?? 0);
+  /** Gives the latest that is known: a slow read must not undo a revocation that overtook it. */
+  learn(userId: string, { generation, endedSessions }: SessionValidity, readAt: number): SessionValidity {
+    const read = { generation, endedSessions };
+    const known = this.recall(userId);
+    const validity = known && isLater(known, read) ? known : read;
     this.known.delete(userId);
-    this.known.set(userId, { generation: highest, readAt });
+    this.known.set(userId, { validity, readAt });
     for (const [oldest, entry] of this.known) {
       if (this.known.size <= MAX_USERS && this.isRecent(entry.readAt)) break;
       this.known.delete(oldest);
     }
-    return highest;
+    return validity;
   }
 
   clear(): void {
     this.known.clear();
+    this.logouts.clear();
   }
 
   private isRecent(readAt: number): boolean {
@@ -41,25 +53,32 @@ export class Revocations {
   }
 }
 
-async function readGeneration(scope: Scope): Promise<number> {
+async function readValidity(scope: Scope): Promise<SessionValidity> {
   const readAt = Date.now();
-  const { generation } = await readAccount(scope);
-  return scope.revocations.learn(scope.userId, generation, readAt);
+  return scope.revocations.learn(scope.userId, await readAccount(scope), readAt);
 }
 
 export const trustsOldSessions = ({ settings }: Services): boolean =>
   Date.now() < (settings.trustOldSessionsUntil?.getTime() ?? 0);
 
-const holdsAt = (services: Services, proof: Proof, generation: number | undefined): boolean =>
-  generation !== undefined && proof.generation >= generation && (!proof.isOld || trustsOldSessions(services));
+const holdsAt = (services: Services, proof: Proof, validity: SessionValidity | undefined): boolean =>
+  validity !== undefined &&
+  !hasEnded(proof, validity) &&
+  !services.revocations.logouts.has(proof.id) &&
+  (!proof.isOld || trustsOldSessions(services));
 
 /** Whether a session's proof holds by what this process has read lately. */
 export const isKnownToHold = (services: Services, proof: Proof): boolean =>
   holdsAt(services, proof, services.revocations.recall(proof.userId));
 
+export function isKnownToHaveEnded({ revocations }: Services, proof: Proof): boolean {
+  const validity = revocations.recall(proof.userId);
+  return revocations.logouts.has(proof.id) || (validity !== undefined && hasEnded(proof, validity));
+}
+
 /** Whether a session's proof still holds. It asks the store once per user and `limits.revocationSeconds`. */
 export async function stillHolds(services: Services, proof: Proof): Promise<boolean> {
   const { userId } = proof;
-  const generation = services.revocations.recall(userId) ?? (await readGeneration({ ...services, userId }));
-  return holdsAt(services, proof, generation);
+  const validity = services.revocations.recall(userId) ?? (await readValidity({ ...services, userId }));
+  return holdsAt(services, proof, validity);
 }

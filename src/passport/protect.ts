@@ -18,11 +18,11 @@ import {
 } from './host';
 import { claimPassport, twoInstancesError, warnIfEndingForeignLogin } from './instances';
 import { logIn, type Login } from './log-in';
+import { endLogin } from './log-out';
 import { restoreUser } from './restore';
 import { secondFactorFault } from './second-factor-option';
-import { claimState, hasSession, sessionFault, storedUser, writeState } from './session';
+import { claimState, hasSession, readState, sessionFault, storedUser, writeState } from './session';
 import { checkSessionlessUser } from './shared-id';
-import { dropChallenge } from './sign-in';
 
 /** A store that is down is a 503 from us, whatever the app's error handler would make of it. */
 function answerOutage(gate: Gate, req: Request, error: unknown, otherwise: Done): void {
@@ -138,7 +138,7 @@ function watchSessionManager(gate: Gate, manager: Passport['_sm']): void {
       done(fault);
       return;
     }
-    const dropped = dropChallenge(gate, req as Request);
+    const dropped = endLogin(gate, req as Request, readState(req));
     // State without a proof: not signed in, and not to be taken for a session from before the package either.
     writeState(req, {});
     return ownLogIn.call(manager, req, ...rest, (error: unknown) => {
@@ -152,7 +152,7 @@ function watchSessionManager(gate: Gate, manager: Passport['_sm']): void {
   manager.logOut = (req, ...rest) => {
     if (!hasSession(req)) return ownLogOut.call(manager, req, ...rest);
     warnIfEndingForeignLogin(gate, req);
-    const dropped = dropChallenge(gate, req as Request);
+    const dropped = endLogin(gate, req as Request, readState(req));
     writeState(req, undefined);
     const afterDrop = (arg: unknown): unknown =>
       typeof arg === 'function' ? (error: unknown) => void dropped.then(() => (arg as Done)(error)) : arg;

@@ -1,9 +1,10 @@
 import type { Request } from 'express';
 import type { Proof } from '../flow/proof';
 import { isKnownToHold, stillHolds, trustsOldSessions } from '../flow/revocations';
-import { randomId } from '../support/secrets';
+import { digest } from '../support/secrets';
 import { deserialize, setUser, type Gate, type Passport } from './host';
-import { readState, storedUser, writeState } from './session';
+import { watchForLogout } from './log-out';
+import { readState, sessionId, storedUser, writeState } from './session';
 import { signOut } from './sign-in';
 import { userIdOf } from './visit';
 
@@ -19,7 +20,9 @@ async function findProof(gate: Gate, req: Request, stored: unknown): Promise<Pro
 
   const user = trustsOldSessions(gate.services) && (await deserialize(req, stored));
   if (!user) return undefined;
-  const proof: Proof = { id: randomId(), userId: userIdOf(gate, user), generation: 0, isOld: true };
+  // Every copy of the session gets the same id, so that a logout ends them all.
+  const id = digest('old session', sessionId(req));
+  const proof: Proof = { id, userId: userIdOf(gate, user), generation: 0, isOld: true };
   if (!(await stillHolds(gate.services, proof))) return undefined;
   writeState(req, { proof });
   return proof;
@@ -28,9 +31,11 @@ async function findProof(gate: Gate, req: Request, stored: unknown): Promise<Pro
 /** Sets `req.user` only if the session holds a proof for that very user, and otherwise signs the session out. */
 export function restoreUser(gate: Gate, req: Request, passport: Passport, { done, fail }: Next): void {
   const stored = storedUser(req, passport._key);
-  const held = readState(req)?.proof;
+  const state = readState(req);
+  const held = state?.proof;
   if (stored === undefined) {
     if (held) writeState(req, undefined);
+    if (held ?? state?.waiting) watchForLogout(gate, req, { ...state });
     return done();
   }
 
@@ -42,8 +47,10 @@ export function restoreUser(gate: Gate, req: Request, passport: Passport, { done
     passport.deserializeUser(stored, req, (error, user) => {
       if (error) return fail(error);
       try {
-        if (user && userIdOf(gate, user) === proof.userId) setUser(req, user);
-        else signOut(req);
+        if (user && userIdOf(gate, user) === proof.userId) {
+          setUser(req, user);
+          watchForLogout(gate, req, { proof, waiting: state?.waiting });
+        } else signOut(req);
       } catch (thrown) {
         return fail(thrown);
       }

@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 import { emit } from '../flow/events';
 import { cancelChallenge, type Pass } from '../flow/login/challenge';
-import type { Grant, LoginMethod, Proof } from '../flow/proof';
+import { newProof, proofIdAfter, withCheck, type Grant, type LoginMethod } from '../flow/proof';
 import { ifPossible } from '../flow/trouble';
 import { randomId } from '../support/secrets';
 import { safeTarget } from '../support/urls';
@@ -73,24 +73,32 @@ export async function runLogIn(
   }
 }
 
+interface Admitted {
+  user: unknown;
+  userId: string;
+  grant: Grant;
+  lastStep?: LastStep;
+  proofId?: string;
+}
+
 export async function signIn(
   gate: Gate,
   req: Request,
-  { user, userId, grant, lastStep }: { user: unknown; userId: string; grant: Grant; lastStep?: LastStep },
+  { user, userId, grant, lastStep, proofId = randomId() }: Admitted,
   options: LogInOptions,
   state: Partial<SessionState> = {},
 ): Promise<void> {
   if (!renewsSessions(hostOf(req).passport)) await renewSession(req, { keepData: true });
-  const proof: Proof = { id: randomId(), userId, checkedAt: grant.checkedAt, generation: grant.generation };
+  const proof = newProof(proofId, userId, grant);
   await runLogIn(req, user, options, { ...state, proof });
   await lastStep?.();
   emit(scopeOf(gate, req, userId), 'login', { method: grant.method, factorId: grant.factorId });
 }
 
 /** Notes a new check in the proof of a user who is signed in. */
-export function refreshProof(req: Request, { checkedAt }: Grant): void {
+export function refreshProof(req: Request, grant: Grant): void {
   const proof = readState(req)?.proof;
-  if (proof) updateState(req, { proof: { ...proof, checkedAt, isOld: undefined } });
+  if (proof) updateState(req, { proof: withCheck(proof, grant) });
 }
 
 /**
@@ -120,11 +128,13 @@ export async function passChallenge(
   }
 
   const user = await reviveUser(gate, req, userId, challenge.user);
+  const proofId = proofIdAfter(waiting.challengeId);
+  if (gate.services.revocations.logouts.has(proofId)) throw new UserGoneError();
   const landing = safeTarget(takeReturnTo(req), gate.origins) ?? locate(target);
   // Every request pays for what the session holds, so the usual landing is left out.
   const state = { csrf, landing: landing === gate.successRedirect ? undefined : landing };
   // Parking has emptied the session already, if the first factor's options said so.
-  await signIn(gate, req, { user, userId, grant, lastStep }, { keepSessionInfo: true }, state);
+  await signIn(gate, req, { user, userId, grant, lastStep, proofId }, { keepSessionInfo: true }, state);
   return landing;
 }
 

@@ -1,4 +1,5 @@
 import { forgetDevice } from '../../flow/devices';
+import { endOtherSessions } from '../../flow/end-others';
 import { enrollableTypes } from '../../flow/enroll/enrollment';
 import { overview, preferFactor, removeFactor, renameFactor } from '../../flow/factors';
 import { refuseUnlessFresh } from '../../flow/freshness';
@@ -54,4 +55,5 @@ export function addManageRoutes(routes: Routes): void {
   );
   addChange('/factors/:id/prefer', 'factor_preferred', ({ visit, id }) => preferFactor(visit, id));
   addChange('/devices/:id/forget', 'device_forgotten', ({ visit, id }) => forgetDevice(visit, id));
+  addChange('/sessions/end-others', 'other_sessions_ended', ({ visit }) => endOtherSessions(visit));
 }

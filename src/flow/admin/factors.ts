@@ -6,6 +6,7 @@ import {
   dropFactors,
   findCredential,
   followAtVip,
+  shutOutOthers,
   voidOpenAttempts,
   type VipFollowUp,
 } from '../holdings';
@@ -62,8 +63,7 @@ export async function suspend(scope: Scope, factorId: string, reason?: SuspendRe
   const factor = await changeAccount(scope, (account) => {
     const found = factorIn(account, factorId);
     found.suspended ??= { at: Date.now(), by: 'help_desk' };
-    // Whoever took the factor may have had a browser remembered with it.
-    account.devices = [];
+    shutOutOthers(account, { factors: [found] });
     return found;
   });
   emit(scope, 'factor_suspended', { ...about(factor), by: 'help_desk' });

@@ -24,11 +24,15 @@ export async function clearLockout(scope: Scope): Promise<void> {
 /** Voids all that rests on an earlier check, in one atomic step with `edit`. */
 async function revokeWith<Result>(scope: Scope, edit: (account: Account) => Result): Promise<Result> {
   const [generation, result] = await changeAccount(scope, (account) => {
+    const edited = edit(account);
     account.generation += 1;
     account.devices = [];
-    return [account.generation, edit(account)] as const;
+    // The new generation ends every session, and voids every known browser.
+    delete account.endedSessions;
+    delete account.knownBrowsers;
+    return [account.generation, edited] as const;
   });
-  scope.revocations.learn(scope.userId, generation, Date.now());
+  scope.revocations.learn(scope.userId, { generation }, Date.now());
   emit(scope, 'sessions_revoked', {});
   return result;
 }

@@ -38,7 +38,9 @@ export interface Enrollment {
 
 /** The password alone enrolls the first factor, and no other. */
 export function refuseEnroller(visit: Visit, generation: number, account: Account): Refusal | undefined {
-  if (generation < account.generation) return refuseIfRevoked(visit, account) ?? refuse('no_challenge');
+  const revoked = refuseIfRevoked(visit, account);
+  if (revoked) return revoked;
+  if (generation < account.generation) return refuse('no_challenge');
   return hasLoginFactor(account) ? refuseUnlessFresh(visit, account) : undefined;
 }
 

@@ -3,6 +3,7 @@ import { knownBrowserId } from '../known-browsers';
 import { isLockedOut } from '../miss-limits';
 import type { Grant } from '../proof';
 import { hasLoginFactor, readAccount, type Account } from '../records/account';
+import { endingCount } from '../records/ended-sessions';
 import { openLedger, type Ledger } from '../records/ledger';
 import { refuse, type Outcome } from '../refusal';
 import type { Visit } from '../services';
@@ -29,7 +30,7 @@ export async function admit(
   const account = await readAccount(visit);
   const by = (method: Grant['method']): Admission => ({
     account,
-    grant: { method, generation: account.generation },
+    grant: { method, generation: account.generation, endingsSeen: endingCount(account) },
   });
 
   if (asked.skip) return by('skip');
@@ -48,7 +49,9 @@ export async function passByDevice(
 ): Promise<Outcome<Passed> | undefined> {
   if (challenge.purpose !== 'login' || !isRemembered(visit, account, deviceToken)) return undefined;
   if (isDeviceLockedOut(visit, account, sheet.records().ledger)) return undefined;
-  return sheet.change((draft) => complete(visit, draft, { method: 'device' }));
+  return sheet.change((draft) =>
+    complete(visit, draft, { method: 'device', endingsSeen: endingCount(account) }),
+  );
 }
 
 /** Whether enrollment may be put off, and until when if there is a date. */
@@ -65,5 +68,7 @@ export async function skipEnrollment(visit: Visit): Promise<Outcome<Passed>> {
   const open = await loadChallenge(visit);
   if (!open.ok) return open;
   if (!(await graceOf(visit, open))) return refuse('skip_forbidden');
-  return open.sheet.change((draft) => complete(visit, draft, { method: 'no_factor' }));
+  return open.sheet.change((draft) =>
+    complete(visit, draft, { method: 'no_factor', endingsSeen: endingCount(open.account) }),
+  );
 }

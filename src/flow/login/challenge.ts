@@ -2,6 +2,7 @@ import { digest, randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
 import type { Shared } from '../attempt';
 import { emit } from '../events';
+import { refuseIfRevoked } from '../freshness';
 import type { Grant } from '../proof';
 import { readAccount, userKey, type Account } from '../records/account';
 import { ledgerSlot, type WithLedger } from '../records/ledger';
@@ -77,7 +78,9 @@ export async function loadChallenge(
     new Sheet<ChallengeRecords>(storage, userKey(userId), slots).load(),
   ]);
   const { challenge } = sheet.records();
-  return isLive(challenge, account) ? { ok: true, id, challenge, account, sheet } : refuseClosed(visit);
+  return isLive(challenge, account) && !refuseIfRevoked(visit, account)
+    ? { ok: true, id, challenge, account, sheet }
+    : refuseClosed(visit);
 }
 
 /** Uses the challenge up, as part of an atomic step: of two requests, only one finds it there. */

@@ -9,6 +9,7 @@ import {
   type Account,
   type LoginFactor,
 } from '../records/account';
+import { endingCount } from '../records/ended-sessions';
 import type { Ledger, Send } from '../records/ledger';
 import { refuse, type Outcome } from '../refusal';
 import { isLastForEveryone, liveSend, setSendState } from '../send-limits';
@@ -132,5 +133,10 @@ export function acceptCode(
 ): Omit<Grant, 'generation'> {
   setSendState(ledger, sendId, 'used');
   if (factor.type === 'token' && !isTemporary) noteTokenUsed(ledger, factor, activeTokens(account));
-  return { method: isTemporary ? 'temporary_code' : factor.type, factorId: factor.id, checkedAt: Date.now() };
+  return {
+    method: isTemporary ? 'temporary_code' : factor.type,
+    factorId: factor.id,
+    checkedAt: Date.now(),
+    endingsSeen: endingCount(account),
+  };
 }

@@ -3,6 +3,7 @@ import { StoreError } from '../../errors/store-error';
 import { digest } from '../../support/secrets';
 import type { Scope, Services } from '../services';
 import type { EnrollableType, Factor, FactorType } from '../views';
+import { endingCount, type EndedSessions } from './ended-sessions';
 import { decode, encode } from './storage';
 
 export const MAX_FACTORS = 10;
@@ -45,6 +46,7 @@ export interface StoredDevice {
 export interface Account {
   /** Rises on each revocation, which voids the proofs, challenges and approvals made before. */
   generation: number;
+  endedSessions?: EndedSessions;
   factors: StoredFactor[];
   preferredId?: string;
   recoveryHashes: string[];
@@ -78,15 +80,21 @@ export async function readAccountAt({ storage }: Services, key: string): Promise
 export const readAccount = (scope: Scope): Promise<Account> => readAccountAt(scope, userKey(scope.userId));
 
 /** Changes an account in one atomic step. `edit` may run more than once, so it must have no other effect. */
-export function changeAccount<Result>(scope: Scope, edit: (draft: Account) => Result): Promise<Result> {
-  return scope.storage.update(userKey(scope.userId), (text) => {
+export async function changeAccount<Result>(scope: Scope, edit: (draft: Account) => Result): Promise<Result> {
+  const readAt = Date.now();
+  const changed = await scope.storage.update(userKey(scope.userId), (text) => {
     const draft = decodeAccount(text);
+    const endings = endingCount(draft);
     const before = JSON.stringify(draft);
     const result = edit(draft);
-    if (JSON.stringify(draft) === before) return Promise.resolve([text, result]);
+    const outcome = { result, draft, endsSessions: endingCount(draft) > endings };
+    if (JSON.stringify(draft) === before) return Promise.resolve([text, outcome]);
     const userId = draft.factors.length > 0 ? scope.userId : undefined;
-    return Promise.resolve([encode({ ...draft, userId }), result]);
+    return Promise.resolve([encode({ ...draft, userId }), outcome]);
   });
+  // In this process the sessions end at once.
+  if (changed.endsSessions) scope.revocations.learn(scope.userId, changed.draft, readAt);
+  return changed.result;
 }
 
 /** Every user who has a factor, once each. */

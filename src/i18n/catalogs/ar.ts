@@ -38,6 +38,7 @@ export const ar: Translation = {
   'action.prefer': 'تعيين كافتراضية',
   'action.remove': 'إزالة',
   'action.forget': 'نسيان',
+  'action.end_others': 'إنهاء الجلسات الأخرى',
   'action.new_codes': 'إنشاء رموز جديدة',
   'action.copy': 'نسخ',
   'action.download': 'تنزيل',
@@ -121,6 +122,10 @@ export const ar: Translation = {
   'devices.unknown': 'متصفح غير معروف',
   'devices.until': 'محفوظ حتى {date}',
 
+  'sessions.heading': 'الجلسات الأخرى',
+  'sessions.text':
+    'إذا تركت جلسة مفتوحة في مكان آخر، أو ربما دخل شخص آخر إلى حسابك، فأنهِ جلساتك الأخرى. ستبقى هذه الجلسة مفتوحة.',
+
   'recovery.heading': 'رموز الاسترداد',
   'recovery.left': {
     zero: 'لم يتبقَّ لديك أي رمز استرداد.',
@@ -163,6 +168,7 @@ export const ar: Translation = {
   'notice.factor_renamed': 'تم تغيير الاسم.',
   'notice.factor_preferred': 'تم تغيير طريقتك الافتراضية.',
   'notice.device_forgotten': 'سيُطلب رمز على ذلك الجهاز من جديد.',
+  'notice.other_sessions_ended': 'جارٍ إنهاء جلساتك الأخرى.',
 
   'limit.attempts': {
     zero: 'لم تتبقَّ لديك أي محاولة.',

@@ -38,6 +38,7 @@ export const de: Translation = {
   'action.prefer': 'Als Standard festlegen',
   'action.remove': 'Entfernen',
   'action.forget': 'Vergessen',
+  'action.end_others': 'Überall sonst abmelden',
   'action.new_codes': 'Neue Codes erstellen',
   'action.copy': 'Kopieren',
   'action.download': 'Herunterladen',
@@ -121,6 +122,10 @@ export const de: Translation = {
   'devices.unknown': 'Unbekannter Browser',
   'devices.until': 'Gemerkt bis zum {date}',
 
+  'sessions.heading': 'Andere Sitzungen',
+  'sessions.text':
+    'Wenn Sie noch woanders angemeldet sind oder jemand anderes Zugang haben könnte, beenden Sie Ihre anderen Sitzungen. Hier bleiben Sie angemeldet.',
+
   'recovery.heading': 'Notfallcodes',
   'recovery.left': {
     one: 'Sie haben noch {count} Notfallcode.',
@@ -168,6 +173,7 @@ export const de: Translation = {
   'notice.factor_renamed': 'Der Name wurde geändert.',
   'notice.factor_preferred': 'Ihre Standardmethode wurde geändert.',
   'notice.device_forgotten': 'Auf diesem Gerät wird wieder nach einem Code gefragt.',
+  'notice.other_sessions_ended': 'Ihre anderen Sitzungen werden beendet.',
 
   'limit.attempts': { one: 'Sie haben noch {count} Versuch.', other: 'Sie haben noch {count} Versuche.' },
   'limit.wait': 'Sie können es {when} erneut versuchen.',

@@ -37,6 +37,7 @@ export const en = {
   'action.prefer': 'Make default',
   'action.remove': 'Remove',
   'action.forget': 'Forget',
+  'action.end_others': 'Sign out everywhere else',
   'action.new_codes': 'Create new codes',
   'action.copy': 'Copy',
   'action.download': 'Download',
@@ -118,6 +119,10 @@ export const en = {
   'devices.unknown': 'Unknown browser',
   'devices.until': 'Remembered until {date}',
 
+  'sessions.heading': 'Other sessions',
+  'sessions.text':
+    'If you left yourself signed in somewhere, or someone else may have got in, end your other sessions. You stay signed in here.',
+
   'recovery.heading': 'Recovery codes',
   'recovery.left': {
     one: 'You have {count} recovery code left.',
@@ -156,6 +161,7 @@ export const en = {
   'notice.factor_renamed': 'The name was changed.',
   'notice.factor_preferred': 'Your default method was changed.',
   'notice.device_forgotten': 'That device will be asked for a code again.',
+  'notice.other_sessions_ended': 'Your other sessions are being signed out.',
 
   'limit.attempts': { one: 'You have {count} attempt left.', other: 'You have {count} attempts left.' },
   'limit.wait': 'You can try again {when}.',

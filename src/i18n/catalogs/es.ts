@@ -38,6 +38,7 @@ export const es: Translation = {
   'action.prefer': 'Usar por defecto',
   'action.remove': 'Eliminar',
   'action.forget': 'Olvidar',
+  'action.end_others': 'Cerrar las demás sesiones',
   'action.new_codes': 'Crear códigos nuevos',
   'action.copy': 'Copiar',
   'action.download': 'Descargar',
@@ -121,6 +122,10 @@ export const es: Translation = {
   'devices.unknown': 'Navegador desconocido',
   'devices.until': 'Recordado hasta el {date}',
 
+  'sessions.heading': 'Otras sesiones',
+  'sessions.text':
+    'Si dejaste una sesión abierta en otro lugar, o si otra persona puede haber entrado, cierra las demás sesiones. Esta seguirá abierta.',
+
   'recovery.heading': 'Códigos de recuperación',
   'recovery.left': {
     one: 'Te queda {count} código de recuperación.',
@@ -164,6 +169,7 @@ export const es: Translation = {
   'notice.factor_renamed': 'Se ha cambiado el nombre.',
   'notice.factor_preferred': 'Se ha cambiado tu método por defecto.',
   'notice.device_forgotten': 'Se volverá a pedir un código en ese dispositivo.',
+  'notice.other_sessions_ended': 'Se están cerrando las demás sesiones.',
 
   'limit.attempts': {
     one: 'Te queda {count} intento.',

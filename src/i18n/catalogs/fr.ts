@@ -38,6 +38,7 @@ export const fr: Translation = {
   'action.prefer': 'Utiliser par défaut',
   'action.remove': 'Supprimer',
   'action.forget': 'Oublier',
+  'action.end_others': 'Fermer les autres sessions',
   'action.new_codes': 'Créer de nouveaux codes',
   'action.copy': 'Copier',
   'action.download': 'Télécharger',
@@ -121,6 +122,10 @@ export const fr: Translation = {
   'devices.unknown': 'Navigateur inconnu',
   'devices.until': 'Mémorisé jusqu’au {date}',
 
+  'sessions.heading': 'Autres sessions',
+  'sessions.text':
+    'Si vous avez laissé une session ouverte ailleurs, ou si quelqu’un d’autre a pu se connecter, fermez vos autres sessions. Celle-ci reste ouverte.',
+
   'recovery.heading': 'Codes de récupération',
   'recovery.left': {
     one: 'Il vous reste {count} code de récupération.',
@@ -166,6 +171,7 @@ export const fr: Translation = {
   'notice.factor_renamed': 'Le nom a été modifié.',
   'notice.factor_preferred': 'Votre méthode par défaut a été modifiée.',
   'notice.device_forgotten': 'Un code sera de nouveau demandé sur cet appareil.',
+  'notice.other_sessions_ended': 'Vos autres sessions sont en cours de fermeture.',
 
   'limit.attempts': {
     one: 'Il vous reste {count} essai.',

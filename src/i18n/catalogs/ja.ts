@@ -38,6 +38,7 @@ export const ja: Translation = {
   'action.prefer': '既定にする',
   'action.remove': '削除',
   'action.forget': '解除',
+  'action.end_others': '他のセッションをすべて終了',
   'action.new_codes': '新しいコードを作成',
   'action.copy': 'コピー',
   'action.download': 'ダウンロード',
@@ -116,6 +117,10 @@ export const ja: Translation = {
   'devices.unknown': '不明なブラウザー',
   'devices.until': '{date}まで記憶',
 
+  'sessions.heading': '他のセッション',
+  'sessions.text':
+    '別の場所でログインしたままの場合や、他の人がログインした可能性がある場合は、他のセッションを終了してください。このセッションは継続します。',
+
   'recovery.heading': 'リカバリーコード',
   'recovery.left': { other: 'リカバリーコードは残り{count}個です。' },
   'recovery.none': 'リカバリーコードがありません。電話をなくしてもログインできるよう、作成しておきましょう。',
@@ -152,6 +157,7 @@ export const ja: Translation = {
   'notice.factor_renamed': '名前を変更しました。',
   'notice.factor_preferred': '既定の認証方法を変更しました。',
   'notice.device_forgotten': 'このデバイスでは、再びコードの入力が必要になります。',
+  'notice.other_sessions_ended': '他のセッションを終了しています。',
 
   'limit.attempts': { other: 'あと{count}回試せます。' },
   'limit.wait': '{when}にもう一度お試しください。',

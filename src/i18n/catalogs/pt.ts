@@ -38,6 +38,7 @@ export const pt: Translation = {
   'action.prefer': 'Tornar padrão',
   'action.remove': 'Remover',
   'action.forget': 'Esquecer',
+  'action.end_others': 'Encerrar as outras sessões',
   'action.new_codes': 'Criar novos códigos',
   'action.copy': 'Copiar',
   'action.download': 'Baixar',
@@ -119,6 +120,10 @@ export const pt: Translation = {
   'devices.unknown': 'Navegador desconhecido',
   'devices.until': 'Lembrado até {date}',
 
+  'sessions.heading': 'Outras sessões',
+  'sessions.text':
+    'Se você deixou uma sessão aberta em outro lugar, ou se outra pessoa pode ter entrado, encerre as outras sessões. Esta continua aberta.',
+
   'recovery.heading': 'Códigos de recuperação',
   'recovery.left': {
     one: 'Resta {count} código de recuperação.',
@@ -162,6 +167,7 @@ export const pt: Translation = {
   'notice.factor_renamed': 'O nome foi alterado.',
   'notice.factor_preferred': 'Seu método padrão foi alterado.',
   'notice.device_forgotten': 'Um código voltará a ser pedido nesse dispositivo.',
+  'notice.other_sessions_ended': 'Suas outras sessões estão sendo encerradas.',
 
   'limit.attempts': {
     one: 'Resta {count} tentativa.',

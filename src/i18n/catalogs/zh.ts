@@ -38,6 +38,7 @@ export const zh: Translation = {
   'action.prefer': '设为默认',
   'action.remove': '移除',
   'action.forget': '不再记住',
+  'action.end_others': '退出其他所有会话',
   'action.new_codes': '生成新的恢复码',
   'action.copy': '复制',
   'action.download': '下载',
@@ -113,6 +114,9 @@ export const zh: Translation = {
   'devices.unknown': '未知浏览器',
   'devices.until': '记住至{date}',
 
+  'sessions.heading': '其他会话',
+  'sessions.text': '如果您在别处仍处于登录状态，或他人可能已登录，请结束其他会话。当前会话将保持登录。',
+
   'recovery.heading': '恢复码',
   'recovery.left': { other: '您还剩 {count} 个恢复码。' },
   'recovery.none': '您没有恢复码。请生成一组，以免丢失手机后无法登录。',
@@ -148,6 +152,7 @@ export const zh: Translation = {
   'notice.factor_renamed': '已更改名称。',
   'notice.factor_preferred': '已更改默认验证方式。',
   'notice.device_forgotten': '该设备将再次需要输入验证码。',
+  'notice.other_sessions_ended': '正在退出您的其他会话。',
 
   'limit.attempts': { other: '您还可以尝试 {count} 次。' },
   'limit.wait': '您可以在{when}重试。',

@@ -1,0 +1,56 @@
+import type { Request, Response } from 'express';
+import { cancelChallenge } from '../flow/login/challenge';
+import { proofIdAfter } from '../flow/proof';
+import { isKnownToHaveEnded } from '../flow/revocations';
+import { ifPossible } from '../flow/trouble';
+import { asError } from '../support/as-error';
+import { hostOf, type Gate } from './host';
+import { hasSession, readState, storedUser, type SessionState } from './session';
+import { scopeOf } from './visit';
+
+type Login = Pick<SessionState, 'proof' | 'waiting'>;
+
+/** Ends a session's login and its challenge in the stores too, so that no copy of the session brings them back. */
+export async function endLogin(gate: Gate, req: Request, state: Login = {}): Promise<void> {
+  const { proof, waiting } = state;
+  const { logouts } = gate.services.revocations;
+  const userId = (proof ?? waiting)?.userId;
+  if (userId === undefined) return;
+  const scope = scopeOf(gate, req, userId);
+
+  if (waiting && !proof) logouts.addParked(proofIdAfter(waiting.challengeId));
+  await Promise.all([
+    proof && logouts.add(scope, proof),
+    waiting && ifPossible(scope, cancelChallenge(scope, waiting.challengeId)),
+  ]);
+}
+
+/** Whether the login that a request came with has left its session, and has yet to be ended. */
+function wasDropped({ services }: Gate, req: Request, { proof, waiting }: Login): boolean {
+  const now = hasSession(req) ? readState(req) : undefined;
+  if (proof) {
+    const isKept = now?.proof?.id === proof.id && storedUser(req, hostOf(req).passport._key) !== undefined;
+    return !isKept && !isKnownToHaveEnded(services, proof);
+  }
+  if (!waiting || (now?.proof ?? now?.waiting)?.userId === waiting.userId) return false;
+  return !services.revocations.logouts.has(proofIdAfter(waiting.challengeId));
+}
+
+/**
+ * Catches the logouts that bypass Passport: `req.session.destroy()`, `regenerate()`, another user's login. Only when
+ * the reply is sent is it clear whether the app has carried the login over into a new session.
+ */
+export function watchForLogout(gate: Gate, req: Request, state: Login): void {
+  const { res } = req;
+  if (!res) return;
+  const end = res.end.bind(res) as (...args: unknown[]) => Response;
+  res.end = ((...args: unknown[]) => {
+    // A session store that fails leaves the request with an empty session, and the user with the old one.
+    if (res.statusCode < 500 && wasDropped(gate, req, state)) {
+      endLogin(gate, req, state).catch((error: unknown) =>
+        gate.services.events.warnOnce(`A logout was not stored: ${asError(error).message}`),
+      );
+    }
+    return end(...args);
+  }) as Response['end'];
+}
