@@ -150,13 +150,17 @@ describe('a remembered device', () => {
     expect(answer(await browser.post('/vip/recovery-codes'))).toBe('403 step_up_required');
   });
 
-  it('does not clear the count of misses, nor pass a lockout', async () => {
+  it('does not clear the count of strangers, and is stopped only by a lockout of its own', async () => {
     const { app, browser } = await remembered({ limits: { attempts: 2, maxMisses: 2 } });
     const guesser = await parked(app);
     await guesser.verify(WRONG);
 
     expect(await isRemembered(browser)).toBe(true);
     expect((await guesser.verify(WRONG)).body.attemptsLeft).toBe(0);
+    expect(await isRemembered(browser)).toBe(true);
+
+    await browser.post('/vip/recovery-codes');
+    for (const code of [WRONG, '000001']) await browser.verify(code);
     expect(await isRemembered(browser)).toBe(false);
   });
 

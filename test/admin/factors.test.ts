@@ -94,7 +94,8 @@ describe('looking', () => {
 
 describe('unlocking', () => {
   it('checks a code first, ends our own wait too, and spends that code', async () => {
-    const app = await startApp();
+    // Set higher than VIP's own, or strangers would be stopped before the lock.
+    const app = await startApp({ limits: { vipLocksAfter: 13 } });
     const token = await app.giveToken('alice', { kind: 'time' });
     await miss(app, 'alice', 10);
     expect(token.state).toBe('locked');

@@ -5,10 +5,12 @@ import { openBank, TRANSFER, VOICE } from './bank';
 const start = useApps();
 
 describe("a confirmation's guesses", () => {
-  it("count with a login's, whatever the method, and a new confirmation resets nothing", async () => {
-    const { app, token, ask } = await openBank(start, { limits: { attempts: 4 } });
+  it("count with a login's in that browser, whatever the method, and a new confirmation resets nothing", async () => {
+    const { app, token, ask, browser } = await openBank(start, { limits: { attempts: 4 } });
     const [phone, signer] = [await app.givePhone('alice'), await app.giveToken('alice', { kind: 'signer' })];
-    const login = await parked(app);
+    const login = browser.copy();
+    login.cookies.delete('connect.sid');
+    await login.password('alice');
     await login.verify(WRONG);
 
     const left = [];

@@ -201,11 +201,14 @@ describe('the count of misses', () => {
   it.each([
     ['leaves out', '4879', 4],
     ['leaves out', '4e15', 4],
-    ['includes', '4e01', 3],
-    ['includes', '4994', 3],
-    ['includes', 'reset', 3],
-    ['includes', 'garbage', 3],
-    ['includes', 'soap_fault', 3],
+    ['leaves out', '4e01', 4],
+    ['leaves out', '4994', 4],
+    ['leaves out', 'reset', 4],
+    ['leaves out', 'garbage', 4],
+    ['leaves out', 'soap_fault', 4],
+    ['includes', '49f2', 3],
+    // A wrong temporary code for a disabled token gets this answer.
+    ['includes', '4993', 3],
   ] as const)('%s an attempt that ends in %s', async (_verb, fault, attemptsLeft) => {
     const { app, browser } = await setUp();
     app.sim.fail(fault, { times: 1 });

@@ -116,10 +116,10 @@ describe('a spare token', () => {
   });
 
   it('is any but the first while none has been used, from half of vipLocksAfter on', async () => {
-    const app = await start({ limits: { vipLocksAfter: 4 } });
+    const app = await start({ limits: { vipLocksAfter: 8 } });
     const tokens = await giveTokens(app, 3);
     const browser = await parked(app);
-    await miss(browser, 2);
+    await miss(browser, 4);
     expect(lastTried(app)).toEqual(idsOf(...tokens));
     await miss(browser);
     expect(lastTried(app)).toEqual([tokens[0].id]);

@@ -73,11 +73,13 @@ describe('a remembered device', () => {
     expect(await isRemembered(oldest)).toBe(false);
   });
 
-  it('passes no lockout when its cookie comes only after the login', async () => {
+  it('passes no lockout of its own when its cookie comes only after the login', async () => {
     const app = await start({ rememberDays: 30, limits: { attempts: 1, maxMisses: 1 } });
     const remembered = await app.browser().signIn('alice', await app.giveToken('alice'), REMEMBER);
+    await isRemembered(remembered);
+    await remembered.post('/vip/recovery-codes');
+    expect(answer(await remembered.verify(WRONG))).toBe('422 invalid_code');
     const browser = await parked(app);
-    expect(answer(await browser.verify(WRONG))).toBe('422 invalid_code');
 
     browser.cookies = new Map([...remembered.cookies, ...browser.cookies]);
     await browser.page('/vip');

@@ -28,7 +28,7 @@ describe('the count of misses', () => {
     expect((await browser.verify(WRONG)).body.attemptsLeft).toBe(3);
   });
 
-  it('keeps an attempt that got no answer in two minutes, whatever VIP says later', async () => {
+  it('gives back an attempt that got no answer in two minutes, which then signs nobody in', async () => {
     const app = await start();
     const token = await app.giveToken('alice');
     const [slow, other] = [await parked(app), await parked(app)];
@@ -36,7 +36,7 @@ describe('the count of misses', () => {
 
     wait(120);
 
-    expect((await other.verify(WRONG)).body.attemptsLeft).toBe(3);
+    expect((await other.verify(WRONG)).body.attemptsLeft).toBe(4);
     expect(answer(await finish())).toBe('503 unavailable');
     expect(await slow.whoAmI()).toBeUndefined();
   });
@@ -72,7 +72,7 @@ describe('the count of misses', () => {
 
     const later = await parked(app);
     await later.post('/vip/send', { factor });
-    expect((await later.verify(WRONG)).body.attemptsLeft).toBe(2);
+    expect((await later.verify(WRONG)).body.attemptsLeft).toBe(3);
     await finish();
   });
 });
