@@ -19,7 +19,7 @@ import {
   type Account,
   type CredentialRef,
 } from '../records/account';
-import { forgetTokenTrouble, noMisses, openLedger } from '../records/ledger';
+import { clearAllMisses, forgetTokenTrouble, openLedger } from '../records/ledger';
 import { refuse, type Refusal } from '../refusal';
 import type { Scope } from '../services';
 import { isTemporary } from '../tokens';
@@ -120,7 +120,7 @@ export async function unlock(
   });
   const sheet = await openLedger(scope);
   await sheet.change(({ ledger }) => {
-    ledger.misses = noMisses();
+    clearAllMisses(ledger);
     forgetTokenTrouble(ledger, factorId);
     // The agent has heard these codes.
     ledger.usedCodes.push(...marksOf(factor, code, nextCode).map((mark) => ({ mark, at: Date.now() })));

@@ -1,18 +1,22 @@
 import { emit } from '../events';
 import { afterRemoval, deactivateAtVip, dropFactors, voidOpenAttempts } from '../holdings';
 import { changeAccount, factorView, userKey, type Account } from '../records/account';
-import { noMisses, openLedger } from '../records/ledger';
+import { clearAllMisses, openLedger } from '../records/ledger';
 import { releaseAtDestination } from '../send-limits';
 import type { Scope } from '../services';
+import { isClosedToStrangers, reopenToken } from '../token-limits';
 import { ifPossible } from '../trouble';
 import type { Erasure, Removal } from './types';
 
 /* What the help desk can do to a whole account. */
 
 async function forgetMisses(scope: Scope): Promise<void> {
+  const { limits } = scope.settings;
   const sheet = await openLedger(scope);
   await sheet.change(({ ledger }) => {
-    ledger.misses = noMisses();
+    clearAllMisses(ledger);
+    const closed = Object.keys(ledger.tokenMisses).filter((id) => isClosedToStrangers(ledger, id, limits));
+    for (const id of closed) reopenToken(ledger, id, limits);
   });
 }
 

@@ -96,7 +96,7 @@ const COUNT_LIFE = 365 * DAY;
 
 export const KNOWN_BROWSER_LIFE = 365 * DAY;
 
-export const noMisses = (): Ledger['misses'] => ({
+const noMisses = (): Ledger['misses'] => ({
   code: { count: 0, at: 0 },
   recovery: { count: 0, at: 0 },
 });
