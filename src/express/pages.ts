@@ -121,8 +121,10 @@ export interface FactorsLocals {
 }
 
 export interface RecoveryCodesLocals {
-  /** New codes, shown this once. Without them the page asks before it posts to `/recovery-codes`. */
+  /** New codes, shown until `continueUrl` is followed. Without them the page asks before it posts to `/recovery-codes`. */
   codes: string[] | undefined;
+  /** Set on the page that asks, if the user never said that the last codes were saved. */
+  hasUnsavedCodes?: boolean;
   recoveryCodesLeft: number;
   continueUrl: string;
 }

@@ -1,15 +1,18 @@
-import { refuseClosed, type Passed } from '../flow/login/challenge';
-import { withdrawRecoveryCodes } from '../flow/recovery';
+import { refuseClosed, type Pass, type Passed } from '../flow/login/challenge';
+import { readAccount } from '../flow/records/account';
+import { hasUnsavedCodes, setIdOf } from '../flow/records/recovery-codes';
+import { handOverCodes } from '../flow/recovery';
 import type { Refusal } from '../flow/refusal';
 import { ifPossible } from '../flow/trouble';
-import { saveSession, updateState } from '../passport/session';
-import { passChallenge, runOnLogin, type CompletedLogin } from '../passport/sign-in';
+import { passAndSpendCode } from '../passport/recovery-login';
+import { hasSession, saveSession, skipNeedlessSaves, updateState } from '../passport/session';
+import { runOnLogin, type CompletedLogin } from '../passport/sign-in';
 import { parseObject } from '../support/json';
 import { randomId, seal } from '../support/secrets';
 import { rememberIfAsked } from './device-cookie';
 import type { Notice } from './pages';
 import { holdReply } from './recording';
-import { redirect, redirectWith, sendJson } from './reply';
+import { sendJson, sendRedirect, show } from './reply';
 import type { Call } from './routing';
 import { locate, wantsJson, type Exchange } from './site';
 
@@ -22,28 +25,64 @@ export interface Success {
   notice?: Notice;
   /** Added to the JSON reply. */
   json?: object;
-  /** Shown this once, on the way to `next`. */
+  /** Shown on the way to `next`. */
   recoveryCodes?: string[];
 }
 
-/** Answers a POST that went well. It resolves to `undefined`, which tells the guards that nothing was refused. */
+/** With a `setId`, it is the link by which the user says that those codes are saved. */
+export const continuePage = ({ site }: Exchange, setId?: string): string =>
+  `${site.base}/continue${setId === undefined ? '' : `?saved=${setId}`}`;
+
+export const showCodes = (exchange: Exchange, codes: string[], continueUrl: string): Promise<void> =>
+  show(exchange, 'recovery-codes', { codes, recoveryCodesLeft: codes.length, continueUrl });
+
+/** What the request asked for is done, so a session that cannot be saved must not be told as its failure. */
+async function trySavingSession({ req, visit }: Call): Promise<boolean> {
+  const saving = saveSession(req).then(() => true);
+  return (await ifPossible(visit, saving)) ?? false;
+}
+
+async function sendJsonWithCodes(call: Call, body: object, recoveryCodes?: string[]): Promise<void> {
+  const isSaved = await trySavingSession(call);
+  if (recoveryCodes) {
+    if (isSaved) skipNeedlessSaves(call.req);
+    await handOverCodes(call.visit, recoveryCodes);
+  }
+  sendJson(call, { ...body, recoveryCodes });
+}
+
+async function leadToCodes(call: Call, codes: string[], next: string): Promise<void> {
+  // The session store holds the codes sealed, and only the URL holds the key.
+  const key = randomId();
+  const setId = setIdOf(codes);
+  updateState(call.req, { reveal: { sealed: seal(key, codes), setId, next } });
+  if (await trySavingSession(call)) sendRedirect(call, `${call.site.base}/recovery-codes?show=${key}`);
+  else await showCodes(call, codes, continuePage(call, setId));
+}
+
+/** Answers a request that went well. It resolves to `undefined`, which tells the guards that nothing was refused. */
 export async function succeed(
-  exchange: Exchange,
+  call: Call,
   { next, notice, json, recoveryCodes }: Success,
 ): Promise<undefined> {
-  const { site, req } = exchange;
-  if (wantsJson(req)) {
-    await saveSession(req);
-    sendJson(exchange, { ok: true, ...json, recoveryCodes });
+  if (wantsJson(call.req)) {
+    await sendJsonWithCodes(call, { ok: true, ...json }, recoveryCodes);
   } else if (recoveryCodes) {
-    // The session store holds the codes sealed, and only the URL holds the key.
-    const key = randomId();
-    updateState(req, { reveal: { sealed: seal(key, recoveryCodes), next } });
-    await redirect(exchange, `${site.base}/recovery-codes?show=${key}`);
+    await leadToCodes(call, recoveryCodes, next);
   } else {
-    await (notice ? redirectWith(exchange, next, { notice }) : redirect(exchange, next));
+    if (notice) updateState(call.req, { flash: { notice, at: Date.now() } });
+    await trySavingSession(call);
+    sendRedirect(call, next);
   }
   return undefined;
+}
+
+/** Whether a login on the pages should offer new codes, because the user never said that the last were saved. */
+async function shouldOfferCodes({ req, visit }: Call, { challenge, grant }: Pass): Promise<boolean> {
+  // Making codes takes a recent check, which a remembered device is not.
+  if (wantsJson(req) || challenge.purpose !== 'login' || grant.checkedAt === undefined) return false;
+  const account = await ifPossible(visit, readAccount(visit));
+  return account !== undefined && hasUnsavedCodes(account);
 }
 
 /** Every challenge ends here: the user is signed in, `onLogin` runs, and the reply follows. */
@@ -56,43 +95,50 @@ export async function finishChallenge(
   if (isRepeat) return (await click?.copyTwin({ isKnown: true })) ? undefined : refuseClosed(call.visit);
   click?.offerReply({ isAwaited: isAwaited ?? false });
 
-  const location = await passChallenge(site.gate, req, pass, (target) => locate(call, target));
+  const { recoveryCodes } = more;
+  const offersCodes = !recoveryCodes && (await shouldOfferCodes(call, pass));
+  const passed = await passAndSpendCode(site.gate, call, pass, (target) => locate(call, target));
+  if (!passed.ok) return passed;
+  const { location } = passed;
+  skipNeedlessSaves(req);
   await rememberIfAsked(call, pass.grant);
 
   const success = { ...more, next: location, json: { ...more.json, location } };
   if (pass.challenge.purpose === 'step_up') return succeed(call, success);
   const login = { method: pass.grant.method, state: pass.challenge.state, location };
-  const { recoveryCodes } = more;
-  if (!recoveryCodes) return (await runOnLogin(site.gate, req, login)) ? succeed(call, success) : undefined;
-  try {
-    await succeedAroundOnLogin(call, login, success);
+  if (!recoveryCodes && !offersCodes)
+    return (await runOnLogin(site.gate, req, login)) ? succeed(call, success) : undefined;
+
+  const { next = location, json } = await holdOnLogin(call, login);
+  if (json) {
+    await sendJsonWithCodes(call, json, recoveryCodes);
     return undefined;
-  } catch (error) {
-    await ifPossible(call.visit, withdrawRecoveryCodes(call.visit, recoveryCodes));
-    throw error;
   }
+  if (recoveryCodes) return succeed(call, { ...success, next, json: { ...success.json, location: next } });
+  if (!hasSession(req)) return succeed(call, { next });
+  if (next !== location) updateState(req, { afterOffer: next });
+  return succeed(call, { next: `${site.base}/recovery-codes?offer` });
 }
 
-/** New recovery codes must reach the user even if `onLogin` replies itself. So its reply is held, and joined with them. */
-async function succeedAroundOnLogin(call: Call, login: CompletedLogin, success: Success): Promise<undefined> {
+/**
+ * Recovery codes come first even if `onLogin` replies itself. So its reply is held back, and given as the place
+ * to go on to, or as the JSON object to add the codes to.
+ */
+async function holdOnLogin(call: Call, login: CompletedLogin): Promise<{ next?: string; json?: object }> {
   const { site, req, res } = call;
   const held = holdReply(res);
   const body = await Promise.race([held.body, runOnLogin(site.gate, req, login)]).finally(held.release);
-  if (!Buffer.isBuffer(body)) return succeed(call, success);
+  if (!Buffer.isBuffer(body)) return {};
 
   const status = res.statusCode;
   const [type, location] = [res.get('content-type'), res.get('location')];
   const headers = Object.fromEntries(PAGE_HEADERS.map((name) => [name, res.get(name)]));
   for (const name of [...PAGE_HEADERS, 'content-length', 'etag', 'location']) res.removeHeader(name);
   const own = wantsJson(req) && type?.includes('json') ? parseObject(body.toString()) : undefined;
-  if (own) {
-    sendJson(call, { ...own, recoveryCodes: success.recoveryCodes });
-    return undefined;
-  }
+  if (own) return { json: own };
 
-  const next = location ?? `${site.base}/continue`;
-  if (location === undefined)
+  if (location === undefined && hasSession(req))
     updateState(req, { deferred: { status, headers, body: body.toString('base64') } });
   res.status(200);
-  return succeed(call, { ...success, next, json: { ...success.json, location: next } });
+  return { next: location ?? continuePage(call) };
 }

@@ -18,6 +18,7 @@ import {
 import { sweepSessions } from './records/ended-sessions';
 import { forgetTokenTrouble, openLedger } from './records/ledger';
 import { claimCredential, otherOwners, releaseCredential } from './records/owners';
+import { addUnsavedCodes, keepCodesFor } from './records/recovery-codes';
 import { refuse, type Outcome, type Refusal } from './refusal';
 import type { Scope, Visit } from './services';
 import { ifPossible, isVipError, reportOutage } from './trouble';
@@ -56,7 +57,7 @@ export function refuseAddition(account: Account, ref: CredentialRef): Refusal | 
 }
 
 /**
- * Stores a factor. `guard` runs in the same atomic step, and `recoveryHashes` are stored with it if it is the
+ * Stores a factor. `guard` runs in the same atomic step, and `recoveryCodes` are stored with it if it is the
  * user's first.
  */
 export async function addFactor(
@@ -64,8 +65,8 @@ export async function addFactor(
   added: NewFactor,
   {
     guard,
-    recoveryHashes,
-  }: { guard?: (account: Account) => Refusal | undefined; recoveryHashes?: string[] } = {},
+    recoveryCodes,
+  }: { guard?: (account: Account) => Refusal | undefined; recoveryCodes?: string[] } = {},
 ): Promise<Outcome<{ factor: StoredFactor; isFirst: boolean }>> {
   const factor = { id: randomId(9), addedAt: Date.now(), ...added };
   if (!(await claimCredential(scope, factor))) return refuse('credential_refused');
@@ -77,8 +78,10 @@ export async function addFactor(
       if (refusal) return refusal;
       const isFirst = isLoginFactor(factor) && !hasLoginFactor(account);
       const replaced = account.factors.find((other) => isReplacedBy(other, factor));
-      account.factors = [...account.factors.filter((other) => other !== replaced), factor];
-      if (isFirst) account.recoveryHashes = recoveryHashes ?? [];
+      const factors = [...account.factors.filter((other) => other !== replaced), factor];
+      keepCodesFor(account, isFirst ? [] : factors);
+      account.factors = factors;
+      if (isFirst && recoveryCodes) addUnsavedCodes(account, recoveryCodes);
       return { ok: true, isFirst, replaced };
     },
   );
@@ -105,10 +108,11 @@ export function shutOutOthers(
 
 /** Takes factors out of a draft, with all that rested on them. `visit` is set if the user asked for it. */
 export function dropFactors(account: Account, dropped: readonly StoredFactor[], visit?: Visit): void {
-  account.factors = account.factors.filter((factor) => !dropped.includes(factor));
+  const kept = account.factors.filter((factor) => !dropped.includes(factor));
+  keepCodesFor(account, kept);
+  account.factors = kept;
   shutOutOthers(account, { factors: dropped, visit });
   if (dropped.some(({ id }) => id === account.preferredId)) delete account.preferredId;
-  if (!hasLoginFactor(account)) account.recoveryHashes = [];
 }
 
 /** A code that VIP is checking at this moment must not get past a removal, suspension or revocation. */

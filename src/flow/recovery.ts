@@ -1,75 +1,98 @@
-import { randomInt } from 'node:crypto';
-import { digest, isSameSecret } from '../support/secrets';
-import { attempt } from './attempt';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { randomId } from '../support/secrets';
+import { SECOND } from '../support/time';
 import { emit } from './events';
-import { changeWhenFresh } from './freshness';
-import { readRecoveryCode } from './input/text';
-import { complete, loadChallenge, refuseClosed, type Passed } from './login/challenge';
-import { changeAccount, hasLoginFactor } from './records/account';
+import { changeWhenFresh, refuseIfRevoked } from './freshness';
+import { changeAccount, hasLoginFactor, type Account } from './records/account';
+import {
+  addUnsavedCodes,
+  makeRecoveryCodes,
+  markSetSaved,
+  refundCode,
+  setIdOf,
+  spendCode,
+  unsavedSetWith,
+} from './records/recovery-codes';
 import { refuse, type Outcome } from './refusal';
-import type { Fields, SignedInVisit, Visit } from './services';
+import type { Scope, SignedInVisit } from './services';
+import { reportOutage } from './trouble';
 
-const COUNT = 10;
-/** Crockford's base 32. Its 24 characters carry 120 bits, so a fast hash is enough. */
-const ALPHABET = '0123456789ABCDEFGHJKMNPQRSTVWXYZ';
-const GROUPS = 6;
+/* The writes that make, save and spend recovery codes. */
 
-const hashOf = (code: string): string => digest('recovery', code.replaceAll('-', ''));
+const LATE_TRIES = 20;
 
-export function makeRecoveryCodes(): { codes: string[]; hashes: string[] } {
-  const group = (): string =>
-    Array.from({ length: 4 }, () => ALPHABET.charAt(randomInt(ALPHABET.length))).join('');
-  const codes = Array.from({ length: COUNT }, () => Array.from({ length: GROUPS }, group).join('-'));
-  return { codes, hashes: codes.map(hashOf) };
+/** A write that failed may have been made, and a second try finds out. So `edit` must be safe to repeat. */
+async function changeWithRetry<Result>(scope: Scope, edit: (draft: Account) => Result): Promise<Result> {
+  try {
+    return await changeAccount(scope, edit);
+  } catch (error) {
+    reportOutage(scope, error);
+    return changeAccount(scope, edit);
+  }
 }
 
-export async function replaceRecoveryCodes(
+/** For a change that is still owed when the reply goes out. */
+async function changeOnceStoreIsBack(scope: Scope, edit: (draft: Account) => unknown): Promise<void> {
+  for (let tries = 0; tries < LATE_TRIES; tries++) {
+    await sleep(SECOND, undefined, { ref: false });
+    try {
+      await changeAccount(scope, edit);
+      return;
+    } catch {
+      // The outage has been reported.
+    }
+  }
+}
+
+/** The old codes go on working until the new ones are saved. */
+export async function offerRecoveryCodes(
   visit: SignedInVisit,
 ): Promise<Outcome<{ recoveryCodes: string[] }>> {
-  const { codes, hashes } = makeRecoveryCodes();
+  const recoveryCodes = makeRecoveryCodes();
   const outcome = await changeWhenFresh(visit, (account) => {
     if (!hasLoginFactor(account)) return refuse('no_factor_yet');
-    account.recoveryHashes = hashes;
-    return { ok: true, recoveryCodes: codes };
+    addUnsavedCodes(account, recoveryCodes);
+    return { ok: true, recoveryCodes };
   });
   if (outcome.ok) emit(visit, 'recovery_codes_made', {});
   return outcome;
 }
 
-/** For codes that never reached the user. The pages then say that there are none, and offer some. */
-export function withdrawRecoveryCodes(visit: Visit, codes: readonly string[]): Promise<void> {
-  const unseen = codes.map(hashOf);
-  return changeAccount(visit, (account) => {
-    account.recoveryHashes = account.recoveryHashes.filter((hash) => !unseen.includes(hash));
-  });
+/** For a user who says on the page that the codes are saved. */
+export function confirmCodesSaved(visit: SignedInVisit, setId: string): Promise<Outcome> {
+  return changeWithRetry(
+    visit,
+    (account): Outcome =>
+      refuseIfRevoked(visit, account) ??
+      (markSetSaved(account, setId) ? { ok: true } : refuse('recovery_codes_replaced')),
+  );
 }
 
-/** Needs no call to VIP, so it works while VIP is down. */
-export async function recover(visit: Visit, fields: Fields): Promise<Outcome<Passed>> {
-  const open = await loadChallenge(visit);
-  if (!open.ok) return open;
-  const typed = readRecoveryCode(fields.code);
-  if (!typed.ok) return typed;
-  const hash = hashOf(typed.code);
+/** The last write before codes go out as JSON. They must go out even if it fails, since the old ones may be gone. */
+export async function handOverCodes(scope: Scope, codes: readonly string[]): Promise<void> {
+  const save = (account: Account): boolean => markSetSaved(account, setIdOf(codes));
+  try {
+    await changeWithRetry(scope, save);
+  } catch (error) {
+    reportOutage(scope, error);
+    void changeOnceStoreIsBack(scope, save);
+  }
+}
 
-  return attempt(visit, open.sheet, {
-    purpose: open.challenge.purpose,
-    counter: 'recovery',
-    secret: open.id,
-    request: ['recover', typed.code],
-    plan: ({ challenge }) => (challenge ? { ok: true } : refuseClosed(visit)),
-    async check(_plan, meter): Promise<Outcome<{ marks: string[] }>> {
-      const recoveryCodesLeft = await changeAccount(visit, (account) => {
-        const others = account.recoveryHashes.filter((stored) => !isSameSecret(stored, hash));
-        if (others.length === account.recoveryHashes.length) return undefined;
-        account.recoveryHashes = others;
-        return others.length;
-      });
-      meter.isSpent = true;
-      if (recoveryCodesLeft === undefined) return refuse('invalid_recovery_code', { field: 'code' });
-      emit(visit, 'recovery_code_used', { recoveryCodesLeft });
-      return { ok: true, marks: [] };
-    },
-    finish: (draft) => complete(visit, draft, { method: 'recovery_code', checkedAt: Date.now() }),
-  });
+/** The last write of a login by recovery code. Of two requests with one code, only one gets `true`. */
+export async function spendRecoveryCode(scope: Scope, hash: string): Promise<boolean> {
+  const spenderId = randomId(9);
+  let setId: string | undefined;
+  try {
+    const recoveryCodesLeft = await changeWithRetry(scope, (account) => {
+      setId ??= unsavedSetWith(account, hash);
+      return spendCode(account, hash, spenderId) ? account.recoveryHashes.length : undefined;
+    });
+    if (recoveryCodesLeft === undefined) return false;
+    emit(scope, 'recovery_code_used', { recoveryCodesLeft });
+    return true;
+  } catch (error) {
+    void changeOnceStoreIsBack(scope, (account) => refundCode(account, hash, spenderId, setId));
+    throw error;
+  }
 }

@@ -5,6 +5,7 @@ import {
   answer,
   enrolled,
   enrollToken,
+  eventsOf,
   linksOf,
   overview,
   parked,
@@ -96,16 +97,6 @@ describe('recovery codes', () => {
     expect(await recover(app, textOf(page).match(RECOVERY_CODE)![9])).toBe('200');
   });
 
-  it('are shown once: a reload goes on to the app', async () => {
-    const app = await start();
-    const { browser, page, codes } = await enrollByForm(app);
-    const { pathname, search } = new URL(page.request.url);
-
-    expect(codes).toHaveLength(10);
-    expect(page.headers['cache-control']).toContain('no-store');
-    expect((await browser.page(pathname + search)).headers.location).toBe('/');
-  });
-
   it('never reach a store, a session or an event in the clear', async () => {
     const { stores, written } = watchedStores();
     const store = new session.MemoryStore();
@@ -128,7 +119,8 @@ describe('recovery codes', () => {
 
   it('get a user who lost the token in, to add a phone and remove the token', async () => {
     const app = await start();
-    const { codes } = await enrollByForm(app);
+    const { codes, ...first } = await enrollByForm(app);
+    await first.browser.page(linksOf(first.page).at(-1)!);
     wait(3600);
     const browser = await parked(app);
     expect(linksOf(await browser.page('/vip'))).toContain('/vip/recover');
@@ -162,15 +154,32 @@ describe('the limits on recovery codes', () => {
     expect(answer(await browser.verify(token.code()))).toBe('200');
   });
 
-  it('count wrong ones apart from wrong codes, and use no code up during the wait', async () => {
+  it('count wrong ones in their challenge alone, and use no code up during its wait', async () => {
     const app = await start({ limits: { attempts: 2 } });
     const { codes } = await enrolled(app);
-    await recover(app, WRONG_RECOVERY);
-    await recover(app, WRONG_RECOVERY);
+    const browser = await parked(app);
+    const tryCode = (code: string) => browser.post('/vip/recover', { code });
 
-    expect(await recover(app, codes[0])).toBe('429 too_many_attempts');
-    expect((await (await parked(app)).verify(WRONG)).body.attemptsLeft).toBe(1);
+    expect((await tryCode(WRONG_RECOVERY)).body.attemptsLeft).toBe(1);
+    expect((await tryCode(WRONG_RECOVERY)).body).toMatchObject({ attemptsLeft: 0, retryAfter: 30 });
+    expect(answer(await tryCode(codes[0]))).toBe('429 too_many_attempts');
+    expect(eventsOf(app, 'code_rejected')).toMatchObject([{ misses: 1 }, { misses: 2 }]);
+    expect(eventsOf(app, 'locked_out')).toMatchObject([{ counter: 'recovery', retryAfter: 30 }]);
+    expect((await browser.verify(WRONG)).body.attemptsLeft).toBe(1);
     wait(30);
+    expect(answer(await tryCode(codes[0]))).toBe('200');
+  });
+
+  it("never let somebody else's junk delay the owner's right one", async () => {
+    const app = await start();
+    const { codes } = await enrolled(app);
+    const guesser = await parked(app);
+    const junk = Array.from({ length: 34 }, (_each, n) => WRONG_RECOVERY.slice(0, -2) + String(10 + n));
+
+    const replies = await Promise.all(junk.map((code) => guesser.post('/vip/recover', { code })));
+    for (const code of junk.slice(0, 6)) expect(await recover(app, code)).toBe('422 invalid_code');
+
+    expect(replies.filter(({ status }) => status === 422)).toHaveLength(5);
     expect(await recover(app, codes[0])).toBe('200');
   });
 
@@ -225,7 +234,7 @@ describe('new recovery codes, when onLogin replies itself', () => {
       const { browser, page, codes } = await enrollByForm(app);
 
       expect(codes).toHaveLength(10);
-      expect((await browser.page(linksOf(page).at(-1)!)).text).toContain(seen);
+      expect((await browser.follow(await browser.page(linksOf(page).at(-1)!))).text).toContain(seen);
       expect(browser.cookies.get('greeted')).toBe('yes');
       expect(onLogin).toHaveBeenCalledOnce();
     });

@@ -203,7 +203,7 @@ describe('new recovery codes, when onLogin replies itself', () => {
     const _csrf = await browser.token('/vip/enroll/token');
     const { text } = await browser.follow(await browser.form('/vip/enroll/token', { _csrf, ...fields }));
     expect(recoveryCodesIn(text)).toHaveLength(10);
-    const [, next] = /href="(\/welcome|\/vip\/continue)"/.exec(text)!;
-    expect((await browser.page(next)).text).toContain('Welcome');
+    const [, next] = /href="(\/vip\/continue[^"]*)"/.exec(text)!;
+    expect((await browser.follow(await browser.page(next))).text).toContain('Welcome');
   });
 });

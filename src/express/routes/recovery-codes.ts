@@ -1,28 +1,43 @@
 import { overview } from '../../flow/factors';
 import { refuseUnlessFresh } from '../../flow/freshness';
-import { replaceRecoveryCodes } from '../../flow/recovery';
+import { hashOfCode, hasUnsavedCodes, listWith } from '../../flow/records/recovery-codes';
+import { confirmCodesSaved, offerRecoveryCodes } from '../../flow/recovery';
+import { refuse } from '../../flow/refusal';
 import { readState, updateState } from '../../passport/session';
 import { unseal } from '../../support/secrets';
 import { redirect, show } from '../reply';
-import { signedIn, type Routes } from '../routing';
-import { succeed } from '../succeed';
+import { signedIn, type Call, type Routes } from '../routing';
+import { continuePage, showCodes, succeed } from '../succeed';
 import { factorsPage } from './manage';
 
+const landingOf = ({ site, req }: Call): string => readState(req)?.landing ?? site.gate.successRedirect;
+
+/** With `?offer`, the page stands between a login and where that login leads. */
 const askBeforeNewCodes = signedIn(async (call) => {
-  const read = await overview(call.visit);
+  const { req, visit, fields } = call;
+  const read = await overview(visit);
   if (!read.ok) return read;
+  const stale = refuseUnlessFresh(visit, read.account);
+  if (stale) return stale;
+
+  const afterOffer = fields.offer === undefined ? undefined : (readState(req)?.afterOffer ?? landingOf(call));
+  updateState(req, { afterOffer });
   const { recoveryCodesLeft } = read.overview;
-  const stale = refuseUnlessFresh(call.visit, read.account);
-  if (!stale)
-    await show(call, 'recovery-codes', {
-      codes: undefined,
-      recoveryCodesLeft,
-      continueUrl: factorsPage(call),
-    });
-  return stale;
+  const continueUrl = afterOffer ?? factorsPage(call);
+  const json = { codes: undefined, recoveryCodesLeft, continueUrl };
+  const locals = { ...json, hasUnsavedCodes: hasUnsavedCodes(read.account) };
+  await show(call, 'recovery-codes', locals, { json });
+  return undefined;
 });
 
-/** Shows new codes once. A reload goes on to where the page led. */
+const makeCodes = signedIn(async (call) => {
+  const made = await offerRecoveryCodes(call.visit);
+  if (!made.ok) return made;
+  const next = readState(call.req)?.afterOffer ?? factorsPage(call);
+  return succeed(call, { next, recoveryCodes: made.recoveryCodes });
+});
+
+/** Shows new codes until the user says that they are saved. After that, a reload goes on to where the page led. */
 const revealCodes = signedIn(async (call) => {
   const { sealed = '', next = factorsPage(call) } = readState(call.req)?.reveal ?? {};
   const codes = unseal(String(call.fields.show), sealed) as string[] | undefined;
@@ -30,23 +45,48 @@ const revealCodes = signedIn(async (call) => {
     await redirect(call, next);
     return undefined;
   }
-  if (call.req.method === 'GET') updateState(call.req, { reveal: { next } });
-  await show(call, 'recovery-codes', { codes, recoveryCodesLeft: codes.length, continueUrl: next });
+  const read = await overview(call.visit);
+  if (!read.ok) return read;
+  const working = codes.filter((code) => listWith(read.account, hashOfCode(code)));
+  if (working.length === 0) return refuse('recovery_codes_replaced');
+
+  // Codes that an earlier release made are saved already, and its session names no set.
+  const { setId } = readState(call.req)?.reveal ?? {};
+  await showCodes(call, working, setId === undefined ? next : continuePage(call, setId));
   return undefined;
 });
 
-/** Sends the page that `onLogin` made while there were recovery codes to show first. */
-const sendDeferred = signedIn(async (call) => {
-  const { site, req, res } = call;
-  const { deferred, landing = site.gate.successRedirect } = readState(req) ?? {};
-  if (!deferred) {
-    await redirect(call, landing);
-    return undefined;
-  }
+/** Sends the page that `onLogin` made while there were recovery codes to deal with first. */
+async function sendDeferred(call: Call): Promise<void> {
+  const { req, res } = call;
+  const deferred = readState(req)?.deferred;
+  if (!deferred) return redirect(call, landingOf(call));
   updateState(req, { deferred: undefined });
   res.status(deferred.status).type('text').set('Cache-Control', 'no-store');
   for (const [name, value] of Object.entries(deferred.headers)) if (value) res.set(name, value);
   res.send(Buffer.from(deferred.body, 'base64'));
+}
+
+/** A browser that looks ahead at a link does not speak for the user. */
+const isPreview = ({ req }: Call): boolean =>
+  req.method !== 'GET' || /prefetch|preview/i.test(req.get('sec-purpose') ?? req.get('purpose') ?? '');
+
+/** Following the link under new codes says that they are saved. It is a GET because templates only link to it. */
+const goOn = signedIn(async (call) => {
+  const { req, visit, fields } = call;
+  if (typeof fields.saved !== 'string') {
+    await sendDeferred(call);
+    return undefined;
+  }
+  if (isPreview(call)) return refuse('forbidden');
+  const saved = await confirmCodesSaved(visit, fields.saved);
+  if (!saved.ok) return saved;
+
+  const { reveal } = readState(req) ?? {};
+  const next = reveal?.next ?? landingOf(call);
+  if (reveal?.setId === fields.saved) updateState(req, { reveal: { next }, afterOffer: undefined });
+  if (next !== continuePage(call)) return succeed(call, { next, json: { location: next } });
+  await sendDeferred(call);
   return undefined;
 });
 
@@ -54,13 +94,6 @@ export function addRecoveryCodeRoutes(routes: Routes): void {
   routes.get('/recovery-codes', (call) =>
     (typeof call.fields.show === 'string' ? revealCodes : askBeforeNewCodes)(call),
   );
-  routes.post(
-    '/recovery-codes',
-    { back: factorsPage },
-    signedIn(async (call) => {
-      const made = await replaceRecoveryCodes(call.visit);
-      return made.ok ? succeed(call, { next: factorsPage(call), recoveryCodes: made.recoveryCodes }) : made;
-    }),
-  );
-  routes.get('/continue', sendDeferred);
+  routes.post('/recovery-codes', { back: factorsPage }, makeCodes);
+  routes.get('/continue', goOn);
 }

@@ -6,7 +6,7 @@ import type { Meter } from '../meter';
 import type { Grant } from '../proof';
 import { factorView, vipCredential, type StoredFactor } from '../records/account';
 import type { Ledger, Send } from '../records/ledger';
-import { makeRecoveryCodes } from '../recovery';
+import { makeRecoveryCodes } from '../records/recovery-codes';
 import { refuse, type Outcome, type Refusal } from '../refusal';
 import { setSendState } from '../send-limits';
 import type { Visit } from '../services';
@@ -99,12 +99,12 @@ export function proveAndStore(
     if (!proved.ok) return proved;
     if (!(await claimForEveryone(visit, marks))) return wrongCode();
 
-    const { codes, hashes } = makeRecoveryCodes();
+    const codes = makeRecoveryCodes();
     const activated = proved.activated && candidate.type === 'token' ? true : undefined;
     const added = await addFactor(
       visit,
       { ...candidate, activated },
-      { guard: (current) => refuseEnroller(visit, generation, current), recoveryHashes: hashes },
+      { guard: (current) => refuseEnroller(visit, generation, current), recoveryCodes: codes },
     );
     if (!added.ok) return added;
     if (proved.networkAlert) emit(visit, 'network_alert', { factorId: added.factor.id });

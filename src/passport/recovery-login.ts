@@ -1,0 +1,55 @@
+import type { Request } from 'express';
+import type { RecoveryPass } from '../flow/login/recover';
+import { spendRecoveryCode } from '../flow/recovery';
+import { refuse, type Outcome } from '../flow/refusal';
+import type { Scope } from '../flow/services';
+import type { Gate } from './host';
+import {
+  abandonSession,
+  readState,
+  saveSession,
+  writeState,
+  type SessionState,
+  type Target,
+} from './session';
+import { passChallenge, signOut } from './sign-in';
+
+/** Another request spent the code first. */
+class CodeSpentError extends Error {}
+
+/** The new session's cookie has not gone out yet. If the store may still hold the check, it never does. */
+async function undoPass(req: Request, before: SessionState | undefined): Promise<void> {
+  if (before?.proof && readState(req)?.proof) {
+    writeState(req, { ...before, waiting: undefined });
+    await saveSession(req).catch(() => abandonSession(req));
+  } else {
+    signOut(req);
+    abandonSession(req);
+  }
+}
+
+/**
+ * Passes a challenge, and gives the place to go on to. A recovery code is spent after the session is saved, so
+ * that no failure on the way costs the user a code, and before anybody hears of the login, so that it works once.
+ */
+export async function passAndSpendCode(
+  gate: Gate,
+  { req, visit }: { req: Request; visit: Scope },
+  pass: RecoveryPass,
+  locate: (target: Target | undefined) => string,
+): Promise<Outcome<{ location: string }>> {
+  const { recoveryHash } = pass;
+  if (recoveryHash === undefined) return { ok: true, location: await passChallenge(gate, req, pass, locate) };
+
+  const before = readState(req);
+  const spend = async (): Promise<void> => {
+    if (!(await spendRecoveryCode(visit, recoveryHash))) throw new CodeSpentError();
+  };
+  try {
+    return { ok: true, location: await passChallenge(gate, req, pass, locate, spend) };
+  } catch (error) {
+    await undoPass(req, before);
+    if (error instanceof CodeSpentError) return refuse('invalid_recovery_code', { field: 'code' });
+    throw error;
+  }
+}
