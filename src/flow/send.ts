@@ -4,6 +4,7 @@ import { DeadlineError, SECOND, withDeadline } from '../support/time';
 import { emit, type CodePurpose } from './events';
 import { knownBrowserId } from './known-browsers';
 import { refuseIfThrottled } from './miss-limits';
+import { shutOutOthers } from './holdings';
 import {
   about,
   changeAccount,
@@ -17,7 +18,7 @@ import type { Sheet } from './records/sheet';
 import { refuse, type Outcome, type Refusal } from './refusal';
 import { destinationOf, SENT_CODE_LIFE, type NewSend } from './send-limits';
 import { Reservation } from './send-reservation';
-import type { Scope, Visit } from './services';
+import type { Visit } from './services';
 import { isVipError, refusalFor } from './trouble';
 
 const EMAIL_DEADLINE = 10 * SECOND;
@@ -143,7 +144,7 @@ const isOutage = (error: unknown): boolean =>
     error.kind === 'configuration' ||
     (error.kind === 'unavailable' && error.code !== 'send_failed'));
 
-async function explainFailure(scope: Scope, error: unknown, factorId: string | undefined): Promise<Refusal> {
+async function explainFailure(scope: Visit, error: unknown, factorId: string | undefined): Promise<Refusal> {
   if (error instanceof MailError) {
     emit(scope, 'outage', { part: 'email', code: 'send_failed', message: error.message });
     return refuse('send_failed', { factorId });
@@ -153,13 +154,15 @@ async function explainFailure(scope: Scope, error: unknown, factorId: string | u
 }
 
 /** The carrier may have given the number to a stranger, so every factor on it is suspended. */
-async function suspendGivenUpNumber(scope: Scope, factorId: string | undefined): Promise<void> {
-  const suspended = await changeAccount(scope, ({ factors }) => {
+async function suspendGivenUpNumber(scope: Visit, factorId: string | undefined): Promise<void> {
+  const suspended = await changeAccount(scope, (account) => {
+    const { factors } = account;
     const reported = factors.find(({ id }) => id === factorId);
     const onNumber = factors.filter(
       (factor) => reported && !factor.suspended && destinationOf(factor) === destinationOf(reported),
     );
     for (const factor of onNumber) factor.suspended = { at: Date.now(), by: 'carrier' };
+    if (onNumber.length > 0) shutOutOthers(account, { factors: onNumber, visit: scope });
     return onNumber;
   });
   for (const factor of suspended) emit(scope, 'factor_suspended', { ...about(factor), by: 'carrier' });
