@@ -7,6 +7,7 @@ import type { Grant } from '../proof';
 import { factorView, vipCredential, type StoredFactor } from '../records/account';
 import type { Ledger, Send } from '../records/ledger';
 import { makeRecoveryCodes } from '../records/recovery-codes';
+import { endingCount } from '../records/ended-sessions';
 import { refuse, type Outcome, type Refusal } from '../refusal';
 import { setSendState } from '../send-limits';
 import type { Visit } from '../services';
@@ -132,7 +133,7 @@ export function proveAndStore(
       const enrolled = { ok: true, factor: factorView(factor), recoveryCodes } as const;
       // A further factor is no check of the user: whoever adds it has just chosen it.
       if (!recoveryCodes) return enrolled;
-      const how = { method: candidate.type, factorId: factor.id, checkedAt: Date.now() };
+      const how = { method: candidate.type, factorId: factor.id, checkedAt: Date.now(), endingsSeen: endingCount(account) };
       if (visit.proof && !isLive(draft.challenge, account))
         return { ...enrolled, grant: { ...how, generation } };
       const completed = complete(visit, draft, how);
