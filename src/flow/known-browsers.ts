@@ -1,6 +1,7 @@
 import { digest, randomId } from '../support/secrets';
 import { isRemembered } from './devices';
 import type { Account } from './records/account';
+import { hasEnded } from './records/ended-sessions';
 import { keepForAYear, type KnownBrowser, type Ledger } from './records/ledger';
 import type { Visit } from './services';
 
@@ -30,7 +31,7 @@ export function knownBrowserId(visit: Visit, account: Account, ledger: Ledger): 
   // Without that cookie, a remembered device or a checked session shows as well that the user passed here.
   if (isRemembered(visit, account, deviceToken)) return digest('remembered browser', deviceToken);
   const { proof } = visit;
-  const isChecked = proof?.checkedAt !== undefined && proof.generation >= account.generation;
+  const isChecked = proof?.checkedAt !== undefined && !hasEnded(proof, account);
   return isChecked ? digest('signed-in browser', proof.id) : undefined;
 }
 

@@ -23,7 +23,7 @@ export interface Grant {
   /** The account's generation at that time. A later one voids the grant. */
   generation: number;
   /** The count in the account's log of ended sessions, read before the check. Only a later entry can end the session. */
-  endingsSeen?: number;
+  endingsSeen: number;
 }
 
 /** What a signed-in session holds. */

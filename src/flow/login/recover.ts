@@ -3,6 +3,7 @@ import { emit } from '../events';
 import { readRecoveryCode } from '../input/text';
 import { notePassedCheck } from '../known-browsers';
 import { hashOfCode, listWith } from '../records/recovery-codes';
+import { endingCount } from '../records/ended-sessions';
 import { refuse, secondsUntil, type Outcome, type Refusal } from '../refusal';
 import type { Fields, Visit } from '../services';
 import type { Limits } from '../settings';
@@ -73,7 +74,8 @@ export async function recover(visit: Visit, fields: Fields): Promise<Outcome<Pas
 
   const outcome = await open.sheet.change((draft): Outcome<Passed & { browserToken: string }> => {
     const waiting = draft.challenge && refuseDuringWait(draft.challenge, visit.settings.limits);
-    const completed = waiting ?? complete(visit, draft, { method: 'recovery_code', checkedAt: Date.now() });
+    const how = { checkedAt: Date.now(), endingsSeen: endingCount(open.account) };
+    const completed = waiting ?? complete(visit, draft, { method: 'recovery_code', ...how });
     return completed.ok
       ? { ...completed, browserToken: notePassedCheck(visit, open.account, draft.ledger) }
       : completed;
