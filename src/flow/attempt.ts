@@ -5,13 +5,12 @@ import { emit, type CodePurpose } from './events';
 import { clearOwnMisses, knownBrowserId, noteBrowserUsed, notePassedCheck } from './known-browsers';
 import { Meter } from './meter';
 import { attemptsLeft, barrier, missesIn } from './miss-limits';
-import { readAccount, type Account } from './records/account';
+import type { Account } from './records/account';
 import {
   countMiss,
   countTokenMisses,
   within,
   type Attempt,
-  type Counter,
   type Ledger,
   type WithLedger,
 } from './records/ledger';
@@ -28,9 +27,8 @@ const CLEAN_UP_TRIES = 20;
 /** One way of trying a code. `plan` and `finish` are parts of atomic steps, and may run more than once. */
 export interface Trial<Records, Plan, Accepted, Yes> {
   purpose: CodePurpose;
-  counter?: Counter;
   /** As this request has read it. */
-  account?: Account;
+  account: Account;
   /** A secret of the session, and what was sent. Requests that agree on both are one attempt. */
   secret: string;
   request: unknown[];
@@ -64,13 +62,12 @@ export async function attempt<Records extends WithLedger, Plan, Accepted, Yes>(
 ): Promise<Outcome<Yes & Shared>> {
   const id = randomId(9);
   const meter = new Meter();
-  const account = trial.account ?? (await readAccount(visit));
   const deliver = ({ outcome, browserToken }: Answer<Yes>): Outcome<Yes & Shared> => {
     if (browserToken !== undefined) visit.browser.keep(browserToken);
     return outcome;
   };
   try {
-    const start = await sheet.change((draft) => reserve(visit, account, draft, trial, id));
+    const start = await sheet.change((draft) => reserve(visit, draft, trial, id));
     if (!start.ok) return start;
     if ('originalId' in start) {
       const answer = await awaitAnswer<Records, Yes>(sheet, start.originalId, trial.secret);
@@ -79,7 +76,7 @@ export async function attempt<Records extends WithLedger, Plan, Accepted, Yes>(
       return outcome.ok ? { ...outcome, isRepeat: true } : outcome;
     }
     const checked = await trial.check(start.plan, meter);
-    return deliver(await settle(visit, account, sheet, trial, { id, checked, meter }));
+    return deliver(await settle(visit, sheet, trial, { id, checked, meter }));
   } catch (error) {
     // Not awaited: a store that has just kept us waiting may do so again.
     void abandon(sheet, id, meter);
@@ -90,12 +87,11 @@ export async function attempt<Records extends WithLedger, Plan, Accepted, Yes>(
 /** Counts the attempt before VIP is asked, or parallel guesses would all pass the limit. */
 function reserve<Records extends WithLedger, Plan>(
   visit: Visit,
-  account: Account,
   draft: Records,
-  trial: Pick<Trial<Records, Plan, unknown, unknown>, 'counter' | 'secret' | 'request' | 'plan'>,
+  trial: Pick<Trial<Records, Plan, unknown, unknown>, 'account' | 'secret' | 'request' | 'plan'>,
   id: string,
 ): Outcome<{ plan: Plan } | { originalId: string }> {
-  const { counter = 'code' } = trial;
+  const { account } = trial;
   const { ledger } = draft;
   const { attempts } = ledger;
   const fingerprint = digest(trial.secret, trial.request);
@@ -104,8 +100,8 @@ function reserve<Records extends WithLedger, Plan>(
     original.isAwaited = true;
     return { ok: true, originalId: original.id };
   }
-  const browserId = counter === 'code' ? knownBrowserId(visit, account, ledger) : undefined;
-  const plan = barrier(ledger, counter, visit.settings.limits, browserId) ?? trial.plan(draft);
+  const browserId = knownBrowserId(visit, account, ledger);
+  const plan = barrier(ledger, visit.settings.limits, browserId) ?? trial.plan(draft);
   if (!plan.ok) return plan;
   const { tokenIds = [] } = plan;
   const closed = tokenIds
@@ -114,7 +110,7 @@ function reserve<Records extends WithLedger, Plan>(
   if (closed) return closed;
 
   if (browserId !== undefined) noteBrowserUsed(ledger, account, browserId);
-  attempts.push({ id, at: Date.now(), counter, browserId, fingerprint, tokenIds });
+  attempts.push({ id, at: Date.now(), counter: 'code', browserId, fingerprint, tokenIds });
   return { ok: true, plan };
 }
 
@@ -128,11 +124,11 @@ function close(ledger: Ledger, id: string, meter: Meter): Attempt | undefined {
 
 async function settle<Records extends WithLedger, Accepted, Yes>(
   visit: Visit,
-  account: Account,
   sheet: Sheet<Records>,
   trial: Omit<Trial<Records, unknown, Accepted, Yes>, 'plan' | 'check'>,
   { id, checked, meter }: { id: string; checked: Outcome<Accepted & { marks: string[] }>; meter: Meter },
 ): Promise<Answer<Yes>> {
+  const { account } = trial;
   const { missed, ...settled } = await sheet.change((draft): Answer<Yes> & { missed?: Attempt } => {
     const { ledger } = draft;
     const open = close(ledger, id, meter);
@@ -192,14 +188,14 @@ async function abandon<Records extends WithLedger>(
 function withLimits(
   { settings: { limits } }: Visit,
   { ledger }: WithLedger,
-  { counter, browserId, tokenIds }: Attempt,
+  { browserId, tokenIds }: Attempt,
   refusal: Refusal,
 ): Refusal {
   if (refusal.field !== 'code') return refusal;
   return {
     ...refusal,
-    attemptsLeft: attemptsLeft(ledger, counter, limits, browserId),
-    retryAfter: barrier(ledger, counter, limits, browserId)?.retryAfter,
+    attemptsLeft: attemptsLeft(ledger, limits, browserId),
+    retryAfter: barrier(ledger, limits, browserId)?.retryAfter,
     ...(tokenIds.some((tokenId) => locksAtNextMiss(ledger, tokenId, limits)) && { locksAtNextMiss: true }),
   };
 }
@@ -207,14 +203,14 @@ function withLimits(
 function reportMiss(
   visit: Visit,
   { ledger }: WithLedger,
-  { counter, browserId }: Attempt,
+  { browserId }: Attempt,
   purpose: CodePurpose,
   { error, reason, factorId }: Refusal,
 ): void {
-  const misses = missesIn(ledger, counter, browserId).count;
+  const misses = missesIn(ledger, browserId).count;
   emit(visit, 'code_rejected', { purpose, error, reason, factorId, misses });
-  const barred = barrier({ ...ledger, attempts: [] }, counter, visit.settings.limits, browserId);
-  if (barred) emit(visit, 'locked_out', { counter, retryAfter: barred.retryAfter });
+  const barred = barrier({ ...ledger, attempts: [] }, visit.settings.limits, browserId);
+  if (barred) emit(visit, 'locked_out', { counter: 'code', retryAfter: barred.retryAfter });
 }
 
 /** Gives `undefined` if the first request gave up without an answer. */

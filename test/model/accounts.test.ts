@@ -8,7 +8,7 @@ const start = useApps();
 
 /* To search further, set MODEL_SEED and MODEL_RUNS. MODEL_SHRINK cuts a failing sequence down, which is slow. */
 const seed = Number(process.env.MODEL_SEED ?? 1);
-const runs = Number(process.env.MODEL_RUNS ?? 16);
+const runs = Number(process.env.MODEL_RUNS ?? 24);
 
 /** The sequences must get this far, or their passing says little. */
 const MUST_BE_SEEN = [

@@ -3,7 +3,7 @@ import type { Response } from 'supertest';
 import { expect } from 'vitest';
 import { answer, DAY, HOUR, wait, WRONG } from '../account/support';
 import type { Browser, TestApp } from '../support/app';
-import { now, type Factor, type Model, type Send, type Session, type User } from './model';
+import { LIMITS, now, type Factor, type Model, type Send, type Session, type User } from './model';
 
 export interface Real {
   app: TestApp;
@@ -100,8 +100,9 @@ const clockStep = fc
     run: () => Promise.resolve(wait(seconds)),
   }));
 
-function noteSend({ app, user }: Turn, challenge?: Send['challenge']) {
-  const send = { at: now(), challenge, code: app.lastCode(), isUsed: false };
+function noteSend({ app, session, user }: Turn, challenge?: Send['challenge']) {
+  const budget = challenge ? session.count : ('enrollment' as const);
+  const send = { at: now(), budget, challenge, code: app.lastCode(), isUsed: false };
   user.sends.push(send);
   return send;
 }
@@ -110,7 +111,9 @@ const hasPhone = ({ user }: Session) => user?.phoneFactor !== undefined;
 
 const send = step('send', {}, { applies: hasPhone, prepare: park }, async (turn) => {
   const { session, user, post } = turn;
-  const refusal = session.challenge ? user.sendRefusal(false) : session.closed;
+  const refusal = session.challenge
+    ? session.sendRefusal(session.count, session.challenge.until)
+    : session.closed;
   await post('send', { factor: user.phoneFactor!.id }, refusal ?? '200');
   if (!refusal) noteSend(turn, session.challenge);
 });
@@ -124,7 +127,8 @@ async function typeCode(
   { model, session, user, post }: Turn,
   { which, source }: { which: number; source: string },
 ) {
-  const { id: factor, token } = pick(user.factors, which)!;
+  const chosen = pick(user.factors, which)!;
+  const { id: factor, token } = chosen;
   const sent = user.sends.at(-1);
   const right = token ? token.code() : sent?.code;
   const others: Record<string, string | undefined> = {
@@ -137,15 +141,15 @@ async function typeCode(
   const expecting = (expected: string) => post('verify', { factor, code }, expected);
 
   if (!session.challenge) return expecting(session.closed);
-  if (user.mustWait('code')) return expecting('429 too_many_attempts');
+  if (session.count.mustWait) return expecting('429 too_many_attempts');
   if (!token && sent?.challenge !== session.challenge) return expecting('422 code_expired');
   if (code !== right || model.usedCodes.includes(code)) {
-    user.miss('code');
+    session.count.miss();
     return expecting('422 invalid_code');
   }
   if (token) model.usedCodes.push(code);
   else sent!.isUsed = true;
-  session.prove();
+  session.prove(chosen);
   return expecting('200');
 }
 
@@ -192,9 +196,9 @@ const recover = step(
     const expecting = (expected: string) => post('recover', { code }, expected);
 
     if (!session.challenge) return expecting(session.closed);
-    if (user.mustWait('recovery')) return expecting('429 too_many_attempts');
+    if (session.challenge.recovery.mustWait) return expecting('429 too_many_attempts');
     if (!user.recoveryCodes.includes(code)) {
-      user.miss('recovery');
+      session.challenge.recovery.miss();
       return expecting('422 invalid_code');
     }
     user.spentRecoveryCodes.push(user.recoveryCodes.pop()!);
@@ -208,10 +212,10 @@ function noteEnrolled({ session, user }: Turn, { body }: Response, token?: Facto
   const isFirst = user.factors.length === 0;
   expect(body.recoveryCodes?.length).toBe(isFirst ? 10 : undefined);
   user.factors.push({ id: body.factor.id, token });
-  user.clearMisses();
+  session.pass();
   if (!isFirst) return;
   user.recoveryCodes = body.recoveryCodes;
-  session.prove();
+  session.prove(user.factors[0]);
 }
 
 const hasRoom = ({ user }: Session) => user !== undefined && user.factors.length < 3;
@@ -234,10 +238,10 @@ const enrollToken = step(
 
     const refusal = session.enrollRefusal();
     if (refusal) return expecting(refusal);
-    if (user.mustWait('code')) return expecting('429 too_many_attempts');
+    if (session.count.mustWait) return expecting('429 too_many_attempts');
     if (taken) return expecting('422 credential_refused');
     if (source === 'guess') {
-      user.miss('code');
+      session.count.miss();
       return expecting('422 invalid_code');
     }
     model.tokens.push(token);
@@ -256,16 +260,17 @@ const enrollPhone = step(
   { applies: lacksPhone, prepare: signIn },
   async (turn, { source }) => {
     const { session, user, post } = turn;
-    const refusal = session.enrollRefusal() ?? user.sendRefusal(true);
+    const refusal =
+      session.enrollRefusal() ?? session.sendRefusal('enrollment', now() + LIMITS.challengeSeconds);
     await post('enroll/sms', { phone: user.phone }, refusal ?? '200');
     if (refusal) return undefined;
     const sent = noteSend(turn);
     const expecting = (expected: string) =>
       post('enroll/confirm', { code: source === 'own' ? sent.code : WRONG }, expected);
 
-    if (user.mustWait('code')) return expecting('429 too_many_attempts');
+    if (session.count.mustWait) return expecting('429 too_many_attempts');
     if (source === 'guess') {
-      user.miss('code');
+      session.count.miss();
       return expecting('422 invalid_code');
     }
     sent.isUsed = true;
@@ -275,13 +280,16 @@ const enrollPhone = step(
 
 const remove = step(
   'remove',
-  { which: fc.nat(9) },
+  { which: fc.nat(9), delay: fc.constantFrom(0, 0, LIMITS.freshSeconds) },
   { applies: hasFactor, prepare: signIn },
-  async ({ session, user, post }, { which }) => {
+  async ({ model, session, user, post }, { which, delay }) => {
+    wait(delay);
     const factor = pick(user.factors, which)!;
     const refusal = session.changeRefusal() ?? (user.factors.length === 1 ? '409 last_factor' : undefined);
     await post(`factors/${factor.id}/remove`, {}, refusal ?? '200');
-    if (!refusal) user.factors = user.factors.filter((other) => other !== factor);
+    if (refusal) return;
+    user.factors = user.factors.filter((other) => other !== factor);
+    for (const other of model.sessions) if (other !== session) other.loseFactor(user, factor);
   },
 );
 

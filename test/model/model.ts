@@ -6,6 +6,8 @@ export const LIMITS = {
   attempts: 2,
   waitSeconds: 30,
   maxMisses: 3,
+  // Out of reach here. guesser.test.ts runs into it.
+  vipLocksAfter: 64,
   resendSeconds: 30,
   sendsPerHour: 3,
   sendsPerDay: 5,
@@ -15,12 +17,42 @@ export const LIMITS = {
 
 export const now = () => Date.now() / 1000;
 
+/** Misses in a row: of strangers, of one known browser, or at one challenge's recovery codes. */
+export class Count {
+  misses: number[] = [];
+
+  constructor(private readonly maxMisses = LIMITS.maxMisses) {}
+
+  get waitsUntil() {
+    const { misses } = this;
+    if (misses.length >= this.maxMisses) return Infinity;
+    const wait = Math.min(3600, LIMITS.waitSeconds * 2 ** (misses.length - LIMITS.attempts));
+    return misses.length >= LIMITS.attempts ? misses.at(-1)! + wait : 0;
+  }
+
+  get mustWait() {
+    return now() < this.waitsUntil;
+  }
+
+  miss() {
+    this.misses.push(now());
+  }
+}
+
 export interface Challenge {
   until: number;
+  recovery: Count;
 }
+
+const newChallenge = (): Challenge => ({
+  until: now() + LIMITS.challengeSeconds,
+  recovery: new Count(Infinity),
+});
 
 export interface Send {
   at: number;
+  /** Browsers that share a count share a budget. */
+  budget: Count | 'enrollment';
   /** Unset for an enrollment's code. */
   challenge?: Challenge;
   code: string;
@@ -33,14 +65,12 @@ export interface Factor {
   token?: SimulatedToken;
 }
 
-export type Counter = 'code' | 'recovery';
-
 export class User {
   factors: Factor[] = [];
   recoveryCodes: string[] = [];
   spentRecoveryCodes: string[] = [];
   sends: Send[] = [];
-  private misses: Record<Counter, number[]> = { code: [], recovery: [] };
+  readonly strangers = new Count();
 
   constructor(
     readonly name: string,
@@ -51,28 +81,18 @@ export class User {
     return this.factors.find(({ token }) => !token);
   }
 
-  mustWait(counter: Counter) {
-    const misses = this.misses[counter];
-    if (counter === 'code' && misses.length >= LIMITS.maxMisses) return true;
-    const wait = Math.min(3600, LIMITS.waitSeconds * 2 ** (misses.length - LIMITS.attempts));
-    return misses.length >= LIMITS.attempts && now() < misses.at(-1)! + wait;
-  }
-
-  miss(counter: Counter) {
-    this.misses[counter].push(now());
-  }
-
-  clearMisses() {
-    this.misses = { code: [], recovery: [] };
-  }
-
-  /** Why the user's phone may be sent nothing now. Enrollment has a cooldown of its own. */
-  sendRefusal(isEnrolling: boolean) {
-    const within = (seconds: number) => this.sends.filter(({ at }) => now() - at < seconds);
+  /** Why the user's phone may be sent nothing now. Each budget has caps and a cooldown of its own. */
+  sendRefusal(budget: Send['budget']) {
+    const within = (seconds: number) =>
+      this.sends.filter((send) => send.budget === budget && now() - send.at < seconds);
     if (within(3600).length >= LIMITS.sendsPerHour || within(86_400).length >= LIMITS.sendsPerDay) {
       return '429 too_many_sends';
     }
-    const last = within(LIMITS.resendSeconds).findLast(({ challenge }) => !challenge === isEnrolling);
+    const isKnown = (other: Send['budget']) => other !== this.strangers && other !== 'enrollment';
+    const live = this.sends.at(-1);
+    const isAwaited = live?.challenge && !live.isUsed && now() < live.challenge.until && isKnown(live.budget);
+    if (isAwaited && !isKnown(budget)) return '429 send_too_soon';
+    const last = within(LIMITS.resendSeconds).at(-1);
     return last && !last.isUsed ? '429 send_too_soon' : undefined;
   }
 }
@@ -83,7 +103,22 @@ export class Session {
   user?: User;
   /** When it last proved one of that user's factors. Until it has, nobody is signed in. */
   provedAt?: number;
+  /** The factors that it was opened and stepped up with. Unset if a recovery code opened it. */
+  factors?: Factor[];
+  /** The users for whom its browser is known by a cookie. */
+  readonly knownFor = new Map<User, Count>();
+  /** Serves while it is signed in, if its browser has been forgotten. */
+  private ownCount = new Count();
   private opened?: Challenge;
+
+  get count() {
+    return this.knownFor.get(this.user!) ?? (this.signedInAs ? this.ownCount : this.user!.strangers);
+  }
+
+  /** No code is sent that could not be typed before `until`. */
+  sendRefusal(budget: Send['budget'], until: number) {
+    return this.count.waitsUntil >= until ? '429 too_many_attempts' : this.user!.sendRefusal(budget);
+  }
 
   get signedInAs() {
     return this.provedAt === undefined ? undefined : this.user?.name;
@@ -102,29 +137,50 @@ export class Session {
     if (this.user === user && (this.signedInAs || this.challenge)) return;
     this.end();
     this.user = user;
-    this.opened = { until: now() + LIMITS.challengeSeconds };
+    this.opened = newChallenge();
   }
 
-  prove() {
+  /** An accepted code clears the browser's own count, and makes it known. */
+  pass() {
+    this.count.misses = [];
+    if (!this.knownFor.has(this.user!)) this.knownFor.set(this.user!, new Count());
+  }
+
+  prove(factor?: Factor) {
+    this.pass();
+    if (!this.signedInAs) this.factors = factor && [];
+    if (factor) this.factors?.push(factor);
     this.provedAt = now();
+    this.close();
+  }
+
+  private close() {
+    if (this.opened) this.opened.until = 0;
     this.opened = undefined;
-    this.user!.clearMisses();
+  }
+
+  /** Another session has removed one of the user's factors. */
+  loseFactor(user: User, factor: Factor) {
+    this.knownFor.delete(user);
+    if (this.signedInAs === user.name && (this.factors?.includes(factor) ?? true)) this.end();
   }
 
   cancel() {
-    if (this.signedInAs) this.opened = undefined;
+    if (this.signedInAs) this.close();
     else this.end();
   }
 
   end() {
-    this.user = this.provedAt = this.opened = undefined;
+    this.close();
+    this.user = this.provedAt = undefined;
+    this.ownCount = new Count();
   }
 
   /** Why it may not change factors. A check that is too old opens a step-up. */
   changeRefusal() {
     if (this.provedAt === undefined) return '401 second_factor_required';
     if (now() - this.provedAt < LIMITS.freshSeconds) return undefined;
-    this.opened = this.challenge ?? { until: now() + LIMITS.challengeSeconds };
+    this.opened = this.challenge ?? newChallenge();
     return '403 step_up_required';
   }
 

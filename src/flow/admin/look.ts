@@ -41,10 +41,10 @@ export async function listFactors(scope: Scope): Promise<AdminFactor[]> {
 /** The worst of the counts: that of strangers, and each known browser's. */
 function lockoutOf({ settings: { limits } }: Scope, account: Account, ledger: Ledger): Inspection['lockout'] {
   const ids = [undefined, ...knownBrowsers(ledger, account).map(({ id }) => id)];
-  const waits = ids.flatMap((id) => barrier(ledger, 'code', limits, id)?.retryAfter ?? []);
+  const waits = ids.flatMap((id) => barrier(ledger, limits, id)?.retryAfter ?? []);
   const closed = account.factors.map(({ id }) => id).filter((id) => isClosedToStrangers(ledger, id, limits));
   return {
-    misses: Math.max(...ids.map((id) => missesIn(ledger, 'code', id).count)),
+    misses: Math.max(...ids.map((id) => missesIn(ledger, id).count)),
     retryAfter: waits.length > 0 ? Math.max(...waits) : undefined,
     lockedOut: ids.some((id) => isLockedOut(ledger, limits, id)),
     ...(closed.length > 0 && { closedTokenIds: closed }),

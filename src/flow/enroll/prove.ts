@@ -121,6 +121,7 @@ export function proveAndStore(
 
   return attempt(visit, sheet, {
     purpose: 'enrollment',
+    account,
     secret,
     request: ['enroll', marks],
     plan: ({ ledger }): Outcome<{ send?: Send }> =>
@@ -133,7 +134,12 @@ export function proveAndStore(
       const enrolled = { ok: true, factor: factorView(factor), recoveryCodes } as const;
       // A further factor is no check of the user: whoever adds it has just chosen it.
       if (!recoveryCodes) return enrolled;
-      const how = { method: candidate.type, factorId: factor.id, checkedAt: Date.now(), endingsSeen: endingCount(account) };
+      const how = {
+        method: candidate.type,
+        factorId: factor.id,
+        checkedAt: Date.now(),
+        endingsSeen: endingCount(account),
+      };
       if (visit.proof && !isLive(draft.challenge, account))
         return { ...enrolled, grant: { ...how, generation } };
       const completed = complete(visit, draft, how);

@@ -60,7 +60,7 @@ export function promptFor(visit: Visit, { id, account, sheet }: OpenChallenge, c
   const blocked =
     factor && (factor.suspended && !takesTemporaryCode ? refuseSuspended(factor) : refuseIfClosed(factor));
   const isLastTry = (factor ? [factor] : tried).some((token) => locksAtNextMiss(ledger, token.id, limits));
-  const hasMissed = missesIn(ledger, 'code', knownBrowserId(visit, account, ledger)).count > 0;
+  const hasMissed = missesIn(ledger, knownBrowserId(visit, account, ledger)).count > 0;
   const isToken = !factor || factor.type === 'token';
 
   return {

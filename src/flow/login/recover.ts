@@ -1,10 +1,10 @@
-import { HOUR, SECOND } from '../../support/time';
 import { emit } from '../events';
 import { readRecoveryCode } from '../input/text';
 import { notePassedCheck } from '../known-browsers';
+import { refuseDuringWait } from '../miss-limits';
 import { hashOfCode, listWith } from '../records/recovery-codes';
 import { endingCount } from '../records/ended-sessions';
-import { refuse, secondsUntil, type Outcome, type Refusal } from '../refusal';
+import { refuse, type Outcome, type Refusal } from '../refusal';
 import type { Fields, Visit } from '../services';
 import type { Limits } from '../settings';
 import {
@@ -32,24 +32,19 @@ export interface RecoveryPass extends Pass {
   recoveryHash?: string;
 }
 
-function refuseDuringWait({ recoveryMisses }: CountingChallenge, limits: Limits): Refusal | undefined {
-  if (!recoveryMisses || recoveryMisses.count < limits.attempts) return undefined;
-  const firstWait = limits.waitSeconds * SECOND;
-  const wait = Math.min(firstWait * 2 ** (recoveryMisses.count - limits.attempts), Math.max(HOUR, firstWait));
-  const end = recoveryMisses.at + wait;
-  return Date.now() < end ? refuse('too_many_attempts', { retryAfter: secondsUntil(end) }) : undefined;
-}
+const waitIn = ({ recoveryMisses }: CountingChallenge, limits: Limits): Refusal | undefined =>
+  recoveryMisses && refuseDuringWait(recoveryMisses, limits);
 
 async function countWrongCode(visit: Visit, open: OpenChallenge): Promise<Refusal> {
   const { limits } = visit.settings;
   const counted = await open.sheet.change((draft): Outcome<{ misses: number; wait?: Refusal }> => {
     const challenge: CountingChallenge | undefined = draft.challenge;
     if (!challenge) return refuseClosed(visit);
-    const waiting = refuseDuringWait(challenge, limits);
+    const waiting = waitIn(challenge, limits);
     if (waiting) return waiting;
     const misses = (challenge.recoveryMisses?.count ?? 0) + 1;
     challenge.recoveryMisses = { count: misses, at: Date.now() };
-    return { ok: true, misses, wait: refuseDuringWait(challenge, limits) };
+    return { ok: true, misses, wait: waitIn(challenge, limits) };
   });
   if (!counted.ok) return counted;
 
@@ -73,7 +68,7 @@ export async function recover(visit: Visit, fields: Fields): Promise<Outcome<Pas
   if (!listWith(open.account, recoveryHash)) return countWrongCode(visit, open);
 
   const outcome = await open.sheet.change((draft): Outcome<Passed & { browserToken: string }> => {
-    const waiting = draft.challenge && refuseDuringWait(draft.challenge, visit.settings.limits);
+    const waiting = draft.challenge && waitIn(draft.challenge, visit.settings.limits);
     const how = { checkedAt: Date.now(), endingsSeen: endingCount(open.account) };
     const completed = waiting ?? complete(visit, draft, { method: 'recovery_code', ...how });
     return completed.ok

@@ -3,8 +3,8 @@ import type { Scope } from '../services';
 import { userKey } from './account';
 import { Sheet, type Slot } from './sheet';
 
-/** Wrong recovery codes are counted apart, so that guessing at a token does not bar the way out. */
-export type Counter = 'code' | 'recovery';
+/** Only `code` is counted here. An earlier release, running beside this one, needs `recovery` too. */
+type Counter = 'code' | 'recovery';
 
 /** Misses in a row, and the time of the last. */
 export interface Misses {
@@ -115,16 +115,11 @@ export function keepForAYear(ledger: Ledger): void {
   ledger.tokenMisses['known browsers'] = 0;
 }
 
-export const missesOf = (
-  ledger: Ledger,
-  { counter, browserId }: Pick<Attempt, 'counter' | 'browserId'>,
-): Misses | undefined =>
-  browserId === undefined
-    ? ledger.misses[counter]
-    : ledger.browsers?.find(({ id }) => id === browserId)?.misses;
+export const missesOf = (ledger: Ledger, browserId: string | undefined): Misses | undefined =>
+  browserId === undefined ? ledger.misses.code : ledger.browsers?.find(({ id }) => id === browserId)?.misses;
 
 export function countMiss(ledger: Ledger, attempt: Attempt): void {
-  const misses = missesOf(ledger, attempt);
+  const misses = missesOf(ledger, attempt.browserId);
   if (!misses) return;
   misses.count += 1;
   misses.at = Math.max(misses.at, attempt.at);
