@@ -48,8 +48,8 @@ const STORES: Record<string, (build: Build, prefix: string) => object> = {
 };
 
 const DIRECTIONS = [
-  { title: 'the release wrote, on the current build', builds: [release, current], prefix: 'upgrade_' },
-  { title: 'the current build wrote, on the release', builds: [current, release], prefix: 'rollback_' },
+  { title: 'from the release to this build', builds: [release, current], prefix: 'upgrade_' },
+  { title: 'from this build to the release', builds: [current, release], prefix: 'rollback_' },
 ];
 
 const CASES = Object.keys(STORES).flatMap((store) =>
@@ -62,7 +62,7 @@ const lastSentCode = () => simulator.inbox.at(-1).code;
 const userOf = async (browser: Browser) => (await browser.get('/')).id;
 const passSeconds = (seconds: number) => vi.setSystemTime(Date.now() + seconds * 1000);
 
-describe.each(CASES)('in $store, what $title', ({ store, builds, prefix }) => {
+describe.each(CASES)('in $store, $title', ({ store, builds, prefix }) => {
   let writer: App;
   let reader: App;
 
