@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
 import { describe, expect, it, vi } from 'vitest';
 import { userKey } from '../../src/flow/records/account';
 import { answer, DAY, eventsOf, inSeconds, parked, signedIn, useApps, wait } from '../account/support';
@@ -84,6 +86,25 @@ describe('a logout that crosses a request', () => {
     expect(await (await writeBack()).whoAmI()).toBeUndefined();
     wait(60);
     expect(await (await writeBackAgain()).copy(other.url).whoAmI()).toBeUndefined();
+  });
+
+  it('holds against a cancel whose last byte comes after it', async () => {
+    const reached = checkpoint();
+    const { app, browser } = await setUp({
+      early: ({ app }) => app.use('/vip/cancel', (_req, _res, next) => (void reached.pass(), next())),
+    });
+    const copy = browser.copy();
+    const cookie = [...copy.cookies].map((pair) => pair.join('=')).join('; ');
+    const headers = { cookie, 'content-type': 'application/json', 'content-length': 2 };
+    await browser.get('/always');
+    const cancel = request(`${app.url}/vip/cancel`, { method: 'POST', headers });
+    cancel.write('{');
+    await reached.arrived;
+
+    await browser.post('/logout');
+    await once(cancel.end('}'), 'response');
+
+    expect(await copy.whoAmI()).toBeUndefined();
   });
 
   it("holds when it is another user's login", async () => {
