@@ -7,7 +7,8 @@ const codeOn = ({ html }: Agent) => /class="vip-digits"[^>]*>(\d+)</.exec(html)!
 
 describe('an agent', () => {
   it('unlocks a token, gets the user in when it is lost, and sees the new one', async () => {
-    const { app, agent } = await startDesk({}, { maxAgeSeconds: 86_400 });
+    // Set higher than VIP's own, or strangers would be stopped before the lock.
+    const { app, agent } = await startDesk({ limits: { vipLocksAfter: 14 } }, { maxAgeSeconds: 86_400 });
     const token = await enrollToken(app, await parked(app, 'alice'));
     await miss(app, 'alice', 10);
     app.events.length = 0;

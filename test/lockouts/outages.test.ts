@@ -1,4 +1,5 @@
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { VipClient } from '../../src';
 import {
   answer,
   enrollToken,
@@ -72,6 +73,21 @@ it.each(Object.keys(ROUTES))('%s: a failure of VIP is an outage, and costs nothi
   }
   expect(eventsOf(app, 'code_rejected')).toEqual([]);
   expect(answer(await sendCode())).toBe('200');
+});
+
+it('gives back a code that VIP never answers', async () => {
+  const stores = memoryStores();
+  const app = await start({ limits, ...stores });
+  const client = new VipClient({ ...app.sim.clientOptions, timeout: 300 });
+  onTestFinished(() => client.close());
+  const impatient = await start({ limits, client, ...stores });
+  const token = await app.giveToken('alice');
+
+  const fault = app.sim.fail('hang', {});
+  expect(answer(await (await parked(impatient)).verify(token.code()))).toBe('503 unavailable');
+  expect(eventsOf(impatient, 'outage')).toHaveLength(1);
+  fault.clear();
+  expect(answer(await (await parked(app)).verify(token.code()))).toBe('200');
 });
 
 it('counts "not authorized" as an unknown ID where its detail is about the credential', async () => {

@@ -220,7 +220,10 @@ function noteEnrolled({ session, user }: Turn, { body }: Response, token?: Facto
 
 const hasRoom = ({ user }: Session) => user !== undefined && user.factors.length < 3;
 
-const NEW_TOKEN = { source: fc.constantFrom('new', 'new', 'guess', "another's", "another's") };
+/** Users outside the model, who own a token when no other user in it does. */
+let outsiders = 0;
+
+const NEW_TOKEN = { source: fc.constantFrom('new', 'new', 'guess', 'new', "another's") };
 
 const enrollToken = step(
   'enroll token',
@@ -229,7 +232,10 @@ const enrollToken = step(
   async (turn, { source }) => {
     const { model, app, session, user, post } = turn;
     const others = model.users.filter((each) => each !== user).flatMap(({ factors }) => factors);
-    const taken = source === "another's" ? others.find(({ token }) => token)?.token : undefined;
+    const taken =
+      source === "another's"
+        ? (others.find(({ token }) => token)?.token ?? (await app.giveToken(`outsider ${outsiders++}`)))
+        : undefined;
     // A fixed secret gives the same codes on every run, so that no guess is ever right by chance.
     const token =
       taken ?? app.sim.addToken({ kind: 'time', secret: String(model.tokens.length).padStart(40, 'a') });
