@@ -159,14 +159,16 @@ describe('vip.stepUp', () => {
     expect(answer(await browser.get('/settings'))).toBe(STEP_UP);
   });
 
-  it('shares its count of misses with logins', async () => {
+  it('shares its count of misses with logins in the same browser', async () => {
     const app = await start({ limits: { attempts: 1 } });
     const { browser, token } = await signedIn(app);
     wait(61);
     await browser.get('/settings');
     await browser.verify(WRONG);
 
-    expect(answer(await (await parked(app)).verify(token.code()))).toBe('429 too_many_attempts');
+    await browser.post('/logout');
+    await browser.password('alice');
+    expect(answer(await browser.verify(token.code()))).toBe('429 too_many_attempts');
   });
 
   it('with an age of zero, lets one request through for each check', async () => {
