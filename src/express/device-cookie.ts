@@ -44,11 +44,21 @@ function cookieName(
   return `${isSecure(req) ? '__Host-' : ''}vip.${kind}.${digest('cookie', ...owner).slice(0, 12)}`;
 }
 
-function readCookie(req: Request, kind: CookieKind, userId: string): string | undefined {
+function cookieValue(req: Request, name: string): string | undefined {
   const cookies = req.headers.cookie?.split(';').map((cookie) => cookie.trim());
-  const valueOf = (name: string): string | undefined =>
-    cookies?.find((cookie) => cookie.startsWith(`${name}=`))?.slice(name.length + 1);
-  return valueOf(cookieName(req, kind, userId)) ?? valueOf(cookieName(req, kind, userId, DEFAULT_INSTANCE));
+  return cookies?.find((cookie) => cookie.startsWith(`${name}=`))?.slice(name.length + 1);
+}
+
+const readCookie = (req: Request, kind: CookieKind, userId: string): string | undefined =>
+  cookieValue(req, cookieName(req, kind, userId)) ??
+  cookieValue(req, cookieName(req, kind, userId, DEFAULT_INSTANCE));
+
+/** The first release reads only the default instance's cookie, so that is set too, unless another instance has it. */
+function deviceCookieNames(req: Request, userId: string): string[] {
+  const own = cookieName(req, 'device', userId);
+  const shared = cookieName(req, 'device', userId, DEFAULT_INSTANCE);
+  const isFree = [undefined, cookieValue(req, own)].includes(cookieValue(req, shared));
+  return isFree && shared !== own ? [own, shared] : [own];
 }
 
 function setCookie(req: Request, name: string, value: string, maxAge: number): void {
@@ -80,5 +90,6 @@ export async function rememberIfAsked({ req, visit, fields }: Call, grant: Grant
   };
   const device = await ifPossible(visit, rememberDevice(visit, grant, browser));
   if (!device) return;
-  setCookie(req, cookieName(req, 'device', visit.userId), device.token, device.expiresAt - Date.now());
+  for (const name of deviceCookieNames(req, visit.userId))
+    setCookie(req, name, device.token, device.expiresAt - Date.now());
 }

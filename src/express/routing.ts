@@ -42,10 +42,6 @@ const REFILLED_FIELDS = ['credentialId', 'phone', 'email', 'label'];
 
 const isSignedIn = (visit: Visit | undefined): visit is SignedInVisit => visit?.proof !== undefined;
 
-/** A `session: false` strategy or another Passport may have put somebody else into `req.user`, for whom the proof says nothing. */
-const isForOtherUser = ({ site, req }: Exchange, visit: Visit | undefined): boolean =>
-  isSignedIn(visit) && !isRequestUser(site.gate, req, visit.userId);
-
 /** For a route that a parked login may not use. */
 export const signedIn =
   (handler: Handler<SignedInVisit>): Handler =>
@@ -92,7 +88,10 @@ export function guard(
 ): RequestHandler {
   return middleware(site, async (exchange, next) => {
     const visit = currentVisit(site.gate, exchange.req);
-    if (isForOtherUser(exchange, visit)) return answerRefusal(exchange, refuse('forbidden'));
+    // A `session: false` strategy may have put somebody else into `req.user`, for whom this proof says nothing.
+    if (isSignedIn(visit) && !isRequestUser(site.gate, exchange.req, visit.userId)) {
+      return answerRefusal(exchange, refuse('forbidden'));
+    }
     const verdict: Verdict = isSignedIn(visit)
       ? await check(exchange, visit)
       : refuseOutsider(visit !== undefined);
@@ -112,7 +111,6 @@ export class Routes {
     const serve = async (exchange: Exchange): Promise<void> => {
       const visit = currentVisit(this.site.gate, exchange.req);
       if (!visit) return answerRefusal(exchange, refuseOutsider(false));
-      if (isForOtherUser(exchange, visit)) return answerRefusal(exchange, refuse('forbidden'));
       const call = toCall(exchange, visit, exchange.req.query);
       const refused = await handler(call);
       if (refused) await answerCall(call, refused);
@@ -125,7 +123,6 @@ export class Routes {
       const { site, req, res } = exchange;
       const visit = currentVisit(site.gate, req);
       if (isFromElsewhere(site, req)) return answerRefusal(exchange, refuse('csrf'));
-      if (isForOtherUser(exchange, visit)) return answerRefusal(exchange, refuse('forbidden'));
       const body = await readFields(req, res);
       if (!body.ok) return answerRefusal(exchange, body);
       const { fields } = body;

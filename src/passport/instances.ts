@@ -1,6 +1,5 @@
 import type { IncomingMessage } from 'node:http';
 import { findHost, hostOf, type Gate, type Host, type Passport } from './host';
-import { hasForeignState } from './session';
 
 /* Keeps instances of `createVip` apart: one to a Passport, and one to a request. */
 
@@ -16,6 +15,11 @@ const protectionOf = (manager: unknown): Protection | undefined =>
   (manager as { [PROTECTION]?: Protection } | undefined)?.[PROTECTION];
 
 const passportsByGate = new WeakMap<Gate, WeakSet<Passport>>();
+
+const gatesByName = new Map<string, WeakRef<Gate>>();
+
+/** The instance that last protected a Passport under this name, in this process. */
+export const findGate = (name: string): Gate | undefined => gatesByName.get(name)?.deref();
 
 function checkReplaceable(earlier: Gate, gate: Gate): void {
   // Tests build their app again and again on the global Passport.
@@ -38,6 +42,7 @@ export function claimPassport(gate: Gate, passport: Passport): void {
     );
   }
   passportsByGate.set(gate, (passports ?? new WeakSet()).add(passport));
+  gatesByName.set(gate.name, new WeakRef(gate));
 
   const { logIn, logOut } = earlier ?? manager;
   Object.assign(manager, { logIn, logOut, [PROTECTION]: { gate, logIn, logOut } });
@@ -67,13 +72,6 @@ export function checkOwnRequest(gate: Gate, req: IncomingMessage): void {
 export function checkOwnLogin({ gate }: Host, req: IncomingMessage): void {
   const other = protectionOf((req as { _sessionManager?: unknown })._sessionManager)?.gate;
   if (other && other !== gate) throw twoInstancesError(gate, other);
-}
-
-export function warnIfEndingForeignLogin(gate: Gate, req: IncomingMessage): void {
-  if (!hasForeignState(req)) return;
-  gate.services.events.warnOnce(
-    `A login or logout at "${gate.name}" ended a login at another instance of createVip, since a session holds only one. Give each instance a session cookie of its own. If you have only changed name or routerUrl, ignore this.`,
-  );
 }
 
 const gatesBySessionStore = new WeakMap<object, Map<string, Gate>>();

@@ -9,7 +9,8 @@ import { ifPossible } from '../flow/trouble';
 import { safeTarget } from '../support/urls';
 import { checkCookieArrives } from './cookie-check';
 import { hostOf, renewsSessions, serialize, setUser, type Gate, type LogInOptions } from './host';
-import { checkOwnLogin, warnIfEndingForeignLogin, warnIfNameIsShared } from './instances';
+import { checkOwnLogin, warnIfNameIsShared } from './instances';
+import { endForeignLogin } from './log-out';
 import { secondFactorFault } from './second-factor-option';
 import {
   readReturnTo,
@@ -89,7 +90,7 @@ export async function logIn(gate: Gate, req: Request, login: Login): Promise<Log
 
   const { account, grant } = await admit(visit, { skip, deviceToken: gate.hooks.deviceToken(req, userId) });
   warnIfNameIsShared(gate, req);
-  warnIfEndingForeignLogin(gate, req);
+  await endForeignLogin(gate, req);
   await dropChallenge(gate, req);
   if (!grant) {
     await park(gate, req, visit, account, login);

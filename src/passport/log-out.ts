@@ -5,7 +5,8 @@ import { isKnownToHaveEnded } from '../flow/revocations';
 import { ifPossible } from '../flow/trouble';
 import { asError } from '../support/as-error';
 import { hostOf, type Gate } from './host';
-import { hasSession, readState, storedUser, type SessionState } from './session';
+import { findGate } from './instances';
+import { hasSession, readForeignState, readState, storedUser, type SessionState } from './session';
 import { scopeOf } from './visit';
 
 type Login = Pick<SessionState, 'proof' | 'waiting'>;
@@ -23,6 +24,17 @@ export async function endLogin(gate: Gate, req: Request, state: Login = {}): Pro
     proof && logouts.add(scope, proof),
     waiting && ifPossible(scope, cancelChallenge(scope, waiting.challengeId)),
   ]);
+}
+
+/** A session holds one login, so a login or logout here ends the one that another instance keeps in it. */
+export async function endForeignLogin(gate: Gate, req: Request): Promise<void> {
+  const state = readForeignState(req, gate.name);
+  if (state?.instance === undefined) return;
+  gate.services.events.warnOnce(
+    `A login or logout at "${gate.name}" ended a login at another instance of createVip, since a session holds only one. Give each instance a session cookie of its own. If you have only changed name or routerUrl, ignore this.`,
+  );
+  const owner = findGate(state.instance);
+  if (owner) await endLogin(owner, req, state);
 }
 
 /** Whether the login that a request came with has left its session, and has yet to be ended. */

@@ -16,9 +16,9 @@ import {
   type LogInOptions,
   type Passport,
 } from './host';
-import { claimPassport, twoInstancesError, warnIfEndingForeignLogin } from './instances';
+import { claimPassport, twoInstancesError } from './instances';
 import { logIn, type Login } from './log-in';
-import { endLogin } from './log-out';
+import { endForeignLogin, endLogin } from './log-out';
 import { restoreUser } from './restore';
 import { secondFactorFault } from './second-factor-option';
 import { claimState, hasSession, readState, sessionFault, storedUser, writeState } from './session';
@@ -151,8 +151,10 @@ function watchSessionManager(gate: Gate, manager: Passport['_sm']): void {
 
   manager.logOut = (req, ...rest) => {
     if (!hasSession(req)) return ownLogOut.call(manager, req, ...rest);
-    warnIfEndingForeignLogin(gate, req);
-    const dropped = endLogin(gate, req as Request, readState(req));
+    const dropped = Promise.all([
+      endForeignLogin(gate, req as Request),
+      endLogin(gate, req as Request, readState(req)),
+    ]);
     writeState(req, undefined);
     const afterDrop = (arg: unknown): unknown =>
       typeof arg === 'function' ? (error: unknown) => void dropped.then(() => (arg as Done)(error)) : arg;

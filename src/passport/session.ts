@@ -108,7 +108,11 @@ export function readState(req: IncomingMessage): SessionState | undefined {
   return isForeign(req, state) ? { csrf: '' } : state;
 }
 
-export const hasForeignState = (req: IncomingMessage): boolean => isForeign(req, parseState(req));
+/** The session's state, if it belongs to another instance than the one of this name. */
+export function readForeignState(req: IncomingMessage, name: string): SessionState | undefined {
+  const state = parseState(req);
+  return (state?.instance ?? name) === name ? undefined : state;
+}
 
 /** Takes over a proof or a challenge that names no instance. Gives `false` if the state is another instance's. */
 export function claimState(req: IncomingMessage): boolean {

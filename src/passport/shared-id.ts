@@ -1,8 +1,7 @@
 import type { Request } from 'express';
-import { toUserId } from '../flow/user-id';
 import { deserialize, findHost, serialize, type Gate } from './host';
 import { hasSession, readState, storedUser } from './session';
-import { userIdOf } from './visit';
+import { hasId, userIdOf } from './visit';
 
 /* Finds two users, such as customer 1 and admin 1, to whom the option `userId` gives one id. */
 
@@ -55,12 +54,4 @@ export function checkSessionlessUser(gate: Gate, req: Request, user: unknown): P
     if (await isLive(gate, req, userId, stored)) throw sharedIdError();
   };
   return serialize(req, user).then(compare, () => undefined);
-}
-
-function hasId({ hooks }: Gate, user: unknown, userId: string): boolean {
-  try {
-    return toUserId(hooks.userId(user as never)) === userId;
-  } catch {
-    return false;
-  }
 }

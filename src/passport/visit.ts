@@ -4,9 +4,9 @@ import type { Scope, Visit } from '../flow/services';
 import type { EnrollmentPolicy } from '../flow/settings';
 import { toUserId } from '../flow/user-id';
 import { isDate } from '../support/check-options';
-import { deserialize, getUser, type Gate } from './host';
+import { deserialize, getUser, hostOf, type Gate } from './host';
 import { checkOwnRequest } from './instances';
-import { readState } from './session';
+import { readState, storedUser } from './session';
 
 /** The user of a parked login has been deleted, or the login has ended. */
 export class UserGoneError extends Error {}
@@ -18,6 +18,15 @@ export function userIdOf({ hooks }: Gate, user: unknown): string {
   throw new TypeError(
     `The option userId gave ${value === '' ? 'an empty string' : typeof value} for this user. It must give a non-empty string or a number, both for the user that logs in and for the one that deserializeUser gives. Its default reads user.id; for an ObjectId, write userId: (user) => String(user._id).`,
   );
+}
+
+/** For a user who may be of another kind, and have no id at all. */
+export function hasId({ hooks }: Gate, user: unknown, userId: string): boolean {
+  try {
+    return toUserId(hooks.userId(user as never)) === userId;
+  } catch {
+    return false;
+  }
 }
 
 export function isRequestUser(gate: Gate, req: Request, userId: string): boolean {
@@ -49,7 +58,7 @@ export function visitFor(gate: Gate, req: Request, userId: string, loadUser: () 
   };
 }
 
-/** The parked user, read afresh. Throws a `UserGoneError` if there is no such user any more. */
+/** A serialized user, read afresh. Throws a `UserGoneError` if there is no such user any more. */
 export async function reviveUser(
   gate: Gate,
   req: Request,
@@ -62,12 +71,24 @@ export async function reviveUser(
   return user;
 }
 
+/** The user whom the proof names. A `session: false` strategy may have put somebody else into `req.user`. */
+function signedInUser(gate: Gate, req: Request, userId: string): unknown {
+  const user = getUser(req);
+  if (user && hasId(gate, user, userId)) return user;
+  return reviveUser(gate, req, userId, storedUser(req, hostOf(req).passport._key));
+}
+
 /** Who is asking: a signed-in user, a parked one, or nobody that we know. */
 export function currentVisit(gate: Gate, req: Request): Visit | undefined {
   checkOwnRequest(gate, req);
   const { proof, waiting } = readState(req) ?? {};
   const challengeId = waiting?.challengeId;
-  if (proof) return { ...visitFor(gate, req, proof.userId, () => getUser(req)), proof, challengeId };
+  if (proof)
+    return {
+      ...visitFor(gate, req, proof.userId, () => signedInUser(gate, req, proof.userId)),
+      proof,
+      challengeId,
+    };
   if (!waiting) return undefined;
 
   const { userId } = waiting;

@@ -233,3 +233,28 @@ describe('a browser is forgotten', () => {
     expect(await isKnown(app, browser, token)).toBe(false);
   });
 });
+
+describe('the other known browsers are forgotten', () => {
+  it.each(['/vip/factors/:id/remove', '/vip/sessions/end-others'])(
+    'by %s, but not the one that asked',
+    async (path) => {
+      const app = await start({ limits });
+      const { browser, token } = await signedIn(app);
+      const other = await app.browser().signIn('alice', token);
+      const spare = await app.giveToken('alice');
+
+      expect(answer(await browser.post(path.replace(':id', spare.factor)))).toBe('200');
+
+      expect([await isKnown(app, other, token), await isKnown(app, browser, token)]).toEqual([false, true]);
+    },
+  );
+
+  it.each(['remove', 'suspend'] as const)("by the help desk's %s", async (action) => {
+    const app = await start({ limits });
+    const { browser, token } = await signedIn(app);
+
+    await app.vip.admin[action]('alice', (await app.giveToken('alice')).factor);
+
+    expect(await isKnown(app, browser, token)).toBe(false);
+  });
+});

@@ -120,9 +120,9 @@ describe('a request that passes two instances', () => {
 });
 
 describe('two instances with one session cookie', () => {
-  async function pair(options: AppOptions = {}) {
+  async function pair(options: AppOptions = {}, [a, b] = ['a', 'b']) {
     const shared = { session: { store: new session.MemoryStore() }, routes: guardedRoutes, ...options };
-    return [await start({ name: 'a', ...shared }), await start({ name: 'b', ...shared })];
+    return [await start({ name: a, ...shared }), await start({ name: b, ...shared })];
   }
 
   /** Rewrites every session, as something other than this build would have stored it. */
@@ -160,6 +160,19 @@ describe('two instances with one session cookie', () => {
     expect(warnings()).toEqual([expect.stringContaining('session cookie of its own')]);
   });
 
+  it.each(['/login', '/logout'])("end one's login for good at the other's %s", async (path) => {
+    catchWarnings();
+    const [a, b] = await pair();
+    const browser = await a.browser().signIn('1001', await a.giveToken('1001'));
+    const before = { ...(a.sessions as any).sessions };
+
+    await browser.copy(b.url).post(path, credentials('1001'));
+
+    // As a request that was under way would write it back.
+    Object.assign((a.sessions as any).sessions, before);
+    expect(await browser.whoAmI()).toBeUndefined();
+  });
+
   it("keep one's parked login from the other, even on one store", async () => {
     const [a, b] = await pair({ ...memoryStores(), userId: (user) => user.id });
     const token = await a.giveToken('1001');
@@ -186,8 +199,12 @@ describe('two instances with one session cookie', () => {
     expect(JSON.parse((await storedSessions(a))[0][KEY]).instance).toBe('b');
   });
 
-  it('each remember their own user 1001 in one browser', async () => {
-    const [a, b] = await pair({ rememberDays: 30 });
+  it.each([
+    ['a', 'b'],
+    ['/vip', 'b'],
+    ['a', '/vip'],
+  ])('each remember their own user 1001 in one browser: %s, then %s', async (...names) => {
+    const [a, b] = await pair({ rememberDays: 30 }, names);
     const browser = a.browser();
     for (const app of [a, b]) {
       browser.url = app.url;
@@ -203,14 +220,25 @@ describe('two instances with one session cookie', () => {
   });
 });
 
-it("honors a device cookie under the default instance's name, which the first release always used", async () => {
-  const shared = { ...memoryStores(), rememberDays: 30, userId: (user) => user.id };
-  const [before, after] = [await start(shared), await start({ ...shared, name: 'bank' })];
-  const browser = await before.browser().signIn('alice', await before.giveToken('alice'), { remember: true });
-  browser.url = after.url;
-  await browser.password('alice');
-  expect(await browser.whoAmI()).toBe('alice');
-});
+it.each([
+  ['/vip', 'bank'],
+  ['bank', '/vip'],
+])(
+  'a device remembered at %s is honored at %s, since the first release knows only the default cookie',
+  async (first, second) => {
+    const shared = { ...memoryStores(), rememberDays: 30, userId: (user) => user.id };
+    const [before, after] = [
+      await start({ ...shared, name: first }),
+      await start({ ...shared, name: second }),
+    ];
+    const browser = await before
+      .browser()
+      .signIn('alice', await before.giveToken('alice'), { remember: true });
+    browser.url = after.url;
+    await browser.password('alice');
+    expect(await browser.whoAmI()).toBe('alice');
+  },
+);
 
 describe('a warning', () => {
   it('names one instance that protects two Passports', async () => {
@@ -272,15 +300,20 @@ it.each(['/vip', '/vip/assets/vip.css', '/vip/unknown', '/step-up', '/confirm', 
   },
 );
 
-it("the router does not take one user's proof for another req.user", async () => {
-  const app = await start({
-    routes({ app, vip, passport }) {
-      app.use('/late', passport.authenticate('local', { session: false }), vip.router);
-    },
-  });
-  const browser = await app.browser().signIn('mallory', await app.giveToken('mallory'));
-  const as = (name) => `?username=${name}&password=${PASSWORD}`;
-  expect(answer(await browser.get(`/late/factors${as('alice')}`))).toBe('403 forbidden');
-  expect(answer(await browser.post(`/late/recovery-codes${as('alice')}`))).toBe('403 forbidden');
-  expect(answer(await browser.get(`/late/factors${as('mallory')}`))).toBe('200');
-});
+it.each([{ id: 'alice' }, { apiKey: 'no id' }])(
+  "the router serves the proof's user, though req.user is %j",
+  async (user) => {
+    const asked = new Set<string>();
+    const app = await start({
+      enrollment: ({ id }) => (asked.add(id), id === 'mallory' ? 'required' : 'optional'),
+      routes({ app, vip }) {
+        app.use('/late', (req, _res, next) => ((req.user = user), next()), vip.router);
+      },
+    });
+    const token = await app.giveToken('mallory');
+    const browser = await app.browser().signIn('mallory', token);
+    expect((await browser.get('/late/factors')).body.factors).toMatchObject([{ id: token.factor }]);
+    expect((await browser.post(`/late/factors/${token.factor}/remove`)).body.error).toBe('last_factor');
+    expect([...asked]).toEqual(['mallory']);
+  },
+);

@@ -236,14 +236,17 @@ describe('a logout', () => {
     expect(await browser.whoAmI()).toBe('alice');
   });
 
-  it('of a parked login writes nothing to the account', async () => {
-    const { app, enrollments } = await setUp();
-    const replace = vi.spyOn(enrollments, 'replace');
+  it.each(['/logout', '/destroy', '/regenerate', '/vip/cancel', '/vip/sessions/end-others'])(
+    'of a parked login writes nothing to the account, by %s',
+    async (path) => {
+      const { app, enrollments } = await setUp();
+      const replace = vi.spyOn(enrollments, 'replace');
 
-    await (await parked(app)).post('/logout');
+      await (await parked(app)).post(path);
 
-    expect(replace).not.toHaveBeenCalled();
-  });
+      expect(replace).not.toHaveBeenCalled();
+    },
+  );
 
   it(
     'still holds after any number of others, which do not grow the account',
