@@ -146,6 +146,7 @@ describe.each(BOTH_WAYS)('managing factors, with JavaScript: $javaScriptEnabled'
     await follow(page, 'Create new codes');
     const code = await page.locator('code').first().innerText();
     await page.reload();
+    expect(await saveRecoveryCodes(page)).toContain(code);
 
     await page.goto(`${url}/`);
     await follow(page, 'Log out');
