@@ -27,8 +27,11 @@ export async function endLogin(gate: Gate, req: Request, state: Login = {}): Pro
 }
 
 /** A session holds one login, so a login or logout here ends the one that another instance keeps in it. */
-export async function endForeignLogin(gate: Gate, req: Request): Promise<void> {
-  const state = readForeignState(req, gate.name);
+export async function endForeignLogin(
+  gate: Gate,
+  req: Request,
+  state = readForeignState(req, gate.name),
+): Promise<void> {
   if (state?.instance === undefined) return;
   gate.services.events.warnOnce(
     `A login or logout at "${gate.name}" ended a login at another instance of createVip, since a session holds only one. Give each instance a session cookie of its own. If you have only changed name or routerUrl, ignore this.`,
@@ -48,21 +51,32 @@ function wasDropped({ services }: Gate, req: Request, { proof, waiting }: Login)
   return !services.revocations.logouts.has(proofIdAfter(waiting.challengeId));
 }
 
-/**
- * Catches the logouts that bypass Passport: `req.session.destroy()`, `regenerate()`, another user's login. Only when
- * the reply is sent is it clear whether the app has carried the login over into a new session.
- */
-export function watchForLogout(gate: Gate, req: Request, state: Login): void {
-  const { res } = req;
+/** Only when the reply is sent is it clear whether the app has carried a login over into a new session. */
+function beforeReply(gate: Gate, { res }: Request, endIfDropped: () => Promise<void>): void {
   if (!res) return;
   const end = res.end.bind(res) as (...args: unknown[]) => Response;
   res.end = ((...args: unknown[]) => {
     // A session store that fails leaves the request with an empty session, and the user with the old one.
-    if (res.statusCode < 500 && wasDropped(gate, req, state)) {
-      endLogin(gate, req, state).catch((error: unknown) =>
+    if (res.statusCode < 500) {
+      endIfDropped().catch((error: unknown) =>
         gate.services.events.warnOnce(`A logout was not stored: ${asError(error).message}`),
       );
     }
     return end(...args);
   }) as Response['end'];
+}
+
+/** Catches the logouts that bypass Passport: `req.session.destroy()`, `regenerate()`, another user's login. */
+export function watchForLogout(gate: Gate, req: Request, state: Login): void {
+  beforeReply(gate, req, async () => {
+    if (wasDropped(gate, req, state)) await endLogin(gate, req, state);
+  });
+}
+
+/** The same for a session that holds another instance's login. */
+export function watchForForeignLogout(gate: Gate, req: Request): void {
+  const state = readForeignState(req, gate.name);
+  beforeReply(gate, req, async () => {
+    if (!hasSession(req) || !readForeignState(req, gate.name)) await endForeignLogin(gate, req, state);
+  });
 }

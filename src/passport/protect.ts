@@ -18,7 +18,7 @@ import {
 } from './host';
 import { claimPassport, twoInstancesError } from './instances';
 import { logIn, type Login } from './log-in';
-import { endForeignLogin, endLogin } from './log-out';
+import { endForeignLogin, endLogin, watchForForeignLogout } from './log-out';
 import { restoreUser } from './restore';
 import { secondFactorFault } from './second-factor-option';
 import { claimState, hasSession, readState, sessionFault, storedUser, writeState } from './session';
@@ -111,6 +111,7 @@ class ProtectedSession extends Strategy {
     if (!claimState(req)) {
       // Nobody is signed in here, and the other instance's login stays as it is.
       setUser(req, undefined);
+      watchForForeignLogout(gate, req);
       return this.pass();
     }
     restoreUser(gate, req, passport, {

@@ -22,6 +22,7 @@ function newPassport() {
 
 function guardedRoutes({ app, vip }: Context) {
   const reply = (_req, res) => void res.json({});
+  app.post('/destroy', (req, res) => void req.session.destroy(() => reply(req, res)));
   app.get('/step-up', vip.stepUp(), reply);
   app.get(
     '/confirm',
@@ -160,7 +161,7 @@ describe('two instances with one session cookie', () => {
     expect(warnings()).toEqual([expect.stringContaining('session cookie of its own')]);
   });
 
-  it.each(['/login', '/logout'])("end one's login for good at the other's %s", async (path) => {
+  it.each(['/login', '/logout', '/destroy'])("end one's login for good at the other's %s", async (path) => {
     catchWarnings();
     const [a, b] = await pair();
     const browser = await a.browser().signIn('1001', await a.giveToken('1001'));
