@@ -1,13 +1,14 @@
 import type { TokenCategory } from '../client';
 import { emit } from './events';
 import type { Meter } from './meter';
+import { isUnexplained, noteAccepted, noteRefused } from './not-authorized';
 import { vipCredential, type StoredFactor } from './records/account';
 import { forgetTokenTrouble, type Ledger } from './records/ledger';
 import { refuse, type Outcome, type Refusal } from './refusal';
 import type { Scope } from './services';
 import type { Limits } from './settings';
 import { missesAtVip } from './token-limits';
-import { refusalFor } from './trouble';
+import { refusalFor, reportOutage } from './trouble';
 
 export type Validated<Tried> = Outcome<{ factor: Tried; isTemporary: boolean }>;
 
@@ -49,16 +50,37 @@ export async function validateOne<Tried extends StoredFactor>(
   meter: Meter,
   factor: Tried,
   code: string,
+  explain = (error: unknown): Refusal => refusalFor(scope, error, factor.id),
 ): Promise<Validated<Tried>> {
   try {
     const result = await meter.ask(scope.client.validate({ credential: vipCredential(factor), code }), [
       factor,
     ]);
+    noteAccepted(scope, factor.id);
     if (result.networkAlert) emit(scope, 'network_alert', { factorId: factor.id });
     return { ok: true, factor, isTemporary: isTemporary(result.category) };
   } catch (error) {
-    return refusalFor(scope, error, factor.id);
+    return explain(error);
   }
+}
+
+/** A token that VIP refuses without saying why does not block the others. It is an outage only if none can be tried. */
+async function validateEach<Tried extends StoredFactor>(
+  scope: Scope,
+  meter: Meter,
+  tokens: Tried[],
+  code: string,
+): Promise<Validated<Tried>> {
+  const doubts: unknown[] = [];
+  const validate = (token: Tried): Promise<Validated<Tried>> =>
+    validateOne(scope, meter, token, code, (error) => {
+      if (!isUnexplained(error)) return refusalFor(scope, error, token.id);
+      if (!noteRefused(scope, token.id).isSingledOut) doubts.push(error);
+      return refuse('factor_unusable', { factorId: token.id });
+    });
+  const outcome = await firstToAccept(tokens.map((token) => () => validate(token)));
+  const isInDoubt = !outcome.ok && outcome.error === 'factor_unusable' && doubts.length > 0;
+  return isInDoubt ? reportOutage(scope, doubts[0]) : outcome;
 }
 
 /** Asks VIP which of these tokens, if any, the code belongs to. */
@@ -68,16 +90,18 @@ export async function validateAny<Tried extends StoredFactor>(
   tokens: Tried[],
   code: string,
 ): Promise<Validated<Tried>> {
-  const oneByOne = (): Promise<Validated<Tried>> =>
-    firstToAccept(tokens.map((token) => () => validateOne(scope, meter, token, code)));
+  const oneByOne = (): Promise<Validated<Tried>> => validateEach(scope, meter, tokens, code);
   if (tokens.length < 2) return oneByOne();
 
   try {
     const call = scope.client.validateMultiple({ credentials: tokens.map(vipCredential), code });
     const { credentialId, category } = await meter.ask(call, tokens);
     const factor = tokens.find(({ credential }) => credential === credentialId);
-    return factor ? { ok: true, factor, isTemporary: isTemporary(category) } : refuse('unavailable');
+    if (!factor) return refuse('unavailable');
+    noteAccepted(scope, factor.id);
+    return { ok: true, factor, isTemporary: isTemporary(category) };
   } catch (error) {
+    if (isUnexplained(error)) return oneByOne();
     const refusal = refusalFor(scope, error);
     // One locked or expired token can fail the whole call before the code is tried on the others.
     return refusal.error === 'factor_unusable' ? oneByOne() : refusal;

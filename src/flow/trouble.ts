@@ -1,6 +1,7 @@
 import { StoreError } from '../errors/store-error';
 import { VipError, type VipErrorCode } from '../errors/vip-error';
 import { emit } from './events';
+import { isUnexplained, noteRefused } from './not-authorized';
 import type { StoredFactor } from './records/account';
 import { refuse, type RefusalReason, type Refusal } from './refusal';
 import type { Scope, Services } from './services';
@@ -29,11 +30,8 @@ const PICKY_OPERATIONS = new Set<unknown>(['ActivateToken', 'Synchronize', 'Vali
 export const isVipError = (error: unknown, ...codes: VipErrorCode[]): error is VipError =>
   error instanceof VipError && (codes.length === 0 || codes.includes(error.code));
 
-/** VIP answers "not authorized" both of one credential and of our whole account. Only the detail tells which. */
 export const isAboutCredential = (error: unknown): boolean =>
-  isVipError(error, 'credential_not_authorized')
-    ? /credential|token/i.test(error.detail ?? '')
-    : isVipError(error) && error.kind === 'credential';
+  isVipError(error) && error.kind === 'credential' && !isUnexplained(error);
 
 /** What a failed call means for the user. It is `undefined` if the fault is VIP's or ours. */
 function reasonFor(error: unknown): RefusalReason | undefined {
@@ -65,7 +63,9 @@ export async function ifPossible<Result>(scope: Scope, work: Promise<Result>): P
 
 /** What to tell the user of a call to VIP that failed. */
 export function refusalFor(scope: Scope, error: unknown, factorId?: string): Refusal {
-  const reason = reasonFor(error);
+  const isSingledOut =
+    factorId !== undefined && isUnexplained(error) && noteRefused(scope, factorId).isSingledOut;
+  const reason = isSingledOut ? 'factor_unusable' : reasonFor(error);
   if (!reason) return reportOutage(scope, error);
   return refuse(reason, { factorId, field: ABOUT_THE_CODE.has(reason) ? 'code' : undefined });
 }

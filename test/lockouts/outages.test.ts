@@ -99,6 +99,41 @@ it('counts "not authorized" as an unknown ID where its detail is about the crede
   expect(eventsOf(app, 'outage')).toEqual([]);
 });
 
+describe('"not authorized" with a detail that the guide does not list', () => {
+  it('costs nothing, whatever words it has', async () => {
+    const app = await start({ limits });
+    const sendCode = await ROUTES.verify(app);
+    const fault = app.sim.fail('4e03', { detail: 'The client credentials are not valid' });
+    expect(answer(await sendCode())).toBe('503 unavailable');
+    expect(answer(await sendCode())).toBe('503 unavailable');
+    fault.clear();
+    expect(answer(await sendCode())).toBe('200');
+  });
+
+  it('is about the credential once VIP has accepted another, and still costs nothing', async () => {
+    const app = await start({ limits });
+    const [sendCode, bobs] = [await ROUTES.verify(app), await app.giveToken('bob')];
+    app.sim.fail('4e03', { times: 1 });
+    expect(answer(await sendCode())).toBe('503 unavailable');
+    await app.browser().signIn('bob', bobs);
+    app.sim.fail('4e03', { times: 1 });
+    expect(answer(await sendCode())).toBe('409 factor_unusable');
+    expect(answer(await sendCode())).toBe('200');
+    const browser = await parked(app);
+    app.sim.fail('4e03', { times: 1 });
+    expect(answer(await browser.verify(WRONG))).toBe('503 unavailable');
+  });
+
+  it("blocks none of the user's other tokens", async () => {
+    const app = await start({ limits });
+    await app.giveToken('alice');
+    const sendCode = await ROUTES.verify(app);
+    // The call for both tokens, and that for the first.
+    app.sim.fail('4e03', { times: 2 });
+    expect(answer(await sendCode())).toBe('200');
+  });
+});
+
 it('counts a wrong code though VIP fails before it is tried on a second factor', async () => {
   const app = await start();
   await app.giveToken('alice');
