@@ -1,7 +1,7 @@
 export { createVip } from './create-vip';
 export type { Vip } from './vip';
 export type { CanEnrollQuestion, VipOptions } from './options/types';
-export type { EmailOptions, EnrollmentPolicy, Limits, PhoneOptions } from './flow/settings';
+export type { EmailOptions, EnrollmentPolicy, Limits, PhoneOptions } from './flow/core/settings';
 
 export * from './client';
 export { VipError } from './errors/vip-error';
@@ -13,20 +13,20 @@ export type { ChallengeStore, StoreChange, EnrollmentStore } from './store/store
 
 export type { VipLogInOptions, VipLogInResult } from './passport/awaited-log-in';
 export type { CompletedLogin } from './passport/sign-in';
-export type { LoginMethod } from './flow/proof';
-export type { StepUpOptions } from './express/step-up';
-export type { ConfirmDetails, ConfirmOptions, DescribeRequest } from './express/confirm';
-export type { VipConfirmation } from './flow/confirm/request';
-export type * from './flow/views';
-export type { ErrorCode, RefusalReason } from './flow/refusal';
+export type { LoginMethod } from './flow/core/proof';
+export type { StepUpOptions } from './express/middleware/step-up';
+export type { ConfirmDetails, ConfirmOptions, DescribeRequest } from './express/middleware/confirm';
+export type { VipConfirmation } from './flow/confirm/present-transaction';
+export type * from './flow/core/public-types';
+export type { ErrorCode, RefusalReason } from './flow/core/refusal';
 
-export { AdminError } from './flow/admin/admin-error';
-export type * from './flow/admin/types';
+export { AdminError } from './flow/core/admin-error';
+export type * from './flow/admin/public-types';
 export type { HelpDeskOptions } from './express/help-desk';
-export type { VipFollowUp } from './flow/holdings';
-export type { CodePurpose, EventName, VipEvent, VipEventMap } from './flow/events';
-export type { Health, HealthPart } from './flow/health';
+export type { VipFollowUp } from './flow/account/add-remove-factors';
+export type { CodePurpose, EventName, VipEvent, VipEventMap } from './flow/core/events';
+export type { Health, HealthPart } from './flow/admin/health';
 
-export type { CommonLocals, PageError, PageLocals, PageName, PagePurpose } from './express/pages';
-export type { RenderPage } from './express/render';
+export type { CommonLocals, PageError, PageLocals, PageName, PagePurpose } from './express/pages/locals';
+export type { RenderPage } from './express/pages/render';
 export type { Messages } from './i18n';

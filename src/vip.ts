@@ -1,11 +1,11 @@
 import type { Request, RequestHandler, Router } from 'express';
-import type { ConfirmOptions, DescribeRequest } from './express/confirm';
+import type { ConfirmOptions, DescribeRequest } from './express/middleware/confirm';
 import type { HelpDeskOptions } from './express/help-desk';
-import type { StepUpOptions } from './express/step-up';
-import type { Admin } from './flow/admin/types';
-import type { VipConfirmation } from './flow/confirm/request';
-import type { EventName, VipEvent, VipEventMap } from './flow/events';
-import type { Health } from './flow/health';
+import type { StepUpOptions } from './express/middleware/step-up';
+import type { Admin } from './flow/admin/public-types';
+import type { VipConfirmation } from './flow/confirm/present-transaction';
+import type { EventName, VipEvent, VipEventMap } from './flow/core/events';
+import type { Health } from './flow/admin/health';
 import type { VipLogInOptions, VipLogInResult } from './passport/awaited-log-in';
 import type { CompletedLogin } from './passport/sign-in';
 

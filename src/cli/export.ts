@@ -1,6 +1,6 @@
 import { pipeline } from 'node:stream/promises';
 import { parseArgs } from 'node:util';
-import type { FactorRow } from '../flow/admin/rows';
+import type { FactorRow } from '../flow/admin/factor-rows';
 import type { Command } from './command';
 import { COLUMNS, toCell } from './export-cells';
 import { CONFIG_HELP, withAdmin } from './import-config';

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Admin } from '../flow/admin/types';
+import type { Admin } from '../flow/admin/public-types';
 
 /** Time for the app's listeners to pass the last events on. */
 const GRACE_MS = 300;

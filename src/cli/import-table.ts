@@ -1,6 +1,6 @@
 import { CsvError, parse } from 'csv-parse';
 import type { NumberedRow, Problem } from '../flow/admin/import-plan';
-import { TYPES } from '../flow/admin/rows';
+import { TYPES } from '../flow/admin/factor-rows';
 import { COLUMNS, fromCell, userIn } from './export-cells';
 import { findHeader, toName, type Header } from './import-header';
 

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { parseArgs } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import type { NumberedRow } from '../flow/admin/import-plan';
-import type { ImportReport, Transfer } from '../flow/admin/transfer';
+import type { ImportReport, Transfer } from '../flow/admin/import-export';
 import type { Command } from './command';
 import { CONFIG_HELP, withAdmin } from './import-config';
 import { toUtf8 } from './import-encoding';

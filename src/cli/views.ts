@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { parseArgs } from 'node:util';
-import { BUILT_IN_VIEWS } from '../express/view-files';
+import { BUILT_IN_VIEWS } from '../express/pages/view-files';
 import type { Command } from './command';
 
 const HELP = `Usage: passport-symantec-vip views DIR [NAME...] [--force]

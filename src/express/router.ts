@@ -1,15 +1,15 @@
 import type { ErrorRequestHandler, Router } from 'express';
-import { refuse } from '../flow/refusal';
+import { refuse } from '../flow/core/refusal';
 import { checkProtects } from '../passport/instances';
-import { serveAsset } from './assets';
-import { answerRefusal } from './reply';
+import { serveAsset } from './pages/assets';
+import { answerRefusal } from './http/reply';
 import { addConfirmRoutes } from './routes/confirm';
 import { addEnrollRoutes } from './routes/enroll';
 import { addLoginRoutes } from './routes/login';
 import { addManageRoutes } from './routes/manage';
 import { addRecoveryCodeRoutes } from './routes/recovery-codes';
-import { Routes } from './routing';
-import type { Site } from './site';
+import { Routes } from './http/routing';
+import type { Site } from './http/site';
 
 /** Express throws when it cannot decode an id in a path. */
 const refuseBrokenPaths =

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { digest, seal, unseal } from '../support/secrets';
 import { SECOND } from '../support/time';
-import { expiringSlot, Sheet } from './records/sheet';
-import type { Services } from './services';
+import { expiringRecord, RecordGroup } from './records/record-group';
+import type { Services } from './core/context';
 
 const LIFE = 15 * SECOND;
 const POLL = 50;
@@ -15,13 +15,15 @@ interface Parcel {
 
 /** Carries one request's reply to its repeat in another process. Only an identical request knows `secret`. */
 export class Relay {
-  private readonly sheet: Sheet<{ parcel: Parcel | undefined }>;
+  private readonly group: RecordGroup<{ parcel: Parcel | undefined }>;
 
   constructor(
     { storage }: Services,
     private readonly secret: string,
   ) {
-    this.sheet = new Sheet(storage, `relay:${digest(secret)}`, { parcel: expiringSlot<Parcel>('parcel') });
+    this.group = new RecordGroup(storage, `relay:${digest(secret)}`, {
+      parcel: expiringRecord<Parcel>('parcel'),
+    });
   }
 
   /** Says that a reply is being made, and hands it over once it is. */
@@ -37,7 +39,7 @@ export class Relay {
    */
   async receive(since?: number): Promise<unknown> {
     for (let waited = 0; waited < LIFE; waited += POLL) {
-      const { parcel } = (await this.sheet.load()).records();
+      const { parcel } = (await this.group.load()).current();
       if (!parcel && since !== undefined) return undefined;
       if (parcel?.answer) {
         const isInTime = since === undefined || since < parcel.answer.at;
@@ -49,7 +51,7 @@ export class Relay {
   }
 
   private put(answer: Parcel['answer']): Promise<void> {
-    return this.sheet.change((draft) => {
+    return this.group.change((draft) => {
       draft.parcel = { expiresAt: Date.now() + LIFE, answer };
     });
   }

@@ -1,5 +1,5 @@
-import { isCountry } from '../flow/input/phone';
-import type { Limits, Settings } from '../flow/settings';
+import { isCountry } from '../flow/kinds/phone-numbers';
+import type { Limits, Settings } from '../flow/core/settings';
 import {
   aBoolean,
   aFunction,

@@ -1,8 +1,8 @@
 import type { Request, RequestHandler } from 'express';
 import type { VipClient } from '../client';
-import type { RenderPage } from '../express/render';
-import type { EmailOptions, EnrollmentPolicy, Limits, PhoneOptions } from '../flow/settings';
-import type { EnrollableType } from '../flow/views';
+import type { RenderPage } from '../express/pages/render';
+import type { EmailOptions, EnrollmentPolicy, Limits, PhoneOptions } from '../flow/core/settings';
+import type { EnrollableType } from '../flow/core/public-types';
 import type { Messages } from '../i18n';
 import type { ChallengeStore, EnrollmentStore } from '../store/stores';
 

@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { StoreError } from '../errors/store-error';
-import { reportOutage } from '../flow/trouble';
+import { reportOutage } from '../flow/core/outages';
 import type { Gate } from './host';
 import { checkOwnRequest } from './instances';
 import { logIn, targetOf } from './log-in';

@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import type { Request, RequestHandler } from 'express';
-import type { Visit, Services } from '../flow/services';
-import type { Refusal } from '../flow/refusal';
-import type { EnrollableType } from '../flow/views';
+import type { RequestContext, Services } from '../flow/core/context';
+import type { Refusal } from '../flow/core/refusal';
+import type { EnrollableType } from '../flow/core/public-types';
 
 /* The parts of Passport that we use. Those with an underscore are the same from 0.5.1 to 0.7. */
 
@@ -44,8 +44,8 @@ export interface Hooks {
     req: Request;
   }) => unknown;
   onLogin: RequestHandler | undefined;
-  localeOf: (req: Request) => Visit['locale'];
-  browserCookies: (req: Request, userId: string) => Visit['browser'];
+  localeOf: (req: Request) => RequestContext['locale'];
+  browserCookies: (req: Request, userId: string) => RequestContext['browser'];
   deviceToken: (req: Request, userId: string) => string | undefined;
   /** Whether the request is for one of the router's own routes. */
   isRouterUrl: (req: Request) => boolean;

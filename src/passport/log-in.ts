@@ -1,11 +1,11 @@
 import type { Request, Response } from 'express';
-import { admit } from '../flow/login/admit';
+import { decideLogin } from '../flow/login/without-code';
 import { loadChallenge, startChallenge } from '../flow/login/challenge';
 import { autoSendTarget } from '../flow/login/prompt';
 import { sendCode } from '../flow/login/verify';
 import type { Account } from '../flow/records/account';
-import type { Visit } from '../flow/services';
-import { ifPossible } from '../flow/trouble';
+import type { RequestContext } from '../flow/core/context';
+import { bestEffort } from '../flow/core/outages';
 import { safeTarget } from '../support/urls';
 import { checkCookieArrives } from './cookie-check';
 import { hostOf, renewsSessions, serialize, setUser, type Gate, type LogInOptions } from './host';
@@ -24,7 +24,7 @@ import {
 } from './session';
 import { checkSameUser } from './shared-id';
 import { dropChallenge, runLogIn, runOnLogin, signIn, signOut } from './sign-in';
-import { userIdOf, visitFor } from './visit';
+import { userIdOf, requestContext } from './context';
 
 /** A login that has passed the first factor. */
 export interface Login {
@@ -77,35 +77,49 @@ export async function logIn(gate: Gate, req: Request, login: Login): Promise<Log
     );
   }
 
-  const visit = visitFor(gate, req, userId, () => user);
+  const context = requestContext(gate, req, userId, () => user);
   const skip = options.secondFactor === 'skip';
   // Remember-me middleware logs in on every request. Starting over each time would end the challenge under the user.
   const isParked = !state?.proof && state?.waiting?.userId === userId;
   const open =
-    isParked && !skip && (await loadChallenge({ ...visit, challengeId: state.waiting?.challengeId }));
+    isParked && !skip && (await loadChallenge({ ...context, challengeId: state.waiting?.challengeId }));
   if (open && open.ok) {
     await checkSameUser(gate, req, user, open.challenge.user);
     return 'parked';
   }
 
-  const { account, grant } = await admit(visit, { skip, deviceToken: gate.hooks.deviceToken(req, userId) });
+  const { account, decision } = await decideLogin(context, {
+    skip,
+    deviceToken: gate.hooks.deviceToken(req, userId),
+  });
   warnIfNameIsShared(gate, req);
   await endForeignLogin(gate, req);
   await dropChallenge(gate, req);
-  if (!grant) {
-    await park(gate, req, visit, account, login);
+  if (!decision) {
+    await park(gate, req, context, account, login);
     return 'parked';
   }
-  await signIn(gate, req, { user, userId, grant }, options);
-  return (await runOnLogin(gate, req, { method: grant.method, state: login.state }))
+  await signIn(gate, req, { user, userId, decision }, options);
+  return (await runOnLogin(gate, req, { method: decision.method, state: login.state }))
     ? 'signed_in'
     : 'answered';
 }
 
-async function park(gate: Gate, req: Request, visit: Visit, account: Account, login: Login): Promise<void> {
+async function park(
+  gate: Gate,
+  req: Request,
+  context: RequestContext,
+  account: Account,
+  login: Login,
+): Promise<void> {
   const user = await serialize(req, login.user);
   const { generation } = account;
-  const challengeId = await startChallenge(visit, { purpose: 'login', generation, user, state: login.state });
+  const challengeId = await startChallenge(context, {
+    purpose: 'login',
+    generation,
+    user,
+    state: login.state,
+  });
   const target = targetOf(gate, req, login);
   takeReturnTo(req);
 
@@ -113,12 +127,12 @@ async function park(gate: Gate, req: Request, visit: Visit, account: Account, lo
   const keepData = !renewsSessions(hostOf(req).passport) || Boolean(login.options?.keepSessionInfo);
   await renewSession(req, { keepData });
   writeState(req, {
-    waiting: { challengeId, userId: visit.userId, target },
+    waiting: { challengeId, userId: context.userId, target },
   });
   await saveSession(req);
   checkCookieArrives(req, req.res as Response);
 
-  const factor = visit.settings.autoSend ? autoSendTarget(account) : undefined;
+  const factor = context.settings.autoSend ? autoSendTarget(account) : undefined;
   // If it fails, the page offers to send.
-  if (factor) await ifPossible(visit, sendCode({ ...visit, challengeId }, { factor }));
+  if (factor) await bestEffort(context, sendCode({ ...context, challengeId }, { factor }));
 }

@@ -1,13 +1,13 @@
 import type { Request, Response } from 'express';
 import { cancelChallenge } from '../flow/login/challenge';
-import { proofIdAfter } from '../flow/proof';
-import { isKnownToHaveEnded } from '../flow/revocations';
-import { ifPossible } from '../flow/trouble';
+import { proofIdAfter } from '../flow/core/proof';
+import { isKnownToHaveEnded } from '../flow/account/session-validity';
+import { bestEffort } from '../flow/core/outages';
 import { asError } from '../support/as-error';
 import { hostOf, type Gate } from './host';
 import { findGate } from './instances';
 import { hasSession, readForeignState, readState, storedUser, type SessionState } from './session';
-import { scopeOf } from './visit';
+import { userContext } from './context';
 
 type Login = Pick<SessionState, 'proof' | 'waiting'>;
 
@@ -17,12 +17,12 @@ export async function endLogin(gate: Gate, req: Request, state: Login = {}): Pro
   const { logouts } = gate.services.revocations;
   const userId = (proof ?? waiting)?.userId;
   if (userId === undefined) return;
-  const scope = scopeOf(gate, req, userId);
+  const context = userContext(gate, req, userId);
 
   if (waiting && !proof) logouts.addParked(proofIdAfter(waiting.challengeId));
   await Promise.all([
-    proof && logouts.add(scope, proof),
-    waiting && ifPossible(scope, cancelChallenge(scope, waiting.challengeId)),
+    proof && logouts.add(context, proof),
+    waiting && bestEffort(context, cancelChallenge(context, waiting.challengeId)),
   ]);
 }
 

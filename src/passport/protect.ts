@@ -2,8 +2,8 @@ import type { IncomingMessage } from 'node:http';
 import type { Request } from 'express';
 import { Strategy } from 'passport-strategy';
 import { StoreError } from '../errors/store-error';
-import { refuse } from '../flow/refusal';
-import { reportOutage } from '../flow/trouble';
+import { refuse } from '../flow/core/refusal';
+import { reportOutage } from '../flow/core/outages';
 import { asError } from '../support/as-error';
 import {
   findHost,

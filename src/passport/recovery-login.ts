@@ -1,8 +1,8 @@
 import type { Request } from 'express';
 import type { RecoveryPass } from '../flow/login/recover';
-import { spendRecoveryCode } from '../flow/recovery';
-import { refuse, type Outcome } from '../flow/refusal';
-import type { Scope } from '../flow/services';
+import { spendRecoveryCode } from '../flow/account/recovery-codes';
+import { refuse, type Outcome } from '../flow/core/refusal';
+import type { UserContext } from '../flow/core/context';
 import type { Gate } from './host';
 import {
   abandonSession,
@@ -34,7 +34,7 @@ async function undoPass(req: Request, before: SessionState | undefined): Promise
  */
 export async function passAndSpendCode(
   gate: Gate,
-  { req, visit }: { req: Request; visit: Scope },
+  { req, context }: { req: Request; context: UserContext },
   pass: RecoveryPass,
   locate: (target: Target | undefined) => string,
 ): Promise<Outcome<{ location: string }>> {
@@ -43,7 +43,7 @@ export async function passAndSpendCode(
 
   const before = readState(req);
   const spend = async (): Promise<void> => {
-    if (!(await spendRecoveryCode(visit, recoveryHash))) throw new CodeSpentError();
+    if (!(await spendRecoveryCode(context, recoveryHash))) throw new CodeSpentError();
   };
   try {
     return { ok: true, location: await passChallenge(gate, req, pass, locate, spend) };

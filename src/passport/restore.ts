@@ -1,12 +1,12 @@
 import type { Request } from 'express';
-import type { Proof } from '../flow/proof';
-import { isKnownToHold, stillHolds, trustsOldSessions } from '../flow/revocations';
+import type { Proof } from '../flow/core/proof';
+import { isKnownToHold, stillHolds, trustsOldSessions } from '../flow/account/session-validity';
 import { digest } from '../support/secrets';
 import { deserialize, setUser, type Gate, type Passport } from './host';
 import { watchForLogout } from './log-out';
 import { readState, sessionId, storedUser, writeState } from './session';
 import { signOut } from './sign-in';
-import { userIdOf } from './visit';
+import { userIdOf } from './context';
 
 interface Next {
   done: () => void;

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
-import type { Proof } from '../flow/proof';
-import { guarded } from '../flow/records/storage';
-import type { Refusal } from '../flow/refusal';
+import type { Proof } from '../flow/core/proof';
+import { guarded } from '../flow/core/storage';
+import type { Refusal } from '../flow/core/refusal';
 import { parseObject } from '../support/json';
 import { randomId } from '../support/secrets';
 import { findHost } from './host';

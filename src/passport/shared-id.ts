@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { deserialize, findHost, serialize, type Gate } from './host';
 import { hasSession, readState, storedUser } from './session';
-import { hasId, userIdOf } from './visit';
+import { hasId, userIdOf } from './context';
 
 /* Finds two users, such as customer 1 and admin 1, to whom the option `userId` gives one id. */
 

@@ -1,8 +1,8 @@
 import type { Request, Response } from 'express';
-import { emit } from '../flow/events';
-import { cancelChallenge, type Pass } from '../flow/login/challenge';
-import { newProof, proofIdAfter, withCheck, type Grant, type LoginMethod } from '../flow/proof';
-import { ifPossible } from '../flow/trouble';
+import { emit } from '../flow/core/events';
+import { cancelChallenge, type CompletedChallenge } from '../flow/login/challenge';
+import { newProof, proofIdAfter, withCheck, type LoginDecision, type LoginMethod } from '../flow/core/proof';
+import { bestEffort } from '../flow/core/outages';
 import { randomId } from '../support/secrets';
 import { safeTarget } from '../support/urls';
 import { hostOf, renewsSessions, serialize, setUser, type Gate, type LogInOptions } from './host';
@@ -18,7 +18,7 @@ import {
   type SessionState,
   type Target,
 } from './session';
-import { reviveUser, scopeOf, UserGoneError } from './visit';
+import { reviveUser, userContext, UserGoneError } from './context';
 
 /** What `onLogin` finds in `req.vip`. */
 export interface CompletedLogin {
@@ -42,8 +42,8 @@ export function signOut(req: Request): void {
 export async function dropChallenge(gate: Gate, req: Request): Promise<void> {
   const waiting = readState(req)?.waiting;
   if (!waiting) return;
-  const scope = scopeOf(gate, req, waiting.userId);
-  await ifPossible(scope, cancelChallenge(scope, waiting.challengeId));
+  const context = userContext(gate, req, waiting.userId);
+  await bestEffort(context, cancelChallenge(context, waiting.challengeId));
 }
 
 /** The one place where Passport's own `logIn` runs. It leaves the session with `state`, and saved. */
@@ -76,7 +76,7 @@ export async function runLogIn(
 interface Admitted {
   user: unknown;
   userId: string;
-  grant: Grant;
+  decision: LoginDecision;
   lastStep?: LastStep;
   proofId?: string;
 }
@@ -84,21 +84,21 @@ interface Admitted {
 export async function signIn(
   gate: Gate,
   req: Request,
-  { user, userId, grant, lastStep, proofId = randomId() }: Admitted,
+  { user, userId, decision, lastStep, proofId = randomId() }: Admitted,
   options: LogInOptions,
   state: Partial<SessionState> = {},
 ): Promise<void> {
   if (!renewsSessions(hostOf(req).passport)) await renewSession(req, { keepData: true });
-  const proof = newProof(proofId, userId, grant);
+  const proof = newProof(proofId, userId, decision);
   await runLogIn(req, user, options, { ...state, proof });
   await lastStep?.();
-  emit(scopeOf(gate, req, userId), 'login', { method: grant.method, factorId: grant.factorId });
+  emit(userContext(gate, req, userId), 'login', { method: decision.method, factorId: decision.factorId });
 }
 
 /** Notes a new check in the proof of a user who is signed in. */
-export function refreshProof(req: Request, grant: Grant): void {
+export function refreshProof(req: Request, decision: LoginDecision): void {
   const proof = readState(req)?.proof;
-  if (proof) updateState(req, { proof: withCheck(proof, grant) });
+  if (proof) updateState(req, { proof: withCheck(proof, decision) });
 }
 
 /**
@@ -108,7 +108,7 @@ export function refreshProof(req: Request, grant: Grant): void {
 export async function passChallenge(
   gate: Gate,
   req: Request,
-  { challenge, grant }: Pass,
+  { challenge, decision }: CompletedChallenge,
   locate: (target: Target | undefined) => string,
   lastStep?: LastStep,
 ): Promise<string> {
@@ -119,11 +119,11 @@ export async function passChallenge(
   if (challenge.purpose === 'step_up') {
     const landing = locate(target);
     await renewSession(req, { keepData: true });
-    refreshProof(req, grant);
+    refreshProof(req, decision);
     updateState(req, { waiting: undefined, flash: undefined, landing, steppedUp: { route, at: Date.now() } });
     await saveSession(req);
     await lastStep?.();
-    emit(scopeOf(gate, req, userId), 'step_up', { method: grant.method, factorId: grant.factorId });
+    emit(userContext(gate, req, userId), 'step_up', { method: decision.method, factorId: decision.factorId });
     return landing;
   }
 
@@ -134,7 +134,7 @@ export async function passChallenge(
   // Every request pays for what the session holds, so the usual landing is left out.
   const state = { csrf, landing: landing === gate.successRedirect ? undefined : landing };
   // Parking has emptied the session already, if the first factor's options said so.
-  await signIn(gate, req, { user, userId, grant, lastStep, proofId }, { keepSessionInfo: true }, state);
+  await signIn(gate, req, { user, userId, decision, lastStep, proofId }, { keepSessionInfo: true }, state);
   return landing;
 }
 

@@ -2,11 +2,11 @@ import type { Request } from 'express';
 import { Strategy } from 'passport-strategy';
 import { StoreError } from '../errors/store-error';
 import { verifyRequest } from '../flow/login/verify';
-import { refuse, type ErrorCode, type Outcome, type Refusal } from '../flow/refusal';
-import { reportOutage } from '../flow/trouble';
+import { refuse, type ErrorCode, type Outcome, type Refusal } from '../flow/core/refusal';
+import { reportOutage } from '../flow/core/outages';
 import { asError } from '../support/as-error';
 import { getUser, setUser, type Gate } from './host';
-import { userIdOf, visitFor } from './visit';
+import { userIdOf, requestContext } from './context';
 
 const STATUSES: Partial<Record<ErrorCode, number>> = { too_many_attempts: 429, unavailable: 503 };
 
@@ -30,14 +30,14 @@ export class VipStrategy extends Strategy {
 
   private async check(req: Request, user: unknown): Promise<Outcome> {
     if (!user) return refuse('no_challenge');
-    const visit = visitFor(this.gate, req, userIdOf(this.gate, user), () => user);
+    const context = requestContext(this.gate, req, userIdOf(this.gate, user), () => user);
     try {
       return await verifyRequest(
-        visit,
+        context,
         req.headers['x-vip-code'] ?? (req.body as { code?: unknown } | undefined)?.code,
       );
     } catch (error) {
-      if (error instanceof StoreError) return reportOutage(visit, error);
+      if (error instanceof StoreError) return reportOutage(context, error);
       throw error;
     }
   }

@@ -1,7 +1,7 @@
-import { examplePhone } from '../flow/input/phone';
+import { examplePhone } from '../flow/kinds/phone-numbers';
 import { allAccounts, type StoredFactor } from '../flow/records/account';
-import type { Services } from '../flow/services';
-import type { EnrollableType, Factor } from '../flow/views';
+import type { Services } from '../flow/core/context';
+import type { EnrollableType, Factor } from '../flow/core/public-types';
 import type { Simulator } from '../simulator';
 
 export interface TestResponse {

@@ -3,7 +3,7 @@ import { createVip, MemoryEnrollmentStore, VipClient, type VipOptions } from '..
 import { COLUMNS, toCell } from '../../src/cli/export-cells';
 import { toUtf8 } from '../../src/cli/import-encoding';
 import { Table } from '../../src/cli/import-table';
-import type { ImportOptions } from '../../src/flow/admin/transfer';
+import type { ImportOptions } from '../../src/flow/admin/import-export';
 import { startSimulator, type Simulator } from '../../src/simulator';
 import type { Vip } from '../../src/vip';
 

@@ -1,7 +1,7 @@
 import express from 'express';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { bindRequest } from '../../src/express/bound-request';
-import { spellOut } from '../../src/flow/confirm/sms-text';
+import { bindRequest } from '../../src/express/middleware/bound-request';
+import { spellOut } from '../../src/flow/kinds/sms-text';
 import { userKey } from '../../src/flow/records/account';
 import { digest } from '../../src/support/secrets';
 import { answer, useApps } from '../account/support';

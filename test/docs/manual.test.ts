@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { EVENT_NAMES } from '../../src/flow/events';
-import { REASONS, refuse } from '../../src/flow/refusal';
+import { EVENT_NAMES } from '../../src/flow/core/events';
+import { REASONS, refuse } from '../../src/flow/core/refusal';
 import { startApp } from '../support/app';
 
 const read = (file) => readFileSync(file, 'utf8');

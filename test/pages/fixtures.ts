@@ -1,9 +1,9 @@
 import express from 'express';
-import { serveAsset } from '../../src/express/assets';
-import type { PageLocals, PageName } from '../../src/express/pages';
-import { createRenderer, type RendererOptions } from '../../src/express/render';
-import { refuse, type RefusalReason } from '../../src/flow/refusal';
-import type { Factor } from '../../src/flow/views';
+import { serveAsset } from '../../src/express/pages/assets';
+import type { PageLocals, PageName } from '../../src/express/pages/locals';
+import { createRenderer, type RendererOptions } from '../../src/express/pages/render';
+import { refuse, type RefusalReason } from '../../src/flow/core/refusal';
+import type { Factor } from '../../src/flow/core/public-types';
 import { createLanguages } from '../../src/i18n';
 
 export const token: Factor = {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { REASONS } from '../../src/flow/refusal';
+import { REASONS } from '../../src/flow/core/refusal';
 import { createLanguages } from '../../src/i18n';
 import { formsOf, placeholdersOf } from '../../src/i18n/catalog';
 import { BUILT_IN } from '../../src/i18n/catalogs';

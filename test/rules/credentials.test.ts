@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from 'vitest';
 import { StoreError } from '../../src';
 import { readAccount, userKey } from '../../src/flow/records/account';
-import { claimCredential } from '../../src/flow/records/owners';
+import { claimCredential } from '../../src/flow/account/credential-owners';
 import { answer, enrollToken, NUMBER, parked, PHONE, signedIn, useApps, wait } from '../account/support';
 import { openBank } from '../confirm/bank';
 import { twoInstances, withScope } from './support';
@@ -24,11 +24,11 @@ describe("a user's token", () => {
   });
 
   it('is closed to others while it is being stored, and free a minute later if it never was', async () => {
-    const { app, scope } = await withScope(start);
+    const { app, context } = await withScope(start);
     const token = app.sim.addToken();
     const bob = await parked(app, 'bob');
     await app.givePhone('alice');
-    await claimCredential(scope, { id: 'new', type: 'token', credential: token.id, addedAt: Date.now() });
+    await claimCredential(context, { id: 'new', type: 'token', credential: token.id, addedAt: Date.now() });
 
     wait(59);
     expect(answer(await enrollToken(bob, token))).toBe('422 credential_refused');
@@ -130,14 +130,14 @@ describe('an account', () => {
   it.each(['generation', 'factors', 'recoveryHashes', 'devices'])(
     'whose record has lost its %s is an error',
     async (field) => {
-      const { app, scope, enrollments } = await withScope(start);
+      const { app, context, enrollments } = await withScope(start);
       await app.giveToken('alice');
       const key = userKey('alice');
       const stored = (await enrollments.get(key))!;
 
       await enrollments.replace(key, stored, JSON.stringify({ ...JSON.parse(stored), [field]: null }));
 
-      await expect(readAccount(scope)).rejects.toThrow(StoreError);
+      await expect(readAccount(context)).rejects.toThrow(StoreError);
     },
   );
 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { rememberDevice } from '../../src/flow/devices';
+import { rememberDevice } from '../../src/flow/account/remembered-devices';
 import { answer, DAY, overview, parked, useApps, wait, WRONG } from '../account/support';
 import { isRemembered, twoInstances, withScope } from './support';
 
@@ -32,18 +32,18 @@ describe('a remembered device', () => {
   });
 
   it('does not come of a login that was revoked a moment later', async () => {
-    const { app, scope } = await withScope(start, { rememberDays: 30 });
-    const grant = {
+    const { app, context } = await withScope(start, { rememberDays: 30 });
+    const decision = {
       method: 'token',
       factorId: (await app.giveToken('alice')).factor,
       generation: 0,
     } as const;
     const browser = { label: 'Firefox', oldToken: undefined };
-    expect(await rememberDevice(scope, grant, browser)).toBeDefined();
+    expect(await rememberDevice(context, decision, browser)).toBeDefined();
 
     await app.vip.admin.revokeSessions('alice');
 
-    expect(await rememberDevice(scope, grant, browser)).toBeUndefined();
+    expect(await rememberDevice(context, decision, browser)).toBeUndefined();
   });
 
   it("loses its old cookie when it is remembered again, and the user's others keep theirs", async () => {

@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
-import { openLedger } from '../../src/flow/records/ledger';
+import { loadUsage } from '../../src/flow/records/usage';
 import { answer, DAY, enrolled, enrollToken, parked, useApps, wait, WRONG } from '../account/support';
 import { openBank } from '../confirm/bank';
 import { underWay, withScope } from './support';
@@ -16,7 +16,7 @@ describe('the count of misses', () => {
   });
 
   it('includes a wrong code whose answer the store failed to take', async () => {
-    const { app, scope, challenges } = await withScope(start);
+    const { app, context, challenges } = await withScope(start);
     await app.giveToken('alice');
     const browser = await parked(app);
     const finish = await underWay(app, () => browser.verify(WRONG));
@@ -24,7 +24,7 @@ describe('the count of misses', () => {
     vi.spyOn(challenges, 'swap').mockRejectedValueOnce(new Error('The store is down.'));
 
     expect(answer(await finish())).toBe('503 unavailable');
-    await expect.poll(async () => (await openLedger(scope)).records().ledger.attempts).toEqual([]);
+    await expect.poll(async () => (await loadUsage(context)).current().usage.attempts).toEqual([]);
     expect((await browser.verify(WRONG)).body.attemptsLeft).toBe(3);
   });
 

@@ -7,12 +7,12 @@ const start = useApps();
 
 describe("a login's reply", () => {
   it('reaches only the identical request, and only if that arrived before it was sent', async () => {
-    const { scope } = await withScope(start);
+    const { context } = await withScope(start);
     const at = Date.now();
-    await new Relay(scope, 'request').send(Promise.resolve({ at, value: 'reply' }));
+    await new Relay(context, 'request').send(Promise.resolve({ at, value: 'reply' }));
 
-    expect(await new Relay(scope, 'request').receive(at - 1)).toBe('reply');
-    expect(await new Relay(scope, 'request').receive(at)).toBeUndefined();
-    expect(await new Relay(scope, 'another request').receive(at - 1)).toBeUndefined();
+    expect(await new Relay(context, 'request').receive(at - 1)).toBe('reply');
+    expect(await new Relay(context, 'request').receive(at)).toBeUndefined();
+    expect(await new Relay(context, 'another request').receive(at - 1)).toBeUndefined();
   });
 });

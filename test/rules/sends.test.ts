@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { destinationOf, liveSend } from '../../src/flow/send-limits';
+import { destinationOf, liveSend } from '../../src/flow/limits/send-limits';
 import { answer, NUMBER, parked, PHONE, useApps, wait } from '../account/support';
 
 const start = useApps();
@@ -56,8 +56,8 @@ describe('a send', () => {
     ['sent', true],
     ['used', false],
   ])('that is marked %s has a live code: %s', (state, isLive) => {
-    const ledger: any = { sends: [{ credentialKey: 'phone', askedBy: 'challenge', state }] };
+    const usage: any = { sends: [{ credentialKey: 'phone', askedBy: 'challenge', state }] };
 
-    expect(liveSend(ledger, 'phone', 'challenge') !== undefined).toBe(isLive);
+    expect(liveSend(usage, 'phone', 'challenge') !== undefined).toBe(isLive);
   });
 });

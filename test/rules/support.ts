@@ -1,5 +1,5 @@
 import { createServices } from '../../src/create-vip';
-import type { Scope } from '../../src/flow/services';
+import type { UserContext } from '../../src/flow/core/context';
 import { memoryStores } from '../login/support';
 import type { AppOptions, Browser, TestApp } from '../support/app';
 
@@ -16,8 +16,11 @@ export async function twoInstances(start: Start, options: AppOptions = {}, secon
 export async function withScope(start: Start, options: AppOptions = {}) {
   const stores = memoryStores();
   const app = await start({ ...stores, ...options });
-  const scope: Scope = { ...createServices({ client: app.client, ...stores, ...options }), userId: 'alice' };
-  return { app, scope, ...stores };
+  const context: UserContext = {
+    ...createServices({ client: app.client, ...stores, ...options }),
+    userId: 'alice',
+  };
+  return { app, context, ...stores };
 }
 
 /** Logs out, and tells whether the password alone then signs alice in. */

@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from 'vitest';
 import { checkCode } from '../../src/flow/login/check-code';
-import { Meter } from '../../src/flow/meter';
+import { AttemptCost } from '../../src/flow/limits/attempt-cost';
 import { loginFactors, readAccount } from '../../src/flow/records/account';
 import { answer, callsOf, inSeconds, parked, useApps, wait } from '../account/support';
 import type { TestApp } from '../support/app';
@@ -61,14 +61,16 @@ describe('a temporary code', () => {
   });
 
   it('counts for nothing once its factor is gone, whatever VIP says', async () => {
-    const { app, scope } = await withScope(start);
+    const { app, context } = await withScope(start);
     await app.giveToken('alice');
-    const plan = { together: [], alone: loginFactors(await readAccount(scope)), tokenIds: [] };
+    const plan = { together: [], alone: loginFactors(await readAccount(context)), tokenIds: [] };
     acceptAsTemporary(app);
 
     await app.vip.admin.reset('alice');
 
-    expect(await checkCode(scope, new Meter(), plan, '111111')).toMatchObject({ error: 'invalid_code' });
+    expect(await checkCode(context, new AttemptCost(), plan, '111111')).toMatchObject({
+      error: 'invalid_code',
+    });
   });
 
   it('for a phone does not open it to the code that another browser asked for', async () => {

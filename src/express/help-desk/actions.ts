@@ -1,8 +1,8 @@
-import { AdminError } from '../../flow/admin/admin-error';
+import { AdminError } from '../../flow/core/admin-error';
 import { SUSPEND_REASONS } from '../../flow/admin/factors';
-import type { Admin, InspectedFactor, UserExport } from '../../flow/admin/types';
-import type { Fields } from '../../flow/services';
-import type { PhoneOptions } from '../../flow/settings';
+import type { Admin, InspectedFactor, UserExport } from '../../flow/admin/public-types';
+import type { Fields } from '../../flow/core/context';
+import type { PhoneOptions } from '../../flow/core/settings';
 import { HOUR } from '../../support/time';
 import type { HelpDeskAction, HelpDeskPages } from './pages';
 import { done, followed, type Result } from './results';
@@ -45,10 +45,10 @@ function chosen<Choice extends string>(fields: Fields, name: string, offered: re
 
 const text = (value: unknown): string => (typeof value === 'string' ? value : '');
 
-const isDevice = ({ credentialId }: InspectedFactor): boolean => credentialId !== undefined;
+const hasCredentialId = ({ credentialId }: InspectedFactor): boolean => credentialId !== undefined;
 
 const isStopped = (factor: InspectedFactor): boolean =>
-  factor.suspended === true || (isDevice(factor) && factor.vip.state === 'disabled');
+  factor.suspended === true || (hasCredentialId(factor) && factor.vip.state === 'disabled');
 
 async function giveTemporaryCode({ admin, userId, factorId, fields, phone }: Order): Promise<Effect> {
   const type = chosen(fields, 'delivery', deliveries(phone));
@@ -62,7 +62,7 @@ async function giveTemporaryCode({ admin, userId, factorId, fields, phone }: Ord
 /** In the order in which the user's page lists them. */
 export const ACTIONS: Record<HelpDeskAction, Action> = {
   unlock: {
-    suits: (factor) => isDevice(factor) && (factor.vip.state ?? 'locked') === 'locked',
+    suits: (factor) => hasCredentialId(factor) && (factor.vip.state ?? 'locked') === 'locked',
     async run({ admin, userId, factorId, fields }) {
       await admin.unlock(userId, factorId, { code: text(fields.code), nextCode: text(fields.nextCode) });
       return done('unlock');
@@ -76,7 +76,7 @@ export const ACTIONS: Record<HelpDeskAction, Action> = {
   },
   suspend: {
     // Also once it is suspended here, for as long as VIP has not followed.
-    suits: (factor) => !factor.suspended || (isDevice(factor) && factor.vip.state === 'enabled'),
+    suits: (factor) => !factor.suspended || (hasCredentialId(factor) && factor.vip.state === 'enabled'),
     isDestructive: true,
     async run({ admin, userId, factorId, fields }) {
       const reason = chosen(fields, 'reason', SUSPEND_REASONS);

@@ -1,10 +1,10 @@
 import express, { type Request, type RequestHandler, type Router } from 'express';
-import { refuse } from '../../flow/refusal';
+import { refuse } from '../../flow/core/refusal';
 import type { Language } from '../../i18n';
 import { aFunction, aNumber, checkOptions, required } from '../../support/check-options';
-import { guard, Routes } from '../routing';
-import type { Site } from '../site';
-import { stepUp } from '../step-up';
+import { guard, Routes } from '../http/routing';
+import type { Site } from '../http/site';
+import { stepUp } from '../middleware/step-up';
 import { addDeskRoutes } from './routes';
 
 export interface HelpDeskOptions {

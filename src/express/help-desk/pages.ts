@@ -1,4 +1,4 @@
-import type { AdminFactor, InspectedFactor, Inspection, SuspendReason } from '../../flow/admin/types';
+import type { AdminFactor, InspectedFactor, Inspection, SuspendReason } from '../../flow/admin/public-types';
 
 /** What an agent can do. Each has a page that asks first. */
 export type HelpDeskAction =

@@ -1,11 +1,11 @@
 import { VipError, type VipErrorCode } from '../../errors/vip-error';
-import { AdminError } from '../../flow/admin/admin-error';
-import type { VipFollowUp } from '../../flow/holdings';
-import type { ErrorCode } from '../../flow/refusal';
-import type { Scope } from '../../flow/services';
-import { reportOutage } from '../../flow/trouble';
-import { redirectWith, takeFlash } from '../reply';
-import type { Exchange } from '../site';
+import { AdminError } from '../../flow/core/admin-error';
+import type { VipFollowUp } from '../../flow/account/add-remove-factors';
+import type { ErrorCode } from '../../flow/core/refusal';
+import type { UserContext } from '../../flow/core/context';
+import { reportOutage } from '../../flow/core/outages';
+import { redirectWith, takeFlash } from '../http/reply';
+import type { Exchange } from '../http/site';
 import type { HelpDeskResult } from './pages';
 
 /** What came of a form, as it waits in the session for the next page. */
@@ -51,7 +51,7 @@ export function followed(text: string, followUps: VipFollowUp[]): Result {
 }
 
 /** What to tell the agent of a refusal by the rules or by VIP. Any other error is thrown on. */
-export function refused(agent: Scope, error: unknown): Result {
+export function refused(agent: UserContext, error: unknown): Result {
   if (!(error instanceof AdminError || error instanceof VipError)) throw error;
   // CheckOTP calls a code of another length than the token's an invalid parameter.
   const isOddCode = error instanceof VipError && error.operation === 'CheckOTP';

@@ -1,10 +1,10 @@
 import { createAdmin } from '../../flow/admin';
-import type { Admin } from '../../flow/admin/types';
-import type { Fields } from '../../flow/services';
-import { toUserId } from '../../flow/user-id';
+import type { Admin } from '../../flow/admin/public-types';
+import type { Fields } from '../../flow/core/context';
+import { toUserId } from '../../flow/core/user-id';
 import { randomId, seal, unseal } from '../../support/secrets';
-import { redirect, redirectWith, renderPage, takeFlash } from '../reply';
-import type { Call, Handler, Routes } from '../routing';
+import { redirect, redirectWith, renderPage, takeFlash } from '../http/reply';
+import type { Call, Handler, Routes } from '../http/routing';
 import { ACTION_NAMES, ACTIONS, choicesFor } from './actions';
 import { fromHandle, linkTo, toHandle } from './links';
 import type { HelpDeskAction, HelpDeskLink } from './pages';
@@ -21,8 +21,8 @@ interface Case extends Call {
 
 const REFILLED_FIELDS = ['type', 'credential', 'label', 'reason', 'hours', 'delivery', 'phone'];
 
-const adminFor = ({ site, visit }: Call): Admin =>
-  createAdmin(site.gate.services).as(visit.userId, { ip: visit.ip });
+const adminFor = ({ site, context }: Call): Admin =>
+  createAdmin(site.gate.services).as(context.userId, { ip: context.ip });
 
 const searchPage = ({ req }: Call): string => linkTo(req);
 
@@ -107,7 +107,7 @@ const pageOf = (action: HelpDeskAction, { link, factorId }: Case): string =>
 
 const ask = (action: HelpDeskAction): Handler =>
   aboutUser(async (call) => {
-    const { about, factorId, visit } = call;
+    const { about, factorId, context } = call;
     const { suits, isDestructive = false } = ACTIONS[action];
     const factor = suits && (await adminFor(call).factors(about.userId)).find(({ id }) => id === factorId);
     if (suits && !factor)
@@ -117,18 +117,18 @@ const ask = (action: HelpDeskAction): Handler =>
       action,
       url: pageOf(action, call),
       isDestructive,
-      choices: choicesFor(visit.settings.phone),
+      choices: choicesFor(context.settings.phone),
     };
     return renderPage(call, 'help-desk-action', { ...about, ...form, factor, ...takeResult(call) }, {});
   });
 
 const perform = (action: HelpDeskAction): Handler =>
   aboutUser(async (call) => {
-    const { about, factorId, fields, visit, link, res } = call;
+    const { about, factorId, fields, context, link, res } = call;
     const { userId, userUrl, searchUrl } = about;
     const effect = await ACTIONS[action]
-      .run({ admin: adminFor(call), userId, factorId, fields, phone: visit.settings.phone })
-      .catch((error: unknown) => refused({ ...visit, userId, actor: visit.userId }, error));
+      .run({ admin: adminFor(call), userId, factorId, fields, phone: context.settings.phone })
+      .catch((error: unknown) => refused({ ...context, userId, actor: context.userId }, error));
 
     if ('file' in effect) {
       res.set({ 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' }).attachment('user.json');

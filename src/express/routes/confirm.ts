@@ -1,5 +1,5 @@
-import { followCall, placeCall } from '../../flow/confirm/by-call';
-import { sendTransactionCode, verifyTransactionCode } from '../../flow/confirm/by-code';
+import { followCall, placeCall } from '../../flow/confirm/follow-call';
+import { sendTransactionCode, verifyTransactionCode } from '../../flow/confirm/verify';
 import {
   cancelConfirmation,
   liveOptions,
@@ -9,14 +9,14 @@ import {
   type OpenConfirmation,
 } from '../../flow/confirm/confirmation';
 import { factorView } from '../../flow/records/account';
-import { resendIn } from '../../flow/send-limits';
-import type { SignedInVisit } from '../../flow/services';
-import type { Replay } from '../bound-request';
-import type { ConfirmLocals, ConfirmOption } from '../pages';
-import { show } from '../reply';
-import { signedIn, type Call, type Routes } from '../routing';
-import { locate } from '../site';
-import { succeed } from '../succeed';
+import { resendIn } from '../../flow/limits/send-limits';
+import type { SignedInContext } from '../../flow/core/context';
+import type { Replay } from '../middleware/bound-request';
+import type { ConfirmLocals, ConfirmOption } from '../pages/locals';
+import { show } from '../http/reply';
+import { signedIn, type Call, type Routes } from '../http/routing';
+import { locate } from '../http/site';
+import { succeed } from './finish-login';
 import { pageWith } from './login';
 
 const urlOf = ({ site, id }: Call): string => `${site.base}/confirm/${encodeURIComponent(id)}`;
@@ -52,9 +52,9 @@ const toOption = ({ method, factor, challenge }: LiveOption): ConfirmOption => (
   challenge,
 });
 
-function localsFor(call: Call<SignedInVisit>, open: OpenConfirmation): ConfirmLocals {
+function localsFor(call: Call<SignedInContext>, open: OpenConfirmation): ConfirmLocals {
   const { state, sent, callOutcome } = open.confirmation;
-  const { details, replay } = subjectOf(call.visit, open.confirmation);
+  const { details, replay } = subjectOf(call.context, open.confirmation);
   const { form, from } = replay as Replay;
   // A number that is both an SMS and a voice factor is offered one call.
   const isRepeated = ({ method, factor }: LiveOption, index: number, all: LiveOption[]): boolean =>
@@ -72,7 +72,7 @@ function localsFor(call: Call<SignedInVisit>, open: OpenConfirmation): ConfirmLo
     details,
     options,
     option,
-    sent: isSent ? { resendIn: resendIn(sent, call.visit.settings.limits) } : undefined,
+    sent: isSent ? { resendIn: resendIn(sent, call.context.settings.limits) } : undefined,
     callCode: open.confirmation.call?.code,
     callOutcome,
     request: form && { method: form.method, action: locate(call, form.action), fields: form.fields },
@@ -96,8 +96,8 @@ function jsonFor({ state, details, callOutcome }: ConfirmLocals, open: OpenConfi
 }
 
 const showConfirmation = signedIn(async (call) => {
-  const loaded = await loadConfirmation(call.visit, call.id);
-  const open = loaded.ok ? await followCall(call.visit, loaded) : loaded;
+  const loaded = await loadConfirmation(call.context, call.id);
+  const open = loaded.ok ? await followCall(call.context, loaded) : loaded;
   if (!open.ok) return open;
   const locals = localsFor(call, open);
   await show(call, 'confirm', locals, { json: jsonFor(locals, open) });
@@ -105,22 +105,22 @@ const showConfirmation = signedIn(async (call) => {
 });
 
 const sendCode = signedIn(async (call) => {
-  const sent = await sendTransactionCode(call.visit, call.id, call.fields);
+  const sent = await sendTransactionCode(call.context, call.id, call.fields);
   return sent.ok ? succeed(call, { next: codePage(call), notice: 'code_sent' }) : sent;
 });
 
 const callPhone = signedIn(async (call) => {
-  const placed = await placeCall(call.visit, call.id, call.fields);
+  const placed = await placeCall(call.context, call.id, call.fields);
   return placed.ok ? succeed(call, { next: callPage(call), json: { code: placed.code } }) : placed;
 });
 
 const verifyCode = signedIn(async (call) => {
-  const verified = await verifyTransactionCode(call.visit, call.id, call.fields);
+  const verified = await verifyTransactionCode(call.context, call.id, call.fields);
   return verified.ok ? succeed(call, { next: urlOf(call) }) : verified;
 });
 
 const cancel = signedIn(async (call) => {
-  const cancelled = await cancelConfirmation(call.visit, call.id);
+  const cancelled = await cancelConfirmation(call.context, call.id);
   return cancelled.ok
     ? succeed(call, { next: locate(call, (cancelled.subject.replay as Replay).from) })
     : cancelled;

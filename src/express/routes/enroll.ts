@@ -7,25 +7,25 @@ import {
   startEnrollment,
 } from '../../flow/enroll/sent-code';
 import { enrollToken } from '../../flow/enroll/token';
-import { examplePhone } from '../../flow/input/phone';
+import { examplePhone } from '../../flow/kinds/phone-numbers';
 import { hasLoginFactor } from '../../flow/records/account';
-import { refuse, type Outcome } from '../../flow/refusal';
-import type { EnrollableType } from '../../flow/views';
+import { refuse, type Outcome } from '../../flow/core/refusal';
+import type { EnrollableType } from '../../flow/core/public-types';
 import { refreshProof } from '../../passport/sign-in';
-import type { PagePurpose } from '../pages';
-import { redirect, redirectWith, show, takeFlash } from '../reply';
-import type { Call, Handler, Refused, Routes } from '../routing';
-import { wantsJson } from '../site';
-import { finishChallenge, succeed } from '../succeed';
+import type { PagePurpose } from '../pages/locals';
+import { redirect, redirectWith, show, takeFlash } from '../http/reply';
+import type { Call, Handler, Refused, Routes } from '../http/routing';
+import { wantsJson } from '../http/site';
+import { finishChallenge, succeed } from './finish-login';
 
 const pageFor =
   (step: string) =>
   ({ site }: Call): string =>
     `${site.base}/enroll/${step}`;
 
-function purposeOf({ visit }: Call, { account, sheet }: Enrollment): PagePurpose {
-  if (!visit.proof) return 'login';
-  return sheet.records().challenge && !hasLoginFactor(account) ? 'step_up' : 'manage';
+function purposeOf({ context }: Call, { account, group }: Enrollment): PagePurpose {
+  if (!context.proof) return 'login';
+  return group.current().challenge && !hasLoginFactor(account) ? 'step_up' : 'manage';
 }
 
 /** A page for a visitor who may add a factor. */
@@ -34,13 +34,13 @@ const enrollPage =
     page: (call: Call, enrollment: Enrollment, purpose: PagePurpose) => Promise<Refused | undefined>,
   ): Handler =>
   async (call) => {
-    const enrollment = await openEnrollment(call.visit);
+    const enrollment = await openEnrollment(call.context);
     return enrollment.ok ? page(call, enrollment, purposeOf(call, enrollment)) : enrollment;
   };
 
 const formFor = (type: EnrollableType): Handler =>
   enrollPage(async (call, { account }, purpose) => {
-    if (!(await enrollableTypes(call.visit, account)).includes(type)) return refuse('enrollment_forbidden');
+    if (!(await enrollableTypes(call.context, account)).includes(type)) return refuse('enrollment_forbidden');
     if (type === 'token') {
       const flash = takeFlash(call);
       const needsNextCode =
@@ -50,7 +50,7 @@ const formFor = (type: EnrollableType): Handler =>
     } else if (type === 'email') {
       await show(call, 'enroll-email', { purpose });
     } else {
-      await show(call, 'enroll-phone', { purpose, type, example: examplePhone(call.visit.settings.phone) });
+      await show(call, 'enroll-phone', { purpose, type, example: examplePhone(call.context.settings.phone) });
     }
     return undefined;
   });
@@ -61,14 +61,14 @@ const showTypes = enrollPage(async (call, { account }, purpose) => {
   else
     await show(call, 'enroll', {
       purpose,
-      types: await enrollableTypes(call.visit, account),
+      types: await enrollableTypes(call.context, account),
       skipUntil: undefined,
     });
   return undefined;
 });
 
 const showConfirm = enrollPage(async (call, enrollment, purpose) => {
-  const pending = pendingView(call.visit, enrollment);
+  const pending = pendingView(call.context, enrollment);
   if (pending) await show(call, 'enroll-confirm', { ...pending, purpose });
   else if (wantsJson(call.req)) return refuse('code_not_sent');
   else
@@ -82,9 +82,9 @@ const showConfirm = enrollPage(async (call, enrollment, purpose) => {
 
 async function answerEnrolled(call: Call, enrolled: Outcome<Enrolled>): Promise<Refused | undefined> {
   if (!enrolled.ok) return enrolled;
-  const { factor, recoveryCodes, pass, grant } = enrolled;
+  const { factor, recoveryCodes, pass, decision } = enrolled;
   if (pass) return finishChallenge(call, { ...enrolled, pass }, { json: { factor }, recoveryCodes });
-  if (grant) refreshProof(call.req, grant);
+  if (decision) refreshProof(call.req, decision);
   return succeed(call, {
     next: `${call.site.base}/factors`,
     notice: 'factor_added',
@@ -99,24 +99,24 @@ export function addEnrollRoutes(routes: Routes): void {
 
   routes.get('/enroll/token', formFor('token'));
   routes.post('/enroll/token', { back: pageFor('token'), takesCode: true }, async (call) =>
-    answerEnrolled(call, await enrollToken(call.visit, call.fields)),
+    answerEnrolled(call, await enrollToken(call.context, call.fields)),
   );
 
   for (const type of ['sms', 'voice', 'email'] as const) {
     routes.get(`/enroll/${type}`, formFor(type));
     routes.post(`/enroll/${type}`, { back: pageFor(type) }, async (call) => {
-      const started = await startEnrollment(call.visit, type, call.fields);
+      const started = await startEnrollment(call.context, type, call.fields);
       return started.ok ? succeed(call, { next: confirmPage(call) }) : started;
     });
   }
 
   routes.post('/enroll/resend', { back: confirmPage }, async (call) => {
-    const sent = await resendEnrollmentCode(call.visit);
+    const sent = await resendEnrollmentCode(call.context);
     return sent.ok ? succeed(call, { next: confirmPage(call), notice: 'code_sent' }) : sent;
   });
 
   routes.get('/enroll/confirm', showConfirm);
   routes.post('/enroll/confirm', { back: confirmPage, takesCode: true }, async (call) =>
-    answerEnrolled(call, await confirmEnrollment(call.visit, call.fields)),
+    answerEnrolled(call, await confirmEnrollment(call.context, call.fields)),
   );
 }

@@ -1,34 +1,34 @@
-import { forgetDevice } from '../../flow/devices';
-import { endOtherSessions } from '../../flow/end-others';
+import { forgetDevice } from '../../flow/account/remembered-devices';
+import { endOtherSessions } from '../../flow/account/end-other-sessions';
 import { enrollableTypes } from '../../flow/enroll/enrollment';
-import { overview, preferFactor, removeFactor, renameFactor } from '../../flow/factors';
-import { refuseUnlessFresh } from '../../flow/freshness';
-import { requireFactor } from '../../flow/input/text';
-import type { Outcome } from '../../flow/refusal';
-import type { SignedInVisit } from '../../flow/services';
-import type { Notice } from '../pages';
-import { show } from '../reply';
-import { signedIn, type Call, type Routes } from '../routing';
-import type { Exchange } from '../site';
-import { succeed } from '../succeed';
+import { overview, preferFactor, removeFactor, renameFactor } from '../../flow/account/manage-factors';
+import { refuseUnlessFresh } from '../../flow/account/recent-check';
+import { requireFactor } from '../../flow/core/read-input';
+import type { Outcome } from '../../flow/core/refusal';
+import type { SignedInContext } from '../../flow/core/context';
+import type { Notice } from '../pages/locals';
+import { show } from '../http/reply';
+import { signedIn, type Call, type Routes } from '../http/routing';
+import type { Exchange } from '../http/site';
+import { succeed } from './finish-login';
 
 export const factorsPage = ({ site }: Exchange): string => `${site.base}/factors`;
 
 const showFactors = signedIn(async (call) => {
-  const read = await overview(call.visit);
+  const read = await overview(call.context);
   if (!read.ok) return read;
-  const types = await enrollableTypes(call.visit, read.account);
+  const types = await enrollableTypes(call.context, read.account);
   const locals = { ...read.overview, canAdd: types.length > 0, doneUrl: call.site.gate.successRedirect };
   await show(call, 'factors', locals, { json: { ...read.overview, types } });
   return undefined;
 });
 
 const askBeforeRemoving = signedIn(async (call) => {
-  const read = await overview(call.visit);
+  const read = await overview(call.context);
   if (!read.ok) return read;
   const named = requireFactor(call.id, read.overview.factors);
   if (!named.ok) return named;
-  const stale = refuseUnlessFresh(call.visit, read.account);
+  const stale = refuseUnlessFresh(call.context, read.account);
   if (!stale) await show(call, 'factor-remove', { factor: named.factor });
   return stale;
 });
@@ -38,7 +38,7 @@ export function addManageRoutes(routes: Routes): void {
   const addChange = (
     path: string,
     notice: Notice,
-    change: (call: Call<SignedInVisit>) => Promise<Outcome>,
+    change: (call: Call<SignedInContext>) => Promise<Outcome>,
   ): void => {
     const handler = signedIn(async (call) => {
       const changed = await change(call);
@@ -49,11 +49,11 @@ export function addManageRoutes(routes: Routes): void {
 
   routes.get('/factors', showFactors);
   routes.get('/factors/:id/remove', askBeforeRemoving);
-  addChange('/factors/:id/remove', 'factor_removed', ({ visit, id }) => removeFactor(visit, id));
-  addChange('/factors/:id/rename', 'factor_renamed', ({ visit, id, fields }) =>
-    renameFactor(visit, id, fields),
+  addChange('/factors/:id/remove', 'factor_removed', ({ context, id }) => removeFactor(context, id));
+  addChange('/factors/:id/rename', 'factor_renamed', ({ context, id, fields }) =>
+    renameFactor(context, id, fields),
   );
-  addChange('/factors/:id/prefer', 'factor_preferred', ({ visit, id }) => preferFactor(visit, id));
-  addChange('/devices/:id/forget', 'device_forgotten', ({ visit, id }) => forgetDevice(visit, id));
-  addChange('/sessions/end-others', 'other_sessions_ended', ({ visit }) => endOtherSessions(visit));
+  addChange('/factors/:id/prefer', 'factor_preferred', ({ context, id }) => preferFactor(context, id));
+  addChange('/devices/:id/forget', 'device_forgotten', ({ context, id }) => forgetDevice(context, id));
+  addChange('/sessions/end-others', 'other_sessions_ended', ({ context }) => endOtherSessions(context));
 }

@@ -1,23 +1,23 @@
-import { overview } from '../../flow/factors';
-import { refuseUnlessFresh } from '../../flow/freshness';
-import { hashOfCode, hasUnsavedCodes, listWith } from '../../flow/records/recovery-codes';
-import { confirmCodesSaved, offerRecoveryCodes } from '../../flow/recovery';
-import { refuse } from '../../flow/refusal';
+import { overview } from '../../flow/account/manage-factors';
+import { refuseUnlessFresh } from '../../flow/account/recent-check';
+import { hashOfCode, hasUnsavedCodes, listWith } from '../../flow/account/recovery-code-sets';
+import { confirmCodesSaved, offerRecoveryCodes } from '../../flow/account/recovery-codes';
+import { refuse } from '../../flow/core/refusal';
 import { readState, updateState } from '../../passport/session';
 import { unseal } from '../../support/secrets';
-import { redirect, show } from '../reply';
-import { signedIn, type Call, type Routes } from '../routing';
-import { continuePage, showCodes, succeed } from '../succeed';
+import { redirect, show } from '../http/reply';
+import { signedIn, type Call, type Routes } from '../http/routing';
+import { continuePage, showCodes, succeed } from './finish-login';
 import { factorsPage } from './manage';
 
 const landingOf = ({ site, req }: Call): string => readState(req)?.landing ?? site.gate.successRedirect;
 
 /** With `?offer`, the page stands between a login and where that login leads. */
 const askBeforeNewCodes = signedIn(async (call) => {
-  const { req, visit, fields } = call;
-  const read = await overview(visit);
+  const { req, context, fields } = call;
+  const read = await overview(context);
   if (!read.ok) return read;
-  const stale = refuseUnlessFresh(visit, read.account);
+  const stale = refuseUnlessFresh(context, read.account);
   if (stale) return stale;
 
   const afterOffer = fields.offer === undefined ? undefined : (readState(req)?.afterOffer ?? landingOf(call));
@@ -31,7 +31,7 @@ const askBeforeNewCodes = signedIn(async (call) => {
 });
 
 const makeCodes = signedIn(async (call) => {
-  const made = await offerRecoveryCodes(call.visit);
+  const made = await offerRecoveryCodes(call.context);
   if (!made.ok) return made;
   const next = readState(call.req)?.afterOffer ?? factorsPage(call);
   return succeed(call, { next, recoveryCodes: made.recoveryCodes });
@@ -45,7 +45,7 @@ const revealCodes = signedIn(async (call) => {
     await redirect(call, next);
     return undefined;
   }
-  const read = await overview(call.visit);
+  const read = await overview(call.context);
   if (!read.ok) return read;
   const working = codes.filter((code) => listWith(read.account, hashOfCode(code)));
   if (working.length === 0) return refuse('recovery_codes_replaced');
@@ -73,13 +73,13 @@ const isPreview = ({ req }: Call): boolean =>
 
 /** Following the link under new codes says that they are saved. It is a GET because templates only link to it. */
 const goOn = signedIn(async (call) => {
-  const { req, visit, fields } = call;
+  const { req, context, fields } = call;
   if (typeof fields.saved !== 'string') {
     await sendDeferred(call);
     return undefined;
   }
   if (isPreview(call)) return refuse('forbidden');
-  const saved = await confirmCodesSaved(visit, fields.saved);
+  const saved = await confirmCodesSaved(context, fields.saved);
   if (!saved.ok) return saved;
 
   const { reveal } = readState(req) ?? {};

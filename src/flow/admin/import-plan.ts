@@ -1,4 +1,4 @@
-import { findCredential, hasRoomFor } from '../holdings';
+import { findCredential, hasRoomFor } from '../account/add-remove-factors';
 import {
   allAccounts,
   credentialKey,
@@ -6,13 +6,13 @@ import {
   type CredentialRef,
   type StoredFactor,
 } from '../records/account';
-import { ownersOf } from '../records/owners';
-import type { RefusalReason } from '../refusal';
-import type { Services } from '../services';
-import { AdminError } from './admin-error';
+import { ownersOf } from '../account/credential-owners';
+import type { RefusalReason } from '../core/refusal';
+import type { Services } from '../core/context';
+import { AdminError } from '../core/admin-error';
 import { inParallel } from './in-parallel';
-import { explain } from './input';
-import { readRow, type FactorRow, type Wanted } from './rows';
+import { explain } from './read-input';
+import { readRow, type FactorRow, type Wanted } from './factor-rows';
 
 export interface NumberedRow extends FactorRow {
   line: number;

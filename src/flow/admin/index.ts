@@ -1,11 +1,11 @@
-import type { Scope, Services } from '../services';
-import { toUserId } from '../user-id';
-import { AdminError } from './admin-error';
+import type { UserContext, Services } from '../core/context';
+import { toUserId } from '../core/user-id';
+import { AdminError } from '../core/admin-error';
 import { giveFactor, remove, resume, suspend, unlock } from './factors';
-import { exportUser, findOwners, inspect, listFactors } from './look';
+import { exportUser, findOwners, inspect, listFactors } from './inspect';
 import { clearTemporaryCode, issueTemporaryCode } from './temporary-codes';
-import { createTransfer } from './transfer';
-import type { Admin } from './types';
+import { createTransfer } from './import-export';
+import type { Admin } from './public-types';
 import { clearLockout, erase, reset, revokeSessions } from './users';
 
 function requireId(value: unknown): string {
@@ -15,8 +15,8 @@ function requireId(value: unknown): string {
   return id;
 }
 
-export function createAdmin(services: Services, agent: Pick<Scope, 'actor' | 'ip'> = {}): Admin {
-  const of = (userId: unknown): Scope => ({ ...services, ...agent, userId: requireId(userId) });
+export function createAdmin(services: Services, agent: Pick<UserContext, 'actor' | 'ip'> = {}): Admin {
+  const of = (userId: unknown): UserContext => ({ ...services, ...agent, userId: requireId(userId) });
 
   // Each is `async`, so that a bad argument rejects like any other failure.
   return {

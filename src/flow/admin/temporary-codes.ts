@@ -2,20 +2,26 @@ import type { PhoneDestination } from '../../client';
 import { isDate } from '../../support/check-options';
 import { randomCode } from '../../support/secrets';
 import { HOUR } from '../../support/time';
-import { emit } from '../events';
-import type { VipFollowUp } from '../holdings';
+import { emit } from '../core/events';
+import type { VipFollowUp } from '../account/add-remove-factors';
 
-import { about, changeAccount, isLoginFactor, vipCredential, type StoredFactor } from '../records/account';
-import { openLedger } from '../records/ledger';
-import type { Scope } from '../services';
-import { reopenToken } from '../token-limits';
-import { isVipError } from '../trouble';
-import { AdminError } from './admin-error';
-import { factorIn, readNumber } from './input';
-import type { TemporaryCodeOptions } from './types';
+import {
+  factorEventFields,
+  changeAccount,
+  isLoginFactor,
+  vipCredential,
+  type StoredFactor,
+} from '../records/account';
+import { loadUsage } from '../records/usage';
+import type { UserContext } from '../core/context';
+import { reopenToken } from '../limits/token-limits';
+import { isVipError } from '../core/outages';
+import { AdminError } from '../core/admin-error';
+import { factorIn, readNumber } from './read-input';
+import type { TemporaryCodeOptions } from './public-types';
 
 function readDestination(
-  { settings }: Scope,
+  { settings }: UserContext,
   sendTo: NonNullable<TemporaryCodeOptions['sendTo']>,
 ): PhoneDestination {
   const { id, type }: { id?: unknown; type?: unknown } =
@@ -36,8 +42,8 @@ function readDestination(
 }
 
 /** Refuses the factor's temporary code from now on, for as long as VIP might take it. */
-function retire(scope: Scope, factorId: string, until = 0): Promise<StoredFactor> {
-  return changeAccount(scope, (account) => {
+function retire(context: UserContext, factorId: string, until = 0): Promise<StoredFactor> {
+  return changeAccount(context, (account) => {
     const factor = factorIn(account, factorId);
     if (!isLoginFactor(factor)) throw new AdminError('malformed_request', 'A signer cannot sign anybody in.');
     factor.temporary = { expiresAt: Math.max(until, factor.temporary?.expiresAt ?? 0), spent: true };
@@ -46,28 +52,28 @@ function retire(scope: Scope, factorId: string, until = 0): Promise<StoredFactor
 }
 
 export async function issueTemporaryCode(
-  scope: Scope,
+  context: UserContext,
   factorId: string,
   { expiresAt = new Date(Date.now() + HOUR), sendTo }: TemporaryCodeOptions,
 ): Promise<{ expiresAt: Date; code?: string }> {
   if (!isDate(expiresAt) || expiresAt.getTime() <= Date.now()) {
     throw new AdminError('malformed_request', 'expiresAt must be a Date in the future.');
   }
-  const to = sendTo === undefined ? undefined : readDestination(scope, sendTo);
-  const { gateway, voice } = scope.settings.phone;
+  const to = sendTo === undefined ? undefined : readDestination(context, sendTo);
+  const { gateway, voice } = context.settings.phone;
 
   // Until VIP has confirmed the new code, neither it nor the old one works.
-  const factor = await retire(scope, factorId, expiresAt.getTime());
+  const factor = await retire(context, factorId, expiresAt.getTime());
   if (factor.type === 'token') {
     // The user may well type it in a new browser, where a token that strangers have tried would refuse it.
-    const sheet = await openLedger(scope);
-    await sheet.change(({ ledger }) => reopenToken(ledger, factorId, scope.settings.limits));
+    const group = await loadUsage(context);
+    await group.change(({ usage }) => reopenToken(usage, factorId, context.settings.limits));
   }
   const credential = vipCredential(factor);
   // We choose the code, since VIP will not make one for an expired token.
   const code = randomCode();
   if (to) {
-    await scope.client.sendTemporaryPassword({
+    await context.client.sendTemporaryPassword({
       credential,
       to,
       expiresAt,
@@ -75,21 +81,21 @@ export async function issueTemporaryCode(
       gateway: to.type === 'sms' ? gateway : undefined,
     });
   } else {
-    await scope.client.setTemporaryPassword({ credential, password: code, expiresAt, oneTimeUse: true });
+    await context.client.setTemporaryPassword({ credential, password: code, expiresAt, oneTimeUse: true });
   }
-  await changeAccount(scope, (account) => {
+  await changeAccount(context, (account) => {
     factorIn(account, factorId).temporary = { expiresAt: expiresAt.getTime() };
   });
 
-  emit(scope, 'temporary_code_issued', { ...about(factor), expiresAt, sent: to !== undefined });
+  emit(context, 'temporary_code_issued', { ...factorEventFields(factor), expiresAt, sent: to !== undefined });
   return to ? { expiresAt } : { expiresAt, code };
 }
 
-export async function clearTemporaryCode(scope: Scope, factorId: string): Promise<VipFollowUp> {
-  const factor = await retire(scope, factorId);
-  emit(scope, 'temporary_code_cleared', about(factor));
+export async function clearTemporaryCode(context: UserContext, factorId: string): Promise<VipFollowUp> {
+  const factor = await retire(context, factorId);
+  emit(context, 'temporary_code_cleared', factorEventFields(factor));
   try {
-    await scope.client.setTemporaryPassword({ credential: vipCredential(factor), password: '' });
+    await context.client.setTemporaryPassword({ credential: vipCredential(factor), password: '' });
     return { vip: 'followed' };
   } catch (error) {
     if (!isVipError(error)) throw error;

@@ -1,33 +1,33 @@
-import { emit } from '../events';
-import { afterRemoval, deactivateAtVip, dropFactors, voidOpenAttempts } from '../holdings';
+import { emit } from '../core/events';
+import { afterRemoval, deactivateAtVip, dropFactors, voidOpenAttempts } from '../account/add-remove-factors';
 import { changeAccount, factorView, userKey, type Account } from '../records/account';
-import { clearAllMisses, openLedger } from '../records/ledger';
-import { releaseAtDestination } from '../send-limits';
-import type { Scope } from '../services';
-import { isClosedToStrangers, reopenToken } from '../token-limits';
-import { ifPossible } from '../trouble';
-import type { Erasure, Removal } from './types';
+import { clearAllMisses, loadUsage } from '../records/usage';
+import { releaseAtDestination } from '../limits/send-limits';
+import type { UserContext } from '../core/context';
+import { isClosedToStrangers, reopenToken } from '../limits/token-limits';
+import { bestEffort } from '../core/outages';
+import type { Erasure, Removal } from './public-types';
 
 /* What the help desk can do to a whole account. */
 
-async function forgetMisses(scope: Scope): Promise<void> {
-  const { limits } = scope.settings;
-  const sheet = await openLedger(scope);
-  await sheet.change(({ ledger }) => {
-    clearAllMisses(ledger);
-    const closed = Object.keys(ledger.tokenMisses).filter((id) => isClosedToStrangers(ledger, id, limits));
-    for (const id of closed) reopenToken(ledger, id, limits);
+async function forgetMisses(context: UserContext): Promise<void> {
+  const { limits } = context.settings;
+  const group = await loadUsage(context);
+  await group.change(({ usage }) => {
+    clearAllMisses(usage);
+    const closed = Object.keys(usage.tokenMisses).filter((id) => isClosedToStrangers(usage, id, limits));
+    for (const id of closed) reopenToken(usage, id, limits);
   });
 }
 
-export async function clearLockout(scope: Scope): Promise<void> {
-  await forgetMisses(scope);
-  emit(scope, 'lockout_cleared', {});
+export async function clearLockout(context: UserContext): Promise<void> {
+  await forgetMisses(context);
+  emit(context, 'lockout_cleared', {});
 }
 
 /** Voids all that rests on an earlier check, in one atomic step with `edit`. */
-async function revokeWith<Result>(scope: Scope, edit: (account: Account) => Result): Promise<Result> {
-  const [generation, result] = await changeAccount(scope, (account) => {
+async function revokeWith<Result>(context: UserContext, edit: (account: Account) => Result): Promise<Result> {
+  const [generation, result] = await changeAccount(context, (account) => {
     const edited = edit(account);
     account.generation += 1;
     account.devices = [];
@@ -36,44 +36,44 @@ async function revokeWith<Result>(scope: Scope, edit: (account: Account) => Resu
     delete account.knownBrowsers;
     return [account.generation, edited] as const;
   });
-  scope.revocations.learn(scope.userId, { generation }, Date.now());
-  emit(scope, 'sessions_revoked', {});
+  context.revocations.learn(context.userId, { generation }, Date.now());
+  emit(context, 'sessions_revoked', {});
   return result;
 }
 
-export async function revokeSessions(scope: Scope): Promise<void> {
-  await revokeWith(scope, () => undefined);
-  await ifPossible(scope, voidOpenAttempts(scope));
+export async function revokeSessions(context: UserContext): Promise<void> {
+  await revokeWith(context, () => undefined);
+  await bestEffort(context, voidOpenAttempts(context));
 }
 
-async function removeEverything(scope: Scope): Promise<Removal[]> {
-  const removed = await revokeWith(scope, (account) => {
+async function removeEverything(context: UserContext): Promise<Removal[]> {
+  const removed = await revokeWith(context, (account) => {
     const { factors } = account;
     dropFactors(account, factors);
     return factors;
   });
-  await afterRemoval(scope, removed);
+  await afterRemoval(context, removed);
   return Promise.all(
     removed.map(async (factor) => ({
       factor: factorView(factor),
-      ...(await deactivateAtVip(scope, factor)),
+      ...(await deactivateAtVip(context, factor)),
     })),
   );
 }
 
-export async function reset(scope: Scope): Promise<{ removed: Removal[] }> {
-  const removed = await removeEverything(scope);
-  await forgetMisses(scope);
-  emit(scope, 'user_reset', {});
+export async function reset(context: UserContext): Promise<{ removed: Removal[] }> {
+  const removed = await removeEverything(context);
+  await forgetMisses(context);
+  emit(context, 'user_reset', {});
   return { removed };
 }
 
-export async function erase(scope: Scope): Promise<Erasure> {
-  const removed = await removeEverything(scope);
-  const { ledger } = (await openLedger(scope)).records();
-  for (const send of ledger.sends) await releaseAtDestination(scope, send);
-  await scope.storage.clear(userKey(scope.userId));
-  emit(scope, 'user_erased', {});
+export async function erase(context: UserContext): Promise<Erasure> {
+  const removed = await removeEverything(context);
+  const { usage } = (await loadUsage(context)).current();
+  for (const send of usage.sends) await releaseAtDestination(context, send);
+  await context.storage.clear(userKey(context.userId));
+  emit(context, 'user_erased', {});
   return {
     vipStillHolds: removed.map(({ factor: { type, hint }, vip }) => ({
       type,

@@ -1,12 +1,12 @@
 import { digest, unseal } from '../../support/secrets';
-import { emit } from '../events';
-import { refuseIfRevoked } from '../freshness';
+import { emit } from '../core/events';
+import { refuseIfRevoked } from '../account/recent-check';
 import { readAccount, userKey, type Account, type StoredFactor } from '../records/account';
-import { ledgerSlot, type WithLedger } from '../records/ledger';
-import { expiringSlot, Sheet } from '../records/sheet';
-import { refuse, type Outcome } from '../refusal';
-import type { SignedInVisit } from '../services';
-import type { CallOutcome, ConfirmationState, ConfirmMethod } from '../views';
+import { usageRecord, type WithUsage } from '../records/usage';
+import { expiringRecord, RecordGroup } from '../records/record-group';
+import { refuse, type Outcome } from '../core/refusal';
+import type { SignedInContext } from '../core/context';
+import type { CallOutcome, ConfirmationState, ConfirmMethod } from '../core/public-types';
 
 /** One way to approve. */
 export interface Option {
@@ -50,42 +50,45 @@ export interface Confirmation {
   approval?: Approval;
 }
 
-export interface ConfirmationRecords extends WithLedger {
+export interface ConfirmationRecords extends WithUsage {
   confirmation: Confirmation | undefined;
 }
 
 export interface OpenConfirmation {
   confirmation: Confirmation;
   account: Account;
-  sheet: Sheet<ConfirmationRecords>;
+  group: RecordGroup<ConfirmationRecords>;
 }
 
 /** An id is the digest of the request that it is bound to, then a nonce. So the request, sent again, finds it. */
 const BINDING_LENGTH = 32;
 
 /** The key depends on the proof, so no other session can even find the record. */
-export const confirmationKey = ({ proof }: SignedInVisit, binding: string): string =>
+export const confirmationKey = ({ proof }: SignedInContext, binding: string): string =>
   `confirmation:${digest(proof.id, binding)}`;
 
 export async function readRecords(
-  visit: SignedInVisit,
+  context: SignedInContext,
   binding: string,
 ): Promise<Outcome<Omit<OpenConfirmation, 'confirmation'>>> {
-  const slots = {
-    ledger: ledgerSlot,
-    confirmation: expiringSlot<Confirmation>(confirmationKey(visit, binding)),
+  const types = {
+    usage: usageRecord,
+    confirmation: expiringRecord<Confirmation>(confirmationKey(context, binding)),
   };
-  const [account, sheet] = await Promise.all([
-    readAccount(visit),
-    new Sheet<ConfirmationRecords>(visit.storage, userKey(visit.userId), slots).load(),
+  const [account, group] = await Promise.all([
+    readAccount(context),
+    new RecordGroup<ConfirmationRecords>(context.storage, userKey(context.userId), types).load(),
   ]);
-  return refuseIfRevoked(visit, account) ?? { ok: true, account, sheet };
+  return refuseIfRevoked(context, account) ?? { ok: true, account, group };
 }
 
-export async function loadConfirmation(visit: SignedInVisit, id: string): Promise<Outcome<OpenConfirmation>> {
-  const read = await readRecords(visit, id.slice(0, BINDING_LENGTH));
+export async function loadConfirmation(
+  context: SignedInContext,
+  id: string,
+): Promise<Outcome<OpenConfirmation>> {
+  const read = await readRecords(context, id.slice(0, BINDING_LENGTH));
   if (!read.ok) return read;
-  const { confirmation } = read.sheet.records();
+  const { confirmation } = read.group.current();
   return confirmation?.id === id ? { ...read, confirmation } : refuse('confirmation_closed');
 }
 
@@ -95,7 +98,7 @@ export function undecided({ confirmation }: ConfirmationRecords, id: string): Co
   return isUndecided && confirmation.id === id ? confirmation : undefined;
 }
 
-export const subjectOf = ({ proof }: SignedInVisit, { sealedSubject }: Confirmation): Subject =>
+export const subjectOf = ({ proof }: SignedInContext, { sealedSubject }: Confirmation): Subject =>
   unseal(proof.id, sealedSubject) as Subject;
 
 /** The options whose factor the user still has, and may still use. */
@@ -113,22 +116,22 @@ export function approve(confirmation: Confirmation, how: Omit<Approval, 'at'>): 
 }
 
 export function reportApproval(
-  visit: SignedInVisit,
+  context: SignedInContext,
   type: 'confirmation_approved' | 'confirmation_used',
   confirmationId: string,
   { method, factorId, transactionId }: Approval,
 ): void {
-  emit(visit, type, { confirmationId, method, factorId, transactionId });
+  emit(context, type, { confirmationId, method, factorId, transactionId });
 }
 
 /** Also takes back an approval that is not used yet. */
 export async function cancelConfirmation(
-  visit: SignedInVisit,
+  context: SignedInContext,
   id: string,
 ): Promise<Outcome<{ subject: Subject }>> {
-  const open = await loadConfirmation(visit, id);
+  const open = await loadConfirmation(context, id);
   if (!open.ok) return open;
-  const before = await open.sheet.change(({ confirmation }) => {
+  const before = await open.group.change(({ confirmation }) => {
     if (confirmation?.id !== id) return undefined;
     const { state } = confirmation;
     confirmation.state = 'denied';
@@ -137,6 +140,6 @@ export async function cancelConfirmation(
     return state;
   });
   if (before === undefined) return refuse('confirmation_closed');
-  if (before !== 'denied') emit(visit, 'confirmation_denied', { confirmationId: id, cause: 'cancelled' });
-  return { ok: true, subject: subjectOf(visit, open.confirmation) };
+  if (before !== 'denied') emit(context, 'confirmation_denied', { confirmationId: id, cause: 'cancelled' });
+  return { ok: true, subject: subjectOf(context, open.confirmation) };
 }

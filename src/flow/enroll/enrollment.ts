@@ -1,13 +1,13 @@
 import { digest } from '../../support/secrets';
-import { refuseIfRevoked, refuseUnlessFresh } from '../freshness';
-import { hasRoomFor, refuseAddition } from '../holdings';
-import { challengeSlot, isLive, type ChallengeRecords } from '../login/challenge';
+import { refuseIfRevoked, refuseUnlessFresh } from '../account/recent-check';
+import { hasRoomFor, refuseAddition } from '../account/add-remove-factors';
+import { challengeRecord, isLive, type ChallengeRecords } from '../login/challenge';
 import { hasLoginFactor, readAccount, userKey, type Account, type CredentialRef } from '../records/account';
-import { ledgerSlot } from '../records/ledger';
-import { expiringSlot, Sheet } from '../records/sheet';
-import { refuse, type Outcome, type Refusal } from '../refusal';
-import type { Visit } from '../services';
-import type { EnrollableType } from '../views';
+import { usageRecord } from '../records/usage';
+import { expiringRecord, RecordGroup } from '../records/record-group';
+import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import type { RequestContext } from '../core/context';
+import type { EnrollableType } from '../core/public-types';
 
 export interface Candidate extends CredentialRef {
   type: EnrollableType;
@@ -33,61 +33,65 @@ export interface Enrollment {
   /** The generation that the visitor's proof or challenge was made in. */
   generation: number;
   account: Account;
-  sheet: Sheet<EnrollmentRecords>;
+  group: RecordGroup<EnrollmentRecords>;
 }
 
 /** The password alone enrolls the first factor, and no other. */
-export function refuseEnroller(visit: Visit, generation: number, account: Account): Refusal | undefined {
-  const revoked = refuseIfRevoked(visit, account);
+export function refuseEnroller(
+  context: RequestContext,
+  generation: number,
+  account: Account,
+): Refusal | undefined {
+  const revoked = refuseIfRevoked(context, account);
   if (revoked) return revoked;
   if (generation < account.generation) return refuse('no_challenge');
-  return hasLoginFactor(account) ? refuseUnlessFresh(visit, account) : undefined;
+  return hasLoginFactor(account) ? refuseUnlessFresh(context, account) : undefined;
 }
 
-export async function openEnrollment(visit: Visit): Promise<Outcome<Enrollment>> {
-  const { proof, challengeId, storage, userId } = visit;
+export async function openEnrollment(context: RequestContext): Promise<Outcome<Enrollment>> {
+  const { proof, challengeId, storage, userId } = context;
   const secret = proof?.id ?? challengeId;
   if (secret === undefined) return refuse('no_challenge');
 
-  const slots = {
-    ledger: ledgerSlot,
-    challenge: challengeSlot(challengeId),
-    pending: expiringSlot<PendingEnrollment>(`enrollment:${digest(secret)}`),
+  const types = {
+    usage: usageRecord,
+    challenge: challengeRecord(challengeId),
+    pending: expiringRecord<PendingEnrollment>(`enrollment:${digest(secret)}`),
   };
-  const [account, sheet] = await Promise.all([
-    readAccount(visit),
-    new Sheet<EnrollmentRecords>(storage, userKey(userId), slots).load(),
+  const [account, group] = await Promise.all([
+    readAccount(context),
+    new RecordGroup<EnrollmentRecords>(storage, userKey(userId), types).load(),
   ]);
-  const { challenge } = sheet.records();
+  const { challenge } = group.current();
   const generation = proof?.generation ?? (isLive(challenge, account) ? challenge.generation : undefined);
   if (generation === undefined) return refuse('no_challenge');
-  return refuseEnroller(visit, generation, account) ?? { ok: true, secret, generation, account, sheet };
+  return refuseEnroller(context, generation, account) ?? { ok: true, secret, generation, account, group };
 }
 
 async function isAllowed(
-  visit: Visit,
+  context: RequestContext,
   account: Account,
   type: EnrollableType,
   credentialId?: string,
 ): Promise<boolean> {
-  if (!visit.settings.enrollableTypes.includes(type)) return false;
-  return visit.canEnroll({ type, first: !hasLoginFactor(account), credentialId });
+  if (!context.settings.enrollableTypes.includes(type)) return false;
+  return context.canEnroll({ type, first: !hasLoginFactor(account), credentialId });
 }
 
 /** The types to offer. */
-export async function enrollableTypes(visit: Visit, account: Account): Promise<EnrollableType[]> {
-  const withRoom = visit.settings.enrollableTypes.filter((type) => hasRoomFor(account, type));
-  const allowed = await Promise.all(withRoom.map((type) => isAllowed(visit, account, type)));
+export async function enrollableTypes(context: RequestContext, account: Account): Promise<EnrollableType[]> {
+  const withRoom = context.settings.enrollableTypes.filter((type) => hasRoomFor(account, type));
+  const allowed = await Promise.all(withRoom.map((type) => isAllowed(context, account, type)));
   return withRoom.filter((_type, index) => allowed[index]);
 }
 
 /** Why this user may not add this credential, if there is a reason. */
 export async function refuseCandidate(
-  visit: Visit,
+  context: RequestContext,
   account: Account,
   candidate: Candidate,
 ): Promise<Refusal | undefined> {
-  if (!(await isAllowed(visit, account, candidate.type, candidate.credential)))
+  if (!(await isAllowed(context, account, candidate.type, candidate.credential)))
     return refuse('enrollment_forbidden');
   return refuseAddition(account, candidate);
 }

@@ -1,15 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { digest } from '../../support/secrets';
 import { SECOND } from '../../support/time';
-import { readPhone } from '../input/phone';
-import { readCode, readEmail, readLabel } from '../input/text';
+import { readPhone } from '../kinds/phone-numbers';
+import { readCode, readEmail, readLabel } from '../core/read-input';
 import { credentialKey, maskCredential } from '../records/account';
-import { isTaken } from '../records/owners';
-import { refuse, type Outcome } from '../refusal';
-import { deliverCode, send } from '../send';
-import { isLastForEveryone, liveSend, resendIn } from '../send-limits';
-import type { Fields, Visit } from '../services';
-import { isVipError } from '../trouble';
+import { isTaken } from '../account/credential-owners';
+import { refuse, type Outcome } from '../core/refusal';
+import { deliverCode, send } from '../limits/send';
+import { isLastForEveryone, liveSend, resendIn } from '../limits/send-limits';
+import type { Fields, RequestContext } from '../core/context';
+import { isVipError } from '../core/outages';
 import {
   openEnrollment,
   refuseCandidate,
@@ -25,18 +25,22 @@ export type SentType = PendingEnrollment['candidate']['type'];
 
 const newServiceId = (): string => `E${randomBytes(12).toString('hex').toUpperCase()}`;
 
-export async function startEnrollment(visit: Visit, type: SentType, fields: Fields): Promise<Outcome> {
-  const enrollment = await openEnrollment(visit);
+export async function startEnrollment(
+  context: RequestContext,
+  type: SentType,
+  fields: Fields,
+): Promise<Outcome> {
+  const enrollment = await openEnrollment(context);
   if (!enrollment.ok) return enrollment;
-  if (!visit.settings.enrollableTypes.includes(type)) return refuse('enrollment_forbidden');
+  if (!context.settings.enrollableTypes.includes(type)) return refuse('enrollment_forbidden');
   const typed =
-    type === 'email' ? readEmail(fields.email) : readPhone(fields.phone, type, visit.settings.phone);
+    type === 'email' ? readEmail(fields.email) : readPhone(fields.phone, type, context.settings.phone);
   if (!typed.ok) return typed;
   const named = readLabel(fields.label);
   if (!named.ok) return named;
 
   const serviceId = type === 'email' ? newServiceId() : undefined;
-  return sendFirstCode(visit, enrollment, {
+  return sendFirstCode(context, enrollment, {
     type,
     credential: typed.credential,
     serviceId,
@@ -44,78 +48,81 @@ export async function startEnrollment(visit: Visit, type: SentType, fields: Fiel
   });
 }
 
-export async function resendEnrollmentCode(visit: Visit): Promise<Outcome> {
-  const enrollment = await openEnrollment(visit);
+export async function resendEnrollmentCode(context: RequestContext): Promise<Outcome> {
+  const enrollment = await openEnrollment(context);
   if (!enrollment.ok) return enrollment;
-  const { pending } = enrollment.sheet.records();
-  return pending ? sendFirstCode(visit, enrollment, pending.candidate) : refuse('code_not_sent');
+  const { pending } = enrollment.group.current();
+  return pending ? sendFirstCode(context, enrollment, pending.candidate) : refuse('code_not_sent');
 }
 
 /** Resolves to whether VIP had the credential already. */
-async function register(visit: Visit, candidate: PendingEnrollment['candidate']): Promise<boolean> {
+async function register(
+  context: RequestContext,
+  candidate: PendingEnrollment['candidate'],
+): Promise<boolean> {
   try {
-    await deliverCode(visit, 'register', candidate);
+    await deliverCode(context, 'register', candidate);
     return false;
   } catch (error) {
     if (!isVipError(error, 'already_registered')) throw error;
   }
-  await deliverCode(visit, 'sendOtp', candidate);
+  await deliverCode(context, 'sendOtp', candidate);
   return true;
 }
 
 async function sendFirstCode(
-  visit: Visit,
-  { secret, account, sheet }: Enrollment,
+  context: RequestContext,
+  { secret, account, group }: Enrollment,
   candidate: PendingEnrollment['candidate'],
 ): Promise<Outcome> {
-  const refusal = await refuseCandidate(visit, account, candidate);
+  const refusal = await refuseCandidate(context, account, candidate);
   if (refusal) return refusal;
   // Asked before VIP is, so that nobody can text another user's phone from here.
-  if (await isTaken(visit, candidate)) return refuse('credential_refused');
+  if (await isTaken(context, candidate)) return refuse('credential_refused');
 
-  const pendingUntil = (): number => Date.now() + visit.settings.limits.challengeSeconds * SECOND;
+  const pendingUntil = (): number => Date.now() + context.settings.limits.challengeSeconds * SECOND;
   const notePending = (draft: EnrollmentRecords, isEnabled: boolean): void => {
     draft.pending = { candidate, isEnabled, expiresAt: pendingUntil() };
   };
   const sent = await send(
-    visit,
-    { account, sheet },
+    context,
+    { account, group },
     {
       purpose: 'enrollment',
       channel: candidate.type,
       to: candidate,
       askedBy: digest(secret),
-      expiresAt: visit.proof ? pendingUntil() : sheet.records().challenge?.expiresAt,
-      deliver: () => register(visit, candidate),
+      expiresAt: context.proof ? pendingUntil() : group.current().challenge?.expiresAt,
+      deliver: () => register(context, candidate),
       finish: notePending,
-      finishBlind: (draft) => notePending(draft, false),
+      onUnknownOutcome: (draft) => notePending(draft, false),
     },
   );
   if (sent.ok) return { ok: true };
   return sent.error === 'factor_unusable' ? refuse('credential_refused') : sent;
 }
 
-export async function confirmEnrollment(visit: Visit, fields: Fields): Promise<Outcome<Enrolled>> {
-  const enrollment = await openEnrollment(visit);
+export async function confirmEnrollment(context: RequestContext, fields: Fields): Promise<Outcome<Enrolled>> {
+  const enrollment = await openEnrollment(context);
   if (!enrollment.ok) return enrollment;
   const typed = readCode(fields.code);
   if (!typed.ok) return typed;
-  const { pending } = enrollment.sheet.records();
+  const { pending } = enrollment.group.current();
   if (!pending) return refuse('code_not_sent');
   const { candidate, isEnabled } = pending;
-  const refusal = await refuseCandidate(visit, enrollment.account, candidate);
+  const refusal = await refuseCandidate(context, enrollment.account, candidate);
   if (refusal) return refusal;
 
-  return proveAndStore(visit, enrollment, {
+  return proveAndStore(context, enrollment, {
     candidate,
     code: typed.code,
-    plan(ledger) {
-      const sent = liveSend(ledger, credentialKey(candidate), digest(enrollment.secret));
+    plan(usage) {
+      const sent = liveSend(usage, credentialKey(candidate), digest(enrollment.secret));
       return sent ? { ok: true, send: sent } : refuse('code_not_sent');
     },
     async prepare(_meter, sent) {
-      if (await isTaken(visit, candidate)) return refuse('credential_refused');
-      return sent && (await isLastForEveryone(visit, sent))
+      if (await isTaken(context, candidate)) return refuse('credential_refused');
+      return sent && (await isLastForEveryone(context, sent))
         ? { ok: true, isEnabled }
         : refuse('code_not_sent');
     },
@@ -124,13 +131,13 @@ export async function confirmEnrollment(visit: Visit, fields: Fields): Promise<O
 
 /** What the page that asks for the code shows, if a code is out. */
 export function pendingView(
-  { settings }: Visit,
-  { secret, sheet }: Enrollment,
+  { settings }: RequestContext,
+  { secret, group }: Enrollment,
 ): { type: SentType; hint: string; sent: { resendIn: number } } | undefined {
-  const { pending, ledger } = sheet.records();
+  const { pending, usage } = group.current();
   if (!pending) return undefined;
   const { candidate } = pending;
-  const sent = liveSend(ledger, credentialKey(candidate), digest(secret));
+  const sent = liveSend(usage, credentialKey(candidate), digest(secret));
   return {
     type: candidate.type,
     hint: maskCredential(candidate),

@@ -1,9 +1,9 @@
 import type { TokenInformation } from '../../client';
-import { isBlank, readCode, readCredentialId, readLabel } from '../input/text';
-import { isTaken } from '../records/owners';
-import { refuse, type Outcome } from '../refusal';
-import type { Fields, Visit } from '../services';
-import { isAboutCredential } from '../trouble';
+import { isBlank, readCode, readCredentialId, readLabel } from '../core/read-input';
+import { isTaken } from '../account/credential-owners';
+import { refuse, type Outcome } from '../core/refusal';
+import type { Fields, RequestContext } from '../core/context';
+import { isAboutCredential } from '../core/outages';
 import { openEnrollment, refuseCandidate, type Candidate } from './enrollment';
 import { proveAndStore, type Enrolled } from './prove';
 
@@ -13,10 +13,10 @@ function canBeLoginToken({ state, expiresAt, adapter }: TokenInformation): boole
   return ['new', 'inactive', 'enabled'].includes(state) && !isExpired && !isSigner;
 }
 
-export async function enrollToken(visit: Visit, fields: Fields): Promise<Outcome<Enrolled>> {
-  const enrollment = await openEnrollment(visit);
+export async function enrollToken(context: RequestContext, fields: Fields): Promise<Outcome<Enrolled>> {
+  const enrollment = await openEnrollment(context);
   if (!enrollment.ok) return enrollment;
-  if (!visit.settings.enrollableTypes.includes('token')) return refuse('enrollment_forbidden');
+  if (!context.settings.enrollableTypes.includes('token')) return refuse('enrollment_forbidden');
   const id = readCredentialId(fields.credentialId);
   if (!id.ok) return id;
   const typed = readCode(fields.code);
@@ -27,17 +27,17 @@ export async function enrollToken(visit: Visit, fields: Fields): Promise<Outcome
   if (!named.ok) return named;
 
   const candidate: Candidate = { type: 'token', credential: id.credential, label: named.label };
-  const refusal = await refuseCandidate(visit, enrollment.account, candidate);
+  const refusal = await refuseCandidate(context, enrollment.account, candidate);
   if (refusal) return refusal;
 
-  return proveAndStore(visit, enrollment, {
+  return proveAndStore(context, enrollment, {
     candidate,
     code: typed.code,
     nextCode: next?.code,
-    async prepare(meter) {
+    async prepare(cost) {
       // Asked before VIP is, so that nobody can lock another user's token from here.
-      if (await isTaken(visit, candidate)) return refuse('credential_refused');
-      const token = await visit.client
+      if (await isTaken(context, candidate)) return refuse('credential_refused');
+      const token = await context.client
         .getTokenInformation({ credential: id.credential })
         .catch((error: unknown) => {
           if (isAboutCredential(error)) return undefined;
@@ -45,7 +45,7 @@ export async function enrollToken(visit: Visit, fields: Fields): Promise<Outcome
         });
       if (token && canBeLoginToken(token)) return { ok: true, isEnabled: token.state === 'enabled' };
       // It costs an attempt, or one account could search VIP for IDs.
-      meter.isSpent = true;
+      cost.isMiss = true;
       return refuse('credential_refused');
     },
   });

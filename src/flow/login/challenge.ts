@@ -1,14 +1,14 @@
 import { digest, randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
-import type { Shared } from '../attempt';
-import { emit } from '../events';
-import { refuseIfRevoked } from '../freshness';
-import type { Grant } from '../proof';
+import type { Shared } from '../limits/attempt';
+import { emit } from '../core/events';
+import { refuseIfRevoked } from '../account/recent-check';
+import type { LoginDecision } from '../core/proof';
 import { readAccount, userKey, type Account } from '../records/account';
-import { ledgerSlot, type WithLedger } from '../records/ledger';
-import { expiringSlot, Sheet, type Slot } from '../records/sheet';
-import { refuse, type Outcome, type Refusal } from '../refusal';
-import type { Scope, Visit } from '../services';
+import { usageRecord, type WithUsage } from '../records/usage';
+import { expiringRecord, RecordGroup, type RecordType } from '../records/record-group';
+import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import type { UserContext, RequestContext } from '../core/context';
 
 /** A login, or a signed-in user, that waits for a second factor. */
 export interface Challenge {
@@ -22,16 +22,16 @@ export interface Challenge {
 }
 
 /** A challenge that has just been completed. */
-export interface Pass {
+export interface CompletedChallenge {
   challenge: Challenge;
-  grant: Grant;
+  decision: LoginDecision;
 }
 
 export interface Passed extends Shared {
-  pass: Pass;
+  pass: CompletedChallenge;
 }
 
-export interface ChallengeRecords extends WithLedger {
+export interface ChallengeRecords extends WithUsage {
   challenge: Challenge | undefined;
 }
 
@@ -39,68 +39,71 @@ export interface OpenChallenge {
   id: string;
   challenge: Challenge;
   account: Account;
-  sheet: Sheet<ChallengeRecords>;
+  group: RecordGroup<ChallengeRecords>;
 }
 
 /** The id is the session's secret, so the store sees only its digest. */
-export const challengeSlot = (id: string | undefined): Slot<Challenge | undefined> =>
-  expiringSlot(`challenge:${digest(id)}`);
+export const challengeRecord = (id: string | undefined): RecordType<Challenge | undefined> =>
+  expiringRecord(`challenge:${digest(id)}`);
 
-const sheetFor = (scope: Scope, id: string): Sheet<Pick<ChallengeRecords, 'challenge'>> =>
-  new Sheet(scope.storage, userKey(scope.userId), { challenge: challengeSlot(id) });
+const groupFor = (context: UserContext, id: string): RecordGroup<Pick<ChallengeRecords, 'challenge'>> =>
+  new RecordGroup(context.storage, userKey(context.userId), { challenge: challengeRecord(id) });
 
 export const isLive = (challenge: Challenge | undefined, account: Account): challenge is Challenge =>
   challenge !== undefined && challenge.generation >= account.generation;
 
 /** A signed-in user never gets a 401, on which front ends log out. */
-export const refuseClosed = ({ proof }: Pick<Visit, 'proof'>): Refusal =>
+export const refuseClosed = ({ proof }: Pick<RequestContext, 'proof'>): Refusal =>
   refuse(proof ? 'nothing_to_verify' : 'no_challenge');
 
 /** Gives the new challenge's id. */
-export async function startChallenge(scope: Scope, challenge: Omit<Challenge, 'expiresAt'>): Promise<string> {
+export async function startChallenge(
+  context: UserContext,
+  challenge: Omit<Challenge, 'expiresAt'>,
+): Promise<string> {
   const id = randomId();
-  const expiresAt = Date.now() + scope.settings.limits.challengeSeconds * SECOND;
-  await sheetFor(scope, id).change((draft) => {
+  const expiresAt = Date.now() + context.settings.limits.challengeSeconds * SECOND;
+  await groupFor(context, id).change((draft) => {
     draft.challenge = { ...challenge, expiresAt };
   });
-  emit(scope, 'challenge_opened', { purpose: challenge.purpose });
+  emit(context, 'challenge_opened', { purpose: challenge.purpose });
   return id;
 }
 
 export async function loadChallenge(
-  visit: Scope & Pick<Visit, 'proof' | 'challengeId'>,
+  context: UserContext & Pick<RequestContext, 'proof' | 'challengeId'>,
 ): Promise<Outcome<OpenChallenge>> {
-  const { challengeId: id, storage, userId } = visit;
-  if (id === undefined) return refuseClosed(visit);
-  const slots = { ledger: ledgerSlot, challenge: challengeSlot(id) };
-  const [account, sheet] = await Promise.all([
-    readAccount(visit),
-    new Sheet<ChallengeRecords>(storage, userKey(userId), slots).load(),
+  const { challengeId: id, storage, userId } = context;
+  if (id === undefined) return refuseClosed(context);
+  const types = { usage: usageRecord, challenge: challengeRecord(id) };
+  const [account, group] = await Promise.all([
+    readAccount(context),
+    new RecordGroup<ChallengeRecords>(storage, userKey(userId), types).load(),
   ]);
-  const { challenge } = sheet.records();
-  return isLive(challenge, account) && !refuseIfRevoked(visit, account)
-    ? { ok: true, id, challenge, account, sheet }
-    : refuseClosed(visit);
+  const { challenge } = group.current();
+  return isLive(challenge, account) && !refuseIfRevoked(context, account)
+    ? { ok: true, id, challenge, account, group }
+    : refuseClosed(context);
 }
 
 /** Uses the challenge up, as part of an atomic step: of two requests, only one finds it there. */
 export function complete(
-  visit: Pick<Visit, 'proof'>,
+  context: Pick<RequestContext, 'proof'>,
   draft: ChallengeRecords,
-  how: Omit<Grant, 'generation'>,
+  how: Omit<LoginDecision, 'generation'>,
 ): Outcome<Passed> {
   const { challenge } = draft;
-  if (!challenge) return refuseClosed(visit);
+  if (!challenge) return refuseClosed(context);
   draft.challenge = undefined;
-  return { ok: true, pass: { challenge, grant: { ...how, generation: challenge.generation } } };
+  return { ok: true, pass: { challenge, decision: { ...how, generation: challenge.generation } } };
 }
 
-export async function cancelChallenge(scope: Scope, id: string): Promise<void> {
-  const sheet = await sheetFor(scope, id).load();
-  const purpose = await sheet.change((draft) => {
+export async function cancelChallenge(context: UserContext, id: string): Promise<void> {
+  const group = await groupFor(context, id).load();
+  const purpose = await group.change((draft) => {
     const cancelled = draft.challenge;
     draft.challenge = undefined;
     return cancelled?.purpose;
   });
-  if (purpose) emit(scope, 'challenge_cancelled', { purpose });
+  if (purpose) emit(context, 'challenge_cancelled', { purpose });
 }

@@ -1,5 +1,5 @@
-import type { Meter } from '../meter';
-import type { Grant } from '../proof';
+import type { AttemptCost } from '../limits/attempt-cost';
+import type { LoginDecision } from '../core/proof';
 import {
   activeTokens,
   changeAccount,
@@ -9,12 +9,12 @@ import {
   type Account,
   type LoginFactor,
 } from '../records/account';
-import { endingCount } from '../records/ended-sessions';
-import type { Ledger, Send } from '../records/ledger';
-import { refuse, type Outcome } from '../refusal';
-import { isLastForEveryone, liveSend, setSendState } from '../send-limits';
-import type { Scope, Visit } from '../services';
-import { refuseIfTokenClosed } from '../token-limits';
+import { endingCount } from '../core/ended-sessions';
+import type { Usage, Send } from '../records/usage';
+import { refuse, type Outcome } from '../core/refusal';
+import { isLastForEveryone, liveSend, setSendState } from '../limits/send-limits';
+import type { UserContext, RequestContext } from '../core/context';
+import { refuseIfTokenClosed } from '../limits/token-limits';
 import {
   firstToAccept,
   noteTokenUsed,
@@ -22,9 +22,9 @@ import {
   validateAny,
   validateOne,
   type Validated,
-} from '../tokens';
-import { refuseSuspended } from '../trouble';
-import { claimIfShared, marksOf, sharesCredentials } from '../used-codes';
+} from '../kinds/token';
+import { refuseSuspended } from '../core/outages';
+import { claimIfShared, codeHashesOf, sharesCredentials } from '../limits/used-codes';
 
 /** What a login's code is tried on. */
 export interface CodePlan {
@@ -44,8 +44,8 @@ export interface AcceptedCode {
 }
 
 /** The factor that a challenge last had a code sent to. */
-export function lastSentTo(ledger: Ledger, account: Account, askedBy: string): LoginFactor | undefined {
-  const last = ledger.sends.findLast((send) => send.askedBy === askedBy && send.factorId !== undefined);
+export function lastSentTo(usage: Usage, account: Account, askedBy: string): LoginFactor | undefined {
+  const last = usage.sends.findLast((send) => send.askedBy === askedBy && send.factorId !== undefined);
   return loginFactors(account).find(({ id }) => id === last?.factorId);
 }
 
@@ -61,14 +61,14 @@ function planOf(factors: LoginFactor[], send?: Send): Outcome<CodePlan> {
 
 /** `askedBy` stands for the challenge: a sent code works only in the one that asked for it. */
 export function planCode(
-  visit: Visit,
-  ledger: Ledger,
+  context: RequestContext,
+  usage: Usage,
   account: Account,
   { named, askedBy }: { named: LoginFactor | undefined; askedBy: string },
 ): Outcome<CodePlan> {
-  const factor = named ?? lastSentTo(ledger, account, askedBy);
+  const factor = named ?? lastSentTo(usage, account, askedBy);
   if (factor) {
-    const send = factor.suspended ? undefined : liveSend(ledger, credentialKey(factor), askedBy);
+    const send = factor.suspended ? undefined : liveSend(usage, credentialKey(factor), askedBy);
     if (hasTemporaryCode(factor)) return planOf([factor], send);
     if (factor.suspended) return refuseSuspended(factor);
     if (factor.type !== 'token' && !send) return refuse('code_not_sent', { factorId: factor.id });
@@ -76,18 +76,18 @@ export function planCode(
   }
 
   const all = loginFactors(account);
-  const tokens = tokensToTry(ledger, activeTokens(account), visit.settings.limits);
+  const tokens = tokensToTry(usage, activeTokens(account), context.settings.limits);
   const candidates = [...new Set([...tokens, ...all.filter(hasTemporaryCode)])];
   // A closed token does not block the others. If all are closed, the attempt is refused for that.
-  const open = candidates.filter(({ id }) => !refuseIfTokenClosed(visit, account, ledger, id));
+  const open = candidates.filter(({ id }) => !refuseIfTokenClosed(context, account, usage, id));
   if (candidates.length > 0) return planOf(open.length > 0 ? open : candidates);
   if (all.some(({ suspended }) => !suspended)) return refuse('code_not_sent');
   return all[0] ? refuseSuspended(all[0]) : refuse('no_factor_yet');
 }
 
 /** Uses the help desk's code up. Resolves to `false` if it is spent, cleared or out of date. */
-function spendTemporaryCode(scope: Scope, factorId: string): Promise<boolean> {
-  return changeAccount(scope, ({ factors }) => {
+function spendTemporaryCode(context: UserContext, factorId: string): Promise<boolean> {
+  return changeAccount(context, ({ factors }) => {
     const factor = factors.find(({ id }) => id === factorId);
     if (!factor) return false;
     // With no record here, the code was given out in VIP Manager.
@@ -99,40 +99,40 @@ function spendTemporaryCode(scope: Scope, factorId: string): Promise<boolean> {
 }
 
 export async function checkCode(
-  scope: Scope,
-  meter: Meter,
+  context: UserContext,
+  cost: AttemptCost,
   { together, alone, send: planned }: CodePlan,
   code: string,
-): Promise<Outcome<AcceptedCode & { marks: string[] }>> {
-  const isOvertaken = planned && sharesCredentials(scope) && !(await isLastForEveryone(scope, planned));
+): Promise<Outcome<AcceptedCode & { codeHashes: string[] }>> {
+  const isOvertaken = planned && sharesCredentials(context) && !(await isLastForEveryone(context, planned));
   if (isOvertaken && alone.length === 0) return refuse('code_not_sent', { factorId: planned.factorId });
   const send = isOvertaken ? undefined : planned;
 
   const checks: (() => Promise<Validated<LoginFactor>>)[] = alone.map(
-    (factor) => () => validateOne(scope, meter, factor, code),
+    (factor) => () => validateOne(context, cost, factor, code),
   );
-  if (together.length > 0) checks.unshift(() => validateAny(scope, meter, together, code));
+  if (together.length > 0) checks.unshift(() => validateAny(context, cost, together, code));
   const validated = await firstToAccept(checks);
   if (!validated.ok) return validated;
 
   const { factor, isTemporary } = validated;
-  const marks = marksOf(factor, code);
+  const codeHashes = codeHashesOf(factor, code);
   const counts = isTemporary
-    ? await spendTemporaryCode(scope, factor.id)
+    ? await spendTemporaryCode(context, factor.id)
     : !factor.suspended && (factor.type === 'token' || send !== undefined);
-  const isAccepted = counts && (await claimIfShared(scope, marks));
+  const isAccepted = counts && (await claimIfShared(context, codeHashes));
   if (!isAccepted) return refuse('invalid_code', { field: 'code', factorId: factor.id });
-  return { ok: true, factor, isTemporary, sendId: isTemporary ? undefined : send?.id, marks };
+  return { ok: true, factor, isTemporary, sendId: isTemporary ? undefined : send?.id, codeHashes };
 }
 
 /** Notes an accepted code in the ledger, and says how it lets the user in. */
 export function acceptCode(
-  ledger: Ledger,
+  usage: Usage,
   account: Account,
   { factor, isTemporary, sendId }: AcceptedCode,
-): Omit<Grant, 'generation'> {
-  setSendState(ledger, sendId, 'used');
-  if (factor.type === 'token' && !isTemporary) noteTokenUsed(ledger, factor, activeTokens(account));
+): Omit<LoginDecision, 'generation'> {
+  setSendState(usage, sendId, 'used');
+  if (factor.type === 'token' && !isTemporary) noteTokenUsed(usage, factor, activeTokens(account));
   return {
     method: isTemporary ? 'temporary_code' : factor.type,
     factorId: factor.id,

@@ -1,6 +1,6 @@
 import { digest } from '../../support/secrets';
-import { knownBrowserId } from '../known-browsers';
-import { missesIn, refuseIfThrottled } from '../miss-limits';
+import { knownBrowserId } from '../limits/known-browsers';
+import { missesIn, refuseIfBrowserThrottled } from '../limits/miss-limits';
 import {
   activeTokens,
   credentialKey,
@@ -10,13 +10,13 @@ import {
   type Account,
   type LoginFactor,
 } from '../records/account';
-import { refuse, type Refusal } from '../refusal';
-import { liveSend, resendIn } from '../send-limits';
-import type { Visit } from '../services';
-import { locksAtNextMiss, refuseIfTokenClosed } from '../token-limits';
-import { tokensToTry, tokenToResync } from '../tokens';
-import { refuseSuspended } from '../trouble';
-import type { Factor } from '../views';
+import { refuse, type Refusal } from '../core/refusal';
+import { liveSend, resendIn } from '../limits/send-limits';
+import type { RequestContext } from '../core/context';
+import { locksAtNextMiss, refuseIfTokenClosed } from '../limits/token-limits';
+import { tokensToTry, tokenToResync } from '../kinds/token';
+import { refuseSuspended } from '../core/outages';
+import type { Factor } from '../core/public-types';
 import type { OpenChallenge } from './challenge';
 import { lastSentTo } from './check-code';
 
@@ -34,20 +34,24 @@ export interface Prompt {
   obstacle: Refusal | undefined;
 }
 
-export function promptFor(visit: Visit, { id, account, sheet }: OpenChallenge, chosenId: unknown): Prompt {
-  const { limits } = visit.settings;
-  const { ledger } = sheet.records();
+export function promptFor(
+  context: RequestContext,
+  { id, account, group }: OpenChallenge,
+  chosenId: unknown,
+): Prompt {
+  const { limits } = context.settings;
+  const { usage } = group.current();
   const all = loginFactors(account);
   const tokens = activeTokens(account);
   const askedBy = digest(id);
 
-  const chosen = all.find((factor) => factor.id === chosenId) ?? lastSentTo(ledger, account, askedBy);
+  const chosen = all.find((factor) => factor.id === chosenId) ?? lastSentTo(usage, account, askedBy);
   const offered = all.find(hasTemporaryCode) ?? all.find(({ suspended }) => !suspended) ?? all[0];
   const isAnyToken = !chosen && offered?.type === 'token' && tokens.some((token) => token !== offered);
   const refuseIfClosed = (token: LoginFactor): Refusal | undefined =>
-    refuseIfTokenClosed(visit, account, ledger, token.id);
+    refuseIfTokenClosed(context, account, usage, token.id);
   // Once misses keep some token from being tried, the page names the one that it asks for.
-  const tried = tokensToTry(ledger, tokens, limits);
+  const tried = tokensToTry(usage, tokens, limits);
   const triesAll = tried.length === tokens.length && !tried.some(refuseIfClosed);
   const factor = isAnyToken
     ? triesAll || all.some(hasTemporaryCode)
@@ -55,12 +59,12 @@ export function promptFor(visit: Visit, { id, account, sheet }: OpenChallenge, c
       : tried[0]
     : (chosen ?? offered);
 
-  const send = factor && !factor.suspended ? liveSend(ledger, credentialKey(factor), askedBy) : undefined;
+  const send = factor && !factor.suspended ? liveSend(usage, credentialKey(factor), askedBy) : undefined;
   const takesTemporaryCode = (factor ? [factor] : all).some(hasTemporaryCode);
   const blocked =
     factor && (factor.suspended && !takesTemporaryCode ? refuseSuspended(factor) : refuseIfClosed(factor));
-  const isLastTry = (factor ? [factor] : tried).some((token) => locksAtNextMiss(ledger, token.id, limits));
-  const hasMissed = missesIn(ledger, knownBrowserId(visit, account, ledger)).count > 0;
+  const isLastTry = (factor ? [factor] : tried).some((token) => locksAtNextMiss(usage, token.id, limits));
+  const hasMissed = missesIn(usage, knownBrowserId(context, account, usage)).count > 0;
   const isToken = !factor || factor.type === 'token';
 
   return {
@@ -73,18 +77,18 @@ export function promptFor(visit: Visit, { id, account, sheet }: OpenChallenge, c
     hasRecoveryCodes: account.recoveryHashes.length > 0,
     obstacle:
       blocked ??
-      refuseIfThrottled(visit, account, ledger) ??
+      refuseIfBrowserThrottled(context, account, usage) ??
       (isLastTry ? refuse('token_nearly_locked') : undefined),
   };
 }
 
 /** The tokens that can be brought back in step, and the one to offer. */
 export function resyncChoice(
-  { account, sheet }: OpenChallenge,
+  { account, group }: OpenChallenge,
   chosenId: unknown,
 ): { tokens: Factor[]; factor: Factor } | undefined {
   const tokens = activeTokens(account);
-  const token = tokens.find(({ id }) => id === chosenId) ?? tokenToResync(sheet.records().ledger, tokens);
+  const token = tokens.find(({ id }) => id === chosenId) ?? tokenToResync(group.current().usage, tokens);
   return token && { tokens: tokens.map((each) => factorView(each)), factor: factorView(token) };
 }
 

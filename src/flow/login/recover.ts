@@ -1,19 +1,19 @@
-import { emit } from '../events';
-import { readRecoveryCode } from '../input/text';
-import { notePassedCheck } from '../known-browsers';
-import { refuseDuringWait } from '../miss-limits';
-import { hashOfCode, listWith } from '../records/recovery-codes';
-import { endingCount } from '../records/ended-sessions';
-import { refuse, type Outcome, type Refusal } from '../refusal';
-import type { Fields, Visit } from '../services';
-import type { Limits } from '../settings';
+import { emit } from '../core/events';
+import { readRecoveryCode } from '../core/read-input';
+import { notePassedCheck } from '../limits/known-browsers';
+import { refuseDuringWait } from '../limits/miss-limits';
+import { hashOfCode, listWith } from '../account/recovery-code-sets';
+import { endingCount } from '../core/ended-sessions';
+import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import type { Fields, RequestContext } from '../core/context';
+import type { Limits } from '../core/settings';
 import {
   complete,
   loadChallenge,
   refuseClosed,
   type Challenge,
   type OpenChallenge,
-  type Pass,
+  type CompletedChallenge,
   type Passed,
 } from './challenge';
 
@@ -27,7 +27,7 @@ interface CountingChallenge extends Challenge {
   recoveryMisses?: { count: number; at: number };
 }
 
-export interface RecoveryPass extends Pass {
+export interface RecoveryPass extends CompletedChallenge {
   /** The recovery code that passed the challenge, which is still to be spent. */
   recoveryHash?: string;
 }
@@ -35,11 +35,11 @@ export interface RecoveryPass extends Pass {
 const waitIn = ({ recoveryMisses }: CountingChallenge, limits: Limits): Refusal | undefined =>
   recoveryMisses && refuseDuringWait(recoveryMisses, limits);
 
-async function countWrongCode(visit: Visit, open: OpenChallenge): Promise<Refusal> {
-  const { limits } = visit.settings;
-  const counted = await open.sheet.change((draft): Outcome<{ misses: number; wait?: Refusal }> => {
+async function countWrongCode(context: RequestContext, open: OpenChallenge): Promise<Refusal> {
+  const { limits } = context.settings;
+  const counted = await open.group.change((draft): Outcome<{ misses: number; wait?: Refusal }> => {
     const challenge: CountingChallenge | undefined = draft.challenge;
-    if (!challenge) return refuseClosed(visit);
+    if (!challenge) return refuseClosed(context);
     const waiting = waitIn(challenge, limits);
     if (waiting) return waiting;
     const misses = (challenge.recoveryMisses?.count ?? 0) + 1;
@@ -53,30 +53,30 @@ async function countWrongCode(visit: Visit, open: OpenChallenge): Promise<Refusa
   const retryAfter = wait?.retryAfter;
   const refusal = refuse('invalid_recovery_code', { field: 'code', attemptsLeft, retryAfter });
   const { error, reason } = refusal;
-  emit(visit, 'code_rejected', { purpose: open.challenge.purpose, error, reason, misses });
-  if (wait) emit(visit, 'locked_out', { counter: 'recovery', retryAfter });
+  emit(context, 'code_rejected', { purpose: open.challenge.purpose, error, reason, misses });
+  if (wait) emit(context, 'locked_out', { counter: 'recovery', retryAfter });
   return refusal;
 }
 
 /** Needs no call to VIP, so it works while VIP is down. The code is spent only once the session is signed in. */
-export async function recover(visit: Visit, fields: Fields): Promise<Outcome<Passed>> {
-  const open = await loadChallenge(visit);
+export async function recover(context: RequestContext, fields: Fields): Promise<Outcome<Passed>> {
+  const open = await loadChallenge(context);
   if (!open.ok) return open;
   const typed = readRecoveryCode(fields.code);
   if (!typed.ok) return typed;
   const recoveryHash = hashOfCode(typed.code);
-  if (!listWith(open.account, recoveryHash)) return countWrongCode(visit, open);
+  if (!listWith(open.account, recoveryHash)) return countWrongCode(context, open);
 
-  const outcome = await open.sheet.change((draft): Outcome<Passed & { browserToken: string }> => {
-    const waiting = draft.challenge && waitIn(draft.challenge, visit.settings.limits);
+  const outcome = await open.group.change((draft): Outcome<Passed & { browserToken: string }> => {
+    const waiting = draft.challenge && waitIn(draft.challenge, context.settings.limits);
     const how = { checkedAt: Date.now(), endingsSeen: endingCount(open.account) };
-    const completed = waiting ?? complete(visit, draft, { method: 'recovery_code', ...how });
+    const completed = waiting ?? complete(context, draft, { method: 'recovery_code', ...how });
     return completed.ok
-      ? { ...completed, browserToken: notePassedCheck(visit, open.account, draft.ledger) }
+      ? { ...completed, browserToken: notePassedCheck(context, open.account, draft.usage) }
       : completed;
   });
   if (!outcome.ok) return outcome;
-  visit.browser.keep(outcome.browserToken);
+  context.browser.keep(outcome.browserToken);
   const pass: RecoveryPass = { ...outcome.pass, recoveryHash };
   // The check is too quick for a double click in another process to announce itself, so one is assumed.
   return { ok: true, pass, isAwaited: true };

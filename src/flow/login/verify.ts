@@ -1,28 +1,28 @@
 import { digest, randomId } from '../../support/secrets';
-import { attempt } from '../attempt';
-import { emit } from '../events';
-import { readCode, readFactor, requireFactor } from '../input/text';
+import { attempt } from '../limits/attempt';
+import { emit } from '../core/events';
+import { readCode, readFactor, requireFactor } from '../core/read-input';
 import {
-  about,
+  factorEventFields,
   activeTokens,
   hasLoginFactor,
   loginFactors,
   readAccount,
   type LoginFactor,
 } from '../records/account';
-import { openLedger } from '../records/ledger';
-import { refuse, type Outcome } from '../refusal';
-import { deliverCode, send } from '../send';
-import type { Fields, Visit } from '../services';
-import { isRequired } from '../settings';
-import { tokenToResync } from '../tokens';
-import { refusalFor, refuseSuspended } from '../trouble';
-import { claimIfShared, marksOf } from '../used-codes';
+import { loadUsage } from '../records/usage';
+import { refuse, type Outcome } from '../core/refusal';
+import { deliverCode, send } from '../limits/send';
+import type { Fields, RequestContext } from '../core/context';
+import { isRequired } from '../core/settings';
+import { tokenToResync } from '../kinds/token';
+import { refusalFor, refuseSuspended } from '../core/outages';
+import { claimIfShared, codeHashesOf } from '../limits/used-codes';
 import { complete, loadChallenge, refuseClosed, type Passed } from './challenge';
 import { acceptCode, checkCode, planCode } from './check-code';
 
-export async function sendCode(visit: Visit, fields: Fields): Promise<Outcome> {
-  const open = await loadChallenge(visit);
+export async function sendCode(context: RequestContext, fields: Fields): Promise<Outcome> {
+  const open = await loadChallenge(context);
   if (!open.ok) return open;
   const named = requireFactor(fields.factor, loginFactors(open.account));
   if (!named.ok) return named;
@@ -30,20 +30,20 @@ export async function sendCode(visit: Visit, fields: Fields): Promise<Outcome> {
   if (factor.type === 'token') return refuse('wrong_factor_type', { factorId: factor.id });
   if (factor.suspended) return refuseSuspended(factor);
 
-  const sent = await send(visit, open, {
+  const sent = await send(context, open, {
     purpose: open.challenge.purpose,
     channel: factor.type,
     to: factor,
     factorId: factor.id,
     askedBy: digest(open.id),
     expiresAt: open.challenge.expiresAt,
-    deliver: () => deliverCode(visit, 'sendOtp', factor),
+    deliver: () => deliverCode(context, 'sendOtp', factor),
   });
   return sent.ok ? { ok: true } : { ...sent, factorId: factor.id };
 }
 
-export async function verify(visit: Visit, fields: Fields): Promise<Outcome<Passed>> {
-  const open = await loadChallenge(visit);
+export async function verify(context: RequestContext, fields: Fields): Promise<Outcome<Passed>> {
+  const open = await loadChallenge(context);
   if (!open.ok) return open;
   const { account } = open;
   const typed = readCode(fields.code);
@@ -51,23 +51,23 @@ export async function verify(visit: Visit, fields: Fields): Promise<Outcome<Pass
   const named = readFactor(fields.factor, loginFactors(account));
   if (!named.ok) return named;
 
-  return attempt(visit, open.sheet, {
+  return attempt(context, open.group, {
     purpose: open.challenge.purpose,
     account,
     secret: open.id,
     request: ['verify', typed.code, named.factor?.id],
-    plan: ({ ledger, challenge }) =>
+    plan: ({ usage, challenge }) =>
       challenge
-        ? planCode(visit, ledger, account, { named: named.factor, askedBy: digest(open.id) })
-        : refuseClosed(visit),
-    check: (plan, meter) => checkCode(visit, meter, plan, typed.code),
-    finish: (draft, accepted) => complete(visit, draft, acceptCode(draft.ledger, account, accepted)),
+        ? planCode(context, usage, account, { named: named.factor, askedBy: digest(open.id) })
+        : refuseClosed(context),
+    check: (plan, cost) => checkCode(context, cost, plan, typed.code),
+    finish: (draft, accepted) => complete(context, draft, acceptCode(draft.usage, account, accepted)),
   });
 }
 
 /** Two codes in a row bring a drifted token back in step, and prove that the user holds it. */
-export async function resync(visit: Visit, fields: Fields): Promise<Outcome<Passed>> {
-  const open = await loadChallenge(visit);
+export async function resync(context: RequestContext, fields: Fields): Promise<Outcome<Passed>> {
+  const open = await loadChallenge(context);
   if (!open.ok) return open;
   const { account } = open;
   const first = readCode(fields.code);
@@ -77,44 +77,44 @@ export async function resync(visit: Visit, fields: Fields): Promise<Outcome<Pass
   const named = readFactor(fields.factor, loginFactors(account));
   if (!named.ok) return named;
 
-  const token = named.factor ?? tokenToResync(open.sheet.records().ledger, activeTokens(account));
+  const token = named.factor ?? tokenToResync(open.group.current().usage, activeTokens(account));
   if (token?.type !== 'token') return refuse('wrong_factor_type');
   if (token.suspended) return refuseSuspended(token);
 
-  const outcome = await attempt(visit, open.sheet, {
+  const outcome = await attempt(context, open.group, {
     purpose: open.challenge.purpose,
     account,
     secret: open.id,
     request: ['resync', first.code, next.code, token.id],
-    plan: ({ challenge }) => (challenge ? { ok: true, tokenIds: [token.id] } : refuseClosed(visit)),
+    plan: ({ challenge }) => (challenge ? { ok: true, tokenIds: [token.id] } : refuseClosed(context)),
     async check(
       _plan,
-      meter,
-    ): Promise<Outcome<{ factor: LoginFactor; isTemporary: false; marks: string[] }>> {
+      cost,
+    ): Promise<Outcome<{ factor: LoginFactor; isTemporary: false; codeHashes: string[] }>> {
       const codes = { code: first.code, nextCode: next.code };
       try {
-        await meter.ask(visit.client.synchronize({ credential: token.credential, ...codes }), [token]);
+        await cost.track(context.client.synchronize({ credential: token.credential, ...codes }), [token]);
       } catch (error) {
-        return refusalFor(visit, error, token.id);
+        return refusalFor(context, error, token.id);
       }
-      const marks = marksOf(token, first.code, next.code);
-      const isFirstUse = await claimIfShared(visit, marks);
+      const codeHashes = codeHashesOf(token, first.code, next.code);
+      const isFirstUse = await claimIfShared(context, codeHashes);
       return isFirstUse
-        ? { ok: true, factor: token, isTemporary: false, marks }
+        ? { ok: true, factor: token, isTemporary: false, codeHashes }
         : refuse('invalid_code', { field: 'code' });
     },
-    finish: (draft, accepted) => complete(visit, draft, acceptCode(draft.ledger, account, accepted)),
+    finish: (draft, accepted) => complete(context, draft, acceptCode(draft.usage, account, accepted)),
   });
-  if (outcome.ok && !outcome.isRepeat) emit(visit, 'factor_resynced', about(token));
+  if (outcome.ok && !outcome.isRepeat) emit(context, 'factor_resynced', factorEventFields(token));
   return outcome;
 }
 
 /** Checks a token's code that came with an API request. There is no session, and so no challenge. */
-export async function verifyRequest(visit: Visit, code: unknown): Promise<Outcome> {
-  const [account, sheet] = await Promise.all([readAccount(visit), openLedger(visit)]);
+export async function verifyRequest(context: RequestContext, code: unknown): Promise<Outcome> {
+  const [account, group] = await Promise.all([readAccount(context), loadUsage(context)]);
   if (!hasLoginFactor(account)) {
-    if (isRequired(await visit.policy())) return refuse('no_factor_yet');
-    emit(visit, 'api_login', { method: 'no_factor' });
+    if (isRequired(await context.policy())) return refuse('no_factor_yet');
+    emit(context, 'api_login', { method: 'no_factor' });
     return { ok: true };
   }
   const typed = readCode(code);
@@ -122,15 +122,15 @@ export async function verifyRequest(visit: Visit, code: unknown): Promise<Outcom
 
   // Each request stands alone: one that repeats another's code is a replay.
   const secret = randomId();
-  const outcome = await attempt(visit, sheet, {
+  const outcome = await attempt(context, group, {
     purpose: 'api',
     account,
     secret,
     request: [],
-    plan: ({ ledger }) => planCode(visit, ledger, account, { named: undefined, askedBy: secret }),
-    check: (plan, meter) => checkCode(visit, meter, plan, typed.code),
-    finish: ({ ledger }, accepted) => ({ ok: true, ...acceptCode(ledger, account, accepted) }),
+    plan: ({ usage }) => planCode(context, usage, account, { named: undefined, askedBy: secret }),
+    check: (plan, cost) => checkCode(context, cost, plan, typed.code),
+    finish: ({ usage }, accepted) => ({ ok: true, ...acceptCode(usage, account, accepted) }),
   });
-  if (outcome.ok) emit(visit, 'api_login', { method: outcome.method, factorId: outcome.factorId });
+  if (outcome.ok) emit(context, 'api_login', { method: outcome.method, factorId: outcome.factorId });
   return outcome;
 }

@@ -1,10 +1,10 @@
 import type { VipCredential } from '../../client';
 import { StoreError } from '../../errors/store-error';
 import { digest } from '../../support/secrets';
-import type { Scope, Services } from '../services';
-import type { EnrollableType, Factor, FactorType } from '../views';
-import { endingCount, type EndedSessions } from './ended-sessions';
-import { decode, encode } from './storage';
+import type { UserContext, Services } from '../core/context';
+import type { EnrollableType, Factor, FactorType } from '../core/public-types';
+import { endingCount, type EndedSessions } from '../core/ended-sessions';
+import { decode, encode } from '../core/storage';
 
 export const MAX_FACTORS = 10;
 /** As many as one ValidateMultiple takes. */
@@ -77,23 +77,27 @@ export async function readAccountAt({ storage }: Services, key: string): Promise
   return decodeAccount(await storage.get(key));
 }
 
-export const readAccount = (scope: Scope): Promise<Account> => readAccountAt(scope, userKey(scope.userId));
+export const readAccount = (context: UserContext): Promise<Account> =>
+  readAccountAt(context, userKey(context.userId));
 
 /** Changes an account in one atomic step. `edit` may run more than once, so it must have no other effect. */
-export async function changeAccount<Result>(scope: Scope, edit: (draft: Account) => Result): Promise<Result> {
+export async function changeAccount<Result>(
+  context: UserContext,
+  edit: (draft: Account) => Result,
+): Promise<Result> {
   const readAt = Date.now();
-  const changed = await scope.storage.update(userKey(scope.userId), (text) => {
+  const changed = await context.storage.update(userKey(context.userId), (text) => {
     const draft = decodeAccount(text);
     const endings = endingCount(draft);
     const before = JSON.stringify(draft);
     const result = edit(draft);
     const outcome = { result, draft, endsSessions: endingCount(draft) > endings };
     if (JSON.stringify(draft) === before) return Promise.resolve([text, outcome]);
-    const userId = draft.factors.length > 0 ? scope.userId : undefined;
+    const userId = draft.factors.length > 0 ? context.userId : undefined;
     return Promise.resolve([encode({ ...draft, userId }), outcome]);
   });
   // In this process the sessions end at once.
-  if (changed.endsSessions) scope.revocations.learn(scope.userId, changed.draft, readAt);
+  if (changed.endsSessions) context.revocations.learn(context.userId, changed.draft, readAt);
   return changed.result;
 }
 
@@ -113,7 +117,7 @@ export const isLoginFactor = (factor: StoredFactor): factor is LoginFactor => fa
 export const isPhone = ({ type }: CredentialRef): boolean => type === 'sms' || type === 'voice';
 
 /** A token or a signer: something with a credential ID, which VIP can lock. */
-export const isDevice = ({ type }: CredentialRef): boolean => type === 'token' || type === 'signer';
+export const hasCredentialId = ({ type }: CredentialRef): boolean => type === 'token' || type === 'signer';
 
 /** Usable or not: a user who has one is never again let in, or let enroll, on the password alone. */
 export const hasLoginFactor = (account: Account): boolean => account.factors.some(isLoginFactor);
@@ -132,7 +136,7 @@ export const hasTemporaryCode = ({ temporary }: StoredFactor): boolean =>
 
 /** Equal for two references to one credential. A token and a signer with one ID are one device. */
 export const credentialKey = (ref: CredentialRef): string =>
-  digest(isDevice(ref) ? 'token' : ref.type, ref.credential.toLowerCase());
+  digest(hasCredentialId(ref) ? 'token' : ref.type, ref.credential.toLowerCase());
 
 /** The credential as `VipClient` takes it. */
 export function vipCredential({ type, credential, serviceId = '' }: CredentialRef): VipCredential {
@@ -161,7 +165,7 @@ export function factorView(factor: StoredFactor, account?: Account): Factor {
 }
 
 /** What an event says of a factor. */
-export const about = (factor: StoredFactor): { factorId: string; factor: Factor } => ({
+export const factorEventFields = (factor: StoredFactor): { factorId: string; factor: Factor } => ({
   factorId: factor.id,
   factor: factorView(factor),
 });

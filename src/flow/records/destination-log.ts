@@ -1,7 +1,7 @@
 import { DAY } from '../../support/time';
-import type { Scope } from '../services';
-import { ledgerSlot, within, type Budget, type Send, type WithLedger } from './ledger';
-import { Sheet, type Slot } from './sheet';
+import type { UserContext } from '../core/context';
+import { usageRecord, within, type Budget, type Send, type WithUsage } from './usage';
+import { RecordGroup, type RecordType } from './record-group';
 
 export interface LoggedSend {
   id: string;
@@ -16,7 +16,7 @@ interface DestinationLog {
   sends: LoggedSend[];
 }
 
-const logSlot: Slot<DestinationLog> = {
+const logRecord: RecordType<DestinationLog> = {
   key: 'sends',
   revive(stored) {
     const log = stored as DestinationLog | undefined;
@@ -25,11 +25,14 @@ const logSlot: Slot<DestinationLog> = {
   expiresAt: ({ sends }) => Math.max(0, ...sends.map(({ at }) => at + DAY)),
 };
 
-export const openLog = ({ storage }: Scope, destination: string): Promise<Sheet<{ log: DestinationLog }>> =>
-  new Sheet(storage, destination, { log: logSlot }).load();
+export const openLog = (
+  { storage }: UserContext,
+  destination: string,
+): Promise<RecordGroup<{ log: DestinationLog }>> =>
+  new RecordGroup(storage, destination, { log: logRecord }).load();
 
 /** What became of a send is noted in its user's ledger alone, to save a login a round trip. */
-export async function lookUpSend({ storage }: Scope, logged: LoggedSend): Promise<Send | undefined> {
-  const sheet = await new Sheet<WithLedger>(storage, logged.userKey, { ledger: ledgerSlot }).load();
-  return sheet.records().ledger.sends.find(({ id }) => id === logged.id);
+export async function lookUpSend({ storage }: UserContext, logged: LoggedSend): Promise<Send | undefined> {
+  const group = await new RecordGroup<WithUsage>(storage, logged.userKey, { usage: usageRecord }).load();
+  return group.current().usage.sends.find(({ id }) => id === logged.id);
 }

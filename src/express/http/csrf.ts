@@ -1,0 +1,25 @@
+import type { Request } from 'express';
+import { readState } from '../../passport/session';
+import { isSameSecret } from '../../support/secrets';
+import { parseWebUrl } from '../../support/urls';
+import { isOwnOrigin } from './own-urls';
+import { hasJsonBody, wantsJson, type Site } from './site';
+
+/** Whether the browser says that the request comes from a site that may not post here. */
+export function isFromElsewhere(site: Site, req: Request): boolean {
+  const { origin, 'sec-fetch-site': fetchSite } = req.headers;
+  // Trusted first: under `Referrer-Policy: no-referrer`, a form on our own page sends `Origin: null`.
+  if (fetchSite === 'same-origin') return false;
+  if (origin !== undefined && site.gate.origins.includes(origin)) return false;
+  if (fetchSite !== undefined && fetchSite !== 'none') return true;
+  if (origin === undefined) return false;
+  const url = parseWebUrl(origin);
+  return !url || !isOwnOrigin(site, req, url);
+}
+
+/** A form can send neither JSON nor a request without a content type, so those need no token. */
+export function lacksToken(req: Request, token: unknown): boolean {
+  if (hasJsonBody(req) || (req.headers['content-type'] === undefined && wantsJson(req))) return false;
+  const expected = readState(req)?.csrf;
+  return !expected || typeof token !== 'string' || !isSameSecret(token, expected);
+}

@@ -1,0 +1,120 @@
+import type { Request, RequestHandler } from 'express';
+import { presentTransaction } from '../../flow/confirm/present-transaction';
+import { refuse } from '../../flow/core/refusal';
+import type { ConfirmMethod } from '../../flow/core/public-types';
+import {
+  aFunction,
+  aListOf,
+  aTextLike,
+  checkOptions,
+  required,
+  anObjectOf,
+  oneOf,
+} from '../../support/check-options';
+import { bindRequest, type Replay } from './bound-request';
+import { Repeats } from '../http/repeats';
+import { guard } from '../http/routing';
+import { wantsJson, type Site } from '../http/site';
+
+/** What the user is asked to approve, such as `{ Amount: '500 EUR' }`. The names are shown too. */
+export type ConfirmDetails = Record<string, string | number>;
+
+export type DescribeRequest = (req: Request) => ConfirmDetails | Promise<ConfirmDetails>;
+
+export interface ConfirmOptions {
+  /** The methods to offer, in this order. Default: all, and `call` only with `voice`. */
+  methods?: readonly ConfirmMethod[];
+  /** Turns on the method `call`. */
+  voice?: {
+    /** The name of one of your account's voice templates. */
+    template: string;
+    /** The values that the template reads out. */
+    params?: (req: Request) => ConfirmDetails | Promise<ConfirmDetails>;
+    language?: string;
+  };
+}
+
+/** Those that tie the code to the details come first. */
+const METHODS: readonly ConfirmMethod[] = ['sms', 'signer', 'call', 'voice', 'token'];
+
+const OPTIONS = {
+  methods: aListOf(oneOf(METHODS), { atLeastOne: true }),
+  voice: anObjectOf({
+    template: required(aTextLike(/^.{4,25}$/u, "a template's name, of 4 to 25 characters")),
+    params: aFunction,
+    language: aTextLike(/^[a-z-]{2,10}$/i, "a language such as 'en-us'"),
+  }),
+};
+
+/** Gives `undefined` if a value is no text or number: then the page would not show what the handler reads. */
+function asTexts({ gate }: Site, values: unknown): Record<string, string> | undefined {
+  if (typeof values !== 'object' || values === null || Array.isArray(values)) {
+    throw new TypeError(
+      "The functions given to vip.confirm must return an object, such as { Amount: '500 EUR' }.",
+    );
+  }
+  const entries: [string, unknown][] = Object.entries(values);
+  const unfit = entries.find(([, value]) => typeof value !== 'string' && !Number.isFinite(value));
+  if (unfit) {
+    gate.services.events.warnOnce(
+      `vip.confirm refused a request whose detail "${unfit[0]}" is not a string or a number.`,
+      'detail',
+    );
+    return undefined;
+  }
+  // Marks that turn the text's direction could make one amount read as another.
+  return Object.fromEntries(
+    entries.map(([name, value]) => [name, String(value).replace(/\p{Bidi_Control}/gu, '')]),
+  );
+}
+
+/** The id of the confirmation whose page a request comes from. */
+const resendingPage = ({ from }: Replay): string | undefined =>
+  /\/confirm\/([\w-]{44})(?:\?|$)/.exec(from?.url ?? '')?.[1];
+
+export function confirm(site: Site, describe: DescribeRequest, options: ConfirmOptions = {}): RequestHandler {
+  if (typeof describe !== 'function') {
+    throw new TypeError(
+      "vip.confirm takes a function that gives the details: vip.confirm((req) => ({ Amount: '…' })).",
+    );
+  }
+  checkOptions('vip.confirm', options, OPTIONS);
+  const { voice, methods = METHODS.filter((method) => method !== 'call' || voice) } = options;
+  if (methods.includes('call') && !voice) {
+    throw new TypeError("vip.confirm: the method 'call' needs the option voice: { template, params }.");
+  }
+
+  const repeats = new Repeats();
+
+  return guard(site, async (exchange, context) => {
+    const { req } = exchange;
+    const bound = bindRequest(site, req);
+    if (!bound.ok) return bound;
+    const resentBy = resendingPage(bound.replay);
+    // A double click on that page's button gets the handler's one reply.
+    const click =
+      resentBy && !wantsJson(req) && (await repeats.register(exchange, { request: bound.request }));
+    if (click === 'answered') return click;
+
+    const details = asTexts(site, await describe(req));
+    const params = asTexts(site, (await voice?.params?.(req)) ?? {});
+    if (!details || !params) return refuse('malformed_request');
+
+    const outcome = await presentTransaction(context, {
+      request: bound.request,
+      replay: resentBy ? { form: bound.replay.form } : bound.replay,
+      resentBy,
+      details,
+      methods: [...new Set(methods)],
+      call: voice && { template: voice.template, language: voice.language, params },
+      wordSms: (values) => site.languageOf(req).t('sms.confirm', values),
+    });
+    if (!outcome.ok) return outcome;
+    if ('confirmationId' in outcome) {
+      const location = `${site.base}/confirm/${outcome.confirmationId}`;
+      return { ...refuse('confirmation_required'), location };
+    }
+    req.vipConfirmation = outcome.approved;
+    return true;
+  });
+}

@@ -1,0 +1,192 @@
+import type { ErrorCode, RefusalReason } from '../../flow/core/refusal';
+import type {
+  CallOutcome,
+  ConfirmationState,
+  ConfirmMethod,
+  Device,
+  EnrollableType,
+  Factor,
+} from '../../flow/core/public-types';
+import type { HelpDeskPages } from '../help-desk/pages';
+
+/** What every template gets, the layout included. Every string is plain text, to be escaped. */
+export interface CommonLocals {
+  /** The template's name. */
+  page: string;
+  /** The page's heading, translated. */
+  title: string;
+  appName: string | undefined;
+  locale: string;
+  dir: 'ltr' | 'rtl';
+  /** Translates a message. */
+  t: (key: string, values?: Record<string, string | number | Date>) => string;
+  /** The option `routerUrl`, with no slash at the end. Forms post to routes under it. */
+  base: string;
+  /** Every form that posts to the router needs it, in a hidden field named `_csrf`. */
+  csrf: string;
+  /** Lets an inline `<style>` or `<script>` pass the page's CSP. */
+  nonce: string;
+  /** URLs of the built-in stylesheet and script. */
+  assets: { css: string; js: string };
+  /** Why the last form was refused. */
+  error: PageError | undefined;
+  /** What the last form achieved, translated. */
+  notice: string | undefined;
+  /** What was typed into a refused form, codes excepted. */
+  values: Partial<Record<'credentialId' | 'phone' | 'email' | 'label', string>>;
+}
+
+export interface PageError {
+  code: ErrorCode;
+  reason: RefusalReason;
+  /** Translated, with the attempts left and the wait. */
+  message: string;
+  /** The name of the field at fault, if one is. */
+  field: string | undefined;
+}
+
+/** `login` and `step_up` pages can post to `/cancel`; `manage` pages link back to `/factors`. */
+export type PagePurpose = 'login' | 'step_up' | 'manage';
+
+/** A code that is on its way. */
+export interface SentCode {
+  /** Seconds until another may be sent. */
+  resendIn: number;
+}
+
+export interface VerifyLocals {
+  purpose: PagePurpose;
+  /** Every login factor, the preferred one first. `?factor=ID` on `base` chooses one. */
+  factors: Factor[];
+  /** The chosen factor. Without one the code may come from any token, and the form names no `factor`. */
+  factor: Factor | undefined;
+  /** `code`: ask for a code. `send`: offer to send one to `factor`. `none`: `factor` cannot be used. */
+  ask: 'code' | 'send' | 'none';
+  sent: SentCode | undefined;
+  /** Whether the help desk has given out a temporary code that this form takes. */
+  takesTemporaryCode: boolean;
+  /** Whether to link to `/resync`: after a miss on a token. */
+  offersResync: boolean;
+  /** Whether to link to `/recover`. */
+  hasRecoveryCodes: boolean;
+  /** Set if the form may offer the checkbox `remember`. */
+  rememberDays: number | undefined;
+}
+
+export interface EnrollLocals {
+  purpose: PagePurpose;
+  /** What the user may add. Each has its page at `/enroll/TYPE`. */
+  types: EnrollableType[];
+  /** Set during a grace period, when the page may post to `/skip`. */
+  skipUntil: Date | undefined;
+}
+
+export interface EnrollTokenLocals {
+  purpose: PagePurpose;
+  /** The token has drifted: ask for `nextCode` too. */
+  needsNextCode: boolean;
+  /** A code was refused, which may hide a drift: offer `nextCode` without requiring it. */
+  offersNextCode: boolean;
+}
+
+export interface EnrollPhoneLocals {
+  purpose: PagePurpose;
+  type: 'sms' | 'voice';
+  /** A number written as the app's users would write it. */
+  example: string;
+}
+
+export interface EnrollConfirmLocals {
+  purpose: PagePurpose;
+  type: 'sms' | 'voice' | 'email';
+  /** Where the code went, masked. A post to `/enroll/resend` sends another. */
+  hint: string;
+  sent: SentCode;
+}
+
+export interface ResyncLocals {
+  purpose: PagePurpose;
+  tokens: Factor[];
+  factor: Factor;
+}
+
+export interface FactorsLocals {
+  factors: Factor[];
+  devices: Device[];
+  recoveryCodesLeft: number;
+  /** Whether to link to `/enroll`. */
+  canAdd: boolean;
+  /** The way back into the app. */
+  doneUrl: string;
+}
+
+export interface RecoveryCodesLocals {
+  /** New codes, shown until `continueUrl` is followed. Without them the page asks before it posts to `/recovery-codes`. */
+  codes: string[] | undefined;
+  /** Set on the page that asks, if the user never said that the last codes were saved. */
+  hasUnsavedCodes?: boolean;
+  recoveryCodesLeft: number;
+  continueUrl: string;
+}
+
+/** One way to approve. `?factor=ID&method=METHOD` on the page's `url` chooses it. */
+export interface ConfirmOption {
+  method: ConfirmMethod;
+  factor: Factor;
+  /** For a signer: what to key into it. */
+  challenge?: string;
+}
+
+export interface ConfirmLocals {
+  /** The page's own URL. Forms post to `/send`, `/call`, `/verify` and `/cancel` under it. */
+  url: string;
+  state: ConfirmationState;
+  details: Record<string, string>;
+  options: ConfirmOption[];
+  option: ConfirmOption | undefined;
+  /** Set once a code went to the chosen option. */
+  sent: SentCode | undefined;
+  /** While `calling`: the digits to key into the phone. The page reloads itself to follow the call. */
+  callCode: string | undefined;
+  /** How the last call failed. */
+  callOutcome: CallOutcome | undefined;
+  /** The form that asked. Sent again, it goes through once `approved`, and starts afresh once `denied`. */
+  request: { method: 'get' | 'post'; action: string; fields: [name: string, value: string][] } | undefined;
+  /** The way back into the app. */
+  doneUrl: string;
+}
+
+export interface ErrorLocals {
+  /** Where to go on. The cause is in `error`. */
+  continueUrl: string;
+}
+
+/** Each template's name, with the locals that it gets beside the common ones. */
+export interface PageLocals extends HelpDeskPages {
+  verify: VerifyLocals;
+  enroll: EnrollLocals;
+  'enroll-token': EnrollTokenLocals;
+  'enroll-phone': EnrollPhoneLocals;
+  'enroll-email': { purpose: PagePurpose };
+  'enroll-confirm': EnrollConfirmLocals;
+  recover: { purpose: PagePurpose };
+  resync: ResyncLocals;
+  factors: FactorsLocals;
+  /** Asks before it posts to `/factors/ID/remove`. */
+  'factor-remove': { factor: Factor };
+  'recovery-codes': RecoveryCodesLocals;
+  confirm: ConfirmLocals;
+  error: ErrorLocals;
+}
+
+export type PageName = keyof PageLocals;
+
+/** Each is the message `notice.NAME`. */
+export type Notice =
+  | 'code_sent'
+  | 'factor_added'
+  | 'factor_removed'
+  | 'factor_renamed'
+  | 'factor_preferred'
+  | 'device_forgotten'
+  | 'other_sessions_ended';

@@ -1,0 +1,169 @@
+import type { VipErrorCode } from '../../errors/vip-error';
+import { randomId } from '../../support/secrets';
+import { emit } from '../core/events';
+import { forgetKnownBrowsers } from '../limits/known-browsers';
+import {
+  factorEventFields,
+  changeAccount,
+  credentialKey,
+  hasLoginFactor,
+  hasCredentialId,
+  isLoginFactor,
+  MAX_FACTORS,
+  MAX_TOKENS,
+  type Account,
+  type CredentialRef,
+  type StoredFactor,
+} from '../records/account';
+import { sweepSessions } from '../core/ended-sessions';
+import { forgetTokenTrouble, loadUsage } from '../records/usage';
+import { claimCredential, otherOwners, releaseCredential } from './credential-owners';
+import { addUnsavedCodes, keepCodesFor } from './recovery-code-sets';
+import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import type { UserContext, RequestContext } from '../core/context';
+import { bestEffort, isVipError, reportOutage } from '../core/outages';
+
+/* How a factor comes into an account and leaves it, whether the user or the help desk asks. */
+
+/** Whether VIP made the same change. Ours holds either way. */
+export interface VipFollowUp {
+  /** `left_alone`: the credential is a phone or an address, serves others too, or was not activated here. */
+  vip: 'followed' | 'left_alone' | 'failed';
+  /** Why it failed. */
+  error?: VipErrorCode;
+}
+
+export type NewFactor = Omit<StoredFactor, 'id' | 'addedAt'>;
+
+export const findCredential = (
+  { factors }: Pick<Account, 'factors'>,
+  ref: CredentialRef,
+): StoredFactor | undefined => factors.find((factor) => credentialKey(factor) === credentialKey(ref));
+
+/** A number that the carrier gave up can be enrolled afresh, in place of its suspended factor. */
+const isReplacedBy = (factor: StoredFactor, ref: CredentialRef): boolean =>
+  factor.suspended?.by === 'carrier' && credentialKey(factor) === credentialKey(ref);
+
+export function hasRoomFor({ factors }: Pick<Account, 'factors'>, type: CredentialRef['type']): boolean {
+  const tokens = factors.filter((factor) => factor.type === 'token');
+  return factors.length < MAX_FACTORS && (type !== 'token' || tokens.length < MAX_TOKENS);
+}
+
+/** Why the account cannot take this credential, if there is a reason. */
+export function refuseAddition(account: Account, ref: CredentialRef): Refusal | undefined {
+  const kept = { factors: account.factors.filter((factor) => !isReplacedBy(factor, ref)) };
+  if (findCredential(kept, ref)) return refuse('already_enrolled');
+  return hasRoomFor(kept, ref.type) ? undefined : refuse('too_many_factors');
+}
+
+/**
+ * Stores a factor. `guard` runs in the same atomic step, and `recoveryCodes` are stored with it if it is the
+ * user's first.
+ */
+export async function addFactor(
+  context: UserContext,
+  added: NewFactor,
+  {
+    guard,
+    recoveryCodes,
+  }: { guard?: (account: Account) => Refusal | undefined; recoveryCodes?: string[] } = {},
+): Promise<Outcome<{ factor: StoredFactor; isFirst: boolean }>> {
+  const factor = { id: randomId(9), addedAt: Date.now(), ...added };
+  if (!(await claimCredential(context, factor))) return refuse('credential_refused');
+
+  const stored = await changeAccount(
+    context,
+    (account): Outcome<{ isFirst: boolean; replaced?: StoredFactor }> => {
+      const refusal = guard?.(account) ?? refuseAddition(account, factor);
+      if (refusal) return refusal;
+      const isFirst = isLoginFactor(factor) && !hasLoginFactor(account);
+      const replaced = account.factors.find((other) => isReplacedBy(other, factor));
+      const factors = [...account.factors.filter((other) => other !== replaced), factor];
+      keepCodesFor(account, isFirst ? [] : factors);
+      account.factors = factors;
+      if (isFirst && recoveryCodes) addUnsavedCodes(account, recoveryCodes);
+      return { ok: true, isFirst, replaced };
+    },
+  );
+
+  const unowned = stored.ok ? stored.replaced : factor;
+  if (unowned) await bestEffort(context, releaseCredential(context, unowned));
+  if (!stored.ok) return stored;
+  emit(context, 'factor_added', { ...factorEventFields(factor), first: stored.isFirst });
+  return { ok: true, factor, isFirst: stored.isFirst };
+}
+
+/**
+ * Ends, in a draft, all that whoever had these factors may have gained by them: sessions, remembered devices and known
+ * browsers. Without `factors`, it ends every session. The session and the browser of `visit` stay.
+ */
+export function shutOutOthers(
+  account: Account,
+  { factors, context }: { factors?: readonly StoredFactor[]; context?: RequestContext },
+): void {
+  sweepSessions(account, { factors, keep: context?.proof });
+  forgetKnownBrowsers(account, context);
+  account.devices = [];
+}
+
+/** Takes factors out of a draft, with all that rested on them. `visit` is set if the user asked for it. */
+export function dropFactors(
+  account: Account,
+  dropped: readonly StoredFactor[],
+  context?: RequestContext,
+): void {
+  const kept = account.factors.filter((factor) => !dropped.includes(factor));
+  keepCodesFor(account, kept);
+  account.factors = kept;
+  shutOutOthers(account, { factors: dropped, context });
+  if (dropped.some(({ id }) => id === account.preferredId)) delete account.preferredId;
+}
+
+/** A code that VIP is checking at this moment must not get past a removal, suspension or revocation. */
+export async function voidOpenAttempts(
+  context: UserContext,
+  removed: readonly StoredFactor[] = [],
+): Promise<void> {
+  const group = await loadUsage(context);
+  await group.change(({ usage }) => {
+    for (const open of usage.attempts) open.isVoid = true;
+    for (const { id } of removed) forgetTokenTrouble(usage, id);
+  });
+}
+
+/** The steps after factors have left the account. None of them can bring one back, so none may fail the removal. */
+export async function afterRemoval(context: UserContext, removed: readonly StoredFactor[]): Promise<void> {
+  for (const factor of removed) emit(context, 'factor_removed', factorEventFields(factor));
+  await Promise.all([
+    bestEffort(context, voidOpenAttempts(context, removed)),
+    ...removed.map((factor) => bestEffort(context, releaseCredential(context, factor))),
+  ]);
+}
+
+/** Makes a change to a token at VIP, unless others depend on it there. `done` are the refusals that mean "already so". */
+export async function followAtVip(
+  context: UserContext,
+  factor: StoredFactor,
+  change: (credential: string) => Promise<unknown>,
+  done: VipErrorCode[],
+): Promise<VipFollowUp> {
+  // A phone is never touched: VIP might not let it enroll again.
+  if (!hasCredentialId(factor) || context.settings.sharedAccount) return { vip: 'left_alone' };
+  if ((await bestEffort(context, otherOwners(context, factor))) !== 0) return { vip: 'left_alone' };
+  try {
+    await change(factor.credential);
+    return { vip: 'followed' };
+  } catch (error) {
+    if (!isVipError(error)) throw error;
+    if (done.includes(error.code)) return { vip: 'followed' };
+    if (error.kind !== 'credential') reportOutage(context, error);
+    return { vip: 'failed', error: error.code };
+  }
+}
+
+export function deactivateAtVip(context: UserContext, factor: StoredFactor): Promise<VipFollowUp> {
+  if (!factor.activated) return Promise.resolve({ vip: 'left_alone' });
+  return followAtVip(context, factor, (credential) => context.client.deactivateToken({ credential }), [
+    'credential_inactive',
+  ]);
+}

@@ -1,0 +1,80 @@
+import { MINUTE } from '../../support/time';
+import type { UserContext, Services } from '../core/context';
+import {
+  credentialKey,
+  readAccountAt,
+  userKey,
+  type CredentialRef,
+  type StoredFactor,
+} from '../records/account';
+import { decode, encode } from '../core/storage';
+
+/**
+ * A credential is claimed first and put into the account second: two entries, which a cluster may keep
+ * on two servers. The account is the truth. A claim that it does not bear out lapses, so a crash between
+ * the two steps needs no repair.
+ */
+interface Claim {
+  userKey: string;
+  factorId: string;
+  at: number;
+}
+
+const TIME_TO_STORE = MINUTE;
+
+const keyOf = (ref: CredentialRef): string => `owners:${credentialKey(ref)}`;
+
+const decodeClaims = (text: string | null): Claim[] =>
+  text === null ? [] : (decode('enrollments', text) as { claims: Claim[] }).claims;
+
+const encodeClaims = (claims: Claim[]): string | null => (claims.length > 0 ? encode({ claims }) : null);
+
+/** The id of the user whose account bears the claim out. */
+async function ownerOf(services: Services, claim: Claim): Promise<string | undefined> {
+  const { userId, factors } = await readAccountAt(services, claim.userKey);
+  return factors.some(({ id }) => id === claim.factorId) ? userId : undefined;
+}
+
+async function liveClaims(services: Services, text: string | null): Promise<Claim[]> {
+  const live: Claim[] = [];
+  for (const claim of decodeClaims(text)) {
+    const isBeingStored = Date.now() - claim.at < TIME_TO_STORE;
+    if (isBeingStored || (await ownerOf(services, claim)) !== undefined) live.push(claim);
+  }
+  return live;
+}
+
+const countOthers = (context: UserContext, claims: Claim[]): number =>
+  new Set(claims.map((claim) => claim.userKey).filter((key) => key !== userKey(context.userId))).size;
+
+/** How many other users have the credential, or are about to. */
+export async function otherOwners(context: UserContext, ref: CredentialRef): Promise<number> {
+  return countOthers(context, await liveClaims(context, await context.storage.get(keyOf(ref))));
+}
+
+export async function isTaken(context: UserContext, ref: CredentialRef): Promise<boolean> {
+  return (await otherOwners(context, ref)) >= context.settings.limits.usersPerCredential;
+}
+
+export async function ownersOf(services: Services, ref: CredentialRef): Promise<string[]> {
+  const claims = decodeClaims(await services.storage.get(keyOf(ref)));
+  const owners = await Promise.all(claims.map((claim) => ownerOf(services, claim)));
+  return [...new Set(owners.filter((owner) => owner !== undefined))];
+}
+
+/** Resolves to `false` if the credential has as many owners as it may. */
+export function claimCredential(context: UserContext, factor: StoredFactor): Promise<boolean> {
+  return context.storage.update(keyOf(factor), async (text) => {
+    const claims = await liveClaims(context, text);
+    if (countOthers(context, claims) >= context.settings.limits.usersPerCredential) return [text, false];
+    const claim = { userKey: userKey(context.userId), factorId: factor.id, at: Date.now() };
+    return [encodeClaims([...claims, claim]), true];
+  });
+}
+
+export function releaseCredential(context: UserContext, factor: StoredFactor): Promise<void> {
+  return context.storage.update(keyOf(factor), (text) => {
+    const others = decodeClaims(text).filter(({ factorId }) => factorId !== factor.id);
+    return Promise.resolve([encodeClaims(others), undefined]);
+  });
+}

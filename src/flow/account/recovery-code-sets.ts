@@ -1,0 +1,123 @@
+import { randomInt } from 'node:crypto';
+import { digest, isSameSecret } from '../../support/secrets';
+import { isLoginFactor, type Account } from '../records/account';
+
+/*
+ * An account's `recoveryHashes` are the codes that the user has saved. New codes wait beside them as an unsaved
+ * set, which works but is not counted, so a request that fails on its way to the user takes nothing away.
+ */
+
+const COUNT = 10;
+/** Crockford's base 32. Its 24 characters carry 120 bits, so a fast hash is enough. */
+const ALPHABET = '0123456789ABCDEFGHJKMNPQRSTVWXYZ';
+const GROUPS = 6;
+
+/** Several tabs may each show a set. The oldest gives way. */
+const MAX_UNSAVED_SETS = 5;
+
+interface UnsavedSet {
+  id: string;
+  hashes: string[];
+  /** The set is void once all of these are gone, even if a release that knows no unsaved sets removed them. */
+  factorIds: string[];
+}
+
+interface WithRecoveryCodes extends Account {
+  /** Oldest first. */
+  unsavedRecoverySets?: UnsavedSet[];
+  /** The set that `recoveryHashes` came from. */
+  savedRecoverySetId?: string;
+  /** The requests that last spent a code, so that one whose write got no answer can tell whether it was made. */
+  recoverySpenders?: string[];
+}
+
+export const hashOfCode = (code: string): string => digest('recovery', code.replaceAll('-', ''));
+
+/** Only somebody who was shown the codes knows it, and it gives none of them away. */
+export const setIdOf = (codes: readonly string[]): string => digest('recovery set', codes);
+
+export function makeRecoveryCodes(): string[] {
+  const group = (): string =>
+    Array.from({ length: 4 }, () => ALPHABET.charAt(randomInt(ALPHABET.length))).join('');
+  return Array.from({ length: COUNT }, () => Array.from({ length: GROUPS }, group).join('-'));
+}
+
+const loginFactorIds = ({ factors }: Account): string[] => factors.filter(isLoginFactor).map(({ id }) => id);
+
+function unsavedSets(account: WithRecoveryCodes): UnsavedSet[] {
+  const held = loginFactorIds(account);
+  return (account.unsavedRecoverySets ?? []).filter((set) => set.factorIds.some((id) => held.includes(id)));
+}
+
+function storeUnsavedSets(account: WithRecoveryCodes, sets: UnsavedSet[]): void {
+  account.unsavedRecoverySets = sets.length > 0 ? sets.slice(-MAX_UNSAVED_SETS) : undefined;
+}
+
+export const hasUnsavedCodes = (account: Account): boolean => unsavedSets(account).length > 0;
+
+export function addUnsavedCodes(account: Account, codes: readonly string[]): void {
+  const set = { id: setIdOf(codes), hashes: codes.map(hashOfCode), factorIds: loginFactorIds(account) };
+  storeUnsavedSets(account, [...unsavedSets(account), set]);
+}
+
+/** Puts a set in place of all older codes. Gives `false` if a newer one has replaced it. */
+export function markSetSaved(account: WithRecoveryCodes, setId: string): boolean {
+  const sets = unsavedSets(account);
+  const saved = sets.find(({ id }) => id === setId);
+  if (!saved) return account.savedRecoverySetId === setId;
+  account.recoveryHashes = saved.hashes;
+  account.savedRecoverySetId = setId;
+  delete account.recoverySpenders;
+  storeUnsavedSets(account, sets.slice(sets.indexOf(saved) + 1));
+  return true;
+}
+
+/** Takes the factors that an account is about to be left with. Its codes last as long as one of them can sign in. */
+export function keepCodesFor(account: WithRecoveryCodes, kept: Account['factors']): void {
+  const factorIds = loginFactorIds({ ...account, factors: kept });
+  if (factorIds.length > 0) {
+    for (const set of unsavedSets(account)) set.factorIds = factorIds;
+    return;
+  }
+  account.recoveryHashes = [];
+  delete account.unsavedRecoverySets;
+  delete account.savedRecoverySetId;
+  delete account.recoverySpenders;
+}
+
+/** The account's own list, saved or unsaved, that holds this hash. */
+export function listWith(account: Account, hash: string): string[] | undefined {
+  const lists = [account.recoveryHashes, ...unsavedSets(account).map(({ hashes }) => hashes)];
+  return lists.find((hashes) => hashes.some((stored) => isSameSecret(stored, hash)));
+}
+
+/** Gives `false` if another request has spent the code. It is safe to repeat with the same `spenderId`. */
+export function spendCode(account: WithRecoveryCodes, hash: string, spenderId: string): boolean {
+  const { recoverySpenders = [] } = account;
+  if (recoverySpenders.includes(spenderId)) return true;
+  const hashes = listWith(account, hash);
+  if (!hashes) return false;
+  hashes.splice(hashes.indexOf(hash), 1);
+  account.recoverySpenders = [...recoverySpenders, spenderId].slice(-COUNT);
+  return true;
+}
+
+/** Undoes `spendCode`, if it took effect. `setId` names the unsaved set that the code came from, if it did. */
+export function refundCode(
+  account: WithRecoveryCodes,
+  hash: string,
+  spenderId: string,
+  setId: string | undefined,
+): void {
+  if (!account.recoverySpenders?.includes(spenderId)) return;
+  account.recoverySpenders = account.recoverySpenders.filter((id) => id !== spenderId);
+  const hashes =
+    setId === undefined
+      ? account.recoveryHashes
+      : unsavedSets(account).find(({ id }) => id === setId)?.hashes;
+  hashes?.push(hash);
+}
+
+/** The id of the unsaved set that holds this hash, if one does. */
+export const unsavedSetWith = (account: Account, hash: string): string | undefined =>
+  unsavedSets(account).find(({ hashes }) => hashes.some((stored) => isSameSecret(stored, hash)))?.id;

@@ -1,0 +1,101 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { randomId } from '../../support/secrets';
+import { SECOND } from '../../support/time';
+import { emit } from '../core/events';
+import { changeWhenFresh, refuseIfRevoked } from './recent-check';
+import { changeAccount, hasLoginFactor, type Account } from '../records/account';
+import {
+  addUnsavedCodes,
+  makeRecoveryCodes,
+  markSetSaved,
+  refundCode,
+  setIdOf,
+  spendCode,
+  unsavedSetWith,
+} from './recovery-code-sets';
+import { refuse, type Outcome } from '../core/refusal';
+import type { UserContext, SignedInContext } from '../core/context';
+import { reportOutage } from '../core/outages';
+
+/* The writes that make, save and spend recovery codes. */
+
+const LATE_TRIES = 20;
+
+/** A write that failed may have been made, and a second try finds out. So `edit` must be safe to repeat. */
+async function changeWithRetry<Result>(
+  context: UserContext,
+  edit: (draft: Account) => Result,
+): Promise<Result> {
+  try {
+    return await changeAccount(context, edit);
+  } catch (error) {
+    reportOutage(context, error);
+    return changeAccount(context, edit);
+  }
+}
+
+/** For a change that is still owed when the reply goes out. */
+async function changeOnceStoreIsBack(context: UserContext, edit: (draft: Account) => unknown): Promise<void> {
+  for (let tries = 0; tries < LATE_TRIES; tries++) {
+    await sleep(SECOND, undefined, { ref: false });
+    try {
+      await changeAccount(context, edit);
+      return;
+    } catch {
+      // The outage has been reported.
+    }
+  }
+}
+
+/** The old codes go on working until the new ones are saved. */
+export async function offerRecoveryCodes(
+  context: SignedInContext,
+): Promise<Outcome<{ recoveryCodes: string[] }>> {
+  const recoveryCodes = makeRecoveryCodes();
+  const outcome = await changeWhenFresh(context, (account) => {
+    if (!hasLoginFactor(account)) return refuse('no_factor_yet');
+    addUnsavedCodes(account, recoveryCodes);
+    return { ok: true, recoveryCodes };
+  });
+  if (outcome.ok) emit(context, 'recovery_codes_made', {});
+  return outcome;
+}
+
+/** For a user who says on the page that the codes are saved. */
+export function confirmCodesSaved(context: SignedInContext, setId: string): Promise<Outcome> {
+  return changeWithRetry(
+    context,
+    (account): Outcome =>
+      refuseIfRevoked(context, account) ??
+      (markSetSaved(account, setId) ? { ok: true } : refuse('recovery_codes_replaced')),
+  );
+}
+
+/** The last write before codes go out as JSON. They must go out even if it fails, since the old ones may be gone. */
+export async function handOverCodes(context: UserContext, codes: readonly string[]): Promise<void> {
+  const save = (account: Account): boolean => markSetSaved(account, setIdOf(codes));
+  try {
+    await changeWithRetry(context, save);
+  } catch (error) {
+    reportOutage(context, error);
+    void changeOnceStoreIsBack(context, save);
+  }
+}
+
+/** The last write of a login by recovery code. Of two requests with one code, only one gets `true`. */
+export async function spendRecoveryCode(context: UserContext, hash: string): Promise<boolean> {
+  const spenderId = randomId(9);
+  let setId: string | undefined;
+  try {
+    const recoveryCodesLeft = await changeWithRetry(context, (account) => {
+      setId ??= unsavedSetWith(account, hash);
+      return spendCode(account, hash, spenderId) ? account.recoveryHashes.length : undefined;
+    });
+    if (recoveryCodesLeft === undefined) return false;
+    emit(context, 'recovery_code_used', { recoveryCodesLeft });
+    return true;
+  } catch (error) {
+    void changeOnceStoreIsBack(context, (account) => refundCode(account, hash, spenderId, setId));
+    throw error;
+  }
+}

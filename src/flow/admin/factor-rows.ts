@@ -1,0 +1,103 @@
+import { plainText, readEmail, readLabel } from '../core/read-input';
+import type { NewFactor } from '../account/add-remove-factors';
+import { isPhone, type Account, type CredentialRef, type StoredFactor } from '../records/account';
+import type { PhoneOptions } from '../core/settings';
+import { toUserId } from '../core/user-id';
+import { AdminError } from '../core/admin-error';
+import { orThrow, readCredential } from './read-input';
+
+/** One factor as a row of a table. Every cell is text, and an empty one means "not set". */
+export type FactorRow = Record<
+  'user' | 'type' | 'credential' | 'label' | 'suspended' | 'preferred' | 'activated' | 'service_id',
+  string
+>;
+
+/** What a row asks for. */
+export interface Wanted {
+  userId: string;
+  factor: NewFactor;
+  isPreferred: boolean;
+}
+
+export const TYPES: readonly string[] = ['token', 'signer', 'sms', 'voice', 'email'];
+
+const YES = ['yes', 'y', 'true', '1', 'x'];
+const NO = ['', 'no', 'n', 'false', '0'];
+
+/** Such as 1.2E+10, whose last digits are gone, or 12025550100.0, whose last zero would pass for a digit. */
+const SPREADSHEET_NUMBER = /^\+?\d+(?:(?:[.,]\d+)?E\+\d+|[.,]\d+E\d+|(?<=\d{7})[.,]00?)$/i;
+
+const malformed = (message: string): AdminError => new AdminError('malformed_request', message);
+
+const word = (cell: string): string =>
+  cell &&
+  plainText(cell)
+    .toLowerCase()
+    .replace(/[\s._-]/g, '');
+
+function readFlag(row: FactorRow, column: 'suspended' | 'preferred' | 'activated'): boolean {
+  const said = word(row[column]);
+  if (YES.includes(said) || NO.includes(said)) return YES.includes(said);
+  const wanted = column === 'suspended' ? 'help_desk, carrier, yes' : 'yes';
+  throw malformed(`The column "${column}" takes ${wanted}, no or nothing.`);
+}
+
+function readSuspension(row: FactorRow): StoredFactor['suspended'] {
+  const by = word(row.suspended);
+  if (by === 'carrier') return { at: Date.now(), by };
+  return by === 'helpdesk' || readFlag(row, 'suspended') ? { at: Date.now(), by: 'help_desk' } : undefined;
+}
+
+function readAddress(row: FactorRow): CredentialRef {
+  const { credential } = orThrow(readEmail(row.credential));
+  if (/^[a-z\d]{1,40}$/i.test(row.service_id))
+    return { type: 'email', credential, serviceId: row.service_id };
+  throw malformed(
+    'An e-mail factor needs the service_id that an export gives it. Users enroll new addresses themselves.',
+  );
+}
+
+function readRef(row: FactorRow, phone: PhoneOptions): CredentialRef {
+  const said = word(row.type);
+  const type = TYPES.find((each) => each === said);
+  if (!type) throw malformed('The type must be token, signer, sms, voice or email.');
+  if (row.credential === '') throw malformed('The credential is missing.');
+  if (SPREADSHEET_NUMBER.test(row.credential)) {
+    const shown = /e/i.test(row.credential) ? row.credential : 'a decimal number';
+    throw malformed(
+      `A spreadsheet has turned the credential into ${shown}. Format the column as text, and enter it again.`,
+    );
+  }
+  if (type === 'email') return readAddress(row);
+  return readCredential(type, row.credential, phone);
+}
+
+/** Throws an `AdminError` that says what is wrong with the row. */
+export function readRow(row: FactorRow, phone: PhoneOptions): Wanted {
+  const userId = toUserId(row.user);
+  if (userId === undefined) throw malformed(row.user ? 'The user id is too long.' : 'The user is missing.');
+
+  const { type, credential, serviceId } = readRef(row, phone);
+  const factor: NewFactor = { type, credential, label: orThrow(readLabel(row.label)).label };
+  const suspended = readSuspension(row);
+  const isPreferred = readFlag(row, 'preferred');
+  if (isPreferred && factor.type === 'signer') throw malformed('A signer cannot be the preferred factor.');
+  if (serviceId) factor.serviceId = serviceId;
+  if (suspended) factor.suspended = suspended;
+  if (readFlag(row, 'activated')) factor.activated = true;
+  return { userId, factor, isPreferred };
+}
+
+export function toRow(factor: StoredFactor, account: Account & { userId: string }): FactorRow {
+  return {
+    user: account.userId,
+    type: factor.type,
+    // Without the plus, an import would try the default country first.
+    credential: isPhone(factor) ? `+${factor.credential}` : factor.credential,
+    label: factor.label ?? '',
+    suspended: factor.suspended?.by ?? '',
+    preferred: factor.id === account.preferredId ? 'yes' : '',
+    activated: factor.activated ? 'yes' : '',
+    service_id: factor.serviceId ?? '',
+  };
+}

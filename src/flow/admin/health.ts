@@ -1,0 +1,126 @@
+import { randomId } from '../../support/secrets';
+import { DAY, MINUTE } from '../../support/time';
+import { emit } from '../core/events';
+import { expiringRecord, RecordGroup } from '../records/record-group';
+import type { Services } from '../core/context';
+import { isVipError } from '../core/outages';
+
+const CERTIFICATE_NOTICE = 30 * DAY;
+
+export interface HealthPart {
+  ok: boolean;
+  /** How long the check took. */
+  ms: number;
+  /** Why it is not ok. */
+  error?: string;
+  /** What will go wrong if nobody acts. */
+  warnings?: string[];
+}
+
+export interface Health {
+  ok: boolean;
+  /** `degraded`: VIP runs on its secondary site, where logins work and enrollment does not. */
+  vip: HealthPart & { degraded?: boolean; certificateExpiresAt: Date };
+  challenges: HealthPart;
+  enrollments: HealthPart;
+}
+
+async function timed<Facts>(check: () => Promise<Facts>): Promise<HealthPart & Partial<Facts>> {
+  const start = performance.now();
+  const facts = await check().then(
+    (found) => ({ ok: true, ...found }),
+    (error: unknown) => ({ ok: false, error: error instanceof Error ? error.message : String(error) }),
+  );
+  return { ...facts, ms: Math.round(performance.now() - start) } as HealthPart & Partial<Facts>;
+}
+
+/** Keeps each monitor for as long as its services are in use, even if the app keeps only the router. */
+const watching = new WeakMap<Services, Monitor>();
+
+/** Checks VIP and the stores, and tells the app of trouble that is still to come. */
+export class Monitor {
+  private readonly toldAt = new Map<string, number>();
+
+  constructor(private readonly services: Services) {}
+
+  async health(): Promise<Health> {
+    const { client, storage } = this.services;
+    const [vip, challenges, enrollments] = await Promise.all([
+      timed(() => this.askVip()),
+      timed(() => this.writeChallenge()),
+      timed(async () => {
+        await storage.get('health');
+        return { warnings: await this.storeWarnings() };
+      }),
+    ]);
+    return {
+      ok: vip.ok && challenges.ok && enrollments.ok,
+      vip: {
+        ...vip,
+        warnings: this.certificateWarnings(),
+        certificateExpiresAt: client.certificateExpiresAt,
+      },
+      challenges,
+      enrollments,
+    };
+  }
+
+  /** Looks soon after start-up, once the app has added its listeners, and then daily. */
+  watch(): void {
+    watching.set(this.services, this);
+    Monitor.lookLater(new WeakRef(this), 0);
+  }
+
+  // The timer holds the monitor weakly, so an instance that the app has dropped can be collected.
+  private static lookLater(ref: WeakRef<Monitor>, delay: number): void {
+    setTimeout(() => {
+      const monitor = ref.deref();
+      if (!monitor) return;
+      monitor.certificateWarnings();
+      // A store that is down shows in `health` and in `outage` events.
+      monitor.storeWarnings().catch(() => undefined);
+      Monitor.lookLater(ref, DAY);
+    }, delay).unref();
+  }
+
+  private async askVip(): Promise<{ degraded: boolean }> {
+    try {
+      await this.services.client.getServerTime();
+      return { degraded: false };
+    } catch (error) {
+      if (isVipError(error, 'secondary_site')) return { degraded: true };
+      throw error;
+    }
+  }
+
+  /** A write, since a replica or a full server still answers reads. */
+  private async writeChallenge(): Promise<object> {
+    const types = { probe: expiringRecord<{ expiresAt: number }>('probe') };
+    await new RecordGroup(this.services.storage, `health:${randomId()}`, types).change((draft) => {
+      draft.probe = { expiresAt: Date.now() + MINUTE };
+    });
+    return {};
+  }
+
+  private certificateWarnings(): string[] {
+    const expiresAt = this.services.client.certificateExpiresAt;
+    if (expiresAt.getTime() - Date.now() > CERTIFICATE_NOTICE) return [];
+    const message = `The VIP certificate expires at ${expiresAt.toISOString()}. Get a new one from VIP Manager, and pass it to client.useCertificate().`;
+    this.tell(message, () => emit(this.services, 'certificate_expiring', { expiresAt, message }));
+    return [message];
+  }
+
+  private async storeWarnings(): Promise<string[]> {
+    const warnings = await this.services.storage.warnings();
+    for (const message of warnings)
+      this.tell(message, () => emit(this.services, 'store_warning', { message }));
+    return warnings;
+  }
+
+  /** Listeners hear each warning twice a day at most, however often `health` is asked.  */
+  private tell(message: string, publish: () => boolean): void {
+    const toldAt = this.toldAt.get(message);
+    if (toldAt !== undefined && Date.now() - toldAt < DAY / 2) return;
+    if (publish()) this.toldAt.set(message, Date.now());
+  }
+}

@@ -1,0 +1,97 @@
+import { randomId } from '../../support/secrets';
+import { addFactor, findCredential, refuseAddition } from '../account/add-remove-factors';
+import { allAccounts, readAccount, type Account } from '../records/account';
+import type { Refusal } from '../core/refusal';
+import type { UserContext } from '../core/context';
+import { refuseIfHeld } from './factors';
+import { ImportPlan, type Entry, type NumberedRow, type Problem } from './import-plan';
+
+import { inParallel } from './in-parallel';
+import { toRow, type FactorRow } from './factor-rows';
+
+export interface ImportOptions {
+  dryRun?: boolean;
+  /** Rows that the reader could not make out, which stop the import too. It may grow until the last row. */
+  unreadable?: readonly Problem[];
+  onProgress?: (step: 'checking' | 'adding', done: number, total: number) => void;
+}
+
+export interface ImportReport {
+  /** False after a dry run, and after a check that found a problem: then nothing has changed. */
+  isApplied: boolean;
+  /** How many factors were added, or would be. */
+  added: number;
+  /** How many rows the store, or an earlier row, had already. */
+  present: number;
+  /** In the order of their lines. An import that was applied has some only if the store changed under it. */
+  problems: Problem[];
+}
+
+/** Moves every user's factors into and out of the store. It never calls VIP. */
+export interface Transfer {
+  importRows(rows: AsyncIterable<NumberedRow>, options?: ImportOptions): Promise<ImportReport>;
+  exportRows(): AsyncIterable<FactorRow>;
+  /** Whether the factors end with this process. */
+  isInMemory: boolean;
+}
+
+type Desk = Omit<UserContext, 'userId'>;
+
+/** All of a row goes into the account in one atomic step, so a crash leaves no row half done. */
+async function store(
+  context: UserContext,
+  { factor, isPreferred }: Entry,
+): Promise<'added' | 'present' | Refusal> {
+  const preferred = isPreferred ? { ...factor, id: randomId(9) } : undefined;
+  const guard = (account: Account): Refusal | undefined => {
+    const refusal = refuseIfHeld(account, factor) ?? refuseAddition(account, factor);
+    if (!refusal && preferred) account.preferredId ??= preferred.id;
+    return refusal;
+  };
+  const added = await addFactor(context, preferred ?? factor, { guard });
+  if (added.ok) return 'added';
+  // Another run of the same file may have come first.
+  return findCredential(await readAccount(context), factor)?.type === factor.type ? 'present' : added;
+}
+
+async function apply(desk: Desk, plan: ImportPlan, onStored: () => void): Promise<void> {
+  await inParallel(plan.users(), async (entries) => {
+    for (const entry of entries.filter(({ isNew }) => isNew)) {
+      const result = await store({ ...desk, userId: entry.userId }, entry);
+      if (result !== 'added') plan.leaveOut(entry, result === 'present' ? undefined : result.reason);
+      onStored();
+    }
+  });
+}
+
+async function importRows(
+  desk: Desk,
+  rows: AsyncIterable<NumberedRow>,
+  { dryRun = false, unreadable = [], onProgress = () => undefined }: ImportOptions = {},
+): Promise<ImportReport> {
+  const plan = new ImportPlan(desk);
+  const counter = (step: 'checking' | 'adding'): (() => void) => {
+    const total = plan.fresh;
+    let done = 0;
+    return () => onProgress(step, ++done, total);
+  };
+
+  for await (const row of rows) plan.add(row);
+  await plan.checkStore(counter('checking'));
+  const isApplied = !dryRun && plan.problems.length + unreadable.length === 0;
+  if (isApplied) await apply(desk, plan, counter('adding'));
+  const problems = [...unreadable, ...plan.problems].sort((a, b) => a.line - b.line);
+  return { isApplied, added: plan.fresh, present: plan.present, problems };
+}
+
+async function* exportRows(desk: Desk): AsyncIterable<FactorRow> {
+  for await (const account of allAccounts(desk))
+    yield* account.factors.map((factor) => toRow(factor, account));
+}
+
+export const createTransfer = (desk: Desk): Transfer => ({
+  importRows: (rows, options) =>
+    importRows({ ...desk, storage: desk.storage.expectingNewEntries() }, rows, options),
+  exportRows: () => exportRows(desk),
+  isInMemory: desk.storage.isInMemory,
+});

@@ -1,0 +1,114 @@
+import { deviceViews } from '../account/remembered-devices';
+import { emit } from '../core/events';
+import { readPhone } from '../kinds/phone-numbers';
+import { readCredentialId, readEmail } from '../core/read-input';
+import { knownBrowsers } from '../limits/known-browsers';
+import { refuseIfThrottled, isLockedOut, missesIn } from '../limits/miss-limits';
+import {
+  factorView,
+  hasTemporaryCode,
+  hasCredentialId,
+  readAccount,
+  vipCredential,
+  type Account,
+  type CredentialRef,
+  type StoredFactor,
+} from '../records/account';
+import { loadUsage, type Usage } from '../records/usage';
+import { ownersOf } from '../account/credential-owners';
+import type { UserContext, Services } from '../core/context';
+import { isClosedToStrangers } from '../limits/token-limits';
+import { isVipError } from '../core/outages';
+import type { AdminFactor, InspectedFactor, Inspection, UserExport, UserRecord } from './public-types';
+
+/* What the help desk can look up. */
+
+export function adminView(factor: StoredFactor, account?: Account): AdminFactor {
+  const { suspended, temporary } = factor;
+  return {
+    ...factorView(factor, account),
+    addedAt: new Date(factor.addedAt),
+    ...(suspended && { suspendedBy: suspended.by }),
+    ...(temporary && hasTemporaryCode(factor) && { temporaryCodeExpiresAt: new Date(temporary.expiresAt) }),
+  };
+}
+
+export async function listFactors(context: UserContext): Promise<AdminFactor[]> {
+  const account = await readAccount(context);
+  return account.factors.map((factor) => adminView(factor, account));
+}
+
+/** The worst of the counts: that of strangers, and each known browser's. */
+function lockoutOf(
+  { settings: { limits } }: UserContext,
+  account: Account,
+  usage: Usage,
+): Inspection['lockout'] {
+  const ids = [undefined, ...knownBrowsers(usage, account).map(({ id }) => id)];
+  const waits = ids.flatMap((id) => refuseIfThrottled(usage, limits, id)?.retryAfter ?? []);
+  const closed = account.factors.map(({ id }) => id).filter((id) => isClosedToStrangers(usage, id, limits));
+  return {
+    misses: Math.max(...ids.map((id) => missesIn(usage, id).count)),
+    retryAfter: waits.length > 0 ? Math.max(...waits) : undefined,
+    lockedOut: ids.some((id) => isLockedOut(usage, limits, id)),
+    ...(closed.length > 0 && { closedTokenIds: closed }),
+  };
+}
+
+async function userRecord<More>(
+  context: UserContext,
+  more: (factor: StoredFactor) => More | Promise<More>,
+): Promise<UserRecord<AdminFactor & More>> {
+  const [account, group] = await Promise.all([readAccount(context), loadUsage(context)]);
+  const { usage } = group.current();
+  return {
+    userId: context.userId,
+    factors: await Promise.all(
+      account.factors.map(async (factor) => ({ ...adminView(factor, account), ...(await more(factor)) })),
+    ),
+    devices: deviceViews(context, account),
+    recoveryCodesLeft: account.recoveryHashes.length,
+    lockout: lockoutOf(context, account, usage),
+  };
+}
+
+async function liveState({ client }: UserContext, factor: StoredFactor): Promise<InspectedFactor['vip']> {
+  try {
+    const token = await client.getTokenInformation({ credential: vipCredential(factor) });
+    return { state: token.state, expiresAt: token.expiresAt, networkIntelligence: token.networkIntelligence };
+  } catch (error) {
+    if (isVipError(error)) return { error: error.code };
+    throw error;
+  }
+}
+
+export async function inspect(context: UserContext): Promise<Inspection> {
+  const record = await userRecord(context, async (factor) => ({
+    ...(hasCredentialId(factor) && { credentialId: factor.credential }),
+    vip: await liveState(context, factor),
+  }));
+  emit(context, 'user_inspected', {});
+  return record;
+}
+
+export async function exportUser(context: UserContext): Promise<UserExport> {
+  const record = await userRecord(context, ({ credential }) => ({ credential }));
+  emit(context, 'user_exported', {});
+  return record;
+}
+
+export async function findOwners(services: Services, written: string): Promise<string[]> {
+  // A number that is no longer allowed can still have an owner.
+  const phone = { defaultCountry: services.settings.phone.defaultCountry };
+  const readings = [
+    ['token', readCredentialId(written)],
+    ['sms', readPhone(written, 'sms', phone)],
+    ['voice', readPhone(written, 'voice', phone)],
+    ['email', readEmail(written)],
+  ] as const;
+  const refs = readings.flatMap(([type, read]): CredentialRef[] =>
+    read.ok ? [{ type, credential: read.credential }] : [],
+  );
+  const owners = await Promise.all(refs.map((ref) => ownersOf(services, ref)));
+  return [...new Set(owners.flat())];
+}

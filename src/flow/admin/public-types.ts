@@ -1,0 +1,120 @@
+import type { CredentialState, NetworkIntelligence } from '../../client';
+import type { VipErrorCode } from '../../errors/vip-error';
+import type { VipFollowUp } from '../account/add-remove-factors';
+import type { Device, Factor, FactorType } from '../core/public-types';
+import type { Transfer } from './import-export';
+
+export type UserId = string | number;
+
+export interface AdminFactor extends Factor {
+  addedAt: Date;
+  /** Who suspended it, if it is suspended. */
+  suspendedBy?: 'help_desk' | 'carrier';
+  /** Set while the help desk's temporary code works on it. */
+  temporaryCodeExpiresAt?: Date;
+}
+
+export interface InspectedFactor extends AdminFactor {
+  /** A token's or a signer's whole ID, to compare with the one printed on it. */
+  credentialId?: string;
+  /** What VIP says of it now, or why VIP did not say. */
+  vip:
+    | {
+        state: CredentialState;
+        expiresAt?: Date;
+        networkIntelligence?: NetworkIntelligence;
+        error?: undefined;
+      }
+    | { state?: undefined; error: VipErrorCode };
+}
+
+export interface UserRecord<OfFactor> {
+  userId: string;
+  factors: OfFactor[];
+  devices: Device[];
+  recoveryCodesLeft: number;
+  /** Strangers share one count, and each known browser has its own. This tells of the worst. */
+  lockout: {
+    /** Wrong codes in a row. */
+    misses: number;
+    /** Seconds for which the user must still wait. */
+    retryAfter?: number;
+    /** The user has reached `limits.maxMisses`. */
+    lockedOut: boolean;
+    /** The factor ids of any tokens that take no more codes from strangers, lest VIP lock them. */
+    closedTokenIds?: string[];
+  };
+}
+
+export type Inspection = UserRecord<InspectedFactor>;
+
+/** With whole credential IDs, numbers and addresses, but no secret. */
+export type UserExport = UserRecord<AdminFactor & { credential: string }>;
+
+export interface Removal extends VipFollowUp {
+  factor: Factor;
+}
+
+export interface Erasure {
+  /** VIP has no call that deletes a credential. It never knew the user's id or e-mail address. */
+  vipStillHolds: { type: FactorType; hint: string; deactivated: boolean }[];
+}
+
+export type SuspendReason =
+  'Lost' | 'Stolen' | 'TemporarilyUnavailable' | 'Returned' | 'Canceled' | 'Unspecified';
+
+export interface TemporaryCodeOptions {
+  /** Default: in an hour. */
+  expiresAt?: Date;
+  /** Has VIP send the code to this number, in place of giving it to you. A plain number gets an SMS. */
+  sendTo?: string | { id: string; type: 'sms' | 'voice' };
+}
+
+/**
+ * What the help desk can do. A refusal throws an `AdminError`, a failure of VIP a `VipError`, and a failure of
+ * a store a `StoreError`.
+ */
+export interface Admin {
+  /** The same methods, with an agent's id as the `actor` of their events. */
+  as(actor: UserId, options?: { ip?: string }): Admin;
+
+  /** Gives a user a credential that is active at VIP already, with no call to VIP. Adding it again changes nothing. */
+  addFactor(
+    userId: UserId,
+    factor: { type: 'token' | 'signer' | 'sms' | 'voice'; credential: string; label?: string },
+  ): Promise<AdminFactor>;
+  factors(userId: UserId): Promise<AdminFactor[]>;
+  /** Our records beside VIP's live state. It works with VIP down. */
+  inspect(userId: UserId): Promise<Inspection>;
+  /** The ids of the users who have this credential ID, phone number or e-mail address. */
+  findOwners(credentialId: string): Promise<string[]>;
+
+  /** Stops a factor from working, at once, and forgets the user's devices. */
+  suspend(userId: UserId, factorId: string, options?: { reason?: SuspendReason }): Promise<VipFollowUp>;
+  resume(userId: UserId, factorId: string): Promise<VipFollowUp>;
+  /** It may be the user's last factor. Then the password alone enrolls the next. */
+  remove(userId: UserId, factorId: string): Promise<VipFollowUp>;
+  /** Unlocks a token at VIP once a code shows that the caller holds it, and clears the user's lockout. */
+  unlock(userId: UserId, factorId: string, proof: { code: string; nextCode?: string }): Promise<void>;
+
+  /** A code that signs the user in once, in place of that factor's own. */
+  temporaryCode(
+    userId: UserId,
+    factorId: string,
+    options?: TemporaryCodeOptions,
+  ): Promise<{ expiresAt: Date; code?: string }>;
+  clearTemporaryCode(userId: UserId, factorId: string): Promise<VipFollowUp>;
+
+  clearLockout(userId: UserId): Promise<void>;
+  /** Ends the user's sessions, challenges and approvals, and forgets their devices. */
+  revokeSessions(userId: UserId): Promise<void>;
+  /** Removes every factor, recovery code and device, clears the lockout, and revokes. */
+  reset(userId: UserId): Promise<{ removed: Removal[] }>;
+  /** All that is stored about a user, for a request under a privacy law. */
+  exportUser(userId: UserId): Promise<UserExport>;
+  /** A reset that leaves only a revocation mark, under a hashed id. It works with VIP down. */
+  erase(userId: UserId): Promise<Erasure>;
+
+  /** @internal For the commands `import` and `export`. */
+  transfer: Transfer;
+}

@@ -1,0 +1,72 @@
+import { userKey } from '../records/account';
+import type { ListedConfirmation } from '../records/usage';
+import { expiringRecord, RecordGroup } from '../records/record-group';
+import type { UserContext } from '../core/context';
+import type { Confirmation, ConfirmationRecords } from './confirmation';
+
+/* What one user's confirmations may take up in the store, across all sessions. */
+
+const MAX_CONFIRMATIONS = 10;
+
+/** Once sealed. It holds the largest form, and details that show all of it again. */
+export const MAX_SUBJECT_BYTES = 192 * 1024;
+
+type States = Map<string, Confirmation['state'] | 'gone'>;
+
+const open = (
+  { storage, userId }: UserContext,
+  key: string,
+): Promise<RecordGroup<{ confirmation: Confirmation | undefined }>> =>
+  new RecordGroup(storage, userKey(userId), { confirmation: expiringRecord<Confirmation>(key) }).load();
+
+async function readStates(context: UserContext, listed: ListedConfirmation[]): Promise<States> {
+  const states: States = new Map();
+  await Promise.all(
+    listed.map(async ({ key, id }) => {
+      const { confirmation } = (await open(context, key)).current();
+      states.set(id, confirmation?.id === id ? confirmation.state : 'gone');
+    }),
+  );
+  return states;
+}
+
+/** Leaves room for one more. Finished ones give way first, then the oldest, and an approval last of all. */
+function makeRoom(listed: ListedConfirmation[], states: States): ListedConfirmation[] {
+  const unfinished = listed.filter(({ id }) => states.get(id) !== 'gone' && states.get(id) !== 'denied');
+  if (unfinished.length < MAX_CONFIRMATIONS) return unfinished;
+  const oldest = unfinished.find(({ id }) => states.get(id) !== 'approved') ?? unfinished[0];
+  return unfinished.filter((each) => each !== oldest);
+}
+
+async function discard(context: UserContext, { key, id }: ListedConfirmation): Promise<void> {
+  const group = await open(context, key);
+  await group.change((draft) => {
+    if (draft.confirmation?.id === id) draft.confirmation = undefined;
+  });
+}
+
+/** Stores `made` in place of the sheet's confirmation, under `key`. Gives the id of the one that is then there. */
+export async function storeConfirmation(
+  context: UserContext,
+  group: RecordGroup<ConfirmationRecords>,
+  key: string,
+  made: Confirmation,
+): Promise<string> {
+  const { confirmation: replaced, usage } = group.current();
+  const { confirmations: listed = [] } = usage;
+  const states = await readStates(context, listed.length < MAX_CONFIRMATIONS ? [] : listed);
+
+  const { id, dropped } = await group.change((draft) => {
+    // Another request opened one meanwhile, which the user may even have approved.
+    if (draft.confirmation && draft.confirmation.id !== replaced?.id) {
+      return { id: draft.confirmation.id, dropped: [] };
+    }
+    const others = draft.usage.confirmations?.filter((each) => each.key !== key) ?? [];
+    const kept = makeRoom(others, states);
+    draft.confirmation = made;
+    draft.usage.confirmations = [...kept, { key, id: made.id, expiresAt: made.expiresAt }];
+    return { id: made.id, dropped: others.filter((each) => !kept.includes(each)) };
+  });
+  await Promise.all(dropped.map((each) => discard(context, each)));
+  return id;
+}

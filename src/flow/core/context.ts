@@ -1,0 +1,54 @@
+import type { VipClient } from '../../client';
+import type { Events } from './events';
+import type { Proof } from './proof';
+import type { Storage } from './storage';
+import type { Revocations } from '../account/session-validity';
+import type { EnrollmentPolicy, Settings } from './settings';
+import type { EnrollableType } from './public-types';
+
+/** What the rules work with. */
+export interface Services {
+  client: VipClient;
+  storage: Storage;
+  events: Events;
+  revocations: Revocations;
+  settings: Settings;
+}
+
+/** Work on one user's behalf. `userId`, `ip` and `actor` go into its events. */
+export interface UserContext extends Services {
+  userId: string;
+  ip?: string;
+  actor?: string;
+}
+
+/** A browser's cookies for one user. The tokens are secrets, and may be forged. */
+export interface BrowserCookies {
+  /** Given to a browser in which the user has passed a check. */
+  token?: string;
+  /** Given to a device that the user asked to have remembered. */
+  deviceToken?: string;
+  /** Sends the browser its `token`. */
+  keep(token: string): void;
+}
+
+/** One request of a user who has passed the first factor. */
+export interface RequestContext extends UserContext {
+  /** Set if the user is signed in. */
+  proof?: Proof;
+  /** The challenge that the session points to, which may have ended. A secret. */
+  challengeId?: string;
+  locale: string;
+  browser: BrowserCookies;
+  /** Asks the app. */
+  policy(): Promise<EnrollmentPolicy>;
+  /** Asks the app. */
+  canEnroll(asked: { type: EnrollableType; first: boolean; credentialId?: string }): Promise<boolean>;
+}
+
+export interface SignedInContext extends RequestContext {
+  proof: Proof;
+}
+
+/** A request's fields, as they came. */
+export type Fields = Record<string, unknown>;

@@ -1,0 +1,208 @@
+import { count } from '../../support/telemetry';
+import type { LoginMethod } from './proof';
+import type { ErrorCode, RefusalReason } from './refusal';
+import type { UserContext } from './context';
+import type { CallOutcome, ConfirmMethod, Factor } from './public-types';
+
+interface AboutFactor {
+  factorId: string;
+  factor: Factor;
+}
+
+/** What a code was typed or sent for. */
+export type CodePurpose = 'login' | 'step_up' | 'enrollment' | 'confirmation' | 'api';
+
+/** Events about one user: each name, with what it carries beside `type`, `userId`, `at`, `ip` and `actor`. */
+interface UserEventFacts {
+  challenge_opened: { purpose: 'login' | 'step_up' };
+  challenge_cancelled: { purpose: 'login' | 'step_up' };
+  login: { method: LoginMethod; factorId?: string };
+  step_up: { method: LoginMethod; factorId?: string };
+  /** The `'vip'` strategy let a request through. */
+  api_login: { method: LoginMethod; factorId?: string };
+  /** An attempt counted as a miss. */
+  code_rejected: {
+    purpose: CodePurpose;
+    error: ErrorCode;
+    reason: RefusalReason;
+    misses: number;
+    factorId?: string;
+  };
+  /** Without `retryAfter`, the user has reached `limits.maxMisses`. */
+  locked_out: { counter: 'code' | 'recovery'; retryAfter?: number };
+  code_sent: { purpose: CodePurpose; channel: 'sms' | 'voice' | 'email' | 'call'; factorId?: string };
+  send_refused: { purpose: CodePurpose; error: ErrorCode; reason: RefusalReason; factorId?: string };
+  /** VIP's Network Intelligence has something to say of the credential: see `admin.inspect`. */
+  network_alert: { factorId: string };
+  factor_added: AboutFactor & { first: boolean };
+  factor_removed: AboutFactor;
+  factor_renamed: AboutFactor;
+  factor_preferred: AboutFactor;
+  factor_resynced: AboutFactor;
+  factor_suspended: AboutFactor & { by: 'help_desk' | 'carrier' };
+  factor_resumed: AboutFactor;
+  factor_unlocked: AboutFactor;
+  recovery_codes_made: object;
+  recovery_code_used: { recoveryCodesLeft: number };
+  device_remembered: { deviceId: string };
+  device_forgotten: { deviceId: string };
+  temporary_code_issued: AboutFactor & { expiresAt: Date; sent: boolean };
+  temporary_code_cleared: AboutFactor;
+  lockout_cleared: object;
+  sessions_revoked: object;
+  /** The user signed out everywhere but in the session that asked. */
+  other_sessions_ended: object;
+  user_inspected: object;
+  user_exported: object;
+  user_reset: object;
+  user_erased: object;
+  confirmation_opened: { confirmationId: string };
+  /** A method was not offered. `message` tells the developer why. */
+  confirmation_method_omitted: { method: ConfirmMethod; message: string };
+  confirmation_approved: ApprovalFacts;
+  /** The approved request reached its handler. */
+  confirmation_used: ApprovalFacts;
+  confirmation_denied: { confirmationId: string; cause: 'cancelled' | CallOutcome };
+}
+
+interface ApprovalFacts {
+  confirmationId: string;
+  method: ConfirmMethod;
+  factorId: string;
+  transactionId?: string;
+}
+
+/** Events about the system. `userId` names the user whose request met the trouble, if there was one. */
+interface SystemEventFacts {
+  outage: {
+    part: 'vip' | 'challenges' | 'enrollments' | 'sessions' | 'email';
+    code: string;
+    message: string;
+  };
+  certificate_expiring: { expiresAt: Date; message: string };
+  store_warning: { message: string };
+}
+
+interface Common<Type, UserId> {
+  type: Type;
+  userId: UserId;
+  at: Date;
+  ip?: string;
+  /** The help-desk agent who acted. */
+  actor?: string;
+}
+
+/** Each event by its name. No event holds a code, or a whole phone number or address. */
+export type VipEventMap = { [Type in keyof UserEventFacts]: Common<Type, string> & UserEventFacts[Type] } & {
+  [Type in keyof SystemEventFacts]: Common<Type, string | undefined> & SystemEventFacts[Type];
+};
+
+export type VipEvent = VipEventMap[keyof VipEventMap];
+
+export type EventName = keyof VipEventMap;
+
+type Listener = (event: VipEvent) => unknown;
+
+/** @internal */
+export const EVENT_NAMES = Object.keys({
+  challenge_opened: true,
+  challenge_cancelled: true,
+  login: true,
+  step_up: true,
+  api_login: true,
+  code_rejected: true,
+  locked_out: true,
+  code_sent: true,
+  send_refused: true,
+  network_alert: true,
+  factor_added: true,
+  factor_removed: true,
+  factor_renamed: true,
+  factor_preferred: true,
+  factor_resynced: true,
+  factor_suspended: true,
+  factor_resumed: true,
+  factor_unlocked: true,
+  recovery_codes_made: true,
+  recovery_code_used: true,
+  device_remembered: true,
+  device_forgotten: true,
+  temporary_code_issued: true,
+  temporary_code_cleared: true,
+  lockout_cleared: true,
+  sessions_revoked: true,
+  other_sessions_ended: true,
+  user_inspected: true,
+  user_exported: true,
+  user_reset: true,
+  user_erased: true,
+  confirmation_opened: true,
+  confirmation_method_omitted: true,
+  confirmation_approved: true,
+  confirmation_used: true,
+  confirmation_denied: true,
+  outage: true,
+  certificate_expiring: true,
+  store_warning: true,
+} satisfies Record<EventName, true>) as EventName[];
+
+const MAX_WARNINGS = 100;
+
+export class Events {
+  private readonly listeners = new Set<{ name: EventName | 'event'; listener: Listener }>();
+
+  private readonly warned = new Set<string>();
+
+  /** Gives a function that removes the listener. */
+  on(name: EventName | 'event', listener: Listener): () => void {
+    const entry = { name, listener };
+    this.listeners.add(entry);
+    return () => void this.listeners.delete(entry);
+  }
+
+  /** Tells whether anybody listened. If not, an event with a message is printed as a warning. */
+  publish(event: VipEvent): boolean {
+    count('vip.events', { 'vip.event': event.type });
+    const hearing = [...this.listeners].filter(({ name }) => name === 'event' || name === event.type);
+    for (const { listener } of hearing) void callSafely(listener, event);
+    if (hearing.length === 0 && 'message' in event)
+      this.warnOnce(event.message, 'code' in event ? event.code : undefined);
+    return hearing.length > 0;
+  }
+
+  /** For what a developer must see, even one who listens to no event. A `topic` is warned of only once. */
+  warnOnce(message: string, topic = message): void {
+    if (this.warned.has(topic) || this.warned.size >= MAX_WARNINGS) return;
+    this.warned.add(topic);
+    warn(message);
+  }
+}
+
+async function callSafely(listener: Listener, event: VipEvent): Promise<void> {
+  try {
+    await listener(event);
+  } catch (error) {
+    warn(`A listener for "${event.type}" threw: ${error instanceof Error ? error.message : 'not an Error'}`);
+  }
+}
+
+function warn(message: string): void {
+  process.emitWarning(message, 'VipWarning');
+}
+
+type Source = Pick<UserContext, 'events' | 'ip' | 'actor'> & { userId?: string };
+
+export function emit<Type extends keyof UserEventFacts>(
+  from: Source & { userId: string },
+  type: Type,
+  facts: UserEventFacts[Type],
+): boolean;
+export function emit<Type extends keyof SystemEventFacts>(
+  from: Source,
+  type: Type,
+  facts: SystemEventFacts[Type],
+): boolean;
+export function emit({ events, userId, ip, actor }: Source, type: EventName, facts: object): boolean {
+  const known = Object.entries<unknown>({ ip, actor, ...facts }).filter(([, value]) => value !== undefined);
+  return events.publish({ type, userId, at: new Date(), ...Object.fromEntries(known) } as VipEvent);
+}

@@ -1,0 +1,66 @@
+import { digest } from '../../support/secrets';
+import { SECOND } from '../../support/time';
+import type { EnrollableType } from './public-types';
+
+/** How a user got past the second factor. Only a factor's type, a recovery code and a temporary code are checks. */
+export type LoginMethod =
+  | EnrollableType
+  | 'recovery_code'
+  | 'temporary_code'
+  /** A remembered browser. */
+  | 'device'
+  /** The user has no factor, and need not have one yet. */
+  | 'no_factor'
+  /** The app passed `secondFactor: 'skip'`. */
+  | 'skip';
+
+/** The decision to let a user in. */
+export interface LoginDecision {
+  method: LoginMethod;
+  factorId?: string;
+  /** When a factor was really checked, if one was. */
+  checkedAt?: number;
+  /** The account's generation at that time. A later one voids the grant. */
+  generation: number;
+  /** The count in the account's log of ended sessions, read before the check. Only a later entry can end the session. */
+  endingsSeen: number;
+}
+
+/** What a signed-in session holds. */
+export interface Proof {
+  /** A secret that stands for this login, across new session ids. */
+  id: string;
+  userId: string;
+  checkedAt?: number;
+  generation: number;
+  /** As in the grant of the last check. Unset in a proof that an earlier release made. */
+  endingsSeen?: number;
+  /** The factor that opened the session, and those of its step-ups. Unset if no factor is known to have opened it. */
+  factorIds?: string[];
+  /** How many checks the session has passed since the login. */
+  stepUps?: number;
+  /** The session is older than the package, and trusted only until `trustOldSessionsUntil`. */
+  isOld?: true;
+}
+
+/** A session that has used more factors than an account can hold names none, and so ends with any of them. */
+const MAX_FACTOR_IDS = 10;
+
+/** The id of the proof that a parked login leads to. It is known beforehand, so that a logout can name it. */
+export const proofIdAfter = (challengeId: string): string => digest('proof', challengeId);
+
+export function newProof(id: string, userId: string, decision: LoginDecision): Proof {
+  const { checkedAt, generation, endingsSeen, factorId } = decision;
+  const factorIds = factorId === undefined ? undefined : [factorId];
+  return { id, userId, checkedAt, generation, endingsSeen, factorIds };
+}
+
+/** The proof of a signed-in user who has passed another check. */
+export function withCheck(proof: Proof, { checkedAt, endingsSeen, factorId }: LoginDecision): Proof {
+  const used = proof.factorIds && [...new Set([...proof.factorIds, ...(factorId ? [factorId] : [])])];
+  const factorIds = used && used.length <= MAX_FACTOR_IDS ? used : undefined;
+  return { ...proof, checkedAt, endingsSeen, factorIds, stepUps: (proof.stepUps ?? 0) + 1, isOld: undefined };
+}
+
+export const wasCheckedWithin = (proof: Proof | undefined, seconds: number): boolean =>
+  proof?.checkedAt !== undefined && Date.now() - proof.checkedAt < seconds * SECOND;

@@ -1,0 +1,81 @@
+import { refuse, type Outcome } from './refusal';
+
+const MAX_LENGTH = 300;
+const MAX_LABEL = 64;
+const ARABIC_ZERO = 0x660;
+const PERSIAN_ZERO = 0x6f0;
+
+/** Text as a person meant it: plain digits and letters, and nothing invisible. Gives '' for any other value. */
+export function plainText(value: unknown): string {
+  if (typeof value !== 'string' || value.length > MAX_LENGTH) return '';
+  return value
+    .normalize('NFKC')
+    .replace(/[٠-٩]/g, (digit) => String(digit.charCodeAt(0) - ARABIC_ZERO))
+    .replace(/[۰-۹]/g, (digit) => String(digit.charCodeAt(0) - PERSIAN_ZERO))
+    .replace(/\p{Default_Ignorable_Code_Point}/gu, '')
+    .replace(/[\p{Pd}−ー]/gu, '-')
+    .trim();
+}
+
+const compact = (value: unknown): string => plainText(value).replace(/[\s-]/g, '').toUpperCase();
+
+export const isBlank = (value: unknown): boolean => value === undefined || value === '';
+
+export function readCode(value: unknown, field = 'code'): Outcome<{ code: string }> {
+  const code = compact(value);
+  return /^\d{6,10}$/.test(code) ? { ok: true, code } : refuse('malformed_code', { field });
+}
+
+export function readRecoveryCode(value: unknown): Outcome<{ code: string }> {
+  // Our codes have no I, L or O, which look like digits.
+  const code = compact(value).replace(/[IL]/g, '1').replace(/O/g, '0');
+  return /^[A-Z\d]{8,64}$/.test(code)
+    ? { ok: true, code }
+    : refuse('malformed_recovery_code', { field: 'code' });
+}
+
+export function readCredentialId(value: unknown): Outcome<{ credential: string }> {
+  const credential = compact(value);
+  if (/^[A-Z\d]{4,40}$/.test(credential)) return { ok: true, credential };
+  return refuse(credential ? 'credential_refused' : 'malformed_request', { field: 'credentialId' });
+}
+
+// Nothing that a mailer could read as a second address, a display name or a header.
+const EMAIL = /^[^\s\p{C}@<>()[\]\\,;:"]{1,64}@(?:[\p{L}\p{N}-]{1,63}\.)+[\p{L}\p{N}-]{2,63}$/u;
+
+export function readEmail(value: unknown): Outcome<{ credential: string }> {
+  const address = typeof value === 'string' ? value.trim() : '';
+  if (address.length > 254 || !EMAIL.test(address)) return refuse('invalid_email', { field: 'email' });
+  return { ok: true, credential: address.replace(/@.*/, (domain) => domain.toLowerCase()) };
+}
+
+export function readLabel(value: unknown): Outcome<{ label: string | undefined }> {
+  if (value === undefined) return { ok: true, label: undefined };
+  if (typeof value !== 'string') return refuse('invalid_label', { field: 'label' });
+  const label = value
+    .replace(/[\p{Bidi_Control}\p{Cs}]/gu, '')
+    .replace(/[\p{Cc}\s]+/gu, (gap) => (gap === '\u3000' ? gap : ' '))
+    .trim();
+  if (label.length > MAX_LABEL) return refuse('invalid_label', { field: 'label' });
+  return { ok: true, label: label || undefined };
+}
+
+/** The factor that a request names, or `undefined` if it names none. */
+export function readFactor<Found extends { id: string }>(
+  value: unknown,
+  factors: readonly Found[],
+): Outcome<{ factor: Found | undefined }> {
+  if (isBlank(value)) return { ok: true, factor: undefined };
+  if (typeof value !== 'string') return refuse('malformed_request', { field: 'factor' });
+  const factor = factors.find(({ id }) => id === value);
+  return factor ? { ok: true, factor } : refuse('unknown_factor');
+}
+
+export function requireFactor<Found extends { id: string }>(
+  value: unknown,
+  factors: readonly Found[],
+): Outcome<{ factor: Found }> {
+  const read = readFactor(value, factors);
+  if (!read.ok) return read;
+  return read.factor ? { ok: true, factor: read.factor } : refuse('malformed_request', { field: 'factor' });
+}

@@ -1,0 +1,63 @@
+import type { EnrollableType } from './public-types';
+
+export interface Limits {
+  /** The life of a parked login, a step-up or a confirmation. Default: 600. */
+  challengeSeconds: number;
+  /** Misses in a row before a user must wait. Default: 5. */
+  attempts: number;
+  /** The first wait. Each further miss doubles it, up to an hour. Default: 30. */
+  waitSeconds: number;
+  /** Misses in a row after which only a recovery code or the help desk lets the user in. Default: 100. */
+  maxMisses: number;
+  /** After how many misses VIP locks a token: your account's setting in VIP Manager. Default: 10. */
+  vipLocksAfter: number;
+  /** Between two sends to one destination, unless the first code was used. Default: 30. */
+  resendSeconds: number;
+  /** Per user, and per destination. Enrollment and each known browser count apart. Default: 10. */
+  sendsPerHour: number;
+  /** Per user, and per destination. Enrollment and each known browser count apart. Default: 30. */
+  sendsPerDay: number;
+  /** How many users may have the same token, number or address. Default: 1. */
+  usersPerCredential: number;
+  /** How recent a check must be for a user to change factors. Default: 300. */
+  freshSeconds: number;
+  /** How long a process may go on without learning of `revokeSessions`. Default: 60. */
+  revocationSeconds: number;
+}
+
+export interface PhoneOptions {
+  /** ISO codes, such as `US`, of the only countries whose numbers are taken. */
+  countries?: readonly string[];
+  /** The country of a number that is written without a `+`. */
+  defaultCountry?: string;
+  /** The text of an SMS, with `_OTP_` where the code goes. Default: your VIP account's. */
+  smsMessage?: string;
+  /** The voice gateway account that places calls, and their language. */
+  voice?: { account?: string; language?: string };
+  /** Your account at the SMS gateway, which VIP needs to send a temporary code by SMS. */
+  gateway?: { id: string; password: string };
+}
+
+export interface EmailOptions {
+  /** Sends the code. If it throws, or takes over 10 seconds, the user is told that sending failed. */
+  send(mail: { to: string; code: string; locale: string }): unknown;
+}
+
+/** A `Date` means optional until then, with a reminder that can be skipped. */
+export type EnrollmentPolicy = 'required' | 'optional' | Date;
+
+/** The options that the rules depend on, checked and with their defaults. */
+export interface Settings {
+  limits: Limits;
+  enrollableTypes: readonly EnrollableType[];
+  appName: string | undefined;
+  sharedAccount: boolean;
+  autoSend: boolean;
+  rememberDays: number | undefined;
+  trustOldSessionsUntil: Date | undefined;
+  phone: PhoneOptions;
+  email: EmailOptions | undefined;
+}
+
+export const isRequired = (policy: EnrollmentPolicy): boolean =>
+  typeof policy === 'string' ? policy === 'required' : policy.getTime() <= Date.now();

@@ -1,0 +1,57 @@
+import { createRequire } from 'node:module';
+import type * as PhoneLibrary from 'libphonenumber-js/max';
+import { refuse, type Outcome } from '../core/refusal';
+import type { PhoneOptions } from '../core/settings';
+import { plainText } from '../core/read-input';
+
+const EXTENSION = /(?:[\s,;]*(?:extension|ext\.?=?|x|#)[\s:]*|(?=,))([\d*#.,]{1,20})$/i;
+
+/** VIP's own bare digits, or North America's leading 1. Any other national number could read as a foreign one. */
+const STARTS_WITH_COUNTRY_CODE = /^(\d{11,15}$|1[\s.(-])/;
+
+const BARRED_TYPES = new Set<unknown>(['PREMIUM_RATE', 'SHARED_COST']);
+
+let loaded: typeof PhoneLibrary | undefined;
+
+// Only the large metadata can tell a premium-rate number, and only enrollment needs it.
+const library = (): typeof PhoneLibrary =>
+  (loaded ??= createRequire(__filename)('libphonenumber-js/max') as typeof PhoneLibrary);
+
+export const isCountry = (code: string): boolean => library().isSupportedCountry(code);
+
+function parse(text: string, country?: string): PhoneLibrary.PhoneNumber | undefined {
+  const defaultCountry = country as PhoneLibrary.CountryCode | undefined;
+  const number = library().parsePhoneNumberFromString(text, { defaultCountry, extract: false });
+  return number?.isValid() && !number.ext ? number : undefined;
+}
+
+/** Reads a number as people write it, and gives it as VIP does: digits, then any extension after an `x`. */
+export function readPhone(
+  value: unknown,
+  type: 'sms' | 'voice',
+  { defaultCountry, countries }: PhoneOptions,
+): Outcome<{ credential: string }> {
+  const text = plainText(value).replace(/^tel:/i, '').replace(/^\(\+/, '+(');
+  const extension = EXTENSION.exec(text);
+  const written = text.slice(0, extension?.index).trim();
+  const number =
+    parse(written, defaultCountry) ??
+    (written.startsWith('00') ? parse(`+${written.slice(2)}`) : undefined) ??
+    (STARTS_WITH_COUNTRY_CODE.test(written) ? parse(`+${written}`) : undefined);
+  if (!number || (extension && type === 'sms')) return refuse('invalid_phone', { field: 'phone' });
+
+  // A number of no country is a satellite or an international service.
+  const isAllowedCountry = number.country !== undefined && (countries?.includes(number.country) ?? true);
+  if (!isAllowedCountry || BARRED_TYPES.has(number.getType())) {
+    return refuse('phone_not_allowed', { field: 'phone' });
+  }
+  return { ok: true, credential: number.number.slice(1) + (extension ? `x${extension[1] ?? ''}` : '') };
+}
+
+/** A number to show beside the field, written as the app's users would write it. */
+export function examplePhone({ defaultCountry, countries }: PhoneOptions): string {
+  const country = (defaultCountry ?? countries?.[0] ?? 'US') as PhoneLibrary.CountryCode;
+  const examples = createRequire(__filename)('libphonenumber-js/mobile/examples') as PhoneLibrary.Examples;
+  const number = library().getExampleNumber(country, examples);
+  return (defaultCountry ? number?.formatNational() : number?.formatInternational()) ?? '';
+}

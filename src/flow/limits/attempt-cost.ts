@@ -1,0 +1,36 @@
+import type { VipErrorCode } from '../../errors/vip-error';
+import { hasTemporaryCode, hasCredentialId, type StoredFactor } from '../records/account';
+import { isAboutCredential, isVipError, isWrongCode } from '../core/outages';
+
+/**
+ * An unknown ID is a wrong guess too. A disabled or expired credential takes a temporary code, which may have been
+ * given out in VIP Manager, and answers a wrong one with its state.
+ */
+const MAY_BE_GUESSES: VipErrorCode[] = [
+  'unknown_credential',
+  'credential_not_authorized',
+  'credential_disabled',
+  'credential_unusable',
+];
+
+/** Records what an attempt has cost. Only a wrong guess costs anything; any other attempt is given back. */
+export class AttemptCost {
+  isMiss = false;
+  /** The tokens that VIP has brought one miss closer to locking. */
+  readonly missedTokenIds: string[] = [];
+
+  /** Awaits a call that shows VIP the code, to be tried on `factors`. */
+  async track<Result>(call: Promise<Result>, factors: readonly StoredFactor[] = []): Promise<Result> {
+    try {
+      return await call;
+    } catch (error) {
+      if (isWrongCode(error)) {
+        this.isMiss = true;
+        this.missedTokenIds.push(...factors.filter(hasCredentialId).map(({ id }) => id));
+      } else if (isAboutCredential(error)) {
+        this.isMiss ||= isVipError(error, ...MAY_BE_GUESSES) || factors.some(hasTemporaryCode);
+      }
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,83 @@
+import { digest, randomId } from '../../support/secrets';
+import { isRemembered } from '../account/remembered-devices';
+import type { Account } from '../records/account';
+import { hasEnded } from '../core/ended-sessions';
+import { keepForAYear, type KnownBrowser, type Usage } from '../records/usage';
+import type { RequestContext } from '../core/context';
+
+/*
+ * A browser in which the user has passed a check is known. That skips nothing. It gives the browser limits of
+ * its own, which somebody who has only the password cannot use up. All other browsers are strangers.
+ */
+
+const MAX_KNOWN_BROWSERS = 10;
+
+const idOf = (token: string): string => digest('browser', token);
+
+function isStillKnown({ id, generation, round }: KnownBrowser, account: Account): boolean {
+  const { round: currentRound = 0, keptId } = account.knownBrowsers ?? {};
+  return generation >= account.generation && (round >= currentRound || id === keptId);
+}
+
+export const knownBrowsers = (usage: Usage, account: Account): KnownBrowser[] =>
+  (usage.browsers ?? []).filter((browser) => isStillKnown(browser, account));
+
+/** The id of the known browser that a request comes from, or `undefined` for a stranger. It is no secret. */
+export function knownBrowserId(context: RequestContext, account: Account, usage: Usage): string | undefined {
+  const { token, deviceToken } = context.browser;
+  const id = token === undefined ? undefined : idOf(token);
+  if (knownBrowsers(usage, account).some((browser) => browser.id === id)) return id;
+
+  // Without that cookie, a remembered device or a checked session shows as well that the user passed here.
+  if (isRemembered(context, account, deviceToken)) return digest('remembered browser', deviceToken);
+  const { proof } = context;
+  const isChecked = proof?.checkedAt !== undefined && !hasEnded(proof, account);
+  return isChecked ? digest('signed-in browser', proof.id) : undefined;
+}
+
+/** Makes a browser the most recently used, and adds it if it is not listed. */
+export function noteBrowserUsed(usage: Usage, account: Account, id: string): void {
+  const known = knownBrowsers(usage, account);
+  const misses = known.find((browser) => browser.id === id)?.misses ?? { count: 0, at: 0 };
+  const round = account.knownBrowsers?.round ?? 0;
+  const used = { id, generation: account.generation, round, usedAt: Date.now(), misses };
+  // Forgotten browsers give way first. None is dropped sooner, since `account` may be out of date.
+  const others = (usage.browsers ?? []).filter((browser) => browser.id !== id);
+  const forgotten = others.filter((browser) => !known.includes(browser));
+  const kept = others.filter((browser) => known.includes(browser));
+  usage.browsers = [...forgotten, ...kept, used].slice(-MAX_KNOWN_BROWSERS);
+  keepForAYear(usage);
+}
+
+/** Clears the count of the browser that a request comes from: its own, or the one that strangers share. */
+export function clearOwnMisses(context: RequestContext, account: Account, usage: Usage): void {
+  const id = knownBrowserId(context, account, usage);
+  const own = usage.browsers?.find((browser) => browser.id === id);
+  if (own) own.misses = { count: 0, at: 0 };
+  if (id === undefined) usage.misses.code = { count: 0, at: 0 };
+}
+
+/**
+ * For the atomic step in which a check passes: clears the browser's count, and makes it known. Gives the token
+ * to pass to `visit.browser.keep` once that step is stored.
+ */
+export function notePassedCheck(context: RequestContext, account: Account, usage: Usage): string {
+  clearOwnMisses(context, account, usage);
+  const id = knownBrowserId(context, account, usage);
+  const { token: sent } = context.browser;
+  // A token that we do not know is never adopted: somebody else may have put it into this browser.
+  const token = sent !== undefined && idOf(sent) === id ? sent : randomId();
+  usage.browsers = usage.browsers?.filter((browser) => browser.id !== id);
+  noteBrowserUsed(usage, account, idOf(token));
+  return token;
+}
+
+/**
+ * Forgets all known browsers but that of `asker`. It edits a draft of the account, so it holds or fails together
+ * with the change that calls for it. A revocation needs no call: a new generation forgets every browser.
+ */
+export function forgetKnownBrowsers(account: Account, asker?: Pick<RequestContext, 'browser'>): void {
+  const token = asker?.browser.token;
+  const round = (account.knownBrowsers?.round ?? 0) + 1;
+  account.knownBrowsers = { round, keptId: token === undefined ? undefined : idOf(token) };
+}

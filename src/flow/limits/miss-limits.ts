@@ -1,0 +1,52 @@
+import { HOUR, SECOND } from '../../support/time';
+import { knownBrowserId } from './known-browsers';
+import type { Account } from '../records/account';
+import { missesOf, type Usage, type Misses } from '../records/usage';
+import { refuse, secondsUntil, type Refusal } from '../core/refusal';
+import type { RequestContext } from '../core/context';
+import type { Limits } from '../core/settings';
+
+/* A `browserId` names a known browser's count. Without one, it is the count that strangers share. */
+
+/** Misses in a row, counting the attempts that are not answered yet. */
+export function missesIn(usage: Usage, browserId: string | undefined): Misses {
+  const open = usage.attempts.filter((each) => each.counter === 'code' && each.browserId === browserId);
+  const { count, at } = missesOf(usage, browserId) ?? { count: 0, at: 0 };
+  return { count: count + open.length, at: Math.max(at, ...open.map((attempt) => attempt.at)) };
+}
+
+export const isLockedOut = (usage: Usage, { maxMisses }: Limits, browserId: string | undefined): boolean =>
+  missesIn(usage, browserId).count >= maxMisses;
+
+/** The wait that follows `limits.attempts` misses doubles with each further one. */
+export function refuseDuringWait({ count, at }: Misses, limits: Limits): Refusal | undefined {
+  if (count < limits.attempts) return undefined;
+  const firstWait = limits.waitSeconds * SECOND;
+  const end = at + Math.min(firstWait * 2 ** (count - limits.attempts), Math.max(HOUR, firstWait));
+  return Date.now() < end ? refuse('too_many_attempts', { retryAfter: secondsUntil(end) }) : undefined;
+}
+
+/** Why the browser may not try a code now, if there is a reason. */
+export const refuseIfThrottled = (
+  usage: Usage,
+  limits: Limits,
+  browserId: string | undefined,
+): Refusal | undefined =>
+  isLockedOut(usage, limits, browserId)
+    ? refuse('locked_out')
+    : refuseDuringWait(missesIn(usage, browserId), limits);
+
+/** Why this request's browser could not use a code now: a wait, with `retryAfter`, or a lockout. */
+export const refuseIfBrowserThrottled = (
+  context: RequestContext,
+  account: Account,
+  usage: Usage,
+): Refusal | undefined =>
+  refuseIfThrottled(usage, context.settings.limits, knownBrowserId(context, account, usage));
+
+/** How many more misses the browser may make before a wait. */
+export const attemptsLeft = (
+  usage: Usage,
+  { attempts, maxMisses }: Limits,
+  browserId: string | undefined,
+): number => Math.max(0, Math.min(attempts, maxMisses) - missesIn(usage, browserId).count);

@@ -1,0 +1,163 @@
+import { digest } from '../../support/secrets';
+import { DAY, HOUR, MINUTE, SECOND } from '../../support/time';
+import { isPhone, userKey, withoutExtension, type CredentialRef } from '../records/account';
+import { lookUpSend, openLog } from '../records/destination-log';
+import type { Budget, Usage, Send } from '../records/usage';
+import { expiringRecord, RecordGroup } from '../records/record-group';
+import { refuse, secondsUntil, type Refusal } from '../core/refusal';
+import type { UserContext } from '../core/context';
+import type { Limits } from '../core/settings';
+
+/** How long VIP keeps a sent code alive. */
+export const SENT_CODE_LIFE = 10 * MINUTE;
+
+/** All known browsers together get this many budgets, since a user can make any number of browsers known. */
+const BROWSER_BUDGETS = 5;
+
+/** Refused sends cost nothing, so their cap is this many budgets. */
+const REFUSED_BUDGETS = 2;
+
+/** Longer than a send takes, unless its process died. */
+const SENDING_TIME = 30 * SECOND;
+
+export type NewSend = Send & { budget: Budget };
+
+/** SMS and voice to one number share a destination, whatever its extension. */
+export const destinationOf = (ref: CredentialRef): string =>
+  `to:${digest(isPhone(ref) ? withoutExtension(ref.credential) : ref.credential.toLowerCase())}`;
+
+/** Of the sends that were stored without a budget, only an enrollment's names no factor. */
+const budgetOf = ({ budget, factorId }: Pick<Send, 'budget' | 'factorId'>): Budget =>
+  budget ?? (factorId === undefined ? 'enrollment' : 'owner');
+
+const isByKnownBrowser = ({ budget }: Pick<Send, 'budget'>): boolean =>
+  budget?.startsWith('browser:') === true;
+
+/** When there is room for one more send within so many budgets. */
+function freeAt(sends: readonly { at: number }[], limits: Limits, budgets: number): number {
+  const end = (cap: number, period: number): number => (sends.at(-cap * budgets)?.at ?? -Infinity) + period;
+  return Math.max(end(limits.sendsPerHour, HOUR), end(limits.sendsPerDay, DAY));
+}
+
+/** Why one more send would be too many, if it would. */
+function refuseOverCap(
+  sends: readonly (Pick<Send, 'at' | 'budget' | 'factorId'> & Partial<Pick<Send, 'state'>>)[],
+  send: NewSend,
+  limits: Limits,
+): Refusal | undefined {
+  const ends = (group: typeof sends, budgets: number): number[] => [
+    freeAt(
+      group.filter(({ state }) => state !== 'refused'),
+      limits,
+      budgets,
+    ),
+    freeAt(
+      group.filter(({ state }) => state === 'refused'),
+      limits,
+      budgets * REFUSED_BUDGETS,
+    ),
+  ];
+  const own = sends.filter((other) => budgetOf(other) === send.budget);
+  const ofAllBrowsers = isByKnownBrowser(send) ? sends.filter(isByKnownBrowser) : [];
+  const at = Math.max(...ends(own, 1), ...ends(ofAllBrowsers, BROWSER_BUDGETS));
+  return Date.now() < at ? refuse('too_many_sends', { retryAfter: secondsUntil(at) }) : undefined;
+}
+
+/** Seconds until the cooldown after a send is over. */
+export function resendIn({ at }: { at: number }, { resendSeconds }: Limits): number {
+  const end = at + resendSeconds * SECOND;
+  return Date.now() < end ? secondsUntil(end) : 0;
+}
+
+/** A send voids the credential's `last` code. Only a known browser may void one that a known browser waits for. */
+async function refuseVoiding(
+  { storage }: UserContext,
+  send: NewSend,
+  last: Send | undefined,
+  lastUserKey: string,
+): Promise<Refusal | undefined> {
+  const isLive = last?.state === 'sending' || last?.state === 'sent';
+  if (!isLive || !isByKnownBrowser(last) || isByKnownBrowser(send)) return undefined;
+
+  // `askedBy` is the digest that the challenge is stored under.
+  const types = { challenge: expiringRecord(`challenge:${last.askedBy}`) };
+  const { challenge } = (await new RecordGroup(storage, lastUserKey, types).load()).current();
+  const end = Math.min(challenge?.expiresAt ?? 0, last.at + SENT_CODE_LIFE);
+  return Date.now() < end ? refuse('send_too_soon', { retryAfter: secondsUntil(end) }) : undefined;
+}
+
+const lastCodeFor = <Entry extends { credentialKey?: string }>(
+  sends: readonly Entry[],
+  { credentialKey }: Send,
+): Entry | undefined =>
+  credentialKey === undefined ? undefined : sends.findLast((other) => other.credentialKey === credentialKey);
+
+/** Takes one send from the user's budget, in a draft of the ledger, or says why not. */
+export async function reserveForUser(
+  context: UserContext,
+  usage: Usage,
+  send: NewSend,
+): Promise<Refusal | undefined> {
+  // Voiding is checked here too: while a send is listed in the ledger, the code before it does not work.
+  const refusal =
+    refuseOverCap(usage.sends, send, context.settings.limits) ??
+    (await refuseVoiding(context, send, lastCodeFor(usage.sends, send), userKey(context.userId)));
+  if (!refusal) usage.sends.push({ ...send });
+  return refusal;
+}
+
+/** Takes one send from the destination's budget, or says why not. */
+export async function reserveAtDestination(
+  context: UserContext,
+  send: NewSend,
+): Promise<Refusal | undefined> {
+  const { limits } = context.settings;
+  const { id, budget, credentialKey } = send;
+  const group = await openLog(context, send.destination);
+  return group.change(async ({ log }) => {
+    const capped = refuseOverCap(log.sends, send, limits);
+    if (capped) return capped;
+
+    const previous = log.sends.findLast((other) => other.budget === budget);
+    const retryAfter = previous ? resendIn(previous, limits) : 0;
+    if (previous && retryAfter > 0 && (await lookUpSend(context, previous))?.state !== 'used') {
+      return refuse('send_too_soon', { retryAfter });
+    }
+
+    const rival = lastCodeFor(log.sends, send);
+    if (rival && rival.budget !== budget && Date.now() - rival.at < SENT_CODE_LIFE) {
+      const last = await lookUpSend(context, rival);
+      const voiding = await refuseVoiding(context, send, last, rival.userKey);
+      if (voiding) return voiding;
+      // Of two sends at once, nobody could tell whose code VIP keeps.
+      const isUnderWay = last?.state === 'sending' && Date.now() - last.at < SENDING_TIME;
+      if (isUnderWay) return refuse('send_too_soon', { retryAfter: 1 });
+    }
+
+    log.sends.push({ id, at: Date.now(), budget, userKey: userKey(context.userId), credentialKey });
+    return undefined;
+  });
+}
+
+export async function releaseAtDestination(context: UserContext, send: Send): Promise<void> {
+  const group = await openLog(context, send.destination);
+  await group.change(({ log }) => {
+    log.sends = log.sends.filter(({ id }) => id !== send.id);
+  });
+}
+
+/** The send whose code is the credential's live one, if `askedBy` asked for it. VIP keeps only the last. */
+export function liveSend(usage: Usage, credentialKey: string, askedBy: string): Send | undefined {
+  const last = usage.sends.findLast((send) => send.credentialKey === credentialKey);
+  return last?.askedBy === askedBy && last.state === 'sent' ? last : undefined;
+}
+
+/** Whether no other user has had a code sent to the same credential since. */
+export async function isLastForEveryone(context: UserContext, send: Send): Promise<boolean> {
+  const { log } = (await openLog(context, send.destination)).current();
+  return log.sends.findLast(({ credentialKey }) => credentialKey === send.credentialKey)?.id === send.id;
+}
+
+export function setSendState(usage: Usage, sendId: string | undefined, state: Send['state']): void {
+  for (const send of usage.sends) if (send.id === sendId) send.state = state;
+}

@@ -1,0 +1,95 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { withDeadline } from '../../support/time';
+import type { Usage, WithUsage } from '../records/usage';
+import type { RecordGroup } from '../records/record-group';
+import type { Refusal } from '../core/refusal';
+import { releaseAtDestination, reserveAtDestination, reserveForUser, type NewSend } from './send-limits';
+import type { UserContext } from '../core/context';
+
+/** The pause doubles each time, so the tries span nearly a minute. */
+const REPAIR_TRIES = 10;
+const FIRST_PAUSE_MS = 50;
+
+/** How long a reply waits for a repair. A store that has just kept us waiting may do so again. */
+const REPAIR_WAIT_MS = 250;
+
+/** One send's place in the budgets of its user and its destination. A store's failure leaves it at its true cost. */
+export class Reservation<Records extends WithUsage> {
+  constructor(
+    private readonly context: UserContext,
+    private readonly group: RecordGroup<Records>,
+    private readonly send: NewSend,
+  ) {}
+
+  /** Reserves the send, unless `check` or a limit refuses it. */
+  async take(check: (usage: Usage) => Refusal | undefined): Promise<Refusal | undefined> {
+    const { context, group, send } = this;
+    const reserve = async (): Promise<Refusal | undefined> => {
+      const forUser = await group.change(({ usage }) => check(usage) ?? reserveForUser(context, usage, send));
+      if (forUser) return forUser;
+      const atDestination = await reserveAtDestination(context, send);
+      if (atDestination) await this.releaseForUser(false);
+      return atDestination;
+    };
+    return this.repairing(reserve, () => this.release(false));
+  }
+
+  /** Nothing went out. A refused send still counts, against the cap on refusals. */
+  giveBack({ isRefused }: { isRefused: boolean }): Promise<void> {
+    return this.repairing(() => this.release(isRefused));
+  }
+
+  /** Something went out, or may have. `alsoDo` joins the atomic step that notes it. */
+  keep(state: 'sent' | 'failed', alsoDo?: (draft: Records) => void): Promise<void> {
+    return this.repairing(() =>
+      this.group.change((draft) => {
+        const listed = draft.usage.sends.find(({ id }) => id === this.send.id);
+        if (listed?.state !== 'sending') return;
+        listed.state = state;
+        alsoDo?.(draft);
+      }),
+    );
+  }
+
+  /** The destination comes first, since an erasure finds its entries through the user's. */
+  private async release(isRefused: boolean): Promise<void> {
+    await releaseAtDestination(this.context, this.send);
+    await this.releaseForUser(isRefused);
+  }
+
+  private releaseForUser(isRefused: boolean): Promise<void> {
+    const { id, at, budget, destination, askedBy } = this.send;
+    return this.group.change(({ usage }) => {
+      const index = usage.sends.findIndex((other) => other.id === id);
+      if (index === -1) return;
+      // With no credential and no factor, it voids no earlier code.
+      if (isRefused) usage.sends[index] = { id, at, budget, destination, askedBy, state: 'refused' };
+      else usage.sends.splice(index, 1);
+    });
+  }
+
+  /** A write that failed may have been made. So `repair` runs on fresh records, until the store is back. */
+  private async repairing<Result>(
+    work: () => Promise<Result>,
+    repair: () => Promise<unknown> = work,
+  ): Promise<Result> {
+    try {
+      return await work();
+    } catch (error) {
+      await withDeadline(REPAIR_WAIT_MS, this.retry(repair)).catch(() => undefined);
+      throw error;
+    }
+  }
+
+  private async retry(repair: () => Promise<unknown>): Promise<void> {
+    for (let tries = 0; tries < REPAIR_TRIES; tries++) {
+      try {
+        await this.group.load();
+        await repair();
+        return;
+      } catch {
+        await sleep(FIRST_PAUSE_MS * 2 ** tries, undefined, { ref: false });
+      }
+    }
+  }
+}

@@ -1,0 +1,74 @@
+import { isRemembered } from '../account/remembered-devices';
+import { knownBrowserId } from '../limits/known-browsers';
+import { isLockedOut } from '../limits/miss-limits';
+import type { LoginDecision } from '../core/proof';
+import { hasLoginFactor, readAccount, type Account } from '../records/account';
+import { endingCount } from '../core/ended-sessions';
+import { loadUsage, type Usage } from '../records/usage';
+import { refuse, type Outcome } from '../core/refusal';
+import type { RequestContext } from '../core/context';
+import { isRequired } from '../core/settings';
+import { complete, loadChallenge, type OpenChallenge, type Passed } from './challenge';
+
+/* The ways in that take no code. */
+
+export interface Admission {
+  account: Account;
+  /** Set if the user need not be challenged. */
+  decision?: LoginDecision;
+}
+
+/** Only the device's own misses count against it. */
+const isDeviceLockedOut = (context: RequestContext, account: Account, usage: Usage): boolean =>
+  isLockedOut(usage, context.settings.limits, knownBrowserId(context, account, usage));
+
+/** Decides, right after the first factor, whether the login must wait. */
+export async function decideLogin(
+  context: RequestContext,
+  asked: { skip: boolean; deviceToken?: string },
+): Promise<Admission> {
+  const account = await readAccount(context);
+  const by = (method: LoginDecision['method']): Admission => ({
+    account,
+    decision: { method, generation: account.generation, endingsSeen: endingCount(account) },
+  });
+
+  if (asked.skip) return by('skip');
+  const policy = await context.policy();
+  if (!hasLoginFactor(account)) return policy === 'optional' ? by('no_factor') : { account };
+  if (!isRemembered(context, account, asked.deviceToken)) return { account };
+  const { usage } = (await loadUsage(context)).current();
+  return isDeviceLockedOut(context, account, usage) ? { account } : by('device');
+}
+
+/** A login that another site posted came without the device's cookie. The request after it has one. */
+export async function passByDevice(
+  context: RequestContext,
+  { challenge, account, group }: OpenChallenge,
+  deviceToken: string | undefined,
+): Promise<Outcome<Passed> | undefined> {
+  if (challenge.purpose !== 'login' || !isRemembered(context, account, deviceToken)) return undefined;
+  if (isDeviceLockedOut(context, account, group.current().usage)) return undefined;
+  return group.change((draft) =>
+    complete(context, draft, { method: 'device', endingsSeen: endingCount(account) }),
+  );
+}
+
+/** Whether enrollment may be put off, and until when if there is a date. */
+export async function graceOf(
+  context: RequestContext,
+  { challenge, account }: OpenChallenge,
+): Promise<{ until?: Date } | undefined> {
+  if (challenge.purpose !== 'login' || hasLoginFactor(account)) return undefined;
+  const policy = await context.policy();
+  return isRequired(policy) ? undefined : { until: typeof policy === 'string' ? undefined : policy };
+}
+
+export async function skipEnrollment(context: RequestContext): Promise<Outcome<Passed>> {
+  const open = await loadChallenge(context);
+  if (!open.ok) return open;
+  if (!(await graceOf(context, open))) return refuse('skip_forbidden');
+  return open.group.change((draft) =>
+    complete(context, draft, { method: 'no_factor', endingsSeen: endingCount(open.account) }),
+  );
+}

@@ -1,0 +1,90 @@
+import { StoreError } from '../../errors/store-error';
+import type { StoreChange } from '../../store/stores';
+import { decode, encode, MAX_SWAPS, type Storage } from '../core/storage';
+
+/** Where one kind of short-lived record is kept, and for how long. */
+export interface RecordType<Value> {
+  key: string;
+  /** Turns what is stored, or its absence, into what the rules see now. */
+  revive(stored: object | undefined): Value;
+  expiresAt(value: NonNullable<Value>): number;
+}
+
+type RecordTypes<Records> = { [Name in keyof Records]: RecordType<Records[Name]> };
+
+/** The slot of a record that is simply gone at its `expiresAt`, by this process's clock too. */
+export function expiringRecord<Value extends { expiresAt: number }>(
+  key: string,
+): RecordType<Value | undefined> {
+  return {
+    key,
+    revive: (stored) => (stored && (stored as Value).expiresAt > Date.now() ? (stored as Value) : undefined),
+    expiresAt: (value) => value.expiresAt,
+  };
+}
+
+/**
+ * A few short-lived records of one group, which change together or not at all.
+ *
+ * A sheet remembers what it last read or wrote, so an uncontested change costs one round trip.
+ */
+export class RecordGroup<Records extends object> {
+  private readonly names: (keyof Records)[];
+  private texts: (string | null)[];
+
+  /** Starts from the guess that nothing is stored, which suits a change that creates a record. */
+  constructor(
+    private readonly storage: Storage,
+    private readonly groupKey: string,
+    private readonly types: RecordTypes<Records>,
+  ) {
+    this.names = Object.keys(types) as (keyof Records)[];
+    this.texts = this.names.map(() => null);
+  }
+
+  async load(): Promise<this> {
+    const keys = this.names.map((name) => this.types[name].key);
+    this.texts = await this.storage.read(this.groupKey, keys);
+    return this;
+  }
+
+  /** A copy of the records as last seen. */
+  current(): Records {
+    const entries = this.names.map((name, index) => {
+      const text = this.texts[index];
+      return [name, this.types[name].revive(text == null ? undefined : decode('challenges', text))];
+    });
+    return Object.fromEntries(entries) as Records;
+  }
+
+  /**
+   * Lets `edit` change a copy of the records, and stores it in one atomic step. If another request
+   * wrote first, `edit` runs again on the new records, so it must have no other effect.
+   */
+  async change<Result>(edit: (draft: Records) => Result | Promise<Result>): Promise<Result> {
+    for (let tries = 0; tries < MAX_SWAPS; tries++) {
+      const draft = this.current();
+      const before = JSON.stringify(draft);
+      const result = await edit(draft);
+      if (JSON.stringify(draft) === before) return result;
+
+      const changes = this.changesTo(draft);
+      if (await this.storage.swap(this.groupKey, changes)) {
+        this.texts = changes.map(({ value }) => value);
+        return result;
+      }
+      await this.load();
+    }
+    throw new StoreError('challenges', 'it refuses every write.');
+  }
+
+  private changesTo(draft: Records): StoreChange[] {
+    return this.names.map((name, index) => {
+      const type = this.types[name];
+      const record = draft[name];
+      const ttlMs = record ? Math.ceil(type.expiresAt(record) - Date.now()) : 0;
+      const value = record && ttlMs > 0 ? encode(record) : null;
+      return { key: type.key, expected: this.texts[index] ?? null, value, ttlMs: Math.max(1, ttlMs) };
+    });
+  }
+}
