@@ -161,8 +161,6 @@ export async function verifyTransactionCode(
   const outcome = await attempt(context, open.group, {
     purpose: 'confirmation',
     account: open.account,
-    secret: context.proof.id,
-    request: ['confirm', id, typed.code, named.factor?.id],
     plan(records) {
       const confirmation = undecided(records, id);
       if (!confirmation) return refuse('confirmation_closed');
@@ -191,6 +189,6 @@ export async function verifyTransactionCode(
       return { ok: true, approval: approve(confirmation, how) };
     },
   });
-  if (outcome.ok && !outcome.isRepeat) reportApproval(context, 'confirmation_approved', id, outcome.approval);
+  if (outcome.ok) reportApproval(context, 'confirmation_approved', id, outcome.approval);
   return outcome;
 }

@@ -1,4 +1,4 @@
-import { attempt, type Shared } from '../limits/attempt';
+import { attempt } from '../limits/attempt';
 import { emit } from '../core/events';
 import { addFactor } from '../account/add-remove-factors';
 import { complete, isLive, type CompletedChallenge } from '../login/challenge';
@@ -17,7 +17,7 @@ import { claimForEveryone, codeHashesOf, wasUsed } from '../limits/used-codes';
 import type { Factor } from '../core/public-types';
 import { refuseEnroller, type Candidate, type Enrollment } from './enrollment';
 
-export interface Enrolled extends Shared {
+export interface Enrolled {
   factor: Factor;
   /** Made with the first factor. */
   recoveryCodes?: string[];
@@ -86,7 +86,7 @@ export function proveAndStore(
   claim: Claim,
 ): Promise<Outcome<Enrolled>> {
   const { candidate, code, nextCode } = claim;
-  const { secret, generation, account, group } = enrollment;
+  const { generation, account, group } = enrollment;
   const codeHashes = codeHashesOf(candidate, code, nextCode);
 
   async function check({ send }: { send?: Send }, cost: AttemptCost): Promise<Outcome<Stored>> {
@@ -122,8 +122,6 @@ export function proveAndStore(
   return attempt(context, group, {
     purpose: 'enrollment',
     account,
-    secret,
-    request: ['enroll', codeHashes],
     plan: ({ usage }): Outcome<{ send?: Send }> =>
       wasUsed(usage, codeHashes) ? wrongCode() : (claim.plan?.(usage) ?? { ok: true }),
     check,

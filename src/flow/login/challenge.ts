@@ -1,6 +1,5 @@
 import { digest, randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
-import type { Shared } from '../limits/attempt';
 import { emit } from '../core/events';
 import { refuseIfRevoked } from '../account/recent-check';
 import type { LoginDecision } from '../core/proof';
@@ -27,7 +26,9 @@ export interface CompletedChallenge {
   decision: LoginDecision;
 }
 
-export interface Passed extends Shared {
+export interface Passed {
+  isRepeat?: never;
+  isAwaited?: never;
   pass: CompletedChallenge;
 }
 

@@ -78,6 +78,5 @@ export async function recover(context: RequestContext, fields: Fields): Promise<
   if (!outcome.ok) return outcome;
   context.browser.keep(outcome.browserToken);
   const pass: RecoveryPass = { ...outcome.pass, recoveryHash };
-  // The check is too quick for a double click in another process to announce itself, so one is assumed.
-  return { ok: true, pass, isAwaited: true };
+  return { ok: true, pass };
 }

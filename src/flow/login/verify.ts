@@ -54,8 +54,6 @@ export async function verify(context: RequestContext, fields: Fields): Promise<O
   return attempt(context, open.group, {
     purpose: open.challenge.purpose,
     account,
-    secret: open.id,
-    request: ['verify', typed.code, named.factor?.id],
     plan: ({ usage, challenge }) =>
       challenge
         ? planCode(context, usage, account, { named: named.factor, askedBy: digest(open.id) })
@@ -84,8 +82,6 @@ export async function resync(context: RequestContext, fields: Fields): Promise<O
   const outcome = await attempt(context, open.group, {
     purpose: open.challenge.purpose,
     account,
-    secret: open.id,
-    request: ['resync', first.code, next.code, token.id],
     plan: ({ challenge }) => (challenge ? { ok: true, tokenIds: [token.id] } : refuseClosed(context)),
     async check(
       _plan,
@@ -105,7 +101,7 @@ export async function resync(context: RequestContext, fields: Fields): Promise<O
     },
     finish: (draft, accepted) => complete(context, draft, acceptCode(draft.usage, account, accepted)),
   });
-  if (outcome.ok && !outcome.isRepeat) emit(context, 'factor_resynced', factorEventFields(token));
+  if (outcome.ok) emit(context, 'factor_resynced', factorEventFields(token));
   return outcome;
 }
 
@@ -120,14 +116,12 @@ export async function verifyRequest(context: RequestContext, code: unknown): Pro
   const typed = readCode(code);
   if (!typed.ok) return typed;
 
-  // Each request stands alone: one that repeats another's code is a replay.
-  const secret = randomId();
+  // No code was sent for this request, so it asks under a name that no send has.
+  const askedBy = randomId();
   const outcome = await attempt(context, group, {
     purpose: 'api',
     account,
-    secret,
-    request: [],
-    plan: ({ usage }) => planCode(context, usage, account, { named: undefined, askedBy: secret }),
+    plan: ({ usage }) => planCode(context, usage, account, { named: undefined, askedBy }),
     check: (plan, cost) => checkCode(context, cost, plan, typed.code),
     finish: ({ usage }, accepted) => ({ ok: true, ...acceptCode(usage, account, accepted) }),
   });

@@ -32,10 +32,8 @@ export interface Attempt {
   browserId?: string;
   /** The tokens that the code is tried on. */
   tokenIds: string[];
-  /** Equal for a repeat of the same request. */
+  /** Only an earlier release reads it. It takes attempts with equal fingerprints for one. */
   fingerprint: string;
-  /** A repeat waits for this attempt's answer. */
-  isAwaited?: true;
   /** A factor was withdrawn meanwhile, so even a yes no longer counts. */
   isVoid?: true;
 }
@@ -71,8 +69,8 @@ export interface Usage {
   /** The least recently used comes first. */
   browsers?: KnownBrowser[];
   attempts: Attempt[];
-  /** Answers for repeats to pick up, sealed for the session that asked. */
-  answers: { attemptId: string; at: number; sealed: string }[];
+  /** Only an earlier release adds to this list, and it cannot open a record without one. */
+  answers: { at: number }[];
   usedCodes: { mark: string; at: number }[];
   sends: Send[];
   /** Those of all sessions, the oldest first, so that their number can be capped. */
