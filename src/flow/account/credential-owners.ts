@@ -20,14 +20,19 @@ interface Claim {
   at: number;
 }
 
+const FORMAT = 1;
 const TIME_TO_STORE = MINUTE;
 
 const keyOf = (ref: CredentialRef): string => `owners:${credentialKey(ref)}`;
 
-const decodeClaims = (text: string | null): Claim[] =>
-  text === null ? [] : (decode('enrollments', text) as { claims: Claim[] }).claims;
+const decodeOwners = (text: string | null): { claims: Claim[] } =>
+  text === null ? { claims: [] } : (decode('enrollments', text, FORMAT) as { claims: Claim[] });
 
-const encodeClaims = (claims: Claim[]): string | null => (claims.length > 0 ? encode({ claims }) : null);
+/** The record with other claims. It is deleted once it holds nothing at all. */
+function withClaims(text: string | null, claims: Claim[]): string | null {
+  const owners = { ...decodeOwners(text), claims };
+  return claims.length > 0 || Object.keys(owners).length > 1 ? encode(owners, FORMAT) : null;
+}
 
 /** The id of the user whose account bears the claim out. */
 async function ownerOf(services: Services, claim: Claim): Promise<string | undefined> {
@@ -37,7 +42,7 @@ async function ownerOf(services: Services, claim: Claim): Promise<string | undef
 
 async function liveClaims(services: Services, text: string | null): Promise<Claim[]> {
   const live: Claim[] = [];
-  for (const claim of decodeClaims(text)) {
+  for (const claim of decodeOwners(text).claims) {
     const isBeingStored = Date.now() - claim.at < TIME_TO_STORE;
     if (isBeingStored || (await ownerOf(services, claim)) !== undefined) live.push(claim);
   }
@@ -57,7 +62,7 @@ export async function isTaken(context: UserContext, ref: CredentialRef): Promise
 }
 
 export async function ownersOf(services: Services, ref: CredentialRef): Promise<string[]> {
-  const claims = decodeClaims(await services.storage.get(keyOf(ref)));
+  const { claims } = decodeOwners(await services.storage.get(keyOf(ref)));
   const owners = await Promise.all(claims.map((claim) => ownerOf(services, claim)));
   return [...new Set(owners.filter((owner) => owner !== undefined))];
 }
@@ -68,13 +73,13 @@ export function claimCredential(context: UserContext, factor: StoredFactor): Pro
     const claims = await liveClaims(context, text);
     if (countOthers(context, claims) >= context.settings.limits.usersPerCredential) return [text, false];
     const claim = { userKey: userKey(context.userId), factorId: factor.id, at: Date.now() };
-    return [encodeClaims([...claims, claim]), true];
+    return [withClaims(text, [...claims, claim]), true];
   });
 }
 
 export function releaseCredential(context: UserContext, factor: StoredFactor): Promise<void> {
   return context.storage.update(keyOf(factor), (text) => {
-    const others = decodeClaims(text).filter(({ factorId }) => factorId !== factor.id);
-    return Promise.resolve([encodeClaims(others), undefined]);
+    const others = decodeOwners(text).claims.filter(({ factorId }) => factorId !== factor.id);
+    return Promise.resolve([withClaims(text, others), undefined]);
   });
 }

@@ -14,19 +14,17 @@ const SCAN_DEADLINE_MS = 60_000;
 /** Each lost swap is another request's success, so only a broken store gets here. */
 export const MAX_SWAPS = 200;
 
-/** The version of every record that this release writes, in both stores. */
-const FORMAT = 1;
-
-export const encode = (record: object): string => JSON.stringify({ v: FORMAT, ...record });
+/** Each kind of record has a `format` of its own. It rises only for a change that an older reader would get wrong. */
+export const encode = (record: object, format = 1): string => JSON.stringify({ v: format, ...record });
 
 /** A record that cannot be read is an error. Taking it for "nothing stored" would lift a limit or a factor. */
-export function decode(store: StoreName, text: string): object {
+export function decode(store: StoreName, text: string, format = 1): object {
   const { v: version, ...record } = parseObject(text) ?? {};
-  if (version === FORMAT) return record;
+  if (version === format) return record;
   throw new StoreError(
     store,
-    typeof version === 'number' && version > FORMAT
-      ? `a record has format ${version}, and this release reads only format ${FORMAT}. Upgrade passport-symantec-vip.`
+    typeof version === 'number' && version > format
+      ? `a record has format ${version}, and this release reads only format ${format}. Upgrade passport-symantec-vip.`
       : 'a record is damaged.',
   );
 }

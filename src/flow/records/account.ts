@@ -59,13 +59,14 @@ export interface Account {
 type StoredAccount = Account & { userId?: string };
 
 const PREFIX = 'user:';
+const FORMAT = 1;
 
 /** Stands for a user in both stores, so that no id can be mistaken for part of a key. */
 export const userKey = (userId: string): string => PREFIX + digest(userId);
 
 function decodeAccount(text: string | null): StoredAccount {
   if (text === null) return { generation: 0, factors: [], recoveryHashes: [], devices: [] };
-  const account = decode('enrollments', text) as Partial<StoredAccount>;
+  const account = decode('enrollments', text, FORMAT) as Partial<StoredAccount>;
   const lists = [account.factors, account.recoveryHashes, account.devices];
   if (typeof account.generation !== 'number' || !lists.every(Array.isArray)) {
     throw new StoreError('enrollments', 'a record is damaged.');
@@ -94,7 +95,7 @@ export async function changeAccount<Result>(
     const outcome = { result, draft, endsSessions: endingCount(draft) > endings };
     if (JSON.stringify(draft) === before) return Promise.resolve([text, outcome]);
     const userId = draft.factors.length > 0 ? context.userId : undefined;
-    return Promise.resolve([encode({ ...draft, userId }), outcome]);
+    return Promise.resolve([encode({ ...draft, userId }, FORMAT), outcome]);
   });
   // In this process the sessions end at once.
   if (changed.endsSessions) context.revocations.learn(context.userId, changed.draft, readAt);

@@ -5,14 +5,16 @@ import { decode, encode, MAX_SWAPS, type Storage } from '../core/storage';
 /** Where one kind of short-lived record is kept, and for how long. */
 export interface RecordType<Value> {
   key: string;
-  /** Turns what is stored, or its absence, into what the rules see now. */
+  /** The version of this kind's shape, if above 1. */
+  format?: number;
+  /** Turns what is stored, or its absence, into what the rules see now. It must keep unknown fields. */
   revive(stored: object | undefined): Value;
   expiresAt(value: NonNullable<Value>): number;
 }
 
 type RecordTypes<Records> = { [Name in keyof Records]: RecordType<Records[Name]> };
 
-/** The slot of a record that is simply gone at its `expiresAt`, by this process's clock too. */
+/** A record that is simply gone at its `expiresAt`, by this process's clock too. */
 export function expiringRecord<Value extends { expiresAt: number }>(
   key: string,
 ): RecordType<Value | undefined> {
@@ -26,7 +28,7 @@ export function expiringRecord<Value extends { expiresAt: number }>(
 /**
  * A few short-lived records of one group, which change together or not at all.
  *
- * A sheet remembers what it last read or wrote, so an uncontested change costs one round trip.
+ * A group remembers what it last read or wrote, so an uncontested change costs one round trip.
  */
 export class RecordGroup<Records extends object> {
   private readonly names: (keyof Records)[];
@@ -52,7 +54,8 @@ export class RecordGroup<Records extends object> {
   current(): Records {
     const entries = this.names.map((name, index) => {
       const text = this.texts[index];
-      return [name, this.types[name].revive(text == null ? undefined : decode('challenges', text))];
+      const type = this.types[name];
+      return [name, type.revive(text == null ? undefined : decode('challenges', text, type.format))];
     });
     return Object.fromEntries(entries) as Records;
   }
@@ -83,7 +86,7 @@ export class RecordGroup<Records extends object> {
       const type = this.types[name];
       const record = draft[name];
       const ttlMs = record ? Math.ceil(type.expiresAt(record) - Date.now()) : 0;
-      const value = record && ttlMs > 0 ? encode(record) : null;
+      const value = record && ttlMs > 0 ? encode(record, type.format) : null;
       return { key: type.key, expected: this.texts[index] ?? null, value, ttlMs: Math.max(1, ttlMs) };
     });
   }
