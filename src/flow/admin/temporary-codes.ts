@@ -46,7 +46,8 @@ function retire(context: UserContext, factorId: string, until = 0): Promise<Stor
   return changeAccount(context, (account) => {
     const factor = factorIn(account, factorId);
     if (!isLoginFactor(factor)) throw new AdminError('malformed_request', 'A signer cannot sign anybody in.');
-    factor.temporary = { expiresAt: Math.max(until, factor.temporary?.expiresAt ?? 0), spent: true };
+    const expiresAt = Math.max(until, factor.temporary?.expiresAt ?? 0);
+    factor.temporary = { ...factor.temporary, expiresAt, spent: true };
     return factor;
   });
 }
@@ -84,7 +85,8 @@ export async function issueTemporaryCode(
     await context.client.setTemporaryPassword({ credential, password: code, expiresAt, oneTimeUse: true });
   }
   await changeAccount(context, (account) => {
-    factorIn(account, factorId).temporary = { expiresAt: expiresAt.getTime() };
+    const stored = factorIn(account, factorId);
+    stored.temporary = { ...stored.temporary, expiresAt: expiresAt.getTime(), spent: undefined };
   });
 
   emit(context, 'temporary_code_issued', { ...factorEventFields(factor), expiresAt, sent: to !== undefined });

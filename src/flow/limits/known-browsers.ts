@@ -2,7 +2,7 @@ import { digest, randomId } from '../../support/secrets';
 import { isRemembered } from '../account/remembered-devices';
 import type { Account } from '../records/account';
 import { hasEnded } from '../core/ended-sessions';
-import { keepForAYear, type KnownBrowser, type Usage } from '../records/usage';
+import { keepForAYear, missesOf, noMisses, type KnownBrowser, type Usage } from '../records/usage';
 import type { RequestContext } from '../core/context';
 
 /*
@@ -38,9 +38,9 @@ export function knownBrowserId(context: RequestContext, account: Account, usage:
 /** Makes a browser the most recently used, and adds it if it is not listed. */
 export function noteBrowserUsed(usage: Usage, account: Account, id: string): void {
   const known = knownBrowsers(usage, account);
-  const misses = known.find((browser) => browser.id === id)?.misses ?? { count: 0, at: 0 };
+  const listed = known.find((browser) => browser.id === id) ?? { id, misses: noMisses() };
   const round = account.knownBrowsers?.round ?? 0;
-  const used = { id, generation: account.generation, round, usedAt: Date.now(), misses };
+  const used = { ...listed, generation: account.generation, round, usedAt: Date.now() };
   // Forgotten browsers give way first. None is dropped sooner, since `account` may be out of date.
   const others = (usage.browsers ?? []).filter((browser) => browser.id !== id);
   const forgotten = others.filter((browser) => !known.includes(browser));
@@ -51,10 +51,8 @@ export function noteBrowserUsed(usage: Usage, account: Account, id: string): voi
 
 /** Clears the count of the browser that a request comes from: its own, or the one that strangers share. */
 export function clearOwnMisses(context: RequestContext, account: Account, usage: Usage): void {
-  const id = knownBrowserId(context, account, usage);
-  const own = usage.browsers?.find((browser) => browser.id === id);
-  if (own) own.misses = { count: 0, at: 0 };
-  if (id === undefined) usage.misses.code = { count: 0, at: 0 };
+  const misses = missesOf(usage, knownBrowserId(context, account, usage));
+  if (misses) Object.assign(misses, noMisses());
 }
 
 /**
@@ -67,7 +65,8 @@ export function notePassedCheck(context: RequestContext, account: Account, usage
   const { token: sent } = context.browser;
   // A token that we do not know is never adopted: somebody else may have put it into this browser.
   const token = sent !== undefined && idOf(sent) === id ? sent : randomId();
-  usage.browsers = usage.browsers?.filter((browser) => browser.id !== id);
+  const listed = usage.browsers?.find((browser) => browser.id === id);
+  if (listed) listed.id = idOf(token);
   noteBrowserUsed(usage, account, idOf(token));
   return token;
 }
@@ -79,5 +78,9 @@ export function notePassedCheck(context: RequestContext, account: Account, usage
 export function forgetKnownBrowsers(account: Account, asker?: Pick<RequestContext, 'browser'>): void {
   const token = asker?.browser.token;
   const round = (account.knownBrowsers?.round ?? 0) + 1;
-  account.knownBrowsers = { round, keptId: token === undefined ? undefined : idOf(token) };
+  account.knownBrowsers = {
+    ...account.knownBrowsers,
+    round,
+    keptId: token === undefined ? undefined : idOf(token),
+  };
 }

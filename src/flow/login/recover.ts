@@ -43,7 +43,7 @@ async function countWrongCode(context: RequestContext, open: OpenChallenge): Pro
     const waiting = waitIn(challenge, limits);
     if (waiting) return waiting;
     const misses = (challenge.recoveryMisses?.count ?? 0) + 1;
-    challenge.recoveryMisses = { count: misses, at: Date.now() };
+    challenge.recoveryMisses = { ...challenge.recoveryMisses, count: misses, at: Date.now() };
     return { ok: true, misses, wait: waitIn(challenge, limits) };
   });
   if (!counted.ok) return counted;

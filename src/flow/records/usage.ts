@@ -94,15 +94,16 @@ const COUNT_LIFE = 365 * DAY;
 
 export const KNOWN_BROWSER_LIFE = 365 * DAY;
 
-const noMisses = (): Usage['misses'] => ({
-  code: { count: 0, at: 0 },
-  recovery: { count: 0, at: 0 },
-});
+export const noMisses = (): Misses => ({ count: 0, at: 0 });
 
 /** Clears the count of strangers and of every known browser. */
 export function clearAllMisses(usage: Usage): void {
-  usage.misses = noMisses();
-  for (const browser of usage.browsers ?? []) browser.misses = { count: 0, at: 0 };
+  const counts = [
+    usage.misses.code,
+    usage.misses.recovery,
+    ...(usage.browsers ?? []).map(({ misses }) => misses),
+  ];
+  for (const misses of counts) Object.assign(misses, noMisses());
 }
 
 /**
@@ -146,7 +147,7 @@ export const usageRecord: RecordType<Usage> = {
 
   revive(stored) {
     const usage = (stored as Usage | undefined) ?? {
-      misses: noMisses(),
+      misses: { code: noMisses(), recovery: noMisses() },
       attempts: [],
       answers: [],
       usedCodes: [],
