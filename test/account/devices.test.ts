@@ -1,20 +1,12 @@
 import { describe, expect, it } from 'vitest';
 import type { AppOptions, Browser } from '../support/app';
-import {
-  answer,
-  DAY,
-  enrolled,
-  formsOf,
-  overview,
-  parked,
-  submit,
-  useApps,
-  wait,
-  watchedStores,
-  WRONG,
-} from './support';
+import { DAY, passSeconds } from '../support/clock';
+import { formsOf, submit } from '../support/forms';
+import { answer, overview } from '../support/observe';
+import { useApps, watchedStores } from '../support/set-up';
+import { enrolled, parked, WRONG } from '../support/steps';
 
-const start = useApps();
+const start = useApps({ frozenClock: true });
 
 const deviceCookie = ({ cookies }: Browser) => [...cookies].find(([name]) => name.includes('device'))!;
 
@@ -36,10 +28,10 @@ describe('a remembered device', () => {
     const { app, browser } = await remembered();
 
     expect(await isRemembered(browser)).toBe(true);
-    wait(30 * DAY - 1);
+    passSeconds(30 * DAY - 1);
     expect(await isRemembered(browser)).toBe(true);
     expect(await isRemembered(app.browser())).toBe(false);
-    wait(2);
+    passSeconds(2);
     expect(await isRemembered(browser)).toBe(false);
   });
 

@@ -1,22 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import {
-  answer,
-  callsOf,
-  enrolled,
-  enrollToken,
-  formsOf,
-  NUMBER,
-  overview,
-  parked,
-  PHONE,
-  signedIn,
-  submit,
-  textOf,
-  useApps,
-  wait,
-} from './support';
+import { passSeconds } from '../support/clock';
+import { formsOf, submit, textOf } from '../support/forms';
+import { answer, callsOf, overview } from '../support/observe';
+import { useApps } from '../support/set-up';
+import { afterPassword, enrolled, enrollToken, NUMBER, parked, PHONE, signedIn } from '../support/steps';
 
-const start = useApps();
+const start = useApps({ frozenClock: true });
 
 describe('the list of factors', () => {
   it('shows each factor masked, as JSON and as a page', async () => {
@@ -134,7 +123,7 @@ describe('the recent check', () => {
     const [before, calls] = [await overview(browser), app.sim.calls.length];
 
     expect(answer(await change(await parked(app)))).toBe('401 second_factor_required');
-    wait(301);
+    passSeconds(301);
     const refused = await change();
     expect(answer(refused)).toBe('403 step_up_required');
     expect(refused.body.location).toBe('/vip');
@@ -158,9 +147,9 @@ describe('the recent check', () => {
   it('is not renewed by adding a factor', async () => {
     const app = await start();
     const { browser } = await signedIn(app);
-    wait(299);
+    passSeconds(299);
     expect(answer(await enrollToken(browser, app.sim.addToken()))).toBe('200');
-    wait(2);
+    passSeconds(2);
     expect(answer(await enrollToken(browser, app.sim.addToken()))).toBe('403 step_up_required');
   });
 
@@ -168,7 +157,7 @@ describe('the recent check', () => {
     const app = await start();
     const { browser, token } = await signedIn(app);
     const list = await browser.page('/vip/factors');
-    wait(301);
+    passSeconds(301);
 
     const challenge = await submit(browser, list, '/rename', { label: 'Desk' });
     const back = await submit(browser, challenge, '/verify', { code: token.code() });
@@ -183,7 +172,7 @@ describe('the recent check', () => {
     'is asked of a browser that was %s before the first factor existed',
     async (_how, enrollment, refusal) => {
       const app = await start({ enrollment });
-      const early = await parked(app);
+      const early = await afterPassword(app);
       await early.post('/vip/enroll/sms', { phone: PHONE });
       await enrolled(app);
 
@@ -257,9 +246,9 @@ describe('removing a factor', () => {
     ['another user has too', { limits: { usersPerCredential: 2 } }, 'new'],
   ] as const)('leaves a token alone that %s', async (_why, options, state) => {
     const app = await start({ enrollment: 'optional', ...options });
-    const [browser, token] = [await parked(app), app.sim.addToken({ state })];
+    const [browser, token] = [await afterPassword(app), app.sim.addToken({ state })];
     const { factor } = (await enrollToken(browser, token)).body;
-    if ('limits' in options) await enrollToken(await parked(app, 'bob'), token);
+    if ('limits' in options) await enrollToken(await afterPassword(app, 'bob'), token);
 
     expect(answer(await browser.post(remove(factor.id)))).toBe('200');
     expect(callsOf(app, 'DeactivateToken')).toEqual([]);

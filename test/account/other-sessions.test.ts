@@ -1,21 +1,21 @@
 import { describe, expect, it } from 'vitest';
 import { bank, confirmationIn, TRANSFER } from '../confirm/bank';
-import { isRemembered, twoInstances, underWay } from '../rules/support';
 import type { Browser, Context, TestApp } from '../support/app';
+import { passSeconds } from '../support/clock';
+import { submit, textOf } from '../support/forms';
+import { answer, eventsOf } from '../support/observe';
+import { twoInstances, useApps } from '../support/set-up';
 import {
-  answer,
+  afterPassword,
   enrolled,
   enrollToken,
-  eventsOf,
+  isRemembered,
   NUMBER,
   parked,
-  submit,
-  textOf,
-  useApps,
-  wait,
-} from './support';
+  underWay,
+} from '../support/steps';
 
-const start = useApps();
+const start = useApps({ frozenClock: true });
 
 const STATE = 'passport-symantec-vip';
 const END_OTHERS = '/vip/sessions/end-others';
@@ -120,7 +120,7 @@ describe('a lost factor', () => {
   it.each(Object.keys(SUSPECTS).slice(0, 4))('leaves a later session alone, opened by %s', async (way) => {
     const scene = await setUp();
     await scene.remove();
-    if (way === 'the first release') wait(1);
+    if (way === 'the first release') passSeconds(1);
 
     expect(await (await SUSPECTS[way](scene)).whoAmI()).toBe('alice');
   });
@@ -168,7 +168,7 @@ describe('a lost factor', () => {
     expect(answer(await there.post('/transfer', TRANSFER))).toBe('403 forbidden');
     expect((await there.verify(kept.code())).ok).toBe(false);
     expect(handled).toEqual([]);
-    wait(60);
+    passSeconds(60);
     expect(await there.whoAmI()).toBeUndefined();
   });
 
@@ -204,7 +204,7 @@ describe('ending the other sessions', () => {
 
   it('needs a recent check', async () => {
     const { app, owner, thief } = await setUp();
-    wait(300);
+    passSeconds(300);
 
     expect(answer(await owner.post(END_OTHERS))).toBe('403 step_up_required');
     expect(answer(await (await parked(app)).post(END_OTHERS))).toBe('401 second_factor_required');
@@ -234,7 +234,7 @@ describe('ending the other sessions', () => {
 
   it('works for a user who has no factor', async () => {
     const app = await start({ enrollment: 'optional' });
-    const [here, there] = [await parked(app), await parked(app)];
+    const [here, there] = [await afterPassword(app), await afterPassword(app)];
 
     expect(answer(await here.post(END_OTHERS))).toBe('200');
 

@@ -9,19 +9,11 @@ import type { AppOptions } from '../support/app';
 import { hasPostgres, startPostgres } from '../support/postgres';
 import { hasRedis, startRedis } from '../support/redis';
 import type { TestServer } from '../support/server-process';
-import {
-  answer,
-  callsOf,
-  enrolled,
-  enrollToken,
-  eventsOf,
-  overview,
-  parked,
-  signedIn,
-  useApps,
-} from './support';
+import { answer, callsOf, eventsOf, overview } from '../support/observe';
+import { useApps } from '../support/set-up';
+import { enrolled, enrollToken, parked, signedIn } from '../support/steps';
 
-const start = useApps();
+const start = useApps({ frozenClock: true });
 
 const SERVERS = [
   {

@@ -1,21 +1,12 @@
 import type { Response } from 'supertest';
 import { describe, expect, it, vi } from 'vitest';
 import { PASSWORD, type AppOptions, type Browser, type TestApp } from '../support/app';
-import {
-  answer,
-  enrolled,
-  enrollToken,
-  eventsOf,
-  linksOf,
-  overview,
-  parked,
-  RECOVERY_CODE,
-  submit,
-  textOf,
-  useApps,
-} from './support';
+import { linksOf, submit, textOf } from '../support/forms';
+import { answer, eventsOf, overview, RECOVERY_CODE } from '../support/observe';
+import { useApps } from '../support/set-up';
+import { enrolled, enrollToken, parked } from '../support/steps';
 
-const start = useApps();
+const start = useApps({ frozenClock: true });
 
 const codesOn = (page: Response): string[] => textOf(page).match(RECOVERY_CODE) ?? [];
 const continueUrl = (page: Response) => linksOf(page).at(-1)!;

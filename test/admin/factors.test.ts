@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from 'vitest';
 import { AdminError } from '../../src';
 import { startApp } from '../support/app';
-import { enrollToken, miss, parked } from './support';
+import { enrollNewToken, missSlowly, parked } from '../support/steps';
 
 describe('adding a factor', () => {
   it('reads IDs and numbers as people write them, calls no VIP, and adds nothing twice', async () => {
@@ -50,7 +50,7 @@ describe('looking', () => {
     const app = await startApp();
     const token = await app.giveToken('alice');
     token.reportElsewhere({ state: 'disabled', reason: 'Stolen' });
-    await miss(app, 'alice', 5);
+    await missSlowly(app, 'alice', 5);
 
     const seen = await app.vip.admin.inspect('alice');
     expect(seen.lockout).toEqual({ misses: 5, retryAfter: 30, lockedOut: false });
@@ -82,7 +82,7 @@ describe('looking', () => {
 
   it('gives a whole number only in an export, and never a hash', async () => {
     const app = await startApp();
-    await enrollToken(app, await parked(app, 'alice'));
+    await enrollNewToken(app, await parked(app, 'alice'));
     await app.givePhone('alice');
 
     expect(JSON.stringify([await app.vip.admin.inspect('alice'), app.events])).not.toContain('2025550100');
@@ -97,7 +97,7 @@ describe('unlocking', () => {
     // Set higher than VIP's own, or strangers would be stopped before the lock.
     const app = await startApp({ limits: { vipLocksAfter: 13 } });
     const token = await app.giveToken('alice', { kind: 'time' });
-    await miss(app, 'alice', 10);
+    await missSlowly(app, 'alice', 10);
     expect(token.state).toBe('locked');
     app.sim.calls.length = 0;
 
@@ -226,14 +226,14 @@ describe('suspending', () => {
 describe('removing', () => {
   it('deactivates a token that this package activated', async () => {
     const app = await startApp();
-    const token = await enrollToken(app, await parked(app, 'alice'));
+    const token = await enrollNewToken(app, await parked(app, 'alice'));
     expect(await app.vip.admin.remove('alice', token.factor)).toEqual({ vip: 'followed' });
     expect(token.state).toBe('inactive');
   });
 
   it('leaves alone an imported token, a phone, and a token that another user has', async () => {
     const app = await startApp({ limits: { usersPerCredential: 2 } });
-    const shared = await enrollToken(app, await parked(app, 'alice'));
+    const shared = await enrollNewToken(app, await parked(app, 'alice'));
     await app.vip.admin.addFactor('bob', { type: 'token', credential: shared.id });
     const factors = [shared.factor, (await app.giveToken('alice')).factor, await app.givePhone('alice')];
     app.sim.calls.length = 0;
@@ -246,7 +246,7 @@ describe('removing', () => {
 
   it('changes nothing at VIP with sharedAccount', async () => {
     const app = await startApp({ sharedAccount: true });
-    const token = await enrollToken(app, await parked(app, 'alice'));
+    const token = await enrollNewToken(app, await parked(app, 'alice'));
     app.sim.calls.length = 0;
 
     for (const method of ['suspend', 'resume', 'remove'] as const) {
@@ -257,7 +257,7 @@ describe('removing', () => {
 
   it('takes effect with VIP down', async () => {
     const app = await startApp();
-    const token = await enrollToken(app, await parked(app, 'alice'));
+    const token = await enrollNewToken(app, await parked(app, 'alice'));
     const spare = await app.giveToken('alice');
     app.sim.fail('4879', { operation: 'DeactivateToken' });
 

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { startApp, type AppOptions } from '../support/app';
-import { advance, parked } from './support';
+import { passSeconds } from '../support/clock';
+import { parked } from '../support/steps';
 
 const gateway = { id: 'account', password: 'gatewaySecret' };
 
@@ -29,14 +30,14 @@ describe('a temporary code', () => {
 
   it('lasts an hour, unless told otherwise', async () => {
     const { issue, signsIn } = await setUp();
-    advance(0);
+    passSeconds(0);
     const short = await issue();
     expect(short.expiresAt.getTime() - Date.now()).toBe(3_600_000);
-    advance(3601);
+    passSeconds(3601);
     expect(await signsIn(short.code)).toBe(false);
 
     const long = await issue({ expiresAt: new Date(Date.now() + 86_400_000) });
-    advance(80_000);
+    passSeconds(80_000);
     expect(await signsIn(long.code)).toBe(true);
   });
 
@@ -72,7 +73,7 @@ describe('a temporary code', () => {
     expect(await issue({ sendTo })).toEqual({ expiresAt: expect.any(Date) });
     expect(app.sim.inbox).toMatchObject([{ to: '12025550142', channel }]);
     expect(await signsIn(app.lastCode())).toBe(true);
-    advance(1200);
+    passSeconds(1200);
     expect(await signsIn(app.lastCode())).toBe(false);
   });
 

@@ -5,14 +5,15 @@ import { MemoryChallengeStore, MemoryEnrollmentStore } from '../../src';
 import { RedisChallengeStore, RedisEnrollmentStore } from '../../src/redis';
 import { startApp } from '../support/app';
 import { hasRedis, startRedis } from '../support/redis';
-import { advance, enrollToken, miss, parked } from './support';
+import { passSeconds } from '../support/clock';
+import { enrollNewToken, missSlowly, parked } from '../support/steps';
 
 describe('clearing a lockout', () => {
   it('lets in a user who has reached maxMisses', async () => {
     const app = await startApp({ limits: { maxMisses: 6 } });
     const token = await app.giveToken('alice');
-    await miss(app, 'alice', 6);
-    advance(7200);
+    await missSlowly(app, 'alice', 6);
+    passSeconds(7200);
     const browser = await parked(app, 'alice');
     expect((await browser.verify(token.code())).status).toBe(429);
     expect((await app.vip.admin.inspect('alice')).lockout.lockedOut).toBe(true);
@@ -40,7 +41,7 @@ describe('revoking', () => {
 
     await one.vip.admin.revokeSessions('alice');
     expect(await here.whoAmI()).toBeUndefined();
-    advance(20);
+    passSeconds(20);
     expect([await there.whoAmI(), await bob.whoAmI()]).toEqual([undefined, 'bob']);
     expect(await (await there.signIn('alice', token)).whoAmI()).toBe('alice');
   });
@@ -101,9 +102,9 @@ describe('resetting', () => {
   it('removes factors and recovery codes, frees the credentials, and has the user enroll again', async () => {
     const app = await startApp();
     const browser = await parked(app, 'alice');
-    const token = await enrollToken(app, browser);
+    const token = await enrollNewToken(app, browser);
     await app.givePhone('alice');
-    await miss(app, 'alice', 5);
+    await missSlowly(app, 'alice', 5);
 
     const { removed } = await app.vip.admin.reset('alice');
     expect(removed.map(({ vip }) => vip)).toEqual(['followed', 'left_alone']);
@@ -112,7 +113,7 @@ describe('resetting', () => {
 
     await browser.password('alice');
     expect((await browser.post('/vip/recover', { code: token.recoveryCodes[0] })).status).not.toBe(200);
-    expect((await enrollToken(app, browser)).recoveryCodes).toHaveLength(10);
+    expect((await enrollNewToken(app, browser)).recoveryCodes).toHaveLength(10);
   });
 });
 
@@ -136,7 +137,7 @@ describe.skipIf(!hasRedis)('erasing', () => {
         ),
     });
     const user = 'alice@example.com';
-    const token = await enrollToken(app, await parked(app, user));
+    const token = await enrollNewToken(app, await parked(app, user));
     const phone = await app.givePhone(user);
     const browser = await app.browser().signIn(user, token, { remember: true });
     expect((await browser.post('/pay')).body.error).toBe('confirmation_required');

@@ -1,8 +1,8 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { enrollToken, parked } from '../admin/support';
 import { startApp } from '../support/app';
+import { enrollNewToken, parked } from '../support/steps';
 import { instances, transferFor } from './import-support';
 
 describe('an export', () => {
@@ -11,7 +11,7 @@ describe('an export', () => {
     const email = { send: ({ code }: { code: string }) => (mailed = code) };
     const old = await startApp({ email });
     const alice = await parked(old, 'alice');
-    const token = await enrollToken(old, alice);
+    const token = await enrollNewToken(old, alice);
     await alice.post('/vip/enroll/email', { email: 'Alice@example.com', label: '=Work' });
     await alice.post('/vip/enroll/confirm', { code: mailed });
     await alice.post(`/vip/factors/${(await old.vip.admin.factors('alice'))[1].id}/prefer`);

@@ -1,7 +1,7 @@
 import type { Response } from 'supertest';
 import type { ConfirmOptions } from '../../src';
-import { signedIn } from '../account/support';
 import type { AppOptions, Browser, TestApp } from '../support/app';
+import { signedIn } from '../support/steps';
 
 export const TRANSFER = { amount: '500', to: 'DE02120300000000202051' };
 export const ASKS_AGAIN = '403 confirmation_required';

@@ -1,8 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { answer, eventsOf, signedIn, useApps, wait, watchedStores } from '../account/support';
+import { passSeconds } from '../support/clock';
+import { answer, eventsOf } from '../support/observe';
+import { useApps, watchedStores } from '../support/set-up';
+import { signedIn } from '../support/steps';
 import { ASKS_AGAIN, confirmationIn, openBank, TRANSFER } from './bank';
 
-const start = useApps();
+const start = useApps({ frozenClock: true });
 
 describe('an approval', () => {
   it('lets the identical request through once, whatever the order of its keys', async () => {
@@ -79,7 +82,7 @@ describe('an approval', () => {
 
   it.each<[string, (bank: any, confirmation: any) => unknown]>([
     ['a cancel', (_bank, confirmation) => confirmation.cancel()],
-    ['its time', () => wait(601)],
+    ['its time', () => passSeconds(601)],
     [
       'a new login',
       ({ browser, token }) => browser.post('/logout').then(() => browser.signIn('alice', token)),
@@ -103,7 +106,7 @@ describe('an approval', () => {
   it('outlasts a step-up, which gives the session a new id', async () => {
     const { browser, token, transfer, approve } = await openBank(start);
     await approve(await transfer());
-    wait(301);
+    passSeconds(301);
     await browser.post('/vip/recovery-codes');
     expect(answer(await browser.verify(token.code()))).toBe('200');
 
@@ -130,7 +133,7 @@ describe('an open confirmation', () => {
     const phone = await app.givePhone('alice');
     const confirmation = await ask();
 
-    if (ending === 'expired') wait(601);
+    if (ending === 'expired') passSeconds(601);
     else await confirmation.cancel();
 
     expect(answer(await confirmation.verify(token.code()))).toBe('403 forbidden');

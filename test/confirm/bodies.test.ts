@@ -1,10 +1,12 @@
 import { gzipSync } from 'node:zlib';
 import express from 'express';
 import { describe, expect, it } from 'vitest';
-import { answer, formsOf, postForm, submit, useApps } from '../account/support';
+import { formsOf, postForm, submit } from '../support/forms';
+import { answer } from '../support/observe';
+import { useApps } from '../support/set-up';
 import { ASKS_AGAIN, openBank, TRANSFER } from './bank';
 
-const start = useApps();
+const start = useApps({ frozenClock: true });
 
 const details = () => ({ Action: 'Pay' });
 

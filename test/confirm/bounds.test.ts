@@ -4,11 +4,11 @@ import { bindRequest } from '../../src/express/middleware/bound-request';
 import { spellOut } from '../../src/flow/kinds/sms-text';
 import { userKey } from '../../src/flow/records/account';
 import { digest } from '../../src/support/secrets';
-import { answer, useApps } from '../account/support';
-import { memoryStores } from '../login/support';
+import { answer } from '../support/observe';
+import { memoryStores, useApps } from '../support/set-up';
 import { ASKS_AGAIN, confirmationIn, openBank, TRANSFER } from './bank';
 
-const start = useApps();
+const start = useApps({ frozenClock: true });
 
 const transferOf = (amount: number) => ({ ...TRANSFER, amount: String(amount) });
 const range = (length: number) => Array.from({ length }, (_, index) => index);

@@ -1,9 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import type { RingingCall } from '../../src/simulator';
-import { answer, callsOf, eventsOf, NUMBER, submit, textOf, useApps, wait } from '../account/support';
+import { passSeconds } from '../support/clock';
+import { submit, textOf } from '../support/forms';
+import { answer, callsOf, eventsOf } from '../support/observe';
+import { useApps } from '../support/set-up';
+import { NUMBER } from '../support/steps';
 import { ASKS_AGAIN, confirmationIn, openBank, TRANSFER, VOICE } from './bank';
 
-const start = useApps();
+const start = useApps({ frozenClock: true });
 
 async function ringing() {
   const bank = await openBank(start, { confirm: { voice: VOICE } });
@@ -28,7 +32,7 @@ describe('approving in a call', () => {
     expect(answer(await transfer())).toBe(ASKS_AGAIN);
 
     call.answer(code);
-    wait(5);
+    passSeconds(5);
     expect((await confirmation.read()).state).toBe('approved');
     await transfer();
 
@@ -47,7 +51,7 @@ describe('approving in a call', () => {
     expect(calling.headers.refresh).toMatch(/^\d/);
     await confirmation.page();
     app.sim.ringing[0].answer(/ (\d{6}) /.exec(textOf(calling))![1]);
-    wait(5);
+    passSeconds(5);
     const approved = await confirmation.page();
 
     expect(approved.headers.refresh).toBeUndefined();
@@ -70,7 +74,7 @@ describe('approving in a call', () => {
     await askTenTimes();
     await askTenTimes();
     expect(callsOf(app, 'PollTxnVerification')).toHaveLength(1);
-    wait(5);
+    passSeconds(5);
     await askTenTimes();
     expect(callsOf(app, 'PollTxnVerification')).toHaveLength(2);
   });
@@ -82,7 +86,7 @@ describe('approving in a call', () => {
     expect((await confirmation.read()).state).toBe('calling');
 
     fault.clear();
-    wait(5);
+    passSeconds(5);
     expect((await confirmation.read()).state).toBe('approved');
   });
 
@@ -116,9 +120,9 @@ describe('a call that approves nothing', () => {
   it.each<[string, (call: RingingCall) => void, string]>([
     ['is busy', (call) => call.fail('busy'), 'The line was busy.'],
     ['is not answered', (call) => call.fail('no_answer'), 'Nobody answered.'],
-    ['rings out', () => wait(121), 'Nobody answered.'],
+    ['rings out', () => passSeconds(121), 'Nobody answered.'],
     ['is hung up', (call) => call.fail('hung_up'), 'The call ended before you approved.'],
-    ['is looked at too late', (call) => void [call.answer(), wait(301)], 'The call ran out of time.'],
+    ['is looked at too late', (call) => void [call.answer(), passSeconds(301)], 'The call ran out of time.'],
   ])('says that it %s, and can be tried again', async (_how, end, explanation) => {
     const { app, transfer, factor, confirmation, call } = await ringing();
 
@@ -127,7 +131,7 @@ describe('a call that approves nothing', () => {
     expect(textOf(await confirmation.page())).toContain(explanation);
     expect((await confirmation.read()).state).toBe('open');
     expect(answer(await transfer())).toBe(ASKS_AGAIN);
-    wait(30);
+    passSeconds(30);
     await confirmation.call(factor);
     app.sim.ringing[0].answer();
     expect((await confirmation.read()).state).toBe('approved');
@@ -151,7 +155,7 @@ describe('a call that approves nothing', () => {
     expect(textOf(await confirmation.page())).toContain(explanation);
     expect((await confirmation.read()).state).toBe('denied');
     expect(eventsOf(app, 'confirmation_denied')).toHaveLength(1);
-    wait(30);
+    passSeconds(30);
     expect(answer(await confirmation.call(factor))).toBe('403 forbidden');
     expect(answer(await confirmation.verify(token.code()))).toBe('403 forbidden');
     expect(answer(await transfer())).toBe(ASKS_AGAIN);

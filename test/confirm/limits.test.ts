@@ -1,8 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { answer, callsOf, parked, useApps, wait, WRONG } from '../account/support';
+import { passSeconds } from '../support/clock';
+import { answer, callsOf } from '../support/observe';
+import { useApps } from '../support/set-up';
+import { parked, WRONG } from '../support/steps';
 import { openBank, TRANSFER, VOICE } from './bank';
 
-const start = useApps();
+const start = useApps({ frozenClock: true });
 
 describe("a confirmation's guesses", () => {
   it("count with a login's in that browser, whatever the method, and a new confirmation resets nothing", async () => {
@@ -62,11 +65,11 @@ describe("a confirmation's texts and calls", () => {
     await login.post('/vip/send', { factor });
     expect(answer(await confirmation.send(factor))).toBe('429 send_too_soon');
     expect(answer(await confirmation.call(factor))).toBe('429 send_too_soon');
-    wait(30);
+    passSeconds(30);
     expect(answer(await confirmation.send(factor))).toBe('200');
-    wait(30);
+    passSeconds(30);
     expect(answer(await confirmation.call(factor))).toBe('200');
-    wait(30);
+    passSeconds(30);
 
     expect(answer(await (await ask({ ...TRANSFER, amount: '1' })).send(factor))).toBe('429 too_many_sends');
     expect(answer(await login.post('/vip/send', { factor }))).toBe('429 too_many_sends');
@@ -103,7 +106,7 @@ describe('a sent code', () => {
     await login.post('/vip/send', { factor });
     const loginCode = app.lastCode();
     expect(answer(await confirmation.verify(loginCode, factor))).toBe('422 code_expired');
-    wait(30);
+    passSeconds(30);
     await confirmation.send(factor);
     const transactionCode = app.lastCode();
 
@@ -118,7 +121,7 @@ describe('a sent code', () => {
     const factor = await app.givePhone('alice');
     const [large, small] = [await ask({ ...TRANSFER, amount: '9000' }), await ask()];
     await large.send(factor);
-    wait(30);
+    passSeconds(30);
     await small.send(factor);
 
     expect(answer(await large.verify(app.lastCode()))).toBe('422 invalid_code');
@@ -130,7 +133,7 @@ describe('a sent code', () => {
     const factor = await app.givePhone('alice');
     const confirmation = await ask();
     await confirmation.send(factor);
-    wait(601);
+    passSeconds(601);
 
     expect(answer(await confirmation.verify(app.lastCode()))).toBe('422 code_expired');
   });
@@ -138,7 +141,7 @@ describe('a sent code', () => {
   it('is no recent check for changing factors', async () => {
     const { app, browser, ask } = await openBank(start);
     const factor = await app.givePhone('alice');
-    wait(301);
+    passSeconds(301);
     const confirmation = await ask();
     await confirmation.send(factor);
     await confirmation.verify(app.lastCode());

@@ -1,20 +1,12 @@
 import { describe, expect, it } from 'vitest';
-import {
-  answer,
-  callsOf,
-  enrolled,
-  eventsOf,
-  NUMBER,
-  parked,
-  submit,
-  textOf,
-  useApps,
-  wait,
-  WRONG,
-} from '../account/support';
+import { passSeconds } from '../support/clock';
+import { submit, textOf } from '../support/forms';
+import { answer, callsOf, eventsOf } from '../support/observe';
+import { useApps } from '../support/set-up';
+import { afterPassword, enrolled, NUMBER, parked, WRONG } from '../support/steps';
 import { ASKS_AGAIN, bank, confirmationIn, openBank, TRANSFER, VOICE } from './bank';
 
-const start = useApps();
+const start = useApps({ frozenClock: true });
 
 describe('a request that needs approval', () => {
   it('leads to its details, and nothing is sent until the user asks', async () => {
@@ -44,7 +36,7 @@ describe('a request that needs approval', () => {
 
   it('is never let through for a user with no factor', async () => {
     const app = await start(bank({ enrollment: 'optional' }).options);
-    expect(answer(await (await parked(app)).post('/transfer', TRANSFER))).toBe('409 no_method');
+    expect(answer(await (await afterPassword(app)).post('/transfer', TRANSFER))).toBe('409 no_method');
   });
 
   it('takes only the methods that the app lists', async () => {
@@ -83,7 +75,7 @@ describe.each(['sms', 'voice'] as const)('approving with a code by %s', (method)
     expect(answer(await confirmation.verify(WRONG))).toBe('422 invalid_code');
     expect(answer(await confirmation.verify(app.lastCode()))).toBe('200');
     const time = new Date();
-    wait(5);
+    passSeconds(5);
     await transfer();
 
     const transactionId = callsOf(app, 'VerifyTxnOTP')[0].fields.TxnId;
@@ -190,7 +182,7 @@ describe('approving with a token', () => {
     const confirmation = await ask();
 
     expect(answer(await confirmation.verify(token.code()))).toBe('422 invalid_code');
-    wait(30);
+    passSeconds(30);
     expect(answer(await confirmation.verify(token.code()))).toBe('200');
     expect(answer(await (await parked(app)).verify(token.code()))).toBe('422 invalid_code');
   });

@@ -1,9 +1,12 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createVip, MemoryEnrollmentStore } from '../../src';
-import { answer, eventsOf, NUMBER, textOf, useApps } from '../account/support';
+import { textOf } from '../support/forms';
+import { answer, eventsOf } from '../support/observe';
+import { useApps } from '../support/set-up';
+import { NUMBER } from '../support/steps';
 import { openBank, TRANSFER, type BankOptions } from './bank';
 
-const start = useApps();
+const start = useApps({ frozenClock: true });
 
 const GERMAN_NUMBER = '4915123456789';
 

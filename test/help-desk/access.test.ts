@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { ACTION_NAMES } from '../../src/express/help-desk/actions';
-import { advance, parked } from '../admin/support';
 import { startApp } from '../support/app';
+import { passSeconds } from '../support/clock';
+import { parked } from '../support/steps';
 import { Agent, startDesk } from './agent';
 
 const PAGES = ['', 'user', 'code', ...ACTION_NAMES];
@@ -67,16 +68,16 @@ describe('the help desk', () => {
 
   it('answers no agent whose last check is old', async () => {
     const { tryEveryRoute } = await setUp();
-    advance(301);
+    passSeconds(301);
     expect(await tryEveryRoute()).toEqual(['/vip', 403]);
   });
 
   it('returns to the same page after a new check, within maxAgeSeconds', async () => {
     const { app, agent, agentToken } = await startDesk({}, { maxAgeSeconds: 900 });
     await app.giveToken('alice');
-    advance(800);
+    passSeconds(800);
     await agent.find('alice');
-    advance(101);
+    passSeconds(101);
 
     expect((await agent.click('Reset')).url).toBe('/vip');
     expect((await agent.submit({ code: agentToken.code() })).text).toContain('Reset this user? User alice');

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { strangerGuesses } from '../lockouts/support';
+import { strangerGuesses } from '../support/steps';
 import { startDesk } from './agent';
 
 const BANNER = 'a token works only in browsers where this user has signed in before';

@@ -1,6 +1,7 @@
 import { describe, expect, it, vi } from 'vitest';
-import { advance, enrollToken, miss, parked } from '../admin/support';
 import { startApp } from '../support/app';
+import { passSeconds } from '../support/clock';
+import { enrollNewToken, missSlowly, parked } from '../support/steps';
 import { Agent, startDesk } from './agent';
 
 const codeOn = ({ html }: Agent) => /class="vip-digits"[^>]*>(\d+)</.exec(html)![1];
@@ -9,8 +10,8 @@ describe('an agent', () => {
   it('unlocks a token, gets the user in when it is lost, and sees the new one', async () => {
     // Set higher than VIP's own, or strangers would be stopped before the lock.
     const { app, agent } = await startDesk({ limits: { vipLocksAfter: 14 } }, { maxAgeSeconds: 86_400 });
-    const token = await enrollToken(app, await parked(app, 'alice'));
-    await miss(app, 'alice', 10);
+    const token = await enrollNewToken(app, await parked(app, 'alice'));
+    await missSlowly(app, 'alice', 10);
     app.events.length = 0;
 
     expect((await agent.find(token.id)).text).toMatch(/User alice .*must wait .*At VIP Locked/);
@@ -26,7 +27,7 @@ describe('an agent', () => {
     await onPages.submit({ code: codeOn(agent) });
     expect(await alice.whoAmI()).toBe('alice');
 
-    const replacement = await enrollToken(app, alice);
+    const replacement = await enrollNewToken(app, alice);
     await (await agent.click('Done')).do('Remove');
     expect(agent.text).toContain(replacement.id);
     expect(agent.text).not.toContain(token.id);
@@ -84,7 +85,7 @@ describe('an agent', () => {
     expect(kept).toContain('sealed');
     expect(kept).not.toMatch(new RegExp(`\\b${code}\\b`));
     expect((await agent.open(agent.url)).text).toContain('shown only once');
-    advance(7 * 3600);
+    passSeconds(7 * 3600);
     expect((await (await parked(app, 'alice')).verify(code)).status).toBe(200);
   });
 
@@ -168,7 +169,7 @@ describe('the pages', () => {
       const agent = new Agent(await app.browser().signIn('agent', token));
       await app.giveToken('alice');
       await agent.find('alice', desk);
-      advance(301);
+      passSeconds(301);
 
       await (await agent.click('Remove')).submit({ code: token.code() });
       expect((await agent.submit()).text).toContain('The factor is removed.');

@@ -1,7 +1,11 @@
 import session from 'express-session';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { hasRedis } from '../support/redis';
-import { answer, credentials, memoryStores, miss, parked, passSeconds, useApps, useRedis } from './support';
+import { passSeconds } from '../support/clock';
+import { useRedis } from '../support/deployments';
+import { answer } from '../support/observe';
+import { memoryStores, useApps } from '../support/set-up';
+import { credentials, miss, parked } from '../support/steps';
 
 const start = useApps();
 

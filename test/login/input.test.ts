@@ -1,6 +1,9 @@
 import { inspect } from 'node:util';
 import { describe, expect, it } from 'vitest';
-import { answer, DEPLOYMENTS, miss, parked, PHONE, useApps, wrongCode } from './support';
+import { DEPLOYMENTS } from '../support/deployments';
+import { answer } from '../support/observe';
+import { useApps } from '../support/set-up';
+import { miss, NUMBER, parked, wrongCode } from '../support/steps';
 
 const start = useApps();
 
@@ -36,8 +39,8 @@ describe('a value of the wrong kind', () => {
     ['resync', { code, nextCode: code, factor: '' }],
     ['recover', { code }],
     ['enroll/token', { credentialId: 'VSMT12345678', code, nextCode: '', label: '' }],
-    ['enroll/sms', { phone: `+${PHONE}`, label: '' }],
-    ['enroll/voice', { phone: `+${PHONE}`, label: '' }],
+    ['enroll/sms', { phone: `+${NUMBER}`, label: '' }],
+    ['enroll/voice', { phone: `+${NUMBER}`, label: '' }],
     ['enroll/confirm', { code }],
   ])('in any field of POST /%s gets a 4xx and no VIP call', async (route, fields) => {
     const app = await start();
@@ -117,10 +120,10 @@ describe('codes and whole numbers', () => {
       seen.push((await from.post(path, fields)).text);
     }
 
-    await post('/vip/enroll/sms', { phone: `+${PHONE}` });
+    await post('/vip/enroll/sms', { phone: `+${NUMBER}` });
     await post('/vip/enroll/confirm', { code: wrongCode(123) });
     for (const fault of ['4e00', '4e01', 'soap_fault'] as const) {
-      app.sim.fail(fault, { times: 1, detail: `${PHONE} ${app.lastCode()}` });
+      app.sim.fail(fault, { times: 1, detail: `${NUMBER} ${app.lastCode()}` });
       seen.push((await browser.post('/vip/enroll/confirm', { code: app.lastCode() })).text);
       if (fault === '4e01') await app.vip.admin.clearLockout('alice');
     }

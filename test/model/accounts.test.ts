@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
-import { useApps } from '../account/support';
+import { useApps } from '../support/set-up';
 import { COMMANDS, WITH_GUESSER } from './commands';
 import { LIMITS, Model } from './model';
 
-const start = useApps();
+const start = useApps({ frozenClock: true });
 
 /* To search further, set MODEL_SEED and MODEL_RUNS. MODEL_SHRINK cuts a failing sequence down, which is slow. */
 const seed = Number(process.env.MODEL_SEED ?? 1);

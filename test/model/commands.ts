@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import type { Response } from 'supertest';
 import { expect } from 'vitest';
-import { answer, DAY, HOUR, wait, WRONG } from '../account/support';
 import type { Browser, TestApp } from '../support/app';
+import { DAY, HOUR, passSeconds } from '../support/clock';
+import { answer } from '../support/observe';
+import { WRONG } from '../support/steps';
 import { LIMITS, now, type Factor, type Model, type Send, type Session, type User } from './model';
 
 export interface Real {
@@ -63,7 +65,7 @@ function step<Choice extends object>(
 
       const turn = { model, app, browser, session, user: session.user!, post };
       for (let round = 0; round < manner.rounds && applies(session); round++) {
-        if (round > 0) wait(manner.pause);
+        if (round > 0) passSeconds(manner.pause);
         if (manner.isPrepared) await prepare?.(turn);
         await act(turn, choice);
       }
@@ -97,7 +99,7 @@ const clockStep = fc
   .map((seconds): fc.AsyncCommand<Model, Real> => ({
     toString: () => `wait ${seconds} s`,
     check: () => true,
-    run: () => Promise.resolve(wait(seconds)),
+    run: () => Promise.resolve(passSeconds(seconds)),
   }));
 
 function noteSend({ app, session, user }: Turn, challenge?: Send['challenge']) {
@@ -158,7 +160,7 @@ const verify = step('verify', CODES, { applies: hasFactor, prepare: park }, type
 const guessPatiently = step('guess patiently', {}, { applies: hasFactor }, async (turn) => {
   await park(turn);
   await typeCode(turn, { which: 0, source: 'guess' });
-  wait(120);
+  passSeconds(120);
 });
 
 /** Starts a new login, unless a challenge is open. */
@@ -175,7 +177,7 @@ async function signIn(turn: Turn) {
   await park(turn);
   const which = turn.user.factors.findIndex(({ token }) => token);
   if (which < 0) return;
-  wait(30);
+  passSeconds(30);
   await typeCode(turn, { which, source: 'own' });
 }
 
@@ -289,7 +291,7 @@ const remove = step(
   { which: fc.nat(9), delay: fc.constantFrom(0, 0, LIMITS.freshSeconds) },
   { applies: hasFactor, prepare: signIn },
   async ({ model, session, user, post }, { which, delay }) => {
-    wait(delay);
+    passSeconds(delay);
     const factor = pick(user.factors, which)!;
     const refusal = session.changeRefusal() ?? (user.factors.length === 1 ? '409 last_factor' : undefined);
     await post(`factors/${factor.id}/remove`, {}, refusal ?? '200');

@@ -1,24 +1,25 @@
 import fc from 'fast-check';
 import type { Response } from 'supertest';
 import { expect, it, vi } from 'vitest';
-import { answer, DAY, enrolled, HOUR, NUMBER, parked, useApps, wait, WRONG } from '../account/support';
-import { comeBack, routes } from '../lockouts/support';
-import { credentials } from '../login/support';
 import type { Browser } from '../support/app';
+import { DAY, HOUR, passSeconds } from '../support/clock';
+import { answer } from '../support/observe';
+import { guardedRoutes, useApps } from '../support/set-up';
+import { comeBack, credentials, enrolled, NUMBER, parked, WRONG } from '../support/steps';
 
 /*
  * A guesser knows alice's password, and does all that it allows, in any order. Whatever came before, alice gets
  * in: by her token or her phone in the browser that she enrolled in, and by a recovery code anywhere.
  */
 
-const start = useApps();
+const start = useApps({ frozenClock: true });
 
 const seed = Number(process.env.MODEL_SEED ?? 1);
 const runs = Number(process.env.MODEL_RUNS ?? 16);
 
 async function setUp() {
   vi.setSystemTime('2030-01-01T00:00:00Z');
-  const app = await start({ routes, limits: { maxMisses: 12, sendsPerHour: 3 } });
+  const app = await start({ routes: guardedRoutes, limits: { maxMisses: 12, sendsPerHour: 3 } });
   app.sim.reset();
   const { browser: owner, token, factor, codes } = await enrolled(app);
   const spare = await app.giveToken('alice');
@@ -56,7 +57,7 @@ type Attack = typeof ATTACK extends fc.Arbitrary<infer Value> ? Value : never;
 async function attack(world: World, { name, rounds, pause }: Attack) {
   const guesser = world.app.browser();
   for (let round = 0; round < rounds; round++) {
-    wait(pause);
+    passSeconds(pause);
     await guesser.password('alice');
     world.seen.add(answer(await ATTACKS[name](guesser, world)));
   }
@@ -105,7 +106,7 @@ it('lets the owner in, whatever a guesser who knows the password has done', asyn
       const reply = await WAYS_IN[wayIn](world, () => attack(world, { ...meanwhile, pause: 0 }));
       expect(answer(reply), reply.text).toBe('200');
       expect(world.tokens.map(({ state }) => state)).toEqual(['enabled', 'enabled']);
-      wait(later);
+      passSeconds(later);
     }
     expect(world.app.errors).toEqual([]);
   });
