@@ -1,12 +1,10 @@
-import type { Request, Response } from 'express';
 import { confirm } from './express/middleware/confirm';
-import { browserCookies, readDeviceToken } from './express/http/browser-cookies';
 import { helpDesk } from './express/help-desk';
 import { isRouterUrl } from './express/http/own-urls';
 import { createRenderer } from './express/pages/render';
 import { answerRefusal } from './express/http/reply';
 import { createRouter } from './express/router';
-import type { Site } from './express/http/site';
+import type { VipInstance } from './passport/instance';
 import { stepUp } from './express/middleware/step-up';
 import { createAdmin } from './flow/admin';
 import { Events, EVENT_NAMES } from './flow/core/events';
@@ -14,18 +12,18 @@ import { Monitor } from './flow/admin/health';
 import { Storage } from './flow/core/storage';
 import { Revocations } from './flow/account/session-validity';
 import type { Services } from './flow/core/context';
-import { createLanguages, type Language } from './i18n';
+import { createLanguages } from './i18n';
 import { toSettings } from './options/check';
 import type { VipOptions } from './options/types';
-import { awaitedLogIn } from './passport/awaited-log-in';
-import type { Gate } from './passport/host';
-import { warnIfStoreIsShared } from './passport/instances';
+import { logInWithoutReply } from './passport/log-in-without-reply';
+import { warnIfStoreIsShared } from './passport/keep-instances-apart';
 import { protect } from './passport/protect';
 import { VipStrategy } from './passport/strategy';
 import { MemoryChallengeStore, MemoryEnrollmentStore } from './store/memory';
 import { suggest } from './support/check-options';
 import { parseWebUrl } from './support/urls';
 import type { Vip } from './vip';
+import { httpContext } from './express/http/context';
 
 /** @internal */
 export function createServices(options: VipOptions<never>): Services {
@@ -47,37 +45,32 @@ export function createServices(options: VipOptions<never>): Services {
 const originsIn = (urls: readonly string[]): string[] =>
   urls.flatMap((url) => parseWebUrl(url)?.origin ?? []);
 
-function createSite(options: VipOptions<never>, services: Services): Site {
+function createInstance(options: VipOptions<never>, services: Services): VipInstance {
   const { routerUrl = '/vip', successRedirect = '/', loginUrl = '/login', enrollment = 'required' } = options;
   const base = routerUrl.replace(/\/+$/, '');
   const origins = originsIn(options.origins ?? []);
   const languages = createLanguages(options.messages);
-  const languageOf = (req: Request): Language =>
-    languages.choose(options.locale?.(req) ?? req.headers['accept-language']);
 
-  const gate: Gate = {
+  const formTargets = [...new Set([...origins, ...originsIn([base, successRedirect, loginUrl])])];
+
+  const instance: VipInstance = {
     services,
     name: options.name ?? (base || '/'),
     routerUrl: base || '/',
+    base,
+    loginUrl,
     successRedirect,
     origins,
-    hooks: {
-      userId: options.userId ?? ((user: { id?: unknown } | null) => user?.id),
-      enrollment: typeof enrollment === 'function' ? enrollment : () => enrollment,
-      canEnroll: options.canEnroll ?? (() => true),
-      onLogin: options.onLogin,
-      localeOf: (req) => languageOf(req).locale,
-      browserCookies,
-      deviceToken: readDeviceToken,
-      isRouterUrl: (req) => isRouterUrl(base, req),
-      answer: (req, refusal) => answerRefusal({ site, req, res: req.res as Response }, refusal),
-      explain: (req, refusal) => languageOf(req).explain(refusal),
-    },
+    userId: options.userId ?? ((user: { id?: unknown } | null) => user?.id),
+    enrollment: typeof enrollment === 'function' ? enrollment : () => enrollment,
+    canEnroll: options.canEnroll ?? (() => true),
+    onLogin: options.onLogin,
+    languageOf: (req) => languages.choose(options.locale?.(req) ?? req.headers['accept-language']),
+    isRouterUrl: (req) => isRouterUrl(base, req),
+    answerRefusal: (req, refusal) => answerRefusal(httpContext(instance, req), refusal),
+    render: createRenderer({ views: options.views, render: options.render, formTargets }),
   };
-  const formTargets = [...new Set([...origins, ...originsIn([base, successRedirect, loginUrl])])];
-  const render = createRenderer({ views: options.views, render: options.render, formTargets });
-  const site: Site = { gate, base, loginUrl, languageOf, render };
-  return site;
+  return instance;
 }
 
 function listen({ events }: Services, name: string, listener: unknown): () => void {
@@ -95,21 +88,22 @@ export function createVip<User = Express.User>(options: VipOptions<User>): Vip<U
 
 /** @internal */
 export function assemble<User>(options: VipOptions<User>, services: Services): Vip<User> {
-  const site = createSite(options, services);
-  if (options.enrollments && !options.userId) warnIfStoreIsShared(site.gate, options.enrollments);
-  const strategy = new VipStrategy(site.gate);
+  const instance = createInstance(options, services);
+  if (options.enrollments && !options.userId) warnIfStoreIsShared(instance, options.enrollments);
+  const strategy = new VipStrategy(instance);
   const monitor = new Monitor(services);
   monitor.watch();
 
   return {
-    protect: (passport) => protect(site.gate, passport, strategy),
-    router: createRouter(site),
+    protect: (passport) => protect(instance, passport, strategy),
+    router: createRouter(instance),
     strategy,
-    logIn: (req, user, logInOptions) => awaitedLogIn(site.gate, req, user, logInOptions),
-    stepUp: (stepUpOptions) => stepUp(site, stepUpOptions),
-    confirm: (describe, confirmOptions) => confirm(site, describe, confirmOptions),
+    logIn: (req, user, logInOptions) => logInWithoutReply(instance, req, user, logInOptions),
+    stepUp: (stepUpOptions) => stepUp(instance, stepUpOptions),
+    confirm: (describe, confirmOptions) => confirm(instance, describe, confirmOptions),
     admin: createAdmin(services),
-    helpDesk: (deskOptions) => helpDesk(site, createLanguages(options.messages).choose('en'), deskOptions),
+    helpDesk: (deskOptions) =>
+      helpDesk(instance, createLanguages(options.messages).choose('en'), deskOptions),
     on: (name, listener) => listen(services, name, listener),
     health: () => monitor.health(),
   };

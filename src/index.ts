@@ -11,7 +11,7 @@ export { MemoryChallengeStore, MemoryEnrollmentStore } from './store/memory';
 export { StoreError } from './errors/store-error';
 export type { ChallengeStore, StoreChange, EnrollmentStore } from './store/stores';
 
-export type { VipLogInOptions, VipLogInResult } from './passport/awaited-log-in';
+export type { VipLogInOptions, VipLogInResult } from './passport/log-in-without-reply';
 export type { CompletedLogin } from './passport/sign-in';
 export type { LoginMethod } from './flow/core/proof';
 export type { StepUpOptions } from './express/middleware/step-up';

@@ -6,7 +6,7 @@ import type { Admin } from './flow/admin/public-types';
 import type { VipConfirmation } from './flow/confirm/present-transaction';
 import type { EventName, VipEvent, VipEventMap } from './flow/core/events';
 import type { Health } from './flow/admin/health';
-import type { VipLogInOptions, VipLogInResult } from './passport/awaited-log-in';
+import type { VipLogInOptions, VipLogInResult } from './passport/log-in-without-reply';
 import type { CompletedLogin } from './passport/sign-in';
 
 /** What `createVip` gives. Every function works detached from it, too. */

@@ -1,6 +1,7 @@
 import type { ErrorRequestHandler, Router } from 'express';
 import { refuse } from '../flow/core/refusal';
-import { checkProtects } from '../passport/instances';
+import { checkProtects } from '../passport/keep-instances-apart';
+import type { VipInstance } from '../passport/instance';
 import { serveAsset } from './pages/assets';
 import { answerRefusal } from './http/reply';
 import { addConfirmRoutes } from './routes/confirm';
@@ -9,21 +10,21 @@ import { addLoginRoutes } from './routes/login';
 import { addManageRoutes } from './routes/manage';
 import { addRecoveryCodeRoutes } from './routes/recovery-codes';
 import { Routes } from './http/routing';
-import type { Site } from './http/site';
+import { httpContext } from './http/context';
 
 /** Express throws when it cannot decode an id in a path. */
 const refuseBrokenPaths =
-  (site: Site): ErrorRequestHandler =>
-  (error: unknown, req, res, next) => {
+  (instance: VipInstance): ErrorRequestHandler =>
+  (error: unknown, req, _res, next) => {
     if (error instanceof URIError && 'status' in error)
-      answerRefusal({ site, req, res }, refuse('malformed_request')).catch(next);
+      answerRefusal(httpContext(instance, req), refuse('malformed_request')).catch(next);
     else next(error);
   };
 
-export function createRouter(site: Site): Router {
-  const routes = new Routes(site);
+export function createRouter(instance: VipInstance): Router {
+  const routes = new Routes(instance);
   routes.router.use((_req, _res, next) => {
-    checkProtects(site.gate);
+    checkProtects(instance);
     next();
   });
   addLoginRoutes(routes);
@@ -31,5 +32,5 @@ export function createRouter(site: Site): Router {
   addManageRoutes(routes);
   addRecoveryCodeRoutes(routes);
   addConfirmRoutes(routes);
-  return routes.router.get('/assets/:name', serveAsset).use(refuseBrokenPaths(site));
+  return routes.router.get('/assets/:name', serveAsset).use(refuseBrokenPaths(instance));
 }

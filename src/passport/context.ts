@@ -4,15 +4,17 @@ import type { UserContext, RequestContext } from '../flow/core/context';
 import type { EnrollmentPolicy } from '../flow/core/settings';
 import { toUserId } from '../flow/core/user-id';
 import { isDate } from '../support/check-options';
-import { deserialize, getUser, hostOf, type Gate } from './host';
-import { checkOwnRequest } from './instances';
+import { deserialize, getUser } from './request-user';
+import { passportOf, type VipInstance } from './instance';
+import { checkOwnRequest } from './keep-instances-apart';
 import { readState, storedUser } from './session';
+import { browserCookies } from './browser-cookies';
 
 /** The user of a parked login has been deleted, or the login has ended. */
 export class UserGoneError extends Error {}
 
-export function userIdOf({ hooks }: Gate, user: unknown): string {
-  const value = hooks.userId(user as never);
+export function userIdOf(instance: VipInstance, user: unknown): string {
+  const value = instance.userId(user as never);
   const id = toUserId(value);
   if (id !== undefined) return id;
   throw new TypeError(
@@ -21,20 +23,20 @@ export function userIdOf({ hooks }: Gate, user: unknown): string {
 }
 
 /** For a user who may be of another kind, and have no id at all. */
-export function hasId({ hooks }: Gate, user: unknown, userId: string): boolean {
+export function hasId(instance: VipInstance, user: unknown, userId: string): boolean {
   try {
-    return toUserId(hooks.userId(user as never)) === userId;
+    return toUserId(instance.userId(user as never)) === userId;
   } catch {
     return false;
   }
 }
 
-export function isRequestUser(gate: Gate, req: Request, userId: string): boolean {
+export function isRequestUser(instance: VipInstance, req: Request, userId: string): boolean {
   const user = getUser(req);
-  return Boolean(user) && userIdOf(gate, user) === userId;
+  return Boolean(user) && userIdOf(instance, user) === userId;
 }
 
-export const userContext = ({ services }: Gate, req: Request, userId: string): UserContext => ({
+export const userContext = ({ services }: VipInstance, req: Request, userId: string): UserContext => ({
   ...services,
   userId,
   ip: req.ip,
@@ -46,51 +48,50 @@ function toPolicy(value: unknown): EnrollmentPolicy {
 }
 
 export function requestContext(
-  gate: Gate,
+  instance: VipInstance,
   req: Request,
   userId: string,
   loadUser: () => unknown,
 ): RequestContext {
-  const { hooks } = gate;
   let loaded: Promise<never> | undefined;
   const user = (): Promise<never> => (loaded ??= Promise.resolve(loadUser()) as Promise<never>);
   return {
-    ...userContext(gate, req, userId),
-    locale: hooks.localeOf(req),
-    browser: hooks.browserCookies(req, userId),
-    policy: async () => toPolicy(await hooks.enrollment(await user())),
-    canEnroll: async (asked) => Boolean(await hooks.canEnroll({ ...asked, user: await user(), req })),
+    ...userContext(instance, req, userId),
+    locale: instance.languageOf(req).locale,
+    browser: browserCookies(req, userId),
+    policy: async () => toPolicy(await instance.enrollment(await user())),
+    canEnroll: async (asked) => Boolean(await instance.canEnroll({ ...asked, user: await user(), req })),
   };
 }
 
 /** A serialized user, read afresh. Throws a `UserGoneError` if there is no such user any more. */
-export async function reviveUser(
-  gate: Gate,
+export async function reloadUser(
+  instance: VipInstance,
   req: Request,
   userId: string,
   stored: unknown,
 ): Promise<unknown> {
   const user = await deserialize(req, stored);
   // A name that was freed and taken again leads to somebody else.
-  if (!user || userIdOf(gate, user) !== userId) throw new UserGoneError();
+  if (!user || userIdOf(instance, user) !== userId) throw new UserGoneError();
   return user;
 }
 
 /** The user whom the proof names. A `session: false` strategy may have put somebody else into `req.user`. */
-function signedInUser(gate: Gate, req: Request, userId: string): unknown {
+function signedInUser(instance: VipInstance, req: Request, userId: string): unknown {
   const user = getUser(req);
-  if (user && hasId(gate, user, userId)) return user;
-  return reviveUser(gate, req, userId, storedUser(req, hostOf(req).passport._key));
+  if (user && hasId(instance, user, userId)) return user;
+  return reloadUser(instance, req, userId, storedUser(req, passportOf(req)._key));
 }
 
 /** Who is asking: a signed-in user, a parked one, or nobody that we know. */
-export function currentContext(gate: Gate, req: Request): RequestContext | undefined {
-  checkOwnRequest(gate, req);
+export function currentContext(instance: VipInstance, req: Request): RequestContext | undefined {
+  checkOwnRequest(instance, req);
   const { proof, waiting } = readState(req) ?? {};
   const challengeId = waiting?.challengeId;
   if (proof)
     return {
-      ...requestContext(gate, req, proof.userId, () => signedInUser(gate, req, proof.userId)),
+      ...requestContext(instance, req, proof.userId, () => signedInUser(instance, req, proof.userId)),
       proof,
       challengeId,
     };
@@ -98,9 +99,9 @@ export function currentContext(gate: Gate, req: Request): RequestContext | undef
 
   const { userId } = waiting;
   const loadUser = async (): Promise<unknown> => {
-    const open = await loadChallenge({ ...userContext(gate, req, userId), challengeId });
+    const open = await loadChallenge({ ...userContext(instance, req, userId), challengeId });
     if (!open.ok) throw new UserGoneError();
-    return reviveUser(gate, req, userId, open.challenge.user);
+    return reloadUser(instance, req, userId, open.challenge.user);
   };
-  return { ...requestContext(gate, req, userId, loadUser), challengeId };
+  return { ...requestContext(instance, req, userId, loadUser), challengeId };
 }

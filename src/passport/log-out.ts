@@ -4,20 +4,20 @@ import { proofIdAfter } from '../flow/core/proof';
 import { isKnownToHaveEnded } from '../flow/account/session-validity';
 import { bestEffort } from '../flow/core/outages';
 import { asError } from '../support/as-error';
-import { hostOf, type Gate } from './host';
-import { findGate } from './instances';
+import { passportOf, type VipInstance } from './instance';
+import { findInstanceByName } from './keep-instances-apart';
 import { hasSession, readForeignState, readState, storedUser, type SessionState } from './session';
 import { userContext } from './context';
 
 type Login = Pick<SessionState, 'proof' | 'waiting'>;
 
 /** Ends a session's login and its challenge in the stores too, so that no copy of the session brings them back. */
-export async function endLogin(gate: Gate, req: Request, state: Login = {}): Promise<void> {
+export async function endLogin(instance: VipInstance, req: Request, state: Login = {}): Promise<void> {
   const { proof, waiting } = state;
-  const { logouts } = gate.services.revocations;
+  const { logouts } = instance.services.revocations;
   const userId = (proof ?? waiting)?.userId;
   if (userId === undefined) return;
-  const context = userContext(gate, req, userId);
+  const context = userContext(instance, req, userId);
 
   if (waiting && !proof) logouts.addParked(proofIdAfter(waiting.challengeId));
   await Promise.all([
@@ -28,23 +28,23 @@ export async function endLogin(gate: Gate, req: Request, state: Login = {}): Pro
 
 /** A session holds one login, so a login or logout here ends the one that another instance keeps in it. */
 export async function endForeignLogin(
-  gate: Gate,
+  instance: VipInstance,
   req: Request,
-  state = readForeignState(req, gate.name),
+  state = readForeignState(req, instance.name),
 ): Promise<void> {
   if (state?.instance === undefined) return;
-  gate.services.events.warnOnce(
-    `A login or logout at "${gate.name}" ended a login at another instance of createVip, since a session holds only one. Give each instance a session cookie of its own. If you have only changed name or routerUrl, ignore this.`,
+  instance.services.events.warnOnce(
+    `A login or logout at "${instance.name}" ended a login at another instance of createVip, since a session holds only one. Give each instance a session cookie of its own. If you have only changed name or routerUrl, ignore this.`,
   );
-  const owner = findGate(state.instance);
+  const owner = findInstanceByName(state.instance);
   if (owner) await endLogin(owner, req, state);
 }
 
 /** Whether the login that a request came with has left its session, and has yet to be ended. */
-function wasDropped({ services }: Gate, req: Request, { proof, waiting }: Login): boolean {
+function wasDropped({ services }: VipInstance, req: Request, { proof, waiting }: Login): boolean {
   const now = hasSession(req) ? readState(req) : undefined;
   if (proof) {
-    const isKept = now?.proof?.id === proof.id && storedUser(req, hostOf(req).passport._key) !== undefined;
+    const isKept = now?.proof?.id === proof.id && storedUser(req, passportOf(req)._key) !== undefined;
     return !isKept && !isKnownToHaveEnded(services, proof);
   }
   if (!waiting || (now?.proof ?? now?.waiting)?.userId === waiting.userId) return false;
@@ -52,14 +52,14 @@ function wasDropped({ services }: Gate, req: Request, { proof, waiting }: Login)
 }
 
 /** Only when the reply is sent is it clear whether the app has carried a login over into a new session. */
-function beforeReply(gate: Gate, { res }: Request, endIfDropped: () => Promise<void>): void {
+function beforeReply(instance: VipInstance, { res }: Request, endIfDropped: () => Promise<void>): void {
   if (!res) return;
   const end = res.end.bind(res) as (...args: unknown[]) => Response;
   res.end = ((...args: unknown[]) => {
     // A session store that fails leaves the request with an empty session, and the user with the old one.
     if (res.statusCode < 500) {
       endIfDropped().catch((error: unknown) =>
-        gate.services.events.warnOnce(`A logout was not stored: ${asError(error).message}`),
+        instance.services.events.warnOnce(`A logout was not stored: ${asError(error).message}`),
       );
     }
     return end(...args);
@@ -67,16 +67,17 @@ function beforeReply(gate: Gate, { res }: Request, endIfDropped: () => Promise<v
 }
 
 /** Catches the logouts that bypass Passport: `req.session.destroy()`, `regenerate()`, another user's login. */
-export function watchForLogout(gate: Gate, req: Request, state: Login): void {
-  beforeReply(gate, req, async () => {
-    if (wasDropped(gate, req, state)) await endLogin(gate, req, state);
+export function watchForLogout(instance: VipInstance, req: Request, state: Login): void {
+  beforeReply(instance, req, async () => {
+    if (wasDropped(instance, req, state)) await endLogin(instance, req, state);
   });
 }
 
 /** The same for a session that holds another instance's login. */
-export function watchForForeignLogout(gate: Gate, req: Request): void {
-  const state = readForeignState(req, gate.name);
-  beforeReply(gate, req, async () => {
-    if (!hasSession(req) || !readForeignState(req, gate.name)) await endForeignLogin(gate, req, state);
+export function watchForForeignLogout(instance: VipInstance, req: Request): void {
+  const state = readForeignState(req, instance.name);
+  beforeReply(instance, req, async () => {
+    if (!hasSession(req) || !readForeignState(req, instance.name))
+      await endForeignLogin(instance, req, state);
   });
 }

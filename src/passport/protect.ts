@@ -5,45 +5,38 @@ import { StoreError } from '../errors/store-error';
 import { refuse } from '../flow/core/refusal';
 import { reportOutage } from '../flow/core/outages';
 import { asError } from '../support/as-error';
-import {
-  findHost,
-  getUser,
-  setHost,
-  setUser,
-  type Done,
-  type Gate,
-  type LogIn,
-  type LogInOptions,
-  type Passport,
-} from './host';
-import { claimPassport, twoInstancesError } from './instances';
-import { logIn, type Login } from './log-in';
+import { getUser, setUser } from './request-user';
+import type { Done, LogIn, LogInOptions, Passport } from './passport-internals';
+import { findInstance, markProtected, type VipInstance } from './instance';
+import { claimPassport, twoInstancesError } from './keep-instances-apart';
+import { signInOrPark, type Login } from './sign-in-or-park';
 import { endForeignLogin, endLogin, watchForForeignLogout } from './log-out';
-import { restoreUser } from './restore';
+import { restoreUser } from './restore-user';
 import { secondFactorFault } from './second-factor-option';
 import { claimState, hasSession, readState, sessionFault, storedUser, writeState } from './session';
-import { checkSessionlessUser } from './shared-id';
+import { checkSessionlessUser } from './user-id-clash';
+import { isSigningIn } from './sign-in';
 
 /** A store that is down is a 503 from us, whatever the app's error handler would make of it. */
-function answerOutage(gate: Gate, req: Request, error: unknown, otherwise: Done): void {
+function answerOutage(instance: VipInstance, req: Request, error: unknown, otherwise: Done): void {
   if (!(error instanceof StoreError) || !req.res) return otherwise(asError(error));
-  gate.hooks.answer(req, reportOutage({ ...gate.services, ip: req.ip }, error)).catch(otherwise);
+  instance.answerRefusal(req, reportOutage({ ...instance.services, ip: req.ip }, error)).catch(otherwise);
 }
 
 /** A login with `session: false` is Passport's own, unless something is wrong with it. */
 function logInWithoutSession(
-  gate: Gate,
+  instance: VipInstance,
   req: Request,
   { user, options }: Login,
   done: Done | undefined,
   ownLogIn: () => void,
 ): void {
-  const fault = secondFactorFault(gate, options);
+  const fault = secondFactorFault(instance, options);
   if (!done) {
     if (fault) throw fault;
     return ownLogIn();
   }
-  const checked = fault ? Promise.reject(fault) : checkSessionlessUser(gate, req, user);
+  const checked = fault ? Promise.reject(fault) : checkSessionlessUser(instance, req, user);
   if (!checked) return ownLogIn();
   checked.then(ownLogIn, (error: unknown) => {
     setUser(req, undefined);
@@ -51,28 +44,28 @@ function logInWithoutSession(
   });
 }
 
-function guardedLogIn(gate: Gate, req: Request, ownLogIn: LogIn): LogIn {
+function requireSecondFactor(instance: VipInstance, req: Request, ownLogIn: LogIn): LogIn {
   return (user, optionsOrDone, maybeDone) => {
     const [options, done]: [LogInOptions | undefined, Done | undefined] =
       typeof optionsOrDone === 'function'
         ? [undefined, optionsOrDone]
         : [optionsOrDone ?? undefined, maybeDone];
     if (options?.session !== undefined && !options.session)
-      return logInWithoutSession(gate, req, { user, options }, done, () =>
+      return logInWithoutSession(instance, req, { user, options }, done, () =>
         ownLogIn.call(req, user, options, done),
       );
     if (typeof done !== 'function')
       throw new TypeError('req.logIn needs a callback. To await a login, use vip.logIn.');
 
-    logIn(gate, req, { user, options }).then(
+    signInOrPark(instance, req, { user, options }).then(
       (result) => {
         if (result === 'signed_in') done();
         if (result === 'parked')
-          gate.hooks
-            .answer(req, refuse('second_factor_required'))
+          instance
+            .answerRefusal(req, refuse('second_factor_required'))
             .catch((error: unknown) => done(asError(error)));
       },
-      (error: unknown) => answerOutage(gate, req, error, done),
+      (error: unknown) => answerOutage(instance, req, error, done),
     );
   };
 }
@@ -80,43 +73,43 @@ function guardedLogIn(gate: Gate, req: Request, ownLogIn: LogIn): LogIn {
 /** Takes the place of Passport's `'session'` strategy. Passport runs it as `Object.create(strategy)`. */
 class ProtectedSession extends Strategy {
   constructor(
-    private readonly gate: Gate,
+    private readonly instance: VipInstance,
     private readonly passport: Passport,
   ) {
     super();
   }
 
   override authenticate(req: Request): void {
-    const { gate, passport } = this;
+    const { instance, passport } = this;
     // An older Passport puts its own `req.logIn` back in each `passport.initialize()`.
     if (!('_sessionManager' in req))
       return this.error(new Error('passport-symantec-vip needs Passport 0.5.1 or later.'));
-    const host = findHost(req);
-    if (host && host.gate !== gate) {
+    const earlier = findInstance(req);
+    if (earlier && earlier !== instance) {
       setUser(req, undefined);
-      return this.error(twoInstancesError(host.gate, gate));
+      return this.error(twoInstancesError(earlier, instance));
     }
-    if (!host) {
-      setHost(req, { gate, passport });
+    if (!earlier) {
+      markProtected(req, instance, passport);
       const logIns = req as unknown as Record<'logIn' | 'login', LogIn>;
-      logIns.logIn = logIns.login = guardedLogIn(gate, req, logIns.logIn);
+      logIns.logIn = logIns.login = requireSecondFactor(instance, req, logIns.logIn);
     }
     const fault = sessionFault(req);
     if (fault) return this.error(fault);
-    if (!host && getUser(req) && storedUser(req, passport._key) !== undefined) {
-      gate.services.events.warnOnce(
+    if (!earlier && getUser(req) && storedUser(req, passport._key) !== undefined) {
+      instance.services.events.warnOnce(
         'req.user was set ahead of the protected passport.session(). If the session() of an unprotected Passport does that, its users need no second factor, and are signed out here. Give that Passport a path and a session cookie of its own.',
       );
     }
     if (!claimState(req)) {
       // Nobody is signed in here, and the other instance's login stays as it is.
       setUser(req, undefined);
-      watchForForeignLogout(gate, req);
+      watchForForeignLogout(instance, req);
       return this.pass();
     }
-    restoreUser(gate, req, passport, {
+    restoreUser(instance, req, passport, {
       done: () => this.pass(),
-      fail: (error) => answerOutage(gate, req, error, (cause) => this.error(cause as Error)),
+      fail: (error) => answerOutage(instance, req, error, (cause) => this.error(cause as Error)),
     });
   }
 }
@@ -125,21 +118,21 @@ class ProtectedSession extends Strategy {
  * Routes ahead of `passport.session()` get Passport's own `logIn` and `logOut`. Both end in the session
  * manager, so that is where a proof is taken away.
  */
-function watchSessionManager(gate: Gate, manager: Passport['_sm']): void {
+function watchSessionManager(instance: VipInstance, manager: Passport['_sm']): void {
   const { logIn: ownLogIn, logOut: ownLogOut } = manager;
 
-  const markedLogIn = (req: IncomingMessage, ...rest: unknown[]): unknown => {
-    if (findHost(req)?.isSigningIn || !hasSession(req)) return ownLogIn.call(manager, req, ...rest);
-    gate.services.events.warnOnce(
+  const logInWithoutProof = (req: IncomingMessage, ...rest: unknown[]): unknown => {
+    if (isSigningIn(req) || !hasSession(req)) return ownLogIn.call(manager, req, ...rest);
+    instance.services.events.warnOnce(
       'A login ran ahead of passport.session(), where it cannot wait for a second factor, so its session will be signed out. Mount the login route after passport.session() and vip.router.',
     );
     const done = rest.pop() as Done;
-    const fault = secondFactorFault(gate, rest[1] as LogInOptions | undefined);
+    const fault = secondFactorFault(instance, rest[1] as LogInOptions | undefined);
     if (fault) {
       done(fault);
       return;
     }
-    const dropped = endLogin(gate, req as Request, readState(req));
+    const dropped = endLogin(instance, req as Request, readState(req));
     // State without a proof: not signed in, and not to be taken for a session from before the package either.
     writeState(req, {});
     return ownLogIn.call(manager, req, ...rest, (error: unknown) => {
@@ -148,13 +141,13 @@ function watchSessionManager(gate: Gate, manager: Passport['_sm']): void {
     });
   };
   // Its arity tells Passport's versions apart.
-  manager.logIn = Object.defineProperty(markedLogIn, 'length', { value: ownLogIn.length });
+  manager.logIn = Object.defineProperty(logInWithoutProof, 'length', { value: ownLogIn.length });
 
   manager.logOut = (req, ...rest) => {
     if (!hasSession(req)) return ownLogOut.call(manager, req, ...rest);
     const dropped = Promise.all([
-      endForeignLogin(gate, req as Request),
-      endLogin(gate, req as Request, readState(req)),
+      endForeignLogin(instance, req as Request),
+      endLogin(instance, req as Request, readState(req)),
     ]);
     writeState(req, undefined);
     const afterDrop = (arg: unknown): unknown =>
@@ -163,15 +156,15 @@ function watchSessionManager(gate: Gate, manager: Passport['_sm']): void {
   };
 }
 
-export function protect(gate: Gate, instance: unknown, strategy: Strategy): void {
-  const passport = instance as Partial<Passport> | undefined;
+export function protect(instance: VipInstance, given: unknown, strategy: Strategy): void {
+  const passport = given as Partial<Passport> | undefined;
   if (typeof passport?.use !== 'function' || typeof passport._sm?.logIn !== 'function') {
     throw new TypeError(
       'vip.protect takes your Passport instance, of version 0.5.1 to 0.7: vip.protect(passport).',
     );
   }
-  claimPassport(gate, passport as Passport);
-  passport.use('session', new ProtectedSession(gate, passport as Passport));
+  claimPassport(instance, passport as Passport);
+  passport.use('session', new ProtectedSession(instance, passport as Passport));
   passport.use('vip', strategy);
-  watchSessionManager(gate, passport._sm);
+  watchSessionManager(instance, passport._sm);
 }

@@ -4,20 +4,20 @@ import { guarded } from '../flow/core/storage';
 import type { Refusal } from '../flow/core/refusal';
 import { parseObject } from '../support/json';
 import { randomId } from '../support/secrets';
-import { findHost } from './host';
+import { findInstance } from './instance';
 
 /** Where to go after a challenge. */
-export interface Target {
+export interface ReturnTarget {
   url: string;
   /** The URL is as the app saw it, without a prefix that a proxy strips. */
   lacksPrefix?: true;
 }
 
 /** The session's pointer to its open challenge. */
-export interface Waiting {
+export interface ChallengePointer {
   challengeId: string;
   userId: string;
-  target?: Target;
+  target?: ReturnTarget;
   /** The method and path that asked for a step-up. */
   route?: string;
 }
@@ -37,7 +37,7 @@ export interface SessionState {
   /** The forms' hidden token. It outlives the challenge, so that a second tab's form is not taken for a forgery. */
   csrf: string;
   proof?: Proof;
-  waiting?: Waiting;
+  waiting?: ChallengePointer;
 
   /** Where the last challenge led. */
   landing?: string;
@@ -98,7 +98,7 @@ function parseState(req: IncomingMessage): SessionState | undefined {
 }
 
 function isForeign(req: IncomingMessage, state: SessionState | undefined): boolean {
-  const name = findHost(req)?.gate.name;
+  const name = findInstance(req)?.name;
   return name !== undefined && state?.instance !== undefined && state.instance !== name;
 }
 
@@ -124,7 +124,7 @@ export function claimState(req: IncomingMessage): boolean {
 /** Replaces our part of the session. It is one string, since express-session walks every key of it on each request. */
 export function writeState(req: IncomingMessage, state: Partial<SessionState> | undefined): void {
   const session = sessionOf(req);
-  const instance = findHost(req)?.gate.name ?? state?.instance;
+  const instance = findInstance(req)?.name ?? state?.instance;
   if (state) session[KEY] = JSON.stringify({ ...state, instance, v: FORMAT, csrf: state.csrf ?? randomId() });
   else Reflect.deleteProperty(session, KEY);
 }

@@ -5,7 +5,9 @@ import { newProof, proofIdAfter, withCheck, type LoginDecision, type LoginMethod
 import { bestEffort } from '../flow/core/outages';
 import { randomId } from '../support/secrets';
 import { safeTarget } from '../support/urls';
-import { hostOf, renewsSessions, serialize, setUser, type Gate, type LogInOptions } from './host';
+import { renewsSessions, type LogInOptions } from './passport-internals';
+import { serialize, setUser } from './request-user';
+import { passportOf, type VipInstance } from './instance';
 import {
   deleteStoredUser,
   inSessionStore,
@@ -16,9 +18,9 @@ import {
   updateState,
   writeState,
   type SessionState,
-  type Target,
+  type ReturnTarget,
 } from './session';
-import { reviveUser, userContext, UserGoneError } from './context';
+import { reloadUser, userContext, UserGoneError } from './context';
 
 /** What `onLogin` finds in `req.vip`. */
 export interface CompletedLogin {
@@ -33,34 +35,38 @@ export interface CompletedLogin {
 type LastStep = () => Promise<void>;
 
 export function signOut(req: Request): void {
-  deleteStoredUser(req, hostOf(req).passport._key);
+  deleteStoredUser(req, passportOf(req)._key);
   writeState(req, undefined);
   setUser(req, undefined);
 }
 
 /** Ends the session's challenge in the store too, where a request that is under way could still complete it. */
-export async function dropChallenge(gate: Gate, req: Request): Promise<void> {
+export async function dropChallenge(instance: VipInstance, req: Request): Promise<void> {
   const waiting = readState(req)?.waiting;
   if (!waiting) return;
-  const context = userContext(gate, req, waiting.userId);
+  const context = userContext(instance, req, waiting.userId);
   await bestEffort(context, cancelChallenge(context, waiting.challengeId));
 }
 
+const signingIn = new WeakSet<object>();
+
+/** Whether Passport's `logIn` is running at our own request. */
+export const isSigningIn = (req: object): boolean => signingIn.has(req);
+
 /** The one place where Passport's own `logIn` runs. It leaves the session with `state`, and saved. */
-export async function runLogIn(
+export async function runPassportLogIn(
   req: Request,
   user: unknown,
   options: LogInOptions,
   state: Partial<SessionState>,
 ): Promise<void> {
-  const host = hostOf(req);
-  host.isSigningIn = true;
+  const passport = passportOf(req);
+  signingIn.add(req);
   try {
     setUser(req, user);
     // Not through `req.logIn`: a strategy that brings an old Passport of its own replaces that for everybody.
-    const { _sm: manager } = host.passport;
-    const args = renewsSessions(host.passport) ? [user, options] : [user];
-    await inSessionStore((done) => manager.logIn(req, ...args, done));
+    const args = renewsSessions(passport) ? [user, options] : [user];
+    await inSessionStore((done) => passport._sm.logIn(req, ...args, done));
     writeState(req, state);
     await saveSession(req);
   } catch (error) {
@@ -69,11 +75,11 @@ export async function runLogIn(
     await serialize(req, user);
     throw error;
   } finally {
-    host.isSigningIn = false;
+    signingIn.delete(req);
   }
 }
 
-interface Admitted {
+interface ApprovedLogin {
   user: unknown;
   userId: string;
   decision: LoginDecision;
@@ -81,18 +87,18 @@ interface Admitted {
   proofId?: string;
 }
 
-export async function signIn(
-  gate: Gate,
+export async function signInWithProof(
+  instance: VipInstance,
   req: Request,
-  { user, userId, decision, lastStep, proofId = randomId() }: Admitted,
+  { user, userId, decision, lastStep, proofId = randomId() }: ApprovedLogin,
   options: LogInOptions,
   state: Partial<SessionState> = {},
 ): Promise<void> {
-  if (!renewsSessions(hostOf(req).passport)) await renewSession(req, { keepData: true });
+  if (!renewsSessions(passportOf(req))) await renewSession(req, { keepData: true });
   const proof = newProof(proofId, userId, decision);
-  await runLogIn(req, user, options, { ...state, proof });
+  await runPassportLogIn(req, user, options, { ...state, proof });
   await lastStep?.();
-  emit(userContext(gate, req, userId), 'login', { method: decision.method, factorId: decision.factorId });
+  emit(userContext(instance, req, userId), 'login', { method: decision.method, factorId: decision.factorId });
 }
 
 /** Notes a new check in the proof of a user who is signed in. */
@@ -105,11 +111,11 @@ export function refreshProof(req: Request, decision: LoginDecision): void {
  * Signs the parked user in, or freshens a signed-in user's proof. Gives the place to go on to.
  * `locate` turns a stored target into the browser's URL.
  */
-export async function passChallenge(
-  gate: Gate,
+export async function completeInSession(
+  instance: VipInstance,
   req: Request,
   { challenge, decision }: CompletedChallenge,
-  locate: (target: Target | undefined) => string,
+  locate: (target: ReturnTarget | undefined) => string,
   lastStep?: LastStep,
 ): Promise<string> {
   const { waiting, csrf } = readState(req) ?? {};
@@ -123,24 +129,33 @@ export async function passChallenge(
     updateState(req, { waiting: undefined, flash: undefined, landing, steppedUp: { route, at: Date.now() } });
     await saveSession(req);
     await lastStep?.();
-    emit(userContext(gate, req, userId), 'step_up', { method: decision.method, factorId: decision.factorId });
+    emit(userContext(instance, req, userId), 'step_up', {
+      method: decision.method,
+      factorId: decision.factorId,
+    });
     return landing;
   }
 
-  const user = await reviveUser(gate, req, userId, challenge.user);
+  const user = await reloadUser(instance, req, userId, challenge.user);
   const proofId = proofIdAfter(waiting.challengeId);
-  if (gate.services.revocations.logouts.has(proofId)) throw new UserGoneError();
-  const landing = safeTarget(takeReturnTo(req), gate.origins) ?? locate(target);
+  if (instance.services.revocations.logouts.has(proofId)) throw new UserGoneError();
+  const landing = safeTarget(takeReturnTo(req), instance.origins) ?? locate(target);
   // Every request pays for what the session holds, so the usual landing is left out.
-  const state = { csrf, landing: landing === gate.successRedirect ? undefined : landing };
+  const state = { csrf, landing: landing === instance.successRedirect ? undefined : landing };
   // Parking has emptied the session already, if the first factor's options said so.
-  await signIn(gate, req, { user, userId, decision, lastStep, proofId }, { keepSessionInfo: true }, state);
+  await signInWithProof(
+    instance,
+    req,
+    { user, userId, decision, lastStep, proofId },
+    { keepSessionInfo: true },
+    state,
+  );
   return landing;
 }
 
 /** Resolves to `true` if `onLogin` calls `next()`, or there is none, and to `false` once it has replied itself. */
-export function runOnLogin({ hooks }: Gate, req: Request, login: CompletedLogin): Promise<boolean> {
-  const { onLogin } = hooks;
+export function runOnLogin(instance: VipInstance, req: Request, login: CompletedLogin): Promise<boolean> {
+  const { onLogin } = instance;
   const res = req.res as Response;
   req.vip = login;
   if (!onLogin) return Promise.resolve(true);

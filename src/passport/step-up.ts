@@ -6,7 +6,7 @@ import { readAccount } from '../flow/records/account';
 import { refuse, type Refusal } from '../flow/core/refusal';
 import type { SignedInContext, RequestContext } from '../flow/core/context';
 import { MINUTE } from '../support/time';
-import { readState, saveSession, updateState, writeState, type Target } from './session';
+import { readState, saveSession, updateState, writeState, type ReturnTarget } from './session';
 
 const routeOf = (req: Request): string => `${req.method} ${req.originalUrl.replace(/\?.*/, '')}`;
 
@@ -23,7 +23,7 @@ export function isRecentlyChecked(req: Request, { proof }: SignedInContext, maxA
 export async function openStepUp(
   req: Request,
   context: SignedInContext,
-  target: Target | undefined,
+  target: ReturnTarget | undefined,
 ): Promise<Refusal> {
   const open = await loadChallenge(context);
   const revoked = refuseIfRevoked(context, open.ok ? open.account : await readAccount(context));

@@ -5,7 +5,8 @@ import { verifyRequest } from '../flow/login/verify';
 import { refuse, type ErrorCode, type Outcome, type Refusal } from '../flow/core/refusal';
 import { reportOutage } from '../flow/core/outages';
 import { asError } from '../support/as-error';
-import { getUser, setUser, type Gate } from './host';
+import { getUser, setUser } from './request-user';
+import type { VipInstance } from './instance';
 import { userIdOf, requestContext } from './context';
 
 const STATUSES: Partial<Record<ErrorCode, number>> = { too_many_attempts: 429, unavailable: 503 };
@@ -14,7 +15,7 @@ const STATUSES: Partial<Record<ErrorCode, number>> = { too_many_attempts: 429, u
 export class VipStrategy extends Strategy {
   readonly name = 'vip';
 
-  constructor(private readonly gate: Gate) {
+  constructor(private readonly instance: VipInstance) {
     super();
   }
 
@@ -30,7 +31,7 @@ export class VipStrategy extends Strategy {
 
   private async check(req: Request, user: unknown): Promise<Outcome> {
     if (!user) return refuse('no_challenge');
-    const context = requestContext(this.gate, req, userIdOf(this.gate, user), () => user);
+    const context = requestContext(this.instance, req, userIdOf(this.instance, user), () => user);
     try {
       return await verifyRequest(
         context,
@@ -45,7 +46,7 @@ export class VipStrategy extends Strategy {
   private turnAway(req: Request, refusal: Refusal): void {
     const { error, attemptsLeft, retryAfter } = refusal;
     if (retryAfter !== undefined) req.res?.setHeader('Retry-After', retryAfter);
-    const message = this.gate.hooks.explain(req, refusal);
+    const message = this.instance.languageOf(req).explain(refusal);
     this.fail({ error, message, attemptsLeft, retryAfter }, STATUSES[error] ?? 401);
   }
 }

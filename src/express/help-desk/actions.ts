@@ -4,7 +4,7 @@ import type { Admin, InspectedFactor, UserExport } from '../../flow/admin/public
 import type { Fields } from '../../flow/core/context';
 import type { PhoneOptions } from '../../flow/core/settings';
 import { HOUR } from '../../support/time';
-import type { HelpDeskAction, HelpDeskPages } from './pages';
+import type { HelpDeskAction, HelpDeskPages } from '../pages/help-desk-locals';
 import { done, followed, type Result } from './results';
 
 export interface Order {

@@ -2,8 +2,8 @@ import express, { type Request, type RequestHandler, type Router } from 'express
 import { refuse } from '../../flow/core/refusal';
 import type { Language } from '../../i18n';
 import { aFunction, aNumber, checkOptions, required } from '../../support/check-options';
+import type { VipInstance } from '../../passport/instance';
 import { guard, Routes } from '../http/routing';
-import type { Site } from '../http/site';
 import { stepUp } from '../middleware/step-up';
 import { addDeskRoutes } from './routes';
 
@@ -17,11 +17,11 @@ export interface HelpDeskOptions {
 /** A language that has this text of its own counts as having the help desk's. */
 const TELLING_TEXT = 'desk.search';
 
-function agentsOnly(site: Site, { authorize }: HelpDeskOptions): RequestHandler {
-  return guard(site, async ({ req }) => {
+function agentsOnly(instance: VipInstance, { authorize }: HelpDeskOptions): RequestHandler {
+  return guard(instance, async ({ req }) => {
     const answer: unknown = await authorize(req);
     if (answer && answer !== true)
-      site.gate.services.events.warnOnce(
+      instance.services.events.warnOnce(
         'vip.helpDesk: authorize must give true to let an agent in, not just a truthy value.',
       );
     return answer === true || refuse('forbidden');
@@ -29,15 +29,19 @@ function agentsOnly(site: Site, { authorize }: HelpDeskOptions): RequestHandler 
 }
 
 /** A page that is wholly English reads better than one with a few translated words, perhaps right to left. */
-function withDeskLanguage(site: Site, english: Language): Site {
+function withDeskLanguage(instance: VipInstance, english: Language): VipInstance {
   const languageOf = (req: Request): Language => {
-    const wanted = site.languageOf(req);
+    const wanted = instance.languageOf(req);
     return wanted.t(TELLING_TEXT) === english.t(TELLING_TEXT) ? english : wanted;
   };
-  return { ...site, languageOf };
+  return { ...instance, languageOf };
 }
 
-export function helpDesk(site: Site, english: Language, given: HelpDeskOptions | undefined): Router {
+export function helpDesk(
+  instance: VipInstance,
+  english: Language,
+  given: HelpDeskOptions | undefined,
+): Router {
   if (typeof given === 'object' && 'headers' in Object(given)) {
     throw new TypeError('vip.helpDesk makes the router, so call it: vip.helpDesk({ authorize }).');
   }
@@ -47,9 +51,9 @@ export function helpDesk(site: Site, english: Language, given: HelpDeskOptions |
   });
   const options = given as HelpDeskOptions;
 
-  const routes = new Routes(withDeskLanguage(site, english));
+  const routes = new Routes(withDeskLanguage(instance, english));
   addDeskRoutes(routes);
   // In front of the whole router, so that no route can be added without them.
-  const guards = [agentsOnly(site, options), stepUp(site, { maxAgeSeconds: options.maxAgeSeconds })];
+  const guards = [agentsOnly(instance, options), stepUp(instance, { maxAgeSeconds: options.maxAgeSeconds })];
   return express.Router().use(guards, routes.router);
 }

@@ -5,8 +5,8 @@ import type { ErrorCode } from '../../flow/core/refusal';
 import type { UserContext } from '../../flow/core/context';
 import { reportOutage } from '../../flow/core/outages';
 import { redirectWith, takeFlash } from '../http/reply';
-import type { Exchange } from '../http/site';
-import type { HelpDeskResult } from './pages';
+import type { HttpContext } from '../http/context';
+import type { HelpDeskResult } from '../pages/help-desk-locals';
 
 /** What came of a form, as it waits in the session for the next page. */
 export interface Result {
@@ -67,24 +67,24 @@ export function refused(agent: UserContext, error: unknown): Result {
 }
 
 /** Answers a form. `typed` fills it in again, if `location` is its page. */
-export function leave(
-  exchange: Exchange,
+export function redirectWithResult(
+  http: HttpContext<unknown>,
   location: string,
   result: Result,
   typed: Record<string, string> = {},
 ): Promise<void> {
-  return redirectWith(exchange, location, { values: { ...typed, result: JSON.stringify(result) } });
+  return redirectWith(http, location, { values: { ...typed, result: JSON.stringify(result) } });
 }
 
 /** What the last form left, which is shown once. */
-export function takeResult(exchange: Exchange): {
+export function takeResult(http: HttpContext<unknown>): {
   result: HelpDeskResult | undefined;
   typed: Record<string, string>;
 } {
-  const { result: left, ...typed } = takeFlash(exchange).values ?? {};
+  const { result: left, ...typed } = takeFlash(http).values ?? {};
   if (left === undefined) return { result: undefined, typed: {} };
   const { tone, texts, detail = '', field } = JSON.parse(left) as Result;
-  const { t } = exchange.site.languageOf(exchange.req);
+  const { t } = http.instance.languageOf(http.req);
   const message = texts.map((text) => t(`desk.${text}`, { detail })).join(' ');
   return { result: { tone, message, field }, typed };
 }

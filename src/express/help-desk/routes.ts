@@ -4,14 +4,15 @@ import type { Fields } from '../../flow/core/context';
 import { toUserId } from '../../flow/core/user-id';
 import { randomId, seal, unseal } from '../../support/secrets';
 import { redirect, redirectWith, renderPage, takeFlash } from '../http/reply';
-import type { Call, Handler, Routes } from '../http/routing';
+import type { HttpContext } from '../http/context';
+import type { Handler, Routes } from '../http/routing';
+import type { HelpDeskAction, HelpDeskLink } from '../pages/help-desk-locals';
 import { ACTION_NAMES, ACTIONS, choicesFor } from './actions';
 import { fromHandle, linkTo, toHandle } from './links';
-import type { HelpDeskAction, HelpDeskLink } from './pages';
-import { leave, refused, takeResult } from './results';
+import { redirectWithResult, refused, takeResult } from './results';
 
 /** A request about one user. */
-interface Case extends Call {
+interface UserPage extends HttpContext {
   factorId: string;
   /** What each of the user's pages shows. */
   about: { userId: string; userUrl: string; searchUrl: string };
@@ -21,27 +22,27 @@ interface Case extends Call {
 
 const REFILLED_FIELDS = ['type', 'credential', 'label', 'reason', 'hours', 'delivery', 'phone'];
 
-const adminFor = ({ site, context }: Call): Admin =>
-  createAdmin(site.gate.services).as(context.userId, { ip: context.ip });
+const adminFor = ({ instance, context }: HttpContext): Admin =>
+  createAdmin(instance.services).as(context.userId, { ip: context.ip });
 
-const searchPage = ({ req }: Call): string => linkTo(req);
+const searchPage = ({ req }: HttpContext): string => linkTo(req);
 
 /** For a handler that answers every request itself. */
 const answering =
-  (handler: (call: Call) => Promise<void>): Handler =>
-  (call) =>
-    handler(call).then(() => undefined);
+  (handler: (http: HttpContext) => Promise<void>): Handler =>
+  (http) =>
+    handler(http).then(() => undefined);
 
-const aboutUser = (handler: (request: Case) => Promise<void>): Handler =>
-  answering((call) => {
-    const { req } = call;
+const aboutUser = (handler: (request: UserPage) => Promise<void>): Handler =>
+  answering((http) => {
+    const { req } = http;
     const userId = fromHandle(req, 'user');
     if (userId === undefined)
-      return leave(call, searchPage(call), { tone: 'error', texts: ['refused.old_link'] });
+      return redirectWithResult(http, searchPage(http), { tone: 'error', texts: ['refused.old_link'] });
     const { user, factor } = req.query as { user: string; factor: unknown };
-    const link: Case['link'] = (page, query) => linkTo(req, page, { user, ...query });
-    const about = { userId, userUrl: link('user'), searchUrl: searchPage(call) };
-    return handler({ ...call, about, link, factorId: typeof factor === 'string' ? factor : '' });
+    const link: UserPage['link'] = (page, query) => linkTo(req, page, { user, ...query });
+    const about = { userId, userUrl: link('user'), searchUrl: searchPage(http) };
+    return handler({ ...http, about, link, factorId: typeof factor === 'string' ? factor : '' });
   });
 
 function typedIn(fields: Fields): Record<string, string> {
@@ -61,73 +62,77 @@ async function findUsers(admin: Admin, query: string): Promise<string[]> {
   return [...found];
 }
 
-const search = answering((call) => {
-  const { req, fields } = call;
+const search = answering((http) => {
+  const { req, fields } = http;
   const query = toUserId(fields.query);
   return query === undefined
-    ? leave(call, searchPage(call), { tone: 'error', texts: ['refused.no_query'], field: 'query' })
-    : redirect(call, linkTo(req, '', { search: toHandle(req, query) }));
+    ? redirectWithResult(http, searchPage(http), {
+        tone: 'error',
+        texts: ['refused.no_query'],
+        field: 'query',
+      })
+    : redirect(http, linkTo(req, '', { search: toHandle(req, query) }));
 });
 
-const showSearch = answering(async (call) => {
-  const { req } = call;
+const showSearch = answering(async (http) => {
+  const { req } = http;
   const urlOf = (userId: string): string => linkTo(req, 'user', { user: toHandle(req, userId) });
   const query = fromHandle(req, 'search');
-  const userIds = query === undefined ? undefined : await findUsers(adminFor(call), query);
+  const userIds = query === undefined ? undefined : await findUsers(adminFor(http), query);
   const found = userIds?.map((userId) => ({ userId, url: urlOf(userId) }));
-  if (found?.[0] && found.length === 1) return redirect(call, found[0].url);
+  if (found?.[0] && found.length === 1) return redirect(http, found[0].url);
 
-  const { result } = takeResult(call);
+  const { result } = takeResult(http);
   const queryUrl = query && urlOf(query.trim() || query);
   return renderPage(
-    call,
+    http,
     'help-desk',
-    { searchUrl: searchPage(call), result, query: query ?? '', found, queryUrl },
+    { searchUrl: searchPage(http), result, query: query ?? '', found, queryUrl },
     {},
   );
 });
 
-const showUser = aboutUser(async (call) => {
-  const { about, link } = call;
+const showUser = aboutUser(async (http) => {
+  const { about, link } = http;
   const linksTo = (actions: HelpDeskAction[], query?: Record<string, string>): HelpDeskLink[] =>
     actions.map((action) => ({ action, url: link(action, query) }));
 
-  const inspection = await adminFor(call).inspect(about.userId);
+  const inspection = await adminFor(http).inspect(about.userId);
   const factors = inspection.factors.map((factor) => {
     const actions = ACTION_NAMES.filter((action) => ACTIONS[action].suits?.(factor));
     return { ...factor, links: linksTo(actions, { factor: factor.id }) };
   });
   const links = linksTo(ACTION_NAMES.filter((action) => !ACTIONS[action].suits));
-  const { result } = takeResult(call);
-  await renderPage(call, 'help-desk-user', { ...inspection, ...about, factors, links, result }, {});
+  const { result } = takeResult(http);
+  await renderPage(http, 'help-desk-user', { ...inspection, ...about, factors, links, result }, {});
 });
 
-const pageOf = (action: HelpDeskAction, { link, factorId }: Case): string =>
+const pageOf = (action: HelpDeskAction, { link, factorId }: UserPage): string =>
   link(action, ACTIONS[action].suits ? { factor: factorId } : {});
 
 const ask = (action: HelpDeskAction): Handler =>
-  aboutUser(async (call) => {
-    const { about, factorId, context } = call;
+  aboutUser(async (http) => {
+    const { about, factorId, context } = http;
     const { suits, isDestructive = false } = ACTIONS[action];
-    const factor = suits && (await adminFor(call).factors(about.userId)).find(({ id }) => id === factorId);
+    const factor = suits && (await adminFor(http).factors(about.userId)).find(({ id }) => id === factorId);
     if (suits && !factor)
-      return leave(call, about.userUrl, { tone: 'error', texts: ['refused.unknown_factor'] });
+      return redirectWithResult(http, about.userUrl, { tone: 'error', texts: ['refused.unknown_factor'] });
 
     const form = {
       action,
-      url: pageOf(action, call),
+      url: pageOf(action, http),
       isDestructive,
       choices: choicesFor(context.settings.phone),
     };
-    return renderPage(call, 'help-desk-action', { ...about, ...form, factor, ...takeResult(call) }, {});
+    return renderPage(http, 'help-desk-action', { ...about, ...form, factor, ...takeResult(http) }, {});
   });
 
 const perform = (action: HelpDeskAction): Handler =>
-  aboutUser(async (call) => {
-    const { about, factorId, fields, context, link, res } = call;
+  aboutUser(async (http) => {
+    const { about, factorId, fields, context, link, res } = http;
     const { userId, userUrl, searchUrl } = about;
     const effect = await ACTIONS[action]
-      .run({ admin: adminFor(call), userId, factorId, fields, phone: context.settings.phone })
+      .run({ admin: adminFor(http), userId, factorId, fields, phone: context.settings.phone })
       .catch((error: unknown) => refused({ ...context, userId, actor: context.userId }, error));
 
     if ('file' in effect) {
@@ -136,22 +141,22 @@ const perform = (action: HelpDeskAction): Handler =>
     } else if ('code' in effect) {
       // The session gets the code sealed, and the URL the key: neither gives it away alone.
       const key = randomId();
-      await redirectWith(call, link('code', { key }), { values: { sealed: seal(key, effect) } });
+      await redirectWith(http, link('code', { key }), { values: { sealed: seal(key, effect) } });
     } else if (effect.tone === 'error') {
-      await leave(call, pageOf(action, call), effect, typedIn(fields));
+      await redirectWithResult(http, pageOf(action, http), effect, typedIn(fields));
     } else {
-      await leave(call, action === 'erase' ? searchUrl : userUrl, effect);
+      await redirectWithResult(http, action === 'erase' ? searchUrl : userUrl, effect);
     }
   });
 
-const revealCode = aboutUser((call) => {
-  const { about, fields } = call;
-  const sealed = takeFlash(call).values?.sealed ?? '';
+const revealCode = aboutUser((http) => {
+  const { about, fields } = http;
+  const sealed = takeFlash(http).values?.sealed ?? '';
   const opened = typeof fields.key === 'string' ? unseal(fields.key, sealed) : undefined;
-  if (!opened) return leave(call, about.userUrl, { tone: 'warning', texts: ['code_gone'] });
+  if (!opened) return redirectWithResult(http, about.userUrl, { tone: 'warning', texts: ['code_gone'] });
   const { code, expiresAt } = opened as { code: string; expiresAt: string };
   return renderPage(
-    call,
+    http,
     'help-desk-code',
     { ...about, result: undefined, code, expiresAt: new Date(expiresAt) },
     {},

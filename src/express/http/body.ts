@@ -1,7 +1,7 @@
 import express, { type Request, type RequestHandler, type Response } from 'express';
 import { refuse, type Outcome } from '../../flow/core/refusal';
 import type { Fields } from '../../flow/core/context';
-import { hasJsonBody } from './site';
+import { hasJsonBody } from './context';
 
 const MAX_BYTES = 16 * 1024;
 

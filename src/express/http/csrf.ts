@@ -2,19 +2,20 @@ import type { Request } from 'express';
 import { readState } from '../../passport/session';
 import { isSameSecret } from '../../support/secrets';
 import { parseWebUrl } from '../../support/urls';
+import type { VipInstance } from '../../passport/instance';
 import { isOwnOrigin } from './own-urls';
-import { hasJsonBody, wantsJson, type Site } from './site';
+import { hasJsonBody, wantsJson } from './context';
 
 /** Whether the browser says that the request comes from a site that may not post here. */
-export function isFromElsewhere(site: Site, req: Request): boolean {
+export function isFromElsewhere(instance: VipInstance, req: Request): boolean {
   const { origin, 'sec-fetch-site': fetchSite } = req.headers;
   // Trusted first: under `Referrer-Policy: no-referrer`, a form on our own page sends `Origin: null`.
   if (fetchSite === 'same-origin') return false;
-  if (origin !== undefined && site.gate.origins.includes(origin)) return false;
+  if (origin !== undefined && instance.origins.includes(origin)) return false;
   if (fetchSite !== undefined && fetchSite !== 'none') return true;
   if (origin === undefined) return false;
   const url = parseWebUrl(origin);
-  return !url || !isOwnOrigin(site, req, url);
+  return !url || !isOwnOrigin(instance, req, url);
 }
 
 /** A form can send neither JSON nor a request without a content type, so those need no token. */

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
-import type { Target } from '../../passport/session';
+import type { ReturnTarget } from '../../passport/session';
 import { isLocalPath, parseWebUrl, pathOf, safeTarget } from '../../support/urls';
-import type { Site } from './site';
+import type { VipInstance } from '../../passport/instance';
 
 const ROUTES =
   /^\/(send|verify|cancel|skip|resync|recover|recovery-codes|continue|enroll|factors|devices|confirm|assets)(\/|$)/;
@@ -18,7 +18,7 @@ export function isRouterUrl(base: string, req: Request): boolean {
 }
 
 /** Whether a URL's origin is the one that the browser reaches this app by. */
-export function isOwnOrigin({ base }: Site, req: Request, url: URL): boolean {
+export function isOwnOrigin({ base }: VipInstance, req: Request, url: URL): boolean {
   if (url.origin === parseWebUrl(base)?.origin) return true;
   if (req.secure && url.protocol !== 'https:') return false;
   const forwarded = req.app.get('trust proxy')
@@ -28,14 +28,14 @@ export function isOwnOrigin({ base }: Site, req: Request, url: URL): boolean {
 }
 
 /** The request's own URL. */
-export const ownTarget = ({ originalUrl }: Request): Target | undefined =>
+export const ownTarget = ({ originalUrl }: Request): ReturnTarget | undefined =>
   isLocalPath(originalUrl) ? { url: originalUrl, lacksPrefix: true } : undefined;
 
 /** The page that a request came from, if it is the app's. */
-export function refererTarget(site: Site, req: Request): Target | undefined {
+export function refererTarget(instance: VipInstance, req: Request): ReturnTarget | undefined {
   const { referer } = req.headers;
   const from = parseWebUrl(referer);
-  const isOwn = from && isOwnOrigin(site, req, from);
-  const url = safeTarget(isOwn ? from.pathname + from.search : referer, site.gate.origins);
+  const isOwn = from && isOwnOrigin(instance, req, from);
+  const url = safeTarget(isOwn ? from.pathname + from.search : referer, instance.origins);
   return url === undefined ? undefined : { url };
 }

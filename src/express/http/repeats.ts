@@ -7,7 +7,7 @@ import { digest } from '../../support/secrets';
 import { MINUTE, withDeadline } from '../../support/time';
 import { recordReply, type Recording } from './recording';
 import { answerRefusal } from './reply';
-import { wantsJson, type Exchange } from './site';
+import { wantsJson, type HttpContext } from './context';
 
 /*
  * On a double click the browser drops the first reply, and with it the new session's cookie. So the second
@@ -27,7 +27,7 @@ const NOT_COPIED = new Set([
   'transfer-encoding',
 ]);
 
-function sendCopy({ req, res }: Exchange, { status, headers, body }: Recording): void {
+function sendCopy({ req, res }: HttpContext<unknown>, { status, headers, body }: Recording): void {
   // This request's session is the old one.
   abandonSession(req);
   for (const [name, value] of Object.entries(headers)) {
@@ -43,14 +43,14 @@ export class Click {
   private readonly relay: Relay;
 
   constructor(
-    private readonly exchange: Exchange,
+    private readonly http: HttpContext<unknown>,
     key: string,
   ) {
     const recorded = new Promise<{ at: number; value: Recording }>((resolve) =>
-      recordReply(exchange.res, (value) => resolve({ at: Date.now(), value })),
+      recordReply(http.res, (value) => resolve({ at: Date.now(), value })),
     );
     this.reply = withDeadline(MINUTE, recorded).catch(() => undefined);
-    this.relay = new Relay(exchange.site.gate.services, key);
+    this.relay = new Relay(http.instance.services, key);
   }
 
   /** Relaying costs two writes, so a quick login that no repeat is known to wait for does without. */
@@ -66,7 +66,7 @@ export class Click {
   async copyTwin({ isKnown }: { isKnown: boolean }): Promise<boolean> {
     if (!isKnown) await sleep(2 * SLOW_LOGIN_MS);
     const reply = (await this.relay.receive(isKnown ? undefined : this.arrivedAt)) as Recording | undefined;
-    if (reply) sendCopy(this.exchange, reply);
+    if (reply) sendCopy(this.http, reply);
     return reply !== undefined;
   }
 }
@@ -76,22 +76,22 @@ export class Repeats {
   private readonly unanswered = new Map<string, Click>();
 
   /** Gives `'answered'` if the request was a repeat, and `undefined` if it has no cookie to be known by. */
-  async register(exchange: Exchange, fields: Fields): Promise<Click | 'answered' | undefined> {
-    const { req } = exchange;
+  async register(http: HttpContext<unknown>, fields: Fields): Promise<Click | 'answered' | undefined> {
+    const { req } = http;
     if (req.headers.cookie === undefined) return undefined;
     const texts = Object.entries(fields).filter(([, value]) => typeof value !== 'object');
     const key = digest(req.headers.cookie, req.originalUrl, texts, wantsJson(req));
 
     const first = this.unanswered.get(key);
     if (!first) {
-      const click = new Click(exchange, key);
+      const click = new Click(http, key);
       this.unanswered.set(key, click);
       void click.reply.then(() => this.unanswered.delete(key));
       return click;
     }
     const reply = await first.reply;
-    if (reply) sendCopy(exchange, reply.value);
-    else await answerRefusal(exchange, refuse('unavailable'));
+    if (reply) sendCopy(http, reply.value);
+    else await answerRefusal(http, refuse('unavailable'));
     return 'answered';
   }
 }

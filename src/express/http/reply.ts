@@ -1,9 +1,9 @@
 import { refuse, type ErrorCode, type RefusalReason, type Refusal } from '../../flow/core/refusal';
-import { findHost } from '../../passport/host';
 import { hasSession, readState, saveSession, updateState, type Flash } from '../../passport/session';
 import { MINUTE } from '../../support/time';
+import { findInstance } from '../../passport/instance';
 import type { CommonLocals, PageLocals, PageName } from '../pages/locals';
-import { wantsJson, type Exchange } from './site';
+import { wantsJson, type HttpContext } from './context';
 
 const STATUSES: Record<ErrorCode, number> = {
   malformed_code: 400,
@@ -36,28 +36,32 @@ const STATUSES: Record<ErrorCode, number> = {
 /** After these, the page that the form stood on is of no more use. */
 const DEAD_ENDS = new Set<RefusalReason>(['csrf', 'too_large', 'forbidden', 'confirmation_closed']);
 
-export function sendJson({ res }: Exchange, body: object): void {
+export function sendJson({ res }: HttpContext<unknown>, body: object): void {
   res.set('Cache-Control', 'no-store').json(body);
 }
 
-export function sendRedirect({ res }: Exchange, location: string): void {
+export function sendRedirect({ res }: HttpContext<unknown>, location: string): void {
   res.set('Cache-Control', 'no-store').status(303).location(location).end();
 }
 
 /** The session is saved first: the browser may follow before express-session would have. */
-export async function redirect(exchange: Exchange, location: string): Promise<void> {
-  await saveSession(exchange.req);
-  sendRedirect(exchange, location);
+export async function redirect(http: HttpContext<unknown>, location: string): Promise<void> {
+  await saveSession(http.req);
+  sendRedirect(http, location);
 }
 
 /** Answers a form with a redirect, so that reloading never sends it again. The page after it shows `flash`. */
-export function redirectWith(exchange: Exchange, location: string, flash: Omit<Flash, 'at'>): Promise<void> {
-  updateState(exchange.req, { flash: { ...flash, at: Date.now() } });
-  return redirect(exchange, location);
+export function redirectWith(
+  http: HttpContext<unknown>,
+  location: string,
+  flash: Omit<Flash, 'at'>,
+): Promise<void> {
+  updateState(http.req, { flash: { ...flash, at: Date.now() } });
+  return redirect(http, location);
 }
 
 /** What the last form left, which is shown once. */
-export function takeFlash({ req }: Exchange): Partial<Flash> {
+export function takeFlash({ req }: HttpContext<unknown>): Partial<Flash> {
   const flash = readState(req)?.flash;
   if (!flash || req.method !== 'GET' || wantsJson(req)) return {};
   updateState(req, { flash: undefined });
@@ -65,19 +69,19 @@ export function takeFlash({ req }: Exchange): Partial<Flash> {
 }
 
 export function renderPage<Name extends PageName>(
-  { site, req, res }: Exchange,
+  { instance, req, res }: HttpContext<unknown>,
   name: Name,
   locals: PageLocals[Name],
   { refusal, notice, values = {} }: Partial<Flash>,
 ): Promise<void> {
-  const { locale, dir, t, explain } = site.languageOf(req);
+  const { locale, dir, t, explain } = instance.languageOf(req);
   const common: Omit<CommonLocals, 'page' | 'title' | 'nonce' | 'assets'> = {
-    appName: site.gate.services.settings.appName,
+    appName: instance.services.settings.appName,
     locale,
     dir,
     t,
-    base: site.base,
-    csrf: (findHost(req) && hasSession(req) ? readState(req)?.csrf : undefined) ?? '',
+    base: instance.base,
+    csrf: (findInstance(req) && hasSession(req) ? readState(req)?.csrf : undefined) ?? '',
     error: refusal && {
       code: refusal.error,
       reason: refusal.reason,
@@ -87,18 +91,18 @@ export function renderPage<Name extends PageName>(
     notice: notice === undefined ? undefined : t(`notice.${notice}`),
     values,
   };
-  return site.render(req, res, name, { ...locals, ...common });
+  return instance.render(req, res, name, { ...locals, ...common });
 }
 
 /** Answers a GET with a page, or with `json`, which is the page's own locals unless given. */
 export async function show<Name extends PageName>(
-  exchange: Exchange,
+  http: HttpContext<unknown>,
   name: Name,
   locals: PageLocals[Name],
   { json = locals, flash }: { json?: object; flash?: Partial<Flash> } = {},
 ): Promise<void> {
-  if (wantsJson(exchange.req)) sendJson(exchange, json);
-  else await renderPage(exchange, name, locals, flash ?? takeFlash(exchange));
+  if (wantsJson(http.req)) sendJson(http, json);
+  else await renderPage(http, name, locals, flash ?? takeFlash(http));
 }
 
 export interface RefusalOptions {
@@ -110,47 +114,47 @@ export interface RefusalOptions {
   values?: Record<string, string>;
 }
 
-function usualLocation({ site }: Exchange, { error }: Refusal): string | undefined {
-  if (error === 'no_challenge') return site.loginUrl;
-  return error === 'second_factor_required' || error === 'step_up_required' ? site.gate.routerUrl : undefined;
+function usualLocation({ instance }: HttpContext<unknown>, { error }: Refusal): string | undefined {
+  if (error === 'no_challenge') return instance.loginUrl;
+  return error === 'second_factor_required' || error === 'step_up_required' ? instance.routerUrl : undefined;
 }
 
 export async function answerRefusal(
-  exchange: Exchange,
+  http: HttpContext<unknown>,
   refusal: Refusal,
   options: RefusalOptions = {},
 ): Promise<void> {
-  const { site, req, res } = exchange;
+  const { instance, req, res } = http;
   const { error, reason, attemptsLeft, retryAfter } = refusal;
-  const { location = usualLocation(exchange, refusal), back, values } = options;
+  const { location = usualLocation(http, refusal), back, values } = options;
 
   if (wantsJson(req)) {
     if (retryAfter !== undefined) res.set('Retry-After', String(retryAfter));
-    const message = site.languageOf(req).explain(refusal);
+    const message = instance.languageOf(req).explain(refusal);
     res.status(STATUSES[error]);
-    sendJson(exchange, { error, message, attemptsLeft, retryAfter, location });
+    sendJson(http, { error, message, attemptsLeft, retryAfter, location });
     return;
   }
   if (location !== undefined) {
     return error === 'next_code_required'
-      ? redirectWith(exchange, location, { refusal })
-      : redirect(exchange, location);
+      ? redirectWith(http, location, { refusal })
+      : redirect(http, location);
   }
-  const state = findHost(req) && hasSession(req) ? readState(req) : undefined;
+  const state = findInstance(req) && hasSession(req) ? readState(req) : undefined;
   // A second tab, whose challenge the first has passed.
-  if (reason === 'nothing_to_verify') return redirect(exchange, state?.landing ?? site.gate.successRedirect);
+  if (reason === 'nothing_to_verify') return redirect(http, state?.landing ?? instance.successRedirect);
   if (back !== undefined && state && !DEAD_ENDS.has(reason))
-    return redirectWith(exchange, back, { refusal, values });
+    return redirectWith(http, back, { refusal, values });
 
   res.status(STATUSES[error]);
   const continueUrl = state?.waiting
-    ? site.gate.routerUrl
+    ? instance.routerUrl
     : state?.proof
-      ? site.gate.successRedirect
-      : site.loginUrl;
-  await renderPage(exchange, 'error', { continueUrl }, { refusal });
+      ? instance.successRedirect
+      : instance.loginUrl;
+  await renderPage(http, 'error', { continueUrl }, { refusal });
 }
 
 /** The answer to a visitor who is not signed in, on a route that needs it. */
-export const refuseOutsider = (isParked: boolean): Refusal =>
+export const refuseNotSignedIn = (isParked: boolean): Refusal =>
   refuse(isParked ? 'second_factor_required' : 'no_challenge');

@@ -1,10 +1,10 @@
 import type { Request } from 'express';
 import { refuse, type Outcome } from '../../flow/core/refusal';
-import type { Target } from '../../passport/session';
+import type { ReturnTarget } from '../../passport/session';
 import { digest } from '../../support/secrets';
+import type { VipInstance } from '../../passport/instance';
 import { sizeOf } from '../http/body';
 import { ownTarget, refererTarget } from '../http/own-urls';
-import type { Site } from '../http/site';
 
 const MAX_BYTES = 64 * 1024;
 const MAX_DEPTH = 100;
@@ -17,8 +17,8 @@ type Field = [name: string, value: string];
 
 /** What the confirmation's page needs to send a request again, or to lead back. */
 export interface Replay {
-  form?: { method: 'get' | 'post'; action: Target; fields: Field[] };
-  from?: Target;
+  form?: { method: 'get' | 'post'; action: ReturnTarget; fields: Field[] };
+  from?: ReturnTarget;
 }
 
 const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
@@ -115,7 +115,10 @@ function isParsed(req: Request): boolean {
 }
 
 /** Names a request by its method, URL and body, or says why its body cannot be bound. */
-export function bindRequest(site: Site, req: Request): Outcome<{ request: string; replay: Replay }> {
+export function bindRequest(
+  instance: VipInstance,
+  req: Request,
+): Outcome<{ request: string; replay: Replay }> {
   const hasBody = req.headers['transfer-encoding'] !== undefined || Number(req.headers['content-length']) > 0;
   if (hasBody && req.is('multipart')) return refuse('body_multipart');
   if (hasBody && sizeOf(req) > MAX_BYTES) return refuse('too_large');
@@ -125,5 +128,5 @@ export function bindRequest(site: Site, req: Request): Outcome<{ request: string
   if (form === 'too_large') return refuse('too_large');
 
   const request = digest(req.method, req.hostname, canonicalUrl(req), canonical(req.body ?? {}));
-  return { ok: true, request, replay: { form, from: refererTarget(site, req) } };
+  return { ok: true, request, replay: { form, from: refererTarget(instance, req) } };
 }

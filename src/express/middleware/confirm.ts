@@ -11,10 +11,11 @@ import {
   anObjectOf,
   oneOf,
 } from '../../support/check-options';
-import { bindRequest, type Replay } from './bound-request';
+import type { VipInstance } from '../../passport/instance';
 import { Repeats } from '../http/repeats';
 import { guard } from '../http/routing';
-import { wantsJson, type Site } from '../http/site';
+import { wantsJson } from '../http/context';
+import { bindRequest, type Replay } from './bound-request';
 
 /** What the user is asked to approve, such as `{ Amount: '500 EUR' }`. The names are shown too. */
 export type ConfirmDetails = Record<string, string | number>;
@@ -47,7 +48,7 @@ const OPTIONS = {
 };
 
 /** Gives `undefined` if a value is no text or number: then the page would not show what the handler reads. */
-function asTexts({ gate }: Site, values: unknown): Record<string, string> | undefined {
+function asTexts({ services }: VipInstance, values: unknown): Record<string, string> | undefined {
   if (typeof values !== 'object' || values === null || Array.isArray(values)) {
     throw new TypeError(
       "The functions given to vip.confirm must return an object, such as { Amount: '500 EUR' }.",
@@ -56,7 +57,7 @@ function asTexts({ gate }: Site, values: unknown): Record<string, string> | unde
   const entries: [string, unknown][] = Object.entries(values);
   const unfit = entries.find(([, value]) => typeof value !== 'string' && !Number.isFinite(value));
   if (unfit) {
-    gate.services.events.warnOnce(
+    services.events.warnOnce(
       `vip.confirm refused a request whose detail "${unfit[0]}" is not a string or a number.`,
       'detail',
     );
@@ -72,7 +73,11 @@ function asTexts({ gate }: Site, values: unknown): Record<string, string> | unde
 const resendingPage = ({ from }: Replay): string | undefined =>
   /\/confirm\/([\w-]{44})(?:\?|$)/.exec(from?.url ?? '')?.[1];
 
-export function confirm(site: Site, describe: DescribeRequest, options: ConfirmOptions = {}): RequestHandler {
+export function confirm(
+  instance: VipInstance,
+  describe: DescribeRequest,
+  options: ConfirmOptions = {},
+): RequestHandler {
   if (typeof describe !== 'function') {
     throw new TypeError(
       "vip.confirm takes a function that gives the details: vip.confirm((req) => ({ Amount: '…' })).",
@@ -86,18 +91,17 @@ export function confirm(site: Site, describe: DescribeRequest, options: ConfirmO
 
   const repeats = new Repeats();
 
-  return guard(site, async (exchange, context) => {
-    const { req } = exchange;
-    const bound = bindRequest(site, req);
+  return guard(instance, async (http, context) => {
+    const { req } = http;
+    const bound = bindRequest(instance, req);
     if (!bound.ok) return bound;
     const resentBy = resendingPage(bound.replay);
     // A double click on that page's button gets the handler's one reply.
-    const click =
-      resentBy && !wantsJson(req) && (await repeats.register(exchange, { request: bound.request }));
+    const click = resentBy && !wantsJson(req) && (await repeats.register(http, { request: bound.request }));
     if (click === 'answered') return click;
 
-    const details = asTexts(site, await describe(req));
-    const params = asTexts(site, (await voice?.params?.(req)) ?? {});
+    const details = asTexts(instance, await describe(req));
+    const params = asTexts(instance, (await voice?.params?.(req)) ?? {});
     if (!details || !params) return refuse('malformed_request');
 
     const outcome = await presentTransaction(context, {
@@ -107,11 +111,11 @@ export function confirm(site: Site, describe: DescribeRequest, options: ConfirmO
       details,
       methods: [...new Set(methods)],
       call: voice && { template: voice.template, language: voice.language, params },
-      wordSms: (values) => site.languageOf(req).t('sms.confirm', values),
+      wordSms: (values) => instance.languageOf(req).t('sms.confirm', values),
     });
     if (!outcome.ok) return outcome;
     if ('confirmationId' in outcome) {
-      const location = `${site.base}/confirm/${outcome.confirmationId}`;
+      const location = `${instance.base}/confirm/${outcome.confirmationId}`;
       return { ...refuse('confirmation_required'), location };
     }
     req.vipConfirmation = outcome.approved;

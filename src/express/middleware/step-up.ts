@@ -1,22 +1,22 @@
 import type { RequestHandler } from 'express';
 import { isRecentlyChecked, openStepUp } from '../../passport/step-up';
 import { aNumber, checkOptions } from '../../support/check-options';
+import type { VipInstance } from '../../passport/instance';
 import { ownTarget, refererTarget } from '../http/own-urls';
 import { guard } from '../http/routing';
-import type { Site } from '../http/site';
 
 export interface StepUpOptions {
   /** How old the last check may be. With 0, every request needs its own. Default: `limits.freshSeconds`. */
   maxAgeSeconds?: number;
 }
 
-export function stepUp(site: Site, options: StepUpOptions = {}): RequestHandler {
+export function stepUp(instance: VipInstance, options: StepUpOptions = {}): RequestHandler {
   if ('headers' in options) throw new TypeError('vip.stepUp makes the middleware, so call it: vip.stepUp().');
   checkOptions('vip.stepUp', options, { maxAgeSeconds: aNumber({ min: 0 }) });
-  const { maxAgeSeconds = site.gate.services.settings.limits.freshSeconds } = options;
+  const { maxAgeSeconds = instance.services.settings.limits.freshSeconds } = options;
 
-  return guard(site, async ({ req }, context) => {
+  return guard(instance, async ({ req }, context) => {
     if (isRecentlyChecked(req, context, maxAgeSeconds)) return true;
-    return openStepUp(req, context, req.method === 'GET' ? ownTarget(req) : refererTarget(site, req));
+    return openStepUp(req, context, req.method === 'GET' ? ownTarget(req) : refererTarget(instance, req));
   });
 }

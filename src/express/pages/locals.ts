@@ -7,7 +7,7 @@ import type {
   EnrollableType,
   Factor,
 } from '../../flow/core/public-types';
-import type { HelpDeskPages } from '../help-desk/pages';
+import type { HelpDeskPages } from './help-desk-locals';
 
 /** What every template gets, the layout included. Every string is plain text, to be escaped. */
 export interface CommonLocals {

@@ -14,23 +14,23 @@ import type { SignedInContext } from '../../flow/core/context';
 import type { Replay } from '../middleware/bound-request';
 import type { ConfirmLocals, ConfirmOption } from '../pages/locals';
 import { show } from '../http/reply';
-import { signedIn, type Call, type Routes } from '../http/routing';
-import { locate } from '../http/site';
-import { succeed } from './finish-login';
+import { signedIn, type Routes } from '../http/routing';
+import { browserUrlOf, type HttpContext } from '../http/context';
+import { answerSuccess } from './finish-login';
 import { pageWith } from './login';
 
-const urlOf = ({ site, id }: Call): string => `${site.base}/confirm/${encodeURIComponent(id)}`;
+const urlOf = ({ instance, id }: HttpContext): string => `${instance.base}/confirm/${encodeURIComponent(id)}`;
 
-const codePage = (call: Call): string => pageWith(urlOf(call), call.fields.factor);
+const codePage = (http: HttpContext): string => pageWith(urlOf(http), http.fields.factor);
 
-function callPage(call: Call): string {
-  const page = codePage(call);
+function callPage(http: HttpContext): string {
+  const page = codePage(http);
   return `${page}${page.includes('?') ? '&' : '?'}method=call`;
 }
 
 /** The option that the query names, else the one that is under way, else the first. */
 function chosenOption(
-  { fields }: Call,
+  { fields }: HttpContext,
   { confirmation }: OpenConfirmation,
   options: ConfirmOption[],
 ): ConfirmOption | undefined {
@@ -52,9 +52,9 @@ const toOption = ({ method, factor, challenge }: LiveOption): ConfirmOption => (
   challenge,
 });
 
-function localsFor(call: Call<SignedInContext>, open: OpenConfirmation): ConfirmLocals {
+function localsFor(http: HttpContext<SignedInContext>, open: OpenConfirmation): ConfirmLocals {
   const { state, sent, callOutcome } = open.confirmation;
-  const { details, replay } = subjectOf(call.context, open.confirmation);
+  const { details, replay } = subjectOf(http.context, open.confirmation);
   const { form, from } = replay as Replay;
   // A number that is both an SMS and a voice factor is offered one call.
   const isRepeated = ({ method, factor }: LiveOption, index: number, all: LiveOption[]): boolean =>
@@ -64,19 +64,19 @@ function localsFor(call: Call<SignedInContext>, open: OpenConfirmation): Confirm
   const options = liveOptions(open)
     .filter((...each) => !isRepeated(...each))
     .map(toOption);
-  const option = chosenOption(call, open, options);
+  const option = chosenOption(http, open, options);
   const isSent = sent && option?.method !== 'call' && sent.factorId === option?.factor.id;
   return {
-    url: urlOf(call),
+    url: urlOf(http),
     state,
     details,
     options,
     option,
-    sent: isSent ? { resendIn: resendIn(sent, call.context.settings.limits) } : undefined,
+    sent: isSent ? { resendIn: resendIn(sent, http.context.settings.limits) } : undefined,
     callCode: open.confirmation.call?.code,
     callOutcome,
-    request: form && { method: form.method, action: locate(call, form.action), fields: form.fields },
-    doneUrl: locate(call, from),
+    request: form && { method: form.method, action: browserUrlOf(http, form.action), fields: form.fields },
+    doneUrl: browserUrlOf(http, from),
   };
 }
 
@@ -95,34 +95,34 @@ function jsonFor({ state, details, callOutcome }: ConfirmLocals, open: OpenConfi
   };
 }
 
-const showConfirmation = signedIn(async (call) => {
-  const loaded = await loadConfirmation(call.context, call.id);
-  const open = loaded.ok ? await followCall(call.context, loaded) : loaded;
+const showConfirmation = signedIn(async (http) => {
+  const loaded = await loadConfirmation(http.context, http.id);
+  const open = loaded.ok ? await followCall(http.context, loaded) : loaded;
   if (!open.ok) return open;
-  const locals = localsFor(call, open);
-  await show(call, 'confirm', locals, { json: jsonFor(locals, open) });
+  const locals = localsFor(http, open);
+  await show(http, 'confirm', locals, { json: jsonFor(locals, open) });
   return undefined;
 });
 
-const sendCode = signedIn(async (call) => {
-  const sent = await sendTransactionCode(call.context, call.id, call.fields);
-  return sent.ok ? succeed(call, { next: codePage(call), notice: 'code_sent' }) : sent;
+const sendCode = signedIn(async (http) => {
+  const sent = await sendTransactionCode(http.context, http.id, http.fields);
+  return sent.ok ? answerSuccess(http, { next: codePage(http), notice: 'code_sent' }) : sent;
 });
 
-const callPhone = signedIn(async (call) => {
-  const placed = await placeCall(call.context, call.id, call.fields);
-  return placed.ok ? succeed(call, { next: callPage(call), json: { code: placed.code } }) : placed;
+const callPhone = signedIn(async (http) => {
+  const placed = await placeCall(http.context, http.id, http.fields);
+  return placed.ok ? answerSuccess(http, { next: callPage(http), json: { code: placed.code } }) : placed;
 });
 
-const verifyCode = signedIn(async (call) => {
-  const verified = await verifyTransactionCode(call.context, call.id, call.fields);
-  return verified.ok ? succeed(call, { next: urlOf(call) }) : verified;
+const verifyCode = signedIn(async (http) => {
+  const verified = await verifyTransactionCode(http.context, http.id, http.fields);
+  return verified.ok ? answerSuccess(http, { next: urlOf(http) }) : verified;
 });
 
-const cancel = signedIn(async (call) => {
-  const cancelled = await cancelConfirmation(call.context, call.id);
+const cancel = signedIn(async (http) => {
+  const cancelled = await cancelConfirmation(http.context, http.id);
   return cancelled.ok
-    ? succeed(call, { next: locate(call, (cancelled.subject.replay as Replay).from) })
+    ? answerSuccess(http, { next: browserUrlOf(http, (cancelled.subject.replay as Replay).from) })
     : cancelled;
 });
 

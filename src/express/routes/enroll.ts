@@ -14,16 +14,16 @@ import type { EnrollableType } from '../../flow/core/public-types';
 import { refreshProof } from '../../passport/sign-in';
 import type { PagePurpose } from '../pages/locals';
 import { redirect, redirectWith, show, takeFlash } from '../http/reply';
-import type { Call, Handler, Refused, Routes } from '../http/routing';
-import { wantsJson } from '../http/site';
-import { finishChallenge, succeed } from './finish-login';
+import { wantsJson, type HttpContext } from '../http/context';
+import type { Handler, Refused, Routes } from '../http/routing';
+import { finishChallenge, answerSuccess } from './finish-login';
 
 const pageFor =
   (step: string) =>
-  ({ site }: Call): string =>
-    `${site.base}/enroll/${step}`;
+  ({ instance }: HttpContext): string =>
+    `${instance.base}/enroll/${step}`;
 
-function purposeOf({ context }: Call, { account, group }: Enrollment): PagePurpose {
+function purposeOf({ context }: HttpContext, { account, group }: Enrollment): PagePurpose {
   if (!context.proof) return 'login';
   return group.current().challenge && !hasLoginFactor(account) ? 'step_up' : 'manage';
 }
@@ -31,62 +31,62 @@ function purposeOf({ context }: Call, { account, group }: Enrollment): PagePurpo
 /** A page for a visitor who may add a factor. */
 const enrollPage =
   (
-    page: (call: Call, enrollment: Enrollment, purpose: PagePurpose) => Promise<Refused | undefined>,
+    page: (http: HttpContext, enrollment: Enrollment, purpose: PagePurpose) => Promise<Refused | undefined>,
   ): Handler =>
-  async (call) => {
-    const enrollment = await openEnrollment(call.context);
-    return enrollment.ok ? page(call, enrollment, purposeOf(call, enrollment)) : enrollment;
+  async (http) => {
+    const enrollment = await openEnrollment(http.context);
+    return enrollment.ok ? page(http, enrollment, purposeOf(http, enrollment)) : enrollment;
   };
 
 const formFor = (type: EnrollableType): Handler =>
-  enrollPage(async (call, { account }, purpose) => {
-    if (!(await enrollableTypes(call.context, account)).includes(type)) return refuse('enrollment_forbidden');
+  enrollPage(async (http, { account }, purpose) => {
+    if (!(await enrollableTypes(http.context, account)).includes(type)) return refuse('enrollment_forbidden');
     if (type === 'token') {
-      const flash = takeFlash(call);
+      const flash = takeFlash(http);
       const needsNextCode =
         flash.refusal?.error === 'next_code_required' || flash.refusal?.field === 'nextCode';
       const offersNextCode = flash.refusal?.error === 'invalid_code';
-      await show(call, 'enroll-token', { purpose, needsNextCode, offersNextCode }, { flash });
+      await show(http, 'enroll-token', { purpose, needsNextCode, offersNextCode }, { flash });
     } else if (type === 'email') {
-      await show(call, 'enroll-email', { purpose });
+      await show(http, 'enroll-email', { purpose });
     } else {
-      await show(call, 'enroll-phone', { purpose, type, example: examplePhone(call.context.settings.phone) });
+      await show(http, 'enroll-phone', { purpose, type, example: examplePhone(http.context.settings.phone) });
     }
     return undefined;
   });
 
-const showTypes = enrollPage(async (call, { account }, purpose) => {
+const showTypes = enrollPage(async (http, { account }, purpose) => {
   // A challenge's own page is the same list, and knows whether it may be skipped.
-  if (purpose !== 'manage' && !wantsJson(call.req)) await redirect(call, call.site.gate.routerUrl);
+  if (purpose !== 'manage' && !wantsJson(http.req)) await redirect(http, http.instance.routerUrl);
   else
-    await show(call, 'enroll', {
+    await show(http, 'enroll', {
       purpose,
-      types: await enrollableTypes(call.context, account),
+      types: await enrollableTypes(http.context, account),
       skipUntil: undefined,
     });
   return undefined;
 });
 
-const showConfirm = enrollPage(async (call, enrollment, purpose) => {
-  const pending = pendingView(call.context, enrollment);
-  if (pending) await show(call, 'enroll-confirm', { ...pending, purpose });
-  else if (wantsJson(call.req)) return refuse('code_not_sent');
+const showConfirm = enrollPage(async (http, enrollment, purpose) => {
+  const pending = pendingView(http.context, enrollment);
+  if (pending) await show(http, 'enroll-confirm', { ...pending, purpose });
+  else if (wantsJson(http.req)) return refuse('code_not_sent');
   else
     await redirectWith(
-      call,
-      purpose === 'manage' ? `${call.site.base}/enroll` : call.site.gate.routerUrl,
-      takeFlash(call),
+      http,
+      purpose === 'manage' ? `${http.instance.base}/enroll` : http.instance.routerUrl,
+      takeFlash(http),
     );
   return undefined;
 });
 
-async function answerEnrolled(call: Call, enrolled: Outcome<Enrolled>): Promise<Refused | undefined> {
+async function answerEnrolled(http: HttpContext, enrolled: Outcome<Enrolled>): Promise<Refused | undefined> {
   if (!enrolled.ok) return enrolled;
   const { factor, recoveryCodes, pass, decision } = enrolled;
-  if (pass) return finishChallenge(call, { ...enrolled, pass }, { json: { factor }, recoveryCodes });
-  if (decision) refreshProof(call.req, decision);
-  return succeed(call, {
-    next: `${call.site.base}/factors`,
+  if (pass) return finishChallenge(http, { ...enrolled, pass }, { json: { factor }, recoveryCodes });
+  if (decision) refreshProof(http.req, decision);
+  return answerSuccess(http, {
+    next: `${http.instance.base}/factors`,
     notice: 'factor_added',
     json: { factor },
     recoveryCodes,
@@ -98,25 +98,25 @@ export function addEnrollRoutes(routes: Routes): void {
   routes.get('/enroll', showTypes);
 
   routes.get('/enroll/token', formFor('token'));
-  routes.post('/enroll/token', { back: pageFor('token'), takesCode: true }, async (call) =>
-    answerEnrolled(call, await enrollToken(call.context, call.fields)),
+  routes.post('/enroll/token', { back: pageFor('token'), takesCode: true }, async (http) =>
+    answerEnrolled(http, await enrollToken(http.context, http.fields)),
   );
 
   for (const type of ['sms', 'voice', 'email'] as const) {
     routes.get(`/enroll/${type}`, formFor(type));
-    routes.post(`/enroll/${type}`, { back: pageFor(type) }, async (call) => {
-      const started = await startEnrollment(call.context, type, call.fields);
-      return started.ok ? succeed(call, { next: confirmPage(call) }) : started;
+    routes.post(`/enroll/${type}`, { back: pageFor(type) }, async (http) => {
+      const started = await startEnrollment(http.context, type, http.fields);
+      return started.ok ? answerSuccess(http, { next: confirmPage(http) }) : started;
     });
   }
 
-  routes.post('/enroll/resend', { back: confirmPage }, async (call) => {
-    const sent = await resendEnrollmentCode(call.context);
-    return sent.ok ? succeed(call, { next: confirmPage(call), notice: 'code_sent' }) : sent;
+  routes.post('/enroll/resend', { back: confirmPage }, async (http) => {
+    const sent = await resendEnrollmentCode(http.context);
+    return sent.ok ? answerSuccess(http, { next: confirmPage(http), notice: 'code_sent' }) : sent;
   });
 
   routes.get('/enroll/confirm', showConfirm);
-  routes.post('/enroll/confirm', { back: confirmPage, takesCode: true }, async (call) =>
-    answerEnrolled(call, await confirmEnrollment(call.context, call.fields)),
+  routes.post('/enroll/confirm', { back: confirmPage, takesCode: true }, async (http) =>
+    answerEnrolled(http, await confirmEnrollment(http.context, http.fields)),
   );
 }

@@ -4,17 +4,17 @@ import { hasUnsavedCodes, setIdOf } from '../../flow/account/recovery-code-sets'
 import { handOverCodes } from '../../flow/account/recovery-codes';
 import type { Refusal } from '../../flow/core/refusal';
 import { bestEffort } from '../../flow/core/outages';
-import { passAndSpendCode } from '../../passport/recovery-login';
+import { completeAndSpendCode } from '../../passport/spend-recovery-code';
 import { hasSession, saveSession, skipNeedlessSaves, updateState } from '../../passport/session';
 import { runOnLogin, type CompletedLogin } from '../../passport/sign-in';
 import { parseObject } from '../../support/json';
 import { randomId, seal } from '../../support/secrets';
-import { rememberIfAsked } from '../http/browser-cookies';
+import { rememberIfAsked } from '../../passport/browser-cookies';
 import type { Notice } from '../pages/locals';
 import { holdReply } from '../http/recording';
 import { sendJson, sendRedirect, show } from '../http/reply';
-import type { Call } from '../http/routing';
-import { locate, wantsJson, type Exchange } from '../http/site';
+import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
+import { Click } from '../http/repeats';
 
 /** The headers that belong to a page, and so wait with it. */
 const PAGE_HEADERS = ['content-type', 'content-disposition', 'content-security-policy'];
@@ -30,56 +30,56 @@ export interface Success {
 }
 
 /** With a `setId`, it is the link by which the user says that those codes are saved. */
-export const continuePage = ({ site }: Exchange, setId?: string): string =>
-  `${site.base}/continue${setId === undefined ? '' : `?saved=${setId}`}`;
+export const continuePage = ({ instance }: HttpContext<unknown>, setId?: string): string =>
+  `${instance.base}/continue${setId === undefined ? '' : `?saved=${setId}`}`;
 
-export const showCodes = (exchange: Exchange, codes: string[], continueUrl: string): Promise<void> =>
-  show(exchange, 'recovery-codes', { codes, recoveryCodesLeft: codes.length, continueUrl });
+export const showCodes = (http: HttpContext<unknown>, codes: string[], continueUrl: string): Promise<void> =>
+  show(http, 'recovery-codes', { codes, recoveryCodesLeft: codes.length, continueUrl });
 
 /** What the request asked for is done, so a session that cannot be saved must not be told as its failure. */
-async function trySavingSession({ req, context }: Call): Promise<boolean> {
+async function trySavingSession({ req, context }: HttpContext): Promise<boolean> {
   const saving = saveSession(req).then(() => true);
   return (await bestEffort(context, saving)) ?? false;
 }
 
-async function sendJsonWithCodes(call: Call, body: object, recoveryCodes?: string[]): Promise<void> {
-  const isSaved = await trySavingSession(call);
+async function sendJsonWithCodes(http: HttpContext, body: object, recoveryCodes?: string[]): Promise<void> {
+  const isSaved = await trySavingSession(http);
   if (recoveryCodes) {
-    if (isSaved) skipNeedlessSaves(call.req);
-    await handOverCodes(call.context, recoveryCodes);
+    if (isSaved) skipNeedlessSaves(http.req);
+    await handOverCodes(http.context, recoveryCodes);
   }
-  sendJson(call, { ...body, recoveryCodes });
+  sendJson(http, { ...body, recoveryCodes });
 }
 
-async function leadToCodes(call: Call, codes: string[], next: string): Promise<void> {
+async function leadToCodes(http: HttpContext, codes: string[], next: string): Promise<void> {
   // The session store holds the codes sealed, and only the URL holds the key.
   const key = randomId();
   const setId = setIdOf(codes);
-  updateState(call.req, { reveal: { sealed: seal(key, codes), setId, next } });
-  if (await trySavingSession(call)) sendRedirect(call, `${call.site.base}/recovery-codes?show=${key}`);
-  else await showCodes(call, codes, continuePage(call, setId));
+  updateState(http.req, { reveal: { sealed: seal(key, codes), setId, next } });
+  if (await trySavingSession(http)) sendRedirect(http, `${http.instance.base}/recovery-codes?show=${key}`);
+  else await showCodes(http, codes, continuePage(http, setId));
 }
 
 /** Answers a request that went well. It resolves to `undefined`, which tells the guards that nothing was refused. */
-export async function succeed(
-  call: Call,
+export async function answerSuccess(
+  http: HttpContext,
   { next, notice, json, recoveryCodes }: Success,
 ): Promise<undefined> {
-  if (wantsJson(call.req)) {
-    await sendJsonWithCodes(call, { ok: true, ...json }, recoveryCodes);
+  if (wantsJson(http.req)) {
+    await sendJsonWithCodes(http, { ok: true, ...json }, recoveryCodes);
   } else if (recoveryCodes) {
-    await leadToCodes(call, recoveryCodes, next);
+    await leadToCodes(http, recoveryCodes, next);
   } else {
-    if (notice) updateState(call.req, { flash: { notice, at: Date.now() } });
-    await trySavingSession(call);
-    sendRedirect(call, next);
+    if (notice) updateState(http.req, { flash: { notice, at: Date.now() } });
+    await trySavingSession(http);
+    sendRedirect(http, next);
   }
   return undefined;
 }
 
 /** Whether a login on the pages should offer new codes, because the user never said that the last were saved. */
 async function shouldOfferCodes(
-  { req, context }: Call,
+  { req, context }: HttpContext,
   { challenge, decision }: CompletedChallenge,
 ): Promise<boolean> {
   // Making codes takes a recent check, which a remembered device is not.
@@ -90,47 +90,51 @@ async function shouldOfferCodes(
 
 /** Every challenge ends here: the user is signed in, `onLogin` runs, and the reply follows. */
 export async function finishChallenge(
-  call: Call,
+  http: HttpContext & { click?: Click },
   { pass, isRepeat, isAwaited }: Passed,
   more: Pick<Success, 'json' | 'recoveryCodes'> = {},
 ): Promise<Refusal | undefined> {
-  const { site, req, click } = call;
-  if (isRepeat) return (await click?.copyTwin({ isKnown: true })) ? undefined : refuseClosed(call.context);
+  const { instance, req, click } = http;
+  if (isRepeat) return (await click?.copyTwin({ isKnown: true })) ? undefined : refuseClosed(http.context);
   click?.offerReply({ isAwaited: isAwaited ?? false });
 
   const { recoveryCodes } = more;
-  const offersCodes = !recoveryCodes && (await shouldOfferCodes(call, pass));
-  const passed = await passAndSpendCode(site.gate, call, pass, (target) => locate(call, target));
+  const offersCodes = !recoveryCodes && (await shouldOfferCodes(http, pass));
+  const passed = await completeAndSpendCode(instance, http, pass, (target) => browserUrlOf(http, target));
   if (!passed.ok) return passed;
   const { location } = passed;
   skipNeedlessSaves(req);
-  await rememberIfAsked(call, pass.decision);
+  await rememberIfAsked(req, http.context, http.fields, pass.decision);
 
   const success = { ...more, next: location, json: { ...more.json, location } };
-  if (pass.challenge.purpose === 'step_up') return succeed(call, success);
+  if (pass.challenge.purpose === 'step_up') return answerSuccess(http, success);
   const login = { method: pass.decision.method, state: pass.challenge.state, location };
   if (!recoveryCodes && !offersCodes)
-    return (await runOnLogin(site.gate, req, login)) ? succeed(call, success) : undefined;
+    return (await runOnLogin(instance, req, login)) ? answerSuccess(http, success) : undefined;
 
-  const { next = location, json } = await holdOnLogin(call, login);
+  const { next = location, json } = await holdOnLogin(http, login);
   if (json) {
-    await sendJsonWithCodes(call, json, recoveryCodes);
+    await sendJsonWithCodes(http, json, recoveryCodes);
     return undefined;
   }
-  if (recoveryCodes) return succeed(call, { ...success, next, json: { ...success.json, location: next } });
-  if (!hasSession(req)) return succeed(call, { next });
+  if (recoveryCodes)
+    return answerSuccess(http, { ...success, next, json: { ...success.json, location: next } });
+  if (!hasSession(req)) return answerSuccess(http, { next });
   if (next !== location) updateState(req, { afterOffer: next });
-  return succeed(call, { next: `${site.base}/recovery-codes?offer` });
+  return answerSuccess(http, { next: `${instance.base}/recovery-codes?offer` });
 }
 
 /**
  * Recovery codes come first even if `onLogin` replies itself. So its reply is held back, and given as the place
  * to go on to, or as the JSON object to add the codes to.
  */
-async function holdOnLogin(call: Call, login: CompletedLogin): Promise<{ next?: string; json?: object }> {
-  const { site, req, res } = call;
+async function holdOnLogin(
+  http: HttpContext,
+  login: CompletedLogin,
+): Promise<{ next?: string; json?: object }> {
+  const { instance, req, res } = http;
   const held = holdReply(res);
-  const body = await Promise.race([held.body, runOnLogin(site.gate, req, login)]).finally(held.release);
+  const body = await Promise.race([held.body, runOnLogin(instance, req, login)]).finally(held.release);
   if (!Buffer.isBuffer(body)) return {};
 
   const status = res.statusCode;
@@ -143,5 +147,5 @@ async function holdOnLogin(call: Call, login: CompletedLogin): Promise<{ next?: 
   if (location === undefined && hasSession(req))
     updateState(req, { deferred: { status, headers, body: body.toString('base64') } });
   res.status(200);
-  return { next: location ?? continuePage(call) };
+  return { next: location ?? continuePage(http) };
 }

@@ -8,28 +8,28 @@ import type { Outcome } from '../../flow/core/refusal';
 import type { SignedInContext } from '../../flow/core/context';
 import type { Notice } from '../pages/locals';
 import { show } from '../http/reply';
-import { signedIn, type Call, type Routes } from '../http/routing';
-import type { Exchange } from '../http/site';
-import { succeed } from './finish-login';
+import { signedIn, type Routes } from '../http/routing';
+import type { HttpContext } from '../http/context';
+import { answerSuccess } from './finish-login';
 
-export const factorsPage = ({ site }: Exchange): string => `${site.base}/factors`;
+export const factorsPage = ({ instance }: HttpContext<unknown>): string => `${instance.base}/factors`;
 
-const showFactors = signedIn(async (call) => {
-  const read = await overview(call.context);
+const showFactors = signedIn(async (http) => {
+  const read = await overview(http.context);
   if (!read.ok) return read;
-  const types = await enrollableTypes(call.context, read.account);
-  const locals = { ...read.overview, canAdd: types.length > 0, doneUrl: call.site.gate.successRedirect };
-  await show(call, 'factors', locals, { json: { ...read.overview, types } });
+  const types = await enrollableTypes(http.context, read.account);
+  const locals = { ...read.overview, canAdd: types.length > 0, doneUrl: http.instance.successRedirect };
+  await show(http, 'factors', locals, { json: { ...read.overview, types } });
   return undefined;
 });
 
-const askBeforeRemoving = signedIn(async (call) => {
-  const read = await overview(call.context);
+const askBeforeRemoving = signedIn(async (http) => {
+  const read = await overview(http.context);
   if (!read.ok) return read;
-  const named = requireFactor(call.id, read.overview.factors);
+  const named = requireFactor(http.id, read.overview.factors);
   if (!named.ok) return named;
-  const stale = refuseUnlessFresh(call.context, read.account);
-  if (!stale) await show(call, 'factor-remove', { factor: named.factor });
+  const stale = refuseUnlessFresh(http.context, read.account);
+  if (!stale) await show(http, 'factor-remove', { factor: named.factor });
   return stale;
 });
 
@@ -38,11 +38,11 @@ export function addManageRoutes(routes: Routes): void {
   const addChange = (
     path: string,
     notice: Notice,
-    change: (call: Call<SignedInContext>) => Promise<Outcome>,
+    change: (http: HttpContext<SignedInContext>) => Promise<Outcome>,
   ): void => {
-    const handler = signedIn(async (call) => {
-      const changed = await change(call);
-      return changed.ok ? succeed(call, { next: factorsPage(call), notice }) : changed;
+    const handler = signedIn(async (http) => {
+      const changed = await change(http);
+      return changed.ok ? answerSuccess(http, { next: factorsPage(http), notice }) : changed;
     });
     routes.post(path, { back: factorsPage }, handler);
   };

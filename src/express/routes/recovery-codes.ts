@@ -6,61 +6,63 @@ import { refuse } from '../../flow/core/refusal';
 import { readState, updateState } from '../../passport/session';
 import { unseal } from '../../support/secrets';
 import { redirect, show } from '../http/reply';
-import { signedIn, type Call, type Routes } from '../http/routing';
-import { continuePage, showCodes, succeed } from './finish-login';
+import { signedIn, type Routes } from '../http/routing';
+import type { HttpContext } from '../http/context';
+import { continuePage, showCodes, answerSuccess } from './finish-login';
 import { factorsPage } from './manage';
 
-const landingOf = ({ site, req }: Call): string => readState(req)?.landing ?? site.gate.successRedirect;
+const landingOf = ({ instance, req }: HttpContext): string =>
+  readState(req)?.landing ?? instance.successRedirect;
 
 /** With `?offer`, the page stands between a login and where that login leads. */
-const askBeforeNewCodes = signedIn(async (call) => {
-  const { req, context, fields } = call;
+const askBeforeNewCodes = signedIn(async (http) => {
+  const { req, context, fields } = http;
   const read = await overview(context);
   if (!read.ok) return read;
   const stale = refuseUnlessFresh(context, read.account);
   if (stale) return stale;
 
-  const afterOffer = fields.offer === undefined ? undefined : (readState(req)?.afterOffer ?? landingOf(call));
+  const afterOffer = fields.offer === undefined ? undefined : (readState(req)?.afterOffer ?? landingOf(http));
   updateState(req, { afterOffer });
   const { recoveryCodesLeft } = read.overview;
-  const continueUrl = afterOffer ?? factorsPage(call);
+  const continueUrl = afterOffer ?? factorsPage(http);
   const json = { codes: undefined, recoveryCodesLeft, continueUrl };
   const locals = { ...json, hasUnsavedCodes: hasUnsavedCodes(read.account) };
-  await show(call, 'recovery-codes', locals, { json });
+  await show(http, 'recovery-codes', locals, { json });
   return undefined;
 });
 
-const makeCodes = signedIn(async (call) => {
-  const made = await offerRecoveryCodes(call.context);
+const makeCodes = signedIn(async (http) => {
+  const made = await offerRecoveryCodes(http.context);
   if (!made.ok) return made;
-  const next = readState(call.req)?.afterOffer ?? factorsPage(call);
-  return succeed(call, { next, recoveryCodes: made.recoveryCodes });
+  const next = readState(http.req)?.afterOffer ?? factorsPage(http);
+  return answerSuccess(http, { next, recoveryCodes: made.recoveryCodes });
 });
 
 /** Shows new codes until the user says that they are saved. After that, a reload goes on to where the page led. */
-const revealCodes = signedIn(async (call) => {
-  const { sealed = '', next = factorsPage(call) } = readState(call.req)?.reveal ?? {};
-  const codes = unseal(String(call.fields.show), sealed) as string[] | undefined;
+const revealCodes = signedIn(async (http) => {
+  const { sealed = '', next = factorsPage(http) } = readState(http.req)?.reveal ?? {};
+  const codes = unseal(String(http.fields.show), sealed) as string[] | undefined;
   if (!codes) {
-    await redirect(call, next);
+    await redirect(http, next);
     return undefined;
   }
-  const read = await overview(call.context);
+  const read = await overview(http.context);
   if (!read.ok) return read;
   const working = codes.filter((code) => listWith(read.account, hashOfCode(code)));
   if (working.length === 0) return refuse('recovery_codes_replaced');
 
   // Codes that an earlier release made are saved already, and its session names no set.
-  const { setId } = readState(call.req)?.reveal ?? {};
-  await showCodes(call, working, setId === undefined ? next : continuePage(call, setId));
+  const { setId } = readState(http.req)?.reveal ?? {};
+  await showCodes(http, working, setId === undefined ? next : continuePage(http, setId));
   return undefined;
 });
 
 /** Sends the page that `onLogin` made while there were recovery codes to deal with first. */
-async function sendDeferred(call: Call): Promise<void> {
-  const { req, res } = call;
+async function sendDeferred(http: HttpContext): Promise<void> {
+  const { req, res } = http;
   const deferred = readState(req)?.deferred;
-  if (!deferred) return redirect(call, landingOf(call));
+  if (!deferred) return redirect(http, landingOf(http));
   updateState(req, { deferred: undefined });
   res.status(deferred.status).type('text').set('Cache-Control', 'no-store');
   for (const [name, value] of Object.entries(deferred.headers)) if (value) res.set(name, value);
@@ -68,31 +70,31 @@ async function sendDeferred(call: Call): Promise<void> {
 }
 
 /** A browser that looks ahead at a link does not speak for the user. */
-const isPreview = ({ req }: Call): boolean =>
+const isPreview = ({ req }: HttpContext): boolean =>
   req.method !== 'GET' || /prefetch|preview/i.test(req.get('sec-purpose') ?? req.get('purpose') ?? '');
 
 /** Following the link under new codes says that they are saved. It is a GET because templates only link to it. */
-const goOn = signedIn(async (call) => {
-  const { req, context, fields } = call;
+const goOn = signedIn(async (http) => {
+  const { req, context, fields } = http;
   if (typeof fields.saved !== 'string') {
-    await sendDeferred(call);
+    await sendDeferred(http);
     return undefined;
   }
-  if (isPreview(call)) return refuse('forbidden');
+  if (isPreview(http)) return refuse('forbidden');
   const saved = await confirmCodesSaved(context, fields.saved);
   if (!saved.ok) return saved;
 
   const { reveal } = readState(req) ?? {};
-  const next = reveal?.next ?? landingOf(call);
+  const next = reveal?.next ?? landingOf(http);
   if (reveal?.setId === fields.saved) updateState(req, { reveal: { next }, afterOffer: undefined });
-  if (next !== continuePage(call)) return succeed(call, { next, json: { location: next } });
-  await sendDeferred(call);
+  if (next !== continuePage(http)) return answerSuccess(http, { next, json: { location: next } });
+  await sendDeferred(http);
   return undefined;
 });
 
 export function addRecoveryCodeRoutes(routes: Routes): void {
-  routes.get('/recovery-codes', (call) =>
-    (typeof call.fields.show === 'string' ? revealCodes : askBeforeNewCodes)(call),
+  routes.get('/recovery-codes', (http) =>
+    (typeof http.fields.show === 'string' ? revealCodes : askBeforeNewCodes)(http),
   );
   routes.post('/recovery-codes', { back: factorsPage }, makeCodes);
   routes.get('/continue', goOn);

@@ -8,8 +8,10 @@ import type { RequestContext } from '../flow/core/context';
 import { bestEffort } from '../flow/core/outages';
 import { safeTarget } from '../support/urls';
 import { checkCookieArrives } from './cookie-check';
-import { hostOf, renewsSessions, serialize, setUser, type Gate, type LogInOptions } from './host';
-import { checkOwnLogin, warnIfNameIsShared } from './instances';
+import { renewsSessions, type LogInOptions } from './passport-internals';
+import { serialize, setUser } from './request-user';
+import { passportOf, type VipInstance } from './instance';
+import { checkOwnLogin, warnIfNameIsShared } from './keep-instances-apart';
 import { endForeignLogin } from './log-out';
 import { secondFactorFault } from './second-factor-option';
 import {
@@ -20,10 +22,10 @@ import {
   storedUser,
   takeReturnTo,
   writeState,
-  type Target,
+  type ReturnTarget,
 } from './session';
-import { checkSameUser } from './shared-id';
-import { dropChallenge, runLogIn, runOnLogin, signIn, signOut } from './sign-in';
+import { checkSameUser } from './user-id-clash';
+import { dropChallenge, runPassportLogIn, runOnLogin, signInWithProof, signOut } from './sign-in';
 import { userIdOf, requestContext } from './context';
 
 /** A login that has passed the first factor. */
@@ -40,7 +42,11 @@ export interface Login {
 export type LoginResult = 'signed_in' | 'answered' | 'parked';
 
 /** Where a login leads once it is complete. */
-export function targetOf({ origins }: Gate, req: Request, { options, returnTo }: Login): Target | undefined {
+export function returnTargetOf(
+  { origins }: VipInstance,
+  req: Request,
+  { options, returnTo }: Login,
+): ReturnTarget | undefined {
   const asked = safeTarget(returnTo, origins) ?? safeTarget(readReturnTo(req), origins);
   const url = asked ?? options?.successReturnToOrRedirect ?? options?.successRedirect;
   if (!url) return undefined;
@@ -51,62 +57,61 @@ export function targetOf({ origins }: Gate, req: Request, { options, returnTo }:
 }
 
 /** Every login into a session goes through here. It is signed in or parked; there is no third way. */
-export async function logIn(gate: Gate, req: Request, login: Login): Promise<LoginResult> {
+export async function signInOrPark(instance: VipInstance, req: Request, login: Login): Promise<LoginResult> {
   const { user, options = {} } = login;
   // NestJS has set it already. Only the proof says who is signed in.
   setUser(req, undefined);
-  const fault = secondFactorFault(gate, options);
+  const fault = secondFactorFault(instance, options);
   if (fault) throw fault;
-  const host = hostOf(req);
-  checkOwnLogin(host, req);
-  const userId = userIdOf(gate, user);
+  checkOwnLogin(req);
+  const userId = userIdOf(instance, user);
   const state = readState(req);
   if (state?.proof?.userId === userId)
-    await checkSameUser(gate, req, user, storedUser(req, host.passport._key));
+    await checkSameUser(instance, req, user, storedUser(req, passportOf(req)._key));
 
   // A session from before the package may update its user, but a real login there must show a factor.
   if (state?.proof?.userId === userId && !(state.proof.isOld && login.options)) {
-    await runLogIn(req, user, options, state);
+    await runPassportLogIn(req, user, options, state);
     return 'signed_in';
   }
   if (!req.res)
     throw new Error('A login needs an Express request, since it may have to be answered with a challenge.');
-  if (gate.hooks.isRouterUrl(req)) {
+  if (instance.isRouterUrl(req)) {
     throw new Error(
       'A login ran on one of the URLs of vip.router, which is mounted too late. Mount it right after passport.session(), before any middleware that logs users in, such as remember-me.',
     );
   }
 
-  const context = requestContext(gate, req, userId, () => user);
+  const context = requestContext(instance, req, userId, () => user);
   const skip = options.secondFactor === 'skip';
   // Remember-me middleware logs in on every request. Starting over each time would end the challenge under the user.
   const isParked = !state?.proof && state?.waiting?.userId === userId;
   const open =
     isParked && !skip && (await loadChallenge({ ...context, challengeId: state.waiting?.challengeId }));
   if (open && open.ok) {
-    await checkSameUser(gate, req, user, open.challenge.user);
+    await checkSameUser(instance, req, user, open.challenge.user);
     return 'parked';
   }
 
   const { account, decision } = await decideLogin(context, {
     skip,
-    deviceToken: gate.hooks.deviceToken(req, userId),
+    deviceToken: context.browser.deviceToken,
   });
-  warnIfNameIsShared(gate, req);
-  await endForeignLogin(gate, req);
-  await dropChallenge(gate, req);
+  warnIfNameIsShared(instance, req);
+  await endForeignLogin(instance, req);
+  await dropChallenge(instance, req);
   if (!decision) {
-    await park(gate, req, context, account, login);
+    await park(instance, req, context, account, login);
     return 'parked';
   }
-  await signIn(gate, req, { user, userId, decision }, options);
-  return (await runOnLogin(gate, req, { method: decision.method, state: login.state }))
+  await signInWithProof(instance, req, { user, userId, decision }, options);
+  return (await runOnLogin(instance, req, { method: decision.method, state: login.state }))
     ? 'signed_in'
     : 'answered';
 }
 
 async function park(
-  gate: Gate,
+  instance: VipInstance,
   req: Request,
   context: RequestContext,
   account: Account,
@@ -120,11 +125,11 @@ async function park(
     user,
     state: login.state,
   });
-  const target = targetOf(gate, req, login);
+  const target = returnTargetOf(instance, req, login);
   takeReturnTo(req);
 
   signOut(req);
-  const keepData = !renewsSessions(hostOf(req).passport) || Boolean(login.options?.keepSessionInfo);
+  const keepData = !renewsSessions(passportOf(req)) || Boolean(login.options?.keepSessionInfo);
   await renewSession(req, { keepData });
   writeState(req, {
     waiting: { challengeId, userId: context.userId, target },

@@ -1,13 +1,12 @@
 import type { Request } from 'express';
-import { rememberDevice } from '../../flow/account/remembered-devices';
-import type { LoginDecision } from '../../flow/core/proof';
-import { KNOWN_BROWSER_LIFE } from '../../flow/records/usage';
-import type { BrowserCookies } from '../../flow/core/context';
-import { bestEffort } from '../../flow/core/outages';
-import { findHost } from '../../passport/host';
-import { hasSecureCookie } from '../../passport/session';
-import { digest } from '../../support/secrets';
-import type { Call } from './routing';
+import { rememberDevice } from '../flow/account/remembered-devices';
+import type { LoginDecision } from '../flow/core/proof';
+import { KNOWN_BROWSER_LIFE } from '../flow/records/usage';
+import type { BrowserCookies, Fields, RequestContext } from '../flow/core/context';
+import { bestEffort } from '../flow/core/outages';
+import { digest } from '../support/secrets';
+import { hasSecureCookie } from './session';
+import { findInstance } from './instance';
 
 /** In order: most browsers also name the ones that they descend from. */
 const BROWSERS = {
@@ -38,7 +37,7 @@ function cookieName(
   req: Request,
   kind: CookieKind,
   userId: string,
-  instance = findHost(req)?.gate.name,
+  instance = findInstance(req)?.name,
 ): string {
   const owner = instance === undefined || instance === DEFAULT_INSTANCE ? [userId] : [userId, instance];
   return `${isSecure(req) ? '__Host-' : ''}vip.${kind}.${digest('cookie', ...owner).slice(0, 12)}`;
@@ -65,12 +64,9 @@ function setCookie(req: Request, name: string, value: string, maxAge: number): v
   req.res?.cookie(name, value, { maxAge, httpOnly: true, sameSite: 'lax', secure: isSecure(req) });
 }
 
-export const readDeviceToken = (req: Request, userId: string): string | undefined =>
-  readCookie(req, 'device', userId);
-
 export const browserCookies = (req: Request, userId: string): BrowserCookies => ({
   token: readCookie(req, 'browser', userId),
-  deviceToken: readDeviceToken(req, userId),
+  deviceToken: readCookie(req, 'device', userId),
   keep: (token) => setCookie(req, cookieName(req, 'browser', userId), token, KNOWN_BROWSER_LIFE),
 });
 
@@ -82,7 +78,9 @@ function describeBrowser(userAgent = ''): string {
 
 /** Does what the checkbox `remember` asks for. The login stands even if that fails. */
 export async function rememberIfAsked(
-  { req, context, fields }: Call,
+  req: Request,
+  context: RequestContext,
+  fields: Fields,
   decision: LoginDecision,
 ): Promise<void> {
   const isAsked = ([true, 1, 'true', 'on', 'yes', '1'] as unknown[]).includes(fields.remember);

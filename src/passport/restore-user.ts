@@ -2,7 +2,9 @@ import type { Request } from 'express';
 import type { Proof } from '../flow/core/proof';
 import { isKnownToHold, stillHolds, trustsOldSessions } from '../flow/account/session-validity';
 import { digest } from '../support/secrets';
-import { deserialize, setUser, type Gate, type Passport } from './host';
+import { deserialize, setUser } from './request-user';
+import type { VipInstance } from './instance';
+import type { Passport } from './passport-internals';
 import { watchForLogout } from './log-out';
 import { readState, sessionId, storedUser, writeState } from './session';
 import { signOut } from './sign-in';
@@ -14,28 +16,34 @@ interface Next {
 }
 
 /** Gives the proof, or `undefined` if the session has none that still holds. */
-async function findProof(gate: Gate, req: Request, stored: unknown): Promise<Proof | undefined> {
+async function findProof(instance: VipInstance, req: Request, stored: unknown): Promise<Proof | undefined> {
   const state = readState(req);
-  if (state) return state.proof && (await stillHolds(gate.services, state.proof)) ? state.proof : undefined;
+  if (state)
+    return state.proof && (await stillHolds(instance.services, state.proof)) ? state.proof : undefined;
 
-  const user = trustsOldSessions(gate.services) && (await deserialize(req, stored));
+  const user = trustsOldSessions(instance.services) && (await deserialize(req, stored));
   if (!user) return undefined;
   // Every copy of the session gets the same id, so that a logout ends them all.
   const id = digest('old session', sessionId(req));
-  const proof: Proof = { id, userId: userIdOf(gate, user), generation: 0, isOld: true };
-  if (!(await stillHolds(gate.services, proof))) return undefined;
+  const proof: Proof = { id, userId: userIdOf(instance, user), generation: 0, isOld: true };
+  if (!(await stillHolds(instance.services, proof))) return undefined;
   writeState(req, { proof });
   return proof;
 }
 
 /** Sets `req.user` only if the session holds a proof for that very user, and otherwise signs the session out. */
-export function restoreUser(gate: Gate, req: Request, passport: Passport, { done, fail }: Next): void {
+export function restoreUser(
+  instance: VipInstance,
+  req: Request,
+  passport: Passport,
+  { done, fail }: Next,
+): void {
   const stored = storedUser(req, passport._key);
   const state = readState(req);
   const held = state?.proof;
   if (stored === undefined) {
     if (held) writeState(req, undefined);
-    if (held ?? state?.waiting) watchForLogout(gate, req, { ...state });
+    if (held ?? state?.waiting) watchForLogout(instance, req, { ...state });
     return done();
   }
 
@@ -47,9 +55,9 @@ export function restoreUser(gate: Gate, req: Request, passport: Passport, { done
     passport.deserializeUser(stored, req, (error, user) => {
       if (error) return fail(error);
       try {
-        if (user && userIdOf(gate, user) === proof.userId) {
+        if (user && userIdOf(instance, user) === proof.userId) {
           setUser(req, user);
-          watchForLogout(gate, req, { proof, waiting: state?.waiting });
+          watchForLogout(instance, req, { proof, waiting: state?.waiting });
         } else signOut(req);
       } catch (thrown) {
         return fail(thrown);
@@ -58,6 +66,6 @@ export function restoreUser(gate: Gate, req: Request, passport: Passport, { done
     });
   };
   // Nearly every request takes the first way, which makes no promise.
-  if (held && isKnownToHold(gate.services, held)) restoreBy(held);
-  else findProof(gate, req, stored).then(restoreBy).catch(fail);
+  if (held && isKnownToHold(instance.services, held)) restoreBy(held);
+  else findProof(instance, req, stored).then(restoreBy).catch(fail);
 }

@@ -3,22 +3,22 @@ import type { RecoveryPass } from '../flow/login/recover';
 import { spendRecoveryCode } from '../flow/account/recovery-codes';
 import { refuse, type Outcome } from '../flow/core/refusal';
 import type { UserContext } from '../flow/core/context';
-import type { Gate } from './host';
+import type { VipInstance } from './instance';
 import {
   abandonSession,
   readState,
   saveSession,
   writeState,
   type SessionState,
-  type Target,
+  type ReturnTarget,
 } from './session';
-import { passChallenge, signOut } from './sign-in';
+import { completeInSession, signOut } from './sign-in';
 
 /** Another request spent the code first. */
 class CodeSpentError extends Error {}
 
 /** The new session's cookie has not gone out yet. If the store may still hold the check, it never does. */
-async function undoPass(req: Request, before: SessionState | undefined): Promise<void> {
+async function undoCompletion(req: Request, before: SessionState | undefined): Promise<void> {
   if (before?.proof && readState(req)?.proof) {
     writeState(req, { ...before, waiting: undefined });
     await saveSession(req).catch(() => abandonSession(req));
@@ -32,23 +32,24 @@ async function undoPass(req: Request, before: SessionState | undefined): Promise
  * Passes a challenge, and gives the place to go on to. A recovery code is spent after the session is saved, so
  * that no failure on the way costs the user a code, and before anybody hears of the login, so that it works once.
  */
-export async function passAndSpendCode(
-  gate: Gate,
+export async function completeAndSpendCode(
+  instance: VipInstance,
   { req, context }: { req: Request; context: UserContext },
   pass: RecoveryPass,
-  locate: (target: Target | undefined) => string,
+  locate: (target: ReturnTarget | undefined) => string,
 ): Promise<Outcome<{ location: string }>> {
   const { recoveryHash } = pass;
-  if (recoveryHash === undefined) return { ok: true, location: await passChallenge(gate, req, pass, locate) };
+  if (recoveryHash === undefined)
+    return { ok: true, location: await completeInSession(instance, req, pass, locate) };
 
   const before = readState(req);
   const spend = async (): Promise<void> => {
     if (!(await spendRecoveryCode(context, recoveryHash))) throw new CodeSpentError();
   };
   try {
-    return { ok: true, location: await passChallenge(gate, req, pass, locate, spend) };
+    return { ok: true, location: await completeInSession(instance, req, pass, locate, spend) };
   } catch (error) {
-    await undoPass(req, before);
+    await undoCompletion(req, before);
     if (error instanceof CodeSpentError) return refuse('invalid_recovery_code', { field: 'code' });
     throw error;
   }

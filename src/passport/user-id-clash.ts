@@ -1,5 +1,6 @@
 import type { Request } from 'express';
-import { deserialize, findHost, serialize, type Gate } from './host';
+import { deserialize, serialize } from './request-user';
+import { findInstance, passportOf, type VipInstance } from './instance';
 import { hasSession, readState, storedUser } from './session';
 import { hasId, userIdOf } from './context';
 
@@ -15,12 +16,17 @@ function isSame(one: unknown, other: unknown): boolean {
 }
 
 /** Whether `stored` still leads to a user with this id who is serialized the same. After a rename it does not. */
-async function isLive(gate: Gate, req: Request, userId: string, stored: unknown): Promise<boolean> {
+async function isLive(
+  instance: VipInstance,
+  req: Request,
+  userId: string,
+  stored: unknown,
+): Promise<boolean> {
   // An object may hold the whole profile, so two that differ can be one user.
   if (!isScalar(stored)) return false;
   try {
     const user = await deserialize(req, stored);
-    return Boolean(user) && userIdOf(gate, user) === userId && isSame(await serialize(req, user), stored);
+    return Boolean(user) && userIdOf(instance, user) === userId && isSame(await serialize(req, user), stored);
   } catch {
     // Many a deserializeUser reports a name that is gone as an error.
     return false;
@@ -33,25 +39,33 @@ const sharedIdError = (): Error =>
   );
 
 /** Throws if `user` is somebody else than `stored`, the serialized user whom the session knows by the same id. */
-export async function checkSameUser(gate: Gate, req: Request, user: unknown, stored: unknown): Promise<void> {
+export async function checkSameUser(
+  instance: VipInstance,
+  req: Request,
+  user: unknown,
+  stored: unknown,
+): Promise<void> {
   if (!isScalar(stored) || isSame(await serialize(req, user), stored)) return;
-  if (await isLive(gate, req, userIdOf(gate, user), stored)) throw sharedIdError();
+  if (await isLive(instance, req, userIdOf(instance, user), stored)) throw sharedIdError();
 }
 
 /**
  * The same for a login with `session: false`, whose user `stepUp` and `confirm` would take for the signed-in one.
  * Such a user need have no id and need not be serializable. Gives `undefined` if there is nothing to check.
  */
-export function checkSessionlessUser(gate: Gate, req: Request, user: unknown): Promise<void> | undefined {
-  const host = findHost(req);
-  const userId = host && hasSession(req) ? readState(req)?.proof?.userId : undefined;
-  if (!host || userId === undefined || !hasId(gate, user, userId)) return undefined;
+export function checkSessionlessUser(
+  instance: VipInstance,
+  req: Request,
+  user: unknown,
+): Promise<void> | undefined {
+  const userId = findInstance(req) && hasSession(req) ? readState(req)?.proof?.userId : undefined;
+  if (userId === undefined || !hasId(instance, user, userId)) return undefined;
 
-  const stored = storedUser(req, host.passport._key);
+  const stored = storedUser(req, passportOf(req)._key);
   if (!isScalar(stored)) return undefined;
   const compare = async (serialized: unknown): Promise<void> => {
-    if (isSame(serialized, stored) || !(await isLive(gate, req, userId, serialized))) return;
-    if (await isLive(gate, req, userId, stored)) throw sharedIdError();
+    if (isSame(serialized, stored) || !(await isLive(instance, req, userId, serialized))) return;
+    if (await isLive(instance, req, userId, stored)) throw sharedIdError();
   };
   return serialize(req, user).then(compare, () => undefined);
 }

@@ -1,9 +1,9 @@
 import type { Request } from 'express';
 import { StoreError } from '../errors/store-error';
 import { reportOutage } from '../flow/core/outages';
-import type { Gate } from './host';
-import { checkOwnRequest } from './instances';
-import { logIn, targetOf } from './log-in';
+import type { VipInstance } from './instance';
+import { checkOwnRequest } from './keep-instances-apart';
+import { signInOrPark, returnTargetOf } from './sign-in-or-park';
 import { hasSession, takeReturnTo } from './session';
 
 const MAX_STATE_BYTES = 8192;
@@ -34,23 +34,23 @@ function asStored(state: unknown): unknown {
 }
 
 /** `vip.logIn`: a login that leaves the reply to the app. */
-export async function awaitedLogIn(
-  gate: Gate,
+export async function logInWithoutReply(
+  instance: VipInstance,
   req: Request,
   user: unknown,
   { returnTo, state, keepSessionInfo, secondFactor }: VipLogInOptions = {},
 ): Promise<VipLogInResult> {
-  checkOwnRequest(gate, req);
+  checkOwnRequest(instance, req);
   const asked = { user, options: { keepSessionInfo, secondFactor }, state: asStored(state), returnTo };
   // Read now: signing in empties the session.
-  const target = targetOf(gate, req, asked);
+  const target = returnTargetOf(instance, req, asked);
   try {
-    const result = await logIn(gate, req, asked);
-    if (result === 'parked') return { status: 'parked', location: gate.routerUrl };
+    const result = await signInOrPark(instance, req, asked);
+    if (result === 'parked') return { status: 'parked', location: instance.routerUrl };
     if (hasSession(req)) takeReturnTo(req);
-    return { status: 'signed_in', location: target?.url ?? gate.successRedirect };
+    return { status: 'signed_in', location: target?.url ?? instance.successRedirect };
   } catch (error) {
-    if (error instanceof StoreError) reportOutage({ ...gate.services, ip: req.ip }, error);
+    if (error instanceof StoreError) reportOutage({ ...instance.services, ip: req.ip }, error);
     throw error;
   }
 }

@@ -1,0 +1,49 @@
+import type { Request, Response } from 'express';
+import type { Fields, RequestContext } from '../../flow/core/context';
+import type { VipInstance } from '../../passport/instance';
+import type { ReturnTarget } from '../../passport/session';
+import { pathOf } from '../../support/urls';
+
+/** One HTTP request, with all that is needed to answer it. */
+export interface HttpContext<Who = RequestContext> {
+  instance: VipInstance;
+  req: Request;
+  res: Response;
+  /** The user who is asking, once the guards have found one. */
+  context: Who;
+  /** A POST's body, or a GET's query, once the guards have read it. */
+  fields: Fields;
+  /** The route's `:id`. */
+  id: string;
+}
+
+/** A request that has passed no guard yet. */
+export function httpContext(instance: VipInstance, req: Request): HttpContext<undefined> {
+  const id: unknown = (req.params as Request['params'] | undefined)?.id;
+  return {
+    instance,
+    req,
+    res: req.res as Response,
+    context: undefined,
+    fields: {},
+    id: typeof id === 'string' ? id : '',
+  };
+}
+
+export const hasJsonBody = (req: Request): boolean =>
+  /^application\/([\w.-]+\+)?json\s*(;|$)/i.test(req.headers['content-type'] ?? '');
+
+export const wantsJson = (req: Request): boolean =>
+  hasJsonBody(req) || req.headers['sec-fetch-dest'] === 'empty' || req.accepts(['html', 'json']) === 'json';
+
+/** The browser's URL for a target. It works inside the router, where a proxy's prefix is what `routerUrl` has beyond the mount path. */
+export function browserUrlOf(
+  { instance, req }: HttpContext<unknown>,
+  target: ReturnTarget | undefined,
+): string {
+  if (!target) return instance.successRedirect;
+  const path = pathOf(instance.base);
+  const prefix =
+    target.lacksPrefix && path.endsWith(req.baseUrl) ? path.slice(0, path.length - req.baseUrl.length) : '';
+  return prefix + target.url;
+}
