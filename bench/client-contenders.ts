@@ -4,11 +4,15 @@ import { createSecureContext } from 'node:tls';
 import { createClientAsync } from 'soap';
 import { built } from './built';
 
+interface Login {
+  credential: string;
+  code: string;
+}
+
 /** What it takes to make calls that succeed. */
 export interface Service {
   clientOptions: { url: string; certificate: string; key: string; ca: string };
-  credential: string;
-  code: string;
+  logins: Login[];
 }
 
 /** One way of calling Validate. It rejects unless the answer is yes. */
@@ -24,9 +28,22 @@ function agentFor({ clientOptions: { certificate, key, ca } }: Service): Agent {
   return new Agent({ keepAlive: true, secureContext: createSecureContext({ cert: certificate, key, ca }) });
 }
 
-export function vipClient({ clientOptions, credential, code }: Service): Contender {
-  const client = new built.VipClient(clientOptions);
-  return { validate: () => client.validate({ credential, code }), close: () => client.close() };
+/** Goes round the logins, and numbers each call, so that no request or reply repeats an earlier one. */
+function callsOf({ logins }: Service): () => Login & { id: string } {
+  let calls = 0;
+  return () => ({ ...(logins[calls % logins.length] as Login), id: `BENCH${calls++}` });
+}
+
+export function vipClient(service: Service): Contender {
+  const client = new built.VipClient(service.clientOptions);
+  const nextCall = callsOf(service);
+  return {
+    validate() {
+      const { credential, code } = nextCall();
+      return client.validate({ credential, code });
+    },
+    close: () => client.close(),
+  };
 }
 
 export async function plainSoap(service: Service): Promise<Contender> {
@@ -35,13 +52,11 @@ export async function plainSoap(service: Service): Promise<Contender> {
     endpoint: `${service.clientOptions.url}/val/soap`,
   });
   const validateAsync = client.ValidateAsync as SoapMethod;
-  const args = {
-    attributes: { Version: '3.1', Id: 'BENCH' },
-    TokenId: service.credential,
-    OTP: service.code,
-  };
+  const nextCall = callsOf(service);
   return {
     async validate() {
+      const { id, credential, code } = nextCall();
+      const args = { attributes: { Version: '3.1', Id: id }, TokenId: credential, OTP: code };
       const [reply] = await validateAsync(args, { httpsAgent, proxy: false, forever: true });
       if (reply.Status.ReasonCode !== '0000') throw new Error('The service refused the soap package.');
     },
@@ -49,18 +64,18 @@ export async function plainSoap(service: Service): Promise<Contender> {
   };
 }
 
-/** The floor: nothing is built, checked or parsed. */
+/** The floor: nothing is escaped, checked or parsed. */
 export function fixedString(service: Service): Contender {
   const agent = agentFor(service);
-  const body =
+  const nextCall = callsOf(service);
+  const bodyOf = ({ id, credential, code }: Login & { id: string }): string =>
     '<Envelope xmlns="http://schemas.xmlsoap.org/soap/envelope/"><Body>' +
-    '<Validate xmlns="https://schemas.vip.symantec.com/2006/08/vipservice" Version="3.1" Id="BENCH">' +
-    `<TokenId>${service.credential}</TokenId><OTP>${service.code}</OTP></Validate></Body></Envelope>`;
+    `<Validate xmlns="https://schemas.vip.symantec.com/2006/08/vipservice" Version="3.1" Id="${id}">` +
+    `<TokenId>${credential}</TokenId><OTP>${code}</OTP></Validate></Body></Envelope>`;
   const { hostname, port } = new URL(service.clientOptions.url);
   const headers = {
     'Content-Type': 'text/xml; charset=utf-8',
     SOAPAction: '""',
-    'Content-Length': body.length,
   };
   const options = { agent, hostname, port, path: '/val/soap', method: 'POST', headers };
   return {
@@ -74,7 +89,7 @@ export function fixedString(service: Service): Contender {
             else reject(new Error('The service refused the fixed string.'));
           });
         });
-        outgoing.on('error', reject).end(body);
+        outgoing.on('error', reject).end(bodyOf(nextCall()));
       }),
     close: () => agent.destroy(),
   };

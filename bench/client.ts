@@ -5,6 +5,7 @@ import { repeat, Stage } from './stage';
 const WARM_UP_CALLS = 4000;
 const CALLS_PER_ROUND = 640;
 const ROUNDS = 9;
+const TOKENS = 500;
 
 /** This process's CPU time per call in µs, user and system. Unlike wall time, it leaves out the service. */
 async function cpuPerCall(contender: Contender, atOnce: number, calls: number): Promise<number> {
@@ -49,6 +50,9 @@ async function measure(service: Service): Promise<Row[]> {
 /** The client's CPU time per Validate, beside the soap package's and the least that Node can do it in. */
 export function benchClient(): Promise<Row[]> {
   return Stage.run(async ({ service }) =>
-    measure({ clientOptions: await service.ask('clientOptions'), ...(await service.ask('addStandingCode')) }),
+    measure({
+      clientOptions: await service.ask('clientOptions'),
+      logins: await service.ask('addStandingCodes', TOKENS),
+    }),
   );
 }

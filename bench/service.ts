@@ -19,11 +19,14 @@ const commandsFor = (simulator: Simulator) => ({
     }),
 
   /** The simulator takes a time-based code again and again, while its clock stays in that code's step. */
-  addStandingCode(): { credential: string; code: string } {
-    const token = simulator.addToken({ state: 'enabled', kind: 'time' });
+  addStandingCodes(tokens: number): { credential: string; code: string }[] {
     const startedAt = simulator.clock.now();
     setInterval(() => simulator.clock.set(startedAt), 1000);
-    return { credential: token.id, code: token.code() };
+    return Array.from({ length: tokens }, () => {
+      simulator.clock.set(startedAt);
+      const token = simulator.addToken({ state: 'enabled', kind: 'time' });
+      return { credential: token.id, code: token.code() };
+    });
   },
 
   /** How many calls have come since it was last asked, up to the log's size. */

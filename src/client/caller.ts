@@ -1,13 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import type { SecureContext } from 'node:tls';
 import { VipError } from '../errors/vip-error';
-import type { Element } from '../soap/element';
 import { writeRequest, type Content } from '../soap/request';
 import { Transport } from '../soap/transport';
 import { loadWsdl } from '../soap/wsdl';
 import { count, errorType, recordSeconds, traced, type Attributes } from '../support/telemetry';
 import type { CallOptions } from './arguments';
-import { KnownYeses } from './known-yeses';
 import type { Operation } from './operations/operation';
 import type { Settings } from './options';
 import type { CallResult } from './results';
@@ -37,7 +35,6 @@ function mayRetry({ code, outcome }: VipError, isRepeatable = false): boolean {
 /** Takes any operation through its steps: check, write, send, perhaps retry, judge, and report. */
 export class Caller {
   readonly transport: Transport;
-  private readonly knownYeses = new KnownYeses();
 
   constructor(
     private readonly settings: Settings,
@@ -108,9 +105,7 @@ export class Caller {
         deadline,
         signal: args.signal,
       });
-      const judge = (): Element => requireYes(wsdl, http, { operation: operation.name, requestId, content });
-      const mayBeKnown = operation.hasStockYes && http.status === 200;
-      const reply = mayBeKnown ? this.knownYeses.recall(http.body, requestId, judge) : judge();
+      const reply = requireYes(http, { operation: operation.name, requestId, content });
       return { requestId, ...operation.result(reply, args) } as Result;
     } catch (error) {
       throw error instanceof VipError ? Object.assign(error, { requestId }) : error;

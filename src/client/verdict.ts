@@ -4,7 +4,7 @@ import { invalidReply, required, type Element } from '../soap/element';
 import type { HttpReply } from '../soap/exchange';
 import { readReply, type Fault, type SoapReply } from '../soap/reply';
 import type { Content } from '../soap/request';
-import type { Wsdl } from '../soap/wsdl';
+import { VIP_NAMESPACE } from '../soap/wsdl';
 import { meaningOf } from './reasons';
 
 export interface SentRequest {
@@ -85,22 +85,23 @@ function refusal(reasonCode: string, status: Element, sent: SentRequest): VipErr
   });
 }
 
-function readSoap(wsdl: Wsdl, { status, body }: HttpReply, expected: string): SoapReply {
+function readSoap({ status, body }: HttpReply, expected: string): SoapReply {
   try {
-    return readReply(wsdl, body, expected);
+    return readReply(body, VIP_NAMESPACE, expected);
   } catch (error) {
     throw status === 200 ? error : httpError(status);
   }
 }
 
 /** The reply's element if it is a clear yes to this very request. Anything else throws. */
-export function requireYes(wsdl: Wsdl, http: HttpReply, sent: SentRequest): Element {
+export function requireYes(http: HttpReply, sent: SentRequest): Element {
   const expected = `${sent.operation}Response`;
-  const reply = readSoap(wsdl, http, expected);
+  const reply = readSoap(http, expected);
   if (reply.fault) throw faultError(reply.fault, http.status, sent);
 
   const { element } = reply;
   const status = required(element.child('Status'), 'Status');
+  if (element.count('Status') > 1) throw invalidReply('it has more than one Status');
   const reasonCode = required(status.text('ReasonCode'), 'ReasonCode').toLowerCase();
   if (!/^[\da-f]{4}$/.test(reasonCode)) throw invalidReply('its ReasonCode cannot be read');
 

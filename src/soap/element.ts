@@ -13,45 +13,63 @@ export function invalidReply(problem: string): VipError {
   return new VipError('invalid_reply', message, { outcome: 'unknown' });
 }
 
-function own(node: unknown, key: string): unknown {
-  if (typeof node !== 'object' || node === null || !Object.hasOwn(node, key)) return undefined;
-  return (node as Record<string, unknown>)[key];
+export interface XmlNode {
+  name: string;
+  namespace: string;
+  /** By their names as written, with any prefix. */
+  attributes: Partial<Record<string, { uri: string; local: string; value: string }>>;
+  children: XmlNode[];
+  text: string;
+}
+
+const XSI = 'http://www.w3.org/2001/XMLSchema-instance';
+
+const isNil = ({ attributes }: XmlNode): boolean =>
+  Object.values(attributes).some((it) => it?.uri === XSI && it.local === 'nil' && BOOLEANS.get(it.value));
+
+function countNamed({ children }: XmlNode, name: string): number {
+  return children.reduce((sum, child) => sum + Number(child.name === name) + countNamed(child, name), 0);
 }
 
 /**
  * A typed view of one element of a reply. A child that is missing or empty reads as undefined; one that
- * is repeated or has a value of the wrong type throws, so that it cannot pass for missing.
+ * is repeated, in the wrong namespace or of the wrong type throws, so that it cannot pass for missing.
  */
 export class Element {
-  /** @param node What the soap package parsed: a string, null, or an object of children. */
-  constructor(
-    readonly name: string,
-    private readonly node: unknown,
-  ) {}
+  readonly name: string;
+  readonly namespace: string;
+
+  constructor(private readonly node: XmlNode) {
+    this.name = node.name;
+    this.namespace = node.namespace;
+    if (isNil(node)) this.node = { ...node, children: [], text: '' };
+  }
 
   get value(): string | undefined {
-    const value = typeof this.node === 'string' ? this.node : own(this.node, '$value');
-    if (typeof value !== 'string') return undefined;
-    // Where elements break up a text, soap has kept only its last piece.
-    const isBrokenUp =
-      value !== this.node && Object.keys(this.node as object).some((key) => !key.startsWith('$'));
-    if (isBrokenUp) throw invalidReply(`its ${this.name} cannot be read`);
-    return value.trim() || undefined;
+    const value = this.node.text.trim();
+    if (value && this.node.children.length > 0) throw invalidReply(`its ${this.name} cannot be read`);
+    return value || undefined;
   }
 
   attribute(name: string): string | undefined {
-    const value = own(own(this.node, '$attributes'), name);
-    return typeof value === 'string' ? value.trim() : undefined;
+    return this.node.attributes[name]?.value.trim();
   }
 
-  has(name: string): boolean {
-    return own(this.node, name) !== undefined;
+  /** How many elements inside this one have that name, at any depth. */
+  count(name: string): number {
+    return countNamed(this.node, name);
   }
 
-  children(name: string): Element[] {
-    const found = own(this.node, name);
-    if (found === undefined) return [];
-    return Array.isArray(found) ? found.map((node) => new Element(name, node)) : [new Element(name, found)];
+  childrenInAnyNamespace(name: string): Element[] {
+    return this.node.children.filter((child) => child.name === name).map((child) => new Element(child));
+  }
+
+  children(name: string, namespace = this.namespace): Element[] {
+    const found = this.childrenInAnyNamespace(name);
+    if (found.some((child) => child.namespace !== namespace)) {
+      throw invalidReply(`its ${name} is in the wrong namespace`);
+    }
+    return found;
   }
 
   child(name: string): Element | undefined {

@@ -5,20 +5,14 @@ import type * as Soap from 'soap';
 
 export const VIP_NAMESPACE = 'https://schemas.vip.symantec.com/2006/08/vipservice';
 
-/** The little that we use of the soap package: XML out and in, and what our WSDL says. */
+/** The little that we use of the soap package: the layout of requests, and what our WSDL says. */
 export interface Wsdl {
   /** The path of the port that serves an operation, such as `/val/soap`. */
   pathOf(operation: string): string;
   toXml(operation: string, content: object): string;
-  /** The envelope's children. Throws on XML that is not well formed, and on a Fault. */
-  fromXml(xml: string): unknown;
 }
 
 const WSDL_FILE = join(__dirname, '..', '..', 'wsdl', 'vip.wsdl');
-
-// Left to itself, soap turns a value that it cannot read into false or NaN. Element is stricter.
-const asText = (text: string): string => text;
-const KEEP_TEXT = { boolean: asText, dateTime: asText, int: asText, integer: asText };
 
 function pathsByOperation(wsdl: Soap.WSDL): Map<string, string> {
   const ports = Object.values(wsdl.definitions.services).flatMap((service) => Object.values(service.ports));
@@ -31,11 +25,7 @@ function pathsByOperation(wsdl: Soap.WSDL): Map<string, string> {
 
 async function read(): Promise<Wsdl> {
   const { WSDL } = createRequire(__filename)('soap') as typeof Soap;
-  const wsdl = new WSDL(readFileSync(WSDL_FILE, 'utf8'), WSDL_FILE, {
-    customDeserializer: KEEP_TEXT,
-    handleNilAsNull: true,
-  });
-  // No element can have this name, so none can hide its parent's attributes.
+  const wsdl = new WSDL(readFileSync(WSDL_FILE, 'utf8'), WSDL_FILE, {});
   wsdl.options.attributesKey = '$attributes';
   await new Promise<void>((resolve, reject) => {
     wsdl.onReady((error: Error | undefined) => (error ? reject(error) : resolve()));
@@ -49,7 +39,6 @@ async function read(): Promise<Wsdl> {
     },
     toXml: (operation, content) =>
       wsdl.objectToDocumentXML(operation, content, 'tns', VIP_NAMESPACE, `${operation}Type`) as string,
-    fromXml: (xml) => wsdl.xmlToObject(xml) as unknown,
   };
 }
 

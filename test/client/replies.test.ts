@@ -46,6 +46,10 @@ test.each<[string, Answer]>([
     (r) => fullYes(r).replace(/<(Status|ReasonCode|FormFactor)>/g, '<New id="1"><A href="#1"/></New>$&'),
   ],
   ['an unknown element after the response', (r) => fullYes(r).replace('</Body>', '<New/>$&')],
+  [
+    'an unknown element in another namespace',
+    (r) => fullYes(r).replace('<Status>', '<New xmlns="urn:other"/>$&'),
+  ],
   ['comments and CDATA', (r) => fullYes(r).replace('>0000<', '>00<!-- <!x> --><![CDATA[00]]><')],
   [
     'attributes on its values',
@@ -86,6 +90,47 @@ test.each<[string, Answer, string]>([
   ["another operation's element", (r) => yes({ ...r, operation: 'Synchronize' }), 'invalid_reply'],
   ['an element that nobody knows', (r) => yes({ ...r, operation: 'Other' }), 'invalid_reply'],
   ['another namespace', (r) => yes(r).replace(VIP, 'urn:other'), 'invalid_reply'],
+  ...['Body', 'Status', 'ReasonCode', 'TokenCategoryDetails', 'FormFactor'].map(
+    (name): [string, Answer, string] => [
+      `its ${name} in another namespace`,
+      (r) =>
+        fullYes(r)
+          .replace(`<${name}>`, `<x:${name} xmlns:x="urn:other">`)
+          .replace(`</${name}>`, `</x:${name}>`),
+      'invalid_reply',
+    ],
+  ),
+  [
+    "VIP's namespace declared only on an element before it",
+    (r) => yes(r).replace(` xmlns="${VIP}"`, '').replace('<Body>', `$&<New xmlns="${VIP}"/>`),
+    'invalid_reply',
+  ],
+  [
+    'a Status inside its Status',
+    (r) => envelope(response(r, status('0000', status('49b5')))),
+    'invalid_reply',
+  ],
+  ['a second Status further down', (r) => yes(r, `<New>${status('49b5')}</New>`), 'invalid_reply'],
+  [
+    'its only Status further down',
+    (r) => envelope(response(r, `<New>${status('0000')}</New>`)),
+    'invalid_reply',
+  ],
+  [
+    'a reason code that is nil',
+    (r) =>
+      yes(r).replace(
+        '<ReasonCode>',
+        '<ReasonCode xmlns:i="http://www.w3.org/2001/XMLSchema-instance" i:nil="1">',
+      ),
+    'invalid_reply',
+  ],
+  ['two bodies', (r) => yes(r).replace('</Body>', '$&<Body/>'), 'invalid_reply'],
+  ['deep nesting', (r) => yes(r, '<a>'.repeat(30_000) + '</a>'.repeat(30_000)), 'invalid_reply'],
+  ["an entity of HTML's", (r) => yes(r, '<New>&nbsp;</New>'), 'invalid_reply'],
+  ['a control character', (r) => yes(r, '<New>\u0001</New>'), 'invalid_reply'],
+  ['two request ids', (r) => yes(r).replace('RequestId=', 'RequestId="OTHER" $&'), 'invalid_reply'],
+  ['text after the envelope', (r) => `${yes(r)}012345`, 'invalid_reply'],
   ['no envelope', (r) => response(r, status('0000')), 'invalid_reply'],
   ['two envelopes', (r) => yes(r) + yes(r), 'invalid_reply'],
   ['two responses', (r) => envelope(response(r, status('0000')).repeat(2)), 'invalid_reply'],

@@ -10,8 +10,6 @@ interface Definition<Args, Result> {
   name: string;
   /** Whether doing it twice is harmless, so that it may be sent again after an unknown outcome. */
   isRepeatable?: true;
-  /** Whether its yes holds nothing about the user, so that it is worth remembering and safe to. */
-  hasStockYes?: true;
   takes: Rules<Omit<Args, keyof CallOptions>>;
   request: (args: Args) => Content;
   /** Reads a reply whose reason code is success. */

@@ -30,7 +30,6 @@ function readWinner(reply: Element, credentials: readonly Args.VipCredential[]):
 
 export const validate = operation<Args.ValidateArgs, Results.ValidateResult>({
   name: 'Validate',
-  hasStockYes: true,
   takes: { credential, code },
   request: (args) => ({ TokenId: idElement(args.credential), OTP: args.code }),
   result: (reply) => ({

@@ -1,4 +1,4 @@
-import { parser as createParser, type QualifiedTag } from 'sax';
+import { SaxesParser, type SaxesTagNS } from 'saxes';
 import { Refusal } from '../refusal';
 
 export interface XmlElement {
@@ -11,35 +11,35 @@ export interface XmlElement {
 }
 
 const XMLNS = 'http://www.w3.org/2000/xmlns/';
-const NOT_XML = /[^\t\n\r\u0020-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
+const MAX_DEPTH = 100;
 
 function notWellFormed(): never {
   throw new Refusal('4e00', 'The body is not well-formed XML without a DOCTYPE.');
 }
 
 export function parseXml(xml: string): XmlElement {
-  if (NOT_XML.test(xml)) notWellFormed();
   const roots: XmlElement[] = [];
   const open: XmlElement[] = [];
-  const options = { xmlns: true, position: false, strictEntities: true };
-  const parser = createParser(true, options);
-  parser.onerror = parser.ondoctype = notWellFormed;
-  parser.onopentag = (tag) => {
-    const opened = toElement(tag as QualifiedTag);
-    (open.at(-1)?.children ?? roots).push(opened);
-    open.push(opened);
-  };
-  parser.onclosetag = () => open.pop();
-  parser.ontext = parser.oncdata = (text) => {
+  const addText = (text: string): void => {
     const current = open.at(-1);
     if (current) current.text += text;
   };
-  parser.write(xml).close();
-  const [root, second] = roots;
-  return root && !second ? root : notWellFormed();
+  const parser = new SaxesParser({ xmlns: true, position: false });
+  parser.on('error', notWellFormed);
+  parser.on('doctype', notWellFormed);
+  parser.on('opentag', (tag) => {
+    const opened = toElement(tag);
+    (open.at(-1)?.children ?? roots).push(opened);
+    if (open.push(opened) > MAX_DEPTH) throw new Refusal('4e00', 'The elements are nested too deeply.');
+  });
+  parser.on('closetag', () => open.pop());
+  parser.on('text', addText);
+  parser.on('cdata', addText);
+  parser.write(xml.trimStart()).close();
+  return roots[0] ?? notWellFormed();
 }
 
-function toElement(tag: QualifiedTag): XmlElement {
+function toElement(tag: SaxesTagNS): XmlElement {
   const attributes = new Map<string, string>();
   for (const { uri, local, value } of Object.values(tag.attributes)) {
     if (uri !== XMLNS) attributes.set(uri ? `{${uri}}${local}` : local, value);
