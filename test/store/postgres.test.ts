@@ -92,9 +92,31 @@ describe.skipIf(!hasPostgres)('the PostgreSQL stores', () => {
       expect(postgresMigrations()[0]).toEqual({ version: 1, sql: FIRST_VERSION });
     });
 
-    it('are refused when a newer release made them', async () => {
-      await admin.query(`${FIRST_VERSION} INSERT INTO vip_schema_version VALUES (99)`);
-      await expect(open().enrollments.get('k')).rejects.toThrow(/version 99.*upgrade/);
+    it.each([true, false])(
+      'are used when a newer release has only added to them, with migrate: %s',
+      async (migrate) => {
+        await admin.query(`${FIRST_VERSION}
+        ALTER TABLE vip_enrollments ADD COLUMN note text;
+        ALTER TABLE vip_challenges ADD COLUMN note text;
+        CREATE TABLE vip_history (key text);
+        INSERT INTO vip_schema_version VALUES (2);
+        INSERT INTO vip_enrollments VALUES ('k', '1', 'kept');
+        INSERT INTO vip_challenges VALUES ('g', 'k', '1', now() + interval '1 hour', 'kept')`);
+        const { challenges, enrollments } = open({}, { migrate });
+
+        expect(await enrollments.replace('k', '1', '2')).toBe(true);
+        expect(await challenges.swap('g', [change('k', '1', '2')])).toBe(true);
+        expect(await column('SELECT value || note FROM vip_enrollments')).toEqual(['2kept']);
+        expect(await column('SELECT value || note FROM vip_challenges')).toEqual(['2kept']);
+        expect(await column('SELECT version FROM vip_schema_version ORDER BY 1')).toEqual([1, 2]);
+      },
+    );
+
+    it("are refused when a newer release has withdrawn this one's version", async () => {
+      await admin.query(`${FIRST_VERSION}
+        INSERT INTO vip_schema_version VALUES (98), (99);
+        DELETE FROM vip_schema_version WHERE version < 98`);
+      await expect(open().enrollments.get('k')).rejects.toThrow(/version 99.*none below 98.*upgrade/);
       await expect(open({}, { migrate: false }).challenges.read('g', ['k'])).rejects.toThrow(/version 99/);
     });
 

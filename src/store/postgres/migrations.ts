@@ -14,7 +14,7 @@ export function postgresMigrations(options: PostgresTableOptions = {}): Postgres
   return migrationsFor(namesFrom('postgresMigrations', options));
 }
 
-/** @internal */
+/** @internal A migration that breaks an older release must delete that version's row, and all before it. */
 export function migrationsFor(names: Names): PostgresMigration[] {
   return [{ version: 1, sql: firstVersion(names) }];
 }

@@ -5,38 +5,44 @@ import { type Client, hasSqlState } from './pool';
 const UNDEFINED_TABLE = '42P01';
 const INSUFFICIENT_PRIVILEGE = '42501';
 
-/** Brings the tables to this release's version if it may, and rejects unless they are then at that version. */
+type Versions = Record<'oldest' | 'newest', number>;
+
+/**
+ * Brings the tables to this release's version if it may, and rejects unless they then serve that version.
+ * Newer tables do, unless a migration has deleted its row from the version table.
+ */
 export async function prepareSchema(client: Client, names: Names, mayMigrate: boolean): Promise<void> {
   const needed = migrationsFor(names).length;
   // Looking first lets a role that cannot create tables use those that are there.
-  let found = await versionOf(client, names);
-  if (found < needed && mayMigrate) found = await migrate(client, names).catch(explainRefusal);
-  if (found > needed) {
+  let served = await versionsServed(client, names);
+  if (served.newest < needed && mayMigrate) served = await migrate(client, names).catch(explainRefusal);
+  const { oldest, newest } = served;
+  if (oldest > needed) {
     throw new Error(
-      `${names.version} is at version ${found}, but this release knows only version ${needed}; upgrade passport-symantec-vip`,
+      `${names.version} is at version ${newest} and serves none below ${oldest}, but this release knows only version ${needed}; upgrade passport-symantec-vip`,
     );
   }
-  if (found < needed) {
+  if (newest < needed) {
     throw new Error(
-      `the tables are ${found === 0 ? 'missing' : `at version ${found}`}, and this release needs version ${needed}; run the SQL from postgresMigrations(), or drop the option migrate: false`,
+      `the tables are ${newest === 0 ? 'missing' : `at version ${newest}`}, and this release needs version ${needed}; run the SQL from postgresMigrations(), or drop the option migrate: false`,
     );
   }
 }
 
-async function versionOf(client: Client, names: Names): Promise<number> {
+async function versionsServed(client: Client, names: Names): Promise<Versions> {
   try {
-    const { rows } = await client.query<{ version: string | null }>(
-      `SELECT max(version)::text AS version FROM ${names.version}`,
+    const { rows } = await client.query<Record<keyof Versions, string | null>>(
+      `SELECT min(version)::text AS oldest, max(version)::text AS newest FROM ${names.version}`,
     );
-    return Number(rows[0]?.version ?? 0);
+    return { oldest: Number(rows[0]?.oldest ?? 0), newest: Number(rows[0]?.newest ?? 0) };
   } catch (error) {
-    if (hasSqlState(error, UNDEFINED_TABLE)) return 0;
+    if (hasSqlState(error, UNDEFINED_TABLE)) return { oldest: 0, newest: 0 };
     throw error;
   }
 }
 
 /** A failure needs no ROLLBACK: the connection is closed. */
-async function migrate(client: Client, names: Names): Promise<number> {
+async function migrate(client: Client, names: Names): Promise<Versions> {
   // Processes that start together take turns, and READ COMMITTED shows each what the one before it did.
   await client.query(`
     BEGIN ISOLATION LEVEL READ COMMITTED;
@@ -44,13 +50,10 @@ async function migrate(client: Client, names: Names): Promise<number> {
     SET LOCAL idle_in_transaction_session_timeout = '10s';
     SELECT pg_advisory_xact_lock(hashtext('passport-symantec-vip schema'));
     ${createVersionTable(names)}`);
-  let version = await versionOf(client, names);
-  for (const migration of migrationsFor(names).slice(version)) {
-    await client.query(migration.sql);
-    version = migration.version;
-  }
+  const { newest } = await versionsServed(client, names);
+  for (const { sql } of migrationsFor(names).slice(newest)) await client.query(sql);
   await client.query('COMMIT');
-  return version;
+  return versionsServed(client, names);
 }
 
 function explainRefusal(error: unknown): never {
