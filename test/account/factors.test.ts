@@ -288,6 +288,6 @@ describe('removing a factor', () => {
     expect(
       formsOf(await browser.page('/vip/factors')).filter(({ action }) => action.includes(factor)),
     ).toEqual([]);
-    expect(await (await parked(app)).whoAmI()).toBe('alice');
+    expect(await (await afterPassword(app)).whoAmI()).toBe('alice');
   });
 });

@@ -25,7 +25,7 @@ describe('the enrollment policy', () => {
 
     expect(answer(await browser.post('/vip/skip'))).toBe('403 forbidden');
     expect(await browser.whoAmI()).toBeUndefined();
-    expect(await (await parked(app, 'bob')).whoAmI()).toBe('bob');
+    expect(await (await afterPassword(app, 'bob')).whoAmI()).toBe('bob');
   });
 
   it('does not take a signer for a login factor', async () => {
