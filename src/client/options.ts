@@ -1,7 +1,16 @@
 import { X509Certificate } from 'node:crypto';
 import { VipError } from '../errors/vip-error';
+import {
+  anObjectOf,
+  aTextLike,
+  type Check,
+  enforce,
+  must,
+  required,
+  type Wording,
+} from '../support/check-options';
+import { isRecord } from '../support/json';
 import { pemBlocks } from './pem';
-import { isRecord, unknownName } from './rules';
 
 /** The client certificate from VIP Manager. */
 export interface CertificateOptions {
@@ -51,42 +60,67 @@ export interface Settings {
 export const LIVE_URL = 'https://services-auth.vip.symantec.com';
 
 const LONGEST_TIMER = 2 ** 31 - 1;
-const CERTIFICATE_OPTIONS = ['certificate', 'key', 'passphrase'];
-const OPTIONS = [
-  ...CERTIFICATE_OPTIONS,
-  'url',
-  'ca',
-  'timeout',
-  'proxy',
-  'requestIdPrefix',
-  'authorizerAccountId',
-  'soapVersion',
-  'maxSockets',
-  'maxQueued',
-];
+
+const WORDING: Wording = {
+  quotesNames: true,
+  otherNames: new Map([
+    ['pfx', 'certificate'],
+    ['password', 'passphrase'],
+    ['endpoint', 'url'],
+    ['baseurl', 'url'],
+  ]),
+  toError: (problem) => new VipError('invalid_option', `VipClient: ${problem}`, { outcome: 'not_sent' }),
+};
 
 /** Never quotes the value, which may be a secret in the wrong place. */
 function refuse(problem: string): never {
-  throw new VipError('invalid_option', `VipClient: ${problem}`, { outcome: 'not_sent' });
+  throw WORDING.toError(problem);
 }
 
 const isContent = (value: unknown): value is string | Uint8Array =>
   typeof value === 'string' || ArrayBuffer.isView(value);
 
+const aCountOf = (unit: string, least: number): Check =>
+  must(
+    `a whole number of ${unit}, from ${least} to ${LONGEST_TIMER}`,
+    (value) =>
+      typeof value === 'number' && Number.isInteger(value) && value >= least && value <= LONGEST_TIMER,
+  );
+
+const CERTIFICATE_OPTIONS = {
+  certificate: required(
+    must(
+      'the content of the file from VIP Manager, as a string or a Buffer',
+      (value) => isContent(value) && value.length > 0,
+    ),
+  ),
+  key: must('PEM, as a string or a Buffer', isContent),
+  passphrase: must('a string', (value) => typeof value === 'string'),
+};
+
+const OPTIONS = {
+  ...CERTIFICATE_OPTIONS,
+  // These three are checked by reading them.
+  url: readUrl,
+  ca: readAuthorities,
+  proxy: readProxy,
+  timeout: aCountOf('milliseconds', 1),
+  requestIdPrefix: aTextLike(/^[\w-]{0,20}$/, 'up to 20 letters, digits, _ or -'),
+  authorizerAccountId: aTextLike(/^[a-z\d]{1,32}$/i, '1 to 32 letters or digits'),
+  soapVersion: must("the string '1.1' or '1.2'", (value) => value === '1.1' || value === '1.2'),
+  maxSockets: aCountOf('connections', 1),
+  maxQueued: aCountOf('calls', 0),
+};
+
 /** @internal */
-export function checkCertificateOptions(options: unknown, names = CERTIFICATE_OPTIONS): void {
+export function checkCertificateOptions(
+  options: unknown,
+  checks: Record<string, Check> = CERTIFICATE_OPTIONS,
+): void {
   if (!isRecord(options) || isContent(options)) {
     refuse("pass an object of options, such as { certificate: readFileSync('vip.p12'), passphrase }.");
   }
-  const misspelt = unknownName(options, names, 'option');
-  if (misspelt) refuse(misspelt);
-
-  const { certificate, key, passphrase } = options;
-  if (!isContent(certificate) || certificate.length === 0) {
-    refuse('"certificate" must be the content of the file from VIP Manager, as a string or a Buffer.');
-  }
-  if (key !== undefined && !isContent(key)) refuse('"key" must be PEM, as a string or a Buffer.');
-  if (passphrase !== undefined && typeof passphrase !== 'string') refuse('"passphrase" must be a string.');
+  enforce(anObjectOf(checks), options, WORDING);
 }
 
 function parseUrl(value: unknown): URL | undefined {
@@ -136,49 +170,18 @@ function readAuthorities(value: unknown): string[] | undefined {
   });
 }
 
-function readWholeNumber(name: string, value: unknown, least: number, unit: string): number {
-  if (typeof value === 'number' && Number.isInteger(value) && value >= least && value <= LONGEST_TIMER)
-    return value;
-  return refuse(`"${name}" must be a whole number of ${unit}, from ${least} to ${LONGEST_TIMER}.`);
-}
-
-function readText(name: string, value: unknown, pattern: RegExp, expected: string): string | undefined {
-  if (value === undefined || (typeof value === 'string' && pattern.test(value))) return value;
-  return refuse(`"${name}" must be ${expected}.`);
-}
-
-function readSoapVersion(value: unknown = '1.1'): '1.1' | '1.2' {
-  return value === '1.1' || value === '1.2'
-    ? value
-    : refuse(`"soapVersion" must be the string '1.1' or '1.2'.`);
-}
-
 /** @internal */
 export function readOptions(options: VipClientOptions): Settings {
   checkCertificateOptions(options, OPTIONS);
-  const {
-    timeout = 10_000,
-    maxSockets = 64,
-    maxQueued = 2000,
-    requestIdPrefix,
-    authorizerAccountId,
-  } = options;
   return {
     url: readUrl(options.url),
     ca: readAuthorities(options.ca),
     proxy: readProxy(options.proxy),
-    soapVersion: readSoapVersion(options.soapVersion),
-    timeout: readWholeNumber('timeout', timeout, 1, 'milliseconds'),
-    maxSockets: readWholeNumber('maxSockets', maxSockets, 1, 'connections'),
-    maxQueued: readWholeNumber('maxQueued', maxQueued, 0, 'calls'),
-    requestIdPrefix:
-      readText('requestIdPrefix', requestIdPrefix, /^[\w-]{0,20}$/, 'up to 20 letters, digits, _ or -') ??
-      'NODEVIP',
-    authorizerAccountId: readText(
-      'authorizerAccountId',
-      authorizerAccountId,
-      /^[a-z\d]{1,32}$/i,
-      '1 to 32 letters or digits',
-    ),
+    soapVersion: options.soapVersion ?? '1.1',
+    timeout: options.timeout ?? 10_000,
+    maxSockets: options.maxSockets ?? 64,
+    maxQueued: options.maxQueued ?? 2000,
+    requestIdPrefix: options.requestIdPrefix ?? 'NODEVIP',
+    authorizerAccountId: options.authorizerAccountId,
   };
 }

@@ -1,12 +1,10 @@
+import { isRecord } from '../support/json';
 import { formsOf, placeholdersOf, type Catalog, type Message, type Messages } from './catalog';
 
 const PLURAL_CATEGORIES = ['zero', 'one', 'two', 'few', 'many', 'other'];
 
 /** Keys that start so are the app's own, for its own templates. */
 const OWN_PREFIX = 'app.';
-
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 const isText = (value: unknown): value is string => typeof value === 'string' && value.trim() !== '';
 

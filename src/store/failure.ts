@@ -1,3 +1,6 @@
+/** How long a store call may take. Just short of the limit in flow/, so that the error with the cause comes first. */
+export const CALL_MS = 2400;
+
 /**
  * A driver's error in a form that is safe to log. The original is dropped: drivers attach the command or the
  * failing row to it, servers may quote arguments in its message, and our values hold phone numbers.

@@ -1,15 +1,40 @@
 import { types } from 'node:util';
+import { isRecord } from './json';
 
 /** Checks one option's value, and throws an `OptionFault` if it is wrong. `path` is the option's full name. */
 export type Check = ((value: unknown, path: string) => void) & { isRequired?: true };
 
-class OptionFault extends Error {}
+/** How one part of the package reports a value that fails its check. */
+export interface Wording {
+  /** Whether the names are options, or the fields of a method's argument. Default: `'option'`. */
+  noun?: 'option' | 'field';
+  /** Writes `"timeout"` in place of `the option timeout`. */
+  quotesNames?: true;
+  /** Our names, by what other libraries or VIP's schema call the same things, in lower case. */
+  otherNames?: ReadonlyMap<string, string>;
+  toError: (problem: string) => Error;
+}
 
-/** A check made of a test and the words for what passes it. Values are never quoted: some are passwords. */
+/** Carries a failed check up to `enforce`, which knows how to word it. */
+class OptionFault extends Error {
+  constructor(readonly describe: (wording: Wording) => string) {
+    super();
+  }
+}
+
+/** Fails a check. Values are never quoted: some are passwords, codes or phone numbers. */
+export function mustBe(path: string, wanted: string): never {
+  throw new OptionFault(({ noun = 'option', quotesNames }) => {
+    if (!path) return `the ${noun === 'field' ? 'argument' : 'options'} must be ${wanted}.`;
+    return `${quotesNames ? `"${path}"` : `the ${noun} ${path}`} must be ${wanted}.`;
+  });
+}
+
+/** A check made of a test and the words for what passes it. */
 export const must =
   (wanted: string, passes: (value: unknown) => boolean): Check =>
   (value, path) => {
-    if (!passes(value)) throw new OptionFault(`the option ${path} must be ${wanted}.`);
+    if (!passes(value)) mustBe(path, wanted);
   };
 
 export const required = (check: Check): Check =>
@@ -45,9 +70,10 @@ export const aNumber = ({ min, max, whole }: { min: number; max?: number; whole?
 export const aListOf =
   (check: Check, { atLeastOne = false } = {}): Check =>
   (value, path) => {
-    const wanted = atLeastOne ? 'an array that is not empty' : 'an array';
-    must(wanted, (list) => Array.isArray(list) && (!atLeastOne || list.length > 0))(value, path);
-    (value as unknown[]).forEach((item, index) => check(item, `${path}[${index}]`));
+    if (!Array.isArray(value) || (atLeastOne && value.length === 0)) {
+      mustBe(path, atLeastOne ? 'an array that is not empty' : 'an array');
+    }
+    for (const [index, item] of value.entries()) check(item, `${path}[${index}]`);
   };
 
 function editDistance(a: string, b: string): number {
@@ -63,36 +89,53 @@ function editDistance(a: string, b: string): number {
 }
 
 /** A sentence that offers the known name nearest to a misspelt one, or else all of them. */
-export function suggest(name: string, known: readonly string[]): string {
-  const distance = (other: string): number => editDistance(name.toLowerCase(), other.toLowerCase());
-  const [nearest] = known.filter((other) => distance(other) <= 3).sort((a, b) => distance(a) - distance(b));
-  return nearest ? `Did you mean ${nearest}?` : `Choose from: ${known.join(', ')}.`;
+export function suggest(
+  name: string,
+  known: readonly string[],
+  { quotesNames, otherNames }: Partial<Wording> = {},
+): string {
+  const typed = name.toLowerCase();
+  const distance = (other: string): number => editDistance(typed, other.toLowerCase());
+  const byDistance = [...known].sort((a, b) => distance(a) - distance(b));
+  const nearest =
+    known.find((other) => other === otherNames?.get(typed)) ??
+    byDistance.find((other) => distance(other) <= 1 || other.toLowerCase().startsWith(typed)) ??
+    byDistance.find((other) => distance(other) <= 3);
+  if (nearest) return `Did you mean ${quotesNames ? `"${nearest}"` : nearest}?`;
+  return `${quotesNames ? 'Use one of' : 'Choose from'}: ${known.join(', ')}.`;
 }
 
-export const anObjectOf =
-  (checks: Record<string, Check>): Check =>
-  (value, path) => {
+export function anObjectOf(checks: Record<string, Check>, wanted = 'an object'): Check {
+  const entries = Object.entries(checks);
+  return (value, path) => {
     const nameOf = (key: string): string => (path ? `${path}.${key}` : key);
-    if (typeof value !== 'object' || value === null || Array.isArray(value)) {
-      throw new OptionFault(`${path ? `the option ${path}` : 'the options'} must be an object.`);
-    }
-    const unknown = Object.keys(value).find((key) => !Object.hasOwn(checks, key));
+    if (!isRecord(value)) mustBe(path, wanted);
+    const unknown = Object.keys(value)
+      .find((key) => !Object.hasOwn(checks, key))
+      ?.slice(0, 40);
     if (unknown !== undefined) {
-      throw new OptionFault(
-        `there is no option ${nameOf(unknown)}. ${suggest(unknown, Object.keys(checks))}`,
-      );
+      throw new OptionFault((wording) => {
+        const name = wording.quotesNames ? `"${nameOf(unknown)}"` : nameOf(unknown);
+        return `there is no ${wording.noun ?? 'option'} ${name}. ${suggest(unknown, Object.keys(checks), wording)}`;
+      });
     }
-    for (const [key, check] of Object.entries(checks)) {
-      const given: unknown = Reflect.get(value, key);
+    for (const [key, check] of entries) {
+      const given = value[key];
       if (given !== undefined || check.isRequired) check(given, nameOf(key));
     }
   };
+}
+
+/** Runs a check, and turns its failure into the caller's own kind of error. */
+export function enforce(check: Check, value: unknown, wording: Wording): void {
+  try {
+    check(value, '');
+  } catch (error) {
+    throw error instanceof OptionFault ? wording.toError(error.describe(wording)) : error;
+  }
+}
 
 /** Throws a `TypeError` that names `caller`, the option, and what to write. */
 export function checkOptions(caller: string, options: unknown, checks: Record<string, Check>): void {
-  try {
-    anObjectOf(checks)(options, '');
-  } catch (error) {
-    throw error instanceof OptionFault ? new TypeError(`${caller}: ${error.message}`) : error;
-  }
+  enforce(anObjectOf(checks), options, { toError: (problem) => new TypeError(`${caller}: ${problem}`) });
 }

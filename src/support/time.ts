@@ -5,12 +5,32 @@ export const DAY = 24 * HOUR;
 
 export class DeadlineError extends Error {}
 
-/** Stops waiting for `work` after `ms`. The work itself goes on. */
-export function withDeadline<T>(ms: number, work: Promise<T>): Promise<T> {
+/** The time that some work has left. Cheaper than an `AbortSignal`, which shows in a large import. */
+export interface Deadline {
+  /** When it passes, on the clock of `performance.now()`. */
+  readonly at: number;
+  hasPassed: boolean;
+  /** Set by the work, to let go of whatever it holds when the deadline passes. */
+  onPassed?: () => void;
+}
+
+/** Stops waiting for `work` after `ms`. The work itself goes on, unless it watches the `Deadline`. */
+export function withDeadline<T>(
+  ms: number,
+  work: Promise<T> | ((deadline: Deadline) => Promise<T>),
+): Promise<T> {
   return new Promise((resolve, reject) => {
-    const giveUp = (): void => reject(new DeadlineError(`No answer within ${ms} ms.`));
-    // Timers run before sockets are read. On a busy event loop, first take the answers that have come.
-    const timer = setTimeout(() => setImmediate(giveUp), ms);
-    work.finally(() => clearTimeout(timer)).then(resolve, reject);
+    const deadline: Deadline = { at: performance.now() + ms, hasPassed: false };
+    const giveUp = (): void => {
+      reject(new DeadlineError(`no answer within ${ms} ms`));
+      deadline.onPassed?.();
+    };
+    const timer = setTimeout(() => {
+      deadline.hasPassed = true;
+      // Timers run before sockets are read. On a busy event loop, first take the answers that have come.
+      setImmediate(giveUp);
+    }, ms);
+    const result = typeof work === 'function' ? work(deadline) : work;
+    result.finally(() => clearTimeout(timer)).then(resolve, reject);
   });
 }

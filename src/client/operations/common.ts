@@ -1,8 +1,10 @@
 import { required, type Element } from '../../soap/element';
 import type { Content } from '../../soap/request';
+import { mustBe, oneOf, type Check } from '../../support/check-options';
+import { isRecord } from '../../support/json';
 import type { VipCredential, CredentialType, DeliveryOptions } from '../arguments';
 import type { TokenCategory } from '../results';
-import { fields, isRecord, mustBe, oneOf, optional, text, type Rule, type Rules } from '../rules';
+import { fields, optional, text, type Rules } from '../rules';
 
 export const code = text(/^[a-z\d]{6,10}$/i, '6 to 10 letters or digits');
 
@@ -11,14 +13,14 @@ export const voiceNumber = text(
   '5 to 20 digits, with the country code and no plus, and perhaps an extension such as x,1112',
 );
 
-const ID_RULES: Record<CredentialType, Rule> = {
+const ID_RULES: Record<CredentialType, Check> = {
   token: text(/^.{1,40}$/u, '1 to 40 characters'),
   sms: text(/^\d{5,20}$/, '5 to 20 digits, with the country code and no plus'),
   voice: voiceNumber,
   service: text(/^[a-z\d]{1,40}$/i, '1 to 40 letters or digits'),
 };
 
-function typedId(types: CredentialType[], expected: string): Rule {
+function typedId(types: CredentialType[], expected: string): Check {
   const type = oneOf(types);
   return (value, name) => {
     if (!isRecord(value)) mustBe(name, expected);
@@ -29,7 +31,7 @@ function typedId(types: CredentialType[], expected: string): Rule {
 
 const typedCredential = typedId(['token', 'sms', 'voice', 'service'], "a token's ID, or { id, type }");
 
-export const credential: Rule = (value, name) => {
+export const credential: Check = (value, name) => {
   if (typeof value === 'string') ID_RULES.token(value, name);
   else typedCredential(value, name);
 };

@@ -1,8 +1,9 @@
 import { required, type Element } from '../../soap/element';
 import type { Content } from '../../soap/request';
+import { aBoolean, oneOf } from '../../support/check-options';
 import type * as Args from '../arguments';
 import type * as Results from '../results';
-import { date, fields, flag, mustBe, oneOf, optional, text } from '../rules';
+import { ARGUMENT_WORDING, date, fields, optional, text } from '../rules';
 import {
   code,
   credential,
@@ -36,7 +37,9 @@ export const activateToken = operation<Args.ActivateTokenArgs, Results.StateChan
   name: 'ActivateToken',
   takes: { credential, code: optional(code), nextCode: optional(code) },
   request(args) {
-    if (args.nextCode !== undefined && args.code === undefined) mustBe('code', 'given along with "nextCode"');
+    if (args.nextCode !== undefined && args.code === undefined) {
+      throw ARGUMENT_WORDING.toError('"code" must be given along with "nextCode".');
+    }
     return { ...tokenOnly(args), OTP1: args.code, OTP2: args.nextCode };
   },
   result: readStateChange,
@@ -63,7 +66,7 @@ export const unlockToken = { ...enableToken, name: 'UnlockToken' };
 
 export const checkOtp = operation<Args.CheckOtpArgs, Results.CheckOtpResult>({
   name: 'CheckOTP',
-  takes: { credential, code, nextCode: optional(code), acceptTemporaryPassword: optional(flag) },
+  takes: { credential, code, nextCode: optional(code), acceptTemporaryPassword: optional(aBoolean) },
   request: (args) => ({
     ...tokenOnly(args),
     OTP1: args.code,
@@ -87,7 +90,7 @@ export const setTemporaryPassword = operation<Args.SetTemporaryPasswordArgs>({
     credential,
     password: text(/^[a-z\d]{0,6}$/i, 'six digits, or empty to clear the temporary code'),
     expiresAt: optional(date),
-    oneTimeUse: optional(flag),
+    oneTimeUse: optional(aBoolean),
   },
   request: (args) => ({
     ...tokenOnly(args),
@@ -103,7 +106,7 @@ export const generateTemporaryPassword = operation<
   Results.TemporaryPasswordResult
 >({
   name: 'GenerateTemporaryPassword',
-  takes: { credential, expiresAt: optional(date), oneTimeUse: optional(flag) },
+  takes: { credential, expiresAt: optional(date), oneTimeUse: optional(aBoolean) },
   request: (args) => ({
     ...tokenOnly(args),
     ExpirationDate: args.expiresAt,

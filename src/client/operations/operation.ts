@@ -1,8 +1,9 @@
 import type { Element } from '../../soap/element';
 import type { Content } from '../../soap/request';
+import { mustBe, type Check, enforce } from '../../support/check-options';
 import type { CallOptions } from '../arguments';
 import type { CallResult } from '../results';
-import { fields, mustBe, optional, text, type Rule, type Rules } from '../rules';
+import { ARGUMENT_WORDING, fields, optional, text, type Rules } from '../rules';
 
 /** All that differs from one of VIP's operations to the next. */
 interface Definition<Args, Result> {
@@ -20,7 +21,7 @@ export interface Operation<Args, Result> extends Definition<Args, Result> {
   check: (args: unknown) => void;
 }
 
-const signal: Rule = (value, name) => {
+const signal: Check = (value, name) => {
   if (!(value instanceof AbortSignal)) mustBe(name, 'an AbortSignal');
 };
 
@@ -33,7 +34,7 @@ export function operation<Args extends CallOptions, Result extends CallResult = 
   definition: Definition<Args, Result>,
 ): Operation<Args, Result> {
   const rule = fields({ ...definition.takes, ...CALL_OPTIONS });
-  return { ...definition, check: (args) => rule(args, '') };
+  return { ...definition, check: (args) => enforce(rule, args, ARGUMENT_WORDING) };
 }
 
 /** The result of an operation whose yes is all there is to say. */

@@ -1,7 +1,8 @@
 import { required } from '../../soap/element';
+import { aBoolean } from '../../support/check-options';
 import type * as Args from '../arguments';
 import type * as Results from '../results';
-import { flag, optional } from '../rules';
+import { optional } from '../rules';
 import { credential, deliveryElements, deliveryRules, idElement, readServiceCode } from './common';
 import { operation } from './operation';
 
@@ -16,7 +17,7 @@ export const getServerTime = operation<Args.CallOptions, Results.ServerTimeResul
 
 export const register = operation<Args.RegisterArgs, Results.RegisterResult>({
   name: 'Register',
-  takes: { credential, deliver: optional(flag), ...deliveryRules },
+  takes: { credential, deliver: optional(aBoolean), ...deliveryRules },
   request: (args) => ({
     TokenId: idElement(args.credential),
     DeliverOTP: args.deliver,

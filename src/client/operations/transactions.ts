@@ -1,7 +1,9 @@
 import { required } from '../../soap/element';
+import { mustBe, type Check } from '../../support/check-options';
+import { isRecord } from '../../support/json';
 import type * as Args from '../arguments';
 import type * as Results from '../results';
-import { isRecord, mustBe, optional, text, type Rule } from '../rules';
+import { optional, text } from '../rules';
 import { deliveryElements, deliveryRules, destination, idElement, voiceNumber } from './common';
 import { nothingMore, operation } from './operation';
 
@@ -12,7 +14,7 @@ const transactionId = text(/^[a-z\d]{6,16}$/i, '6 to 16 letters or digits, as VI
 const paramName = text(/^.{1,100}$/u, '1 to 100 characters');
 const paramValue = text(/^.{0,1000}$/su, 'up to 1000 characters, or a number');
 
-const params: Rule = (value, name) => {
+const params: Check = (value, name) => {
   // A Map is an object too, and would be sent as no values at all.
   if (!isRecord(value) || Symbol.iterator in value || Object.keys(value).length > MAX_PARAMS) {
     mustBe(name, `a plain object of up to ${MAX_PARAMS} values`);

@@ -1,7 +1,8 @@
 import { invalidReply, required, type Element } from '../../soap/element';
+import { aBoolean, aListOf, type Check, mustBe } from '../../support/check-options';
 import type * as Args from '../arguments';
 import type * as Results from '../results';
-import { flag, listOf, optional, text } from '../rules';
+import { optional, text } from '../rules';
 import {
   code,
   credential,
@@ -15,6 +16,14 @@ import {
 import { nothingMore, operation } from './operation';
 
 const HEX_CHALLENGE_LENGTH = 40;
+
+const credentialList =
+  (least: number, most: number): Check =>
+  (value, name) => {
+    if (!Array.isArray(value) || value.length < least || value.length > most)
+      mustBe(name, `an array of ${least} to ${most}`);
+    aListOf(credential)(value, name);
+  };
 
 /** The credential that VIP says the code belongs to. A yes for one that we did not ask about is no yes. */
 function readWinner(reply: Element, credentials: readonly Args.VipCredential[]): string {
@@ -40,7 +49,7 @@ export const validate = operation<Args.ValidateArgs, Results.ValidateResult>({
 
 export const validateMultiple = operation<Args.ValidateMultipleArgs, Results.ValidateMultipleResult>({
   name: 'ValidateMultiple',
-  takes: { credentials: listOf(credential, 2, 5), code },
+  takes: { credentials: credentialList(2, 5), code },
   request: (args) => ({
     TokenIds: args.credentials.map(idElement),
     OTP: args.code,
@@ -55,11 +64,11 @@ export const validateMultiple = operation<Args.ValidateMultipleArgs, Results.Val
 export const validateCR = operation<Args.ValidateCRArgs, Results.ValidateCRResult>({
   name: 'ValidateCR',
   takes: {
-    credentials: listOf(credential, 1, 5),
+    credentials: credentialList(1, 5),
     challenge: text(/^(\d{6,10}|[\da-f]{40})$/i, '6 to 10 digits, or 40 hexadecimal digits'),
     response: code,
-    checkOnly: optional(flag),
-    signing: optional(flag),
+    checkOnly: optional(aBoolean),
+    signing: optional(aBoolean),
   },
   request: (args) => ({
     TokenIds: args.credentials.map(idElement),

@@ -1,5 +1,5 @@
-import { type Deadline, withDeadline } from '../deadline';
-import { withoutValues } from '../failure';
+import { type Deadline, withDeadline } from '../../support/time';
+import { CALL_MS, withoutValues } from '../failure';
 import { type Names, namesFrom } from './names';
 import type { PostgresStoreOptions } from './options';
 import { adoptPool, type Client, hasSqlState, type Pool, type Result, withClient } from './pool';
@@ -51,7 +51,7 @@ export class Database {
 
   private async call<T>(work: (client: Client, deadline: Deadline) => Promise<T>): Promise<T> {
     try {
-      return await withDeadline(async (deadline) => {
+      return await withDeadline(CALL_MS, async (deadline) => {
         await this.prepare();
         return withClient(this.pool, deadline, (client) => work(client, deadline));
       });
@@ -61,10 +61,8 @@ export class Database {
   }
 
   private prepare(): Promise<void> {
-    this.prepared ??= withDeadline(
-      (deadline) =>
-        withClient(this.pool, deadline, (client) => prepareSchema(client, this.names, this.mayMigrate)),
-      PREPARE_MS,
+    this.prepared ??= withDeadline(PREPARE_MS, (deadline) =>
+      withClient(this.pool, deadline, (client) => prepareSchema(client, this.names, this.mayMigrate)),
     ).catch((error: unknown) => {
       this.prepared = undefined;
       throw error;

@@ -1,4 +1,4 @@
-import type { Deadline } from '../deadline';
+import type { Deadline } from '../../support/time';
 
 /** Columns are selected as text: an app may have changed how pg parses other types. */
 export interface Result<Row> {

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Deadline, withDeadline } from '../deadline';
-import { withoutValues } from '../failure';
+import { type Deadline, withDeadline } from '../../support/time';
+import { CALL_MS, withoutValues } from '../failure';
 import type { Driver, Server } from './drivers';
 import { FULL_NAME, Outcome, READ, type Script } from './scripts';
 
@@ -69,7 +69,7 @@ export class Connection {
 
   private async call<T>(work: (deadline: Deadline) => Promise<T>): Promise<T> {
     try {
-      return await withDeadline(async (deadline) => {
+      return await withDeadline(CALL_MS, async (deadline) => {
         if (this.driver.state() !== 'ready') await this.untilReady(deadline);
         return work(deadline);
       });
