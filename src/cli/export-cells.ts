@@ -31,7 +31,7 @@ function tidy(cell: string): string {
   return /^[０-９]+$/.test(text) ? text.normalize('NFKC') : text.replace(/^="([^"]*)"$/, '$1');
 }
 
-/** Whether a spreadsheet would run the text, or an import doubt it. Apostrophes are looked past, so guards nest. */
+/** Whether a spreadsheet or an import would run or change the text, ignoring apostrophes at its start. */
 function needsGuard(text: string): boolean {
   const bare = text.replace(/^'+/, '');
   return FORMULA.test(bare) || REFORMATTED.test(bare) || tidy(bare) !== bare;
@@ -49,8 +49,8 @@ export const fromCell = (cell: string): string =>
   cell.startsWith("'") && needsGuard(cell) ? cell.slice(1) : tidy(cell);
 
 /**
- * The user id that a cell stands for, or `undefined` if a spreadsheet has made it uncertain. Nothing here can
- * tell a wrong id from a right one, and the user who was meant would be left with no factor.
+ * The user id that a cell stands for, or `undefined` if a spreadsheet has made it uncertain. A guessed id could
+ * give the factor to the wrong user, and leave the right one with none.
  */
 export function userIn(cell: string): string | undefined {
   const text = tidy(cell);

@@ -19,7 +19,7 @@ const SIGNATURES = {
   '0000feff': 'in UTF-32',
 };
 
-/** Without a mark, UTF-16 shows by the zero beside each comma, digit and Latin letter. */
+/** Without a byte-order mark, UTF-16 is recognised by the zero beside each comma, digit and Latin letter. */
 function utf16Order(bytes: Buffer): string | undefined {
   const mark = bytes.toString('hex', 0, 2);
   if (mark === 'fffe' || mark === 'feff') return mark === 'fffe' ? 'utf-16le' : 'utf-16be';
@@ -42,7 +42,7 @@ function decode(bytes: Buffer, encoding: string): Buffer {
   }
 }
 
-/** Read as either, a file that was pasted together from two encodings would name users who don't exist. */
+/** Refuses a file that mixes two encodings: whichever we chose, some user names would be garbled. */
 function refuseMixed(bytes: Buffer): void {
   let good: number | undefined;
   let bad: number | undefined;

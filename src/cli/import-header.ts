@@ -15,7 +15,7 @@ const DELIMITERS = [',', ';', '\t', '|'];
 const REQUIRED: Column[] = ['user', 'type', 'credential'];
 const SEARCHED_BYTES = 64 * 1024;
 
-/** Other names for a column, which count only if none has its own. */
+/** Other names for a column, used only if no heading has the column's usual name. */
 const ALIASES: Partial<Record<Column, string[]>> = {
   user: ['userid', 'username'],
   type: ['factortype', 'credentialtype'],
@@ -51,7 +51,7 @@ function toIndexes(names: string[], line: number): Header['indexes'] {
   return Object.fromEntries(entries) as Header['indexes'];
 }
 
-/** Finds the first line that names the columns, under whatever title. */
+/** Finds the first line that names the columns, skipping any title lines above it. */
 export function findHeader(utf8: Buffer): Header {
   const lines = utf8.toString('utf8', 0, SEARCHED_BYTES).split(/(?<=\n|\r(?!\n))/);
   let nearest = { line: 0, missing: REQUIRED };

@@ -19,11 +19,11 @@ interface Opened {
 type Authorities = string[] | undefined;
 
 const DER_SEQUENCE = 0x30;
-/** A certificate made a moment ago, by a machine whose clock is ahead of ours, is a good one. */
+/** Allows for a new certificate from a machine whose clock is ahead of ours. */
 const CLOCK_SLACK_MS = 60 * 60 * 1000;
 const DOWNLOAD_AGAIN = 'Download it again from VIP Manager, as PEM or PKCS#12.';
 
-/** Takes no cause: Node's errors can quote the value that they refuse. */
+/** Leaves out the `cause`, because Node's errors can quote the value that they refuse. */
 function refuse(message: string, code: VipErrorCode = 'invalid_certificate'): never {
   throw new VipError(code, message, { outcome: 'not_sent' });
 }

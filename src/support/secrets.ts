@@ -19,7 +19,7 @@ export const randomCode = (): string => String(randomInt(1_000_000)).padStart(6,
 // JSON keeps the parts apart, and keeps texts apart that UTF-8 would merge (lone surrogates).
 const sha256 = (parts: unknown[]): Buffer => createHash('sha256').update(JSON.stringify(parts)).digest();
 
-/** A one-way name for its parts: 32 characters, safe wherever `randomId` is. */
+/** A hash of the parts: 32 characters, safe in a URL, a cookie and a store key. */
 export const digest = (...parts: unknown[]): string => sha256(parts).toString('base64url', 0, 24);
 
 /** Compares in constant time. */

@@ -20,7 +20,7 @@ export interface Pool {
   off(event: 'error', listener: () => void): unknown;
 }
 
-/** A broken connection also fails its query, if it has one. Unheard, the event would end the process. */
+/** An `error` event with no listener ends the process. The connection's query, if any, reports the failure. */
 function ignoreError(): void {}
 
 export function adoptPool(owner: string, candidate: unknown): Pool {

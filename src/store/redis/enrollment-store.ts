@@ -66,7 +66,7 @@ async function* pagesOfKeys(server: Server, pattern: string): AsyncIterable<stri
     cursor = String(next);
     yield names.map(String);
   } while (cursor !== '0');
-  // A cursor means nothing to another process, which would skip keys without a word.
+  // After a restart or a failover, the old SCAN cursor would silently skip keys.
   if ((await runIdOf(server)) !== runId) {
     throw new Error('Redis: the server restarted or failed over during the scan; run it again');
   }

@@ -8,7 +8,7 @@ export interface Script {
 /** How a write ended. A late one reached Redis after its deadline, and did nothing. */
 export const Outcome = { lost: 0, won: 1, late: 2 } as const;
 
-/** Longer than a caller waits, so that a repeat finds the receipt however far off our idea of Redis's clock is. */
+/** A write's receipt outlives the caller's wait, so a resent write finds it even if we misjudge Redis's clock. */
 const RECEIPT_MARGIN_MS = 5000;
 
 function script(source: string): Script {
@@ -46,7 +46,7 @@ export function encode(value: string | null): string {
   return value === null ? '' : `=${value}`;
 }
 
-/** The last key never exists. Deleting it changes nothing, but a replica, which may be stale, refuses to. */
+/** Deletes a key that never exists, so that a replica, whose data may be stale, refuses the read. */
 export const READ = script(`
 redis.call('DEL', table.remove(KEYS))
 return redis.call('MGET', unpack(KEYS))`);
