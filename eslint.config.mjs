@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import imports from './scripts/import-rules.mjs';
 
 const FRAMEWORKS = ['express', 'express-session', 'passport', 'passport-strategy'];
 
@@ -36,6 +37,23 @@ const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
   return { files: [`src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns, paths }] } };
 });
 
+/** Lets each room import those after it. */
+const inOrder = (rooms) => Object.fromEntries(rooms.map((room, index) => [room, rooms.slice(index + 1)]));
+
+const BELOW_USE_CASES = ['account', 'kinds', 'limits', 'records', 'core'];
+
+/** The rooms inside a layer, each with the rooms that it may import. */
+const ROOMS = {
+  'src/flow': {
+    enroll: ['login', ...BELOW_USE_CASES],
+    login: BELOW_USE_CASES,
+    confirm: BELOW_USE_CASES,
+    admin: BELOW_USE_CASES,
+    ...inOrder(BELOW_USE_CASES),
+  },
+  'src/express': inOrder(['router.ts', 'help-desk', 'routes', 'middleware', 'http', 'pages']),
+};
+
 export default defineConfig(
   { ignores: ['dist', 'coverage', '.release'] },
   js.configs.recommended,
@@ -65,6 +83,11 @@ export default defineConfig(
   },
   { files: ['test/package/*.test.js'], languageOptions: { globals: globals.jest } },
   layerRules,
+  {
+    files: ['src/**/*.ts'],
+    plugins: { imports },
+    rules: { 'imports/room-order': ['error', ROOMS], 'imports/no-circle': 'error' },
+  },
   {
     files: ['src/**/*.ts'],
     ignores: ['src/passport/session.ts'],
