@@ -175,6 +175,19 @@ describe('a newer format', () => {
     );
   });
 
+  it.each(['owners', 'claim', 'sends', 'enrollment', 'confirmation'])(
+    'of %s does not stop a login that needs none',
+    async (kind) => {
+      const state = readFixtures(latest);
+      for (const { value } of state.entries[kind]) value.v = latest + 1;
+      const app = await openState(state);
+      const browser = app.browserOf('parked');
+
+      await browser.post('/vip/recover', { code: app.held.recoveryCodes[0] });
+      expect(await browser.whoAmI()).toBe('alice');
+    },
+  );
+
   it('of a session is no proof, even while old sessions are trusted', async () => {
     const state = readFixtures(latest);
     for (const entry of state.entries.session) {

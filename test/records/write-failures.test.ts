@@ -1,47 +1,27 @@
 import type { Response } from 'supertest';
 import { describe, expect, it, vi } from 'vitest';
-import { bank, VOICE } from '../confirm/bank';
-import type { Browser, TestApp } from '../support/app';
-import { DAY, inSeconds } from '../support/clock';
+import type { Browser } from '../support/app';
 import { textOf } from '../support/forms';
 import { useApps } from '../support/set-up';
 import { parked } from '../support/steps';
 import { Fault, FAULT_KINDS, faultyStores } from './write-faults';
-import { codesIn, ROUTES, type Prepared, type Stage } from './writing-routes';
+import {
+  codesIn,
+  formToken,
+  optionsForRoutes,
+  ROUTES,
+  send,
+  type Prepared,
+  type Stage,
+} from './writing-routes';
 
 const start = useApps({ frozenClock: true });
-
-type Format = 'JSON' | 'form';
 
 /** Two processes on the same stores. Only the first ever meets a fault. */
 async function startBoth() {
   const { options: stores, headerFor } = faultyStores();
-  const { options } = bank({
-    ...stores,
-    enrollment: inSeconds(365 * DAY),
-    rememberDays: 30,
-    email: { send: () => Promise.resolve() },
-    limits: { revocationSeconds: 0 },
-    confirm: { voice: VOICE },
-    routes({ app, vip }) {
-      app.get('/fresh', vip.stepUp({ maxAgeSeconds: 300 }), (_req, res) => void res.json({ ok: true }));
-      app.use('/help-desk', vip.helpDesk({ authorize: (req: any) => req.user.id.startsWith('agent-') }));
-    },
-  });
+  const options = optionsForRoutes(stores);
   return { faulty: await start(options), healthy: await start(options), headerFor };
-}
-
-/** The forms' token, which not every state has a page for. */
-async function formToken({ sessions }: TestApp, browser: Browser) {
-  const id = /^s:([^.]+)/.exec(decodeURIComponent(browser.cookies.get('connect.sid') ?? ''))?.[1] ?? '';
-  const stored: any = await new Promise((resolve) => sessions.get(id, (_error, data) => resolve(data)));
-  return stored && JSON.parse(stored['passport-symantec-vip']).csrf;
-}
-
-async function send(browser: Browser, { method, path, fields }: Prepared, format: Format, _csrf?: string) {
-  if (method === 'get') return format === 'JSON' ? browser.get(path) : browser.page(path);
-  if (format === 'JSON') return browser.post(path, fields);
-  return browser.form(path, path.startsWith('/transfer') ? fields : { _csrf, ...fields });
 }
 
 /** The help desk's redirects are relative. */

@@ -1,8 +1,8 @@
 import type { Response } from 'supertest';
-import { confirmationIn, TRANSFER } from '../confirm/bank';
+import { bank, confirmationIn, TRANSFER, VOICE } from '../confirm/bank';
 import { Agent } from '../help-desk/agent';
-import { PASSWORD, type Browser, type TestApp } from '../support/app';
-import { passSeconds } from '../support/clock';
+import { PASSWORD, type AppOptions, type Browser, type TestApp } from '../support/app';
+import { DAY, inSeconds, passSeconds } from '../support/clock';
 import { overview } from '../support/observe';
 import { enrolled, parked } from '../support/steps';
 
@@ -35,6 +35,43 @@ interface Route {
   only?: 'form';
   /** It takes several steps that each stand alone, so a failure may leave some of them made. */
   hasSteps?: true;
+}
+
+type Format = 'JSON' | 'form';
+
+/** Turns on every route of the table below. */
+export function optionsForRoutes(stores: AppOptions) {
+  const { options } = bank({
+    ...stores,
+    enrollment: inSeconds(365 * DAY),
+    rememberDays: 30,
+    email: { send: () => Promise.resolve() },
+    limits: { revocationSeconds: 0 },
+    confirm: { voice: VOICE },
+    routes({ app, vip }) {
+      app.get('/fresh', vip.stepUp({ maxAgeSeconds: 300 }), (_req, res) => void res.json({ ok: true }));
+      app.use('/help-desk', vip.helpDesk({ authorize: (req: any) => req.user.id.startsWith('agent-') }));
+    },
+  });
+  return options;
+}
+
+/** The forms' token, which not every state has a page for. */
+export async function formToken({ sessions }: TestApp, browser: Browser) {
+  const id = /^s:([^.]+)/.exec(decodeURIComponent(browser.cookies.get('connect.sid') ?? ''))?.[1] ?? '';
+  const stored: any = await new Promise((resolve) => sessions.get(id, (_error, data) => resolve(data)));
+  return stored && JSON.parse(stored['passport-symantec-vip']).csrf;
+}
+
+export async function send(
+  browser: Browser,
+  { method, path, fields }: Prepared,
+  format: Format,
+  _csrf?: string,
+) {
+  if (method === 'get') return format === 'JSON' ? browser.get(path) : browser.page(path);
+  if (format === 'JSON') return browser.post(path, fields);
+  return browser.form(path, path.startsWith('/transfer') ? fields : { _csrf, ...fields });
 }
 
 const isIn = (browser: Browser) => async () => (await browser.whoAmI()) !== undefined;
