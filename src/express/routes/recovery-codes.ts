@@ -86,7 +86,8 @@ const goOn = signedIn(async (http) => {
 
   const { reveal } = readState(req) ?? {};
   const next = reveal?.next ?? landingOf(http);
-  if (reveal?.setId === fields.saved) updateState(req, { reveal: { next }, afterOffer: undefined });
+  const spent = { ...reveal, sealed: undefined, setId: undefined, next };
+  if (reveal?.setId === fields.saved) updateState(req, { reveal: spent, afterOffer: undefined });
   if (next !== continuePage(http)) return answerSuccess(http, { next, json: { location: next } });
   await sendDeferred(http);
   return undefined;
