@@ -1,3 +1,4 @@
+import type { Router } from 'express';
 import { confirm } from './express/middleware/confirm';
 import { helpDesk } from './express/help-desk';
 import { isRouterUrl } from './express/http/own-urls';
@@ -24,6 +25,7 @@ import { suggest } from './support/check-options';
 import { parseWebUrl } from './support/urls';
 import type { Vip } from './vip';
 import { httpContext } from './express/http/context';
+import { wantedLanguages } from './express/http/language';
 
 /** @internal */
 export function createServices(options: VipOptions<never>): Services {
@@ -45,7 +47,10 @@ export function createServices(options: VipOptions<never>): Services {
 const originsIn = (urls: readonly string[]): string[] =>
   urls.flatMap((url) => parseWebUrl(url)?.origin ?? []);
 
-function createInstance(options: VipOptions<never>, services: Services): VipInstance {
+function createInstance(
+  options: VipOptions<never>,
+  services: Services,
+): { instance: VipInstance; router: Router } {
   const { routerUrl = '/vip', successRedirect = '/', loginUrl = '/login', enrollment = 'required' } = options;
   const base = routerUrl.replace(/\/+$/, '');
   const origins = originsIn(options.origins ?? []);
@@ -65,12 +70,14 @@ function createInstance(options: VipOptions<never>, services: Services): VipInst
     enrollment: typeof enrollment === 'function' ? enrollment : () => enrollment,
     canEnroll: options.canEnroll ?? (() => true),
     onLogin: options.onLogin,
-    languageOf: (req) => languages.choose(options.locale?.(req) ?? req.headers['accept-language']),
-    isRouterUrl: (req) => isRouterUrl(base, req),
+    languageOf: (req) =>
+      languages.choose(...wantedLanguages(options.locale?.(req) ?? req.headers['accept-language'])),
+    isRouterUrl: (req) => isRouterUrl(router, base, req),
     answerRefusal: (req, refusal) => answerRefusal(httpContext(instance, req), refusal),
     render: createRenderer({ views: options.views, render: options.render, formTargets }),
   };
-  return instance;
+  const router = createRouter(instance);
+  return { instance, router };
 }
 
 function listen({ events }: Services, name: string, listener: unknown): () => void {
@@ -88,7 +95,7 @@ export function createVip<User = Express.User>(options: VipOptions<User>): Vip<U
 
 /** @internal */
 export function assemble<User>(options: VipOptions<User>, services: Services): Vip<User> {
-  const instance = createInstance(options, services);
+  const { instance, router } = createInstance(options, services);
   if (options.enrollments && !options.userId) warnIfStoreIsShared(instance, options.enrollments);
   const strategy = new VipStrategy(instance);
   const monitor = new Monitor(services);
@@ -96,7 +103,7 @@ export function assemble<User>(options: VipOptions<User>, services: Services): V
 
   return {
     protect: (passport) => protect(instance, passport, strategy),
-    router: createRouter(instance),
+    router,
     strategy,
     logIn: (req, user, logInOptions) => logInWithoutReply(instance, req, user, logInOptions),
     stepUp: (stepUpOptions) => stepUp(instance, stepUpOptions),

@@ -1,4 +1,3 @@
-import { lineageOf, wantedTags } from './accept-language';
 import type { Messages } from './catalog';
 import { BUILT_IN, ENGLISH } from './catalogs';
 import { checkMessages } from './check-messages';
@@ -25,11 +24,17 @@ export interface Language {
 }
 
 export interface Languages {
-  /** The best language for an `Accept-Language` header or one locale. English, if none fits. */
-  choose(wanted: string | undefined): Language;
+  /** The language for the first of these locales that has one, else English. */
+  choose(...wanted: string[]): Language;
 }
 
 const RIGHT_TO_LEFT_SCRIPTS = ['Adlm', 'Arab', 'Hebr', 'Nkoo', 'Rohg', 'Syrc', 'Thaa'];
+
+/** `zh-Hant-TW`, `zh-Hant`, `zh`. */
+function lineageOf(tag: string): string[] {
+  const parts = tag.split('-');
+  return parts.map((_, dropped) => parts.slice(0, parts.length - dropped).join('-'));
+}
 
 /** Takes each text from the first of `own` that has it, else from `english`. */
 function createLanguage(locale: string, own: Phrasebook[], english: Phrasebook): Language {
@@ -67,8 +72,8 @@ export function createLanguages(messages: Messages = {}): Languages {
   }
 
   return {
-    choose(wanted) {
-      const tags = typeof wanted === 'string' ? wantedTags(wanted).flatMap(lineageOf) : [];
+    choose(...wanted) {
+      const tags = wanted.flatMap((tag) => lineageOf(tag.toLowerCase().replaceAll('_', '-')));
       return byTag.get(tags.find((tag) => byTag.has(tag)) ?? 'en') ?? english;
     },
   };

@@ -60,7 +60,11 @@ interface Session extends Record<string, unknown> {
   save?: (done: Callback) => void;
 }
 
-type WithSession = IncomingMessage & { session?: Session; sessionID?: string; sessionStore?: unknown };
+type WithSession = IncomingMessage & {
+  session?: Session;
+  sessionID?: string;
+  sessionStore?: { generate?: (req: IncomingMessage) => void };
+};
 
 const KEY = 'passport-symantec-vip';
 const FORMAT = 1;
@@ -154,6 +158,21 @@ export function takeReturnTo(req: IncomingMessage): unknown {
 
 export const hasSecureCookie = (req: IncomingMessage): boolean =>
   (req as WithSession).session?.cookie?.secure === true;
+
+/**
+ * Whether express-session goes by `req.secure`, as it does without its option `proxy`, which it keeps to itself.
+ * From 1.19 on, it shows by making a session for a stand-in request. Earlier versions always give `false`.
+ */
+export function reliesOnTrustProxy(req: IncomingMessage): boolean {
+  let wasAsked = false;
+  const standIn = Object.create(req, {
+    session: { value: undefined, writable: true },
+    // Until the session has its cookie, it is the app's `genid` or `cookie` function that asks.
+    secure: { get: () => void (wasAsked = standIn.session?.cookie !== undefined) },
+  }) as WithSession;
+  standIn.sessionStore?.generate?.(standIn);
+  return wasAsked;
+}
 
 export const sessionId = (req: IncomingMessage): string | undefined => (req as WithSession).sessionID;
 

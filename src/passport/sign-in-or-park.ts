@@ -1,4 +1,4 @@
-import type { Request, Response } from 'express';
+import type { Request } from 'express';
 import { decideLogin } from '../flow/login/without-code';
 import { loadChallenge, startChallenge } from '../flow/login/challenge';
 import { autoSendTarget } from '../flow/login/prompt';
@@ -135,7 +135,7 @@ async function park(
     waiting: { challengeId, userId: context.userId, target },
   });
   await saveSession(req);
-  checkCookieArrives(req, req.res as Response);
+  checkCookieArrives(instance, req);
 
   const factor = context.settings.autoSend ? autoSendTarget(account) : undefined;
   // If it fails, the page offers to send.

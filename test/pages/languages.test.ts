@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { REASONS } from '../../src/flow/core/refusal';
+import { wantedLanguages } from '../../src/express/http/language';
 import { createLanguages } from '../../src/i18n';
 import { formsOf, placeholdersOf } from '../../src/i18n/catalog';
 import { BUILT_IN } from '../../src/i18n/catalogs';
@@ -54,12 +55,13 @@ describe('choosing a language', () => {
     ['', 'en'],
     [undefined, 'en'],
   ])('reads %j as %s', (wanted, locale) => {
-    expect(languages.choose(wanted).locale).toBe(locale);
+    expect(languages.choose(...wantedLanguages(wanted)).locale).toBe(locale);
   });
 
   it('gives a language for anything at all', () => {
     const wanted = fc.oneof(fc.string({ unit: 'binary', maxLength: 2000 }), fc.anything());
-    const givesLanguage = (value: any) => LOCALES.includes(languages.choose(value).locale);
+    const givesLanguage = (value: any) =>
+      LOCALES.includes(languages.choose(...wantedLanguages(value)).locale);
     fc.assert(fc.property(wanted, givesLanguage), { seed: 1 });
   });
 

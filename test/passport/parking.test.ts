@@ -219,7 +219,16 @@ describe('remember-me middleware', () => {
     expect(answer(await browser.page('/'))).toBe(`303 ${routerUrl}`);
     expect((await browser.page(path)).body.crashed).toMatch(/mounted too late.*passport\.session\(\)/);
     expect((await browser.post(`${path}/verify`)).body.crashed).toMatch(/mounted too late/);
+    expect((await browser.post(`${path}/sessions/end-others`)).body.crashed).toMatch(/mounted too late/);
   });
+
+  it.each(['/auth/verify', '/auth/confirm', '/auth/enroll/by-link'])(
+    "is parked on the app's own GET %s, which the router has no route for",
+    async (path) => {
+      const app = await start({ routerUrl: '/auth', routes: ({ app }) => app.get(path, rememberMe) });
+      expect(answer(await app.browser().page(path))).toBe('303 /auth');
+    },
+  );
 });
 
 describe('logins that are not parked', () => {

@@ -246,6 +246,24 @@ describe('a secure cookie', () => {
     expect(response.body.crashed).toMatch(/secure.*app\.set\('trust proxy'/);
   });
 
+  it('behind an untrusted proxy gets a warning, if express-session cannot be asked beforehand', async () => {
+    const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+    onTestFinished(() => warn.mockRestore());
+    await logIn({ session: { cookie, proxy: false } });
+    expect(String(warn.mock.calls)).toMatch(/secure.*app\.set\('trust proxy'/);
+  });
+
+  it("leaves other middleware's header hooks to the real reply", async () => {
+    const statuses: number[] = [];
+    const hook = (_req: any, res: any, next: any) => {
+      const { writeHead } = res;
+      res.writeHead = (status: number) => statuses.push(status) && writeHead.call(res, status);
+      next();
+    };
+    await logIn({ session: { cookie, proxy: true }, first: ({ app }: Context) => app.use(hook) });
+    expect(statuses).toEqual([303]);
+  });
+
   it('over plain HTTP gets an error that names the fix', async () => {
     const { response } = await logIn({ session: { cookie } }, {});
     expect(response.body.crashed).toMatch(/secure.*X-Forwarded-Proto/);

@@ -1,20 +1,24 @@
-import type { Request } from 'express';
+import type { Request, Router } from 'express';
 import type { ReturnTarget } from '../../passport/session';
 import { isLocalPath, parseWebUrl, pathOf, safeTarget } from '../../support/urls';
 import type { VipInstance } from '../../passport/instance';
 
-const ROUTES =
-  /^\/(send|verify|cancel|skip|resync|recover|recovery-codes|continue|enroll|factors|devices|confirm|assets)(\/|$)/;
+function hasRoute({ stack }: Router, method: string, path: string): boolean {
+  return stack.some(
+    ({ route }) =>
+      route?.stack.some((handler) => handler.method === method) &&
+      new RegExp(`^${route.path.replace(/:\w+/g, '[^/]+').replace(/\/$/, '')}/?$`, 'i').test(path),
+  );
+}
 
-/** Whether a request is for the router. A proxy may have stripped the start of `routerUrl`. */
-export function isRouterUrl(base: string, req: Request): boolean {
-  const path = req.originalUrl.replace(/\/?(\?.*)?$/, '');
+/** Whether the router has a route for a request's method and URL. A proxy may have stripped the start of `routerUrl`. */
+export function isRouterUrl(router: Router, base: string, req: Request): boolean {
+  const path = req.originalUrl.replace(/\?.*/s, '');
+  const method = req.method === 'HEAD' ? 'get' : req.method.toLowerCase();
   const segments = pathOf(base).split('/').slice(1);
   const mounts =
     base === '' ? [''] : segments.map((_segment, stripped) => `/${segments.slice(stripped).join('/')}`);
-  return mounts.some((mount) =>
-    path === mount ? req.method === 'GET' : path.startsWith(mount) && ROUTES.test(path.slice(mount.length)),
-  );
+  return mounts.some((mount) => path.startsWith(mount) && hasRoute(router, method, path.slice(mount.length)));
 }
 
 /** Whether a URL's origin is the one that the browser reaches this app by. */
