@@ -171,7 +171,7 @@ export function fixtureApp(
   app.get('/vip/assets/:name', serveAsset);
   for (const [name, { page, locals, refusal, notice, values = {} }] of Object.entries(fixtures)) {
     app.get(`/${name}`, (req, res, next) => {
-      const { locale, dir, t, explain } = languages.choose(req.query.locale as string);
+      const { locale, dir, t, explain } = languages.choose(String(req.query.locale));
       const error = refusal && {
         code: refuse(refusal.reason).error,
         reason: refusal.reason,
