@@ -1,97 +1,127 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { unescape } from 'node:querystring';
+import type { Request } from 'express';
 import { refuse } from '../../flow/core/refusal';
-import { Relay } from '../../flow/relay';
-import type { Fields } from '../../flow/core/context';
-import { abandonSession } from '../../passport/session';
-import { digest } from '../../support/secrets';
+import type { Storage } from '../../flow/core/storage';
+import { abandonSession, sessionId } from '../../passport/session';
 import { MINUTE, withDeadline } from '../../support/time';
-import { recordReply, type Recording } from './recording';
+import { recordReply } from './recording';
 import { answerRefusal } from './reply';
-import { wantsJson, type HttpContext } from './context';
+import { ReplyClaim, type Answer } from './reply-claim';
+import type { HttpContext } from './context';
 
 /*
- * On a double click the browser drops the first reply, and with it the new session's cookie. So the second
- * request gets a copy of that reply, whatever `onLogin` made of it.
+ * On a double click the browser drops the first reply, and with it the new session's cookie. So a request that
+ * arrives before an identical one is answered gets a copy of that reply, whatever `onLogin` made of it.
+ *
+ * Requests are identical if they have the same `key`: a digest of the client's secret and of what it asks for.
  */
 
-/** A login that takes longer than this after its code was accepted relays its reply to other processes. */
-const SLOW_LOGIN_MS = 60;
+/** Each costs a read of the store, if the session is gone. */
+const MAX_SIGNED_COOKIES = 10;
 
 /** These belong to one connection, or are set again on the way out. */
-const NOT_COPIED = new Set([
-  'connection',
-  'content-encoding',
-  'content-length',
-  'date',
-  'keep-alive',
-  'transfer-encoding',
-]);
+const NOT_COPIED = /^(connection|content-encoding|content-length|date|keep-alive|transfer-encoding)$/;
 
-function sendCopy({ req, res }: HttpContext<unknown>, { status, headers, body }: Recording): void {
-  // This request's session is the old one.
+/** express-session keeps its cookie's name to itself. Once the session is gone, any signed cookie may be it. */
+export function signedCookies(req: Request): string[] {
+  const cookies = [...(req.headers.cookie ?? '').matchAll(/=\s*"?(s(?::|%3A)[^;"]+)/gi)];
+  return cookies.map(([, value = '']) => unescape(value));
+}
+
+/** The cookie of a live session. Unlike the id alone, it cannot be read from the session store. */
+export const sessionSecret = (req: Request): string | undefined =>
+  signedCookies(req).find((value) => value.startsWith(`s:${sessionId(req)}.`)) ?? sessionId(req);
+
+function ownAnswer({ res }: HttpContext<unknown>): Promise<Answer> {
+  const sent = new Promise<Answer>((resolve) =>
+    recordReply(res, (reply) => resolve({ at: Date.now(), reply })),
+  );
+  return withDeadline(MINUTE, sent).catch(() => ({ at: Date.now() }));
+}
+
+async function sendCopy(http: HttpContext<unknown>, { reply }: Answer): Promise<true> {
+  const { req, res } = http;
+  // This request's session is the old one, and must not be written back.
   abandonSession(req);
-  for (const [name, value] of Object.entries(headers)) {
-    if (value !== undefined && !NOT_COPIED.has(name)) res.setHeader(name, value);
+  for (const [name, value] of Object.entries(reply?.headers ?? {})) {
+    if (value !== undefined && !NOT_COPIED.test(name)) res.setHeader(name, value);
   }
-  res.status(status).end(Buffer.from(body, 'base64'));
+  if (reply) res.status(reply.status).end(Buffer.from(reply.body, 'base64'));
+  else await answerRefusal(http, refuse('unavailable'));
+  return true;
 }
 
-/** The first of any identical requests in this process. It may still have a twin in another. */
-export class Click {
-  readonly reply: Promise<{ at: number; value: Recording } | undefined>;
-  private readonly arrivedAt = Date.now();
-  private readonly relay: Relay;
-
-  constructor(
-    private readonly http: HttpContext<unknown>,
-    key: string,
-  ) {
-    const recorded = new Promise<{ at: number; value: Recording }>((resolve) =>
-      recordReply(http.res, (value) => resolve({ at: Date.now(), value })),
-    );
-    this.reply = withDeadline(MINUTE, recorded).catch(() => undefined);
-    this.relay = new Relay(http.instance.services, key);
-  }
-
-  /** Relaying costs two writes, so a quick login that no repeat is known to wait for does without. */
-  offerReply({ isAwaited }: { isAwaited: boolean }): void {
-    // If the store fails, the repeat starts again at the login page.
-    const relay = (): void => void this.relay.send(this.reply).catch(() => undefined);
-    if (isAwaited) return relay();
-    const timer = setTimeout(relay, SLOW_LOGIN_MS);
-    void this.reply.then(() => clearTimeout(timer));
-  }
-
-  /** Resolves to `true` if a twin in another process passed the challenge, and its reply has been copied. */
-  async copyTwin({ isKnown }: { isKnown: boolean }): Promise<boolean> {
-    if (!isKnown) await sleep(2 * SLOW_LOGIN_MS);
-    const reply = (await this.relay.receive(isKnown ? undefined : this.arrivedAt)) as Recording | undefined;
-    if (reply) sendCopy(this.http, reply);
-    return reply !== undefined;
-  }
+/** Reads at once, but writes only with the claim. An attempt is written before VIP is asked, so that waits too. */
+function writingOnlyIf(isClaimed: Promise<boolean>, storage: Storage): Storage {
+  const swap: Storage['swap'] = async (...args) => {
+    if (!(await isClaimed)) throw new Error('An identical request holds the claim.');
+    return storage.swap(...args);
+  };
+  return Object.assign(Object.create(storage) as Storage, { swap });
 }
 
-/** The requests that this process has not answered yet. */
 export class Repeats {
-  private readonly unanswered = new Map<string, Click>();
+  private readonly unanswered = new Map<string, Promise<Answer | undefined>>();
 
-  /** Gives `'answered'` if the request was a repeat, and `undefined` if it has no cookie to be known by. */
-  async register(http: HttpContext<unknown>, fields: Fields): Promise<Click | 'answered' | undefined> {
-    const { req } = http;
-    if (req.headers.cookie === undefined) return undefined;
-    const texts = Object.entries(fields).filter(([, value]) => typeof value !== 'object');
-    const key = digest(req.headers.cookie, req.originalUrl, texts, wantsJson(req));
+  /** Looks only in this process. Resolves to `true` if the request has been answered with a copy. */
+  copyIfRepeat(http: HttpContext<unknown>, key: string): Promise<boolean> {
+    return this.join(http, key, () => Promise.resolve(undefined), ownAnswer(http));
+  }
 
-    const first = this.unanswered.get(key);
-    if (!first) {
-      const click = new Click(http, key);
-      this.unanswered.set(key, click);
-      void click.reply.then(() => this.unanswered.delete(key));
-      return click;
+  /** The same for a request with no session, which the first request may have renewed or ended. */
+  async copyWithoutSession(http: HttpContext<unknown>, keys: string[], storage?: Storage): Promise<boolean> {
+    for (const key of keys.slice(0, MAX_SIGNED_COOKIES)) {
+      const look = async (arrivedAt: number): Promise<Answer | undefined> =>
+        storage && new ReplyClaim(storage, key).awaitAnswer(arrivedAt, { orTake: false });
+      if (await this.join(http, key, look)) return true;
     }
-    const reply = await first.reply;
-    if (reply) sendCopy(http, reply.value);
-    else await answerRefusal(http, refuse('unavailable'));
-    return 'answered';
+    return false;
+  }
+
+  /** Lets `handle` take effect for one of the identical requests in all processes. The others get `undefined`. */
+  async handleOnce<Result>(
+    http: HttpContext<unknown>,
+    key: string,
+    handle: (storage: Storage) => Promise<Result>,
+  ): Promise<Result | undefined> {
+    const { storage } = http.instance.services;
+    const own = ownAnswer(http);
+    let handled: Promise<Result> | undefined;
+    const look = async (arrivedAt: number): Promise<Answer | undefined> => {
+      const claim = new ReplyClaim(storage, key);
+      void claim.holdUntil(own, http.instance.routerUrl);
+      // Side by side, so that the claim adds no round trip.
+      const isClaimed = claim.take();
+      const started = handle(writingOnlyIf(isClaimed, storage));
+      started.catch(() => undefined);
+      if (!(await isClaimed)) return claim.awaitAnswer(arrivedAt, { orTake: true });
+      handled = started;
+      return undefined;
+    };
+    if (await this.join(http, key, look, own)) return undefined;
+    // A request that had to wait for the claim starts again, since what it read may be out of date.
+    return handled ?? handle(storage);
+  }
+
+  /** One request for each key gets to `look` in the store. The rest wait for what it finds, or for its `own` answer. */
+  private async join(
+    http: HttpContext<unknown>,
+    key: string,
+    look: (arrivedAt: number) => Promise<Answer | undefined>,
+    own?: Promise<Answer>,
+  ): Promise<boolean> {
+    const arrivedAt = Date.now();
+    while (this.unanswered.has(key)) {
+      const answer = await this.unanswered.get(key);
+      if (answer && arrivedAt <= answer.at) return sendCopy(http, answer);
+    }
+    const found = look(arrivedAt);
+    const shared = found.catch(() => undefined).then((answer) => answer ?? own);
+    this.unanswered.set(
+      key,
+      shared.finally(() => this.unanswered.delete(key)),
+    );
+    const answer = await found;
+    return answer !== undefined && sendCopy(http, answer);
   }
 }

@@ -8,17 +8,18 @@ import { openStepUp } from '../../passport/step-up';
 import { currentContext, isRequestUser, UserGoneError } from '../../passport/context';
 import { readState } from '../../passport/session';
 import { asError } from '../../support/as-error';
+import { digest } from '../../support/secrets';
 import type { VipInstance } from '../../passport/instance';
 import { readFields } from './body';
 import { isFromElsewhere, lacksToken } from './csrf';
 import { ownTarget } from './own-urls';
-import { Repeats, type Click } from './repeats';
+import { Repeats, sessionSecret, signedCookies } from './repeats';
 import { answerRefusal, refuseNotSignedIn, type RefusalOptions } from './reply';
 import { wantsJson, httpContext, type HttpContext } from './context';
 
 /** Answers the request, or gives a refusal for the guards to answer with. */
 export type Handler<Who extends RequestContext = RequestContext> = (
-  http: HttpContext<Who> & { click?: Click },
+  http: HttpContext<Who>,
 ) => Promise<Refused | undefined>;
 
 export type Refused = Refusal & Pick<RefusalOptions, 'location'>;
@@ -26,8 +27,8 @@ export type Refused = Refusal & Pick<RefusalOptions, 'location'>;
 export interface PostOptions {
   /** The page that the route's form stands on. */
   back: (http: HttpContext) => string;
-  /** A repeat shares the first request's reply even as JSON, since a code works only once. */
-  takesCode?: true;
+  /** On a route that takes a code: the fields that make one attempt. A repeat of it is known in every process. */
+  attemptFields?: readonly string[];
 }
 
 const REFILLED_FIELDS = ['credentialId', 'phone', 'email', 'label'];
@@ -40,6 +41,9 @@ export const signedIn =
   (handler: Handler<SignedInContext>): Handler =>
   ({ context, ...http }) =>
     isSignedIn(context) ? handler({ ...http, context }) : Promise.resolve(refuseNotSignedIn(true));
+
+/** No route reads a nested value, and one can be too deep to digest. */
+const plainValue = (value: unknown): unknown => (typeof value === 'object' && value ? {} : value);
 
 function typedValues(fields: Fields): Record<string, string> {
   const typed = REFILLED_FIELDS.flatMap((name) =>
@@ -111,7 +115,7 @@ export class Routes {
     this.router.get(path, middleware(this.instance, serve));
   }
 
-  post(path: string, { back, takesCode }: PostOptions, handler: Handler): void {
+  post(path: string, { back, attemptFields }: PostOptions, handler: Handler): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
       const { instance, req, res } = http;
       const context = currentContext(instance, req);
@@ -120,20 +124,28 @@ export class Routes {
       if (!body.ok) return answerRefusal(http, body);
       const { fields } = body;
 
-      // Before the session is looked at: the first request may have ended it already.
-      const click = takesCode || !wantsJson(req) ? await this.repeats.register(http, fields) : undefined;
-      if (click === 'answered') return;
-      const copyTwin = async (): Promise<boolean> =>
-        Boolean(takesCode && (await click?.copyTwin({ isKnown: false })));
+      const { repeats } = this;
+      const { storage } = instance.services;
+      const asked = (attemptFields ?? Object.keys(fields)).map((name) => [name, plainValue(fields[name])]);
+      const keyFor = (secret?: string): string => digest(secret, instance.name, path, http.id, asked);
 
       // Before the token: a form whose session has ended leads to the login page, not to a 403.
-      if (!context) return (await copyTwin()) ? undefined : answerRefusal(http, refuseNotSignedIn(false));
+      if (!context) {
+        const keys = signedCookies(req).map(keyFor);
+        if (await repeats.copyWithoutSession(http, keys, attemptFields && storage)) return;
+        return answerRefusal(http, refuseNotSignedIn(false));
+      }
       if (lacksToken(req, fields._csrf)) return answerRefusal(http, refuse('csrf'));
 
-      const guarded = { ...http, context, fields, click };
-      const refused = await handler(guarded);
-      const isOver = refused?.reason === 'no_challenge' || refused?.reason === 'nothing_to_verify';
-      if (refused && !(isOver && (await copyTwin()))) await answerRefused(guarded, refused, back(guarded));
+      const key = keyFor(sessionSecret(req));
+      if (!attemptFields && !wantsJson(req) && (await repeats.copyIfRepeat(http, key))) return;
+      const guarded = { ...http, context, fields };
+      const refused = attemptFields
+        ? await repeats.handleOnce(http, key, (held) =>
+            handler({ ...guarded, context: { ...context, storage: held } }),
+          )
+        : await handler(guarded);
+      if (refused) await answerRefused(guarded, refused, back(guarded));
     };
     this.router.post(path, middleware(this.instance, serve));
   }

@@ -12,9 +12,10 @@ import {
   oneOf,
 } from '../../support/check-options';
 import type { VipInstance } from '../../passport/instance';
-import { Repeats } from '../http/repeats';
+import { Repeats, sessionSecret } from '../http/repeats';
 import { guard } from '../http/routing';
 import { wantsJson } from '../http/context';
+import { digest } from '../../support/secrets';
 import { bindRequest, type Replay } from './bound-request';
 
 /** What the user is asked to approve, such as `{ Amount: '500 EUR' }`. The names are shown too. */
@@ -97,8 +98,8 @@ export function confirm(
     if (!bound.ok) return bound;
     const resentBy = resendingPage(bound.replay);
     // A double click on that page's button gets the handler's one reply.
-    const click = resentBy && !wantsJson(req) && (await repeats.register(http, { request: bound.request }));
-    if (click === 'answered') return click;
+    const key = digest(sessionSecret(req), bound.request);
+    if (resentBy && !wantsJson(req) && (await repeats.copyIfRepeat(http, key))) return 'answered';
 
     const details = asTexts(instance, await describe(req));
     const params = asTexts(instance, (await voice?.params?.(req)) ?? {});

@@ -131,6 +131,6 @@ export function addConfirmRoutes(routes: Routes): void {
   routes.get('/confirm/:id', showConfirmation);
   routes.post('/confirm/:id/send', { back: codePage }, sendCode);
   routes.post('/confirm/:id/call', { back: callPage }, callPhone);
-  routes.post('/confirm/:id/verify', { back: codePage, takesCode: true }, verifyCode);
+  routes.post('/confirm/:id/verify', { back: codePage, attemptFields: ['code', 'factor'] }, verifyCode);
   routes.post('/confirm/:id/cancel', { back: urlOf }, cancel);
 }

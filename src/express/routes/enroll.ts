@@ -98,8 +98,10 @@ export function addEnrollRoutes(routes: Routes): void {
   routes.get('/enroll', showTypes);
 
   routes.get('/enroll/token', formFor('token'));
-  routes.post('/enroll/token', { back: pageFor('token'), takesCode: true }, async (http) =>
-    answerEnrolled(http, await enrollToken(http.context, http.fields)),
+  routes.post(
+    '/enroll/token',
+    { back: pageFor('token'), attemptFields: ['credentialId', 'code', 'nextCode'] },
+    async (http) => answerEnrolled(http, await enrollToken(http.context, http.fields)),
   );
 
   for (const type of ['sms', 'voice', 'email'] as const) {
@@ -116,7 +118,7 @@ export function addEnrollRoutes(routes: Routes): void {
   });
 
   routes.get('/enroll/confirm', showConfirm);
-  routes.post('/enroll/confirm', { back: confirmPage, takesCode: true }, async (http) =>
+  routes.post('/enroll/confirm', { back: confirmPage, attemptFields: ['code'] }, async (http) =>
     answerEnrolled(http, await confirmEnrollment(http.context, http.fields)),
   );
 }

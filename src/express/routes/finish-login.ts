@@ -1,4 +1,4 @@
-import { refuseClosed, type CompletedChallenge, type Passed } from '../../flow/login/challenge';
+import type { CompletedChallenge, Passed } from '../../flow/login/challenge';
 import { readAccount } from '../../flow/records/account';
 import { hasUnsavedCodes, setIdOf } from '../../flow/account/recovery-code-sets';
 import { handOverCodes } from '../../flow/account/recovery-codes';
@@ -14,7 +14,6 @@ import type { Notice } from '../pages/locals';
 import { holdReply } from '../http/recording';
 import { sendJson, sendRedirect, show } from '../http/reply';
 import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
-import { Click } from '../http/repeats';
 
 /** The headers that belong to a page, and so wait with it. */
 const PAGE_HEADERS = ['content-type', 'content-disposition', 'content-security-policy'];
@@ -90,14 +89,11 @@ async function shouldOfferCodes(
 
 /** Every challenge ends here: the user is signed in, `onLogin` runs, and the reply follows. */
 export async function finishChallenge(
-  http: HttpContext & { click?: Click },
-  { pass, isRepeat, isAwaited }: Passed,
+  http: HttpContext,
+  { pass }: Passed,
   more: Pick<Success, 'json' | 'recoveryCodes'> = {},
 ): Promise<Refusal | undefined> {
-  const { instance, req, click } = http;
-  if (isRepeat) return (await click?.copyTwin({ isKnown: true })) ? undefined : refuseClosed(http.context);
-  click?.offerReply({ isAwaited: isAwaited ?? false });
-
+  const { instance, req } = http;
   const { recoveryCodes } = more;
   const offersCodes = !recoveryCodes && (await shouldOfferCodes(http, pass));
   const passed = await completeAndSpendCode(instance, http, pass, (target) => browserUrlOf(http, target));

@@ -66,7 +66,7 @@ export function addLoginRoutes(routes: Routes): void {
     return sent.ok ? answerSuccess(http, { next: challengePage(http), notice: 'code_sent' }) : sent;
   });
 
-  routes.post('/verify', { back: challengePage, takesCode: true }, async (http) => {
+  routes.post('/verify', { back: challengePage, attemptFields: ['code', 'factor'] }, async (http) => {
     const verified = await verify(http.context, http.fields);
     if (verified.ok) return finishChallenge(http, verified);
     if (verified.error !== 'next_code_required') return verified;
@@ -84,10 +84,14 @@ export function addLoginRoutes(routes: Routes): void {
 
   const resyncPage = ({ instance, fields }: HttpContext): string =>
     pageWith(`${instance.base}/resync`, fields.factor);
-  routes.post('/resync', { back: resyncPage, takesCode: true }, async (http) => {
-    const resynced = await resync(http.context, http.fields);
-    return resynced.ok ? finishChallenge(http, resynced) : resynced;
-  });
+  routes.post(
+    '/resync',
+    { back: resyncPage, attemptFields: ['code', 'nextCode', 'factor'] },
+    async (http) => {
+      const resynced = await resync(http.context, http.fields);
+      return resynced.ok ? finishChallenge(http, resynced) : resynced;
+    },
+  );
 
   routes.get('/recover', async (http) => {
     const open = await loadChallenge(http.context);
@@ -98,7 +102,7 @@ export function addLoginRoutes(routes: Routes): void {
 
   routes.post(
     '/recover',
-    { back: ({ instance }) => `${instance.base}/recover`, takesCode: true },
+    { back: ({ instance }) => `${instance.base}/recover`, attemptFields: ['code'] },
     async (http) => {
       const recovered = await recover(http.context, http.fields);
       return recovered.ok ? finishChallenge(http, recovered) : recovered;
