@@ -15,7 +15,8 @@ const PROTECTION = Symbol.for('passport-symantec-vip.protection');
 const protectionOf = (manager: unknown): Protection | undefined =>
   (manager as { [PROTECTION]?: Protection } | undefined)?.[PROTECTION];
 
-const passportsByInstance = new WeakMap<VipInstance, WeakSet<Passport>>();
+/** By their services, which the help desk's copy of an instance shares. */
+const passportsByInstance = new WeakMap<VipInstance['services'], WeakSet<Passport>>();
 
 const instancesByName = new Map<string, WeakRef<VipInstance>>();
 
@@ -37,13 +38,13 @@ export function claimPassport(instance: VipInstance, passport: Passport): void {
   const earlier = protectionOf(manager);
   if (earlier && earlier.instance !== instance) checkReplaceable(earlier.instance, instance);
 
-  const passports = passportsByInstance.get(instance);
+  const passports = passportsByInstance.get(instance.services);
   if (passports && !passports.has(passport)) {
     instance.services.events.warnOnce(
       'One instance of createVip protects two Passports, so a login at one counts at the other. Unless both have the same users, make userId unique across them, or give each an instance of its own.',
     );
   }
-  passportsByInstance.set(instance, (passports ?? new WeakSet()).add(passport));
+  passportsByInstance.set(instance.services, (passports ?? new WeakSet()).add(passport));
   instancesByName.set(instance.name, new WeakRef(instance));
 
   const { logIn, logOut } = earlier ?? manager;
@@ -51,7 +52,7 @@ export function claimPassport(instance: VipInstance, passport: Passport): void {
 }
 
 export function checkProtects(instance: VipInstance): void {
-  if (passportsByInstance.has(instance)) return;
+  if (passportsByInstance.has(instance.services)) return;
   throw new Error(
     `The instance of createVip "${instance.name}" protects no Passport, so the password alone signs users in. Call vip.protect(passport).`,
   );
@@ -65,7 +66,8 @@ export const twoInstancesError = (first: VipInstance, second: VipInstance): Erro
 /** Throws unless the request has passed the `session()` of a Passport that was given to this instance's `protect`. */
 export function checkOwnRequest(instance: VipInstance, req: IncomingMessage): void {
   const owner = findInstance(req);
-  if (owner && (owner === instance || passportsByInstance.get(instance)?.has(passportOf(req)))) return;
+  if (owner && (owner === instance || passportsByInstance.get(instance.services)?.has(passportOf(req))))
+    return;
   checkProtects(instance);
   throw twoInstancesError(instanceOf(req), instance);
 }
