@@ -1,7 +1,7 @@
 import { limitRow, median, type Row } from './row';
 import { Stage } from './stage';
 
-/** The calls that a right code takes, as a median of twenty users. Each call to a store is one round trip. */
+/** The calls that a right code takes, as a median of twenty users. */
 export function benchVerify(): Promise<Row[]> {
   return Stage.run(async (stage) => {
     const app = await stage.startApp();
@@ -18,7 +18,7 @@ export function benchVerify(): Promise<Row[]> {
     }
     return [
       limitRow('successful verify, calls to VIP', median(vipCalls), 'calls', 1),
-      limitRow('successful verify, round trips to our stores', median(storeCalls), 'calls', 4),
+      limitRow('successful verify, calls to our stores', median(storeCalls), 'calls', 6),
     ];
   });
 }

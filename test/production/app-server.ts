@@ -8,7 +8,6 @@ import passport from 'passport';
 import { Strategy as LocalStrategy } from 'passport-local';
 import { Pool } from 'pg';
 import { createVip, VipClient, type Limits, type VipClientOptions, type VipEvent } from '../../src';
-import { userKey } from '../../src/flow/records/account';
 import { PostgresChallengeStore, PostgresEnrollmentStore } from '../../src/postgres';
 import { RedisChallengeStore, RedisEnrollmentStore } from '../../src/redis';
 import { haltable, haltWhereAsked } from './halt';
@@ -71,6 +70,14 @@ app.post(
 );
 app.use((error: Error, _req: any, res: any, _next: any) => res.status(500).json({ crashed: error.message }));
 
+let isAwaitingReply = false;
+const read = challenges.read.bind(challenges);
+challenges.read = async (group, keys) => {
+  const values = await read(group, keys);
+  if (group.startsWith('repeat:')) isAwaitingReply = String(values).includes('"claim"');
+  return values;
+};
+
 /** What a test can ask of this process. */
 const commands = {
   addFactor: vip.admin.addFactor,
@@ -80,8 +87,7 @@ const commands = {
   events: async (userId: string) => events.filter((event) => event.userId === userId),
   transfers: async (userId: string) => transfers.filter((id) => id === userId).length,
   /** Whether a repeated request is waiting for the first one's answer. */
-  hasJoinedAttempt: async (userId: string) =>
-    /isAwaited/.test(String(await challenges.read(userKey(userId), ['ledger']))),
+  isAwaitingReply: async () => isAwaitingReply,
   mailTo: async (address: string) => mails.get(address),
 };
 export type Commands = typeof commands;

@@ -4,7 +4,6 @@ import session from 'express-session';
 import { expect, onTestFinished, vi } from 'vitest';
 import { MemoryChallengeStore, MemoryEnrollmentStore } from '../../src';
 import { startApp, type AppOptions, type Browser } from '../support/app';
-import { PATIENTLY } from './processes';
 
 /** One stored value, with its place. A session's key is its id. */
 export interface Entry {
@@ -71,17 +70,7 @@ function recordingStores() {
 /** Takes a few users through the app, so that it stores a record of every kind. */
 export async function produceState(): Promise<StoredState> {
   const { written, ...stores } = recordingStores();
-  const kindsWritten = () => [...written.values()].map(kindOf);
-  const app = await startAppThen({
-    ...stores,
-    // Erin's login is so slow that its reply is stored for a double click.
-    async onLogin(req: any, _res, next) {
-      if (req.user.id !== 'erin') return next();
-      await vi.waitUntil(() => kindsWritten().includes('parcel'), PATIENTLY);
-      vi.setSystemTime(Date.now() + 1000);
-      next();
-    },
-  });
+  const app = await startAppThen(stores);
   const post = async (browser: Browser, path: string, body: object, status = 200) => {
     const reply = await browser.post(path, body);
     expect(reply.status, path).toBe(status);
@@ -113,11 +102,9 @@ export async function produceState(): Promise<StoredState> {
   const guessing = await parked('carol');
   for (let miss = 0; miss < 5; miss++) await post(guessing, '/vip/verify', { code: `00000${miss}` }, 422);
 
-  for (const [place, entry] of written) if (kindOf(entry) === 'parcel') written.delete(place);
-  const slow = await parked('erin');
-  const doubleClicking = slow.copy();
-  await post(slow, '/vip/verify', { code: (await app.giveToken('erin', ERINS_TOKEN)).code() });
-  await vi.waitUntil(() => [...written.values()].some(({ value }) => value.answer), PATIENTLY);
+  const erin = await parked('erin');
+  const doubleClicking = erin.copy();
+  await post(erin, '/vip/verify', { code: (await app.giveToken('erin', ERINS_TOKEN)).code() });
 
   const browsers = { doubleClicking, signedIn, remembered, texted, revoked, guessing, parked: waiting };
   const sessions = await new Promise<any>((resolve) => app.sessions.all!((_error, all) => resolve(all)));

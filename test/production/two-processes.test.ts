@@ -49,7 +49,7 @@ describe.each(SERVERS)('two processes that share $name', ({ isInstalled, start, 
     const dropped = first.verify(code);
     await hold.arrived;
     const kept = second.verify(code);
-    await vi.waitFor(async () => expect(await two.ask('hasJoinedAttempt', name)).toBe(true), PATIENTLY);
+    await vi.waitFor(async () => expect(await two.ask('isAwaitingReply')).toBe(true), PATIENTLY);
     hold.release();
 
     expect((await Promise.all([dropped, kept])).map(answerOf)).toEqual(['200', '200']);

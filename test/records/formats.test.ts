@@ -129,12 +129,6 @@ const PROBES: Probe[] = [
     request: (app) => app.browserOf('signedIn').post('/transfer', TRANSFER),
     answer: { approvedBy: 'token' },
   },
-  {
-    kind: 'parcel',
-    shows: "the reply to a double click's first request",
-    request: (app) => app.browserOf('doubleClicking').verify(app.sim.addToken(ERINS_TOKEN).code()),
-    answer: { ok: true, location: '/' },
-  },
 ];
 
 it('keeps a fixture and a probe for every kind of record, in the format that is written today', async () => {
@@ -142,8 +136,11 @@ it('keeps a fixture and a probe for every kind of record, in the format that is 
   const format = state.entries.user[0].value.v;
   if (process.env.WRITE_FIXTURES) writeFixtures(format, state);
 
-  const kinds = new Set(Object.keys(state.entries));
-  expect(new Set(Object.keys(readFixtures(format).entries))).toEqual(kinds);
+  // A reply for a double click lives for seconds. The first release called it a parcel.
+  const lasting = (entries: object) =>
+    new Set(Object.keys(entries).filter((kind) => !['reply', 'parcel'].includes(kind)));
+  const kinds = lasting(state.entries);
+  expect(lasting(readFixtures(format).entries)).toEqual(kinds);
   expect(new Set(['session', ...PROBES.map(({ kind }) => kind)])).toEqual(kinds);
 });
 
@@ -151,6 +148,12 @@ describe.each(keptFormats())('format %i', (format) => {
   it.each(PROBES)('of $kind opens, with $shows', async ({ options, request, answer }) => {
     const app = await openState(readFixtures(format), options);
     expect((await request(app)).body).toMatchObject(answer);
+  });
+
+  it("of a double click's reply is left to expire, and its repeat leads to the login page", async () => {
+    const app = await openState(readFixtures(format));
+    const repeat = await app.browserOf('doubleClicking').verify(app.sim.addToken(ERINS_TOKEN).code());
+    expect(repeat.body).toMatchObject({ error: 'no_challenge', location: '/login' });
   });
 
   it('of a session opens, signed in or parked', async () => {

@@ -70,9 +70,12 @@ export function faultyStores() {
     session: { store },
     challenges: {
       read: (...args) => through(() => challenges.read(...args)),
-      // A reply is relayed to a double click beside the request, at no fixed place among its writes.
+      // The claim and the reply for a double click are written beside the request, at no fixed place among its writes.
       swap: (group, changes) =>
-        through(() => challenges.swap(group, changes), group.startsWith('relay:') ? undefined : 'challenges'),
+        through(
+          () => challenges.swap(group, changes),
+          group.startsWith('repeat:') ? undefined : 'challenges',
+        ),
       clear: (group) => through(() => challenges.clear(group), 'challenges'),
     },
     enrollments: {
