@@ -155,7 +155,11 @@ describe('a right code costs nothing if the store fails after VIP took it', () =
     const hold = app.sim.hold({ times: 1 });
     const reply = browser.verify(token.code());
     await hold.arrived;
-    const swap = vi.spyOn(stores.challenges, 'swap').mockRejectedValueOnce(new Error('down'));
+    const realSwap = stores.challenges.swap.bind(stores.challenges);
+    const swap = vi.fn(realSwap).mockRejectedValueOnce(new Error('down'));
+    // The reply for a double click is written at no fixed place among the user's records.
+    stores.challenges.swap = (group, changes) =>
+      (group.startsWith('repeat:') ? realSwap : swap)(group, changes);
     return { app, token, browser, swap, finish: () => (hold.release(), reply) };
   }
 
