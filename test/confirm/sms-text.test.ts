@@ -1,9 +1,9 @@
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { createVip, MemoryEnrollmentStore } from '../../src';
+import { describe, expect, it } from 'vitest';
 import { textOf } from '../support/forms';
 import { answer, eventsOf } from '../support/observe';
 import { useApps } from '../support/set-up';
 import { NUMBER } from '../support/steps';
+import { catchWarnings } from '../support/warnings';
 import { openBank, TRANSFER, type BankOptions } from './bank';
 
 const start = useApps({ frozenClock: true });
@@ -102,19 +102,13 @@ describe("a transaction's SMS", () => {
   });
 
   it('is missed aloud where the app listens to no event', async () => {
-    const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
-    onTestFinished(() => warn.mockRestore());
-    const enrollments = new MemoryEnrollmentStore();
-    const { app, browser } = await texting(NUMBER, { enrollments });
-    const unheard = createVip({ client: app.client, enrollments });
-    app.app.post(
-      '/long',
-      unheard.confirm(() => ({ To: 'X'.repeat(200) })),
-    );
+    const warnings = catchWarnings();
+    const { app, browser } = await texting();
+    app.stopListening();
 
-    await browser.post('/long');
+    await browser.post('/transfer', { ...TRANSFER, to: 'X'.repeat(200) });
 
-    expect(warn.mock.calls.join()).toMatch(/does not offer .*sms.*characters long/i);
+    expect(warnings().join()).toMatch(/does not offer .*sms.*characters long/i);
   });
 });
 

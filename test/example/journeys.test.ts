@@ -61,6 +61,7 @@ test.each([
   const { bank, page, logIn, typeCode, addPhone } = await visitBank();
   await logIn('newcomer');
   await addPhone(kind);
+  await follow(page, 'I’ve saved them');
   await follow(page, 'Log out');
 
   await logIn('newcomer');

@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
-import { submit, textOf } from '../support/forms';
+import { linksOf, submit, textOf } from '../support/forms';
 import { answer, eventsOf } from '../support/observe';
 import { useApps } from '../support/set-up';
 import { parked, WRONG } from '../support/steps';
@@ -45,7 +45,8 @@ describe('codes by e-mail', () => {
     const { app, lastCode } = await startWithMail();
     const first = await parked(app);
     const sent = await submit(first, await first.page('/vip/enroll/email'), '/email', { email: ADDRESS });
-    await submit(first, sent, '/confirm', { code: lastCode() });
+    const codes = await submit(first, sent, '/confirm', { code: lastCode() });
+    await first.page(linksOf(codes).find((link) => link.includes('saved='))!);
 
     const browser = await parked(app);
     const page = await submit(browser, await browser.page('/vip'), '/send');

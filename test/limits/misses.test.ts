@@ -43,7 +43,7 @@ describe('the count of misses', () => {
     expect(await slow.whoAmI()).toBeUndefined();
   });
 
-  it('lasts, whatever mix of wrong codes and wrong recovery codes it holds', async () => {
+  it('lasts, while wrong recovery codes are counted in each challenge alone', async () => {
     const app = await start();
     const factor = await app.givePhone('alice');
     async function missBoth() {
@@ -59,7 +59,7 @@ describe('the count of misses', () => {
 
     passSeconds(30 * DAY);
 
-    expect(await missBoth()).toEqual([3, 3]);
+    expect(await missBoth()).toEqual([3, 4]);
   });
 
   it('lasts when the process dies during an attempt that follows a miss', async () => {
@@ -104,14 +104,14 @@ describe('a wrong code, sent while the right one is being checked in the same se
   });
 
   it('gets its own answer as a recovery code', async () => {
-    const { app, enrollments } = await withContext(start);
+    const { app, challenges } = await withContext(start);
     const { codes } = await enrolled(app);
     const browser = await parked(app);
-    const replace = enrollments.replace.bind(enrollments);
+    const swap = challenges.swap.bind(challenges);
     let wrong: any;
-    vi.spyOn(enrollments, 'replace').mockImplementationOnce(async (...change) => {
+    vi.spyOn(challenges, 'swap').mockImplementationOnce(async (...change) => {
       wrong = await browser.copy().post('/vip/recover', { code: 'AAAA-AAAA' });
-      return replace(...change);
+      return swap(...change);
     });
 
     expect(answer(await browser.post('/vip/recover', { code: codes[0] }))).toBe('200');

@@ -9,7 +9,7 @@ const start = useApps();
 
 describe('a code', () => {
   it('is tidied, and keeps its leading zeros', async () => {
-    const app = await start({ limits: { attempts: 20 } });
+    const app = await start({ limits: { attempts: 20, vipLocksAfter: 20 } });
     await app.giveToken('alice');
     const browser = await parked(app);
     const spellings = [

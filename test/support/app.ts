@@ -66,7 +66,7 @@ export async function startApp({
 
   const vip = createVip<any>({ client, ...options });
   const events: VipEvent[] = [];
-  vip.on('event', (event) => events.push(event));
+  const stopListening = vip.on('event', (event) => events.push(event));
 
   const deleted = new Set<string>();
   const find = (id: string) => (deleted.has(id) ? false : { id });
@@ -124,6 +124,7 @@ export async function startApp({
     sim,
     client,
     events,
+    stopListening,
     errors,
     deleted,
     sessions,
