@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
@@ -21,20 +22,56 @@ const hostAliases = Object.entries(HOSTS).flatMap(([name, installed]) => {
   return { find: new RegExp(`^${name}(?=$|/)`), replacement: installed[version] };
 });
 
-export default defineConfig({
-  resolve: {
-    alias: [
-      // The example app imports the package by its name; under test that name means the source.
-      { find: /^passport-symantec-vip$/, replacement: source('index.ts') },
-      { find: /^passport-symantec-vip\/(.+)$/, replacement: source('$1') },
-      ...hostAliases,
-    ],
-  },
-  test: {
-    include: ['test/**/*.test.ts'],
-    // Most tests wait on servers, so even two cores serve two files at once.
-    maxWorkers: Math.max(2, Math.min(6, availableParallelism() - 1)),
-    testTimeout: 60_000,
-    hookTimeout: 90_000,
-  },
+const alias = [
+  // The example app imports the package by its name; under test that name means the source.
+  { find: /^passport-symantec-vip$/, replacement: source('index.ts') },
+  { find: /^passport-symantec-vip\/(.+)$/, replacement: source('$1') },
+  ...hostAliases,
+];
+
+/** What `npm run test:quick` leaves out. In the other files, it skips the tests that need a server or a browser. */
+const SLOW = [
+  'test/{browser,conformance,example,hosts,lint,model,production}/**',
+  'test/**/*browser.test.ts',
+  'test/admin/health.test.ts',
+  'test/cli/import-{command,size}.test.ts',
+  'test/records/write-failures.test.ts',
+  'test/store/{postgres,redis}*',
+];
+
+/**
+ * Test files share processes, since loading the package and making the simulator's keys take longer than most
+ * files' tests. A file gets a process of its own if it mocks a module, installs OpenTelemetry, listens for warnings
+ * (some are given once in a process), or loads a library that patches Node's requests.
+ */
+const NEEDS_OWN_PROCESS =
+  /vi\.(doMock|mock|resetModules)\(|@opentelemetry|emitWarning|catchWarnings|'warning'|'passport-(0\.|remember-me)|@nestjs/;
+
+const ownProcess = readdirSync(new URL('test', import.meta.url), { recursive: true })
+  .map((name) => `test/${name.replaceAll('\\', '/')}`)
+  .filter((file) => file.endsWith('.test.ts'))
+  .filter((file) => NEEDS_OWN_PROCESS.test(readFileSync(new URL(file, import.meta.url), 'utf8')));
+
+export default defineConfig(({ mode }) => {
+  const isQuick = mode === 'quick';
+  const project = ({ exclude = [], ...test }) => ({
+    resolve: { alias },
+    test: {
+      ...test,
+      exclude: [...exclude, ...(isQuick ? SLOW : [])],
+      env: { WITHOUT_SERVERS: String(isQuick) },
+      testTimeout: 60_000,
+      hookTimeout: 90_000,
+    },
+  });
+  return {
+    test: {
+      // Tests spend a third of their time waiting, so two cores serve three files at once.
+      maxWorkers: Math.min(6, availableParallelism() + 1),
+      projects: [
+        project({ name: 'shared', include: ['test/**/*.test.ts'], exclude: ownProcess, isolate: false }),
+        project({ name: 'alone', include: ownProcess }),
+      ],
+    },
+  };
 });

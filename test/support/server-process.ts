@@ -40,8 +40,9 @@ export function findProgram(name: string, moreFolders: string[] = []): string | 
   return folders.map((folder) => join(folder, name)).find((path) => existsSync(path));
 }
 
-/** A missing server skips its tests on a developer's machine, and fails them in CI. */
+/** A missing server skips its tests on a developer's machine, and fails them in CI. The quick run uses none. */
 export function isInstalled(path: string | undefined, name: string, debianPackage: string): boolean {
+  if (process.env.WITHOUT_SERVERS === 'true') return false;
   if (path) return true;
   const problem = `${name} was not found. Install it (on Debian: apt-get install ${debianPackage}).`;
   if (process.env.CI === 'true') throw new Error(problem);
