@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { digest, seal, unseal } from '../support/secrets';
 import { SECOND } from '../support/time';
-import { expiringRecord, RecordGroup } from './records/record-group';
 import type { Services } from './core/context';
+import { expiringRecord, RecordGroup } from './records/record-group';
 
 const LIFE = 15 * SECOND;
 const POLL = 50;

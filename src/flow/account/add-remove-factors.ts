@@ -1,37 +1,23 @@
-import type { VipErrorCode } from '../../errors/vip-error';
 import { randomId } from '../../support/secrets';
+import type { RequestContext, UserContext } from '../core/context';
+import { sweepSessions } from '../core/ended-sessions';
 import { emit } from '../core/events';
+import { bestEffort } from '../core/outages';
+import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import { countsAsEnrolled, credentialKey, factorEventFields, isEnrolled, kindOf } from '../kinds';
 import { forgetKnownBrowsers } from '../limits/known-browsers';
 import {
-  factorEventFields,
   changeAccount,
-  credentialKey,
-  hasLoginFactor,
-  hasCredentialId,
-  isLoginFactor,
   MAX_FACTORS,
-  MAX_TOKENS,
   type Account,
   type CredentialRef,
   type StoredFactor,
 } from '../records/account';
-import { sweepSessions } from '../core/ended-sessions';
 import { forgetTokenTrouble, loadUsage } from '../records/usage';
-import { claimCredential, otherOwners, releaseCredential } from './credential-owners';
+import { claimCredential, releaseCredential } from './credential-owners';
 import { addUnsavedCodes, keepCodesFor } from './recovery-code-sets';
-import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import type { UserContext, RequestContext } from '../core/context';
-import { bestEffort, isVipError, reportOutage } from '../core/outages';
 
 /* How a factor comes into an account and leaves it, whether the user or the help desk asks. */
-
-/** Whether VIP made the same change. Ours holds either way. */
-export interface VipFollowUp {
-  /** `left_alone`: the credential is a phone or an address, serves others too, or was not activated here. */
-  vip: 'followed' | 'left_alone' | 'failed';
-  /** Why it failed. */
-  error?: VipErrorCode;
-}
 
 export type NewFactor = Omit<StoredFactor, 'id' | 'addedAt'>;
 
@@ -45,8 +31,8 @@ const isReplacedBy = (factor: StoredFactor, ref: CredentialRef): boolean =>
   factor.suspended?.by === 'carrier' && credentialKey(factor) === credentialKey(ref);
 
 export function hasRoomFor({ factors }: Pick<Account, 'factors'>, type: CredentialRef['type']): boolean {
-  const tokens = factors.filter((factor) => factor.type === 'token');
-  return factors.length < MAX_FACTORS && (type !== 'token' || tokens.length < MAX_TOKENS);
+  const ofType = factors.filter((factor) => factor.type === type);
+  return factors.length < MAX_FACTORS && ofType.length < (kindOf({ type }).maxPerUser ?? MAX_FACTORS);
 }
 
 /** Why the account cannot take this credential, if there is a reason. */
@@ -76,7 +62,7 @@ export async function addFactor(
     (account): Outcome<{ isFirst: boolean; replaced?: StoredFactor }> => {
       const refusal = guard?.(account) ?? refuseAddition(account, factor);
       if (refusal) return refusal;
-      const isFirst = isLoginFactor(factor) && !hasLoginFactor(account);
+      const isFirst = countsAsEnrolled(factor) && !isEnrolled(account);
       const replaced = account.factors.find((other) => isReplacedBy(other, factor));
       const factors = [...account.factors.filter((other) => other !== replaced), factor];
       keepCodesFor(account, isFirst ? [] : factors);
@@ -95,7 +81,7 @@ export async function addFactor(
 
 /**
  * Ends, in a draft, all that whoever had these factors may have gained by them: sessions, remembered devices and known
- * browsers. Without `factors`, it ends every session. The session and the browser of `visit` stay.
+ * browsers. Without `factors`, it ends every session. The session and the browser of `context` stay.
  */
 export function shutOutOthers(
   account: Account,
@@ -106,7 +92,7 @@ export function shutOutOthers(
   account.devices = [];
 }
 
-/** Takes factors out of a draft, with all that rested on them. `visit` is set if the user asked for it. */
+/** Takes factors out of a draft, with all that rested on them. `context` is set if the user asked for it. */
 export function dropFactors(
   account: Account,
   dropped: readonly StoredFactor[],
@@ -137,33 +123,5 @@ export async function afterRemoval(context: UserContext, removed: readonly Store
   await Promise.all([
     bestEffort(context, voidOpenAttempts(context, removed)),
     ...removed.map((factor) => bestEffort(context, releaseCredential(context, factor))),
-  ]);
-}
-
-/** Makes a change to a token at VIP, unless others depend on it there. `done` are the refusals that mean "already so". */
-export async function followAtVip(
-  context: UserContext,
-  factor: StoredFactor,
-  change: (credential: string) => Promise<unknown>,
-  done: VipErrorCode[],
-): Promise<VipFollowUp> {
-  // A phone is never touched: VIP might not let it enroll again.
-  if (!hasCredentialId(factor) || context.settings.sharedAccount) return { vip: 'left_alone' };
-  if ((await bestEffort(context, otherOwners(context, factor))) !== 0) return { vip: 'left_alone' };
-  try {
-    await change(factor.credential);
-    return { vip: 'followed' };
-  } catch (error) {
-    if (!isVipError(error)) throw error;
-    if (done.includes(error.code)) return { vip: 'followed' };
-    if (error.kind !== 'credential') reportOutage(context, error);
-    return { vip: 'failed', error: error.code };
-  }
-}
-
-export function deactivateAtVip(context: UserContext, factor: StoredFactor): Promise<VipFollowUp> {
-  if (!factor.activated) return Promise.resolve({ vip: 'left_alone' });
-  return followAtVip(context, factor, (credential) => context.client.deactivateToken({ credential }), [
-    'credential_inactive',
   ]);
 }

@@ -1,18 +1,13 @@
 import { MINUTE } from '../../support/time';
-import type { UserContext, Services } from '../core/context';
-import {
-  credentialKey,
-  readAccountAt,
-  userKey,
-  type CredentialRef,
-  type StoredFactor,
-} from '../records/account';
+import type { Services, UserContext } from '../core/context';
 import { decode, encode } from '../core/storage';
+import { credentialKey } from '../kinds';
+import { readAccountAt, userKey, type CredentialRef, type StoredFactor } from '../records/account';
 
 /**
- * A credential is claimed first and put into the account second: two entries, which a cluster may keep
- * on two servers. The account is the truth. A claim that it does not bear out lapses, so a crash between
- * the two steps needs no repair.
+ * Says that a user has a credential. It is written before the account is, since a cluster may keep the two on
+ * different servers. A claim expires after a minute unless the user's account lists that credential, so a crash
+ * between the two writes needs no repair.
  */
 interface Claim {
   userKey: string;
@@ -34,7 +29,7 @@ function withClaims(text: string | null, claims: Claim[]): string | null {
   return claims.length > 0 || Object.keys(owners).length > 1 ? encode(owners, FORMAT) : null;
 }
 
-/** The id of the user whose account bears the claim out. */
+/** The id of the user who made the claim, if their account lists the credential. */
 async function ownerOf(services: Services, claim: Claim): Promise<string | undefined> {
   const { userId, factors } = await readAccountAt(services, claim.userKey);
   return factors.some(({ id }) => id === claim.factorId) ? userId : undefined;

@@ -1,15 +1,16 @@
-import { emit } from '../core/events';
-import { refuseIfRevoked, refuseUnlessFresh } from './recent-check';
-import { shutOutOthers } from './add-remove-factors';
-import { changeAccount, hasLoginFactor } from '../records/account';
-import type { Outcome } from '../core/refusal';
 import type { SignedInContext } from '../core/context';
+import { emit } from '../core/events';
+import type { Outcome } from '../core/refusal';
+import { isEnrolled } from '../kinds';
+import { changeAccount } from '../records/account';
+import { shutOutOthers } from './add-remove-factors';
+import { refuseIfRevoked, refuseUnlessFresh } from './recent-check';
 
 /** Signs the user out everywhere but here. */
 export async function endOtherSessions(context: SignedInContext): Promise<Outcome> {
   const outcome = await changeAccount(context, (account): Outcome => {
     // A user without a factor has nothing to be checked by.
-    const refusal = (hasLoginFactor(account) ? refuseUnlessFresh : refuseIfRevoked)(context, account);
+    const refusal = (isEnrolled(account) ? refuseUnlessFresh : refuseIfRevoked)(context, account);
     if (refusal) return refusal;
     shutOutOthers(account, { context });
     return { ok: true };

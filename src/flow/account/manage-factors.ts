@@ -1,21 +1,16 @@
 import { SECOND, withDeadline } from '../../support/time';
-import { deviceViews } from './remembered-devices';
-import { emit } from '../core/events';
-import { changeWhenFresh, refuseIfRevoked } from './recent-check';
-import { afterRemoval, deactivateAtVip, dropFactors } from './add-remove-factors';
-import { readLabel, requireFactor } from '../core/read-input';
-import {
-  factorEventFields,
-  factorView,
-  isLoginFactor,
-  readAccount,
-  type Account,
-  type StoredFactor,
-} from '../records/account';
-import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import type { Fields, SignedInContext } from '../core/context';
-import { isRequired } from '../core/settings';
+import { emit } from '../core/events';
 import type { Device, Factor } from '../core/public-types';
+import { readLabel, requireFactor } from '../core/read-input';
+import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import { isRequired } from '../core/settings';
+import { canSignIn, countsAsEnrolled, factorEventFields, factorView } from '../kinds';
+import { readAccount, type Account, type StoredFactor } from '../records/account';
+import { deviceViews } from '../records/devices';
+import { afterRemoval, dropFactors } from './add-remove-factors';
+import { deactivateAtVip } from './follow-at-vip';
+import { changeWhenFresh, refuseIfRevoked } from './recent-check';
 
 /* What signed-in users do with their own factors. */
 
@@ -68,7 +63,7 @@ export async function renameFactor(
 
 export async function preferFactor(context: SignedInContext, factorId: string): Promise<Outcome> {
   const outcome = await changeFactor(context, factorId, (factor, account) => {
-    if (!isLoginFactor(factor)) return refuse('wrong_factor_type', { factorId });
+    if (!canSignIn(factor)) return refuse('wrong_factor_type', { factorId });
     account.preferredId = factorId;
     return undefined;
   });
@@ -76,10 +71,11 @@ export async function preferFactor(context: SignedInContext, factorId: string): 
   return outcome;
 }
 
-/** A suspended factor is no way in, so it does not make up for removing one that works. */
+/** A factor that is suspended, or of an unknown type, does not make up for removing one that works. */
 function isLastWayIn(factor: StoredFactor, { factors }: Account): boolean {
-  const others = factors.filter((other) => other !== factor && isLoginFactor(other));
-  return isLoginFactor(factor) && !others.some(({ suspended }) => !suspended || factor.suspended);
+  const works = (each: StoredFactor): boolean => canSignIn(each) && !each.suspended;
+  const others = factors.filter((other) => other !== factor && countsAsEnrolled(other));
+  return countsAsEnrolled(factor) && !others.some((other) => works(other) || !works(factor));
 }
 
 export async function removeFactor(context: SignedInContext, factorId: string): Promise<Outcome> {

@@ -1,8 +1,8 @@
-import { wasCheckedWithin } from '../core/proof';
-import { changeAccount, type Account } from '../records/account';
+import type { RequestContext, SignedInContext, UserContext } from '../core/context';
 import { hasEnded } from '../core/ended-sessions';
+import { wasCheckedWithin } from '../core/proof';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import type { UserContext, SignedInContext, RequestContext } from '../core/context';
+import { changeAccount, type Account } from '../records/account';
 
 /** Whatever has ended a session counts here at once, though this process may not have heard of it yet. */
 export const refuseIfRevoked = (

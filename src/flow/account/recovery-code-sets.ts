@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { digest, isSameSecret } from '../../support/secrets';
-import { isLoginFactor, type Account } from '../records/account';
+import { countsAsEnrolled } from '../kinds';
+import type { Account } from '../records/account';
 
 /*
  * An account's `recoveryHashes` are the codes that the user has saved. New codes wait beside them as an unsaved
@@ -42,7 +43,8 @@ export function makeRecoveryCodes(): string[] {
   return Array.from({ length: COUNT }, () => Array.from({ length: GROUPS }, group).join('-'));
 }
 
-const loginFactorIds = ({ factors }: Account): string[] => factors.filter(isLoginFactor).map(({ id }) => id);
+const loginFactorIds = ({ factors }: Account): string[] =>
+  factors.filter(countsAsEnrolled).map(({ id }) => id);
 
 function unsavedSets(account: WithRecoveryCodes): UnsavedSet[] {
   const held = loginFactorIds(account);

@@ -1,9 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
+import type { SignedInContext, UserContext } from '../core/context';
 import { emit } from '../core/events';
+import { reportOutage } from '../core/outages';
+import { refuse, type Outcome } from '../core/refusal';
+import { isEnrolled } from '../kinds';
+import { changeAccount, type Account } from '../records/account';
 import { changeWhenFresh, refuseIfRevoked } from './recent-check';
-import { changeAccount, hasLoginFactor, type Account } from '../records/account';
 import {
   addUnsavedCodes,
   makeRecoveryCodes,
@@ -13,9 +17,6 @@ import {
   spendCode,
   unsavedSetWith,
 } from './recovery-code-sets';
-import { refuse, type Outcome } from '../core/refusal';
-import type { UserContext, SignedInContext } from '../core/context';
-import { reportOutage } from '../core/outages';
 
 /* The writes that make, save and spend recovery codes. */
 
@@ -53,7 +54,7 @@ export async function offerRecoveryCodes(
 ): Promise<Outcome<{ recoveryCodes: string[] }>> {
   const recoveryCodes = makeRecoveryCodes();
   const outcome = await changeWhenFresh(context, (account) => {
-    if (!hasLoginFactor(account)) return refuse('no_factor_yet');
+    if (!isEnrolled(account)) return refuse('no_factor_yet');
     addUnsavedCodes(account, recoveryCodes);
     return { ok: true, recoveryCodes };
   });

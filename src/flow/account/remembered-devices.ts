@@ -1,36 +1,15 @@
-import { digest, isSameSecret, randomId } from '../../support/secrets';
+import { randomId } from '../../support/secrets';
 import { DAY } from '../../support/time';
-import { emit } from '../core/events';
-import { refuseIfRevoked } from './recent-check';
-import { newProof, type LoginDecision } from '../core/proof';
-import { changeAccount, type Account, type StoredDevice } from '../records/account';
+import type { SignedInContext, UserContext } from '../core/context';
 import { hasEnded } from '../core/ended-sessions';
+import { emit } from '../core/events';
+import { newProof, type LoginDecision } from '../core/proof';
 import { refuse, type Outcome } from '../core/refusal';
-import type { UserContext, Services, SignedInContext } from '../core/context';
-import type { Device } from '../core/public-types';
+import { changeAccount } from '../records/account';
+import { deviceTokenHash, liveDevices } from '../records/devices';
+import { refuseIfRevoked } from './recent-check';
 
 const MAX_DEVICES = 20;
-
-const hashOf = (token: string): string => digest('device', token);
-
-/** Lowering `rememberDays`, or turning it off, also shortens the devices that were remembered before. */
-const expiryOf = ({ settings }: Services, { createdAt, expiresAt }: StoredDevice): number =>
-  Math.min(expiresAt, createdAt + (settings.rememberDays ?? 0) * DAY);
-
-const liveDevices = (services: Services, { devices }: Account): StoredDevice[] =>
-  devices.filter((device) => expiryOf(services, device) > Date.now());
-
-export const deviceViews = (services: Services, account: Account): Device[] =>
-  liveDevices(services, account).map((device) => ({
-    id: device.id,
-    label: device.label,
-    createdAt: new Date(device.createdAt),
-    expiresAt: new Date(expiryOf(services, device)),
-  }));
-
-export const isRemembered = (services: Services, account: Account, token: string | undefined): boolean =>
-  token !== undefined &&
-  liveDevices(services, account).some(({ tokenHash }) => isSameSecret(tokenHash, hashOf(token)));
 
 /** Gives the browser's token, unless the option is off or the login did not prove a factor. */
 export async function rememberDevice(
@@ -44,12 +23,18 @@ export async function rememberDevice(
   const token = randomId(32);
   const createdAt = Date.now();
   const expiresAt = createdAt + rememberDays * DAY;
-  const device = { id: randomId(9), tokenHash: hashOf(token), label: browser.label, createdAt, expiresAt };
+  const device = {
+    id: randomId(9),
+    tokenHash: deviceTokenHash(token),
+    label: browser.label,
+    createdAt,
+    expiresAt,
+  };
   const isStored = await changeAccount(context, (account) => {
     const isStillProof = account.factors.some(({ id, suspended }) => id === decision.factorId && !suspended);
     if (!isStillProof || hasEnded(newProof('', context.userId, decision), account)) return false;
     const others = liveDevices(context, account).filter(
-      ({ tokenHash }) => tokenHash !== hashOf(browser.oldToken ?? ''),
+      ({ tokenHash }) => tokenHash !== deviceTokenHash(browser.oldToken ?? ''),
     );
     account.devices = [...others, device].slice(-MAX_DEVICES);
     return true;

@@ -1,57 +1,8 @@
-import { SECOND } from '../../support/time';
-import { Logouts } from '../core/pending-logouts';
+import type { Services, UserContext } from '../core/context';
+import { endSession, hasEnded, type SessionValidity } from '../core/ended-sessions';
+import { bestEffort } from '../core/outages';
 import type { Proof } from '../core/proof';
-import { readAccount } from '../records/account';
-import { endingCount, hasEnded, type SessionValidity } from '../core/ended-sessions';
-import type { UserContext, Services } from '../core/context';
-
-const MAX_USERS = 100_000;
-
-const isLater = (one: SessionValidity, other: SessionValidity): boolean =>
-  one.generation === other.generation
-    ? endingCount(one) > endingCount(other)
-    : one.generation > other.generation;
-
-/**
- * What has ended each signed-in user's sessions, as this process last read it. Keeping it in the session instead
- * would make ordinary requests write to their session.
- */
-export class Revocations {
-  readonly logouts = new Logouts();
-
-  private readonly known = new Map<string, { validity: SessionValidity; readAt: number }>();
-
-  constructor(private readonly maxAgeSeconds: number) {}
-
-  /** Gives `undefined` if the store must be asked. */
-  recall(userId: string): SessionValidity | undefined {
-    const entry = this.known.get(userId);
-    return entry && this.isRecent(entry.readAt) ? entry.validity : undefined;
-  }
-
-  /** Gives the latest that is known: a slow read must not undo a revocation that overtook it. */
-  learn(userId: string, { generation, endedSessions }: SessionValidity, readAt: number): SessionValidity {
-    const read = { generation, endedSessions };
-    const known = this.recall(userId);
-    const validity = known && isLater(known, read) ? known : read;
-    this.known.delete(userId);
-    this.known.set(userId, { validity, readAt });
-    for (const [oldest, entry] of this.known) {
-      if (this.known.size <= MAX_USERS && this.isRecent(entry.readAt)) break;
-      this.known.delete(oldest);
-    }
-    return validity;
-  }
-
-  clear(): void {
-    this.known.clear();
-    this.logouts.clear();
-  }
-
-  private isRecent(readAt: number): boolean {
-    return Date.now() - readAt < this.maxAgeSeconds * SECOND;
-  }
-}
+import { changeAccount, readAccount } from '../records/account';
 
 async function readValidity(context: UserContext): Promise<SessionValidity> {
   const readAt = Date.now();
@@ -81,4 +32,22 @@ export async function stillHolds(services: Services, proof: Proof): Promise<bool
   const { userId } = proof;
   const validity = services.revocations.recall(userId) ?? (await readValidity({ ...services, userId }));
   return holdsAt(services, proof, validity);
+}
+
+/** Notes a logout in the account, where every process finds it. */
+async function storeLogout(context: UserContext, proof: Proof): Promise<true> {
+  const readAt = Date.now();
+  const account = await changeAccount(context, (draft) => {
+    endSession(draft, proof);
+    return draft;
+  });
+  // Also if nothing changed: an earlier try may have been stored, and only its reply lost.
+  context.revocations.learn(context.userId, account, readAt);
+  return true;
+}
+
+/** Ends a session for good. A store that is down does not fail it. */
+export async function recordLogout(context: UserContext, proof: Proof): Promise<void> {
+  const adding = context.revocations.logouts.add(proof.id, () => storeLogout(context, proof));
+  await bestEffort(context, adding);
 }

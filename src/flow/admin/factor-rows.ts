@@ -1,10 +1,12 @@
-import { plainText, readEmail, readLabel } from '../core/read-input';
 import type { NewFactor } from '../account/add-remove-factors';
-import { isPhone, type Account, type CredentialRef, type StoredFactor } from '../records/account';
+import { AdminError, orThrow } from '../core/admin-error';
+import type { FactorType } from '../core/public-types';
+import { plainText, readLabel } from '../core/read-input';
 import type { PhoneOptions } from '../core/settings';
 import { toUserId } from '../core/user-id';
-import { AdminError } from '../core/admin-error';
-import { orThrow, readCredential } from './read-input';
+import { canSignIn, kindOf, KINDS, typesWhere } from '../kinds';
+import type { Account, CredentialRef, StoredFactor } from '../records/account';
+import { inWords, readCredential } from './read-input';
 
 /** One factor as a row of a table. Every cell is text, and an empty one means "not set". */
 export type FactorRow = Record<
@@ -19,7 +21,9 @@ export interface Wanted {
   isPreferred: boolean;
 }
 
-export const TYPES: readonly string[] = ['token', 'signer', 'sms', 'voice', 'email'];
+/** The types that a file may hold. */
+export const importableTypes = (): FactorType[] =>
+  typesWhere((kind) => kind.admin?.fromRow ?? kind.admin?.read);
 
 const YES = ['yes', 'y', 'true', '1', 'x'];
 const NO = ['', 'no', 'n', 'false', '0'];
@@ -48,19 +52,10 @@ function readSuspension(row: FactorRow): StoredFactor['suspended'] {
   return by === 'helpdesk' || readFlag(row, 'suspended') ? { at: Date.now(), by: 'help_desk' } : undefined;
 }
 
-function readAddress(row: FactorRow): CredentialRef {
-  const { credential } = orThrow(readEmail(row.credential));
-  if (/^[a-z\d]{1,40}$/i.test(row.service_id))
-    return { type: 'email', credential, serviceId: row.service_id };
-  throw malformed(
-    'An e-mail factor needs the service_id that an export gives it. Users enroll new addresses themselves.',
-  );
-}
-
 function readRef(row: FactorRow, phone: PhoneOptions): CredentialRef {
   const said = word(row.type);
-  const type = TYPES.find((each) => each === said);
-  if (!type) throw malformed('The type must be token, signer, sms, voice or email.');
+  const type = importableTypes().find((each) => each === said);
+  if (!type) throw malformed(`The type must be ${inWords(importableTypes())}.`);
   if (row.credential === '') throw malformed('The credential is missing.');
   if (SPREADSHEET_NUMBER.test(row.credential)) {
     const shown = /e/i.test(row.credential) ? row.credential : 'a decimal number';
@@ -68,8 +63,8 @@ function readRef(row: FactorRow, phone: PhoneOptions): CredentialRef {
       `A spreadsheet has turned the credential into ${shown}. Format the column as text, and enter it again.`,
     );
   }
-  if (type === 'email') return readAddress(row);
-  return readCredential(type, row.credential, phone);
+  const read = KINDS[type].admin?.fromRow?.(row);
+  return read ? { type, ...read } : readCredential(type, row.credential, phone);
 }
 
 /** Throws an `AdminError` that says what is wrong with the row. */
@@ -81,7 +76,7 @@ export function readRow(row: FactorRow, phone: PhoneOptions): Wanted {
   const factor: NewFactor = { type, credential, label: orThrow(readLabel(row.label)).label };
   const suspended = readSuspension(row);
   const isPreferred = readFlag(row, 'preferred');
-  if (isPreferred && factor.type === 'signer') throw malformed('A signer cannot be the preferred factor.');
+  if (isPreferred && !canSignIn(factor)) throw malformed(`A ${type} cannot be the preferred factor.`);
   if (serviceId) factor.serviceId = serviceId;
   if (suspended) factor.suspended = suspended;
   if (readFlag(row, 'activated')) factor.activated = true;
@@ -92,12 +87,12 @@ export function toRow(factor: StoredFactor, account: Account & { userId: string 
   return {
     user: account.userId,
     type: factor.type,
-    // Without the plus, an import would try the default country first.
-    credential: isPhone(factor) ? `+${factor.credential}` : factor.credential,
+    credential: factor.credential,
     label: factor.label ?? '',
     suspended: factor.suspended?.by ?? '',
     preferred: factor.id === account.preferredId ? 'yes' : '',
     activated: factor.activated ? 'yes' : '',
-    service_id: factor.serviceId ?? '',
+    service_id: '',
+    ...kindOf(factor).admin?.toRow?.(factor),
   };
 }

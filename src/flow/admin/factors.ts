@@ -1,34 +1,27 @@
-import { emit } from '../core/events';
 import {
   addFactor,
   afterRemoval,
-  deactivateAtVip,
   dropFactors,
   findCredential,
-  followAtVip,
   shutOutOthers,
   voidOpenAttempts,
-  type VipFollowUp,
 } from '../account/add-remove-factors';
-import { isBlank, readCode } from '../core/read-input';
-import {
-  factorEventFields,
-  changeAccount,
-  hasCredentialId,
-  readAccount,
-  type Account,
-  type CredentialRef,
-} from '../records/account';
-import { clearAllMisses, forgetTokenTrouble, loadUsage } from '../records/usage';
-import { refuse, type Refusal } from '../core/refusal';
+import { deactivateAtVip, followAtVip, type VipFollowUp } from '../account/follow-at-vip';
+import { AdminError, orThrow } from '../core/admin-error';
 import type { UserContext } from '../core/context';
-import { isTemporary } from '../kinds/token';
-import { bestEffort, isVipError } from '../core/outages';
-import { codeHashesOf } from '../limits/used-codes';
-import { AdminError } from '../core/admin-error';
-import { factorIn, orThrow, readNewFactor } from './read-input';
+import { emit } from '../core/events';
+import { bestEffort } from '../core/outages';
+import { readCodes } from '../core/read-input';
+import { refuse, type Refusal } from '../core/refusal';
+import { isVipError } from '../core/vip-errors';
+import { credentialKey, factorEventFields, kindOf } from '../kinds';
+import { isTemporary } from '../kinds/vip-codes';
+import { hashCodes } from '../limits/used-codes';
+import { changeAccount, readAccount, type Account, type CredentialRef } from '../records/account';
+import { clearAllMisses, forgetTokenTrouble, loadUsage } from '../records/usage';
 import { adminView } from './inspect';
 import type { AdminFactor, SuspendReason } from './public-types';
+import { factorIn, readNewFactor } from './read-input';
 
 /* What the help desk can do to one factor. */
 
@@ -104,10 +97,9 @@ export async function unlock(
   factorId: string,
   typed: { code?: unknown; nextCode?: unknown },
 ): Promise<void> {
-  const { code } = orThrow(readCode(typed.code));
-  const nextCode = isBlank(typed.nextCode) ? undefined : orThrow(readCode(typed.nextCode)).code;
+  const { code, nextCode } = orThrow(readCodes(typed));
   const factor = factorIn(await readAccount(context), factorId);
-  if (!hasCredentialId(factor)) {
+  if (!kindOf(factor).hasCredentialId) {
     throw new AdminError(
       'malformed_request',
       'VIP locks only tokens. Use admin.clearLockout(userId) for a wait.',
@@ -127,7 +119,9 @@ export async function unlock(
     clearAllMisses(usage);
     forgetTokenTrouble(usage, factorId);
     // The agent has heard these codes.
-    usage.usedCodes.push(...codeHashesOf(factor, code, nextCode).map((mark) => ({ mark, at: Date.now() })));
+    usage.usedCodes.push(
+      ...hashCodes(credentialKey(factor), code, nextCode).map((mark) => ({ mark, at: Date.now() })),
+    );
   });
   emit(context, 'factor_unlocked', factorEventFields(factor));
 }

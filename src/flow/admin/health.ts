@@ -1,9 +1,9 @@
 import { randomId } from '../../support/secrets';
 import { DAY, MINUTE } from '../../support/time';
-import { emit } from '../core/events';
-import { expiringRecord, RecordGroup } from '../records/record-group';
 import type { Services } from '../core/context';
-import { isVipError } from '../core/outages';
+import { emit } from '../core/events';
+import { isVipError } from '../core/vip-errors';
+import { expiringRecord, RecordGroup } from '../records/record-group';
 
 const CERTIFICATE_NOTICE = 30 * DAY;
 

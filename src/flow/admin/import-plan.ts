@@ -1,18 +1,12 @@
 import { findCredential, hasRoomFor } from '../account/add-remove-factors';
-import {
-  allAccounts,
-  credentialKey,
-  readAccount,
-  type CredentialRef,
-  type StoredFactor,
-} from '../records/account';
 import { ownersOf } from '../account/credential-owners';
-import type { RefusalReason } from '../core/refusal';
+import { AdminError, explain } from '../core/admin-error';
 import type { Services } from '../core/context';
-import { AdminError } from '../core/admin-error';
-import { inParallel } from './in-parallel';
-import { explain } from './read-input';
+import type { RefusalReason } from '../core/refusal';
+import { credentialKey, kindOf } from '../kinds';
+import { allAccounts, readAccount, type CredentialRef, type StoredFactor } from '../records/account';
 import { readRow, type FactorRow, type Wanted } from './factor-rows';
+import { inParallel } from './in-parallel';
 
 export interface NumberedRow extends FactorRow {
   line: number;
@@ -46,8 +40,7 @@ function chain(last: Entry | undefined, link: 'previousOfUser' | 'previousOfName
 }
 
 /** Equal for two references to one credential, and far cheaper than `credentialKey`, which tells more apart. */
-const nameOf = ({ type, credential }: CredentialRef): string =>
-  type === 'email' ? credential.toLowerCase() : credential;
+const nameOf = (ref: CredentialRef): string => kindOf(ref).identity(ref)[1];
 
 const isSameCredential = (a: Entry, b: Entry): boolean =>
   nameOf(a.factor) === nameOf(b.factor) && credentialKey(a.factor) === credentialKey(b.factor);

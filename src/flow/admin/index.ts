@@ -1,11 +1,11 @@
-import type { UserContext, Services } from '../core/context';
-import { toUserId } from '../core/user-id';
 import { AdminError } from '../core/admin-error';
+import type { Services, UserContext } from '../core/context';
+import { toUserId } from '../core/user-id';
 import { giveFactor, remove, resume, suspend, unlock } from './factors';
-import { exportUser, findOwners, inspect, listFactors } from './inspect';
-import { clearTemporaryCode, issueTemporaryCode } from './temporary-codes';
 import { createTransfer } from './import-export';
+import { exportUser, findOwners, inspect, listFactors } from './inspect';
 import type { Admin } from './public-types';
+import { clearTemporaryCode, issueTemporaryCode } from './temporary-codes';
 import { clearLockout, erase, reset, revokeSessions } from './users';
 
 function requireId(value: unknown): string {

@@ -1,24 +1,20 @@
-import { deviceViews } from '../account/remembered-devices';
+import { ownersOf } from '../account/credential-owners';
+import type { Services, UserContext } from '../core/context';
 import { emit } from '../core/events';
-import { readPhone } from '../kinds/phone-numbers';
-import { readCredentialId, readEmail } from '../core/read-input';
+import { isVipError } from '../core/vip-errors';
+import { factorView, kindOf, KINDS, typesWhere } from '../kinds';
 import { knownBrowsers } from '../limits/known-browsers';
-import { refuseIfThrottled, isLockedOut, missesIn } from '../limits/miss-limits';
+import { isLockedOut, missesIn, refuseIfThrottled } from '../limits/miss-limits';
+import { isClosedToStrangers } from '../limits/token-limits';
 import {
-  factorView,
   hasTemporaryCode,
-  hasCredentialId,
   readAccount,
-  vipCredential,
   type Account,
   type CredentialRef,
   type StoredFactor,
 } from '../records/account';
+import { deviceViews } from '../records/devices';
 import { loadUsage, type Usage } from '../records/usage';
-import { ownersOf } from '../account/credential-owners';
-import type { UserContext, Services } from '../core/context';
-import { isClosedToStrangers } from '../limits/token-limits';
-import { isVipError } from '../core/outages';
 import type { AdminFactor, InspectedFactor, Inspection, UserExport, UserRecord } from './public-types';
 
 /* What the help desk can look up. */
@@ -73,8 +69,10 @@ async function userRecord<More>(
 }
 
 async function liveState({ client }: UserContext, factor: StoredFactor): Promise<InspectedFactor['vip']> {
+  const credential = kindOf(factor).atVip?.(factor);
+  if (!credential) return { error: 'unknown_credential' };
   try {
-    const token = await client.getTokenInformation({ credential: vipCredential(factor) });
+    const token = await client.getTokenInformation({ credential });
     return { state: token.state, expiresAt: token.expiresAt, networkIntelligence: token.networkIntelligence };
   } catch (error) {
     if (isVipError(error)) return { error: error.code };
@@ -84,7 +82,7 @@ async function liveState({ client }: UserContext, factor: StoredFactor): Promise
 
 export async function inspect(context: UserContext): Promise<Inspection> {
   const record = await userRecord(context, async (factor) => ({
-    ...(hasCredentialId(factor) && { credentialId: factor.credential }),
+    ...(kindOf(factor).hasCredentialId && { credentialId: factor.credential }),
     vip: await liveState(context, factor),
   }));
   emit(context, 'user_inspected', {});
@@ -98,17 +96,10 @@ export async function exportUser(context: UserContext): Promise<UserExport> {
 }
 
 export async function findOwners(services: Services, written: string): Promise<string[]> {
-  // A number that is no longer allowed can still have an owner.
-  const phone = { defaultCountry: services.settings.phone.defaultCountry };
-  const readings = [
-    ['token', readCredentialId(written)],
-    ['sms', readPhone(written, 'sms', phone)],
-    ['voice', readPhone(written, 'voice', phone)],
-    ['email', readEmail(written)],
-  ] as const;
-  const refs = readings.flatMap(([type, read]): CredentialRef[] =>
-    read.ok ? [{ type, credential: read.credential }] : [],
-  );
+  const refs = typesWhere((kind) => kind.admin).flatMap((type): CredentialRef[] => {
+    const read = KINDS[type].admin?.search?.(written, services.settings.phone);
+    return read?.ok ? [{ type, credential: read.credential }] : [];
+  });
   const owners = await Promise.all(refs.map((ref) => ownersOf(services, ref)));
   return [...new Set(owners.flat())];
 }

@@ -1,30 +1,9 @@
-import { readPhone } from '../kinds/phone-numbers';
-import { plainText, readCredentialId, readLabel } from '../core/read-input';
-import type { Account, CredentialRef, StoredFactor } from '../records/account';
-import type { Outcome, RefusalReason } from '../core/refusal';
+import { AdminError, orThrow } from '../core/admin-error';
+import type { FactorType } from '../core/public-types';
+import { readLabel } from '../core/read-input';
 import type { PhoneOptions } from '../core/settings';
-import { AdminError } from '../core/admin-error';
-
-/** What a refusal means to whoever calls `vip.admin`. */
-const EXPLANATIONS: Partial<Record<RefusalReason, string>> = {
-  malformed_code: 'A code is 6 to 10 digits, as a string.',
-  invalid_label: 'A label is a text of at most 64 characters.',
-  invalid_phone:
-    'The phone number is not valid, or its country is unknown. Start it with + and the country code, or set phone.defaultCountry.',
-  invalid_email: 'The e-mail address is not valid.',
-  phone_not_allowed: 'The phone number is premium-rate, shared-cost or outside phone.countries.',
-  credential_refused:
-    'The credential belongs to another user. Remove it there, or raise limits.usersPerCredential.',
-  already_enrolled: 'The user has this credential already, as another type of factor.',
-  too_many_factors: 'A user has at most 5 tokens and 10 factors. Remove one first.',
-};
-
-export const explain = (reason: RefusalReason): string => EXPLANATIONS[reason] ?? `Refused: ${reason}.`;
-
-export function orThrow<Yes>(outcome: Outcome<Yes>): Yes {
-  if (outcome.ok) return outcome;
-  throw new AdminError(outcome.error, explain(outcome.reason));
-}
+import { KINDS, typesWhere } from '../kinds';
+import type { Account, CredentialRef, StoredFactor } from '../records/account';
 
 export function factorIn({ factors }: Account, factorId: string): StoredFactor {
   const factor = factors.find(({ id }) => id === factorId);
@@ -35,34 +14,17 @@ export function factorIn({ factors }: Account, factorId: string): StoredFactor {
   );
 }
 
-/** A spreadsheet drops a leading + or 0, so bare digits may be a number of the default country or of another. */
-function isAmbiguous(written: unknown, { type, credential }: CredentialRef, phone: PhoneOptions): boolean {
-  const [digits] = /^[1-9]\d{10,14}(?!\d)/.exec(plainText(written).replace(/[\s.()-]/g, '')) ?? [];
-  if (digits === undefined || phone.defaultCountry === undefined || credential.startsWith(digits))
-    return false;
-  return readPhone(`+${digits}`, type === 'sms' ? type : 'voice', phone).ok;
-}
+/** Such as "token, signer or sms". */
+export const inWords = (types: readonly string[]): string => types.join(', ').replace(/, (?=\w+$)/, ' or ');
 
-/** Nobody proves these numbers by a code, so one that can be read in two ways is refused. */
-export function readNumber(written: unknown, type: 'sms' | 'voice', phone: PhoneOptions): string {
-  const { credential } = orThrow(readPhone(written, type, phone));
-  if (!isAmbiguous(written, { type, credential }, phone)) return credential;
-  throw new AdminError(
-    'invalid_phone',
-    'The phone number is valid in two countries. Start it with + and the country code.',
-  );
-}
+/** The types that `admin.addFactor` takes. */
+export const addableTypes = (): FactorType[] => typesWhere((kind) => kind.admin?.read);
 
-export function readCredential(type: unknown, written: unknown, phone: PhoneOptions): CredentialRef {
-  if (type === 'sms' || type === 'voice') {
-    return { type, credential: readNumber(written, type, phone) };
-  }
-  if (type !== 'token' && type !== 'signer') {
-    throw new AdminError('malformed_request', 'The type must be token, signer, sms or voice.');
-  }
-  const id = readCredentialId(written);
-  if (id.ok) return { type, credential: id.credential };
-  throw new AdminError('malformed_request', 'A credential ID is a text of 4 to 40 letters and digits.');
+export function readCredential(given: unknown, written: unknown, phone: PhoneOptions): CredentialRef {
+  const type = addableTypes().find((each) => each === given);
+  const credential = type && KINDS[type].admin?.read?.(written, phone);
+  if (type && credential) return { type, credential };
+  throw new AdminError('malformed_request', `The type must be ${inWords(addableTypes())}.`);
 }
 
 export function readNewFactor(

@@ -1,24 +1,20 @@
-import type { PhoneDestination } from '../../client';
+import type { PhoneDestination, VipCredential } from '../../client';
 import { isDate } from '../../support/check-options';
 import { randomCode } from '../../support/secrets';
 import { HOUR } from '../../support/time';
-import { emit } from '../core/events';
-import type { VipFollowUp } from '../account/add-remove-factors';
-
-import {
-  factorEventFields,
-  changeAccount,
-  isLoginFactor,
-  vipCredential,
-  type StoredFactor,
-} from '../records/account';
-import { loadUsage } from '../records/usage';
-import type { UserContext } from '../core/context';
-import { reopenToken } from '../limits/token-limits';
-import { isVipError } from '../core/outages';
+import type { VipFollowUp } from '../account/follow-at-vip';
 import { AdminError } from '../core/admin-error';
-import { factorIn, readNumber } from './read-input';
+import type { UserContext } from '../core/context';
+import { emit } from '../core/events';
+import { isVipError } from '../core/vip-errors';
+import { canSignIn, factorEventFields, kindOf } from '../kinds';
+import { readUnprovenPhone } from '../kinds/phone-numbers';
+import { locksAfterMisses } from '../kinds/typed-code';
+import { reopenToken } from '../limits/token-limits';
+import { changeAccount, type StoredFactor } from '../records/account';
+import { loadUsage } from '../records/usage';
 import type { TemporaryCodeOptions } from './public-types';
+import { factorIn } from './read-input';
 
 function readDestination(
   { settings }: UserContext,
@@ -26,29 +22,39 @@ function readDestination(
 ): PhoneDestination {
   const { id, type }: { id?: unknown; type?: unknown } =
     typeof sendTo === 'string' ? { id: sendTo, type: 'sms' } : { ...sendTo };
-  if (type !== 'sms' && type !== 'voice') {
+  const channel = (['sms', 'voice'] as const).find((each) => each === type);
+  if (!channel) {
     throw new AdminError(
       'malformed_request',
       "sendTo must be a phone number, or { id, type: 'sms' or 'voice' }.",
     );
   }
-  if (type === 'sms' && !settings.phone.gateway) {
+  if (channel === 'sms' && !settings.phone.gateway) {
     throw new AdminError(
       'no_method',
       'VIP sends a temporary code by SMS only with the option phone.gateway.',
     );
   }
-  return { id: readNumber(id, type, settings.phone), type };
+  return { id: readUnprovenPhone(id, channel, settings.phone), type: channel };
 }
 
 /** Refuses the factor's temporary code from now on, for as long as VIP might take it. */
-function retire(context: UserContext, factorId: string, until = 0): Promise<StoredFactor> {
+function retire(
+  context: UserContext,
+  factorId: string,
+  until = 0,
+): Promise<{ factor: StoredFactor; credential: VipCredential }> {
   return changeAccount(context, (account) => {
     const factor = factorIn(account, factorId);
-    if (!isLoginFactor(factor)) throw new AdminError('malformed_request', 'A signer cannot sign anybody in.');
+    const credential = canSignIn(factor) && kindOf(factor).atVip?.(factor);
+    if (!credential)
+      throw new AdminError(
+        'malformed_request',
+        `A ${factor.type} cannot sign anybody in by a temporary code.`,
+      );
     const expiresAt = Math.max(until, factor.temporary?.expiresAt ?? 0);
     factor.temporary = { ...factor.temporary, expiresAt, spent: true };
-    return factor;
+    return { factor, credential };
   });
 }
 
@@ -64,13 +70,12 @@ export async function issueTemporaryCode(
   const { gateway, voice } = context.settings.phone;
 
   // Until VIP has confirmed the new code, neither it nor the old one works.
-  const factor = await retire(context, factorId, expiresAt.getTime());
-  if (factor.type === 'token') {
+  const { factor, credential } = await retire(context, factorId, expiresAt.getTime());
+  if (locksAfterMisses(factor)) {
     // The user may well type it in a new browser, where a token that strangers have tried would refuse it.
     const group = await loadUsage(context);
     await group.change(({ usage }) => reopenToken(usage, factorId, context.settings.limits));
   }
-  const credential = vipCredential(factor);
   // We choose the code, since VIP will not make one for an expired token.
   const code = randomCode();
   if (to) {
@@ -94,10 +99,10 @@ export async function issueTemporaryCode(
 }
 
 export async function clearTemporaryCode(context: UserContext, factorId: string): Promise<VipFollowUp> {
-  const factor = await retire(context, factorId);
+  const { factor, credential } = await retire(context, factorId);
   emit(context, 'temporary_code_cleared', factorEventFields(factor));
   try {
-    await context.client.setTemporaryPassword({ credential: vipCredential(factor), password: '' });
+    await context.client.setTemporaryPassword({ credential, password: '' });
     return { vip: 'followed' };
   } catch (error) {
     if (!isVipError(error)) throw error;

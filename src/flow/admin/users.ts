@@ -1,11 +1,13 @@
-import { emit } from '../core/events';
-import { afterRemoval, deactivateAtVip, dropFactors, voidOpenAttempts } from '../account/add-remove-factors';
-import { changeAccount, factorView, userKey, type Account } from '../records/account';
-import { clearAllMisses, loadUsage } from '../records/usage';
-import { releaseAtDestination } from '../limits/send-limits';
+import { afterRemoval, dropFactors, voidOpenAttempts } from '../account/add-remove-factors';
+import { deactivateAtVip } from '../account/follow-at-vip';
 import type { UserContext } from '../core/context';
-import { isClosedToStrangers, reopenToken } from '../limits/token-limits';
+import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
+import { factorView } from '../kinds';
+import { releaseAtDestination } from '../limits/send-limits';
+import { isClosedToStrangers, reopenToken } from '../limits/token-limits';
+import { changeAccount, userKey, type Account } from '../records/account';
+import { clearAllMisses, loadUsage } from '../records/usage';
 import type { Erasure, Removal } from './public-types';
 
 /* What the help desk can do to a whole account. */

@@ -1,12 +1,14 @@
 import { digest, unseal } from '../../support/secrets';
-import { emit } from '../core/events';
 import { refuseIfRevoked } from '../account/recent-check';
-import { readAccount, userKey, type Account, type StoredFactor } from '../records/account';
-import { usageRecord, type WithUsage } from '../records/usage';
-import { expiringRecord, RecordGroup } from '../records/record-group';
-import { refuse, type Outcome } from '../core/refusal';
 import type { SignedInContext } from '../core/context';
+import { emit } from '../core/events';
 import type { CallOutcome, ConfirmationState, ConfirmMethod } from '../core/public-types';
+import { refuse, type Outcome } from '../core/refusal';
+import { kindOf } from '../kinds';
+import type { Method, Transaction } from '../kinds/kind';
+import { readAccount, refuseSuspended, userKey, type Account, type StoredFactor } from '../records/account';
+import { expiringRecord, RecordGroup } from '../records/record-group';
+import { usageRecord, type WithUsage } from '../records/usage';
 
 /** One way to approve. */
 export interface Option {
@@ -18,6 +20,8 @@ export interface Option {
 
 export interface LiveOption extends Option {
   factor: StoredFactor;
+  /** The method that `method` names. */
+  via: Method;
 }
 
 export interface Approval {
@@ -32,7 +36,7 @@ export interface Subject {
   details: Record<string, string>;
   /** The SMS for each factor whose number can take one. */
   smsTexts: Record<string, string>;
-  call?: { template: string; language?: string; params?: Record<string, string> };
+  call?: Transaction['call'];
   /** What the page needs to send the request again. */
   replay: unknown;
 }
@@ -105,8 +109,20 @@ export const subjectOf = ({ proof }: SignedInContext, { sealedSubject }: Confirm
 export const liveOptions = ({ confirmation, account }: OpenConfirmation): LiveOption[] =>
   confirmation.options.flatMap((option) => {
     const factor = account.factors.find(({ id, suspended }) => id === option.factorId && !suspended);
-    return factor ? [{ ...option, factor }] : [];
+    const via = factor && kindOf(factor).methods.find(({ name }) => name === option.method);
+    return via ? [{ ...option, factor, via }] : [];
   });
+
+/** The option by which this factor can be used, among those whose method `suits`. */
+export function optionFor(
+  open: OpenConfirmation,
+  factor: StoredFactor,
+  suits: (method: Method) => unknown,
+): Outcome<{ option: LiveOption }> {
+  if (factor.suspended) return refuseSuspended(factor);
+  const option = liveOptions(open).find(({ factorId, via }) => factorId === factor.id && suits(via));
+  return option ? { ok: true, option } : refuse('method_not_offered', { factorId: factor.id });
+}
 
 export function approve(confirmation: Confirmation, how: Omit<Approval, 'at'>): Approval {
   confirmation.state = 'approved';

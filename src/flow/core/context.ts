@@ -1,17 +1,17 @@
 import type { VipClient } from '../../client';
 import type { Events } from './events';
 import type { Proof } from './proof';
-import type { Storage } from './storage';
-import type { Revocations } from '../account/session-validity';
-import type { EnrollmentPolicy, Settings } from './settings';
 import type { EnrollableType } from './public-types';
+import type { RevocationCache } from './revocation-cache';
+import type { EnrollmentPolicy, Settings } from './settings';
+import type { Storage } from './storage';
 
 /** What the rules work with. */
 export interface Services {
   client: VipClient;
   storage: Storage;
   events: Events;
-  revocations: Revocations;
+  revocations: RevocationCache;
   settings: Settings;
 }
 

@@ -1,8 +1,8 @@
 import { count } from '../../support/telemetry';
-import type { LoginMethod } from './proof';
-import type { ErrorCode, RefusalReason } from './refusal';
 import type { UserContext } from './context';
+import type { LoginMethod } from './proof';
 import type { CallOutcome, ConfirmMethod, Factor } from './public-types';
+import type { ErrorCode, RefusalReason } from './refusal';
 
 interface AboutFactor {
   factorId: string;

@@ -1,47 +1,8 @@
 import { StoreError } from '../../errors/store-error';
-import { VipError, type VipErrorCode } from '../../errors/vip-error';
+import { VipError } from '../../errors/vip-error';
+import type { Services, UserContext } from './context';
 import { emit } from './events';
-import { isUnexplained, noteRefused } from './not-authorized';
-import type { StoredFactor } from '../records/account';
-import { refuse, type RefusalReason, type Refusal } from './refusal';
-import type { UserContext, Services } from './context';
-
-const REASONS: Partial<Record<VipErrorCode, RefusalReason>> = {
-  invalid_code: 'invalid_code',
-  code_expired: 'code_expired',
-  transaction_expired: 'code_expired',
-  next_code_required: 'next_code_required',
-  credential_locked: 'factor_locked',
-  credential_disabled: 'factor_disabled',
-  number_deactivated: 'number_given_up',
-  send_failed: 'send_failed',
-  unsupported_destination: 'send_failed',
-};
-
-const ABOUT_THE_CODE = new Set<RefusalReason | undefined>([
-  'invalid_code',
-  'code_expired',
-  'next_code_required',
-]);
-
-/** These take only codes of the token's own length, and call any other an invalid parameter. */
-const PICKY_OPERATIONS = new Set<unknown>(['ActivateToken', 'Synchronize', 'ValidateCR']);
-
-export const isVipError = (error: unknown, ...codes: VipErrorCode[]): error is VipError =>
-  error instanceof VipError && (codes.length === 0 || codes.includes(error.code));
-
-export const isAboutCredential = (error: unknown): boolean =>
-  isVipError(error) && error.kind === 'credential' && !isUnexplained(error);
-
-/** What a failed call means for the user. It is `undefined` if the fault is VIP's or ours. */
-function reasonFor(error: unknown): RefusalReason | undefined {
-  if (!isVipError(error)) return undefined;
-  if (error.code === 'invalid_parameter' && PICKY_OPERATIONS.has(error.operation)) return 'invalid_code';
-  return REASONS[error.code] ?? (isAboutCredential(error) ? 'factor_unusable' : undefined);
-}
-
-/** Whether VIP looked at the code, and said no. */
-export const isWrongCode = (error: unknown): boolean => ABOUT_THE_CODE.has(reasonFor(error));
+import { refuse, type Refusal } from './refusal';
 
 /** Tells the app of a failure of VIP or a store, and gives the user's answer. Any other error is thrown on. */
 export function reportOutage(from: Services & Partial<UserContext>, error: unknown): Refusal {
@@ -63,15 +24,3 @@ export async function bestEffort<Result>(
     return undefined;
   }
 }
-
-/** What to tell the user of a call to VIP that failed. */
-export function refusalFor(context: UserContext, error: unknown, factorId?: string): Refusal {
-  const isSingledOut =
-    factorId !== undefined && isUnexplained(error) && noteRefused(context, factorId).isSingledOut;
-  const reason = isSingledOut ? 'factor_unusable' : reasonFor(error);
-  if (!reason) return reportOutage(context, error);
-  return refuse(reason, { factorId, field: ABOUT_THE_CODE.has(reason) ? 'code' : undefined });
-}
-
-export const refuseSuspended = ({ id, suspended }: StoredFactor): Refusal =>
-  refuse(suspended?.by === 'carrier' ? 'number_given_up' : 'factor_suspended', { factorId: id });

@@ -1,24 +1,7 @@
 import { SECOND } from '../../support/time';
-import type { Proof } from './proof';
-import { changeAccount } from '../records/account';
-import { endSession } from './ended-sessions';
-import type { UserContext } from './context';
-import { bestEffort } from './outages';
 
 const MAX_LOGOUTS = 100_000;
 const RETRY_MS = SECOND;
-
-/** Notes a logout in the account, where every process finds it. */
-async function storeLogout(context: UserContext, proof: Proof): Promise<true> {
-  const readAt = Date.now();
-  const account = await changeAccount(context, (draft) => {
-    endSession(draft, proof);
-    return draft;
-  });
-  // Also if nothing changed: an earlier try may have been stored, and only its reply lost.
-  context.revocations.learn(context.userId, account, readAt);
-  return true;
-}
 
 function dropOldest(ids: Set<string> | Map<string, unknown>): void {
   for (const id of ids.keys()) {
@@ -32,9 +15,9 @@ function dropOldest(ids: Set<string> | Map<string, unknown>): void {
  *
  * Deleting a session does not end it: a request that was under way writes its own copy back.
  */
-export class Logouts {
+export class PendingLogouts {
   /** Not in the store yet. They are tried until it takes them. */
-  private readonly unstored = new Map<string, { context: UserContext; proof: Proof }>();
+  private readonly unstored = new Map<string, () => Promise<unknown>>();
 
   /** Of parked logins. These are never stored, or the password alone could fill the account's log. */
   private readonly parked = new Set<string>();
@@ -45,12 +28,13 @@ export class Logouts {
     return this.unstored.has(proofId) || this.parked.has(proofId);
   }
 
-  /** Holds in this process before the promise settles. A store that is down does not fail it. */
-  async add(context: UserContext, proof: Proof): Promise<void> {
-    this.unstored.set(proof.id, { context, proof });
+  /** The logout holds in this process at once. If `store` rejects, it is tried again until it succeeds. */
+  async add(proofId: string, store: () => Promise<unknown>): Promise<void> {
+    this.unstored.set(proofId, store);
     dropOldest(this.unstored);
     try {
-      if (await bestEffort(context, storeLogout(context, proof))) this.unstored.delete(proof.id);
+      await store();
+      this.unstored.delete(proofId);
     } finally {
       this.retryLater();
     }
@@ -73,13 +57,13 @@ export class Logouts {
   }
 
   private async storeAll(): Promise<void> {
-    for (const [id, logout] of this.unstored) {
+    for (const [id, store] of this.unstored) {
       // The first failure was reported as an outage.
-      const isStored = await storeLogout(logout.context, logout.proof).catch(() => false);
+      const isStored = await store().then(Boolean, () => false);
       this.unstored.delete(id);
       if (isStored) continue;
       // To the back, so that one damaged record does not hold the others up.
-      this.unstored.set(id, logout);
+      this.unstored.set(id, store);
       break;
     }
     this.retry = undefined;

@@ -30,6 +30,9 @@ export interface Device {
 
 export type ConfirmMethod = 'sms' | 'voice' | 'call' | 'signer' | 'token';
 
+/** A way to prove a factor. */
+export type MethodName = EnrollableType | ConfirmMethod;
+
 export type ConfirmationState = 'open' | 'calling' | 'approved' | 'denied';
 
 /** Why a call approved nothing. `wrong_digits` and `declined` deny the confirmation; the rest leave it open. */

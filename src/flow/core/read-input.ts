@@ -19,11 +19,19 @@ export function plainText(value: unknown): string {
 
 const compact = (value: unknown): string => plainText(value).replace(/[\s-]/g, '').toUpperCase();
 
-export const isBlank = (value: unknown): boolean => value === undefined || value === '';
+const isBlank = (value: unknown): boolean => value === undefined || value === '';
 
 export function readCode(value: unknown, field = 'code'): Outcome<{ code: string }> {
   const code = compact(value);
   return /^\d{6,10}$/.test(code) ? { ok: true, code } : refuse('malformed_code', { field });
+}
+
+/** A `code`, and the `nextCode` that a drifted token may need. */
+export function readCodes(fields: Record<string, unknown>): Outcome<{ code: string; nextCode?: string }> {
+  const first = readCode(fields.code);
+  if (!first.ok || isBlank(fields.nextCode)) return first;
+  const next = readCode(fields.nextCode, 'nextCode');
+  return next.ok ? { ...first, nextCode: next.code } : next;
 }
 
 export function readRecoveryCode(value: unknown): Outcome<{ code: string }> {
@@ -38,15 +46,6 @@ export function readCredentialId(value: unknown): Outcome<{ credential: string }
   const credential = compact(value);
   if (/^[A-Z\d]{4,40}$/.test(credential)) return { ok: true, credential };
   return refuse(credential ? 'credential_refused' : 'malformed_request', { field: 'credentialId' });
-}
-
-// Nothing that a mailer could read as a second address, a display name or a header.
-const EMAIL = /^[^\s\p{C}@<>()[\]\\,;:"]{1,64}@(?:[\p{L}\p{N}-]{1,63}\.)+[\p{L}\p{N}-]{2,63}$/u;
-
-export function readEmail(value: unknown): Outcome<{ credential: string }> {
-  const address = typeof value === 'string' ? value.trim() : '';
-  if (address.length > 254 || !EMAIL.test(address)) return refuse('invalid_email', { field: 'email' });
-  return { ok: true, credential: address.replace(/@.*/, (domain) => domain.toLowerCase()) };
 }
 
 export function readLabel(value: unknown): Outcome<{ label: string | undefined }> {
@@ -79,3 +78,7 @@ export function requireFactor<Found extends { id: string }>(
   if (!read.ok) return read;
   return read.factor ? { ok: true, factor: read.factor } : refuse('malformed_request', { field: 'factor' });
 }
+
+/** Shows the last four characters of an ID or a number, and never more than half. */
+export const maskAllButEnd = (whole: string): string =>
+  `•••• ${whole.slice(Math.max(whole.length - 4, Math.ceil(whole.length / 2)))}`;

@@ -1,6 +1,6 @@
 import { StoreError, type StoreName } from '../../errors/store-error';
 import { MemoryEnrollmentStore } from '../../store/memory';
-import type { ChallengeStore, StoreChange, EnrollmentStore } from '../../store/stores';
+import type { ChallengeStore, EnrollmentStore, StoreChange } from '../../store/stores';
 import { parseObject } from '../../support/json';
 import { traced } from '../../support/telemetry';
 import { withDeadline } from '../../support/time';

@@ -1,13 +1,14 @@
 import { digest } from '../../support/secrets';
-import { refuseIfRevoked, refuseUnlessFresh } from '../account/recent-check';
 import { hasRoomFor, refuseAddition } from '../account/add-remove-factors';
-import { challengeRecord, isLive, type ChallengeRecords } from '../login/challenge';
-import { hasLoginFactor, readAccount, userKey, type Account, type CredentialRef } from '../records/account';
-import { usageRecord } from '../records/usage';
-import { expiringRecord, RecordGroup } from '../records/record-group';
-import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import { refuseIfRevoked, refuseUnlessFresh } from '../account/recent-check';
 import type { RequestContext } from '../core/context';
 import type { EnrollableType } from '../core/public-types';
+import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import { isEnrolled } from '../kinds';
+import { challengeRecord, isLive, type ChallengeRecords } from '../login/challenge';
+import { readAccount, userKey, type Account, type CredentialRef } from '../records/account';
+import { expiringRecord, RecordGroup } from '../records/record-group';
+import { usageRecord } from '../records/usage';
 
 export interface Candidate extends CredentialRef {
   type: EnrollableType;
@@ -16,7 +17,7 @@ export interface Candidate extends CredentialRef {
 
 /** A phone or an address that was sent a code, and is not a factor until the code comes back. */
 export interface PendingEnrollment {
-  candidate: Candidate & { type: 'sms' | 'voice' | 'email' };
+  candidate: Candidate;
   /** VIP had the credential already, so its code is validated and not activated. */
   isEnabled: boolean;
   expiresAt: number;
@@ -45,7 +46,7 @@ export function refuseEnroller(
   const revoked = refuseIfRevoked(context, account);
   if (revoked) return revoked;
   if (generation < account.generation) return refuse('no_challenge');
-  return hasLoginFactor(account) ? refuseUnlessFresh(context, account) : undefined;
+  return isEnrolled(account) ? refuseUnlessFresh(context, account) : undefined;
 }
 
 export async function openEnrollment(context: RequestContext): Promise<Outcome<Enrollment>> {
@@ -75,7 +76,7 @@ async function isAllowed(
   credentialId?: string,
 ): Promise<boolean> {
   if (!context.settings.enrollableTypes.includes(type)) return false;
-  return context.canEnroll({ type, first: !hasLoginFactor(account), credentialId });
+  return context.canEnroll({ type, first: !isEnrolled(account), credentialId });
 }
 
 /** The types to offer. */

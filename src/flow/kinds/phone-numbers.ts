@@ -1,8 +1,9 @@
 import { createRequire } from 'node:module';
 import type * as PhoneLibrary from 'libphonenumber-js/max';
+import { AdminError, orThrow } from '../core/admin-error';
+import { plainText } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import type { PhoneOptions } from '../core/settings';
-import { plainText } from '../core/read-input';
 
 const EXTENSION = /(?:[\s,;]*(?:extension|ext\.?=?|x|#)[\s:]*|(?=,))([\d*#.,]{1,20})$/i;
 
@@ -55,3 +56,20 @@ export function examplePhone({ defaultCountry, countries }: PhoneOptions): strin
   const number = library().getExampleNumber(country, examples);
   return (defaultCountry ? number?.formatNational() : number?.formatInternational()) ?? '';
 }
+
+/**
+ * Reads a number from an agent or a file, which nobody proves by a code. A spreadsheet drops a leading + or 0, so
+ * bare digits may be a number of the default country or of another. One that can be both is refused.
+ */
+export function readUnprovenPhone(written: unknown, type: 'sms' | 'voice', phone: PhoneOptions): string {
+  const { credential } = orThrow(readPhone(written, type, phone));
+  const [digits] = /^[1-9]\d{10,14}(?!\d)/.exec(plainText(written).replace(/[\s.()-]/g, '')) ?? [];
+  const isNational = digits && phone.defaultCountry !== undefined && !credential.startsWith(digits);
+  if (!isNational || !readPhone(`+${digits}`, type, phone).ok) return credential;
+  throw new AdminError(
+    'invalid_phone',
+    'The phone number is valid in two countries. Start it with + and the country code.',
+  );
+}
+
+export const withoutExtension = (number: string): string => number.replace(/x.*/, '');

@@ -1,5 +1,9 @@
+import type { RequestContext } from '../core/context';
+import type { StoredFactor } from '../records/account';
+import type { Offer, Transaction } from './kind';
+
 /** Where VIP puts the code. */
-export const CODE_MARK = '_OTP_';
+const CODE_MARK = '_OTP_';
 
 /** VIP wants a template of under 160 characters, and its five-character mark becomes six digits. */
 const MAX_LENGTH = 159;
@@ -9,7 +13,7 @@ const GSM_BASIC = /^[ -Z_a-z£¥èéùìòÇØøÅåΔΦΓΛΩΠΨΣΘΞÆæßÉ
 const GSM_EXTENDED = /^[\^{}\\[~\]|€]$/;
 
 /** Spells the details out on one line. A detail's own `_OTP_` must not become a second copy of the code. */
-export function spellOut(details: Record<string, string>): string {
+function spellOut(details: Record<string, string>): string {
   const line = Object.entries(details)
     .map(([name, value]) => `${name}: ${value}`)
     .join(', ')
@@ -20,7 +24,7 @@ export function spellOut(details: Record<string, string>): string {
 }
 
 /** Why a text would not arrive as it is, if there is a reason. Other characters would arrive as `?`. */
-export function faultOf(text: string, number: string): string | undefined {
+function faultOf(text: string, number: string): string | undefined {
   const characters = Array.from(text);
   if (!characters.every((one) => GSM_BASIC.test(one) || GSM_EXTENDED.test(one))) {
     return 'the details hold a character that is not in the GSM alphabet';
@@ -32,4 +36,20 @@ export function faultOf(text: string, number: string): string | undefined {
   return length > MAX_LENGTH
     ? `the text would be ${length} characters long, and ${MAX_LENGTH} fit`
     : undefined;
+}
+
+/** The fullest wording that arrives whole. The details are never cut: if they do not fit, there is no SMS. */
+export function offerSms(
+  context: RequestContext,
+  { credential }: StoredFactor,
+  transaction: Transaction,
+): Offer {
+  const { appName } = context.settings;
+  const details = spellOut(transaction.details);
+  const worded = transaction.wordSms({ details, code: CODE_MARK });
+  const barest = `${details}. Code: ${CODE_MARK}`;
+  const wordings = [...(appName ? [`${appName}: ${worded}`] : []), worded, barest];
+
+  const text = wordings.find((each) => each.split(CODE_MARK).length === 2 && !faultOf(each, credential));
+  return text === undefined ? { whyNot: faultOf(barest, credential) ?? '' } : { text };
 }

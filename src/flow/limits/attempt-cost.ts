@@ -1,6 +1,6 @@
 import type { VipErrorCode } from '../../errors/vip-error';
-import { hasTemporaryCode, hasCredentialId, type StoredFactor } from '../records/account';
-import { isAboutCredential, isVipError, isWrongCode } from '../core/outages';
+import { isAboutCredential, isVipError, isWrongCode } from '../core/vip-errors';
+import { hasTemporaryCode, type StoredFactor } from '../records/account';
 
 /**
  * An unknown ID is a wrong guess too. A disabled or expired credential takes a temporary code, which may have been
@@ -16,8 +16,8 @@ const MAY_BE_GUESSES: VipErrorCode[] = [
 /** Records what an attempt has cost. Only a wrong guess costs anything; any other attempt is given back. */
 export class AttemptCost {
   isMiss = false;
-  /** The tokens that VIP has brought one miss closer to locking. */
-  readonly missedTokenIds: string[] = [];
+  /** The factors for which VIP has counted a miss. */
+  readonly missedFactorIds: string[] = [];
 
   /** Awaits a call that shows VIP the code, to be tried on `factors`. */
   async track<Result>(call: Promise<Result>, factors: readonly StoredFactor[] = []): Promise<Result> {
@@ -26,7 +26,7 @@ export class AttemptCost {
     } catch (error) {
       if (isWrongCode(error)) {
         this.isMiss = true;
-        this.missedTokenIds.push(...factors.filter(hasCredentialId).map(({ id }) => id));
+        this.missedFactorIds.push(...factors.map(({ id }) => id));
       } else if (isAboutCredential(error)) {
         this.isMiss ||= isVipError(error, ...MAY_BE_GUESSES) || factors.some(hasTemporaryCode);
       }

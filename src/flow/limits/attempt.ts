@@ -1,15 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
-import { emit, type CodePurpose } from '../core/events';
-import { clearOwnMisses, knownBrowserId, noteBrowserUsed, notePassedCheck } from './known-browsers';
-import { AttemptCost } from './attempt-cost';
-import { attemptsLeft, refuseIfThrottled, missesIn } from './miss-limits';
-import type { Account } from '../records/account';
-import { countMiss, countTokenMisses, type Attempt, type Usage, type WithUsage } from '../records/usage';
-import type { RecordGroup } from '../records/record-group';
-import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import type { RequestContext } from '../core/context';
+import { emit, type CodePurpose } from '../core/events';
+import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import type { Account } from '../records/account';
+import type { RecordGroup } from '../records/record-group';
+import { countMiss, countTokenMisses, type Attempt, type Usage, type WithUsage } from '../records/usage';
+import { AttemptCost } from './attempt-cost';
+import { clearOwnMisses, knownBrowserId, noteBrowserUsed, notePassedCheck } from './known-browsers';
+import { attemptsLeft, missesIn, refuseIfThrottled } from './miss-limits';
 import { locksAtNextMiss, refuseIfTokenClosed } from './token-limits';
 import { wasUsed } from './used-codes';
 
@@ -22,14 +22,14 @@ export interface AttemptSteps<Records, Plan, Accepted, Yes> {
   account: Account;
   /** Decides what to try the code on, or refuses at no cost. */
   plan(records: Records): Outcome<Plan & { tokenIds?: string[] }>;
-  /** Has the code checked. `marks` stand for the codes that were accepted. */
+  /** Has the code checked. `codeHashes` are those of the codes that were accepted. */
   check(plan: Plan, cost: AttemptCost): Promise<Outcome<Accepted & { codeHashes: string[] }>>;
-  /** Uses the accepted code, in the step that marks it and clears the count. */
+  /** Uses the accepted code, in the step that notes it as used and clears the count. */
   finish(draft: Records, accepted: Accepted): Outcome<Yes>;
 }
 
-/** What an attempt came to. `browserToken` makes the browser known. */
-interface Answer<Yes> {
+/** `browserToken` is the cookie that makes the browser known. */
+interface Settled<Yes> {
   outcome: Outcome<Yes>;
   browserToken?: string;
 }
@@ -83,7 +83,10 @@ function reserve<Records extends WithUsage, Plan>(
 function close(usage: Usage, id: string, cost: AttemptCost): Attempt | undefined {
   const open = usage.attempts.find((other) => other.id === id);
   usage.attempts = usage.attempts.filter((other) => other !== open);
-  if (open) countTokenMisses(usage, cost.missedTokenIds);
+  countTokenMisses(
+    usage,
+    cost.missedFactorIds.filter((missed) => open?.tokenIds.includes(missed)),
+  );
   return open;
 }
 
@@ -96,9 +99,9 @@ async function settle<Records extends WithUsage, Accepted, Yes>(
     checked,
     cost,
   }: { id: string; checked: Outcome<Accepted & { codeHashes: string[] }>; cost: AttemptCost },
-): Promise<Answer<Yes>> {
+): Promise<Settled<Yes>> {
   const { account } = steps;
-  const { missed, ...settled } = await group.change((draft): Answer<Yes> & { missed?: Attempt } => {
+  const { missed, ...settled } = await group.change((draft): Settled<Yes> & { missed?: Attempt } => {
     const { usage } = draft;
     const open = close(usage, id, cost);
     if (!open) return { outcome: refuse('unavailable') };
@@ -145,7 +148,7 @@ async function abandon<Records extends WithUsage>(
   }
 }
 
-/** Only a refusal of the code itself tells of the limits. Others must look alike whatever they cost. */
+/** Reports the attempts left only for a wrong code, so that other refusals reveal nothing. */
 function withLimits(
   { settings: { limits } }: RequestContext,
   { usage }: WithUsage,

@@ -1,9 +1,9 @@
 import { digest, randomId } from '../../support/secrets';
-import { isRemembered } from '../account/remembered-devices';
-import type { Account } from '../records/account';
-import { hasEnded } from '../core/ended-sessions';
-import { keepForAYear, missesOf, noMisses, type KnownBrowser, type Usage } from '../records/usage';
 import type { RequestContext } from '../core/context';
+import { hasEnded } from '../core/ended-sessions';
+import type { Account } from '../records/account';
+import { isRemembered } from '../records/devices';
+import { keepForAYear, missesOf, noMisses, type KnownBrowser, type Usage } from '../records/usage';
 
 /*
  * A browser in which the user has passed a check is known. That skips nothing. It gives the browser limits of

@@ -1,10 +1,10 @@
 import { HOUR, SECOND } from '../../support/time';
-import { knownBrowserId } from './known-browsers';
-import type { Account } from '../records/account';
-import { missesOf, type Usage, type Misses } from '../records/usage';
-import { refuse, secondsUntil, type Refusal } from '../core/refusal';
 import type { RequestContext } from '../core/context';
+import { refuse, secondsUntil, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
+import type { Account } from '../records/account';
+import { missesOf, type Misses, type Usage } from '../records/usage';
+import { knownBrowserId } from './known-browsers';
 
 /* A `browserId` names a known browser's count. Without one, it is the count that strangers share. */
 

@@ -1,12 +1,11 @@
-import { digest } from '../../support/secrets';
 import { DAY, HOUR, MINUTE, SECOND } from '../../support/time';
-import { isPhone, userKey, withoutExtension, type CredentialRef } from '../records/account';
-import { lookUpSend, openLog } from '../records/destination-log';
-import type { Budget, Usage, Send } from '../records/usage';
-import { expiringRecord, RecordGroup } from '../records/record-group';
-import { refuse, secondsUntil, type Refusal } from '../core/refusal';
 import type { UserContext } from '../core/context';
+import { refuse, secondsUntil, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
+import { userKey } from '../records/account';
+import { lookUpSend, openLog } from '../records/destination-log';
+import { expiringRecord, RecordGroup } from '../records/record-group';
+import type { Budget, Send, Usage } from '../records/usage';
 
 /** How long VIP keeps a sent code alive. */
 export const SENT_CODE_LIFE = 10 * MINUTE;
@@ -21,10 +20,6 @@ const REFUSED_BUDGETS = 2;
 const SENDING_TIME = 30 * SECOND;
 
 export type NewSend = Send & { budget: Budget };
-
-/** SMS and voice to one number share a destination, whatever its extension. */
-export const destinationOf = (ref: CredentialRef): string =>
-  `to:${digest(isPhone(ref) ? withoutExtension(ref.credential) : ref.credential.toLowerCase())}`;
 
 /** Of the sends that were stored without a budget, only an enrollment's names no factor. */
 const budgetOf = ({ budget, factorId }: Pick<Send, 'budget' | 'factorId'>): Budget =>

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { withDeadline } from '../../support/time';
-import type { Usage, WithUsage } from '../records/usage';
-import type { RecordGroup } from '../records/record-group';
-import type { Refusal } from '../core/refusal';
-import { releaseAtDestination, reserveAtDestination, reserveForUser, type NewSend } from './send-limits';
 import type { UserContext } from '../core/context';
+import type { Refusal } from '../core/refusal';
+import type { RecordGroup } from '../records/record-group';
+import type { Usage, WithUsage } from '../records/usage';
+import { releaseAtDestination, reserveAtDestination, reserveForUser, type NewSend } from './send-limits';
 
 /** The pause doubles each time, so the tries span nearly a minute. */
 const REPAIR_TRIES = 10;

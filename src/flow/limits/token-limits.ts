@@ -1,9 +1,9 @@
-import { knownBrowserId } from './known-browsers';
-import type { Account } from '../records/account';
-import type { Usage } from '../records/usage';
-import { refuse, type Refusal } from '../core/refusal';
 import type { RequestContext } from '../core/context';
+import { refuse, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
+import type { Account, StoredFactor } from '../records/account';
+import { forgetTokenTrouble, type Usage } from '../records/usage';
+import { knownBrowserId } from './known-browsers';
 
 /*
  * VIP locks a token after `vipLocksAfter` misses in a row, whoever made them, and only the help desk can unlock
@@ -15,7 +15,7 @@ const OWNERS_TRIES = 3;
 const countOf = (usage: Usage, tokenId: string): number => usage.tokenMisses[tokenId] ?? 0;
 
 /** VIP's count for a token, as it will be if every open attempt is a miss. */
-export const missesAtVip = (usage: Usage, tokenId: string): number =>
+const missesAtVip = (usage: Usage, tokenId: string): number =>
   countOf(usage, tokenId) + usage.attempts.filter(({ tokenIds }) => tokenIds.includes(tokenId)).length;
 
 const strangersLimit = (usage: Usage, tokenId: string, { vipLocksAfter }: Limits): number =>
@@ -47,3 +47,27 @@ export function reopenToken(usage: Usage, tokenId: string, { vipLocksAfter }: Li
 
 export const locksAtNextMiss = (usage: Usage, tokenId: string, { vipLocksAfter }: Limits): boolean =>
   countOf(usage, tokenId) === vipLocksAfter - 1;
+
+/** The token that the user used last, else the first. */
+const usualToken = (usage: Usage, tokens: StoredFactor[]): StoredFactor | undefined =>
+  tokens.find(({ id }) => id === usage.lastTokenId) ?? tokens[0];
+
+export const tokenToResync = (usage: Usage, tokens: StoredFactor[]): StoredFactor | undefined =>
+  tokens.find(({ id }) => id === usage.driftedTokenId) ?? usualToken(usage, tokens);
+
+/**
+ * The tokens to try a code on when the user named none. VIP counts a miss against every token that was
+ * tried and clears only the winner, so typos would lock a spare token that lies in a drawer.
+ */
+export function tokensToTry(usage: Usage, tokens: StoredFactor[], limits: Limits): StoredFactor[] {
+  const usual = usualToken(usage, tokens);
+  const spares = tokens.filter(
+    (token) => token !== usual && missesAtVip(usage, token.id) < limits.vipLocksAfter / 2,
+  );
+  return usual ? [usual, ...spares] : [];
+}
+
+export function noteTokenUsed(usage: Usage, token: StoredFactor, allTokens: StoredFactor[]): void {
+  forgetTokenTrouble(usage, token.id);
+  usage.lastTokenId = allTokens.length > 1 ? token.id : undefined;
+}

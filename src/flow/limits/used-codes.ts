@@ -1,21 +1,21 @@
 import { digest, randomId } from '../../support/secrets';
-import { credentialKey, type CredentialRef } from '../records/account';
-import { USED_CODE_LIFE, type Usage } from '../records/usage';
-import { expiringRecord, RecordGroup } from '../records/record-group';
 import type { Services } from '../core/context';
+import { credentialKey } from '../kinds';
+import { expiringRecord, RecordGroup } from '../records/record-group';
+import { USED_CODE_LIFE, type Usage } from '../records/usage';
 
-/* VIP may accept one code twice. We do not: each accepted code leaves a mark. */
+/* VIP may accept one code twice. We do not: the hash of each accepted code is kept for a while. */
 
-export const codeHashesOf = (ref: CredentialRef, ...codes: (string | undefined)[]): string[] =>
-  codes.filter((code) => code !== undefined).map((code) => digest(credentialKey(ref), code));
+export const hashCodes = (credentialKey: string, ...codes: (string | undefined)[]): string[] =>
+  codes.filter((code) => code !== undefined).map((code) => digest(credentialKey, code));
 
 export const wasUsed = ({ usedCodes }: Usage, codeHashes: readonly string[]): boolean =>
   usedCodes.some(({ mark }) => codeHashes.includes(mark));
 
-/** Whether other users can have this user's credentials. If not, the user's own ledger knows all about them. */
+/** Whether other users can have this user's credentials. If not, the user's own usage record knows all about them. */
 export const sharesCredentials = ({ settings }: Services): boolean => settings.limits.usersPerCredential > 1;
 
-/** `claimForEveryone`, without the round trip where the user's own ledger is enough. */
+/** `claimForEveryone`, without the round trip where the user's own usage record is enough. */
 export const claimIfShared = async (services: Services, codeHashes: readonly string[]): Promise<boolean> =>
   !sharesCredentials(services) || claimForEveryone(services, codeHashes);
 
@@ -24,9 +24,9 @@ export async function claimForEveryone(
   { storage }: Services,
   codeHashes: readonly string[],
 ): Promise<boolean> {
-  for (const mark of codeHashes) {
+  for (const hash of codeHashes) {
     const types = { claim: expiringRecord<{ id: string; expiresAt: number }>('claim') };
-    const isFirst = await new RecordGroup(storage, `code:${mark}`, types).change((draft) => {
+    const isFirst = await new RecordGroup(storage, `code:${hash}`, types).change((draft) => {
       if (draft.claim) return false;
       draft.claim = { id: randomId(6), expiresAt: Date.now() + USED_CODE_LIFE };
       return true;

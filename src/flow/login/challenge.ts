@@ -1,13 +1,14 @@
 import { digest, randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
-import { emit } from '../core/events';
 import { refuseIfRevoked } from '../account/recent-check';
-import type { LoginDecision } from '../core/proof';
-import { readAccount, userKey, type Account } from '../records/account';
-import { usageRecord, type WithUsage } from '../records/usage';
-import { expiringRecord, RecordGroup, type RecordType } from '../records/record-group';
+import type { RequestContext, UserContext } from '../core/context';
+import { endingCount } from '../core/ended-sessions';
+import { emit } from '../core/events';
+import type { LoginDecision, LoginMethod } from '../core/proof';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import type { UserContext, RequestContext } from '../core/context';
+import { readAccount, userKey, type Account } from '../records/account';
+import { expiringRecord, RecordGroup, type RecordType } from '../records/record-group';
+import { usageRecord, type WithUsage } from '../records/usage';
 
 /** A login, or a signed-in user, that waits for a second factor. */
 export interface Challenge {
@@ -87,16 +88,22 @@ export async function loadChallenge(
     : refuseClosed(context);
 }
 
+/** The decision to let the user in, as of `account`. Only some ways in check a factor. */
+export function decide(account: Account, method: LoginMethod, factorId?: string): LoginDecision {
+  const checkedAt = ['device', 'no_factor', 'skip'].includes(method) ? undefined : Date.now();
+  return { method, factorId, checkedAt, generation: account.generation, endingsSeen: endingCount(account) };
+}
+
 /** Uses the challenge up, as part of an atomic step: of two requests, only one finds it there. */
 export function complete(
-  context: Pick<RequestContext, 'proof'>,
+  context: RequestContext,
   draft: ChallengeRecords,
-  how: Omit<LoginDecision, 'generation'>,
+  decision: LoginDecision,
 ): Outcome<Passed> {
   const { challenge } = draft;
   if (!challenge) return refuseClosed(context);
   draft.challenge = undefined;
-  return { ok: true, pass: { challenge, decision: { ...how, generation: challenge.generation } } };
+  return { ok: true, pass: { challenge, decision: { ...decision, generation: challenge.generation } } };
 }
 
 export async function cancelChallenge(context: UserContext, id: string): Promise<void> {

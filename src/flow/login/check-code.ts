@@ -1,92 +1,66 @@
-import type { AttemptCost } from '../limits/attempt-cost';
-import type { LoginDecision } from '../core/proof';
-import {
-  activeTokens,
-  changeAccount,
-  credentialKey,
-  hasTemporaryCode,
-  loginFactors,
-  type Account,
-  type LoginFactor,
-} from '../records/account';
-import { endingCount } from '../core/ended-sessions';
-import type { Usage, Send } from '../records/usage';
+import type { RequestContext } from '../core/context';
+import type { LoginDecision, LoginMethod } from '../core/proof';
 import { refuse, type Outcome } from '../core/refusal';
-import { isLastForEveryone, liveSend, setSendState } from '../limits/send-limits';
-import type { UserContext, RequestContext } from '../core/context';
-import { refuseIfTokenClosed } from '../limits/token-limits';
+import { canSignIn, credentialKey, isEnrolled, loginFactors } from '../kinds';
+import type { TypedCode } from '../kinds/kind';
 import {
-  firstToAccept,
-  noteTokenUsed,
-  tokensToTry,
-  validateAny,
-  validateOne,
-  type Validated,
-} from '../kinds/token';
-import { refuseSuspended } from '../core/outages';
-import { claimIfShared, codeHashesOf, sharesCredentials } from '../limits/used-codes';
+  checkCode,
+  needsSend,
+  noteCodeUsed,
+  planCode,
+  type AcceptedCode,
+  type CodePlan,
+} from '../kinds/typed-code';
+import { isLastForEveryone, liveSend } from '../limits/send-limits';
+import { claimIfShared, sharesCredentials } from '../limits/used-codes';
+import {
+  changeAccount,
+  hasTemporaryCode,
+  refuseSuspended,
+  type Account,
+  type StoredFactor,
+} from '../records/account';
+import type { Send, Usage } from '../records/usage';
+import { decide } from './challenge';
 
-/** What a login's code is tried on. */
-export interface CodePlan {
-  /** Tried together, in one call. */
-  together: LoginFactor[];
-  /** Each has a temporary code, which ValidateMultiple may not take, and is tried by itself. */
-  alone: LoginFactor[];
-  /** The send that the code must come from, unless it is a token's or a temporary one. */
-  send?: Send;
-  tokenIds: string[];
-}
+/* What a login adds to the check of a typed code: temporary codes, and codes that only one challenge may use. */
 
-export interface AcceptedCode {
-  factor: LoginFactor;
-  isTemporary: boolean;
-  sendId?: string;
-}
-
-/** The factor that a challenge last had a code sent to. */
-export function lastSentTo(usage: Usage, account: Account, askedBy: string): LoginFactor | undefined {
-  const last = usage.sends.findLast((send) => send.askedBy === askedBy && send.factorId !== undefined);
+/** The factor that a challenge last had a code sent to. `challengeHash` is the digest of its id. */
+export function lastSentTo(usage: Usage, account: Account, challengeHash: string): StoredFactor | undefined {
+  const last = usage.sends.findLast((send) => send.askedBy === challengeHash && send.factorId !== undefined);
   return loginFactors(account).find(({ id }) => id === last?.factorId);
 }
 
-function planOf(factors: LoginFactor[], send?: Send): Outcome<CodePlan> {
-  return {
-    ok: true,
-    together: factors.filter((factor) => !hasTemporaryCode(factor)),
-    alone: factors.filter(hasTemporaryCode),
-    send,
-    tokenIds: factors.filter(({ type }) => type === 'token').map(({ id }) => id),
-  };
-}
-
-/** `askedBy` stands for the challenge: a sent code works only in the one that asked for it. */
-export function planCode(
-  context: RequestContext,
+export const liveSendTo = (
   usage: Usage,
-  account: Account,
-  { named, askedBy }: { named: LoginFactor | undefined; askedBy: string },
-): Outcome<CodePlan> {
-  const factor = named ?? lastSentTo(usage, account, askedBy);
-  if (factor) {
-    const send = factor.suspended ? undefined : liveSend(usage, credentialKey(factor), askedBy);
-    if (hasTemporaryCode(factor)) return planOf([factor], send);
-    if (factor.suspended) return refuseSuspended(factor);
-    if (factor.type !== 'token' && !send) return refuse('code_not_sent', { factorId: factor.id });
-    return planOf([factor], send);
-  }
+  factor: StoredFactor | undefined,
+  challengeHash: string,
+): Send | undefined =>
+  factor && !factor.suspended ? liveSend(usage, credentialKey(factor), challengeHash) : undefined;
 
-  const all = loginFactors(account);
-  const tokens = tokensToTry(usage, activeTokens(account), context.settings.limits);
-  const candidates = [...new Set([...tokens, ...all.filter(hasTemporaryCode)])];
-  // A closed token does not block the others. If all are closed, the attempt is refused for that.
-  const open = candidates.filter(({ id }) => !refuseIfTokenClosed(context, account, usage, id));
-  if (candidates.length > 0) return planOf(open.length > 0 ? open : candidates);
-  if (all.some(({ suspended }) => !suspended)) return refuse('code_not_sent');
-  return all[0] ? refuseSuspended(all[0]) : refuse('no_factor_yet');
+type LoginPlan = CodePlan & { send?: Send };
+
+export function planLoginCode(
+  context: RequestContext,
+  account: Account,
+  usage: Usage,
+  { named, challengeHash = '' }: { named?: StoredFactor; challengeHash?: string },
+): Outcome<LoginPlan> {
+  const [first] = loginFactors(account);
+  if (!first) return refuse(isEnrolled(account) ? 'no_method' : 'no_factor_yet');
+  const factors = account.factors.filter(canSignIn);
+  const chosen = named ?? lastSentTo(usage, account, challengeHash);
+  if (!chosen && factors.every((factor) => factor.suspended && !hasTemporaryCode(factor)))
+    return refuseSuspended(first);
+
+  const send = liveSendTo(usage, chosen, challengeHash);
+  const request = { factors, chosen, sendId: send?.id, takesTemporaryCodes: true };
+  const plan = planCode(context, account, usage, request);
+  return plan.ok ? { ...plan, send } : plan;
 }
 
 /** Uses the help desk's code up. Resolves to `false` if it is spent, cleared or out of date. */
-function spendTemporaryCode(context: UserContext, factorId: string): Promise<boolean> {
+function spendTemporaryCode(context: RequestContext, factorId: string): Promise<boolean> {
   return changeAccount(context, ({ factors }) => {
     const factor = factors.find(({ id }) => id === factorId);
     if (!factor) return false;
@@ -98,45 +72,29 @@ function spendTemporaryCode(context: UserContext, factorId: string): Promise<boo
   });
 }
 
-export async function checkCode(
-  context: UserContext,
-  cost: AttemptCost,
-  { together, alone, send: planned }: CodePlan,
-  code: string,
-): Promise<Outcome<AcceptedCode & { codeHashes: string[] }>> {
-  const isOvertaken = planned && sharesCredentials(context) && !(await isLastForEveryone(context, planned));
-  if (isOvertaken && alone.length === 0) return refuse('code_not_sent', { factorId: planned.factorId });
-  const send = isOvertaken ? undefined : planned;
+export async function checkLoginCode(
+  context: RequestContext,
+  { send, ...plan }: LoginPlan,
+  typed: TypedCode,
+): Promise<Outcome<AcceptedCode>> {
+  // Another user of the same number may have had a newer code sent, which is the one that VIP now takes.
+  const isReplaced = send && sharesCredentials(context) && !(await isLastForEveryone(context, send));
+  if (isReplaced && !plan.groups.flat().some(hasTemporaryCode))
+    return refuse('code_not_sent', { factorId: send.factorId });
 
-  const checks: (() => Promise<Validated<LoginFactor>>)[] = alone.map(
-    (factor) => () => validateOne(context, cost, factor, code),
-  );
-  if (together.length > 0) checks.unshift(() => validateAny(context, cost, together, code));
-  const validated = await firstToAccept(checks);
-  if (!validated.ok) return validated;
-
-  const { factor, isTemporary } = validated;
-  const codeHashes = codeHashesOf(factor, code);
+  const accepted = await checkCode(context, plan, typed);
+  if (!accepted.ok) return accepted;
+  const { factor, isTemporary, codeHashes } = accepted;
   const counts = isTemporary
     ? await spendTemporaryCode(context, factor.id)
-    : !factor.suspended && (factor.type === 'token' || send !== undefined);
-  const isAccepted = counts && (await claimIfShared(context, codeHashes));
-  if (!isAccepted) return refuse('invalid_code', { field: 'code', factorId: factor.id });
-  return { ok: true, factor, isTemporary, sendId: isTemporary ? undefined : send?.id, codeHashes };
+    : !factor.suspended && (!needsSend(factor) || (send !== undefined && !isReplaced));
+  const isFirstUse = counts && (await claimIfShared(context, codeHashes));
+  return isFirstUse ? accepted : refuse('invalid_code', { field: 'code', factorId: factor.id });
 }
 
-/** Notes an accepted code in the ledger, and says how it lets the user in. */
-export function acceptCode(
-  usage: Usage,
-  account: Account,
-  { factor, isTemporary, sendId }: AcceptedCode,
-): Omit<LoginDecision, 'generation'> {
-  setSendState(usage, sendId, 'used');
-  if (factor.type === 'token' && !isTemporary) noteTokenUsed(usage, factor, activeTokens(account));
-  return {
-    method: isTemporary ? 'temporary_code' : factor.type,
-    factorId: factor.id,
-    checkedAt: Date.now(),
-    endingsSeen: endingCount(account),
-  };
+/** For the atomic step that uses an accepted code. Says how it lets the user in. */
+export function acceptLoginCode(usage: Usage, account: Account, accepted: AcceptedCode): LoginDecision {
+  const { factor, isTemporary } = accepted;
+  noteCodeUsed(usage, account, accepted);
+  return decide(account, isTemporary ? 'temporary_code' : (factor.type as LoginMethod), factor.id);
 }

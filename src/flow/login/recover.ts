@@ -1,19 +1,19 @@
+import { hashOfCode, listWith } from '../account/recovery-code-sets';
+import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import { readRecoveryCode } from '../core/read-input';
+import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import type { Limits } from '../core/settings';
 import { notePassedCheck } from '../limits/known-browsers';
 import { refuseDuringWait } from '../limits/miss-limits';
-import { hashOfCode, listWith } from '../account/recovery-code-sets';
-import { endingCount } from '../core/ended-sessions';
-import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import type { Fields, RequestContext } from '../core/context';
-import type { Limits } from '../core/settings';
 import {
   complete,
+  decide,
   loadChallenge,
   refuseClosed,
   type Challenge,
-  type OpenChallenge,
   type CompletedChallenge,
+  type OpenChallenge,
   type Passed,
 } from './challenge';
 
@@ -69,8 +69,7 @@ export async function recover(context: RequestContext, fields: Fields): Promise<
 
   const outcome = await open.group.change((draft): Outcome<Passed & { browserToken: string }> => {
     const waiting = draft.challenge && waitIn(draft.challenge, context.settings.limits);
-    const how = { checkedAt: Date.now(), endingsSeen: endingCount(open.account) };
-    const completed = waiting ?? complete(context, draft, { method: 'recovery_code', ...how });
+    const completed = waiting ?? complete(context, draft, decide(open.account, 'recovery_code'));
     return completed.ok
       ? { ...completed, browserToken: notePassedCheck(context, open.account, draft.usage) }
       : completed;

@@ -1,18 +1,18 @@
-import { isRemembered } from '../account/remembered-devices';
+import type { RequestContext } from '../core/context';
+import type { LoginDecision } from '../core/proof';
+import { refuse, type Outcome } from '../core/refusal';
+import { isRequired } from '../core/settings';
+import { isEnrolled } from '../kinds';
 import { knownBrowserId } from '../limits/known-browsers';
 import { isLockedOut } from '../limits/miss-limits';
-import type { LoginDecision } from '../core/proof';
-import { hasLoginFactor, readAccount, type Account } from '../records/account';
-import { endingCount } from '../core/ended-sessions';
+import { readAccount, type Account } from '../records/account';
+import { isRemembered } from '../records/devices';
 import { loadUsage, type Usage } from '../records/usage';
-import { refuse, type Outcome } from '../core/refusal';
-import type { RequestContext } from '../core/context';
-import { isRequired } from '../core/settings';
-import { complete, loadChallenge, type OpenChallenge, type Passed } from './challenge';
+import { complete, decide, loadChallenge, type OpenChallenge, type Passed } from './challenge';
 
 /* The ways in that take no code. */
 
-export interface Admission {
+interface FirstFactorResult {
   account: Account;
   /** Set if the user need not be challenged. */
   decision?: LoginDecision;
@@ -26,16 +26,16 @@ const isDeviceLockedOut = (context: RequestContext, account: Account, usage: Usa
 export async function decideLogin(
   context: RequestContext,
   asked: { skip: boolean; deviceToken?: string },
-): Promise<Admission> {
+): Promise<FirstFactorResult> {
   const account = await readAccount(context);
-  const by = (method: LoginDecision['method']): Admission => ({
+  const by = (method: LoginDecision['method']): FirstFactorResult => ({
     account,
-    decision: { method, generation: account.generation, endingsSeen: endingCount(account) },
+    decision: decide(account, method),
   });
 
   if (asked.skip) return by('skip');
   const policy = await context.policy();
-  if (!hasLoginFactor(account)) return policy === 'optional' ? by('no_factor') : { account };
+  if (!isEnrolled(account)) return policy === 'optional' ? by('no_factor') : { account };
   if (!isRemembered(context, account, asked.deviceToken)) return { account };
   const { usage } = (await loadUsage(context)).current();
   return isDeviceLockedOut(context, account, usage) ? { account } : by('device');
@@ -49,9 +49,7 @@ export async function passByDevice(
 ): Promise<Outcome<Passed> | undefined> {
   if (challenge.purpose !== 'login' || !isRemembered(context, account, deviceToken)) return undefined;
   if (isDeviceLockedOut(context, account, group.current().usage)) return undefined;
-  return group.change((draft) =>
-    complete(context, draft, { method: 'device', endingsSeen: endingCount(account) }),
-  );
+  return group.change((draft) => complete(context, draft, decide(account, 'device')));
 }
 
 /** Whether enrollment may be put off, and until when if there is a date. */
@@ -59,7 +57,7 @@ export async function graceOf(
   context: RequestContext,
   { challenge, account }: OpenChallenge,
 ): Promise<{ until?: Date } | undefined> {
-  if (challenge.purpose !== 'login' || hasLoginFactor(account)) return undefined;
+  if (challenge.purpose !== 'login' || isEnrolled(account)) return undefined;
   const policy = await context.policy();
   return isRequired(policy) ? undefined : { until: typeof policy === 'string' ? undefined : policy };
 }
@@ -68,7 +66,5 @@ export async function skipEnrollment(context: RequestContext): Promise<Outcome<P
   const open = await loadChallenge(context);
   if (!open.ok) return open;
   if (!(await graceOf(context, open))) return refuse('skip_forbidden');
-  return open.group.change((draft) =>
-    complete(context, draft, { method: 'no_factor', endingsSeen: endingCount(open.account) }),
-  );
+  return open.group.change((draft) => complete(context, draft, decide(open.account, 'no_factor')));
 }

@@ -1,14 +1,12 @@
-import type { VipCredential } from '../../client';
 import { StoreError } from '../../errors/store-error';
 import { digest } from '../../support/secrets';
-import type { UserContext, Services } from '../core/context';
-import type { EnrollableType, Factor, FactorType } from '../core/public-types';
+import type { Services, UserContext } from '../core/context';
 import { endingCount, type EndedSessions } from '../core/ended-sessions';
+import type { FactorType } from '../core/public-types';
+import { refuse, type Refusal } from '../core/refusal';
 import { decode, encode } from '../core/storage';
 
 export const MAX_FACTORS = 10;
-/** As many as one ValidateMultiple takes. */
-export const MAX_TOKENS = 5;
 
 /** A token, signer, number or address, in the one spelling that is stored. */
 export interface CredentialRef {
@@ -30,10 +28,6 @@ export interface StoredFactor extends CredentialRef {
   temporary?: { expiresAt: number; spent?: true };
 }
 
-export interface LoginFactor extends StoredFactor {
-  type: EnrollableType;
-}
-
 export interface StoredDevice {
   id: string;
   tokenHash: string;
@@ -51,7 +45,7 @@ export interface Account {
   preferredId?: string;
   recoveryHashes: string[];
   devices: StoredDevice[];
-  /** The round rises each time that the ledger's known browsers are forgotten, all but `keptId`. */
+  /** The round rises each time that the user's known browsers are forgotten, all but `keptId`. */
   knownBrowsers?: { round: number; keptId?: string };
 }
 
@@ -113,60 +107,8 @@ export async function* allAccounts({ storage }: Services): AsyncIterable<Account
   }
 }
 
-export const isLoginFactor = (factor: StoredFactor): factor is LoginFactor => factor.type !== 'signer';
-
-export const isPhone = ({ type }: CredentialRef): boolean => type === 'sms' || type === 'voice';
-
-/** A token or a signer: something with a credential ID, which VIP can lock. */
-export const hasCredentialId = ({ type }: CredentialRef): boolean => type === 'token' || type === 'signer';
-
-/** Usable or not: a user who has one is never again let in, or let enroll, on the password alone. */
-export const hasLoginFactor = (account: Account): boolean => account.factors.some(isLoginFactor);
-
-/** The factors that can sign a user in, the preferred one first. */
-export function loginFactors({ factors, preferredId }: Account): LoginFactor[] {
-  const rank = (factor: StoredFactor): number => (factor.id === preferredId ? 0 : 1);
-  return factors.filter(isLoginFactor).sort((a, b) => rank(a) - rank(b));
-}
-
-export const activeTokens = (account: Account): LoginFactor[] =>
-  account.factors.filter(isLoginFactor).filter(({ type, suspended }) => type === 'token' && !suspended);
-
 export const hasTemporaryCode = ({ temporary }: StoredFactor): boolean =>
   temporary !== undefined && !temporary.spent && temporary.expiresAt > Date.now();
 
-/** Equal for two references to one credential. A token and a signer with one ID are one device. */
-export const credentialKey = (ref: CredentialRef): string =>
-  digest(hasCredentialId(ref) ? 'token' : ref.type, ref.credential.toLowerCase());
-
-/** The credential as `VipClient` takes it. */
-export function vipCredential({ type, credential, serviceId = '' }: CredentialRef): VipCredential {
-  if (type === 'email') return { id: serviceId, type: 'service' };
-  return type === 'sms' || type === 'voice' ? { id: credential, type } : credential;
-}
-
-export const withoutExtension = (number: string): string => number.replace(/x.*/, '');
-
-export function maskCredential(ref: CredentialRef): string {
-  if (ref.type === 'email') return ref.credential.replace(/^(.).*@/u, '$1•••@');
-  const whole = isPhone(ref) ? withoutExtension(ref.credential) : ref.credential;
-  return `•••• ${whole.slice(Math.max(whole.length - 4, Math.ceil(whole.length / 2)))}`;
-}
-
-export function factorView(factor: StoredFactor, account?: Account): Factor {
-  const hint = maskCredential(factor);
-  return {
-    id: factor.id,
-    type: factor.type,
-    label: factor.label ?? hint,
-    hint,
-    ...(factor.id === account?.preferredId && { preferred: true }),
-    ...(factor.suspended && { suspended: true }),
-  };
-}
-
-/** What an event says of a factor. */
-export const factorEventFields = (factor: StoredFactor): { factorId: string; factor: Factor } => ({
-  factorId: factor.id,
-  factor: factorView(factor),
-});
+export const refuseSuspended = ({ id, suspended }: StoredFactor): Refusal =>
+  refuse(suspended?.by === 'carrier' ? 'number_given_up' : 'factor_suspended', { factorId: id });

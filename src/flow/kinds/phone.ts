@@ -1,0 +1,72 @@
+import type { PhoneDestination } from '../../client';
+import type { RequestContext } from '../core/context';
+import { maskAllButEnd } from '../core/read-input';
+import { refusalFor } from '../core/vip-errors';
+import type { CredentialRef } from '../records/account';
+import type { FactorKind, Method } from './kind';
+import { keyInDigits, mayHaveRung } from './phone-call';
+import { readPhone, readUnprovenPhone, withoutExtension } from './phone-numbers';
+import { offerSms } from './sms-text';
+import { activateOrValidate, registerOrSend, validate } from './vip-codes';
+
+/** A number that VIP texts a code to, or calls to read one out. Each is a factor of its own. */
+function phoneKind(type: 'sms' | 'voice', channel: Pick<Method, 'offer' | 'mayHaveRung'>): FactorKind {
+  const atVip = ({ credential }: CredentialRef): PhoneDestination => ({ id: credential, type });
+
+  const sendCode = (
+    { client, settings: { phone } }: RequestContext,
+    to: CredentialRef,
+    operation: 'register' | 'sendOtp',
+  ): Promise<unknown> =>
+    client[operation]({ credential: atVip(to), message: phone.smsMessage, voice: phone.voice });
+
+  // A transaction's code is apart from the credential's own, so that neither serves for the other.
+  const typeSentCode: Method = {
+    ...channel,
+    name: type,
+    signsIn: true,
+    autoSends: true,
+    async send(context, factor, approving) {
+      if (!approving) return sendCode(context, factor, 'sendOtp').then(() => ({}));
+      const { voice } = context.settings.phone;
+      return context.client.deliverTxnOtp({ to: atVip(factor), message: approving.text, voice });
+    },
+    async check(context, [factor], typed) {
+      if (!typed.approving) return validate(context, [factor], typed, atVip);
+      const { transactionId = '' } = typed.approving;
+      try {
+        await typed.cost.track(context.client.verifyTxnOtp({ transactionId, code: typed.code }));
+        return { ok: true, factor };
+      } catch (error) {
+        return refusalFor(context, error, factor.id);
+      }
+    },
+  };
+
+  return {
+    identity: ({ credential }) => [type, credential.toLowerCase()],
+    hint: ({ credential }) => maskAllButEnd(withoutExtension(credential)),
+    countsAsEnrolled: true,
+    atVip,
+    // SMS and voice to one number share their limits, whatever its extension.
+    destination: ({ credential }) => withoutExtension(credential),
+    methods: [typeSentCode, keyInDigits],
+    enrollment: {
+      form: 'phone',
+      read: (fields, settings) => readPhone(fields.phone, type, settings.phone),
+      send: (context, ref) => registerOrSend((operation) => sendCode(context, ref, operation)),
+      prove: (context, ref, proof) => activateOrValidate(context, atVip(ref), proof),
+    },
+    admin: {
+      read: (written, phone) => readUnprovenPhone(written, type, phone),
+      // A number that is no longer allowed can still have an owner.
+      search: (written, { defaultCountry }) => readPhone(written, type, { defaultCountry }),
+      // Without the plus, an import would try the default country first.
+      toRow: ({ credential }) => ({ credential: `+${credential}` }),
+    },
+  };
+}
+
+export const sms = phoneKind('sms', { offer: offerSms });
+
+export const voice = phoneKind('voice', { offer: () => ({}), mayHaveRung });

@@ -1,0 +1,105 @@
+import type { RequestContext } from '../core/context';
+import { refuse, type Outcome } from '../core/refusal';
+import type { Limits } from '../core/settings';
+import { setSendState } from '../limits/send-limits';
+import { noteTokenUsed, refuseIfTokenClosed, tokensToTry } from '../limits/token-limits';
+import { hashCodes } from '../limits/used-codes';
+import { hasTemporaryCode, refuseSuspended, type Account, type StoredFactor } from '../records/account';
+import type { Usage } from '../records/usage';
+import { codeMethodOf, credentialKey } from './index';
+import type { Factors, TypedCode } from './kind';
+import { firstToAccept } from './vip-codes';
+
+/* Which factors a typed code is tried on, and the check itself. Logins and confirmations share both. */
+
+export interface CodePlan {
+  /** Each group is one call to its method. */
+  groups: Factors[];
+  /** The factors whose misses VIP counts. */
+  tokenIds: string[];
+  /** The send that the code must come from, if the method sends one. */
+  sendId?: string;
+}
+
+export interface AcceptedCode {
+  factor: StoredFactor;
+  isTemporary?: boolean;
+  sendId?: string;
+  codeHashes: string[];
+}
+
+export const locksAfterMisses = (factor: StoredFactor): boolean =>
+  codeMethodOf(factor)?.locksAfterMisses === true;
+
+export const needsSend = (factor: { type: string }): boolean => codeMethodOf(factor)?.send !== undefined;
+
+/** The usable factors that one code can be tried on together. */
+export const triedTogether = (factors: readonly StoredFactor[]): StoredFactor[] =>
+  factors.filter((factor) => locksAfterMisses(factor) && !factor.suspended);
+
+/** What to try a code on when the user named no factor, and none was sent one. */
+function unnamedFactors(usage: Usage, factors: readonly StoredFactor[], limits: Limits): StoredFactor[] {
+  const together = tokensToTry(usage, triedTogether(factors), limits);
+  const ready = factors.filter((factor) => !factor.suspended && codeMethodOf(factor) && !needsSend(factor));
+  return together.length > 0 ? together : ready.slice(0, 1);
+}
+
+interface CodeRequest {
+  /** The factors that may serve here. */
+  factors: readonly StoredFactor[];
+  /** The one that the user named, or else the one that was last sent a code. */
+  chosen: StoredFactor | undefined;
+  /** The send whose code is live for `chosen`, in this challenge or confirmation. */
+  sendId: string | undefined;
+  takesTemporaryCodes: boolean;
+}
+
+export function planCode(
+  context: RequestContext,
+  account: Account,
+  usage: Usage,
+  { factors, chosen, sendId, takesTemporaryCodes }: CodeRequest,
+): Outcome<CodePlan> {
+  const isTemporary = (factor: StoredFactor): boolean => takesTemporaryCodes && hasTemporaryCode(factor);
+  if (chosen && !isTemporary(chosen)) {
+    if (chosen.suspended) return refuseSuspended(chosen);
+    if (!codeMethodOf(chosen)) return refuse('wrong_factor_type', { factorId: chosen.id });
+    if (needsSend(chosen) && sendId === undefined) return refuse('code_not_sent', { factorId: chosen.id });
+  }
+  const unnamed = [
+    ...unnamedFactors(usage, factors, context.settings.limits),
+    ...factors.filter(isTemporary),
+  ];
+  const candidates = chosen ? [chosen] : [...new Set(unnamed)];
+  if (candidates.length === 0) return refuse('code_not_sent');
+
+  // A token that is closed to this browser does not block the others. If all are, the attempt is refused for that.
+  const open = candidates.filter(({ id }) => !refuseIfTokenClosed(context, account, usage, id));
+  const tried = open.length > 0 ? open : candidates;
+  // ValidateMultiple may not take a temporary code, so a factor that has one is tried by itself.
+  const groups = tried.filter(isTemporary).map((factor): Factors => [factor]);
+  const [first, ...more] = tried.filter((factor) => !isTemporary(factor));
+  if (first) groups.unshift([first, ...more]);
+  return { ok: true, groups, sendId, tokenIds: tried.filter(locksAfterMisses).map(({ id }) => id) };
+}
+
+export async function checkCode(
+  context: RequestContext,
+  { groups, sendId }: CodePlan,
+  typed: TypedCode,
+): Promise<Outcome<AcceptedCode>> {
+  const checked = await firstToAccept(
+    groups,
+    async (group) => (await codeMethodOf(group[0])?.check?.(context, group, typed)) ?? refuse('no_method'),
+  );
+  if (!checked.ok) return checked;
+  const codeHashes = hashCodes(credentialKey(checked.factor), typed.code);
+  return { ...checked, codeHashes, sendId: checked.isTemporary ? undefined : sendId };
+}
+
+/** For the atomic step that uses an accepted code. */
+export function noteCodeUsed(usage: Usage, account: Account, accepted: AcceptedCode): void {
+  const { factor, isTemporary, sendId } = accepted;
+  setSendState(usage, sendId, 'used');
+  if (locksAfterMisses(factor) && !isTemporary) noteTokenUsed(usage, factor, triedTogether(account.factors));
+}

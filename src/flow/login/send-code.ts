@@ -1,0 +1,37 @@
+import { digest } from '../../support/secrets';
+import { sendToFactor } from '../account/send-to-factor';
+import type { Fields, RequestContext } from '../core/context';
+import { requireFactor } from '../core/read-input';
+import { refuse, type Outcome } from '../core/refusal';
+import { codeMethodOf, loginFactors } from '../kinds';
+import { refuseSuspended, type Account } from '../records/account';
+import { loadChallenge } from './challenge';
+
+/** Sends a login's or a step-up's code to the factor that the request names. */
+export async function sendCode(context: RequestContext, fields: Fields): Promise<Outcome> {
+  const open = await loadChallenge(context);
+  if (!open.ok) return open;
+  const named = requireFactor(fields.factor, loginFactors(open.account));
+  if (!named.ok) return named;
+  const { factor } = named;
+  const method = codeMethodOf(factor);
+  const send = method?.send;
+  if (!send) return refuse('wrong_factor_type', { factorId: factor.id });
+  if (factor.suspended) return refuseSuspended(factor);
+
+  const sent = await sendToFactor(context, open, {
+    purpose: open.challenge.purpose,
+    to: factor,
+    method,
+    askedBy: digest(open.id),
+    expiresAt: open.challenge.expiresAt,
+    deliver: () => send(context, factor),
+  });
+  return sent.ok ? { ok: true } : { ...sent, factorId: factor.id };
+}
+
+/** The factor that `autoSend` sends to: the one offered first, if its method allows that. */
+export function autoSendTarget(account: Account): string | undefined {
+  const first = loginFactors(account).find(({ suspended }) => !suspended);
+  return first && codeMethodOf(first)?.autoSends ? first.id : undefined;
+}
