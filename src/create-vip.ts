@@ -1,31 +1,31 @@
 import type { Router } from 'express';
-import { confirm } from './express/middleware/confirm';
 import { helpDesk } from './express/help-desk';
+import { httpContext } from './express/http/context';
+import { wantedLanguages } from './express/http/language';
 import { isRouterUrl } from './express/http/own-urls';
-import { createRenderer } from './express/pages/render';
 import { answerRefusal } from './express/http/reply';
-import { createRouter } from './express/router';
-import type { VipInstance } from './passport/instance';
+import { confirm } from './express/middleware/confirm';
 import { stepUp } from './express/middleware/step-up';
+import { createRenderer } from './express/pages/render';
+import { createRouter } from './express/router';
 import { createAdmin } from './flow/admin';
-import { Events, EVENT_NAMES } from './flow/core/events';
 import { Monitor } from './flow/admin/health';
-import { Storage } from './flow/core/storage';
-import { Revocations } from './flow/account/session-validity';
 import type { Services } from './flow/core/context';
+import { EVENT_NAMES, Events } from './flow/core/events';
+import { RevocationCache } from './flow/core/revocation-cache';
+import { Storage } from './flow/core/storage';
 import { createLanguages } from './i18n';
 import { toSettings } from './options/check';
 import type { VipOptions } from './options/types';
-import { logInWithoutReply } from './passport/log-in-without-reply';
+import type { VipInstance } from './passport/instance';
 import { warnIfStoreIsShared } from './passport/keep-instances-apart';
+import { logInWithoutReply } from './passport/log-in-without-reply';
 import { protect } from './passport/protect';
 import { VipStrategy } from './passport/strategy';
 import { MemoryChallengeStore, MemoryEnrollmentStore } from './store/memory';
 import { suggest } from './support/check-options';
 import { parseWebUrl } from './support/urls';
 import type { Vip } from './vip';
-import { httpContext } from './express/http/context';
-import { wantedLanguages } from './express/http/language';
 
 /** @internal */
 export function createServices(options: VipOptions<never>): Services {
@@ -40,7 +40,7 @@ export function createServices(options: VipOptions<never>): Services {
     settings,
     storage: new Storage(challenges, enrollments),
     events: new Events(),
-    revocations: new Revocations(settings.limits.revocationSeconds),
+    revocations: new RevocationCache(settings.limits.revocationSeconds),
   };
 }
 

@@ -23,7 +23,7 @@ export type { ErrorCode, RefusalReason } from './flow/core/refusal';
 export { AdminError } from './flow/core/admin-error';
 export type * from './flow/admin/public-types';
 export type { HelpDeskOptions } from './express/help-desk';
-export type { VipFollowUp } from './flow/account/add-remove-factors';
+export type { VipFollowUp } from './flow/account/follow-at-vip';
 export type { CodePurpose, EventName, VipEvent, VipEventMap } from './flow/core/events';
 export type { Health, HealthPart } from './flow/admin/health';
 

@@ -1,6 +1,6 @@
 import { CsvError, parse } from 'csv-parse';
 import type { NumberedRow, Problem } from '../flow/admin/import-plan';
-import { TYPES } from '../flow/admin/factor-rows';
+import { importableTypes } from '../flow/admin/factor-rows';
 import { COLUMNS, fromCell, userIn } from './export-cells';
 import { findHeader, toName, type Header } from './import-header';
 
@@ -96,7 +96,8 @@ export class Table {
     const { delimiter, indexes } = this.header;
     // A stray quote swallows the rows down to the next one, and the parser sees nothing wrong.
     const isRow = (text: string): boolean =>
-      text.includes(delimiter) && TYPES.includes(toName(text.split(delimiter)[indexes.type] ?? ''));
+      text.includes(delimiter) &&
+      (importableTypes() as string[]).includes(toName(text.split(delimiter)[indexes.type] ?? ''));
     if (laterLines.some(isRow)) return BAD_QUOTE;
     if (!cells.slice(width).every(isEmpty)) {
       return `The row has more cells than the header. Put a cell that holds ${JSON.stringify(delimiter)} in quotes.`;

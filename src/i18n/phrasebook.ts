@@ -37,7 +37,8 @@ export class Phrasebook {
 
   /** A key with no text shows as itself: a slip in a custom template should not stop logins. */
   say(key: string, values: Values = {}): string {
-    const message = this.messages.get(key) ?? key;
+    const message =
+      this.messages.get(key) ?? this.messages.get(key.replace(/^type\..*/s, 'type.unknown')) ?? key;
     const text =
       typeof message === 'string'
         ? message

@@ -1,5 +1,6 @@
-import { isCountry } from '../flow/kinds/phone-numbers';
 import type { Limits, Settings } from '../flow/core/settings';
+import { selfServiceTypes } from '../flow/kinds';
+import { isCountry } from '../flow/kinds/phone-numbers';
 import {
   aBoolean,
   aFunction,
@@ -98,7 +99,7 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
     "'required', 'optional', a Date, or a function of the user that gives one of them",
     (value) => value === 'required' || value === 'optional' || isDate(value) || typeof value === 'function',
   ),
-  factorTypes: aListOf(oneOf(['token', 'sms', 'voice', 'email'])),
+  factorTypes: aListOf((value, name) => oneOf(selfServiceTypes())(value, name)),
   canEnroll: aFunction,
   trustOldSessionsUntil: must("a Date, such as new Date('2030-01-31')", isDate),
   sharedAccount: aBoolean,

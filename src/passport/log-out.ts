@@ -1,13 +1,13 @@
 import type { Request, Response } from 'express';
-import { cancelChallenge } from '../flow/login/challenge';
-import { proofIdAfter } from '../flow/core/proof';
-import { isKnownToHaveEnded } from '../flow/account/session-validity';
+import { isKnownToHaveEnded, recordLogout } from '../flow/account/session-validity';
 import { bestEffort } from '../flow/core/outages';
+import { proofIdAfter } from '../flow/core/proof';
+import { cancelChallenge } from '../flow/login/challenge';
 import { asError } from '../support/as-error';
+import { userContext } from './context';
 import { passportOf, type VipInstance } from './instance';
 import { findInstanceByName } from './keep-instances-apart';
 import { hasSession, readForeignState, readState, storedUser, type SessionState } from './session';
-import { userContext } from './context';
 
 type Login = Pick<SessionState, 'proof' | 'waiting'>;
 
@@ -21,7 +21,7 @@ export async function endLogin(instance: VipInstance, req: Request, state: Login
 
   if (waiting && !proof) logouts.addParked(proofIdAfter(waiting.challengeId));
   await Promise.all([
-    proof && logouts.add(context, proof),
+    proof && recordLogout(context, proof),
     waiting && bestEffort(context, cancelChallenge(context, waiting.challengeId)),
   ]);
 }

@@ -1,18 +1,18 @@
 import type { Request } from 'express';
-import { decideLogin } from '../flow/login/without-code';
-import { loadChallenge, startChallenge } from '../flow/login/challenge';
-import { autoSendTarget } from '../flow/login/prompt';
-import { sendCode } from '../flow/login/verify';
-import type { Account } from '../flow/records/account';
 import type { RequestContext } from '../flow/core/context';
 import { bestEffort } from '../flow/core/outages';
+import { loadChallenge, startChallenge } from '../flow/login/challenge';
+import { autoSendTarget, sendCode } from '../flow/login/send-code';
+import { decideLogin } from '../flow/login/without-code';
+import type { Account } from '../flow/records/account';
 import { safeTarget } from '../support/urls';
+import { requestContext, userIdOf } from './context';
 import { checkCookieArrives } from './cookie-check';
-import { renewsSessions, type LogInOptions } from './passport-internals';
-import { serialize, setUser } from './request-user';
 import { passportOf, type VipInstance } from './instance';
 import { checkOwnLogin, warnIfNameIsShared } from './keep-instances-apart';
 import { endForeignLogin } from './log-out';
+import { renewsSessions, type LogInOptions } from './passport-internals';
+import { serialize, setUser } from './request-user';
 import { secondFactorFault } from './second-factor-option';
 import {
   readReturnTo,
@@ -24,9 +24,8 @@ import {
   writeState,
   type ReturnTarget,
 } from './session';
+import { dropChallenge, runOnLogin, runPassportLogIn, signInWithProof, signOut } from './sign-in';
 import { checkSameUser } from './user-id-clash';
-import { dropChallenge, runPassportLogIn, runOnLogin, signInWithProof, signOut } from './sign-in';
-import { userIdOf, requestContext } from './context';
 
 /** A login that has passed the first factor. */
 export interface Login {

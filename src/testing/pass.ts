@@ -1,7 +1,11 @@
-import { examplePhone } from '../flow/kinds/phone-numbers';
-import { allAccounts, type StoredFactor } from '../flow/records/account';
+import type { PhoneDestination } from '../client';
 import type { Services } from '../flow/core/context';
 import type { EnrollableType, Factor } from '../flow/core/public-types';
+import { kindOf } from '../flow/kinds';
+import type { KindEnrollment } from '../flow/kinds/kind';
+import { examplePhone } from '../flow/kinds/phone-numbers';
+import { needsSend } from '../flow/kinds/typed-code';
+import { allAccounts, type StoredFactor } from '../flow/records/account';
 import type { Simulator } from '../simulator';
 
 export interface TestResponse {
@@ -49,21 +53,65 @@ async function post({ agent, base }: Walk, route: string, body: object): Promise
   return response;
 }
 
-const lastCode = ({ simulator, mailbox }: Walk, type: string): string | undefined =>
-  type === 'email' ? mailbox.code : simulator.inbox.at(-1)?.code;
+/** A credential that a test gave to `admin.addFactor` need not be in the simulator yet. */
+function orAdd<Found>(find: () => Found, add: () => Found): Found {
+  try {
+    return find();
+  } catch {
+    return add();
+  }
+}
+
+interface User {
+  /** What the user types into the enrollment form. */
+  fill(walk: Walk, serial: string): object;
+  /** Puts the factor into the user's hands. */
+  obtain?(simulator: Simulator, factor: StoredFactor): unknown;
+  readCode(walk: Walk, factor?: StoredFactor): string | undefined;
+}
+
+/** How a user deals with each kind of credential, by the form that enrolls it. */
+const USERS: Record<KindEnrollment['form'], User> = {
+  token: {
+    fill({ simulator }) {
+      const added = simulator.addToken();
+      return { credentialId: added.id, code: added.code() };
+    },
+    obtain: (simulator, { credential: id }) =>
+      orAdd(
+        () => simulator.token(id),
+        () => simulator.addToken({ id, state: 'enabled' }),
+      ),
+    readCode: ({ simulator }, factor) => simulator.token(factor?.credential ?? '').code(),
+  },
+  phone: {
+    fill: ({ services }, serial) => ({
+      phone: examplePhone({ countries: services.settings.phone.countries }).slice(0, -2) + serial,
+    }),
+    obtain(simulator, factor) {
+      const { id: number, type } = kindOf(factor).atVip?.(factor) as PhoneDestination;
+      return orAdd(
+        () => simulator.phone(number, type),
+        () => simulator.addPhone({ number, type }),
+      );
+    },
+    readCode: ({ simulator }) => simulator.inbox.at(-1)?.code,
+  },
+  email: {
+    fill: (_walk, serial) => ({ email: `user${serial}@example.com` }),
+    readCode: ({ mailbox }) => mailbox.code,
+  },
+};
+
+const userOf = (factor: { type: string }): User => USERS[kindOf(factor).enrollment?.form ?? 'token'];
 
 async function enroll(walk: Walk, types: EnrollableType[]): Promise<TestResponse> {
-  const [type] = types;
+  const type = types.find((each) => !needsSend({ type: each })) ?? types[0];
   if (type === undefined) throw new Error('vip.pass: this user may enroll no type of factor.');
-  if (types.includes('token')) {
-    const token = walk.simulator.addToken();
-    return post(walk, '/enroll/token', { credentialId: token.id, code: token.code() });
-  }
-
+  const user = userOf({ type });
   const serial = String(enrolledCount++ % 100).padStart(2, '0');
-  const phone = examplePhone({ countries: walk.services.settings.phone.countries }).slice(0, -2) + serial;
-  await post(walk, `/enroll/${type}`, { phone, email: `user${serial}@example.com` });
-  return post(walk, '/enroll/confirm', { code: lastCode(walk, type) });
+  const response = await post(walk, `/enroll/${type}`, user.fill(walk, serial));
+  return needsSend({ type }) ? post(walk, '/enroll/confirm', { code: user.readCode(walk) }) : response;
 }
 
 async function findStored({ services }: Walk, factorId: string): Promise<StoredFactor> {
@@ -74,37 +122,15 @@ async function findStored({ services }: Walk, factorId: string): Promise<StoredF
   throw new Error('vip.pass: the challenge belongs to another instance of createVip.');
 }
 
-/** A credential that a test gave to `admin.addFactor` need not be in the simulator yet. */
-function orAdd<Found>(find: () => Found, add: () => Found): Found {
-  try {
-    return find();
-  } catch {
-    return add();
-  }
-}
-
 async function verify(walk: Walk, { factors, sent }: Challenge): Promise<TestResponse> {
-  const { simulator } = walk;
   const usable = factors.filter(({ suspended }) => !suspended);
-  const chosen = usable.find(({ type }) => type === 'token') ?? usable[0];
+  const chosen = usable.find((factor) => !needsSend(factor)) ?? usable[0];
   if (!chosen) throw new Error('vip.pass: every factor of this user is suspended.');
-  const { id: factor, type, credential } = await findStored(walk, chosen.id);
-
-  if (type === 'token') {
-    const token = orAdd(
-      () => simulator.token(credential),
-      () => simulator.addToken({ id: credential, state: 'enabled' }),
-    );
-    return post(walk, '/verify', { factor, code: token.code() });
-  }
-  if (type === 'sms' || type === 'voice') {
-    orAdd(
-      () => simulator.phone(credential, type),
-      () => simulator.addPhone({ number: credential, type }),
-    );
-  }
-  if (sent?.factor !== factor) await post(walk, '/send', { factor });
-  return post(walk, '/verify', { factor, code: lastCode(walk, type) });
+  const stored = await findStored(walk, chosen.id);
+  const user = userOf(stored);
+  user.obtain?.(walk.simulator, stored);
+  if (needsSend(stored) && sent?.factor !== stored.id) await post(walk, '/send', { factor: stored.id });
+  return post(walk, '/verify', { factor: stored.id, code: user.readCode(walk, stored) });
 }
 
 function likelyCause({ status, body }: TestResponse): string {

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { destinationOf, liveSend } from '../../src/flow/limits/send-limits';
+import { destinationOf } from '../../src/flow/kinds';
+import { liveSend } from '../../src/flow/limits/send-limits';
 import { passSeconds } from '../support/clock';
 import { answer } from '../support/observe';
 import { useApps } from '../support/set-up';

@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from 'vitest';
-import { checkCode } from '../../src/flow/login/check-code';
+import { checkLoginCode } from '../../src/flow/login/check-code';
 import { AttemptCost } from '../../src/flow/limits/attempt-cost';
-import { loginFactors, readAccount } from '../../src/flow/records/account';
+import { readAccount } from '../../src/flow/records/account';
 import type { TestApp } from '../support/app';
 import { inSeconds, passSeconds } from '../support/clock';
 import { answer, callsOf } from '../support/observe';
@@ -65,12 +65,12 @@ describe('a temporary code', () => {
   it('counts for nothing once its factor is gone, whatever VIP says', async () => {
     const { app, context } = await withContext(start);
     await app.giveToken('alice');
-    const plan = { together: [], alone: loginFactors(await readAccount(context)), tokenIds: [] };
+    const plan = { groups: [(await readAccount(context)).factors], tokenIds: [] };
     acceptAsTemporary(app);
 
     await app.vip.admin.reset('alice');
 
-    expect(await checkCode(context, new AttemptCost(), plan, '111111')).toMatchObject({
+    expect(await checkLoginCode(context, plan, { code: '111111', cost: new AttemptCost() })).toMatchObject({
       error: 'invalid_code',
     });
   });

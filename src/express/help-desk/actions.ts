@@ -1,8 +1,10 @@
-import { AdminError } from '../../flow/core/admin-error';
 import { SUSPEND_REASONS } from '../../flow/admin/factors';
 import type { Admin, InspectedFactor, UserExport } from '../../flow/admin/public-types';
+import { addableTypes } from '../../flow/admin/read-input';
+import { AdminError } from '../../flow/core/admin-error';
 import type { Fields } from '../../flow/core/context';
 import type { PhoneOptions } from '../../flow/core/settings';
+import { canSignIn } from '../../flow/kinds';
 import { HOUR } from '../../support/time';
 import type { HelpDeskAction, HelpDeskPages } from '../pages/help-desk-locals';
 import { done, followed, type Result } from './results';
@@ -24,7 +26,8 @@ interface Action {
   run(order: Order): Promise<Effect>;
 }
 
-const TYPES = ['token', 'sms', 'voice', 'signer'] as const;
+/** Those that sign in come first. */
+const TYPES = addableTypes().sort((a, b) => Number(canSignIn({ type: b })) - Number(canSignIn({ type: a })));
 const HOURS = ['1', '8', '24', '72'];
 
 const deliveries = ({ gateway }: PhoneOptions): ('show' | 'sms' | 'voice')[] =>
@@ -51,10 +54,10 @@ const isStopped = (factor: InspectedFactor): boolean =>
   factor.suspended === true || (hasCredentialId(factor) && factor.vip.state === 'disabled');
 
 async function giveTemporaryCode({ admin, userId, factorId, fields, phone }: Order): Promise<Effect> {
-  const type = chosen(fields, 'delivery', deliveries(phone));
+  const delivery = chosen(fields, 'delivery', deliveries(phone));
   const { code, expiresAt } = await admin.temporaryCode(userId, factorId, {
     expiresAt: new Date(Date.now() + Number(chosen(fields, 'hours', HOURS)) * HOUR),
-    sendTo: type === 'show' ? undefined : { id: text(fields.phone), type },
+    sendTo: delivery === 'show' ? undefined : { id: text(fields.phone), type: delivery },
   });
   return code === undefined ? done('temporary-code') : { code, expiresAt };
 }
@@ -68,7 +71,7 @@ export const ACTIONS: Record<HelpDeskAction, Action> = {
       return done('unlock');
     },
   },
-  'temporary-code': { suits: ({ type }) => type !== 'signer', run: giveTemporaryCode },
+  'temporary-code': { suits: canSignIn, run: giveTemporaryCode },
   'clear-code': {
     suits: ({ temporaryCodeExpiresAt }) => temporaryCodeExpiresAt !== undefined,
     run: async ({ admin, userId, factorId }) =>
@@ -95,7 +98,7 @@ export const ACTIONS: Record<HelpDeskAction, Action> = {
 
   add: {
     async run({ admin, userId, fields }) {
-      const type = chosen(fields, 'type', TYPES);
+      const type = chosen(fields, 'type', TYPES) as Parameters<Admin['addFactor']>[1]['type'];
       await admin.addFactor(userId, { type, credential: text(fields.credential), label: text(fields.label) });
       return done('add');
     },
@@ -116,8 +119,8 @@ export const ACTIONS: Record<HelpDeskAction, Action> = {
     isDestructive: true,
     async run({ admin, userId }) {
       const { vipStillHolds } = await admin.erase(userId);
-      // VIP knows an e-mail factor only by a random id.
-      const hints = vipStillHolds.filter(({ type }) => type !== 'email').map(({ hint }) => hint);
+      // Of the others, VIP knows nothing that leads to the user.
+      const hints = vipStillHolds.filter(({ type }) => TYPES.includes(type)).map(({ hint }) => hint);
       return hints.length > 0 ? done('erase_but', hints.join(', ')) : done('erase');
     },
   },

@@ -1,11 +1,11 @@
 import { VipError, type VipErrorCode } from '../../errors/vip-error';
+import type { VipFollowUp } from '../../flow/account/follow-at-vip';
 import { AdminError } from '../../flow/core/admin-error';
-import type { VipFollowUp } from '../../flow/account/add-remove-factors';
-import type { ErrorCode } from '../../flow/core/refusal';
 import type { UserContext } from '../../flow/core/context';
 import { reportOutage } from '../../flow/core/outages';
-import { redirectWith, takeFlash } from '../http/reply';
+import type { ErrorCode } from '../../flow/core/refusal';
 import type { HttpContext } from '../http/context';
+import { redirectWith, takeFlash } from '../http/reply';
 import type { HelpDeskResult } from '../pages/help-desk-locals';
 
 /** What came of a form, as it waits in the session for the next page. */

@@ -75,7 +75,7 @@ export function renderPage<Name extends PageName>(
   { refusal, notice, values = {} }: Partial<Flash>,
 ): Promise<void> {
   const { locale, dir, t, explain } = instance.languageOf(req);
-  const common: Omit<CommonLocals, 'page' | 'title' | 'nonce' | 'assets'> = {
+  const common: Omit<CommonLocals, 'page' | 'title' | 'nonce' | 'assets' | 'kindOf'> = {
     appName: instance.services.settings.appName,
     locale,
     dir,

@@ -20,6 +20,8 @@ export interface CommonLocals {
   dir: 'ltr' | 'rtl';
   /** Translates a message. */
   t: (key: string, values?: Record<string, string | number | Date>) => string;
+  /** What a page needs to know of a type of factor. */
+  kindOf: (type: string) => KindTraits;
   /** The option `routerUrl`, with no slash at the end. Forms post to routes under it. */
   base: string;
   /** Every form that posts to the router needs it, in a hidden field named `_csrf`. */
@@ -34,6 +36,14 @@ export interface CommonLocals {
   notice: string | undefined;
   /** What was typed into a refused form, codes excepted. */
   values: Partial<Record<'credentialId' | 'phone' | 'email' | 'label', string>>;
+}
+
+export interface KindTraits {
+  signsIn: boolean;
+  /** A code must be sent before one can be typed. Such factors are the weaker ones. */
+  sendsCode: boolean;
+  /** The page `enroll-FORM` adds one, if users can. */
+  form: string | undefined;
 }
 
 export interface PageError {
@@ -146,6 +156,8 @@ export interface ConfirmLocals {
   option: ConfirmOption | undefined;
   /** Set once a code went to the chosen option. */
   sent: SentCode | undefined;
+  /** Whether the chosen option's code comes in a message that spells the details out. */
+  sendsDetails: boolean;
   /** While `calling`: the digits to key into the phone. The page reloads itself to follow the call. */
   callCode: string | undefined;
   /** How the last call failed. */

@@ -1,7 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import type { Request, Response } from 'express';
+import { canSignIn, kindOf } from '../../flow/kinds';
+import { needsSend } from '../../flow/kinds/typed-code';
 import { publishAssets } from './assets';
-import type { CommonLocals, PageLocals, PageName } from './locals';
+import type { CommonLocals, KindTraits, PageLocals, PageName } from './locals';
 import { createTemplates, type Templates } from './templates';
 import { checkViews } from './view-files';
 
@@ -17,7 +19,7 @@ export type Renderer = <Name extends PageName>(
   req: Request,
   res: Response,
   name: Name,
-  locals: PageLocals[Name] & Omit<CommonLocals, 'page' | 'title' | 'nonce' | 'assets'>,
+  locals: PageLocals[Name] & Omit<CommonLocals, 'page' | 'title' | 'nonce' | 'assets' | 'kindOf'>,
 ) => Promise<void>;
 
 export interface RendererOptions {
@@ -42,6 +44,12 @@ const TITLES: { [Name in PageName]?: (locals: PageLocals[Name]) => string | fals
 function titleKey<Name extends PageName>(name: Name, locals: PageLocals[Name]): string {
   return `title.${TITLES[name]?.(locals) || name}`;
 }
+
+const traitsOf = (type: string): KindTraits => ({
+  signsIn: canSignIn({ type }),
+  sendsCode: needsSend({ type }),
+  form: kindOf({ type }).enrollment?.form,
+});
 
 function securityHeaders(nonce: string, formTargets: string[]): Record<string, string> {
   const policy = [
@@ -92,6 +100,7 @@ export function createRenderer(options: RendererOptions): Renderer {
       page: name,
       title: locals.t(titleKey(name, locals)),
       nonce,
+      kindOf: traitsOf,
       assets: { css: locals.base + css, js: locals.base + js },
     });
   };

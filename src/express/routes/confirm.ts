@@ -1,5 +1,3 @@
-import { followCall, placeCall } from '../../flow/confirm/follow-call';
-import { sendTransactionCode, verifyTransactionCode } from '../../flow/confirm/verify';
 import {
   cancelConfirmation,
   liveOptions,
@@ -8,14 +6,17 @@ import {
   type LiveOption,
   type OpenConfirmation,
 } from '../../flow/confirm/confirmation';
-import { factorView } from '../../flow/records/account';
-import { resendIn } from '../../flow/limits/send-limits';
+import { followCall } from '../../flow/confirm/follow-call';
+import { sendForConfirmation } from '../../flow/confirm/send';
+import { verifyTransactionCode } from '../../flow/confirm/verify';
 import type { SignedInContext } from '../../flow/core/context';
-import type { Replay } from '../middleware/bound-request';
-import type { ConfirmLocals, ConfirmOption } from '../pages/locals';
+import { factorView } from '../../flow/kinds';
+import { resendIn } from '../../flow/limits/send-limits';
+import { browserUrlOf, type HttpContext } from '../http/context';
 import { show } from '../http/reply';
 import { signedIn, type Routes } from '../http/routing';
-import { browserUrlOf, type HttpContext } from '../http/context';
+import type { Replay } from '../middleware/bound-request';
+import type { ConfirmLocals, ConfirmOption } from '../pages/locals';
 import { answerSuccess } from './finish-login';
 import { pageWith } from './login';
 
@@ -54,7 +55,7 @@ const toOption = ({ method, factor, challenge }: LiveOption): ConfirmOption => (
 
 function localsFor(http: HttpContext<SignedInContext>, open: OpenConfirmation): ConfirmLocals {
   const { state, sent, callOutcome } = open.confirmation;
-  const { details, replay } = subjectOf(http.context, open.confirmation);
+  const { details, replay, smsTexts } = subjectOf(http.context, open.confirmation);
   const { form, from } = replay as Replay;
   // A number that is both an SMS and a voice factor is offered one call.
   const isRepeated = ({ method, factor }: LiveOption, index: number, all: LiveOption[]): boolean =>
@@ -73,6 +74,7 @@ function localsFor(http: HttpContext<SignedInContext>, open: OpenConfirmation): 
     options,
     option,
     sent: isSent ? { resendIn: resendIn(sent, http.context.settings.limits) } : undefined,
+    sendsDetails: option !== undefined && option.factor.id in smsTexts,
     callCode: open.confirmation.call?.code,
     callOutcome,
     request: form && { method: form.method, action: browserUrlOf(http, form.action), fields: form.fields },
@@ -105,12 +107,12 @@ const showConfirmation = signedIn(async (http) => {
 });
 
 const sendCode = signedIn(async (http) => {
-  const sent = await sendTransactionCode(http.context, http.id, http.fields);
+  const sent = await sendForConfirmation(http.context, http.id, http.fields, 'check');
   return sent.ok ? answerSuccess(http, { next: codePage(http), notice: 'code_sent' }) : sent;
 });
 
 const callPhone = signedIn(async (http) => {
-  const placed = await placeCall(http.context, http.id, http.fields);
+  const placed = await sendForConfirmation(http.context, http.id, http.fields, 'poll');
   return placed.ok ? answerSuccess(http, { next: callPage(http), json: { code: placed.code } }) : placed;
 });
 

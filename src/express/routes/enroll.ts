@@ -1,22 +1,18 @@
+import type { EnrollableType } from '../../flow/core/public-types';
+import { refuse, type Outcome } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment, type Enrollment } from '../../flow/enroll/enrollment';
 import type { Enrolled } from '../../flow/enroll/prove';
-import {
-  confirmEnrollment,
-  pendingView,
-  resendEnrollmentCode,
-  startEnrollment,
-} from '../../flow/enroll/sent-code';
-import { enrollToken } from '../../flow/enroll/token';
+import { confirmEnrollment, pendingView, resendEnrollmentCode } from '../../flow/enroll/sent-code';
+import { submitEnrollment } from '../../flow/enroll/submit-form';
+import { isEnrolled, KINDS, selfServiceTypes } from '../../flow/kinds';
+import type { KindEnrollment } from '../../flow/kinds/kind';
 import { examplePhone } from '../../flow/kinds/phone-numbers';
-import { hasLoginFactor } from '../../flow/records/account';
-import { refuse, type Outcome } from '../../flow/core/refusal';
-import type { EnrollableType } from '../../flow/core/public-types';
 import { refreshProof } from '../../passport/sign-in';
-import type { PagePurpose } from '../pages/locals';
-import { redirect, redirectWith, show, takeFlash } from '../http/reply';
 import { wantsJson, type HttpContext } from '../http/context';
+import { redirect, redirectWith, show, takeFlash } from '../http/reply';
 import type { Handler, Refused, Routes } from '../http/routing';
-import { finishChallenge, answerSuccess } from './finish-login';
+import type { EnrollConfirmLocals, EnrollPhoneLocals, PagePurpose } from '../pages/locals';
+import { answerSuccess, finishChallenge } from './finish-login';
 
 const pageFor =
   (step: string) =>
@@ -25,7 +21,7 @@ const pageFor =
 
 function purposeOf({ context }: HttpContext, { account, group }: Enrollment): PagePurpose {
   if (!context.proof) return 'login';
-  return group.current().challenge && !hasLoginFactor(account) ? 'step_up' : 'manage';
+  return group.current().challenge && !isEnrolled(account) ? 'step_up' : 'manage';
 }
 
 /** A page for a visitor who may add a factor. */
@@ -38,20 +34,28 @@ const enrollPage =
     return enrollment.ok ? page(http, enrollment, purposeOf(http, enrollment)) : enrollment;
   };
 
-const formFor = (type: EnrollableType): Handler =>
+type FormPage = (http: HttpContext, purpose: PagePurpose, type: EnrollableType) => Promise<void>;
+
+/** The pages that ask for a credential. Each kind names its own. */
+const FORMS: Record<KindEnrollment['form'], FormPage> = {
+  token(http, purpose) {
+    const flash = takeFlash(http);
+    const { error, field } = flash.refusal ?? {};
+    const needsNextCode = error === 'next_code_required' || field === 'nextCode';
+    const offersNextCode = error === 'invalid_code';
+    return show(http, 'enroll-token', { purpose, needsNextCode, offersNextCode }, { flash });
+  },
+  phone(http, purpose, type) {
+    const example = examplePhone(http.context.settings.phone);
+    return show(http, 'enroll-phone', { purpose, type: type as EnrollPhoneLocals['type'], example });
+  },
+  email: (http, purpose) => show(http, 'enroll-email', { purpose }),
+};
+
+const formFor = (type: EnrollableType, { form }: KindEnrollment): Handler =>
   enrollPage(async (http, { account }, purpose) => {
     if (!(await enrollableTypes(http.context, account)).includes(type)) return refuse('enrollment_forbidden');
-    if (type === 'token') {
-      const flash = takeFlash(http);
-      const needsNextCode =
-        flash.refusal?.error === 'next_code_required' || flash.refusal?.field === 'nextCode';
-      const offersNextCode = flash.refusal?.error === 'invalid_code';
-      await show(http, 'enroll-token', { purpose, needsNextCode, offersNextCode }, { flash });
-    } else if (type === 'email') {
-      await show(http, 'enroll-email', { purpose });
-    } else {
-      await show(http, 'enroll-phone', { purpose, type, example: examplePhone(http.context.settings.phone) });
-    }
+    await FORMS[form](http, purpose, type);
     return undefined;
   });
 
@@ -69,7 +73,7 @@ const showTypes = enrollPage(async (http, { account }, purpose) => {
 
 const showConfirm = enrollPage(async (http, enrollment, purpose) => {
   const pending = pendingView(http.context, enrollment);
-  if (pending) await show(http, 'enroll-confirm', { ...pending, purpose });
+  if (pending) await show(http, 'enroll-confirm', { ...pending, purpose } as EnrollConfirmLocals);
   else if (wantsJson(http.req)) return refuse('code_not_sent');
   else
     await redirectWith(
@@ -97,18 +101,17 @@ export function addEnrollRoutes(routes: Routes): void {
   const confirmPage = pageFor('confirm');
   routes.get('/enroll', showTypes);
 
-  routes.get('/enroll/token', formFor('token'));
-  routes.post(
-    '/enroll/token',
-    { back: pageFor('token'), attemptFields: ['credentialId', 'code', 'nextCode'] },
-    async (http) => answerEnrolled(http, await enrollToken(http.context, http.fields)),
-  );
-
-  for (const type of ['sms', 'voice', 'email'] as const) {
-    routes.get(`/enroll/${type}`, formFor(type));
-    routes.post(`/enroll/${type}`, { back: pageFor(type) }, async (http) => {
-      const started = await startEnrollment(http.context, type, http.fields);
-      return started.ok ? answerSuccess(http, { next: confirmPage(http) }) : started;
+  for (const type of selfServiceTypes()) {
+    const enrollment = KINDS[type].enrollment as KindEnrollment;
+    const attemptFields = enrollment.send ? undefined : ['credentialId', 'code', 'nextCode'];
+    routes.get(`/enroll/${type}`, formFor(type, enrollment));
+    routes.post(`/enroll/${type}`, { back: pageFor(type), attemptFields }, async (http) => {
+      const submitted = await submitEnrollment(http.context, type, http.fields);
+      if (!submitted.ok) return submitted;
+      const { enrolled } = submitted;
+      return enrolled
+        ? answerEnrolled(http, { ok: true, ...enrolled })
+        : answerSuccess(http, { next: confirmPage(http) });
     });
   }
 

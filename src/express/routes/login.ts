@@ -1,16 +1,18 @@
-import { enrollableTypes } from '../../flow/enroll/enrollment';
-import { graceOf, passByDevice, skipEnrollment } from '../../flow/login/without-code';
-import { loadChallenge, type OpenChallenge } from '../../flow/login/challenge';
-import { promptFor, resyncChoice } from '../../flow/login/prompt';
-import { recover } from '../../flow/login/recover';
-import { resync, sendCode, verify } from '../../flow/login/verify';
-import { hasLoginFactor } from '../../flow/records/account';
 import { refuse } from '../../flow/core/refusal';
+import { enrollableTypes } from '../../flow/enroll/enrollment';
+import { isEnrolled } from '../../flow/kinds';
+import { loadChallenge, type OpenChallenge } from '../../flow/login/challenge';
+import { promptFor } from '../../flow/login/prompt';
+import { recover } from '../../flow/login/recover';
+import { resync, resyncChoice } from '../../flow/login/resync';
+import { sendCode } from '../../flow/login/send-code';
+import { verify } from '../../flow/login/verify';
+import { graceOf, passByDevice, skipEnrollment } from '../../flow/login/without-code';
 import { cancel } from '../../passport/step-up';
-import { show, takeFlash } from '../http/reply';
 import type { HttpContext } from '../http/context';
+import { show, takeFlash } from '../http/reply';
 import type { Handler, Routes } from '../http/routing';
-import { finishChallenge, answerSuccess } from './finish-login';
+import { answerSuccess, finishChallenge } from './finish-login';
 
 /** A page under the router, with a factor chosen if the value can be one's id. */
 export function pageWith(url: string, factor: unknown): string {
@@ -53,7 +55,7 @@ const showChallenge: Handler = async (http) => {
   const remembered = await passByDevice(context, open, context.browser.deviceToken);
   if (remembered) return remembered.ok ? finishChallenge(http, remembered) : remembered;
 
-  await (hasLoginFactor(open.account) ? showVerify(http, open) : showEnroll(http, open));
+  await (isEnrolled(open.account) ? showVerify(http, open) : showEnroll(http, open));
   return undefined;
 };
 

@@ -33,7 +33,7 @@ export async function sendEnrollmentCode(
 
   const pendingUntil = (): number => Date.now() + context.settings.limits.challengeSeconds * SECOND;
   const notePending = (draft: EnrollmentRecords, isEnabled = false): void => {
-    draft.pending = { candidate, isEnabled, expiresAt: pendingUntil() };
+    draft.pending = { ...draft.pending, candidate, isEnabled, expiresAt: pendingUntil() };
   };
   const sent = await sendToFactor(context, open, {
     purpose: 'enrollment',

@@ -13,7 +13,7 @@ const GSM_BASIC = /^[ -Z_a-z£¥èéùìòÇØøÅåΔΦΓΛΩΠΨΣΘΞÆæßÉ
 const GSM_EXTENDED = /^[\^{}\\[~\]|€]$/;
 
 /** Spells the details out on one line. A detail's own `_OTP_` must not become a second copy of the code. */
-function spellOut(details: Record<string, string>): string {
+export function spellOut(details: Record<string, string>): string {
   const line = Object.entries(details)
     .map(([name, value]) => `${name}: ${value}`)
     .join(', ')

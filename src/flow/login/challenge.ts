@@ -28,8 +28,6 @@ export interface CompletedChallenge {
 }
 
 export interface Passed {
-  isRepeat?: never;
-  isAwaited?: never;
   pass: CompletedChallenge;
 }
 

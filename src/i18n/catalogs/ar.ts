@@ -52,6 +52,7 @@ export const ar: Translation = {
   'type.voice': 'مكالمة هاتفية',
   'type.email': 'بريد إلكتروني',
   'type.signer': 'جهاز توقيع',
+  'type.unknown': 'طريقة أخرى',
   'type.call': 'الموافقة عبر مكالمة',
 
   'field.code': 'رمز الأمان',

@@ -52,6 +52,7 @@ export const de: Translation = {
   'type.voice': 'Anruf',
   'type.email': 'E-Mail',
   'type.signer': 'Signaturgerät',
+  'type.unknown': 'Andere Methode',
   'type.call': 'Freigabe per Anruf',
 
   'field.code': 'Sicherheitscode',

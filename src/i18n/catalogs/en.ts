@@ -51,6 +51,7 @@ export const en = {
   'type.voice': 'Phone call',
   'type.email': 'Email',
   'type.signer': 'Signing device',
+  'type.unknown': 'Other method',
   'type.call': 'Approve in a call',
 
   'field.code': 'Security code',

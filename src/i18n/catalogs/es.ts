@@ -52,6 +52,7 @@ export const es: Translation = {
   'type.voice': 'Llamada',
   'type.email': 'Correo electrónico',
   'type.signer': 'Dispositivo de firma',
+  'type.unknown': 'Otro método',
   'type.call': 'Aprobar en una llamada',
 
   'field.code': 'Código de seguridad',

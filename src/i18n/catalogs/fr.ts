@@ -52,6 +52,7 @@ export const fr: Translation = {
   'type.voice': 'Appel téléphonique',
   'type.email': 'E-mail',
   'type.signer': 'Appareil de signature',
+  'type.unknown': 'Autre méthode',
   'type.call': 'Approuver par appel',
 
   'field.code': 'Code de sécurité',

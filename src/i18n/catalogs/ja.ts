@@ -52,6 +52,7 @@ export const ja: Translation = {
   'type.voice': '音声通話',
   'type.email': 'メール',
   'type.signer': '署名デバイス',
+  'type.unknown': 'その他の方法',
   'type.call': '電話で承認',
 
   'field.code': 'セキュリティコード',

@@ -52,6 +52,7 @@ export const pt: Translation = {
   'type.voice': 'Ligação',
   'type.email': 'E-mail',
   'type.signer': 'Dispositivo de assinatura',
+  'type.unknown': 'Outro método',
   'type.call': 'Aprovar por ligação',
 
   'field.code': 'Código de segurança',

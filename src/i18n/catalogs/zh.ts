@@ -52,6 +52,7 @@ export const zh: Translation = {
   'type.voice': '语音电话',
   'type.email': '电子邮件',
   'type.signer': '签名设备',
+  'type.unknown': '其他方式',
   'type.call': '通过电话批准',
 
   'field.code': '验证码',
