@@ -26,6 +26,7 @@ import { MemoryChallengeStore, MemoryEnrollmentStore } from './store/memory';
 import { suggest } from './support/check-options';
 import { parseWebUrl } from './support/urls';
 import type { Vip } from './vip';
+import { sessionCarrier } from './passport/session-carrier';
 
 /** @internal */
 export function createServices(options: VipOptions<never>): Services {
@@ -60,6 +61,7 @@ function createInstance(
 
   const instance: VipInstance = {
     services,
+    carrier: sessionCarrier(() => instance),
     name: options.name ?? (base || '/'),
     routerUrl: base || '/',
     base,

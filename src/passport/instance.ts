@@ -4,10 +4,12 @@ import type { RequestContext, Services } from '../flow/core/context';
 import type { Refusal } from '../flow/core/refusal';
 import type { Language } from '../i18n';
 import type { Passport } from './passport-internals';
+import type { Carrier } from './carrier';
 
 /** What one call of `createVip` has set up: its services, and its options with the defaults filled in. */
 export interface VipInstance {
   services: Services;
+  carrier: Carrier;
   name: string;
   routerUrl: string;
   /** `routerUrl` with no slash at the end, for routes to be added to. */

@@ -7,7 +7,8 @@ import { asError } from '../support/as-error';
 import { userContext } from './context';
 import { passportOf, type VipInstance } from './instance';
 import { findInstanceByName } from './keep-instances-apart';
-import { hasSession, readForeignState, readState, storedUser, type SessionState } from './session';
+import { hasSession, readForeignState, readState, storedUser } from './session';
+import type { SessionState } from './session-state';
 
 type Login = Pick<SessionState, 'proof' | 'waiting'>;
 

@@ -22,8 +22,8 @@ import {
   storedUser,
   takeReturnTo,
   writeState,
-  type ReturnTarget,
 } from './session';
+import type { ReturnTarget } from './session-state';
 import { dropChallenge, runOnLogin, runPassportLogIn, signInWithProof, signOut } from './sign-in';
 import { checkSameUser } from './user-id-clash';
 

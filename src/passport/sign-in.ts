@@ -17,9 +17,8 @@ import {
   takeReturnTo,
   updateState,
   writeState,
-  type SessionState,
-  type ReturnTarget,
 } from './session';
+import type { SessionState, ReturnTarget } from './session-state';
 import { reloadUser, userContext, UserGoneError } from './context';
 
 /** What `onLogin` finds in `req.vip`. */

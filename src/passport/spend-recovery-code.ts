@@ -4,14 +4,8 @@ import { spendRecoveryCode } from '../flow/account/recovery-codes';
 import { refuse, type Outcome } from '../flow/core/refusal';
 import type { UserContext } from '../flow/core/context';
 import type { VipInstance } from './instance';
-import {
-  abandonSession,
-  readState,
-  saveSession,
-  writeState,
-  type SessionState,
-  type ReturnTarget,
-} from './session';
+import { abandonSession, readState, saveSession, writeState } from './session';
+import type { SessionState, ReturnTarget } from './session-state';
 import { completeInSession, signOut } from './sign-in';
 
 /** Another request spent the code first. */

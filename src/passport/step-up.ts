@@ -1,12 +1,13 @@
 import type { Request } from 'express';
 import { refuseIfRevoked } from '../flow/account/recent-check';
-import { cancelChallenge, loadChallenge, startChallenge } from '../flow/login/challenge';
+import { loadChallenge, startChallenge } from '../flow/login/challenge';
 import { wasCheckedWithin } from '../flow/core/proof';
 import { readAccount } from '../flow/records/account';
 import { refuse, type Refusal } from '../flow/core/refusal';
-import type { SignedInContext, RequestContext } from '../flow/core/context';
+import type { SignedInContext } from '../flow/core/context';
 import { MINUTE } from '../support/time';
-import { readState, saveSession, updateState, writeState, type ReturnTarget } from './session';
+import { readState, saveSession, updateState } from './session';
+import type { ReturnTarget } from './session-state';
 
 const routeOf = (req: Request): string => `${req.method} ${req.originalUrl.replace(/\?.*/, '')}`;
 
@@ -19,7 +20,6 @@ export function isRecentlyChecked(req: Request, { proof }: SignedInContext, maxA
   return Date.now() - steppedUp.at < MINUTE;
 }
 
-/** Opens a challenge for a signed-in user, unless one is open, and gives the refusal to answer with. */
 export async function openStepUp(
   req: Request,
   context: SignedInContext,
@@ -34,11 +34,4 @@ export async function openStepUp(
   updateState(req, { waiting: { challengeId, userId: context.userId, target, route: routeOf(req) } });
   await saveSession(req);
   return refuse('step_up_required');
-}
-
-/** Ends the open challenge. A signed-in user stays signed in. */
-export async function cancel(req: Request, context: RequestContext): Promise<void> {
-  if (context.challengeId !== undefined) await cancelChallenge(context, context.challengeId);
-  if (context.proof) updateState(req, { waiting: undefined });
-  else writeState(req, undefined);
 }

@@ -1,11 +1,10 @@
 import { createAdmin } from '../../flow/admin';
 import type { Admin } from '../../flow/admin/public-types';
-import type { Fields } from '../../flow/core/context';
 import { toUserId } from '../../flow/core/user-id';
 import { randomId, seal, unseal } from '../../support/secrets';
 import { redirect, redirectWith, renderPage, takeFlash } from '../http/reply';
 import type { HttpContext } from '../http/context';
-import type { Handler, Routes } from '../http/routing';
+import { typedValues, type Handler, type Routes } from '../http/routing';
 import type { HelpDeskAction, HelpDeskLink } from '../pages/help-desk-locals';
 import { ACTION_NAMES, ACTIONS, choicesFor } from './actions';
 import { fromHandle, linkTo, toHandle } from './links';
@@ -44,13 +43,6 @@ const aboutUser = (handler: (request: UserPage) => Promise<void>): Handler =>
     const about = { userId, userUrl: link('user'), searchUrl: searchPage(http) };
     return handler({ ...http, about, link, factorId: typeof factor === 'string' ? factor : '' });
   });
-
-function typedIn(fields: Fields): Record<string, string> {
-  const typed = REFILLED_FIELDS.flatMap((name) =>
-    typeof fields[name] === 'string' ? [[name, fields[name].slice(0, 300)]] : [],
-  );
-  return Object.fromEntries(typed) as Record<string, string>;
-}
 
 /** The users whose id, credential ID, number or address this is. */
 async function findUsers(admin: Admin, query: string): Promise<string[]> {
@@ -143,7 +135,7 @@ const perform = (action: HelpDeskAction): Handler =>
       const key = randomId();
       await redirectWith(http, link('code', { key }), { values: { sealed: seal(key, effect) } });
     } else if (effect.tone === 'error') {
-      await redirectWithResult(http, pageOf(action, http), effect, typedIn(fields));
+      await redirectWithResult(http, pageOf(action, http), effect, typedValues(fields, REFILLED_FIELDS));
     } else {
       await redirectWithResult(http, action === 'erase' ? searchUrl : userUrl, effect);
     }

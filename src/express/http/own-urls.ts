@@ -1,5 +1,5 @@
 import type { Request, Router } from 'express';
-import type { ReturnTarget } from '../../passport/session';
+import type { ReturnTarget } from '../../passport/session-state';
 import { isLocalPath, parseWebUrl, pathOf, safeTarget } from '../../support/urls';
 import type { VipInstance } from '../../passport/instance';
 

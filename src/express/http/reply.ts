@@ -1,5 +1,6 @@
 import { refuse, type ErrorCode, type RefusalReason, type Refusal } from '../../flow/core/refusal';
-import { hasSession, readState, saveSession, updateState, type Flash } from '../../passport/session';
+import { hasSession, readState, saveSession, updateState } from '../../passport/session';
+import type { Flash } from '../../passport/session-state';
 import { MINUTE } from '../../support/time';
 import { findInstance } from '../../passport/instance';
 import type { CommonLocals, PageLocals, PageName } from '../pages/locals';
@@ -33,7 +34,7 @@ const STATUSES: Record<ErrorCode, number> = {
   unavailable: 503,
 };
 
-/** After these, the page that the form stood on is of no more use. */
+/** After these refusals the form cannot be sent again, so the error page is shown in its place. */
 const DEAD_ENDS = new Set<RefusalReason>(['csrf', 'too_large', 'forbidden', 'confirmation_closed']);
 
 export function sendJson({ res }: HttpContext<unknown>, body: object): void {
@@ -61,10 +62,10 @@ export function redirectWith(
 }
 
 /** What the last form left, which is shown once. */
-export function takeFlash({ req }: HttpContext<unknown>): Partial<Flash> {
-  const flash = readState(req)?.flash;
+export function takeFlash({ instance: { carrier }, req }: HttpContext<unknown>): Partial<Flash> {
+  const flash = carrier.pageState(req)?.flash;
   if (!flash || req.method !== 'GET' || wantsJson(req)) return {};
-  updateState(req, { flash: undefined });
+  carrier.updatePageState(req, { flash: undefined });
   return Date.now() - flash.at < MINUTE ? flash : {};
 }
 
@@ -141,7 +142,7 @@ export async function answerRefusal(
       : redirect(http, location);
   }
   const state = findInstance(req) && hasSession(req) ? readState(req) : undefined;
-  // A second tab, whose challenge the first has passed.
+  // Another tab has passed the challenge already, so this one goes where that one went.
   if (reason === 'nothing_to_verify') return redirect(http, state?.landing ?? instance.successRedirect);
   if (back !== undefined && state && !DEAD_ENDS.has(reason))
     return redirectWith(http, back, { refusal, values });

@@ -3,10 +3,7 @@ import { StoreError } from '../../errors/store-error';
 import { refuse, type Refusal } from '../../flow/core/refusal';
 import type { Fields, SignedInContext, RequestContext } from '../../flow/core/context';
 import { reportOutage } from '../../flow/core/outages';
-import { signOut } from '../../passport/sign-in';
-import { openStepUp } from '../../passport/step-up';
-import { currentContext, isRequestUser, UserGoneError } from '../../passport/context';
-import { readState } from '../../passport/session';
+import { isRequestUser, UserGoneError } from '../../passport/context';
 import { asError } from '../../support/as-error';
 import { digest } from '../../support/secrets';
 import type { VipInstance } from '../../passport/instance';
@@ -45,14 +42,15 @@ export const signedIn =
 /** No route reads a nested value, and one can be too deep to digest. */
 const plainValue = (value: unknown): unknown => (typeof value === 'object' && value ? {} : value);
 
-function typedValues(fields: Fields): Record<string, string> {
-  const typed = REFILLED_FIELDS.flatMap((name) =>
+/** What was typed into these fields, to fill a refused form with again. */
+export function typedValues(fields: Fields, names: string[]): Record<string, string> {
+  const typed = names.flatMap((name) =>
     typeof fields[name] === 'string' ? [[name, fields[name].slice(0, 300)]] : [],
   );
   return Object.fromEntries(typed) as Record<string, string>;
 }
 
-/** Makes middleware of `work`, which answers our own failures and leaves the app's to the app. */
+/** Makes middleware of `work`. A deleted user and a store's outage are answered here; other errors go to the app. */
 function middleware(
   instance: VipInstance,
   work: (http: HttpContext<unknown>, next: () => void) => Promise<void>,
@@ -63,12 +61,11 @@ function middleware(
       await work(http, next);
     } catch (error) {
       if (error instanceof UserGoneError) {
-        signOut(req);
+        instance.carrier.signOut(req);
         return answerRefusal(http, refuse('no_challenge'));
       }
       if (!(error instanceof StoreError) || res.headersSent) throw error;
-      const { proof, waiting } = readState(req) ?? {};
-      const from = { ...instance.services, userId: (proof ?? waiting)?.userId, ip: req.ip };
+      const from = { ...instance.services, userId: instance.carrier.find(req)?.userId, ip: req.ip };
       await answerRefusal(http, reportOutage(from, error));
     }
   }
@@ -84,7 +81,7 @@ export function guard(
   check: (http: HttpContext<unknown>, context: SignedInContext) => Promise<Verdict>,
 ): RequestHandler {
   return middleware(instance, async (http, next) => {
-    const context = currentContext(instance, http.req);
+    const context = instance.carrier.find(http.req);
     // A `session: false` strategy may have put somebody else into `req.user`, for whom this proof says nothing.
     if (isSignedIn(context) && !isRequestUser(instance, http.req, context.userId)) {
       return answerRefusal(http, refuse('forbidden'));
@@ -106,7 +103,7 @@ export class Routes {
 
   get(path: string, handler: Handler): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
-      const context = currentContext(this.instance, http.req);
+      const context = this.instance.carrier.find(http.req);
       if (!context) return answerRefusal(http, refuseNotSignedIn(false));
       const guarded = { ...http, context, fields: http.req.query };
       const refused = await handler(guarded);
@@ -118,7 +115,7 @@ export class Routes {
   post(path: string, { back, attemptFields }: PostOptions, handler: Handler): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
       const { instance, req, res } = http;
-      const context = currentContext(instance, req);
+      const context = instance.carrier.find(req);
       if (isFromElsewhere(instance, req)) return answerRefusal(http, refuse('csrf'));
       const body = await readFields(req, res);
       if (!body.ok) return answerRefusal(http, body);
@@ -129,7 +126,7 @@ export class Routes {
       const asked = (attemptFields ?? Object.keys(fields)).map((name) => [name, plainValue(fields[name])]);
       const keyFor = (secret?: string): string => digest(secret, instance.name, path, http.id, asked);
 
-      // Before the token: a form whose session has ended leads to the login page, not to a 403.
+      // Checked before the CSRF token: a form whose session has ended leads to the login page, not to a 403.
       if (!context) {
         const keys = signedCookies(req).map(keyFor);
         if (await repeats.copyWithoutSession(http, keys, attemptFields && storage)) return;
@@ -155,7 +152,15 @@ async function answerRefused(http: HttpContext, refused: Refused, back?: string)
   const { req, context, fields } = http;
   const needsStepUp = refused.reason === 'step_up_required' && isSignedIn(context);
   const refusal = needsStepUp
-    ? await openStepUp(req, context, back === undefined ? ownTarget(req) : { url: back })
+    ? await http.instance.carrier.openStepUp(
+        req,
+        context,
+        back === undefined ? ownTarget(req) : { url: back },
+      )
     : refused;
-  await answerRefusal(http, refusal, { back, values: typedValues(fields), location: refused.location });
+  await answerRefusal(http, refusal, {
+    back,
+    values: typedValues(fields, REFILLED_FIELDS),
+    location: refused.location,
+  });
 }

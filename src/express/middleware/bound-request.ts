@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { refuse, type Outcome } from '../../flow/core/refusal';
-import type { ReturnTarget } from '../../passport/session';
+import type { ReturnTarget } from '../../passport/session-state';
 import { digest } from '../../support/secrets';
 import type { VipInstance } from '../../passport/instance';
 import { sizeOf } from '../http/body';

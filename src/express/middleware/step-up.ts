@@ -1,5 +1,5 @@
 import type { RequestHandler } from 'express';
-import { isRecentlyChecked, openStepUp } from '../../passport/step-up';
+import { isRecentlyChecked } from '../../passport/step-up';
 import { aNumber, checkOptions } from '../../support/check-options';
 import type { VipInstance } from '../../passport/instance';
 import { ownTarget, refererTarget } from '../http/own-urls';
@@ -17,6 +17,10 @@ export function stepUp(instance: VipInstance, options: StepUpOptions = {}): Requ
 
   return guard(instance, async ({ req }, context) => {
     if (isRecentlyChecked(req, context, maxAgeSeconds)) return true;
-    return openStepUp(req, context, req.method === 'GET' ? ownTarget(req) : refererTarget(instance, req));
+    return instance.carrier.openStepUp(
+      req,
+      context,
+      req.method === 'GET' ? ownTarget(req) : refererTarget(instance, req),
+    );
   });
 }

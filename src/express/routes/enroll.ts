@@ -7,7 +7,6 @@ import { submitEnrollment } from '../../flow/enroll/submit-form';
 import { isEnrolled, KINDS, selfServiceTypes } from '../../flow/kinds';
 import type { KindEnrollment } from '../../flow/kinds/kind';
 import { examplePhone } from '../../flow/kinds/phone-numbers';
-import { refreshProof } from '../../passport/sign-in';
 import { wantsJson, type HttpContext } from '../http/context';
 import { redirect, redirectWith, show, takeFlash } from '../http/reply';
 import type { Handler, Refused, Routes } from '../http/routing';
@@ -88,7 +87,7 @@ async function answerEnrolled(http: HttpContext, enrolled: Outcome<Enrolled>): P
   if (!enrolled.ok) return enrolled;
   const { factor, recoveryCodes, pass, decision } = enrolled;
   if (pass) return finishChallenge(http, { ...enrolled, pass }, { json: { factor }, recoveryCodes });
-  if (decision) refreshProof(http.req, decision);
+  if (decision) http.instance.carrier.refreshProof(http.req, decision);
   return answerSuccess(http, {
     next: `${http.instance.base}/factors`,
     notice: 'factor_added',

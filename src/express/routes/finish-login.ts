@@ -4,18 +4,15 @@ import { hasUnsavedCodes, setIdOf } from '../../flow/account/recovery-code-sets'
 import { handOverCodes } from '../../flow/account/recovery-codes';
 import type { Refusal } from '../../flow/core/refusal';
 import { bestEffort } from '../../flow/core/outages';
-import { completeAndSpendCode } from '../../passport/spend-recovery-code';
-import { hasSession, saveSession, skipNeedlessSaves, updateState } from '../../passport/session';
 import { runOnLogin, type CompletedLogin } from '../../passport/sign-in';
 import { parseObject } from '../../support/json';
 import { randomId, seal } from '../../support/secrets';
-import { rememberIfAsked } from '../../passport/browser-cookies';
 import type { Notice } from '../pages/locals';
 import { holdReply } from '../http/recording';
 import { sendJson, sendRedirect, show } from '../http/reply';
 import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
 
-/** The headers that belong to a page, and so wait with it. */
+/** The headers that are stored with a page of `onLogin`'s while the recovery codes are shown first. */
 const PAGE_HEADERS = ['content-type', 'content-disposition', 'content-security-policy'];
 
 export interface Success {
@@ -35,18 +32,18 @@ export const continuePage = ({ instance }: HttpContext<unknown>, setId?: string)
 export const showCodes = (http: HttpContext<unknown>, codes: string[], continueUrl: string): Promise<void> =>
   show(http, 'recovery-codes', { codes, recoveryCodesLeft: codes.length, continueUrl });
 
-/** What the request asked for is done, so a session that cannot be saved must not be told as its failure. */
-async function trySavingSession({ req, context }: HttpContext): Promise<boolean> {
-  const saving = saveSession(req).then(() => true);
+/** Gives `false` if it fails. The request's own work is done by then, and must not be reported as failed. */
+async function trySaving(
+  { instance, req, context }: HttpContext,
+  { isFinal = false } = {},
+): Promise<boolean> {
+  const saving = instance.carrier.save(req, { isFinal }).then(() => true);
   return (await bestEffort(context, saving)) ?? false;
 }
 
 async function sendJsonWithCodes(http: HttpContext, body: object, recoveryCodes?: string[]): Promise<void> {
-  const isSaved = await trySavingSession(http);
-  if (recoveryCodes) {
-    if (isSaved) skipNeedlessSaves(http.req);
-    await handOverCodes(http.context, recoveryCodes);
-  }
+  await trySaving(http, { isFinal: recoveryCodes !== undefined });
+  if (recoveryCodes) await handOverCodes(http.context, recoveryCodes);
   sendJson(http, { ...body, recoveryCodes });
 }
 
@@ -54,8 +51,8 @@ async function leadToCodes(http: HttpContext, codes: string[], next: string): Pr
   // The session store holds the codes sealed, and only the URL holds the key.
   const key = randomId();
   const setId = setIdOf(codes);
-  updateState(http.req, { reveal: { sealed: seal(key, codes), setId, next } });
-  if (await trySavingSession(http)) sendRedirect(http, `${http.instance.base}/recovery-codes?show=${key}`);
+  http.instance.carrier.updatePageState(http.req, { reveal: { sealed: seal(key, codes), setId, next } });
+  if (await trySaving(http)) sendRedirect(http, `${http.instance.base}/recovery-codes?show=${key}`);
   else await showCodes(http, codes, continuePage(http, setId));
 }
 
@@ -69,8 +66,8 @@ export async function answerSuccess(
   } else if (recoveryCodes) {
     await leadToCodes(http, recoveryCodes, next);
   } else {
-    if (notice) updateState(http.req, { flash: { notice, at: Date.now() } });
-    await trySavingSession(http);
+    if (notice) http.instance.carrier.updatePageState(http.req, { flash: { notice, at: Date.now() } });
+    await trySaving(http);
     sendRedirect(http, next);
   }
   return undefined;
@@ -96,11 +93,9 @@ export async function finishChallenge(
   const { instance, req } = http;
   const { recoveryCodes } = more;
   const offersCodes = !recoveryCodes && (await shouldOfferCodes(http, pass));
-  const passed = await completeAndSpendCode(instance, http, pass, (target) => browserUrlOf(http, target));
+  const passed = await instance.carrier.complete(http, pass, (target) => browserUrlOf(http, target));
   if (!passed.ok) return passed;
   const { location } = passed;
-  skipNeedlessSaves(req);
-  await rememberIfAsked(req, http.context, http.fields, pass.decision);
 
   const success = { ...more, next: location, json: { ...more.json, location } };
   if (pass.challenge.purpose === 'step_up') return answerSuccess(http, success);
@@ -115,8 +110,8 @@ export async function finishChallenge(
   }
   if (recoveryCodes)
     return answerSuccess(http, { ...success, next, json: { ...success.json, location: next } });
-  if (!hasSession(req)) return answerSuccess(http, { next });
-  if (next !== location) updateState(req, { afterOffer: next });
+  if (!instance.carrier.pageState(req)) return answerSuccess(http, { next });
+  if (next !== location) instance.carrier.updatePageState(req, { afterOffer: next });
   return answerSuccess(http, { next: `${instance.base}/recovery-codes?offer` });
 }
 
@@ -140,8 +135,8 @@ async function holdOnLogin(
   const own = wantsJson(req) && type?.includes('json') ? parseObject(body.toString()) : undefined;
   if (own) return { json: own };
 
-  if (location === undefined && hasSession(req))
-    updateState(req, { deferred: { status, headers, body: body.toString('base64') } });
+  if (location === undefined && instance.carrier.pageState(req))
+    instance.carrier.updatePageState(req, { deferred: { status, headers, body: body.toString('base64') } });
   res.status(200);
   return { next: location ?? continuePage(http) };
 }

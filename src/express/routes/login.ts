@@ -8,7 +8,6 @@ import { resync, resyncChoice } from '../../flow/login/resync';
 import { sendCode } from '../../flow/login/send-code';
 import { verify } from '../../flow/login/verify';
 import { graceOf, passByDevice, skipEnrollment } from '../../flow/login/without-code';
-import { cancel } from '../../passport/step-up';
 import type { HttpContext } from '../http/context';
 import { show, takeFlash } from '../http/reply';
 import type { Handler, Routes } from '../http/routing';
@@ -118,7 +117,7 @@ export function addLoginRoutes(routes: Routes): void {
 
   routes.post('/cancel', { back: challengePage }, async (http) => {
     const { instance, req, context } = http;
-    await cancel(req, context);
+    await instance.carrier.cancel(req, context);
     // Not back to the page that asked for a step-up, which would ask again.
     const next = context.proof ? instance.successRedirect : instance.loginUrl;
     return answerSuccess(http, { next, json: { location: next } });

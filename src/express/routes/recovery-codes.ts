@@ -3,16 +3,17 @@ import { refuseUnlessFresh } from '../../flow/account/recent-check';
 import { hashOfCode, hasUnsavedCodes, listWith } from '../../flow/account/recovery-code-sets';
 import { confirmCodesSaved, offerRecoveryCodes } from '../../flow/account/recovery-codes';
 import { refuse } from '../../flow/core/refusal';
-import { readState, updateState } from '../../passport/session';
 import { unseal } from '../../support/secrets';
+import type { PageState } from '../../passport/session-state';
 import { redirect, show } from '../http/reply';
 import { signedIn, type Routes } from '../http/routing';
 import type { HttpContext } from '../http/context';
 import { continuePage, showCodes, answerSuccess } from './finish-login';
 import { factorsPage } from './manage';
 
-const landingOf = ({ instance, req }: HttpContext): string =>
-  readState(req)?.landing ?? instance.successRedirect;
+const pageState = ({ instance, req }: HttpContext): PageState => instance.carrier.pageState(req) ?? {};
+
+const landingOf = (http: HttpContext): string => pageState(http).landing ?? http.instance.successRedirect;
 
 /** With `?offer`, the page stands between a login and where that login leads. */
 const askBeforeNewCodes = signedIn(async (http) => {
@@ -22,8 +23,8 @@ const askBeforeNewCodes = signedIn(async (http) => {
   const stale = refuseUnlessFresh(context, read.account);
   if (stale) return stale;
 
-  const afterOffer = fields.offer === undefined ? undefined : (readState(req)?.afterOffer ?? landingOf(http));
-  updateState(req, { afterOffer });
+  const afterOffer = fields.offer === undefined ? undefined : (pageState(http).afterOffer ?? landingOf(http));
+  http.instance.carrier.updatePageState(req, { afterOffer });
   const { recoveryCodesLeft } = read.overview;
   const continueUrl = afterOffer ?? factorsPage(http);
   const json = { codes: undefined, recoveryCodesLeft, continueUrl };
@@ -35,13 +36,13 @@ const askBeforeNewCodes = signedIn(async (http) => {
 const makeCodes = signedIn(async (http) => {
   const made = await offerRecoveryCodes(http.context);
   if (!made.ok) return made;
-  const next = readState(http.req)?.afterOffer ?? factorsPage(http);
+  const next = pageState(http).afterOffer ?? factorsPage(http);
   return answerSuccess(http, { next, recoveryCodes: made.recoveryCodes });
 });
 
 /** Shows new codes until the user says that they are saved. After that, a reload goes on to where the page led. */
 const revealCodes = signedIn(async (http) => {
-  const { sealed = '', next = factorsPage(http) } = readState(http.req)?.reveal ?? {};
+  const { sealed = '', next = factorsPage(http) } = pageState(http).reveal ?? {};
   const codes = unseal(String(http.fields.show), sealed) as string[] | undefined;
   if (!codes) {
     await redirect(http, next);
@@ -53,7 +54,7 @@ const revealCodes = signedIn(async (http) => {
   if (working.length === 0) return refuse('recovery_codes_replaced');
 
   // Codes that an earlier release made are saved already, and its session names no set.
-  const { setId } = readState(http.req)?.reveal ?? {};
+  const { setId } = pageState(http).reveal ?? {};
   await showCodes(http, working, setId === undefined ? next : continuePage(http, setId));
   return undefined;
 });
@@ -61,15 +62,15 @@ const revealCodes = signedIn(async (http) => {
 /** Sends the page that `onLogin` made while there were recovery codes to deal with first. */
 async function sendDeferred(http: HttpContext): Promise<void> {
   const { req, res } = http;
-  const deferred = readState(req)?.deferred;
+  const deferred = pageState(http).deferred;
   if (!deferred) return redirect(http, landingOf(http));
-  updateState(req, { deferred: undefined });
+  http.instance.carrier.updatePageState(req, { deferred: undefined });
   res.status(deferred.status).type('text').set('Cache-Control', 'no-store');
   for (const [name, value] of Object.entries(deferred.headers)) if (value) res.set(name, value);
   res.send(Buffer.from(deferred.body, 'base64'));
 }
 
-/** A browser that looks ahead at a link does not speak for the user. */
+/** Whether the browser only prefetches the link, which the user has not clicked. */
 const isPreview = ({ req }: HttpContext): boolean =>
   req.method !== 'GET' || /prefetch|preview/i.test(req.get('sec-purpose') ?? req.get('purpose') ?? '');
 
@@ -84,10 +85,11 @@ const goOn = signedIn(async (http) => {
   const saved = await confirmCodesSaved(context, fields.saved);
   if (!saved.ok) return saved;
 
-  const { reveal } = readState(req) ?? {};
+  const { reveal } = pageState(http);
   const next = reveal?.next ?? landingOf(http);
   const spent = { ...reveal, sealed: undefined, setId: undefined, next };
-  if (reveal?.setId === fields.saved) updateState(req, { reveal: spent, afterOffer: undefined });
+  if (reveal?.setId === fields.saved)
+    http.instance.carrier.updatePageState(req, { reveal: spent, afterOffer: undefined });
   if (next !== continuePage(http)) return answerSuccess(http, { next, json: { location: next } });
   await sendDeferred(http);
   return undefined;

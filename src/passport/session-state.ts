@@ -1,0 +1,51 @@
+import type { Proof } from '../flow/core/proof';
+import type { Refusal } from '../flow/core/refusal';
+
+/** Where to go after a challenge. */
+export interface ReturnTarget {
+  url: string;
+  /** The URL is as the app saw it, without a prefix that a proxy strips. */
+  lacksPrefix?: true;
+}
+
+/** The session's pointer to its open challenge. */
+export interface ChallengePointer {
+  challengeId: string;
+  userId: string;
+  target?: ReturnTarget;
+  /** The method and path that asked for a step-up. */
+  route?: string;
+}
+
+/** What a form's answer leaves for the page after it. */
+export interface Flash {
+  at: number;
+  refusal?: Refusal;
+  notice?: string;
+  values?: Record<string, string>;
+}
+
+/** What one page leaves for a later one. */
+export interface PageState {
+  /** Where the last challenge led. */
+  landing?: string;
+  flash?: Flash;
+  /** New recovery codes on their way to the page that shows them, sealed with a key in that page's URL. */
+  reveal?: { sealed?: string; setId?: string; next: string };
+  /** Where the login led that is being followed by an offer of new recovery codes. */
+  afterOffer?: string;
+  /** The page that `onLogin` sent, kept until the user has seen the recovery codes. */
+  deferred?: { status: number; headers: Partial<Record<string, string>>; body: string };
+}
+
+/** Our part of the session. */
+export interface SessionState extends PageState {
+  /** The name of the instance of `createVip` that it belongs to. The first release wrote none. */
+  instance?: string;
+  /** The forms' hidden token. It outlives the challenge, so that a second tab's form is not taken for a forgery. */
+  csrf: string;
+  proof?: Proof;
+  waiting?: ChallengePointer;
+  /** A step-up that its route has not used yet, for `stepUp({ maxAgeSeconds: 0 })`. */
+  steppedUp?: { route: string | undefined; at: number };
+}
