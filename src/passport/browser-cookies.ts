@@ -8,7 +8,7 @@ import { digest } from '../support/secrets';
 import { hasSecureCookie } from './session';
 import { findInstance } from './instance';
 
-/** In order: most browsers also name the ones that they descend from. */
+/** The first match wins: Edge's User-Agent also names Chrome, and Chrome's names Safari. */
 const BROWSERS = {
   Edge: /Edg\w*\//,
   Opera: /OPR\//,

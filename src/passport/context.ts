@@ -22,7 +22,7 @@ export function userIdOf(instance: VipInstance, user: unknown): string {
   );
 }
 
-/** For a user who may be of another kind, and have no id at all. */
+/** Whether `user` has this id. It never throws, since an API client or the like may have no id at all. */
 export function hasId(instance: VipInstance, user: unknown, userId: string): boolean {
   try {
     return toUserId(instance.userId(user as never)) === userId;
@@ -72,7 +72,7 @@ export async function reloadUser(
   stored: unknown,
 ): Promise<unknown> {
   const user = await deserialize(req, stored);
-  // A name that was freed and taken again leads to somebody else.
+  // If the app serializes users by name, that name may belong to somebody else by now.
   if (!user || userIdOf(instance, user) !== userId) throw new UserGoneError();
   return user;
 }
@@ -84,7 +84,7 @@ function signedInUser(instance: VipInstance, req: Request, userId: string): unkn
   return reloadUser(instance, req, userId, storedUser(req, passportOf(req)._key));
 }
 
-/** Who is asking: a signed-in user, a parked one, or nobody that we know. */
+/** The context of the session's user, who is signed in or parked. */
 export function currentContext(instance: VipInstance, req: Request): RequestContext | undefined {
   checkOwnRequest(instance, req);
   const { proof, waiting } = readState(req) ?? {};

@@ -25,7 +25,7 @@ export interface VipLogInResult {
   location: string;
 }
 
-/** The same value whether or not the login is parked: what JSON keeps of it. */
+/** Passes `state` through JSON, so that `onLogin` gets the same value whether or not the login was parked. */
 function asStored(state: unknown): unknown {
   if (state === undefined) return undefined;
   const text = JSON.stringify(state) as string | undefined;

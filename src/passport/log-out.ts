@@ -52,12 +52,12 @@ function wasDropped({ services }: VipInstance, req: Request, { proof, waiting }:
   return !services.revocations.logouts.has(proofIdAfter(waiting.challengeId));
 }
 
-/** Only when the reply is sent is it clear whether the app has carried a login over into a new session. */
+/** Runs `endIfDropped` as the reply is sent. Until then, the app may still copy the login into a new session. */
 function beforeReply(instance: VipInstance, { res }: Request, endIfDropped: () => Promise<void>): void {
   if (!res) return;
   const end = res.end.bind(res) as (...args: unknown[]) => Response;
   res.end = ((...args: unknown[]) => {
-    // A session store that fails leaves the request with an empty session, and the user with the old one.
+    // After a server error the session may only look empty because its store failed, which is no logout.
     if (res.statusCode < 500) {
       endIfDropped().catch((error: unknown) =>
         instance.services.events.warnOnce(`A logout was not stored: ${asError(error).message}`),
@@ -74,7 +74,7 @@ export function watchForLogout(instance: VipInstance, req: Request, state: Login
   });
 }
 
-/** The same for a session that holds another instance's login. */
+/** Like `watchForLogout`, for a session that holds another instance's login. */
 export function watchForForeignLogout(instance: VipInstance, req: Request): void {
   const state = readForeignState(req, instance.name);
   beforeReply(instance, req, async () => {

@@ -29,22 +29,23 @@ function logInWithoutSession(
   req: Request,
   { user, options }: Login,
   done: Done | undefined,
-  ownLogIn: () => void,
+  passportLogIn: () => void,
 ): void {
   const fault = secondFactorFault(instance, options);
   if (!done) {
     if (fault) throw fault;
-    return ownLogIn();
+    return passportLogIn();
   }
   const checked = fault ? Promise.reject(fault) : checkSessionlessUser(instance, req, user);
-  if (!checked) return ownLogIn();
-  checked.then(ownLogIn, (error: unknown) => {
+  if (!checked) return passportLogIn();
+  checked.then(passportLogIn, (error: unknown) => {
     setUser(req, undefined);
     done(asError(error));
   });
 }
 
-function requireSecondFactor(instance: VipInstance, req: Request, ownLogIn: LogIn): LogIn {
+/** Makes the `req.logIn` that takes the place of Passport's, and parks a login that needs a second factor. */
+function requireSecondFactor(instance: VipInstance, req: Request, passportLogIn: LogIn): LogIn {
   return (user, optionsOrDone, maybeDone) => {
     const [options, done]: [LogInOptions | undefined, Done | undefined] =
       typeof optionsOrDone === 'function'
@@ -52,7 +53,7 @@ function requireSecondFactor(instance: VipInstance, req: Request, ownLogIn: LogI
         : [optionsOrDone ?? undefined, maybeDone];
     if (options?.session !== undefined && !options.session)
       return logInWithoutSession(instance, req, { user, options }, done, () =>
-        ownLogIn.call(req, user, options, done),
+        passportLogIn.call(req, user, options, done),
       );
     if (typeof done !== 'function')
       throw new TypeError('req.logIn needs a callback. To await a login, use vip.logIn.');
@@ -119,10 +120,10 @@ class ProtectedSession extends Strategy {
  * manager, so that is where a proof is taken away.
  */
 function watchSessionManager(instance: VipInstance, manager: Passport['_sm']): void {
-  const { logIn: ownLogIn, logOut: ownLogOut } = manager;
+  const { logIn: passportLogIn, logOut: passportLogOut } = manager;
 
   const logInWithoutProof = (req: IncomingMessage, ...rest: unknown[]): unknown => {
-    if (isSigningIn(req) || !hasSession(req)) return ownLogIn.call(manager, req, ...rest);
+    if (isSigningIn(req) || !hasSession(req)) return passportLogIn.call(manager, req, ...rest);
     instance.services.events.warnOnce(
       'A login ran ahead of passport.session(), where it cannot wait for a second factor, so its session will be signed out. Mount the login route after passport.session() and vip.router.',
     );
@@ -133,18 +134,18 @@ function watchSessionManager(instance: VipInstance, manager: Passport['_sm']): v
       return;
     }
     const dropped = endLogin(instance, req as Request, readState(req));
-    // State without a proof: not signed in, and not to be taken for a session from before the package either.
+    // Empty state signs the session out. With no state at all, it would pass for a session from before the package.
     writeState(req, {});
-    return ownLogIn.call(manager, req, ...rest, (error: unknown) => {
+    return passportLogIn.call(manager, req, ...rest, (error: unknown) => {
       writeState(req, {});
       void dropped.then(() => done(error));
     });
   };
-  // Its arity tells Passport's versions apart.
-  manager.logIn = Object.defineProperty(logInWithoutProof, 'length', { value: ownLogIn.length });
+  // `renewsSessions` tells Passport's versions apart by the number of parameters, so that must stay the same.
+  manager.logIn = Object.defineProperty(logInWithoutProof, 'length', { value: passportLogIn.length });
 
   manager.logOut = (req, ...rest) => {
-    if (!hasSession(req)) return ownLogOut.call(manager, req, ...rest);
+    if (!hasSession(req)) return passportLogOut.call(manager, req, ...rest);
     const dropped = Promise.all([
       endForeignLogin(instance, req as Request),
       endLogin(instance, req as Request, readState(req)),
@@ -152,7 +153,7 @@ function watchSessionManager(instance: VipInstance, manager: Passport['_sm']): v
     writeState(req, undefined);
     const afterDrop = (arg: unknown): unknown =>
       typeof arg === 'function' ? (error: unknown) => void dropped.then(() => (arg as Done)(error)) : arg;
-    return ownLogOut.call(manager, req, ...rest.map(afterDrop));
+    return passportLogOut.call(manager, req, ...rest.map(afterDrop));
   };
 }
 

@@ -65,7 +65,7 @@ export function restoreUser(
       done();
     });
   };
-  // Nearly every request takes the first way, which makes no promise.
+  // Nearly every proof is known to hold, so the usual request is spared the cost of a promise.
   if (held && isKnownToHold(instance.services, held)) restoreBy(held);
   else findProof(instance, req, stored).then(restoreBy).catch(fail);
 }

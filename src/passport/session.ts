@@ -46,7 +46,7 @@ function sessionOf(req: IncomingMessage): Session {
 
 export const hasSession = (req: IncomingMessage): boolean => Boolean((req as WithSession).session);
 
-/** State that is damaged, or from a newer release, is no proof here. Its session is signed out. */
+/** State that is damaged, or of a newer format, is read as empty, which signs the session out. */
 function parseState(req: IncomingMessage): SessionState | undefined {
   const text = sessionOf(req)[KEY];
   if (text === undefined) return undefined;
@@ -71,7 +71,7 @@ export function readForeignState(req: IncomingMessage, name: string): SessionSta
   return (state?.instance ?? name) === name ? undefined : state;
 }
 
-/** Takes over a proof or a challenge that names no instance. Gives `false` if the state is another instance's. */
+/** Marks state that names no instance as this one's. Gives `false` if the state is another instance's. */
 export function claimState(req: IncomingMessage): boolean {
   const state = parseState(req);
   if (state?.instance === undefined && (state?.proof ?? state?.waiting)) writeState(req, state);
@@ -95,7 +95,7 @@ export function storedUser(req: IncomingMessage, passportKey: string): unknown {
   return user || user === 0 ? user : undefined;
 }
 
-/** Other code, such as a socket.io handshake, reads the user straight from the session. */
+/** Signing out must remove it, since other code, such as a socket.io handshake, reads it straight from the session. */
 export function deleteStoredUser(req: IncomingMessage, passportKey: string): void {
   delete (sessionOf(req)[passportKey] as { user?: unknown } | undefined)?.user;
 }
@@ -161,7 +161,7 @@ export function skipNeedlessSaves(req: IncomingMessage): void {
   // A browser that has the cookie needs nothing more from express-session.
   if (req.headers.cookie?.includes(encodeURIComponent(sessionID))) return abandonSession(req);
 
-  // The expiry moves with every touch.
+  // The cookie's expiry changes on every request, so only its lifetime is compared.
   const contents = (): string => JSON.stringify({ ...session, cookie: session.cookie?.originalMaxAge });
   const saved = contents();
   const value = (done?: Callback): void =>

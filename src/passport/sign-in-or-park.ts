@@ -50,15 +50,15 @@ export function returnTargetOf(
   const url = asked ?? options?.successReturnToOrRedirect ?? options?.successRedirect;
   if (!url) return undefined;
   if (url.startsWith('/') || URL.canParse(url)) return { url };
-  // A relative one would be read against the router's URL, not the login route's.
+  // A relative URL would be read against the router's URL, not the login route's.
   const { pathname, search, hash } = new URL(url, `http://app/${req.originalUrl.replace(/^[/\\]+/, '')}`);
   return { url: pathname + search + hash, lacksPrefix: true };
 }
 
-/** Every login into a session goes through here. It is signed in or parked; there is no third way. */
+/** Every login into a session goes through here. It is signed in, or parked until a second factor is shown. */
 export async function signInOrPark(instance: VipInstance, req: Request, login: Login): Promise<LoginResult> {
   const { user, options = {} } = login;
-  // NestJS has set it already. Only the proof says who is signed in.
+  // NestJS sets `req.user` before it logs in, but nobody is signed in without a proof.
   setUser(req, undefined);
   const fault = secondFactorFault(instance, options);
   if (fault) throw fault;
@@ -68,7 +68,8 @@ export async function signInOrPark(instance: VipInstance, req: Request, login: L
   if (state?.proof?.userId === userId)
     await checkSameUser(instance, req, user, storedUser(req, passportOf(req)._key));
 
-  // A session from before the package may update its user, but a real login there must show a factor.
+  // A signed-in user may log in again with no check, which is how apps update the stored user. In a session from
+  // before the package, that holds only for a bare `req.logIn(user, done)`: a login with options needs a factor.
   if (state?.proof?.userId === userId && !(state.proof.isOld && login.options)) {
     await runPassportLogIn(req, user, options, state);
     return 'signed_in';

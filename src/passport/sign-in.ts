@@ -70,7 +70,7 @@ export async function runPassportLogIn(
     await saveSession(req);
   } catch (error) {
     signOut(req);
-    // Passport's callback does not tell the store's errors from those of the app's serializer.
+    // Passport reports a failure of the app's serializer like one of the store. If it was that, this throws it.
     await serialize(req, user);
     throw error;
   } finally {
@@ -86,6 +86,7 @@ interface ApprovedLogin {
   proofId?: string;
 }
 
+/** Signs in a user who has passed the second factor or needs none, and puts the proof of that into the session. */
 export async function signInWithProof(
   instance: VipInstance,
   req: Request,
@@ -108,13 +109,13 @@ export function refreshProof(req: Request, decision: LoginDecision): void {
 
 /**
  * Signs the parked user in, or freshens a signed-in user's proof. Gives the place to go on to.
- * `locate` turns a stored target into the browser's URL.
+ * `urlOf` turns a stored target into the browser's URL.
  */
 export async function completeInSession(
   instance: VipInstance,
   req: Request,
   { challenge, decision }: CompletedChallenge,
-  locate: (target: ReturnTarget | undefined) => string,
+  urlOf: (target: ReturnTarget | undefined) => string,
   lastStep?: LastStep,
 ): Promise<string> {
   const { waiting, csrf } = readState(req) ?? {};
@@ -122,7 +123,7 @@ export async function completeInSession(
   const { userId, target, route } = waiting;
 
   if (challenge.purpose === 'step_up') {
-    const landing = locate(target);
+    const landing = urlOf(target);
     await renewSession(req, { keepData: true });
     refreshProof(req, decision);
     updateState(req, { waiting: undefined, flash: undefined, landing, steppedUp: { route, at: Date.now() } });
@@ -138,8 +139,8 @@ export async function completeInSession(
   const user = await reloadUser(instance, req, userId, challenge.user);
   const proofId = proofIdAfter(waiting.challengeId);
   if (instance.services.revocations.logouts.has(proofId)) throw new UserGoneError();
-  const landing = safeTarget(takeReturnTo(req), instance.origins) ?? locate(target);
-  // Every request pays for what the session holds, so the usual landing is left out.
+  const landing = safeTarget(takeReturnTo(req), instance.origins) ?? urlOf(target);
+  // The default landing is not stored, to keep the session small: every request reads it.
   const state = { csrf, landing: landing === instance.successRedirect ? undefined : landing };
   // Parking has emptied the session already, if the first factor's options said so.
   await signInWithProof(

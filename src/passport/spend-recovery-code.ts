@@ -11,7 +11,7 @@ import { completeInSession, signOut } from './sign-in';
 /** Another request spent the code first. */
 class CodeSpentError extends Error {}
 
-/** The new session's cookie has not gone out yet. If the store may still hold the check, it never does. */
+/** Takes back a login or step-up. If the stored session may still hold it, the browser never gets that session's cookie. */
 async function undoCompletion(req: Request, before: SessionState | undefined): Promise<void> {
   if (before?.proof && readState(req)?.proof) {
     writeState(req, { ...before, waiting: undefined });
@@ -23,25 +23,25 @@ async function undoCompletion(req: Request, before: SessionState | undefined): P
 }
 
 /**
- * Passes a challenge, and gives the place to go on to. A recovery code is spent after the session is saved, so
+ * Completes a challenge, and gives the place to go on to. A recovery code is spent after the session is saved, so
  * that no failure on the way costs the user a code, and before anybody hears of the login, so that it works once.
  */
 export async function completeAndSpendCode(
   instance: VipInstance,
   { req, context }: { req: Request; context: UserContext },
   pass: RecoveryPass,
-  locate: (target: ReturnTarget | undefined) => string,
+  urlOf: (target: ReturnTarget | undefined) => string,
 ): Promise<Outcome<{ location: string }>> {
   const { recoveryHash } = pass;
   if (recoveryHash === undefined)
-    return { ok: true, location: await completeInSession(instance, req, pass, locate) };
+    return { ok: true, location: await completeInSession(instance, req, pass, urlOf) };
 
   const before = readState(req);
   const spend = async (): Promise<void> => {
     if (!(await spendRecoveryCode(context, recoveryHash))) throw new CodeSpentError();
   };
   try {
-    return { ok: true, location: await completeInSession(instance, req, pass, locate, spend) };
+    return { ok: true, location: await completeInSession(instance, req, pass, urlOf, spend) };
   } catch (error) {
     await undoCompletion(req, before);
     if (error instanceof CodeSpentError) return refuse('invalid_recovery_code', { field: 'code' });

@@ -16,7 +16,7 @@ function isSame(one: unknown, other: unknown): boolean {
 }
 
 /** Whether `stored` still leads to a user with this id who is serialized the same. After a rename it does not. */
-async function isLive(
+async function isStillStoredAs(
   instance: VipInstance,
   req: Request,
   userId: string,
@@ -46,12 +46,13 @@ export async function checkSameUser(
   stored: unknown,
 ): Promise<void> {
   if (!isScalar(stored) || isSame(await serialize(req, user), stored)) return;
-  if (await isLive(instance, req, userIdOf(instance, user), stored)) throw sharedIdError();
+  if (await isStillStoredAs(instance, req, userIdOf(instance, user), stored)) throw sharedIdError();
 }
 
 /**
- * The same for a login with `session: false`, whose user `stepUp` and `confirm` would take for the signed-in one.
- * Such a user need have no id and need not be serializable. Gives `undefined` if there is nothing to check.
+ * Like `checkSameUser`, for a login with `session: false`, whose user `stepUp` and `confirm` would take for the
+ * signed-in one. Such a user may have no id and may not be serializable.
+ * Gives `undefined` if there is nothing to check.
  */
 export function checkSessionlessUser(
   instance: VipInstance,
@@ -64,8 +65,8 @@ export function checkSessionlessUser(
   const stored = storedUser(req, passportOf(req)._key);
   if (!isScalar(stored)) return undefined;
   const compare = async (serialized: unknown): Promise<void> => {
-    if (isSame(serialized, stored) || !(await isLive(instance, req, userId, serialized))) return;
-    if (await isLive(instance, req, userId, stored)) throw sharedIdError();
+    if (isSame(serialized, stored) || !(await isStillStoredAs(instance, req, userId, serialized))) return;
+    if (await isStillStoredAs(instance, req, userId, stored)) throw sharedIdError();
   };
   return serialize(req, user).then(compare, () => undefined);
 }

@@ -36,7 +36,10 @@ export const hasJsonBody = (req: Request): boolean =>
 export const wantsJson = (req: Request): boolean =>
   hasJsonBody(req) || req.headers['sec-fetch-dest'] === 'empty' || req.accepts(['html', 'json']) === 'json';
 
-/** The browser's URL for a target. It works inside the router, where a proxy's prefix is what `routerUrl` has beyond the mount path. */
+/**
+ * The URL by which the browser reaches a target, with any prefix that a proxy strips put back. Call it only inside
+ * the router: the prefix is what `routerUrl` has ahead of the router's mount path.
+ */
 export function browserUrlOf(
   { instance, req }: HttpContext<unknown>,
   target: ReturnTarget | undefined,

@@ -37,7 +37,7 @@ function canonical(value: unknown): unknown {
   if ('toJSON' in value && typeof value.toJSON === 'function') return ['json', JSON.stringify(value)];
   const entries: [unknown, unknown][] =
     value instanceof Map || value instanceof Set ? [...value.entries()] : Object.entries(value);
-  // Names differ, so they settle the order. Comparing the values too would read them again at every level.
+  // Keys are unique, so sorting by key is enough. Sorting by value too would serialize it again at every level.
   const sorted = entries
     .map((entry) => ({ entry, order: JSON.stringify(canonical(isObject(entry[0]) ? entry : entry[0])) }))
     .sort((a, b) => (a.order < b.order ? -1 : 1));
@@ -114,7 +114,7 @@ function isParsed(req: Request): boolean {
   );
 }
 
-/** Names a request by its method, URL and body, or says why its body cannot be bound. */
+/** Identifies a request by a digest of its method, URL and body, or says why its body cannot be bound. */
 export function bindRequest(
   instance: VipInstance,
   req: Request,
