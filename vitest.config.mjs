@@ -34,7 +34,9 @@ const SLOW = [
   'test/{browser,conformance,example,hosts,lint,model,production}/**',
   'test/**/*browser.test.ts',
   'test/admin/health.test.ts',
-  'test/cli/import-{command,size}.test.ts',
+  'test/cli/{export,import-command,import-size}.test.ts',
+  'test/client/transport.test.ts',
+  'test/confirm/bodies.test.ts',
   'test/records/write-failures.test.ts',
   'test/store/{postgres,redis}*',
 ];
