@@ -2,7 +2,6 @@ import type { IncomingMessage } from 'node:http';
 import type { Request, RequestHandler, Response } from 'express';
 import type { RequestContext, Services } from '../flow/core/context';
 import type { Refusal } from '../flow/core/refusal';
-import type { Language } from '../i18n';
 import type { Passport } from './passport-internals';
 import type { Carrier } from './carrier';
 
@@ -21,7 +20,12 @@ export interface VipInstance {
   enrollment: (user: never) => unknown;
   canEnroll: (asked: Parameters<RequestContext['canEnroll']>[0] & { user: never; req: Request }) => unknown;
   onLogin: RequestHandler | undefined;
-  languageOf: (req: Request) => Language;
+  languageOf: (req: Request) => {
+    locale: string;
+    dir: 'ltr' | 'rtl';
+    t: (key: string, values?: Record<string, string | number | Date>) => string;
+    explain: (refusal: Refusal) => string;
+  };
   /** Whether the request is for one of the router's own routes. */
   isRouterUrl: (req: Request) => boolean;
   /** Answers a request in the app's place. */

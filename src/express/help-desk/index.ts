@@ -30,7 +30,7 @@ function agentsOnly(instance: VipInstance, { authorize }: HelpDeskOptions): Requ
 
 /** A page that is wholly English reads better than one with a few translated words, perhaps right to left. */
 function withDeskLanguage(instance: VipInstance, english: Language): VipInstance {
-  const languageOf = (req: Request): Language => {
+  const languageOf: VipInstance['languageOf'] = (req) => {
     const wanted = instance.languageOf(req);
     return wanted.t(TELLING_TEXT) === english.t(TELLING_TEXT) ? english : wanted;
   };
