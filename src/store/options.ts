@@ -1,10 +1,8 @@
 import { anObjectOf, type Check, enforce } from '../support/check-options';
 
-const anything: Check = () => undefined;
-
-/** Refuses anything but an object with known names: a misspelt `prefix` would open an empty store. */
-export function checkOptionNames(owner: string, options: unknown, names: readonly string[]): void {
-  enforce(anObjectOf(Object.fromEntries(names.map((name) => [name, anything]))), options, {
+/** Refuses unknown names too: a misspelt `prefix` would open an empty store. */
+export function checkStoreOptions(owner: string, options: unknown, checks: Record<string, Check>): void {
+  enforce(anObjectOf(checks), options, {
     quotesNames: true,
     toError: (problem) => new TypeError(`${owner}: ${problem}`),
   });

@@ -1,11 +1,15 @@
-import { checkOptionNames } from '../options';
+import { must } from '../../support/check-options';
 import type { ChallengeStore, StoreChange } from '../stores';
 import { Database } from './database';
 import type { PostgresChallengeStoreOptions, PostgresPool } from './options';
 
-const OWNER = 'PostgresChallengeStore';
 const SWEEP_BATCH = 1000;
 const DAY_SECONDS = 86_400;
+
+const sweepSeconds = must(
+  `a number above 0 and at most ${DAY_SECONDS}`,
+  (value) => typeof value === 'number' && value > 0 && value <= DAY_SECONDS,
+);
 
 /** Challenges in PostgreSQL. It makes its tables on first use, and from then on deletes expired rows. */
 export class PostgresChallengeStore implements ChallengeStore {
@@ -14,13 +18,8 @@ export class PostgresChallengeStore implements ChallengeStore {
   private sweeper: NodeJS.Timeout | undefined;
 
   constructor(pool: PostgresPool, options: PostgresChallengeStoreOptions = {}) {
-    checkOptionNames(OWNER, options, ['prefix', 'schema', 'migrate', 'sweepSeconds']);
-    const { sweepSeconds = 60 } = options;
-    if (!Number.isFinite(sweepSeconds) || sweepSeconds <= 0 || sweepSeconds > DAY_SECONDS) {
-      throw new TypeError(`${OWNER}: "sweepSeconds" must be a number above 0 and at most ${DAY_SECONDS}.`);
-    }
-    this.sweepMs = sweepSeconds * 1000;
-    this.database = new Database(OWNER, pool, options);
+    this.database = new Database('PostgresChallengeStore', pool, options, { sweepSeconds });
+    this.sweepMs = (options.sweepSeconds ?? 60) * 1000;
   }
 
   async read(group: string, keys: readonly string[]): Promise<(string | null)[]> {

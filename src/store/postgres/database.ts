@@ -1,6 +1,8 @@
+import { aBoolean, type Check } from '../../support/check-options';
 import { type Deadline, withDeadline } from '../../support/time';
 import { CALL_MS, withoutValues } from '../failure';
-import { type Names, namesFrom } from './names';
+import { checkStoreOptions } from '../options';
+import { type Names, namesFrom, TABLE_OPTIONS } from './names';
 import type { PostgresStoreOptions } from './options';
 import { adoptPool, type Client, hasSqlState, type Pool, type Result, withClient } from './pool';
 import { prepareSchema } from './schema';
@@ -15,11 +17,15 @@ export class Database {
   private readonly mayMigrate: boolean;
   private prepared: Promise<void> | undefined;
 
-  constructor(owner: string, pool: unknown, options: PostgresStoreOptions) {
-    const { migrate = true } = options;
-    if (typeof migrate !== 'boolean') throw new TypeError(`${owner}: "migrate" must be true or false.`);
-    this.mayMigrate = migrate;
-    this.names = namesFrom(owner, options);
+  constructor(
+    owner: string,
+    pool: unknown,
+    options: PostgresStoreOptions,
+    ownChecks?: Record<string, Check>,
+  ) {
+    checkStoreOptions(owner, options, { ...TABLE_OPTIONS, migrate: aBoolean, ...ownChecks });
+    this.mayMigrate = options.migrate ?? true;
+    this.names = namesFrom(options);
     this.pool = adoptPool(owner, pool);
   }
 

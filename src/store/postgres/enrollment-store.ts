@@ -1,9 +1,7 @@
-import { checkOptionNames } from '../options';
 import type { EnrollmentStore } from '../stores';
 import { Database } from './database';
 import type { PostgresPool, PostgresStoreOptions } from './options';
 
-const OWNER = 'PostgresEnrollmentStore';
 const PAGE_SIZE = 500;
 /** Sorts after every character that a key may hold. */
 const AFTER_ALL = '~';
@@ -14,8 +12,7 @@ export class PostgresEnrollmentStore implements EnrollmentStore {
   private readonly table: string;
 
   constructor(pool: PostgresPool, options: PostgresStoreOptions = {}) {
-    checkOptionNames(OWNER, options, ['prefix', 'schema', 'migrate']);
-    this.database = new Database(OWNER, pool, options);
+    this.database = new Database('PostgresEnrollmentStore', pool, options);
     this.table = this.database.names.enrollments;
   }
 

@@ -1,5 +1,5 @@
-import { checkOptionNames } from '../options';
-import { type Names, namesFrom } from './names';
+import { checkStoreOptions } from '../options';
+import { type Names, namesFrom, TABLE_OPTIONS } from './names';
 import type { PostgresTableOptions } from './options';
 
 export interface PostgresMigration {
@@ -10,8 +10,8 @@ export interface PostgresMigration {
 
 /** The SQL behind both stores, oldest first, for teams that run their own migrations. Releases only add to it. */
 export function postgresMigrations(options: PostgresTableOptions = {}): PostgresMigration[] {
-  checkOptionNames('postgresMigrations', options, ['prefix', 'schema']);
-  return migrationsFor(namesFrom('postgresMigrations', options));
+  checkStoreOptions('postgresMigrations', options, TABLE_OPTIONS);
+  return migrationsFor(namesFrom(options));
 }
 
 /** @internal A migration that breaks an older release must delete that version's row, and all before it. */

@@ -1,20 +1,20 @@
+import { aTextLike } from '../../support/check-options';
 import type { PostgresTableOptions } from './options';
 
 /** The names of our tables and functions, ready to go into SQL. */
 export type Names = Record<'version' | 'enrollments' | 'challenges' | 'swap' | 'clear', string>;
 
-export function namesFrom(owner: string, { prefix = 'vip_', schema }: PostgresTableOptions): Names {
-  // PostgreSQL cuts names at 63 bytes without an error.
-  if (typeof prefix !== 'string' || !/^[a-z_][a-z0-9_]{0,39}$/.test(prefix)) {
-    throw new TypeError(
-      `${owner}: "prefix" must be 1 to 40 lower-case letters, digits or underscores, and not start with a digit, such as 'shop_vip_'.`,
-    );
-  }
-  if (schema !== undefined && (typeof schema !== 'string' || !/^[\w-]{1,63}$/.test(schema))) {
-    throw new TypeError(
-      `${owner}: "schema" must be 1 to 63 letters, digits, underscores or dashes, such as 'auth'.`,
-    );
-  }
+/** These go into SQL as they are. PostgreSQL cuts names at 63 bytes without an error. */
+export const TABLE_OPTIONS = {
+  prefix: aTextLike(
+    /^[a-z_][a-z0-9_]{0,39}$/,
+    "1 to 40 lower-case letters, digits or underscores, and not start with a digit, such as 'shop_vip_'",
+  ),
+  schema: aTextLike(/^[\w-]{1,63}$/, "1 to 63 letters, digits, underscores or dashes, such as 'auth'"),
+};
+
+/** Takes options that have passed `TABLE_OPTIONS`. */
+export function namesFrom({ prefix = 'vip_', schema }: PostgresTableOptions): Names {
   const start = schema === undefined ? prefix : `"${schema}".${prefix}`;
   return {
     version: `${start}schema_version`,

@@ -1,4 +1,5 @@
-import { checkOptionNames } from '../options';
+import { aTextLike } from '../../support/check-options';
+import { checkStoreOptions } from '../options';
 
 /** The app's own client, from ioredis or node-redis: for one server, for Sentinel or for a Cluster. */
 export type RedisClient = { evalsha(...args: never[]): unknown } | { evalSha(...args: never[]): unknown };
@@ -8,14 +9,13 @@ export interface RedisStoreOptions {
   prefix?: string;
 }
 
+const prefix = aTextLike(
+  /^[^{}]*$/,
+  "a string without braces, such as 'shop:vip:'. The store sets its own hash tags",
+);
+
 /** @internal */
 export function prefixFrom(owner: string, options: RedisStoreOptions): string {
-  checkOptionNames(owner, options, ['prefix']);
-  const { prefix = 'vip:' } = options;
-  if (typeof prefix !== 'string' || /[{}]/.test(prefix)) {
-    throw new TypeError(
-      `${owner}: "prefix" must be a string without braces, such as 'shop:vip:'. The store sets its own hash tags.`,
-    );
-  }
-  return prefix;
+  checkStoreOptions(owner, options, { prefix });
+  return options.prefix ?? 'vip:';
 }
