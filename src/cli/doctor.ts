@@ -24,7 +24,7 @@ It changes nothing at VIP. The passphrase is read from VIP_PASSPHRASE.
 The exit code is 0 if no check failed, 1 if one did, and 2 for a wrong command line.`;
 
 const CHECKS: Check['name'][] = ['certificate', 'expiry', 'dns', 'tls', 'service', 'clock', 'latency'];
-const TYPES = ['token', 'sms', 'voice', 'service'] as const;
+const CREDENTIAL_TYPES = ['token', 'sms', 'voice', 'service'] as const;
 
 interface Flags {
   certificate: string;
@@ -54,15 +54,16 @@ function readFlags(args: string[]): Flags {
     },
   });
   const { certificate, credential, timeout } = values;
-  const type = TYPES.find((name) => name === values.type);
+  const credentialType = CREDENTIAL_TYPES.find((name) => name === values.type);
   if (!certificate) throw new Error('Name the certificate from VIP Manager: --certificate FILE.');
-  if (!type) throw new Error(`--type must be one of: ${TYPES.join(', ')}.`);
-  const id = credential?.replace(/[\s+()-]/g, '');
+  if (!credentialType) throw new Error(`--type must be one of: ${CREDENTIAL_TYPES.join(', ')}.`);
+  const typed = credential?.replace(/[\s+()-]/g, '');
+  const id = credentialType === 'token' ? typed?.toUpperCase() : typed;
   return {
     ...values,
     certificate,
     timeout: timeout === undefined ? undefined : Number(timeout),
-    credential: id === undefined ? undefined : { id: type === 'token' ? id.toUpperCase() : id, type },
+    credential: id === undefined ? undefined : { id, type: credentialType },
   };
 }
 

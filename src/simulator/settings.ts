@@ -5,6 +5,8 @@ export interface Settings extends Required<SimulatorOptions> {
   assume: Assumptions;
 }
 
+const OPTIONS = ['port', 'phonePort', 'lockAfter', 'lookAhead', 'syncWindow', 'logSize', 'assume'];
+
 const DEFAULT_ASSUMPTIONS: Assumptions = {
   activateChecksEnabled: false,
   multipleSkipsUnusable: false,
@@ -23,15 +25,7 @@ export function withAssumptions(base: Assumptions, changes: Partial<Assumptions>
 }
 
 export function readSettings(options: SimulatorOptions): Settings {
-  checkKeys('startSimulator()', options, [
-    'port',
-    'phonePort',
-    'lockAfter',
-    'lookAhead',
-    'syncWindow',
-    'logSize',
-    'assume',
-  ]);
+  checkKeys('startSimulator()', options, OPTIONS);
   const lookAhead = wholeNumber('lookAhead', options.lookAhead ?? 10, 2, 64);
   return {
     port: wholeNumber('port', options.port ?? 0, 0, 65_535),

@@ -19,19 +19,13 @@ const MANY = 1100;
 const AT_ONCE = 50;
 
 async function wins(store: EnrollmentStore, ...replacement: Replacement): Promise<void> {
-  assert.equal(
-    await store.replace(...replacement),
-    true,
-    'a replace lost although the entry was as expected',
-  );
+  const hasWon = await store.replace(...replacement);
+  assert.equal(hasWon, true, 'a replace lost although the entry was as expected');
 }
 
 async function loses(store: EnrollmentStore, ...replacement: Replacement): Promise<void> {
-  assert.equal(
-    await store.replace(...replacement),
-    false,
-    'a replace won although the entry was not as expected',
-  );
+  const hasWon = await store.replace(...replacement);
+  assert.equal(hasWon, false, 'a replace won although the entry was not as expected');
 }
 
 async function scanned(store: EnrollmentStore, prefix: string): Promise<string[]> {

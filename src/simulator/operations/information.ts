@@ -77,17 +77,13 @@ function networkIntelligence(credential: Token | Phone): string {
   const states = [...new Set(parties.map((party) => party.state))];
   return element('NetworkIntelligence', [
     element('NumberOfParties', parties.length),
-    ...states.map((each) =>
-      tokenState(
-        each,
-        parties.filter((party) => party.state === each),
-      ),
-    ),
+    ...states.map((each) => tokenState(each, parties)),
     element('GlobalFailureCount', Math.min(failures, UNSIGNED_SHORT_MAX)),
   ]);
 }
 
-function tokenState(state: string, parties: NetworkReport[]): string {
+function tokenState(state: string, everyParty: NetworkReport[]): string {
+  const parties = everyParty.filter((party) => party.state === state);
   const reasons = parties.flatMap(({ reason }) => reason ?? []);
   const counts = [...new Set(reasons)].map((type) =>
     element('Reason', reasons.filter((reason) => reason === type).length, { type }),

@@ -8,16 +8,15 @@ export interface Address {
   type: PhoneType | 'token';
 }
 
+const leavesOf = (node: XmlElement): XmlElement[] =>
+  node.children.length === 0 ? [node] : node.children.flatMap(leavesOf);
+
 /** The innermost elements of a request, by name. No request uses one name at two depths. */
 export class Fields {
-  private readonly leaves: XmlElement[] = [];
+  private readonly leaves: XmlElement[];
 
   constructor(request: XmlElement) {
-    const pending = request.children.toReversed();
-    for (let node = pending.pop(); node; node = pending.pop()) {
-      if (node.children.length === 0) this.leaves.push(node);
-      else pending.push(...node.children.toReversed());
-    }
+    this.leaves = request.children.flatMap(leavesOf);
   }
 
   optional(name: string): string | undefined {
