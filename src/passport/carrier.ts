@@ -2,7 +2,7 @@ import type { Request } from 'express';
 import type { Fields, RequestContext, SignedInContext } from '../flow/core/context';
 import type { LoginDecision } from '../flow/core/proof';
 import type { Outcome, Refusal } from '../flow/core/refusal';
-import type { RecoveryPass } from '../flow/login/recover';
+import type { CompletedChallenge } from '../flow/login/challenge';
 import type { PageState, ReturnTarget } from './session-state';
 
 /** What takes a challenge, and then the proof of passing it, from one request to the next. Routes know only this. */
@@ -14,7 +14,7 @@ export interface Carrier {
   /** Signs the parked user in, or notes a step-up, and gives the place to go on to. */
   complete(
     request: { req: Request; context: RequestContext; fields: Fields },
-    pass: RecoveryPass,
+    completed: CompletedChallenge,
     urlOf: (target: ReturnTarget | undefined) => string,
   ): Promise<Outcome<{ location: string }>>;
   /** Ends the open challenge. A signed-in user stays signed in. */

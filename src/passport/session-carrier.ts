@@ -12,12 +12,12 @@ import { refreshProof, signOut } from './sign-in';
 export const sessionCarrier = (instance: () => VipInstance): Carrier => ({
   find: (req) => currentContext(instance(), req),
   openStepUp,
-  async complete(request, pass, urlOf) {
+  async complete(request, challenge, urlOf) {
     const { req, context, fields } = request;
-    const completed = await completeAndSpendCode(instance(), request, pass, urlOf);
+    const completed = await completeAndSpendCode(instance(), request, challenge, urlOf);
     if (!completed.ok) return completed;
     skipNeedlessSaves(req);
-    await rememberIfAsked(req, context, fields, pass.decision);
+    await rememberIfAsked(req, context, fields, challenge.decision);
     return completed;
   },
   async cancel(req, context) {

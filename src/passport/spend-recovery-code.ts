@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import type { RecoveryPass } from '../flow/login/recover';
+import type { CompletedChallenge } from '../flow/login/challenge';
 import { spendRecoveryCode } from '../flow/account/recovery-codes';
 import { refuse, type Outcome } from '../flow/core/refusal';
 import type { UserContext } from '../flow/core/context';
@@ -29,19 +29,19 @@ async function undoCompletion(req: Request, before: SessionState | undefined): P
 export async function completeAndSpendCode(
   instance: VipInstance,
   { req, context }: { req: Request; context: UserContext },
-  pass: RecoveryPass,
+  completed: CompletedChallenge,
   urlOf: (target: ReturnTarget | undefined) => string,
 ): Promise<Outcome<{ location: string }>> {
-  const { recoveryHash } = pass;
+  const { recoveryHash } = completed;
   if (recoveryHash === undefined)
-    return { ok: true, location: await completeInSession(instance, req, pass, urlOf) };
+    return { ok: true, location: await completeInSession(instance, req, completed, urlOf) };
 
   const before = readState(req);
   const spend = async (): Promise<void> => {
     if (!(await spendRecoveryCode(context, recoveryHash))) throw new CodeSpentError();
   };
   try {
-    return { ok: true, location: await completeInSession(instance, req, pass, urlOf, spend) };
+    return { ok: true, location: await completeInSession(instance, req, completed, urlOf, spend) };
   } catch (error) {
     await undoCompletion(req, before);
     if (error instanceof CodeSpentError) return refuse('invalid_recovery_code', { field: 'code' });

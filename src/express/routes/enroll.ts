@@ -85,8 +85,9 @@ const showConfirm = enrollPage(async (http, enrollment, purpose) => {
 
 async function answerEnrolled(http: HttpContext, enrolled: Outcome<Enrolled>): Promise<Refused | undefined> {
   if (!enrolled.ok) return enrolled;
-  const { factor, recoveryCodes, pass, decision } = enrolled;
-  if (pass) return finishChallenge(http, { ...enrolled, pass }, { json: { factor }, recoveryCodes });
+  const { factor, recoveryCodes, completed, decision } = enrolled;
+  if (completed)
+    return finishChallenge(http, { ...enrolled, completed }, { json: { factor }, recoveryCodes });
   if (decision) http.instance.carrier.refreshProof(http.req, decision);
   return answerSuccess(http, {
     next: `${http.instance.base}/factors`,

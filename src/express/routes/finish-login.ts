@@ -87,19 +87,19 @@ async function shouldOfferCodes(
 /** Every challenge ends here: the user is signed in, `onLogin` runs, and the reply follows. */
 export async function finishChallenge(
   http: HttpContext,
-  { pass }: Passed,
+  { completed }: Passed,
   more: Pick<Success, 'json' | 'recoveryCodes'> = {},
 ): Promise<Refusal | undefined> {
   const { instance, req } = http;
   const { recoveryCodes } = more;
-  const offersCodes = !recoveryCodes && (await shouldOfferCodes(http, pass));
-  const passed = await instance.carrier.complete(http, pass, (target) => browserUrlOf(http, target));
+  const offersCodes = !recoveryCodes && (await shouldOfferCodes(http, completed));
+  const passed = await instance.carrier.complete(http, completed, (target) => browserUrlOf(http, target));
   if (!passed.ok) return passed;
   const { location } = passed;
 
   const success = { ...more, next: location, json: { ...more.json, location } };
-  if (pass.challenge.purpose === 'step_up') return answerSuccess(http, success);
-  const login = { method: pass.decision.method, state: pass.challenge.state, location };
+  if (completed.challenge.purpose === 'step_up') return answerSuccess(http, success);
+  const login = { method: completed.decision.method, state: completed.challenge.state, location };
   if (!recoveryCodes && !offersCodes)
     return (await runOnLogin(instance, req, login)) ? answerSuccess(http, success) : undefined;
 

@@ -13,7 +13,7 @@ import {
   type CredentialRef,
   type StoredFactor,
 } from '../records/account';
-import { forgetTokenTrouble, loadUsage } from '../records/usage';
+import { forgetTokenTrouble, changeUsage } from '../records/usage';
 import { claimCredential, releaseCredential } from './credential-owners';
 import { addUnsavedCodes, keepCodesFor } from './recovery-code-sets';
 
@@ -110,8 +110,7 @@ export async function voidOpenAttempts(
   context: UserContext,
   removed: readonly StoredFactor[] = [],
 ): Promise<void> {
-  const group = await loadUsage(context);
-  await group.change(({ usage }) => {
+  await changeUsage(context, (usage) => {
     for (const open of usage.attempts) open.isVoid = true;
     for (const { id } of removed) forgetTokenTrouble(usage, id);
   });

@@ -5,6 +5,7 @@ import type { SignedInContext, UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { reportOutage } from '../core/outages';
 import { refuse, type Outcome } from '../core/refusal';
+import { retryUntilStored } from '../core/retry';
 import { isEnrolled } from '../kinds';
 import { changeAccount, type Account } from '../records/account';
 import { changeWhenFresh, refuseIfRevoked } from './recent-check';
@@ -19,8 +20,6 @@ import {
 } from './recovery-code-sets';
 
 /* The writes that make, save and spend recovery codes. */
-
-const LATE_TRIES = 20;
 
 /** A write that failed may have been made, and a second try finds out. So `edit` must be safe to repeat. */
 async function changeWithRetry<Result>(
@@ -37,15 +36,8 @@ async function changeWithRetry<Result>(
 
 /** For a change that is still owed when the reply goes out. */
 async function changeOnceStoreIsBack(context: UserContext, edit: (draft: Account) => unknown): Promise<void> {
-  for (let tries = 0; tries < LATE_TRIES; tries++) {
-    await sleep(SECOND, undefined, { ref: false });
-    try {
-      await changeAccount(context, edit);
-      return;
-    } catch {
-      // The outage has been reported.
-    }
-  }
+  await sleep(SECOND, undefined, { ref: false });
+  await retryUntilStored(() => changeAccount(context, edit));
 }
 
 /** The old codes go on working until the new ones are saved. */

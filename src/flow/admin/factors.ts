@@ -18,7 +18,7 @@ import { credentialKey, factorEventFields, kindOf } from '../kinds';
 import { isTemporary } from '../kinds/vip-codes';
 import { hashCodes } from '../limits/used-codes';
 import { changeAccount, readAccount, type Account, type CredentialRef } from '../records/account';
-import { clearAllMisses, forgetTokenTrouble, loadUsage } from '../records/usage';
+import { clearAllMisses, forgetTokenTrouble, changeUsage } from '../records/usage';
 import { adminView } from './inspect';
 import type { AdminFactor, SuspendReason } from './public-types';
 import { factorIn, readNewFactor } from './read-input';
@@ -114,8 +114,7 @@ export async function unlock(
   await context.client.unlockToken({ credential }).catch((error: unknown) => {
     if (!isVipError(error, 'credential_enabled')) throw error;
   });
-  const group = await loadUsage(context);
-  await group.change(({ usage }) => {
+  await changeUsage(context, (usage) => {
     clearAllMisses(usage);
     forgetTokenTrouble(usage, factorId);
     // The agent has heard these codes.

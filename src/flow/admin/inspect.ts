@@ -14,7 +14,7 @@ import {
   type StoredFactor,
 } from '../records/account';
 import { deviceViews } from '../records/devices';
-import { loadUsage, type Usage } from '../records/usage';
+import { readUsage, type Usage } from '../records/usage';
 import type { AdminFactor, InspectedFactor, Inspection, UserExport, UserRecord } from './public-types';
 
 /* What the help desk can look up. */
@@ -55,8 +55,7 @@ async function userRecord<More>(
   context: UserContext,
   more: (factor: StoredFactor) => More | Promise<More>,
 ): Promise<UserRecord<AdminFactor & More>> {
-  const [account, group] = await Promise.all([readAccount(context), loadUsage(context)]);
-  const { usage } = group.current();
+  const [account, usage] = await Promise.all([readAccount(context), readUsage(context)]);
   return {
     userId: context.userId,
     factors: await Promise.all(

@@ -12,7 +12,7 @@ import { readUnprovenPhone } from '../kinds/phone-numbers';
 import { locksAfterMisses } from '../kinds/typed-code';
 import { reopenToken } from '../limits/token-limits';
 import { changeAccount, type StoredFactor } from '../records/account';
-import { loadUsage } from '../records/usage';
+import { changeUsage } from '../records/usage';
 import type { TemporaryCodeOptions } from './public-types';
 import { factorIn } from './read-input';
 
@@ -73,8 +73,7 @@ export async function issueTemporaryCode(
   const { factor, credential } = await retire(context, factorId, expiresAt.getTime());
   if (locksAfterMisses(factor)) {
     // The user may well type it in a new browser, where a token that strangers have tried would refuse it.
-    const group = await loadUsage(context);
-    await group.change(({ usage }) => reopenToken(usage, factorId, context.settings.limits));
+    await changeUsage(context, (usage) => reopenToken(usage, factorId, context.settings.limits));
   }
   // We choose the code, since VIP will not make one for an expired token.
   const code = randomCode();

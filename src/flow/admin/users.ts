@@ -7,15 +7,14 @@ import { factorView } from '../kinds';
 import { releaseAtDestination } from '../limits/send-limits';
 import { isClosedToStrangers, reopenToken } from '../limits/token-limits';
 import { changeAccount, userKey, type Account } from '../records/account';
-import { clearAllMisses, loadUsage } from '../records/usage';
+import { clearAllMisses, changeUsage, readUsage } from '../records/usage';
 import type { Erasure, Removal } from './public-types';
 
 /* What the help desk can do to a whole account. */
 
 async function forgetMisses(context: UserContext): Promise<void> {
   const { limits } = context.settings;
-  const group = await loadUsage(context);
-  await group.change(({ usage }) => {
+  await changeUsage(context, (usage) => {
     clearAllMisses(usage);
     const closed = Object.keys(usage.tokenMisses).filter((id) => isClosedToStrangers(usage, id, limits));
     for (const id of closed) reopenToken(usage, id, limits);
@@ -72,7 +71,7 @@ export async function reset(context: UserContext): Promise<{ removed: Removal[] 
 
 export async function erase(context: UserContext): Promise<Erasure> {
   const removed = await removeEverything(context);
-  const { usage } = (await loadUsage(context)).current();
+  const usage = await readUsage(context);
   for (const send of usage.sends) await releaseAtDestination(context, send);
   await context.storage.clear(userKey(context.userId));
   emit(context, 'user_erased', {});

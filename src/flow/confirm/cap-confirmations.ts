@@ -45,7 +45,7 @@ async function discard(context: UserContext, { key, id }: ListedConfirmation): P
   });
 }
 
-/** Stores `made` in place of the sheet's confirmation, under `key`. Gives the id of the one that is then there. */
+/** Stores `made` in place of the group's confirmation, under `key`. Gives the id of the one that is then there. */
 export async function storeConfirmation(
   context: UserContext,
   group: RecordGroup<ConfirmationRecords>,

@@ -6,9 +6,9 @@ import type { CallOutcome, ConfirmationState, ConfirmMethod } from '../core/publ
 import { refuse, type Outcome } from '../core/refusal';
 import { kindOf } from '../kinds';
 import type { Method, Transaction } from '../kinds/kind';
-import { readAccount, refuseSuspended, userKey, type Account, type StoredFactor } from '../records/account';
-import { expiringRecord, RecordGroup } from '../records/record-group';
-import { usageRecord, type WithUsage } from '../records/usage';
+import { refuseSuspended, type StoredFactor } from '../records/account';
+import { expiringRecord } from '../records/record-group';
+import { loadUser, usageRecord, type UserRecords, type WithUsage } from '../records/usage';
 
 /** One way to approve. */
 export interface Option {
@@ -58,10 +58,8 @@ export interface ConfirmationRecords extends WithUsage {
   confirmation: Confirmation | undefined;
 }
 
-export interface OpenConfirmation {
+export interface OpenConfirmation extends UserRecords<ConfirmationRecords> {
   confirmation: Confirmation;
-  account: Account;
-  group: RecordGroup<ConfirmationRecords>;
 }
 
 /** An id is the digest of the request that it is bound to, then a nonce. So the request, sent again, finds it. */
@@ -74,15 +72,11 @@ export const confirmationKey = ({ proof }: SignedInContext, binding: string): st
 export async function readRecords(
   context: SignedInContext,
   binding: string,
-): Promise<Outcome<Omit<OpenConfirmation, 'confirmation'>>> {
-  const types = {
+): Promise<Outcome<UserRecords<ConfirmationRecords>>> {
+  const { account, group } = await loadUser(context, {
     usage: usageRecord,
     confirmation: expiringRecord<Confirmation>(confirmationKey(context, binding)),
-  };
-  const [account, group] = await Promise.all([
-    readAccount(context),
-    new RecordGroup<ConfirmationRecords>(context.storage, userKey(context.userId), types).load(),
-  ]);
+  });
   return refuseIfRevoked(context, account) ?? { ok: true, account, group };
 }
 

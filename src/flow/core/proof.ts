@@ -20,7 +20,7 @@ export interface LoginDecision {
   factorId?: string;
   /** When a factor was really checked, if one was. */
   checkedAt?: number;
-  /** The account's generation at that time. A later one voids the grant. */
+  /** The account's generation at that time. A later one voids the decision. */
   generation: number;
   /** The count in the account's log of ended sessions, read before the check. Only a later entry can end the session. */
   endingsSeen: number;
@@ -33,7 +33,7 @@ export interface Proof {
   userId: string;
   checkedAt?: number;
   generation: number;
-  /** As in the grant of the last check. Unset in a proof that an earlier release made. */
+  /** As in the decision of the last check. Unset in a proof that an earlier release made. */
   endingsSeen?: number;
   /** The factor that opened the session, and those of its step-ups. Unset if no factor is known to have opened it. */
   factorIds?: string[];

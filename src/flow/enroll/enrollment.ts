@@ -6,9 +6,9 @@ import type { EnrollableType } from '../core/public-types';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isEnrolled } from '../kinds';
 import { challengeRecord, isLive, type ChallengeRecords } from '../login/challenge';
-import { readAccount, userKey, type Account, type CredentialRef } from '../records/account';
-import { expiringRecord, RecordGroup } from '../records/record-group';
-import { usageRecord } from '../records/usage';
+import { type Account, type CredentialRef } from '../records/account';
+import { expiringRecord } from '../records/record-group';
+import { loadUser, usageRecord, type UserRecords } from '../records/usage';
 
 export interface Candidate extends CredentialRef {
   type: EnrollableType;
@@ -28,13 +28,11 @@ export interface EnrollmentRecords extends ChallengeRecords {
 }
 
 /** A visitor who may add a factor. */
-export interface Enrollment {
+export interface Enrollment extends UserRecords<EnrollmentRecords> {
   /** Stays the same from the first step to the last, even across a step-up. */
   secret: string;
   /** The generation that the visitor's proof or challenge was made in. */
   generation: number;
-  account: Account;
-  group: RecordGroup<EnrollmentRecords>;
 }
 
 /** The password alone enrolls the first factor, and no other. */
@@ -50,19 +48,15 @@ export function refuseEnroller(
 }
 
 export async function openEnrollment(context: RequestContext): Promise<Outcome<Enrollment>> {
-  const { proof, challengeId, storage, userId } = context;
+  const { proof, challengeId } = context;
   const secret = proof?.id ?? challengeId;
   if (secret === undefined) return refuse('no_challenge');
 
-  const types = {
+  const { account, group } = await loadUser(context, {
     usage: usageRecord,
     challenge: challengeRecord(challengeId),
     pending: expiringRecord<PendingEnrollment>(`enrollment:${digest(secret)}`),
-  };
-  const [account, group] = await Promise.all([
-    readAccount(context),
-    new RecordGroup<EnrollmentRecords>(storage, userKey(userId), types).load(),
-  ]);
+  });
   const { challenge } = group.current();
   const generation = proof?.generation ?? (isLive(challenge, account) ? challenge.generation : undefined);
   if (generation === undefined) return refuse('no_challenge');

@@ -23,7 +23,7 @@ export interface Enrolled {
   /** Made with the first factor. */
   recoveryCodes?: string[];
   /** Set if this completed a challenge. */
-  pass?: CompletedChallenge;
+  completed?: CompletedChallenge;
   /** Set if the user is signed in, had no challenge open, and has now proved a first factor. */
   decision?: LoginDecision;
 }
@@ -96,8 +96,8 @@ export async function proveAndStore(
       if (!recoveryCodes) return enrolled;
       const decision = { ...decide(account, candidate.type, factor.id), generation };
       if (context.proof && !isLive(draft.challenge, account)) return { ...enrolled, decision };
-      const completed = complete(context, draft, decision);
-      return completed.ok ? { ...enrolled, pass: completed.pass } : completed;
+      const passed = complete(context, draft, decision);
+      return passed.ok ? { ...enrolled, ...passed } : passed;
     },
   });
 }

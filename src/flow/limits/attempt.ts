@@ -1,9 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { randomId } from '../../support/secrets';
-import { SECOND } from '../../support/time';
 import type { RequestContext } from '../core/context';
 import { emit, type CodePurpose } from '../core/events';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import { retryUntilStored } from '../core/retry';
 import type { Account } from '../records/account';
 import type { RecordGroup } from '../records/record-group';
 import { countMiss, countTokenMisses, type Attempt, type Usage, type WithUsage } from '../records/usage';
@@ -12,8 +11,6 @@ import { clearOwnMisses, knownBrowserId, noteBrowserUsed, notePassedCheck } from
 import { attemptsLeft, missesIn, refuseIfThrottled } from './miss-limits';
 import { locksAtNextMiss, refuseIfTokenClosed } from './token-limits';
 import { wasUsed } from './used-codes';
-
-const CLEAN_UP_TRIES = 20;
 
 /** One way of trying a code. `plan` and `finish` are parts of atomic steps, and may run more than once. */
 export interface AttemptSteps<Records, Plan, Accepted, Yes> {
@@ -28,10 +25,12 @@ export interface AttemptSteps<Records, Plan, Accepted, Yes> {
   finish(draft: Records, accepted: Accepted): Outcome<Yes>;
 }
 
-/** `browserToken` is the cookie that makes the browser known. */
 interface Settled<Yes> {
   outcome: Outcome<Yes>;
+  /** The cookie that makes the browser known. */
   browserToken?: string;
+  /** Set if the attempt counted as a miss. */
+  missed?: Attempt;
 }
 
 /** Every code that a user types goes through here: counted first, checked second, used once. */
@@ -46,12 +45,15 @@ export async function attempt<Records extends WithUsage, Plan, Accepted, Yes>(
     const start = await group.change((draft) => reserve(context, draft, steps, id));
     if (!start.ok) return start;
     const checked = await steps.check(start.plan, cost);
-    const { outcome, browserToken } = await settle(context, group, steps, { id, checked, cost });
+    const { outcome, browserToken, missed } = await group.change((draft) =>
+      settle(context, draft, steps, close(draft.usage, id, cost), checked, cost),
+    );
+    if (missed && !outcome.ok) reportMiss(context, group.current(), missed, steps.purpose, outcome);
     if (browserToken !== undefined) context.browser.keep(browserToken);
     return outcome;
   } catch (error) {
     // Not awaited: a store that has just kept us waiting may do so again.
-    void abandon(group, id, cost);
+    void retryUntilStored(() => abandon(group, id, cost));
     throw error;
   }
 }
@@ -90,42 +92,34 @@ function close(usage: Usage, id: string, cost: AttemptCost): Attempt | undefined
   return open;
 }
 
-async function settle<Records extends WithUsage, Accepted, Yes>(
+/** Uses the code, or counts the miss. `open` is unset if the attempt has expired meanwhile. */
+function settle<Records extends WithUsage, Accepted, Yes>(
   context: RequestContext,
-  group: RecordGroup<Records>,
+  draft: Records,
   steps: Omit<AttemptSteps<Records, unknown, Accepted, Yes>, 'plan' | 'check'>,
-  {
-    id,
-    checked,
-    cost,
-  }: { id: string; checked: Outcome<Accepted & { codeHashes: string[] }>; cost: AttemptCost },
-): Promise<Settled<Yes>> {
+  open: Attempt | undefined,
+  checked: Outcome<Accepted & { codeHashes: string[] }>,
+  cost: AttemptCost,
+): Settled<Yes> {
+  if (!open) return { outcome: refuse('unavailable') };
   const { account } = steps;
-  const { missed, ...settled } = await group.change((draft): Settled<Yes> & { missed?: Attempt } => {
-    const { usage } = draft;
-    const open = close(usage, id, cost);
-    if (!open) return { outcome: refuse('unavailable') };
+  const { usage } = draft;
 
-    if (checked.ok && !open.isVoid && !wasUsed(usage, checked.codeHashes)) {
-      usage.usedCodes.push(...checked.codeHashes.map((mark) => ({ mark, at: Date.now() })));
-      const finished = steps.finish(draft, checked);
-      // An API's client keeps no cookie, and each of its requests would push a real browser off the list.
-      if (finished.ok && steps.purpose !== 'api')
-        return { outcome: finished, browserToken: notePassedCheck(context, account, usage) };
-      clearOwnMisses(context, account, usage);
-      return { outcome: finished };
-    }
-    const refusal = checked.ok ? refuse('invalid_code', { field: 'code' }) : checked;
-    // A code that VIP took and we refuse, such as a replay, is a wrong guess too.
-    if (!cost.isMiss && refusal.error !== 'invalid_code') return { outcome: refusal };
-    countMiss(usage, open);
-    if (refusal.error === 'next_code_required') usage.driftedTokenId = refusal.factorId;
-    return { outcome: withLimits(context, draft, open, refusal), missed: open };
-  });
-
-  const { outcome } = settled;
-  if (missed && !outcome.ok) reportMiss(context, group.current(), missed, steps.purpose, outcome);
-  return settled;
+  if (checked.ok && !open.isVoid && !wasUsed(usage, checked.codeHashes)) {
+    usage.usedCodes.push(...checked.codeHashes.map((mark) => ({ mark, at: Date.now() })));
+    const finished = steps.finish(draft, checked);
+    // An API's client keeps no cookie, and each of its requests would push a real browser off the list.
+    if (finished.ok && steps.purpose !== 'api')
+      return { outcome: finished, browserToken: notePassedCheck(context, account, usage) };
+    clearOwnMisses(context, account, usage);
+    return { outcome: finished };
+  }
+  const refusal = checked.ok ? refuse('invalid_code', { field: 'code' }) : checked;
+  // A code that VIP took and we refuse, such as a replay, is a wrong guess too.
+  if (!cost.isMiss && refusal.error !== 'invalid_code') return { outcome: refusal };
+  countMiss(usage, open);
+  if (refusal.error === 'next_code_required') usage.driftedTokenId = refusal.factorId;
+  return { outcome: withLimits(context, draft, open, refusal), missed: open };
 }
 
 /** A write that failed may have been made. Once the store is back, the attempt is closed at its true cost. */
@@ -134,18 +128,11 @@ async function abandon<Records extends WithUsage>(
   id: string,
   cost: AttemptCost,
 ): Promise<void> {
-  for (let tries = 0; tries < CLEAN_UP_TRIES; tries++) {
-    try {
-      await group.load();
-      await group.change(({ usage }) => {
-        const open = close(usage, id, cost);
-        if (open && cost.isMiss) countMiss(usage, open);
-      });
-      return;
-    } catch {
-      await sleep(SECOND, undefined, { ref: false });
-    }
-  }
+  await group.load();
+  await group.change(({ usage }) => {
+    const open = close(usage, id, cost);
+    if (open && cost.isMiss) countMiss(usage, open);
+  });
 }
 
 /** Reports the attempts left only for a wrong code, so that other refusals reveal nothing. */

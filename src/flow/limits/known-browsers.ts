@@ -57,7 +57,7 @@ export function clearOwnMisses(context: RequestContext, account: Account, usage:
 
 /**
  * For the atomic step in which a check passes: clears the browser's count, and makes it known. Gives the token
- * to pass to `visit.browser.keep` once that step is stored.
+ * to pass to `context.browser.keep` once that step is stored.
  */
 export function notePassedCheck(context: RequestContext, account: Account, usage: Usage): string {
   clearOwnMisses(context, account, usage);

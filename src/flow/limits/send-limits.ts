@@ -40,18 +40,11 @@ function refuseOverCap(
   send: NewSend,
   limits: Limits,
 ): Refusal | undefined {
-  const ends = (group: typeof sends, budgets: number): number[] => [
-    freeAt(
-      group.filter(({ state }) => state !== 'refused'),
-      limits,
-      budgets,
-    ),
-    freeAt(
-      group.filter(({ state }) => state === 'refused'),
-      limits,
-      budgets * REFUSED_BUDGETS,
-    ),
-  ];
+  const ends = (group: typeof sends, budgets: number): number[] => {
+    const refused = group.filter(({ state }) => state === 'refused');
+    const others = group.filter(({ state }) => state !== 'refused');
+    return [freeAt(others, limits, budgets), freeAt(refused, limits, budgets * REFUSED_BUDGETS)];
+  };
   const own = sends.filter((other) => budgetOf(other) === send.budget);
   const ofAllBrowsers = isByKnownBrowser(send) ? sends.filter(isByKnownBrowser) : [];
   const at = Math.max(...ends(own, 1), ...ends(ofAllBrowsers, BROWSER_BUDGETS));
@@ -87,13 +80,13 @@ const lastCodeFor = <Entry extends { credentialKey?: string }>(
 ): Entry | undefined =>
   credentialKey === undefined ? undefined : sends.findLast((other) => other.credentialKey === credentialKey);
 
-/** Takes one send from the user's budget, in a draft of the ledger, or says why not. */
+/** Takes one send from the user's budget, in a draft of the usage record, or says why not. */
 export async function reserveForUser(
   context: UserContext,
   usage: Usage,
   send: NewSend,
 ): Promise<Refusal | undefined> {
-  // Voiding is checked here too: while a send is listed in the ledger, the code before it does not work.
+  // Voiding is checked here too: while a send is listed for the user, the code before it does not work.
   const refusal =
     refuseOverCap(usage.sends, send, context.settings.limits) ??
     (await refuseVoiding(context, send, lastCodeFor(usage.sends, send), userKey(context.userId)));

@@ -1,14 +1,13 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { withDeadline } from '../../support/time';
 import type { UserContext } from '../core/context';
 import type { Refusal } from '../core/refusal';
+import { retryUntilStored } from '../core/retry';
 import type { RecordGroup } from '../records/record-group';
 import type { Usage, WithUsage } from '../records/usage';
 import { releaseAtDestination, reserveAtDestination, reserveForUser, type NewSend } from './send-limits';
 
 /** The pause doubles each time, so the tries span nearly a minute. */
-const REPAIR_TRIES = 10;
-const FIRST_PAUSE_MS = 50;
+const REPAIR_PAUSES_MS = Array.from({ length: 10 }, (_, tries) => 50 * 2 ** tries);
 
 /** How long a reply waits for a repair. A store that has just kept us waiting may do so again. */
 const REPAIR_WAIT_MS = 250;
@@ -76,20 +75,9 @@ export class Reservation<Records extends WithUsage> {
     try {
       return await work();
     } catch (error) {
-      await withDeadline(REPAIR_WAIT_MS, this.retry(repair)).catch(() => undefined);
+      const repaired = retryUntilStored(() => this.group.load().then(repair), REPAIR_PAUSES_MS);
+      await withDeadline(REPAIR_WAIT_MS, repaired).catch(() => undefined);
       throw error;
-    }
-  }
-
-  private async retry(repair: () => Promise<unknown>): Promise<void> {
-    for (let tries = 0; tries < REPAIR_TRIES; tries++) {
-      try {
-        await this.group.load();
-        await repair();
-        return;
-      } catch {
-        await sleep(FIRST_PAUSE_MS * 2 ** tries, undefined, { ref: false });
-      }
     }
   }
 }

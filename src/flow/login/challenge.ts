@@ -6,9 +6,9 @@ import { endingCount } from '../core/ended-sessions';
 import { emit } from '../core/events';
 import type { LoginDecision, LoginMethod } from '../core/proof';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { readAccount, userKey, type Account } from '../records/account';
+import { userKey, type Account } from '../records/account';
 import { expiringRecord, RecordGroup, type RecordType } from '../records/record-group';
-import { usageRecord, type WithUsage } from '../records/usage';
+import { loadUser, usageRecord, type Misses, type UserRecords, type WithUsage } from '../records/usage';
 
 /** A login, or a signed-in user, that waits for a second factor. */
 export interface Challenge {
@@ -19,27 +19,29 @@ export interface Challenge {
   user?: unknown;
   /** What the app gave to `vip.logIn`. */
   state?: unknown;
+  /** Wrong recovery codes. */
+  recoveryMisses?: Misses;
 }
 
 /** A challenge that has just been completed. */
 export interface CompletedChallenge {
   challenge: Challenge;
   decision: LoginDecision;
+  /** The recovery code that passed the challenge, which is still to be spent. */
+  recoveryHash?: string;
 }
 
 export interface Passed {
-  pass: CompletedChallenge;
+  completed: CompletedChallenge;
 }
 
 export interface ChallengeRecords extends WithUsage {
   challenge: Challenge | undefined;
 }
 
-export interface OpenChallenge {
+export interface OpenChallenge extends UserRecords<ChallengeRecords> {
   id: string;
   challenge: Challenge;
-  account: Account;
-  group: RecordGroup<ChallengeRecords>;
 }
 
 /** The id is the session's secret, so the store sees only its digest. */
@@ -73,13 +75,10 @@ export async function startChallenge(
 export async function loadChallenge(
   context: UserContext & Pick<RequestContext, 'proof' | 'challengeId'>,
 ): Promise<Outcome<OpenChallenge>> {
-  const { challengeId: id, storage, userId } = context;
+  const id = context.challengeId;
   if (id === undefined) return refuseClosed(context);
   const types = { usage: usageRecord, challenge: challengeRecord(id) };
-  const [account, group] = await Promise.all([
-    readAccount(context),
-    new RecordGroup<ChallengeRecords>(storage, userKey(userId), types).load(),
-  ]);
+  const { account, group } = await loadUser(context, types);
   const { challenge } = group.current();
   return isLive(challenge, account) && !refuseIfRevoked(context, account)
     ? { ok: true, id, challenge, account, group }
@@ -101,7 +100,7 @@ export function complete(
   const { challenge } = draft;
   if (!challenge) return refuseClosed(context);
   draft.challenge = undefined;
-  return { ok: true, pass: { challenge, decision: { ...decision, generation: challenge.generation } } };
+  return { ok: true, completed: { challenge, decision: { ...decision, generation: challenge.generation } } };
 }
 
 export async function cancelChallenge(context: UserContext, id: string): Promise<void> {

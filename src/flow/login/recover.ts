@@ -12,7 +12,6 @@ import {
   loadChallenge,
   refuseClosed,
   type Challenge,
-  type CompletedChallenge,
   type OpenChallenge,
   type Passed,
 } from './challenge';
@@ -22,23 +21,12 @@ import {
  * count for the user would let whoever has the password keep the owner's right code out.
  */
 
-interface CountingChallenge extends Challenge {
-  /** Wrong recovery codes, and the time of the last. */
-  recoveryMisses?: { count: number; at: number };
-}
-
-export interface RecoveryPass extends CompletedChallenge {
-  /** The recovery code that passed the challenge, which is still to be spent. */
-  recoveryHash?: string;
-}
-
-const waitIn = ({ recoveryMisses }: CountingChallenge, limits: Limits): Refusal | undefined =>
+const waitIn = ({ recoveryMisses }: Challenge, limits: Limits): Refusal | undefined =>
   recoveryMisses && refuseDuringWait(recoveryMisses, limits);
 
 async function countWrongCode(context: RequestContext, open: OpenChallenge): Promise<Refusal> {
   const { limits } = context.settings;
-  const counted = await open.group.change((draft): Outcome<{ misses: number; wait?: Refusal }> => {
-    const challenge: CountingChallenge | undefined = draft.challenge;
+  const counted = await open.group.change(({ challenge }): Outcome<{ misses: number; wait?: Refusal }> => {
     if (!challenge) return refuseClosed(context);
     const waiting = waitIn(challenge, limits);
     if (waiting) return waiting;
@@ -69,13 +57,11 @@ export async function recover(context: RequestContext, fields: Fields): Promise<
 
   const outcome = await open.group.change((draft): Outcome<Passed & { browserToken: string }> => {
     const waiting = draft.challenge && waitIn(draft.challenge, context.settings.limits);
-    const completed = waiting ?? complete(context, draft, decide(open.account, 'recovery_code'));
-    return completed.ok
-      ? { ...completed, browserToken: notePassedCheck(context, open.account, draft.usage) }
-      : completed;
+    const passed = waiting ?? complete(context, draft, decide(open.account, 'recovery_code'));
+    if (!passed.ok) return passed;
+    return { ...passed, browserToken: notePassedCheck(context, open.account, draft.usage) };
   });
   if (!outcome.ok) return outcome;
   context.browser.keep(outcome.browserToken);
-  const pass: RecoveryPass = { ...outcome.pass, recoveryHash };
-  return { ok: true, pass };
+  return { ok: true, completed: { ...outcome.completed, recoveryHash } };
 }

@@ -6,8 +6,7 @@ import { refuse, type Outcome } from '../core/refusal';
 import { isRequired } from '../core/settings';
 import { isEnrolled, loginFactors } from '../kinds';
 import { attempt } from '../limits/attempt';
-import { readAccount } from '../records/account';
-import { loadUsage } from '../records/usage';
+import { loadUser, usageRecord } from '../records/usage';
 import { complete, loadChallenge, refuseClosed, type Passed } from './challenge';
 import { acceptLoginCode, checkLoginCode, planLoginCode } from './check-code';
 
@@ -34,7 +33,7 @@ export async function verify(context: RequestContext, fields: Fields): Promise<O
 
 /** Checks a code that came with an API request. There is no session, and so no challenge. */
 export async function verifyRequest(context: RequestContext, code: unknown): Promise<Outcome> {
-  const [account, group] = await Promise.all([readAccount(context), loadUsage(context)]);
+  const { account, group } = await loadUser(context, { usage: usageRecord });
   if (!isEnrolled(account)) {
     if (isRequired(await context.policy())) return refuse('no_factor_yet');
     emit(context, 'api_login', { method: 'no_factor' });

@@ -7,7 +7,7 @@ import { knownBrowserId } from '../limits/known-browsers';
 import { isLockedOut } from '../limits/miss-limits';
 import { readAccount, type Account } from '../records/account';
 import { isRemembered } from '../records/devices';
-import { loadUsage, type Usage } from '../records/usage';
+import { readUsage, type Usage } from '../records/usage';
 import { complete, decide, loadChallenge, type OpenChallenge, type Passed } from './challenge';
 
 /* The ways in that take no code. */
@@ -37,7 +37,7 @@ export async function decideLogin(
   const policy = await context.policy();
   if (!isEnrolled(account)) return policy === 'optional' ? by('no_factor') : { account };
   if (!isRemembered(context, account, asked.deviceToken)) return { account };
-  const { usage } = (await loadUsage(context)).current();
+  const usage = await readUsage(context);
   return isDeviceLockedOut(context, account, usage) ? { account } : by('device');
 }
 

@@ -31,7 +31,7 @@ export const openLog = (
 ): Promise<RecordGroup<{ log: DestinationLog }>> =>
   new RecordGroup(storage, destination, { log: logRecord }).load();
 
-/** What became of a send is noted in its user's ledger alone, to save a login a round trip. */
+/** What became of a send is noted in its user's usage record alone, to save a login a round trip. */
 export async function lookUpSend({ storage }: UserContext, logged: LoggedSend): Promise<Send | undefined> {
   const group = await new RecordGroup<WithUsage>(storage, logged.userKey, { usage: usageRecord }).load();
   return group.current().usage.sends.find(({ id }) => id === logged.id);

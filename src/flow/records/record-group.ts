@@ -12,7 +12,7 @@ export interface RecordType<Value> {
   expiresAt(value: NonNullable<Value>): number;
 }
 
-type RecordTypes<Records> = { [Name in keyof Records]: RecordType<Records[Name]> };
+export type RecordTypes<Records> = { [Name in keyof Records]: RecordType<Records[Name]> };
 
 /** A record that is simply gone at its `expiresAt`, by this process's clock too. */
 export function expiringRecord<Value extends { expiresAt: number }>(

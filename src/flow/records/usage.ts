@@ -1,7 +1,7 @@
 import { DAY, MINUTE } from '../../support/time';
 import type { UserContext } from '../core/context';
-import { userKey } from './account';
-import { RecordGroup, type RecordType } from './record-group';
+import { readAccount, userKey, type Account } from './account';
+import { RecordGroup, type RecordType, type RecordTypes } from './record-group';
 
 /** Only `code` is counted here. An earlier release, running beside this one, needs `recovery` too. */
 type Counter = 'code' | 'recovery';
@@ -71,6 +71,7 @@ export interface Usage {
   attempts: Attempt[];
   /** Only an earlier release adds to this list, and it cannot open a record without one. */
   answers: { at: number }[];
+  /** `mark` is the code's hash. */
   usedCodes: { mark: string; at: number }[];
   sends: Send[];
   /** Those of all sessions, the oldest first, so that their number can be capped. */
@@ -107,7 +108,7 @@ export function clearAllMisses(usage: Usage): void {
 }
 
 /**
- * A process of an earlier release, running beside this one, knows nothing of browsers. It lets a ledger expire
+ * A process of an earlier release, running beside this one, knows nothing of browsers. It lets this record expire
  * within minutes unless it finds a token's count there, so this gives it one that belongs to no token.
  */
 export function keepForAYear(usage: Usage): void {
@@ -179,5 +180,28 @@ export interface WithUsage {
   usage: Usage;
 }
 
-export const loadUsage = ({ storage, userId }: UserContext): Promise<RecordGroup<WithUsage>> =>
+/** A user's account, and short-lived records of theirs, as one request has read them. */
+export interface UserRecords<Records extends WithUsage> {
+  account: Account;
+  group: RecordGroup<Records>;
+}
+
+/** Reads both stores at once. */
+export async function loadUser<Records extends WithUsage>(
+  context: UserContext,
+  types: RecordTypes<Records>,
+): Promise<UserRecords<Records>> {
+  const group = new RecordGroup(context.storage, userKey(context.userId), types);
+  const [account] = await Promise.all([readAccount(context), group.load()]);
+  return { account, group };
+}
+
+const loadUsage = ({ storage, userId }: UserContext): Promise<RecordGroup<WithUsage>> =>
   new RecordGroup<WithUsage>(storage, userKey(userId), { usage: usageRecord }).load();
+
+export const readUsage = async (context: UserContext): Promise<Usage> =>
+  (await loadUsage(context)).current().usage;
+
+/** One atomic step. `edit` may run more than once, so it must have no other effect. */
+export const changeUsage = async (context: UserContext, edit: (draft: Usage) => void): Promise<void> =>
+  (await loadUsage(context)).change(({ usage }) => edit(usage));
