@@ -49,10 +49,7 @@ export function refuseAddition(account: Account, ref: CredentialRef): Refusal | 
 export async function addFactor(
   context: UserContext,
   added: NewFactor,
-  {
-    guard,
-    recoveryCodes,
-  }: { guard?: (account: Account) => Refusal | undefined; recoveryCodes?: string[] } = {},
+  options: { guard: (account: Account) => Refusal | undefined; recoveryCodes?: string[] },
 ): Promise<Outcome<{ factor: StoredFactor; isFirst: boolean }>> {
   const factor = { id: randomId(9), addedAt: Date.now(), ...added };
   if (!(await claimCredential(context, factor))) return refuse('credential_refused');
@@ -60,14 +57,14 @@ export async function addFactor(
   const stored = await changeAccount(
     context,
     (account): Outcome<{ isFirst: boolean; replaced?: StoredFactor }> => {
-      const refusal = guard?.(account) ?? refuseAddition(account, factor);
+      const refusal = options.guard(account) ?? refuseAddition(account, factor);
       if (refusal) return refusal;
       const isFirst = countsAsEnrolled(factor) && !isEnrolled(account);
       const replaced = account.factors.find((other) => isReplacedBy(other, factor));
       const factors = [...account.factors.filter((other) => other !== replaced), factor];
       keepCodesFor(account, isFirst ? [] : factors);
       account.factors = factors;
-      if (isFirst && recoveryCodes) addUnsavedCodes(account, recoveryCodes);
+      if (isFirst && options.recoveryCodes) addUnsavedCodes(account, options.recoveryCodes);
       return { ok: true, isFirst, replaced };
     },
   );

@@ -11,7 +11,7 @@ export const refuseIfRevoked = (
 ): Refusal | undefined =>
   proof && (hasEnded(proof, account) || revocations.logouts.has(proof.id)) ? refuse('forbidden') : undefined;
 
-/** Why the visitor may not change factors now, if there is a reason. */
+/** Why the user may not change factors now, if there is a reason. */
 export function refuseUnlessFresh(context: RequestContext, account: Account): Refusal | undefined {
   if (!context.proof) return refuse('second_factor_required');
   const isFresh = wasCheckedWithin(context.proof, context.settings.limits.freshSeconds);

@@ -16,9 +16,9 @@ import { refuse, type Refusal } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
 import { credentialKey, factorEventFields, kindOf } from '../kinds';
 import { isTemporary } from '../kinds/vip-codes';
-import { hashCodes } from '../limits/used-codes';
+import { hashCodes, noteUsed } from '../limits/used-codes';
 import { changeAccount, readAccount, type Account, type CredentialRef } from '../records/account';
-import { clearAllMisses, forgetTokenTrouble, changeUsage } from '../records/usage';
+import { changeUsage, clearAllMisses, forgetTokenTrouble } from '../records/usage';
 import { adminView } from './inspect';
 import type { AdminFactor, SuspendReason } from './public-types';
 import { factorIn, readNewFactor } from './read-input';
@@ -118,9 +118,7 @@ export async function unlock(
     clearAllMisses(usage);
     forgetTokenTrouble(usage, factorId);
     // The agent has heard these codes.
-    usage.usedCodes.push(
-      ...hashCodes(credentialKey(factor), code, nextCode).map((mark) => ({ mark, at: Date.now() })),
-    );
+    noteUsed(usage, hashCodes(credentialKey(factor), code, nextCode));
   });
   emit(context, 'factor_unlocked', factorEventFields(factor));
 }

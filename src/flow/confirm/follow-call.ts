@@ -22,10 +22,8 @@ export async function followCall(
   context: SignedInContext,
   open: OpenConfirmation,
 ): Promise<Outcome<OpenConfirmation>> {
-  const {
-    group,
-    confirmation: { id },
-  } = open;
+  const { group } = open;
+  const { id } = open.confirmation;
   const call = await group.change((draft) => {
     const due = undecided(draft, id)?.call;
     if (!due || Date.now() < due.pollAt) return undefined;

@@ -7,6 +7,7 @@ import { refuse, type Outcome } from '../core/refusal';
 import { factorView, kindOf } from '../kinds';
 import type { Transaction } from '../kinds/kind';
 import type { Account } from '../records/account';
+import type { UserRecords } from '../records/usage';
 import { MAX_SUBJECT_BYTES, storeConfirmation } from './cap-confirmations';
 import {
   confirmationKey,
@@ -15,7 +16,7 @@ import {
   reportApproval,
   undecided,
   type Confirmation,
-  type OpenConfirmation,
+  type ConfirmationRecords,
   type Option,
   type Subject,
 } from './confirmation';
@@ -71,7 +72,7 @@ export async function presentTransaction(
 /** Of any number of identical requests, one takes the approval. */
 async function useApproval(
   context: SignedInContext,
-  { account, group }: Omit<OpenConfirmation, 'confirmation'>,
+  { account, group }: UserRecords<ConfirmationRecords>,
 ): Promise<VipConfirmation | undefined> {
   const used = await group.change((draft) => {
     const { confirmation } = draft;

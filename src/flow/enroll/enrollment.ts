@@ -27,11 +27,11 @@ export interface EnrollmentRecords extends ChallengeRecords {
   pending: PendingEnrollment | undefined;
 }
 
-/** A visitor who may add a factor. */
+/** A user who may add a factor. */
 export interface Enrollment extends UserRecords<EnrollmentRecords> {
   /** Stays the same from the first step to the last, even across a step-up. */
   secret: string;
-  /** The generation that the visitor's proof or challenge was made in. */
+  /** The generation that the user's proof or challenge was made in. */
   generation: number;
 }
 

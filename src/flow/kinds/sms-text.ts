@@ -5,7 +5,7 @@ import type { Offer, Transaction } from './kind';
 /** Where VIP puts the code. */
 const CODE_MARK = '_OTP_';
 
-/** VIP wants a template of under 160 characters, and its five-character mark becomes six digits. */
+/** VIP wants a template of under 160 characters, and its five-character placeholder becomes six digits. */
 const MAX_LENGTH = 159;
 
 const GSM_BASIC = /^[ -Z_a-z£¥èéùìòÇØøÅåΔΦΓΛΩΠΨΣΘΞÆæßÉ¤¡ÄÖÑÜ§¿äöñüà]$/;

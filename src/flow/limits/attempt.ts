@@ -5,12 +5,12 @@ import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { retryUntilStored } from '../core/retry';
 import type { Account } from '../records/account';
 import type { RecordGroup } from '../records/record-group';
-import { countMiss, countTokenMisses, type Attempt, type Usage, type WithUsage } from '../records/usage';
+import { countMiss, type Attempt, type Usage, type WithUsage } from '../records/usage';
 import { AttemptCost } from './attempt-cost';
 import { clearOwnMisses, knownBrowserId, noteBrowserUsed, notePassedCheck } from './known-browsers';
 import { attemptsLeft, missesIn, refuseIfThrottled } from './miss-limits';
 import { locksAtNextMiss, refuseIfTokenClosed } from './token-limits';
-import { wasUsed } from './used-codes';
+import { noteUsed, wasUsed } from './used-codes';
 
 /** One way of trying a code. `plan` and `finish` are parts of atomic steps, and may run more than once. */
 export interface AttemptSteps<Records, Plan, Accepted, Yes> {
@@ -85,10 +85,8 @@ function reserve<Records extends WithUsage, Plan>(
 function close(usage: Usage, id: string, cost: AttemptCost): Attempt | undefined {
   const open = usage.attempts.find((other) => other.id === id);
   usage.attempts = usage.attempts.filter((other) => other !== open);
-  countTokenMisses(
-    usage,
-    cost.missedFactorIds.filter((missed) => open?.tokenIds.includes(missed)),
-  );
+  for (const tokenId of cost.missedFactorIds.filter((missed) => open?.tokenIds.includes(missed)))
+    usage.tokenMisses[tokenId] = (usage.tokenMisses[tokenId] ?? 0) + 1;
   return open;
 }
 
@@ -106,7 +104,7 @@ function settle<Records extends WithUsage, Accepted, Yes>(
   const { usage } = draft;
 
   if (checked.ok && !open.isVoid && !wasUsed(usage, checked.codeHashes)) {
-    usage.usedCodes.push(...checked.codeHashes.map((mark) => ({ mark, at: Date.now() })));
+    noteUsed(usage, checked.codeHashes);
     const finished = steps.finish(draft, checked);
     // An API's client keeps no cookie, and each of its requests would push a real browser off the list.
     if (finished.ok && steps.purpose !== 'api')

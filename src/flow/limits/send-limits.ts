@@ -57,7 +57,7 @@ export function resendIn({ at }: { at: number }, { resendSeconds }: Limits): num
   return Date.now() < end ? secondsUntil(end) : 0;
 }
 
-/** A send voids the credential's `last` code. Only a known browser may void one that a known browser waits for. */
+/** A send voids the credential's `last` code. A stranger may not void one that a known browser waits for. */
 async function refuseVoiding(
   { storage }: UserContext,
   send: NewSend,

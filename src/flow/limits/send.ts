@@ -58,7 +58,7 @@ function budgetFor(context: RequestContext, account: Account, usage: Usage, purp
   return browserId === undefined ? 'owner' : `browser:${browserId}`;
 }
 
-/** Refuses if the browser may not try a code until this one is of no use. */
+/** Refuses to send a code that would expire before the browser may try one again. */
 function refuseUseless(
   context: RequestContext,
   account: Account,

@@ -39,7 +39,10 @@ export function refuseIfTokenClosed(
   return refuse('token_closed', { factorId: tokenId });
 }
 
-/** The help desk's word lets strangers go on. VIP's count stands, so they get all but the last try, or else one. */
+/**
+ * For the help desk: lets strangers try the token again. VIP's own count of misses is not reset, so they may use
+ * every try but the last before VIP locks it, and always at least one.
+ */
 export function reopenToken(usage: Usage, tokenId: string, { vipLocksAfter }: Limits): void {
   const limit = Math.max(vipLocksAfter - 1, countOf(usage, tokenId) + 1);
   usage.raisedTokenLimits = { ...usage.raisedTokenLimits, [tokenId]: limit };

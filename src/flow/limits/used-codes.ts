@@ -12,6 +12,10 @@ export const hashCodes = (credentialKey: string, ...codes: (string | undefined)[
 export const wasUsed = ({ usedCodes }: Usage, codeHashes: readonly string[]): boolean =>
   usedCodes.some(({ mark }) => codeHashes.includes(mark));
 
+export function noteUsed({ usedCodes }: Usage, codeHashes: readonly string[]): void {
+  usedCodes.push(...codeHashes.map((mark) => ({ mark, at: Date.now() })));
+}
+
 /** Whether other users can have this user's credentials. If not, the user's own usage record knows all about them. */
 export const sharesCredentials = ({ settings }: Services): boolean => settings.limits.usersPerCredential > 1;
 

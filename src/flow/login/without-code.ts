@@ -12,33 +12,24 @@ import { complete, decide, loadChallenge, type OpenChallenge, type Passed } from
 
 /* The ways in that take no code. */
 
-interface FirstFactorResult {
-  account: Account;
-  /** Set if the user need not be challenged. */
-  decision?: LoginDecision;
-}
-
 /** Only the device's own misses count against it. */
 const isDeviceLockedOut = (context: RequestContext, account: Account, usage: Usage): boolean =>
   isLockedOut(usage, context.settings.limits, knownBrowserId(context, account, usage));
 
-/** Decides, right after the first factor, whether the login must wait. */
+/** Decides, right after the first factor, whether the login must wait. With a `decision`, it need not. */
 export async function decideLogin(
   context: RequestContext,
   asked: { skip: boolean; deviceToken?: string },
-): Promise<FirstFactorResult> {
+): Promise<{ account: Account; decision?: LoginDecision }> {
   const account = await readAccount(context);
-  const by = (method: LoginDecision['method']): FirstFactorResult => ({
-    account,
-    decision: decide(account, method),
-  });
-
-  if (asked.skip) return by('skip');
+  if (asked.skip) return { account, decision: decide(account, 'skip') };
   const policy = await context.policy();
-  if (!isEnrolled(account)) return policy === 'optional' ? by('no_factor') : { account };
+  if (!isEnrolled(account))
+    return policy === 'optional' ? { account, decision: decide(account, 'no_factor') } : { account };
   if (!isRemembered(context, account, asked.deviceToken)) return { account };
   const usage = await readUsage(context);
-  return isDeviceLockedOut(context, account, usage) ? { account } : by('device');
+  if (isDeviceLockedOut(context, account, usage)) return { account };
+  return { account, decision: decide(account, 'device') };
 }
 
 /** A login that another site posted came without the device's cookie. The request after it has one. */

@@ -125,10 +125,6 @@ export function countMiss(usage: Usage, attempt: Attempt): void {
   misses.at = Math.max(misses.at, attempt.at);
 }
 
-export function countTokenMisses(usage: Usage, tokenIds: readonly string[]): void {
-  for (const id of tokenIds) usage.tokenMisses[id] = (usage.tokenMisses[id] ?? 0) + 1;
-}
-
 /** For when VIP's count for a token is known to be zero, or no longer matters. */
 export function forgetTokenTrouble(usage: Usage, factorId: string): void {
   const ofOthers = (counts: Record<string, number>): Record<string, number> =>
@@ -196,7 +192,7 @@ export async function loadUser<Records extends WithUsage>(
   return { account, group };
 }
 
-const loadUsage = ({ storage, userId }: UserContext): Promise<RecordGroup<WithUsage>> =>
+export const loadUsage = ({ storage, userId }: UserContext): Promise<RecordGroup<WithUsage>> =>
   new RecordGroup<WithUsage>(storage, userKey(userId), { usage: usageRecord }).load();
 
 export const readUsage = async (context: UserContext): Promise<Usage> =>
