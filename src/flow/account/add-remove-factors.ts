@@ -42,6 +42,10 @@ export function refuseAddition(account: Account, ref: CredentialRef): Refusal | 
   return hasRoomFor(kept, ref.type) ? undefined : refuse('too_many_factors');
 }
 
+/** For the help desk and imports. Nobody proves a given-up number theirs there, so it stays suspended. */
+export const refuseIfHeld = (account: Account, ref: CredentialRef): Refusal | undefined =>
+  findCredential(account, ref) && refuse('already_enrolled');
+
 /**
  * Stores a factor. `guard` runs in the same atomic step, and `recoveryCodes` are stored with it if it is the
  * user's first.

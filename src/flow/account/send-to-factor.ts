@@ -2,21 +2,34 @@ import type { RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import type { Outcome } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
-import { destinationOf, factorEventFields } from '../kinds';
+import { credentialKey, destinationOf, factorEventFields } from '../kinds';
+import type { Method } from '../kinds/kind';
 import { sendWithinLimits, type Delivery } from '../limits/send';
 import { changeAccount, type CredentialRef } from '../records/account';
 import type { UserRecords, WithUsage } from '../records/usage';
 import { shutOutOthers } from './add-remove-factors';
 
-/** Sends a code or places a call, within the limits. */
+type Known = 'channel' | 'destination' | 'credentialKey' | 'isTypedBack' | 'mayHaveRung' | 'factorId';
+
+/** Sends a code or places a call, within the limits. `to` has no `id` while it is being enrolled. */
 export function sendToFactor<Records extends WithUsage, Result>(
   context: RequestContext,
   open: UserRecords<Records>,
-  delivery: Delivery<Records, Result>,
+  {
+    to,
+    method,
+    ...delivery
+  }: Omit<Delivery<Records, Result>, Known> & { to: CredentialRef & { id?: string }; method: Method },
 ): Promise<Outcome<{ result: Result }>> {
-  const { to } = delivery;
   return sendWithinLimits(context, open, {
     ...delivery,
+    channel: method.name as Delivery<Records, Result>['channel'],
+    destination: destinationOf(to),
+    // A transaction's code is apart from the credential's own.
+    credentialKey: delivery.purpose === 'confirmation' ? undefined : credentialKey(to),
+    factorId: to.id,
+    isTypedBack: method.check !== undefined,
+    mayHaveRung: method.mayHaveRung,
     deliver: () =>
       delivery.deliver().catch(async (error: unknown) => {
         if (isVipError(error, 'number_deactivated') && to.id) await suspendGivenUpNumber(context, to);

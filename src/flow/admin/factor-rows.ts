@@ -23,7 +23,7 @@ export interface Wanted {
 
 /** The types that a file may hold. */
 export const importableTypes = (): FactorType[] =>
-  typesWhere((kind) => kind.admin?.fromRow ?? kind.admin?.read);
+  typesWhere((kind) => kind.admin?.fromRow !== undefined || kind.admin?.read !== undefined);
 
 const YES = ['yes', 'y', 'true', '1', 'x'];
 const NO = ['', 'no', 'n', 'false', '0'];

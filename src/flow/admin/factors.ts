@@ -3,6 +3,7 @@ import {
   afterRemoval,
   dropFactors,
   findCredential,
+  refuseIfHeld,
   shutOutOthers,
   voidOpenAttempts,
 } from '../account/add-remove-factors';
@@ -12,12 +13,11 @@ import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import { readCodes } from '../core/read-input';
-import { refuse, type Refusal } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
 import { credentialKey, factorEventFields, kindOf } from '../kinds';
 import { isTemporary } from '../kinds/vip-codes';
 import { hashCodes, noteUsed } from '../limits/used-codes';
-import { changeAccount, readAccount, type Account, type CredentialRef } from '../records/account';
+import { changeAccount, readAccount } from '../records/account';
 import { changeUsage, clearAllMisses, forgetTokenTrouble } from '../records/usage';
 import { adminView } from './inspect';
 import type { AdminFactor, SuspendReason } from './public-types';
@@ -33,10 +33,6 @@ export const SUSPEND_REASONS: readonly SuspendReason[] = [
   'Canceled',
   'Unspecified',
 ];
-
-/** A user may enroll a number again that the carrier gave up. Here nobody proves it theirs, so it stays suspended. */
-export const refuseIfHeld = (account: Account, ref: CredentialRef): Refusal | undefined =>
-  findCredential(account, ref) && refuse('already_enrolled');
 
 export async function giveFactor(context: UserContext, given: object): Promise<AdminFactor> {
   const wanted = readNewFactor(given, context.settings.phone);

@@ -1,10 +1,9 @@
 import { randomId } from '../../support/secrets';
-import { addFactor, findCredential, refuseAddition } from '../account/add-remove-factors';
+import { addFactor, findCredential, refuseAddition, refuseIfHeld } from '../account/add-remove-factors';
 import type { UserContext } from '../core/context';
 import type { Refusal } from '../core/refusal';
 import { allAccounts, readAccount, type Account } from '../records/account';
 import { toRow, type FactorRow } from './factor-rows';
-import { refuseIfHeld } from './factors';
 import { ImportPlan, type Entry, type NumberedRow, type Problem } from './import-plan';
 import { inParallel } from './in-parallel';
 

@@ -18,7 +18,7 @@ export function factorIn({ factors }: Account, factorId: string): StoredFactor {
 export const inWords = (types: readonly string[]): string => types.join(', ').replace(/, (?=\w+$)/, ' or ');
 
 /** The types that `admin.addFactor` takes. */
-export const addableTypes = (): FactorType[] => typesWhere((kind) => kind.admin?.read);
+export const addableTypes = (): FactorType[] => typesWhere((kind) => kind.admin?.read !== undefined);
 
 export function readCredential(given: unknown, written: unknown, phone: PhoneOptions): CredentialRef {
   const type = addableTypes().find((each) => each === given);

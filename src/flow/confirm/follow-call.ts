@@ -31,7 +31,9 @@ export async function followCall(
     return due;
   });
   // A call to a factor that has been removed since can approve nothing.
-  const option = liveOptions(open).find(({ factorId, via }) => factorId === call?.factorId && via.poll);
+  const option = liveOptions(open).find(
+    ({ factorId, via }) => factorId === call?.factorId && via.poll !== undefined,
+  );
   const ending = call && (option ? await option.via.poll?.(context, call) : 'failed');
   if (call && ending) await endCall(context, open, call, ending);
 

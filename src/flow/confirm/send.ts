@@ -17,7 +17,7 @@ export async function sendForConfirmation(
   if (!undecided(open.group.current(), id)) return refuse('confirmation_closed');
   const named = requireFactor(fields.factor, open.account.factors);
   if (!named.ok) return named;
-  const offered = optionFor(open, named.factor, (method) => method[answeredBy]);
+  const offered = optionFor(open, named.factor, (method) => method[answeredBy] !== undefined);
   if (!offered.ok) return offered;
   const { factor, factorId, via } = offered.option;
   const { send } = via;

@@ -30,10 +30,10 @@ function planTransactionCode(
 ): Outcome<Plan> {
   const { account, confirmation } = open;
   const chosen = named ?? account.factors.find(({ id }) => id === confirmation.sent?.factorId);
-  const offered = chosen && optionFor(open, chosen, (method) => method.check);
+  const offered = chosen && optionFor(open, chosen, (method) => method.check !== undefined);
   if (offered?.ok === false) return offered;
 
-  const options = liveOptions(open).filter(({ via }) => via.check);
+  const options = liveOptions(open).filter(({ via }) => via.check !== undefined);
   const factors = options.map(({ factor }) => factor);
   const sent = confirmation.sent?.factorId === chosen?.id ? confirmation.sent : undefined;
   const request = { factors, chosen, sendId: sent?.sendId, takesTemporaryCodes: false };

@@ -1,5 +1,4 @@
 import { count } from '../../support/telemetry';
-import type { UserContext } from './context';
 import type { LoginMethod } from './proof';
 import type { CallOutcome, ConfirmMethod, Factor } from './public-types';
 import type { ErrorCode, RefusalReason } from './refusal';
@@ -190,7 +189,7 @@ function warn(message: string): void {
   process.emitWarning(message, 'VipWarning');
 }
 
-type Source = Pick<UserContext, 'events' | 'ip' | 'actor'> & { userId?: string };
+type Source = { events: Events } & Partial<Pick<VipEvent, 'userId' | 'ip' | 'actor'>>;
 
 export function emit<Type extends keyof UserEventFacts>(
   from: Source & { userId: string },

@@ -22,7 +22,7 @@ export const selfServiceTypes = (): EnrollableType[] =>
 
 /** The method that checks this factor's typed codes. */
 export const codeMethodOf = (ref: { type: string }): Method | undefined =>
-  kindOf(ref).methods.find((method) => method.check);
+  kindOf(ref).methods.find((method) => method.check !== undefined);
 
 export const countsAsEnrolled = (ref: { type: string }): boolean => kindOf(ref).countsAsEnrolled;
 

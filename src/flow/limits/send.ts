@@ -4,9 +4,7 @@ import type { RequestContext } from '../core/context';
 import { emit, type CodePurpose, type VipEventMap } from '../core/events';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isVipError, refusalFor } from '../core/vip-errors';
-import { credentialKey, destinationOf } from '../kinds';
-import type { Method } from '../kinds/kind';
-import type { Account, CredentialRef } from '../records/account';
+import type { Account } from '../records/account';
 import type { Budget, Usage, UserRecords, WithUsage } from '../records/usage';
 import { knownBrowserId } from './known-browsers';
 import { refuseIfBrowserThrottled } from './miss-limits';
@@ -16,14 +14,21 @@ import { Reservation } from './send-reservation';
 /** One thing to send, or one call to place. */
 export interface Delivery<Records, Result> {
   purpose: CodePurpose;
-  /** It has no `id` while it is being enrolled. */
-  to: CredentialRef & { id?: string };
-  method: Method;
+  channel: VipEventMap['code_sent']['channel'];
+  /** The store's group that counts sends to this number or address. */
+  destination: string;
+  /** Set if the send replaces this credential's live code. */
+  credentialKey?: string;
+  /** Whether the user answers by typing a code here, which a wait would refuse. */
+  isTypedBack: boolean;
+  factorId?: string;
   /** The challenge, enrollment or confirmation that asks. */
   askedBy: string;
   /** When that ends. */
   expiresAt: number | undefined;
   deliver(): Promise<Result>;
+  /** Whether a failure may have reached the user all the same. Then the send counts. */
+  mayHaveRung?: (error: unknown) => boolean;
   /** Notes the result, in the atomic step that marks the send as done. It may run more than once. */
   finish?(draft: Records, result: Result, sendId: string): void;
   /** Takes the place of `finish` when VIP's answer is lost, and the code may arrive all the same. */
@@ -43,9 +48,7 @@ export async function sendWithinLimits<Records extends WithUsage, Result>(
   open: UserRecords<Records>,
   delivery: Delivery<Records, Result>,
 ): Promise<Outcome<{ result: Result }>> {
-  const { purpose, to, method } = delivery;
-  const factorId = to.id;
-  const channel = method.name as VipEventMap['code_sent']['channel'];
+  const { purpose, channel, factorId } = delivery;
   const outcome = await reserveAndSend(context, open, delivery);
   if (outcome.ok) emit(context, 'code_sent', { purpose, channel, factorId });
   else emit(context, 'send_refused', { purpose, error: outcome.error, reason: outcome.reason, factorId });
@@ -63,10 +66,9 @@ function refuseUseless(
   context: RequestContext,
   account: Account,
   usage: Usage,
-  { method, expiresAt = Infinity }: Pick<Delivery<unknown, unknown>, 'method' | 'expiresAt'>,
+  { isTypedBack, expiresAt = Infinity }: Pick<Delivery<unknown, unknown>, 'isTypedBack' | 'expiresAt'>,
 ): Refusal | undefined {
-  // A wait holds up only a code that is typed here.
-  const throttled = method.check ? refuseIfBrowserThrottled(context, account, usage) : undefined;
+  const throttled = isTypedBack ? refuseIfBrowserThrottled(context, account, usage) : undefined;
   const timeToUse = Math.min(expiresAt - Date.now(), SENT_CODE_LIFE);
   return (throttled?.retryAfter ?? Infinity) * SECOND < timeToUse ? undefined : throttled;
 }
@@ -76,16 +78,15 @@ async function reserveAndSend<Records extends WithUsage, Result>(
   { account, group }: UserRecords<Records>,
   delivery: Delivery<Records, Result>,
 ): Promise<Outcome<{ result: Result }>> {
-  const { purpose, to, method, askedBy } = delivery;
+  const { purpose, destination, credentialKey, askedBy, factorId } = delivery;
   const entry: NewSend = {
     id: randomId(9),
     at: Date.now(),
     budget: budgetFor(context, account, group.current().usage, purpose),
-    destination: destinationOf(to),
+    destination,
     askedBy,
-    // A transaction's code does not replace the credential's own.
-    credentialKey: purpose === 'confirmation' ? undefined : credentialKey(to),
-    factorId: to.id,
+    credentialKey,
+    factorId,
     state: 'sending',
   };
   const reservation = new Reservation(context, group, entry);
@@ -97,9 +98,9 @@ async function reserveAndSend<Records extends WithUsage, Result>(
     result = await delivery.deliver();
   } catch (error) {
     if (mayHaveGone(error)) await reservation.keep('sent', (draft) => delivery.onUnknownOutcome?.(draft));
-    else if (method.mayHaveRung?.(error)) await reservation.keep('failed');
+    else if (delivery.mayHaveRung?.(error)) await reservation.keep('failed');
     else await reservation.giveBack({ isRefused: !isOutage(error) });
-    return explainFailure(context, error, to.id);
+    return explainFailure(context, error, factorId);
   }
   await reservation.keep('sent', (draft) => delivery.finish?.(draft, result, entry.id));
   return { ok: true, result };

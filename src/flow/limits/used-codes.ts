@@ -1,6 +1,5 @@
 import { digest, randomId } from '../../support/secrets';
 import type { Services } from '../core/context';
-import { credentialKey } from '../kinds';
 import { expiringRecord, RecordGroup } from '../records/record-group';
 import { USED_CODE_LIFE, type Usage } from '../records/usage';
 
