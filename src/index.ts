@@ -16,14 +16,14 @@ export type { CompletedLogin } from './passport/sign-in';
 export type { LoginMethod } from './flow/core/proof';
 export type { StepUpOptions } from './express/middleware/step-up';
 export type { ConfirmDetails, ConfirmOptions, DescribeRequest } from './express/middleware/confirm';
-export type { VipConfirmation } from './flow/confirm/present-transaction';
+export type { VipConfirmation } from './flow/confirm/open-or-spend-approval';
 export type * from './flow/core/public-types';
 export type { ErrorCode, RefusalReason } from './flow/core/refusal';
 
 export { AdminError } from './flow/core/admin-error';
 export type * from './flow/admin/public-types';
 export type { HelpDeskOptions } from './express/help-desk';
-export type { VipFollowUp } from './flow/account/follow-at-vip';
+export type { VipFollowUp } from './flow/account/mirror-to-vip';
 export type { CodePurpose, EventName, VipEvent, VipEventMap } from './flow/core/events';
 export type { Health, HealthPart } from './flow/admin/health';
 

@@ -3,7 +3,7 @@ import type { ConfirmOptions, DescribeRequest } from './express/middleware/confi
 import type { HelpDeskOptions } from './express/help-desk';
 import type { StepUpOptions } from './express/middleware/step-up';
 import type { Admin } from './flow/admin/public-types';
-import type { VipConfirmation } from './flow/confirm/present-transaction';
+import type { VipConfirmation } from './flow/confirm/open-or-spend-approval';
 import type { EventName, VipEvent, VipEventMap } from './flow/core/events';
 import type { Health } from './flow/admin/health';
 import type { VipLogInOptions, VipLogInResult } from './passport/log-in-without-reply';

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { rememberDevice } from '../flow/account/remembered-devices';
 import type { LoginDecision } from '../flow/core/proof';
-import { KNOWN_BROWSER_LIFE } from '../flow/records/usage';
+import { KNOWN_BROWSER_LIFE } from '../flow/records/attempts-and-sends';
 import type { BrowserCookies, Fields, RequestContext } from '../flow/core/context';
 import { bestEffort } from '../flow/core/outages';
 import { digest } from '../support/secrets';

@@ -3,7 +3,7 @@ import type { RequestContext } from '../flow/core/context';
 import { bestEffort } from '../flow/core/outages';
 import { loadChallenge, startChallenge } from '../flow/login/challenge';
 import { autoSendTarget, sendCode } from '../flow/login/send-code';
-import { decideLogin } from '../flow/login/without-code';
+import { decideLogin } from '../flow/login/decide-login';
 import type { Account } from '../flow/records/account';
 import { safeTarget } from '../support/urls';
 import { requestContext, userIdOf } from './context';

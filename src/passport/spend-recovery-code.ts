@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import type { CompletedChallenge } from '../flow/login/challenge';
-import { spendRecoveryCode } from '../flow/account/recovery-codes';
+import { spendRecoveryCode } from '../flow/account/offer-and-spend-recovery-codes';
 import { refuse, type Outcome } from '../flow/core/refusal';
 import type { UserContext } from '../flow/core/context';
 import type { VipInstance } from './instance';

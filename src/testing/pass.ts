@@ -4,7 +4,7 @@ import type { EnrollableType, Factor } from '../flow/core/public-types';
 import { kindOf } from '../flow/kinds';
 import type { KindEnrollment } from '../flow/kinds/kind';
 import { examplePhone } from '../flow/kinds/phone-numbers';
-import { needsSend } from '../flow/kinds/typed-code';
+import { needsSend } from '../flow/kinds/check-typed-code';
 import { allAccounts, type StoredFactor } from '../flow/records/account';
 import type { Simulator } from '../simulator';
 

@@ -1,5 +1,5 @@
 import { VipError, type VipErrorCode } from '../../errors/vip-error';
-import type { VipFollowUp } from '../../flow/account/follow-at-vip';
+import type { VipFollowUp } from '../../flow/account/mirror-to-vip';
 import { AdminError } from '../../flow/core/admin-error';
 import type { UserContext } from '../../flow/core/context';
 import { reportOutage } from '../../flow/core/outages';

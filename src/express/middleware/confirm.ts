@@ -1,5 +1,5 @@
 import type { Request, RequestHandler } from 'express';
-import { presentTransaction } from '../../flow/confirm/present-transaction';
+import { presentTransaction } from '../../flow/confirm/open-or-spend-approval';
 import { refuse } from '../../flow/core/refusal';
 import type { ConfirmMethod } from '../../flow/core/public-types';
 import {

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Request, Response } from 'express';
 import { canSignIn, kindOf } from '../../flow/kinds';
-import { needsSend } from '../../flow/kinds/typed-code';
+import { needsSend } from '../../flow/kinds/check-typed-code';
 import { publishAssets } from './assets';
 import type { CommonLocals, KindTraits, PageLocals, PageName } from './locals';
 import { createTemplates, type Templates } from './templates';

@@ -1,7 +1,7 @@
 import type { EnrollableType } from '../../flow/core/public-types';
 import { refuse, type Outcome } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment, type Enrollment } from '../../flow/enroll/enrollment';
-import type { Enrolled } from '../../flow/enroll/prove';
+import type { Enrolled } from '../../flow/enroll/prove-and-store';
 import { confirmEnrollment, pendingView, resendEnrollmentCode } from '../../flow/enroll/sent-code';
 import { submitEnrollment } from '../../flow/enroll/submit-form';
 import { isEnrolled, KINDS, selfServiceTypes } from '../../flow/kinds';

@@ -1,7 +1,7 @@
 import type { CompletedChallenge, Passed } from '../../flow/login/challenge';
 import { readAccount } from '../../flow/records/account';
 import { hasUnsavedCodes, setIdOf } from '../../flow/account/recovery-code-sets';
-import { handOverCodes } from '../../flow/account/recovery-codes';
+import { handOverCodes } from '../../flow/account/offer-and-spend-recovery-codes';
 import type { Refusal } from '../../flow/core/refusal';
 import { bestEffort } from '../../flow/core/outages';
 import { runOnLogin, type CompletedLogin } from '../../passport/sign-in';

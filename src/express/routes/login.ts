@@ -7,7 +7,7 @@ import { recover } from '../../flow/login/recover';
 import { resync, resyncChoice } from '../../flow/login/resync';
 import { sendCode } from '../../flow/login/send-code';
 import { verify } from '../../flow/login/verify';
-import { graceOf, passByDevice, skipEnrollment } from '../../flow/login/without-code';
+import { graceOf, passByDevice, skipEnrollment } from '../../flow/login/decide-login';
 import type { HttpContext } from '../http/context';
 import { show, takeFlash } from '../http/reply';
 import type { Handler, Routes } from '../http/routing';

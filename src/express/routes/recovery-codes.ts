@@ -1,7 +1,7 @@
 import { overview } from '../../flow/account/manage-factors';
 import { refuseUnlessFresh } from '../../flow/account/recent-check';
 import { hashOfCode, hasUnsavedCodes, listWith } from '../../flow/account/recovery-code-sets';
-import { confirmCodesSaved, offerRecoveryCodes } from '../../flow/account/recovery-codes';
+import { confirmCodesSaved, offerRecoveryCodes } from '../../flow/account/offer-and-spend-recovery-codes';
 import { refuse } from '../../flow/core/refusal';
 import { unseal } from '../../support/secrets';
 import type { PageState } from '../../passport/session-state';

@@ -13,7 +13,7 @@ import {
   type CredentialRef,
   type StoredFactor,
 } from '../records/account';
-import { forgetTokenTrouble, changeUsage } from '../records/usage';
+import { forgetTokenTrouble, changeUsage } from '../records/attempts-and-sends';
 import { claimCredential, releaseCredential } from './credential-owners';
 import { addUnsavedCodes, keepCodesFor } from './recovery-code-sets';
 

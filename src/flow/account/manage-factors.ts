@@ -9,7 +9,7 @@ import { canSignIn, countsAsEnrolled, factorEventFields, factorView } from '../k
 import { readAccount, type Account, type StoredFactor } from '../records/account';
 import { deviceViews } from '../records/devices';
 import { afterRemoval, dropFactors } from './add-remove-factors';
-import { deactivateAtVip } from './follow-at-vip';
+import { deactivateAtVip } from './mirror-to-vip';
 import { changeWhenFresh, refuseIfRevoked } from './recent-check';
 
 /* What signed-in users do with their own factors. */

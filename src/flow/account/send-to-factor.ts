@@ -6,7 +6,7 @@ import { credentialKey, destinationOf, factorEventFields } from '../kinds';
 import type { Method } from '../kinds/kind';
 import { sendWithinLimits, type Delivery } from '../limits/send';
 import { changeAccount, type CredentialRef } from '../records/account';
-import type { UserRecords, WithUsage } from '../records/usage';
+import type { UserRecords, WithUsage } from '../records/attempts-and-sends';
 import { shutOutOthers } from './add-remove-factors';
 
 type Known = 'channel' | 'destination' | 'credentialKey' | 'isTypedBack' | 'mayHaveRung' | 'factorId';

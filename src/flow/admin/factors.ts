@@ -7,7 +7,7 @@ import {
   shutOutOthers,
   voidOpenAttempts,
 } from '../account/add-remove-factors';
-import { deactivateAtVip, followAtVip, type VipFollowUp } from '../account/follow-at-vip';
+import { deactivateAtVip, followAtVip, type VipFollowUp } from '../account/mirror-to-vip';
 import { AdminError, orThrow } from '../core/admin-error';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
@@ -15,10 +15,10 @@ import { bestEffort } from '../core/outages';
 import { readCodes } from '../core/read-input';
 import { isVipError } from '../core/vip-errors';
 import { credentialKey, factorEventFields, kindOf } from '../kinds';
-import { isTemporary } from '../kinds/vip-codes';
+import { isTemporary } from '../kinds/vip-code-calls';
 import { hashCodes, noteUsed } from '../limits/used-codes';
 import { changeAccount, readAccount } from '../records/account';
-import { changeUsage, clearAllMisses, forgetTokenTrouble } from '../records/usage';
+import { changeUsage, clearAllMisses, forgetTokenTrouble } from '../records/attempts-and-sends';
 import { adminView } from './inspect';
 import type { AdminFactor, SuspendReason } from './public-types';
 import { factorIn, readNewFactor } from './read-input';

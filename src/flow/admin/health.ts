@@ -3,7 +3,7 @@ import { DAY, MINUTE } from '../../support/time';
 import type { Services } from '../core/context';
 import { emit } from '../core/events';
 import { isVipError } from '../core/vip-errors';
-import { expiringRecord, RecordGroup } from '../records/record-group';
+import { expiringRecord, RecordGroup } from '../records/expiring-records';
 
 const CERTIFICATE_NOTICE = 30 * DAY;
 

@@ -1,6 +1,6 @@
 import type { CredentialState, NetworkIntelligence } from '../../client';
 import type { VipErrorCode } from '../../errors/vip-error';
-import type { VipFollowUp } from '../account/follow-at-vip';
+import type { VipFollowUp } from '../account/mirror-to-vip';
 import type { Device, Factor, FactorType } from '../core/public-types';
 import type { Transfer } from './import-export';
 

@@ -1,5 +1,5 @@
 import { afterRemoval, dropFactors, voidOpenAttempts } from '../account/add-remove-factors';
-import { deactivateAtVip } from '../account/follow-at-vip';
+import { deactivateAtVip } from '../account/mirror-to-vip';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
@@ -7,7 +7,7 @@ import { factorView } from '../kinds';
 import { releaseAtDestination } from '../limits/send-limits';
 import { isClosedToStrangers, reopenToken } from '../limits/token-limits';
 import { changeAccount, userKey, type Account } from '../records/account';
-import { changeUsage, clearAllMisses, readUsage } from '../records/usage';
+import { changeUsage, clearAllMisses, readUsage } from '../records/attempts-and-sends';
 import type { Erasure, Removal } from './public-types';
 
 /* What the help desk can do to a whole account. */

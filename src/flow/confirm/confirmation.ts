@@ -7,8 +7,8 @@ import { refuse, type Outcome } from '../core/refusal';
 import { kindOf } from '../kinds';
 import type { Method, Transaction } from '../kinds/kind';
 import { refuseSuspended, type StoredFactor } from '../records/account';
-import { expiringRecord } from '../records/record-group';
-import { loadUser, usageRecord, type UserRecords, type WithUsage } from '../records/usage';
+import { expiringRecord } from '../records/expiring-records';
+import { loadUser, usageRecord, type UserRecords, type WithUsage } from '../records/attempts-and-sends';
 
 /** One way to approve. */
 export interface Option {

@@ -4,11 +4,11 @@ import { readCode, readFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { codeMethodOf } from '../kinds';
 import type { Approving, Sent } from '../kinds/kind';
-import { checkCode, noteCodeUsed, planCode, type AcceptedCode, type CodePlan } from '../kinds/typed-code';
+import { checkCode, noteCodeUsed, planCode, type AcceptedCode, type CodePlan } from '../kinds/check-typed-code';
 import { attempt } from '../limits/attempt';
 import { claimIfShared } from '../limits/used-codes';
 import type { StoredFactor } from '../records/account';
-import type { Usage } from '../records/usage';
+import type { Usage } from '../records/attempts-and-sends';
 import {
   approve,
   liveOptions,

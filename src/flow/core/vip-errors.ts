@@ -1,6 +1,6 @@
 import { VipError, type VipErrorCode } from '../../errors/vip-error';
 import type { UserContext } from './context';
-import { isUnexplained, noteRefused } from './not-authorized';
+import { isUnexplained, noteRefused } from './vip-not-authorized';
 import { reportOutage } from './outages';
 import { refuse, type Refusal, type RefusalReason } from './refusal';
 

@@ -7,8 +7,8 @@ import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isEnrolled } from '../kinds';
 import { challengeRecord, isLive, type ChallengeRecords } from '../login/challenge';
 import { type Account, type CredentialRef } from '../records/account';
-import { expiringRecord } from '../records/record-group';
-import { loadUser, usageRecord, type UserRecords } from '../records/usage';
+import { expiringRecord } from '../records/expiring-records';
+import { loadUser, usageRecord, type UserRecords } from '../records/attempts-and-sends';
 
 export interface Candidate extends CredentialRef {
   type: EnrollableType;

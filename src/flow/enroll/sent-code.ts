@@ -15,7 +15,7 @@ import {
   type Enrollment,
   type EnrollmentRecords,
 } from './enrollment';
-import { proveAndStore, type Enrolled } from './prove';
+import { proveAndStore, type Enrolled } from './prove-and-store';
 
 /* Enrolling a phone or an address: a code goes out, and must come back. */
 

@@ -4,7 +4,7 @@ import { readCodes, readLabel } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { KINDS } from '../kinds';
 import { openEnrollment } from './enrollment';
-import { proveAndStore, type Enrolled } from './prove';
+import { proveAndStore, type Enrolled } from './prove-and-store';
 import { sendEnrollmentCode } from './sent-code';
 
 /** Takes a kind's form. That sends a code, which `confirmEnrollment` takes, or else holds the code itself. */

@@ -7,7 +7,7 @@ import { refuse, type Outcome } from '../core/refusal';
 import { MailError } from '../limits/send';
 import type { CredentialRef } from '../records/account';
 import type { FactorKind, Sent } from './kind';
-import { activateOrValidate, registerOrSend, validate } from './vip-codes';
+import { activateOrValidate, registerOrSend, validate } from './vip-code-calls';
 
 const MAIL_DEADLINE = 10 * SECOND;
 

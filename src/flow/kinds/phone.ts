@@ -4,10 +4,10 @@ import { maskAllButEnd } from '../core/read-input';
 import { refusalFor } from '../core/vip-errors';
 import type { CredentialRef } from '../records/account';
 import type { FactorKind, Method } from './kind';
-import { keyInDigits, mayHaveRung } from './phone-call';
+import { keyInDigits, mayHaveRung } from './confirm-by-call';
 import { readPhone, readUnprovenPhone, withoutExtension } from './phone-numbers';
 import { offerSms } from './sms-text';
-import { activateOrValidate, registerOrSend, validate } from './vip-codes';
+import { activateOrValidate, registerOrSend, validate } from './vip-code-calls';
 
 /** A number that VIP texts a code to, or calls to read one out. Each is a factor of its own. */
 function phoneKind(type: 'sms' | 'voice', channel: Pick<Method, 'offer' | 'mayHaveRung'>): FactorKind {

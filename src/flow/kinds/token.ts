@@ -5,7 +5,7 @@ import { refuse } from '../core/refusal';
 import { isAboutCredential } from '../core/vip-errors';
 import type { CredentialRef } from '../records/account';
 import type { FactorKind } from './kind';
-import { activateOrValidate, validate } from './vip-codes';
+import { activateOrValidate, validate } from './vip-code-calls';
 
 const idOf = ({ credential }: CredentialRef): string => credential;
 

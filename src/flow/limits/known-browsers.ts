@@ -3,7 +3,7 @@ import type { RequestContext } from '../core/context';
 import { hasEnded } from '../core/ended-sessions';
 import type { Account } from '../records/account';
 import { isRemembered } from '../records/devices';
-import { keepForAYear, missesOf, noMisses, type KnownBrowser, type Usage } from '../records/usage';
+import { keepForAYear, missesOf, noMisses, type KnownBrowser, type Usage } from '../records/attempts-and-sends';
 
 /*
  * A browser in which the user has passed a check is known. That skips nothing. It gives the browser limits of

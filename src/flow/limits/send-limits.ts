@@ -4,8 +4,8 @@ import { refuse, secondsUntil, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import { userKey } from '../records/account';
 import { lookUpSend, openLog } from '../records/destination-log';
-import { expiringRecord, RecordGroup } from '../records/record-group';
-import type { Budget, Send, Usage } from '../records/usage';
+import { expiringRecord, RecordGroup } from '../records/expiring-records';
+import type { Budget, Send, Usage } from '../records/attempts-and-sends';
 
 /** How long VIP keeps a sent code alive. */
 export const SENT_CODE_LIFE = 10 * MINUTE;

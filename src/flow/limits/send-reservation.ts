@@ -2,8 +2,8 @@ import { withDeadline } from '../../support/time';
 import type { UserContext } from '../core/context';
 import type { Refusal } from '../core/refusal';
 import { retryUntilStored } from '../core/retry';
-import type { RecordGroup } from '../records/record-group';
-import type { Usage, WithUsage } from '../records/usage';
+import type { RecordGroup } from '../records/expiring-records';
+import type { Usage, WithUsage } from '../records/attempts-and-sends';
 import { releaseAtDestination, reserveAtDestination, reserveForUser, type NewSend } from './send-limits';
 
 /** The pause doubles each time, so the tries span nearly a minute. */

@@ -7,8 +7,8 @@ import { emit } from '../core/events';
 import type { LoginDecision, LoginMethod } from '../core/proof';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { userKey, type Account } from '../records/account';
-import { expiringRecord, RecordGroup, type RecordType } from '../records/record-group';
-import { loadUser, usageRecord, type Misses, type UserRecords, type WithUsage } from '../records/usage';
+import { expiringRecord, RecordGroup, type RecordType } from '../records/expiring-records';
+import { loadUser, usageRecord, type Misses, type UserRecords, type WithUsage } from '../records/attempts-and-sends';
 
 /** A login, or a signed-in user, that waits for a second factor. */
 export interface Challenge {

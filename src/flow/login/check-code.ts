@@ -10,7 +10,7 @@ import {
   planCode,
   type AcceptedCode,
   type CodePlan,
-} from '../kinds/typed-code';
+} from '../kinds/check-typed-code';
 import { isLastForEveryone, liveSend } from '../limits/send-limits';
 import { claimIfShared, sharesCredentials } from '../limits/used-codes';
 import {
@@ -20,7 +20,7 @@ import {
   type Account,
   type StoredFactor,
 } from '../records/account';
-import type { Send, Usage } from '../records/usage';
+import type { Send, Usage } from '../records/attempts-and-sends';
 import { decide } from './challenge';
 
 /* What a login adds to the check of a typed code: temporary codes, and codes that only one challenge may use. */

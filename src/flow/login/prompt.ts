@@ -3,7 +3,7 @@ import type { RequestContext } from '../core/context';
 import type { Factor } from '../core/public-types';
 import { refuse, type Refusal } from '../core/refusal';
 import { factorView, loginFactors } from '../kinds';
-import { locksAfterMisses, needsSend, triedTogether } from '../kinds/typed-code';
+import { locksAfterMisses, needsSend, triedTogether } from '../kinds/check-typed-code';
 import { knownBrowserId } from '../limits/known-browsers';
 import { missesIn, refuseIfBrowserThrottled } from '../limits/miss-limits';
 import { resendIn } from '../limits/send-limits';

@@ -5,7 +5,7 @@ import { readCode, readFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { refusalFor } from '../core/vip-errors';
 import { codeMethodOf, credentialKey, factorEventFields, factorView, loginFactors } from '../kinds';
-import type { AcceptedCode } from '../kinds/typed-code';
+import type { AcceptedCode } from '../kinds/check-typed-code';
 import { attempt } from '../limits/attempt';
 import { tokenToResync } from '../limits/token-limits';
 import { claimIfShared, hashCodes } from '../limits/used-codes';

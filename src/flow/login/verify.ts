@@ -6,7 +6,7 @@ import { refuse, type Outcome } from '../core/refusal';
 import { isRequired } from '../core/settings';
 import { isEnrolled, loginFactors } from '../kinds';
 import { attempt } from '../limits/attempt';
-import { loadUser, usageRecord } from '../records/usage';
+import { loadUser, usageRecord } from '../records/attempts-and-sends';
 import { complete, loadChallenge, refuseClosed, type Passed } from './challenge';
 import { acceptLoginCode, checkLoginCode, planLoginCode } from './check-code';
 

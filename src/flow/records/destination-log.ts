@@ -1,7 +1,7 @@
 import { DAY } from '../../support/time';
 import type { UserContext } from '../core/context';
-import { RecordGroup, type RecordType } from './record-group';
-import { usageRecord, within, type Budget, type Send, type WithUsage } from './usage';
+import { RecordGroup, type RecordType } from './expiring-records';
+import { usageRecord, within, type Budget, type Send, type WithUsage } from './attempts-and-sends';
 
 export interface LoggedSend {
   id: string;

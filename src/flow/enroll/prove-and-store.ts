@@ -15,7 +15,7 @@ import { isLastForEveryone, liveSend, setSendState } from '../limits/send-limits
 import { claimForEveryone, hashCodes, wasUsed } from '../limits/used-codes';
 import { complete, decide, isLive, type CompletedChallenge } from '../login/challenge';
 import type { Account, StoredFactor } from '../records/account';
-import type { Send } from '../records/usage';
+import type { Send } from '../records/attempts-and-sends';
 import { refuseCandidate, refuseEnroller, type Enrollment, type PendingEnrollment } from './enrollment';
 
 export interface Enrolled {

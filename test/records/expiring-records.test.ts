@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { Storage } from '../../src/flow/core/storage';
-import { expiringRecord, RecordGroup } from '../../src/flow/records/record-group';
+import { expiringRecord, RecordGroup } from '../../src/flow/records/expiring-records';
 import { memoryStores } from '../support/set-up';
 
 it("raises one kind's format, and leaves the others in its group readable for an earlier release", async () => {

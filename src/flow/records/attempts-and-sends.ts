@@ -1,7 +1,7 @@
 import { DAY, MINUTE } from '../../support/time';
 import type { UserContext } from '../core/context';
 import { readAccount, userKey, type Account } from './account';
-import { RecordGroup, type RecordType, type RecordTypes } from './record-group';
+import { RecordGroup, type RecordType, type RecordTypes } from './expiring-records';
 
 /** Only `code` is counted here. An earlier release, running beside this one, needs `recovery` too. */
 type Counter = 'code' | 'recovery';

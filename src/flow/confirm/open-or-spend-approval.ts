@@ -7,8 +7,8 @@ import { refuse, type Outcome } from '../core/refusal';
 import { factorView, kindOf } from '../kinds';
 import type { Transaction } from '../kinds/kind';
 import type { Account } from '../records/account';
-import type { UserRecords } from '../records/usage';
-import { MAX_SUBJECT_BYTES, storeConfirmation } from './cap-confirmations';
+import type { UserRecords } from '../records/attempts-and-sends';
+import { MAX_SUBJECT_BYTES, storeConfirmation } from './store-confirmation';
 import {
   confirmationKey,
   liveOptions,

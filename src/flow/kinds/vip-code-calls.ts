@@ -1,7 +1,7 @@
 import type { TokenCategory, VipCredential } from '../../client';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
-import { isUnexplained, noteAccepted, noteRefused } from '../core/not-authorized';
+import { isUnexplained, noteAccepted, noteRefused } from '../core/vip-not-authorized';
 import { reportOutage } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isVipError, refusalFor } from '../core/vip-errors';

@@ -7,7 +7,7 @@ import { knownBrowserId } from '../limits/known-browsers';
 import { isLockedOut } from '../limits/miss-limits';
 import { readAccount, type Account } from '../records/account';
 import { isRemembered } from '../records/devices';
-import { readUsage, type Usage } from '../records/usage';
+import { readUsage, type Usage } from '../records/attempts-and-sends';
 import { complete, decide, loadChallenge, type OpenChallenge, type Passed } from './challenge';
 
 /* The ways in that take no code. */

@@ -1,7 +1,7 @@
 import type { UserContext } from '../core/context';
 import { userKey } from '../records/account';
-import { expiringRecord, RecordGroup } from '../records/record-group';
-import type { ListedConfirmation } from '../records/usage';
+import { expiringRecord, RecordGroup } from '../records/expiring-records';
+import type { ListedConfirmation } from '../records/attempts-and-sends';
 import type { Confirmation, ConfirmationRecords } from './confirmation';
 
 /* What one user's confirmations may take up in the store, across all sessions. */

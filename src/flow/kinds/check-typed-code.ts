@@ -5,10 +5,10 @@ import { setSendState } from '../limits/send-limits';
 import { noteTokenUsed, refuseIfTokenClosed, tokensToTry } from '../limits/token-limits';
 import { hashCodes } from '../limits/used-codes';
 import { hasTemporaryCode, refuseSuspended, type Account, type StoredFactor } from '../records/account';
-import type { Usage } from '../records/usage';
-import { codeMethodOf, credentialKey } from './index';
+import type { Usage } from '../records/attempts-and-sends';
+import { codeMethodOf, credentialKey } from '.';
 import type { Factors, TypedCode } from './kind';
-import { firstToAccept } from './vip-codes';
+import { firstToAccept } from './vip-code-calls';
 
 /* Which factors a typed code is tried on, and the check itself. Logins and confirmations share both. */
 
