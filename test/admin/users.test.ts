@@ -172,7 +172,13 @@ describe.skipIf(!hasRedis)('erasing', () => {
       expect(value ?? '').toMatch(/^(\{"v":1,"id":"[\w-]{8}","expiresAt":\d+\})?$/);
       expect(await redis.ttl(key!)).toSatisfy((seconds) => seconds > 0 && seconds <= 600);
     }
-    expect(left.filter((entry) => !marks.includes(entry))).toEqual([
+    // A reply that waits for a double click is sealed for the browser that asked, and gone in seconds.
+    const replies = left.filter(([key]) => key!.includes('{repeat:'));
+    for (const [key, value] of replies) {
+      expect(value ?? '').toMatch(/^(\{"v":1,"\w+":"[\w-]+"\})?$/);
+      expect(await redis.ttl(key!)).toSatisfy((seconds) => seconds > 0 && seconds <= 15);
+    }
+    expect(left.filter((entry) => !marks.includes(entry) && !replies.includes(entry))).toEqual([
       [
         expect.stringMatching(/\{user:[\w-]{32}\}$/),
         '{"v":1,"generation":1,"factors":[],"recoveryHashes":[],"devices":[]}',
