@@ -1,7 +1,8 @@
 // @ts-check
 // Compiles src/ into dist/. With --if-stale, only when the source has changed since the last build.
-import { chmodSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { changedAt, entryPoints, manifest, run } from './support.mjs';
 
 const BIN = manifest.bin[manifest.name];
@@ -19,12 +20,30 @@ async function dropPrivateDeclarations() {
   for (const path of pathsIn('dist')) if (path.endsWith('.d.ts') && !reached.has(path)) rmSync(path);
 }
 
-const inputs = ['src', 'package.json', 'tsconfig.json', 'tsconfig.build.json', ...pathsIn('src')];
+/** Puts the templates, assets and WSDLs into the code, so that they come along in a bundled app. */
+async function embedPackageFiles() {
+  const module = resolve('dist/support/package-files.js');
+  const { packageFiles } = await import(pathToFileURL(module).href);
+  writeFileSync(
+    module,
+    `'use strict';\nexports.packageFiles = () => (${JSON.stringify(packageFiles(), null, 2)});\n`,
+  );
+}
+
+const folders = ['src', 'views', 'wsdl'];
+const inputs = [
+  'package.json',
+  'tsconfig.json',
+  'tsconfig.build.json',
+  ...folders,
+  ...folders.flatMap(pathsIn),
+];
 const isStale = inputs.some((path) => changedAt(path) > changedAt(BIN));
 
 if (isStale || !process.argv.includes('--if-stale')) {
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json']);
   await dropPrivateDeclarations();
+  await embedPackageFiles();
   chmodSync(BIN, 0o755);
 }

@@ -1,7 +1,7 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, statSync } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { BUILT_IN_VIEWS } from '../express/pages/view-files';
+import { builtInViews, readView } from '../express/pages/view-files';
 import type { Command } from './command';
 
 const HELP = `Usage: passport-symantec-vip views DIR [NAME...] [--force]
@@ -12,15 +12,8 @@ Keep only the files that you change: the rest then follow the package's updates.
   NAME      copy only this file, such as layout, partials/head or assets/vip.css
   --force   overwrite files that are in DIR already`;
 
-function builtInFiles(): string[] {
-  return readdirSync(BUILT_IN_VIEWS, { recursive: true, encoding: 'utf8' })
-    .filter((file) => statSync(join(BUILT_IN_VIEWS, file)).isFile())
-    .map((file) => file.replaceAll(sep, '/'))
-    .sort();
-}
-
 function chooseFiles(names: string[]): string[] {
-  const files = builtInFiles();
+  const files = [...builtInViews().keys()].sort();
   if (names.length === 0) return files;
   return names.map((name) => {
     const file = files.find((candidate) => candidate === name || candidate === `${name}.ejs`);
@@ -48,7 +41,7 @@ function copyViews(args: string[]): number {
       continue;
     }
     mkdirSync(dirname(target), { recursive: true });
-    copyFileSync(join(BUILT_IN_VIEWS, file), target);
+    writeFileSync(target, readView(undefined, file).content);
     console.log(`copied  ${target}`);
   }
   console.log(`\nNow pass views: ${JSON.stringify(folder)} to createVip, and delete what you don't change.`);

@@ -1,10 +1,9 @@
-import { createRequire } from 'node:module';
 import type * as Forge from 'node-forge';
 import { toPem } from './pem';
 
 /** The key and certificates, in PEM, of a PKCS#12 file that uses RC2, which OpenSSL 3 has dropped. */
 export function oldPkcs12ToPem(file: Buffer, passphrase: string): string {
-  const { asn1, pkcs12, pki } = createRequire(__filename)('node-forge') as typeof Forge;
+  const { asn1, pkcs12, pki } = require('node-forge') as typeof Forge;
   const pem = (label: string, value: Forge.asn1.Asn1): string =>
     toPem(label, Buffer.from(asn1.toDer(value).getBytes(), 'binary').toString('base64'));
 

@@ -1,5 +1,4 @@
 import { generateKeyPair, randomBytes } from 'node:crypto';
-import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 import type * as Forge from 'node-forge';
 
@@ -35,7 +34,7 @@ function makeKeyPair(): Promise<KeyPair> {
 
 async function makeCertificates(): Promise<Certificates> {
   const keys = Promise.all([makeKeyPair(), makeKeyPair(), makeKeyPair()]);
-  const { pki, md } = createRequire(__filename)('node-forge') as typeof Forge;
+  const { pki, md } = require('node-forge') as typeof Forge;
   const [authority, server, client] = await keys;
   const signingKey = pki.privateKeyFromPem(authority.privateKey);
   const keyIdentifier = pki.getPublicKeyFingerprint(pki.publicKeyFromPem(authority.publicKey)).getBytes();

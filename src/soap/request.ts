@@ -17,8 +17,8 @@ export const ENVELOPE_NAMESPACES = {
 };
 
 export const SOAP_HEADERS = {
-  '1.1': ['Content-Type', 'text/xml; charset=utf-8', 'SOAPAction', '""'],
-  '1.2': ['Content-Type', 'application/soap+xml; charset=utf-8'],
+  '1.1': { 'Content-Type': 'text/xml; charset=utf-8', SOAPAction: '""' },
+  '1.2': { 'Content-Type': 'application/soap+xml; charset=utf-8' },
 };
 
 /** The fixed XML of a request, with the number of a value wherever one goes. */

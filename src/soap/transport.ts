@@ -32,7 +32,12 @@ export class Transport {
   private readonly active = new Set<Exchange>();
   private readonly waiting = new Set<Exchange>();
   private readonly callsBySignal = new Map<AbortSignal, number>();
-  private readonly target: { host: string; servername: string; basePath: string; headers: string[] };
+  private readonly target: {
+    host: string;
+    servername: string;
+    basePath: string;
+    headers: Record<string, string>;
+  };
   private pool: Pool;
   private isClosed = false;
 
@@ -46,7 +51,7 @@ export class Transport {
       host: hostOf(url),
       servername: serverNameOf(url),
       basePath: url.pathname.replace(/\/+$/, ''),
-      headers: ['Host', url.host, 'User-Agent', 'passport-symantec-vip', ...SOAP_HEADERS[soapVersion]],
+      headers: { Host: url.host, 'User-Agent': 'passport-symantec-vip', ...SOAP_HEADERS[soapVersion] },
     };
   }
 
@@ -103,7 +108,8 @@ export class Transport {
           servername,
           method: 'POST',
           path: basePath + path,
-          headers: [...headers, 'Content-Length', String(Buffer.byteLength(body))],
+          // Monitoring agents that wrap node:https add to the headers, and understand only an object.
+          headers: { ...headers, 'Content-Length': Buffer.byteLength(body) },
         },
         this.settings.proxy !== undefined,
       );

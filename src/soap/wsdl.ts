@@ -1,7 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { join } from 'node:path';
 import type * as Soap from 'soap';
+import { packageFiles } from '../support/package-files';
 
 export const VIP_NAMESPACE = 'https://schemas.vip.symantec.com/2006/08/vipservice';
 
@@ -12,7 +10,7 @@ export interface Wsdl {
   toXml(operation: string, content: object): string;
 }
 
-const WSDL_FILE = join(__dirname, '..', '..', 'wsdl', 'vip.wsdl');
+const WSDL_FILE = 'wsdl/vip.wsdl';
 
 function pathsByOperation(wsdl: Soap.WSDL): Map<string, string> {
   const ports = Object.values(wsdl.definitions.services).flatMap((service) => Object.values(service.ports));
@@ -24,8 +22,8 @@ function pathsByOperation(wsdl: Soap.WSDL): Map<string, string> {
 }
 
 async function read(): Promise<Wsdl> {
-  const { WSDL } = createRequire(__filename)('soap') as typeof Soap;
-  const wsdl = new WSDL(readFileSync(WSDL_FILE, 'utf8'), WSDL_FILE, {});
+  const { WSDL } = require('soap') as typeof Soap;
+  const wsdl = new WSDL(packageFiles()[WSDL_FILE], WSDL_FILE, {});
   wsdl.options.attributesKey = '$attributes';
   await new Promise<void>((resolve, reject) => {
     wsdl.onReady((error: Error | undefined) => (error ? reject(error) : resolve()));

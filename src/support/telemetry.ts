@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import type * as OpenTelemetry from '@opentelemetry/api';
 
 /** Attributes leave the process: never put a code, a phone number or a user's text in one. */
@@ -24,7 +23,7 @@ function apiFor(signal: 'trace' | 'metrics'): typeof OpenTelemetry | null {
   if (!registry?.[signal]) return null;
   if (api === undefined) {
     try {
-      api = createRequire(__filename)('@opentelemetry/api') as typeof OpenTelemetry;
+      api = require('@opentelemetry/api') as typeof OpenTelemetry;
     } catch {
       api = null;
     }

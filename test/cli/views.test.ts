@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import request from 'supertest';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { views } from '../../src/cli/views';
-import { BUILT_IN_VIEWS } from '../../src/express/pages/view-files';
 import { FIXTURES, fixtureApp } from '../pages/fixtures';
+
+const BUILT_IN_VIEWS = join(import.meta.dirname, '../../views');
 
 const list = (folder: string) => readdirSync(folder, { recursive: true }).sort();
 

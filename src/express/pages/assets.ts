@@ -1,14 +1,13 @@
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { extname } from 'node:path';
 import type { RequestHandler } from 'express';
-import { findView } from './view-files';
+import { readView } from './view-files';
 
 /** By name, and by name and version. A version is a hash, so routers with different `views` cannot clash. */
 const published = new Map<string, Buffer>();
 
 function publish(views: string | undefined, name: string): string {
-  const content = readFileSync(findView(views, `assets/${name}`));
+  const { content } = readView(views, `assets/${name}`);
   const version = createHash('sha256').update(content).digest('hex').slice(0, 12);
   const versioned = `${name}?v=${version}`;
   published.set(name, content).set(versioned, content);

@@ -1,7 +1,6 @@
-import { existsSync, readFileSync } from 'node:fs';
 import { dirname, extname, isAbsolute, join } from 'node:path';
 import ejs, { type TemplateFunction } from 'ejs';
-import { findView } from './view-files';
+import { readView } from './view-files';
 
 /** Fills the template `NAME.ejs`. */
 export type Templates = (name: string, locals: object) => string;
@@ -14,11 +13,8 @@ export function createTemplates(views: string | undefined): Templates {
   const compiled = new Map<string, TemplateFunction>();
 
   function load(file: string): TemplateFunction {
-    const filename = findView(views, file);
-    if (!existsSync(filename)) {
-      throw new Error(`There is no template ${file}${views ? ` in ${views}` : ''}, and no built-in one.`);
-    }
-    const source = readFileSync(filename, 'utf8').replace(/^\uFEFF/, '');
+    const { filename, content } = readView(views, file);
+    const source = content.toString().replace(/^\uFEFF/, '');
     const template = ejs.compile(source, { ...DELIMITERS, filename });
     compiled.set(file, template);
     return template;

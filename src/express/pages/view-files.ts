@@ -1,8 +1,18 @@
-import { existsSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { resolve, sep } from 'node:path';
+import { packageFiles } from '../../support/package-files';
 
-/** The package's own templates and assets. */
-export const BUILT_IN_VIEWS = resolve(__dirname, '../../../views');
+let builtIn: Map<string, string> | undefined;
+
+/** The package's own templates and assets, by names such as `partials/head.ejs`. */
+export function builtInViews(): Map<string, string> {
+  builtIn ??= new Map(
+    Object.entries(packageFiles()).flatMap(([path, text]) =>
+      path.startsWith('views/') ? [[path.slice('views/'.length), text]] : [],
+    ),
+  );
+  return builtIn;
+}
 
 /** Checks the option `views`, and makes it absolute. */
 export function checkViews(views: unknown): string | undefined {
@@ -14,11 +24,20 @@ export function checkViews(views: unknown): string | undefined {
       `views must be a folder, and ${folder} is not one. "npx passport-symantec-vip views DIR" makes one.`,
     );
   }
+  if (![...builtInViews().keys()].some((name) => existsSync(resolve(folder, name)))) {
+    process.emitWarning(
+      `The option views changes nothing, since no file in ${folder} has the name of a built-in one, such as layout.ejs or assets/vip.css.`,
+      'VipWarning',
+    );
+  }
   return folder;
 }
 
 /** The app's file of that name if it has one, else ours. */
-export function findView(views: string | undefined, name: string): string {
-  const own = views && resolve(views, name);
-  return own && existsSync(own) ? own : resolve(BUILT_IN_VIEWS, name);
+export function readView(views: string | undefined, name: string): { filename: string; content: Buffer } {
+  const filename = resolve(views ?? '', name);
+  if (views && existsSync(filename)) return { filename, content: readFileSync(filename) };
+  const text = builtInViews().get(name.replaceAll(sep, '/'));
+  if (text !== undefined) return { filename: name, content: Buffer.from(text) };
+  throw new Error(`There is no template ${name}${views ? ` in ${views}` : ''}, and no built-in one.`);
 }

@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import type * as PhoneLibrary from 'libphonenumber-js/max';
 import { AdminError, orThrow } from '../core/admin-error';
 import { plainText } from '../core/read-input';
@@ -16,7 +15,7 @@ let loaded: typeof PhoneLibrary | undefined;
 
 // Only the large metadata can tell a premium-rate number, and only enrollment needs it.
 const library = (): typeof PhoneLibrary =>
-  (loaded ??= createRequire(__filename)('libphonenumber-js/max') as typeof PhoneLibrary);
+  (loaded ??= require('libphonenumber-js/max') as typeof PhoneLibrary);
 
 export const isCountry = (code: string): boolean => library().isSupportedCountry(code);
 
@@ -52,7 +51,7 @@ export function readPhone(
 /** A number to show beside the field, written as the app's users would write it. */
 export function examplePhone({ defaultCountry, countries }: PhoneOptions): string {
   const country = (defaultCountry ?? countries?.[0] ?? 'US') as PhoneLibrary.CountryCode;
-  const examples = createRequire(__filename)('libphonenumber-js/mobile/examples') as PhoneLibrary.Examples;
+  const examples = require('libphonenumber-js/mobile/examples') as PhoneLibrary.Examples;
   const number = library().getExampleNumber(country, examples);
   return (defaultCountry ? number?.formatNational() : number?.formatInternational()) ?? '';
 }

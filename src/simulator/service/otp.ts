@@ -1,5 +1,4 @@
 import { createHmac, randomInt } from 'node:crypto';
-import { createRequire } from 'node:module';
 import type * as OtpAuth from 'otpauth';
 
 const STEP_MS = 30_000;
@@ -13,7 +12,7 @@ export function randomDigits(count: number): string {
 
 /** RFC 4226, six digits. With `timeStep()` as the counter it is RFC 6238. */
 export function hotp(secretHex: string, counter: number): string {
-  otpauth ??= createRequire(__filename)('otpauth') as typeof OtpAuth;
+  otpauth ??= require('otpauth') as typeof OtpAuth;
   return otpauth.HOTP.generate({ secret: otpauth.Secret.fromHex(secretHex), counter });
 }
 
