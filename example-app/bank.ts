@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import express, { type Express, type RequestHandler } from 'express';
+import express, { type ErrorRequestHandler, type Express, type RequestHandler } from 'express';
 import session, { type Store } from 'express-session';
 import helmet from 'helmet';
 import { Passport } from 'passport';
@@ -16,6 +16,15 @@ export interface Backing extends Pick<VipOptions, 'client' | 'challenges' | 'enr
 // An ordinary guard. It knows nothing of the second factor.
 const requireLogin: RequestHandler = (req, res, next) =>
   req.isAuthenticated() ? next() : res.redirect('/login');
+
+// Express's own handler would show the visitor a stack trace.
+const showError: ErrorRequestHandler = (error: Error & { status?: number }, _req, res, next) => {
+  if (res.headersSent) return next(error);
+  console.error(error.message);
+  const { status = 503 } = error;
+  const text = status < 500 ? 'We could not read that request.' : 'The bank is unavailable. Try again soon.';
+  res.status(status).render('message', { title: 'That didn’t work', text });
+};
 
 export function createBank({ sessions, ...backing }: Backing): { app: Express; vip: Vip } {
   const passport = new Passport();
@@ -46,6 +55,11 @@ export function createBank({ sessions, ...backing }: Backing): { app: Express; v
     }),
   );
   app.use(express.static(join(__dirname, 'public')));
+  // Or the Back button would show the balance after a logout.
+  app.use((_req, res, next) => {
+    res.set('Cache-Control', 'no-store');
+    next();
+  });
   app.use(
     session({
       store: sessions,
@@ -73,7 +87,7 @@ export function createBank({ sessions, ...backing }: Backing): { app: Express; v
     }) as RequestHandler,
   );
   app.post('/logout', (req, res, next) =>
-    req.logout((error: unknown) => (error ? next(error) : res.redirect('/login'))),
+    req.logout((error: unknown) => (error ? next(error) : res.clearCookie('connect.sid').redirect('/login'))),
   );
 
   app.get('/account', requireLogin, (_req, res) => res.render('account', { euros }));
@@ -83,6 +97,7 @@ export function createBank({ sessions, ...backing }: Backing): { app: Express; v
   app.use('/transfer', requireLogin, transferRoutes(vip));
   app.use('/help-desk', vip.helpDesk({ authorize: (req) => accountOf(req.user).isAgent }));
   app.get('/mailbox', (_req, res) => res.render('mailbox', { mailbox }));
+  app.use(showError);
 
   return { app, vip };
 }

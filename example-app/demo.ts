@@ -1,3 +1,4 @@
+import type { Redis } from 'ioredis';
 import type { Vip } from 'passport-symantec-vip';
 import type { Simulator } from 'passport-symantec-vip/simulator';
 import { accounts } from './accounts';
@@ -26,12 +27,35 @@ export const DEMO: Record<string, { about: string; factors: Factor[] }> = {
   agent: { about: 'a token, and the help desk', factors: [{ type: 'token', credential: 'DEMO30000001' }] },
 };
 
-/** Gives the accounts their factors. With Redis those outlive a restart, and the new simulator must learn of them. */
-export async function setUpDemo(vip: Vip, simulator: Simulator): Promise<void> {
-  for (const userId of accounts.keys()) {
-    if ((await vip.admin.factors(userId)).length === 0) {
-      for (const factor of DEMO[userId]?.factors ?? []) await vip.admin.addFactor(userId, factor);
+/** Only at the first start, so that a restart undoes nothing that users and agents have done. */
+async function giveFactors(vip: Vip, redis?: Redis): Promise<void> {
+  if (await redis?.exists('demo:set-up')) return;
+  for (const [userId, { factors }] of Object.entries(DEMO)) {
+    if ((await vip.admin.factors(userId)).length > 0) continue;
+    for (const factor of factors) {
+      const owners = await vip.admin.findOwners(factor.credential);
+      if (owners.every((owner) => owner === userId)) await vip.admin.addFactor(userId, factor);
     }
+  }
+  await redis?.set('demo:set-up', 'yes');
+}
+
+/** VIP knows an e-mail factor by a service ID, which only the simulator's log tells us. */
+async function keepServiceIds(vip: Vip, simulator: Simulator, redis: Redis): Promise<void> {
+  for (const number of await redis.smembers('demo:service-ids'))
+    simulator.addPhone({ number, type: 'service' });
+  vip.on('factor_added', async () => {
+    const calls = simulator.calls.filter(({ request }) => request.includes('type="Service"'));
+    const ids = calls.flatMap((call) => call.credentialIds);
+    if (ids.length > 0) await redis.sadd('demo:service-ids', ids);
+  });
+}
+
+/** Gives the accounts their factors. With Redis those outlive a restart, and the new simulator must learn of them. */
+export async function setUpDemo(vip: Vip, simulator: Simulator, redis?: Redis): Promise<void> {
+  await giveFactors(vip, redis);
+  if (redis) await keepServiceIds(vip, simulator, redis);
+  for (const userId of accounts.keys()) {
     for (const { type, credential, label, hint } of (await vip.admin.exportUser(userId)).factors) {
       if (type === 'sms' || type === 'voice') simulator.addPhone({ number: credential, type });
       if (type === 'token' || type === 'signer') {

@@ -25,14 +25,18 @@ function serviceClient(): VipClient {
   });
 }
 
-async function stores(): Promise<Omit<Backing, 'client'>> {
-  if (!REDIS_URL) return { challenges: new MemoryChallengeStore(), enrollments: new MemoryEnrollmentStore() };
+async function connect(url: string): Promise<Redis> {
   // The timeout is for the sessions: connect-redis has no deadline of its own.
-  const redis = new Redis(REDIS_URL, { commandTimeout: 2000 });
+  const redis = new Redis(url, { commandTimeout: 2000 });
   await once(redis, 'ready').catch((error: unknown) => {
     throw new Error(`There is no Redis at REDIS_URL. ${String(error)}`);
   });
   redis.on('error', (error: Error) => console.error(`Redis: ${error.message}`));
+  return redis;
+}
+
+function stores(redis: Redis | undefined): Omit<Backing, 'client'> {
+  if (!redis) return { challenges: new MemoryChallengeStore(), enrollments: new MemoryEnrollmentStore() };
   return {
     sessions: new RedisStore({ client: redis }),
     challenges: new RedisChallengeStore(redis),
@@ -44,8 +48,9 @@ async function main(): Promise<void> {
   if (!/^\d+$/.test(PORT)) throw new Error(`PORT must be a number, not "${PORT}".`);
   const simulator = VIP_URL || VIP_CERTIFICATE ? undefined : await startSimulator();
   const client = simulator ? new VipClient(simulator.clientOptions) : serviceClient();
-  const { app, vip } = createBank({ client, ...(await stores()) });
-  if (simulator) await setUpDemo(vip, simulator);
+  const redis = REDIS_URL ? await connect(REDIS_URL) : undefined;
+  const { app, vip } = createBank({ client, ...stores(redis) });
+  if (simulator) await setUpDemo(vip, simulator, redis);
   keepRecords(vip);
 
   const server = app.listen(Number(PORT), '127.0.0.1');

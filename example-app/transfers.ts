@@ -6,22 +6,27 @@ export const euros = (cents: number): string => `${(cents / 100).toFixed(2)} EUR
 
 function transferOf(req: Request): { cents: number; iban: string } {
   const { amount, iban } = (req.body ?? {}) as Record<string, unknown>;
+  const written = typeof amount === 'string' || typeof amount === 'number' ? String(amount).trim() : '';
+  // Number() alone would also take 0x10 and 1e3.
+  const isAmount = /^\d+([.,]\d\d?)?$/.test(written);
   return {
-    cents: Math.round(Number(amount) * 100),
+    cents: isAmount ? Math.round(Number(written.replace(',', '.')) * 100) : 0,
     iban: typeof iban === 'string' ? iban.replaceAll(' ', '').toUpperCase() : '',
   };
 }
 
+function problemWith(req: Request): string | undefined {
+  const { cents, iban } = transferOf(req);
+  if (cents === 0) return 'Enter an amount such as 12.50.';
+  if (cents > accountOf(req.user).balance) return 'Your balance does not cover that amount.';
+  return /^[A-Z]{2}\d{2}[A-Z\d]{8,30}$/.test(iban) ? undefined : 'That is not an IBAN.';
+}
+
 /** Runs before `vip.confirm`, so that nobody is asked to approve a transfer that cannot be made. */
 const checkTransfer: RequestHandler = (req, res, next) => {
-  const { cents, iban } = transferOf(req);
-  const isCovered = cents > 0 && cents <= accountOf(req.user).balance;
-  if (isCovered && /^[A-Z]{2}\d{2}[A-Z\d]{8,30}$/.test(iban)) next();
-  else
-    res.status(400).render('message', {
-      title: 'Not sent',
-      text: 'Enter an IBAN, and an amount that your balance covers.',
-    });
+  const problem = problemWith(req);
+  if (problem) res.status(400).render('account', { euros, problem, form: req.body as unknown });
+  else next();
 };
 
 export function transferRoutes(vip: Vip): Router {
@@ -29,7 +34,13 @@ export function transferRoutes(vip: Vip): Router {
     const { cents, iban } = transferOf(req);
     return { Amount: euros(cents), To: iban };
   };
-  const confirmed = vip.confirm(describe, { voice: { template: 'PaymentVerify', params: describe } });
+  // What VIP's voice template PaymentVerify reads out.
+  const params = (req: Request): Record<string, string | number> => {
+    const { cents, iban } = transferOf(req);
+    const [amount, fraction] = [Math.floor(cents / 100), String(cents % 100).padStart(2, '0')];
+    return { amount, fraction, currency: 'EUR', accountEndsWith: iban.slice(-5) };
+  };
+  const confirmed = vip.confirm(describe, { voice: { template: 'PaymentVerify', params } });
 
   return Router().post('/', checkTransfer, confirmed, (req, res) => {
     const account = accountOf(req.user);

@@ -38,7 +38,9 @@ export class Agent {
 
   /** Sends the page's first form. */
   submit(fields: object = {}) {
-    const [, action, _csrf] = /<form[^>]*action="([^"]*)".*?name="_csrf" value="([^"]*)"/s.exec(this.html)!;
+    const [, action, _csrf] = /<main.*?<form[^>]*action="([^"]*)".*?name="_csrf" value="([^"]*)"/s.exec(
+      this.html,
+    )!;
     return this.open(unescape(action), { _csrf, ...fields });
   }
 

@@ -1,0 +1,76 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { Browser } from '../support/app';
+import { accessibilityFaults, enter, follow, see, useBrowser } from '../support/browser';
+import { hasRedis, startRedis } from '../support/redis';
+import { Agent } from '../help-desk/agent';
+import { startBank } from './bank';
+
+const openPage = useBrowser();
+
+async function givePassword({ url }: { url: string }, username: string) {
+  const browser = new Browser(url);
+  await browser.form('/login', { username, password: 'demo' });
+  return browser;
+}
+
+test('the bank is dark on request, names what is wrong with a transfer, and hides the balance after a logout', async () => {
+  const [bank, page] = await Promise.all([
+    startBank(),
+    openPage({ colorScheme: 'dark', viewport: { width: 320, height: 720 } }),
+  ]);
+  async function expectDark() {
+    expect(await page.evaluate('getComputedStyle(document.body).backgroundColor')).toBe('rgb(16, 19, 25)');
+    expect(await accessibilityFaults(page)).toEqual([]);
+  }
+  await page.goto(`${bank.url}/login`);
+  await page.getByLabel('Name').fill('tokens');
+  await enter(page, 'Password', 'demo');
+  await expectDark();
+  await enter(page, 'Security code', (await bank.token('tokens: Spare')).code);
+
+  for (const amount of ['0x10', '1e3', '1,000']) {
+    await enter(page, 'Amount in EUR', amount);
+    await see(page, 'Enter an amount such as');
+    expect(await page.getByLabel('Amount in EUR').inputValue()).toBe(amount);
+  }
+  await expectDark();
+  await enter(page, 'Amount in EUR', '12,50');
+  await see(page, '12.50 EUR');
+
+  await page.goto(`${bank.url}/account`);
+  await follow(page, 'Log out');
+  await page.goBack();
+  expect(await page.content()).not.toContain('10000.00');
+});
+
+test.skipIf(!hasRedis)(
+  'on Redis, a restart changes no factor, and an outage shows no stack trace',
+  async () => {
+    const redis = await startRedis();
+    onTestFinished(() => redis.stop());
+    const mailedCode = async (browser: Browser) =>
+      /Your code is (\d+)/.exec((await browser.page('/mailbox')).text)![1];
+
+    const before = await startBank({ REDIS_URL: redis.url });
+    const newcomer = await givePassword(before, 'newcomer');
+    await newcomer.post('/vip/enroll/email', { email: 'new@example.com' });
+    await newcomer.post('/vip/enroll/confirm', { code: await mailedCode(newcomer) });
+    const agent = new Agent(await givePassword(before, 'agent'));
+    await agent.browser.verify((await before.token('agent')).code);
+    await (await agent.find('tokens')).do('Reset');
+    await (await agent.find('phone')).do('Add a factor', { type: 'token', credential: 'DEMO10000001' });
+    expect(agent.text).toContain('The factor is added.');
+
+    const after = await startBank({ REDIS_URL: redis.url });
+    expect((await (await givePassword(after, 'tokens')).page('/vip')).headers.location).toContain('/enroll');
+    const again = await givePassword(after, 'newcomer');
+    await again.post('/vip/send');
+    expect((await again.verify(await mailedCode(again))).status).toBe(200);
+
+    await redis.stop();
+    const { status, text } = await again.page('/account');
+    expect(status).toBe(503);
+    expect(text).toContain('The bank is unavailable.');
+    expect(text).not.toContain('node_modules');
+  },
+);
