@@ -71,6 +71,7 @@ function createInstance(
     userId: options.userId ?? ((user: { id?: unknown } | null) => user?.id),
     enrollment: typeof enrollment === 'function' ? enrollment : () => enrollment,
     canEnroll: options.canEnroll ?? (() => true),
+    policy: options.policy,
     onLogin: options.onLogin,
     languageOf: (req) =>
       languages.choose(...wantedLanguages(options.locale?.(req) ?? req.headers['accept-language'])),

@@ -1,6 +1,6 @@
 export { createVip } from './create-vip';
 export type { Vip } from './vip';
-export type { CanEnrollQuestion, VipOptions } from './options/types';
+export type { CanEnrollQuestion, PolicyQuestion, VipOptions } from './options/types';
 export type { EmailOptions, EnrollmentPolicy, Limits, PhoneOptions } from './flow/core/settings';
 
 export * from './client';
@@ -13,6 +13,7 @@ export type { ChallengeStore, StoreChange, EnrollmentStore } from './store/store
 
 export type { VipLogInOptions, VipLogInResult } from './passport/log-in-without-reply';
 export type { CompletedLogin } from './passport/sign-in';
+export type { LoginPolicy, PolicyMethod } from './flow/core/policy';
 export type { LoginMethod } from './flow/core/proof';
 export type { StepUpOptions } from './express/middleware/step-up';
 export type { ConfirmDetails, ConfirmOptions, DescribeRequest } from './express/middleware/confirm';

@@ -2,6 +2,7 @@ import type { Request, RequestHandler } from 'express';
 import type { VipClient } from '../client';
 import type { RenderPage } from '../express/pages/render';
 import type { EmailOptions, EnrollmentPolicy, Limits, PhoneOptions } from '../flow/core/settings';
+import type { LoginPolicy } from '../flow/core/policy';
 import type { EnrollableType } from '../flow/core/public-types';
 import type { Messages } from '../i18n';
 import type { ChallengeStore, EnrollmentStore } from '../store/stores';
@@ -13,6 +14,11 @@ export interface CanEnrollQuestion<User> {
   first: boolean;
   /** The credential ID, number or address. Unset when the question is whether to offer the type at all. */
   credentialId?: string;
+  req: Request;
+}
+
+export interface PolicyQuestion<User> {
+  user: User;
   req: Request;
 }
 
@@ -46,6 +52,8 @@ export interface VipOptions<User = Express.User> {
   factorTypes?: readonly EnrollableType[];
   /** `false` hides a type, and refuses it with `forbidden`. */
   canEnroll?: (question: CanEnrollQuestion<User>) => boolean | Promise<boolean>;
+  /** Asked when a login begins, and wherever a recent check or a confirmation is needed. If it throws, nobody gets in. */
+  policy?: (question: PolicyQuestion<User>) => LoginPolicy | undefined | Promise<LoginPolicy | undefined>;
   /** Until then, sessions from before this package stay signed in. */
   trustOldSessionsUntil?: Date;
   /** The VIP account serves others too, such as a VPN: nothing is disabled or deactivated there. */

@@ -1,6 +1,7 @@
 import type { Request } from 'express';
 import { loadChallenge } from '../flow/login/challenge';
 import type { UserContext, RequestContext } from '../flow/core/context';
+import { readPolicy, type LoginPolicy } from '../flow/core/policy';
 import type { EnrollmentPolicy } from '../flow/core/settings';
 import { toUserId } from '../flow/core/user-id';
 import { isDate } from '../support/check-options';
@@ -42,7 +43,7 @@ export const userContext = ({ services }: VipInstance, req: Request, userId: str
   ip: req.ip,
 });
 
-function toPolicy(value: unknown): EnrollmentPolicy {
+function toEnrollmentPolicy(value: unknown): EnrollmentPolicy {
   if (value === 'required' || value === 'optional' || isDate(value)) return value;
   throw new TypeError("The option enrollment must give 'required', 'optional' or a valid Date.");
 }
@@ -55,11 +56,15 @@ export function requestContext(
 ): RequestContext {
   let loaded: Promise<never> | undefined;
   const user = (): Promise<never> => (loaded ??= Promise.resolve(loadUser()) as Promise<never>);
+  let policy: Promise<LoginPolicy> | undefined;
+  const askPolicy = async (): Promise<LoginPolicy> =>
+    readPolicy(await instance.policy?.({ user: await user(), req }));
   return {
     ...userContext(instance, req, userId),
     locale: instance.languageOf(req).locale,
     browser: browserCookies(req, userId),
-    policy: async () => toPolicy(await instance.enrollment(await user())),
+    loginPolicy: () => (policy ??= askPolicy()),
+    enrollmentPolicy: async () => toEnrollmentPolicy(await instance.enrollment(await user())),
     canEnroll: async (asked) => Boolean(await instance.canEnroll({ ...asked, user: await user(), req })),
   };
 }

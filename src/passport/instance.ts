@@ -19,6 +19,7 @@ export interface VipInstance {
   userId: (user: never) => unknown;
   enrollment: (user: never) => unknown;
   canEnroll: (asked: Parameters<RequestContext['canEnroll']>[0] & { user: never; req: Request }) => unknown;
+  policy: ((asked: { user: never; req: Request }) => unknown) | undefined;
   onLogin: RequestHandler | undefined;
   languageOf: (req: Request) => {
     locale: string;

@@ -137,7 +137,7 @@ async function park(
   await saveSession(req);
   checkCookieArrives(instance, req);
 
-  const factor = context.settings.autoSend ? autoSendTarget(account) : undefined;
+  const factor = context.settings.autoSend ? await autoSendTarget(context, account) : undefined;
   // If it fails, the page offers to send.
   if (factor) await bestEffort(context, sendCode({ ...context, challengeId }, { factor }));
 }

@@ -16,7 +16,7 @@ export function stepUp(instance: VipInstance, options: StepUpOptions = {}): Requ
   const { maxAgeSeconds = instance.services.settings.limits.freshSeconds } = options;
 
   return guard(instance, async ({ req }, context) => {
-    if (isRecentlyChecked(req, context, maxAgeSeconds)) return true;
+    if (await isRecentlyChecked(req, context, maxAgeSeconds)) return true;
     return instance.carrier.openStepUp(
       req,
       context,

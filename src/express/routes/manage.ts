@@ -28,7 +28,7 @@ const askBeforeRemoving = signedIn(async (http) => {
   if (!read.ok) return read;
   const named = requireFactor(http.id, read.overview.factors);
   if (!named.ok) return named;
-  const stale = refuseUnlessFresh(http.context, read.account);
+  const stale = refuseUnlessFresh(http.context, read.account, await http.context.loginPolicy());
   if (!stale) await show(http, 'factor-remove', { factor: named.factor });
   return stale;
 });

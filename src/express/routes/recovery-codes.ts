@@ -20,7 +20,7 @@ const askBeforeNewCodes = signedIn(async (http) => {
   const { req, context, fields } = http;
   const read = await overview(context);
   if (!read.ok) return read;
-  const stale = refuseUnlessFresh(context, read.account);
+  const stale = refuseUnlessFresh(context, read.account, await context.loginPolicy());
   if (stale) return stale;
 
   const afterOffer = fields.offer === undefined ? undefined : (pageState(http).afterOffer ?? landingOf(http));

@@ -8,9 +8,12 @@ import { refuseIfRevoked, refuseUnlessFresh } from './recent-check';
 
 /** Signs the user out everywhere but here. */
 export async function endOtherSessions(context: SignedInContext): Promise<Outcome> {
+  const policy = await context.loginPolicy();
   const outcome = await changeAccount(context, (account): Outcome => {
     // A user without a factor has nothing to be checked by.
-    const refusal = (isEnrolled(account) ? refuseUnlessFresh : refuseIfRevoked)(context, account);
+    const refusal = isEnrolled(account)
+      ? refuseUnlessFresh(context, account, policy)
+      : refuseIfRevoked(context, account);
     if (refusal) return refusal;
     shutOutOthers(account, { context });
     return { ok: true };

@@ -79,7 +79,7 @@ function isLastWayIn(factor: StoredFactor, { factors }: Account): boolean {
 }
 
 export async function removeFactor(context: SignedInContext, factorId: string): Promise<Outcome> {
-  const needsOne = isRequired(await context.policy());
+  const needsOne = isRequired(await context.enrollmentPolicy());
   const outcome = await changeFactor(context, factorId, (factor, account) => {
     if (needsOne && isLastWayIn(factor, account)) return refuse('last_factor', { factorId });
     dropFactors(account, [factor], context);

@@ -26,6 +26,7 @@ export async function rememberDevice(
   const device = {
     id: randomId(9),
     tokenHash: deviceTokenHash(token),
+    method: decision.method,
     label: browser.label,
     createdAt,
     expiresAt,

@@ -1,5 +1,6 @@
 import type { RequestContext } from '../core/context';
 import { emit } from '../core/events';
+import { refuseMethod, type Allowance } from '../core/policy';
 import type { Outcome } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
 import { credentialKey, destinationOf, factorEventFields } from '../kinds';
@@ -12,15 +13,17 @@ import { shutOutOthers } from './add-remove-factors';
 type Known = 'channel' | 'destination' | 'credentialKey' | 'isTypedBack' | 'mayHaveRung' | 'factorId';
 
 /** Sends a code or places a call, within the limits. `to` has no `id` while it is being enrolled. */
-export function sendToFactor<Records extends WithUsage, Result>(
+export async function sendToFactor<Records extends WithUsage, Result>(
   context: RequestContext,
-  open: UserRecords<Records>,
+  open: UserRecords<Records> & Partial<Allowance>,
   {
     to,
     method,
     ...delivery
   }: Omit<Delivery<Records, Result>, Known> & { to: CredentialRef & { id?: string }; method: Method },
 ): Promise<Outcome<{ result: Result }>> {
+  const barred = refuseMethod(open, method.name);
+  if (barred) return barred;
   return sendWithinLimits(context, open, {
     ...delivery,
     channel: method.name as Delivery<Records, Result>['channel'],

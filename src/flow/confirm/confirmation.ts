@@ -1,7 +1,9 @@
 import { digest, unseal } from '../../support/secrets';
+import { confirmationAllowance } from '../account/allowed-methods';
 import { refuseIfRevoked } from '../account/recent-check';
 import type { SignedInContext } from '../core/context';
 import { emit } from '../core/events';
+import { allows, type Allowance, type LoginPolicy } from '../core/policy';
 import type { CallOutcome, ConfirmationState, ConfirmMethod } from '../core/public-types';
 import { refuse, type Outcome } from '../core/refusal';
 import { kindOf } from '../kinds';
@@ -47,6 +49,8 @@ export interface Confirmation {
   state: ConfirmationState;
   sealedSubject: string;
   options: Option[];
+  /** What the option `policy` said of the request, if it listed methods. */
+  policy?: LoginPolicy;
   /** The code that went out last. */
   sent?: { factorId: string; transactionId: string; sendId: string; at: number };
   call?: { factorId: string; transactionId: string; sendId: string; code: string; pollAt: number };
@@ -58,7 +62,7 @@ export interface ConfirmationRecords extends WithUsage {
   confirmation: Confirmation | undefined;
 }
 
-export interface OpenConfirmation extends UserRecords<ConfirmationRecords> {
+export interface OpenConfirmation extends UserRecords<ConfirmationRecords>, Allowance {
   confirmation: Confirmation;
 }
 
@@ -87,7 +91,8 @@ export async function loadConfirmation(
   const read = await readRecords(context, id.slice(0, BINDING_LENGTH));
   if (!read.ok) return read;
   const { confirmation } = read.group.current();
-  return confirmation?.id === id ? { ...read, confirmation } : refuse('confirmation_closed');
+  if (confirmation?.id !== id) return refuse('confirmation_closed');
+  return { ...read, confirmation, ...confirmationAllowance(context, read.account, confirmation.policy) };
 }
 
 /** The draft's confirmation, if it is still this one and still undecided. */
@@ -100,11 +105,11 @@ export const subjectOf = ({ proof }: SignedInContext, { sealedSubject }: Confirm
   unseal(proof.id, sealedSubject) as Subject;
 
 /** The options whose factor the user still has, and may still use. */
-export const liveOptions = ({ confirmation, account }: OpenConfirmation): LiveOption[] =>
+export const liveOptions = ({ confirmation, account, allowed }: OpenConfirmation): LiveOption[] =>
   confirmation.options.flatMap((option) => {
     const factor = account.factors.find(({ id, suspended }) => id === option.factorId && !suspended);
     const via = factor && kindOf(factor).methods.find(({ name }) => name === option.method);
-    return via ? [{ ...option, factor, via }] : [];
+    return via && allows({ allowed }, option.method) ? [{ ...option, factor, via }] : [];
   });
 
 /** The option by which this factor can be used, among those whose method `suits`. */
@@ -115,7 +120,9 @@ export function optionFor(
 ): Outcome<{ option: LiveOption }> {
   if (factor.suspended) return refuseSuspended(factor);
   const option = liveOptions(open).find(({ factorId, via }) => factorId === factor.id && suits(via));
-  return option ? { ok: true, option } : refuse('method_not_offered', { factorId: factor.id });
+  if (option) return { ok: true, option };
+  const isBarred = kindOf(factor).methods.some((method) => suits(method) && !allows(open, method.name));
+  return refuse(isBarred ? 'forbidden' : 'method_not_offered', { factorId: factor.id });
 }
 
 export function approve(confirmation: Confirmation, how: Omit<Approval, 'at'>): Approval {

@@ -1,7 +1,9 @@
 import { digest, randomId, seal } from '../../support/secrets';
 import { SECOND } from '../../support/time';
+import { confirmationAllowance } from '../account/allowed-methods';
 import type { SignedInContext } from '../core/context';
 import { emit } from '../core/events';
+import { allows, listSameMethods, type Allowance } from '../core/policy';
 import type { ConfirmMethod, Factor } from '../core/public-types';
 import { refuse, type Outcome } from '../core/refusal';
 import { factorView, kindOf } from '../kinds';
@@ -51,17 +53,25 @@ export async function presentTransaction(
   if (!read.ok) return read;
   const { account, group } = read;
 
-  const approved = await useApproval(context, read);
+  const policy = await context.loginPolicy();
+  const allowance = confirmationAllowance(context, account, policy);
+  const approved = await useApproval(context, read, allowance);
   if (approved) return { ok: true, approved };
   const { confirmation: current } = group.current();
   // A reload or a second click must not ask the user to approve the same payment again.
   if (!current && transaction.resentBy?.startsWith(binding)) return refuse('confirmation_closed');
   const waiting = current && undecided(group.current(), current.id);
-  if (waiting && liveOptions({ ...read, confirmation: waiting }).length > 0) {
+  if (
+    waiting &&
+    listSameMethods(waiting.policy, policy) &&
+    liveOptions({ ...read, ...allowance, confirmation: waiting }).length > 0
+  ) {
     return { ok: true, confirmationId: waiting.id };
   }
 
-  const made = await makeConfirmation(context, account, binding + randomId(9), transaction);
+  const methods = transaction.methods.filter((method) => allows(allowance, method));
+  const made = await makeConfirmation(context, account, binding + randomId(9), { ...transaction, methods });
+  if (policy.methods) made.policy = policy;
   if (made.options.length === 0) return refuse('no_method');
   if (made.sealedSubject.length > MAX_SUBJECT_BYTES) return refuse('too_large');
   const confirmationId = await storeConfirmation(context, group, confirmationKey(context, binding), made);
@@ -73,6 +83,7 @@ export async function presentTransaction(
 async function useApproval(
   context: SignedInContext,
   { account, group }: UserRecords<ConfirmationRecords>,
+  allowance: Allowance,
 ): Promise<VipConfirmation | undefined> {
   const used = await group.change((draft) => {
     const { confirmation } = draft;
@@ -81,7 +92,7 @@ async function useApproval(
     return confirmation;
   });
   const factor = account.factors.find(({ id, suspended }) => id === used?.approval?.factorId && !suspended);
-  if (!used?.approval || !factor) return undefined;
+  if (!used?.approval || !factor || !allows(allowance, used.approval.method)) return undefined;
 
   const { method, at, transactionId } = used.approval;
   reportApproval(context, 'confirmation_used', used.id, used.approval);

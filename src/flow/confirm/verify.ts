@@ -1,10 +1,17 @@
 import type { Fields, SignedInContext } from '../core/context';
+import { allows } from '../core/policy';
 import type { ConfirmMethod } from '../core/public-types';
 import { readCode, readFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { codeMethodOf } from '../kinds';
 import type { Approving, Sent } from '../kinds/kind';
-import { checkCode, noteCodeUsed, planCode, type AcceptedCode, type CodePlan } from '../kinds/check-typed-code';
+import {
+  checkCode,
+  noteCodeUsed,
+  planCode,
+  type AcceptedCode,
+  type CodePlan,
+} from '../kinds/check-typed-code';
 import { attempt } from '../limits/attempt';
 import { claimIfShared } from '../limits/used-codes';
 import type { StoredFactor } from '../records/account';
@@ -38,7 +45,15 @@ function planTransactionCode(
   const sent = confirmation.sent?.factorId === chosen?.id ? confirmation.sent : undefined;
   const request = { factors, chosen, sendId: sent?.sendId, takesTemporaryCodes: false };
   const plan = planCode(context, account, usage, request);
-  if (!plan.ok) return plan;
+  if (!plan.ok) {
+    // With nothing named or sent, the code can only be that of a device which the policy bars.
+    const isBarred = (factor: StoredFactor): boolean => {
+      const method = codeMethodOf(factor);
+      return method !== undefined && !method.send && !allows(open, method.name);
+    };
+    const barsAll = open.allowed !== undefined && factors.length === 0;
+    return !chosen && (barsAll || account.factors.some(isBarred)) ? refuse('forbidden') : plan;
+  }
   const { challenge } = options.find(({ factor }) => factor === plan.groups[0]?.[0]) ?? {};
   return { ...plan, approving: { challenge, transactionId: sent?.transactionId } };
 }

@@ -1,5 +1,6 @@
 import type { VipClient } from '../../client';
 import type { Events } from './events';
+import type { LoginPolicy } from './policy';
 import type { Proof } from './proof';
 import type { EnrollableType } from './public-types';
 import type { RevocationCache } from './revocation-cache';
@@ -41,7 +42,9 @@ export interface RequestContext extends UserContext {
   locale: string;
   browser: BrowserCookies;
   /** Asks the app. */
-  policy(): Promise<EnrollmentPolicy>;
+  enrollmentPolicy(): Promise<EnrollmentPolicy>;
+  /** Asks the app, once. An open challenge keeps the answer that it began with. */
+  loginPolicy(): Promise<LoginPolicy>;
   /** Asks the app. */
   canEnroll(asked: { type: EnrollableType; first: boolean; credentialId?: string }): Promise<boolean>;
 }

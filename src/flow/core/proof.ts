@@ -2,11 +2,13 @@ import { digest } from '../../support/secrets';
 import { SECOND } from '../../support/time';
 import type { EnrollableType } from './public-types';
 
-/** How a user got past the second factor. Only a factor's type, a recovery code and a temporary code are checks. */
+/** How a user got past the second factor. All but `device`, `no_factor` and `skip` are checks. */
 export type LoginMethod =
   | EnrollableType
   | 'recovery_code'
   | 'temporary_code'
+  /** The app passed `secondFactor: 'checked'`. */
+  | 'external'
   /** A remembered browser. */
   | 'device'
   /** The user has no factor, and need not have one yet. */
@@ -32,6 +34,8 @@ export interface Proof {
   id: string;
   userId: string;
   checkedAt?: number;
+  /** The last check's method. It has its own time, since an earlier release renews `checkedAt` and leaves this. */
+  checkedBy?: { method: LoginMethod; at: number };
   generation: number;
   /** As in the decision of the last check. Unset in a proof that an earlier release made. */
   endingsSeen?: number;
@@ -49,17 +53,33 @@ const MAX_FACTOR_IDS = 10;
 /** The id of the proof that a parked login leads to. It is known beforehand, so that a logout can name it. */
 export const proofIdAfter = (challengeId: string): string => digest('proof', challengeId);
 
+const checkIn = ({ method, checkedAt }: LoginDecision): Proof['checkedBy'] =>
+  checkedAt === undefined ? undefined : { method, at: checkedAt };
+
+/** Unset if the session has passed no check, or one whose method was not recorded. */
+export const lastCheckMethod = ({ checkedAt, checkedBy }: Proof): LoginMethod | undefined =>
+  checkedBy?.at === checkedAt ? checkedBy?.method : undefined;
+
 export function newProof(id: string, userId: string, decision: LoginDecision): Proof {
   const { checkedAt, generation, endingsSeen, factorId } = decision;
   const factorIds = factorId === undefined ? undefined : [factorId];
-  return { id, userId, checkedAt, generation, endingsSeen, factorIds };
+  return { id, userId, checkedAt, checkedBy: checkIn(decision), generation, endingsSeen, factorIds };
 }
 
 /** The proof of a signed-in user who has passed another check. */
-export function withCheck(proof: Proof, { checkedAt, endingsSeen, factorId }: LoginDecision): Proof {
+export function withCheck(proof: Proof, decision: LoginDecision): Proof {
+  const { checkedAt, endingsSeen, factorId } = decision;
   const used = proof.factorIds && [...new Set([...proof.factorIds, ...(factorId ? [factorId] : [])])];
   const factorIds = used && used.length <= MAX_FACTOR_IDS ? used : undefined;
-  return { ...proof, checkedAt, endingsSeen, factorIds, stepUps: (proof.stepUps ?? 0) + 1, isOld: undefined };
+  return {
+    ...proof,
+    checkedAt,
+    checkedBy: checkIn(decision),
+    endingsSeen,
+    factorIds,
+    stepUps: (proof.stepUps ?? 0) + 1,
+    isOld: undefined,
+  };
 }
 
 export const wasCheckedWithin = (proof: Proof | undefined, seconds: number): boolean =>

@@ -53,6 +53,7 @@ export interface Settings {
   appName: string | undefined;
   sharedAccount: boolean;
   autoSend: boolean;
+  hasPolicy: boolean;
   rememberDays: number | undefined;
   trustOldSessionsUntil: Date | undefined;
   phone: PhoneOptions;

@@ -16,7 +16,13 @@ import { claimForEveryone, hashCodes, wasUsed } from '../limits/used-codes';
 import { complete, decide, isLive, type CompletedChallenge } from '../login/challenge';
 import type { Account, StoredFactor } from '../records/account';
 import type { Send } from '../records/attempts-and-sends';
-import { refuseCandidate, refuseEnroller, type Enrollment, type PendingEnrollment } from './enrollment';
+import {
+  enrollerPolicy,
+  refuseCandidate,
+  refuseEnroller,
+  type Enrollment,
+  type PendingEnrollment,
+} from './enrollment';
 
 export interface Enrolled {
   factor: Factor;
@@ -54,6 +60,7 @@ export async function proveAndStore(
   if (!enrollment) return refuse('enrollment_forbidden');
   const refusal = await refuseCandidate(context, account, candidate);
   if (refusal) return refusal;
+  const policy = await enrollerPolicy(context, account);
   const codeHashes = hashCodes(credentialKey(candidate), code, nextCode);
 
   return attempt(context, group, {
@@ -77,7 +84,8 @@ export async function proveAndStore(
       if (!(await claimForEveryone(context, codeHashes))) return wrongCode();
 
       const codes = makeRecoveryCodes();
-      const guard = (current: Account): Refusal | undefined => refuseEnroller(context, generation, current);
+      const guard = (current: Account): Refusal | undefined =>
+        refuseEnroller(context, generation, current, policy);
       const proven = { ...candidate, activated: proved.activated };
       const added = await addFactor(context, proven, { guard, recoveryCodes: codes });
       if (!added.ok) return added;
@@ -96,7 +104,8 @@ export async function proveAndStore(
       if (!recoveryCodes) return enrolled;
       const decision = { ...decide(account, candidate.type, factor.id), generation };
       if (context.proof && !isLive(draft.challenge, account)) return { ...enrolled, decision };
-      const passed = complete(context, draft, decision);
+      // `refuseCandidate` has held the first factor to the policy.
+      const passed = complete(context, draft, decision, { allowed: undefined });
       return passed.ok ? { ...enrolled, ...passed } : passed;
     },
   });

@@ -33,6 +33,8 @@ export interface Method {
   name: MethodName;
   /** Whether it passes a login or a step-up. */
   signsIn: boolean;
+  /** Set if only some factors of the kind have this method, or an option must turn it on. */
+  worksFor?(factor: StoredFactor, settings: Settings): boolean;
   /** Set if it can approve a transaction. Gives what the confirmation must keep for it. */
   offer?(context: RequestContext, factor: StoredFactor, transaction: Transaction): Offer | Promise<Offer>;
   /** Set if something must go out first: a code, or a call. */

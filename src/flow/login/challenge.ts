@@ -1,14 +1,22 @@
 import { digest, randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
+import { loginAllowance } from '../account/allowed-methods';
 import { refuseIfRevoked } from '../account/recent-check';
-import type { RequestContext, UserContext } from '../core/context';
+import type { RequestContext, SignedInContext, UserContext } from '../core/context';
 import { endingCount } from '../core/ended-sessions';
 import { emit } from '../core/events';
+import { listSameMethods, refuseMethod, type Allowance, type LoginPolicy } from '../core/policy';
 import type { LoginDecision, LoginMethod } from '../core/proof';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { userKey, type Account } from '../records/account';
+import { readAccount, userKey, type Account } from '../records/account';
 import { expiringRecord, RecordGroup, type RecordType } from '../records/expiring-records';
-import { loadUser, usageRecord, type Misses, type UserRecords, type WithUsage } from '../records/attempts-and-sends';
+import {
+  loadUser,
+  usageRecord,
+  type Misses,
+  type UserRecords,
+  type WithUsage,
+} from '../records/attempts-and-sends';
 
 /** A login, or a signed-in user, that waits for a second factor. */
 export interface Challenge {
@@ -19,6 +27,8 @@ export interface Challenge {
   user?: unknown;
   /** What the app gave to `vip.logIn`. */
   state?: unknown;
+  /** What the option `policy` said when the challenge began. */
+  policy?: LoginPolicy;
   /** Wrong recovery codes. */
   recoveryMisses?: Misses;
 }
@@ -39,8 +49,9 @@ export interface ChallengeRecords extends WithUsage {
   challenge: Challenge | undefined;
 }
 
-export interface OpenChallenge extends UserRecords<ChallengeRecords> {
+export interface OpenChallenge extends UserRecords<ChallengeRecords>, Allowance {
   id: string;
+  policy: LoginPolicy;
   challenge: Challenge;
 }
 
@@ -60,29 +71,44 @@ export const refuseClosed = ({ proof }: Pick<RequestContext, 'proof'>): Refusal 
 
 /** Gives the new challenge's id. */
 export async function startChallenge(
-  context: UserContext,
-  challenge: Omit<Challenge, 'expiresAt'>,
+  context: RequestContext,
+  challenge: Omit<Challenge, 'expiresAt' | 'policy'>,
 ): Promise<string> {
+  const policy = context.settings.hasPolicy ? await context.loginPolicy() : undefined;
   const id = randomId();
   const expiresAt = Date.now() + context.settings.limits.challengeSeconds * SECOND;
   await groupFor(context, id).change((draft) => {
-    draft.challenge = { ...challenge, expiresAt };
+    draft.challenge = { ...challenge, policy, expiresAt };
   });
   emit(context, 'challenge_opened', { purpose: challenge.purpose });
   return id;
 }
 
 export async function loadChallenge(
-  context: UserContext & Pick<RequestContext, 'proof' | 'challengeId'>,
+  context: UserContext & Partial<Pick<RequestContext, 'proof' | 'challengeId' | 'loginPolicy'>>,
 ): Promise<Outcome<OpenChallenge>> {
   const id = context.challengeId;
   if (id === undefined) return refuseClosed(context);
   const types = { usage: usageRecord, challenge: challengeRecord(id) };
   const { account, group } = await loadUser(context, types);
   const { challenge } = group.current();
-  return isLive(challenge, account) && !refuseIfRevoked(context, account)
-    ? { ok: true, id, challenge, account, group }
-    : refuseClosed(context);
+  if (!isLive(challenge, account) || refuseIfRevoked(context, account)) return refuseClosed(context);
+  // A challenge that began before the app had a policy holds none.
+  const policy = challenge.policy ?? (await context.loginPolicy?.()) ?? {};
+  return { ok: true, id, challenge, account, group, policy, ...loginAllowance(context, account, policy) };
+}
+
+/** Gives the id of a signed-in user's step-up: the open one, unless the policy asks for other methods here. */
+export async function startOrKeepStepUp(context: SignedInContext): Promise<Outcome<{ challengeId: string }>> {
+  const open = await loadChallenge(context);
+  const revoked = refuseIfRevoked(context, open.ok ? open.account : await readAccount(context));
+  if (revoked) return revoked;
+  if (open.ok && listSameMethods(open.policy, await context.loginPolicy()))
+    return { ok: true, challengeId: open.id };
+
+  if (open.ok) await cancelChallenge(context, open.id);
+  const { generation } = context.proof;
+  return { ok: true, challengeId: await startChallenge(context, { purpose: 'step_up', generation }) };
 }
 
 /** The decision to let the user in, as of `account`. Only some ways in check a factor. */
@@ -96,9 +122,12 @@ export function complete(
   context: RequestContext,
   draft: ChallengeRecords,
   decision: LoginDecision,
+  allowance: Allowance,
 ): Outcome<Passed> {
   const { challenge } = draft;
   if (!challenge) return refuseClosed(context);
+  const barred = decision.checkedAt === undefined ? undefined : refuseMethod(allowance, decision.method);
+  if (barred) return barred;
   draft.challenge = undefined;
   return { ok: true, completed: { challenge, decision: { ...decision, generation: challenge.generation } } };
 }

@@ -1,13 +1,15 @@
 import type { RequestContext } from '../core/context';
+import { allows, refuseMethod, type Allowance } from '../core/policy';
 import type { LoginDecision, LoginMethod } from '../core/proof';
 import { refuse, type Outcome } from '../core/refusal';
-import { canSignIn, credentialKey, isEnrolled, loginFactors } from '../kinds';
+import { canSignIn, codeMethodOf, credentialKey, isEnrolled, loginFactors } from '../kinds';
 import type { TypedCode } from '../kinds/kind';
 import {
   checkCode,
   needsSend,
   noteCodeUsed,
   planCode,
+  triedTogether,
   type AcceptedCode,
   type CodePlan,
 } from '../kinds/check-typed-code';
@@ -38,25 +40,33 @@ export const liveSendTo = (
 ): Send | undefined =>
   factor && !factor.suspended ? liveSend(usage, credentialKey(factor), challengeHash) : undefined;
 
-type LoginPlan = CodePlan & { send?: Send };
+type LoginPlan = CodePlan & Allowance & { send?: Send };
+
+/** A factor that the policy bars still takes the help desk's code. */
+export const takesCode = (allowance: Allowance, factor: StoredFactor): boolean =>
+  hasTemporaryCode(factor) || allows(allowance, codeMethodOf(factor)?.name);
 
 export function planLoginCode(
   context: RequestContext,
   account: Account,
   usage: Usage,
-  { named, challengeHash = '' }: { named?: StoredFactor; challengeHash?: string },
+  { allowed, named, challengeHash = '' }: Allowance & { named?: StoredFactor; challengeHash?: string },
 ): Outcome<LoginPlan> {
   const [first] = loginFactors(account);
   if (!first) return refuse(isEnrolled(account) ? 'no_method' : 'no_factor_yet');
-  const factors = account.factors.filter(canSignIn);
+  const factors = account.factors.filter((factor) => canSignIn(factor) && takesCode({ allowed }, factor));
   const chosen = named ?? lastSentTo(usage, account, challengeHash);
+  if (chosen ? !takesCode({ allowed }, chosen) : factors.length === 0) return refuse('forbidden');
   if (!chosen && factors.every((factor) => factor.suspended && !hasTemporaryCode(factor)))
-    return refuseSuspended(first);
+    return refuseSuspended(factors.includes(first) ? first : (factors[0] ?? first));
 
   const send = liveSendTo(usage, chosen, challengeHash);
   const request = { factors, chosen, sendId: send?.id, takesTemporaryCodes: true };
   const plan = planCode(context, account, usage, request);
-  return plan.ok ? { ...plan, send } : plan;
+  if (plan.ok) return { ...plan, allowed, send };
+  // With nothing named or sent, the code can only be that of a token which the policy bars.
+  const isBarred = !chosen && triedTogether(account.factors).some((token) => !factors.includes(token));
+  return isBarred ? refuse('forbidden') : plan;
 }
 
 /** Uses the help desk's code up. Resolves to `false` if it is spent, cleared or out of date. */
@@ -74,7 +84,7 @@ function spendTemporaryCode(context: RequestContext, factorId: string): Promise<
 
 export async function checkLoginCode(
   context: RequestContext,
-  { send, ...plan }: LoginPlan,
+  { send, allowed, ...plan }: LoginPlan,
   typed: TypedCode,
 ): Promise<Outcome<AcceptedCode>> {
   // Another user of the same number may have had a newer code sent, which is the one that VIP now takes.
@@ -85,6 +95,9 @@ export async function checkLoginCode(
   const accepted = await checkCode(context, plan, typed);
   if (!accepted.ok) return accepted;
   const { factor, isTemporary, codeHashes } = accepted;
+  // Only VIP can tell a barred factor's own code from its temporary one.
+  const barred = isTemporary ? undefined : refuseMethod({ allowed }, codeMethodOf(factor)?.name);
+  if (barred) return barred;
   const counts = isTemporary
     ? await spendTemporaryCode(context, factor.id)
     : !factor.suspended && (!needsSend(factor) || (send !== undefined && !isReplaced));

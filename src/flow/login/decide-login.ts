@@ -1,4 +1,6 @@
+import { loginAllowance } from '../account/allowed-methods';
 import type { RequestContext } from '../core/context';
+import { allows, type LoginPolicy } from '../core/policy';
 import type { LoginDecision } from '../core/proof';
 import { refuse, type Outcome } from '../core/refusal';
 import { isRequired } from '../core/settings';
@@ -6,7 +8,7 @@ import { isEnrolled } from '../kinds';
 import { knownBrowserId } from '../limits/known-browsers';
 import { isLockedOut } from '../limits/miss-limits';
 import { readAccount, type Account } from '../records/account';
-import { isRemembered } from '../records/devices';
+import { rememberedDevice } from '../records/devices';
 import { readUsage, type Usage } from '../records/attempts-and-sends';
 import { complete, decide, loadChallenge, type OpenChallenge, type Passed } from './challenge';
 
@@ -16,17 +18,35 @@ import { complete, decide, loadChallenge, type OpenChallenge, type Passed } from
 const isDeviceLockedOut = (context: RequestContext, account: Account, usage: Usage): boolean =>
   isLockedOut(usage, context.settings.limits, knownBrowserId(context, account, usage));
 
+function trustsDevice(
+  context: RequestContext,
+  account: Account,
+  policy: LoginPolicy,
+  token: string | undefined,
+): boolean {
+  const device = rememberedDevice(context, account, token);
+  if (!device || policy.trustDevice === false) return false;
+  return allows(loginAllowance(context, account, policy), device.method);
+}
+
+/** Whether the policy takes the app's word that it has checked a second factor. */
+export const acceptsExternal = async (context: RequestContext): Promise<boolean> =>
+  allows({ allowed: (await context.loginPolicy()).methods }, 'external');
+
 /** Decides, right after the first factor, whether the login must wait. With a `decision`, it need not. */
 export async function decideLogin(
   context: RequestContext,
-  asked: { skip: boolean; deviceToken?: string },
+  asked: { skip: boolean; checked?: boolean; deviceToken?: string },
 ): Promise<{ account: Account; decision?: LoginDecision }> {
   const account = await readAccount(context);
+  const policy = await context.loginPolicy();
   if (asked.skip) return { account, decision: decide(account, 'skip') };
-  const policy = await context.policy();
+  if (asked.checked && (await acceptsExternal(context)))
+    return { account, decision: decide(account, 'external') };
+  const enrollment = await context.enrollmentPolicy();
   if (!isEnrolled(account))
-    return policy === 'optional' ? { account, decision: decide(account, 'no_factor') } : { account };
-  if (!isRemembered(context, account, asked.deviceToken)) return { account };
+    return enrollment === 'optional' ? { account, decision: decide(account, 'no_factor') } : { account };
+  if (!trustsDevice(context, account, policy, asked.deviceToken)) return { account };
   const usage = await readUsage(context);
   if (isDeviceLockedOut(context, account, usage)) return { account };
   return { account, decision: decide(account, 'device') };
@@ -35,12 +55,12 @@ export async function decideLogin(
 /** A login that another site posted came without the device's cookie. The request after it has one. */
 export async function passByDevice(
   context: RequestContext,
-  { challenge, account, group }: OpenChallenge,
+  { challenge, account, group, policy, allowed }: OpenChallenge,
   deviceToken: string | undefined,
 ): Promise<Outcome<Passed> | undefined> {
-  if (challenge.purpose !== 'login' || !isRemembered(context, account, deviceToken)) return undefined;
+  if (challenge.purpose !== 'login' || !trustsDevice(context, account, policy, deviceToken)) return undefined;
   if (isDeviceLockedOut(context, account, group.current().usage)) return undefined;
-  return group.change((draft) => complete(context, draft, decide(account, 'device')));
+  return group.change((draft) => complete(context, draft, decide(account, 'device'), { allowed }));
 }
 
 /** Whether enrollment may be put off, and until when if there is a date. */
@@ -49,7 +69,7 @@ export async function graceOf(
   { challenge, account }: OpenChallenge,
 ): Promise<{ until?: Date } | undefined> {
   if (challenge.purpose !== 'login' || isEnrolled(account)) return undefined;
-  const policy = await context.policy();
+  const policy = await context.enrollmentPolicy();
   return isRequired(policy) ? undefined : { until: typeof policy === 'string' ? undefined : policy };
 }
 
@@ -57,5 +77,5 @@ export async function skipEnrollment(context: RequestContext): Promise<Outcome<P
   const open = await loadChallenge(context);
   if (!open.ok) return open;
   if (!(await graceOf(context, open))) return refuse('skip_forbidden');
-  return open.group.change((draft) => complete(context, draft, decide(open.account, 'no_factor')));
+  return open.group.change((draft) => complete(context, draft, decide(open.account, 'no_factor'), open));
 }

@@ -1,8 +1,9 @@
 import { digest } from '../../support/secrets';
+import { allowedFactors } from '../account/allowed-methods';
 import type { RequestContext } from '../core/context';
 import type { Factor } from '../core/public-types';
 import { refuse, type Refusal } from '../core/refusal';
-import { factorView, loginFactors } from '../kinds';
+import { factorView } from '../kinds';
 import { locksAfterMisses, needsSend, triedTogether } from '../kinds/check-typed-code';
 import { knownBrowserId } from '../limits/known-browsers';
 import { missesIn, refuseIfBrowserThrottled } from '../limits/miss-limits';
@@ -11,7 +12,7 @@ import { locksAtNextMiss, refuseIfTokenClosed, tokensToTry } from '../limits/tok
 import { hasTemporaryCode, refuseSuspended, type StoredFactor } from '../records/account';
 import type { OpenChallenge } from './challenge';
 import { lastSentTo, liveSendTo } from './check-code';
-import { canResync } from './resync';
+import { tokensToResync } from './resync';
 
 /** What an open challenge asks of the user right now. */
 export interface Prompt {
@@ -31,12 +32,12 @@ export function promptFor(context: RequestContext, open: OpenChallenge, chosenId
   const { limits } = context.settings;
   const { account } = open;
   const { usage } = open.group.current();
-  const all = loginFactors(account);
+  const all = allowedFactors(context, account, open);
   const challengeHash = digest(open.id);
   const refuseIfClosed = ({ id }: StoredFactor): Refusal | undefined =>
     refuseIfTokenClosed(context, account, usage, id);
 
-  const tokens = triedTogether(account.factors);
+  const tokens = triedTogether(account.factors).filter((token) => all.includes(token));
   const tried = tokensToTry(usage, tokens, limits);
 
   /** The page names no factor while the code may come from any of several tokens. */
@@ -47,8 +48,9 @@ export function promptFor(context: RequestContext, open: OpenChallenge, chosenId
     return triesAll || hasTemporaryCode(first) ? undefined : tried[0];
   }
 
+  const sentTo = lastSentTo(usage, account, challengeHash);
   const factor =
-    all.find(({ id }) => id === chosenId) ?? lastSentTo(usage, account, challengeHash) ?? firstOffered();
+    all.find(({ id }) => id === chosenId) ?? all.find((each) => each === sentTo) ?? firstOffered();
   const send = liveSendTo(usage, factor, challengeHash);
   const takesTemporaryCode = (factor ? [factor] : all).some(hasTemporaryCode);
   const blocked =
@@ -63,7 +65,7 @@ export function promptFor(context: RequestContext, open: OpenChallenge, chosenId
     ask: blocked || all.length === 0 ? 'none' : mustSend ? 'send' : 'code',
     sent: send && { resendIn: resendIn(send, limits) },
     takesTemporaryCode,
-    offersResync: all.some(canResync) && hasMissed && blocked?.reason !== 'token_closed',
+    offersResync: tokensToResync(account, open).length > 0 && hasMissed && blocked?.reason !== 'token_closed',
     hasRecoveryCodes: account.recoveryHashes.length > 0,
     obstacle:
       blocked ??

@@ -57,7 +57,7 @@ export async function recover(context: RequestContext, fields: Fields): Promise<
 
   const outcome = await open.group.change((draft): Outcome<Passed & { browserToken: string }> => {
     const waiting = draft.challenge && waitIn(draft.challenge, context.settings.limits);
-    const passed = waiting ?? complete(context, draft, decide(open.account, 'recovery_code'));
+    const passed = waiting ?? complete(context, draft, decide(open.account, 'recovery_code'), open);
     if (!passed.ok) return passed;
     return { ...passed, browserToken: notePassedCheck(context, open.account, draft.usage) };
   });

@@ -1,5 +1,6 @@
 import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
+import { allows, refuseMethod, type Allowance } from '../core/policy';
 import type { Factor } from '../core/public-types';
 import { readCode, readFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
@@ -9,19 +10,22 @@ import type { AcceptedCode } from '../kinds/check-typed-code';
 import { attempt } from '../limits/attempt';
 import { tokenToResync } from '../limits/token-limits';
 import { claimIfShared, hashCodes } from '../limits/used-codes';
-import { refuseSuspended, type StoredFactor } from '../records/account';
+import { refuseSuspended, type Account, type StoredFactor } from '../records/account';
 import { complete, loadChallenge, refuseClosed, type OpenChallenge, type Passed } from './challenge';
 import { acceptLoginCode } from './check-code';
 
-export const canResync = (factor: StoredFactor): boolean =>
+const canResync = (factor: StoredFactor): boolean =>
   !factor.suspended && codeMethodOf(factor)?.resync !== undefined;
+
+export const tokensToResync = (account: Account, allowance: Allowance): StoredFactor[] =>
+  account.factors.filter((factor) => canResync(factor) && allows(allowance, codeMethodOf(factor)?.name));
 
 /** The tokens that can be brought back in step, and the one to offer. */
 export function resyncChoice(
-  { account, group }: OpenChallenge,
+  { account, group, allowed }: OpenChallenge,
   chosenId: unknown,
 ): { tokens: Factor[]; factor: Factor } | undefined {
-  const tokens = account.factors.filter(canResync);
+  const tokens = tokensToResync(account, { allowed });
   const chosen = tokens.find(({ id }) => id === chosenId) ?? tokenToResync(group.current().usage, tokens);
   return chosen && { tokens: tokens.map((each) => factorView(each)), factor: factorView(chosen) };
 }
@@ -41,6 +45,8 @@ export async function resync(context: RequestContext, fields: Fields): Promise<O
   const factor = named.factor ?? tokenToResync(group.current().usage, account.factors.filter(canResync));
   const synchronize = factor && codeMethodOf(factor)?.resync;
   if (!synchronize) return refuse('wrong_factor_type');
+  const barred = refuseMethod(open, codeMethodOf(factor)?.name);
+  if (barred) return barred;
   if (factor.suspended) return refuseSuspended(factor);
 
   const outcome = await attempt(context, group, {
@@ -57,7 +63,8 @@ export async function resync(context: RequestContext, fields: Fields): Promise<O
       const isFirstUse = await claimIfShared(context, codeHashes);
       return isFirstUse ? { ok: true, factor, codeHashes } : refuse('invalid_code', { field: 'code' });
     },
-    finish: (draft, accepted) => complete(context, draft, acceptLoginCode(draft.usage, account, accepted)),
+    finish: (draft, accepted) =>
+      complete(context, draft, acceptLoginCode(draft.usage, account, accepted), open),
   });
   if (outcome.ok) emit(context, 'factor_resynced', factorEventFields(factor));
   return outcome;

@@ -1,6 +1,8 @@
 import { digest } from '../../support/secrets';
+import { allowedFactors, loginAllowance } from '../account/allowed-methods';
 import { sendToFactor } from '../account/send-to-factor';
 import type { Fields, RequestContext } from '../core/context';
+import { allows } from '../core/policy';
 import { requireFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { codeMethodOf, loginFactors } from '../kinds';
@@ -31,7 +33,9 @@ export async function sendCode(context: RequestContext, fields: Fields): Promise
 }
 
 /** The factor that `autoSend` sends to: the one offered first, if its method allows that. */
-export function autoSendTarget(account: Account): string | undefined {
-  const first = loginFactors(account).find(({ suspended }) => !suspended);
-  return first && codeMethodOf(first)?.autoSends ? first.id : undefined;
+export async function autoSendTarget(context: RequestContext, account: Account): Promise<string | undefined> {
+  const allowance = loginAllowance(context, account, await context.loginPolicy());
+  const first = allowedFactors(context, account, allowance).find(({ suspended }) => !suspended);
+  const method = first && codeMethodOf(first);
+  return method?.autoSends && allows(allowance, method.name) ? first?.id : undefined;
 }

@@ -1,4 +1,5 @@
 import { digest } from '../../support/secrets';
+import { loginAllowance } from '../account/allowed-methods';
 import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import { readCode, readFactor } from '../core/read-input';
@@ -24,18 +25,24 @@ export async function verify(context: RequestContext, fields: Fields): Promise<O
     account,
     plan: ({ usage, challenge }) =>
       challenge
-        ? planLoginCode(context, account, usage, { named: named.factor, challengeHash: digest(open.id) })
+        ? planLoginCode(context, account, usage, {
+            allowed: open.allowed,
+            named: named.factor,
+            challengeHash: digest(open.id),
+          })
         : refuseClosed(context),
     check: (plan, cost) => checkLoginCode(context, plan, { code: typed.code, cost }),
-    finish: (draft, accepted) => complete(context, draft, acceptLoginCode(draft.usage, account, accepted)),
+    finish: (draft, accepted) =>
+      complete(context, draft, acceptLoginCode(draft.usage, account, accepted), open),
   });
 }
 
 /** Checks a code that came with an API request. There is no session, and so no challenge. */
 export async function verifyRequest(context: RequestContext, code: unknown): Promise<Outcome> {
   const { account, group } = await loadUser(context, { usage: usageRecord });
+  const allowance = loginAllowance(context, account, await context.loginPolicy());
   if (!isEnrolled(account)) {
-    if (isRequired(await context.policy())) return refuse('no_factor_yet');
+    if (isRequired(await context.enrollmentPolicy())) return refuse('no_factor_yet');
     emit(context, 'api_login', { method: 'no_factor' });
     return { ok: true };
   }
@@ -45,7 +52,7 @@ export async function verifyRequest(context: RequestContext, code: unknown): Pro
   const outcome = await attempt(context, group, {
     purpose: 'api',
     account,
-    plan: ({ usage }) => planLoginCode(context, account, usage, {}),
+    plan: ({ usage }) => planLoginCode(context, account, usage, allowance),
     check: (plan, cost) => checkLoginCode(context, plan, { code: typed.code, cost }),
     finish: ({ usage }, accepted) => ({ ok: true, ...acceptLoginCode(usage, account, accepted) }),
   });

@@ -31,6 +31,8 @@ export interface StoredFactor extends CredentialRef {
 export interface StoredDevice {
   id: string;
   tokenHash: string;
+  /** The method of the login that had it remembered. Unset if an earlier release did. */
+  method?: string;
   label: string;
   createdAt: number;
   expiresAt: number;

@@ -21,6 +21,14 @@ export const deviceViews = (services: Services, account: Account): Device[] =>
     expiresAt: new Date(expiryOf(services, device)),
   }));
 
+export const rememberedDevice = (
+  services: Services,
+  account: Account,
+  token: string | undefined,
+): StoredDevice | undefined =>
+  token === undefined
+    ? undefined
+    : liveDevices(services, account).find(({ tokenHash }) => isSameSecret(tokenHash, deviceTokenHash(token)));
+
 export const isRemembered = (services: Services, account: Account, token: string | undefined): boolean =>
-  token !== undefined &&
-  liveDevices(services, account).some(({ tokenHash }) => isSameSecret(tokenHash, deviceTokenHash(token)));
+  rememberedDevice(services, account, token) !== undefined;
