@@ -9,6 +9,7 @@ export type { Messages } from './catalog';
 export interface Explainable {
   locksAtNextMiss?: true;
   reason: string;
+  advice?: string | undefined;
   attemptsLeft?: number | undefined;
   /** Seconds. */
   retryAfter?: number | undefined;
@@ -41,8 +42,9 @@ function createLanguage(locale: string, own: Phrasebook[], english: Phrasebook):
   const bookFor = (key: string): Phrasebook => own.find((book) => book.has(key)) ?? english;
   const t: Language['t'] = (key, values) => bookFor(key).say(key, values);
 
-  const explain: Language['explain'] = ({ reason, attemptsLeft, retryAfter, locksAtNextMiss }) => {
+  const explain: Language['explain'] = ({ reason, advice, attemptsLeft, retryAfter, locksAtNextMiss }) => {
     const sentences = [t(`error.${reason}`)];
+    if (advice) sentences.push(t(`advice.${advice}`));
     if (locksAtNextMiss) sentences.push(t('error.token_nearly_locked'));
     else if (attemptsLeft) sentences.push(t('limit.attempts', { count: attemptsLeft }));
     if (retryAfter) sentences.push(t('limit.wait', { when: bookFor('limit.wait').when(retryAfter) }));

@@ -14,6 +14,7 @@ const ERRORS = {
   csrf: 'csrf',
   forbidden: 'forbidden',
   nothing_to_verify: 'forbidden',
+  step_up_expired: 'forbidden',
   enrollment_forbidden: 'forbidden',
   skip_forbidden: 'forbidden',
   confirmation_closed: 'forbidden',
@@ -46,6 +47,7 @@ const ERRORS = {
   too_many_attempts: 'too_many_attempts',
   locked_out: 'too_many_attempts',
   send_too_soon: 'send_too_soon',
+  send_paused: 'send_too_soon',
   too_many_sends: 'too_many_sends',
   send_failed: 'send_failed',
   unavailable: 'unavailable',
@@ -65,6 +67,8 @@ export interface Refusal {
   attemptsLeft?: number;
   /** One more wrong code makes VIP lock the token. */
   locksAtNextMiss?: true;
+  /** Adds the message `advice.NAME`. */
+  advice?: 'choose_token' | 'token_locked' | 'wait_outlasts_login' | 'wrong_id_counts';
   /** Seconds. */
   retryAfter?: number;
   /** The factor that the refusal is about. */

@@ -88,6 +88,7 @@ export const ar: Translation = {
   'code.sent_email': 'أرسلنا رمزًا إلى {name}.',
 
   'verify.unusable': 'لا يمكن استخدام هذه الطريقة ({name}) حاليًا. استخدم طريقة أخرى أو تواصل مع فريق الدعم.',
+  'verify.one_token': 'بعد عدة رموز خاطئة، يجري التحقق من هذا الجهاز فقط. لاستخدام جهاز آخر، اختره أدناه.',
   'verify.others': 'طرق أخرى للتحقق',
   'verify.resync': 'هل تُرفض الرموز باستمرار؟ أعد مزامنة جهازك',
 
@@ -106,6 +107,7 @@ export const ar: Translation = {
   'enroll.sms_intro': 'سنرسل إليك رمزًا برسالة نصية للتحقق من الرقم.',
   'enroll.voice_intro': 'سنتصل بك ونملي عليك رمزًا للتحقق من الرقم.',
   'enroll.email_intro': 'سنرسل إليك رمزًا للتحقق من العنوان.',
+  'enroll.enter_code': 'أدخل الرمز المرسل إلى {name}',
   'enroll.change_phone': 'استخدام رقم آخر',
   'enroll.change_email': 'استخدام عنوان آخر',
 
@@ -115,12 +117,14 @@ export const ar: Translation = {
   'resync.others': 'إعادة مزامنة جهاز آخر',
 
   'factors.none': 'ليست لديك أي طريقة بعد. أضف واحدة لحماية حسابك.',
+  'factors.needed': 'لإزالة هذه الطريقة، أضف طريقة أخرى أولًا.',
   'factors.preferred': 'الافتراضية',
   'factors.suspended': 'معلّقة',
   'factors.remove_warning': 'لن تتمكن من التحقق بها بعد الآن، وسيتم نسيان أجهزتك المحفوظة.',
 
   'devices.heading': 'الأجهزة المحفوظة',
   'devices.unknown': 'متصفح غير معروف',
+  'devices.current': 'هذا المتصفح',
   'devices.until': 'محفوظ حتى {date}',
 
   'sessions.heading': 'الجلسات الأخرى',
@@ -141,6 +145,7 @@ export const ar: Translation = {
   'recovery.keep': 'احتفظ بها في مكان آمن، مثل مدير كلمات المرور. لن تظهر لك مرة أخرى.',
   'recovery.unsaved': 'لم تؤكد أنك حفظت آخر رموز استرداد.',
   'recovery.replace': 'ستتوقف رموزك القديمة عن العمل.',
+  'recovery.made_for': 'أُنشئت للحساب {name} في {date}.',
   'recovery.copied': 'تم النسخ.',
   'recovery.copy_failed': 'تعذّر النسخ. حدّد الرموز وانسخها بنفسك.',
   'recovery.saved': 'لقد حفظتها',
@@ -163,7 +168,10 @@ export const ar: Translation = {
   'call.expired': 'انتهت مهلة المكالمة. أعد المحاولة أو استخدم طريقة أخرى.',
   'call.failed': 'تعذّر إتمام المكالمة. أعد المحاولة أو استخدم طريقة أخرى.',
 
-  'notice.code_sent': 'الرمز في طريقه إليك.',
+  'notice.code_sent': 'الرمز في طريقه إليك. إن وصلتك عدة رموز، فالأحدث وحده يعمل.',
+  'notice.last_recovery_code': 'كان ذلك آخر رمز استرداد لديك.',
+  'notice.form_returned': 'لم يتغيّر شيء بعد، إذ كان علينا تأكيد هويتك أولًا. أعد المحاولة أدناه.',
+  'notice.form_not_sent': 'لم يُنفَّذ طلبك بعد. أكّد هويتك ثم أعد تقديمه.',
   'notice.factor_added': 'تمت إضافة الطريقة.',
   'notice.factor_removed': 'تمت إزالة الطريقة.',
   'notice.factor_renamed': 'تم تغيير الاسم.',
@@ -179,12 +187,19 @@ export const ar: Translation = {
     many: 'تبقّت لديك {count} محاولة.',
     other: 'تبقّت لديك {count} محاولة.',
   },
+  'limit.wait_over': 'يمكنك إعادة المحاولة الآن.',
+  'advice.wait_outlasts_login':
+    'ستنتهي صلاحية تسجيل الدخول هذا أثناء الانتظار، لذا ستحتاج إلى تسجيل الدخول من جديد.',
+  'advice.wrong_id_counts': 'المعرّف الخاطئ يستهلك محاولة، مثل الرمز الخاطئ.',
+  'advice.token_locked':
+    'أحد أجهزتك مقفل. إن كان الرمز منه، فاستخدم طريقة أخرى أو اطلب من مكتب المساعدة فتحه.',
+  'advice.choose_token': 'إن كان الرمز صحيحًا، فاختر جهازه بالاسم: فقد يكون مقفلًا أو لم يجرِ التحقق منه.',
   'limit.wait': 'يمكنك إعادة المحاولة {when}.',
 
   'error.malformed_code': 'أدخل أرقام الرمز. وهي عادةً ستة أرقام.',
   'error.malformed_recovery_code': 'لا يبدو هذا رمز استرداد. أدخل رمزًا واحدًا كاملًا كما حفظته.',
   'error.malformed_request': 'هناك بيانات ناقصة أو غير صالحة. راجع ما أدخلته وأعد المحاولة.',
-  'error.invalid_label': 'أدخل اسمًا قصيرًا في سطر واحد.',
+  'error.invalid_label': 'أدخل اسمًا لا يزيد على 64 حرفًا، في سطر واحد.',
   'error.wrong_factor_type': 'لا تصلح هذه الطريقة لهذا الإجراء. اختر طريقة أخرى.',
   'error.body_not_parsed':
     'يتعذّر تأكيد هذا الطلب لأنه لم يعمل أي محلّل لمتن الطلب قبل vip.confirm. ضع express.json أو express.urlencoded قبله.',
@@ -192,6 +207,7 @@ export const ar: Translation = {
     'لا يستطيع vip.confirm ربط الموافقة بمتن من نوع multipart. ارفع الملفات أولًا، ثم أكّد نموذجًا أو طلب JSON يشير إليها.',
   'error.second_factor_required': 'أكمل التحقق بخطوتين لإتمام تسجيل الدخول.',
   'error.no_challenge': 'انتهت صلاحية تسجيل دخولك أو انتهى بالفعل. سجّل الدخول من جديد.',
+  'error.step_up_expired': 'انتهت مهلة تأكيد هويتك ولم يتغيّر شيء. تابع لإعادة المحاولة.',
   'error.step_up_required': 'أكّد هويتك للمتابعة.',
   'error.confirmation_required': 'وافق على هذا الطلب للمتابعة.',
   'error.csrf': 'كان النموذج قديمًا أو جاء من موقع آخر. أعد تحميل الصفحة وحاول مرة أخرى.',
@@ -235,6 +251,7 @@ export const ar: Translation = {
   'error.already_enrolled': 'هذه الطريقة موجودة في حسابك بالفعل. أضف طريقة مختلفة.',
   'error.too_many_attempts': 'أُدخلت رموز خاطئة كثيرة.',
   'error.locked_out': 'قُفل حسابك بسبب كثرة الرموز الخاطئة. استخدم رمز استرداد أو تواصل مع فريق الدعم.',
+  'error.send_paused': 'لا يمكننا إرسال رمز أو الاتصال مجددًا بعد.',
   'error.send_too_soon': 'أرسلنا رمزًا للتو. انتظر قليلًا حتى يصل.',
   'error.too_many_sends': 'أرسلنا رموزًا كثيرة حتى الآن. استخدم طريقة أخرى أو انتظر.',
   'error.send_failed': 'تعذّر إرسال الرمز. أعد المحاولة أو استخدم طريقة أخرى.',

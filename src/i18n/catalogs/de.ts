@@ -85,6 +85,8 @@ export const de: Translation = {
 
   'verify.unusable':
     'Diese Methode ({name}) kann zurzeit nicht verwendet werden. Verwenden Sie eine andere Methode oder wenden Sie sich an den Support.',
+  'verify.one_token':
+    'Nach mehreren falschen Codes wird nur dieses Token geprüft. Ein anderes können Sie unten auswählen.',
   'verify.others': 'Andere Methoden',
   'verify.resync': 'Kein Code funktioniert? Token neu synchronisieren',
 
@@ -104,6 +106,7 @@ export const de: Translation = {
   'enroll.sms_intro': 'Wir senden Ihnen einen Code per SMS, um die Nummer zu prüfen.',
   'enroll.voice_intro': 'Wir rufen Sie mit einem Code an, um die Nummer zu prüfen.',
   'enroll.email_intro': 'Wir senden Ihnen einen Code, um die Adresse zu prüfen.',
+  'enroll.enter_code': 'Den an {name} gesendeten Code eingeben',
   'enroll.change_phone': 'Andere Nummer verwenden',
   'enroll.change_email': 'Andere Adresse verwenden',
 
@@ -114,6 +117,7 @@ export const de: Translation = {
   'resync.others': 'Anderes Token synchronisieren',
 
   'factors.none': 'Sie haben noch keine Methode. Fügen Sie eine hinzu, um Ihr Konto zu schützen.',
+  'factors.needed': 'Um diese Methode zu entfernen, fügen Sie zuerst eine andere hinzu.',
   'factors.preferred': 'Standard',
   'factors.suspended': 'Gesperrt',
   'factors.remove_warning':
@@ -121,6 +125,7 @@ export const de: Translation = {
 
   'devices.heading': 'Gemerkte Geräte',
   'devices.unknown': 'Unbekannter Browser',
+  'devices.current': 'Dieser Browser',
   'devices.until': 'Gemerkt bis zum {date}',
 
   'sessions.heading': 'Andere Sitzungen',
@@ -140,6 +145,7 @@ export const de: Translation = {
     'Bewahren Sie sie sicher auf, etwa in einem Passwortmanager. Sie werden nicht noch einmal angezeigt.',
   'recovery.unsaved': 'Sie haben nicht bestätigt, dass Sie Ihre letzten Notfallcodes gespeichert haben.',
   'recovery.replace': 'Ihre bisherigen Codes werden ungültig.',
+  'recovery.made_for': 'Erstellt für {name} am {date}.',
   'recovery.copied': 'Kopiert.',
   'recovery.copy_failed':
     'Das Kopieren ist fehlgeschlagen. Markieren Sie die Codes und kopieren Sie sie selbst.',
@@ -168,7 +174,12 @@ export const de: Translation = {
   'call.failed':
     'Der Anruf ist fehlgeschlagen. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
 
-  'notice.code_sent': 'Ihr Code ist unterwegs.',
+  'notice.code_sent': 'Ihr Code ist unterwegs. Wenn Sie mehrere erhalten, gilt nur der neueste.',
+  'notice.last_recovery_code': 'Das war Ihr letzter Wiederherstellungscode.',
+  'notice.form_returned':
+    'Es wurde noch nichts geändert, weil wir zuerst Ihre Identität bestätigen mussten. Versuchen Sie es unten erneut.',
+  'notice.form_not_sent':
+    'Ihre Anfrage wurde noch nicht ausgeführt. Bestätigen Sie Ihre Identität und stellen Sie sie dann erneut.',
   'notice.factor_added': 'Die Methode wurde hinzugefügt.',
   'notice.factor_removed': 'Die Methode wurde entfernt.',
   'notice.factor_renamed': 'Der Name wurde geändert.',
@@ -177,6 +188,14 @@ export const de: Translation = {
   'notice.other_sessions_ended': 'Ihre anderen Sitzungen werden beendet.',
 
   'limit.attempts': { one: 'Sie haben noch {count} Versuch.', other: 'Sie haben noch {count} Versuche.' },
+  'limit.wait_over': 'Sie können es jetzt erneut versuchen.',
+  'advice.wait_outlasts_login':
+    'Diese Anmeldung läuft während der Wartezeit ab, Sie müssen sich also erneut anmelden.',
+  'advice.wrong_id_counts': 'Eine falsche ID kostet einen Versuch, genau wie ein falscher Code.',
+  'advice.token_locked':
+    'Eines Ihrer Token ist gesperrt. Stammt der Code von diesem, nutzen Sie eine andere Methode oder lassen Sie es vom Support entsperren.',
+  'advice.choose_token':
+    'Wenn der Code stimmt, wählen Sie sein Token namentlich aus: Es ist vielleicht gesperrt oder wurde nicht geprüft.',
   'limit.wait': 'Sie können es {when} erneut versuchen.',
 
   'error.malformed_code': 'Geben Sie die Ziffern des Codes ein. Meist sind es sechs.',
@@ -184,7 +203,7 @@ export const de: Translation = {
     'Das sieht nicht wie ein Notfallcode aus. Geben Sie einen vollständigen Code ein, so wie Sie ihn gespeichert haben.',
   'error.malformed_request':
     'Eine Angabe fehlt oder ist ungültig. Prüfen Sie Ihre Eingabe und versuchen Sie es erneut.',
-  'error.invalid_label': 'Geben Sie einen kurzen, einzeiligen Namen ein.',
+  'error.invalid_label': 'Geben Sie einen Namen mit höchstens 64 Zeichen in einer Zeile ein.',
   'error.wrong_factor_type': 'Diese Methode ist dafür nicht geeignet. Wählen Sie eine andere.',
   'error.body_not_parsed':
     'Diese Anfrage kann nicht bestätigt werden, weil vor vip.confirm kein Body-Parser lief. Setzen Sie express.json() oder express.urlencoded() davor.',
@@ -192,6 +211,8 @@ export const de: Translation = {
     'vip.confirm kann eine Freigabe nicht an einen Multipart-Body binden. Laden Sie Dateien zuerst hoch und bestätigen Sie dann ein Formular oder eine JSON-Anfrage, die sie nennt.',
   'error.second_factor_required': 'Schließen Sie die Bestätigung in zwei Schritten ab, um sich anzumelden.',
   'error.no_challenge': 'Ihre Anmeldung ist abgelaufen oder bereits beendet. Melden Sie sich erneut an.',
+  'error.step_up_expired':
+    'Die Zeit zum Bestätigen Ihrer Identität ist abgelaufen, und nichts wurde geändert. Fahren Sie fort, um es erneut zu versuchen.',
   'error.step_up_required': 'Bestätigen Sie Ihre Identität, um fortzufahren.',
   'error.confirmation_required': 'Geben Sie diesen Auftrag frei, um fortzufahren.',
   'error.csrf':
@@ -250,6 +271,7 @@ export const de: Translation = {
   'error.too_many_attempts': 'Zu viele falsche Codes.',
   'error.locked_out':
     'Ihr Konto ist nach zu vielen falschen Codes gesperrt. Verwenden Sie einen Notfallcode oder wenden Sie sich an den Support.',
+  'error.send_paused': 'Wir können noch nicht wieder einen Code senden oder anrufen.',
   'error.send_too_soon': 'Wir haben gerade erst einen Code gesendet. Warten Sie kurz, bis er ankommt.',
   'error.too_many_sends':
     'Wir haben vorerst zu viele Codes gesendet. Verwenden Sie eine andere Methode oder warten Sie.',

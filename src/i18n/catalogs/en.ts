@@ -84,6 +84,8 @@ export const en = {
 
   'verify.unusable':
     'This method ({name}) can’t be used right now. Use another method, or contact your help desk.',
+  'verify.one_token':
+    'After several wrong codes, only this token is checked. To use another, choose it below.',
   'verify.others': 'Other ways to verify',
   'verify.resync': 'Codes keep failing? Resynchronize your token',
 
@@ -102,6 +104,7 @@ export const en = {
   'enroll.sms_intro': 'We’ll text you a code to check the number.',
   'enroll.voice_intro': 'We’ll call you with a code to check the number.',
   'enroll.email_intro': 'We’ll email you a code to check the address.',
+  'enroll.enter_code': 'Enter the code sent to {name}',
   'enroll.change_phone': 'Use a different number',
   'enroll.change_email': 'Use a different address',
 
@@ -111,6 +114,7 @@ export const en = {
   'resync.others': 'Resynchronize another token',
 
   'factors.none': 'You have no methods yet. Add one to protect your account.',
+  'factors.needed': 'To remove this method, add another first.',
   'factors.preferred': 'Default',
   'factors.suspended': 'Suspended',
   'factors.remove_warning':
@@ -118,6 +122,7 @@ export const en = {
 
   'devices.heading': 'Remembered devices',
   'devices.unknown': 'Unknown browser',
+  'devices.current': 'This browser',
   'devices.until': 'Remembered until {date}',
 
   'sessions.heading': 'Other sessions',
@@ -134,6 +139,7 @@ export const en = {
   'recovery.keep': 'Keep them somewhere safe, such as a password manager. You won’t see them again.',
   'recovery.unsaved': 'You didn’t confirm that you saved your last recovery codes.',
   'recovery.replace': 'Your old codes will stop working.',
+  'recovery.made_for': 'Created for {name} on {date}.',
   'recovery.copied': 'Copied.',
   'recovery.copy_failed': 'Couldn’t copy. Select the codes and copy them yourself.',
   'recovery.saved': 'I’ve saved them',
@@ -156,7 +162,11 @@ export const en = {
   'call.expired': 'The call ran out of time. Try again, or use another method.',
   'call.failed': 'We couldn’t complete the call. Try again, or use another method.',
 
-  'notice.code_sent': 'Your code is on its way.',
+  'notice.code_sent': 'Your code is on its way. If you get several, only the newest works.',
+  'notice.last_recovery_code': 'That was your last recovery code.',
+  'notice.form_returned':
+    'Nothing has been changed yet, because we first had to confirm it’s you. Please try again below.',
+  'notice.form_not_sent': 'Your request hasn’t been carried out yet. Confirm it’s you, then make it again.',
   'notice.factor_added': 'The method was added.',
   'notice.factor_removed': 'The method was removed.',
   'notice.factor_renamed': 'The name was changed.',
@@ -165,13 +175,20 @@ export const en = {
   'notice.other_sessions_ended': 'Your other sessions are being signed out.',
 
   'limit.attempts': { one: 'You have {count} attempt left.', other: 'You have {count} attempts left.' },
+  'limit.wait_over': 'You can try again now.',
+  'advice.wait_outlasts_login': 'This sign-in will expire during the wait, so you’ll need to sign in again.',
+  'advice.wrong_id_counts': 'A wrong credential ID uses up an attempt, as a wrong code does.',
+  'advice.token_locked':
+    'One of your tokens is locked. If the code came from that one, use another method, or ask your help desk to unlock it.',
+  'advice.choose_token':
+    'If the code is right, choose its token by name: that token may be locked, or may not have been checked.',
   'limit.wait': 'You can try again {when}.',
 
   'error.malformed_code': 'Enter the code’s digits. There are usually six.',
   'error.malformed_recovery_code':
     'That doesn’t look like a recovery code. Enter one whole code, as you saved it.',
   'error.malformed_request': 'Something is missing or not valid. Check what you entered and try again.',
-  'error.invalid_label': 'Enter a short name, on one line.',
+  'error.invalid_label': 'Enter a name of up to 64 characters, on one line.',
   'error.wrong_factor_type': 'That method can’t be used for this. Choose another.',
   'error.body_not_parsed':
     'This request can’t be confirmed, because no body parser ran before vip.confirm. Put express.json() or express.urlencoded() ahead of it.',
@@ -179,6 +196,8 @@ export const en = {
     'vip.confirm can’t bind an approval to a multipart body. Upload files first, then confirm a form or JSON request that names them.',
   'error.second_factor_required': 'Complete two-step verification to finish signing in.',
   'error.no_challenge': 'Your sign-in has expired or already ended. Sign in again.',
+  'error.step_up_expired':
+    'The time to confirm it’s you has expired, and nothing was changed. Continue to try again.',
   'error.step_up_required': 'Confirm it’s you to continue.',
   'error.confirmation_required': 'Approve this request to continue.',
   'error.csrf': 'That form was out of date or came from another site. Reload the page and try again.',
@@ -225,6 +244,7 @@ export const en = {
   'error.too_many_attempts': 'Too many wrong codes.',
   'error.locked_out':
     'Your account is locked after too many wrong codes. Use a recovery code, or contact your help desk.',
+  'error.send_paused': 'We can’t send a code or call again just yet.',
   'error.send_too_soon': 'We only just sent a code. Give it a moment to arrive.',
   'error.too_many_sends': 'We’ve sent too many codes for now. Use another method, or wait.',
   'error.send_failed': 'We couldn’t send the code. Try again, or use another method.',

@@ -86,6 +86,8 @@ export const es: Translation = {
 
   'verify.unusable':
     'Ahora no se puede usar este método ({name}). Usa otro método o contacta con el servicio de asistencia.',
+  'verify.one_token':
+    'Tras varios códigos incorrectos, solo se comprueba este token. Para usar otro, elígelo abajo.',
   'verify.others': 'Otras formas de verificación',
   'verify.resync': '¿Los códigos siguen fallando? Resincroniza tu token',
 
@@ -105,6 +107,7 @@ export const es: Translation = {
   'enroll.sms_intro': 'Te enviaremos un código por SMS para comprobar el número.',
   'enroll.voice_intro': 'Te llamaremos con un código para comprobar el número.',
   'enroll.email_intro': 'Te enviaremos un código para comprobar la dirección.',
+  'enroll.enter_code': 'Introduce el código enviado a {name}',
   'enroll.change_phone': 'Usar otro número',
   'enroll.change_email': 'Usar otra dirección',
 
@@ -114,6 +117,7 @@ export const es: Translation = {
   'resync.others': 'Resincronizar otro token',
 
   'factors.none': 'Aún no tienes ningún método. Añade uno para proteger tu cuenta.',
+  'factors.needed': 'Para quitar este método, añade otro antes.',
   'factors.preferred': 'Por defecto',
   'factors.suspended': 'Suspendido',
   'factors.remove_warning':
@@ -121,6 +125,7 @@ export const es: Translation = {
 
   'devices.heading': 'Dispositivos recordados',
   'devices.unknown': 'Navegador desconocido',
+  'devices.current': 'Este navegador',
   'devices.until': 'Recordado hasta el {date}',
 
   'sessions.heading': 'Otras sesiones',
@@ -140,6 +145,7 @@ export const es: Translation = {
   'recovery.keep': 'Guárdalos en un lugar seguro, como un gestor de contraseñas. No volverás a verlos.',
   'recovery.unsaved': 'No confirmaste que guardaste tus últimos códigos de recuperación.',
   'recovery.replace': 'Tus códigos anteriores dejarán de funcionar.',
+  'recovery.made_for': 'Creados para {name} el {date}.',
   'recovery.copied': 'Copiados.',
   'recovery.copy_failed': 'No se han podido copiar. Selecciona los códigos y cópialos manualmente.',
   'recovery.saved': 'Ya los he guardado',
@@ -164,7 +170,11 @@ export const es: Translation = {
   'call.expired': 'Se agotó el tiempo de la llamada. Inténtalo de nuevo o usa otro método.',
   'call.failed': 'No hemos podido completar la llamada. Inténtalo de nuevo o usa otro método.',
 
-  'notice.code_sent': 'Tu código está en camino.',
+  'notice.code_sent': 'Tu código está en camino. Si recibes varios, solo funciona el más reciente.',
+  'notice.last_recovery_code': 'Ese era tu último código de recuperación.',
+  'notice.form_returned':
+    'Aún no se ha cambiado nada, porque antes teníamos que confirmar tu identidad. Vuelve a intentarlo abajo.',
+  'notice.form_not_sent': 'Tu solicitud aún no se ha realizado. Confirma tu identidad y vuelve a hacerla.',
   'notice.factor_added': 'Se ha añadido el método.',
   'notice.factor_removed': 'Se ha eliminado el método.',
   'notice.factor_renamed': 'Se ha cambiado el nombre.',
@@ -177,13 +187,22 @@ export const es: Translation = {
     many: 'Te quedan {count} de intentos.',
     other: 'Te quedan {count} intentos.',
   },
+  'limit.wait_over': 'Ya puedes volver a intentarlo.',
+  'advice.wait_outlasts_login':
+    'Este inicio de sesión caducará durante la espera, así que tendrás que volver a iniciar sesión.',
+  'advice.wrong_id_counts':
+    'Un ID de credencial incorrecto gasta un intento, igual que un código incorrecto.',
+  'advice.token_locked':
+    'Uno de tus tokens está bloqueado. Si el código es de ese, usa otro método o pide al servicio de asistencia que lo desbloquee.',
+  'advice.choose_token':
+    'Si el código es correcto, elige su token por el nombre: puede estar bloqueado o no haberse comprobado.',
   'limit.wait': 'Puedes volver a intentarlo {when}.',
 
   'error.malformed_code': 'Introduce los dígitos del código. Suelen ser seis.',
   'error.malformed_recovery_code':
     'No parece un código de recuperación. Introduce un código completo, tal como lo guardaste.',
   'error.malformed_request': 'Falta algo o no es válido. Revisa los datos e inténtalo de nuevo.',
-  'error.invalid_label': 'Introduce un nombre corto, en una sola línea.',
+  'error.invalid_label': 'Escribe un nombre de hasta 64 caracteres, en una línea.',
   'error.wrong_factor_type': 'Ese método no sirve para esto. Elige otro.',
   'error.body_not_parsed':
     'No se puede confirmar esta solicitud porque no se ejecutó ningún analizador del cuerpo antes de vip.confirm. Coloca express.json() o express.urlencoded() delante.',
@@ -191,6 +210,8 @@ export const es: Translation = {
     'vip.confirm no puede vincular una aprobación a un cuerpo multipart. Sube primero los archivos y confirma después un formulario o una solicitud JSON que los nombre.',
   'error.second_factor_required': 'Completa la verificación en dos pasos para iniciar sesión.',
   'error.no_challenge': 'Tu inicio de sesión ha caducado o ya ha terminado. Vuelve a iniciar sesión.',
+  'error.step_up_expired':
+    'El tiempo para confirmar tu identidad ha caducado y no se ha cambiado nada. Continúa para volver a intentarlo.',
   'error.step_up_required': 'Confirma tu identidad para continuar.',
   'error.confirmation_required': 'Aprueba esta solicitud para continuar.',
   'error.csrf': 'El formulario había caducado o venía de otro sitio. Recarga la página e inténtalo de nuevo.',
@@ -241,6 +262,7 @@ export const es: Translation = {
   'error.too_many_attempts': 'Demasiados códigos incorrectos.',
   'error.locked_out':
     'Tu cuenta está bloqueada por demasiados códigos incorrectos. Usa un código de recuperación o contacta con el servicio de asistencia.',
+  'error.send_paused': 'Todavía no podemos enviar otro código ni volver a llamar.',
   'error.send_too_soon': 'Acabamos de enviar un código. Espera un momento a que llegue.',
   'error.too_many_sends': 'Hemos enviado demasiados códigos por ahora. Usa otro método o espera.',
   'error.send_failed': 'No hemos podido enviar el código. Inténtalo de nuevo o usa otro método.',

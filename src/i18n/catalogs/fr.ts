@@ -86,6 +86,8 @@ export const fr: Translation = {
 
   'verify.unusable':
     'Impossible d’utiliser cette méthode ({name}) pour le moment. Utilisez une autre méthode ou contactez l’assistance.',
+  'verify.one_token':
+    'Après plusieurs codes erronés, seul ce jeton est vérifié. Pour en utiliser un autre, choisissez-le ci-dessous.',
   'verify.others': 'Autres méthodes de validation',
   'verify.resync': 'Vos codes sont refusés\u00a0? Resynchronisez votre jeton',
 
@@ -105,6 +107,7 @@ export const fr: Translation = {
   'enroll.sms_intro': 'Nous vous enverrons un code par SMS pour vérifier le numéro.',
   'enroll.voice_intro': 'Nous vous appellerons avec un code pour vérifier le numéro.',
   'enroll.email_intro': 'Nous vous enverrons un code pour vérifier l’adresse.',
+  'enroll.enter_code': 'Saisir le code envoyé à {name}',
   'enroll.change_phone': 'Utiliser un autre numéro',
   'enroll.change_email': 'Utiliser une autre adresse',
 
@@ -115,12 +118,14 @@ export const fr: Translation = {
   'resync.others': 'Resynchroniser un autre jeton',
 
   'factors.none': 'Vous n’avez pas encore de méthode. Ajoutez-en une pour protéger votre compte.',
+  'factors.needed': 'Pour supprimer cette méthode, ajoutez-en d’abord une autre.',
   'factors.preferred': 'Par défaut',
   'factors.suspended': 'Suspendue',
   'factors.remove_warning': 'Vous ne pourrez plus l’utiliser, et vos appareils mémorisés seront oubliés.',
 
   'devices.heading': 'Appareils mémorisés',
   'devices.unknown': 'Navigateur inconnu',
+  'devices.current': 'Ce navigateur',
   'devices.until': 'Mémorisé jusqu’au {date}',
 
   'sessions.heading': 'Autres sessions',
@@ -141,6 +146,7 @@ export const fr: Translation = {
     'Conservez-les en lieu sûr, par exemple dans un gestionnaire de mots de passe. Ils ne seront plus affichés.',
   'recovery.unsaved': 'Vous n’avez pas confirmé avoir enregistré vos derniers codes de récupération.',
   'recovery.replace': 'Vos anciens codes ne fonctionneront plus.',
+  'recovery.made_for': 'Créés pour {name} le {date}.',
   'recovery.copied': 'Codes copiés.',
   'recovery.copy_failed': 'Copie impossible. Sélectionnez les codes et copiez-les vous-même.',
   'recovery.saved': 'Je les ai enregistrés',
@@ -166,7 +172,13 @@ export const fr: Translation = {
   'call.expired': 'Le délai de l’appel est écoulé. Réessayez ou utilisez une autre méthode.',
   'call.failed': 'L’appel n’a pas abouti. Réessayez ou utilisez une autre méthode.',
 
-  'notice.code_sent': 'Votre code est en route.',
+  'notice.code_sent':
+    'Votre code est en route. Si vous en recevez plusieurs, seul le plus récent fonctionne.',
+  'notice.last_recovery_code': 'C’était votre dernier code de récupération.',
+  'notice.form_returned':
+    'Rien n’a encore été modifié, car nous devions d’abord confirmer votre identité. Réessayez ci-dessous.',
+  'notice.form_not_sent':
+    'Votre demande n’a pas encore été traitée. Confirmez votre identité, puis refaites-la.',
   'notice.factor_added': 'La méthode a été ajoutée.',
   'notice.factor_removed': 'La méthode a été supprimée.',
   'notice.factor_renamed': 'Le nom a été modifié.',
@@ -179,6 +191,14 @@ export const fr: Translation = {
     many: 'Il vous reste {count} d’essais.',
     other: 'Il vous reste {count} essais.',
   },
+  'limit.wait_over': 'Vous pouvez réessayer maintenant.',
+  'advice.wait_outlasts_login':
+    'Cette connexion expirera pendant l’attente, vous devrez donc vous reconnecter.',
+  'advice.wrong_id_counts': 'Un identifiant erroné compte comme une tentative, tout comme un code erroné.',
+  'advice.token_locked':
+    'L’un de vos jetons est verrouillé. Si le code en provient, utilisez une autre méthode ou demandez à l’assistance de le déverrouiller.',
+  'advice.choose_token':
+    'Si le code est correct, choisissez son jeton par son nom : il est peut-être verrouillé ou n’a pas été vérifié.',
   'limit.wait': 'Vous pourrez réessayer {when}.',
 
   'error.malformed_code': 'Saisissez les chiffres du code. Il y en a généralement six.',
@@ -186,7 +206,7 @@ export const fr: Translation = {
     'Cela ne ressemble pas à un code de récupération. Saisissez un code entier, tel que vous l’avez enregistré.',
   'error.malformed_request':
     'Une information est manquante ou non valide. Vérifiez votre saisie et réessayez.',
-  'error.invalid_label': 'Saisissez un nom court, sur une seule ligne.',
+  'error.invalid_label': 'Saisissez un nom de 64 caractères au plus, sur une ligne.',
   'error.wrong_factor_type': 'Cette méthode ne convient pas ici. Choisissez-en une autre.',
   'error.body_not_parsed':
     'Cette requête ne peut pas être confirmée, car aucun analyseur de corps ne s’est exécuté avant vip.confirm. Placez express.json() ou express.urlencoded() en amont.',
@@ -194,6 +214,8 @@ export const fr: Translation = {
     'vip.confirm ne peut pas lier une approbation à un corps multipart. Envoyez d’abord les fichiers, puis confirmez un formulaire ou une requête JSON qui les désigne.',
   'error.second_factor_required': 'Terminez la validation en deux étapes pour vous connecter.',
   'error.no_challenge': 'Votre connexion a expiré ou est déjà terminée. Reconnectez-vous.',
+  'error.step_up_expired':
+    'Le délai pour confirmer votre identité a expiré et rien n’a été modifié. Continuez pour réessayer.',
   'error.step_up_required': 'Confirmez votre identité pour continuer.',
   'error.confirmation_required': 'Approuvez cette demande pour continuer.',
   'error.csrf': 'Ce formulaire était périmé ou provenait d’un autre site. Actualisez la page et réessayez.',
@@ -247,6 +269,7 @@ export const fr: Translation = {
   'error.too_many_attempts': 'Trop de codes incorrects.',
   'error.locked_out':
     'Votre compte est verrouillé après trop de codes incorrects. Utilisez un code de récupération ou contactez l’assistance.',
+  'error.send_paused': 'Nous ne pouvons pas encore renvoyer de code ni rappeler.',
   'error.send_too_soon': 'Nous venons d’envoyer un code. Laissez-lui le temps d’arriver.',
   'error.too_many_sends':
     'Nous avons envoyé trop de codes pour le moment. Utilisez une autre méthode ou patientez.',

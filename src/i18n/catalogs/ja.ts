@@ -82,6 +82,8 @@ export const ja: Translation = {
 
   'verify.unusable':
     'この認証方法（{name}）は現在使用できません。別の方法を使うか、ヘルプデスクにお問い合わせください。',
+  'verify.one_token':
+    '誤ったコードが続いたため、このトークンのみを確認します。別のトークンを使う場合は、下から選択してください。',
   'verify.others': 'その他の認証方法',
   'verify.resync': 'コードが通らない場合はトークンを再同期',
 
@@ -101,6 +103,7 @@ export const ja: Translation = {
   'enroll.sms_intro': '番号を確認するため、SMSでコードを送信します。',
   'enroll.voice_intro': '番号を確認するため、電話でコードをお伝えします。',
   'enroll.email_intro': 'アドレスを確認するため、メールでコードを送信します。',
+  'enroll.enter_code': '{name}に送信されたコードを入力',
   'enroll.change_phone': '別の番号を使う',
   'enroll.change_email': '別のアドレスを使う',
 
@@ -110,12 +113,14 @@ export const ja: Translation = {
   'resync.others': '別のトークンを再同期',
 
   'factors.none': '認証方法がまだありません。追加してアカウントを保護しましょう。',
+  'factors.needed': 'この方法を削除するには、先に別の方法を追加してください。',
   'factors.preferred': '既定',
   'factors.suspended': '停止中',
   'factors.remove_warning': 'この方法では認証できなくなり、記憶済みのデバイスもすべて解除されます。',
 
   'devices.heading': '記憶済みのデバイス',
   'devices.unknown': '不明なブラウザー',
+  'devices.current': 'このブラウザ',
   'devices.until': '{date}まで記憶',
 
   'sessions.heading': '他のセッション',
@@ -130,6 +135,7 @@ export const ja: Translation = {
   'recovery.keep': 'パスワードマネージャーなど、安全な場所に保管してください。再表示はできません。',
   'recovery.unsaved': '前回のリカバリーコードの保存が確認されていません。',
   'recovery.replace': 'これまでのコードは使えなくなります。',
+  'recovery.made_for': '{date}に{name}用として作成されました。',
   'recovery.copied': 'コピーしました。',
   'recovery.copy_failed': 'コピーできませんでした。コードを選択して手動でコピーしてください。',
   'recovery.saved': '保存しました',
@@ -152,7 +158,11 @@ export const ja: Translation = {
   'call.expired': '通話が時間切れになりました。もう一度試すか、別の方法を使ってください。',
   'call.failed': '通話を完了できませんでした。もう一度試すか、別の方法を使ってください。',
 
-  'notice.code_sent': 'まもなくコードが届きます。',
+  'notice.code_sent': 'まもなくコードが届きます。複数届いた場合は、最新のコードのみ有効です。',
+  'notice.last_recovery_code': '最後のリカバリーコードを使用しました。',
+  'notice.form_returned':
+    '先に本人確認が必要だったため、まだ何も変更されていません。下からもう一度お試しください。',
+  'notice.form_not_sent': 'リクエストはまだ実行されていません。本人確認のあと、もう一度操作してください。',
   'notice.factor_added': '認証方法を追加しました。',
   'notice.factor_removed': '認証方法を削除しました。',
   'notice.factor_renamed': '名前を変更しました。',
@@ -161,13 +171,20 @@ export const ja: Translation = {
   'notice.other_sessions_ended': '他のセッションを終了しています。',
 
   'limit.attempts': { other: 'あと{count}回試せます。' },
+  'limit.wait_over': 'もう一度お試しいただけます。',
+  'advice.wait_outlasts_login': '待ち時間の間にこのログインの有効期限が切れるため、再度ログインが必要です。',
+  'advice.wrong_id_counts': '誤ったIDも、誤ったコードと同様に試行回数に数えられます。',
+  'advice.token_locked':
+    'トークンの1つがロックされています。そのトークンのコードであれば、別の方法を使うか、ヘルプデスクにロック解除を依頼してください。',
+  'advice.choose_token':
+    'コードが正しい場合は、トークンを名前で選択してください。ロックされているか、確認の対象外だった可能性があります。',
   'limit.wait': '{when}にもう一度お試しください。',
 
   'error.malformed_code': 'コードの数字を入力してください。通常は6桁です。',
   'error.malformed_recovery_code':
     'リカバリーコードの形式ではありません。保存したコードを1つ、そのまま入力してください。',
   'error.malformed_request': '入力に不足または誤りがあります。確認して、もう一度お試しください。',
-  'error.invalid_label': '短い名前を1行で入力してください。',
+  'error.invalid_label': '名前は64文字以内、1行で入力してください。',
   'error.wrong_factor_type': 'この方法はここでは使えません。別の方法を選んでください。',
   'error.body_not_parsed':
     'vip.confirmの前にボディパーサーが実行されていないため、このリクエストは承認できません。express.json()またはexpress.urlencoded()を前に配置してください。',
@@ -175,6 +192,8 @@ export const ja: Translation = {
     'vip.confirmはmultipartのボディに承認を結び付けられません。先にファイルをアップロードし、それを参照するフォームまたはJSONリクエストを承認の対象にしてください。',
   'error.second_factor_required': 'ログインするには、2段階認証を完了してください。',
   'error.no_challenge': 'ログインの有効期限が切れたか、すでに終了しています。もう一度ログインしてください。',
+  'error.step_up_expired':
+    '本人確認の有効期限が切れました。何も変更されていません。続行してもう一度お試しください。',
   'error.step_up_required': '続けるには、本人確認を行ってください。',
   'error.confirmation_required': '続けるには、このリクエストを承認してください。',
   'error.csrf':
@@ -228,6 +247,7 @@ export const ja: Translation = {
   'error.too_many_attempts': '誤ったコードの入力が多すぎます。',
   'error.locked_out':
     '誤ったコードが続いたため、アカウントがロックされています。リカバリーコードを使うか、ヘルプデスクにお問い合わせください。',
+  'error.send_paused': 'コードの再送信や再発信はまだできません。',
   'error.send_too_soon': 'コードを送信したばかりです。届くまで少しお待ちください。',
   'error.too_many_sends': 'コードの送信回数が上限に達しました。別の方法を使うか、しばらくお待ちください。',
   'error.send_failed': 'コードを送信できませんでした。もう一度試すか、別の方法を使ってください。',

@@ -86,6 +86,8 @@ export const pt: Translation = {
 
   'verify.unusable':
     'Não é possível usar este método ({name}) agora. Use outro método ou fale com o suporte.',
+  'verify.one_token':
+    'Após vários códigos errados, só este token é verificado. Para usar outro, escolha-o abaixo.',
   'verify.others': 'Outras formas de verificação',
   'verify.resync': 'Os códigos continuam falhando? Ressincronize seu token',
 
@@ -104,6 +106,7 @@ export const pt: Translation = {
   'enroll.sms_intro': 'Enviaremos um código por SMS para confirmar o número.',
   'enroll.voice_intro': 'Ligaremos com um código para confirmar o número.',
   'enroll.email_intro': 'Enviaremos um código para confirmar o endereço.',
+  'enroll.enter_code': 'Digite o código enviado para {name}',
   'enroll.change_phone': 'Usar outro número',
   'enroll.change_email': 'Usar outro endereço',
 
@@ -113,12 +116,14 @@ export const pt: Translation = {
   'resync.others': 'Ressincronizar outro token',
 
   'factors.none': 'Você ainda não tem nenhum método. Adicione um para proteger sua conta.',
+  'factors.needed': 'Para remover este método, adicione outro antes.',
   'factors.preferred': 'Padrão',
   'factors.suspended': 'Suspenso',
   'factors.remove_warning': 'Você não poderá mais usá-lo, e seus dispositivos lembrados serão esquecidos.',
 
   'devices.heading': 'Dispositivos lembrados',
   'devices.unknown': 'Navegador desconhecido',
+  'devices.current': 'Este navegador',
   'devices.until': 'Lembrado até {date}',
 
   'sessions.heading': 'Outras sessões',
@@ -139,6 +144,7 @@ export const pt: Translation = {
     'Guarde-os em um lugar seguro, como um gerenciador de senhas. Eles não serão mostrados de novo.',
   'recovery.unsaved': 'Você não confirmou que guardou seus últimos códigos de recuperação.',
   'recovery.replace': 'Seus códigos antigos deixarão de funcionar.',
+  'recovery.made_for': 'Criados para {name} em {date}.',
   'recovery.copied': 'Copiados.',
   'recovery.copy_failed': 'Não foi possível copiar. Selecione os códigos e copie-os manualmente.',
   'recovery.saved': 'Já guardei',
@@ -162,7 +168,12 @@ export const pt: Translation = {
   'call.expired': 'O tempo da ligação acabou. Tente de novo ou use outro método.',
   'call.failed': 'Não foi possível completar a ligação. Tente de novo ou use outro método.',
 
-  'notice.code_sent': 'Seu código está a caminho.',
+  'notice.code_sent': 'Seu código está a caminho. Se receber vários, só o mais recente funciona.',
+  'notice.last_recovery_code': 'Esse era seu último código de recuperação.',
+  'notice.form_returned':
+    'Nada foi alterado ainda, porque antes precisávamos confirmar sua identidade. Tente de novo abaixo.',
+  'notice.form_not_sent':
+    'Sua solicitação ainda não foi realizada. Confirme sua identidade e faça-a de novo.',
   'notice.factor_added': 'O método foi adicionado.',
   'notice.factor_removed': 'O método foi removido.',
   'notice.factor_renamed': 'O nome foi alterado.',
@@ -175,13 +186,21 @@ export const pt: Translation = {
     many: 'Restam {count} de tentativas.',
     other: 'Restam {count} tentativas.',
   },
+  'limit.wait_over': 'Você já pode tentar de novo.',
+  'advice.wait_outlasts_login':
+    'Este login vai expirar durante a espera, então você precisará entrar de novo.',
+  'advice.wrong_id_counts': 'Um ID de credencial errado gasta uma tentativa, assim como um código errado.',
+  'advice.token_locked':
+    'Um dos seus tokens está bloqueado. Se o código veio dele, use outro método ou peça ao suporte para desbloqueá-lo.',
+  'advice.choose_token':
+    'Se o código estiver certo, escolha o token pelo nome: ele pode estar bloqueado ou não ter sido verificado.',
   'limit.wait': 'Você pode tentar de novo {when}.',
 
   'error.malformed_code': 'Digite os números do código. Geralmente são seis.',
   'error.malformed_recovery_code':
     'Isso não parece um código de recuperação. Digite um código inteiro, como você o guardou.',
   'error.malformed_request': 'Algo está faltando ou não é válido. Confira os dados e tente de novo.',
-  'error.invalid_label': 'Digite um nome curto, em uma só linha.',
+  'error.invalid_label': 'Digite um nome de até 64 caracteres, em uma linha.',
   'error.wrong_factor_type': 'Esse método não serve para isso. Escolha outro.',
   'error.body_not_parsed':
     'Não é possível confirmar esta requisição porque nenhum analisador de corpo foi executado antes de vip.confirm. Coloque express.json() ou express.urlencoded() antes dele.',
@@ -189,6 +208,8 @@ export const pt: Translation = {
     'vip.confirm não pode vincular uma aprovação a um corpo multipart. Envie os arquivos primeiro e depois confirme um formulário ou uma requisição JSON que os identifique.',
   'error.second_factor_required': 'Conclua a verificação em duas etapas para entrar.',
   'error.no_challenge': 'Seu login expirou ou já foi encerrado. Entre de novo.',
+  'error.step_up_expired':
+    'O tempo para confirmar sua identidade expirou e nada foi alterado. Continue para tentar de novo.',
   'error.step_up_required': 'Confirme sua identidade para continuar.',
   'error.confirmation_required': 'Aprove esta solicitação para continuar.',
   'error.csrf':
@@ -235,6 +256,7 @@ export const pt: Translation = {
   'error.too_many_attempts': 'Muitos códigos errados.',
   'error.locked_out':
     'Sua conta foi bloqueada após muitos códigos errados. Use um código de recuperação ou fale com o suporte.',
+  'error.send_paused': 'Ainda não podemos enviar outro código nem ligar de novo.',
   'error.send_too_soon': 'Acabamos de enviar um código. Aguarde um momento até ele chegar.',
   'error.too_many_sends': 'Já enviamos códigos demais por enquanto. Use outro método ou aguarde.',
   'error.send_failed': 'Não foi possível enviar o código. Tente de novo ou use outro método.',

@@ -81,6 +81,7 @@ export const zh: Translation = {
   'code.sent_email': '我们已向 {name} 发送验证码邮件。',
 
   'verify.unusable': '此验证方式（{name}）目前无法使用。请使用其他方式，或联系服务台。',
+  'verify.one_token': '由于多次输错验证码，现在只核对此令牌。如需使用其他令牌，请在下方选择。',
   'verify.others': '其他验证方式',
   'verify.resync': '验证码总是无效？重新同步令牌',
 
@@ -98,6 +99,7 @@ export const zh: Translation = {
   'enroll.sms_intro': '我们将发送短信验证码来验证此号码。',
   'enroll.voice_intro': '我们将致电播报验证码来验证此号码。',
   'enroll.email_intro': '我们将发送验证码邮件来验证此邮箱。',
+  'enroll.enter_code': '输入发送至{name}的验证码',
   'enroll.change_phone': '使用其他号码',
   'enroll.change_email': '使用其他邮箱',
 
@@ -107,12 +109,14 @@ export const zh: Translation = {
   'resync.others': '重新同步其他令牌',
 
   'factors.none': '您还没有验证方式。请添加一种以保护您的账户。',
+  'factors.needed': '要移除此方式，请先添加另一种。',
   'factors.preferred': '默认',
   'factors.suspended': '已暂停',
   'factors.remove_warning': '您将无法再用它进行验证，已记住的设备也会被清除。',
 
   'devices.heading': '已记住的设备',
   'devices.unknown': '未知浏览器',
+  'devices.current': '当前浏览器',
   'devices.until': '记住至{date}',
 
   'sessions.heading': '其他会话',
@@ -125,6 +129,7 @@ export const zh: Translation = {
   'recovery.keep': '请将它们保存在安全的地方，例如密码管理器。它们不会再次显示。',
   'recovery.unsaved': '您尚未确认已保存上一组恢复码。',
   'recovery.replace': '旧的恢复码将失效。',
+  'recovery.made_for': '于{date}为{name}生成。',
   'recovery.copied': '已复制。',
   'recovery.copy_failed': '无法复制。请选中恢复码后手动复制。',
   'recovery.saved': '我已保存',
@@ -147,7 +152,10 @@ export const zh: Translation = {
   'call.expired': '通话已超时。请重试，或使用其他方式。',
   'call.failed': '未能完成通话。请重试，或使用其他方式。',
 
-  'notice.code_sent': '验证码已发出。',
+  'notice.code_sent': '验证码已发出。如果收到多个，只有最新的有效。',
+  'notice.last_recovery_code': '这是您的最后一个恢复码。',
+  'notice.form_returned': '由于需要先确认您的身份，目前尚未做任何更改。请在下方重试。',
+  'notice.form_not_sent': '您的请求尚未执行。请先确认身份，然后重新提交。',
   'notice.factor_added': '已添加验证方式。',
   'notice.factor_removed': '已移除验证方式。',
   'notice.factor_renamed': '已更改名称。',
@@ -156,12 +164,17 @@ export const zh: Translation = {
   'notice.other_sessions_ended': '正在退出您的其他会话。',
 
   'limit.attempts': { other: '您还可以尝试 {count} 次。' },
+  'limit.wait_over': '您现在可以重试了。',
+  'advice.wait_outlasts_login': '本次登录将在等待期间过期，届时需要重新登录。',
+  'advice.wrong_id_counts': '输错凭证 ID 与输错验证码一样，会消耗一次尝试机会。',
+  'advice.token_locked': '您有一个令牌已被锁定。如果验证码来自该令牌，请使用其他方式，或请服务台解锁。',
+  'advice.choose_token': '如果验证码无误，请按名称选择其令牌：该令牌可能已被锁定或未被核对。',
   'limit.wait': '您可以在{when}重试。',
 
   'error.malformed_code': '请输入验证码的数字，通常为六位。',
   'error.malformed_recovery_code': '这不像是恢复码。请按保存时的样子输入一个完整的恢复码。',
   'error.malformed_request': '有内容缺失或无效。请检查后重试。',
-  'error.invalid_label': '请输入简短的名称，不要换行。',
+  'error.invalid_label': '请输入不超过 64 个字符的名称，且不要换行。',
   'error.wrong_factor_type': '该方式不能用于此操作。请选择其他方式。',
   'error.body_not_parsed':
     '无法确认此请求，因为在 vip.confirm 之前没有运行请求体解析器。请在它之前加上 express.json() 或 express.urlencoded()。',
@@ -169,6 +182,7 @@ export const zh: Translation = {
     'vip.confirm 无法将批准绑定到 multipart 请求体。请先上传文件，再确认引用这些文件的表单或 JSON 请求。',
   'error.second_factor_required': '请完成两步验证以登录。',
   'error.no_challenge': '您的登录已过期或已结束。请重新登录。',
+  'error.step_up_expired': '确认身份的时间已过，未做任何更改。请继续以重试。',
   'error.step_up_required': '请验证您的身份以继续。',
   'error.confirmation_required': '请批准此请求以继续。',
   'error.csrf': '该表单已过期或来自其他网站。请刷新页面后重试。',
@@ -206,6 +220,7 @@ export const zh: Translation = {
   'error.already_enrolled': '它已在您的账户中。请添加其他的。',
   'error.too_many_attempts': '验证码错误次数过多。',
   'error.locked_out': '由于验证码错误次数过多，您的账户已被锁定。请使用恢复码，或联系服务台。',
+  'error.send_paused': '暂时还不能再次发送验证码或致电。',
   'error.send_too_soon': '验证码刚刚发出，请稍候查收。',
   'error.too_many_sends': '验证码发送次数过多。请使用其他方式，或稍后再试。',
   'error.send_failed': '未能发送验证码。请重试，或使用其他方式。',
