@@ -21,16 +21,20 @@ const refuseBrokenPaths =
     else next(error);
   };
 
+/** The routes of the instance's carrier. Every carrier has the same ones. */
 export function createRouter(instance: VipInstance): Router {
   const routes = new Routes(instance);
-  routes.router.use((_req, _res, next) => {
-    checkProtects(instance);
-    next();
-  });
+  if (instance.carrier.usesCookies) {
+    routes.router.use((_req, _res, next) => {
+      checkProtects(instance);
+      next();
+    });
+    routes.router.get('/assets/:name', serveAsset);
+  }
   addLoginRoutes(routes);
   addEnrollRoutes(routes);
   addManageRoutes(routes);
   addRecoveryCodeRoutes(routes);
   addConfirmRoutes(routes);
-  return routes.router.get('/assets/:name', serveAsset).use(refuseBrokenPaths(instance));
+  return routes.router.use(refuseBrokenPaths(instance));
 }

@@ -9,7 +9,6 @@ import { deserialize, getUser } from './request-user';
 import { passportOf, type VipInstance } from './instance';
 import { checkOwnRequest } from './keep-instances-apart';
 import { readState, storedUser } from './session';
-import { browserCookies } from './browser-cookies';
 
 /** The user of a parked login has been deleted, or the login has ended. */
 export class UserGoneError extends Error {}
@@ -62,7 +61,7 @@ export function requestContext(
   return {
     ...userContext(instance, req, userId),
     locale: instance.languageOf(req).locale,
-    browser: browserCookies(req, userId),
+    browser: instance.carrier.browser(req, userId),
     loginPolicy: () => (policy ??= askPolicy()),
     enrollmentPolicy: async () => toEnrollmentPolicy(await instance.enrollment(await user())),
     canEnroll: async (asked) => Boolean(await instance.canEnroll({ ...asked, user: await user(), req })),

@@ -1,16 +1,40 @@
+import { unescape } from 'node:querystring';
+import type { Request } from 'express';
 import { cancelChallenge } from '../flow/login/challenge';
 import type { Carrier } from './carrier';
 import type { VipInstance } from './instance';
 import { currentContext } from './context';
 import { openStepUp } from './step-up';
 import { completeAndSpendCode } from './spend-recovery-code';
-import { skipNeedlessSaves, updateState, writeState, saveSession, hasSession, readState } from './session';
-import { rememberIfAsked } from './browser-cookies';
+import {
+  abandonSession,
+  sessionId,
+  skipNeedlessSaves,
+  updateState,
+  writeState,
+  saveSession,
+  hasSession,
+  readState,
+} from './session';
+import { browserCookies, rememberIfAsked } from './browser-cookies';
 import { refreshProof, signOut } from './sign-in';
+
+/** express-session keeps its cookie's name to itself. Once the session is gone, any signed cookie may be it. */
+function signedCookies(req: Request): string[] {
+  const cookies = [...(req.headers.cookie ?? '').matchAll(/=\s*"?(s(?::|%3A)[^;"]+)/gi)];
+  return cookies.map(([, value = '']) => unescape(value));
+}
+
+/** The cookie of a live session. Unlike the id alone, it cannot be read from the session store. */
+const sessionSecret = (req: Request): string | undefined =>
+  signedCookies(req).find((value) => value.startsWith(`s:${sessionId(req)}.`)) ?? sessionId(req);
 
 /** Carries challenges in the app's session. */
 export const sessionCarrier = (instance: () => VipInstance): Carrier => ({
+  usesCookies: true,
   find: (req) => currentContext(instance(), req),
+  browser: browserCookies,
+  opensAccount: () => true,
   openStepUp,
   async complete(request, challenge, urlOf) {
     const { req, context, fields } = request;
@@ -27,6 +51,10 @@ export const sessionCarrier = (instance: () => VipInstance): Carrier => ({
   },
   refreshProof,
   signOut,
+  secret: sessionSecret,
+  formerSecrets: signedCookies,
+  repeatWindow: () => 0,
+  abandon: abandonSession,
   async save(req, { isFinal }) {
     await saveSession(req);
     if (isFinal) skipNeedlessSaves(req);

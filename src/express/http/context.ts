@@ -17,9 +17,12 @@ export interface HttpContext<Who = RequestContext> {
   id: string;
 }
 
+const withoutPages = new WeakSet<Request>();
+
 /** A request that has passed no guard yet. */
 export function httpContext(instance: VipInstance, req: Request): HttpContext<undefined> {
   const id: unknown = (req.params as Request['params'] | undefined)?.id;
+  if (!instance.carrier.usesCookies) withoutPages.add(req);
   return {
     instance,
     req,
@@ -34,7 +37,10 @@ export const hasJsonBody = (req: Request): boolean =>
   /^application\/([\w.-]+\+)?json\s*(;|$)/i.test(req.headers['content-type'] ?? '');
 
 export const wantsJson = (req: Request): boolean =>
-  hasJsonBody(req) || req.headers['sec-fetch-dest'] === 'empty' || req.accepts(['html', 'json']) === 'json';
+  withoutPages.has(req) ||
+  hasJsonBody(req) ||
+  req.headers['sec-fetch-dest'] === 'empty' ||
+  req.accepts(['html', 'json']) === 'json';
 
 /**
  * The URL by which the browser reaches a target, with any prefix that a proxy strips put back. Call it only inside

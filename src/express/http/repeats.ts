@@ -1,8 +1,5 @@
-import { unescape } from 'node:querystring';
-import type { Request } from 'express';
 import { refuse } from '../../flow/core/refusal';
 import type { Storage } from '../../flow/core/storage';
-import { abandonSession, sessionId } from '../../passport/session';
 import { MINUTE, withDeadline } from '../../support/time';
 import { recordReply } from './recording';
 import { answerRefusal } from './reply';
@@ -12,6 +9,7 @@ import type { HttpContext } from './context';
 /*
  * On a double click the browser drops the first reply, and with it the new session's cookie. So a request that
  * arrives before an identical one is answered gets a copy of that reply, whatever `onLogin` made of it.
+ * A phone can lose a reply that was sent, so a carrier may extend that time by a few seconds.
  *
  * Requests are identical if they have the same `key`: a digest of the client's secret and of what it asks for.
  */
@@ -22,27 +20,19 @@ const MAX_SIGNED_COOKIES = 10;
 /** These belong to one connection, or are set again on the way out. */
 const NOT_COPIED = /^(connection|content-encoding|content-length|date|keep-alive|transfer-encoding)$/;
 
-/** express-session keeps its cookie's name to itself. Once the session is gone, any signed cookie may be it. */
-export function signedCookies(req: Request): string[] {
-  const cookies = [...(req.headers.cookie ?? '').matchAll(/=\s*"?(s(?::|%3A)[^;"]+)/gi)];
-  return cookies.map(([, value = '']) => unescape(value));
-}
-
-/** The cookie of a live session. Unlike the id alone, it cannot be read from the session store. */
-export const sessionSecret = (req: Request): string | undefined =>
-  signedCookies(req).find((value) => value.startsWith(`s:${sessionId(req)}.`)) ?? sessionId(req);
-
-function ownAnswer({ res }: HttpContext<unknown>): Promise<Answer> {
+function ownAnswer({ instance, req, res }: HttpContext<unknown>): Promise<Answer> {
   const sent = new Promise<Answer>((resolve) =>
-    recordReply(res, (reply) => resolve({ at: Date.now(), reply })),
+    recordReply(res, (reply) =>
+      resolve({ at: Date.now() + instance.carrier.repeatWindow(req, reply.status), reply }),
+    ),
   );
   return withDeadline(MINUTE, sent).catch(() => ({ at: Date.now() }));
 }
 
 async function sendCopy(http: HttpContext<unknown>, { reply }: Answer): Promise<true> {
-  const { req, res } = http;
+  const { instance, req, res } = http;
   // This request's session is the old one, and must not be written back.
-  abandonSession(req);
+  instance.carrier.abandon(req);
   for (const [name, value] of Object.entries(reply?.headers ?? {})) {
     if (value !== undefined && !NOT_COPIED.test(name)) res.setHeader(name, value);
   }

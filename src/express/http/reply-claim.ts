@@ -11,8 +11,9 @@ const REPLY_LIFE = 15 * SECOND;
 const MAX_REPLY_LENGTH = 128 * 1024;
 const [FIRST_POLL, SLOWEST_POLL] = [25, 400];
 
-/** When a request was answered, and how. It has no `reply` if it took too long. */
+/** How a request was answered. It has no `reply` if it took too long. */
 export interface Answer {
+  /** An identical request that arrives until this time is a repeat. */
   at: number;
   reply?: Recording;
 }

@@ -1,5 +1,6 @@
 import { refuse, type ErrorCode, type RefusalReason, type Refusal } from '../../flow/core/refusal';
-import { hasSession, readState, saveSession, updateState } from '../../passport/session';
+import { hasSession, readState } from '../../passport/session';
+import type { Challenged } from '../../passport/carrier';
 import type { Flash } from '../../passport/session-state';
 import { MINUTE } from '../../support/time';
 import { findInstance } from '../../passport/instance';
@@ -47,7 +48,9 @@ export function sendRedirect({ res }: HttpContext<unknown>, location: string): v
 
 /** The session is saved first: the browser may follow before express-session would have. */
 export async function redirect(http: HttpContext<unknown>, location: string): Promise<void> {
-  await saveSession(http.req);
+  const { carrier } = http.instance;
+  if (!carrier.usesCookies) return answerRefusal(http, refuse('forbidden'));
+  await carrier.save(http.req, { isFinal: false });
   sendRedirect(http, location);
 }
 
@@ -57,7 +60,7 @@ export function redirectWith(
   location: string,
   flash: Omit<Flash, 'at'>,
 ): Promise<void> {
-  updateState(http.req, { flash: { ...flash, at: Date.now() } });
+  http.instance.carrier.updatePageState(http.req, { flash: { ...flash, at: Date.now() } });
   return redirect(http, location);
 }
 
@@ -116,24 +119,25 @@ export interface RefusalOptions {
 }
 
 function usualLocation({ instance }: HttpContext<unknown>, { error }: Refusal): string | undefined {
+  if (!instance.carrier.usesCookies) return undefined;
   if (error === 'no_challenge') return instance.loginUrl;
   return error === 'second_factor_required' || error === 'step_up_required' ? instance.routerUrl : undefined;
 }
 
 export async function answerRefusal(
   http: HttpContext<unknown>,
-  refusal: Refusal,
+  refusal: Challenged,
   options: RefusalOptions = {},
 ): Promise<void> {
   const { instance, req, res } = http;
-  const { error, reason, attemptsLeft, retryAfter } = refusal;
+  const { error, reason, attemptsLeft, retryAfter, challengeToken } = refusal;
   const { location = usualLocation(http, refusal), back, values } = options;
 
   if (wantsJson(req)) {
     if (retryAfter !== undefined) res.set('Retry-After', String(retryAfter));
     const message = instance.languageOf(req).explain(refusal);
     res.status(STATUSES[error]);
-    sendJson(http, { error, message, attemptsLeft, retryAfter, location });
+    sendJson(http, { error, message, attemptsLeft, retryAfter, location, challengeToken });
     return;
   }
   if (location !== undefined) {

@@ -10,7 +10,7 @@ import type { VipInstance } from '../../passport/instance';
 import { readFields } from './body';
 import { isFromElsewhere, lacksToken } from './csrf';
 import { ownTarget } from './own-urls';
-import { Repeats, sessionSecret, signedCookies } from './repeats';
+import { Repeats } from './repeats';
 import { answerRefusal, refuseNotSignedIn, type RefusalOptions } from './reply';
 import { wantsJson, httpContext, type HttpContext } from './context';
 
@@ -36,8 +36,11 @@ const isSignedIn = (context: RequestContext | undefined): context is SignedInCon
 /** For a route that a parked login may not use. */
 export const signedIn =
   (handler: Handler<SignedInContext>): Handler =>
-  ({ context, ...http }) =>
-    isSignedIn(context) ? handler({ ...http, context }) : Promise.resolve(refuseNotSignedIn(true));
+  async ({ context, ...http }) => {
+    if (!isSignedIn(context)) return refuseNotSignedIn(true);
+    if (!http.instance.carrier.opensAccount(context)) return refuse('step_up_required');
+    return handler({ ...http, context });
+  };
 
 /** No route reads a nested value, and one can be too deep to digest. */
 const plainValue = (value: unknown): unknown => (typeof value === 'object' && value ? {} : value);
@@ -51,7 +54,7 @@ export function typedValues(fields: Fields, names: string[]): Record<string, str
 }
 
 /** Makes middleware of `work`. A deleted user and a store's outage are answered here; other errors go to the app. */
-function middleware(
+export function middleware(
   instance: VipInstance,
   work: (http: HttpContext<unknown>, next: () => void) => Promise<void>,
 ): RequestHandler {
@@ -103,6 +106,7 @@ export class Routes {
 
   get(path: string, handler: Handler): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
+      await this.instance.carrier.load?.(http.req);
       const context = this.instance.carrier.find(http.req);
       if (!context) return answerRefusal(http, refuseNotSignedIn(false));
       const guarded = { ...http, context, fields: http.req.query };
@@ -115,8 +119,10 @@ export class Routes {
   post(path: string, { back, attemptFields }: PostOptions, handler: Handler): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
       const { instance, req, res } = http;
-      const context = instance.carrier.find(req);
-      if (isFromElsewhere(instance, req)) return answerRefusal(http, refuse('csrf'));
+      const { carrier } = instance;
+      await carrier.load?.(req);
+      const context = carrier.find(req);
+      if (carrier.usesCookies && isFromElsewhere(instance, req)) return answerRefusal(http, refuse('csrf'));
       const body = await readFields(req, res);
       if (!body.ok) return answerRefusal(http, body);
       const { fields } = body;
@@ -128,13 +134,13 @@ export class Routes {
 
       // Checked before the CSRF token: a form whose session has ended leads to the login page, not to a 403.
       if (!context) {
-        const keys = signedCookies(req).map(keyFor);
+        const keys = carrier.formerSecrets(req).map(keyFor);
         if (await repeats.copyWithoutSession(http, keys, attemptFields && storage)) return;
         return answerRefusal(http, refuseNotSignedIn(false));
       }
-      if (lacksToken(req, fields._csrf)) return answerRefusal(http, refuse('csrf'));
+      if (carrier.usesCookies && lacksToken(req, fields._csrf)) return answerRefusal(http, refuse('csrf'));
 
-      const key = keyFor(sessionSecret(req));
+      const key = keyFor(carrier.secret(req));
       if (!attemptFields && !wantsJson(req) && (await repeats.copyIfRepeat(http, key))) return;
       const guarded = { ...http, context, fields };
       const refused = attemptFields

@@ -12,7 +12,7 @@ import {
   oneOf,
 } from '../../support/check-options';
 import type { VipInstance } from '../../passport/instance';
-import { Repeats, sessionSecret } from '../http/repeats';
+import { Repeats } from '../http/repeats';
 import { guard } from '../http/routing';
 import { wantsJson } from '../http/context';
 import { digest } from '../../support/secrets';
@@ -98,7 +98,7 @@ export function confirm(
     if (!bound.ok) return bound;
     const resentBy = resendingPage(bound.replay);
     // A double click on that page's button gets the handler's one reply.
-    const key = digest(sessionSecret(req), bound.request);
+    const key = digest(instance.carrier.secret(req), bound.request);
     if (resentBy && !wantsJson(req) && (await repeats.copyIfRepeat(http, key))) return 'answered';
 
     const details = asTexts(instance, await describe(req));

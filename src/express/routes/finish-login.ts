@@ -62,7 +62,9 @@ export async function answerSuccess(
   { next, notice, json, recoveryCodes }: Success,
 ): Promise<undefined> {
   if (wantsJson(http.req)) {
-    await sendJsonWithCodes(http, { ok: true, ...json }, recoveryCodes);
+    // A client without cookies has no page to go on to.
+    const body = http.instance.carrier.usesCookies ? json : { ...json, location: undefined };
+    await sendJsonWithCodes(http, { ok: true, ...body }, recoveryCodes);
   } else if (recoveryCodes) {
     await leadToCodes(http, recoveryCodes, next);
   } else {
@@ -134,6 +136,11 @@ async function holdOnLogin(
   for (const name of [...PAGE_HEADERS, 'content-length', 'etag', 'location']) res.removeHeader(name);
   const own = wantsJson(req) && type?.includes('json') ? parseObject(body.toString()) : undefined;
   if (own) return { json: own };
+  if (!instance.carrier.usesCookies) {
+    // There is no later page to send it on, and it may hold the app's token.
+    if (status < 400) res.status(200);
+    return { json: { ok: status < 400, body: body.toString() || undefined } };
+  }
 
   if (location === undefined && instance.carrier.pageState(req))
     instance.carrier.updatePageState(req, { deferred: { status, headers, body: body.toString('base64') } });

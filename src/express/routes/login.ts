@@ -34,7 +34,8 @@ async function showEnroll(http: HttpContext, open: OpenChallenge): Promise<void>
 async function showVerify(http: HttpContext, open: OpenChallenge): Promise<void> {
   const { obstacle, ...prompt } = promptFor(http.context, open, http.fields.factor);
   const { purpose } = open.challenge;
-  const rememberDays = purpose === 'login' ? http.context.settings.rememberDays : undefined;
+  const canRemember = purpose === 'login' && http.instance.carrier.usesCookies;
+  const rememberDays = canRemember ? http.context.settings.rememberDays : undefined;
   const sent = prompt.sent && { factor: prompt.factor?.id, ...prompt.sent };
   const isLastTry = obstacle?.reason === 'token_nearly_locked';
   const warning = isLastTry ? http.instance.languageOf(http.req).explain(obstacle) : undefined;

@@ -75,20 +75,28 @@ export async function handOverCodes(context: UserContext, codes: readonly string
   }
 }
 
-/** The last write of a login by recovery code. Of two requests with one code, only one gets `true`. */
-export async function spendRecoveryCode(context: UserContext, hash: string): Promise<boolean> {
+export interface SpentCode {
+  /** Gives the code back, if no login came of it. A store that is down gets the change later. */
+  refund(): Promise<void>;
+}
+
+/** The last write of a login by recovery code. Of two requests with one code, one gets `undefined`. */
+export async function spendRecoveryCode(context: UserContext, hash: string): Promise<SpentCode | undefined> {
   const spenderId = randomId(9);
   let setId: string | undefined;
+  const refund = (account: Account): void => refundCode(account, hash, spenderId, setId);
   try {
     const recoveryCodesLeft = await changeWithRetry(context, (account) => {
       setId ??= unsavedSetWith(account, hash);
       return spendCode(account, hash, spenderId) ? account.recoveryHashes.length : undefined;
     });
-    if (recoveryCodesLeft === undefined) return false;
+    if (recoveryCodesLeft === undefined) return undefined;
     emit(context, 'recovery_code_used', { recoveryCodesLeft });
-    return true;
+    return {
+      refund: () => changeAccount(context, refund).catch(() => void changeOnceStoreIsBack(context, refund)),
+    };
   } catch (error) {
-    void changeOnceStoreIsBack(context, (account) => refundCode(account, hash, spenderId, setId));
+    void changeOnceStoreIsBack(context, refund);
     throw error;
   }
 }

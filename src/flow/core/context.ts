@@ -29,8 +29,8 @@ export interface BrowserCookies {
   token?: string;
   /** Given to a device that the user asked to have remembered. */
   deviceToken?: string;
-  /** Sends the browser its `token`. */
-  keep(token: string): void;
+  /** Sends the browser its `token`. Unset for a client without cookies, which is always a stranger. */
+  keep?(token: string): void;
 }
 
 /** One request of a user who has passed the first factor. */

@@ -49,7 +49,7 @@ export async function attempt<Records extends WithUsage, Plan, Accepted, Yes>(
       settle(context, draft, steps, close(draft.usage, id, cost), checked, cost),
     );
     if (missed && !outcome.ok) reportMiss(context, group.current(), missed, steps.purpose, outcome);
-    if (browserToken !== undefined) context.browser.keep(browserToken);
+    if (browserToken !== undefined) context.browser.keep?.(browserToken);
     return outcome;
   } catch (error) {
     // Not awaited: a store that has just kept us waiting may do so again.

@@ -3,7 +3,13 @@ import type { RequestContext } from '../core/context';
 import { hasEnded } from '../core/ended-sessions';
 import type { Account } from '../records/account';
 import { isRemembered } from '../records/devices';
-import { keepForAYear, missesOf, noMisses, type KnownBrowser, type Usage } from '../records/attempts-and-sends';
+import {
+  keepForAYear,
+  missesOf,
+  noMisses,
+  type KnownBrowser,
+  type Usage,
+} from '../records/attempts-and-sends';
 
 /*
  * A browser in which the user has passed a check is known. That skips nothing. It gives the browser limits of
@@ -24,6 +30,7 @@ export const knownBrowsers = (usage: Usage, account: Account): KnownBrowser[] =>
 
 /** The id of the known browser that a request comes from, or `undefined` for a stranger. It is no secret. */
 export function knownBrowserId(context: RequestContext, account: Account, usage: Usage): string | undefined {
+  if (!context.browser.keep) return undefined;
   const { token, deviceToken } = context.browser;
   const id = token === undefined ? undefined : idOf(token);
   if (knownBrowsers(usage, account).some((browser) => browser.id === id)) return id;
@@ -59,8 +66,10 @@ export function clearOwnMisses(context: RequestContext, account: Account, usage:
  * For the atomic step in which a check passes: clears the browser's count, and makes it known. Gives the token
  * to pass to `context.browser.keep` once that step is stored.
  */
-export function notePassedCheck(context: RequestContext, account: Account, usage: Usage): string {
+export function notePassedCheck(context: RequestContext, account: Account, usage: Usage): string | undefined {
   clearOwnMisses(context, account, usage);
+  // It could never show the token, and would only push a real browser off the list.
+  if (!context.browser.keep) return undefined;
   const id = knownBrowserId(context, account, usage);
   const { token: sent } = context.browser;
   // A token that we do not know is never adopted: somebody else may have put it into this browser.

@@ -55,13 +55,13 @@ export async function recover(context: RequestContext, fields: Fields): Promise<
   const recoveryHash = hashOfCode(typed.code);
   if (!listWith(open.account, recoveryHash)) return countWrongCode(context, open);
 
-  const outcome = await open.group.change((draft): Outcome<Passed & { browserToken: string }> => {
+  const outcome = await open.group.change((draft): Outcome<Passed & { browserToken?: string }> => {
     const waiting = draft.challenge && waitIn(draft.challenge, context.settings.limits);
     const passed = waiting ?? complete(context, draft, decide(open.account, 'recovery_code'), open);
     if (!passed.ok) return passed;
     return { ...passed, browserToken: notePassedCheck(context, open.account, draft.usage) };
   });
   if (!outcome.ok) return outcome;
-  context.browser.keep(outcome.browserToken);
+  if (outcome.browserToken !== undefined) context.browser.keep?.(outcome.browserToken);
   return { ok: true, completed: { ...outcome.completed, recoveryHash } };
 }
