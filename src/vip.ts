@@ -35,9 +35,9 @@ export interface Vip<User = Express.User> {
   health: () => Promise<Health>;
 }
 
-/** Signs the user in with no second factor. */
-interface SkipOptions {
-  secondFactor: 'skip';
+/** `skip` asks for no second factor. `checked` says that the app has just checked one. */
+interface SecondFactorOptions {
+  secondFactor: 'skip' | 'checked';
   keepSessionInfo?: boolean;
 }
 
@@ -53,20 +53,20 @@ declare global {
       /** Set for the handler behind `vip.confirm`. */
       vipConfirmation?: VipConfirmation;
 
-      logIn(user: User, options: SkipOptions, done: (error: unknown) => void): void;
-      login(user: User, options: SkipOptions, done: (error: unknown) => void): void;
+      logIn(user: User, options: SecondFactorOptions, done: (error: unknown) => void): void;
+      login(user: User, options: SecondFactorOptions, done: (error: unknown) => void): void;
     }
   }
 }
 
 declare module 'passport' {
   interface AuthenticateOptions {
-    /** Signs the user in with no second factor. */
-    secondFactor?: 'skip';
+    /** `skip` asks for no second factor. `checked` says that the app has just checked one. */
+    secondFactor?: 'skip' | 'checked';
   }
 
   interface LogInOptions {
-    /** Signs the user in with no second factor. */
-    secondFactor?: 'skip';
+    /** `skip` asks for no second factor. `checked` says that the app has just checked one. */
+    secondFactor?: 'skip' | 'checked';
   }
 }

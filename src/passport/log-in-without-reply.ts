@@ -15,8 +15,8 @@ export interface VipLogInOptions {
   state?: unknown;
   /** As in Passport: keeps what the session holds. */
   keepSessionInfo?: boolean;
-  /** Signs the user in with no second factor. */
-  secondFactor?: 'skip';
+  /** `skip` asks for no second factor. `checked` says that the app has just checked one. */
+  secondFactor?: 'skip' | 'checked';
 }
 
 export interface VipLogInResult {

@@ -7,8 +7,9 @@ export function secondFactorFault(
   options: LogInOptions | undefined,
 ): TypeError | undefined {
   const value = options?.secondFactor;
-  if (value === undefined || value === null || value === 'skip') return undefined;
-  const advice = "The login option secondFactor must be 'skip', or be left out for the usual check";
+  if (value === undefined || value === null || value === 'skip' || value === 'checked') return undefined;
+  const advice =
+    "The login option secondFactor must be 'skip' or 'checked', or be left out for the usual check";
   if (typeof value === 'string') return new TypeError(`${advice}. It is ${JSON.stringify(value)}.`);
   instance.services.events.warnOnce(`${advice}. A value that is not a string is ignored.`);
   return undefined;

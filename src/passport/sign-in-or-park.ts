@@ -1,13 +1,15 @@
 import type { Request } from 'express';
 import type { RequestContext } from '../flow/core/context';
 import { bestEffort } from '../flow/core/outages';
+import { addsDemands } from '../flow/core/policy';
 import { loadChallenge, startChallenge } from '../flow/login/challenge';
 import { autoSendTarget, sendCode } from '../flow/login/send-code';
-import { decideLogin } from '../flow/login/decide-login';
+import { acceptsExternal, decideLogin } from '../flow/login/decide-login';
 import type { Account } from '../flow/records/account';
 import { safeTarget } from '../support/urls';
 import { requestContext, userIdOf } from './context';
 import { checkCookieArrives } from './cookie-check';
+import { stepUpByExternalCheck } from './external-check';
 import { passportOf, type VipInstance } from './instance';
 import { checkOwnLogin, warnIfNameIsShared } from './keep-instances-apart';
 import { endForeignLogin } from './log-out';
@@ -68,11 +70,19 @@ export async function signInOrPark(instance: VipInstance, req: Request, login: L
   if (state?.proof?.userId === userId)
     await checkSameUser(instance, req, user, storedUser(req, passportOf(req)._key));
 
+  const context = requestContext(instance, req, userId, () => user);
+  const checked = options.secondFactor === 'checked' && (await acceptsExternal(context));
+
   // A signed-in user may log in again with no check, which is how apps update the stored user. In a session from
   // before the package, that holds only for a bare `req.logIn(user, done)`: a login with options needs a factor.
   if (state?.proof?.userId === userId && !(state.proof.isOld && login.options)) {
-    await runPassportLogIn(req, user, options, state);
-    return 'signed_in';
+    if (!checked) {
+      await runPassportLogIn(req, user, options, state);
+      return 'signed_in';
+    }
+    // A session that has been ended is not revived: what follows is a new login.
+    if (await stepUpByExternalCheck(instance, req, { ...context, proof: state.proof }, { user, options }))
+      return 'signed_in';
   }
   if (!req.res)
     throw new Error('A login needs an Express request, since it may have to be answered with a challenge.');
@@ -82,19 +92,22 @@ export async function signInOrPark(instance: VipInstance, req: Request, login: L
     );
   }
 
-  const context = requestContext(instance, req, userId, () => user);
   const skip = options.secondFactor === 'skip';
   // Remember-me middleware logs in on every request. Starting over each time would end the challenge under the user.
   const isParked = !state?.proof && state?.waiting?.userId === userId;
   const open =
-    isParked && !skip && (await loadChallenge({ ...context, challengeId: state.waiting?.challengeId }));
-  if (open && open.ok) {
+    isParked &&
+    !skip &&
+    !checked &&
+    (await loadChallenge({ ...context, challengeId: state.waiting?.challengeId }));
+  if (open && open.ok && !addsDemands(open.policy, await context.loginPolicy())) {
     await checkSameUser(instance, req, user, open.challenge.user);
     return 'parked';
   }
 
   const { account, decision } = await decideLogin(context, {
     skip,
+    checked,
     deviceToken: context.browser.deviceToken,
   });
   warnIfNameIsShared(instance, req);

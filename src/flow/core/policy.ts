@@ -48,6 +48,11 @@ export function readPolicy(answer: unknown): LoginPolicy {
 export const listSameMethods = (one: LoginPolicy | undefined, other: LoginPolicy | undefined): boolean =>
   one?.methods?.join() === other?.methods?.join();
 
+/** Whether `next` demands something that `first` did not. */
+export const addsDemands = (first: LoginPolicy, next: LoginPolicy): boolean =>
+  (next.methods !== undefined && !listSameMethods(first, next)) ||
+  (next.trustDevice === false && first.trustDevice !== false);
+
 /** `method` is unset for a check or a device whose method was not recorded. */
 export const allows = ({ allowed }: Partial<Allowance>, method: string | undefined): boolean =>
   allowed === undefined || (method !== undefined && allowed.includes(method));

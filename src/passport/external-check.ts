@@ -1,0 +1,33 @@
+import type { Request } from 'express';
+import { refuseIfRevoked } from '../flow/account/recent-check';
+import type { SignedInContext } from '../flow/core/context';
+import { emit } from '../flow/core/events';
+import { withCheck } from '../flow/core/proof';
+import { decide } from '../flow/login/challenge';
+import { readAccount } from '../flow/records/account';
+import type { VipInstance } from './instance';
+import type { LogInOptions } from './passport-internals';
+import { readState } from './session';
+import { dropChallenge, runPassportLogIn } from './sign-in';
+
+/**
+ * Takes `secondFactor: 'checked'` as a signed-in user's step-up.
+ * Resolves to `false`, with nothing changed, if the session has been ended meanwhile.
+ */
+export async function stepUpByExternalCheck(
+  instance: VipInstance,
+  req: Request,
+  context: SignedInContext,
+  { user, options }: { user: unknown; options: LogInOptions },
+): Promise<boolean> {
+  const account = await readAccount(context);
+  if (refuseIfRevoked(context, account)) return false;
+
+  const { waiting, ...state } = readState(req) ?? {};
+  const proof = withCheck(context.proof, decide(account, 'external'));
+  const steppedUp = { route: waiting?.route, at: Date.now() };
+  await dropChallenge(instance, req);
+  await runPassportLogIn(req, user, options, { ...state, proof, steppedUp });
+  emit(context, 'step_up', { method: 'external' });
+  return true;
+}
