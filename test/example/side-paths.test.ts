@@ -62,7 +62,7 @@ test.skipIf(!hasRedis)(
     expect(agent.text).toContain('The factor is added.');
 
     const after = await startBank({ REDIS_URL: redis.url });
-    expect((await (await givePassword(after, 'tokens')).page('/vip')).headers.location).toContain('/enroll');
+    expect((await (await givePassword(after, 'tokens')).page('/vip')).text).toContain('Set up two-step');
     const again = await givePassword(after, 'newcomer');
     await again.post('/vip/send');
     expect((await again.verify(await mailedCode(again))).status).toBe(200);
