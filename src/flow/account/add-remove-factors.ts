@@ -53,10 +53,10 @@ export const refuseIfHeld = (account: Account, ref: CredentialRef): Refusal | un
 export async function addFactor(
   context: UserContext,
   added: NewFactor,
-  options: { guard: (account: Account) => Refusal | undefined; recoveryCodes?: string[] },
+  options: { guard: (account: Account) => Refusal | undefined; recoveryCodes?: string[]; isProven?: boolean },
 ): Promise<Outcome<{ factor: StoredFactor; isFirst: boolean }>> {
   const factor = { id: randomId(9), addedAt: Date.now(), ...added };
-  if (!(await claimCredential(context, factor))) return refuse('credential_refused');
+  if (!(await claimCredential(context, factor, options))) return refuse('credential_refused');
 
   const stored = await changeAccount(
     context,

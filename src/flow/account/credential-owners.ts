@@ -1,7 +1,7 @@
 import { MINUTE } from '../../support/time';
 import type { Services, UserContext } from '../core/context';
 import { decode, encode } from '../core/storage';
-import { credentialKey } from '../kinds';
+import { credentialKey, typesWhere } from '../kinds';
 import { readAccountAt, userKey, type CredentialRef, type StoredFactor } from '../records/account';
 
 /**
@@ -35,13 +35,25 @@ async function ownerOf(services: Services, claim: Claim): Promise<string | undef
   return factors.some(({ id }) => id === claim.factorId) ? userId : undefined;
 }
 
+const isBeingStored = ({ at }: Claim): boolean => Date.now() - at < TIME_TO_STORE;
+
 async function liveClaims(services: Services, text: string | null): Promise<Claim[]> {
   const live: Claim[] = [];
   for (const claim of decodeOwners(text).claims) {
-    const isBeingStored = Date.now() - claim.at < TIME_TO_STORE;
-    if (isBeingStored || (await ownerOf(services, claim)) !== undefined) live.push(claim);
+    if (isBeingStored(claim) || (await ownerOf(services, claim)) !== undefined) live.push(claim);
   }
   return live;
+}
+
+/** A number that the carrier gave up is no longer its owner's, unless the help desk is resuming it just now. */
+async function withoutGivenUp(services: Services, claims: Claim[]): Promise<Claim[]> {
+  const kept: Claim[] = [];
+  for (const claim of claims) {
+    const { factors } = await readAccountAt(services, claim.userKey);
+    const suspended = factors.find(({ id }) => id === claim.factorId)?.suspended;
+    if (suspended?.by !== 'carrier' || (claim.at > suspended.at && isBeingStored(claim))) kept.push(claim);
+  }
+  return kept;
 }
 
 const countOthers = (context: UserContext, claims: Claim[]): number =>
@@ -52,8 +64,27 @@ export async function otherOwners(context: UserContext, ref: CredentialRef): Pro
   return countOthers(context, await liveClaims(context, await context.storage.get(keyOf(ref))));
 }
 
+/** Whether a user who can prove the credential is refused it, because it has as many owners as it may. */
 export async function isTaken(context: UserContext, ref: CredentialRef): Promise<boolean> {
-  return (await otherOwners(context, ref)) >= context.settings.limits.usersPerCredential;
+  const claims = await liveClaims(context, await context.storage.get(keyOf(ref)));
+  return isFull(context, claims, { isProven: true });
+}
+
+async function isFull(context: UserContext, claims: Claim[], { isProven = false }): Promise<boolean> {
+  const fills = (some: Claim[]): boolean =>
+    countOthers(context, some) >= context.settings.limits.usersPerCredential;
+  return fills(claims) && (!isProven || fills(await withoutGivenUp(context, claims)));
+}
+
+/** Whether another user has come to hold a number that the carrier gave up, for texts or for calls. */
+export async function hasNewHolder(context: UserContext, factor: StoredFactor): Promise<boolean> {
+  if (factor.suspended?.by !== 'carrier') return false;
+  for (const type of typesWhere((kind) => kind.destination !== undefined)) {
+    const ref = { type, credential: factor.credential };
+    const claims = await liveClaims(context, await context.storage.get(keyOf(ref)));
+    if (countOthers(context, await withoutGivenUp(context, claims)) > 0) return true;
+  }
+  return false;
 }
 
 export async function ownersOf(services: Services, ref: CredentialRef): Promise<string[]> {
@@ -62,13 +93,17 @@ export async function ownersOf(services: Services, ref: CredentialRef): Promise<
   return [...new Set(owners.filter((owner) => owner !== undefined))];
 }
 
-/** Resolves to `false` if the credential has as many owners as it may. */
-export function claimCredential(context: UserContext, factor: StoredFactor): Promise<boolean> {
+/** Resolves to `false` if the credential has as many owners as it may. Only proof wins a given-up number. */
+export function claimCredential(
+  context: UserContext,
+  factor: StoredFactor,
+  options: { isProven?: boolean } = {},
+): Promise<boolean> {
   return context.storage.update(keyOf(factor), async (text) => {
     const claims = await liveClaims(context, text);
-    if (countOthers(context, claims) >= context.settings.limits.usersPerCredential) return [text, false];
+    if (await isFull(context, claims, options)) return [text, false];
     const claim = { userKey: userKey(context.userId), factorId: factor.id, at: Date.now() };
-    return [withClaims(text, [...claims, claim]), true];
+    return [withClaims(text, [...claims.filter(({ factorId }) => factorId !== factor.id), claim]), true];
   });
 }
 

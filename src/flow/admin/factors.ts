@@ -19,6 +19,7 @@ import { isTemporary } from '../kinds/vip-code-calls';
 import { hashCodes, noteUsed } from '../limits/used-codes';
 import { changeAccount, readAccount } from '../records/account';
 import { changeUsage, clearAllMisses, forgetTokenTrouble } from '../records/attempts-and-sends';
+import { reclaimIfGivenUp } from './given-up-numbers';
 import { adminView } from './inspect';
 import type { AdminFactor, SuspendReason } from './public-types';
 import { factorIn, readNewFactor } from './read-input';
@@ -67,6 +68,7 @@ export async function suspend(
 }
 
 export async function resume(context: UserContext, factorId: string): Promise<VipFollowUp> {
+  await reclaimIfGivenUp(context, factorId);
   const factor = await changeAccount(context, (account) => {
     const found = factorIn(account, factorId);
     delete found.suspended;

@@ -13,6 +13,7 @@ import { locksAfterMisses } from '../kinds/check-typed-code';
 import { reopenToken } from '../limits/token-limits';
 import { changeAccount, type StoredFactor } from '../records/account';
 import { changeUsage } from '../records/attempts-and-sends';
+import { reclaimIfGivenUp } from './given-up-numbers';
 import type { TemporaryCodeOptions } from './public-types';
 import { factorIn } from './read-input';
 
@@ -68,6 +69,7 @@ export async function issueTemporaryCode(
   }
   const to = sendTo === undefined ? undefined : readDestination(context, sendTo);
   const { gateway, voice } = context.settings.phone;
+  await reclaimIfGivenUp(context, factorId);
 
   // Until VIP has confirmed the new code, neither it nor the old one works.
   const { factor, credential } = await retire(context, factorId, expiresAt.getTime());

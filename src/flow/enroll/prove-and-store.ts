@@ -87,7 +87,7 @@ export async function proveAndStore(
       const guard = (current: Account): Refusal | undefined =>
         refuseEnroller(context, generation, current, policy);
       const proven = { ...candidate, activated: proved.activated };
-      const added = await addFactor(context, proven, { guard, recoveryCodes: codes });
+      const added = await addFactor(context, proven, { guard, recoveryCodes: codes, isProven: true });
       if (!added.ok) return added;
       const { factor, isFirst } = added;
       if (proved.networkAlert) emit(context, 'network_alert', { factorId: factor.id });

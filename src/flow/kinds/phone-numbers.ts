@@ -9,7 +9,11 @@ const EXTENSION = /(?:[\s,;]*(?:extension|ext\.?=?|x|#)[\s:]*|(?=,))([\d*#.,]{1,
 /** VIP's own bare digits, or North America's leading 1. Any other national number could read as a foreign one. */
 const STARTS_WITH_COUNTRY_CODE = /^(\d{11,15}$|1[\s.(-])/;
 
-const BARRED_TYPES = new Set<unknown>(['PREMIUM_RATE', 'SHARED_COST']);
+/** A message or a call to these costs far more than one to a phone. */
+const BARRED_TYPES = new Set<unknown>(['PREMIUM_RATE', 'SHARED_COST', 'PERSONAL_NUMBER', 'PAGER']);
+
+/** Mexico dropped these prefixes in 2019, and people still write them. */
+const OLD_MEXICAN_PREFIX = /^\+52(?:1|01|04[45])(?=\d{10}$)/;
 
 let loaded: typeof PhoneLibrary | undefined;
 
@@ -22,6 +26,8 @@ export const isCountry = (code: string): boolean => library().isSupportedCountry
 function parse(text: string, country?: string): PhoneLibrary.PhoneNumber | undefined {
   const defaultCountry = country as PhoneLibrary.CountryCode | undefined;
   const number = library().parsePhoneNumberFromString(text, { defaultCountry, extract: false });
+  if (number && !number.ext && OLD_MEXICAN_PREFIX.test(number.number))
+    return parse(number.number.replace(OLD_MEXICAN_PREFIX, '+52'));
   return number?.isValid() && !number.ext ? number : undefined;
 }
 
@@ -31,6 +37,22 @@ export function readPhone(
   type: 'sms' | 'voice',
   { defaultCountry, countries }: PhoneOptions,
 ): Outcome<{ credential: string }> {
+  const read = readAnyPhone(value, type, defaultCountry);
+  if (!read.ok) return read;
+  const { number, credential } = read;
+  // A number of no country is a satellite or an international service.
+  const isAllowedCountry = number.country !== undefined && (countries?.includes(number.country) ?? true);
+  return isAllowedCountry && !BARRED_TYPES.has(number.getType())
+    ? { ok: true, credential }
+    : refuse('phone_not_allowed', { field: 'phone' });
+}
+
+/** Like `readPhone`, but it also takes a number that may not be enrolled. */
+export function readAnyPhone(
+  value: unknown,
+  type: 'sms' | 'voice',
+  defaultCountry: string | undefined,
+): Outcome<{ credential: string; number: PhoneLibrary.PhoneNumber }> {
   const text = plainText(value).replace(/^tel:/i, '').replace(/^\(\+/, '+(');
   const extension = EXTENSION.exec(text);
   const written = text.slice(0, extension?.index).trim();
@@ -39,13 +61,11 @@ export function readPhone(
     (written.startsWith('00') ? parse(`+${written.slice(2)}`) : undefined) ??
     (STARTS_WITH_COUNTRY_CODE.test(written) ? parse(`+${written}`) : undefined);
   if (!number || (extension && type === 'sms')) return refuse('invalid_phone', { field: 'phone' });
-
-  // A number of no country is a satellite or an international service.
-  const isAllowedCountry = number.country !== undefined && (countries?.includes(number.country) ?? true);
-  if (!isAllowedCountry || BARRED_TYPES.has(number.getType())) {
-    return refuse('phone_not_allowed', { field: 'phone' });
-  }
-  return { ok: true, credential: number.number.slice(1) + (extension ? `x${extension[1] ?? ''}` : '') };
+  return {
+    ok: true,
+    number,
+    credential: number.number.slice(1) + (extension ? `x${extension[1] ?? ''}` : ''),
+  };
 }
 
 /** A number to show beside the field, written as the app's users would write it. */
@@ -63,8 +83,9 @@ export function examplePhone({ defaultCountry, countries }: PhoneOptions): strin
 export function readUnprovenPhone(written: unknown, type: 'sms' | 'voice', phone: PhoneOptions): string {
   const { credential } = orThrow(readPhone(written, type, phone));
   const [digits] = /^[1-9]\d{10,14}(?!\d)/.exec(plainText(written).replace(/[\s.()-]/g, '')) ?? [];
-  const isNational = digits && phone.defaultCountry !== undefined && !credential.startsWith(digits);
-  if (!isNational || !readPhone(`+${digits}`, type, phone).ok) return credential;
+  if (!digits || phone.defaultCountry === undefined) return credential;
+  const foreign = readPhone(`+${digits}`, type, phone);
+  if (!foreign.ok || credential.startsWith(foreign.credential)) return credential;
   throw new AdminError(
     'invalid_phone',
     'The phone number is valid in two countries. Start it with + and the country code.',

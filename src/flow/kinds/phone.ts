@@ -5,7 +5,7 @@ import { refusalFor } from '../core/vip-errors';
 import type { CredentialRef } from '../records/account';
 import type { FactorKind, Method } from './kind';
 import { keyInDigits, mayHaveRung } from './confirm-by-call';
-import { readPhone, readUnprovenPhone, withoutExtension } from './phone-numbers';
+import { readAnyPhone, readPhone, readUnprovenPhone, withoutExtension } from './phone-numbers';
 import { offerSms } from './sms-text';
 import { activateOrValidate, registerOrSend, validate } from './vip-code-calls';
 
@@ -60,7 +60,7 @@ function phoneKind(type: 'sms' | 'voice', channel: Pick<Method, 'offer' | 'mayHa
     admin: {
       read: (written, phone) => readUnprovenPhone(written, type, phone),
       // A number that is no longer allowed can still have an owner.
-      search: (written, { defaultCountry }) => readPhone(written, type, { defaultCountry }),
+      search: (written, { defaultCountry }) => readAnyPhone(written, type, defaultCountry),
       // Without the plus, an import would try the default country first.
       toRow: ({ credential }) => ({ credential: `+${credential}` }),
     },
