@@ -17,6 +17,9 @@ const DEFAULT_ASSUMPTIONS: Assumptions = {
   transactionCodesWorkOnce: false,
   pollChecksDigits: false,
   sentTemporaryIsReusable: false,
+  informationHidesNew: false,
+  signersNeedUsage: false,
+  templatesNeedParams: false,
 };
 
 export function withAssumptions(base: Assumptions, changes: Partial<Assumptions>): Assumptions {

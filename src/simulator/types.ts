@@ -60,6 +60,12 @@ export interface Assumptions {
   pollChecksDigits: boolean;
   /** A temporary code that VIP sent works until it expires, though the guide promises one use. */
   sentTemporaryIsReusable: boolean;
+  /** GetTokenInformation answers `4e03` for a token that the account has never activated. */
+  informationHidesNew?: boolean;
+  /** ValidateCR answers `4845` unless its `Usage` is `SIGNING`. */
+  signersNeedUsage?: boolean;
+  /** The voice template `PaymentVerify` answers `4845` unless it gets all four of its parameters. */
+  templatesNeedParams?: boolean;
 }
 
 export interface SimulatorOptions {
@@ -118,6 +124,8 @@ export interface SimulatedCredential {
   readonly misses: number;
   /** Ends its life: `4990` from now on, but for temporary codes. */
   expire(): void;
+  /** Makes it inactive, as an account's expiry policy does overnight to a credential that nobody uses. */
+  deactivateAsUnused(): void;
   /** `4e11` from now on. */
   revoke(): void;
   /** Adds to its Network Intelligence. A `Lost` or `Stolen` report raises the network alert. */
@@ -160,7 +168,7 @@ export interface RingingCall {
   readonly params: Readonly<Record<string, string>>;
   /** The digits that the caller expects. */
   readonly code: string;
-  /** Picks up and keys in `digits`: the right ones if left out. */
+  /** Picks up and keys in `digits`: the right ones if left out. `'#'` is what a template that asks for no digits takes. */
   answer(digits?: string): void;
   fail(how: CallFailure): void;
 }

@@ -165,6 +165,6 @@ describe('a call that approves nothing', () => {
     const { app, confirmation } = await ringing();
     app.client.pollTxnVerification = () => Promise.resolve({ requestId: 'any', code: undefined });
 
-    expect((await confirmation.read()).state).toBe('denied');
+    expect((await confirmation.read()).state).toBe('open');
   });
 });

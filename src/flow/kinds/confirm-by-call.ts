@@ -1,5 +1,6 @@
 import type { VoiceStatus } from '../../errors/vip-error';
 import { isSameSecret, randomCode } from '../../support/secrets';
+import { emit } from '../core/events';
 import { reportOutage } from '../core/outages';
 import type { CallOutcome } from '../core/public-types';
 import { isVipError } from '../core/vip-errors';
@@ -33,6 +34,9 @@ const NEVER_RANG = new Set<VoiceStatus | undefined>([
   'blocked_number',
 ]);
 
+const WRONG_TEMPLATE =
+  'A call ended without the six digits that the page shows. The voice template given to vip.confirm must ask the user to key in TxnOTP, and not # or a PIN.';
+
 export const mayHaveRung = (error: unknown): boolean =>
   isVipError(error) &&
   (error.voiceStatus !== undefined || error.code === 'send_failed' || error.kind === 'user') &&
@@ -59,8 +63,12 @@ export const keyInDigits: Method = {
   async poll(context, { transactionId = '', code }) {
     try {
       const keyedIn = await context.client.pollTxnVerification({ transactionId });
+      if (!code || keyedIn.code?.length !== code.length) {
+        emit(context, 'outage', { part: 'vip', code: 'wrong_voice_template', message: WRONG_TEMPLATE });
+        return 'failed';
+      }
       // VIP may call it a success whatever was keyed in.
-      return code && isSameSecret(keyedIn.code ?? '', code) ? 'approved' : 'wrong_digits';
+      return isSameSecret(keyedIn.code, code) ? 'approved' : 'wrong_digits';
     } catch (error) {
       if (isVipError(error, 'call_in_progress')) return undefined;
       if (isVipError(error, 'transaction_expired')) return 'expired';
@@ -69,7 +77,8 @@ export const keyInDigits: Method = {
         return named ?? (error.code === 'wrong_input' ? 'wrong_digits' : 'failed');
       }
       reportOutage(context, error);
-      return undefined;
+      // Unless VIP is merely down, it would refuse every further poll too.
+      return isVipError(error) && error.reasonCode && error.kind !== 'unavailable' ? 'failed' : undefined;
     }
   },
 };

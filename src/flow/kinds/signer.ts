@@ -26,7 +26,9 @@ const answerChallenge: Method = {
       response: code,
     };
     try {
-      const { networkAlert } = await cost.track(context.client.validateCR({ ...signed, checkOnly: false }));
+      const { networkAlert } = await cost.track(
+        context.client.validateCR({ ...signed, checkOnly: false, signing: true }),
+      );
       if (networkAlert) emit(context, 'network_alert', { factorId: factor.id });
       return { ok: true, factor };
     } catch (error) {

@@ -1,3 +1,4 @@
+import { Refusal } from '../refusal';
 import type { Phone } from '../service/phone';
 import { Token } from '../service/token';
 import type { NetworkReport } from '../types';
@@ -39,6 +40,7 @@ export function credentialElement(name: string, credential: Token | Phone): stri
 
 export const getTokenInformation: Operation = (request, account) => {
   const credential = account.credential(request.address());
+  if (credential.state === 'new' && account.settings.assume.informationHidesNew) throw new Refusal('4e03');
   const { adapter, by } = CATEGORIES[categoryOf(credential)];
   const { temporary } = credential;
   return [

@@ -7,6 +7,8 @@ import { element } from '../wire/xml';
 import { prepareDelivery, TEMPLATES } from './delivery';
 import type { Operation } from './operation';
 
+const PAYMENT_PARAMS = ['amount', 'fraction', 'currency', 'accountEndsWith'];
+
 const newTransactionId = (): string => randomBytes(8).toString('hex').toUpperCase();
 
 export const submitTxnVerification: Operation = (request, account) => {
@@ -19,6 +21,9 @@ export const submitTxnVerification: Operation = (request, account) => {
     params: request.params(),
     code: givenCode ?? randomDigits(6),
   };
+  const needed = account.settings.assume.templatesNeedParams && call.template === 'PaymentVerify';
+  const missing = needed && PAYMENT_PARAMS.find((name) => !(name in call.params));
+  if (missing) throw new Refusal('4845', `The template needs the parameter ${missing}.`);
   account.addTransaction(call.transactionId, new VoiceCall(call, account));
   return [element('TxnId', call.transactionId), element('TxnOTP', givenCode ? undefined : call.code)];
 };

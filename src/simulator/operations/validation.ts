@@ -101,6 +101,7 @@ export const validateCR: Operation = (request, account) => {
   if (challenge === undefined || (numeric && hex)) {
     throw new Refusal('4e00', 'Send either NumericChallenge or HexChallenge.');
   }
+  if (account.settings.assume.signersNeedUsage && !request.optional('Usage')) throw new Refusal('4845');
   const signers = candidates(request, account, (credential) => {
     if (!(credential instanceof Token) || credential.kind !== 'signer') throw new Refusal('4bf1');
     credential.requireUsable();

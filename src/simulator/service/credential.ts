@@ -78,6 +78,11 @@ export abstract class Credential implements SimulatedCredential {
     this.expiresAt = this.environment.clock.ms - DAY;
   }
 
+  deactivateAsUnused(): void {
+    this.state = 'inactive';
+    this.reason = 'DeactivatedAsPerUnusedPolicy';
+  }
+
   revoke(): void {
     this.isRevoked = true;
   }

@@ -45,7 +45,10 @@ export class VoiceCall implements RingingCall {
   }
 
   answer(digits = this.code): void {
-    this.end({ at: this.environment.clock.ms, digits: matching('The answer', digits, /^\d*$/, 'digits') });
+    this.end({
+      at: this.environment.clock.ms,
+      digits: matching('The answer', digits, /^(\d*|#)$/, 'digits, or #'),
+    });
   }
 
   fail(how: CallFailure): void {
@@ -53,13 +56,14 @@ export class VoiceCall implements RingingCall {
     this.end({ at: this.environment.clock.ms, failure });
   }
 
-  /** The digits that the user keyed in. Any other state of the call is a refusal. */
-  result(): string {
+  /** The digits that the user keyed in, if the call asked for any. Any other state of the call is a refusal. */
+  result(): string | undefined {
     if (this.isRinging) throw new Refusal('4e38', 'Session in Progress (7000)');
     const { clock, settings } = this.environment;
     const ending = this.ending ?? { at: this.ringsUntil, failure: 'no_answer' };
     if (clock.ms >= ending.at + RESULT_LIFETIME) throw new Refusal('4e3b');
     if ('failure' in ending) throw new Refusal(...FAILURES[ending.failure]);
+    if (ending.digits === '#') return undefined;
     // A reply can carry only 4 to 10 digits.
     const isPassedOn = settings.assume.pollChecksDigits
       ? ending.digits === this.code
