@@ -1,9 +1,10 @@
 import { lookup } from 'node:dns/promises';
 import type { VipCredential, TokenInformation, VipClient } from '../client';
+import { canTakePush } from '../client/can-take-push';
 import { VipError } from '../errors/vip-error';
 
 export interface Check {
-  name: 'certificate' | 'expiry' | 'dns' | 'tls' | 'service' | 'clock' | 'latency' | 'credential';
+  name: 'certificate' | 'expiry' | 'dns' | 'tls' | 'service' | 'clock' | 'latency' | 'credential' | 'push';
   status: 'ok' | 'warning' | 'failed' | 'skipped';
   message: string;
   /** The likely remedy for a warning or a failure. */
@@ -22,6 +23,7 @@ const LATENCY_SAMPLES = 3;
 const FLAGS: [RegExp, string][] = [
   [/^VipClient: /, ''],
   [/"passphrase"/g, 'VIP_PASSPHRASE'],
+  [/"userServicesUrl"/g, '--user-services-url'],
   [/"(certificate|key|url|ca|proxy|timeout)"/g, '--$1'],
 ];
 
@@ -154,5 +156,26 @@ export async function checkCredential(client: VipClient, credential: VipCredenti
     return { name: 'credential', status: fix ? 'warning' : 'ok', message: `${message}.`, fix, data };
   } catch (error) {
     return failure('credential', error);
+  }
+}
+
+/** Nobody's. That User Services says so shows that it answers, and takes the certificate. */
+const UNKNOWN_ID = 'DOCTOR00000000';
+
+export async function checkPush(client: VipClient, credential: VipCredential | undefined): Promise<Check> {
+  const answers = 'User Services accepts the certificate.';
+  try {
+    await client.getCredentialInfo({ credential: UNKNOWN_ID }).catch((error: unknown) => {
+      if (!(error instanceof VipError && error.code === 'unknown_credential')) throw error;
+    });
+    if (credential === undefined) return { name: 'push', status: 'ok', message: answers };
+    const { id, type } = typeof credential === 'string' ? { id: credential, type: 'token' } : credential;
+    const canPush = type === 'token' && (await canTakePush(client, id));
+    const message = `${answers} The credential ${canPush ? 'can' : 'cannot'} take a push.`;
+    const fix = canPush ? undefined : 'Only the VIP Access app on a phone takes pushes.';
+    return { name: 'push', status: fix ? 'warning' : 'ok', message, fix, data: { canPush } };
+  } catch (error) {
+    const failed = failure('push', error);
+    return { ...failed, fix: failed.fix?.replaceAll('--url', '--user-services-url') };
   }
 }

@@ -4,7 +4,15 @@ import { VipClient, type VipCredential } from '../client';
 import { LIVE_URL } from '../client/options';
 import { VipError } from '../errors/vip-error';
 import type { Command } from './command';
-import { checkCredential, checkDns, checkExpiry, checkService, failure, type Check } from './doctor-checks';
+import {
+  checkCredential,
+  checkDns,
+  checkExpiry,
+  checkPush,
+  checkService,
+  failure,
+  type Check,
+} from './doctor-checks';
 
 const HELP = `Usage: passport-symantec-vip doctor --certificate FILE [options]
 
@@ -19,6 +27,10 @@ It changes nothing at VIP. The passphrase is read from VIP_PASSPHRASE.
   --timeout MS        how long each call may take (default: 10000)
   --credential ID     also show this credential's state
   --type TYPE         its type: token (default), sms, voice or service
+  --push              also check User Services, and whether --credential can take
+                      a push. It sends none.
+  --user-services-url URL
+                      that service, if it is not the one that goes with --url
   --json              print the report as JSON
 
 The exit code is 0 if no check failed, 1 if one did, and 2 for a wrong command line.`;
@@ -34,6 +46,8 @@ interface Flags {
   proxy?: string;
   timeout?: number;
   credential?: VipCredential;
+  push: boolean;
+  userServicesUrl?: string;
   json: boolean;
 }
 
@@ -50,6 +64,8 @@ function readFlags(args: string[]): Flags {
       timeout: text,
       credential: text,
       type: { ...text, default: 'token' },
+      push: { type: 'boolean', default: false },
+      'user-services-url': text,
       json: { type: 'boolean', default: false },
     },
   });
@@ -62,6 +78,7 @@ function readFlags(args: string[]): Flags {
   return {
     ...values,
     certificate,
+    userServicesUrl: values['user-services-url'],
     timeout: timeout === undefined ? undefined : Number(timeout),
     credential: id === undefined ? undefined : { id, type: credentialType },
   };
@@ -78,13 +95,14 @@ function readFile(flag: string, path: string): Buffer {
   }
 }
 
-function openClient({ certificate, key, ca, url, proxy, timeout }: Flags): VipClient {
+function openClient({ certificate, key, ca, url, userServicesUrl, proxy, timeout }: Flags): VipClient {
   return new VipClient({
     certificate: readFile('--certificate', certificate),
     key: key === undefined ? undefined : readFile('--key', key),
     ca: ca === undefined ? undefined : readFile('--ca', ca),
     passphrase: process.env.VIP_PASSPHRASE,
     url,
+    userServicesUrl,
     proxy,
     timeout,
   });
@@ -113,6 +131,7 @@ async function* examine(flags: Flags): AsyncGenerator<Check> {
     yield* service;
     const isAnswering = service.some(({ name, status }) => name === 'service' && status === 'ok');
     if (flags.credential && isAnswering) yield await checkCredential(client, flags.credential);
+    if (flags.push && isAnswering) yield await checkPush(client, flags.credential);
   } finally {
     client.close();
   }
@@ -138,7 +157,7 @@ async function run(args: string[]): Promise<number> {
     if (!flags.json) console.log(format(check));
   };
   for await (const check of examine(flags)) report(check);
-  const planned = flags.credential ? [...CHECKS, 'credential' as const] : CHECKS;
+  const planned = [...CHECKS, ...(['credential', 'push'] as const).filter((name) => flags[name])];
   for (const name of planned.slice(checks.length))
     report({ name, status: 'skipped', message: 'Not checked.' });
 

@@ -146,3 +146,24 @@ export interface DeliverTxnOtpArgs extends CallOptions, DeliveryOptions {
 export interface VerifyTxnOtpArgs extends PollTxnVerificationArgs {
   code: string;
 }
+
+export interface GetCredentialInfoArgs extends CallOptions {
+  /** A token's ID. */
+  credential: string;
+}
+
+/** Each text takes up to 250 characters. */
+export interface AuthenticateCredentialsArgs extends GetCredentialInfoArgs {
+  /** About 30 characters show. */
+  title?: string;
+  /** About 70 characters show. */
+  text?: string;
+  /** The site that asks. */
+  profile?: string;
+  /** How long the user has to answer. Default: the account's setting. */
+  seconds?: number;
+}
+
+export interface PollPushStatusArgs extends CallOptions {
+  transactionId: string;
+}

@@ -1,20 +1,35 @@
 import { randomUUID } from 'node:crypto';
 import type { SecureContext } from 'node:tls';
 import { VipError } from '../errors/vip-error';
-import { writeRequest, type Content } from '../soap/request';
+import type { Element } from '../soap/element';
+import type { HttpReply, Post } from '../soap/exchange';
+import type { Content, SoapVersion } from '../soap/request';
 import { Transport } from '../soap/transport';
-import { loadWsdl } from '../soap/wsdl';
 import { count, errorType, recordSeconds, traced, type Attributes } from '../support/telemetry';
 import type { CallOptions } from './arguments';
 import type { Operation } from './operations/operation';
 import type { Settings } from './options';
 import type { CallResult } from './results';
-import { requireYes } from './verdict';
+import type { SentRequest } from './verdict';
 
-const PROTOCOL_VERSION = '3.1';
 /** A retry's id is the first one's with this at the end: unique, yet found by the same search. */
 const RETRY_MARK = 'R';
 const ID_LENGTH = 40 - RETRY_MARK.length;
+
+type Written = Pick<Post, 'path' | 'body'>;
+
+/** All that differs between VIP's two services. */
+export interface Protocol {
+  /** Loads what `write` will need. */
+  prepare?(): Promise<unknown>;
+  write(
+    sent: SentRequest,
+    accountId: string | undefined,
+    soapVersion: SoapVersion,
+  ): Written | Promise<Written>;
+  /** The reply's element if it is a clear yes to this very request. Anything else throws. */
+  requireYes(http: HttpReply, sent: SentRequest): Element;
+}
 
 /** One call of a method, which may take two requests. */
 interface Call<Args, Result> {
@@ -37,12 +52,13 @@ export class Caller {
   readonly transport: Transport;
 
   constructor(
+    private readonly protocol: Protocol,
     private readonly settings: Settings,
     secureContext: SecureContext,
   ) {
     this.transport = new Transport(settings, secureContext);
     // Begun now so that the first login need not wait for it. A failure reaches each call.
-    loadWsdl().catch(() => undefined);
+    protocol.prepare?.().catch(() => undefined);
   }
 
   async call<Args extends CallOptions, Result extends CallResult>(
@@ -91,21 +107,12 @@ export class Caller {
 
   private async send<Args extends CallOptions, Result>(call: Call<Args, Result>): Promise<Result> {
     const { operation, args, requestId, deadline } = call;
-    const content = {
-      $attributes: { Version: PROTOCOL_VERSION, Id: requestId },
-      AuthorizerAccountId: args.authorizerAccountId ?? this.settings.authorizerAccountId,
-      ...call.elements,
-    };
-    const wsdl = await loadWsdl();
+    const sent = { operation: operation.name, requestId, content: call.elements };
+    const accountId = args.authorizerAccountId ?? this.settings.authorizerAccountId;
     try {
-      const body = writeRequest(wsdl, this.settings.soapVersion, operation.name, content);
-      const http = await this.transport.post({
-        path: wsdl.pathOf(operation.name),
-        body,
-        deadline,
-        signal: args.signal,
-      });
-      const reply = requireYes(http, { operation: operation.name, requestId, content });
+      const request = await this.protocol.write(sent, accountId, this.settings.soapVersion);
+      const http = await this.transport.post({ ...request, deadline, signal: args.signal });
+      const reply = this.protocol.requireYes(http, sent);
       return { requestId, ...operation.result(reply, args) } as Result;
     } catch (error) {
       throw error instanceof VipError ? Object.assign(error, { requestId }) : error;

@@ -25,6 +25,8 @@ export interface CertificateOptions {
 export interface VipClientOptions extends CertificateOptions {
   /** The service's base, to which `/val/soap` and the other paths are added. Default: the live service. */
   url?: string;
+  /** The base of VIP User Services, which sends pushes. Default: the live one beside the live `url`, else `url`. */
+  userServicesUrl?: string;
   /** The authorities, in PEM, to trust for the service's certificate, in place of Node's own list. */
   ca?: string | Buffer | readonly (string | Buffer)[];
   /** The time for a whole call in milliseconds, with its wait in the queue and any retry. Default: 10 000. */
@@ -46,6 +48,7 @@ export interface VipClientOptions extends CertificateOptions {
 /** @internal */
 export interface Settings {
   url: URL;
+  userServicesUrl: URL;
   ca: string[] | undefined;
   timeout: number;
   proxy: URL | undefined;
@@ -58,6 +61,8 @@ export interface Settings {
 
 /** @internal */
 export const LIVE_URL = 'https://services-auth.vip.symantec.com';
+
+const LIVE_USER_SERVICES_URL = 'https://userservices-auth.vip.symantec.com';
 
 const LONGEST_TIMER = 2 ** 31 - 1;
 
@@ -100,8 +105,9 @@ const CERTIFICATE_OPTIONS = {
 
 const OPTIONS = {
   ...CERTIFICATE_OPTIONS,
-  // These three are checked by reading them.
+  // These four are checked by reading them.
   url: readUrl,
+  userServicesUrl: readUserServicesUrl,
   ca: readAuthorities,
   proxy: readProxy,
   timeout: aCountOf('milliseconds', 1),
@@ -128,11 +134,30 @@ function parseUrl(value: unknown): URL | undefined {
   return typeof value === 'string' && URL.canParse(value) ? new URL(value) : undefined;
 }
 
-function readUrl(value: unknown = LIVE_URL): URL {
+function readBaseUrl(value: unknown, name: string, example: string): URL {
   const url = parseUrl(value);
   if (url?.protocol !== 'https:' || url.username || url.password || url.search || url.hash) {
-    refuse(`"url" must be an https URL with no user, query or fragment, such as ${LIVE_URL}.`);
+    refuse(`"${name}" must be an https URL with no user, query or fragment, such as ${example}.`);
   }
+  return url;
+}
+
+function readUserServicesUrl(value: unknown): URL {
+  const url = readBaseUrl(value, 'userServicesUrl', LIVE_USER_SERVICES_URL);
+  if (/\/vipuserservices(\/|$)/.test(url.pathname)) {
+    refuse(
+      '"userServicesUrl" must be the base of the service: leave out /vipuserservices, which the client adds.',
+    );
+  }
+  return url;
+}
+
+/** A client that points anywhere else, such as at a simulator, must never call the live service. */
+const userServicesBeside = (url: URL): URL =>
+  url.hostname === new URL(LIVE_URL).hostname ? new URL(LIVE_USER_SERVICES_URL) : url;
+
+function readUrl(value: unknown = LIVE_URL): URL {
+  const url = readBaseUrl(value, 'url', LIVE_URL);
   if (/\/(val|prov|mgmt|txn)\/soap\/?$/.test(url.pathname)) {
     refuse('"url" must be the base of the service: leave out /val/soap and the like, which the client adds.');
   }
@@ -173,8 +198,12 @@ function readAuthorities(value: unknown): string[] | undefined {
 /** @internal */
 export function readOptions(options: VipClientOptions): Settings {
   checkCertificateOptions(options, OPTIONS);
+  const url = readUrl(options.url);
+  const { userServicesUrl } = options;
   return {
-    url: readUrl(options.url),
+    url,
+    userServicesUrl:
+      userServicesUrl === undefined ? userServicesBeside(url) : readUserServicesUrl(userServicesUrl),
     ca: readAuthorities(options.ca),
     proxy: readProxy(options.proxy),
     soapVersion: options.soapVersion ?? '1.1',

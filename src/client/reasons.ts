@@ -87,3 +87,29 @@ export function meaningOf(reasonCode: string, operation: string, request: Conten
   if (reasonCode === '4e03' && (request.TokenId ?? request.TokenIds)) return CREDENTIAL_NOT_AUTHORIZED;
   return MEANINGS.get(reasonCode) ?? UNKNOWN;
 }
+
+const PUSH_ENDED: Meaning = [
+  'transaction_expired',
+  'The push has run out, or VIP no longer has it. Send a new one.',
+];
+
+// prettier-ignore
+const STATUSES = new Map<string, Meaning>([
+  ['6001', ['not_authorized', 'The account may not use User Services. Check the certificate and "authorizerAccountId", and that push is on in VIP Manager.']],
+  ['6004', ['unknown_credential', 'User Services knows no credential with that ID. Check it for typing mistakes.']],
+  ['6005', ['service_error', `Something failed inside VIP. Try again later. ${ASK_SUPPORT}`]],
+  ['600a', WRONG_TYPE],
+  ['600b', ['malformed_request', 'VIP found fault with the request. Check the arguments and "userServicesUrl".']],
+  ['600e', ['certificate_revoked', 'Our client certificate has been revoked. Get a new one from VIP Manager.']],
+  ['7001', ['push_waiting', 'The user has not answered the push yet. Poll again in a moment.']],
+  ['7002', ['push_denied', 'The user denied the push. Somebody else may know the password.']],
+  ['7003', PUSH_ENDED],
+  ['7004', PUSH_ENDED],
+  ['7005', PUSH_ENDED],
+  ['7006', ['send_failed', 'The push was not completed. Send a new one, or have the user type a code.']],
+  ['7008', ['send_failed', "The phone did not meet the push's conditions. Have the user type a code."]],
+  ['7141', ['wrong_input', 'The user keyed in another number. Treat the push as not approved.']],
+]);
+
+/** What a status of User Services means, other than success. */
+export const meaningOfStatus = (status: string): Meaning => STATUSES.get(status) ?? UNKNOWN;

@@ -119,3 +119,21 @@ export interface DeliverTxnOtpResult extends CallResult {
   /** What the SMS or voice gateway answered. */
   gatewayResponse?: string;
 }
+
+export interface AuthenticateCredentialsResult extends CallResult {
+  /** Keep it on the server. */
+  transactionId: string;
+  /** What the user must key into the app, if the account has "Require Number Challenge" on. */
+  number?: string;
+}
+
+export interface PollPushStatusResult extends CallResult {
+  /** The token that approved, if VIP says. */
+  credentialId?: string;
+}
+
+export interface CredentialInfo extends CallResult {
+  /** As VIP writes it, such as `ENABLED`. */
+  status?: string;
+  canPush: boolean;
+}

@@ -42,7 +42,7 @@ function masked(text: string | undefined, { content }: SentRequest): string | un
     .slice(0, MAX_DETAIL_LENGTH);
 }
 
-function httpError(httpStatus: number): VipError {
+export function httpError(httpStatus: number): VipError {
   const options = { outcome: 'unknown', httpStatus } as const;
   if (httpStatus >= 300 && httpStatus < 400) {
     const message = `The server answered with a redirect (HTTP ${httpStatus}), which VIP never does and we never follow. Check "url".`;
@@ -85,21 +85,24 @@ function refusal(reasonCode: string, status: Element, sent: SentRequest): VipErr
   });
 }
 
-function readSoap({ status, body }: HttpReply, expected: string): SoapReply {
+function readSoap({ status, body }: HttpReply, namespace: string, expected: string): SoapReply {
   try {
-    return readReply(body, VIP_NAMESPACE, expected);
+    return readReply(body, namespace, expected);
   } catch (error) {
     throw status === 200 ? error : httpError(status);
   }
 }
 
+/** The element that answers the request, with a yes or a no. A Fault, or anything else, throws. */
+export function readAnswer(http: HttpReply, namespace: string, sent: SentRequest): Element {
+  const reply = readSoap(http, namespace, `${sent.operation}Response`);
+  if (reply.fault) throw faultError(reply.fault, http.status, sent);
+  return reply.element;
+}
+
 /** The reply's element if it is a clear yes to this very request. Anything else throws. */
 export function requireYes(http: HttpReply, sent: SentRequest): Element {
-  const expected = `${sent.operation}Response`;
-  const reply = readSoap(http, expected);
-  if (reply.fault) throw faultError(reply.fault, http.status, sent);
-
-  const { element } = reply;
+  const element = readAnswer(http, VIP_NAMESPACE, sent);
   const status = required(element.child('Status'), 'Status');
   if (element.count('Status') > 1) throw invalidReply('it has more than one Status');
   const reasonCode = required(status.text('ReasonCode'), 'ReasonCode').toLowerCase();
@@ -113,6 +116,6 @@ export function requireYes(http: HttpReply, sent: SentRequest): Element {
 
   if (reasonCode !== SUCCESS) throw refusal(reasonCode, status, sent);
   if (http.status !== 200) throw httpError(http.status);
-  if (element.name !== expected) throw invalidReply('it is an ErrorResponse that claims success');
+  if (element.name === 'ErrorResponse') throw invalidReply('it is an ErrorResponse that claims success');
   return element;
 }

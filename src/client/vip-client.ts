@@ -3,6 +3,7 @@ import { Caller } from './caller';
 import { loadIdentity } from './certificate';
 import * as management from './operations/management';
 import * as provisioning from './operations/provisioning';
+import * as push from './operations/push';
 import * as transactions from './operations/transactions';
 import * as validation from './operations/validation';
 import {
@@ -12,6 +13,8 @@ import {
   type VipClientOptions,
 } from './options';
 import type * as Results from './results';
+import { userServices } from './user-services';
+import { vipServices } from './vip-services';
 
 /**
  * Symantec VIP's web service, one method for each operation. A method resolves only when VIP clearly
@@ -20,6 +23,8 @@ import type * as Results from './results';
 export class VipClient {
   // A #field, unlike a private one, stays out of console.log and JSON.stringify.
   readonly #caller: Caller;
+  // With connections of its own, so that no number of slow polls can hold up a typed code.
+  readonly #pushCaller: Caller;
   readonly #ca: string[] | undefined;
   #expiresAt: Date;
 
@@ -29,7 +34,12 @@ export class VipClient {
     const { secureContext, expiresAt } = loadIdentity(options, settings.ca);
     this.#ca = settings.ca;
     this.#expiresAt = expiresAt;
-    this.#caller = new Caller(settings, secureContext);
+    this.#caller = new Caller(vipServices, settings, secureContext);
+    this.#pushCaller = new Caller(
+      userServices,
+      { ...settings, url: settings.userServicesUrl },
+      secureContext,
+    );
   }
 
   /** When the certificate in use expires. */
@@ -45,12 +55,14 @@ export class VipClient {
     checkCertificateOptions(options);
     const { secureContext, expiresAt } = loadIdentity(options, this.#ca);
     this.#caller.transport.useSecureContext(secureContext);
+    this.#pushCaller.transport.useSecureContext(secureContext);
     this.#expiresAt = expiresAt;
   }
 
   /** Ends every connection. Calls under way, and any made later, fail with `client_closed`. */
   close(): void {
     this.#caller.transport.close();
+    this.#pushCaller.transport.close();
   }
 
   /** VIP's clock. The cheapest call, and the one to monitor with. */
@@ -168,5 +180,22 @@ export class VipClient {
   /** Checks that code. VIP may limit neither guesses nor reuse, so limit both yourself. */
   verifyTxnOtp(args: Args.VerifyTxnOtpArgs): Promise<Results.CallResult> {
     return this.#caller.call(transactions.verifyTxnOtp, args);
+  }
+
+  /** Sends a push to the VIP Access phone app. That approves nothing yet: ask `pollPushStatus`. */
+  authenticateCredentials(
+    args: Args.AuthenticateCredentialsArgs,
+  ): Promise<Results.AuthenticateCredentialsResult> {
+    return this.#pushCaller.call(push.authenticateCredentials, args);
+  }
+
+  /** Resolves if the user approved that push, and may do so again. Rejects with `push_waiting` until they answer. */
+  pollPushStatus(args: Args.PollPushStatusArgs): Promise<Results.PollPushStatusResult> {
+    return this.#pushCaller.call(push.pollPushStatus, args);
+  }
+
+  /** Whether a token can take a push. */
+  getCredentialInfo(args: Args.GetCredentialInfoArgs): Promise<Results.CredentialInfo> {
+    return this.#pushCaller.call(push.getCredentialInfo, args);
   }
 }

@@ -12,6 +12,8 @@ const CODES_BY_KIND = {
     'call_in_progress',
     'wrong_input',
     'transaction_expired',
+    'push_waiting',
+    'push_denied',
   ],
   credential: [
     'credential_unusable',

@@ -7,6 +7,7 @@ import { Refusal } from './refusal';
 import type { Account } from './service/account';
 import type { LoggedCall, OperationName } from './types';
 import {
+  envelope,
   openEnvelope,
   SOAP_11,
   soapVersionOf,
@@ -17,6 +18,13 @@ import {
 } from './wire/envelope';
 import { Fields } from './wire/fields';
 import { checkRequest } from './wire/requests';
+import {
+  checkUserServicesRequest,
+  inUserServicesTerms,
+  isUserServicesPath,
+  USER_SERVICES_NAMESPACE,
+  userServicesReply,
+} from './wire/user-services';
 
 const MAX_REQUEST_BYTES = 64 * 1024;
 const MAX_REQUEST_ID_LENGTH = 40;
@@ -72,7 +80,7 @@ export class Endpoint {
     let answer: Answer = { reasonCode: '0000' };
     if (failure?.when !== 'before') {
       answer = orRefusal(() => ({
-        reasonCode: '0000',
+        reasonCode: operation === 'AuthenticateCredentials' ? '6040' : '0000',
         content: OPERATIONS[operation](fields, this.account),
       }));
       exchange.call.reasonCode = answer.reasonCode;
@@ -113,12 +121,16 @@ function admit(
   if (req.method !== 'POST' || !soap) throw new Refusal('4e00', 'POST text/xml or application/soap+xml.');
   if (body === undefined) throw new Refusal('4e00', `A request has ${MAX_REQUEST_BYTES} bytes at most.`);
 
-  const request = openEnvelope(body, soap);
+  const isUserServices = isUserServicesPath(call.path);
+  const request = openEnvelope(body, soap, isUserServices ? USER_SERVICES_NAMESPACE : undefined);
   const fields = new Fields(request);
-  const requestId = request.attributes.get('Id');
-  Object.assign(call, fields.forLog(), { operation: request.name });
+  const requestId = isUserServices ? fields.optional('requestId') : request.attributes.get('Id');
+  Object.assign(call, fields.forLog(), {
+    operation: isUserServices ? request.name.replace(/Request$/, '') : request.name,
+  });
   if (requestId !== undefined && requestId.length <= MAX_REQUEST_ID_LENGTH) call.requestId = requestId;
-  return { operation: checkRequest(request, call.path), fields };
+  const check = isUserServices ? checkUserServicesRequest : checkRequest;
+  return { operation: check(request, call.path), fields };
 }
 
 function send({ call, res }: Exchange, status: number, contentType: string, body: string): void {
@@ -130,10 +142,16 @@ function send({ call, res }: Exchange, status: number, contentType: string, body
   res.end(body);
 }
 
-function reply(exchange: Exchange, answer: Answer): void {
+const write = ({ call, soap }: Exchange, answer: Answer): string =>
+  isUserServicesPath(call.path)
+    ? envelope(soap, userServicesReply(call.operation, call.requestId, answer))
+    : writeReply(soap, call.operation, call.requestId, answer);
+
+function reply(exchange: Exchange, given: Answer): void {
   const { call, soap } = exchange;
+  const answer = isUserServicesPath(call.path) ? inUserServicesTerms(given) : given;
   call.reasonCode = answer.reasonCode;
-  send(exchange, 200, soap.contentType, writeReply(soap, call.operation, call.requestId, answer));
+  send(exchange, 200, soap.contentType, write(exchange, answer));
 }
 
 function strike(exchange: Exchange, { kind, detail }: Failure, answer: Answer): void {
@@ -149,8 +167,8 @@ function strike(exchange: Exchange, { kind, detail }: Failure, answer: Answer): 
       send(exchange, 502, 'text/html', PROXY_PAGE);
       break;
     case 'truncated': {
-      const whole = writeReply(soap, call.operation, call.requestId, answer);
-      send(exchange, 200, soap.contentType, whole.slice(0, whole.indexOf('</Status>')));
+      const whole = write(exchange, answer);
+      send(exchange, 200, soap.contentType, whole.slice(0, whole.search(/<\/status>/i)));
       break;
     }
     case 'soap_fault':

@@ -37,6 +37,12 @@ const STATUS_MESSAGES = {
   '4e3a': 'The user gave another answer',
   '4e3b': 'The transaction is too old',
   '4e3f': 'The code is too old',
+  '6001': 'No such account',
+  '6004': 'No such credential',
+  '6005': 'The service failed',
+  '600a': 'Not possible with this type of credential',
+  '600b': 'The request breaks the schema',
+  '6040': 'The push is on its way',
 };
 
 export type ReasonCode = keyof typeof STATUS_MESSAGES;

@@ -5,7 +5,16 @@ export interface Settings extends Required<SimulatorOptions> {
   assume: Assumptions;
 }
 
-const OPTIONS = ['port', 'phonePort', 'lockAfter', 'lookAhead', 'syncWindow', 'logSize', 'assume'];
+const OPTIONS = [
+  'port',
+  'phonePort',
+  'lockAfter',
+  'lookAhead',
+  'syncWindow',
+  'logSize',
+  'numberChallenge',
+  'assume',
+];
 
 const DEFAULT_ASSUMPTIONS: Assumptions = {
   activateChecksEnabled: false,
@@ -17,6 +26,9 @@ const DEFAULT_ASSUMPTIONS: Assumptions = {
   transactionCodesWorkOnce: false,
   pollChecksDigits: false,
   sentTemporaryIsReusable: false,
+  pushHidesNumber: false,
+  infoKnowsUnbound: false,
+  approvalsShowOnce: false,
   informationHidesNew: false,
   signersNeedUsage: false,
   templatesNeedParams: false,
@@ -37,6 +49,7 @@ export function readSettings(options: SimulatorOptions): Settings {
     lookAhead,
     syncWindow: wholeNumber('syncWindow', options.syncWindow ?? 100, lookAhead, 1024),
     logSize: wholeNumber('logSize', options.logSize ?? 1000, 1, 1_000_000),
+    numberChallenge: options.numberChallenge ?? true,
     assume: withAssumptions(DEFAULT_ASSUMPTIONS, options.assume ?? {}),
   };
 }

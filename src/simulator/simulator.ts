@@ -64,6 +64,9 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
     get ringing() {
       return account.ringing;
     },
+    get pushes() {
+      return account.pushes;
+    },
     addToken: (token = {}) => account.addToken(token),
     addPhone: (number) => account.addPhone(number),
     token: (id) => account.token(id),

@@ -21,10 +21,15 @@ export type OperationName =
   | 'GenerateTemporaryPassword'
   | 'SendTemporaryPassword'
   | 'SetTemporaryPwdExpiration'
-  | 'GetTemporaryPwdExpiration';
+  | 'GetTemporaryPwdExpiration'
+  | 'AuthenticateCredentials'
+  | 'PollPushStatus'
+  | 'GetCredentialInfo';
 
 export type CredentialState = 'new' | 'enabled' | 'disabled' | 'locked' | 'inactive';
 export type TokenKind = 'event' | 'time' | 'signer';
+/** What a token is: the VIP Access app on a phone or a computer, or hardware. Only a phone takes pushes. */
+export type TokenDevice = 'phone' | 'desktop' | 'keyfob';
 export type PhoneType = 'sms' | 'voice' | 'service';
 
 /** An OCRA question format: up to 6 or 8 digits, or 40 hex digits. */
@@ -60,6 +65,12 @@ export interface Assumptions {
   pollChecksDigits: boolean;
   /** A temporary code that VIP sent works until it expires, though the guide promises one use. */
   sentTemporaryIsReusable: boolean;
+  /** AuthenticateCredentials leaves out the number that the phone asks for, under `numberChallenge`. */
+  pushHidesNumber?: boolean;
+  /** GetCredentialInfo knows a credential that is bound to no VIP user. Else it answers `6004`. */
+  infoKnowsUnbound?: boolean;
+  /** Only the first poll after an approval answers `7000`. */
+  approvalsShowOnce?: boolean;
   /** GetTokenInformation answers `4e03` for a token that the account has never activated. */
   informationHidesNew?: boolean;
   /** ValidateCR answers `4845` unless its `Usage` is `SIGNING`. */
@@ -81,6 +92,8 @@ export interface SimulatorOptions {
   syncWindow?: number;
   /** How many entries `calls` and `inbox` keep. Default 1000. */
   logSize?: number;
+  /** The account's "Require Number Challenge": the phone asks for a number with each push. Default true. */
+  numberChallenge?: boolean;
   assume?: Partial<Assumptions>;
 }
 
@@ -89,6 +102,8 @@ export interface TokenOptions {
   state?: CredentialState;
   /** Default `'event'`. */
   kind?: TokenKind;
+  /** Default `'phone'`, and `'keyfob'` for a signer. */
+  device?: TokenDevice;
   /** Default: four letters and eight random digits. */
   id?: string;
   /** The token's secret in hex, for codes that are the same on every run. Default: random. */
@@ -173,13 +188,27 @@ export interface RingingCall {
   fail(how: CallFailure): void;
 }
 
+/** A push that has reached a phone. */
+export interface SimulatedPush {
+  readonly transactionId: string;
+  readonly credentialId: string;
+  readonly title: string;
+  readonly text: string;
+  readonly profile: string;
+  /** The number that the phone expects, under `numberChallenge`. */
+  readonly number: string | undefined;
+  /** Taps Approve and keys in `number`: the right one if left out. */
+  approve(number?: string): void;
+  deny(): void;
+}
+
 /** One request to the service. It is logged on arrival, and filled in as it is answered. */
 export interface LoggedCall {
   /** The request element's name; `''` if the request could not be read. */
   operation: string;
   path: string;
   requestId: string | undefined;
-  /** The text of `TokenId`, or of each `TokenIds`. */
+  /** The text of `TokenId`, or of each `TokenIds` or `credentialId`. */
   credentialIds: string[];
   /** Each innermost element by its name. `TokenIds` is a list, and `NamedParam` an object. */
   fields: Record<string, string | string[] | Record<string, string>>;
@@ -235,6 +264,8 @@ export interface Simulator {
   readonly calls: LoggedCall[];
   /** Voice calls that wait for an answer, oldest first. */
   readonly ringing: RingingCall[];
+  /** Pushes that wait for an answer, oldest first. */
+  readonly pushes: SimulatedPush[];
   readonly clock: SimulatorClock;
   addToken(options?: TokenOptions): SimulatedToken;
   addPhone(options: PhoneOptions): SimulatedPhone;

@@ -61,10 +61,12 @@ function withPlaceholders(content: Content): Content {
   return JSON.parse(numbered) as Content;
 }
 
+const envelope = (version: SoapVersion, body: string): string =>
+  `<?xml version="1.0" encoding="UTF-8"?><soap:Envelope xmlns:soap="${ENVELOPE_NAMESPACES[version]}">` +
+  `<soap:Body>${body}</soap:Body></soap:Envelope>`;
+
 function layOut(wsdl: Wsdl, version: SoapVersion, operation: string, content: Content): Template {
-  const xml =
-    `<?xml version="1.0" encoding="UTF-8"?><soap:Envelope xmlns:soap="${ENVELOPE_NAMESPACES[version]}">` +
-    `<soap:Body>${wsdl.toXml(operation, withPlaceholders(content))}</soap:Body></soap:Envelope>`;
+  const xml = envelope(version, wsdl.toXml(operation, withPlaceholders(content)));
   return xml.split(/\{(\d+)\}/).map((part, index) => (index % 2 === 0 ? part : Number(part)));
 }
 
@@ -82,3 +84,22 @@ export function writeRequest(wsdl: Wsdl, version: SoapVersion, operation: string
   for (const part of template) xml += typeof part === 'string' ? part : escape(values[part] ?? '');
   return xml;
 }
+
+function childrenOf(content: Content): string {
+  const write = (name: string, node: Content[string]): string => {
+    if (node === undefined) return '';
+    if (Array.isArray(node)) return node.map((each) => write(name, each)).join('');
+    return `<${name}>${isBranch(node) ? childrenOf(node) : escape(String(node))}</${name}>`;
+  };
+  return Object.entries(content)
+    .map(([name, node]) => write(name, node))
+    .join('');
+}
+
+/** The envelope of a request that needs no WSDL: it has no attributes, and `content` is in the schema's order. */
+export const writeInOrder = (
+  version: SoapVersion,
+  namespace: string,
+  name: string,
+  content: Content,
+): string => envelope(version, `<${name} xmlns="${namespace}">${childrenOf(content)}</${name}>`);

@@ -4,6 +4,7 @@ import { getTokenInformation } from './information';
 import { activateToken, deactivateToken, disableToken, enableToken, unlockToken } from './life-cycle';
 import type { Operation } from './operation';
 import { register, sendOtp } from './phones';
+import { authenticateCredentials, getCredentialInfo, pollPushStatus } from './push';
 import {
   generateTemporaryPassword,
   getTemporaryPwdExpiration,
@@ -38,4 +39,7 @@ export const OPERATIONS: Record<OperationName, Operation> = {
   PollTxnVerification: pollTxnVerification,
   DeliverTxnOTP: deliverTxnOtp,
   VerifyTxnOTP: verifyTxnOtp,
+  AuthenticateCredentials: authenticateCredentials,
+  PollPushStatus: pollPushStatus,
+  GetCredentialInfo: getCredentialInfo,
 };

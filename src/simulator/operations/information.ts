@@ -22,8 +22,19 @@ const UNSIGNED_SHORT_MAX = 65_535;
 const categoryOf = (credential: Token | Phone): Token['kind'] | Phone['type'] =>
   credential instanceof Token ? credential.kind : credential.type;
 
+const DEVICES = {
+  phone: { form: 'MOBILE', by: 'SOFTWARE' },
+  desktop: { form: 'DESKTOP', by: 'SOFTWARE' },
+  keyfob: { form: 'KEYFOB', by: 'HARDWARE' },
+};
+
+const traitsOf = (credential: Token | Phone): (typeof CATEGORIES)['event'] => ({
+  ...CATEGORIES[categoryOf(credential)],
+  ...(credential instanceof Token && DEVICES[credential.device]),
+});
+
 export function categoryDetails(source: Token | Phone | 'temporary'): string {
-  const { id, form, moving, by } = CATEGORIES[source === 'temporary' ? source : categoryOf(source)];
+  const { id, form, moving, by } = source === 'temporary' ? CATEGORIES.temporary : traitsOf(source);
   return element('TokenCategoryDetails', [
     element('CategoryId', id),
     element('FormFactor', form),
@@ -41,7 +52,7 @@ export function credentialElement(name: string, credential: Token | Phone): stri
 export const getTokenInformation: Operation = (request, account) => {
   const credential = account.credential(request.address());
   if (credential.state === 'new' && account.settings.assume.informationHidesNew) throw new Refusal('4e03');
-  const { adapter, by } = CATEGORIES[categoryOf(credential)];
+  const { adapter, by } = traitsOf(credential);
   const { temporary } = credential;
   return [
     element('TokenInformation', [

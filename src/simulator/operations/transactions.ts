@@ -50,7 +50,7 @@ export const deliverTxnOtp: Operation = (request, account) => {
 
 export const verifyTxnOtp: Operation = (request, { transactions, clock, settings }) => {
   const sent = transactions.get(request.text('TxnId'));
-  if (!sent || sent instanceof VoiceCall) throw new Refusal('4845', 'No sent code has this TxnId.');
+  if (!sent || !('misses' in sent)) throw new Refusal('4845', 'No sent code has this TxnId.');
   const isSpent =
     settings.assume.transactionCodesWorkOnce && (sent.isUsed || sent.misses >= SENT_CODE_MISSES);
   if (isSpent || sent.expiresAt <= clock.ms) throw new Refusal('4e3f');

@@ -1,6 +1,6 @@
 import type { InboxMessage } from '../types';
 import { escapeMarkup } from '../wire/xml';
-import type { CallView, Snapshot, TokenView } from './snapshot';
+import type { CallView, PushView, Snapshot, TokenView } from './snapshot';
 
 const KINDS = { event: 'Event token', time: 'Time token', signer: 'Signer' };
 const FAILURES = { denied: 'Deny', hung_up: 'Hang up', busy: 'Busy', no_answer: 'No answer' };
@@ -81,7 +81,25 @@ function callCard({ transactionId, to, template, params }: CallView): Html {
   </article>`;
 }
 
-export function renderPage({ tokens, inbox, ringing }: Snapshot, notice?: string): string {
+function pushCard({ transactionId, credentialId, title, text, profile, asksForNumber }: PushView): Html {
+  const push = html`<input type="hidden" name="push" value="${transactionId}" />`;
+  const number = html`<label
+    >Number <input name="number" inputmode="numeric" autocomplete="off" required
+  /></label>`;
+  return html`<article class="call" id="push-${transactionId}">
+    <header>
+      <h3 dir="auto">${title || 'Push'}</h3>
+      <small>${profile ? `${profile} · ` : ''}${credentialId}</small>
+    </header>
+    <p class="bubble" dir="auto">${text}</p>
+    <form method="post" action="/approve" class="row">
+      ${push} ${asksForNumber ? number : ''}<button>Approve</button>
+    </form>
+    <form method="post" action="/deny" class="choices">${push}<button class="quiet">Deny</button></form>
+  </article>`;
+}
+
+export function renderPage({ tokens, inbox, ringing, pushes }: Snapshot, notice?: string): string {
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -112,6 +130,8 @@ export function renderPage({ tokens, inbox, ringing }: Snapshot, notice?: string
             </form>
           </section>
           <section>
+            <h2>Pushes</h2>
+            <div id="pushes" data-live>${orElse(pushes.map(pushCard), 'Nothing to approve.')}</div>
             <h2>Calls</h2>
             <div id="calls" data-live>${orElse(ringing.map(callCard), 'Nobody is calling.')}</div>
             <h2>Inbox</h2>

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { readBody } from '../http';
 import type { Account } from '../service/account';
+import type { Push } from '../service/push';
 import type { VoiceCall } from '../service/voice-call';
 import type { CallFailure, CredentialState, TokenKind } from '../types';
 import { ASSETS } from './assets';
@@ -29,6 +30,12 @@ function ringingCall({ call }: Form, account: Account): VoiceCall {
   return found;
 }
 
+function waitingPush({ push }: Form, account: Account): Push {
+  const found = account.pushes.find(({ transactionId }) => transactionId === push);
+  if (!found) throw new Error('That push is over.');
+  return found;
+}
+
 /** Each throws an error whose message is fit to show. */
 const ACTIONS: Partial<Record<string, (form: Form, account: Account) => Result>> = {
   '/tokens'({ kind, state }, account) {
@@ -54,6 +61,18 @@ const ACTIONS: Partial<Record<string, (form: Form, account: Account) => Result>>
   '/fail'(form, account) {
     ringingCall(form, account).fail(form.how as CallFailure);
     return { notice: 'The call is over.' };
+  },
+  '/approve'(form, account) {
+    const push = waitingPush(form, account);
+    const number = (form.number ?? '').trim();
+    push.approve(number);
+    return {
+      notice: (push.number ?? number) === number ? 'You approved the push.' : 'That was the wrong number.',
+    };
+  },
+  '/deny'(form, account) {
+    waitingPush(form, account).deny();
+    return { notice: 'You denied the push.' };
   },
 };
 

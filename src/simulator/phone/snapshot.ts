@@ -1,5 +1,5 @@
 import type { Account } from '../service/account';
-import type { CredentialState, InboxMessage, RingingCall, TokenKind } from '../types';
+import type { CredentialState, InboxMessage, RingingCall, SimulatedPush, TokenKind } from '../types';
 
 export interface TokenView {
   id: string;
@@ -12,17 +12,21 @@ export interface TokenView {
 
 export type CallView = Pick<RingingCall, 'transactionId' | 'to' | 'template' | 'params'>;
 
+/** Like a real phone, it does not show the number. */
+export type PushView = Omit<SimulatedPush, 'number' | 'approve' | 'deny'> & { asksForNumber: boolean };
+
 export interface Snapshot {
   tokens: TokenView[];
   inbox: InboxMessage[];
   ringing: CallView[];
+  pushes: PushView[];
 }
 
 /** The page shows this many of the latest of each. */
 const SHOWN = 50;
 
 /** What the phone shows. Looking changes nothing, so no reload moves a token's counter. */
-export function snapshot({ tokens, inbox, ringing }: Account): Snapshot {
+export function snapshot({ tokens, inbox, ringing, pushes }: Account): Snapshot {
   return {
     tokens: [...tokens.values()].slice(-SHOWN).map((token) => {
       const { id, kind, state, label } = token;
@@ -33,5 +37,13 @@ export function snapshot({ tokens, inbox, ringing }: Account): Snapshot {
     ringing: ringing
       .slice(-SHOWN)
       .map(({ transactionId, to, template, params }) => ({ transactionId, to, template, params })),
+    pushes: pushes.slice(-SHOWN).map(({ transactionId, credentialId, title, text, profile, number }) => ({
+      transactionId,
+      credentialId,
+      title,
+      text,
+      profile,
+      asksForNumber: number !== undefined,
+    })),
   };
 }

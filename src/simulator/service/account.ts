@@ -7,6 +7,7 @@ import { PHONE_NUMBER } from '../wire/requests';
 import { Clock } from './clock';
 import type { Environment } from './credential';
 import { Phone } from './phone';
+import { Push } from './push';
 import { Token } from './token';
 import { VoiceCall } from './voice-call';
 
@@ -36,7 +37,7 @@ const tidy = (number: unknown): string => String(number).replace(/[\s+()-]/g, ''
 export class Account implements Environment {
   readonly clock = new Clock();
   readonly tokens = new Map<string, Token>();
-  readonly transactions = new Map<string, VoiceCall | TransactionCode>();
+  readonly transactions = new Map<string, VoiceCall | TransactionCode | Push>();
   readonly inbox: InboxMessage[] = [];
   readonly calls: LoggedCall[] = [];
   private readonly phones = new Map<string, Phone>();
@@ -49,6 +50,12 @@ export class Account implements Environment {
   get ringing(): VoiceCall[] {
     return [...this.transactions.values()].filter(
       (call): call is VoiceCall => call instanceof VoiceCall && call.isRinging,
+    );
+  }
+
+  get pushes(): Push[] {
+    return [...this.transactions.values()].filter(
+      (push): push is Push => push instanceof Push && push.isWaiting,
     );
   }
 
@@ -107,7 +114,7 @@ export class Account implements Environment {
     return credential;
   }
 
-  addTransaction(id: string, transaction: VoiceCall | TransactionCode): void {
+  addTransaction(id: string, transaction: VoiceCall | TransactionCode | Push): void {
     this.transactions.set(id, transaction);
     if (this.transactions.size <= MAX_TRANSACTIONS) return;
     const [oldest = ''] = this.transactions.keys();

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { checkKeys, matching, oneOf, wholeNumber } from '../arguments';
-import type { ChallengeFormat, SimulatedToken, TokenKind, TokenOptions } from '../types';
+import type { ChallengeFormat, SimulatedToken, TokenDevice, TokenKind, TokenOptions } from '../types';
 import { Credential, type Environment } from './credential';
 import { hotp, ocra, randomDigits, timeStep } from './otp';
 
@@ -18,22 +18,28 @@ const MAX_DRIFT = 1_000_000;
 /** Both halves of a token: the device in the user's hand, and what the service knows of it. */
 export class Token extends Credential implements SimulatedToken {
   readonly kind: TokenKind;
+  readonly device: TokenDevice;
   readonly label: string | undefined;
   readonly challengeFormat: ChallengeFormat;
   private readonly secret: string;
   /** The device's counter; for a time token, how many steps its clock is off. */
-  private device = 0;
+  private counter = 0;
   /** How many steps off the service believes a time token's clock to be. */
   private knownDrift = 0;
   /** The counter or time step after the last one that the service accepted. */
   private firstUnused = 0;
 
   constructor(options: TokenOptions, environment: Environment) {
-    checkKeys('addToken()', options, ['state', 'kind', 'id', 'secret', 'challengeFormat', 'label']);
+    checkKeys('addToken()', options, ['state', 'kind', 'device', 'id', 'secret', 'challengeFormat', 'label']);
     const kind = oneOf('kind', options.kind ?? 'event', ['event', 'time', 'signer']);
     const id = options.id ?? ID_PREFIXES[kind] + randomDigits(8);
     super(matching('id', id, /^[a-z\d]+$/i, 'letters and digits'), environment);
     this.kind = kind;
+    this.device = oneOf('device', options.device ?? (kind === 'signer' ? 'keyfob' : 'phone'), [
+      'phone',
+      'desktop',
+      'keyfob',
+    ]);
     this.label = options.label;
     this.state = options.state ?? 'new';
     this.challengeFormat = oneOf('challengeFormat', options.challengeFormat ?? 'QN08', [
@@ -71,7 +77,7 @@ export class Token extends Credential implements SimulatedToken {
   drift(steps: number): void {
     const isTimed = this.kind === 'time';
     wholeNumber('steps', steps, isTimed ? -MAX_DRIFT : 0, MAX_DRIFT);
-    this.device = (isTimed ? this.device : this.devicePosition) + steps;
+    this.counter = (isTimed ? this.counter : this.devicePosition) + steps;
   }
 
   canSign(challenge: string): boolean {
@@ -122,7 +128,7 @@ export class Token extends Credential implements SimulatedToken {
 
   private get devicePosition(): number {
     // A code read off the phone page is used with no press of the button, so the device catches up.
-    return this.kind === 'time' ? this.currentStep + this.device : Math.max(this.device, this.firstUnused);
+    return this.kind === 'time' ? this.currentStep + this.counter : Math.max(this.counter, this.firstUnused);
   }
 
   /** Where in the window these codes come one after the other. */

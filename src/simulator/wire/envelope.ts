@@ -33,7 +33,7 @@ export function soapVersionOf(contentType = ''): SoapVersion | undefined {
 }
 
 /** The one element in the envelope's body. */
-export function openEnvelope(xml: string, soap: SoapVersion): XmlElement {
+export function openEnvelope(xml: string, soap: SoapVersion, namespace = VIP_NAMESPACE): XmlElement {
   const is = (node: XmlElement | undefined, name: string): node is XmlElement =>
     node?.name === name && node.namespace === soap.namespace;
   const envelope = parseXml(xml);
@@ -42,13 +42,13 @@ export function openEnvelope(xml: string, soap: SoapVersion): XmlElement {
     throw new Refusal('4e00', `${soap.contentType} needs an Envelope and a Body in ${soap.namespace}.`);
   }
   const [request, ...others] = body.children;
-  if (request?.namespace !== VIP_NAMESPACE || others.length > 0) {
-    throw new Refusal('4e00', `The Body must hold one element, in ${VIP_NAMESPACE}.`);
+  if (request?.namespace !== namespace || others.length > 0) {
+    throw new Refusal('4e00', `The Body must hold one element, in ${namespace}.`);
   }
   return request;
 }
 
-function envelope(soap: SoapVersion, body: string): string {
+export function envelope(soap: SoapVersion, body: string): string {
   const xml = element('S:Envelope', [element('S:Body', [body])], { 'xmlns:S': soap.namespace });
   return `<?xml version="1.0" encoding="UTF-8"?>\n${xml}`;
 }

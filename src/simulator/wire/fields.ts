@@ -49,6 +49,12 @@ export class Fields {
     );
   }
 
+  /** Each `Key` of a push's parameters, with the `Value` after it. */
+  keysAndValues(): Map<string, string> {
+    const values = this.named('Value');
+    return new Map(this.named('Key').map(({ text }, index) => [text, values[index]?.text ?? '']));
+  }
+
   forLog(): Pick<LoggedCall, 'fields' | 'credentialIds'> {
     const fields: LoggedCall['fields'] = Object.fromEntries(
       this.leaves.map(({ name, text }) => [name, text]),
@@ -56,7 +62,7 @@ export class Fields {
     const ids = (name: string): string[] => this.named(name).map(({ text }) => text);
     if ('TokenIds' in fields) fields.TokenIds = ids('TokenIds');
     if ('NamedParam' in fields) fields.NamedParam = this.params();
-    return { fields, credentialIds: [...ids('TokenId'), ...ids('TokenIds')] };
+    return { fields, credentialIds: [...ids('TokenId'), ...ids('TokenIds'), ...ids('credentialId')] };
   }
 
   private named(name: string): XmlElement[] {

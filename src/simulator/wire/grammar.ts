@@ -32,8 +32,8 @@ function malformed(detail: string): never {
 }
 
 /** Refuses what a validating parser would. The detail names elements, never their values. */
-export function checkShape(node: XmlElement, shape: Shape): void {
-  if (node.namespace !== VIP_NAMESPACE) malformed(`${node.name} must be in ${VIP_NAMESPACE}.`);
+export function checkShape(node: XmlElement, shape: Shape, namespace = VIP_NAMESPACE): void {
+  if (node.namespace !== namespace) malformed(`${node.name} must be in ${namespace}.`);
   checkAttributes(node, shape.attributes ?? {});
   checkSequence(node, shape.fields ?? []);
   const isTextValid = shape.text ? shape.text.test(node.text) : node.text.trim() === '';
@@ -59,7 +59,7 @@ function checkSequence(node: XmlElement, fields: readonly Field[]): void {
   for (const { name, shape, min, max } of fields) {
     const start = position;
     for (let child = node.children[position]; child?.name === name; child = node.children[++position]) {
-      checkShape(child, shape);
+      checkShape(child, shape, node.namespace);
     }
     const count = position - start;
     if (count === 0 && min > 0) malformed(`${name} is missing from ${node.name}, or out of order.`);

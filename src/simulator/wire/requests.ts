@@ -2,6 +2,7 @@ import { Refusal } from '../refusal';
 import { REPORTED_REASONS } from '../service/credential';
 import type { OperationName } from '../types';
 import { checkShape, optional, repeated, required, type Field, type Shape } from './grammar';
+import { USER_SERVICES_REQUESTS } from './user-services';
 import type { XmlElement } from './xml';
 
 export const PHONE_NUMBER = /^\d{5,20}(x[\d,#.*]{1,20})?$/;
@@ -135,18 +136,20 @@ const REQUESTS = {
   ),
   SetTemporaryPwdExpiration: on('mgmt', ...token, required('ExpirationDate', dateTime)),
   GetTemporaryPwdExpiration: on('mgmt', ...token),
-} satisfies Record<OperationName, unknown>;
+};
 
-export const OPERATION_NAMES = Object.keys(REQUESTS) as OperationName[];
+const ALL_REQUESTS = { ...REQUESTS, ...USER_SERVICES_REQUESTS } satisfies Record<OperationName, unknown>;
+
+export const OPERATION_NAMES = Object.keys(ALL_REQUESTS) as OperationName[];
 const PATHS = new Set(Object.values(REQUESTS).map(({ path }) => path));
 
-export const pathOf = (operation: OperationName): string => REQUESTS[operation].path;
+export const pathOf = (operation: OperationName): string => ALL_REQUESTS[operation].path;
 
 /** Refuses a request that is on the wrong path or breaks the schema; else names its operation. */
 export function checkRequest(request: XmlElement, path: string): OperationName {
   if (!PATHS.has(path)) throw new Refusal('4e00', `The path must be one of ${[...PATHS].join(', ')}.`);
   if (!Object.hasOwn(REQUESTS, request.name)) throw new Refusal('4e14');
-  const operation = request.name as OperationName;
+  const operation = request.name as keyof typeof REQUESTS;
   if (path !== pathOf(operation)) throw new Refusal('4e10', `${operation} is on ${pathOf(operation)}.`);
   checkShape(request, REQUESTS[operation].shape);
   if (!VERSIONS.includes(request.attributes.get('Version') ?? '')) throw new Refusal('4e04');

@@ -1,0 +1,95 @@
+import { invalidReply, required, type Element } from '../../soap/element';
+import type { Content } from '../../soap/request';
+import { VipError } from '../../errors/vip-error';
+import { must } from '../../support/check-options';
+import type * as Args from '../arguments';
+import type * as Results from '../results';
+import { optional, text } from '../rules';
+import { readStatus, refusalOf } from '../user-services';
+import { operation } from './operation';
+
+const APPROVED = '7000';
+const WAITING = '7001';
+const NUMBER_AWAITED = '7140';
+const NUMBER_WRONG = '7141';
+
+const TRANSACTION_ID = /^\w{4,16}$/;
+
+const credential = text(/^[a-z\d]{4,100}$/i, "4 to 100 letters or digits: a token's ID");
+const shown = optional(text(/^.{0,250}$/su, 'up to 250 characters'));
+const seconds = must(
+  'a whole number of seconds, from 1 to 3600',
+  (value) => typeof value === 'number' && Number.isInteger(value) && value >= 1 && value <= 3600,
+);
+
+const tokenElements = (credentialId: string): Content => ({ credentialId, credentialType: 'STANDARD_OTP' });
+
+const keysAndValues = (values: Record<string, string | undefined>): Content[] =>
+  Object.entries(values).flatMap(([Key, Value]) => (Value === undefined ? [] : [{ Key, Value }]));
+
+function wasDelivered(reply: Element, id: string): boolean {
+  const isOurs = (detail: Element): boolean =>
+    detail.text('pushCredentialId')?.toUpperCase() === id.toUpperCase();
+  return reply.children('pushDetail').find(isOurs)?.boolean('pushSent') === true;
+}
+
+export const authenticateCredentials = operation<
+  Args.AuthenticateCredentialsArgs,
+  Results.AuthenticateCredentialsResult
+>({
+  name: 'AuthenticateCredentials',
+  takes: { credential, title: shown, text: shown, profile: shown, seconds: optional(seconds) },
+  request: (args) => ({
+    credentials: tokenElements(args.credential),
+    pushAuthData: {
+      displayParameters: keysAndValues({
+        'display.message.title': args.title,
+        'display.message.text': args.text,
+        'display.message.profile': args.profile,
+      }),
+      requestParameters: keysAndValues({ 'request.timeout': args.seconds?.toString() }),
+    },
+  }),
+  result(reply, args) {
+    if (!wasDelivered(reply, args.credential)) {
+      const message = 'The push did not reach the phone. Have the user type a code.';
+      throw new VipError('send_failed', message, { outcome: 'refused' });
+    }
+    const transactionId = required(reply.text('transactionId'), 'transactionId');
+    const number = reply.text('numbersChallengeValue');
+    if (!TRANSACTION_ID.test(transactionId)) throw invalidReply('its transactionId cannot be read');
+    if (number !== undefined && !/^\d{1,10}$/.test(number)) throw invalidReply('its number cannot be read');
+    return { transactionId, number };
+  },
+});
+
+export const pollPushStatus = operation<Args.PollPushStatusArgs, Results.PollPushStatusResult>({
+  name: 'PollPushStatus',
+  isRepeatable: true,
+  takes: { transactionId: text(TRANSACTION_ID, '4 to 16 letters, digits or _, as VIP gave it') },
+  request: ({ transactionId }) => ({ transactionId }),
+  // The reply's own status says only that the poll worked.
+  result(reply, { transactionId }) {
+    const answer = required(reply.child('transactionStatus'), 'transactionStatus');
+    if (answer.text('transactionId') !== transactionId) throw invalidReply('it is about another push');
+    const status = readStatus(answer);
+    const detail = answer.text('detail');
+    if (detail === NUMBER_WRONG && status !== WAITING) throw refusalOf(detail);
+    if (status !== APPROVED) throw refusalOf(status);
+    if (detail === NUMBER_AWAITED) throw refusalOf(WAITING);
+    return { credentialId: answer.text('credentialId') };
+  },
+});
+
+export const getCredentialInfo = operation<Args.GetCredentialInfoArgs, Results.CredentialInfo>({
+  name: 'GetCredentialInfo',
+  isRepeatable: true,
+  takes: { credential },
+  request: (args) => ({ ...tokenElements(args.credential), includePushAttributes: true }),
+  result(reply) {
+    const enabled = reply
+      .children('pushAttributes')
+      .find((pair) => pair.text('Key')?.toUpperCase() === 'PUSH_ENABLED');
+    return { status: reply.text('credentialStatus'), canPush: enabled?.boolean('Value') ?? false };
+  },
+});

@@ -1,0 +1,55 @@
+import { VipError } from '../errors/vip-error';
+import { invalidReply, required, type Element } from '../soap/element';
+import type { HttpReply } from '../soap/exchange';
+import { writeInOrder } from '../soap/request';
+import type { Protocol } from './caller';
+import { meaningOfStatus } from './reasons';
+import { httpError, readAnswer, type SentRequest } from './verdict';
+
+/* VIP User Services: a second SOAP service, on a host of its own, which sends pushes. */
+
+const NAMESPACE = 'https://schemas.symantec.com/vip/2011/04/vipuserservices';
+
+const SUCCESS = '0000';
+const PUSH_SENT = '6040';
+
+const sendsPush = (operation: string): boolean => operation === 'AuthenticateCredentials';
+
+/** The element's `status`, in lower case. */
+export function readStatus(element: Element): string {
+  const status = required(element.text('status'), 'status').toLowerCase();
+  if (!/^[\da-f]{4}$/.test(status)) throw invalidReply('its status cannot be read');
+  return status;
+}
+
+export function refusalOf(reasonCode: string): VipError {
+  const [code, message] = meaningOfStatus(reasonCode);
+  return new VipError(code, `${message} (VIP reason code ${reasonCode})`, { outcome: 'refused', reasonCode });
+}
+
+/** This service's ids take no dash. */
+const asSent = (requestId: string): string => requestId.replaceAll('-', '_');
+
+function requireYes(http: HttpReply, sent: SentRequest): Element {
+  const element = readAnswer(http, NAMESPACE, sent);
+  const status = readStatus(element);
+  const isYes = status === (sendsPush(sent.operation) ? PUSH_SENT : SUCCESS);
+  if (!isYes && status === SUCCESS) throw invalidReply('it claims success before the user was asked');
+  // A server that could not read a request has no id to echo in its refusal.
+  if (!isYes) throw refusalOf(status);
+  if (element.text('requestId') !== asSent(sent.requestId)) throw invalidReply('it answers another request');
+  if (http.status !== 200) throw httpError(http.status);
+  if (element.name === 'ErrorResponse') throw invalidReply('it is an ErrorResponse that claims success');
+  return element;
+}
+
+export const userServices: Protocol = {
+  write({ operation, requestId, content }, accountId, soapVersion) {
+    const request = { requestId: asSent(requestId), onBehalfOfAccountId: accountId, ...content };
+    return {
+      path: `/vipuserservices/${sendsPush(operation) ? 'Authentication' : 'Query'}Service_1_10`,
+      body: writeInOrder(soapVersion, NAMESPACE, `${operation}Request`, request),
+    };
+  },
+  requireYes,
+};

@@ -1,0 +1,72 @@
+import { Refusal } from '../refusal';
+import type { Account } from '../service/account';
+import { randomDigits } from '../service/otp';
+import { Push } from '../service/push';
+import type { Token } from '../service/token';
+import type { Fields } from '../wire/fields';
+import { element } from '../wire/xml';
+import type { Operation } from './operation';
+
+const DEFAULT_SECONDS = '120';
+
+function tokenIn(request: Fields, { tokens }: Account): Token {
+  if (request.text('credentialType') !== 'STANDARD_OTP') throw new Refusal('600a');
+  const token = tokens.get(request.text('credentialId'));
+  if (!token || token.isRevoked) throw new Refusal('6004');
+  return token;
+}
+
+export const authenticateCredentials: Operation = (request, account) => {
+  const token = tokenIn(request, account);
+  const values = request.keysAndValues();
+  const seconds = values.get('request.timeout') ?? DEFAULT_SECONDS;
+  if (!/^\d{1,6}$/.test(seconds)) throw new Refusal('600b', 'request.timeout is a number of seconds.');
+
+  const push = new Push(
+    {
+      transactionId: randomDigits(16),
+      credentialId: token.id,
+      title: values.get('display.message.title') ?? '',
+      text: values.get('display.message.text') ?? '',
+      profile: values.get('display.message.profile') ?? '',
+      number: account.settings.numberChallenge ? randomDigits(2) : undefined,
+    },
+    Number(seconds),
+    account,
+  );
+  const isSent = token.device === 'phone' && token.state === 'enabled' && !token.isExpired;
+  if (isSent) account.addTransaction(push.transactionId, push);
+  return [
+    element('transactionId', push.transactionId),
+    element('pushDetail', [element('pushCredentialId', token.id), element('pushSent', isSent)]),
+    element('numbersChallengeValue', account.settings.assume.pushHidesNumber ? undefined : push.number),
+  ];
+};
+
+export const pollPushStatus: Operation = (request, { transactions }) =>
+  request.addresses('transactionId').map(({ id }) => {
+    const found = transactions.get(id);
+    const push = found instanceof Push ? found : undefined;
+    const [status, detail] = push?.poll() ?? ['7005'];
+    return element('transactionStatus', [
+      element('transactionId', id),
+      element('status', status),
+      element('statusMessage', 'Go by the status'),
+      element('detail', detail),
+      element('credentialId', status === '7000' ? push?.credentialId : undefined),
+    ]);
+  });
+
+export const getCredentialInfo: Operation = (request, account) => {
+  const token = tokenIn(request, account);
+  // The simulator has no VIP users, so no credential is bound to one.
+  if (!account.settings.assume.infoKnowsUnbound) throw new Refusal('6004');
+  const canPush = [element('Key', 'PUSH_ENABLED'), element('Value', token.device === 'phone')];
+  return [
+    element('credentialId', token.id),
+    element('credentialType', 'STANDARD_OTP'),
+    element('credentialStatus', token.state.toUpperCase()),
+    element('numBindings', 0),
+    element('pushAttributes', request.flag('includePushAttributes') ? canPush : undefined),
+  ];
+};
