@@ -1,4 +1,5 @@
 import type { Router } from 'express';
+import { createApi } from './express/api';
 import { helpDesk } from './express/help-desk';
 import { httpContext } from './express/http/context';
 import { wantedLanguages } from './express/http/language';
@@ -111,6 +112,7 @@ export function assemble<User>(options: VipOptions<User>, services: Services): V
     logIn: (req, user, logInOptions) => logInWithoutReply(instance, req, user, logInOptions),
     stepUp: (stepUpOptions) => stepUp(instance, stepUpOptions),
     confirm: (describe, confirmOptions) => confirm(instance, describe, confirmOptions),
+    api: (apiOptions) => createApi(instance, apiOptions),
     admin: createAdmin(services),
     helpDesk: (deskOptions) =>
       helpDesk(instance, createLanguages(options.messages).choose('en'), deskOptions),

@@ -15,6 +15,7 @@ export type { VipLogInOptions, VipLogInResult } from './passport/log-in-without-
 export type { CompletedLogin } from './passport/sign-in';
 export type { LoginPolicy, PolicyMethod } from './flow/core/policy';
 export type { LoginMethod } from './flow/core/proof';
+export type { ApiOptions, VipApi } from './express/api';
 export type { StepUpOptions } from './express/middleware/step-up';
 export type { ConfirmDetails, ConfirmOptions, DescribeRequest } from './express/middleware/confirm';
 export type { VipConfirmation } from './flow/confirm/open-or-spend-approval';

@@ -1,4 +1,5 @@
 import type { Request, RequestHandler, Router } from 'express';
+import type { ApiOptions, VipApi } from './express/api';
 import type { ConfirmOptions, DescribeRequest } from './express/middleware/confirm';
 import type { HelpDeskOptions } from './express/help-desk';
 import type { StepUpOptions } from './express/middleware/step-up';
@@ -23,6 +24,8 @@ export interface Vip<User = Express.User> {
   stepUp: (options?: StepUpOptions) => RequestHandler;
   /** Middleware that lets a request through once, after the user has approved its details. */
   confirm: (describe: DescribeRequest, options?: ConfirmOptions) => RequestHandler;
+  /** Logins and step-ups for clients without cookies, such as mobile apps. */
+  api: (options: ApiOptions<User>) => VipApi;
   admin: Admin;
   /** Pages over `admin`, for the users whom `authorize` lets in. Mount them on a path of their own. */
   helpDesk: (options: HelpDeskOptions) => Router;

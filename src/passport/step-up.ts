@@ -8,7 +8,7 @@ import { MINUTE } from '../support/time';
 import { readState, saveSession, updateState } from './session';
 import type { ReturnTarget } from './session-state';
 
-const routeOf = (req: Request): string => `${req.method} ${req.originalUrl.replace(/\?.*/, '')}`;
+export const routeOf = (req: Request): string => `${req.method} ${req.originalUrl.replace(/\?.*/, '')}`;
 
 /** With a `maxAgeSeconds` of 0 no check is ever recent enough, so a step-up lets one request through to the route that asked. */
 export async function isRecentlyChecked(

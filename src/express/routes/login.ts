@@ -72,7 +72,8 @@ export function addLoginRoutes(routes: Routes): void {
     const verified = await verify(http.context, http.fields);
     if (verified.ok) return finishChallenge(http, verified);
     if (verified.error !== 'next_code_required') return verified;
-    return { ...verified, location: pageWith(`${http.instance.base}/resync`, verified.factorId) };
+    const base = http.instance.carrier.usesCookies ? http.instance.base : http.req.baseUrl;
+    return { ...verified, location: pageWith(`${base}/resync`, verified.factorId) };
   });
 
   routes.get('/resync', async (http) => {

@@ -1,0 +1,40 @@
+import type { NextFunction, Request, RequestHandler, Response, Router } from 'express';
+import type { VipInstance } from '../../passport/instance';
+import { TokenCarrier } from '../../passport/token-carrier';
+import { aFunction, checkOptions, required } from '../../support/check-options';
+import type { StepUpOptions } from '../middleware/step-up';
+import { createRouter } from '../router';
+import { apiLogin } from './login';
+import { guardOnLogin } from './on-login';
+import { apiStepUp } from './step-up';
+
+export interface ApiOptions<User = Express.User> {
+  /** Finds a user by what the option `userId` gave, as a string. Without a user, nobody is signed in. */
+  loadUser: (id: string) => User | false | null | undefined | PromiseLike<User | false | null | undefined>;
+  /** Answers the request that completes a login, usually with your own token. It finds the user in `req.user`. */
+  onLogin: (req: Request, res: Response, next: NextFunction) => unknown;
+}
+
+/** What `vip.api` gives. */
+export interface VipApi {
+  /** Goes behind a first factor with `session: false`. It answers with a challenge token, or runs `onLogin`. */
+  login: RequestHandler;
+  /** The routes of `vip.router`, in JSON, for the token in the header `X-VIP-Challenge`. Mount it on any path. */
+  router: Router;
+  /** Goes behind your own authentication. It asks for a second factor, unless the header has a token that passed one. */
+  stepUp: (options?: StepUpOptions) => RequestHandler;
+}
+
+export function createApi<User>(parent: VipInstance, options: ApiOptions<User> | undefined): VipApi {
+  checkOptions('vip.api', options ?? {}, { loadUser: required(aFunction), onLogin: required(aFunction) });
+  const { loadUser, onLogin } = options as ApiOptions<User>;
+
+  const carrier = new TokenCarrier(() => instance, loadUser);
+  // With an empty `base`, a `location` is a path inside the router, wherever that is mounted.
+  const instance: VipInstance = { ...parent, carrier, base: '', onLogin: guardOnLogin(onLogin, carrier) };
+  return {
+    login: apiLogin(instance),
+    router: createRouter(instance),
+    stepUp: (stepUpOptions) => apiStepUp(instance, carrier, stepUpOptions),
+  };
+}

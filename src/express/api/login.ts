@@ -1,0 +1,41 @@
+import type { RequestHandler } from 'express';
+import { emit } from '../../flow/core/events';
+import { bestEffort } from '../../flow/core/outages';
+import { refuse } from '../../flow/core/refusal';
+import { startChallenge } from '../../flow/login/challenge';
+import { issueToken } from '../../flow/login/challenge-tokens';
+import { decideLogin } from '../../flow/login/decide-login';
+import { autoSendTarget, sendCode } from '../../flow/login/send-code';
+import { requestContext, userIdOf } from '../../passport/context';
+import type { VipInstance } from '../../passport/instance';
+import { getUser, setUser } from '../../passport/request-user';
+import { runOnLogin } from '../../passport/sign-in';
+import { answerRefusal, sendJson } from '../http/reply';
+import { middleware } from '../http/routing';
+
+/** Parks the login of the user whom a first factor has found, or completes it if no second is needed. */
+export const apiLogin = (instance: VipInstance): RequestHandler =>
+  middleware(instance, async (http) => {
+    const { req } = http;
+    const user = getUser(req);
+    // An error handler or a logger must not find the first factor's user.
+    setUser(req, undefined);
+    if (!user) return answerRefusal(http, refuse('no_challenge'));
+
+    const context = requestContext(instance, req, userIdOf(instance, user), () => user);
+    const { account, decision } = await decideLogin(context, { skip: false });
+    if (decision) {
+      const { method } = decision;
+      setUser(req, user);
+      emit(context, 'login', { method });
+      if (await runOnLogin(instance, req, { method })) sendJson(http, { ok: true });
+      return;
+    }
+
+    const challengeId = await startChallenge(context, { purpose: 'login', generation: account.generation });
+    const challengeToken = await issueToken(context, instance.name, { purpose: 'login', challengeId, account });
+    const factor = context.settings.autoSend ? await autoSendTarget(context, account) : undefined;
+    // If it fails, the client finds nothing sent, and asks.
+    if (factor) await bestEffort(context, sendCode({ ...context, challengeId }, { factor }));
+    await answerRefusal(http, { ...refuse('second_factor_required'), challengeToken });
+  });

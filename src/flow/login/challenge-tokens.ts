@@ -1,0 +1,139 @@
+import { digest, randomId, seal, unseal } from '../../support/secrets';
+import { SECOND } from '../../support/time';
+import type { Services, UserContext } from '../core/context';
+import { endingCount, hasEnded } from '../core/ended-sessions';
+import { proofIdAfter, type Proof } from '../core/proof';
+import { readAccount, userKey, type Account } from '../records/account';
+import { RecordGroup, type RecordType } from '../records/expiring-records';
+import { cancelChallenge, type Challenge } from './challenge';
+
+/* A challenge token takes the place of a session, for a client without cookies. */
+
+type Purpose = Challenge['purpose'];
+
+/** For each user. Whoever has the password can push the owner's login off the list, so that list is long. */
+const MAX_TOKENS: Record<Purpose, number> = { login: 250, step_up: 50 };
+
+/** A token as its client sends it. `value` is a secret. */
+export interface ChallengeToken {
+  value: string;
+  hash: string;
+  userId: string;
+  purpose: Purpose;
+}
+
+export interface StoredToken {
+  hash: string;
+  expiresAt: number;
+  /** Unset once the challenge is passed. */
+  challengeId?: string;
+  /** What ends a session with this proof ends the token. Until the challenge is passed, it holds no check. */
+  proof: Proof;
+  /** The method and path that asked for a step-up, until a request with `maxAgeSeconds: 0` has used it. */
+  route?: string;
+}
+
+interface TokenList {
+  /** Oldest first. */
+  tokens: StoredToken[];
+}
+
+const tokenList = (purpose: Purpose): RecordType<TokenList> => ({
+  key: `tokens:${purpose}`,
+  revive(stored) {
+    const { tokens = [] } = (stored ?? {}) as Partial<TokenList>;
+    return { ...stored, tokens: tokens.filter(({ expiresAt }) => expiresAt > Date.now()) };
+  },
+  expiresAt: ({ tokens }) => Math.max(0, ...tokens.map(({ expiresAt }) => expiresAt)),
+});
+
+const loadList = (
+  { storage }: Services,
+  { userId, purpose }: ChallengeToken,
+): Promise<RecordGroup<{ list: TokenList }>> =>
+  new RecordGroup(storage, userKey(userId), { list: tokenList(purpose) }).load();
+
+const SECRET_BYTES = 24;
+const SECRET_LENGTH = (SECRET_BYTES * 4) / 3;
+
+const hashOf = (instanceName: string, value: string): string => digest('token', instanceName, value);
+
+/**
+ * A token is 192 random bits, followed by the name of the list that holds it. Anybody can write that part, so it
+ * proves nothing: only the stored hash of the whole does.
+ */
+function newToken(instanceName: string, userId: string, purpose: Purpose): ChallengeToken {
+  const secret = randomId(SECRET_BYTES);
+  const value = secret + seal(secret, [userId, purpose]);
+  return { value, hash: hashOf(instanceName, value), userId, purpose };
+}
+
+/** Gives `undefined` for a text that is not shaped like a token. */
+export function parseToken(instanceName: string, value: unknown): ChallengeToken | undefined {
+  if (typeof value !== 'string') return undefined;
+  const named = unseal(value.slice(0, SECRET_LENGTH), value.slice(SECRET_LENGTH));
+  const [userId, purpose] = Array.isArray(named) ? (named as unknown[]) : [];
+  if (typeof userId !== 'string' || (purpose !== 'login' && purpose !== 'step_up')) return undefined;
+  return { value, hash: hashOf(instanceName, value), userId, purpose };
+}
+
+/** The proof of a client that has passed no check yet. It rests on no factor, so the loss of one does not end it. */
+export const uncheckedProof = (id: string, userId: string, account: Account): Proof => ({
+  id,
+  userId,
+  generation: account.generation,
+  endingsSeen: endingCount(account),
+  factorIds: [],
+});
+
+/** Makes the token for a challenge that has just been opened. If the list is full, the oldest unpassed one gives way. */
+export async function issueToken(
+  context: UserContext,
+  instanceName: string,
+  opened: { purpose: Purpose; challengeId: string; account: Account; route?: string },
+): Promise<string> {
+  const { purpose, challengeId, account, route } = opened;
+  const token = newToken(instanceName, context.userId, purpose);
+  const proof = uncheckedProof(proofIdAfter(challengeId), context.userId, account);
+  const expiresAt = Date.now() + context.settings.limits.challengeSeconds * SECOND;
+
+  const group = await loadList(context, token);
+  const dropped = await group.change(({ list }) => {
+    const isFull = list.tokens.length >= MAX_TOKENS[purpose];
+    const oldest = isFull ? (list.tokens.find((each) => each.challengeId) ?? list.tokens[0]) : undefined;
+    list.tokens = list.tokens.filter((each) => each !== oldest);
+    list.tokens.push({ hash: token.hash, expiresAt, challengeId, proof, route });
+    return oldest;
+  });
+  if (dropped?.challengeId !== undefined) await cancelChallenge(context, dropped.challengeId);
+  return token.value;
+}
+
+/** What is stored for a token, unless it has expired or been ended. A revocation counts at once, in every process. */
+export async function findToken(services: Services, token: ChallengeToken): Promise<StoredToken | undefined> {
+  const [group, account] = await Promise.all([
+    loadList(services, token),
+    readAccount({ ...services, userId: token.userId }),
+  ]);
+  const stored = group.current().list.tokens.find(({ hash }) => hash === token.hash);
+  return stored && !hasEnded(stored.proof, account) ? stored : undefined;
+}
+
+/** Changes a token in one atomic step. Gives `false` if the token is gone, or `edit` gives no changes. */
+export async function changeToken(
+  services: Services,
+  token: ChallengeToken,
+  edit: (stored: StoredToken) => Partial<StoredToken> | undefined,
+): Promise<boolean> {
+  const group = await loadList(services, token);
+  return group.change(({ list }) => {
+    const stored = list.tokens.find(({ hash }) => hash === token.hash);
+    const changes = stored && edit(stored);
+    if (changes) Object.assign(stored, changes);
+    return changes !== undefined;
+  });
+}
+
+export async function endToken(services: Services, token: ChallengeToken): Promise<void> {
+  await changeToken(services, token, () => ({ expiresAt: 0 }));
+}
