@@ -18,9 +18,15 @@ const FORMULA = /^[=+\-@＝＋－＠]/;
 /** Spaces, and the invisible marks that come along when text is pasted. */
 const BLANK = /[\s\u200b\u2060\p{Bidi_Control}]/u;
 
-/** What a spreadsheet makes of a number, or of a failed formula: 1.2E+10, 1001.0, 1,001, #N/A. */
-const REFORMATTED =
-  /^(?:\d(?:[.,]\d+)?E\+\d+|\d+[.,]00?|\d{1,3}(?:[.,'\s]\d{3})+|#(?:N\/A|REF!|VALUE!|NAME\?|#+))$/i;
+/** What a spreadsheet makes of a number: 1.2E+10, 1001.0, 1,001. */
+const REFORMATTED = /^(?:\d(?:[.,]\d+)?E\+\d+|\d+[.,]00?|\d{1,3}(?:[.,'\s]\d{3})+)$/i;
+
+/**
+ * What a spreadsheet shows for a failed formula. Each language has its own words, so they are known by their shape:
+ * #DIV/0!, #¿NOMBRE?, #n/a, #NV, #Н/Д, ####, and LibreOffice's Err:502.
+ */
+const ERROR_VALUE =
+  /^(?:#.{1,30}[!?؟]|#\p{L}\/\p{L}|#[\p{Lu}\p{Lo}][\p{Lu}\p{Lo}\p{M}_/. ]{1,30}|#{2,}|(?:Err\p{L}{0,3}|Fehler|Fout|Fel|Błąd|Chyba|Hiba|Virhe|Ошибка|エラー|错误) ?: ?\d{3})$/u;
 
 function tidy(cell: string): string {
   let [start, end] = [0, cell.length];
@@ -31,10 +37,12 @@ function tidy(cell: string): string {
   return /^[０-９]+$/.test(text) ? text.normalize('NFKC') : text.replace(/^="([^"]*)"$/, '$1');
 }
 
+export const isErrorValue = (cell: string): boolean => ERROR_VALUE.test(tidy(cell));
+
 /** Whether a spreadsheet or an import would run or change the text, ignoring apostrophes at its start. */
 function needsGuard(text: string): boolean {
   const bare = text.replace(/^'+/, '');
-  return FORMULA.test(bare) || REFORMATTED.test(bare) || tidy(bare) !== bare;
+  return FORMULA.test(bare) || REFORMATTED.test(bare) || ERROR_VALUE.test(bare) || tidy(bare) !== bare;
 }
 
 /** Writes a CSV cell. An apostrophe in front keeps it text in a spreadsheet, and exact in an import. */
@@ -54,9 +62,14 @@ export const fromCell = (cell: string): string =>
  */
 export function userIn(cell: string): string | undefined {
   const text = tidy(cell);
+  if (ERROR_VALUE.test(text)) return undefined;
   if (!REFORMATTED.test(text)) return fromCell(cell);
   const [, first = '', rest = '', exponent] = /^([1-9])[.,](\d+)E\+(\d+)$/i.exec(text) ?? [];
   // A spreadsheet keeps 15 digits of a number.
   const hasEveryDigit = rest.length === Number(exponent) && rest.length < 15;
   return hasEveryDigit ? first + rest : undefined;
 }
+
+/** What to say of a cell for which `userIn` has no id. */
+export const uncertainUser = (cell: string): string =>
+  `A spreadsheet seems to have turned the user id into ${cell}. Format the column as text, and enter it again. If the id is right, put ' before it.`;

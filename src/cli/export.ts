@@ -41,7 +41,8 @@ async function write(rows: AsyncIterable<FactorRow>): Promise<number> {
 
 async function run(args: string[]): Promise<number> {
   const { values } = parseArgs({ args, options: { config: { type: 'string' } } });
-  if (values.config) return withAdmin(values.config, (admin) => write(admin.transfer.exportRows()));
+  if (values.config)
+    return withAdmin(values.config, (admin) => write(admin.as('export').transfer.exportRows()));
   console.error(`Name the module.\n\n${HELP}`);
   return 2;
 }

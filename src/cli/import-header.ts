@@ -1,34 +1,40 @@
 import { parse } from 'csv-parse/sync';
-import { COLUMNS, type Column } from './export-cells';
 
-export interface Header {
+/** The columns that a kind of file may have. */
+export interface Layout<Column extends string> {
+  columns: readonly Column[];
+  required: readonly Column[];
+  /** Other names for a column, used only if no heading has the column's usual name. */
+  aliases: Partial<Record<Column, string[]>>;
+}
+
+export interface Header<Column extends string = string> {
   line: number;
   /** The first byte of its line. */
   offset: number;
   delimiter: string;
-  width: number;
   /** Where each column is; -1 if the file lacks it. */
   indexes: Record<Column, number>;
 }
 
-const DELIMITERS = [',', ';', '\t', '|'];
-const REQUIRED: Column[] = ['user', 'type', 'credential'];
+export const DELIMITERS = [',', ';', '\t', '|'];
 const SEARCHED_BYTES = 64 * 1024;
-
-/** Other names for a column, used only if no heading has the column's usual name. */
-const ALIASES: Partial<Record<Column, string[]>> = {
-  user: ['userid', 'username'],
-  type: ['factortype', 'credentialtype'],
-  credential: ['credentialid', 'tokenid'],
-};
 
 export const toName = (cell: string): string => cell.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 
-function positionsOf(column: Column, names: string[]): number[] {
+/** The lines among which a header may be, each with its line end. */
+export const firstLines = (utf8: Buffer): string[] =>
+  utf8.toString('utf8', 0, SEARCHED_BYTES).split(/(?<=\n|\r(?!\n))/);
+
+function positionsOf<Column extends string>(
+  column: Column,
+  names: string[],
+  { aliases }: Layout<Column>,
+): number[] {
   const find = (wanted: string[]): number[] =>
     names.flatMap((name, index) => (wanted.includes(name) ? [index] : []));
   const exact = find([toName(column)]);
-  return exact.length > 0 ? exact : find(ALIASES[column] ?? []);
+  return exact.length > 0 ? exact : find(aliases[column] ?? []);
 }
 
 function namesIn(text: string, delimiter: string): string[] {
@@ -40,36 +46,40 @@ function namesIn(text: string, delimiter: string): string[] {
   }
 }
 
-function toIndexes(names: string[], line: number): Header['indexes'] {
-  const entries = COLUMNS.map((column) => {
-    const [index = -1, second] = positionsOf(column, names);
+function toIndexes<Column extends string>(
+  names: string[],
+  line: number,
+  layout: Layout<Column>,
+): Record<Column, number> {
+  const entries = layout.columns.map((column) => {
+    const [index = -1, second] = positionsOf(column, names, layout);
     if (second === undefined) return [column, index];
     throw new Error(
       `Line ${line}: columns ${index + 1} and ${second + 1} could both be "${column}". Rename one of them.`,
     );
   });
-  return Object.fromEntries(entries) as Header['indexes'];
+  return Object.fromEntries(entries) as Record<Column, number>;
 }
 
-/** Finds the first line that names the columns, skipping any title lines above it. */
-export function findHeader(utf8: Buffer): Header {
-  const lines = utf8.toString('utf8', 0, SEARCHED_BYTES).split(/(?<=\n|\r(?!\n))/);
-  let nearest = { line: 0, missing: REQUIRED };
+/** Finds the first line that names several columns, the required ones among them. Title lines above it are skipped. */
+export function findHeader<Column extends string>(
+  utf8: Buffer,
+  layout: Layout<Column>,
+): Header<Column> | { fault: string } {
+  let nearest = { line: 0, missing: layout.required };
   let offset = 0;
-  for (const [index, text] of lines.entries()) {
+  for (const [index, text] of firstLines(utf8).entries()) {
     const line = index + 1;
     for (const delimiter of DELIMITERS.filter((candidate) => text.includes(candidate))) {
       const names = namesIn(text, delimiter);
-      const missing = REQUIRED.filter((column) => positionsOf(column, names).length === 0);
-      if (missing.length === 0) {
-        return { line, offset, delimiter, width: names.length, indexes: toIndexes(names, line) };
-      }
+      const missing = layout.required.filter((column) => positionsOf(column, names, layout).length === 0);
+      if (missing.length === 0) return { line, offset, delimiter, indexes: toIndexes(names, line, layout) };
       if (missing.length < nearest.missing.length) nearest = { line, missing };
     }
     offset += Buffer.byteLength(text);
   }
-  const fault = nearest.line
-    ? `Line ${nearest.line}: the header lacks "${nearest.missing.join('" and "')}".`
-    : 'The file has no header.';
-  throw new Error(`${fault} It must name the columns user, type and credential, and may name label.`);
+  const { line, missing } = nearest;
+  return {
+    fault: line ? `Line ${line}: the header lacks "${missing.join('" and "')}".` : 'The file has no header.',
+  };
 }

@@ -8,13 +8,16 @@ export const counted = (count: number, noun: string): string =>
 export class Progress {
   private drawnAt = -Infinity;
 
-  constructor(private readonly stream: { isTTY?: boolean; write(text: string): unknown }) {}
+  constructor(
+    private readonly stream: { isTTY?: boolean; write(text: string): unknown },
+    private readonly noun = 'row',
+  ) {}
 
   show(step: string, done: number, total?: number): void {
     if (!this.stream.isTTY || (performance.now() - this.drawnAt < REDRAW_MS && done !== total)) return;
     this.drawnAt = performance.now();
     const share = total ? `${Math.floor((100 * done) / total)}% of ` : '';
-    this.stream.write(`${CLEAR_LINE}${step} ${share}${counted(total ?? done, 'row')}`);
+    this.stream.write(`${CLEAR_LINE}${step} ${share}${counted(total ?? done, this.noun)}`);
   }
 
   clear(): void {

@@ -1,117 +1,127 @@
-import { CsvError, parse } from 'csv-parse';
+import { typeNamed } from '../flow/admin/factor-rows';
 import type { NumberedRow, Problem } from '../flow/admin/import-plan';
-import { importableTypes } from '../flow/admin/factor-rows';
-import { COLUMNS, fromCell, userIn } from './export-cells';
-import { findHeader, toName, type Header } from './import-header';
+import { BAD_QUOTE, isEmpty, recordsIn, tooManyCells } from './csv-records';
+import { COLUMNS, fromCell, isErrorValue, uncertainUser, userIn, type Column } from './export-cells';
+import { findHeader, toName, type Header, type Layout } from './import-header';
 
-const CHUNK_BYTES = 16 * 1024;
-/** A row of empty cells takes many times its size in memory. */
-const MAX_ROW_BYTES = 4 * 1024 * 1024;
-const LINE_BREAK = /\r\n?|\n/;
-const BAD_QUOTE = 'A quote in this row is not closed where its cell ends. Write a quote inside a cell as "".';
-const TOO_LONG = 'The row is over 4 MB long. Perhaps a quote in it is not closed.';
+/** The columns in which VIP Manager's report says whether a credential works. */
+const STATE_COLUMNS = ['credential state', 'user state'] as const;
 
-/** Old Windows tools end a file with Ctrl-Z. */
-const isEmpty = (cell: string): boolean => !/[^\s\p{Cc}]/u.test(cell);
+type KnownColumn = Column | (typeof STATE_COLUMNS)[number];
 
-/** A record, or why the file cannot be read any further. `blankLines` counts from the header. */
-type Parsed = { blankLines: number } & ({ cells: string[] } | { fault: string });
+const LAYOUT: Layout<KnownColumn> = {
+  columns: [...COLUMNS, ...STATE_COLUMNS],
+  required: ['user', 'type', 'credential'],
+  aliases: {
+    user: ['userid', 'username'],
+    type: ['factortype', 'credentialtype'],
+    credential: ['credentialid', 'tokenid'],
+    label: ['credentialname', 'friendlyname'],
+    'credential state': ['credentialstatus', 'tokenstate', 'tokenstatus'],
+    'user state': ['userstatus'],
+  },
+};
 
-/** Gives every record before a broken one, which a stream would drop with its buffer. */
-async function* recordsIn(utf8: Buffer, { offset, delimiter }: Header): AsyncIterable<Parsed> {
-  const parsed: Parsed[] = [];
-  const parser = parse({
-    delimiter,
-    record_delimiter: ['\r\n', '\n', '\r'],
-    relax_column_count: true,
-    relax_quotes: true,
-    skip_empty_lines: true,
-    trim: true,
-    on_record: (cells, { empty_lines }) => void parsed.push({ cells, blankLines: empty_lines }),
-  }).on('error', () => undefined);
+const ENABLED = ['', 'enabled', 'active'];
+const NOT_ENABLED = [
+  'disabled',
+  'locked',
+  'inactive',
+  'new',
+  'expired',
+  'suspended',
+  'deactivated',
+  'revoked',
+];
 
-  let rowBytes = 0;
-  for (let start = offset, isLast = false; !isLast; start += CHUNK_BYTES) {
-    isLast = start >= utf8.length;
-    const chunk = utf8.subarray(start, start + CHUNK_BYTES);
-    const blankBefore = parser.info.empty_lines;
-    const error = await new Promise<unknown>((done) =>
-      isLast ? parser.end(done) : parser.write(chunk, done),
-    );
-    const blankLines = parser.info.empty_lines;
-    rowBytes = parsed.length > 0 || blankLines > blankBefore ? 0 : rowBytes + chunk.length;
-    yield* parsed.splice(0);
-
-    if (error instanceof CsvError || rowBytes > MAX_ROW_BYTES) {
-      yield { blankLines, fault: error ? BAD_QUOTE : TOO_LONG };
-      return;
-    }
-    if (error instanceof Error) throw error;
-  }
-}
-
-/** The rows of a CSV file, each with the line on which it starts. */
+/** The rows of a CSV file, each with the line on which it starts. Its lists and counts are complete once `rows` has ended. */
 export class Table {
-  /** Rows that cannot be read. It is complete once `rows` has ended. */
+  /** Rows that cannot be read. */
   readonly problems: Problem[] = [];
-  private readonly header: Header;
+  /** The lines whose credential or user is not enabled at VIP. Their rows ask for a suspended factor. */
+  readonly notEnabled: number[] = [];
+  /** How many rows name a user and no credential. They are skipped. */
+  withoutCredential = 0;
+  private readonly header: Header<KnownColumn>;
 
   constructor(private readonly utf8: Buffer) {
-    this.header = findHeader(utf8);
+    const header = findHeader(utf8, LAYOUT);
+    if ('fault' in header) {
+      throw new Error(
+        `${header.fault} It must name the columns user, type and credential, and may name label.`,
+      );
+    }
+    // In a file that is not VIP Manager's, a user's state may as well be Texas.
+    if (header.indexes['credential state'] < 0) header.indexes['user state'] = -1;
+    this.header = header;
   }
 
   async *rows(): AsyncIterable<NumberedRow> {
-    // Counted here, since the parser takes a CRLF inside a cell for two lines.
-    let filledLines = 0;
-    let width = this.header.width;
+    let width = 0;
     for await (const record of recordsIn(this.utf8, this.header)) {
-      const line = this.header.line + filledLines + record.blankLines;
+      const { line } = record;
       if ('fault' in record) {
         this.problems.push({ line, message: record.fault });
         return;
       }
-      const { cells } = record;
-      const laterLines = cells
-        .filter((cell) => LINE_BREAK.test(cell))
-        .flatMap((cell) => cell.split(LINE_BREAK).slice(1));
-      filledLines += 1 + laterLines.length;
-
+      const { cells, laterLines } = record;
       if (line === this.header.line) width = cells.length;
-      if (cells.every(isEmpty) || this.isHeader(cells)) continue;
-      const message = this.faultIn(cells, laterLines, width);
-      if (message === undefined) yield this.toRow(cells, line);
-      else this.problems.push({ line, message });
+      if (this.isHeader(cells)) continue;
+      const message = this.faultIn(cells, laterLines, width) ?? this.faultInValues(cells);
+      if (message !== undefined) this.problems.push({ line, message });
+      else if (this.namesOnlyUser(cells)) this.withoutCredential += 1;
+      else yield this.toRow(cells, line);
     }
+  }
+
+  private cell(cells: string[], column: KnownColumn): string {
+    const index = this.header.indexes[column];
+    return index < 0 ? '' : (cells[index] ?? '');
   }
 
   /** Files that were joined have it more than once. */
   private isHeader(cells: string[]): boolean {
-    const { type, credential } = this.header.indexes;
     return (
-      /type\W*$/i.test(cells[type] ?? '') && /^(credential|tokenid)/.test(toName(cells[credential] ?? ''))
+      /type\W*$/i.test(this.cell(cells, 'type')) &&
+      /^(credential|tokenid)/.test(toName(this.cell(cells, 'credential')))
     );
   }
 
+  /** A lone cell may be a whole row with other delimiters, or a footer, and so does not count. */
+  private namesOnlyUser(cells: string[]): boolean {
+    const lacks = (column: Column): boolean => isEmpty(this.cell(cells, column));
+    return cells.length > 1 && !lacks('user') && lacks('type') && lacks('credential');
+  }
+
   private faultIn(cells: string[], laterLines: string[], width: number): string | undefined {
-    const { delimiter, indexes } = this.header;
+    const { delimiter } = this.header;
     // A stray quote swallows the rows down to the next one, and the parser sees nothing wrong.
     const isRow = (text: string): boolean =>
-      text.includes(delimiter) &&
-      (importableTypes() as string[]).includes(toName(text.split(delimiter)[indexes.type] ?? ''));
+      text.includes(delimiter) && typeNamed(toName(this.cell(text.split(delimiter), 'type'))) !== undefined;
     if (laterLines.some(isRow)) return BAD_QUOTE;
-    if (!cells.slice(width).every(isEmpty)) {
-      return `The row has more cells than the header. Put a cell that holds ${JSON.stringify(delimiter)} in quotes.`;
+    return cells.slice(width).every(isEmpty) ? undefined : tooManyCells(delimiter);
+  }
+
+  private faultInValues(cells: string[]): string | undefined {
+    const user = this.cell(cells, 'user');
+    if (userIn(user) === undefined) return uncertainUser(user);
+    const failed = LAYOUT.columns.find((column) => isErrorValue(this.cell(cells, column)));
+    if (failed) {
+      return `The column "${failed}" holds ${this.cell(cells, failed)}, a spreadsheet's error value. Enter it again. If it is right, put ' before it.`;
     }
-    const user = cells[indexes.user] ?? '';
-    return userIn(user) === undefined
-      ? `A spreadsheet seems to have turned the user id into ${user}. Format the column as text, and enter it again. If the id is right, put ' before it.`
-      : undefined;
+    const states = [...ENABLED, ...NOT_ENABLED];
+    const odd = STATE_COLUMNS.find((column) => !states.includes(toName(this.cell(cells, column))));
+    return odd && `The column "${odd}" takes Enabled, Disabled, Locked, Inactive, New or nothing.`;
   }
 
   private toRow(cells: string[], line: number): NumberedRow {
     const row: Partial<NumberedRow> = { line };
-    for (const column of COLUMNS) row[column] = fromCell(cells[this.header.indexes[column]] ?? '');
-    row.user = userIn(cells[this.header.indexes.user] ?? '');
+    for (const column of COLUMNS) row[column] = fromCell(this.cell(cells, column));
+    row.user = userIn(this.cell(cells, 'user'));
+    if (STATE_COLUMNS.some((column) => NOT_ENABLED.includes(toName(this.cell(cells, column))))) {
+      if (toName(row.suspended ?? '') !== 'carrier') row.suspended = 'help_desk';
+      this.notEnabled.push(line);
+    }
     return row as NumberedRow;
   }
 }

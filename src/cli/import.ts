@@ -1,11 +1,10 @@
-import { readFile } from 'node:fs/promises';
 import { parseArgs } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import type { NumberedRow } from '../flow/admin/import-plan';
 import type { ImportReport, Transfer } from '../flow/admin/import-export';
 import type { Command } from './command';
+import { readText } from './csv-records';
 import { CONFIG_HELP, withAdmin } from './import-config';
-import { toUtf8 } from './import-encoding';
 import { counted, Progress } from './import-progress';
 import { Table } from './import-table';
 
@@ -13,22 +12,15 @@ const HELP = `Usage: passport-symantec-vip import FILE --config MODULE [--dry-ru
 
 Gives users the tokens, signers and phones that are active at VIP already. It does not call VIP.
 FILE is CSV with the columns user, type (token, signer, sms or voice), credential and, if you like, label.
+VIP Manager's report of users and credentials is read as it is.
 If a row is wrong, nothing changes. What a user has already stays as it is, so it is safe to run again.
 
 ${CONFIG_HELP}
   --dry-run         check the file, and change nothing`;
 
-const STEPS = { checking: 'Checking', adding: 'Adding' };
+const LISTED_LINES = 10;
 
-async function openTable(file: string): Promise<Table> {
-  const bytes = await readFile(file).catch((cause: unknown) => {
-    throw new Error(`Cannot read ${file}: ${cause instanceof Error ? cause.message : ''}`, { cause });
-  });
-  const { utf8, isGuess } = toUtf8(bytes);
-  const table = new Table(utf8);
-  if (isGuess) console.error(`${file} is not in UTF-8, so it is read as Windows-1252.`);
-  return table;
-}
+const STEPS = { checking: 'Checking', adding: 'Adding' };
 
 async function importTable(transfer: Transfer, table: Table, dryRun: boolean): Promise<ImportReport> {
   const progress = new Progress(process.stderr);
@@ -64,6 +56,21 @@ function summary({ isApplied, added, present, problems }: ImportReport): string 
     : `Nothing was changed. Correct ${wrong}, and run the import again.`;
 }
 
+/** What became of the rows that give no working factor. */
+function remarks({ withoutCredential, notEnabled }: Table, { present }: ImportReport): string[] {
+  const said =
+    withoutCredential > 0 ? [`Skipped ${counted(withoutCredential, 'user')} with no credential.`] : [];
+  if (notEnabled.length === 0) return said;
+  const lines =
+    notEnabled.slice(0, LISTED_LINES).join(', ') + (notEnabled.length > LISTED_LINES ? ', …' : '');
+  const where = `${notEnabled.length === 1 ? 'line' : 'lines'} ${lines}`;
+  const unless = present > 0 ? ' A factor that was there already stays as it is.' : '';
+  return [
+    ...said,
+    `Not enabled at VIP, and so imported as suspended: ${counted(notEnabled.length, 'credential')} (${where}).${unless}`,
+  ];
+}
+
 async function run(args: string[]): Promise<number> {
   const { values, positionals } = parseArgs({
     args,
@@ -78,12 +85,14 @@ async function run(args: string[]): Promise<number> {
 
   // Every row is held until all are checked, and V8 would let garbage grow to three times their size.
   setFlagsFromString('--heap-growing-percent=50');
-  const table = await openTable(file);
+  const table = new Table(await readText(file));
   return withAdmin(values.config, async (admin) => {
     const report = await importTable(admin.as('import').transfer, table, values['dry-run'] ?? false);
     for (const { line, message } of report.problems) console.error(`Line ${line}: ${message}`);
     const isWhole = report.problems.length === 0;
     (isWhole ? process.stdout : process.stderr).write(`${summary(report)}\n`);
+    if (isWhole || report.isApplied)
+      for (const remark of remarks(table, report)) process.stdout.write(`${remark}\n`);
     return isWhole ? 0 : 1;
   });
 }

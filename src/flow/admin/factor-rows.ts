@@ -25,6 +25,13 @@ export interface Wanted {
 export const importableTypes = (): FactorType[] =>
   typesWhere((kind) => kind.admin?.fromRow !== undefined || kind.admin?.read !== undefined);
 
+/** What VIP Manager and VIP's API call the types, as `word` writes them. */
+const VIP_NAMES: [FactorType, RegExp][] = [
+  ['token', /^(?:standardotp|vipaccess(?:(?:for)?(?:mobile|desktop))?|(?:vip)?security(?:token|card))$/],
+  ['sms', /^smsotp$/],
+  ['voice', /^voice(?:otp|call)$/],
+];
+
 const YES = ['yes', 'y', 'true', '1', 'x'];
 const NO = ['', 'no', 'n', 'false', '0'];
 
@@ -38,6 +45,14 @@ const word = (cell: string): string =>
   plainText(cell)
     .toLowerCase()
     .replace(/[\s._-]/g, '');
+
+/** The type that a cell names, in our words or in VIP's. */
+export function typeNamed(cell: string): FactorType | undefined {
+  const said = word(cell);
+  return (
+    importableTypes().find((type) => type === said) ?? VIP_NAMES.find(([, name]) => name.test(said))?.[0]
+  );
+}
 
 function readFlag(row: FactorRow, column: 'suspended' | 'preferred' | 'activated'): boolean {
   const said = word(row[column]);
@@ -53,8 +68,7 @@ function readSuspension(row: FactorRow): StoredFactor['suspended'] {
 }
 
 function readRef(row: FactorRow, phone: PhoneOptions): CredentialRef {
-  const said = word(row.type);
-  const type = importableTypes().find((each) => each === said);
+  const type = typeNamed(row.type);
   if (!type) throw malformed(`The type must be ${inWords(importableTypes())}.`);
   if (row.credential === '') throw malformed('The credential is missing.');
   if (SPREADSHEET_NUMBER.test(row.credential)) {

@@ -3,18 +3,19 @@ const WORKERS = 64;
 
 /** Does `work` on each item, several at a time. After a failure it starts no more, and lets the rest finish. */
 export async function inParallel<Item>(
-  items: Iterable<Item>,
+  items: Iterable<Item> | AsyncIterable<Item>,
   work: (item: Item) => Promise<void>,
+  atOnce = WORKERS,
 ): Promise<void> {
-  const queue = items[Symbol.iterator]();
+  const queue = Symbol.asyncIterator in items ? items[Symbol.asyncIterator]() : items[Symbol.iterator]();
   const failures: unknown[] = [];
 
   async function drain(): Promise<void> {
-    for (let next = queue.next(); !next.done && failures.length === 0; next = queue.next()) {
+    for (let next = await queue.next(); !next.done && failures.length === 0; next = await queue.next()) {
       await work(next.value);
     }
   }
-  const workers = Array.from({ length: WORKERS }, () =>
+  const workers = Array.from({ length: atOnce }, () =>
     drain().catch((error: unknown) => failures.push(error)),
   );
   await Promise.all(workers);
