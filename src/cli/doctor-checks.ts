@@ -27,10 +27,13 @@ const FLAGS: [RegExp, string][] = [
   [/"(certificate|key|url|ca|proxy|timeout)"/g, '--$1'],
 ];
 
+export const withFlagNames = (message: string): string =>
+  FLAGS.reduce((text, [option, flag]) => text.replace(option, flag), message);
+
 /** A client's message states the problem in its first sentence, and the remedy after it. */
 export function failure(name: Check['name'], error: unknown): Check {
   if (!(error instanceof VipError)) throw error;
-  const text = FLAGS.reduce((message, [option, flag]) => message.replace(option, flag), error.message);
+  const text = withFlagNames(error.message);
   const [problem = text, ...remedy] = text.replace(/ \(VIP reason code \w+\)$/, '').split(/(?<=\.) /);
   const { code, reasonCode, detail, requestId } = error;
   const facts = [reasonCode && `reason code ${reasonCode}`, detail].filter(Boolean).join(': ');

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { VipClient, type VipCredential } from '../client';
-import { LIVE_URL } from '../client/options';
+import { LIVE_URL, readOptions } from '../client/options';
 import { VipError } from '../errors/vip-error';
 import type { Command } from './command';
 import {
@@ -11,6 +11,7 @@ import {
   checkPush,
   checkService,
   failure,
+  withFlagNames,
   type Check,
 } from './doctor-checks';
 
@@ -51,6 +52,20 @@ interface Flags {
   json: boolean;
 }
 
+/** The client would refuse these too, but as it opens the certificate, which would get the blame. */
+function checkConnectionFlags(url: string, proxy: string | undefined, timeout: string | undefined): void {
+  try {
+    readOptions({
+      certificate: 'unread',
+      url,
+      proxy,
+      timeout: timeout === undefined ? undefined : Number(timeout),
+    });
+  } catch (cause) {
+    throw new Error(withFlagNames((cause as Error).message), { cause });
+  }
+}
+
 function readFlags(args: string[]): Flags {
   const text = { type: 'string' } as const;
   const { values } = parseArgs({
@@ -73,6 +88,7 @@ function readFlags(args: string[]): Flags {
   const credentialType = CREDENTIAL_TYPES.find((name) => name === values.type);
   if (!certificate) throw new Error('Name the certificate from VIP Manager: --certificate FILE.');
   if (!credentialType) throw new Error(`--type must be one of: ${CREDENTIAL_TYPES.join(', ')}.`);
+  checkConnectionFlags(values.url, values.proxy, timeout);
   const typed = credential?.replace(/[\s+()-]/g, '');
   const id = credentialType === 'token' ? typed?.toUpperCase() : typed;
   return {

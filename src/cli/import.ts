@@ -87,6 +87,10 @@ async function run(args: string[]): Promise<number> {
   setFlagsFromString('--heap-growing-percent=50');
   const table = new Table(await readText(file));
   return withAdmin(values.config, async (admin) => {
+    if (admin.transfer.isInMemory && !values['dry-run']) {
+      console.error('Nothing was imported, since it would be lost when this command ends.');
+      return 1;
+    }
     const report = await importTable(admin.as('import').transfer, table, values['dry-run'] ?? false);
     for (const { line, message } of report.problems) console.error(`Line ${line}: ${message}`);
     const isWhole = report.problems.length === 0;

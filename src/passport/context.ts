@@ -3,7 +3,7 @@ import { loadChallenge } from '../flow/login/challenge';
 import type { UserContext, RequestContext } from '../flow/core/context';
 import { readPolicy, type LoginPolicy } from '../flow/core/policy';
 import type { EnrollmentPolicy } from '../flow/core/settings';
-import { toUserId } from '../flow/core/user-id';
+import { describeBadId, toUserId } from '../flow/core/user-id';
 import { isDate } from '../support/check-options';
 import { deserialize, getUser } from './request-user';
 import { passportOf, type VipInstance } from './instance';
@@ -18,7 +18,7 @@ export function userIdOf(instance: VipInstance, user: unknown): string {
   const id = toUserId(value);
   if (id !== undefined) return id;
   throw new TypeError(
-    `The option userId gave ${value === '' ? 'an empty string' : typeof value} for this user. It must give a non-empty string or a number, both for the user that logs in and for the one that deserializeUser gives. Its default reads user.id; for an ObjectId, write userId: (user) => String(user._id).`,
+    `The option userId gave ${describeBadId(value)} for this user. It must give a non-empty string or a number, both for the user that logs in and for the one that deserializeUser gives. Its default reads user.id; for an ObjectId, write userId: (user) => String(user._id).`,
   );
 }
 

@@ -1,3 +1,3 @@
-export { createTestVip, type TestVip, type TestVipOptions } from './test-vip';
+export { createTestVip, createTestVipSync, type TestVip, type TestVipOptions } from './test-vip';
 export type { TestAgent, TestResponse } from './pass';
 export { challengeStoreContract, enrollmentStoreContract, type StoreContractCase } from './store-contract';

@@ -4,6 +4,7 @@ import { checkLimits } from '../options/check';
 import type { VipOptions } from '../options/types';
 import { startSimulator, type Simulator } from '../simulator';
 import { MemoryChallengeStore, MemoryEnrollmentStore } from '../store/memory';
+import { DAY } from '../support/time';
 import { pathOf } from '../support/urls';
 import type { Vip } from '../vip';
 import { pass, type Mailbox, type TestAgent, type TestResponse } from './pass';
@@ -23,16 +24,57 @@ export interface TestVip<User = Express.User> extends Vip<User> {
   close: () => Promise<void>;
 }
 
+interface Service {
+  simulator: Simulator;
+  client: VipClient;
+}
+
 /** `createVip` on a simulator of its own and memory stores, for an app's tests. */
 export async function createTestVip<User = Express.User>(
   given: TestVipOptions<User> = {},
 ): Promise<TestVip<User>> {
+  const vip = createTestVipSync(given);
+  await vip.ready;
+  return vip;
+}
+
+/** The simulator, and a client that can be handed out before it has started. */
+function startService(lockAfter: number | undefined): {
+  client: VipClient;
+  ready: Promise<void>;
+  current: () => Service;
+} {
+  let service: Service | undefined;
+  const ready = startSimulator({ lockAfter }).then((simulator) => {
+    service = { simulator, client: new VipClient(simulator.clientOptions) };
+  });
+  function current(): Service {
+    if (service) return service;
+    throw new Error('The simulator is still starting. Await vip.ready first.');
+  }
+  const client = new Proxy(VipClient.prototype, {
+    get(_prototype, name: keyof VipClient) {
+      if (name === 'certificateExpiresAt') return service?.client[name] ?? new Date(Date.now() + 365 * DAY);
+      if (!(name in VipClient.prototype)) return undefined;
+      return async (args: never) => {
+        await ready;
+        return current().client[name](args);
+      };
+    },
+  });
+  return { client, ready, current };
+}
+
+/** The same at once, for an app that is made as its module loads. Await `ready` before using `simulator` or `reset`. */
+export function createTestVipSync<User = Express.User>(
+  given: TestVipOptions<User> = {},
+): TestVip<User> & { ready: Promise<void> } {
   checkLimits(given.limits);
-  const simulator = await startSimulator({ lockAfter: given.limits?.vipLocksAfter });
-  const client = new VipClient(simulator.clientOptions);
+  const { client, ready, current } = startService(given.limits?.vipLocksAfter);
   const close = async (): Promise<void> => {
-    client.close();
-    await simulator.close();
+    await ready;
+    current().client.close();
+    await current().simulator.close();
   };
 
   const memory = { challenges: new MemoryChallengeStore(), enrollments: new MemoryEnrollmentStore() };
@@ -53,10 +95,14 @@ export async function createTestVip<User = Express.User>(
     const base = pathOf(options.routerUrl ?? '/vip');
     return {
       ...assemble(options, services),
-      simulator,
-      pass: (agent) => pass({ agent, base, services, simulator, mailbox }),
+      ready,
+      get simulator() {
+        return current().simulator;
+      },
+      pass: (agent) =>
+        ready.then(() => pass({ agent, base, services, simulator: current().simulator, mailbox })),
       reset() {
-        simulator.reset();
+        current().simulator.reset();
         memory.challenges.empty();
         memory.enrollments.empty();
         services.revocations.clear();
@@ -64,7 +110,7 @@ export async function createTestVip<User = Express.User>(
       close,
     };
   } catch (error) {
-    await close();
+    void close();
     throw error;
   }
 }

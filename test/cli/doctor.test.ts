@@ -177,3 +177,15 @@ test.each([{ certificate: undefined }, { passphrase: 'secret' }, { type: 'fax' }
     expect(sim.calls).toEqual([]);
   },
 );
+
+test.each([
+  { url: 'localhost:1' },
+  { url: 'http://127.0.0.1:1' },
+  { proxy: 'socks://127.0.0.1:1' },
+  { timeout: 'soon' },
+])('a wrong flag is named, and the certificate is not blamed: %j', async (flags) => {
+  const { exitCode, output } = await run(flags);
+  expect(exitCode).toBe(2);
+  expect(output.split('\n')[0]).toContain(`--${Object.keys(flags)[0]}`);
+  expect(output).not.toMatch(/failed +certificate/);
+});

@@ -82,10 +82,19 @@ describe('the commands import and export', { timeout: 180_000 }, () => {
     ['config.cjs', `exports.default = require('./vip.cjs');`],
   ])('take %s with %s, and warn of a store in memory', async (name, text) => {
     const run = folderWith({ 'vip.cjs': await appModule(), [name]: text, 'a.csv': tokenRows(1) });
-    expect(await run('import', 'a.csv', '--config', name)).toEqual({
+    expect(await run('import', 'a.csv', '--config', name, '--dry-run')).toEqual({
       code: 0,
-      stdout: 'Added 1 factor; 0 already there.\n',
+      stdout: 'Dry run: would add 1 factor; 0 already there.\n',
       stderr: expect.stringContaining('keeps its factors in memory'),
+    });
+  });
+
+  it('fail to import into memory, which ends with the command', async () => {
+    const run = folderWith({ 'vip.cjs': await appModule(), 'a.csv': tokenRows(1) });
+    expect(await run('import', 'a.csv', '--config', 'vip.cjs')).toEqual({
+      code: 1,
+      stdout: '',
+      stderr: expect.stringMatching(/keeps its factors in memory.*\nNothing was imported/),
     });
   });
 

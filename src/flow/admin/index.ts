@@ -1,6 +1,6 @@
 import { AdminError } from '../core/admin-error';
 import type { Services, UserContext } from '../core/context';
-import { toUserId } from '../core/user-id';
+import { describeBadId, toUserId } from '../core/user-id';
 import { giveFactor, remove, resume, suspend, unlock } from './factors';
 import { createTransfer } from './import-export';
 import { exportUser, findOwners, inspect, listFactors } from './inspect';
@@ -11,7 +11,10 @@ import { clearLockout, erase, reset, revokeSessions } from './users';
 function requireId(value: unknown): string {
   const id = toUserId(value);
   if (id === undefined)
-    throw new AdminError('malformed_request', 'A user id is a non-empty string or a number.');
+    throw new AdminError(
+      'malformed_request',
+      `A user id is a non-empty string or a number, and this is ${describeBadId(value)}.`,
+    );
   return id;
 }
 

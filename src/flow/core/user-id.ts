@@ -6,3 +6,12 @@ export function toUserId(value: unknown): string | undefined {
     return String(value);
   return typeof value === 'string' && value !== '' && value.length <= MAX_LENGTH ? value : undefined;
 }
+
+/** What is wrong with a value that `toUserId` refuses, without quoting it. */
+export function describeBadId(value: unknown): string {
+  if (typeof value !== 'string')
+    return typeof value === 'number' || value === null ? String(value) : typeof value;
+  return value === ''
+    ? 'an empty string'
+    : `a string that is too long (${value.length} characters, of at most ${MAX_LENGTH})`;
+}
