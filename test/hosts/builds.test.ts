@@ -39,7 +39,8 @@ describe('an app logs a user in, with no setting', { timeout: 180_000 }, () => {
 
   it('when only the files that a serverless platform traces are deployed', async () => {
     const folder = emptyFolder();
-    const { fileList } = await nodeFileTrace([APP], { base: '/' });
+    // Node 20.19 resolves some of Express's own dependencies by module-sync, which nft assumes only from Node 22.
+    const { fileList } = await nodeFileTrace([APP], { base: '/', conditions: ['node', 'module-sync'] });
     for (const file of [...fileList].filter((each) => !/(^|\/)node_modules$/.test(each))) {
       cpSync(join('/', file), join(folder, file.replace(/^.*?\/node_modules\//, 'node_modules/')));
     }
@@ -79,7 +80,7 @@ it('the tarball has every file that its pages link to', async () => {
   const links = packed
     .filter((path) => path.endsWith('.md'))
     .flatMap((page) =>
-      [...readFileSync(join(ROOT, page), 'utf8').matchAll(/(?:\]\(|src=")(?!https?:|#)([^)"#]+)/g)].map(
+      [...readFileSync(join(ROOT, page), 'utf8').matchAll(/(?:\]\(|src=")(?!https?:|#|<%)([^)"#]+)/g)].map(
         ([, link]) => posix.join(posix.dirname(page), link),
       ),
     );
