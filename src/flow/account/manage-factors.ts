@@ -78,6 +78,12 @@ function isLastWayIn(factor: StoredFactor, { factors }: Account): boolean {
   return countsAsEnrolled(factor) && !others.some((other) => works(other) || !works(factor));
 }
 
+/** The factors that `removeFactor` would refuse to remove. */
+export async function neededFactorIds(context: SignedInContext, account: Account): Promise<string[]> {
+  if (!isRequired(await context.enrollmentPolicy())) return [];
+  return account.factors.filter((factor) => isLastWayIn(factor, account)).map(({ id }) => id);
+}
+
 export async function removeFactor(context: SignedInContext, factorId: string): Promise<Outcome> {
   const needsOne = isRequired(await context.enrollmentPolicy());
   const outcome = await changeFactor(context, factorId, (factor, account) => {

@@ -3,7 +3,7 @@ import { randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
 import type { SignedInContext, UserContext } from '../core/context';
 import { emit } from '../core/events';
-import { reportOutage } from '../core/outages';
+import { bestEffort, reportOutage } from '../core/outages';
 import { refuse, type Outcome } from '../core/refusal';
 import { retryUntilStored } from '../core/retry';
 import { isEnrolled } from '../kinds';
@@ -11,8 +11,10 @@ import { changeAccount, type Account } from '../records/account';
 import { changeWhenFresh, refuseIfRevoked } from './recent-check';
 import {
   addUnsavedCodes,
+  hashOfCode,
   makeRecoveryCodes,
   markSetSaved,
+  markSetShown,
   refundCode,
   setIdOf,
   spendCode,
@@ -52,6 +54,14 @@ export async function offerRecoveryCodes(
   });
   if (outcome.ok) emit(context, 'recovery_codes_made', {});
   return outcome;
+}
+
+/** Comes after the page with the codes has been sent, so that nobody is offered codes that they never saw. */
+export async function noteCodesShown(context: UserContext, [code = '']: readonly string[]): Promise<void> {
+  await bestEffort(
+    context,
+    changeAccount(context, (account) => markSetShown(account, hashOfCode(code))),
+  );
 }
 
 /** For a user who says on the page that the codes are saved. */

@@ -21,6 +21,8 @@ interface UnsavedSet {
   hashes: string[];
   /** The set is void once all of these are gone, even if a release that knows no unsaved sets removed them. */
   factorIds: string[];
+  /** A page with these codes has gone out, so the user may have kept them without saying so. */
+  wasShown?: true;
 }
 
 interface WithRecoveryCodes extends Account {
@@ -56,6 +58,15 @@ function storeUnsavedSets(account: WithRecoveryCodes, sets: UnsavedSet[]): void 
 }
 
 export const hasUnsavedCodes = (account: Account): boolean => unsavedSets(account).length > 0;
+
+/** Whether the user has been given a code that still works. */
+export const mayHoldCodes = (account: Account): boolean =>
+  account.recoveryHashes.length > 0 ||
+  unsavedSets(account).some(({ wasShown, hashes }) => wasShown && hashes.length > 0);
+
+export function markSetShown(account: Account, hash: string): void {
+  for (const set of unsavedSets(account)) if (set.hashes.includes(hash)) set.wasShown = true;
+}
 
 export function addUnsavedCodes(account: Account, codes: readonly string[]): void {
   const set = { id: setIdOf(codes), hashes: codes.map(hashOfCode), factorIds: loginFactorIds(account) };

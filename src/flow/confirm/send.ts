@@ -3,6 +3,7 @@ import { sendToFactor } from '../account/send-to-factor';
 import type { Fields, SignedInContext } from '../core/context';
 import { requireFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
+import { withNoCodeWaiting } from '../limits/send-limits';
 import { loadConfirmation, optionFor, subjectOf, undecided } from './confirmation';
 
 /** Sends a confirmation's code, or places its call. A call gives the `code` to key in on the phone. */
@@ -43,5 +44,7 @@ export async function sendForConfirmation(
       }
     },
   });
-  return sent.ok ? { ok: true, code: via.poll && sent.result.code } : sent;
+  if (sent.ok) return { ok: true, code: via.poll && sent.result.code };
+  const waiting = via.poll ? undefined : open.confirmation.sent;
+  return waiting?.factorId === factorId ? sent : withNoCodeWaiting(sent);
 }

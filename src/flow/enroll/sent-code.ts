@@ -6,8 +6,8 @@ import type { Fields, RequestContext } from '../core/context';
 import type { EnrollableType } from '../core/public-types';
 import { readCode } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
-import { codeMethodOf, credentialKey, kindOf } from '../kinds';
-import { liveSend, resendIn } from '../limits/send-limits';
+import { codeMethodOf, credentialKey, destinationOf, kindOf } from '../kinds';
+import { isCodeWaiting, liveSend, resendIn, withNoCodeWaiting } from '../limits/send-limits';
 import {
   openEnrollment,
   refuseCandidate,
@@ -46,7 +46,26 @@ export async function sendEnrollmentCode(
     onUnknownOutcome: notePending,
   });
   if (sent.ok) return { ok: true };
+  if (sent.reason === 'send_too_soon' && !(await keepWaitingCode(open, candidate)))
+    return withNoCodeWaiting(sent);
   return sent.error === 'factor_unusable' ? refuse('credential_refused') : sent;
+}
+
+/** Whether a code for this number or address can still be entered. If so, it enrolls under the name typed last. */
+function keepWaitingCode({ secret, group }: Enrollment, candidate: Candidate): Promise<boolean> {
+  return group.change(({ pending, usage }) => {
+    if (!pending || destinationOf(pending.candidate) !== destinationOf(candidate)) return false;
+    if (!isCodeWaiting(usage, credentialKey(pending.candidate), digest(secret))) return false;
+    pending.candidate.label = candidate.label ?? pending.candidate.label;
+    return true;
+  });
+}
+
+/** Where the code went, masked, if one can be entered. */
+export function waitingCodeHint({ secret, group }: Enrollment): string | undefined {
+  const { pending, usage } = group.current();
+  const isLive = pending && liveSend(usage, credentialKey(pending.candidate), digest(secret));
+  return isLive && kindOf(pending.candidate).hint(pending.candidate);
 }
 
 export async function resendEnrollmentCode(context: RequestContext): Promise<Outcome> {

@@ -75,9 +75,11 @@ export async function firstToAccept<Item, Yes>(
   }
   const withError = (code: Refusal['error']): Refusal | undefined =>
     refusals.find(({ error }) => error === code);
-  return (
-    withError('next_code_required') ?? withError('invalid_code') ?? refusals[0] ?? refuse('factor_unusable')
-  );
+  const wrongCode = withError('next_code_required') ?? withError('invalid_code');
+  if (!wrongCode) return refusals[0] ?? refuse('factor_unusable');
+  // The code may be right, and come from the token that VIP would not try.
+  const isOneLocked = refusals.some(({ reason }) => reason === 'factor_locked');
+  return isOneLocked ? { ...wrongCode, advice: 'token_locked' } : wrongCode;
 }
 
 /**

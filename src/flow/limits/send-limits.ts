@@ -149,3 +149,13 @@ export async function isLastForEveryone(context: UserContext, send: Send): Promi
 export function setSendState(usage: Usage, sendId: string | undefined, state: Send['state']): void {
   for (const send of usage.sends) if (send.id === sendId) send.state = state;
 }
+
+/** Like `liveSend`, but a code that is still going out counts too. */
+export function isCodeWaiting(usage: Usage, credentialKey: string, askedBy: string): boolean {
+  const last = usage.sends.findLast((send) => send.credentialKey === credentialKey);
+  return last?.askedBy === askedBy && (last.state === 'sent' || last.state === 'sending');
+}
+
+/** For a user who has no code to wait for, and so must not be told that one is on its way. */
+export const withNoCodeWaiting = (refusal: Refusal): Refusal =>
+  refusal.reason === 'send_too_soon' ? { ...refusal, reason: 'send_paused' } : refusal;

@@ -1,5 +1,6 @@
 import { digest } from '../../support/secrets';
 import { allowedFactors } from '../account/allowed-methods';
+import { mayHoldCodes } from '../account/recovery-code-sets';
 import type { RequestContext } from '../core/context';
 import type { Factor } from '../core/public-types';
 import { refuse, type Refusal } from '../core/refusal';
@@ -22,6 +23,7 @@ export interface Prompt {
   ask: 'code' | 'send' | 'none';
   sent: { resendIn: number } | undefined;
   takesTemporaryCode: boolean;
+  leavesTokensOut: boolean;
   offersResync: boolean;
   hasRecoveryCodes: boolean;
   /** What stands in the way before anything is tried: a wait, a suspension, or a token that is close to locking. */
@@ -57,6 +59,7 @@ export function promptFor(context: RequestContext, open: OpenChallenge, chosenId
     factor && (factor.suspended && !takesTemporaryCode ? refuseSuspended(factor) : refuseIfClosed(factor));
   const mustSend = factor && needsSend(factor) && !send && !takesTemporaryCode;
   const isLastTry = (factor ? [factor] : tried).some(({ id }) => locksAtNextMiss(usage, id, limits));
+  const asksForToken = !factor || !needsSend(factor);
   const hasMissed = missesIn(usage, knownBrowserId(context, account, usage)).count > 0;
 
   return {
@@ -65,8 +68,13 @@ export function promptFor(context: RequestContext, open: OpenChallenge, chosenId
     ask: blocked || all.length === 0 ? 'none' : mustSend ? 'send' : 'code',
     sent: send && { resendIn: resendIn(send, limits) },
     takesTemporaryCode,
-    offersResync: tokensToResync(account, open).length > 0 && hasMissed && blocked?.reason !== 'token_closed',
-    hasRecoveryCodes: account.recoveryHashes.length > 0,
+    leavesTokensOut: tried.length < tokens.length && factor === tried[0],
+    offersResync:
+      tokensToResync(account, open).length > 0 &&
+      asksForToken &&
+      hasMissed &&
+      blocked?.reason !== 'token_closed',
+    hasRecoveryCodes: mayHoldCodes(account),
     obstacle:
       blocked ??
       refuseIfBrowserThrottled(context, account, usage) ??

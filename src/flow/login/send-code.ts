@@ -5,7 +5,8 @@ import type { Fields, RequestContext } from '../core/context';
 import { allows } from '../core/policy';
 import { requireFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
-import { codeMethodOf, loginFactors } from '../kinds';
+import { codeMethodOf, credentialKey, destinationOf, loginFactors } from '../kinds';
+import { isCodeWaiting, withNoCodeWaiting } from '../limits/send-limits';
 import { refuseSuspended, type Account } from '../records/account';
 import { loadChallenge } from './challenge';
 
@@ -29,7 +30,17 @@ export async function sendCode(context: RequestContext, fields: Fields): Promise
     expiresAt: open.challenge.expiresAt,
     deliver: () => send(context, factor),
   });
-  return sent.ok ? { ok: true } : { ...sent, factorId: factor.id };
+  if (sent.ok) return { ok: true };
+  if (sent.reason !== 'send_too_soon') return { ...sent, factorId: factor.id };
+
+  // Texts and calls to one number share their cooldown, so the code may have gone the other way.
+  const { usage } = open.group.current();
+  const waiting = [factor, ...loginFactors(open.account)].find(
+    (each) =>
+      destinationOf(each) === destinationOf(factor) &&
+      isCodeWaiting(usage, credentialKey(each), digest(open.id)),
+  );
+  return { ...(waiting ? sent : withNoCodeWaiting(sent)), factorId: (waiting ?? factor).id };
 }
 
 /** The factor that `autoSend` sends to: the one offered first, if its method allows that. */

@@ -3,13 +3,15 @@ import { loginAllowance } from '../account/allowed-methods';
 import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import { readCode, readFactor } from '../core/read-input';
-import { refuse, type Outcome } from '../core/refusal';
+import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isRequired } from '../core/settings';
 import { isEnrolled, loginFactors } from '../kinds';
+import { triedTogether } from '../kinds/check-typed-code';
 import { attempt } from '../limits/attempt';
+import { tokensToTry } from '../limits/token-limits';
 import { loadUser, usageRecord } from '../records/attempts-and-sends';
-import { complete, loadChallenge, refuseClosed, type Passed } from './challenge';
-import { acceptLoginCode, checkLoginCode, planLoginCode } from './check-code';
+import { complete, loadChallenge, refuseClosed, type OpenChallenge, type Passed } from './challenge';
+import { acceptLoginCode, checkLoginCode, lastSentTo, planLoginCode } from './check-code';
 
 export async function verify(context: RequestContext, fields: Fields): Promise<Outcome<Passed>> {
   const open = await loadChallenge(context);
@@ -20,7 +22,7 @@ export async function verify(context: RequestContext, fields: Fields): Promise<O
   const named = readFactor(fields.factor, loginFactors(account));
   if (!named.ok) return named;
 
-  return attempt(context, open.group, {
+  const outcome = await attempt(context, open.group, {
     purpose: open.challenge.purpose,
     account,
     plan: ({ usage, challenge }) =>
@@ -35,6 +37,25 @@ export async function verify(context: RequestContext, fields: Fields): Promise<O
     finish: (draft, accepted) =>
       complete(context, draft, acceptLoginCode(draft.usage, account, accepted), open),
   });
+  return outcome.ok || named.factor ? outcome : withTokenAdvice(context, open, outcome);
+}
+
+/**
+ * A code that names no token is not tried on a spare that is close to locking, and VIP may pass over a locked one
+ * without saying so. One miss is taken for a typo.
+ */
+function withTokenAdvice(
+  { settings: { limits } }: RequestContext,
+  open: OpenChallenge,
+  refusal: Refusal,
+): Refusal {
+  const tokens = triedTogether(open.account.factors);
+  const { usage } = open.group.current();
+  const wasSent = lastSentTo(usage, open.account, digest(open.id)) !== undefined;
+  if (refusal.reason !== 'invalid_code' || refusal.advice || tokens.length < 2 || wasSent) return refusal;
+  const isFirstMiss = refusal.attemptsLeft === limits.attempts - 1;
+  const triesAll = tokensToTry(usage, tokens, limits).length === tokens.length;
+  return isFirstMiss && triesAll ? refusal : { ...refusal, advice: 'choose_token' };
 }
 
 /** Checks a code that came with an API request. There is no session, and so no challenge. */

@@ -32,3 +32,6 @@ export const rememberedDevice = (
 
 export const isRemembered = (services: Services, account: Account, token: string | undefined): boolean =>
   rememberedDevice(services, account, token) !== undefined;
+
+export const deviceIdOf = ({ devices }: Account, token: string | undefined): string | undefined =>
+  token && devices.find(({ tokenHash }) => isSameSecret(tokenHash, deviceTokenHash(token)))?.id;
