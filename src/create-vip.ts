@@ -78,7 +78,12 @@ function createInstance(
       languages.choose(...wantedLanguages(options.locale?.(req) ?? req.headers['accept-language'])),
     isRouterUrl: (req) => isRouterUrl(router, base, req),
     answerRefusal: (req, refusal) => answerRefusal(httpContext(instance, req), refusal),
-    render: createRenderer({ views: options.views, render: options.render, formTargets }),
+    render: createRenderer({
+      typesTurnedOff: services.settings.typesTurnedOff,
+      views: options.views,
+      render: options.render,
+      formTargets,
+    }),
   };
   const router = createRouter(instance);
   return { instance, router };

@@ -1,7 +1,13 @@
 export { createVip } from './create-vip';
 export type { Vip } from './vip';
 export type { CanEnrollQuestion, PolicyQuestion, VipOptions } from './options/types';
-export type { EmailOptions, EnrollmentPolicy, Limits, PhoneOptions } from './flow/core/settings';
+export type {
+  EmailOptions,
+  EnrollmentPolicy,
+  Limits,
+  PasskeyOptions,
+  PhoneOptions,
+} from './flow/core/settings';
 
 export * from './client';
 export { VipError } from './errors/vip-error';

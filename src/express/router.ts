@@ -8,6 +8,7 @@ import { addConfirmRoutes } from './routes/confirm';
 import { addEnrollRoutes } from './routes/enroll';
 import { addLoginRoutes } from './routes/login';
 import { addManageRoutes } from './routes/manage';
+import { addPasskeyRoutes } from './routes/passkeys';
 import { addRecoveryCodeRoutes } from './routes/recovery-codes';
 import { Routes } from './http/routing';
 import { httpContext } from './http/context';
@@ -36,5 +37,6 @@ export function createRouter(instance: VipInstance): Router {
   addManageRoutes(routes);
   addRecoveryCodeRoutes(routes);
   addConfirmRoutes(routes);
+  if (instance.services.settings.passkeys) addPasskeyRoutes(routes);
   return routes.router.use(refuseBrokenPaths(instance));
 }

@@ -17,6 +17,7 @@ import {
   type Check,
 } from '../support/check-options';
 import { isLocalPath, parseWebUrl } from '../support/urls';
+import { checkPasskeys, toPasskeySettings } from './passkeys';
 import type { VipOptions } from './types';
 
 const DEFAULT_LIMITS: Limits = {
@@ -122,6 +123,7 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
     }),
   }),
   email: must('an object with a function send({ to, code, locale })', hasMethods('send')),
+  passkeys: checkPasskeys,
   rememberDays: aNumber({ min: 0, max: 400 }),
   views: aText,
   render: aFunction,
@@ -149,14 +151,26 @@ export const checkLimits = (limits: unknown): void =>
 export function toSettings(options: VipOptions<never>): Settings {
   checkOptions('createVip', options, OPTIONS);
   requireStoresInProduction(options);
-  const { factorTypes = ['token', 'sms', 'voice'], email, limits = {} } = options;
+  const { factorTypes = ['token', 'sms', 'voice'], email, passkeys, limits = {} } = options;
   if (factorTypes.includes('email') && !email) {
     throw new TypeError("createVip: 'email' in the option factorTypes needs the option email: { send }.");
+  }
+  if (factorTypes.includes('passkey') && !passkeys) {
+    throw new TypeError(
+      "createVip: 'passkey' in the option factorTypes needs the option passkeys: { origin }.",
+    );
   }
   const givenLimits = Object.entries<unknown>(limits).filter(([, value]) => value !== undefined);
   return {
     limits: { ...DEFAULT_LIMITS, ...Object.fromEntries(givenLimits) },
-    enrollableTypes: [...new Set([...factorTypes, ...(email ? (['email'] as const) : [])])],
+    enrollableTypes: [
+      ...new Set([
+        ...(passkeys ? (['passkey'] as const) : []),
+        ...factorTypes,
+        ...(email ? (['email'] as const) : []),
+      ]),
+    ],
+    typesTurnedOff: passkeys ? [] : ['passkey'],
     appName: options.appName,
     sharedAccount: options.sharedAccount ?? false,
     autoSend: options.autoSend ?? false,
@@ -164,6 +178,7 @@ export function toSettings(options: VipOptions<never>): Settings {
     rememberDays: options.rememberDays === 0 ? undefined : options.rememberDays,
     trustOldSessionsUntil: options.trustOldSessionsUntil,
     phone: options.phone ?? {},
+    passkeys: passkeys && toPasskeySettings(passkeys),
     email,
   };
 }

@@ -1,7 +1,13 @@
 import type { Request, RequestHandler } from 'express';
 import type { VipClient } from '../client';
 import type { RenderPage } from '../express/pages/render';
-import type { EmailOptions, EnrollmentPolicy, Limits, PhoneOptions } from '../flow/core/settings';
+import type {
+  EmailOptions,
+  EnrollmentPolicy,
+  Limits,
+  PasskeyOptions,
+  PhoneOptions,
+} from '../flow/core/settings';
 import type { LoginPolicy } from '../flow/core/policy';
 import type { EnrollableType } from '../flow/core/public-types';
 import type { Messages } from '../i18n';
@@ -48,7 +54,7 @@ export interface VipOptions<User = Express.User> {
 
   /** Whether users must have a factor. Default: `required`. */
   enrollment?: EnrollmentPolicy | ((user: User) => EnrollmentPolicy | Promise<EnrollmentPolicy>);
-  /** What users may enroll. The option `email` adds its own. Default: token, SMS and voice. */
+  /** What users may enroll. The options `email` and `passkeys` add their own. Default: token, SMS and voice. */
   factorTypes?: readonly EnrollableType[];
   /** `false` hides a type, and refuses it with `forbidden`. */
   canEnroll?: (question: CanEnrollQuestion<User>) => boolean | Promise<boolean>;
@@ -63,6 +69,8 @@ export interface VipOptions<User = Express.User> {
   phone?: PhoneOptions;
   /** Turns on codes by e-mail. */
   email?: EmailOptions;
+  /** Turns on passkeys, which need the package `@simplewebauthn/server`. */
+  passkeys?: PasskeyOptions;
   /** Offers "don't ask again on this device", for this many days. */
   rememberDays?: number;
 

@@ -5,8 +5,10 @@ import { hasJsonBody } from './context';
 
 const MAX_BYTES = 16 * 1024;
 
-const parseJson = express.json({ limit: MAX_BYTES, type: () => true });
-const parseForm = express.urlencoded({ limit: MAX_BYTES, extended: false });
+const parserFor = (req: Request, limit: number): RequestHandler =>
+  hasJsonBody(req)
+    ? express.json({ limit, type: () => true })
+    : express.urlencoded({ limit, extended: false });
 
 /** Resolves to the parser's error, if it has one. */
 const run = (parser: RequestHandler, req: Request, res: Response): Promise<unknown> =>
@@ -24,10 +26,14 @@ export function sizeOf(req: Request): number {
 }
 
 /** Reads a POST's fields, unless the app's parser has already. */
-export async function readFields(req: Request, res: Response): Promise<Outcome<{ fields: Fields }>> {
-  const error = req.readableEnded ? undefined : await run(hasJsonBody(req) ? parseJson : parseForm, req, res);
+export async function readFields(
+  req: Request,
+  res: Response,
+  maxBytes = MAX_BYTES,
+): Promise<Outcome<{ fields: Fields }>> {
+  const error = req.readableEnded ? undefined : await run(parserFor(req, maxBytes), req, res);
   if (error) return refuse((error as { status?: number }).status === 413 ? 'too_large' : 'malformed_request');
-  if (sizeOf(req) > MAX_BYTES) return refuse('too_large');
+  if (sizeOf(req) > maxBytes) return refuse('too_large');
 
   const body: unknown = req.body ?? {};
   const isFields = typeof body === 'object' && !Array.isArray(body) && !Buffer.isBuffer(body);

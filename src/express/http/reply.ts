@@ -23,6 +23,7 @@ const STATUSES: Record<ErrorCode, number> = {
   no_method: 409,
   too_large: 413,
   invalid_code: 422,
+  invalid_passkey: 422,
   code_expired: 422,
   next_code_required: 422,
   invalid_phone: 422,

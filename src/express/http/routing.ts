@@ -26,6 +26,8 @@ export interface PostOptions {
   back: (http: HttpContext) => string;
   /** On a route that takes a code: the fields that make one attempt. A repeat of it is known in every process. */
   attemptFields?: readonly string[];
+  /** The largest body, if 16 kB is too little. */
+  maxBytes?: number;
 }
 
 const REFILLED_FIELDS = ['credentialId', 'phone', 'email', 'label'];
@@ -42,8 +44,14 @@ export const signedIn =
     return handler({ ...http, context });
   };
 
-/** No route reads a nested value, and one can be too deep to digest. */
-const plainValue = (value: unknown): unknown => (typeof value === 'object' && value ? {} : value);
+/** A nested value can be too deep to digest. No route takes such a one, so they may all count as the same. */
+function plainValue(value: unknown): unknown {
+  try {
+    return typeof value === 'object' && value ? [JSON.stringify(value)] : value;
+  } catch {
+    return {};
+  }
+}
 
 /** What was typed into these fields, to fill a refused form with again. */
 export function typedValues(fields: Fields, names: string[]): Record<string, string> {
@@ -116,14 +124,14 @@ export class Routes {
     this.router.get(path, middleware(this.instance, serve));
   }
 
-  post(path: string, { back, attemptFields }: PostOptions, handler: Handler): void {
+  post(path: string, { back, attemptFields, maxBytes }: PostOptions, handler: Handler): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
       const { instance, req, res } = http;
       const { carrier } = instance;
       await carrier.load?.(req);
       const context = carrier.find(req);
       if (carrier.usesCookies && isFromElsewhere(instance, req)) return answerRefusal(http, refuse('csrf'));
-      const body = await readFields(req, res);
+      const body = await readFields(req, res, maxBytes);
       if (!body.ok) return answerRefusal(http, body);
       const { fields } = body;
 

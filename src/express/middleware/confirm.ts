@@ -36,8 +36,8 @@ export interface ConfirmOptions {
   };
 }
 
-/** Those that tie the code to the details come first. */
-const METHODS: readonly ConfirmMethod[] = ['sms', 'signer', 'call', 'voice', 'token'];
+/** Passkeys come first, then the methods that tie the code to the details. */
+const METHODS: readonly ConfirmMethod[] = ['passkey', 'sms', 'signer', 'call', 'voice', 'token'];
 
 const OPTIONS = {
   methods: aListOf(oneOf(METHODS), { atLeastOne: true }),

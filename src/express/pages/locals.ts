@@ -176,10 +176,13 @@ export interface ErrorLocals {
 /** Each template's name, with the locals that it gets beside the common ones. */
 export interface PageLocals extends HelpDeskPages {
   verify: VerifyLocals;
+  /** Takes the place of `verify` while the chosen factor is a passkey. */
+  'verify-passkey': VerifyLocals;
   enroll: EnrollLocals;
   'enroll-token': EnrollTokenLocals;
   'enroll-phone': EnrollPhoneLocals;
   'enroll-email': { purpose: PagePurpose };
+  'enroll-passkey': { purpose: PagePurpose };
   'enroll-confirm': EnrollConfirmLocals;
   recover: { purpose: PagePurpose };
   resync: ResyncLocals;
@@ -188,6 +191,8 @@ export interface PageLocals extends HelpDeskPages {
   'factor-remove': { factor: Factor };
   'recovery-codes': RecoveryCodesLocals;
   confirm: ConfirmLocals;
+  /** Takes the place of `confirm` while it is open, and the chosen option is a passkey. */
+  'confirm-passkey': ConfirmLocals;
   error: ErrorLocals;
 }
 

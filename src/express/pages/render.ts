@@ -27,6 +27,8 @@ export interface RendererOptions {
   render?: RenderPage | undefined;
   /** Other origins that a form may lead to. Browsers hold the redirect after a form to `form-action` too. */
   formTargets: string[];
+  /** Pages treat these types of factor as unknown ones. */
+  typesTurnedOff?: readonly string[];
 }
 
 /** How often a browser with no script reloads the page of a call. */
@@ -35,6 +37,8 @@ const CALL_REFRESH_SECONDS = 4;
 /** A page's heading is the message `title.NAME`, unless this gives another name for its state. */
 const TITLES: { [Name in PageName]?: (locals: PageLocals[Name]) => string | false } = {
   verify: ({ purpose }) => purpose !== 'login' && 'step-up',
+  'verify-passkey': ({ purpose }) => (purpose === 'login' ? 'verify' : 'step-up'),
+  'confirm-passkey': () => 'confirm',
   enroll: ({ purpose }) => purpose === 'manage' && 'enroll-more',
   'recovery-codes': ({ codes }) => !codes && 'recovery-codes-new',
   confirm: ({ state }) => state !== 'open' && `confirm-${state}`,
@@ -48,7 +52,7 @@ function titleKey<Name extends PageName>(name: Name, locals: PageLocals[Name]): 
 const traitsOf = (type: string): KindTraits => ({
   signsIn: canSignIn({ type }),
   sendsCode: needsSend({ type }),
-  form: kindOf({ type }).enrollment?.form,
+  form: (kindOf({ type }).enrollment ?? kindOf({ type }).registration)?.form,
 });
 
 function securityHeaders(nonce: string, formTargets: string[]): Record<string, string> {
@@ -100,7 +104,7 @@ export function createRenderer(options: RendererOptions): Renderer {
       page: name,
       title: locals.t(titleKey(name, locals)),
       nonce,
-      kindOf: traitsOf,
+      kindOf: (type) => traitsOf(options.typesTurnedOff?.includes(type) ? 'unknown' : type),
       assets: { css: locals.base + css, js: locals.base + js },
     });
   };

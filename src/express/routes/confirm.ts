@@ -10,7 +10,7 @@ import { followCall } from '../../flow/confirm/follow-call';
 import { sendForConfirmation } from '../../flow/confirm/send';
 import { verifyTransactionCode } from '../../flow/confirm/verify';
 import type { SignedInContext } from '../../flow/core/context';
-import { factorView } from '../../flow/kinds';
+import { factorView, signatureOf } from '../../flow/kinds';
 import { resendIn } from '../../flow/limits/send-limits';
 import { browserUrlOf, type HttpContext } from '../http/context';
 import { show } from '../http/reply';
@@ -102,7 +102,8 @@ const showConfirmation = signedIn(async (http) => {
   const open = loaded.ok ? await followCall(http.context, loaded) : loaded;
   if (!open.ok) return open;
   const locals = localsFor(http, open);
-  await show(http, 'confirm', locals, { json: jsonFor(locals, open) });
+  const isSigned = locals.state === 'open' && locals.option && signatureOf(locals.option.factor);
+  await show(http, isSigned ? 'confirm-passkey' : 'confirm', locals, { json: jsonFor(locals, open) });
   return undefined;
 });
 

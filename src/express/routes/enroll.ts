@@ -24,7 +24,7 @@ function purposeOf({ context }: HttpContext, { account, group }: Enrollment): Pa
 }
 
 /** A page for a visitor who may add a factor. */
-const enrollPage =
+export const enrollPage =
   (
     page: (http: HttpContext, enrollment: Enrollment, purpose: PagePurpose) => Promise<Refused | undefined>,
   ): Handler =>
@@ -83,7 +83,10 @@ const showConfirm = enrollPage(async (http, enrollment, purpose) => {
   return undefined;
 });
 
-async function answerEnrolled(http: HttpContext, enrolled: Outcome<Enrolled>): Promise<Refused | undefined> {
+export async function answerEnrolled(
+  http: HttpContext,
+  enrolled: Outcome<Enrolled>,
+): Promise<Refused | undefined> {
   if (!enrolled.ok) return enrolled;
   const { factor, recoveryCodes, completed, decision } = enrolled;
   if (completed)
@@ -102,7 +105,8 @@ export function addEnrollRoutes(routes: Routes): void {
   routes.get('/enroll', showTypes);
 
   for (const type of selfServiceTypes()) {
-    const enrollment = KINDS[type].enrollment as KindEnrollment;
+    const enrollment = KINDS[type].enrollment;
+    if (!enrollment) continue;
     const attemptFields = enrollment.send ? undefined : ['credentialId', 'code', 'nextCode'];
     routes.get(`/enroll/${type}`, formFor(type, enrollment));
     routes.post(`/enroll/${type}`, { back: pageFor(type), attemptFields }, async (http) => {

@@ -1,6 +1,6 @@
 import { refuse } from '../../flow/core/refusal';
 import { enrollableTypes } from '../../flow/enroll/enrollment';
-import { isEnrolled } from '../../flow/kinds';
+import { isEnrolled, signatureOf } from '../../flow/kinds';
 import { loadChallenge, type OpenChallenge } from '../../flow/login/challenge';
 import { promptFor } from '../../flow/login/prompt';
 import { recover } from '../../flow/login/recover';
@@ -40,6 +40,10 @@ async function showVerify(http: HttpContext, open: OpenChallenge): Promise<void>
   const isLastTry = obstacle?.reason === 'token_nearly_locked';
   const warning = isLastTry ? http.instance.languageOf(http.req).explain(obstacle) : undefined;
   const json = { step: 'verify', factors: prompt.factors, sent, rememberDays, warning };
+  if (prompt.factor && prompt.ask !== 'none' && signatureOf(prompt.factor)) {
+    // No wait or lockout stands in its way.
+    return show(http, 'verify-passkey', { ...prompt, purpose, rememberDays }, { json });
+  }
   await show(
     http,
     'verify',

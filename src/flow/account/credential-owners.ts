@@ -1,7 +1,7 @@
 import { MINUTE } from '../../support/time';
 import type { Services, UserContext } from '../core/context';
 import { decode, encode } from '../core/storage';
-import { credentialKey, typesWhere } from '../kinds';
+import { credentialKey, maxOwnersOf, typesWhere } from '../kinds';
 import { readAccountAt, userKey, type CredentialRef, type StoredFactor } from '../records/account';
 
 /**
@@ -67,12 +67,17 @@ export async function otherOwners(context: UserContext, ref: CredentialRef): Pro
 /** Whether a user who can prove the credential is refused it, because it has as many owners as it may. */
 export async function isTaken(context: UserContext, ref: CredentialRef): Promise<boolean> {
   const claims = await liveClaims(context, await context.storage.get(keyOf(ref)));
-  return isFull(context, claims, { isProven: true });
+  return isFull(context, ref, claims, { isProven: true });
 }
 
-async function isFull(context: UserContext, claims: Claim[], { isProven = false }): Promise<boolean> {
+async function isFull(
+  context: UserContext,
+  ref: CredentialRef,
+  claims: Claim[],
+  { isProven = false },
+): Promise<boolean> {
   const fills = (some: Claim[]): boolean =>
-    countOthers(context, some) >= context.settings.limits.usersPerCredential;
+    countOthers(context, some) >= maxOwnersOf(ref, context.settings.limits);
   return fills(claims) && (!isProven || fills(await withoutGivenUp(context, claims)));
 }
 
@@ -101,7 +106,7 @@ export function claimCredential(
 ): Promise<boolean> {
   return context.storage.update(keyOf(factor), async (text) => {
     const claims = await liveClaims(context, text);
-    if (await isFull(context, claims, options)) return [text, false];
+    if (await isFull(context, factor, claims, options)) return [text, false];
     const claim = { userKey: userKey(context.userId), factorId: factor.id, at: Date.now() };
     return [withClaims(text, [...claims.filter(({ factorId }) => factorId !== factor.id), claim]), true];
   });

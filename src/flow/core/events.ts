@@ -1,6 +1,6 @@
 import { count } from '../../support/telemetry';
 import type { LoginMethod } from './proof';
-import type { CallOutcome, ConfirmMethod, Factor } from './public-types';
+import type { CallOutcome, ConfirmMethod, Factor, PasskeyFault } from './public-types';
 import type { ErrorCode, RefusalReason } from './refusal';
 
 interface AboutFactor {
@@ -33,6 +33,9 @@ interface UserEventFacts {
   send_refused: { purpose: CodePurpose; error: ErrorCode; reason: RefusalReason; factorId?: string };
   /** VIP's Network Intelligence has something to say of the credential: see `admin.inspect`. */
   network_alert: { factorId: string };
+  passkey_rejected: { cause: PasskeyFault; factorId?: string };
+  /** A passkey signed with a counter that did not rise. Unless it is a synced one, it may be a clone, and is refused. */
+  passkey_counter_fell: { factorId: string; refused: boolean };
   factor_added: AboutFactor & { first: boolean };
   factor_removed: AboutFactor;
   factor_renamed: AboutFactor;
@@ -114,6 +117,8 @@ export const EVENT_NAMES = Object.keys({
   code_sent: true,
   send_refused: true,
   network_alert: true,
+  passkey_rejected: true,
+  passkey_counter_fell: true,
   factor_added: true,
   factor_removed: true,
   factor_renamed: true,

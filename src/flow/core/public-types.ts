@@ -1,6 +1,6 @@
 /* What users and apps see of the stored records. Nothing here holds a secret or a whole phone number. */
 
-export type FactorType = 'token' | 'sms' | 'voice' | 'email' | 'signer';
+export type FactorType = 'token' | 'sms' | 'voice' | 'email' | 'signer' | 'passkey';
 
 /** What users can add themselves. Signers come from the help desk. */
 export type EnrollableType = Exclude<FactorType, 'signer'>;
@@ -28,7 +28,7 @@ export interface Device {
   expiresAt: Date;
 }
 
-export type ConfirmMethod = 'sms' | 'voice' | 'call' | 'signer' | 'token';
+export type ConfirmMethod = 'sms' | 'voice' | 'call' | 'signer' | 'token' | 'passkey';
 
 /** A way to prove a factor. */
 export type MethodName = EnrollableType | ConfirmMethod;
@@ -38,3 +38,10 @@ export type ConfirmationState = 'open' | 'calling' | 'approved' | 'denied';
 /** Why a call approved nothing. `wrong_digits` and `declined` deny the confirmation; the rest leave it open. */
 export type CallOutcome =
   'busy' | 'no_answer' | 'hung_up' | 'wrong_digits' | 'declined' | 'expired' | 'failed';
+
+/**
+ * Why a passkey's response was refused. `challenge`: it is used, expired or another login's. `verification`: the
+ * signature, the RP ID, the user's presence or the like is wrong.
+ */
+export type PasskeyFault =
+  'malformed' | 'challenge' | 'origin' | 'unknown_passkey' | 'verification' | 'counter';

@@ -36,6 +36,7 @@ const ERRORS = {
   invalid_code: 'invalid_code',
   token_nearly_locked: 'invalid_code',
   invalid_recovery_code: 'invalid_code',
+  invalid_passkey: 'invalid_passkey',
   code_expired: 'code_expired',
   code_not_sent: 'code_expired',
   next_code_required: 'next_code_required',

@@ -1,4 +1,4 @@
-import type { EnrollableType } from './public-types';
+import type { EnrollableType, FactorType } from './public-types';
 
 export interface Limits {
   /** The life of a parked login, a step-up or a confirmation. Default: 600. */
@@ -43,6 +43,19 @@ export interface EmailOptions {
   send(mail: { to: string; code: string; locale: string }): unknown;
 }
 
+export interface PasskeyOptions {
+  /** Where the pages are, such as `https://app.example.com`. An Android app's is `android:apk-key-hash:…`. */
+  origin: string | readonly string[];
+  /** The domain that passkeys are made for. A new one leaves every passkey useless. Default: the first origin's host. */
+  rpId?: string;
+  /** Whether the device must also check a PIN, a fingerprint or a face. Default: `preferred`. */
+  userVerification?: 'required' | 'preferred' | 'discouraged';
+}
+
+export interface PasskeySettings extends Required<Omit<PasskeyOptions, 'origin'>> {
+  origins: readonly string[];
+}
+
 /** A `Date` means optional until then, with a reminder that can be skipped. */
 export type EnrollmentPolicy = 'required' | 'optional' | Date;
 
@@ -50,6 +63,8 @@ export type EnrollmentPolicy = 'required' | 'optional' | Date;
 export interface Settings {
   limits: Limits;
   enrollableTypes: readonly EnrollableType[];
+  /** Those whose option is not set. */
+  typesTurnedOff: readonly FactorType[];
   appName: string | undefined;
   sharedAccount: boolean;
   autoSend: boolean;
@@ -58,6 +73,7 @@ export interface Settings {
   trustOldSessionsUntil: Date | undefined;
   phone: PhoneOptions;
   email: EmailOptions | undefined;
+  passkeys: PasskeySettings | undefined;
 }
 
 export const isRequired = (policy: EnrollmentPolicy): boolean =>

@@ -5,7 +5,7 @@ import type { RequestContext } from '../core/context';
 import { allows, type LoginPolicy } from '../core/policy';
 import type { EnrollableType } from '../core/public-types';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { isEnrolled, KINDS } from '../kinds';
+import { isEnrolled, KINDS, spellingOf } from '../kinds';
 import { challengeRecord, isLive, loadChallenge, type ChallengeRecords } from '../login/challenge';
 import { type Account, type CredentialRef } from '../records/account';
 import { expiringRecord } from '../records/expiring-records';
@@ -111,7 +111,7 @@ export async function refuseCandidate(
   account: Account,
   candidate: Candidate,
 ): Promise<Refusal | undefined> {
-  if (!(await isAllowed(context, account, candidate.type, candidate.credential)))
+  if (!(await isAllowed(context, account, candidate.type, spellingOf(candidate))))
     return refuse('enrollment_forbidden');
   const isLimited = context.settings.hasPolicy && !isEnrolled(account);
   if (isLimited && !(await enrollableTypes(context, account)).includes(candidate.type))

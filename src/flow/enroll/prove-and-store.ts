@@ -1,10 +1,10 @@
 import { digest } from '../../support/secrets';
-import { addFactor } from '../account/add-remove-factors';
+import { addFactor, type NewFactor } from '../account/add-remove-factors';
 import { isTaken } from '../account/credential-owners';
 import { makeRecoveryCodes } from '../account/recovery-code-sets';
 import type { RequestContext } from '../core/context';
 import { emit } from '../core/events';
-import type { LoginDecision } from '../core/proof';
+import type { LoginDecision, LoginMethod } from '../core/proof';
 import type { Factor } from '../core/public-types';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { refusalFor } from '../core/vip-errors';
@@ -21,6 +21,7 @@ import {
   refuseCandidate,
   refuseEnroller,
   type Enrollment,
+  type EnrollmentRecords,
   type PendingEnrollment,
 } from './enrollment';
 
@@ -37,6 +38,9 @@ export interface Enrolled {
 interface Stored {
   factor: StoredFactor;
   recoveryCodes: string[] | undefined;
+}
+
+interface StoredByCode extends Stored {
   sendId: string | undefined;
   codeHashes: string[];
 }
@@ -49,18 +53,51 @@ function refuseCredential(context: RequestContext, error: unknown): Refusal {
   return refusal.error === 'factor_unusable' ? refuse('credential_refused') : refusal;
 }
 
-/** The last step of every enrollment: the code is checked, and the credential becomes a factor. */
+/** Makes a factor of a credential that the user has proved. The first one comes with recovery codes. */
+export async function storeProven(
+  context: RequestContext,
+  { generation, account }: Enrollment,
+  proven: NewFactor,
+): Promise<Outcome<Stored>> {
+  const policy = await enrollerPolicy(context, account);
+  const codes = makeRecoveryCodes();
+  const guard = (current: Account): Refusal | undefined =>
+    refuseEnroller(context, generation, current, policy);
+  const added = await addFactor(context, proven, { guard, recoveryCodes: codes, isProven: true });
+  if (!added.ok) return added;
+  if (added.isFirst) emit(context, 'recovery_codes_made', {});
+  return { ok: true, factor: added.factor, recoveryCodes: added.isFirst ? codes : undefined };
+}
+
+/** For the atomic step that ends an enrollment. A first factor passes the open challenge. */
+export function finishEnrollment(
+  context: RequestContext,
+  { generation, account }: Enrollment,
+  draft: EnrollmentRecords,
+  { factor, recoveryCodes }: Stored,
+): Outcome<Enrolled> {
+  const enrolled = { ok: true, factor: factorView(factor), recoveryCodes } as const;
+  // A further factor is no check of the user: whoever adds it has just chosen it.
+  if (!recoveryCodes) return enrolled;
+  const decision = { ...decide(account, factor.type as LoginMethod, factor.id), generation };
+  if (context.proof && !isLive(draft.challenge, account)) return { ...enrolled, decision };
+  // `refuseCandidate` has held the first factor to the policy.
+  const passed = complete(context, draft, decision, { allowed: undefined });
+  return passed.ok ? { ...enrolled, ...passed } : passed;
+}
+
+/** The last step of an enrollment by code: the code is checked, and the credential becomes a factor. */
 export async function proveAndStore(
   context: RequestContext,
-  { secret, generation, account, group }: Enrollment,
+  open: Enrollment,
   { candidate, isEnabled }: Omit<PendingEnrollment, 'expiresAt'>,
   { code, nextCode }: TypedCodes,
 ): Promise<Outcome<Enrolled>> {
+  const { secret, account, group } = open;
   const { enrollment } = kindOf(candidate);
   if (!enrollment) return refuse('enrollment_forbidden');
   const refusal = await refuseCandidate(context, account, candidate);
   if (refusal) return refusal;
-  const policy = await enrollerPolicy(context, account);
   const codeHashes = hashCodes(credentialKey(candidate), code, nextCode);
 
   return attempt(context, group, {
@@ -73,7 +110,7 @@ export async function proveAndStore(
       return send || !enrollment.send ? { ok: true, send } : refuse('code_not_sent');
     },
 
-    async check({ send }, cost): Promise<Outcome<Stored>> {
+    async check({ send }, cost): Promise<Outcome<StoredByCode>> {
       // Asked before VIP is, so that nobody can lock another user's token from here.
       if (await isTaken(context, candidate)) return refuse('credential_refused');
       if (send && !(await isLastForEveryone(context, send))) return refuse('code_not_sent');
@@ -83,30 +120,16 @@ export async function proveAndStore(
       if (!proved.ok) return proved;
       if (!(await claimForEveryone(context, codeHashes))) return wrongCode();
 
-      const codes = makeRecoveryCodes();
-      const guard = (current: Account): Refusal | undefined =>
-        refuseEnroller(context, generation, current, policy);
-      const proven = { ...candidate, activated: proved.activated };
-      const added = await addFactor(context, proven, { guard, recoveryCodes: codes, isProven: true });
-      if (!added.ok) return added;
-      const { factor, isFirst } = added;
-      if (proved.networkAlert) emit(context, 'network_alert', { factorId: factor.id });
-      if (isFirst) emit(context, 'recovery_codes_made', {});
-      return { ok: true, factor, recoveryCodes: isFirst ? codes : undefined, sendId: send?.id, codeHashes };
+      const stored = await storeProven(context, open, { ...candidate, activated: proved.activated });
+      if (!stored.ok) return stored;
+      if (proved.networkAlert) emit(context, 'network_alert', { factorId: stored.factor.id });
+      return { ...stored, sendId: send?.id, codeHashes };
     },
 
-    finish(draft, { factor, recoveryCodes, sendId }): Outcome<Enrolled> {
+    finish(draft, { sendId, ...stored }): Outcome<Enrolled> {
       setSendState(draft.usage, sendId, 'used');
       if (sendId !== undefined) draft.pending = undefined;
-
-      const enrolled = { ok: true, factor: factorView(factor), recoveryCodes } as const;
-      // A further factor is no check of the user: whoever adds it has just chosen it.
-      if (!recoveryCodes) return enrolled;
-      const decision = { ...decide(account, candidate.type, factor.id), generation };
-      if (context.proof && !isLive(draft.challenge, account)) return { ...enrolled, decision };
-      // `refuseCandidate` has held the first factor to the policy.
-      const passed = complete(context, draft, decision, { allowed: undefined });
-      return passed.ok ? { ...enrolled, ...passed } : passed;
+      return finishEnrollment(context, open, draft, stored);
     },
   });
 }

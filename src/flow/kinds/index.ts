@@ -1,28 +1,46 @@
 import { digest } from '../../support/secrets';
-import type { EnrollableType, Factor, FactorType } from '../core/public-types';
-import type { Account, CredentialRef, StoredFactor } from '../records/account';
+import type { EnrollableType, Factor, FactorType, MethodName } from '../core/public-types';
+import type { Limits } from '../core/settings';
+import { isTurnedOff, type Account, type CredentialRef, type StoredFactor } from '../records/account';
 import { email } from './email';
-import type { FactorKind, Method } from './kind';
+import type { FactorKind, Method, Signature } from './kind';
+import { passkey } from './passkey';
 import { sms, voice } from './phone';
 import { signer } from './signer';
 import { token } from './token';
 import { unknown } from './unknown';
 
 /** Each kind of factor, by the type that is stored. */
-export const KINDS: Record<FactorType, FactorKind> = { token, signer, sms, voice, email };
+export const KINDS: Record<FactorType, FactorKind> = { token, signer, sms, voice, email, passkey };
 
-export const kindOf = ({ type }: { type: string }): FactorKind =>
-  Object.hasOwn(KINDS, type) ? KINDS[type as FactorType] : unknown;
+export const kindOf = (ref: { type: string }): FactorKind =>
+  Object.hasOwn(KINDS, ref.type) && !isTurnedOff(ref) ? KINDS[ref.type as FactorType] : unknown;
 
 export const typesWhere = (test: (kind: FactorKind) => unknown): FactorType[] =>
   (Object.keys(KINDS) as FactorType[]).filter((type) => test(KINDS[type]));
 
 export const selfServiceTypes = (): EnrollableType[] =>
-  typesWhere((kind) => kind.enrollment) as EnrollableType[];
+  typesWhere((kind) => kind.enrollment ?? kind.registration) as EnrollableType[];
 
 /** The method that checks this factor's typed codes. */
 export const codeMethodOf = (ref: { type: string }): Method | undefined =>
   kindOf(ref).methods.find((method) => method.check !== undefined);
+
+export const signatureOf = (ref: { type: string }): Signature | undefined =>
+  kindOf(ref).methods.find((method) => method.signature)?.signature;
+
+export function signatureNamed(name: MethodName): Signature {
+  const methods = Object.values(KINDS).flatMap((kind) => kind.methods);
+  const signature = methods.find((method) => method.name === name)?.signature;
+  if (!signature) throw new TypeError(`The method ${name} takes no signature.`);
+  return signature;
+}
+
+/** The whole credential, for the app. */
+export const spellingOf = (ref: CredentialRef): string => kindOf(ref).spelling?.(ref) ?? ref.credential;
+
+export const maxOwnersOf = (ref: CredentialRef, { usersPerCredential }: Limits): number =>
+  kindOf(ref).maxOwners ?? usersPerCredential;
 
 export const countsAsEnrolled = (ref: { type: string }): boolean => kindOf(ref).countsAsEnrolled;
 
@@ -34,7 +52,8 @@ export const canSignIn = (ref: { type: string }): boolean =>
 
 /** The factors that a login offers, the preferred one first. */
 export function loginFactors({ factors, preferredId }: Account): StoredFactor[] {
-  const rank = (factor: StoredFactor): number => (factor.id === preferredId ? 0 : 1);
+  const rank = (factor: StoredFactor): number =>
+    factor.id === preferredId ? 0 : kindOf(factor).isOfferedFirst ? 1 : 2;
   return factors.filter(canSignIn).sort((a, b) => rank(a) - rank(b));
 }
 

@@ -4,6 +4,7 @@ import type { CallOutcome, MethodName } from '../core/public-types';
 import type { Outcome } from '../core/refusal';
 import type { PhoneOptions, Settings } from '../core/settings';
 import type { AttemptCost } from '../limits/attempt-cost';
+import type { StoredCeremony } from '../limits/ceremonies';
 import type { CredentialRef, StoredFactor } from '../records/account';
 
 /** All that differs between tokens, phones and the other kinds of factor. The use cases know only this. */
@@ -12,19 +13,27 @@ export interface FactorKind {
   identity(ref: CredentialRef): [space: string, name: string];
   /** The credential, masked for pages and events. */
   hint(ref: CredentialRef): string;
+  /** The credential as apps see it, where that is not how it is stored. */
+  spelling?(ref: CredentialRef): string;
   /** The ways to prove the factor. At most one of them checks a typed code. */
   methods: readonly Method[];
   /** A user who has such a factor is enrolled, and is never again let in on the password alone. */
   countsAsEnrolled: boolean;
   maxPerUser?: number;
+  /** How many users may have one credential. Default: `limits.usersPerCredential`. */
+  maxOwners?: number;
+  /** Logins offer it ahead of the other kinds, unless the user prefers one of those. */
+  isOfferedFirst?: true;
   /** The credential as `VipClient` takes it. Unset if VIP does not know this kind. */
   atVip?(ref: CredentialRef): VipCredential;
   /** It has an ID printed on it, by which VIP can lock, disable and deactivate it. */
   hasCredentialId?: true;
   /** The number or address that sends to it are counted under. Default: the name in its `identity`. */
   destination?(ref: CredentialRef): string;
-  /** Unset if users cannot add one themselves. */
+  /** Set if users add one by a code. */
   enrollment?: KindEnrollment;
+  /** Set if users add one by having their device make a key. */
+  registration?: KeyRegistration;
   admin?: KindAdmin;
 }
 
@@ -45,6 +54,8 @@ export interface Method {
   mayHaveRung?: (error: unknown) => boolean;
   /** Checks a typed code. It gets several factors only if the method `locksAfterMisses`. */
   check?(context: RequestContext, factors: Factors, typed: TypedCode): Promise<Checked>;
+  /** Set if the user's device signs a challenge, in place of a typed code. */
+  signature?: Signature;
   /** VIP locks the credential after too many misses, so each factor's are counted. */
   locksAfterMisses?: true;
   /** Brings a drifted factor back in step, by two codes in a row. Rejects if VIP refuses them. */
@@ -118,6 +129,34 @@ export type EnrollmentProof = TypedCodes & { cost: AttemptCost; isEnabled: boole
 /** `activated`: this package enabled the credential at VIP, and so may deactivate it again. */
 export type Proved = Outcome<{ activated?: true; networkAlert?: boolean }>;
 
+/** A device's response to a ceremony, as it came. */
+export interface Signed {
+  response: unknown;
+  /** Uses up the challenge that the response names. Gives `undefined` unless it was open, and for this purpose. */
+  takeCeremony(challenge: string): Promise<StoredCeremony | undefined>;
+}
+
+/** `factors` are the user's own that may sign here. */
+export interface Signature {
+  /** What the browser passes to the device. Gives `undefined` if none of the factors can answer. */
+  options(
+    context: RequestContext,
+    factors: readonly StoredFactor[],
+    ceremony: StoredCeremony,
+  ): object | undefined;
+  check(context: RequestContext, factors: readonly StoredFactor[], signed: Signed): Promise<Checked>;
+}
+
+/** `factors` are all that the user has. */
+export interface KeyRegistration {
+  /** The page `enroll-FORM` has the device make the key. */
+  form: 'passkey';
+  /** The random name by which the user's keys know the user. */
+  userHandle(factors: readonly StoredFactor[]): string;
+  options(context: RequestContext, factors: readonly StoredFactor[], ceremony: StoredCeremony): object;
+  check(context: RequestContext, signed: Signed): Promise<Outcome<{ ref: Omit<CredentialRef, 'type'> }>>;
+}
+
 /** How agents and files write the credential. Readers throw an `AdminError` that says what is wrong. */
 export interface KindAdmin {
   /** Unset if `admin.addFactor` does not take this kind. */
@@ -130,4 +169,4 @@ export interface KindAdmin {
   toRow?(ref: CredentialRef): Partial<CredentialCells>;
 }
 
-export type CredentialCells = Record<'credential' | 'service_id', string>;
+export type CredentialCells = Record<'credential' | 'service_id', string> & { passkey?: string };

@@ -57,6 +57,7 @@ export function planLoginCode(
   const factors = account.factors.filter((factor) => canSignIn(factor) && takesCode({ allowed }, factor));
   const chosen = named ?? lastSentTo(usage, account, challengeHash);
   if (chosen ? !takesCode({ allowed }, chosen) : factors.length === 0) return refuse('forbidden');
+  if (!chosen && !factors.some(codeMethodOf)) return refuse('no_method');
   if (!chosen && factors.every((factor) => factor.suspended && !hasTemporaryCode(factor)))
     return refuseSuspended(factors.includes(first) ? first : (factors[0] ?? first));
 

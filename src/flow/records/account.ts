@@ -8,6 +8,20 @@ import { decode, encode } from '../core/storage';
 
 export const MAX_FACTORS = 10;
 
+/** The public half of a passkey. Its bytes are in base64url. */
+export interface StoredPasskey {
+  id: string;
+  /** A COSE key. */
+  publicKey: string;
+  rpId: string;
+  userHandle: string;
+  /** The highest count of signatures that the authenticator has reported. */
+  counter: number;
+  /** It may be copied between the user's devices, as it said when it was made. */
+  synced: boolean;
+  transports?: string[];
+}
+
 /** A token, signer, number or address, in the one spelling that is stored. */
 export interface CredentialRef {
   type: FactorType;
@@ -15,6 +29,8 @@ export interface CredentialRef {
   credential: string;
   /** What VIP knows an e-mail factor by. The address never goes there. */
   serviceId?: string;
+  /** With it, `credential` is a hash of the passkey's ID. */
+  passkey?: StoredPasskey;
 }
 
 export interface StoredFactor extends CredentialRef {
@@ -60,18 +76,27 @@ const FORMAT = 1;
 /** Stands for a user in both stores, so that no id can be mistaken for part of a key. */
 export const userKey = (userId: string): string => PREFIX + digest(userId);
 
-function decodeAccount(text: string | null): StoredAccount {
+/** A symbol, so that copies of a factor keep the mark and JSON leaves it out. */
+const TURNED_OFF = Symbol('turned off');
+
+/** Whether a stored factor's type needs an option that is not set. It is then treated as one of an unknown type. */
+export const isTurnedOff = (factor: object): boolean => TURNED_OFF in factor;
+
+function decodeAccount({ settings }: Services, text: string | null): StoredAccount {
   if (text === null) return { generation: 0, factors: [], recoveryHashes: [], devices: [] };
   const account = decode('enrollments', text, FORMAT) as Partial<StoredAccount>;
   const lists = [account.factors, account.recoveryHashes, account.devices];
   if (typeof account.generation !== 'number' || !lists.every(Array.isArray)) {
     throw new StoreError('enrollments', 'a record is damaged.');
   }
+  for (const factor of account.factors ?? []) {
+    if (settings.typesTurnedOff.includes(factor.type)) Object.assign(factor, { [TURNED_OFF]: true });
+  }
   return account as StoredAccount;
 }
 
-export async function readAccountAt({ storage }: Services, key: string): Promise<StoredAccount> {
-  return decodeAccount(await storage.get(key));
+export async function readAccountAt(services: Services, key: string): Promise<StoredAccount> {
+  return decodeAccount(services, await services.storage.get(key));
 }
 
 export const readAccount = (context: UserContext): Promise<Account> =>
@@ -84,7 +109,7 @@ export async function changeAccount<Result>(
 ): Promise<Result> {
   const readAt = Date.now();
   const changed = await context.storage.update(userKey(context.userId), (text) => {
-    const draft = decodeAccount(text);
+    const draft = decodeAccount(context, text);
     const endings = endingCount(draft);
     const before = JSON.stringify(draft);
     const result = edit(draft);
@@ -99,10 +124,10 @@ export async function changeAccount<Result>(
 }
 
 /** Every user who has a factor, once each. */
-export async function* allAccounts({ storage }: Services): AsyncIterable<Account & { userId: string }> {
+export async function* allAccounts(services: Services): AsyncIterable<Account & { userId: string }> {
   const seen = new Set<string>();
-  for await (const text of storage.scan(PREFIX)) {
-    const { userId, ...account } = decodeAccount(text);
+  for await (const text of services.storage.scan(PREFIX)) {
+    const { userId, ...account } = decodeAccount(services, text);
     if (userId === undefined || seen.has(userId)) continue;
     seen.add(userId);
     yield { ...account, userId };

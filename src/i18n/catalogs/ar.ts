@@ -9,6 +9,7 @@ export const ar: Translation = {
   'title.enroll-token': 'إضافة تطبيق أو جهاز رموز',
   'title.enroll-phone': 'إضافة رقم هاتف',
   'title.enroll-email': 'إضافة بريد إلكتروني',
+  'title.enroll-passkey': 'إضافة مفتاح مرور',
   'title.enroll-confirm': 'أدخل الرمز',
   'title.recover': 'استخدام رمز استرداد',
   'title.resync': 'إعادة مزامنة جهاز الرموز',
@@ -30,6 +31,9 @@ export const ar: Translation = {
   'action.send_sms': 'إرسال رمز برسالة نصية',
   'action.send_voice': 'تلقّي رمز بمكالمة',
   'action.send_email': 'إرسال رمز بالبريد الإلكتروني',
+  'action.create_passkey': 'إنشاء مفتاح مرور',
+  'action.use_passkey': 'استخدام مفتاح المرور',
+  'action.approve_passkey': 'الموافقة بمفتاح المرور',
   'action.resend': 'إرسال رمز جديد',
   'action.skip': 'ليس الآن',
   'action.add': 'إضافة طريقة',
@@ -51,6 +55,7 @@ export const ar: Translation = {
   'type.sms': 'رسالة نصية',
   'type.voice': 'مكالمة هاتفية',
   'type.email': 'بريد إلكتروني',
+  'type.passkey': 'مفتاح مرور',
   'type.signer': 'جهاز توقيع',
   'type.unknown': 'طريقة أخرى',
   'type.call': 'الموافقة عبر مكالمة',
@@ -87,6 +92,13 @@ export const ar: Translation = {
   'code.sent_voice': 'نتصل الآن بالرقم {name} لنملي عليك رمزًا.',
   'code.sent_email': 'أرسلنا رمزًا إلى {name}.',
 
+  'passkey.intro': 'استخدم مفتاح المرور للمتابعة. قد يطلب جهازك بصمتك أو وجهك أو رقمك السري.',
+  'passkey.approve': 'لن يعرض جهازك هذه التفاصيل، لذا تحقق منها هنا.',
+  'passkey.no_script': 'تحتاج مفاتيح المرور إلى JavaScript. فعّله أو استخدم طريقة أخرى.',
+  'passkey.unsupported': 'لا يدعم هذا المتصفح مفاتيح المرور. استخدم متصفحًا آخر أو طريقة أخرى.',
+  'passkey.cancelled': 'أُلغي طلب مفتاح المرور أو لم يكتمل. حاول مرة أخرى أو استخدم طريقة أخرى.',
+  'passkey.duplicate': 'يحتوي هذا الجهاز بالفعل على مفتاح مرور لحسابك. استخدم جهازًا آخر أو مفتاح أمان آخر.',
+
   'verify.unusable': 'لا يمكن استخدام هذه الطريقة ({name}) حاليًا. استخدم طريقة أخرى أو تواصل مع فريق الدعم.',
   'verify.one_token': 'بعد عدة رموز خاطئة، يجري التحقق من هذا الجهاز فقط. لاستخدام جهاز آخر، اختره أدناه.',
   'verify.others': 'طرق أخرى للتحقق',
@@ -100,6 +112,7 @@ export const ar: Translation = {
   'enroll.sms': 'رمز يُرسل إلى هاتفك المحمول.',
   'enroll.voice': 'رمز يُملى عليك عبر هاتف محمول أو أرضي.',
   'enroll.email': 'رمز يُرسل إلى بريدك الوارد.',
+  'enroll.passkey': 'بصمتك أو وجهك أو قفل الشاشة أو مفتاح أمان. لا يمكن لموقع مزيّف استخدامه.',
   'enroll.weaker':
     'يمكن اعتراض الرسائل النصية والمكالمات والبريد الإلكتروني، لذا فهي أقل حماية من التطبيق أو جهاز الرموز.',
   'enroll.deadline': 'يمكنك تأجيل ذلك حتى {date}.',
@@ -108,6 +121,8 @@ export const ar: Translation = {
   'enroll.voice_intro': 'سنتصل بك ونملي عليك رمزًا للتحقق من الرقم.',
   'enroll.email_intro': 'سنرسل إليك رمزًا للتحقق من العنوان.',
   'enroll.enter_code': 'أدخل الرمز المرسل إلى {name}',
+  'enroll.passkey_intro':
+    'سيسألك المتصفح عن مكان حفظ مفتاح المرور: على هذا الجهاز أو على هاتفك أو على مفتاح أمان.',
   'enroll.change_phone': 'استخدام رقم آخر',
   'enroll.change_email': 'استخدام عنوان آخر',
 
@@ -241,6 +256,7 @@ export const ar: Translation = {
   'error.recovery_codes_replaced':
     'استُبدلت رموز الاسترداد هذه ولم تعد تعمل. احتفظ بالرموز الأحدث أو أنشئ رموزًا جديدة.',
   'error.invalid_recovery_code': 'رمز الاسترداد هذا خاطئ أو مستخدَم من قبل. راجعه أو استخدم رمزًا آخر.',
+  'error.invalid_passkey': 'لم ينجح مفتاح المرور هذا. حاول مرة أخرى أو استخدم طريقة أخرى.',
   'error.code_expired': 'انتهت صلاحية هذا الرمز أو حلّ محله رمز آخر. اطلب رمزًا جديدًا.',
   'error.code_not_sent': 'لا يوجد رمز بانتظار الإدخال. اطلب رمزًا جديدًا.',
   'error.next_code_required': 'جهاز الرموز غير متزامن. أدخل رمزين متتاليين منه.',

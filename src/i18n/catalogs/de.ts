@@ -9,6 +9,7 @@ export const de: Translation = {
   'title.enroll-token': 'App oder Token hinzufügen',
   'title.enroll-phone': 'Telefonnummer hinzufügen',
   'title.enroll-email': 'E-Mail-Adresse hinzufügen',
+  'title.enroll-passkey': 'Passkey hinzufügen',
   'title.enroll-confirm': 'Code eingeben',
   'title.recover': 'Notfallcode verwenden',
   'title.resync': 'Token neu synchronisieren',
@@ -30,6 +31,9 @@ export const de: Translation = {
   'action.send_sms': 'Code per SMS senden',
   'action.send_voice': 'Code per Anruf erhalten',
   'action.send_email': 'Code per E-Mail senden',
+  'action.create_passkey': 'Passkey erstellen',
+  'action.use_passkey': 'Passkey verwenden',
+  'action.approve_passkey': 'Mit Passkey freigeben',
   'action.resend': 'Neuen Code senden',
   'action.skip': 'Später',
   'action.add': 'Methode hinzufügen',
@@ -51,6 +55,7 @@ export const de: Translation = {
   'type.sms': 'SMS',
   'type.voice': 'Anruf',
   'type.email': 'E-Mail',
+  'type.passkey': 'Passkey',
   'type.signer': 'Signaturgerät',
   'type.unknown': 'Andere Methode',
   'type.call': 'Freigabe per Anruf',
@@ -83,6 +88,18 @@ export const de: Translation = {
   'code.sent_voice': 'Wir rufen gerade {name} an und sagen einen Code an.',
   'code.sent_email': 'Wir haben einen Code an {name} gesendet.',
 
+  'passkey.intro':
+    'Verwenden Sie Ihren Passkey, um fortzufahren. Ihr Gerät fragt eventuell nach Fingerabdruck, Gesicht oder PIN.',
+  'passkey.approve': 'Ihr Gerät zeigt diese Angaben nicht an. Prüfen Sie sie deshalb hier.',
+  'passkey.no_script':
+    'Passkeys benötigen JavaScript. Aktivieren Sie es oder verwenden Sie eine andere Methode.',
+  'passkey.unsupported':
+    'Dieser Browser unterstützt keine Passkeys. Verwenden Sie einen anderen Browser oder eine andere Methode.',
+  'passkey.cancelled':
+    'Die Passkey-Anfrage wurde abgebrochen oder nicht abgeschlossen. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
+  'passkey.duplicate':
+    'Dieses Gerät hat bereits einen Passkey für Ihr Konto. Verwenden Sie ein anderes Gerät oder einen anderen Sicherheitsschlüssel.',
+
   'verify.unusable':
     'Diese Methode ({name}) kann zurzeit nicht verwendet werden. Verwenden Sie eine andere Methode oder wenden Sie sich an den Support.',
   'verify.one_token':
@@ -98,6 +115,8 @@ export const de: Translation = {
   'enroll.sms': 'Ein Code an Ihr Mobiltelefon.',
   'enroll.voice': 'Ein Code als Ansage, mobil oder im Festnetz.',
   'enroll.email': 'Ein Code an Ihr Postfach.',
+  'enroll.passkey':
+    'Fingerabdruck, Gesicht, Displaysperre oder Sicherheitsschlüssel. Eine gefälschte Website kann ihn nicht nutzen.',
   'enroll.weaker':
     'SMS, Anrufe und E-Mails können abgefangen werden und schützen daher weniger als eine App oder ein Token.',
   'enroll.deadline': 'Sie können das bis zum {date} aufschieben.',
@@ -107,6 +126,8 @@ export const de: Translation = {
   'enroll.voice_intro': 'Wir rufen Sie mit einem Code an, um die Nummer zu prüfen.',
   'enroll.email_intro': 'Wir senden Ihnen einen Code, um die Adresse zu prüfen.',
   'enroll.enter_code': 'Den an {name} gesendeten Code eingeben',
+  'enroll.passkey_intro':
+    'Ihr Browser fragt, wo der Passkey gespeichert werden soll: auf diesem Gerät, auf Ihrem Smartphone oder auf einem Sicherheitsschlüssel.',
   'enroll.change_phone': 'Andere Nummer verwenden',
   'enroll.change_email': 'Andere Adresse verwenden',
 
@@ -256,6 +277,8 @@ export const de: Translation = {
     'Diese Notfallcodes wurden ersetzt und sind ungültig. Bewahren Sie die neueren auf, oder erstellen Sie neue.',
   'error.invalid_recovery_code':
     'Dieser Notfallcode ist falsch oder bereits verbraucht. Prüfen Sie ihn oder verwenden Sie einen anderen.',
+  'error.invalid_passkey':
+    'Dieser Passkey hat nicht funktioniert. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
   'error.code_expired': 'Dieser Code ist abgelaufen oder wurde ersetzt. Fordern Sie einen neuen an.',
   'error.code_not_sent': 'Es wird gerade kein Code erwartet. Fordern Sie einen neuen an.',
   'error.next_code_required':

@@ -8,6 +8,7 @@ export const en = {
   'title.enroll-token': 'Add an app or token',
   'title.enroll-phone': 'Add a phone number',
   'title.enroll-email': 'Add an email address',
+  'title.enroll-passkey': 'Add a passkey',
   'title.enroll-confirm': 'Enter your code',
   'title.recover': 'Use a recovery code',
   'title.resync': 'Resynchronize your token',
@@ -29,6 +30,9 @@ export const en = {
   'action.send_sms': 'Text me a code',
   'action.send_voice': 'Call me with a code',
   'action.send_email': 'Email me a code',
+  'action.create_passkey': 'Create a passkey',
+  'action.use_passkey': 'Use my passkey',
+  'action.approve_passkey': 'Approve with my passkey',
   'action.resend': 'Send a new code',
   'action.skip': 'Not now',
   'action.add': 'Add a method',
@@ -50,6 +54,7 @@ export const en = {
   'type.sms': 'Text message',
   'type.voice': 'Phone call',
   'type.email': 'Email',
+  'type.passkey': 'Passkey',
   'type.signer': 'Signing device',
   'type.unknown': 'Other method',
   'type.call': 'Approve in a call',
@@ -82,6 +87,14 @@ export const en = {
   'code.sent_voice': 'We’re calling {name} to read out a code.',
   'code.sent_email': 'We emailed a code to {name}.',
 
+  'passkey.intro': 'Use your passkey to continue. Your device may ask for your fingerprint, face or PIN.',
+  'passkey.approve': 'Your device won’t show these details, so check them here.',
+  'passkey.no_script': 'Passkeys need JavaScript. Turn it on, or use another method.',
+  'passkey.unsupported': 'This browser can’t use passkeys. Use another browser or another method.',
+  'passkey.cancelled': 'The passkey request was canceled or didn’t finish. Try again, or use another method.',
+  'passkey.duplicate':
+    'This device already has a passkey for your account. Use another device or security key.',
+
   'verify.unusable':
     'This method ({name}) can’t be used right now. Use another method, or contact your help desk.',
   'verify.one_token':
@@ -97,6 +110,7 @@ export const en = {
   'enroll.sms': 'A code sent to your mobile phone.',
   'enroll.voice': 'A code read out on a mobile or landline.',
   'enroll.email': 'A code sent to your inbox.',
+  'enroll.passkey': 'Your fingerprint, face, screen lock or security key. A fake site can’t use it.',
   'enroll.weaker':
     'Text messages, calls and email can be intercepted, so they protect you less than an app or token.',
   'enroll.deadline': 'You can put this off until {date}.',
@@ -105,6 +119,8 @@ export const en = {
   'enroll.voice_intro': 'We’ll call you with a code to check the number.',
   'enroll.email_intro': 'We’ll email you a code to check the address.',
   'enroll.enter_code': 'Enter the code sent to {name}',
+  'enroll.passkey_intro':
+    'Your browser will ask where to keep the passkey: on this device, on your phone or on a security key.',
   'enroll.change_phone': 'Use a different number',
   'enroll.change_email': 'Use a different address',
 
@@ -232,6 +248,7 @@ export const en = {
   'error.recovery_codes_replaced':
     'These recovery codes have been replaced and don’t work. Keep the newer ones, or create new codes.',
   'error.invalid_recovery_code': 'That recovery code is wrong or already used. Check it, or use another.',
+  'error.invalid_passkey': 'That passkey didn’t work. Try again, or use another method.',
   'error.code_expired': 'That code has expired or was replaced. Ask for a new one.',
   'error.code_not_sent': 'No code is waiting to be entered. Ask for a new one.',
   'error.next_code_required': 'Your token is out of step. Enter two codes in a row from it.',

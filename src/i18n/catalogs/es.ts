@@ -9,6 +9,7 @@ export const es: Translation = {
   'title.enroll-token': 'Añade una app o un token',
   'title.enroll-phone': 'Añade un número de teléfono',
   'title.enroll-email': 'Añade una dirección de correo',
+  'title.enroll-passkey': 'Añadir una llave de acceso',
   'title.enroll-confirm': 'Introduce tu código',
   'title.recover': 'Usar un código de recuperación',
   'title.resync': 'Resincroniza tu token',
@@ -30,6 +31,9 @@ export const es: Translation = {
   'action.send_sms': 'Enviar código por SMS',
   'action.send_voice': 'Recibir código por llamada',
   'action.send_email': 'Enviar código por correo',
+  'action.create_passkey': 'Crear una llave de acceso',
+  'action.use_passkey': 'Usar mi llave de acceso',
+  'action.approve_passkey': 'Aprobar con mi llave de acceso',
   'action.resend': 'Enviar un código nuevo',
   'action.skip': 'Ahora no',
   'action.add': 'Añadir un método',
@@ -51,6 +55,7 @@ export const es: Translation = {
   'type.sms': 'SMS',
   'type.voice': 'Llamada',
   'type.email': 'Correo electrónico',
+  'type.passkey': 'Llave de acceso',
   'type.signer': 'Dispositivo de firma',
   'type.unknown': 'Otro método',
   'type.call': 'Aprobar en una llamada',
@@ -84,6 +89,16 @@ export const es: Translation = {
   'code.sent_voice': 'Estamos llamando al {name} para dictarte un código.',
   'code.sent_email': 'Hemos enviado un código a {name}.',
 
+  'passkey.intro':
+    'Use su llave de acceso para continuar. Su dispositivo puede pedirle la huella, el rostro o el PIN.',
+  'passkey.approve': 'Su dispositivo no mostrará estos datos, así que revíselos aquí.',
+  'passkey.no_script': 'Las llaves de acceso necesitan JavaScript. Actívelo o use otro método.',
+  'passkey.unsupported': 'Este navegador no admite llaves de acceso. Use otro navegador u otro método.',
+  'passkey.cancelled':
+    'La solicitud de la llave de acceso se canceló o no se completó. Inténtelo de nuevo o use otro método.',
+  'passkey.duplicate':
+    'Este dispositivo ya tiene una llave de acceso para su cuenta. Use otro dispositivo u otra llave de seguridad.',
+
   'verify.unusable':
     'Ahora no se puede usar este método ({name}). Usa otro método o contacta con el servicio de asistencia.',
   'verify.one_token':
@@ -100,6 +115,8 @@ export const es: Translation = {
   'enroll.sms': 'Un código enviado a tu móvil.',
   'enroll.voice': 'Un código dictado a un móvil o un fijo.',
   'enroll.email': 'Un código enviado a tu bandeja de entrada.',
+  'enroll.passkey':
+    'Su huella, rostro, bloqueo de pantalla o llave de seguridad. Un sitio falso no puede usarla.',
   'enroll.weaker':
     'Los SMS, las llamadas y el correo se pueden interceptar, así que protegen menos que una app o un token.',
   'enroll.deadline': 'Puedes posponerlo hasta el {date}.',
@@ -108,6 +125,8 @@ export const es: Translation = {
   'enroll.voice_intro': 'Te llamaremos con un código para comprobar el número.',
   'enroll.email_intro': 'Te enviaremos un código para comprobar la dirección.',
   'enroll.enter_code': 'Introduce el código enviado a {name}',
+  'enroll.passkey_intro':
+    'Su navegador le preguntará dónde guardar la llave de acceso: en este dispositivo, en su teléfono o en una llave de seguridad.',
   'enroll.change_phone': 'Usar otro número',
   'enroll.change_email': 'Usar otra dirección',
 
@@ -250,6 +269,7 @@ export const es: Translation = {
     'Estos códigos de recuperación se han sustituido y no funcionan. Guarda los más recientes o crea otros.',
   'error.invalid_recovery_code':
     'Ese código de recuperación es incorrecto o ya se ha usado. Revísalo o usa otro.',
+  'error.invalid_passkey': 'Esa llave de acceso no funcionó. Inténtelo de nuevo o use otro método.',
   'error.code_expired': 'Ese código ha caducado o se ha sustituido. Pide uno nuevo.',
   'error.code_not_sent': 'No hay ningún código pendiente. Pide uno nuevo.',
   'error.next_code_required': 'Tu token está desincronizado. Introduce dos códigos seguidos.',

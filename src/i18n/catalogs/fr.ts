@@ -9,6 +9,7 @@ export const fr: Translation = {
   'title.enroll-token': 'Ajouter une appli ou un jeton',
   'title.enroll-phone': 'Ajouter un numéro de téléphone',
   'title.enroll-email': 'Ajouter une adresse e-mail',
+  'title.enroll-passkey': 'Ajouter une clé d’accès',
   'title.enroll-confirm': 'Saisissez votre code',
   'title.recover': 'Utiliser un code de récupération',
   'title.resync': 'Resynchroniser votre jeton',
@@ -30,6 +31,9 @@ export const fr: Translation = {
   'action.send_sms': 'Recevoir un code par SMS',
   'action.send_voice': 'Recevoir un code par appel',
   'action.send_email': 'Recevoir un code par e-mail',
+  'action.create_passkey': 'Créer une clé d’accès',
+  'action.use_passkey': 'Utiliser ma clé d’accès',
+  'action.approve_passkey': 'Approuver avec ma clé d’accès',
   'action.resend': 'Envoyer un nouveau code',
   'action.skip': 'Plus tard',
   'action.add': 'Ajouter une méthode',
@@ -51,6 +55,7 @@ export const fr: Translation = {
   'type.sms': 'SMS',
   'type.voice': 'Appel téléphonique',
   'type.email': 'E-mail',
+  'type.passkey': 'Clé d’accès',
   'type.signer': 'Appareil de signature',
   'type.unknown': 'Autre méthode',
   'type.call': 'Approuver par appel',
@@ -84,6 +89,17 @@ export const fr: Translation = {
   'code.sent_voice': 'Nous appelons le {name} pour vous dicter un code.',
   'code.sent_email': 'Nous avons envoyé un code à {name}.',
 
+  'passkey.intro':
+    'Utilisez votre clé d’accès pour continuer. Votre appareil peut demander votre empreinte, votre visage ou votre code PIN.',
+  'passkey.approve': 'Votre appareil n’affichera pas ces informations. Vérifiez-les ici.',
+  'passkey.no_script': 'Les clés d’accès nécessitent JavaScript. Activez-le ou utilisez une autre méthode.',
+  'passkey.unsupported':
+    'Ce navigateur ne prend pas en charge les clés d’accès. Utilisez un autre navigateur ou une autre méthode.',
+  'passkey.cancelled':
+    'La demande de clé d’accès a été annulée ou n’a pas abouti. Réessayez ou utilisez une autre méthode.',
+  'passkey.duplicate':
+    'Cet appareil a déjà une clé d’accès pour votre compte. Utilisez un autre appareil ou une autre clé de sécurité.',
+
   'verify.unusable':
     'Impossible d’utiliser cette méthode ({name}) pour le moment. Utilisez une autre méthode ou contactez l’assistance.',
   'verify.one_token':
@@ -99,6 +115,8 @@ export const fr: Translation = {
   'enroll.sms': 'Un code envoyé sur votre mobile.',
   'enroll.voice': 'Un code dicté sur un mobile ou un fixe.',
   'enroll.email': 'Un code envoyé dans votre boîte de réception.',
+  'enroll.passkey':
+    'Votre empreinte, votre visage, le verrouillage de l’écran ou une clé de sécurité. Un faux site ne peut pas l’utiliser.',
   'enroll.weaker':
     'Les SMS, les appels et les e-mails peuvent être interceptés\u00a0: ils vous protègent moins qu’une appli ou un jeton.',
   'enroll.deadline': 'Vous pouvez reporter cette étape jusqu’au {date}.',
@@ -108,6 +126,8 @@ export const fr: Translation = {
   'enroll.voice_intro': 'Nous vous appellerons avec un code pour vérifier le numéro.',
   'enroll.email_intro': 'Nous vous enverrons un code pour vérifier l’adresse.',
   'enroll.enter_code': 'Saisir le code envoyé à {name}',
+  'enroll.passkey_intro':
+    'Votre navigateur vous demandera où enregistrer la clé d’accès : sur cet appareil, sur votre téléphone ou sur une clé de sécurité.',
   'enroll.change_phone': 'Utiliser un autre numéro',
   'enroll.change_email': 'Utiliser une autre adresse',
 
@@ -256,6 +276,7 @@ export const fr: Translation = {
     'Ces codes de récupération ont été remplacés et ne fonctionnent plus. Conservez les plus récents, ou créez-en de nouveaux.',
   'error.invalid_recovery_code':
     'Ce code de récupération est incorrect ou déjà utilisé. Vérifiez-le ou utilisez-en un autre.',
+  'error.invalid_passkey': 'Cette clé d’accès n’a pas fonctionné. Réessayez ou utilisez une autre méthode.',
   'error.code_expired': 'Ce code a expiré ou a été remplacé. Demandez-en un nouveau.',
   'error.code_not_sent': 'Aucun code n’est en attente. Demandez-en un nouveau.',
   'error.next_code_required': 'Votre jeton est désynchronisé. Saisissez deux codes consécutifs.',

@@ -9,6 +9,7 @@ export const ja: Translation = {
   'title.enroll-token': 'アプリまたはトークンの追加',
   'title.enroll-phone': '電話番号の追加',
   'title.enroll-email': 'メールアドレスの追加',
+  'title.enroll-passkey': 'パスキーを追加',
   'title.enroll-confirm': 'コードの入力',
   'title.recover': 'リカバリーコードを使う',
   'title.resync': 'トークンの再同期',
@@ -30,6 +31,9 @@ export const ja: Translation = {
   'action.send_sms': 'SMSでコードを受け取る',
   'action.send_voice': '電話でコードを受け取る',
   'action.send_email': 'メールでコードを受け取る',
+  'action.create_passkey': 'パスキーを作成',
+  'action.use_passkey': 'パスキーを使用',
+  'action.approve_passkey': 'パスキーで承認',
   'action.resend': '新しいコードを送信',
   'action.skip': '後で',
   'action.add': '認証方法を追加',
@@ -51,6 +55,7 @@ export const ja: Translation = {
   'type.sms': 'SMS',
   'type.voice': '音声通話',
   'type.email': 'メール',
+  'type.passkey': 'パスキー',
   'type.signer': '署名デバイス',
   'type.unknown': 'その他の方法',
   'type.call': '電話で承認',
@@ -80,6 +85,16 @@ export const ja: Translation = {
   'code.sent_voice': '{name}に電話をかけています。音声でコードをお伝えします。',
   'code.sent_email': '{name}にメールでコードを送信しました。',
 
+  'passkey.intro': 'パスキーを使用して続行してください。指紋、顔、または PIN を求められる場合があります。',
+  'passkey.approve': 'この内容はデバイスには表示されません。この画面で確認してください。',
+  'passkey.no_script': 'パスキーには JavaScript が必要です。有効にするか、別の方法を使用してください。',
+  'passkey.unsupported':
+    'このブラウザではパスキーを使用できません。別のブラウザか別の方法を使用してください。',
+  'passkey.cancelled':
+    'パスキーの操作がキャンセルされたか、完了しませんでした。もう一度試すか、別の方法を使用してください。',
+  'passkey.duplicate':
+    'このデバイスには、このアカウントのパスキーがすでにあります。別のデバイスかセキュリティキーを使用してください。',
+
   'verify.unusable':
     'この認証方法（{name}）は現在使用できません。別の方法を使うか、ヘルプデスクにお問い合わせください。',
   'verify.one_token':
@@ -95,6 +110,7 @@ export const ja: Translation = {
   'enroll.sms': '携帯電話にコードを送信します。',
   'enroll.voice': '携帯電話や固定電話でコードを読み上げます。',
   'enroll.email': 'メールでコードを送信します。',
+  'enroll.passkey': '指紋、顔、画面ロック、またはセキュリティキーを使います。偽のサイトでは使えません。',
   'enroll.weaker':
     'SMS、音声通話、メールは傍受されるおそれがあるため、アプリやトークンより安全性が低くなります。',
   'enroll.deadline': '設定は{date}まで延期できます。',
@@ -104,6 +120,8 @@ export const ja: Translation = {
   'enroll.voice_intro': '番号を確認するため、電話でコードをお伝えします。',
   'enroll.email_intro': 'アドレスを確認するため、メールでコードを送信します。',
   'enroll.enter_code': '{name}に送信されたコードを入力',
+  'enroll.passkey_intro':
+    'パスキーの保存先（このデバイス、スマートフォン、セキュリティキー）をブラウザが確認します。',
   'enroll.change_phone': '別の番号を使う',
   'enroll.change_email': '別のアドレスを使う',
 
@@ -234,6 +252,8 @@ export const ja: Translation = {
     'これらのリカバリーコードは置き換えられたため使えません。新しいほうを保管するか、作成し直してください。',
   'error.invalid_recovery_code':
     'このリカバリーコードは誤っているか、使用済みです。確認するか、別のコードを使ってください。',
+  'error.invalid_passkey':
+    'このパスキーでは確認できませんでした。もう一度試すか、別の方法を使用してください。',
   'error.code_expired':
     'このコードは期限切れか、新しいコードに置き換えられています。新しいコードを受け取ってください。',
   'error.code_not_sent': '入力待ちのコードはありません。新しいコードを受け取ってください。',

@@ -9,6 +9,7 @@ export const pt: Translation = {
   'title.enroll-token': 'Adicione um app ou token',
   'title.enroll-phone': 'Adicione um número de telefone',
   'title.enroll-email': 'Adicione um endereço de e-mail',
+  'title.enroll-passkey': 'Adicionar uma chave de acesso',
   'title.enroll-confirm': 'Digite seu código',
   'title.recover': 'Usar um código de recuperação',
   'title.resync': 'Ressincronize seu token',
@@ -30,6 +31,9 @@ export const pt: Translation = {
   'action.send_sms': 'Enviar código por SMS',
   'action.send_voice': 'Receber código por ligação',
   'action.send_email': 'Enviar código por e-mail',
+  'action.create_passkey': 'Criar uma chave de acesso',
+  'action.use_passkey': 'Usar minha chave de acesso',
+  'action.approve_passkey': 'Aprovar com minha chave de acesso',
   'action.resend': 'Enviar um novo código',
   'action.skip': 'Agora não',
   'action.add': 'Adicionar um método',
@@ -51,6 +55,7 @@ export const pt: Translation = {
   'type.sms': 'SMS',
   'type.voice': 'Ligação',
   'type.email': 'E-mail',
+  'type.passkey': 'Chave de acesso',
   'type.signer': 'Dispositivo de assinatura',
   'type.unknown': 'Outro método',
   'type.call': 'Aprovar por ligação',
@@ -84,6 +89,16 @@ export const pt: Translation = {
   'code.sent_voice': 'Estamos ligando para {name} para ditar um código.',
   'code.sent_email': 'Enviamos um código para {name}.',
 
+  'passkey.intro':
+    'Use sua chave de acesso para continuar. Seu dispositivo pode pedir sua digital, seu rosto ou seu PIN.',
+  'passkey.approve': 'Seu dispositivo não vai mostrar estes dados, então confira-os aqui.',
+  'passkey.no_script': 'As chaves de acesso precisam de JavaScript. Ative-o ou use outro método.',
+  'passkey.unsupported': 'Este navegador não aceita chaves de acesso. Use outro navegador ou outro método.',
+  'passkey.cancelled':
+    'A solicitação da chave de acesso foi cancelada ou não foi concluída. Tente novamente ou use outro método.',
+  'passkey.duplicate':
+    'Este dispositivo já tem uma chave de acesso para sua conta. Use outro dispositivo ou outra chave de segurança.',
+
   'verify.unusable':
     'Não é possível usar este método ({name}) agora. Use outro método ou fale com o suporte.',
   'verify.one_token':
@@ -99,6 +114,8 @@ export const pt: Translation = {
   'enroll.sms': 'Um código enviado para o seu celular.',
   'enroll.voice': 'Um código ditado no celular ou no telefone fixo.',
   'enroll.email': 'Um código enviado para a sua caixa de entrada.',
+  'enroll.passkey':
+    'Sua digital, rosto, bloqueio de tela ou chave de segurança. Um site falso não consegue usá-la.',
   'enroll.weaker':
     'SMS, ligações e e-mails podem ser interceptados, por isso protegem menos que um app ou token.',
   'enroll.deadline': 'Você pode adiar até {date}.',
@@ -107,6 +124,8 @@ export const pt: Translation = {
   'enroll.voice_intro': 'Ligaremos com um código para confirmar o número.',
   'enroll.email_intro': 'Enviaremos um código para confirmar o endereço.',
   'enroll.enter_code': 'Digite o código enviado para {name}',
+  'enroll.passkey_intro':
+    'Seu navegador vai perguntar onde salvar a chave de acesso: neste dispositivo, no seu celular ou em uma chave de segurança.',
   'enroll.change_phone': 'Usar outro número',
   'enroll.change_email': 'Usar outro endereço',
 
@@ -244,6 +263,7 @@ export const pt: Translation = {
     'Estes códigos de recuperação foram substituídos e não funcionam. Guarde os mais recentes ou crie novos.',
   'error.invalid_recovery_code':
     'Esse código de recuperação está errado ou já foi usado. Confira-o ou use outro.',
+  'error.invalid_passkey': 'Essa chave de acesso não funcionou. Tente novamente ou use outro método.',
   'error.code_expired': 'Esse código expirou ou foi substituído. Peça um novo.',
   'error.code_not_sent': 'Não há nenhum código pendente. Peça um novo.',
   'error.next_code_required': 'Seu token está fora de sincronia. Digite dois códigos seguidos.',

@@ -1,0 +1,75 @@
+import { askForTransactionSignature, verifyTransactionSignature } from '../../flow/confirm/verify-signature';
+import { refuse, type Outcome } from '../../flow/core/refusal';
+import { enrollableTypes } from '../../flow/enroll/enrollment';
+import { askForNewKey, registerKey } from '../../flow/enroll/register-key';
+import { askForSignature, verifySignature } from '../../flow/login/verify-signature';
+import type { HttpContext } from '../http/context';
+import { sendJson, show } from '../http/reply';
+import { signedIn, type Refused, type Routes } from '../http/routing';
+import { answerEnrolled, enrollPage } from './enroll';
+import { answerSuccess, finishChallenge } from './finish-login';
+import { pageWith } from './login';
+
+/** A new passkey may come with a long ID, a large key and a chain of certificates. */
+const MAX_REGISTRATION_BYTES = 64 * 1024;
+
+const attemptFields = ['response'];
+
+const formPage = ({ instance }: HttpContext): string => `${instance.base}/enroll/passkey`;
+
+const challengePage = ({ instance, fields }: HttpContext): string =>
+  pageWith(instance.routerUrl, fields.factor);
+
+const confirmPage = ({ instance, id, fields }: HttpContext): string =>
+  pageWith(`${instance.base}/confirm/${encodeURIComponent(id)}`, fields.factor);
+
+/** Only a script can use the options, so they are always JSON. */
+function answerOptions(http: HttpContext, asked: Outcome<{ options: object }>): Refused | undefined {
+  if (!asked.ok) return asked;
+  sendJson(http, { ok: true, options: asked.options });
+  return undefined;
+}
+
+const showForm = enrollPage(async (http, { account }, purpose) => {
+  if (!(await enrollableTypes(http.context, account)).includes('passkey'))
+    return refuse('enrollment_forbidden');
+  await show(http, 'enroll-passkey', { purpose });
+  return undefined;
+});
+
+/** Each ceremony takes two requests: one for the options, and one with the device's response. */
+export function addPasskeyRoutes(routes: Routes): void {
+  routes.get('/enroll/passkey', showForm);
+  routes.post('/enroll/passkey/options', { back: formPage }, async (http) =>
+    answerOptions(http, await askForNewKey(http.context, 'passkey')),
+  );
+  routes.post(
+    '/enroll/passkey',
+    { back: formPage, attemptFields, maxBytes: MAX_REGISTRATION_BYTES },
+    async (http) => answerEnrolled(http, await registerKey(http.context, 'passkey', http.fields)),
+  );
+
+  routes.post('/passkey/options', { back: challengePage }, async (http) =>
+    answerOptions(http, await askForSignature(http.context, 'passkey')),
+  );
+  routes.post('/passkey', { back: challengePage, attemptFields }, async (http) => {
+    const verified = await verifySignature(http.context, 'passkey', http.fields);
+    return verified.ok ? finishChallenge(http, verified) : verified;
+  });
+
+  routes.post(
+    '/confirm/:id/passkey/options',
+    { back: confirmPage },
+    signedIn(async (http) =>
+      answerOptions(http, await askForTransactionSignature(http.context, http.id, 'passkey')),
+    ),
+  );
+  routes.post(
+    '/confirm/:id/passkey',
+    { back: confirmPage, attemptFields },
+    signedIn(async (http) => {
+      const verified = await verifyTransactionSignature(http.context, http.id, 'passkey', http.fields);
+      return verified.ok ? answerSuccess(http, { next: confirmPage(http) }) : verified;
+    }),
+  );
+}

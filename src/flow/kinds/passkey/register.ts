@@ -1,0 +1,63 @@
+import type { RegistrationResponseJSON, VerifiedRegistrationResponse } from '@simplewebauthn/server';
+import { randomId } from '../../../support/secrets';
+import type { KeyRegistration } from '../kind';
+import { openResponse, passkeysIn, reject, settingsOf, toDescriptor, type Expected } from './ceremony';
+import { webAuthn } from './library';
+import { ALGORITHM_IDS } from './public-key';
+import { toCredential } from './stored';
+
+/** We ask for no attestation. For some other formats, the library would fetch URLs that the response names. */
+const FORMATS = ['none', 'packed'];
+
+async function verify(
+  response: RegistrationResponseJSON,
+  expected: Expected,
+): Promise<VerifiedRegistrationResponse['registrationInfo']> {
+  const { helpers, verifyRegistrationResponse } = webAuthn();
+  const attestation = helpers.isoBase64URL.toBuffer(response.response.attestationObject);
+  if (!FORMATS.includes(helpers.decodeAttestationObject(attestation).get('fmt'))) return undefined;
+  const checks = { ...expected, response, supportedAlgorithmIDs: ALGORITHM_IDS };
+  return (await verifyRegistrationResponse(checks)).registrationInfo;
+}
+
+/** WebAuthn's registration ceremony. */
+export const register: KeyRegistration = {
+  form: 'passkey',
+
+  userHandle: (factors) => factors.find(({ passkey }) => passkey)?.passkey?.userHandle ?? randomId(32),
+
+  options(context, factors, { challenge, expiresAt, userHandle }) {
+    const { rpId, userVerification } = settingsOf(context);
+    return {
+      challenge,
+      timeout: expiresAt - Date.now(),
+      rp: { id: rpId, name: context.settings.appName ?? rpId },
+      user: { id: userHandle, name: context.userId, displayName: context.userId },
+      pubKeyCredParams: ALGORITHM_IDS.map((alg) => ({ type: 'public-key', alg })),
+      // Without it, a device would replace the user's passkey with the new one.
+      excludeCredentials: passkeysIn(context, factors).map(toDescriptor),
+      authenticatorSelection: { residentKey: 'preferred', requireResidentKey: false, userVerification },
+      attestation: 'none',
+    };
+  },
+
+  async check(context, signed) {
+    const opened = await openResponse(context, signed);
+    if (!opened.ok) return opened;
+    const { credential, ceremony, expected } = opened;
+    // The library throws for whatever is wrong with a response, its shape included.
+    const made = await verify(credential as unknown as RegistrationResponseJSON, expected).catch(
+      () => undefined,
+    );
+    if (!made || made.credential.id !== credential.id) return reject(context, 'verification');
+
+    const stored = toCredential({
+      ...made.credential,
+      publicKey: Buffer.from(made.credential.publicKey).toString('base64url'),
+      rpId: expected.expectedRPID,
+      userHandle: ceremony.userHandle,
+      synced: made.credentialDeviceType === 'multiDevice',
+    });
+    return stored ? { ok: true, ref: stored } : reject(context, 'malformed');
+  },
+};

@@ -1,0 +1,62 @@
+import type { Fields, RequestContext } from '../core/context';
+import { refuseMethod } from '../core/policy';
+import type { LoginMethod } from '../core/proof';
+import type { MethodName } from '../core/public-types';
+import { refuse, type Outcome } from '../core/refusal';
+import { loginFactors, signatureNamed, signatureOf } from '../kinds';
+import type { Signature } from '../kinds/kind';
+import { Ceremonies } from '../limits/ceremonies';
+import { notePassedCheck } from '../limits/known-browsers';
+import type { StoredFactor } from '../records/account';
+import { complete, decide, loadChallenge, type OpenChallenge, type Passed } from './challenge';
+
+/* Passing a login or a step-up by a signature. Nobody can guess one, so it costs no attempt and no wait holds it up. */
+
+interface Signing extends OpenChallenge {
+  signature: Signature;
+  /** Those that may sign. */
+  factors: StoredFactor[];
+  ceremonies: Ceremonies;
+}
+
+async function loadSigning(context: RequestContext, method: MethodName): Promise<Outcome<Signing>> {
+  const open = await loadChallenge(context);
+  if (!open.ok) return open;
+  const barred = refuseMethod(open, method);
+  if (barred) return barred;
+  const signature = signatureNamed(method);
+  const factors = loginFactors(open.account).filter(
+    (each) => !each.suspended && signatureOf(each) === signature,
+  );
+  return { ...open, signature, factors, ceremonies: new Ceremonies(context, open.id, 'login') };
+}
+
+export async function askForSignature(
+  context: RequestContext,
+  method: MethodName,
+): Promise<Outcome<{ options: object }>> {
+  const open = await loadSigning(context, method);
+  if (!open.ok) return open;
+  const options = open.signature.options(context, open.factors, await open.ceremonies.open());
+  return options ? { ok: true, options } : refuse('no_method');
+}
+
+export async function verifySignature(
+  context: RequestContext,
+  method: MethodName,
+  { response }: Fields,
+): Promise<Outcome<Passed>> {
+  const open = await loadSigning(context, method);
+  if (!open.ok) return open;
+  const { account, factors, ceremonies } = open;
+  const checked = await open.signature.check(context, factors, { response, takeCeremony: ceremonies.take });
+  if (!checked.ok) return checked;
+
+  const outcome = await open.group.change((draft): Outcome<Passed & { browserToken?: string }> => {
+    const passed = complete(context, draft, decide(account, method as LoginMethod, checked.factor.id), open);
+    return passed.ok ? { ...passed, browserToken: notePassedCheck(context, account, draft.usage) } : passed;
+  });
+  if (!outcome.ok) return outcome;
+  if (outcome.browserToken !== undefined) context.browser.keep?.(outcome.browserToken);
+  return { ok: true, completed: outcome.completed };
+}
