@@ -6,14 +6,17 @@
   // Longer than a slow reply takes. After it, someone who pressed Stop can send the form again.
   const BUSY_MS = 15000;
 
+  // A form that is answered with a file leaves the page in place, so only its double click is stopped.
+  const FILE_BUSY_MS = 700;
+
   let isBusy = false;
   let busyTimer;
 
-  function setBusy(busy) {
+  function setBusy(busy, ms = BUSY_MS) {
     isBusy = busy;
     document.documentElement.classList.toggle('vip-busy', busy);
     clearTimeout(busyTimer);
-    if (busy) busyTimer = setTimeout(setBusy, BUSY_MS, false);
+    if (busy) busyTimer = setTimeout(setBusy, ms, false);
   }
 
   const ask = (url) => fetch(url, { headers: { Accept: 'application/json' }, cache: 'no-store' });
@@ -25,7 +28,7 @@
     document.addEventListener('submit', (event) => {
       if (event.defaultPrevented) return;
       if (isBusy) event.preventDefault();
-      else setBusy(true);
+      else setBusy(true, event.target.matches('[data-vip-file]') ? FILE_BUSY_MS : BUSY_MS);
     });
     addEventListener('pageshow', (event) => event.persisted && setBusy(false));
   }
@@ -40,6 +43,26 @@
       button.textContent = seconds > 0 ? `${label} (${clock})` : label;
       if (seconds > 0) setTimeout(tick, 250);
     })();
+  }
+
+  function countWaitDown(message) {
+    const { vipWait, lead, waiting, over } = message.dataset;
+    const end = Date.now() + Number(vipWait) * 1000;
+    const format = new Intl.RelativeTimeFormat(document.documentElement.lang || undefined);
+    function when(seconds) {
+      if (seconds >= 7200) return format.format(Math.ceil(seconds / 3600), 'hour');
+      return seconds >= 120
+        ? format.format(Math.ceil(seconds / 60), 'minute')
+        : format.format(seconds, 'second');
+    }
+    function tick() {
+      const seconds = Math.ceil((end - Date.now()) / 1000);
+      // A screen reader is told of the end, and not of every second.
+      message.setAttribute('aria-live', seconds > 0 ? 'off' : 'polite');
+      message.textContent = seconds > 0 ? `${lead} ${waiting.replace('{when}', when(seconds))}` : over;
+      if (seconds > 0) setTimeout(tick, 1000);
+    }
+    setTimeout(tick, 1000);
   }
 
   /**
@@ -111,6 +134,7 @@
     const enhance = (selector, enhancer) => document.querySelectorAll(selector).forEach(enhancer);
     stopDoubleClicks();
     enhance('[data-vip-countdown]', countDown);
+    enhance('[data-vip-wait]', countWaitDown);
     enhance('[data-vip-challenge]', watchChallenge);
     enhance('[data-vip-call]', followCall);
     enhance('[data-vip-submit]', sendApproved);

@@ -39,6 +39,8 @@ const STATUSES: Record<ErrorCode, number> = {
 /** After these refusals the form cannot be sent again, so the error page is shown in its place. */
 const DEAD_ENDS = new Set<RefusalReason>(['csrf', 'too_large', 'forbidden', 'confirmation_closed']);
 
+const WARNINGS = new Set<string | undefined>(['form_not_sent', 'form_returned', 'last_recovery_code']);
+
 export function sendJson({ res }: HttpContext<unknown>, body: object): void {
   res.set('Cache-Control', 'no-store').json(body);
 }
@@ -92,8 +94,12 @@ export function renderPage<Name extends PageName>(
       reason: refusal.reason,
       message: explain(refusal),
       field: refusal.field,
+      wait: refusal.retryAfter
+        ? { seconds: refusal.retryAfter, lead: explain({ ...refusal, retryAfter: undefined }) }
+        : undefined,
     },
     notice: notice === undefined ? undefined : t(`notice.${notice}`),
+    isNoticeWarning: WARNINGS.has(notice),
     values,
   };
   return instance.render(req, res, name, { ...locals, ...common });
@@ -143,7 +149,7 @@ export async function answerRefusal(
   }
   if (location !== undefined) {
     return error === 'next_code_required'
-      ? redirectWith(http, location, { refusal })
+      ? redirectWith(http, location, { refusal, values })
       : redirect(http, location);
   }
   const state = findInstance(req) && hasSession(req) ? readState(req) : undefined;

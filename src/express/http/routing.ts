@@ -19,7 +19,7 @@ export type Handler<Who extends RequestContext = RequestContext> = (
   http: HttpContext<Who>,
 ) => Promise<Refused | undefined>;
 
-export type Refused = Refusal & Pick<RefusalOptions, 'location'>;
+export type Refused = Refusal & Pick<RefusalOptions, 'location' | 'back'>;
 
 export interface PostOptions {
   /** The page that the route's form stands on. */
@@ -30,7 +30,7 @@ export interface PostOptions {
   maxBytes?: number;
 }
 
-const REFILLED_FIELDS = ['credentialId', 'phone', 'email', 'label'];
+const REFILLED_FIELDS = ['credentialId', 'phone', 'email', 'label', 'remember', 'factor'];
 
 const isSignedIn = (context: RequestContext | undefined): context is SignedInContext =>
   context?.proof !== undefined;
@@ -156,7 +156,7 @@ export class Routes {
             handler({ ...guarded, context: { ...context, storage: held } }),
           )
         : await handler(guarded);
-      if (refused) await answerRefused(guarded, refused, back(guarded));
+      if (refused) await answerRefused(guarded, refused, refused.back ?? back(guarded));
     };
     this.router.post(path, middleware(this.instance, serve));
   }
@@ -174,7 +174,7 @@ async function answerRefused(http: HttpContext, refused: Refused, back?: string)
     : refused;
   await answerRefusal(http, refusal, {
     back,
-    values: typedValues(fields, REFILLED_FIELDS),
+    values: typedValues({ factor: http.id || undefined, ...fields }, REFILLED_FIELDS),
     location: refused.location,
   });
 }

@@ -34,8 +34,12 @@ export interface CommonLocals {
   error: PageError | undefined;
   /** What the last form achieved, translated. */
   notice: string | undefined;
-  /** What was typed into a refused form, codes excepted. */
-  values: Partial<Record<'credentialId' | 'phone' | 'email' | 'label', string>>;
+  /** Set if the notice asks something of the user, and reports no success. */
+  isNoticeWarning?: boolean;
+  /** What was typed into a refused form, codes excepted. `factor` is the one that the form was about. */
+  values: Partial<Record<'credentialId' | 'phone' | 'email' | 'label' | 'remember' | 'factor', string>>;
+  /** Set if several tabs wait for one step-up. Forms send it as `vip_tab`, so that each returns to its own page. */
+  stepUpTab?: number;
 }
 
 export interface KindTraits {
@@ -53,6 +57,8 @@ export interface PageError {
   message: string;
   /** The name of the field at fault, if one is. */
   field: string | undefined;
+  /** For a countdown: the wait in seconds, and the message without it. */
+  wait?: { seconds: number; lead: string };
 }
 
 /** `login` and `step_up` pages can post to `/cancel`; `manage` pages link back to `/factors`. */
@@ -75,6 +81,8 @@ export interface VerifyLocals {
   sent: SentCode | undefined;
   /** Whether the help desk has given out a temporary code that this form takes. */
   takesTemporaryCode: boolean;
+  /** Set if the user's other tokens are checked only when chosen, because typos have brought one close to locking. */
+  leavesTokensOut?: boolean;
   /** Whether to link to `/resync`: after a miss on a token. */
   offersResync: boolean;
   /** Whether to link to `/recover`. */
@@ -89,6 +97,8 @@ export interface EnrollLocals {
   types: EnrollableType[];
   /** Set during a grace period, when the page may post to `/skip`. */
   skipUntil: Date | undefined;
+  /** As on the page `enroll-phone`. */
+  waitingCodeHint?: string;
 }
 
 export interface EnrollTokenLocals {
@@ -104,6 +114,8 @@ export interface EnrollPhoneLocals {
   type: 'sms' | 'voice';
   /** A number written as the app's users would write it. */
   example: string;
+  /** Where a code went, masked, if `/enroll/confirm` is waiting for one. */
+  waitingCodeHint?: string;
 }
 
 export interface EnrollConfirmLocals {
@@ -122,7 +134,11 @@ export interface ResyncLocals {
 
 export interface FactorsLocals {
   factors: Factor[];
+  /** The factors that cannot be removed until another is added. */
+  neededFactorIds?: string[];
   devices: Device[];
+  /** The device that shows this page, if it is one of them. */
+  currentDeviceId?: string;
   recoveryCodesLeft: number;
   /** Whether to link to `/enroll`. */
   canAdd: boolean;
@@ -135,6 +151,8 @@ export interface RecoveryCodesLocals {
   codes: string[] | undefined;
   /** Set on the page that asks, if the user never said that the last codes were saved. */
   hasUnsavedCodes?: boolean;
+  /** With `codes`: whose they are, and the day, to be kept with them. */
+  madeFor?: { name: string; date: Date };
   recoveryCodesLeft: number;
   continueUrl: string;
 }
@@ -181,7 +199,7 @@ export interface PageLocals extends HelpDeskPages {
   enroll: EnrollLocals;
   'enroll-token': EnrollTokenLocals;
   'enroll-phone': EnrollPhoneLocals;
-  'enroll-email': { purpose: PagePurpose };
+  'enroll-email': { purpose: PagePurpose; waitingCodeHint?: string };
   'enroll-passkey': { purpose: PagePurpose };
   'enroll-confirm': EnrollConfirmLocals;
   recover: { purpose: PagePurpose };
@@ -201,6 +219,9 @@ export type PageName = keyof PageLocals;
 /** Each is the message `notice.NAME`. */
 export type Notice =
   | 'code_sent'
+  | 'form_not_sent'
+  | 'form_returned'
+  | 'last_recovery_code'
   | 'factor_added'
   | 'factor_removed'
   | 'factor_renamed'

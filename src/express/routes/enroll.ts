@@ -1,8 +1,13 @@
 import type { EnrollableType } from '../../flow/core/public-types';
-import { refuse, type Outcome } from '../../flow/core/refusal';
+import { refuse, type Outcome, type Refusal } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment, type Enrollment } from '../../flow/enroll/enrollment';
 import type { Enrolled } from '../../flow/enroll/prove-and-store';
-import { confirmEnrollment, pendingView, resendEnrollmentCode } from '../../flow/enroll/sent-code';
+import {
+  confirmEnrollment,
+  pendingView,
+  resendEnrollmentCode,
+  waitingCodeHint,
+} from '../../flow/enroll/sent-code';
 import { submitEnrollment } from '../../flow/enroll/submit-form';
 import { isEnrolled, KINDS, selfServiceTypes } from '../../flow/kinds';
 import type { KindEnrollment } from '../../flow/kinds/kind';
@@ -33,7 +38,12 @@ export const enrollPage =
     return enrollment.ok ? page(http, enrollment, purposeOf(http, enrollment)) : enrollment;
   };
 
-type FormPage = (http: HttpContext, purpose: PagePurpose, type: EnrollableType) => Promise<void>;
+type FormPage = (
+  http: HttpContext,
+  purpose: PagePurpose,
+  type: EnrollableType,
+  open: Enrollment,
+) => Promise<void>;
 
 /** The pages that ask for a credential. Each kind names its own. */
 const FORMS: Record<KindEnrollment['form'], FormPage> = {
@@ -44,29 +54,30 @@ const FORMS: Record<KindEnrollment['form'], FormPage> = {
     const offersNextCode = error === 'invalid_code';
     return show(http, 'enroll-token', { purpose, needsNextCode, offersNextCode }, { flash });
   },
-  phone(http, purpose, type) {
+  phone(http, purpose, type, open) {
     const example = examplePhone(http.context.settings.phone);
-    return show(http, 'enroll-phone', { purpose, type: type as EnrollPhoneLocals['type'], example });
+    const json = { purpose, type: type as EnrollPhoneLocals['type'], example };
+    return show(http, 'enroll-phone', { ...json, waitingCodeHint: waitingCodeHint(open) }, { json });
   },
-  email: (http, purpose) => show(http, 'enroll-email', { purpose }),
+  email: (http, purpose, _type, open) =>
+    show(http, 'enroll-email', { purpose, waitingCodeHint: waitingCodeHint(open) }, { json: { purpose } }),
 };
 
 const formFor = (type: EnrollableType, { form }: KindEnrollment): Handler =>
-  enrollPage(async (http, { account }, purpose) => {
-    if (!(await enrollableTypes(http.context, account)).includes(type)) return refuse('enrollment_forbidden');
-    await FORMS[form](http, purpose, type);
+  enrollPage(async (http, open, purpose) => {
+    if (!(await enrollableTypes(http.context, open.account)).includes(type))
+      return refuse('enrollment_forbidden');
+    await FORMS[form](http, purpose, type, open);
     return undefined;
   });
 
-const showTypes = enrollPage(async (http, { account }, purpose) => {
+const showTypes = enrollPage(async (http, open, purpose) => {
   // A challenge's own page is the same list, and knows whether it may be skipped.
   if (purpose !== 'manage' && !wantsJson(http.req)) await redirect(http, http.instance.routerUrl);
-  else
-    await show(http, 'enroll', {
-      purpose,
-      types: await enrollableTypes(http.context, account),
-      skipUntil: undefined,
-    });
+  else {
+    const json = { purpose, types: await enrollableTypes(http.context, open.account), skipUntil: undefined };
+    await show(http, 'enroll', { ...json, waitingCodeHint: waitingCodeHint(open) }, { json });
+  }
   return undefined;
 });
 
@@ -100,6 +111,18 @@ export async function answerEnrolled(
   });
 }
 
+/** The field of each form that holds the credential. */
+const CREDENTIAL_FIELDS: Record<string, string> = { token: 'credentialId', phone: 'phone', email: 'email' };
+
+/** Shows a form's refusal where the user can act on it. */
+function placeRefusal(http: HttpContext, { form, send }: KindEnrollment, refusal: Refusal): Refused {
+  if (refusal.reason === 'send_too_soon') return { ...refusal, back: pageFor('confirm')(http) };
+  if (refusal.error !== 'credential_refused' || refusal.field) return refusal;
+  // It is said of every ID that is refused, since the attempts left would tell an unknown one from somebody else's.
+  const mayCount = !send && refusal.reason === 'credential_refused';
+  return { ...refusal, field: CREDENTIAL_FIELDS[form], advice: mayCount ? 'wrong_id_counts' : undefined };
+}
+
 export function addEnrollRoutes(routes: Routes): void {
   const confirmPage = pageFor('confirm');
   routes.get('/enroll', showTypes);
@@ -111,7 +134,7 @@ export function addEnrollRoutes(routes: Routes): void {
     routes.get(`/enroll/${type}`, formFor(type, enrollment));
     routes.post(`/enroll/${type}`, { back: pageFor(type), attemptFields }, async (http) => {
       const submitted = await submitEnrollment(http.context, type, http.fields);
-      if (!submitted.ok) return submitted;
+      if (!submitted.ok) return placeRefusal(http, enrollment, submitted);
       const { enrolled } = submitted;
       return enrolled
         ? answerEnrolled(http, { ok: true, ...enrolled })

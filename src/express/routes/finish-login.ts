@@ -1,9 +1,10 @@
 import type { CompletedChallenge, Passed } from '../../flow/login/challenge';
 import { readAccount } from '../../flow/records/account';
 import { hasUnsavedCodes, setIdOf } from '../../flow/account/recovery-code-sets';
-import { handOverCodes } from '../../flow/account/offer-and-spend-recovery-codes';
+import { handOverCodes, noteCodesShown } from '../../flow/account/offer-and-spend-recovery-codes';
 import type { Refusal } from '../../flow/core/refusal';
 import { bestEffort } from '../../flow/core/outages';
+import { getUser } from '../../passport/request-user';
 import { runOnLogin, type CompletedLogin } from '../../passport/sign-in';
 import { parseObject } from '../../support/json';
 import { randomId, seal } from '../../support/secrets';
@@ -29,8 +30,25 @@ export interface Success {
 export const continuePage = ({ instance }: HttpContext<unknown>, setId?: string): string =>
   `${instance.base}/continue${setId === undefined ? '' : `?saved=${setId}`}`;
 
-export const showCodes = (http: HttpContext<unknown>, codes: string[], continueUrl: string): Promise<void> =>
-  show(http, 'recovery-codes', { codes, recoveryCodesLeft: codes.length, continueUrl });
+/** What users call their account. The id may mean nothing to them, so it comes last. */
+function accountName({ req, context }: HttpContext): string {
+  const { username, email } = Object(getUser(req)) as Record<string, unknown>;
+  return (
+    [username, email].find((name): name is string => typeof name === 'string' && name !== '') ??
+    context.userId
+  );
+}
+
+/** Whether the browser only prefetches the link, which the user has not clicked. */
+export const isPreview = ({ req }: HttpContext): boolean =>
+  req.method === 'HEAD' || /prefetch|preview/i.test(req.get('sec-purpose') ?? req.get('purpose') ?? '');
+
+export async function showCodes(http: HttpContext, codes: string[], continueUrl: string): Promise<void> {
+  const json = { codes, recoveryCodesLeft: codes.length, continueUrl };
+  const madeFor = { name: accountName(http), date: new Date() };
+  await show(http, 'recovery-codes', { ...json, madeFor }, { json });
+  if (!isPreview(http)) await noteCodesShown(http.context, codes);
+}
 
 /** Gives `false` if it fails. The request's own work is done by then, and must not be reported as failed. */
 async function trySaving(
@@ -75,15 +93,20 @@ export async function answerSuccess(
   return undefined;
 }
 
-/** Whether a login on the pages should offer new codes, because the user never said that the last were saved. */
-async function shouldOfferCodes(
+/** Set if the pages should offer new codes: this was the last one, or the user never said that they were saved. */
+async function offerOfCodes(
   { req, context }: HttpContext,
-  { challenge, decision }: CompletedChallenge,
-): Promise<boolean> {
+  { challenge, decision, recoveryHash }: CompletedChallenge,
+): Promise<Pick<Success, 'notice'> | undefined> {
   // Making codes takes a recent check, which a remembered device is not.
-  if (wantsJson(req) || challenge.purpose !== 'login' || decision.checkedAt === undefined) return false;
+  if (wantsJson(req) || decision.checkedAt === undefined) return undefined;
+  const isLogin = challenge.purpose === 'login';
+  if (!isLogin && recoveryHash === undefined) return undefined;
   const account = await bestEffort(context, readAccount(context));
-  return account !== undefined && hasUnsavedCodes(account);
+  if (!account) return undefined;
+  if (isLogin && hasUnsavedCodes(account)) return {};
+  const isLast = account.recoveryHashes.length === 1 && account.recoveryHashes[0] === recoveryHash;
+  return isLast ? { notice: 'last_recovery_code' } : undefined;
 }
 
 /** Every challenge ends here: the user is signed in, `onLogin` runs, and the reply follows. */
@@ -94,15 +117,16 @@ export async function finishChallenge(
 ): Promise<Refusal | undefined> {
   const { instance, req } = http;
   const { recoveryCodes } = more;
-  const offersCodes = !recoveryCodes && (await shouldOfferCodes(http, completed));
+  const offer = recoveryCodes ? undefined : await offerOfCodes(http, completed);
   const passed = await instance.carrier.complete(http, completed, (target) => browserUrlOf(http, target));
   if (!passed.ok) return passed;
   const { location } = passed;
 
   const success = { ...more, next: location, json: { ...more.json, location } };
-  if (completed.challenge.purpose === 'step_up') return answerSuccess(http, success);
+  const offerPage = { ...offer, next: `${instance.base}/recovery-codes?offer` };
+  if (completed.challenge.purpose === 'step_up') return answerSuccess(http, offer ? offerPage : success);
   const login = { method: completed.decision.method, state: completed.challenge.state, location };
-  if (!recoveryCodes && !offersCodes)
+  if (!recoveryCodes && !offer)
     return (await runOnLogin(instance, req, login)) ? answerSuccess(http, success) : undefined;
 
   const { next = location, json } = await holdOnLogin(http, login);
@@ -114,7 +138,7 @@ export async function finishChallenge(
     return answerSuccess(http, { ...success, next, json: { ...success.json, location: next } });
   if (!instance.carrier.pageState(req)) return answerSuccess(http, { next });
   if (next !== location) instance.carrier.updatePageState(req, { afterOffer: next });
-  return answerSuccess(http, { next: `${instance.base}/recovery-codes?offer` });
+  return answerSuccess(http, offerPage);
 }
 
 /**

@@ -1,5 +1,6 @@
-import { refuse } from '../../flow/core/refusal';
-import { enrollableTypes } from '../../flow/enroll/enrollment';
+import { refuse, secondsUntil, type Refusal } from '../../flow/core/refusal';
+import { enrollableTypes, openEnrollment } from '../../flow/enroll/enrollment';
+import { waitingCodeHint } from '../../flow/enroll/sent-code';
 import { isEnrolled, signatureOf } from '../../flow/kinds';
 import { loadChallenge, type OpenChallenge } from '../../flow/login/challenge';
 import { promptFor } from '../../flow/login/prompt';
@@ -8,7 +9,7 @@ import { resync, resyncChoice } from '../../flow/login/resync';
 import { sendCode } from '../../flow/login/send-code';
 import { verify } from '../../flow/login/verify';
 import { graceOf, passByDevice, skipEnrollment } from '../../flow/login/decide-login';
-import type { HttpContext } from '../http/context';
+import { wantsJson, type HttpContext } from '../http/context';
 import { show, takeFlash } from '../http/reply';
 import type { Handler, Routes } from '../http/routing';
 import { answerSuccess, finishChallenge } from './finish-login';
@@ -28,7 +29,21 @@ async function showEnroll(http: HttpContext, open: OpenChallenge): Promise<void>
   ]);
   const skipUntil = grace?.until;
   const json = { step: 'enroll', factors: [], types, skipUntil };
-  await show(http, 'enroll', { purpose: open.challenge.purpose, types, skipUntil }, { json });
+  const enrollment = wantsJson(http.req) ? undefined : await openEnrollment(http.context);
+  const hint = enrollment?.ok ? waitingCodeHint(enrollment) : undefined;
+  await show(
+    http,
+    'enroll',
+    { purpose: open.challenge.purpose, types, skipUntil, waitingCodeHint: hint },
+    { json },
+  );
+}
+
+/** Says so if the login will not last until the user may try again. */
+function withExpiryAdvice(refusal: Refusal, { challenge }: OpenChallenge): Refusal {
+  const outlasts =
+    challenge.purpose === 'login' && (refusal.retryAfter ?? 0) >= secondsUntil(challenge.expiresAt);
+  return outlasts ? { ...refusal, advice: 'wait_outlasts_login' } : refusal;
 }
 
 async function showVerify(http: HttpContext, open: OpenChallenge): Promise<void> {
@@ -44,11 +59,12 @@ async function showVerify(http: HttpContext, open: OpenChallenge): Promise<void>
     // No wait or lockout stands in its way.
     return show(http, 'verify-passkey', { ...prompt, purpose, rememberDays }, { json });
   }
+  const { refusal = obstacle, ...flash } = takeFlash(http);
   await show(
     http,
     'verify',
     { ...prompt, purpose, rememberDays },
-    { json, flash: { refusal: obstacle, ...takeFlash(http) } },
+    { json, flash: { ...flash, refusal: refusal && withExpiryAdvice(refusal, open) } },
   );
 }
 
@@ -69,7 +85,8 @@ export function addLoginRoutes(routes: Routes): void {
 
   routes.post('/send', { back: challengePage }, async (http) => {
     const sent = await sendCode(http.context, http.fields);
-    return sent.ok ? answerSuccess(http, { next: challengePage(http), notice: 'code_sent' }) : sent;
+    if (sent.ok) return answerSuccess(http, { next: challengePage(http), notice: 'code_sent' });
+    return { ...sent, back: pageWith(http.instance.routerUrl, sent.factorId ?? http.fields.factor) };
   });
 
   routes.post('/verify', { back: challengePage, attemptFields: ['code', 'factor'] }, async (http) => {

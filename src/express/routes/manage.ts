@@ -1,15 +1,22 @@
 import { forgetDevice } from '../../flow/account/remembered-devices';
 import { endOtherSessions } from '../../flow/account/end-other-sessions';
 import { enrollableTypes } from '../../flow/enroll/enrollment';
-import { overview, preferFactor, removeFactor, renameFactor } from '../../flow/account/manage-factors';
+import {
+  neededFactorIds,
+  overview,
+  preferFactor,
+  removeFactor,
+  renameFactor,
+} from '../../flow/account/manage-factors';
 import { refuseUnlessFresh } from '../../flow/account/recent-check';
 import { requireFactor } from '../../flow/core/read-input';
-import type { Outcome } from '../../flow/core/refusal';
+import { refuse, type Outcome } from '../../flow/core/refusal';
+import { deviceIdOf } from '../../flow/records/devices';
 import type { SignedInContext } from '../../flow/core/context';
 import type { Notice } from '../pages/locals';
-import { show } from '../http/reply';
+import { redirectWith, show } from '../http/reply';
 import { signedIn, type Routes } from '../http/routing';
-import type { HttpContext } from '../http/context';
+import { wantsJson, type HttpContext } from '../http/context';
 import { answerSuccess } from './finish-login';
 
 export const factorsPage = ({ instance }: HttpContext<unknown>): string => `${instance.base}/factors`;
@@ -18,7 +25,13 @@ const showFactors = signedIn(async (http) => {
   const read = await overview(http.context);
   if (!read.ok) return read;
   const types = await enrollableTypes(http.context, read.account);
-  const locals = { ...read.overview, canAdd: types.length > 0, doneUrl: http.instance.successRedirect };
+  const locals = {
+    ...read.overview,
+    neededFactorIds: await neededFactorIds(http.context, read.account),
+    currentDeviceId: deviceIdOf(read.account, http.context.browser.deviceToken),
+    canAdd: types.length > 0,
+    doneUrl: http.instance.successRedirect,
+  };
   await show(http, 'factors', locals, { json: { ...read.overview, types } });
   return undefined;
 });
@@ -28,6 +41,10 @@ const askBeforeRemoving = signedIn(async (http) => {
   if (!read.ok) return read;
   const named = requireFactor(http.id, read.overview.factors);
   if (!named.ok) return named;
+  if (!wantsJson(http.req) && (await neededFactorIds(http.context, read.account)).includes(http.id)) {
+    await redirectWith(http, factorsPage(http), { refusal: refuse('last_factor') });
+    return undefined;
+  }
   const stale = refuseUnlessFresh(http.context, read.account, await http.context.loginPolicy());
   if (!stale) await show(http, 'factor-remove', { factor: named.factor });
   return stale;

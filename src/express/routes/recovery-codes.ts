@@ -8,7 +8,7 @@ import type { PageState } from '../../passport/session-state';
 import { redirect, show } from '../http/reply';
 import { signedIn, type Routes } from '../http/routing';
 import type { HttpContext } from '../http/context';
-import { continuePage, showCodes, answerSuccess } from './finish-login';
+import { continuePage, isPreview, showCodes, answerSuccess } from './finish-login';
 import { factorsPage } from './manage';
 
 const pageState = ({ instance, req }: HttpContext): PageState => instance.carrier.pageState(req) ?? {};
@@ -69,10 +69,6 @@ async function sendDeferred(http: HttpContext): Promise<void> {
   for (const [name, value] of Object.entries(deferred.headers)) if (value) res.set(name, value);
   res.send(Buffer.from(deferred.body, 'base64'));
 }
-
-/** Whether the browser only prefetches the link, which the user has not clicked. */
-const isPreview = ({ req }: HttpContext): boolean =>
-  req.method !== 'GET' || /prefetch|preview/i.test(req.get('sec-purpose') ?? req.get('purpose') ?? '');
 
 /** Following the link under new codes says that they are saved. It is a GET because templates only link to it. */
 const goOn = signedIn(async (http) => {
