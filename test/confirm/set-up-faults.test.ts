@@ -57,8 +57,8 @@ describe('a confirmation', () => {
 
   it('tells VIP that a signer is signing', async () => {
     const { browser, url, signer } = await openPayment();
-    const { factor, challenge } = (await browser.get(url)).body.methods.find((each) => each.challenge);
-    const reply = await browser.post(`${url}/verify`, { factor: factor.id, code: signer.sign(challenge) });
+    const { id, challenge } = (await browser.get(url)).body.factors.find((each) => each.challenge);
+    const reply = await browser.post(`${url}/verify`, { factor: id, code: signer.sign(challenge) });
     expect(reply.status).toBe(200);
   });
 });
