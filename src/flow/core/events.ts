@@ -37,13 +37,16 @@ interface UserEventFacts {
   /** A passkey signed with a counter that did not rise. Unless it is a synced one, it may be a clone, and is refused. */
   passkey_counter_fell: { factorId: string; refused: boolean };
   factor_added: AboutFactor & { first: boolean };
-  factor_removed: AboutFactor;
+  /** `erased`: it went with all of the user's data, so there may be nobody left to tell. */
+  factor_removed: AboutFactor & { erased?: true };
   factor_renamed: AboutFactor;
   factor_preferred: AboutFactor;
   factor_resynced: AboutFactor;
   factor_suspended: AboutFactor & { by: 'help_desk' | 'carrier' };
   factor_resumed: AboutFactor;
   factor_unlocked: AboutFactor;
+  /** The help desk enabled a token at VIP that nobody has, for this user to enroll. */
+  token_enabled: { hint: string };
   recovery_codes_made: object;
   recovery_code_used: { recoveryCodesLeft: number };
   device_remembered: { deviceId: string };
@@ -127,6 +130,7 @@ export const EVENT_NAMES = Object.keys({
   factor_suspended: true,
   factor_resumed: true,
   factor_unlocked: true,
+  token_enabled: true,
   recovery_codes_made: true,
   recovery_code_used: true,
   device_remembered: true,

@@ -24,6 +24,7 @@ const ERRORS = {
   too_large: 'too_large',
   factor_locked: 'factor_unusable',
   factor_disabled: 'factor_unusable',
+  factor_inactive: 'factor_unusable',
   factor_suspended: 'factor_unusable',
   factor_unusable: 'factor_unusable',
   token_closed: 'factor_unusable',
@@ -35,6 +36,7 @@ const ERRORS = {
   no_factor_yet: 'no_method',
   invalid_code: 'invalid_code',
   token_nearly_locked: 'invalid_code',
+  temporary_code_spent: 'invalid_code',
   invalid_recovery_code: 'invalid_code',
   invalid_passkey: 'invalid_passkey',
   code_expired: 'code_expired',
@@ -69,7 +71,7 @@ export interface Refusal {
   /** One more wrong code makes VIP lock the token. */
   locksAtNextMiss?: true;
   /** Adds the message `advice.NAME`. */
-  advice?: 'choose_token' | 'token_locked' | 'wait_outlasts_login' | 'wrong_id_counts';
+  advice?: 'choose_token' | 'token_inactive' | 'token_locked' | 'wait_outlasts_login' | 'wrong_id_counts';
   /** Seconds. */
   retryAfter?: number;
   /** The factor that the refusal is about. */

@@ -13,6 +13,7 @@ const REASONS: Partial<Record<VipErrorCode, RefusalReason>> = {
   next_code_required: 'next_code_required',
   credential_locked: 'factor_locked',
   credential_disabled: 'factor_disabled',
+  credential_inactive: 'factor_inactive',
   number_deactivated: 'number_given_up',
   send_failed: 'send_failed',
   unsupported_destination: 'send_failed',

@@ -39,7 +39,7 @@ export interface StoredFactor extends CredentialRef {
   addedAt: number;
   /** This package activated the token at VIP, and so may deactivate it. */
   activated?: true;
-  suspended?: { at: number; by: 'help_desk' | 'carrier' };
+  suspended?: { at: number; by: 'help_desk' | 'carrier'; reason?: 'Lost' | 'Stolen' | 'Returned' };
   /** The help desk's temporary code. Once spent it is refused here, whatever VIP says. */
   temporary?: { expiresAt: number; spent?: true };
 }

@@ -137,6 +137,8 @@ export const de: Translation = {
     'Um Ihr Token ({name}) neu zu synchronisieren, geben Sie zwei aufeinanderfolgende Codes ein.',
   'resync.others': 'Anderes Token synchronisieren',
 
+  'factors.after_temporary_code':
+    'Sie haben einen temporären Code verwendet, der nur einmal gilt. Wenn Sie eine neue Methode brauchen, fügen Sie sie jetzt hinzu. Sie haben dafür {time} Zeit.',
   'factors.none': 'Sie haben noch keine Methode. Fügen Sie eine hinzu, um Ihr Konto zu schützen.',
   'factors.needed': 'Um diese Methode zu entfernen, fügen Sie zuerst eine andere hinzu.',
   'factors.preferred': 'Standard',
@@ -180,6 +182,8 @@ export const de: Translation = {
   'confirm.following': 'Nach dem Anruf geht es hier von selbst weiter.',
   'confirm.signer':
     'Tippen Sie diese Zahl in Ihr Signaturgerät ({name}) ein und geben Sie dann den angezeigten Code ein.',
+  'confirm.how_call': 'Sie geben Ziffern am Telefon ein',
+  'confirm.how_voice': 'Wir sagen einen Code an, den Sie hier eingeben',
   'confirm.others': 'Andere Wege zur Freigabe',
   'confirm.approved': 'Fahren Sie fort, um Ihren Auftrag abzuschließen.',
   'confirm.denied': 'Ihr Auftrag wurde nicht ausgeführt.',
@@ -213,6 +217,8 @@ export const de: Translation = {
   'advice.wait_outlasts_login':
     'Diese Anmeldung läuft während der Wartezeit ab, Sie müssen sich also erneut anmelden.',
   'advice.wrong_id_counts': 'Eine falsche ID kostet einen Versuch, genau wie ein falscher Code.',
+  'advice.token_inactive':
+    'Eines Ihrer Token wurde deaktiviert. Stammt der Code von diesem, melden Sie sich auf anderem Weg an und fügen Sie es erneut hinzu, oder wenden Sie sich an den Helpdesk.',
   'advice.token_locked':
     'Eines Ihrer Token ist gesperrt. Stammt der Code von diesem, nutzen Sie eine andere Methode oder lassen Sie es vom Support entsperren.',
   'advice.choose_token':
@@ -257,6 +263,8 @@ export const de: Translation = {
     'Ein weiterer falscher Code sperrt dieses Token. Prüfen Sie den Code genau oder verwenden Sie eine andere Methode.',
   'error.factor_locked':
     'Dieses Token ist nach zu vielen falschen Codes gesperrt. Verwenden Sie eine andere Methode oder lassen Sie es vom Support entsperren.',
+  'error.factor_inactive':
+    'Diese Methode wurde deaktiviert, vielleicht weil sie lange nicht benutzt wurde. Melden Sie sich auf anderem Weg an und fügen Sie sie erneut hinzu, oder wenden Sie sich an den Helpdesk.',
   'error.factor_disabled':
     'Diese Methode ist deaktiviert. Verwenden Sie eine andere oder wenden Sie sich an den Support.',
   'error.factor_suspended':
@@ -279,6 +287,8 @@ export const de: Translation = {
     'Dieser Notfallcode ist falsch oder bereits verbraucht. Prüfen Sie ihn oder verwenden Sie einen anderen.',
   'error.invalid_passkey':
     'Dieser Passkey hat nicht funktioniert. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
+  'error.temporary_code_spent':
+    'Ein temporärer Code kann keine Anfrage freigeben, und dieser ist jetzt verbraucht. Verwenden Sie eine andere Methode oder wenden Sie sich an den Helpdesk.',
   'error.code_expired': 'Dieser Code ist abgelaufen oder wurde ersetzt. Fordern Sie einen neuen an.',
   'error.code_not_sent': 'Es wird gerade kein Code erwartet. Fordern Sie einen neuen an.',
   'error.next_code_required':

@@ -129,6 +129,8 @@ export const en = {
   'resync.intro': 'To bring your token ({name}) back in step, enter two codes in a row from it.',
   'resync.others': 'Resynchronize another token',
 
+  'factors.after_temporary_code':
+    'You got in with a temporary code, which works only once. If you need a new method, add it now. You have {time} to do so.',
   'factors.none': 'You have no methods yet. Add one to protect your account.',
   'factors.needed': 'To remove this method, add another first.',
   'factors.preferred': 'Default',
@@ -166,6 +168,8 @@ export const en = {
   'confirm.calling': 'We’re calling you. When asked, key in these digits on your phone:',
   'confirm.following': 'This page moves on by itself when the call ends.',
   'confirm.signer': 'Key this number into your signing device ({name}), then enter the code that it shows.',
+  'confirm.how_call': 'You key digits into your phone',
+  'confirm.how_voice': 'We read out a code for you to type here',
   'confirm.others': 'Other ways to approve',
   'confirm.approved': 'Continue to complete your request.',
   'confirm.denied': 'Your request was not carried out.',
@@ -194,6 +198,8 @@ export const en = {
   'limit.wait_over': 'You can try again now.',
   'advice.wait_outlasts_login': 'This sign-in will expire during the wait, so you’ll need to sign in again.',
   'advice.wrong_id_counts': 'A wrong credential ID uses up an attempt, as a wrong code does.',
+  'advice.token_inactive':
+    'One of your tokens has been deactivated. If the code came from that one, sign in another way and add it again, or contact your help desk.',
   'advice.token_locked':
     'One of your tokens is locked. If the code came from that one, use another method, or ask your help desk to unlock it.',
   'advice.choose_token':
@@ -233,6 +239,8 @@ export const en = {
     'One more wrong code will lock this token. Check the code carefully, or use another method.',
   'error.factor_locked':
     'This token is locked after too many wrong codes. Use another method, or ask your help desk to unlock it.',
+  'error.factor_inactive':
+    'This method has been deactivated, perhaps because it went unused for a long time. Sign in another way and add it again, or contact your help desk.',
   'error.factor_disabled': 'This method is disabled. Use another, or contact your help desk.',
   'error.factor_suspended': 'This method is suspended. Use another, or contact your help desk.',
   'error.factor_unusable':
@@ -249,6 +257,8 @@ export const en = {
     'These recovery codes have been replaced and don’t work. Keep the newer ones, or create new codes.',
   'error.invalid_recovery_code': 'That recovery code is wrong or already used. Check it, or use another.',
   'error.invalid_passkey': 'That passkey didn’t work. Try again, or use another method.',
+  'error.temporary_code_spent':
+    'A temporary code can’t approve a request, and this one is now used up. Use another method, or contact your help desk.',
   'error.code_expired': 'That code has expired or was replaced. Ask for a new one.',
   'error.code_not_sent': 'No code is waiting to be entered. Ask for a new one.',
   'error.next_code_required': 'Your token is out of step. Enter two codes in a row from it.',

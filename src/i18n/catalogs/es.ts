@@ -135,6 +135,8 @@ export const es: Translation = {
   'resync.intro': 'Para resincronizar tu token ({name}), introduce dos códigos seguidos.',
   'resync.others': 'Resincronizar otro token',
 
+  'factors.after_temporary_code':
+    'Has entrado con un código temporal, que solo sirve una vez. Si necesitas un método nuevo, añádelo ahora. Tienes {time} para hacerlo.',
   'factors.none': 'Aún no tienes ningún método. Añade uno para proteger tu cuenta.',
   'factors.needed': 'Para quitar este método, añade otro antes.',
   'factors.preferred': 'Por defecto',
@@ -177,6 +179,8 @@ export const es: Translation = {
   'confirm.following': 'Esta página avanzará sola cuando termine la llamada.',
   'confirm.signer':
     'Teclea este número en tu dispositivo de firma ({name}) e introduce el código que muestre.',
+  'confirm.how_call': 'Marcas unos dígitos en tu teléfono',
+  'confirm.how_voice': 'Te dictamos un código para que lo escribas aquí',
   'confirm.others': 'Otras formas de aprobar',
   'confirm.approved': 'Continúa para completar tu solicitud.',
   'confirm.denied': 'Tu solicitud no se ha llevado a cabo.',
@@ -211,6 +215,8 @@ export const es: Translation = {
     'Este inicio de sesión caducará durante la espera, así que tendrás que volver a iniciar sesión.',
   'advice.wrong_id_counts':
     'Un ID de credencial incorrecto gasta un intento, igual que un código incorrecto.',
+  'advice.token_inactive':
+    'Uno de tus tokens se ha desactivado. Si el código es de ese, inicia sesión de otra forma y añádelo de nuevo, o contacta con el servicio de asistencia.',
   'advice.token_locked':
     'Uno de tus tokens está bloqueado. Si el código es de ese, usa otro método o pide al servicio de asistencia que lo desbloquee.',
   'advice.choose_token':
@@ -252,6 +258,8 @@ export const es: Translation = {
     'Un código incorrecto más bloqueará este token. Revisa bien el código o usa otro método.',
   'error.factor_locked':
     'Este token está bloqueado por demasiados códigos incorrectos. Usa otro método o pide al servicio de asistencia que lo desbloquee.',
+  'error.factor_inactive':
+    'Este método se ha desactivado, quizá por llevar mucho tiempo sin usarse. Inicia sesión de otra forma y añádelo de nuevo, o contacta con el servicio de asistencia.',
   'error.factor_disabled': 'Este método está desactivado. Usa otro o contacta con el servicio de asistencia.',
   'error.factor_suspended': 'Este método está suspendido. Usa otro o contacta con el servicio de asistencia.',
   'error.factor_unusable':
@@ -270,6 +278,8 @@ export const es: Translation = {
   'error.invalid_recovery_code':
     'Ese código de recuperación es incorrecto o ya se ha usado. Revísalo o usa otro.',
   'error.invalid_passkey': 'Esa llave de acceso no funcionó. Inténtelo de nuevo o use otro método.',
+  'error.temporary_code_spent':
+    'Un código temporal no puede aprobar una solicitud, y este ya se ha gastado. Usa otro método o contacta con el servicio de asistencia.',
   'error.code_expired': 'Ese código ha caducado o se ha sustituido. Pide uno nuevo.',
   'error.code_not_sent': 'No hay ningún código pendiente. Pide uno nuevo.',
   'error.next_code_required': 'Tu token está desincronizado. Introduce dos códigos seguidos.',

@@ -137,6 +137,8 @@ export const fr: Translation = {
   'resync.intro': 'Pour resynchroniser votre jeton ({name}), saisissez deux codes consécutifs.',
   'resync.others': 'Resynchroniser un autre jeton',
 
+  'factors.after_temporary_code':
+    'Vous avez utilisé un code temporaire, qui ne sert qu’une fois. S’il vous faut une nouvelle méthode, ajoutez-la maintenant. Vous avez {time} pour le faire.',
   'factors.none': 'Vous n’avez pas encore de méthode. Ajoutez-en une pour protéger votre compte.',
   'factors.needed': 'Pour supprimer cette méthode, ajoutez-en d’abord une autre.',
   'factors.preferred': 'Par défaut',
@@ -180,6 +182,8 @@ export const fr: Translation = {
   'confirm.following': 'Cette page se mettra à jour à la fin de l’appel.',
   'confirm.signer':
     'Tapez ce nombre sur votre appareil de signature ({name}), puis saisissez le code affiché.',
+  'confirm.how_call': 'Vous tapez des chiffres sur votre téléphone',
+  'confirm.how_voice': 'Nous dictons un code à saisir ici',
   'confirm.others': 'Autres façons d’approuver',
   'confirm.approved': 'Continuez pour terminer votre demande.',
   'confirm.denied': 'Votre demande n’a pas été exécutée.',
@@ -215,6 +219,8 @@ export const fr: Translation = {
   'advice.wait_outlasts_login':
     'Cette connexion expirera pendant l’attente, vous devrez donc vous reconnecter.',
   'advice.wrong_id_counts': 'Un identifiant erroné compte comme une tentative, tout comme un code erroné.',
+  'advice.token_inactive':
+    'Un de vos jetons a été désactivé. Si le code en provient, connectez-vous autrement et ajoutez-le de nouveau, ou contactez l’assistance.',
   'advice.token_locked':
     'L’un de vos jetons est verrouillé. Si le code en provient, utilisez une autre méthode ou demandez à l’assistance de le déverrouiller.',
   'advice.choose_token':
@@ -257,6 +263,8 @@ export const fr: Translation = {
     'Un code incorrect de plus verrouillera ce jeton. Vérifiez bien le code ou utilisez une autre méthode.',
   'error.factor_locked':
     'Ce jeton est verrouillé après trop de codes incorrects. Utilisez une autre méthode ou demandez à l’assistance de le déverrouiller.',
+  'error.factor_inactive':
+    'Cette méthode a été désactivée, peut-être faute d’avoir servi depuis longtemps. Connectez-vous autrement et ajoutez-la de nouveau, ou contactez l’assistance.',
   'error.factor_disabled': 'Cette méthode est désactivée. Utilisez-en une autre ou contactez l’assistance.',
   'error.factor_suspended': 'Cette méthode est suspendue. Utilisez-en une autre ou contactez l’assistance.',
   'error.factor_unusable':
@@ -277,6 +285,8 @@ export const fr: Translation = {
   'error.invalid_recovery_code':
     'Ce code de récupération est incorrect ou déjà utilisé. Vérifiez-le ou utilisez-en un autre.',
   'error.invalid_passkey': 'Cette clé d’accès n’a pas fonctionné. Réessayez ou utilisez une autre méthode.',
+  'error.temporary_code_spent':
+    'Un code temporaire ne peut pas approuver une demande, et celui-ci est désormais épuisé. Utilisez une autre méthode ou contactez l’assistance.',
   'error.code_expired': 'Ce code a expiré ou a été remplacé. Demandez-en un nouveau.',
   'error.code_not_sent': 'Aucun code n’est en attente. Demandez-en un nouveau.',
   'error.next_code_required': 'Votre jeton est désynchronisé. Saisissez deux codes consécutifs.',

@@ -130,6 +130,8 @@ export const ja: Translation = {
   'resync.intro': 'トークン（{name}）を再同期するには、連続する2つのコードを入力してください。',
   'resync.others': '別のトークンを再同期',
 
+  'factors.after_temporary_code':
+    '一時コードは一度しか使えません。新しい方法が必要な場合は、{time}以内に追加してください。',
   'factors.none': '認証方法がまだありません。追加してアカウントを保護しましょう。',
   'factors.needed': 'この方法を削除するには、先に別の方法を追加してください。',
   'factors.preferred': '既定',
@@ -164,6 +166,8 @@ export const ja: Translation = {
   'confirm.calling': '電話をかけています。案内に従って、次の数字を電話で入力してください。',
   'confirm.following': '通話が終わると、このページは自動的に切り替わります。',
   'confirm.signer': 'この数字を署名デバイス（{name}）に入力し、表示されたコードを入力してください。',
+  'confirm.how_call': '電話で数字を入力します',
+  'confirm.how_voice': '読み上げられたコードをここに入力します',
   'confirm.others': 'その他の承認方法',
   'confirm.approved': '続けてリクエストを完了してください。',
   'confirm.denied': 'リクエストは実行されませんでした。',
@@ -192,6 +196,8 @@ export const ja: Translation = {
   'limit.wait_over': 'もう一度お試しいただけます。',
   'advice.wait_outlasts_login': '待ち時間の間にこのログインの有効期限が切れるため、再度ログインが必要です。',
   'advice.wrong_id_counts': '誤ったIDも、誤ったコードと同様に試行回数に数えられます。',
+  'advice.token_inactive':
+    'トークンの1つが無効化されています。そのトークンのコードの場合は、別の方法でサインインして追加し直すか、ヘルプデスクにお問い合わせください。',
   'advice.token_locked':
     'トークンの1つがロックされています。そのトークンのコードであれば、別の方法を使うか、ヘルプデスクにロック解除を依頼してください。',
   'advice.choose_token':
@@ -233,6 +239,8 @@ export const ja: Translation = {
     'あと1回コードを間違えると、このトークンはロックされます。コードをよく確認するか、別の方法を使ってください。',
   'error.factor_locked':
     '誤ったコードが続いたため、このトークンはロックされています。別の方法を使うか、ヘルプデスクにロック解除を依頼してください。',
+  'error.factor_inactive':
+    'この方法は無効化されています。長期間使われなかったことが原因の可能性があります。別の方法でサインインして追加し直すか、ヘルプデスクにお問い合わせください。',
   'error.factor_disabled':
     'この認証方法は無効になっています。別の方法を使うか、ヘルプデスクにお問い合わせください。',
   'error.factor_suspended':
@@ -254,6 +262,8 @@ export const ja: Translation = {
     'このリカバリーコードは誤っているか、使用済みです。確認するか、別のコードを使ってください。',
   'error.invalid_passkey':
     'このパスキーでは確認できませんでした。もう一度試すか、別の方法を使用してください。',
+  'error.temporary_code_spent':
+    '一時コードではリクエストを承認できません。このコードは使用済みになりました。別の方法を使うか、ヘルプデスクにお問い合わせください。',
   'error.code_expired':
     'このコードは期限切れか、新しいコードに置き換えられています。新しいコードを受け取ってください。',
   'error.code_not_sent': '入力待ちのコードはありません。新しいコードを受け取ってください。',

@@ -134,6 +134,8 @@ export const pt: Translation = {
   'resync.intro': 'Para ressincronizar seu token ({name}), digite dois códigos seguidos.',
   'resync.others': 'Ressincronizar outro token',
 
+  'factors.after_temporary_code':
+    'Você entrou com um código temporário, que só funciona uma vez. Se precisar de um novo método, adicione-o agora. Você tem {time} para isso.',
   'factors.none': 'Você ainda não tem nenhum método. Adicione um para proteger sua conta.',
   'factors.needed': 'Para remover este método, adicione outro antes.',
   'factors.preferred': 'Padrão',
@@ -175,6 +177,8 @@ export const pt: Translation = {
   'confirm.following': 'Esta página avança sozinha quando a ligação terminar.',
   'confirm.signer':
     'Digite este número no seu dispositivo de assinatura ({name}) e depois informe o código exibido.',
+  'confirm.how_call': 'Você digita números no telefone',
+  'confirm.how_voice': 'Ditamos um código para você digitar aqui',
   'confirm.others': 'Outras formas de aprovar',
   'confirm.approved': 'Continue para concluir sua solicitação.',
   'confirm.denied': 'Sua solicitação não foi realizada.',
@@ -209,6 +213,8 @@ export const pt: Translation = {
   'advice.wait_outlasts_login':
     'Este login vai expirar durante a espera, então você precisará entrar de novo.',
   'advice.wrong_id_counts': 'Um ID de credencial errado gasta uma tentativa, assim como um código errado.',
+  'advice.token_inactive':
+    'Um dos seus tokens foi desativado. Se o código veio dele, entre de outra forma e adicione-o de novo, ou fale com o suporte.',
   'advice.token_locked':
     'Um dos seus tokens está bloqueado. Se o código veio dele, use outro método ou peça ao suporte para desbloqueá-lo.',
   'advice.choose_token':
@@ -248,6 +254,8 @@ export const pt: Translation = {
     'Mais um código errado bloqueará este token. Confira bem o código ou use outro método.',
   'error.factor_locked':
     'Este token foi bloqueado após muitos códigos errados. Use outro método ou peça ao suporte para desbloqueá-lo.',
+  'error.factor_inactive':
+    'Este método foi desativado, talvez por ficar muito tempo sem uso. Entre de outra forma e adicione-o de novo, ou fale com o suporte.',
   'error.factor_disabled': 'Este método está desativado. Use outro ou fale com o suporte.',
   'error.factor_suspended': 'Este método está suspenso. Use outro ou fale com o suporte.',
   'error.factor_unusable': 'Este método expirou ou não funciona mais. Use outro ou fale com o suporte.',
@@ -264,6 +272,8 @@ export const pt: Translation = {
   'error.invalid_recovery_code':
     'Esse código de recuperação está errado ou já foi usado. Confira-o ou use outro.',
   'error.invalid_passkey': 'Essa chave de acesso não funcionou. Tente novamente ou use outro método.',
+  'error.temporary_code_spent':
+    'Um código temporário não aprova solicitações, e este agora foi gasto. Use outro método ou fale com o suporte.',
   'error.code_expired': 'Esse código expirou ou foi substituído. Peça um novo.',
   'error.code_not_sent': 'Não há nenhum código pendente. Peça um novo.',
   'error.next_code_required': 'Seu token está fora de sincronia. Digite dois códigos seguidos.',

@@ -122,6 +122,7 @@ export const zh: Translation = {
   'resync.intro': '要重新同步令牌（{name}），请输入它连续生成的两个验证码。',
   'resync.others': '重新同步其他令牌',
 
+  'factors.after_temporary_code': '您使用的临时验证码只能用一次。如需新的验证方式，请在{time}内添加。',
   'factors.none': '您还没有验证方式。请添加一种以保护您的账户。',
   'factors.needed': '要移除此方式，请先添加另一种。',
   'factors.preferred': '默认',
@@ -154,6 +155,8 @@ export const zh: Translation = {
   'confirm.calling': '我们正在给您打电话。请根据提示在电话上输入以下数字：',
   'confirm.following': '通话结束后，此页面会自动跳转。',
   'confirm.signer': '请在签名设备（{name}）上输入此数字，然后输入它显示的验证码。',
+  'confirm.how_call': '在电话上输入数字',
+  'confirm.how_voice': '我们读出验证码，您在此输入',
   'confirm.others': '其他批准方式',
   'confirm.approved': '请继续以完成您的请求。',
   'confirm.denied': '您的请求未被执行。',
@@ -181,6 +184,8 @@ export const zh: Translation = {
   'limit.wait_over': '您现在可以重试了。',
   'advice.wait_outlasts_login': '本次登录将在等待期间过期，届时需要重新登录。',
   'advice.wrong_id_counts': '输错凭证 ID 与输错验证码一样，会消耗一次尝试机会。',
+  'advice.token_inactive':
+    '您有一个令牌已失效。如果验证码来自该令牌，请用其他方式登录后重新添加，或联系服务台。',
   'advice.token_locked': '您有一个令牌已被锁定。如果验证码来自该令牌，请使用其他方式，或请服务台解锁。',
   'advice.choose_token': '如果验证码无误，请按名称选择其令牌：该令牌可能已被锁定或未被核对。',
   'limit.wait': '您可以在{when}重试。',
@@ -212,6 +217,8 @@ export const zh: Translation = {
     '由于验证码错误次数过多，此令牌只能在您登录过的浏览器中使用。请使用这样的浏览器或其他方式，或联系服务台。',
   'error.token_nearly_locked': '再输错一次验证码，此令牌将被锁定。请仔细核对验证码，或使用其他方式。',
   'error.factor_locked': '由于验证码错误次数过多，此令牌已被锁定。请使用其他方式，或联系服务台解锁。',
+  'error.factor_inactive':
+    '此验证方式已失效，可能是因为长期未使用。请用其他方式登录后重新添加，或联系服务台。',
   'error.factor_disabled': '此验证方式已停用。请使用其他方式，或联系服务台。',
   'error.factor_suspended': '此验证方式已暂停。请使用其他方式，或联系服务台。',
   'error.factor_unusable': '此验证方式已过期或失效。请使用其他方式，或联系服务台。',
@@ -225,6 +232,8 @@ export const zh: Translation = {
   'error.recovery_codes_replaced': '这些恢复码已被替换，无法使用。请保存较新的恢复码，或重新生成。',
   'error.invalid_recovery_code': '该恢复码有误或已被使用。请检查，或换一个。',
   'error.invalid_passkey': '该通行密钥未能通过验证。请重试，或使用其他方式。',
+  'error.temporary_code_spent':
+    '临时验证码不能用于批准请求，且此验证码现已作废。请使用其他方式，或联系服务台。',
   'error.code_expired': '该验证码已过期或已被替换。请重新获取。',
   'error.code_not_sent': '当前没有待输入的验证码。请重新获取。',
   'error.next_code_required': '您的令牌已不同步。请输入它连续生成的两个验证码。',
