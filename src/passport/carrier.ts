@@ -6,7 +6,7 @@ import type { CompletedChallenge } from '../flow/login/challenge';
 import type { PageState, ReturnTarget } from './session-state';
 
 /** A refusal that has opened a challenge. A client without cookies is told the token that leads to it. */
-export type Challenged = Refusal & { challengeToken?: string };
+export type Challenged = Refusal & { challengeToken?: string; tab?: number };
 
 /** What takes a challenge, and then the proof of passing it, from one request to the next. Routes know only this. */
 export interface Carrier {
@@ -20,7 +20,12 @@ export interface Carrier {
   /** Whether a signed-in user may use the routes that a parked one may not. Each change has its own check too. */
   opensAccount(context: SignedInContext): boolean;
   /** Opens a challenge for a signed-in user, unless one is open, and gives the refusal to answer with. */
-  openStepUp(req: Request, context: SignedInContext, target: ReturnTarget | undefined): Promise<Challenged>;
+  openStepUp(
+    req: Request,
+    context: SignedInContext,
+    target: ReturnTarget | undefined,
+    options?: { isPage: boolean },
+  ): Promise<Challenged>;
   /** Signs the parked user in, or notes a step-up, and gives the place to go on to. */
   complete(
     request: { req: Request; context: RequestContext; fields: Fields },

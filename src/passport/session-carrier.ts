@@ -5,6 +5,7 @@ import type { Carrier } from './carrier';
 import type { VipInstance } from './instance';
 import { currentContext } from './context';
 import { openStepUp } from './step-up';
+import { leadToOwnTab } from './step-up-tabs';
 import { completeAndSpendCode } from './spend-recovery-code';
 import {
   abandonSession,
@@ -38,6 +39,7 @@ export const sessionCarrier = (instance: () => VipInstance): Carrier => ({
   openStepUp,
   async complete(request, challenge, urlOf) {
     const { req, context, fields } = request;
+    leadToOwnTab(req);
     const completed = await completeAndSpendCode(instance(), request, challenge, urlOf);
     if (!completed.ok) return completed;
     skipNeedlessSaves(req);
@@ -46,8 +48,9 @@ export const sessionCarrier = (instance: () => VipInstance): Carrier => ({
   },
   async cancel(req, context) {
     if (context.challengeId !== undefined) await cancelChallenge(context, context.challengeId);
-    if (context.proof) updateState(req, { waiting: undefined });
-    else writeState(req, undefined);
+    const { target } = readState(req)?.waiting ?? {};
+    if (context.proof) updateState(req, { waiting: undefined, landing: undefined, returnedForms: undefined });
+    else writeState(req, { cancelled: { userId: context.userId, target } });
   },
   refreshProof,
   signOut,

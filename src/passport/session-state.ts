@@ -6,6 +6,8 @@ export interface ReturnTarget {
   url: string;
   /** The URL is as the app saw it, without a prefix that a proxy strips. */
   lacksPrefix?: true;
+  /** The user asked for this page before the login, so it is kept for their next try. */
+  isDeepLink?: true;
 }
 
 /** The session's pointer to its open challenge. */
@@ -16,6 +18,8 @@ export interface ChallengePointer {
   /** The method and path that asked for a step-up. */
   route?: string;
 }
+
+export type StepUpTab = Pick<ChallengePointer, 'target' | 'route'>;
 
 /** What a form's answer leaves for the page after it. */
 export interface Flash {
@@ -30,6 +34,8 @@ export interface PageState {
   /** Where the last challenge led. */
   landing?: string;
   flash?: Flash;
+  /** What was typed into forms that asked for a step-up, each with the URL of its page. */
+  returnedForms?: { url: string; values: Record<string, string>; at: number }[];
   /** New recovery codes on their way to the page that shows them, sealed with a key in that page's URL. */
   reveal?: { sealed?: string; setId?: string; next: string };
   /** Where the login led that is being followed by an offer of new recovery codes. */
@@ -46,6 +52,10 @@ export interface SessionState extends PageState {
   csrf: string;
   proof?: Proof;
   waiting?: ChallengePointer;
+  /** What is left of a parked login that was cancelled. */
+  cancelled?: Pick<ChallengePointer, 'userId' | 'target'>;
+  /** Set if the last step-up was asked for by several pages. */
+  stepUpTabs?: StepUpTab[];
   /** A step-up that its route has not used yet, for `stepUp({ maxAgeSeconds: 0 })`. */
   steppedUp?: { route: string | undefined; at: number };
 }

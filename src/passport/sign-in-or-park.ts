@@ -7,7 +7,7 @@ import { autoSendTarget, sendCode } from '../flow/login/send-code';
 import { acceptsExternal, decideLogin } from '../flow/login/decide-login';
 import type { Account } from '../flow/records/account';
 import { safeTarget } from '../support/urls';
-import { requestContext, userIdOf } from './context';
+import { hasId, requestContext, userIdOf } from './context';
 import { checkCookieArrives } from './cookie-check';
 import { stepUpByExternalCheck } from './external-check';
 import { passportOf, type VipInstance } from './instance';
@@ -44,12 +44,18 @@ export type LoginResult = 'signed_in' | 'answered' | 'parked';
 
 /** Where a login leads once it is complete. */
 export function returnTargetOf(
-  { origins }: VipInstance,
+  instance: VipInstance,
   req: Request,
-  { options, returnTo }: Login,
+  { user, options, returnTo }: Login,
 ): ReturnTarget | undefined {
+  const { origins } = instance;
   const asked = safeTarget(returnTo, origins) ?? safeTarget(readReturnTo(req), origins);
-  const url = asked ?? options?.successReturnToOrRedirect ?? options?.successRedirect;
+  if (asked !== undefined) return { url: asked, isDeepLink: true };
+  const { proof, waiting, cancelled } = readState(req) ?? {};
+  const lastTry = proof ? undefined : (waiting ?? cancelled);
+  if (lastTry?.target?.isDeepLink && hasId(instance, user, lastTry.userId)) return lastTry.target;
+
+  const url = options?.successReturnToOrRedirect ?? options?.successRedirect;
   if (!url) return undefined;
   if (url.startsWith('/') || URL.canParse(url)) return { url };
   // A relative URL would be read against the router's URL, not the login route's.

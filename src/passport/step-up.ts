@@ -2,11 +2,13 @@ import type { Request } from 'express';
 import { lastCheckCounts } from '../flow/account/recent-check';
 import { startOrKeepStepUp } from '../flow/login/challenge';
 import { wasCheckedWithin } from '../flow/core/proof';
-import { refuse, type Refusal } from '../flow/core/refusal';
+import { refuse } from '../flow/core/refusal';
 import type { SignedInContext } from '../flow/core/context';
 import { MINUTE } from '../support/time';
+import type { Challenged } from './carrier';
 import { readState, saveSession, updateState } from './session';
 import type { ReturnTarget } from './session-state';
+import { joinTabs } from './step-up-tabs';
 
 export const routeOf = (req: Request): string => `${req.method} ${req.originalUrl.replace(/\?.*/, '')}`;
 
@@ -28,11 +30,14 @@ export async function openStepUp(
   req: Request,
   context: SignedInContext,
   target: ReturnTarget | undefined,
-): Promise<Refusal> {
+  { isPage } = { isPage: false },
+): Promise<Challenged> {
   const started = await startOrKeepStepUp(context);
   if (!started.ok) return started;
   const { challengeId } = started;
-  updateState(req, { waiting: { challengeId, userId: context.userId, target, route: routeOf(req) } });
+  const waiting = { challengeId, userId: context.userId, target, route: routeOf(req) };
+  const { stepUpTabs, tab } = joinTabs(readState(req) ?? {}, waiting, isPage);
+  updateState(req, { waiting, stepUpTabs });
   await saveSession(req);
-  return refuse('step_up_required');
+  return { ...refuse('step_up_required'), tab };
 }

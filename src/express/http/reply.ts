@@ -1,11 +1,13 @@
 import { refuse, type ErrorCode, type RefusalReason, type Refusal } from '../../flow/core/refusal';
 import { hasSession, readState } from '../../passport/session';
 import type { Challenged } from '../../passport/carrier';
-import type { Flash } from '../../passport/session-state';
+import type { Flash, SessionState } from '../../passport/session-state';
+import { ownTab, tabNumber, withTab } from '../../passport/step-up-tabs';
 import { MINUTE } from '../../support/time';
 import { findInstance } from '../../passport/instance';
 import type { CommonLocals, PageLocals, PageName } from '../pages/locals';
-import { wantsJson, type HttpContext } from './context';
+import { browserUrlOf, wantsJson, type HttpContext } from './context';
+import { takeForm } from './returned-forms';
 
 const STATUSES: Record<ErrorCode, number> = {
   malformed_code: 400,
@@ -45,8 +47,10 @@ export function sendJson({ res }: HttpContext<unknown>, body: object): void {
   res.set('Cache-Control', 'no-store').json(body);
 }
 
-export function sendRedirect({ res }: HttpContext<unknown>, location: string): void {
-  res.set('Cache-Control', 'no-store').status(303).location(location).end();
+export function sendRedirect({ instance, req, res }: HttpContext<unknown>, location: string): void {
+  const tab = location.startsWith(instance.routerUrl) ? tabNumber(req) : undefined;
+  const url = tab !== undefined && readState(req)?.waiting ? withTab(location, tab) : location;
+  res.set('Cache-Control', 'no-store').status(303).location(url).end();
 }
 
 /** The session is saved first: the browser may follow before express-session would have. */
@@ -68,11 +72,16 @@ export function redirectWith(
 }
 
 /** What the last form left, which is shown once. */
-export function takeFlash({ instance: { carrier }, req }: HttpContext<unknown>): Partial<Flash> {
+export function takeFlash(http: HttpContext<unknown>): Partial<Flash> {
+  const {
+    instance: { carrier },
+    req,
+  } = http;
+  if (req.method !== 'GET' || wantsJson(req)) return {};
   const flash = carrier.pageState(req)?.flash;
-  if (!flash || req.method !== 'GET' || wantsJson(req)) return {};
+  if (!flash) return takeForm(http);
   carrier.updatePageState(req, { flash: undefined });
-  return Date.now() - flash.at < MINUTE ? flash : {};
+  return Date.now() - flash.at < MINUTE ? flash : takeForm(http);
 }
 
 export function renderPage<Name extends PageName>(
@@ -101,6 +110,7 @@ export function renderPage<Name extends PageName>(
     notice: notice === undefined ? undefined : t(`notice.${notice}`),
     isNoticeWarning: WARNINGS.has(notice),
     values,
+    stepUpTab: findInstance(req) && tabNumber(req),
   };
   return instance.render(req, res, name, { ...locals, ...common });
 }
@@ -131,6 +141,23 @@ function usualLocation({ instance }: HttpContext<unknown>, { error }: Refusal): 
   return error === 'second_factor_required' || error === 'step_up_required' ? instance.routerUrl : undefined;
 }
 
+/** What to tell somebody who is still on the pages of a challenge that ended without being passed. */
+function endedChallenge(
+  http: HttpContext<unknown>,
+  refusal: Refusal,
+  { proof, waiting, cancelled }: SessionState,
+): { refusal: Refusal; continueUrl: string } | undefined {
+  const { instance, req } = http;
+  if (!(waiting ?? cancelled) || !instance.isRouterUrl(req)) return undefined;
+  if (!proof)
+    return refusal.reason === 'no_challenge' ? { refusal, continueUrl: instance.loginUrl } : undefined;
+  if (refusal.reason !== 'nothing_to_verify') return undefined;
+  return {
+    refusal: refuse('step_up_expired'),
+    continueUrl: browserUrlOf(http, (ownTab(req) ?? waiting)?.target),
+  };
+}
+
 export async function answerRefusal(
   http: HttpContext<unknown>,
   refusal: Challenged,
@@ -147,14 +174,27 @@ export async function answerRefusal(
     sendJson(http, { error, message, attemptsLeft, retryAfter, location, challengeToken });
     return;
   }
+  const state = findInstance(req) && hasSession(req) ? readState(req) : undefined;
+  const ended = state && endedChallenge(http, refusal, state);
+  if (ended) {
+    // A reload must not send the form again.
+    if (req.method === 'POST') return sendRedirect(http, instance.routerUrl);
+    res.status(STATUSES[error]);
+    return renderPage(http, 'error', { continueUrl: ended.continueUrl }, { refusal: ended.refusal });
+  }
   if (location !== undefined) {
     return error === 'next_code_required'
       ? redirectWith(http, location, { refusal, values })
-      : redirect(http, location);
+      : redirect(http, withTab(location, refusal.tab));
   }
-  const state = findInstance(req) && hasSession(req) ? readState(req) : undefined;
-  // Another tab has passed the challenge already, so this one goes where that one went.
-  if (reason === 'nothing_to_verify') return redirect(http, state?.landing ?? instance.successRedirect);
+  // Another tab has passed the challenge already, so this one goes to its own page, or where that one went.
+  if (reason === 'nothing_to_verify') {
+    const tab = state && ownTab(req);
+    return redirect(
+      http,
+      tab ? browserUrlOf(http, tab.target) : (state?.landing ?? instance.successRedirect),
+    );
+  }
   if (back !== undefined && state && !DEAD_ENDS.has(reason))
     return redirectWith(http, back, { refusal, values });
 

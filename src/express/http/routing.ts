@@ -7,12 +7,14 @@ import { isRequestUser, UserGoneError } from '../../passport/context';
 import { asError } from '../../support/as-error';
 import { digest } from '../../support/secrets';
 import type { VipInstance } from '../../passport/instance';
+import { TAB_FIELD, tabNumber, withTab } from '../../passport/step-up-tabs';
 import { readFields } from './body';
 import { isFromElsewhere, lacksToken } from './csrf';
 import { ownTarget } from './own-urls';
 import { Repeats } from './repeats';
-import { answerRefusal, refuseNotSignedIn, type RefusalOptions } from './reply';
-import { wantsJson, httpContext, type HttpContext } from './context';
+import { answerRefusal, refuseNotSignedIn, sendRedirect, type RefusalOptions } from './reply';
+import { keepForm } from './returned-forms';
+import { wantsJson, browserUrlOf, httpContext, type HttpContext } from './context';
 
 /** Answers the request, or gives a refusal for the guards to answer with. */
 export type Handler<Who extends RequestContext = RequestContext> = (
@@ -105,6 +107,14 @@ export function guard(
   });
 }
 
+/** Links between a step-up's pages do not name the tab. Its number is put back, or the next link would lose it. */
+const hasLostTab = ({ instance, req }: HttpContext<unknown>, { challengeId }: RequestContext): boolean =>
+  challengeId !== undefined &&
+  !wantsJson(req) &&
+  !(TAB_FIELD in req.query) &&
+  tabNumber(req) !== undefined &&
+  instance.isRouterUrl(req);
+
 /** A router whose every route has the guards. Other paths pass it untouched. */
 export class Routes {
   readonly router: Router = express.Router();
@@ -117,6 +127,8 @@ export class Routes {
       await this.instance.carrier.load?.(http.req);
       const context = this.instance.carrier.find(http.req);
       if (!context) return answerRefusal(http, refuseNotSignedIn(false));
+      if (hasLostTab(http, context))
+        return sendRedirect(http, withTab(browserUrlOf(http, ownTarget(http.req)), tabNumber(http.req)));
       const guarded = { ...http, context, fields: http.req.query };
       const refused = await handler(guarded);
       if (refused) await answerRefused(guarded, refused);
@@ -164,17 +176,20 @@ export class Routes {
 
 async function answerRefused(http: HttpContext, refused: Refused, back?: string): Promise<void> {
   const { req, context, fields } = http;
+  const values = typedValues({ factor: http.id || undefined, ...fields }, REFILLED_FIELDS);
   const needsStepUp = refused.reason === 'step_up_required' && isSignedIn(context);
+  if (needsStepUp && back !== undefined) keepForm(http, back, values);
   const refusal = needsStepUp
     ? await http.instance.carrier.openStepUp(
         req,
         context,
         back === undefined ? ownTarget(req) : { url: back },
+        { isPage: !wantsJson(req) },
       )
     : refused;
   await answerRefusal(http, refusal, {
     back,
-    values: typedValues({ factor: http.id || undefined, ...fields }, REFILLED_FIELDS),
+    values,
     location: refused.location,
   });
 }

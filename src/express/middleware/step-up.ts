@@ -2,6 +2,7 @@ import type { RequestHandler } from 'express';
 import { isRecentlyChecked } from '../../passport/step-up';
 import { aNumber, checkOptions } from '../../support/check-options';
 import type { VipInstance } from '../../passport/instance';
+import { wantsJson } from '../http/context';
 import { ownTarget, refererTarget } from '../http/own-urls';
 import { guard } from '../http/routing';
 
@@ -17,10 +18,11 @@ export function stepUp(instance: VipInstance, options: StepUpOptions = {}): Requ
 
   return guard(instance, async ({ req }, context) => {
     if (await isRecentlyChecked(req, context, maxAgeSeconds)) return true;
-    return instance.carrier.openStepUp(
-      req,
-      context,
-      req.method === 'GET' ? ownTarget(req) : refererTarget(instance, req),
-    );
+    const isPage = !wantsJson(req);
+    const target = req.method === 'GET' ? ownTarget(req) : refererTarget(instance, req);
+    // The app's own form cannot be filled in again from here, so the user is told to repeat it.
+    if (isPage && req.method === 'POST')
+      instance.carrier.updatePageState(req, { flash: { notice: 'form_not_sent', at: Date.now() } });
+    return instance.carrier.openStepUp(req, context, target, { isPage });
   });
 }
