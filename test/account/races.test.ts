@@ -1,11 +1,17 @@
 import session from 'express-session';
 import { Redis } from 'ioredis';
+import { MongoClient } from 'mongodb';
+import { createPool } from 'mysql2/promise';
 import { Pool } from 'pg';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { MongoChallengeStore, MongoEnrollmentStore } from '../../src/mongo';
+import { MysqlChallengeStore, MysqlEnrollmentStore } from '../../src/mysql';
 import { PostgresChallengeStore, PostgresEnrollmentStore } from '../../src/postgres';
 import { RedisChallengeStore, RedisEnrollmentStore } from '../../src/redis';
 import { ASKS_AGAIN, bank, confirmationIn, TRANSFER, VOICE } from '../confirm/bank';
 import type { AppOptions } from '../support/app';
+import { hasMongo, startMongo } from '../support/mongo';
+import { hasMysql, startMysql } from '../support/mysql';
 import { hasPostgres, startPostgres } from '../support/postgres';
 import { hasRedis, startRedis } from '../support/redis';
 import type { TestServer } from '../support/server-process';
@@ -34,6 +40,26 @@ const SERVERS = [
       const pool = new Pool({ connectionString: url, max: 5 });
       onTestFinished(() => pool.end());
       return { challenges: new PostgresChallengeStore(pool), enrollments: new PostgresEnrollmentStore(pool) };
+    },
+  },
+  {
+    name: 'MySQL',
+    isInstalled: hasMysql,
+    startServer: startMysql,
+    connect(url: string) {
+      const pool = createPool(url);
+      onTestFinished(() => pool.end());
+      return { challenges: new MysqlChallengeStore(pool), enrollments: new MysqlEnrollmentStore(pool) };
+    },
+  },
+  {
+    name: 'MongoDB',
+    isInstalled: hasMongo,
+    startServer: startMongo,
+    connect(url: string) {
+      const client = new MongoClient(url);
+      onTestFinished(() => client.close());
+      return { challenges: new MongoChallengeStore(client), enrollments: new MongoEnrollmentStore(client) };
     },
   },
 ];

@@ -4,15 +4,19 @@ import { RedisStore } from 'connect-redis';
 import express from 'express';
 import session from 'express-session';
 import { Redis, type RedisOptions } from 'ioredis';
+import { MongoClient } from 'mongodb';
+import { createPool } from 'mysql2';
 import passport from 'passport';
 import { Strategy as LocalStrategy } from 'passport-local';
 import { Pool } from 'pg';
 import { createVip, VipClient, type Limits, type VipClientOptions, type VipEvent } from '../../src';
+import { MongoChallengeStore, MongoEnrollmentStore } from '../../src/mongo';
+import { MysqlChallengeStore, MysqlEnrollmentStore } from '../../src/mysql';
 import { PostgresChallengeStore, PostgresEnrollmentStore } from '../../src/postgres';
 import { RedisChallengeStore, RedisEnrollmentStore } from '../../src/redis';
 import { haltable, haltWhereAsked } from './halt';
 
-export type Backend = { redis: RedisOptions } | { postgres: string };
+export type Backend = { redis: RedisOptions } | { postgres: string } | { mysql: string } | { mongo: string };
 
 export interface AppConfig {
   client: VipClientOptions;
@@ -27,14 +31,23 @@ const ignore = () => {};
 const redisAt = (options: RedisOptions) => new Redis({ host: '127.0.0.1', ...options }).on('error', ignore);
 const poolAt = (connectionString: string) => new Pool({ connectionString, connectionTimeoutMillis: 2000 });
 
-const challenges =
-  'redis' in config.challenges
-    ? new RedisChallengeStore(redisAt(config.challenges.redis))
-    : new PostgresChallengeStore(poolAt(config.challenges.postgres), { sweepSeconds: 3600 });
-const enrollments =
-  'redis' in config.enrollments
-    ? new RedisEnrollmentStore(redisAt(config.enrollments.redis))
-    : new PostgresEnrollmentStore(poolAt(config.enrollments.postgres));
+function challengesOn(backend: Backend) {
+  const options = { sweepSeconds: 3600 };
+  if ('redis' in backend) return new RedisChallengeStore(redisAt(backend.redis));
+  if ('mysql' in backend) return new MysqlChallengeStore(createPool(backend.mysql), options);
+  if ('mongo' in backend) return new MongoChallengeStore(new MongoClient(backend.mongo), options);
+  return new PostgresChallengeStore(poolAt(backend.postgres), options);
+}
+
+function enrollmentsOn(backend: Backend) {
+  if ('redis' in backend) return new RedisEnrollmentStore(redisAt(backend.redis));
+  if ('mysql' in backend) return new MysqlEnrollmentStore(createPool(backend.mysql));
+  if ('mongo' in backend) return new MongoEnrollmentStore(new MongoClient(backend.mongo));
+  return new PostgresEnrollmentStore(poolAt(backend.postgres));
+}
+
+const challenges = challengesOn(config.challenges);
+const enrollments = enrollmentsOn(config.enrollments);
 
 const mails = new Map<string, string>();
 const events: VipEvent[] = [];

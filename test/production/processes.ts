@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { expect, vi } from 'vitest';
 import { startSimulator, type Simulator } from '../../src/simulator';
 import { Browser } from '../support/app';
+import { hasMongo, startMongo } from '../support/mongo';
+import { hasMysql, startMysql } from '../support/mysql';
 import { hasPostgres, startPostgres } from '../support/postgres';
 import { hasRedis, startRedis } from '../support/redis';
 import type { AppConfig, Backend, Commands } from './app-server';
@@ -23,6 +25,18 @@ export const SERVERS = [
     isInstalled: hasRedis && hasPostgres,
     start: startPostgres,
     at: (port: number): Backend => ({ postgres: `postgres://postgres@127.0.0.1:${port}/postgres` }),
+  },
+  {
+    name: 'MySQL',
+    isInstalled: hasRedis && hasMysql,
+    start: startMysql,
+    at: (port: number): Backend => ({ mysql: `mysql://root@127.0.0.1:${port}/app` }),
+  },
+  {
+    name: 'MongoDB',
+    isInstalled: hasRedis && hasMongo,
+    start: startMongo,
+    at: (port: number): Backend => ({ mongo: `mongodb://127.0.0.1:${port}/app` }),
   },
 ];
 

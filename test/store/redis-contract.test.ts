@@ -1,5 +1,6 @@
 import { Cluster, Redis } from 'ioredis';
 import { createClient, createClientPool, createCluster, createSentinel, RESP_TYPES } from 'redis';
+import { createClient as createClient4 } from 'redis-4';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { RedisChallengeStore, RedisEnrollmentStore } from '../../src/redis';
 import { hasRedis, startRedis, type TestRedis } from '../support/redis';
@@ -35,6 +36,11 @@ describe.skipIf(!hasRedis)('the Redis stores', () => {
     'node-redis with a keyPrefix, RESP2 and buffers': async () => {
       const client = await createClient({ url: alone.url, keyPrefix: GLOB_PREFIX, RESP: 2 }).connect();
       return client.withTypeMapping({ [RESP_TYPES.BLOB_STRING]: Buffer });
+    },
+    'node-redis 4 in legacyMode': async () => {
+      const client = createClient4({ url: alone.url, legacyMode: true });
+      await client.connect();
+      return client;
     },
     'a node-redis pool': async () => {
       const pool = createClientPool({ url: alone.url }, { maximum: 4 });

@@ -52,8 +52,8 @@ export async function startPostgres({ settings = {} }: PostgresOptions = {}): Pr
   });
 }
 
-/** PostgreSQL does not run as root. */
-function unprivilegedUser() {
+/** PostgreSQL and PgBouncer do not run as root. */
+export function unprivilegedUser() {
   if (process.getuid?.() !== 0) return undefined;
   const id = (flag: string) => Number(execFileSync('id', [flag, 'nobody'], { encoding: 'utf8' }));
   return { uid: id('-u'), gid: id('-g') };

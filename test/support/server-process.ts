@@ -46,6 +46,10 @@ export function isInstalled(path: string | undefined, name: string, debianPackag
   if (path) return true;
   const problem = `${name} was not found. Install it (on Debian: apt-get install ${debianPackage}).`;
   if (process.env.CI === 'true') throw new Error(problem);
+  return skipLoudly(problem);
+}
+
+export function skipLoudly(problem: string): false {
   process.stderr.write(`\n${'!'.repeat(80)}\nTESTS SKIPPED: ${problem}\n${'!'.repeat(80)}\n\n`);
   return false;
 }

@@ -1,29 +1,22 @@
-import { must } from '../../support/check-options';
 import type { ChallengeStore, StoreChange } from '../stores';
+import { SWEEP_OPTIONS, Sweeper } from '../sweeper';
 import { Database } from './database';
 import type { PostgresChallengeStoreOptions, PostgresPool } from './options';
 
 const SWEEP_BATCH = 1000;
-const DAY_SECONDS = 86_400;
-
-const sweepSeconds = must(
-  `a number above 0 and at most ${DAY_SECONDS}`,
-  (value) => typeof value === 'number' && value > 0 && value <= DAY_SECONDS,
-);
 
 /** Challenges in PostgreSQL. It makes its tables on first use, and from then on deletes expired rows. */
 export class PostgresChallengeStore implements ChallengeStore {
   private readonly database: Database;
-  private readonly sweepMs: number;
-  private sweeper: NodeJS.Timeout | undefined;
+  private readonly sweeper: Sweeper;
 
   constructor(pool: PostgresPool, options: PostgresChallengeStoreOptions = {}) {
-    this.database = new Database('PostgresChallengeStore', pool, options, { sweepSeconds });
-    this.sweepMs = (options.sweepSeconds ?? 60) * 1000;
+    this.database = new Database('PostgresChallengeStore', pool, options, SWEEP_OPTIONS);
+    this.sweeper = new Sweeper(this.database, () => this.sweep(), options.sweepSeconds);
   }
 
   async read(group: string, keys: readonly string[]): Promise<(string | null)[]> {
-    this.keepSweeping();
+    this.sweeper.start();
     const entries = await this.database.read(
       `SELECT key, value FROM ${this.database.names.challenges}
         WHERE group_key = $1 AND key = ANY ($2) AND expires_at > now()`,
@@ -33,7 +26,7 @@ export class PostgresChallengeStore implements ChallengeStore {
   }
 
   async swap(group: string, changes: readonly StoreChange[]): Promise<boolean> {
-    this.keepSweeping();
+    this.sweeper.start();
     const columns = (['key', 'expected', 'value', 'ttlMs'] as const).map((field) =>
       changes.map((change) => change[field]),
     );
@@ -46,16 +39,6 @@ export class PostgresChallengeStore implements ChallengeStore {
 
   async clear(group: string): Promise<void> {
     await this.database.query(`SELECT ${this.database.names.clear}($1)`, [group]);
-  }
-
-  private keepSweeping(): void {
-    if (this.sweeper || this.database.isClosed) return;
-    const again = (): void => {
-      this.sweeper = undefined;
-      this.keepSweeping();
-    };
-    // After a failure the rows wait for the next sweep; the calls that matter report the outage.
-    this.sweeper = setTimeout(() => void this.sweep().then(again, again), this.sweepMs).unref();
   }
 
   /** Skips locked rows, so it waits neither for a swap nor for another process's sweep. */

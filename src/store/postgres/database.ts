@@ -1,21 +1,19 @@
 import { aBoolean, type Check } from '../../support/check-options';
-import { type Deadline, withDeadline } from '../../support/time';
-import { CALL_MS, withoutValues } from '../failure';
+import type { Deadline } from '../../support/time';
+import { DatabaseCalls, hasCode } from '../database-calls';
 import { checkStoreOptions } from '../options';
 import { type Names, namesFrom, TABLE_OPTIONS } from './names';
 import type { PostgresStoreOptions } from './options';
-import { adoptPool, type Client, hasSqlState, type Pool, type Result, withClient } from './pool';
+import { adoptPool, type Client, type Pool, type Result, withClient } from './pool';
 import { prepareSchema } from './schema';
 
-const PREPARE_MS = 10_000;
 const SERIALIZATION_FAILURE = '40001';
 
 /** Runs single statements through the app's pool: on ready tables, within a deadline, with errors safe to log. */
 export class Database {
   readonly names: Names;
   private readonly pool: Pool;
-  private readonly mayMigrate: boolean;
-  private prepared: Promise<void> | undefined;
+  private readonly calls: DatabaseCalls;
 
   constructor(
     owner: string,
@@ -24,9 +22,11 @@ export class Database {
     ownChecks?: Record<string, Check>,
   ) {
     checkStoreOptions(owner, options, { ...TABLE_OPTIONS, migrate: aBoolean, ...ownChecks });
-    this.mayMigrate = options.migrate ?? true;
     this.names = namesFrom(options);
     this.pool = adoptPool(owner, pool);
+    this.calls = new DatabaseCalls('PostgreSQL', (deadline) =>
+      withClient(this.pool, deadline, (client) => prepareSchema(client, this.names, options.migrate ?? true)),
+    );
   }
 
   get isClosed(): boolean {
@@ -55,25 +55,8 @@ export class Database {
     });
   }
 
-  private async call<T>(work: (client: Client, deadline: Deadline) => Promise<T>): Promise<T> {
-    try {
-      return await withDeadline(CALL_MS, async (deadline) => {
-        await this.prepare();
-        return withClient(this.pool, deadline, (client) => work(client, deadline));
-      });
-    } catch (error) {
-      throw withoutValues('PostgreSQL', error);
-    }
-  }
-
-  private prepare(): Promise<void> {
-    this.prepared ??= withDeadline(PREPARE_MS, (deadline) =>
-      withClient(this.pool, deadline, (client) => prepareSchema(client, this.names, this.mayMigrate)),
-    ).catch((error: unknown) => {
-      this.prepared = undefined;
-      throw error;
-    });
-    return this.prepared;
+  private call<T>(work: (client: Client, deadline: Deadline) => Promise<T>): Promise<T> {
+    return this.calls.run((deadline) => withClient(this.pool, deadline, (client) => work(client, deadline)));
   }
 }
 
@@ -88,7 +71,7 @@ async function querySerialized<Row>(
     try {
       return await client.query<Row>(sql, values);
     } catch (error) {
-      if (!hasSqlState(error, SERIALIZATION_FAILURE) || deadline.hasPassed) throw error;
+      if (!hasCode(error, SERIALIZATION_FAILURE) || deadline.hasPassed) throw error;
     }
   }
 }

@@ -1,10 +1,7 @@
+import { scanPages } from '../scan-pages';
 import type { EnrollmentStore } from '../stores';
 import { Database } from './database';
 import type { PostgresPool, PostgresStoreOptions } from './options';
-
-const PAGE_SIZE = 500;
-/** Sorts after every character that a key may hold. */
-const AFTER_ALL = '~';
 
 /** Enrollments in PostgreSQL. It makes its tables on first use. */
 export class PostgresEnrollmentStore implements EnrollmentStore {
@@ -39,20 +36,13 @@ export class PostgresEnrollmentStore implements EnrollmentStore {
     ]);
   }
 
-  /** Pages by key and not by cursor, so a slow reader holds no connection. */
-  async *scan(prefix: string): AsyncIterable<string> {
-    let after = '';
-    for (;;) {
-      const page = await this.database.read(
+  scan(prefix: string): AsyncIterable<string> {
+    return scanPages(prefix, ({ from, below, after, limit }) =>
+      this.database.read(
         `SELECT key, value FROM ${this.table} WHERE key >= $1 AND key < $2 AND key > $3 ORDER BY key LIMIT $4`,
-        [prefix, prefix + AFTER_ALL, after, PAGE_SIZE],
-      );
-      for (const [key, value] of page) {
-        if (key > after) after = key;
-        yield value;
-      }
-      if (page.size < PAGE_SIZE) return;
-    }
+        [from, below, after, limit],
+      ),
+    );
   }
 
   async warnings(): Promise<string[]> {

@@ -1,4 +1,5 @@
 import { aTextLike } from '../../support/check-options';
+import { aNamePrefix } from '../name-prefix';
 import type { PostgresTableOptions } from './options';
 
 /** The names of our tables and functions, ready to go into SQL. */
@@ -6,10 +7,7 @@ export type Names = Record<'version' | 'enrollments' | 'challenges' | 'swap' | '
 
 /** These go into SQL as they are. PostgreSQL cuts names at 63 bytes without an error. */
 export const TABLE_OPTIONS = {
-  prefix: aTextLike(
-    /^[a-z_][a-z0-9_]{0,39}$/,
-    "1 to 40 lower-case letters, digits or underscores, and not start with a digit, such as 'shop_vip_'",
-  ),
+  prefix: aNamePrefix,
   schema: aTextLike(/^[\w-]{1,63}$/, "1 to 63 letters, digits, underscores or dashes, such as 'auth'"),
 };
 

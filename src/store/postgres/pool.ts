@@ -1,4 +1,5 @@
 import type { Deadline } from '../../support/time';
+import { whileBorrowed } from '../sql/borrow';
 
 /** Columns are selected as text: an app may have changed how pg parses other types. */
 export interface Result<Row> {
@@ -37,35 +38,16 @@ export function adoptPool(owner: string, candidate: unknown): Pool {
   return pool;
 }
 
-/** Lends `work` a connection. One that fails or is still busy at the deadline is closed, which frees its place. */
 export async function withClient<T>(
   pool: Pool,
   deadline: Deadline,
   work: (client: Client) => Promise<T>,
 ): Promise<T> {
   const client = await pool.connect();
-  let isReleased = false;
-  const release = (destroy: boolean): void => {
-    if (isReleased) return;
-    isReleased = true;
+  client.on('error', ignoreError);
+  const giveBack = (destroy: boolean): void => {
     client.release(destroy);
     client.off('error', ignoreError);
   };
-  if (deadline.hasPassed) {
-    release(false);
-    throw new Error('the pool had no connection in time');
-  }
-  client.on('error', ignoreError);
-  deadline.onPassed = () => release(true);
-  try {
-    const result = await work(client);
-    release(false);
-    return result;
-  } finally {
-    release(true);
-  }
-}
-
-export function hasSqlState(error: unknown, state: string): boolean {
-  return (error as { code?: unknown } | undefined)?.code === state;
+  return whileBorrowed(deadline, giveBack, () => work(client));
 }

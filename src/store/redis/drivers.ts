@@ -40,10 +40,24 @@ interface NodeRedisCluster extends Omit<NodeRedis, 'sendCommand'> {
   nodeClient(node: unknown): NodeRedis | Promise<NodeRedis>;
 }
 
+/** node-redis 4 in `legacyMode`, whose own methods take callbacks. */
+interface LegacyNodeRedis {
+  isOpen: boolean;
+  isReady: boolean;
+  v4: { sendCommand(command: string[]): Promise<unknown> };
+}
+
 export function driverFor(owner: string, client: unknown): Driver {
-  const { evalsha, evalSha, status, isOpen, then } = Object(client) as Partial<Record<string, unknown>>;
+  const { evalsha, evalSha, status, isOpen, options, then } = Object(client) as Partial<
+    Record<string, unknown>
+  >;
+  if ((options as { legacyMode?: boolean } | undefined)?.legacyMode && 'v4' in (client as object))
+    return legacyNodeRedis(client as LegacyNodeRedis);
   if (typeof evalsha === 'function' && typeof status === 'string') return ioRedis(owner, client as IoRedis);
   if (typeof evalSha === 'function' && typeof isOpen === 'boolean') return nodeRedis(client as NodeRedis);
+  if (typeof evalSha === 'function') {
+    throw new TypeError(`${owner} takes the node-redis client itself, not its legacy() or v4 wrapper.`);
+  }
   const hint = typeof then === 'function' ? ' It got a promise: await it first.' : '';
   throw new TypeError(
     `${owner} takes a client from ioredis or node-redis, as in new ${owner}(new Redis(url)).${hint}`,
@@ -77,6 +91,21 @@ function currentPrimaries(cluster: IoRedisCluster): Promise<IoRedis[]> {
   });
 }
 
+function stateOf(client: Pick<NodeRedis, 'isOpen' | 'isReady'>): ReturnType<Driver['state']> {
+  if (!client.isOpen) return 'closed';
+  return client.isReady === false ? 'connecting' : 'ready';
+}
+
+function legacyNodeRedis(client: LegacyNodeRedis): Driver {
+  const send: Server = (...command) => client.v4.sendCommand(command);
+  return {
+    state: () => stateOf(client),
+    evalSha: (sha, keys, args) => send('EVALSHA', sha, String(keys.length), ...keys, ...args),
+    eval: (source, keys, args) => send('EVAL', source, String(keys.length), ...keys, ...args),
+    primaries: () => [send],
+  };
+}
+
 function nodeRedis(client: NodeRedis | NodeRedisCluster): Driver {
   const run = (
     method: 'eval' | 'evalSha',
@@ -91,10 +120,7 @@ function nodeRedis(client: NodeRedis | NodeRedisCluster): Driver {
     return client[method](script, { keys, arguments: args });
   };
   return {
-    state() {
-      if (!client.isOpen) return 'closed';
-      return client.isReady === false ? 'connecting' : 'ready';
-    },
+    state: () => stateOf(client),
     evalSha: (sha, keys, args) => run('evalSha', sha, keys, args),
     eval: (source, keys, args) => run('eval', source, keys, args),
     primaries() {

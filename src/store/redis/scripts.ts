@@ -46,9 +46,18 @@ export function encode(value: string | null): string {
   return value === null ? '' : `=${value}`;
 }
 
-/** Deletes a key that never exists, so that a replica, whose data may be stale, refuses the read. */
+/**
+ * Refuses a replica, whose data may be stale, and works on a primary that takes no writes for the moment.
+ * Where INFO is forbidden, deleting the last key, which never exists, shows a replica by the error that it gets.
+ */
 export const READ = script(`
-redis.call('DEL', table.remove(KEYS))
+local absent = table.remove(KEYS)
+local reply = redis.pcall('INFO', 'replication')
+if type(reply) ~= 'string' then reply = redis.pcall('DEL', absent) end
+local text = type(reply) == 'table' and reply.err or tostring(reply)
+if string.find(text, 'role:slave', 1, true) or string.find(text, 'READONLY', 1, true) then
+  return redis.error_reply('READONLY this server is a replica; point the client at the primary')
+end
 return redis.call('MGET', unpack(KEYS))`);
 
 /** Shows a key as Redis sees it, behind whatever prefix the client adds. */

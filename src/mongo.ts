@@ -1,0 +1,3 @@
+export { MongoChallengeStore } from './store/mongo/challenge-store';
+export { MongoEnrollmentStore } from './store/mongo/enrollment-store';
+export type { MongoChallengeStoreOptions, MongoDatabase, MongoStoreOptions } from './store/mongo/options';

@@ -1,0 +1,106 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Check } from '../../support/check-options';
+import type { Deadline } from '../../support/time';
+import { DatabaseCalls, hasCode } from '../database-calls';
+import { aNamePrefix } from '../name-prefix';
+import { checkStoreOptions } from '../options';
+import { type Collection, type Db, type Source, sourceFor } from './driver';
+import type { MongoStoreOptions } from './options';
+
+const CONNECT_POLL_MS = 25;
+const CONNECT_POLLS = 80;
+const DUPLICATE_KEY = 11_000;
+
+/** These override the app's own settings: no stale read, and no write that a crash or a failover can undo. */
+const COLLECTION_OPTIONS = {
+  readPreference: 'primary',
+  readConcern: { level: 'local' },
+  writeConcern: { w: 'majority', j: true },
+  promoteValues: true,
+  raw: false,
+};
+
+/** The database, for the length of one store call. */
+export class Call {
+  constructor(
+    private readonly db: Db,
+    private readonly prefix: string,
+    private readonly deadline: Deadline,
+  ) {}
+
+  collection(name: 'enrollments' | 'challenges' | 'challenge_overflow'): Collection {
+    return this.db.collection(this.prefix + name, COLLECTION_OPTIONS);
+  }
+
+  /** Options that end an operation at the deadline, in the driver and on the server. Throws once it has passed. */
+  timeLimit(): object {
+    const ms = Math.ceil(this.deadline.at - performance.now());
+    if (ms <= 0) throw new Error('the call ran out of time');
+    return { timeoutMS: ms, maxTimeMS: ms };
+  }
+
+  hello(): ReturnType<Db['command']> {
+    return this.db.command({ hello: 1 }, this.timeLimit());
+  }
+
+  /** Gives `false` if the `_id` is taken. */
+  async insert(collection: Collection, document: object): Promise<boolean> {
+    try {
+      await collection.insertOne(document, this.timeLimit());
+      return true;
+    } catch (error) {
+      if (hasCode(error, DUPLICATE_KEY)) return false;
+      throw error;
+    }
+  }
+}
+
+interface Needs {
+  ownChecks?: Record<string, Check>;
+  createIndexes?: (call: Call) => Promise<void>;
+}
+
+/** Runs calls through the app's client. */
+export class Database {
+  private readonly source: Source;
+  private readonly prefix: string;
+  private readonly calls: DatabaseCalls;
+
+  constructor(owner: string, database: unknown, options: MongoStoreOptions, needs: Needs = {}) {
+    checkStoreOptions(owner, options, { prefix: aNamePrefix, ...needs.ownChecks });
+    this.prefix = options.prefix ?? 'vip_';
+    this.source = sourceFor(owner, database);
+    this.calls = new DatabaseCalls('MongoDB', async (deadline) => {
+      await this.source.connect();
+      await needs.createIndexes?.(await this.startCall(deadline));
+    });
+  }
+
+  /** Also true before it has connected. Any use would make a closed client connect again. */
+  get isClosed(): boolean {
+    return !this.source.db()?.client?.topology;
+  }
+
+  run<T>(work: (call: Call) => Promise<T>): Promise<T> {
+    return this.calls.run(async (deadline) => work(await this.startCall(deadline)));
+  }
+
+  private async startCall(deadline: Deadline): Promise<Call> {
+    const db = await this.untilConnected();
+    const call = new Call(db, this.prefix, deadline);
+    // On a direct connection the driver ignores the read preference.
+    if (db.client?.options?.directConnection && !(await call.hello()).isWritablePrimary) {
+      throw new Error('this server is not the primary; point the client at it, or drop directConnection');
+    }
+    return call;
+  }
+
+  private async untilConnected(): Promise<Db> {
+    for (let polls = 0; polls < CONNECT_POLLS; polls++) {
+      const db = this.source.db();
+      if (db) return db;
+      await sleep(CONNECT_POLL_MS);
+    }
+    throw new Error('Mongoose is not connected; call its connect(), and check that the server is up');
+  }
+}

@@ -1,0 +1,65 @@
+import type { Deadline } from '../../support/time';
+import { whileBorrowed } from '../sql/borrow';
+
+interface DriverConnection {
+  query(options: object): Promise<[unknown, unknown]>;
+  release(): void;
+  destroy(): void;
+}
+
+export interface Pool {
+  readonly pool: { _closed?: boolean };
+  getConnection(): Promise<DriverConnection>;
+}
+
+export interface Connection {
+  /** Gives every column as text. */
+  select<Row extends (string | null)[]>(sql: string): Promise<Row[]>;
+  /** Gives the number of affected rows. */
+  run(sql: string): Promise<number>;
+}
+
+/** Overrides whatever the app has told its pool about the shape of rows. */
+const ROWS_OF_TEXT = {
+  rowsAsArray: true,
+  nestTables: false,
+  typeCast: (field: { buffer(): Buffer | null }) => field.buffer()?.toString() ?? null,
+};
+
+/** Text as a hexadecimal literal, which means the same bytes under any character set and any `sql_mode`. */
+export function literal(text: string): string {
+  return `X'${Buffer.from(text).toString('hex')}'`;
+}
+
+export function adoptPool(owner: string, candidate: unknown): Pool {
+  const { getConnection, promise, pool } = Object(candidate) as Partial<Record<string, unknown>>;
+  if (typeof getConnection === 'function') {
+    if (typeof promise === 'function') return (candidate as { promise(): Pool }).promise();
+    if (pool) return candidate as Pool;
+  }
+  throw new TypeError(
+    `${owner} takes a pool from mysql2, as in new ${owner}(createPool(url)). A single connection will not do: it cannot reconnect.`,
+  );
+}
+
+export async function withConnection<T>(
+  pool: Pool,
+  deadline: Deadline,
+  work: (connection: Connection) => Promise<T>,
+): Promise<T> {
+  const connection = await pool.getConnection();
+  const query = async (sql: string): Promise<unknown> => {
+    if (deadline.hasPassed) throw new Error('the call ran out of time');
+    const [result] = await connection.query({ sql, ...ROWS_OF_TEXT });
+    return result;
+  };
+  return whileBorrowed(
+    deadline,
+    (destroy) => (destroy ? connection.destroy() : connection.release()),
+    () =>
+      work({
+        select: async <Row>(sql: string) => (await query(sql)) as Row[],
+        run: async (sql) => ((await query(sql)) as { affectedRows: number }).affectedRows,
+      }),
+  );
+}

@@ -1,0 +1,35 @@
+/** The lowest and the highest row of the version table. Both are 0 if it is missing or empty. */
+export type Versions = Record<'oldest' | 'newest', number>;
+
+interface Schema {
+  versionTable: string;
+  /** This release's version. */
+  needed: number;
+  /** The exported function that gives the SQL, for errors to name. */
+  migrationsName: string;
+  versionsServed: () => Promise<Versions>;
+  /** Absent if the app runs its own migrations. */
+  migrate: (() => Promise<Versions>) | undefined;
+}
+
+/**
+ * Brings the tables to this release's version if it may, and rejects unless they then serve that version.
+ * Newer tables do, unless a migration has deleted its row from the version table.
+ */
+export async function ensureVersion(schema: Schema): Promise<void> {
+  const { versionTable, needed, migrationsName, versionsServed, migrate } = schema;
+  // Looking first lets a role that cannot create tables use those that are there.
+  let served = await versionsServed();
+  if (served.newest < needed && migrate) served = await migrate();
+  const { oldest, newest } = served;
+  if (oldest > needed) {
+    throw new Error(
+      `${versionTable} is at version ${newest} and serves none below ${oldest}, but this release knows only version ${needed}; upgrade passport-symantec-vip`,
+    );
+  }
+  if (newest < needed) {
+    throw new Error(
+      `the tables are ${newest === 0 ? 'missing' : `at version ${newest}`}, and this release needs version ${needed}; run the SQL from ${migrationsName}(), or drop the option migrate: false`,
+    );
+  }
+}

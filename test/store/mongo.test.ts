@@ -1,0 +1,107 @@
+import { inspect } from 'node:util';
+import { MongoClient, type MongoClientOptions } from 'mongodb';
+import mongoose from 'mongoose';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { MongoChallengeStore, MongoEnrollmentStore } from '../../src/mongo';
+import { CHALLENGE_CASES } from '../../src/testing/store-contract-challenges';
+import { hasMongo, startMongo } from '../support/mongo';
+import type { TestServer } from '../support/server-process';
+import { change, keepsTheContract, PATIENTLY } from './contract';
+import { outlivesOutages } from './outages';
+
+it('the MongoDB stores refuse what is not a database', () => {
+  expect(() => new MongoEnrollmentStore(Promise.resolve() as any)).toThrow(/takes a Db.*await it first/);
+});
+
+describe.skipIf(!hasMongo)('the MongoDB stores', () => {
+  let server: TestServer;
+  let admin: MongoClient;
+  beforeAll(async () => {
+    server = await startMongo();
+    admin = new MongoClient(server.url);
+  });
+  afterAll(async () => {
+    await admin?.close();
+    await server?.stop();
+  });
+
+  function open(config: MongoClientOptions = {}) {
+    const client = new MongoClient(server.url, { serverSelectionTimeoutMS: 1000, ...config });
+    onTestFinished(() => client.close());
+    return {
+      client,
+      challenges: new MongoChallengeStore(client),
+      enrollments: new MongoEnrollmentStore(client),
+    };
+  }
+
+  keepsTheContract(
+    () => new MongoChallengeStore(admin.db(), { sweepSeconds: 0.5 }),
+    () => new MongoEnrollmentStore(admin.db()),
+  );
+
+  describe('when every swap fills its group', () => {
+    const ballast = JSON.stringify('x'.repeat(65_000));
+    Object.entries(CHALLENGE_CASES).forEach(([name, run], index) => {
+      it(name, () => {
+        const store = new MongoChallengeStore(admin);
+        const swap = store.swap.bind(store);
+        let swaps = 0;
+        store.swap = (group, changes) =>
+          swap(group, [...changes, change(`ballast${swaps++}`, null, ballast)]);
+        return run(store, `full${index}`);
+      });
+    });
+  });
+
+  it('hold more in a group than a document can, and clear it all', async () => {
+    const challenges = new MongoChallengeStore(admin, { prefix: 'large_' });
+    const valueOf = (i: number) => JSON.stringify(`${i}`.padEnd(500_000, 'x'));
+    for (let i = 0; i < 36; i++)
+      expect(await challenges.swap('g', [change(`k${i}`, null, valueOf(i))])).toBe(true);
+    const values = await challenges.read('g', ['k0', 'k35']);
+    expect(values[0] === valueOf(0) && values[1] === valueOf(35)).toBe(true);
+    await challenges.clear('g');
+    expect(await admin.db().collection('large_challenge_overflow').countDocuments()).toBe(0);
+  });
+
+  it('work on a Mongoose connection that connects later', async () => {
+    const connection = mongoose.createConnection();
+    onTestFinished(() => connection.close());
+    const swapped = new MongoChallengeStore(connection).swap('mongoose', [change('k', null, '1')]);
+    const replaced = new MongoEnrollmentStore(connection).replace('mongoose', null, '2');
+    await connection.openUri(server.url);
+    expect(await Promise.all([swapped, replaced])).toEqual([true, true]);
+    expect(await open({ directConnection: true }).enrollments.get('mongoose')).toBe('2');
+  });
+
+  it('write to a majority and read from the primary, whatever the client says', async () => {
+    const { client, enrollments } = open({ w: 0, readPreference: 'secondary', monitorCommands: true });
+    const commands: any[] = [];
+    client.on('commandStarted', ({ command }) => commands.push(command));
+    await enrollments.replace('durable', null, '1');
+    await enrollments.get('durable');
+    expect(commands[0].writeConcern).toMatchObject({ w: 'majority', j: true });
+    expect(commands[1].$readPreference?.mode ?? 'primary').toBe('primary');
+  });
+
+  it('delete expired groups, and expired values in groups that live on', async () => {
+    const challenges = new MongoChallengeStore(open().client, { prefix: 'swept_', sweepSeconds: 0.05 });
+    await challenges.swap('gone', [change('k', null, '"expired"', 50)]);
+    await challenges.swap('g', [change('a', null, '"expired"', 50), change('b', null, '"live"')]);
+    const stored = async () =>
+      JSON.stringify(await admin.db().collection('swept_challenges').find().toArray());
+    await vi.waitFor(async () => expect(await stored()).not.toMatch(/gone|expired/), PATIENTLY);
+    expect(await challenges.read('g', ['b'])).toEqual(['"live"']);
+  });
+
+  it('keep values out of errors', async () => {
+    await admin.db().createCollection('strict_enrollments', { validator: { value: { $eq: '1' } } });
+    const enrollments = new MongoEnrollmentStore(admin, { prefix: 'strict_' });
+    const error = await enrollments.replace('k', null, '"alice@example.com"').catch((error) => error);
+    expect(error.message).toMatch(/^MongoDB: .*validation/);
+    expect(inspect(error, { depth: null, showHidden: true })).not.toMatch(/alice/);
+  });
+
+  outlivesOutages('MongoDB', () => server, open);
+});

@@ -1,0 +1,70 @@
+import { chmodSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { runInNewContext } from 'node:vm';
+import { Pool } from 'pg';
+import { afterAll, beforeAll, describe } from 'vitest';
+import { PostgresChallengeStore, PostgresEnrollmentStore } from '../../src/postgres';
+import { hasPostgres, startPostgres, unprivilegedUser } from '../support/postgres';
+import { findProgram, isInstalled, startServer, type TestServer } from '../support/server-process';
+import { keepsTheContract } from './contract';
+
+const program = findProgram('pgbouncer', ['/usr/sbin']);
+const hasPgBouncer = isInstalled(program, 'PgBouncer', 'pgbouncer');
+
+function startPgBouncer(postgres: TestServer) {
+  const dir = mkdtempSync(join(tmpdir(), 'vip-pgbouncer-'));
+  chmodSync(dir, 0o755);
+  const file = join(dir, 'pgbouncer.ini');
+  const settings = (port: number) => `[databases]
+postgres = host=127.0.0.1 port=${postgres.port} user=postgres
+[pgbouncer]
+listen_addr = 127.0.0.1
+listen_port = ${port}
+unix_socket_dir =
+auth_type = any
+pool_mode = transaction
+default_pool_size = 3
+`;
+  return startServer({
+    program: program!,
+    args(port) {
+      writeFileSync(file, settings(port));
+      return [file];
+    },
+    url: (port) => `postgres://postgres@127.0.0.1:${port}/postgres`,
+    ready: /process up/,
+    dir,
+    stopSignal: 'KILL',
+    user: unprivilegedUser(),
+  });
+}
+
+function documentedPool(url: string): Pool {
+  const [code] = /new Pool\(\{.*?\}\)/s.exec(readFileSync(join(__dirname, '../../docs/stores.md'), 'utf8'))!;
+  return runInNewContext(code, { Pool, process: { env: { DATABASE_URL: url } } });
+}
+
+describe.skipIf(!hasPostgres || !hasPgBouncer)(
+  "the manual's pool behind PgBouncer in transaction mode",
+  () => {
+    let postgres: TestServer;
+    let bouncer: TestServer;
+    let pool: Pool;
+    beforeAll(async () => {
+      postgres = await startPostgres({ settings: { fsync: 'off' } });
+      bouncer = await startPgBouncer(postgres);
+      pool = documentedPool(bouncer.url);
+    });
+    afterAll(async () => {
+      await pool?.end();
+      await bouncer?.stop();
+      await postgres?.stop();
+    });
+
+    keepsTheContract(
+      () => new PostgresChallengeStore(pool),
+      () => new PostgresEnrollmentStore(pool),
+    );
+  },
+);

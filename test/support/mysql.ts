@@ -1,0 +1,48 @@
+import { execFile } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir, userInfo } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { findProgram, isInstalled, startServer, type TestServer } from './server-process';
+
+const program = findProgram('mariadbd', ['/usr/sbin']);
+
+export const hasMysql = isInstalled(program, 'MariaDB', 'mariadb-server');
+
+/** A new MariaDB with the empty database `app`, in Latin-1. Its `url` signs in as root. */
+export async function startMysql(): Promise<TestServer> {
+  const dir = mkdtempSync(join(tmpdir(), 'vip-mysql-'));
+  const flags = [
+    '--no-defaults',
+    `--datadir=${join(dir, 'data')}`,
+    `--user=${userInfo().username}`,
+    '--innodb-log-file-size=16M',
+    '--skip-name-resolve',
+  ];
+  try {
+    await promisify(execFile)('mariadb-install-db', [
+      ...flags,
+      '--auth-root-authentication-method=normal',
+      '--skip-test-db',
+    ]);
+  } catch (error) {
+    rmSync(dir, { recursive: true, force: true });
+    throw error;
+  }
+  const init = join(dir, 'init.sql');
+  writeFileSync(init, 'CREATE DATABASE IF NOT EXISTS app CHARACTER SET latin1;\n');
+  return startServer({
+    program: program!,
+    args: (port) => [
+      ...flags,
+      `--port=${port}`,
+      '--bind-address=127.0.0.1',
+      `--socket=${join(dir, 'socket')}`,
+      `--init-file=${init}`,
+    ],
+    url: (port) => `mysql://root@127.0.0.1:${port}/app`,
+    ready: /ready for connections/,
+    dir,
+    stopSignal: 'KILL',
+  });
+}
