@@ -38,7 +38,7 @@ const SLOW = [
   'test/client/transport.test.ts',
   'test/confirm/bodies.test.ts',
   'test/records/write-failures.test.ts',
-  'test/store/{postgres,redis}*',
+  'test/store/{mongo,mysql,pgbouncer,postgres,redis}*',
 ];
 
 /**

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import { createVip, VipClient } from 'passport-symantec-vip';
+import { MongoEnrollmentStore } from 'passport-symantec-vip/mongo';
+import { MysqlEnrollmentStore } from 'passport-symantec-vip/mysql';
 import { PostgresEnrollmentStore } from 'passport-symantec-vip/postgres';
 import { RedisChallengeStore } from 'passport-symantec-vip/redis';
 import { startSimulator } from 'passport-symantec-vip/simulator';
@@ -8,13 +10,19 @@ import { createTestVip } from 'passport-symantec-vip/testing';
 import { createApp } from './app.cjs';
 import { logIn } from './log-in.cjs';
 
-for (const named of [PostgresEnrollmentStore, RedisChallengeStore, createTestVip]) {
+for (const named of [
+  MongoEnrollmentStore,
+  MysqlEnrollmentStore,
+  PostgresEnrollmentStore,
+  RedisChallengeStore,
+  createTestVip,
+]) {
   assert.equal(typeof named, 'function');
 }
 
 // Node finds a CommonJS module's names by reading its text, and can miss some.
 const require = createRequire(import.meta.url);
-for (const subpath of ['', '/redis', '/postgres', '/simulator', '/testing']) {
+for (const subpath of ['', '/redis', '/postgres', '/mysql', '/mongo', '/simulator', '/testing']) {
   const entry = `passport-symantec-vip${subpath}`;
   const imported = await import(entry);
   for (const [name, value] of Object.entries(require(entry))) {

@@ -4,6 +4,8 @@ import session from 'express-session';
 import passport from 'passport';
 import { Strategy as LocalStrategy } from 'passport-local';
 import { createVip, VipClient, VipError, type Vip, type VipEvent } from 'passport-symantec-vip';
+import { MongoChallengeStore, type MongoDatabase } from 'passport-symantec-vip/mongo';
+import { MysqlEnrollmentStore, type MysqlPool } from 'passport-symantec-vip/mysql';
 import { PostgresEnrollmentStore, type PostgresPool } from 'passport-symantec-vip/postgres';
 import { RedisChallengeStore, type RedisClient } from 'passport-symantec-vip/redis';
 import { startSimulator } from 'passport-symantec-vip/simulator';
@@ -83,6 +85,10 @@ export function events(vip: Vip, log: (event: VipEvent) => void) {
   vip.on('log_in', log);
   // @ts-expect-error -- no such field
   vip.on('login', (event) => event.password);
+}
+
+export function otherStores(client: VipClient, db: MongoDatabase, pool: MysqlPool) {
+  createVip({ client, challenges: new MongoChallengeStore(db), enrollments: new MysqlEnrollmentStore(pool) });
 }
 
 export async function options(client: VipClient, redis: RedisClient, pool: PostgresPool) {

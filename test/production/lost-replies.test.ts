@@ -14,6 +14,9 @@ import {
   type Site,
 } from './processes';
 
+const hexLiteralsIn = (sql: string) =>
+  [...sql.matchAll(/X'(\w+)'/g)].map(([, hex]) => Buffer.from(hex, 'hex')).join();
+
 /** Passes everything on, but for the reply to one chosen request, in whose place it cuts the connection. */
 async function startProxy(port: number) {
   let wanted: { pattern: RegExp; onLost: () => void } | undefined;
@@ -22,9 +25,14 @@ async function startProxy(port: number) {
     const cut = () => [client, server].forEach((socket) => socket.destroy());
     for (const socket of [client, server]) socket.on('error', cut).on('close', cut);
     let doomed: typeof wanted;
+    let doomedAtCommit: typeof wanted;
 
     client.on('data', (data) => {
-      if (wanted?.pattern.test(data.toString('latin1'))) [doomed, wanted] = [wanted, undefined];
+      const text = data.toString('latin1');
+      if (wanted?.pattern.test(text)) [doomed, wanted] = [wanted, undefined];
+      // The MySQL stores send values in hexadecimal, and their write is made by the COMMIT that follows.
+      if (wanted?.pattern.test(hexLiteralsIn(text))) [doomedAtCommit, wanted] = [wanted, undefined];
+      if (text.endsWith('COMMIT')) doomed ??= doomedAtCommit;
       server.write(data);
     });
     server.on('data', (data) => {
