@@ -1,3 +1,4 @@
+import type { LoginPolicy } from '../flow/core/policy';
 import type { Proof } from '../flow/core/proof';
 import type { Refusal } from '../flow/core/refusal';
 
@@ -40,6 +41,8 @@ export interface PageState {
   reveal?: { sealed?: string; setId?: string; next: string };
   /** Where the login led that is being followed by an offer of new recovery codes. */
   afterOffer?: string;
+  /** The policy of a login whose user had none of its methods, and where that login led. */
+  suggestion?: { policy: LoginPolicy; next: string };
   /** The page that `onLogin` sent, kept until the user has seen the recovery codes. */
   deferred?: { status: number; headers: Partial<Record<string, string>>; body: string };
 }

@@ -9,7 +9,11 @@ import { getUser, setUser } from './request-user';
 import type { VipInstance } from './instance';
 import { userIdOf, requestContext } from './context';
 
-const STATUSES: Partial<Record<ErrorCode, number>> = { too_many_attempts: 429, unavailable: 503 };
+const STATUSES: Partial<Record<ErrorCode, number>> = {
+  forbidden: 403,
+  too_many_attempts: 429,
+  unavailable: 503,
+};
 
 /** The `'vip'` strategy, for APIs: it checks a token's code for the user whom an earlier strategy has found. */
 export class VipStrategy extends Strategy {

@@ -142,6 +142,8 @@ export interface FactorsLocals {
   recoveryCodesLeft: number;
   /** Whether to link to `/enroll`. */
   canAdd: boolean;
+  /** What to offer a user who has none of the policy's methods. Each has its page at `/enroll/TYPE`. */
+  suggestedTypes?: EnrollableType[];
   /** The way back into the app. */
   doneUrl: string;
 }

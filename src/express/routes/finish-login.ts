@@ -12,6 +12,7 @@ import type { Notice } from '../pages/locals';
 import { holdReply } from '../http/recording';
 import { sendJson, sendRedirect, show } from '../http/reply';
 import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
+import { pageAfterLogin } from './suggest-factor';
 
 /** The headers that are stored with a page of `onLogin`'s while the recovery codes are shown first. */
 const PAGE_HEADERS = ['content-type', 'content-disposition', 'content-security-policy'];

@@ -18,6 +18,7 @@ import { redirectWith, show } from '../http/reply';
 import { signedIn, type Routes } from '../http/routing';
 import { wantsJson, type HttpContext } from '../http/context';
 import { answerSuccess } from './finish-login';
+import { suggestionFor } from './suggest-factor';
 
 export const factorsPage = ({ instance }: HttpContext<unknown>): string => `${instance.base}/factors`;
 

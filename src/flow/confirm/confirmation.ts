@@ -122,7 +122,7 @@ export function optionFor(
   const option = liveOptions(open).find(({ factorId, via }) => factorId === factor.id && suits(via));
   if (option) return { ok: true, option };
   const isBarred = kindOf(factor).methods.some((method) => suits(method) && !allows(open, method.name));
-  return refuse(isBarred ? 'forbidden' : 'method_not_offered', { factorId: factor.id });
+  return refuse(isBarred ? 'method_forbidden' : 'method_not_offered', { factorId: factor.id });
 }
 
 export function approve(confirmation: Confirmation, how: Omit<Approval, 'at'>): Approval {

@@ -52,7 +52,7 @@ function planTransactionCode(
       return method !== undefined && !method.send && !allows(open, method.name);
     };
     const barsAll = open.allowed !== undefined && factors.length === 0;
-    return !chosen && (barsAll || account.factors.some(isBarred)) ? refuse('forbidden') : plan;
+    return !chosen && (barsAll || account.factors.some(isBarred)) ? refuse('method_forbidden') : plan;
   }
   const { challenge } = options.find(({ factor }) => factor === plan.groups[0]?.[0]) ?? {};
   return { ...plan, approving: { challenge, transactionId: sent?.transactionId } };

@@ -61,4 +61,4 @@ export const allows = ({ allowed }: Partial<Allowance>, method: string | undefin
 export const refuseMethod = (
   allowance: Partial<Allowance>,
   method: string | undefined,
-): Refusal | undefined => (allows(allowance, method) ? undefined : refuse('forbidden'));
+): Refusal | undefined => (allows(allowance, method) ? undefined : refuse('method_forbidden'));

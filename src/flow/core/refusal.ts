@@ -16,6 +16,7 @@ const ERRORS = {
   nothing_to_verify: 'forbidden',
   step_up_expired: 'forbidden',
   enrollment_forbidden: 'forbidden',
+  method_forbidden: 'forbidden',
   skip_forbidden: 'forbidden',
   confirmation_closed: 'forbidden',
   recovery_codes_replaced: 'forbidden',

@@ -56,7 +56,7 @@ export function planLoginCode(
   if (!first) return refuse(isEnrolled(account) ? 'no_method' : 'no_factor_yet');
   const factors = account.factors.filter((factor) => canSignIn(factor) && takesCode({ allowed }, factor));
   const chosen = named ?? lastSentTo(usage, account, challengeHash);
-  if (chosen ? !takesCode({ allowed }, chosen) : factors.length === 0) return refuse('forbidden');
+  if (chosen ? !takesCode({ allowed }, chosen) : factors.length === 0) return refuse('method_forbidden');
   if (!chosen && !factors.some(codeMethodOf)) return refuse('no_method');
   if (!chosen && factors.every((factor) => factor.suspended && !hasTemporaryCode(factor)))
     return refuseSuspended(factors.includes(first) ? first : (factors[0] ?? first));
@@ -67,7 +67,7 @@ export function planLoginCode(
   if (plan.ok) return { ...plan, allowed, send };
   // With nothing named or sent, the code can only be that of a token which the policy bars.
   const isBarred = !chosen && triedTogether(account.factors).some((token) => !factors.includes(token));
-  return isBarred ? refuse('forbidden') : plan;
+  return isBarred ? refuse('method_forbidden') : plan;
 }
 
 /** Uses the help desk's code up. Resolves to `false` if it is spent, cleared or out of date. */

@@ -140,6 +140,7 @@ export const de: Translation = {
   'factors.after_temporary_code':
     'Sie haben einen temporären Code verwendet, der nur einmal gilt. Wenn Sie eine neue Methode brauchen, fügen Sie sie jetzt hinzu. Sie haben dafür {time} Zeit.',
   'factors.none': 'Sie haben noch keine Methode. Fügen Sie eine hinzu, um Ihr Konto zu schützen.',
+  'factors.suggested': 'Für dieses Konto ist eine andere Methode vorgesehen. Bitte fügen Sie eine hinzu:',
   'factors.needed': 'Um diese Methode zu entfernen, fügen Sie zuerst eine andere hinzu.',
   'factors.preferred': 'Standard',
   'factors.suspended': 'Gesperrt',
@@ -248,6 +249,7 @@ export const de: Translation = {
     'Das ist hier nicht möglich. Wenn Sie das für einen Fehler halten, wenden Sie sich an den Support.',
   'error.nothing_to_verify':
     'Sie sind bereits angemeldet, und es gibt nichts zu bestätigen. Gehen Sie zurück, um fortzufahren.',
+  'error.method_forbidden': 'Diese Methode können Sie hier nicht verwenden. Wählen Sie eine andere.',
   'error.enrollment_forbidden':
     'Sie können diese Methode nicht hinzufügen. Wählen Sie eine andere oder wenden Sie sich an den Support.',
   'error.skip_forbidden':

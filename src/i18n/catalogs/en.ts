@@ -132,6 +132,7 @@ export const en = {
   'factors.after_temporary_code':
     'You got in with a temporary code, which works only once. If you need a new method, add it now. You have {time} to do so.',
   'factors.none': 'You have no methods yet. Add one to protect your account.',
+  'factors.suggested': 'This account should use a different method. Please add one:',
   'factors.needed': 'To remove this method, add another first.',
   'factors.preferred': 'Default',
   'factors.suspended': 'Suspended',
@@ -226,6 +227,7 @@ export const en = {
   'error.forbidden': 'You can’t do that here. If you think you should be able to, contact your help desk.',
   'error.nothing_to_verify':
     'You’re already signed in, and there is nothing to verify. Go back and carry on.',
+  'error.method_forbidden': 'You can’t use this method here. Choose another.',
   'error.enrollment_forbidden': 'You can’t add this method. Choose another, or contact your help desk.',
   'error.skip_forbidden': 'This step can’t be skipped. Complete it to continue.',
   'error.confirmation_closed':

@@ -138,6 +138,7 @@ export const es: Translation = {
   'factors.after_temporary_code':
     'Has entrado con un código temporal, que solo sirve una vez. Si necesitas un método nuevo, añádelo ahora. Tienes {time} para hacerlo.',
   'factors.none': 'Aún no tienes ningún método. Añade uno para proteger tu cuenta.',
+  'factors.suggested': 'Esta cuenta debería usar otro método. Añade uno:',
   'factors.needed': 'Para quitar este método, añade otro antes.',
   'factors.preferred': 'Por defecto',
   'factors.suspended': 'Suspendido',
@@ -244,6 +245,7 @@ export const es: Translation = {
     'No puedes hacer eso aquí. Si crees que es un error, contacta con el servicio de asistencia.',
   'error.nothing_to_verify':
     'Ya has iniciado sesión y no hay nada que verificar. Vuelve atrás para continuar.',
+  'error.method_forbidden': 'No puedes usar este método aquí. Elige otro.',
   'error.enrollment_forbidden':
     'No puedes añadir este método. Elige otro o contacta con el servicio de asistencia.',
   'error.skip_forbidden': 'Este paso no se puede omitir. Complétalo para continuar.',

@@ -140,6 +140,7 @@ export const fr: Translation = {
   'factors.after_temporary_code':
     'Vous avez utilisé un code temporaire, qui ne sert qu’une fois. S’il vous faut une nouvelle méthode, ajoutez-la maintenant. Vous avez {time} pour le faire.',
   'factors.none': 'Vous n’avez pas encore de méthode. Ajoutez-en une pour protéger votre compte.',
+  'factors.suggested': 'Ce compte devrait utiliser une autre méthode. Veuillez en ajouter une.',
   'factors.needed': 'Pour supprimer cette méthode, ajoutez-en d’abord une autre.',
   'factors.preferred': 'Par défaut',
   'factors.suspended': 'Suspendue',
@@ -249,6 +250,7 @@ export const fr: Translation = {
     'Vous ne pouvez pas faire cela ici. Si vous pensez qu’il s’agit d’une erreur, contactez l’assistance.',
   'error.nothing_to_verify':
     'Votre session est déjà ouverte et il n’y a rien à valider. Revenez en arrière pour continuer.',
+  'error.method_forbidden': 'Vous ne pouvez pas utiliser cette méthode ici. Choisissez-en une autre.',
   'error.enrollment_forbidden':
     'Vous ne pouvez pas ajouter cette méthode. Choisissez-en une autre ou contactez l’assistance.',
   'error.skip_forbidden': 'Cette étape est obligatoire. Terminez-la pour continuer.',

@@ -133,6 +133,7 @@ export const ja: Translation = {
   'factors.after_temporary_code':
     '一時コードは一度しか使えません。新しい方法が必要な場合は、{time}以内に追加してください。',
   'factors.none': '認証方法がまだありません。追加してアカウントを保護しましょう。',
+  'factors.suggested': 'このアカウントでは別の認証方法が求められています。追加してください。',
   'factors.needed': 'この方法を削除するには、先に別の方法を追加してください。',
   'factors.preferred': '既定',
   'factors.suspended': '停止中',
@@ -225,6 +226,7 @@ export const ja: Translation = {
   'error.forbidden': 'この操作はできません。お心当たりがない場合は、ヘルプデスクにお問い合わせください。',
   'error.nothing_to_verify':
     'すでにログインしており、認証は必要ありません。前のページに戻って続けてください。',
+  'error.method_forbidden': 'この方法はここでは使用できません。別の方法を選択してください。',
   'error.enrollment_forbidden':
     'この認証方法は追加できません。別の方法を選ぶか、ヘルプデスクにお問い合わせください。',
   'error.skip_forbidden': 'この手順は省略できません。完了してから続けてください。',

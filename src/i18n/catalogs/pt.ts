@@ -137,6 +137,7 @@ export const pt: Translation = {
   'factors.after_temporary_code':
     'Você entrou com um código temporário, que só funciona uma vez. Se precisar de um novo método, adicione-o agora. Você tem {time} para isso.',
   'factors.none': 'Você ainda não tem nenhum método. Adicione um para proteger sua conta.',
+  'factors.suggested': 'Esta conta deve usar outro método. Adicione um:',
   'factors.needed': 'Para remover este método, adicione outro antes.',
   'factors.preferred': 'Padrão',
   'factors.suspended': 'Suspenso',
@@ -241,6 +242,7 @@ export const pt: Translation = {
     'O formulário estava desatualizado ou veio de outro site. Recarregue a página e tente de novo.',
   'error.forbidden': 'Você não pode fazer isso aqui. Se achar que é um engano, fale com o suporte.',
   'error.nothing_to_verify': 'Você já entrou, e não há nada para verificar. Volte para continuar.',
+  'error.method_forbidden': 'Você não pode usar este método aqui. Escolha outro.',
   'error.enrollment_forbidden': 'Você não pode adicionar este método. Escolha outro ou fale com o suporte.',
   'error.skip_forbidden': 'Não é possível pular esta etapa. Conclua-a para continuar.',
   'error.confirmation_closed':

@@ -124,6 +124,7 @@ export const zh: Translation = {
 
   'factors.after_temporary_code': '您使用的临时验证码只能用一次。如需新的验证方式，请在{time}内添加。',
   'factors.none': '您还没有验证方式。请添加一种以保护您的账户。',
+  'factors.suggested': '此账户应使用其他验证方式。请添加一种：',
   'factors.needed': '要移除此方式，请先添加另一种。',
   'factors.preferred': '默认',
   'factors.suspended': '已暂停',
@@ -207,6 +208,7 @@ export const zh: Translation = {
   'error.csrf': '该表单已过期或来自其他网站。请刷新页面后重试。',
   'error.forbidden': '您无法在此执行该操作。如有疑问，请联系服务台。',
   'error.nothing_to_verify': '您已登录，无需验证。请返回继续操作。',
+  'error.method_forbidden': '此处无法使用此验证方式。请选择其他方式。',
   'error.enrollment_forbidden': '您无法添加此验证方式。请选择其他方式，或联系服务台。',
   'error.skip_forbidden': '此步骤无法跳过。请完成后继续。',
   'error.confirmation_closed': '此请求已过期或已结束。重新发起前，请先确认它是否已执行。',
