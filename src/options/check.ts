@@ -139,7 +139,7 @@ function requireStoresInProduction(options: VipOptions<never>): void {
   for (const [name, memoryStore] of Object.entries(memoryStores)) {
     if (Reflect.get(options, name)) continue;
     throw new TypeError(
-      `createVip: with NODE_ENV=production the option ${name} is required, since memory is lost on a restart and not shared between processes. Pass a store from passport-symantec-vip/redis or /postgres, or new ${memoryStore}() if you mean it.`,
+      `createVip: with NODE_ENV=production the option ${name} is required, since memory is lost on a restart and not shared between processes. Pass a store from passport-symantec-vip/redis, /postgres, /mysql or /mongo, or new ${memoryStore}() if you mean it.`,
     );
   }
 }
