@@ -40,7 +40,7 @@ async function startOAuthApp(amr: string[], options: AppOptions = {}) {
         passport.authenticate('trusted', (error: unknown, user: unknown, info: { amr?: string[] }) => {
           if (error) return next(error);
           if (!user) return res.redirect('/login');
-          const secondFactor = info.amr?.includes('mfa') ? 'skip' : undefined;
+          const secondFactor = info.amr?.includes('mfa') ? 'checked' : undefined;
           vip.logIn(req, user, { secondFactor }).then(({ location }) => res.redirect(303, location), next);
         })(req, res, next);
       });
