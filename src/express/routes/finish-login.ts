@@ -127,8 +127,10 @@ export async function finishChallenge(
   const offerPage = { ...offer, next: `${instance.base}/recovery-codes?offer` };
   if (completed.challenge.purpose === 'step_up') return answerSuccess(http, offer ? offerPage : success);
   const login = { method: completed.decision.method, state: completed.challenge.state, location };
-  if (!recoveryCodes && !offer)
-    return (await runOnLogin(instance, req, login)) ? answerSuccess(http, success) : undefined;
+  if (!recoveryCodes && !offer) {
+    if (!(await runOnLogin(instance, req, login))) return undefined;
+    return answerSuccess(http, { ...success, next: await pageAfterLogin(http, completed, location) });
+  }
 
   const { next = location, json } = await holdOnLogin(http, login);
   if (json) {
