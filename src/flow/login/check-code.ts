@@ -58,15 +58,17 @@ export function planLoginCode(
   const chosen = named ?? lastSentTo(usage, account, challengeHash);
   if (chosen ? !takesCode({ allowed }, chosen) : factors.length === 0) return refuse('method_forbidden');
   if (!chosen && !factors.some(codeMethodOf)) return refuse('no_method');
+  // With nothing named or sent, the code can only be that of a token which the policy bars.
+  const isBarred = !chosen && triedTogether(account.factors).some((token) => !factors.includes(token));
   if (!chosen && factors.every((factor) => factor.suspended && !hasTemporaryCode(factor)))
-    return refuseSuspended(factors.includes(first) ? first : (factors[0] ?? first));
+    return isBarred
+      ? refuse('method_forbidden')
+      : refuseSuspended(factors.includes(first) ? first : (factors[0] ?? first));
 
   const send = liveSendTo(usage, chosen, challengeHash);
   const request = { factors, chosen, sendId: send?.id, takesTemporaryCodes: true };
   const plan = planCode(context, account, usage, request);
   if (plan.ok) return { ...plan, allowed, send };
-  // With nothing named or sent, the code can only be that of a token which the policy bars.
-  const isBarred = !chosen && triedTogether(account.factors).some((token) => !factors.includes(token));
   return isBarred ? refuse('method_forbidden') : plan;
 }
 
