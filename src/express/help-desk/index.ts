@@ -5,6 +5,7 @@ import { aFunction, aNumber, checkOptions, required } from '../../support/check-
 import type { VipInstance } from '../../passport/instance';
 import { guard, Routes } from '../http/routing';
 import { stepUp } from '../middleware/step-up';
+import { keepAgentsForm } from './keep-form';
 import { addDeskRoutes } from './routes';
 
 export interface HelpDeskOptions {
@@ -54,6 +55,9 @@ export function helpDesk(
   const routes = new Routes(withDeskLanguage(instance, english));
   addDeskRoutes(routes);
   // In front of the whole router, so that no route can be added without them.
-  const guards = [agentsOnly(instance, options), stepUp(instance, { maxAgeSeconds: options.maxAgeSeconds })];
+  const guards = [
+    agentsOnly(instance, options),
+    stepUp(instance, { maxAgeSeconds: options.maxAgeSeconds }, keepAgentsForm),
+  ];
   return express.Router().use(guards, routes.router);
 }

@@ -81,10 +81,13 @@ export function takeResult(http: HttpContext<unknown>): {
   result: HelpDeskResult | undefined;
   typed: Record<string, string>;
 } {
-  const { result: left, ...typed } = takeFlash(http).values ?? {};
+  const { t } = http.instance.languageOf(http.req);
+  const { notice, values = {} } = takeFlash(http);
+  const { result: left, ...typed } = values;
+  if (notice === 'form_returned')
+    return { result: { tone: 'warning', message: t(`notice.${notice}`), field: undefined }, typed };
   if (left === undefined) return { result: undefined, typed: {} };
   const { tone, texts, detail = '', field } = JSON.parse(left) as Result;
-  const { t } = http.instance.languageOf(http.req);
   const message = texts.map((text) => t(`desk.${text}`, { detail })).join(' ');
   return { result: { tone, message, field }, typed };
 }

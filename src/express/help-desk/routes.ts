@@ -19,7 +19,7 @@ interface UserPage extends HttpContext {
   link: (page: string, query?: Record<string, string>) => string;
 }
 
-const REFILLED_FIELDS = ['type', 'credential', 'label', 'reason', 'hours', 'delivery', 'phone'];
+export const REFILLED_FIELDS = ['type', 'credential', 'label', 'reason', 'hours', 'delivery', 'phone'];
 
 const adminFor = ({ instance, context }: HttpContext): Admin =>
   createAdmin(instance.services).as(context.userId, { ip: context.ip });
@@ -74,12 +74,12 @@ const showSearch = answering(async (http) => {
   const found = userIds?.map((userId) => ({ userId, url: urlOf(userId) }));
   if (found?.[0] && found.length === 1) return redirect(http, found[0].url);
 
-  const { result } = takeResult(http);
+  const { result, typed } = takeResult(http);
   const queryUrl = query && urlOf(query.trim() || query);
   return renderPage(
     http,
     'help-desk',
-    { searchUrl: searchPage(http), result, query: query ?? '', found, queryUrl },
+    { searchUrl: searchPage(http), result, query: query ?? typed.query ?? '', found, queryUrl },
     {},
   );
 });

@@ -2,7 +2,8 @@ import type { RequestHandler } from 'express';
 import { isRecentlyChecked } from '../../passport/step-up';
 import { aNumber, checkOptions } from '../../support/check-options';
 import type { VipInstance } from '../../passport/instance';
-import { wantsJson } from '../http/context';
+import type { ReturnTarget } from '../../passport/session-state';
+import { wantsJson, type HttpContext } from '../http/context';
 import { ownTarget, refererTarget } from '../http/own-urls';
 import { guard } from '../http/routing';
 
@@ -11,17 +12,27 @@ export interface StepUpOptions {
   maxAgeSeconds?: number;
 }
 
-export function stepUp(instance: VipInstance, options: StepUpOptions = {}): RequestHandler {
+/** Keeps what was typed into a form, and gives the page that will show it again. */
+type KeepForm = (http: HttpContext<unknown>) => Promise<ReturnTarget | undefined>;
+
+export function stepUp(
+  instance: VipInstance,
+  options: StepUpOptions = {},
+  keepForm?: KeepForm,
+): RequestHandler {
   if ('headers' in options) throw new TypeError('vip.stepUp makes the middleware, so call it: vip.stepUp().');
   checkOptions('vip.stepUp', options, { maxAgeSeconds: aNumber({ min: 0 }) });
   const { maxAgeSeconds = instance.services.settings.limits.freshSeconds } = options;
 
-  return guard(instance, async ({ req }, context) => {
+  return guard(instance, async (http, context) => {
+    const { req } = http;
     if (await isRecentlyChecked(req, context, maxAgeSeconds)) return true;
     const isPage = !wantsJson(req);
-    const target = req.method === 'GET' ? ownTarget(req) : refererTarget(instance, req);
+    const isForm = isPage && req.method === 'POST';
+    const formPage = isForm ? await keepForm?.(http) : undefined;
+    const target = formPage ?? (req.method === 'GET' ? ownTarget(req) : refererTarget(instance, req));
     // The app's own form cannot be filled in again from here, so the user is told to repeat it.
-    if (isPage && req.method === 'POST')
+    if (isForm && !formPage)
       instance.carrier.updatePageState(req, { flash: { notice: 'form_not_sent', at: Date.now() } });
     return instance.carrier.openStepUp(req, context, target, { isPage });
   });
