@@ -12,7 +12,7 @@ import {
   type Site,
 } from './processes';
 
-describe.each(SERVERS)('two processes that share $name', ({ isInstalled, start, at }) => {
+describe.each(SERVERS)('two processes that share $name', ({ name: server, isInstalled, start, at }) => {
   if (!isInstalled) return void it.skip('need the server');
   let site: Site;
   let one: AppProcess;
@@ -21,8 +21,8 @@ describe.each(SERVERS)('two processes that share $name', ({ isInstalled, start, 
 
   beforeAll(async () => {
     site = await startSite();
-    const server = await site.add(start());
-    const config = { ...bothOn(at(server.port)), limits: { revocationSeconds: 1 } };
+    const { port } = await site.add(start());
+    const config = { ...bothOn(at(port)), limits: { revocationSeconds: 1 } };
     [one, two] = await Promise.all([site.startApp(config), site.startApp(config)]);
   });
   afterAll(() => site.stop());
@@ -87,9 +87,12 @@ describe.each(SERVERS)('two processes that share $name', ({ isInstalled, start, 
     await expectLogin(two, user);
   });
 
-  it('sign 1,000 users in at once, each as nobody else', { timeout: 180_000 }, async () => {
+  // The other stores take several round trips for a write, which would add minutes to the run.
+  const crowd = ['Redis', 'PostgreSQL'].includes(server) ? 1000 : 100;
+
+  it(`sign ${crowd} users in at once, each as nobody else`, { timeout: 180_000 }, async () => {
     const users = [];
-    while (users.length < 1000) {
+    while (users.length < crowd) {
       users.push(
         ...(await Promise.all(Array.from({ length: 20 }, (_, index) => site.newUser(inTurn(index))))),
       );

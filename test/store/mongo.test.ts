@@ -78,7 +78,7 @@ describe.skipIf(!hasMongo)('the MongoDB stores', () => {
   it('write to a majority and read from the primary, whatever the client says', async () => {
     const { client, enrollments } = open({ w: 0, readPreference: 'secondary', monitorCommands: true });
     const commands: any[] = [];
-    client.on('commandStarted', ({ command }) => commands.push(command));
+    client.on('commandStarted', ({ command }) => command.hello || commands.push(command));
     await enrollments.replace('durable', null, '1');
     await enrollments.get('durable');
     expect(commands[0].writeConcern).toMatchObject({ w: 'majority', j: true });
@@ -93,6 +93,16 @@ describe.skipIf(!hasMongo)('the MongoDB stores', () => {
       JSON.stringify(await admin.db().collection('swept_challenges').find().toArray());
     await vi.waitFor(async () => expect(await stored()).not.toMatch(/gone|expired/), PATIENTLY);
     expect(await challenges.read('g', ['b'])).toEqual(['"live"']);
+  });
+
+  it('keep a burst of calls out of the pool that the app shares', async () => {
+    const { client, challenges } = open();
+    let [busy, most] = [0, 0];
+    await challenges.read('burst', ['k']);
+    client.on('connectionCheckOutStarted', () => (most = Math.max(most, ++busy)));
+    client.on('connectionCheckedIn', () => busy--);
+    await Promise.all(Array.from({ length: 60 }, () => challenges.read('burst', ['k'])));
+    expect(most).toBe(20);
   });
 
   it('keep values out of errors', async () => {

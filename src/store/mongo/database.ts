@@ -6,6 +6,7 @@ import { aNamePrefix } from '../name-prefix';
 import { checkStoreOptions } from '../options';
 import { type Collection, type Db, type Source, sourceFor } from './driver';
 import type { MongoStoreOptions } from './options';
+import { Turns } from './turns';
 
 const CONNECT_POLL_MS = 25;
 const CONNECT_POLLS = 80;
@@ -32,11 +33,14 @@ export class Call {
     return this.db.collection(this.prefix + name, COLLECTION_OPTIONS);
   }
 
-  /** Options that end an operation at the deadline, in the driver and on the server. Throws once it has passed. */
+  /**
+   * Options that end an operation on the server at the deadline. Throws once it has passed.
+   * The driver's own `timeoutMS` is avoided: when it ends a wait for a connection, the pool can lose that connection.
+   */
   timeLimit(): object {
     const ms = Math.ceil(this.deadline.at - performance.now());
     if (ms <= 0) throw new Error('the call ran out of time');
-    return { timeoutMS: ms, maxTimeMS: ms };
+    return { maxTimeMS: ms };
   }
 
   hello(): ReturnType<Db['command']> {
@@ -65,6 +69,7 @@ export class Database {
   private readonly source: Source;
   private readonly prefix: string;
   private readonly calls: DatabaseCalls;
+  private readonly turns = new Turns();
 
   constructor(owner: string, database: unknown, options: MongoStoreOptions, needs: Needs = {}) {
     checkStoreOptions(owner, options, { prefix: aNamePrefix, ...needs.ownChecks });
@@ -82,7 +87,9 @@ export class Database {
   }
 
   run<T>(work: (call: Call) => Promise<T>): Promise<T> {
-    return this.calls.run(async (deadline) => work(await this.startCall(deadline)));
+    return this.calls.run((deadline) =>
+      this.turns.take(deadline, async () => work(await this.startCall(deadline))),
+    );
   }
 
   private async startCall(deadline: Deadline): Promise<Call> {
