@@ -3,7 +3,8 @@ import { MemoryChallengeStore, MemoryEnrollmentStore, VipClient } from '../../sr
 import { createServices } from '../../src/create-vip';
 import type { UserContext } from '../../src/flow/core/context';
 import { startSimulator, type Simulator } from '../../src/simulator';
-import { startApp, type AppOptions, type TestApp } from './app';
+import { startApiApp, startForCarrier, type ApiAppOptions } from './api';
+import type { AppOptions, TestApp } from './app';
 
 export type Start = (options?: AppOptions) => Promise<TestApp>;
 
@@ -21,8 +22,11 @@ export function useApps({ frozenClock = false } = {}) {
   });
   afterAll(() => sim.close());
 
-  const start: Start = (options) => startApp({ sim, ...options });
+  const start: Start = (options) => startForCarrier({ sim, ...options });
   return Object.assign(start, {
+    /** An app that has an API too. */
+    withApi: (options?: ApiAppOptions) => startApiApp({ sim, ...options }),
+
     /** A client of the simulator, with some options changed. */
     client(options: object) {
       const client = new VipClient({ ...sim.clientOptions, ...options });

@@ -1,0 +1,113 @@
+import { randomUUID } from 'node:crypto';
+import express from 'express';
+import type request from 'supertest';
+import { beforeEach, describe, it } from 'vitest';
+import type { ApiOptions, VipApi } from '../../src';
+import { Browser, startApp, type AppOptions, type TestApp } from './app';
+
+/** A mobile app. It has a `Browser`'s methods and paths, but keeps two tokens where that keeps cookies. */
+export class ApiClient extends Browser {
+  challengeToken?: string;
+  /** The app's own token, from `onLogin`. */
+  bearer?: string;
+
+  override copy(url = this.url) {
+    const { challengeToken, bearer } = this;
+    return Object.assign(new ApiClient(url), { challengeToken, bearer, headers: { ...this.headers } });
+  }
+
+  override async send(
+    method: 'get' | 'post' | 'put',
+    path: string,
+    prepare = (test: request.Test) => test,
+  ): Promise<request.Response> {
+    if (path === '/login' || path === '/logout') this.challengeToken = this.bearer = undefined;
+    const response = await super.send(method, `/api${path}`, (test) => {
+      if (this.challengeToken) test.set('X-VIP-Challenge', this.challengeToken);
+      if (this.bearer) test.set('Authorization', `Bearer ${this.bearer}`);
+      return prepare(test);
+    });
+    this.challengeToken = response.body.challengeToken ?? this.challengeToken;
+    this.bearer = response.body.bearer ?? this.bearer;
+    return response;
+  }
+
+  /** Calls the route behind `api.stepUp()`, and passes its challenge. */
+  async stepUp(token: { code(): string }, path = '/secret') {
+    await this.post(path);
+    const response = await this.verify(token.code());
+    if (response.status !== 200) throw new Error(`The step-up failed: ${response.status} ${response.text}`);
+    return this;
+  }
+}
+
+/** Shared by all apps, as the key of a signed token would be. */
+const bearers = new Map<string, string>();
+
+export const grant: ApiOptions['onLogin'] = (req: any, res) => {
+  const bearer = randomUUID();
+  bearers.set(bearer, req.user.id);
+  res.json({ bearer });
+};
+
+function requireBearer(req: any, res: any, next: () => void) {
+  const id = bearers.get(req.get('authorization')?.replace('Bearer ', ''));
+  if (id === undefined) return void res.status(401).json({ error: 'not_signed_in' });
+  req.user = { id };
+  next();
+}
+
+export interface ApiAppOptions extends AppOptions {
+  api?: Partial<ApiOptions<any>>;
+  /** Mounts the API behind the session middleware, not ahead of it. */
+  behindSessions?: boolean;
+}
+
+/** The usual app, with an API under `/api`. `mobile()` gives a client of that. */
+export async function startApiApp({ api: apiOptions, behindSessions, ...options }: ApiAppOptions = {}) {
+  const routes = express.Router();
+  const hook = behindSessions ? 'routes' : 'first';
+  const app: TestApp = await startApp({
+    ...options,
+    [hook](context: any) {
+      options[hook]?.(context);
+      context.app.use('/api', routes);
+    },
+  });
+
+  const loadUser = (id: string) => !app.deleted.has(id) && { id };
+  const api: VipApi = app.vip.api({ loadUser, onLogin: grant, ...apiOptions });
+  const ok = (_req: unknown, res: any) => void res.json({ ok: true });
+  routes.use('/vip', api.router);
+  routes.post('/login', express.json(), app.passport.authenticate('local', { session: false }), api.login);
+  routes.post('/logout', ok);
+  routes.get('/me', requireBearer, (req: any, res) => void res.json({ id: req.user.id }));
+  routes.post('/secret', requireBearer, api.stepUp(), ok);
+  return { ...app, api, apiRoutes: routes, requireBearer, mobile: () => new ApiClient(app.url) };
+}
+
+export type ApiApp = Awaited<ReturnType<typeof startApiApp>>;
+
+let isOverApi = Boolean(process.env.TRY_API);
+
+/** Inside `itOverBoth`, an app's `browser()` is a mobile app every second time. */
+export async function startForCarrier(options: AppOptions): Promise<TestApp> {
+  if (!isOverApi) return startApp(options);
+  const app = await startApiApp(options);
+  return { ...app, browser: app.mobile };
+}
+
+function overBoth(define: () => void) {
+  describe.each(['a session', 'a challenge token'])('carried by %s', (carrier) => {
+    beforeEach(() => {
+      isOverApi = carrier !== 'a session';
+      return () => void (isOverApi = false);
+    });
+    define();
+  });
+}
+
+/** `it`, for a test that must hold in a browser's session and over the API alike. */
+export const itOverBoth = Object.assign((name: string, test: () => unknown) => overBoth(() => it(name, test)), {
+  each: (cases: any[]) => (name: string, test: () => unknown) => overBoth(() => it.each(cases)(name, test)),
+}) as unknown as typeof it;
