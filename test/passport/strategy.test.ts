@@ -102,6 +102,23 @@ describe("the 'vip' strategy", () => {
     expect((await call(undefined, 'bob')).status).toBe(status);
   });
 
+  it('tells a user whom it cannot serve where to go, in their language', async () => {
+    const { app, client, call, token } = await setUp();
+    await app.givePhone('bob');
+    const messageFor = async (user: string, code?: string) =>
+      (await call(code, user, '/api/callback')).body.info.message;
+    const elsewhere = 'sign in on the website or in the app.';
+
+    expect(await messageFor('bob', wrongCode())).toMatch(/^Only a code from your token/);
+    expect(await messageFor('bob')).toContain(elsewhere);
+    expect(await messageFor('carol')).toContain(`To add one, ${elsewhere}`);
+    app.sim.fail('4923', { operation: 'Validate', times: 1 });
+    expect(await messageFor('alice', token.code())).toContain(`To put that right, ${elsewhere}`);
+    expect(await messageFor('alice', wrongCode())).not.toContain(elsewhere);
+    client.headers = { 'Accept-Language': 'de' };
+    expect(await messageFor('carol')).toContain('auf der Website oder in der App');
+  });
+
   it('tells a custom callback why, and leaves no user on the request', async () => {
     const { call } = await setUp();
     expect((await call(wrongCode(), 'alice', '/api/callback')).body).toMatchObject({

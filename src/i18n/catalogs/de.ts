@@ -264,6 +264,13 @@ export const de: Translation = {
     'Wenn der Code stimmt, wählen Sie sein Token namentlich aus: Es ist vielleicht gesperrt oder wurde nicht geprüft.',
   'limit.wait': 'Sie können es {when} erneut versuchen.',
 
+  'strategy.tokens_only':
+    'Hier gilt nur ein Code von Ihrem Token oder aus der App VIP Access. Für eine andere Methode oder einen Notfallcode melden Sie sich auf der Website oder in der App an.',
+  'strategy.enroll_elsewhere':
+    'Sie haben noch keine Methode zur Bestätigung. Melden Sie sich auf der Website oder in der App an, um eine hinzuzufügen.',
+  'strategy.resync_elsewhere':
+    'Ihr Token ist nicht mehr synchron. Melden Sie sich auf der Website oder in der App an, um das zu beheben.',
+
   'error.malformed_code': 'Geben Sie die Ziffern des Codes ein. Meist sind es sechs.',
   'error.malformed_recovery_code':
     'Das sieht nicht wie ein Notfallcode aus. Geben Sie einen vollständigen Code ein, so wie Sie ihn gespeichert haben.',

@@ -244,6 +244,13 @@ export const en = {
     'If the code is right, choose its token by name: that token may be locked, or may not have been checked.',
   'limit.wait': 'You can try again {when}.',
 
+  'strategy.tokens_only':
+    'Only a code from your token or the VIP Access app works here. To use another method or a recovery code, sign in on the website or in the app.',
+  'strategy.enroll_elsewhere':
+    'You have no verification method yet. To add one, sign in on the website or in the app.',
+  'strategy.resync_elsewhere':
+    'Your token is out of step. To put that right, sign in on the website or in the app.',
+
   'error.malformed_code': 'Enter the code’s digits. There are usually six.',
   'error.malformed_recovery_code':
     'That doesn’t look like a recovery code. Enter one whole code, as you saved it.',

@@ -261,6 +261,13 @@ export const es: Translation = {
     'Si el código es correcto, elige su token por el nombre: puede estar bloqueado o no haberse comprobado.',
   'limit.wait': 'Puedes volver a intentarlo {when}.',
 
+  'strategy.tokens_only':
+    'Aquí solo sirve un código de tu token o de la aplicación VIP Access. Para usar otro método o un código de recuperación, inicia sesión en el sitio web o en la aplicación.',
+  'strategy.enroll_elsewhere':
+    'Aún no tienes ningún método de verificación. Para añadir uno, inicia sesión en el sitio web o en la aplicación.',
+  'strategy.resync_elsewhere':
+    'Tu token está desincronizado. Para corregirlo, inicia sesión en el sitio web o en la aplicación.',
+
   'error.malformed_code': 'Introduce los dígitos del código. Suelen ser seis.',
   'error.malformed_recovery_code':
     'No parece un código de recuperación. Introduce un código completo, tal como lo guardaste.',

@@ -266,6 +266,13 @@ export const fr: Translation = {
     'Si le code est correct, choisissez son jeton par son nom : il est peut-être verrouillé ou n’a pas été vérifié.',
   'limit.wait': 'Vous pourrez réessayer {when}.',
 
+  'strategy.tokens_only':
+    'Seul un code de votre jeton ou de l’application VIP Access est accepté ici. Pour utiliser une autre méthode ou un code de récupération, connectez-vous sur le site ou dans l’application.',
+  'strategy.enroll_elsewhere':
+    'Vous n’avez pas encore de méthode de validation. Pour en ajouter une, connectez-vous sur le site ou dans l’application.',
+  'strategy.resync_elsewhere':
+    'Votre jeton est désynchronisé. Pour y remédier, connectez-vous sur le site ou dans l’application.',
+
   'error.malformed_code': 'Saisissez les chiffres du code. Il y en a généralement six.',
   'error.malformed_recovery_code':
     'Cela ne ressemble pas à un code de récupération. Saisissez un code entier, tel que vous l’avez enregistré.',

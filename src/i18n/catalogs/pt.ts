@@ -259,6 +259,13 @@ export const pt: Translation = {
     'Se o código estiver certo, escolha o token pelo nome: ele pode estar bloqueado ou não ter sido verificado.',
   'limit.wait': 'Você pode tentar de novo {when}.',
 
+  'strategy.tokens_only':
+    'Aqui só vale um código do seu token ou do app VIP Access. Para usar outro método ou um código de recuperação, entre pelo site ou pelo app.',
+  'strategy.enroll_elsewhere':
+    'Você ainda não tem um método de verificação. Para adicionar um, entre pelo site ou pelo app.',
+  'strategy.resync_elsewhere':
+    'Seu token está fora de sincronia. Para corrigir isso, entre pelo site ou pelo app.',
+
   'error.malformed_code': 'Digite os números do código. Geralmente são seis.',
   'error.malformed_recovery_code':
     'Isso não parece um código de recuperação. Digite um código inteiro, como você o guardou.',

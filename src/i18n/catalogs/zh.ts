@@ -228,6 +228,11 @@ export const zh: Translation = {
   'advice.choose_token': '如果验证码无误，请按名称选择其令牌：该令牌可能已被锁定或未被核对。',
   'limit.wait': '您可以在{when}重试。',
 
+  'strategy.tokens_only':
+    '此处只能使用令牌或 VIP Access 应用的验证码。如需使用其他方式或恢复码，请在网站或应用中登录。',
+  'strategy.enroll_elsewhere': '您还没有验证方式。如需添加，请在网站或应用中登录。',
+  'strategy.resync_elsewhere': '您的令牌已不同步。如需重新同步，请在网站或应用中登录。',
+
   'error.malformed_code': '请输入验证码的数字，通常为六位。',
   'error.malformed_recovery_code': '这不像是恢复码。请按保存时的样子输入一个完整的恢复码。',
   'error.malformed_request': '有内容缺失或无效。请检查后重试。',
