@@ -28,7 +28,7 @@ export class ApiClient extends Browser {
       return prepare(test);
     });
     this.challengeToken = response.body.challengeToken ?? this.challengeToken;
-    this.bearer = response.body.bearer ?? this.bearer;
+    this.bearer = response.body.bearer ?? response.headers['x-bearer'] ?? this.bearer;
     return response;
   }
 
@@ -44,10 +44,18 @@ export class ApiClient extends Browser {
 /** Shared by all apps, as the key of a signed token would be. */
 const bearers = new Map<string, string>();
 
-export const grant: ApiOptions['onLogin'] = (req: any, res) => {
+function bearerFor({ user }: any) {
   const bearer = randomUUID();
-  bearers.set(bearer, req.user.id);
-  res.json({ bearer });
+  bearers.set(bearer, user.id);
+  return bearer;
+}
+
+export const grant: ApiOptions['onLogin'] = (req, res) => res.json({ bearer: bearerFor(req) });
+
+/** Leaves the reply to the package, as an app with sessions and no `onLogin` does. */
+const grantInHeader: ApiOptions['onLogin'] = (req, res, next) => {
+  res.set('X-Bearer', bearerFor(req));
+  next();
 };
 
 function requireBearer(req: any, res: any, next: () => void) {
@@ -93,9 +101,12 @@ let isOverApi = Boolean(process.env.TRY_API);
 /** Inside `itOverBoth`, an app's `browser()` is a mobile app every second time. */
 export async function startForCarrier(options: AppOptions): Promise<TestApp> {
   if (!isOverApi) return startApp(options);
-  const app = await startApiApp(options);
+  const app = await startApiApp({ ...options, api: { onLogin: grantInHeader } });
   return { ...app, browser: app.mobile };
 }
+
+/** The reply that completes a login. */
+export const loggedIn = () => (isOverApi ? { ok: true } : { ok: true, location: '/' });
 
 function overBoth(define: () => void) {
   describe.each(['a session', 'a challenge token'])('carried by %s', (carrier) => {
@@ -108,6 +119,9 @@ function overBoth(define: () => void) {
 }
 
 /** `it`, for a test that must hold in a browser's session and over the API alike. */
-export const itOverBoth = Object.assign((name: string, test: () => unknown) => overBoth(() => it(name, test)), {
-  each: (cases: any[]) => (name: string, test: () => unknown) => overBoth(() => it.each(cases)(name, test)),
-}) as unknown as typeof it;
+export const itOverBoth = Object.assign(
+  (name: string, test: () => unknown) => overBoth(() => it(name, test)),
+  {
+    each: (cases: any[]) => (name: string, test: () => unknown) => overBoth(() => it.each(cases)(name, test)),
+  },
+) as unknown as typeof it;
