@@ -1,11 +1,13 @@
 import { digest } from '../../support/secrets';
 import { hasRoomFor, refuseAddition } from '../account/add-remove-factors';
+import { findInactive } from '../account/inactive-factors';
 import { refuseIfRevoked, refuseUnlessFresh } from '../account/recent-check';
 import type { RequestContext } from '../core/context';
 import { allows, type LoginPolicy } from '../core/policy';
 import type { EnrollableType } from '../core/public-types';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isEnrolled, KINDS, spellingOf } from '../kinds';
+import type { EnrollmentSend } from '../kinds/kind';
 import { challengeRecord, isLive, loadChallenge, type ChallengeRecords } from '../login/challenge';
 import { type Account, type CredentialRef } from '../records/account';
 import { expiringRecord } from '../records/expiring-records';
@@ -17,10 +19,8 @@ export interface Candidate extends CredentialRef {
 }
 
 /** A phone or an address that was sent a code, and is not a factor until the code comes back. */
-export interface PendingEnrollment {
+export interface PendingEnrollment extends EnrollmentSend {
   candidate: Candidate;
-  /** VIP had the credential already, so its code is validated and not activated. */
-  isEnabled: boolean;
   expiresAt: number;
 }
 
@@ -116,5 +116,5 @@ export async function refuseCandidate(
   const isLimited = context.settings.hasPolicy && !isEnrolled(account);
   if (isLimited && !(await enrollableTypes(context, account)).includes(candidate.type))
     return refuse('enrollment_forbidden');
-  return refuseAddition(account, candidate);
+  return (await findInactive(context, account, candidate)) ? undefined : refuseAddition(account, candidate);
 }

@@ -1,6 +1,7 @@
 import { digest } from '../../support/secrets';
-import { addFactor, type NewFactor } from '../account/add-remove-factors';
+import { addFactor, findCredential, type NewFactor } from '../account/add-remove-factors';
 import { isTaken } from '../account/credential-owners';
+import { renewFactor } from '../account/inactive-factors';
 import { makeRecoveryCodes } from '../account/recovery-code-sets';
 import type { RequestContext } from '../core/context';
 import { emit } from '../core/events';
@@ -16,6 +17,7 @@ import { claimForEveryone, hashCodes, wasUsed } from '../limits/used-codes';
 import { complete, decide, isLive, type CompletedChallenge } from '../login/challenge';
 import type { Account, StoredFactor } from '../records/account';
 import type { Send } from '../records/attempts-and-sends';
+import { openActivationNote } from './activation-note';
 import {
   enrollerPolicy,
   refuseCandidate,
@@ -63,7 +65,12 @@ export async function storeProven(
   const codes = makeRecoveryCodes();
   const guard = (current: Account): Refusal | undefined =>
     refuseEnroller(context, generation, current, policy);
-  const added = await addFactor(context, proven, { guard, recoveryCodes: codes, isProven: true });
+  // `refuseCandidate` lets a factor that the user has through only if VIP has deactivated it.
+  const held = findCredential(account, proven);
+  const added =
+    held && !held.suspended
+      ? await renewFactor(context, held.id, proven, guard)
+      : await addFactor(context, proven, { guard, recoveryCodes: codes, isProven: true });
   if (!added.ok) return added;
   if (added.isFirst) emit(context, 'recovery_codes_made', {});
   return { ok: true, factor: added.factor, recoveryCodes: added.isFirst ? codes : undefined };
@@ -90,7 +97,7 @@ export function finishEnrollment(
 export async function proveAndStore(
   context: RequestContext,
   open: Enrollment,
-  { candidate, isEnabled }: Omit<PendingEnrollment, 'expiresAt'>,
+  { candidate, isEnabled, transactionId }: Omit<PendingEnrollment, 'expiresAt'>,
   { code, nextCode }: TypedCodes,
 ): Promise<Outcome<Enrolled>> {
   const { secret, account, group } = open;
@@ -114,14 +121,17 @@ export async function proveAndStore(
       // Asked before VIP is, so that nobody can lock another user's token from here.
       if (await isTaken(context, candidate)) return refuse('credential_refused');
       if (send && !(await isLastForEveryone(context, send))) return refuse('code_not_sent');
-      const proved = await enrollment
-        .prove(context, candidate, { code, nextCode, cost, isEnabled })
+      const proof = { code, nextCode, cost, isEnabled, transactionId };
+      const activation = await openActivationNote(context, candidate);
+      const proved = await activation
+        .during((beforeActivating) => enrollment.prove(context, candidate, { ...proof, beforeActivating }))
         .catch((error: unknown) => refuseCredential(context, error));
       if (!proved.ok) return proved;
       if (!(await claimForEveryone(context, codeHashes))) return wrongCode();
 
       const stored = await storeProven(context, open, { ...candidate, activated: proved.activated });
       if (!stored.ok) return stored;
+      if (proved.activated) await activation.close();
       if (proved.networkAlert) emit(context, 'network_alert', { factorId: stored.factor.id });
       return { ...stored, sendId: send?.id, codeHashes };
     },

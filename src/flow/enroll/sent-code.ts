@@ -7,6 +7,7 @@ import type { EnrollableType } from '../core/public-types';
 import { readCode } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { codeMethodOf, credentialKey, destinationOf, kindOf } from '../kinds';
+import type { EnrollmentSend } from '../kinds/kind';
 import { isCodeWaiting, liveSend, resendIn, withNoCodeWaiting } from '../limits/send-limits';
 import {
   openEnrollment,
@@ -16,14 +17,16 @@ import {
   type EnrollmentRecords,
 } from './enrollment';
 import { proveAndStore, type Enrolled } from './prove-and-store';
+import { keepingServiceId, reuseServiceId } from './service-ids';
 
 /* Enrolling a phone or an address: a code goes out, and must come back. */
 
 export async function sendEnrollmentCode(
   context: RequestContext,
   open: Enrollment,
-  candidate: Candidate,
+  wanted: Candidate,
 ): Promise<Outcome> {
+  const candidate = await reuseServiceId(context, wanted);
   const [method, send] = [codeMethodOf(candidate), kindOf(candidate).enrollment?.send];
   if (!method || !send) return refuse('enrollment_forbidden');
   const refusal = await refuseCandidate(context, open.account, candidate);
@@ -32,8 +35,11 @@ export async function sendEnrollmentCode(
   if (await isTaken(context, candidate)) return refuse('credential_refused');
 
   const pendingUntil = (): number => Date.now() + context.settings.limits.challengeSeconds * SECOND;
-  const notePending = (draft: EnrollmentRecords, isEnabled = false): void => {
-    draft.pending = { ...draft.pending, candidate, isEnabled, expiresAt: pendingUntil() };
+  const notePending = (
+    draft: EnrollmentRecords,
+    { isEnabled = false, transactionId }: Partial<EnrollmentSend> = {},
+  ): void => {
+    draft.pending = { ...draft.pending, candidate, isEnabled, transactionId, expiresAt: pendingUntil() };
   };
   const sent = await sendToFactor(context, open, {
     purpose: 'enrollment',
@@ -41,7 +47,7 @@ export async function sendEnrollmentCode(
     method,
     askedBy: digest(open.secret),
     expiresAt: context.proof ? pendingUntil() : open.group.current().challenge?.expiresAt,
-    deliver: () => send(context, candidate),
+    deliver: () => keepingServiceId(context, candidate, () => send(context, candidate)),
     finish: notePending,
     onUnknownOutcome: notePending,
   });

@@ -117,14 +117,23 @@ export interface KindEnrollment {
   form: 'token' | 'phone' | 'email';
   /** Reads the credential from that page's fields. */
   read(fields: Fields, settings: Settings): Outcome<Omit<CredentialRef, 'type'>>;
-  /** Set if a code must go out first. Resolves to whether VIP had the credential enabled already. */
-  send?: (context: RequestContext, ref: CredentialRef) => Promise<boolean>;
+  /** Set if a code must go out first. */
+  send?: (context: RequestContext, ref: CredentialRef) => Promise<EnrollmentSend>;
   /** Checks that the user holds the credential. It may reject with VIP's refusal. */
   prove(context: RequestContext, ref: CredentialRef, proof: EnrollmentProof): Promise<Proved>;
 }
 
-/** `isEnabled` is what `send` resolved to. */
-export type EnrollmentProof = TypedCodes & { cost: AttemptCost; isEnabled: boolean };
+export interface EnrollmentSend {
+  /** VIP had the credential enabled already, so its code is validated and not activated. */
+  isEnabled: boolean;
+  /** Set if the code went out as a transaction's. */
+  transactionId?: string;
+}
+
+export interface EnrollmentProof extends TypedCodes, EnrollmentSend {
+  cost: AttemptCost;
+  beforeActivating: () => Promise<void>;
+}
 
 /** `activated`: this package enabled the credential at VIP, and so may deactivate it again. */
 export type Proved = Outcome<{ activated?: true; networkAlert?: boolean }>;

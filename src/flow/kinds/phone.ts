@@ -1,7 +1,8 @@
 import type { PhoneDestination } from '../../client';
 import type { RequestContext } from '../core/context';
 import { maskAllButEnd } from '../core/read-input';
-import { refusalFor } from '../core/vip-errors';
+import type { PhoneOptions } from '../core/settings';
+import { isVipError, refusalFor } from '../core/vip-errors';
 import type { CredentialRef } from '../records/account';
 import type { FactorKind, Method } from './kind';
 import { keyInDigits, mayHaveRung } from './confirm-by-call';
@@ -9,16 +10,22 @@ import { readAnyPhone, readPhone, readUnprovenPhone, withoutExtension } from './
 import { offerSms } from './sms-text';
 import { activateOrValidate, registerOrSend, validate } from './vip-code-calls';
 
+const wording = ({
+  settings: { phone },
+}: RequestContext): { message?: string; voice?: PhoneOptions['voice'] } => ({
+  message: phone.smsMessage,
+  voice: phone.voice,
+});
+
 /** A number that VIP texts a code to, or calls to read one out. Each is a factor of its own. */
 function phoneKind(type: 'sms' | 'voice', channel: Pick<Method, 'offer' | 'mayHaveRung'>): FactorKind {
   const atVip = ({ credential }: CredentialRef): PhoneDestination => ({ id: credential, type });
 
   const sendCode = (
-    { client, settings: { phone } }: RequestContext,
+    context: RequestContext,
     to: CredentialRef,
     operation: 'register' | 'sendOtp',
-  ): Promise<unknown> =>
-    client[operation]({ credential: atVip(to), message: phone.smsMessage, voice: phone.voice });
+  ): Promise<unknown> => context.client[operation]({ credential: atVip(to), ...wording(context) });
 
   // A transaction's code is apart from the credential's own, so that neither serves for the other.
   const typeSentCode: Method = {
@@ -54,8 +61,25 @@ function phoneKind(type: 'sms' | 'voice', channel: Pick<Method, 'offer' | 'mayHa
     enrollment: {
       form: 'phone',
       read: (fields, settings) => readPhone(fields.phone, type, settings.phone),
-      send: (context, ref) => registerOrSend((operation) => sendCode(context, ref, operation)),
-      prove: (context, ref, proof) => activateOrValidate(context, atVip(ref), proof),
+      send: (context, ref) =>
+        registerOrSend((operation) => sendCode(context, ref, operation)).catch(async (error: unknown) => {
+          if (!isVipError(error, 'credential_inactive')) throw error;
+          // An inactive number gets no code of its own. A transaction's shows who holds it, and changes nothing at VIP.
+          const { transactionId } = await context.client.deliverTxnOtp({
+            to: atVip(ref),
+            ...wording(context),
+          });
+          return { isEnabled: false, transactionId };
+        }),
+      async prove(context, ref, proof) {
+        const { transactionId, code, cost } = proof;
+        if (transactionId === undefined) return activateOrValidate(context, atVip(ref), proof);
+        await cost.track(context.client.verifyTxnOtp({ transactionId, code }));
+        await context.client.activateToken({ credential: atVip(ref) }).catch((error: unknown) => {
+          if (!isVipError(error, 'credential_enabled')) throw error;
+        });
+        return { ok: true };
+      },
     },
     admin: {
       read: (written, phone) => readUnprovenPhone(written, type, phone),

@@ -2,7 +2,7 @@ import type { TokenInformation } from '../../client';
 import { AdminError } from '../core/admin-error';
 import { maskAllButEnd, readCredentialId } from '../core/read-input';
 import { refuse } from '../core/refusal';
-import { isAboutCredential } from '../core/vip-errors';
+import { isAboutCredential, isVipError } from '../core/vip-errors';
 import type { CredentialRef } from '../records/account';
 import type { FactorKind } from './kind';
 import { activateOrValidate, validate } from './vip-code-calls';
@@ -52,9 +52,12 @@ export const token: FactorKind = {
     read: (fields) => readCredentialId(fields.credentialId),
     async prove(context, { credential }, proof) {
       const found = await context.client.getTokenInformation({ credential }).catch((error: unknown) => {
+        if (isVipError(error, 'credential_not_authorized')) return 'withheld' as const;
         if (isAboutCredential(error)) return undefined;
         throw error;
       });
+      // VIP may not speak of a token that this account has never activated. ActivateToken will tell.
+      if (found === 'withheld') return activateOrValidate(context, credential, proof);
       if (found && canSignIn(found))
         return activateOrValidate(context, credential, { ...proof, isEnabled: found.state === 'enabled' });
       // It costs an attempt, or one account could search VIP for IDs.

@@ -6,7 +6,7 @@ import { reportOutage } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isVipError, refusalFor } from '../core/vip-errors';
 import type { StoredFactor } from '../records/account';
-import type { Checked, EnrollmentProof, Factors, Proved, TypedCode } from './kind';
+import type { Checked, EnrollmentProof, EnrollmentSend, Factors, Proved, TypedCode } from './kind';
 
 /* The calls by which VIP checks a code, which tokens, phones and e-mail addresses share. */
 
@@ -78,8 +78,9 @@ export async function firstToAccept<Item, Yes>(
   const wrongCode = withError('next_code_required') ?? withError('invalid_code');
   if (!wrongCode) return refusals[0] ?? refuse('factor_unusable');
   // The code may be right, and come from the token that VIP would not try.
-  const isOneLocked = refusals.some(({ reason }) => reason === 'factor_locked');
-  return isOneLocked ? { ...wrongCode, advice: 'token_locked' } : wrongCode;
+  const reasons = refusals.map(({ reason }) => reason);
+  if (reasons.includes('factor_locked')) return { ...wrongCode, advice: 'token_locked' };
+  return reasons.includes('factor_inactive') ? { ...wrongCode, advice: 'token_inactive' } : wrongCode;
 }
 
 /**
@@ -89,9 +90,10 @@ export async function firstToAccept<Item, Yes>(
 export async function activateOrValidate(
   { client }: UserContext,
   credential: VipCredential,
-  { code, nextCode, cost, isEnabled }: EnrollmentProof,
+  { code, nextCode, cost, isEnabled, beforeActivating }: EnrollmentProof,
 ): Promise<Proved> {
   if (!isEnabled) {
+    await beforeActivating();
     try {
       const { sameInitialState } = await cost.track(client.activateToken({ credential, code, nextCode }));
       // A phone is never deactivated, since VIP might not let it enroll again.
@@ -109,16 +111,16 @@ export async function activateOrValidate(
   return isTemporary(category) ? refuse('invalid_code', { field: 'code' }) : { ok: true, networkAlert };
 }
 
-/** Has `send` register a phone or an address, or send it a code if VIP has it already. Resolves to whether it had. */
+/** Has `send` register a phone or an address, or send it a code if VIP has it already. */
 export async function registerOrSend(
   send: (operation: 'register' | 'sendOtp') => Promise<unknown>,
-): Promise<boolean> {
+): Promise<EnrollmentSend> {
   try {
     await send('register');
-    return false;
+    return { isEnabled: false };
   } catch (error) {
     if (!isVipError(error, 'already_registered')) throw error;
   }
   await send('sendOtp');
-  return true;
+  return { isEnabled: true };
 }
