@@ -221,7 +221,7 @@ export const zh: Translation = {
   'limit.attempts': { other: '您还可以尝试 {count} 次。' },
   'limit.wait_over': '您现在可以重试了。',
   'advice.wait_outlasts_login': '本次登录将在等待期间过期，届时需要重新登录。',
-  'advice.wrong_id_counts': '输错凭证 ID 与输错验证码一样，会消耗一次尝试机会。',
+  'advice.wrong_id_counts': '输错凭据 ID 与输错验证码一样，会消耗一次尝试机会。',
   'advice.token_inactive':
     '您有一个令牌已失效。如果验证码来自该令牌，请用其他方式登录后重新添加，或联系服务台。',
   'advice.token_locked': '您有一个令牌已被锁定。如果验证码来自该令牌，请使用其他方式，或请服务台解锁。',
