@@ -74,7 +74,7 @@ export const confirm = (locals: Partial<PageLocals['confirm']>, more?: Partial<F
       option: options[0],
       sent: undefined,
       sendsDetails: false,
-  callCode: undefined,
+      callCode: undefined,
       callOutcome: undefined,
       request: undefined,
       doneUrl: '/',
@@ -105,6 +105,7 @@ export const FIXTURES: Record<string, Fixture> = {
   'verify-send': verify({ purpose: 'step_up', factor: sms, ask: 'send' }),
   'verify-sent': verify({ factor: sms, sent }, { notice: 'code_sent' }),
   'verify-wait': verify({ factor: sms, sent }, { refusal: { reason: 'too_many_attempts', retryAfter: 120 } }),
+  'verify-one-token': verify({ factors: [token, spare], factor: token, leavesTokensOut: true }),
   'verify-temporary': verify({
     factors: [sms],
     factor: sms,
@@ -123,7 +124,7 @@ export const FIXTURES: Record<string, Fixture> = {
   ),
   'enroll-phone': fixture(
     'enroll-phone',
-    { purpose, type: 'sms', example: '+1 202 555 0100' },
+    { purpose, type: 'sms', example: '+1 202 555 0100', waitingCodeHint: sms.hint },
     { refusal: { reason: 'invalid_phone', field: 'phone' }, values: { phone: '555 01' } },
   ),
   'enroll-email': fixture('enroll-email', { purpose }),
@@ -135,6 +136,19 @@ export const FIXTURES: Record<string, Fixture> = {
     { factors: [token, sms, suspended, signer], devices, recoveryCodesLeft: 2, canAdd: true, doneUrl: '/' },
     { notice: 'factor_added' },
   ),
+  'factors-only': fixture(
+    'factors',
+    {
+      factors: [token],
+      neededFactorIds: [token.id],
+      devices,
+      currentDeviceId: 'd1',
+      recoveryCodesLeft: 9,
+      canAdd: true,
+      doneUrl: '/',
+    },
+    { notice: 'form_returned', values: { factor: token.id, label: 'Key ring' } },
+  ),
   'factors-none': fixture('factors', {
     factors: [],
     devices: [],
@@ -143,7 +157,12 @@ export const FIXTURES: Record<string, Fixture> = {
     doneUrl: '/',
   }),
   'factor-remove': fixture('factor-remove', { factor: token }),
-  'recovery-codes': fixture('recovery-codes', { codes, recoveryCodesLeft: 10, continueUrl: '/' }),
+  'recovery-codes': fixture('recovery-codes', {
+    codes,
+    madeFor: { name: 'ada@example.com', date },
+    recoveryCodesLeft: 10,
+    continueUrl: '/',
+  }),
   'recovery-codes-ask': fixture('recovery-codes', {
     codes: undefined,
     recoveryCodesLeft: 7,

@@ -115,7 +115,8 @@ describe('a parked login', () => {
       error: 'no_challenge',
       location: '/start',
     });
-    expect(answer(await browser.form('/vip/verify', { _csrf, code: token.code() }))).toBe('303 /start');
+    const page = await browser.follow(await browser.form('/vip/verify', { _csrf, code: token.code() }));
+    expect(page.text).toMatch(/Your sign-in has expired.*href="\/start"/s);
     expect(app.operations()).toEqual([]);
 
     await browser.signIn('alice', token);
