@@ -26,7 +26,7 @@ const showError: ErrorRequestHandler = (error: Error & { status?: number }, _req
   res.status(status).render('message', { title: 'That didn’t work', text });
 };
 
-export function createBank({ sessions, ...backing }: Backing): { app: Express; vip: Vip } {
+export function createBank({ sessions, ...backing }: Backing, origin: string): { app: Express; vip: Vip } {
   const passport = new Passport();
   passport.use(
     new LocalStrategy((username, password, done) => done(null, checkPassword(username, password) ?? false)),
@@ -40,6 +40,7 @@ export function createBank({ sessions, ...backing }: Backing): { app: Express; v
     successRedirect: '/account',
     views: join(__dirname, 'views/vip'),
     rememberDays: 30,
+    passkeys: { origin },
     phone: { defaultCountry: 'US' },
     email: { send: ({ to, code }) => sendMail(to, `Your code is ${code}.`) },
   });

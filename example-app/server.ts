@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { RedisStore } from 'connect-redis';
 import { Redis } from 'ioredis';
@@ -49,13 +50,16 @@ async function main(): Promise<void> {
   const simulator = VIP_URL || VIP_CERTIFICATE ? undefined : await startSimulator();
   const client = simulator ? new VipClient(simulator.clientOptions) : serviceClient();
   const redis = REDIS_URL ? await connect(REDIS_URL) : undefined;
-  const { app, vip } = createBank({ client, ...stores(redis) });
-  if (simulator) await setUpDemo(vip, simulator, redis);
-  keepRecords(vip);
 
-  const server = app.listen(Number(PORT), '127.0.0.1');
+  // Passkeys must know the origin, port and all. Browsers allow them on localhost, and on no IP address.
+  const server = createServer().listen(Number(PORT), '127.0.0.1');
   await once(server, 'listening');
-  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const url = `http://localhost:${(server.address() as AddressInfo).port}`;
+
+  const { app, vip } = createBank({ client, ...stores(redis) }, url);
+  const ready = Promise.resolve(simulator && setUpDemo(vip, simulator, redis)).then(() => keepRecords(vip));
+  server.on('request', (req, res) => void ready.then(() => void app(req, res)));
+  await ready;
 
   console.log(`\nExample Bank  ${url}`);
   if (simulator) console.log(`Phone page    ${simulator.phoneUrl}  (token codes, SMS and calls)`);

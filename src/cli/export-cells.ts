@@ -11,6 +11,7 @@ export const COLUMNS = [
   'preferred',
   'activated',
   'service_id',
+  'passkey',
 ] as const satisfies Column[];
 
 const FORMULA = /^[=+\-@＝＋－＠]/;

@@ -1,6 +1,6 @@
 import { pipeline } from 'node:stream/promises';
 import { parseArgs } from 'node:util';
-import type { FactorRow } from '../flow/admin/factor-rows';
+import type { Transfer } from '../flow/admin/import-export';
 import type { Command } from './command';
 import { COLUMNS, toCell } from './export-cells';
 import { CONFIG_HELP, withAdmin } from './import-config';
@@ -15,13 +15,14 @@ ${CONFIG_HELP}`;
 
 const CHUNK_LENGTH = 16 * 1024;
 
-async function write(rows: AsyncIterable<FactorRow>): Promise<number> {
+async function write(transfer: Transfer): Promise<number> {
+  const columns = COLUMNS.filter((column) => column !== 'passkey' || transfer.hasPasskeys);
   let count = 0;
   async function* chunks(): AsyncIterable<string> {
-    let text = `${COLUMNS.join(',')}\n`;
-    for await (const row of rows) {
+    let text = `${columns.join(',')}\n`;
+    for await (const row of transfer.exportRows()) {
       count += 1;
-      text += `${COLUMNS.map((column) => toCell(row[column])).join(',')}\n`;
+      text += `${columns.map((column) => toCell(row[column] ?? '')).join(',')}\n`;
       if (text.length < CHUNK_LENGTH) continue;
       yield text;
       text = '';
@@ -41,8 +42,7 @@ async function write(rows: AsyncIterable<FactorRow>): Promise<number> {
 
 async function run(args: string[]): Promise<number> {
   const { values } = parseArgs({ args, options: { config: { type: 'string' } } });
-  if (values.config)
-    return withAdmin(values.config, (admin) => write(admin.as('export').transfer.exportRows()));
+  if (values.config) return withAdmin(values.config, (admin) => write(admin.as('export').transfer));
   console.error(`Name the module.\n\n${HELP}`);
   return 2;
 }

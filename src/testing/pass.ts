@@ -1,12 +1,13 @@
 import type { PhoneDestination } from '../client';
 import type { Services } from '../flow/core/context';
 import type { EnrollableType, Factor } from '../flow/core/public-types';
-import { kindOf } from '../flow/kinds';
+import { kindOf, signatureOf } from '../flow/kinds';
 import type { KindEnrollment } from '../flow/kinds/kind';
 import { examplePhone } from '../flow/kinds/phone-numbers';
 import { needsSend } from '../flow/kinds/check-typed-code';
 import { allAccounts, type StoredFactor } from '../flow/records/account';
 import type { Simulator } from '../simulator';
+import { createTestAuthenticator, hasKeyFor, signWithAnyKey } from './authenticator';
 
 export interface TestResponse {
   status: number;
@@ -105,7 +106,23 @@ const USERS: Record<KindEnrollment['form'], User> = {
 
 const userOf = (factor: { type: string }): User => USERS[kindOf(factor).enrollment?.form ?? 'token'];
 
-async function enroll(walk: Walk, types: EnrollableType[]): Promise<TestResponse> {
+/** Asks `route` for a ceremony's options, and posts what the device makes of them. */
+async function walkCeremony(
+  walk: Walk,
+  route: string,
+  respond: (options: unknown, origin: string) => object,
+): Promise<TestResponse> {
+  const { options } = (await post(walk, `${route}/options`, {})).body as { options: unknown };
+  return post(walk, route, { response: respond(options, walk.services.settings.passkeys?.origins[0] ?? '') });
+}
+
+/** A passkey comes last, since a test can get at the codes of the others. */
+async function enroll(walk: Walk, offered: EnrollableType[]): Promise<TestResponse> {
+  const types = offered.filter((each) => !signatureOf({ type: each }));
+  if (types.length === 0 && offered.length > 0)
+    return walkCeremony(walk, '/enroll/passkey', (options, origin) =>
+      createTestAuthenticator({ origin }).create(options),
+    );
   const type = types.find((each) => !needsSend({ type: each })) ?? types[0];
   if (type === undefined) throw new Error('vip.pass: this user may enroll no type of factor.');
   const user = userOf({ type });
@@ -124,8 +141,17 @@ async function findStored({ services }: Walk, factorId: string): Promise<StoredF
 
 async function verify(walk: Walk, { factors, sent }: Challenge): Promise<TestResponse> {
   const usable = factors.filter(({ suspended }) => !suspended);
-  const chosen = usable.find((factor) => !needsSend(factor)) ?? usable[0];
-  if (!chosen) throw new Error('vip.pass: every factor of this user is suspended.');
+  if (usable.length === 0) throw new Error('vip.pass: every factor of this user is suspended.');
+  for (const { id } of usable.filter(signatureOf)) {
+    const { passkey } = await findStored(walk, id);
+    if (passkey && hasKeyFor(passkey.id)) return walkCeremony(walk, '/passkey', signWithAnyKey);
+  }
+  const withCodes = usable.filter((factor) => !signatureOf(factor));
+  const chosen = withCodes.find((factor) => !needsSend(factor)) ?? withCodes[0];
+  if (!chosen)
+    throw new Error(
+      "vip.pass: this user's passkeys were not made by createTestAuthenticator in this process.",
+    );
   const stored = await findStored(walk, chosen.id);
   const user = userOf(stored);
   user.obtain?.(walk.simulator, stored);

@@ -27,7 +27,9 @@ export function transferFor({ admin }: Pick<Vip, 'admin'>) {
     problems: async (file: string) =>
       (await load(file)).problems.map(({ line, message }) => `${line}: ${message}`),
     csv: async () =>
-      [COLUMNS, ...(await rows()).map((row) => COLUMNS.map((column) => toCell(row[column])))].join('\n'),
+      [COLUMNS, ...(await rows()).map((row) => COLUMNS.map((column) => toCell(row[column] ?? '')))].join(
+        '\n',
+      ),
   };
 }
 

@@ -18,6 +18,7 @@ const sms: Factor = { id: 's1', type: 'sms', label: '•••• 0100', hint: '
 const voice: Factor = { id: 'v1', type: 'voice', label: 'Office', hint: '•••• 0958' };
 const email: Factor = { id: 'e1', type: 'email', label: 'a•••@example.com', hint: 'a•••@example.com' };
 const signer: Factor = { id: 'g1', type: 'signer', label: 'Card reader', hint: '•••• 7001' };
+const passkey: Factor = { id: 'p1', type: 'passkey', label: 'Laptop', hint: '•••• 3fa2' };
 const suspended: Factor = { ...voice, suspended: true };
 
 const date = new Date('2031-03-14T12:00:00Z');
@@ -102,6 +103,15 @@ export const FIXTURES: Record<string, Fixture> = {
     { factors: [token, spare, sms, email], factor: token, offersResync: true },
     { refusal: miss },
   ),
+  'verify-passkey': {
+    ...verify({ factors: [passkey, token, sms], factor: passkey }),
+    page: 'verify-passkey',
+  },
+  'enroll-passkey': fixture('enroll-passkey', { purpose }, { refusal: { reason: 'invalid_passkey' } }),
+  'confirm-passkey': {
+    ...confirm({ option: { method: 'passkey', factor: passkey } }),
+    page: 'confirm-passkey',
+  },
   'verify-send': verify({ purpose: 'step_up', factor: sms, ask: 'send' }),
   'verify-sent': verify({ factor: sms, sent }, { notice: 'code_sent' }),
   'verify-wait': verify({ factor: sms, sent }, { refusal: { reason: 'too_many_attempts', retryAfter: 120 } }),

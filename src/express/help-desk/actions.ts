@@ -4,7 +4,7 @@ import { addableTypes } from '../../flow/admin/read-input';
 import { AdminError } from '../../flow/core/admin-error';
 import type { Fields } from '../../flow/core/context';
 import type { PhoneOptions } from '../../flow/core/settings';
-import { canSignIn } from '../../flow/kinds';
+import { canSignIn, kindOf } from '../../flow/kinds';
 import { HOUR } from '../../support/time';
 import type { HelpDeskAction, HelpDeskPages } from '../pages/help-desk-locals';
 import { done, followed, type Result } from './results';
@@ -71,7 +71,10 @@ export const ACTIONS: Record<HelpDeskAction, Action> = {
       return done('unlock');
     },
   },
-  'temporary-code': { suits: canSignIn, run: giveTemporaryCode },
+  'temporary-code': {
+    suits: (factor) => canSignIn(factor) && kindOf(factor).atVip !== undefined,
+    run: giveTemporaryCode,
+  },
   'clear-code': {
     suits: ({ temporaryCodeExpiresAt }) => temporaryCodeExpiresAt !== undefined,
     run: async ({ admin, userId, factorId }) =>

@@ -46,6 +46,8 @@ export interface KindTraits {
   signsIn: boolean;
   /** A code must be sent before one can be typed. Such factors are the weaker ones. */
   sendsCode: boolean;
+  /** VIP holds the credential, and has a state for it. */
+  isAtVip: boolean;
   /** The page `enroll-FORM` adds one, if users can. */
   form: string | undefined;
 }

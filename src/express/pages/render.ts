@@ -52,6 +52,7 @@ function titleKey<Name extends PageName>(name: Name, locals: PageLocals[Name]): 
 const traitsOf = (type: string): KindTraits => ({
   signsIn: canSignIn({ type }),
   sendsCode: needsSend({ type }),
+  isAtVip: kindOf({ type }).atVip !== undefined,
   form: (kindOf({ type }).enrollment ?? kindOf({ type }).registration)?.form,
 });
 

@@ -2,7 +2,7 @@ import type { NewFactor } from '../account/add-remove-factors';
 import { AdminError, orThrow } from '../core/admin-error';
 import type { FactorType } from '../core/public-types';
 import { plainText, readLabel } from '../core/read-input';
-import type { PhoneOptions } from '../core/settings';
+import type { Settings } from '../core/settings';
 import { toUserId } from '../core/user-id';
 import { canSignIn, kindOf, KINDS, typesWhere } from '../kinds';
 import type { Account, CredentialRef, StoredFactor } from '../records/account';
@@ -12,7 +12,7 @@ import { inWords, readCredential } from './read-input';
 export type FactorRow = Record<
   'user' | 'type' | 'credential' | 'label' | 'suspended' | 'preferred' | 'activated' | 'service_id',
   string
->;
+> & { passkey?: string };
 
 /** What a row asks for. */
 export interface Wanted {
@@ -67,9 +67,13 @@ function readSuspension(row: FactorRow): StoredFactor['suspended'] {
   return by === 'helpdesk' || readFlag(row, 'suspended') ? { at: Date.now(), by: 'help_desk' } : undefined;
 }
 
-function readRef(row: FactorRow, phone: PhoneOptions): CredentialRef {
+function readRef(row: FactorRow, { phone, typesTurnedOff }: Settings): CredentialRef {
   const type = typeNamed(row.type);
-  if (!type) throw malformed(`The type must be ${inWords(importableTypes())}.`);
+  if (!type) {
+    const types = importableTypes().filter((each) => !typesTurnedOff.includes(each));
+    throw malformed(`The type must be ${inWords(types)}.`);
+  }
+  if (typesTurnedOff.includes(type)) throw malformed(`A ${type} needs the option ${type}s of createVip.`);
   if (row.credential === '') throw malformed('The credential is missing.');
   if (SPREADSHEET_NUMBER.test(row.credential)) {
     const shown = /e/i.test(row.credential) ? row.credential : 'a decimal number';
@@ -82,16 +86,17 @@ function readRef(row: FactorRow, phone: PhoneOptions): CredentialRef {
 }
 
 /** Throws an `AdminError` that says what is wrong with the row. */
-export function readRow(row: FactorRow, phone: PhoneOptions): Wanted {
+export function readRow(row: FactorRow, settings: Settings): Wanted {
   const userId = toUserId(row.user);
   if (userId === undefined) throw malformed(row.user ? 'The user id is too long.' : 'The user is missing.');
 
-  const { type, credential, serviceId } = readRef(row, phone);
+  const { type, credential, serviceId, passkey } = readRef(row, settings);
   const factor: NewFactor = { type, credential, label: orThrow(readLabel(row.label)).label };
   const suspended = readSuspension(row);
   const isPreferred = readFlag(row, 'preferred');
   if (isPreferred && !canSignIn(factor)) throw malformed(`A ${type} cannot be the preferred factor.`);
   if (serviceId) factor.serviceId = serviceId;
+  if (passkey) factor.passkey = passkey;
   if (suspended) factor.suspended = suspended;
   if (readFlag(row, 'activated')) factor.activated = true;
   return { userId, factor, isPreferred };

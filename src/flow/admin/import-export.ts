@@ -29,6 +29,8 @@ export interface ImportReport {
 export interface Transfer {
   importRows(rows: AsyncIterable<NumberedRow>, options?: ImportOptions): Promise<ImportReport>;
   exportRows(): AsyncIterable<FactorRow>;
+  /** Whether an export has the column `passkey`. */
+  hasPasskeys: boolean;
   /** Whether the factors end with this process. */
   isInMemory: boolean;
 }
@@ -91,5 +93,6 @@ export const createTransfer = (desk: Desk): Transfer => ({
   importRows: (rows, options) =>
     importRows({ ...desk, storage: desk.storage.expectingNewEntries() }, rows, options),
   exportRows: () => exportRows(desk),
+  hasPasskeys: desk.settings.passkeys !== undefined,
   isInMemory: desk.storage.isInMemory,
 });

@@ -3,7 +3,7 @@ import { ownersOf } from '../account/credential-owners';
 import { AdminError, explain } from '../core/admin-error';
 import type { Services } from '../core/context';
 import type { RefusalReason } from '../core/refusal';
-import { credentialKey, kindOf } from '../kinds';
+import { credentialKey, kindOf, maxOwnersOf } from '../kinds';
 import { allAccounts, readAccount, type CredentialRef, type StoredFactor } from '../records/account';
 import { readRow, type FactorRow, type Wanted } from './factor-rows';
 import { inParallel } from './in-parallel';
@@ -76,7 +76,7 @@ export class ImportPlan {
   /** Checks a row by itself, and against those before it. */
   add(row: NumberedRow): void {
     try {
-      const { userId, factor, isPreferred } = readRow(row, this.services.settings.phone);
+      const { userId, factor, isPreferred } = readRow(row, this.services.settings);
       this.admit({
         userId,
         factor,
@@ -134,7 +134,7 @@ export class ImportPlan {
   private conflictInFile(entry: Entry, own: Entry[]): string | undefined {
     const { factor, isPreferred } = entry;
     const sharers = earlierSharers(entry);
-    if (sharers[0] && sharers.length >= this.services.settings.limits.usersPerCredential) {
+    if (sharers[0] && sharers.length >= maxOwnersOf(factor, this.services.settings.limits)) {
       return `Line ${sharers[0].line} gives this credential to another user. Correct one of them, or raise limits.usersPerCredential.`;
     }
     const serviceLine = factor.serviceId && this.lineOfService.get(factor.serviceId);
@@ -179,6 +179,6 @@ export class ImportPlan {
     const owners = new Set([...stored, ...earlierSharers(entry).map(({ userId }) => userId)]);
     // Another run of the same file may have stored the row just now.
     owners.delete(entry.userId);
-    return owners.size >= this.services.settings.limits.usersPerCredential;
+    return owners.size >= maxOwnersOf(entry.factor, this.services.settings.limits);
   }
 }

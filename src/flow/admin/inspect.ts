@@ -2,7 +2,7 @@ import { ownersOf } from '../account/credential-owners';
 import type { Services, UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { isVipError } from '../core/vip-errors';
-import { factorView, kindOf, KINDS, typesWhere } from '../kinds';
+import { factorView, kindOf, KINDS, spellingOf, typesWhere } from '../kinds';
 import { knownBrowsers } from '../limits/known-browsers';
 import { isLockedOut, missesIn, refuseIfThrottled } from '../limits/miss-limits';
 import { isClosedToStrangers } from '../limits/token-limits';
@@ -89,7 +89,7 @@ export async function inspect(context: UserContext): Promise<Inspection> {
 }
 
 export async function exportUser(context: UserContext): Promise<UserExport> {
-  const record = await userRecord(context, ({ credential }) => ({ credential }));
+  const record = await userRecord(context, (factor) => ({ credential: spellingOf(factor) }));
   emit(context, 'user_exported', {});
   return record;
 }
