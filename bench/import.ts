@@ -15,6 +15,8 @@ const AREA_CODE = 202;
 
 const locate = createRequire(__filename).resolve;
 
+export const BIN = join(dirname(locate('passport-symantec-vip')), 'cli', 'bin.js');
+
 /** A user for each row, which costs the most. Every fourth has a phone, and the rest a token. */
 function tableOf(rows: number): string {
   const lines = Array.from({ length: rows }, (_, index) => {
@@ -28,7 +30,7 @@ function tableOf(rows: number): string {
 }
 
 /** An app's own module, which also notes the process's peak memory as it ends. */
-function configFor(client: VipClientOptions, redisUrl: string, peakFile: string): string {
+export function configFor(client: VipClientOptions, redisUrl: string, peakFile: string): string {
   const load = (name: string): string => `require(${JSON.stringify(locate(name))})`;
   return `
     const { createVip, VipClient } = ${load('passport-symantec-vip')};
@@ -52,9 +54,8 @@ async function measure(stage: Stage, kind: ServerKind, rows: number): Promise<{ 
   try {
     writeFileSync(file('factors.csv'), tableOf(rows));
     writeFileSync(file('vip.cjs'), configFor(stage.client, server.url, file('peak')));
-    const bin = join(dirname(locate('passport-symantec-vip')), 'cli', 'bin.js');
     const ms = await timed(async () => {
-      const args = [bin, 'import', file('factors.csv'), '--config', file('vip.cjs')];
+      const args = [BIN, 'import', file('factors.csv'), '--config', file('vip.cjs')];
       const { stdout } = await promisify(execFile)(process.execPath, args);
       if (!stdout.includes(`Added ${rows.toLocaleString('en')} `)) throw new Error(stdout);
     });

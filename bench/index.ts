@@ -4,6 +4,7 @@ import { benchClient } from './client';
 import { benchHeap } from './heap';
 import { benchImport } from './import';
 import { benchOutage } from './outage';
+import { benchReport } from './report';
 import type { Row } from './row';
 import { benchScale } from './scale';
 import { benchSignedIn } from './signed-in';
@@ -17,6 +18,7 @@ const PARTS = new Map<string, () => Promise<Row | Row[]>>([
   ['heap', benchHeap],
   ['outage', benchOutage],
   ['import', benchImport],
+  ['report', benchReport],
 ]);
 
 const HEADINGS = ['measurement', 'ours', 'baseline', 'ratio', 'goal', 'result'];

@@ -6,6 +6,7 @@ import { Passport } from 'passport';
 import { Strategy as LocalStrategy } from 'passport-local';
 import { createVip, type Vip, type VipOptions } from 'passport-symantec-vip';
 import { accountOf, accounts, checkPassword } from './accounts';
+import { auditPage, writeToTrail } from './audit';
 import { auditLog, mailbox, sendMail } from './records';
 import { euros, transferRoutes } from './transfers';
 
@@ -40,6 +41,8 @@ export function createBank({ sessions, ...backing }: Backing, origin: string): {
     successRedirect: '/account',
     views: join(__dirname, 'views/vip'),
     rememberDays: 30,
+    activityDays: 90,
+    audit: writeToTrail,
     passkeys: { origin },
     phone: { defaultCountry: 'US' },
     email: { send: ({ to, code }) => sendMail(to, `Your code is ${code}.`) },
@@ -97,6 +100,7 @@ export function createBank({ sessions, ...backing }: Backing, origin: string): {
   );
   app.use('/transfer', requireLogin, transferRoutes(vip));
   app.use('/help-desk', vip.helpDesk({ authorize: (req) => accountOf(req.user).isAgent }));
+  app.get('/audit', requireLogin, vip.stepUp(), auditPage(vip));
   app.get('/mailbox', (_req, res) => res.render('mailbox', { mailbox }));
   app.use(showError);
 

@@ -9,6 +9,8 @@ import { confirm } from './express/middleware/confirm';
 import { stepUp } from './express/middleware/step-up';
 import { createRenderer } from './express/pages/render';
 import { createRouter } from './express/router';
+import { trackLastUse } from './flow/account/last-use';
+import { RecentActivity } from './flow/account/recent-activity';
 import { createAdmin } from './flow/admin';
 import { Monitor } from './flow/admin/health';
 import type { Services } from './flow/core/context';
@@ -37,13 +39,16 @@ export function createServices(options: VipOptions<never>): Services {
     challenges = new MemoryChallengeStore(),
     enrollments = new MemoryEnrollmentStore(),
   } = options;
-  return {
+  const services: Services = {
     client,
     settings,
     storage: new Storage(challenges, enrollments),
     events: new Events(),
     revocations: new RevocationCache(settings.limits.revocationSeconds),
   };
+  trackLastUse(services);
+  if (options.activityDays) services.activity = new RecentActivity(services, options.activityDays);
+  return services;
 }
 
 const originsIn = (urls: readonly string[]): string[] =>

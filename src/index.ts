@@ -2,6 +2,7 @@ export { createVip } from './create-vip';
 export type { Vip } from './vip';
 export type { CanEnrollQuestion, PolicyQuestion, VipOptions } from './options/types';
 export type {
+  AuditEntry,
   EmailOptions,
   EnrollmentPolicy,
   Limits,
@@ -30,6 +31,7 @@ export type { ErrorCode, RefusalReason } from './flow/core/refusal';
 
 export { AdminError } from './flow/core/admin-error';
 export type * from './flow/admin/public-types';
+export type { ActivityEvent } from './flow/core/activity-log';
 export type { HelpDeskOptions } from './express/help-desk';
 export type { VipFollowUp } from './flow/account/mirror-to-vip';
 export type { CodePurpose, EventName, VipEvent, VipEventMap } from './flow/core/events';

@@ -2,6 +2,7 @@ import type { Command } from './command';
 import { doctor } from './doctor';
 import { exportCommand } from './export';
 import { importCommand } from './import';
+import { reportCommand } from './report';
 import { simulator } from './simulator';
 import { views } from './views';
 
@@ -11,6 +12,7 @@ const COMMANDS = new Map<string, Command>([
   ['views', views],
   ['import', importCommand],
   ['export', exportCommand],
+  ['report', reportCommand],
 ]);
 
 const USAGE = [

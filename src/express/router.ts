@@ -4,6 +4,7 @@ import { checkProtects } from '../passport/keep-instances-apart';
 import type { VipInstance } from '../passport/instance';
 import { serveAsset } from './pages/assets';
 import { answerRefusal } from './http/reply';
+import { showActivity } from './routes/activity';
 import { addConfirmRoutes } from './routes/confirm';
 import { addEnrollRoutes } from './routes/enroll';
 import { addLoginRoutes } from './routes/login';
@@ -35,6 +36,7 @@ export function createRouter(instance: VipInstance): Router {
   addLoginRoutes(routes);
   addEnrollRoutes(routes);
   addManageRoutes(routes);
+  if (instance.services.activity) routes.get('/activity', showActivity);
   addRecoveryCodeRoutes(routes);
   addConfirmRoutes(routes);
   if (instance.services.settings.passkeys) addPasskeyRoutes(routes);

@@ -125,6 +125,8 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
   email: must('an object with a function send({ to, code, locale })', hasMethods('send')),
   passkeys: checkPasskeys,
   rememberDays: aNumber({ min: 0, max: 400 }),
+  audit: aFunction,
+  activityDays: aNumber({ min: 0, max: 400 }),
   views: aText,
   render: aFunction,
   // Its texts are checked as the languages are built.
@@ -176,6 +178,7 @@ export function toSettings(options: VipOptions<never>): Settings {
     autoSend: options.autoSend ?? false,
     hasPolicy: options.policy !== undefined,
     rememberDays: options.rememberDays === 0 ? undefined : options.rememberDays,
+    audit: options.audit,
     trustOldSessionsUntil: options.trustOldSessionsUntil,
     phone: options.phone ?? {},
     passkeys: passkeys && toPasskeySettings(passkeys),

@@ -2,6 +2,7 @@ import type { Request, RequestHandler } from 'express';
 import type { VipClient } from '../client';
 import type { RenderPage } from '../express/pages/render';
 import type {
+  AuditEntry,
   EmailOptions,
   EnrollmentPolicy,
   Limits,
@@ -73,6 +74,10 @@ export interface VipOptions<User = Express.User> {
   passkeys?: PasskeyOptions;
   /** Offers "don't ask again on this device", for this many days. */
   rememberDays?: number;
+  /** Awaited before each call of `vip.admin`, and so of the help desk. If it throws, or takes over 10 seconds, the call does nothing. */
+  audit?: (entry: AuditEntry) => unknown;
+  /** Keeps each user's logins, misses and changes for this many days, for them and the help desk to see. */
+  activityDays?: number;
 
   /** A folder whose templates take the place of the built-in ones of the same name. */
   views?: string;

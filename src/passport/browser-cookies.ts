@@ -70,7 +70,7 @@ export const browserCookies = (req: Request, userId: string): BrowserCookies => 
   keep: (token) => setCookie(req, cookieName(req, 'browser', userId), token, KNOWN_BROWSER_LIFE),
 });
 
-function describeBrowser(userAgent = ''): string {
+export function describeBrowser(userAgent = ''): string {
   const nameIn = (patterns: Record<string, RegExp>): string | undefined =>
     Object.entries(patterns).find(([, pattern]) => pattern.test(userAgent))?.[0];
   return [nameIn(BROWSERS), nameIn(SYSTEMS)].filter(Boolean).join(', ');

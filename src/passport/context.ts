@@ -5,6 +5,7 @@ import { readPolicy, type LoginPolicy } from '../flow/core/policy';
 import type { EnrollmentPolicy } from '../flow/core/settings';
 import { describeBadId, toUserId } from '../flow/core/user-id';
 import { isDate } from '../support/check-options';
+import { describeBrowser } from './browser-cookies';
 import { deserialize, getUser } from './request-user';
 import { passportOf, type VipInstance } from './instance';
 import { checkOwnRequest } from './keep-instances-apart';
@@ -40,6 +41,7 @@ export const userContext = ({ services }: VipInstance, req: Request, userId: str
   ...services,
   userId,
   ip: req.ip,
+  browserName: describeBrowser(req.headers['user-agent']) || undefined,
 });
 
 function toEnrollmentPolicy(value: unknown): EnrollmentPolicy {

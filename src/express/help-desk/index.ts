@@ -1,4 +1,5 @@
 import express, { type Request, type RequestHandler, type Router } from 'express';
+import { emit } from '../../flow/core/events';
 import { refuse } from '../../flow/core/refusal';
 import type { Language } from '../../i18n';
 import { aFunction, aNumber, checkOptions, required } from '../../support/check-options';
@@ -19,13 +20,18 @@ export interface HelpDeskOptions {
 const TELLING_TEXT = 'desk.search';
 
 function agentsOnly(instance: VipInstance, { authorize }: HelpDeskOptions): RequestHandler {
-  return guard(instance, async ({ req }) => {
+  return guard(instance, async ({ req }, { userId, ip }) => {
     const answer: unknown = await authorize(req);
     if (answer && answer !== true)
       instance.services.events.warnOnce(
         'vip.helpDesk: authorize must give true to let an agent in, not just a truthy value.',
       );
-    return answer === true || refuse('forbidden');
+    if (answer === true) return true;
+    emit({ ...instance.services, actor: userId, ip }, 'action_refused', {
+      action: 'helpDesk',
+      error: 'forbidden',
+    });
+    return refuse('forbidden');
   });
 }
 

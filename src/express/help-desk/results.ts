@@ -1,5 +1,6 @@
 import { VipError, type VipErrorCode } from '../../errors/vip-error';
 import type { VipFollowUp } from '../../flow/account/mirror-to-vip';
+import { AuditError } from '../../flow/admin/audit';
 import { AdminError } from '../../flow/core/admin-error';
 import type { UserContext } from '../../flow/core/context';
 import { reportOutage } from '../../flow/core/outages';
@@ -52,7 +53,7 @@ export function followed(text: string, followUps: VipFollowUp[]): Result {
 
 /** What to tell the agent of a refusal by the rules or by VIP. Any other error is thrown on. */
 export function refused(agent: UserContext, error: unknown): Result {
-  if (!(error instanceof AdminError || error instanceof VipError)) throw error;
+  if (error instanceof AuditError || !(error instanceof AdminError || error instanceof VipError)) throw error;
   // CheckOTP calls a code of another length than the token's an invalid parameter.
   const isOddCode = error instanceof VipError && error.operation === 'CheckOTP';
   const code = isOddCode && error.code === 'invalid_parameter' ? 'invalid_code' : error.code;

@@ -1,6 +1,8 @@
 import { createAdmin } from '../../flow/admin';
+import { AuditError } from '../../flow/admin/audit';
 import type { Admin } from '../../flow/admin/public-types';
 import { toUserId } from '../../flow/core/user-id';
+import { readAccount } from '../../flow/records/account';
 import { randomId, seal, unseal } from '../../support/secrets';
 import { redirect, redirectWith, renderPage, takeFlash } from '../http/reply';
 import type { HttpContext } from '../http/context';
@@ -8,6 +10,7 @@ import { typedValues, type Handler, type Routes } from '../http/routing';
 import type { HelpDeskAction, HelpDeskLink } from '../pages/help-desk-locals';
 import { ACTION_NAMES, ACTIONS, choicesFor } from './actions';
 import { fromHandle, linkTo, toHandle } from './links';
+import { showOverview } from './overview';
 import { redirectWithResult, refused, takeResult } from './results';
 
 /** A request about one user. */
@@ -26,11 +29,28 @@ const adminFor = ({ instance, context }: HttpContext): Admin =>
 
 const searchPage = ({ req }: HttpContext): string => linkTo(req);
 
+/** Without its entry in the audit log, a page shows nothing but that and the search form. */
+function showAuditFailure(http: HttpContext, error: unknown): Promise<void> {
+  if (!(error instanceof AuditError)) throw error;
+  http.context.events.warnOnce(error.message, 'audit');
+  const message = http.instance.languageOf(http.req).t('desk.refused.audit');
+  const result = { tone: 'error', message, field: undefined } as const;
+  http.res.status(503);
+  return renderPage(
+    http,
+    'help-desk',
+    { searchUrl: searchPage(http), result, query: '', found: undefined, queryUrl: undefined },
+    {},
+  );
+}
+
 /** For a handler that answers every request itself. */
 const answering =
   (handler: (http: HttpContext) => Promise<void>): Handler =>
   (http) =>
-    handler(http).then(() => undefined);
+    handler(http)
+      .catch((error: unknown) => showAuditFailure(http, error))
+      .then(() => undefined);
 
 const aboutUser = (handler: (request: UserPage) => Promise<void>): Handler =>
   answering((http) => {
@@ -45,13 +65,14 @@ const aboutUser = (handler: (request: UserPage) => Promise<void>): Handler =>
   });
 
 /** The users whose id, credential ID, number or address this is. */
-async function findUsers(admin: Admin, query: string): Promise<string[]> {
+async function findUsers(http: HttpContext, query: string): Promise<string[]> {
+  // One entry in the audit log covers the search. `admin.factors` would put the query, perhaps a phone number, into another.
+  const owners = await adminFor(http).findOwners(query);
   const found = new Set<string>();
-  for (const id of new Set([query, query.trim() || query])) {
-    if ((await admin.factors(id)).length > 0) found.add(id);
+  for (const userId of new Set([query, query.trim() || query])) {
+    if ((await readAccount({ ...http.instance.services, userId })).factors.length > 0) found.add(userId);
   }
-  for (const id of await admin.findOwners(query)) found.add(id);
-  return [...found];
+  return [...new Set([...found, ...owners])];
 }
 
 const search = answering((http) => {
@@ -70,7 +91,7 @@ const showSearch = answering(async (http) => {
   const { req } = http;
   const urlOf = (userId: string): string => linkTo(req, 'user', { user: toHandle(req, userId) });
   const query = fromHandle(req, 'search');
-  const userIds = query === undefined ? undefined : await findUsers(adminFor(http), query);
+  const userIds = query === undefined ? undefined : await findUsers(http, query);
   const found = userIds?.map((userId) => ({ userId, url: urlOf(userId) }));
   if (found?.[0] && found.length === 1) return redirect(http, found[0].url);
 
@@ -79,7 +100,14 @@ const showSearch = answering(async (http) => {
   return renderPage(
     http,
     'help-desk',
-    { searchUrl: searchPage(http), result, query: query ?? typed.query ?? '', found, queryUrl },
+    {
+      searchUrl: searchPage(http),
+      result,
+      query: query ?? typed.query ?? '',
+      found,
+      queryUrl,
+      overviewUrl: linkTo(req, 'overview'),
+    },
     {},
   );
 });
@@ -90,13 +118,19 @@ const showUser = aboutUser(async (http) => {
     actions.map((action) => ({ action, url: link(action, query) }));
 
   const inspection = await adminFor(http).inspect(about.userId);
+  const activity = http.context.activity && (await adminFor(http).activity(about.userId)).events;
   const factors = inspection.factors.map((factor) => {
     const actions = ACTION_NAMES.filter((action) => ACTIONS[action].suits?.(factor));
     return { ...factor, links: linksTo(actions, { factor: factor.id }) };
   });
   const links = linksTo(ACTION_NAMES.filter((action) => !ACTIONS[action].suits));
   const { result } = takeResult(http);
-  await renderPage(http, 'help-desk-user', { ...inspection, ...about, factors, links, result }, {});
+  await renderPage(
+    http,
+    'help-desk-user',
+    { ...inspection, ...about, factors, links, ...(activity && { activity }), result },
+    {},
+  );
 });
 
 const pageOf = (action: HelpDeskAction, { link, factorId }: UserPage): string =>
@@ -106,7 +140,8 @@ const ask = (action: HelpDeskAction): Handler =>
   aboutUser(async (http) => {
     const { about, factorId, context } = http;
     const { suits, isDestructive = false } = ACTIONS[action];
-    const factor = suits && (await adminFor(http).factors(about.userId)).find(({ id }) => id === factorId);
+    const factors = await adminFor(http).factors(about.userId);
+    const factor = suits && factors.find(({ id }) => id === factorId);
     if (suits && !factor)
       return redirectWithResult(http, about.userUrl, { tone: 'error', texts: ['refused.unknown_factor'] });
 
@@ -158,6 +193,10 @@ const revealCode = aboutUser((http) => {
 export function addDeskRoutes(routes: Routes): void {
   routes.get('/', showSearch);
   routes.post('/', { back: searchPage }, search);
+  routes.get(
+    '/overview',
+    answering((http) => showOverview(http, adminFor(http))),
+  );
   routes.get('/user', showUser);
   routes.get('/code', revealCode);
   for (const action of ACTION_NAMES) {

@@ -1,4 +1,6 @@
+import type { Overview } from '../../flow/admin/overview';
 import type { AdminFactor, InspectedFactor, Inspection, SuspendReason } from '../../flow/admin/public-types';
+import type { ActivityEvent } from '../../flow/core/activity-log';
 
 /** What an agent can do. Each has a page that asks first. */
 export type HelpDeskAction =
@@ -47,11 +49,20 @@ export interface HelpDeskPages {
     found: { userId: string; url: string }[] | undefined;
     /** The page of the user whose id is `query`, who may have no factor. */
     queryUrl: string | undefined;
+    overviewUrl?: string;
+  };
+  'help-desk-overview': DeskLocals & {
+    /** Unset while the first count is under way. */
+    overview: Overview | undefined;
+    /** The page of a user. */
+    urlOf: (userId: string) => string;
   };
   'help-desk-user': AboutUser &
     Omit<Inspection, 'factors'> & {
       factors: (InspectedFactor & { links: HelpDeskLink[] })[];
       links: HelpDeskLink[];
+      /** Set with the option `activityDays`. Newest first. */
+      activity?: ActivityEvent[];
     };
   /** Asks before it posts to `url`. */
   'help-desk-action': AboutUser & {

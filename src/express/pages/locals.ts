@@ -1,3 +1,4 @@
+import type { ActivityEvent } from '../../flow/core/activity-log';
 import type { ErrorCode, RefusalReason } from '../../flow/core/refusal';
 import type {
   CallOutcome,
@@ -144,6 +145,8 @@ export interface FactorsLocals {
   recoveryCodesLeft: number;
   /** Whether to link to `/enroll`. */
   canAdd: boolean;
+  /** Set with the option `activityDays`. */
+  activityUrl?: string;
   /** What to offer a user who has none of the policy's methods. Each has its page at `/enroll/TYPE`. */
   suggestedTypes?: EnrollableType[];
   /** The way back into the app. */
@@ -211,6 +214,8 @@ export interface PageLocals extends HelpDeskPages {
   factors: FactorsLocals;
   /** Asks before it posts to `/factors/ID/remove`. */
   'factor-remove': { factor: Factor };
+  /** With the option `activityDays`. Newest first. */
+  activity: { events: ActivityEvent[] };
   'recovery-codes': RecoveryCodesLocals;
   confirm: ConfirmLocals;
   /** Takes the place of `confirm` while it is open, and the chosen option is a passkey. */

@@ -31,6 +31,7 @@ const showFactors = signedIn(async (http) => {
     neededFactorIds: await neededFactorIds(http.context, read.account),
     currentDeviceId: deviceIdOf(read.account, http.context.browser.deviceToken),
     canAdd: types.length > 0,
+    ...(http.context.activity && { activityUrl: `${http.instance.base}/activity` }),
     ...(await suggestionFor(http, read.account)),
   };
   await show(http, 'factors', locals, { json: { ...read.overview, types } });

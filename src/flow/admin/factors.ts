@@ -60,7 +60,7 @@ export async function suspend(
     shutOutOthers(account, { factors: [found] });
     return found;
   });
-  emit(context, 'factor_suspended', { ...factorEventFields(factor), by: 'help_desk' });
+  emit(context, 'factor_suspended', { ...factorEventFields(factor), by: 'help_desk', reason });
   await bestEffort(context, voidOpenAttempts(context));
   return followAtVip(context, factor, (credential) => context.client.disableToken({ credential, reason }), [
     'credential_disabled',

@@ -59,6 +59,8 @@ async function apply(desk: Desk, plan: ImportPlan, onStored: () => void): Promis
     for (const entry of entries.filter(({ isNew }) => isNew)) {
       const result = await store({ ...desk, userId: entry.userId }, entry);
       if (result !== 'added') plan.leaveOut(entry, result === 'present' ? undefined : result.reason);
+      // So that entries cannot pile up faster than they are written.
+      await desk.activity?.written(entry.userId);
       onStored();
     }
   });

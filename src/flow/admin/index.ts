@@ -1,10 +1,13 @@
+import { activityOf } from '../account/recent-activity';
 import { AdminError } from '../core/admin-error';
 import type { Services, UserContext } from '../core/context';
 import { describeBadId, toUserId } from '../core/user-id';
+import { audited } from './audit';
 import { giveFactor, remove, resume, suspend, unlock } from './factors';
 import { createTransfer } from './import-export';
 import { exportUser, findOwners, inspect, listFactors } from './inspect';
 import type { Admin } from './public-types';
+import { createReports, listUsers } from './reports';
 import { clearTemporaryCode, issueTemporaryCode } from './temporary-codes';
 import { clearLockout, erase, reset, revokeSessions } from './users';
 
@@ -19,15 +22,15 @@ function requireId(value: unknown): string {
 }
 
 export function createAdmin(services: Services, agent: Pick<UserContext, 'actor' | 'ip'> = {}): Admin {
-  const of = (userId: unknown): UserContext => ({ ...services, ...agent, userId: requireId(userId) });
+  const desk = { ...services, ...agent };
+  const of = (userId: unknown): UserContext => ({ ...desk, userId: requireId(userId) });
 
   // Each is `async`, so that a bad argument rejects like any other failure.
-  return {
-    as: (actor, options) => createAdmin(services, { actor: requireId(actor), ip: options?.ip }),
+  const methods: Omit<Admin, 'as'> = {
     addFactor: async (userId, factor) => giveFactor(of(userId), { ...factor }),
     factors: async (userId) => listFactors(of(userId)),
     inspect: async (userId) => inspect(of(userId)),
-    findOwners: async (credentialId) => findOwners(services, credentialId),
+    findOwners: async (credentialId) => findOwners(desk, credentialId),
     suspend: async (userId, factorId, options) => suspend(of(userId), factorId, options?.reason),
     resume: async (userId, factorId) => resume(of(userId), factorId),
     remove: async (userId, factorId) => remove(of(userId), factorId),
@@ -40,6 +43,13 @@ export function createAdmin(services: Services, agent: Pick<UserContext, 'actor'
     reset: async (userId) => reset(of(userId)),
     exportUser: async (userId) => exportUser(of(userId)),
     erase: async (userId) => erase(of(userId)),
-    transfer: createTransfer({ ...services, ...agent }),
+    activity: async (userId) => activityOf(of(userId)),
+    list: () => listUsers(services),
+    transfer: createTransfer(desk),
+    reports: createReports(services),
+  };
+  return {
+    ...audited(desk, methods),
+    as: (actor, options) => createAdmin(services, { actor: requireId(actor), ip: options?.ip }),
   };
 }

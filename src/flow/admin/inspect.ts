@@ -1,6 +1,9 @@
 import { ownersOf } from '../account/credential-owners';
+import { keepTokenFacts } from '../account/token-facts';
 import type { Services, UserContext } from '../core/context';
 import { emit } from '../core/events';
+import { bestEffort } from '../core/outages';
+import { maskAllButEnd } from '../core/read-input';
 import { isVipError } from '../core/vip-errors';
 import { factorView, kindOf, KINDS, spellingOf, typesWhere } from '../kinds';
 import { knownBrowsers } from '../limits/known-browsers';
@@ -20,10 +23,12 @@ import type { AdminFactor, InspectedFactor, Inspection, UserExport, UserRecord }
 /* What the help desk can look up. */
 
 export function adminView(factor: StoredFactor, account?: Account): AdminFactor {
-  const { suspended, temporary } = factor;
+  const { suspended, temporary, lastUsedAt, expiresAt } = factor;
   return {
     ...factorView(factor, account),
     addedAt: new Date(factor.addedAt),
+    ...(lastUsedAt !== undefined && { lastUsedAt: new Date(lastUsedAt) }),
+    ...(expiresAt !== undefined && { expiresAt: new Date(expiresAt) }),
     ...(suspended && { suspendedBy: suspended.by }),
     ...(temporary && hasTemporaryCode(factor) && { temporaryCodeExpiresAt: new Date(temporary.expiresAt) }),
   };
@@ -67,11 +72,14 @@ async function userRecord<More>(
   };
 }
 
-async function liveState({ client }: UserContext, factor: StoredFactor): Promise<InspectedFactor['vip']> {
+async function liveState(context: UserContext, factor: StoredFactor): Promise<InspectedFactor['vip']> {
   const credential = kindOf(factor).atVip?.(factor);
   if (!credential) return { error: 'unknown_credential' };
   try {
-    const token = await client.getTokenInformation({ credential });
+    const token = await context.client.getTokenInformation({ credential });
+    const isNews = token.state !== factor.seenAtVip?.state || token.expiresAt?.getTime() !== factor.expiresAt;
+    if (isNews && kindOf(factor).hasCredentialId)
+      await bestEffort(context, keepTokenFacts(context, factor.id, token));
     return { state: token.state, expiresAt: token.expiresAt, networkIntelligence: token.networkIntelligence };
   } catch (error) {
     if (isVipError(error)) return { error: error.code };
@@ -90,8 +98,9 @@ export async function inspect(context: UserContext): Promise<Inspection> {
 
 export async function exportUser(context: UserContext): Promise<UserExport> {
   const record = await userRecord(context, (factor) => ({ credential: spellingOf(factor) }));
+  const activity = await context.activity?.read(context.userId);
   emit(context, 'user_exported', {});
-  return record;
+  return { ...record, ...(activity && { activity }) };
 }
 
 export async function findOwners(services: Services, written: string): Promise<string[]> {
@@ -100,5 +109,8 @@ export async function findOwners(services: Services, written: string): Promise<s
     return read?.ok ? [{ type, credential: read.credential }] : [];
   });
   const owners = await Promise.all(refs.map((ref) => ownersOf(services, ref)));
-  return [...new Set(owners.flat())];
+  const found = [...new Set(owners.flat())];
+  const query = maskAllButEnd(typeof written === 'string' ? written : '');
+  emit(services, 'user_searched', { query, owners: [...found] });
+  return found;
 }

@@ -1,13 +1,19 @@
 import type { CredentialState, NetworkIntelligence } from '../../client';
 import type { VipErrorCode } from '../../errors/vip-error';
 import type { VipFollowUp } from '../account/mirror-to-vip';
+import type { ActivityEvent } from '../core/activity-log';
 import type { Device, Factor, FactorType } from '../core/public-types';
 import type { Transfer } from './import-export';
+import type { Reports } from './reports';
 
 export type UserId = string | number;
 
 export interface AdminFactor extends Factor {
   addedAt: Date;
+  /** The start of the day, in UTC, on which it last passed a check. */
+  lastUsedAt?: Date;
+  /** A token's expiry, once VIP has told us. */
+  expiresAt?: Date;
   /** Who suspended it, if it is suspended. */
   suspendedBy?: 'help_desk' | 'carrier';
   /** Set while the help desk's temporary code works on it. */
@@ -49,7 +55,15 @@ export interface UserRecord<OfFactor> {
 export type Inspection = UserRecord<InspectedFactor>;
 
 /** With whole credential IDs, numbers and addresses, but no secret. */
-export type UserExport = UserRecord<AdminFactor & { credential: string }>;
+export type UserExport = UserRecord<AdminFactor & { credential: string }> & {
+  /** Set with the option `activityDays`. */
+  activity?: ActivityEvent[];
+};
+
+export interface ListedUser {
+  userId: string;
+  factors: AdminFactor[];
+}
 
 export interface Removal extends VipFollowUp {
   factor: Factor;
@@ -89,6 +103,11 @@ export interface Admin {
   /** The ids of the users who have this credential ID, phone number or e-mail address. */
   findOwners(credentialId: string): Promise<string[]>;
 
+  /** The user's recent logins, misses and changes, newest first. There are none without the option `activityDays`. */
+  activity(userId: UserId): Promise<{ events: ActivityEvent[] }>;
+  /** Every user who has a factor, once each and in no set order. It does not call VIP. */
+  list(): AsyncIterable<ListedUser>;
+
   /** Stops a factor from working, at once, and forgets the user's devices. */
   suspend(userId: UserId, factorId: string, options?: { reason?: SuspendReason }): Promise<VipFollowUp>;
   resume(userId: UserId, factorId: string): Promise<VipFollowUp>;
@@ -117,4 +136,6 @@ export interface Admin {
 
   /** @internal For the commands `import` and `export`. */
   transfer: Transfer;
+  /** @internal */
+  reports: Reports;
 }

@@ -73,6 +73,8 @@ export async function erase(context: UserContext): Promise<Erasure> {
   const removed = await removeEverything(context);
   const usage = await readUsage(context);
   for (const send of usage.sends) await releaseAtDestination(context, send);
+  // Or the entries for these removals would be written after the rest has gone.
+  await context.activity?.written(context.userId);
   await context.storage.clear(userKey(context.userId));
   emit(context, 'user_erased', {});
   return {

@@ -1,4 +1,5 @@
 import type { VipClient } from '../../client';
+import type { ActivityLog } from './activity-log';
 import type { Events } from './events';
 import type { LoginPolicy } from './policy';
 import type { Proof } from './proof';
@@ -14,12 +15,15 @@ export interface Services {
   events: Events;
   revocations: RevocationCache;
   settings: Settings;
+  /** Set by the option `activityDays`. */
+  activity?: ActivityLog;
 }
 
-/** Work on one user's behalf. `userId`, `ip` and `actor` go into its events. */
+/** Work on one user's behalf. `userId`, `ip`, `browserName` and `actor` go into its events. */
 export interface UserContext extends Services {
   userId: string;
   ip?: string;
+  browserName?: string;
   actor?: string;
 }
 

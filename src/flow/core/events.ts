@@ -42,7 +42,7 @@ interface UserEventFacts {
   factor_renamed: AboutFactor;
   factor_preferred: AboutFactor;
   factor_resynced: AboutFactor;
-  factor_suspended: AboutFactor & { by: 'help_desk' | 'carrier' };
+  factor_suspended: AboutFactor & { by: 'help_desk' | 'carrier'; reason?: string };
   factor_resumed: AboutFactor;
   factor_unlocked: AboutFactor;
   /** The help desk enabled a token at VIP that nobody has, for this user to enroll. */
@@ -77,7 +77,7 @@ interface ApprovalFacts {
   transactionId?: string;
 }
 
-/** Events about the system. `userId` names the user whose request met the trouble, if there was one. */
+/** Events that need not be about a user. `userId` is set if one was concerned. */
 interface SystemEventFacts {
   outage: {
     part: 'vip' | 'challenges' | 'enrollments' | 'sessions' | 'email';
@@ -86,6 +86,10 @@ interface SystemEventFacts {
   };
   certificate_expiring: { expiresAt: Date; message: string };
   store_warning: { message: string };
+  /** `query` is masked. `owners` are the users who have such a credential. */
+  user_searched: { query: string; owners: string[] };
+  /** `action` is a method of `vip.admin`, or `helpDesk` if `authorize` said no. */
+  action_refused: { action: string; error: string; factorId?: string; reason?: string };
 }
 
 interface Common<Type, UserId> {
@@ -93,6 +97,8 @@ interface Common<Type, UserId> {
   userId: UserId;
   at: Date;
   ip?: string;
+  /** Such as "Firefox, Windows". */
+  browser?: string;
   /** The help-desk agent who acted. */
   actor?: string;
 }
@@ -152,6 +158,8 @@ export const EVENT_NAMES = Object.keys({
   outage: true,
   certificate_expiring: true,
   store_warning: true,
+  user_searched: true,
+  action_refused: true,
 } satisfies Record<EventName, true>) as EventName[];
 
 const MAX_WARNINGS = 100;
@@ -198,7 +206,7 @@ function warn(message: string): void {
   process.emitWarning(message, 'VipWarning');
 }
 
-type Source = { events: Events } & Partial<Pick<VipEvent, 'userId' | 'ip' | 'actor'>>;
+type Source = { events: Events; browserName?: string } & Partial<Pick<VipEvent, 'userId' | 'ip' | 'actor'>>;
 
 export function emit<Type extends keyof UserEventFacts>(
   from: Source & { userId: string },
@@ -210,7 +218,13 @@ export function emit<Type extends keyof SystemEventFacts>(
   type: Type,
   facts: SystemEventFacts[Type],
 ): boolean;
-export function emit({ events, userId, ip, actor }: Source, type: EventName, facts: object): boolean {
-  const known = Object.entries<unknown>({ ip, actor, ...facts }).filter(([, value]) => value !== undefined);
+export function emit(
+  { events, userId, ip, browserName, actor }: Source,
+  type: EventName,
+  facts: object,
+): boolean {
+  const known = Object.entries<unknown>({ ip, browser: browserName, actor, ...facts }).filter(
+    ([, value]) => value !== undefined,
+  );
   return events.publish({ type, userId, at: new Date(), ...Object.fromEntries(known) } as VipEvent);
 }

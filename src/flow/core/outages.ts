@@ -1,5 +1,6 @@
 import { StoreError } from '../../errors/store-error';
 import { VipError } from '../../errors/vip-error';
+import { asError } from '../../support/as-error';
 import type { Services, UserContext } from './context';
 import { emit } from './events';
 import { refuse, type Refusal } from './refusal';
@@ -22,5 +23,20 @@ export async function bestEffort<Result>(
   } catch (error) {
     reportOutage(context, error);
     return undefined;
+  }
+}
+
+/** For work that no request waits for. It never rejects, and tells whether the work was done. */
+export async function inBackground(
+  from: Services & Partial<UserContext>,
+  work: Promise<unknown>,
+): Promise<boolean> {
+  try {
+    await work;
+    return true;
+  } catch (error) {
+    if (error instanceof StoreError) reportOutage(from, error);
+    else from.events.warnOnce(`Work in the background failed: ${asError(error).message}`);
+    return false;
   }
 }

@@ -17,6 +17,8 @@ export interface Factor {
   preferred?: true;
   /** Set if the help desk suspended the factor, or the carrier gave its number up. */
   suspended?: true;
+  /** Set on a token that has under 30 days left. */
+  expiresSoonAt?: Date;
 }
 
 /** A browser that is not asked for a second factor. */

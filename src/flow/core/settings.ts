@@ -56,6 +56,19 @@ export interface PasskeySettings extends Required<Omit<PasskeyOptions, 'origin'>
   origins: readonly string[];
 }
 
+/** One call of `vip.admin`, before it acts. It holds no code, and nothing that was searched for. */
+export interface AuditEntry {
+  /** The method's name. */
+  action: string;
+  /** What `admin.as` was given: the agent's id, or a command's name. */
+  actor: string | undefined;
+  userId?: string;
+  factorId?: string;
+  reason?: string;
+  ip?: string;
+  at: Date;
+}
+
 /** A `Date` means optional until then, with a reminder that can be skipped. */
 export type EnrollmentPolicy = 'required' | 'optional' | Date;
 
@@ -71,6 +84,7 @@ export interface Settings {
   hasPolicy: boolean;
   rememberDays: number | undefined;
   trustOldSessionsUntil: Date | undefined;
+  audit: ((entry: AuditEntry) => unknown) | undefined;
   phone: PhoneOptions;
   email: EmailOptions | undefined;
   passkeys: PasskeySettings | undefined;

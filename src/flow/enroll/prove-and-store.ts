@@ -129,7 +129,11 @@ export async function proveAndStore(
       if (!proved.ok) return proved;
       if (!(await claimForEveryone(context, codeHashes))) return wrongCode();
 
-      const stored = await storeProven(context, open, { ...candidate, activated: proved.activated });
+      const stored = await storeProven(context, open, {
+        ...candidate,
+        activated: proved.activated,
+        expiresAt: proved.expiresAt,
+      });
       if (!stored.ok) return stored;
       if (proved.activated) await activation.close();
       if (proved.networkAlert) emit(context, 'network_alert', { factorId: stored.factor.id });

@@ -1,4 +1,5 @@
 import { digest } from '../../support/secrets';
+import { DAY } from '../../support/time';
 import type { EnrollableType, Factor, FactorType, MethodName } from '../core/public-types';
 import type { Limits } from '../core/settings';
 import { isTurnedOff, type Account, type CredentialRef, type StoredFactor } from '../records/account';
@@ -64,6 +65,13 @@ export const credentialKey = (ref: CredentialRef): string => digest(...kindOf(re
 export const destinationOf = (ref: CredentialRef): string =>
   `to:${digest(kindOf(ref).destination?.(ref) ?? kindOf(ref).identity(ref)[1])}`;
 
+const EXPIRY_NOTICE = 30 * DAY;
+
+function expiryNotice({ expiresAt = 0 }: StoredFactor): Pick<Factor, 'expiresSoonAt'> {
+  const left = expiresAt - Date.now();
+  return left > 0 && left < EXPIRY_NOTICE ? { expiresSoonAt: new Date(expiresAt) } : {};
+}
+
 /** What users and apps see of a factor. */
 export function factorView(factor: StoredFactor, account?: Account): Factor {
   const hint = kindOf(factor).hint(factor);
@@ -74,6 +82,7 @@ export function factorView(factor: StoredFactor, account?: Account): Factor {
     hint,
     ...(factor.id === account?.preferredId && { preferred: true }),
     ...(factor.suspended && { suspended: true }),
+    ...expiryNotice(factor),
   };
 }
 

@@ -136,7 +136,7 @@ export interface EnrollmentProof extends TypedCodes, EnrollmentSend {
 }
 
 /** `activated`: this package enabled the credential at VIP, and so may deactivate it again. */
-export type Proved = Outcome<{ activated?: true; networkAlert?: boolean }>;
+export type Proved = Outcome<{ activated?: true; networkAlert?: boolean; expiresAt?: number }>;
 
 /** A device's response to a ceremony, as it came. */
 export interface Signed {

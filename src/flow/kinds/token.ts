@@ -58,8 +58,13 @@ export const token: FactorKind = {
       });
       // VIP may not speak of a token that this account has never activated. ActivateToken will tell.
       if (found === 'withheld') return activateOrValidate(context, credential, proof);
-      if (found && canSignIn(found))
-        return activateOrValidate(context, credential, { ...proof, isEnabled: found.state === 'enabled' });
+      if (found && canSignIn(found)) {
+        const proved = await activateOrValidate(context, credential, {
+          ...proof,
+          isEnabled: found.state === 'enabled',
+        });
+        return proved.ok ? { ...proved, expiresAt: found.expiresAt?.getTime() } : proved;
+      }
       // It costs an attempt, or one account could search VIP for IDs.
       proof.cost.isMiss = true;
       return refuse('credential_refused');

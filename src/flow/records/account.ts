@@ -1,4 +1,5 @@
 import { StoreError } from '../../errors/store-error';
+import { IdSet } from '../../support/id-set';
 import { digest } from '../../support/secrets';
 import type { Services, UserContext } from '../core/context';
 import { endingCount, type EndedSessions } from '../core/ended-sessions';
@@ -37,6 +38,12 @@ export interface StoredFactor extends CredentialRef {
   id: string;
   label?: string;
   addedAt: number;
+  /** The start of the day, in UTC. */
+  lastUsedAt?: number;
+  /** A token's expiry, once VIP has told us. */
+  expiresAt?: number;
+  /** What VIP said of a token's state, and when. Only reports use it. */
+  seenAtVip?: { state: string; at: number };
   /** This package activated the token at VIP, and so may deactivate it. */
   activated?: true;
   suspended?: { at: number; by: 'help_desk' | 'carrier'; reason?: 'Lost' | 'Stolen' | 'Returned' };
@@ -125,12 +132,10 @@ export async function changeAccount<Result>(
 
 /** Every user who has a factor, once each. */
 export async function* allAccounts(services: Services): AsyncIterable<Account & { userId: string }> {
-  const seen = new Set<string>();
+  const seen = new IdSet();
   for await (const text of services.storage.scan(PREFIX)) {
     const { userId, ...account } = decodeAccount(services, text);
-    if (userId === undefined || seen.has(userId)) continue;
-    seen.add(userId);
-    yield { ...account, userId };
+    if (userId !== undefined && seen.add(userId)) yield { ...account, userId };
   }
 }
 

@@ -3,6 +3,7 @@ import type { Catalog } from '../catalog';
 /** The help desk's texts, which exist only in English. */
 export const helpDesk: Catalog = {
   'title.help-desk': 'Help desk',
+  'title.help-desk-overview': 'Overview',
   'title.help-desk-user': 'User',
   'title.help-desk-code': 'Temporary code',
   'title.help-desk-add': 'Add a factor',
@@ -26,6 +27,23 @@ export const helpDesk: Catalog = {
   'desk.found_none': 'No user with a factor matches. A user id must be exact, capitals included.',
   'desk.open_anyway': 'Open this user id anyway',
 
+  'desk.overview.counting': 'The users are being counted. This page reloads by itself.',
+  'desk.overview.enrolled': {
+    one: '{count} user is enrolled, as of {date}, {time}.',
+    other: '{count} users are enrolled, as of {date}, {time}.',
+  },
+  'desk.overview.types': 'Users by kind of factor',
+  'desk.overview.expiring': 'Tokens that expire within 90 days: {count}',
+  'desk.overview.expires': 'Expires on {date}',
+  'desk.overview.expired': { one: '{count} token has expired.', other: '{count} tokens have expired.' },
+  'desk.overview.unknown': {
+    one: 'The expiry of {count} token is not known. The command “report --refresh” asks VIP.',
+    other: 'The expiry of {count} tokens is not known. The command “report --refresh” asks VIP.',
+  },
+  'desk.overview.no_fallback': 'Users with one factor and no recovery codes: {count}',
+  'desk.overview.more': 'And {count} more. The command “report --csv” lists them all.',
+  'desk.activity.by': 'By {actor}',
+
   'desk.factors': 'Factors',
   'desk.no_factors': 'This user has no factors.',
   'desk.account': 'Account',
@@ -34,6 +52,7 @@ export const helpDesk: Catalog = {
   'desk.fact.expires': 'Expires',
   'desk.fact.expired': 'Expired',
   'desk.fact.added': 'Added',
+  'desk.fact.used': 'Last used',
   'desk.fact.suspended': 'Suspended by',
   'desk.fact.temporary': 'Temporary code',
   'desk.fact.network': 'VIP network',
@@ -154,6 +173,7 @@ export const helpDesk: Catalog = {
   'desk.refused.invalid_expiration': 'VIP does not let a code work that long. Choose a shorter time.',
   'desk.refused.credential_locked':
     'VIP has locked this token. Unlock it first, or suspend it if it is lost.',
+  'desk.refused.audit': 'The audit log cannot be written, so nothing was changed or shown. Try again later.',
   'desk.refused.other': '{detail}',
   'desk.refused.by_vip': 'VIP refused ({detail}).',
   'desk.refused.outage': 'VIP cannot do this at the moment ({detail}). Try again later.',

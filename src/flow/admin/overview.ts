@@ -1,0 +1,109 @@
+import { DAY, MINUTE, SECOND, withDeadline } from '../../support/time';
+import type { Services } from '../core/context';
+import { inBackground } from '../core/outages';
+import type { Factor } from '../core/public-types';
+import { factorView } from '../kinds';
+import { allAccounts, readAccountAt, userKey } from '../records/account';
+import { expiringRecord, RecordGroup } from '../records/expiring-records';
+import { addToTally, emptyTally, type Tally } from './tally';
+
+type Counts = Omit<Tally, 'noFallback' | 'expiring'>;
+
+export interface Overview extends Counts {
+  countedAt: Date;
+  noFallback: { count: number; users: { userId: string }[] };
+  expiring: { count: number; tokens: { userId: string; factor: Factor; expiresAt: Date }[] };
+}
+
+/** It names users by their keys alone, so that an erasure need not look for them here. */
+interface StoredOverview {
+  counts: Counts;
+  noFallback: { count: number; userKeys: string[] };
+  expiring: { count: number; tokens: { userKey: string; factorId: string }[] };
+  countedAt: number;
+  expiresAt: number;
+}
+
+interface Records {
+  overview: StoredOverview | undefined;
+  /** Held by the one process that scans, and renewed for as long as it does. */
+  lease: { expiresAt: number } | undefined;
+}
+
+const FRESH_FOR = 15 * MINUTE;
+const LEASE = 2 * MINUTE;
+
+/** A small store is counted while the agent waits. A large one goes on being counted after the page is sent. */
+const WAIT_FOR_COUNT = 2 * SECOND;
+
+const recordsOf = ({ storage }: Services): RecordGroup<Records> =>
+  new RecordGroup<Records>(storage, 'reports', {
+    overview: expiringRecord('overview'),
+    lease: expiringRecord('overview-lease'),
+  });
+
+function toStored({ noFallback, expiring, ...counts }: Tally): StoredOverview {
+  const tokens = expiring.tokens.map(({ userId, factorId }) => ({ userKey: userKey(userId), factorId }));
+  return {
+    counts,
+    noFallback: { count: noFallback.count, userKeys: noFallback.userIds.map(userKey) },
+    expiring: { count: expiring.count, tokens },
+    countedAt: Date.now(),
+    expiresAt: Date.now() + DAY,
+  };
+}
+
+/** After a failure the lease runs out by itself, so a store in trouble is not scanned again at once. */
+async function count(services: Services, records: RecordGroup<Records>): Promise<void> {
+  const tally = emptyTally();
+  let renewedAt = Date.now();
+  for await (const account of allAccounts(services)) {
+    addToTally(tally, account);
+    if (Date.now() - renewedAt < LEASE / 4) continue;
+    renewedAt = Date.now();
+    await records.change((draft) => (draft.lease = { expiresAt: Date.now() + LEASE }));
+  }
+  await records.change((draft) => Object.assign(draft, { overview: toStored(tally), lease: undefined }));
+}
+
+/** Looks the named users up, and leaves out what has gone since the count. */
+async function toView(services: Services, stored: StoredOverview): Promise<Overview> {
+  const { counts, noFallback, expiring, countedAt } = stored;
+  const users = noFallback.userKeys.map(async (key) => {
+    const { userId } = await readAccountAt(services, key);
+    return userId === undefined ? [] : [{ userId }];
+  });
+  const tokens = expiring.tokens.map(async (token) => {
+    const { userId, factors } = await readAccountAt(services, token.userKey);
+    const factor = factors.find(({ id }) => id === token.factorId);
+    if (userId === undefined || factor?.expiresAt === undefined) return [];
+    return [{ userId, factor: factorView(factor), expiresAt: new Date(factor.expiresAt) }];
+  });
+  const found = await Promise.all([Promise.all(users), Promise.all(tokens)]);
+  return {
+    ...counts,
+    countedAt: new Date(countedAt),
+    noFallback: { count: noFallback.count, users: found[0].flat() },
+    expiring: { count: expiring.count, tokens: found[1].flat() },
+  };
+}
+
+/** The latest count, which all processes share. It is `undefined` while the first one is under way. */
+export async function readOverview(services: Services): Promise<Overview | undefined> {
+  const records = await recordsOf(services).load();
+  const mustCount = await records.change((draft) => {
+    if (draft.lease || Date.now() - (draft.overview?.countedAt ?? 0) < FRESH_FOR) return false;
+    draft.lease = { expiresAt: Date.now() + LEASE };
+    return true;
+  });
+  if (mustCount)
+    await withDeadline(WAIT_FOR_COUNT, inBackground(services, count(services, records))).catch(
+      () => undefined,
+    );
+  const { overview } = records.current();
+  return overview && toView(services, overview);
+}
+
+export async function forgetOverview(services: Services): Promise<void> {
+  await (await recordsOf(services).load()).change((draft) => (draft.overview = undefined));
+}

@@ -1,0 +1,83 @@
+import { DAY } from '../../support/time';
+import { keepTokenFacts, type TokenFacts } from '../account/token-facts';
+import type { Services } from '../core/context';
+import { isAboutCredential, isVipError } from '../core/vip-errors';
+import { kindOf } from '../kinds';
+import { allAccounts, type StoredFactor } from '../records/account';
+import { expiringRecord, RecordGroup } from '../records/expiring-records';
+import { inParallel } from './in-parallel';
+import { forgetOverview } from './overview';
+
+export interface RefreshReport {
+  /** How many tokens VIP answered for. */
+  refreshed: number;
+  /** How many an unfinished run had done already. */
+  skipped: number;
+  failed: number;
+  /** What went wrong last, if anything did. */
+  failure?: string;
+}
+
+/** Logins share the VIP account. */
+const CALLS_AT_ONCE = 4;
+
+/** After so many, VIP is taken to be down. */
+const MAX_FAILURES_IN_A_ROW = 20;
+
+/** Stays in the store until a run has covered every token, so that the next one can go on from there. */
+interface Run {
+  startedAt: number;
+  expiresAt: number;
+}
+
+async function* allTokens(services: Services): AsyncIterable<{ userId: string; token: StoredFactor }> {
+  for await (const { userId, factors } of allAccounts(services)) {
+    for (const token of factors) if (kindOf(token).hasCredentialId) yield { userId, token };
+  }
+}
+
+const askVip = ({ client }: Services, { credential }: StoredFactor): Promise<TokenFacts> =>
+  client.getTokenInformation({ credential }).catch((error: unknown) => {
+    if (isAboutCredential(error)) return { state: 'unknown' };
+    throw error;
+  });
+
+/** Asks VIP for each token's state and expiry, and stores them. */
+export async function refreshTokens(
+  services: Services,
+  onProgress?: (done: number) => void,
+): Promise<RefreshReport> {
+  const record = new RecordGroup(services.storage, 'reports', { run: expiringRecord<Run>('refresh') });
+  const now = Date.now();
+  const { startedAt } = await record.change(
+    (draft) => (draft.run ??= { startedAt: now, expiresAt: now + DAY }),
+  );
+  const report: RefreshReport = { refreshed: 0, skipped: 0, failed: 0 };
+  let failuresInARow = 0;
+
+  async function refresh(userId: string, token: StoredFactor): Promise<'refreshed' | 'skipped' | 'failed'> {
+    if (startedAt < now && (token.seenAtVip?.at ?? 0) >= startedAt) return 'skipped';
+    try {
+      await keepTokenFacts({ ...services, userId }, token.id, await askVip(services, token));
+      failuresInARow = 0;
+      return 'refreshed';
+    } catch (error) {
+      if (!isVipError(error) || ++failuresInARow >= MAX_FAILURES_IN_A_ROW) throw error;
+      report.failure = error.message;
+      return 'failed';
+    }
+  }
+
+  await inParallel(
+    allTokens(services),
+    async ({ userId, token }) => {
+      const result = await refresh(userId, token);
+      report[result] += 1;
+      onProgress?.(report.refreshed + report.skipped + report.failed);
+    },
+    CALLS_AT_ONCE,
+  );
+  if (report.failed === 0) await record.change((draft) => (draft.run = undefined));
+  await forgetOverview(services);
+  return report;
+}

@@ -1,0 +1,68 @@
+import { DAY } from '../../support/time';
+import { canSignIn, isEnrolled, kindOf } from '../kinds';
+import type { Account } from '../records/account';
+
+export const EXPIRY_DAYS = 90;
+
+/** Counts over all users, in a size that does not grow with them. */
+export interface Tally {
+  enrolled: number;
+  /** By type, how many users have such a factor. */
+  usersByType: Partial<Record<string, number>>;
+  /** The users with one factor to sign in with and no recovery codes: how many, and the first few. */
+  noFallback: { count: number; userIds: string[] };
+  /** The tokens that expire within `EXPIRY_DAYS`: how many, and the soonest few. */
+  expiring: {
+    count: number;
+    tokens: { userId: string; factorId: string; hint: string; expiresAt: number }[];
+  };
+  expired: number;
+  suspended: number;
+  /** How many tokens VIP has never been asked about. */
+  unknownExpiry: number;
+}
+
+export const emptyTally = (): Tally => ({
+  enrolled: 0,
+  usersByType: {},
+  noFallback: { count: 0, userIds: [] },
+  expiring: { count: 0, tokens: [] },
+  expired: 0,
+  suspended: 0,
+  unknownExpiry: 0,
+});
+
+/** How many users and tokens a tally names. */
+export const LISTED = 25;
+
+export function addToTally(tally: Tally, account: Account & { userId: string }): void {
+  const { userId, factors, recoveryHashes } = account;
+  const { usersByType, noFallback, expiring } = tally;
+  if (isEnrolled(account)) tally.enrolled += 1;
+  for (const type of new Set(factors.map((factor) => factor.type)))
+    usersByType[type] = (usersByType[type] ?? 0) + 1;
+  if (recoveryHashes.length === 0 && factors.filter(canSignIn).length === 1) {
+    if (++noFallback.count <= LISTED) noFallback.userIds.push(userId);
+  }
+
+  const now = Date.now();
+  for (const factor of factors) {
+    const { expiresAt } = factor;
+    if (factor.suspended) tally.suspended += 1;
+    if (expiresAt === undefined) {
+      if (kindOf(factor).hasCredentialId && !factor.seenAtVip) tally.unknownExpiry += 1;
+    } else if (expiresAt <= now) {
+      tally.expired += 1;
+    } else if (expiresAt <= now + EXPIRY_DAYS * DAY) {
+      expiring.count += 1;
+      const place = expiring.tokens.findLastIndex((token) => token.expiresAt <= expiresAt) + 1;
+      expiring.tokens.splice(place, 0, {
+        userId,
+        factorId: factor.id,
+        hint: kindOf(factor).hint(factor),
+        expiresAt,
+      });
+      expiring.tokens.splice(LISTED);
+    }
+  }
+}

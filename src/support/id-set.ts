@@ -1,0 +1,52 @@
+import { createHash } from 'node:crypto';
+import { randomId } from './secrets';
+
+/**
+ * A set of ids that keeps only a 64-bit hash of each, outside the heap: 16 MB for a million, however long they are.
+ * The odds that it takes any two of a million ids for the same are 1 in 37 million.
+ */
+export class IdSet {
+  size = 0;
+  /** An open hash table, in which zero marks a free slot. */
+  private slots = new BigUint64Array(1024);
+  /** So that nobody can choose an id that hides another. */
+  private readonly salt = randomId();
+
+  /** Tells whether the id is new. */
+  add(id: string): boolean {
+    const hash = this.hashOf(id);
+    const slot = this.slotFor(hash);
+    if (this.slots[slot] === hash) return false;
+    this.slots[slot] = hash;
+    if (++this.size > this.slots.length * 0.75) this.grow();
+    return true;
+  }
+
+  has(id: string): boolean {
+    return this.slots[this.slotFor(this.hashOf(id))] !== 0n;
+  }
+
+  private hashOf(id: string): bigint {
+    // UTF-8 would merge lone surrogates.
+    return (
+      createHash('sha256')
+        .update(this.salt + id, 'utf16le')
+        .digest()
+        .readBigUInt64LE() || 1n
+    );
+  }
+
+  /** The slot that holds the hash, or else the free one where it belongs. */
+  private slotFor(hash: bigint): number {
+    const { slots } = this;
+    let slot = Number(hash % BigInt(slots.length));
+    while (slots[slot] !== 0n && slots[slot] !== hash) slot = (slot + 1) % slots.length;
+    return slot;
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    this.slots = new BigUint64Array(old.length * 2);
+    for (const hash of old) if (hash !== 0n) this.slots[this.slotFor(hash)] = hash;
+  }
+}
