@@ -17,19 +17,21 @@ import type { Services } from './flow/core/context';
 import { EVENT_NAMES, Events } from './flow/core/events';
 import { RevocationCache } from './flow/core/revocation-cache';
 import { Storage } from './flow/core/storage';
+import { checkPhoneWording } from './flow/kinds/phone-wording';
 import { createLanguages } from './i18n';
 import { toSettings } from './options/check';
 import type { VipOptions } from './options/types';
+import { userOfRequest } from './passport/context';
 import type { VipInstance } from './passport/instance';
 import { warnIfStoreIsShared } from './passport/keep-instances-apart';
 import { logInWithoutReply } from './passport/log-in-without-reply';
 import { protect } from './passport/protect';
+import { sessionCarrier } from './passport/session-carrier';
 import { VipStrategy } from './passport/strategy';
 import { MemoryChallengeStore, MemoryEnrollmentStore } from './store/memory';
 import { suggest } from './support/check-options';
 import { parseWebUrl } from './support/urls';
 import type { Vip } from './vip';
-import { sessionCarrier } from './passport/session-carrier';
 
 /** @internal */
 export function createServices(options: VipOptions<never>): Services {
@@ -79,8 +81,13 @@ function createInstance(
     canEnroll: options.canEnroll ?? (() => true),
     policy: options.policy,
     onLogin: options.onLogin,
+    choosesLocale: options.locale !== undefined,
     languageOf: (req) =>
-      languages.choose(...wantedLanguages(options.locale?.(req) ?? req.headers['accept-language'])),
+      languages.choose(
+        ...wantedLanguages(
+          options.locale?.(req, userOfRequest(req) as never) ?? req.headers['accept-language'],
+        ),
+      ),
     isRouterUrl: (req) => isRouterUrl(router, base, req),
     answerRefusal: (req, refusal) => answerRefusal(httpContext(instance, req), refusal),
     render: createRenderer({
@@ -114,6 +121,7 @@ export function assemble<User>(options: VipOptions<User>, services: Services): V
   const strategy = new VipStrategy(instance);
   const monitor = new Monitor(services);
   monitor.watch();
+  checkPhoneWording(services);
 
   return {
     protect: (passport) => protect(instance, passport, strategy),

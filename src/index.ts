@@ -38,5 +38,6 @@ export type { CodePurpose, EventName, VipEvent, VipEventMap } from './flow/core/
 export type { Health, HealthPart } from './flow/admin/health';
 
 export type { CommonLocals, PageError, PageLocals, PageName, PagePurpose } from './express/pages/locals';
-export type { RenderPage } from './express/pages/render';
+export type { RenderLayout, RenderPage } from './express/pages/render';
+export type { CspSources } from './express/pages/security-headers';
 export type { Messages } from './i18n';

@@ -4,6 +4,17 @@ export type Values = Record<string, string | number | Date>;
 
 const RIGHT_TO_LEFT_LETTER = /[\p{Script=Arabic}\p{Script=Hebrew}\p{Script=Thaana}]/u;
 
+/** We do not know the user's time zone, so these texts give the time and name the server's. */
+const DEADLINES = new Set(['enroll.deadline', 'devices.until']);
+const MOMENT = {
+  year: 'numeric',
+  month: 'long',
+  day: 'numeric',
+  hour: 'numeric',
+  minute: '2-digit',
+  timeZoneName: 'short',
+} as const;
+
 const UNITS = [
   ['day', 86_400],
   ['hour', 3600],
@@ -22,6 +33,7 @@ export class Phrasebook {
   private readonly plurals = once(() => new Intl.PluralRules(this.locale));
   private readonly numbers = once(() => new Intl.NumberFormat(this.locale));
   private readonly dates = once(() => new Intl.DateTimeFormat(this.locale, { dateStyle: 'long' }));
+  private readonly moments = once(() => new Intl.DateTimeFormat(this.locale, MOMENT));
   private readonly waits = once(() => new Intl.RelativeTimeFormat(this.locale));
 
   constructor(
@@ -47,7 +59,7 @@ export class Phrasebook {
     return text.replace(PLACEHOLDER, (placeholder, name: string) => {
       const value = Object.hasOwn(values, name) ? values[name] : undefined;
       if (value === undefined) return placeholder;
-      if (value instanceof Date) return this.dates().format(value);
+      if (value instanceof Date) return (DEADLINES.has(key) ? this.moments : this.dates)().format(value);
       if (typeof value === 'number') return this.numbers().format(value);
       // Unless it is isolated, a phone number in right-to-left text has its groups reversed.
       return RIGHT_TO_LEFT_LETTER.test(text) ? `\u2068${value}\u2069` : value;

@@ -1,6 +1,7 @@
 import type { Limits, Settings } from '../flow/core/settings';
 import { selfServiceTypes } from '../flow/kinds';
 import { isCountry } from '../flow/kinds/phone-numbers';
+import { anSmsMessage, voiceOptions } from '../flow/kinds/phone-wording';
 import {
   aBoolean,
   aFunction,
@@ -16,6 +17,7 @@ import {
   required,
   type Check,
 } from '../support/check-options';
+import { isRecord } from '../support/json';
 import { isLocalPath, parseWebUrl } from '../support/urls';
 import { checkPasskeys, toPasskeySettings } from './passkeys';
 import type { VipOptions } from './types';
@@ -43,6 +45,18 @@ const hasMethods =
 
 const isUrl = (value: unknown): value is string =>
   typeof value === 'string' && (isLocalPath(value) || parseWebUrl(value) !== undefined);
+
+const orFunction =
+  (check: Check): Check =>
+  (value, path) => {
+    if (typeof value !== 'function') check(value, path);
+  };
+
+const isSource = (source: unknown): boolean =>
+  typeof source === 'string' && /^[!-+\--:<-~]+$/.test(source) && !/^(self|none|unsafe-[a-z]+)$/.test(source);
+
+const isDirective = ([name, sources]: [string, unknown]): boolean =>
+  /^[a-z]+(-[a-z]+)*$/.test(name) && Array.isArray(sources) && sources.every(isSource);
 
 const aCount = aNumber({ min: 1, whole: true });
 const aDelay = aNumber({ min: 0, max: 86_400 });
@@ -109,14 +123,8 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
   phone: anObjectOf({
     countries: aListOf(aCountry, { atLeastOne: true }),
     defaultCountry: aCountry,
-    smsMessage: must(
-      'a text of under 160 characters, with _OTP_ where the code goes',
-      (value) => typeof value === 'string' && value.includes('_OTP_') && value.length < 160,
-    ),
-    voice: anObjectOf({
-      account: aTextLike(/^.{1,32}$/u, 'a text of up to 32 characters'),
-      language: aTextLike(/^[a-z]{1,8}(-[a-z\d]{1,8}){0,4}$/i, "a language such as 'en-US'"),
-    }),
+    smsMessage: orFunction(anSmsMessage),
+    voice: orFunction(voiceOptions),
     gateway: anObjectOf({
       id: required(aTextLike(/^[a-z\d]{1,15}$/i, 'up to 15 letters or digits')),
       password: required(aTextLike(/^[a-z\d]{1,64}$/i, 'up to 64 letters or digits')),
@@ -129,6 +137,11 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
   activityDays: aNumber({ min: 0, max: 400 }),
   views: aText,
   render: aFunction,
+  layout: aFunction,
+  csp: must(
+    `lists of sources by directive, with keywords in quotes, such as { 'frame-ancestors': ["'self'"] }`,
+    (value) => isRecord(value) && Object.entries(value).every(isDirective),
+  ),
   // Its texts are checked as the languages are built.
   messages: must('an object of texts by language', (value) => typeof value === 'object' && value !== null),
   locale: must("a function, such as (req) => 'de'", (value) => typeof value === 'function'),

@@ -1,6 +1,7 @@
 import type { Request, RequestHandler } from 'express';
 import type { VipClient } from '../client';
-import type { RenderPage } from '../express/pages/render';
+import type { RenderLayout, RenderPage } from '../express/pages/render';
+import type { CspSources } from '../express/pages/security-headers';
 import type {
   AuditEntry,
   EmailOptions,
@@ -83,9 +84,13 @@ export interface VipOptions<User = Express.User> {
   views?: string;
   /** Renders the pages with any engine. */
   render?: RenderPage;
+  /** Draws the frame round a built-in page, with any engine. */
+  layout?: RenderLayout;
+  /** Sources to add to the pages' Content Security Policy, by directive. */
+  csp?: CspSources;
   /** Overrides single texts, or adds a language. */
   messages?: Messages;
-  /** Chooses the language. Default: by `Accept-Language`. */
-  locale?: (req: Request) => string | undefined;
+  /** Chooses the language. `user` is the signed-in or parked one. Default: by `Accept-Language`. */
+  locale?: (req: Request, user: User | undefined) => string | undefined;
   limits?: Partial<Limits>;
 }

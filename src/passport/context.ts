@@ -49,7 +49,25 @@ function toEnrollmentPolicy(value: unknown): EnrollmentPolicy {
   throw new TypeError("The option enrollment must give 'required', 'optional' or a valid Date.");
 }
 
+/** The users who have passed the first factor, and are kept out of `req.user`. */
+const waitingUsers = new WeakMap<Request, unknown>();
+
+/** The user whose language a request is answered in. */
+export const userOfRequest = (req: Request): unknown => waitingUsers.get(req) ?? getUser(req);
+
+/** The context of a user who is at hand. */
 export function requestContext(
+  instance: VipInstance,
+  req: Request,
+  userId: string,
+  user: unknown,
+): RequestContext {
+  if (instance.choosesLocale) waitingUsers.set(req, user);
+  return lazyContext(instance, req, userId, () => user);
+}
+
+/** The user is loaded only if one of the app's functions is asked. */
+function lazyContext(
   instance: VipInstance,
   req: Request,
   userId: string,
@@ -90,6 +108,24 @@ function signedInUser(instance: VipInstance, req: Request, userId: string): unkn
   return reloadUser(instance, req, userId, storedUser(req, passportOf(req)._key));
 }
 
+async function parkedUser(
+  instance: VipInstance,
+  req: Request,
+  { userId, challengeId }: { userId: string; challengeId: string },
+): Promise<unknown> {
+  const open = await loadChallenge({ ...userContext(instance, req, userId), challengeId });
+  if (!open.ok) throw new UserGoneError();
+  return reloadUser(instance, req, userId, open.challenge.user);
+}
+
+/** Has the parked user at hand for the option `locale`. If that fails, the route meets the cause and answers it. */
+export async function loadParkedUser(instance: VipInstance, req: Request): Promise<void> {
+  checkOwnRequest(instance, req);
+  const { proof, waiting } = (instance.choosesLocale && readState(req)) || {};
+  if (waiting && !proof)
+    waitingUsers.set(req, await parkedUser(instance, req, waiting).catch(() => undefined));
+}
+
 /** The context of the session's user, who is signed in or parked. */
 export function currentContext(instance: VipInstance, req: Request): RequestContext | undefined {
   checkOwnRequest(instance, req);
@@ -97,17 +133,13 @@ export function currentContext(instance: VipInstance, req: Request): RequestCont
   const challengeId = waiting?.challengeId;
   if (proof)
     return {
-      ...requestContext(instance, req, proof.userId, () => signedInUser(instance, req, proof.userId)),
+      ...lazyContext(instance, req, proof.userId, () => signedInUser(instance, req, proof.userId)),
       proof,
       challengeId,
     };
   if (!waiting) return undefined;
 
   const { userId } = waiting;
-  const loadUser = async (): Promise<unknown> => {
-    const open = await loadChallenge({ ...userContext(instance, req, userId), challengeId });
-    if (!open.ok) throw new UserGoneError();
-    return reloadUser(instance, req, userId, open.challenge.user);
-  };
-  return { ...requestContext(instance, req, userId, loadUser), challengeId };
+  const loadUser = (): unknown => waitingUsers.get(req) ?? parkedUser(instance, req, waiting);
+  return { ...lazyContext(instance, req, userId, loadUser), challengeId };
 }

@@ -21,6 +21,8 @@ export interface VipInstance {
   canEnroll: (asked: Parameters<RequestContext['canEnroll']>[0] & { user: never; req: Request }) => unknown;
   policy: ((asked: { user: never; req: Request }) => unknown) | undefined;
   onLogin: RequestHandler | undefined;
+  /** Whether the app has the option `locale`, which is given the user. */
+  choosesLocale: boolean;
   languageOf: (req: Request) => {
     locale: string;
     dir: 'ltr' | 'rtl';

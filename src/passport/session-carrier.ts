@@ -3,7 +3,7 @@ import type { Request } from 'express';
 import { cancelChallenge } from '../flow/login/challenge';
 import type { Carrier } from './carrier';
 import type { VipInstance } from './instance';
-import { currentContext } from './context';
+import { currentContext, loadParkedUser } from './context';
 import { openStepUp } from './step-up';
 import { leadToOwnTab } from './step-up-tabs';
 import { completeAndSpendCode } from './spend-recovery-code';
@@ -33,6 +33,7 @@ const sessionSecret = (req: Request): string | undefined =>
 /** Carries challenges in the app's session. */
 export const sessionCarrier = (instance: () => VipInstance): Carrier => ({
   usesCookies: true,
+  load: (req) => loadParkedUser(instance(), req),
   find: (req) => currentContext(instance(), req),
   browser: browserCookies,
   opensAccount: () => true,

@@ -76,7 +76,7 @@ export async function signInOrPark(instance: VipInstance, req: Request, login: L
   if (state?.proof?.userId === userId)
     await checkSameUser(instance, req, user, storedUser(req, passportOf(req)._key));
 
-  const context = requestContext(instance, req, userId, () => user);
+  const context = requestContext(instance, req, userId, user);
   const checked = options.secondFactor === 'checked' && (await acceptsExternal(context));
 
   // A signed-in user may log in again with no check, which is how apps update the stored user. In a session from

@@ -54,7 +54,7 @@ export class VipStrategy extends Strategy {
 
   private async check(req: Request, user: unknown): Promise<Outcome> {
     if (!user) return refuse('no_challenge');
-    const context = requestContext(this.instance, req, userIdOf(this.instance, user), () => user);
+    const context = requestContext(this.instance, req, userIdOf(this.instance, user), user);
     try {
       return await verifyRequest(
         context,

@@ -78,7 +78,7 @@ export class TokenCarrier implements Carrier {
     if (!held || isSpent(held)) return undefined;
     const { token, stored, user } = held;
     return {
-      ...requestContext(this.instance(), req, token.userId, () => user),
+      ...requestContext(this.instance(), req, token.userId, user),
       challengeId: stored.challengeId,
       proof: token.purpose === 'step_up' ? stored.proof : undefined,
     };

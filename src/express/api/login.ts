@@ -22,7 +22,7 @@ export const apiLogin = (instance: VipInstance): RequestHandler =>
     setUser(req, undefined);
     if (!user) return answerRefusal(http, refuse('no_challenge'));
 
-    const context = requestContext(instance, req, userIdOf(instance, user), () => user);
+    const context = requestContext(instance, req, userIdOf(instance, user), user);
     const { account, decision } = await decideLogin(context, { skip: false });
     if (decision) {
       const { method } = decision;

@@ -50,7 +50,7 @@ export function apiStepUp(
     if (!user) return answerRefusal(http, refuse('no_challenge'));
 
     const held = await carrier.loadFor(req, user);
-    const asker = requestContext(instance, req, userIdOf(instance, user), () => user);
+    const asker = requestContext(instance, req, userIdOf(instance, user), user);
     const proof = held?.stored.proof ?? uncheckedProof(randomId(), asker.userId, await readAccount(asker));
     const context = { ...asker, proof, challengeId: held?.stored.challengeId };
 

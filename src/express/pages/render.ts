@@ -4,16 +4,20 @@ import { canSignIn, kindOf } from '../../flow/kinds';
 import { needsSend } from '../../flow/kinds/check-typed-code';
 import { publishAssets } from './assets';
 import type { CommonLocals, KindTraits, PageLocals, PageName } from './locals';
+import { securityHeaders, type CspSources } from './security-headers';
 import { createTemplates, type Templates } from './templates';
 import { checkViews } from './view-files';
 
-/** The option `render`: sends the page `name`, with any engine. The status and the headers are set already. */
+/** The option `render`: sends the page `name`, with any engine, or gives `false` for the built-in one. The status and the headers are set already. */
 export type RenderPage = (
   req: Request,
   res: Response,
   name: PageName,
   locals: CommonLocals & PageLocals[PageName],
 ) => unknown;
+
+/** The option `layout`: sends a built-in page inside the app's own frame. `body` is HTML. */
+export type RenderLayout = (req: Request, res: Response, locals: CommonLocals & { body: string }) => unknown;
 
 export type Renderer = <Name extends PageName>(
   req: Request,
@@ -25,6 +29,8 @@ export type Renderer = <Name extends PageName>(
 export interface RendererOptions {
   views?: string | undefined;
   render?: RenderPage | undefined;
+  layout?: RenderLayout | undefined;
+  csp?: CspSources | undefined;
   /** Other origins that a form may lead to. Browsers hold the redirect after a form to `form-action` too. */
   formTargets: string[];
   /** Pages treat these types of factor as unknown ones. */
@@ -56,57 +62,50 @@ const traitsOf = (type: string): KindTraits => ({
   form: (kindOf({ type }).enrollment ?? kindOf({ type }).registration)?.form,
 });
 
-function securityHeaders(nonce: string, formTargets: string[]): Record<string, string> {
-  const policy = [
-    "default-src 'none'",
-    `script-src 'self' 'nonce-${nonce}'`,
-    `style-src 'self' 'nonce-${nonce}'`,
-    "img-src 'self' data:",
-    "font-src 'self'",
-    "connect-src 'self'",
-    ["form-action 'self'", ...formTargets].join(' '),
-    "frame-ancestors 'none'",
-    "base-uri 'none'",
-  ];
-  return {
-    'Cache-Control': 'no-store',
-    'Content-Security-Policy': policy.join('; '),
-    // Step-up finds its way back to a form by the Referer.
-    'Referrer-Policy': 'same-origin',
-    'X-Content-Type-Options': 'nosniff',
-    'X-Frame-Options': 'DENY',
-  };
-}
-
 /** Renders with ejs itself, so the app's view engine and its settings play no part. */
-function renderWithEjs(views: string | undefined): RenderPage {
+function builtInRenderer(views: string | undefined, layout: RenderLayout | undefined): RenderPage {
   const cached = createTemplates(views);
   return (req, res, name, pageLocals) => {
     // As with Express's own views, edits show at once outside production.
     const fill: Templates = views && !req.app.enabled('view cache') ? createTemplates(views) : cached;
     const locals = { ...req.app.locals, ...res.locals, ...pageLocals };
-    res.type('html').send(fill('layout', { ...locals, body: fill(name, locals) }));
+    const body = fill(name, locals);
+    res.type('html');
+    return layout ? layout(req, res, { ...pageLocals, body }) : res.send(fill('layout', { ...locals, body }));
   };
 }
 
+/**
+ * Browsers hold every redirect after a form to `form-action`. A challenge's forms and a confirmed one end in the
+ * app's own routes, which may redirect to any site, as an OAuth provider's do.
+ */
+const leadsIntoApp = (name: PageName, locals: object): boolean =>
+  name === 'confirm' || ('purpose' in locals && locals.purpose !== 'manage');
+
 export function createRenderer(options: RendererOptions): Renderer {
   const views = checkViews(options.views);
-  const render = options.render ?? renderWithEjs(views);
+  const builtIn = builtInRenderer(views, options.layout);
   const { css, js } = publishAssets(views);
 
   return async (req, res, name, locals) => {
     const nonce = randomBytes(16).toString('base64url');
-    res.set(securityHeaders(nonce, options.formTargets));
+    // The app's own, such as helmet's, would overrule a `csp` that allows framing.
+    res.removeHeader('X-Frame-Options');
+    res.set(
+      securityHeaders(nonce, leadsIntoApp(name, locals) ? undefined : options.formTargets, options.csp),
+    );
     res.set('Content-Language', locals.locale);
     if ('state' in locals && locals.state === 'calling') res.set('Refresh', String(CALL_REFRESH_SECONDS));
 
-    await render(req, res, name, {
+    const all = {
       ...locals,
       page: name,
       title: locals.t(titleKey(name, locals)),
       nonce,
-      kindOf: (type) => traitsOf(options.typesTurnedOff?.includes(type) ? 'unknown' : type),
+      kindOf: (type: string) => traitsOf(options.typesTurnedOff?.includes(type) ? 'unknown' : type),
       assets: { css: locals.base + css, js: locals.base + js },
-    });
+    };
+    const isLeftToUs = !options.render || (await options.render(req, res, name, all)) === false;
+    if (isLeftToUs) await builtIn(req, res, name, all);
   };
 }

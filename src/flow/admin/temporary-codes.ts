@@ -8,8 +8,9 @@ import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { isVipError } from '../core/vip-errors';
 import { canSignIn, factorEventFields, kindOf } from '../kinds';
-import { readUnprovenPhone } from '../kinds/phone-numbers';
 import { locksAfterMisses } from '../kinds/check-typed-code';
+import { readUnprovenPhone } from '../kinds/phone-numbers';
+import { voiceFor } from '../kinds/phone-wording';
 import { reopenToken } from '../limits/token-limits';
 import { changeAccount, type StoredFactor } from '../records/account';
 import { changeUsage } from '../records/attempts-and-sends';
@@ -68,7 +69,9 @@ export async function issueTemporaryCode(
     throw new AdminError('malformed_request', 'expiresAt must be a Date in the future.');
   }
   const to = sendTo === undefined ? undefined : readDestination(context, sendTo);
-  const { gateway, voice } = context.settings.phone;
+  const { gateway } = context.settings.phone;
+  // The help desk does not know the user's language.
+  const voice = to && voiceFor(context, 'en');
   await reclaimIfGivenUp(context, factorId);
 
   // Until VIP has confirmed the new code, neither it nor the old one works.

@@ -25,15 +25,20 @@ export interface Limits {
   revocationSeconds: number;
 }
 
+export interface VoiceOptions {
+  account?: string;
+  language?: string;
+}
+
 export interface PhoneOptions {
   /** ISO codes, such as `US`, of the only countries whose numbers are taken. */
   countries?: readonly string[];
   /** The country of a number that is written without a `+`. */
   defaultCountry?: string;
   /** The text of an SMS, with `_OTP_` where the code goes. Default: your VIP account's. */
-  smsMessage?: string;
+  smsMessage?: string | ((user: { locale: string }) => string | undefined);
   /** The voice gateway account that places calls, and their language. */
-  voice?: { account?: string; language?: string };
+  voice?: VoiceOptions | ((user: { locale: string }) => VoiceOptions | undefined);
   /** Your account at the SMS gateway, which VIP needs to send a temporary code by SMS. */
   gateway?: { id: string; password: string };
 }

@@ -1,31 +1,30 @@
 import type { PhoneDestination } from '../../client';
 import type { RequestContext } from '../core/context';
 import { maskAllButEnd } from '../core/read-input';
-import type { PhoneOptions } from '../core/settings';
+import type { VoiceOptions } from '../core/settings';
 import { isVipError, refusalFor } from '../core/vip-errors';
 import type { CredentialRef } from '../records/account';
-import type { FactorKind, Method } from './kind';
 import { keyInDigits, mayHaveRung } from './confirm-by-call';
+import type { FactorKind, Method } from './kind';
 import { readAnyPhone, readPhone, readUnprovenPhone, withoutExtension } from './phone-numbers';
+import { smsMessageFor, voiceFor } from './phone-wording';
 import { offerSms } from './sms-text';
 import { activateOrValidate, registerOrSend, validate } from './vip-code-calls';
-
-const wording = ({
-  settings: { phone },
-}: RequestContext): { message?: string; voice?: PhoneOptions['voice'] } => ({
-  message: phone.smsMessage,
-  voice: phone.voice,
-});
 
 /** A number that VIP texts a code to, or calls to read one out. Each is a factor of its own. */
 function phoneKind(type: 'sms' | 'voice', channel: Pick<Method, 'offer' | 'mayHaveRung'>): FactorKind {
   const atVip = ({ credential }: CredentialRef): PhoneDestination => ({ id: credential, type });
 
+  const wording = (context: RequestContext, to: CredentialRef): { message?: string; voice?: VoiceOptions } =>
+    type === 'sms'
+      ? { message: smsMessageFor(context, context.locale, to.credential) }
+      : { voice: voiceFor(context, context.locale) };
+
   const sendCode = (
     context: RequestContext,
     to: CredentialRef,
     operation: 'register' | 'sendOtp',
-  ): Promise<unknown> => context.client[operation]({ credential: atVip(to), ...wording(context) });
+  ): Promise<unknown> => context.client[operation]({ credential: atVip(to), ...wording(context, to) });
 
   // A transaction's code is apart from the credential's own, so that neither serves for the other.
   const typeSentCode: Method = {
@@ -35,8 +34,11 @@ function phoneKind(type: 'sms' | 'voice', channel: Pick<Method, 'offer' | 'mayHa
     autoSends: true,
     async send(context, factor, approving) {
       if (!approving) return sendCode(context, factor, 'sendOtp').then(() => ({}));
-      const { voice } = context.settings.phone;
-      return context.client.deliverTxnOtp({ to: atVip(factor), message: approving.text, voice });
+      const { text: message } = approving;
+      return context.client.deliverTxnOtp({
+        to: atVip(factor),
+        ...(message ? { message } : wording(context, factor)),
+      });
     },
     async check(context, [factor], typed) {
       if (!typed.approving) return validate(context, [factor], typed, atVip);
@@ -67,7 +69,7 @@ function phoneKind(type: 'sms' | 'voice', channel: Pick<Method, 'offer' | 'mayHa
           // An inactive number gets no code of its own. A transaction's shows who holds it, and changes nothing at VIP.
           const { transactionId } = await context.client.deliverTxnOtp({
             to: atVip(ref),
-            ...wording(context),
+            ...wording(context, ref),
           });
           return { isEnabled: false, transactionId };
         }),

@@ -23,15 +23,19 @@ export function spellOut(details: Record<string, string>): string {
   return composed.replace(/_(?=OTP_)/gi, '-');
 }
 
-/** Why a text would not arrive as it is, if there is a reason. Other characters would arrive as `?`. */
+/** Which of a text's characters would arrive as `?`, if any would. */
+export function lostCharacters(text: string, number: string): string | undefined {
+  if (!Array.from(text).every((one) => GSM_BASIC.test(one) || GSM_EXTENDED.test(one)))
+    return 'a character that is not in the GSM alphabet';
+  const isLost = number.startsWith('1') && /[^ -~]/.test(text);
+  return isLost ? 'a character outside ASCII, which a +1 number cannot receive' : undefined;
+}
+
+/** Why a text would not arrive as it is, if there is a reason. */
 function faultOf(text: string, number: string): string | undefined {
+  const lost = lostCharacters(text, number);
+  if (lost) return `the details hold ${lost}`;
   const characters = Array.from(text);
-  if (!characters.every((one) => GSM_BASIC.test(one) || GSM_EXTENDED.test(one))) {
-    return 'the details hold a character that is not in the GSM alphabet';
-  }
-  if (number.startsWith('1') && /[^ -~]/.test(text)) {
-    return 'the details hold a character outside ASCII, which a +1 number cannot receive';
-  }
   const length = characters.length + characters.filter((one) => GSM_EXTENDED.test(one)).length;
   return length > MAX_LENGTH
     ? `the text would be ${length} characters long, and ${MAX_LENGTH} fit`
