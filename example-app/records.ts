@@ -30,8 +30,8 @@ export function keepRecords(vip: Vip): void {
   vip.on('factor_added', ({ userId, factor }) =>
     tell(userId, `A factor was added: ${factor.type} ${factor.hint}.`),
   );
-  vip.on('factor_removed', ({ userId, factor }) =>
-    tell(userId, `A factor was removed: ${factor.type} ${factor.hint}.`),
-  );
+  vip.on('factor_removed', ({ userId, factor, erased }) => {
+    if (!erased) tell(userId, `A factor was removed: ${factor.type} ${factor.hint}.`);
+  });
   vip.on('recovery_code_used', ({ userId }) => tell(userId, 'A recovery code was used to log in.'));
 }

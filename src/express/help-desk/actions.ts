@@ -2,15 +2,20 @@ import { SUSPEND_REASONS } from '../../flow/admin/factors';
 import type { Admin, InspectedFactor, UserExport } from '../../flow/admin/public-types';
 import { addableTypes } from '../../flow/admin/read-input';
 import { AdminError } from '../../flow/core/admin-error';
-import type { Fields } from '../../flow/core/context';
+import type { Fields, UserContext } from '../../flow/core/context';
 import type { PhoneOptions } from '../../flow/core/settings';
 import { canSignIn, kindOf } from '../../flow/kinds';
+import { locksAfterMisses } from '../../flow/kinds/check-typed-code';
+import { readAccount } from '../../flow/records/account';
 import { HOUR } from '../../support/time';
 import type { HelpDeskAction, HelpDeskPages } from '../pages/help-desk-locals';
+import { refuseUnusable, warnIfLeftStopped, warnIfUnknown } from './checks';
 import { done, followed, type Result } from './results';
 
 export interface Order {
   admin: Admin;
+  /** For looking only. Every change goes through `admin`. */
+  context: UserContext;
   userId: string;
   factorId: string;
   fields: Fields;
@@ -53,6 +58,12 @@ const hasCredentialId = ({ credentialId }: InspectedFactor): boolean => credenti
 const isStopped = (factor: InspectedFactor): boolean =>
   factor.suspended === true || (hasCredentialId(factor) && factor.vip.state === 'disabled');
 
+/** A token may be locked, too, if VIP does not say. */
+const needsUnlocking = (factor: InspectedFactor): boolean =>
+  (locksAfterMisses(factor) ? ['locked', 'inactive', 'new', undefined] : ['locked', 'inactive']).includes(
+    factor.vip.state,
+  );
+
 async function giveTemporaryCode({ admin, userId, factorId, fields, phone }: Order): Promise<Effect> {
   const delivery = chosen(fields, 'delivery', deliveries(phone));
   const { code, expiresAt } = await admin.temporaryCode(userId, factorId, {
@@ -62,13 +73,23 @@ async function giveTemporaryCode({ admin, userId, factorId, fields, phone }: Ord
   return code === undefined ? done('temporary-code') : { code, expiresAt };
 }
 
+async function erase({ admin, userId }: Order): Promise<Result> {
+  const { vipStillHolds } = await admin.erase(userId);
+  // Of the others, VIP knows nothing that leads to the user.
+  const hints = vipStillHolds.filter(({ type }) => TYPES.includes(type)).map(({ hint }) => hint);
+  return hints.length > 0 ? done('erase_but', hints.join(', ')) : done('erase');
+}
+
 /** In the order in which the user's page lists them. */
 export const ACTIONS: Record<HelpDeskAction, Action> = {
   unlock: {
-    suits: (factor) => hasCredentialId(factor) && (factor.vip.state ?? 'locked') === 'locked',
-    async run({ admin, userId, factorId, fields }) {
-      await admin.unlock(userId, factorId, { code: text(fields.code), nextCode: text(fields.nextCode) });
-      return done('unlock');
+    suits: needsUnlocking,
+    async run({ admin, context, userId, factorId, fields }) {
+      const { factors } = await readAccount(context);
+      const hasCodes = factors.some((factor) => factor.id === factorId && locksAfterMisses(factor));
+      const proof = hasCodes ? { code: text(fields.code), nextCode: text(fields.nextCode) } : undefined;
+      await admin.unlock(userId, factorId, proof);
+      return done(hasCodes ? 'unlock' : 'unlock_other');
     },
   },
   'temporary-code': {
@@ -96,36 +117,43 @@ export const ACTIONS: Record<HelpDeskAction, Action> = {
   remove: {
     suits: () => true,
     isDestructive: true,
-    run: async ({ admin, userId, factorId }) => followed('remove', [await admin.remove(userId, factorId)]),
+    run: ({ admin, context, userId, factorId }) =>
+      warnIfLeftStopped(context, async () => followed('remove', [await admin.remove(userId, factorId)])),
   },
 
   add: {
-    async run({ admin, userId, fields }) {
+    async run({ admin, context, userId, fields }) {
       const type = chosen(fields, 'type', TYPES) as Parameters<Admin['addFactor']>[1]['type'];
-      await admin.addFactor(userId, { type, credential: text(fields.credential), label: text(fields.label) });
-      return done('add');
+      const factor = { type, credential: text(fields.credential), label: text(fields.label) };
+      return (
+        (await refuseUnusable(context, factor)) ?? admin.addFactor(userId, factor).then(() => done('add'))
+      );
     },
   },
+  enable: {
+    run: ({ admin, userId, fields }) =>
+      admin.enableToken(userId, { credentialId: text(fields.credential) }).then(() => done('enable')),
+  },
   'clear-lockout': {
-    run: ({ admin, userId }) => admin.clearLockout(userId).then(() => done('clear-lockout')),
+    run: ({ admin, context, userId }) =>
+      warnIfUnknown(context, () => admin.clearLockout(userId).then(() => done('clear-lockout'))),
   },
   revoke: {
     isDestructive: true,
-    run: ({ admin, userId }) => admin.revokeSessions(userId).then(() => done('revoke')),
+    run: ({ admin, context, userId }) =>
+      warnIfUnknown(context, () => admin.revokeSessions(userId).then(() => done('revoke'))),
   },
   export: { run: async ({ admin, userId }) => ({ file: await admin.exportUser(userId) }) },
   reset: {
     isDestructive: true,
-    run: async ({ admin, userId }) => followed('reset', (await admin.reset(userId)).removed),
+    run: ({ admin, context, userId }) =>
+      warnIfUnknown(context, () =>
+        warnIfLeftStopped(context, async () => followed('reset', (await admin.reset(userId)).removed)),
+      ),
   },
   erase: {
     isDestructive: true,
-    async run({ admin, userId }) {
-      const { vipStillHolds } = await admin.erase(userId);
-      // Of the others, VIP knows nothing that leads to the user.
-      const hints = vipStillHolds.filter(({ type }) => TYPES.includes(type)).map(({ hint }) => hint);
-      return hints.length > 0 ? done('erase_but', hints.join(', ')) : done('erase');
-    },
+    run: (order) => warnIfUnknown(order.context, () => warnIfLeftStopped(order.context, () => erase(order))),
   },
 };
 

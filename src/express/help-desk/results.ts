@@ -8,6 +8,7 @@ import type { ErrorCode } from '../../flow/core/refusal';
 import type { HttpContext } from '../http/context';
 import { redirectWith, takeFlash } from '../http/reply';
 import type { HelpDeskResult } from '../pages/help-desk-locals';
+import { causeKey } from './causes';
 
 /** What came of a form, as it waits in the session for the next page. */
 export interface Result {
@@ -16,6 +17,10 @@ export interface Result {
   texts: string[];
   /** The value of `{detail}` in them. */
   detail?: string;
+  /** A failure of VIP's, whose words are then `{detail}`. */
+  cause?: VipErrorCode;
+  /** The value of `{tokens}`. */
+  tokens?: string;
   field?: string;
 }
 
@@ -28,6 +33,7 @@ const FIELDS = {
   credential_refused: 'credential',
   invalid_expiration: undefined,
   credential_locked: undefined,
+  credential_inactive: undefined,
   too_many_factors: undefined,
   unknown_factor: undefined,
 } satisfies Partial<Record<ErrorCode | VipErrorCode, string | undefined>>;
@@ -46,16 +52,21 @@ export function followed(text: string, followUps: VipFollowUp[]): Result {
   const said = failure ?? followUps.find(({ vip }) => vip === 'followed') ?? followUps[0];
   return {
     tone: failure ? 'warning' : 'success',
-    texts: [`done.${text}`, ...(said ? [`vip.${said.vip}`] : [])],
-    detail: failure?.error,
+    texts: [
+      `done.${text}`,
+      ...(said ? [`vip.${said.vip}`] : []),
+      ...(failure?.error === 'credential_inactive' && text === 'resume' ? ['inactive'] : []),
+    ],
+    cause: failure?.error,
   };
 }
 
 /** What to tell the agent of a refusal by the rules or by VIP. Any other error is thrown on. */
 export function refused(agent: UserContext, error: unknown): Result {
   if (error instanceof AuditError || !(error instanceof AdminError || error instanceof VipError)) throw error;
-  // CheckOTP calls a code of another length than the token's an invalid parameter.
-  const isOddCode = error instanceof VipError && error.operation === 'CheckOTP';
+  // These call a code of another length than the token's an invalid parameter.
+  const isOddCode =
+    error instanceof VipError && ['CheckOTP', 'ActivateToken'].includes(error.operation ?? '');
   const code = isOddCode && error.code === 'invalid_parameter' ? 'invalid_code' : error.code;
   if (error instanceof AdminError || hasText(code)) {
     return hasText(code)
@@ -64,7 +75,7 @@ export function refused(agent: UserContext, error: unknown): Result {
   }
   const isOutage = error.kind === 'unavailable' || error.kind === 'configuration';
   if (isOutage) reportOutage(agent, error);
-  return { tone: 'error', texts: [isOutage ? 'refused.outage' : 'refused.by_vip'], detail: code };
+  return { tone: 'error', texts: [isOutage ? 'refused.outage' : 'refused.by_vip'], cause: error.code };
 }
 
 /** Answers a form. `typed` fills it in again, if `location` is its page. */
@@ -88,7 +99,8 @@ export function takeResult(http: HttpContext<unknown>): {
   if (notice === 'form_returned')
     return { result: { tone: 'warning', message: t(`notice.${notice}`), field: undefined }, typed };
   if (left === undefined) return { result: undefined, typed: {} };
-  const { tone, texts, detail = '', field } = JSON.parse(left) as Result;
-  const message = texts.map((text) => t(`desk.${text}`, { detail })).join(' ');
+  const { tone, texts, detail = '', cause, tokens = '', field } = JSON.parse(left) as Result;
+  const said = { detail: cause ? t(causeKey(cause)) : detail, tokens };
+  const message = texts.map((text) => t(`desk.${text}`, said)).join(' ');
   return { result: { tone, message, field }, typed };
 }

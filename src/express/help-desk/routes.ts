@@ -3,12 +3,14 @@ import { AuditError } from '../../flow/admin/audit';
 import type { Admin } from '../../flow/admin/public-types';
 import { toUserId } from '../../flow/core/user-id';
 import { readAccount } from '../../flow/records/account';
+import { locksAfterMisses } from '../../flow/kinds/check-typed-code';
 import { randomId, seal, unseal } from '../../support/secrets';
 import { redirect, redirectWith, renderPage, takeFlash } from '../http/reply';
 import type { HttpContext } from '../http/context';
 import { typedValues, type Handler, type Routes } from '../http/routing';
 import type { HelpDeskAction, HelpDeskLink } from '../pages/help-desk-locals';
 import { ACTION_NAMES, ACTIONS, choicesFor } from './actions';
+import { causeKey } from './causes';
 import { fromHandle, linkTo, toHandle } from './links';
 import { showOverview } from './overview';
 import { redirectWithResult, refused, takeResult } from './results';
@@ -121,7 +123,11 @@ const showUser = aboutUser(async (http) => {
   const activity = http.context.activity && (await adminFor(http).activity(about.userId)).events;
   const factors = inspection.factors.map((factor) => {
     const actions = ACTION_NAMES.filter((action) => ACTIONS[action].suits?.(factor));
-    return { ...factor, links: linksTo(actions, { factor: factor.id }) };
+    return {
+      ...factor,
+      causeKey: factor.vip.error && causeKey(factor.vip.error),
+      links: linksTo(actions, { factor: factor.id }),
+    };
   });
   const links = linksTo(ACTION_NAMES.filter((action) => !ACTIONS[action].suits));
   const { result } = takeResult(http);
@@ -149,6 +155,7 @@ const ask = (action: HelpDeskAction): Handler =>
       action,
       url: pageOf(action, http),
       isDestructive,
+      hasCodes: factor !== undefined && locksAfterMisses(factor),
       choices: choicesFor(context.settings.phone),
     };
     return renderPage(http, 'help-desk-action', { ...about, ...form, factor, ...takeResult(http) }, {});
@@ -158,9 +165,10 @@ const perform = (action: HelpDeskAction): Handler =>
   aboutUser(async (http) => {
     const { about, factorId, fields, context, link, res } = http;
     const { userId, userUrl, searchUrl } = about;
+    const agent = { ...context, userId, actor: context.userId };
     const effect = await ACTIONS[action]
-      .run({ admin: adminFor(http), userId, factorId, fields, phone: context.settings.phone })
-      .catch((error: unknown) => refused({ ...context, userId, actor: context.userId }, error));
+      .run({ admin: adminFor(http), context: agent, userId, factorId, fields, phone: context.settings.phone })
+      .catch((error: unknown) => refused(agent, error));
 
     if ('file' in effect) {
       res.set({ 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' }).attachment('user.json');
@@ -185,7 +193,13 @@ const revealCode = aboutUser((http) => {
   return renderPage(
     http,
     'help-desk-code',
-    { ...about, result: undefined, code, expiresAt: new Date(expiresAt) },
+    {
+      ...about,
+      result: undefined,
+      code,
+      expiresAt: new Date(expiresAt),
+      freshMinutes: Math.max(1, Math.floor(http.context.settings.limits.freshSeconds / 60)),
+    },
     {},
   );
 });

@@ -5,6 +5,7 @@ import type { ActivityEvent } from '../../flow/core/activity-log';
 /** What an agent can do. Each has a page that asks first. */
 export type HelpDeskAction =
   | 'add'
+  | 'enable'
   | 'unlock'
   | 'temporary-code'
   | 'clear-code'
@@ -59,7 +60,8 @@ export interface HelpDeskPages {
   };
   'help-desk-user': AboutUser &
     Omit<Inspection, 'factors'> & {
-      factors: (InspectedFactor & { links: HelpDeskLink[] })[];
+      /** `causeKey` is the message that explains `vip.error`. */
+      factors: (InspectedFactor & { links: HelpDeskLink[]; causeKey?: string })[];
       links: HelpDeskLink[];
       /** Set with the option `activityDays`. Newest first. */
       activity?: ActivityEvent[];
@@ -70,6 +72,8 @@ export interface HelpDeskPages {
     url: string;
     factor: AdminFactor | undefined;
     isDestructive: boolean;
+    /** The factor shows codes, so unlocking it takes one. */
+    hasCodes?: boolean;
     /** By field, what its list offers. The first is the default. */
     choices: {
       type: string[];
@@ -80,5 +84,5 @@ export interface HelpDeskPages {
     /** What was typed into the refused form, codes excepted. */
     typed: Partial<Record<string, string>>;
   };
-  'help-desk-code': AboutUser & { code: string; expiresAt: Date };
+  'help-desk-code': AboutUser & { code: string; expiresAt: Date; freshMinutes?: number };
 }

@@ -118,8 +118,12 @@ export async function voidOpenAttempts(
 }
 
 /** The steps after factors have left the account. None of them can bring one back, so none may fail the removal. */
-export async function afterRemoval(context: UserContext, removed: readonly StoredFactor[]): Promise<void> {
-  for (const factor of removed) emit(context, 'factor_removed', factorEventFields(factor));
+export async function afterRemoval(
+  context: UserContext,
+  removed: readonly StoredFactor[],
+  marks: { erased?: true } = {},
+): Promise<void> {
+  for (const factor of removed) emit(context, 'factor_removed', { ...factorEventFields(factor), ...marks });
   await Promise.all([
     bestEffort(context, voidOpenAttempts(context, removed)),
     ...removed.map((factor) => bestEffort(context, releaseCredential(context, factor))),

@@ -37,7 +37,12 @@ export async function followAtVip(
 
 export function deactivateAtVip(context: UserContext, factor: StoredFactor): Promise<VipFollowUp> {
   if (!factor.activated) return Promise.resolve({ vip: 'left_alone' });
-  return followAtVip(context, factor, (credential) => context.client.deactivateToken({ credential }), [
-    'credential_inactive',
-  ]);
+  // The reason reaches the VIP network, where a report of theft must outlast the removal.
+  const reason = factor.suspended?.reason ?? 'Canceled';
+  return followAtVip(
+    context,
+    factor,
+    (credential) => context.client.deactivateToken({ credential, reason }),
+    ['credential_inactive'],
+  );
 }

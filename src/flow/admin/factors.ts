@@ -12,13 +12,8 @@ import { AdminError, orThrow } from '../core/admin-error';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
-import { readCodes } from '../core/read-input';
-import { isVipError } from '../core/vip-errors';
-import { credentialKey, factorEventFields, kindOf } from '../kinds';
-import { isTemporary } from '../kinds/vip-code-calls';
-import { hashCodes, noteUsed } from '../limits/used-codes';
+import { factorEventFields } from '../kinds';
 import { changeAccount, readAccount } from '../records/account';
-import { changeUsage, clearAllMisses, forgetTokenTrouble } from '../records/attempts-and-sends';
 import { reclaimIfGivenUp } from './given-up-numbers';
 import { adminView } from './inspect';
 import type { AdminFactor, SuspendReason } from './public-types';
@@ -57,6 +52,7 @@ export async function suspend(
   const factor = await changeAccount(context, (account) => {
     const found = factorIn(account, factorId);
     found.suspended ??= { at: Date.now(), by: 'help_desk' };
+    if (reason === 'Lost' || reason === 'Stolen' || reason === 'Returned') found.suspended.reason = reason;
     shutOutOthers(account, { factors: [found] });
     return found;
   });
@@ -88,35 +84,4 @@ export async function remove(context: UserContext, factorId: string): Promise<Vi
   });
   await afterRemoval(context, [factor]);
   return deactivateAtVip(context, factor);
-}
-
-export async function unlock(
-  context: UserContext,
-  factorId: string,
-  typed: { code?: unknown; nextCode?: unknown },
-): Promise<void> {
-  const { code, nextCode } = orThrow(readCodes(typed));
-  const factor = factorIn(await readAccount(context), factorId);
-  if (!kindOf(factor).hasCredentialId) {
-    throw new AdminError(
-      'malformed_request',
-      'VIP locks only tokens. Use admin.clearLockout(userId) for a wait.',
-    );
-  }
-
-  const { credential } = factor;
-  const { category } = await context.client.checkOtp({ credential, code, nextCode });
-  if (isTemporary(category)) {
-    throw new AdminError('invalid_code', 'A temporary code does not show that the user holds the token.');
-  }
-  await context.client.unlockToken({ credential }).catch((error: unknown) => {
-    if (!isVipError(error, 'credential_enabled')) throw error;
-  });
-  await changeUsage(context, (usage) => {
-    clearAllMisses(usage);
-    forgetTokenTrouble(usage, factorId);
-    // The agent has heard these codes.
-    noteUsed(usage, hashCodes(credentialKey(factor), code, nextCode));
-  });
-  emit(context, 'factor_unlocked', factorEventFields(factor));
 }

@@ -3,12 +3,13 @@ import { AdminError } from '../core/admin-error';
 import type { Services, UserContext } from '../core/context';
 import { describeBadId, toUserId } from '../core/user-id';
 import { audited } from './audit';
-import { giveFactor, remove, resume, suspend, unlock } from './factors';
+import { giveFactor, remove, resume, suspend } from './factors';
 import { createTransfer } from './import-export';
 import { exportUser, findOwners, inspect, listFactors } from './inspect';
 import type { Admin } from './public-types';
 import { createReports, listUsers } from './reports';
 import { clearTemporaryCode, issueTemporaryCode } from './temporary-codes';
+import { enableToken, unlock } from './unlock';
 import { clearLockout, erase, reset, revokeSessions } from './users';
 
 function requireId(value: unknown): string {
@@ -35,6 +36,7 @@ export function createAdmin(services: Services, agent: Pick<UserContext, 'actor'
     resume: async (userId, factorId) => resume(of(userId), factorId),
     remove: async (userId, factorId) => remove(of(userId), factorId),
     unlock: async (userId, factorId, proof) => unlock(of(userId), factorId, { ...proof }),
+    enableToken: async (userId, token) => enableToken(of(userId), { ...token }.credentialId),
     temporaryCode: async (userId, factorId, options) =>
       issueTemporaryCode(of(userId), factorId, { ...options }),
     clearTemporaryCode: async (userId, factorId) => clearTemporaryCode(of(userId), factorId),

@@ -113,8 +113,13 @@ export interface Admin {
   resume(userId: UserId, factorId: string): Promise<VipFollowUp>;
   /** It may be the user's last factor. Then the password alone enrolls the next. */
   remove(userId: UserId, factorId: string): Promise<VipFollowUp>;
-  /** Unlocks a token at VIP once a code shows that the caller holds it, and clears the user's lockout. */
-  unlock(userId: UserId, factorId: string, proof: { code: string; nextCode?: string }): Promise<void>;
+  /**
+   * Unlocks a factor at VIP, or activates it again, and clears the user's lockout. A token needs a code that shows
+   * that the caller holds it. VIP can check none for the other kinds.
+   */
+  unlock(userId: UserId, factorId: string, proof?: { code: string; nextCode?: string }): Promise<void>;
+  /** Enables a disabled or locked token that nobody has, so that this user can enroll it. */
+  enableToken(userId: UserId, token: { credentialId: string }): Promise<void>;
 
   /** A code that signs the user in once, in place of that factor's own. */
   temporaryCode(

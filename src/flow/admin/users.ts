@@ -47,13 +47,13 @@ export async function revokeSessions(context: UserContext): Promise<void> {
   await bestEffort(context, voidOpenAttempts(context));
 }
 
-async function removeEverything(context: UserContext): Promise<Removal[]> {
+async function removeEverything(context: UserContext, marks?: { erased: true }): Promise<Removal[]> {
   const removed = await revokeWith(context, (account) => {
     const { factors } = account;
     dropFactors(account, factors);
     return factors;
   });
-  await afterRemoval(context, removed);
+  await afterRemoval(context, removed, marks);
   return Promise.all(
     removed.map(async (factor) => ({
       factor: factorView(factor),
@@ -70,7 +70,7 @@ export async function reset(context: UserContext): Promise<{ removed: Removal[] 
 }
 
 export async function erase(context: UserContext): Promise<Erasure> {
-  const removed = await removeEverything(context);
+  const removed = await removeEverything(context, { erased: true });
   const usage = await readUsage(context);
   for (const send of usage.sends) await releaseAtDestination(context, send);
   // Or the entries for these removals would be written after the rest has gone.

@@ -28,7 +28,7 @@ export interface AcceptedCode {
   codeHashes: string[];
 }
 
-export const locksAfterMisses = (factor: StoredFactor): boolean =>
+export const locksAfterMisses = (factor: { type: string }): boolean =>
   codeMethodOf(factor)?.locksAfterMisses === true;
 
 export const needsSend = (factor: { type: string }): boolean => codeMethodOf(factor)?.send !== undefined;

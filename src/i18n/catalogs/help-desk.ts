@@ -7,7 +7,8 @@ export const helpDesk: Catalog = {
   'title.help-desk-user': 'User',
   'title.help-desk-code': 'Temporary code',
   'title.help-desk-add': 'Add a factor',
-  'title.help-desk-unlock': 'Unlock this token',
+  'title.help-desk-enable': 'Enable a token at VIP',
+  'title.help-desk-unlock': 'Unlock this factor',
   'title.help-desk-temporary-code': 'Give a temporary code',
   'title.help-desk-clear-code': 'Withdraw the temporary code?',
   'title.help-desk-suspend': 'Suspend this factor?',
@@ -78,9 +79,18 @@ export const helpDesk: Catalog = {
     one: 'This user must wait {count} more minute.',
     other: 'This user must wait {count} more minutes.',
   },
+  'desk.other_browsers':
+    'Each browser in which they have signed in before has a count of its own, so it may still let them in.',
+  'desk.inactive':
+    'VIP deactivates what goes unused, and so can an administrator after a theft. If the user still has it, Unlock activates it again.',
+  'desk.unknown_user':
+    'No factor is stored under this user id, so this may have changed nothing. Check the id: it must be exact, capitals included.',
+  'desk.left_stopped':
+    'Still disabled or locked at VIP, so that nobody can enroll it: {tokens}. If its owner has it, choose “Enable a token at VIP” on their page.',
   'desk.locked_out': 'This user is locked out after too many wrong codes.',
 
   'desk.do.add': 'Add a factor',
+  'desk.do.enable': 'Enable a token at VIP',
   'desk.do.unlock': 'Unlock',
   'desk.do.temporary-code': 'Give a temporary code',
   'desk.do.clear-code': 'Withdraw the code',
@@ -95,6 +105,10 @@ export const helpDesk: Catalog = {
 
   'desk.ask.add':
     'For a token or phone that is active at VIP already. Nothing checks that the user holds it.',
+  'desk.ask.enable':
+    'For a token that was disabled or locked when it was removed. The user can then enroll it again. Make sure that they have it, and nobody else.',
+  'desk.ask.unlock_other':
+    'VIP cannot check a code from this factor now. Make sure that the user has it, and nobody else.',
   'desk.ask.unlock': 'Ask the user to read you a new code from the token. It shows that they hold it.',
   'desk.ask.temporary-code':
     'The code signs the user in once, in place of this factor. Make sure who you are talking to.',
@@ -120,7 +134,7 @@ export const helpDesk: Catalog = {
   'desk.field.code': 'Code',
   'desk.field.nextCode': 'Next code',
   'desk.field.nextCode_help': 'Only if the token is out of step.',
-  'desk.field.reason': 'RefusalReason',
+  'desk.field.reason': 'Reason',
   'desk.field.hours': 'Works for',
   'desk.field.delivery': 'Delivery',
   'desk.field.phone': 'Phone number',
@@ -130,6 +144,8 @@ export const helpDesk: Catalog = {
   'desk.reason.TemporarilyUnavailable': 'Unavailable for now',
   'desk.reason.Returned': 'Returned',
   'desk.reason.Canceled': 'Canceled',
+  'desk.reason.Expired': 'Expired',
+  'desk.reason.DeactivatedAsPerUnusedPolicy': 'Unused for too long',
   'desk.reason.Unspecified': 'Not stated',
   'desk.hours.1': '1 hour',
   'desk.hours.8': '8 hours',
@@ -140,10 +156,16 @@ export const helpDesk: Catalog = {
   'desk.delivery.voice': 'VIP calls the user',
 
   'desk.code_intro': 'Read this code to the user, who types it where the app asks for a code.',
+  'desk.code_then': {
+    one: 'Once in, they have {count} minute to add a new token.',
+    other: 'Once in, they have {count} minutes to add a new token.',
+  },
   'desk.code_once': 'It is shown only this once.',
   'desk.code_gone': 'A temporary code is shown only once. If you need it again, give a new one.',
 
   'desk.done.add': 'The factor is added.',
+  'desk.done.enable': 'The token is neither disabled nor locked at VIP. The user can enroll it.',
+  'desk.done.unlock_other': 'The factor works again.',
   'desk.done.unlock': 'The token is unlocked. The user can sign in with a new code.',
   'desk.done.temporary-code': 'VIP is sending the temporary code.',
   'desk.done.clear-code': 'The temporary code is withdrawn.',
@@ -160,6 +182,32 @@ export const helpDesk: Catalog = {
   'desk.vip.left_alone': 'Nothing was changed at VIP.',
   'desk.vip.failed': 'That holds here, but VIP did not follow ({detail}).',
 
+  'desk.not_added.unknown':
+    'VIP does not know this credential in our account. Check it for typos, or let the user enroll it.',
+  'desk.not_added.not_active': 'This credential is not active at VIP. The user must enroll it, with a code.',
+  'desk.not_added.stopped':
+    'This credential is disabled or locked at VIP. For a token, choose “Enable a token at VIP” first.',
+  'desk.not_added.expired': 'This credential has expired. The user needs another.',
+  'desk.not_added.other_type': 'VIP knows this device as another type. Check the type and the ID.',
+
+  'desk.cause.credential_disabled': 'it is disabled',
+  'desk.cause.credential_locked': 'it is locked',
+  'desk.cause.credential_new': 'it was never activated',
+  'desk.cause.credential_inactive': 'it is deactivated',
+  'desk.cause.credential_revoked': 'it is revoked for good',
+  'desk.cause.credential_unusable': 'it has expired, or cannot be used',
+  'desk.cause.credential_not_authorized': 'our account may not use it',
+  'desk.cause.unknown_credential': 'VIP does not know it',
+  'desk.cause.not_registered': 'VIP does not know the number',
+  'desk.cause.number_deactivated': 'the carrier gave the number up',
+  'desk.cause.secondary_site': 'VIP is running on its backup site',
+  'desk.cause.send_failed': 'the message or call did not get through',
+  'desk.cause.user': 'the code was not accepted',
+  'desk.cause.credential': 'this credential does not allow it',
+  'desk.cause.request': 'VIP did not accept the request',
+  'desk.cause.configuration': 'the connection to VIP is set up wrongly; tell whoever runs the app',
+  'desk.cause.unavailable': 'VIP is down or out of reach',
+
   'desk.refused.no_query': 'Enter a user id, credential ID, phone number or email address.',
   'desk.refused.old_link': 'That link is from another session. Find the user again.',
   'desk.refused.unknown_factor': 'The user no longer has that factor.',
@@ -172,8 +220,10 @@ export const helpDesk: Catalog = {
   'desk.refused.too_many_factors': 'A user has at most 5 tokens and 10 factors. Remove one first.',
   'desk.refused.invalid_expiration': 'VIP does not let a code work that long. Choose a shorter time.',
   'desk.refused.credential_locked':
-    'VIP has locked this token. Unlock it first, or suspend it if it is lost.',
+    'VIP has locked this factor. Unlock it first, or suspend it if it is lost.',
   'desk.refused.audit': 'The audit log cannot be written, so nothing was changed or shown. Try again later.',
+  'desk.refused.credential_inactive':
+    'VIP has deactivated this factor. If the user still has it, unlock it first. Otherwise use another factor, or reset the user.',
   'desk.refused.other': '{detail}',
   'desk.refused.by_vip': 'VIP refused ({detail}).',
   'desk.refused.outage': 'VIP cannot do this at the moment ({detail}). Try again later.',

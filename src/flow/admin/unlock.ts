@@ -1,0 +1,96 @@
+import { otherOwners } from '../account/credential-owners';
+import { findCredential } from '../account/add-remove-factors';
+import { AdminError, orThrow } from '../core/admin-error';
+import type { UserContext } from '../core/context';
+import { emit } from '../core/events';
+import { readCodes } from '../core/read-input';
+import { isVipError } from '../core/vip-errors';
+import { credentialKey, factorEventFields, kindOf } from '../kinds';
+import { locksAfterMisses } from '../kinds/check-typed-code';
+import { isTemporary } from '../kinds/vip-code-calls';
+import { hashCodes, noteUsed } from '../limits/used-codes';
+import { changeAccount, readAccount, type StoredFactor } from '../records/account';
+import { changeUsage, clearAllMisses, forgetTokenTrouble } from '../records/attempts-and-sends';
+import { factorIn, readCredential } from './read-input';
+
+/* How the help desk brings back a credential that VIP has locked, deactivated or disabled. */
+
+type Typed = { code?: unknown; nextCode?: unknown };
+
+/** Gives the hashes of the codes, which the agent has heard. */
+async function unlockByCode(context: UserContext, factor: StoredFactor, typed: Typed): Promise<string[]> {
+  const { client } = context;
+  const { code, nextCode } = orThrow(readCodes(typed));
+  const proof = { credential: factor.credential, code, nextCode };
+  const hashes = hashCodes(credentialKey(factor), code, nextCode);
+
+  const checked = await client.checkOtp(proof).catch(async (error: unknown) => {
+    if (!isVipError(error, 'credential_inactive', 'credential_new')) throw error;
+    // Only an activation that changes the state has surely checked the code.
+    return (await client.activateToken(proof)).sameInitialState === false
+      ? 'activated'
+      : client.checkOtp(proof);
+  });
+  if (checked === 'activated') {
+    await changeAccount(context, (account) => void (factorIn(account, factor.id).activated = true));
+    return hashes;
+  }
+  if (isTemporary(checked.category)) {
+    throw new AdminError('invalid_code', 'A temporary code does not show that the user holds the token.');
+  }
+  await client.unlockToken({ credential: factor.credential }).catch((error: unknown) => {
+    if (!isVipError(error, 'credential_enabled')) throw error;
+  });
+  return hashes;
+}
+
+/** VIP checks no code of a locked or inactive signer, phone or address, so the agent's word has to do. */
+async function unlockOnTrust({ client }: UserContext, factor: StoredFactor): Promise<string[]> {
+  const credential = kindOf(factor).atVip?.(factor);
+  const state = credential && (await client.getTokenInformation({ credential })).state;
+  if (credential && state === 'locked') await client.unlockToken({ credential });
+  else if (credential && state === 'inactive') await client.activateToken({ credential });
+  else
+    throw new AdminError(
+      'malformed_request',
+      'VIP has neither locked nor deactivated this factor. Use admin.clearLockout(userId) for a wait.',
+    );
+  return [];
+}
+
+export async function unlock(context: UserContext, factorId: string, typed: Typed): Promise<void> {
+  const factor = factorIn(await readAccount(context), factorId);
+  if (typed.code !== undefined && !kindOf(factor).hasCredentialId) {
+    throw new AdminError(
+      'malformed_request',
+      'Only a token is unlocked by a code. Give none for this factor.',
+    );
+  }
+  const heard = await (locksAfterMisses(factor)
+    ? unlockByCode(context, factor, typed)
+    : unlockOnTrust(context, factor));
+  await changeUsage(context, (usage) => {
+    clearAllMisses(usage);
+    forgetTokenTrouble(usage, factorId);
+    noteUsed(usage, heard);
+  });
+  emit(context, 'factor_unlocked', factorEventFields(factor));
+}
+
+/** For a token or signer that was disabled or locked when it left its account, and so cannot be enrolled. */
+export async function enableToken(context: UserContext, credentialId: unknown): Promise<void> {
+  const { client, settings } = context;
+  const ref = readCredential('token', credentialId, settings.phone);
+  if (settings.sharedAccount) {
+    throw new AdminError('forbidden', 'Other apps share this VIP account. Enable the token in VIP Manager.');
+  }
+  if (findCredential(await readAccount(context), ref) || (await otherOwners(context, ref)) > 0) {
+    throw new AdminError('credential_refused', 'A user has this token. Resume or unlock it there.');
+  }
+  const { credential } = ref;
+  const { state } = await client.getTokenInformation({ credential });
+  if (state === 'locked') await client.unlockToken({ credential });
+  else if (state === 'disabled') await client.enableToken({ credential });
+  else return;
+  emit(context, 'token_enabled', { hint: kindOf(ref).hint(ref) });
+}
