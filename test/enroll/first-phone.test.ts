@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { itOverBoth, loggedIn } from '../support/api';
 import { answer, recoveryCodesIn } from '../support/observe';
 import { useApps } from '../support/set-up';
 import { NUMBER, parked, wrongCode } from '../support/steps';
@@ -17,7 +18,7 @@ async function setUp(options = {}, type = 'sms') {
 }
 
 describe.each(['sms', 'voice'] as const)('a first phone, by %s', (type) => {
-  it.each([
+  itOverBoth.each([
     ['new to VIP', ['Register', 'ActivateToken', 'ActivateToken']],
     ['known to VIP', ['Register', 'SendOTP', 'Validate', 'Validate']],
   ])('that is %s enrolls with the same answers', async (state, operations) => {
@@ -30,7 +31,7 @@ describe.each(['sms', 'voice'] as const)('a first phone, by %s', (type) => {
 
     expect((await confirm(wrongCode())).body).toMatchObject({ error: 'invalid_code', attemptsLeft: 4 });
     const { body } = await confirm();
-    expect(body).toMatchObject({ ok: true, location: '/', recoveryCodes: { length: 10 } });
+    expect(body).toMatchObject({ ...loggedIn(), recoveryCodes: { length: 10 } });
     expect(await browser.whoAmI()).toBe('alice');
     expect(app.operations()).toEqual(operations);
 
@@ -53,21 +54,21 @@ describe.each(['sms', 'voice'] as const)('a first phone, by %s', (type) => {
 });
 
 describe('a number being enrolled', () => {
-  it("is not texted if it is another user's", async () => {
+  itOverBoth("is not texted if it is another user's", async () => {
     const { app, enroll } = await setUp();
     await app.givePhone('bob');
     expect(answer(await enroll('+1 (202) 555-0100'))).toBe('422 credential_refused');
     expect(app.operations()).toEqual([]);
   });
 
-  it('takes its code only in the browser that asked', async () => {
+  itOverBoth('takes its code only in the browser that asked', async () => {
     const { app, enroll, confirm } = await setUp();
     await enroll();
     expect(answer(await confirm(app.lastCode(), await parked(app)))).toBe('422 code_expired');
     expect(app.operations()).toEqual(['Register']);
   });
 
-  it('takes a code only from the user who sent last', async () => {
+  itOverBoth('takes a code only from the user who sent last', async () => {
     const { app, enroll, confirm } = await setUp({ limits: { resendSeconds: 0 } });
     await enroll();
     const bob = await parked(app, 'bob');
@@ -76,7 +77,7 @@ describe('a number being enrolled', () => {
     expect(answer(await confirm(app.lastCode(), bob))).toBe('200');
   });
 
-  it('can be corrected, and is then not proved by the code of the first', async () => {
+  itOverBoth('can be corrected, and is then not proved by the code of the first', async () => {
     const { app, enroll, confirm } = await setUp();
     await enroll();
     await enroll('+12025550101');
@@ -84,14 +85,14 @@ describe('a number being enrolled', () => {
     expect((await confirm()).body.factor.label).toContain('0101');
   });
 
-  it('is not stored once the user has a factor', async () => {
+  itOverBoth('is not stored once the user has a factor', async () => {
     const { app, enroll, confirm } = await setUp();
     await enroll();
     await app.giveToken('alice');
     expect(answer(await confirm())).toBe('401 second_factor_required');
   });
 
-  it("takes the code that arrived though VIP's reply was lost", async () => {
+  itOverBoth("takes the code that arrived though VIP's reply was lost", async () => {
     const { app, enroll, confirm } = await setUp();
     app.sim.fail('reset', { when: 'after', times: 1 });
     expect(answer(await enroll())).toBe('503 unavailable');
@@ -99,7 +100,7 @@ describe('a number being enrolled', () => {
     expect(answer(await confirm())).toBe('200');
   });
 
-  it.each([false, true])(
+  itOverBoth.each([false, true])(
     'is not proved by a wrong code once enabled elsewhere (ActivateToken checks it: %s)',
     async (activateChecksEnabled) => {
       const { app, enroll, confirm } = await setUp();
@@ -110,7 +111,7 @@ describe('a number being enrolled', () => {
     },
   );
 
-  it.each([
+  itOverBoth.each([
     [false, '422 credential_refused'],
     [true, '200'],
   ])('that VIP has disabled, where Register revives it (%s), gets %s', async (registerRevives, expected) => {
@@ -122,7 +123,7 @@ describe('a number being enrolled', () => {
 });
 
 describe('a phone number', () => {
-  it.each([
+  itOverBoth.each([
     ['+1 (202) 555-0100', undefined, NUMBER],
     ['202.555.0100', 'US', NUMBER],
     ['1-202-555-0100', undefined, NUMBER],
@@ -139,7 +140,7 @@ describe('a phone number', () => {
     expect(app.sim.calls[0].credentialIds).toEqual([expected]);
   });
 
-  it.each([
+  itOverBoth.each([
     ['premium-rate', '+1 900 555 0143', undefined],
     ['shared-cost', '+33 810 12 34 56', undefined],
     ['outside phone.countries', '+44 20 7946 0958', ['US']],

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { itOverBoth, loggedIn } from '../support/api';
 import type { Browser } from '../support/app';
 import { passSeconds } from '../support/clock';
 import { DEPLOYMENTS } from '../support/deployments';
@@ -17,7 +18,7 @@ async function setUp(options = {}) {
 }
 
 describe('a first token', () => {
-  it.each([
+  itOverBoth.each([
     ['new', 'ActivateToken'],
     ['inactive', 'ActivateToken'],
     ['enabled', 'Validate'],
@@ -26,17 +27,17 @@ describe('a first token', () => {
     const token = app.sim.addToken({ state });
     expect((await browser.get('/vip')).body).toMatchObject({ step: 'enroll', factors: [] });
     const { body } = await enroll(browser, token, { label: 'Key ring' });
-    expect(body).toMatchObject({ ok: true, location: '/' });
+    expect(body).toMatchObject(loggedIn());
     expect(new Set(body.recoveryCodes).size).toBe(10);
     expect(app.operations()).toEqual(['GetTokenInformation', operation]);
     expect(await browser.whoAmI()).toBe('alice');
 
     const next = await parked(app);
     expect((await next.get('/vip')).body.factors).toMatchObject([{ type: 'token', label: 'Key ring' }]);
-    expect((await next.verify(token.code())).body).toEqual({ ok: true, location: '/' });
+    expect((await next.verify(token.code())).body).toEqual(loggedIn());
   });
 
-  it('that has drifted asks for the next code, and takes it', async () => {
+  itOverBoth('that has drifted asks for the next code, and takes it', async () => {
     const { app, browser } = await setUp();
     const token = app.sim.addToken();
     token.drift(30);
@@ -45,7 +46,7 @@ describe('a first token', () => {
     expect(answer(await enroll(browser, token, { code, nextCode }))).toBe('200');
   });
 
-  it.each([
+  itOverBoth.each([
     ['VSMT12345678', ' vsmt 1234 5678 '],
     ['AB1234567890', 'ab-1234567890'],
   ])('with the ID %s may be typed as "%s"', async (id, credentialId) => {
@@ -53,7 +54,7 @@ describe('a first token', () => {
     expect(answer(await enroll(browser, app.sim.addToken({ id }), { credentialId }))).toBe('200');
   });
 
-  it('is never activated without a code', async () => {
+  itOverBoth('is never activated without a code', async () => {
     const { app, browser } = await setUp();
     const token = app.sim.addToken();
     for (const code of [undefined, '', ' ']) {
@@ -62,7 +63,7 @@ describe('a first token', () => {
     expect(app.operations()).toEqual([]);
   });
 
-  it("gets one answer whether it is unknown, unusable or another user's", async () => {
+  itOverBoth("gets one answer whether it is unknown, unusable or another user's", async () => {
     const { app, browser } = await setUp({ limits: { attempts: 20 } });
     const expired = app.sim.addToken();
     expired.expire();
@@ -77,14 +78,14 @@ describe('a first token', () => {
     }
   });
 
-  it('may be shared by as many users as usersPerCredential says', async () => {
+  itOverBoth('may be shared by as many users as usersPerCredential says', async () => {
     const { app, browser } = await setUp({ limits: { usersPerCredential: 2 } });
     const token = await app.giveToken('bob');
     expect(answer(await enroll(browser, token))).toBe('200');
     expect(answer(await enroll(await parked(app, 'carol'), token))).toBe('422 credential_refused');
   });
 
-  it('is not proved by a temporary code', async () => {
+  itOverBoth('is not proved by a temporary code', async () => {
     const { app, browser } = await setUp();
     const token = app.sim.addToken({ state: 'enabled' });
     const { password } = await app.client.generateTemporaryPassword({ credential: token.id });
@@ -96,46 +97,55 @@ describe('a first token', () => {
 describe.each([false, true])(
   "where ActivateToken checks an enabled token's code: %s",
   (activateChecksEnabled) => {
-    it.each(['new', 'enabled'] as const)('a wrong code enrolls no token that is %s', async (state) => {
-      const { app, browser } = await setUp();
-      app.sim.assume({ activateChecksEnabled });
-      const token = app.sim.addToken({ state });
-      for (const nextCode of [undefined, wrongCode(1)]) {
-        expect(answer(await enroll(browser, token, { code: wrongCode(), nextCode }))).toBe(
-          '422 invalid_code',
-        );
-      }
-      expect(await app.vip.admin.factors('alice')).toEqual([]);
-    });
+    itOverBoth.each(['new', 'enabled'] as const)(
+      'a wrong code enrolls no token that is %s',
+      async (state) => {
+        const { app, browser } = await setUp();
+        app.sim.assume({ activateChecksEnabled });
+        const token = app.sim.addToken({ state });
+        for (const nextCode of [undefined, wrongCode(1)]) {
+          expect(answer(await enroll(browser, token, { code: wrongCode(), nextCode }))).toBe(
+            '422 invalid_code',
+          );
+        }
+        expect(await app.vip.admin.factors('alice')).toEqual([]);
+      },
+    );
 
-    it('a wrong code enrolls no token that was enabled just after the look at its state', async () => {
-      const { app, browser } = await setUp();
-      app.sim.assume({ activateChecksEnabled });
-      const token = app.sim.addToken();
-      const hold = app.sim.hold({ operation: 'GetTokenInformation' });
-      const enrolled = enroll(browser, token, { code: wrongCode() });
-      await hold.arrived;
-      token.state = 'enabled';
-      hold.release();
-      expect(answer(await enrolled)).toBe('422 invalid_code');
-      expect(await browser.whoAmI()).toBeUndefined();
-    });
+    itOverBoth(
+      'a wrong code enrolls no token that was enabled just after the look at its state',
+      async () => {
+        const { app, browser } = await setUp();
+        app.sim.assume({ activateChecksEnabled });
+        const token = app.sim.addToken();
+        const hold = app.sim.hold({ operation: 'GetTokenInformation' });
+        const enrolled = enroll(browser, token, { code: wrongCode() });
+        await hold.arrived;
+        token.state = 'enabled';
+        hold.release();
+        expect(answer(await enrolled)).toBe('422 invalid_code');
+        expect(await browser.whoAmI()).toBeUndefined();
+      },
+    );
   },
 );
 
 describe('the password alone', () => {
-  it.each(['usable', 'suspended'])('enrolls nothing for a user with a factor that is %s', async (state) => {
-    const { app, browser } = await setUp();
-    const { factor } = await app.giveToken('alice');
-    if (state === 'suspended') await app.vip.admin.suspend('alice', factor);
-    app.sim.calls.length = 0;
-    expect((await browser.get('/vip')).body.step).toBe('verify');
-    expect(answer(await enroll(browser, app.sim.addToken()))).toBe('401 second_factor_required');
-    expect(answer(await browser.post('/vip/enroll/sms', { phone: `+${NUMBER}` }))).toBe(
-      '401 second_factor_required',
-    );
-    expect(app.operations()).toEqual([]);
-  });
+  itOverBoth.each(['usable', 'suspended'])(
+    'enrolls nothing for a user with a factor that is %s',
+    async (state) => {
+      const { app, browser } = await setUp();
+      const { factor } = await app.giveToken('alice');
+      if (state === 'suspended') await app.vip.admin.suspend('alice', factor);
+      app.sim.calls.length = 0;
+      expect((await browser.get('/vip')).body.step).toBe('verify');
+      expect(answer(await enroll(browser, app.sim.addToken()))).toBe('401 second_factor_required');
+      expect(answer(await browser.post('/vip/enroll/sms', { phone: `+${NUMBER}` }))).toBe(
+        '401 second_factor_required',
+      );
+      expect(app.operations()).toEqual([]);
+    },
+  );
 
   it('enrolls nothing in a session that was signed in before the first factor existed', async () => {
     const app = await start({ enrollment: 'optional' });
@@ -156,7 +166,7 @@ describe('the password alone', () => {
 describe.each(DEPLOYMENTS)('enrollments at once, on $name', ({ use }) => {
   const deploy = use(start);
 
-  it('store the first factor of only one of two browsers', async () => {
+  itOverBoth('store the first factor of only one of two browsers', async () => {
     const [one, other] = await deploy();
     const [slow, quick] = [await parked(one), await parked(other)];
     const hold = one.sim.hold({ operation: 'ActivateToken', times: 1 });
@@ -169,7 +179,7 @@ describe.each(DEPLOYMENTS)('enrollments at once, on $name', ({ use }) => {
     expect(await one.vip.admin.factors('alice')).toHaveLength(1);
   });
 
-  it('give one token to only one of two users', async () => {
+  itOverBoth('give one token to only one of two users', async () => {
     const [one, other] = await deploy();
     const token = one.sim.addToken({ state: 'enabled' });
     const hold = one.sim.hold({ operation: 'Validate', times: 1 });
@@ -195,7 +205,7 @@ describe('what may be enrolled', () => {
     expect(app.operations()).toEqual([]);
   });
 
-  it('does not narrow the factors that users have already', async () => {
+  itOverBoth('does not narrow the factors that users have already', async () => {
     const app = await start({ factorTypes: ['sms'] });
     const token = await app.giveToken('alice');
     expect(answer(await (await parked(app)).verify(token.code()))).toBe('200');

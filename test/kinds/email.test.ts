@@ -1,4 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
+import { itOverBoth } from '../support/api';
 import { linksOf, submit, textOf } from '../support/forms';
 import { answer, eventsOf } from '../support/observe';
 import { useApps } from '../support/set-up';
@@ -21,7 +22,7 @@ async function startWithMail() {
 }
 
 describe('codes by e-mail', () => {
-  it('enroll an address and sign in, and VIP never learns the address', async () => {
+  itOverBoth('enroll an address and sign in, and VIP never learns the address', async () => {
     const { app, send, lastCode, enroll } = await startWithMail();
     const factor = await enroll();
     const browser = await parked(app);
@@ -55,12 +56,12 @@ describe('codes by e-mail', () => {
     expect(textOf(await submit(browser, page, '/verify', { code: lastCode() }))).toContain('Signed in');
   });
 
-  it('are off without the option', async () => {
+  itOverBoth('are off without the option', async () => {
     const browser = await parked(await start());
     expect(answer(await browser.post('/vip/enroll/email', { email: ADDRESS }))).toBe('403 forbidden');
   });
 
-  it('go to no malformed address, and to none that someone else has', async () => {
+  itOverBoth('go to no malformed address, and to none that someone else has', async () => {
     const { app, send, enroll } = await startWithMail();
     await enroll();
     const browser = await parked(app, 'bob');
@@ -79,18 +80,21 @@ describe('codes by e-mail', () => {
     expect(send).toHaveBeenCalledOnce();
   });
 
-  it("give the cooldown back when the mailer fails, and keep the mailer's error private", async () => {
-    const { app, send, enroll } = await startWithMail();
-    const { id: factor } = await enroll();
-    const browser = await parked(app);
-    send.mockRejectedValueOnce(new Error(`No mailbox ${ADDRESS}`));
+  itOverBoth(
+    "give the cooldown back when the mailer fails, and keep the mailer's error private",
+    async () => {
+      const { app, send, enroll } = await startWithMail();
+      const { id: factor } = await enroll();
+      const browser = await parked(app);
+      send.mockRejectedValueOnce(new Error(`No mailbox ${ADDRESS}`));
 
-    const failed = await browser.post('/vip/send', { factor });
+      const failed = await browser.post('/vip/send', { factor });
 
-    expect(answer(failed)).toBe('502 send_failed');
-    expect(eventsOf(app, 'outage')).toMatchObject([{ part: 'email' }]);
-    expect(failed.text + JSON.stringify(app.events)).not.toContain(ADDRESS);
-    expect(answer(await browser.post('/vip/send', { factor }))).toBe('200');
-    expect(answer(await browser.post('/vip/send', { factor }))).toBe('429 send_too_soon');
-  });
+      expect(answer(failed)).toBe('502 send_failed');
+      expect(eventsOf(app, 'outage')).toMatchObject([{ part: 'email' }]);
+      expect(failed.text + JSON.stringify(app.events)).not.toContain(ADDRESS);
+      expect(answer(await browser.post('/vip/send', { factor }))).toBe('200');
+      expect(answer(await browser.post('/vip/send', { factor }))).toBe('429 send_too_soon');
+    },
+  );
 });

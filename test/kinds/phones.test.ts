@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { itOverBoth } from '../support/api';
 import type { Browser } from '../support/app';
 import { passSeconds } from '../support/clock';
 import { DEPLOYMENTS } from '../support/deployments';
@@ -18,7 +19,7 @@ async function setUp(options = {}) {
 }
 
 describe('a login by phone', () => {
-  it.each(['sms', 'voice'] as const)('by %s is SendOTP and then Validate', async (type) => {
+  itOverBoth.each(['sms', 'voice'] as const)('by %s is SendOTP and then Validate', async (type) => {
     const app = await start();
     await app.giveToken('alice');
     const factor = await app.givePhone('alice', NUMBER, type);
@@ -33,7 +34,7 @@ describe('a login by phone', () => {
     ]);
   });
 
-  it('checks the phone last sent to, unless a factor is named', async () => {
+  itOverBoth('checks the phone last sent to, unless a factor is named', async () => {
     const { app, factor, browser } = await setUp();
     const second = await app.givePhone('alice', '12025550101');
     await send(browser, factor);
@@ -43,7 +44,7 @@ describe('a login by phone', () => {
     expect(answer(await browser.verify(code, { factor }))).toBe('200');
   });
 
-  it("uses the app's text and voice language", async () => {
+  itOverBoth("uses the app's text and voice language", async () => {
     const phone = { smsMessage: '<Bank> & co: _OTP_', voice: { language: 'de' } };
     const { app, factor, browser } = await setUp({ phone });
     await send(browser, factor);
@@ -52,7 +53,7 @@ describe('a login by phone', () => {
     expect(app.sim.calls[1].fields.Language).toBe('de');
   });
 
-  it("sends nothing for a token, another user's phone or no factor", async () => {
+  itOverBoth("sends nothing for a token, another user's phone or no factor", async () => {
     const { app, browser } = await setUp();
     expect(answer(await send(browser, (await app.giveToken('alice')).factor))).toBe('400 malformed_request');
     expect(answer(await send(browser, await app.givePhone('bob', '12025550101')))).toBe('404 unknown_factor');
@@ -73,7 +74,7 @@ describe('a login by phone', () => {
     expect(app.operations()).toEqual(['SendOTP']);
   });
 
-  it.each([
+  itOverBoth.each([
     [false, '503 unavailable'],
     [true, '200'],
   ])('where the secondary site sends (%s) answers %s', async (secondarySiteSends, expected) => {
@@ -83,7 +84,7 @@ describe('a login by phone', () => {
     expect(answer(await send(browser, factor))).toBe(expected);
   });
 
-  it('suspends a number that the carrier gave up, and leaves the other factors', async () => {
+  itOverBoth('suspends a number that the carrier gave up, and leaves the other factors', async () => {
     const { app, factor, browser } = await setUp();
     const voice = await app.givePhone('alice', NUMBER, 'voice');
     app.sim.giveUpNumber(NUMBER);
@@ -98,7 +99,7 @@ describe('a login by phone', () => {
 });
 
 describe('a sent code', () => {
-  it('works only in the challenge that sent it', async () => {
+  itOverBoth('works only in the challenge that sent it', async () => {
     const { app, factor, browser } = await setUp();
     await send(browser, factor);
     expect(answer(await (await parked(app)).verify(app.lastCode(), { factor }))).toBe('422 code_expired');
@@ -108,24 +109,27 @@ describe('a sent code', () => {
     expect(app.operations()).toEqual(['SendOTP']);
   });
 
-  it.each(['alice', 'bob'])('cannot be checked once %s has sent a later one elsewhere', async (user) => {
-    const { app, factor, browser } = await setUp({ limits: { resendSeconds: 0, usersPerCredential: 2 } });
-    const bobs = await app.vip.admin.addFactor('bob', { type: 'sms', credential: NUMBER });
-    await send(browser, factor);
-    const later = await parked(app, user);
-    await send(later, user === 'bob' ? bobs.id : factor);
-    expect(answer(await browser.verify(app.lastCode()))).toBe('422 code_expired');
-    expect(answer(await later.verify(app.lastCode()))).toBe('200');
-  });
+  itOverBoth.each(['alice', 'bob'])(
+    'cannot be checked once %s has sent a later one elsewhere',
+    async (user) => {
+      const { app, factor, browser } = await setUp({ limits: { resendSeconds: 0, usersPerCredential: 2 } });
+      const bobs = await app.vip.admin.addFactor('bob', { type: 'sms', credential: NUMBER });
+      await send(browser, factor);
+      const later = await parked(app, user);
+      await send(later, user === 'bob' ? bobs.id : factor);
+      expect(answer(await browser.verify(app.lastCode()))).toBe('422 code_expired');
+      expect(answer(await later.verify(app.lastCode()))).toBe('200');
+    },
+  );
 
-  it('still works after a resend that was refused', async () => {
+  itOverBoth('still works after a resend that was refused', async () => {
     const { app, factor, browser } = await setUp();
     await send(browser, factor);
     expect(answer(await send(await parked(app), factor))).toBe('429 send_too_soon');
     expect(answer(await browser.verify(app.lastCode()))).toBe('200');
   });
 
-  it("works though VIP's reply to the send was lost, which is not sent again", async () => {
+  itOverBoth("works though VIP's reply to the send was lost, which is not sent again", async () => {
     const { app, factor, browser } = await setUp();
     app.sim.fail('reset', { when: 'after', times: 1 });
     expect(answer(await send(browser, factor))).toBe('503 unavailable');
@@ -154,7 +158,7 @@ describe('autoSend', () => {
     expect(app.sim.inbox).toHaveLength(1);
   });
 
-  it('keeps to the limits, and parks the login even if it fails', async () => {
+  itOverBoth('keeps to the limits, and parks the login even if it fails', async () => {
     const app = await start({ autoSend: true });
     await app.givePhone('alice');
     passSeconds(0);
@@ -167,7 +171,7 @@ describe('autoSend', () => {
 describe.each(DEPLOYMENTS)('the limits on sending, on $name', ({ use }) => {
   const deploy = use(start);
 
-  it.each([
+  itOverBoth.each([
     ['the cooldown', {}, 1],
     ['the cap', { resendSeconds: 0, sendsPerHour: 3 }, 3],
   ])('hold parallel sends to %s', async (_name, limits, allowed) => {
@@ -180,7 +184,7 @@ describe.each(DEPLOYMENTS)('the limits on sending, on $name', ({ use }) => {
     expect(apps[0].sim.inbox).toHaveLength(allowed);
   });
 
-  it('hold parallel enrollments of one number by many users', async () => {
+  itOverBoth('hold parallel enrollments of one number by many users', async () => {
     const apps = await deploy({ limits: { resendSeconds: 0, sendsPerHour: 2 } });
     const browsers = await Promise.all([...'abcdef'].map((user, index) => parked(apps[index % 2], user)));
     await Promise.all(browsers.map((browser) => browser.post('/vip/enroll/sms', { phone: `+${NUMBER}` })));
@@ -189,7 +193,7 @@ describe.each(DEPLOYMENTS)('the limits on sending, on $name', ({ use }) => {
 });
 
 describe('the limits on sending', () => {
-  it('keep 30 seconds between sends, unless the code was used', async () => {
+  itOverBoth('keep 30 seconds between sends, unless the code was used', async () => {
     const { app, factor, browser } = await setUp();
     await send(browser, factor);
     passSeconds(10);
@@ -204,7 +208,7 @@ describe('the limits on sending', () => {
     expect(answer(await send(await parked(app), factor))).toBe('200');
   });
 
-  it('allow a user 10 an hour and 30 a day, over all phones', async () => {
+  itOverBoth('allow a user 10 an hour and 30 a day, over all phones', async () => {
     const { app, factor } = await setUp({ limits: { resendSeconds: 0 } });
     const factors = [factor, await app.givePhone('alice', '12025550101')];
     for (const sentByThen of [10, 20, 30, 30]) {
@@ -218,28 +222,28 @@ describe('the limits on sending', () => {
     expect(answer(await send(await parked(app), factor))).toBe('200');
   });
 
-  it('are shared by SMS and voice to one number, whatever its extension', async () => {
+  itOverBoth('are shared by SMS and voice to one number, whatever its extension', async () => {
     const { app, factor, browser } = await setUp();
     const voice = await app.vip.admin.addFactor('alice', { type: 'voice', credential: `+${NUMBER} x12` });
     await send(browser, factor);
     expect(answer(await send(browser, voice.id))).toBe('429 send_too_soon');
   });
 
-  it('are given back when VIP refuses', async () => {
+  itOverBoth('are given back when VIP refuses', async () => {
     const { app, factor, browser } = await setUp({ limits: { sendsPerHour: 1 } });
     app.sim.fail('4e1a', { times: 1 });
     expect(answer(await send(browser, factor))).toBe('502 send_failed');
     expect(answer(await send(browser, factor))).toBe('200');
   });
 
-  it("are given back to the user when the destination's refuse", async () => {
+  itOverBoth("are given back to the user when the destination's refuse", async () => {
     const { factor, browser } = await setUp({ limits: { sendsPerHour: 2 } });
     for (let sends = 0; sends < 3; sends++) await send(browser, factor);
     passSeconds(30);
     expect(answer(await send(browser, factor))).toBe('200');
   });
 
-  it("leave the owner's budget whole when another user enrolls the number for calls", async () => {
+  itOverBoth("leave the owner's budget whole when another user enrolls the number for calls", async () => {
     const { app, factor, browser } = await setUp({ limits: { sendsPerHour: 1 } });
     const enroll = async (user: string) =>
       (await parked(app, user)).post('/vip/enroll/voice', { phone: `+${NUMBER}` });

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { itOverBoth, loggedIn } from '../support/api';
 import type { TestApp } from '../support/app';
 import { passSeconds } from '../support/clock';
 import { answer } from '../support/observe';
@@ -17,7 +18,7 @@ const lastTried = (app: TestApp) => [...app.sim.calls.at(-1)!.credentialIds].sor
 const idsOf = (...tokens: { id: string }[]) => tokens.map(({ id }) => id).sort();
 
 describe('a login by token', () => {
-  it.each([
+  itOverBoth.each([
     [1, 'Validate'],
     [2, 'ValidateMultiple'],
     [5, 'ValidateMultiple'],
@@ -31,7 +32,7 @@ describe('a login by token', () => {
     expect(lastTried(app)).toEqual(idsOf(...tokens));
   });
 
-  it('tries only the token that is named', async () => {
+  itOverBoth('tries only the token that is named', async () => {
     const app = await start();
     const [first, second] = await giveTokens(app, 2);
     const browser = await parked(app);
@@ -57,7 +58,7 @@ describe('a login by token', () => {
     expect(app.operations()).toEqual([]);
   });
 
-  it.each([1, 2])("with %i of them works on VIP's secondary site", async (count) => {
+  itOverBoth.each([1, 2])("with %i of them works on VIP's secondary site", async (count) => {
     const app = await start();
     const [token] = await giveTokens(app, count);
     app.sim.fail('secondary');
@@ -67,7 +68,7 @@ describe('a login by token', () => {
 });
 
 describe.each([false, true])('where VIP takes a time-based code only once: %s', (timeCodesWorkOnce) => {
-  it('a code is not accepted twice', async () => {
+  itOverBoth('a code is not accepted twice', async () => {
     const app = await start();
     app.sim.assume({ timeCodesWorkOnce });
     const token = await app.giveToken('alice', { kind: 'time' });
@@ -80,7 +81,7 @@ describe.each([false, true])('where VIP takes a time-based code only once: %s', 
     expect(answer(await second.verify(token.code()))).toBe('200');
   });
 
-  it('a code is not accepted for two users who share the token', async () => {
+  itOverBoth('a code is not accepted for two users who share the token', async () => {
     const app = await start({ limits: { usersPerCredential: 2 } });
     app.sim.assume({ timeCodesWorkOnce });
     const token = await app.giveToken('alice', { kind: 'time' });
@@ -90,7 +91,7 @@ describe.each([false, true])('where VIP takes a time-based code only once: %s', 
     expect(answer(await (await parked(app, 'bob')).verify(code))).toBe('422 invalid_code');
   });
 
-  it('the code that enrolled a token does not log in', async () => {
+  itOverBoth('the code that enrolled a token does not log in', async () => {
     const app = await start();
     app.sim.assume({ timeCodesWorkOnce });
     const token = app.sim.addToken({ kind: 'time' });
@@ -102,7 +103,7 @@ describe.each([false, true])('where VIP takes a time-based code only once: %s', 
 });
 
 describe('a spare token', () => {
-  it('is not locked by typos, and can still be chosen by name', async () => {
+  itOverBoth('is not locked by typos, and can still be chosen by name', async () => {
     const app = await start();
     const [spare, usual] = await giveTokens(app, 2);
     for (let logins = 0; logins < 4; logins++) {
@@ -130,7 +131,7 @@ describe('a spare token', () => {
 });
 
 describe.each([false, true])('where ValidateMultiple skips unusable tokens: %s', (multipleSkipsUnusable) => {
-  it.each<[string, (token: any) => unknown]>([
+  itOverBoth.each<[string, (token: any) => unknown]>([
     ['locked', (token) => (token.state = 'locked')],
     ['disabled', (token) => (token.state = 'disabled')],
     ['inactive', (token) => (token.state = 'inactive')],
@@ -148,7 +149,7 @@ describe.each([false, true])('where ValidateMultiple skips unusable tokens: %s',
     expect(answer(await browser.verify(good.code()))).toBe('200');
   });
 
-  it('a token that VIP does not know does not block the others', async () => {
+  itOverBoth('a token that VIP does not know does not block the others', async () => {
     const app = await start();
     app.sim.assume({ multipleSkipsUnusable });
     await app.vip.admin.addFactor('alice', { type: 'token', credential: 'VSMT00000000' });
@@ -158,7 +159,7 @@ describe.each([false, true])('where ValidateMultiple skips unusable tokens: %s',
 });
 
 describe.each([false, true])('where ValidateMultiple takes temporary codes: %s', (multipleTakesTemporary) => {
-  it('one signs in a user with two tokens', async () => {
+  itOverBoth('one signs in a user with two tokens', async () => {
     const app = await start();
     app.sim.assume({ multipleTakesTemporary });
     const [, second] = await giveTokens(app, 2);
@@ -180,13 +181,13 @@ describe('a drifted token', () => {
     for (const offer of ['/vip/resync', '/vip/recover', phone]) expect(text).toContain(offer);
   });
 
-  it('signs in by two codes in a row, which are then used up', async () => {
+  itOverBoth('signs in by two codes in a row, which are then used up', async () => {
     const app = await start();
     const token = await app.giveToken('alice', { kind: 'time' });
     token.drift(30);
     const [code, nextCode] = token.codePair();
     const browser = await parked(app);
-    expect((await browser.post('/vip/resync', { code, nextCode })).body).toEqual({ ok: true, location: '/' });
+    expect((await browser.post('/vip/resync', { code, nextCode })).body).toEqual(loggedIn());
     expect(await browser.whoAmI()).toBe('alice');
     expect(app.operations()).toEqual(['Synchronize']);
     expect(answer(await (await parked(app)).verify(nextCode))).toBe('422 invalid_code');

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { itOverBoth } from '../support/api';
 import { passSeconds } from '../support/clock';
 import { DEPLOYMENTS } from '../support/deployments';
 import { answer } from '../support/observe';
@@ -10,7 +11,7 @@ const start = useApps();
 describe.each(DEPLOYMENTS)('guessing, on $name', ({ use }) => {
   const deploy = use(start);
 
-  it('lets five of fifty parallel guesses through, and one more after the wait', async () => {
+  itOverBoth('lets five of fifty parallel guesses through, and one more after the wait', async () => {
     const apps = await deploy();
     const token = await apps[0].giveToken('alice');
     passSeconds(0);
@@ -32,7 +33,7 @@ describe.each(DEPLOYMENTS)('guessing, on $name', ({ use }) => {
     expect(token.misses).toBe(6);
   });
 
-  it('counts an attempt before VIP has answered it', async () => {
+  itOverBoth('counts an attempt before VIP has answered it', async () => {
     const [one, other] = await deploy({ limits: { attempts: 1 } });
     const token = await one.giveToken('alice');
     const [first, second] = [await parked(one), await parked(other)];
@@ -52,7 +53,7 @@ describe.each(DEPLOYMENTS)('guessing, on $name', ({ use }) => {
     expect(responses.map(({ status }) => status).sort()).toEqual([200, 422, 422, 422]);
   });
 
-  it('completes a challenge once when two right codes race', async () => {
+  itOverBoth('completes a challenge once when two right codes race', async () => {
     const apps = await deploy();
     const tokens = [await apps[0].giveToken('alice'), await apps[0].giveToken('alice')];
     const browser = await parked(apps[0]);
@@ -90,7 +91,7 @@ describe('the count of misses', () => {
     expect((await miss(await parked(app))).body.attemptsLeft).toBe(4);
   });
 
-  it('doubles the wait with each further miss, up to an hour', async () => {
+  itOverBoth('doubles the wait with each further miss, up to an hour', async () => {
     const { app } = await setUp({ attempts: 1, waitSeconds: 600 });
     for (const wait of [600, 1200, 2400, 3600, 3600]) {
       expect((await miss(await parked(app), 2)).body.retryAfter).toBe(wait);
@@ -98,7 +99,7 @@ describe('the count of misses', () => {
     }
   });
 
-  it('ends in a lockout at maxMisses, which lasts until the help desk clears it', async () => {
+  itOverBoth('ends in a lockout at maxMisses, which lasts until the help desk clears it', async () => {
     const { app, token, browser } = await setUp({ maxMisses: 3 });
     await miss(browser, 3);
     passSeconds(31 * 86_400);
@@ -109,7 +110,7 @@ describe('the count of misses', () => {
     expect(answer(await later.verify(token.code()))).toBe('200');
   });
 
-  it('survives a cancel, a new login, another factor, a resend and 30 days', async () => {
+  itOverBoth('survives a cancel, a new login, another factor, a resend and 30 days', async () => {
     const { app, browser } = await setUp();
     const factor = await app.givePhone('alice');
     await miss(browser);
@@ -142,7 +143,7 @@ describe('the count of misses', () => {
     expect(answer(await miss(browser))).toBe('429 too_many_attempts');
   });
 
-  it('includes resync, and bars it', async () => {
+  itOverBoth('includes resync, and bars it', async () => {
     const { token, browser } = await setUp({ attempts: 2 });
     await browser.post('/vip/resync', { code: wrongCode(1), nextCode: wrongCode(2) });
     expect((await miss(browser)).body.attemptsLeft).toBe(0);
@@ -150,7 +151,7 @@ describe('the count of misses', () => {
     expect(answer(await browser.post('/vip/resync', { code, nextCode }))).toBe('429 too_many_attempts');
   });
 
-  it('includes both kinds of enrollment', async () => {
+  itOverBoth('includes both kinds of enrollment', async () => {
     const app = await start({ limits: { attempts: 2 } });
     const browser = await parked(app);
     const token = app.sim.addToken();
@@ -164,7 +165,7 @@ describe('the count of misses', () => {
     expect(answer(await enroll(token.code()))).toBe('429 too_many_attempts');
   });
 
-  it('is apart from that of recovery codes, of which a right one works during a wait', async () => {
+  itOverBoth('is apart from that of recovery codes, of which a right one works during a wait', async () => {
     const app = await start({ limits: { attempts: 2 } });
     const token = app.sim.addToken();
     const enrolled = await (
@@ -185,7 +186,7 @@ describe('the count of misses', () => {
     expect(answer(await browser.verify(token.code()))).toBe('200');
   });
 
-  it('leaves out malformed codes, which VIP never sees', async () => {
+  itOverBoth('leaves out malformed codes, which VIP never sees', async () => {
     const { app, browser } = await setUp();
     for (const code of ['', '12345', '12345678901', '12345a', '123.456', 123456, undefined]) {
       expect(answer(await browser.verify(code)), String(code)).toBe('400 malformed_code');
@@ -194,7 +195,7 @@ describe('the count of misses', () => {
     expect((await miss(browser)).body.attemptsLeft).toBe(4);
   });
 
-  it('includes a code of ten digits', async () => {
+  itOverBoth('includes a code of ten digits', async () => {
     const { browser } = await setUp();
     expect((await browser.verify('1234567890')).body).toMatchObject({
       error: 'invalid_code',
@@ -202,7 +203,7 @@ describe('the count of misses', () => {
     });
   });
 
-  it.each([
+  itOverBoth.each([
     ['leaves out', '4879', 4],
     ['leaves out', '4e15', 4],
     ['leaves out', '4e01', 4],
@@ -220,7 +221,7 @@ describe('the count of misses', () => {
     expect((await miss(browser)).body.attemptsLeft).toBe(attemptsLeft);
   });
 
-  it('leaves out an attempt that never left', async () => {
+  itOverBoth('leaves out an attempt that never left', async () => {
     const client = start.client({});
     const app = await start({ client, limits: { attempts: 1 } });
     await app.giveToken('alice');

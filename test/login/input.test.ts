@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import { describe, expect, it } from 'vitest';
+import { itOverBoth } from '../support/api';
 import { DEPLOYMENTS } from '../support/deployments';
 import { answer } from '../support/observe';
 import { useApps } from '../support/set-up';
@@ -33,7 +34,7 @@ describe('a value of the wrong kind', () => {
   const ODD_VALUES = [null, true, 7, [], ['123456'], { toString: 1 }, '1'.repeat(10_000)];
   const code = wrongCode();
 
-  it.each([
+  itOverBoth.each([
     ['send', { factor: 'id' }],
     ['verify', { code, factor: '' }],
     ['resync', { code, nextCode: code, factor: '' }],
@@ -74,7 +75,7 @@ describe('a value of the wrong kind', () => {
 describe.each(DEPLOYMENTS)('a user id, on $name', ({ use }) => {
   const deploy = use(start);
 
-  it('is an ordinary one whatever its characters', async () => {
+  itOverBoth('is an ordinary one whatever its characters', async () => {
     const [one, other] = await deploy();
     const ids = ['__proto__', 'constructor', 'a', 'A', 'a:ledger', '{a}', '*', 'ä', 'a\u0308'];
     const tokens = [];

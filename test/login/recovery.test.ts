@@ -1,5 +1,6 @@
 import session from 'express-session';
 import { describe, expect, it, vi } from 'vitest';
+import { itOverBoth } from '../support/api';
 import type { TestApp } from '../support/app';
 import { passSeconds } from '../support/clock';
 import { linksOf, submit, textOf } from '../support/forms';
@@ -22,7 +23,7 @@ async function enrollByForm(app: TestApp) {
 }
 
 describe('recovery codes', () => {
-  it('come ten at a time, with the first factor only', async () => {
+  itOverBoth('come ten at a time, with the first factor only', async () => {
     const app = await start();
     const { browser, codes } = await enrolled(app);
 
@@ -45,7 +46,7 @@ describe('recovery codes', () => {
     expect(textOf(await browser.page('/vip/factors'))).toContain('You have 8 recovery codes left.');
   });
 
-  it('ignore case, dashes and spaces', async () => {
+  itOverBoth('ignore case, dashes and spaces', async () => {
     const app = await start();
     const { codes } = await enrolled(app);
 
@@ -53,7 +54,7 @@ describe('recovery codes', () => {
     expect(await recover(app, ` ${codes[1].replaceAll('-', ' ')}\n`)).toBe('200');
   });
 
-  it('belong to one user, and need the password too', async () => {
+  itOverBoth('belong to one user, and need the password too', async () => {
     const app = await start();
     const { codes } = await enrolled(app);
     await enrolled(app, 'bob');
@@ -157,7 +158,7 @@ describe('the limits on recovery codes', () => {
     expect(answer(await tryCode(codes[0]))).toBe('200');
   });
 
-  it("never let somebody else's junk delay the owner's right one", async () => {
+  itOverBoth("never let somebody else's junk delay the owner's right one", async () => {
     const app = await start();
     const { codes } = await enrolled(app);
     const guesser = await parked(app);
@@ -170,7 +171,7 @@ describe('the limits on recovery codes', () => {
     expect(await recover(app, codes[0])).toBe('200');
   });
 
-  it('charge nothing for what cannot be a code', async () => {
+  itOverBoth('charge nothing for what cannot be a code', async () => {
     const app = await start({ limits: { attempts: 1 } });
     const { codes } = await enrolled(app);
 

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import type { SimulatedToken } from '../../src/simulator';
+import { itOverBoth, loggedIn } from '../support/api';
 import { linksOf, submit, textOf } from '../support/forms';
 import { answer, callsOf } from '../support/observe';
 import { useApps } from '../support/set-up';
@@ -13,7 +14,7 @@ function pairFrom(token: SimulatedToken) {
 }
 
 describe('a token that has drifted', () => {
-  it.each(['event', 'time'] as const)(
+  itOverBoth.each(['event', 'time'] as const)(
     'is brought back by two %s codes, which complete the login',
     async (kind) => {
       const app = await start();
@@ -22,7 +23,7 @@ describe('a token that has drifted', () => {
       const browser = await parked(app);
       expect(answer(await browser.verify(token.code()))).toBe('422 invalid_code');
 
-      expect((await browser.post('/vip/resync', pairFrom(token))).body).toEqual({ ok: true, location: '/' });
+      expect((await browser.post('/vip/resync', pairFrom(token))).body).toEqual(loggedIn());
       expect(await browser.whoAmI()).toBe('alice');
     },
   );
@@ -54,7 +55,7 @@ describe('a token that has drifted', () => {
     expect(linksOf(page).join()).toContain('/vip/resync');
   });
 
-  it('can be chosen among several', async () => {
+  itOverBoth('can be chosen among several', async () => {
     const app = await start();
     await app.giveToken('alice');
     const spare = await app.giveToken('alice');
@@ -83,7 +84,7 @@ describe('a token that has drifted', () => {
 });
 
 describe('a resync', () => {
-  it('shares its count of misses with the login', async () => {
+  itOverBoth('shares its count of misses with the login', async () => {
     const app = await start({ limits: { attempts: 2 } });
     const token = await app.giveToken('alice');
     const browser = await parked(app);
@@ -96,7 +97,7 @@ describe('a resync', () => {
     expect(callsOf(app, 'Synchronize')).toHaveLength(1);
   });
 
-  it('uses up both codes, even where VIP would take them again', async () => {
+  itOverBoth('uses up both codes, even where VIP would take them again', async () => {
     const app = await start();
     const pair = pairFrom(await app.giveToken('alice', { kind: 'time' }));
     expect(answer(await (await parked(app)).post('/vip/resync', pair))).toBe('200');
@@ -107,7 +108,7 @@ describe('a resync', () => {
     expect(answer(await other.verify(pair.nextCode))).toBe('422 invalid_code');
   });
 
-  it("asks VIP nothing about a phone, a suspended token or someone else's", async () => {
+  itOverBoth("asks VIP nothing about a phone, a suspended token or someone else's", async () => {
     const app = await start({ sharedAccount: true });
     const [token, phone, bobs] = [
       await app.giveToken('alice'),

@@ -2,6 +2,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { checkLoginCode } from '../../src/flow/login/check-code';
 import { AttemptCost } from '../../src/flow/limits/attempt-cost';
 import { readAccount } from '../../src/flow/records/account';
+import { itOverBoth } from '../support/api';
 import type { TestApp } from '../support/app';
 import { inSeconds, passSeconds } from '../support/clock';
 import { answer, callsOf } from '../support/observe';
@@ -18,7 +19,7 @@ const acceptAsTemporary = ({ client }: TestApp) =>
   vi.spyOn(client, 'validate').mockResolvedValue({ category: { formFactor: 'TMPPWD' } } as any);
 
 describe('a temporary code', () => {
-  it('is set at VIP for one use', async () => {
+  itOverBoth('is set at VIP for one use', async () => {
     const app = await start();
 
     await app.vip.admin.temporaryCode('alice', (await app.giveToken('alice')).factor);
@@ -26,7 +27,7 @@ describe('a temporary code', () => {
     expect(String(callsOf(app, 'SetTemporaryPassword')[0].fields.OneTimeUseOnly)).toBe('true');
   });
 
-  it("works once on the user's second token too, whatever VIP says", async () => {
+  itOverBoth("works once on the user's second token too, whatever VIP says", async () => {
     const app = await start();
     await app.giveToken('alice');
     const { factor } = await app.giveToken('alice');
@@ -37,7 +38,7 @@ describe('a temporary code', () => {
     expect(await logIn(app, '222222', factor)).toBe('422 invalid_code');
   });
 
-  it('opens no suspended token once its time is over, whatever VIP says', async () => {
+  itOverBoth('opens no suspended token once its time is over, whatever VIP says', async () => {
     const app = await start();
     const { factor } = await app.giveToken('alice');
     await app.vip.admin.suspend('alice', factor);
@@ -50,7 +51,7 @@ describe('a temporary code', () => {
     expect(validate).not.toHaveBeenCalled();
   });
 
-  it('opens no suspended token if its time ends while VIP is asked', async () => {
+  itOverBoth('opens no suspended token if its time ends while VIP is asked', async () => {
     const app = await start();
     const { factor } = await app.giveToken('alice');
     await app.vip.admin.suspend('alice', factor);
@@ -75,7 +76,7 @@ describe('a temporary code', () => {
     });
   });
 
-  it('for a phone does not open it to the code that another browser asked for', async () => {
+  itOverBoth('for a phone does not open it to the code that another browser asked for', async () => {
     const app = await start();
     const factor = await app.givePhone('alice');
     await app.vip.admin.temporaryCode('alice', factor);

@@ -53,7 +53,7 @@ function bearerFor({ user }: any) {
 export const grant: ApiOptions['onLogin'] = (req, res) => res.json({ bearer: bearerFor(req) });
 
 /** Leaves the reply to the package, as an app with sessions and no `onLogin` does. */
-const grantInHeader: ApiOptions['onLogin'] = (req, res, next) => {
+export const grantInHeader: ApiOptions['onLogin'] = (req, res, next) => {
   res.set('X-Bearer', bearerFor(req));
   next();
 };
@@ -96,7 +96,7 @@ export async function startApiApp({ api: apiOptions, behindSessions, ...options 
 
 export type ApiApp = Awaited<ReturnType<typeof startApiApp>>;
 
-let isOverApi = Boolean(process.env.TRY_API);
+let isOverApi = false;
 
 /** Inside `itOverBoth`, an app's `browser()` is a mobile app every second time. */
 export async function startForCarrier(options: AppOptions): Promise<TestApp> {
