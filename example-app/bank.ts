@@ -7,6 +7,7 @@ import { Strategy as LocalStrategy } from 'passport-local';
 import { createVip, type Vip, type VipOptions } from 'passport-symantec-vip';
 import { accountOf, accounts, checkPassword } from './accounts';
 import { auditPage, writeToTrail } from './audit';
+import { apiRoutes } from './api';
 import { auditLog, mailbox, sendMail } from './records';
 import { euros, transferRoutes } from './transfers';
 
@@ -64,6 +65,7 @@ export function createBank({ sessions, ...backing }: Backing, origin: string): {
     res.set('Cache-Control', 'no-store');
     next();
   });
+  app.use('/api', apiRoutes(vip, passport.authenticate('local', { session: false }) as RequestHandler));
   app.use(
     session({
       store: sessions,

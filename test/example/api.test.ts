@@ -7,8 +7,12 @@ test("the bank's API enrolls a newcomer, takes a recovery code, adds a phone, an
   let challengeToken = '';
   let bearer = '';
   async function call(path: string, fields?: object) {
-    const sent = fields ? request(bank.url).post(`/api${path}`).send(fields) : request(bank.url).get(`/api${path}`);
-    const { body, headers } = await sent.set('X-VIP-Challenge', challengeToken).auth(bearer, { type: 'bearer' });
+    const sent = fields
+      ? request(bank.url).post(`/api${path}`).send(fields)
+      : request(bank.url).get(`/api${path}`);
+    const { body, headers } = await sent
+      .set('X-VIP-Challenge', challengeToken)
+      .auth(bearer, { type: 'bearer' });
     expect(headers['set-cookie']).toBeUndefined();
     challengeToken = body.challengeToken ?? challengeToken;
     bearer = body.token ?? bearer;
