@@ -8,6 +8,7 @@ export type {
   Limits,
   PasskeyOptions,
   PhoneOptions,
+  PushOptions,
 } from './flow/core/settings';
 
 export * from './client';

@@ -10,6 +10,7 @@ import { addEnrollRoutes } from './routes/enroll';
 import { addLoginRoutes } from './routes/login';
 import { addManageRoutes } from './routes/manage';
 import { addPasskeyRoutes } from './routes/passkeys';
+import { addPushRoutes } from './routes/push';
 import { addRecoveryCodeRoutes } from './routes/recovery-codes';
 import { Routes } from './http/routing';
 import { httpContext } from './http/context';
@@ -39,6 +40,7 @@ export function createRouter(instance: VipInstance): Router {
   if (instance.services.activity) routes.get('/activity', showActivity);
   addRecoveryCodeRoutes(routes);
   addConfirmRoutes(routes);
+  if (instance.services.settings.push) addPushRoutes(routes);
   if (instance.services.settings.passkeys) addPasskeyRoutes(routes);
   return routes.router.use(refuseBrokenPaths(instance));
 }

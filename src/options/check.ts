@@ -81,6 +81,17 @@ const LIMITS: Record<keyof Limits, Check> = {
   revocationSeconds: aDelay,
 };
 
+const PUSH = anObjectOf(
+  { seconds: aNumber({ min: 1, max: 3600, whole: true }), requireNumber: aBoolean },
+  'true, or an object: { seconds, requireNumber }',
+);
+
+function pushSettings(push: VipOptions['push']): Settings['push'] {
+  if (!push) return undefined;
+  const { seconds = 60, requireNumber = false } = push === true ? {} : push;
+  return { seconds, requireNumber };
+}
+
 const OPTIONS: Record<keyof VipOptions, Check> = {
   client: required(
     must('a VipClient: new VipClient({ certificate, passphrase })', hasMethods('validate', 'sendOtp')),
@@ -120,6 +131,9 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
   trustOldSessionsUntil: must("a Date, such as new Date('2030-01-31')", isDate),
   sharedAccount: aBoolean,
   autoSend: aBoolean,
+  push(value, name) {
+    if (typeof value !== 'boolean') PUSH(value, name);
+  },
   phone: anObjectOf({
     countries: aListOf(aCountry, { atLeastOne: true }),
     defaultCountry: aCountry,
@@ -189,6 +203,7 @@ export function toSettings(options: VipOptions<never>): Settings {
     appName: options.appName,
     sharedAccount: options.sharedAccount ?? false,
     autoSend: options.autoSend ?? false,
+    push: pushSettings(options.push),
     hasPolicy: options.policy !== undefined,
     rememberDays: options.rememberDays === 0 ? undefined : options.rememberDays,
     audit: options.audit,

@@ -9,6 +9,7 @@ import type {
   Limits,
   PasskeyOptions,
   PhoneOptions,
+  PushOptions,
 } from '../flow/core/settings';
 import type { LoginPolicy } from '../flow/core/policy';
 import type { EnrollableType } from '../flow/core/public-types';
@@ -66,8 +67,10 @@ export interface VipOptions<User = Express.User> {
   trustOldSessionsUntil?: Date;
   /** The VIP account serves others too, such as a VPN: nothing is disabled or deactivated there. */
   sharedAccount?: boolean;
-  /** Sends a code as soon as a login is parked, if the user's preferred factor is a phone. */
+  /** Sends a code, or a push, as soon as a login is parked, if the user's preferred factor is a phone. */
   autoSend?: boolean;
+  /** Lets users of the VIP Access phone app tap Approve in place of typing a code. */
+  push?: boolean | PushOptions;
   phone?: PhoneOptions;
   /** Turns on codes by e-mail. */
   email?: EmailOptions;

@@ -1,9 +1,7 @@
 import type { Request } from 'express';
 import type { RequestContext } from '../flow/core/context';
-import { bestEffort } from '../flow/core/outages';
 import { addsDemands } from '../flow/core/policy';
 import { loadChallenge, startChallenge } from '../flow/login/challenge';
-import { autoSendTarget, sendCode } from '../flow/login/send-code';
 import { acceptsExternal, decideLogin } from '../flow/login/decide-login';
 import type { Account } from '../flow/records/account';
 import { safeTarget } from '../support/urls';
@@ -28,6 +26,7 @@ import {
 import type { ReturnTarget } from './session-state';
 import { dropChallenge, runOnLogin, runPassportLogIn, signInWithProof, signOut } from './sign-in';
 import { checkSameUser } from './user-id-clash';
+import { sendOnParking } from './send-on-parking';
 
 /** A login that has passed the first factor. */
 export interface Login {
@@ -156,7 +155,5 @@ async function park(
   await saveSession(req);
   checkCookieArrives(instance, req);
 
-  const factor = context.settings.autoSend ? await autoSendTarget(context, account) : undefined;
-  // If it fails, the page offers to send.
-  if (factor) await bestEffort(context, sendCode({ ...context, challengeId }, { factor }));
+  await sendOnParking(instance, req, { ...context, challengeId }, account);
 }

@@ -85,11 +85,12 @@
     addEventListener('pagehide', () => isBusy && tabs.postMessage('answered'));
   }
 
-  function followCall(element) {
+  /** Reloads the page once `hasMovedOn` says so of the JSON at `url`. */
+  function follow(url, hasMovedOn) {
     async function poll() {
       try {
-        const reply = await ask(element.dataset.vipCall);
-        const isOver = reply.ok ? (await reply.json()).state !== 'calling' : isGone(reply);
+        const reply = await ask(url);
+        const isOver = reply.ok ? hasMovedOn(await reply.json()) : isGone(reply);
         if (isOver && !isBusy) return location.reload();
       } catch {
         // The phone that shows this page may be offline while it takes the call.
@@ -99,6 +100,15 @@
     setTimeout(poll, CALL_POLL_MS);
     // Cancels the Refresh header's reload, which would have a screen reader start over.
     addEventListener('load', () => setTimeout(() => isBusy || window.stop()));
+  }
+
+  const followCall = ({ dataset }) => follow(dataset.vipCall, ({ state }) => state !== 'calling');
+
+  function followPush({ dataset }) {
+    follow(`${dataset.vipPush}?peek`, ({ state, isSending }) => {
+      const hasGoneOut = 'sending' in dataset && !isSending;
+      return hasGoneOut || (state !== 'waiting' && state !== 'pushed');
+    });
   }
 
   function sendApproved(form) {
@@ -137,6 +147,7 @@
     enhance('[data-vip-wait]', countWaitDown);
     enhance('[data-vip-challenge]', watchChallenge);
     enhance('[data-vip-call]', followCall);
+    enhance('[data-vip-push]', followPush);
     enhance('[data-vip-submit]', sendApproved);
     enhance('[data-vip-copy]', offerCopy);
     enhance('[data-vip-download]', downloadFromMemory);

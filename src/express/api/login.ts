@@ -1,17 +1,16 @@
 import type { RequestHandler } from 'express';
 import { emit } from '../../flow/core/events';
-import { bestEffort } from '../../flow/core/outages';
 import { refuse } from '../../flow/core/refusal';
 import { startChallenge } from '../../flow/login/challenge';
 import { issueToken } from '../../flow/login/challenge-tokens';
 import { decideLogin } from '../../flow/login/decide-login';
-import { autoSendTarget, sendCode } from '../../flow/login/send-code';
 import { requestContext, userIdOf } from '../../passport/context';
 import type { VipInstance } from '../../passport/instance';
 import { getUser, setUser } from '../../passport/request-user';
 import { runOnLogin } from '../../passport/sign-in';
 import { answerRefusal, sendJson } from '../http/reply';
 import { middleware } from '../http/routing';
+import { sendOnParking } from '../../passport/send-on-parking';
 
 /** Parks the login of the user whom a first factor has found, or completes it if no second is needed. */
 export const apiLogin = (instance: VipInstance): RequestHandler =>
@@ -34,8 +33,6 @@ export const apiLogin = (instance: VipInstance): RequestHandler =>
 
     const challengeId = await startChallenge(context, { purpose: 'login', generation: account.generation });
     const challengeToken = await issueToken(context, instance.name, { purpose: 'login', challengeId, account });
-    const factor = context.settings.autoSend ? await autoSendTarget(context, account) : undefined;
-    // If it fails, the client finds nothing sent, and asks.
-    if (factor) await bestEffort(context, sendCode({ ...context, challengeId }, { factor }));
+    await sendOnParking(instance, req, { ...context, challengeId }, account);
     await answerRefusal(http, { ...refuse('second_factor_required'), challengeToken });
   });

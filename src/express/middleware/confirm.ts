@@ -36,8 +36,8 @@ export interface ConfirmOptions {
   };
 }
 
-/** Passkeys come first, then the methods that tie the code to the details. */
-const METHODS: readonly ConfirmMethod[] = ['passkey', 'sms', 'signer', 'call', 'voice', 'token'];
+/** Passkeys and pushes come first, then the methods that tie the code to the details. */
+const METHODS: readonly ConfirmMethod[] = ['passkey', 'push', 'sms', 'signer', 'call', 'voice', 'token'];
 
 const OPTIONS = {
   methods: aListOf(oneOf(METHODS), { atLeastOne: true }),
@@ -89,6 +89,9 @@ export function confirm(
   if (methods.includes('call') && !voice) {
     throw new TypeError("vip.confirm: the method 'call' needs the option voice: { template, params }.");
   }
+
+  if (options.methods?.includes('push') && !instance.services.settings.push)
+    throw new TypeError("vip.confirm: the method 'push' needs the option push of createVip.");
 
   const repeats = new Repeats();
 

@@ -73,7 +73,36 @@ export interface SentCode {
   resendIn: number;
 }
 
+/** A push that the page may offer, by a form that posts `factor` to `action`. */
+export interface PushOffer {
+  action: string;
+  factor: Factor;
+  /** Whether it takes the place of the code field. */
+  isFirst: boolean;
+  /** The same page with the code field, if there is one. */
+  codeUrl?: string;
+}
+
+/** A push is on the phone. The page reloads itself to follow it. */
+export interface PushLocals {
+  /** The page's own URL. */
+  url: string;
+  factor: Factor | undefined;
+  /** VIP has not answered yet, so a `number` may still come. */
+  isSending: boolean;
+  /** What to key into the app. */
+  number: string | undefined;
+  /** Set for a transaction. */
+  details: Record<string, string> | undefined;
+  /** Leads to the other methods, if there are any. With `takesCode`, to this token's code field. */
+  otherUrl: string | undefined;
+  takesCode: boolean;
+  /** A post to it cancels the challenge or the confirmation. */
+  cancelUrl: string;
+}
+
 export interface VerifyLocals {
+  push?: PushOffer;
   purpose: PagePurpose;
   /** Every login factor, the preferred one first. `?factor=ID` on `base` chooses one. */
   factors: Factor[];
@@ -173,6 +202,8 @@ export interface ConfirmOption {
 }
 
 export interface ConfirmLocals {
+  /** A push is not among the `options`. */
+  push?: PushOffer;
   /** The page's own URL. Forms post to `/send`, `/call`, `/verify` and `/cancel` under it. */
   url: string;
   state: ConfirmationState;
@@ -218,6 +249,7 @@ export interface PageLocals extends HelpDeskPages {
   activity: { events: ActivityEvent[] };
   'recovery-codes': RecoveryCodesLocals;
   confirm: ConfirmLocals;
+  push: PushLocals;
   /** Takes the place of `confirm` while it is open, and the chosen option is a passkey. */
   'confirm-passkey': ConfirmLocals;
   error: ErrorLocals;

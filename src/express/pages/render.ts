@@ -37,7 +37,7 @@ export interface RendererOptions {
   typesTurnedOff?: readonly string[];
 }
 
-/** How often a browser with no script reloads the page of a call. */
+/** How often a browser with no script reloads the page of a call or a push. */
 const CALL_REFRESH_SECONDS = 4;
 
 /** A page's heading is the message `title.NAME`, unless this gives another name for its state. */
@@ -95,7 +95,8 @@ export function createRenderer(options: RendererOptions): Renderer {
       securityHeaders(nonce, leadsIntoApp(name, locals) ? undefined : options.formTargets, options.csp),
     );
     res.set('Content-Language', locals.locale);
-    if ('state' in locals && locals.state === 'calling') res.set('Refresh', String(CALL_REFRESH_SECONDS));
+    if (name === 'push' || ('state' in locals && locals.state === 'calling'))
+      res.set('Refresh', String(CALL_REFRESH_SECONDS));
 
     const all = {
       ...locals,

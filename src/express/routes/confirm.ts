@@ -6,6 +6,7 @@ import {
   type LiveOption,
   type OpenConfirmation,
 } from '../../flow/confirm/confirmation';
+import { followPhone } from '../../flow/confirm/approve-on-phone';
 import { followCall } from '../../flow/confirm/follow-call';
 import { sendForConfirmation } from '../../flow/confirm/send';
 import { verifyTransactionCode } from '../../flow/confirm/verify';
@@ -19,10 +20,12 @@ import type { Replay } from '../middleware/bound-request';
 import type { ConfirmLocals, ConfirmOption } from '../pages/locals';
 import { answerSuccess } from './finish-login';
 import { pageWith } from './login';
+import { showWithPush } from './push-offer';
 
-const urlOf = ({ instance, id }: HttpContext): string => `${instance.base}/confirm/${encodeURIComponent(id)}`;
+export const confirmationUrl = ({ instance, id }: HttpContext): string =>
+  `${instance.base}/confirm/${encodeURIComponent(id)}`;
 
-const codePage = (http: HttpContext): string => pageWith(urlOf(http), http.fields.factor);
+const codePage = (http: HttpContext): string => pageWith(confirmationUrl(http), http.fields.factor);
 
 function callPage(http: HttpContext): string {
   const page = codePage(http);
@@ -63,12 +66,12 @@ function localsFor(http: HttpContext<SignedInContext>, open: OpenConfirmation): 
       .slice(0, index)
       .some((other) => other.method === method && other.factor.credential === factor.credential);
   const options = liveOptions(open)
-    .filter((...each) => !isRepeated(...each))
+    .filter((...each) => !isRepeated(...each) && !each[0].via.onPhone)
     .map(toOption);
   const option = chosenOption(http, open, options);
   const isSent = sent && option?.method !== 'call' && sent.factorId === option?.factor.id;
   return {
-    url: urlOf(http),
+    url: confirmationUrl(http),
     state,
     details,
     options,
@@ -86,7 +89,13 @@ function jsonFor({ state, details, callOutcome }: ConfirmLocals, open: OpenConfi
   const options = liveOptions(open).map(toOption);
   const factors = [...new Map(options.map(({ factor }) => [factor.id, factor])).values()].map((factor) => {
     const own = options.filter((option) => option.factor.id === factor.id);
-    return { ...factor, methods: own.map(({ method }) => method), challenge: own[0]?.challenge };
+    const methods = own.map(({ method }) => method);
+    return {
+      ...factor,
+      canPush: methods.includes('push') || undefined,
+      methods,
+      challenge: own[0]?.challenge,
+    };
   });
   return {
     state,
@@ -99,11 +108,14 @@ function jsonFor({ state, details, callOutcome }: ConfirmLocals, open: OpenConfi
 
 const showConfirmation = signedIn(async (http) => {
   const loaded = await loadConfirmation(http.context, http.id);
-  const open = loaded.ok ? await followCall(http.context, loaded) : loaded;
+  const called = loaded.ok ? await followCall(http.context, loaded) : loaded;
+  const open = called.ok ? await followPhone(http.context, called) : called;
   if (!open.ok) return open;
   const locals = localsFor(http, open);
+  const json = jsonFor(locals, open);
+  if (await showWithPush(http, open, locals, json)) return undefined;
   const isSigned = locals.state === 'open' && locals.option && signatureOf(locals.option.factor);
-  await show(http, isSigned ? 'confirm-passkey' : 'confirm', locals, { json: jsonFor(locals, open) });
+  await show(http, isSigned ? 'confirm-passkey' : 'confirm', locals, { json });
   return undefined;
 });
 
@@ -119,7 +131,7 @@ const callPhone = signedIn(async (http) => {
 
 const verifyCode = signedIn(async (http) => {
   const verified = await verifyTransactionCode(http.context, http.id, http.fields);
-  return verified.ok ? answerSuccess(http, { next: urlOf(http) }) : verified;
+  return verified.ok ? answerSuccess(http, { next: confirmationUrl(http) }) : verified;
 });
 
 const cancel = signedIn(async (http) => {
@@ -135,5 +147,5 @@ export function addConfirmRoutes(routes: Routes): void {
   routes.post('/confirm/:id/send', { back: codePage }, sendCode);
   routes.post('/confirm/:id/call', { back: callPage }, callPhone);
   routes.post('/confirm/:id/verify', { back: codePage, attemptFields: ['code', 'factor'] }, verifyCode);
-  routes.post('/confirm/:id/cancel', { back: urlOf }, cancel);
+  routes.post('/confirm/:id/cancel', { back: confirmationUrl }, cancel);
 }

@@ -1,3 +1,4 @@
+import { startPhoneLookups } from '../../flow/account/look-up-phones';
 import { refuse, secondsUntil, type Refusal } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment } from '../../flow/enroll/enrollment';
 import { waitingCodeHint } from '../../flow/enroll/sent-code';
@@ -10,9 +11,10 @@ import { sendCode } from '../../flow/login/send-code';
 import { verify } from '../../flow/login/verify';
 import { graceOf, passByDevice, skipEnrollment } from '../../flow/login/decide-login';
 import { wantsJson, type HttpContext } from '../http/context';
-import { show, takeFlash } from '../http/reply';
+import { sendRedirect, show, takeFlash } from '../http/reply';
 import type { Handler, Routes } from '../http/routing';
 import { answerSuccess, finishChallenge } from './finish-login';
+import { isFollowingPush, pushOfferFor } from './push-offer';
 
 /** A page under the router, with a factor chosen if the value can be one's id. */
 export function pageWith(url: string, factor: unknown): string {
@@ -47,6 +49,7 @@ function withExpiryAdvice(refusal: Refusal, { challenge }: OpenChallenge): Refus
 }
 
 async function showVerify(http: HttpContext, open: OpenChallenge): Promise<void> {
+  startPhoneLookups(http.context, open.account.factors);
   const { obstacle, ...prompt } = promptFor(http.context, open, http.fields.factor);
   const { purpose } = open.challenge;
   const canRemember = purpose === 'login' && http.instance.carrier.usesCookies;
@@ -60,10 +63,16 @@ async function showVerify(http: HttpContext, open: OpenChallenge): Promise<void>
     return show(http, 'verify-passkey', { ...prompt, purpose, rememberDays }, { json });
   }
   const { refusal = obstacle, ...flash } = takeFlash(http);
+  const wasRefused = refusal !== obstacle;
+  if (!wasRefused && isFollowingPush(http, open)) {
+    sendRedirect(http, `${http.instance.base}/push`);
+    return;
+  }
+  const push = pushOfferFor(http, open, { chosen: prompt.factor, wasRefused });
   await show(
     http,
     'verify',
-    { ...prompt, purpose, rememberDays },
+    { ...prompt, ...(push && { push }), purpose, rememberDays },
     { json, flash: { ...flash, refusal: refusal && withExpiryAdvice(refusal, open) } },
   );
 }

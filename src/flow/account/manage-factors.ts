@@ -26,7 +26,7 @@ export async function overview(
   context: SignedInContext,
 ): Promise<Outcome<{ overview: Overview; account: Account }>> {
   const account = await readAccount(context);
-  const factors = account.factors.map((factor) => factorView(factor, account));
+  const factors = account.factors.map((factor) => factorView(factor, account, context));
   const summary = {
     factors,
     devices: deviceViews(context, account),

@@ -22,10 +22,10 @@ import type { AdminFactor, InspectedFactor, Inspection, UserExport, UserRecord }
 
 /* What the help desk can look up. */
 
-export function adminView(factor: StoredFactor, account?: Account): AdminFactor {
+export function adminView(factor: StoredFactor, account?: Account, services?: Services): AdminFactor {
   const { suspended, temporary, lastUsedAt, expiresAt } = factor;
   return {
-    ...factorView(factor, account),
+    ...factorView(factor, account, services),
     addedAt: new Date(factor.addedAt),
     ...(lastUsedAt !== undefined && { lastUsedAt: new Date(lastUsedAt) }),
     ...(expiresAt !== undefined && { expiresAt: new Date(expiresAt) }),
@@ -36,7 +36,7 @@ export function adminView(factor: StoredFactor, account?: Account): AdminFactor 
 
 export async function listFactors(context: UserContext): Promise<AdminFactor[]> {
   const account = await readAccount(context);
-  return account.factors.map((factor) => adminView(factor, account));
+  return account.factors.map((factor) => adminView(factor, account, context));
 }
 
 /** The worst of the counts: that of strangers, and each known browser's. */

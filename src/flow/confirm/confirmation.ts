@@ -49,6 +49,8 @@ export interface Confirmation {
   state: ConfirmationState;
   sealedSubject: string;
   options: Option[];
+  /** Kept apart, since an earlier release would take a typed code for them. `position` is their place among all. */
+  phoneOptions?: (Option & { position: number })[];
   /** What the option `policy` said of the request, if it listed methods. */
   policy?: LoginPolicy;
   /** The code that went out last. */
@@ -104,9 +106,15 @@ export function undecided({ confirmation }: ConfirmationRecords, id: string): Co
 export const subjectOf = ({ proof }: SignedInContext, { sealedSubject }: Confirmation): Subject =>
   unseal(proof.id, sealedSubject) as Subject;
 
+function allOptions({ options, phoneOptions = [] }: Confirmation): Option[] {
+  const all = [...options];
+  for (const { position, ...option } of phoneOptions) all.splice(position, 0, option);
+  return all;
+}
+
 /** The options whose factor the user still has, and may still use. */
 export const liveOptions = ({ confirmation, account, allowed }: OpenConfirmation): LiveOption[] =>
-  confirmation.options.flatMap((option) => {
+  allOptions(confirmation).flatMap((option) => {
     const factor = account.factors.find(({ id, suspended }) => id === option.factorId && !suspended);
     const via = factor && kindOf(factor).methods.find(({ name }) => name === option.method);
     return via && allows({ allowed }, option.method) ? [{ ...option, factor, via }] : [];

@@ -1,6 +1,7 @@
 import { digest, randomId, seal } from '../../support/secrets';
 import { SECOND } from '../../support/time';
 import { confirmationAllowance } from '../account/allowed-methods';
+import { startPhoneLookups } from '../account/look-up-phones';
 import type { SignedInContext } from '../core/context';
 import { emit } from '../core/events';
 import { allows, listSameMethods, type Allowance } from '../core/policy';
@@ -72,7 +73,7 @@ export async function presentTransaction(
   const methods = transaction.methods.filter((method) => allows(allowance, method));
   const made = await makeConfirmation(context, account, binding + randomId(9), { ...transaction, methods });
   if (policy.methods) made.policy = policy;
-  if (made.options.length === 0) return refuse('no_method');
+  if (made.options.length === 0 && !made.phoneOptions) return refuse('no_method');
   if (made.sealedSubject.length > MAX_SUBJECT_BYTES) return refuse('too_large');
   const confirmationId = await storeConfirmation(context, group, confirmationKey(context, binding), made);
   if (confirmationId === made.id) emit(context, 'confirmation_opened', { confirmationId });
@@ -108,14 +109,19 @@ async function makeConfirmation(
   const { details, call, replay, methods } = transaction;
   const smsTexts: Subject['smsTexts'] = {};
   const options: Option[] = [];
+  const phoneOptions: Confirmation['phoneOptions'] = [];
+  startPhoneLookups(context, account.factors);
 
   for (const method of methods) {
     for (const factor of account.factors.filter(({ suspended }) => !suspended)) {
       const via = kindOf(factor).methods.find(({ name }) => name === method);
+      if (via?.worksFor?.(factor, context.settings) === false) continue;
       const offer = await via?.offer?.(context, factor, { ...transaction, id });
       if (offer?.whyNot !== undefined) {
         const message = `vip.confirm does not offer the method '${method}' for this request: ${offer.whyNot}.`;
         emit(context, 'confirmation_method_omitted', { method, message });
+      } else if (offer && via?.onPhone) {
+        phoneOptions.push({ method, factorId: factor.id, position: options.length + phoneOptions.length });
       } else if (offer) {
         if (offer.text !== undefined) smsTexts[factor.id] = offer.text;
         options.push({ method, factorId: factor.id, challenge: offer.challenge });
@@ -128,5 +134,6 @@ async function makeConfirmation(
     state: 'open',
     sealedSubject: seal(context.proof.id, { details, smsTexts, call, replay } satisfies Subject),
     options,
+    ...(phoneOptions.length > 0 && { phoneOptions }),
   };
 }

@@ -30,6 +30,9 @@ interface UserEventFacts {
   /** Without `retryAfter`, the user has reached `limits.maxMisses`. */
   locked_out: { counter: 'code' | 'recovery'; retryAfter?: number };
   code_sent: { purpose: CodePurpose; channel: 'sms' | 'voice' | 'email' | 'call'; factorId?: string };
+  push_sent: { purpose: CodePurpose; factorId: string };
+  /** The user tapped Deny. Whoever asked had passed the first factor, so tell the user to change the password. */
+  push_denied: { purpose: CodePurpose; factorId: string; passwordMayBeKnown: true };
   send_refused: { purpose: CodePurpose; error: ErrorCode; reason: RefusalReason; factorId?: string };
   /** VIP's Network Intelligence has something to say of the credential: see `admin.inspect`. */
   network_alert: { factorId: string };
@@ -124,6 +127,8 @@ export const EVENT_NAMES = Object.keys({
   code_rejected: true,
   locked_out: true,
   code_sent: true,
+  push_sent: true,
+  push_denied: true,
   send_refused: true,
   network_alert: true,
   passkey_rejected: true,

@@ -5,6 +5,7 @@ import type { EnrollableType } from './public-types';
 /** How a user got past the second factor. All but `device`, `no_factor` and `skip` are checks. */
 export type LoginMethod =
   | EnrollableType
+  | 'push'
   | 'recovery_code'
   | 'temporary_code'
   /** The app passed `secondFactor: 'checked'`. */

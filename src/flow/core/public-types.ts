@@ -17,6 +17,8 @@ export interface Factor {
   preferred?: true;
   /** Set if the help desk suspended the factor, or the carrier gave its number up. */
   suspended?: true;
+  /** With the option `push`: set on a token that is known to be the VIP Access app on a phone. */
+  canPush?: true;
   /** Set on a token that has under 30 days left. */
   expiresSoonAt?: Date;
 }
@@ -30,7 +32,7 @@ export interface Device {
   expiresAt: Date;
 }
 
-export type ConfirmMethod = 'sms' | 'voice' | 'call' | 'signer' | 'token' | 'passkey';
+export type ConfirmMethod = 'sms' | 'voice' | 'call' | 'signer' | 'token' | 'passkey' | 'push';
 
 /** A way to prove a factor. */
 export type MethodName = EnrollableType | ConfirmMethod;

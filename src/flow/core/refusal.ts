@@ -54,6 +54,13 @@ const ERRORS = {
   send_paused: 'send_too_soon',
   too_many_sends: 'too_many_sends',
   send_failed: 'send_failed',
+  push_failed: 'send_failed',
+  push_too_soon: 'send_too_soon',
+  too_many_pushes: 'too_many_sends',
+  push_expired: 'code_expired',
+  push_wrong_number: 'code_expired',
+  push_denied: 'forbidden',
+  push_denied_login: 'forbidden',
   unavailable: 'unavailable',
 } as const;
 

@@ -43,6 +43,13 @@ export interface PhoneOptions {
   gateway?: { id: string; password: string };
 }
 
+export interface PushOptions {
+  /** How long the user has to answer. Default: 60. */
+  seconds?: number;
+  /** Refuses a push for which VIP gives no number to key into the app. Default: false. */
+  requireNumber?: boolean;
+}
+
 export interface EmailOptions {
   /** Sends the code. If it throws, or takes over 10 seconds, the user is told that sending failed. */
   send(mail: { to: string; code: string; locale: string }): unknown;
@@ -86,6 +93,8 @@ export interface Settings {
   appName: string | undefined;
   sharedAccount: boolean;
   autoSend: boolean;
+  /** Unset if push is off. */
+  push: Required<PushOptions> | undefined;
   hasPolicy: boolean;
   rememberDays: number | undefined;
   trustOldSessionsUntil: Date | undefined;

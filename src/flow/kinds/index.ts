@@ -1,10 +1,11 @@
 import { digest } from '../../support/secrets';
 import { DAY } from '../../support/time';
+import type { Services } from '../core/context';
 import type { EnrollableType, Factor, FactorType, MethodName } from '../core/public-types';
 import type { Limits } from '../core/settings';
 import { isTurnedOff, type Account, type CredentialRef, type StoredFactor } from '../records/account';
 import { email } from './email';
-import type { FactorKind, Method, Signature } from './kind';
+import type { FactorKind, Method, PhoneMethod, Signature } from './kind';
 import { passkey } from './passkey';
 import { sms, voice } from './phone';
 import { signer } from './signer';
@@ -26,6 +27,12 @@ export const selfServiceTypes = (): EnrollableType[] =>
 /** The method that checks this factor's typed codes. */
 export const codeMethodOf = (ref: { type: string }): Method | undefined =>
   kindOf(ref).methods.find((method) => method.check !== undefined);
+
+export const phoneMethodOf = (ref: { type: string }): PhoneMethod | undefined =>
+  kindOf(ref).methods.find((method): method is PhoneMethod => method.onPhone !== undefined);
+
+export const canAskPhone = ({ settings }: Services, factor: StoredFactor): boolean =>
+  phoneMethodOf(factor)?.worksFor?.(factor, settings) ?? false;
 
 export const signatureOf = (ref: { type: string }): Signature | undefined =>
   kindOf(ref).methods.find((method) => method.signature)?.signature;
@@ -73,7 +80,7 @@ function expiryNotice({ expiresAt = 0 }: StoredFactor): Pick<Factor, 'expiresSoo
 }
 
 /** What users and apps see of a factor. */
-export function factorView(factor: StoredFactor, account?: Account): Factor {
+export function factorView(factor: StoredFactor, account?: Account, services?: Services): Factor {
   const hint = kindOf(factor).hint(factor);
   return {
     id: factor.id,
@@ -82,6 +89,7 @@ export function factorView(factor: StoredFactor, account?: Account): Factor {
     hint,
     ...(factor.id === account?.preferredId && { preferred: true }),
     ...(factor.suspended && { suspended: true }),
+    ...(services && canAskPhone(services, factor) && { canPush: true }),
     ...expiryNotice(factor),
   };
 }

@@ -1,11 +1,12 @@
 import type { VipCredential } from '../../client';
-import type { Fields, RequestContext } from '../core/context';
+import type { Fields, RequestContext, UserContext } from '../core/context';
 import type { CallOutcome, MethodName } from '../core/public-types';
 import type { Outcome } from '../core/refusal';
 import type { PhoneOptions, Settings } from '../core/settings';
 import type { AttemptCost } from '../limits/attempt-cost';
 import type { StoredCeremony } from '../limits/ceremonies';
 import type { CredentialRef, StoredFactor } from '../records/account';
+import type { PushEnding } from '../records/pushes';
 
 /** All that differs between tokens, phones and the other kinds of factor. The use cases know only this. */
 export interface FactorKind {
@@ -56,6 +57,8 @@ export interface Method {
   check?(context: RequestContext, factors: Factors, typed: TypedCode): Promise<Checked>;
   /** Set if the user's device signs a challenge, in place of a typed code. */
   signature?: Signature;
+  /** Set if the user approves in an app on the phone, and types nothing here. */
+  onPhone?: OnPhone;
   /** VIP locks the credential after too many misses, so each factor's are counted. */
   locksAfterMisses?: true;
   /** Brings a drifted factor back in step, by two codes in a row. Rejects if VIP refuses them. */
@@ -63,6 +66,27 @@ export interface Method {
   /** Asks how a `send` that the user answers on the phone has ended. Gives `undefined` until it has. */
   poll?(context: RequestContext, sent: Sent): Promise<'approved' | CallOutcome | undefined>;
 }
+
+export interface PhoneMessage {
+  title: string;
+  /** A sentence, or a transaction's details. */
+  about: string | Record<string, string>;
+}
+
+export interface OnPhone {
+  /** Finds out whether this factor is such an app. */
+  canAsk(context: UserContext, factor: StoredFactor): Promise<boolean>;
+  /** Sends the request. `whyNot` tells the developer why one that went out must not count. */
+  ask(
+    context: RequestContext,
+    factor: StoredFactor,
+    message: PhoneMessage,
+  ): Promise<{ transactionId: string; number?: string } | { whyNot: string }>;
+  /** Gives `undefined` until the request has ended. */
+  poll(context: RequestContext, factor: StoredFactor, transactionId: string): Promise<PushEnding | undefined>;
+}
+
+export type PhoneMethod = Method & { onPhone: OnPhone };
 
 export type Factors = readonly [StoredFactor, ...StoredFactor[]];
 

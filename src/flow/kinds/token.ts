@@ -5,6 +5,7 @@ import { refuse } from '../core/refusal';
 import { isAboutCredential, isVipError } from '../core/vip-errors';
 import type { CredentialRef } from '../records/account';
 import type { FactorKind } from './kind';
+import { push } from './push';
 import { activateOrValidate, validate } from './vip-code-calls';
 
 const idOf = ({ credential }: CredentialRef): string => credential;
@@ -46,6 +47,7 @@ export const token: FactorKind = {
       check: (context, tokens, typed) => validate(context, tokens, typed, idOf),
       resync: ({ client }, { credential }, codes) => client.synchronize({ credential, ...codes }),
     },
+    push,
   ],
   enrollment: {
     form: 'token',

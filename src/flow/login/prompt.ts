@@ -63,8 +63,8 @@ export function promptFor(context: RequestContext, open: OpenChallenge, chosenId
   const hasMissed = missesIn(usage, knownBrowserId(context, account, usage)).count > 0;
 
   return {
-    factors: all.map((each) => factorView(each, account)),
-    factor: factor && factorView(factor, account),
+    factors: all.map((each) => factorView(each, account, context)),
+    factor: factor && factorView(factor, account, context),
     ask: blocked || all.length === 0 ? 'none' : mustSend ? 'send' : 'code',
     sent: send && { resendIn: resendIn(send, limits) },
     takesTemporaryCode,

@@ -46,6 +46,8 @@ export interface StoredFactor extends CredentialRef {
   seenAtVip?: { state: string; at: number };
   /** This package activated the token at VIP, and so may deactivate it. */
   activated?: true;
+  /** What VIP last said of whether the token can take a push. */
+  pushLookup?: { canPush: boolean; at: number };
   suspended?: { at: number; by: 'help_desk' | 'carrier'; reason?: 'Lost' | 'Stolen' | 'Returned' };
   /** The help desk's temporary code. Once spent it is refused here, whatever VIP says. */
   temporary?: { expiresAt: number; spent?: true };

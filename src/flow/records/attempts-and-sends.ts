@@ -2,6 +2,7 @@ import { DAY, MINUTE } from '../../support/time';
 import type { UserContext } from '../core/context';
 import { readAccount, userKey, type Account } from './account';
 import { RecordGroup, type RecordType, type RecordTypes } from './expiring-records';
+import type { Push } from './pushes';
 
 /** Only `code` is counted here. An earlier release, running beside this one, needs `recovery` too. */
 type Counter = 'code' | 'recovery';
@@ -74,6 +75,8 @@ export interface Usage {
   /** `mark` is the code's hash. */
   usedCodes: { mark: string; at: number }[];
   sends: Send[];
+  /** The oldest first. */
+  pushes?: Push[];
   /** Those of all sessions, the oldest first, so that their number can be capped. */
   confirmations?: ListedConfirmation[];
   /** Our estimate of VIP's own count of misses, by factor id. */
@@ -159,15 +162,25 @@ export const usageRecord: RecordType<Usage> = {
       answers: usage.answers.filter(isLive),
       usedCodes: usage.usedCodes.filter(within(USED_CODE_LIFE)),
       sends: usage.sends.filter(within(DAY)),
+      pushes: usage.pushes?.filter(within(DAY)),
       confirmations: usage.confirmations?.filter(({ expiresAt }) => expiresAt > Date.now()),
     };
   },
 
-  expiresAt({ misses, attempts, tokenMisses, lastTokenId, sends, browsers = [], confirmations = [] }) {
+  expiresAt({
+    misses,
+    attempts,
+    tokenMisses,
+    lastTokenId,
+    sends,
+    pushes = [],
+    browsers = [],
+    confirmations = [],
+  }) {
     const counts =
       misses.code.count + misses.recovery.count + attempts.length + Object.keys(tokenMisses).length;
     if (counts > 0 || browsers.length > 0 || lastTokenId !== undefined) return Date.now() + COUNT_LIFE;
-    const end = Date.now() + (sends.length > 0 ? DAY : USED_CODE_LIFE);
+    const end = Date.now() + (sends.length + pushes.length > 0 ? DAY : USED_CODE_LIFE);
     return Math.max(end, ...confirmations.map(({ expiresAt }) => expiresAt));
   },
 };

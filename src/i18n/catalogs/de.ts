@@ -227,6 +227,31 @@ export const de: Translation = {
   'confirm.approved': 'Fahren Sie fort, um Ihren Auftrag abzuschließen.',
   'confirm.denied': 'Ihr Auftrag wurde nicht ausgeführt.',
 
+  'title.push': 'Sehen Sie auf Ihr Telefon',
+  'action.push': 'Anfrage an mein Telefon senden',
+  'action.use_code': 'Stattdessen Code eingeben',
+  'push.offer': 'Bestätigen Sie in der App VIP Access auf Ihrem Telefon ({name}).',
+  'push.sending': 'Wir senden eine Anfrage an Ihr Telefon ({name}).',
+  'push.approve': 'Öffnen Sie die App VIP Access ({name}) und bestätigen Sie die Anfrage.',
+  'push.enter_number':
+    'Öffnen Sie die App VIP Access ({name}), bestätigen Sie die Anfrage und geben Sie diese Zahl ein:',
+  'push.following': 'Sobald Sie antworten, geht es hier von selbst weiter.',
+  'push.login': 'Anmelden?',
+  'push.from': 'Von {browser}, Adresse {address}',
+  'error.push_failed':
+    'Die Anfrage hat Ihr Telefon nicht erreicht. Versuchen Sie es erneut oder nutzen Sie eine andere Methode.',
+  'error.push_expired':
+    'Die Anfrage auf Ihrem Telefon ist abgelaufen. Senden Sie eine neue oder nutzen Sie eine andere Methode.',
+  'error.push_wrong_number':
+    'Die Zahl in der App war nicht die von dieser Seite. Senden Sie eine neue Anfrage oder nutzen Sie eine andere Methode.',
+  'error.push_too_soon':
+    'Auf Ihrem Telefon wartet bereits eine Anfrage. Lehnen Sie sie ab, wenn sie nicht von Ihnen stammt.',
+  'error.too_many_pushes':
+    'Zu viele Anfragen an Ihr Telefon blieben unbestätigt. Nutzen Sie eine andere Methode oder warten Sie.',
+  'error.push_denied': 'Die Anfrage wurde auf Ihrem Telefon abgelehnt.',
+  'error.push_denied_login':
+    'Die Anfrage wurde auf Ihrem Telefon abgelehnt, daher sind Sie nicht angemeldet. Beginnen Sie für einen neuen Versuch von vorn.',
+
   'call.busy': 'Die Leitung war besetzt. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
   'call.no_answer': 'Niemand hat abgenommen. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
   'call.hung_up':

@@ -212,6 +212,26 @@ export const en = {
   'confirm.approved': 'Continue to complete your request.',
   'confirm.denied': 'Your request was not carried out.',
 
+  'title.push': 'Check your phone',
+  'action.push': 'Send a request to my phone',
+  'action.use_code': 'Enter a code instead',
+  'push.offer': 'Approve in the VIP Access app on your phone ({name}).',
+  'push.sending': 'We’re sending a request to your phone ({name}).',
+  'push.approve': 'Open the VIP Access app ({name}) and approve the request.',
+  'push.enter_number': 'Open the VIP Access app ({name}), approve the request and enter this number:',
+  'push.following': 'This page moves on by itself once you answer.',
+  'push.login': 'Sign in?',
+  'push.from': 'From {browser} at {address}',
+  'error.push_failed': 'We couldn’t get the request to your phone. Try again, or use another method.',
+  'error.push_expired': 'The request on your phone ran out of time. Send a new one, or use another method.',
+  'error.push_wrong_number':
+    'The number entered in the app was not the one on this page. Send a new request, or use another method.',
+  'error.push_too_soon': 'A request is already waiting on your phone. If it isn’t yours, deny it.',
+  'error.too_many_pushes': 'Too many requests to your phone went unapproved. Use another method, or wait.',
+  'error.push_denied': 'The request was denied on your phone.',
+  'error.push_denied_login':
+    'The request was denied on your phone, so you are not signed in. To try again, start over.',
+
   'call.busy': 'The line was busy. Try again, or use another method.',
   'call.no_answer': 'Nobody answered. Try again, or use another method.',
   'call.hung_up': 'The call ended before you approved. Try again, or use another method.',

@@ -223,6 +223,28 @@ export const es: Translation = {
   'confirm.approved': 'Continúa para completar tu solicitud.',
   'confirm.denied': 'Tu solicitud no se ha llevado a cabo.',
 
+  'title.push': 'Mira tu teléfono',
+  'action.push': 'Enviar una solicitud a mi teléfono',
+  'action.use_code': 'Introducir un código',
+  'push.offer': 'Aprueba en la aplicación VIP Access de tu teléfono ({name}).',
+  'push.sending': 'Estamos enviando una solicitud a tu teléfono ({name}).',
+  'push.approve': 'Abre la aplicación VIP Access ({name}) y aprueba la solicitud.',
+  'push.enter_number':
+    'Abre la aplicación VIP Access ({name}), aprueba la solicitud e introduce este número:',
+  'push.following': 'Esta página avanzará sola cuando respondas.',
+  'push.login': '¿Iniciar sesión?',
+  'push.from': 'Desde {browser}, dirección {address}',
+  'error.push_failed': 'La solicitud no llegó a tu teléfono. Inténtalo de nuevo o usa otro método.',
+  'error.push_expired': 'La solicitud de tu teléfono ha caducado. Envía otra o usa otro método.',
+  'error.push_wrong_number':
+    'El número introducido en la aplicación no era el de esta página. Envía otra solicitud o usa otro método.',
+  'error.push_too_soon': 'Ya hay una solicitud pendiente en tu teléfono. Si no es tuya, recházala.',
+  'error.too_many_pushes':
+    'Demasiadas solicitudes a tu teléfono quedaron sin aprobar. Usa otro método o espera.',
+  'error.push_denied': 'La solicitud se rechazó en tu teléfono.',
+  'error.push_denied_login':
+    'La solicitud se rechazó en tu teléfono, así que no has iniciado sesión. Para reintentarlo, empieza de nuevo.',
+
   'call.busy': 'La línea estaba ocupada. Inténtalo de nuevo o usa otro método.',
   'call.no_answer': 'Nadie ha contestado. Inténtalo de nuevo o usa otro método.',
   'call.hung_up': 'La llamada terminó antes de que aprobaras. Inténtalo de nuevo o usa otro método.',

@@ -227,6 +227,30 @@ export const fr: Translation = {
   'confirm.approved': 'Continuez pour terminer votre demande.',
   'confirm.denied': 'Votre demande n’a pas été exécutée.',
 
+  'title.push': 'Regardez votre téléphone',
+  'action.push': 'Envoyer une demande à mon téléphone',
+  'action.use_code': 'Saisir plutôt un code',
+  'push.offer': 'Approuvez dans l’application VIP Access de votre téléphone ({name}).',
+  'push.sending': 'Nous envoyons une demande à votre téléphone ({name}).',
+  'push.approve': 'Ouvrez l’application VIP Access ({name}) et approuvez la demande.',
+  'push.enter_number':
+    'Ouvrez l’application VIP Access ({name}), approuvez la demande et saisissez ce nombre :',
+  'push.following': 'Cette page continuera d’elle-même après votre réponse.',
+  'push.login': 'Se connecter ?',
+  'push.from': 'Depuis {browser}, adresse {address}',
+  'error.push_failed': 'La demande n’a pas atteint votre téléphone. Réessayez ou utilisez une autre méthode.',
+  'error.push_expired':
+    'La demande sur votre téléphone a expiré. Envoyez-en une autre ou utilisez une autre méthode.',
+  'error.push_wrong_number':
+    'Le nombre saisi dans l’application n’était pas celui de cette page. Envoyez une autre demande ou utilisez une autre méthode.',
+  'error.push_too_soon':
+    'Une demande attend déjà sur votre téléphone. Si elle ne vient pas de vous, refusez-la.',
+  'error.too_many_pushes':
+    'Trop de demandes à votre téléphone sont restées sans approbation. Utilisez une autre méthode ou patientez.',
+  'error.push_denied': 'La demande a été refusée sur votre téléphone.',
+  'error.push_denied_login':
+    'La demande a été refusée sur votre téléphone, la connexion n’a donc pas eu lieu. Pour réessayer, recommencez.',
+
   'call.busy': 'La ligne était occupée. Réessayez ou utilisez une autre méthode.',
   'call.no_answer': 'Personne n’a répondu. Réessayez ou utilisez une autre méthode.',
   'call.hung_up': 'L’appel s’est terminé avant votre approbation. Réessayez ou utilisez une autre méthode.',

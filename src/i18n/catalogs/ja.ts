@@ -211,6 +211,29 @@ export const ja: Translation = {
   'confirm.approved': '続けてリクエストを完了してください。',
   'confirm.denied': 'リクエストは実行されませんでした。',
 
+  'title.push': 'スマートフォンを確認してください',
+  'action.push': 'スマートフォンにリクエストを送信',
+  'action.use_code': '代わりにコードを入力',
+  'push.offer': 'スマートフォンの VIP Access アプリ（{name}）で承認してください。',
+  'push.sending': 'スマートフォン（{name}）にリクエストを送信しています。',
+  'push.approve': 'VIP Access アプリ（{name}）を開き、リクエストを承認してください。',
+  'push.enter_number': 'VIP Access アプリ（{name}）を開いてリクエストを承認し、次の数字を入力してください。',
+  'push.following': '応答すると、このページは自動的に進みます。',
+  'push.login': 'ログインしますか？',
+  'push.from': '{browser}（{address}）から',
+  'error.push_failed':
+    'リクエストをスマートフォンに届けられませんでした。もう一度試すか、別の方法をお使いください。',
+  'error.push_expired': 'リクエストの有効期限が切れました。もう一度送信するか、別の方法をお使いください。',
+  'error.push_wrong_number':
+    'アプリに入力された数字がこのページのものと違います。もう一度送信するか、別の方法をお使いください。',
+  'error.push_too_soon':
+    'スマートフォンに応答待ちのリクエストがあります。心当たりがなければ拒否してください。',
+  'error.too_many_pushes':
+    '承認されなかったリクエストが多すぎます。別の方法を使うか、しばらくお待ちください。',
+  'error.push_denied': 'リクエストはスマートフォンで拒否されました。',
+  'error.push_denied_login':
+    'リクエストがスマートフォンで拒否されたため、ログインしていません。最初からやり直してください。',
+
   'call.busy': '通話中でした。もう一度試すか、別の方法を使ってください。',
   'call.no_answer': '応答がありませんでした。もう一度試すか、別の方法を使ってください。',
   'call.hung_up': '承認の前に通話が終了しました。もう一度試すか、別の方法を使ってください。',

@@ -221,6 +221,27 @@ export const pt: Translation = {
   'confirm.approved': 'Continue para concluir sua solicitação.',
   'confirm.denied': 'Sua solicitação não foi realizada.',
 
+  'title.push': 'Confira seu celular',
+  'action.push': 'Enviar uma solicitação ao meu celular',
+  'action.use_code': 'Digitar um código',
+  'push.offer': 'Aprove no aplicativo VIP Access do seu celular ({name}).',
+  'push.sending': 'Estamos enviando uma solicitação ao seu celular ({name}).',
+  'push.approve': 'Abra o aplicativo VIP Access ({name}) e aprove a solicitação.',
+  'push.enter_number': 'Abra o aplicativo VIP Access ({name}), aprove a solicitação e digite este número:',
+  'push.following': 'Esta página avança sozinha quando você responder.',
+  'push.login': 'Entrar?',
+  'push.from': 'De {browser}, endereço {address}',
+  'error.push_failed': 'A solicitação não chegou ao seu celular. Tente de novo ou use outro método.',
+  'error.push_expired': 'A solicitação no seu celular expirou. Envie outra ou use outro método.',
+  'error.push_wrong_number':
+    'O número digitado no aplicativo não era o desta página. Envie outra solicitação ou use outro método.',
+  'error.push_too_soon': 'Já há uma solicitação aguardando no seu celular. Se não for sua, recuse-a.',
+  'error.too_many_pushes':
+    'Muitas solicitações ao seu celular ficaram sem aprovação. Use outro método ou aguarde.',
+  'error.push_denied': 'A solicitação foi recusada no seu celular.',
+  'error.push_denied_login':
+    'A solicitação foi recusada no seu celular, por isso você não entrou. Para tentar de novo, recomece.',
+
   'call.busy': 'A linha estava ocupada. Tente de novo ou use outro método.',
   'call.no_answer': 'Ninguém atendeu. Tente de novo ou use outro método.',
   'call.hung_up': 'A ligação terminou antes da aprovação. Tente de novo ou use outro método.',

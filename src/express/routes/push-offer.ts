@@ -1,0 +1,94 @@
+import { explainEnding } from '../../flow/account/ask-phone';
+import { pushOf as pushOfConfirmation } from '../../flow/confirm/approve-on-phone';
+import { liveOptions, type OpenConfirmation } from '../../flow/confirm/confirmation';
+import type { Factor } from '../../flow/core/public-types';
+import { factorView, signatureOf } from '../../flow/kinds';
+import { knownBrowserId } from '../../flow/limits/known-browsers';
+import { refuseIfTooMany } from '../../flow/limits/push-limits';
+import { askableFactors, pushOf } from '../../flow/login/approve-on-phone';
+import type { OpenChallenge } from '../../flow/login/challenge';
+import { takesCode } from '../../flow/login/check-code';
+import { wantsJson, type HttpContext } from '../http/context';
+import { show, takeFlash } from '../http/reply';
+import type { ConfirmLocals, PushOffer } from '../pages/locals';
+
+/* Where push shows on the pages that also take codes. */
+
+/** Whether the challenge's page should give way to that of its push. */
+export function isFollowingPush({ req, fields }: HttpContext, open: OpenChallenge): boolean {
+  const push = pushOf(open);
+  const isUnderWay = push?.state === 'waiting' || push?.state === 'approved';
+  return (
+    isUnderWay &&
+    !wantsJson(req) &&
+    fields.method !== 'code' &&
+    (fields.factor ?? push.factorId) === push.factorId
+  );
+}
+
+/** `chosen` is the factor that the page asks for, if it names one. After a refusal the code field comes first. */
+export function pushOfferFor(
+  { instance, context, fields }: HttpContext,
+  open: OpenChallenge,
+  { chosen, wasRefused }: { chosen: Factor | undefined; wasRefused: boolean },
+): PushOffer | undefined {
+  const { account, group } = open;
+  const factor = askableFactors(context, open).find(({ id }) => id === (chosen?.id ?? id));
+  if (!factor) return undefined;
+  const offer = { action: `${instance.base}/push`, factor: factorView(factor, account, context) };
+  if (!takesCode(open, factor)) return { ...offer, isFirst: true };
+
+  const { usage } = group.current();
+  if (refuseIfTooMany(usage, knownBrowserId(context, account, usage), context.settings.limits))
+    return undefined;
+  const prefersAnother = !chosen && (account.preferredId ?? factor.id) !== factor.id;
+  return {
+    ...offer,
+    isFirst: !wasRefused && !prefersAnother && fields.method !== 'code',
+    codeUrl: `${instance.routerUrl}?${chosen ? `factor=${chosen.id}&` : ''}method=code`,
+  };
+}
+
+/** Shows an open confirmation that can be approved by push. Resolves to `false` if it leaves that to the caller. */
+export async function showWithPush(
+  http: HttpContext,
+  open: OpenConfirmation,
+  locals: ConfirmLocals,
+  json: object,
+): Promise<boolean> {
+  const options = liveOptions(open);
+  const offered = options.filter(({ via }) => via.onPhone);
+  const push = pushOfConfirmation(open);
+  const option =
+    offered.find(({ factorId }) => factorId === (http.fields.factor ?? push?.factorId)) ?? offered[0];
+  if (locals.state !== 'open' || !option || !http.context.settings.push) return false;
+  const { url, details, option: other } = locals;
+  const factor = factorView(option.factor, undefined, http.context);
+  const hasChosen = http.fields.factor !== undefined;
+
+  if (push?.state === 'waiting' && (!hasChosen || wantsJson(http.req))) {
+    const { number, transactionId } = push;
+    const otherUrl = other && `${url}?factor=${other.factor.id}&method=${other.method}`;
+    const page = { url, factor, details, number, otherUrl, cancelUrl: `${url}/cancel` };
+    const isSending = transactionId === undefined;
+    await show(
+      http,
+      'push',
+      { ...page, isSending, takesCode: false },
+      { json: { ...json, state: 'pushed', number } },
+    );
+    return true;
+  }
+  const isFirst = !other || (!hasChosen && !locals.sent && options[0]?.via === option.via);
+  // A signature has a page of its own.
+  if (!isFirst && signatureOf(other.factor) && !wantsJson(http.req)) return false;
+  const ended = push?.state === 'waiting' ? undefined : push;
+  const refusal = ended && !hasChosen ? explainEnding(ended) : undefined;
+  await show(
+    http,
+    'confirm',
+    { ...locals, push: { action: `${url}/push`, factor, isFirst } },
+    { json: { ...json, pushOutcome: ended?.state }, flash: { refusal, ...takeFlash(http) } },
+  );
+  return true;
+}

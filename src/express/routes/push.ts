@@ -1,0 +1,95 @@
+import { explainEnding } from '../../flow/account/ask-phone';
+import { askPhoneToConfirm } from '../../flow/confirm/approve-on-phone';
+import { refuse } from '../../flow/core/refusal';
+import { factorView } from '../../flow/kinds';
+import { askPhone, followPhone, passByPhone } from '../../flow/login/approve-on-phone';
+import type { OpenChallenge } from '../../flow/login/challenge';
+import { takesCode } from '../../flow/login/check-code';
+import type { Push } from '../../flow/records/pushes';
+import { wordPush } from '../../passport/word-push';
+import { wantsJson, type HttpContext } from '../http/context';
+import { answerRefusal, sendJson, sendRedirect, show } from '../http/reply';
+import { signedIn, type Handler, type Routes } from '../http/routing';
+import { confirmationUrl } from './confirm';
+import { answerSuccess, finishChallenge } from './finish-login';
+import { pageWith } from './login';
+
+const pushPage = ({ instance }: HttpContext): string => `${instance.base}/push`;
+
+function showWaiting(
+  http: HttpContext,
+  open: OpenChallenge,
+  { number, factorId, transactionId }: Push,
+): Promise<void> {
+  const { routerUrl, base } = http.instance;
+  const factor = open.account.factors.find(({ id }) => id === factorId);
+  const locals = {
+    url: pushPage(http),
+    factor: factor && factorView(factor),
+    isSending: transactionId === undefined,
+    number,
+    details: undefined,
+    takesCode: factor !== undefined && takesCode(open, factor),
+    otherUrl: `${pageWith(routerUrl, factorId)}&method=code`,
+    cancelUrl: `${base}/cancel`,
+  };
+  return show(http, 'push', locals, { json: { state: 'waiting', number } });
+}
+
+function showDenied(http: HttpContext): Promise<void> {
+  const { loginUrl, successRedirect } = http.instance;
+  const continueUrl = http.context.proof ? successRedirect : loginUrl;
+  const flash = { refusal: refuse(http.context.proof ? 'push_denied' : 'push_denied_login') };
+  return show(http, 'error', { continueUrl }, { json: { state: 'denied' }, flash });
+}
+
+async function showEnded(http: HttpContext, push: Push | undefined): Promise<void> {
+  const { routerUrl } = http.instance;
+  const cause = push?.state === 'expired' ? undefined : push?.state;
+  if (wantsJson(http.req)) sendJson(http, { state: 'expired', cause });
+  else if (push) await answerRefusal(http, explainEnding(push), { back: pageWith(routerUrl, push.factorId) });
+  else sendRedirect(http, routerUrl);
+}
+
+const followLogin: Handler = async (http) => {
+  const followed = await followPhone(http.context);
+  if (!followed.ok) return followed;
+  const { push, open } = followed;
+
+  // The page's script only looks, and then reloads: `onLogin` must get a request that it can answer with a page.
+  if ('peek' in http.fields) {
+    sendJson(http, { state: push?.state, isSending: push?.transactionId === undefined });
+  } else if (push?.state === 'approved') {
+    const passed = await passByPhone(http.context);
+    return passed.ok ? finishChallenge({ ...http, fields: { remember: push.remember } }, passed) : passed;
+  } else if (push?.state === 'denied') {
+    await showDenied(http);
+  } else {
+    await (open && push?.state === 'waiting' ? showWaiting(http, open, push) : showEnded(http, push));
+  }
+  return undefined;
+};
+
+const pushToLogIn: Handler = async (http) => {
+  const asked = await askPhone(http.context, http.fields, wordPush(http.instance, http.req));
+  return asked.ok ? answerSuccess(http, { next: pushPage(http), json: { number: asked.number } }) : asked;
+};
+
+const pushToConfirm = signedIn(async (http) => {
+  const title = http.instance.languageOf(http.req).t('title.confirm');
+  const asked = await askPhoneToConfirm(http.context, http.id, http.fields, title);
+  return asked.ok
+    ? answerSuccess(http, { next: confirmationUrl(http), json: { number: asked.number } })
+    : asked;
+});
+
+/** The routes by which a user approves on the phone. */
+export function addPushRoutes(routes: Routes): void {
+  routes.get('/push', followLogin);
+  routes.post(
+    '/push',
+    { back: ({ instance, fields }) => pageWith(instance.routerUrl, fields.factor) },
+    pushToLogIn,
+  );
+  routes.post('/confirm/:id/push', { back: confirmationUrl }, pushToConfirm);
+}

@@ -1,0 +1,24 @@
+import type { Request } from 'express';
+import { startPhoneLookups } from '../flow/account/look-up-phones';
+import type { RequestContext } from '../flow/core/context';
+import { bestEffort } from '../flow/core/outages';
+import { askPhoneOnParking } from '../flow/login/approve-on-phone';
+import { autoSendTarget, sendCode } from '../flow/login/send-code';
+import type { Account } from '../flow/records/account';
+import type { VipInstance } from './instance';
+import { wordPush } from './word-push';
+
+/** What goes out once a login is parked. If it fails, the page offers to send. */
+export async function sendOnParking(
+  instance: VipInstance,
+  req: Request,
+  context: RequestContext,
+  account: Account,
+): Promise<void> {
+  startPhoneLookups(context, account.factors);
+  if (!context.settings.autoSend) return;
+  const factor = await autoSendTarget(context, account);
+  if (factor) await bestEffort(context, sendCode(context, { factor }));
+  else if (context.settings.push)
+    await bestEffort(context, askPhoneOnParking(context, wordPush(instance, req)));
+}
