@@ -19,14 +19,21 @@ export function describeWithSchema(name: string, suite: () => void) {
   describe.skipIf(!VIP_SCHEMA_DIR)(name, suite);
 }
 
+const VIP_SERVICES = { namespace: NAMESPACE, file: 'vip_auth.xsd' };
+
+export const USER_SERVICES = {
+  namespace: 'https://schemas.symantec.com/vip/2011/04/vipuserservices',
+  file: 'vipuserservices-1.8.xsd',
+};
+
 /** An envelope whose body must be one element that the vendor's schema declares. */
-const envelopeSchema = (soapNamespace: string) => `
+const envelopeSchema = (soapNamespace: string, { namespace, file }: typeof VIP_SERVICES) => `
   <schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="${soapNamespace}" elementFormDefault="qualified">
-    <import namespace="${NAMESPACE}" schemaLocation="${pathToFileURL(schemaFile('vip_auth.xsd'))}"/>
+    <import namespace="${namespace}" schemaLocation="${pathToFileURL(schemaFile(file))}"/>
     <element name="Envelope"><complexType><sequence>
       <element name="Header" minOccurs="0"><complexType/></element>
       <element name="Body"><complexType><sequence>
-        <any namespace="${NAMESPACE}" processContents="strict"/>
+        <any namespace="${namespace}" processContents="strict"/>
       </sequence></complexType></element>
     </sequence></complexType></element>
   </schema>`;
@@ -42,11 +49,14 @@ function xmllint(args: string[], cwd: string) {
 }
 
 /** For each envelope, xmllint's complaint, or undefined where it said that the envelope is valid. */
-export async function complaints(envelopes: string[], soapVersion = '1.1') {
+export async function complaints(envelopes: string[], soapVersion = '1.1', schema = VIP_SERVICES) {
   const folder = await mkdtemp(join(tmpdir(), 'vip-conformance-'));
   try {
     const files = envelopes.map((_, index) => `${index}.xml`);
-    await writeFile(join(folder, 'soap.xsd'), envelopeSchema(soapVersion === '1.1' ? SOAP_11 : SOAP_12));
+    await writeFile(
+      join(folder, 'soap.xsd'),
+      envelopeSchema(soapVersion === '1.1' ? SOAP_11 : SOAP_12, schema),
+    );
     for (const [index, file] of files.entries()) await writeFile(join(folder, file), envelopes[index]);
     const lines = (await xmllint(['--noout', '--nonet', '--schema', 'soap.xsd', ...files], folder)).split(
       '\n',
