@@ -14,6 +14,8 @@ import {
   type StoredFactor,
 } from '../records/account';
 import { forgetTokenTrouble, changeUsage } from '../records/attempts-and-sends';
+import { voidPushes } from '../records/pushes';
+import { startPhoneLookups } from './look-up-phones';
 import { claimCredential, releaseCredential } from './credential-owners';
 import { addUnsavedCodes, keepCodesFor } from './recovery-code-sets';
 
@@ -77,6 +79,7 @@ export async function addFactor(
   if (unowned) await bestEffort(context, releaseCredential(context, unowned));
   if (!stored.ok) return stored;
   emit(context, 'factor_added', { ...factorEventFields(factor), first: stored.isFirst });
+  startPhoneLookups(context, [factor]);
   return { ok: true, factor, isFirst: stored.isFirst };
 }
 
@@ -113,6 +116,7 @@ export async function voidOpenAttempts(
 ): Promise<void> {
   await changeUsage(context, (usage) => {
     for (const open of usage.attempts) open.isVoid = true;
+    voidPushes(usage);
     for (const { id } of removed) forgetTokenTrouble(usage, id);
   });
 }
