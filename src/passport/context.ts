@@ -56,6 +56,14 @@ const waitingUsers = new WeakMap<Request, unknown>();
 export const userOfRequest = (req: Request): unknown => waitingUsers.get(req) ?? getUser(req);
 
 /** The context of a user who is at hand. */
+/** Looks in the fields that Passport's strategies and most apps use. */
+function nameOf(user: unknown): string | undefined {
+  const { username, email, displayName } = Object(user) as Record<string, unknown>;
+  return [username, email, displayName].find(
+    (name): name is string => typeof name === 'string' && name !== '',
+  );
+}
+
 export function requestContext(
   instance: VipInstance,
   req: Request,
@@ -84,6 +92,7 @@ function lazyContext(
     browser: instance.carrier.browser(req, userId),
     loginPolicy: () => (policy ??= askPolicy()),
     enrollmentPolicy: async () => toEnrollmentPolicy(await instance.enrollment(await user())),
+    userName: async () => nameOf(await user()) ?? userId,
     canEnroll: async (asked) => Boolean(await instance.canEnroll({ ...asked, user: await user(), req })),
   };
 }

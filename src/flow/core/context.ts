@@ -49,6 +49,8 @@ export interface RequestContext extends UserContext {
   enrollmentPolicy(): Promise<EnrollmentPolicy>;
   /** Asks the app, once. An open challenge keeps the answer that it began with. */
   loginPolicy(): Promise<LoginPolicy>;
+  /** What the user would know their account by. */
+  userName(): Promise<string>;
   /** Asks the app. */
   canEnroll(asked: { type: EnrollableType; first: boolean; credentialId?: string }): Promise<boolean>;
 }

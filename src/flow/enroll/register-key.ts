@@ -34,7 +34,7 @@ export async function askForNewKey(
   if (!hasRoomFor(account, type)) return refuse('too_many_factors');
   if (!(await enrollableTypes(context, account)).includes(type)) return refuse('enrollment_forbidden');
   const ceremony = await open.ceremonies.open({ userHandle: registration.userHandle(account.factors) });
-  return { ok: true, options: registration.options(context, account.factors, ceremony) };
+  return { ok: true, options: await registration.options(context, account.factors, ceremony) };
 }
 
 export async function registerKey(

@@ -186,7 +186,11 @@ export interface KeyRegistration {
   form: 'passkey';
   /** The random name by which the user's keys know the user. */
   userHandle(factors: readonly StoredFactor[]): string;
-  options(context: RequestContext, factors: readonly StoredFactor[], ceremony: StoredCeremony): object;
+  options(
+    context: RequestContext,
+    factors: readonly StoredFactor[],
+    ceremony: StoredCeremony,
+  ): Promise<object>;
   check(context: RequestContext, signed: Signed): Promise<Outcome<{ ref: Omit<CredentialRef, 'type'> }>>;
 }
 

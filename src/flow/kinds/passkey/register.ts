@@ -26,13 +26,14 @@ export const register: KeyRegistration = {
 
   userHandle: (factors) => factors.find(({ passkey }) => passkey)?.passkey?.userHandle ?? randomId(32),
 
-  options(context, factors, { challenge, expiresAt, userHandle }) {
+  async options(context, factors, { challenge, expiresAt, userHandle }) {
     const { rpId, userVerification } = settingsOf(context);
+    const name = await context.userName();
     return {
       challenge,
       timeout: expiresAt - Date.now(),
       rp: { id: rpId, name: context.settings.appName ?? rpId },
-      user: { id: userHandle, name: context.userId, displayName: context.userId },
+      user: { id: userHandle, name, displayName: name },
       pubKeyCredParams: ALGORITHM_IDS.map((alg) => ({ type: 'public-key', alg })),
       // Without it, a device would replace the user's passkey with the new one.
       excludeCredentials: passkeysIn(context, factors).map(toDescriptor),
