@@ -75,7 +75,8 @@ function pack({ copy, files }) {
 
   const packed = linesFrom('tar', ['-tzf', tarball]).map((path) => path.replace('package/', ''));
   const expected = [
-    ...['LICENSE', 'README.md', 'package.json', 'wsdl/vip.wsdl'],
+    ...['LICENSE', 'README.md', 'CONTRIBUTING.md', 'SECURITY.md', 'package.json'],
+    ...files.filter((file) => /^(docs|wsdl)\//.test(file)),
     ...files.filter((file) => /^views\/.*\.(ejs|css|js)$/.test(file)),
     ...files.filter((file) => /^src\/.*\.ts$/.test(file)).map((file) => `dist${file.slice(3, -2)}js`),
   ];

@@ -94,6 +94,8 @@ function createInstance(
       typesTurnedOff: services.settings.typesTurnedOff,
       views: options.views,
       render: options.render,
+      layout: options.layout,
+      csp: options.csp,
       formTargets,
     }),
   };

@@ -116,11 +116,7 @@ describe('a reply', () => {
       for (const { headers, text } of await Promise.all([...pages, browser.form('/vip/verify')])) {
         expect(headers['cache-control']).toBe('no-store');
         expect(headers['content-security-policy'].split('; ')).toEqual(
-          expect.arrayContaining([
-            "default-src 'none'",
-            "frame-ancestors 'none'",
-            "form-action 'self' https://front.example",
-          ]),
+          expect.arrayContaining(["default-src 'none'", "frame-ancestors 'none'"]),
         );
         expect(headers['content-security-policy']).not.toContain('unsafe');
         expect(text).not.toMatch(/(src|href|action)="(https?:)?\/\//);

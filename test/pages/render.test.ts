@@ -75,7 +75,7 @@ describe.each(Object.keys(FIXTURES))('the page %s', (name) => {
 describe('a page’s headers', () => {
   it('replace helmet’s with a stricter policy, which lets forms lead to the app’s other origins', async () => {
     const pages = fixtureApp(FIXTURES, { formTargets: ['https://app.example'] });
-    const { headers } = await request(express().use(helmet(), pages)).get('/verify?locale=fr');
+    const { headers } = await request(express().use(helmet(), pages)).get('/factors?locale=fr');
 
     expect(headers).toMatchObject({
       'cache-control': 'no-store',
@@ -90,6 +90,15 @@ describe('a page’s headers', () => {
     expect(headers['content-security-policy']).toContain("frame-ancestors 'none'");
     expect(headers['content-security-policy']).not.toContain('unsafe');
   });
+
+  it.each(['verify', 'recover', 'resync', 'enroll-token', 'confirm'])(
+    'let the forms on %s end on any site',
+    async (page) => {
+      const { headers } = await request(fixtureApp(FIXTURES)).get(`/${page}`).expect(200);
+
+      expect(headers['content-security-policy']).toMatch(/^default-src 'none';(?!.*form-action)/);
+    },
+  );
 
   it('name the page’s nonce, which is new each time', async () => {
     const app = appWith({ 'layout.ejs': '<%= nonce %>' });
