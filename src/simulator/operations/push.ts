@@ -24,7 +24,7 @@ export const authenticateCredentials: Operation = (request, account) => {
 
   const push = new Push(
     {
-      transactionId: randomDigits(16),
+      transactionId: randomDigits(14),
       credentialId: token.id,
       title: values.get('display.message.title') ?? '',
       text: values.get('display.message.text') ?? '',
