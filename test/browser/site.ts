@@ -98,22 +98,29 @@ export function useSite() {
   });
   afterAll(() => sim?.close());
 
-  return async (browser: BrowserContextOptions = {}, options: Options = {}, prefix = '') => {
+  return async (
+    browser: BrowserContextOptions = {},
+    options: Options | ((origin: string) => Options) = {},
+    prefix = '',
+  ) => {
     sim.reset();
     const client = new VipClient(sim.clientOptions);
     onTestFinished(() => client.close());
     const urls = { routerUrl: `${prefix}/vip`, loginUrl: `${prefix}/login`, successRedirect: `${prefix}/` };
-    const vip = createVip({ client, appName: 'Example Bank', ...urls, ...options });
     const transfers: unknown[] = [];
     const ledger: Ledger = { transfers };
-    const bank = createBank(vip, prefix, ledger);
     const requests: string[] = [];
-    const origin = await serve((req, res) => {
+    const address = await serve((req, res) => {
       requests.push(`${req.method} ${req.url}`);
       if (!req.url!.startsWith(`${prefix}/`)) return void res.writeHead(404).end();
       req.url = req.url!.slice(prefix.length);
       bank(req, res);
     });
+    // Options that depend on the origin are for passkeys, which browsers refuse on an IP address.
+    const origin = typeof options === 'function' ? address.replace('127.0.0.1', 'localhost') : address;
+    const given = typeof options === 'function' ? options(origin) : options;
+    const vip = createVip({ client, appName: 'Example Bank', ...urls, ...given });
+    const bank = createBank(vip, prefix, ledger);
     const url = origin + prefix;
     const page = await openPage(browser);
 

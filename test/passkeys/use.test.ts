@@ -1,14 +1,16 @@
+import Module from 'node:module';
 import request from 'supertest';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import express from 'express';
 import session from 'express-session';
 import { Passport } from 'passport';
 import { createTestVip } from '../../src/testing';
 import { transferFor } from '../cli/import-support';
+import { startWithPolicy } from '../policy/policy-app';
 import { passSeconds } from '../support/clock';
 import { answer, eventsOf, overview } from '../support/observe';
 import { guardedRoutes, memoryStores, twoInstances, useApps } from '../support/set-up';
-import { comeBack, isRemembered, miss, parked, signedIn } from '../support/steps';
+import { comeBack, credentials, isRemembered, miss, parked, signedIn } from '../support/steps';
 import {
   addPasskey,
   newDevice,
@@ -180,6 +182,18 @@ describe('adding a passkey', () => {
     );
   });
 
+  it("has the device list it under the user's name, or else the id", async () => {
+    const app = await start({ passkeys });
+    const nameOf = async (id: string) =>
+      (await optionsAt(await parked(app, id), '/vip/enroll/passkey')).user.name;
+    expect(await nameOf('u1')).toBe('u1');
+
+    app.passport._deserializers.unshift((id: string, done: any) =>
+      done(null, { id, email: 'ada@example.com' }),
+    );
+    expect(await nameOf('u2')).toBe('ada@example.com');
+  });
+
   it('asks canEnroll, with the credential ID', async () => {
     const asked: unknown[] = [];
     const canEnroll = ({ credentialId }: any) => credentialId === undefined || !asked.push(credentialId);
@@ -208,19 +222,38 @@ describe('adding a passkey', () => {
 });
 
 describe('a policy', () => {
-  it('can demand a passkey, or refuse one', async () => {
-    let methods: any;
-    const app = await start({ passkeys, routes: guardedRoutes, policy: () => ({ methods }) });
-    const { browser: own, token } = await signedIn(app);
-    const device = newDevice();
+  /** Alice has a token and a passkey, and is signed in by the token. */
+  async function withBoth() {
+    const { app, rule, token } = await startWithPolicy(start, {}, { passkeys });
+    const [own, device] = [await app.browser().signIn('alice', token), newDevice()];
     await addPasskey(own, device);
+    return { app, rule, token, own, device };
+  }
 
-    methods = ['passkey'];
-    const strict = await parked(app);
-    expect(answer(await strict.verify(token.code()))).toBe('403 forbidden');
-    expect(answer(await usePasskey(strict, device))).toBe('200');
+  it('that demands a passkey refuses a right code everywhere', async () => {
+    const { app, rule, token, own, device } = await withBoth();
+    rule.now = { methods: ['passkey'] };
 
-    methods = ['token'];
+    const browser = await parked(app);
+    expect(answer(await browser.verify(token.code()))).toBe('403 forbidden');
+    expect(answer(await usePasskey(browser, device))).toBe('200');
+
+    expect(answer(await own.post('/vip/enroll/passkey/options'))).toBe('403 step_up_required');
+    expect(answer(await own.verify(token.code()))).toBe('403 forbidden');
+    expect(answer(await usePasskey(own, device))).toBe('200');
+    expect(answer(await addPasskey(own, newDevice()))).toBe('200');
+
+    const { location } = (await own.post('/pay')).body;
+    expect(answer(await own.post(`${location}/verify`, { code: token.code() }))).toBe('403 forbidden');
+    expect(answer(await usePasskey(own, device, {}, `${location}/passkey`))).toBe('200');
+
+    const byStrategy = await app.browser().post('/api', { ...credentials('alice'), code: token.code() });
+    expect(byStrategy.status).toBe(403);
+  });
+
+  it('that does not list passkeys refuses them', async () => {
+    const { app, rule, own } = await withBoth();
+    rule.now = { methods: ['token'] };
     const browser = await parked(app);
     const { location } = (await own.post('/pay')).body;
     for (const [who, route] of [
@@ -230,6 +263,23 @@ describe('a policy', () => {
       expect(answer(await who.post(`${route}/options`))).toBe('403 forbidden');
       expect(answer(await who.post(route, { response: {} }))).toBe('403 forbidden');
     }
+  });
+});
+
+describe('a client without cookies', () => {
+  it('enrolls a passkey, logs in, steps up and adds another', async () => {
+    const app = await start.withApi({ passkeys });
+    app.apiRoutes.post('/email', app.requireBearer, app.api.stepUp(), (_req, res) => void res.json({}));
+    const [first, mobile, device] = [app.mobile(), app.mobile(), newDevice()];
+    await first.password('alice');
+    expect((await addPasskey(first, device)).body.recoveryCodes).toHaveLength(10);
+
+    await mobile.password('alice');
+    expect(answer(await usePasskey(mobile, device))).toBe('200');
+    expect(answer(await mobile.post('/email'))).toBe('403 step_up_required');
+    expect(answer(await usePasskey(mobile, device))).toBe('200');
+    expect(answer(await addPasskey(mobile, newDevice()))).toBe('200');
+    expect(answer(await mobile.post('/email'))).toBe('200');
   });
 });
 
@@ -344,6 +394,19 @@ describe('the option', () => {
 
   it('is needed for the type passkey', () =>
     expect(start({ factorTypes: ['passkey'] })).rejects.toThrow(/needs the option passkeys/));
+
+  it('gives the command that installs a missing library', async () => {
+    const freshCopy = '../../src/flow/kinds/passkey/library.ts?unloaded';
+    const { webAuthn } = await import(freshCopy);
+    const load = vi.spyOn(Module as any, '_load').mockImplementation(() => {
+      throw new Error('Cannot find module');
+    });
+    try {
+      expect(webAuthn).toThrow(/npm install @simplewebauthn\/server/);
+    } finally {
+      load.mockRestore();
+    }
+  });
 
   it('takes an RP ID above the origins', async () => {
     const app = await start({
