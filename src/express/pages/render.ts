@@ -70,8 +70,9 @@ function builtInRenderer(views: string | undefined, layout: RenderLayout | undef
     const fill: Templates = views && !req.app.enabled('view cache') ? createTemplates(views) : cached;
     const locals = { ...req.app.locals, ...res.locals, ...pageLocals };
     const body = fill(name, locals);
-    res.type('html');
-    return layout ? layout(req, res, { ...pageLocals, body }) : res.send(fill('layout', { ...locals, body }));
+    if (layout) return layout(req, res, { ...pageLocals, body });
+    const page = fill('layout', { ...locals, body });
+    return res.type('html').send(page);
   };
 }
 
