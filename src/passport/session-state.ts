@@ -42,7 +42,7 @@ export interface PageState {
   /** Where the login led that is being followed by an offer of new recovery codes. */
   afterOffer?: string;
   /** The policy of a login whose user had none of its methods, and where that login led. */
-  suggestion?: { policy: LoginPolicy; next: string };
+  suggestion?: { policy: LoginPolicy; next: string; temporaryCodeAt?: number };
   /** The page that `onLogin` sent, kept until the user has seen the recovery codes. */
   deferred?: { status: number; headers: Partial<Record<string, string>>; body: string };
 }

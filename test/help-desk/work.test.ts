@@ -59,6 +59,7 @@ describe('an agent', () => {
     ]) {
       expect((await agent.do(name)).html, name).toContain('vip-banner-success');
     }
+    app.sim.addPhone({ number: '+1 202 555 0100' });
     await agent.do('Add a factor', { type: 'sms', credential: '+1 202 555 0100', label: 'Mobile' });
 
     await agent.do('Download data');
@@ -105,7 +106,9 @@ describe('an agent', () => {
     const token = await app.giveToken('alice');
     const outage = app.sim.fail('4879');
 
-    expect((await agent.find('alice')).text).toContain(`${token.id} At VIP Not known (service_unavailable)`);
+    expect((await agent.find('alice')).text).toContain(
+      `${token.id} At VIP Not known (VIP is down or out of reach)`,
+    );
     expect((await agent.do('Give a temporary code')).text).toContain('Try again later');
     await agent.click('Cancel');
     expect((await agent.do('Suspend')).text).toContain('VIP did not follow');

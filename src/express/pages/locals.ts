@@ -176,6 +176,8 @@ export interface FactorsLocals {
   canAdd: boolean;
   /** Set with the option `activityDays`. */
   activityUrl?: string;
+  /** Set after a login by a temporary code: for how long a factor can still be added without another check. */
+  minutesToAdd?: number;
   /** What to offer a user who has none of the policy's methods. Each has its page at `/enroll/TYPE`. */
   suggestedTypes?: EnrollableType[];
   /** The way back into the app. */

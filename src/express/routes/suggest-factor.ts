@@ -3,9 +3,13 @@ import type { EnrollableType } from '../../flow/core/public-types';
 import { suggestedTypes } from '../../flow/enroll/suggested-types';
 import type { CompletedChallenge } from '../../flow/login/challenge';
 import { readAccount, type Account } from '../../flow/records/account';
+import { MINUTE, SECOND } from '../../support/time';
 import { wantsJson, type HttpContext } from '../http/context';
 
-/* A user who has none of the policy's methods is led from the login to `/factors`, which offers to add one. */
+/*
+ * A user who has none of the policy's methods is led from the login to `/factors`, which offers to add one. So is one
+ * who got in by a temporary code, and will have nothing to confirm with once that check has grown old.
+ */
 
 /** Gives the page that follows a login which would lead to `next`. */
 export async function pageAfterLogin(
@@ -15,6 +19,11 @@ export async function pageAfterLogin(
 ): Promise<string> {
   const { instance, req } = http;
   const { policy } = challenge;
+  if (decision.method === 'temporary_code' && !wantsJson(req)) {
+    const suggestion = { policy: policy ?? {}, next, temporaryCodeAt: decision.checkedAt };
+    instance.carrier.updatePageState(req, { suggestion });
+    return `${instance.base}/factors`;
+  }
   // Adding a factor takes a recent check, which a remembered device is not.
   if (!policy?.methods || wantsJson(req) || decision.checkedAt === undefined) return next;
   // The request's own context is still that of the parked login.
@@ -26,13 +35,30 @@ export async function pageAfterLogin(
   return `${instance.base}/factors`;
 }
 
+/** How long a temporary code's check still lets the user add a factor, unless they have added one. */
+function minutesToAdd(
+  { settings }: HttpContext['context'],
+  { factors }: Account,
+  at: number | undefined,
+): number | undefined {
+  if (at === undefined || factors.some(({ addedAt }) => addedAt > at)) return undefined;
+  const left = at + settings.limits.freshSeconds * SECOND - Date.now();
+  return left > 0 ? Math.max(1, Math.round(left / MINUTE)) : undefined;
+}
+
 /** The offer on `/factors`, and the way on from there. */
 export async function suggestionFor(
   { instance, req, context }: HttpContext,
   account: Account,
-): Promise<{ suggestedTypes: EnrollableType[]; doneUrl: string }> {
+): Promise<{ suggestedTypes: EnrollableType[]; minutesToAdd?: number; doneUrl: string }> {
   const { suggestion } = instance.carrier.pageState(req) ?? {};
   const types = await suggestedTypes(context, account, suggestion?.policy ?? (await context.loginPolicy()));
-  if (suggestion && types.length === 0) instance.carrier.updatePageState(req, { suggestion: undefined });
-  return { suggestedTypes: types, doneUrl: suggestion?.next ?? instance.successRedirect };
+  const minutes = minutesToAdd(context, account, suggestion?.temporaryCodeAt);
+  if (suggestion && types.length === 0 && !minutes)
+    instance.carrier.updatePageState(req, { suggestion: undefined });
+  return {
+    suggestedTypes: types,
+    minutesToAdd: minutes,
+    doneUrl: suggestion?.next ?? instance.successRedirect,
+  };
 }

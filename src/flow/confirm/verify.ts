@@ -1,3 +1,4 @@
+import { spendTemporaryCode } from '../account/spend-temporary-code';
 import type { Fields, SignedInContext } from '../core/context';
 import { allows } from '../core/policy';
 import type { ConfirmMethod } from '../core/public-types';
@@ -82,8 +83,12 @@ export async function verifyTransactionCode(
     async check({ approving, ...plan }: Plan, cost): Promise<Outcome<AcceptedCode & Sent>> {
       const accepted = await checkCode(context, plan, { code: typed.code, cost, approving });
       if (!accepted.ok) return accepted;
-      // A temporary code approves nothing, since the help desk knows it too.
-      const counts = !accepted.isTemporary && (await claimIfShared(context, accepted.codeHashes));
+      if (accepted.isTemporary) {
+        // It approves nothing, since the help desk knows it too. VIP has used it up all the same.
+        await spendTemporaryCode(context, accepted.factor.id);
+        return refuse('temporary_code_spent', { field: 'code' });
+      }
+      const counts = await claimIfShared(context, accepted.codeHashes);
       const { transactionId } = approving;
       return counts ? { ...accepted, transactionId } : refuse('invalid_code', { field: 'code' });
     },

@@ -1,3 +1,4 @@
+import { spendTemporaryCode } from '../account/spend-temporary-code';
 import type { RequestContext } from '../core/context';
 import { allows, refuseMethod, type Allowance } from '../core/policy';
 import type { LoginDecision, LoginMethod } from '../core/proof';
@@ -15,13 +16,7 @@ import {
 } from '../kinds/check-typed-code';
 import { isLastForEveryone, liveSend } from '../limits/send-limits';
 import { claimIfShared, sharesCredentials } from '../limits/used-codes';
-import {
-  changeAccount,
-  hasTemporaryCode,
-  refuseSuspended,
-  type Account,
-  type StoredFactor,
-} from '../records/account';
+import { hasTemporaryCode, refuseSuspended, type Account, type StoredFactor } from '../records/account';
 import type { Send, Usage } from '../records/attempts-and-sends';
 import { decide } from './challenge';
 
@@ -70,19 +65,6 @@ export function planLoginCode(
   const plan = planCode(context, account, usage, request);
   if (plan.ok) return { ...plan, allowed, send };
   return isBarred ? refuse('method_forbidden') : plan;
-}
-
-/** Uses the help desk's code up. Resolves to `false` if it is spent, cleared or out of date. */
-function spendTemporaryCode(context: RequestContext, factorId: string): Promise<boolean> {
-  return changeAccount(context, ({ factors }) => {
-    const factor = factors.find(({ id }) => id === factorId);
-    if (!factor) return false;
-    // With no record here, the code was given out in VIP Manager.
-    if (!factor.temporary || factor.temporary.expiresAt <= Date.now()) return !factor.suspended;
-    const wasLive = hasTemporaryCode(factor);
-    factor.temporary.spent = true;
-    return wasLive;
-  });
 }
 
 export async function checkLoginCode(
