@@ -5,6 +5,9 @@ import { accounts } from './accounts';
 
 type Factor = Parameters<Vip['admin']['addFactor']>[1];
 
+/** One token is about to expire, for the audit page to show. */
+const SPARE_LIFE_MS = 45 * 24 * 60 * 60 * 1000;
+
 export const DEMO: Record<string, { about: string; factors: Factor[] }> = {
   tokens: {
     about: 'two tokens',
@@ -61,9 +64,12 @@ export async function setUpDemo(vip: Vip, simulator: Simulator, redis?: Redis): 
       if (type === 'token' || type === 'signer') {
         const kind = type === 'signer' ? 'signer' : 'event';
         const name = label === hint ? userId : `${userId}: ${label}`;
-        simulator.addToken({ id: credential, state: 'enabled', kind, label: name });
+        const expiresAt = label === 'Spare' ? new Date(Date.now() + SPARE_LIFE_MS) : undefined;
+        simulator.addToken({ id: credential, state: 'enabled', kind, label: name, expiresAt });
       }
     }
+    // VIP tells us when each token expires.
+    await vip.admin.inspect(userId);
   }
   simulator.addToken({ label: 'new, for anybody to enroll' });
 }

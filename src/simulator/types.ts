@@ -110,6 +110,8 @@ export interface TokenOptions {
   secret?: string;
   /** A signer's question format. Default `'QN08'`. */
   challengeFormat?: ChallengeFormat;
+  /** Default: years from now. */
+  expiresAt?: Date;
   /** Shown on the phone page. */
   label?: string;
 }

@@ -166,6 +166,21 @@ export const FIXTURES: Record<string, Fixture> = {
     canAdd: true,
     doneUrl: '/',
   }),
+  'factors-expiring': fixture('factors', {
+    factors: [{ ...token, expiresSoonAt: date }],
+    devices: [],
+    recoveryCodesLeft: 7,
+    canAdd: true,
+    activityUrl: '/vip/activity',
+    doneUrl: '/',
+  }),
+  activity: fixture('activity', {
+    events: [
+      { type: 'login', at: date, method: 'recovery_code', browser: 'Firefox, Windows', ip: '2001:db8::7' },
+      { type: 'code_rejected', at: date, ip: '192.0.2.7' },
+      { type: 'factor_suspended', at: date, factor: voice, byHelpDesk: true },
+    ],
+  }),
   'factor-remove': fixture('factor-remove', { factor: token }),
   'recovery-codes': fixture('recovery-codes', {
     codes,

@@ -18,7 +18,7 @@ const MAX_EVENTS = 100;
 const FEW = 10;
 
 /** Anybody who has the password can cause these. */
-const MISSES = ['code_rejected', 'locked_out'] as const satisfies EventName[];
+const MISSES = ['code_rejected', 'locked_out', 'push_denied'] as const satisfies EventName[];
 
 const LOGINS = ['login', 'step_up', 'api_login'] as const satisfies EventName[];
 

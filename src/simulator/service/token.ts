@@ -30,7 +30,16 @@ export class Token extends Credential implements SimulatedToken {
   private firstUnused = 0;
 
   constructor(options: TokenOptions, environment: Environment) {
-    checkKeys('addToken()', options, ['state', 'kind', 'device', 'id', 'secret', 'challengeFormat', 'label']);
+    checkKeys('addToken()', options, [
+      'state',
+      'kind',
+      'device',
+      'id',
+      'secret',
+      'challengeFormat',
+      'label',
+      'expiresAt',
+    ]);
     const kind = oneOf('kind', options.kind ?? 'event', ['event', 'time', 'signer']);
     const id = options.id ?? ID_PREFIXES[kind] + randomDigits(8);
     super(matching('id', id, /^[a-z\d]+$/i, 'letters and digits'), environment);
@@ -41,6 +50,10 @@ export class Token extends Credential implements SimulatedToken {
       'keyfob',
     ]);
     this.label = options.label;
+    if (options.expiresAt !== undefined) {
+      if (!(options.expiresAt instanceof Date)) throw new TypeError('addToken(): expiresAt must be a Date.');
+      this.expiresAt = options.expiresAt.getTime();
+    }
     this.state = options.state ?? 'new';
     this.challengeFormat = oneOf('challengeFormat', options.challengeFormat ?? 'QN08', [
       'QN06',
