@@ -19,7 +19,7 @@ const demoHash = hash(DEMO_PASSWORD);
 
 /** The bank's database. */
 export const accounts = new Map<string, Account>(
-  ['tokens', 'phone', 'newcomer', 'treasurer', 'agent'].map((id) => [
+  ['tokens', 'app', 'phone', 'newcomer', 'treasurer', 'agent'].map((id) => [
     id,
     { id, email: `${id}@example.com`, isAgent: id === 'agent', balance: 1_000_000, transfers: [] },
   ]),

@@ -42,6 +42,7 @@ export function createBank({ sessions, ...backing }: Backing, origin: string): {
     successRedirect: '/account',
     views: join(__dirname, 'views/vip'),
     rememberDays: 30,
+    push: { requireNumber: true },
     activityDays: 90,
     audit: writeToTrail,
     passkeys: { origin },

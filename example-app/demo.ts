@@ -16,6 +16,10 @@ export const DEMO: Record<string, { about: string; factors: Factor[] }> = {
       { type: 'token', credential: 'DEMO10000002', label: 'Spare' },
     ],
   },
+  app: {
+    about: 'the phone app, which takes pushes',
+    factors: [{ type: 'token', credential: 'DEMO40000001', label: 'My phone' }],
+  },
   phone: { about: 'a phone', factors: [{ type: 'sms', credential: '+1 202 555 0180' }] },
   newcomer: { about: 'nothing enrolled', factors: [] },
   treasurer: {
@@ -65,7 +69,8 @@ export async function setUpDemo(vip: Vip, simulator: Simulator, redis?: Redis): 
         const kind = type === 'signer' ? 'signer' : 'event';
         const name = label === hint ? userId : `${userId}: ${label}`;
         const expiresAt = label === 'Spare' ? new Date(Date.now() + SPARE_LIFE_MS) : undefined;
-        simulator.addToken({ id: credential, state: 'enabled', kind, label: name, expiresAt });
+        const device = credential.startsWith('DEMO') && userId !== 'app' ? 'keyfob' : undefined;
+        simulator.addToken({ id: credential, state: 'enabled', kind, device, label: name, expiresAt });
       }
     }
     // VIP tells us when each token expires.

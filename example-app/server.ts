@@ -62,7 +62,7 @@ async function main(): Promise<void> {
   await ready;
 
   console.log(`\nExample Bank  ${url}`);
-  if (simulator) console.log(`Phone page    ${simulator.phoneUrl}  (token codes, SMS and calls)`);
+  if (simulator) console.log(`Phone page    ${simulator.phoneUrl}  (token codes, pushes, SMS and calls)`);
   console.log(`Mailbox       ${url}/mailbox\n\nAccounts, each with the password "${DEMO_PASSWORD}":`);
   for (const [name, { about }] of Object.entries(DEMO))
     console.log(`  ${name.padEnd(12)}${simulator ? about : ''}`);
