@@ -103,6 +103,20 @@ export const FIXTURES: Record<string, Fixture> = {
     { factors: [token, spare, sms, email], factor: token, offersResync: true },
     { refusal: miss },
   ),
+  'verify-push': verify({
+    factor: token,
+    push: { action: '/vip/push', factor: token, isFirst: true, codeUrl: '/vip?method=code' },
+  }),
+  push: fixture('push', {
+    url: '/vip/push',
+    factor: token,
+    isSending: false,
+    number: '42',
+    details: undefined,
+    otherUrl: '/vip?method=code',
+    takesCode: true,
+    cancelUrl: '/vip/cancel',
+  }),
   'verify-passkey': {
     ...verify({ factors: [passkey, token, sms], factor: passkey }),
     page: 'verify-passkey',
