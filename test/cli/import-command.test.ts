@@ -75,6 +75,22 @@ describe('the commands import and export', { timeout: 180_000 }, () => {
     expect(rows).toContain('user2999,token,VSST10002999,,,,,');
   });
 
+  it.skipIf(!hasRedis)("take VIP Manager's report, of which the command report then tells", async () => {
+    const server = await startRedis();
+    onTestFinished(() => server.stop());
+    const run = folderWith({ 'vip.cjs': await appModule(server.url) });
+    const file = join(import.meta.dirname, 'samples/manager-report.csv');
+
+    expect((await run('import', file, '--config', 'vip.cjs')).stdout).toMatch(
+      /Skipped 1 user with no credential\.\n.*imported as suspended: 1 credential \(line 5\)/,
+    );
+    expect(await run('report', '--users', file, '--refresh', '--config', 'vip.cjs')).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('Not enrolled: 1\n  2005\n'),
+      stderr: expect.stringContaining('Refreshed 3 tokens.'),
+    });
+  });
+
   it.each([
     ['config.mjs', `import vip from './vip.cjs'; export default await vip;`],
     ['config.mjs', `import made from './vip.cjs'; export const vip = Promise.resolve(made);`],
