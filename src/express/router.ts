@@ -7,6 +7,7 @@ import { answerRefusal } from './http/reply';
 import { showActivity } from './routes/activity';
 import { addConfirmRoutes } from './routes/confirm';
 import { addEnrollRoutes } from './routes/enroll';
+import { passOnOwnForms } from './routes/keep-fragment';
 import { addLoginRoutes } from './routes/login';
 import { addManageRoutes } from './routes/manage';
 import { addPasskeyRoutes } from './routes/passkeys';
@@ -33,6 +34,7 @@ export function createRouter(instance: VipInstance): Router {
       next();
     });
     routes.router.get('/assets/:name', serveAsset);
+    routes.router.use(passOnOwnForms(instance));
   }
   addLoginRoutes(routes);
   addEnrollRoutes(routes);

@@ -5,6 +5,7 @@ import { StoreError } from '../errors/store-error';
 import { refuse } from '../flow/core/refusal';
 import { reportOutage } from '../flow/core/outages';
 import { asError } from '../support/as-error';
+import { warnIfFormIsBlocked } from './blocked-forms';
 import { getUser, setUser } from './request-user';
 import type { Done, LogIn, LogInOptions, Passport } from './passport-internals';
 import { findInstance, markProtected, type VipInstance } from './instance';
@@ -92,6 +93,7 @@ class ProtectedSession extends Strategy {
     }
     if (!earlier) {
       markProtected(req, instance, passport);
+      warnIfFormIsBlocked(instance, req);
       const logIns = req as unknown as Record<'logIn' | 'login', LogIn>;
       logIns.logIn = logIns.login = requireSecondFactor(instance, req, logIns.logIn);
     }

@@ -53,6 +53,8 @@ export interface SessionState extends PageState {
   instance?: string;
   /** The forms' hidden token. It outlives the challenge, so that a second tab's form is not taken for a forgery. */
   csrf: string;
+  /** Digests of the app's own CSRF tokens that our forms have carried in its place. */
+  appCsrfHashes?: string[];
   proof?: Proof;
   waiting?: ChallengePointer;
   /** What is left of a parked login that was cancelled. */

@@ -45,7 +45,7 @@
   }
 
   async function askForOptions(form) {
-    const reply = await fetch(`${form.action}/options`, {
+    const reply = await fetch(`${form.action.split('#')[0]}/options`, {
       method: 'POST',
       headers: { Accept: 'application/json', 'Content-Type': 'application/json' },
       body: JSON.stringify({ _csrf: form.elements._csrf.value }),

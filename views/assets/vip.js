@@ -117,6 +117,43 @@
     HTMLFormElement.prototype.submit.call(form);
   }
 
+  /** Sends the approved request of htmx or Inertia again, and goes where its reply leads. */
+  async function resendApproved(link) {
+    const { action, ...request } = JSON.parse(link.dataset.vipResend);
+    setBusy(true);
+    // Leaving early could cut the request off.
+    link.addEventListener('click', (event) => isBusy && event.preventDefault());
+    let failure;
+    try {
+      const reply = await fetch(action, request);
+      const next = ['HX-Redirect', 'X-Inertia-Location'].map((name) => reply.headers.get(name)).find(Boolean);
+      if (next || reply.ok) return location.replace(next ?? link.href);
+      failure = `${reply.status} ${reply.statusText}`;
+    } catch (error) {
+      failure = error.message;
+    }
+    const banner = document.createElement('p');
+    banner.className = 'vip-banner vip-banner-error';
+    banner.setAttribute('role', 'alert');
+    banner.textContent = failure;
+    link.parentElement.before(banner);
+    setBusy(false);
+  }
+
+  /** If the app's layout loads Turbo or htmx, they would show the next page under this page's policy. */
+  function leaveToBrowser(element) {
+    element.setAttribute('data-turbo', 'false');
+    element.setAttribute('hx-boost', 'false');
+  }
+
+  /** A browser carries the fragment of the link that led here through redirects, but not through forms and links. */
+  function keepFragment(element) {
+    const name = element.matches('form') ? 'action' : 'href';
+    const url = element.getAttribute(name);
+    const isSamePage = name === 'href' && element.href === location.href.split('#')[0];
+    if (url && !url.includes('#') && !isSamePage) element.setAttribute(name, url + location.hash);
+  }
+
   function offerCopy(button) {
     const status = document.querySelector('[data-vip-copy-status]');
     const codes = [...document.querySelectorAll('.vip-codes code')].map((code) => code.textContent);
@@ -143,12 +180,16 @@
   function start() {
     const enhance = (selector, enhancer) => document.querySelectorAll(selector).forEach(enhancer);
     stopDoubleClicks();
+    enhance('a, form', leaveToBrowser);
+    enhance('form[class*="vip-"], a[class*="vip-"]:not([download])', keepFragment);
+    enhance('[class*="vip-"][formaction=""]', (button) => button.removeAttribute('formaction'));
     enhance('[data-vip-countdown]', countDown);
     enhance('[data-vip-wait]', countWaitDown);
     enhance('[data-vip-challenge]', watchChallenge);
     enhance('[data-vip-call]', followCall);
     enhance('[data-vip-push]', followPush);
     enhance('[data-vip-submit]', sendApproved);
+    enhance('[data-vip-resend]', resendApproved);
     enhance('[data-vip-copy]', offerCopy);
     enhance('[data-vip-download]', downloadFromMemory);
     enhance('[data-vip-print]', offerPrint);

@@ -3,6 +3,7 @@ import type { Fields, RequestContext } from '../../flow/core/context';
 import type { VipInstance } from '../../passport/instance';
 import type { ReturnTarget } from '../../passport/session-state';
 import { pathOf } from '../../support/urls';
+import { frontEndOf, isNavigation } from './front-ends';
 
 /** One HTTP request, with all that is needed to answer it. */
 export interface HttpContext<Who = RequestContext> {
@@ -36,11 +37,12 @@ export function httpContext(instance: VipInstance, req: Request): HttpContext<un
 export const hasJsonBody = (req: Request): boolean =>
   /^application\/([\w.-]+\+)?json\s*(;|$)/i.test(req.headers['content-type'] ?? '');
 
-export const wantsJson = (req: Request): boolean =>
-  withoutPages.has(req) ||
-  hasJsonBody(req) ||
-  req.headers['sec-fetch-dest'] === 'empty' ||
-  req.accepts(['html', 'json']) === 'json';
+export function wantsJson(req: Request): boolean {
+  if (withoutPages.has(req)) return true;
+  if (frontEndOf(req)) return false;
+  const isFromScript = req.headers['sec-fetch-dest'] === 'empty' && !isNavigation(req);
+  return isFromScript || hasJsonBody(req) || req.accepts(['html', 'json']) === 'json';
+}
 
 /**
  * The URL by which the browser reaches a target, with any prefix that a proxy strips put back. Call it only inside

@@ -3,6 +3,8 @@ import { readState } from '../../passport/session';
 import { isSameSecret } from '../../support/secrets';
 import { parseWebUrl } from '../../support/urls';
 import type { VipInstance } from '../../passport/instance';
+import { isAppTokenOfOurPage } from './app-csrf';
+import { frontEndOf } from './front-ends';
 import { isOwnOrigin } from './own-urls';
 import { hasJsonBody, wantsJson } from './context';
 
@@ -14,13 +16,17 @@ export function isFromElsewhere(instance: VipInstance, req: Request): boolean {
   if (origin !== undefined && instance.origins.includes(origin)) return false;
   if (fetchSite !== undefined && fetchSite !== 'none') return true;
   if (origin === undefined) return false;
+  // This says nothing about the sender, so it passes only on a form, which `lacksToken` holds to its token.
+  if (origin === 'null' && fetchSite === undefined) return !req.is('urlencoded');
   const url = parseWebUrl(origin);
   return !url || !isOwnOrigin(instance, req, url);
 }
 
 /** A form can send neither JSON nor a request without a content type, so those need no token. */
 export function lacksToken(req: Request, token: unknown): boolean {
-  if (hasJsonBody(req) || (req.headers['content-type'] === undefined && wantsJson(req))) return false;
+  const isFromScript = wantsJson(req) || frontEndOf(req) !== undefined;
+  if (hasJsonBody(req) || (req.headers['content-type'] === undefined && isFromScript)) return false;
   const expected = readState(req)?.csrf;
-  return !expected || typeof token !== 'string' || !isSameSecret(token, expected);
+  if (!expected || typeof token !== 'string') return true;
+  return !isSameSecret(token, expected) && !isAppTokenOfOurPage(req, token);
 }

@@ -7,6 +7,8 @@ import { MINUTE } from '../../support/time';
 import { findInstance } from '../../passport/instance';
 import type { CommonLocals, PageLocals, PageName } from '../pages/locals';
 import { browserUrlOf, wantsJson, type HttpContext } from './context';
+import { formToken } from './app-csrf';
+import { convertRedirect, frontEndOf, sendFullLoad } from './front-ends';
 import { takeForm } from './returned-forms';
 
 const STATUSES: Record<ErrorCode, number> = {
@@ -47,10 +49,22 @@ export function sendJson({ res }: HttpContext<unknown>, body: object): void {
   res.set('Cache-Control', 'no-store').json(body);
 }
 
-export function sendRedirect({ instance, req, res }: HttpContext<unknown>, location: string): void {
+/** Turbo can be told to load a page fully only by a page of ours. The router's start page leads on to these two. */
+function isReachedByRouter({ instance, req }: HttpContext<unknown>, location: string): boolean {
+  const state = findInstance(req) && hasSession(req) ? readState(req) : undefined;
+  if (state?.waiting) return false;
+  return location === (state?.proof ? (state.landing ?? instance.successRedirect) : instance.loginUrl);
+}
+
+export function sendRedirect(http: HttpContext<unknown>, target: string): void {
+  const { instance, req, res } = http;
+  const isDetour = frontEndOf(req) === 'turbo' && isReachedByRouter(http, target);
+  const location = isDetour ? instance.routerUrl : target;
   const tab = location.startsWith(instance.routerUrl) ? tabNumber(req) : undefined;
   const url = tab !== undefined && readState(req)?.waiting ? withTab(location, tab) : location;
-  res.set('Cache-Control', 'no-store').status(303).location(url).end();
+  res.set('Cache-Control', 'no-store').status(303).location(url);
+  convertRedirect(req, res);
+  res.end();
 }
 
 /** The session is saved first: the browser may follow before express-session would have. */
@@ -97,7 +111,7 @@ export function renderPage<Name extends PageName>(
     dir,
     t,
     base: instance.base,
-    csrf: (findInstance(req) && hasSession(req) ? readState(req)?.csrf : undefined) ?? '',
+    csrf: (findInstance(req) && hasSession(req) ? formToken(instance, req) : undefined) ?? '',
     error: refusal && {
       code: refusal.error,
       reason: refusal.reason,
@@ -198,7 +212,22 @@ export async function answerRefusal(
   if (back !== undefined && state && !DEAD_ENDS.has(reason))
     return redirectWith(http, back, { refusal, values });
 
-  res.status(STATUSES[error]);
+  await showError(http, refusal);
+}
+
+/** Names the refusal that the router's start page is to show. */
+export const ERROR_FIELD = 'vip_error';
+
+/** Shows the error page. A library cannot show it in reply to its own request, so it is led to a URL that does. */
+export async function showError(http: HttpContext<unknown>, refusal: Refusal): Promise<void> {
+  const { instance, req, res } = http;
+  const frontEnd = frontEndOf(req);
+  const url = `${instance.routerUrl}?${ERROR_FIELD}=${refusal.reason}`;
+  if (frontEnd === 'turbo' && req.method === 'GET') return sendFullLoad(req, res, url);
+  if (frontEnd) return sendRedirect(http, url);
+
+  const state = findInstance(req) && hasSession(req) ? readState(req) : undefined;
+  res.status(STATUSES[refusal.error]);
   const continueUrl = state?.waiting
     ? instance.routerUrl
     : state?.proof

@@ -1,6 +1,6 @@
 import express, { type Request, type RequestHandler, type Response, type Router } from 'express';
 import { StoreError } from '../../errors/store-error';
-import { refuse, type Refusal } from '../../flow/core/refusal';
+import { REASONS, refuse, type Refusal } from '../../flow/core/refusal';
 import type { Fields, SignedInContext, RequestContext } from '../../flow/core/context';
 import { reportOutage } from '../../flow/core/outages';
 import { isRequestUser, UserGoneError } from '../../passport/context';
@@ -10,9 +10,17 @@ import type { VipInstance } from '../../passport/instance';
 import { TAB_FIELD, tabNumber, withTab } from '../../passport/step-up-tabs';
 import { readFields } from './body';
 import { isFromElsewhere, lacksToken } from './csrf';
+import { frontEndOf, sendFullLoad } from './front-ends';
 import { ownTarget } from './own-urls';
 import { Repeats } from './repeats';
-import { answerRefusal, refuseNotSignedIn, sendRedirect, type RefusalOptions } from './reply';
+import {
+  answerRefusal,
+  ERROR_FIELD,
+  refuseNotSignedIn,
+  sendRedirect,
+  showError,
+  type RefusalOptions,
+} from './reply';
 import { keepForm } from './returned-forms';
 import { wantsJson, browserUrlOf, httpContext, type HttpContext } from './context';
 
@@ -115,6 +123,17 @@ const hasLostTab = ({ instance, req }: HttpContext<unknown>, { challengeId }: Re
   tabNumber(req) !== undefined &&
   instance.isRouterUrl(req);
 
+/** Answers a GET that is not for the route's handler, and gives `true` if it has. */
+async function answerFrontEnd(http: HttpContext<unknown>): Promise<boolean> {
+  const { req, res } = http;
+  if (wantsJson(req)) return false;
+  const reason = REASONS.find((known) => known === req.query[ERROR_FIELD]);
+  if (frontEndOf(req)) sendFullLoad(req, res, browserUrlOf(http, ownTarget(req)));
+  else if (reason) await showError(http, refuse(reason));
+  else return false;
+  return true;
+}
+
 /** A router whose every route has the guards. Other paths pass it untouched. */
 export class Routes {
   readonly router: Router = express.Router();
@@ -124,6 +143,7 @@ export class Routes {
 
   get(path: string, handler: Handler): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
+      if (await answerFrontEnd(http)) return;
       await this.instance.carrier.load?.(http.req);
       const context = this.instance.carrier.find(http.req);
       if (!context) return answerRefusal(http, refuseNotSignedIn(false));

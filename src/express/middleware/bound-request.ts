@@ -4,6 +4,8 @@ import type { ReturnTarget } from '../../passport/session-state';
 import { digest } from '../../support/secrets';
 import type { VipInstance } from '../../passport/instance';
 import { sizeOf } from '../http/body';
+import { hasJsonBody } from '../http/context';
+import { frontEndOf } from '../http/front-ends';
 import { ownTarget, refererTarget } from '../http/own-urls';
 
 const MAX_BYTES = 64 * 1024;
@@ -18,6 +20,8 @@ type Field = [name: string, value: string];
 /** What the confirmation's page needs to send a request again, or to lead back. */
 export interface Replay {
   form?: { method: 'get' | 'post'; action: ReturnTarget; fields: Field[] };
+  /** In place of `form`, for a library's request that only a script can send. */
+  script?: { method: string; action: ReturnTarget; headers: Record<string, string>; body?: string };
   from?: ReturnTarget;
 }
 
@@ -82,6 +86,27 @@ function formOf(req: Request): Replay['form'] | 'too_large' {
   return fields === 'too_large' ? fields : { method: 'post', action, fields };
 }
 
+const CSRF_HEADER = /[cx]srf/;
+const LIBRARY_HEADER = /^(accept|content-type|x-requested-with|x-inertia.*|hx-.*)$/;
+
+/** Set for a request of htmx or Inertia that no form can repeat, for its method, its body or a token in a header. */
+function scriptOf(req: Request, form: Replay['form']): Replay['script'] {
+  const [action, frontEnd] = [ownTarget(req), frontEndOf(req)];
+  if (!action || req.method === 'GET' || (frontEnd !== 'htmx' && frontEnd !== 'inertia')) return undefined;
+  const names = Object.keys(req.headers).filter(
+    (name) => LIBRARY_HEADER.test(name) || CSRF_HEADER.test(name),
+  );
+  if (form && frontEnd === 'htmx' && !names.some((name) => CSRF_HEADER.test(name))) return undefined;
+
+  const headers = Object.fromEntries(names.map((name) => [name, String(req.headers[name])]));
+  const request = { method: req.method, action, headers };
+  const body: unknown = req.body;
+  if (!isObject(body) || req.headers['content-type'] === undefined) return request;
+  if (hasJsonBody(req)) return { ...request, body: JSON.stringify(body) };
+  const fields = toFields(body);
+  return fields === 'too_large' ? undefined : { ...request, body: String(new URLSearchParams(fields)) };
+}
+
 /** A browser that sends a GET form again writes the query its own way, so only the query's meaning is bound. */
 function canonicalUrl({ originalUrl }: Request): unknown {
   const [path = ''] = originalUrl.split('?', 1);
@@ -128,5 +153,10 @@ export function bindRequest(
   if (form === 'too_large') return refuse('too_large');
 
   const request = digest(req.method, req.hostname, canonicalUrl(req), canonical(req.body ?? {}));
-  return { ok: true, request, replay: { form, from: refererTarget(instance, req) } };
+  const script = scriptOf(req, form);
+  return {
+    ok: true,
+    request,
+    replay: { ...(script ? { script } : { form }), from: refererTarget(instance, req) },
+  };
 }

@@ -13,10 +13,12 @@ import {
 } from '../../support/check-options';
 import type { VipInstance } from '../../passport/instance';
 import { Repeats } from '../http/repeats';
+import { convertLaterRedirect } from '../http/front-ends';
 import { guard } from '../http/routing';
 import { wantsJson } from '../http/context';
 import { digest } from '../../support/secrets';
 import { bindRequest, type Replay } from './bound-request';
+import { handLinkToBrowser } from './library-links';
 
 /** What the user is asked to approve, such as `{ Amount: '500 EUR' }`. The names are shown too. */
 export type ConfirmDetails = Record<string, string | number>;
@@ -97,6 +99,7 @@ export function confirm(
 
   return guard(instance, async (http, context) => {
     const { req } = http;
+    if (handLinkToBrowser(http)) return 'answered';
     const bound = bindRequest(instance, req);
     if (!bound.ok) return bound;
     const resentBy = resendingPage(bound.replay);
@@ -110,7 +113,7 @@ export function confirm(
 
     const outcome = await presentTransaction(context, {
       request: bound.request,
-      replay: resentBy ? { form: bound.replay.form } : bound.replay,
+      replay: resentBy ? { ...bound.replay, from: undefined } : bound.replay,
       resentBy,
       details,
       methods: [...new Set(methods)],
@@ -122,6 +125,8 @@ export function confirm(
       const location = `${instance.base}/confirm/${outcome.confirmationId}`;
       return { ...refuse('confirmation_required'), location };
     }
+    // The page's script must learn where the handler leads, without using up that page's one-time messages.
+    if (resentBy) convertLaterRedirect(req, http.res);
     req.vipConfirmation = outcome.approved;
     return true;
   });

@@ -4,8 +4,10 @@ import { aNumber, checkOptions } from '../../support/check-options';
 import type { VipInstance } from '../../passport/instance';
 import type { ReturnTarget } from '../../passport/session-state';
 import { wantsJson, type HttpContext } from '../http/context';
+import { frontEndOf, wantsPartOfPage } from '../http/front-ends';
 import { ownTarget, refererTarget } from '../http/own-urls';
 import { guard } from '../http/routing';
+import { handLinkToBrowser } from './library-links';
 
 export interface StepUpOptions {
   /** How old the last check may be. With 0, every request needs its own. Default: `limits.freshSeconds`. */
@@ -26,11 +28,16 @@ export function stepUp(
 
   return guard(instance, async (http, context) => {
     const { req } = http;
+    // Such a step-up lets one request through, which must not be a prefetch.
+    if (maxAgeSeconds === 0 && handLinkToBrowser(http)) return 'answered';
     if (await isRecentlyChecked(req, context, maxAgeSeconds)) return true;
+    if (handLinkToBrowser(http)) return 'answered';
     const isPage = !wantsJson(req);
-    const isForm = isPage && req.method === 'POST';
+    const isForm =
+      isPage && (req.method === 'POST' || (req.method !== 'GET' && frontEndOf(req) !== undefined));
     const formPage = isForm ? await keepForm?.(http) : undefined;
-    const target = formPage ?? (req.method === 'GET' ? ownTarget(req) : refererTarget(instance, req));
+    const isLink = req.method === 'GET' && !wantsPartOfPage(req);
+    const target = formPage ?? (isLink ? ownTarget(req) : refererTarget(instance, req));
     // The app's own form cannot be filled in again from here, so the user is told to repeat it.
     if (isForm && !formPage)
       instance.carrier.updatePageState(req, { flash: { notice: 'form_not_sent', at: Date.now() } });

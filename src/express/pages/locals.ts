@@ -222,6 +222,8 @@ export interface ConfirmLocals {
   callOutcome: CallOutcome | undefined;
   /** The form that asked. Sent again, it goes through once `approved`, and starts afresh once `denied`. */
   request: { method: 'get' | 'post'; action: string; fields: [name: string, value: string][] } | undefined;
+  /** In place of `request`, for one of htmx or Inertia that only a script can send again. */
+  scriptRequest?: { method: string; action: string; headers: Record<string, string>; body?: string };
   /** The way back into the app. */
   doneUrl: string;
 }

@@ -59,7 +59,7 @@ const toOption = ({ method, factor, challenge }: LiveOption): ConfirmOption => (
 function localsFor(http: HttpContext<SignedInContext>, open: OpenConfirmation): ConfirmLocals {
   const { state, sent, callOutcome } = open.confirmation;
   const { details, replay, smsTexts } = subjectOf(http.context, open.confirmation);
-  const { form, from } = replay as Replay;
+  const { form, script, from } = replay as Replay;
   // A number that is both an SMS and a voice factor is offered one call.
   const isRepeated = ({ method, factor }: LiveOption, index: number, all: LiveOption[]): boolean =>
     all
@@ -81,6 +81,7 @@ function localsFor(http: HttpContext<SignedInContext>, open: OpenConfirmation): 
     callCode: open.confirmation.call?.code,
     callOutcome,
     request: form && { method: form.method, action: browserUrlOf(http, form.action), fields: form.fields },
+    scriptRequest: script && { ...script, action: browserUrlOf(http, script.action) },
     doneUrl: browserUrlOf(http, from),
   };
 }
