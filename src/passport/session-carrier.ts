@@ -12,7 +12,6 @@ import {
   sessionId,
   skipNeedlessSaves,
   updateState,
-  writeState,
   saveSession,
   hasSession,
   readState,
@@ -51,7 +50,12 @@ export const sessionCarrier = (instance: () => VipInstance): Carrier => ({
     if (context.challengeId !== undefined) await cancelChallenge(context, context.challengeId);
     const { target } = readState(req)?.waiting ?? {};
     if (context.proof) updateState(req, { waiting: undefined, landing: undefined, returnedForms: undefined });
-    else writeState(req, { cancelled: { userId: context.userId, target } });
+    else
+      updateState(req, {
+        waiting: undefined,
+        flash: undefined,
+        cancelled: { userId: context.userId, target },
+      });
   },
   refreshProof,
   signOut,
