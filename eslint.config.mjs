@@ -51,7 +51,7 @@ const ROOMS = {
     admin: BELOW_USE_CASES,
     ...inOrder(BELOW_USE_CASES),
   },
-  'src/express': inOrder(['router.ts', 'help-desk', 'routes', 'middleware', 'http', 'pages']),
+  'src/express': inOrder(['api', 'router.ts', 'help-desk', 'routes', 'middleware', 'http', 'pages']),
 };
 
 export default defineConfig(

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
+import { grantInHeader } from '../support/api';
 import { useApps } from '../support/set-up';
-import { COMMANDS, WITH_GUESSER } from './commands';
-import { LIMITS, Model } from './model';
+import { COMMANDS, FOR_MOBILE_APPS, WITH_GUESSER } from './commands';
+import { ApiSession, LIMITS, Model, Session } from './model';
 
 const start = useApps({ frozenClock: true });
 
@@ -33,16 +34,18 @@ const MUST_BE_SEEN = [
 ];
 
 /** Runs random sequences of these steps against the app and the model, and gives the kinds of answer seen. */
-async function explore(steps: typeof COMMANDS, numRuns: number) {
+async function explore(steps: typeof COMMANDS, numRuns: number, newModel = () => new Model()) {
   const seen = new Set<string>();
   const sequences = fc.commands(steps, { maxCommands: 120, size: 'max' });
 
   const holds = fc.asyncProperty(sequences, async (commands) => {
     vi.setSystemTime('2030-01-01T00:00:00Z');
-    const app = await start({ limits: LIMITS });
+    const app = await start.withApi({ limits: LIMITS, api: { onLogin: grantInHeader } });
     app.sim.reset();
-    const model = new Model();
-    const browsers = model.sessions.map(() => app.browser());
+    const model = newModel();
+    const browsers = model.sessions.map((session) =>
+      session instanceof ApiSession ? app.mobile() : app.browser(),
+    );
 
     await fc.asyncModelRun(() => ({ model, real: { app, browsers, seen } }), commands);
 
@@ -62,6 +65,14 @@ async function explore(steps: typeof COMMANDS, numRuns: number) {
 it('signs in only those who proved a factor, and keeps every limit, whatever the order of events', async () => {
   const seen = await explore(COMMANDS, runs);
   expect(MUST_BE_SEEN.filter((kind) => !seen.has(kind))).toEqual([]);
+});
+
+it('does the same for mobile apps, which share the limits with a browser', async () => {
+  const newModel = () => new Model([new ApiSession(), new Session(), new ApiSession()]);
+  const seen = await explore(FOR_MOBILE_APPS, Math.ceil(runs / 2), newModel);
+  // Half as many sequences do not reach these.
+  const kinds = MUST_BE_SEEN.filter((kind) => !/^recover|no_challenge|too_many_sends/.test(kind));
+  expect(kinds.filter((kind) => !seen.has(`API ${kind}`))).toEqual([]);
 });
 
 it('locks out a guesser who sits out every wait', async () => {

@@ -5,7 +5,16 @@ import type { Browser, TestApp } from '../support/app';
 import { DAY, HOUR, passSeconds } from '../support/clock';
 import { answer } from '../support/observe';
 import { WRONG } from '../support/steps';
-import { LIMITS, now, type Factor, type Model, type Send, type Session, type User } from './model';
+import {
+  ApiSession,
+  LIMITS,
+  now,
+  type Factor,
+  type Model,
+  type Send,
+  type Session,
+  type User,
+} from './model';
 
 export interface Real {
   app: TestApp;
@@ -41,6 +50,13 @@ const MANNER = fc.record({
   isPrepared: fc.boolean(),
 });
 
+/** A signed-in mobile app asks a route behind `api.stepUp` for the token that the router needs. */
+async function askForToken({ browser, session }: Turn) {
+  if (!(session instanceof ApiSession) || !session.signedInAs) return;
+  const expected = session.changeRefusal() ?? '200';
+  expect(answer(await browser.post('/secret'))).toBe(expected);
+}
+
 /** A step in one browser. After it, the browser is signed in as the model says, and as nobody else. */
 function step<Choice extends object>(
   name: string,
@@ -59,14 +75,19 @@ function step<Choice extends object>(
         const reply = await browser.post(`/vip/${path}`, body);
         expect(answer(reply), reply.text).toBe(expected);
         if (!FROM_VIP.includes(expected)) expect(app.sim.calls).toHaveLength(calls);
-        seen.add(`${path.replace(/^factors.*\//, '')}: ${expected}`);
+        const client = session instanceof ApiSession ? 'API ' : '';
+        seen.add(`${client}${path.replace(/^factors.*\//, '')}: ${expected}`);
         return reply;
       }
 
       const turn = { model, app, browser, session, user: session.user!, post };
       for (let round = 0; round < manner.rounds && applies(session); round++) {
         if (round > 0) passSeconds(manner.pause);
+        // Any sooner, the same code would be taken for a repeat after a lost reply.
+        if (session instanceof ApiSession) passSeconds(11);
+        await askForToken(turn);
         if (manner.isPrepared) await prepare?.(turn);
+        await askForToken(turn);
         await act(turn, choice);
       }
       expect(await browser.whoAmI()).toBe(session.signedInAs);
@@ -90,8 +111,9 @@ const logOut = step('log out', {}, { applies: hasUser }, ({ browser, session }) 
 });
 
 const cancel = step('cancel', {}, { applies: hasUser }, ({ session, post }) => {
+  const expected = session.refusalIfUnknown ?? '200';
   session.cancel();
-  return post('cancel', {}, '200');
+  return post('cancel', {}, expected);
 });
 
 const clockStep = fc
@@ -177,6 +199,11 @@ async function signIn(turn: Turn) {
   await park(turn);
   const which = turn.user.factors.findIndex(({ token }) => token);
   if (which < 0) return;
+  passSeconds(30);
+  await typeCode(turn, { which, source: 'own' });
+  // A mobile app's login opens no factors, so its step-up follows.
+  await askForToken(turn);
+  if (!(turn.session instanceof ApiSession && turn.session.signedInAs && turn.session.challenge)) return;
   passSeconds(30);
   await typeCode(turn, { which, source: 'own' });
 }
@@ -290,8 +317,10 @@ const remove = step(
   'remove',
   { which: fc.nat(9), delay: fc.constantFrom(0, 0, LIMITS.freshSeconds) },
   { applies: hasFactor, prepare: signIn },
-  async ({ model, session, user, post }, { which, delay }) => {
+  async (turn, { which, delay }) => {
+    const { model, session, user, post } = turn;
     passSeconds(delay);
+    await askForToken(turn);
     const factor = pick(user.factors, which)!;
     const refusal = session.changeRefusal() ?? (user.factors.length === 1 ? '409 last_factor' : undefined);
     await post(`factors/${factor.id}/remove`, {}, refusal ?? '200');
@@ -318,3 +347,12 @@ export const COMMANDS = [
 
 /** A guesser locks users out, and then little else happens. So these have sequences of their own. */
 export const WITH_GUESSER = [...COMMANDS, ...times(4, guessPatiently)];
+
+/** A mobile app needs a login and a step-up before it can change a factor, so those steps come up more often. */
+export const FOR_MOBILE_APPS = [
+  ...COMMANDS,
+  ...times(5, remove),
+  ...times(3, enrollToken),
+  ...times(4, send),
+  enrollPhone,
+];

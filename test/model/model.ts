@@ -133,6 +133,11 @@ export class Session {
     return this.signedInAs ? '403 forbidden' : '401 no_challenge';
   }
 
+  /** The answer to any route, if the router does not know who is asking. */
+  get refusalIfUnknown(): string | undefined {
+    return undefined;
+  }
+
   givePassword(user: User) {
     if (this.user === user && (this.signedInAs || this.challenge)) return;
     this.end();
@@ -178,7 +183,7 @@ export class Session {
 
   /** Why it may not change factors. A check that is too old opens a step-up. */
   changeRefusal() {
-    if (this.provedAt === undefined) return '401 second_factor_required';
+    if (this.provedAt === undefined) return this.refusalIfUnknown ?? '401 second_factor_required';
     if (now() - this.provedAt < LIMITS.freshSeconds) return undefined;
     this.opened = this.challenge ?? newChallenge();
     return '403 step_up_required';
@@ -190,9 +195,40 @@ export class Session {
   }
 }
 
+/** A mobile app. It is always a stranger, and only a step-up's token opens its factors to it. */
+export class ApiSession extends Session {
+  override get count() {
+    return this.user!.strangers;
+  }
+
+  /** Every login gets a token of its own. */
+  override givePassword(user: User) {
+    this.end();
+    super.givePassword(user);
+  }
+
+  override prove(factor?: Factor) {
+    const isLogin = !this.signedInAs;
+    super.prove(factor);
+    this.factors = factor && [factor];
+    if (isLogin) this.provedAt = -Infinity;
+  }
+
+  /** The app's own token stays, and only the step-up's ends. */
+  override loseFactor(user: User, factor: Factor) {
+    if (this.signedInAs === user.name && (this.factors?.includes(factor) ?? true)) this.provedAt = -Infinity;
+  }
+
+  /** A parked session outlives its challenge, and a token does not. */
+  override get refusalIfUnknown() {
+    return this.signedInAs || this.challenge ? undefined : '401 no_challenge';
+  }
+}
+
 export class Model {
+  constructor(readonly sessions = [new Session(), new Session(), new Session()]) {}
+
   readonly users = [new User('alice', '+12025550100'), new User('bob', '+12025550111')];
-  readonly sessions = [new Session(), new Session(), new Session()];
   /** Every token that was ever enrolled, removed ones too. */
   readonly tokens: SimulatedToken[] = [];
   /** The codes of tokens that were accepted. */

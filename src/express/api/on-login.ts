@@ -38,7 +38,7 @@ export const guardOnLogin =
     delete req.vip?.location;
     res.set("Cache-Control", "no-store");
     try {
-      if ((await run(onLogin, req, res)) === 'passed_on') return next();
+      if ((await run(onLogin, req, res)) === 'passed_on') next();
     } catch (error) {
       setUser(req, undefined);
       if (!res.headersSent) await carrier.takeBack(req);

@@ -54,7 +54,7 @@ export function apiStepUp(
     const proof = held?.stored.proof ?? uncheckedProof(randomId(), asker.userId, await readAccount(asker));
     const context = { ...asker, proof, challengeId: held?.stored.challengeId };
 
-    if (held && (await letsThrough(req, context, held, maxAgeSeconds))) return next();
-    await answerRefusal(http, await carrier.openStepUpFor(req, context, routeOf(req)));
+    if (held && (await letsThrough(req, context, held, maxAgeSeconds))) next();
+    else await answerRefusal(http, await carrier.openStepUpFor(req, context, routeOf(req)));
   });
 }
