@@ -26,6 +26,9 @@ const LONE_HEADINGS = [
   'name',
 ];
 
+/** It comes along when a list is copied out of a chat or a wiki. */
+const CODE_FENCE = /^(?:```|~~~)\w*$/;
+
 const MAX_TITLE_LINES = 10;
 const LISTED_PROBLEMS = 20;
 
@@ -107,6 +110,7 @@ export class UserList {
         return;
       }
       const { line, cells, laterLines } = record;
+      if (cells.length === 1 && CODE_FENCE.test(cells[0] ?? '')) continue;
       if (hasHeading) header ??= cells;
       // Files that were joined have the header more than once.
       if (header?.every((heading, index) => heading === cells[index])) continue;

@@ -165,6 +165,7 @@ describe('the report', () => {
 
   it.each([
     'ann\r\nbob',
+    '```csv\nuser\nann\nbob\n```',
     'All our staff\n\nUser ID\nann\n\nbob\n',
     'Name;User\n"Lee; Ann";ann\nBob; bob \n',
     'id,name\nann,A\nbob,B',
