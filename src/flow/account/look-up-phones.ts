@@ -58,6 +58,6 @@ export function startPhoneLookups(context: UserContext, factors: readonly Stored
     const hasRoom = underWay.size < MAX_UNDER_WAY && Date.now() >= lookups.pausedUntil;
     if (!isDue || !hasRoom || underWay.has(factor.id)) continue;
     underWay.add(factor.id);
-    inBackground(context, lookUpQuietly(context, factor, lookups));
+    void inBackground(context, lookUpQuietly(context, factor, lookups));
   }
 }

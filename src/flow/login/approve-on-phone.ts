@@ -91,7 +91,7 @@ export async function askPhoneOnParking(context: RequestContext, word: WordReque
   const first = allowedFactors(context, open.account, open).find(({ suspended }) => !suspended);
   if (!first || !askableFactors(context, open).includes(first)) return;
   const reserved = await reserve(context, open, first, { word });
-  if (reserved.ok) inBackground(context, reserved.deliver());
+  if (reserved.ok) void inBackground(context, reserved.deliver());
 }
 
 /** The challenge's last request as it now stands. A denial ends the challenge, and can still be read afterwards. */

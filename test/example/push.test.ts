@@ -1,0 +1,34 @@
+import { expect, test } from 'vitest';
+import { accessibilityFaults, enter, follow, see, useBrowser } from '../support/browser';
+import { startBank } from './bank';
+
+const openPage = useBrowser();
+
+test('the user of the phone app denies a push, mistypes one, logs in by one, and approves a transfer', async () => {
+  const [bank, page] = await Promise.all([startBank(), openPage()]);
+  const phone = await page.context().newPage();
+  async function logIn() {
+    await page.goto(`${bank.url}/login`);
+    await page.getByLabel('Name').fill('app');
+    await enter(page, 'Password', 'demo');
+  }
+  async function pushAndTap(button: string, typed?: string) {
+    await follow(page, 'Send a request to my phone');
+    expect(await accessibilityFaults(page)).toEqual([]);
+    await phone.goto(/Phone page +(\S+)/.exec(bank.output)![1]);
+    await phone.getByLabel('Number').fill(typed ?? (await page.locator('.vip-digits').textContent())!);
+    await follow(phone, button);
+  }
+
+  await logIn();
+  await pushAndTap('Deny');
+  await see(page, 'denied on your phone');
+  await logIn();
+  await pushAndTap('Approve', '100');
+  await see(page, 'was not the one on this page');
+  await pushAndTap('Approve');
+  await see(page, '10000.00 EUR');
+  await follow(page, 'Send');
+  await pushAndTap('Approve');
+  await see(page, 'approved by push');
+});
