@@ -17,7 +17,7 @@ function publish(views: string | undefined, name: string): string {
 /** Reads the stylesheet and the script for `serveAsset`, and gives their paths under the router. */
 export function publishAssets(views: string | undefined): { css: string; js: string } {
   // Only the passkey pages load it, by its plain name.
-  publish(views, 'passkey.js');
+  publish(views, 'webauthn.js');
   return { css: publish(views, 'vip.css'), js: publish(views, 'vip.js') };
 }
 
