@@ -69,6 +69,14 @@ describe('the option csp', () => {
     expect(headers['x-frame-options']).toBeUndefined();
   });
 
+  it.each(['script-src-elem', 'style-src-elem'])("keeps the pages' own files under %s", async (directive) => {
+    const headers = await headersWith({ [directive]: ['https://cdn.example'] });
+
+    expect(headers['content-security-policy']).toMatch(
+      new RegExp(`${directive} 'self' 'nonce-[\\w-]+' https://cdn`),
+    );
+  });
+
   it('drops the nonce that would cancel unsafe-inline', async () => {
     const headers = await headersWith({ 'style-src': ["'unsafe-inline'"] });
 

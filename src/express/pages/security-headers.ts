@@ -25,7 +25,9 @@ export function securityHeaders(
     // Browsers ignore 'unsafe-inline' beside a nonce.
     const givesWay = (source: string): boolean =>
       source === NONE || (source.startsWith("'nonce-") && sources.includes("'unsafe-inline'"));
-    const kept = policy.get(directive)?.filter((source) => sources.length === 0 || !givesWay(source)) ?? [];
+    // A directive such as script-src-elem takes the place of script-src, so it starts from that one's sources.
+    const before = policy.get(directive) ?? policy.get(directive.replace(/-elem$/, '')) ?? [];
+    const kept = before.filter((source) => sources.length === 0 || !givesWay(source));
     policy.set(directive, [...new Set([...kept, ...sources])]);
   }
   if (!formTargets) policy.delete('form-action');
