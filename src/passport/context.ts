@@ -55,7 +55,6 @@ const waitingUsers = new WeakMap<Request, unknown>();
 /** The user whose language a request is answered in. */
 export const userOfRequest = (req: Request): unknown => waitingUsers.get(req) ?? getUser(req);
 
-/** The context of a user who is at hand. */
 /** Looks in the fields that Passport's strategies and most apps use. */
 function nameOf(user: unknown): string | undefined {
   const { username, email, displayName } = Object(user) as Record<string, unknown>;
@@ -64,6 +63,7 @@ function nameOf(user: unknown): string | undefined {
   );
 }
 
+/** The context of a user who is at hand. */
 export function requestContext(
   instance: VipInstance,
   req: Request,

@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { nodeFileTrace } from '@vercel/nft';
 import { build } from 'esbuild';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { peerDependenciesMeta } from '../../package.json';
 
 /* These run the built package, which `npm test` brings up to date. */
 
@@ -26,8 +27,12 @@ describe('an app logs a user in, with no setting', { timeout: 180_000 }, () => {
   // Express itself needs this line in an ES bundle.
   const js = "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);";
 
+  const withoutOptionalPeers = Object.fromEntries(
+    Object.keys(peerDependenciesMeta).map((name) => [name, 'not-installed']),
+  );
+
   it.each([
-    { outfile: 'app.cjs', format: 'cjs' as const },
+    { outfile: 'app.cjs', format: 'cjs' as const, alias: withoutOptionalPeers },
     { outfile: 'app.mjs', format: 'esm' as const, banner: { js }, minify: true },
   ])('when esbuild bundles it as $format', async (options) => {
     const folder = emptyFolder();
@@ -35,6 +40,15 @@ describe('an app logs a user in, with no setting', { timeout: 180_000 }, () => {
     await build({ ...options, outfile, entryPoints: [APP], bundle: true, platform: 'node' });
 
     expect(await run(process.execPath, [outfile], folder)).toBe('Signed in.\n');
+  });
+
+  it('when esbuild bundles it with push and passkeys on', async () => {
+    const folder = emptyFolder();
+    const outfile = join(folder, 'app.cjs');
+    const entryPoints = [join(dirname(APP), 'push-and-passkey.cjs')];
+    await build({ outfile, entryPoints, bundle: true, minify: true, platform: 'node' });
+
+    expect(await run(process.execPath, [outfile], folder)).toBe('ann\nbob\n');
   });
 
   it('when only the files that a serverless platform traces are deployed', async () => {

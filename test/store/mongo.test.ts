@@ -7,6 +7,7 @@ import { CHALLENGE_CASES } from '../../src/testing/store-contract-challenges';
 import { hasMongo, startMongo } from '../support/mongo';
 import type { TestServer } from '../support/server-process';
 import { change, keepsTheContract, PATIENTLY } from './contract';
+import { servesAnApp } from './in-an-app';
 import { outlivesOutages } from './outages';
 
 it('the MongoDB stores refuse what is not a database', () => {
@@ -114,4 +115,18 @@ describe.skipIf(!hasMongo)('the MongoDB stores', () => {
   });
 
   outlivesOutages('MongoDB', () => server, open);
+
+  servesAnApp(
+    () => server,
+    async () => {
+      const connection = mongoose.createConnection();
+      onTestFinished(() => connection.close());
+      const stores = {
+        challenges: new MongoChallengeStore(connection),
+        enrollments: new MongoEnrollmentStore(connection),
+      };
+      await connection.openUri(server.url);
+      return stores;
+    },
+  );
 });

@@ -6,6 +6,7 @@ import { MysqlChallengeStore, MysqlEnrollmentStore, mysqlMigrations, type MysqlP
 import { hasMysql, startMysql } from '../support/mysql';
 import type { TestServer } from '../support/server-process';
 import { change, keepsTheContract, PATIENTLY } from './contract';
+import { servesAnApp } from './in-an-app';
 import { outlivesOutages } from './outages';
 
 it('the MySQL stores refuse what is not a pool', () => {
@@ -132,4 +133,5 @@ describe.skipIf(!hasMysql)('the MySQL stores', () => {
   });
 
   outlivesOutages('MySQL', () => server, open);
+  servesAnApp(() => server, open);
 });
