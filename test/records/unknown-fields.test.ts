@@ -30,7 +30,7 @@ async function busyUser(app: TestApp): Promise<Alice> {
   return alice;
 }
 
-const READS_ONLY = ['as', 'factors', 'inspect', 'findOwners', 'exportUser'];
+const READS_ONLY = ['as', 'factors', 'inspect', 'findOwners', 'exportUser', 'activity', 'list'];
 
 const ADMIN_CALLS: Record<string, (admin: Admin, alice: Alice) => Promise<unknown>> = {
   addFactor: (admin) => admin.addFactor('alice', { type: 'voice', credential: '+12025550177' }),
@@ -46,6 +46,7 @@ const ADMIN_CALLS: Record<string, (admin: Admin, alice: Alice) => Promise<unknow
   revokeSessions: (admin) => admin.revokeSessions('alice'),
   reset: (admin) => admin.reset('alice'),
   erase: (admin) => admin.erase('alice'),
+  reports: async ({ reports }) => expect((await reports.refresh()).refreshed).toBeGreaterThan(0),
   async transfer({ transfer }) {
     async function* rows() {
       for await (const row of transfer.exportRows()) {
