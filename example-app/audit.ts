@@ -22,8 +22,10 @@ export function auditPage(vip: Vip): RequestHandler {
 
   return async (req, res) => {
     const { id, isAgent } = accountOf(req.user);
-    if (!isAgent)
-      return res.status(403).render('message', { title: 'Audit', text: 'This page is for staff.' });
+    if (!isAgent) {
+      res.status(403).render('message', { title: 'Audit', text: 'This page is for staff.' });
+      return;
+    }
 
     const notEnrolled = new Set(accounts.keys());
     const expiring = [];
