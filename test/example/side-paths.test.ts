@@ -64,7 +64,8 @@ test.skipIf(!hasRedis)(
     const after = await startBank({ REDIS_URL: redis.url });
     expect((await (await givePassword(after, 'tokens')).page('/vip')).text).toContain('Set up two-step');
     const again = await givePassword(after, 'newcomer');
-    await again.post('/vip/send');
+    const [{ id: factor }] = (await again.get('/vip')).body.factors;
+    expect((await again.post('/vip/send', { factor })).body).toMatchObject({ ok: true });
     expect((await again.verify(await mailedCode(again))).status).toBe(200);
 
     await redis.stop();

@@ -30,7 +30,17 @@ async function busyUser(app: TestApp): Promise<Alice> {
   return alice;
 }
 
-const READS_ONLY = ['as', 'factors', 'inspect', 'findOwners', 'exportUser', 'activity', 'list'];
+// enableToken changes something only at VIP.
+const READS_ONLY = [
+  'as',
+  'enableToken',
+  'factors',
+  'inspect',
+  'findOwners',
+  'exportUser',
+  'activity',
+  'list',
+];
 
 const ADMIN_CALLS: Record<string, (admin: Admin, alice: Alice) => Promise<unknown>> = {
   addFactor: (admin) => admin.addFactor('alice', { type: 'voice', credential: '+12025550177' }),
