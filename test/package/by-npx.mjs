@@ -15,8 +15,12 @@ assert(existsSync('own-views/layout.ejs'));
 
 writeFileSync(
   'vip.config.mjs',
-  `import { createTestVip } from 'passport-symantec-vip/testing';
-  const vip = await createTestVip();
+  `import { MemoryEnrollmentStore } from 'passport-symantec-vip';
+  import { createTestVip } from 'passport-symantec-vip/testing';
+  // A store of the app's own, since an import refuses the memory one.
+  const kept = new MemoryEnrollmentStore();
+  const enrollments = { get: kept.get.bind(kept), replace: kept.replace.bind(kept), scan: kept.scan.bind(kept) };
+  const vip = await createTestVip({ enrollments });
   await vip.admin.addFactor('ann', { type: 'sms', credential: '+12025550100' });
   export default vip;`,
 );
