@@ -108,7 +108,7 @@ export const de: Translation = {
   'verify.resync': 'Kein Code funktioniert? Token neu synchronisieren',
 
   'enroll.intro': 'Ein zweiter Schritt schützt Ihr Konto auch dann, wenn jemand Ihr Passwort kennt.',
-  'enroll.choose': 'Wählen Sie, wie Sie Ihre Sicherheitscodes erhalten.',
+  'enroll.choose': 'Wählen Sie, wie Sie Ihre Identität bestätigen.',
   'enroll.none': 'Sie können keine Methode selbst hinzufügen. Wenden Sie sich an den Support.',
   'enroll.recommended': 'Empfohlen',
   'enroll.token': 'Die App VIP Access oder ein Hardware-Token. Funktioniert offline.',

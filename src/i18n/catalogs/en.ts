@@ -103,7 +103,7 @@ export const en = {
   'verify.resync': 'Codes keep failing? Resynchronize your token',
 
   'enroll.intro': 'A second step keeps your account safe even if someone learns your password.',
-  'enroll.choose': 'Choose how to get your security codes.',
+  'enroll.choose': 'Choose how to confirm that it’s you.',
   'enroll.none': 'There is no method that you can add yourself. Contact your help desk.',
   'enroll.recommended': 'Recommended',
   'enroll.token': 'The VIP Access app or a hardware token. Works offline.',

@@ -107,7 +107,7 @@ export const es: Translation = {
   'verify.resync': '¿Los códigos siguen fallando? Resincroniza tu token',
 
   'enroll.intro': 'Un segundo paso protege tu cuenta aunque alguien averigüe tu contraseña.',
-  'enroll.choose': 'Elige cómo recibir tus códigos de seguridad.',
+  'enroll.choose': 'Elige cómo confirmar tu identidad.',
   'enroll.none':
     'No hay ningún método que puedas añadir por tu cuenta. Contacta con el servicio de asistencia.',
   'enroll.recommended': 'Recomendado',

@@ -108,7 +108,7 @@ export const fr: Translation = {
   'verify.resync': 'Vos codes sont refusés\u00a0? Resynchronisez votre jeton',
 
   'enroll.intro': 'Une deuxième étape protège votre compte, même si quelqu’un découvre votre mot de passe.',
-  'enroll.choose': 'Choisissez comment obtenir vos codes de sécurité.',
+  'enroll.choose': 'Choisissez comment confirmer votre identité.',
   'enroll.none': 'Vous ne pouvez ajouter aucune méthode vous-même. Contactez l’assistance.',
   'enroll.recommended': 'Recommandé',
   'enroll.token': 'L’appli VIP Access ou un jeton matériel. Fonctionne hors ligne.',

@@ -103,7 +103,7 @@ export const ja: Translation = {
   'verify.resync': 'コードが通らない場合はトークンを再同期',
 
   'enroll.intro': '2段階認証を設定すると、パスワードが他人に知られてもアカウントを守れます。',
-  'enroll.choose': 'セキュリティコードの受け取り方法を選んでください。',
+  'enroll.choose': '本人確認の方法を選んでください。',
   'enroll.none': 'ご自身で追加できる認証方法はありません。ヘルプデスクにお問い合わせください。',
   'enroll.recommended': 'おすすめ',
   'enroll.token': 'VIP Accessアプリまたはハードウェアトークン。オフラインでも使えます。',

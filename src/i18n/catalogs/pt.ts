@@ -107,7 +107,7 @@ export const pt: Translation = {
   'verify.resync': 'Os códigos continuam falhando? Ressincronize seu token',
 
   'enroll.intro': 'Uma segunda etapa protege sua conta mesmo que alguém descubra sua senha.',
-  'enroll.choose': 'Escolha como receber seus códigos de segurança.',
+  'enroll.choose': 'Escolha como confirmar sua identidade.',
   'enroll.none': 'Não há nenhum método que você possa adicionar por conta própria. Fale com o suporte.',
   'enroll.recommended': 'Recomendado',
   'enroll.token': 'O app VIP Access ou um token físico. Funciona off-line.',

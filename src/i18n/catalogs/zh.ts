@@ -98,7 +98,7 @@ export const zh: Translation = {
   'verify.resync': '验证码总是无效？重新同步令牌',
 
   'enroll.intro': '即使有人知道了您的密码，第二步验证也能保护您的账户。',
-  'enroll.choose': '请选择获取验证码的方式。',
+  'enroll.choose': '请选择验证身份的方式。',
   'enroll.none': '没有可供您自行添加的验证方式。请联系服务台。',
   'enroll.recommended': '推荐',
   'enroll.token': 'VIP Access 应用或硬件令牌，可离线使用。',
