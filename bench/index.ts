@@ -4,6 +4,7 @@ import { benchClient } from './client';
 import { benchHeap } from './heap';
 import { benchImport } from './import';
 import { benchOutage } from './outage';
+import { benchOverload } from './overload';
 import { benchReport } from './report';
 import type { Row } from './row';
 import { benchScale } from './scale';
@@ -17,6 +18,7 @@ const PARTS = new Map<string, () => Promise<Row | Row[]>>([
   ['scale', benchScale],
   ['heap', benchHeap],
   ['outage', benchOutage],
+  ['overload', benchOverload],
   ['import', benchImport],
   ['report', benchReport],
 ]);

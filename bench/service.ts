@@ -29,6 +29,9 @@ const commandsFor = (simulator: Simulator) => ({
     });
   },
 
+  delay: (ms: number, operation: string): void =>
+    void simulator.delay(ms, { operation } as Parameters<Simulator['delay']>[1]),
+
   /** How many calls have come since it was last asked, up to the log's size. */
   takeCalls: () => simulator.calls.splice(0).length,
 });

@@ -111,7 +111,8 @@ export class Caller {
     const accountId = args.authorizerAccountId ?? this.settings.authorizerAccountId;
     try {
       const request = await this.protocol.write(sent, accountId, this.settings.soapVersion);
-      const http = await this.transport.post({ ...request, deadline, signal: args.signal });
+      const isCheck = operation.name.startsWith('Validate');
+      const http = await this.transport.post({ ...request, deadline, isCheck, signal: args.signal });
       const reply = this.protocol.requireYes(http, sent);
       return { requestId, ...operation.result(reply, args) } as Result;
     } catch (error) {

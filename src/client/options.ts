@@ -39,7 +39,7 @@ export interface VipClientOptions extends CertificateOptions {
   authorizerAccountId?: string;
   /** Default: `'1.1'`. */
   soapVersion?: '1.1' | '1.2';
-  /** The most calls in flight at once. Default: 64. */
+  /** The most calls in flight at once. Default: 512. */
   maxSockets?: number;
   /** The most calls that wait for a connection. Any more fail at once with `overloaded`. Default: 2000. */
   maxQueued?: number;
@@ -208,7 +208,7 @@ export function readOptions(options: VipClientOptions): Settings {
     proxy: readProxy(options.proxy),
     soapVersion: options.soapVersion ?? '1.1',
     timeout: options.timeout ?? 10_000,
-    maxSockets: options.maxSockets ?? 64,
+    maxSockets: options.maxSockets ?? 512,
     maxQueued: options.maxQueued ?? 2000,
     requestIdPrefix: options.requestIdPrefix ?? 'NODEVIP',
     authorizerAccountId: options.authorizerAccountId,

@@ -14,6 +14,8 @@ export interface Post {
   body: string;
   /** When to give up, on the clock of `performance.now()`. */
   deadline: number;
+  /** It checks a code, so slow calls of other kinds must not hold it up. */
+  isCheck: boolean;
   signal: AbortSignal | undefined;
 }
 

@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers';
 import type { SecureContext } from 'node:tls';
 import { VipError } from '../errors/vip-error';
+import { CallQueue, type Queued } from './call-queue';
 import { Exchange, type HttpReply, type Post } from './exchange';
 import { Pool } from './pool';
 import { SOAP_HEADERS, type SoapVersion } from './request';
@@ -16,6 +17,8 @@ export interface TransportSettings {
 }
 
 const ABORTED = 'The call was aborted by its signal.';
+const OVERLOADED =
+  'Too many calls are waiting for VIP, which is slow or down. Try again later; if VIP is well, raise "maxSockets" or "maxQueued".';
 const CLOSED = 'This VipClient has been closed. Make a new one.';
 
 /**
@@ -29,8 +32,8 @@ function afterPollingSockets(action: () => void): void {
 
 /** POSTs over mutual TLS, with a bound on the calls in flight, on those that wait, and on their time. */
 export class Transport {
-  private readonly active = new Set<Exchange>();
-  private readonly waiting = new Set<Exchange>();
+  private readonly exchanges = new Set<Exchange>();
+  private readonly queue: CallQueue;
   private readonly callsBySignal = new Map<AbortSignal, number>();
   private readonly target: {
     host: string;
@@ -47,6 +50,7 @@ export class Transport {
   ) {
     const { url, proxy, soapVersion } = settings;
     this.pool = new Pool(url, proxy, secureContext);
+    this.queue = new CallQueue(settings);
     this.target = {
       host: hostOf(url),
       servername: serverNameOf(url),
@@ -61,14 +65,22 @@ export class Transport {
       this.admit(post);
       const exchange = new Exchange(post, (result) => {
         clearTimeout(timer);
-        this.release(exchange);
+        this.exchanges.delete(exchange);
+        if (post.signal) this.watch(post.signal, -1);
+        this.queue.remove(call, !(result instanceof VipError) || result.code === 'timeout');
         if (result instanceof VipError) reject(result);
         else resolve(result);
       });
       const timer = setTimeout(() => this.timeOut(exchange), Math.ceil(post.deadline - performance.now()));
       if (post.signal) this.watch(post.signal, 1);
-      if (this.active.size < this.settings.maxSockets) this.start(exchange);
-      else this.waiting.add(exchange);
+      const call: Queued = {
+        deadline: post.deadline,
+        isCheck: post.isCheck,
+        start: () => this.start(exchange),
+        refuse: () => exchange.interrupt('overloaded', OVERLOADED),
+      };
+      this.exchanges.add(exchange);
+      this.queue.add(call);
     });
   }
 
@@ -79,7 +91,7 @@ export class Transport {
 
   close(): void {
     this.isClosed = true;
-    for (const exchange of this.exchanges()) exchange.interrupt('client_closed', CLOSED);
+    for (const exchange of this.exchanges) exchange.interrupt('client_closed', CLOSED);
     this.pool.retire();
   }
 
@@ -88,16 +100,9 @@ export class Transport {
     if (this.isClosed) throw new VipError('client_closed', CLOSED, { outcome });
     if (signal?.aborted) throw new VipError('aborted', ABORTED, { outcome, cause: signal.reason });
     if (deadline <= performance.now()) throw new VipError('timeout', this.timedOut(), { outcome });
-
-    const calls = this.active.size + this.waiting.size;
-    if (calls >= this.settings.maxSockets + this.settings.maxQueued) {
-      const message = `${calls} calls are already waiting for VIP, which is slow or down. Try again later; if VIP is well, raise "maxSockets" or "maxQueued".`;
-      throw new VipError('overloaded', message, { outcome });
-    }
   }
 
   private start(exchange: Exchange): void {
-    this.active.add(exchange);
     afterPollingSockets(() => {
       const { host, servername, basePath, headers } = this.target;
       const { path, body } = exchange.post;
@@ -114,21 +119,6 @@ export class Transport {
         this.settings.proxy !== undefined,
       );
     });
-  }
-
-  private release(exchange: Exchange): void {
-    if (exchange.post.signal) this.watch(exchange.post.signal, -1);
-    if (this.waiting.delete(exchange)) return;
-    this.active.delete(exchange);
-
-    const [next] = this.waiting;
-    if (!next) return;
-    this.waiting.delete(next);
-    this.start(next);
-  }
-
-  private exchanges(): Exchange[] {
-    return [...this.waiting, ...this.active];
   }
 
   private timeOut(exchange: Exchange): void {
@@ -152,7 +142,7 @@ export class Transport {
   }
 
   private readonly onAbort = (): void => {
-    for (const exchange of this.exchanges()) {
+    for (const exchange of this.exchanges) {
       const { signal } = exchange.post;
       if (signal?.aborted) exchange.interrupt('aborted', ABORTED, signal.reason);
     }

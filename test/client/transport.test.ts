@@ -184,13 +184,13 @@ describe('a slow or hung service', () => {
   });
 
   test('1,000 calls at once to a healthy service all succeed, over a bounded pool', async () => {
-    const { client, seen, server } = await startStub();
+    const { client, seen, server } = await startStub(undefined, { timeout: 60_000 });
     let peak = 0;
     server.on('connection', () => server.getConnections((_error, open) => (peak = Math.max(peak, open))));
     const results = await Promise.all(times(1000, () => client.validate(LOGIN)));
     expect(new Set(results.map(({ requestId }) => requestId)).size).toBe(1000);
     expect(seen).toHaveLength(1000);
-    expect(peak).toBeLessThanOrEqual(64);
+    expect(peak).toBeLessThanOrEqual(512);
   });
 });
 

@@ -1,0 +1,83 @@
+/** What the queue needs of a call. */
+export interface Queued {
+  /** When it gives up, on the clock of `performance.now()`. */
+  deadline: number;
+  /** It checks a code, which a user is waiting for. */
+  isCheck: boolean;
+  start(): void;
+  /** It would reach VIP too late, and must not be sent. */
+  refuse(): void;
+}
+
+/** Calls other than checks may hold this share of the connections, so that slow ones cannot starve a login. */
+const OTHERS_SHARE = 0.75;
+
+/** How much the latest call counts in the expected duration. */
+const LATEST_WEIGHT = 0.2;
+
+class Lane {
+  readonly startedAt = new Map<Queued, number>();
+  /** The oldest comes first. */
+  readonly waiting: Queued[] = [];
+  expectedMs: number | undefined;
+
+  constructor(readonly maxActive: number) {}
+}
+
+/** Decides which calls go to VIP now, which wait for a connection, and which are refused. */
+export class CallQueue {
+  private readonly checks: Lane;
+  private readonly others: Lane;
+
+  constructor(private readonly limits: { maxSockets: number; maxQueued: number }) {
+    this.checks = new Lane(limits.maxSockets);
+    this.others = new Lane(Math.max(1, Math.floor(limits.maxSockets * OTHERS_SHARE)));
+  }
+
+  /** Starts the call, or has it wait. */
+  add(call: Queued): void {
+    const lane = this.laneOf(call);
+    this.refuseHopeless(lane);
+    if (this.hasRoom(lane)) this.start(lane, call);
+    else if (lane.waiting.length < this.limits.maxQueued) lane.waiting.push(call);
+    else call.refuse();
+  }
+
+  /** For a call that has ended. `tookItsTime`: it was answered or timed out, so its duration says how slow VIP is. */
+  remove(call: Queued, tookItsTime: boolean): void {
+    const lane = this.laneOf(call);
+    const startedAt = lane.startedAt.get(call);
+    if (startedAt === undefined) {
+      if (lane.waiting.includes(call)) lane.waiting.splice(lane.waiting.indexOf(call), 1);
+      return;
+    }
+    lane.startedAt.delete(call);
+    const ms = performance.now() - startedAt;
+    if (tookItsTime) lane.expectedMs = LATEST_WEIGHT * ms + (1 - LATEST_WEIGHT) * (lane.expectedMs ?? ms);
+
+    for (const each of [this.checks, this.others]) {
+      this.refuseHopeless(each);
+      // The newest has the most time left. Under overload, the oldest would only just make it, or just not.
+      const next = this.hasRoom(each) ? each.waiting.pop() : undefined;
+      if (next) this.start(each, next);
+    }
+  }
+
+  private laneOf({ isCheck }: Queued): Lane {
+    return isCheck ? this.checks : this.others;
+  }
+
+  private hasRoom(lane: Lane): boolean {
+    const active = this.checks.startedAt.size + this.others.startedAt.size;
+    return active < this.limits.maxSockets && lane.startedAt.size < lane.maxActive;
+  }
+
+  private start(lane: Lane, call: Queued): void {
+    lane.startedAt.set(call, performance.now());
+    call.start();
+  }
+
+  private refuseHopeless({ waiting, expectedMs = 0 }: Lane): void {
+    while (waiting[0] && waiting[0].deadline < performance.now() + expectedMs) waiting.shift()?.refuse();
+  }
+}
