@@ -1,5 +1,4 @@
 import type { Request } from 'express';
-import { startPhoneLookups } from '../flow/account/look-up-phones';
 import type { RequestContext } from '../flow/core/context';
 import { bestEffort } from '../flow/core/outages';
 import { askPhoneOnParking } from '../flow/login/approve-on-phone';
@@ -15,7 +14,6 @@ export async function sendOnParking(
   context: RequestContext,
   account: Account,
 ): Promise<void> {
-  startPhoneLookups(context, account.factors);
   if (!context.settings.autoSend) return;
   const factor = await autoSendTarget(context, account);
   if (factor) await bestEffort(context, sendCode(context, { factor }));

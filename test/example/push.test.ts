@@ -4,7 +4,7 @@ import { startBank } from './bank';
 
 const openPage = useBrowser();
 
-test('the user of the phone app denies a push, mistypes one, logs in by one, and approves a transfer', async () => {
+async function openBank() {
   const [bank, page] = await Promise.all([startBank(), openPage()]);
   const phone = await page.context().newPage();
   async function logIn() {
@@ -19,13 +19,22 @@ test('the user of the phone app denies a push, mistypes one, logs in by one, and
     await phone.getByLabel('Number').fill(typed ?? (await page.locator('.vip-digits').textContent())!);
     await follow(phone, button);
   }
+  return { page, logIn, pushAndTap };
+}
 
+test('the user of the phone app denies a push, and mistypes one', async () => {
+  const { page, logIn, pushAndTap } = await openBank();
   await logIn();
   await pushAndTap('Deny');
   await see(page, 'denied on your phone');
   await logIn();
   await pushAndTap('Approve', '100');
   await see(page, 'was not the one on this page');
+});
+
+test('the user of the phone app logs in by push, and approves a transfer', async () => {
+  const { page, logIn, pushAndTap } = await openBank();
+  await logIn();
   await pushAndTap('Approve');
   await see(page, '10000.00 EUR');
   await follow(page, 'Send');

@@ -4,8 +4,10 @@ import { REASONS } from '../../src/flow/core/refusal';
 import { createLanguages } from '../../src/i18n';
 import { BUILT_IN, ENGLISH } from '../../src/i18n/catalogs';
 import { startDesk } from '../help-desk/agent';
+import { giveApp, push } from '../push/support';
 import type { Browser } from '../support/app';
 import { serve } from '../support/browser';
+import { passSeconds } from '../support/clock';
 import { linksOf } from '../support/forms';
 import { useApps } from '../support/set-up';
 import { NUMBER, parked } from '../support/steps';
@@ -83,6 +85,24 @@ describe.each([...BUILT_IN.keys()])('nothing raw is printed in %s', (locale) => 
     for (const [browser, path, pages] of visits) {
       browser.headers['Accept-Language'] = locale;
       expect(await crawl(browser, path)).toBeGreaterThanOrEqual(pages);
+    }
+  });
+
+  it('on the pages of a push, or on the phone', async () => {
+    const app = await start({ push: true });
+    await giveApp(app);
+    const browser = await parked(app);
+    browser.headers['Accept-Language'] = locale;
+    await crawl(browser, '/vip');
+    for (const end of ['runs out', 'wrong number', 'denied']) {
+      expect((await push(browser)).status).toBe(200);
+      const [sent] = app.sim.pushes;
+      expect(rawIn({ text: `${sent.title} ${sent.text}` })).toEqual([]);
+      await crawl(browser, '/vip/push');
+      if (end === 'denied') sent.deny();
+      if (end === 'wrong number') sent.approve('100');
+      passSeconds(61);
+      expect(rawIn(await browser.follow(await browser.page('/vip/push'))), end).toEqual([]);
     }
   });
 });

@@ -1,4 +1,4 @@
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { VipClient, type VipClientOptions } from '../../src';
 import { checkPush } from '../../src/cli/doctor-checks';
 import { readOptions } from '../../src/client/options';
@@ -44,6 +44,16 @@ describe('the client of User Services', () => {
     ]);
     sim.clock.advance(30_000);
     expect(await Promise.all([ids[3], 'unknown'].map(poll))).toEqual(Array(2).fill('transaction_expired'));
+  });
+
+  it.each([
+    ['7141', 'wrong_input'],
+    ['7140', 'push_waiting'],
+  ])('takes 7000 with the detail %s for no yes', async (detail, code) => {
+    const { sim, send, poll } = await setUp();
+    const { transactionId } = await send();
+    vi.spyOn(sim.pushes[0] as any, 'poll').mockReturnValue(['7000', detail]);
+    expect(await poll(transactionId)).toBe(code);
   });
 
   it('takes a bare 0000 for no yes, and never repeats a push that may have left', async () => {

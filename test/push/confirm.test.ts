@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { ASKS_AGAIN, bank, confirmationIn, TRANSFER, type BankOptions } from '../confirm/bank';
+import { addPasskey, newDevice, passkeys } from '../passkeys/support';
 import { passSeconds } from '../support/clock';
 import { textOf } from '../support/forms';
 import { answer, eventsOf } from '../support/observe';
@@ -17,7 +18,7 @@ async function asked(bankOptions: BankOptions = {}, body = TRANSFER) {
   const confirmation = confirmationIn(browser, await transfer());
   const push = () => browser.post(`${confirmation.url}/push`, { factor: token.factor });
   const read = async () => (await poll(browser, confirmation.url)).body;
-  return { app, sim: app.sim, token, handled, transfer, confirmation, push, read };
+  return { app, browser, sim: app.sim, token, handled, transfer, confirmation, push, read };
 }
 
 describe('approving a transaction by push', () => {
@@ -55,6 +56,22 @@ describe('approving a transaction by push', () => {
     expect(await read()).toMatchObject({ state: 'open', pushOutcome: 'expired' });
     expect(textOf(await confirmation.page())).toContain('ran out of time');
     expect(answer(await confirmation.verify(token.code()))).toBe('200');
+  });
+
+  it('is offered on the page of a passkey, which also says how it ended', async () => {
+    const { browser, confirmation: first } = await asked({ passkeys });
+    await first.cancel();
+    await addPasskey(browser, newDevice());
+    const { url, page } = confirmationIn(
+      browser,
+      await browser.post('/transfer', { ...TRANSFER, to: 'Bob' }),
+    );
+    const { text } = await page();
+    expect(text).toContain(`${url}/passkey`);
+    expect(text).toContain(`action="${url}/push"`);
+    await browser.post(`${url}/push`);
+    passSeconds(62);
+    expect(textOf(await page())).toContain('ran out of time');
   });
 
   it('approves nothing once it is cancelled', async () => {

@@ -1,4 +1,5 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
+import { bank, confirmationIn, TRANSFER } from '../confirm/bank';
 import { startApiApp } from '../support/api';
 import type { AppOptions } from '../support/app';
 import { passSeconds } from '../support/clock';
@@ -85,6 +86,19 @@ describe('logging in by push', () => {
     for (let tries = 0; tries < 4; tries++) expect(answer(await push(browser))).toBe('502 send_failed');
     token.state = 'enabled';
     expect(answer(await push(browser))).toBe('200');
+  });
+
+  it('pauses after five that were not delivered, but not for a known browser', async () => {
+    const { app, token, browser } = await waiting();
+    const owner = await comeBack(await app.browser().signIn('alice', token));
+    token.state = 'disabled';
+    for (let tries = 0; tries < 5; tries++) await push(browser);
+    expect(answer(await push(browser))).toBe('429 too_many_sends');
+    expect(callsOf(app, 'AuthenticateCredentials')).toHaveLength(5);
+    expect(answer(await push(owner))).toBe('502 send_failed');
+    token.state = 'enabled';
+    passSeconds(5 * 60);
+    expect(answer(await push(await parked(app)))).toBe('200');
   });
 
   it('takes no push without a number under requireNumber', async () => {
@@ -252,7 +266,47 @@ describe('which tokens can take a push', () => {
     },
   );
 
-  it('never holds up the page or a code while User Services hangs', async () => {
+  describe('a token that has never been looked up', () => {
+    async function upgraded(options: AppOptions = {}) {
+      const stores = memoryStores();
+      const before = await start({ ...stores, rememberDays: 30 });
+      const token = await before.giveToken('alice');
+      const session = { store: before.sessions as any };
+      const app = await start({ ...stores, session, push: true, ...options });
+      // However slow the machine, the wait for the lookup does not run out.
+      const now = Date.now();
+      vi.useRealTimers();
+      vi.useFakeTimers({ now, toFake: ['Date', 'setTimeout', 'clearTimeout'] });
+      return { before, app, token };
+    }
+
+    it('gives no code under a policy of push, even at its first login', async () => {
+      const { app, token } = await upgraded({ policy: () => ({ methods: ['push'] }) });
+      expect(answer(await (await parked(app)).verify(token.code()))).toBe('403 forbidden');
+    });
+
+    it('is pushed to on parking with autoSend', async () => {
+      const { app } = await upgraded({ autoSend: true });
+      expect((await (await parked(app)).get('/vip/push')).body.state).toBe('waiting');
+    });
+
+    it('is offered push for its first transaction', async () => {
+      const { before, app, token } = await upgraded(bank().options);
+      const browser = (await before.browser().signIn('alice', token)).copy(app.url);
+      const { url } = confirmationIn(browser, await browser.post('/transfer', TRANSFER));
+      expect((await browser.get(url)).body.factors).toMatchObject([{ methods: ['push', 'token'] }]);
+    });
+
+    it('is offered push on the first page of a step-up', async () => {
+      const { before, app, token } = await upgraded({ routes: guardedRoutes });
+      const browser = (await before.browser().signIn('alice', token)).copy(app.url);
+      passSeconds(60 * 60);
+      expect(answer(await browser.get('/secret'))).toBe('403 step_up_required');
+      expect(await canPush(browser)).toEqual([true]);
+    });
+  });
+
+  it('shows the page and takes a code while User Services hangs', async () => {
     const app = await start({ push: true, client: start.client({ maxSockets: 1, timeout: 60_000 }) });
     const hold = app.sim.hold({ operation: 'GetCredentialInfo' });
     const token = await app.giveToken('alice');

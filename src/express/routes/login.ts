@@ -1,4 +1,4 @@
-import { startPhoneLookups } from '../../flow/account/look-up-phones';
+import { withPhoneLookups } from '../../flow/account/look-up-phones';
 import { refuse, secondsUntil, type Refusal } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment } from '../../flow/enroll/enrollment';
 import { waitingCodeHint } from '../../flow/enroll/sent-code';
@@ -49,7 +49,6 @@ function withExpiryAdvice(refusal: Refusal, { challenge }: OpenChallenge): Refus
 }
 
 async function showVerify(http: HttpContext, open: OpenChallenge): Promise<void> {
-  startPhoneLookups(http.context, open.account.factors);
   const { obstacle, ...prompt } = promptFor(http.context, open, http.fields.factor);
   const { purpose } = open.challenge;
   const canRemember = purpose === 'login' && http.instance.carrier.usesCookies;
@@ -79,7 +78,9 @@ async function showVerify(http: HttpContext, open: OpenChallenge): Promise<void>
 
 const showChallenge: Handler = async (http) => {
   const { context } = http;
-  const open = await loadChallenge(context);
+  const loaded = await loadChallenge(context);
+  const isOutdated = loaded.ok && (await withPhoneLookups(context, loaded.account)) !== loaded.account;
+  const open = isOutdated ? await loadChallenge(context) : loaded;
   if (!open.ok) return open;
   const remembered = await passByDevice(context, open, context.browser.deviceToken);
   if (remembered) return remembered.ok ? finishChallenge(http, remembered) : remembered;

@@ -80,13 +80,11 @@ export async function showWithPush(
     return true;
   }
   const isFirst = !other || (!hasChosen && !locals.sent && options[0]?.via === option.via);
-  // A signature has a page of its own.
-  if (!isFirst && signatureOf(other.factor) && !wantsJson(http.req)) return false;
   const ended = push?.state === 'waiting' ? undefined : push;
   const refusal = ended && !hasChosen ? explainEnding(ended) : undefined;
   await show(
     http,
-    'confirm',
+    !isFirst && signatureOf(other.factor) ? 'confirm-passkey' : 'confirm',
     { ...locals, push: { action: `${url}/push`, factor, isFirst } },
     { json: { ...json, pushOutcome: ended?.state }, flash: { refusal, ...takeFlash(http) } },
   );

@@ -1,9 +1,9 @@
-import { DAY, MINUTE } from '../../support/time';
+import { DAY, MINUTE, SECOND } from '../../support/time';
 import type { Services, UserContext } from '../core/context';
 import { inBackground, reportOutage } from '../core/outages';
 import { isAboutCredential } from '../core/vip-errors';
 import { phoneMethodOf } from '../kinds';
-import { changeAccount, type StoredFactor } from '../records/account';
+import { changeAccount, readAccount, type Account, type StoredFactor } from '../records/account';
 
 /* Finds out which tokens can take a push, and notes it on the factor, so that nobody has to enroll again. */
 
@@ -12,18 +12,25 @@ const LOOKUP_LIFE = DAY;
 const PAUSE_AFTER_FAILURE = MINUTE;
 const MAX_UNDER_WAY = 32;
 
+/** How long after its start a token's first lookup may hold up a request. */
+const PATIENCE = SECOND;
+
 interface Lookups {
-  underWay: Set<string>;
+  /** By factor. Each promise resolves when its lookup ends or has used up our patience. */
+  underWay: Map<string, Promise<void>>;
   pausedUntil: number;
 }
 
 const byInstance = new WeakMap<Services['settings'], Lookups>();
 
 function lookupsOf({ settings }: Services): Lookups {
-  const lookups = byInstance.get(settings) ?? { underWay: new Set<string>(), pausedUntil: 0 };
+  const lookups: Lookups = byInstance.get(settings) ?? { underWay: new Map(), pausedUntil: 0 };
   byInstance.set(settings, lookups);
   return lookups;
 }
+
+export const wasNeverLookedUp = (factor: StoredFactor): boolean =>
+  phoneMethodOf(factor) !== undefined && !factor.pushLookup && !factor.suspended;
 
 /** Rejects if VIP or the store fails. */
 export async function lookUpPhone(context: UserContext, factor: StoredFactor): Promise<void> {
@@ -47,7 +54,17 @@ async function lookUpQuietly(context: UserContext, factor: StoredFactor, lookups
   }
 }
 
-/** Starts the lookups that are due. Nobody waits for them: a slow User Services must not hold up a page. */
+function waitBriefly(work: Promise<unknown>): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, PATIENCE);
+    void work.finally(() => {
+      clearTimeout(timer);
+      resolve();
+    });
+  });
+}
+
+/** Starts the lookups that are due, and does not wait for them. */
 export function startPhoneLookups(context: UserContext, factors: readonly StoredFactor[]): void {
   if (!context.settings.push) return;
   const lookups = lookupsOf(context);
@@ -57,7 +74,26 @@ export function startPhoneLookups(context: UserContext, factors: readonly Stored
       phoneMethodOf(factor) && !factor.suspended && Date.now() - (factor.pushLookup?.at ?? 0) > LOOKUP_LIFE;
     const hasRoom = underWay.size < MAX_UNDER_WAY && Date.now() >= lookups.pausedUntil;
     if (!isDue || !hasRoom || underWay.has(factor.id)) continue;
-    underWay.add(factor.id);
-    void inBackground(context, lookUpQuietly(context, factor, lookups));
+    underWay.set(factor.id, waitBriefly(inBackground(context, lookUpQuietly(context, factor, lookups))));
   }
+}
+
+/**
+ * Starts the lookups that are due, and waits briefly for those of tokens that we know nothing about, so that their
+ * first page offers push and a policy counts it. Gives the very same account if there was nothing to find out.
+ */
+export async function withPhoneLookups(context: UserContext, account: Account): Promise<Account> {
+  if (!context.settings.push) return account;
+  startPhoneLookups(context, account.factors);
+  const unknown = account.factors.filter(wasNeverLookedUp);
+  if (unknown.length === 0) return account;
+  const { underWay } = lookupsOf(context);
+  await Promise.all(unknown.flatMap(({ id }) => underWay.get(id) ?? []));
+  // Only the findings are taken over: a login must not adopt a revocation's generation that came during the wait.
+  const fresh = await readAccount(context);
+  const factors = account.factors.map((factor) => {
+    const pushLookup = fresh.factors.find(({ id }) => id === factor.id)?.pushLookup;
+    return pushLookup ? { ...factor, pushLookup } : factor;
+  });
+  return { ...account, factors };
 }

@@ -1,7 +1,7 @@
 import { digest, randomId, seal } from '../../support/secrets';
 import { SECOND } from '../../support/time';
 import { confirmationAllowance } from '../account/allowed-methods';
-import { startPhoneLookups } from '../account/look-up-phones';
+import { withPhoneLookups } from '../account/look-up-phones';
 import type { SignedInContext } from '../core/context';
 import { emit } from '../core/events';
 import { allows, listSameMethods, type Allowance } from '../core/policy';
@@ -70,8 +70,10 @@ export async function presentTransaction(
     return { ok: true, confirmationId: waiting.id };
   }
 
-  const methods = transaction.methods.filter((method) => allows(allowance, method));
-  const made = await makeConfirmation(context, account, binding + randomId(9), { ...transaction, methods });
+  const lookedUp = await withPhoneLookups(context, account);
+  const offered = confirmationAllowance(context, lookedUp, policy);
+  const methods = transaction.methods.filter((method) => allows(offered, method));
+  const made = await makeConfirmation(context, lookedUp, binding + randomId(9), { ...transaction, methods });
   if (policy.methods) made.policy = policy;
   if (made.options.length === 0 && !made.phoneOptions) return refuse('no_method');
   if (made.sealedSubject.length > MAX_SUBJECT_BYTES) return refuse('too_large');
@@ -110,7 +112,6 @@ async function makeConfirmation(
   const smsTexts: Subject['smsTexts'] = {};
   const options: Option[] = [];
   const phoneOptions: Confirmation['phoneOptions'] = [];
-  startPhoneLookups(context, account.factors);
 
   for (const method of methods) {
     for (const factor of account.factors.filter(({ suspended }) => !suspended)) {

@@ -1,7 +1,7 @@
 import { digest } from '../../support/secrets';
 import { allowedFactors } from '../account/allowed-methods';
 import { followPush, reservePush, type Asked } from '../account/ask-phone';
-import { lookUpPhone } from '../account/look-up-phones';
+import { lookUpPhone, wasNeverLookedUp } from '../account/look-up-phones';
 import type { Fields, RequestContext } from '../core/context';
 import { inBackground, reportOutage } from '../core/outages';
 import { allows, refuseMethod } from '../core/policy';
@@ -42,9 +42,7 @@ export const pushOf = (open: OpenChallenge): Push | undefined =>
 async function loadWithLookups(context: RequestContext): Promise<Outcome<OpenChallenge>> {
   const open = await loadChallenge(context);
   if (!open.ok) return open;
-  const unknown = open.account.factors.filter(
-    (factor) => phoneMethodOf(factor) && !factor.pushLookup && !factor.suspended,
-  );
+  const unknown = open.account.factors.filter(wasNeverLookedUp);
   if (unknown.length === 0) return open;
   const results = await Promise.allSettled(unknown.map((factor) => lookUpPhone(context, factor)));
   const failure = results.find((result) => result.status === 'rejected' && !isAboutCredential(result.reason));

@@ -1,4 +1,5 @@
 import { loginAllowance } from '../account/allowed-methods';
+import { withPhoneLookups } from '../account/look-up-phones';
 import type { RequestContext } from '../core/context';
 import { allows, type LoginPolicy } from '../core/policy';
 import type { LoginDecision } from '../core/proof';
@@ -38,11 +39,12 @@ export async function decideLogin(
   context: RequestContext,
   asked: { skip: boolean; checked?: boolean; deviceToken?: string },
 ): Promise<{ account: Account; decision?: LoginDecision }> {
-  const account = await readAccount(context);
+  const stored = await readAccount(context);
   const policy = await context.loginPolicy();
-  if (asked.skip) return { account, decision: decide(account, 'skip') };
+  if (asked.skip) return { account: stored, decision: decide(stored, 'skip') };
   if (asked.checked && (await acceptsExternal(context)))
-    return { account, decision: decide(account, 'external') };
+    return { account: stored, decision: decide(stored, 'external') };
+  const account = await withPhoneLookups(context, stored);
   const enrollment = await context.enrollmentPolicy();
   if (!isEnrolled(account))
     return enrollment === 'optional' ? { account, decision: decide(account, 'no_factor') } : { account };
