@@ -1,5 +1,6 @@
 import { describe, expect, it, vi } from 'vitest';
 import { passSeconds } from '../support/clock';
+import { submit, textOf } from '../support/forms';
 import { answer } from '../support/observe';
 import { memoryStores, useApps } from '../support/set-up';
 import {
@@ -94,6 +95,21 @@ describe('a credential that VIP has deactivated', () => {
     },
   );
 
+  it('is activated without a code only as a number, and only after its transaction’s code', async () => {
+    const app = await start();
+    const browser = await parked(app);
+    app.sim.addPhone({ number: NUMBER, state: 'inactive' });
+    await browser.post('/vip/enroll/sms', { phone: PHONE });
+    const code = app.lastCode();
+    await browser.post('/vip/enroll/confirm', { code: WRONG });
+    expect(app.operations()).toEqual(['Register', 'SendOTP', 'DeliverTxnOTP', 'VerifyTxnOTP']);
+
+    passSeconds(61);
+    await browser.post('/vip/enroll/sms', { phone: '+1 202 555 0101' });
+    expect(answer(await browser.post('/vip/enroll/confirm', { code }))).toBe('422 invalid_code');
+    expect(app.sim.calls.at(-1)).toMatchObject({ operation: 'ActivateToken', fields: { OTP1: code } });
+  });
+
   it('is replaced behind an e-mail address that is added again', async () => {
     const { app, send, confirm, serviceIds } = await withMail();
     await send();
@@ -116,6 +132,19 @@ describe('an enrollment', () => {
     app.sim.assume({ informationHidesNew: true });
     const { token } = await enrolled(app);
     expect(token.state).toBe('enabled');
+  });
+
+  it('leads to a new number’s first code if VIP will not send it a second', async () => {
+    const app = await start();
+    const browser = await parked(app);
+    const send = async () => submit(browser, await browser.page('/vip/enroll/sms'), '/sms', { phone: PHONE });
+    await send();
+    passSeconds(61);
+    app.sim.fail('4e1b', { operation: 'Register' });
+    const page = await send();
+    expect(textOf(page)).toContain('sent earlier can still be entered');
+    await submit(browser, page, '/confirm', { code: app.lastCode() });
+    expect(app.sim.phone(NUMBER).state).toBe('enabled');
   });
 
   it('buys one credential for an address, however many tries it takes', async () => {

@@ -125,6 +125,24 @@ describe('a login that has ended', () => {
     expect((await browser.verify(token.code())).body.location).toBe('/statements?year=2030');
   });
 
+  it('says so to a form of ours whose session is gone', async () => {
+    const { app, token, browser } = await byDeepLink();
+    const fields = { _csrf: await browser.token(), code: token.code() };
+    await new Promise((resolve) => app.sessions.clear!(resolve));
+    const sendFrom = (page: string) =>
+      browser.send('post', '/vip/verify', (test) =>
+        test
+          .type('form')
+          .accept('html')
+          .set('Referer', app.url + page)
+          .send(fields),
+      );
+    const page = await browser.follow(await sendFrom('/vip?factor=one'));
+    expect(textOf(page)).toContain('Your sign-in has expired');
+    expect(linksOf(page)).toEqual(['/login']);
+    expect(answer(await sendFrom('/vip-lounge'))).toBe('303 /login');
+  });
+
   it('does not hand its deep link to another user', async () => {
     const { app, browser } = await byDeepLink();
     const token = await app.giveToken('bob');

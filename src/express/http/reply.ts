@@ -4,6 +4,7 @@ import type { Challenged } from '../../passport/carrier';
 import type { Flash, SessionState } from '../../passport/session-state';
 import { ownTab, tabNumber, withTab } from '../../passport/step-up-tabs';
 import { MINUTE } from '../../support/time';
+import { parseWebUrl } from '../../support/urls';
 import { findInstance } from '../../passport/instance';
 import type { CommonLocals, PageLocals, PageName } from '../pages/locals';
 import { browserUrlOf, wantsJson, type HttpContext } from './context';
@@ -172,6 +173,13 @@ function endedChallenge(
   };
 }
 
+/** Our pages have the browser name them as the Referer, whatever the app's own policy. */
+function isFormOfOurPage({ instance, req }: HttpContext<unknown>): boolean {
+  const page = parseWebUrl(req.headers.referer);
+  if (!page || req.method !== 'POST' || !instance.isRouterUrl(req)) return false;
+  return `${page.pathname}/`.startsWith(new URL(`${instance.base}/`, page).pathname);
+}
+
 export async function answerRefusal(
   http: HttpContext<unknown>,
   refusal: Challenged,
@@ -196,6 +204,10 @@ export async function answerRefusal(
     res.status(STATUSES[error]);
     return renderPage(http, 'error', { continueUrl: ended.continueUrl }, { refusal: ended.refusal });
   }
+  if (reason === 'no_challenge' && !state?.proof && isFormOfOurPage(http)) {
+    // With the session gone, only the URL can carry the reason.
+    return sendRedirect(http, errorUrl(http, refusal));
+  }
   if (location !== undefined) {
     return error === 'next_code_required'
       ? redirectWith(http, location, { refusal, values })
@@ -218,11 +230,14 @@ export async function answerRefusal(
 /** Names the refusal that the router's start page is to show. */
 export const ERROR_FIELD = 'vip_error';
 
+const errorUrl = ({ instance }: HttpContext<unknown>, { reason }: Refusal): string =>
+  `${instance.routerUrl}?${ERROR_FIELD}=${reason}`;
+
 /** Shows the error page. A library cannot show it in reply to its own request, so it is led to a URL that does. */
 export async function showError(http: HttpContext<unknown>, refusal: Refusal): Promise<void> {
   const { instance, req, res } = http;
   const frontEnd = frontEndOf(req);
-  const url = `${instance.routerUrl}?${ERROR_FIELD}=${refusal.reason}`;
+  const url = errorUrl(http, refusal);
   if (frontEnd === 'turbo' && req.method === 'GET') return sendFullLoad(req, res, url);
   if (frontEnd) return sendRedirect(http, url);
 

@@ -116,7 +116,8 @@ const CREDENTIAL_FIELDS: Record<string, string> = { token: 'credentialId', phone
 
 /** Shows a form's refusal where the user can act on it. */
 function placeRefusal(http: HttpContext, { form, send }: KindEnrollment, refusal: Refusal): Refused {
-  if (refusal.reason === 'send_too_soon') return { ...refusal, back: pageFor('confirm')(http) };
+  if (refusal.reason === 'send_too_soon' || refusal.advice === 'earlier_code_works')
+    return { ...refusal, back: pageFor('confirm')(http) };
   if (refusal.error !== 'credential_refused' || refusal.field) return refusal;
   // It is said of every ID that is refused, since the attempts left would tell an unknown one from somebody else's.
   const mayCount = !send && refusal.reason === 'credential_refused';

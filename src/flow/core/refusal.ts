@@ -79,7 +79,13 @@ export interface Refusal {
   /** One more wrong code makes VIP lock the token. */
   locksAtNextMiss?: true;
   /** Adds the message `advice.NAME`. */
-  advice?: 'choose_token' | 'token_inactive' | 'token_locked' | 'wait_outlasts_login' | 'wrong_id_counts';
+  advice?:
+    | 'choose_token'
+    | 'earlier_code_works'
+    | 'token_inactive'
+    | 'token_locked'
+    | 'wait_outlasts_login'
+    | 'wrong_id_counts';
   /** Seconds. */
   retryAfter?: number;
   /** The factor that the refusal is about. */

@@ -6,6 +6,7 @@ import type { Fields, RequestContext } from '../core/context';
 import type { EnrollableType } from '../core/public-types';
 import { readCode } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
+import { isVipError } from '../core/vip-errors';
 import { codeMethodOf, credentialKey, destinationOf, kindOf } from '../kinds';
 import type { EnrollmentSend } from '../kinds/kind';
 import { isCodeWaiting, liveSend, resendIn, withNoCodeWaiting } from '../limits/send-limits';
@@ -41,19 +42,27 @@ export async function sendEnrollmentCode(
   ): void => {
     draft.pending = { ...draft.pending, candidate, isEnabled, transactionId, expiresAt: pendingUntil() };
   };
+  let isStillNew = false as boolean;
   const sent = await sendToFactor(context, open, {
     purpose: 'enrollment',
     to: candidate,
     method,
     askedBy: digest(open.secret),
     expiresAt: context.proof ? pendingUntil() : open.group.current().challenge?.expiresAt,
-    deliver: () => keepingServiceId(context, candidate, () => send(context, candidate)),
+    deliver: () =>
+      keepingServiceId(context, candidate, () => send(context, candidate)).catch((error: unknown) => {
+        isStillNew = isVipError(error, 'credential_new');
+        throw error;
+      }),
     finish: notePending,
     onUnknownOutcome: notePending,
   });
   if (sent.ok) return { ok: true };
   if (sent.reason === 'send_too_soon' && !(await keepWaitingCode(open, candidate)))
     return withNoCodeWaiting(sent);
+  // VIP may refuse a second code to a number that is still new. The first can activate it all the same.
+  if (isStillNew && (await keepWaitingCode(open, candidate)))
+    return refuse('send_failed', { advice: 'earlier_code_works' });
   return sent.error === 'factor_unusable' ? refuse('credential_refused') : sent;
 }
 

@@ -5,6 +5,7 @@ import type { VoiceOptions } from '../core/settings';
 import { isVipError, refusalFor } from '../core/vip-errors';
 import type { CredentialRef } from '../records/account';
 import { keyInDigits, mayHaveRung } from './confirm-by-call';
+import { proveInactiveNumber } from './inactive-numbers';
 import type { FactorKind, Method } from './kind';
 import { readAnyPhone, readPhone, readUnprovenPhone, withoutExtension } from './phone-numbers';
 import { smsMessageFor, voiceFor } from './phone-wording';
@@ -66,22 +67,17 @@ function phoneKind(type: 'sms' | 'voice', channel: Pick<Method, 'offer' | 'mayHa
       send: (context, ref) =>
         registerOrSend((operation) => sendCode(context, ref, operation)).catch(async (error: unknown) => {
           if (!isVipError(error, 'credential_inactive')) throw error;
-          // An inactive number gets no code of its own. A transaction's shows who holds it, and changes nothing at VIP.
+          // VIP gives an inactive number no code of its own.
           const { transactionId } = await context.client.deliverTxnOtp({
             to: atVip(ref),
             ...wording(context, ref),
           });
           return { isEnabled: false, transactionId };
         }),
-      async prove(context, ref, proof) {
-        const { transactionId, code, cost } = proof;
-        if (transactionId === undefined) return activateOrValidate(context, atVip(ref), proof);
-        await cost.track(context.client.verifyTxnOtp({ transactionId, code }));
-        await context.client.activateToken({ credential: atVip(ref) }).catch((error: unknown) => {
-          if (!isVipError(error, 'credential_enabled')) throw error;
-        });
-        return { ok: true };
-      },
+      prove: (context, ref, proof) =>
+        proof.transactionId === undefined
+          ? activateOrValidate(context, atVip(ref), proof)
+          : proveInactiveNumber(context, atVip(ref), proof.transactionId, proof),
     },
     admin: {
       read: (written, phone) => readUnprovenPhone(written, type, phone),

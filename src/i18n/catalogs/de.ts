@@ -280,6 +280,7 @@ export const de: Translation = {
   'limit.wait_over': 'Sie können es jetzt erneut versuchen.',
   'advice.wait_outlasts_login':
     'Diese Anmeldung läuft während der Wartezeit ab, Sie müssen sich also erneut anmelden.',
+  'advice.earlier_code_works': 'Den zuvor gesendeten Code können Sie noch eingeben.',
   'advice.wrong_id_counts': 'Eine falsche ID kostet einen Versuch, genau wie ein falscher Code.',
   'advice.token_inactive':
     'Eines Ihrer Token wurde deaktiviert. Stammt der Code von diesem, melden Sie sich auf anderem Weg an und fügen Sie es erneut hinzu, oder wenden Sie sich an den Helpdesk.',

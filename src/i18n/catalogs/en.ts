@@ -255,6 +255,7 @@ export const en = {
   'limit.attempts': { one: 'You have {count} attempt left.', other: 'You have {count} attempts left.' },
   'limit.wait_over': 'You can try again now.',
   'advice.wait_outlasts_login': 'This sign-in will expire during the wait, so you’ll need to sign in again.',
+  'advice.earlier_code_works': 'The code that we sent earlier can still be entered.',
   'advice.wrong_id_counts': 'A wrong credential ID uses up an attempt, as a wrong code does.',
   'advice.token_inactive':
     'One of your tokens has been deactivated. If the code came from that one, sign in another way and add it again, or contact your help desk.',

@@ -273,6 +273,7 @@ export const es: Translation = {
   'limit.wait_over': 'Ya puedes volver a intentarlo.',
   'advice.wait_outlasts_login':
     'Este inicio de sesión caducará durante la espera, así que tendrás que volver a iniciar sesión.',
+  'advice.earlier_code_works': 'Todavía se puede introducir el código que enviamos antes.',
   'advice.wrong_id_counts':
     'Un ID de credencial incorrecto gasta un intento, igual que un código incorrecto.',
   'advice.token_inactive':

@@ -281,6 +281,7 @@ export const fr: Translation = {
   'limit.wait_over': 'Vous pouvez réessayer maintenant.',
   'advice.wait_outlasts_login':
     'Cette connexion expirera pendant l’attente, vous devrez donc vous reconnecter.',
+  'advice.earlier_code_works': 'Le code envoyé précédemment peut encore être saisi.',
   'advice.wrong_id_counts': 'Un identifiant erroné compte comme une tentative, tout comme un code erroné.',
   'advice.token_inactive':
     'Un de vos jetons a été désactivé. Si le code en provient, connectez-vous autrement et ajoutez-le de nouveau, ou contactez l’assistance.',

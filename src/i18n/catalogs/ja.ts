@@ -257,6 +257,7 @@ export const ja: Translation = {
   'limit.attempts': { other: 'あと{count}回試せます。' },
   'limit.wait_over': 'もう一度お試しいただけます。',
   'advice.wait_outlasts_login': '待ち時間の間にこのログインの有効期限が切れるため、再度ログインが必要です。',
+  'advice.earlier_code_works': '先に送信したコードは、まだ入力できます。',
   'advice.wrong_id_counts': '誤ったIDも、誤ったコードと同様に試行回数に数えられます。',
   'advice.token_inactive':
     'トークンの1つが無効化されています。そのトークンのコードの場合は、別の方法でサインインして追加し直すか、ヘルプデスクにお問い合わせください。',

@@ -271,6 +271,7 @@ export const pt: Translation = {
   'limit.wait_over': 'Você já pode tentar de novo.',
   'advice.wait_outlasts_login':
     'Este login vai expirar durante a espera, então você precisará entrar de novo.',
+  'advice.earlier_code_works': 'O código que enviamos antes ainda pode ser digitado.',
   'advice.wrong_id_counts': 'Um ID de credencial errado gasta uma tentativa, assim como um código errado.',
   'advice.token_inactive':
     'Um dos seus tokens foi desativado. Se o código veio dele, entre de outra forma e adicione-o de novo, ou fale com o suporte.',

@@ -239,6 +239,7 @@ export const zh: Translation = {
   'limit.attempts': { other: '您还可以尝试 {count} 次。' },
   'limit.wait_over': '您现在可以重试了。',
   'advice.wait_outlasts_login': '本次登录将在等待期间过期，届时需要重新登录。',
+  'advice.earlier_code_works': '之前发送的验证码仍可输入。',
   'advice.wrong_id_counts': '输错凭据 ID 与输错验证码一样，会消耗一次尝试机会。',
   'advice.token_inactive':
     '您有一个令牌已失效。如果验证码来自该令牌，请用其他方式登录后重新添加，或联系服务台。',
