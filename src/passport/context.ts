@@ -51,9 +51,16 @@ function toEnrollmentPolicy(value: unknown): EnrollmentPolicy {
 
 /** The users who have passed the first factor, and are kept out of `req.user`. */
 const waitingUsers = new WeakMap<Request, unknown>();
+const NOBODY = Symbol('nobody');
 
 /** The user whose language a request is answered in. */
-export const userOfRequest = (req: Request): unknown => waitingUsers.get(req) ?? getUser(req);
+export function userOfRequest(req: Request): unknown {
+  const waiting = waitingUsers.get(req);
+  return waiting === NOBODY ? undefined : (waiting ?? getUser(req));
+}
+
+/** For a request that only its challenge token can speak for, whoever the app's session holds. */
+export const ignoreSessionUser = (req: Request): void => void waitingUsers.set(req, NOBODY);
 
 /** Looks in the fields that Passport's strategies and most apps use. */
 function nameOf(user: unknown): string | undefined {

@@ -23,7 +23,7 @@ import {
 import { readAccount } from '../flow/records/account';
 import { SECOND } from '../support/time';
 import type { Carrier, Challenged } from './carrier';
-import { requestContext, userIdOf, UserGoneError } from './context';
+import { ignoreSessionUser, requestContext, userIdOf, UserGoneError } from './context';
 import type { VipInstance } from './instance';
 import { setUser } from './request-user';
 
@@ -58,6 +58,7 @@ export class TokenCarrier implements Carrier {
   ) {}
 
   async load(req: Request): Promise<void> {
+    ignoreSessionUser(req);
     const token = this.tokenIn(req);
     const stored = token && (await findToken(this.instance().services, token));
     const user = stored && (await this.findUser(token.userId));
@@ -127,7 +128,7 @@ export class TokenCarrier implements Carrier {
     const held = this.held.get(req);
     if (!held) throw new UserGoneError();
     const { token, stored } = held;
-    const proof = newProof(stored.proof.id, token.userId, decision);
+    const proof = { ...stored.proof, ...newProof(stored.proof.id, token.userId, decision) };
 
     // VIP may have taken seconds, and what `onLogin` hands out cannot be taken back.
     const user = await this.findUser(token.userId);

@@ -93,16 +93,15 @@ describe('api.stepUp', () => {
     expect(answer(await mobile.post('/60'))).toBe('200');
   });
 
-  it('keeps the newest fifty tokens of a user, and a passed one before any other', async () => {
+  it("keeps a user's waiting and passed tokens, however many more are opened", async () => {
     const { app, token, mobile, call } = await setUp();
     const asking = mobile.copy();
     await mobile.stepUp(token);
-    const opened = Array.from({ length: 50 }, () => asking.copy());
+    const opened = Array.from({ length: 60 }, () => asking.copy());
     for (const each of opened) await each.post('/60');
 
-    expect(answer(await opened[0].get('/vip'))).toBe('401 no_challenge');
-    expect(eventsOf(app, 'challenge_cancelled')).toHaveLength(1);
-    expect(answer(await opened[1].get('/vip'))).toBe('200');
+    expect(answer(await opened[0].get('/vip'))).toBe('200');
+    expect(eventsOf(app, 'challenge_cancelled')).toEqual([]);
     expect(await call('/60')).toBe('200');
   });
 });
@@ -152,7 +151,7 @@ describe('a passed token', () => {
     const spy = vi
       .spyOn(stores.challenges, 'swap')
       .mockImplementation((group, changes) =>
-        changes[0].key === 'tokens:step_up' ? Promise.reject(new Error('down')) : swap(group, changes),
+        changes[0].key.startsWith('token:') ? Promise.reject(new Error('down')) : swap(group, changes),
       );
 
     expect(answer(await asking.post('/vip/recover', { code }))).toBe('503 unavailable');

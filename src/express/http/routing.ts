@@ -29,6 +29,9 @@ export type Handler<Who extends RequestContext = RequestContext> = (
   http: HttpContext<Who>,
 ) => Promise<Refused | undefined>;
 
+/** Like a `Handler`. Once the challenge is passed, it leaves the reply to the handler that it gives. */
+export type PollHandler = (http: HttpContext) => Promise<Handler | Refused | undefined>;
+
 export type Refused = Refusal & Pick<RefusalOptions, 'location' | 'back'>;
 
 export interface PostOptions {
@@ -142,10 +145,41 @@ export class Routes {
   constructor(private readonly instance: VipInstance) {}
 
   get(path: string, handler: Handler): void {
+    this.serveGet(path, handler);
+  }
+
+  /** A GET that is repeated until it completes a challenge. Like the reply to a code, that last one can be had again. */
+  poll(path: string, look: PollHandler): void {
+    const { carrier, name, services } = this.instance;
+    const keyFor = (secret?: string): string => digest(secret, name, 'GET', path);
+    // A browser's page and its script both poll, and neither could use the other's reply.
+    const isReplayed = !carrier.usesCookies;
+    const copyLostReply = async (http: HttpContext<unknown>): Promise<boolean> =>
+      isReplayed &&
+      this.repeats.copyWithoutSession(http, carrier.formerSecrets(http.req).map(keyFor), services.storage);
+
+    const handler: Handler = async (http) => {
+      const found = await look(http);
+      if (typeof found !== 'function') return found && (await copyLostReply(http)) ? undefined : found;
+      if (!isReplayed) return found(http);
+      return this.repeats.handleOnce(http, keyFor(carrier.secret(http.req)), (storage) =>
+        found({ ...http, context: { ...http.context, storage } }),
+      );
+    };
+    this.serveGet(path, handler, copyLostReply);
+  }
+
+  /** `answerStranger` gives `true` if it has answered a client whom the carrier does not know. */
+  private serveGet(
+    path: string,
+    handler: Handler,
+    answerStranger?: (http: HttpContext<unknown>) => Promise<boolean>,
+  ): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
       if (await answerFrontEnd(http)) return;
       await this.instance.carrier.load?.(http.req);
       const context = this.instance.carrier.find(http.req);
+      if (!context && (await answerStranger?.(http))) return;
       if (!context) return answerRefusal(http, refuseNotSignedIn(false));
       if (hasLostTab(http, context))
         return sendRedirect(http, withTab(browserUrlOf(http, ownTarget(http.req)), tabNumber(http.req)));

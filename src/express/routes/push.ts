@@ -9,7 +9,7 @@ import type { Push } from '../../flow/records/pushes';
 import { wordPush } from '../../passport/word-push';
 import { wantsJson, type HttpContext } from '../http/context';
 import { answerRefusal, sendJson, sendRedirect, show } from '../http/reply';
-import { signedIn, type Handler, type Routes } from '../http/routing';
+import { signedIn, type Handler, type PollHandler, type Routes } from '../http/routing';
 import { confirmationUrl } from './confirm';
 import { answerSuccess, finishChallenge } from './finish-login';
 import { pageWith } from './login';
@@ -51,7 +51,14 @@ async function showEnded(http: HttpContext, push: Push | undefined): Promise<voi
   else sendRedirect(http, routerUrl);
 }
 
-const followLogin: Handler = async (http) => {
+const finishApproved =
+  ({ remember }: Push): Handler =>
+  async (http) => {
+    const passed = await passByPhone(http.context);
+    return passed.ok ? finishChallenge({ ...http, fields: { remember } }, passed) : passed;
+  };
+
+const followLogin: PollHandler = async (http) => {
   const followed = await followPhone(http.context);
   if (!followed.ok) return followed;
   const { push, open } = followed;
@@ -60,8 +67,7 @@ const followLogin: Handler = async (http) => {
   if ('peek' in http.fields) {
     sendJson(http, { state: push?.state, isSending: push?.transactionId === undefined });
   } else if (push?.state === 'approved') {
-    const passed = await passByPhone(http.context);
-    return passed.ok ? finishChallenge({ ...http, fields: { remember: push.remember } }, passed) : passed;
+    return finishApproved(push);
   } else if (push?.state === 'denied') {
     await showDenied(http);
   } else {
@@ -85,7 +91,7 @@ const pushToConfirm = signedIn(async (http) => {
 
 /** The routes by which a user approves on the phone. */
 export function addPushRoutes(routes: Routes): void {
-  routes.get('/push', followLogin);
+  routes.poll('/push', followLogin);
   routes.post(
     '/push',
     { back: ({ instance, fields }) => pageWith(instance.routerUrl, fields.factor) },

@@ -54,8 +54,8 @@ const MAX_FACTOR_IDS = 10;
 /** The id of the proof that a parked login leads to. It is known beforehand, so that a logout can name it. */
 export const proofIdAfter = (challengeId: string): string => digest('proof', challengeId);
 
-const checkIn = ({ method, checkedAt }: LoginDecision): Proof['checkedBy'] =>
-  checkedAt === undefined ? undefined : { method, at: checkedAt };
+const checkIn = ({ method, checkedAt }: LoginDecision, before?: Proof['checkedBy']): Proof['checkedBy'] =>
+  checkedAt === undefined ? undefined : { ...before, method, at: checkedAt };
 
 /** Unset if the session has passed no check, or one whose method was not recorded. */
 export const lastCheckMethod = ({ checkedAt, checkedBy }: Proof): LoginMethod | undefined =>
@@ -75,7 +75,7 @@ export function withCheck(proof: Proof, decision: LoginDecision): Proof {
   return {
     ...proof,
     checkedAt,
-    checkedBy: checkIn(decision),
+    checkedBy: checkIn(decision, proof.checkedBy),
     endingsSeen,
     factorIds,
     stepUps: (proof.stepUps ?? 0) + 1,

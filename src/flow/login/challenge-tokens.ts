@@ -4,15 +4,12 @@ import type { Services, UserContext } from '../core/context';
 import { endingCount, hasEnded } from '../core/ended-sessions';
 import { proofIdAfter, type Proof } from '../core/proof';
 import { readAccount, userKey, type Account } from '../records/account';
-import { RecordGroup, type RecordType } from '../records/expiring-records';
-import { cancelChallenge, type Challenge } from './challenge';
+import { expiringRecord, RecordGroup } from '../records/expiring-records';
+import type { Challenge } from './challenge';
 
 /* A challenge token takes the place of a session, for a client without cookies. */
 
 type Purpose = Challenge['purpose'];
-
-/** For each user. Whoever has the password can push the owner's login off the list, so that list is long. */
-const MAX_TOKENS: Record<Purpose, number> = { login: 250, step_up: 50 };
 
 /** A token as its client sends it. `value` is a secret. */
 export interface ChallengeToken {
@@ -23,7 +20,6 @@ export interface ChallengeToken {
 }
 
 export interface StoredToken {
-  hash: string;
   expiresAt: number;
   /** Unset once the challenge is passed. */
   challengeId?: string;
@@ -33,25 +29,12 @@ export interface StoredToken {
   route?: string;
 }
 
-interface TokenList {
-  /** Oldest first. */
-  tokens: StoredToken[];
-}
-
-const tokenList = (purpose: Purpose): RecordType<TokenList> => ({
-  key: `tokens:${purpose}`,
-  revive(stored) {
-    const { tokens = [] } = (stored ?? {}) as Partial<TokenList>;
-    return { ...stored, tokens: tokens.filter(({ expiresAt }) => expiresAt > Date.now()) };
-  },
-  expiresAt: ({ tokens }) => Math.max(0, ...tokens.map(({ expiresAt }) => expiresAt)),
-});
-
-const loadList = (
+/** Each token has a record of its own. From a list with a limit, whoever has the password could push the owner's out. */
+const groupFor = (
   { storage }: Services,
-  { userId, purpose }: ChallengeToken,
-): Promise<RecordGroup<{ list: TokenList }>> =>
-  new RecordGroup(storage, userKey(userId), { list: tokenList(purpose) }).load();
+  { userId, hash }: ChallengeToken,
+): RecordGroup<{ stored: StoredToken | undefined }> =>
+  new RecordGroup(storage, userKey(userId), { stored: expiringRecord<StoredToken>(`token:${hash}`) });
 
 const SECRET_BYTES = 24;
 const SECRET_LENGTH = (SECRET_BYTES * 4) / 3;
@@ -59,7 +42,7 @@ const SECRET_LENGTH = (SECRET_BYTES * 4) / 3;
 const hashOf = (instanceName: string, value: string): string => digest('token', instanceName, value);
 
 /**
- * A token is 192 random bits, followed by the name of the list that holds it. Anybody can write that part, so it
+ * A token is 192 random bits, followed by its user and its purpose. Anybody can write that part, so it
  * proves nothing: only the stored hash of the whole does.
  */
 function newToken(instanceName: string, userId: string, purpose: Purpose): ChallengeToken {
@@ -86,7 +69,7 @@ export const uncheckedProof = (id: string, userId: string, account: Account): Pr
   factorIds: [],
 });
 
-/** Makes the token for a challenge that has just been opened. If the list is full, the oldest unpassed one gives way. */
+/** Makes the token for a challenge that has just been opened. */
 export async function issueToken(
   context: UserContext,
   instanceName: string,
@@ -97,25 +80,19 @@ export async function issueToken(
   const proof = uncheckedProof(proofIdAfter(challengeId), context.userId, account);
   const expiresAt = Date.now() + context.settings.limits.challengeSeconds * SECOND;
 
-  const group = await loadList(context, token);
-  const dropped = await group.change(({ list }) => {
-    const isFull = list.tokens.length >= MAX_TOKENS[purpose];
-    const oldest = isFull ? (list.tokens.find((each) => each.challengeId) ?? list.tokens[0]) : undefined;
-    list.tokens = list.tokens.filter((each) => each !== oldest);
-    list.tokens.push({ hash: token.hash, expiresAt, challengeId, proof, route });
-    return oldest;
+  await groupFor(context, token).change((draft) => {
+    draft.stored = { expiresAt, challengeId, proof, route };
   });
-  if (dropped?.challengeId !== undefined) await cancelChallenge(context, dropped.challengeId);
   return token.value;
 }
 
 /** What is stored for a token, unless it has expired or been ended. A revocation counts at once, in every process. */
 export async function findToken(services: Services, token: ChallengeToken): Promise<StoredToken | undefined> {
   const [group, account] = await Promise.all([
-    loadList(services, token),
+    groupFor(services, token).load(),
     readAccount({ ...services, userId: token.userId }),
   ]);
-  const stored = group.current().list.tokens.find(({ hash }) => hash === token.hash);
+  const { stored } = group.current();
   return stored && !hasEnded(stored.proof, account) ? stored : undefined;
 }
 
@@ -125,9 +102,8 @@ export async function changeToken(
   token: ChallengeToken,
   edit: (stored: StoredToken) => Partial<StoredToken> | undefined,
 ): Promise<boolean> {
-  const group = await loadList(services, token);
-  return group.change(({ list }) => {
-    const stored = list.tokens.find(({ hash }) => hash === token.hash);
+  const group = await groupFor(services, token).load();
+  return group.change(({ stored }) => {
     const changes = stored && edit(stored);
     if (changes) Object.assign(stored, changes);
     return changes !== undefined;
