@@ -111,6 +111,23 @@ describe('a remembered device', () => {
     expect((await browser.get('/vip')).body.step).toBe('verify');
   });
 
+  it.each([
+    [{ methods: ['token'] }, 'alice'],
+    [SMS_ONLY, undefined],
+    [{ trustDevice: false }, undefined],
+  ])('whose cookie comes only with the page after the password is held to %j', async (policy, user) => {
+    const { app, rule, token } = await startWithPolicy(start, {});
+    const remembered = await app.browser().signIn('alice', token, { remember: true });
+    await remembered.post('/logout');
+    rule.now = policy;
+    const browser = await parked(app);
+    for (const [name, value] of remembered.cookies)
+      if (!browser.cookies.has(name)) browser.cookies.set(name, value);
+
+    await browser.get('/vip');
+    expect(await browser.whoAmI()).toBe(user);
+  });
+
   it('does not count under a list if its method was not recorded', async () => {
     const { context, challenges, enrollments } = await withContext(start);
     const { app, rule, token } = await startWithPolicy(start, {}, { challenges, enrollments });

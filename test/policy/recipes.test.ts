@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { answer } from '../support/observe';
 import { useApps } from '../support/set-up';
-import { credentials, enrollToken, isRemembered, parked } from '../support/steps';
+import { credentials, enrolled, enrollToken, isRemembered, parked } from '../support/steps';
 
 /* The recipes of docs/policy.md. */
 
@@ -34,8 +34,9 @@ it('a risk rule asks a remembered device again from a new country, for the whole
 
 it("a user moves over from the app's own TOTP step, and the password alone enrolls nothing", async () => {
   const totpCodes = new Map([['alice', '123456']]);
-  const app = await start({
-    canEnroll: ({ user, req }) => !totpCodes.has(user.id) || req.isAuthenticated(),
+  const app = await start.withApi({
+    behindSessions: true,
+    canEnroll: ({ user, req }) => (req.user as any)?.id === user.id || !totpCodes.has(user.id),
     routes({ app, passport, vip }) {
       vip.on('factor_added', ({ userId }) => totpCodes.delete(userId));
       app.post('/own-login', passport.authenticate('local', { session: false }), async (req: any, res) => {
@@ -59,6 +60,11 @@ it("a user moves over from the app's own TOTP step, and the password alone enrol
   });
   const token = app.sim.addToken();
   expect(answer(await enrollToken(await parked(app), token))).toBe('403 forbidden');
+  const { browser: bobs } = await enrolled(app, 'bob');
+  const { challengeToken } = (await bobs.post('/api/login', credentials('alice'))).body;
+  bobs.headers['X-VIP-Challenge'] = challengeToken;
+  const byApi = await bobs.post('/api/vip/enroll/token', { credentialId: token.id, code: token.code() });
+  expect(answer(byApi)).toBe('403 forbidden');
 
   const browser = app.browser();
   expect(answer(await browser.post('/own-login', credentials('alice')))).toBe('303 /totp');
