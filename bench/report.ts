@@ -10,7 +10,7 @@ import { userKey } from '../src/flow/records/account';
 import { DAY } from '../src/support/time';
 import { BIN, configFor } from './import';
 import { limitRow, ratioRow, type Row } from './row';
-import { REDIS, Stage, timed, type ServerKind } from './stage';
+import { REDIS, repeat, Stage, timed, type ServerKind } from './stage';
 
 const USERS = 1_000_000;
 const BATCH = 2000;
@@ -20,6 +20,8 @@ const idOf = (index: number): string => `user${index}@example.com`;
 /** Writes the records straight into Redis, since an import of so many takes minutes. Each has a token and ten recovery codes. */
 async function fill(url: string, users: number): Promise<void> {
   const redis = new Redis(url);
+  // Else Redis rewrites its log over and over, while it is filled and while the report runs.
+  await redis.config('SET', 'auto-aof-rewrite-percentage', '0');
   const now = Date.now();
   const recoveryHashes = Array.from({ length: 10 }, (_, index) => String(index).repeat(32));
   const entryOf = (index: number): string[] => {
@@ -31,9 +33,9 @@ async function fill(url: string, users: number): Promise<void> {
       encode({ generation: 0, factors, recoveryHashes, devices: [], userId }),
     ];
   };
-  for (let start = 0; start < users; start += BATCH) {
-    await redis.mset(Array.from({ length: BATCH }, (_, offset) => entryOf(start + offset)).flat());
-  }
+  await repeat(users / BATCH, 2, (batch) =>
+    redis.mset(Array.from({ length: BATCH }, (_, offset) => entryOf(batch * BATCH + offset)).flat()),
+  );
   redis.disconnect();
 }
 

@@ -16,8 +16,8 @@ export function writeToTrail(entry: (typeof trail)[number]): void {
 
 /** An auditor's three questions on one page: who has not enrolled, what expires, and what agents did. */
 export function auditPage(vip: Vip): RequestHandler {
-  vip.on('action_refused', ({ action, actor, userId, error, at }) =>
-    writeToTrail({ action, actor, userId, refused: error, at }),
+  vip.on('action_refused', ({ action, actor, userId, error, ip, at }) =>
+    writeToTrail({ action, actor, userId, refused: error, ip, at }),
   );
 
   return async (req, res) => {
@@ -36,8 +36,10 @@ export function auditPage(vip: Vip): RequestHandler {
           expiring.push({ userId, label, expiresAt });
       }
     }
-    const agent = typeof req.query.agent === 'string' ? req.query.agent.trim() : '';
-    const entries = trail.filter(({ actor }) => actor !== undefined && (agent === '' || actor === agent));
-    res.render('audit', { notEnrolled, expiring, agent, entries });
+    const byAgent = new Map<string, typeof trail>();
+    for (const entry of trail) {
+      if (entry.actor !== undefined) byAgent.set(entry.actor, [...(byAgent.get(entry.actor) ?? []), entry]);
+    }
+    res.render('audit', { notEnrolled, expiring, byAgent });
   };
 }

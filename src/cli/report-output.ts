@@ -41,6 +41,7 @@ function cellsOf(factor: StoredFactor): string[] {
 
 /** Nothing reads a report back, so it also guards what a spreadsheet would shorten or take for a date: 0012, 1E5, 3-4. */
 const toTextCell = (text: string): string => {
+  if (text === '') return text;
   const cell = toCell(text);
   return cell === text && /^(?:0\d+|\d{12,}|\d+e\d+|\d+(?:[-/.:]\d+)+)$/i.test(text) ? `'${text}` : cell;
 };

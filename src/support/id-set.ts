@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash as hashOnce } from 'node:crypto';
 import { randomId } from './secrets';
 
 /**
@@ -27,13 +27,8 @@ export class IdSet {
   }
 
   private hashOf(id: string): bigint {
-    // UTF-8 would merge lone surrogates.
-    return (
-      createHash('sha256')
-        .update(this.salt + id, 'utf16le')
-        .digest()
-        .readBigUInt64LE() || 1n
-    );
+    // As JSON, since UTF-8 alone would merge lone surrogates.
+    return BigInt(`0x${hashOnce('sha256', this.salt + JSON.stringify(id)).slice(0, 16)}`) || 1n;
   }
 
   /** The slot that holds the hash, or else the free one where it belongs. */

@@ -7,6 +7,7 @@ import { startDesk } from '../help-desk/agent';
 import { startApp, type TestApp } from '../support/app';
 import { DAY, HOUR, inSeconds, passSeconds } from '../support/clock';
 import { collect } from '../support/collect';
+import { parked } from '../support/steps';
 
 /** From here on VIP says of every token that it expires in so many days. */
 function expireIn({ client }: TestApp, days: number) {
@@ -60,6 +61,44 @@ describe('admin.list', () => {
     await app.browser().signIn('ann', token);
     const [{ factors }] = await collect(app.vip.admin.list());
     expect(factors[0].lastUsedAt).toEqual(new Date(new Date().toISOString().slice(0, 10)));
+  });
+
+  it("notes the day's first use by one write, and later ones by no call, in any process", async () => {
+    passSeconds(DAY - ((Date.now() / 1000) % DAY) + HOUR);
+    const stores = { enrollments: new MemoryEnrollmentStore(), challenges: new MemoryChallengeStore() };
+    const app = await startApp(stores);
+    const other = await startApp({ ...stores, sim: app.sim });
+    const token = await app.giveToken('ann');
+    const spies = [vi.spyOn(stores.enrollments, 'get'), vi.spyOn(stores.enrollments, 'replace')];
+    const calls: number[][] = [];
+    for (const each of [app, other, app]) {
+      const browser = await parked(each, 'ann');
+      for (const spy of spies) spy.mockClear();
+      await browser.verify(token.code());
+      calls.push(spies.map((spy) => spy.mock.calls.length));
+    }
+    expect(calls).toEqual([
+      [1, 1],
+      [1, 0],
+      [1, 0],
+    ]);
+  });
+
+  it("ends the store's scan when its reader leaves early", async () => {
+    const enrollments = new MemoryEnrollmentStore();
+    const app = await startApp({ enrollments });
+    await app.giveToken('ann');
+    const [record] = await collect(enrollments.scan('user:'));
+    const closed = vi.fn();
+    enrollments.scan = async function* () {
+      try {
+        for (;;) yield await Promise.resolve(record);
+      } finally {
+        closed();
+      }
+    };
+    for await (const { userId } of app.vip.admin.list()) if (userId === 'ann') break;
+    await vi.waitFor(() => expect(closed).toHaveBeenCalled());
   });
 
   it('lets a login through while its last use cannot be written', async () => {

@@ -11,8 +11,8 @@ test("the bank's audit page says who has not enrolled, what expires, and what an
   const agent = new Agent(browser);
   await (await agent.find('phone')).do('Suspend', { reason: 'Stolen' });
 
-  const { text } = await agent.open('/audit?agent=agent');
+  const { text } = await agent.open('/audit');
   expect(text).toContain('Not enrolled: 1 newcomer');
   expect(text).toContain('within a quarter: 1 tokens: Spare');
-  expect(text).toContain('agent: suspend phone Stolen');
+  expect(text).toMatch(/What agent did .*suspend phone Stolen/);
 }, 60_000);

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { hasRedis } from '../support/redis';
-import { change } from './contract';
+import { change, collect } from './contract';
 import { redisServer, throughIoRedis } from './redis-set-up';
 
 describe.skipIf(!hasRedis).each(['allowed', 'forbidden'])('reads from Redis, where INFO is %s', (info) => {
@@ -24,5 +24,6 @@ describe.skipIf(!hasRedis).each(['allowed', 'forbidden'])('reads from Redis, whe
     const { client, enrollments } = await openWithAlice();
     await client.replicaof('127.0.0.1', (await redisServer()).port);
     await expect(enrollments.get('alice')).rejects.toThrow(/READONLY this server is a replica/);
+    await expect(collect(enrollments.scan(''))).rejects.toThrow(/READONLY this server is a replica/);
   });
 });

@@ -61,6 +61,16 @@ describe.skipIf(!hasRedis)('the Redis stores', () => {
     expect(await collect(starred.scan(''))).toEqual(['"starred"']);
   });
 
+  it('scan with a script call for each page, or for each key where that is refused', async () => {
+    const { client, enrollments } = throughIoRedis(await redisServer());
+    await client.mset(Array.from({ length: 600 }, (_, at) => [`vip:e1:{user:${at}}`, `${at}`]).flat());
+    expect(new Set(await collect(enrollments.scan('user:'))).size).toBe(600);
+    expect(await client.info('commandstats')).not.toContain('cmdstat_mget');
+
+    await client.call('ACL', 'SETUSER', 'default', '-get');
+    expect(new Set(await collect(enrollments.scan('user:'))).size).toBe(600);
+  });
+
   it.each([throughIoRedis, throughNodeRedis])('make one round trip per call, $name', async (through) => {
     const proxy = await proxyTo(await redisServer());
     const { challenges, enrollments } = await through(proxy);

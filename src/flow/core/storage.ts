@@ -11,6 +11,12 @@ const DEADLINE_MS = 2500;
 /** A page of a scan may be slow without anybody waiting to log in. */
 const SCAN_DEADLINE_MS = 60_000;
 
+/** So many values of a scan share a deadline and a span, which would otherwise cost more than the values do. */
+const SCAN_BATCH = 100;
+
+/** More than the checks that one process has under way at a time. */
+const MAX_KEPT = 2000;
+
 /** Each lost swap is another request's success, so only a broken store gets here. */
 export const MAX_SWAPS = 200;
 
@@ -38,8 +44,21 @@ export async function guarded<T>(store: StoreName, call: () => Promise<T>, ms = 
   }
 }
 
+async function nextBatch(values: AsyncIterator<string>): Promise<string[]> {
+  const batch: string[] = [];
+  while (batch.length < SCAN_BATCH) {
+    const next = await values.next();
+    if (next.done) break;
+    batch.push(next.value);
+  }
+  return batch;
+}
+
 /** The two stores, guarded. */
 export class Storage {
+  /** What `getAndKeep` has read, oldest first. It may be out of date, so no read is answered from it. */
+  private readonly kept = new Map<string, string | null>();
+
   constructor(
     private readonly challenges: ChallengeStore,
     private readonly enrollments: EnrollmentStore,
@@ -71,28 +90,50 @@ export class Storage {
     return guarded('enrollments', () => this.enrollments.get(key));
   }
 
-  /** Runs `edit` on a durable entry's text, again if another request wrote first. */
+  /** A read that spares a later `update` with `fromKept` its own. */
+  async getAndKeep(key: string): Promise<string | null> {
+    const text = await this.get(key);
+    this.kept.delete(key);
+    this.kept.set(key, text);
+    const [oldest = key] = this.kept.keys();
+    if (this.kept.size > MAX_KEPT) this.kept.delete(oldest);
+    return text;
+  }
+
+  /**
+   * Runs `edit` on a durable entry's text, again if another request wrote first. With `fromKept` it starts from
+   * what `getAndKeep` read, and makes no call at all if `edit` leaves that as it is.
+   */
   async update<Result>(
     key: string,
     edit: (text: string | null) => Promise<[text: string | null, Result]>,
+    { fromKept = false } = {},
   ): Promise<Result> {
     for (let tries = 0; tries < MAX_SWAPS; tries++) {
       const isGuess = this.writesUnread && tries === 0;
-      const before = isGuess ? null : await this.get(key);
+      const kept = fromKept && tries === 0 ? this.kept.get(key) : undefined;
+      const before = isGuess ? null : (kept ?? (await this.get(key)));
       const [after, result] = await edit(before);
       if (after === before && isGuess) continue;
       if (after === before) return result;
-      if (await guarded('enrollments', () => this.enrollments.replace(key, before, after))) return result;
+      if (!(await guarded('enrollments', () => this.enrollments.replace(key, before, after)))) continue;
+      if (this.kept.has(key)) this.kept.set(key, after);
+      return result;
     }
     throw new StoreError('enrollments', 'it refuses every write.');
   }
 
   async *scan(prefix: string): AsyncIterable<string> {
     const values = this.enrollments.scan(prefix)[Symbol.asyncIterator]();
-    for (;;) {
-      const next = await guarded('enrollments', () => values.next(), SCAN_DEADLINE_MS);
-      if (next.done) return;
-      yield next.value;
+    try {
+      for (let isLast = false; !isLast;) {
+        const batch = await guarded('enrollments', () => nextBatch(values), SCAN_DEADLINE_MS);
+        isLast = batch.length < SCAN_BATCH;
+        for (const value of batch) yield value;
+      }
+    } finally {
+      // Lets the store close its cursor. Not awaited, since the store may be frozen.
+      void Promise.resolve(values.return?.()).catch(() => undefined);
     }
   }
 

@@ -111,33 +111,45 @@ export async function readAccountAt(services: Services, key: string): Promise<St
 export const readAccount = (context: UserContext): Promise<Account> =>
   readAccountAt(context, userKey(context.userId));
 
+/** For a request that may prove a factor. Noting that use then takes no second read. */
+export const readAndKeepAccount = async (context: UserContext): Promise<Account> =>
+  decodeAccount(context, await context.storage.getAndKeep(userKey(context.userId)));
+
 /** Changes an account in one atomic step. `edit` may run more than once, so it must have no other effect. */
 export async function changeAccount<Result>(
   context: UserContext,
   edit: (draft: Account) => Result,
+  options?: { fromKept: boolean },
 ): Promise<Result> {
   const readAt = Date.now();
-  const changed = await context.storage.update(userKey(context.userId), (text) => {
-    const draft = decodeAccount(context, text);
-    const endings = endingCount(draft);
-    const before = JSON.stringify(draft);
-    const result = edit(draft);
-    const outcome = { result, draft, endsSessions: endingCount(draft) > endings };
-    if (JSON.stringify(draft) === before) return Promise.resolve([text, outcome]);
-    const userId = draft.factors.length > 0 ? context.userId : undefined;
-    return Promise.resolve([encode({ ...draft, userId }, FORMAT), outcome]);
-  });
+  const changed = await context.storage.update(
+    userKey(context.userId),
+    (text) => {
+      const draft = decodeAccount(context, text);
+      const endings = endingCount(draft);
+      const before = JSON.stringify(draft);
+      const result = edit(draft);
+      const outcome = { result, draft, endsSessions: endingCount(draft) > endings };
+      if (JSON.stringify(draft) === before) return Promise.resolve([text, outcome]);
+      const userId = draft.factors.length > 0 ? context.userId : undefined;
+      return Promise.resolve([encode({ ...draft, userId }, FORMAT), outcome]);
+    },
+    options,
+  );
   // In this process the sessions end at once.
   if (changed.endsSessions) context.revocations.learn(context.userId, changed.draft, readAt);
   return changed.result;
 }
 
+const hasUserId = (account: StoredAccount): account is Account & { userId: string } =>
+  account.userId !== undefined;
+
 /** Every user who has a factor, once each. */
 export async function* allAccounts(services: Services): AsyncIterable<Account & { userId: string }> {
   const seen = new IdSet();
   for await (const text of services.storage.scan(PREFIX)) {
-    const { userId, ...account } = decodeAccount(services, text);
-    if (userId !== undefined && seen.add(userId)) yield { ...account, userId };
+    const account = decodeAccount(services, text);
+    if (hasUserId(account) && seen.add(account.userId)) yield account;
   }
 }
 

@@ -1,6 +1,6 @@
 import { DAY, MINUTE } from '../../support/time';
 import type { UserContext } from '../core/context';
-import { readAccount, userKey, type Account } from './account';
+import { readAndKeepAccount, userKey, type Account } from './account';
 import { RecordGroup, type RecordType, type RecordTypes } from './expiring-records';
 import type { Push } from './pushes';
 
@@ -201,7 +201,7 @@ export async function loadUser<Records extends WithUsage>(
   types: RecordTypes<Records>,
 ): Promise<UserRecords<Records>> {
   const group = new RecordGroup(context.storage, userKey(context.userId), types);
-  const [account] = await Promise.all([readAccount(context), group.load()]);
+  const [account] = await Promise.all([readAndKeepAccount(context), group.load()]);
   return { account, group };
 }
 

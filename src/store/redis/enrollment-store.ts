@@ -2,7 +2,7 @@ import type { EnrollmentStore } from '../stores';
 import { Connection } from './connection';
 import { driverFor, type Server } from './drivers';
 import { prefixFrom, type RedisClient, type RedisStoreOptions } from './options';
-import { encode, REPLACE } from './scripts';
+import { encode, READ_PAGE, REPLACE } from './scripts';
 import { runIdOf, warningsAbout } from './server-info';
 
 const PAGE_SIZE = '500';
@@ -31,7 +31,10 @@ export class RedisEnrollmentStore implements EnrollmentStore {
     const pattern = `${escapeGlob(`${clientPrefix}${this.prefix}{${prefix}`)}*}`;
     for (const server of await this.redis.primaries()) {
       for await (const names of pagesOfKeys(server, pattern)) {
-        const values = await Promise.all(names.map((name) => this.valueAt(name.slice(clientPrefix.length))));
+        // Some hosts let a script read only the keys that it declares, and a key may have moved to another server.
+        const values = await readPage(server, names).catch(() =>
+          Promise.all(names.map((name) => this.valueAt(name.slice(clientPrefix.length)))),
+        );
         yield* values.filter((value) => value !== null);
       }
     }
@@ -57,6 +60,11 @@ function escapeGlob(text: string): string {
   return text.replace(/[\\*?[\]]/g, '\\$&');
 }
 
+async function readPage(server: Server, names: string[]): Promise<(string | null)[]> {
+  const values = (await server('EVAL', READ_PAGE.source, '0', ...names)) as (Buffer | string | null)[];
+  return values.map((value) => value?.toString() ?? null);
+}
+
 async function* pagesOfKeys(server: Server, pattern: string): AsyncIterable<string[]> {
   const runId = await runIdOf(server);
   let cursor = '0';
@@ -64,7 +72,7 @@ async function* pagesOfKeys(server: Server, pattern: string): AsyncIterable<stri
     const reply = await server('SCAN', cursor, 'MATCH', pattern, 'COUNT', PAGE_SIZE);
     const [next, names] = reply as [unknown, unknown[]];
     cursor = String(next);
-    yield names.map(String);
+    if (names.length > 0) yield names.map(String);
   } while (cursor !== '0');
   // After a restart or a failover, the old SCAN cursor would silently skip keys.
   if ((await runIdOf(server)) !== runId) {

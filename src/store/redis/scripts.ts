@@ -48,17 +48,27 @@ export function encode(value: string | null): string {
 
 /**
  * Refuses a replica, whose data may be stale, and works on a primary that takes no writes for the moment.
- * Where INFO is forbidden, deleting the last key, which never exists, shows a replica by the error that it gets.
+ * Where INFO is forbidden, deleting the key `absent`, which never exists, shows a replica by the error that it gets.
  */
-export const READ = script(`
-local absent = table.remove(KEYS)
+const REFUSE_REPLICA = `
 local reply = redis.pcall('INFO', 'replication')
 if type(reply) ~= 'string' then reply = redis.pcall('DEL', absent) end
 local text = type(reply) == 'table' and reply.err or tostring(reply)
 if string.find(text, 'role:slave', 1, true) or string.find(text, 'READONLY', 1, true) then
   return redis.error_reply('READONLY this server is a replica; point the client at the primary')
-end
+end`;
+
+/** Keys: the entries, then one that never exists. */
+export const READ = script(`
+local absent = table.remove(KEYS)${REFUSE_REPLICA}
 return redis.call('MGET', unpack(KEYS))`);
+
+/** Arguments: the full names of keys on this server. As keys, or in one MGET, a Cluster would refuse their many slots. */
+export const READ_PAGE = script(`
+local absent = ARGV[1] .. '#'${REFUSE_REPLICA}
+local values = {}
+for i, name in ipairs(ARGV) do values[i] = redis.call('GET', name) end
+return values`);
 
 /** Shows a key as Redis sees it, behind whatever prefix the client adds. */
 export const FULL_NAME = script('return KEYS[1]');
