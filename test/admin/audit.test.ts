@@ -47,7 +47,9 @@ describe('the option audit', () => {
     log.isDown = true;
 
     const methods = methodsOf(app.vip.admin).filter(([name]) => name !== 'as');
-    expect(methods.map(([name]) => name)).toEqual(expect.arrayContaining(['erase', 'list', 'importRows']));
+    expect(methods.map(([name]) => name)).toEqual(
+      expect.arrayContaining(['erase', 'list', 'importRows', 'enableToken']),
+    );
     for (const [name, method] of methods) {
       const result = method('ann', factor);
       await expect(result.next?.() ?? result, name).rejects.toThrow(/audit failed.*The disk is full/);

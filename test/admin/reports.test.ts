@@ -4,6 +4,7 @@ import { csvLines, summaryLines } from '../../src/cli/report-output';
 import { UserList } from '../../src/cli/report-users';
 import { IdSet } from '../../src/support/id-set';
 import { startDesk } from '../help-desk/agent';
+import { passkeys, usePasskey, withPasskey } from '../passkeys/support';
 import { startApp, type TestApp } from '../support/app';
 import { DAY, HOUR, inSeconds, passSeconds } from '../support/clock';
 import { collect } from '../support/collect';
@@ -200,6 +201,20 @@ describe('the report', () => {
       expect.stringMatching(/^cy,no,signer,/),
       "'0012,no,,,,,,,,,,",
     ]);
+  });
+
+  it('counts a passkey, gives its last use, and asks VIP nothing about it', async () => {
+    const app = await startApp({ passkeys });
+    const { device } = await withPasskey(app, 'ann');
+    await usePasskey(await parked(app, 'ann'), device);
+    const { reports } = app.vip.admin;
+    await reports.refresh();
+
+    expect(app.operations()).toEqual([]);
+    const [summary] = await collect(summaryLines(reports.report(), undefined));
+    expect(summary).toContain('Enrolled users: 1\n  with passkey: 1\n');
+    const [, row] = await collect(csvLines(reports.report(), undefined));
+    expect(row).toMatch(/^ann,yes,passkey,•••• .{4},.*,[\d-]{10},[\d-]{10},,,,10\n$/);
   });
 
   it.each([
