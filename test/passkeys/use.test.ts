@@ -1,4 +1,5 @@
 import Module from 'node:module';
+import { isoCBOR } from '@simplewebauthn/server/helpers';
 import request from 'supertest';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import express from 'express';
@@ -18,6 +19,7 @@ import {
   origin,
   passkeys,
   usePasskey,
+  withBytes,
   withParts,
   withPasskey,
 } from './support';
@@ -169,6 +171,23 @@ describe('adding a passkey', () => {
     expect(elsewhere.user.id).not.toBe(first.user.id);
     expect(later.excludeCredentials).toEqual([{ type: 'public-key', id: response.id, transports: ['usb'] }]);
   });
+
+  it.each(['apple', 'android-key', 'android-safetynet', 'tpm', 'fido-u2f'])(
+    'ignores an attestation of the format %s, which nobody asked for',
+    async (format) => {
+      const app = await start({ passkeys });
+      const [browser, device] = [await parked(app), newDevice()];
+      const made = device.create(await optionsAt(browser, '/vip/enroll/passkey'));
+      const response = withBytes(made, 'attestationObject', (bytes) => {
+        const attestation = isoCBOR.decodeFirst<Map<string, any>>(new Uint8Array(bytes));
+        attestation.set('fmt', format).set('attStmt', new Map([['x5c', [new Uint8Array(8)]]]));
+        return Buffer.from(isoCBOR.encode(attestation));
+      });
+
+      expect(answer(await browser.post('/vip/enroll/passkey', { response }))).toBe('200');
+      expect(answer(await usePasskey(await parked(app), device))).toBe('200');
+    },
+  );
 
   it('takes more than the password once the user has a factor', async () => {
     const app = await start({ passkeys });

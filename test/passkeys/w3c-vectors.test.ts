@@ -54,6 +54,10 @@ describe.skipIf(!WEBAUTHN_VECTORS)("the W3C's pair", () => {
     'packed-es256',
     'packed-rs256',
     'packed-eddsa',
+    'tpm-es256',
+    'android-key-es256',
+    'apple-es256',
+    'fido-u2f-es256',
   ])('%s enrolls and logs in', async (name) => {
     const { register, authenticate } = await setUp();
     expect([await register(name), await authenticate(name)]).toEqual(['200', '200']);
@@ -87,15 +91,7 @@ describe.skipIf(!WEBAUTHN_VECTORS)("the W3C's pair", () => {
     },
   );
 
-  it.each([
-    'packed-es384',
-    'packed-es512',
-    'packed-ed448',
-    'tpm-es256',
-    'android-key-es256',
-    'apple-es256',
-    'fido-u2f-es256',
-  ])('%s is refused for its algorithm or format', async (name) =>
+  it.each(['packed-es384', 'packed-es512', 'packed-ed448'])('%s is refused for its algorithm', async (name) =>
     expect(await (await setUp()).register(name)).toBe(REFUSED),
   );
 });

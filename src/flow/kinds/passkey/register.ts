@@ -6,18 +6,30 @@ import { webAuthn } from './library';
 import { ALGORITHM_IDS } from './public-key';
 import { toCredential } from './stored';
 
-/** We ask for no attestation. For some other formats, the library would fetch URLs that the response names. */
-const FORMATS = ['none', 'packed'];
+/**
+ * We ask for no attestation, but some devices send one. For several formats the library would fetch URLs that the
+ * response names. So every statement but a `packed` one is dropped, as a browser may do, and the new key stays.
+ */
+function withoutAttestation(attestationObject: string): string {
+  const { decodeAttestationObject, isoBase64URL, isoCBOR } = webAuthn().helpers;
+  const sent = decodeAttestationObject(isoBase64URL.toBuffer(attestationObject));
+  if (['none', 'packed'].includes(sent.get('fmt'))) return attestationObject;
+  const bare = new Map<string, Parameters<typeof isoCBOR.encode>[0]>([
+    ['fmt', 'none'],
+    ['attStmt', new Map()],
+    ['authData', sent.get('authData')],
+  ]);
+  return isoBase64URL.fromBuffer(isoCBOR.encode(bare));
+}
 
 async function verify(
-  response: RegistrationResponseJSON,
+  sent: RegistrationResponseJSON,
   expected: Expected,
 ): Promise<VerifiedRegistrationResponse['registrationInfo']> {
-  const { helpers, verifyRegistrationResponse } = webAuthn();
-  const attestation = helpers.isoBase64URL.toBuffer(response.response.attestationObject);
-  if (!FORMATS.includes(helpers.decodeAttestationObject(attestation).get('fmt'))) return undefined;
+  const attestationObject = withoutAttestation(sent.response.attestationObject);
+  const response = { ...sent, response: { ...sent.response, attestationObject } };
   const checks = { ...expected, response, supportedAlgorithmIDs: ALGORITHM_IDS };
-  return (await verifyRegistrationResponse(checks)).registrationInfo;
+  return (await webAuthn().verifyRegistrationResponse(checks)).registrationInfo;
 }
 
 /** WebAuthn's registration ceremony. */
