@@ -91,7 +91,7 @@ describe('a page’s headers', () => {
     expect(headers['content-security-policy']).not.toContain('unsafe');
   });
 
-  it.each(['verify', 'recover', 'resync', 'enroll-token', 'confirm'])(
+  it.each(['verify', 'recover', 'resync', 'enroll-token', 'confirm', 'verify-passkey', 'confirm-passkey'])(
     'let the forms on %s end on any site',
     async (page) => {
       const { headers } = await request(fixtureApp(FIXTURES)).get(`/${page}`).expect(200);

@@ -81,7 +81,7 @@ function builtInRenderer(views: string | undefined, layout: RenderLayout | undef
  * app's own routes, which may redirect to any site, as an OAuth provider's do.
  */
 const leadsIntoApp = (name: PageName, locals: object): boolean =>
-  name === 'confirm' || ('purpose' in locals && locals.purpose !== 'manage');
+  name.startsWith('confirm') || ('purpose' in locals && locals.purpose !== 'manage');
 
 export function createRenderer(options: RendererOptions): Renderer {
   const views = checkViews(options.views);
