@@ -5,8 +5,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { startSimulator } from '../../src/simulator';
+import { passkeys, withPasskey } from '../passkeys/support';
+import { startApp } from '../support/app';
 import { hasRedis, startRedis } from '../support/redis';
-import { HEADER, tokenRows } from './import-support';
+import { HEADER, tokenRows, transferFor } from './import-support';
 
 const locate = createRequire(import.meta.url).resolve;
 const source = (path: string) => join(import.meta.dirname, '../../src', path);
@@ -28,7 +30,7 @@ function folderWith(files: Record<string, string>) {
 }
 
 /** A module that makes an instance, logs a line, and keeps the process alive. */
-async function appModule(redisUrl?: string) {
+async function appModule(redisUrl?: string, options: object = {}) {
   const sim = await startSimulator();
   onTestFinished(() => sim.close());
   const store = `new (${required(source('redis.ts'))}.RedisEnrollmentStore)(new (${required(locate('ioredis'))}.Redis)('${redisUrl}'))`;
@@ -37,11 +39,24 @@ async function appModule(redisUrl?: string) {
     setInterval(() => {}, 1000);
     module.exports = createVip({
       client: new VipClient(${JSON.stringify(sim.clientOptions)}),
+      ...${JSON.stringify(options)},
       enrollments: ${redisUrl && store},
     });`;
 }
 
 describe('the commands import and export', { timeout: 180_000 }, () => {
+  it.skipIf(!hasRedis)('carry a passkey in a ninth column', async () => {
+    const [server, app] = await Promise.all([startRedis(), startApp({ passkeys })]);
+    onTestFinished(() => server.stop());
+    await withPasskey(app);
+    const file = `${await transferFor(app.vip).csv()}\n`;
+    const run = folderWith({ 'vip.cjs': await appModule(server.url, { passkeys }), 'keys.csv': file });
+
+    expect(file).toMatch(/,passkey\nalice,passkey,.*publicKey/);
+    expect(await run('import', 'keys.csv', '--config', 'vip.cjs')).toMatchObject({ code: 0 });
+    expect(await run('export', '--config', 'vip.cjs')).toMatchObject({ code: 0, stdout: file });
+  });
+
   it.skipIf(!hasRedis)('move factors through Redis, and exit with all their output', async () => {
     const server = await startRedis();
     onTestFinished(() => server.stop());

@@ -5,6 +5,7 @@ import { createLanguages } from '../../src/i18n';
 import { BUILT_IN, ENGLISH } from '../../src/i18n/catalogs';
 import { startDesk } from '../help-desk/agent';
 import { giveApp, push } from '../push/support';
+import { addPasskey, newDevice, passkeys, withPasskey } from '../passkeys/support';
 import type { Browser } from '../support/app';
 import { serve } from '../support/browser';
 import { passSeconds } from '../support/clock';
@@ -72,15 +73,17 @@ describe.each([...BUILT_IN.keys()])('nothing raw is printed in %s', (locale) => 
   });
 
   it('on the pages of a user who has every kind of factor', async () => {
-    const app = await start({ rememberDays: 30 });
+    const app = await start({ passkeys, rememberDays: 30 });
     const token = await app.giveToken('alice');
     await app.giveToken('alice', { kind: 'signer' });
     await app.givePhone('alice');
     await app.vip.admin.suspend('alice', await app.givePhone('alice', NUMBER, 'voice'));
+    const owner = await app.browser().signIn('alice', token, { remember: true });
+    expect((await addPasskey(owner, newDevice())).status).toBe(200);
     const visits = [
       [await parked(app), '/vip', 1],
       [await parked(app, 'bob'), '/vip', 4],
-      [await app.browser().signIn('alice', token, { remember: true }), '/vip/factors', 8],
+      [owner, '/vip/factors', 8],
     ] as const;
     for (const [browser, path, pages] of visits) {
       browser.headers['Accept-Language'] = locale;
@@ -108,7 +111,8 @@ describe.each([...BUILT_IN.keys()])('nothing raw is printed in %s', (locale) => 
 });
 
 it('nothing raw is printed on the help desk’s pages, with VIP up or down', async () => {
-  const { app, agent, admin } = await startDesk();
+  const { app, agent, admin } = await startDesk({ passkeys });
+  await withPasskey(app);
   await app.giveToken('alice', { state: 'locked' });
   await app.giveToken('alice', { kind: 'signer' });
   await admin.suspend('alice', await app.givePhone('alice'));

@@ -4,30 +4,12 @@ import { createTestAuthenticator } from '../../src/testing';
 import { enterCode, useSite } from '../browser/site';
 import { accessibilityFaults, follow, see } from '../support/browser';
 import { passSeconds } from '../support/clock';
+import { plugIn } from './virtual-device';
 
 const openSite = useSite();
 
 const openWithPasskeys = (browser = {}) =>
   openSite(browser, (origin) => ({ passkeys: { origin }, rememberDays: 30 }));
-
-/** Plugs Chromium's virtual authenticator in. */
-async function plugIn(page: Page) {
-  const devTools = await page.context().newCDPSession(page);
-  await devTools.send('WebAuthn.enable');
-  const { authenticatorId } = await devTools.send('WebAuthn.addVirtualAuthenticator', {
-    options: {
-      protocol: 'ctap2',
-      transport: 'internal',
-      hasResidentKey: true,
-      hasUserVerification: true,
-      isUserVerified: true,
-    },
-  });
-  return {
-    setVerified: (isUserVerified: boolean) =>
-      devTools.send('WebAuthn.setUserVerified', { authenticatorId, isUserVerified }),
-  };
-}
 
 async function expectAccessible(page: Page, name: string) {
   expect(await accessibilityFaults(page), name).toEqual([]);
