@@ -35,13 +35,20 @@ describe('an agent', () => {
     expect(await (await app.browser().signIn('alice', replacement)).whoAmI()).toBe('alice');
 
     const byAgent = app.events.filter(({ actor, type }) => actor === 'agent' && type !== 'user_inspected');
-    expect(byAgent).toMatchObject(
-      ['factor_unlocked', 'factor_suspended', 'temporary_code_issued', 'factor_removed'].map((type) => ({
+    expect(byAgent).toMatchObject([
+      { type: 'user_searched', owners: ['alice'], ip: '127.0.0.1' },
+      ...[
+        'action_refused',
+        'factor_unlocked',
+        'factor_suspended',
+        'temporary_code_issued',
+        'factor_removed',
+      ].map((type) => ({
         type,
         userId: 'alice',
         ip: '127.0.0.1',
       })),
-    );
+    ]);
   });
 
   it('does all the rest, under their own name', async () => {
@@ -71,7 +78,7 @@ describe('an agent', () => {
 
     expect(app.events.filter(({ actor }) => actor !== 'agent')).toEqual([]);
     expect([...new Set(app.events.map(({ type }) => type))].join(' ')).toBe(
-      'user_inspected factor_added temporary_code_issued temporary_code_cleared factor_suspended factor_resumed ' +
+      'user_searched user_inspected factor_added temporary_code_issued temporary_code_cleared factor_suspended factor_resumed ' +
         'lockout_cleared sessions_revoked factor_removed user_reset user_exported user_erased',
     );
   });

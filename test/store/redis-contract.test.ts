@@ -84,6 +84,18 @@ describe.skipIf(!hasRedis)('the Redis stores', () => {
       expect(await challenges.read(key, ['a'])).toEqual(['2']);
     });
 
+    it('scan whole pages, and read no key by a call of its own', async () => {
+      const store = new RedisEnrollmentStore(client);
+      const prefix = crypto.randomUUID();
+      for (let at = 0; at < 20; at++) await store.replace(`${prefix}${at}`, null, `${at}`);
+      const servers = [alone, watched.primary, ...cluster.primaries];
+      for (const server of servers) await ask(server, 'CONFIG', 'RESETSTAT');
+
+      expect(new Set(await collect(store.scan(prefix))).size).toBe(20);
+      for (const server of servers)
+        expect(await ask(server, 'INFO', 'commandstats')).not.toContain('cmdstat_mget');
+    });
+
     it('have no warning about well set up servers', async () => {
       expect(await new RedisEnrollmentStore(client).warnings()).toEqual([]);
     });

@@ -88,10 +88,13 @@ async function liveState(context: UserContext, factor: StoredFactor): Promise<In
 }
 
 export async function inspect(context: UserContext): Promise<Inspection> {
-  const record = await userRecord(context, async (factor) => ({
-    ...(kindOf(factor).hasCredentialId && { credentialId: factor.credential }),
-    vip: await liveState(context, factor),
-  }));
+  const record = await userRecord(context, async (factor) => {
+    const vip = await liveState(context, factor);
+    if (!kindOf(factor).hasCredentialId) return { vip };
+    // The account was read before VIP's answer was stored in it.
+    const expiresAt = 'expiresAt' in vip ? vip.expiresAt : undefined;
+    return { credentialId: factor.credential, ...(expiresAt && { expiresAt }), vip };
+  });
   emit(context, 'user_inspected', {});
   return record;
 }
