@@ -29,6 +29,21 @@ const alias = [
   ...hostAliases,
 ];
 
+/** Node's `require` cannot load TypeScript, so under test the modules that src/ loads lazily are plain imports. */
+const importLazyModules = {
+  name: 'import-lazy-modules',
+  transform(code, file) {
+    if (!file.startsWith(source('').replaceAll('\\', '/'))) return undefined;
+    const paths = [];
+    const body = code.replace(
+      /\brequire\((['"]\.[^)]+)\)/g,
+      (_, path) => `lazyModule${paths.push(path) - 1}`,
+    );
+    const imports = paths.map((path, index) => `import * as lazyModule${index} from ${path};`);
+    return paths.length > 0 ? { code: [body, ...imports].join('\n'), map: null } : undefined;
+  },
+};
+
 /** What `npm run test:quick` leaves out. In the other files, it skips the tests that need a server or a browser. */
 const SLOW = [
   'test/{browser,conformance,example,hosts,lint,model,production}/**',
@@ -58,6 +73,7 @@ export default defineConfig(({ mode }) => {
   const isQuick = mode === 'quick';
   const project = ({ exclude = [], ...test }) => ({
     resolve: { alias },
+    plugins: [importLazyModules],
     test: {
       ...test,
       exclude: [...exclude, ...(isQuick ? SLOW : [])],

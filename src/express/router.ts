@@ -2,6 +2,7 @@ import type { ErrorRequestHandler, Router } from 'express';
 import { refuse } from '../flow/core/refusal';
 import { checkProtects } from '../passport/keep-instances-apart';
 import type { VipInstance } from '../passport/instance';
+import { lazy } from '../support/lazy';
 import { serveAsset } from './pages/assets';
 import { answerRefusal } from './http/reply';
 import { showActivity } from './routes/activity';
@@ -10,11 +11,14 @@ import { addEnrollRoutes } from './routes/enroll';
 import { passOnOwnForms } from './routes/keep-fragment';
 import { addLoginRoutes } from './routes/login';
 import { addManageRoutes } from './routes/manage';
-import { addPasskeyRoutes } from './routes/passkeys';
-import { addPushRoutes } from './routes/push';
+import type * as PasskeyRoutes from './routes/passkeys';
+import type * as PushRoutes from './routes/push';
 import { addRecoveryCodeRoutes } from './routes/recovery-codes';
 import { Routes } from './http/routing';
 import { httpContext } from './http/context';
+
+const pushRoutes = lazy(() => require('./routes/push') as typeof PushRoutes);
+const passkeyRoutes = lazy(() => require('./routes/passkeys') as typeof PasskeyRoutes);
 
 /** Express throws when it cannot decode an id in a path. */
 const refuseBrokenPaths =
@@ -42,7 +46,7 @@ export function createRouter(instance: VipInstance): Router {
   if (instance.services.activity) routes.get('/activity', showActivity);
   addRecoveryCodeRoutes(routes);
   addConfirmRoutes(routes);
-  if (instance.services.settings.push) addPushRoutes(routes);
-  if (instance.services.settings.passkeys) addPasskeyRoutes(routes);
+  if (instance.services.settings.push) pushRoutes().addPushRoutes(routes);
+  if (instance.services.settings.passkeys) passkeyRoutes().addPasskeyRoutes(routes);
   return routes.router.use(refuseBrokenPaths(instance));
 }

@@ -18,9 +18,12 @@ import {
   type Check,
 } from '../support/check-options';
 import { isRecord } from '../support/json';
+import { lazy } from '../support/lazy';
 import { isLocalPath, parseWebUrl } from '../support/urls';
-import { checkPasskeys, toPasskeySettings } from './passkeys';
+import type * as PasskeyOptions from './passkeys';
 import type { VipOptions } from './types';
+
+const passkeyOptions = lazy(() => require('./passkeys') as typeof PasskeyOptions);
 
 const DEFAULT_LIMITS: Limits = {
   challengeSeconds: 600,
@@ -145,7 +148,7 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
     }),
   }),
   email: must('an object with a function send({ to, code, locale })', hasMethods('send')),
-  passkeys: checkPasskeys,
+  passkeys: (value, name) => passkeyOptions().checkPasskeys(value, name),
   rememberDays: aNumber({ min: 0, max: 400 }),
   audit: aFunction,
   activityDays: aNumber({ min: 0, max: 400 }),
@@ -209,7 +212,7 @@ export function toSettings(options: VipOptions<never>): Settings {
     audit: options.audit,
     trustOldSessionsUntil: options.trustOldSessionsUntil,
     phone: options.phone ?? {},
-    passkeys: passkeys && toPasskeySettings(passkeys),
+    passkeys: passkeys && passkeyOptions().toPasskeySettings(passkeys),
     email,
   };
 }

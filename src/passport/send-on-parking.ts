@@ -1,11 +1,15 @@
 import type { Request } from 'express';
 import type { RequestContext } from '../flow/core/context';
 import { bestEffort } from '../flow/core/outages';
-import { askPhoneOnParking } from '../flow/login/approve-on-phone';
+import type * as OnPhone from '../flow/login/approve-on-phone';
 import { autoSendTarget, sendCode } from '../flow/login/send-code';
 import type { Account } from '../flow/records/account';
+import { lazy } from '../support/lazy';
 import type { VipInstance } from './instance';
-import { wordPush } from './word-push';
+import type * as Wording from './word-push';
+
+const onPhone = lazy(() => require('../flow/login/approve-on-phone') as typeof OnPhone);
+const wording = lazy(() => require('./word-push') as typeof Wording);
 
 /** What goes out once a login is parked. If it fails, the page offers to send. */
 export async function sendOnParking(
@@ -18,5 +22,5 @@ export async function sendOnParking(
   const factor = await autoSendTarget(context, account);
   if (factor) await bestEffort(context, sendCode(context, { factor }));
   else if (context.settings.push)
-    await bestEffort(context, askPhoneOnParking(context, wordPush(instance, req)));
+    await bestEffort(context, onPhone().askPhoneOnParking(context, wording().wordPush(instance, req)));
 }

@@ -6,13 +6,14 @@ import {
   type LiveOption,
   type OpenConfirmation,
 } from '../../flow/confirm/confirmation';
-import { followPhone } from '../../flow/confirm/approve-on-phone';
+import type * as OnPhone from '../../flow/confirm/approve-on-phone';
 import { followCall } from '../../flow/confirm/follow-call';
 import { sendForConfirmation } from '../../flow/confirm/send';
 import { verifyTransactionCode } from '../../flow/confirm/verify';
 import type { SignedInContext } from '../../flow/core/context';
 import { factorView, signatureOf } from '../../flow/kinds';
 import { resendIn } from '../../flow/limits/send-limits';
+import { lazy } from '../../support/lazy';
 import { browserUrlOf, type HttpContext } from '../http/context';
 import { show } from '../http/reply';
 import { signedIn, type Routes } from '../http/routing';
@@ -20,7 +21,10 @@ import type { Replay } from '../middleware/bound-request';
 import type { ConfirmLocals, ConfirmOption } from '../pages/locals';
 import { answerSuccess } from './finish-login';
 import { pageWith } from './login';
-import { showWithPush } from './push-offer';
+import type * as PushOffers from './push-offer';
+
+const onPhone = lazy(() => require('../../flow/confirm/approve-on-phone') as typeof OnPhone);
+const pushOffers = lazy(() => require('./push-offer') as typeof PushOffers);
 
 export const confirmationUrl = ({ instance, id }: HttpContext): string =>
   `${instance.base}/confirm/${encodeURIComponent(id)}`;
@@ -110,11 +114,12 @@ function jsonFor({ state, details, callOutcome }: ConfirmLocals, open: OpenConfi
 const showConfirmation = signedIn(async (http) => {
   const loaded = await loadConfirmation(http.context, http.id);
   const called = loaded.ok ? await followCall(http.context, loaded) : loaded;
-  const open = called.ok ? await followPhone(http.context, called) : called;
+  const { push } = http.context.settings;
+  const open = called.ok && push ? await onPhone().followPhone(http.context, called) : called;
   if (!open.ok) return open;
   const locals = localsFor(http, open);
   const json = jsonFor(locals, open);
-  if (await showWithPush(http, open, locals, json)) return undefined;
+  if (push && (await pushOffers().showWithPush(http, open, locals, json))) return undefined;
   const isSigned = locals.state === 'open' && locals.option && signatureOf(locals.option.factor);
   await show(http, isSigned ? 'confirm-passkey' : 'confirm', locals, { json });
   return undefined;

@@ -1,4 +1,4 @@
-import { withPhoneLookups } from '../../flow/account/look-up-phones';
+import { withPhoneLookups } from '../../flow/account/token-facts';
 import { refuse, secondsUntil, type Refusal } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment } from '../../flow/enroll/enrollment';
 import { waitingCodeHint } from '../../flow/enroll/sent-code';
@@ -10,11 +10,14 @@ import { resync, resyncChoice } from '../../flow/login/resync';
 import { sendCode } from '../../flow/login/send-code';
 import { verify } from '../../flow/login/verify';
 import { graceOf, passByDevice, skipEnrollment } from '../../flow/login/decide-login';
+import { lazy } from '../../support/lazy';
 import { wantsJson, type HttpContext } from '../http/context';
 import { sendRedirect, show, takeFlash } from '../http/reply';
 import type { Handler, Routes } from '../http/routing';
 import { answerSuccess, finishChallenge } from './finish-login';
-import { isFollowingPush, pushOfferFor } from './push-offer';
+import type * as PushOffers from './push-offer';
+
+const pushOffers = lazy(() => require('./push-offer') as typeof PushOffers);
 
 /** A page under the router, with a factor chosen if the value can be one's id. */
 export function pageWith(url: string, factor: unknown): string {
@@ -63,11 +66,12 @@ async function showVerify(http: HttpContext, open: OpenChallenge): Promise<void>
   }
   const { refusal = obstacle, ...flash } = takeFlash(http);
   const wasRefused = refusal !== obstacle;
-  if (!wasRefused && isFollowingPush(http, open)) {
+  const offers = http.context.settings.push && pushOffers();
+  if (!wasRefused && offers?.isFollowingPush(http, open)) {
     sendRedirect(http, `${http.instance.base}/push`);
     return;
   }
-  const push = pushOfferFor(http, open, { chosen: prompt.factor, wasRefused });
+  const push = offers?.pushOfferFor(http, open, { chosen: prompt.factor, wasRefused });
   await show(
     http,
     'verify',

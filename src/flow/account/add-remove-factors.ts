@@ -13,11 +13,10 @@ import {
   type CredentialRef,
   type StoredFactor,
 } from '../records/account';
-import { forgetTokenTrouble, changeUsage } from '../records/attempts-and-sends';
-import { voidPushes } from '../records/pushes';
-import { startPhoneLookups } from './look-up-phones';
+import { forgetTokenTrouble, changeUsage, type Usage } from '../records/attempts-and-sends';
 import { claimCredential, releaseCredential } from './credential-owners';
 import { addUnsavedCodes, keepCodesFor } from './recovery-code-sets';
+import { startPhoneLookups } from './token-facts';
 
 /* How a factor comes into an account and leaves it, whether the user or the help desk asks. */
 
@@ -132,4 +131,9 @@ export async function afterRemoval(
     bestEffort(context, voidOpenAttempts(context, removed)),
     ...removed.map((factor) => bestEffort(context, releaseCredential(context, factor))),
   ]);
+}
+
+/** For when a factor is withdrawn: even a yes to a push that is under way counts for nothing. */
+function voidPushes({ pushes = [] }: Usage): void {
+  for (const push of pushes) if (push.state === 'waiting' || push.state === 'approved') push.state = 'failed';
 }

@@ -65,8 +65,7 @@ function waitBriefly(work: Promise<unknown>): Promise<void> {
 }
 
 /** Starts the lookups that are due, and does not wait for them. */
-export function startPhoneLookups(context: UserContext, factors: readonly StoredFactor[]): void {
-  if (!context.settings.push) return;
+export function startLookups(context: UserContext, factors: readonly StoredFactor[]): void {
   const lookups = lookupsOf(context);
   const { underWay } = lookups;
   for (const factor of factors) {
@@ -82,9 +81,8 @@ export function startPhoneLookups(context: UserContext, factors: readonly Stored
  * Starts the lookups that are due, and waits briefly for those of tokens that we know nothing about, so that their
  * first page offers push and a policy counts it. Gives the very same account if there was nothing to find out.
  */
-export async function withPhoneLookups(context: UserContext, account: Account): Promise<Account> {
-  if (!context.settings.push) return account;
-  startPhoneLookups(context, account.factors);
+export async function withLookups(context: UserContext, account: Account): Promise<Account> {
+  startLookups(context, account.factors);
   const unknown = account.factors.filter(wasNeverLookedUp);
   if (unknown.length === 0) return account;
   const { underWay } = lookupsOf(context);

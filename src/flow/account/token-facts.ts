@@ -1,6 +1,10 @@
 import type { TokenInformation } from '../../client';
+import { lazy } from '../../support/lazy';
 import type { UserContext } from '../core/context';
-import { changeAccount } from '../records/account';
+import { changeAccount, type Account, type StoredFactor } from '../records/account';
+import type * as Lookups from './look-up-phones';
+
+const lookups = lazy(() => require('./look-up-phones') as typeof Lookups);
 
 export type TokenFacts = Pick<TokenInformation, 'state' | 'expiresAt'>;
 
@@ -17,3 +21,12 @@ export function keepTokenFacts(
     if (expiresAt) factor.expiresAt = expiresAt.getTime();
   });
 }
+
+/** With push on, starts to find out which of these tokens can take one. */
+export function startPhoneLookups(context: UserContext, factors: readonly StoredFactor[]): void {
+  if (context.settings.push) lookups().startLookups(context, factors);
+}
+
+/** The account, with what a short wait finds out about its phones. With push off, it is the very same account. */
+export const withPhoneLookups = (context: UserContext, account: Account): Account | Promise<Account> =>
+  context.settings.push ? lookups().withLookups(context, account) : account;

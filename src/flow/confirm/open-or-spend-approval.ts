@@ -1,7 +1,7 @@
 import { digest, randomId, seal } from '../../support/secrets';
 import { SECOND } from '../../support/time';
 import { confirmationAllowance } from '../account/allowed-methods';
-import { withPhoneLookups } from '../account/look-up-phones';
+import { withPhoneLookups } from '../account/token-facts';
 import type { SignedInContext } from '../core/context';
 import { emit } from '../core/events';
 import { allows, listSameMethods, type Allowance } from '../core/policy';

@@ -1,16 +1,47 @@
+import { lazy } from '../../support/lazy';
 import { digest } from '../../support/secrets';
 import { DAY } from '../../support/time';
 import type { Services } from '../core/context';
 import type { EnrollableType, Factor, FactorType, MethodName } from '../core/public-types';
+import { maskAllButEnd } from '../core/read-input';
 import type { Limits } from '../core/settings';
 import { isTurnedOff, type Account, type CredentialRef, type StoredFactor } from '../records/account';
 import { email } from './email';
 import type { FactorKind, Method, PhoneMethod, Signature } from './kind';
-import { passkey } from './passkey';
+import type * as Passkey from './passkey';
 import { sms, voice } from './phone';
 import { signer } from './signer';
 import { token } from './token';
 import { unknown } from './unknown';
+
+const passkeyCode = lazy(() => require('./passkey') as typeof Passkey);
+
+/**
+ * A key on the user's device or security key, which signs only for this site. VIP knows nothing of it.
+ * Only this much is loaded in an app that has passkeys off.
+ */
+const passkey: FactorKind = {
+  identity: ({ type, credential }) => [type, credential],
+  hint: ({ credential }) => maskAllButEnd(credential),
+  spelling: (ref) => ref.passkey?.id ?? ref.credential,
+  countsAsEnrolled: true,
+  isOfferedFirst: true,
+  maxOwners: 1,
+  methods: [
+    {
+      name: 'passkey',
+      signsIn: true,
+      offer: () => ({}),
+      get signature() {
+        return passkeyCode().authenticate;
+      },
+    },
+  ],
+  get registration() {
+    return passkeyCode().register;
+  },
+  admin: { fromRow: (row) => passkeyCode().fromRow(row), toRow: (ref) => passkeyCode().toRow(ref) },
+};
 
 /** Each kind of factor, by the type that is stored. */
 export const KINDS: Record<FactorType, FactorKind> = { token, signer, sms, voice, email, passkey };
@@ -22,7 +53,7 @@ export const typesWhere = (test: (kind: FactorKind) => unknown): FactorType[] =>
   (Object.keys(KINDS) as FactorType[]).filter((type) => test(KINDS[type]));
 
 export const selfServiceTypes = (): EnrollableType[] =>
-  typesWhere((kind) => kind.enrollment ?? kind.registration) as EnrollableType[];
+  typesWhere((kind) => kind.enrollment ?? 'registration' in kind) as EnrollableType[];
 
 /** The method that checks this factor's typed codes. */
 export const codeMethodOf = (ref: { type: string }): Method | undefined =>

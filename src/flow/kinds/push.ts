@@ -28,12 +28,7 @@ const spellOut = (details: Record<string, string>): string =>
       .join(', '),
   );
 
-/** The VIP Access app on a phone shows the request, and the user taps Approve. */
-export const push: Method = {
-  name: 'push',
-  signsIn: true,
-  worksFor: (factor, settings) => settings.push !== undefined && factor.pushLookup?.canPush === true,
-
+export const push: Required<Pick<Method, 'offer' | 'onPhone'>> = {
   offer(_context, _factor, { details }) {
     const { length } = spellOut(details);
     return length <= SHOWN_LENGTH

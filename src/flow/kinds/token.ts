@@ -1,12 +1,15 @@
 import type { TokenInformation } from '../../client';
+import { lazy } from '../../support/lazy';
 import { AdminError } from '../core/admin-error';
 import { maskAllButEnd, readCredentialId } from '../core/read-input';
 import { refuse } from '../core/refusal';
 import { isAboutCredential, isVipError } from '../core/vip-errors';
 import type { CredentialRef } from '../records/account';
-import type { FactorKind } from './kind';
-import { push } from './push';
+import type { FactorKind, Method } from './kind';
+import type * as Push from './push';
 import { activateOrValidate, validate } from './vip-code-calls';
+
+const pushCode = lazy(() => (require('./push') as typeof Push).push);
 
 const idOf = ({ credential }: CredentialRef): string => credential;
 
@@ -31,6 +34,19 @@ function canSignIn({ state, expiresAt, adapter }: TokenInformation): boolean {
   const isSigner = adapter?.toUpperCase().includes('OCRA') ?? false;
   return ['new', 'inactive', 'enabled'].includes(state) && !isExpired && !isSigner;
 }
+
+/** The VIP Access app on a phone shows the request, and the user taps Approve. */
+const push: Method = {
+  name: 'push',
+  signsIn: true,
+  worksFor: (factor, settings) => settings.push !== undefined && factor.pushLookup?.canPush === true,
+  offer: (...args) => pushCode().offer(...args),
+  onPhone: {
+    canAsk: (...args) => pushCode().onPhone.canAsk(...args),
+    ask: (...args) => pushCode().onPhone.ask(...args),
+    poll: (...args) => pushCode().onPhone.poll(...args),
+  },
+};
 
 /** The VIP Access app, a key fob or a card. It shows a code without being asked. */
 export const token: FactorKind = {

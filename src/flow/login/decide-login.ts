@@ -1,5 +1,5 @@
 import { loginAllowance } from '../account/allowed-methods';
-import { withPhoneLookups } from '../account/look-up-phones';
+import { withPhoneLookups } from '../account/token-facts';
 import type { RequestContext } from '../core/context';
 import { allows, type LoginPolicy } from '../core/policy';
 import type { LoginDecision } from '../core/proof';

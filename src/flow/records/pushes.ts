@@ -32,8 +32,3 @@ interface WithPushes {
 
 export const lastPushOf = ({ pushes }: WithPushes, askedBy: string): Push | undefined =>
   pushes?.findLast((push) => push.askedBy === askedBy);
-
-/** For when a factor is withdrawn: even a yes to a push that is under way counts for nothing. */
-export function voidPushes({ pushes = [] }: WithPushes): void {
-  for (const push of pushes) if (push.state === 'waiting' || push.state === 'approved') push.state = 'failed';
-}
