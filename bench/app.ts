@@ -11,6 +11,7 @@ import { Pool } from 'pg';
 import type { ChallengeStore, EnrollmentStore, Limits, Vip, VipClientOptions } from '../src';
 import { built } from './built';
 import { serve } from './child';
+import { RoundTrips, type Trips } from './round-trips';
 
 export interface AppConfig {
   /** Without it, the app does not have the package. */
@@ -20,6 +21,8 @@ export interface AppConfig {
   /** The URL of Redis, or `nowhere` to drop every session. Default: memory. */
   sessions?: string;
   limits?: Partial<Limits>;
+  /** Slows our stores down, so that their round trips can be told apart. */
+  countsTrips?: boolean;
 }
 
 interface User {
@@ -28,6 +31,7 @@ interface User {
 
 const config = JSON.parse(process.argv[2] ?? '{}') as AppConfig;
 const redisAt = (url: string): Redis => new Redis(url).on('error', () => undefined);
+const trips = config.countsTrips ? new RoundTrips() : undefined;
 let storeCalls = 0;
 
 function storesAt(url: string | undefined): [ChallengeStore, EnrollmentStore] {
@@ -42,8 +46,11 @@ function storesAt(url: string | undefined): [ChallengeStore, EnrollmentStore] {
 
 function counted<Store extends object>(store: Store, ...methods: (keyof Store)[]): Store {
   for (const name of methods) {
-    const method = (store[name] as (...args: unknown[]) => unknown).bind(store);
-    store[name] = ((...args: unknown[]) => (storeCalls++, method(...args))) as never;
+    const method = (store[name] as (...args: unknown[]) => Promise<unknown>).bind(store);
+    store[name] = ((...args: unknown[]) => {
+      storeCalls++;
+      return trips ? trips.make(() => method(...args)) : method(...args);
+    }) as never;
   }
   return store;
 }
@@ -72,6 +79,7 @@ const vip = config.client && makeVip(config.client);
 vip?.protect(passport);
 
 const app = express();
+if (trips) app.use(trips.watchReply);
 app.use(
   session({
     secret: 'bench',
@@ -90,6 +98,7 @@ app.get('/me', (req, res) => void res.status(req.isAuthenticated() ? 200 : 401).
 const commands = {
   port: (): number => (server.address() as AddressInfo).port,
   storeCalls: (): number => storeCalls,
+  takeTrips: (): Promise<Trips> | undefined => trips?.take(),
 
   /** In µs, user and system. */
   cpuTime(): number {

@@ -37,8 +37,8 @@ async function measure(service: Service): Promise<Row[]> {
       const [ours = NaN, soap = NaN, floor = NaN] = await race(contenders, atOnce);
       const name = `client CPU per Validate, ${atOnce} at once`;
       rows.push(
-        ratioRow(`${name}, against plain soap`, ours, soap, 'µs', 0.5),
-        ratioRow(`${name}, against a fixed string`, ours, floor, 'µs', 2.5),
+        ratioRow(`${name}, against plain soap`, ours, soap, 'µs', 0.3),
+        ratioRow(`${name}, against a fixed string`, ours, floor, 'µs', 1.5),
       );
     }
     return rows;
@@ -47,7 +47,10 @@ async function measure(service: Service): Promise<Row[]> {
   }
 }
 
-/** The client's CPU time per Validate, beside the soap package's and the least that Node can do it in. */
+/**
+ * The client's CPU time per Validate, with every check on, beside the soap package's and the least that Node can do
+ * it in. The calls go round many tokens and codes, and each request and reply has an id of its own.
+ */
 export function benchClient(): Promise<Row[]> {
   return Stage.run(async ({ service }) =>
     measure({

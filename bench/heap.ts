@@ -18,7 +18,10 @@ async function heapAfterExpiry(app: App): Promise<number> {
   return app.ask('heapUsed');
 }
 
-/** With the memory stores, where every parked login is on the heap. */
+/**
+ * With the memory stores, where every parked login is on the heap. The baseline is read after a warm-up, so that
+ * compiled code is in both figures.
+ */
 export function benchHeap(): Promise<Row[]> {
   return Stage.run(async (stage) => {
     // express-session's own memory store never lets an abandoned session go.

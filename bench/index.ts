@@ -1,8 +1,14 @@
-// `npm run bench`, or for some parts only `npm run bench -- client heap`. docs/benchmarks.md has the method.
+// `npm run bench`, or for some parts only `npm run bench -- client heap`.
+//
+// It measures the built package. VIP is the simulator, over mutual TLS. It, each app and each server run in processes
+// of their own, apart from this one, which makes the load. The two sides of a ratio take turns in the same run, and
+// the figures are medians. CPU time is one process's, user and system, so it leaves out the others and the waiting.
 import { availableParallelism, cpus, loadavg } from 'node:os';
 import { benchClient } from './client';
 import { benchHeap } from './heap';
 import { benchImport } from './import';
+import { benchLoading } from './loading';
+import { benchLogin } from './login';
 import { benchOutage } from './outage';
 import { benchOverload } from './overload';
 import { benchReport } from './report';
@@ -13,8 +19,10 @@ import { benchVerify } from './verify';
 
 const PARTS = new Map<string, () => Promise<Row | Row[]>>([
   ['client', benchClient],
+  ['login', benchLogin],
   ['signed-in', benchSignedIn],
   ['verify', benchVerify],
+  ['loading', benchLoading],
   ['scale', benchScale],
   ['heap', benchHeap],
   ['outage', benchOutage],
@@ -28,7 +36,7 @@ const HEADINGS = ['measurement', 'ours', 'baseline', 'ratio', 'goal', 'result'];
 function figure(value: number | undefined, unit: string): string {
   if (value === undefined) return '';
   const digits = value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 };
-  return `${value.toLocaleString('en-US', digits)} ${value === 1 ? unit.replace('calls', 'call') : unit}`;
+  return `${value.toLocaleString('en-US', digits)} ${value === 1 ? unit.replace(/(call|trip|user|module)s/, '$1') : unit}`;
 }
 
 function cellsOf({ name, ours, baseline, unit, goal = '', met }: Row): string[] {

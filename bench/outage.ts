@@ -33,7 +33,7 @@ async function measure(stage: Stage, kind: ServerKind): Promise<Row[]> {
   ];
 }
 
-/** How long users wait to be told that a store is down. */
+/** How long users wait to be told that a store is down: frozen with SIGSTOP, or killed. Sessions are in memory. */
 export async function benchOutage(): Promise<Row[]> {
   const rows: Row[] = [];
   for (const kind of SERVERS) rows.push(...(await Stage.run((stage) => measure(stage, kind))));

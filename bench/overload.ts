@@ -74,5 +74,7 @@ async function besideSlowPolls(stage: Stage): Promise<Row> {
 
 /** How many users get in while VIP is slow. */
 export async function benchOverload(): Promise<Row[]> {
-  return [await Stage.run(slowVip), await Stage.run(twiceTheCapacity), await Stage.run(besideSlowPolls)];
+  // These two mostly wait, so they can share the machine.
+  const [slow, beside] = await Promise.all([Stage.run(slowVip), Stage.run(besideSlowPolls)]);
+  return [slow, await Stage.run(twiceTheCapacity), beside];
 }

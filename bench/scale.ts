@@ -4,7 +4,8 @@ import { repeat, SERVERS, Stage, timed, type App, type ServerKind, type User } f
 
 const CROWD = 1_000_000;
 const ACTIVE_USERS = 1000;
-const ROUNDS = 3;
+/** The first round warms up. */
+const ROUNDS = 2;
 
 interface Lane {
   app: App;
@@ -57,7 +58,10 @@ async function cpuPerLogin(stage: Stage, app: App): Promise<number> {
   return ((await app.ask('cpuTime')) - before) / ACTIVE_USERS / 1000;
 }
 
-/** A whole login, password and code, with few users stored and with many. */
+/**
+ * A whole login, password and code, with few users stored and with many. The active users' records fit in the
+ * server's cache, so no login waits for a disk. Sessions are in memory, and no password is hashed.
+ */
 export async function benchScale(): Promise<Row[]> {
   const rows: Row[] = [];
   for (const kind of SERVERS) rows.push(...(await Stage.run((stage) => measure(stage, kind))));

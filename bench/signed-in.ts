@@ -1,4 +1,5 @@
-import { limitRow, median, ratioRow, type Row } from './row';
+import { race, type Pair } from './race';
+import { limitRow, ratioRow, type Row } from './row';
 import { REDIS, repeat, Stage, type App, type Browser } from './stage';
 
 const USERS = 50;
@@ -6,7 +7,6 @@ const AT_ONCE = 8;
 const WARM_UP_REQUESTS = 8000;
 const REQUESTS_PER_ROUND = 500;
 const ROUNDS = 15;
-/** Two processes with the same code differ by a few percent, by the luck of compilation. */
 const PAIRS = 5;
 
 interface Lane {
@@ -34,30 +34,16 @@ async function cpuPerRequest({ app, browsers }: Lane, requests: number): Promise
   return ((await app.ask('cpuTime')) - before) / requests;
 }
 
-async function race(name: string, sessions?: string): Promise<Row> {
-  const rounds: { ours: number; baseline: number }[] = [];
-  for (let pair = 0; pair < PAIRS; pair++) {
-    await Stage.run(async (stage) => {
-      const lanes = {
-        ours: await withPackage(stage, sessions),
-        baseline: await withoutPackage(stage, sessions),
-      };
-      for (const lane of Object.values(lanes)) await cpuPerRequest(lane, WARM_UP_REQUESTS);
-      for (let round = 0; round < ROUNDS; round++) {
-        const cpu = { ours: 0, baseline: 0 };
-        for (const side of round % 2 ? (['ours', 'baseline'] as const) : (['baseline', 'ours'] as const)) {
-          cpu[side] = await cpuPerRequest(lanes[side], REQUESTS_PER_ROUND);
-        }
-        rounds.push(cpu);
-      }
-    });
-  }
-  // Neighbouring rounds share the machine's mood, so their ratio is steadier than either figure.
-  const baseline = median(rounds.map((cpu) => cpu.baseline));
-  const ours = baseline * median(rounds.map((cpu) => cpu.ours / cpu.baseline));
-  return ratioRow(`signed-in request, CPU, ${name}, against no package`, ours, baseline, 'µs', 1.05);
+async function pairOf(stage: Stage, sessions?: string): Promise<Pair> {
+  const [ours, baseline] = await Promise.all([withPackage(stage, sessions), withoutPackage(stage, sessions)]);
+  await Promise.all([ours, baseline].map((lane) => cpuPerRequest(lane, WARM_UP_REQUESTS)));
+  return {
+    ours: () => cpuPerRequest(ours, REQUESTS_PER_ROUND),
+    baseline: () => cpuPerRequest(baseline, REQUESTS_PER_ROUND),
+  };
 }
 
+/** The one call allowed is the revocation check, made once per user and `limits.revocationSeconds`. */
 async function countStoreCalls(stage: Stage): Promise<Row> {
   const lane = await withPackage(stage);
   const before = await lane.app.ask('storeCalls');
@@ -66,11 +52,15 @@ async function countStoreCalls(stage: Stage): Promise<Row> {
   return limitRow('store calls for 100 signed-in requests of one user', calls / USERS, 'calls', 1);
 }
 
-/** What the package costs every request of a user who is signed in. */
+/**
+ * What the package costs every request of a user who is signed in. The route only answers `req.user`, with no
+ * database and no template, so a real app's ratio is nearer to 1.
+ */
 export function benchSignedIn(): Promise<Row[]> {
   return Stage.run(async (stage) => {
-    const rows = [await race('sessions in memory')];
-    if (REDIS) rows.push(await race('sessions on Redis', (await stage.startServer(REDIS)).url));
-    return [...rows, await countStoreCalls(stage)];
+    const sessions = REDIS && (await stage.startServer(REDIS)).url;
+    const { ours, baseline } = await race(PAIRS, ROUNDS, (own) => pairOf(own, sessions));
+    const name = `signed-in request, CPU, sessions ${sessions ? 'on Redis' : 'in memory'}, against no package`;
+    return [ratioRow(name, ours, baseline, 'µs', 1.05), await countStoreCalls(stage)];
   });
 }
