@@ -76,5 +76,5 @@ export async function setUpDemo(vip: Vip, simulator: Simulator, redis?: Redis): 
     // VIP tells us when each token expires.
     await vip.admin.inspect(userId);
   }
-  simulator.addToken({ label: 'new, for anybody to enroll' });
+  simulator.addToken({ device: 'keyfob', label: 'new, for anybody to enroll' });
 }

@@ -44,7 +44,7 @@ test('a newcomer enrolls a token, loses it, gets in by a recovery code, and move
   await page.getByRole('link', { name: 'Remove' }).first().click();
   await see(page, 'Remove this method?');
   await follow(page, 'Remove');
-  await follow(page, 'Activity');
+  await follow(page, /^Activity$/);
   await see(page, 'factor removed');
 
   await page.goto(`${bank.url}/mailbox`);
