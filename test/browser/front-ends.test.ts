@@ -52,6 +52,7 @@ const PAGES = {
   '/': `<h1>Welcome</h1><a href="/vip/factors">Security</a> <a href="/secret#part">Secret</a> <a href="/export">Export</a>
     <form method="post" action="/pay"><input name="amount" value="5"><button>Pay</button></form>
     <form method="post" action="/broken"><button>Break</button></form>
+    <form method="post" action="/crash"><button>Crash</button></form>
     <turbo-frame id="box"><a href="/secret" hx-get="/secret" hx-boost="false">Framed</a></turbo-frame>
     <button hx-put="/pay" hx-vals='{"amount":"7"}' hx-headers='{"X-CSRF-Token":"mine"}'>Put</button>`,
   '/paid': 'Money sent',
@@ -82,6 +83,7 @@ async function openApp(stack: Stack, options: AppOptions = {}) {
         '/broken',
         vip.confirm(() => ({ Amount: NaN })),
       );
+      app.post('/crash', confirm, (_req, res) => void res.sendStatus(500));
       app.all('/pay', confirm, (req, res) => {
         paid.push({ method: req.method, token: req.get('x-csrf-token'), ...req.body });
         res.redirect(303, '/paid');
@@ -135,6 +137,7 @@ describe.each(Object.keys(SCRIPTS) as Stack[])('under %s', (stack) => {
     await page.goto(app.url);
     await click(page, 'Break');
     await page.getByRole('link', { name: 'Continue' }).waitFor();
+    await see(page, 'Something is missing or not valid');
     await follow(page, 'Continue');
 
     await click(page, 'Security');
@@ -170,6 +173,17 @@ it.each<Stack>(['htmx 2', 'htmx 4'])('sends a PUT of %s again, with its CSRF hea
   await passChallenge();
   await see(page, 'Money sent');
   expect(paid).toEqual([{ method: 'PUT', token: 'mine', amount: '7' }]);
+});
+
+it('says so if a request that was sent again fails', async () => {
+  const { app, page, passChallenge, signIn } = await openApp('Inertia');
+  await signIn();
+  await click(page, 'Crash');
+  await passChallenge();
+  expect(await page.getByRole('alert').textContent()).toContain('Check whether it went through');
+  expect(await page.getByText('Continue to complete').count()).toBe(0);
+  await follow(page, 'Continue');
+  expect(page.url()).toBe(`${app.url}/`);
 });
 
 it.each<Stack>(['Turbo', 'Inertia'])('starts nothing for a prefetch of %s', async (stack) => {

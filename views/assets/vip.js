@@ -123,20 +123,18 @@
     setBusy(true);
     // Leaving early could cut the request off.
     link.addEventListener('click', (event) => isBusy && event.preventDefault());
-    let failure;
     try {
       const reply = await fetch(action, request);
       const next = ['HX-Redirect', 'X-Inertia-Location'].map((name) => reply.headers.get(name)).find(Boolean);
       if (next || reply.ok) return location.replace(next ?? link.href);
-      failure = `${reply.status} ${reply.statusText}`;
-    } catch (error) {
-      failure = error.message;
+    } catch {
+      // The request may have arrived all the same, which the message allows for.
     }
     const banner = document.createElement('p');
     banner.className = 'vip-banner vip-banner-error';
     banner.setAttribute('role', 'alert');
-    banner.textContent = failure;
-    link.parentElement.before(banner);
+    banner.textContent = link.dataset.failed;
+    document.querySelector('[data-vip-outcome]')?.replaceWith(banner);
     setBusy(false);
   }
 

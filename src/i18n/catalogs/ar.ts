@@ -216,6 +216,7 @@ export const ar: Translation = {
   'confirm.how_voice': 'نقرأ عليك رمزًا لتكتبه هنا',
   'confirm.others': 'طرق أخرى للموافقة',
   'confirm.approved': 'تابع لإكمال طلبك.',
+  'confirm.failed': 'حدث خطأ في طلبك. تحقّق مما إذا كان قد نُفّذ قبل تقديمه من جديد.',
   'confirm.denied': 'لم يُنفَّذ طلبك.',
 
   'title.push': 'تحقق من هاتفك',

@@ -225,6 +225,8 @@ export const de: Translation = {
   'confirm.how_voice': 'Wir sagen einen Code an, den Sie hier eingeben',
   'confirm.others': 'Andere Wege zur Freigabe',
   'confirm.approved': 'Fahren Sie fort, um Ihren Auftrag abzuschließen.',
+  'confirm.failed':
+    'Bei Ihrem Auftrag ist ein Fehler aufgetreten. Prüfen Sie, ob er ausgeführt wurde, bevor Sie ihn erneut erteilen.',
   'confirm.denied': 'Ihr Auftrag wurde nicht ausgeführt.',
 
   'title.push': 'Sehen Sie auf Ihr Telefon',

@@ -210,6 +210,8 @@ export const en = {
   'confirm.how_voice': 'We read out a code for you to type here',
   'confirm.others': 'Other ways to approve',
   'confirm.approved': 'Continue to complete your request.',
+  'confirm.failed':
+    'Something went wrong with your request. Check whether it went through before you make it again.',
   'confirm.denied': 'Your request was not carried out.',
 
   'title.push': 'Check your phone',

@@ -221,6 +221,7 @@ export const es: Translation = {
   'confirm.how_voice': 'Te dictamos un código para que lo escribas aquí',
   'confirm.others': 'Otras formas de aprobar',
   'confirm.approved': 'Continúa para completar tu solicitud.',
+  'confirm.failed': 'Se ha producido un error con tu solicitud. Comprueba si se completó antes de repetirla.',
   'confirm.denied': 'Tu solicitud no se ha llevado a cabo.',
 
   'title.push': 'Mira tu teléfono',

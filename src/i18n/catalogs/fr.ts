@@ -225,6 +225,8 @@ export const fr: Translation = {
   'confirm.how_voice': 'Nous dictons un code à saisir ici',
   'confirm.others': 'Autres façons d’approuver',
   'confirm.approved': 'Continuez pour terminer votre demande.',
+  'confirm.failed':
+    'Un problème est survenu avec votre demande. Vérifiez si elle a abouti avant de la refaire.',
   'confirm.denied': 'Votre demande n’a pas été exécutée.',
 
   'title.push': 'Regardez votre téléphone',

@@ -209,6 +209,8 @@ export const ja: Translation = {
   'confirm.how_voice': '読み上げられたコードをここに入力します',
   'confirm.others': 'その他の承認方法',
   'confirm.approved': '続けてリクエストを完了してください。',
+  'confirm.failed':
+    'リクエストの処理中に問題が発生しました。やり直す前に、実行済みかどうかを確認してください。',
   'confirm.denied': 'リクエストは実行されませんでした。',
 
   'title.push': 'スマートフォンを確認してください',

@@ -219,6 +219,7 @@ export const pt: Translation = {
   'confirm.how_voice': 'Ditamos um código para você digitar aqui',
   'confirm.others': 'Outras formas de aprovar',
   'confirm.approved': 'Continue para concluir sua solicitação.',
+  'confirm.failed': 'Ocorreu um erro com sua solicitação. Confira se ela foi realizada antes de repeti-la.',
   'confirm.denied': 'Sua solicitação não foi realizada.',
 
   'title.push': 'Confira seu celular',

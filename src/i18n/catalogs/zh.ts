@@ -197,6 +197,7 @@ export const zh: Translation = {
   'confirm.how_voice': '我们读出验证码，您在此输入',
   'confirm.others': '其他批准方式',
   'confirm.approved': '请继续以完成您的请求。',
+  'confirm.failed': '处理您的请求时出现问题。重新发起前，请先确认它是否已执行。',
   'confirm.denied': '您的请求未被执行。',
 
   'title.push': '请查看手机',
