@@ -43,7 +43,7 @@ function cookieName(
   return `${isSecure(req) ? '__Host-' : ''}vip.${kind}.${digest('cookie', ...owner).slice(0, 12)}`;
 }
 
-function cookieValue(req: Request, name: string): string | undefined {
+export function cookieValue(req: Request, name: string): string | undefined {
   const cookies = req.headers.cookie?.split(';').map((cookie) => cookie.trim());
   return cookies?.find((cookie) => cookie.startsWith(`${name}=`))?.slice(name.length + 1);
 }
@@ -60,7 +60,7 @@ function deviceCookieNames(req: Request, userId: string): string[] {
   return isFree && shared !== own ? [own, shared] : [own];
 }
 
-function setCookie(req: Request, name: string, value: string, maxAge: number): void {
+export function setCookie(req: Request, name: string, value: string, maxAge: number): void {
   req.res?.cookie(name, value, { maxAge, httpOnly: true, sameSite: 'lax', secure: isSecure(req) });
 }
 

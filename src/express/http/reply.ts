@@ -9,6 +9,7 @@ import { findInstance } from '../../passport/instance';
 import type { CommonLocals, PageLocals, PageName } from '../pages/locals';
 import { browserUrlOf, wantsJson, type HttpContext } from './context';
 import { formToken } from './app-csrf';
+import { linkToError } from './error-links';
 import { convertRedirect, frontEndOf, sendFullLoad } from './front-ends';
 import { takeForm } from './returned-forms';
 
@@ -200,13 +201,17 @@ export async function answerRefusal(
   const ended = state && endedChallenge(http, refusal, state);
   if (ended) {
     // A reload must not send the form again.
-    if (req.method === 'POST') return sendRedirect(http, instance.routerUrl);
+    if (req.method === 'POST') {
+      sendRedirect(http, instance.routerUrl);
+      return;
+    }
     res.status(STATUSES[error]);
     return renderPage(http, 'error', { continueUrl: ended.continueUrl }, { refusal: ended.refusal });
   }
   if (reason === 'no_challenge' && !state?.proof && isFormOfOurPage(http)) {
     // With the session gone, only the URL can carry the reason.
-    return sendRedirect(http, errorUrl(http, refusal));
+    sendRedirect(http, linkToError(http, reason));
+    return;
   }
   if (location !== undefined) {
     return error === 'next_code_required'
@@ -227,19 +232,15 @@ export async function answerRefusal(
   await showError(http, refusal);
 }
 
-/** Names the refusal that the router's start page is to show. */
-export const ERROR_FIELD = 'vip_error';
-
-const errorUrl = ({ instance }: HttpContext<unknown>, { reason }: Refusal): string =>
-  `${instance.routerUrl}?${ERROR_FIELD}=${reason}`;
-
 /** Shows the error page. A library cannot show it in reply to its own request, so it is led to a URL that does. */
 export async function showError(http: HttpContext<unknown>, refusal: Refusal): Promise<void> {
   const { instance, req, res } = http;
   const frontEnd = frontEndOf(req);
-  const url = errorUrl(http, refusal);
-  if (frontEnd === 'turbo' && req.method === 'GET') return sendFullLoad(req, res, url);
-  if (frontEnd) return sendRedirect(http, url);
+  if (frontEnd) {
+    if (frontEnd === 'turbo' && req.method === 'GET') sendFullLoad(req, res, req.originalUrl);
+    else sendRedirect(http, linkToError(http, refusal.reason));
+    return;
+  }
 
   const state = findInstance(req) && hasSession(req) ? readState(req) : undefined;
   res.status(STATUSES[refusal.error]);

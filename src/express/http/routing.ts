@@ -1,6 +1,6 @@
 import express, { type Request, type RequestHandler, type Response, type Router } from 'express';
 import { StoreError } from '../../errors/store-error';
-import { REASONS, refuse, type Refusal } from '../../flow/core/refusal';
+import { refuse, type Refusal } from '../../flow/core/refusal';
 import type { Fields, SignedInContext, RequestContext } from '../../flow/core/context';
 import { reportOutage } from '../../flow/core/outages';
 import { isRequestUser, UserGoneError } from '../../passport/context';
@@ -10,17 +10,10 @@ import type { VipInstance } from '../../passport/instance';
 import { TAB_FIELD, tabNumber, withTab } from '../../passport/step-up-tabs';
 import { readFields } from './body';
 import { isFromElsewhere, lacksToken } from './csrf';
-import { frontEndOf, sendFullLoad } from './front-ends';
 import { ownTarget } from './own-urls';
+import { answerPageLoad } from './page-loads';
 import { Repeats } from './repeats';
-import {
-  answerRefusal,
-  ERROR_FIELD,
-  refuseNotSignedIn,
-  sendRedirect,
-  showError,
-  type RefusalOptions,
-} from './reply';
+import { answerRefusal, refuseNotSignedIn, sendRedirect, type RefusalOptions } from './reply';
 import { keepForm } from './returned-forms';
 import { wantsJson, browserUrlOf, httpContext, type HttpContext } from './context';
 
@@ -126,17 +119,6 @@ const hasLostTab = ({ instance, req }: HttpContext<unknown>, { challengeId }: Re
   tabNumber(req) !== undefined &&
   instance.isRouterUrl(req);
 
-/** Answers a GET that is not for the route's handler, and gives `true` if it has. */
-async function answerFrontEnd(http: HttpContext<unknown>): Promise<boolean> {
-  const { req, res } = http;
-  if (wantsJson(req)) return false;
-  const reason = REASONS.find((known) => known === req.query[ERROR_FIELD]);
-  if (frontEndOf(req)) sendFullLoad(req, res, browserUrlOf(http, ownTarget(req)));
-  else if (reason) await showError(http, refuse(reason));
-  else return false;
-  return true;
-}
-
 /** A router whose every route has the guards. Other paths pass it untouched. */
 export class Routes {
   readonly router: Router = express.Router();
@@ -176,13 +158,15 @@ export class Routes {
     answerStranger?: (http: HttpContext<unknown>) => Promise<boolean>,
   ): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
-      if (await answerFrontEnd(http)) return;
+      if (await answerPageLoad(http)) return;
       await this.instance.carrier.load?.(http.req);
       const context = this.instance.carrier.find(http.req);
       if (!context && (await answerStranger?.(http))) return;
       if (!context) return answerRefusal(http, refuseNotSignedIn(false));
-      if (hasLostTab(http, context))
-        return sendRedirect(http, withTab(browserUrlOf(http, ownTarget(http.req)), tabNumber(http.req)));
+      if (hasLostTab(http, context)) {
+        sendRedirect(http, withTab(browserUrlOf(http, ownTarget(http.req)), tabNumber(http.req)));
+        return;
+      }
       const guarded = { ...http, context, fields: http.req.query };
       const refused = await handler(guarded);
       if (refused) await answerRefused(guarded, refused);

@@ -1,11 +1,12 @@
 import { isLocalPath, pathOf } from '../../support/urls';
 import type { HttpContext } from '../http/context';
 import { frontEndOf, isPrefetch, sendFullLoad, wantsPartOfPage } from '../http/front-ends';
+import { linkThroughRouter } from '../http/page-loads';
 
 /** Outside the router, a prefix that a proxy strips cannot be worked out. It could only be the start of `routerUrl`. */
-function mayLackPrefix({ instance, req }: HttpContext<unknown>): boolean {
+function isOwnUrlKnown({ instance, req }: HttpContext<unknown>): boolean {
   const [, first, second] = pathOf(instance.base).split('/');
-  return second !== undefined && !req.originalUrl.startsWith(`/${first}/`);
+  return isLocalPath(req.originalUrl) && (second === undefined || req.originalUrl.startsWith(`/${first}/`));
 }
 
 /**
@@ -19,7 +20,6 @@ export function handLinkToBrowser(http: HttpContext<unknown>): boolean {
   if (wantsPartOfPage(req) && !isPrefetch(req)) return false;
 
   if (frontEnd === 'htmx' && isPrefetch(req)) res.set('Cache-Control', 'no-store').status(204).end();
-  else if (frontEnd !== 'turbo' && (mayLackPrefix(http) || !isLocalPath(req.originalUrl))) return false;
-  else sendFullLoad(req, res, req.originalUrl);
+  else sendFullLoad(req, res, isOwnUrlKnown(http) ? req.originalUrl : linkThroughRouter(http));
   return true;
 }

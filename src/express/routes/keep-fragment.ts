@@ -1,8 +1,19 @@
-import type { RequestHandler } from 'express';
+import type { Request, RequestHandler } from 'express';
 import type { VipInstance } from '../../passport/instance';
+import { parseWebUrl, pathOf } from '../../support/urls';
 import { readFields } from '../http/body';
+import { wantsJson } from '../http/context';
 import { answerRefusal } from '../http/reply';
 import { middleware } from '../http/routing';
+
+/** The app may have a POST route of its own at the router's URL. Its requests must reach it with their bodies unread. */
+function isFormOfChallengePage({ base, carrier }: VipInstance, req: Request): boolean {
+  if (base === '' || req.method !== 'POST' || req.path !== '/') return false;
+  if (!req.is('urlencoded') || wantsJson(req)) return false;
+  const page = parseWebUrl(req.headers.referer);
+  if (!page) return carrier.find(req)?.challengeId !== undefined;
+  return pathOf(page.href).toLowerCase() === pathOf(base).toLowerCase();
+}
 
 /**
  * A browser carries a link's `#fragment` through redirects, but drops it at a form, unless the form posts to the URL
@@ -15,8 +26,5 @@ export function passOnOwnForms(instance: VipInstance): RequestHandler {
     const route = 'code' in body.fields ? 'verify' : 'send';
     http.res.set('Cache-Control', 'no-store').status(307).location(`${instance.base}/${route}`).end();
   });
-  return (req, res, next) =>
-    instance.base !== '' && req.method === 'POST' && req.path === '/' && req.is('urlencoded')
-      ? passOn(req, res, next)
-      : next();
+  return (req, res, next) => (isFormOfChallengePage(instance, req) ? passOn(req, res, next) : next());
 }

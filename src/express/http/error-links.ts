@@ -1,0 +1,29 @@
+import { REASONS, type RefusalReason } from '../../flow/core/refusal';
+import { cookieValue, setCookie } from '../../passport/browser-cookies';
+import { findInstance } from '../../passport/instance';
+import { hasSession, readState } from '../../passport/session';
+import { MINUTE } from '../../support/time';
+import type { HttpContext } from './context';
+
+/*
+ * A refusal that cannot be shown in reply to its own request is shown by the router's start page. The session may be
+ * gone, so the URL names the reason. Anybody can write such a link, so it counts only with a cookie that agrees.
+ */
+
+const FIELD = 'vip_error';
+const COOKIE = 'vip.error';
+
+/** The URL at which this browser is told of a refusal. */
+export function linkToError({ instance, req }: HttpContext<unknown>, reason: RefusalReason): string {
+  if (reason !== 'no_challenge') setCookie(req, COOKIE, reason, MINUTE);
+  return `${instance.routerUrl}?${FIELD}=${reason}`;
+}
+
+/** The refusal that the request's URL names, if it is true of this browser. */
+export function linkedError({ req }: HttpContext<unknown>): RefusalReason | undefined {
+  const reason = REASONS.find((known) => known === req.query[FIELD]);
+  if (reason !== 'no_challenge') return reason === cookieValue(req, COOKIE) ? reason : undefined;
+  // This one can be checked, so a browser that keeps no cookies is told too.
+  const state = findInstance(req) && hasSession(req) ? readState(req) : undefined;
+  return (state?.proof ?? state?.waiting) ? undefined : reason;
+}
