@@ -28,22 +28,23 @@ export interface User {
   codes: string[];
 }
 
-/** The least that keeps a session cookie, so that the load costs the machine little. */
+/** The least that keeps cookies, so that the load costs the machine little. */
 export class Browser {
-  private cookie = '';
+  private readonly cookies = new Map<string, string>();
 
   constructor(private readonly to: { port: number; agent: Agent }) {}
 
   /** A GET, or with a body a POST. Rejects on any other status than the expected one. */
   send(path: string, status: number, body?: object): Promise<void> {
     const headers = {
-      cookie: this.cookie,
+      cookie: [...this.cookies.values()].join('; '),
       accept: 'application/json',
       ...(body && { 'content-type': 'application/json' }),
     };
     return new Promise((resolve, reject) => {
       request({ ...this.to, host: '127.0.0.1', path, method: body ? 'POST' : 'GET', headers }, (reply) => {
-        this.cookie = reply.headers['set-cookie']?.[0]?.split(';')[0] ?? this.cookie;
+        for (const line of reply.headers['set-cookie'] ?? [])
+          this.cookies.set(line.replace(/=.*/, ''), line.replace(/;.*/, ''));
         if (reply.statusCode === status) reply.on('end', resolve);
         else reject(new Error(`${path} answered ${String(reply.statusCode)}, not ${status}.`));
         reply.resume();
