@@ -46,12 +46,19 @@ function sessionOf(req: IncomingMessage): Session {
 
 export const hasSession = (req: IncomingMessage): boolean => Boolean((req as WithSession).session);
 
+/** A request reads its state many times, and gets the same object until the text changes. Nobody may edit it. */
+const lastParsed = new WeakMap<IncomingMessage, { text: unknown; state: SessionState }>();
+
 /** State that is damaged, or of a newer format, is read as empty, which signs the session out. */
-function parseState(req: IncomingMessage): SessionState | undefined {
+function parseState(req: IncomingMessage): Readonly<SessionState> | undefined {
   const text = sessionOf(req)[KEY];
   if (text === undefined) return undefined;
-  const state = parseObject(text) as (SessionState & { v: unknown }) | undefined;
-  return state?.v === FORMAT ? state : { csrf: '' };
+  const last = lastParsed.get(req);
+  if (last?.text === text) return last.state;
+  const parsed = parseObject(text) as (SessionState & { v: unknown }) | undefined;
+  const state = parsed?.v === FORMAT ? parsed : { csrf: '' };
+  lastParsed.set(req, { text, state });
+  return state;
 }
 
 function isForeign(req: IncomingMessage, state: SessionState | undefined): boolean {
@@ -60,13 +67,13 @@ function isForeign(req: IncomingMessage, state: SessionState | undefined): boole
 }
 
 /** Another instance's state reads as one with no proof and no challenge. */
-export function readState(req: IncomingMessage): SessionState | undefined {
+export function readState(req: IncomingMessage): Readonly<SessionState> | undefined {
   const state = parseState(req);
   return isForeign(req, state) ? { csrf: '' } : state;
 }
 
 /** The session's state, if it belongs to another instance than the one of this name. */
-export function readForeignState(req: IncomingMessage, name: string): SessionState | undefined {
+export function readForeignState(req: IncomingMessage, name: string): Readonly<SessionState> | undefined {
   const state = parseState(req);
   return (state?.instance ?? name) === name ? undefined : state;
 }

@@ -19,6 +19,7 @@ import {
   readState,
   renewSession,
   saveSession,
+  skipNeedlessSaves,
   storedUser,
   takeReturnTo,
   writeState,
@@ -153,6 +154,7 @@ async function park(
     waiting: { challengeId, userId: context.userId, target },
   });
   await saveSession(req);
+  skipNeedlessSaves(req);
   checkCookieArrives(instance, req);
 
   await sendOnParking(instance, req, { ...context, challengeId }, account);

@@ -1,11 +1,4 @@
-import {
-  createCipheriv,
-  createDecipheriv,
-  createHash,
-  randomBytes,
-  randomInt,
-  timingSafeEqual,
-} from 'node:crypto';
+import { createCipheriv, createDecipheriv, hash, randomBytes, randomInt, timingSafeEqual } from 'node:crypto';
 
 const IV_BYTES = 12;
 const TAG_BYTES = 16;
@@ -17,10 +10,11 @@ export const randomId = (bytes = 16): string => randomBytes(bytes).toString('bas
 export const randomCode = (): string => String(randomInt(1_000_000)).padStart(6, '0');
 
 // JSON keeps the parts apart, and keeps texts apart that UTF-8 would merge (lone surrogates).
-const sha256 = (parts: unknown[]): Buffer => createHash('sha256').update(JSON.stringify(parts)).digest();
+const sha256 = (parts: unknown[]): Buffer => hash('sha256', JSON.stringify(parts), 'buffer');
 
 /** A hash of the parts: 32 characters, safe in a URL, a cookie and a store key. */
-export const digest = (...parts: unknown[]): string => sha256(parts).toString('base64url', 0, 24);
+export const digest = (...parts: unknown[]): string =>
+  hash('sha256', JSON.stringify(parts), 'base64url').slice(0, 32);
 
 /** Compares in constant time. */
 export const isSameSecret = (a: string, b: string): boolean => timingSafeEqual(sha256([a]), sha256([b]));
