@@ -132,9 +132,8 @@ describe.each(BOTH_WAYS)('managing factors, with JavaScript: $javaScriptEnabled'
     const { page, signIn } = await openSite(browser);
     await signIn();
     await follow(page, 'Security');
-    await follow(page, 'Remove');
-    await follow(page, 'Remove');
-    await see(page, 'This is your only method');
+    await see(page, 'To remove this method, add another first.');
+    expect(await page.getByRole('link', { name: 'Remove' }).count()).toBe(0);
   });
 
   it('makes recovery codes on request, and a reload does not replace them', async () => {

@@ -6,7 +6,12 @@ import { chromium, type Browser, type BrowserContextOptions, type Page } from 'p
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished } from 'vitest';
 import { findProgram, isInstalled } from './server-process';
 
-const program = process.env.CHROMIUM_PATH ?? findProgram('chromium') ?? findProgram('google-chrome');
+// The headless shell opens a page in a fraction of the time, since it has no window of its own to set up.
+const program =
+  process.env.CHROMIUM_PATH ??
+  findProgram('chromium-headless-shell') ??
+  findProgram('chromium') ??
+  findProgram('google-chrome');
 const hasChromium = isInstalled(program, 'Chromium', 'chromium');
 
 const WCAG_22_AA = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa'];
