@@ -110,9 +110,9 @@ export class Caller {
     const sent = { operation: operation.name, requestId, content: call.elements };
     const accountId = args.authorizerAccountId ?? this.settings.authorizerAccountId;
     try {
-      const request = await this.protocol.write(sent, accountId, this.settings.soapVersion);
+      const { path, body } = await this.protocol.write(sent, accountId, this.settings.soapVersion);
       const isCheck = operation.name.startsWith('Validate');
-      const http = await this.transport.post({ ...request, deadline, isCheck, signal: args.signal });
+      const http = await this.transport.post({ path, body, deadline, isCheck, signal: args.signal });
       const reply = this.protocol.requireYes(http, sent);
       return { requestId, ...operation.result(reply, args) } as Result;
     } catch (error) {
