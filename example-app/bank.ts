@@ -21,7 +21,10 @@ const requireLogin: RequestHandler = (req, res, next) =>
 
 // Express's own handler would show the visitor a stack trace.
 const showError: ErrorRequestHandler = (error: Error & { status?: number }, _req, res, next) => {
-  if (res.headersSent) return next(error);
+  if (res.headersSent) {
+    next(error);
+    return;
+  }
   console.error(error.message);
   const { status = 503 } = error;
   const text = status < 500 ? 'We could not read that request.' : 'The bank is unavailable. Try again soon.';

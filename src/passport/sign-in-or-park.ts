@@ -105,7 +105,7 @@ export async function signInOrPark(instance: VipInstance, req: Request, login: L
     isParked &&
     !skip &&
     !checked &&
-    (await loadChallenge({ ...context, challengeId: state.waiting?.challengeId }));
+    (await loadChallenge({ ...context, challengeId: state.waiting.challengeId }));
   if (open && open.ok && !addsDemands(open.policy, await context.loginPolicy())) {
     await checkSameUser(instance, req, user, open.challenge.user);
     return 'parked';

@@ -6,7 +6,7 @@ import type { ApiOptions, VipApi } from '../../src';
 import { Browser, startApp, type AppOptions, type TestApp } from './app';
 
 /** A mobile app. It has a `Browser`'s methods and paths, but keeps two tokens where that keeps cookies. */
-export class ApiClient extends Browser {
+class ApiClient extends Browser {
   challengeToken?: string;
   /** The app's own token, from `onLogin`. */
   bearer?: string;

@@ -22,7 +22,7 @@ export interface Wanted {
 }
 
 /** The types that a file may hold. */
-export const importableTypes = (): FactorType[] =>
+const importableTypes = (): FactorType[] =>
   typesWhere((kind) => kind.admin?.fromRow !== undefined || kind.admin?.read !== undefined);
 
 /** What VIP Manager and VIP's API call the types, as `word` writes them. */
