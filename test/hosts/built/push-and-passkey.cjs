@@ -30,7 +30,7 @@ createTestVip({ push: true, passkeys: { origin } }).then(async (vip) => {
   const device = createTestAuthenticator({ origin });
   await usePasskey(await afterPassword('bob'), '/vip/enroll/passkey', (options) => device.create(options));
   const bob = await afterPassword('bob');
-  await bob.get('/vip/assets/passkey.js').expect(200);
+  await bob.get('/vip/assets/webauthn.js').expect(200);
   await usePasskey(bob, '/vip/passkey', (options) => device.get(options));
 
   for (const agent of [ann, bob]) console.log((await agent.get('/me')).body.id);
