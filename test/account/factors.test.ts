@@ -274,7 +274,7 @@ describe('removing a factor', () => {
     await app.giveToken('alice', { kind: 'signer' });
 
     expect(answer(await browser.post(remove(token.factor)))).toBe('409 last_factor');
-    const page = await submit(browser, await browser.page(remove(token.factor)), '/remove');
+    const page = await browser.follow(await browser.page(remove(token.factor)));
     expect(textOf(page)).toContain('This is your only method.');
   });
 

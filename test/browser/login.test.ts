@@ -88,6 +88,8 @@ describe.each(BOTH_WAYS)('logging in, with JavaScript: $javaScriptEnabled', (bro
     await page.reload();
     await see(page, 'temporary code');
     await enterCode(page, code!);
+    await see(page, 'You got in with a temporary code');
+    await follow(page, 'Done');
     await see(page, 'Welcome');
   });
 

@@ -10,16 +10,21 @@ import { ownStores } from './own-stores';
 /** Under Vitest's NODE_ENV, Express would not print the errors that reach it. */
 const env = { PATH: process.env.PATH, HOME: process.env.HOME, PORT: '0' };
 
-async function expectToRun(...args: string[]) {
-  const failure = await new Promise((resolve) =>
+const failureOf = (...args: string[]) =>
+  new Promise((resolve) =>
     execFile(process.execPath, args, { cwd: UPGRADED, env, timeout: 150_000 }, (error, stdout) =>
       resolve(error && `${error.message}\n${stdout}`),
     ),
   );
-  expect(failure).toBeNull();
-}
 
-test.each(['by-require.cjs', 'by-import.mjs', 'by-npx.mjs'])('%s runs', (file) => expectToRun(file));
+const expectToRun = async (...args: string[]) => expect(await failureOf(...args)).toBeNull();
+
+test.each(['by-require.cjs', 'by-import.mjs'])('%s runs', (file) => expectToRun(file));
+
+// Its last line imports into memory. The release called that a success, though it kept nothing.
+test('by-npx.mjs runs, up to an import that would be lost', async () => {
+  expect(await failureOf('by-npx.mjs')).toMatch(/Exported 1 factor.*Nothing was imported/s);
+});
 
 test('the typed app and the example bank compile, and the typed app runs', async () => {
   const compilerOptions = { noEmit: false, rootDir: '.', outDir: 'compiled' };
