@@ -59,10 +59,11 @@ const SLOW = [
 /**
  * Test files share processes, since loading the package and making the simulator's keys take longer than most
  * files' tests. A file gets a process of its own if it mocks a module, installs OpenTelemetry, listens for warnings
- * (some are given once in a process), or loads a library that patches Node's requests.
+ * (some are given once in a process), loads a library that patches Node's requests, or runs fake timers, which would
+ * catch the retries that earlier files have left running.
  */
 const NEEDS_OWN_PROCESS =
-  /vi\.(doMock|mock|resetModules)\(|@opentelemetry|emitWarning|catchWarnings|'warning'|'passport-(0\.|remember-me)|@nestjs/;
+  /vi\.(doMock|mock|resetModules)\(|@opentelemetry|emitWarning|catchWarnings|'warning'|'passport-(0\.|remember-me)|@nestjs|TimersByTimeAsync/;
 
 const ownProcess = readdirSync(new URL('test', import.meta.url), { recursive: true })
   .map((name) => `test/${name.replaceAll('\\', '/')}`)
