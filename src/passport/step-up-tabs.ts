@@ -22,7 +22,7 @@ export function joinTabs(
   isPage: boolean,
 ): { stepUpTabs?: StepUpTab[]; tab?: number } {
   if (waiting?.challengeId !== challengeId) return {};
-  const tabs = stepUpTabs ?? [{ target: waiting.target, route: waiting.route }];
+  const tabs = stepUpTabs?.slice() ?? [{ target: waiting.target, route: waiting.route }];
   const known = isPage ? tabs.findIndex((other) => other.target?.url === target?.url) : 0;
   const tab = known === -1 ? Math.min(tabs.length, MAX_TABS - 1) : known;
   tabs[tab] = { target, route };
