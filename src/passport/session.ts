@@ -166,7 +166,7 @@ export function skipNeedlessSaves(req: IncomingMessage): void {
   const save = session?.save?.bind(session);
   if (!session || !save) return;
   // A browser that has the cookie needs nothing more from express-session.
-  if (req.headers.cookie?.includes(encodeURIComponent(sessionID))) return abandonSession(req);
+  if (req.headers.cookie?.includes(encodeURIComponent(`s:${sessionID}.`))) return abandonSession(req);
 
   // The cookie's expiry changes on every request, so only its lifetime is compared.
   const contents = (): string => JSON.stringify({ ...session, cookie: session.cookie?.originalMaxAge });

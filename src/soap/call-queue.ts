@@ -55,7 +55,8 @@ export class CallQueue {
     const ms = performance.now() - startedAt;
     if (tookItsTime) lane.expectedMs = LATEST_WEIGHT * ms + (1 - LATEST_WEIGHT) * (lane.expectedMs ?? ms);
 
-    for (const each of [this.checks, this.others]) {
+    // The lane with fewer calls under way goes first, so that neither starves the other.
+    for (const each of [this.checks, this.others].sort((a, b) => a.startedAt.size - b.startedAt.size)) {
       this.refuseHopeless(each);
       // The newest has the most time left. Under overload, the oldest would only just make it, or just not.
       const next = this.hasRoom(each) ? each.waiting.pop() : undefined;

@@ -42,6 +42,21 @@ describe('the queue of calls to VIP, on a fake clock', () => {
     expect(late).toBeLessThan(20);
     expect(answered + late + refused).toBe(2400);
   });
+
+  it('gives a freed connection to a send, though checks are waiting too', () => {
+    const queue = new CallQueue({ maxSockets: 2, maxQueued: 10 });
+    const calls = [true, true, true, false].map((isCheck) => ({
+      isCheck,
+      deadline: Infinity,
+      start: vi.fn(),
+      refuse() {},
+    }));
+    for (const call of calls) queue.add(call);
+
+    queue.remove(calls[0], true);
+
+    expect(calls.map(({ start }) => start.mock.calls.length)).toEqual([1, 1, 0, 1]);
+  });
 });
 
 it('by default, 100 slow checks all reach VIP at once', async () => {
