@@ -105,20 +105,19 @@ describe.each(BOTH_WAYS)('confirming a transfer, with JavaScript: $javaScriptEna
 
 describe('a double click on Continue, without JavaScript', () => {
   it('makes one transfer, and shows the bank’s reply', async () => {
-    const { page, requests, ledger, signIn } = await openSite({ javaScriptEnabled: false });
+    const { page, ledger, signIn } = await openSite({ javaScriptEnabled: false });
     const token = await signIn();
     await follow(page, 'Transfer');
     await enterCode(page, token.code());
     const { x, y } = (await page.getByRole('button', { name: 'Continue' }).boundingBox())!;
     let book!: () => void;
     ledger.booked = new Promise((resolve) => (book = resolve));
-    requests.length = 0;
+    ledger.asked = 0;
 
     await page.mouse.click(x + 20, y + 20);
     await expect.poll(() => ledger.transfers, { timeout: 8000 }).toHaveLength(1);
     await page.mouse.click(x + 20, y + 20);
-    const posts = () => requests.filter((request) => request === 'POST /transfer');
-    await expect.poll(posts, { timeout: 8000 }).toHaveLength(2);
+    await expect.poll(() => ledger.asked, { timeout: 8000 }).toBe(2);
     book();
 
     await see(page, 'Money sent');

@@ -53,7 +53,7 @@ describe.each(DEPLOYMENTS)('a double click in Chromium, on $name', ({ use }) => 
       const { x, y } = (await page.locator('.vip-button-primary').boundingBox())!;
       const before = posts;
       logins = 0;
-      secondClick = vi.waitUntil(() => posts === before + 2, 10_000).then(() => sleep(150));
+      secondClick = vi.waitUntil(() => posts === before + 2, 10_000).then(() => sleep(600));
       await page.mouse.click(x + 20, y + 10);
       await vi.waitUntil(() => logins > 0, 10_000);
       await Promise.all([page.waitForEvent('load'), page.mouse.click(x + 20, y + 10), secondClick]);

@@ -18,6 +18,8 @@ type Options = Partial<Parameters<typeof createVip>[0]>;
 
 interface Ledger {
   transfers: unknown[];
+  /** How many requests have come as far as `vip.confirm`. */
+  asked: number;
   /** Set it to hold a transfer's reply back. */
   booked?: Promise<void>;
 }
@@ -73,6 +75,10 @@ function createBank(vip: ReturnType<typeof createVip>, prefix: string, ledger: L
   app.post(
     '/transfer',
     signedIn,
+    (_req, _res, next) => {
+      ledger.asked += 1;
+      next();
+    },
     vip.confirm((req) => ({ Amount: `${req.body.amount} EUR`, To: req.body.to }), {
       voice: { template: 'PaymentVerify', params: (req) => ({ amount: req.body.amount }) },
     }),
@@ -108,7 +114,7 @@ export function useSite() {
     onTestFinished(() => client.close());
     const urls = { routerUrl: `${prefix}/vip`, loginUrl: `${prefix}/login`, successRedirect: `${prefix}/` };
     const transfers: unknown[] = [];
-    const ledger: Ledger = { transfers };
+    const ledger: Ledger = { transfers, asked: 0 };
     const requests: string[] = [];
     const address = await serve((req, res) => {
       requests.push(`${req.method} ${req.url}`);
