@@ -52,7 +52,13 @@ const SLOW = [
   'test/cli/{export,import-command,import-size}.test.ts',
   'test/client/transport.test.ts',
   'test/confirm/bodies.test.ts',
-  'test/records/write-failures.test.ts',
+  'test/express/repeats.test.ts',
+  'test/help-desk/access.test.ts',
+  'test/kinds/phones.test.ts',
+  'test/limits/guessing.test.ts',
+  'test/login/failures.test.ts',
+  'test/pages/raw-text.test.ts',
+  'test/records/{unknown-fields,write-failures}.test.ts',
   'test/store/{mongo,mysql,pgbouncer,postgres,redis}*',
 ];
 
