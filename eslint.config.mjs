@@ -40,7 +40,15 @@ const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
 /** Lets each room import those after it. */
 const inOrder = (rooms) => Object.fromEntries(rooms.map((room, index) => [room, rooms.slice(index + 1)]));
 
-const BELOW_USE_CASES = ['account', 'kinds', 'limits', 'records', 'core'];
+const BELOW_USE_CASES = ['account', 'access', 'kinds', 'limits', 'records', 'core'];
+
+/** The rules in flow/access/ stand above the records. These files hold only what is stored or cached, so any room may import them. */
+const ACCESS_STATE = ['ended-sessions', 'policy', 'proof', 'revocation-cache'].map(
+  (name) => `access/${name}.ts`,
+);
+
+const withAccessState = (rooms) =>
+  Object.fromEntries(Object.entries(rooms).map(([room, allowed]) => [room, [...allowed, ...ACCESS_STATE]]));
 
 /** The rooms inside a layer, each with the rooms that it may import. */
 const ROOMS = {
@@ -49,7 +57,7 @@ const ROOMS = {
     login: BELOW_USE_CASES,
     confirm: BELOW_USE_CASES,
     admin: BELOW_USE_CASES,
-    ...inOrder(BELOW_USE_CASES),
+    ...withAccessState(inOrder(BELOW_USE_CASES)),
   },
   'src/express': inOrder(['api', 'router.ts', 'help-desk', 'routes', 'middleware', 'http', 'pages']),
 };

@@ -53,13 +53,14 @@ const noCircle = importRule([], ({ filename, cwd }, target) => {
   return chain && `An import circle: ${[filename, ...chain].map((file) => relative(cwd, file)).join(' → ')}.`;
 });
 
-/** Its option maps a folder to its rooms, and each room to the rooms that it may import. */
+/** Its option maps a folder to its rooms, and each room to the rooms or single files that it may import. */
 const roomOrder = importRule([{ type: 'object' }], ({ filename, cwd, options: [folders] }, target) => {
   for (const [folder, rooms] of Object.entries(folders)) {
     const [from, to] = [filename, target].map((file) => relative(resolve(cwd, folder), file).split(sep)[0]);
     if (from === '..' || to === '..' || from === to) continue;
     if (!Object.hasOwn(rooms, from)) return `${folder}/${from} is in no room that eslint.config.mjs lists.`;
-    if (!rooms[from].includes(to)) {
+    const file = relative(resolve(cwd, folder), target).split(sep).join('/');
+    if (!rooms[from].includes(to) && !rooms[from].includes(file)) {
       return `In ${folder}, ${from} may import only: ${rooms[from].join(', ') || 'itself'}.`;
     }
   }

@@ -6,16 +6,17 @@ import { wantedLanguages } from './express/http/language';
 import { isRouterUrl } from './express/http/own-urls';
 import { answerRefusal } from './express/http/reply';
 import { confirm } from './express/middleware/confirm';
-import { stepUp } from './express/middleware/step-up';
+import { registerStepUp, stepUp } from './express/middleware/step-up';
 import { createRenderer } from './express/pages/render';
 import { createRouter } from './express/router';
+import { MethodLists } from './flow/access/policy';
+import { RevocationCache } from './flow/access/revocation-cache';
 import { trackLastUse } from './flow/account/last-use';
 import { RecentActivity } from './flow/account/recent-activity';
 import { createAdmin } from './flow/admin';
 import { Monitor } from './flow/admin/health';
 import type { Services } from './flow/core/context';
 import { EVENT_NAMES, Events } from './flow/core/events';
-import { RevocationCache } from './flow/core/revocation-cache';
 import { Storage } from './flow/core/storage';
 import { checkPhoneWording } from './flow/kinds/phone-wording';
 import { createLanguages } from './i18n';
@@ -46,6 +47,7 @@ export function createServices(options: VipOptions<never>): Services {
     settings,
     storage: new Storage(challenges, enrollments),
     events: new Events(),
+    lists: new MethodLists(),
     revocations: new RevocationCache(settings.limits.revocationSeconds),
   };
   trackLastUse(services);
@@ -124,15 +126,16 @@ export function assemble<User>(options: VipOptions<User>, services: Services): V
   const monitor = new Monitor(services);
   monitor.watch();
   checkPhoneWording(services);
+  const apiNames = new Set<string>();
 
   return {
     protect: (passport) => protect(instance, passport, strategy),
     router,
     strategy,
     logIn: (req, user, logInOptions) => logInWithoutReply(instance, req, user, logInOptions),
-    stepUp: (stepUpOptions) => stepUp(instance, stepUpOptions),
+    stepUp: (stepUpOptions = {}) => stepUp(instance, registerStepUp(instance, 'vip.stepUp', stepUpOptions)),
     confirm: (describe, confirmOptions) => confirm(instance, describe, confirmOptions),
-    api: (apiOptions) => createApi(instance, apiOptions),
+    api: (apiOptions) => createApi(instance, apiNames, apiOptions),
     admin: createAdmin(services),
     helpDesk: (deskOptions) =>
       helpDesk(instance, createLanguages(options.messages).choose('en'), deskOptions),

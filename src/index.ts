@@ -21,8 +21,9 @@ export type { ChallengeStore, StoreChange, EnrollmentStore } from './store/store
 
 export type { VipLogInOptions, VipLogInResult } from './passport/log-in-without-reply';
 export type { CompletedLogin } from './passport/sign-in';
-export type { LoginPolicy, PolicyMethod } from './flow/core/policy';
-export type { LoginMethod } from './flow/core/proof';
+export type { PolicyMethod } from './flow/access/methods';
+export type { LoginPolicy, PolicyPurpose } from './flow/access/policy';
+export type { LoginMethod } from './flow/access/proof';
 export type { ApiOptions, VipApi } from './express/api';
 export type { StepUpOptions } from './express/middleware/step-up';
 export type { ConfirmDetails, ConfirmOptions, DescribeRequest } from './express/middleware/confirm';

@@ -2,6 +2,8 @@ import type { Request, RequestHandler } from 'express';
 import type { VipClient } from '../client';
 import type { RenderLayout, RenderPage } from '../express/pages/render';
 import type { CspSources } from '../express/pages/security-headers';
+import type { LoginPolicy, PolicyPurpose } from '../flow/access/policy';
+import type { EnrollableType } from '../flow/core/public-types';
 import type {
   AuditEntry,
   EmailOptions,
@@ -11,8 +13,6 @@ import type {
   PhoneOptions,
   PushOptions,
 } from '../flow/core/settings';
-import type { LoginPolicy } from '../flow/core/policy';
-import type { EnrollableType } from '../flow/core/public-types';
 import type { Messages } from '../i18n';
 import type { ChallengeStore, EnrollmentStore } from '../store/stores';
 
@@ -29,6 +29,7 @@ export interface CanEnrollQuestion<User> {
 export interface PolicyQuestion<User> {
   user: User;
   req: Request;
+  purpose: PolicyPurpose;
 }
 
 export interface VipOptions<User = Express.User> {
@@ -57,7 +58,7 @@ export interface VipOptions<User = Express.User> {
 
   /** Whether users must have a factor. Default: `required`. */
   enrollment?: EnrollmentPolicy | ((user: User) => EnrollmentPolicy | Promise<EnrollmentPolicy>);
-  /** What users may enroll. The options `email` and `passkeys` add their own. Default: token, SMS and voice. */
+  /** What users may enroll. The options `email` and `passkeys` add their own types, listed or not. Default: token, SMS and voice. */
   factorTypes?: readonly EnrollableType[];
   /** `false` hides a type, and refuses it with `forbidden`. */
   canEnroll?: (question: CanEnrollQuestion<User>) => boolean | Promise<boolean>;

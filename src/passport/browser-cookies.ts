@@ -1,12 +1,12 @@
 import type { Request } from 'express';
+import type { LoginDecision } from '../flow/access/proof';
 import { rememberDevice } from '../flow/account/remembered-devices';
-import type { LoginDecision } from '../flow/core/proof';
-import { KNOWN_BROWSER_LIFE } from '../flow/records/attempts-and-sends';
 import type { BrowserCookies, Fields, RequestContext } from '../flow/core/context';
 import { bestEffort } from '../flow/core/outages';
+import { KNOWN_BROWSER_LIFE } from '../flow/records/attempts-and-sends';
 import { digest } from '../support/secrets';
-import { hasSecureCookie } from './session';
 import { findInstance } from './instance';
+import { hasSecureCookie } from './session';
 
 /** The first match wins: Edge's User-Agent also names Chrome, and Chrome's names Safari. */
 const BROWSERS = {

@@ -1,8 +1,10 @@
 import type { Request } from 'express';
+import type { Demand } from '../flow/access/policy';
+import type { LoginDecision } from '../flow/access/proof';
 import type { BrowserCookies, Fields, RequestContext, SignedInContext } from '../flow/core/context';
-import type { LoginDecision } from '../flow/core/proof';
 import type { Outcome, Refusal } from '../flow/core/refusal';
 import type { CompletedChallenge } from '../flow/login/challenge';
+import type { Account } from '../flow/records/account';
 import type { PageState, ReturnTarget } from './session-state';
 
 /** A refusal that has opened a challenge. A client without cookies is told the token that leads to it. */
@@ -19,19 +21,20 @@ export interface Carrier {
   browser(req: Request, userId: string): BrowserCookies;
   /** Whether a signed-in user may use the routes that a parked one may not. Each change has its own check too. */
   opensAccount(context: SignedInContext): boolean;
-  /** Opens a challenge for a signed-in user, unless one is open, and gives the refusal to answer with. */
+  /** Opens a challenge for a signed-in user, unless one that suits is open, and gives the refusal to answer with. */
   openStepUp(
     req: Request,
     context: SignedInContext,
+    demand: Demand,
     target: ReturnTarget | undefined,
     options?: { isPage: boolean },
   ): Promise<Challenged>;
-  /** Signs the parked user in, or notes a step-up, and gives the place to go on to. */
+  /** Signs the parked user in, or notes a step-up, and gives the place to go on to, with the account as it was then. */
   complete(
     request: { req: Request; context: RequestContext; fields: Fields },
     completed: CompletedChallenge,
     urlOf: (target: ReturnTarget | undefined) => string,
-  ): Promise<Outcome<{ location: string }>>;
+  ): Promise<Outcome<{ location: string; account: Account }>>;
   /** Ends the open challenge. A signed-in user stays signed in. */
   cancel(req: Request, context: RequestContext): Promise<void>;
   /** Notes a check that a signed-in user passed outside a challenge. */

@@ -1,14 +1,15 @@
 import type { Request } from 'express';
-import { loadChallenge } from '../flow/login/challenge';
-import type { UserContext, RequestContext } from '../flow/core/context';
-import { readPolicy, type LoginPolicy } from '../flow/core/policy';
+import { readPolicy, type LoginPolicy, type PolicyPurpose } from '../flow/access/policy';
+import type { RequestContext, UserContext } from '../flow/core/context';
 import type { EnrollmentPolicy } from '../flow/core/settings';
 import { describeBadId, toUserId } from '../flow/core/user-id';
+import { loadChallenge } from '../flow/login/challenge';
 import { isDate } from '../support/check-options';
+import { pathOf } from '../support/urls';
 import { describeBrowser } from './browser-cookies';
-import { deserialize, getUser } from './request-user';
 import { passportOf, type VipInstance } from './instance';
 import { checkOwnRequest } from './keep-instances-apart';
+import { deserialize, getUser } from './request-user';
 import { readState, storedUser } from './session';
 
 /** The user of a parked login has been deleted, or the login has ended. */
@@ -81,6 +82,24 @@ export function requestContext(
   return lazyContext(instance, req, userId, () => user);
 }
 
+/** The same request, as if it had asked the router for new recovery codes. */
+function asRequestToRouter({ routerUrl }: VipInstance, req: Request): Request {
+  const [baseUrl, url] = [pathOf(routerUrl), '/recovery-codes'];
+  const changes = {
+    method: 'POST',
+    baseUrl,
+    url,
+    originalUrl: baseUrl + url,
+    query: {},
+    params: {},
+    body: {},
+  };
+  return Object.create(
+    req,
+    Object.getOwnPropertyDescriptors({ ...changes, route: { path: url } }),
+  ) as Request;
+}
+
 /** The user is loaded only if one of the app's functions is asked. */
 function lazyContext(
   instance: VipInstance,
@@ -90,14 +109,15 @@ function lazyContext(
 ): RequestContext {
   let loaded: Promise<never> | undefined;
   const user = (): Promise<never> => (loaded ??= Promise.resolve(loadUser()) as Promise<never>);
-  let policy: Promise<LoginPolicy> | undefined;
-  const askPolicy = async (): Promise<LoginPolicy> =>
-    readPolicy(await instance.policy?.({ user: await user(), req }));
+  const askPolicy = async (purpose: PolicyPurpose, about: Request): Promise<LoginPolicy> =>
+    readPolicy(await instance.policy?.({ user: await user(), req: about, purpose }));
+  const answers: Partial<Record<PolicyPurpose, Promise<LoginPolicy>>> = {};
   return {
     ...userContext(instance, req, userId),
     locale: instance.languageOf(req).locale,
     browser: instance.carrier.browser(req, userId),
-    loginPolicy: () => (policy ??= askPolicy()),
+    policy: (purpose) => (answers[purpose] ??= askPolicy(purpose, req)),
+    policyAtRouter: async (purpose) => askPolicy(purpose, asRequestToRouter(instance, req)),
     enrollmentPolicy: async () => toEnrollmentPolicy(await instance.enrollment(await user())),
     userName: async () => nameOf(await user()) ?? userId,
     canEnroll: async (asked) => Boolean(await instance.canEnroll({ ...asked, user: await user(), req })),

@@ -1,10 +1,9 @@
 import type { Request } from 'express';
-import { refuseIfRevoked } from '../flow/account/recent-check';
+import { readAccountIfLive } from '../flow/access/liveness';
+import { decide } from '../flow/access/passed-check';
+import { withCheck } from '../flow/access/proof';
 import type { SignedInContext } from '../flow/core/context';
 import { emit } from '../flow/core/events';
-import { withCheck } from '../flow/core/proof';
-import { decide } from '../flow/login/challenge';
-import { readAccount } from '../flow/records/account';
 import type { VipInstance } from './instance';
 import type { LogInOptions } from './passport-internals';
 import { readState } from './session';
@@ -20,11 +19,11 @@ export async function stepUpByExternalCheck(
   context: SignedInContext,
   { user, options }: { user: unknown; options: LogInOptions },
 ): Promise<boolean> {
-  const account = await readAccount(context);
-  if (refuseIfRevoked(context, account)) return false;
+  const live = await readAccountIfLive(context);
+  if (!live.ok) return false;
 
   const { waiting, ...state } = readState(req) ?? {};
-  const proof = withCheck(context.proof, decide(account, 'external'));
+  const proof = withCheck(context.proof, decide(live.account, 'external'));
   const steppedUp = { route: waiting?.route, at: Date.now() };
   await dropChallenge(instance, req);
   await runPassportLogIn(req, user, options, { ...state, proof, steppedUp });

@@ -1,9 +1,10 @@
 import type { IncomingMessage } from 'node:http';
 import type { Request, RequestHandler, Response } from 'express';
+import type { PolicyPurpose } from '../flow/access/policy';
 import type { RequestContext, Services } from '../flow/core/context';
 import type { Refusal } from '../flow/core/refusal';
-import type { Passport } from './passport-internals';
 import type { Carrier } from './carrier';
+import type { Passport } from './passport-internals';
 
 /** What one call of `createVip` has set up: its services, and its options with the defaults filled in. */
 export interface VipInstance {
@@ -19,7 +20,7 @@ export interface VipInstance {
   userId: (user: never) => unknown;
   enrollment: (user: never) => unknown;
   canEnroll: (asked: Parameters<RequestContext['canEnroll']>[0] & { user: never; req: Request }) => unknown;
-  policy: ((asked: { user: never; req: Request }) => unknown) | undefined;
+  policy: ((asked: { user: never; req: Request; purpose: PolicyPurpose }) => unknown) | undefined;
   onLogin: RequestHandler | undefined;
   /** Whether the app has the option `locale`, which is given the user. */
   choosesLocale: boolean;

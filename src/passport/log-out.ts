@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
-import { isKnownToHaveEnded, recordLogout } from '../flow/account/session-validity';
+import { isKnownToHaveEnded, recordLogout } from '../flow/access/liveness';
+import { proofIdAfter } from '../flow/access/proof';
 import { bestEffort } from '../flow/core/outages';
-import { proofIdAfter } from '../flow/core/proof';
 import { cancelChallenge } from '../flow/login/challenge';
 import { asError } from '../support/as-error';
 import { userContext } from './context';

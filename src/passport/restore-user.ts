@@ -1,14 +1,14 @@
 import type { Request } from 'express';
-import type { Proof } from '../flow/core/proof';
-import { isKnownToHold, stillHolds, trustsOldSessions } from '../flow/account/session-validity';
+import { isKnownToHold, stillHolds, trustsOldSessions } from '../flow/access/liveness';
+import type { Proof } from '../flow/access/proof';
 import { digest } from '../support/secrets';
-import { deserialize, setUser } from './request-user';
+import { userIdOf } from './context';
 import type { VipInstance } from './instance';
-import type { Passport } from './passport-internals';
 import { watchForLogout } from './log-out';
+import type { Passport } from './passport-internals';
+import { deserialize, setUser } from './request-user';
 import { readState, sessionId, storedUser, writeState } from './session';
 import { signOut } from './sign-in';
-import { userIdOf } from './context';
 
 interface Next {
   done: () => void;

@@ -1,23 +1,23 @@
 import { unescape } from 'node:querystring';
 import type { Request } from 'express';
 import { cancelChallenge } from '../flow/login/challenge';
+import { browserCookies, rememberIfAsked } from './browser-cookies';
 import type { Carrier } from './carrier';
-import type { VipInstance } from './instance';
 import { currentContext, loadParkedUser } from './context';
-import { openStepUp } from './step-up';
-import { leadToOwnTab } from './step-up-tabs';
-import { completeAndSpendCode } from './spend-recovery-code';
+import type { VipInstance } from './instance';
 import {
   abandonSession,
+  hasSession,
+  readState,
+  saveSession,
   sessionId,
   skipNeedlessSaves,
   updateState,
-  saveSession,
-  hasSession,
-  readState,
 } from './session';
-import { browserCookies, rememberIfAsked } from './browser-cookies';
 import { refreshProof, signOut } from './sign-in';
+import { completeAndSpendCode } from './spend-recovery-code';
+import { openStepUp } from './step-up';
+import { leadToOwnTab } from './step-up-tabs';
 
 /** express-session keeps its cookie's name to itself. Once the session is gone, any signed cookie may be it. */
 function signedCookies(req: Request): string[] {
@@ -49,7 +49,13 @@ export const sessionCarrier = (instance: () => VipInstance): Carrier => ({
   async cancel(req, context) {
     if (context.challengeId !== undefined) await cancelChallenge(context, context.challengeId);
     const { target } = readState(req)?.waiting ?? {};
-    if (context.proof) updateState(req, { waiting: undefined, landing: undefined, returnedForms: undefined });
+    if (context.proof)
+      updateState(req, {
+        waiting: undefined,
+        landing: undefined,
+        returnedForms: undefined,
+        afterEnrollment: undefined,
+      });
     else
       updateState(req, {
         waiting: undefined,

@@ -1,5 +1,5 @@
-import type { LoginPolicy } from '../flow/core/policy';
-import type { Proof } from '../flow/core/proof';
+import type { LoginPolicy } from '../flow/access/policy';
+import type { Proof } from '../flow/access/proof';
 import type { Refusal } from '../flow/core/refusal';
 
 /** Where to go after a challenge. */
@@ -41,6 +41,8 @@ export interface PageState {
   reveal?: { sealed?: string; setId?: string; next: string };
   /** Where the login led that is being followed by an offer of new recovery codes. */
   afterOffer?: string;
+  /** The guarded page whose `methods` the user has none of. Adding a factor leads back there. */
+  afterEnrollment?: { target?: ReturnTarget; at: number };
   /** The policy of a login whose user had none of its methods, and where that login led. */
   suggestion?: { policy: LoginPolicy; next: string; temporaryCodeAt?: number };
   /** The page that `onLogin` sent, kept until the user has seen the recovery codes. */

@@ -1,8 +1,9 @@
 import type { Request } from 'express';
+import { acceptsExternal } from '../flow/access/login-requirement';
+import { addsDemands, type PolicyPurpose } from '../flow/access/policy';
 import type { RequestContext } from '../flow/core/context';
-import { addsDemands } from '../flow/core/policy';
-import { loadChallenge, startChallenge } from '../flow/login/challenge';
-import { acceptsExternal, decideLogin } from '../flow/login/decide-login';
+import { loadChallenge, startLoginChallenge } from '../flow/login/challenge';
+import { decideLogin } from '../flow/login/decide-login';
 import type { Account } from '../flow/records/account';
 import { safeTarget } from '../support/urls';
 import { hasId, requestContext, userIdOf } from './context';
@@ -14,6 +15,7 @@ import { endForeignLogin } from './log-out';
 import { renewsSessions, type LogInOptions } from './passport-internals';
 import { serialize, setUser } from './request-user';
 import { secondFactorFault } from './second-factor-option';
+import { sendOnParking } from './send-on-parking';
 import {
   readReturnTo,
   readState,
@@ -27,7 +29,6 @@ import {
 import type { ReturnTarget } from './session-state';
 import { dropChallenge, runOnLogin, runPassportLogIn, signInWithProof, signOut } from './sign-in';
 import { checkSameUser } from './user-id-clash';
-import { sendOnParking } from './send-on-parking';
 
 /** A login that has passed the first factor. */
 export interface Login {
@@ -77,12 +78,13 @@ export async function signInOrPark(instance: VipInstance, req: Request, login: L
     await checkSameUser(instance, req, user, storedUser(req, passportOf(req)._key));
 
   const context = requestContext(instance, req, userId, user);
-  const checked = options.secondFactor === 'checked' && (await acceptsExternal(context));
+  const isChecked = async (purpose: PolicyPurpose): Promise<boolean> =>
+    options.secondFactor === 'checked' && acceptsExternal(await context.policy(purpose));
 
   // A signed-in user may log in again with no check, which is how apps update the stored user. In a session from
   // before the package, that holds only for a bare `req.logIn(user, done)`: a login with options needs a factor.
   if (state?.proof?.userId === userId && !(state.proof.isOld && login.options)) {
-    if (!checked) {
+    if (!(await isChecked('step_up'))) {
       await runPassportLogIn(req, user, options, state);
       return 'signed_in';
     }
@@ -98,22 +100,18 @@ export async function signInOrPark(instance: VipInstance, req: Request, login: L
     );
   }
 
-  const skip = options.secondFactor === 'skip';
+  const isExempt = options.secondFactor === 'skip' || (await isChecked('login'));
   // Remember-me middleware logs in on every request. Starting over each time would end the challenge under the user.
   const isParked = !state?.proof && state?.waiting?.userId === userId;
   const open =
-    isParked &&
-    !skip &&
-    !checked &&
-    (await loadChallenge({ ...context, challengeId: state.waiting.challengeId }));
-  if (open && open.ok && !addsDemands(open.policy, await context.loginPolicy())) {
+    isParked && !isExempt && (await loadChallenge({ ...context, challengeId: state.waiting.challengeId }));
+  if (open && open.ok && !addsDemands(open.demand.policy, await context.policy('login'))) {
     await checkSameUser(instance, req, user, open.challenge.user);
     return 'parked';
   }
 
   const { account, decision } = await decideLogin(context, {
-    skip,
-    checked,
+    secondFactor: options.secondFactor,
     deviceToken: context.browser.deviceToken,
   });
   warnIfNameIsShared(instance, req);
@@ -137,13 +135,7 @@ async function park(
   login: Login,
 ): Promise<void> {
   const user = await serialize(req, login.user);
-  const { generation } = account;
-  const challengeId = await startChallenge(context, {
-    purpose: 'login',
-    generation,
-    user,
-    state: login.state,
-  });
+  const challengeId = await startLoginChallenge(context, account, { user, state: login.state });
   const target = returnTargetOf(instance, req, login);
   takeReturnTo(req);
 

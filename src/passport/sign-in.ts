@@ -1,13 +1,20 @@
 import type { Request, Response } from 'express';
+import {
+  newProof,
+  proofIdAfter,
+  withCheck,
+  type LoginDecision,
+  type LoginMethod,
+} from '../flow/access/proof';
 import { emit } from '../flow/core/events';
-import { cancelChallenge, type CompletedChallenge } from '../flow/login/challenge';
-import { newProof, proofIdAfter, withCheck, type LoginDecision, type LoginMethod } from '../flow/core/proof';
 import { bestEffort } from '../flow/core/outages';
+import { cancelChallenge, type CompletedChallenge } from '../flow/login/challenge';
 import { randomId } from '../support/secrets';
 import { safeTarget } from '../support/urls';
+import { userContext, UserGoneError } from './context';
+import { passportOf, type VipInstance } from './instance';
 import { renewsSessions, type LogInOptions } from './passport-internals';
 import { serialize, setUser } from './request-user';
-import { passportOf, type VipInstance } from './instance';
 import {
   deleteStoredUser,
   inSessionStore,
@@ -18,8 +25,7 @@ import {
   updateState,
   writeState,
 } from './session';
-import type { SessionState, ReturnTarget } from './session-state';
-import { reloadUser, userContext, UserGoneError } from './context';
+import type { ReturnTarget, SessionState } from './session-state';
 
 /** What `onLogin` finds in `req.vip`. */
 export interface CompletedLogin {
@@ -108,13 +114,13 @@ export function refreshProof(req: Request, decision: LoginDecision): void {
 }
 
 /**
- * Signs the parked user in, or freshens a signed-in user's proof. Gives the place to go on to.
+ * Signs the parked `user` in, or freshens a signed-in user's proof. Gives the place to go on to.
  * `urlOf` turns a stored target into the browser's URL.
  */
 export async function completeInSession(
   instance: VipInstance,
   req: Request,
-  { challenge, decision }: CompletedChallenge,
+  { challenge, decision, user }: CompletedChallenge & { user: unknown },
   urlOf: (target: ReturnTarget | undefined) => string,
   lastStep?: LastStep,
 ): Promise<string> {
@@ -136,9 +142,7 @@ export async function completeInSession(
     return landing;
   }
 
-  const user = await reloadUser(instance, req, userId, challenge.user);
   const proofId = proofIdAfter(waiting.challengeId);
-  if (instance.services.revocations.logouts.has(proofId)) throw new UserGoneError();
   const landing = safeTarget(takeReturnTo(req), instance.origins) ?? urlOf(target);
   // The default landing is not stored, to keep the session small: every request reads it.
   const state = { csrf, landing: landing === instance.successRedirect ? undefined : landing };

@@ -1,11 +1,14 @@
 import type { Request } from 'express';
-import type { CompletedChallenge } from '../flow/login/challenge';
+import { readAccountIfStillPassed } from '../flow/access/liveness';
 import { spendRecoveryCode } from '../flow/account/offer-and-spend-recovery-codes';
+import type { RequestContext } from '../flow/core/context';
 import { refuse, type Outcome } from '../flow/core/refusal';
-import type { UserContext } from '../flow/core/context';
+import type { CompletedChallenge } from '../flow/login/challenge';
+import type { Account } from '../flow/records/account';
+import { reloadUser } from './context';
 import type { VipInstance } from './instance';
 import { abandonSession, readState, saveSession, writeState } from './session';
-import type { SessionState, ReturnTarget } from './session-state';
+import type { ReturnTarget, SessionState } from './session-state';
 import { completeInSession, signOut } from './sign-in';
 
 /** Another request spent the code first. */
@@ -28,20 +31,25 @@ async function undoCompletion(req: Request, before: SessionState | undefined): P
  */
 export async function completeAndSpendCode(
   instance: VipInstance,
-  { req, context }: { req: Request; context: UserContext },
+  { req, context }: { req: Request; context: RequestContext },
   completed: CompletedChallenge,
   urlOf: (target: ReturnTarget | undefined) => string,
-): Promise<Outcome<{ location: string }>> {
-  const { recoveryHash } = completed;
+): Promise<Outcome<{ location: string; account: Account }>> {
+  const { challenge, recoveryHash } = completed;
+  const isLogin = challenge.purpose === 'login';
+  const user = isLogin ? await reloadUser(instance, req, context.userId, challenge.user) : undefined;
+  const live = await readAccountIfStillPassed(context, completed);
+  if (!live.ok) return live;
+  const passed = { ...completed, user };
   if (recoveryHash === undefined)
-    return { ok: true, location: await completeInSession(instance, req, completed, urlOf) };
+    return { ...live, location: await completeInSession(instance, req, passed, urlOf) };
 
   const before = readState(req);
   const spend = async (): Promise<void> => {
     if (!(await spendRecoveryCode(context, recoveryHash))) throw new CodeSpentError();
   };
   try {
-    return { ok: true, location: await completeInSession(instance, req, completed, urlOf, spend) };
+    return { ...live, location: await completeInSession(instance, req, passed, urlOf, spend) };
   } catch (error) {
     await undoCompletion(req, before);
     if (error instanceof CodeSpentError) return refuse('invalid_recovery_code', { field: 'code' });

@@ -1,10 +1,11 @@
 import type { Request } from 'express';
-import { lastCheckCounts } from '../flow/account/recent-check';
-import { startOrKeepStepUp } from '../flow/login/challenge';
-import { wasCheckedWithin } from '../flow/core/proof';
-import { refuse } from '../flow/core/refusal';
+import { mustEnroll } from '../flow/access/allowed-methods';
+import { spendLastCheck } from '../flow/access/guards';
+import type { Demand } from '../flow/access/policy';
 import type { SignedInContext } from '../flow/core/context';
-import { MINUTE } from '../support/time';
+import { refuse } from '../flow/core/refusal';
+import { isEnrolled } from '../flow/kinds';
+import { startOrKeepStepUp } from '../flow/login/challenge';
 import type { Challenged } from './carrier';
 import { readState, saveSession, updateState } from './session';
 import type { ReturnTarget } from './session-state';
@@ -12,32 +13,38 @@ import { joinTabs } from './step-up-tabs';
 
 export const routeOf = (req: Request): string => `${req.method} ${req.originalUrl.replace(/\?.*/, '')}`;
 
-/** With a `maxAgeSeconds` of 0 no check is ever recent enough, so a step-up lets one request through to the route that asked. */
-export async function isRecentlyChecked(
+/**
+ * For `maxAgeSeconds: 0`, under which a step-up lets one request through to the route that asked for it.
+ * `duplicate`: a request that arrived together with this one has taken it.
+ */
+export async function spendStepUp(
   req: Request,
   context: SignedInContext,
-  maxAgeSeconds: number,
-): Promise<boolean> {
-  if (!(await lastCheckCounts(context))) return false;
-  if (maxAgeSeconds > 0) return wasCheckedWithin(context.proof, maxAgeSeconds);
-  const steppedUp = readState(req)?.steppedUp;
-  if (steppedUp?.route !== routeOf(req)) return false;
+): Promise<'spent' | 'duplicate' | 'none'> {
+  if (readState(req)?.steppedUp?.route !== routeOf(req)) return 'none';
+  const isFirst = await spendLastCheck(context);
   updateState(req, { steppedUp: undefined });
-  return Date.now() - steppedUp.at < MINUTE;
+  if (!isFirst) return 'duplicate';
+  // Saved now, since a save after a slow handler would overwrite the step-up that a duplicate has opened.
+  await saveSession(req);
+  return 'spent';
 }
 
 export async function openStepUp(
   req: Request,
   context: SignedInContext,
+  demand: Demand,
   target: ReturnTarget | undefined,
   { isPage } = { isPage: false },
 ): Promise<Challenged> {
-  const started = await startOrKeepStepUp(context);
+  const started = await startOrKeepStepUp(context, demand);
   if (!started.ok) return started;
-  const { challengeId } = started;
+  const { challengeId, account } = started;
   const waiting = { challengeId, userId: context.userId, target, route: routeOf(req) };
   const { stepUpTabs, tab } = joinTabs(readState(req) ?? {}, waiting, isPage);
   updateState(req, { waiting, stepUpTabs });
+  if (isEnrolled(account) && mustEnroll(context, account, demand))
+    updateState(req, { afterEnrollment: { target, at: Date.now() } });
   await saveSession(req);
   return { ...refuse('step_up_required'), tab };
 }

@@ -1,16 +1,12 @@
 import type { Request } from 'express';
+import { readAccountIfStillPassed } from '../flow/access/liveness';
+import type { Demand } from '../flow/access/policy';
+import { newProof, wasCheckedWithin } from '../flow/access/proof';
 import { spendRecoveryCode, type SpentCode } from '../flow/account/offer-and-spend-recovery-codes';
 import type { RequestContext, SignedInContext } from '../flow/core/context';
-import { hasEnded } from '../flow/core/ended-sessions';
 import { emit } from '../flow/core/events';
-import { newProof, wasCheckedWithin } from '../flow/core/proof';
 import { refuse, type Outcome } from '../flow/core/refusal';
-import {
-  cancelChallenge,
-  refuseClosed,
-  startOrKeepStepUp,
-  type CompletedChallenge,
-} from '../flow/login/challenge';
+import { cancelChallenge, startOrKeepStepUp, type CompletedChallenge } from '../flow/login/challenge';
 import {
   changeToken,
   endToken,
@@ -20,10 +16,10 @@ import {
   type ChallengeToken,
   type StoredToken,
 } from '../flow/login/challenge-tokens';
-import { readAccount } from '../flow/records/account';
+import type { Account } from '../flow/records/account';
 import { SECOND } from '../support/time';
 import type { Carrier, Challenged } from './carrier';
-import { ignoreSessionUser, requestContext, userIdOf, UserGoneError } from './context';
+import { ignoreSessionUser, requestContext, UserGoneError, userIdOf } from './context';
 import type { VipInstance } from './instance';
 import { setUser } from './request-user';
 
@@ -54,13 +50,14 @@ export class TokenCarrier implements Carrier {
 
   constructor(
     private readonly instance: () => VipInstance,
+    private readonly apiName: string,
     private readonly loadUser: (id: string) => unknown,
   ) {}
 
   async load(req: Request): Promise<void> {
     ignoreSessionUser(req);
     const token = this.tokenIn(req);
-    const stored = token && (await findToken(this.instance().services, token));
+    const stored = token && (await findToken(this.instance().services, this.apiName, token));
     const user = stored && (await this.findUser(token.userId));
     if (stored && user) this.held.set(req, { token, stored, user });
   }
@@ -69,7 +66,7 @@ export class TokenCarrier implements Carrier {
   async loadFor(req: Request, user: unknown): Promise<HeldToken | undefined> {
     const token = this.tokenIn(req);
     if (token?.purpose !== 'step_up' || token.userId !== userIdOf(this.instance(), user)) return undefined;
-    const stored = await findToken(this.instance().services, token);
+    const stored = await findToken(this.instance().services, this.apiName, token);
     if (stored) this.held.set(req, { token, stored, user });
     return stored && { token, stored, user };
   }
@@ -91,19 +88,24 @@ export class TokenCarrier implements Carrier {
   opensAccount = ({ proof, settings }: SignedInContext): boolean =>
     wasCheckedWithin(proof, settings.limits.freshSeconds);
 
-  openStepUp = (req: Request, context: SignedInContext): Promise<Challenged> =>
-    this.openStepUpFor(req, context, undefined);
+  /** Makes this API's token for a challenge that has just been opened. */
+  issue(context: RequestContext, opened: Parameters<typeof issueToken>[2]): Promise<string> {
+    return issueToken(context, { instanceName: this.instance().name, apiName: this.apiName }, opened);
+  }
+
+  openStepUp = (req: Request, context: SignedInContext, demand: Demand): Promise<Challenged> =>
+    this.openStepUpFor(req, context, demand, undefined);
 
   /** `route` is the app's route that asks. The request's own token goes on serving while its challenge is open. */
   async openStepUpFor(
     req: Request,
     context: SignedInContext,
+    demand: Demand,
     route: string | undefined,
   ): Promise<Challenged> {
-    const account = await readAccount(context);
-    const started = await startOrKeepStepUp(context);
+    const started = await startOrKeepStepUp(context, demand);
     if (!started.ok) return started;
-    const { challengeId } = started;
+    const { challengeId, account } = started;
 
     const held = this.held.get(req);
     if (held?.stored.challengeId === challengeId) {
@@ -111,8 +113,7 @@ export class TokenCarrier implements Carrier {
         await changeToken(context, held.token, (now) => (now.challengeId ? { route } : undefined));
       return { ...refuse('step_up_required'), challengeToken: held.token.value };
     }
-    const opened = { purpose: 'step_up', challengeId, account, route } as const;
-    const challengeToken = await issueToken(context, this.instance().name, opened);
+    const challengeToken = await this.issue(context, { purpose: 'step_up', challengeId, account, route });
     return { ...refuse('step_up_required'), challengeToken };
   }
 
@@ -123,18 +124,18 @@ export class TokenCarrier implements Carrier {
 
   async complete(
     { req, context }: { req: Request; context: RequestContext },
-    { decision, recoveryHash }: CompletedChallenge,
-  ): Promise<Outcome<{ location: string }>> {
+    completed: CompletedChallenge,
+  ): Promise<Outcome<{ location: string; account: Account }>> {
+    const { decision, recoveryHash } = completed;
     const held = this.held.get(req);
     if (!held) throw new UserGoneError();
     const { token, stored } = held;
     const proof = { ...stored.proof, ...newProof(stored.proof.id, token.userId, decision) };
 
-    // VIP may have taken seconds, and what `onLogin` hands out cannot be taken back.
     const user = await this.findUser(token.userId);
     if (!user) throw new UserGoneError();
-    const account = await readAccount(context);
-    if (hasEnded(stored.proof, account) || hasEnded(proof, account)) return refuseClosed(context);
+    const live = await readAccountIfStillPassed(context, completed);
+    if (!live.ok) return live;
 
     const isLogin = token.purpose === 'login';
     const stepUpSeconds = Math.max(this.longestMaxAge, context.settings.limits.freshSeconds);
@@ -158,7 +159,7 @@ export class TokenCarrier implements Carrier {
       throw error;
     }
     emit(context, token.purpose, { method: decision.method, factorId: decision.factorId });
-    return { ok: true, location: '' };
+    return { ...live, location: '' };
   }
 
   /** For a request that passed its challenge in vain: the user gets the recovery code back, if it took one. */

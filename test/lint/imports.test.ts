@@ -29,7 +29,8 @@ describe('the order of the rooms', () => {
   it.each([
     ['flow', 'enroll', 'login'],
     ['flow', 'login', 'account'],
-    ['flow', 'account', 'kinds'],
+    ['flow', 'account', 'access'],
+    ['flow', 'access', 'kinds'],
     ['flow', 'kinds', 'limits'],
     ['flow', 'limits', 'records'],
     ['flow', 'records', 'core'],
@@ -51,6 +52,11 @@ describe('the order of the rooms', () => {
     ['enroll', 'confirm'],
   ])('keeps the use case %s from %s', async (from, to) => {
     expect(await faultsOfImport('flow', from, to)).toEqual([expect.stringContaining('may import only')]);
+  });
+
+  it("lets a lower room import a session's proof, though that lies in access", async () => {
+    const files = { 'flow/records/a': "import '../access/proof';", 'flow/access/proof': '' };
+    expect(await faultsIn(files)).toEqual([]);
   });
 
   it('refuses a room that is not listed', async () => {

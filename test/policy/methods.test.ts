@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { lastCheckMethod, newProof } from '../../src/flow/core/proof';
+import { lastCheckMethod, newProof } from '../../src/flow/access/proof';
 import { changeAccount } from '../../src/flow/records/account';
 import { answer, eventsOf, overview, storedSessions } from '../support/observe';
 import { useApps, withContext } from '../support/set-up';

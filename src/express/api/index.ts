@@ -1,7 +1,7 @@
 import type { NextFunction, Request, RequestHandler, Response, Router } from 'express';
 import type { VipInstance } from '../../passport/instance';
 import { TokenCarrier } from '../../passport/token-carrier';
-import { aFunction, checkOptions, required } from '../../support/check-options';
+import { aFunction, aText, checkOptions, required } from '../../support/check-options';
 import type { StepUpOptions } from '../middleware/step-up';
 import { createRouter } from '../router';
 import { apiLogin } from './login';
@@ -9,6 +9,8 @@ import { guardOnLogin } from './on-login';
 import { apiStepUp } from './step-up';
 
 export interface ApiOptions<User = Express.User> {
+  /** Tells this API's tokens from those of the instance's other APIs. Default: the order in which they were made. */
+  name?: string;
   /** Finds a user by what the option `userId` gave, as a string. Without a user, nobody is signed in. */
   loadUser: (id: string) => User | false | null | undefined | PromiseLike<User | false | null | undefined>;
   /** Answers the request that completes a login, usually with your own token. It finds the user in `req.user`. */
@@ -25,15 +27,30 @@ export interface VipApi {
   stepUp: (options?: StepUpOptions) => RequestHandler;
 }
 
-export function createApi<User>(parent: VipInstance, options: ApiOptions<User> | undefined): VipApi {
-  checkOptions('vip.api', options ?? {}, { loadUser: required(aFunction), onLogin: required(aFunction) });
-  const { loadUser, onLogin } = options as ApiOptions<User>;
+/** `takenNames` has the names of the instance's APIs so far, and gets this one's. */
+export function createApi<User>(
+  parent: VipInstance,
+  takenNames: Set<string>,
+  options: ApiOptions<User> | undefined,
+): VipApi {
+  checkOptions('vip.api', options ?? {}, {
+    name: aText,
+    loadUser: required(aFunction),
+    onLogin: required(aFunction),
+  });
+  const { name = `#${takenNames.size + 1}`, loadUser, onLogin } = options as ApiOptions<User>;
+  if (takenNames.has(name)) {
+    throw new TypeError(
+      `vip.api: this instance has an API with the name "${name}" already, and they would take each other's tokens. Give each its own name.`,
+    );
+  }
+  takenNames.add(name);
 
-  const carrier = new TokenCarrier(() => instance, loadUser);
+  const carrier = new TokenCarrier(() => instance, name, loadUser);
   // With an empty `base`, a `location` is a path inside the router, wherever that is mounted.
   const instance: VipInstance = { ...parent, carrier, base: '', onLogin: guardOnLogin(onLogin, carrier) };
   return {
-    login: apiLogin(instance),
+    login: apiLogin(instance, carrier),
     router: createRouter(instance),
     stepUp: (stepUpOptions) => apiStepUp(instance, carrier, stepUpOptions),
   };

@@ -1,19 +1,19 @@
 import type { RequestHandler } from 'express';
 import { emit } from '../../flow/core/events';
 import { refuse } from '../../flow/core/refusal';
-import { startChallenge } from '../../flow/login/challenge';
-import { issueToken } from '../../flow/login/challenge-tokens';
+import { startLoginChallenge } from '../../flow/login/challenge';
 import { decideLogin } from '../../flow/login/decide-login';
 import { requestContext, userIdOf } from '../../passport/context';
 import type { VipInstance } from '../../passport/instance';
 import { getUser, setUser } from '../../passport/request-user';
+import { sendOnParking } from '../../passport/send-on-parking';
 import { runOnLogin } from '../../passport/sign-in';
+import { TokenCarrier } from '../../passport/token-carrier';
 import { answerRefusal, sendJson } from '../http/reply';
 import { middleware } from '../http/routing';
-import { sendOnParking } from '../../passport/send-on-parking';
 
 /** Parks the login of the user whom a first factor has found, or completes it if no second is needed. */
-export const apiLogin = (instance: VipInstance): RequestHandler =>
+export const apiLogin = (instance: VipInstance, carrier: TokenCarrier): RequestHandler =>
   middleware(instance, async (http) => {
     const { req } = http;
     const user = getUser(req);
@@ -22,7 +22,7 @@ export const apiLogin = (instance: VipInstance): RequestHandler =>
     if (!user) return answerRefusal(http, refuse('no_challenge'));
 
     const context = requestContext(instance, req, userIdOf(instance, user), user);
-    const { account, decision } = await decideLogin(context, { skip: false });
+    const { account, decision } = await decideLogin(context);
     if (decision) {
       const { method } = decision;
       setUser(req, user);
@@ -31,8 +31,8 @@ export const apiLogin = (instance: VipInstance): RequestHandler =>
       return;
     }
 
-    const challengeId = await startChallenge(context, { purpose: 'login', generation: account.generation });
-    const challengeToken = await issueToken(context, instance.name, { purpose: 'login', challengeId, account });
+    const challengeId = await startLoginChallenge(context, account);
+    const challengeToken = await carrier.issue(context, { purpose: 'login', challengeId, account });
     await sendOnParking(instance, req, { ...context, challengeId }, account);
     await answerRefusal(http, { ...refuse('second_factor_required'), challengeToken });
   });

@@ -2,10 +2,10 @@ import express, { type Request, type RequestHandler, type Router } from 'express
 import { emit } from '../../flow/core/events';
 import { refuse } from '../../flow/core/refusal';
 import type { Language } from '../../i18n';
-import { aFunction, aNumber, checkOptions, required } from '../../support/check-options';
 import type { VipInstance } from '../../passport/instance';
+import { aFunction, aNumber, checkOptions, required } from '../../support/check-options';
 import { guard, Routes } from '../http/routing';
-import { stepUp } from '../middleware/step-up';
+import { aStepUpList, registerStepUp, stepUp, type StepUpMethod } from '../middleware/step-up';
 import { keepAgentsForm } from './keep-form';
 import { addDeskRoutes } from './routes';
 
@@ -14,6 +14,8 @@ export interface HelpDeskOptions {
   authorize: (req: Request) => boolean | Promise<boolean>;
   /** How old the agent's last second factor may be. Default: `limits.freshSeconds`. */
   maxAgeSeconds?: number;
+  /** The only methods by which an agent gets in, as for `vip.stepUp`. */
+  methods?: readonly StepUpMethod[];
 }
 
 /** A language that has this text of its own counts as having the help desk's. */
@@ -55,15 +57,15 @@ export function helpDesk(
   checkOptions('vip.helpDesk', given ?? {}, {
     authorize: required(aFunction),
     maxAgeSeconds: aNumber({ min: 1 }),
+    methods: aStepUpList,
   });
   const options = given as HelpDeskOptions;
+  const { maxAgeSeconds, methods } = options;
+  const stepUpGuard = registerStepUp(instance, 'vip.helpDesk', { maxAgeSeconds, methods });
 
   const routes = new Routes(withDeskLanguage(instance, english));
   addDeskRoutes(routes);
   // In front of the whole router, so that no route can be added without them.
-  const guards = [
-    agentsOnly(instance, options),
-    stepUp(instance, { maxAgeSeconds: options.maxAgeSeconds }, keepAgentsForm),
-  ];
+  const guards = [agentsOnly(instance, options), stepUp(instance, stepUpGuard, keepAgentsForm)];
   return express.Router().use(guards, routes.router);
 }

@@ -1,12 +1,14 @@
+import { readAccountIfLive } from '../../flow/access/liveness';
 import { createAdmin } from '../../flow/admin';
 import { AuditError } from '../../flow/admin/audit';
 import type { Admin } from '../../flow/admin/public-types';
+import { AdminError } from '../../flow/core/admin-error';
 import { toUserId } from '../../flow/core/user-id';
-import { readAccount } from '../../flow/records/account';
 import { locksAfterMisses } from '../../flow/kinds/check-typed-code';
+import { readAccount } from '../../flow/records/account';
 import { randomId, seal, unseal } from '../../support/secrets';
-import { redirect, redirectWith, renderPage, takeFlash } from '../http/reply';
 import type { HttpContext } from '../http/context';
+import { redirect, redirectWith, renderPage, takeFlash } from '../http/reply';
 import { typedValues, type Handler, type Routes } from '../http/routing';
 import type { HelpDeskAction, HelpDeskLink } from '../pages/help-desk-locals';
 import { ACTION_NAMES, ACTIONS, choicesFor } from './actions';
@@ -28,6 +30,16 @@ export const REFILLED_FIELDS = ['type', 'credential', 'label', 'reason', 'hours'
 
 const adminFor = ({ instance, context }: HttpContext): Admin =>
   createAdmin(instance.services).as(context.userId, { ip: context.ip });
+
+/** The guards ran before the form arrived and before `audit` answered, so the agent's session is looked at once more. */
+function actingAdminFor({ instance, context }: HttpContext): Admin {
+  async function beforeActing(): Promise<void> {
+    const { proof } = context;
+    const live = proof && (await readAccountIfLive({ ...context, proof }));
+    if (!live?.ok) throw new AdminError('forbidden', "The agent's session has ended.");
+  }
+  return createAdmin(instance.services, { actor: context.userId, ip: context.ip, beforeActing });
+}
 
 const searchPage = ({ req }: HttpContext): string => linkTo(req);
 
@@ -167,7 +179,14 @@ const perform = (action: HelpDeskAction): Handler =>
     const { userId, userUrl, searchUrl } = about;
     const agent = { ...context, userId, actor: context.userId };
     const effect = await ACTIONS[action]
-      .run({ admin: adminFor(http), context: agent, userId, factorId, fields, phone: context.settings.phone })
+      .run({
+        admin: actingAdminFor(http),
+        context: agent,
+        userId,
+        factorId,
+        fields,
+        phone: context.settings.phone,
+      })
       .catch((error: unknown) => refused(agent, error));
 
     if ('file' in effect) {

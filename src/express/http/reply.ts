@@ -1,14 +1,21 @@
-import { refuse, type ErrorCode, type RefusalReason, type Refusal } from '../../flow/core/refusal';
-import { hasSession, readState } from '../../passport/session';
+import type { RequestContext } from '../../flow/core/context';
+import {
+  reasonToTell,
+  refuse,
+  type ErrorCode,
+  type Refusal,
+  type RefusalReason,
+} from '../../flow/core/refusal';
 import type { Challenged } from '../../passport/carrier';
+import { findInstance } from '../../passport/instance';
+import { hasSession, readState } from '../../passport/session';
 import type { Flash, SessionState } from '../../passport/session-state';
 import { ownTab, tabNumber, withTab } from '../../passport/step-up-tabs';
 import { MINUTE } from '../../support/time';
 import { parseWebUrl } from '../../support/urls';
-import { findInstance } from '../../passport/instance';
 import type { CommonLocals, PageLocals, PageName } from '../pages/locals';
-import { browserUrlOf, wantsJson, type HttpContext } from './context';
 import { formToken } from './app-csrf';
+import { browserUrlOf, wantsJson, type HttpContext } from './context';
 import { linkToError } from './error-links';
 import { convertRedirect, frontEndOf, sendFullLoad } from './front-ends';
 import { takeForm } from './returned-forms';
@@ -45,7 +52,12 @@ const STATUSES: Record<ErrorCode, number> = {
 /** After these refusals the form cannot be sent again, so the error page is shown in its place. */
 const DEAD_ENDS = new Set<RefusalReason>(['csrf', 'too_large', 'forbidden', 'confirmation_closed']);
 
-const WARNINGS = new Set<string | undefined>(['form_not_sent', 'form_returned', 'last_recovery_code']);
+const WARNINGS = new Set<string | undefined>([
+  'form_not_sent',
+  'form_sent_twice',
+  'form_returned',
+  'last_recovery_code',
+]);
 
 export function sendJson({ res }: HttpContext<unknown>, body: object): void {
   res.set('Cache-Control', 'no-store').json(body);
@@ -194,7 +206,16 @@ export async function answerRefusal(
     if (retryAfter !== undefined) res.set('Retry-After', String(retryAfter));
     const message = instance.languageOf(req).explain(refusal);
     res.status(STATUSES[error]);
-    sendJson(http, { error, message, attemptsLeft, retryAfter, location, challengeToken });
+    const isSignedIn = (http.context as Partial<RequestContext> | undefined)?.proof !== undefined;
+    sendJson(http, {
+      error,
+      reason: reasonToTell(refusal, { isSignedIn }),
+      message,
+      attemptsLeft,
+      retryAfter,
+      location,
+      challengeToken,
+    });
     return;
   }
   const state = findInstance(req) && hasSession(req) ? readState(req) : undefined;

@@ -1,21 +1,21 @@
 import express, { type Request, type RequestHandler, type Response, type Router } from 'express';
 import { StoreError } from '../../errors/store-error';
-import { refuse, type Refusal } from '../../flow/core/refusal';
-import type { Fields, SignedInContext, RequestContext } from '../../flow/core/context';
+import type { Fields, RequestContext, SignedInContext } from '../../flow/core/context';
 import { reportOutage } from '../../flow/core/outages';
+import { refuse, type Refusal } from '../../flow/core/refusal';
 import { isRequestUser, UserGoneError } from '../../passport/context';
-import { asError } from '../../support/as-error';
-import { digest } from '../../support/secrets';
 import type { VipInstance } from '../../passport/instance';
 import { TAB_FIELD, tabNumber, withTab } from '../../passport/step-up-tabs';
+import { asError } from '../../support/as-error';
+import { digest } from '../../support/secrets';
 import { readFields } from './body';
+import { browserUrlOf, httpContext, wantsJson, type HttpContext } from './context';
 import { isFromElsewhere, lacksToken } from './csrf';
 import { ownTarget } from './own-urls';
 import { answerPageLoad } from './page-loads';
 import { Repeats } from './repeats';
 import { answerRefusal, refuseNotSignedIn, sendRedirect, type RefusalOptions } from './reply';
 import { keepForm } from './returned-forms';
-import { wantsJson, browserUrlOf, httpContext, type HttpContext } from './context';
 
 /** Answers the request, or gives a refusal for the guards to answer with. */
 export type Handler<Who extends RequestContext = RequestContext> = (
@@ -221,6 +221,7 @@ async function answerRefused(http: HttpContext, refused: Refused, back?: string)
     ? await http.instance.carrier.openStepUp(
         req,
         context,
+        refused.demand ?? { policy: await context.policy('change') },
         back === undefined ? ownTarget(req) : { url: back },
         { isPage: !wantsJson(req) },
       )

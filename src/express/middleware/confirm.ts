@@ -1,22 +1,23 @@
 import type { Request, RequestHandler } from 'express';
+import { APPROVING_METHODS } from '../../flow/access/methods';
 import { presentTransaction } from '../../flow/confirm/open-or-spend-approval';
-import { refuse } from '../../flow/core/refusal';
 import type { ConfirmMethod } from '../../flow/core/public-types';
+import { refuse } from '../../flow/core/refusal';
+import type { VipInstance } from '../../passport/instance';
 import {
   aFunction,
   aListOf,
+  anObjectOf,
   aTextLike,
   checkOptions,
-  required,
-  anObjectOf,
   oneOf,
+  required,
 } from '../../support/check-options';
-import type { VipInstance } from '../../passport/instance';
-import { Repeats } from '../http/repeats';
-import { convertLaterRedirect } from '../http/front-ends';
-import { guard } from '../http/routing';
-import { wantsJson } from '../http/context';
 import { digest } from '../../support/secrets';
+import { wantsJson } from '../http/context';
+import { convertLaterRedirect } from '../http/front-ends';
+import { Repeats } from '../http/repeats';
+import { guard } from '../http/routing';
 import { bindRequest, type Replay } from './bound-request';
 import { handLinkToBrowser } from './library-links';
 
@@ -38,11 +39,11 @@ export interface ConfirmOptions {
   };
 }
 
-/** Passkeys and pushes come first, then the methods that tie the code to the details. */
-const METHODS: readonly ConfirmMethod[] = ['passkey', 'push', 'sms', 'signer', 'call', 'voice', 'token'];
+const defaultMethods = ({ voice }: ConfirmOptions): ConfirmMethod[] =>
+  APPROVING_METHODS.filter((method) => method !== 'call' || voice);
 
 const OPTIONS = {
-  methods: aListOf(oneOf(METHODS), { atLeastOne: true }),
+  methods: aListOf(oneOf(APPROVING_METHODS), { atLeastOne: true }),
   voice: anObjectOf({
     template: required(aTextLike(/^.{4,25}$/u, "a template's name, of 4 to 25 characters")),
     params: aFunction,
@@ -87,7 +88,7 @@ export function confirm(
     );
   }
   checkOptions('vip.confirm', options, OPTIONS);
-  const { voice, methods = METHODS.filter((method) => method !== 'call' || voice) } = options;
+  const { voice, methods = defaultMethods(options) } = options;
   if (methods.includes('call') && !voice) {
     throw new TypeError("vip.confirm: the method 'call' needs the option voice: { template, params }.");
   }
@@ -95,6 +96,7 @@ export function confirm(
   if (options.methods?.includes('push') && !instance.services.settings.push)
     throw new TypeError("vip.confirm: the method 'push' needs the option push of createVip.");
 
+  instance.services.lists.addGuard(options.methods);
   const repeats = new Repeats();
 
   return guard(instance, async (http, context) => {

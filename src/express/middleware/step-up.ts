@@ -1,8 +1,11 @@
 import type { RequestHandler } from 'express';
-import { isRecentlyChecked } from '../../passport/step-up';
-import { aNumber, checkOptions } from '../../support/check-options';
+import { refuseAtGuard, type StepUpGuard } from '../../flow/access/guards';
+import { SIGN_IN_METHODS, type PolicyMethod } from '../../flow/access/methods';
+import { tidyList } from '../../flow/access/policy';
 import type { VipInstance } from '../../passport/instance';
 import type { ReturnTarget } from '../../passport/session-state';
+import { spendStepUp } from '../../passport/step-up';
+import { aListOf, aNumber, checkOptions, oneOf } from '../../support/check-options';
 import { wantsJson, type HttpContext } from '../http/context';
 import { frontEndOf, wantsPartOfPage } from '../http/front-ends';
 import { ownTarget, refererTarget } from '../http/own-urls';
@@ -12,25 +15,61 @@ import { handLinkToBrowser } from './library-links';
 export interface StepUpOptions {
   /** How old the last check may be. With 0, every request needs its own. Default: `limits.freshSeconds`. */
   maxAgeSeconds?: number;
+  /** The only methods that pass. Recovery codes do not, and a user who has none of them is led to add one. */
+  methods?: readonly StepUpMethod[];
+}
+
+/** The methods that can pass a step-up. */
+export type StepUpMethod = Exclude<PolicyMethod, 'call' | 'signer'>;
+
+export const aStepUpList = aListOf(oneOf(SIGN_IN_METHODS), { atLeastOne: true });
+
+/** The option of `createVip` that turns a method on, where one must. */
+const NEEDED_OPTIONS: Partial<Record<StepUpMethod, 'push' | 'passkeys' | 'email'>> = {
+  push: 'push',
+  passkey: 'passkeys',
+  email: 'email',
+};
+
+/** Checks a guard's options, and has its list protect users' factors from now on. `caller` is named in errors. */
+export function registerStepUp(
+  { services: { settings, lists } }: VipInstance,
+  caller: string,
+  options: StepUpOptions,
+  longestMaxAge?: number,
+): StepUpGuard {
+  if ('headers' in options) throw new TypeError(`${caller} makes the middleware, so call it: ${caller}().`);
+  checkOptions(caller, options, {
+    maxAgeSeconds: aNumber({ min: 0, max: longestMaxAge }),
+    methods: aStepUpList,
+  });
+  const { maxAgeSeconds = settings.limits.freshSeconds, methods } = options;
+  for (const method of methods ?? []) {
+    const option = NEEDED_OPTIONS[method];
+    if (option && !settings[option])
+      throw new TypeError(`${caller}: the method '${method}' needs the option ${option} of createVip.`);
+  }
+  lists.addGuard(methods);
+  return { maxAgeSeconds, methods: methods && tidyList(methods) };
 }
 
 /** Keeps what was typed into a form, and gives the page that will show it again. */
 type KeepForm = (http: HttpContext<unknown>) => Promise<ReturnTarget | undefined>;
 
-export function stepUp(
-  instance: VipInstance,
-  options: StepUpOptions = {},
-  keepForm?: KeepForm,
-): RequestHandler {
-  if ('headers' in options) throw new TypeError('vip.stepUp makes the middleware, so call it: vip.stepUp().');
-  checkOptions('vip.stepUp', options, { maxAgeSeconds: aNumber({ min: 0 }) });
-  const { maxAgeSeconds = instance.services.settings.limits.freshSeconds } = options;
-
+export function stepUp(instance: VipInstance, stepUpGuard: StepUpGuard, keepForm?: KeepForm): RequestHandler {
   return guard(instance, async (http, context) => {
     const { req } = http;
     // Such a step-up lets one request through, which must not be a prefetch.
-    if (maxAgeSeconds === 0 && handLinkToBrowser(http)) return 'answered';
-    if (await isRecentlyChecked(req, context, maxAgeSeconds)) return true;
+    if (stepUpGuard.maxAgeSeconds === 0 && handLinkToBrowser(http)) return 'answered';
+    let isDuplicate = false as boolean;
+    const refusal = await refuseAtGuard(context, stepUpGuard, async () => {
+      const result = await spendStepUp(req, context);
+      isDuplicate = result === 'duplicate';
+      return result === 'spent';
+    });
+    if (!refusal) return true;
+    if (!refusal.demand) return refusal;
+
     if (handLinkToBrowser(http)) return 'answered';
     const isPage = !wantsJson(req);
     const isForm =
@@ -38,9 +77,9 @@ export function stepUp(
     const formPage = isForm ? await keepForm?.(http) : undefined;
     const isLink = req.method === 'GET' && !wantsPartOfPage(req);
     const target = formPage ?? (isLink ? ownTarget(req) : refererTarget(instance, req));
-    // The app's own form cannot be filled in again from here, so the user is told to repeat it.
-    if (isForm && !formPage)
-      instance.carrier.updatePageState(req, { flash: { notice: 'form_not_sent', at: Date.now() } });
-    return instance.carrier.openStepUp(req, context, target, { isPage });
+    // The app's own form cannot be filled in again from here, so the user is told what became of it.
+    const notice = isDuplicate ? 'form_sent_twice' : 'form_not_sent';
+    if (isForm && !formPage) instance.carrier.updatePageState(req, { flash: { notice, at: Date.now() } });
+    return instance.carrier.openStepUp(req, context, refusal.demand, target, { isPage });
   });
 }

@@ -1,5 +1,4 @@
 import type { ActivityEvent } from '../../flow/core/activity-log';
-import type { ErrorCode, RefusalReason } from '../../flow/core/refusal';
 import type {
   CallOutcome,
   ConfirmationState,
@@ -8,6 +7,7 @@ import type {
   EnrollableType,
   Factor,
 } from '../../flow/core/public-types';
+import type { ErrorCode, RefusalReason } from '../../flow/core/refusal';
 import type { HelpDeskPages } from './help-desk-locals';
 
 /** What every template gets, the layout included. Every string is plain text, to be escaped. */
@@ -129,6 +129,8 @@ export interface EnrollLocals {
   types: EnrollableType[];
   /** Set during a grace period, when the page may post to `/skip`. */
   skipUntil: Date | undefined;
+  /** Set if the user has a factor, but none that the guarded page takes. */
+  needsOtherMethod?: boolean;
   /** As on the page `enroll-phone`. */
   waitingCodeHint?: string;
 }
@@ -168,6 +170,8 @@ export interface FactorsLocals {
   factors: Factor[];
   /** The factors that cannot be removed until another is added. */
   neededFactorIds?: string[];
+  /** The factors that only the help desk can remove. */
+  helpDeskOnlyIds?: string[];
   devices: Device[];
   /** The device that shows this page, if it is one of them. */
   currentDeviceId?: string;
@@ -265,6 +269,7 @@ export type PageName = keyof PageLocals;
 export type Notice =
   | 'code_sent'
   | 'form_not_sent'
+  | 'form_sent_twice'
   | 'form_returned'
   | 'last_recovery_code'
   | 'factor_added'

@@ -45,7 +45,8 @@ const TITLES: { [Name in PageName]?: (locals: PageLocals[Name]) => string | fals
   verify: ({ purpose }) => purpose !== 'login' && 'step-up',
   'verify-passkey': ({ purpose }) => (purpose === 'login' ? 'verify' : 'step-up'),
   'confirm-passkey': () => 'confirm',
-  enroll: ({ purpose }) => purpose === 'manage' && 'enroll-more',
+  enroll: ({ purpose, needsOtherMethod = false }) =>
+    (purpose === 'manage' || needsOtherMethod) && 'enroll-more',
   'recovery-codes': ({ codes }) => !codes && 'recovery-codes-new',
   confirm: ({ state }) => state !== 'open' && `confirm-${state}`,
   'help-desk-action': ({ action }) => `help-desk-${action}`,

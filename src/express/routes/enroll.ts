@@ -12,7 +12,8 @@ import { submitEnrollment } from '../../flow/enroll/submit-form';
 import { isEnrolled, KINDS, selfServiceTypes } from '../../flow/kinds';
 import type { KindEnrollment } from '../../flow/kinds/kind';
 import { examplePhone } from '../../flow/kinds/phone-numbers';
-import { wantsJson, type HttpContext } from '../http/context';
+import { SECOND } from '../../support/time';
+import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
 import { redirect, redirectWith, show, takeFlash } from '../http/reply';
 import type { Handler, Refused, Routes } from '../http/routing';
 import type { EnrollConfirmLocals, EnrollPhoneLocals, PagePurpose } from '../pages/locals';
@@ -94,6 +95,17 @@ const showConfirm = enrollPage(async (http, enrollment, purpose) => {
   return undefined;
 });
 
+/** Back to the guarded page that sent the user to add a factor, if one has lately. */
+function pageAfterEnrollment(http: HttpContext): string {
+  const { instance, req, context } = http;
+  const { afterEnrollment } = instance.carrier.pageState(req) ?? {};
+  const factorsPage = `${instance.base}/factors`;
+  if (!afterEnrollment) return factorsPage;
+  instance.carrier.updatePageState(req, { afterEnrollment: undefined });
+  const isRecent = Date.now() - afterEnrollment.at < context.settings.limits.challengeSeconds * SECOND;
+  return isRecent ? browserUrlOf(http, afterEnrollment.target) : factorsPage;
+}
+
 export async function answerEnrolled(
   http: HttpContext,
   enrolled: Outcome<Enrolled>,
@@ -104,7 +116,7 @@ export async function answerEnrolled(
     return finishChallenge(http, { ...enrolled, completed }, { json: { factor }, recoveryCodes });
   if (decision) http.instance.carrier.refreshProof(http.req, decision);
   return answerSuccess(http, {
-    next: `${http.instance.base}/factors`,
+    next: pageAfterEnrollment(http),
     notice: 'factor_added',
     json: { factor },
     recoveryCodes,

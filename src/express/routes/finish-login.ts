@@ -1,17 +1,19 @@
-import type { CompletedChallenge, Passed } from '../../flow/login/challenge';
-import { readAccount } from '../../flow/records/account';
-import { hasUnsavedCodes, setIdOf } from '../../flow/account/recovery-code-sets';
+import { refuseFactorChange } from '../../flow/access/changes';
+import { newProof } from '../../flow/access/proof';
 import { handOverCodes, noteCodesShown } from '../../flow/account/offer-and-spend-recovery-codes';
-import type { Refusal } from '../../flow/core/refusal';
+import { hasUnsavedCodes, setIdOf } from '../../flow/account/recovery-code-sets';
 import { bestEffort } from '../../flow/core/outages';
+import type { Refusal } from '../../flow/core/refusal';
+import type { CompletedChallenge, Passed } from '../../flow/login/challenge';
+import type { Account } from '../../flow/records/account';
 import { getUser } from '../../passport/request-user';
 import { runOnLogin, type CompletedLogin } from '../../passport/sign-in';
 import { parseObject } from '../../support/json';
 import { randomId, seal } from '../../support/secrets';
-import type { Notice } from '../pages/locals';
+import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
 import { holdReply } from '../http/recording';
 import { sendJson, sendRedirect, show } from '../http/reply';
-import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
+import type { Notice } from '../pages/locals';
 import { pageAfterLogin } from './suggest-factor';
 
 /** The headers that are stored with a page of `onLogin`'s while the recovery codes are shown first. */
@@ -98,16 +100,16 @@ export async function answerSuccess(
 async function offerOfCodes(
   { req, context }: HttpContext,
   { challenge, decision, recoveryHash }: CompletedChallenge,
+  account: Account,
 ): Promise<Pick<Success, 'notice'> | undefined> {
-  // Making codes takes a recent check, which a remembered device is not.
-  if (wantsJson(req) || decision.checkedAt === undefined) return undefined;
-  const isLogin = challenge.purpose === 'login';
-  if (!isLogin && recoveryHash === undefined) return undefined;
-  const account = await bestEffort(context, readAccount(context));
-  if (!account) return undefined;
-  if (isLogin && hasUnsavedCodes(account)) return {};
-  const isLast = account.recoveryHashes.length === 1 && account.recoveryHashes[0] === recoveryHash;
-  return isLast ? { notice: 'last_recovery_code' } : undefined;
+  if (wantsJson(req)) return undefined;
+  const isUnsaved = challenge.purpose === 'login' && hasUnsavedCodes(account);
+  const wasLast = account.recoveryHashes.length === 1 && account.recoveryHashes[0] === recoveryHash;
+  if (!isUnsaved && !wasLast) return undefined;
+  // The offer must not lead into a step-up, as it would after a remembered device or too weak a method.
+  const proof = newProof('', context.userId, decision);
+  if (refuseFactorChange({ ...context, proof }, account, await context.policy('change'))) return undefined;
+  return isUnsaved ? {} : { notice: 'last_recovery_code' };
 }
 
 /** Every challenge ends here: the user is signed in, `onLogin` runs, and the reply follows. */
@@ -118,10 +120,10 @@ export async function finishChallenge(
 ): Promise<Refusal | undefined> {
   const { instance, req } = http;
   const { recoveryCodes } = more;
-  const offer = recoveryCodes ? undefined : await offerOfCodes(http, completed);
   const passed = await instance.carrier.complete(http, completed, (target) => browserUrlOf(http, target));
   if (!passed.ok) return passed;
-  const { location } = passed;
+  const { location, account } = passed;
+  const offer = recoveryCodes ? undefined : await offerOfCodes(http, completed, account);
 
   const success = { ...more, next: location, json: { ...more.json, location } };
   const offerPage = { ...offer, next: `${instance.base}/recovery-codes?offer` };

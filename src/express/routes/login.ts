@@ -1,15 +1,16 @@
+import { mustEnroll, refuseMethod, typesThatMeet } from '../../flow/access/allowed-methods';
 import { withPhoneLookups } from '../../flow/account/token-facts';
 import { refuse, secondsUntil, type Refusal } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment } from '../../flow/enroll/enrollment';
 import { waitingCodeHint } from '../../flow/enroll/sent-code';
 import { isEnrolled, signatureOf } from '../../flow/kinds';
 import { loadChallenge, type OpenChallenge } from '../../flow/login/challenge';
+import { passWithoutCheck, requirementOf, skipEnrollment } from '../../flow/login/decide-login';
 import { promptFor } from '../../flow/login/prompt';
 import { recover } from '../../flow/login/recover';
 import { resync, resyncChoice } from '../../flow/login/resync';
 import { sendCode } from '../../flow/login/send-code';
 import { verify } from '../../flow/login/verify';
-import { graceOf, passByDevice, skipEnrollment } from '../../flow/login/decide-login';
 import { lazy } from '../../support/lazy';
 import { wantsJson, type HttpContext } from '../http/context';
 import { sendRedirect, show, takeFlash } from '../http/reply';
@@ -27,21 +28,24 @@ export function pageWith(url: string, factor: unknown): string {
 const challengePage = ({ instance, fields }: HttpContext): string =>
   pageWith(instance.routerUrl, fields.factor);
 
-async function showEnroll(http: HttpContext, open: OpenChallenge): Promise<void> {
-  const [types, grace] = await Promise.all([
-    enrollableTypes(http.context, open.account),
-    graceOf(http.context, open),
-  ]);
-  const skipUntil = grace?.until;
+async function showEnroll(
+  http: HttpContext,
+  open: OpenChallenge,
+  skipUntil: Date | undefined,
+): Promise<void> {
+  const { context } = http;
+  const { account, demand, challenge } = open;
+  const types = typesThatMeet(context, account, demand, await enrollableTypes(context, account));
   const json = { step: 'enroll', factors: [], types, skipUntil };
-  const enrollment = wantsJson(http.req) ? undefined : await openEnrollment(http.context);
-  const hint = enrollment?.ok ? waitingCodeHint(enrollment) : undefined;
-  await show(
-    http,
-    'enroll',
-    { purpose: open.challenge.purpose, types, skipUntil, waitingCodeHint: hint },
-    { json },
-  );
+  const enrollment = wantsJson(http.req) ? undefined : await openEnrollment(context);
+  const locals = {
+    purpose: challenge.purpose,
+    types,
+    skipUntil,
+    waitingCodeHint: enrollment?.ok ? waitingCodeHint(enrollment) : undefined,
+    ...(isEnrolled(account) && { needsOtherMethod: true }),
+  };
+  await show(http, 'enroll', locals, { json });
 }
 
 /** Says so if the login will not last until the user may try again. */
@@ -86,10 +90,15 @@ const showChallenge: Handler = async (http) => {
   const isOutdated = loaded.ok && (await withPhoneLookups(context, loaded.account)) !== loaded.account;
   const open = isOutdated ? await loadChallenge(context) : loaded;
   if (!open.ok) return open;
-  const remembered = await passByDevice(context, open, context.browser.deviceToken);
-  if (remembered) return remembered.ok ? finishChallenge(http, remembered) : remembered;
+  const requirement = await requirementOf(context, open);
+  // SameSite=Lax withholds a remembered device's cookie from a SAML or OAuth POST, so it is looked for again here.
+  if (requirement?.needs === 'nothing' && requirement.method === 'device') {
+    const passed = await passWithoutCheck(context, open, 'device');
+    return passed.ok ? finishChallenge(http, passed) : passed;
+  }
 
-  await (isEnrolled(open.account) ? showVerify(http, open) : showEnroll(http, open));
+  if (!mustEnroll(context, open.account, open.demand)) await showVerify(http, open);
+  else await showEnroll(http, open, requirement?.needs === 'enrollment' ? requirement.skipUntil : undefined);
   return undefined;
 };
 
@@ -134,6 +143,8 @@ export function addLoginRoutes(routes: Routes): void {
   routes.get('/recover', async (http) => {
     const open = await loadChallenge(http.context);
     if (!open.ok) return open;
+    const barred = refuseMethod(open, 'recovery_code');
+    if (barred) return barred;
     await show(http, 'recover', { purpose: open.challenge.purpose });
     return undefined;
   });

@@ -1,22 +1,22 @@
-import { forgetDevice } from '../../flow/account/remembered-devices';
-import { endOtherSessions } from '../../flow/account/end-other-sessions';
-import { enrollableTypes } from '../../flow/enroll/enrollment';
+import { refuseFactorChange } from '../../flow/access/changes';
+import { endOtherSessions } from '../../flow/access/end-other-sessions';
 import {
-  neededFactorIds,
   overview,
   preferFactor,
+  removalRefusals,
   removeFactor,
   renameFactor,
 } from '../../flow/account/manage-factors';
-import { refuseUnlessFresh } from '../../flow/account/recent-check';
-import { requireFactor } from '../../flow/core/read-input';
-import { refuse, type Outcome } from '../../flow/core/refusal';
-import { deviceIdOf } from '../../flow/records/devices';
+import { forgetDevice } from '../../flow/account/remembered-devices';
 import type { SignedInContext } from '../../flow/core/context';
-import type { Notice } from '../pages/locals';
+import { requireFactor } from '../../flow/core/read-input';
+import type { Outcome, RefusalReason } from '../../flow/core/refusal';
+import { enrollableTypes } from '../../flow/enroll/enrollment';
+import { deviceIdOf } from '../../flow/records/devices';
+import { wantsJson, type HttpContext } from '../http/context';
 import { redirectWith, show } from '../http/reply';
 import { signedIn, type Routes } from '../http/routing';
-import { wantsJson, type HttpContext } from '../http/context';
+import type { Notice } from '../pages/locals';
 import { answerSuccess } from './finish-login';
 import { suggestionFor } from './suggest-factor';
 
@@ -26,9 +26,13 @@ const showFactors = signedIn(async (http) => {
   const read = await overview(http.context);
   if (!read.ok) return read;
   const types = await enrollableTypes(http.context, read.account);
+  const refusals = [...(await removalRefusals(http.context, read.account))];
+  const idsRefusedAs = (reason: RefusalReason): string[] =>
+    refusals.filter(([, refusal]) => refusal.reason === reason).map(([id]) => id);
   const locals = {
     ...read.overview,
-    neededFactorIds: await neededFactorIds(http.context, read.account),
+    neededFactorIds: idsRefusedAs('last_factor'),
+    helpDeskOnlyIds: idsRefusedAs('removal_needs_help_desk'),
     currentDeviceId: deviceIdOf(read.account, http.context.browser.deviceToken),
     canAdd: types.length > 0,
     ...(http.context.activity && { activityUrl: `${http.instance.base}/activity` }),
@@ -43,11 +47,12 @@ const askBeforeRemoving = signedIn(async (http) => {
   if (!read.ok) return read;
   const named = requireFactor(http.id, read.overview.factors);
   if (!named.ok) return named;
-  if (!wantsJson(http.req) && (await neededFactorIds(http.context, read.account)).includes(http.id)) {
-    await redirectWith(http, factorsPage(http), { refusal: refuse('last_factor') });
+  const refusal = (await removalRefusals(http.context, read.account)).get(http.id);
+  if (refusal && !wantsJson(http.req)) {
+    await redirectWith(http, factorsPage(http), { refusal });
     return undefined;
   }
-  const stale = refuseUnlessFresh(http.context, read.account, await http.context.loginPolicy());
+  const stale = refuseFactorChange(http.context, read.account, await http.context.policy('change'));
   if (!stale) await show(http, 'factor-remove', { factor: named.factor });
   return stale;
 });

@@ -1,3 +1,4 @@
+import { takesCode } from '../../flow/access/allowed-methods';
 import { explainEnding } from '../../flow/account/ask-phone';
 import { pushOf as pushOfConfirmation } from '../../flow/confirm/approve-on-phone';
 import { liveOptions, type OpenConfirmation } from '../../flow/confirm/confirmation';
@@ -7,7 +8,6 @@ import { knownBrowserId } from '../../flow/limits/known-browsers';
 import { refuseIfTooMany } from '../../flow/limits/push-limits';
 import { askableFactors, pushOf } from '../../flow/login/approve-on-phone';
 import type { OpenChallenge } from '../../flow/login/challenge';
-import { takesCode } from '../../flow/login/check-code';
 import { wantsJson, type HttpContext } from '../http/context';
 import { show, takeFlash } from '../http/reply';
 import type { ConfirmLocals, PushOffer } from '../pages/locals';

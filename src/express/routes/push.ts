@@ -1,10 +1,10 @@
+import { takesCode } from '../../flow/access/allowed-methods';
 import { explainEnding } from '../../flow/account/ask-phone';
 import { askPhoneToConfirm } from '../../flow/confirm/approve-on-phone';
 import { refuse } from '../../flow/core/refusal';
 import { factorView } from '../../flow/kinds';
 import { askPhone, followPhone, passByPhone } from '../../flow/login/approve-on-phone';
 import type { OpenChallenge } from '../../flow/login/challenge';
-import { takesCode } from '../../flow/login/check-code';
 import type { Push } from '../../flow/records/pushes';
 import { wordPush } from '../../passport/word-push';
 import { wantsJson, type HttpContext } from '../http/context';

@@ -1,14 +1,14 @@
+import { refuseFactorChange } from '../../flow/access/changes';
 import { overview } from '../../flow/account/manage-factors';
-import { refuseUnlessFresh } from '../../flow/account/recent-check';
-import { hashOfCode, hasUnsavedCodes, listWith } from '../../flow/account/recovery-code-sets';
 import { confirmCodesSaved, offerRecoveryCodes } from '../../flow/account/offer-and-spend-recovery-codes';
+import { hashOfCode, hasUnsavedCodes, listWith } from '../../flow/account/recovery-code-sets';
 import { refuse } from '../../flow/core/refusal';
-import { unseal } from '../../support/secrets';
 import type { PageState } from '../../passport/session-state';
+import { unseal } from '../../support/secrets';
+import type { HttpContext } from '../http/context';
 import { redirect, show } from '../http/reply';
 import { signedIn, type Routes } from '../http/routing';
-import type { HttpContext } from '../http/context';
-import { continuePage, isPreview, showCodes, answerSuccess } from './finish-login';
+import { answerSuccess, continuePage, isPreview, showCodes } from './finish-login';
 import { factorsPage } from './manage';
 
 const pageState = ({ instance, req }: HttpContext): PageState => instance.carrier.pageState(req) ?? {};
@@ -20,7 +20,7 @@ const askBeforeNewCodes = signedIn(async (http) => {
   const { req, context, fields } = http;
   const read = await overview(context);
   if (!read.ok) return read;
-  const stale = refuseUnlessFresh(context, read.account, await context.loginPolicy());
+  const stale = refuseFactorChange(context, read.account, await context.policy('change'));
   if (stale) return stale;
 
   const afterOffer = fields.offer === undefined ? undefined : (pageState(http).afterOffer ?? landingOf(http));

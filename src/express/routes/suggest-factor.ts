@@ -52,7 +52,11 @@ export async function suggestionFor(
   account: Account,
 ): Promise<{ suggestedTypes: EnrollableType[]; minutesToAdd?: number; doneUrl: string }> {
   const { suggestion } = instance.carrier.pageState(req) ?? {};
-  const types = await suggestedTypes(context, account, suggestion?.policy ?? (await context.loginPolicy()));
+  const types = await suggestedTypes(
+    context,
+    account,
+    suggestion?.policy ?? (await context.policy('change')),
+  );
   const minutes = minutesToAdd(context, account, suggestion?.temporaryCodeAt);
   if (suggestion && types.length === 0 && !minutes)
     instance.carrier.updatePageState(req, { suggestion: undefined });

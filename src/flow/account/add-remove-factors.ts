@@ -1,11 +1,10 @@
 import { randomId } from '../../support/secrets';
+import { shutOutOthers, voidOpenAttempts } from '../access/end-other-sessions';
 import type { RequestContext, UserContext } from '../core/context';
-import { sweepSessions } from '../core/ended-sessions';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { countsAsEnrolled, credentialKey, factorEventFields, isEnrolled, kindOf } from '../kinds';
-import { forgetKnownBrowsers } from '../limits/known-browsers';
 import {
   changeAccount,
   MAX_FACTORS,
@@ -13,7 +12,6 @@ import {
   type CredentialRef,
   type StoredFactor,
 } from '../records/account';
-import { forgetTokenTrouble, changeUsage, type Usage } from '../records/attempts-and-sends';
 import { claimCredential, releaseCredential } from './credential-owners';
 import { addUnsavedCodes, keepCodesFor } from './recovery-code-sets';
 import { startPhoneLookups } from './token-facts';
@@ -82,19 +80,6 @@ export async function addFactor(
   return { ok: true, factor, isFirst: stored.isFirst };
 }
 
-/**
- * Ends, in a draft, all that whoever had these factors may have gained by them: sessions, remembered devices and known
- * browsers. Without `factors`, it ends every session. The session and the browser of `context` stay.
- */
-export function shutOutOthers(
-  account: Account,
-  { factors, context }: { factors?: readonly StoredFactor[]; context?: RequestContext },
-): void {
-  sweepSessions(account, { factors, keep: context?.proof });
-  forgetKnownBrowsers(account, context);
-  account.devices = [];
-}
-
 /** Takes factors out of a draft, with all that rested on them. `context` is set if the user asked for it. */
 export function dropFactors(
   account: Account,
@@ -108,18 +93,6 @@ export function dropFactors(
   if (dropped.some(({ id }) => id === account.preferredId)) delete account.preferredId;
 }
 
-/** A code that VIP is checking at this moment must not get past a removal, suspension or revocation. */
-export async function voidOpenAttempts(
-  context: UserContext,
-  removed: readonly StoredFactor[] = [],
-): Promise<void> {
-  await changeUsage(context, (usage) => {
-    for (const open of usage.attempts) open.isVoid = true;
-    voidPushes(usage);
-    for (const { id } of removed) forgetTokenTrouble(usage, id);
-  });
-}
-
 /** The steps after factors have left the account. None of them can bring one back, so none may fail the removal. */
 export async function afterRemoval(
   context: UserContext,
@@ -131,9 +104,4 @@ export async function afterRemoval(
     bestEffort(context, voidOpenAttempts(context, removed)),
     ...removed.map((factor) => bestEffort(context, releaseCredential(context, factor))),
   ]);
-}
-
-/** For when a factor is withdrawn: even a yes to a push that is under way counts for nothing. */
-function voidPushes({ pushes = [] }: Usage): void {
-  for (const push of pushes) if (push.state === 'waiting' || push.state === 'approved') push.state = 'failed';
 }

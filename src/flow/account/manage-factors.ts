@@ -1,16 +1,16 @@
 import { SECOND, withDeadline } from '../../support/time';
+import { changeFactorsIfAllowed, removalRule } from '../access/changes';
+import { refuseIfEnded } from '../access/liveness';
 import type { Fields, SignedInContext } from '../core/context';
 import { emit } from '../core/events';
 import type { Device, Factor } from '../core/public-types';
 import { readLabel, requireFactor } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { isRequired } from '../core/settings';
-import { canSignIn, countsAsEnrolled, factorEventFields, factorView } from '../kinds';
+import { canSignIn, factorEventFields, factorView } from '../kinds';
 import { readAccount, type Account, type StoredFactor } from '../records/account';
 import { deviceViews } from '../records/devices';
 import { afterRemoval, dropFactors } from './add-remove-factors';
 import { deactivateAtVip } from './mirror-to-vip';
-import { changeWhenFresh, refuseIfRevoked } from './recent-check';
 
 /* What signed-in users do with their own factors. */
 
@@ -32,7 +32,7 @@ export async function overview(
     devices: deviceViews(context, account),
     recoveryCodesLeft: account.recoveryHashes.length,
   };
-  return refuseIfRevoked(context, account) ?? { ok: true, overview: summary, account };
+  return refuseIfEnded(context, account) ?? { ok: true, overview: summary, account };
 }
 
 function changeFactor(
@@ -40,7 +40,7 @@ function changeFactor(
   factorId: string,
   edit: (factor: StoredFactor, account: Account) => Refusal | undefined,
 ): Promise<Outcome<{ factor: StoredFactor }>> {
-  return changeWhenFresh(context, (account) => {
+  return changeFactorsIfAllowed(context, (account) => {
     const named = requireFactor(factorId, account.factors);
     return named.ok ? (edit(named.factor, account) ?? named) : named;
   });
@@ -71,25 +71,26 @@ export async function preferFactor(context: SignedInContext, factorId: string): 
   return outcome;
 }
 
-/** A factor that is suspended, or of an unknown type, does not make up for removing one that works. */
-function isLastWayIn(factor: StoredFactor, { factors }: Account): boolean {
-  const works = (each: StoredFactor): boolean => canSignIn(each) && !each.suspended;
-  const others = factors.filter((other) => other !== factor && countsAsEnrolled(other));
-  return countsAsEnrolled(factor) && !others.some((other) => works(other) || !works(factor));
-}
-
-/** The factors that `removeFactor` would refuse to remove. */
-export async function neededFactorIds(context: SignedInContext, account: Account): Promise<string[]> {
-  if (!isRequired(await context.enrollmentPolicy())) return [];
-  return account.factors.filter((factor) => isLastWayIn(factor, account)).map(({ id }) => id);
+/** Why `removeFactor` would refuse, by the id of each factor that it would refuse to remove. */
+export async function removalRefusals(
+  context: SignedInContext,
+  account: Account,
+): Promise<Map<string, Refusal>> {
+  const refuseRemoval = await removalRule(context);
+  return new Map(
+    account.factors.flatMap((factor) => {
+      const refusal = refuseRemoval(factor, account);
+      return refusal ? [[factor.id, refusal]] : [];
+    }),
+  );
 }
 
 export async function removeFactor(context: SignedInContext, factorId: string): Promise<Outcome> {
-  const needsOne = isRequired(await context.enrollmentPolicy());
+  const refuseRemoval = await removalRule(context);
   const outcome = await changeFactor(context, factorId, (factor, account) => {
-    if (needsOne && isLastWayIn(factor, account)) return refuse('last_factor', { factorId });
-    dropFactors(account, [factor], context);
-    return undefined;
+    const refusal = refuseRemoval(factor, account);
+    if (!refusal) dropFactors(account, [factor], context);
+    return refusal;
   });
   if (!outcome.ok) return outcome;
 

@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
+import { changeFactorsIfAllowed } from '../access/changes';
+import { refuseIfEnded } from '../access/liveness';
 import type { SignedInContext, UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort, reportOutage } from '../core/outages';
@@ -8,7 +10,6 @@ import { refuse, type Outcome } from '../core/refusal';
 import { retryUntilStored } from '../core/retry';
 import { isEnrolled } from '../kinds';
 import { changeAccount, type Account } from '../records/account';
-import { changeWhenFresh, refuseIfRevoked } from './recent-check';
 import {
   addUnsavedCodes,
   hashOfCode,
@@ -47,7 +48,7 @@ export async function offerRecoveryCodes(
   context: SignedInContext,
 ): Promise<Outcome<{ recoveryCodes: string[] }>> {
   const recoveryCodes = makeRecoveryCodes();
-  const outcome = await changeWhenFresh(context, (account) => {
+  const outcome = await changeFactorsIfAllowed(context, (account) => {
     if (!isEnrolled(account)) return refuse('no_factor_yet');
     addUnsavedCodes(account, recoveryCodes);
     return { ok: true, recoveryCodes };
@@ -69,7 +70,7 @@ export function confirmCodesSaved(context: SignedInContext, setId: string): Prom
   return changeWithRetry(
     context,
     (account): Outcome =>
-      refuseIfRevoked(context, account) ??
+      refuseIfEnded(context, account) ??
       (markSetSaved(account, setId) ? { ok: true } : refuse('recovery_codes_replaced')),
   );
 }

@@ -1,3 +1,4 @@
+import { refuseIfEnded } from '../access/liveness';
 import type { ActivityEvent, ActivityLog } from '../core/activity-log';
 import type { Services, SignedInContext, UserContext } from '../core/context';
 import type { VipEvent } from '../core/events';
@@ -5,7 +6,6 @@ import { inBackground } from '../core/outages';
 import type { Outcome } from '../core/refusal';
 import { readAccount } from '../records/account';
 import { ACTIVITY_EVENTS, activityRecord, addEvent, type StoredEvent } from '../records/activity';
-import { refuseIfRevoked } from './recent-check';
 
 /** Behind a trusted proxy, the address is whatever a header says. */
 const MAX_IP_LENGTH = 64;
@@ -81,5 +81,5 @@ export async function ownActivity(context: SignedInContext): Promise<Outcome<{ e
     const { type, at, factor, byHelpDesk } = event;
     return byHelpDesk ? { type, at, factor, byHelpDesk } : event;
   });
-  return refuseIfRevoked(context, account) ?? { ok: true, events };
+  return refuseIfEnded(context, account) ?? { ok: true, events };
 }

@@ -1,13 +1,13 @@
 import { randomId } from '../../support/secrets';
 import { DAY } from '../../support/time';
+import { hasEnded } from '../access/ended-sessions';
+import { refuseIfEnded } from '../access/liveness';
+import { newProof, type LoginDecision } from '../access/proof';
 import type { SignedInContext, UserContext } from '../core/context';
-import { hasEnded } from '../core/ended-sessions';
 import { emit } from '../core/events';
-import { newProof, type LoginDecision } from '../core/proof';
 import { refuse, type Outcome } from '../core/refusal';
 import { changeAccount } from '../records/account';
 import { deviceTokenHash, liveDevices } from '../records/devices';
-import { refuseIfRevoked } from './recent-check';
 
 const MAX_DEVICES = 20;
 
@@ -47,7 +47,7 @@ export async function rememberDevice(
 
 export async function forgetDevice(context: SignedInContext, deviceId: string): Promise<Outcome> {
   const outcome = await changeAccount(context, (account): Outcome => {
-    const revoked = refuseIfRevoked(context, account);
+    const revoked = refuseIfEnded(context, account);
     if (revoked) return revoked;
     if (!account.devices.some(({ id }) => id === deviceId)) return refuse('unknown_device');
     account.devices = account.devices.filter(({ id }) => id !== deviceId);

@@ -1,6 +1,7 @@
+import { refuseMethod, type Allowance } from '../access/allowed-methods';
+import { shutOutOthers } from '../access/end-other-sessions';
 import type { RequestContext } from '../core/context';
 import { emit } from '../core/events';
-import { refuseMethod, type Allowance } from '../core/policy';
 import type { Outcome } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
 import { credentialKey, destinationOf, factorEventFields } from '../kinds';
@@ -8,7 +9,6 @@ import type { Method } from '../kinds/kind';
 import { sendWithinLimits, type Delivery } from '../limits/send';
 import { changeAccount, type CredentialRef } from '../records/account';
 import type { UserRecords, WithUsage } from '../records/attempts-and-sends';
-import { shutOutOthers } from './add-remove-factors';
 
 type Known = 'channel' | 'destination' | 'credentialKey' | 'isTypedBack' | 'mayHaveRung' | 'factorId';
 

@@ -15,7 +15,9 @@ export class AuditError extends AdminError {
   }
 }
 
-type Agent = Omit<UserContext, 'userId'>;
+/** `beforeActing` runs between the audit entry and the method, and stops the call by throwing. */
+export type Agent = Omit<UserContext, 'userId'> & { beforeActing?: () => Promise<void> };
+
 type Method = (...args: unknown[]) => unknown;
 type Call = Pick<AuditEntry, 'action' | 'userId' | 'factorId' | 'reason'>;
 
@@ -68,6 +70,7 @@ function wrap(agent: Agent, action: string, method: Method): Method {
     const call = describe(action, args);
     try {
       await record(agent, call);
+      await agent.beforeActing?.();
       return await method(...args);
     } catch (error) {
       tellRefusal(agent, call, error);

@@ -1,11 +1,10 @@
+import { shutOutOthers, voidOpenAttempts } from '../access/end-other-sessions';
 import {
   addFactor,
   afterRemoval,
   dropFactors,
   findCredential,
   refuseIfHeld,
-  shutOutOthers,
-  voidOpenAttempts,
 } from '../account/add-remove-factors';
 import { deactivateAtVip, followAtVip, type VipFollowUp } from '../account/mirror-to-vip';
 import { AdminError, orThrow } from '../core/admin-error';

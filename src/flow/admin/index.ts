@@ -2,7 +2,7 @@ import { activityOf } from '../account/recent-activity';
 import { AdminError } from '../core/admin-error';
 import type { Services, UserContext } from '../core/context';
 import { describeBadId, toUserId } from '../core/user-id';
-import { audited } from './audit';
+import { audited, type Agent } from './audit';
 import { giveFactor, remove, resume, suspend } from './factors';
 import { createTransfer } from './import-export';
 import { exportUser, findOwners, inspect, listFactors } from './inspect';
@@ -23,7 +23,10 @@ function requireId(value: unknown): string {
   return id;
 }
 
-export function createAdmin(services: Services, agent: Pick<UserContext, 'actor' | 'ip'> = {}): Admin {
+export function createAdmin(
+  services: Services,
+  agent: Pick<Agent, 'actor' | 'ip' | 'beforeActing'> = {},
+): Admin {
   const desk = { ...services, ...agent };
   const of = (userId: unknown): UserContext => ({ ...desk, userId: requireId(userId) });
 

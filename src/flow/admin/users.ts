@@ -1,4 +1,5 @@
-import { afterRemoval, dropFactors, voidOpenAttempts } from '../account/add-remove-factors';
+import { voidOpenAttempts } from '../access/end-other-sessions';
+import { afterRemoval, dropFactors } from '../account/add-remove-factors';
 import { deactivateAtVip } from '../account/mirror-to-vip';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';

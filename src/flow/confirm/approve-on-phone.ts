@@ -1,4 +1,5 @@
 import { digest } from '../../support/secrets';
+import { passCheck } from '../access/passed-check';
 import { followPush, reservePush, type Asked } from '../account/ask-phone';
 import type { Fields, SignedInContext } from '../core/context';
 import { emit } from '../core/events';
@@ -14,6 +15,8 @@ import {
   reportApproval,
   subjectOf,
   undecided,
+  type Approval,
+  type ConfirmationRecords,
   type OpenConfirmation,
 } from './confirmation';
 
@@ -54,18 +57,22 @@ export async function askPhoneToConfirm(
 async function useApprovedPush(context: SignedInContext, id: string): Promise<void> {
   const open = await loadConfirmation(context, id);
   if (!open.ok) return;
-  const approval = await open.group.change((draft) => {
+  const option = liveOptions(open).find(
+    ({ factorId, via }) => factorId === pushOf(open)?.factorId && via.onPhone,
+  );
+
+  const usePush = (draft: ConfirmationRecords): Outcome<{ approval: Approval }> => {
     const push = lastPushOf(draft.usage, digest(id));
-    if (push?.state !== 'approved') return undefined;
+    if (push?.state !== 'approved') return refuse('push_expired');
+    const { factorId } = push;
+    push.state = option?.factorId === factorId ? 'used' : 'failed';
     const confirmation = undecided(draft, id);
-    const option = liveOptions(open).find(({ factorId, via }) => factorId === push.factorId && via.onPhone);
-    push.state = option ? 'used' : 'failed';
+    if (!confirmation || push.state === 'failed') return refuse('confirmation_closed');
     // Without VIP's id for the push, which a handler might pass on to the browser.
-    return (
-      confirmation && option && approve(confirmation, { method: option.method, factorId: option.factorId })
-    );
-  });
-  if (approval) reportApproval(context, 'confirmation_approved', id, approval);
+    return { ok: true, approval: approve(confirmation, { method: 'push', factorId }) };
+  };
+  const used = await passCheck(context, open, usePush, { pushedTokenId: option?.factorId });
+  if (used.ok) reportApproval(context, 'confirmation_approved', id, used.approval);
 }
 
 /** Gives the confirmation as it stands once the phone's answer, if there is one, has been taken in. */

@@ -1,16 +1,16 @@
 import { digest, unseal } from '../../support/secrets';
-import { confirmationAllowance } from '../account/allowed-methods';
-import { refuseIfRevoked } from '../account/recent-check';
+import { allows, approvalAllowance, type Allowance } from '../access/allowed-methods';
+import { refuseIfEnded } from '../access/liveness';
+import type { LoginPolicy } from '../access/policy';
 import type { SignedInContext } from '../core/context';
 import { emit } from '../core/events';
-import { allows, type Allowance, type LoginPolicy } from '../core/policy';
 import type { CallOutcome, ConfirmationState, ConfirmMethod } from '../core/public-types';
 import { refuse, type Outcome } from '../core/refusal';
 import { kindOf } from '../kinds';
 import type { Method, Transaction } from '../kinds/kind';
 import { refuseSuspended, type StoredFactor } from '../records/account';
-import { expiringRecord } from '../records/expiring-records';
 import { loadUser, usageRecord, type UserRecords, type WithUsage } from '../records/attempts-and-sends';
+import { expiringRecord } from '../records/expiring-records';
 
 /** One way to approve. */
 export interface Option {
@@ -83,7 +83,7 @@ export async function readRecords(
     usage: usageRecord,
     confirmation: expiringRecord<Confirmation>(confirmationKey(context, binding)),
   });
-  return refuseIfRevoked(context, account) ?? { ok: true, account, group };
+  return refuseIfEnded(context, account) ?? { ok: true, account, group };
 }
 
 export async function loadConfirmation(
@@ -94,7 +94,8 @@ export async function loadConfirmation(
   if (!read.ok) return read;
   const { confirmation } = read.group.current();
   if (confirmation?.id !== id) return refuse('confirmation_closed');
-  return { ...read, confirmation, ...confirmationAllowance(context, read.account, confirmation.policy) };
+  const { policy = {} } = confirmation;
+  return { ...read, confirmation, ...approvalAllowance(context, read.account, { policy }) };
 }
 
 /** The draft's confirmation, if it is still this one and still undecided. */

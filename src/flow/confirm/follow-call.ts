@@ -1,4 +1,5 @@
 import { SECOND } from '../../support/time';
+import { passCheck } from '../access/passed-check';
 import type { SignedInContext } from '../core/context';
 import { emit } from '../core/events';
 import type { CallOutcome } from '../core/public-types';
@@ -9,6 +10,7 @@ import {
   liveOptions,
   reportApproval,
   undecided,
+  type Approval,
   type Confirmation,
   type OpenConfirmation,
 } from './confirmation';
@@ -35,33 +37,42 @@ export async function followCall(
     ({ factorId, via }) => factorId === call?.factorId && via.poll !== undefined,
   );
   const ending = call && (option ? await option.via.poll?.(context, call) : 'failed');
-  if (call && ending) await endCall(context, open, call, ending);
+  if (call && ending) {
+    await (ending === 'approved' ? approveByCall(context, open, call) : endCall(context, open, call, ending));
+  }
 
   const { confirmation } = group.current();
   return confirmation?.id === id ? { ...open, ok: true, confirmation } : refuse('confirmation_closed');
 }
 
+async function approveByCall(
+  context: SignedInContext,
+  open: OpenConfirmation,
+  { factorId, transactionId, sendId }: Call,
+): Promise<void> {
+  const { id } = open.confirmation;
+  const passed = await passCheck(context, open, (draft): Outcome<{ approval: Approval }> => {
+    const confirmation = undecided(draft, id);
+    if (confirmation?.call?.transactionId !== transactionId) return refuse('confirmation_closed');
+    setSendState(draft.usage, sendId, 'used');
+    return { ok: true, approval: approve(confirmation, { method: 'call', factorId, transactionId }) };
+  });
+  if (passed.ok) reportApproval(context, 'confirmation_approved', id, passed.approval);
+}
+
 async function endCall(
   context: SignedInContext,
   { group, confirmation: { id } }: OpenConfirmation,
-  { factorId, transactionId, sendId }: Call,
-  ending: 'approved' | CallOutcome,
+  { transactionId }: Call,
+  outcome: CallOutcome,
 ): Promise<void> {
-  const ended = await group.change((draft) => {
+  const state = await group.change((draft) => {
     const confirmation = undecided(draft, id);
     if (confirmation?.call?.transactionId !== transactionId) return undefined;
-    if (ending === 'approved') {
-      setSendState(draft.usage, sendId, 'used');
-      approve(confirmation, { method: 'call', factorId, transactionId });
-    } else {
-      confirmation.state = ending === 'wrong_digits' || ending === 'declined' ? 'denied' : 'open';
-      confirmation.callOutcome = ending;
-      delete confirmation.call;
-    }
-    return confirmation;
+    confirmation.state = outcome === 'wrong_digits' || outcome === 'declined' ? 'denied' : 'open';
+    confirmation.callOutcome = outcome;
+    delete confirmation.call;
+    return confirmation.state;
   });
-  if (ended?.approval) reportApproval(context, 'confirmation_approved', id, ended.approval);
-  if (ended?.state === 'denied' && ended.callOutcome) {
-    emit(context, 'confirmation_denied', { confirmationId: id, cause: ended.callOutcome });
-  }
+  if (state === 'denied') emit(context, 'confirmation_denied', { confirmationId: id, cause: outcome });
 }

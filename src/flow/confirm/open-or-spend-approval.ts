@@ -1,17 +1,17 @@
 import { digest, randomId, seal } from '../../support/secrets';
 import { SECOND } from '../../support/time';
-import { confirmationAllowance } from '../account/allowed-methods';
+import { allows, approvalAllowance, type Allowance } from '../access/allowed-methods';
+import { listSameMethods } from '../access/policy';
+import { warnIfListIsUnprotected } from '../access/policy-warnings';
 import { withPhoneLookups } from '../account/token-facts';
 import type { SignedInContext } from '../core/context';
 import { emit } from '../core/events';
-import { allows, listSameMethods, type Allowance } from '../core/policy';
 import type { ConfirmMethod, Factor } from '../core/public-types';
 import { refuse, type Outcome } from '../core/refusal';
-import { factorView, kindOf } from '../kinds';
+import { canAskPhone, factorView, kindOf, mayTakePush } from '../kinds';
 import type { Transaction } from '../kinds/kind';
-import type { Account } from '../records/account';
+import type { Account, StoredFactor } from '../records/account';
 import type { UserRecords } from '../records/attempts-and-sends';
-import { MAX_SUBJECT_BYTES, storeConfirmation } from './store-confirmation';
 import {
   confirmationKey,
   liveOptions,
@@ -23,6 +23,7 @@ import {
   type Option,
   type Subject,
 } from './confirmation';
+import { MAX_SUBJECT_BYTES, storeConfirmation } from './store-confirmation';
 
 /** How the request that reached the handler was approved. */
 export interface VipConfirmation {
@@ -50,12 +51,14 @@ export async function presentTransaction(
   transaction: PresentedRequest,
 ): Promise<Outcome<{ approved: VipConfirmation } | { confirmationId: string }>> {
   const binding = digest(context.proof.id, transaction.request, transaction.details);
+  const policy = await context.policy('confirmation');
+  const demand = { policy, guardMethods: transaction.methods };
+  await warnIfListIsUnprotected(context, demand);
   const read = await readRecords(context, binding);
   if (!read.ok) return read;
   const { account, group } = read;
 
-  const policy = await context.loginPolicy();
-  const allowance = confirmationAllowance(context, account, policy);
+  const allowance = approvalAllowance(context, account, demand);
   const approved = await useApproval(context, read, allowance);
   if (approved) return { ok: true, approved };
   const { confirmation: current } = group.current();
@@ -71,11 +74,17 @@ export async function presentTransaction(
   }
 
   const lookedUp = await withPhoneLookups(context, account);
-  const offered = confirmationAllowance(context, lookedUp, policy);
+  const offered = approvalAllowance(context, lookedUp, demand);
   const methods = transaction.methods.filter((method) => allows(offered, method));
   const made = await makeConfirmation(context, lookedUp, binding + randomId(9), { ...transaction, methods });
   if (policy.methods) made.policy = policy;
-  if (made.options.length === 0 && !made.phoneOptions) return refuse('no_method');
+  if (made.options.length === 0 && !made.phoneOptions) {
+    const isPushUnknown = (factor: StoredFactor): boolean =>
+      !factor.suspended && mayTakePush(context, factor) && !canAskPhone(context, factor);
+    // The user may well have a method, but VIP has not said so yet.
+    const awaitsVip = methods.includes('push') && lookedUp.factors.some(isPushUnknown);
+    return refuse(awaitsVip ? 'unavailable' : 'no_method');
+  }
   if (made.sealedSubject.length > MAX_SUBJECT_BYTES) return refuse('too_large');
   const confirmationId = await storeConfirmation(context, group, confirmationKey(context, binding), made);
   if (confirmationId === made.id) emit(context, 'confirmation_opened', { confirmationId });

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { digest, randomId } from '../../support/secrets';
+import { refuseMethod } from '../access/allowed-methods';
+import { passCheck } from '../access/passed-check';
 import type { Fields, SignedInContext } from '../core/context';
-import { refuseMethod } from '../core/policy';
 import type { ConfirmMethod } from '../core/public-types';
 import { refuse, type Outcome } from '../core/refusal';
 import { signatureNamed } from '../kinds';
 import { Ceremonies } from '../limits/ceremonies';
-import { notePassedCheck } from '../limits/known-browsers';
 import type { StoredFactor } from '../records/account';
 import {
   approve,
@@ -63,14 +63,12 @@ export async function verifyTransactionSignature(
   const checked = await signatureNamed(method).check(context, open.factors, signed);
   if (!checked.ok) return checked;
 
-  const outcome = await open.group.change((draft): Outcome<{ approval: Approval; browserToken?: string }> => {
+  const outcome = await passCheck(context, open, (draft): Outcome<{ approval: Approval }> => {
     const confirmation = undecided(draft, id);
     if (!confirmation) return refuse('confirmation_closed');
-    const approval = approve(confirmation, { method, factorId: checked.factor.id });
-    return { ok: true, approval, browserToken: notePassedCheck(context, open.account, draft.usage) };
+    return { ok: true, approval: approve(confirmation, { method, factorId: checked.factor.id }) };
   });
   if (!outcome.ok) return outcome;
-  if (outcome.browserToken !== undefined) context.browser.keep?.(outcome.browserToken);
   reportApproval(context, 'confirmation_approved', id, outcome.approval);
   return { ok: true };
 }

@@ -1,11 +1,11 @@
+import { allows } from '../access/allowed-methods';
+import { attempt } from '../access/attempt';
 import { spendTemporaryCode } from '../account/spend-temporary-code';
 import type { Fields, SignedInContext } from '../core/context';
-import { allows } from '../core/policy';
 import type { ConfirmMethod } from '../core/public-types';
 import { readCode, readFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { codeMethodOf } from '../kinds';
-import type { Approving, Sent } from '../kinds/kind';
 import {
   checkCode,
   noteCodeUsed,
@@ -13,7 +13,7 @@ import {
   type AcceptedCode,
   type CodePlan,
 } from '../kinds/check-typed-code';
-import { attempt } from '../limits/attempt';
+import type { Approving, Sent } from '../kinds/kind';
 import { claimIfShared } from '../limits/used-codes';
 import type { StoredFactor } from '../records/account';
 import type { Usage } from '../records/attempts-and-sends';

@@ -1,10 +1,10 @@
 import type { VipClient } from '../../client';
+import type { LoginPolicy, MethodLists, PolicyPurpose } from '../access/policy';
+import type { Proof } from '../access/proof';
+import type { RevocationCache } from '../access/revocation-cache';
 import type { ActivityLog } from './activity-log';
 import type { Events } from './events';
-import type { LoginPolicy } from './policy';
-import type { Proof } from './proof';
 import type { EnrollableType } from './public-types';
-import type { RevocationCache } from './revocation-cache';
 import type { EnrollmentPolicy, Settings } from './settings';
 import type { Storage } from './storage';
 
@@ -14,6 +14,7 @@ export interface Services {
   storage: Storage;
   events: Events;
   revocations: RevocationCache;
+  lists: MethodLists;
   settings: Settings;
   /** Set by the option `activityDays`. */
   activity?: ActivityLog;
@@ -47,8 +48,10 @@ export interface RequestContext extends UserContext {
   browser: BrowserCookies;
   /** Asks the app. */
   enrollmentPolicy(): Promise<EnrollmentPolicy>;
-  /** Asks the app, once. An open challenge keeps the answer that it began with. */
-  loginPolicy(): Promise<LoginPolicy>;
+  /** Asks the app, once for each purpose. An open challenge keeps the answer that it began with. */
+  policy(purpose: PolicyPurpose): Promise<LoginPolicy>;
+  /** Asks the app as if the request had come to the router. It serves a warning, and decides nothing. */
+  policyAtRouter(purpose: PolicyPurpose): Promise<LoginPolicy>;
   /** What the user would know their account by. */
   userName(): Promise<string>;
   /** Asks the app. */

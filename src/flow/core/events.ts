@@ -1,5 +1,5 @@
 import { count } from '../../support/telemetry';
-import type { LoginMethod } from './proof';
+import type { LoginMethod } from '../access/proof';
 import type { CallOutcome, ConfirmMethod, Factor, PasskeyFault } from './public-types';
 import type { ErrorCode, RefusalReason } from './refusal';
 

@@ -1,3 +1,5 @@
+import type { Demand } from '../access/policy';
+
 /** Every way to say no, with the public error code that it falls under. Its text is the message `error.REASON`. */
 const ERRORS = {
   malformed_code: 'malformed_code',
@@ -17,6 +19,7 @@ const ERRORS = {
   step_up_expired: 'forbidden',
   enrollment_forbidden: 'forbidden',
   method_forbidden: 'forbidden',
+  removal_needs_help_desk: 'forbidden',
   skip_forbidden: 'forbidden',
   confirmation_closed: 'forbidden',
   recovery_codes_replaced: 'forbidden',
@@ -92,9 +95,25 @@ export interface Refusal {
   factorId?: string;
   /** The request's field that is at fault. */
   field?: string;
+  /** With `step_up_required`: what the step-up must ask for. */
+  demand?: Demand;
 }
 
 export type Outcome<Yes = object> = ({ ok: true } & Yes) | Refusal;
+
+/** These say what is wrong with a credential, or whose it is. */
+const ABOUT_A_CREDENTIAL: Partial<Record<RefusalReason, RefusalReason>> = {
+  factor_locked: 'factor_unusable',
+  factor_disabled: 'factor_unusable',
+  factor_inactive: 'factor_unusable',
+  factor_suspended: 'factor_unusable',
+  number_given_up: 'factor_unusable',
+  already_enrolled: 'credential_refused',
+};
+
+/** The reason that a client is given. One who is not signed in may have only the password, and gets a vaguer one. */
+export const reasonToTell = ({ reason }: Refusal, { isSignedIn }: { isSignedIn: boolean }): RefusalReason =>
+  isSignedIn ? reason : (ABOUT_A_CREDENTIAL[reason] ?? reason);
 
 export const REASONS = Object.keys(ERRORS) as RefusalReason[];
 

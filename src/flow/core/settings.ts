@@ -103,6 +103,3 @@ export interface Settings {
   email: EmailOptions | undefined;
   passkeys: PasskeySettings | undefined;
 }
-
-export const isRequired = (policy: EnrollmentPolicy): boolean =>
-  typeof policy === 'string' ? policy === 'required' : policy.getTime() <= Date.now();

@@ -1,17 +1,18 @@
 import { digest } from '../../support/secrets';
+import { typesThatMeet } from '../access/allowed-methods';
+import { refuseNewFactor } from '../access/changes';
+import { warnIfListCannotBeEnrolled } from '../access/policy-warnings';
 import { hasRoomFor, refuseAddition } from '../account/add-remove-factors';
 import { findInactive } from '../account/inactive-factors';
-import { refuseIfRevoked, refuseUnlessFresh } from '../account/recent-check';
 import type { RequestContext } from '../core/context';
-import { allows, type LoginPolicy } from '../core/policy';
 import type { EnrollableType } from '../core/public-types';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { isEnrolled, KINDS, spellingOf } from '../kinds';
+import { isEnrolled, spellingOf } from '../kinds';
 import type { EnrollmentSend } from '../kinds/kind';
-import { challengeRecord, isLive, loadChallenge, type ChallengeRecords } from '../login/challenge';
-import { type Account, type CredentialRef } from '../records/account';
-import { expiringRecord } from '../records/expiring-records';
+import { challengeRecord, loadChallenge, type ChallengeRecords } from '../login/challenge';
+import type { Account, CredentialRef } from '../records/account';
 import { loadUser, usageRecord, type UserRecords } from '../records/attempts-and-sends';
+import { expiringRecord } from '../records/expiring-records';
 
 export interface Candidate extends CredentialRef {
   type: EnrollableType;
@@ -34,26 +35,8 @@ export interface Enrollment extends UserRecords<EnrollmentRecords> {
   secret: string;
   /** The generation that the user's proof or challenge was made in. */
   generation: number;
-}
-
-/** A parked login keeps the policy that it began with, and so does the step-up of a user who has no factor yet. */
-export async function enrollerPolicy(context: RequestContext, account: Account): Promise<LoginPolicy> {
-  if (!context.settings.hasPolicy) return {};
-  const open = context.proof && isEnrolled(account) ? undefined : await loadChallenge(context);
-  return open?.ok ? open.policy : context.loginPolicy();
-}
-
-/** The password alone enrolls the first factor, and no other. */
-export function refuseEnroller(
-  context: RequestContext,
-  generation: number,
-  account: Account,
-  policy: LoginPolicy,
-): Refusal | undefined {
-  const revoked = refuseIfRevoked(context, account);
-  if (revoked) return revoked;
-  if (generation < account.generation) return refuse('no_challenge');
-  return isEnrolled(account) ? refuseUnlessFresh(context, account, policy) : undefined;
+  /** Says why the user may not add a factor to this account. It is asked again as the factor is stored. */
+  refuseEnroller: (account: Account) => Refusal | undefined;
 }
 
 export async function openEnrollment(context: RequestContext): Promise<Outcome<Enrollment>> {
@@ -61,18 +44,19 @@ export async function openEnrollment(context: RequestContext): Promise<Outcome<E
   const secret = proof?.id ?? challengeId;
   if (secret === undefined) return refuse('no_challenge');
 
+  const policy = proof ? await context.policy('change') : {};
   const { account, group } = await loadUser(context, {
     usage: usageRecord,
     challenge: challengeRecord(challengeId),
     pending: expiringRecord<PendingEnrollment>(`enrollment:${digest(secret)}`),
   });
   const { challenge } = group.current();
-  const generation = proof?.generation ?? (isLive(challenge, account) ? challenge.generation : undefined);
+  const generation = (proof ?? challenge)?.generation;
   if (generation === undefined) return refuse('no_challenge');
-  const policy = await enrollerPolicy(context, account);
-  return (
-    refuseEnroller(context, generation, account, policy) ?? { ok: true, secret, generation, account, group }
-  );
+
+  const refuseEnroller = (current: Account): Refusal | undefined =>
+    refuseNewFactor(context, current, policy, challenge);
+  return refuseEnroller(account) ?? { ok: true, secret, generation, refuseEnroller, account, group };
 }
 
 async function isAllowed(
@@ -91,18 +75,22 @@ async function typesWithRoom(context: RequestContext, account: Account): Promise
   return withRoom.filter((_type, index) => allowed[index]);
 }
 
-/** Those of `types` that bring a method which the policy lists. */
-export const listedTypes = (types: EnrollableType[], { methods }: LoginPolicy): EnrollableType[] =>
-  types.filter((type) =>
-    KINDS[type].methods.some(({ name, signsIn }) => signsIn && allows({ allowed: methods }, name)),
-  );
+/** Those of `types` that may be a first factor. It passes a check, so it must meet the open challenge's demand. */
+async function firstFactorTypes(
+  context: RequestContext,
+  account: Account,
+  types: readonly EnrollableType[],
+): Promise<EnrollableType[]> {
+  const open = await loadChallenge(context);
+  const demand = open.ok ? open.demand : { policy: await context.policy(context.proof ? 'change' : 'login') };
+  warnIfListCannotBeEnrolled(context, demand.policy);
+  return typesThatMeet(context, account, demand, types);
+}
 
-/** The types to offer. A first factor passes a check, so it must be a listed one, if the user can add any such. */
+/** The types that the user may add. */
 export async function enrollableTypes(context: RequestContext, account: Account): Promise<EnrollableType[]> {
   const types = await typesWithRoom(context, account);
-  if (isEnrolled(account)) return types;
-  const listed = listedTypes(types, await enrollerPolicy(context, account));
-  return listed.length > 0 ? listed : types;
+  return isEnrolled(account) ? types : firstFactorTypes(context, account, types);
 }
 
 /** Why this user may not add this credential, if there is a reason. */
@@ -113,8 +101,7 @@ export async function refuseCandidate(
 ): Promise<Refusal | undefined> {
   if (!(await isAllowed(context, account, candidate.type, spellingOf(candidate))))
     return refuse('enrollment_forbidden');
-  const isLimited = context.settings.hasPolicy && !isEnrolled(account);
-  if (isLimited && !(await enrollableTypes(context, account)).includes(candidate.type))
+  if (!isEnrolled(account) && (await firstFactorTypes(context, account, [candidate.type])).length === 0)
     return refuse('enrollment_forbidden');
   return (await findInactive(context, account, candidate)) ? undefined : refuseAddition(account, candidate);
 }

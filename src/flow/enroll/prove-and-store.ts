@@ -1,27 +1,27 @@
 import { digest } from '../../support/secrets';
+import { attempt } from '../access/attempt';
+import { isChallengeLive } from '../access/liveness';
+import { decide } from '../access/passed-check';
+import type { LoginDecision, LoginMethod } from '../access/proof';
 import { addFactor, findCredential, type NewFactor } from '../account/add-remove-factors';
 import { isTaken } from '../account/credential-owners';
 import { renewFactor } from '../account/inactive-factors';
 import { makeRecoveryCodes } from '../account/recovery-code-sets';
 import type { RequestContext } from '../core/context';
 import { emit } from '../core/events';
-import type { LoginDecision, LoginMethod } from '../core/proof';
 import type { Factor } from '../core/public-types';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { refusalFor } from '../core/vip-errors';
 import { credentialKey, factorView, kindOf } from '../kinds';
 import type { TypedCodes } from '../kinds/kind';
-import { attempt } from '../limits/attempt';
 import { isLastForEveryone, liveSend, setSendState } from '../limits/send-limits';
 import { claimForEveryone, hashCodes, wasUsed } from '../limits/used-codes';
-import { complete, decide, isLive, type CompletedChallenge } from '../login/challenge';
-import type { Account, StoredFactor } from '../records/account';
+import { complete, type CompletedChallenge } from '../login/challenge';
+import type { StoredFactor } from '../records/account';
 import type { Send } from '../records/attempts-and-sends';
 import { openActivationNote } from './activation-note';
 import {
-  enrollerPolicy,
   refuseCandidate,
-  refuseEnroller,
   type Enrollment,
   type EnrollmentRecords,
   type PendingEnrollment,
@@ -58,13 +58,10 @@ function refuseCredential(context: RequestContext, error: unknown): Refusal {
 /** Makes a factor of a credential that the user has proved. The first one comes with recovery codes. */
 export async function storeProven(
   context: RequestContext,
-  { generation, account }: Enrollment,
+  { account, refuseEnroller: guard }: Enrollment,
   proven: NewFactor,
 ): Promise<Outcome<Stored>> {
-  const policy = await enrollerPolicy(context, account);
   const codes = makeRecoveryCodes();
-  const guard = (current: Account): Refusal | undefined =>
-    refuseEnroller(context, generation, current, policy);
   // `refuseCandidate` lets a factor that the user has through only if VIP has deactivated it.
   const held = findCredential(account, proven);
   const added =
@@ -87,8 +84,8 @@ export function finishEnrollment(
   // A further factor is no check of the user: whoever adds it has just chosen it.
   if (!recoveryCodes) return enrolled;
   const decision = { ...decide(account, factor.type as LoginMethod, factor.id), generation };
-  if (context.proof && !isLive(draft.challenge, account)) return { ...enrolled, decision };
-  // `refuseCandidate` has held the first factor to the policy.
+  if (context.proof && !isChallengeLive(context, draft.challenge, account)) return { ...enrolled, decision };
+  // `refuseCandidate` has held the first factor to the challenge's demand.
   const passed = complete(context, draft, decision, { allowed: undefined });
   return passed.ok ? { ...enrolled, ...passed } : passed;
 }

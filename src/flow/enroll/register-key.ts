@@ -1,3 +1,4 @@
+import { passCheck } from '../access/passed-check';
 import { hasRoomFor } from '../account/add-remove-factors';
 import type { Fields, RequestContext } from '../core/context';
 import type { EnrollableType } from '../core/public-types';
@@ -6,7 +7,6 @@ import { refuse, type Outcome } from '../core/refusal';
 import { KINDS } from '../kinds';
 import type { KeyRegistration } from '../kinds/kind';
 import { Ceremonies } from '../limits/ceremonies';
-import { notePassedCheck } from '../limits/known-browsers';
 import { enrollableTypes, openEnrollment, refuseCandidate, type Enrollment } from './enrollment';
 import { finishEnrollment, storeProven, type Enrolled } from './prove-and-store';
 
@@ -55,11 +55,5 @@ export async function registerKey(
     (await storeProven(context, open, candidate));
   if (!stored.ok) return stored;
 
-  const { enrolled, browserToken } = await open.group.change((draft) => {
-    const finished = finishEnrollment(context, open, draft, stored);
-    const token = finished.ok ? notePassedCheck(context, open.account, draft.usage) : undefined;
-    return { enrolled: finished, browserToken: token };
-  });
-  if (browserToken !== undefined) context.browser.keep?.(browserToken);
-  return enrolled;
+  return passCheck(context, open, (draft) => finishEnrollment(context, open, draft, stored));
 }

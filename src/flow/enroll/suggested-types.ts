@@ -1,9 +1,9 @@
-import { lacksListedMethod } from '../account/allowed-methods';
+import { lacksListedMethod, listedTypes } from '../access/allowed-methods';
+import type { LoginPolicy } from '../access/policy';
 import type { RequestContext } from '../core/context';
-import type { LoginPolicy } from '../core/policy';
 import type { EnrollableType } from '../core/public-types';
 import type { Account } from '../records/account';
-import { enrollableTypes, listedTypes } from './enrollment';
+import { enrollableTypes } from './enrollment';
 
 /** What to offer a user who has none of the policy's methods. */
 export async function suggestedTypes(
@@ -12,5 +12,5 @@ export async function suggestedTypes(
   policy: LoginPolicy,
 ): Promise<EnrollableType[]> {
   if (!lacksListedMethod(context, account, policy)) return [];
-  return listedTypes(await enrollableTypes(context, account), policy);
+  return listedTypes(await enrollableTypes(context, account), policy.methods);
 }

@@ -65,6 +65,10 @@ export const phoneMethodOf = (ref: { type: string }): PhoneMethod | undefined =>
 export const canAskPhone = ({ settings }: Services, factor: StoredFactor): boolean =>
   phoneMethodOf(factor)?.worksFor?.(factor, settings) ?? false;
 
+/** Unlike `canAskPhone`, it is true of a token that VIP has told us nothing about yet. */
+export const mayTakePush = ({ settings }: Services, factor: StoredFactor): boolean =>
+  settings.push !== undefined && phoneMethodOf(factor) !== undefined && factor.pushLookup?.canPush !== false;
+
 export const signatureOf = (ref: { type: string }): Signature | undefined =>
   kindOf(ref).methods.find((method) => method.signature)?.signature;
 

@@ -1,8 +1,7 @@
 import { digest, randomId } from '../../support/secrets';
+import { hasEnded } from '../access/ended-sessions';
 import type { RequestContext } from '../core/context';
-import { hasEnded } from '../core/ended-sessions';
 import type { Account } from '../records/account';
-import { isRemembered } from '../records/devices';
 import {
   keepForAYear,
   missesOf,
@@ -10,6 +9,7 @@ import {
   type KnownBrowser,
   type Usage,
 } from '../records/attempts-and-sends';
+import { isRemembered } from '../records/devices';
 
 /*
  * A browser in which the user has passed a check is known. That skips nothing. It gives the browser limits of
@@ -62,12 +62,12 @@ export function clearOwnMisses(context: RequestContext, account: Account, usage:
   if (misses) Object.assign(misses, noMisses());
 }
 
-/**
- * For the atomic step in which a check passes: clears the browser's count, and makes it known. Gives the token
- * to pass to `context.browser.keep` once that step is stored.
- */
-export function notePassedCheck(context: RequestContext, account: Account, usage: Usage): string | undefined {
-  clearOwnMisses(context, account, usage);
+/** Makes the request's browser known. Gives the token to pass to `context.browser.keep` once the draft is stored. */
+export function makeBrowserKnown(
+  context: RequestContext,
+  account: Account,
+  usage: Usage,
+): string | undefined {
   // It could never show the token, and would only push a real browser off the list.
   if (!context.browser.keep) return undefined;
   const id = knownBrowserId(context, account, usage);

@@ -48,6 +48,15 @@ export function reopenToken(usage: Usage, tokenId: string, { vipLocksAfter }: Li
   usage.raisedTokenLimits = { ...usage.raisedTokenLimits, [tokenId]: limit };
 }
 
+/**
+ * Lets strangers try a closed token again, once its owner has passed with it by push. A push may leave VIP's count of
+ * misses as it is, so they get only the tries that are left before the last one.
+ */
+export function reopenAfterPush(usage: Usage, tokenId: string, limits: Limits): void {
+  if (!isClosedToStrangers(usage, tokenId, limits)) return;
+  usage.raisedTokenLimits = { ...usage.raisedTokenLimits, [tokenId]: limits.vipLocksAfter - 1 };
+}
+
 export const locksAtNextMiss = (usage: Usage, tokenId: string, { vipLocksAfter }: Limits): boolean =>
   countOf(usage, tokenId) === vipLocksAfter - 1;
 

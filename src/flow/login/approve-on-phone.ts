@@ -1,39 +1,42 @@
 import { digest } from '../../support/secrets';
-import { allowedFactors } from '../account/allowed-methods';
+import { allowedFactors, allows, refuseMethod, takesOnlyPush } from '../access/allowed-methods';
+import { refuseClosed } from '../access/liveness';
+import { decide, passCheck } from '../access/passed-check';
 import { followPush, reservePush, type Asked } from '../account/ask-phone';
 import { lookUpPhone, wasNeverLookedUp } from '../account/look-up-phones';
 import type { Fields, RequestContext } from '../core/context';
 import { inBackground, reportOutage } from '../core/outages';
-import { allows, refuseMethod } from '../core/policy';
-import type { LoginMethod } from '../core/proof';
 import { readFactor } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isAboutCredential } from '../core/vip-errors';
 import { canAskPhone, loginFactors, phoneMethodOf } from '../kinds';
 import type { PhoneMessage } from '../kinds/kind';
-import { notePassedCheck } from '../limits/known-browsers';
 import { refuseIfBarred } from '../limits/push-limits';
 import { refuseSuspended, type StoredFactor } from '../records/account';
 import { readUsage } from '../records/attempts-and-sends';
 import { lastPushOf, type Push } from '../records/pushes';
-import { complete, decide, loadChallenge, refuseClosed, type OpenChallenge, type Passed } from './challenge';
+import { complete, loadChallenge, type ChallengeRecords, type OpenChallenge, type Passed } from './challenge';
 
 /* Passes a login or a step-up by an approval on the phone. */
 
 export type WordRequest = (purpose: 'login' | 'step_up') => PhoneMessage;
 
-/** The factors whose phone this browser could ask, the preferred one first. */
+/** The factors for which this browser is offered a push, the preferred one first. */
 export function askableFactors(context: RequestContext, open: OpenChallenge): StoredFactor[] {
   if (!context.settings.push) return [];
   const { usage } = open.group.current();
   return loginFactors(open.account).filter(
     (factor) =>
       !factor.suspended &&
-      canAskPhone(context, factor) &&
-      allows(open, phoneMethodOf(factor)?.name) &&
+      (canAskPhone(context, factor) || takesOnlyPush(context, open, factor)) &&
+      allows(open, 'push') &&
       !refuseIfBarred(context, open.account, usage, factor.id),
   );
 }
+
+/** Those of them that VIP has said can take a push. */
+const knownAskable = (context: RequestContext, open: OpenChallenge): StoredFactor[] =>
+  askableFactors(context, open).filter((factor) => canAskPhone(context, factor));
 
 export const pushOf = (open: OpenChallenge): Push | undefined =>
   lastPushOf(open.group.current().usage, digest(open.id));
@@ -47,7 +50,7 @@ async function loadWithLookups(context: RequestContext): Promise<Outcome<OpenCha
   const results = await Promise.allSettled(unknown.map((factor) => lookUpPhone(context, factor)));
   const failure = results.find((result) => result.status === 'rejected' && !isAboutCredential(result.reason));
   const fresh = await loadChallenge(context);
-  if (failure?.status !== 'rejected' || !fresh.ok || askableFactors(context, fresh).length > 0) return fresh;
+  if (failure?.status !== 'rejected' || !fresh.ok || knownAskable(context, fresh).length > 0) return fresh;
   reportOutage(context, failure.reason);
   return refuse('push_failed');
 }
@@ -75,7 +78,7 @@ export async function askPhone(context: RequestContext, fields: Fields, word: Wo
   const named = readFactor(fields.factor, factors);
   if (!named.ok) return named;
   const factor =
-    named.factor ?? askableFactors(context, open)[0] ?? factors.find((each) => canAskPhone(context, each));
+    named.factor ?? knownAskable(context, open)[0] ?? factors.find((each) => canAskPhone(context, each));
   const isPlain = ['string', 'number', 'boolean'].includes(typeof fields.remember);
   const remember = isPlain ? String(fields.remember).slice(0, 10) : undefined;
   const reserved = await reserve(context, open, factor, { word, remember });
@@ -87,7 +90,7 @@ export async function askPhoneOnParking(context: RequestContext, word: WordReque
   const open = await loadChallenge(context);
   if (!open.ok) return;
   const first = allowedFactors(context, open.account, open).find(({ suspended }) => !suspended);
-  if (!first || !askableFactors(context, open).includes(first)) return;
+  if (!first || !knownAskable(context, open).includes(first)) return;
   const reserved = await reserve(context, open, first, { word });
   if (reserved.ok) void inBackground(context, reserved.deliver());
 }
@@ -115,24 +118,20 @@ export async function passByPhone(context: RequestContext): Promise<Outcome<Pass
   const open = await loadChallenge(context);
   if (!open.ok) return open;
   const { account } = open;
-  const { outcome, browserToken } = await open.group.change(
-    (draft): { outcome: Outcome<Passed>; browserToken?: string } => {
-      const push = lastPushOf(draft.usage, digest(open.id));
-      if (!draft.challenge) return { outcome: refuseClosed(context) };
-      if (push?.state !== 'approved') return { outcome: refuse('push_expired') };
-      push.state = 'failed';
-      const factor = account.factors.find(({ id }) => id === push.factorId);
-      if (!factor) return { outcome: refuse('unknown_factor') };
-      const barred = factor.suspended
-        ? refuseSuspended(factor)
-        : refuseIfBarred(context, account, draft.usage, factor.id);
-      const decision = decide(account, phoneMethodOf(factor)?.name as LoginMethod, factor.id);
-      const passed = barred ?? complete(context, draft, decision, open);
-      if (!passed.ok) return { outcome: passed };
-      push.state = 'used';
-      return { outcome: passed, browserToken: notePassedCheck(context, account, draft.usage) };
-    },
-  );
-  if (browserToken !== undefined) context.browser.keep?.(browserToken);
-  return outcome;
+  const factor = account.factors.find(({ id }) => id === pushOf(open)?.factorId);
+
+  const usePush = (draft: ChallengeRecords): Outcome<Passed> => {
+    const push = lastPushOf(draft.usage, digest(open.id));
+    if (!draft.challenge) return refuseClosed(context);
+    if (push?.state !== 'approved') return refuse('push_expired');
+    push.state = 'failed';
+    if (factor?.id !== push.factorId) return refuse('unknown_factor');
+    const barred = factor.suspended
+      ? refuseSuspended(factor)
+      : refuseIfBarred(context, account, draft.usage, factor.id);
+    const passed = barred ?? complete(context, draft, decide(account, 'push', factor.id), open);
+    if (passed.ok) push.state = 'used';
+    return passed;
+  };
+  return passCheck(context, open, usePush, { pushedTokenId: factor?.id });
 }

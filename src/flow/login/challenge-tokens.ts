@@ -1,8 +1,8 @@
 import { digest, randomId, seal, unseal } from '../../support/secrets';
 import { SECOND } from '../../support/time';
+import { endingCount, hasEnded } from '../access/ended-sessions';
+import { proofIdAfter, type Proof } from '../access/proof';
 import type { Services, UserContext } from '../core/context';
-import { endingCount, hasEnded } from '../core/ended-sessions';
-import { proofIdAfter, type Proof } from '../core/proof';
 import { readAccount, userKey, type Account } from '../records/account';
 import { expiringRecord, RecordGroup } from '../records/expiring-records';
 import type { Challenge } from './challenge';
@@ -21,6 +21,8 @@ export interface ChallengeToken {
 
 export interface StoredToken {
   expiresAt: number;
+  /** The name of the `vip.api` that gave the token. Unset if an earlier release did: such a token works at any. */
+  api?: string;
   /** Unset once the challenge is passed. */
   challengeId?: string;
   /** What ends a session with this proof ends the token. Until the challenge is passed, it holds no check. */
@@ -60,19 +62,18 @@ export function parseToken(instanceName: string, value: unknown): ChallengeToken
   return { value, hash: hashOf(instanceName, value), userId, purpose };
 }
 
-/** The proof of a client that has passed no check yet. It rests on no factor, so the loss of one does not end it. */
+/** The proof of a client that has passed no check yet. It ends as a parked login does. */
 export const uncheckedProof = (id: string, userId: string, account: Account): Proof => ({
   id,
   userId,
   generation: account.generation,
   endingsSeen: endingCount(account),
-  factorIds: [],
 });
 
 /** Makes the token for a challenge that has just been opened. */
 export async function issueToken(
   context: UserContext,
-  instanceName: string,
+  { instanceName, apiName }: { instanceName: string; apiName: string },
   opened: { purpose: Purpose; challengeId: string; account: Account; route?: string },
 ): Promise<string> {
   const { purpose, challengeId, account, route } = opened;
@@ -81,19 +82,24 @@ export async function issueToken(
   const expiresAt = Date.now() + context.settings.limits.challengeSeconds * SECOND;
 
   await groupFor(context, token).change((draft) => {
-    draft.stored = { expiresAt, challengeId, proof, route };
+    draft.stored = { expiresAt, api: apiName, challengeId, proof, route };
   });
   return token.value;
 }
 
-/** What is stored for a token, unless it has expired or been ended. A revocation counts at once, in every process. */
-export async function findToken(services: Services, token: ChallengeToken): Promise<StoredToken | undefined> {
+/** What is stored for a token, unless it is another API's, or has expired or ended. It always asks the store. */
+export async function findToken(
+  services: Services,
+  apiName: string,
+  token: ChallengeToken,
+): Promise<StoredToken | undefined> {
   const [group, account] = await Promise.all([
     groupFor(services, token).load(),
     readAccount({ ...services, userId: token.userId }),
   ]);
   const { stored } = group.current();
-  return stored && !hasEnded(stored.proof, account) ? stored : undefined;
+  const isOwn = stored && (stored.api ?? apiName) === apiName;
+  return isOwn && !hasEnded(stored.proof, account) ? stored : undefined;
 }
 
 /** Changes a token in one atomic step. Gives `false` if the token is gone, or `edit` gives no changes. */

@@ -1,15 +1,14 @@
 import { digest, randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
-import { loginAllowance } from '../account/allowed-methods';
-import { refuseIfRevoked } from '../account/recent-check';
+import { allowSameMethods, refuseMethod, signInAllowance, type Allowance } from '../access/allowed-methods';
+import { endingCount } from '../access/ended-sessions';
+import { isChallengeLive, readAccountIfLive, refuseClosed, type ChallengeStart } from '../access/liveness';
+import type { Demand } from '../access/policy';
+import type { LoginDecision } from '../access/proof';
 import type { RequestContext, SignedInContext, UserContext } from '../core/context';
-import { endingCount } from '../core/ended-sessions';
 import { emit } from '../core/events';
-import { listSameMethods, refuseMethod, type Allowance, type LoginPolicy } from '../core/policy';
-import type { LoginDecision, LoginMethod } from '../core/proof';
-import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { readAccount, userKey, type Account } from '../records/account';
-import { expiringRecord, RecordGroup, type RecordType } from '../records/expiring-records';
+import type { Outcome } from '../core/refusal';
+import { userKey, type Account } from '../records/account';
 import {
   loadUser,
   usageRecord,
@@ -17,18 +16,14 @@ import {
   type UserRecords,
   type WithUsage,
 } from '../records/attempts-and-sends';
+import { expiringRecord, RecordGroup, type RecordType } from '../records/expiring-records';
 
-/** A login, or a signed-in user, that waits for a second factor. */
-export interface Challenge {
-  purpose: 'login' | 'step_up';
-  generation: number;
-  expiresAt: number;
+/** A login, or a signed-in user, that waits for a second factor. It keeps the demand that it was opened for. */
+export interface Challenge extends ChallengeStart, Partial<Demand> {
   /** The parked user, as Passport serialized it. */
   user?: unknown;
   /** What the app gave to `vip.logIn`. */
   state?: unknown;
-  /** What the option `policy` said when the challenge began. */
-  policy?: LoginPolicy;
   /** Wrong recovery codes. */
   recoveryMisses?: Misses;
 }
@@ -51,7 +46,7 @@ export interface ChallengeRecords extends WithUsage {
 
 export interface OpenChallenge extends UserRecords<ChallengeRecords>, Allowance {
   id: string;
-  policy: LoginPolicy;
+  demand: Demand;
   challenge: Challenge;
 }
 
@@ -62,19 +57,12 @@ export const challengeRecord = (id: string | undefined): RecordType<Challenge | 
 const groupFor = (context: UserContext, id: string): RecordGroup<Pick<ChallengeRecords, 'challenge'>> =>
   new RecordGroup(context.storage, userKey(context.userId), { challenge: challengeRecord(id) });
 
-export const isLive = (challenge: Challenge | undefined, account: Account): challenge is Challenge =>
-  challenge !== undefined && challenge.generation >= account.generation;
-
-/** A signed-in user never gets a 401, on which front ends log out. */
-export const refuseClosed = ({ proof }: Pick<RequestContext, 'proof'>): Refusal =>
-  refuse(proof ? 'nothing_to_verify' : 'no_challenge');
-
 /** Gives the new challenge's id. */
-export async function startChallenge(
+async function startChallenge(
   context: RequestContext,
-  challenge: Omit<Challenge, 'expiresAt' | 'policy'>,
+  challenge: Omit<Challenge, 'expiresAt'>,
 ): Promise<string> {
-  const policy = context.settings.hasPolicy ? await context.loginPolicy() : undefined;
+  const policy = context.settings.hasPolicy ? challenge.policy : undefined;
   const id = randomId();
   const expiresAt = Date.now() + context.settings.limits.challengeSeconds * SECOND;
   await groupFor(context, id).change((draft) => {
@@ -84,37 +72,57 @@ export async function startChallenge(
   return id;
 }
 
+/** Parks a login, and gives its challenge's id. Whatever ends the user's sessions after `account` was read ends it too. */
+export const startLoginChallenge = async (
+  context: RequestContext,
+  account: Account,
+  parked: Pick<Challenge, 'user' | 'state'> = {},
+): Promise<string> =>
+  startChallenge(context, {
+    ...parked,
+    purpose: 'login',
+    generation: account.generation,
+    endingsSeen: endingCount(account),
+    policy: await context.policy('login'),
+  });
+
 export async function loadChallenge(
-  context: UserContext & Partial<Pick<RequestContext, 'proof' | 'challengeId' | 'loginPolicy'>>,
+  context: UserContext & Partial<Pick<RequestContext, 'proof' | 'challengeId' | 'policy'>>,
 ): Promise<Outcome<OpenChallenge>> {
   const id = context.challengeId;
   if (id === undefined) return refuseClosed(context);
   const types = { usage: usageRecord, challenge: challengeRecord(id) };
   const { account, group } = await loadUser(context, types);
   const { challenge } = group.current();
-  if (!isLive(challenge, account) || refuseIfRevoked(context, account)) return refuseClosed(context);
-  // A challenge that began before the app had a policy holds none.
-  const policy = challenge.policy ?? (await context.loginPolicy?.()) ?? {};
-  return { ok: true, id, challenge, account, group, policy, ...loginAllowance(context, account, policy) };
+  if (!isChallengeLive(context, challenge, account)) return refuseClosed(context);
+  const demand = await demandOf(context, challenge);
+  return { ok: true, id, challenge, account, group, demand, ...signInAllowance(context, account, demand) };
 }
 
-/** Gives the id of a signed-in user's step-up: the open one, unless the policy asks for other methods here. */
-export async function startOrKeepStepUp(context: SignedInContext): Promise<Outcome<{ challengeId: string }>> {
+export async function demandOf(
+  context: UserContext & Partial<Pick<RequestContext, 'policy'>>,
+  { purpose, policy, guardMethods, changesFactors }: Challenge,
+): Promise<Demand> {
+  // A challenge that began before the app had a policy holds none.
+  return { policy: policy ?? (await context.policy?.(purpose)) ?? {}, guardMethods, changesFactors };
+}
+
+/** Gives the id of a signed-in user's step-up: the open one, unless that allows other methods than `demand` does. */
+export async function startOrKeepStepUp(
+  context: SignedInContext,
+  demand: Demand,
+): Promise<Outcome<{ challengeId: string; account: Account }>> {
   const open = await loadChallenge(context);
-  const revoked = refuseIfRevoked(context, open.ok ? open.account : await readAccount(context));
-  if (revoked) return revoked;
-  if (open.ok && listSameMethods(open.policy, await context.loginPolicy()))
-    return { ok: true, challengeId: open.id };
+  const live = open.ok ? open : await readAccountIfLive(context);
+  if (!live.ok) return live;
+  const { account } = live;
+  if (open.ok && allowSameMethods(open, signInAllowance(context, account, demand)))
+    return { ok: true, challengeId: open.id, account };
 
   if (open.ok) await cancelChallenge(context, open.id);
   const { generation } = context.proof;
-  return { ok: true, challengeId: await startChallenge(context, { purpose: 'step_up', generation }) };
-}
-
-/** The decision to let the user in, as of `account`. Only some ways in check a factor. */
-export function decide(account: Account, method: LoginMethod, factorId?: string): LoginDecision {
-  const checkedAt = ['device', 'no_factor', 'skip'].includes(method) ? undefined : Date.now();
-  return { method, factorId, checkedAt, generation: account.generation, endingsSeen: endingCount(account) };
+  const challengeId = await startChallenge(context, { ...demand, purpose: 'step_up', generation });
+  return { ok: true, challengeId, account };
 }
 
 /** Uses the challenge up, as part of an atomic step: of two requests, only one finds it there. */
@@ -129,7 +137,9 @@ export function complete(
   const barred = decision.checkedAt === undefined ? undefined : refuseMethod(allowance, decision.method);
   if (barred) return barred;
   draft.challenge = undefined;
-  return { ok: true, completed: { challenge, decision: { ...decision, generation: challenge.generation } } };
+  const { generation, purpose } = challenge;
+  const policy = purpose === 'login' ? challenge.policy : undefined;
+  return { ok: true, completed: { challenge, decision: { ...decision, generation, policy } } };
 }
 
 export async function cancelChallenge(context: UserContext, id: string): Promise<void> {

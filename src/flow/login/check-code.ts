@@ -1,10 +1,16 @@
+import {
+  allows,
+  refuseMethod,
+  takesCode,
+  takesTemporaryCode,
+  type Allowance,
+} from '../access/allowed-methods';
+import { decide } from '../access/passed-check';
+import type { LoginDecision, LoginMethod } from '../access/proof';
 import { spendTemporaryCode } from '../account/spend-temporary-code';
 import type { RequestContext } from '../core/context';
-import { allows, refuseMethod, type Allowance } from '../core/policy';
-import type { LoginDecision, LoginMethod } from '../core/proof';
 import { refuse, type Outcome } from '../core/refusal';
 import { canSignIn, codeMethodOf, credentialKey, isEnrolled, loginFactors } from '../kinds';
-import type { TypedCode } from '../kinds/kind';
 import {
   checkCode,
   needsSend,
@@ -14,11 +20,11 @@ import {
   type AcceptedCode,
   type CodePlan,
 } from '../kinds/check-typed-code';
+import type { TypedCode } from '../kinds/kind';
 import { isLastForEveryone, liveSend } from '../limits/send-limits';
 import { claimIfShared, sharesCredentials } from '../limits/used-codes';
-import { hasTemporaryCode, refuseSuspended, type Account, type StoredFactor } from '../records/account';
+import { refuseSuspended, type Account, type StoredFactor } from '../records/account';
 import type { Send, Usage } from '../records/attempts-and-sends';
-import { decide } from './challenge';
 
 /* What a login adds to the check of a typed code: temporary codes, and codes that only one challenge may use. */
 
@@ -37,10 +43,6 @@ export const liveSendTo = (
 
 type LoginPlan = CodePlan & Allowance & { send?: Send };
 
-/** A factor that the policy bars still takes the help desk's code. */
-export const takesCode = (allowance: Allowance, factor: StoredFactor): boolean =>
-  hasTemporaryCode(factor) || allows(allowance, codeMethodOf(factor)?.name);
-
 export function planLoginCode(
   context: RequestContext,
   account: Account,
@@ -55,13 +57,14 @@ export function planLoginCode(
   if (!chosen && !factors.some(codeMethodOf)) return refuse('no_method');
   // With nothing named or sent, the code can only be that of a token which the policy bars.
   const isBarred = !chosen && triedTogether(account.factors).some((token) => !factors.includes(token));
-  if (!chosen && factors.every((factor) => factor.suspended && !hasTemporaryCode(factor)))
+  if (!chosen && factors.every((factor) => factor.suspended && !takesTemporaryCode({ allowed }, factor)))
     return isBarred
       ? refuse('method_forbidden')
       : refuseSuspended(factors.includes(first) ? first : (factors[0] ?? first));
 
   const send = liveSendTo(usage, chosen, challengeHash);
-  const request = { factors, chosen, sendId: send?.id, takesTemporaryCodes: true };
+  const takesTemporaryCodes = allows({ allowed }, 'temporary_code');
+  const request = { factors, chosen, sendId: send?.id, takesTemporaryCodes };
   const plan = planCode(context, account, usage, request);
   if (plan.ok) return { ...plan, allowed, send };
   return isBarred ? refuse('method_forbidden') : plan;
@@ -74,12 +77,17 @@ export async function checkLoginCode(
 ): Promise<Outcome<AcceptedCode>> {
   // Another user of the same number may have had a newer code sent, which is the one that VIP now takes.
   const isReplaced = send && sharesCredentials(context) && !(await isLastForEveryone(context, send));
-  if (isReplaced && !plan.groups.flat().some(hasTemporaryCode))
+  if (isReplaced && !plan.groups.flat().some((factor) => takesTemporaryCode({ allowed }, factor)))
     return refuse('code_not_sent', { factorId: send.factorId });
 
   const accepted = await checkCode(context, plan, typed);
   if (!accepted.ok) return accepted;
   const { factor, isTemporary, codeHashes } = accepted;
+  if (isTemporary && !allows({ allowed }, 'temporary_code')) {
+    // A guard's list takes no temporary code, but VIP has used it up all the same.
+    await spendTemporaryCode(context, factor.id);
+    return refuse('temporary_code_spent', { field: 'code' });
+  }
   // Only VIP can tell a barred factor's own code from its temporary one.
   const barred = isTemporary ? undefined : refuseMethod({ allowed }, codeMethodOf(factor)?.name);
   if (barred) return barred;

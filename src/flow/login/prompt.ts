@@ -1,5 +1,5 @@
 import { digest } from '../../support/secrets';
-import { allowedFactors } from '../account/allowed-methods';
+import { allowedFactors, allows, takesOnlyPush, takesTemporaryCode } from '../access/allowed-methods';
 import { mayHoldCodes } from '../account/recovery-code-sets';
 import type { RequestContext } from '../core/context';
 import type { Factor } from '../core/public-types';
@@ -10,7 +10,7 @@ import { knownBrowserId } from '../limits/known-browsers';
 import { missesIn, refuseIfBrowserThrottled } from '../limits/miss-limits';
 import { resendIn } from '../limits/send-limits';
 import { locksAtNextMiss, refuseIfTokenClosed, tokensToTry } from '../limits/token-limits';
-import { hasTemporaryCode, refuseSuspended, type StoredFactor } from '../records/account';
+import { refuseSuspended, type StoredFactor } from '../records/account';
 import type { OpenChallenge } from './challenge';
 import { lastSentTo, liveSendTo } from './check-code';
 import { tokensToResync } from './resync';
@@ -39,6 +39,12 @@ export function promptFor(context: RequestContext, open: OpenChallenge, chosenId
   const refuseIfClosed = ({ id }: StoredFactor): Refusal | undefined =>
     refuseIfTokenClosed(context, account, usage, id);
 
+  const hasTemporaryCode = (factor: StoredFactor): boolean => takesTemporaryCode(open, factor);
+  const view = (factor: StoredFactor): Factor => ({
+    ...factorView(factor, account, context),
+    ...(!factor.suspended && takesOnlyPush(context, open, factor) && { canPush: true }),
+  });
+
   const tokens = triedTogether(account.factors).filter((token) => all.includes(token));
   const tried = tokensToTry(usage, tokens, limits);
 
@@ -54,27 +60,27 @@ export function promptFor(context: RequestContext, open: OpenChallenge, chosenId
   const factor =
     all.find(({ id }) => id === chosenId) ?? all.find((each) => each === sentTo) ?? firstOffered();
   const send = liveSendTo(usage, factor, challengeHash);
-  const takesTemporaryCode = (factor ? [factor] : all).some(hasTemporaryCode);
+  const asksForTemporaryCode = (factor ? [factor] : all).some(hasTemporaryCode);
   const blocked =
-    factor && (factor.suspended && !takesTemporaryCode ? refuseSuspended(factor) : refuseIfClosed(factor));
-  const mustSend = factor && needsSend(factor) && !send && !takesTemporaryCode;
+    factor && (factor.suspended && !asksForTemporaryCode ? refuseSuspended(factor) : refuseIfClosed(factor));
+  const mustSend = factor && needsSend(factor) && !send && !asksForTemporaryCode;
   const isLastTry = (factor ? [factor] : tried).some(({ id }) => locksAtNextMiss(usage, id, limits));
   const asksForToken = !factor || !needsSend(factor);
   const hasMissed = missesIn(usage, knownBrowserId(context, account, usage)).count > 0;
 
   return {
-    factors: all.map((each) => factorView(each, account, context)),
-    factor: factor && factorView(factor, account, context),
+    factors: all.map(view),
+    factor: factor && view(factor),
     ask: blocked || all.length === 0 ? 'none' : mustSend ? 'send' : 'code',
     sent: send && { resendIn: resendIn(send, limits) },
-    takesTemporaryCode,
+    takesTemporaryCode: asksForTemporaryCode,
     leavesTokensOut: tried.length < tokens.length && factor === tried[0],
     offersResync:
       tokensToResync(account, open).length > 0 &&
       asksForToken &&
       hasMissed &&
       blocked?.reason !== 'token_closed',
-    hasRecoveryCodes: mayHoldCodes(account),
+    hasRecoveryCodes: mayHoldCodes(account) && allows(open, 'recovery_code'),
     obstacle:
       blocked ??
       refuseIfBrowserThrottled(context, account, usage) ??

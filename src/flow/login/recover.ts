@@ -1,20 +1,14 @@
+import { refuseMethod } from '../access/allowed-methods';
+import { refuseClosed } from '../access/liveness';
+import { decide, passCheck } from '../access/passed-check';
 import { hashOfCode, listWith } from '../account/recovery-code-sets';
 import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import { readRecoveryCode } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
-import { notePassedCheck } from '../limits/known-browsers';
 import { refuseDuringWait } from '../limits/miss-limits';
-import {
-  complete,
-  decide,
-  loadChallenge,
-  refuseClosed,
-  type Challenge,
-  type OpenChallenge,
-  type Passed,
-} from './challenge';
+import { complete, loadChallenge, type Challenge, type OpenChallenge, type Passed } from './challenge';
 
 /*
  * Wrong recovery codes are counted in each challenge, not for the user. Nobody can guess 120 bits, and a
@@ -50,18 +44,16 @@ async function countWrongCode(context: RequestContext, open: OpenChallenge): Pro
 export async function recover(context: RequestContext, fields: Fields): Promise<Outcome<Passed>> {
   const open = await loadChallenge(context);
   if (!open.ok) return open;
+  const barred = refuseMethod(open, 'recovery_code');
+  if (barred) return barred;
   const typed = readRecoveryCode(fields.code);
   if (!typed.ok) return typed;
   const recoveryHash = hashOfCode(typed.code);
   if (!listWith(open.account, recoveryHash)) return countWrongCode(context, open);
 
-  const outcome = await open.group.change((draft): Outcome<Passed & { browserToken?: string }> => {
+  const passed = await passCheck(context, open, (draft) => {
     const waiting = draft.challenge && waitIn(draft.challenge, context.settings.limits);
-    const passed = waiting ?? complete(context, draft, decide(open.account, 'recovery_code'), open);
-    if (!passed.ok) return passed;
-    return { ...passed, browserToken: notePassedCheck(context, open.account, draft.usage) };
+    return waiting ?? complete(context, draft, decide(open.account, 'recovery_code'), open);
   });
-  if (!outcome.ok) return outcome;
-  if (outcome.browserToken !== undefined) context.browser.keep?.(outcome.browserToken);
-  return { ok: true, completed: { ...outcome.completed, recoveryHash } };
+  return passed.ok ? { ok: true, completed: { ...passed.completed, recoveryHash } } : passed;
 }

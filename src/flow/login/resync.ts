@@ -1,17 +1,18 @@
+import { allows, refuseMethod, type Allowance } from '../access/allowed-methods';
+import { attempt } from '../access/attempt';
+import { refuseClosed } from '../access/liveness';
 import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
-import { allows, refuseMethod, type Allowance } from '../core/policy';
 import type { Factor } from '../core/public-types';
 import { readCode, readFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { refusalFor } from '../core/vip-errors';
 import { codeMethodOf, credentialKey, factorEventFields, factorView, loginFactors } from '../kinds';
 import type { AcceptedCode } from '../kinds/check-typed-code';
-import { attempt } from '../limits/attempt';
 import { tokenToResync } from '../limits/token-limits';
 import { claimIfShared, hashCodes } from '../limits/used-codes';
 import { refuseSuspended, type Account, type StoredFactor } from '../records/account';
-import { complete, loadChallenge, refuseClosed, type OpenChallenge, type Passed } from './challenge';
+import { complete, loadChallenge, type OpenChallenge, type Passed } from './challenge';
 import { acceptLoginCode } from './check-code';
 
 const canResync = (factor: StoredFactor): boolean =>

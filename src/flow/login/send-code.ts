@@ -1,8 +1,7 @@
 import { digest } from '../../support/secrets';
-import { allowedFactors, loginAllowance } from '../account/allowed-methods';
+import { allowedFactors, allows, signInAllowance } from '../access/allowed-methods';
 import { sendToFactor } from '../account/send-to-factor';
 import type { Fields, RequestContext } from '../core/context';
-import { allows } from '../core/policy';
 import { requireFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { codeMethodOf, credentialKey, destinationOf, loginFactors } from '../kinds';
@@ -45,7 +44,7 @@ export async function sendCode(context: RequestContext, fields: Fields): Promise
 
 /** The factor that `autoSend` sends to: the one offered first, if its method allows that. */
 export async function autoSendTarget(context: RequestContext, account: Account): Promise<string | undefined> {
-  const allowance = loginAllowance(context, account, await context.loginPolicy());
+  const allowance = signInAllowance(context, account, { policy: await context.policy('login') });
   const first = allowedFactors(context, account, allowance).find(({ suspended }) => !suspended);
   const method = first && codeMethodOf(first);
   return method?.autoSends && allows(allowance, method.name) ? first?.id : undefined;

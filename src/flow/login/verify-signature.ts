@@ -1,14 +1,14 @@
+import { refuseMethod } from '../access/allowed-methods';
+import { decide, passCheck } from '../access/passed-check';
+import type { LoginMethod } from '../access/proof';
 import type { Fields, RequestContext } from '../core/context';
-import { refuseMethod } from '../core/policy';
-import type { LoginMethod } from '../core/proof';
 import type { MethodName } from '../core/public-types';
 import { refuse, type Outcome } from '../core/refusal';
 import { loginFactors, signatureNamed, signatureOf } from '../kinds';
 import type { Signature } from '../kinds/kind';
 import { Ceremonies } from '../limits/ceremonies';
-import { notePassedCheck } from '../limits/known-browsers';
 import type { StoredFactor } from '../records/account';
-import { complete, decide, loadChallenge, type OpenChallenge, type Passed } from './challenge';
+import { complete, loadChallenge, type OpenChallenge, type Passed } from './challenge';
 
 /* Passing a login or a step-up by a signature. Nobody can guess one, so it costs no attempt and no wait holds it up. */
 
@@ -52,11 +52,6 @@ export async function verifySignature(
   const checked = await open.signature.check(context, factors, { response, takeCeremony: ceremonies.take });
   if (!checked.ok) return checked;
 
-  const outcome = await open.group.change((draft): Outcome<Passed & { browserToken?: string }> => {
-    const passed = complete(context, draft, decide(account, method as LoginMethod, checked.factor.id), open);
-    return passed.ok ? { ...passed, browserToken: notePassedCheck(context, account, draft.usage) } : passed;
-  });
-  if (!outcome.ok) return outcome;
-  if (outcome.browserToken !== undefined) context.browser.keep?.(outcome.browserToken);
-  return { ok: true, completed: outcome.completed };
+  const decision = decide(account, method as LoginMethod, checked.factor.id);
+  return passCheck(context, open, (draft) => complete(context, draft, decision, open));
 }

@@ -1,16 +1,18 @@
 import { digest } from '../../support/secrets';
-import { loginAllowance } from '../account/allowed-methods';
+import { signInAllowance } from '../access/allowed-methods';
+import { attempt } from '../access/attempt';
+import { refuseClosed } from '../access/liveness';
+import { exempt, loginRequirement, maySkipEnrollment } from '../access/login-requirement';
+import { withPhoneLookups } from '../account/token-facts';
 import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import { readCode, readFactor } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { isRequired } from '../core/settings';
-import { isEnrolled, loginFactors } from '../kinds';
+import { loginFactors } from '../kinds';
 import { triedTogether } from '../kinds/check-typed-code';
-import { attempt } from '../limits/attempt';
 import { tokensToTry } from '../limits/token-limits';
 import { loadUser, usageRecord } from '../records/attempts-and-sends';
-import { complete, loadChallenge, refuseClosed, type OpenChallenge, type Passed } from './challenge';
+import { complete, loadChallenge, type OpenChallenge, type Passed } from './challenge';
 import { acceptLoginCode, checkLoginCode, lastSentTo, planLoginCode } from './check-code';
 
 export async function verify(context: RequestContext, fields: Fields): Promise<Outcome<Passed>> {
@@ -60,13 +62,17 @@ function withTokenAdvice(
 
 /** Checks a code that came with an API request. There is no session, and so no challenge. */
 export async function verifyRequest(context: RequestContext, code: unknown): Promise<Outcome> {
-  const { account, group } = await loadUser(context, { usage: usageRecord });
-  const allowance = loginAllowance(context, account, await context.loginPolicy());
-  if (!isEnrolled(account)) {
-    if (isRequired(await context.enrollmentPolicy())) return refuse('no_factor_yet');
-    emit(context, 'api_login', { method: 'no_factor' });
+  const policy = await context.policy('login');
+  const { account: stored, group } = await loadUser(context, { usage: usageRecord });
+  // Under a list with push, a token's code counts only once VIP has said that the token takes no push.
+  const account = policy.methods?.includes('push') ? await withPhoneLookups(context, stored) : stored;
+  const requirement = await loginRequirement(context, account, policy);
+  if (requirement.needs !== 'check') {
+    if (!maySkipEnrollment(requirement)) return refuse('no_factor_yet');
+    emit(context, 'api_login', { method: exempt(context, account, policy, 'no_factor').method });
     return { ok: true };
   }
+  const allowance = signInAllowance(context, account, { policy });
   const typed = readCode(code);
   if (!typed.ok) return typed;
 

@@ -1,8 +1,8 @@
 import { StoreError } from '../../errors/store-error';
 import { IdSet } from '../../support/id-set';
 import { digest } from '../../support/secrets';
+import { endingCount, type EndedSessions } from '../access/ended-sessions';
 import type { Services, UserContext } from '../core/context';
-import { endingCount, type EndedSessions } from '../core/ended-sessions';
 import type { FactorType } from '../core/public-types';
 import { refuse, type Refusal } from '../core/refusal';
 import { decode, encode } from '../core/storage';

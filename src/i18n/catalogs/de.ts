@@ -108,6 +108,8 @@ export const de: Translation = {
   'verify.resync': 'Kein Code funktioniert? Token neu synchronisieren',
 
   'enroll.intro': 'Ein zweiter Schritt schützt Ihr Konto auch dann, wenn jemand Ihr Passwort kennt.',
+  'enroll.other_method':
+    'Die gewünschte Seite lässt nur bestimmte Methoden zu, und Sie haben noch keine davon.',
   'enroll.choose': 'Wählen Sie, wie Sie Ihre Identität bestätigen.',
   'enroll.none': 'Sie können keine Methode selbst hinzufügen. Wenden Sie sich an den Support.',
   'enroll.recommended': 'Empfohlen',
@@ -271,6 +273,8 @@ export const de: Translation = {
     'Es wurde noch nichts geändert, weil wir zuerst Ihre Identität bestätigen mussten. Versuchen Sie es unten erneut.',
   'notice.form_not_sent':
     'Ihre Anfrage wurde noch nicht ausgeführt. Bestätigen Sie Ihre Identität und stellen Sie sie dann erneut.',
+  'notice.form_sent_twice':
+    'Diese Anfrage ist zweimal eingegangen, und nur die erste wurde durchgelassen. Prüfen Sie, ob sie ausgeführt wurde, bevor Sie sie erneut stellen.',
   'notice.factor_added': 'Die Methode wurde hinzugefügt.',
   'notice.factor_removed': 'Die Methode wurde entfernt.',
   'notice.factor_renamed': 'Der Name wurde geändert.',
@@ -325,6 +329,7 @@ export const de: Translation = {
   'error.method_forbidden': 'Diese Methode können Sie hier nicht verwenden. Wählen Sie eine andere.',
   'error.enrollment_forbidden':
     'Sie können diese Methode nicht hinzufügen. Wählen Sie eine andere oder wenden Sie sich an den Support.',
+  'error.removal_needs_help_desk': 'Diese Methode kann nur der Support entfernen.',
   'error.skip_forbidden':
     'Dieser Schritt lässt sich nicht überspringen. Schließen Sie ihn ab, um fortzufahren.',
   'error.confirmation_closed':
@@ -363,7 +368,7 @@ export const de: Translation = {
   'error.invalid_passkey':
     'Dieser Passkey hat nicht funktioniert. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
   'error.temporary_code_spent':
-    'Ein temporärer Code kann keine Anfrage freigeben, und dieser ist jetzt verbraucht. Verwenden Sie eine andere Methode oder wenden Sie sich an den Helpdesk.',
+    'Ein temporärer Code gilt für diese Anfrage nicht, und dieser ist jetzt verbraucht. Verwenden Sie eine andere Methode oder wenden Sie sich an den Helpdesk.',
   'error.code_expired': 'Dieser Code ist abgelaufen oder wurde ersetzt. Fordern Sie einen neuen an.',
   'error.code_not_sent': 'Es wird gerade kein Code erwartet. Fordern Sie einen neuen an.',
   'error.next_code_required':

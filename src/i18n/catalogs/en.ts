@@ -103,6 +103,8 @@ export const en = {
   'verify.resync': 'Codes keep failing? Resynchronize your token',
 
   'enroll.intro': 'A second step keeps your account safe even if someone learns your password.',
+  'enroll.other_method':
+    'The page that you asked for takes only certain methods, and you have none of them yet.',
   'enroll.choose': 'Choose how to confirm that it’s you.',
   'enroll.none': 'There is no method that you can add yourself. Contact your help desk.',
   'enroll.recommended': 'Recommended',
@@ -247,6 +249,8 @@ export const en = {
   'notice.form_returned':
     'Nothing has been changed yet, because we first had to confirm it’s you. Please try again below.',
   'notice.form_not_sent': 'Your request hasn’t been carried out yet. Confirm it’s you, then make it again.',
+  'notice.form_sent_twice':
+    'That request arrived twice, and only the first was let through. Check whether it worked before you make it again.',
   'notice.factor_added': 'The method was added.',
   'notice.factor_removed': 'The method was removed.',
   'notice.factor_renamed': 'The name was changed.',
@@ -296,6 +300,7 @@ export const en = {
     'You’re already signed in, and there is nothing to verify. Go back and carry on.',
   'error.method_forbidden': 'You can’t use this method here. Choose another.',
   'error.enrollment_forbidden': 'You can’t add this method. Choose another, or contact your help desk.',
+  'error.removal_needs_help_desk': 'Only your help desk can remove this method.',
   'error.skip_forbidden': 'This step can’t be skipped. Complete it to continue.',
   'error.confirmation_closed':
     'This request has expired or is already finished. Check whether it went through before you make it again.',
@@ -327,7 +332,7 @@ export const en = {
   'error.invalid_recovery_code': 'That recovery code is wrong or already used. Check it, or use another.',
   'error.invalid_passkey': 'That passkey didn’t work. Try again, or use another method.',
   'error.temporary_code_spent':
-    'A temporary code can’t approve a request, and this one is now used up. Use another method, or contact your help desk.',
+    'A temporary code doesn’t count for this request, and this one is now used up. Use another method, or contact your help desk.',
   'error.code_expired': 'That code has expired or was replaced. Ask for a new one.',
   'error.code_not_sent': 'No code is waiting to be entered. Ask for a new one.',
   'error.next_code_required': 'Your token is out of step. Enter two codes in a row from it.',

@@ -107,6 +107,8 @@ export const es: Translation = {
   'verify.resync': '¿Los códigos siguen fallando? Resincroniza tu token',
 
   'enroll.intro': 'Un segundo paso protege tu cuenta aunque alguien averigüe tu contraseña.',
+  'enroll.other_method':
+    'La página que has pedido solo acepta ciertos métodos, y aún no tienes ninguno de ellos.',
   'enroll.choose': 'Elige cómo confirmar tu identidad.',
   'enroll.none':
     'No hay ningún método que puedas añadir por tu cuenta. Contacta con el servicio de asistencia.',
@@ -259,6 +261,8 @@ export const es: Translation = {
   'notice.form_returned':
     'Aún no se ha cambiado nada, porque antes teníamos que confirmar tu identidad. Vuelve a intentarlo abajo.',
   'notice.form_not_sent': 'Tu solicitud aún no se ha realizado. Confirma tu identidad y vuelve a hacerla.',
+  'notice.form_sent_twice':
+    'Esa solicitud llegó dos veces y solo se aceptó la primera. Comprueba si se realizó antes de volver a hacerla.',
   'notice.factor_added': 'Se ha añadido el método.',
   'notice.factor_removed': 'Se ha eliminado el método.',
   'notice.factor_renamed': 'Se ha cambiado el nombre.',
@@ -316,6 +320,7 @@ export const es: Translation = {
   'error.method_forbidden': 'No puedes usar este método aquí. Elige otro.',
   'error.enrollment_forbidden':
     'No puedes añadir este método. Elige otro o contacta con el servicio de asistencia.',
+  'error.removal_needs_help_desk': 'Solo el servicio de asistencia puede quitar este método.',
   'error.skip_forbidden': 'Este paso no se puede omitir. Complétalo para continuar.',
   'error.confirmation_closed':
     'Esta solicitud ha caducado o ya ha terminado. Comprueba si se completó antes de repetirla.',
@@ -349,7 +354,7 @@ export const es: Translation = {
     'Ese código de recuperación es incorrecto o ya se ha usado. Revísalo o usa otro.',
   'error.invalid_passkey': 'Esa llave de acceso no funcionó. Inténtelo de nuevo o use otro método.',
   'error.temporary_code_spent':
-    'Un código temporal no puede aprobar una solicitud, y este ya se ha gastado. Usa otro método o contacta con el servicio de asistencia.',
+    'Un código temporal no sirve para esta solicitud, y este ya se ha gastado. Usa otro método o contacta con el servicio de asistencia.',
   'error.code_expired': 'Ese código ha caducado o se ha sustituido. Pide uno nuevo.',
   'error.code_not_sent': 'No hay ningún código pendiente. Pide uno nuevo.',
   'error.next_code_required': 'Tu token está desincronizado. Introduce dos códigos seguidos.',

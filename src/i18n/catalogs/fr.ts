@@ -108,6 +108,8 @@ export const fr: Translation = {
   'verify.resync': 'Vos codes sont refusés\u00a0? Resynchronisez votre jeton',
 
   'enroll.intro': 'Une deuxième étape protège votre compte, même si quelqu’un découvre votre mot de passe.',
+  'enroll.other_method':
+    'La page demandée n’accepte que certaines méthodes, et vous n’en avez encore aucune.',
   'enroll.choose': 'Choisissez comment confirmer votre identité.',
   'enroll.none': 'Vous ne pouvez ajouter aucune méthode vous-même. Contactez l’assistance.',
   'enroll.recommended': 'Recommandé',
@@ -268,6 +270,8 @@ export const fr: Translation = {
     'Rien n’a encore été modifié, car nous devions d’abord confirmer votre identité. Réessayez ci-dessous.',
   'notice.form_not_sent':
     'Votre demande n’a pas encore été traitée. Confirmez votre identité, puis refaites-la.',
+  'notice.form_sent_twice':
+    'Cette demande est arrivée deux fois, et seule la première a été transmise. Vérifiez si elle a abouti avant de la refaire.',
   'notice.factor_added': 'La méthode a été ajoutée.',
   'notice.factor_removed': 'La méthode a été supprimée.',
   'notice.factor_renamed': 'Le nom a été modifié.',
@@ -325,6 +329,7 @@ export const fr: Translation = {
   'error.method_forbidden': 'Vous ne pouvez pas utiliser cette méthode ici. Choisissez-en une autre.',
   'error.enrollment_forbidden':
     'Vous ne pouvez pas ajouter cette méthode. Choisissez-en une autre ou contactez l’assistance.',
+  'error.removal_needs_help_desk': 'Seule l’assistance peut supprimer cette méthode.',
   'error.skip_forbidden': 'Cette étape est obligatoire. Terminez-la pour continuer.',
   'error.confirmation_closed':
     'Cette demande a expiré ou est déjà terminée. Vérifiez si elle a abouti avant de la refaire.',
@@ -360,7 +365,7 @@ export const fr: Translation = {
     'Ce code de récupération est incorrect ou déjà utilisé. Vérifiez-le ou utilisez-en un autre.',
   'error.invalid_passkey': 'Cette clé d’accès n’a pas fonctionné. Réessayez ou utilisez une autre méthode.',
   'error.temporary_code_spent':
-    'Un code temporaire ne peut pas approuver une demande, et celui-ci est désormais épuisé. Utilisez une autre méthode ou contactez l’assistance.',
+    'Un code temporaire n’est pas valable pour cette demande, et celui-ci est désormais épuisé. Utilisez une autre méthode ou contactez l’assistance.',
   'error.code_expired': 'Ce code a expiré ou a été remplacé. Demandez-en un nouveau.',
   'error.code_not_sent': 'Aucun code n’est en attente. Demandez-en un nouveau.',
   'error.next_code_required': 'Votre jeton est désynchronisé. Saisissez deux codes consécutifs.',

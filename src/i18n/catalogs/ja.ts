@@ -103,6 +103,8 @@ export const ja: Translation = {
   'verify.resync': 'コードが通らない場合はトークンを再同期',
 
   'enroll.intro': '2段階認証を設定すると、パスワードが他人に知られてもアカウントを守れます。',
+  'enroll.other_method':
+    'このページでは特定の認証方法しか使えません。お客様はまだそのいずれも登録していません。',
   'enroll.choose': '本人確認の方法を選んでください。',
   'enroll.none': 'ご自身で追加できる認証方法はありません。ヘルプデスクにお問い合わせください。',
   'enroll.recommended': 'おすすめ',
@@ -249,6 +251,8 @@ export const ja: Translation = {
   'notice.form_returned':
     '先に本人確認が必要だったため、まだ何も変更されていません。下からもう一度お試しください。',
   'notice.form_not_sent': 'リクエストはまだ実行されていません。本人確認のあと、もう一度操作してください。',
+  'notice.form_sent_twice':
+    'リクエストが2回届いたため、最初の1回だけを受け付けました。もう一度操作する前に、完了しているか確認してください。',
   'notice.factor_added': '認証方法を追加しました。',
   'notice.factor_removed': '認証方法を削除しました。',
   'notice.factor_renamed': '名前を変更しました。',
@@ -300,6 +304,7 @@ export const ja: Translation = {
   'error.method_forbidden': 'この方法はここでは使用できません。別の方法を選択してください。',
   'error.enrollment_forbidden':
     'この認証方法は追加できません。別の方法を選ぶか、ヘルプデスクにお問い合わせください。',
+  'error.removal_needs_help_desk': 'この方法を削除できるのはヘルプデスクだけです。',
   'error.skip_forbidden': 'この手順は省略できません。完了してから続けてください。',
   'error.confirmation_closed':
     'このリクエストは期限切れか、すでに終了しています。やり直す前に、実行済みかどうかを確認してください。',
@@ -336,7 +341,7 @@ export const ja: Translation = {
   'error.invalid_passkey':
     'このパスキーでは確認できませんでした。もう一度試すか、別の方法を使用してください。',
   'error.temporary_code_spent':
-    '一時コードではリクエストを承認できません。このコードは使用済みになりました。別の方法を使うか、ヘルプデスクにお問い合わせください。',
+    'このリクエストには一時コードを使えません。このコードは使用済みになりました。別の方法を使うか、ヘルプデスクにお問い合わせください。',
   'error.code_expired':
     'このコードは期限切れか、新しいコードに置き換えられています。新しいコードを受け取ってください。',
   'error.code_not_sent': '入力待ちのコードはありません。新しいコードを受け取ってください。',

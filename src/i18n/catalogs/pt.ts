@@ -107,6 +107,8 @@ export const pt: Translation = {
   'verify.resync': 'Os códigos continuam falhando? Ressincronize seu token',
 
   'enroll.intro': 'Uma segunda etapa protege sua conta mesmo que alguém descubra sua senha.',
+  'enroll.other_method':
+    'A página que você pediu só aceita certos métodos, e você ainda não tem nenhum deles.',
   'enroll.choose': 'Escolha como confirmar sua identidade.',
   'enroll.none': 'Não há nenhum método que você possa adicionar por conta própria. Fale com o suporte.',
   'enroll.recommended': 'Recomendado',
@@ -257,6 +259,8 @@ export const pt: Translation = {
     'Nada foi alterado ainda, porque antes precisávamos confirmar sua identidade. Tente de novo abaixo.',
   'notice.form_not_sent':
     'Sua solicitação ainda não foi realizada. Confirme sua identidade e faça-a de novo.',
+  'notice.form_sent_twice':
+    'Essa solicitação chegou duas vezes, e só a primeira foi aceita. Verifique se ela foi realizada antes de fazê-la de novo.',
   'notice.factor_added': 'O método foi adicionado.',
   'notice.factor_removed': 'O método foi removido.',
   'notice.factor_renamed': 'O nome foi alterado.',
@@ -311,6 +315,7 @@ export const pt: Translation = {
   'error.nothing_to_verify': 'Você já entrou, e não há nada para verificar. Volte para continuar.',
   'error.method_forbidden': 'Você não pode usar este método aqui. Escolha outro.',
   'error.enrollment_forbidden': 'Você não pode adicionar este método. Escolha outro ou fale com o suporte.',
+  'error.removal_needs_help_desk': 'Só o suporte pode remover este método.',
   'error.skip_forbidden': 'Não é possível pular esta etapa. Conclua-a para continuar.',
   'error.confirmation_closed':
     'Esta solicitação expirou ou já foi concluída. Confira se ela foi realizada antes de repeti-la.',
@@ -342,7 +347,7 @@ export const pt: Translation = {
     'Esse código de recuperação está errado ou já foi usado. Confira-o ou use outro.',
   'error.invalid_passkey': 'Essa chave de acesso não funcionou. Tente novamente ou use outro método.',
   'error.temporary_code_spent':
-    'Um código temporário não aprova solicitações, e este agora foi gasto. Use outro método ou fale com o suporte.',
+    'Um código temporário não vale para esta solicitação, e este agora foi gasto. Use outro método ou fale com o suporte.',
   'error.code_expired': 'Esse código expirou ou foi substituído. Peça um novo.',
   'error.code_not_sent': 'Não há nenhum código pendente. Peça um novo.',
   'error.next_code_required': 'Seu token está fora de sincronia. Digite dois códigos seguidos.',

@@ -98,6 +98,7 @@ export const zh: Translation = {
   'verify.resync': '验证码总是无效？重新同步令牌',
 
   'enroll.intro': '即使有人知道了您的密码，第二步验证也能保护您的账户。',
+  'enroll.other_method': '您要访问的页面只接受特定的验证方式，而您还没有其中任何一种。',
   'enroll.choose': '请选择验证身份的方式。',
   'enroll.none': '没有可供您自行添加的验证方式。请联系服务台。',
   'enroll.recommended': '推荐',
@@ -230,6 +231,7 @@ export const zh: Translation = {
   'notice.last_recovery_code': '这是您的最后一个恢复码。',
   'notice.form_returned': '由于需要先确认您的身份，目前尚未做任何更改。请在下方重试。',
   'notice.form_not_sent': '您的请求尚未执行。请先确认身份，然后重新提交。',
+  'notice.form_sent_twice': '该请求收到了两次，只有第一次被受理。再次提交前，请先确认它是否已完成。',
   'notice.factor_added': '已添加验证方式。',
   'notice.factor_removed': '已移除验证方式。',
   'notice.factor_renamed': '已更改名称。',
@@ -272,6 +274,7 @@ export const zh: Translation = {
   'error.nothing_to_verify': '您已登录，无需验证。请返回继续操作。',
   'error.method_forbidden': '此处无法使用此验证方式。请选择其他方式。',
   'error.enrollment_forbidden': '您无法添加此验证方式。请选择其他方式，或联系服务台。',
+  'error.removal_needs_help_desk': '只有服务台可以移除此方式。',
   'error.skip_forbidden': '此步骤无法跳过。请完成后继续。',
   'error.confirmation_closed': '此请求已过期或已结束。重新发起前，请先确认它是否已执行。',
   'error.unknown_factor': '您的账户中已没有该验证方式。请选择其他方式。',
@@ -297,7 +300,7 @@ export const zh: Translation = {
   'error.invalid_recovery_code': '该恢复码有误或已被使用。请检查，或换一个。',
   'error.invalid_passkey': '该通行密钥未能通过验证。请重试，或使用其他方式。',
   'error.temporary_code_spent':
-    '临时验证码不能用于批准请求，且此验证码现已作废。请使用其他方式，或联系服务台。',
+    '临时验证码不能用于此请求，且此验证码现已作废。请使用其他方式，或联系服务台。',
   'error.code_expired': '该验证码已过期或已被替换。请重新获取。',
   'error.code_not_sent': '当前没有待输入的验证码。请重新获取。',
   'error.next_code_required': '您的令牌已不同步。请输入它连续生成的两个验证码。',

@@ -5,6 +5,7 @@ import { changeAccount, type StoredPasskey } from '../../records/account';
 import type { Signature } from '../kind';
 import { openResponse, passkeysIn, reject, settingsOf, toDescriptor, type Expected } from './ceremony';
 import { webAuthn } from './library';
+import { isSafeToParse } from './public-key';
 
 /** Gives the authenticator's counter, if the response is right. */
 async function verify(
@@ -12,6 +13,7 @@ async function verify(
   { id, publicKey }: StoredPasskey,
   expected: Expected,
 ): Promise<number | undefined> {
+  if (!isSafeToParse(publicKey, response.response.signature)) return undefined;
   // The library would look at a counter before the signature, and anybody could then raise a false alarm.
   const credential = { id, publicKey: new Uint8Array(Buffer.from(publicKey, 'base64url')), counter: 0 };
   const result = await webAuthn().verifyAuthenticationResponse({ ...expected, response, credential });

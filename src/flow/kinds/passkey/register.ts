@@ -7,13 +7,12 @@ import { ALGORITHM_IDS } from './public-key';
 import { toCredential } from './stored';
 
 /**
- * We ask for no attestation, but some devices send one. For several formats the library would fetch URLs that the
- * response names. So every statement but a `packed` one is dropped, as a browser may do, and the new key stays.
+ * We ask for no attestation, but some devices send one. The library would parse its certificates, which can take
+ * seconds, and fetch URLs that they name. So every statement is dropped unread, as a browser may do. The new key stays.
  */
 function withoutAttestation(attestationObject: string): string {
   const { decodeAttestationObject, isoBase64URL, isoCBOR } = webAuthn().helpers;
   const sent = decodeAttestationObject(isoBase64URL.toBuffer(attestationObject));
-  if (['none', 'packed'].includes(sent.get('fmt'))) return attestationObject;
   const bare = new Map<string, Parameters<typeof isoCBOR.encode>[0]>([
     ['fmt', 'none'],
     ['attStmt', new Map()],

@@ -3,14 +3,15 @@ import type { RequestContext } from '../core/context';
 import { emit, type CodePurpose } from '../core/events';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { retryUntilStored } from '../core/retry';
+import { AttemptCost } from '../limits/attempt-cost';
+import { clearOwnMisses, knownBrowserId, noteBrowserUsed } from '../limits/known-browsers';
+import { attemptsLeft, missesIn, refuseIfThrottled } from '../limits/miss-limits';
+import { locksAtNextMiss, refuseIfTokenClosed } from '../limits/token-limits';
+import { noteUsed, wasUsed } from '../limits/used-codes';
 import type { Account } from '../records/account';
-import type { RecordGroup } from '../records/expiring-records';
 import { countMiss, type Attempt, type Usage, type WithUsage } from '../records/attempts-and-sends';
-import { AttemptCost } from './attempt-cost';
-import { clearOwnMisses, knownBrowserId, noteBrowserUsed, notePassedCheck } from './known-browsers';
-import { attemptsLeft, missesIn, refuseIfThrottled } from './miss-limits';
-import { locksAtNextMiss, refuseIfTokenClosed } from './token-limits';
-import { noteUsed, wasUsed } from './used-codes';
+import type { RecordGroup } from '../records/expiring-records';
+import { passCheck } from './passed-check';
 
 /** One way of trying a code. `plan` and `finish` are parts of atomic steps, and may run more than once. */
 export interface AttemptSteps<Records, Plan, Accepted, Yes> {
@@ -25,14 +26,6 @@ export interface AttemptSteps<Records, Plan, Accepted, Yes> {
   finish(draft: Records, accepted: Accepted): Outcome<Yes>;
 }
 
-interface Settled<Yes> {
-  outcome: Outcome<Yes>;
-  /** The cookie that makes the browser known. */
-  browserToken?: string;
-  /** Set if the attempt counted as a miss. */
-  missed?: Attempt;
-}
-
 /** Every code that a user types goes through here: counted first, checked second, used once. */
 export async function attempt<Records extends WithUsage, Plan, Accepted, Yes>(
   context: RequestContext,
@@ -45,11 +38,16 @@ export async function attempt<Records extends WithUsage, Plan, Accepted, Yes>(
     const start = await group.change((draft) => reserve(context, draft, steps, id));
     if (!start.ok) return start;
     const checked = await steps.check(start.plan, cost);
-    const { outcome, browserToken, missed } = await group.change((draft) =>
-      settle(context, draft, steps, close(draft.usage, id, cost), checked, cost),
-    );
+    let missed: Attempt | undefined;
+    const useOrCount = (draft: Records): Outcome<Yes> => {
+      const settled = settle(context, draft, steps, close(draft.usage, id, cost), checked, cost);
+      missed = settled.missed;
+      return settled.outcome;
+    };
+    const outcome = await passCheck(context, { account: steps.account, group }, useOrCount, {
+      keepsNoCookie: steps.purpose === 'api',
+    });
     if (missed && !outcome.ok) reportMiss(context, group.current(), missed, steps.purpose, outcome);
-    if (browserToken !== undefined) context.browser.keep?.(browserToken);
     return outcome;
   } catch (error) {
     // Not awaited: a store that has just kept us waiting may do so again.
@@ -98,7 +96,7 @@ function settle<Records extends WithUsage, Accepted, Yes>(
   open: Attempt | undefined,
   checked: Outcome<Accepted & { codeHashes: string[] }>,
   cost: AttemptCost,
-): Settled<Yes> {
+): { outcome: Outcome<Yes>; missed?: Attempt } {
   if (!open) return { outcome: refuse('unavailable') };
   const { account } = steps;
   const { usage } = draft;
@@ -106,10 +104,8 @@ function settle<Records extends WithUsage, Accepted, Yes>(
   if (checked.ok && !open.isVoid && !wasUsed(usage, checked.codeHashes)) {
     noteUsed(usage, checked.codeHashes);
     const finished = steps.finish(draft, checked);
-    // An API's client keeps no cookie, and each of its requests would push a real browser off the list.
-    if (finished.ok && steps.purpose !== 'api')
-      return { outcome: finished, browserToken: notePassedCheck(context, account, usage) };
-    clearOwnMisses(context, account, usage);
+    // The code was right, even if what it was for has ended meanwhile.
+    if (!finished.ok) clearOwnMisses(context, account, usage);
     return { outcome: finished };
   }
   const refusal = checked.ok ? refuse('invalid_code', { field: 'code' }) : checked;

@@ -1,6 +1,7 @@
 import { digest } from '../../support/secrets';
 import { SECOND } from '../../support/time';
-import type { EnrollableType } from './public-types';
+import type { EnrollableType } from '../core/public-types';
+import type { LoginPolicy } from './policy';
 
 /** How a user got past the second factor. All but `device`, `no_factor` and `skip` are checks. */
 export type LoginMethod =
@@ -27,6 +28,8 @@ export interface LoginDecision {
   generation: number;
   /** The count in the account's log of ended sessions, read before the check. Only a later entry can end the session. */
   endingsSeen: number;
+  /** What the option `policy` said of the login. Unset for a step-up. */
+  policy?: LoginPolicy;
 }
 
 /** What a signed-in session holds. */
@@ -44,6 +47,8 @@ export interface Proof {
   factorIds?: string[];
   /** How many checks the session has passed since the login. */
   stepUps?: number;
+  /** What the option `policy` demanded of the login, if anything. */
+  loginPolicy?: { methods?: LoginPolicy['methods']; required?: true };
   /** The session is older than the package, and trusted only until `trustOldSessionsUntil`. */
   isOld?: true;
 }
@@ -61,10 +66,15 @@ const checkIn = ({ method, checkedAt }: LoginDecision, before?: Proof['checkedBy
 export const lastCheckMethod = ({ checkedAt, checkedBy }: Proof): LoginMethod | undefined =>
   checkedBy?.at === checkedAt ? checkedBy?.method : undefined;
 
+/** Only what is needed later, since every request reads its session. */
+const loginPolicyIn = ({ policy: { methods, required } = {} }: LoginDecision): Proof['loginPolicy'] =>
+  methods || required ? { methods, required: required || undefined } : undefined;
+
 export function newProof(id: string, userId: string, decision: LoginDecision): Proof {
   const { checkedAt, generation, endingsSeen, factorId } = decision;
   const factorIds = factorId === undefined ? undefined : [factorId];
-  return { id, userId, checkedAt, checkedBy: checkIn(decision), generation, endingsSeen, factorIds };
+  const [checkedBy, loginPolicy] = [checkIn(decision), loginPolicyIn(decision)];
+  return { id, userId, checkedAt, checkedBy, generation, endingsSeen, factorIds, loginPolicy };
 }
 
 /** The proof of a signed-in user who has passed another check. */

@@ -42,7 +42,7 @@ const tagOf = (...parts: unknown[]): string => digest('session', ...parts).slice
 const loginTag = ({ id }: Proof): string => tagOf(id);
 
 /** Not shared by a copy from before a step-up, whose cookie somebody else may hold. */
-const keeperTag = ({ id, stepUps = 0 }: Proof): string => tagOf(id, stepUps);
+const keeperTag = ({ id, stepUps = 0 }: Pick<Proof, 'id' | 'stepUps'>): string => tagOf(id, stepUps);
 
 export const endingCount = ({ endedSessions }: SessionValidity): number => endedSessions?.count ?? 0;
 
@@ -53,7 +53,8 @@ function predates(proof: Proof, count: number, at: number): boolean {
 }
 
 function isSweptAway(proof: Proof, { factorIds, except }: Sweep): boolean {
-  const isAimedAt = !factorIds || !proof.factorIds || proof.factorIds.some((id) => factorIds.includes(id));
+  const usedIds = proof.factorIds ?? [];
+  const isAimedAt = !factorIds || usedIds.length === 0 || usedIds.some((id) => factorIds.includes(id));
   return isAimedAt && except !== keeperTag(proof);
 }
 
@@ -91,7 +92,7 @@ export function endSession(account: SessionValidity, proof: Proof): void {
 /** Ends the sessions in a draft of the account: all but `keep`, or only those that may rest on one of `factors`. */
 export function sweepSessions(
   account: SessionValidity,
-  { factors, keep }: { factors?: readonly { id: string }[]; keep?: Proof },
+  { factors, keep }: { factors?: readonly { id: string }[]; keep?: Pick<Proof, 'id' | 'stepUps'> },
 ): void {
   append(account, {
     at: Date.now(),

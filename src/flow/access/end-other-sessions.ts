@@ -1,0 +1,65 @@
+import type { RequestContext, SignedInContext, UserContext } from '../core/context';
+import { emit } from '../core/events';
+import { bestEffort } from '../core/outages';
+import type { Outcome } from '../core/refusal';
+import { forgetKnownBrowsers, knownBrowserId } from '../limits/known-browsers';
+import { changeAccount, type Account, type StoredFactor } from '../records/account';
+import { changeUsage, forgetTokenTrouble } from '../records/attempts-and-sends';
+import type { Push } from '../records/pushes';
+import { refuseEndingOthers } from './changes';
+import { sweepSessions } from './ended-sessions';
+import { proofIdAfter } from './proof';
+
+/**
+ * Ends, in a draft, all that whoever had these factors may have gained by them: sessions, parked logins, challenge
+ * tokens, remembered devices and known browsers. Without `factors`, it ends every session. The session or parked login
+ * of `context` stays, and so does its browser.
+ */
+export function shutOutOthers(
+  account: Account,
+  { factors, context }: { factors?: readonly StoredFactor[]; context?: RequestContext },
+): void {
+  const parked = context?.challengeId === undefined ? undefined : { id: proofIdAfter(context.challengeId) };
+  sweepSessions(account, { factors, keep: context?.proof ?? parked });
+  forgetKnownBrowsers(account, context);
+  account.devices = [];
+}
+
+function voidPushes(pushes: Push[] = []): void {
+  for (const push of pushes) if (push.state === 'waiting' || push.state === 'approved') push.state = 'failed';
+}
+
+/** A code that VIP is checking at this moment, or a push, must not get past a removal, suspension or revocation. */
+export async function voidOpenAttempts(
+  context: UserContext,
+  removed: readonly StoredFactor[] = [],
+): Promise<void> {
+  await changeUsage(context, (usage) => {
+    for (const open of usage.attempts) open.isVoid = true;
+    voidPushes(usage.pushes);
+    for (const { id } of removed) forgetTokenTrouble(usage, id);
+  });
+}
+
+/** The push of a login that has ended can sign nobody in. It is closed so that it does not hold up the user's next one. */
+async function voidOtherBrowsersPushes(context: SignedInContext, account: Account): Promise<void> {
+  await changeUsage(context, (usage) => {
+    const ownId = knownBrowserId(context, account, usage);
+    voidPushes(usage.pushes?.filter(({ browserId }) => browserId === undefined || browserId !== ownId));
+  });
+}
+
+/** Signs the user out everywhere but here. */
+export async function endOtherSessions(context: SignedInContext): Promise<Outcome> {
+  const policy = await context.policy('change');
+  const ended = await changeAccount(context, (account): Outcome<{ account: Account }> => {
+    const refusal = refuseEndingOthers(context, account, policy);
+    if (refusal) return refusal;
+    shutOutOthers(account, { context });
+    return { ok: true, account };
+  });
+  if (!ended.ok) return ended;
+  emit(context, 'other_sessions_ended', {});
+  await bestEffort(context, voidOtherBrowsersPushes(context, ended.account));
+  return { ok: true };
+}

@@ -1,0 +1,124 @@
+import { SECOND } from '../../support/time';
+import type { RequestContext, Services, SignedInContext, UserContext } from '../core/context';
+import { bestEffort } from '../core/outages';
+import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import { isEnrolled } from '../kinds';
+import { changeAccount, readAccount, type Account } from '../records/account';
+import { endSession, hasEnded, type SessionValidity } from './ended-sessions';
+import { newProof, proofIdAfter, type LoginDecision, type Proof } from './proof';
+
+/*
+ * Is this session, challenge or challenge token still alive? An ordinary request goes by what this process has read
+ * lately. Whatever changes, approves or spends something goes by an account that it has just read from the store.
+ */
+
+type Asker = UserContext & Pick<RequestContext, 'proof' | 'challengeId'>;
+
+/** What a challenge has noted of the account as it was opened. */
+export interface ChallengeStart {
+  purpose: 'login' | 'step_up';
+  generation: number;
+  /** The count in the account's log of ended sessions. Unset in a challenge that an earlier release opened. */
+  endingsSeen?: number;
+  expiresAt: number;
+}
+
+const isEnded = ({ revocations }: Services, proof: Proof, validity: SessionValidity): boolean =>
+  hasEnded(proof, validity) || revocations.logouts.has(proof.id);
+
+/** Why a signed-in user's request counts for nothing, if their session has ended. */
+export const refuseIfEnded = (context: Asker, account: Account): Refusal | undefined =>
+  context.proof && isEnded(context, context.proof, account) ? refuse('forbidden') : undefined;
+
+/** Reads the account, and refuses a session that has ended. This process's ordinary requests learn of that too. */
+export async function readAccountIfLive(context: SignedInContext): Promise<Outcome<{ account: Account }>> {
+  const readAt = Date.now();
+  const account = await readAccount(context);
+  context.revocations.learn(context.userId, account, readAt);
+  return refuseIfEnded(context, account) ?? { ok: true, account };
+}
+
+/** A parked login ends whenever a session would that was opened at the same moment, and with no factor. */
+function asSession({ userId, challengeId = '', settings }: Asker, challenge: ChallengeStart): Proof {
+  const { generation, endingsSeen, expiresAt } = challenge;
+  const openedAt = expiresAt - settings.limits.challengeSeconds * SECOND;
+  return { id: proofIdAfter(challengeId), userId, generation, endingsSeen, checkedAt: openedAt };
+}
+
+/** Whether the request's challenge can still be passed. A step-up lives as long as the session that asked for it. */
+export function isChallengeLive<Challenge extends ChallengeStart>(
+  context: Asker,
+  challenge: Challenge | undefined,
+  account: Account,
+): challenge is Challenge {
+  if (!challenge || challenge.generation < account.generation || refuseIfEnded(context, account))
+    return false;
+  return challenge.purpose === 'step_up' || !isEnded(context, asSession(context, challenge), account);
+}
+
+/** A signed-in user never gets a 401, on which front ends log out. */
+export const refuseClosed = ({ proof }: Pick<RequestContext, 'proof'>): Refusal =>
+  refuse(proof ? 'nothing_to_verify' : 'no_challenge');
+
+/**
+ * The last look at the account before a passed challenge signs anybody in. VIP may have taken seconds to answer, and
+ * what `onLogin` hands out cannot be taken back.
+ */
+export async function readAccountIfStillPassed(
+  context: Asker,
+  { challenge, decision }: { challenge: ChallengeStart; decision: LoginDecision },
+): Promise<Outcome<{ account: Account }>> {
+  const account = await readAccount(context);
+  const stillStands =
+    isChallengeLive(context, challenge, account) &&
+    !hasEnded(newProof('', context.userId, decision), account) &&
+    !(decision.method === 'no_factor' && isEnrolled(account));
+  return stillStands ? { ok: true, account } : refuseClosed(context);
+}
+
+async function readValidity(context: UserContext): Promise<SessionValidity> {
+  const readAt = Date.now();
+  return context.revocations.learn(context.userId, await readAccount(context), readAt);
+}
+
+export const trustsOldSessions = ({ settings }: Services): boolean =>
+  Date.now() < (settings.trustOldSessionsUntil?.getTime() ?? 0);
+
+const holdsAt = (services: Services, proof: Proof, validity: SessionValidity | undefined): boolean =>
+  validity !== undefined &&
+  !isEnded(services, proof, validity) &&
+  (!proof.isOld || trustsOldSessions(services));
+
+/** Whether a session's proof holds by what this process has read lately. */
+export const isKnownToHold = (services: Services, proof: Proof): boolean =>
+  holdsAt(services, proof, services.revocations.recall(proof.userId));
+
+export function isKnownToHaveEnded({ revocations }: Services, proof: Proof): boolean {
+  const validity = revocations.recall(proof.userId);
+  return revocations.logouts.has(proof.id) || (validity !== undefined && hasEnded(proof, validity));
+}
+
+/** Whether a session's proof still holds. It asks the store once per user and `limits.revocationSeconds`. */
+export async function stillHolds(services: Services, proof: Proof): Promise<boolean> {
+  const { userId } = proof;
+  const validity = services.revocations.recall(userId) ?? (await readValidity({ ...services, userId }));
+  return holdsAt(services, proof, validity);
+}
+
+/** Notes a logout in the account, where every process finds it. */
+async function storeLogout(context: UserContext, proof: Proof): Promise<true> {
+  const readAt = Date.now();
+  const account = await changeAccount(context, (draft) => {
+    endSession(draft, proof);
+    return draft;
+  });
+  // Also if nothing changed: an earlier try may have been stored, and only its reply lost.
+  context.revocations.learn(context.userId, account, readAt);
+  return true;
+}
+
+/** Ends a session for good. A store that is down does not fail it. */
+export async function recordLogout(context: UserContext, proof: Proof): Promise<void> {
+  const adding = context.revocations.logouts.add(proof.id, () => storeLogout(context, proof));
+  await bestEffort(context, adding);
+}

@@ -1,0 +1,45 @@
+import type { RequestContext } from '../core/context';
+import type { Outcome } from '../core/refusal';
+import { clearOwnMisses, makeBrowserKnown } from '../limits/known-browsers';
+import { reopenAfterPush } from '../limits/token-limits';
+import type { Account } from '../records/account';
+import type { UserRecords, WithUsage } from '../records/attempts-and-sends';
+import { endingCount } from './ended-sessions';
+import type { LoginDecision, LoginMethod } from './proof';
+
+/* A check has passed: what is recorded? Every method ends here, in a login, an enrollment or a confirmation. */
+
+/** The decision to let the user in, as of `account`. Only some ways in check a factor. */
+export function decide(account: Account, method: LoginMethod, factorId?: string): LoginDecision {
+  const checkedAt = ['device', 'no_factor', 'skip'].includes(method) ? undefined : Date.now();
+  return { method, factorId, checkedAt, generation: account.generation, endingsSeen: endingCount(account) };
+}
+
+interface HowPassed {
+  /** The token whose app approved, if the check was a push. */
+  pushedTokenId?: string;
+  /** The client keeps no cookie. Making it known would only push a real browser off the list. */
+  keepsNoCookie?: boolean;
+}
+
+/**
+ * Runs `use`, which spends the check on a challenge, an enrollment or a confirmation. If that says yes, the same
+ * atomic step clears the browser's count of wrong codes and makes the browser known. `use` may run more than once.
+ */
+export async function passCheck<Records extends WithUsage, Yes>(
+  context: RequestContext,
+  { account, group }: UserRecords<Records>,
+  use: (draft: Records) => Outcome<Yes>,
+  { pushedTokenId, keepsNoCookie }: HowPassed = {},
+): Promise<Outcome<Yes>> {
+  const { outcome, browserToken } = await group.change((draft) => {
+    const outcome = use(draft);
+    if (!outcome.ok) return { outcome };
+    const { usage } = draft;
+    clearOwnMisses(context, account, usage);
+    if (pushedTokenId !== undefined) reopenAfterPush(usage, pushedTokenId, context.settings.limits);
+    return { outcome, browserToken: keepsNoCookie ? undefined : makeBrowserKnown(context, account, usage) };
+  });
+  if (browserToken !== undefined) context.browser.keep?.(browserToken);
+  return outcome;
+}
