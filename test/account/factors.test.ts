@@ -209,6 +209,8 @@ describe('removing a factor', () => {
 
     app.sim.clearFaults();
     expect(token.state).toBe('enabled');
+    expect(answer(await other.verify(token.code()))).toBe('401 no_challenge');
+    await other.password('alice');
     expect(answer(await other.verify(token.code()))).toBe('422 invalid_code');
     expect(answer(await other.verify(token.code(), { factor }))).toBe('404 unknown_factor');
   });

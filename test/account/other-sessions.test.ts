@@ -145,12 +145,13 @@ describe('a lost factor', () => {
     expect(await browser.whoAmI()).toBe('alice');
   });
 
-  it('signs in again once it is resumed, even a login that was parked before', async () => {
+  it('signs in again once it is resumed, but not in a login that was parked before', async () => {
     const scene = await setUp();
     const browser = await parked(scene.app);
     await WAYS_TO_LOSE['the help desk suspends and resumes'](scene);
+    expect(answer(await browser.verify(scene.stolen.code()))).toBe('401 no_challenge');
 
-    await browser.verify(scene.stolen.code());
+    await browser.signIn('alice', scene.stolen);
 
     expect(await browser.whoAmI()).toBe('alice');
   });

@@ -136,7 +136,7 @@ describe('a user who never said that the codes are saved', () => {
     expect((await (await parked(app)).verify(token.code())).body).toEqual({ ok: true, location: '/' });
   });
 
-  it('is told of none after a cancel while VIP checked the first factor', async () => {
+  it('gets no factor, and is told of no codes, after a cancel while VIP checked the first one', async () => {
     const app = await start();
     const [browser, token] = [await parked(app), app.sim.addToken()];
     const hold = app.sim.hold({ operation: 'ActivateToken' });
@@ -147,7 +147,8 @@ describe('a user who never said that the codes are saved', () => {
 
     expect(answer(await enrolling)).toBe('401 no_challenge');
     expect(await counted(app)).toBe(0);
-    expect(textOf((await logInOnPages(app, token)).page)).toContain('Create new recovery codes?');
+    expect(await app.vip.admin.factors('alice')).toEqual([]);
+    expect((await enrollToken(await parked(app), token)).body.recoveryCodes).toHaveLength(10);
   });
 });
 

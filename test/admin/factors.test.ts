@@ -156,12 +156,12 @@ describe('suspending', () => {
   it('stops a token here and at VIP until it is resumed', async () => {
     const app = await startApp();
     const token = await app.giveToken('alice');
-    const browser = await parked(app, 'alice');
 
     expect(await app.vip.admin.suspend('alice', token.factor, { reason: 'Lost' })).toEqual({
       vip: 'followed',
     });
     expect([token.state, app.sim.calls[0].fields.Reason]).toEqual(['disabled', 'Lost']);
+    const browser = await parked(app, 'alice');
     expect((await browser.verify(token.code())).body.error).toBe('factor_unusable');
     expect((await browser.get('/vip')).body.step).toBe('verify');
 

@@ -78,10 +78,11 @@ describe('admin.list', () => {
       await browser.verify(token.code());
       calls.push(spies.map((spy) => spy.mock.calls.length));
     }
+    // Every login reads the account before the check, and once more before it signs the user in.
     expect(calls).toEqual([
-      [1, 1],
-      [1, 0],
-      [1, 0],
+      [2, 1],
+      [2, 0],
+      [2, 0],
     ]);
   });
 

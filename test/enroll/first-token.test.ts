@@ -136,7 +136,10 @@ describe('the password alone', () => {
     async (state) => {
       const { app, browser } = await setUp();
       const { factor } = await app.giveToken('alice');
-      if (state === 'suspended') await app.vip.admin.suspend('alice', factor);
+      if (state === 'suspended') {
+        await app.vip.admin.suspend('alice', factor);
+        await browser.password('alice');
+      }
       app.sim.calls.length = 0;
       expect((await browser.get('/vip')).body.step).toBe('verify');
       expect(answer(await enroll(browser, app.sim.addToken()))).toBe('401 second_factor_required');

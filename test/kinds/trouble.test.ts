@@ -86,7 +86,7 @@ describe('a number that the carrier gave up', () => {
     expect(texted.map(({ suspended }: any) => suspended)).toEqual([undefined]);
   });
 
-  it('voids a code that went to it before', async () => {
+  it('voids a code that went to it before, and ends every parked login but the one that found out', async () => {
     const app = await start();
     const factor = await app.givePhone('alice');
     const [first, second] = [await parked(app), await parked(app)];
@@ -95,7 +95,8 @@ describe('a number that the carrier gave up', () => {
     app.sim.giveUpNumber(NUMBER);
     await second.post('/vip/send', { factor });
 
-    expect(answer(await first.verify(app.lastCode()))).toBe('409 factor_unusable');
+    expect(answer(await first.verify(app.lastCode()))).toBe('401 no_challenge');
+    expect(answer(await second.verify(app.lastCode(), { factor }))).toBe('409 factor_unusable');
   });
 });
 

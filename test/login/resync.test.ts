@@ -122,6 +122,7 @@ describe('a resync', () => {
     expect(await resync({ ...pairFrom(token), factor: phone })).toBe('400 malformed_request');
     expect(await resync({ ...pairFrom(bobs), factor: bobs.factor })).toBe('404 unknown_factor');
     await app.vip.admin.suspend('alice', token.factor);
+    await browser.password('alice');
     expect(await resync({ ...pairFrom(token), factor: token.factor })).toBe('409 factor_unusable');
     expect(app.sim.calls).toEqual([]);
   });

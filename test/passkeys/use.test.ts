@@ -172,7 +172,7 @@ describe('adding a passkey', () => {
     expect(later.excludeCredentials).toEqual([{ type: 'public-key', id: response.id, transports: ['usb'] }]);
   });
 
-  it.each(['apple', 'android-key', 'android-safetynet', 'tpm', 'fido-u2f'])(
+  it.each(['packed', 'none', 'apple', 'android-key', 'android-safetynet', 'tpm', 'fido-u2f'])(
     'ignores an attestation of the format %s, which nobody asked for',
     async (format) => {
       const app = await start({ passkeys });
@@ -311,7 +311,8 @@ describe('the help desk', () => {
     const response = device.get(await optionsAt(browser));
 
     await admin.suspend('alice', factor);
-    expect(answer(await browser.post('/vip/passkey', { response }))).toBe('422 invalid_passkey');
+    expect(answer(await browser.post('/vip/passkey', { response }))).toBe('401 no_challenge');
+    await browser.password('alice');
     expect(answer(await browser.post('/vip/passkey/options'))).toBe('409 no_method');
     await admin.resume('alice', factor);
     expect(answer(await usePasskey(browser, device))).toBe('200');

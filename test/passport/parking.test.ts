@@ -66,7 +66,12 @@ describe.each(Object.keys(LOGIN_ROUTES))('a login route with %s', (style) => {
     const { browser } = await setUp();
     const { status, body } = await browser.post('/enter', credentials('alice'));
     expect(status).toBe(401);
-    expect(body).toEqual({ error: 'second_factor_required', message: expect.any(String), location: '/vip' });
+    expect(body).toEqual({
+      error: 'second_factor_required',
+      reason: 'second_factor_required',
+      message: expect.any(String),
+      location: '/vip',
+    });
   });
 });
 

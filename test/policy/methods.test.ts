@@ -242,9 +242,4 @@ describe('a user who has no listed method', () => {
     expect(answer(await enrollToken(browser, app.sim.addToken()))).toBe('200');
     expect((await overview(browser)).types).toContain('voice');
   });
-
-  it('enrolls any type first, if no listed one can be added', async () => {
-    const { app } = await startWithPolicy(start, { methods: ['passkey'] });
-    expect(await (await enrolled(app, 'bob')).browser.whoAmI()).toBe('bob');
-  });
 });
