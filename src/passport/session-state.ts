@@ -65,4 +65,6 @@ export interface SessionState extends PageState {
   stepUpTabs?: StepUpTab[];
   /** A step-up that its route has not used yet, for `stepUp({ maxAgeSeconds: 0 })`. */
   steppedUp?: { route: string | undefined; at: number };
+  /** The last such step-up that a request has used. */
+  spentStepUp?: { route: string; at: number };
 }

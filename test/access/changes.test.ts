@@ -108,17 +108,35 @@ describe('a list that demands a passkey', () => {
     await passByPasskey(thief);
     expect(answer(await thief.post('/vip/recovery-codes'))).toBe('200');
   });
+});
 
-  it('keeps the offer of new recovery codes from a login that could not make them', async () => {
-    const app = await start(withAdmin(PASSKEY));
+describe('a login by a token, with recovery codes that were never saved', () => {
+  const forChanges = (answer: () => object): AppOptions => ({
+    passkeys,
+    policy: ({ purpose }) => (purpose === 'change' ? answer() : {}),
+  });
+  const rule = { isBroken: false };
+  const breaksLater = () => {
+    if (rule.isBroken) throw new Error('no risk score');
+    return {};
+  };
+
+  it.each([
+    ['is offered new ones if it may make them', forChanges(() => ({})), 'Create new recovery codes?'],
+    ["is not led into a step-up by a guard's list", withAdmin(PASSKEY), 'Signed in'],
+    ["is not led into a step-up by the policy's list", forChanges(() => PASSKEY), 'Signed in'],
+    ['stands if the policy throws over the offer', forChanges(breaksLater), 'Signed in'],
+  ])('%s', async (_name, options, expected) => {
+    rule.isBroken = false;
+    const app = await start(options);
     const { owner, token, tokenId, passByPasskey } = await withStolenToken(app);
-    await owner.post('/vip/recovery-codes');
-    await passByPasskey(owner);
+    if ((await owner.get('/vip/recovery-codes')).status === 403) await passByPasskey(owner);
     await submit(owner, await owner.page('/vip/recovery-codes'), '/recovery-codes');
+    rule.isBroken = true;
 
     const browser = await parked(app);
     const page = await browser.page(`/vip?factor=${tokenId}`);
-    expect(textOf(await submit(browser, page, '/verify', { code: token.code() }))).toContain('Signed in');
+    expect(textOf(await submit(browser, page, '/verify', { code: token.code() }))).toContain(expected);
   });
 });
 

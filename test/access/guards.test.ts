@@ -179,6 +179,15 @@ describe("a user who has none of a guard's methods", () => {
     expect(answer(await browser.get('/admin'))).toBe('200');
   });
 
+  it('that the policy allows too is led to add one that both allow', async () => {
+    const policy = () => ({ methods: ['token', 'passkey'] as const });
+    const app = await start(withAdmin({ methods: ['sms', 'passkey'] }, { policy }));
+    await app.givePhone('alice');
+    const { browser } = await signedIn(app);
+    await browser.get('/admin');
+    expect((await browser.get('/vip')).body).toMatchObject({ step: 'enroll', types: ['passkey'] });
+  });
+
   it('gets no fallback to a key fob under a list of push', async () => {
     const app = await start(withAdmin({ methods: ['push'] }, { push: true }));
     const token = await giveApp(app, 'alice', 'keyfob');
@@ -231,7 +240,18 @@ describe('a step-up under maxAgeSeconds: 0', () => {
     const replies = await Promise.all([browser.form('/pay'), browser.form('/pay')]);
 
     const page = await browser.follow(replies.find(({ status }) => status === 303)!);
-    expect(textOf(page)).toContain('That request arrived twice');
+    expect(textOf(page)).toContain('one just before it was let through');
     expect(scene.handled).toBe(1);
+  });
+
+  it('says the same to a click that comes once the first has passed, but not much later', async () => {
+    const { browser, stepUp } = await setUp();
+    await stepUp();
+    await browser.form('/pay');
+    const noticeAfterClick = async () => textOf(await browser.follow(await browser.form('/pay')));
+
+    expect(await noticeAfterClick()).toContain('one just before it was let through');
+    passSeconds(60);
+    expect(await noticeAfterClick()).toContain('hasn’t been carried out yet');
   });
 });

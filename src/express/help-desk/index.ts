@@ -5,7 +5,7 @@ import type { Language } from '../../i18n';
 import type { VipInstance } from '../../passport/instance';
 import { aFunction, aNumber, checkOptions, required } from '../../support/check-options';
 import { guard, Routes } from '../http/routing';
-import { aStepUpList, registerStepUp, stepUp, type StepUpMethod } from '../middleware/step-up';
+import { aStepUpList, registerStepUp, stepUp, type StepUpOptions } from '../middleware/step-up';
 import { keepAgentsForm } from './keep-form';
 import { addDeskRoutes } from './routes';
 
@@ -15,7 +15,7 @@ export interface HelpDeskOptions {
   /** How old the agent's last second factor may be. Default: `limits.freshSeconds`. */
   maxAgeSeconds?: number;
   /** The only methods by which an agent gets in, as for `vip.stepUp`. */
-  methods?: readonly StepUpMethod[];
+  methods?: StepUpOptions['methods'];
 }
 
 /** A language that has this text of its own counts as having the help desk's. */

@@ -4,7 +4,7 @@ import { SIGN_IN_METHODS, type PolicyMethod } from '../../flow/access/methods';
 import { tidyList } from '../../flow/access/policy';
 import type { VipInstance } from '../../passport/instance';
 import type { ReturnTarget } from '../../passport/session-state';
-import { spendStepUp } from '../../passport/step-up';
+import { followsSpentStepUp, spendStepUp } from '../../passport/step-up';
 import { aListOf, aNumber, checkOptions, oneOf } from '../../support/check-options';
 import { wantsJson, type HttpContext } from '../http/context';
 import { frontEndOf, wantsPartOfPage } from '../http/front-ends';
@@ -16,16 +16,13 @@ export interface StepUpOptions {
   /** How old the last check may be. With 0, every request needs its own. Default: `limits.freshSeconds`. */
   maxAgeSeconds?: number;
   /** The only methods that pass. Recovery codes do not, and a user who has none of them is led to add one. */
-  methods?: readonly StepUpMethod[];
+  methods?: readonly Exclude<PolicyMethod, 'call' | 'signer'>[];
 }
-
-/** The methods that can pass a step-up. */
-export type StepUpMethod = Exclude<PolicyMethod, 'call' | 'signer'>;
 
 export const aStepUpList = aListOf(oneOf(SIGN_IN_METHODS), { atLeastOne: true });
 
 /** The option of `createVip` that turns a method on, where one must. */
-const NEEDED_OPTIONS: Partial<Record<StepUpMethod, 'push' | 'passkeys' | 'email'>> = {
+const NEEDED_OPTIONS: Partial<Record<PolicyMethod, 'push' | 'passkeys' | 'email'>> = {
   push: 'push',
   passkey: 'passkeys',
   email: 'email',
@@ -61,12 +58,7 @@ export function stepUp(instance: VipInstance, stepUpGuard: StepUpGuard, keepForm
     const { req } = http;
     // Such a step-up lets one request through, which must not be a prefetch.
     if (stepUpGuard.maxAgeSeconds === 0 && handLinkToBrowser(http)) return 'answered';
-    let isDuplicate = false as boolean;
-    const refusal = await refuseAtGuard(context, stepUpGuard, async () => {
-      const result = await spendStepUp(req, context);
-      isDuplicate = result === 'duplicate';
-      return result === 'spent';
-    });
+    const refusal = await refuseAtGuard(context, stepUpGuard, () => spendStepUp(req, context));
     if (!refusal) return true;
     if (!refusal.demand) return refusal;
 
@@ -78,7 +70,7 @@ export function stepUp(instance: VipInstance, stepUpGuard: StepUpGuard, keepForm
     const isLink = req.method === 'GET' && !wantsPartOfPage(req);
     const target = formPage ?? (isLink ? ownTarget(req) : refererTarget(instance, req));
     // The app's own form cannot be filled in again from here, so the user is told what became of it.
-    const notice = isDuplicate ? 'form_sent_twice' : 'form_not_sent';
+    const notice = followsSpentStepUp(req) ? 'form_sent_twice' : 'form_not_sent';
     if (isForm && !formPage) instance.carrier.updatePageState(req, { flash: { notice, at: Date.now() } });
     return instance.carrier.openStepUp(req, context, refusal.demand, target, { isPage });
   });

@@ -1,5 +1,4 @@
 import { refuseFactorChange } from '../../flow/access/changes';
-import { newProof } from '../../flow/access/proof';
 import { handOverCodes, noteCodesShown } from '../../flow/account/offer-and-spend-recovery-codes';
 import { hasUnsavedCodes, setIdOf } from '../../flow/account/recovery-code-sets';
 import { bestEffort } from '../../flow/core/outages';
@@ -96,20 +95,26 @@ export async function answerSuccess(
   return undefined;
 }
 
+/** Whether the login that has just completed may make recovery codes, with no step-up first. */
+async function mayMakeCodes({ instance, req }: HttpContext, account: Account): Promise<boolean> {
+  // The request's own context is still that of the parked login.
+  const context = instance.carrier.find(req);
+  // The user is signed in by now, so a policy that throws must cost only the offer.
+  const policy = await context?.policy('change').catch(() => undefined);
+  return context !== undefined && policy !== undefined && !refuseFactorChange(context, account, policy);
+}
+
 /** Set if the pages should offer new codes: this was the last one, or the user never said that they were saved. */
 async function offerOfCodes(
-  { req, context }: HttpContext,
-  { challenge, decision, recoveryHash }: CompletedChallenge,
+  http: HttpContext,
+  { challenge, recoveryHash }: CompletedChallenge,
   account: Account,
 ): Promise<Pick<Success, 'notice'> | undefined> {
-  if (wantsJson(req)) return undefined;
-  const isUnsaved = challenge.purpose === 'login' && hasUnsavedCodes(account);
+  if (wantsJson(http.req)) return undefined;
+  if (challenge.purpose === 'login' && hasUnsavedCodes(account))
+    return (await mayMakeCodes(http, account)) ? {} : undefined;
   const wasLast = account.recoveryHashes.length === 1 && account.recoveryHashes[0] === recoveryHash;
-  if (!isUnsaved && !wasLast) return undefined;
-  // The offer must not lead into a step-up, as it would after a remembered device or too weak a method.
-  const proof = newProof('', context.userId, decision);
-  if (refuseFactorChange({ ...context, proof }, account, await context.policy('change'))) return undefined;
-  return isUnsaved ? {} : { notice: 'last_recovery_code' };
+  return wasLast ? { notice: 'last_recovery_code' } : undefined;
 }
 
 /** Every challenge ends here: the user is signed in, `onLogin` runs, and the reply follows. */

@@ -130,9 +130,12 @@ export const lacksListedMethod = (services: Services, account: Account, { method
   methods !== undefined && !overlap(heldForSignIn(services, account), methods);
 
 /** Whether the user must add a factor before they can meet the demand. */
-export const mustEnroll = (services: Services, account: Account, { guardMethods }: Demand): boolean =>
-  !isEnrolled(account) ||
-  (guardMethods !== undefined && !overlap(heldForSignIn(services, account), guardMethods));
+export function mustEnroll(services: Services, account: Account, demand: Demand): boolean {
+  if (!isEnrolled(account)) return true;
+  const allowance = signInAllowance(services, account, demand);
+  const holdsOne = heldForSignIn(services, account).some((method) => allows(allowance, method));
+  return demand.guardMethods !== undefined && !holdsOne;
+}
 
 /** Those of `types` that bring a method which signs in and is listed. */
 export const listedTypes = (types: readonly EnrollableType[], list: List | undefined): EnrollableType[] =>

@@ -67,11 +67,11 @@ export async function loginRequirement(
   if (secondFactor === 'skip') return { needs: 'nothing', method: 'skip' };
   if (secondFactor === 'checked' && acceptsExternal(policy)) return { needs: 'nothing', method: 'external' };
 
-  const rule = await enrollmentRule(context, policy);
   if (isEnrolled(account)) {
     const isTrusted = await trustsDevice(context, account, policy, deviceToken);
     return isTrusted ? { needs: 'nothing', method: 'device' } : { needs: 'check' };
   }
+  const rule = await enrollmentRule(context, policy);
   if (rule === 'optional') return { needs: 'nothing', method: 'no_factor' };
   return { needs: 'enrollment', skipUntil: rule === 'required' ? undefined : rule };
 }

@@ -21,7 +21,9 @@ export async function decideLogin(
 ): Promise<{ account: Account; decision?: LoginDecision }> {
   const policy = await context.policy('login');
   const stored = await readAccount(context);
-  const account = evidence.secondFactor === undefined ? await withPhoneLookups(context, stored) : stored;
+  // A login on the app's own word does not wait for VIP.
+  const isVouchedFor = evidence.secondFactor === 'skip' || evidence.secondFactor === 'checked';
+  const account = isVouchedFor ? stored : await withPhoneLookups(context, stored);
   const requirement = await loginRequirement(context, account, policy, evidence);
   if (requirement.needs !== 'nothing') return { account };
   return { account, decision: exempt(context, account, policy, requirement.method) };

@@ -274,7 +274,7 @@ export const de: Translation = {
   'notice.form_not_sent':
     'Ihre Anfrage wurde noch nicht ausgeführt. Bestätigen Sie Ihre Identität und stellen Sie sie dann erneut.',
   'notice.form_sent_twice':
-    'Diese Anfrage ist zweimal eingegangen, und nur die erste wurde durchgelassen. Prüfen Sie, ob sie ausgeführt wurde, bevor Sie sie erneut stellen.',
+    'Diese Anfrage wurde nicht ausgeführt, aber eine kurz davor wurde durchgelassen. Falls Sie sie zweimal gesendet haben, prüfen Sie das Ergebnis der ersten, bevor Sie sie erneut stellen.',
   'notice.factor_added': 'Die Methode wurde hinzugefügt.',
   'notice.factor_removed': 'Die Methode wurde entfernt.',
   'notice.factor_renamed': 'Der Name wurde geändert.',

@@ -250,7 +250,7 @@ export const en = {
     'Nothing has been changed yet, because we first had to confirm it’s you. Please try again below.',
   'notice.form_not_sent': 'Your request hasn’t been carried out yet. Confirm it’s you, then make it again.',
   'notice.form_sent_twice':
-    'That request arrived twice, and only the first was let through. Check whether it worked before you make it again.',
+    'This request hasn’t been carried out, but one just before it was let through. If you sent it twice, check what the first did before you make it again.',
   'notice.factor_added': 'The method was added.',
   'notice.factor_removed': 'The method was removed.',
   'notice.factor_renamed': 'The name was changed.',

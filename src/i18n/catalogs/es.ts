@@ -262,7 +262,7 @@ export const es: Translation = {
     'Aún no se ha cambiado nada, porque antes teníamos que confirmar tu identidad. Vuelve a intentarlo abajo.',
   'notice.form_not_sent': 'Tu solicitud aún no se ha realizado. Confirma tu identidad y vuelve a hacerla.',
   'notice.form_sent_twice':
-    'Esa solicitud llegó dos veces y solo se aceptó la primera. Comprueba si se realizó antes de volver a hacerla.',
+    'Esta solicitud no se ha realizado, pero justo antes se aceptó otra. Si la enviaste dos veces, comprueba el resultado de la primera antes de volver a hacerla.',
   'notice.factor_added': 'Se ha añadido el método.',
   'notice.factor_removed': 'Se ha eliminado el método.',
   'notice.factor_renamed': 'Se ha cambiado el nombre.',

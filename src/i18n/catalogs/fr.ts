@@ -271,7 +271,7 @@ export const fr: Translation = {
   'notice.form_not_sent':
     'Votre demande n’a pas encore été traitée. Confirmez votre identité, puis refaites-la.',
   'notice.form_sent_twice':
-    'Cette demande est arrivée deux fois, et seule la première a été transmise. Vérifiez si elle a abouti avant de la refaire.',
+    'Cette demande n’a pas été traitée, mais une autre a été transmise juste avant. Si vous l’avez envoyée deux fois, vérifiez le résultat de la première avant de la refaire.',
   'notice.factor_added': 'La méthode a été ajoutée.',
   'notice.factor_removed': 'La méthode a été supprimée.',
   'notice.factor_renamed': 'Le nom a été modifié.',

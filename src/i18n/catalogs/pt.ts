@@ -260,7 +260,7 @@ export const pt: Translation = {
   'notice.form_not_sent':
     'Sua solicitação ainda não foi realizada. Confirme sua identidade e faça-a de novo.',
   'notice.form_sent_twice':
-    'Essa solicitação chegou duas vezes, e só a primeira foi aceita. Verifique se ela foi realizada antes de fazê-la de novo.',
+    'Esta solicitação não foi realizada, mas outra foi aceita logo antes. Se você a enviou duas vezes, confira o resultado da primeira antes de fazê-la de novo.',
   'notice.factor_added': 'O método foi adicionado.',
   'notice.factor_removed': 'O método foi removido.',
   'notice.factor_renamed': 'O nome foi alterado.',

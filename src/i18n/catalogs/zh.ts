@@ -231,7 +231,8 @@ export const zh: Translation = {
   'notice.last_recovery_code': '这是您的最后一个恢复码。',
   'notice.form_returned': '由于需要先确认您的身份，目前尚未做任何更改。请在下方重试。',
   'notice.form_not_sent': '您的请求尚未执行。请先确认身份，然后重新提交。',
-  'notice.form_sent_twice': '该请求收到了两次，只有第一次被受理。再次提交前，请先确认它是否已完成。',
+  'notice.form_sent_twice':
+    '此请求尚未执行，但刚才的另一个请求已被受理。如果您提交了两次，请先查看第一次的结果，再重新提交。',
   'notice.factor_added': '已添加验证方式。',
   'notice.factor_removed': '已移除验证方式。',
   'notice.factor_renamed': '已更改名称。',
