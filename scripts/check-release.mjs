@@ -1,39 +1,51 @@
 // @ts-check
-// Builds the release from git history, sets its apps up on the current build, and runs the checks of test/release.
+// Builds each release from git history, sets its apps up on the current build, and runs the checks of test/release.
 // Arguments go to Vitest, so `npm run check:release -- pages` runs one file.
-import { spawnSync } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { delimiter, dirname, join, resolve } from 'node:path';
+import { promisify } from 'node:util';
 import { manifest, run } from './support.mjs';
 
-const COMMIT = 'ba75808';
+/** The released commits, oldest first. */
+const COMMITS = ['ba75808', '186e6e5'];
 
-/** The release's source, build and locked dependencies. It is kept between runs. */
-const released = resolve('.release', COMMIT);
-/** An app of the release's time, in which only this package was upgraded. Its other packages are the release's. */
-const upgraded = join(released, 'upgraded');
+/**
+ * Holds a release's source, build and locked dependencies. It is kept between runs.
+ * @type {(commit: string) => string}
+ */
+const folderOf = (commit) => resolve('.release', commit);
 
-function requireCommit() {
-  if (spawnSync('git', ['cat-file', '-e', `${COMMIT}^{commit}`]).status === 0) return;
+/** @type {(commit: string) => void} */
+function requireCommit(commit) {
+  if (spawnSync('git', ['cat-file', '-e', `${commit}^{commit}`]).status === 0) return;
   console.error(
-    `The release, commit ${COMMIT}, is not in this checkout's git history.\n` +
+    `The release, commit ${commit}, is not in this checkout's git history.\n` +
       'In a shallow clone, fetch the rest with: git fetch --unshallow',
   );
   process.exit(1);
 }
 
-function buildRelease() {
+/**
+ * Unlike `run`, it lets other work go on meanwhile. Its error holds what the program printed.
+ * @type {(program: string, args: string[], cwd?: string) => Promise<unknown>}
+ */
+const runAsync = (program, args, cwd) => promisify(execFile)(program, args, { cwd, timeout: 600_000 });
+
+/** @type {(commit: string) => Promise<void>} */
+async function buildRelease(commit) {
+  const released = folderOf(commit);
   const doneMark = join(released, '.built');
   if (existsSync(doneMark)) return;
-  requireCommit();
-  console.log(`Building ${COMMIT} in ${released}`);
+  requireCommit(commit);
+  console.log(`Building ${commit} in ${released}`);
   rmSync(released, { recursive: true, force: true });
   mkdirSync(released, { recursive: true });
-  run('git', ['archive', '--output', join(released, 'source.tar'), COMMIT]);
+  run('git', ['archive', '--output', join(released, 'source.tar'), commit]);
   run('tar', ['-xf', 'source.tar'], released);
   const flags = ['--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'];
-  run('npm', ['ci', '--prefer-offline', ...flags], released);
-  run(process.execPath, ['scripts/build.mjs'], released);
+  await runAsync('npm', ['ci', '--prefer-offline', ...flags], released);
+  await runAsync(process.execPath, ['scripts/build.mjs'], released);
   writeFileSync(doneMark, '');
 }
 
@@ -43,7 +55,13 @@ function link(target, path) {
   symlinkSync(resolve(target), path);
 }
 
-function upgradeApps() {
+/**
+ * Makes an app of the release's time, in which only this package was upgraded. Its other packages are the release's.
+ * @type {(commit: string) => void}
+ */
+function upgradeApps(commit) {
+  const released = folderOf(commit);
+  const upgraded = join(released, 'upgraded');
   rmSync(upgraded, { recursive: true, force: true });
   cpSync(join(released, 'test/package'), upgraded, { recursive: true });
   cpSync(join(released, 'example-app'), join(upgraded, 'example-app'), { recursive: true });
@@ -60,8 +78,11 @@ function upgradeApps() {
   link(join(installed, manifest.bin[manifest.name]), join(upgraded, 'node_modules/.bin', manifest.name));
 }
 
-buildRelease();
-upgradeApps();
-process.env.RELEASE_FOLDER = released;
+// Every build ends before a failure is reported, so that none is left running.
+for (const build of await Promise.allSettled(COMMITS.map(buildRelease))) {
+  if (build.status === 'rejected') throw build.reason;
+}
+COMMITS.forEach(upgradeApps);
+process.env.RELEASE_FOLDERS = COMMITS.map(folderOf).join(delimiter);
 const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--config', 'test/release/vitest.config.mjs'];
 run(process.execPath, [...vitest, ...process.argv.slice(2)]);

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { expect } from 'vitest';
 import { Browser } from './browser';
 import type { Build } from './builds';
 
@@ -6,8 +7,45 @@ export type App = Awaited<ReturnType<typeof startApp>>;
 
 export const TRANSFER = { amount: '500 EUR' };
 
-/** An app on `build` that uses only what the release offered. Any name logs in with any password. */
-export async function startApp(build: Build, simulator: any, { sessions, ...options }: any = {}) {
+const ORIGIN = 'https://bank.example';
+
+/** Options for `startApp` that turn on what the first release lacks. */
+export const LATER_FEATURES = {
+  passkeys: { origin: ORIGIN },
+  push: { requireNumber: true },
+  activityDays: 30,
+  apiPaths: ['/api', '/partner-api'],
+};
+
+const showUser = (req: any, res: any) => res.json({ id: req.user?.id });
+
+/** An API without sessions. A user's bearer token is simply the user's id. */
+function apiRoutes(express: any, vip: any, passport: any) {
+  const api = vip.api({
+    loadUser: (id: string) => ({ id }),
+    onLogin: (req: any, res: any) => res.json({ bearer: req.user.id }),
+  });
+  function readBearer(req: any, _res: any, next: any) {
+    req.user = { id: req.get('authorization').replace('Bearer ', '') };
+    next();
+  }
+  return express
+    .Router()
+    .use('/vip', api.router)
+    .post('/login', express.json(), passport.authenticate('local', { session: false }), api.login)
+    .get('/recent', readBearer, api.stepUp(), showUser)
+    .get('/each-time', readBearer, api.stepUp({ maxAgeSeconds: 0 }), showUser);
+}
+
+/**
+ * An app on `build` that uses only what a release offered. Any name logs in with any password.
+ * `sessions` is the session store, and each of `apiPaths` gets a `vip.api` of its own. Other options go to `createVip`.
+ */
+export async function startApp(
+  build: Build,
+  simulator: any,
+  { sessions, apiPaths = [], ...options }: any = {},
+) {
   const { createVip, VipClient } = build('passport-symantec-vip');
   const express = build('express');
 
@@ -26,7 +64,7 @@ export async function startApp(build: Build, simulator: any, { sessions, ...opti
   vip.protect(passport);
 
   const app = express();
-  const showUser = (req: any, res: any) => res.json({ id: req.user?.id });
+  for (const path of apiPaths) app.use(path, apiRoutes(express, vip, passport));
   app.use(
     build('express-session')({ secret: 'test', resave: false, saveUninitialized: false, store: sessions }),
   );
@@ -61,11 +99,17 @@ export async function startApp(build: Build, simulator: any, { sessions, ...opti
     mailedCodes,
     park,
     /** A first login, in which the user enrolls a token. */
-    async signUp(username: string) {
-      const [browser, token] = [await park(username), simulator.addToken()];
+    async signUp(username: string, device = 'keyfob') {
+      const [browser, token] = [await park(username), simulator.addToken({ device })];
       const added = await browser.post('/vip/enroll/token', { credentialId: token.id, code: token.code() });
       return { browser, token, factorId: added.factor.id, recoveryCodes: added.recoveryCodes };
     },
+    /** The app asks VIP in the background whether a new token takes pushes. */
+    untilPushIsOffered: (username: string) =>
+      expect.poll(() => vip.admin.factors(username), { timeout: 10_000 }).toMatchObject([{ canPush: true }]),
+    /** A browser's WebAuthn API and a passkey device in one. */
+    newAuthenticator: () =>
+      build('passport-symantec-vip/testing').createTestAuthenticator({ origin: ORIGIN }),
     close() {
       client.close();
       server.close().closeAllConnections();

@@ -5,6 +5,8 @@ const unescape = (html: string) => html.replaceAll('&amp;', '&');
 /** A cookie jar, used as a script or as a browser without JavaScript would. */
 export class Browser {
   private cookies = new Map<string, string>();
+  /** Sent with every request. */
+  headers: Record<string, string> = {};
   /** The page that is shown. */
   page = { path: '/', status: 0, html: '' };
 
@@ -19,11 +21,16 @@ export class Browser {
     return this;
   }
 
+  /** The id under which express-session stores this browser's session. */
+  get sessionId() {
+    return /^s:([^.]+)/.exec(decodeURIComponent(this.cookies.get('connect.sid')!))![1];
+  }
+
   private async send(path: string, headers: Record<string, string>, body?: string | URLSearchParams) {
     const cookie = [...this.cookies].map((pair) => pair.join('=')).join('; ');
     const response = await fetch(this.origin + path, {
       method: body === undefined ? 'GET' : 'POST',
-      headers: { ...headers, cookie },
+      headers: { ...this.headers, ...headers, cookie },
       body,
       redirect: 'manual',
     });
@@ -65,6 +72,14 @@ export class Browser {
     const link = this.page.html.match(/<a [^>]*>/g)?.find((each) => tag.test(each));
     if (!link) throw new Error(`${this.page.path} has no link like ${tag}:\n${this.page.html}`);
     return this.open(unescape(/href="([^"]*)"/.exec(link)![1]));
+  }
+
+  /** Does the work of the page's script: fetches the options, and sends what `respond` makes of them. */
+  async submitPasskey(respond: (options: unknown) => object) {
+    const action = /<form[^>]*action="([^"]*\/passkey)"/.exec(this.page.html)?.[1];
+    if (!action) throw new Error(`${this.page.path} has no form for a passkey:\n${this.page.html}`);
+    const { options } = await this.post(`${action}/options`);
+    await this.submit(/\/passkey$/, { response: JSON.stringify(respond(options)) });
   }
 
   /** Sends the page's first form whose action matches, with its hidden fields. */

@@ -1,17 +1,44 @@
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { basename, delimiter, join } from 'node:path';
 
-const { RELEASE_FOLDER } = process.env;
-if (!RELEASE_FOLDER) throw new Error('These checks need the built release. Run: npm run check:release');
-
-/** The release's repository, built. */
-export const RELEASED = RELEASE_FOLDER;
-/** The release's apps, with the current build installed in place of the release. */
-export const UPGRADED = join(RELEASED, 'upgraded');
-export const CURRENT = join(UPGRADED, 'node_modules/passport-symantec-vip');
+const { RELEASE_FOLDERS } = process.env;
+if (!RELEASE_FOLDERS) throw new Error('These checks need the built releases. Run: npm run check:release');
 
 /** Loads a package as an app does, so only public entry points can be reached. */
 export type Build = (name: string) => any;
 
-export const release: Build = createRequire(join(RELEASED, 'package.json'));
-export const current: Build = createRequire(join(UPGRADED, 'package.json'));
+export interface Release {
+  commit: string;
+  /** The first release has no passkeys, push, `vip.api`, activity, MySQL or MongoDB. */
+  isFirst: boolean;
+  /** The release's repository, built. */
+  releaseFolder: string;
+  /** The release's apps, with the current build installed in place of the release. */
+  upgradedFolder: string;
+  /** The current build, as it is installed there. */
+  currentFolder: string;
+  release: Build;
+  /** The current build, with the release's versions of Express, Passport and the database drivers. */
+  current: Build;
+}
+
+/** Oldest first. */
+export const RELEASES = RELEASE_FOLDERS.split(delimiter).map((releaseFolder, index): Release => {
+  const upgradedFolder = join(releaseFolder, 'upgraded');
+  return {
+    commit: basename(releaseFolder),
+    isFirst: index === 0,
+    releaseFolder,
+    upgradedFolder,
+    currentFolder: join(upgradedFolder, 'node_modules/passport-symantec-vip'),
+    release: createRequire(join(releaseFolder, 'package.json')),
+    current: createRequire(join(upgradedFolder, 'package.json')),
+  };
+});
+
+/** For apps in a process of their own. Under Vitest's NODE_ENV, Express would not print the errors that reach it. */
+export const APP_ENV = { PATH: process.env.PATH, HOME: process.env.HOME, PORT: '0' };
+
+/** A simulator of the current build. It plays VIP for the releases too. */
+export const startSimulator = (): Promise<any> =>
+  RELEASES[0].current('passport-symantec-vip/simulator').startSimulator();

@@ -1,213 +1,89 @@
-// Two builds run side by side on one store. Each case begins on one, and must go on on the other.
-import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
-import { hasPostgres, startPostgres } from '../support/postgres';
-import { hasRedis, startRedis } from '../support/redis';
-import { startApp, TRANSFER, type App } from './app';
-import type { Browser } from './browser';
-import { current, release, type Build } from './builds';
+// A release and the current build run side by side on one store. Each case in data/ begins on one, and goes on on the other.
+import { afterAll, afterEach, beforeAll, beforeEach, describe, vi } from 'vitest';
+import { hasPostgres } from '../support/postgres';
+import { hasRedis } from '../support/redis';
+import type { TestServer } from '../support/server-process';
+import { LATER_FEATURES, startApp } from './app';
+import { RELEASES, startSimulator, type Build, type Release } from './builds';
+import { activityCases } from './data/activity';
+import { challengeTokenCases, releasedTokenCases } from './data/challenge-tokens';
+import { loginCases } from './data/logins';
+import { passkeyCases, policy } from './data/passkeys';
+import { pushCases } from './data/pushes';
+import { sessionCases } from './data/sessions';
+import type { Pair } from './data/support';
+import { DATABASES, REDIS, storesOn, type Database } from './databases';
 import { ownStores } from './own-stores';
 
 let simulator: any;
-let servers: { stop(): Promise<void> }[];
-let redis: any;
-let pool: any;
+const servers = new Map<Database, TestServer>();
 
 beforeAll(async () => {
   if (!hasRedis || !hasPostgres) throw new Error('This check needs both Redis and PostgreSQL.');
-  const [redisServer, postgresServer] = (servers = await Promise.all([startRedis(), startPostgres()]));
-  redis = new (release('ioredis').Redis)(redisServer.url);
-  pool = new (release('pg').Pool)({ connectionString: postgresServer.url });
-  simulator = await current('passport-symantec-vip/simulator').startSimulator();
+  const installed = DATABASES.filter(({ isInstalled }) => isInstalled);
+  await Promise.all(installed.map(async (database) => servers.set(database, await database.start())));
+  simulator = await startSimulator();
 });
 
-afterAll(async () => {
-  await Promise.all([redis?.quit(), pool?.end(), simulator?.close()]);
-  await Promise.all((servers ?? []).map((server) => server.stop()));
-});
+afterAll(() => Promise.all([simulator?.close(), ...[...servers.values()].map((server) => server.stop())]));
 
 afterEach(() => void vi.useRealTimers());
 
-const ownByPrefix: Record<string, object> = {};
+/** Connects by the release's driver, until the suite ends. */
+function useClient(database: Database, release: Build) {
+  let client: any;
+  beforeAll(() => void (client = database.connect(release, servers.get(database)!.url)));
+  afterAll(() => client && database.disconnect(client));
+  return () => client;
+}
 
-const STORES: Record<string, (build: Build, prefix: string) => object> = {
-  Redis(build, prefix) {
-    const { RedisChallengeStore, RedisEnrollmentStore } = build('passport-symantec-vip/redis');
-    return {
-      challenges: new RedisChallengeStore(redis, { prefix }),
-      enrollments: new RedisEnrollmentStore(redis, { prefix }),
-    };
-  },
-  PostgreSQL(build, prefix) {
-    const { PostgresChallengeStore, PostgresEnrollmentStore } = build('passport-symantec-vip/postgres');
-    return {
-      challenges: new PostgresChallengeStore(pool, { prefix }),
-      enrollments: new PostgresEnrollmentStore(pool, { prefix }),
-    };
-  },
-  "an app's own stores": (_build, prefix) => (ownByPrefix[prefix] ??= ownStores()),
-};
+type Stores = (build: Build, prefix: string) => object;
 
-const DIRECTIONS = [
-  { title: 'from the release to this build', builds: [release, current], prefix: 'upgrade_' },
-  { title: 'from this build to the release', builds: [current, release], prefix: 'rollback_' },
-];
+/** Runs the cases from the release to the current build, and back. Both keep their sessions in Redis. */
+function checkBothWays({ commit, isFirst, release, current }: Release, storesOf: Stores) {
+  const redis = useClient(REDIS, release);
 
-const CASES = Object.keys(STORES).flatMap((store) =>
-  DIRECTIONS.map((direction) => ({ store, ...direction })),
-);
+  describe.each([
+    { title: 'from the release to this build', builds: [release, current], direction: 'upgrade' },
+    { title: 'from this build to the release', builds: [current, release], direction: 'rollback' },
+  ])('$title', ({ builds, direction }) => {
+    const pair = {} as Pair;
 
-let numbersUsed = 0;
-const newNumber = () => `+1202555${String(100 + numbersUsed++).padStart(4, '0')}`;
-const lastSentCode = () => simulator.inbox.at(-1).code;
-const userOf = async (browser: Browser) => (await browser.get('/')).id;
-const passSeconds = (seconds: number) => vi.setSystemTime(Date.now() + seconds * 1000);
+    beforeAll(async () => {
+      const sessions = new (release('connect-redis').RedisStore)({ client: redis() });
+      const options = { sessions, ...(isFirst ? {} : { ...LATER_FEATURES, policy }) };
+      const start = (build: Build) =>
+        startApp(build, simulator, { ...options, ...storesOf(build, `${direction}_${commit}_`) });
+      Object.assign(pair, { simulator, sessions, writer: await start(builds[0]) });
+      // The first use makes the tables, which must be the writer's.
+      await pair.writer.signUp('first');
+      pair.reader = await start(builds[1]);
+    });
+    beforeEach((context) => void Object.assign(context, pair));
+    afterAll(() => [pair.writer, pair.reader].forEach((app) => app?.close()));
 
-describe.each(CASES)('in $store, $title', ({ store, builds, prefix }) => {
-  let writer: App;
-  let reader: App;
-
-  beforeAll(async () => {
-    const sessions = () => new (release('connect-redis').RedisStore)({ client: redis });
-    const start = (build: Build) =>
-      startApp(build, simulator, { ...STORES[store](build, prefix), sessions: sessions() });
-    writer = await start(builds[0]);
-    // The first use makes the tables, which must be the writer's.
-    await writer.signUp('first');
-    reader = await start(builds[1]);
+    loginCases();
+    if (isFirst) return;
+    describe('sessions', sessionCases);
+    describe('passkeys', passkeyCases);
+    describe('pushes', pushCases);
+    describe('activity', activityCases);
+    describe('challenge tokens', challengeTokenCases);
+    if (direction === 'upgrade') describe("the release's challenge tokens", releasedTokenCases);
   });
+}
 
-  afterAll(() => [writer, reader].forEach((app) => app?.close()));
+describe.each(RELEASES)('$commit', (released) => {
+  for (const database of DATABASES) {
+    if (released.isFirst && !database.isInFirstRelease) continue;
+    describe.runIf(database.isInstalled)(`in ${database.name}`, () => {
+      const client = useClient(database, released.release);
+      checkBothWays(released, (build, prefix) => storesOn(database, build, client(), prefix));
+    });
+  }
 
-  test('a token logs in, and keeps its name', async () => {
-    const { browser, token, factorId } = await writer.signUp('token');
-    await browser.post(`/vip/factors/${factorId}/rename`, { label: 'Key ring' });
-
-    const later = await reader.park('token');
-    expect((await later.get('/vip')).factors).toMatchObject([{ id: factorId, label: 'Key ring' }]);
-    await later.post('/vip/verify', { code: token.code() });
-    expect(await userOf(later)).toBe('token');
-    expect(await reader.admin.findOwners(token.id)).toEqual(['token']);
-  });
-
-  test.each(['sms', 'voice', 'email'])('a factor of type %s logs in', async (type) => {
-    const codeFrom = (app: App) => (type === 'email' ? app.mailedCodes.at(-1) : lastSentCode());
-    const browser = await writer.park(type);
-    await browser.post(
-      `/vip/enroll/${type}`,
-      type === 'email' ? { email: 'a@example.com' } : { phone: newNumber() },
-    );
-    const { factor } = await browser.post('/vip/enroll/confirm', { code: codeFrom(writer) });
-
-    const later = await reader.park(type);
-    await later.post('/vip/send', { factor: factor.id });
-    await later.post('/vip/verify', { code: codeFrom(reader) });
-    expect(await userOf(later)).toBe(type);
-  });
-
-  test('a signer approves a confirmation that is open, once', async () => {
-    const { browser } = await writer.signUp('signer');
-    const signer = simulator.addToken({ kind: 'signer', state: 'enabled' });
-    const { id } = await writer.admin.addFactor('signer', { type: 'signer', credential: signer.id });
-    const { location } = await browser.post('/transfer', TRANSFER, 403);
-    const { challenge } = (await browser.get(location)).factors.find((factor: any) => factor.id === id);
-
-    expect((await browser.movedTo(reader).get(location)).details).toEqual({ Amount: TRANSFER.amount });
-    await browser.post(`${location}/verify`, { factor: id, code: signer.sign(challenge) });
-    expect(await browser.post('/transfer', TRANSFER)).toEqual({ approvedBy: 'signer' });
-    await browser.movedTo(writer).post('/transfer', TRANSFER, 403);
-  });
-
-  test('an approval lets its own request through', async () => {
-    const { browser, token } = await writer.signUp('approver');
-    const { location } = await browser.post('/transfer', TRANSFER, 403);
-    await browser.post(`${location}/verify`, { code: token.code() });
-
-    await browser.movedTo(reader).post('/transfer', { amount: '900 EUR' }, 403);
-    expect(await browser.post('/transfer', TRANSFER)).toEqual({ approvedBy: 'token' });
-  });
-
-  test('a recovery code works, and a spent one does not', async () => {
-    const [spent, unspent] = (await writer.signUp('recovery')).recoveryCodes;
-    await (await writer.park('recovery')).post('/vip/recover', { code: spent });
-
-    const browser = await reader.park('recovery');
-    await browser.post('/vip/recover', { code: spent }, 422);
-    await browser.post('/vip/recover', { code: unspent });
-    expect((await browser.get('/vip/factors')).recoveryCodesLeft).toBe(8);
-    await (await writer.park('recovery')).post('/vip/recover', { code: unspent }, 422);
-  });
-
-  test('a remembered device needs no code', async () => {
-    const { token } = await writer.signUp('device');
-    const browser = await writer.park('device');
-    await browser.post('/vip/verify', { code: token.code(), remember: true });
-
-    for (const app of [reader, writer]) {
-      await browser.post('/logout');
-      const user = await browser.movedTo(app).post('/login', { username: 'device', password: 'any' });
-      expect(user).toEqual({ id: 'device' });
-    }
-  });
-
-  test('a session stays signed in, with its recent check', async () => {
-    const { browser } = await writer.signUp('session');
-
-    expect(await browser.movedTo(reader).get('/recent')).toEqual({ id: 'session' });
-    expect(await browser.movedTo(writer).get('/recent')).toEqual({ id: 'session' });
-  });
-
-  test('a revoked session stays signed out', async () => {
-    const { browser } = await writer.signUp('revoked');
-    await writer.admin.revokeSessions('revoked');
-
-    expect(await userOf(browser.movedTo(reader))).toBeUndefined();
-  });
-
-  test("a parked login is not signed in, and ends by its page's form", async () => {
-    const { token } = await writer.signUp('parked');
-    const browser = await writer.park('parked');
-    await browser.open('/vip');
-
-    expect(await userOf(browser.movedTo(reader))).toBeUndefined();
-    await browser.submit(/verify$/, { code: token.code() });
-    expect(await userOf(browser)).toBe('parked');
-  });
-
-  test('an open step-up can be passed', async () => {
-    const { browser, token } = await writer.signUp('step-up');
-    await browser.get('/each-time', 403);
-
-    await browser.movedTo(reader).post('/vip/verify', { code: token.code() });
-    expect(await browser.get('/each-time')).toEqual({ id: 'step-up' });
-  });
-
-  test('a wait holds until it is over', async () => {
-    const { token } = await writer.signUp('waiting');
-    const browser = await writer.park('waiting');
-    for (let miss = 0; miss < 5; miss++) await browser.post('/vip/verify', { code: `00000${miss}` }, 422);
-
-    const refusal = await browser.movedTo(reader).post('/vip/verify', { code: token.code() }, 429);
-    passSeconds(refusal.retryAfter + 1);
-    await browser.post('/vip/verify', { code: token.code() });
-  });
-
-  test('a pending phone keeps its cooldown, and is added by the code that was sent', async () => {
-    const browser = await writer.park('pending');
-    await browser.post('/vip/enroll/sms', { phone: newNumber(), label: 'Work' });
-
-    expect((await browser.movedTo(reader).post('/vip/enroll/resend', {}, 429)).error).toBe('send_too_soon');
-    const { factor } = await browser.post('/vip/enroll/confirm', { code: lastSentCode() });
-    expect(factor).toMatchObject({ type: 'sms', label: 'Work' });
-  });
-
-  test('a suspended token stays so, and its temporary code logs in', async () => {
-    const { factorId } = await writer.signUp('temporary');
-    await writer.admin.suspend('temporary', factorId);
-    const { code } = await writer.admin.temporaryCode('temporary', factorId);
-
-    expect(await reader.admin.factors('temporary')).toMatchObject([{ suspended: true }]);
-    const browser = await reader.park('temporary');
-    await browser.post('/vip/verify', { code });
-    expect(await userOf(browser)).toBe('temporary');
+  describe("in an app's own stores", () => {
+    const byPrefix: Record<string, object> = {};
+    checkBothWays(released, (_build, prefix) => (byPrefix[prefix] ??= ownStores()));
   });
 });

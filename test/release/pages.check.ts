@@ -1,39 +1,38 @@
-// Whatever an app took from the release to draw its pages must draw every page of the current build.
+// Whatever an app took from a release to draw its pages must draw every page of the current build.
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { startApp, TRANSFER, type App } from './app';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { LATER_FEATURES, startApp } from './app';
 import { Browser } from './browser';
-import { current, release, RELEASED } from './builds';
-
-const VIEWS = join(RELEASED, 'views');
-const PAGE_FILES = readdirSync(VIEWS).filter((file) => file.endsWith('.ejs') && file !== 'layout.ejs');
-const PAGES = PAGE_FILES.map((file) => basename(file, '.ejs')).sort();
-
-/** The release's own texts, as an app that copied them would pass them in `messages`. */
-const catalog = (file: string, name = file) => release(`./dist/i18n/catalogs/${file}.js`)[name];
-const MESSAGES = {
-  ...Object.fromEntries(
-    ['es', 'fr', 'de', 'pt', 'ja', 'zh', 'ar'].map((locale) => [locale, catalog(locale)]),
-  ),
-  en: { ...catalog('en'), ...catalog('help-desk', 'helpDesk') },
-};
-const KEY_GROUPS = new Set(Object.keys(MESSAGES.en).map((key) => key.split('.')[0]));
-/** What shows in place of a missing text, placeholder or local. */
-const GAP = new RegExp(`\\b(${[...KEY_GROUPS].join('|')})\\.[a-z]\\S*|\\{\\w+\\}|undefined|NaN|\\[object`);
+import { RELEASES, startSimulator, type Build } from './builds';
+import { useFirstPages, useLaterPages } from './page-tour';
 
 let simulator: any;
-beforeAll(async () => {
-  simulator = await current('passport-symantec-vip/simulator').startSimulator();
-});
+beforeAll(async () => void (simulator = await startSimulator()));
 afterAll(() => simulator.close());
 
-/** Copies files out of the release. Each template ends in a comment that names the page it was drawn for. */
-function copiedViews(names: string[]) {
+/** A release's own texts, as an app that copied them would pass them in `messages`. */
+function messagesOf(release: Build) {
+  const catalog = (file: string, name = file) => release(`./dist/i18n/catalogs/${file}.js`)[name];
+  const locales = ['es', 'fr', 'de', 'pt', 'ja', 'zh', 'ar'];
+  return {
+    ...Object.fromEntries(locales.map((locale) => [locale, catalog(locale)])),
+    en: { ...catalog('en'), ...catalog('help-desk', 'helpDesk') },
+  };
+}
+
+/** Matches what shows in place of a missing text, placeholder or local. */
+function gapPattern(catalog: object) {
+  const keyGroups = new Set(Object.keys(catalog).map((key) => key.split('.')[0]));
+  return new RegExp(`\\b(${[...keyGroups].join('|')})\\.[a-z]\\S*|\\{\\w+\\}|undefined|NaN|\\[object`);
+}
+
+/** Copies files out of `views`. Each template ends in a comment that names the page it was drawn for. */
+function copyOut(views: string, names: string[]) {
   const folder = mkdtempSync(join(tmpdir(), 'vip-views-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
-  for (const name of names) cpSync(join(VIEWS, name), join(folder, name), { recursive: true });
+  for (const name of names) cpSync(join(views, name), join(folder, name), { recursive: true });
   for (const file of readdirSync(folder, { recursive: true, encoding: 'utf8' })) {
     if (!file.endsWith('.ejs')) continue;
     const path = join(folder, file);
@@ -42,103 +41,84 @@ function copiedViews(names: string[]) {
   return folder;
 }
 
-/** Reaches every page by links and forms. Each step needs the form or link of the page before it. */
-async function useEveryPage(app: App, browser: Browser) {
-  const token = simulator.addToken();
-  const logIn = () => browser.open('/login', { username: 'ann', password: 'any' });
-  const expectReply = (json: object) => expect(browser.page.html).toBe(JSON.stringify(json));
-
-  await logIn();
-  await browser.click(/enroll\/token/);
-  await browser.submit(/enroll\/token$/, { credentialId: token.id, code: token.code() });
-  const [, recoveryCode] = /<code>([^<]+)<\/code>/.exec(browser.page.html)!;
-  await leaveRecoveryCodes(browser);
-  expectReply({ id: 'ann' });
-
-  await browser.open('/vip/enroll/email');
-  await browser.open('/vip/enroll/sms');
-  await browser.submit(/enroll\/sms$/, { phone: '+12025550100' });
-  await browser.submit(/enroll\/confirm$/, { code: simulator.inbox.at(-1).code });
-  await browser.open('/vip/recovery-codes');
-
-  await browser.post('/logout');
-  await logIn();
-  await browser.submit(/verify$/, { code: '000000' });
-  await browser.open('/vip/resync');
-  await browser.open('/vip/recover');
-  await browser.submit(/recover$/, { code: recoveryCode });
-  expect(await browser.get('/')).toEqual({ id: 'ann' });
-
-  await browser.post('/logout');
-  await logIn();
-  await browser.submit(/verify$/, { code: token.code(), remember: 'on' });
-  expectReply({ id: 'ann' });
-
-  await browser.open('/transfer', TRANSFER);
-  await browser.click(/method=token/);
-  await browser.submit(/verify$/, { code: token.code() });
-  await browser.submit(/transfer$/);
-  expectReply({ approvedBy: 'token' });
-
-  await browser.open('/vip/factors');
-  await browser.click(/\/remove/);
-  await browser.open('/vip/confirm/unknown');
-
-  await app.admin.addFactor('bob', {
-    type: 'token',
-    credential: simulator.addToken({ state: 'enabled' }).id,
-  });
-  await browser.open('/help-desk');
-  await browser.submit(/./, { query: 'bob' });
-  await browser.click(/temporary-code/);
-  await browser.submit(/temporary-code/);
-}
-
-/** The release's page leaves by a link. The built-in one may have a form. */
-const leaveRecoveryCodes = (browser: Browser) =>
-  /<form/.test(browser.page.html) ? browser.submit(/./) : browser.click(/vip-button-primary/);
-
-/** Gives the HTML of every page that was shown, none of which may have a gap. */
-async function pagesWith(options: object) {
-  simulator.reset();
-  const app = await startApp(current, simulator, options);
-  onTestFinished(app.close);
-  const shown: string[] = [];
-  await useEveryPage(app, new Browser(app.url, (html) => html.startsWith('<') && shown.push(html)));
-  for (const html of shown) expect(html.replace(/<[^>]*>/g, ' ')).not.toMatch(GAP);
-  return shown;
-}
-
 const namesOf = (shown: string[]) =>
   [...new Set(shown.map((html) => /<!-- drawn: (\S+) -->/.exec(html)?.[1]))].sort();
-
-test.each([
-  ['every file', readdirSync(VIEWS)],
-  ['only the layout', ['layout.ejs']],
-  ['only the pages', PAGE_FILES],
-  ['only the partials', ['partials']],
-])('with %s copied out of the release, every page works', async (_, names) => {
-  expect(namesOf(await pagesWith({ views: copiedViews(names) }))).toEqual(PAGES);
-});
-
-test("a render function that knows only the release's pages draws every page", async () => {
-  const views = copiedViews(readdirSync(VIEWS));
-  const fill = (name: string, locals: object) =>
-    release('ejs').renderFile(join(views, `${name}.ejs`), locals);
-  const render = async (_req: unknown, res: any, name: string, locals: object) =>
-    res.send(await fill('layout', { ...locals, body: await fill(name, locals) }));
-
-  expect(namesOf(await pagesWith({ render }))).toEqual(PAGES);
-});
-
-test("the release's texts are all accepted as messages, and head every page", async () => {
-  const mark = (message: any): any =>
-    typeof message === 'string' ? `${message} (ours)` : mapValues(message, mark);
-  const shown = await pagesWith({ messages: { ...MESSAGES, en: mapValues(MESSAGES.en, mark) } });
-
-  for (const html of shown) expect(html).toMatch(/<title>[^<]* \(ours\)<\/title>/);
-});
 
 function mapValues(record: object, change: (value: unknown) => unknown) {
   return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]));
 }
+
+/** Lists all that is set inside a value, in lines such as `factors.devices[].label: String`. */
+function shapeOf(path: string, value: any): string[] {
+  if (value === undefined) return [];
+  if (Array.isArray(value)) return [`${path}: Array`, ...value.flatMap((item) => shapeOf(`${path}[]`, item))];
+  const type = Object.prototype.toString.call(value).slice('[object '.length, -1);
+  const members = type === 'Object' ? Object.entries(value) : [];
+  return [`${path}: ${type}`, ...members.flatMap(([name, member]) => shapeOf(`${path}.${name}`, member))];
+}
+
+describe.each(RELEASES)('$commit', ({ isFirst, release, current, releaseFolder }) => {
+  const views = join(releaseFolder, 'views');
+  const pageFiles = readdirSync(views).filter((file) => file.endsWith('.ejs') && file !== 'layout.ejs');
+  const pages = pageFiles.map((file) => basename(file, '.ejs')).sort();
+  const messages = messagesOf(release);
+
+  /** Gives the HTML of every page that was shown, none of which may have a gap. */
+  async function pagesWith(options: object, build = current) {
+    simulator.reset();
+    const app = await startApp(build, simulator, isFirst ? options : { ...LATER_FEATURES, ...options });
+    onTestFinished(app.close);
+    const shown: string[] = [];
+    const browser = new Browser(app.url, (html) => html.startsWith('<') && shown.push(html));
+    await useFirstPages(app, browser, simulator);
+    if (!isFirst) await useLaterPages(app, browser, simulator);
+    for (const html of shown) expect(html.replace(/<[^>]*>/g, ' ')).not.toMatch(gapPattern(messages.en));
+    return shown;
+  }
+
+  test.each([
+    ['every file', readdirSync(views)],
+    ['only the layout', ['layout.ejs']],
+    ['only the pages', pageFiles],
+    ['only the partials', ['partials']],
+  ])('with %s copied out of the release, every page works', async (_, names) => {
+    expect(namesOf(await pagesWith({ views: copyOut(views, names) }))).toEqual(pages);
+  });
+
+  test("a render function that knows only the release's pages draws every page", async () => {
+    const folder = copyOut(views, readdirSync(views));
+    const fill = (name: string, locals: object) =>
+      release('ejs').renderFile(join(folder, `${name}.ejs`), locals);
+    const render = async (_req: unknown, res: any, name: string, locals: object) =>
+      res.send(await fill('layout', { ...locals, body: await fill(name, locals) }));
+
+    expect(namesOf(await pagesWith({ render }))).toEqual(pages);
+  });
+
+  test("the release's texts are all accepted as messages, and head every page", async () => {
+    const mark = (message: any): any =>
+      typeof message === 'string' ? `${message} (ours)` : mapValues(message, mark);
+    const shown = await pagesWith({ messages: { ...messages, en: mapValues(messages.en, mark) } });
+
+    for (const html of shown) expect(html).toMatch(/<title>[^<]* \(ours\)<\/title>/);
+  });
+
+  if (isFirst) return;
+
+  // A template that lacks an optional local leaves a part out, and shows no gap.
+  test('every page gets each local that the release gave it', async () => {
+    async function localsOf(build: Build) {
+      const lines = new Set<string>();
+      function render(_req: unknown, _res: unknown, name: string, locals: object) {
+        for (const line of shapeOf(name, locals)) lines.add(line);
+        return false;
+      }
+      await pagesWith({ render }, build);
+      return lines;
+    }
+    const [before, after] = [await localsOf(release), await localsOf(current)];
+
+    expect([...before]).toEqual(expect.arrayContaining(pages.map((page) => `${page}: Object`)));
+    expect([...before].filter((line) => !after.has(line))).toEqual([]);
+  });
+});

@@ -1,15 +1,16 @@
-// The release knows no passkeys, and takes one for a phone. It runs here beside this build, on one store.
+// The first release knows no passkeys, and takes one for a phone. It runs here beside this build, on one store.
 import { expect, onTestFinished, test } from 'vitest';
 import { startApp } from './app';
-import { current, release } from './builds';
+import { RELEASES, startSimulator } from './builds';
 import { ownStores } from './own-stores';
 
+const [{ release, current }] = RELEASES;
 const origin = 'https://bank.example';
 
 test.each(['required', 'optional'])(
   'with enrollment %s, the release lets no passkey user in or enroll on the password, and keeps the passkey',
   async (enrollment) => {
-    const simulator = await current('passport-symantec-vip/simulator').startSimulator();
+    const simulator = await startSimulator();
     const stores = ownStores();
     const [newer, older] = [
       await startApp(current, simulator, { ...stores, passkeys: { origin } }),
