@@ -109,8 +109,10 @@ describe.each(RELEASES)('$commit', ({ isFirst, release, current, releaseFolder }
   test('every page gets each local that the release gave it', async () => {
     async function localsOf(build: Build) {
       const lines = new Set<string>();
-      function render(_req: unknown, _res: unknown, name: string, locals: object) {
-        for (const line of shapeOf(name, locals)) lines.add(line);
+      function render(req: any, _res: unknown, name: string, locals: object) {
+        // One template may serve several routes. The rest of the path holds random ids.
+        const route = req.originalUrl.split('?')[0].split('/', 3).join('/');
+        for (const line of shapeOf(`${route} ${name}`, locals)) lines.add(line);
         return false;
       }
       await pagesWith({ render }, build);
@@ -118,7 +120,7 @@ describe.each(RELEASES)('$commit', ({ isFirst, release, current, releaseFolder }
     }
     const [before, after] = [await localsOf(release), await localsOf(current)];
 
-    expect([...before]).toEqual(expect.arrayContaining(pages.map((page) => `${page}: Object`)));
+    for (const page of pages) expect([...before]).toContainEqual(expect.stringContaining(` ${page}: Object`));
     expect([...before].filter((line) => !after.has(line))).toEqual([]);
   });
 });
