@@ -157,7 +157,7 @@ export function useSite() {
     }
 
     const lastCode = () => sim.inbox.at(-1)!.code;
-    return { page, url, sim, vip, requests, ledger, transfers, addToken, addPhone, logIn, signIn, lastCode };
+    return { page, url, bank, sim, vip, requests, ledger, transfers, addToken, addPhone, logIn, signIn, lastCode };
   };
 }
 

@@ -78,3 +78,22 @@ test.each([
   await enterCode(page, token.code());
   await see(page, 'Welcome');
 });
+
+test('a page that demands a passkey leads a user who has only a token to add one, and back', async () => {
+  const { page, url, bank, vip, signIn } = await openWithPasskeys({ viewport: { width: 420, height: 700 } });
+  bank.get('/admin', vip.stepUp({ methods: ['passkey'] }), (_req, res) => res.send('The admin page'));
+  await plugIn(page);
+  const token = await signIn();
+  passSeconds(301);
+
+  await page.goto(`${url}/admin`);
+  await see(page, 'takes only certain methods');
+  await expectAccessible(page, 'offer');
+  await page.reload();
+  await follow(page, /Passkey/);
+  await enterCode(page, token.code());
+  await follow(page, 'Create a passkey');
+  await see(page, 'The method was added');
+  await follow(page, 'Use my passkey');
+  await see(page, 'The admin page');
+});
