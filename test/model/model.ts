@@ -159,15 +159,17 @@ export class Session {
     this.close();
   }
 
-  private close() {
+  protected close() {
     if (this.opened) this.opened.until = 0;
     this.opened = undefined;
   }
 
-  /** Another session has removed one of the user's factors. */
+  /** Another session has removed one of the user's factors. That ends every parked login. */
   loseFactor(user: User, factor: Factor) {
     this.knownFor.delete(user);
-    if (this.signedInAs === user.name && (this.factors?.includes(factor) ?? true)) this.end();
+    if (this.user !== user) return;
+    if (!this.signedInAs) this.close();
+    else if (this.factors?.includes(factor) ?? true) this.end();
   }
 
   cancel() {
@@ -216,7 +218,10 @@ export class ApiSession extends Session {
 
   /** The app's own token stays, and only the step-up's ends. */
   override loseFactor(user: User, factor: Factor) {
-    if (this.signedInAs === user.name && (this.factors?.includes(factor) ?? true)) this.provedAt = -Infinity;
+    if (this.user !== user) return;
+    // A token that has passed no check ends with any factor.
+    this.close();
+    if (this.signedInAs && (this.factors?.includes(factor) ?? true)) this.provedAt = -Infinity;
   }
 
   /** A parked session outlives its challenge, and a token does not. */

@@ -1,0 +1,61 @@
+import { Agent, request } from 'node:http';
+import { text } from 'node:stream/consumers';
+
+export interface Reply {
+  status: number;
+  body: any;
+}
+
+const agent = new Agent({ keepAlive: true });
+
+/**
+ * A browser's script or an API client, which may send each request to another instance.
+ * Unlike a `Browser`, it keeps its connections open, which saves time.
+ */
+export class Client {
+  /** The path of the API that it uses. A browser has none. */
+  prefix = '';
+  /** Where the open confirmation is. */
+  confirmation?: string;
+  private cookies = new Map<string, string>();
+  private tokens: Record<string, string> = {};
+
+  constructor(
+    readonly name: string,
+    private nextUrl: () => string,
+  ) {}
+
+  get = (path: string) => this.send(path);
+
+  post = (path: string, body: object = {}) => this.send(path, body);
+
+  async send(path: string, json?: object, { url = this.nextUrl(), together = 1 } = {}): Promise<Reply> {
+    const headers = {
+      Accept: 'application/json',
+      Cookie: [...this.cookies].map((pair) => pair.join('=')).join('; '),
+      'X-Client': this.name,
+      'X-Together': together,
+      ...this.tokens,
+      ...(json && { 'Content-Type': 'application/json' }),
+    };
+    const response = await new Promise<any>((resolve, reject) =>
+      request(url + this.prefix + path, { method: json ? 'POST' : 'GET', headers, agent }, resolve)
+        .on('error', reject)
+        .end(json && JSON.stringify(json)),
+    );
+    const content = await text(response);
+    // A send that failed (502) is a refusal like any other. A crash or an outage must not pass for one.
+    if (response.statusCode >= 500 && response.statusCode !== 502)
+      throw new Error(`${path} answered ${response.statusCode} ${content}`);
+    const body = response.headers['content-type']?.includes('json') ? JSON.parse(content) : {};
+
+    for (const line of response.headers['set-cookie'] ?? []) {
+      const [, name, value] = /^([^=]+)=([^;]*)/.exec(line)!;
+      this.cookies.set(name, value);
+    }
+    if (body.bearer) this.tokens = { Authorization: body.bearer };
+    if (body.challengeToken) this.tokens['X-VIP-Challenge'] = body.challengeToken;
+    if (body.error === 'confirmation_required') this.confirmation = body.location;
+    return { status: response.statusCode, body };
+  }
+}

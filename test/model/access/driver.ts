@@ -1,0 +1,218 @@
+/* Does each step to the real thing, through HTTP and `vip.admin`, and says what came of it. */
+import type { OperationName } from '../../../src/simulator';
+import { HOUR, passSeconds } from '../../support/clock';
+import { credentials } from '../../support/steps';
+import { Client, type Reply } from './client';
+import { ANOTHER_USER, APIS, pathOf, type RunningSite } from './site';
+import {
+  GUARDS,
+  perform,
+  type Actions,
+  type Change,
+  type Factor,
+  type Guard,
+  type Method,
+  type Outcome,
+  type Policy,
+  type Step,
+  type Who,
+} from './terms';
+import { BEGIN, enroll, equip, type Attempt, type User } from './user';
+
+const DONE: Outcome = { effects: 0 };
+
+/** The calls by which VIP checks a user's answer. */
+const CHECKS: OperationName[] = [
+  'Validate',
+  'ValidateMultiple',
+  'ValidateCR',
+  'VerifyTxnOTP',
+  'PollPushStatus',
+  'PollTxnVerification',
+];
+
+/** Enough for the pause between two sends or two polls, and too little to make a check old. */
+const PAUSE_SECONDS = 2;
+
+const inShort = ({ status, body }: Reply) => [status, body.error].filter(Boolean).join(' ');
+
+let serial = 0;
+
+export class Driver implements Actions<Promise<Outcome>> {
+  private user: User;
+  private clients: Record<Who, Client>;
+  private attempts: Partial<Record<Who, Attempt>> = {};
+  private held?: { release(): void; outcome: Promise<Outcome> };
+  /**
+   * Requests go to either instance, until something ends. That happens at `away`. From then on, and while a request
+   * is held, the others go to `home`, which can have learnt of it only from the stores.
+   */
+  private home: number;
+  private pinned?: number;
+  /** The instance of each request, for the report of a failure. */
+  route: string[] = [];
+
+  constructor(
+    private site: RunningSite,
+    private random: () => number,
+  ) {
+    const [app] = site.instances;
+    this.user = { name: `user-${serial++}`, app, stage: site.stage, devices: {}, recoveryCodes: [] };
+    this.home = Math.floor(random() * 2);
+    const client = (name: Who) => new Client(name, () => this.nextInstance().url);
+    this.clients = {
+      browser: client('browser'),
+      'other browser': client('other browser'),
+      api: client('api'),
+    };
+    this.clients.api.prefix = `/${APIS[Math.floor(random() * 2)]}`;
+  }
+
+  async setUp(holds: Factor[], steps: Step[]) {
+    this.user.app.sim.reset();
+    // An instance that has seen a look-up fail leaves VIP alone for a while.
+    passSeconds(HOUR);
+    Object.assign(this.site.stage, { policy: {}, effects: [] });
+    const needsRecoveryCodes = steps.some((step) => step[0] === 'begin' && step[2] === 'recovery_code');
+    await equip(this.user, new Client('set-up', () => this.user.app.url), holds, needsRecoveryCodes);
+  }
+
+  /** The types of the user's factors. */
+  factorTypes = async () => (await this.user.app.vip.admin.factors(this.user.name)).map(({ type }) => type);
+
+  private nextInstance() {
+    const index = this.pinned ?? Math.floor(this.random() * 2);
+    this.route.push('AB'[index]);
+    return this.site.instances[index];
+  }
+
+  private async away<Result>(end: () => Promise<Result>) {
+    this.pinned = 1 - this.home;
+    return end().finally(() => (this.pinned = this.home));
+  }
+
+  /** Counts the logins and the handlers that a client's requests ran for this user. */
+  private async watch(client: Client, send: (client: Client) => Promise<Reply>, isEffect = false) {
+    const count = () =>
+      this.site.stage.effects.filter((each) => each.client === client.name && each.user === this.user.name)
+        .length;
+    const before = count();
+    const reply = await send(client);
+    return { effects: count() - before + Number(isEffect && reply.status === 200), reply: inShort(reply) };
+  }
+
+  private post = (who: Who, path: string, body?: object) =>
+    this.watch(this.clients[who], (client) => client.post(path, body));
+
+  password = (who: Who) => this.post(who, '/login', credentials(this.user.name));
+  checked = (who: Who) => this.post(who, '/checked', credentials(this.user.name));
+  skip = (who: Who) => this.post(who, '/vip/skip');
+
+  strategy(factor?: Factor) {
+    const body = { ...credentials(this.user.name), code: factor && this.user.devices[factor]!.token.code() };
+    return this.watch(new Client('script', () => this.nextInstance().url), (client) =>
+      client.post('/strategy', body),
+    );
+  }
+
+  async look(who: Who) {
+    const reply = await this.clients[who].get('/vip');
+    const { step = inShort(reply), types } = reply.body;
+    return { effects: 0, reply: step === 'enroll' ? `enroll [${types.toSorted()}]` : step };
+  }
+
+  begin(who: Who, method: Method, factor?: Factor, remember?: 'remember') {
+    passSeconds(PAUSE_SECONDS);
+    return this.watch(this.clients[who], async (client) => {
+      const [device, base] = [this.user.devices[factor!]!, client.confirmation ?? '/vip'];
+      const more = remember ? { remember: true } : {};
+      this.attempts[who] = await BEGIN[method as 'token']({ user: this.user, client, device, base, more });
+      return { status: 0, body: {} };
+    });
+  }
+
+  answerPhone = async (who: Who) => (this.attempts[who]!.answerPhone!(), DONE);
+
+  finish(who: Who) {
+    passSeconds(PAUSE_SECONDS);
+    return this.watch(this.clients[who], () => this.attempts[who]!.finish());
+  }
+
+  /** A plain route may lag in the instance that did not see the ending, so one "no" is a no. */
+  async isSignedIn(who: Who) {
+    const ids = [];
+    for (const { url } of this.site.instances)
+      ids.push((await this.clients[who].send('/me', undefined, { url })).body.id);
+    return { effects: Number(ids.every((id) => id === this.user.name)) };
+  }
+
+  visit(who: Who, guard: Guard, together = 1) {
+    // The help desk has no handler of ours behind it: its first page is what it guards.
+    const isPage = GUARDS[guard].kind === 'helpDesk';
+    const send = async (client: Client) => {
+      const urls = Array.from({ length: together }, (_, index) =>
+        together > 1 ? this.site.instances[index % 2].url : undefined,
+      );
+      const body = isPage ? undefined : {};
+      return (await Promise.all(urls.map((url) => client.send(pathOf(guard), body, { url, together }))))[0];
+    };
+    return this.watch(this.clients[who], send, isPage);
+  }
+
+  change(who: Who, ...[kind, factor]: Change) {
+    const path = () => `/vip/factors/${this.user.devices[factor!]!.id}/${kind}`;
+    const requests: Record<Change[0], (client: Client) => Promise<Reply>> = {
+      add: (client) => enroll(this.user, client, factor!),
+      rename: (client) => client.post(path(), { label: 'Mine' }),
+      prefer: (client) => client.post(path()),
+      remove: (client) => client.post(path()),
+      'make recovery codes': async (client) => {
+        const reply = await client.post('/vip/recovery-codes');
+        this.user.recoveryCodes = reply.body.recoveryCodes ?? this.user.recoveryCodes;
+        return reply;
+      },
+      'end others': (client) => client.post('/vip/sessions/end-others'),
+    };
+    const send = () => this.watch(this.clients[who], requests[kind], true);
+    return who === 'other browser' ? this.away(send) : send();
+  }
+
+  logOut = (who: Who) => this.away(() => this.post(who, '/logout'));
+  logInAsAnother = (who: Who) => this.away(() => this.post(who, '/checked', credentials(ANOTHER_USER)));
+  cancel = (who: Who) =>
+    this.away(() => this.post(who, `${this.clients[who].confirmation ?? '/vip'}/cancel`));
+
+  private desk = (action: 'remove' | 'suspend' | 'revokeSessions' | 'reset', factor?: Factor) =>
+    this.away(async () => {
+      const ids = factor ? [this.user.devices[factor]!.id] : [];
+      await (this.nextInstance().vip.admin[action] as any)(this.user.name, ...ids);
+      return DONE;
+    });
+
+  deskRemoves = (factor: Factor) => this.desk('remove', factor);
+  deskSuspends = (factor: Factor) => this.desk('suspend', factor);
+  deskRevokes = () => this.desk('revokeSessions');
+  deskResets = () => this.desk('reset');
+
+  setPolicy = async (policy: Policy) => ((this.site.stage.policy = policy), DONE);
+  wait = async (seconds: number) => (passSeconds(seconds), DONE);
+
+  async switchApi() {
+    this.clients.api.prefix = `/${APIS.find((name) => `/${name}` !== this.clients.api.prefix)}`;
+    return DONE;
+  }
+
+  async hold(step: Step) {
+    this.pinned = this.home;
+    const { arrived, release } = this.user.app.sim.hold({ operation: CHECKS, times: 1 });
+    this.held = { release, outcome: perform<Promise<Outcome>>(this, step) };
+    const early = await Promise.race([arrived.then(() => undefined), this.held.outcome]);
+    if (early) throw new Error(`VIP was never asked: ${JSON.stringify(early)}`);
+    return DONE;
+  }
+
+  release() {
+    this.held!.release();
+    return this.held!.outcome;
+  }
+}

@@ -1,0 +1,347 @@
+/* Who gets in, written from docs/security.md, docs/policy.md and docs/logins.md. It imports nothing from src/. */
+import {
+  FACTORS,
+  GUARDS,
+  listOf,
+  METHODS,
+  namesOf,
+  perform,
+  SECONDS,
+  type Actions,
+  type Change,
+  type Factor,
+  type Guard,
+  type List,
+  type Method,
+  type Outcome,
+  type Policy,
+  type Site,
+  type Step,
+  type Who,
+} from './terms';
+
+/** Without `effects`, the rules allow either outcome, and the scenario stops here. */
+export type Verdict = Partial<Outcome> & { because: string };
+
+const yes = (because: string, effects = 1): Verdict => ({ effects, because });
+const no = (because: string, reply?: string): Verdict => ({ effects: 0, because, reply });
+const either = (because: string): Verdict => ({ because });
+const DONE = no('');
+const ASKED = '403 step_up_required';
+
+type Proof = { method: Method; factor?: Factor };
+/** Gives the reason to refuse a proof, if there is one. */
+type Test = (proof: Proof) => string | false;
+
+interface Client {
+  /** A browser's login, or a passed challenge token: the factors that opened it or stepped it up. */
+  session?: { factors: (Factor | undefined)[]; openedBy?: Proof };
+  lastCheck?: Proof & { at: number; boughtFor?: Guard };
+  challenge?: { isLogin?: boolean; refuses: Test; lists: (List | undefined)[]; guard?: Guard };
+  confirmation?: { refuses: Test; approvedBy?: Proof };
+  underWay?: Proof & { remember?: string; isBarred: boolean; awaitsPhone?: boolean };
+  /** It outlived the loss of a factor, which may have cost it a check or an approval. */
+  wasShaken?: boolean;
+  rememberedBy?: Proof;
+}
+
+const isRescue = (method: Method) => METHODS[method].rank === 'rescue';
+const rankOf = (method: Method) => METHODS[method].rank as number;
+
+export class Model implements Actions<Verdict> {
+  suspended: Factor[] = [];
+  private policy: Policy = {};
+  private now = 0;
+  private held?: Step;
+  private clients: Record<Who, Client> = { browser: {}, 'other browser': {}, api: {} };
+  private hasBearer = false;
+
+  constructor(
+    private site: Site,
+    public factors: Factor[],
+  ) {}
+
+  // Lists and ranks
+
+  /** Suspended factors count. */
+  private methodsHeld(serving?: 'signsIn' | 'approves') {
+    const all = this.factors.flatMap((name) => [...FACTORS[name].gives, ...(FACTORS[name].mayGive ?? [])]);
+    return all.filter((method) => !serving || METHODS[method][serving]);
+  }
+
+  private policyTest(list: List | undefined, serving: 'signsIn' | 'approves' = 'signsIn'): Test {
+    return ({ method }) => {
+      if (!METHODS[method][serving]) return 'the method does not serve here';
+      if (!list || list.includes(method) || isRescue(method)) return false;
+      const holdsListed = this.methodsHeld(serving).some((held) => list.includes(held));
+      return (holdsListed || method === 'external') && "the policy's list bars it";
+    };
+  }
+
+  private guardTest(guard: Guard): Test {
+    const [strict, { lists }] = [listOf(this.site, guard), this.policy];
+    const byPolicy =
+      GUARDS[guard].kind === 'confirm'
+        ? this.policyTest(lists?.confirmation, 'approves')
+        : this.policyTest(lists?.step_up);
+    return (proof) =>
+      byPolicy(proof) || (!!strict && !strict.includes(proof.method) && "the guard's list bars it");
+  }
+
+  private listsForChanges = () => [...Object.values(this.site.lists ?? {}), this.policy.lists?.change ?? []];
+
+  private changeTest(): Test {
+    const [held, signingIn] = [this.methodsHeld(), this.methodsHeld('signsIn')];
+    const demands = this.listsForChanges()
+      .map((list) => list.filter((method) => held.includes(method)).map(rankOf))
+      .map((ranks) => (ranks.length > 0 ? Math.min(...ranks) : 0));
+    const rank = Math.min(Math.max(...demands), Math.max(...signingIn.map(rankOf)));
+    const byPolicy = this.policyTest(this.policy.lists?.change);
+    const canMeetBoth = signingIn.some((method) => rankOf(method) >= rank && !byPolicy({ method }));
+    return (proof) =>
+      !isRescue(proof.method) &&
+      ((canMeetBoth && byPolicy(proof)) || (rankOf(proof.method) < rank && 'its rank is too low'));
+  }
+
+  private typesToEnroll(lists: (List | undefined)[]) {
+    const listed = namesOf(METHODS).filter((method) => lists.every((list) => list?.includes(method) ?? true));
+    return [...new Set(listed.flatMap((method) => METHODS[method].type ?? []))].sort();
+  }
+
+  private enrollment = () => (this.policy.required ? 'required' : (this.policy.enrollment ?? 'required'));
+
+  private isUsable = ({ method, factor }: Proof) =>
+    method === 'recovery_code'
+      ? this.factors.length > 0
+      : this.factors.includes(factor!) && (isRescue(method) || !this.suspended.includes(factor!));
+
+  // Logins
+
+  private signIn(who: Who, because: string, proof?: Proof) {
+    const { rememberedBy } = this.clients[who];
+    const lastCheck = proof && { ...proof, at: this.now };
+    const session = { factors: [proof?.factor], openedBy: proof };
+    this.clients[who] = who === 'api' ? {} : { session, lastCheck, rememberedBy };
+    this.hasBearer ||= who === 'api';
+    return yes(because);
+  }
+
+  private park(who: Who, because: string) {
+    const list = this.policy.lists?.login;
+    const challenge = { isLogin: true, refuses: this.policyTest(list), lists: [list] };
+    this.clients[who] = { challenge, rememberedBy: this.clients[who].rememberedBy };
+    return no(because, '401 second_factor_required');
+  }
+
+  password(who: Who) {
+    const { rememberedBy } = this.clients[who];
+    if (this.factors.length === 0) {
+      if (this.enrollment() === 'optional') return this.signIn(who, 'no factor is needed');
+      return this.park(who, this.policy.required ? 'the policy requires a factor' : 'must enroll');
+    }
+    if (!rememberedBy) return this.park(who, 'needs a check');
+    if (this.policy.trustDevice === false) return this.park(who, 'the device is not trusted');
+    const refusal = this.policyTest(this.policy.lists?.login)(rememberedBy);
+    return refusal ? this.park(who, refusal) : this.signIn(who, 'the device is remembered');
+  }
+
+  checked(who: Who) {
+    const [client, proof] = [this.clients[who], { method: 'external' } as const];
+    const refusal = this.policyTest(this.policy.lists?.[client.session ? 'step_up' : 'login'])(proof);
+    if (!client.session) return refusal ? this.password(who) : this.signIn(who, 'the app checked', proof);
+    return no(refusal || client.challenge?.refuses(proof) || this.pass(who, proof).because);
+  }
+
+  strategy(factor?: Factor) {
+    if (factor) {
+      const proof = { method: 'token', factor } as const;
+      const refusal = this.policyTest(this.policy.lists?.login)(proof);
+      if (refusal || !this.isUsable(proof)) return no(refusal || 'the factor is gone or suspended');
+      return this.clients.api.wasShaken ? either('it was under way') : yes('passed');
+    }
+    if (this.factors.length > 0) return no('needs a check');
+    if (this.enrollment() === 'in grace') return either('the manual does not say');
+    if (this.enrollment() === 'optional') return yes('no factor is needed');
+    return no(this.policy.required ? 'the policy requires a factor' : 'must enroll');
+  }
+
+  skip(who: Who) {
+    if (!this.clients[who].challenge?.isLogin) return no('no login is parked');
+    if (this.factors.length > 0) return no('needs a check');
+    if (this.enrollment() === 'in grace') return this.signIn(who, 'skipped');
+    return no(this.policy.required ? 'the policy requires a factor' : 'must enroll');
+  }
+
+  look(who: Who) {
+    const { challenge } = this.clients[who];
+    if (!challenge) return either('nothing is open');
+    const strict = challenge.guard && listOf(this.site, challenge.guard);
+    const holdsOne = this.methodsHeld('signsIn').some((method) => strict?.includes(method) ?? true);
+    if (holdsOne) return no('holds a method', 'verify');
+    return no('holds no method', `enroll [${this.typesToEnroll(challenge.lists)}]`);
+  }
+
+  // Checks
+
+  begin(who: Who, method: Method, factor?: Factor, remember?: 'remember') {
+    const client = this.clients[who];
+    const open = client.confirmation ?? client.challenge;
+    const isBarred = !!METHODS[method].isSent && (!open || !!open.refuses({ method, factor }));
+    client.underWay = { method, factor, remember, isBarred, awaitsPhone: METHODS[method].isPolled };
+    client.wasShaken = false;
+    return DONE;
+  }
+
+  answerPhone(who: Who) {
+    const { underWay } = this.clients[who];
+    if (underWay) underWay.awaitsPhone = false;
+    return DONE;
+  }
+
+  finish(who: Who) {
+    const client = this.clients[who];
+    const { underWay: proof, confirmation, challenge } = client;
+    const open = confirmation ?? challenge;
+    if (!open || !proof) return no('nothing is open');
+    if (!this.isUsable(proof)) return no('the factor is gone or suspended');
+    const refusal = open.refuses(proof) || ((proof.isBarred || proof.awaitsPhone) && 'nothing has arrived');
+    if (refusal) return no(refusal);
+    if (client.wasShaken) return either('it was under way');
+    if (proof.remember) client.rememberedBy = proof;
+    if (confirmation) confirmation.approvedBy = proof;
+    return confirmation ? no('approved') : this.pass(who, proof);
+  }
+
+  private pass(who: Who, proof: Proof) {
+    const client = this.clients[who];
+    if (client.challenge?.isLogin) return this.signIn(who, 'passed', proof);
+    client.session ??= { factors: [], openedBy: proof };
+    client.session.factors.push(proof.factor);
+    client.lastCheck = { ...proof, at: this.now, boughtFor: client.challenge?.guard };
+    client.challenge = undefined;
+    return no('passed');
+  }
+
+  // Guards and changes
+
+  isSignedIn = (who: Who) => (this.clients[who].session ? yes('signed in') : no('not signed in'));
+
+  private ask(who: Who, because: string, challenge: Client['challenge']) {
+    if (who === 'api') this.clients.api = {};
+    this.clients[who].challenge = challenge;
+    return no(because, ASKED);
+  }
+
+  private faultOfLastCheck({ lastCheck }: Client, maxAgeSeconds: number, refuses: Test) {
+    if (!lastCheck) return 'there was no check';
+    return this.now - lastCheck.at >= maxAgeSeconds ? 'the check is too old' : refuses(lastCheck);
+  }
+
+  visit(who: Who, guard: Guard, requests = 1) {
+    const [client, refuses, { maxAgeSeconds }] = [this.clients[who], this.guardTest(guard), GUARDS[guard]];
+    if (!(who === 'api' ? this.hasBearer : client.session)) return no('not signed in');
+    if (maxAgeSeconds === undefined) return this.confirm(client, refuses);
+    const isUnpaid = maxAgeSeconds === 0 && client.lastCheck?.boughtFor !== guard;
+    const fault = isUnpaid
+      ? 'it needs its own check'
+      : this.faultOfLastCheck(client, maxAgeSeconds || Infinity, refuses);
+    const lists = [listOf(this.site, guard), this.policy.lists?.step_up];
+    if (fault) return this.ask(who, fault, { refuses, lists, guard });
+    if (maxAgeSeconds > 0) return yes('the check is recent', requests);
+    client.lastCheck!.boughtFor = undefined;
+    return yes('the check buys one request');
+  }
+
+  private confirm(client: Client, refuses: Test) {
+    const proof = client.confirmation?.approvedBy;
+    client.confirmation = proof ? undefined : (client.confirmation ?? { refuses });
+    if (!proof) return no('not approved');
+    if (!this.isUsable(proof)) return no('the factor is gone or suspended');
+    return client.wasShaken ? either('it was under way') : yes('the approval buys one request');
+  }
+
+  change(who: Who, ...[kind, factor]: Change) {
+    const client = this.clients[who];
+    if (kind === 'add' && this.factors.length === 0) return this.addFirst(who, factor!);
+    if (!client.session) return no('not signed in');
+    if (factor && kind !== 'add' && !this.factors.includes(factor)) return no('the factor is gone');
+    if (kind === 'remove' && factor === 'signer' && this.listsForChanges().flat().includes('signer'))
+      return no('a list names the signer', '403');
+
+    const refuses = kind === 'end others' ? this.policyTest(this.policy.lists?.change) : this.changeTest();
+    const fault = this.factors.length > 0 && this.faultOfLastCheck(client, SECONDS.fresh, refuses);
+    if (fault) return this.ask(who, fault, { refuses, lists: [] });
+    if (this.held && client.wasShaken) return either('it was under way');
+
+    if (kind === 'remove' && this.factors.length === 1 && this.enrollment() !== 'optional') {
+      if (this.enrollment() === 'in grace') return either('the manual does not say');
+      return no(this.policy.required ? 'the policy requires a factor' : 'it is the last factor');
+    }
+    if (kind === 'add') this.factors = [...this.factors, factor!];
+    if (kind === 'remove') this.remove(factor!, who);
+    if (kind === 'end others') this.end(() => true, who);
+    return yes('changed');
+  }
+
+  private addFirst(who: Who, factor: Factor) {
+    const { session, challenge } = this.clients[who];
+    if (!session && !challenge) return no('nothing is open');
+    const types = this.typesToEnroll([...(challenge?.lists ?? []), session && this.policy.lists?.change]);
+    if (!types.includes(FACTORS[factor].type)) return no('the type is not listed', '403');
+    this.factors = [factor];
+    const isLogin = challenge?.isLogin;
+    if (challenge) this.pass(who, { method: FACTORS[factor].gives[0], factor });
+    return yes('enrolled', isLogin ? 2 : 1);
+  }
+
+  // Endings
+
+  /** Ends the chosen sessions, every parked login and unpassed token, and all remembered devices. */
+  private end(isChosen: (session: NonNullable<Client['session']>) => boolean, but?: Who) {
+    for (const who of namesOf(this.clients)) {
+      const client = this.clients[who];
+      client.rememberedBy = undefined;
+      if (who === but) continue;
+      if (!client.session || isChosen(client.session)) this.clients[who] = {};
+      const isWaiting = client.underWay?.method === 'push' || client.confirmation?.approvedBy;
+      if (this.held || isWaiting) this.clients[who].wasShaken = true;
+    }
+    return DONE;
+  }
+
+  private endSessionsOf = (factor: Factor, but?: Who) =>
+    this.end(({ factors, openedBy }) => factors.includes(factor) || !openedBy?.factor, but);
+
+  private remove(factor: Factor, but?: Who) {
+    this.factors = this.factors.filter((other) => other !== factor);
+    return this.endSessionsOf(factor, but);
+  }
+
+  deskRemoves = (factor: Factor) => this.remove(factor);
+  deskSuspends = (factor: Factor) => (this.suspended.push(factor), this.endSessionsOf(factor));
+  deskRevokes = () => this.end(() => true);
+  deskResets = () => ((this.factors = []), this.deskRevokes());
+  logOut = (who: Who) => ((this.clients[who] = { rememberedBy: this.clients[who].rememberedBy }), DONE);
+  logInAsAnother = this.logOut;
+
+  cancel(who: Who) {
+    const client = this.clients[who];
+    client[client.confirmation ? 'confirmation' : 'challenge'] = undefined;
+    return DONE;
+  }
+
+  // The stage
+
+  setPolicy = (policy: Policy) => ((this.policy = policy), DONE);
+  wait = (seconds: number) => ((this.now += seconds), DONE);
+  /** There, the client's challenge token is nothing. */
+  switchApi = () => ((this.clients.api = {}), DONE);
+  /** A request counts when VIP answers it, not when it was sent. */
+  hold = (step: Step) => ((this.held = step), DONE);
+
+  release() {
+    const verdict = perform<Verdict>(this, this.held!);
+    this.held = undefined;
+    return verdict;
+  }
+}
