@@ -19,8 +19,7 @@ export interface Carrier {
   /** Who is asking: a signed-in user, a parked one, or nobody that we know. */
   find(req: Request): RequestContext | undefined;
   browser(req: Request, userId: string): BrowserCookies;
-  /** Whether a signed-in user may use the routes that a parked one may not. Each change has its own check too. */
-  opensAccount(context: SignedInContext): boolean;
+
   /** Opens a challenge for a signed-in user, unless one that suits is open, and gives the refusal to answer with. */
   openStepUp(
     req: Request,

@@ -35,7 +35,7 @@ export const sessionCarrier = (instance: () => VipInstance): Carrier => ({
   load: (req) => loadParkedUser(instance(), req),
   find: (req) => currentContext(instance(), req),
   browser: browserCookies,
-  opensAccount: () => true,
+
   openStepUp,
   async complete(request, challenge, urlOf) {
     const { req, context, fields } = request;

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { readAccountIfStillPassed } from '../flow/access/liveness';
 import type { Demand } from '../flow/access/policy';
-import { newProof, wasCheckedWithin } from '../flow/access/proof';
+import { newProof } from '../flow/access/proof';
 import { spendRecoveryCode, type SpentCode } from '../flow/account/offer-and-spend-recovery-codes';
 import type { RequestContext, SignedInContext } from '../flow/core/context';
 import { emit } from '../flow/core/events';
@@ -83,10 +83,6 @@ export class TokenCarrier implements Carrier {
   }
 
   browser = (): RequestContext['browser'] => ({});
-
-  /** The router never sees the app's own token, so only a recent check stands for the user there. */
-  opensAccount = ({ proof, settings }: SignedInContext): boolean =>
-    wasCheckedWithin(proof, settings.limits.freshSeconds);
 
   /** Makes this API's token for a challenge that has just been opened. */
   issue(context: RequestContext, opened: Parameters<typeof issueToken>[2]): Promise<string> {

@@ -7,8 +7,8 @@ import { giveApp, poll, push } from '../push/support';
 import type { AppOptions, Browser, TestApp } from '../support/app';
 import { formsOf } from '../support/forms';
 import { answer, eventsOf, overview } from '../support/observe';
-import { memoryStores, twoInstances, useApps } from '../support/set-up';
-import { afterPassword, enrollToken, parked, signedIn, underWay } from '../support/steps';
+import { guardedRoutes, memoryStores, twoInstances, useApps } from '../support/set-up';
+import { afterPassword, credentials, enrollToken, parked, signedIn, underWay } from '../support/steps';
 import { FORBIDDEN, ok } from './support';
 
 const start = useApps({ frozenClock: true });
@@ -215,4 +215,13 @@ describe('an agent who is revoked in another process', () => {
 
     expect(await isUntouched(scene.app)).toBe(true);
   });
+});
+
+it("ends a login by the 'vip' strategy whose code VIP is checking, when the user signs out everywhere else", async () => {
+  const app = await start({ routes: guardedRoutes });
+  const { browser, token } = await signedIn(app);
+  const body = { ...credentials('alice'), code: token.code() };
+  const finish = await underWay(app, () => app.browser().post('/api', body));
+  await browser.post('/vip/sessions/end-others');
+  expect((await finish()).status).toBe(401);
 });

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { Agent } from '../help-desk/agent';
 import { addPasskey, newDevice, optionsAt, passkeys, usePasskey } from '../passkeys/support';
 import { giveApp, poll, push } from '../push/support';
 import type { AppOptions, Browser } from '../support/app';
@@ -254,4 +255,88 @@ describe('a step-up under maxAgeSeconds: 0', () => {
     passSeconds(60);
     expect(await noticeAfterClick()).toContain('hasn’t been carried out yet');
   });
+});
+
+describe('two guards that share one step-up', () => {
+  const billingBy = (methods: any[]): AppOptions => ({
+    push: methods.includes('push'),
+    routes({ app, vip }) {
+      app.get('/settings', vip.stepUp(), (_req, res) => void res.send('Settings'));
+      app.get('/billing', vip.stepUp({ methods }), (_req, res) => void res.send('Billing'));
+    },
+  });
+
+  it('lead each tab back to its own page', async () => {
+    const { browser, token } = await signedIn(await start(billingBy(['token'])));
+    passSeconds(600);
+    const firstTab = await browser.follow(await browser.page('/settings'));
+    await browser.follow(await browser.page('/billing'));
+    expect(textOf(await submit(browser, firstTab, '/verify', { code: token.code() }))).toBe('Settings');
+  });
+
+  it('keep a push that is waiting', async () => {
+    const app = await start(billingBy(['push']));
+    const browser = await app.browser().signIn('alice', await giveApp(app));
+    passSeconds(600);
+    await browser.get('/settings');
+    await push(browser);
+    await browser.get('/billing');
+    app.sim.pushes.at(-1)!.approve();
+    await poll(browser);
+    expect(answer(await browser.get('/billing'))).toBe('200');
+  });
+
+  it('forget a sent code that the later guard does not take', async () => {
+    const app = await start(billingBy(['token']));
+    const factor = await app.givePhone('alice');
+    const { browser, token } = await signedIn(app);
+    passSeconds(600);
+    await browser.get('/settings');
+    await browser.post('/vip/send', { factor });
+    await browser.get('/billing');
+    expect(answer(await browser.verify(app.lastCode(), { factor }))).toBe(FORBIDDEN);
+    expect(answer(await browser.verify(token.code()))).toBe('200');
+  });
+
+  it('leave the page of a push that the later guard does not take', async () => {
+    const app = await start({ ...billingBy(['token']), push: true });
+    const browser = await app.browser().signIn('alice', await giveApp(app));
+    passSeconds(600);
+    await browser.get('/settings');
+    await push(browser);
+    expect((await browser.follow(await browser.page('/billing'))).text).toContain('name="code"');
+  });
+
+  it('keep a code that was sent', async () => {
+    const app = await start(billingBy(['sms']));
+    const factor = await app.givePhone('alice');
+    const { browser } = await signedIn(app);
+    passSeconds(600);
+    await browser.get('/billing');
+    await browser.post('/vip/send', { factor });
+    await browser.get('/settings');
+    expect(answer(await browser.verify(app.lastCode(), { factor }))).toBe('200');
+  });
+});
+
+it('asks an agent who acts on their own account for the check that a change needs', async () => {
+  const routes: AppOptions['routes'] = ({ app, vip }) =>
+    void app.use('/help-desk', vip.helpDesk({ authorize: () => true }));
+  const app = await start(withAdmin(PASSKEY, { routes }));
+  const { thief, passByPasskey } = await withStolenToken(app);
+  await app.giveToken('bob');
+  const agent = new Agent(thief);
+  const countFactors = async (userId: string) => (await app.vip.admin.factors(userId)).length;
+
+  await (await agent.find('bob')).do('Reset');
+  expect(await countFactors('bob')).toBe(0);
+
+  const resetUrl = (await agent.find('alice')).url.replace('/user', '/reset');
+  expect(answer(await thief.get(resetUrl))).toBe(ASKED);
+  expect(answer(await thief.post(resetUrl))).toBe(ASKED);
+  expect(await countFactors('alice')).toBe(2);
+
+  await passByPasskey(thief);
+  await thief.post(resetUrl);
+  expect(await countFactors('alice')).toBe(0);
 });

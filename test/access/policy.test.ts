@@ -184,3 +184,29 @@ describe('the option policy', () => {
     expect(warnings()).toEqual([expect.stringContaining('must be on both lists')]);
   });
 });
+
+it.each(['passkey', 'external'] as const)(
+  "holds a first factor to the list ['%s'] for changes, while a step-up with no list is open",
+  async (method) => {
+    const app = await start({
+      passkeys,
+      enrollment: 'optional',
+      policy: ({ purpose }) => (purpose === 'change' ? { methods: [method] } : {}),
+      routes: ({ app, vip }) => void app.get('/settings', vip.stepUp(), ok),
+    });
+    const browser = await afterPassword(app);
+    await browser.get('/settings');
+    expect((await browser.get('/vip')).body.types).toEqual(method === 'passkey' ? ['passkey'] : []);
+    expect(answer(await enrollToken(browser, app.sim.addToken()))).toBe(FORBIDDEN);
+  },
+);
+
+it('keeps the last factor of a user who needs one to log in, also at an API', async () => {
+  const app = await start.withApi({
+    enrollment: 'optional',
+    policy: ({ purpose }) => ({ required: purpose === 'login' }),
+  });
+  const token = await app.giveToken('alice');
+  const mobile = await (await app.mobile().signIn('alice', token)).stepUp(token);
+  expect(answer(await mobile.post(`/vip/factors/${token.factor}/remove`))).toBe('409 last_factor');
+});

@@ -1,3 +1,4 @@
+import { refuseAgentsOwnAccount } from '../../flow/access/changes';
 import { readAccountIfLive } from '../../flow/access/liveness';
 import { createAdmin } from '../../flow/admin';
 import { AuditError } from '../../flow/admin/audit';
@@ -9,7 +10,7 @@ import { readAccount } from '../../flow/records/account';
 import { randomId, seal, unseal } from '../../support/secrets';
 import type { HttpContext } from '../http/context';
 import { redirect, redirectWith, renderPage, takeFlash } from '../http/reply';
-import { typedValues, type Handler, type Routes } from '../http/routing';
+import { signedIn, typedValues, type Handler, type Routes } from '../http/routing';
 import type { HelpDeskAction, HelpDeskLink } from '../pages/help-desk-locals';
 import { ACTION_NAMES, ACTIONS, choicesFor } from './actions';
 import { causeKey } from './causes';
@@ -223,6 +224,13 @@ const revealCode = aboutUser((http) => {
   );
 });
 
+/** On their own account, agents need the same check as for any other change of it. */
+const guardingOwnAccount = (handler: Handler): Handler =>
+  signedIn(async (http) => {
+    const isOwn = fromHandle(http.req, 'user') === http.context.userId;
+    return (isOwn ? await refuseAgentsOwnAccount(http.context) : undefined) ?? handler(http);
+  });
+
 export function addDeskRoutes(routes: Routes): void {
   routes.get('/', showSearch);
   routes.post('/', { back: searchPage }, search);
@@ -233,7 +241,7 @@ export function addDeskRoutes(routes: Routes): void {
   routes.get('/user', showUser);
   routes.get('/code', revealCode);
   for (const action of ACTION_NAMES) {
-    routes.get(`/${action}`, ask(action));
-    routes.post(`/${action}`, { back: searchPage }, perform(action));
+    routes.get(`/${action}`, guardingOwnAccount(ask(action)));
+    routes.post(`/${action}`, { back: searchPage }, guardingOwnAccount(perform(action)));
   }
 }

@@ -1,5 +1,7 @@
 import express, { type Request, type RequestHandler, type Response, type Router } from 'express';
 import { StoreError } from '../../errors/store-error';
+import { refuseStaleApiClient } from '../../flow/access/changes';
+import type { Demand } from '../../flow/access/policy';
 import type { Fields, RequestContext, SignedInContext } from '../../flow/core/context';
 import { reportOutage } from '../../flow/core/outages';
 import { refuse, type Refusal } from '../../flow/core/refusal';
@@ -41,13 +43,15 @@ const REFILLED_FIELDS = ['credentialId', 'phone', 'email', 'label', 'remember', 
 const isSignedIn = (context: RequestContext | undefined): context is SignedInContext =>
   context?.proof !== undefined;
 
-/** For a route that a parked login may not use. */
+export const CHANGES_FACTORS = { changesFactors: true } as const;
+
+/** For a route that a parked login may not use. With `changesFactors`, a step-up asks for the rank that a change needs. */
 export const signedIn =
-  (handler: Handler<SignedInContext>): Handler =>
+  (handler: Handler<SignedInContext>, asked: Pick<Demand, 'changesFactors'> = {}): Handler =>
   async ({ context, ...http }) => {
     if (!isSignedIn(context)) return refuseNotSignedIn(true);
-    if (!http.instance.carrier.opensAccount(context)) return refuse('step_up_required');
-    return handler({ ...http, context });
+    const stale = http.instance.carrier.usesCookies ? undefined : await refuseStaleApiClient(context, asked);
+    return stale ?? handler({ ...http, context });
   };
 
 /** A nested value can be too deep to digest. No route takes such a one, so they may all count as the same. */
@@ -215,13 +219,14 @@ export class Routes {
 async function answerRefused(http: HttpContext, refused: Refused, back?: string): Promise<void> {
   const { req, context, fields } = http;
   const values = typedValues({ factor: http.id || undefined, ...fields }, REFILLED_FIELDS);
-  const needsStepUp = refused.reason === 'step_up_required' && isSignedIn(context);
+  const { demand } = refused;
+  const needsStepUp = demand !== undefined && isSignedIn(context);
   if (needsStepUp && back !== undefined) keepForm(http, back, values);
   const refusal = needsStepUp
     ? await http.instance.carrier.openStepUp(
         req,
         context,
-        refused.demand ?? { policy: await context.policy('change') },
+        demand,
         back === undefined ? ownTarget(req) : { url: back },
         { isPage: !wantsJson(req) },
       )

@@ -15,7 +15,7 @@ import { enrollableTypes } from '../../flow/enroll/enrollment';
 import { deviceIdOf } from '../../flow/records/devices';
 import { wantsJson, type HttpContext } from '../http/context';
 import { redirectWith, show } from '../http/reply';
-import { signedIn, type Routes } from '../http/routing';
+import { CHANGES_FACTORS, signedIn, type Routes } from '../http/routing';
 import type { Notice } from '../pages/locals';
 import { answerSuccess } from './finish-login';
 import { suggestionFor } from './suggest-factor';
@@ -55,7 +55,7 @@ const askBeforeRemoving = signedIn(async (http) => {
   const stale = refuseFactorChange(http.context, read.account, await http.context.policy('change'));
   if (!stale) await show(http, 'factor-remove', { factor: named.factor });
   return stale;
-});
+}, CHANGES_FACTORS);
 
 /** The routes by which signed-in users look after their factors. */
 export function addManageRoutes(routes: Routes): void {
@@ -63,21 +63,35 @@ export function addManageRoutes(routes: Routes): void {
     path: string,
     notice: Notice,
     change: (http: HttpContext<SignedInContext>) => Promise<Outcome>,
+    asked?: typeof CHANGES_FACTORS,
   ): void => {
     const handler = signedIn(async (http) => {
       const changed = await change(http);
       return changed.ok ? answerSuccess(http, { next: factorsPage(http), notice }) : changed;
-    });
+    }, asked);
     routes.post(path, { back: factorsPage }, handler);
   };
 
   routes.get('/factors', showFactors);
   routes.get('/factors/:id/remove', askBeforeRemoving);
-  addChange('/factors/:id/remove', 'factor_removed', ({ context, id }) => removeFactor(context, id));
-  addChange('/factors/:id/rename', 'factor_renamed', ({ context, id, fields }) =>
-    renameFactor(context, id, fields),
+  addChange(
+    '/factors/:id/remove',
+    'factor_removed',
+    ({ context, id }) => removeFactor(context, id),
+    CHANGES_FACTORS,
   );
-  addChange('/factors/:id/prefer', 'factor_preferred', ({ context, id }) => preferFactor(context, id));
+  addChange(
+    '/factors/:id/rename',
+    'factor_renamed',
+    ({ context, id, fields }) => renameFactor(context, id, fields),
+    CHANGES_FACTORS,
+  );
+  addChange(
+    '/factors/:id/prefer',
+    'factor_preferred',
+    ({ context, id }) => preferFactor(context, id),
+    CHANGES_FACTORS,
+  );
   addChange('/devices/:id/forget', 'device_forgotten', ({ context, id }) => forgetDevice(context, id));
   addChange('/sessions/end-others', 'other_sessions_ended', ({ context }) => endOtherSessions(context));
 }

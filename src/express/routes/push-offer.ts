@@ -1,4 +1,4 @@
-import { takesCode } from '../../flow/access/allowed-methods';
+import { allows, takesCode } from '../../flow/access/allowed-methods';
 import { explainEnding } from '../../flow/account/ask-phone';
 import { pushOf as pushOfConfirmation } from '../../flow/confirm/approve-on-phone';
 import { liveOptions, type OpenConfirmation } from '../../flow/confirm/confirmation';
@@ -20,6 +20,7 @@ export function isFollowingPush({ req, fields }: HttpContext, open: OpenChalleng
   const isUnderWay = push?.state === 'waiting' || push?.state === 'approved';
   return (
     isUnderWay &&
+    allows(open, 'push') &&
     !wantsJson(req) &&
     fields.method !== 'code' &&
     (fields.factor ?? push.factorId) === push.factorId

@@ -7,7 +7,7 @@ import type { PageState } from '../../passport/session-state';
 import { unseal } from '../../support/secrets';
 import type { HttpContext } from '../http/context';
 import { redirect, show } from '../http/reply';
-import { signedIn, type Routes } from '../http/routing';
+import { CHANGES_FACTORS, signedIn, type Routes } from '../http/routing';
 import { answerSuccess, continuePage, isPreview, showCodes } from './finish-login';
 import { factorsPage } from './manage';
 
@@ -31,14 +31,14 @@ const askBeforeNewCodes = signedIn(async (http) => {
   const locals = { ...json, hasUnsavedCodes: hasUnsavedCodes(read.account) };
   await show(http, 'recovery-codes', locals, { json });
   return undefined;
-});
+}, CHANGES_FACTORS);
 
 const makeCodes = signedIn(async (http) => {
   const made = await offerRecoveryCodes(http.context);
   if (!made.ok) return made;
   const next = pageState(http).afterOffer ?? factorsPage(http);
   return answerSuccess(http, { next, recoveryCodes: made.recoveryCodes });
-});
+}, CHANGES_FACTORS);
 
 /** Shows new codes until the user says that they are saved. After that, a reload goes on to where the page led. */
 const revealCodes = signedIn(async (http) => {

@@ -27,9 +27,6 @@ export const refuseMethod = (
   method: string | undefined,
 ): Refusal | undefined => (allows(allowance, method) ? undefined : refuse('method_forbidden'));
 
-export const allowSameMethods = (one: Allowance, other: Allowance): boolean =>
-  one.allowed?.toSorted().join() === other.allowed?.toSorted().join();
-
 /** A token has push until VIP says that it has not. Otherwise a failed lookup would open the way to weaker methods. */
 const methodsOf = (services: Services, factor: StoredFactor): Method[] =>
   kindOf(factor).methods.filter((method) => !method.onPhone || mayTakePush(services, factor));

@@ -1,12 +1,13 @@
 import type { RequestContext, SignedInContext } from '../core/context';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { canSignIn, countsAsEnrolled, isEnrolled } from '../kinds';
-import { changeAccount, type Account, type StoredFactor } from '../records/account';
+import { changeAccount, readAccount, type Account, type StoredFactor } from '../records/account';
 import { isNamedByList } from './allowed-methods';
 import { refuseUnlessChecked } from './guards';
 import { isChallengeLive, refuseIfEnded, type ChallengeStart } from './liveness';
 import { enrollmentRule } from './login-requirement';
-import type { LoginPolicy } from './policy';
+import type { Demand, LoginPolicy } from './policy';
+import { wasCheckedWithin } from './proof';
 
 /* What users may change in their own account. `policy` is always the app's answer for the purpose `'change'`. */
 
@@ -57,6 +58,27 @@ export function refuseEndingOthers(
   return refuseUnlessChecked(context, account, { policy }, context.settings.limits.freshSeconds);
 }
 
+/**
+ * Why an API client may not use the routes for signed-in users now, if there is a reason. The API's router never sees
+ * the app's own access token, so only a recent check stands for the user there.
+ */
+export async function refuseStaleApiClient(
+  context: SignedInContext,
+  asked: Pick<Demand, 'changesFactors'>,
+): Promise<Refusal | undefined> {
+  if (wasCheckedWithin(context.proof, context.settings.limits.freshSeconds)) return undefined;
+  return refuse('step_up_required', { demand: { ...asked, policy: await context.policy('change') } });
+}
+
+/**
+ * Why an agent may not use the help desk on their own account, if there is a reason. That would be a way round the
+ * rank which a change needs. The help desk's own guard has seen to the age of the check.
+ */
+export async function refuseAgentsOwnAccount(context: SignedInContext): Promise<Refusal | undefined> {
+  const demand = { policy: await context.policy('change'), changesFactors: true } as const;
+  return refuseUnlessChecked(context, await readAccount(context), demand, Infinity);
+}
+
 /** A factor that is suspended, or of an unknown type, does not make up for removing one that works. */
 function isLastWayIn(factor: StoredFactor, { factors }: Account): boolean {
   const works = (each: StoredFactor): boolean => canSignIn(each) && !each.suspended;
@@ -70,8 +92,11 @@ export type RemovalRule = (factor: StoredFactor, account: Account) => Refusal | 
 /** Asks the app first, so that the rule itself can run inside an atomic step. */
 export async function removalRule(context: SignedInContext): Promise<RemovalRule> {
   const policy = await context.policy('change');
+  // The login's policy is asked again, since an API's step-up knows nothing of the login before it.
   const needsFactor =
-    context.proof.loginPolicy?.required ?? (await enrollmentRule(context, policy)) === 'required';
+    context.proof.loginPolicy?.required === true ||
+    (await context.policy('login')).required === true ||
+    (await enrollmentRule(context, policy)) === 'required';
   return (factor, account) => {
     const about = { factorId: factor.id };
     // A signer passes no step-up, so no check can show that whoever removes it holds it.

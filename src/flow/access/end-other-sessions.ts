@@ -41,11 +41,17 @@ export async function voidOpenAttempts(
   });
 }
 
-/** The push of a login that has ended can sign nobody in. It is closed so that it does not hold up the user's next one. */
-async function voidOtherBrowsersPushes(context: SignedInContext, account: Account): Promise<void> {
+/**
+ * Voids the codes that VIP is checking for other browsers, since the `'vip'` strategy has no challenge that could end.
+ * Their pushes are closed too, so that they do not hold up the user's next one.
+ */
+async function voidOtherBrowsersAttempts(context: SignedInContext, account: Account): Promise<void> {
   await changeUsage(context, (usage) => {
     const ownId = knownBrowserId(context, account, usage);
-    voidPushes(usage.pushes?.filter(({ browserId }) => browserId === undefined || browserId !== ownId));
+    const isOthers = ({ browserId }: { browserId?: string }): boolean =>
+      browserId === undefined || browserId !== ownId;
+    for (const open of usage.attempts.filter(isOthers)) open.isVoid = true;
+    voidPushes(usage.pushes?.filter(isOthers));
   });
 }
 
@@ -60,6 +66,6 @@ export async function endOtherSessions(context: SignedInContext): Promise<Outcom
   });
   if (!ended.ok) return ended;
   emit(context, 'other_sessions_ended', {});
-  await bestEffort(context, voidOtherBrowsersPushes(context, ended.account));
+  await bestEffort(context, voidOtherBrowsersAttempts(context, ended.account));
   return { ok: true };
 }

@@ -14,7 +14,7 @@ export interface LoginPolicy {
   trustDevice?: boolean;
 }
 
-/** All that is asked of one check. A challenge keeps the demand that it was opened for. */
+/** All that is asked of one check. It is stored with the challenge. */
 export interface Demand {
   policy: LoginPolicy;
   /** The guard's own `methods`. Unlike a policy's list, it has no fallback and takes no recovery code. */

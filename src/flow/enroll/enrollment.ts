@@ -75,16 +75,23 @@ async function typesWithRoom(context: RequestContext, account: Account): Promise
   return withRoom.filter((_type, index) => allowed[index]);
 }
 
-/** Those of `types` that may be a first factor. It passes a check, so it must meet the open challenge's demand. */
+/**
+ * Those of `types` that may be a first factor. It passes a check, so it must meet the open challenge's demand. For a
+ * signed-in user it is a change of the account too.
+ */
 async function firstFactorTypes(
   context: RequestContext,
   account: Account,
   types: readonly EnrollableType[],
 ): Promise<EnrollableType[]> {
   const open = await loadChallenge(context);
-  const demand = open.ok ? open.demand : { policy: await context.policy(context.proof ? 'change' : 'login') };
-  warnIfListCannotBeEnrolled(context, demand.policy);
-  return typesThatMeet(context, account, demand, types);
+  const demands = open.ok ? [open.demand] : [];
+  if (context.proof || !open.ok)
+    demands.push({ policy: await context.policy(context.proof ? 'change' : 'login') });
+  for (const { policy } of demands) warnIfListCannotBeEnrolled(context, policy);
+  return types.filter((type) =>
+    demands.every((demand) => typesThatMeet(context, account, demand, [type]).length > 0),
+  );
 }
 
 /** The types that the user may add. */

@@ -1,6 +1,6 @@
 import { digest, randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
-import { allowSameMethods, refuseMethod, signInAllowance, type Allowance } from '../access/allowed-methods';
+import { refuseMethod, signInAllowance, type Allowance } from '../access/allowed-methods';
 import { endingCount } from '../access/ended-sessions';
 import { isChallengeLive, readAccountIfLive, refuseClosed, type ChallengeStart } from '../access/liveness';
 import type { Demand } from '../access/policy';
@@ -18,7 +18,7 @@ import {
 } from '../records/attempts-and-sends';
 import { expiringRecord, RecordGroup, type RecordType } from '../records/expiring-records';
 
-/** A login, or a signed-in user, that waits for a second factor. It keeps the demand that it was opened for. */
+/** A login, or a signed-in user, that waits for a second factor. It holds the demand that it must meet. */
 export interface Challenge extends ChallengeStart, Partial<Demand> {
   /** The parked user, as Passport serialized it. */
   user?: unknown;
@@ -107,7 +107,10 @@ export async function demandOf(
   return { policy: policy ?? (await context.policy?.(purpose)) ?? {}, guardMethods, changesFactors };
 }
 
-/** Gives the id of a signed-in user's step-up: the open one, unless that allows other methods than `demand` does. */
+/**
+ * Gives the id of a signed-in user's step-up. A session's tabs share one, so an open step-up stays, with any code or
+ * push that it has sent, and takes on the new demand.
+ */
 export async function startOrKeepStepUp(
   context: SignedInContext,
   demand: Demand,
@@ -116,13 +119,25 @@ export async function startOrKeepStepUp(
   const live = open.ok ? open : await readAccountIfLive(context);
   if (!live.ok) return live;
   const { account } = live;
-  if (open.ok && allowSameMethods(open, signInAllowance(context, account, demand)))
+  if (open.ok && (await replaceDemand(context, open, demand)))
     return { ok: true, challengeId: open.id, account };
 
-  if (open.ok) await cancelChallenge(context, open.id);
   const { generation } = context.proof;
   const challengeId = await startChallenge(context, { ...demand, purpose: 'step_up', generation });
   return { ok: true, challengeId, account };
+}
+
+/** Gives `false` if the challenge has been passed or cancelled meanwhile. */
+function replaceDemand(
+  { settings }: RequestContext,
+  { group }: OpenChallenge,
+  { policy, guardMethods, changesFactors }: Demand,
+): Promise<boolean> {
+  const demand = { policy: settings.hasPolicy ? policy : undefined, guardMethods, changesFactors };
+  return group.change(({ challenge }) => {
+    if (challenge) Object.assign(challenge, demand);
+    return challenge !== undefined;
+  });
 }
 
 /** Uses the challenge up, as part of an atomic step: of two requests, only one finds it there. */

@@ -52,7 +52,8 @@ export function planLoginCode(
   const [first] = loginFactors(account);
   if (!first) return refuse(isEnrolled(account) ? 'no_method' : 'no_factor_yet');
   const factors = account.factors.filter((factor) => canSignIn(factor) && takesCode({ allowed }, factor));
-  const chosen = named ?? lastSentTo(usage, account, challengeHash);
+  const sentTo = lastSentTo(usage, account, challengeHash);
+  const chosen = named ?? factors.find((factor) => factor === sentTo);
   if (chosen ? !takesCode({ allowed }, chosen) : factors.length === 0) return refuse('method_forbidden');
   if (!chosen && !factors.some(codeMethodOf)) return refuse('no_method');
   // With nothing named or sent, the code can only be that of a token which the policy bars.
