@@ -157,7 +157,21 @@ export function useSite() {
     }
 
     const lastCode = () => sim.inbox.at(-1)!.code;
-    return { page, url, bank, sim, vip, requests, ledger, transfers, addToken, addPhone, logIn, signIn, lastCode };
+    return {
+      page,
+      url,
+      bank,
+      sim,
+      vip,
+      requests,
+      ledger,
+      transfers,
+      addToken,
+      addPhone,
+      logIn,
+      signIn,
+      lastCode,
+    };
   };
 }
 

@@ -40,8 +40,8 @@ export function apiStepUp(
       changeToken(context, held.token, (stored) => (stored.route === route ? { route: undefined } : undefined));
 
     const refusal = await refuseAtGuard(context, stepUpGuard, spendStepUp);
-    if (!refusal) return next();
-    const { demand } = refusal;
-    await answerRefusal(http, demand ? await carrier.openStepUpFor(req, context, demand, route) : refusal);
+    if (!refusal) next();
+else if (!refusal.demand) await answerRefusal(http, refusal);
+else await answerRefusal(http, await carrier.openStepUpFor(req, context, refusal.demand, route));
   });
 }

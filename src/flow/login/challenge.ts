@@ -99,7 +99,7 @@ export async function loadChallenge(
   return { ok: true, id, challenge, account, group, demand, ...signInAllowance(context, account, demand) };
 }
 
-export async function demandOf(
+async function demandOf(
   context: UserContext & Partial<Pick<RequestContext, 'policy'>>,
   { purpose, policy, guardMethods, changesFactors }: Challenge,
 ): Promise<Demand> {
