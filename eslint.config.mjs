@@ -100,11 +100,15 @@ export default defineConfig(
   },
   {
     files: ['src/**/*.ts'],
-    ignores: ['src/passport/session.ts'],
+    ignores: ['src/passport/session/express-session.ts'],
     rules: {
       'no-restricted-properties': [
         'error',
-        { object: 'req', property: 'session', message: 'Only passport/session.ts touches req.session.' },
+        {
+          object: 'req',
+          property: 'session',
+          message: 'Only passport/session/express-session.ts touches req.session.',
+        },
       ],
     },
   },

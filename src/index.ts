@@ -19,9 +19,9 @@ export { MemoryChallengeStore, MemoryEnrollmentStore } from './store/memory';
 export { StoreError } from './errors/store-error';
 export type { ChallengeStore, StoreChange, EnrollmentStore } from './store/stores';
 
-export type { VipLogInOptions, VipLogInResult } from './passport/log-in-without-reply';
-export type { CompletedLogin } from './passport/sign-in';
-export type { PolicyMethod } from './flow/access/methods';
+export type { VipLogInOptions, VipLogInResult } from './passport/hooks/log-in-without-reply';
+export type { CompletedLogin } from './passport/session/sign-in';
+export type { PolicyMethod } from './flow/core/methods';
 export type { LoginPolicy, PolicyPurpose } from './flow/access/policy';
 export type { LoginMethod } from './flow/access/proof';
 export type { ApiOptions, VipApi } from './express/api';

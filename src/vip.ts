@@ -1,14 +1,14 @@
 import type { Request, RequestHandler, Router } from 'express';
 import type { ApiOptions, VipApi } from './express/api';
-import type { ConfirmOptions, DescribeRequest } from './express/middleware/confirm';
 import type { HelpDeskOptions } from './express/help-desk';
+import type { ConfirmOptions, DescribeRequest } from './express/middleware/confirm';
 import type { StepUpOptions } from './express/middleware/step-up';
+import type { Health } from './flow/admin/health';
 import type { Admin } from './flow/admin/public-types';
 import type { VipConfirmation } from './flow/confirm/open-or-spend-approval';
 import type { EventName, VipEvent, VipEventMap } from './flow/core/events';
-import type { Health } from './flow/admin/health';
-import type { VipLogInOptions, VipLogInResult } from './passport/log-in-without-reply';
-import type { CompletedLogin } from './passport/sign-in';
+import type { VipLogInOptions, VipLogInResult } from './passport/hooks/log-in-without-reply';
+import type { CompletedLogin } from './passport/session/sign-in';
 
 /** What `createVip` gives. Every function works detached from it, too. */
 export interface Vip<User = Express.User> {

@@ -1,10 +1,12 @@
 import type { ErrorRequestHandler, Router } from 'express';
 import { refuse } from '../flow/core/refusal';
-import { checkProtects } from '../passport/keep-instances-apart';
 import type { VipInstance } from '../passport/instance';
+import { checkProtects } from '../passport/set-up-checks/instances';
 import { lazy } from '../support/lazy';
-import { serveAsset } from './pages/assets';
+import { httpContext } from './http/context';
 import { answerRefusal } from './http/reply';
+import { Routes } from './http/routing';
+import { serveAsset } from './pages/assets';
 import { showActivity } from './routes/activity';
 import { addConfirmRoutes } from './routes/confirm';
 import { addEnrollRoutes } from './routes/enroll';
@@ -14,8 +16,6 @@ import { addManageRoutes } from './routes/manage';
 import type * as PasskeyRoutes from './routes/passkeys';
 import type * as PushRoutes from './routes/push';
 import { addRecoveryCodeRoutes } from './routes/recovery-codes';
-import { Routes } from './http/routing';
-import { httpContext } from './http/context';
 
 const pushRoutes = lazy(() => require('./routes/push') as typeof PushRoutes);
 const passkeyRoutes = lazy(() => require('./routes/passkeys') as typeof PasskeyRoutes);

@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
 import type { PasskeyOptions, PasskeySettings } from '../flow/core/settings';
-import { webAuthn } from '../flow/kinds/passkey/library';
+import { webAuthn } from '../flow/passkey/library';
 import {
   aListOf,
   anObjectOf,

@@ -6,11 +6,11 @@ import { describeBadId, toUserId } from '../flow/core/user-id';
 import { loadChallenge } from '../flow/login/challenge';
 import { isDate } from '../support/check-options';
 import { pathOf } from '../support/urls';
-import { describeBrowser } from './browser-cookies';
+import { describeBrowser } from './cookies';
 import { passportOf, type VipInstance } from './instance';
-import { checkOwnRequest } from './keep-instances-apart';
 import { deserialize, getUser } from './request-user';
-import { readState, storedUser } from './session';
+import { readState, storedUser } from './session/express-session';
+import { checkOwnRequest } from './set-up-checks/instances';
 
 /** The user of a parked login has been deleted, or the login has ended. */
 export class UserGoneError extends Error {}

@@ -6,8 +6,8 @@ import type { SignedInContext } from '../flow/core/context';
 import { emit } from '../flow/core/events';
 import type { VipInstance } from './instance';
 import type { LogInOptions } from './passport-internals';
-import { readState } from './session';
-import { dropChallenge, runPassportLogIn } from './sign-in';
+import { readState } from './session/express-session';
+import { dropChallenge, runPassportLogIn } from './session/sign-in';
 
 /**
  * Takes `secondFactor: 'checked'` as a signed-in user's step-up.

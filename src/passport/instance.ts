@@ -3,7 +3,7 @@ import type { Request, RequestHandler, Response } from 'express';
 import type { PolicyPurpose } from '../flow/access/policy';
 import type { RequestContext, Services } from '../flow/core/context';
 import type { Refusal } from '../flow/core/refusal';
-import type { Carrier } from './carrier';
+import type { Carrier } from './carriers/carrier';
 import type { Passport } from './passport-internals';
 
 /** What one call of `createVip` has set up: its services, and its options with the defaults filled in. */

@@ -1,14 +1,14 @@
 import type { Request } from 'express';
 import type { RequestContext } from '../flow/core/context';
 import { bestEffort } from '../flow/core/outages';
-import type * as OnPhone from '../flow/login/approve-on-phone';
 import { autoSendTarget, sendCode } from '../flow/login/send-code';
+import type * as OnPhone from '../flow/push/login';
 import type { Account } from '../flow/records/account';
 import { lazy } from '../support/lazy';
 import type { VipInstance } from './instance';
 import type * as Wording from './word-push';
 
-const onPhone = lazy(() => require('../flow/login/approve-on-phone') as typeof OnPhone);
+const onPhone = lazy(() => require('../flow/push/login') as typeof OnPhone);
 const wording = lazy(() => require('./word-push') as typeof Wording);
 
 /** What goes out once a login is parked. If it fails, the page offers to send. */

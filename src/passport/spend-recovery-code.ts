@@ -1,15 +1,15 @@
 import type { Request } from 'express';
 import { readAccountIfStillPassed } from '../flow/access/liveness';
-import { spendRecoveryCode } from '../flow/account/offer-and-spend-recovery-codes';
 import type { RequestContext } from '../flow/core/context';
 import { refuse, type Outcome } from '../flow/core/refusal';
 import type { CompletedChallenge } from '../flow/login/challenge';
 import type { Account } from '../flow/records/account';
+import { spendRecoveryCode } from '../flow/recovery/issue-and-spend';
 import { reloadUser } from './context';
 import type { VipInstance } from './instance';
-import { abandonSession, readState, saveSession, writeState } from './session';
-import type { ReturnTarget, SessionState } from './session-state';
-import { completeInSession, signOut } from './sign-in';
+import { abandonSession, readState, saveSession, writeState } from './session/express-session';
+import { completeInSession, signOut } from './session/sign-in';
+import type { ReturnTarget, SessionState } from './session/state';
 
 /** Another request spent the code first. */
 class CodeSpentError extends Error {}

@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import type { Request } from 'express';
-import type { WordRequest } from '../flow/login/approve-on-phone';
-import { describeBrowser } from './browser-cookies';
+import type { WordRequest } from '../flow/push/login';
+import { describeBrowser } from './cookies';
 import type { VipInstance } from './instance';
 
 /** Names the app, the browser and the address that ask. No header's own text gets in, since a stranger may have written it. */

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { addPasskey, newDevice, passkeys } from '../passkeys/support';
+import { addPasskey, newDevice, passkeys } from '../passkey/support';
 import type { AppOptions, Browser, Context, TestApp } from '../support/app';
 import { linksOf, submit, textOf } from '../support/forms';
 import { answer, overview } from '../support/observe';

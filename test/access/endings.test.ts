@@ -2,7 +2,7 @@ import { request as httpRequest } from 'node:http';
 import { describe, expect, it } from 'vitest';
 import { confirmationIn } from '../confirm/bank';
 import { Agent } from '../help-desk/agent';
-import { addPasskey, newDevice, optionsAt, passkeys } from '../passkeys/support';
+import { addPasskey, newDevice, optionsAt, passkeys } from '../passkey/support';
 import { giveApp, poll, push } from '../push/support';
 import type { AppOptions, Browser, TestApp } from '../support/app';
 import { formsOf } from '../support/forms';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Agent } from '../help-desk/agent';
-import { addPasskey, newDevice, optionsAt, passkeys, usePasskey } from '../passkeys/support';
+import { addPasskey, newDevice, optionsAt, passkeys, usePasskey } from '../passkey/support';
 import { giveApp, poll, push } from '../push/support';
 import type { AppOptions, Browser } from '../support/app';
 import { passSeconds } from '../support/clock';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import type { LoginPolicy } from '../../src';
-import { addPasskey, newDevice, passkeys } from '../passkeys/support';
+import { addPasskey, newDevice, passkeys } from '../passkey/support';
 import type { AppOptions } from '../support/app';
 import { DAY, inSeconds } from '../support/clock';
 import { textOf } from '../support/forms';

@@ -1,5 +1,5 @@
 import type { RequestHandler } from 'express';
-import { addPasskey, newDevice, passkeys, usePasskey } from '../passkeys/support';
+import { addPasskey, newDevice, passkeys, usePasskey } from '../passkey/support';
 import type { AppOptions, Browser, TestApp } from '../support/app';
 import { enrollToken, parked } from '../support/steps';
 

@@ -4,7 +4,7 @@ import { csvLines, summaryLines } from '../../src/cli/report-output';
 import { UserList } from '../../src/cli/report-users';
 import { IdSet } from '../../src/support/id-set';
 import { startDesk } from '../help-desk/agent';
-import { passkeys, usePasskey, withPasskey } from '../passkeys/support';
+import { passkeys, usePasskey, withPasskey } from '../passkey/support';
 import { startApp, type TestApp } from '../support/app';
 import { DAY, HOUR, inSeconds, passSeconds } from '../support/clock';
 import { collect } from '../support/collect';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { addPasskey, newDevice, optionsAt, origin, usePasskey } from '../passkeys/support';
+import { addPasskey, newDevice, optionsAt, origin, usePasskey } from '../passkey/support';
 import { giveApp, poll, push } from '../push/support';
 import { answer } from '../support/observe';
 import { useApps } from '../support/set-up';

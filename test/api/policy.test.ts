@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import type { LoginPolicy } from '../../src';
-import { addPasskey, newDevice, passkeys, usePasskey } from '../passkeys/support';
+import { addPasskey, newDevice, passkeys, usePasskey } from '../passkey/support';
 import { giveApp, poll, push } from '../push/support';
 import { answer } from '../support/observe';
 import { useApps } from '../support/set-up';

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { startSimulator } from '../../src/simulator';
-import { passkeys, withPasskey } from '../passkeys/support';
+import { passkeys, withPasskey } from '../passkey/support';
 import { startApp } from '../support/app';
 import { hasRedis, startRedis } from '../support/redis';
 import { HEADER, tokenRows, transferFor } from './import-support';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { plugIn } from '../passkeys/virtual-device';
+import { plugIn } from '../passkey/virtual-device';
 import { enter, follow, see, useBrowser } from '../support/browser';
 import { startBank } from './bank';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
-import { loadUsage } from '../../src/flow/records/attempts-and-sends';
+import { loadUsage } from '../../src/flow/records/rate-limit-state';
 import { openBank } from '../confirm/bank';
 import { DAY, passSeconds } from '../support/clock';
 import { answer } from '../support/observe';

@@ -5,7 +5,7 @@ import { createLanguages } from '../../src/i18n';
 import { BUILT_IN, ENGLISH } from '../../src/i18n/catalogs';
 import { startDesk } from '../help-desk/agent';
 import { giveApp, push } from '../push/support';
-import { addPasskey, newDevice, passkeys, withPasskey } from '../passkeys/support';
+import { addPasskey, newDevice, passkeys, withPasskey } from '../passkey/support';
 import type { Browser } from '../support/app';
 import { serve } from '../support/browser';
 import { passSeconds } from '../support/clock';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { ASKS_AGAIN, bank, confirmationIn, TRANSFER, type BankOptions } from '../confirm/bank';
-import { addPasskey, newDevice, passkeys } from '../passkeys/support';
+import { addPasskey, newDevice, passkeys } from '../passkey/support';
 import { passSeconds } from '../support/clock';
 import { textOf } from '../support/forms';
 import { answer, eventsOf } from '../support/observe';

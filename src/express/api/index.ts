@@ -1,6 +1,6 @@
 import type { NextFunction, Request, RequestHandler, Response, Router } from 'express';
+import { TokenCarrier } from '../../passport/carriers/token-carrier';
 import type { VipInstance } from '../../passport/instance';
-import { TokenCarrier } from '../../passport/token-carrier';
 import { aFunction, aText, checkOptions, required } from '../../support/check-options';
 import type { StepUpOptions } from '../middleware/step-up';
 import { createRouter } from '../router';

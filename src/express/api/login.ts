@@ -3,12 +3,12 @@ import { emit } from '../../flow/core/events';
 import { refuse } from '../../flow/core/refusal';
 import { startLoginChallenge } from '../../flow/login/challenge';
 import { decideLogin } from '../../flow/login/decide-login';
+import { TokenCarrier } from '../../passport/carriers/token-carrier';
 import { requestContext, userIdOf } from '../../passport/context';
 import type { VipInstance } from '../../passport/instance';
 import { getUser, setUser } from '../../passport/request-user';
 import { sendOnParking } from '../../passport/send-on-parking';
-import { runOnLogin } from '../../passport/sign-in';
-import { TokenCarrier } from '../../passport/token-carrier';
+import { runOnLogin } from '../../passport/session/sign-in';
 import { answerRefusal, sendJson } from '../http/reply';
 import { middleware } from '../http/routing';
 

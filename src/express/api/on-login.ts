@@ -1,6 +1,6 @@
 import type { Request, RequestHandler, Response } from 'express';
+import type { TokenCarrier } from '../../passport/carriers/token-carrier';
 import { setUser } from '../../passport/request-user';
-import type { TokenCarrier } from '../../passport/token-carrier';
 import { asError } from '../../support/as-error';
 import { SECOND } from '../../support/time';
 

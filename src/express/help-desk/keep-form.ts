@@ -1,4 +1,4 @@
-import type { ReturnTarget } from '../../passport/session-state';
+import type { ReturnTarget } from '../../passport/session/state';
 import { readFields } from '../http/body';
 import type { HttpContext } from '../http/context';
 import { isFromElsewhere, lacksToken } from '../http/csrf';

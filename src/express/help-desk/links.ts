@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import { readState } from '../../passport/session';
+import { readState } from '../../passport/session/express-session';
 import { seal, unseal } from '../../support/secrets';
 
 /*

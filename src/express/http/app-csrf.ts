@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import type { VipInstance } from '../../passport/instance';
-import { readState, updateState } from '../../passport/session';
+import { readState, updateState } from '../../passport/session/express-session';
 import { digest } from '../../support/secrets';
 
 /*

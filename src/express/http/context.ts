@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 import type { Fields, RequestContext } from '../../flow/core/context';
 import type { VipInstance } from '../../passport/instance';
-import type { ReturnTarget } from '../../passport/session-state';
+import type { ReturnTarget } from '../../passport/session/state';
 import { pathOf } from '../../support/urls';
 import { frontEndOf, isNavigation } from './front-ends';
 

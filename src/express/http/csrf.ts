@@ -1,12 +1,12 @@
 import type { Request } from 'express';
-import { readState } from '../../passport/session';
+import type { VipInstance } from '../../passport/instance';
+import { readState } from '../../passport/session/express-session';
 import { isSameSecret } from '../../support/secrets';
 import { parseWebUrl } from '../../support/urls';
-import type { VipInstance } from '../../passport/instance';
 import { isAppTokenOfOurPage } from './app-csrf';
+import { hasJsonBody, wantsJson } from './context';
 import { frontEndOf } from './front-ends';
 import { isOwnOrigin } from './own-urls';
-import { hasJsonBody, wantsJson } from './context';
 
 /** Whether the browser says that the request comes from a site that may not post here. */
 export function isFromElsewhere(instance: VipInstance, req: Request): boolean {

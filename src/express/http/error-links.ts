@@ -1,7 +1,7 @@
 import { REASONS, type RefusalReason } from '../../flow/core/refusal';
-import { cookieValue, setCookie } from '../../passport/browser-cookies';
+import { cookieValue, setCookie } from '../../passport/cookies';
 import { findInstance } from '../../passport/instance';
-import { hasSession, readState } from '../../passport/session';
+import { hasSession, readState } from '../../passport/session/express-session';
 import { MINUTE } from '../../support/time';
 import type { HttpContext } from './context';
 

@@ -1,7 +1,7 @@
 import type { Request, Router } from 'express';
-import type { ReturnTarget } from '../../passport/session-state';
-import { isLocalPath, parseWebUrl, pathOf, safeTarget } from '../../support/urls';
 import type { VipInstance } from '../../passport/instance';
+import type { ReturnTarget } from '../../passport/session/state';
+import { isLocalPath, parseWebUrl, pathOf, safeTarget } from '../../support/urls';
 
 function hasRoute({ stack }: Router, method: string, path: string): boolean {
   return stack.some(

@@ -6,11 +6,11 @@ import {
   type Refusal,
   type RefusalReason,
 } from '../../flow/core/refusal';
-import type { Challenged } from '../../passport/carrier';
+import type { Challenged } from '../../passport/carriers/carrier';
 import { findInstance } from '../../passport/instance';
-import { hasSession, readState } from '../../passport/session';
-import type { Flash, SessionState } from '../../passport/session-state';
-import { ownTab, tabNumber, withTab } from '../../passport/step-up-tabs';
+import { hasSession, readState } from '../../passport/session/express-session';
+import type { Flash, SessionState } from '../../passport/session/state';
+import { ownTab, tabNumber, withTab } from '../../passport/session/step-up-tabs';
 import { MINUTE } from '../../support/time';
 import { parseWebUrl } from '../../support/urls';
 import type { CommonLocals, PageLocals, PageName } from '../pages/locals';

@@ -1,4 +1,4 @@
-import type { Flash } from '../../passport/session-state';
+import type { Flash } from '../../passport/session/state';
 import { HOUR } from '../../support/time';
 import { wantsJson, type HttpContext } from './context';
 

@@ -7,15 +7,15 @@ import { reportOutage } from '../../flow/core/outages';
 import { refuse, type Refusal } from '../../flow/core/refusal';
 import { isRequestUser, UserGoneError } from '../../passport/context';
 import type { VipInstance } from '../../passport/instance';
-import { TAB_FIELD, tabNumber, withTab } from '../../passport/step-up-tabs';
+import { TAB_FIELD, tabNumber, withTab } from '../../passport/session/step-up-tabs';
 import { asError } from '../../support/as-error';
 import { digest } from '../../support/secrets';
 import { readFields } from './body';
 import { browserUrlOf, httpContext, wantsJson, type HttpContext } from './context';
 import { isFromElsewhere, lacksToken } from './csrf';
+import { Repeats } from './duplicate-requests';
 import { ownTarget } from './own-urls';
 import { answerPageLoad } from './page-loads';
-import { Repeats } from './repeats';
 import { answerRefusal, refuseNotSignedIn, sendRedirect, type RefusalOptions } from './reply';
 import { keepForm } from './returned-forms';
 

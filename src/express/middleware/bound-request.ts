@@ -1,8 +1,8 @@
 import type { Request } from 'express';
 import { refuse, type Outcome } from '../../flow/core/refusal';
-import type { ReturnTarget } from '../../passport/session-state';
-import { digest } from '../../support/secrets';
 import type { VipInstance } from '../../passport/instance';
+import type { ReturnTarget } from '../../passport/session/state';
+import { digest } from '../../support/secrets';
 import { sizeOf } from '../http/body';
 import { hasJsonBody } from '../http/context';
 import { frontEndOf } from '../http/front-ends';

@@ -1,6 +1,6 @@
 import type { Request, RequestHandler } from 'express';
-import { APPROVING_METHODS } from '../../flow/access/methods';
 import { presentTransaction } from '../../flow/confirm/open-or-spend-approval';
+import { APPROVING_METHODS } from '../../flow/core/methods';
 import type { ConfirmMethod } from '../../flow/core/public-types';
 import { refuse } from '../../flow/core/refusal';
 import type { VipInstance } from '../../passport/instance';
@@ -15,8 +15,8 @@ import {
 } from '../../support/check-options';
 import { digest } from '../../support/secrets';
 import { wantsJson } from '../http/context';
+import { Repeats } from '../http/duplicate-requests';
 import { convertLaterRedirect } from '../http/front-ends';
-import { Repeats } from '../http/repeats';
 import { guard } from '../http/routing';
 import { bindRequest, type Replay } from './bound-request';
 import { handLinkToBrowser } from './library-links';

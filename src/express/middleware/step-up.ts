@@ -1,10 +1,10 @@
 import type { RequestHandler } from 'express';
 import { refuseAtGuard, type StepUpGuard } from '../../flow/access/guards';
-import { SIGN_IN_METHODS, type PolicyMethod } from '../../flow/access/methods';
 import { tidyList } from '../../flow/access/policy';
+import { SIGN_IN_METHODS, type PolicyMethod } from '../../flow/core/methods';
 import type { VipInstance } from '../../passport/instance';
-import type { ReturnTarget } from '../../passport/session-state';
-import { followsSpentStepUp, spendStepUp } from '../../passport/step-up';
+import type { ReturnTarget } from '../../passport/session/state';
+import { followsSpentStepUp, spendStepUp } from '../../passport/session/step-up';
 import { aListOf, aNumber, checkOptions, oneOf } from '../../support/check-options';
 import { wantsJson, type HttpContext } from '../http/context';
 import { frontEndOf, wantsPartOfPage } from '../http/front-ends';

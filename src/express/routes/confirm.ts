@@ -6,24 +6,24 @@ import {
   type LiveOption,
   type OpenConfirmation,
 } from '../../flow/confirm/confirmation';
-import type * as OnPhone from '../../flow/confirm/approve-on-phone';
-import { followCall } from '../../flow/confirm/follow-call';
+import { followCall } from '../../flow/confirm/poll-call';
 import { sendForConfirmation } from '../../flow/confirm/send';
 import { verifyTransactionCode } from '../../flow/confirm/verify';
 import type { SignedInContext } from '../../flow/core/context';
 import { factorView, signatureOf } from '../../flow/kinds';
 import { resendIn } from '../../flow/limits/send-limits';
+import type * as OnPhone from '../../flow/push/confirm';
 import { lazy } from '../../support/lazy';
 import { browserUrlOf, type HttpContext } from '../http/context';
 import { show } from '../http/reply';
 import { signedIn, type Routes } from '../http/routing';
 import type { Replay } from '../middleware/bound-request';
 import type { ConfirmLocals, ConfirmOption } from '../pages/locals';
-import { answerSuccess } from './finish-login';
+import { answerSuccess } from './finish-challenge';
 import { pageWith } from './login';
 import type * as PushOffers from './push-offer';
 
-const onPhone = lazy(() => require('../../flow/confirm/approve-on-phone') as typeof OnPhone);
+const onPhone = lazy(() => require('../../flow/push/confirm') as typeof OnPhone);
 const pushOffers = lazy(() => require('./push-offer') as typeof PushOffers);
 
 export const confirmationUrl = ({ instance, id }: HttpContext): string =>

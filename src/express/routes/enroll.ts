@@ -17,7 +17,7 @@ import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
 import { redirect, redirectWith, show, takeFlash } from '../http/reply';
 import type { Handler, Refused, Routes } from '../http/routing';
 import type { EnrollConfirmLocals, EnrollPhoneLocals, PagePurpose } from '../pages/locals';
-import { answerSuccess, finishChallenge } from './finish-login';
+import { answerSuccess, finishChallenge } from './finish-challenge';
 
 const pageFor =
   (step: string) =>

@@ -7,15 +7,15 @@ import { isEnrolled, signatureOf } from '../../flow/kinds';
 import { loadChallenge, type OpenChallenge } from '../../flow/login/challenge';
 import { passWithoutCheck, requirementOf, skipEnrollment } from '../../flow/login/decide-login';
 import { promptFor } from '../../flow/login/prompt';
-import { recover } from '../../flow/login/recover';
 import { resync, resyncChoice } from '../../flow/login/resync';
 import { sendCode } from '../../flow/login/send-code';
 import { verify } from '../../flow/login/verify';
+import { recover } from '../../flow/recovery/login';
 import { lazy } from '../../support/lazy';
 import { wantsJson, type HttpContext } from '../http/context';
 import { sendRedirect, show, takeFlash } from '../http/reply';
 import type { Handler, Routes } from '../http/routing';
-import { answerSuccess, finishChallenge } from './finish-login';
+import { answerSuccess, finishChallenge } from './finish-challenge';
 import type * as PushOffers from './push-offer';
 
 const pushOffers = lazy(() => require('./push-offer') as typeof PushOffers);

@@ -17,7 +17,7 @@ import { wantsJson, type HttpContext } from '../http/context';
 import { redirectWith, show } from '../http/reply';
 import { CHANGES_FACTORS, signedIn, type Routes } from '../http/routing';
 import type { Notice } from '../pages/locals';
-import { answerSuccess } from './finish-login';
+import { answerSuccess } from './finish-challenge';
 import { suggestionFor } from './suggest-factor';
 
 export const factorsPage = ({ instance }: HttpContext<unknown>): string => `${instance.base}/factors`;

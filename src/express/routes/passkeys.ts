@@ -1,13 +1,13 @@
-import { askForTransactionSignature, verifyTransactionSignature } from '../../flow/confirm/verify-signature';
 import { refuse, type Outcome } from '../../flow/core/refusal';
 import { enrollableTypes } from '../../flow/enroll/enrollment';
-import { askForNewKey, registerKey } from '../../flow/enroll/register-key';
-import { askForSignature, verifySignature } from '../../flow/login/verify-signature';
+import { askForTransactionSignature, verifyTransactionSignature } from '../../flow/passkey/confirm';
+import { askForNewKey, registerKey } from '../../flow/passkey/enroll';
+import { askForSignature, verifySignature } from '../../flow/passkey/login';
 import type { HttpContext } from '../http/context';
 import { sendJson, show } from '../http/reply';
 import { signedIn, type Refused, type Routes } from '../http/routing';
 import { answerEnrolled, enrollPage } from './enroll';
-import { answerSuccess, finishChallenge } from './finish-login';
+import { answerSuccess, finishChallenge } from './finish-challenge';
 import { pageWith } from './login';
 
 /** A new passkey may come with a long ID, a large key and a chain of certificates. */

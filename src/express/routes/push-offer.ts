@@ -1,13 +1,13 @@
 import { allows, takesCode } from '../../flow/access/allowed-methods';
-import { explainEnding } from '../../flow/account/ask-phone';
-import { pushOf as pushOfConfirmation } from '../../flow/confirm/approve-on-phone';
 import { liveOptions, type OpenConfirmation } from '../../flow/confirm/confirmation';
 import type { Factor } from '../../flow/core/public-types';
 import { factorView, signatureOf } from '../../flow/kinds';
 import { knownBrowserId } from '../../flow/limits/known-browsers';
-import { refuseIfTooMany } from '../../flow/limits/push-limits';
-import { askableFactors, pushOf } from '../../flow/login/approve-on-phone';
 import type { OpenChallenge } from '../../flow/login/challenge';
+import { pushOf as pushOfConfirmation } from '../../flow/push/confirm';
+import { refuseIfTooMany } from '../../flow/push/limits';
+import { askableFactors, pushOf } from '../../flow/push/login';
+import { explainEnding } from '../../flow/push/send-and-poll';
 import { wantsJson, type HttpContext } from '../http/context';
 import { show, takeFlash } from '../http/reply';
 import type { ConfirmLocals, PushOffer } from '../pages/locals';

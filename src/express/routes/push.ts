@@ -1,17 +1,17 @@
 import { takesCode } from '../../flow/access/allowed-methods';
-import { explainEnding } from '../../flow/account/ask-phone';
-import { askPhoneToConfirm } from '../../flow/confirm/approve-on-phone';
 import { refuse } from '../../flow/core/refusal';
 import { factorView } from '../../flow/kinds';
-import { askPhone, followPhone, passByPhone } from '../../flow/login/approve-on-phone';
 import type { OpenChallenge } from '../../flow/login/challenge';
-import type { Push } from '../../flow/records/pushes';
+import { askPhoneToConfirm } from '../../flow/push/confirm';
+import { askPhone, followPhone, passByPhone } from '../../flow/push/login';
+import { explainEnding } from '../../flow/push/send-and-poll';
+import type { Push } from '../../flow/push/stored-push';
 import { wordPush } from '../../passport/word-push';
 import { wantsJson, type HttpContext } from '../http/context';
 import { answerRefusal, sendJson, sendRedirect, show } from '../http/reply';
 import { signedIn, type Handler, type PollHandler, type Routes } from '../http/routing';
 import { confirmationUrl } from './confirm';
-import { answerSuccess, finishChallenge } from './finish-login';
+import { answerSuccess, finishChallenge } from './finish-challenge';
 import { pageWith } from './login';
 
 const pushPage = ({ instance }: HttpContext): string => `${instance.base}/push`;

@@ -1,14 +1,14 @@
 import { refuseFactorChange } from '../../flow/access/changes';
 import { overview } from '../../flow/account/manage-factors';
-import { confirmCodesSaved, offerRecoveryCodes } from '../../flow/account/offer-and-spend-recovery-codes';
-import { hashOfCode, hasUnsavedCodes, listWith } from '../../flow/account/recovery-code-sets';
 import { refuse } from '../../flow/core/refusal';
-import type { PageState } from '../../passport/session-state';
+import { hashOfCode, hasUnsavedCodes, listWith } from '../../flow/recovery/code-sets';
+import { confirmCodesSaved, offerRecoveryCodes } from '../../flow/recovery/issue-and-spend';
+import type { PageState } from '../../passport/session/state';
 import { unseal } from '../../support/secrets';
 import type { HttpContext } from '../http/context';
 import { redirect, show } from '../http/reply';
 import { CHANGES_FACTORS, signedIn, type Routes } from '../http/routing';
-import { answerSuccess, continuePage, isPreview, showCodes } from './finish-login';
+import { answerSuccess, continuePage, isPreview, showCodes } from './finish-challenge';
 import { factorsPage } from './manage';
 
 const pageState = ({ instance, req }: HttpContext): PageState => instance.carrier.pageState(req) ?? {};

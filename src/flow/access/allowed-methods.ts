@@ -1,10 +1,10 @@
 import type { Services } from '../core/context';
+import { LAST_RESORTS, LOWEST_RANK, rankOf, SIGN_IN_METHODS, type PolicyMethod } from '../core/methods';
 import type { EnrollableType } from '../core/public-types';
 import { refuse, type Refusal } from '../core/refusal';
 import { codeMethodOf, isEnrolled, kindOf, KINDS, loginFactors, mayTakePush } from '../kinds';
 import type { Method } from '../kinds/kind';
 import { hasTemporaryCode, type Account, type StoredFactor } from '../records/account';
-import { LAST_RESORTS, LOWEST_RANK, rankOf, SIGN_IN_METHODS, type PolicyMethod } from './methods';
 import type { Demand, LoginPolicy } from './policy';
 
 /* What the app's lists of methods mean for one user. Nothing else turns a list into a yes or a no. */

@@ -9,8 +9,8 @@ import { attemptsLeft, missesIn, refuseIfThrottled } from '../limits/miss-limits
 import { locksAtNextMiss, refuseIfTokenClosed } from '../limits/token-limits';
 import { noteUsed, wasUsed } from '../limits/used-codes';
 import type { Account } from '../records/account';
-import { countMiss, type Attempt, type Usage, type WithUsage } from '../records/attempts-and-sends';
 import type { RecordGroup } from '../records/expiring-records';
+import { countMiss, type Attempt, type Usage, type WithUsage } from '../records/rate-limit-state';
 import { passCheck } from './passed-check';
 
 /** One way of trying a code. `plan` and `finish` are parts of atomic steps, and may run more than once. */

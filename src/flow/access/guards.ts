@@ -1,12 +1,12 @@
 import { digest } from '../../support/secrets';
 import { MINUTE } from '../../support/time';
 import type { SignedInContext } from '../core/context';
+import type { PolicyMethod } from '../core/methods';
 import { refuse, type Refusal } from '../core/refusal';
 import { userKey, type Account } from '../records/account';
 import { expiringRecord, RecordGroup } from '../records/expiring-records';
 import { allows, signInAllowance } from './allowed-methods';
 import { readAccountIfLive } from './liveness';
-import type { PolicyMethod } from './methods';
 import type { Demand } from './policy';
 import { warnIfListIsUnprotected, warnIfListsConflict } from './policy-warnings';
 import { lastCheckMethod, wasCheckedWithin } from './proof';

@@ -3,7 +3,7 @@ import type { Outcome } from '../core/refusal';
 import { clearOwnMisses, makeBrowserKnown } from '../limits/known-browsers';
 import { reopenAfterPush } from '../limits/token-limits';
 import type { Account } from '../records/account';
-import type { UserRecords, WithUsage } from '../records/attempts-and-sends';
+import type { UserRecords, WithUsage } from '../records/rate-limit-state';
 import { endingCount } from './ended-sessions';
 import type { LoginDecision, LoginMethod } from './proof';
 

@@ -1,5 +1,5 @@
 import { aBoolean, aListOf, checkOptions, oneOf } from '../../support/check-options';
-import { ALL_METHODS, type PolicyMethod } from './methods';
+import { ALL_METHODS, type PolicyMethod } from '../core/methods';
 
 /** Why the option `policy` is asked. `change` is a change of factors, recovery codes or sessions. */
 export type PolicyPurpose = 'login' | 'step_up' | 'confirmation' | 'change';

@@ -12,8 +12,8 @@ import {
   type CredentialRef,
   type StoredFactor,
 } from '../records/account';
+import { addUnsavedCodes, keepCodesFor } from '../recovery/code-sets';
 import { claimCredential, releaseCredential } from './credential-owners';
-import { addUnsavedCodes, keepCodesFor } from './recovery-code-sets';
 import { startPhoneLookups } from './token-facts';
 
 /* How a factor comes into an account and leaves it, whether the user or the help desk asks. */

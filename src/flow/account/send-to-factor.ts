@@ -8,7 +8,7 @@ import { credentialKey, destinationOf, factorEventFields } from '../kinds';
 import type { Method } from '../kinds/kind';
 import { sendWithinLimits, type Delivery } from '../limits/send';
 import { changeAccount, type CredentialRef } from '../records/account';
-import type { UserRecords, WithUsage } from '../records/attempts-and-sends';
+import type { UserRecords, WithUsage } from '../records/rate-limit-state';
 
 type Known = 'channel' | 'destination' | 'credentialKey' | 'isTypedBack' | 'mayHaveRung' | 'factorId';
 

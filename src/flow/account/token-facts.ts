@@ -1,10 +1,10 @@
 import type { TokenInformation } from '../../client';
 import { lazy } from '../../support/lazy';
 import type { UserContext } from '../core/context';
+import type * as Lookups from '../push/lookups';
 import { changeAccount, type Account, type StoredFactor } from '../records/account';
-import type * as Lookups from './look-up-phones';
 
-const lookups = lazy(() => require('./look-up-phones') as typeof Lookups);
+const lookups = lazy(() => require('../push/lookups') as typeof Lookups);
 
 export type TokenFacts = Pick<TokenInformation, 'state' | 'expiresAt'>;
 

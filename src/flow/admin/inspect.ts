@@ -17,7 +17,7 @@ import {
   type StoredFactor,
 } from '../records/account';
 import { deviceViews } from '../records/devices';
-import { readUsage, type Usage } from '../records/attempts-and-sends';
+import { readUsage, type Usage } from '../records/rate-limit-state';
 import type { AdminFactor, InspectedFactor, Inspection, UserExport, UserRecord } from './public-types';
 
 /* What the help desk can look up. */

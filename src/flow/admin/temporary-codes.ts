@@ -13,7 +13,7 @@ import { readUnprovenPhone } from '../kinds/phone-numbers';
 import { voiceFor } from '../kinds/phone-wording';
 import { reopenToken } from '../limits/token-limits';
 import { changeAccount, type StoredFactor } from '../records/account';
-import { changeUsage } from '../records/attempts-and-sends';
+import { changeUsage } from '../records/rate-limit-state';
 import { reclaimIfGivenUp } from './given-up-numbers';
 import type { TemporaryCodeOptions } from './public-types';
 import { factorIn } from './read-input';

@@ -1,5 +1,5 @@
-import { otherOwners } from '../account/credential-owners';
 import { findCredential } from '../account/add-remove-factors';
+import { otherOwners } from '../account/credential-owners';
 import { AdminError, orThrow } from '../core/admin-error';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
@@ -10,7 +10,7 @@ import { locksAfterMisses } from '../kinds/check-typed-code';
 import { isTemporary } from '../kinds/vip-code-calls';
 import { hashCodes, noteUsed } from '../limits/used-codes';
 import { changeAccount, readAccount, type StoredFactor } from '../records/account';
-import { changeUsage, clearAllMisses, forgetTokenTrouble } from '../records/attempts-and-sends';
+import { changeUsage, clearAllMisses, forgetTokenTrouble } from '../records/rate-limit-state';
 import { factorIn, readCredential } from './read-input';
 
 /* How the help desk brings back a credential that VIP has locked, deactivated or disabled. */

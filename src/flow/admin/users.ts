@@ -8,7 +8,7 @@ import { factorView } from '../kinds';
 import { releaseAtDestination } from '../limits/send-limits';
 import { isClosedToStrangers, reopenToken } from '../limits/token-limits';
 import { changeAccount, userKey, type Account } from '../records/account';
-import { changeUsage, clearAllMisses, readUsage } from '../records/attempts-and-sends';
+import { changeUsage, clearAllMisses, readUsage } from '../records/rate-limit-state';
 import type { Erasure, Removal } from './public-types';
 
 /* What the help desk can do to a whole account. */

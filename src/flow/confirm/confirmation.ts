@@ -9,8 +9,8 @@ import { refuse, type Outcome } from '../core/refusal';
 import { kindOf } from '../kinds';
 import type { Method, Transaction } from '../kinds/kind';
 import { refuseSuspended, type StoredFactor } from '../records/account';
-import { loadUser, usageRecord, type UserRecords, type WithUsage } from '../records/attempts-and-sends';
 import { expiringRecord } from '../records/expiring-records';
+import { loadUser, usageRecord, type UserRecords, type WithUsage } from '../records/rate-limit-state';
 
 /** One way to approve. */
 export interface Option {

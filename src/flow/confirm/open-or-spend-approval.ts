@@ -11,7 +11,7 @@ import { refuse, type Outcome } from '../core/refusal';
 import { canAskPhone, factorView, kindOf, mayTakePush } from '../kinds';
 import type { Transaction } from '../kinds/kind';
 import type { Account, StoredFactor } from '../records/account';
-import type { UserRecords } from '../records/attempts-and-sends';
+import type { UserRecords } from '../records/rate-limit-state';
 import {
   confirmationKey,
   liveOptions,

@@ -1,7 +1,7 @@
 import type { UserContext } from '../core/context';
 import { userKey } from '../records/account';
 import { expiringRecord, RecordGroup } from '../records/expiring-records';
-import type { ListedConfirmation } from '../records/attempts-and-sends';
+import type { ListedConfirmation } from '../records/rate-limit-state';
 import type { Confirmation, ConfirmationRecords } from './confirmation';
 
 /* What one user's confirmations may take up in the store, across all sessions. */

@@ -16,7 +16,7 @@ import {
 import type { Approving, Sent } from '../kinds/kind';
 import { claimIfShared } from '../limits/used-codes';
 import type { StoredFactor } from '../records/account';
-import type { Usage } from '../records/attempts-and-sends';
+import type { Usage } from '../records/rate-limit-state';
 import {
   approve,
   liveOptions,

@@ -11,8 +11,8 @@ import { isEnrolled, spellingOf } from '../kinds';
 import type { EnrollmentSend } from '../kinds/kind';
 import { challengeRecord, loadChallenge, type ChallengeRecords } from '../login/challenge';
 import type { Account, CredentialRef } from '../records/account';
-import { loadUser, usageRecord, type UserRecords } from '../records/attempts-and-sends';
 import { expiringRecord } from '../records/expiring-records';
+import { loadUser, usageRecord, type UserRecords } from '../records/rate-limit-state';
 
 export interface Candidate extends CredentialRef {
   type: EnrollableType;

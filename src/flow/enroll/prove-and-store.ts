@@ -6,7 +6,6 @@ import type { LoginDecision, LoginMethod } from '../access/proof';
 import { addFactor, findCredential, type NewFactor } from '../account/add-remove-factors';
 import { isTaken } from '../account/credential-owners';
 import { renewFactor } from '../account/inactive-factors';
-import { makeRecoveryCodes } from '../account/recovery-code-sets';
 import type { RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import type { Factor } from '../core/public-types';
@@ -18,7 +17,8 @@ import { isLastForEveryone, liveSend, setSendState } from '../limits/send-limits
 import { claimForEveryone, hashCodes, wasUsed } from '../limits/used-codes';
 import { complete, type CompletedChallenge } from '../login/challenge';
 import type { StoredFactor } from '../records/account';
-import type { Send } from '../records/attempts-and-sends';
+import type { Send } from '../records/rate-limit-state';
+import { makeRecoveryCodes } from '../recovery/code-sets';
 import { openActivationNote } from './activation-note';
 import {
   refuseCandidate,

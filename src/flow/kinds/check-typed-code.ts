@@ -5,7 +5,7 @@ import { setSendState } from '../limits/send-limits';
 import { noteTokenUsed, refuseIfTokenClosed, tokensToTry } from '../limits/token-limits';
 import { hashCodes } from '../limits/used-codes';
 import { hasTemporaryCode, refuseSuspended, type Account, type StoredFactor } from '../records/account';
-import type { Usage } from '../records/attempts-and-sends';
+import type { Usage } from '../records/rate-limit-state';
 import { codeMethodOf, credentialKey } from '.';
 import type { Factors, TypedCode } from './kind';
 import { firstToAccept } from './vip-code-calls';

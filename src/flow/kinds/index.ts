@@ -5,16 +5,16 @@ import type { Services } from '../core/context';
 import type { EnrollableType, Factor, FactorType, MethodName } from '../core/public-types';
 import { maskAllButEnd } from '../core/read-input';
 import type { Limits } from '../core/settings';
+import type * as Passkey from '../passkey';
 import { isTurnedOff, type Account, type CredentialRef, type StoredFactor } from '../records/account';
 import { email } from './email';
 import type { FactorKind, Method, PhoneMethod, Signature } from './kind';
-import type * as Passkey from './passkey';
 import { sms, voice } from './phone';
 import { signer } from './signer';
 import { token } from './token';
 import { unknown } from './unknown';
 
-const passkeyCode = lazy(() => require('./passkey') as typeof Passkey);
+const passkeyCode = lazy(() => require('../passkey') as typeof Passkey);
 
 /**
  * A key on the user's device or security key, which signs only for this site. VIP knows nothing of it.

@@ -4,9 +4,9 @@ import type { CallOutcome, MethodName } from '../core/public-types';
 import type { Outcome } from '../core/refusal';
 import type { PhoneOptions, Settings } from '../core/settings';
 import type { AttemptCost } from '../limits/attempt-cost';
-import type { StoredCeremony } from '../limits/ceremonies';
+import type { StoredCeremony } from '../passkey/ceremonies';
+import type { PushEnding } from '../push/stored-push';
 import type { CredentialRef, StoredFactor } from '../records/account';
-import type { PushEnding } from '../records/pushes';
 
 /** All that differs between tokens, phones and the other kinds of factor. The use cases know only this. */
 export interface FactorKind {

@@ -4,12 +4,12 @@ import { AdminError } from '../core/admin-error';
 import { maskAllButEnd, readCredentialId } from '../core/read-input';
 import { refuse } from '../core/refusal';
 import { isAboutCredential, isVipError } from '../core/vip-errors';
+import type * as Push from '../push/vip-calls';
 import type { CredentialRef } from '../records/account';
 import type { FactorKind, Method } from './kind';
-import type * as Push from './push';
 import { activateOrValidate, validate } from './vip-code-calls';
 
-const pushCode = lazy(() => (require('./push') as typeof Push).push);
+const pushCode = lazy(() => (require('../push/vip-calls') as typeof Push).push);
 
 const idOf = ({ credential }: CredentialRef): string => credential;
 

@@ -2,14 +2,8 @@ import { digest, randomId } from '../../support/secrets';
 import { hasEnded } from '../access/ended-sessions';
 import type { RequestContext } from '../core/context';
 import type { Account } from '../records/account';
-import {
-  keepForAYear,
-  missesOf,
-  noMisses,
-  type KnownBrowser,
-  type Usage,
-} from '../records/attempts-and-sends';
 import { isRemembered } from '../records/devices';
+import { keepForAYear, missesOf, noMisses, type KnownBrowser, type Usage } from '../records/rate-limit-state';
 
 /*
  * A browser in which the user has passed a check is known. That skips nothing. It gives the browser limits of

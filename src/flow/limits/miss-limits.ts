@@ -3,7 +3,7 @@ import type { RequestContext } from '../core/context';
 import { refuse, secondsUntil, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import type { Account } from '../records/account';
-import { missesOf, type Misses, type Usage } from '../records/attempts-and-sends';
+import { missesOf, type Misses, type Usage } from '../records/rate-limit-state';
 import { knownBrowserId } from './known-browsers';
 
 /* A `browserId` names a known browser's count. Without one, it is the count that strangers share. */

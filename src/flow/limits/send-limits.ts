@@ -5,7 +5,7 @@ import type { Limits } from '../core/settings';
 import { userKey } from '../records/account';
 import { lookUpSend, openLog } from '../records/destination-log';
 import { expiringRecord, RecordGroup } from '../records/expiring-records';
-import type { Budget, Send, Usage } from '../records/attempts-and-sends';
+import type { Budget, Send, Usage } from '../records/rate-limit-state';
 
 /** How long VIP keeps a sent code alive. */
 export const SENT_CODE_LIFE = 10 * MINUTE;

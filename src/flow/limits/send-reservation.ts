@@ -3,7 +3,7 @@ import type { UserContext } from '../core/context';
 import type { Refusal } from '../core/refusal';
 import { retryUntilStored } from '../core/retry';
 import type { RecordGroup } from '../records/expiring-records';
-import type { Usage, WithUsage } from '../records/attempts-and-sends';
+import type { Usage, WithUsage } from '../records/rate-limit-state';
 import { releaseAtDestination, reserveAtDestination, reserveForUser, type NewSend } from './send-limits';
 
 /** The pause doubles each time, so the tries span nearly a minute. */

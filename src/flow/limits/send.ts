@@ -5,7 +5,7 @@ import { emit, type CodePurpose, type VipEventMap } from '../core/events';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isVipError, refusalFor } from '../core/vip-errors';
 import type { Account } from '../records/account';
-import type { Budget, Usage, UserRecords, WithUsage } from '../records/attempts-and-sends';
+import type { Budget, Usage, UserRecords, WithUsage } from '../records/rate-limit-state';
 import { knownBrowserId } from './known-browsers';
 import { refuseIfBrowserThrottled } from './miss-limits';
 import { SENT_CODE_LIFE, type NewSend } from './send-limits';

@@ -2,7 +2,7 @@ import type { RequestContext } from '../core/context';
 import { refuse, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import type { Account, StoredFactor } from '../records/account';
-import { forgetTokenTrouble, type Usage } from '../records/attempts-and-sends';
+import { forgetTokenTrouble, type Usage } from '../records/rate-limit-state';
 import { knownBrowserId } from './known-browsers';
 
 /*

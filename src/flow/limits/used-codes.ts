@@ -1,7 +1,7 @@
 import { digest, randomId } from '../../support/secrets';
 import type { Services } from '../core/context';
 import { expiringRecord, RecordGroup } from '../records/expiring-records';
-import { USED_CODE_LIFE, type Usage } from '../records/attempts-and-sends';
+import { USED_CODE_LIFE, type Usage } from '../records/rate-limit-state';
 
 /* VIP may accept one code twice. We do not: the hash of each accepted code is kept for a while. */
 

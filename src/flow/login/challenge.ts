@@ -9,14 +9,14 @@ import type { RequestContext, SignedInContext, UserContext } from '../core/conte
 import { emit } from '../core/events';
 import type { Outcome } from '../core/refusal';
 import { userKey, type Account } from '../records/account';
+import { expiringRecord, RecordGroup, type RecordType } from '../records/expiring-records';
 import {
   loadUser,
   usageRecord,
   type Misses,
   type UserRecords,
   type WithUsage,
-} from '../records/attempts-and-sends';
-import { expiringRecord, RecordGroup, type RecordType } from '../records/expiring-records';
+} from '../records/rate-limit-state';
 
 /** A login, or a signed-in user, that waits for a second factor. It holds the demand that it must meet. */
 export interface Challenge extends ChallengeStart, Partial<Demand> {

@@ -24,7 +24,7 @@ import type { TypedCode } from '../kinds/kind';
 import { isLastForEveryone, liveSend } from '../limits/send-limits';
 import { claimIfShared, sharesCredentials } from '../limits/used-codes';
 import { refuseSuspended, type Account, type StoredFactor } from '../records/account';
-import type { Send, Usage } from '../records/attempts-and-sends';
+import type { Send, Usage } from '../records/rate-limit-state';
 
 /* What a login adds to the check of a typed code: temporary codes, and codes that only one challenge may use. */
 

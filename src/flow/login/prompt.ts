@@ -1,6 +1,5 @@
 import { digest } from '../../support/secrets';
 import { allowedFactors, allows, takesOnlyPush, takesTemporaryCode } from '../access/allowed-methods';
-import { mayHoldCodes } from '../account/recovery-code-sets';
 import type { RequestContext } from '../core/context';
 import type { Factor } from '../core/public-types';
 import { refuse, type Refusal } from '../core/refusal';
@@ -11,6 +10,7 @@ import { missesIn, refuseIfBrowserThrottled } from '../limits/miss-limits';
 import { resendIn } from '../limits/send-limits';
 import { locksAtNextMiss, refuseIfTokenClosed, tokensToTry } from '../limits/token-limits';
 import { refuseSuspended, type StoredFactor } from '../records/account';
+import { mayHoldCodes } from '../recovery/code-sets';
 import type { OpenChallenge } from './challenge';
 import { lastSentTo, liveSendTo } from './check-code';
 import { tokensToResync } from './resync';

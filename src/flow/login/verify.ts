@@ -11,7 +11,7 @@ import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { loginFactors } from '../kinds';
 import { triedTogether } from '../kinds/check-typed-code';
 import { tokensToTry } from '../limits/token-limits';
-import { loadUser, usageRecord } from '../records/attempts-and-sends';
+import { loadUser, usageRecord } from '../records/rate-limit-state';
 import { complete, loadChallenge, type OpenChallenge, type Passed } from './challenge';
 import { acceptLoginCode, checkLoginCode, lastSentTo, planLoginCode } from './check-code';
 

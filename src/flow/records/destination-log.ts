@@ -1,7 +1,7 @@
 import { DAY } from '../../support/time';
 import type { UserContext } from '../core/context';
 import { RecordGroup, type RecordType } from './expiring-records';
-import { usageRecord, within, type Budget, type Send, type WithUsage } from './attempts-and-sends';
+import { usageRecord, within, type Budget, type Send, type WithUsage } from './rate-limit-state';
 
 export interface LoggedSend {
   id: string;

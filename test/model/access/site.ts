@@ -3,7 +3,7 @@ import { EventEmitter, on } from 'node:events';
 import express, { type RequestHandler } from 'express';
 import { MemoryEnrollmentStore } from '../../../src';
 import type { AppOptions, Context } from '../../support/app';
-import { passkeys } from '../../passkeys/support';
+import { passkeys } from '../../passkey/support';
 import { DAY, HOUR, inSeconds } from '../../support/clock';
 import { twoInstances, type Start } from '../../support/set-up';
 import {

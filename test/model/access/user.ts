@@ -1,6 +1,6 @@
 /* How a user gets each factor, and uses each method. */
 import { AdminError } from '../../../src';
-import { newDevice } from '../../passkeys/support';
+import { newDevice } from '../../passkey/support';
 import type { TestApp } from '../../support/app';
 import { credentials, WRONG } from '../../support/steps';
 import type { Client, Reply } from './client';

@@ -1,0 +1,3 @@
+export { authenticate } from './authentication';
+export { register } from './registration';
+export { fromRow, toRow } from './stored-passkey';

@@ -1,0 +1,76 @@
+import { isRecord, parseObject } from '../../support/json';
+import type { RequestContext } from '../core/context';
+import { emit } from '../core/events';
+import type { PasskeyFault } from '../core/public-types';
+import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import type { PasskeySettings } from '../core/settings';
+import type { Signed } from '../kinds/kind';
+import type { StoredFactor, StoredPasskey } from '../records/account';
+import type { StoredCeremony } from './ceremonies';
+
+/* What the making and the use of a passkey share. */
+
+/** A passkey's routes and factors exist only with the option, so it is set wherever this is called. */
+export const settingsOf = ({ settings }: RequestContext): PasskeySettings =>
+  settings.passkeys as PasskeySettings;
+
+/** The user is told only that it failed. The event says why. */
+export function reject(context: RequestContext, cause: PasskeyFault, factorId?: string): Refusal {
+  emit(context, 'passkey_rejected', { cause, factorId });
+  return refuse('invalid_passkey');
+}
+
+/** What the library checks a response against. */
+export interface Expected {
+  expectedChallenge: string;
+  expectedOrigin: string[];
+  expectedRPID: string;
+  requireUserVerification: boolean;
+}
+
+interface OpenedResponse {
+  /** The browser's `PublicKeyCredential` as JSON, of which only the client data has been looked at. */
+  credential: Record<string, unknown> & { response: Record<string, unknown> };
+  ceremony: StoredCeremony;
+  expected: Expected;
+}
+
+/** Reads a response, which a form sends as text. Its challenge is used up first, so that any failure spends it. */
+export async function openResponse(
+  context: RequestContext,
+  signed: Signed,
+): Promise<Outcome<OpenedResponse>> {
+  const credential = typeof signed.response === 'string' ? parseObject(signed.response) : signed.response;
+  if (!isRecord(credential) || !isRecord(credential.response)) return reject(context, 'malformed');
+  const { response } = credential;
+  const encoded = typeof response.clientDataJSON === 'string' ? response.clientDataJSON : '';
+  const clientData = parseObject(Buffer.from(encoded, 'base64url').toString());
+  if (typeof clientData?.challenge !== 'string') return reject(context, 'malformed');
+
+  const ceremony = await signed.takeCeremony(clientData.challenge);
+  if (!ceremony) return reject(context, 'challenge');
+
+  const { origins, rpId, userVerification } = settingsOf(context);
+  // The library does not look whether the page stood in a frame of another origin.
+  const isFramed = (clientData.crossOrigin ?? false) !== false || clientData.topOrigin !== undefined;
+  if (isFramed || !origins.some((origin) => origin === clientData.origin)) return reject(context, 'origin');
+
+  const expected = {
+    expectedChallenge: ceremony.challenge,
+    expectedOrigin: [...origins],
+    expectedRPID: rpId,
+    requireUserVerification: userVerification === 'required',
+  };
+  return { ok: true, credential: { ...credential, response }, ceremony, expected };
+}
+
+/** The passkeys among these factors that were made for this site's RP ID. No other can answer here. */
+export const passkeysIn = (context: RequestContext, factors: readonly StoredFactor[]): StoredPasskey[] =>
+  factors.flatMap(({ passkey }) => (passkey?.rpId === settingsOf(context).rpId ? [passkey] : []));
+
+/** How the options name a passkey to the browser. */
+export const toDescriptor = ({ id, transports }: StoredPasskey): object => ({
+  type: 'public-key',
+  id,
+  transports,
+});

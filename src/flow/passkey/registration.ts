@@ -1,0 +1,75 @@
+import type { RegistrationResponseJSON, VerifiedRegistrationResponse } from '@simplewebauthn/server';
+import { randomId } from '../../support/secrets';
+import type { KeyRegistration } from '../kinds/kind';
+import { webAuthn } from './library';
+import { ALGORITHM_IDS } from './public-key';
+import { openResponse, passkeysIn, reject, settingsOf, toDescriptor, type Expected } from './read-response';
+import { toCredential } from './stored-passkey';
+
+/**
+ * We ask for no attestation, but some devices send one. The library would parse its certificates, which can take
+ * seconds, and fetch URLs that they name. So every statement is dropped unread, as a browser may do. The new key stays.
+ */
+function withoutAttestation(attestationObject: string): string {
+  const { decodeAttestationObject, isoBase64URL, isoCBOR } = webAuthn().helpers;
+  const sent = decodeAttestationObject(isoBase64URL.toBuffer(attestationObject));
+  const bare = new Map<string, Parameters<typeof isoCBOR.encode>[0]>([
+    ['fmt', 'none'],
+    ['attStmt', new Map()],
+    ['authData', sent.get('authData')],
+  ]);
+  return isoBase64URL.fromBuffer(isoCBOR.encode(bare));
+}
+
+async function verify(
+  sent: RegistrationResponseJSON,
+  expected: Expected,
+): Promise<VerifiedRegistrationResponse['registrationInfo']> {
+  const attestationObject = withoutAttestation(sent.response.attestationObject);
+  const response = { ...sent, response: { ...sent.response, attestationObject } };
+  const checks = { ...expected, response, supportedAlgorithmIDs: ALGORITHM_IDS };
+  return (await webAuthn().verifyRegistrationResponse(checks)).registrationInfo;
+}
+
+/** WebAuthn's registration ceremony. */
+export const register: KeyRegistration = {
+  form: 'passkey',
+
+  userHandle: (factors) => factors.find(({ passkey }) => passkey)?.passkey?.userHandle ?? randomId(32),
+
+  async options(context, factors, { challenge, expiresAt, userHandle }) {
+    const { rpId, userVerification } = settingsOf(context);
+    const name = await context.userName();
+    return {
+      challenge,
+      timeout: expiresAt - Date.now(),
+      rp: { id: rpId, name: context.settings.appName ?? rpId },
+      user: { id: userHandle, name, displayName: name },
+      pubKeyCredParams: ALGORITHM_IDS.map((alg) => ({ type: 'public-key', alg })),
+      // Without it, a device would replace the user's passkey with the new one.
+      excludeCredentials: passkeysIn(context, factors).map(toDescriptor),
+      authenticatorSelection: { residentKey: 'preferred', requireResidentKey: false, userVerification },
+      attestation: 'none',
+    };
+  },
+
+  async check(context, signed) {
+    const opened = await openResponse(context, signed);
+    if (!opened.ok) return opened;
+    const { credential, ceremony, expected } = opened;
+    // The library throws for whatever is wrong with a response, its shape included.
+    const made = await verify(credential as unknown as RegistrationResponseJSON, expected).catch(
+      () => undefined,
+    );
+    if (!made || made.credential.id !== credential.id) return reject(context, 'verification');
+
+    const stored = toCredential({
+      ...made.credential,
+      publicKey: Buffer.from(made.credential.publicKey).toString('base64url'),
+      rpId: expected.expectedRPID,
+      userHandle: ceremony.userHandle,
+      synced: made.credentialDeviceType === 'multiDevice',
+    });
+    return stored ? { ok: true, ref: stored } : reject(context, 'malformed');
+  },
+};

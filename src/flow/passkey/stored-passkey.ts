@@ -1,0 +1,65 @@
+import { createHash } from 'node:crypto';
+import { parseObject } from '../../support/json';
+import { AdminError } from '../core/admin-error';
+import type { CredentialCells } from '../kinds/kind';
+import type { CredentialRef, StoredPasskey } from '../records/account';
+import { isSoundKey } from './public-key';
+
+/* How a passkey is written into an account, and into an export. */
+
+const MAX_ID_BYTES = 1023;
+const MAX_HANDLE_BYTES = 64;
+const MAX_KEY_BYTES = 2048;
+const MAX_COUNTER = 2 ** 32 - 1;
+const MAX_TRANSPORTS = 10;
+
+/** Only the one right spelling passes, so that equal bytes are equal texts. */
+function isBase64Url(value: unknown, maxBytes: number): value is string {
+  if (typeof value !== 'string' || value === '') return false;
+  const bytes = Buffer.from(value, 'base64url');
+  return bytes.length <= maxBytes && bytes.toString('base64url') === value;
+}
+
+/** Those that the browser reported, with any that are newer than this code. */
+function readTransports(value: unknown): string[] | undefined {
+  if (!Array.isArray(value)) return undefined;
+  const isName = (each: unknown): each is string => typeof each === 'string' && /^[a-z-]{1,32}$/.test(each);
+  return value.filter(isName).slice(0, MAX_TRANSPORTS);
+}
+
+/**
+ * An earlier release lower-cases `credential`, and takes it for an ID at VIP. So it is a hash in lower case, which
+ * tells apart IDs that differ only in case, behind a prefix that no ID at VIP can have.
+ */
+const credentialOf = (id: string): string => `passkey:${createHash('sha256').update(id).digest('hex')}`;
+
+/** Gives `undefined` unless every part is sound. */
+export function toCredential(
+  parts: Partial<Record<keyof StoredPasskey, unknown>>,
+): Omit<CredentialRef, 'type'> | undefined {
+  const { id, publicKey, rpId, userHandle, counter } = parts;
+  if (!isBase64Url(id, MAX_ID_BYTES) || !isBase64Url(userHandle, MAX_HANDLE_BYTES)) return undefined;
+  if (!isBase64Url(publicKey, MAX_KEY_BYTES) || !isSoundKey(publicKey)) return undefined;
+  if (typeof rpId !== 'string' || !/^[\w.-]{1,253}$/.test(rpId)) return undefined;
+  if (typeof counter !== 'number' || !Number.isInteger(counter) || counter < 0 || counter > MAX_COUNTER)
+    return undefined;
+  const [synced, transports] = [parts.synced === true, readTransports(parts.transports)];
+  return {
+    credential: credentialOf(id),
+    passkey: { id, publicKey, rpId, userHandle, counter, synced, transports },
+  };
+}
+
+export function toRow({ passkey }: CredentialRef): Partial<CredentialCells> {
+  const { id, ...rest } = passkey ?? {};
+  return { credential: id ?? '', passkey: JSON.stringify(rest) };
+}
+
+export function fromRow(row: CredentialCells): Omit<CredentialRef, 'type'> {
+  const read = toCredential({ ...parseObject(row.passkey), id: row.credential });
+  if (read) return read;
+  throw new AdminError(
+    'malformed_request',
+    'A passkey needs the cells "credential" and "passkey" just as an export wrote them. Users enroll new passkeys themselves.',
+  );
+}

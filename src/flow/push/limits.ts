@@ -1,0 +1,84 @@
+import { HOUR, MINUTE } from '../../support/time';
+import type { RequestContext } from '../core/context';
+import { refuse, secondsUntil, type Refusal } from '../core/refusal';
+import type { Limits } from '../core/settings';
+import { knownBrowserId } from '../limits/known-browsers';
+import { isLockedOut } from '../limits/miss-limits';
+import { refuseIfTokenClosed } from '../limits/token-limits';
+import type { Account } from '../records/account';
+import { within, type Usage } from '../records/rate-limit-state';
+import type { Push } from './stored-push';
+
+/* Somebody who has the password could send push after push, until the owner approves one to get some peace. */
+
+const STRANGERS_PUSHES = 3;
+const STRANGERS_WAIT = 15 * MINUTE;
+const MAX_KEPT = 30;
+
+/** A push that is not delivered bothers nobody, but each is a call to VIP. */
+const UNDELIVERED_PUSHES = 5;
+const UNDELIVERED_WINDOW = 5 * MINUTE;
+
+const isUndelivered = ({ state }: Push): boolean => state === 'not_delivered';
+
+/** A wait after wrong codes does not stop a push, which cannot be guessed. A lockout and a closed token do. */
+export function refuseIfBarred(
+  context: RequestContext,
+  account: Account,
+  usage: Usage,
+  factorId: string,
+): Refusal | undefined {
+  return isLockedOut(usage, context.settings.limits, knownBrowserId(context, account, usage))
+    ? refuse('locked_out')
+    : refuseIfTokenClosed(context, account, usage, factorId);
+}
+
+/** Those since the last approval that may have reached the phone. */
+function unapproved(pushes: Push[]): Push[] {
+  const start = pushes.findLastIndex(({ state }) => state === 'approved' || state === 'used') + 1;
+  return pushes.slice(start).filter((push) => !isUndelivered(push));
+}
+
+/** When the browser may next send one, if too many have gone unapproved. */
+function endOfWait(pushes: Push[], browserId: string | undefined, { sendsPerHour }: Limits): number {
+  const inARow = unapproved(pushes);
+  if (browserId === undefined)
+    return inARow.length < STRANGERS_PUSHES ? 0 : (inARow.at(-1)?.at ?? 0) + STRANGERS_WAIT;
+  const own = inARow.filter((push) => push.browserId === browserId).filter(within(HOUR));
+  return (own.at(-Math.min(sendsPerHour, MAX_KEPT))?.at ?? -HOUR) + HOUR;
+}
+
+/** When the browser may next send one, if too many did not arrive. Strangers count as one browser. */
+function endOfPause(pushes: Push[], browserId: string | undefined): number {
+  const oldest = pushes
+    .filter((push) => isUndelivered(push) && push.browserId === browserId)
+    .at(-UNDELIVERED_PUSHES);
+  return oldest ? oldest.at + UNDELIVERED_WINDOW : 0;
+}
+
+/** Why the browser may not send a push now, if there is a reason. */
+export function refuseIfTooMany(
+  { pushes = [] }: Usage,
+  browserId: string | undefined,
+  limits: Limits,
+): Refusal | undefined {
+  const end = Math.max(endOfWait(pushes, browserId, limits), endOfPause(pushes, browserId));
+  if (Date.now() < end) return refuse('too_many_pushes', { retryAfter: secondsUntil(end) });
+  const open = pushes.find(({ state, expiresAt }) => state === 'waiting' && Date.now() < expiresAt);
+  const outranksIt = browserId !== undefined && open?.browserId === undefined;
+  return open && !outranksIt
+    ? refuse('push_too_soon', { retryAfter: secondsUntil(open.expiresAt) })
+    : undefined;
+}
+
+/** Adds a push as the user's only open one. */
+export function addPush(usage: Usage, push: Push): void {
+  const earlier = usage.pushes ?? [];
+  for (const other of earlier) if (other.state === 'waiting') other.state = 'expired';
+  // The two sorts are trimmed apart, so that undelivered ones cannot crowd out those that reached the phone.
+  const kept = new Set([
+    ...earlier.filter((other) => !isUndelivered(other)).slice(1 - MAX_KEPT),
+    ...earlier.filter(isUndelivered).filter(within(UNDELIVERED_WINDOW)),
+  ]);
+  usage.pushes = [...earlier.filter((other) => kept.has(other)), push];
+}

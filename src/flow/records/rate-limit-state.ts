@@ -1,0 +1,216 @@
+import { DAY, MINUTE } from '../../support/time';
+import type { UserContext } from '../core/context';
+import type { Push } from '../push/stored-push';
+import { readAndKeepAccount, userKey, type Account } from './account';
+import { RecordGroup, type RecordType, type RecordTypes } from './expiring-records';
+
+/** Only `code` is counted here. An earlier release, running beside this one, needs `recovery` too. */
+type Counter = 'code' | 'recovery';
+
+/** Misses in a row, and the time of the last. */
+export interface Misses {
+  count: number;
+  at: number;
+}
+
+/** A browser in which the user has passed a check. */
+export interface KnownBrowser {
+  /** A digest of what the browser shows to be known. */
+  id: string;
+  /** The account's generation and round when it was last used. A later one forgets the browser. */
+  generation: number;
+  round: number;
+  usedAt: number;
+  misses: Misses;
+}
+
+/** An attempt whose answer is not in yet. It counts as a miss while it is open. */
+export interface Attempt {
+  id: string;
+  at: number;
+  counter: Counter;
+  /** The known browser that made it. Unset for a stranger. */
+  browserId?: string;
+  /** The tokens that the code is tried on. */
+  tokenIds: string[];
+  /** Only an earlier release reads it. It takes attempts with equal fingerprints for one. */
+  fingerprint: string;
+  /** A factor was withdrawn meanwhile, so even a yes no longer counts. */
+  isVoid?: true;
+}
+
+/** Enrollment and each known browser have a budget of sends of their own. Strangers share the one named `owner`. */
+export type Budget = 'owner' | 'enrollment' | `browser:${string}`;
+
+export interface Send {
+  id: string;
+  at: number;
+  budget?: Budget;
+  /** The group that counts sends to this number or address. */
+  destination: string;
+  /** The challenge, enrollment or confirmation that asked. */
+  askedBy: string;
+  /** Set if the send replaced this credential's live code. */
+  credentialKey?: string;
+  factorId?: string;
+  /** A `failed` call may have rung. A `refused` send never went out. */
+  state: 'sending' | 'sent' | 'used' | 'failed' | 'refused';
+}
+
+export interface ListedConfirmation {
+  key: string;
+  id: string;
+  expiresAt: number;
+}
+
+/** What one user has tried and been sent lately, across all sessions and processes. */
+export interface Usage {
+  /** The count that strangers share. */
+  misses: Record<Counter, Misses>;
+  /** The least recently used comes first. */
+  browsers?: KnownBrowser[];
+  attempts: Attempt[];
+  /** Only an earlier release adds to this list, and it cannot open a record without one. */
+  answers: { at: number }[];
+  /** `mark` is the code's hash. */
+  usedCodes: { mark: string; at: number }[];
+  sends: Send[];
+  /** The oldest first. */
+  pushes?: Push[];
+  /** Those of all sessions, the oldest first, so that their number can be capped. */
+  confirmations?: ListedConfirmation[];
+  /** Our estimate of VIP's own count of misses, by factor id. */
+  tokenMisses: Record<string, number>;
+  /** The counts up to which the help desk has let strangers try a token, by factor id. */
+  raisedTokenLimits?: Record<string, number>;
+  lastTokenId?: string;
+  /** The token of which VIP last asked for two codes. */
+  driftedTokenId?: string;
+}
+
+/** As long as VIP keeps a sent code alive, and far longer than a token's code lasts. */
+export const USED_CODE_LIFE = 10 * MINUTE;
+
+/** An attempt that is older belongs to a process that died. It told nobody anything, so it is given back. */
+const ATTEMPT_LIFE = 2 * MINUTE;
+
+const COUNT_LIFE = 365 * DAY;
+
+export const KNOWN_BROWSER_LIFE = 365 * DAY;
+
+export const noMisses = (): Misses => ({ count: 0, at: 0 });
+
+/** Clears the count of strangers and of every known browser. */
+export function clearAllMisses(usage: Usage): void {
+  const counts = [
+    usage.misses.code,
+    usage.misses.recovery,
+    ...(usage.browsers ?? []).map(({ misses }) => misses),
+  ];
+  for (const misses of counts) Object.assign(misses, noMisses());
+}
+
+/**
+ * A process of an earlier release, running beside this one, knows nothing of browsers. It lets this record expire
+ * within minutes unless it finds a token's count there, so this gives it one that belongs to no token.
+ */
+export function keepForAYear(usage: Usage): void {
+  usage.tokenMisses['known browsers'] = 0;
+}
+
+export const missesOf = (usage: Usage, browserId: string | undefined): Misses | undefined =>
+  browserId === undefined ? usage.misses.code : usage.browsers?.find(({ id }) => id === browserId)?.misses;
+
+export function countMiss(usage: Usage, attempt: Attempt): void {
+  const misses = missesOf(usage, attempt.browserId);
+  if (!misses) return;
+  misses.count += 1;
+  misses.at = Math.max(misses.at, attempt.at);
+}
+
+/** For when VIP's count for a token is known to be zero, or no longer matters. */
+export function forgetTokenTrouble(usage: Usage, factorId: string): void {
+  const ofOthers = (counts: Record<string, number>): Record<string, number> =>
+    Object.fromEntries(Object.entries(counts).filter(([id]) => id !== factorId));
+  usage.tokenMisses = ofOthers(usage.tokenMisses);
+  usage.raisedTokenLimits &&= ofOthers(usage.raisedTokenLimits);
+  if (usage.driftedTokenId === factorId) delete usage.driftedTokenId;
+}
+
+export const within =
+  (life: number) =>
+  ({ at }: { at: number }): boolean =>
+    Date.now() - at < life;
+
+export const usageRecord: RecordType<Usage> = {
+  key: 'ledger',
+
+  revive(stored) {
+    const usage = (stored as Usage | undefined) ?? {
+      misses: { code: noMisses(), recovery: noMisses() },
+      attempts: [],
+      answers: [],
+      usedCodes: [],
+      sends: [],
+      tokenMisses: {},
+    };
+    const isLive = within(ATTEMPT_LIFE);
+    return {
+      ...usage,
+      browsers: usage.browsers?.filter(({ usedAt }) => Date.now() - usedAt < KNOWN_BROWSER_LIFE),
+      attempts: usage.attempts.filter(isLive),
+      answers: usage.answers.filter(isLive),
+      usedCodes: usage.usedCodes.filter(within(USED_CODE_LIFE)),
+      sends: usage.sends.filter(within(DAY)),
+      pushes: usage.pushes?.filter(within(DAY)),
+      confirmations: usage.confirmations?.filter(({ expiresAt }) => expiresAt > Date.now()),
+    };
+  },
+
+  expiresAt({
+    misses,
+    attempts,
+    tokenMisses,
+    lastTokenId,
+    sends,
+    pushes = [],
+    browsers = [],
+    confirmations = [],
+  }) {
+    const counts =
+      misses.code.count + misses.recovery.count + attempts.length + Object.keys(tokenMisses).length;
+    if (counts > 0 || browsers.length > 0 || lastTokenId !== undefined) return Date.now() + COUNT_LIFE;
+    const end = Date.now() + (sends.length + pushes.length > 0 ? DAY : USED_CODE_LIFE);
+    return Math.max(end, ...confirmations.map(({ expiresAt }) => expiresAt));
+  },
+};
+
+export interface WithUsage {
+  usage: Usage;
+}
+
+/** A user's account, and short-lived records of theirs, as one request has read them. */
+export interface UserRecords<Records extends WithUsage> {
+  account: Account;
+  group: RecordGroup<Records>;
+}
+
+/** Reads both stores at once. */
+export async function loadUser<Records extends WithUsage>(
+  context: UserContext,
+  types: RecordTypes<Records>,
+): Promise<UserRecords<Records>> {
+  const group = new RecordGroup(context.storage, userKey(context.userId), types);
+  const [account] = await Promise.all([readAndKeepAccount(context), group.load()]);
+  return { account, group };
+}
+
+export const loadUsage = ({ storage, userId }: UserContext): Promise<RecordGroup<WithUsage>> =>
+  new RecordGroup<WithUsage>(storage, userKey(userId), { usage: usageRecord }).load();
+
+export const readUsage = async (context: UserContext): Promise<Usage> =>
+  (await loadUsage(context)).current().usage;
+
+/** One atomic step. `edit` may run more than once, so it must have no other effect. */
+export const changeUsage = async (context: UserContext, edit: (draft: Usage) => void): Promise<void> =>
+  (await loadUsage(context)).change(({ usage }) => edit(usage));

@@ -1,0 +1,84 @@
+import type { Request, Response } from 'express';
+import { isKnownToHaveEnded, recordLogout } from '../../flow/access/liveness';
+import { proofIdAfter } from '../../flow/access/proof';
+import { bestEffort } from '../../flow/core/outages';
+import { cancelChallenge } from '../../flow/login/challenge';
+import { asError } from '../../support/as-error';
+import { userContext } from '../context';
+import { passportOf, type VipInstance } from '../instance';
+import { hasSession, readForeignState, readState, storedUser } from '../session/express-session';
+import type { SessionState } from '../session/state';
+import { findInstanceByName } from '../set-up-checks/instances';
+
+type Login = Pick<SessionState, 'proof' | 'waiting'>;
+
+/** Ends a session's login and its challenge in the stores too, so that no copy of the session brings them back. */
+export async function endLogin(instance: VipInstance, req: Request, state: Login = {}): Promise<void> {
+  const { proof, waiting } = state;
+  const { logouts } = instance.services.revocations;
+  const userId = (proof ?? waiting)?.userId;
+  if (userId === undefined) return;
+  const context = userContext(instance, req, userId);
+
+  if (waiting && !proof) logouts.addParked(proofIdAfter(waiting.challengeId));
+  await Promise.all([
+    proof && recordLogout(context, proof),
+    waiting && bestEffort(context, cancelChallenge(context, waiting.challengeId)),
+  ]);
+}
+
+/** A session holds one login, so a login or logout here ends the one that another instance keeps in it. */
+export async function endForeignLogin(
+  instance: VipInstance,
+  req: Request,
+  state = readForeignState(req, instance.name),
+): Promise<void> {
+  if (state?.instance === undefined) return;
+  instance.services.events.warnOnce(
+    `A login or logout at "${instance.name}" ended a login at another instance of createVip, since a session holds only one. Give each instance a session cookie of its own. If you have only changed name or routerUrl, ignore this.`,
+  );
+  const owner = findInstanceByName(state.instance);
+  if (owner) await endLogin(owner, req, state);
+}
+
+/** Whether the login that a request came with has left its session, and has yet to be ended. */
+function wasDropped({ services }: VipInstance, req: Request, { proof, waiting }: Login): boolean {
+  const now = hasSession(req) ? readState(req) : undefined;
+  if (proof) {
+    const isKept = now?.proof?.id === proof.id && storedUser(req, passportOf(req)._key) !== undefined;
+    return !isKept && !isKnownToHaveEnded(services, proof);
+  }
+  if (!waiting || (now?.proof ?? now?.waiting)?.userId === waiting.userId) return false;
+  return !services.revocations.logouts.has(proofIdAfter(waiting.challengeId));
+}
+
+/** Runs `endIfDropped` as the reply is sent. Until then, the app may still copy the login into a new session. */
+function beforeReply(instance: VipInstance, { res }: Request, endIfDropped: () => Promise<void>): void {
+  if (!res) return;
+  const end = res.end.bind(res) as (...args: unknown[]) => Response;
+  res.end = ((...args: unknown[]) => {
+    // After a server error the session may only look empty because its store failed, which is no logout.
+    if (res.statusCode < 500) {
+      endIfDropped().catch((error: unknown) =>
+        instance.services.events.warnOnce(`A logout was not stored: ${asError(error).message}`),
+      );
+    }
+    return end(...args);
+  }) as Response['end'];
+}
+
+/** Catches the logouts that bypass Passport: `req.session.destroy()`, `regenerate()`, another user's login. */
+export function watchForLogout(instance: VipInstance, req: Request, state: Login): void {
+  beforeReply(instance, req, async () => {
+    if (wasDropped(instance, req, state)) await endLogin(instance, req, state);
+  });
+}
+
+/** Like `watchForLogout`, for a session that holds another instance's login. */
+export function watchForForeignLogout(instance: VipInstance, req: Request): void {
+  const state = readForeignState(req, instance.name);
+  beforeReply(instance, req, async () => {
+    if (!hasSession(req) || !readForeignState(req, instance.name))
+      await endForeignLogin(instance, req, state);
+  });
+}

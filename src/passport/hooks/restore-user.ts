@@ -1,0 +1,71 @@
+import type { Request } from 'express';
+import { isKnownToHold, stillHolds, trustsOldSessions } from '../../flow/access/liveness';
+import type { Proof } from '../../flow/access/proof';
+import { digest } from '../../support/secrets';
+import { userIdOf } from '../context';
+import type { VipInstance } from '../instance';
+import type { Passport } from '../passport-internals';
+import { deserialize, setUser } from '../request-user';
+import { readState, sessionId, storedUser, writeState } from '../session/express-session';
+import { signOut } from '../session/sign-in';
+import { watchForLogout } from './log-out';
+
+interface Next {
+  done: () => void;
+  fail: (error: unknown) => void;
+}
+
+/** Gives the proof, or `undefined` if the session has none that still holds. */
+async function findProof(instance: VipInstance, req: Request, stored: unknown): Promise<Proof | undefined> {
+  const state = readState(req);
+  if (state)
+    return state.proof && (await stillHolds(instance.services, state.proof)) ? state.proof : undefined;
+
+  const user = trustsOldSessions(instance.services) && (await deserialize(req, stored));
+  if (!user) return undefined;
+  // Every copy of the session gets the same id, so that a logout ends them all.
+  const id = digest('old session', sessionId(req));
+  const proof: Proof = { id, userId: userIdOf(instance, user), generation: 0, isOld: true };
+  if (!(await stillHolds(instance.services, proof))) return undefined;
+  writeState(req, { proof });
+  return proof;
+}
+
+/** Sets `req.user` only if the session holds a proof for that very user, and otherwise signs the session out. */
+export function restoreUser(
+  instance: VipInstance,
+  req: Request,
+  passport: Passport,
+  { done, fail }: Next,
+): void {
+  const stored = storedUser(req, passport._key);
+  const state = readState(req);
+  const held = state?.proof;
+  if (stored === undefined) {
+    if (held) writeState(req, undefined);
+    if (held ?? state?.waiting) watchForLogout(instance, req, { ...state });
+    return done();
+  }
+
+  const restoreBy = (proof: Proof | undefined): void => {
+    if (!proof) {
+      signOut(req);
+      return done();
+    }
+    passport.deserializeUser(stored, req, (error, user) => {
+      if (error) return fail(error);
+      try {
+        if (user && userIdOf(instance, user) === proof.userId) {
+          setUser(req, user);
+          watchForLogout(instance, req, { proof, waiting: state?.waiting });
+        } else signOut(req);
+      } catch (thrown) {
+        return fail(thrown);
+      }
+      done();
+    });
+  };
+  // Nearly every proof is known to hold, so the usual request is spared the cost of a promise.
+  if (held && isKnownToHold(instance.services, held)) restoreBy(held);
+  else findProof(instance, req, stored).then(restoreBy).catch(fail);
+}

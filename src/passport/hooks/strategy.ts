@@ -1,0 +1,86 @@
+import type { Request } from 'express';
+import { Strategy } from 'passport-strategy';
+import { StoreError } from '../../errors/store-error';
+import { reportOutage } from '../../flow/core/outages';
+import {
+  refuse,
+  type ErrorCode,
+  type Outcome,
+  type Refusal,
+  type RefusalReason,
+} from '../../flow/core/refusal';
+import { verifyRequest } from '../../flow/login/verify';
+import { asError } from '../../support/as-error';
+import { requestContext, userIdOf } from '../context';
+import type { VipInstance } from '../instance';
+import { getUser, setUser } from '../request-user';
+
+const STATUSES: Partial<Record<ErrorCode, number>> = {
+  forbidden: 403,
+  too_many_attempts: 429,
+  unavailable: 503,
+};
+
+/** The usual texts of these refusals ask for what the strategy cannot do, such as sending a code. */
+const OWN_TEXTS: Partial<Record<RefusalReason, string>> = {
+  code_not_sent: 'strategy.tokens_only',
+  code_expired: 'strategy.tokens_only',
+  no_method: 'strategy.tokens_only',
+  no_factor_yet: 'strategy.enroll_elsewhere',
+  next_code_required: 'strategy.resync_elsewhere',
+};
+
+/** After these the user needs, or may have tried, another way in. */
+const needsOtherWay = ({ error, reason }: Refusal): boolean =>
+  ['malformed_code', 'factor_unusable', 'forbidden'].includes(error) || reason === 'locked_out';
+
+function explain({ t, explain: usual }: ReturnType<VipInstance['languageOf']>, refusal: Refusal): string {
+  const ownText = OWN_TEXTS[refusal.reason];
+  if (ownText !== undefined) return t(ownText);
+  return needsOtherWay(refusal) ? `${usual(refusal)} ${t('strategy.tokens_only')}` : usual(refusal);
+}
+
+/** The `'vip'` strategy, for APIs: it checks a token's code for the user whom an earlier strategy has found. */
+export class VipStrategy extends Strategy {
+  readonly name = 'vip';
+
+  constructor(private readonly instance: VipInstance) {
+    super();
+  }
+
+  override authenticate(req: Request): void {
+    const user = getUser(req);
+    // A custom callback or an error handler must not find the first factor's user.
+    setUser(req, undefined);
+    this.check(req, user).then(
+      (outcome) => (outcome.ok ? this.success(user) : this.turnAway(req, outcome)),
+      (error: unknown) => this.error(asError(error)),
+    );
+  }
+
+  private async check(req: Request, user: unknown): Promise<Outcome> {
+    if (!user) return refuse('no_challenge');
+    const context = requestContext(this.instance, req, userIdOf(this.instance, user), user);
+    try {
+      return await verifyRequest(
+        context,
+        req.headers['x-vip-code'] ?? (req.body as { code?: unknown } | undefined)?.code,
+      );
+    } catch (error) {
+      if (error instanceof StoreError) return reportOutage(context, error);
+      throw error;
+    }
+  }
+
+  private turnAway(req: Request, refusal: Refusal): void {
+    const { error, attemptsLeft, retryAfter } = refusal;
+    if (retryAfter !== undefined) req.res?.setHeader('Retry-After', retryAfter);
+    if (refusal.reason in OWN_TEXTS) {
+      this.instance.services.events.warnOnce(
+        "The 'vip' strategy turned away a user who needs more than a token's code. It cannot send a code, enroll or resync: vip.api can.",
+      );
+    }
+    const message = explain(this.instance.languageOf(req), refusal);
+    this.fail({ error, message, attemptsLeft, retryAfter }, STATUSES[error] ?? 401);
+  }
+}

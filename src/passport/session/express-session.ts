@@ -1,0 +1,184 @@
+import type { IncomingMessage } from 'node:http';
+import { guarded } from '../../flow/core/storage';
+import { parseObject } from '../../support/json';
+import { randomId } from '../../support/secrets';
+import { findInstance } from '../instance';
+import type { SessionState } from './state';
+
+type Callback = (error?: unknown) => void;
+
+interface Session extends Record<string, unknown> {
+  cookie?: { secure?: unknown; originalMaxAge?: unknown };
+  regenerate?: (done: Callback) => void;
+  save?: (done: Callback) => void;
+}
+
+type WithSession = IncomingMessage & {
+  session?: Session;
+  sessionID?: string;
+  sessionStore?: { generate?: (req: IncomingMessage) => void };
+};
+
+const KEY = 'passport-symantec-vip';
+const FORMAT = 1;
+
+/** Why this request has no session that we can use, if there is a reason. */
+export function sessionFault(request: IncomingMessage): Error | undefined {
+  const req = request as WithSession;
+  if (req.session && req.sessionStore) return undefined;
+  if (req.session) {
+    return new Error(
+      'passport-symantec-vip needs express-session. With cookie-session the session lives in the browser, where an old copy can be sent again after a logout.',
+    );
+  }
+  return new Error(
+    req.sessionStore
+      ? 'This request has no session any more. It was destroyed, or its store is disconnected.'
+      : 'This request has no session. Mount express-session before passport.session(), and check that its store is connected and that its cookie path covers this URL.',
+  );
+}
+
+function sessionOf(req: IncomingMessage): Session {
+  const { session } = req as WithSession;
+  if (session?.cookie) return session;
+  throw sessionFault(req) ?? new Error('req.session is not one of express-session.');
+}
+
+export const hasSession = (req: IncomingMessage): boolean => Boolean((req as WithSession).session);
+
+/** A request reads its state many times, and gets the same object until the text changes. Nobody may edit it. */
+const lastParsed = new WeakMap<IncomingMessage, { text: unknown; state: SessionState }>();
+
+/** State that is damaged, or of a newer format, is read as empty, which signs the session out. */
+function parseState(req: IncomingMessage): Readonly<SessionState> | undefined {
+  const text = sessionOf(req)[KEY];
+  if (text === undefined) return undefined;
+  const last = lastParsed.get(req);
+  if (last?.text === text) return last.state;
+  const parsed = parseObject(text) as (SessionState & { v: unknown }) | undefined;
+  const state = parsed?.v === FORMAT ? parsed : { csrf: '' };
+  lastParsed.set(req, { text, state });
+  return state;
+}
+
+function isForeign(req: IncomingMessage, state: SessionState | undefined): boolean {
+  const name = findInstance(req)?.name;
+  return name !== undefined && state?.instance !== undefined && state.instance !== name;
+}
+
+/** Another instance's state reads as one with no proof and no challenge. */
+export function readState(req: IncomingMessage): Readonly<SessionState> | undefined {
+  const state = parseState(req);
+  return isForeign(req, state) ? { csrf: '' } : state;
+}
+
+/** The session's state, if it belongs to another instance than the one of this name. */
+export function readForeignState(req: IncomingMessage, name: string): Readonly<SessionState> | undefined {
+  const state = parseState(req);
+  return (state?.instance ?? name) === name ? undefined : state;
+}
+
+/** Marks state that names no instance as this one's. Gives `false` if the state is another instance's. */
+export function claimState(req: IncomingMessage): boolean {
+  const state = parseState(req);
+  if (state?.instance === undefined && (state?.proof ?? state?.waiting)) writeState(req, state);
+  return !isForeign(req, state);
+}
+
+/** Replaces our part of the session. It is one string, since express-session walks every key of it on each request. */
+export function writeState(req: IncomingMessage, state: Partial<SessionState> | undefined): void {
+  const session = sessionOf(req);
+  const instance = findInstance(req)?.name ?? state?.instance;
+  if (state) session[KEY] = JSON.stringify({ ...state, instance, v: FORMAT, csrf: state.csrf ?? randomId() });
+  else Reflect.deleteProperty(session, KEY);
+}
+
+export const updateState = (req: IncomingMessage, changes: Partial<SessionState>): void =>
+  writeState(req, { ...readState(req), ...changes });
+
+/** The serialized user that Passport keeps under `passportKey`. */
+export function storedUser(req: IncomingMessage, passportKey: string): unknown {
+  const user = (sessionOf(req)[passportKey] as { user?: unknown } | undefined)?.user;
+  return user || user === 0 ? user : undefined;
+}
+
+/** Signing out must remove it, since other code, such as a socket.io handshake, reads it straight from the session. */
+export function deleteStoredUser(req: IncomingMessage, passportKey: string): void {
+  delete (sessionOf(req)[passportKey] as { user?: unknown } | undefined)?.user;
+}
+
+export const readReturnTo = (req: IncomingMessage): unknown => sessionOf(req).returnTo;
+
+export function takeReturnTo(req: IncomingMessage): unknown {
+  const session = sessionOf(req);
+  const { returnTo } = session;
+  delete session.returnTo;
+  return returnTo;
+}
+
+export const hasSecureCookie = (req: IncomingMessage): boolean =>
+  (req as WithSession).session?.cookie?.secure === true;
+
+/**
+ * Whether express-session goes by `req.secure`, as it does without its option `proxy`, which it keeps to itself.
+ * From 1.19 on, it shows by making a session for a stand-in request. Earlier versions always give `false`.
+ */
+export function reliesOnTrustProxy(req: IncomingMessage): boolean {
+  let wasAsked = false;
+  const standIn = Object.create(req, {
+    session: { value: undefined, writable: true },
+    // Until the session has its cookie, it is the app's `genid` or `cookie` function that asks.
+    secure: { get: () => void (wasAsked = standIn.session?.cookie !== undefined) },
+  }) as WithSession;
+  standIn.sessionStore?.generate?.(standIn);
+  return wasAsked;
+}
+
+export const sessionId = (req: IncomingMessage): string | undefined => (req as WithSession).sessionID;
+
+/** Keeps express-session from saving this request's copy of the session, or sending its cookie. */
+export function abandonSession(req: IncomingMessage): void {
+  (req as WithSession).sessionID = undefined;
+}
+
+/** Awaits a call that ends in the session store, under the deadline of our own stores. */
+export const inSessionStore = (call: (done: Callback) => void): Promise<void> =>
+  guarded(
+    'sessions',
+    () =>
+      new Promise<void>((resolve, reject) => {
+        call((error) =>
+          error ? reject(error instanceof Error ? error : new Error('It failed.')) : resolve(),
+        );
+      }),
+  );
+
+export async function saveSession(req: IncomingMessage): Promise<void> {
+  if (hasSession(req)) await inSessionStore((done) => sessionOf(req).save?.(done));
+}
+
+/**
+ * For a session that has just been saved: it is written again only if it changes. express-session would save or
+ * touch it once more as the reply goes out, and a process that died there would take the reply with it.
+ */
+export function skipNeedlessSaves(req: IncomingMessage): void {
+  const { session, sessionID = '' } = req as WithSession;
+  const save = session?.save?.bind(session);
+  if (!session || !save) return;
+  // A browser that has the cookie needs nothing more from express-session.
+  if (req.headers.cookie?.includes(encodeURIComponent(`s:${sessionID}.`))) return abandonSession(req);
+
+  // The cookie's expiry changes on every request, so only its lifetime is compared.
+  const contents = (): string => JSON.stringify({ ...session, cookie: session.cookie?.originalMaxAge });
+  const saved = contents();
+  const value = (done?: Callback): void =>
+    contents() === saved ? done?.() : save(done ?? (() => undefined));
+  Object.defineProperty(session, 'save', { value, configurable: true, writable: true, enumerable: false });
+}
+
+/** Gives the session a new id, so that whoever knew the old one gains nothing from this login. */
+export async function renewSession(req: IncomingMessage, { keepData }: { keepData: boolean }): Promise<void> {
+  const old = sessionOf(req);
+  await inSessionStore((done) => old.regenerate?.(done));
+  if (keepData) Object.assign(sessionOf(req), old);
+}

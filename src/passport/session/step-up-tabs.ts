@@ -1,0 +1,53 @@
+import type { Request } from 'express';
+import { parseWebUrl } from '../../support/urls';
+import { hasSession, readState, updateState } from './express-session';
+import type { ChallengePointer, SessionState, StepUpTab } from './state';
+
+/*
+ * A session's tabs share one step-up, yet each must go back to the page that sent it there. So the tabs after the
+ * first are numbered, and carry their number in their URLs and forms.
+ */
+
+export const TAB_FIELD = 'vip_tab';
+
+const MAX_TABS = 5;
+
+const tabsOf = (req: Request): StepUpTab[] | undefined =>
+  hasSession(req) ? readState(req)?.stepUpTabs : undefined;
+
+/** Finds a tab's place among those that wait. A script's request has no tab of its own, and takes the first place. */
+export function joinTabs(
+  { waiting, stepUpTabs }: Partial<SessionState>,
+  { challengeId, target, route }: ChallengePointer,
+  isPage: boolean,
+): { stepUpTabs?: StepUpTab[]; tab?: number } {
+  if (waiting?.challengeId !== challengeId) return {};
+  const tabs = stepUpTabs?.slice() ?? [{ target: waiting.target, route: waiting.route }];
+  const known = isPage ? tabs.findIndex((other) => other.target?.url === target?.url) : 0;
+  const tab = known === -1 ? Math.min(tabs.length, MAX_TABS - 1) : known;
+  tabs[tab] = { target, route };
+  return tabs.length > 1 ? { stepUpTabs: tabs, tab } : {};
+}
+
+/** The number of the request's tab, if it names one. Templates that lack the field still send a Referer. */
+export function tabNumber(req: Request): number | undefined {
+  const named: unknown =
+    req.query[TAB_FIELD] ??
+    (req.body as Record<string, unknown> | undefined)?.[TAB_FIELD] ??
+    parseWebUrl(req.headers.referer)?.searchParams.get(TAB_FIELD);
+  return typeof named === 'string' && /^\d$/.test(named) && tabsOf(req) ? Number(named) : undefined;
+}
+
+/** What the request's tab is waiting for, if several have waited. */
+export const ownTab = (req: Request): StepUpTab | undefined => tabsOf(req)?.[tabNumber(req) ?? 0];
+
+/** Makes the open step-up lead to the page of the tab that passes it. */
+export function leadToOwnTab(req: Request): void {
+  const [tab, waiting] = [ownTab(req), readState(req)?.waiting];
+  if (tab && waiting) updateState(req, { waiting: { ...waiting, target: tab.target, route: tab.route } });
+}
+
+export const withTab = (url: string, tab: number | undefined): string =>
+  tab === undefined || url.includes(`${TAB_FIELD}=`)
+    ? url
+    : `${url}${url.includes('?') ? '&' : '?'}${TAB_FIELD}=${tab}`;
