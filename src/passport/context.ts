@@ -163,7 +163,7 @@ export async function loadParkedUser(instance: VipInstance, req: Request): Promi
 }
 
 /** The context of the session's user, who is signed in or parked. */
-export function currentContext(instance: VipInstance, req: Request): RequestContext | undefined {
+export function sessionContext(instance: VipInstance, req: Request): RequestContext | undefined {
   checkOwnRequest(instance, req);
   const { proof, waiting } = readState(req) ?? {};
   const challengeId = waiting?.challengeId;

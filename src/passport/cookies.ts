@@ -65,9 +65,9 @@ export function setCookie(req: Request, name: string, value: string, maxAge: num
 }
 
 export const browserCookies = (req: Request, userId: string): BrowserCookies => ({
-  token: readCookie(req, 'browser', userId),
+  knownBrowserToken: readCookie(req, 'browser', userId),
   deviceToken: readCookie(req, 'device', userId),
-  keep: (token) => setCookie(req, cookieName(req, 'browser', userId), token, KNOWN_BROWSER_LIFE),
+  setKnownBrowserToken: (token) => setCookie(req, cookieName(req, 'browser', userId), token, KNOWN_BROWSER_LIFE),
 });
 
 export function describeBrowser(userAgent = ''): string {

@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { readAccountIfLive } from '../flow/access/liveness';
-import { decide } from '../flow/access/passed-check';
+import { decisionFor } from '../flow/access/passed-check';
 import { withCheck } from '../flow/access/proof';
 import type { SignedInContext } from '../flow/core/context';
 import { emit } from '../flow/core/events';
@@ -23,7 +23,7 @@ export async function stepUpByExternalCheck(
   if (!live.ok) return false;
 
   const { waiting, ...state } = readState(req) ?? {};
-  const proof = withCheck(context.proof, decide(live.account, 'external'));
+  const proof = withCheck(context.proof, decisionFor(live.account, 'external'));
   const steppedUp = { route: waiting?.route, at: Date.now() };
   await dropChallenge(instance, req);
   await runPassportLogIn(req, user, options, { ...state, proof, steppedUp });

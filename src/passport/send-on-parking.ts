@@ -22,5 +22,5 @@ export async function sendOnParking(
   const factor = await autoSendTarget(context, account);
   if (factor) await bestEffort(context, sendCode(context, { factor }));
   else if (context.settings.push)
-    await bestEffort(context, onPhone().askPhoneOnParking(context, wording().wordPush(instance, req)));
+    await bestEffort(context, onPhone().autoSendPush(context, wording().wordPush(instance, req)));
 }

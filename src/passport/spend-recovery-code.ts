@@ -8,7 +8,7 @@ import { spendRecoveryCode } from '../flow/recovery/issue-and-spend';
 import { reloadUser } from './context';
 import type { VipInstance } from './instance';
 import { abandonSession, readState, saveSession, writeState } from './session/express-session';
-import { completeInSession, signOut } from './session/sign-in';
+import { completeInSession, clearSessionLogin } from './session/sign-in';
 import type { ReturnTarget, SessionState } from './session/state';
 
 /** Another request spent the code first. */
@@ -20,7 +20,7 @@ async function undoCompletion(req: Request, before: SessionState | undefined): P
     writeState(req, { ...before, waiting: undefined });
     await saveSession(req).catch(() => abandonSession(req));
   } else {
-    signOut(req);
+    clearSessionLogin(req);
     abandonSession(req);
   }
 }

@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
-import { loadUsage } from '../../src/flow/records/rate-limit-state';
+import { loadRateLimits } from '../../src/flow/records/rate-limit-state';
 import { openBank } from '../confirm/bank';
 import { DAY, passSeconds } from '../support/clock';
 import { answer } from '../support/observe';
@@ -26,7 +26,7 @@ describe('the count of misses', () => {
     vi.spyOn(challenges, 'swap').mockRejectedValueOnce(new Error('The store is down.'));
 
     expect(answer(await finish())).toBe('503 unavailable');
-    await expect.poll(async () => (await loadUsage(context)).current().usage.attempts).toEqual([]);
+    await expect.poll(async () => (await loadRateLimits(context)).current().rateLimits.attempts).toEqual([]);
     expect((await browser.verify(WRONG)).body.attemptsLeft).toBe(3);
   });
 

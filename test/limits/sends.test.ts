@@ -60,8 +60,8 @@ describe('a send', () => {
     ['sent', true],
     ['used', false],
   ])('that is marked %s has a live code: %s', (state, isLive) => {
-    const usage: any = { sends: [{ credentialKey: 'phone', askedBy: 'challenge', state }] };
+    const rateLimits: any = { sends: [{ credentialKey: 'phone', askedBy: 'challenge', state }] };
 
-    expect(liveSend(usage, 'phone', 'challenge') !== undefined).toBe(isLive);
+    expect(liveSend(rateLimits, 'phone', 'challenge') !== undefined).toBe(isLive);
   });
 });

@@ -1,7 +1,7 @@
 import type { RequestHandler } from 'express';
 import { refuseAtGuard, SINGLE_USE_SECONDS } from '../../flow/access/guards';
 import { refuse } from '../../flow/core/refusal';
-import { changeToken, uncheckedProof } from '../../flow/login/challenge-tokens';
+import { changeChallengeToken, uncheckedProof } from '../../flow/login/challenge-tokens';
 import { readAccount } from '../../flow/records/account';
 import type { TokenCarrier } from '../../passport/carriers/token-carrier';
 import { requestContext, userIdOf } from '../../passport/context';
@@ -37,7 +37,7 @@ export function apiStepUp(
     const route = routeOf(req);
     const spendStepUp = async (): Promise<boolean> =>
       held !== undefined &&
-      changeToken(context, held.token, (stored) => (stored.route === route ? { route: undefined } : undefined));
+      changeChallengeToken(context, held.token, (stored) => (stored.route === route ? { route: undefined } : undefined));
 
     const refusal = await refuseAtGuard(context, stepUpGuard, spendStepUp);
     if (!refusal) next();

@@ -1,7 +1,7 @@
 import type { ReturnTarget } from '../../passport/session/state';
 import { readFields } from '../http/body';
 import type { HttpContext } from '../http/context';
-import { isFromElsewhere, lacksToken } from '../http/csrf';
+import { isCrossSite, lacksCsrfToken } from '../http/csrf';
 import { ownTarget } from '../http/own-urls';
 import { keepForm } from '../http/returned-forms';
 import { typedValues } from '../http/routing';
@@ -11,7 +11,7 @@ import { REFILLED_FIELDS } from './routes';
 export async function keepAgentsForm(http: HttpContext<unknown>): Promise<ReturnTarget | undefined> {
   const { instance, req, res } = http;
   const [page, body] = [ownTarget(req), await readFields(req, res)];
-  if (!page || !body.ok || isFromElsewhere(instance, req) || lacksToken(req, body.fields._csrf))
+  if (!page || !body.ok || isCrossSite(instance, req) || lacksCsrfToken(req, body.fields._csrf))
     return undefined;
   keepForm(http, page.url, typedValues(body.fields, [...REFILLED_FIELDS, 'query']));
   return page;

@@ -22,7 +22,7 @@ export const isAppTokenOfOurPage = (req: Request, token: string): boolean =>
   readState(req)?.appCsrfHashes?.includes(digest(token)) === true;
 
 /** The value for a page's `_csrf` fields. */
-export function formToken(instance: VipInstance, req: Request): string | undefined {
+export function csrfTokenForForms(instance: VipInstance, req: Request): string | undefined {
   const state = readState(req);
   if (!state?.csrf) return undefined;
   const token = appToken(req);

@@ -9,7 +9,7 @@ import { frontEndOf } from './front-ends';
 import { isOwnOrigin } from './own-urls';
 
 /** Whether the browser says that the request comes from a site that may not post here. */
-export function isFromElsewhere(instance: VipInstance, req: Request): boolean {
+export function isCrossSite(instance: VipInstance, req: Request): boolean {
   const { origin, 'sec-fetch-site': fetchSite } = req.headers;
   // Trusted first: under `Referrer-Policy: no-referrer`, a form on our own page sends `Origin: null`.
   if (fetchSite === 'same-origin') return false;
@@ -23,7 +23,7 @@ export function isFromElsewhere(instance: VipInstance, req: Request): boolean {
 }
 
 /** A form can send neither JSON nor a request without a content type, so those need no token. */
-export function lacksToken(req: Request, token: unknown): boolean {
+export function lacksCsrfToken(req: Request, token: unknown): boolean {
   const isFromScript = wantsJson(req) || frontEndOf(req) !== undefined;
   if (hasJsonBody(req) || (req.headers['content-type'] === undefined && isFromScript)) return false;
   const expected = readState(req)?.csrf;

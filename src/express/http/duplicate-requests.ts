@@ -4,7 +4,7 @@ import { MINUTE, withDeadline } from '../../support/time';
 import type { HttpContext } from './context';
 import { recordReply } from './recording';
 import { answerRefusal } from './reply';
-import { ReplyClaim, type Answer } from './request-lock';
+import { RequestLock, type StoredReply } from './request-lock';
 
 /*
  * On a double click the browser drops the first reply, and with it the new session's cookie. So a request that
@@ -20,8 +20,8 @@ const MAX_SIGNED_COOKIES = 10;
 /** These belong to one connection, or are set again on the way out. */
 const NOT_COPIED = /^(connection|content-encoding|content-length|date|keep-alive|transfer-encoding)$/;
 
-function ownAnswer({ instance, req, res }: HttpContext<unknown>): Promise<Answer> {
-  const sent = new Promise<Answer>((resolve) =>
+function ownAnswer({ instance, req, res }: HttpContext<unknown>): Promise<StoredReply> {
+  const sent = new Promise<StoredReply>((resolve) =>
     recordReply(res, (reply) =>
       resolve({ at: Date.now() + instance.carrier.repeatWindow(req, reply.status), reply }),
     ),
@@ -29,7 +29,7 @@ function ownAnswer({ instance, req, res }: HttpContext<unknown>): Promise<Answer
   return withDeadline(MINUTE, sent).catch(() => ({ at: Date.now() }));
 }
 
-async function sendCopy(http: HttpContext<unknown>, { reply }: Answer): Promise<true> {
+async function sendCopy(http: HttpContext<unknown>, { reply }: StoredReply): Promise<true> {
   const { instance, req, res } = http;
   // This request's session is the old one, and must not be written back.
   instance.carrier.abandon(req);
@@ -50,8 +50,8 @@ function writingOnlyIf(isClaimed: Promise<boolean>, storage: Storage): Storage {
   return Object.assign(Object.create(storage) as Storage, { swap });
 }
 
-export class Repeats {
-  private readonly unanswered = new Map<string, Promise<Answer | undefined>>();
+export class DuplicateRequests {
+  private readonly unanswered = new Map<string, Promise<StoredReply | undefined>>();
 
   /** Looks only in this process. Resolves to `true` if the request has been answered with a copy. */
   copyIfRepeat(http: HttpContext<unknown>, key: string): Promise<boolean> {
@@ -61,8 +61,8 @@ export class Repeats {
   /** The same for a request with no session, which the first request may have renewed or ended. */
   async copyWithoutSession(http: HttpContext<unknown>, keys: string[], storage?: Storage): Promise<boolean> {
     for (const key of keys.slice(0, MAX_SIGNED_COOKIES)) {
-      const look = async (arrivedAt: number): Promise<Answer | undefined> =>
-        storage && new ReplyClaim(storage, key).awaitAnswer(arrivedAt, { orTake: false });
+      const look = async (arrivedAt: number): Promise<StoredReply | undefined> =>
+        storage && new RequestLock(storage, key).awaitAnswer(arrivedAt, { orTake: false });
       if (await this.join(http, key, look)) return true;
     }
     return false;
@@ -77,8 +77,8 @@ export class Repeats {
     const { storage } = http.instance.services;
     const own = ownAnswer(http);
     let handled: Promise<Result> | undefined;
-    const look = async (arrivedAt: number): Promise<Answer | undefined> => {
-      const claim = new ReplyClaim(storage, key);
+    const look = async (arrivedAt: number): Promise<StoredReply | undefined> => {
+      const claim = new RequestLock(storage, key);
       void claim.holdUntil(own, http.instance.routerUrl);
       // Side by side, so that the claim adds no round trip.
       const isClaimed = claim.take();
@@ -97,8 +97,8 @@ export class Repeats {
   private async join(
     http: HttpContext<unknown>,
     key: string,
-    look: (arrivedAt: number) => Promise<Answer | undefined>,
-    own?: Promise<Answer>,
+    look: (arrivedAt: number) => Promise<StoredReply | undefined>,
+    own?: Promise<StoredReply>,
   ): Promise<boolean> {
     const arrivedAt = Date.now();
     while (this.unanswered.has(key)) {

@@ -14,7 +14,7 @@ import { ownTab, tabNumber, withTab } from '../../passport/session/step-up-tabs'
 import { MINUTE } from '../../support/time';
 import { parseWebUrl } from '../../support/urls';
 import type { CommonLocals, PageLocals, PageName } from '../pages/locals';
-import { formToken } from './app-csrf';
+import { csrfTokenForForms } from './app-csrf';
 import { browserUrlOf, wantsJson, type HttpContext } from './context';
 import { linkToError } from './error-links';
 import { convertRedirect, frontEndOf, sendFullLoad } from './front-ends';
@@ -125,7 +125,7 @@ export function renderPage<Name extends PageName>(
     dir,
     t,
     base: instance.base,
-    csrf: (findInstance(req) && hasSession(req) ? formToken(instance, req) : undefined) ?? '',
+    csrf: (findInstance(req) && hasSession(req) ? csrfTokenForForms(instance, req) : undefined) ?? '',
     error: refusal && {
       code: refusal.error,
       reason: refusal.reason,

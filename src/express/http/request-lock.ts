@@ -12,14 +12,14 @@ const MAX_REPLY_LENGTH = 128 * 1024;
 const [FIRST_POLL, SLOWEST_POLL] = [25, 400];
 
 /** How a request was answered. It has no `reply` if it took too long. */
-export interface Answer {
+export interface StoredReply {
   /** An identical request that arrives until this time is a repeat. */
   at: number;
   reply?: Recording;
 }
 
 /** Of a reply that is too large to store, the cookies are kept. They lead on from the page at `location`. */
-function capped(answer: Answer, location: string): Answer {
+function capped(answer: StoredReply, location: string): StoredReply {
   if (JSON.stringify(answer).length <= MAX_REPLY_LENGTH) return answer;
   const headers = {
     location,
@@ -30,7 +30,7 @@ function capped(answer: Answer, location: string): Answer {
 }
 
 /** The store's entry for identical requests: first the claim of the one that is handled, then its sealed answer. */
-export class ReplyClaim {
+export class RequestLock {
   private readonly claim = encode({ claim: randomId(9) });
   private mayHold = false;
 
@@ -46,7 +46,7 @@ export class ReplyClaim {
   }
 
   /** If these writes fail, the claim runs out, and a repeat goes on as a request of its own. */
-  async holdUntil(answered: Promise<Answer>, fallbackUrl: string): Promise<void> {
+  async holdUntil(answered: Promise<StoredReply>, fallbackUrl: string): Promise<void> {
     const replace = (value: string, ttlMs: number): void => {
       if (this.mayHold) this.swap(this.claim, value, ttlMs).catch(() => undefined);
     };
@@ -57,7 +57,7 @@ export class ReplyClaim {
   }
 
   /** Gives the answer of a request that was still open at `arrivedAt`, or `undefined` if there is none. */
-  async awaitAnswer(arrivedAt: number, { orTake }: { orTake: boolean }): Promise<Answer | undefined> {
+  async awaitAnswer(arrivedAt: number, { orTake }: { orTake: boolean }): Promise<StoredReply | undefined> {
     let pause = FIRST_POLL;
     for (let waited = 0; waited < MINUTE; waited += pause) {
       const [text = null] = await this.storage.read(this.group, [ENTRY]);
@@ -65,7 +65,7 @@ export class ReplyClaim {
         Record<'claim' | 'sealed', string>
       >;
       if (claim === undefined) {
-        const answer = unseal(this.key, sealed) as Answer | undefined;
+        const answer = unseal(this.key, sealed) as StoredReply | undefined;
         // Within one millisecond, having seen the claim tells which came first.
         if (answer && (waited > 0 ? arrivedAt <= answer.at : arrivedAt < answer.at)) return answer;
         if (!orTake || (await this.take(text))) return undefined;

@@ -12,8 +12,8 @@ import { asError } from '../../support/as-error';
 import { digest } from '../../support/secrets';
 import { readFields } from './body';
 import { browserUrlOf, httpContext, wantsJson, type HttpContext } from './context';
-import { isFromElsewhere, lacksToken } from './csrf';
-import { Repeats } from './duplicate-requests';
+import { isCrossSite, lacksCsrfToken } from './csrf';
+import { DuplicateRequests } from './duplicate-requests';
 import { ownTarget } from './own-urls';
 import { answerPageLoad } from './page-loads';
 import { answerRefusal, refuseNotSignedIn, sendRedirect, type RefusalOptions } from './reply';
@@ -126,7 +126,7 @@ const hasLostTab = ({ instance, req }: HttpContext<unknown>, { challengeId }: Re
 /** A router whose every route has the guards. Other paths pass it untouched. */
 export class Routes {
   readonly router: Router = express.Router();
-  private readonly repeats = new Repeats();
+  private readonly repeats = new DuplicateRequests();
 
   constructor(private readonly instance: VipInstance) {}
 
@@ -184,7 +184,7 @@ export class Routes {
       const { carrier } = instance;
       await carrier.load?.(req);
       const context = carrier.find(req);
-      if (carrier.usesCookies && isFromElsewhere(instance, req)) return answerRefusal(http, refuse('csrf'));
+      if (carrier.usesCookies && isCrossSite(instance, req)) return answerRefusal(http, refuse('csrf'));
       const body = await readFields(req, res, maxBytes);
       if (!body.ok) return answerRefusal(http, body);
       const { fields } = body;
@@ -200,7 +200,7 @@ export class Routes {
         if (await repeats.copyWithoutSession(http, keys, attemptFields && storage)) return;
         return answerRefusal(http, refuseNotSignedIn(false));
       }
-      if (carrier.usesCookies && lacksToken(req, fields._csrf)) return answerRefusal(http, refuse('csrf'));
+      if (carrier.usesCookies && lacksCsrfToken(req, fields._csrf)) return answerRefusal(http, refuse('csrf'));
 
       const key = keyFor(carrier.secret(req));
       if (!attemptFields && !wantsJson(req) && (await repeats.copyIfRepeat(http, key))) return;

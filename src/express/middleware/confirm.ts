@@ -15,7 +15,7 @@ import {
 } from '../../support/check-options';
 import { digest } from '../../support/secrets';
 import { wantsJson } from '../http/context';
-import { Repeats } from '../http/duplicate-requests';
+import { DuplicateRequests } from '../http/duplicate-requests';
 import { convertLaterRedirect } from '../http/front-ends';
 import { guard } from '../http/routing';
 import { bindRequest, type Replay } from './bound-request';
@@ -97,7 +97,7 @@ export function confirm(
     throw new TypeError("vip.confirm: the method 'push' needs the option push of createVip.");
 
   instance.services.lists.addGuard(options.methods);
-  const repeats = new Repeats();
+  const repeats = new DuplicateRequests();
 
   return guard(instance, async (http, context) => {
     const { req } = http;

@@ -6,7 +6,7 @@ import {
   type LiveOption,
   type OpenConfirmation,
 } from '../../flow/confirm/confirmation';
-import { followCall } from '../../flow/confirm/poll-call';
+import { pollCall } from '../../flow/confirm/poll-call';
 import { sendForConfirmation } from '../../flow/confirm/send';
 import { verifyTransactionCode } from '../../flow/confirm/verify';
 import type { SignedInContext } from '../../flow/core/context';
@@ -113,9 +113,9 @@ function jsonFor({ state, details, callOutcome }: ConfirmLocals, open: OpenConfi
 
 const showConfirmation = signedIn(async (http) => {
   const loaded = await loadConfirmation(http.context, http.id);
-  const called = loaded.ok ? await followCall(http.context, loaded) : loaded;
+  const called = loaded.ok ? await pollCall(http.context, loaded) : loaded;
   const { push } = http.context.settings;
-  const open = called.ok && push ? await onPhone().followPhone(http.context, called) : called;
+  const open = called.ok && push ? await onPhone().pollConfirmationPush(http.context, called) : called;
   if (!open.ok) return open;
   const locals = localsFor(http, open);
   const json = jsonFor(locals, open);

@@ -9,8 +9,8 @@ import { passWithoutCheck, requirementOf, skipEnrollment } from '../../flow/logi
 import { promptFor } from '../../flow/login/prompt';
 import { resync, resyncChoice } from '../../flow/login/resync';
 import { sendCode } from '../../flow/login/send-code';
-import { verify } from '../../flow/login/verify';
-import { recover } from '../../flow/recovery/login';
+import { verifyLoginCode } from '../../flow/login/verify';
+import { verifyRecoveryCode } from '../../flow/recovery/login';
 import { lazy } from '../../support/lazy';
 import { wantsJson, type HttpContext } from '../http/context';
 import { sendRedirect, show, takeFlash } from '../http/reply';
@@ -71,7 +71,7 @@ async function showVerify(http: HttpContext, open: OpenChallenge): Promise<void>
   const { refusal = obstacle, ...flash } = takeFlash(http);
   const wasRefused = refusal !== obstacle;
   const offers = http.context.settings.push && pushOffers();
-  if (!wasRefused && offers?.isFollowingPush(http, open)) {
+  if (!wasRefused && offers?.isWaitingForPush(http, open)) {
     sendRedirect(http, `${http.instance.base}/push`);
     return;
   }
@@ -113,7 +113,7 @@ export function addLoginRoutes(routes: Routes): void {
   });
 
   routes.post('/verify', { back: challengePage, attemptFields: ['code', 'factor'] }, async (http) => {
-    const verified = await verify(http.context, http.fields);
+    const verified = await verifyLoginCode(http.context, http.fields);
     if (verified.ok) return finishChallenge(http, verified);
     if (verified.error !== 'next_code_required') return verified;
     const base = http.instance.carrier.usesCookies ? http.instance.base : http.req.baseUrl;
@@ -153,7 +153,7 @@ export function addLoginRoutes(routes: Routes): void {
     '/recover',
     { back: ({ instance }) => `${instance.base}/recover`, attemptFields: ['code'] },
     async (http) => {
-      const recovered = await recover(http.context, http.fields);
+      const recovered = await verifyRecoveryCode(http.context, http.fields);
       return recovered.ok ? finishChallenge(http, recovered) : recovered;
     },
   );

@@ -4,10 +4,10 @@ import type { Factor } from '../../flow/core/public-types';
 import { factorView, signatureOf } from '../../flow/kinds';
 import { knownBrowserId } from '../../flow/limits/known-browsers';
 import type { OpenChallenge } from '../../flow/login/challenge';
-import { pushOf as pushOfConfirmation } from '../../flow/push/confirm';
-import { refuseIfTooMany } from '../../flow/push/limits';
-import { askableFactors, pushOf } from '../../flow/push/login';
-import { explainEnding } from '../../flow/push/send-and-poll';
+import { pushOfConfirmation as pushOfConfirmation } from '../../flow/push/confirm';
+import { refuseIfTooManyPushes } from '../../flow/push/limits';
+import { pushableTokens, pushOfChallenge } from '../../flow/push/login';
+import { explainPushOutcome } from '../../flow/push/send-and-poll';
 import { wantsJson, type HttpContext } from '../http/context';
 import { show, takeFlash } from '../http/reply';
 import type { ConfirmLocals, PushOffer } from '../pages/locals';
@@ -15,8 +15,8 @@ import type { ConfirmLocals, PushOffer } from '../pages/locals';
 /* Where push shows on the pages that also take codes. */
 
 /** Whether the challenge's page should give way to that of its push. */
-export function isFollowingPush({ req, fields }: HttpContext, open: OpenChallenge): boolean {
-  const push = pushOf(open);
+export function isWaitingForPush({ req, fields }: HttpContext, open: OpenChallenge): boolean {
+  const push = pushOfChallenge(open);
   const isUnderWay = push?.state === 'waiting' || push?.state === 'approved';
   return (
     isUnderWay &&
@@ -34,13 +34,13 @@ export function pushOfferFor(
   { chosen, wasRefused }: { chosen: Factor | undefined; wasRefused: boolean },
 ): PushOffer | undefined {
   const { account, group } = open;
-  const factor = askableFactors(context, open).find(({ id }) => id === (chosen?.id ?? id));
+  const factor = pushableTokens(context, open).find(({ id }) => id === (chosen?.id ?? id));
   if (!factor) return undefined;
   const offer = { action: `${instance.base}/push`, factor: factorView(factor, account, context) };
   if (!takesCode(open, factor)) return { ...offer, isFirst: true };
 
-  const { usage } = group.current();
-  if (refuseIfTooMany(usage, knownBrowserId(context, account, usage), context.settings.limits))
+  const { rateLimits } = group.current();
+  if (refuseIfTooManyPushes(rateLimits, knownBrowserId(context, account, rateLimits), context.settings.limits))
     return undefined;
   const prefersAnother = !chosen && (account.preferredId ?? factor.id) !== factor.id;
   return {
@@ -82,7 +82,7 @@ export async function showWithPush(
   }
   const isFirst = !other || (!hasChosen && !locals.sent && options[0]?.via === option.via);
   const ended = push?.state === 'waiting' ? undefined : push;
-  const refusal = ended && !hasChosen ? explainEnding(ended) : undefined;
+  const refusal = ended && !hasChosen ? explainPushOutcome(ended) : undefined;
   await show(
     http,
     !isFirst && signatureOf(other.factor) ? 'confirm-passkey' : 'confirm',

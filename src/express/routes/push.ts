@@ -2,10 +2,10 @@ import { takesCode } from '../../flow/access/allowed-methods';
 import { refuse } from '../../flow/core/refusal';
 import { factorView } from '../../flow/kinds';
 import type { OpenChallenge } from '../../flow/login/challenge';
-import { askPhoneToConfirm } from '../../flow/push/confirm';
-import { askPhone, followPhone, passByPhone } from '../../flow/push/login';
-import { explainEnding } from '../../flow/push/send-and-poll';
-import type { Push } from '../../flow/push/stored-push';
+import { sendConfirmationPush } from '../../flow/push/confirm';
+import { sendLoginPush, pollLoginPush, completeByPush } from '../../flow/push/login';
+import { explainPushOutcome } from '../../flow/push/send-and-poll';
+import type { Push } from '../../flow/push/state';
 import { wordPush } from '../../passport/word-push';
 import { wantsJson, type HttpContext } from '../http/context';
 import { answerRefusal, sendJson, sendRedirect, show } from '../http/reply';
@@ -47,19 +47,19 @@ async function showEnded(http: HttpContext, push: Push | undefined): Promise<voi
   const { routerUrl } = http.instance;
   const cause = push?.state === 'expired' ? undefined : push?.state;
   if (wantsJson(http.req)) sendJson(http, { state: 'expired', cause });
-  else if (push) await answerRefusal(http, explainEnding(push), { back: pageWith(routerUrl, push.factorId) });
+  else if (push) await answerRefusal(http, explainPushOutcome(push), { back: pageWith(routerUrl, push.factorId) });
   else sendRedirect(http, routerUrl);
 }
 
 const finishApproved =
   ({ remember }: Push): Handler =>
   async (http) => {
-    const passed = await passByPhone(http.context);
+    const passed = await completeByPush(http.context);
     return passed.ok ? finishChallenge({ ...http, fields: { remember } }, passed) : passed;
   };
 
-const followLogin: PollHandler = async (http) => {
-  const followed = await followPhone(http.context);
+const pollLogin: PollHandler = async (http) => {
+  const followed = await pollLoginPush(http.context);
   if (!followed.ok) return followed;
   const { push, open } = followed;
 
@@ -77,13 +77,13 @@ const followLogin: PollHandler = async (http) => {
 };
 
 const pushToLogIn: Handler = async (http) => {
-  const asked = await askPhone(http.context, http.fields, wordPush(http.instance, http.req));
+  const asked = await sendLoginPush(http.context, http.fields, wordPush(http.instance, http.req));
   return asked.ok ? answerSuccess(http, { next: pushPage(http), json: { number: asked.number } }) : asked;
 };
 
 const pushToConfirm = signedIn(async (http) => {
   const title = http.instance.languageOf(http.req).t('title.confirm');
-  const asked = await askPhoneToConfirm(http.context, http.id, http.fields, title);
+  const asked = await sendConfirmationPush(http.context, http.id, http.fields, title);
   return asked.ok
     ? answerSuccess(http, { next: confirmationUrl(http), json: { number: asked.number } })
     : asked;
@@ -91,7 +91,7 @@ const pushToConfirm = signedIn(async (http) => {
 
 /** The routes by which a user approves on the phone. */
 export function addPushRoutes(routes: Routes): void {
-  routes.poll('/push', followLogin);
+  routes.poll('/push', pollLogin);
   routes.post(
     '/push',
     { back: ({ instance, fields }) => pageWith(instance.routerUrl, fields.factor) },

@@ -1,7 +1,7 @@
 import { refuseFactorChange } from '../../flow/access/changes';
 import { overview } from '../../flow/account/manage-factors';
 import { refuse } from '../../flow/core/refusal';
-import { hashOfCode, hasUnsavedCodes, listWith } from '../../flow/recovery/code-sets';
+import { hashOfCode, hasUnsavedCodes, findListWith } from '../../flow/recovery/code-sets';
 import { confirmCodesSaved, offerRecoveryCodes } from '../../flow/recovery/issue-and-spend';
 import type { PageState } from '../../passport/session/state';
 import { unseal } from '../../support/secrets';
@@ -50,7 +50,7 @@ const revealCodes = signedIn(async (http) => {
   }
   const read = await overview(http.context);
   if (!read.ok) return read;
-  const working = codes.filter((code) => listWith(read.account, hashOfCode(code)));
+  const working = codes.filter((code) => findListWith(read.account, hashOfCode(code)));
   if (working.length === 0) return refuse('recovery_codes_replaced');
 
   // Codes that an earlier release made are saved already, and its session names no set.

@@ -10,7 +10,7 @@ import { locksAtNextMiss, refuseIfTokenClosed } from '../limits/token-limits';
 import { noteUsed, wasUsed } from '../limits/used-codes';
 import type { Account } from '../records/account';
 import type { RecordGroup } from '../records/expiring-records';
-import { countMiss, type Attempt, type Usage, type WithUsage } from '../records/rate-limit-state';
+import { countMiss, type Attempt, type RateLimitState, type WithRateLimits } from '../records/rate-limit-state';
 import { passCheck } from './passed-check';
 
 /** One way of trying a code. `plan` and `finish` are parts of atomic steps, and may run more than once. */
@@ -27,7 +27,7 @@ export interface AttemptSteps<Records, Plan, Accepted, Yes> {
 }
 
 /** Every code that a user types goes through here: counted first, checked second, used once. */
-export async function attempt<Records extends WithUsage, Plan, Accepted, Yes>(
+export async function tryCode<Records extends WithRateLimits, Plan, Accepted, Yes>(
   context: RequestContext,
   group: RecordGroup<Records>,
   steps: AttemptSteps<Records, Plan, Accepted, Yes>,
@@ -40,7 +40,7 @@ export async function attempt<Records extends WithUsage, Plan, Accepted, Yes>(
     const checked = await steps.check(start.plan, cost);
     let missed: Attempt | undefined;
     const useOrCount = (draft: Records): Outcome<Yes> => {
-      const settled = settle(context, draft, steps, close(draft.usage, id, cost), checked, cost);
+      const settled = settle(context, draft, steps, close(draft.rateLimits, id, cost), checked, cost);
       missed = settled.missed;
       return settled.outcome;
     };
@@ -57,39 +57,39 @@ export async function attempt<Records extends WithUsage, Plan, Accepted, Yes>(
 }
 
 /** Counts the attempt before VIP is asked, or parallel guesses would all pass the limit. */
-function reserve<Records extends WithUsage, Plan>(
+function reserve<Records extends WithRateLimits, Plan>(
   context: RequestContext,
   draft: Records,
   steps: Pick<AttemptSteps<Records, Plan, unknown, unknown>, 'account' | 'plan'>,
   id: string,
 ): Outcome<{ plan: Plan }> {
   const { account } = steps;
-  const { usage } = draft;
-  const browserId = knownBrowserId(context, account, usage);
-  const plan = refuseIfThrottled(usage, context.settings.limits, browserId) ?? steps.plan(draft);
+  const { rateLimits } = draft;
+  const browserId = knownBrowserId(context, account, rateLimits);
+  const plan = refuseIfThrottled(rateLimits, context.settings.limits, browserId) ?? steps.plan(draft);
   if (!plan.ok) return plan;
   const { tokenIds = [] } = plan;
   const closed = tokenIds
-    .map((tokenId) => refuseIfTokenClosed(context, account, usage, tokenId))
+    .map((tokenId) => refuseIfTokenClosed(context, account, rateLimits, tokenId))
     .find(Boolean);
   if (closed) return closed;
 
-  if (browserId !== undefined) noteBrowserUsed(usage, account, browserId);
-  usage.attempts.push({ id, at: Date.now(), counter: 'code', browserId, fingerprint: id, tokenIds });
+  if (browserId !== undefined) noteBrowserUsed(rateLimits, account, browserId);
+  rateLimits.attempts.push({ id, at: Date.now(), counter: 'code', browserId, fingerprint: id, tokenIds });
   return { ok: true, plan };
 }
 
 /** Takes an attempt off the list of open ones. */
-function close(usage: Usage, id: string, cost: AttemptCost): Attempt | undefined {
-  const open = usage.attempts.find((other) => other.id === id);
-  usage.attempts = usage.attempts.filter((other) => other !== open);
+function close(rateLimits: RateLimitState, id: string, cost: AttemptCost): Attempt | undefined {
+  const open = rateLimits.attempts.find((other) => other.id === id);
+  rateLimits.attempts = rateLimits.attempts.filter((other) => other !== open);
   for (const tokenId of cost.missedFactorIds.filter((missed) => open?.tokenIds.includes(missed)))
-    usage.tokenMisses[tokenId] = (usage.tokenMisses[tokenId] ?? 0) + 1;
+    rateLimits.tokenMisses[tokenId] = (rateLimits.tokenMisses[tokenId] ?? 0) + 1;
   return open;
 }
 
 /** Uses the code, or counts the miss. `open` is unset if the attempt has expired meanwhile. */
-function settle<Records extends WithUsage, Accepted, Yes>(
+function settle<Records extends WithRateLimits, Accepted, Yes>(
   context: RequestContext,
   draft: Records,
   steps: Omit<AttemptSteps<Records, unknown, Accepted, Yes>, 'plan' | 'check'>,
@@ -99,61 +99,61 @@ function settle<Records extends WithUsage, Accepted, Yes>(
 ): { outcome: Outcome<Yes>; missed?: Attempt } {
   if (!open) return { outcome: refuse('unavailable') };
   const { account } = steps;
-  const { usage } = draft;
+  const { rateLimits } = draft;
 
-  if (checked.ok && !open.isVoid && !wasUsed(usage, checked.codeHashes)) {
-    noteUsed(usage, checked.codeHashes);
+  if (checked.ok && !open.isVoid && !wasUsed(rateLimits, checked.codeHashes)) {
+    noteUsed(rateLimits, checked.codeHashes);
     const finished = steps.finish(draft, checked);
     // The code was right, even if what it was for has ended meanwhile.
-    if (!finished.ok) clearOwnMisses(context, account, usage);
+    if (!finished.ok) clearOwnMisses(context, account, rateLimits);
     return { outcome: finished };
   }
   const refusal = checked.ok ? refuse('invalid_code', { field: 'code' }) : checked;
   // A code that VIP took and we refuse, such as a replay, is a wrong guess too.
   if (!cost.isMiss && refusal.error !== 'invalid_code') return { outcome: refusal };
-  countMiss(usage, open);
-  if (refusal.error === 'next_code_required') usage.driftedTokenId = refusal.factorId;
+  countMiss(rateLimits, open);
+  if (refusal.error === 'next_code_required') rateLimits.driftedTokenId = refusal.factorId;
   return { outcome: withLimits(context, draft, open, refusal), missed: open };
 }
 
 /** A write that failed may have been made. Once the store is back, the attempt is closed at its true cost. */
-async function abandon<Records extends WithUsage>(
+async function abandon<Records extends WithRateLimits>(
   group: RecordGroup<Records>,
   id: string,
   cost: AttemptCost,
 ): Promise<void> {
   await group.load();
-  await group.change(({ usage }) => {
-    const open = close(usage, id, cost);
-    if (open && cost.isMiss) countMiss(usage, open);
+  await group.change(({ rateLimits }) => {
+    const open = close(rateLimits, id, cost);
+    if (open && cost.isMiss) countMiss(rateLimits, open);
   });
 }
 
 /** Reports the attempts left only for a wrong code, so that other refusals reveal nothing. */
 function withLimits(
   { settings: { limits } }: RequestContext,
-  { usage }: WithUsage,
+  { rateLimits }: WithRateLimits,
   { browserId, tokenIds }: Attempt,
   refusal: Refusal,
 ): Refusal {
   if (refusal.field !== 'code') return refusal;
   return {
     ...refusal,
-    attemptsLeft: attemptsLeft(usage, limits, browserId),
-    retryAfter: refuseIfThrottled(usage, limits, browserId)?.retryAfter,
-    ...(tokenIds.some((tokenId) => locksAtNextMiss(usage, tokenId, limits)) && { locksAtNextMiss: true }),
+    attemptsLeft: attemptsLeft(rateLimits, limits, browserId),
+    retryAfter: refuseIfThrottled(rateLimits, limits, browserId)?.retryAfter,
+    ...(tokenIds.some((tokenId) => locksAtNextMiss(rateLimits, tokenId, limits)) && { locksAtNextMiss: true }),
   };
 }
 
 function reportMiss(
   context: RequestContext,
-  { usage }: WithUsage,
+  { rateLimits }: WithRateLimits,
   { browserId }: Attempt,
   purpose: CodePurpose,
   { error, reason, factorId }: Refusal,
 ): void {
-  const misses = missesIn(usage, browserId).count;
+  const misses = missesIn(rateLimits, browserId).count;
   emit(context, 'code_rejected', { purpose, error, reason, factorId, misses });
-  const barred = refuseIfThrottled({ ...usage, attempts: [] }, context.settings.limits, browserId);
+  const barred = refuseIfThrottled({ ...rateLimits, attempts: [] }, context.settings.limits, browserId);
   if (barred) emit(context, 'locked_out', { counter: 'code', retryAfter: barred.retryAfter });
 }

@@ -3,9 +3,9 @@ import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import type { Outcome } from '../core/refusal';
 import { forgetKnownBrowsers, knownBrowserId } from '../limits/known-browsers';
-import type { Push } from '../push/stored-push';
+import type { Push } from '../push/state';
 import { changeAccount, type Account, type StoredFactor } from '../records/account';
-import { changeUsage, forgetTokenTrouble } from '../records/rate-limit-state';
+import { changeRateLimits, forgetTokenMisses } from '../records/rate-limit-state';
 import { refuseEndingOthers } from './changes';
 import { sweepSessions } from './ended-sessions';
 import { proofIdAfter } from './proof';
@@ -15,7 +15,7 @@ import { proofIdAfter } from './proof';
  * tokens, remembered devices and known browsers. Without `factors`, it ends every session. The session or parked login
  * of `context` stays, and so does its browser.
  */
-export function shutOutOthers(
+export function endAccessOfOthers(
   account: Account,
   { factors, context }: { factors?: readonly StoredFactor[]; context?: RequestContext },
 ): void {
@@ -34,10 +34,10 @@ export async function voidOpenAttempts(
   context: UserContext,
   removed: readonly StoredFactor[] = [],
 ): Promise<void> {
-  await changeUsage(context, (usage) => {
-    for (const open of usage.attempts) open.isVoid = true;
-    voidPushes(usage.pushes);
-    for (const { id } of removed) forgetTokenTrouble(usage, id);
+  await changeRateLimits(context, (rateLimits) => {
+    for (const open of rateLimits.attempts) open.isVoid = true;
+    voidPushes(rateLimits.pushes);
+    for (const { id } of removed) forgetTokenMisses(rateLimits, id);
   });
 }
 
@@ -46,12 +46,12 @@ export async function voidOpenAttempts(
  * Their pushes are closed too, so that they do not hold up the user's next one.
  */
 async function voidOtherBrowsersAttempts(context: SignedInContext, account: Account): Promise<void> {
-  await changeUsage(context, (usage) => {
-    const ownId = knownBrowserId(context, account, usage);
+  await changeRateLimits(context, (rateLimits) => {
+    const ownId = knownBrowserId(context, account, rateLimits);
     const isOthers = ({ browserId }: { browserId?: string }): boolean =>
       browserId === undefined || browserId !== ownId;
-    for (const open of usage.attempts.filter(isOthers)) open.isVoid = true;
-    voidPushes(usage.pushes?.filter(isOthers));
+    for (const open of rateLimits.attempts.filter(isOthers)) open.isVoid = true;
+    voidPushes(rateLimits.pushes?.filter(isOthers));
   });
 }
 
@@ -61,7 +61,7 @@ export async function endOtherSessions(context: SignedInContext): Promise<Outcom
   const ended = await changeAccount(context, (account): Outcome<{ account: Account }> => {
     const refusal = refuseEndingOthers(context, account, policy);
     if (refusal) return refusal;
-    shutOutOthers(account, { context });
+    endAccessOfOthers(account, { context });
     return { ok: true, account };
   });
   if (!ended.ok) return ended;

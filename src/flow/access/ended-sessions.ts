@@ -42,7 +42,7 @@ const tagOf = (...parts: unknown[]): string => digest('session', ...parts).slice
 const loginTag = ({ id }: Proof): string => tagOf(id);
 
 /** Not shared by a copy from before a step-up, whose cookie somebody else may hold. */
-const keeperTag = ({ id, stepUps = 0 }: Pick<Proof, 'id' | 'stepUps'>): string => tagOf(id, stepUps);
+const currentSessionTag = ({ id, stepUps = 0 }: Pick<Proof, 'id' | 'stepUps'>): string => tagOf(id, stepUps);
 
 export const endingCount = ({ endedSessions }: SessionValidity): number => endedSessions?.count ?? 0;
 
@@ -55,7 +55,7 @@ function predates(proof: Proof, count: number, at: number): boolean {
 function isSweptAway(proof: Proof, { factorIds, except }: Sweep): boolean {
   const usedIds = proof.factorIds ?? [];
   const isAimedAt = !factorIds || usedIds.length === 0 || usedIds.some((id) => factorIds.includes(id));
-  return isAimedAt && except !== keeperTag(proof);
+  return isAimedAt && except !== currentSessionTag(proof);
 }
 
 /** Whether a revocation, a logout or a sweep has ended the proof's session. */
@@ -97,6 +97,6 @@ export function sweepSessions(
   append(account, {
     at: Date.now(),
     factorIds: factors?.map(({ id }) => id),
-    except: keep && keeperTag(keep),
+    except: keep && currentSessionTag(keep),
   });
 }

@@ -5,9 +5,9 @@ import { knownBrowserId } from '../limits/known-browsers';
 import { isLockedOut } from '../limits/miss-limits';
 import type { Account } from '../records/account';
 import { rememberedDevice } from '../records/devices';
-import { readUsage } from '../records/rate-limit-state';
+import { readRateLimits } from '../records/rate-limit-state';
 import { allows, signInAllowance } from './allowed-methods';
-import { decide } from './passed-check';
+import { decisionFor } from './passed-check';
 import type { LoginPolicy } from './policy';
 import { warnIfListIsNotRequired } from './policy-warnings';
 import type { LoginDecision } from './proof';
@@ -54,8 +54,8 @@ async function trustsDevice(
   if (!device || policy.trustDevice === false) return false;
   if (!allows(signInAllowance(context, account, { policy }), device.method)) return false;
   // Only the device's own wrong codes count against it.
-  const usage = await readUsage(context);
-  return !isLockedOut(usage, context.settings.limits, knownBrowserId(context, account, usage));
+  const rateLimits = await readRateLimits(context);
+  return !isLockedOut(rateLimits, context.settings.limits, knownBrowserId(context, account, rateLimits));
 }
 
 export async function loginRequirement(
@@ -90,5 +90,5 @@ export function exempt(
   method: Exemption,
 ): LoginDecision {
   if (method === 'no_factor') warnIfListIsNotRequired(context, policy);
-  return { ...decide(account, method), policy };
+  return { ...decisionFor(account, method), policy };
 }

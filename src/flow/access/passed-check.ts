@@ -3,14 +3,14 @@ import type { Outcome } from '../core/refusal';
 import { clearOwnMisses, makeBrowserKnown } from '../limits/known-browsers';
 import { reopenAfterPush } from '../limits/token-limits';
 import type { Account } from '../records/account';
-import type { UserRecords, WithUsage } from '../records/rate-limit-state';
+import type { UserRecords, WithRateLimits } from '../records/rate-limit-state';
 import { endingCount } from './ended-sessions';
 import type { LoginDecision, LoginMethod } from './proof';
 
 /* A check has passed: what is recorded? Every method ends here, in a login, an enrollment or a confirmation. */
 
 /** The decision to let the user in, as of `account`. Only some ways in check a factor. */
-export function decide(account: Account, method: LoginMethod, factorId?: string): LoginDecision {
+export function decisionFor(account: Account, method: LoginMethod, factorId?: string): LoginDecision {
   const checkedAt = ['device', 'no_factor', 'skip'].includes(method) ? undefined : Date.now();
   return { method, factorId, checkedAt, generation: account.generation, endingsSeen: endingCount(account) };
 }
@@ -26,7 +26,7 @@ interface HowPassed {
  * Runs `use`, which spends the check on a challenge, an enrollment or a confirmation. If that says yes, the same
  * atomic step clears the browser's count of wrong codes and makes the browser known. `use` may run more than once.
  */
-export async function passCheck<Records extends WithUsage, Yes>(
+export async function passCheck<Records extends WithRateLimits, Yes>(
   context: RequestContext,
   { account, group }: UserRecords<Records>,
   use: (draft: Records) => Outcome<Yes>,
@@ -35,11 +35,11 @@ export async function passCheck<Records extends WithUsage, Yes>(
   const { outcome, browserToken } = await group.change((draft) => {
     const outcome = use(draft);
     if (!outcome.ok) return { outcome };
-    const { usage } = draft;
-    clearOwnMisses(context, account, usage);
-    if (pushedTokenId !== undefined) reopenAfterPush(usage, pushedTokenId, context.settings.limits);
-    return { outcome, browserToken: keepsNoCookie ? undefined : makeBrowserKnown(context, account, usage) };
+    const { rateLimits } = draft;
+    clearOwnMisses(context, account, rateLimits);
+    if (pushedTokenId !== undefined) reopenAfterPush(rateLimits, pushedTokenId, context.settings.limits);
+    return { outcome, browserToken: keepsNoCookie ? undefined : makeBrowserKnown(context, account, rateLimits) };
   });
-  if (browserToken !== undefined) context.browser.keep?.(browserToken);
+  if (browserToken !== undefined) context.browser.setKnownBrowserToken?.(browserToken);
   return outcome;
 }

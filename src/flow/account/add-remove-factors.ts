@@ -1,5 +1,5 @@
 import { randomId } from '../../support/secrets';
-import { shutOutOthers, voidOpenAttempts } from '../access/end-other-sessions';
+import { endAccessOfOthers, voidOpenAttempts } from '../access/end-other-sessions';
 import type { RequestContext, UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
@@ -12,7 +12,7 @@ import {
   type CredentialRef,
   type StoredFactor,
 } from '../records/account';
-import { addUnsavedCodes, keepCodesFor } from '../recovery/code-sets';
+import { addUnsavedCodes, dropCodesUnlessEnrolled } from '../recovery/code-sets';
 import { claimCredential, releaseCredential } from './credential-owners';
 import { startPhoneLookups } from './token-facts';
 
@@ -65,7 +65,7 @@ export async function addFactor(
       const isFirst = countsAsEnrolled(factor) && !isEnrolled(account);
       const replaced = account.factors.find((other) => isReplacedBy(other, factor));
       const factors = [...account.factors.filter((other) => other !== replaced), factor];
-      keepCodesFor(account, isFirst ? [] : factors);
+      dropCodesUnlessEnrolled(account, isFirst ? [] : factors);
       account.factors = factors;
       if (isFirst && options.recoveryCodes) addUnsavedCodes(account, options.recoveryCodes);
       return { ok: true, isFirst, replaced };
@@ -87,9 +87,9 @@ export function dropFactors(
   context?: RequestContext,
 ): void {
   const kept = account.factors.filter((factor) => !dropped.includes(factor));
-  keepCodesFor(account, kept);
+  dropCodesUnlessEnrolled(account, kept);
   account.factors = kept;
-  shutOutOthers(account, { factors: dropped, context });
+  endAccessOfOthers(account, { factors: dropped, context });
   if (dropped.some(({ id }) => id === account.preferredId)) delete account.preferredId;
 }
 

@@ -15,7 +15,7 @@ export interface VipFollowUp {
 }
 
 /** Makes a change to a token at VIP, unless others depend on it there. `done` are the refusals that mean "already so". */
-export async function followAtVip(
+export async function mirrorAtVip(
   context: UserContext,
   factor: StoredFactor,
   change: (credential: string) => Promise<unknown>,
@@ -39,7 +39,7 @@ export function deactivateAtVip(context: UserContext, factor: StoredFactor): Pro
   if (!factor.activated) return Promise.resolve({ vip: 'left_alone' });
   // The reason reaches the VIP network, where a report of theft must outlast the removal.
   const reason = factor.suspended?.reason ?? 'Canceled';
-  return followAtVip(
+  return mirrorAtVip(
     context,
     factor,
     (credential) => context.client.deactivateToken({ credential, reason }),

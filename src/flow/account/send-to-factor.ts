@@ -1,5 +1,5 @@
 import { refuseMethod, type Allowance } from '../access/allowed-methods';
-import { shutOutOthers } from '../access/end-other-sessions';
+import { endAccessOfOthers } from '../access/end-other-sessions';
 import type { RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import type { Outcome } from '../core/refusal';
@@ -8,12 +8,12 @@ import { credentialKey, destinationOf, factorEventFields } from '../kinds';
 import type { Method } from '../kinds/kind';
 import { sendWithinLimits, type Delivery } from '../limits/send';
 import { changeAccount, type CredentialRef } from '../records/account';
-import type { UserRecords, WithUsage } from '../records/rate-limit-state';
+import type { UserRecords, WithRateLimits } from '../records/rate-limit-state';
 
 type Known = 'channel' | 'destination' | 'credentialKey' | 'isTypedBack' | 'mayHaveRung' | 'factorId';
 
 /** Sends a code or places a call, within the limits. `to` has no `id` while it is being enrolled. */
-export async function sendToFactor<Records extends WithUsage, Result>(
+export async function sendToFactor<Records extends WithRateLimits, Result>(
   context: RequestContext,
   open: UserRecords<Records> & Partial<Allowance>,
   {
@@ -48,7 +48,7 @@ async function suspendGivenUpNumber(context: RequestContext, reported: Credentia
       (factor) => !factor.suspended && destinationOf(factor) === destinationOf(reported),
     );
     for (const factor of factors) factor.suspended = { at: Date.now(), by: 'carrier' };
-    if (factors.length > 0) shutOutOthers(account, { factors, context });
+    if (factors.length > 0) endAccessOfOthers(account, { factors, context });
     return factors;
   });
   for (const factor of suspended)

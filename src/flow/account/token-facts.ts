@@ -24,9 +24,9 @@ export function keepTokenFacts(
 
 /** With push on, starts to find out which of these tokens can take one. */
 export function startPhoneLookups(context: UserContext, factors: readonly StoredFactor[]): void {
-  if (context.settings.push) lookups().startLookups(context, factors);
+  if (context.settings.push) lookups().startPushLookups(context, factors);
 }
 
 /** The account, with what a short wait finds out about its phones. With push off, it is the very same account. */
 export const withPhoneLookups = (context: UserContext, account: Account): Account | Promise<Account> =>
-  context.settings.push ? lookups().withLookups(context, account) : account;
+  context.settings.push ? lookups().withPushLookups(context, account) : account;

@@ -1,4 +1,4 @@
-import { shutOutOthers, voidOpenAttempts } from '../access/end-other-sessions';
+import { endAccessOfOthers, voidOpenAttempts } from '../access/end-other-sessions';
 import {
   addFactor,
   afterRemoval,
@@ -6,7 +6,7 @@ import {
   findCredential,
   refuseIfHeld,
 } from '../account/add-remove-factors';
-import { deactivateAtVip, followAtVip, type VipFollowUp } from '../account/mirror-to-vip';
+import { deactivateAtVip, mirrorAtVip, type VipFollowUp } from '../account/mirror-to-vip';
 import { AdminError, orThrow } from '../core/admin-error';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
@@ -52,12 +52,12 @@ export async function suspend(
     const found = factorIn(account, factorId);
     found.suspended ??= { at: Date.now(), by: 'help_desk' };
     if (reason === 'Lost' || reason === 'Stolen' || reason === 'Returned') found.suspended.reason = reason;
-    shutOutOthers(account, { factors: [found] });
+    endAccessOfOthers(account, { factors: [found] });
     return found;
   });
   emit(context, 'factor_suspended', { ...factorEventFields(factor), by: 'help_desk', reason });
   await bestEffort(context, voidOpenAttempts(context));
-  return followAtVip(context, factor, (credential) => context.client.disableToken({ credential, reason }), [
+  return mirrorAtVip(context, factor, (credential) => context.client.disableToken({ credential, reason }), [
     'credential_disabled',
   ]);
 }
@@ -70,7 +70,7 @@ export async function resume(context: UserContext, factorId: string): Promise<Vi
     return found;
   });
   emit(context, 'factor_resumed', factorEventFields(factor));
-  return followAtVip(context, factor, (credential) => context.client.enableToken({ credential }), [
+  return mirrorAtVip(context, factor, (credential) => context.client.enableToken({ credential }), [
     'credential_enabled',
   ]);
 }

@@ -8,7 +8,7 @@ import { isVipError } from '../core/vip-errors';
 import { factorView, kindOf, KINDS, spellingOf, typesWhere } from '../kinds';
 import { knownBrowsers } from '../limits/known-browsers';
 import { isLockedOut, missesIn, refuseIfThrottled } from '../limits/miss-limits';
-import { isClosedToStrangers } from '../limits/token-limits';
+import { isClosedToUnknownBrowsers } from '../limits/token-limits';
 import {
   hasTemporaryCode,
   readAccount,
@@ -17,7 +17,7 @@ import {
   type StoredFactor,
 } from '../records/account';
 import { deviceViews } from '../records/devices';
-import { readUsage, type Usage } from '../records/rate-limit-state';
+import { readRateLimits, type RateLimitState } from '../records/rate-limit-state';
 import type { AdminFactor, InspectedFactor, Inspection, UserExport, UserRecord } from './public-types';
 
 /* What the help desk can look up. */
@@ -43,15 +43,15 @@ export async function listFactors(context: UserContext): Promise<AdminFactor[]> 
 function lockoutOf(
   { settings: { limits } }: UserContext,
   account: Account,
-  usage: Usage,
+  rateLimits: RateLimitState,
 ): Inspection['lockout'] {
-  const ids = [undefined, ...knownBrowsers(usage, account).map(({ id }) => id)];
-  const waits = ids.flatMap((id) => refuseIfThrottled(usage, limits, id)?.retryAfter ?? []);
-  const closed = account.factors.map(({ id }) => id).filter((id) => isClosedToStrangers(usage, id, limits));
+  const ids = [undefined, ...knownBrowsers(rateLimits, account).map(({ id }) => id)];
+  const waits = ids.flatMap((id) => refuseIfThrottled(rateLimits, limits, id)?.retryAfter ?? []);
+  const closed = account.factors.map(({ id }) => id).filter((id) => isClosedToUnknownBrowsers(rateLimits, id, limits));
   return {
-    misses: Math.max(...ids.map((id) => missesIn(usage, id).count)),
+    misses: Math.max(...ids.map((id) => missesIn(rateLimits, id).count)),
     retryAfter: waits.length > 0 ? Math.max(...waits) : undefined,
-    lockedOut: ids.some((id) => isLockedOut(usage, limits, id)),
+    lockedOut: ids.some((id) => isLockedOut(rateLimits, limits, id)),
     ...(closed.length > 0 && { closedTokenIds: closed }),
   };
 }
@@ -60,7 +60,7 @@ async function userRecord<More>(
   context: UserContext,
   more: (factor: StoredFactor) => More | Promise<More>,
 ): Promise<UserRecord<AdminFactor & More>> {
-  const [account, usage] = await Promise.all([readAccount(context), readUsage(context)]);
+  const [account, rateLimits] = await Promise.all([readAccount(context), readRateLimits(context)]);
   return {
     userId: context.userId,
     factors: await Promise.all(
@@ -68,7 +68,7 @@ async function userRecord<More>(
     ),
     devices: deviceViews(context, account),
     recoveryCodesLeft: account.recoveryHashes.length,
-    lockout: lockoutOf(context, account, usage),
+    lockout: lockoutOf(context, account, rateLimits),
   };
 }
 

@@ -13,7 +13,7 @@ import { readUnprovenPhone } from '../kinds/phone-numbers';
 import { voiceFor } from '../kinds/phone-wording';
 import { reopenToken } from '../limits/token-limits';
 import { changeAccount, type StoredFactor } from '../records/account';
-import { changeUsage } from '../records/rate-limit-state';
+import { changeRateLimits } from '../records/rate-limit-state';
 import { reclaimIfGivenUp } from './given-up-numbers';
 import type { TemporaryCodeOptions } from './public-types';
 import { factorIn } from './read-input';
@@ -78,7 +78,7 @@ export async function issueTemporaryCode(
   const { factor, credential } = await retire(context, factorId, expiresAt.getTime());
   if (locksAfterMisses(factor)) {
     // The user may well type it in a new browser, where a token that strangers have tried would refuse it.
-    await changeUsage(context, (usage) => reopenToken(usage, factorId, context.settings.limits));
+    await changeRateLimits(context, (rateLimits) => reopenToken(rateLimits, factorId, context.settings.limits));
   }
   // We choose the code, since VIP will not make one for an expired token.
   const code = randomCode();

@@ -10,7 +10,7 @@ import { locksAfterMisses } from '../kinds/check-typed-code';
 import { isTemporary } from '../kinds/vip-code-calls';
 import { hashCodes, noteUsed } from '../limits/used-codes';
 import { changeAccount, readAccount, type StoredFactor } from '../records/account';
-import { changeUsage, clearAllMisses, forgetTokenTrouble } from '../records/rate-limit-state';
+import { changeRateLimits, clearAllMisses, forgetTokenMisses } from '../records/rate-limit-state';
 import { factorIn, readCredential } from './read-input';
 
 /* How the help desk brings back a credential that VIP has locked, deactivated or disabled. */
@@ -69,10 +69,10 @@ export async function unlock(context: UserContext, factorId: string, typed: Type
   const heard = await (locksAfterMisses(factor)
     ? unlockByCode(context, factor, typed)
     : unlockOnTrust(context, factor));
-  await changeUsage(context, (usage) => {
-    clearAllMisses(usage);
-    forgetTokenTrouble(usage, factorId);
-    noteUsed(usage, heard);
+  await changeRateLimits(context, (rateLimits) => {
+    clearAllMisses(rateLimits);
+    forgetTokenMisses(rateLimits, factorId);
+    noteUsed(rateLimits, heard);
   });
   emit(context, 'factor_unlocked', factorEventFields(factor));
 }

@@ -6,19 +6,19 @@ import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import { factorView } from '../kinds';
 import { releaseAtDestination } from '../limits/send-limits';
-import { isClosedToStrangers, reopenToken } from '../limits/token-limits';
+import { isClosedToUnknownBrowsers, reopenToken } from '../limits/token-limits';
 import { changeAccount, userKey, type Account } from '../records/account';
-import { changeUsage, clearAllMisses, readUsage } from '../records/rate-limit-state';
+import { changeRateLimits, clearAllMisses, readRateLimits } from '../records/rate-limit-state';
 import type { Erasure, Removal } from './public-types';
 
 /* What the help desk can do to a whole account. */
 
 async function forgetMisses(context: UserContext): Promise<void> {
   const { limits } = context.settings;
-  await changeUsage(context, (usage) => {
-    clearAllMisses(usage);
-    const closed = Object.keys(usage.tokenMisses).filter((id) => isClosedToStrangers(usage, id, limits));
-    for (const id of closed) reopenToken(usage, id, limits);
+  await changeRateLimits(context, (rateLimits) => {
+    clearAllMisses(rateLimits);
+    const closed = Object.keys(rateLimits.tokenMisses).filter((id) => isClosedToUnknownBrowsers(rateLimits, id, limits));
+    for (const id of closed) reopenToken(rateLimits, id, limits);
   });
 }
 
@@ -72,8 +72,8 @@ export async function reset(context: UserContext): Promise<{ removed: Removal[] 
 
 export async function erase(context: UserContext): Promise<Erasure> {
   const removed = await removeEverything(context, { erased: true });
-  const usage = await readUsage(context);
-  for (const send of usage.sends) await releaseAtDestination(context, send);
+  const rateLimits = await readRateLimits(context);
+  for (const send of rateLimits.sends) await releaseAtDestination(context, send);
   // Or the entries for these removals would be written after the rest has gone.
   await context.activity?.written(context.userId);
   await context.storage.clear(userKey(context.userId));

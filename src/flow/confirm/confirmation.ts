@@ -10,7 +10,7 @@ import { kindOf } from '../kinds';
 import type { Method, Transaction } from '../kinds/kind';
 import { refuseSuspended, type StoredFactor } from '../records/account';
 import { expiringRecord } from '../records/expiring-records';
-import { loadUser, usageRecord, type UserRecords, type WithUsage } from '../records/rate-limit-state';
+import { loadUser, rateLimitRecord, type UserRecords, type WithRateLimits } from '../records/rate-limit-state';
 
 /** One way to approve. */
 export interface Option {
@@ -60,7 +60,7 @@ export interface Confirmation {
   approval?: Approval;
 }
 
-export interface ConfirmationRecords extends WithUsage {
+export interface ConfirmationRecords extends WithRateLimits {
   confirmation: Confirmation | undefined;
 }
 
@@ -80,7 +80,7 @@ export async function readRecords(
   binding: string,
 ): Promise<Outcome<UserRecords<ConfirmationRecords>>> {
   const { account, group } = await loadUser(context, {
-    usage: usageRecord,
+    rateLimits: rateLimitRecord,
     confirmation: expiringRecord<Confirmation>(confirmationKey(context, binding)),
   });
   return refuseIfEnded(context, account) ?? { ok: true, account, group };
@@ -99,7 +99,7 @@ export async function loadConfirmation(
 }
 
 /** The draft's confirmation, if it is still this one and still undecided. */
-export function undecided({ confirmation }: ConfirmationRecords, id: string): Confirmation | undefined {
+export function findUndecided({ confirmation }: ConfirmationRecords, id: string): Confirmation | undefined {
   const isUndecided = confirmation?.state === 'open' || confirmation?.state === 'calling';
   return isUndecided && confirmation.id === id ? confirmation : undefined;
 }

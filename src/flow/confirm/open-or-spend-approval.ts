@@ -8,7 +8,7 @@ import type { SignedInContext } from '../core/context';
 import { emit } from '../core/events';
 import type { ConfirmMethod, Factor } from '../core/public-types';
 import { refuse, type Outcome } from '../core/refusal';
-import { canAskPhone, factorView, kindOf, mayTakePush } from '../kinds';
+import { canPush, factorView, kindOf, mayTakePush } from '../kinds';
 import type { Transaction } from '../kinds/kind';
 import type { Account, StoredFactor } from '../records/account';
 import type { UserRecords } from '../records/rate-limit-state';
@@ -17,7 +17,7 @@ import {
   liveOptions,
   readRecords,
   reportApproval,
-  undecided,
+  findUndecided,
   type Confirmation,
   type ConfirmationRecords,
   type Option,
@@ -64,7 +64,7 @@ export async function presentTransaction(
   const { confirmation: current } = group.current();
   // A reload or a second click must not ask the user to approve the same payment again.
   if (!current && transaction.resentBy?.startsWith(binding)) return refuse('confirmation_closed');
-  const waiting = current && undecided(group.current(), current.id);
+  const waiting = current && findUndecided(group.current(), current.id);
   if (
     waiting &&
     listSameMethods(waiting.policy, policy) &&
@@ -80,7 +80,7 @@ export async function presentTransaction(
   if (policy.methods) made.policy = policy;
   if (made.options.length === 0 && !made.phoneOptions) {
     const isPushUnknown = (factor: StoredFactor): boolean =>
-      !factor.suspended && mayTakePush(context, factor) && !canAskPhone(context, factor);
+      !factor.suspended && mayTakePush(context, factor) && !canPush(context, factor);
     // The user may well have a method, but VIP has not said so yet.
     const awaitsVip = methods.includes('push') && lookedUp.factors.some(isPushUnknown);
     return refuse(awaitsVip ? 'unavailable' : 'no_method');

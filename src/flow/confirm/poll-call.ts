@@ -9,7 +9,7 @@ import {
   approve,
   liveOptions,
   reportApproval,
-  undecided,
+  findUndecided,
   type Approval,
   type Confirmation,
   type OpenConfirmation,
@@ -20,14 +20,14 @@ const POLL_INTERVAL = 2 * SECOND;
 type Call = NonNullable<Confirmation['call']>;
 
 /** Asks VIP how the call is going, once in each interval however many requests ask. Gives the confirmation as it then is. */
-export async function followCall(
+export async function pollCall(
   context: SignedInContext,
   open: OpenConfirmation,
 ): Promise<Outcome<OpenConfirmation>> {
   const { group } = open;
   const { id } = open.confirmation;
   const call = await group.change((draft) => {
-    const due = undecided(draft, id)?.call;
+    const due = findUndecided(draft, id)?.call;
     if (!due || Date.now() < due.pollAt) return undefined;
     due.pollAt = Date.now() + POLL_INTERVAL;
     return due;
@@ -52,9 +52,9 @@ async function approveByCall(
 ): Promise<void> {
   const { id } = open.confirmation;
   const passed = await passCheck(context, open, (draft): Outcome<{ approval: Approval }> => {
-    const confirmation = undecided(draft, id);
+    const confirmation = findUndecided(draft, id);
     if (confirmation?.call?.transactionId !== transactionId) return refuse('confirmation_closed');
-    setSendState(draft.usage, sendId, 'used');
+    setSendState(draft.rateLimits, sendId, 'used');
     return { ok: true, approval: approve(confirmation, { method: 'call', factorId, transactionId }) };
   });
   if (passed.ok) reportApproval(context, 'confirmation_approved', id, passed.approval);
@@ -67,7 +67,7 @@ async function endCall(
   outcome: CallOutcome,
 ): Promise<void> {
   const state = await group.change((draft) => {
-    const confirmation = undecided(draft, id);
+    const confirmation = findUndecided(draft, id);
     if (confirmation?.call?.transactionId !== transactionId) return undefined;
     confirmation.state = outcome === 'wrong_digits' || outcome === 'declined' ? 'denied' : 'open';
     confirmation.callOutcome = outcome;

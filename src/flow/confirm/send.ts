@@ -4,7 +4,7 @@ import type { Fields, SignedInContext } from '../core/context';
 import { requireFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { withNoCodeWaiting } from '../limits/send-limits';
-import { loadConfirmation, optionFor, subjectOf, undecided } from './confirmation';
+import { loadConfirmation, optionFor, subjectOf, findUndecided } from './confirmation';
 
 /** Sends a confirmation's code, or places its call. A call gives the `code` to key in on the phone. */
 export async function sendForConfirmation(
@@ -15,7 +15,7 @@ export async function sendForConfirmation(
 ): Promise<Outcome<{ code?: string }>> {
   const open = await loadConfirmation(context, id);
   if (!open.ok) return open;
-  if (!undecided(open.group.current(), id)) return refuse('confirmation_closed');
+  if (!findUndecided(open.group.current(), id)) return refuse('confirmation_closed');
   const named = requireFactor(fields.factor, open.account.factors);
   if (!named.ok) return named;
   const offered = optionFor(open, named.factor, (method) => method[answeredBy] !== undefined);
@@ -33,7 +33,7 @@ export async function sendForConfirmation(
     expiresAt: open.confirmation.expiresAt,
     deliver: () => send(context, factor, { text: smsTexts[factorId], call }),
     finish(draft, { transactionId = '', code = '' }, sendId) {
-      const confirmation = undecided(draft, id);
+      const confirmation = findUndecided(draft, id);
       if (!confirmation) return;
       delete confirmation.callOutcome;
       if (via.poll) {

@@ -52,8 +52,8 @@ export async function storeConfirmation(
   key: string,
   made: Confirmation,
 ): Promise<string> {
-  const { confirmation: replaced, usage } = group.current();
-  const { confirmations: listed = [] } = usage;
+  const { confirmation: replaced, rateLimits } = group.current();
+  const { confirmations: listed = [] } = rateLimits;
   const states = await readStates(context, listed.length < MAX_CONFIRMATIONS ? [] : listed);
 
   const { id, dropped } = await group.change((draft) => {
@@ -61,10 +61,10 @@ export async function storeConfirmation(
     if (draft.confirmation && draft.confirmation.id !== replaced?.id) {
       return { id: draft.confirmation.id, dropped: [] };
     }
-    const others = draft.usage.confirmations?.filter((each) => each.key !== key) ?? [];
+    const others = draft.rateLimits.confirmations?.filter((each) => each.key !== key) ?? [];
     const kept = makeRoom(others, states);
     draft.confirmation = made;
-    draft.usage.confirmations = [...kept, { key, id: made.id, expiresAt: made.expiresAt }];
+    draft.rateLimits.confirmations = [...kept, { key, id: made.id, expiresAt: made.expiresAt }];
     return { id: made.id, dropped: others.filter((each) => !kept.includes(each)) };
   });
   await Promise.all(dropped.map((each) => discard(context, each)));

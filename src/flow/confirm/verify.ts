@@ -1,5 +1,5 @@
 import { allows } from '../access/allowed-methods';
-import { attempt } from '../access/attempt';
+import { tryCode } from '../access/attempt';
 import { spendTemporaryCode } from '../account/spend-temporary-code';
 import type { Fields, SignedInContext } from '../core/context';
 import type { ConfirmMethod } from '../core/public-types';
@@ -16,14 +16,14 @@ import {
 import type { Approving, Sent } from '../kinds/kind';
 import { claimIfShared } from '../limits/used-codes';
 import type { StoredFactor } from '../records/account';
-import type { Usage } from '../records/rate-limit-state';
+import type { RateLimitState } from '../records/rate-limit-state';
 import {
   approve,
   liveOptions,
   loadConfirmation,
   optionFor,
   reportApproval,
-  undecided,
+  findUndecided,
   type OpenConfirmation,
 } from './confirmation';
 
@@ -33,7 +33,7 @@ type Plan = CodePlan & { approving: Approving };
 function planTransactionCode(
   context: SignedInContext,
   open: OpenConfirmation,
-  usage: Usage,
+  rateLimits: RateLimitState,
   named: StoredFactor | undefined,
 ): Outcome<Plan> {
   const { account, confirmation } = open;
@@ -45,7 +45,7 @@ function planTransactionCode(
   const factors = options.map(({ factor }) => factor);
   const sent = confirmation.sent?.factorId === chosen?.id ? confirmation.sent : undefined;
   const request = { factors, chosen, sendId: sent?.sendId, takesTemporaryCodes: false };
-  const plan = planCode(context, account, usage, request);
+  const plan = planCode(context, account, rateLimits, request);
   if (!plan.ok) {
     // With nothing named or sent, the code can only be that of a device which the policy bars.
     const isBarred = (factor: StoredFactor): boolean => {
@@ -72,13 +72,13 @@ export async function verifyTransactionCode(
   const named = readFactor(fields.factor, open.account.factors);
   if (!named.ok) return named;
 
-  const outcome = await attempt(context, open.group, {
+  const outcome = await tryCode(context, open.group, {
     purpose: 'confirmation',
     account: open.account,
     plan(records) {
-      const confirmation = undecided(records, id);
+      const confirmation = findUndecided(records, id);
       if (!confirmation) return refuse('confirmation_closed');
-      return planTransactionCode(context, { ...open, confirmation }, records.usage, named.factor);
+      return planTransactionCode(context, { ...open, confirmation }, records.rateLimits, named.factor);
     },
     async check({ approving, ...plan }: Plan, cost): Promise<Outcome<AcceptedCode & Sent>> {
       const accepted = await checkCode(context, plan, { code: typed.code, cost, approving });
@@ -94,8 +94,8 @@ export async function verifyTransactionCode(
     },
     finish(draft, accepted) {
       const { factor, transactionId } = accepted;
-      noteCodeUsed(draft.usage, open.account, accepted);
-      const confirmation = undecided(draft, id);
+      noteCodeUsed(draft.rateLimits, open.account, accepted);
+      const confirmation = findUndecided(draft, id);
       if (!confirmation) return refuse('confirmation_closed');
       const method = codeMethodOf(factor)?.name as ConfirmMethod;
       return { ok: true, approval: approve(confirmation, { method, factorId: factor.id, transactionId }) };

@@ -31,11 +31,11 @@ export interface UserContext extends Services {
 /** A browser's cookies for one user. The tokens are secrets, and may be forged. */
 export interface BrowserCookies {
   /** Given to a browser in which the user has passed a check. */
-  token?: string;
+  knownBrowserToken?: string;
   /** Given to a device that the user asked to have remembered. */
   deviceToken?: string;
   /** Sends the browser its `token`. Unset for a client without cookies, which is always a stranger. */
-  keep?(token: string): void;
+  setKnownBrowserToken?(token: string): void;
 }
 
 /** One request of a user who has passed the first factor. */

@@ -12,7 +12,7 @@ import type { EnrollmentSend } from '../kinds/kind';
 import { challengeRecord, loadChallenge, type ChallengeRecords } from '../login/challenge';
 import type { Account, CredentialRef } from '../records/account';
 import { expiringRecord } from '../records/expiring-records';
-import { loadUser, usageRecord, type UserRecords } from '../records/rate-limit-state';
+import { loadUser, rateLimitRecord, type UserRecords } from '../records/rate-limit-state';
 
 export interface Candidate extends CredentialRef {
   type: EnrollableType;
@@ -46,7 +46,7 @@ export async function openEnrollment(context: RequestContext): Promise<Outcome<E
 
   const policy = proof ? await context.policy('change') : {};
   const { account, group } = await loadUser(context, {
-    usage: usageRecord,
+    rateLimits: rateLimitRecord,
     challenge: challengeRecord(challengeId),
     pending: expiringRecord<PendingEnrollment>(`enrollment:${digest(secret)}`),
   });

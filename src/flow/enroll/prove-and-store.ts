@@ -1,7 +1,7 @@
 import { digest } from '../../support/secrets';
-import { attempt } from '../access/attempt';
+import { tryCode } from '../access/attempt';
 import { isChallengeLive } from '../access/liveness';
-import { decide } from '../access/passed-check';
+import { decisionFor } from '../access/passed-check';
 import type { LoginDecision, LoginMethod } from '../access/proof';
 import { addFactor, findCredential, type NewFactor } from '../account/add-remove-factors';
 import { isTaken } from '../account/credential-owners';
@@ -15,7 +15,7 @@ import { credentialKey, factorView, kindOf } from '../kinds';
 import type { TypedCodes } from '../kinds/kind';
 import { isLastForEveryone, liveSend, setSendState } from '../limits/send-limits';
 import { claimForEveryone, hashCodes, wasUsed } from '../limits/used-codes';
-import { complete, type CompletedChallenge } from '../login/challenge';
+import { completeChallenge, type CompletedChallenge } from '../login/challenge';
 import type { StoredFactor } from '../records/account';
 import type { Send } from '../records/rate-limit-state';
 import { makeRecoveryCodes } from '../recovery/code-sets';
@@ -83,10 +83,10 @@ export function finishEnrollment(
   const enrolled = { ok: true, factor: factorView(factor), recoveryCodes } as const;
   // A further factor is no check of the user: whoever adds it has just chosen it.
   if (!recoveryCodes) return enrolled;
-  const decision = { ...decide(account, factor.type as LoginMethod, factor.id), generation };
+  const decision = { ...decisionFor(account, factor.type as LoginMethod, factor.id), generation };
   if (context.proof && !isChallengeLive(context, draft.challenge, account)) return { ...enrolled, decision };
   // `refuseCandidate` has held the first factor to the challenge's demand.
-  const passed = complete(context, draft, decision, { allowed: undefined });
+  const passed = completeChallenge(context, draft, decision, { allowed: undefined });
   return passed.ok ? { ...enrolled, ...passed } : passed;
 }
 
@@ -104,13 +104,13 @@ export async function proveAndStore(
   if (refusal) return refusal;
   const codeHashes = hashCodes(credentialKey(candidate), code, nextCode);
 
-  return attempt(context, group, {
+  return tryCode(context, group, {
     purpose: 'enrollment',
     account,
 
-    plan({ usage }): Outcome<{ send?: Send }> {
-      if (wasUsed(usage, codeHashes)) return wrongCode();
-      const send = liveSend(usage, credentialKey(candidate), digest(secret));
+    plan({ rateLimits }): Outcome<{ send?: Send }> {
+      if (wasUsed(rateLimits, codeHashes)) return wrongCode();
+      const send = liveSend(rateLimits, credentialKey(candidate), digest(secret));
       return send || !enrollment.send ? { ok: true, send } : refuse('code_not_sent');
     },
 
@@ -138,7 +138,7 @@ export async function proveAndStore(
     },
 
     finish(draft, { sendId, ...stored }): Outcome<Enrolled> {
-      setSendState(draft.usage, sendId, 'used');
+      setSendState(draft.rateLimits, sendId, 'used');
       if (sendId !== undefined) draft.pending = undefined;
       return finishEnrollment(context, open, draft, stored);
     },

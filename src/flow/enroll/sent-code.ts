@@ -68,9 +68,9 @@ export async function sendEnrollmentCode(
 
 /** Whether a code for this number or address can still be entered. If so, it enrolls under the name typed last. */
 function keepWaitingCode({ secret, group }: Enrollment, candidate: Candidate): Promise<boolean> {
-  return group.change(({ pending, usage }) => {
+  return group.change(({ pending, rateLimits }) => {
     if (!pending || destinationOf(pending.candidate) !== destinationOf(candidate)) return false;
-    if (!isCodeWaiting(usage, credentialKey(pending.candidate), digest(secret))) return false;
+    if (!isCodeWaiting(rateLimits, credentialKey(pending.candidate), digest(secret))) return false;
     pending.candidate.label = candidate.label ?? pending.candidate.label;
     return true;
   });
@@ -78,8 +78,8 @@ function keepWaitingCode({ secret, group }: Enrollment, candidate: Candidate): P
 
 /** Where the code went, masked, if one can be entered. */
 export function waitingCodeHint({ secret, group }: Enrollment): string | undefined {
-  const { pending, usage } = group.current();
-  const isLive = pending && liveSend(usage, credentialKey(pending.candidate), digest(secret));
+  const { pending, rateLimits } = group.current();
+  const isLive = pending && liveSend(rateLimits, credentialKey(pending.candidate), digest(secret));
   return isLive && kindOf(pending.candidate).hint(pending.candidate);
 }
 
@@ -104,10 +104,10 @@ export function pendingView(
   { settings }: RequestContext,
   { secret, group }: Enrollment,
 ): { type: EnrollableType; hint: string; sent: { resendIn: number } } | undefined {
-  const { pending, usage } = group.current();
+  const { pending, rateLimits } = group.current();
   if (!pending) return undefined;
   const { candidate } = pending;
-  const sent = liveSend(usage, credentialKey(candidate), digest(secret));
+  const sent = liveSend(rateLimits, credentialKey(candidate), digest(secret));
   return {
     type: candidate.type,
     hint: kindOf(candidate).hint(candidate),

@@ -5,7 +5,7 @@ import { setSendState } from '../limits/send-limits';
 import { noteTokenUsed, refuseIfTokenClosed, tokensToTry } from '../limits/token-limits';
 import { hashCodes } from '../limits/used-codes';
 import { hasTemporaryCode, refuseSuspended, type Account, type StoredFactor } from '../records/account';
-import type { Usage } from '../records/rate-limit-state';
+import type { RateLimitState } from '../records/rate-limit-state';
 import { codeMethodOf, credentialKey } from '.';
 import type { Factors, TypedCode } from './kind';
 import { firstToAccept } from './vip-code-calls';
@@ -38,8 +38,8 @@ export const triedTogether = (factors: readonly StoredFactor[]): StoredFactor[] 
   factors.filter((factor) => locksAfterMisses(factor) && !factor.suspended);
 
 /** What to try a code on when the user named no factor, and none was sent one. */
-function unnamedFactors(usage: Usage, factors: readonly StoredFactor[], limits: Limits): StoredFactor[] {
-  const together = tokensToTry(usage, triedTogether(factors), limits);
+function unnamedFactors(rateLimits: RateLimitState, factors: readonly StoredFactor[], limits: Limits): StoredFactor[] {
+  const together = tokensToTry(rateLimits, triedTogether(factors), limits);
   const ready = factors.filter((factor) => !factor.suspended && codeMethodOf(factor) && !needsSend(factor));
   return together.length > 0 ? together : ready.slice(0, 1);
 }
@@ -57,7 +57,7 @@ interface CodeRequest {
 export function planCode(
   context: RequestContext,
   account: Account,
-  usage: Usage,
+  rateLimits: RateLimitState,
   { factors, chosen, sendId, takesTemporaryCodes }: CodeRequest,
 ): Outcome<CodePlan> {
   const isTemporary = (factor: StoredFactor): boolean => takesTemporaryCodes && hasTemporaryCode(factor);
@@ -67,14 +67,14 @@ export function planCode(
     if (needsSend(chosen) && sendId === undefined) return refuse('code_not_sent', { factorId: chosen.id });
   }
   const unnamed = [
-    ...unnamedFactors(usage, factors, context.settings.limits),
+    ...unnamedFactors(rateLimits, factors, context.settings.limits),
     ...factors.filter(isTemporary),
   ];
   const candidates = chosen ? [chosen] : [...new Set(unnamed)];
   if (candidates.length === 0) return refuse('code_not_sent');
 
   // A token that is closed to this browser does not block the others. If all are, the attempt is refused for that.
-  const open = candidates.filter(({ id }) => !refuseIfTokenClosed(context, account, usage, id));
+  const open = candidates.filter(({ id }) => !refuseIfTokenClosed(context, account, rateLimits, id));
   const tried = open.length > 0 ? open : candidates;
   // ValidateMultiple may not take a temporary code, so a factor that has one is tried by itself.
   const groups = tried.filter(isTemporary).map((factor): Factors => [factor]);
@@ -98,8 +98,8 @@ export async function checkCode(
 }
 
 /** For the atomic step that uses an accepted code. */
-export function noteCodeUsed(usage: Usage, account: Account, accepted: AcceptedCode): void {
+export function noteCodeUsed(rateLimits: RateLimitState, account: Account, accepted: AcceptedCode): void {
   const { factor, isTemporary, sendId } = accepted;
-  setSendState(usage, sendId, 'used');
-  if (locksAfterMisses(factor) && !isTemporary) noteTokenUsed(usage, factor, triedTogether(account.factors));
+  setSendState(rateLimits, sendId, 'used');
+  if (locksAfterMisses(factor) && !isTemporary) noteTokenUsed(rateLimits, factor, triedTogether(account.factors));
 }

@@ -62,7 +62,7 @@ export const codeMethodOf = (ref: { type: string }): Method | undefined =>
 export const phoneMethodOf = (ref: { type: string }): PhoneMethod | undefined =>
   kindOf(ref).methods.find((method): method is PhoneMethod => method.onPhone !== undefined);
 
-export const canAskPhone = ({ settings }: Services, factor: StoredFactor): boolean =>
+export const canPush = ({ settings }: Services, factor: StoredFactor): boolean =>
   phoneMethodOf(factor)?.worksFor?.(factor, settings) ?? false;
 
 /** Unlike `canAskPhone`, it is true of a token that VIP has told us nothing about yet. */
@@ -124,7 +124,7 @@ export function factorView(factor: StoredFactor, account?: Account, services?: S
     hint,
     ...(factor.id === account?.preferredId && { preferred: true }),
     ...(factor.suspended && { suspended: true }),
-    ...(services && canAskPhone(services, factor) && { canPush: true }),
+    ...(services && canPush(services, factor) && { canPush: true }),
     ...expiryNotice(factor),
   };
 }

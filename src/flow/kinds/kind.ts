@@ -5,7 +5,7 @@ import type { Outcome } from '../core/refusal';
 import type { PhoneOptions, Settings } from '../core/settings';
 import type { AttemptCost } from '../limits/attempt-cost';
 import type { StoredCeremony } from '../passkey/ceremonies';
-import type { PushEnding } from '../push/stored-push';
+import type { PushOutcome } from '../push/state';
 import type { CredentialRef, StoredFactor } from '../records/account';
 
 /** All that differs between tokens, phones and the other kinds of factor. The use cases know only this. */
@@ -83,7 +83,7 @@ export interface OnPhone {
     message: PhoneMessage,
   ): Promise<{ transactionId: string; number?: string } | { whyNot: string }>;
   /** Gives `undefined` until the request has ended. */
-  poll(context: RequestContext, factor: StoredFactor, transactionId: string): Promise<PushEnding | undefined>;
+  poll(context: RequestContext, factor: StoredFactor, transactionId: string): Promise<PushOutcome | undefined>;
 }
 
 export type PhoneMethod = Method & { onPhone: OnPhone };

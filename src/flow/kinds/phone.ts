@@ -4,7 +4,7 @@ import { maskAllButEnd } from '../core/read-input';
 import type { VoiceOptions } from '../core/settings';
 import { isVipError, refusalFor } from '../core/vip-errors';
 import type { CredentialRef } from '../records/account';
-import { keyInDigits, mayHaveRung } from './confirm-by-call';
+import { keyInDigits, mayHaveRung } from '../confirm/call';
 import { proveInactiveNumber } from './inactive-numbers';
 import type { FactorKind, Method } from './kind';
 import { readAnyPhone, readPhone, readUnprovenPhone, withoutExtension } from './phone-numbers';

@@ -3,7 +3,7 @@ import { hasEnded } from '../access/ended-sessions';
 import type { RequestContext } from '../core/context';
 import type { Account } from '../records/account';
 import { isRemembered } from '../records/devices';
-import { keepForAYear, missesOf, noMisses, type KnownBrowser, type Usage } from '../records/rate-limit-state';
+import { keepForAYear, missesOf, noMisses, type KnownBrowser, type RateLimitState } from '../records/rate-limit-state';
 
 /*
  * A browser in which the user has passed a check is known. That skips nothing. It gives the browser limits of
@@ -19,15 +19,15 @@ function isStillKnown({ id, generation, round }: KnownBrowser, account: Account)
   return generation >= account.generation && (round >= currentRound || id === keptId);
 }
 
-export const knownBrowsers = (usage: Usage, account: Account): KnownBrowser[] =>
-  (usage.browsers ?? []).filter((browser) => isStillKnown(browser, account));
+export const knownBrowsers = (rateLimits: RateLimitState, account: Account): KnownBrowser[] =>
+  (rateLimits.browsers ?? []).filter((browser) => isStillKnown(browser, account));
 
 /** The id of the known browser that a request comes from, or `undefined` for a stranger. It is no secret. */
-export function knownBrowserId(context: RequestContext, account: Account, usage: Usage): string | undefined {
-  if (!context.browser.keep) return undefined;
-  const { token, deviceToken } = context.browser;
+export function knownBrowserId(context: RequestContext, account: Account, rateLimits: RateLimitState): string | undefined {
+  if (!context.browser.setKnownBrowserToken) return undefined;
+  const { knownBrowserToken: token, deviceToken } = context.browser;
   const id = token === undefined ? undefined : idOf(token);
-  if (knownBrowsers(usage, account).some((browser) => browser.id === id)) return id;
+  if (knownBrowsers(rateLimits, account).some((browser) => browser.id === id)) return id;
 
   // Without that cookie, a remembered device or a checked session shows as well that the user passed here.
   if (isRemembered(context, account, deviceToken)) return digest('remembered browser', deviceToken);
@@ -37,22 +37,22 @@ export function knownBrowserId(context: RequestContext, account: Account, usage:
 }
 
 /** Makes a browser the most recently used, and adds it if it is not listed. */
-export function noteBrowserUsed(usage: Usage, account: Account, id: string): void {
-  const known = knownBrowsers(usage, account);
+export function noteBrowserUsed(rateLimits: RateLimitState, account: Account, id: string): void {
+  const known = knownBrowsers(rateLimits, account);
   const listed = known.find((browser) => browser.id === id) ?? { id, misses: noMisses() };
   const round = account.knownBrowsers?.round ?? 0;
   const used = { ...listed, generation: account.generation, round, usedAt: Date.now() };
   // Forgotten browsers give way first. None is dropped sooner, since `account` may be out of date.
-  const others = (usage.browsers ?? []).filter((browser) => browser.id !== id);
+  const others = (rateLimits.browsers ?? []).filter((browser) => browser.id !== id);
   const forgotten = others.filter((browser) => !known.includes(browser));
   const kept = others.filter((browser) => known.includes(browser));
-  usage.browsers = [...forgotten, ...kept, used].slice(-MAX_KNOWN_BROWSERS);
-  keepForAYear(usage);
+  rateLimits.browsers = [...forgotten, ...kept, used].slice(-MAX_KNOWN_BROWSERS);
+  keepForAYear(rateLimits);
 }
 
 /** Clears the count of the browser that a request comes from: its own, or the one that strangers share. */
-export function clearOwnMisses(context: RequestContext, account: Account, usage: Usage): void {
-  const misses = missesOf(usage, knownBrowserId(context, account, usage));
+export function clearOwnMisses(context: RequestContext, account: Account, rateLimits: RateLimitState): void {
+  const misses = missesOf(rateLimits, knownBrowserId(context, account, rateLimits));
   if (misses) Object.assign(misses, noMisses());
 }
 
@@ -60,17 +60,17 @@ export function clearOwnMisses(context: RequestContext, account: Account, usage:
 export function makeBrowserKnown(
   context: RequestContext,
   account: Account,
-  usage: Usage,
+  rateLimits: RateLimitState,
 ): string | undefined {
   // It could never show the token, and would only push a real browser off the list.
-  if (!context.browser.keep) return undefined;
-  const id = knownBrowserId(context, account, usage);
-  const { token: sent } = context.browser;
+  if (!context.browser.setKnownBrowserToken) return undefined;
+  const id = knownBrowserId(context, account, rateLimits);
+  const { knownBrowserToken: sent } = context.browser;
   // A token that we do not know is never adopted: somebody else may have put it into this browser.
   const token = sent !== undefined && idOf(sent) === id ? sent : randomId();
-  const listed = usage.browsers?.find((browser) => browser.id === id);
+  const listed = rateLimits.browsers?.find((browser) => browser.id === id);
   if (listed) listed.id = idOf(token);
-  noteBrowserUsed(usage, account, idOf(token));
+  noteBrowserUsed(rateLimits, account, idOf(token));
   return token;
 }
 
@@ -79,7 +79,7 @@ export function makeBrowserKnown(
  * with the change that calls for it. A revocation needs no call: a new generation forgets every browser.
  */
 export function forgetKnownBrowsers(account: Account, asker?: Pick<RequestContext, 'browser'>): void {
-  const token = asker?.browser.token;
+  const token = asker?.browser.knownBrowserToken;
   const round = (account.knownBrowsers?.round ?? 0) + 1;
   account.knownBrowsers = {
     ...account.knownBrowsers,

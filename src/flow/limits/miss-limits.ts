@@ -3,20 +3,20 @@ import type { RequestContext } from '../core/context';
 import { refuse, secondsUntil, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import type { Account } from '../records/account';
-import { missesOf, type Misses, type Usage } from '../records/rate-limit-state';
+import { missesOf, type Misses, type RateLimitState } from '../records/rate-limit-state';
 import { knownBrowserId } from './known-browsers';
 
 /* A `browserId` names a known browser's count. Without one, it is the count that strangers share. */
 
 /** Misses in a row, counting the attempts that are not answered yet. */
-export function missesIn(usage: Usage, browserId: string | undefined): Misses {
-  const open = usage.attempts.filter((each) => each.counter === 'code' && each.browserId === browserId);
-  const { count, at } = missesOf(usage, browserId) ?? { count: 0, at: 0 };
+export function missesIn(rateLimits: RateLimitState, browserId: string | undefined): Misses {
+  const open = rateLimits.attempts.filter((each) => each.counter === 'code' && each.browserId === browserId);
+  const { count, at } = missesOf(rateLimits, browserId) ?? { count: 0, at: 0 };
   return { count: count + open.length, at: Math.max(at, ...open.map((attempt) => attempt.at)) };
 }
 
-export const isLockedOut = (usage: Usage, { maxMisses }: Limits, browserId: string | undefined): boolean =>
-  missesIn(usage, browserId).count >= maxMisses;
+export const isLockedOut = (rateLimits: RateLimitState, { maxMisses }: Limits, browserId: string | undefined): boolean =>
+  missesIn(rateLimits, browserId).count >= maxMisses;
 
 /** The wait that follows `limits.attempts` misses doubles with each further one. */
 export function refuseDuringWait({ count, at }: Misses, limits: Limits): Refusal | undefined {
@@ -28,25 +28,25 @@ export function refuseDuringWait({ count, at }: Misses, limits: Limits): Refusal
 
 /** Why the browser may not try a code now, if there is a reason. */
 export const refuseIfThrottled = (
-  usage: Usage,
+  rateLimits: RateLimitState,
   limits: Limits,
   browserId: string | undefined,
 ): Refusal | undefined =>
-  isLockedOut(usage, limits, browserId)
+  isLockedOut(rateLimits, limits, browserId)
     ? refuse('locked_out')
-    : refuseDuringWait(missesIn(usage, browserId), limits);
+    : refuseDuringWait(missesIn(rateLimits, browserId), limits);
 
 /** Why this request's browser could not use a code now: a wait, with `retryAfter`, or a lockout. */
 export const refuseIfBrowserThrottled = (
   context: RequestContext,
   account: Account,
-  usage: Usage,
+  rateLimits: RateLimitState,
 ): Refusal | undefined =>
-  refuseIfThrottled(usage, context.settings.limits, knownBrowserId(context, account, usage));
+  refuseIfThrottled(rateLimits, context.settings.limits, knownBrowserId(context, account, rateLimits));
 
 /** How many more misses the browser may make before a wait. */
 export const attemptsLeft = (
-  usage: Usage,
+  rateLimits: RateLimitState,
   { attempts, maxMisses }: Limits,
   browserId: string | undefined,
-): number => Math.max(0, Math.min(attempts, maxMisses) - missesIn(usage, browserId).count);
+): number => Math.max(0, Math.min(attempts, maxMisses) - missesIn(rateLimits, browserId).count);

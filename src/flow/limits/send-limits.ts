@@ -5,7 +5,7 @@ import type { Limits } from '../core/settings';
 import { userKey } from '../records/account';
 import { lookUpSend, openLog } from '../records/destination-log';
 import { expiringRecord, RecordGroup } from '../records/expiring-records';
-import type { Budget, Send, Usage } from '../records/rate-limit-state';
+import type { SendBudget, Send, RateLimitState } from '../records/rate-limit-state';
 
 /** How long VIP keeps a sent code alive. */
 export const SENT_CODE_LIFE = 10 * MINUTE;
@@ -19,10 +19,10 @@ const REFUSED_BUDGETS = 2;
 /** Longer than a send takes, unless its process died. */
 const SENDING_TIME = 30 * SECOND;
 
-export type NewSend = Send & { budget: Budget };
+export type NewSend = Send & { budget: SendBudget };
 
 /** Of the sends that were stored without a budget, only an enrollment's names no factor. */
-const budgetOf = ({ budget, factorId }: Pick<Send, 'budget' | 'factorId'>): Budget =>
+const budgetOf = ({ budget, factorId }: Pick<Send, 'budget' | 'factorId'>): SendBudget =>
   budget ?? (factorId === undefined ? 'enrollment' : 'owner');
 
 const isByKnownBrowser = ({ budget }: Pick<Send, 'budget'>): boolean =>
@@ -83,14 +83,14 @@ const lastCodeFor = <Entry extends { credentialKey?: string }>(
 /** Takes one send from the user's budget, in a draft of the usage record, or says why not. */
 export async function reserveForUser(
   context: UserContext,
-  usage: Usage,
+  rateLimits: RateLimitState,
   send: NewSend,
 ): Promise<Refusal | undefined> {
   // Voiding is checked here too: while a send is listed for the user, the code before it does not work.
   const refusal =
-    refuseOverCap(usage.sends, send, context.settings.limits) ??
-    (await refuseVoiding(context, send, lastCodeFor(usage.sends, send), userKey(context.userId)));
-  if (!refusal) usage.sends.push({ ...send });
+    refuseOverCap(rateLimits.sends, send, context.settings.limits) ??
+    (await refuseVoiding(context, send, lastCodeFor(rateLimits.sends, send), userKey(context.userId)));
+  if (!refusal) rateLimits.sends.push({ ...send });
   return refusal;
 }
 
@@ -135,8 +135,8 @@ export async function releaseAtDestination(context: UserContext, send: Send): Pr
 }
 
 /** The send whose code is the credential's live one, if `askedBy` asked for it. VIP keeps only the last. */
-export function liveSend(usage: Usage, credentialKey: string, askedBy: string): Send | undefined {
-  const last = usage.sends.findLast((send) => send.credentialKey === credentialKey);
+export function liveSend(rateLimits: RateLimitState, credentialKey: string, askedBy: string): Send | undefined {
+  const last = rateLimits.sends.findLast((send) => send.credentialKey === credentialKey);
   return last?.askedBy === askedBy && last.state === 'sent' ? last : undefined;
 }
 
@@ -146,13 +146,13 @@ export async function isLastForEveryone(context: UserContext, send: Send): Promi
   return log.sends.findLast(({ credentialKey }) => credentialKey === send.credentialKey)?.id === send.id;
 }
 
-export function setSendState(usage: Usage, sendId: string | undefined, state: Send['state']): void {
-  for (const send of usage.sends) if (send.id === sendId) send.state = state;
+export function setSendState(rateLimits: RateLimitState, sendId: string | undefined, state: Send['state']): void {
+  for (const send of rateLimits.sends) if (send.id === sendId) send.state = state;
 }
 
 /** Like `liveSend`, but a code that is still going out counts too. */
-export function isCodeWaiting(usage: Usage, credentialKey: string, askedBy: string): boolean {
-  const last = usage.sends.findLast((send) => send.credentialKey === credentialKey);
+export function isCodeWaiting(rateLimits: RateLimitState, credentialKey: string, askedBy: string): boolean {
+  const last = rateLimits.sends.findLast((send) => send.credentialKey === credentialKey);
   return last?.askedBy === askedBy && (last.state === 'sent' || last.state === 'sending');
 }
 

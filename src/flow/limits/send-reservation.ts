@@ -3,7 +3,7 @@ import type { UserContext } from '../core/context';
 import type { Refusal } from '../core/refusal';
 import { retryUntilStored } from '../core/retry';
 import type { RecordGroup } from '../records/expiring-records';
-import type { Usage, WithUsage } from '../records/rate-limit-state';
+import type { RateLimitState, WithRateLimits } from '../records/rate-limit-state';
 import { releaseAtDestination, reserveAtDestination, reserveForUser, type NewSend } from './send-limits';
 
 /** The pause doubles each time, so the tries span nearly a minute. */
@@ -13,7 +13,7 @@ const REPAIR_PAUSES_MS = Array.from({ length: 10 }, (_, tries) => 50 * 2 ** trie
 const REPAIR_WAIT_MS = 250;
 
 /** One send's place in the budgets of its user and its destination. A store's failure leaves it at its true cost. */
-export class Reservation<Records extends WithUsage> {
+export class Reservation<Records extends WithRateLimits> {
   constructor(
     private readonly context: UserContext,
     private readonly group: RecordGroup<Records>,
@@ -21,10 +21,10 @@ export class Reservation<Records extends WithUsage> {
   ) {}
 
   /** Reserves the send, unless `check` or a limit refuses it. */
-  async take(check: (usage: Usage) => Refusal | undefined): Promise<Refusal | undefined> {
+  async take(check: (rateLimits: RateLimitState) => Refusal | undefined): Promise<Refusal | undefined> {
     const { context, group, send } = this;
     const reserve = async (): Promise<Refusal | undefined> => {
-      const forUser = await group.change(({ usage }) => check(usage) ?? reserveForUser(context, usage, send));
+      const forUser = await group.change(({ rateLimits }) => check(rateLimits) ?? reserveForUser(context, rateLimits, send));
       if (forUser) return forUser;
       const atDestination = await reserveAtDestination(context, send);
       if (atDestination) await this.releaseForUser(false);
@@ -42,7 +42,7 @@ export class Reservation<Records extends WithUsage> {
   keep(state: 'sent' | 'failed', alsoDo?: (draft: Records) => void): Promise<void> {
     return this.repairing(() =>
       this.group.change((draft) => {
-        const listed = draft.usage.sends.find(({ id }) => id === this.send.id);
+        const listed = draft.rateLimits.sends.find(({ id }) => id === this.send.id);
         if (listed?.state !== 'sending') return;
         listed.state = state;
         alsoDo?.(draft);
@@ -58,12 +58,12 @@ export class Reservation<Records extends WithUsage> {
 
   private releaseForUser(isRefused: boolean): Promise<void> {
     const { id, at, budget, destination, askedBy } = this.send;
-    return this.group.change(({ usage }) => {
-      const index = usage.sends.findIndex((other) => other.id === id);
+    return this.group.change(({ rateLimits }) => {
+      const index = rateLimits.sends.findIndex((other) => other.id === id);
       if (index === -1) return;
       // With no credential and no factor, it voids no earlier code.
-      if (isRefused) usage.sends[index] = { id, at, budget, destination, askedBy, state: 'refused' };
-      else usage.sends.splice(index, 1);
+      if (isRefused) rateLimits.sends[index] = { id, at, budget, destination, askedBy, state: 'refused' };
+      else rateLimits.sends.splice(index, 1);
     });
   }
 

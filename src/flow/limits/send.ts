@@ -5,7 +5,7 @@ import { emit, type CodePurpose, type VipEventMap } from '../core/events';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isVipError, refusalFor } from '../core/vip-errors';
 import type { Account } from '../records/account';
-import type { Budget, Usage, UserRecords, WithUsage } from '../records/rate-limit-state';
+import type { SendBudget, RateLimitState, UserRecords, WithRateLimits } from '../records/rate-limit-state';
 import { knownBrowserId } from './known-browsers';
 import { refuseIfBrowserThrottled } from './miss-limits';
 import { SENT_CODE_LIFE, type NewSend } from './send-limits';
@@ -43,7 +43,7 @@ export class MailError extends Error {
 }
 
 /** Everything that costs money to send goes through here: reserved first, and given back if nothing went out. */
-export async function sendWithinLimits<Records extends WithUsage, Result>(
+export async function sendWithinLimits<Records extends WithRateLimits, Result>(
   context: RequestContext,
   open: UserRecords<Records>,
   delivery: Delivery<Records, Result>,
@@ -55,9 +55,9 @@ export async function sendWithinLimits<Records extends WithUsage, Result>(
   return outcome;
 }
 
-function budgetFor(context: RequestContext, account: Account, usage: Usage, purpose: CodePurpose): Budget {
+function budgetFor(context: RequestContext, account: Account, rateLimits: RateLimitState, purpose: CodePurpose): SendBudget {
   if (purpose === 'enrollment') return 'enrollment';
-  const browserId = knownBrowserId(context, account, usage);
+  const browserId = knownBrowserId(context, account, rateLimits);
   return browserId === undefined ? 'owner' : `browser:${browserId}`;
 }
 
@@ -65,15 +65,15 @@ function budgetFor(context: RequestContext, account: Account, usage: Usage, purp
 function refuseUseless(
   context: RequestContext,
   account: Account,
-  usage: Usage,
+  rateLimits: RateLimitState,
   { isTypedBack, expiresAt = Infinity }: Pick<Delivery<unknown, unknown>, 'isTypedBack' | 'expiresAt'>,
 ): Refusal | undefined {
-  const throttled = isTypedBack ? refuseIfBrowserThrottled(context, account, usage) : undefined;
+  const throttled = isTypedBack ? refuseIfBrowserThrottled(context, account, rateLimits) : undefined;
   const timeToUse = Math.min(expiresAt - Date.now(), SENT_CODE_LIFE);
   return (throttled?.retryAfter ?? Infinity) * SECOND < timeToUse ? undefined : throttled;
 }
 
-async function reserveAndSend<Records extends WithUsage, Result>(
+async function reserveAndSend<Records extends WithRateLimits, Result>(
   context: RequestContext,
   { account, group }: UserRecords<Records>,
   delivery: Delivery<Records, Result>,
@@ -82,7 +82,7 @@ async function reserveAndSend<Records extends WithUsage, Result>(
   const entry: NewSend = {
     id: randomId(9),
     at: Date.now(),
-    budget: budgetFor(context, account, group.current().usage, purpose),
+    budget: budgetFor(context, account, group.current().rateLimits, purpose),
     destination,
     askedBy,
     credentialKey,
@@ -90,7 +90,7 @@ async function reserveAndSend<Records extends WithUsage, Result>(
     state: 'sending',
   };
   const reservation = new Reservation(context, group, entry);
-  const refusal = await reservation.take((usage) => refuseUseless(context, account, usage, delivery));
+  const refusal = await reservation.take((rateLimits) => refuseUseless(context, account, rateLimits, delivery));
   if (refusal) return refusal;
 
   let result: Result;

@@ -2,7 +2,7 @@ import type { RequestContext } from '../core/context';
 import { refuse, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import type { Account, StoredFactor } from '../records/account';
-import { forgetTokenTrouble, type Usage } from '../records/rate-limit-state';
+import { forgetTokenMisses, type RateLimitState } from '../records/rate-limit-state';
 import { knownBrowserId } from './known-browsers';
 
 /*
@@ -10,32 +10,32 @@ import { knownBrowserId } from './known-browsers';
  * it. So strangers are stopped short of that, and the last few tries are kept for the owner.
  */
 
-const OWNERS_TRIES = 3;
+const TRIES_KEPT_FOR_OWNER = 3;
 
-const countOf = (usage: Usage, tokenId: string): number => usage.tokenMisses[tokenId] ?? 0;
+const countOf = (rateLimits: RateLimitState, tokenId: string): number => rateLimits.tokenMisses[tokenId] ?? 0;
 
 /** VIP's count for a token, as it will be if every open attempt is a miss. */
-const missesAtVip = (usage: Usage, tokenId: string): number =>
-  countOf(usage, tokenId) + usage.attempts.filter(({ tokenIds }) => tokenIds.includes(tokenId)).length;
+const missesAtVip = (rateLimits: RateLimitState, tokenId: string): number =>
+  countOf(rateLimits, tokenId) + rateLimits.attempts.filter(({ tokenIds }) => tokenIds.includes(tokenId)).length;
 
-const strangersLimit = (usage: Usage, tokenId: string, { vipLocksAfter }: Limits): number =>
-  usage.raisedTokenLimits?.[tokenId] ?? Math.max(1, vipLocksAfter - OWNERS_TRIES);
+const limitForUnknownBrowsers = (rateLimits: RateLimitState, tokenId: string, { vipLocksAfter }: Limits): number =>
+  rateLimits.raisedTokenLimits?.[tokenId] ?? Math.max(1, vipLocksAfter - TRIES_KEPT_FOR_OWNER);
 
-export const isClosedToStrangers = (usage: Usage, tokenId: string, limits: Limits): boolean =>
-  missesAtVip(usage, tokenId) >= strangersLimit(usage, tokenId, limits);
+export const isClosedToUnknownBrowsers = (rateLimits: RateLimitState, tokenId: string, limits: Limits): boolean =>
+  missesAtVip(rateLimits, tokenId) >= limitForUnknownBrowsers(rateLimits, tokenId, limits);
 
 /** Why this request may not try a code on the token, if there is a reason. */
 export function refuseIfTokenClosed(
   context: RequestContext,
   account: Account,
-  usage: Usage,
+  rateLimits: RateLimitState,
   tokenId: string,
 ): Refusal | undefined {
   const { limits } = context.settings;
-  if (!isClosedToStrangers(usage, tokenId, limits)) return undefined;
-  if (knownBrowserId(context, account, usage) !== undefined) return undefined;
+  if (!isClosedToUnknownBrowsers(rateLimits, tokenId, limits)) return undefined;
+  if (knownBrowserId(context, account, rateLimits) !== undefined) return undefined;
   // A session that never passed a check may rest on the password alone, so it is not given the last try.
-  if (context.proof && missesAtVip(usage, tokenId) < limits.vipLocksAfter - 1) return undefined;
+  if (context.proof && missesAtVip(rateLimits, tokenId) < limits.vipLocksAfter - 1) return undefined;
   return refuse('token_closed', { factorId: tokenId });
 }
 
@@ -43,43 +43,43 @@ export function refuseIfTokenClosed(
  * For the help desk: lets strangers try the token again. VIP's own count of misses is not reset, so they may use
  * every try but the last before VIP locks it, and always at least one.
  */
-export function reopenToken(usage: Usage, tokenId: string, { vipLocksAfter }: Limits): void {
-  const limit = Math.max(vipLocksAfter - 1, countOf(usage, tokenId) + 1);
-  usage.raisedTokenLimits = { ...usage.raisedTokenLimits, [tokenId]: limit };
+export function reopenToken(rateLimits: RateLimitState, tokenId: string, { vipLocksAfter }: Limits): void {
+  const limit = Math.max(vipLocksAfter - 1, countOf(rateLimits, tokenId) + 1);
+  rateLimits.raisedTokenLimits = { ...rateLimits.raisedTokenLimits, [tokenId]: limit };
 }
 
 /**
  * Lets strangers try a closed token again, once its owner has passed with it by push. A push may leave VIP's count of
  * misses as it is, so they get only the tries that are left before the last one.
  */
-export function reopenAfterPush(usage: Usage, tokenId: string, limits: Limits): void {
-  if (!isClosedToStrangers(usage, tokenId, limits)) return;
-  usage.raisedTokenLimits = { ...usage.raisedTokenLimits, [tokenId]: limits.vipLocksAfter - 1 };
+export function reopenAfterPush(rateLimits: RateLimitState, tokenId: string, limits: Limits): void {
+  if (!isClosedToUnknownBrowsers(rateLimits, tokenId, limits)) return;
+  rateLimits.raisedTokenLimits = { ...rateLimits.raisedTokenLimits, [tokenId]: limits.vipLocksAfter - 1 };
 }
 
-export const locksAtNextMiss = (usage: Usage, tokenId: string, { vipLocksAfter }: Limits): boolean =>
-  countOf(usage, tokenId) === vipLocksAfter - 1;
+export const locksAtNextMiss = (rateLimits: RateLimitState, tokenId: string, { vipLocksAfter }: Limits): boolean =>
+  countOf(rateLimits, tokenId) === vipLocksAfter - 1;
 
 /** The token that the user used last, else the first. */
-const usualToken = (usage: Usage, tokens: StoredFactor[]): StoredFactor | undefined =>
-  tokens.find(({ id }) => id === usage.lastTokenId) ?? tokens[0];
+const usualToken = (rateLimits: RateLimitState, tokens: StoredFactor[]): StoredFactor | undefined =>
+  tokens.find(({ id }) => id === rateLimits.lastTokenId) ?? tokens[0];
 
-export const tokenToResync = (usage: Usage, tokens: StoredFactor[]): StoredFactor | undefined =>
-  tokens.find(({ id }) => id === usage.driftedTokenId) ?? usualToken(usage, tokens);
+export const tokenToResync = (rateLimits: RateLimitState, tokens: StoredFactor[]): StoredFactor | undefined =>
+  tokens.find(({ id }) => id === rateLimits.driftedTokenId) ?? usualToken(rateLimits, tokens);
 
 /**
  * The tokens to try a code on when the user named none. VIP counts a miss against every token that was
  * tried and clears only the winner, so typos would lock a spare token that lies in a drawer.
  */
-export function tokensToTry(usage: Usage, tokens: StoredFactor[], limits: Limits): StoredFactor[] {
-  const usual = usualToken(usage, tokens);
+export function tokensToTry(rateLimits: RateLimitState, tokens: StoredFactor[], limits: Limits): StoredFactor[] {
+  const usual = usualToken(rateLimits, tokens);
   const spares = tokens.filter(
-    (token) => token !== usual && missesAtVip(usage, token.id) < limits.vipLocksAfter / 2,
+    (token) => token !== usual && missesAtVip(rateLimits, token.id) < limits.vipLocksAfter / 2,
   );
   return usual ? [usual, ...spares] : [];
 }
 
-export function noteTokenUsed(usage: Usage, token: StoredFactor, allTokens: StoredFactor[]): void {
-  forgetTokenTrouble(usage, token.id);
-  usage.lastTokenId = allTokens.length > 1 ? token.id : undefined;
+export function noteTokenUsed(rateLimits: RateLimitState, token: StoredFactor, allTokens: StoredFactor[]): void {
+  forgetTokenMisses(rateLimits, token.id);
+  rateLimits.lastTokenId = allTokens.length > 1 ? token.id : undefined;
 }

@@ -1,17 +1,17 @@
 import { digest, randomId } from '../../support/secrets';
 import type { Services } from '../core/context';
 import { expiringRecord, RecordGroup } from '../records/expiring-records';
-import { USED_CODE_LIFE, type Usage } from '../records/rate-limit-state';
+import { USED_CODE_LIFE, type RateLimitState } from '../records/rate-limit-state';
 
 /* VIP may accept one code twice. We do not: the hash of each accepted code is kept for a while. */
 
 export const hashCodes = (credentialKey: string, ...codes: (string | undefined)[]): string[] =>
   codes.filter((code) => code !== undefined).map((code) => digest(credentialKey, code));
 
-export const wasUsed = ({ usedCodes }: Usage, codeHashes: readonly string[]): boolean =>
+export const wasUsed = ({ usedCodes }: RateLimitState, codeHashes: readonly string[]): boolean =>
   usedCodes.some(({ mark }) => codeHashes.includes(mark));
 
-export function noteUsed({ usedCodes }: Usage, codeHashes: readonly string[]): void {
+export function noteUsed({ usedCodes }: RateLimitState, codeHashes: readonly string[]): void {
   usedCodes.push(...codeHashes.map((mark) => ({ mark, at: Date.now() })));
 }
 

@@ -19,7 +19,7 @@ export interface ChallengeToken {
   purpose: Purpose;
 }
 
-export interface StoredToken {
+export interface StoredChallengeToken {
   expiresAt: number;
   /** The name of the `vip.api` that gave the token. Unset if an earlier release did: such a token works at any. */
   api?: string;
@@ -35,8 +35,8 @@ export interface StoredToken {
 const groupFor = (
   { storage }: Services,
   { userId, hash }: ChallengeToken,
-): RecordGroup<{ stored: StoredToken | undefined }> =>
-  new RecordGroup(storage, userKey(userId), { stored: expiringRecord<StoredToken>(`token:${hash}`) });
+): RecordGroup<{ stored: StoredChallengeToken | undefined }> =>
+  new RecordGroup(storage, userKey(userId), { stored: expiringRecord<StoredChallengeToken>(`token:${hash}`) });
 
 const SECRET_BYTES = 24;
 const SECRET_LENGTH = (SECRET_BYTES * 4) / 3;
@@ -54,7 +54,7 @@ function newToken(instanceName: string, userId: string, purpose: Purpose): Chall
 }
 
 /** Gives `undefined` for a text that is not shaped like a token. */
-export function parseToken(instanceName: string, value: unknown): ChallengeToken | undefined {
+export function parseChallengeToken(instanceName: string, value: unknown): ChallengeToken | undefined {
   if (typeof value !== 'string') return undefined;
   const named = unseal(value.slice(0, SECRET_LENGTH), value.slice(SECRET_LENGTH));
   const [userId, purpose] = Array.isArray(named) ? (named as unknown[]) : [];
@@ -71,7 +71,7 @@ export const uncheckedProof = (id: string, userId: string, account: Account): Pr
 });
 
 /** Makes the token for a challenge that has just been opened. */
-export async function issueToken(
+export async function issueChallengeToken(
   context: UserContext,
   { instanceName, apiName }: { instanceName: string; apiName: string },
   opened: { purpose: Purpose; challengeId: string; account: Account; route?: string },
@@ -88,11 +88,11 @@ export async function issueToken(
 }
 
 /** What is stored for a token, unless it is another API's, or has expired or ended. It always asks the store. */
-export async function findToken(
+export async function findChallengeToken(
   services: Services,
   apiName: string,
   token: ChallengeToken,
-): Promise<StoredToken | undefined> {
+): Promise<StoredChallengeToken | undefined> {
   const [group, account] = await Promise.all([
     groupFor(services, token).load(),
     readAccount({ ...services, userId: token.userId }),
@@ -103,10 +103,10 @@ export async function findToken(
 }
 
 /** Changes a token in one atomic step. Gives `false` if the token is gone, or `edit` gives no changes. */
-export async function changeToken(
+export async function changeChallengeToken(
   services: Services,
   token: ChallengeToken,
-  edit: (stored: StoredToken) => Partial<StoredToken> | undefined,
+  edit: (stored: StoredChallengeToken) => Partial<StoredChallengeToken> | undefined,
 ): Promise<boolean> {
   const group = await groupFor(services, token).load();
   return group.change(({ stored }) => {
@@ -116,6 +116,6 @@ export async function changeToken(
   });
 }
 
-export async function endToken(services: Services, token: ChallengeToken): Promise<void> {
-  await changeToken(services, token, () => ({ expiresAt: 0 }));
+export async function endChallengeToken(services: Services, token: ChallengeToken): Promise<void> {
+  await changeChallengeToken(services, token, () => ({ expiresAt: 0 }));
 }

@@ -12,10 +12,10 @@ import { userKey, type Account } from '../records/account';
 import { expiringRecord, RecordGroup, type RecordType } from '../records/expiring-records';
 import {
   loadUser,
-  usageRecord,
+  rateLimitRecord,
   type Misses,
   type UserRecords,
-  type WithUsage,
+  type WithRateLimits,
 } from '../records/rate-limit-state';
 
 /** A login, or a signed-in user, that waits for a second factor. It holds the demand that it must meet. */
@@ -40,7 +40,7 @@ export interface Passed {
   completed: CompletedChallenge;
 }
 
-export interface ChallengeRecords extends WithUsage {
+export interface ChallengeRecords extends WithRateLimits {
   challenge: Challenge | undefined;
 }
 
@@ -91,7 +91,7 @@ export async function loadChallenge(
 ): Promise<Outcome<OpenChallenge>> {
   const id = context.challengeId;
   if (id === undefined) return refuseClosed(context);
-  const types = { usage: usageRecord, challenge: challengeRecord(id) };
+  const types = { rateLimits: rateLimitRecord, challenge: challengeRecord(id) };
   const { account, group } = await loadUser(context, types);
   const { challenge } = group.current();
   if (!isChallengeLive(context, challenge, account)) return refuseClosed(context);
@@ -141,7 +141,7 @@ function replaceDemand(
 }
 
 /** Uses the challenge up, as part of an atomic step: of two requests, only one finds it there. */
-export function complete(
+export function completeChallenge(
   context: RequestContext,
   draft: ChallengeRecords,
   decision: LoginDecision,

@@ -5,7 +5,7 @@ import {
   takesTemporaryCode,
   type Allowance,
 } from '../access/allowed-methods';
-import { decide } from '../access/passed-check';
+import { decisionFor } from '../access/passed-check';
 import type { LoginDecision, LoginMethod } from '../access/proof';
 import { spendTemporaryCode } from '../account/spend-temporary-code';
 import type { RequestContext } from '../core/context';
@@ -24,35 +24,35 @@ import type { TypedCode } from '../kinds/kind';
 import { isLastForEveryone, liveSend } from '../limits/send-limits';
 import { claimIfShared, sharesCredentials } from '../limits/used-codes';
 import { refuseSuspended, type Account, type StoredFactor } from '../records/account';
-import type { Send, Usage } from '../records/rate-limit-state';
+import type { Send, RateLimitState } from '../records/rate-limit-state';
 
 /* What a login adds to the check of a typed code: temporary codes, and codes that only one challenge may use. */
 
 /** The factor that a challenge last had a code sent to. `challengeHash` is the digest of its id. */
-export function lastSentTo(usage: Usage, account: Account, challengeHash: string): StoredFactor | undefined {
-  const last = usage.sends.findLast((send) => send.askedBy === challengeHash && send.factorId !== undefined);
+export function lastSentTo(rateLimits: RateLimitState, account: Account, challengeHash: string): StoredFactor | undefined {
+  const last = rateLimits.sends.findLast((send) => send.askedBy === challengeHash && send.factorId !== undefined);
   return loginFactors(account).find(({ id }) => id === last?.factorId);
 }
 
 export const liveSendTo = (
-  usage: Usage,
+  rateLimits: RateLimitState,
   factor: StoredFactor | undefined,
   challengeHash: string,
 ): Send | undefined =>
-  factor && !factor.suspended ? liveSend(usage, credentialKey(factor), challengeHash) : undefined;
+  factor && !factor.suspended ? liveSend(rateLimits, credentialKey(factor), challengeHash) : undefined;
 
 type LoginPlan = CodePlan & Allowance & { send?: Send };
 
 export function planLoginCode(
   context: RequestContext,
   account: Account,
-  usage: Usage,
+  rateLimits: RateLimitState,
   { allowed, named, challengeHash = '' }: Allowance & { named?: StoredFactor; challengeHash?: string },
 ): Outcome<LoginPlan> {
   const [first] = loginFactors(account);
   if (!first) return refuse(isEnrolled(account) ? 'no_method' : 'no_factor_yet');
   const factors = account.factors.filter((factor) => canSignIn(factor) && takesCode({ allowed }, factor));
-  const sentTo = lastSentTo(usage, account, challengeHash);
+  const sentTo = lastSentTo(rateLimits, account, challengeHash);
   const chosen = named ?? factors.find((factor) => factor === sentTo);
   if (chosen ? !takesCode({ allowed }, chosen) : factors.length === 0) return refuse('method_forbidden');
   if (!chosen && !factors.some(codeMethodOf)) return refuse('no_method');
@@ -63,10 +63,10 @@ export function planLoginCode(
       ? refuse('method_forbidden')
       : refuseSuspended(factors.includes(first) ? first : (factors[0] ?? first));
 
-  const send = liveSendTo(usage, chosen, challengeHash);
+  const send = liveSendTo(rateLimits, chosen, challengeHash);
   const takesTemporaryCodes = allows({ allowed }, 'temporary_code');
   const request = { factors, chosen, sendId: send?.id, takesTemporaryCodes };
-  const plan = planCode(context, account, usage, request);
+  const plan = planCode(context, account, rateLimits, request);
   if (plan.ok) return { ...plan, allowed, send };
   return isBarred ? refuse('method_forbidden') : plan;
 }
@@ -100,8 +100,8 @@ export async function checkLoginCode(
 }
 
 /** For the atomic step that uses an accepted code. Says how it lets the user in. */
-export function acceptLoginCode(usage: Usage, account: Account, accepted: AcceptedCode): LoginDecision {
+export function acceptLoginCode(rateLimits: RateLimitState, account: Account, accepted: AcceptedCode): LoginDecision {
   const { factor, isTemporary } = accepted;
-  noteCodeUsed(usage, account, accepted);
-  return decide(account, isTemporary ? 'temporary_code' : (factor.type as LoginMethod), factor.id);
+  noteCodeUsed(rateLimits, account, accepted);
+  return decisionFor(account, isTemporary ? 'temporary_code' : (factor.type as LoginMethod), factor.id);
 }

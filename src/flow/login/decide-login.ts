@@ -10,7 +10,7 @@ import { withPhoneLookups } from '../account/token-facts';
 import type { RequestContext } from '../core/context';
 import { refuse, type Outcome } from '../core/refusal';
 import { readAccount, type Account } from '../records/account';
-import { complete, loadChallenge, type OpenChallenge, type Passed } from './challenge';
+import { completeChallenge, loadChallenge, type OpenChallenge, type Passed } from './challenge';
 
 /* The ways in that take no code. */
 
@@ -45,7 +45,7 @@ export function passWithoutCheck(
   method: 'device' | 'no_factor',
 ): Promise<Outcome<Passed>> {
   const decision = exempt(context, open.account, open.demand.policy, method);
-  return open.group.change((draft) => complete(context, draft, decision, open));
+  return open.group.change((draft) => completeChallenge(context, draft, decision, open));
 }
 
 export async function skipEnrollment(context: RequestContext): Promise<Outcome<Passed>> {

@@ -33,11 +33,11 @@ export interface Prompt {
 export function promptFor(context: RequestContext, open: OpenChallenge, chosenId: unknown): Prompt {
   const { limits } = context.settings;
   const { account } = open;
-  const { usage } = open.group.current();
+  const { rateLimits } = open.group.current();
   const all = allowedFactors(context, account, open);
   const challengeHash = digest(open.id);
   const refuseIfClosed = ({ id }: StoredFactor): Refusal | undefined =>
-    refuseIfTokenClosed(context, account, usage, id);
+    refuseIfTokenClosed(context, account, rateLimits, id);
 
   const hasTemporaryCode = (factor: StoredFactor): boolean => takesTemporaryCode(open, factor);
   const view = (factor: StoredFactor): Factor => ({
@@ -46,7 +46,7 @@ export function promptFor(context: RequestContext, open: OpenChallenge, chosenId
   });
 
   const tokens = triedTogether(account.factors).filter((token) => all.includes(token));
-  const tried = tokensToTry(usage, tokens, limits);
+  const tried = tokensToTry(rateLimits, tokens, limits);
 
   /** The page names no factor while the code may come from any of several tokens. */
   function firstOffered(): StoredFactor | undefined {
@@ -56,17 +56,17 @@ export function promptFor(context: RequestContext, open: OpenChallenge, chosenId
     return triesAll || hasTemporaryCode(first) ? undefined : tried[0];
   }
 
-  const sentTo = lastSentTo(usage, account, challengeHash);
+  const sentTo = lastSentTo(rateLimits, account, challengeHash);
   const factor =
     all.find(({ id }) => id === chosenId) ?? all.find((each) => each === sentTo) ?? firstOffered();
-  const send = liveSendTo(usage, factor, challengeHash);
+  const send = liveSendTo(rateLimits, factor, challengeHash);
   const asksForTemporaryCode = (factor ? [factor] : all).some(hasTemporaryCode);
   const blocked =
     factor && (factor.suspended && !asksForTemporaryCode ? refuseSuspended(factor) : refuseIfClosed(factor));
   const mustSend = factor && needsSend(factor) && !send && !asksForTemporaryCode;
-  const isLastTry = (factor ? [factor] : tried).some(({ id }) => locksAtNextMiss(usage, id, limits));
+  const isLastTry = (factor ? [factor] : tried).some(({ id }) => locksAtNextMiss(rateLimits, id, limits));
   const asksForToken = !factor || !needsSend(factor);
-  const hasMissed = missesIn(usage, knownBrowserId(context, account, usage)).count > 0;
+  const hasMissed = missesIn(rateLimits, knownBrowserId(context, account, rateLimits)).count > 0;
 
   return {
     factors: all.map(view),
@@ -83,7 +83,7 @@ export function promptFor(context: RequestContext, open: OpenChallenge, chosenId
     hasRecoveryCodes: mayHoldCodes(account) && allows(open, 'recovery_code'),
     obstacle:
       blocked ??
-      refuseIfBrowserThrottled(context, account, usage) ??
+      refuseIfBrowserThrottled(context, account, rateLimits) ??
       (isLastTry ? refuse('token_nearly_locked') : undefined),
   };
 }

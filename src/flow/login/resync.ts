@@ -1,5 +1,5 @@
 import { allows, refuseMethod, type Allowance } from '../access/allowed-methods';
-import { attempt } from '../access/attempt';
+import { tryCode } from '../access/attempt';
 import { refuseClosed } from '../access/liveness';
 import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
@@ -12,7 +12,7 @@ import type { AcceptedCode } from '../kinds/check-typed-code';
 import { tokenToResync } from '../limits/token-limits';
 import { claimIfShared, hashCodes } from '../limits/used-codes';
 import { refuseSuspended, type Account, type StoredFactor } from '../records/account';
-import { complete, loadChallenge, type OpenChallenge, type Passed } from './challenge';
+import { completeChallenge, loadChallenge, type OpenChallenge, type Passed } from './challenge';
 import { acceptLoginCode } from './check-code';
 
 const canResync = (factor: StoredFactor): boolean =>
@@ -27,7 +27,7 @@ export function resyncChoice(
   chosenId: unknown,
 ): { tokens: Factor[]; factor: Factor } | undefined {
   const tokens = tokensToResync(account, { allowed });
-  const chosen = tokens.find(({ id }) => id === chosenId) ?? tokenToResync(group.current().usage, tokens);
+  const chosen = tokens.find(({ id }) => id === chosenId) ?? tokenToResync(group.current().rateLimits, tokens);
   return chosen && { tokens: tokens.map((each) => factorView(each)), factor: factorView(chosen) };
 }
 
@@ -43,14 +43,14 @@ export async function resync(context: RequestContext, fields: Fields): Promise<O
   const named = readFactor(fields.factor, loginFactors(account));
   if (!named.ok) return named;
 
-  const factor = named.factor ?? tokenToResync(group.current().usage, account.factors.filter(canResync));
+  const factor = named.factor ?? tokenToResync(group.current().rateLimits, account.factors.filter(canResync));
   const synchronize = factor && codeMethodOf(factor)?.resync;
   if (!synchronize) return refuse('wrong_factor_type');
   const barred = refuseMethod(open, codeMethodOf(factor)?.name);
   if (barred) return barred;
   if (factor.suspended) return refuseSuspended(factor);
 
-  const outcome = await attempt(context, group, {
+  const outcome = await tryCode(context, group, {
     purpose: open.challenge.purpose,
     account,
     plan: ({ challenge }) => (challenge ? { ok: true, tokenIds: [factor.id] } : refuseClosed(context)),
@@ -65,7 +65,7 @@ export async function resync(context: RequestContext, fields: Fields): Promise<O
       return isFirstUse ? { ok: true, factor, codeHashes } : refuse('invalid_code', { field: 'code' });
     },
     finish: (draft, accepted) =>
-      complete(context, draft, acceptLoginCode(draft.usage, account, accepted), open),
+      completeChallenge(context, draft, acceptLoginCode(draft.rateLimits, account, accepted), open),
   });
   if (outcome.ok) emit(context, 'factor_resynced', factorEventFields(factor));
   return outcome;

@@ -33,11 +33,11 @@ export async function sendCode(context: RequestContext, fields: Fields): Promise
   if (sent.reason !== 'send_too_soon') return { ...sent, factorId: factor.id };
 
   // Texts and calls to one number share their cooldown, so the code may have gone the other way.
-  const { usage } = open.group.current();
+  const { rateLimits } = open.group.current();
   const waiting = [factor, ...loginFactors(open.account)].find(
     (each) =>
       destinationOf(each) === destinationOf(factor) &&
-      isCodeWaiting(usage, credentialKey(each), digest(open.id)),
+      isCodeWaiting(rateLimits, credentialKey(each), digest(open.id)),
   );
   return { ...(waiting ? sent : withNoCodeWaiting(sent)), factorId: (waiting ?? factor).id };
 }

@@ -1,6 +1,6 @@
 import { digest } from '../../support/secrets';
 import { signInAllowance } from '../access/allowed-methods';
-import { attempt } from '../access/attempt';
+import { tryCode } from '../access/attempt';
 import { refuseClosed } from '../access/liveness';
 import { exempt, loginRequirement, maySkipEnrollment } from '../access/login-requirement';
 import { withPhoneLookups } from '../account/token-facts';
@@ -11,11 +11,11 @@ import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { loginFactors } from '../kinds';
 import { triedTogether } from '../kinds/check-typed-code';
 import { tokensToTry } from '../limits/token-limits';
-import { loadUser, usageRecord } from '../records/rate-limit-state';
-import { complete, loadChallenge, type OpenChallenge, type Passed } from './challenge';
+import { loadUser, rateLimitRecord } from '../records/rate-limit-state';
+import { completeChallenge, loadChallenge, type OpenChallenge, type Passed } from './challenge';
 import { acceptLoginCode, checkLoginCode, lastSentTo, planLoginCode } from './check-code';
 
-export async function verify(context: RequestContext, fields: Fields): Promise<Outcome<Passed>> {
+export async function verifyLoginCode(context: RequestContext, fields: Fields): Promise<Outcome<Passed>> {
   const open = await loadChallenge(context);
   if (!open.ok) return open;
   const { account } = open;
@@ -24,12 +24,12 @@ export async function verify(context: RequestContext, fields: Fields): Promise<O
   const named = readFactor(fields.factor, loginFactors(account));
   if (!named.ok) return named;
 
-  const outcome = await attempt(context, open.group, {
+  const outcome = await tryCode(context, open.group, {
     purpose: open.challenge.purpose,
     account,
-    plan: ({ usage, challenge }) =>
+    plan: ({ rateLimits, challenge }) =>
       challenge
-        ? planLoginCode(context, account, usage, {
+        ? planLoginCode(context, account, rateLimits, {
             allowed: open.allowed,
             named: named.factor,
             challengeHash: digest(open.id),
@@ -37,7 +37,7 @@ export async function verify(context: RequestContext, fields: Fields): Promise<O
         : refuseClosed(context),
     check: (plan, cost) => checkLoginCode(context, plan, { code: typed.code, cost }),
     finish: (draft, accepted) =>
-      complete(context, draft, acceptLoginCode(draft.usage, account, accepted), open),
+      completeChallenge(context, draft, acceptLoginCode(draft.rateLimits, account, accepted), open),
   });
   return outcome.ok || named.factor ? outcome : withTokenAdvice(context, open, outcome);
 }
@@ -52,18 +52,18 @@ function withTokenAdvice(
   refusal: Refusal,
 ): Refusal {
   const tokens = triedTogether(open.account.factors);
-  const { usage } = open.group.current();
-  const wasSent = lastSentTo(usage, open.account, digest(open.id)) !== undefined;
+  const { rateLimits } = open.group.current();
+  const wasSent = lastSentTo(rateLimits, open.account, digest(open.id)) !== undefined;
   if (refusal.reason !== 'invalid_code' || refusal.advice || tokens.length < 2 || wasSent) return refusal;
   const isFirstMiss = refusal.attemptsLeft === limits.attempts - 1;
-  const triesAll = tokensToTry(usage, tokens, limits).length === tokens.length;
+  const triesAll = tokensToTry(rateLimits, tokens, limits).length === tokens.length;
   return isFirstMiss && triesAll ? refusal : { ...refusal, advice: 'choose_token' };
 }
 
 /** Checks a code that came with an API request. There is no session, and so no challenge. */
-export async function verifyRequest(context: RequestContext, code: unknown): Promise<Outcome> {
+export async function verifyStrategyCode(context: RequestContext, code: unknown): Promise<Outcome> {
   const policy = await context.policy('login');
-  const { account: stored, group } = await loadUser(context, { usage: usageRecord });
+  const { account: stored, group } = await loadUser(context, { rateLimits: rateLimitRecord });
   // Under a list with push, a token's code counts only once VIP has said that the token takes no push.
   const account = policy.methods?.includes('push') ? await withPhoneLookups(context, stored) : stored;
   const requirement = await loginRequirement(context, account, policy);
@@ -76,12 +76,12 @@ export async function verifyRequest(context: RequestContext, code: unknown): Pro
   const typed = readCode(code);
   if (!typed.ok) return typed;
 
-  const outcome = await attempt(context, group, {
+  const outcome = await tryCode(context, group, {
     purpose: 'api',
     account,
-    plan: ({ usage }) => planLoginCode(context, account, usage, allowance),
+    plan: ({ rateLimits }) => planLoginCode(context, account, rateLimits, allowance),
     check: (plan, cost) => checkLoginCode(context, plan, { code: typed.code, cost }),
-    finish: ({ usage }, accepted) => ({ ok: true, ...acceptLoginCode(usage, account, accepted) }),
+    finish: ({ rateLimits }, accepted) => ({ ok: true, ...acceptLoginCode(rateLimits, account, accepted) }),
   });
   if (outcome.ok) emit(context, 'api_login', { method: outcome.method, factorId: outcome.factorId });
   return outcome;

@@ -5,7 +5,7 @@ import type { Signature } from '../kinds/kind';
 import { changeAccount, type StoredPasskey } from '../records/account';
 import { webAuthn } from './library';
 import { isSafeToParse } from './public-key';
-import { openResponse, passkeysIn, reject, settingsOf, toDescriptor, type Expected } from './read-response';
+import { readResponse, passkeysIn, rejectPasskey, passkeySettings, toDescriptor, type Expected } from './read-response';
 
 /** Gives the authenticator's counter, if the response is right. */
 async function verify(
@@ -39,7 +39,7 @@ function storeCounter(
 /** WebAuthn's authentication ceremony. */
 export const authenticate: Signature = {
   options(context, factors, { challenge, expiresAt }) {
-    const { rpId, userVerification } = settingsOf(context);
+    const { rpId, userVerification } = passkeySettings(context);
     const allowCredentials = passkeysIn(context, factors).map(toDescriptor);
     // An empty list would have the browser offer every passkey that it has for the site.
     if (allowCredentials.length === 0) return undefined;
@@ -47,29 +47,29 @@ export const authenticate: Signature = {
   },
 
   async check(context, factors, signed) {
-    const opened = await openResponse(context, signed);
+    const opened = await readResponse(context, signed);
     if (!opened.ok) return opened;
     const { credential, expected } = opened;
     const passkey = passkeysIn(context, factors).find(({ id }) => id === credential.id);
     const factor = factors.find((each) => each.passkey === passkey);
-    if (!passkey || !factor) return reject(context, 'unknown_passkey');
+    if (!passkey || !factor) return rejectPasskey(context, 'unknown_passkey');
     // A security key may give no handle.
     const isOwnHandle = [undefined, null, '', passkey.userHandle].some(
       (each) => each === credential.response.userHandle,
     );
-    if (!isOwnHandle) return reject(context, 'unknown_passkey', factor.id);
+    if (!isOwnHandle) return rejectPasskey(context, 'unknown_passkey', factor.id);
 
     const response = credential as unknown as AuthenticationResponseJSON;
     // The library throws for whatever is wrong with a response, its shape included.
     const counter = await verify(response, passkey, expected).catch(() => undefined);
-    if (counter === undefined) return reject(context, 'verification', factor.id);
+    if (counter === undefined) return rejectPasskey(context, 'verification', factor.id);
 
     const stored = await storeCounter(context, factor.id, counter);
-    if (stored === 'withdrawn') return reject(context, 'unknown_passkey', factor.id);
+    if (stored === 'withdrawn') return rejectPasskey(context, 'unknown_passkey', factor.id);
     if (stored === 'fell') {
       // The copies of a synced passkey may each count for themselves. Any other key has been cloned.
       emit(context, 'passkey_counter_fell', { factorId: factor.id, refused: !passkey.synced });
-      if (!passkey.synced) return reject(context, 'counter', factor.id);
+      if (!passkey.synced) return rejectPasskey(context, 'counter', factor.id);
     }
     return { ok: true, factor };
   },

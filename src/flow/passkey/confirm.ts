@@ -8,7 +8,7 @@ import {
   loadConfirmation,
   reportApproval,
   subjectOf,
-  undecided,
+  findUndecided,
   type Approval,
   type OpenConfirmation,
 } from '../confirm/confirmation';
@@ -28,7 +28,7 @@ async function loadSigning(
 ): Promise<Outcome<OpenConfirmation & { factors: StoredFactor[]; ceremonies: Ceremonies }>> {
   const open = await loadConfirmation(context, id);
   if (!open.ok) return open;
-  if (!undecided(open.group.current(), id)) return refuse('confirmation_closed');
+  if (!findUndecided(open.group.current(), id)) return refuse('confirmation_closed');
   const factors = liveOptions(open).flatMap((option) => (option.method === method ? [option.factor] : []));
   if (factors.length === 0) return refuseMethod(open, method) ?? refuse('method_not_offered');
   return { ...open, factors, ceremonies: new Ceremonies(context, context.proof.id, 'confirmation', id) };
@@ -64,7 +64,7 @@ export async function verifyTransactionSignature(
   if (!checked.ok) return checked;
 
   const outcome = await passCheck(context, open, (draft): Outcome<{ approval: Approval }> => {
-    const confirmation = undecided(draft, id);
+    const confirmation = findUndecided(draft, id);
     if (!confirmation) return refuse('confirmation_closed');
     return { ok: true, approval: approve(confirmation, { method, factorId: checked.factor.id }) };
   });

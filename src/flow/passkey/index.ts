@@ -1,3 +1,3 @@
 export { authenticate } from './authentication';
 export { register } from './registration';
-export { fromRow, toRow } from './stored-passkey';
+export { passkeyFromRow, passkeyToRow } from './stored-passkey';

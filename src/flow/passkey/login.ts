@@ -1,12 +1,12 @@
 import { refuseMethod } from '../access/allowed-methods';
-import { decide, passCheck } from '../access/passed-check';
+import { decisionFor, passCheck } from '../access/passed-check';
 import type { LoginMethod } from '../access/proof';
 import type { Fields, RequestContext } from '../core/context';
 import type { MethodName } from '../core/public-types';
 import { refuse, type Outcome } from '../core/refusal';
 import { loginFactors, signatureNamed, signatureOf } from '../kinds';
 import type { Signature } from '../kinds/kind';
-import { complete, loadChallenge, type OpenChallenge, type Passed } from '../login/challenge';
+import { completeChallenge, loadChallenge, type OpenChallenge, type Passed } from '../login/challenge';
 import type { StoredFactor } from '../records/account';
 import { Ceremonies } from './ceremonies';
 
@@ -52,6 +52,6 @@ export async function verifySignature(
   const checked = await open.signature.check(context, factors, { response, takeCeremony: ceremonies.take });
   if (!checked.ok) return checked;
 
-  const decision = decide(account, method as LoginMethod, checked.factor.id);
-  return passCheck(context, open, (draft) => complete(context, draft, decision, open));
+  const decision = decisionFor(account, method as LoginMethod, checked.factor.id);
+  return passCheck(context, open, (draft) => completeChallenge(context, draft, decision, open));
 }

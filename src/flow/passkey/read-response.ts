@@ -11,11 +11,11 @@ import type { StoredCeremony } from './ceremonies';
 /* What the making and the use of a passkey share. */
 
 /** A passkey's routes and factors exist only with the option, so it is set wherever this is called. */
-export const settingsOf = ({ settings }: RequestContext): PasskeySettings =>
+export const passkeySettings = ({ settings }: RequestContext): PasskeySettings =>
   settings.passkeys as PasskeySettings;
 
 /** The user is told only that it failed. The event says why. */
-export function reject(context: RequestContext, cause: PasskeyFault, factorId?: string): Refusal {
+export function rejectPasskey(context: RequestContext, cause: PasskeyFault, factorId?: string): Refusal {
   emit(context, 'passkey_rejected', { cause, factorId });
   return refuse('invalid_passkey');
 }
@@ -36,24 +36,24 @@ interface OpenedResponse {
 }
 
 /** Reads a response, which a form sends as text. Its challenge is used up first, so that any failure spends it. */
-export async function openResponse(
+export async function readResponse(
   context: RequestContext,
   signed: Signed,
 ): Promise<Outcome<OpenedResponse>> {
   const credential = typeof signed.response === 'string' ? parseObject(signed.response) : signed.response;
-  if (!isRecord(credential) || !isRecord(credential.response)) return reject(context, 'malformed');
+  if (!isRecord(credential) || !isRecord(credential.response)) return rejectPasskey(context, 'malformed');
   const { response } = credential;
   const encoded = typeof response.clientDataJSON === 'string' ? response.clientDataJSON : '';
   const clientData = parseObject(Buffer.from(encoded, 'base64url').toString());
-  if (typeof clientData?.challenge !== 'string') return reject(context, 'malformed');
+  if (typeof clientData?.challenge !== 'string') return rejectPasskey(context, 'malformed');
 
   const ceremony = await signed.takeCeremony(clientData.challenge);
-  if (!ceremony) return reject(context, 'challenge');
+  if (!ceremony) return rejectPasskey(context, 'challenge');
 
-  const { origins, rpId, userVerification } = settingsOf(context);
+  const { origins, rpId, userVerification } = passkeySettings(context);
   // The library does not look whether the page stood in a frame of another origin.
   const isFramed = (clientData.crossOrigin ?? false) !== false || clientData.topOrigin !== undefined;
-  if (isFramed || !origins.some((origin) => origin === clientData.origin)) return reject(context, 'origin');
+  if (isFramed || !origins.some((origin) => origin === clientData.origin)) return rejectPasskey(context, 'origin');
 
   const expected = {
     expectedChallenge: ceremony.challenge,
@@ -66,7 +66,7 @@ export async function openResponse(
 
 /** The passkeys among these factors that were made for this site's RP ID. No other can answer here. */
 export const passkeysIn = (context: RequestContext, factors: readonly StoredFactor[]): StoredPasskey[] =>
-  factors.flatMap(({ passkey }) => (passkey?.rpId === settingsOf(context).rpId ? [passkey] : []));
+  factors.flatMap(({ passkey }) => (passkey?.rpId === passkeySettings(context).rpId ? [passkey] : []));
 
 /** How the options name a passkey to the browser. */
 export const toDescriptor = ({ id, transports }: StoredPasskey): object => ({

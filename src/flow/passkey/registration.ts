@@ -3,7 +3,7 @@ import { randomId } from '../../support/secrets';
 import type { KeyRegistration } from '../kinds/kind';
 import { webAuthn } from './library';
 import { ALGORITHM_IDS } from './public-key';
-import { openResponse, passkeysIn, reject, settingsOf, toDescriptor, type Expected } from './read-response';
+import { readResponse, passkeysIn, rejectPasskey, passkeySettings, toDescriptor, type Expected } from './read-response';
 import { toCredential } from './stored-passkey';
 
 /**
@@ -38,7 +38,7 @@ export const register: KeyRegistration = {
   userHandle: (factors) => factors.find(({ passkey }) => passkey)?.passkey?.userHandle ?? randomId(32),
 
   async options(context, factors, { challenge, expiresAt, userHandle }) {
-    const { rpId, userVerification } = settingsOf(context);
+    const { rpId, userVerification } = passkeySettings(context);
     const name = await context.userName();
     return {
       challenge,
@@ -54,14 +54,14 @@ export const register: KeyRegistration = {
   },
 
   async check(context, signed) {
-    const opened = await openResponse(context, signed);
+    const opened = await readResponse(context, signed);
     if (!opened.ok) return opened;
     const { credential, ceremony, expected } = opened;
     // The library throws for whatever is wrong with a response, its shape included.
     const made = await verify(credential as unknown as RegistrationResponseJSON, expected).catch(
       () => undefined,
     );
-    if (!made || made.credential.id !== credential.id) return reject(context, 'verification');
+    if (!made || made.credential.id !== credential.id) return rejectPasskey(context, 'verification');
 
     const stored = toCredential({
       ...made.credential,
@@ -70,6 +70,6 @@ export const register: KeyRegistration = {
       userHandle: ceremony.userHandle,
       synced: made.credentialDeviceType === 'multiDevice',
     });
-    return stored ? { ok: true, ref: stored } : reject(context, 'malformed');
+    return stored ? { ok: true, ref: stored } : rejectPasskey(context, 'malformed');
   },
 };

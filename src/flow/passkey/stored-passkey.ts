@@ -50,12 +50,12 @@ export function toCredential(
   };
 }
 
-export function toRow({ passkey }: CredentialRef): Partial<CredentialCells> {
+export function passkeyToRow({ passkey }: CredentialRef): Partial<CredentialCells> {
   const { id, ...rest } = passkey ?? {};
   return { credential: id ?? '', passkey: JSON.stringify(rest) };
 }
 
-export function fromRow(row: CredentialCells): Omit<CredentialRef, 'type'> {
+export function passkeyFromRow(row: CredentialCells): Omit<CredentialRef, 'type'> {
   const read = toCredential({ ...parseObject(row.passkey), id: row.credential });
   if (read) return read;
   throw new AdminError(

@@ -7,7 +7,7 @@ import {
   optionFor,
   reportApproval,
   subjectOf,
-  undecided,
+  findUndecided,
   type Approval,
   type ConfirmationRecords,
   type OpenConfirmation,
@@ -17,23 +17,23 @@ import { emit } from '../core/events';
 import { readFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { phoneMethodOf } from '../kinds';
-import { followPush, reservePush, type Asked } from './send-and-poll';
-import { lastPushOf, type Push } from './stored-push';
+import { pollPush, reservePush, type SentPush } from './send-and-poll';
+import { lastPushOf, type Push } from './state';
 
 /* Approves a confirmation on the phone, which shows its details. */
 
-export const pushOf = ({ group, confirmation }: OpenConfirmation): Push | undefined =>
-  lastPushOf(group.current().usage, digest(confirmation.id));
+export const pushOfConfirmation = ({ group, confirmation }: OpenConfirmation): Push | undefined =>
+  lastPushOf(group.current().rateLimits, digest(confirmation.id));
 
-export async function askPhoneToConfirm(
+export async function sendConfirmationPush(
   context: SignedInContext,
   id: string,
   fields: Fields,
   title: string,
-): Promise<Asked> {
+): Promise<SentPush> {
   const open = await loadConfirmation(context, id);
   if (!open.ok) return open;
-  if (!undecided(open.group.current(), id)) return refuse('confirmation_closed');
+  if (!findUndecided(open.group.current(), id)) return refuse('confirmation_closed');
   const named = readFactor(fields.factor, open.account.factors);
   if (!named.ok) return named;
   const factor = named.factor ?? liveOptions(open).find(({ via }) => via.onPhone)?.factor;
@@ -58,15 +58,15 @@ async function useApprovedPush(context: SignedInContext, id: string): Promise<vo
   const open = await loadConfirmation(context, id);
   if (!open.ok) return;
   const option = liveOptions(open).find(
-    ({ factorId, via }) => factorId === pushOf(open)?.factorId && via.onPhone,
+    ({ factorId, via }) => factorId === pushOfConfirmation(open)?.factorId && via.onPhone,
   );
 
   const usePush = (draft: ConfirmationRecords): Outcome<{ approval: Approval }> => {
-    const push = lastPushOf(draft.usage, digest(id));
+    const push = lastPushOf(draft.rateLimits, digest(id));
     if (push?.state !== 'approved') return refuse('push_expired');
     const { factorId } = push;
     push.state = option?.factorId === factorId ? 'used' : 'failed';
-    const confirmation = undecided(draft, id);
+    const confirmation = findUndecided(draft, id);
     if (!confirmation || push.state === 'failed') return refuse('confirmation_closed');
     // Without VIP's id for the push, which a handler might pass on to the browser.
     return { ok: true, approval: approve(confirmation, { method: 'push', factorId }) };
@@ -76,25 +76,25 @@ async function useApprovedPush(context: SignedInContext, id: string): Promise<vo
 }
 
 /** Gives the confirmation as it stands once the phone's answer, if there is one, has been taken in. */
-export async function followPhone(
+export async function pollConfirmationPush(
   context: SignedInContext,
   open: OpenConfirmation,
 ): Promise<Outcome<OpenConfirmation>> {
   const { id } = open.confirmation;
-  if (!open.confirmation.phoneOptions || !undecided(open.group.current(), id) || !pushOf(open))
+  if (!open.confirmation.phoneOptions || !findUndecided(open.group.current(), id) || !pushOfConfirmation(open))
     return { ...open, ok: true };
-  const ending = await followPush(context, open, {
+  const ending = await pollPush(context, open, {
     askedBy: digest(id),
     purpose: 'confirmation',
     onDenied(draft) {
-      const confirmation = undecided(draft, id);
+      const confirmation = findUndecided(draft, id);
       if (!confirmation) return;
       confirmation.state = 'denied';
       delete confirmation.call;
     },
   });
   if (ending === 'denied') emit(context, 'confirmation_denied', { confirmationId: id, cause: 'declined' });
-  const isApproved = pushOf(open)?.state === 'approved';
+  const isApproved = pushOfConfirmation(open)?.state === 'approved';
   if (isApproved) await useApprovedPush(context, id);
   return isApproved || ending ? loadConfirmation(context, id) : { ...open, ok: true };
 }

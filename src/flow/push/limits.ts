@@ -6,13 +6,13 @@ import { knownBrowserId } from '../limits/known-browsers';
 import { isLockedOut } from '../limits/miss-limits';
 import { refuseIfTokenClosed } from '../limits/token-limits';
 import type { Account } from '../records/account';
-import { within, type Usage } from '../records/rate-limit-state';
-import type { Push } from './stored-push';
+import { isYoungerThan, type RateLimitState } from '../records/rate-limit-state';
+import type { Push } from './state';
 
 /* Somebody who has the password could send push after push, until the owner approves one to get some peace. */
 
-const STRANGERS_PUSHES = 3;
-const STRANGERS_WAIT = 15 * MINUTE;
+const UNKNOWN_BROWSER_PUSHES = 3;
+const UNKNOWN_BROWSER_WAIT = 15 * MINUTE;
 const MAX_KEPT = 30;
 
 /** A push that is not delivered bothers nobody, but each is a call to VIP. */
@@ -22,15 +22,15 @@ const UNDELIVERED_WINDOW = 5 * MINUTE;
 const isUndelivered = ({ state }: Push): boolean => state === 'not_delivered';
 
 /** A wait after wrong codes does not stop a push, which cannot be guessed. A lockout and a closed token do. */
-export function refuseIfBarred(
+export function refusePushIfLockedOut(
   context: RequestContext,
   account: Account,
-  usage: Usage,
+  rateLimits: RateLimitState,
   factorId: string,
 ): Refusal | undefined {
-  return isLockedOut(usage, context.settings.limits, knownBrowserId(context, account, usage))
+  return isLockedOut(rateLimits, context.settings.limits, knownBrowserId(context, account, rateLimits))
     ? refuse('locked_out')
-    : refuseIfTokenClosed(context, account, usage, factorId);
+    : refuseIfTokenClosed(context, account, rateLimits, factorId);
 }
 
 /** Those since the last approval that may have reached the phone. */
@@ -43,8 +43,8 @@ function unapproved(pushes: Push[]): Push[] {
 function endOfWait(pushes: Push[], browserId: string | undefined, { sendsPerHour }: Limits): number {
   const inARow = unapproved(pushes);
   if (browserId === undefined)
-    return inARow.length < STRANGERS_PUSHES ? 0 : (inARow.at(-1)?.at ?? 0) + STRANGERS_WAIT;
-  const own = inARow.filter((push) => push.browserId === browserId).filter(within(HOUR));
+    return inARow.length < UNKNOWN_BROWSER_PUSHES ? 0 : (inARow.at(-1)?.at ?? 0) + UNKNOWN_BROWSER_WAIT;
+  const own = inARow.filter((push) => push.browserId === browserId).filter(isYoungerThan(HOUR));
   return (own.at(-Math.min(sendsPerHour, MAX_KEPT))?.at ?? -HOUR) + HOUR;
 }
 
@@ -57,8 +57,8 @@ function endOfPause(pushes: Push[], browserId: string | undefined): number {
 }
 
 /** Why the browser may not send a push now, if there is a reason. */
-export function refuseIfTooMany(
-  { pushes = [] }: Usage,
+export function refuseIfTooManyPushes(
+  { pushes = [] }: RateLimitState,
   browserId: string | undefined,
   limits: Limits,
 ): Refusal | undefined {
@@ -72,13 +72,13 @@ export function refuseIfTooMany(
 }
 
 /** Adds a push as the user's only open one. */
-export function addPush(usage: Usage, push: Push): void {
-  const earlier = usage.pushes ?? [];
+export function addPush(rateLimits: RateLimitState, push: Push): void {
+  const earlier = rateLimits.pushes ?? [];
   for (const other of earlier) if (other.state === 'waiting') other.state = 'expired';
   // The two sorts are trimmed apart, so that undelivered ones cannot crowd out those that reached the phone.
   const kept = new Set([
     ...earlier.filter((other) => !isUndelivered(other)).slice(1 - MAX_KEPT),
-    ...earlier.filter(isUndelivered).filter(within(UNDELIVERED_WINDOW)),
+    ...earlier.filter(isUndelivered).filter(isYoungerThan(UNDELIVERED_WINDOW)),
   ]);
-  usage.pushes = [...earlier.filter((other) => kept.has(other)), push];
+  rateLimits.pushes = [...earlier.filter((other) => kept.has(other)), push];
 }

@@ -1,51 +1,51 @@
 import { digest } from '../../support/secrets';
 import { allowedFactors, allows, refuseMethod, takesOnlyPush } from '../access/allowed-methods';
 import { refuseClosed } from '../access/liveness';
-import { decide, passCheck } from '../access/passed-check';
+import { decisionFor, passCheck } from '../access/passed-check';
 import type { Fields, RequestContext } from '../core/context';
 import { inBackground, reportOutage } from '../core/outages';
 import { readFactor } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isAboutCredential } from '../core/vip-errors';
-import { canAskPhone, loginFactors, phoneMethodOf } from '../kinds';
+import { canPush, loginFactors, phoneMethodOf } from '../kinds';
 import type { PhoneMessage } from '../kinds/kind';
 import {
-  complete,
+  completeChallenge,
   loadChallenge,
   type ChallengeRecords,
   type OpenChallenge,
   type Passed,
 } from '../login/challenge';
 import { refuseSuspended, type StoredFactor } from '../records/account';
-import { readUsage } from '../records/rate-limit-state';
-import { refuseIfBarred } from './limits';
-import { lookUpPhone, wasNeverLookedUp } from './lookups';
-import { followPush, reservePush, type Asked } from './send-and-poll';
-import { lastPushOf, type Push } from './stored-push';
+import { readRateLimits } from '../records/rate-limit-state';
+import { refusePushIfLockedOut } from './limits';
+import { lookUpPushSupport, wasNeverLookedUp } from './lookups';
+import { pollPush, reservePush, type SentPush } from './send-and-poll';
+import { lastPushOf, type Push } from './state';
 
 /* Passes a login or a step-up by an approval on the phone. */
 
 export type WordRequest = (purpose: 'login' | 'step_up') => PhoneMessage;
 
 /** The factors for which this browser is offered a push, the preferred one first. */
-export function askableFactors(context: RequestContext, open: OpenChallenge): StoredFactor[] {
+export function pushableTokens(context: RequestContext, open: OpenChallenge): StoredFactor[] {
   if (!context.settings.push) return [];
-  const { usage } = open.group.current();
+  const { rateLimits } = open.group.current();
   return loginFactors(open.account).filter(
     (factor) =>
       !factor.suspended &&
-      (canAskPhone(context, factor) || takesOnlyPush(context, open, factor)) &&
+      (canPush(context, factor) || takesOnlyPush(context, open, factor)) &&
       allows(open, 'push') &&
-      !refuseIfBarred(context, open.account, usage, factor.id),
+      !refusePushIfLockedOut(context, open.account, rateLimits, factor.id),
   );
 }
 
 /** Those of them that VIP has said can take a push. */
 const knownAskable = (context: RequestContext, open: OpenChallenge): StoredFactor[] =>
-  askableFactors(context, open).filter((factor) => canAskPhone(context, factor));
+  pushableTokens(context, open).filter((factor) => canPush(context, factor));
 
-export const pushOf = (open: OpenChallenge): Push | undefined =>
-  lastPushOf(open.group.current().usage, digest(open.id));
+export const pushOfChallenge = (open: OpenChallenge): Push | undefined =>
+  lastPushOf(open.group.current().rateLimits, digest(open.id));
 
 /** A user who asks outright waits for the tokens that have never been looked up. */
 async function loadWithLookups(context: RequestContext): Promise<Outcome<OpenChallenge>> {
@@ -53,7 +53,7 @@ async function loadWithLookups(context: RequestContext): Promise<Outcome<OpenCha
   if (!open.ok) return open;
   const unknown = open.account.factors.filter(wasNeverLookedUp);
   if (unknown.length === 0) return open;
-  const results = await Promise.allSettled(unknown.map((factor) => lookUpPhone(context, factor)));
+  const results = await Promise.allSettled(unknown.map((factor) => lookUpPushSupport(context, factor)));
   const failure = results.find((result) => result.status === 'rejected' && !isAboutCredential(result.reason));
   const fresh = await loadChallenge(context);
   if (failure?.status !== 'rejected' || !fresh.ok || knownAskable(context, fresh).length > 0) return fresh;
@@ -70,21 +70,21 @@ function reserve(
   if (!factor) return refuse('no_method');
   const method = phoneMethodOf(factor);
   if (factor.suspended) return refuseSuspended(factor);
-  if (!method || !canAskPhone(context, factor)) return refuse('method_not_offered', { factorId: factor.id });
+  if (!method || !canPush(context, factor)) return refuse('method_not_offered', { factorId: factor.id });
   const { purpose } = open.challenge;
   const request = { purpose, factor, method, message: word(purpose), askedBy: digest(open.id), remember };
   return refuseMethod(open, method.name) ?? reservePush(context, open, request);
 }
 
 /** Asks the phone of the factor that the request names, or else the first that can be asked. */
-export async function askPhone(context: RequestContext, fields: Fields, word: WordRequest): Promise<Asked> {
+export async function sendLoginPush(context: RequestContext, fields: Fields, word: WordRequest): Promise<SentPush> {
   const open = await loadWithLookups(context);
   if (!open.ok) return open;
   const factors = loginFactors(open.account);
   const named = readFactor(fields.factor, factors);
   if (!named.ok) return named;
   const factor =
-    named.factor ?? knownAskable(context, open)[0] ?? factors.find((each) => canAskPhone(context, each));
+    named.factor ?? knownAskable(context, open)[0] ?? factors.find((each) => canPush(context, each));
   const isPlain = ['string', 'number', 'boolean'].includes(typeof fields.remember);
   const remember = isPlain ? String(fields.remember).slice(0, 10) : undefined;
   const reserved = await reserve(context, open, factor, { word, remember });
@@ -92,7 +92,7 @@ export async function askPhone(context: RequestContext, fields: Fields, word: Wo
 }
 
 /** For `autoSend`: asks if the factor that is offered first can be asked. It does not wait for VIP. */
-export async function askPhoneOnParking(context: RequestContext, word: WordRequest): Promise<void> {
+export async function autoSendPush(context: RequestContext, word: WordRequest): Promise<void> {
   const open = await loadChallenge(context);
   if (!open.ok) return;
   const first = allowedFactors(context, open.account, open).find(({ suspended }) => !suspended);
@@ -102,40 +102,40 @@ export async function askPhoneOnParking(context: RequestContext, word: WordReque
 }
 
 /** The challenge's last request as it now stands. A denial ends the challenge, and can still be read afterwards. */
-export async function followPhone(
+export async function pollLoginPush(
   context: RequestContext,
 ): Promise<Outcome<{ push: Push | undefined; open?: OpenChallenge }>> {
   const open = await loadChallenge(context);
   if (!open.ok) {
-    const push = lastPushOf(await readUsage(context), digest(context.challengeId));
+    const push = lastPushOf(await readRateLimits(context), digest(context.challengeId));
     return push?.state === 'denied' ? { ok: true, push } : open;
   }
-  await followPush(context, open, {
+  await pollPush(context, open, {
     askedBy: digest(open.id),
     purpose: open.challenge.purpose,
     onDenied: (draft) => void (draft.challenge = undefined),
   });
-  const push = pushOf(open);
+  const push = pushOfChallenge(open);
   return push?.state === 'used' ? refuseClosed(context) : { ok: true, push, open };
 }
 
 /** Completes the challenge whose request was approved. The account is read afresh, as it may have changed during the poll. */
-export async function passByPhone(context: RequestContext): Promise<Outcome<Passed>> {
+export async function completeByPush(context: RequestContext): Promise<Outcome<Passed>> {
   const open = await loadChallenge(context);
   if (!open.ok) return open;
   const { account } = open;
-  const factor = account.factors.find(({ id }) => id === pushOf(open)?.factorId);
+  const factor = account.factors.find(({ id }) => id === pushOfChallenge(open)?.factorId);
 
   const usePush = (draft: ChallengeRecords): Outcome<Passed> => {
-    const push = lastPushOf(draft.usage, digest(open.id));
+    const push = lastPushOf(draft.rateLimits, digest(open.id));
     if (!draft.challenge) return refuseClosed(context);
     if (push?.state !== 'approved') return refuse('push_expired');
     push.state = 'failed';
     if (factor?.id !== push.factorId) return refuse('unknown_factor');
     const barred = factor.suspended
       ? refuseSuspended(factor)
-      : refuseIfBarred(context, account, draft.usage, factor.id);
-    const passed = barred ?? complete(context, draft, decide(account, 'push', factor.id), open);
+      : refusePushIfLockedOut(context, account, draft.rateLimits, factor.id);
+    const passed = barred ?? completeChallenge(context, draft, decisionFor(account, 'push', factor.id), open);
     if (passed.ok) push.state = 'used';
     return passed;
   };

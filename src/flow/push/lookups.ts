@@ -33,7 +33,7 @@ export const wasNeverLookedUp = (factor: StoredFactor): boolean =>
   phoneMethodOf(factor) !== undefined && !factor.pushLookup && !factor.suspended;
 
 /** Rejects if VIP or the store fails. */
-export async function lookUpPhone(context: UserContext, factor: StoredFactor): Promise<void> {
+export async function lookUpPushSupport(context: UserContext, factor: StoredFactor): Promise<void> {
   const canPush = await phoneMethodOf(factor)?.onPhone.canAsk(context, factor);
   if (canPush === undefined) return;
   await changeAccount(context, ({ factors }) => {
@@ -44,7 +44,7 @@ export async function lookUpPhone(context: UserContext, factor: StoredFactor): P
 
 async function lookUpQuietly(context: UserContext, factor: StoredFactor, lookups: Lookups): Promise<void> {
   try {
-    await lookUpPhone(context, factor);
+    await lookUpPushSupport(context, factor);
   } catch (error) {
     if (isAboutCredential(error)) return;
     lookups.pausedUntil = Date.now() + PAUSE_AFTER_FAILURE;
@@ -65,7 +65,7 @@ function waitBriefly(work: Promise<unknown>): Promise<void> {
 }
 
 /** Starts the lookups that are due, and does not wait for them. */
-export function startLookups(context: UserContext, factors: readonly StoredFactor[]): void {
+export function startPushLookups(context: UserContext, factors: readonly StoredFactor[]): void {
   const lookups = lookupsOf(context);
   const { underWay } = lookups;
   for (const factor of factors) {
@@ -81,8 +81,8 @@ export function startLookups(context: UserContext, factors: readonly StoredFacto
  * Starts the lookups that are due, and waits briefly for those of tokens that we know nothing about, so that their
  * first page offers push and a policy counts it. Gives the very same account if there was nothing to find out.
  */
-export async function withLookups(context: UserContext, account: Account): Promise<Account> {
-  startLookups(context, account.factors);
+export async function withPushLookups(context: UserContext, account: Account): Promise<Account> {
+  startPushLookups(context, account.factors);
   const unknown = account.factors.filter(wasNeverLookedUp);
   if (unknown.length === 0) return account;
   const { underWay } = lookupsOf(context);

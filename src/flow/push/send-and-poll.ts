@@ -9,26 +9,26 @@ import { phoneMethodOf } from '../kinds';
 import type { PhoneMessage, PhoneMethod } from '../kinds/kind';
 import { knownBrowserId } from '../limits/known-browsers';
 import type { StoredFactor } from '../records/account';
-import type { UserRecords, WithUsage } from '../records/rate-limit-state';
-import { addPush, refuseIfBarred, refuseIfTooMany } from './limits';
-import { lastPushOf, type Push, type PushEnding } from './stored-push';
+import type { UserRecords, WithRateLimits } from '../records/rate-limit-state';
+import { addPush, refusePushIfLockedOut, refuseIfTooManyPushes } from './limits';
+import { lastPushOf, type Push, type PushOutcome } from './state';
 
 /* Asks for an approval on the user's phone, and follows the request. Logins and confirmations share both. */
 
 const POLL_INTERVAL = SECOND;
 
-export interface PhoneRequest extends Pick<Push, 'askedBy' | 'remember'> {
+export interface PushRequest extends Pick<Push, 'askedBy' | 'remember'> {
   purpose: CodePurpose;
   factor: StoredFactor;
   method: PhoneMethod;
   message: PhoneMessage;
 }
 
-export type Asked = Outcome<{ number?: string }>;
+export type SentPush = Outcome<{ number?: string }>;
 
 function reportRefusal(
   context: RequestContext,
-  { purpose, factor }: PhoneRequest,
+  { purpose, factor }: PushRequest,
   refusal: Refusal,
 ): Refusal {
   emit(context, 'send_refused', {
@@ -41,19 +41,19 @@ function reportRefusal(
 }
 
 /** Counts the request first, so that parallel ones cannot pass the limits. `deliver` then sends it. */
-export async function reservePush<Records extends WithUsage>(
+export async function reservePush<Records extends WithRateLimits>(
   context: RequestContext,
   open: UserRecords<Records>,
-  request: PhoneRequest,
-): Promise<Outcome<{ deliver: () => Promise<Asked> }>> {
+  request: PushRequest,
+): Promise<Outcome<{ deliver: () => Promise<SentPush> }>> {
   const { account, group } = open;
   const { askedBy, remember, factor } = request;
   const { limits, push: { seconds = 0 } = {} } = context.settings;
   const id = randomId(9);
-  const refusal = await group.change(({ usage }) => {
-    const browserId = knownBrowserId(context, account, usage);
+  const refusal = await group.change(({ rateLimits }) => {
+    const browserId = knownBrowserId(context, account, rateLimits);
     const barred =
-      refuseIfBarred(context, account, usage, factor.id) ?? refuseIfTooMany(usage, browserId, limits);
+      refusePushIfLockedOut(context, account, rateLimits, factor.id) ?? refuseIfTooManyPushes(rateLimits, browserId, limits);
     const at = Date.now();
     const push = {
       id,
@@ -64,22 +64,22 @@ export async function reservePush<Records extends WithUsage>(
       remember,
       factorId: factor.id,
     };
-    if (!barred) addPush(usage, { ...push, state: 'waiting' });
+    if (!barred) addPush(rateLimits, { ...push, state: 'waiting' });
     return barred;
   });
   if (refusal) return reportRefusal(context, request, refusal);
   return { ok: true, deliver: () => deliver(context, open, request, id) };
 }
 
-async function deliver<Records extends WithUsage>(
+async function deliver<Records extends WithRateLimits>(
   context: RequestContext,
   { group }: UserRecords<Records>,
-  request: PhoneRequest,
+  request: PushRequest,
   id: string,
-): Promise<Asked> {
+): Promise<SentPush> {
   const { purpose, factor, method, message } = request;
   const note = (changes: Partial<Push>): Promise<unknown> =>
-    group.change(({ usage }) => Object.assign(usage.pushes?.find((push) => push.id === id) ?? {}, changes));
+    group.change(({ rateLimits }) => Object.assign(rateLimits.pushes?.find((push) => push.id === id) ?? {}, changes));
 
   let sent;
   try {
@@ -104,7 +104,7 @@ async function deliver<Records extends WithUsage>(
  * Asks VIP about the last request of `askedBy`, once in each interval however many ask. `onDenied` runs in the
  * atomic step that notes a denial. Gives the ending, if this very call has noted one.
  */
-export async function followPush<Records extends WithUsage>(
+export async function pollPush<Records extends WithRateLimits>(
   context: RequestContext,
   { account, group }: UserRecords<Records>,
   {
@@ -112,9 +112,9 @@ export async function followPush<Records extends WithUsage>(
     purpose,
     onDenied,
   }: { askedBy: string; purpose: CodePurpose; onDenied: (draft: Records) => void },
-): Promise<PushEnding | undefined> {
-  const due = await group.change(({ usage }) => {
-    const push = lastPushOf(usage, askedBy);
+): Promise<PushOutcome | undefined> {
+  const due = await group.change(({ rateLimits }) => {
+    const push = lastPushOf(rateLimits, askedBy);
     if (push?.state !== 'waiting' || Date.now() < (push.pollAt ?? 0)) return undefined;
     push.pollAt = Date.now() + POLL_INTERVAL;
     return push;
@@ -131,7 +131,7 @@ export async function followPush<Records extends WithUsage>(
   if (!ending) return undefined;
 
   const isNoted = await group.change((draft) => {
-    const push = draft.usage.pushes?.find((each) => each.id === id);
+    const push = draft.rateLimits.pushes?.find((each) => each.id === id);
     if (push?.state !== 'waiting') return false;
     push.state = ending;
     if (ending === 'denied') onDenied(draft);
@@ -143,7 +143,7 @@ export async function followPush<Records extends WithUsage>(
 }
 
 /** What to tell the user of a request that has ended without an answer that counts. */
-export function explainEnding({ state }: Push): Refusal {
+export function explainPushOutcome({ state }: Push): Refusal {
   if (state === 'wrong_number') return refuse('push_wrong_number');
   return refuse(state === 'failed' || state === 'not_delivered' ? 'push_failed' : 'push_expired');
 }

@@ -2,7 +2,7 @@ import { canTakePush } from '../../client/can-take-push';
 import { reportOutage } from '../core/outages';
 import { isVipError } from '../core/vip-errors';
 import type { Method } from '../kinds/kind';
-import type { PushEnding } from './stored-push';
+import type { PushOutcome } from './state';
 
 /** About as many characters as the app shows. Details that it would cut off must not be approved unseen. */
 const SHOWN_LENGTH = 70;
@@ -10,7 +10,7 @@ const SHOWN_LENGTH = 70;
 /** What VIP takes. */
 const MAX_LENGTH = 250;
 
-const ENDINGS: Partial<Record<string, PushEnding>> = {
+const ENDINGS: Partial<Record<string, PushOutcome>> = {
   push_denied: 'denied',
   wrong_input: 'wrong_number',
   transaction_expired: 'expired',

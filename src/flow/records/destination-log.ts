@@ -1,12 +1,12 @@
 import { DAY } from '../../support/time';
 import type { UserContext } from '../core/context';
 import { RecordGroup, type RecordType } from './expiring-records';
-import { usageRecord, within, type Budget, type Send, type WithUsage } from './rate-limit-state';
+import { rateLimitRecord, isYoungerThan, type SendBudget, type Send, type WithRateLimits } from './rate-limit-state';
 
 export interface LoggedSend {
   id: string;
   at: number;
-  budget: Budget;
+  budget: SendBudget;
   userKey: string;
   credentialKey?: string;
 }
@@ -20,7 +20,7 @@ const logRecord: RecordType<DestinationLog> = {
   key: 'sends',
   revive(stored) {
     const log = stored as DestinationLog | undefined;
-    return { ...log, sends: log?.sends.filter(within(DAY)) ?? [] };
+    return { ...log, sends: log?.sends.filter(isYoungerThan(DAY)) ?? [] };
   },
   expiresAt: ({ sends }) => Math.max(0, ...sends.map(({ at }) => at + DAY)),
 };
@@ -33,6 +33,6 @@ export const openLog = (
 
 /** What became of a send is noted in its user's usage record alone, to save a login a round trip. */
 export async function lookUpSend({ storage }: UserContext, logged: LoggedSend): Promise<Send | undefined> {
-  const group = await new RecordGroup<WithUsage>(storage, logged.userKey, { usage: usageRecord }).load();
-  return group.current().usage.sends.find(({ id }) => id === logged.id);
+  const group = await new RecordGroup<WithRateLimits>(storage, logged.userKey, { rateLimits: rateLimitRecord }).load();
+  return group.current().rateLimits.sends.find(({ id }) => id === logged.id);
 }

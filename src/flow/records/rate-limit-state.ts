@@ -1,6 +1,6 @@
 import { DAY, MINUTE } from '../../support/time';
 import type { UserContext } from '../core/context';
-import type { Push } from '../push/stored-push';
+import type { Push } from '../push/state';
 import { readAndKeepAccount, userKey, type Account } from './account';
 import { RecordGroup, type RecordType, type RecordTypes } from './expiring-records';
 
@@ -40,12 +40,12 @@ export interface Attempt {
 }
 
 /** Enrollment and each known browser have a budget of sends of their own. Strangers share the one named `owner`. */
-export type Budget = 'owner' | 'enrollment' | `browser:${string}`;
+export type SendBudget = 'owner' | 'enrollment' | `browser:${string}`;
 
 export interface Send {
   id: string;
   at: number;
-  budget?: Budget;
+  budget?: SendBudget;
   /** The group that counts sends to this number or address. */
   destination: string;
   /** The challenge, enrollment or confirmation that asked. */
@@ -64,7 +64,7 @@ export interface ListedConfirmation {
 }
 
 /** What one user has tried and been sent lately, across all sessions and processes. */
-export interface Usage {
+export interface RateLimitState {
   /** The count that strangers share. */
   misses: Record<Counter, Misses>;
   /** The least recently used comes first. */
@@ -101,11 +101,11 @@ export const KNOWN_BROWSER_LIFE = 365 * DAY;
 export const noMisses = (): Misses => ({ count: 0, at: 0 });
 
 /** Clears the count of strangers and of every known browser. */
-export function clearAllMisses(usage: Usage): void {
+export function clearAllMisses(rateLimits: RateLimitState): void {
   const counts = [
-    usage.misses.code,
-    usage.misses.recovery,
-    ...(usage.browsers ?? []).map(({ misses }) => misses),
+    rateLimits.misses.code,
+    rateLimits.misses.recovery,
+    ...(rateLimits.browsers ?? []).map(({ misses }) => misses),
   ];
   for (const misses of counts) Object.assign(misses, noMisses());
 }
@@ -114,39 +114,39 @@ export function clearAllMisses(usage: Usage): void {
  * A process of an earlier release, running beside this one, knows nothing of browsers. It lets this record expire
  * within minutes unless it finds a token's count there, so this gives it one that belongs to no token.
  */
-export function keepForAYear(usage: Usage): void {
-  usage.tokenMisses['known browsers'] = 0;
+export function keepForAYear(rateLimits: RateLimitState): void {
+  rateLimits.tokenMisses['known browsers'] = 0;
 }
 
-export const missesOf = (usage: Usage, browserId: string | undefined): Misses | undefined =>
-  browserId === undefined ? usage.misses.code : usage.browsers?.find(({ id }) => id === browserId)?.misses;
+export const missesOf = (rateLimits: RateLimitState, browserId: string | undefined): Misses | undefined =>
+  browserId === undefined ? rateLimits.misses.code : rateLimits.browsers?.find(({ id }) => id === browserId)?.misses;
 
-export function countMiss(usage: Usage, attempt: Attempt): void {
-  const misses = missesOf(usage, attempt.browserId);
+export function countMiss(rateLimits: RateLimitState, attempt: Attempt): void {
+  const misses = missesOf(rateLimits, attempt.browserId);
   if (!misses) return;
   misses.count += 1;
   misses.at = Math.max(misses.at, attempt.at);
 }
 
 /** For when VIP's count for a token is known to be zero, or no longer matters. */
-export function forgetTokenTrouble(usage: Usage, factorId: string): void {
+export function forgetTokenMisses(rateLimits: RateLimitState, factorId: string): void {
   const ofOthers = (counts: Record<string, number>): Record<string, number> =>
     Object.fromEntries(Object.entries(counts).filter(([id]) => id !== factorId));
-  usage.tokenMisses = ofOthers(usage.tokenMisses);
-  usage.raisedTokenLimits &&= ofOthers(usage.raisedTokenLimits);
-  if (usage.driftedTokenId === factorId) delete usage.driftedTokenId;
+  rateLimits.tokenMisses = ofOthers(rateLimits.tokenMisses);
+  rateLimits.raisedTokenLimits &&= ofOthers(rateLimits.raisedTokenLimits);
+  if (rateLimits.driftedTokenId === factorId) delete rateLimits.driftedTokenId;
 }
 
-export const within =
+export const isYoungerThan =
   (life: number) =>
   ({ at }: { at: number }): boolean =>
     Date.now() - at < life;
 
-export const usageRecord: RecordType<Usage> = {
+export const rateLimitRecord: RecordType<RateLimitState> = {
   key: 'ledger',
 
   revive(stored) {
-    const usage = (stored as Usage | undefined) ?? {
+    const rateLimits = (stored as RateLimitState | undefined) ?? {
       misses: { code: noMisses(), recovery: noMisses() },
       attempts: [],
       answers: [],
@@ -154,16 +154,16 @@ export const usageRecord: RecordType<Usage> = {
       sends: [],
       tokenMisses: {},
     };
-    const isLive = within(ATTEMPT_LIFE);
+    const isLive = isYoungerThan(ATTEMPT_LIFE);
     return {
-      ...usage,
-      browsers: usage.browsers?.filter(({ usedAt }) => Date.now() - usedAt < KNOWN_BROWSER_LIFE),
-      attempts: usage.attempts.filter(isLive),
-      answers: usage.answers.filter(isLive),
-      usedCodes: usage.usedCodes.filter(within(USED_CODE_LIFE)),
-      sends: usage.sends.filter(within(DAY)),
-      pushes: usage.pushes?.filter(within(DAY)),
-      confirmations: usage.confirmations?.filter(({ expiresAt }) => expiresAt > Date.now()),
+      ...rateLimits,
+      browsers: rateLimits.browsers?.filter(({ usedAt }) => Date.now() - usedAt < KNOWN_BROWSER_LIFE),
+      attempts: rateLimits.attempts.filter(isLive),
+      answers: rateLimits.answers.filter(isLive),
+      usedCodes: rateLimits.usedCodes.filter(isYoungerThan(USED_CODE_LIFE)),
+      sends: rateLimits.sends.filter(isYoungerThan(DAY)),
+      pushes: rateLimits.pushes?.filter(isYoungerThan(DAY)),
+      confirmations: rateLimits.confirmations?.filter(({ expiresAt }) => expiresAt > Date.now()),
     };
   },
 
@@ -185,18 +185,18 @@ export const usageRecord: RecordType<Usage> = {
   },
 };
 
-export interface WithUsage {
-  usage: Usage;
+export interface WithRateLimits {
+  rateLimits: RateLimitState;
 }
 
 /** A user's account, and short-lived records of theirs, as one request has read them. */
-export interface UserRecords<Records extends WithUsage> {
+export interface UserRecords<Records extends WithRateLimits> {
   account: Account;
   group: RecordGroup<Records>;
 }
 
 /** Reads both stores at once. */
-export async function loadUser<Records extends WithUsage>(
+export async function loadUser<Records extends WithRateLimits>(
   context: UserContext,
   types: RecordTypes<Records>,
 ): Promise<UserRecords<Records>> {
@@ -205,12 +205,12 @@ export async function loadUser<Records extends WithUsage>(
   return { account, group };
 }
 
-export const loadUsage = ({ storage, userId }: UserContext): Promise<RecordGroup<WithUsage>> =>
-  new RecordGroup<WithUsage>(storage, userKey(userId), { usage: usageRecord }).load();
+export const loadRateLimits = ({ storage, userId }: UserContext): Promise<RecordGroup<WithRateLimits>> =>
+  new RecordGroup<WithRateLimits>(storage, userKey(userId), { rateLimits: rateLimitRecord }).load();
 
-export const readUsage = async (context: UserContext): Promise<Usage> =>
-  (await loadUsage(context)).current().usage;
+export const readRateLimits = async (context: UserContext): Promise<RateLimitState> =>
+  (await loadRateLimits(context)).current().rateLimits;
 
 /** One atomic step. `edit` may run more than once, so it must have no other effect. */
-export const changeUsage = async (context: UserContext, edit: (draft: Usage) => void): Promise<void> =>
-  (await loadUsage(context)).change(({ usage }) => edit(usage));
+export const changeRateLimits = async (context: UserContext, edit: (draft: RateLimitState) => void): Promise<void> =>
+  (await loadRateLimits(context)).change(({ rateLimits }) => edit(rateLimits));

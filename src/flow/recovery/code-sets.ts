@@ -86,7 +86,7 @@ export function markSetSaved(account: WithRecoveryCodes, setId: string): boolean
 }
 
 /** Takes the factors that an account is about to be left with. Its codes last as long as one of them can sign in. */
-export function keepCodesFor(account: WithRecoveryCodes, kept: Account['factors']): void {
+export function dropCodesUnlessEnrolled(account: WithRecoveryCodes, kept: Account['factors']): void {
   const factorIds = loginFactorIds({ ...account, factors: kept });
   if (factorIds.length > 0) {
     for (const set of unsavedSets(account)) set.factorIds = factorIds;
@@ -99,7 +99,7 @@ export function keepCodesFor(account: WithRecoveryCodes, kept: Account['factors'
 }
 
 /** The account's own list, saved or unsaved, that holds this hash. */
-export function listWith(account: Account, hash: string): string[] | undefined {
+export function findListWith(account: Account, hash: string): string[] | undefined {
   const lists = [account.recoveryHashes, ...unsavedSets(account).map(({ hashes }) => hashes)];
   return lists.find((hashes) => hashes.some((stored) => isSameSecret(stored, hash)));
 }
@@ -108,7 +108,7 @@ export function listWith(account: Account, hash: string): string[] | undefined {
 export function spendCode(account: WithRecoveryCodes, hash: string, spenderId: string): boolean {
   const { recoverySpenders = [] } = account;
   if (recoverySpenders.includes(spenderId)) return true;
-  const hashes = listWith(account, hash);
+  const hashes = findListWith(account, hash);
   if (!hashes) return false;
   hashes.splice(hashes.indexOf(hash), 1);
   account.recoverySpenders = [...recoverySpenders, spenderId].slice(-COUNT);

@@ -1,14 +1,14 @@
 import { refuseMethod } from '../access/allowed-methods';
 import { refuseClosed } from '../access/liveness';
-import { decide, passCheck } from '../access/passed-check';
+import { decisionFor, passCheck } from '../access/passed-check';
 import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import { readRecoveryCode } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import { refuseDuringWait } from '../limits/miss-limits';
-import { complete, loadChallenge, type Challenge, type OpenChallenge, type Passed } from '../login/challenge';
-import { hashOfCode, listWith } from './code-sets';
+import { completeChallenge, loadChallenge, type Challenge, type OpenChallenge, type Passed } from '../login/challenge';
+import { hashOfCode, findListWith } from './code-sets';
 
 /*
  * Wrong recovery codes are counted in each challenge, not for the user. Nobody can guess 120 bits, and a
@@ -41,7 +41,7 @@ async function countWrongCode(context: RequestContext, open: OpenChallenge): Pro
 }
 
 /** Needs no call to VIP, so it works while VIP is down. The code is spent only once the session is signed in. */
-export async function recover(context: RequestContext, fields: Fields): Promise<Outcome<Passed>> {
+export async function verifyRecoveryCode(context: RequestContext, fields: Fields): Promise<Outcome<Passed>> {
   const open = await loadChallenge(context);
   if (!open.ok) return open;
   const barred = refuseMethod(open, 'recovery_code');
@@ -49,11 +49,11 @@ export async function recover(context: RequestContext, fields: Fields): Promise<
   const typed = readRecoveryCode(fields.code);
   if (!typed.ok) return typed;
   const recoveryHash = hashOfCode(typed.code);
-  if (!listWith(open.account, recoveryHash)) return countWrongCode(context, open);
+  if (!findListWith(open.account, recoveryHash)) return countWrongCode(context, open);
 
   const passed = await passCheck(context, open, (draft) => {
     const waiting = draft.challenge && waitIn(draft.challenge, context.settings.limits);
-    return waiting ?? complete(context, draft, decide(open.account, 'recovery_code'), open);
+    return waiting ?? completeChallenge(context, draft, decisionFor(open.account, 'recovery_code'), open);
   });
   return passed.ok ? { ok: true, completed: { ...passed.completed, recoveryHash } } : passed;
 }

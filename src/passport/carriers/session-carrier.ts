@@ -1,7 +1,7 @@
 import { unescape } from 'node:querystring';
 import type { Request } from 'express';
 import { cancelChallenge } from '../../flow/login/challenge';
-import { currentContext, loadParkedUser } from '../context';
+import { sessionContext, loadParkedUser } from '../context';
 import { browserCookies, rememberIfAsked } from '../cookies';
 import type { VipInstance } from '../instance';
 import {
@@ -13,7 +13,7 @@ import {
   skipNeedlessSaves,
   updateState,
 } from '../session/express-session';
-import { refreshProof, signOut } from '../session/sign-in';
+import { refreshProof, clearSessionLogin } from '../session/sign-in';
 import { openStepUp } from '../session/step-up';
 import { leadToOwnTab } from '../session/step-up-tabs';
 import { completeAndSpendCode } from '../spend-recovery-code';
@@ -33,7 +33,7 @@ const sessionSecret = (req: Request): string | undefined =>
 export const sessionCarrier = (instance: () => VipInstance): Carrier => ({
   usesCookies: true,
   load: (req) => loadParkedUser(instance(), req),
-  find: (req) => currentContext(instance(), req),
+  find: (req) => sessionContext(instance(), req),
   browser: browserCookies,
 
   openStepUp,
@@ -64,7 +64,7 @@ export const sessionCarrier = (instance: () => VipInstance): Carrier => ({
       });
   },
   refreshProof,
-  signOut,
+  signOut: clearSessionLogin,
   secret: sessionSecret,
   formerSecrets: signedCookies,
   repeatWindow: () => 0,

@@ -7,13 +7,13 @@ import { emit } from '../../flow/core/events';
 import { refuse, type Outcome } from '../../flow/core/refusal';
 import { cancelChallenge, startOrKeepStepUp, type CompletedChallenge } from '../../flow/login/challenge';
 import {
-  changeToken,
-  endToken,
-  findToken,
-  issueToken,
-  parseToken,
+  changeChallengeToken,
+  endChallengeToken,
+  findChallengeToken,
+  issueChallengeToken,
+  parseChallengeToken,
   type ChallengeToken,
-  type StoredToken,
+  type StoredChallengeToken,
 } from '../../flow/login/challenge-tokens';
 import type { Account } from '../../flow/records/account';
 import { spendRecoveryCode, type SpentCode } from '../../flow/recovery/issue-and-spend';
@@ -29,7 +29,7 @@ const REPEAT_WINDOW = 10 * SECOND;
 /** A request's live token, and its user. */
 export interface HeldToken {
   token: ChallengeToken;
-  stored: StoredToken;
+  stored: StoredChallengeToken;
   user: unknown;
   /** Set once this request has passed the token's challenge. */
   passed?: { spentCode?: SpentCode };
@@ -57,7 +57,7 @@ export class TokenCarrier implements Carrier {
   async load(req: Request): Promise<void> {
     ignoreSessionUser(req);
     const token = this.tokenIn(req);
-    const stored = token && (await findToken(this.instance().services, this.apiName, token));
+    const stored = token && (await findChallengeToken(this.instance().services, this.apiName, token));
     const user = stored && (await this.findUser(token.userId));
     if (stored && user) this.held.set(req, { token, stored, user });
   }
@@ -66,7 +66,7 @@ export class TokenCarrier implements Carrier {
   async loadFor(req: Request, user: unknown): Promise<HeldToken | undefined> {
     const token = this.tokenIn(req);
     if (token?.purpose !== 'step_up' || token.userId !== userIdOf(this.instance(), user)) return undefined;
-    const stored = await findToken(this.instance().services, this.apiName, token);
+    const stored = await findChallengeToken(this.instance().services, this.apiName, token);
     if (stored) this.held.set(req, { token, stored, user });
     return stored && { token, stored, user };
   }
@@ -85,8 +85,8 @@ export class TokenCarrier implements Carrier {
   browser = (): RequestContext['browser'] => ({});
 
   /** Makes this API's token for a challenge that has just been opened. */
-  issue(context: RequestContext, opened: Parameters<typeof issueToken>[2]): Promise<string> {
-    return issueToken(context, { instanceName: this.instance().name, apiName: this.apiName }, opened);
+  issue(context: RequestContext, opened: Parameters<typeof issueChallengeToken>[2]): Promise<string> {
+    return issueChallengeToken(context, { instanceName: this.instance().name, apiName: this.apiName }, opened);
   }
 
   openStepUp = (req: Request, context: SignedInContext, demand: Demand): Promise<Challenged> =>
@@ -106,7 +106,7 @@ export class TokenCarrier implements Carrier {
     const held = this.held.get(req);
     if (held?.stored.challengeId === challengeId) {
       if (route !== undefined)
-        await changeToken(context, held.token, (now) => (now.challengeId ? { route } : undefined));
+        await changeChallengeToken(context, held.token, (now) => (now.challengeId ? { route } : undefined));
       return { ...refuse('step_up_required'), challengeToken: held.token.value };
     }
     const challengeToken = await this.issue(context, { purpose: 'step_up', challengeId, account, route });
@@ -138,7 +138,7 @@ export class TokenCarrier implements Carrier {
     const expiresAt = Date.now() + (isLogin ? 2 * REPEAT_WINDOW : stepUpSeconds * SECOND);
     const markPassed = async (): Promise<void> => {
       const changes = { proof, expiresAt, challengeId: undefined };
-      if (!(await changeToken(context, token, () => changes))) throw new UserGoneError();
+      if (!(await changeChallengeToken(context, token, () => changes))) throw new UserGoneError();
     };
 
     // A recovery code is spent as late as can be, so that no failure on the way costs it. A passed step-up
@@ -167,7 +167,7 @@ export class TokenCarrier implements Carrier {
     const held = this.held.get(req);
     if (!held || context.challengeId === undefined) return;
     await cancelChallenge(context, context.challengeId);
-    await endToken(context, held.token);
+    await endChallengeToken(context, held.token);
   }
 
   secret = (req: Request): string | undefined => this.held.get(req)?.token.value;
@@ -188,7 +188,7 @@ export class TokenCarrier implements Carrier {
   updatePageState = nothing;
 
   private tokenIn(req: Request): ChallengeToken | undefined {
-    return parseToken(this.instance().name, req.headers['x-vip-challenge']);
+    return parseChallengeToken(this.instance().name, req.headers['x-vip-challenge']);
   }
 
   private async findUser(userId: string): Promise<unknown> {

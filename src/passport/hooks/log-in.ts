@@ -23,7 +23,7 @@ import {
   takeReturnTo,
   writeState,
 } from '../session/express-session';
-import { dropChallenge, runOnLogin, runPassportLogIn, signInWithProof, signOut } from '../session/sign-in';
+import { dropChallenge, runOnLogin, runPassportLogIn, signInWithProof, clearSessionLogin } from '../session/sign-in';
 import type { ReturnTarget } from '../session/state';
 import { checkOwnLogin, warnIfNameIsShared } from '../set-up-checks/instances';
 import { checkCookieArrives } from '../set-up-checks/middleware';
@@ -139,7 +139,7 @@ async function park(
   const target = returnTargetOf(instance, req, login);
   takeReturnTo(req);
 
-  signOut(req);
+  clearSessionLogin(req);
   const keepData = !renewsSessions(passportOf(req)) || Boolean(login.options?.keepSessionInfo);
   await renewSession(req, { keepData });
   writeState(req, {

@@ -13,7 +13,7 @@ import { findInstanceByName } from '../set-up-checks/instances';
 type Login = Pick<SessionState, 'proof' | 'waiting'>;
 
 /** Ends a session's login and its challenge in the stores too, so that no copy of the session brings them back. */
-export async function endLogin(instance: VipInstance, req: Request, state: Login = {}): Promise<void> {
+export async function endLoginInStores(instance: VipInstance, req: Request, state: Login = {}): Promise<void> {
   const { proof, waiting } = state;
   const { logouts } = instance.services.revocations;
   const userId = (proof ?? waiting)?.userId;
@@ -38,7 +38,7 @@ export async function endForeignLogin(
     `A login or logout at "${instance.name}" ended a login at another instance of createVip, since a session holds only one. Give each instance a session cookie of its own. If you have only changed name or routerUrl, ignore this.`,
   );
   const owner = findInstanceByName(state.instance);
-  if (owner) await endLogin(owner, req, state);
+  if (owner) await endLoginInStores(owner, req, state);
 }
 
 /** Whether the login that a request came with has left its session, and has yet to be ended. */
@@ -70,7 +70,7 @@ function beforeReply(instance: VipInstance, { res }: Request, endIfDropped: () =
 /** Catches the logouts that bypass Passport: `req.session.destroy()`, `regenerate()`, another user's login. */
 export function watchForLogout(instance: VipInstance, req: Request, state: Login): void {
   beforeReply(instance, req, async () => {
-    if (wasDropped(instance, req, state)) await endLogin(instance, req, state);
+    if (wasDropped(instance, req, state)) await endLoginInStores(instance, req, state);
   });
 }
 

@@ -22,7 +22,7 @@ import { isSigningIn } from '../session/sign-in';
 import { claimPassport, twoInstancesError } from '../set-up-checks/instances';
 import { checkSessionlessUser } from '../set-up-checks/user-ids';
 import { signInOrPark, type Login } from './log-in';
-import { endForeignLogin, endLogin, watchForForeignLogout } from './log-out';
+import { endForeignLogin, endLoginInStores, watchForForeignLogout } from './log-out';
 import { restoreUser } from './restore-user';
 
 /** A store that is down is a 503 from us, whatever the app's error handler would make of it. */
@@ -142,7 +142,7 @@ function watchSessionManager(instance: VipInstance, manager: Passport['_sm']): v
       done(fault);
       return;
     }
-    const dropped = endLogin(instance, req as Request, readState(req));
+    const dropped = endLoginInStores(instance, req as Request, readState(req));
     // Empty state signs the session out. With no state at all, it would pass for a session from before the package.
     writeState(req, {});
     return passportLogIn.call(manager, req, ...rest, (error: unknown) => {
@@ -157,7 +157,7 @@ function watchSessionManager(instance: VipInstance, manager: Passport['_sm']): v
     if (!hasSession(req)) return passportLogOut.call(manager, req, ...rest);
     const dropped = Promise.all([
       endForeignLogin(instance, req as Request),
-      endLogin(instance, req as Request, readState(req)),
+      endLoginInStores(instance, req as Request, readState(req)),
     ]);
     writeState(req, undefined);
     const afterDrop = (arg: unknown): unknown =>

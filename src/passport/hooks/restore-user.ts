@@ -7,7 +7,7 @@ import type { VipInstance } from '../instance';
 import type { Passport } from '../passport-internals';
 import { deserialize, setUser } from '../request-user';
 import { readState, sessionId, storedUser, writeState } from '../session/express-session';
-import { signOut } from '../session/sign-in';
+import { clearSessionLogin } from '../session/sign-in';
 import { watchForLogout } from './log-out';
 
 interface Next {
@@ -49,7 +49,7 @@ export function restoreUser(
 
   const restoreBy = (proof: Proof | undefined): void => {
     if (!proof) {
-      signOut(req);
+      clearSessionLogin(req);
       return done();
     }
     passport.deserializeUser(stored, req, (error, user) => {
@@ -58,7 +58,7 @@ export function restoreUser(
         if (user && userIdOf(instance, user) === proof.userId) {
           setUser(req, user);
           watchForLogout(instance, req, { proof, waiting: state?.waiting });
-        } else signOut(req);
+        } else clearSessionLogin(req);
       } catch (thrown) {
         return fail(thrown);
       }

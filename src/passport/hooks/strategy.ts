@@ -9,7 +9,7 @@ import {
   type Refusal,
   type RefusalReason,
 } from '../../flow/core/refusal';
-import { verifyRequest } from '../../flow/login/verify';
+import { verifyStrategyCode } from '../../flow/login/verify';
 import { asError } from '../../support/as-error';
 import { requestContext, userIdOf } from '../context';
 import type { VipInstance } from '../instance';
@@ -62,7 +62,7 @@ export class VipStrategy extends Strategy {
     if (!user) return refuse('no_challenge');
     const context = requestContext(this.instance, req, userIdOf(this.instance, user), user);
     try {
-      return await verifyRequest(
+      return await verifyStrategyCode(
         context,
         req.headers['x-vip-code'] ?? (req.body as { code?: unknown } | undefined)?.code,
       );

@@ -39,7 +39,7 @@ export interface CompletedLogin {
 /** Runs once the session is saved, and before the event. If it throws, the caller must undo the login. */
 type LastStep = () => Promise<void>;
 
-export function signOut(req: Request): void {
+export function clearSessionLogin(req: Request): void {
   deleteStoredUser(req, passportOf(req)._key);
   writeState(req, undefined);
   setUser(req, undefined);
@@ -75,7 +75,7 @@ export async function runPassportLogIn(
     writeState(req, state);
     await saveSession(req);
   } catch (error) {
-    signOut(req);
+    clearSessionLogin(req);
     // Passport reports a failure of the app's serializer like one of the store. If it was that, this throws it.
     await serialize(req, user);
     throw error;

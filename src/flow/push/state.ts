@@ -1,5 +1,5 @@
 /** `failed`: it may have reached the phone, but can approve nothing. */
-export type PushEnding = 'approved' | 'denied' | 'expired' | 'wrong_number' | 'failed';
+export type PushOutcome = 'approved' | 'denied' | 'expired' | 'wrong_number' | 'failed';
 
 /**
  * One request to a user's phone. It is kept in the user's usage record, and not in its challenge or confirmation,
@@ -15,7 +15,7 @@ export interface Push {
   browserId?: string;
   factorId: string;
   /** An `approved` push becomes `used` in the step that completes what it was for. */
-  state: 'waiting' | PushEnding | 'used' | 'not_delivered';
+  state: 'waiting' | PushOutcome | 'used' | 'not_delivered';
   /** VIP's id, once it has answered. It never leaves the server. */
   transactionId?: string;
   /** What the user must key into the app. */

@@ -4,7 +4,7 @@ import { emit } from '../core/events';
 import { reportOutage } from '../core/outages';
 import type { CallOutcome } from '../core/public-types';
 import { isVipError } from '../core/vip-errors';
-import type { Method } from './kind';
+import type { Method } from '../kinds/kind';
 
 const MAX_PARAMS = 16;
 const PARAM = /^\P{Cc}{0,1000}$/u;
