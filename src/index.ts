@@ -21,9 +21,16 @@ export type { ChallengeStore, StoreChange, EnrollmentStore } from './store/store
 
 export type { VipLogInOptions, VipLogInResult } from './passport/hooks/log-in-without-reply';
 export type { CompletedLogin } from './passport/session/sign-in';
-export type { PolicyMethod } from './flow/core/methods';
+export type {
+  ConfirmMethod,
+  EnrollableType,
+  FactorType,
+  LoginMethod,
+  MethodName,
+  PolicyMethod,
+} from './flow/core/methods';
 export type { LoginPolicy, PolicyPurpose } from './flow/access/policy';
-export type { LoginMethod } from './flow/access/proof';
+
 export type { ApiOptions, VipApi } from './express/api';
 export type { StepUpOptions } from './express/middleware/step-up';
 export type { ConfirmDetails, ConfirmOptions, DescribeRequest } from './express/middleware/confirm';

@@ -2,7 +2,6 @@ import type { ErrorRequestHandler, Router } from 'express';
 import { refuse } from '../flow/core/refusal';
 import type { VipInstance } from '../passport/instance';
 import { checkProtects } from '../passport/set-up-checks/instances';
-import { lazy } from '../support/lazy';
 import { httpContext } from './http/context';
 import { answerRefusal } from './http/reply';
 import { Routes } from './http/routing';
@@ -13,12 +12,9 @@ import { addEnrollRoutes } from './routes/enroll';
 import { passOnOwnForms } from './routes/keep-fragment';
 import { addLoginRoutes } from './routes/login';
 import { addManageRoutes } from './routes/manage';
-import type * as PasskeyRoutes from './routes/passkeys';
-import type * as PushRoutes from './routes/push';
+import { addPasskeyRoutes } from './routes/passkeys';
+import { addPushRoutes } from './routes/push';
 import { addRecoveryCodeRoutes } from './routes/recovery-codes';
-
-const pushRoutes = lazy(() => require('./routes/push') as typeof PushRoutes);
-const passkeyRoutes = lazy(() => require('./routes/passkeys') as typeof PasskeyRoutes);
 
 /** Express throws when it cannot decode an id in a path. */
 const refuseBrokenPaths =
@@ -46,7 +42,7 @@ export function createRouter(instance: VipInstance): Router {
   if (instance.services.activity) routes.get('/activity', showActivity);
   addRecoveryCodeRoutes(routes);
   addConfirmRoutes(routes);
-  if (instance.services.settings.push) pushRoutes().addPushRoutes(routes);
-  if (instance.services.settings.passkeys) passkeyRoutes().addPasskeyRoutes(routes);
+  if (instance.services.settings.push) addPushRoutes(routes);
+  if (instance.services.settings.passkeys) addPasskeyRoutes(routes);
   return routes.router.use(refuseBrokenPaths(instance));
 }

@@ -1,5 +1,5 @@
 import type { Limits, Settings } from '../flow/core/settings';
-import { selfServiceTypes } from '../flow/kinds';
+import { ENROLLABLE_TYPES } from '../flow/kinds';
 import { isCountry } from '../flow/kinds/phone-numbers';
 import { anSmsMessage, voiceOptions } from '../flow/kinds/phone-wording';
 import {
@@ -18,12 +18,9 @@ import {
   type Check,
 } from '../support/check-options';
 import { isRecord } from '../support/json';
-import { lazy } from '../support/lazy';
 import { isLocalPath, parseWebUrl } from '../support/urls';
-import type * as PasskeyOptions from './passkeys';
+import { checkPasskeys, toPasskeySettings } from './passkeys';
 import type { VipOptions } from './types';
-
-const passkeyOptions = lazy(() => require('./passkeys') as typeof PasskeyOptions);
 
 const DEFAULT_LIMITS: Limits = {
   challengeSeconds: 600,
@@ -128,7 +125,7 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
     "'required', 'optional', a Date, or a function of the user that gives one of them",
     (value) => value === 'required' || value === 'optional' || isDate(value) || typeof value === 'function',
   ),
-  factorTypes: aListOf((value, name) => oneOf(selfServiceTypes())(value, name)),
+  factorTypes: aListOf(oneOf(ENROLLABLE_TYPES)),
   canEnroll: aFunction,
   policy: aFunction,
   trustOldSessionsUntil: must("a Date, such as new Date('2030-01-31')", isDate),
@@ -148,7 +145,7 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
     }),
   }),
   email: must('an object with a function send({ to, code, locale })', hasMethods('send')),
-  passkeys: (value, name) => passkeyOptions().checkPasskeys(value, name),
+  passkeys: checkPasskeys,
   rememberDays: aNumber({ min: 0, max: 400 }),
   audit: aFunction,
   activityDays: aNumber({ min: 0, max: 400 }),
@@ -212,7 +209,7 @@ export function toSettings(options: VipOptions<never>): Settings {
     audit: options.audit,
     trustOldSessionsUntil: options.trustOldSessionsUntil,
     phone: options.phone ?? {},
-    passkeys: passkeys && passkeyOptions().toPasskeySettings(passkeys),
+    passkeys: passkeys && toPasskeySettings(passkeys),
     email,
   };
 }

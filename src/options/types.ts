@@ -3,7 +3,7 @@ import type { VipClient } from '../client';
 import type { RenderLayout, RenderPage } from '../express/pages/render';
 import type { CspSources } from '../express/pages/security-headers';
 import type { LoginPolicy, PolicyPurpose } from '../flow/access/policy';
-import type { EnrollableType } from '../flow/core/public-types';
+import type { EnrollableType } from '../flow/core/methods';
 import type {
   AuditEntry,
   EmailOptions,

@@ -112,9 +112,11 @@ function lazyContext(
   const askPolicy = async (purpose: PolicyPurpose, about: Request): Promise<LoginPolicy> =>
     readPolicy(await instance.policy?.({ user: await user(), req: about, purpose }));
   const answers: Partial<Record<PolicyPurpose, Promise<LoginPolicy>>> = {};
+  const { locale, t } = instance.languageOf(req);
   return {
     ...userContext(instance, req, userId),
-    locale: instance.languageOf(req).locale,
+    locale,
+    t,
     browser: instance.carrier.browser(req, userId),
     policy: (purpose) => (answers[purpose] ??= askPolicy(purpose, req)),
     policyAtRouter: async (purpose) => askPolicy(purpose, asRequestToRouter(instance, req)),

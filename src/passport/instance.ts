@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Request, RequestHandler, Response } from 'express';
 import type { PolicyPurpose } from '../flow/access/policy';
-import type { RequestContext, Services } from '../flow/core/context';
+import type { RequestContext, Services, Translate } from '../flow/core/context';
 import type { Refusal } from '../flow/core/refusal';
 import type { Carrier } from './carriers/carrier';
 import type { Passport } from './passport-internals';
@@ -27,7 +27,7 @@ export interface VipInstance {
   languageOf: (req: Request) => {
     locale: string;
     dir: 'ltr' | 'rtl';
-    t: (key: string, values?: Record<string, string | number | Date>) => string;
+    t: Translate;
     explain: (refusal: Refusal) => string;
   };
   /** Whether the request is for one of the router's own routes. */

@@ -1,10 +1,11 @@
 import type { PhoneDestination } from '../client';
 import type { Services } from '../flow/core/context';
-import type { EnrollableType, Factor } from '../flow/core/public-types';
-import { kindOf, signatureOf } from '../flow/kinds';
+import type { EnrollableType } from '../flow/core/methods';
+import type { Factor } from '../flow/core/public-types';
+import { isPasskey, kindOf } from '../flow/kinds';
+import { needsSend } from '../flow/kinds/check-typed-code';
 import type { KindEnrollment } from '../flow/kinds/kind';
 import { examplePhone } from '../flow/kinds/phone-numbers';
-import { needsSend } from '../flow/kinds/check-typed-code';
 import { allAccounts, type StoredFactor } from '../flow/records/account';
 import type { Simulator } from '../simulator';
 import { createTestAuthenticator, hasKeyFor, signWithAnyKey } from './authenticator';
@@ -118,7 +119,7 @@ async function walkCeremony(
 
 /** A passkey comes last, since a test can get at the codes of the others. */
 async function enroll(walk: Walk, offered: EnrollableType[]): Promise<TestResponse> {
-  const types = offered.filter((each) => !signatureOf({ type: each }));
+  const types = offered.filter((each) => !isPasskey({ type: each }));
   if (types.length === 0 && offered.length > 0)
     return walkCeremony(walk, '/enroll/passkey', (options, origin) =>
       createTestAuthenticator({ origin }).create(options),
@@ -142,11 +143,11 @@ async function findStored({ services }: Walk, factorId: string): Promise<StoredF
 async function verify(walk: Walk, { factors, sent }: Challenge): Promise<TestResponse> {
   const usable = factors.filter(({ suspended }) => !suspended);
   if (usable.length === 0) throw new Error('vip.pass: every factor of this user is suspended.');
-  for (const { id } of usable.filter(signatureOf)) {
+  for (const { id } of usable.filter(isPasskey)) {
     const { passkey } = await findStored(walk, id);
     if (passkey && hasKeyFor(passkey.id)) return walkCeremony(walk, '/passkey', signWithAnyKey);
   }
-  const withCodes = usable.filter((factor) => !signatureOf(factor));
+  const withCodes = usable.filter((factor) => !isPasskey(factor));
   const chosen = withCodes.find((factor) => !needsSend(factor)) ?? withCodes[0];
   if (!chosen)
     throw new Error(

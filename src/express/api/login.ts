@@ -3,11 +3,11 @@ import { emit } from '../../flow/core/events';
 import { refuse } from '../../flow/core/refusal';
 import { startLoginChallenge } from '../../flow/login/challenge';
 import { decideLogin } from '../../flow/login/decide-login';
+import { autoSend } from '../../flow/login/send-code';
 import { TokenCarrier } from '../../passport/carriers/token-carrier';
 import { requestContext, userIdOf } from '../../passport/context';
 import type { VipInstance } from '../../passport/instance';
 import { getUser, setUser } from '../../passport/request-user';
-import { sendOnParking } from '../../passport/send-on-parking';
 import { runOnLogin } from '../../passport/session/sign-in';
 import { answerRefusal, sendJson } from '../http/reply';
 import { middleware } from '../http/routing';
@@ -33,6 +33,6 @@ export const apiLogin = (instance: VipInstance, carrier: TokenCarrier): RequestH
 
     const challengeId = await startLoginChallenge(context, account);
     const challengeToken = await carrier.issue(context, { purpose: 'login', challengeId, account });
-    await sendOnParking(instance, req, { ...context, challengeId }, account);
+    await autoSend({ ...context, challengeId }, account);
     await answerRefusal(http, { ...refuse('second_factor_required'), challengeToken });
   });

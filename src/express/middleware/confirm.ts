@@ -1,7 +1,6 @@
 import type { Request, RequestHandler } from 'express';
 import { presentTransaction } from '../../flow/confirm/open-or-spend-approval';
-import { APPROVING_METHODS } from '../../flow/core/methods';
-import type { ConfirmMethod } from '../../flow/core/public-types';
+import { APPROVING_METHODS, type ConfirmMethod } from '../../flow/core/methods';
 import { refuse } from '../../flow/core/refusal';
 import type { VipInstance } from '../../passport/instance';
 import {

@@ -1,7 +1,7 @@
 import type { RequestHandler } from 'express';
 import { refuseAtGuard, type StepUpGuard } from '../../flow/access/guards';
 import { tidyList } from '../../flow/access/policy';
-import { SIGN_IN_METHODS, type PolicyMethod } from '../../flow/core/methods';
+import { optionNeededBy, SIGN_IN_METHODS, type SignInMethod } from '../../flow/core/methods';
 import type { VipInstance } from '../../passport/instance';
 import type { ReturnTarget } from '../../passport/session/state';
 import { followsSpentStepUp, spendStepUp } from '../../passport/session/step-up';
@@ -16,17 +16,10 @@ export interface StepUpOptions {
   /** How old the last check may be. With 0, every request needs its own. Default: `limits.freshSeconds`. */
   maxAgeSeconds?: number;
   /** The only methods that pass. Recovery codes do not, and a user who has none of them is led to add one. */
-  methods?: readonly Exclude<PolicyMethod, 'call' | 'signer'>[];
+  methods?: readonly SignInMethod[];
 }
 
 export const aStepUpList = aListOf(oneOf(SIGN_IN_METHODS), { atLeastOne: true });
-
-/** The option of `createVip` that turns a method on, where one must. */
-const NEEDED_OPTIONS: Partial<Record<PolicyMethod, 'push' | 'passkeys' | 'email'>> = {
-  push: 'push',
-  passkey: 'passkeys',
-  email: 'email',
-};
 
 /** Checks a guard's options, and has its list protect users' factors from now on. `caller` is named in errors. */
 export function registerStepUp(
@@ -42,7 +35,7 @@ export function registerStepUp(
   });
   const { maxAgeSeconds = settings.limits.freshSeconds, methods } = options;
   for (const method of methods ?? []) {
-    const option = NEEDED_OPTIONS[method];
+    const option = optionNeededBy(method);
     if (option && !settings[option])
       throw new TypeError(`${caller}: the method '${method}' needs the option ${option} of createVip.`);
   }

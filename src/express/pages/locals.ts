@@ -1,12 +1,6 @@
 import type { ActivityEvent } from '../../flow/core/activity-log';
-import type {
-  CallOutcome,
-  ConfirmationState,
-  ConfirmMethod,
-  Device,
-  EnrollableType,
-  Factor,
-} from '../../flow/core/public-types';
+import type { ConfirmMethod, EnrollableType } from '../../flow/core/methods';
+import type { CallOutcome, ConfirmationState, Device, Factor } from '../../flow/core/public-types';
 import type { ErrorCode, RefusalReason } from '../../flow/core/refusal';
 import type { HelpDeskPages } from './help-desk-locals';
 

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { Request, Response } from 'express';
-import { canSignIn, kindOf } from '../../flow/kinds';
+import { canSignIn, isPasskey, kindOf } from '../../flow/kinds';
 import { needsSend } from '../../flow/kinds/check-typed-code';
 import { publishAssets } from './assets';
 import type { CommonLocals, KindTraits, PageLocals, PageName } from './locals';
@@ -60,7 +60,7 @@ const traitsOf = (type: string): KindTraits => ({
   signsIn: canSignIn({ type }),
   sendsCode: needsSend({ type }),
   isAtVip: kindOf({ type }).atVip !== undefined,
-  form: (kindOf({ type }).enrollment ?? kindOf({ type }).registration)?.form,
+  form: isPasskey({ type }) ? 'passkey' : kindOf({ type }).enrollment?.form,
 });
 
 /** Renders with ejs itself, so the app's view engine and its settings play no part. */

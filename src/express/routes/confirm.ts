@@ -1,3 +1,5 @@
+import { placeCall, pollCall } from '../../flow/confirm/call';
+import { sendTransactionCode, verifyTransactionCode } from '../../flow/confirm/code';
 import {
   cancelConfirmation,
   liveOptions,
@@ -6,14 +8,10 @@ import {
   type LiveOption,
   type OpenConfirmation,
 } from '../../flow/confirm/confirmation';
-import { pollCall } from '../../flow/confirm/poll-call';
-import { sendForConfirmation } from '../../flow/confirm/send';
-import { verifyTransactionCode } from '../../flow/confirm/verify';
 import type { SignedInContext } from '../../flow/core/context';
-import { factorView, signatureOf } from '../../flow/kinds';
+import { factorView } from '../../flow/kinds';
 import { resendIn } from '../../flow/limits/send-limits';
-import type * as OnPhone from '../../flow/push/confirm';
-import { lazy } from '../../support/lazy';
+import { pollConfirmationPush } from '../../flow/push/confirm';
 import { browserUrlOf, type HttpContext } from '../http/context';
 import { show } from '../http/reply';
 import { signedIn, type Routes } from '../http/routing';
@@ -21,10 +19,7 @@ import type { Replay } from '../middleware/bound-request';
 import type { ConfirmLocals, ConfirmOption } from '../pages/locals';
 import { answerSuccess } from './finish-challenge';
 import { pageWith } from './login';
-import type * as PushOffers from './push-offer';
-
-const onPhone = lazy(() => require('../../flow/push/confirm') as typeof OnPhone);
-const pushOffers = lazy(() => require('./push-offer') as typeof PushOffers);
+import { showWithPush } from './push-offer';
 
 export const confirmationUrl = ({ instance, id }: HttpContext): string =>
   `${instance.base}/confirm/${encodeURIComponent(id)}`;
@@ -70,7 +65,7 @@ function localsFor(http: HttpContext<SignedInContext>, open: OpenConfirmation): 
       .slice(0, index)
       .some((other) => other.method === method && other.factor.credential === factor.credential);
   const options = liveOptions(open)
-    .filter((...each) => !isRepeated(...each) && !each[0].via.onPhone)
+    .filter((...each) => !isRepeated(...each) && each[0].method !== 'push')
     .map(toOption);
   const option = chosenOption(http, open, options);
   const isSent = sent && option?.method !== 'call' && sent.factorId === option?.factor.id;
@@ -114,24 +109,24 @@ function jsonFor({ state, details, callOutcome }: ConfirmLocals, open: OpenConfi
 const showConfirmation = signedIn(async (http) => {
   const loaded = await loadConfirmation(http.context, http.id);
   const called = loaded.ok ? await pollCall(http.context, loaded) : loaded;
-  const { push } = http.context.settings;
-  const open = called.ok && push ? await onPhone().pollConfirmationPush(http.context, called) : called;
+
+  const open = called.ok ? await pollConfirmationPush(http.context, called) : called;
   if (!open.ok) return open;
   const locals = localsFor(http, open);
   const json = jsonFor(locals, open);
-  if (push && (await pushOffers().showWithPush(http, open, locals, json))) return undefined;
-  const isSigned = locals.state === 'open' && locals.option && signatureOf(locals.option.factor);
-  await show(http, isSigned ? 'confirm-passkey' : 'confirm', locals, { json });
+  if (await showWithPush(http, open, locals, json)) return undefined;
+  const asksForPasskey = locals.state === 'open' && locals.option?.method === 'passkey';
+  await show(http, asksForPasskey ? 'confirm-passkey' : 'confirm', locals, { json });
   return undefined;
 });
 
 const sendCode = signedIn(async (http) => {
-  const sent = await sendForConfirmation(http.context, http.id, http.fields, 'check');
+  const sent = await sendTransactionCode(http.context, http.id, http.fields);
   return sent.ok ? answerSuccess(http, { next: codePage(http), notice: 'code_sent' }) : sent;
 });
 
 const callPhone = signedIn(async (http) => {
-  const placed = await sendForConfirmation(http.context, http.id, http.fields, 'poll');
+  const placed = await placeCall(http.context, http.id, http.fields);
   return placed.ok ? answerSuccess(http, { next: callPage(http), json: { code: placed.code } }) : placed;
 });
 

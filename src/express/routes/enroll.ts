@@ -1,4 +1,4 @@
-import type { EnrollableType } from '../../flow/core/public-types';
+import type { EnrollableType } from '../../flow/core/methods';
 import { refuse, type Outcome, type Refusal } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment, type Enrollment } from '../../flow/enroll/enrollment';
 import type { Enrolled } from '../../flow/enroll/prove-and-store';
@@ -9,7 +9,7 @@ import {
   waitingCodeHint,
 } from '../../flow/enroll/sent-code';
 import { submitEnrollment } from '../../flow/enroll/submit-form';
-import { isEnrolled, KINDS, selfServiceTypes } from '../../flow/kinds';
+import { ENROLLABLE_TYPES, isEnrolled, KINDS } from '../../flow/kinds';
 import type { KindEnrollment } from '../../flow/kinds/kind';
 import { examplePhone } from '../../flow/kinds/phone-numbers';
 import { SECOND } from '../../support/time';
@@ -140,7 +140,7 @@ export function addEnrollRoutes(routes: Routes): void {
   const confirmPage = pageFor('confirm');
   routes.get('/enroll', showTypes);
 
-  for (const type of selfServiceTypes()) {
+  for (const type of ENROLLABLE_TYPES) {
     const enrollment = KINDS[type].enrollment;
     if (!enrollment) continue;
     const attemptFields = enrollment.send ? undefined : ['credentialId', 'code', 'nextCode'];

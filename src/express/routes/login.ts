@@ -1,24 +1,21 @@
 import { mustEnroll, refuseMethod, typesThatMeet } from '../../flow/access/allowed-methods';
-import { withPhoneLookups } from '../../flow/account/token-facts';
 import { refuse, secondsUntil, type Refusal } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment } from '../../flow/enroll/enrollment';
 import { waitingCodeHint } from '../../flow/enroll/sent-code';
-import { isEnrolled, signatureOf } from '../../flow/kinds';
+import { isEnrolled, isPasskey } from '../../flow/kinds';
 import { loadChallenge, type OpenChallenge } from '../../flow/login/challenge';
 import { passWithoutCheck, requirementOf, skipEnrollment } from '../../flow/login/decide-login';
 import { promptFor } from '../../flow/login/prompt';
 import { resync, resyncChoice } from '../../flow/login/resync';
 import { sendCode } from '../../flow/login/send-code';
 import { verifyLoginCode } from '../../flow/login/verify';
+import { withPushLookups } from '../../flow/push/lookups';
 import { verifyRecoveryCode } from '../../flow/recovery/login';
-import { lazy } from '../../support/lazy';
 import { wantsJson, type HttpContext } from '../http/context';
 import { sendRedirect, show, takeFlash } from '../http/reply';
 import type { Handler, Routes } from '../http/routing';
 import { answerSuccess, finishChallenge } from './finish-challenge';
-import type * as PushOffers from './push-offer';
-
-const pushOffers = lazy(() => require('./push-offer') as typeof PushOffers);
+import { isWaitingForPush, pushOfferFor } from './push-offer';
 
 /** A page under the router, with a factor chosen if the value can be one's id. */
 export function pageWith(url: string, factor: unknown): string {
@@ -64,18 +61,18 @@ async function showVerify(http: HttpContext, open: OpenChallenge): Promise<void>
   const isLastTry = obstacle?.reason === 'token_nearly_locked';
   const warning = isLastTry ? http.instance.languageOf(http.req).explain(obstacle) : undefined;
   const json = { step: 'verify', factors: prompt.factors, sent, rememberDays, warning };
-  if (prompt.factor && prompt.ask !== 'none' && signatureOf(prompt.factor)) {
-    // No wait or lockout stands in its way.
+  if (prompt.factor && prompt.ask !== 'none' && isPasskey(prompt.factor)) {
+    // A wait or a lockout does not stop a passkey, so the page does not mention it.
     return show(http, 'verify-passkey', { ...prompt, purpose, rememberDays }, { json });
   }
   const { refusal = obstacle, ...flash } = takeFlash(http);
   const wasRefused = refusal !== obstacle;
-  const offers = http.context.settings.push && pushOffers();
-  if (!wasRefused && offers?.isWaitingForPush(http, open)) {
+
+  if (!wasRefused && isWaitingForPush(http, open)) {
     sendRedirect(http, `${http.instance.base}/push`);
     return;
   }
-  const push = offers?.pushOfferFor(http, open, { chosen: prompt.factor, wasRefused });
+  const push = pushOfferFor(http, open, { chosen: prompt.factor, wasRefused });
   await show(
     http,
     'verify',
@@ -87,7 +84,7 @@ async function showVerify(http: HttpContext, open: OpenChallenge): Promise<void>
 const showChallenge: Handler = async (http) => {
   const { context } = http;
   const loaded = await loadChallenge(context);
-  const isOutdated = loaded.ok && (await withPhoneLookups(context, loaded.account)) !== loaded.account;
+  const isOutdated = loaded.ok && (await withPushLookups(context, loaded.account)) !== loaded.account;
   const open = isOutdated ? await loadChallenge(context) : loaded;
   if (!open.ok) return open;
   const requirement = await requirementOf(context, open);

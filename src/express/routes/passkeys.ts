@@ -1,8 +1,8 @@
 import { refuse, type Outcome } from '../../flow/core/refusal';
 import { enrollableTypes } from '../../flow/enroll/enrollment';
-import { askForTransactionSignature, verifyTransactionSignature } from '../../flow/passkey/confirm';
-import { askForNewKey, registerKey } from '../../flow/passkey/enroll';
-import { askForSignature, verifySignature } from '../../flow/passkey/login';
+import { passkeyConfirmationOptions, verifyPasskeyConfirmation } from '../../flow/passkey/confirm';
+import { enrollPasskey, passkeyRegistrationOptions } from '../../flow/passkey/enroll';
+import { passkeyLoginOptions, verifyPasskeyLogin } from '../../flow/passkey/login';
 import type { HttpContext } from '../http/context';
 import { sendJson, show } from '../http/reply';
 import { signedIn, type Refused, type Routes } from '../http/routing';
@@ -41,34 +41,32 @@ const showForm = enrollPage(async (http, { account }, purpose) => {
 export function addPasskeyRoutes(routes: Routes): void {
   routes.get('/enroll/passkey', showForm);
   routes.post('/enroll/passkey/options', { back: formPage }, async (http) =>
-    answerOptions(http, await askForNewKey(http.context, 'passkey')),
+    answerOptions(http, await passkeyRegistrationOptions(http.context)),
   );
   routes.post(
     '/enroll/passkey',
     { back: formPage, attemptFields, maxBytes: MAX_REGISTRATION_BYTES },
-    async (http) => answerEnrolled(http, await registerKey(http.context, 'passkey', http.fields)),
+    async (http) => answerEnrolled(http, await enrollPasskey(http.context, http.fields)),
   );
 
   routes.post('/passkey/options', { back: challengePage }, async (http) =>
-    answerOptions(http, await askForSignature(http.context, 'passkey')),
+    answerOptions(http, await passkeyLoginOptions(http.context)),
   );
   routes.post('/passkey', { back: challengePage, attemptFields }, async (http) => {
-    const verified = await verifySignature(http.context, 'passkey', http.fields);
+    const verified = await verifyPasskeyLogin(http.context, http.fields);
     return verified.ok ? finishChallenge(http, verified) : verified;
   });
 
   routes.post(
     '/confirm/:id/passkey/options',
     { back: confirmPage },
-    signedIn(async (http) =>
-      answerOptions(http, await askForTransactionSignature(http.context, http.id, 'passkey')),
-    ),
+    signedIn(async (http) => answerOptions(http, await passkeyConfirmationOptions(http.context, http.id))),
   );
   routes.post(
     '/confirm/:id/passkey',
     { back: confirmPage, attemptFields },
     signedIn(async (http) => {
-      const verified = await verifyTransactionSignature(http.context, http.id, 'passkey', http.fields);
+      const verified = await verifyPasskeyConfirmation(http.context, http.id, http.fields);
       return verified.ok ? answerSuccess(http, { next: confirmPage(http) }) : verified;
     }),
   );

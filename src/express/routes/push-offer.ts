@@ -1,10 +1,10 @@
 import { allows, takesCode } from '../../flow/access/allowed-methods';
 import { liveOptions, type OpenConfirmation } from '../../flow/confirm/confirmation';
 import type { Factor } from '../../flow/core/public-types';
-import { factorView, signatureOf } from '../../flow/kinds';
+import { factorView } from '../../flow/kinds';
 import { knownBrowserId } from '../../flow/limits/known-browsers';
 import type { OpenChallenge } from '../../flow/login/challenge';
-import { pushOfConfirmation as pushOfConfirmation } from '../../flow/push/confirm';
+import { pushOfConfirmation } from '../../flow/push/confirm';
 import { refuseIfTooManyPushes } from '../../flow/push/limits';
 import { pushableTokens, pushOfChallenge } from '../../flow/push/login';
 import { explainPushOutcome } from '../../flow/push/send-and-poll';
@@ -15,11 +15,12 @@ import type { ConfirmLocals, PushOffer } from '../pages/locals';
 /* Where push shows on the pages that also take codes. */
 
 /** Whether the challenge's page should give way to that of its push. */
-export function isWaitingForPush({ req, fields }: HttpContext, open: OpenChallenge): boolean {
+export function isWaitingForPush({ req, fields, context }: HttpContext, open: OpenChallenge): boolean {
   const push = pushOfChallenge(open);
   const isUnderWay = push?.state === 'waiting' || push?.state === 'approved';
   return (
     isUnderWay &&
+    context.settings.push !== undefined &&
     allows(open, 'push') &&
     !wantsJson(req) &&
     fields.method !== 'code' &&
@@ -40,7 +41,9 @@ export function pushOfferFor(
   if (!takesCode(open, factor)) return { ...offer, isFirst: true };
 
   const { rateLimits } = group.current();
-  if (refuseIfTooManyPushes(rateLimits, knownBrowserId(context, account, rateLimits), context.settings.limits))
+  if (
+    refuseIfTooManyPushes(rateLimits, knownBrowserId(context, account, rateLimits), context.settings.limits)
+  )
     return undefined;
   const prefersAnother = !chosen && (account.preferredId ?? factor.id) !== factor.id;
   return {
@@ -58,7 +61,7 @@ export async function showWithPush(
   json: object,
 ): Promise<boolean> {
   const options = liveOptions(open);
-  const offered = options.filter(({ via }) => via.onPhone);
+  const offered = options.filter(({ method }) => method === 'push');
   const push = pushOfConfirmation(open);
   const option =
     offered.find(({ factorId }) => factorId === (http.fields.factor ?? push?.factorId)) ?? offered[0];
@@ -80,12 +83,12 @@ export async function showWithPush(
     );
     return true;
   }
-  const isFirst = !other || (!hasChosen && !locals.sent && options[0]?.via === option.via);
+  const isFirst = !other || (!hasChosen && !locals.sent && options[0]?.method === 'push');
   const ended = push?.state === 'waiting' ? undefined : push;
   const refusal = ended && !hasChosen ? explainPushOutcome(ended) : undefined;
   await show(
     http,
-    !isFirst && signatureOf(other.factor) ? 'confirm-passkey' : 'confirm',
+    !isFirst && other.method === 'passkey' ? 'confirm-passkey' : 'confirm',
     { ...locals, push: { action: `${url}/push`, factor, isFirst } },
     { json: { ...json, pushOutcome: ended?.state }, flash: { refusal, ...takeFlash(http) } },
   );

@@ -3,10 +3,9 @@ import { refuse } from '../../flow/core/refusal';
 import { factorView } from '../../flow/kinds';
 import type { OpenChallenge } from '../../flow/login/challenge';
 import { sendConfirmationPush } from '../../flow/push/confirm';
-import { sendLoginPush, pollLoginPush, completeByPush } from '../../flow/push/login';
+import { completeByPush, pollLoginPush, sendLoginPush } from '../../flow/push/login';
 import { explainPushOutcome } from '../../flow/push/send-and-poll';
 import type { Push } from '../../flow/push/state';
-import { wordPush } from '../../passport/word-push';
 import { wantsJson, type HttpContext } from '../http/context';
 import { answerRefusal, sendJson, sendRedirect, show } from '../http/reply';
 import { signedIn, type Handler, type PollHandler, type Routes } from '../http/routing';
@@ -47,7 +46,8 @@ async function showEnded(http: HttpContext, push: Push | undefined): Promise<voi
   const { routerUrl } = http.instance;
   const cause = push?.state === 'expired' ? undefined : push?.state;
   if (wantsJson(http.req)) sendJson(http, { state: 'expired', cause });
-  else if (push) await answerRefusal(http, explainPushOutcome(push), { back: pageWith(routerUrl, push.factorId) });
+  else if (push)
+    await answerRefusal(http, explainPushOutcome(push), { back: pageWith(routerUrl, push.factorId) });
   else sendRedirect(http, routerUrl);
 }
 
@@ -77,19 +77,18 @@ const pollLogin: PollHandler = async (http) => {
 };
 
 const pushToLogIn: Handler = async (http) => {
-  const asked = await sendLoginPush(http.context, http.fields, wordPush(http.instance, http.req));
+  const asked = await sendLoginPush(http.context, http.fields);
   return asked.ok ? answerSuccess(http, { next: pushPage(http), json: { number: asked.number } }) : asked;
 };
 
 const pushToConfirm = signedIn(async (http) => {
-  const title = http.instance.languageOf(http.req).t('title.confirm');
-  const asked = await sendConfirmationPush(http.context, http.id, http.fields, title);
+  const asked = await sendConfirmationPush(http.context, http.id, http.fields);
   return asked.ok
     ? answerSuccess(http, { next: confirmationUrl(http), json: { number: asked.number } })
     : asked;
 });
 
-/** The routes by which a user approves on the phone. */
+/** The routes of push. flow/push/ has its rules. */
 export function addPushRoutes(routes: Routes): void {
   routes.poll('/push', pollLogin);
   routes.post(

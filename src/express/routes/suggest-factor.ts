@@ -1,5 +1,5 @@
+import type { EnrollableType } from '../../flow/core/methods';
 import { bestEffort } from '../../flow/core/outages';
-import type { EnrollableType } from '../../flow/core/public-types';
 import { suggestedTypes } from '../../flow/enroll/suggested-types';
 import type { CompletedChallenge } from '../../flow/login/challenge';
 import { readAccount, type Account } from '../../flow/records/account';

@@ -1,9 +1,17 @@
 import type { Services } from '../core/context';
-import { LAST_RESORTS, LOWEST_RANK, rankOf, SIGN_IN_METHODS, type PolicyMethod } from '../core/methods';
-import type { EnrollableType } from '../core/public-types';
+import {
+  LAST_RESORTS,
+  LOWEST_RANK,
+  methodsOfType,
+  rankOf,
+  SIGN_IN_METHODS,
+  signsIn,
+  type EnrollableType,
+  type PolicyMethod,
+} from '../core/methods';
 import { refuse, type Refusal } from '../core/refusal';
-import { codeMethodOf, isEnrolled, kindOf, KINDS, loginFactors, mayTakePush } from '../kinds';
-import type { Method } from '../kinds/kind';
+import { codeMethodOf, isEnrolled, loginFactors, methodsOf } from '../kinds';
+import { mayTakePush } from '../push/state';
 import { hasTemporaryCode, type Account, type StoredFactor } from '../records/account';
 import type { Demand, LoginPolicy } from './policy';
 
@@ -27,18 +35,18 @@ export const refuseMethod = (
   method: string | undefined,
 ): Refusal | undefined => (allows(allowance, method) ? undefined : refuse('method_forbidden'));
 
-/** A token has push until VIP says that it has not. Otherwise a failed lookup would open the way to weaker methods. */
-const methodsOf = (services: Services, factor: StoredFactor): Method[] =>
-  kindOf(factor).methods.filter((method) => !method.onPhone || mayTakePush(services, factor));
+/** A VIP token has push until VIP says that it has not. Otherwise a failed lookup would open the way to weaker methods. */
+const methodsOfFactor = (services: Services, factor: StoredFactor): PolicyMethod[] =>
+  methodsOf(factor).filter((method) => method !== 'push' || mayTakePush(services, factor));
 
 /**
  * The methods that the user holds. A suspended factor counts, and so does one whose kind is turned off or unknown,
  * by its type: losing the use of a strong factor must not open the way to weaker ones.
  */
-function heldMethods(services: Services, { factors }: Account, suits: (method: Method) => boolean): string[] {
-  return factors.flatMap((factor) => {
-    const methods = methodsOf(services, factor);
-    return methods.length === 0 ? [factor.type] : methods.filter(suits).map(({ name }) => name);
+function heldMethods(services: Services, { factors }: Account, suits: (method: string) => boolean): string[] {
+  return factors.flatMap((factor): string[] => {
+    const methods = methodsOfFactor(services, factor);
+    return methods.length === 0 ? [factor.type] : methods.filter(suits);
   });
 }
 
@@ -46,7 +54,7 @@ const allHeld = (services: Services, account: Account): string[] =>
   heldMethods(services, account, () => true);
 
 const heldForSignIn = (services: Services, account: Account): string[] =>
-  heldMethods(services, account, ({ signsIn }) => signsIn);
+  heldMethods(services, account, signsIn);
 
 const overlap = (one: List, other: List): boolean => one.some((method) => other.includes(method));
 
@@ -74,8 +82,8 @@ function rankForChanges(services: Services, account: Account, changePolicy: Logi
     .map((list) => keepAllowed(list, held))
     .filter((ownMethods) => ownMethods.length > 0)
     .map((ownMethods) => Math.min(...ownMethods.map(rankOf)));
-  const usable = account.factors.flatMap((factor) => methodsOf(services, factor));
-  const best = usable.filter(({ signsIn }) => signsIn).map(({ name }) => rankOf(name));
+  const usable = account.factors.flatMap((factor) => methodsOfFactor(services, factor));
+  const best = usable.filter(signsIn).map(rankOf);
   return Math.min(Math.max(LOWEST_RANK, ...demanded), Math.max(LOWEST_RANK, ...best));
 }
 
@@ -119,7 +127,7 @@ export const allowedFactors = (services: Services, account: Account, allowance: 
   loginFactors(account).filter(
     (factor) =>
       takesTemporaryCode(allowance, factor) ||
-      methodsOf(services, factor).some(({ name, signsIn }) => signsIn && allows(allowance, name)),
+      methodsOfFactor(services, factor).some((method) => signsIn(method) && allows(allowance, method)),
   );
 
 /** Whether the user signs in by other methods, for want of one that the policy lists. */
@@ -137,7 +145,7 @@ export function mustEnroll(services: Services, account: Account, demand: Demand)
 /** Those of `types` that bring a method which signs in and is listed. */
 export const listedTypes = (types: readonly EnrollableType[], list: List | undefined): EnrollableType[] =>
   types.filter((type) =>
-    KINDS[type].methods.some(({ name, signsIn }) => signsIn && allows({ allowed: list }, name)),
+    methodsOfType(type).some((method) => signsIn(method) && allows({ allowed: list }, method)),
   );
 
 /** Those of `types` by which the user could meet the demand. A first factor gets no fallback from a policy's list. */

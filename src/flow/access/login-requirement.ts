@@ -1,4 +1,5 @@
 import type { RequestContext } from '../core/context';
+import type { UncheckedLogin } from '../core/methods';
 import type { EnrollmentPolicy } from '../core/settings';
 import { isEnrolled } from '../kinds';
 import { knownBrowserId } from '../limits/known-browsers';
@@ -15,7 +16,7 @@ import type { LoginDecision } from './proof';
 /* What must this login pass? Sessions, `/skip`, the `'vip'` strategy and `api.login` all ask here. */
 
 /** The ways in that ask the user for nothing. */
-type Exemption = 'skip' | 'external' | 'device' | 'no_factor';
+type Exemption = UncheckedLogin | 'external';
 
 export type LoginRequirement =
   | { needs: 'nothing'; method: Exemption }

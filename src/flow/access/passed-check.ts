@@ -1,17 +1,18 @@
 import type { RequestContext } from '../core/context';
+import { isCheck, type LoginMethod } from '../core/methods';
 import type { Outcome } from '../core/refusal';
 import { clearOwnMisses, makeBrowserKnown } from '../limits/known-browsers';
 import { reopenAfterPush } from '../limits/token-limits';
 import type { Account } from '../records/account';
 import type { UserRecords, WithRateLimits } from '../records/rate-limit-state';
 import { endingCount } from './ended-sessions';
-import type { LoginDecision, LoginMethod } from './proof';
+import type { LoginDecision } from './proof';
 
 /* A check has passed: what is recorded? Every method ends here, in a login, an enrollment or a confirmation. */
 
 /** The decision to let the user in, as of `account`. Only some ways in check a factor. */
 export function decisionFor(account: Account, method: LoginMethod, factorId?: string): LoginDecision {
-  const checkedAt = ['device', 'no_factor', 'skip'].includes(method) ? undefined : Date.now();
+  const checkedAt = isCheck(method) ? Date.now() : undefined;
   return { method, factorId, checkedAt, generation: account.generation, endingsSeen: endingCount(account) };
 }
 
@@ -38,7 +39,10 @@ export async function passCheck<Records extends WithRateLimits, Yes>(
     const { rateLimits } = draft;
     clearOwnMisses(context, account, rateLimits);
     if (pushedTokenId !== undefined) reopenAfterPush(rateLimits, pushedTokenId, context.settings.limits);
-    return { outcome, browserToken: keepsNoCookie ? undefined : makeBrowserKnown(context, account, rateLimits) };
+    return {
+      outcome,
+      browserToken: keepsNoCookie ? undefined : makeBrowserKnown(context, account, rateLimits),
+    };
   });
   if (browserToken !== undefined) context.browser.setKnownBrowserToken?.(browserToken);
   return outcome;

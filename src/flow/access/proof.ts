@@ -1,22 +1,7 @@
 import { digest } from '../../support/secrets';
 import { SECOND } from '../../support/time';
-import type { EnrollableType } from '../core/public-types';
+import type { LoginMethod } from '../core/methods';
 import type { LoginPolicy } from './policy';
-
-/** How a user got past the second factor. All but `device`, `no_factor` and `skip` are checks. */
-export type LoginMethod =
-  | EnrollableType
-  | 'push'
-  | 'recovery_code'
-  | 'temporary_code'
-  /** The app passed `secondFactor: 'checked'`. */
-  | 'external'
-  /** A remembered browser. */
-  | 'device'
-  /** The user has no factor, and need not have one yet. */
-  | 'no_factor'
-  /** The app passed `secondFactor: 'skip'`. */
-  | 'skip';
 
 /** The decision to let a user in. */
 export interface LoginDecision {

@@ -5,6 +5,7 @@ import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { countsAsEnrolled, credentialKey, factorEventFields, isEnrolled, kindOf } from '../kinds';
+import { startPushLookups } from '../push/lookups';
 import {
   changeAccount,
   MAX_FACTORS,
@@ -14,7 +15,6 @@ import {
 } from '../records/account';
 import { addUnsavedCodes, dropCodesUnlessEnrolled } from '../recovery/code-sets';
 import { claimCredential, releaseCredential } from './credential-owners';
-import { startPhoneLookups } from './token-facts';
 
 /* How a factor comes into an account and leaves it, whether the user or the help desk asks. */
 
@@ -76,7 +76,7 @@ export async function addFactor(
   if (unowned) await bestEffort(context, releaseCredential(context, unowned));
   if (!stored.ok) return stored;
   emit(context, 'factor_added', { ...factorEventFields(factor), first: stored.isFirst });
-  startPhoneLookups(context, [factor]);
+  startPushLookups(context, [factor]);
   return { ok: true, factor, isFirst: stored.isFirst };
 }
 

@@ -2,37 +2,39 @@ import { refuseMethod, type Allowance } from '../access/allowed-methods';
 import { endAccessOfOthers } from '../access/end-other-sessions';
 import type { RequestContext } from '../core/context';
 import { emit } from '../core/events';
+import { sends, type MethodName } from '../core/methods';
 import type { Outcome } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
 import { credentialKey, destinationOf, factorEventFields } from '../kinds';
-import type { Method } from '../kinds/kind';
 import { sendWithinLimits, type Delivery } from '../limits/send';
 import { changeAccount, type CredentialRef } from '../records/account';
 import type { UserRecords, WithRateLimits } from '../records/rate-limit-state';
 
-type Known = 'channel' | 'destination' | 'credentialKey' | 'isTypedBack' | 'mayHaveRung' | 'factorId';
+/** The parts of a `Delivery` that the caller gives. The rest follows from `to`, which has no `id` while it is being enrolled. */
+type Sending<Records, Result> = Omit<
+  Delivery<Records, Result>,
+  'channel' | 'destination' | 'credentialKey' | 'factorId'
+> & {
+  to: CredentialRef & { id?: string };
+  method: MethodName;
+};
 
-/** Sends a code or places a call, within the limits. `to` has no `id` while it is being enrolled. */
+/** Sends a code or places a call, within the limits on sending. */
 export async function sendToFactor<Records extends WithRateLimits, Result>(
   context: RequestContext,
   open: UserRecords<Records> & Partial<Allowance>,
-  {
-    to,
-    method,
-    ...delivery
-  }: Omit<Delivery<Records, Result>, Known> & { to: CredentialRef & { id?: string }; method: Method },
+  { to, method, ...delivery }: Sending<Records, Result>,
 ): Promise<Outcome<{ result: Result }>> {
-  const barred = refuseMethod(open, method.name);
+  if (!sends(method)) throw new TypeError(`The method ${method} sends nothing.`);
+  const barred = refuseMethod(open, method);
   if (barred) return barred;
   return sendWithinLimits(context, open, {
     ...delivery,
-    channel: method.name as Delivery<Records, Result>['channel'],
+    channel: method,
     destination: destinationOf(to),
-    // A transaction's code is apart from the credential's own.
+    // A transaction's code does not replace the credential's live login code.
     credentialKey: delivery.purpose === 'confirmation' ? undefined : credentialKey(to),
     factorId: to.id,
-    isTypedBack: method.check !== undefined,
-    mayHaveRung: method.mayHaveRung,
     deliver: () =>
       delivery.deliver().catch(async (error: unknown) => {
         if (isVipError(error, 'number_deactivated') && to.id) await suspendGivenUpNumber(context, to);

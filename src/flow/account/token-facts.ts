@@ -1,10 +1,6 @@
 import type { TokenInformation } from '../../client';
-import { lazy } from '../../support/lazy';
 import type { UserContext } from '../core/context';
-import type * as Lookups from '../push/lookups';
-import { changeAccount, type Account, type StoredFactor } from '../records/account';
-
-const lookups = lazy(() => require('../push/lookups') as typeof Lookups);
+import { changeAccount } from '../records/account';
 
 export type TokenFacts = Pick<TokenInformation, 'state' | 'expiresAt'>;
 
@@ -21,12 +17,3 @@ export function keepTokenFacts(
     if (expiresAt) factor.expiresAt = expiresAt.getTime();
   });
 }
-
-/** With push on, starts to find out which of these tokens can take one. */
-export function startPhoneLookups(context: UserContext, factors: readonly StoredFactor[]): void {
-  if (context.settings.push) lookups().startPushLookups(context, factors);
-}
-
-/** The account, with what a short wait finds out about its phones. With push off, it is the very same account. */
-export const withPhoneLookups = (context: UserContext, account: Account): Account | Promise<Account> =>
-  context.settings.push ? lookups().withPushLookups(context, account) : account;

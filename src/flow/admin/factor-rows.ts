@@ -1,6 +1,6 @@
 import type { NewFactor } from '../account/add-remove-factors';
 import { AdminError, orThrow } from '../core/admin-error';
-import type { FactorType } from '../core/public-types';
+import type { FactorType } from '../core/methods';
 import { plainText, readLabel } from '../core/read-input';
 import type { Settings } from '../core/settings';
 import { toUserId } from '../core/user-id';

@@ -2,7 +2,8 @@ import type { CredentialState, NetworkIntelligence } from '../../client';
 import type { VipErrorCode } from '../../errors/vip-error';
 import type { VipFollowUp } from '../account/mirror-to-vip';
 import type { ActivityEvent } from '../core/activity-log';
-import type { Device, Factor, FactorType } from '../core/public-types';
+import type { FactorType } from '../core/methods';
+import type { Device, Factor } from '../core/public-types';
 import type { Transfer } from './import-export';
 import type { Reports } from './reports';
 

@@ -1,5 +1,5 @@
 import { AdminError, orThrow } from '../core/admin-error';
-import type { FactorType } from '../core/public-types';
+import type { FactorType } from '../core/methods';
 import { readLabel } from '../core/read-input';
 import type { PhoneOptions } from '../core/settings';
 import { KINDS, typesWhere } from '../kinds';

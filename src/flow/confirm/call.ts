@@ -1,10 +1,34 @@
 import type { VoiceStatus } from '../../errors/vip-error';
-import { isSameSecret, randomCode } from '../../support/secrets';
+import { digest, isSameSecret, randomCode } from '../../support/secrets';
+import { SECOND } from '../../support/time';
+import { sendToFactor } from '../account/send-to-factor';
+import type { Fields, SignedInContext } from '../core/context';
 import { emit } from '../core/events';
 import { reportOutage } from '../core/outages';
 import type { CallOutcome } from '../core/public-types';
+import { requireFactor } from '../core/read-input';
+import { refuse, type Outcome } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
-import type { Method } from '../kinds/kind';
+import type { Offer, Transaction } from '../kinds/kind';
+import { mayHaveRung } from '../kinds/phone';
+import { pollVipIfDue } from '../limits/paced-poll';
+import { setSendState, withNoCodeWaiting } from '../limits/send-limits';
+import {
+  approveConfirmation,
+  findUndecided,
+  liveOptions,
+  loadUndecided,
+  optionFor,
+  subjectOf,
+  type Confirmation,
+  type OpenConfirmation,
+} from './confirmation';
+
+/* Approving a transaction by a call: VIP reads the details out, and the user keys in the digits that the page shows. */
+
+type Call = NonNullable<Confirmation['call']>;
+
+const POLL_INTERVAL = 2 * SECOND;
 
 const MAX_PARAMS = 16;
 const PARAM = /^\P{Cc}{0,1000}$/u;
@@ -19,66 +43,131 @@ const OUTCOMES: Partial<Record<VoiceStatus, CallOutcome>> = {
   call_not_expected: 'declined',
 };
 
-/** The voice gateway never reached a phone. After any other failure, one may have rung. */
-const NEVER_RANG = new Set<VoiceStatus | undefined>([
-  'gateway_overloaded',
-  'invalid_parameters',
-  'invalid_application',
-  'invalid_xml',
-  'invalid_password',
-  'invalid_country_code',
-  'invalid_area_code',
-  'invalid_exchange',
-  'invalid_number',
-  'unassigned_number',
-  'blocked_number',
-]);
-
 const WRONG_TEMPLATE =
   'A call ended without the six digits that the page shows. The voice template given to vip.confirm must ask the user to key in TxnOTP, and not # or a PIN.';
 
-export const mayHaveRung = (error: unknown): boolean =>
-  isVipError(error) &&
-  (error.voiceStatus !== undefined || error.code === 'send_failed' || error.kind === 'user') &&
-  !NEVER_RANG.has(error.voiceStatus);
+/** Says whether a call can read this transaction out. */
+export function offerCall({ call }: Transaction): Offer {
+  const values = Object.values(call?.params ?? {});
+  if (values.length <= MAX_PARAMS && values.every((value) => PARAM.test(value))) return {};
+  return { whyNot: `voice.params may give ${MAX_PARAMS} values, each a line of up to 1,000 characters` };
+}
 
-/** VIP calls and reads the transaction out, and the user keys in the digits that the page shows. */
-export const keyInDigits: Method = {
-  name: 'call',
-  signsIn: false,
-  mayHaveRung,
+/** Has VIP call the user. Gives the `code` that the user must key in on the phone. */
+export async function placeCall(
+  context: SignedInContext,
+  id: string,
+  fields: Fields,
+): Promise<Outcome<{ code: string }>> {
+  const open = await loadUndecided(context, id);
+  if (!open.ok) return open;
+  const named = requireFactor(fields.factor, open.account.factors);
+  if (!named.ok) return named;
+  const { factor } = named;
+  const offered = optionFor(open, factor, 'call');
+  if (!offered.ok) return offered;
 
-  offer(_context, _factor, { call }) {
-    const values = Object.values(call?.params ?? {});
-    if (values.length <= MAX_PARAMS && values.every((value) => PARAM.test(value))) return {};
-    return { whyNot: `voice.params may give ${MAX_PARAMS} values, each a line of up to 1,000 characters` };
-  },
+  const code = randomCode();
+  const request = {
+    template: '',
+    ...subjectOf(context, open.confirmation).call,
+    phone: factor.credential,
+    code,
+  };
+  const placed = await sendToFactor(context, open, {
+    purpose: 'confirmation',
+    to: factor,
+    method: 'call',
+    mayHaveRung,
+    askedBy: digest(id),
+    expiresAt: open.confirmation.expiresAt,
+    deliver: () => context.client.submitTxnVerification(request),
+    finish(draft, { transactionId }, sendId) {
+      const confirmation = findUndecided(draft, id);
+      if (!confirmation) return;
+      delete confirmation.callOutcome;
+      confirmation.state = 'calling';
+      confirmation.call = { factorId: factor.id, transactionId, sendId, code, pollAt: Date.now() };
+    },
+  });
+  return placed.ok ? { ok: true, code } : withNoCodeWaiting(placed);
+}
 
-  async send({ client }, { credential }, approving) {
-    const code = randomCode();
-    const call = { template: '', ...approving?.call, phone: credential, code };
-    return { transactionId: (await client.submitTxnVerification(call)).transactionId, code };
-  },
+/** Polls VIP about the confirmation's call, if one is under way, and gives the confirmation as it then is. */
+export async function pollCall(
+  context: SignedInContext,
+  open: OpenConfirmation,
+): Promise<Outcome<OpenConfirmation>> {
+  const { id } = open.confirmation;
+  const ended = await pollVipIfDue(open.group, {
+    interval: POLL_INTERVAL,
+    findPending: (draft) => findUndecided(draft, id)?.call,
+    async fetchOutcome(call): Promise<'approved' | CallOutcome | undefined> {
+      // A call to a factor that has been removed since can approve nothing.
+      const isOffered = liveOptions(open).some(
+        ({ factorId, method }) => method === 'call' && factorId === call.factorId,
+      );
+      return isOffered ? fetchCallOutcome(context, call) : 'failed';
+    },
+  });
+  if (ended?.outcome === 'approved') await approveByCall(context, open, ended.pending);
+  else if (ended) await endCall(context, open, ended.pending, ended.outcome);
 
-  async poll(context, { transactionId = '', code }) {
-    try {
-      const keyedIn = await context.client.pollTxnVerification({ transactionId });
-      if (!code || keyedIn.code?.length !== code.length) {
-        emit(context, 'outage', { part: 'vip', code: 'wrong_voice_template', message: WRONG_TEMPLATE });
-        return 'failed';
-      }
-      // VIP may call it a success whatever was keyed in.
-      return isSameSecret(keyedIn.code, code) ? 'approved' : 'wrong_digits';
-    } catch (error) {
-      if (isVipError(error, 'call_in_progress')) return undefined;
-      if (isVipError(error, 'transaction_expired')) return 'expired';
-      if (isVipError(error, 'send_failed', 'wrong_input')) {
-        const named = error.voiceStatus && OUTCOMES[error.voiceStatus];
-        return named ?? (error.code === 'wrong_input' ? 'wrong_digits' : 'failed');
-      }
-      reportOutage(context, error);
-      // Unless VIP is merely down, it would refuse every further poll too.
-      return isVipError(error) && error.reasonCode && error.kind !== 'unavailable' ? 'failed' : undefined;
+  const { confirmation } = open.group.current();
+  return confirmation?.id === id ? { ...open, ok: true, confirmation } : refuse('confirmation_closed');
+}
+
+/** Asks VIP how the call has ended. Gives `undefined` while it goes on, or VIP is down. */
+async function fetchCallOutcome(
+  context: SignedInContext,
+  { transactionId, code }: Call,
+): Promise<'approved' | CallOutcome | undefined> {
+  try {
+    const keyedIn = await context.client.pollTxnVerification({ transactionId });
+    if (!code || keyedIn.code?.length !== code.length) {
+      emit(context, 'outage', { part: 'vip', code: 'wrong_voice_template', message: WRONG_TEMPLATE });
+      return 'failed';
     }
-  },
-};
+    // VIP may report a success whatever was keyed in.
+    return isSameSecret(keyedIn.code, code) ? 'approved' : 'wrong_digits';
+  } catch (error) {
+    if (isVipError(error, 'call_in_progress')) return undefined;
+    if (isVipError(error, 'transaction_expired')) return 'expired';
+    if (isVipError(error, 'send_failed', 'wrong_input')) {
+      const named = error.voiceStatus && OUTCOMES[error.voiceStatus];
+      return named ?? (error.code === 'wrong_input' ? 'wrong_digits' : 'failed');
+    }
+    reportOutage(context, error);
+    // Unless VIP is merely down, it would refuse every further poll too.
+    return isVipError(error) && error.reasonCode && error.kind !== 'unavailable' ? 'failed' : undefined;
+  }
+}
+
+function approveByCall(
+  context: SignedInContext,
+  open: OpenConfirmation,
+  { factorId, transactionId, sendId }: Call,
+): Promise<Outcome> {
+  return approveConfirmation(context, open, { method: 'call', factorId, transactionId }, (draft) => {
+    const isCurrent = findUndecided(draft, open.confirmation.id)?.call?.transactionId === transactionId;
+    if (isCurrent) setSendState(draft.rateLimits, sendId, 'used');
+    return isCurrent;
+  });
+}
+
+async function endCall(
+  context: SignedInContext,
+  { group, confirmation: { id } }: OpenConfirmation,
+  { transactionId }: Call,
+  outcome: CallOutcome,
+): Promise<void> {
+  const state = await group.change((draft) => {
+    const confirmation = findUndecided(draft, id);
+    if (confirmation?.call?.transactionId !== transactionId) return undefined;
+    confirmation.state = outcome === 'wrong_digits' || outcome === 'declined' ? 'denied' : 'open';
+    confirmation.callOutcome = outcome;
+    delete confirmation.call;
+    return confirmation.state;
+  });
+  if (state === 'denied') emit(context, 'confirmation_denied', { confirmationId: id, cause: outcome });
+}

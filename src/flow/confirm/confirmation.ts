@@ -1,16 +1,23 @@
 import { digest, unseal } from '../../support/secrets';
 import { allows, approvalAllowance, type Allowance } from '../access/allowed-methods';
 import { refuseIfEnded } from '../access/liveness';
+import { passCheck } from '../access/passed-check';
 import type { LoginPolicy } from '../access/policy';
 import type { SignedInContext } from '../core/context';
 import { emit } from '../core/events';
-import type { CallOutcome, ConfirmationState, ConfirmMethod } from '../core/public-types';
+import type { ConfirmMethod, MethodName } from '../core/methods';
+import type { CallOutcome, ConfirmationState } from '../core/public-types';
 import { refuse, type Outcome } from '../core/refusal';
-import { kindOf } from '../kinds';
-import type { Method, Transaction } from '../kinds/kind';
+import { methodsOf } from '../kinds';
+import type { Transaction } from '../kinds/kind';
 import { refuseSuspended, type StoredFactor } from '../records/account';
 import { expiringRecord } from '../records/expiring-records';
-import { loadUser, rateLimitRecord, type UserRecords, type WithRateLimits } from '../records/rate-limit-state';
+import {
+  loadUser,
+  rateLimitRecord,
+  type UserRecords,
+  type WithRateLimits,
+} from '../records/rate-limit-state';
 
 /** One way to approve. */
 export interface Option {
@@ -22,8 +29,6 @@ export interface Option {
 
 export interface LiveOption extends Option {
   factor: StoredFactor;
-  /** The method that `method` names. */
-  via: Method;
 }
 
 export interface Approval {
@@ -49,7 +54,7 @@ export interface Confirmation {
   state: ConfirmationState;
   sealedSubject: string;
   options: Option[];
-  /** Kept apart, since an earlier release would take a typed code for them. `position` is their place among all. */
+  /** The options by push, under the name that the stored format gives them. `position` is their place among all options. */
   phoneOptions?: (Option & { position: number })[];
   /** What the option `policy` said of the request, if it listed methods. */
   policy?: LoginPolicy;
@@ -68,7 +73,7 @@ export interface OpenConfirmation extends UserRecords<ConfirmationRecords>, Allo
   confirmation: Confirmation;
 }
 
-/** An id is the digest of the request that it is bound to, then a nonce. So the request, sent again, finds it. */
+/** An id is the digest of the request, then a nonce. So the same request, sent again, finds its confirmation. */
 const BINDING_LENGTH = 32;
 
 /** The key depends on the proof, so no other session can even find the record. */
@@ -104,6 +109,15 @@ export function findUndecided({ confirmation }: ConfirmationRecords, id: string)
   return isUndecided && confirmation.id === id ? confirmation : undefined;
 }
 
+/** Like `loadConfirmation`, but refuses one that has been approved or denied. */
+export async function loadUndecided(
+  context: SignedInContext,
+  id: string,
+): Promise<Outcome<OpenConfirmation>> {
+  const open = await loadConfirmation(context, id);
+  return !open.ok || findUndecided(open.group.current(), id) ? open : refuse('confirmation_closed');
+}
+
 export const subjectOf = ({ proof }: SignedInContext, { sealedSubject }: Confirmation): Subject =>
   unseal(proof.id, sealedSubject) as Subject;
 
@@ -117,20 +131,21 @@ function allOptions({ options, phoneOptions = [] }: Confirmation): Option[] {
 export const liveOptions = ({ confirmation, account, allowed }: OpenConfirmation): LiveOption[] =>
   allOptions(confirmation).flatMap((option) => {
     const factor = account.factors.find(({ id, suspended }) => id === option.factorId && !suspended);
-    const via = factor && kindOf(factor).methods.find(({ name }) => name === option.method);
-    return via && allows({ allowed }, option.method) ? [{ ...option, factor, via }] : [];
+    const isUsable =
+      factor && methodsOf(factor).includes(option.method) && allows({ allowed }, option.method);
+    return isUsable ? [{ ...option, factor }] : [];
   });
 
-/** The option by which this factor can be used, among those whose method `suits`. */
+/** The option to approve with this factor by this method, or why there is none. */
 export function optionFor(
   open: OpenConfirmation,
   factor: StoredFactor,
-  suits: (method: Method) => unknown,
+  method: MethodName | undefined,
 ): Outcome<{ option: LiveOption }> {
   if (factor.suspended) return refuseSuspended(factor);
-  const option = liveOptions(open).find(({ factorId, via }) => factorId === factor.id && suits(via));
+  const option = liveOptions(open).find((each) => each.factorId === factor.id && each.method === method);
   if (option) return { ok: true, option };
-  const isBarred = kindOf(factor).methods.some((method) => suits(method) && !allows(open, method.name));
+  const isBarred = methodsOf(factor).some((each) => each === method && !allows(open, each));
   return refuse(isBarred ? 'method_forbidden' : 'method_not_offered', { factorId: factor.id });
 }
 
@@ -148,6 +163,27 @@ export function reportApproval(
   { method, factorId, transactionId }: Approval,
 ): void {
   emit(context, type, { confirmationId, method, factorId, transactionId });
+}
+
+/**
+ * Stores an approval by a push, a call or a passkey. `spend` uses up the push or the call in the same atomic step, and
+ * gives `false` if another request has done so. A typed code goes through `tryCode` instead.
+ */
+export async function approveConfirmation(
+  context: SignedInContext,
+  open: OpenConfirmation,
+  how: Omit<Approval, 'at'>,
+  spend: (draft: ConfirmationRecords) => boolean = () => true,
+): Promise<Outcome> {
+  const { id } = open.confirmation;
+  const use = (draft: ConfirmationRecords): Outcome<{ approval: Approval }> => {
+    const confirmation = spend(draft) && findUndecided(draft, id);
+    return confirmation ? { ok: true, approval: approve(confirmation, how) } : refuse('confirmation_closed');
+  };
+  const pushedTokenId = how.method === 'push' ? how.factorId : undefined;
+  const passed = await passCheck(context, open, use, { pushedTokenId });
+  if (passed.ok) reportApproval(context, 'confirmation_approved', id, passed.approval);
+  return passed;
 }
 
 /** Also takes back an approval that is not used yet. */

@@ -3,21 +3,25 @@ import { SECOND } from '../../support/time';
 import { allows, approvalAllowance, type Allowance } from '../access/allowed-methods';
 import { listSameMethods } from '../access/policy';
 import { warnIfListIsUnprotected } from '../access/policy-warnings';
-import { withPhoneLookups } from '../account/token-facts';
 import type { SignedInContext } from '../core/context';
 import { emit } from '../core/events';
-import type { ConfirmMethod, Factor } from '../core/public-types';
+import type { ConfirmMethod } from '../core/methods';
+import type { Factor } from '../core/public-types';
 import { refuse, type Outcome } from '../core/refusal';
-import { canPush, factorView, kindOf, mayTakePush } from '../kinds';
-import type { Transaction } from '../kinds/kind';
+import { codeMethodOf, factorView, methodsOf } from '../kinds';
+import type { Offer, Transaction } from '../kinds/kind';
+import { withPushLookups } from '../push/lookups';
+import { canPush, mayTakePush } from '../push/state';
+import { offerPush } from '../push/vip-calls';
 import type { Account, StoredFactor } from '../records/account';
 import type { UserRecords } from '../records/rate-limit-state';
+import { offerCall } from './call';
 import {
   confirmationKey,
+  findUndecided,
   liveOptions,
   readRecords,
   reportApproval,
-  findUndecided,
   type Confirmation,
   type ConfirmationRecords,
   type Option,
@@ -73,7 +77,7 @@ export async function presentTransaction(
     return { ok: true, confirmationId: waiting.id };
   }
 
-  const lookedUp = await withPhoneLookups(context, account);
+  const lookedUp = await withPushLookups(context, account);
   const offered = approvalAllowance(context, lookedUp, demand);
   const methods = transaction.methods.filter((method) => allows(offered, method));
   const made = await makeConfirmation(context, lookedUp, binding + randomId(9), { ...transaction, methods });
@@ -111,6 +115,31 @@ async function useApproval(
   return { id: used.id, method, factor: factorView(factor), time: new Date(at), transactionId };
 }
 
+/** What a confirmation must store to offer this method on this factor. Gives `undefined` if the factor lacks the method. */
+async function offerOf(
+  context: SignedInContext,
+  method: ConfirmMethod,
+  factor: StoredFactor,
+  transaction: Transaction,
+): Promise<Offer | undefined> {
+  if (!methodsOf(factor).includes(method)) return undefined;
+  switch (method) {
+    case 'push':
+      return canPush(context, factor) ? offerPush(transaction) : undefined;
+    case 'call':
+      return offerCall(transaction);
+    case 'passkey':
+      return {};
+    case 'token':
+    case 'signer':
+    case 'sms':
+    case 'voice':
+      return (await codeMethodOf(factor)?.offer?.(context, factor, transaction)) ?? {};
+    default:
+      return method satisfies never;
+  }
+}
+
 async function makeConfirmation(
   context: SignedInContext,
   account: Account,
@@ -124,13 +153,11 @@ async function makeConfirmation(
 
   for (const method of methods) {
     for (const factor of account.factors.filter(({ suspended }) => !suspended)) {
-      const via = kindOf(factor).methods.find(({ name }) => name === method);
-      if (via?.worksFor?.(factor, context.settings) === false) continue;
-      const offer = await via?.offer?.(context, factor, { ...transaction, id });
+      const offer = await offerOf(context, method, factor, { ...transaction, id });
       if (offer?.whyNot !== undefined) {
         const message = `vip.confirm does not offer the method '${method}' for this request: ${offer.whyNot}.`;
         emit(context, 'confirmation_method_omitted', { method, message });
-      } else if (offer && via?.onPhone) {
+      } else if (offer && method === 'push') {
         phoneOptions.push({ method, factorId: factor.id, position: options.length + phoneOptions.length });
       } else if (offer) {
         if (offer.text !== undefined) smsTexts[factor.id] = offer.text;

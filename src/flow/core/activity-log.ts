@@ -1,4 +1,4 @@
-import type { LoginMethod } from '../access/proof';
+import type { LoginMethod } from './methods';
 import type { Factor } from './public-types';
 
 /** One entry of a user's recent activity. */

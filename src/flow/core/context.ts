@@ -4,7 +4,7 @@ import type { Proof } from '../access/proof';
 import type { RevocationCache } from '../access/revocation-cache';
 import type { ActivityLog } from './activity-log';
 import type { Events } from './events';
-import type { EnrollableType } from './public-types';
+import type { EnrollableType } from './methods';
 import type { EnrollmentPolicy, Settings } from './settings';
 import type { Storage } from './storage';
 
@@ -38,6 +38,8 @@ export interface BrowserCookies {
   setKnownBrowserToken?(token: string): void;
 }
 
+export type Translate = (key: string, values?: Record<string, string | number | Date>) => string;
+
 /** One request of a user who has passed the first factor. */
 export interface RequestContext extends UserContext {
   /** Set if the user is signed in. */
@@ -45,6 +47,8 @@ export interface RequestContext extends UserContext {
   /** The challenge that the session points to, which may have ended. A secret. */
   challengeId?: string;
   locale: string;
+  /** Gives a message in the user's language. */
+  t: Translate;
   browser: BrowserCookies;
   /** Asks the app. */
   enrollmentPolicy(): Promise<EnrollmentPolicy>;

@@ -1,6 +1,6 @@
 import { count } from '../../support/telemetry';
-import type { LoginMethod } from '../access/proof';
-import type { CallOutcome, ConfirmMethod, Factor, PasskeyFault } from './public-types';
+import type { ConfirmMethod, LoginMethod, SendingMethod } from './methods';
+import type { CallOutcome, Factor, PasskeyFault } from './public-types';
 import type { ErrorCode, RefusalReason } from './refusal';
 
 interface AboutFactor {
@@ -29,7 +29,7 @@ interface UserEventFacts {
   };
   /** Without `retryAfter`, the user has reached `limits.maxMisses`. */
   locked_out: { counter: 'code' | 'recovery'; retryAfter?: number };
-  code_sent: { purpose: CodePurpose; channel: 'sms' | 'voice' | 'email' | 'call'; factorId?: string };
+  code_sent: { purpose: CodePurpose; channel: SendingMethod; factorId?: string };
   push_sent: { purpose: CodePurpose; factorId: string };
   /** The user tapped Deny. Whoever asked had passed the first factor, so tell the user to change the password. */
   push_denied: { purpose: CodePurpose; factorId: string; passwordMayBeKnown: true };

@@ -1,9 +1,6 @@
+import type { FactorType } from './methods';
+
 /* What users and apps see of the stored records. Nothing here holds a secret or a whole phone number. */
-
-export type FactorType = 'token' | 'sms' | 'voice' | 'email' | 'signer' | 'passkey';
-
-/** What users can add themselves. Signers come from the help desk. */
-export type EnrollableType = Exclude<FactorType, 'signer'>;
 
 export interface Factor {
   /** Opaque. */
@@ -31,11 +28,6 @@ export interface Device {
   createdAt: Date;
   expiresAt: Date;
 }
-
-export type ConfirmMethod = 'sms' | 'voice' | 'call' | 'signer' | 'token' | 'passkey' | 'push';
-
-/** A way to prove a factor. */
-export type MethodName = EnrollableType | ConfirmMethod;
 
 export type ConfirmationState = 'open' | 'calling' | 'approved' | 'denied';
 

@@ -1,4 +1,4 @@
-import type { EnrollableType, FactorType } from './public-types';
+import type { EnrollableType, FactorType } from './methods';
 
 export interface Limits {
   /** The life of a parked login, a step-up or a confirmation. Default: 600. */

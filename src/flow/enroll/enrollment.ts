@@ -5,7 +5,7 @@ import { warnIfListCannotBeEnrolled } from '../access/policy-warnings';
 import { hasRoomFor, refuseAddition } from '../account/add-remove-factors';
 import { findInactive } from '../account/inactive-factors';
 import type { RequestContext } from '../core/context';
-import type { EnrollableType } from '../core/public-types';
+import type { EnrollableType } from '../core/methods';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isEnrolled, spellingOf } from '../kinds';
 import type { EnrollmentSend } from '../kinds/kind';

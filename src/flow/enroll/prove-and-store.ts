@@ -2,12 +2,13 @@ import { digest } from '../../support/secrets';
 import { tryCode } from '../access/attempt';
 import { isChallengeLive } from '../access/liveness';
 import { decisionFor } from '../access/passed-check';
-import type { LoginDecision, LoginMethod } from '../access/proof';
+import type { LoginDecision } from '../access/proof';
 import { addFactor, findCredential, type NewFactor } from '../account/add-remove-factors';
 import { isTaken } from '../account/credential-owners';
 import { renewFactor } from '../account/inactive-factors';
 import type { RequestContext } from '../core/context';
 import { emit } from '../core/events';
+import type { EnrollableType } from '../core/methods';
 import type { Factor } from '../core/public-types';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { refusalFor } from '../core/vip-errors';
@@ -22,6 +23,7 @@ import { makeRecoveryCodes } from '../recovery/code-sets';
 import { openActivationNote } from './activation-note';
 import {
   refuseCandidate,
+  type Candidate,
   type Enrollment,
   type EnrollmentRecords,
   type PendingEnrollment,
@@ -39,6 +41,7 @@ export interface Enrolled {
 
 interface Stored {
   factor: StoredFactor;
+  type: EnrollableType;
   recoveryCodes: string[] | undefined;
 }
 
@@ -59,7 +62,7 @@ function refuseCredential(context: RequestContext, error: unknown): Refusal {
 export async function storeProven(
   context: RequestContext,
   { account, refuseEnroller: guard }: Enrollment,
-  proven: NewFactor,
+  proven: NewFactor & Candidate,
 ): Promise<Outcome<Stored>> {
   const codes = makeRecoveryCodes();
   // `refuseCandidate` lets a factor that the user has through only if VIP has deactivated it.
@@ -70,7 +73,12 @@ export async function storeProven(
       : await addFactor(context, proven, { guard, recoveryCodes: codes, isProven: true });
   if (!added.ok) return added;
   if (added.isFirst) emit(context, 'recovery_codes_made', {});
-  return { ok: true, factor: added.factor, recoveryCodes: added.isFirst ? codes : undefined };
+  return {
+    ok: true,
+    factor: added.factor,
+    type: proven.type,
+    recoveryCodes: added.isFirst ? codes : undefined,
+  };
 }
 
 /** For the atomic step that ends an enrollment. A first factor passes the open challenge. */
@@ -78,12 +86,12 @@ export function finishEnrollment(
   context: RequestContext,
   { generation, account }: Enrollment,
   draft: EnrollmentRecords,
-  { factor, recoveryCodes }: Stored,
+  { factor, type, recoveryCodes }: Stored,
 ): Outcome<Enrolled> {
   const enrolled = { ok: true, factor: factorView(factor), recoveryCodes } as const;
   // A further factor is no check of the user: whoever adds it has just chosen it.
   if (!recoveryCodes) return enrolled;
-  const decision = { ...decisionFor(account, factor.type as LoginMethod, factor.id), generation };
+  const decision = { ...decisionFor(account, type, factor.id), generation };
   if (context.proof && !isChallengeLive(context, draft.challenge, account)) return { ...enrolled, decision };
   // `refuseCandidate` has held the first factor to the challenge's demand.
   const passed = completeChallenge(context, draft, decision, { allowed: undefined });

@@ -3,7 +3,7 @@ import { SECOND } from '../../support/time';
 import { isTaken } from '../account/credential-owners';
 import { sendToFactor } from '../account/send-to-factor';
 import type { Fields, RequestContext } from '../core/context';
-import type { EnrollableType } from '../core/public-types';
+import type { EnrollableType } from '../core/methods';
 import { readCode } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
@@ -46,7 +46,8 @@ export async function sendEnrollmentCode(
   const sent = await sendToFactor(context, open, {
     purpose: 'enrollment',
     to: candidate,
-    method,
+    method: method.name,
+    mayHaveRung: method.mayHaveRung,
     askedBy: digest(open.secret),
     expiresAt: context.proof ? pendingUntil() : open.group.current().challenge?.expiresAt,
     deliver: () =>

@@ -1,5 +1,5 @@
 import type { Fields, RequestContext } from '../core/context';
-import type { EnrollableType } from '../core/public-types';
+import type { EnrollableType } from '../core/methods';
 import { readCodes, readLabel } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { KINDS } from '../kinds';

@@ -1,7 +1,7 @@
 import { lacksListedMethod, listedTypes } from '../access/allowed-methods';
 import type { LoginPolicy } from '../access/policy';
 import type { RequestContext } from '../core/context';
-import type { EnrollableType } from '../core/public-types';
+import type { EnrollableType } from '../core/methods';
 import type { Account } from '../records/account';
 import { enrollableTypes } from './enrollment';
 

@@ -38,7 +38,11 @@ export const triedTogether = (factors: readonly StoredFactor[]): StoredFactor[] 
   factors.filter((factor) => locksAfterMisses(factor) && !factor.suspended);
 
 /** What to try a code on when the user named no factor, and none was sent one. */
-function unnamedFactors(rateLimits: RateLimitState, factors: readonly StoredFactor[], limits: Limits): StoredFactor[] {
+function unnamedFactors(
+  rateLimits: RateLimitState,
+  factors: readonly StoredFactor[],
+  limits: Limits,
+): StoredFactor[] {
   const together = tokensToTry(rateLimits, triedTogether(factors), limits);
   const ready = factors.filter((factor) => !factor.suspended && codeMethodOf(factor) && !needsSend(factor));
   return together.length > 0 ? together : ready.slice(0, 1);
@@ -90,7 +94,7 @@ export async function checkCode(
 ): Promise<Outcome<AcceptedCode>> {
   const checked = await firstToAccept(
     groups,
-    async (group) => (await codeMethodOf(group[0])?.check?.(context, group, typed)) ?? refuse('no_method'),
+    async (group) => (await codeMethodOf(group[0])?.check(context, group, typed)) ?? refuse('no_method'),
   );
   if (!checked.ok) return checked;
   const codeHashes = hashCodes(credentialKey(checked.factor), typed.code);
@@ -101,5 +105,6 @@ export async function checkCode(
 export function noteCodeUsed(rateLimits: RateLimitState, account: Account, accepted: AcceptedCode): void {
   const { factor, isTemporary, sendId } = accepted;
   setSendState(rateLimits, sendId, 'used');
-  if (locksAfterMisses(factor) && !isTemporary) noteTokenUsed(rateLimits, factor, triedTogether(account.factors));
+  if (locksAfterMisses(factor) && !isTemporary)
+    noteTokenUsed(rateLimits, factor, triedTogether(account.factors));
 }

@@ -41,16 +41,13 @@ async function mailCode(
 export const email: FactorKind = {
   identity: ({ type, credential }) => [type, credential.toLowerCase()],
   hint: ({ credential }) => credential.replace(/^(.).*@/u, '$1•••@'),
-  countsAsEnrolled: true,
+
   atVip,
-  methods: [
-    {
-      name: 'email',
-      signsIn: true,
-      send: (context, factor) => mailCode(context, factor, 'sendOtp'),
-      check: (context, factors, typed) => validate(context, factors, typed, atVip),
-    },
-  ],
+  code: {
+    name: 'email',
+    send: (context, factor) => mailCode(context, factor, 'sendOtp'),
+    check: (context, factors, typed) => validate(context, factors, typed, atVip),
+  },
   enrollment: {
     form: 'email',
     read(fields) {

@@ -1,47 +1,20 @@
-import { lazy } from '../../support/lazy';
 import { digest } from '../../support/secrets';
 import { DAY } from '../../support/time';
 import type { Services } from '../core/context';
-import type { EnrollableType, Factor, FactorType, MethodName } from '../core/public-types';
-import { maskAllButEnd } from '../core/read-input';
+import { isEnrollable, methodsOfType, signsIn, type FactorType, type PolicyMethod } from '../core/methods';
+import type { Factor } from '../core/public-types';
 import type { Limits } from '../core/settings';
-import type * as Passkey from '../passkey';
+import { passkey } from '../passkey/kind';
+import { canPush } from '../push/state';
 import { isTurnedOff, type Account, type CredentialRef, type StoredFactor } from '../records/account';
 import { email } from './email';
-import type { FactorKind, Method, PhoneMethod, Signature } from './kind';
+import type { CodeMethod, FactorKind } from './kind';
 import { sms, voice } from './phone';
 import { signer } from './signer';
 import { token } from './token';
-import { unknown } from './unknown';
 
-const passkeyCode = lazy(() => require('../passkey') as typeof Passkey);
-
-/**
- * A key on the user's device or security key, which signs only for this site. VIP knows nothing of it.
- * Only this much is loaded in an app that has passkeys off.
- */
-const passkey: FactorKind = {
-  identity: ({ type, credential }) => [type, credential],
-  hint: ({ credential }) => maskAllButEnd(credential),
-  spelling: (ref) => ref.passkey?.id ?? ref.credential,
-  countsAsEnrolled: true,
-  isOfferedFirst: true,
-  maxOwners: 1,
-  methods: [
-    {
-      name: 'passkey',
-      signsIn: true,
-      offer: () => ({}),
-      get signature() {
-        return passkeyCode().authenticate;
-      },
-    },
-  ],
-  get registration() {
-    return passkeyCode().register;
-  },
-  admin: { fromRow: (row) => passkeyCode().fromRow(row), toRow: (ref) => passkeyCode().toRow(ref) },
-};
+/** Stands in for a type that only a later release knows, or whose option is off. Such a factor is never offered. */
+const unknown: FactorKind = { identity: ({ type, credential }) => [type, credential], hint: () => '••••' };
 
 /** Each kind of factor, by the type that is stored. */
 export const KINDS: Record<FactorType, FactorKind> = { token, signer, sms, voice, email, passkey };
@@ -52,32 +25,16 @@ export const kindOf = (ref: { type: string }): FactorKind =>
 export const typesWhere = (test: (kind: FactorKind) => unknown): FactorType[] =>
   (Object.keys(KINDS) as FactorType[]).filter((type) => test(KINDS[type]));
 
-export const selfServiceTypes = (): EnrollableType[] =>
-  typesWhere((kind) => kind.enrollment ?? 'registration' in kind) as EnrollableType[];
+export const ENROLLABLE_TYPES = Object.keys(KINDS).filter(isEnrollable);
 
-/** The method that checks this factor's typed codes. */
-export const codeMethodOf = (ref: { type: string }): Method | undefined =>
-  kindOf(ref).methods.find((method) => method.check !== undefined);
+export const codeMethodOf = (ref: { type: string }): CodeMethod | undefined => kindOf(ref).code;
 
-export const phoneMethodOf = (ref: { type: string }): PhoneMethod | undefined =>
-  kindOf(ref).methods.find((method): method is PhoneMethod => method.onPhone !== undefined);
+/** The methods of a factor's type. A factor of an unknown type has none. */
+export const methodsOf = (ref: { type: string }): PolicyMethod[] =>
+  kindOf(ref) === unknown ? [] : methodsOfType(ref.type);
 
-export const canPush = ({ settings }: Services, factor: StoredFactor): boolean =>
-  phoneMethodOf(factor)?.worksFor?.(factor, settings) ?? false;
-
-/** Unlike `canAskPhone`, it is true of a token that VIP has told us nothing about yet. */
-export const mayTakePush = ({ settings }: Services, factor: StoredFactor): boolean =>
-  settings.push !== undefined && phoneMethodOf(factor) !== undefined && factor.pushLookup?.canPush !== false;
-
-export const signatureOf = (ref: { type: string }): Signature | undefined =>
-  kindOf(ref).methods.find((method) => method.signature)?.signature;
-
-export function signatureNamed(name: MethodName): Signature {
-  const methods = Object.values(KINDS).flatMap((kind) => kind.methods);
-  const signature = methods.find((method) => method.name === name)?.signature;
-  if (!signature) throw new TypeError(`The method ${name} takes no signature.`);
-  return signature;
-}
+/** Not true of a stored passkey while the option `passkeys` is off. */
+export const isPasskey = (ref: { type: string }): boolean => kindOf(ref) === passkey;
 
 /** The whole credential, for the app. */
 export const spellingOf = (ref: CredentialRef): string => kindOf(ref).spelling?.(ref) ?? ref.credential;
@@ -85,13 +42,13 @@ export const spellingOf = (ref: CredentialRef): string => kindOf(ref).spelling?.
 export const maxOwnersOf = (ref: CredentialRef, { usersPerCredential }: Limits): number =>
   kindOf(ref).maxOwners ?? usersPerCredential;
 
-export const countsAsEnrolled = (ref: { type: string }): boolean => kindOf(ref).countsAsEnrolled;
+export const canSignIn = (ref: { type: string }): boolean => methodsOf(ref).some(signsIn);
+
+/** A factor of an unknown type counts too, so that the password alone is not enough for its user. */
+export const countsAsEnrolled = (ref: { type: string }): boolean => canSignIn(ref) || kindOf(ref) === unknown;
 
 /** Usable or not: a user who has a factor is never again let in, or let enroll, on the password alone. */
 export const isEnrolled = (account: Account): boolean => account.factors.some(countsAsEnrolled);
-
-export const canSignIn = (ref: { type: string }): boolean =>
-  kindOf(ref).methods.some(({ signsIn }) => signsIn);
 
 /** The factors that a login offers, the preferred one first. */
 export function loginFactors({ factors, preferredId }: Account): StoredFactor[] {

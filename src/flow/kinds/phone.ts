@@ -1,19 +1,58 @@
 import type { PhoneDestination } from '../../client';
-import type { RequestContext } from '../core/context';
+import type { VoiceStatus } from '../../errors/voice-status';
+import type { RequestContext, UserContext } from '../core/context';
 import { maskAllButEnd } from '../core/read-input';
 import type { VoiceOptions } from '../core/settings';
 import { isVipError, refusalFor } from '../core/vip-errors';
 import type { CredentialRef } from '../records/account';
-import { keyInDigits, mayHaveRung } from '../confirm/call';
-import { proveInactiveNumber } from './inactive-numbers';
-import type { FactorKind, Method } from './kind';
+import type { CodeMethod, EnrollmentProof, FactorKind, Proved } from './kind';
 import { readAnyPhone, readPhone, readUnprovenPhone, withoutExtension } from './phone-numbers';
 import { smsMessageFor, voiceFor } from './phone-wording';
 import { offerSms } from './sms-text';
 import { activateOrValidate, registerOrSend, validate } from './vip-code-calls';
 
+/** The voice gateway never reached a phone. After any other failure, one may have rung. */
+const NEVER_RANG = new Set<VoiceStatus | undefined>([
+  'gateway_overloaded',
+  'invalid_parameters',
+  'invalid_application',
+  'invalid_xml',
+  'invalid_password',
+  'invalid_country_code',
+  'invalid_area_code',
+  'invalid_exchange',
+  'invalid_number',
+  'unassigned_number',
+  'blocked_number',
+]);
+
+export const mayHaveRung = (error: unknown): boolean =>
+  isVipError(error) &&
+  (error.voiceStatus !== undefined || error.code === 'send_failed' || error.kind === 'user') &&
+  !NEVER_RANG.has(error.voiceStatus);
+
+/**
+ * Activates an inactive number, once VIP has accepted the transaction code that was sent to it.
+ *
+ * If Register will not take an inactive number again, nothing makes VIP issue a code that ActivateToken would accept:
+ * SendOTP and temporary codes are refused in that state. So the number gets a transaction's code, which shows who
+ * holds it and changes nothing at VIP. No other enrollment sends ActivateToken without a code.
+ */
+async function proveInactiveNumber(
+  { client }: UserContext,
+  credential: PhoneDestination,
+  transactionId: string,
+  { code, cost }: EnrollmentProof,
+): Promise<Proved> {
+  await cost.track(client.verifyTxnOtp({ transactionId, code }));
+  await client.activateToken({ credential }).catch((error: unknown) => {
+    if (!isVipError(error, 'credential_enabled')) throw error;
+  });
+  return { ok: true };
+}
+
 /** A number that VIP texts a code to, or calls to read one out. Each is a factor of its own. */
-function phoneKind(type: 'sms' | 'voice', channel: Pick<Method, 'offer' | 'mayHaveRung'>): FactorKind {
+function phoneKind(type: 'sms' | 'voice', channel: Pick<CodeMethod, 'offer' | 'mayHaveRung'>): FactorKind {
   const atVip = ({ credential }: CredentialRef): PhoneDestination => ({ id: credential, type });
 
   const wording = (context: RequestContext, to: CredentialRef): { message?: string; voice?: VoiceOptions } =>
@@ -27,11 +66,11 @@ function phoneKind(type: 'sms' | 'voice', channel: Pick<Method, 'offer' | 'mayHa
     operation: 'register' | 'sendOtp',
   ): Promise<unknown> => context.client[operation]({ credential: atVip(to), ...wording(context, to) });
 
-  // A transaction's code is apart from the credential's own, so that neither serves for the other.
-  const typeSentCode: Method = {
+  // VIP keeps a transaction's code apart from a login's, so that neither can be used in place of the other.
+  const code: CodeMethod = {
     ...channel,
     name: type,
-    signsIn: true,
+
     autoSends: true,
     async send(context, factor, approving) {
       if (!approving) return sendCode(context, factor, 'sendOtp').then(() => ({}));
@@ -56,11 +95,11 @@ function phoneKind(type: 'sms' | 'voice', channel: Pick<Method, 'offer' | 'mayHa
   return {
     identity: ({ credential }) => [type, credential.toLowerCase()],
     hint: ({ credential }) => maskAllButEnd(withoutExtension(credential)),
-    countsAsEnrolled: true,
+
     atVip,
     // SMS and voice to one number share their limits, whatever its extension.
     destination: ({ credential }) => withoutExtension(credential),
-    methods: [typeSentCode, keyInDigits],
+    code,
     enrollment: {
       form: 'phone',
       read: (fields, settings) => readPhone(fields.phone, type, settings.phone),
@@ -91,4 +130,4 @@ function phoneKind(type: 'sms' | 'voice', channel: Pick<Method, 'offer' | 'mayHa
 
 export const sms = phoneKind('sms', { offer: offerSms });
 
-export const voice = phoneKind('voice', { offer: () => ({}), mayHaveRung });
+export const voice = phoneKind('voice', { mayHaveRung });

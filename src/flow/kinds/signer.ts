@@ -3,12 +3,11 @@ import { digest } from '../../support/secrets';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import { refusalFor } from '../core/vip-errors';
-import type { FactorKind, Method } from './kind';
+import type { CodeMethod, FactorKind } from './kind';
 import { withCredentialId } from './token';
 
-const answerChallenge: Method = {
+const answerChallenge: CodeMethod = {
   name: 'signer',
-  signsIn: false,
 
   /** The challenge is derived from the details and the confirmation's nonce, in the format that the signer takes. */
   async offer(context, { credential }, { id, details }) {
@@ -40,6 +39,5 @@ const answerChallenge: Method = {
 /** A device with a keypad, which answers a challenge. It approves transactions, and signs nobody in. */
 export const signer: FactorKind = {
   ...withCredentialId,
-  countsAsEnrolled: false,
-  methods: [answerChallenge],
+  code: answerChallenge,
 };

@@ -1,15 +1,11 @@
 import type { TokenInformation } from '../../client';
-import { lazy } from '../../support/lazy';
 import { AdminError } from '../core/admin-error';
 import { maskAllButEnd, readCredentialId } from '../core/read-input';
 import { refuse } from '../core/refusal';
 import { isAboutCredential, isVipError } from '../core/vip-errors';
-import type * as Push from '../push/vip-calls';
 import type { CredentialRef } from '../records/account';
-import type { FactorKind, Method } from './kind';
+import type { FactorKind } from './kind';
 import { activateOrValidate, validate } from './vip-code-calls';
-
-const pushCode = lazy(() => (require('../push/vip-calls') as typeof Push).push);
 
 const idOf = ({ credential }: CredentialRef): string => credential;
 
@@ -35,36 +31,18 @@ function canSignIn({ state, expiresAt, adapter }: TokenInformation): boolean {
   return ['new', 'inactive', 'enabled'].includes(state) && !isExpired && !isSigner;
 }
 
-/** The VIP Access app on a phone shows the request, and the user taps Approve. */
-const push: Method = {
-  name: 'push',
-  signsIn: true,
-  worksFor: (factor, settings) => settings.push !== undefined && factor.pushLookup?.canPush === true,
-  offer: (...args) => pushCode().offer(...args),
-  onPhone: {
-    canAsk: (...args) => pushCode().onPhone.canAsk(...args),
-    ask: (...args) => pushCode().onPhone.ask(...args),
-    poll: (...args) => pushCode().onPhone.poll(...args),
-  },
-};
-
-/** The VIP Access app, a key fob or a card. It shows a code without being asked. */
+/** A VIP token: the VIP Access app, a key fob or a card. It shows codes by itself. The app also takes pushes: see flow/push/. */
 export const token: FactorKind = {
   ...withCredentialId,
-  countsAsEnrolled: true,
+
   // As many as one ValidateMultiple takes.
   maxPerUser: 5,
-  methods: [
-    {
-      name: 'token',
-      signsIn: true,
-      locksAfterMisses: true,
-      offer: () => ({}),
-      check: (context, tokens, typed) => validate(context, tokens, typed, idOf),
-      resync: ({ client }, { credential }, codes) => client.synchronize({ credential, ...codes }),
-    },
-    push,
-  ],
+  code: {
+    name: 'token',
+    locksAfterMisses: true,
+    check: (context, tokens, typed) => validate(context, tokens, typed, idOf),
+    resync: ({ client }, { credential }, codes) => client.synchronize({ credential, ...codes }),
+  },
   enrollment: {
     form: 'token',
     read: (fields) => readCredentialId(fields.credentialId),
@@ -83,7 +61,7 @@ export const token: FactorKind = {
         });
         return proved.ok ? { ...proved, expiresAt: found.expiresAt?.getTime() } : proved;
       }
-      // It costs an attempt, or one account could search VIP for IDs.
+      // This counts as a wrong guess, to prevent the enumeration of credential IDs.
       proof.cost.isMiss = true;
       return refuse('credential_refused');
     },

@@ -1,11 +1,12 @@
 import { randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
 import type { RequestContext } from '../core/context';
-import { emit, type CodePurpose, type VipEventMap } from '../core/events';
+import { emit, type CodePurpose } from '../core/events';
+import type { SendingMethod } from '../core/methods';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isVipError, refusalFor } from '../core/vip-errors';
 import type { Account } from '../records/account';
-import type { SendBudget, RateLimitState, UserRecords, WithRateLimits } from '../records/rate-limit-state';
+import type { RateLimitState, SendBudget, UserRecords, WithRateLimits } from '../records/rate-limit-state';
 import { knownBrowserId } from './known-browsers';
 import { refuseIfBrowserThrottled } from './miss-limits';
 import { SENT_CODE_LIFE, type NewSend } from './send-limits';
@@ -14,13 +15,12 @@ import { Reservation } from './send-reservation';
 /** One thing to send, or one call to place. */
 export interface Delivery<Records, Result> {
   purpose: CodePurpose;
-  channel: VipEventMap['code_sent']['channel'];
+  channel: SendingMethod;
   /** The store's group that counts sends to this number or address. */
   destination: string;
   /** Set if the send replaces this credential's live code. */
   credentialKey?: string;
-  /** Whether the user answers by typing a code here, which a wait would refuse. */
-  isTypedBack: boolean;
+
   factorId?: string;
   /** The challenge, enrollment or confirmation that asks. */
   askedBy: string;
@@ -55,7 +55,12 @@ export async function sendWithinLimits<Records extends WithRateLimits, Result>(
   return outcome;
 }
 
-function budgetFor(context: RequestContext, account: Account, rateLimits: RateLimitState, purpose: CodePurpose): SendBudget {
+function budgetFor(
+  context: RequestContext,
+  account: Account,
+  rateLimits: RateLimitState,
+  purpose: CodePurpose,
+): SendBudget {
   if (purpose === 'enrollment') return 'enrollment';
   const browserId = knownBrowserId(context, account, rateLimits);
   return browserId === undefined ? 'owner' : `browser:${browserId}`;
@@ -66,9 +71,10 @@ function refuseUseless(
   context: RequestContext,
   account: Account,
   rateLimits: RateLimitState,
-  { isTypedBack, expiresAt = Infinity }: Pick<Delivery<unknown, unknown>, 'isTypedBack' | 'expiresAt'>,
+  { channel, expiresAt = Infinity }: Pick<Delivery<unknown, unknown>, 'channel' | 'expiresAt'>,
 ): Refusal | undefined {
-  const throttled = isTypedBack ? refuseIfBrowserThrottled(context, account, rateLimits) : undefined;
+  // A call is answered on the phone, so no wait holds it up.
+  const throttled = channel === 'call' ? undefined : refuseIfBrowserThrottled(context, account, rateLimits);
   const timeToUse = Math.min(expiresAt - Date.now(), SENT_CODE_LIFE);
   return (throttled?.retryAfter ?? Infinity) * SECOND < timeToUse ? undefined : throttled;
 }
@@ -90,7 +96,9 @@ async function reserveAndSend<Records extends WithRateLimits, Result>(
     state: 'sending',
   };
   const reservation = new Reservation(context, group, entry);
-  const refusal = await reservation.take((rateLimits) => refuseUseless(context, account, rateLimits, delivery));
+  const refusal = await reservation.take((rateLimits) =>
+    refuseUseless(context, account, rateLimits, delivery),
+  );
   if (refusal) return refusal;
 
   let result: Result;

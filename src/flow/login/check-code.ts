@@ -6,9 +6,10 @@ import {
   type Allowance,
 } from '../access/allowed-methods';
 import { decisionFor } from '../access/passed-check';
-import type { LoginDecision, LoginMethod } from '../access/proof';
+import type { LoginDecision } from '../access/proof';
 import { spendTemporaryCode } from '../account/spend-temporary-code';
 import type { RequestContext } from '../core/context';
+import { signsIn, type LoginMethod } from '../core/methods';
 import { refuse, type Outcome } from '../core/refusal';
 import { canSignIn, codeMethodOf, credentialKey, isEnrolled, loginFactors } from '../kinds';
 import {
@@ -24,13 +25,19 @@ import type { TypedCode } from '../kinds/kind';
 import { isLastForEveryone, liveSend } from '../limits/send-limits';
 import { claimIfShared, sharesCredentials } from '../limits/used-codes';
 import { refuseSuspended, type Account, type StoredFactor } from '../records/account';
-import type { Send, RateLimitState } from '../records/rate-limit-state';
+import type { RateLimitState, Send } from '../records/rate-limit-state';
 
 /* What a login adds to the check of a typed code: temporary codes, and codes that only one challenge may use. */
 
 /** The factor that a challenge last had a code sent to. `challengeHash` is the digest of its id. */
-export function lastSentTo(rateLimits: RateLimitState, account: Account, challengeHash: string): StoredFactor | undefined {
-  const last = rateLimits.sends.findLast((send) => send.askedBy === challengeHash && send.factorId !== undefined);
+export function lastSentTo(
+  rateLimits: RateLimitState,
+  account: Account,
+  challengeHash: string,
+): StoredFactor | undefined {
+  const last = rateLimits.sends.findLast(
+    (send) => send.askedBy === challengeHash && send.factorId !== undefined,
+  );
   return loginFactors(account).find(({ id }) => id === last?.factorId);
 }
 
@@ -40,6 +47,8 @@ export const liveSendTo = (
   challengeHash: string,
 ): Send | undefined =>
   factor && !factor.suspended ? liveSend(rateLimits, credentialKey(factor), challengeHash) : undefined;
+
+export type AcceptedLoginCode = AcceptedCode & { method: LoginMethod };
 
 type LoginPlan = CodePlan & Allowance & { send?: Send };
 
@@ -75,7 +84,7 @@ export async function checkLoginCode(
   context: RequestContext,
   { send, allowed, ...plan }: LoginPlan,
   typed: TypedCode,
-): Promise<Outcome<AcceptedCode>> {
+): Promise<Outcome<AcceptedLoginCode>> {
   // Another user of the same number may have had a newer code sent, which is the one that VIP now takes.
   const isReplaced = send && sharesCredentials(context) && !(await isLastForEveryone(context, send));
   if (isReplaced && !plan.groups.flat().some((factor) => takesTemporaryCode({ allowed }, factor)))
@@ -84,24 +93,31 @@ export async function checkLoginCode(
   const accepted = await checkCode(context, plan, typed);
   if (!accepted.ok) return accepted;
   const { factor, isTemporary, codeHashes } = accepted;
+  const method = isTemporary ? 'temporary_code' : factor.type;
+  if (method !== 'temporary_code' && !signsIn(method)) return refuse('wrong_factor_type');
   if (isTemporary && !allows({ allowed }, 'temporary_code')) {
     // A guard's list takes no temporary code, but VIP has used it up all the same.
     await spendTemporaryCode(context, factor.id);
     return refuse('temporary_code_spent', { field: 'code' });
   }
   // Only VIP can tell a barred factor's own code from its temporary one.
-  const barred = isTemporary ? undefined : refuseMethod({ allowed }, codeMethodOf(factor)?.name);
+  const barred = isTemporary ? undefined : refuseMethod({ allowed }, method);
   if (barred) return barred;
   const counts = isTemporary
     ? await spendTemporaryCode(context, factor.id)
     : !factor.suspended && (!needsSend(factor) || (send !== undefined && !isReplaced));
   const isFirstUse = counts && (await claimIfShared(context, codeHashes));
-  return isFirstUse ? accepted : refuse('invalid_code', { field: 'code', factorId: factor.id });
+  return isFirstUse
+    ? { ...accepted, method }
+    : refuse('invalid_code', { field: 'code', factorId: factor.id });
 }
 
 /** For the atomic step that uses an accepted code. Says how it lets the user in. */
-export function acceptLoginCode(rateLimits: RateLimitState, account: Account, accepted: AcceptedCode): LoginDecision {
-  const { factor, isTemporary } = accepted;
+export function acceptLoginCode(
+  rateLimits: RateLimitState,
+  account: Account,
+  accepted: AcceptedLoginCode,
+): LoginDecision {
   noteCodeUsed(rateLimits, account, accepted);
-  return decisionFor(account, isTemporary ? 'temporary_code' : (factor.type as LoginMethod), factor.id);
+  return decisionFor(account, accepted.method, accepted.factor.id);
 }

@@ -6,9 +6,9 @@ import {
   type LoginRequirement,
 } from '../access/login-requirement';
 import type { LoginDecision } from '../access/proof';
-import { withPhoneLookups } from '../account/token-facts';
 import type { RequestContext } from '../core/context';
 import { refuse, type Outcome } from '../core/refusal';
+import { withPushLookups } from '../push/lookups';
 import { readAccount, type Account } from '../records/account';
 import { completeChallenge, loadChallenge, type OpenChallenge, type Passed } from './challenge';
 
@@ -23,7 +23,7 @@ export async function decideLogin(
   const stored = await readAccount(context);
   // A login on the app's own word does not wait for VIP.
   const isVouchedFor = evidence.secondFactor === 'skip' || evidence.secondFactor === 'checked';
-  const account = isVouchedFor ? stored : await withPhoneLookups(context, stored);
+  const account = isVouchedFor ? stored : await withPushLookups(context, stored);
   const requirement = await loginRequirement(context, account, policy, evidence);
   if (requirement.needs !== 'nothing') return { account };
   return { account, decision: exempt(context, account, policy, requirement.method) };

@@ -8,12 +8,11 @@ import { readCode, readFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { refusalFor } from '../core/vip-errors';
 import { codeMethodOf, credentialKey, factorEventFields, factorView, loginFactors } from '../kinds';
-import type { AcceptedCode } from '../kinds/check-typed-code';
 import { tokenToResync } from '../limits/token-limits';
 import { claimIfShared, hashCodes } from '../limits/used-codes';
 import { refuseSuspended, type Account, type StoredFactor } from '../records/account';
 import { completeChallenge, loadChallenge, type OpenChallenge, type Passed } from './challenge';
-import { acceptLoginCode } from './check-code';
+import { acceptLoginCode, type AcceptedLoginCode } from './check-code';
 
 const canResync = (factor: StoredFactor): boolean =>
   !factor.suspended && codeMethodOf(factor)?.resync !== undefined;
@@ -27,7 +26,8 @@ export function resyncChoice(
   chosenId: unknown,
 ): { tokens: Factor[]; factor: Factor } | undefined {
   const tokens = tokensToResync(account, { allowed });
-  const chosen = tokens.find(({ id }) => id === chosenId) ?? tokenToResync(group.current().rateLimits, tokens);
+  const chosen =
+    tokens.find(({ id }) => id === chosenId) ?? tokenToResync(group.current().rateLimits, tokens);
   return chosen && { tokens: tokens.map((each) => factorView(each)), factor: factorView(chosen) };
 }
 
@@ -54,7 +54,7 @@ export async function resync(context: RequestContext, fields: Fields): Promise<O
     purpose: open.challenge.purpose,
     account,
     plan: ({ challenge }) => (challenge ? { ok: true, tokenIds: [factor.id] } : refuseClosed(context)),
-    async check(_plan, cost): Promise<Outcome<AcceptedCode>> {
+    async check(_plan, cost): Promise<Outcome<AcceptedLoginCode>> {
       try {
         await cost.track(synchronize(context, factor, { code: first.code, nextCode: next.code }), [factor]);
       } catch (error) {
@@ -62,7 +62,9 @@ export async function resync(context: RequestContext, fields: Fields): Promise<O
       }
       const codeHashes = hashCodes(credentialKey(factor), first.code, next.code);
       const isFirstUse = await claimIfShared(context, codeHashes);
-      return isFirstUse ? { ok: true, factor, codeHashes } : refuse('invalid_code', { field: 'code' });
+      return isFirstUse
+        ? { ok: true, factor, codeHashes, method: 'token' }
+        : refuse('invalid_code', { field: 'code' });
     },
     finish: (draft, accepted) =>
       completeChallenge(context, draft, acceptLoginCode(draft.rateLimits, account, accepted), open),

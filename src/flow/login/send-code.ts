@@ -2,10 +2,12 @@ import { digest } from '../../support/secrets';
 import { allowedFactors, allows, signInAllowance } from '../access/allowed-methods';
 import { sendToFactor } from '../account/send-to-factor';
 import type { Fields, RequestContext } from '../core/context';
+import { bestEffort } from '../core/outages';
 import { requireFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { codeMethodOf, credentialKey, destinationOf, loginFactors } from '../kinds';
 import { isCodeWaiting, withNoCodeWaiting } from '../limits/send-limits';
+import { autoSendPush } from '../push/login';
 import { refuseSuspended, type Account } from '../records/account';
 import { loadChallenge } from './challenge';
 
@@ -24,7 +26,8 @@ export async function sendCode(context: RequestContext, fields: Fields): Promise
   const sent = await sendToFactor(context, open, {
     purpose: open.challenge.purpose,
     to: factor,
-    method,
+    method: method.name,
+    mayHaveRung: method.mayHaveRung,
     askedBy: digest(open.id),
     expiresAt: open.challenge.expiresAt,
     deliver: () => send(context, factor),
@@ -42,10 +45,13 @@ export async function sendCode(context: RequestContext, fields: Fields): Promise
   return { ...(waiting ? sent : withNoCodeWaiting(sent)), factorId: (waiting ?? factor).id };
 }
 
-/** The factor that `autoSend` sends to: the one offered first, if its method allows that. */
-export async function autoSendTarget(context: RequestContext, account: Account): Promise<string | undefined> {
+/** The option `autoSend`: sends a code or a push as a login is parked. If that fails, the page offers to send. */
+export async function autoSend(context: RequestContext, account: Account): Promise<void> {
+  if (!context.settings.autoSend) return;
   const allowance = signInAllowance(context, account, { policy: await context.policy('login') });
   const first = allowedFactors(context, account, allowance).find(({ suspended }) => !suspended);
   const method = first && codeMethodOf(first);
-  return method?.autoSends && allows(allowance, method.name) ? first?.id : undefined;
+  if (method?.autoSends && allows(allowance, method.name))
+    await bestEffort(context, sendCode(context, { factor: first?.id }));
+  else if (context.settings.push) await bestEffort(context, autoSendPush(context));
 }

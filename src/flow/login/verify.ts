@@ -3,7 +3,6 @@ import { signInAllowance } from '../access/allowed-methods';
 import { tryCode } from '../access/attempt';
 import { refuseClosed } from '../access/liveness';
 import { exempt, loginRequirement, maySkipEnrollment } from '../access/login-requirement';
-import { withPhoneLookups } from '../account/token-facts';
 import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import { readCode, readFactor } from '../core/read-input';
@@ -11,6 +10,7 @@ import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { loginFactors } from '../kinds';
 import { triedTogether } from '../kinds/check-typed-code';
 import { tokensToTry } from '../limits/token-limits';
+import { withPushLookups } from '../push/lookups';
 import { loadUser, rateLimitRecord } from '../records/rate-limit-state';
 import { completeChallenge, loadChallenge, type OpenChallenge, type Passed } from './challenge';
 import { acceptLoginCode, checkLoginCode, lastSentTo, planLoginCode } from './check-code';
@@ -65,7 +65,7 @@ export async function verifyStrategyCode(context: RequestContext, code: unknown)
   const policy = await context.policy('login');
   const { account: stored, group } = await loadUser(context, { rateLimits: rateLimitRecord });
   // Under a list with push, a token's code counts only once VIP has said that the token takes no push.
-  const account = policy.methods?.includes('push') ? await withPhoneLookups(context, stored) : stored;
+  const account = policy.methods?.includes('push') ? await withPushLookups(context, stored) : stored;
   const requirement = await loginRequirement(context, account, policy);
   if (requirement.needs !== 'check') {
     if (!maySkipEnrollment(requirement)) return refuse('no_factor_yet');

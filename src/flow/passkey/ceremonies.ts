@@ -4,13 +4,13 @@ import type { UserContext } from '../core/context';
 import { userKey } from '../records/account';
 import { RecordGroup, type RecordType } from '../records/expiring-records';
 
-/** One request for a signature. Its challenge is good for one response, right or wrong. */
+/** One WebAuthn ceremony that has begun. Its random `challenge` is good for one response, right or wrong. */
 export interface StoredCeremony {
   challenge: string;
   /** A digest of the login, enrollment or confirmation that it serves. */
   purpose: string;
   expiresAt: number;
-  /** What a new key is told to know its user by. */
+  /** For a registration: the random id by which the new passkey knows its user. */
   userHandle?: string;
 }
 
@@ -18,7 +18,7 @@ interface Records {
   ceremonies: { open: StoredCeremony[] };
 }
 
-/** Enough for each tab to have its own. The oldest gives way. */
+/** Enough for each tab to have its own ceremony. The oldest is dropped first. */
 const MAX_OPEN = 10;
 
 const recordFor = (secret: string): RecordType<Records['ceremonies']> => ({
@@ -31,8 +31,8 @@ const recordFor = (secret: string): RecordType<Records['ceremonies']> => ({
 });
 
 /**
- * The open ceremonies of whoever holds `secret`: one challenge, or one session. They are not kept by user, or
- * somebody with only the password could push the owner's out.
+ * The open ceremonies of one parked login or one session, whose id is `secret`. With one list for each user,
+ * somebody who has only the password could fill it, and so evict the owner's ceremony.
  */
 export class Ceremonies {
   private readonly group: RecordGroup<Records>;
@@ -47,7 +47,7 @@ export class Ceremonies {
     this.purpose = digest(...purpose);
   }
 
-  /** Two tabs that each add a user's first key get the same `userHandle`. */
+  /** Begins a ceremony. Two tabs that each add a user's first passkey get the same `userHandle`. */
   open({ challenge = randomId(32), userHandle }: Partial<StoredCeremony> = {}): Promise<StoredCeremony> {
     const { purpose } = this;
     const expiresAt = Date.now() + this.context.settings.limits.challengeSeconds * SECOND;
@@ -59,8 +59,8 @@ export class Ceremonies {
     });
   }
 
-  /** Uses a challenge up. Of any number of requests, one gets its ceremony. */
-  readonly take = async (challenge: string): Promise<StoredCeremony | undefined> => {
+  /** Uses a WebAuthn challenge up. Of any number of requests, only one gets its ceremony. */
+  async take(challenge: string): Promise<StoredCeremony | undefined> {
     await this.group.load();
     const taken = await this.group.change(({ ceremonies }) => {
       const found = ceremonies.open.find((each) => each.challenge === challenge);
@@ -68,5 +68,5 @@ export class Ceremonies {
       return found;
     });
     return taken?.purpose === this.purpose ? taken : undefined;
-  };
+  }
 }

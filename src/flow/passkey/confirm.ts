@@ -1,74 +1,55 @@
 import { createHash } from 'node:crypto';
 import { digest, randomId } from '../../support/secrets';
 import { refuseMethod } from '../access/allowed-methods';
-import { passCheck } from '../access/passed-check';
 import {
-  approve,
+  approveConfirmation,
   liveOptions,
-  loadConfirmation,
-  reportApproval,
+  loadUndecided,
   subjectOf,
-  findUndecided,
-  type Approval,
   type OpenConfirmation,
 } from '../confirm/confirmation';
 import type { Fields, SignedInContext } from '../core/context';
-import type { ConfirmMethod } from '../core/public-types';
 import { refuse, type Outcome } from '../core/refusal';
-import { signatureNamed } from '../kinds';
 import type { StoredFactor } from '../records/account';
+import { authenticationOptions, verifyAuthentication } from './authentication';
 import { Ceremonies } from './ceremonies';
 
-/* Approving a transaction by a signature. */
+/* Approving a transaction by passkey. */
 
-async function loadSigning(
+async function openPasskeyConfirmation(
   context: SignedInContext,
   id: string,
-  method: ConfirmMethod,
-): Promise<Outcome<OpenConfirmation & { factors: StoredFactor[]; ceremonies: Ceremonies }>> {
-  const open = await loadConfirmation(context, id);
+): Promise<Outcome<OpenConfirmation & { passkeys: StoredFactor[]; ceremonies: Ceremonies }>> {
+  const open = await loadUndecided(context, id);
   if (!open.ok) return open;
-  if (!findUndecided(open.group.current(), id)) return refuse('confirmation_closed');
-  const factors = liveOptions(open).flatMap((option) => (option.method === method ? [option.factor] : []));
-  if (factors.length === 0) return refuseMethod(open, method) ?? refuse('method_not_offered');
-  return { ...open, factors, ceremonies: new Ceremonies(context, context.proof.id, 'confirmation', id) };
+  const passkeys = liveOptions(open).flatMap(({ method, factor }) => (method === 'passkey' ? [factor] : []));
+  if (passkeys.length === 0) return refuseMethod(open, 'passkey') ?? refuse('method_not_offered');
+  return { ...open, passkeys, ceremonies: new Ceremonies(context, context.proof.id, 'confirmation', id) };
 }
 
-export async function askForTransactionSignature(
+export async function passkeyConfirmationOptions(
   context: SignedInContext,
   id: string,
-  method: ConfirmMethod,
 ): Promise<Outcome<{ options: object }>> {
-  const open = await loadSigning(context, id, method);
+  const open = await openPasskeyConfirmation(context, id);
   if (!open.ok) return open;
-  // What is signed depends on the details, and the nonce makes each try a new one.
+  // The WebAuthn challenge binds the signature to the details. The nonce makes it differ on each try.
   const { details } = subjectOf(context, open.confirmation);
   const challenge = createHash('sha256')
     .update(digest(id, details, randomId()))
     .digest('base64url');
-  const ceremony = await open.ceremonies.open({ challenge });
-  const options = signatureNamed(method).options(context, open.factors, ceremony);
+  const options = authenticationOptions(context, open.passkeys, await open.ceremonies.open({ challenge }));
   return options ? { ok: true, options } : refuse('method_not_offered');
 }
 
-export async function verifyTransactionSignature(
+export async function verifyPasskeyConfirmation(
   context: SignedInContext,
   id: string,
-  method: ConfirmMethod,
   { response }: Fields,
 ): Promise<Outcome> {
-  const open = await loadSigning(context, id, method);
+  const open = await openPasskeyConfirmation(context, id);
   if (!open.ok) return open;
-  const signed = { response, takeCeremony: open.ceremonies.take };
-  const checked = await signatureNamed(method).check(context, open.factors, signed);
+  const checked = await verifyAuthentication(context, open.passkeys, open.ceremonies, response);
   if (!checked.ok) return checked;
-
-  const outcome = await passCheck(context, open, (draft): Outcome<{ approval: Approval }> => {
-    const confirmation = findUndecided(draft, id);
-    if (!confirmation) return refuse('confirmation_closed');
-    return { ok: true, approval: approve(confirmation, { method, factorId: checked.factor.id }) };
-  });
-  if (!outcome.ok) return outcome;
-  reportApproval(context, 'confirmation_approved', id, outcome.approval);
-  return { ok: true };
+  return approveConfirmation(context, open, { method: 'passkey', factorId: checked.factor.id });
 }

@@ -1,55 +1,53 @@
+import { randomId } from '../../support/secrets';
 import { passCheck } from '../access/passed-check';
 import { hasRoomFor } from '../account/add-remove-factors';
 import type { Fields, RequestContext } from '../core/context';
-import type { EnrollableType } from '../core/public-types';
 import { readLabel } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
-import { enrollableTypes, openEnrollment, refuseCandidate, type Enrollment } from '../enroll/enrollment';
+import {
+  enrollableTypes,
+  openEnrollment,
+  refuseCandidate,
+  type Candidate,
+  type Enrollment,
+} from '../enroll/enrollment';
 import { finishEnrollment, storeProven, type Enrolled } from '../enroll/prove-and-store';
-import { KINDS } from '../kinds';
-import type { KeyRegistration } from '../kinds/kind';
 import { Ceremonies } from './ceremonies';
+import { registrationOptions, verifyRegistration } from './registration';
 
-/* Enrolling a key that the user's device makes. There is no code, and so no attempt to count. */
+/* Enrolling a passkey. There is no code, and so no attempt to count. */
 
-async function openRegistration(
+const ceremoniesOf = (context: RequestContext, { secret }: Enrollment): Ceremonies =>
+  new Ceremonies(context, secret, 'enrollment');
+
+export async function passkeyRegistrationOptions(
   context: RequestContext,
-  type: EnrollableType,
-): Promise<Outcome<Enrollment & { registration: KeyRegistration; ceremonies: Ceremonies }>> {
+): Promise<Outcome<{ options: object }>> {
   const open = await openEnrollment(context);
   if (!open.ok) return open;
-  const { registration } = KINDS[type];
-  if (!registration) return refuse('enrollment_forbidden');
-  return { ...open, registration, ceremonies: new Ceremonies(context, open.secret, 'enrollment') };
+  const { account } = open;
+  // Refused now, before the device makes a passkey that would be of no use.
+  if (!hasRoomFor(account, 'passkey')) return refuse('too_many_factors');
+  if (!(await enrollableTypes(context, account)).includes('passkey')) return refuse('enrollment_forbidden');
+
+  // All of a user's passkeys know the user by one random id.
+  const userHandle = account.factors.find(({ passkey }) => passkey)?.passkey?.userHandle ?? randomId(32);
+  const ceremony = await ceremoniesOf(context, open).open({ userHandle });
+  return { ok: true, options: await registrationOptions(context, account.factors, ceremony) };
 }
 
-export async function askForNewKey(
+export async function enrollPasskey(
   context: RequestContext,
-  type: EnrollableType,
-): Promise<Outcome<{ options: object }>> {
-  const open = await openRegistration(context, type);
-  if (!open.ok) return open;
-  const { account, registration } = open;
-  // Refused before the device makes a key that would be of no use.
-  if (!hasRoomFor(account, type)) return refuse('too_many_factors');
-  if (!(await enrollableTypes(context, account)).includes(type)) return refuse('enrollment_forbidden');
-  const ceremony = await open.ceremonies.open({ userHandle: registration.userHandle(account.factors) });
-  return { ok: true, options: await registration.options(context, account.factors, ceremony) };
-}
-
-export async function registerKey(
-  context: RequestContext,
-  type: EnrollableType,
   { response, label }: Fields,
 ): Promise<Outcome<Enrolled>> {
-  const open = await openRegistration(context, type);
+  const open = await openEnrollment(context);
   if (!open.ok) return open;
   const named = readLabel(label);
   if (!named.ok) return named;
-  const checked = await open.registration.check(context, { response, takeCeremony: open.ceremonies.take });
+  const checked = await verifyRegistration(context, ceremoniesOf(context, open), response);
   if (!checked.ok) return checked;
 
-  const candidate = { ...checked.ref, type, label: named.label };
+  const candidate: Candidate = { ...checked.ref, type: 'passkey', label: named.label };
   const stored =
     (await refuseCandidate(context, open.account, candidate)) ??
     (await storeProven(context, open, candidate));

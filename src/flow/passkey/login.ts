@@ -1,57 +1,46 @@
 import { refuseMethod } from '../access/allowed-methods';
 import { decisionFor, passCheck } from '../access/passed-check';
-import type { LoginMethod } from '../access/proof';
 import type { Fields, RequestContext } from '../core/context';
-import type { MethodName } from '../core/public-types';
 import { refuse, type Outcome } from '../core/refusal';
-import { loginFactors, signatureNamed, signatureOf } from '../kinds';
-import type { Signature } from '../kinds/kind';
+import { isPasskey, loginFactors } from '../kinds';
 import { completeChallenge, loadChallenge, type OpenChallenge, type Passed } from '../login/challenge';
 import type { StoredFactor } from '../records/account';
+import { authenticationOptions, verifyAuthentication } from './authentication';
 import { Ceremonies } from './ceremonies';
 
-/* Passing a login or a step-up by a signature. Nobody can guess one, so it costs no attempt and no wait holds it up. */
+/*
+ * A login or a step-up by passkey. `POST /passkey/options` calls `passkeyLoginOptions`, the browser has the passkey
+ * sign them, and `POST /passkey` calls `verifyPasskeyLogin`. VIP plays no part. Nobody can guess a signature, so a
+ * failure does not count as a wrong code, and a lockout does not stop a passkey.
+ */
 
-interface Signing extends OpenChallenge {
-  signature: Signature;
-  /** Those that may sign. */
-  factors: StoredFactor[];
-  ceremonies: Ceremonies;
-}
-
-async function loadSigning(context: RequestContext, method: MethodName): Promise<Outcome<Signing>> {
+async function openPasskeyLogin(
+  context: RequestContext,
+): Promise<Outcome<OpenChallenge & { passkeys: StoredFactor[]; ceremonies: Ceremonies }>> {
   const open = await loadChallenge(context);
   if (!open.ok) return open;
-  const barred = refuseMethod(open, method);
+  const barred = refuseMethod(open, 'passkey');
   if (barred) return barred;
-  const signature = signatureNamed(method);
-  const factors = loginFactors(open.account).filter(
-    (each) => !each.suspended && signatureOf(each) === signature,
-  );
-  return { ...open, signature, factors, ceremonies: new Ceremonies(context, open.id, 'login') };
+  const passkeys = loginFactors(open.account).filter((factor) => isPasskey(factor) && !factor.suspended);
+  return { ...open, passkeys, ceremonies: new Ceremonies(context, open.id, 'login') };
 }
 
-export async function askForSignature(
-  context: RequestContext,
-  method: MethodName,
-): Promise<Outcome<{ options: object }>> {
-  const open = await loadSigning(context, method);
+export async function passkeyLoginOptions(context: RequestContext): Promise<Outcome<{ options: object }>> {
+  const open = await openPasskeyLogin(context);
   if (!open.ok) return open;
-  const options = open.signature.options(context, open.factors, await open.ceremonies.open());
+  const options = authenticationOptions(context, open.passkeys, await open.ceremonies.open());
   return options ? { ok: true, options } : refuse('no_method');
 }
 
-export async function verifySignature(
+export async function verifyPasskeyLogin(
   context: RequestContext,
-  method: MethodName,
   { response }: Fields,
 ): Promise<Outcome<Passed>> {
-  const open = await loadSigning(context, method);
+  const open = await openPasskeyLogin(context);
   if (!open.ok) return open;
-  const { account, factors, ceremonies } = open;
-  const checked = await open.signature.check(context, factors, { response, takeCeremony: ceremonies.take });
+  const checked = await verifyAuthentication(context, open.passkeys, open.ceremonies, response);
   if (!checked.ok) return checked;
 
-  const decision = decisionFor(account, method as LoginMethod, checked.factor.id);
+  const decision = decisionFor(open.account, 'passkey', checked.factor.id);
   return passCheck(context, open, (draft) => completeChallenge(context, draft, decision, open));
 }

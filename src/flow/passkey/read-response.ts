@@ -4,17 +4,16 @@ import { emit } from '../core/events';
 import type { PasskeyFault } from '../core/public-types';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import type { PasskeySettings } from '../core/settings';
-import type { Signed } from '../kinds/kind';
 import type { StoredFactor, StoredPasskey } from '../records/account';
-import type { StoredCeremony } from './ceremonies';
+import { Ceremonies, type StoredCeremony } from './ceremonies';
 
-/* What the making and the use of a passkey share. */
+/* What registration and authentication share. */
 
-/** A passkey's routes and factors exist only with the option, so it is set wherever this is called. */
+/** The passkey routes exist only with the option `passkeys`, so it is set wherever this is called. */
 export const passkeySettings = ({ settings }: RequestContext): PasskeySettings =>
   settings.passkeys as PasskeySettings;
 
-/** The user is told only that it failed. The event says why. */
+/** The user is told only that the passkey failed. The event says why. */
 export function rejectPasskey(context: RequestContext, cause: PasskeyFault, factorId?: string): Refusal {
   emit(context, 'passkey_rejected', { cause, factorId });
   return refuse('invalid_passkey');
@@ -35,25 +34,27 @@ interface OpenedResponse {
   expected: Expected;
 }
 
-/** Reads a response, which a form sends as text. Its challenge is used up first, so that any failure spends it. */
+/** Reads a response, which a form sends as text. Its WebAuthn challenge is used up first, so that a failure spends it too. */
 export async function readResponse(
   context: RequestContext,
-  signed: Signed,
+  ceremonies: Ceremonies,
+  sent: unknown,
 ): Promise<Outcome<OpenedResponse>> {
-  const credential = typeof signed.response === 'string' ? parseObject(signed.response) : signed.response;
+  const credential = typeof sent === 'string' ? parseObject(sent) : sent;
   if (!isRecord(credential) || !isRecord(credential.response)) return rejectPasskey(context, 'malformed');
   const { response } = credential;
   const encoded = typeof response.clientDataJSON === 'string' ? response.clientDataJSON : '';
   const clientData = parseObject(Buffer.from(encoded, 'base64url').toString());
   if (typeof clientData?.challenge !== 'string') return rejectPasskey(context, 'malformed');
 
-  const ceremony = await signed.takeCeremony(clientData.challenge);
+  const ceremony = await ceremonies.take(clientData.challenge);
   if (!ceremony) return rejectPasskey(context, 'challenge');
 
   const { origins, rpId, userVerification } = passkeySettings(context);
-  // The library does not look whether the page stood in a frame of another origin.
+  // The library does not check whether the page was in a cross-origin frame.
   const isFramed = (clientData.crossOrigin ?? false) !== false || clientData.topOrigin !== undefined;
-  if (isFramed || !origins.some((origin) => origin === clientData.origin)) return rejectPasskey(context, 'origin');
+  if (isFramed || !origins.some((origin) => origin === clientData.origin))
+    return rejectPasskey(context, 'origin');
 
   const expected = {
     expectedChallenge: ceremony.challenge,

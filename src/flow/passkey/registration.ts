@@ -1,10 +1,21 @@
 import type { RegistrationResponseJSON, VerifiedRegistrationResponse } from '@simplewebauthn/server';
-import { randomId } from '../../support/secrets';
-import type { KeyRegistration } from '../kinds/kind';
+import type { RequestContext } from '../core/context';
+import type { Outcome } from '../core/refusal';
+import type { CredentialRef, StoredFactor } from '../records/account';
+import { Ceremonies, type StoredCeremony } from './ceremonies';
+import { toCredential } from './kind';
 import { webAuthn } from './library';
 import { ALGORITHM_IDS } from './public-key';
-import { readResponse, passkeysIn, rejectPasskey, passkeySettings, toDescriptor, type Expected } from './read-response';
-import { toCredential } from './stored-passkey';
+import {
+  passkeySettings,
+  passkeysIn,
+  readResponse,
+  rejectPasskey,
+  toDescriptor,
+  type Expected,
+} from './read-response';
+
+/* WebAuthn's registration ceremony. */
 
 /**
  * We ask for no attestation, but some devices send one. The library would parse its certificates, which can take
@@ -31,45 +42,48 @@ async function verify(
   return (await webAuthn().verifyRegistrationResponse(checks)).registrationInfo;
 }
 
-/** WebAuthn's registration ceremony. */
-export const register: KeyRegistration = {
-  form: 'passkey',
+/** The options for `navigator.credentials.create`. `factors` are all that the user has. */
+export async function registrationOptions(
+  context: RequestContext,
+  factors: readonly StoredFactor[],
+  { challenge, expiresAt, userHandle }: StoredCeremony,
+): Promise<object> {
+  const { rpId, userVerification } = passkeySettings(context);
+  const name = await context.userName();
+  return {
+    challenge,
+    timeout: expiresAt - Date.now(),
+    rp: { id: rpId, name: context.settings.appName ?? rpId },
+    user: { id: userHandle, name, displayName: name },
+    pubKeyCredParams: ALGORITHM_IDS.map((alg) => ({ type: 'public-key', alg })),
+    // Without this list, a device would replace the user's existing passkey with the new one.
+    excludeCredentials: passkeysIn(context, factors).map(toDescriptor),
+    authenticatorSelection: { residentKey: 'preferred', requireResidentKey: false, userVerification },
+    attestation: 'none',
+  };
+}
 
-  userHandle: (factors) => factors.find(({ passkey }) => passkey)?.passkey?.userHandle ?? randomId(32),
+/** Checks the browser's response, and gives the new passkey as an account stores it. */
+export async function verifyRegistration(
+  context: RequestContext,
+  ceremonies: Ceremonies,
+  sent: unknown,
+): Promise<Outcome<{ ref: Omit<CredentialRef, 'type'> }>> {
+  const opened = await readResponse(context, ceremonies, sent);
+  if (!opened.ok) return opened;
+  const { credential, ceremony, expected } = opened;
+  // The library throws for whatever is wrong with a response, its shape included.
+  const made = await verify(credential as unknown as RegistrationResponseJSON, expected).catch(
+    () => undefined,
+  );
+  if (!made || made.credential.id !== credential.id) return rejectPasskey(context, 'verification');
 
-  async options(context, factors, { challenge, expiresAt, userHandle }) {
-    const { rpId, userVerification } = passkeySettings(context);
-    const name = await context.userName();
-    return {
-      challenge,
-      timeout: expiresAt - Date.now(),
-      rp: { id: rpId, name: context.settings.appName ?? rpId },
-      user: { id: userHandle, name, displayName: name },
-      pubKeyCredParams: ALGORITHM_IDS.map((alg) => ({ type: 'public-key', alg })),
-      // Without it, a device would replace the user's passkey with the new one.
-      excludeCredentials: passkeysIn(context, factors).map(toDescriptor),
-      authenticatorSelection: { residentKey: 'preferred', requireResidentKey: false, userVerification },
-      attestation: 'none',
-    };
-  },
-
-  async check(context, signed) {
-    const opened = await readResponse(context, signed);
-    if (!opened.ok) return opened;
-    const { credential, ceremony, expected } = opened;
-    // The library throws for whatever is wrong with a response, its shape included.
-    const made = await verify(credential as unknown as RegistrationResponseJSON, expected).catch(
-      () => undefined,
-    );
-    if (!made || made.credential.id !== credential.id) return rejectPasskey(context, 'verification');
-
-    const stored = toCredential({
-      ...made.credential,
-      publicKey: Buffer.from(made.credential.publicKey).toString('base64url'),
-      rpId: expected.expectedRPID,
-      userHandle: ceremony.userHandle,
-      synced: made.credentialDeviceType === 'multiDevice',
-    });
-    return stored ? { ok: true, ref: stored } : rejectPasskey(context, 'malformed');
-  },
-};
+  const stored = toCredential({
+    ...made.credential,
+    publicKey: Buffer.from(made.credential.publicKey).toString('base64url'),
+    rpId: expected.expectedRPID,
+    userHandle: ceremony.userHandle,
+    synced: made.credentialDeviceType === 'multiDevice',
+  });
+  return stored ? { ok: true, ref: stored } : rejectPasskey(context, 'malformed');
+}

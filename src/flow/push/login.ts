@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { digest } from '../../support/secrets';
 import { allowedFactors, allows, refuseMethod, takesOnlyPush } from '../access/allowed-methods';
 import { refuseClosed } from '../access/liveness';
@@ -7,11 +8,11 @@ import { inBackground, reportOutage } from '../core/outages';
 import { readFactor } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isAboutCredential } from '../core/vip-errors';
-import { canPush, loginFactors, phoneMethodOf } from '../kinds';
-import type { PhoneMessage } from '../kinds/kind';
+import { loginFactors } from '../kinds';
 import {
   completeChallenge,
   loadChallenge,
+  type Challenge,
   type ChallengeRecords,
   type OpenChallenge,
   type Passed,
@@ -21,13 +22,15 @@ import { readRateLimits } from '../records/rate-limit-state';
 import { refusePushIfLockedOut } from './limits';
 import { lookUpPushSupport, wasNeverLookedUp } from './lookups';
 import { pollPush, reservePush, type SentPush } from './send-and-poll';
-import { lastPushOf, type Push } from './state';
+import { canPush, lastPushOf, type Push } from './state';
+import type { PushMessage } from './vip-calls';
 
-/* Passes a login or a step-up by an approval on the phone. */
+/*
+ * A login or a step-up by push. `POST /push` calls `sendLoginPush`. The page then repeats `GET /push`, which calls
+ * `pollLoginPush`, and `completeByPush` once the user has approved.
+ */
 
-export type WordRequest = (purpose: 'login' | 'step_up') => PhoneMessage;
-
-/** The factors for which this browser is offered a push, the preferred one first. */
+/** The VIP tokens for which this browser is offered a push, the preferred one first. */
 export function pushableTokens(context: RequestContext, open: OpenChallenge): StoredFactor[] {
   if (!context.settings.push) return [];
   const { rateLimits } = open.group.current();
@@ -40,14 +43,14 @@ export function pushableTokens(context: RequestContext, open: OpenChallenge): St
   );
 }
 
-/** Those of them that VIP has said can take a push. */
-const knownAskable = (context: RequestContext, open: OpenChallenge): StoredFactor[] =>
+/** The pushable tokens of which VIP has said that they take a push. */
+const confirmedPushableTokens = (context: RequestContext, open: OpenChallenge): StoredFactor[] =>
   pushableTokens(context, open).filter((factor) => canPush(context, factor));
 
 export const pushOfChallenge = (open: OpenChallenge): Push | undefined =>
   lastPushOf(open.group.current().rateLimits, digest(open.id));
 
-/** A user who asks outright waits for the tokens that have never been looked up. */
+/** Loads the challenge. The user has asked for a push, so this waits for the lookup of any token that has had none. */
 async function loadWithLookups(context: RequestContext): Promise<Outcome<OpenChallenge>> {
   const open = await loadChallenge(context);
   if (!open.ok) return open;
@@ -56,52 +59,76 @@ async function loadWithLookups(context: RequestContext): Promise<Outcome<OpenCha
   const results = await Promise.allSettled(unknown.map((factor) => lookUpPushSupport(context, factor)));
   const failure = results.find((result) => result.status === 'rejected' && !isAboutCredential(result.reason));
   const fresh = await loadChallenge(context);
-  if (failure?.status !== 'rejected' || !fresh.ok || knownAskable(context, fresh).length > 0) return fresh;
+  if (failure?.status !== 'rejected' || !fresh.ok || confirmedPushableTokens(context, fresh).length > 0)
+    return fresh;
   reportOutage(context, failure.reason);
   return refuse('push_failed');
+}
+
+/** Names the app, the browser and its IP address. No header's own text gets in, since an attacker may have written it. */
+function messageFor(
+  { t, settings, browserName, ip }: RequestContext,
+  purpose: Challenge['purpose'],
+): PushMessage {
+  const title = t(purpose === 'login' ? 'push.login' : 'title.step-up');
+  const address = ip?.replace(/^::ffff:|%.*/g, '') ?? '';
+  return {
+    title: settings.appName ? `${settings.appName}: ${title}` : title,
+    about: t('push.from', {
+      browser: browserName ?? t('devices.unknown'),
+      address: isIP(address) ? address : '?',
+    }),
+  };
 }
 
 function reserve(
   context: RequestContext,
   open: OpenChallenge,
   factor: StoredFactor | undefined,
-  { word, remember }: { word: WordRequest; remember?: string },
+  remember?: string,
 ): ReturnType<typeof reservePush> | Refusal {
   if (!factor) return refuse('no_method');
-  const method = phoneMethodOf(factor);
   if (factor.suspended) return refuseSuspended(factor);
-  if (!method || !canPush(context, factor)) return refuse('method_not_offered', { factorId: factor.id });
+  if (!canPush(context, factor)) return refuse('method_not_offered', { factorId: factor.id });
   const { purpose } = open.challenge;
-  const request = { purpose, factor, method, message: word(purpose), askedBy: digest(open.id), remember };
-  return refuseMethod(open, method.name) ?? reservePush(context, open, request);
+  const request = {
+    purpose,
+    factor,
+    message: messageFor(context, purpose),
+    askedBy: digest(open.id),
+    remember,
+  };
+  return refuseMethod(open, 'push') ?? reservePush(context, open, request);
 }
 
-/** Asks the phone of the factor that the request names, or else the first that can be asked. */
-export async function sendLoginPush(context: RequestContext, fields: Fields, word: WordRequest): Promise<SentPush> {
+/** Sends a push to the token that the request names, or else to the first that can take one. */
+export async function sendLoginPush(context: RequestContext, fields: Fields): Promise<SentPush> {
   const open = await loadWithLookups(context);
   if (!open.ok) return open;
   const factors = loginFactors(open.account);
   const named = readFactor(fields.factor, factors);
   if (!named.ok) return named;
   const factor =
-    named.factor ?? knownAskable(context, open)[0] ?? factors.find((each) => canPush(context, each));
+    named.factor ??
+    confirmedPushableTokens(context, open)[0] ??
+    factors.find((each) => canPush(context, each));
   const isPlain = ['string', 'number', 'boolean'].includes(typeof fields.remember);
   const remember = isPlain ? String(fields.remember).slice(0, 10) : undefined;
-  const reserved = await reserve(context, open, factor, { word, remember });
+  const reserved = await reserve(context, open, factor, remember);
   return reserved.ok ? reserved.deliver() : reserved;
 }
 
-/** For `autoSend`: asks if the factor that is offered first can be asked. It does not wait for VIP. */
-export async function autoSendPush(context: RequestContext, word: WordRequest): Promise<void> {
+/** For the option `autoSend`: sends a push if the factor that is offered first can take one. It does not wait for VIP. */
+export async function autoSendPush(context: RequestContext): Promise<void> {
   const open = await loadChallenge(context);
   if (!open.ok) return;
   const first = allowedFactors(context, open.account, open).find(({ suspended }) => !suspended);
-  if (!first || !knownAskable(context, open).includes(first)) return;
-  const reserved = await reserve(context, open, first, { word });
+  if (!first || !confirmedPushableTokens(context, open).includes(first)) return;
+  const reserved = await reserve(context, open, first);
   if (reserved.ok) void inBackground(context, reserved.deliver());
 }
 
-/** The challenge's last request as it now stands. A denial ends the challenge, and can still be read afterwards. */
+/** Gives the challenge's last push, after polling VIP if that is due. A denial ends the challenge, but can still be read. */
 export async function pollLoginPush(
   context: RequestContext,
 ): Promise<Outcome<{ push: Push | undefined; open?: OpenChallenge }>> {
@@ -119,7 +146,7 @@ export async function pollLoginPush(
   return push?.state === 'used' ? refuseClosed(context) : { ok: true, push, open };
 }
 
-/** Completes the challenge whose request was approved. The account is read afresh, as it may have changed during the poll. */
+/** Completes the challenge whose push was approved. The account is read again, as it may have changed during the poll. */
 export async function completeByPush(context: RequestContext): Promise<Outcome<Passed>> {
   const open = await loadChallenge(context);
   if (!open.ok) return open;
@@ -130,6 +157,7 @@ export async function completeByPush(context: RequestContext): Promise<Outcome<P
     const push = lastPushOf(draft.rateLimits, digest(open.id));
     if (!draft.challenge) return refuseClosed(context);
     if (push?.state !== 'approved') return refuse('push_expired');
+    // An approval counts once, so it is spent even if one of the checks below refuses it.
     push.state = 'failed';
     if (factor?.id !== push.factorId) return refuse('unknown_factor');
     const barred = factor.suspended

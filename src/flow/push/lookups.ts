@@ -1,22 +1,22 @@
+import { canTakePush } from '../../client/can-take-push';
 import { DAY, MINUTE, SECOND } from '../../support/time';
 import type { Services, UserContext } from '../core/context';
 import { inBackground, reportOutage } from '../core/outages';
 import { isAboutCredential } from '../core/vip-errors';
-import { phoneMethodOf } from '../kinds';
 import { changeAccount, readAccount, type Account, type StoredFactor } from '../records/account';
 
-/* Finds out which tokens can take a push, and notes it on the factor, so that nobody has to enroll again. */
+/* Asks VIP which tokens are the phone app, and so can take a push. The answer is cached on the factor. */
 
-/** The user may turn pushes on or off in the app. */
+/** How long an answer is cached. The user may turn pushes on or off in the app. */
 const LOOKUP_LIFE = DAY;
 const PAUSE_AFTER_FAILURE = MINUTE;
 const MAX_UNDER_WAY = 32;
 
 /** How long after its start a token's first lookup may hold up a request. */
-const PATIENCE = SECOND;
+const MAX_WAIT = SECOND;
 
 interface Lookups {
-  /** By factor. Each promise resolves when its lookup ends or has used up our patience. */
+  /** By factor id. Each promise resolves when its lookup ends, or after `MAX_WAIT`. */
   underWay: Map<string, Promise<void>>;
   pausedUntil: number;
 }
@@ -30,12 +30,11 @@ function lookupsOf({ settings }: Services): Lookups {
 }
 
 export const wasNeverLookedUp = (factor: StoredFactor): boolean =>
-  phoneMethodOf(factor) !== undefined && !factor.pushLookup && !factor.suspended;
+  factor.type === 'token' && !factor.pushLookup && !factor.suspended;
 
 /** Rejects if VIP or the store fails. */
 export async function lookUpPushSupport(context: UserContext, factor: StoredFactor): Promise<void> {
-  const canPush = await phoneMethodOf(factor)?.onPhone.canAsk(context, factor);
-  if (canPush === undefined) return;
+  const canPush = await canTakePush(context.client, factor.credential);
   await changeAccount(context, ({ factors }) => {
     const stored = factors.find(({ id }) => id === factor.id);
     if (stored) stored.pushLookup = { ...stored.pushLookup, canPush, at: Date.now() };
@@ -56,7 +55,7 @@ async function lookUpQuietly(context: UserContext, factor: StoredFactor, lookups
 
 function waitBriefly(work: Promise<unknown>): Promise<void> {
   return new Promise((resolve) => {
-    const timer = setTimeout(resolve, PATIENCE);
+    const timer = setTimeout(resolve, MAX_WAIT);
     void work.finally(() => {
       clearTimeout(timer);
       resolve();
@@ -66,11 +65,12 @@ function waitBriefly(work: Promise<unknown>): Promise<void> {
 
 /** Starts the lookups that are due, and does not wait for them. */
 export function startPushLookups(context: UserContext, factors: readonly StoredFactor[]): void {
+  if (!context.settings.push) return;
   const lookups = lookupsOf(context);
   const { underWay } = lookups;
   for (const factor of factors) {
     const isDue =
-      phoneMethodOf(factor) && !factor.suspended && Date.now() - (factor.pushLookup?.at ?? 0) > LOOKUP_LIFE;
+      factor.type === 'token' && !factor.suspended && Date.now() - (factor.pushLookup?.at ?? 0) > LOOKUP_LIFE;
     const hasRoom = underWay.size < MAX_UNDER_WAY && Date.now() >= lookups.pausedUntil;
     if (!isDue || !hasRoom || underWay.has(factor.id)) continue;
     underWay.set(factor.id, waitBriefly(inBackground(context, lookUpQuietly(context, factor, lookups))));
@@ -79,15 +79,16 @@ export function startPushLookups(context: UserContext, factors: readonly StoredF
 
 /**
  * Starts the lookups that are due, and waits briefly for those of tokens that we know nothing about, so that their
- * first page offers push and a policy counts it. Gives the very same account if there was nothing to find out.
+ * first page offers push and a policy counts it. Gives the same object back if there was nothing to look up.
  */
 export async function withPushLookups(context: UserContext, account: Account): Promise<Account> {
+  if (!context.settings.push) return account;
   startPushLookups(context, account.factors);
   const unknown = account.factors.filter(wasNeverLookedUp);
   if (unknown.length === 0) return account;
   const { underWay } = lookupsOf(context);
   await Promise.all(unknown.flatMap(({ id }) => underWay.get(id) ?? []));
-  // Only the findings are taken over: a login must not adopt a revocation's generation that came during the wait.
+  // Only the lookups are copied. With the fresh account's generation, a login would outlive a revocation during the wait.
   const fresh = await readAccount(context);
   const factors = account.factors.map((factor) => {
     const pushLookup = fresh.factors.find(({ id }) => id === factor.id)?.pushLookup;

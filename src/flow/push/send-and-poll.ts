@@ -5,32 +5,30 @@ import { emit, type CodePurpose } from '../core/events';
 import { reportOutage } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
-import { phoneMethodOf } from '../kinds';
-import type { PhoneMessage, PhoneMethod } from '../kinds/kind';
 import { knownBrowserId } from '../limits/known-browsers';
+import { pollVipIfDue } from '../limits/paced-poll';
 import type { StoredFactor } from '../records/account';
 import type { UserRecords, WithRateLimits } from '../records/rate-limit-state';
-import { addPush, refusePushIfLockedOut, refuseIfTooManyPushes } from './limits';
+import { addPush, refuseIfTooManyPushes, refusePushIfLockedOut } from './limits';
 import { lastPushOf, type Push, type PushOutcome } from './state';
+import { fetchPushOutcome, requestPush, type PushMessage } from './vip-calls';
 
-/* Asks for an approval on the user's phone, and follows the request. Logins and confirmations share both. */
+/* Sending a push, and polling for the user's answer. Logins and confirmations share both. */
 
 const POLL_INTERVAL = SECOND;
+
+const NUMBER_MISSING =
+  'VIP sent a push with no number, which push.requireNumber refuses. Turn on "Require Number Challenge" in VIP Manager.';
 
 export interface PushRequest extends Pick<Push, 'askedBy' | 'remember'> {
   purpose: CodePurpose;
   factor: StoredFactor;
-  method: PhoneMethod;
-  message: PhoneMessage;
+  message: PushMessage;
 }
 
 export type SentPush = Outcome<{ number?: string }>;
 
-function reportRefusal(
-  context: RequestContext,
-  { purpose, factor }: PushRequest,
-  refusal: Refusal,
-): Refusal {
+function reportRefusal(context: RequestContext, { purpose, factor }: PushRequest, refusal: Refusal): Refusal {
   emit(context, 'send_refused', {
     purpose,
     error: refusal.error,
@@ -40,7 +38,7 @@ function reportRefusal(
   return refusal;
 }
 
-/** Counts the request first, so that parallel ones cannot pass the limits. `deliver` then sends it. */
+/** Stores the push before it is sent, so that parallel requests cannot get past the limits. `deliver` then sends it. */
 export async function reservePush<Records extends WithRateLimits>(
   context: RequestContext,
   open: UserRecords<Records>,
@@ -53,7 +51,8 @@ export async function reservePush<Records extends WithRateLimits>(
   const refusal = await group.change(({ rateLimits }) => {
     const browserId = knownBrowserId(context, account, rateLimits);
     const barred =
-      refusePushIfLockedOut(context, account, rateLimits, factor.id) ?? refuseIfTooManyPushes(rateLimits, browserId, limits);
+      refusePushIfLockedOut(context, account, rateLimits, factor.id) ??
+      refuseIfTooManyPushes(rateLimits, browserId, limits);
     const at = Date.now();
     const push = {
       id,
@@ -77,72 +76,76 @@ async function deliver<Records extends WithRateLimits>(
   request: PushRequest,
   id: string,
 ): Promise<SentPush> {
-  const { purpose, factor, method, message } = request;
+  const { purpose, factor, message } = request;
   const note = (changes: Partial<Push>): Promise<unknown> =>
-    group.change(({ rateLimits }) => Object.assign(rateLimits.pushes?.find((push) => push.id === id) ?? {}, changes));
+    group.change(({ rateLimits }) =>
+      Object.assign(rateLimits.pushes?.find((push) => push.id === id) ?? {}, changes),
+    );
 
   let sent;
   try {
-    sent = await method.onPhone.ask(context, factor, message);
+    sent = await requestPush(context, factor, message);
   } catch (error) {
     await note({ state: isVipError(error) && error.outcome === 'unknown' ? 'failed' : 'not_delivered' });
     const isAboutPhone = isVipError(error) && (error.code === 'send_failed' || error.kind === 'credential');
     if (!isAboutPhone) reportOutage(context, error);
     return reportRefusal(context, request, refuse('push_failed'));
   }
-  if ('whyNot' in sent) {
+  const { transactionId, number } = sent;
+  if (number === undefined && context.settings.push?.requireNumber) {
     await note({ state: 'failed' });
-    context.events.warnOnce(sent.whyNot);
+    context.events.warnOnce(NUMBER_MISSING);
     return reportRefusal(context, request, refuse('push_failed'));
   }
-  await note(sent);
+  await note({ transactionId, number });
   emit(context, 'push_sent', { purpose, factorId: factor.id });
-  return { ok: true, number: sent.number };
+  return { ok: true, number };
 }
 
-/**
- * Asks VIP about the last request of `askedBy`, once in each interval however many ask. `onDenied` runs in the
- * atomic step that notes a denial. Gives the ending, if this very call has noted one.
- */
+interface PushPoll<Records> {
+  askedBy: string;
+  purpose: CodePurpose;
+  /** Runs in the atomic step that stores a denial. */
+  onDenied: (draft: Records) => void;
+}
+
+/** Polls VIP about the last push of `askedBy`, and stores the outcome. Only the call that stores an outcome gives it. */
 export async function pollPush<Records extends WithRateLimits>(
   context: RequestContext,
   { account, group }: UserRecords<Records>,
-  {
-    askedBy,
-    purpose,
-    onDenied,
-  }: { askedBy: string; purpose: CodePurpose; onDenied: (draft: Records) => void },
+  { askedBy, purpose, onDenied }: PushPoll<Records>,
 ): Promise<PushOutcome | undefined> {
-  const due = await group.change(({ rateLimits }) => {
-    const push = lastPushOf(rateLimits, askedBy);
-    if (push?.state !== 'waiting' || Date.now() < (push.pollAt ?? 0)) return undefined;
-    push.pollAt = Date.now() + POLL_INTERVAL;
-    return push;
+  const ended = await pollVipIfDue(group, {
+    interval: POLL_INTERVAL,
+    findPending({ rateLimits }) {
+      const push = lastPushOf(rateLimits, askedBy);
+      return push?.state === 'waiting' ? push : undefined;
+    },
+    async fetchOutcome({ factorId, transactionId, expiresAt }): Promise<PushOutcome | undefined> {
+      const factor = account.factors.find(({ id, suspended }) => id === factorId && !suspended);
+      if (!factor) return 'failed';
+      const isLate = Date.now() >= expiresAt;
+      // VIP is asked even when the time is up, since the user may have answered while nobody was polling.
+      const answer = transactionId ? await fetchPushOutcome(context, factor, transactionId) : undefined;
+      return answer ?? (isLate ? 'expired' : undefined);
+    },
   });
-  if (!due) return undefined;
-  const { id, factorId, transactionId, expiresAt } = due;
-  const isLate = Date.now() >= expiresAt;
-  const factor = account.factors.find((each) => each.id === factorId && !each.suspended);
-  // VIP is asked even when the time is up, since the user may have answered while nobody was looking.
-  const answer = factor
-    ? transactionId && (await phoneMethodOf(factor)?.onPhone.poll(context, factor, transactionId))
-    : 'failed';
-  const ending = answer || (isLate ? 'expired' : undefined);
-  if (!ending) return undefined;
+  if (!ended) return undefined;
 
-  const isNoted = await group.change((draft) => {
-    const push = draft.rateLimits.pushes?.find((each) => each.id === id);
+  const { pending, outcome } = ended;
+  const isStored = await group.change((draft) => {
+    const push = draft.rateLimits.pushes?.find(({ id }) => id === pending.id);
     if (push?.state !== 'waiting') return false;
-    push.state = ending;
-    if (ending === 'denied') onDenied(draft);
+    push.state = outcome;
+    if (outcome === 'denied') onDenied(draft);
     return true;
   });
-  if (isNoted && ending === 'denied')
-    emit(context, 'push_denied', { purpose, factorId, passwordMayBeKnown: true });
-  return isNoted ? ending : undefined;
+  if (isStored && outcome === 'denied')
+    emit(context, 'push_denied', { purpose, factorId: pending.factorId, passwordMayBeKnown: true });
+  return isStored ? outcome : undefined;
 }
 
-/** What to tell the user of a request that has ended without an answer that counts. */
+/** What to tell the user of a push that was neither approved nor denied. */
 export function explainPushOutcome({ state }: Push): Refusal {
   if (state === 'wrong_number') return refuse('push_wrong_number');
   return refuse(state === 'failed' || state === 'not_delivered' ? 'push_failed' : 'push_expired');

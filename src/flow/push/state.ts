@@ -1,34 +1,43 @@
-/** `failed`: it may have reached the phone, but can approve nothing. */
+import type { Services } from '../core/context';
+import type { StoredFactor } from '../records/account';
+
+/*
+ * Push: the VIP Access app on the user's phone shows a request, and the user taps Approve. It is a method of the
+ * factor type `token`. This file has what is stored about it, and login.ts is the place to start reading.
+ */
+
+/** `failed`: the push may have reached the phone, but can approve nothing. */
 export type PushOutcome = 'approved' | 'denied' | 'expired' | 'wrong_number' | 'failed';
 
-/**
- * One request to a user's phone. It is kept in the user's usage record, and not in its challenge or confirmation,
- * so that the limits see all of them, and an earlier release meets no state that it does not know.
- */
+/** One push. It is stored in the user's `RateLimitState`, and not in its challenge, so that the limits see every push. */
 export interface Push {
   id: string;
   at: number;
   expiresAt: number;
-  /** The digest of the id of the challenge or confirmation that asked. */
+  /** The digest of the id of the challenge or confirmation that sent the push. */
   askedBy: string;
-  /** The known browser that asked. Unset for a stranger. */
+  /** The known browser that sent the push. Unset for an unknown browser. */
   browserId?: string;
   factorId: string;
-  /** An `approved` push becomes `used` in the step that completes what it was for. */
+  /** An `approved` push becomes `used` in the atomic step that completes its challenge or confirmation. */
   state: 'waiting' | PushOutcome | 'used' | 'not_delivered';
-  /** VIP's id, once it has answered. It never leaves the server. */
+  /** VIP's id for the push, once VIP has accepted it. The id never leaves the server. */
   transactionId?: string;
-  /** What the user must key into the app. */
+  /** The number that the page shows, and the user must key into the app. */
   number?: string;
-  /** When VIP may next be asked. */
+  /** When VIP may next be polled. */
   pollAt?: number;
-  /** The form's `remember`, for the request that completes the login. */
+  /** The form's checkbox `remember`, kept for the poll that completes the login. */
   remember?: string;
 }
 
-interface WithPushes {
-  pushes?: Push[];
-}
-
-export const lastPushOf = ({ pushes }: WithPushes, askedBy: string): Push | undefined =>
+export const lastPushOf = ({ pushes }: { pushes?: Push[] }, askedBy: string): Push | undefined =>
   pushes?.findLast((push) => push.askedBy === askedBy);
+
+/** Whether push is on, and VIP has not said that this factor cannot take one, as a key fob cannot. */
+export const mayTakePush = ({ settings }: Services, factor: StoredFactor): boolean =>
+  settings.push !== undefined && factor.type === 'token' && factor.pushLookup?.canPush !== false;
+
+/** Whether push is on, and VIP has said that this factor can take one. */
+export const canPush = (services: Services, factor: StoredFactor): boolean =>
+  mayTakePush(services, factor) && factor.pushLookup?.canPush === true;

@@ -1,16 +1,17 @@
-import { canTakePush } from '../../client/can-take-push';
+import type { RequestContext } from '../core/context';
 import { reportOutage } from '../core/outages';
 import { isVipError } from '../core/vip-errors';
-import type { Method } from '../kinds/kind';
+import type { Offer, Transaction } from '../kinds/kind';
+import type { StoredFactor } from '../records/account';
 import type { PushOutcome } from './state';
 
 /** About as many characters as the app shows. Details that it would cut off must not be approved unseen. */
 const SHOWN_LENGTH = 70;
 
-/** What VIP takes. */
+/** The longest text that VIP takes. */
 const MAX_LENGTH = 250;
 
-const ENDINGS: Partial<Record<string, PushOutcome>> = {
+const OUTCOMES: Partial<Record<string, PushOutcome>> = {
   push_denied: 'denied',
   wrong_input: 'wrong_number',
   transaction_expired: 'expired',
@@ -28,42 +29,47 @@ const spellOut = (details: Record<string, string>): string =>
       .join(', '),
   );
 
-export const push: Required<Pick<Method, 'offer' | 'onPhone'>> = {
-  offer(_context, _factor, { details }) {
-    const { length } = spellOut(details);
-    return length <= SHOWN_LENGTH
-      ? {}
-      : { whyNot: `the details are ${length} characters long, and ${SHOWN_LENGTH} show` };
-  },
+export interface PushMessage {
+  title: string;
+  /** A sentence, or a transaction's details. */
+  about: string | Record<string, string>;
+}
 
-  onPhone: {
-    canAsk: ({ client }, { credential }) => canTakePush(client, credential),
+/** Says whether a push can show all of a transaction's details. */
+export function offerPush({ details }: Transaction): Offer {
+  const { length } = spellOut(details);
+  return length <= SHOWN_LENGTH
+    ? {}
+    : { whyNot: `the details are ${length} characters long, and ${SHOWN_LENGTH} show` };
+}
 
-    async ask({ client, settings }, { credential }, { title, about }) {
-      const { transactionId, number } = await client.authenticateCredentials({
-        credential,
-        title: cut(title),
-        text: cut(typeof about === 'string' ? about : spellOut(about)),
-        profile: settings.appName && cut(settings.appName),
-        seconds: settings.push?.seconds,
-      });
-      if (number !== undefined || !settings.push?.requireNumber) return { transactionId, number };
-      return {
-        whyNot:
-          'VIP sent a push with no number, which push.requireNumber refuses. Turn on "Require Number Challenge" in VIP Manager.',
-      };
-    },
+/** Has VIP send the push. Rejects if VIP refuses, or does not answer. */
+export const requestPush = (
+  { client, settings }: RequestContext,
+  { credential }: StoredFactor,
+  { title, about }: PushMessage,
+): Promise<{ transactionId: string; number?: string }> =>
+  client.authenticateCredentials({
+    credential,
+    title: cut(title),
+    text: cut(typeof about === 'string' ? about : spellOut(about)),
+    profile: settings.appName && cut(settings.appName),
+    seconds: settings.push?.seconds,
+  });
 
-    async poll(context, { credential }, transactionId) {
-      try {
-        const { credentialId = credential } = await context.client.pollPushStatus({ transactionId });
-        return credentialId.toUpperCase() === credential.toUpperCase() ? 'approved' : 'failed';
-      } catch (error) {
-        if (isVipError(error, 'push_waiting')) return undefined;
-        const ending = isVipError(error) ? ENDINGS[error.code] : undefined;
-        if (!ending) reportOutage(context, error);
-        return ending;
-      }
-    },
-  },
-};
+/** Asks VIP how the user has answered. Gives `undefined` while there is no answer, or VIP is down. */
+export async function fetchPushOutcome(
+  context: RequestContext,
+  { credential }: StoredFactor,
+  transactionId: string,
+): Promise<PushOutcome | undefined> {
+  try {
+    const { credentialId = credential } = await context.client.pollPushStatus({ transactionId });
+    return credentialId.toUpperCase() === credential.toUpperCase() ? 'approved' : 'failed';
+  } catch (error) {
+    if (isVipError(error, 'push_waiting')) return undefined;
+    const outcome = isVipError(error) ? OUTCOMES[error.code] : undefined;
+    if (!outcome) reportOutage(context, error);
+    return outcome;
+  }
+}

@@ -3,7 +3,7 @@ import { IdSet } from '../../support/id-set';
 import { digest } from '../../support/secrets';
 import { endingCount, type EndedSessions } from '../access/ended-sessions';
 import type { Services, UserContext } from '../core/context';
-import type { FactorType } from '../core/public-types';
+import type { FactorType } from '../core/methods';
 import { refuse, type Refusal } from '../core/refusal';
 import { decode, encode } from '../core/storage';
 

@@ -4,6 +4,7 @@ import { addsDemands, type PolicyPurpose } from '../../flow/access/policy';
 import type { RequestContext } from '../../flow/core/context';
 import { loadChallenge, startLoginChallenge } from '../../flow/login/challenge';
 import { decideLogin } from '../../flow/login/decide-login';
+import { autoSend } from '../../flow/login/send-code';
 import type { Account } from '../../flow/records/account';
 import { safeTarget } from '../../support/urls';
 import { hasId, requestContext, userIdOf } from '../context';
@@ -12,7 +13,6 @@ import { passportOf, type VipInstance } from '../instance';
 import { renewsSessions, type LogInOptions } from '../passport-internals';
 import { serialize, setUser } from '../request-user';
 import { secondFactorFault } from '../second-factor-option';
-import { sendOnParking } from '../send-on-parking';
 import {
   readReturnTo,
   readState,
@@ -23,7 +23,13 @@ import {
   takeReturnTo,
   writeState,
 } from '../session/express-session';
-import { dropChallenge, runOnLogin, runPassportLogIn, signInWithProof, clearSessionLogin } from '../session/sign-in';
+import {
+  clearSessionLogin,
+  dropChallenge,
+  runOnLogin,
+  runPassportLogIn,
+  signInWithProof,
+} from '../session/sign-in';
 import type { ReturnTarget } from '../session/state';
 import { checkOwnLogin, warnIfNameIsShared } from '../set-up-checks/instances';
 import { checkCookieArrives } from '../set-up-checks/middleware';
@@ -149,5 +155,5 @@ async function park(
   skipNeedlessSaves(req);
   checkCookieArrives(instance, req);
 
-  await sendOnParking(instance, req, { ...context, challengeId }, account);
+  await autoSend({ ...context, challengeId }, account);
 }

@@ -1,12 +1,7 @@
 import type { Request, Response } from 'express';
-import {
-  newProof,
-  proofIdAfter,
-  withCheck,
-  type LoginDecision,
-  type LoginMethod,
-} from '../../flow/access/proof';
+import { newProof, proofIdAfter, withCheck, type LoginDecision } from '../../flow/access/proof';
 import { emit } from '../../flow/core/events';
+import type { LoginMethod } from '../../flow/core/methods';
 import { bestEffort } from '../../flow/core/outages';
 import { cancelChallenge, type CompletedChallenge } from '../../flow/login/challenge';
 import { randomId } from '../../support/secrets';

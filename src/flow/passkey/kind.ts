@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import { parseObject } from '../../support/json';
 import { AdminError } from '../core/admin-error';
-import type { CredentialCells } from '../kinds/kind';
+import { maskAllButEnd } from '../core/read-input';
+import type { CredentialCells, FactorKind } from '../kinds/kind';
 import type { CredentialRef, StoredPasskey } from '../records/account';
 import { isSoundKey } from './public-key';
 
-/* How a passkey is written into an account, and into an export. */
+/* The passkey as a kind of factor: how it is stored in an account, and written into an export. */
 
 const MAX_ID_BYTES = 1023;
 const MAX_HANDLE_BYTES = 64;
@@ -13,14 +14,14 @@ const MAX_KEY_BYTES = 2048;
 const MAX_COUNTER = 2 ** 32 - 1;
 const MAX_TRANSPORTS = 10;
 
-/** Only the one right spelling passes, so that equal bytes are equal texts. */
+/** Takes only the canonical encoding, so that equal bytes are equal texts. */
 function isBase64Url(value: unknown, maxBytes: number): value is string {
   if (typeof value !== 'string' || value === '') return false;
   const bytes = Buffer.from(value, 'base64url');
   return bytes.length <= maxBytes && bytes.toString('base64url') === value;
 }
 
-/** Those that the browser reported, with any that are newer than this code. */
+/** Keeps the transports that the browser reported, including names that are newer than this code. */
 function readTransports(value: unknown): string[] | undefined {
   if (!Array.isArray(value)) return undefined;
   const isName = (each: unknown): each is string => typeof each === 'string' && /^[a-z-]{1,32}$/.test(each);
@@ -28,12 +29,11 @@ function readTransports(value: unknown): string[] | undefined {
 }
 
 /**
- * An earlier release lower-cases `credential`, and takes it for an ID at VIP. So it is a hash in lower case, which
- * tells apart IDs that differ only in case, behind a prefix that no ID at VIP can have.
+ * What the account stores as a passkey's `credential`: a hash of its ID, behind a prefix that no ID at VIP can have.
  */
 const credentialOf = (id: string): string => `passkey:${createHash('sha256').update(id).digest('hex')}`;
 
-/** Gives `undefined` unless every part is sound. */
+/** Gives `undefined` unless every part is valid. */
 export function toCredential(
   parts: Partial<Record<keyof StoredPasskey, unknown>>,
 ): Omit<CredentialRef, 'type'> | undefined {
@@ -50,12 +50,12 @@ export function toCredential(
   };
 }
 
-export function passkeyToRow({ passkey }: CredentialRef): Partial<CredentialCells> {
-  const { id, ...rest } = passkey ?? {};
+function toRow(ref: CredentialRef): Partial<CredentialCells> {
+  const { id, ...rest } = ref.passkey ?? {};
   return { credential: id ?? '', passkey: JSON.stringify(rest) };
 }
 
-export function passkeyFromRow(row: CredentialCells): Omit<CredentialRef, 'type'> {
+function fromRow(row: CredentialCells): Omit<CredentialRef, 'type'> {
   const read = toCredential({ ...parseObject(row.passkey), id: row.credential });
   if (read) return read;
   throw new AdminError(
@@ -63,3 +63,13 @@ export function passkeyFromRow(row: CredentialCells): Omit<CredentialRef, 'type'
     'A passkey needs the cells "credential" and "passkey" just as an export wrote them. Users enroll new passkeys themselves.',
   );
 }
+
+/** A key on the user's device or security key, which signs only for this site. VIP knows nothing of passkeys. */
+export const passkey: FactorKind = {
+  identity: ({ type, credential }) => [type, credential],
+  hint: ({ credential }) => maskAllButEnd(credential),
+  spelling: (ref) => ref.passkey?.id ?? ref.credential,
+  isOfferedFirst: true,
+  maxOwners: 1,
+  admin: { fromRow, toRow },
+};

@@ -1,9 +1,11 @@
+import { digest } from '../../support/secrets';
 import { allows } from '../access/allowed-methods';
 import { tryCode } from '../access/attempt';
+import { sendToFactor } from '../account/send-to-factor';
 import { spendTemporaryCode } from '../account/spend-temporary-code';
 import type { Fields, SignedInContext } from '../core/context';
-import type { ConfirmMethod } from '../core/public-types';
-import { readCode, readFactor } from '../core/read-input';
+import { approves } from '../core/methods';
+import { readCode, readFactor, requireFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { codeMethodOf } from '../kinds';
 import {
@@ -14,18 +16,60 @@ import {
   type CodePlan,
 } from '../kinds/check-typed-code';
 import type { Approving, Sent } from '../kinds/kind';
+import { withNoCodeWaiting } from '../limits/send-limits';
 import { claimIfShared } from '../limits/used-codes';
 import type { StoredFactor } from '../records/account';
 import type { RateLimitState } from '../records/rate-limit-state';
 import {
   approve,
+  findUndecided,
   liveOptions,
   loadConfirmation,
+  loadUndecided,
   optionFor,
   reportApproval,
-  findUndecided,
+  subjectOf,
   type OpenConfirmation,
 } from './confirmation';
+
+/* Approving a transaction by a typed code. */
+
+/** Sends the code by SMS or by voice. */
+export async function sendTransactionCode(
+  context: SignedInContext,
+  id: string,
+  fields: Fields,
+): Promise<Outcome> {
+  const open = await loadUndecided(context, id);
+  if (!open.ok) return open;
+  const named = requireFactor(fields.factor, open.account.factors);
+  if (!named.ok) return named;
+  const { factor } = named;
+  const method = codeMethodOf(factor);
+  const offered = optionFor(open, factor, method?.name);
+  if (!offered.ok) return offered;
+  const send = method?.send;
+  if (!send) return refuse('method_not_offered', { factorId: factor.id });
+
+  const { smsTexts } = subjectOf(context, open.confirmation);
+  const sent = await sendToFactor(context, open, {
+    purpose: 'confirmation',
+    to: factor,
+    method: method.name,
+    mayHaveRung: method.mayHaveRung,
+    askedBy: digest(id),
+    expiresAt: open.confirmation.expiresAt,
+    deliver: () => send(context, factor, { text: smsTexts[factor.id] }),
+    finish(draft, { transactionId = '' }, sendId) {
+      const confirmation = findUndecided(draft, id);
+      if (!confirmation) return;
+      delete confirmation.callOutcome;
+      confirmation.sent = { factorId: factor.id, transactionId, sendId, at: Date.now() };
+    },
+  });
+  if (sent.ok) return { ok: true };
+  return open.confirmation.sent?.factorId === factor.id ? sent : withNoCodeWaiting(sent);
+}
 
 type Plan = CodePlan & { approving: Approving };
 
@@ -38,10 +82,10 @@ function planTransactionCode(
 ): Outcome<Plan> {
   const { account, confirmation } = open;
   const chosen = named ?? account.factors.find(({ id }) => id === confirmation.sent?.factorId);
-  const offered = chosen && optionFor(open, chosen, (method) => method.check !== undefined);
+  const offered = chosen && optionFor(open, chosen, codeMethodOf(chosen)?.name);
   if (offered?.ok === false) return offered;
 
-  const options = liveOptions(open).filter(({ via }) => via.check !== undefined);
+  const options = liveOptions(open).filter(({ method, factor }) => method === codeMethodOf(factor)?.name);
   const factors = options.map(({ factor }) => factor);
   const sent = confirmation.sent?.factorId === chosen?.id ? confirmation.sent : undefined;
   const request = { factors, chosen, sendId: sent?.sendId, takesTemporaryCodes: false };
@@ -59,7 +103,6 @@ function planTransactionCode(
   return { ...plan, approving: { challenge, transactionId: sent?.transactionId } };
 }
 
-/** Approves a confirmation by a typed code. */
 export async function verifyTransactionCode(
   context: SignedInContext,
   id: string,
@@ -84,7 +127,7 @@ export async function verifyTransactionCode(
       const accepted = await checkCode(context, plan, { code: typed.code, cost, approving });
       if (!accepted.ok) return accepted;
       if (accepted.isTemporary) {
-        // It approves nothing, since the help desk knows it too. VIP has used it up all the same.
+        // A temporary code approves nothing, since the help desk knows it too. VIP has used it up all the same.
         await spendTemporaryCode(context, accepted.factor.id);
         return refuse('temporary_code_spent', { field: 'code' });
       }
@@ -97,7 +140,8 @@ export async function verifyTransactionCode(
       noteCodeUsed(draft.rateLimits, open.account, accepted);
       const confirmation = findUndecided(draft, id);
       if (!confirmation) return refuse('confirmation_closed');
-      const method = codeMethodOf(factor)?.name as ConfirmMethod;
+      const method = factor.type;
+      if (!approves(method)) return refuse('method_not_offered');
       return { ok: true, approval: approve(confirmation, { method, factorId: factor.id, transactionId }) };
     },
   });

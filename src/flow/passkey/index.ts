@@ -1,3 +1,0 @@
-export { authenticate } from './authentication';
-export { register } from './registration';
-export { passkeyFromRow, passkeyToRow } from './stored-passkey';
