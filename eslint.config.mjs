@@ -47,17 +47,26 @@ const ACCESS_STATE = ['ended-sessions', 'policy', 'proof', 'revocation-cache'].m
   (name) => `access/${name}.ts`,
 );
 
-const withAccessState = (rooms) =>
-  Object.fromEntries(Object.entries(rooms).map(([room, allowed]) => [room, [...allowed, ...ACCESS_STATE]]));
+/** A feature's folder has its records, limits and use cases together, so it stands beside the order of the rooms. */
+const FEATURES = ['push', 'passkey', 'recovery'];
+
+const alsoAllowing = (more, rooms) =>
+  Object.fromEntries(Object.entries(rooms).map(([room, allowed]) => [room, [...allowed, ...more]]));
 
 /** The rooms inside a layer, each with the rooms that it may import. */
 const ROOMS = {
   'src/flow': {
-    enroll: ['login', ...BELOW_USE_CASES],
-    login: BELOW_USE_CASES,
-    confirm: BELOW_USE_CASES,
-    admin: BELOW_USE_CASES,
-    ...withAccessState(inOrder(BELOW_USE_CASES)),
+    ...Object.fromEntries(
+      FEATURES.map((feature) => [feature, ['enroll', 'login', 'confirm', ...BELOW_USE_CASES]]),
+    ),
+    ...alsoAllowing([...FEATURES, ...ACCESS_STATE], {
+      enroll: ['login', ...BELOW_USE_CASES],
+      login: BELOW_USE_CASES,
+      confirm: BELOW_USE_CASES,
+      admin: BELOW_USE_CASES,
+      ...inOrder(BELOW_USE_CASES),
+    }),
+    core: ACCESS_STATE,
   },
   'src/express': inOrder(['api', 'router.ts', 'help-desk', 'routes', 'middleware', 'http', 'pages']),
 };

@@ -7,7 +7,6 @@ import { availableParallelism, cpus, loadavg } from 'node:os';
 import { benchClient } from './client';
 import { benchHeap } from './heap';
 import { benchImport } from './import';
-import { benchLoading } from './loading';
 import { benchLogin } from './login';
 import { benchOutage } from './outage';
 import { benchOverload } from './overload';
@@ -22,7 +21,6 @@ const PARTS = new Map<string, () => Promise<Row | Row[]>>([
   ['login', benchLogin],
   ['signed-in', benchSignedIn],
   ['verify', benchVerify],
-  ['loading', benchLoading],
   ['scale', benchScale],
   ['heap', benchHeap],
   ['outage', benchOutage],

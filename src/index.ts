@@ -20,7 +20,7 @@ export { StoreError } from './errors/store-error';
 export type { ChallengeStore, StoreChange, EnrollmentStore } from './store/stores';
 
 export type { VipLogInOptions, VipLogInResult } from './passport/hooks/log-in-without-reply';
-export type { CompletedLogin } from './passport/session/sign-in';
+export type { CompletedLogin } from './passport/on-login';
 export type {
   ConfirmMethod,
   EnrollableType,
@@ -40,7 +40,7 @@ export type { ErrorCode, RefusalReason } from './flow/core/refusal';
 
 export { AdminError } from './flow/core/admin-error';
 export type * from './flow/admin/public-types';
-export type { ActivityEvent } from './flow/core/activity-log';
+
 export type { HelpDeskOptions } from './express/help-desk';
 export type { VipFollowUp } from './flow/account/mirror-to-vip';
 export type { CodePurpose, EventName, VipEvent, VipEventMap } from './flow/core/events';

@@ -8,7 +8,7 @@ import type { Admin } from './flow/admin/public-types';
 import type { VipConfirmation } from './flow/confirm/open-or-spend-approval';
 import type { EventName, VipEvent, VipEventMap } from './flow/core/events';
 import type { VipLogInOptions, VipLogInResult } from './passport/hooks/log-in-without-reply';
-import type { CompletedLogin } from './passport/session/sign-in';
+import type { CompletedLogin } from './passport/on-login';
 
 /** What `createVip` gives. Every function works detached from it, too. */
 export interface Vip<User = Express.User> {

@@ -6,7 +6,6 @@ import { httpContext } from './http/context';
 import { answerRefusal } from './http/reply';
 import { Routes } from './http/routing';
 import { serveAsset } from './pages/assets';
-import { showActivity } from './routes/activity';
 import { addConfirmRoutes } from './routes/confirm';
 import { addEnrollRoutes } from './routes/enroll';
 import { passOnOwnForms } from './routes/keep-fragment';
@@ -25,10 +24,10 @@ const refuseBrokenPaths =
     else next(error);
   };
 
-/** The routes of the instance's carrier. Every carrier has the same ones. */
+/** Makes `vip.router`, or the router of a `vip.api`. Both have the same routes. */
 export function createRouter(instance: VipInstance): Router {
   const routes = new Routes(instance);
-  if (instance.carrier.usesCookies) {
+  if (!instance.isApi) {
     routes.router.use((_req, _res, next) => {
       checkProtects(instance);
       next();
@@ -38,8 +37,8 @@ export function createRouter(instance: VipInstance): Router {
   }
   addLoginRoutes(routes);
   addEnrollRoutes(routes);
-  addManageRoutes(routes);
-  if (instance.services.activity) routes.get('/activity', showActivity);
+  addManageRoutes(routes, instance.services);
+
   addRecoveryCodeRoutes(routes);
   addConfirmRoutes(routes);
   if (instance.services.settings.push) addPushRoutes(routes);

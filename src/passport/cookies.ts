@@ -5,34 +5,19 @@ import type { BrowserCookies, Fields, RequestContext } from '../flow/core/contex
 import { bestEffort } from '../flow/core/outages';
 import { KNOWN_BROWSER_LIFE } from '../flow/records/rate-limit-state';
 import { digest } from '../support/secrets';
-import { findInstance } from './instance';
+import { findInstance } from './request-state';
 import { hasSecureCookie } from './session/express-session';
 
-/** The first match wins: Edge's User-Agent also names Chrome, and Chrome's names Safari. */
-const BROWSERS = {
-  Edge: /Edg\w*\//,
-  Opera: /OPR\//,
-  Firefox: /Firefox|FxiOS/,
-  Chrome: /Chrome|CriOS/,
-  Safari: /Safari/,
-};
-const SYSTEMS = {
-  Android: /Android/,
-  iOS: /iPhone|iPad/,
-  Windows: /Windows/,
-  macOS: /Mac OS/,
-  ChromeOS: /CrOS/,
-  Linux: /Linux/,
-};
+/* Two cookies outlive the session: `browser` marks a known browser, and `device` a remembered device. */
 
 const isSecure = (req: Request): boolean => req.secure || hasSecureCookie(req);
 
 type CookieKind = 'device' | 'browser';
 
-/** The default instance. The first release gave every instance this one's cookies. */
+/** The default instance's name. The first release gave every instance its cookies, so those are still read. */
 const DEFAULT_INSTANCE = '/vip';
 
-/** One cookie for each user and instance, so that none takes another's place in one browser. */
+/** Each user and instance has its own cookie, so that several can share one browser. */
 function cookieName(
   req: Request,
   kind: CookieKind,
@@ -52,14 +37,6 @@ const readCookie = (req: Request, kind: CookieKind, userId: string): string | un
   cookieValue(req, cookieName(req, kind, userId)) ??
   cookieValue(req, cookieName(req, kind, userId, DEFAULT_INSTANCE));
 
-/** The first release reads only the default instance's cookie, so that is set too, unless another instance has it. */
-function deviceCookieNames(req: Request, userId: string): string[] {
-  const own = cookieName(req, 'device', userId);
-  const shared = cookieName(req, 'device', userId, DEFAULT_INSTANCE);
-  const isFree = [undefined, cookieValue(req, own)].includes(cookieValue(req, shared));
-  return isFree && shared !== own ? [own, shared] : [own];
-}
-
 export function setCookie(req: Request, name: string, value: string, maxAge: number): void {
   req.res?.cookie(name, value, { maxAge, httpOnly: true, sameSite: 'lax', secure: isSecure(req) });
 }
@@ -67,14 +44,9 @@ export function setCookie(req: Request, name: string, value: string, maxAge: num
 export const browserCookies = (req: Request, userId: string): BrowserCookies => ({
   knownBrowserToken: readCookie(req, 'browser', userId),
   deviceToken: readCookie(req, 'device', userId),
-  setKnownBrowserToken: (token) => setCookie(req, cookieName(req, 'browser', userId), token, KNOWN_BROWSER_LIFE),
+  setKnownBrowserToken: (token) =>
+    setCookie(req, cookieName(req, 'browser', userId), token, KNOWN_BROWSER_LIFE),
 });
-
-export function describeBrowser(userAgent = ''): string {
-  const nameIn = (patterns: Record<string, RegExp>): string | undefined =>
-    Object.entries(patterns).find(([, pattern]) => pattern.test(userAgent))?.[0];
-  return [nameIn(BROWSERS), nameIn(SYSTEMS)].filter(Boolean).join(', ');
-}
 
 /** Does what the checkbox `remember` asks for. The login stands even if that fails. */
 export async function rememberIfAsked(
@@ -86,11 +58,10 @@ export async function rememberIfAsked(
   const isAsked = ([true, 1, 'true', 'on', 'yes', '1'] as unknown[]).includes(fields.remember);
   if (!isAsked) return;
   const browser = {
-    label: describeBrowser(req.headers['user-agent']),
+    label: context.browserName ?? '',
     oldToken: context.browser.deviceToken,
   };
   const device = await bestEffort(context, rememberDevice(context, decision, browser));
   if (!device) return;
-  for (const name of deviceCookieNames(req, context.userId))
-    setCookie(req, name, device.token, device.expiresAt - Date.now());
+  setCookie(req, cookieName(req, 'device', context.userId), device.token, device.expiresAt - Date.now());
 }

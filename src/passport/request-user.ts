@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import { passportOf } from './instance';
+import { passportOf } from './request-state';
 
 const userProperty = (req: IncomingMessage): string =>
   (req as { _userProperty?: string })._userProperty ?? 'user';

@@ -15,20 +15,14 @@ async function loadedWith(options: object): Promise<string> {
   return (await promisify(execFile)(process.execPath, [script, argument])).stdout.trim();
 }
 
-it('require and createVip load no code or library of push and passkeys while they are off', async () => {
-  expect(await loadedWith({ push: false, factorTypes: ['token', 'sms'] })).toBe('[]');
+it('loads no optional or large library that the options do not need', async () => {
+  expect(await loadedWith({ push: true, factorTypes: ['token', 'sms'] })).toBe('[]');
 });
 
-it('push loads nothing of passkeys', async () => {
-  const loaded = await loadedWith({ push: true });
-
-  expect(loaded).toContain('push.js');
-  expect(loaded).not.toMatch(/passkey|webauthn/);
+it('loads the library for passkeys at start-up, so that its absence shows at once', async () => {
+  expect(await loadedWith({ passkeys: { origin: 'https://app.example.com' } })).toBe('["@simplewebauthn"]');
 });
 
-it('passkeys load their library at start-up, and nothing of push', async () => {
-  const loaded = await loadedWith({ passkeys: { origin: 'https://app.example.com' } });
-
-  expect(loaded).toContain('@simplewebauthn');
-  expect(loaded).not.toContain('push');
+it('loads the library for phone numbers to check a country', async () => {
+  expect(await loadedWith({ phone: { defaultCountry: 'DE' } })).toBe('["libphonenumber-js"]');
 });

@@ -54,6 +54,15 @@ describe('the order of the rooms', () => {
     expect(await faultsOfImport('flow', from, to)).toEqual([expect.stringContaining('may import only')]);
   });
 
+  it("lets a feature and a use case import each other's files, but keeps features apart and out of core", async () => {
+    expect(await faultsOfImport('flow', 'push', 'login')).toEqual([]);
+    expect(await faultsOfImport('flow', 'login', 'push')).toEqual([]);
+    for (const from of ['passkey', 'core'])
+      expect(await faultsOfImport('flow', from, 'push')).toEqual([
+        expect.stringContaining('may import only'),
+      ]);
+  });
+
   it("lets a lower room import a session's proof, though that lies in access", async () => {
     const files = { 'flow/records/a': "import '../access/proof';", 'flow/access/proof': '' };
     expect(await faultsIn(files)).toEqual([]);

@@ -223,25 +223,14 @@ describe('two instances with one session cookie', () => {
   });
 });
 
-it.each([
-  ['/vip', 'bank'],
-  ['bank', '/vip'],
-])(
-  'a device remembered at %s is honored at %s, since the first release knows only the default cookie',
-  async (first, second) => {
-    const shared = { ...memoryStores(), rememberDays: 30, userId: (user) => user.id };
-    const [before, after] = [
-      await start({ ...shared, name: first }),
-      await start({ ...shared, name: second }),
-    ];
-    const browser = await before
-      .browser()
-      .signIn('alice', await before.giveToken('alice'), { remember: true });
-    browser.url = after.url;
-    await browser.password('alice');
-    expect(await browser.whoAmI()).toBe('alice');
-  },
-);
+it('honors a device under the default cookie name, which the first release gave every instance', async () => {
+  const shared = { ...memoryStores(), rememberDays: 30, userId: (user) => user.id };
+  const [before, after] = [await start(shared), await start({ ...shared, name: 'bank' })];
+  const browser = await before.browser().signIn('alice', await before.giveToken('alice'), { remember: true });
+  browser.url = after.url;
+  await browser.password('alice');
+  expect(await browser.whoAmI()).toBe('alice');
+});
 
 describe('a warning', () => {
   it('names one instance that protects two Passports', async () => {

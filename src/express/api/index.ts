@@ -4,8 +4,7 @@ import type { VipInstance } from '../../passport/instance';
 import { aFunction, aText, checkOptions, required } from '../../support/check-options';
 import type { StepUpOptions } from '../middleware/step-up';
 import { createRouter } from '../router';
-import { apiLogin } from './login';
-import { guardOnLogin } from './on-login';
+import { apiLogin, guardOnLogin } from './login';
 import { apiStepUp } from './step-up';
 
 export interface ApiOptions<User = Express.User> {
@@ -48,7 +47,7 @@ export function createApi<User>(
 
   const carrier = new TokenCarrier(() => instance, name, loadUser);
   // With an empty `base`, a `location` is a path inside the router, wherever that is mounted.
-  const instance: VipInstance = { ...parent, carrier, base: '', onLogin: guardOnLogin(onLogin, carrier) };
+  const instance: VipInstance = { ...parent, carrier, isApi: true, base: '', onLogin: guardOnLogin(onLogin, carrier) };
   return {
     login: apiLogin(instance, carrier),
     router: createRouter(instance),

@@ -1,4 +1,4 @@
-import type { RequestHandler } from 'express';
+import type { Request, RequestHandler, Response } from 'express';
 import { emit } from '../../flow/core/events';
 import { refuse } from '../../flow/core/refusal';
 import { startLoginChallenge } from '../../flow/login/challenge';
@@ -7,8 +7,10 @@ import { autoSend } from '../../flow/login/send-code';
 import { TokenCarrier } from '../../passport/carriers/token-carrier';
 import { requestContext, userIdOf } from '../../passport/context';
 import type { VipInstance } from '../../passport/instance';
+import { runOnLogin } from '../../passport/on-login';
 import { getUser, setUser } from '../../passport/request-user';
-import { runOnLogin } from '../../passport/session/sign-in';
+import { asError } from '../../support/as-error';
+import { SECOND } from '../../support/time';
 import { answerRefusal, sendJson } from '../http/reply';
 import { middleware } from '../http/routing';
 
@@ -36,3 +38,46 @@ export const apiLogin = (instance: VipInstance, carrier: TokenCarrier): RequestH
     await autoSend({ ...context, challengeId }, account);
     await answerRefusal(http, { ...refuse('second_factor_required'), challengeToken });
   });
+
+const DEADLINE = 10 * SECOND;
+
+type OnLogin = (...args: Parameters<RequestHandler>) => unknown;
+
+const noReplyError = (what: string): Error =>
+  new Error(`vip.api: onLogin ${what}. It must answer the request, such as with res.json({ token }).`);
+
+const looksLikeBody = (value: unknown): boolean =>
+  typeof value === 'string' || (value as object | undefined)?.constructor === Object;
+
+/** Settles once `onLogin` has failed, or called `next`, or is seen to have replied. */
+function run(onLogin: OnLogin, req: Request, res: Response): Promise<'replied' | 'passed_on'> {
+  let timer: NodeJS.Timeout | undefined;
+  return new Promise<'replied' | 'passed_on'>((resolve, reject) => {
+    const expectReply = (what: string): void =>
+      res.headersSent ? resolve('replied') : reject(noReplyError(what));
+    timer = setTimeout(expectReply, DEADLINE, `sent no reply within ${DEADLINE / SECOND} seconds`).unref();
+    res.once('finish', () => resolve('replied'));
+
+    const next = (error?: unknown): void => (error ? reject(asError(error)) : resolve('passed_on'));
+    // A function that has returned may still reply, from a callback.
+    Promise.resolve(onLogin(req, res, next)).then((result) => {
+      if (res.headersSent || looksLikeBody(result)) expectReply('returned a value in place of a reply');
+    }, reject);
+  }).finally(() => clearTimeout(timer));
+}
+
+/** With no session, the reply of `onLogin` is the login. If that fails, no user and no spent recovery code stay behind. */
+export const guardOnLogin =
+  (onLogin: OnLogin, carrier: TokenCarrier): RequestHandler =>
+  async (req, res, next) => {
+    delete req.vip?.location;
+    res.set("Cache-Control", "no-store");
+    try {
+      if ((await run(onLogin, req, res)) === 'passed_on') next();
+    } catch (error) {
+      setUser(req, undefined);
+      if (!res.headersSent) await carrier.refundRecoveryCode(req);
+      throw error;
+    }
+    if (res.statusCode >= 400) await carrier.refundRecoveryCode(req);
+  };

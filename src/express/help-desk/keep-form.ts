@@ -11,7 +11,7 @@ import { REFILLED_FIELDS } from './routes';
 export async function keepAgentsForm(http: HttpContext<unknown>): Promise<ReturnTarget | undefined> {
   const { instance, req, res } = http;
   const [page, body] = [ownTarget(req), await readFields(req, res)];
-  if (!page || !body.ok || isCrossSite(instance, req) || lacksCsrfToken(req, body.fields._csrf))
+  if (!page || !body.ok || isCrossSite(instance, req) || lacksCsrfToken(http, body.fields._csrf))
     return undefined;
   keepForm(http, page.url, typedValues(body.fields, [...REFILLED_FIELDS, 'query']));
   return page;

@@ -1,6 +1,7 @@
 import type { Request, Response } from 'express';
 import type { Fields, RequestContext } from '../../flow/core/context';
 import type { VipInstance } from '../../passport/instance';
+import { BrowserSession } from '../../passport/session/browser-session';
 import type { ReturnTarget } from '../../passport/session/state';
 import { pathOf } from '../../support/urls';
 import { frontEndOf, isNavigation } from './front-ends';
@@ -10,24 +11,25 @@ export interface HttpContext<Who = RequestContext> {
   instance: VipInstance;
   req: Request;
   res: Response;
-  /** The user who is asking, once the guards have found one. */
+  /** Unset for a client of `vip.api`, which has no session, no cookies and no pages. */
+  session: BrowserSession | undefined;
+  /** The user who is asking, once `Routes` has found one. */
   context: Who;
-  /** A POST's body, or a GET's query, once the guards have read it. */
+  /** A POST's body, or a GET's query, once `Routes` has read it. */
   fields: Fields;
   /** The route's `:id`. */
   id: string;
 }
 
-const withoutPages = new WeakSet<Request>();
-
-/** A request that has passed no guard yet. */
+/** The context of a request whose user and fields have not been read yet. */
 export function httpContext(instance: VipInstance, req: Request): HttpContext<undefined> {
   const id: unknown = (req.params as Request['params'] | undefined)?.id;
-  if (!instance.carrier.usesCookies) withoutPages.add(req);
+
   return {
     instance,
     req,
     res: req.res as Response,
+    session: instance.isApi ? undefined : new BrowserSession(req),
     context: undefined,
     fields: {},
     id: typeof id === 'string' ? id : '',
@@ -37,8 +39,9 @@ export function httpContext(instance: VipInstance, req: Request): HttpContext<un
 export const hasJsonBody = (req: Request): boolean =>
   /^application\/([\w.-]+\+)?json\s*(;|$)/i.test(req.headers['content-type'] ?? '');
 
-export function wantsJson(req: Request): boolean {
-  if (withoutPages.has(req)) return true;
+/** Whether the request is answered with JSON, and not with a page or a redirect. */
+export function wantsJson({ req, session }: HttpContext<unknown>): boolean {
+  if (!session) return true;
   if (frontEndOf(req)) return false;
   const isFromScript = req.headers['sec-fetch-dest'] === 'empty' && !isNavigation(req);
   return isFromScript || hasJsonBody(req) || req.accepts(['html', 'json']) === 'json';

@@ -30,9 +30,9 @@ function ownAnswer({ instance, req, res }: HttpContext<unknown>): Promise<Stored
 }
 
 async function sendCopy(http: HttpContext<unknown>, { reply }: StoredReply): Promise<true> {
-  const { instance, req, res } = http;
+  const { res } = http;
   // This request's session is the old one, and must not be written back.
-  instance.carrier.abandon(req);
+  http.session?.abandon();
   for (const [name, value] of Object.entries(reply?.headers ?? {})) {
     if (value !== undefined && !NOT_COPIED.test(name)) res.setHeader(name, value);
   }

@@ -1,7 +1,5 @@
 import { REASONS, type RefusalReason } from '../../flow/core/refusal';
 import { cookieValue, setCookie } from '../../passport/cookies';
-import { findInstance } from '../../passport/instance';
-import { hasSession, readState } from '../../passport/session/express-session';
 import { MINUTE } from '../../support/time';
 import type { HttpContext } from './context';
 
@@ -20,10 +18,10 @@ export function linkToError({ instance, req }: HttpContext<unknown>, reason: Ref
 }
 
 /** The refusal that the request's URL names, if it is true of this browser. */
-export function linkedError({ req }: HttpContext<unknown>): RefusalReason | undefined {
+export function linkedError({ req, session }: HttpContext<unknown>): RefusalReason | undefined {
   const reason = REASONS.find((known) => known === req.query[FIELD]);
   if (reason !== 'no_challenge') return reason === cookieValue(req, COOKIE) ? reason : undefined;
-  // This one can be checked, so a browser that keeps no cookies is told too.
-  const state = findInstance(req) && hasSession(req) ? readState(req) : undefined;
+  // The session shows whether this reason is true, so a browser that keeps no cookies is told too.
+  const state = session?.read();
   return (state?.proof ?? state?.waiting) ? undefined : reason;
 }

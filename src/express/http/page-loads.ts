@@ -1,26 +1,47 @@
 import { refuse } from '../../flow/core/refusal';
-import { safeTarget } from '../../support/urls';
+import { isLocalPath, pathOf, safeTarget } from '../../support/urls';
 import { browserUrlOf, wantsJson, type HttpContext } from './context';
 import { linkedError } from './error-links';
-import { frontEndOf, sendFullLoad } from './front-ends';
+import { frontEndOf, isPrefetch, sendFullLoad, wantsPartOfPage } from './front-ends';
 import { ownTarget } from './own-urls';
 import { sendRedirect, showError } from './reply';
 
 const OPEN_FIELD = 'vip_open';
 
 /** Leads to the request's own URL by way of the router, which alone can put back a prefix that a proxy strips. */
-export const linkThroughRouter = ({ instance, req }: HttpContext<unknown>): string =>
+const linkThroughRouter = ({ instance, req }: HttpContext<unknown>): string =>
   `${instance.routerUrl}?${OPEN_FIELD}=${encodeURIComponent(req.originalUrl)}`;
 
 /** Answers a GET of the router that is not for the route's handler, and gives `true` if it has. */
 export async function answerPageLoad(http: HttpContext<unknown>): Promise<boolean> {
   const { req, res } = http;
-  if (wantsJson(req)) return false;
+  if (wantsJson(http)) return false;
   const reason = linkedError(http);
   const path = safeTarget(req.query[OPEN_FIELD], []);
   if (frontEndOf(req)) sendFullLoad(req, res, browserUrlOf(http, ownTarget(req)));
   else if (reason) await showError(http, refuse(reason));
   else if (path) sendRedirect(http, browserUrlOf(http, { url: path, lacksPrefix: true }));
   else return false;
+  return true;
+}
+
+/** Outside the router, a prefix that a proxy strips cannot be worked out. It could only be the start of `routerUrl`. */
+function isOwnUrlKnown({ instance, req }: HttpContext<unknown>): boolean {
+  const [, first, second] = pathOf(instance.base).split('/');
+  return isLocalPath(req.originalUrl) && (second === undefined || req.originalUrl.startsWith(`/${first}/`));
+}
+
+/**
+ * Has the browser itself load a guarded link that a library asked for, and gives `true` if it has answered so.
+ * The link keeps its fragment that way, and a prefetch starts and spends nothing.
+ */
+export function handLinkToBrowser(http: HttpContext<unknown>): boolean {
+  const { req, res } = http;
+  const frontEnd = frontEndOf(req);
+  if (!frontEnd || req.method !== 'GET') return false;
+  if (wantsPartOfPage(req) && !isPrefetch(req)) return false;
+
+  if (frontEnd === 'htmx' && isPrefetch(req)) res.set('Cache-Control', 'no-store').status(204).end();
+  else sendFullLoad(req, res, isOwnUrlKnown(http) ? req.originalUrl : linkThroughRouter(http));
   return true;
 }

@@ -7,15 +7,15 @@ import {
   type RefusalReason,
 } from '../../flow/core/refusal';
 import type { Challenged } from '../../passport/carriers/carrier';
-import { findInstance } from '../../passport/instance';
+import { findInstance } from '../../passport/request-state';
 import { hasSession, readState } from '../../passport/session/express-session';
 import type { Flash, SessionState } from '../../passport/session/state';
 import { ownTab, tabNumber, withTab } from '../../passport/session/step-up-tabs';
 import { MINUTE } from '../../support/time';
 import { parseWebUrl } from '../../support/urls';
 import type { CommonLocals, PageLocals, PageName } from '../pages/locals';
-import { csrfTokenForForms } from './app-csrf';
 import { browserUrlOf, wantsJson, type HttpContext } from './context';
+import { csrfTokenForForms } from './csrf';
 import { linkToError } from './error-links';
 import { convertRedirect, frontEndOf, sendFullLoad } from './front-ends';
 import { takeForm } from './returned-forms';
@@ -63,9 +63,9 @@ export function sendJson({ res }: HttpContext<unknown>, body: object): void {
   res.set('Cache-Control', 'no-store').json(body);
 }
 
-/** Turbo can be told to load a page fully only by a page of ours. The router's start page leads on to these two. */
-function isReachedByRouter({ instance, req }: HttpContext<unknown>, location: string): boolean {
-  const state = findInstance(req) && hasSession(req) ? readState(req) : undefined;
+/** Only one of our pages can tell Turbo to do a full page load. These two locations can be reached through the router's start page. */
+function isReachedByRouter({ instance, session }: HttpContext<unknown>, location: string): boolean {
+  const state = session?.read();
   if (state?.waiting) return false;
   return location === (state?.proof ? (state.landing ?? instance.successRedirect) : instance.loginUrl);
 }
@@ -83,9 +83,8 @@ export function sendRedirect(http: HttpContext<unknown>, target: string): void {
 
 /** The session is saved first: the browser may follow before express-session would have. */
 export async function redirect(http: HttpContext<unknown>, location: string): Promise<void> {
-  const { carrier } = http.instance;
-  if (!carrier.usesCookies) return answerRefusal(http, refuse('forbidden'));
-  await carrier.save(http.req, { isFinal: false });
+  if (!http.session) return answerRefusal(http, refuse('forbidden'));
+  await http.session.save();
   sendRedirect(http, location);
 }
 
@@ -95,20 +94,16 @@ export function redirectWith(
   location: string,
   flash: Omit<Flash, 'at'>,
 ): Promise<void> {
-  http.instance.carrier.updatePageState(http.req, { flash: { ...flash, at: Date.now() } });
+  http.session?.update({ flash: { ...flash, at: Date.now() } });
   return redirect(http, location);
 }
 
 /** What the last form left, which is shown once. */
 export function takeFlash(http: HttpContext<unknown>): Partial<Flash> {
-  const {
-    instance: { carrier },
-    req,
-  } = http;
-  if (req.method !== 'GET' || wantsJson(req)) return {};
-  const flash = carrier.pageState(req)?.flash;
+  if (http.req.method !== 'GET' || wantsJson(http)) return {};
+  const flash = http.session?.read()?.flash;
   if (!flash) return takeForm(http);
-  carrier.updatePageState(req, { flash: undefined });
+  http.session?.update({ flash: undefined });
   return Date.now() - flash.at < MINUTE ? flash : takeForm(http);
 }
 
@@ -150,7 +145,7 @@ export async function show<Name extends PageName>(
   locals: PageLocals[Name],
   { json = locals, flash }: { json?: object; flash?: Partial<Flash> } = {},
 ): Promise<void> {
-  if (wantsJson(http.req)) sendJson(http, json);
+  if (wantsJson(http)) sendJson(http, json);
   else await renderPage(http, name, locals, flash ?? takeFlash(http));
 }
 
@@ -163,8 +158,8 @@ export interface RefusalOptions {
   values?: Record<string, string>;
 }
 
-function usualLocation({ instance }: HttpContext<unknown>, { error }: Refusal): string | undefined {
-  if (!instance.carrier.usesCookies) return undefined;
+function usualLocation({ instance, session }: HttpContext<unknown>, { error }: Refusal): string | undefined {
+  if (!session) return undefined;
   if (error === 'no_challenge') return instance.loginUrl;
   return error === 'second_factor_required' || error === 'step_up_required' ? instance.routerUrl : undefined;
 }
@@ -202,7 +197,7 @@ export async function answerRefusal(
   const { error, reason, attemptsLeft, retryAfter, challengeToken } = refusal;
   const { location = usualLocation(http, refusal), back, values } = options;
 
-  if (wantsJson(req)) {
+  if (wantsJson(http)) {
     if (retryAfter !== undefined) res.set('Retry-After', String(retryAfter));
     const message = instance.languageOf(req).explain(refusal);
     res.status(STATUSES[error]);
@@ -218,7 +213,7 @@ export async function answerRefusal(
     });
     return;
   }
-  const state = findInstance(req) && hasSession(req) ? readState(req) : undefined;
+  const state = http.session?.read();
   const ended = state && endedChallenge(http, refusal, state);
   if (ended) {
     // A reload must not send the form again.
@@ -263,7 +258,7 @@ export async function showError(http: HttpContext<unknown>, refusal: Refusal): P
     return;
   }
 
-  const state = findInstance(req) && hasSession(req) ? readState(req) : undefined;
+  const state = http.session?.read();
   res.status(STATUSES[refusal.error]);
   const continueUrl = state?.waiting
     ? instance.routerUrl

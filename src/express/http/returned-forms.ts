@@ -10,28 +10,24 @@ import { wantsJson, type HttpContext } from './context';
 const MAX_FORMS = 5;
 
 /** Keeps what was typed, which must hold no code, for the page at `url`. */
-export function keepForm(
-  { instance: { carrier }, req }: HttpContext<unknown>,
-  url: string,
-  values: Record<string, string>,
-): void {
-  if (wantsJson(req)) return;
-  const others = (carrier.pageState(req)?.returnedForms ?? []).filter((form) => form.url !== url);
-  carrier.updatePageState(req, {
+export function keepForm(http: HttpContext<unknown>, url: string, values: Record<string, string>): void {
+  if (wantsJson(http)) return;
+  const others = (http.session?.read()?.returnedForms ?? []).filter((form) => form.url !== url);
+  http.session?.update({
     returnedForms: [...others, { url, values, at: Date.now() }].slice(-MAX_FORMS),
   });
 }
 
 /** The form that was kept for this page. It is shown once, or for as long as the step-up has not been passed. */
-export function takeForm({ instance: { carrier }, req }: HttpContext<unknown>): Partial<Flash> {
-  const { returnedForms = [] } = carrier.pageState(req) ?? {};
+export function takeForm(http: HttpContext<unknown>): Partial<Flash> {
+  const { returnedForms = [], waiting } = http.session?.read() ?? {};
   // A proxy may have stripped the start of the URL.
-  const form = returnedForms.find(({ url }) => url.endsWith(req.originalUrl));
+  const form = returnedForms.find(({ url }) => url.endsWith(http.req.originalUrl));
   if (!form) return {};
   const isOld = Date.now() - form.at > HOUR;
-  if (isOld || carrier.find(req)?.challengeId === undefined) {
+  if (isOld || !waiting) {
     const others = returnedForms.filter((other) => other !== form);
-    carrier.updatePageState(req, { returnedForms: others.length > 0 ? others : undefined });
+    http.session?.update({ returnedForms: others.length > 0 ? others : undefined });
   }
   return isOld ? {} : { notice: 'form_returned', values: form.values };
 }

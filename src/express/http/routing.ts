@@ -50,7 +50,7 @@ export const signedIn =
   (handler: Handler<SignedInContext>, asked: Pick<Demand, 'changesFactors'> = {}): Handler =>
   async ({ context, ...http }) => {
     if (!isSignedIn(context)) return refuseNotSignedIn(true);
-    const stale = http.instance.carrier.usesCookies ? undefined : await refuseStaleApiClient(context, asked);
+    const stale = http.session ? undefined : await refuseStaleApiClient(context, asked);
     return stale ?? handler({ ...http, context });
   };
 
@@ -82,7 +82,7 @@ export function middleware(
       await work(http, next);
     } catch (error) {
       if (error instanceof UserGoneError) {
-        instance.carrier.signOut(req);
+        http.session?.signOut();
         return answerRefusal(http, refuse('no_challenge'));
       }
       if (!(error instanceof StoreError) || res.headersSent) throw error;
@@ -116,12 +116,12 @@ export function guard(
 }
 
 /** Links between a step-up's pages do not name the tab. Its number is put back, or the next link would lose it. */
-const hasLostTab = ({ instance, req }: HttpContext<unknown>, { challengeId }: RequestContext): boolean =>
+const hasLostTab = (http: HttpContext<unknown>, { challengeId }: RequestContext): boolean =>
   challengeId !== undefined &&
-  !wantsJson(req) &&
-  !(TAB_FIELD in req.query) &&
-  tabNumber(req) !== undefined &&
-  instance.isRouterUrl(req);
+  !wantsJson(http) &&
+  !(TAB_FIELD in http.req.query) &&
+  tabNumber(http.req) !== undefined &&
+  http.instance.isRouterUrl(http.req);
 
 /** A router whose every route has the guards. Other paths pass it untouched. */
 export class Routes {
@@ -139,7 +139,7 @@ export class Routes {
     const { carrier, name, services } = this.instance;
     const keyFor = (secret?: string): string => digest(secret, name, 'GET', path);
     // A browser's page and its script both poll, and neither could use the other's reply.
-    const isReplayed = !carrier.usesCookies;
+    const isReplayed = this.instance.isApi === true;
     const copyLostReply = async (http: HttpContext<unknown>): Promise<boolean> =>
       isReplayed &&
       this.repeats.copyWithoutSession(http, carrier.formerSecrets(http.req).map(keyFor), services.storage);
@@ -163,7 +163,7 @@ export class Routes {
   ): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
       if (await answerPageLoad(http)) return;
-      await this.instance.carrier.load?.(http.req);
+      await this.instance.carrier.load(http.req);
       const context = this.instance.carrier.find(http.req);
       if (!context && (await answerStranger?.(http))) return;
       if (!context) return answerRefusal(http, refuseNotSignedIn(false));
@@ -180,11 +180,11 @@ export class Routes {
 
   post(path: string, { back, attemptFields, maxBytes }: PostOptions, handler: Handler): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
-      const { instance, req, res } = http;
+      const { instance, req, res, session } = http;
       const { carrier } = instance;
-      await carrier.load?.(req);
+      await carrier.load(req);
       const context = carrier.find(req);
-      if (carrier.usesCookies && isCrossSite(instance, req)) return answerRefusal(http, refuse('csrf'));
+      if (session && isCrossSite(instance, req)) return answerRefusal(http, refuse('csrf'));
       const body = await readFields(req, res, maxBytes);
       if (!body.ok) return answerRefusal(http, body);
       const { fields } = body;
@@ -200,10 +200,10 @@ export class Routes {
         if (await repeats.copyWithoutSession(http, keys, attemptFields && storage)) return;
         return answerRefusal(http, refuseNotSignedIn(false));
       }
-      if (carrier.usesCookies && lacksCsrfToken(req, fields._csrf)) return answerRefusal(http, refuse('csrf'));
+      if (session && lacksCsrfToken(http, fields._csrf)) return answerRefusal(http, refuse('csrf'));
 
       const key = keyFor(carrier.secret(req));
-      if (!attemptFields && !wantsJson(req) && (await repeats.copyIfRepeat(http, key))) return;
+      if (!attemptFields && !wantsJson(http) && (await repeats.copyIfRepeat(http, key))) return;
       const guarded = { ...http, context, fields };
       const refused = attemptFields
         ? await repeats.handleOnce(http, key, (held) =>
@@ -228,7 +228,7 @@ async function answerRefused(http: HttpContext, refused: Refused, back?: string)
         context,
         demand,
         back === undefined ? ownTarget(req) : { url: back },
-        { isPage: !wantsJson(req) },
+        { isPage: !wantsJson(http) },
       )
     : refused;
   await answerRefusal(http, refusal, {

@@ -16,9 +16,9 @@ import { digest } from '../../support/secrets';
 import { wantsJson } from '../http/context';
 import { DuplicateRequests } from '../http/duplicate-requests';
 import { convertLaterRedirect } from '../http/front-ends';
+import { handLinkToBrowser } from '../http/page-loads';
 import { guard } from '../http/routing';
 import { bindRequest, type Replay } from './bound-request';
-import { handLinkToBrowser } from './library-links';
 
 /** What the user is asked to approve, such as `{ Amount: '500 EUR' }`. The names are shown too. */
 export type ConfirmDetails = Record<string, string | number>;
@@ -106,7 +106,7 @@ export function confirm(
     const resentBy = resendingPage(bound.replay);
     // A double click on that page's button gets the handler's one reply.
     const key = digest(instance.carrier.secret(req), bound.request);
-    if (resentBy && !wantsJson(req) && (await repeats.copyIfRepeat(http, key))) return 'answered';
+    if (resentBy && !wantsJson(http) && (await repeats.copyIfRepeat(http, key))) return 'answered';
 
     const details = asTexts(instance, await describe(req));
     const params = asTexts(instance, (await voice?.params?.(req)) ?? {});

@@ -9,8 +9,8 @@ import { aListOf, aNumber, checkOptions, oneOf } from '../../support/check-optio
 import { wantsJson, type HttpContext } from '../http/context';
 import { frontEndOf, wantsPartOfPage } from '../http/front-ends';
 import { ownTarget, refererTarget } from '../http/own-urls';
+import { handLinkToBrowser } from '../http/page-loads';
 import { guard } from '../http/routing';
-import { handLinkToBrowser } from './library-links';
 
 export interface StepUpOptions {
   /** How old the last check may be. With 0, every request needs its own. Default: `limits.freshSeconds`. */
@@ -56,7 +56,7 @@ export function stepUp(instance: VipInstance, stepUpGuard: StepUpGuard, keepForm
     if (!refusal.demand) return refusal;
 
     if (handLinkToBrowser(http)) return 'answered';
-    const isPage = !wantsJson(req);
+    const isPage = !wantsJson(http);
     const isForm =
       isPage && (req.method === 'POST' || (req.method !== 'GET' && frontEndOf(req) !== undefined));
     const formPage = isForm ? await keepForm?.(http) : undefined;
@@ -64,7 +64,7 @@ export function stepUp(instance: VipInstance, stepUpGuard: StepUpGuard, keepForm
     const target = formPage ?? (isLink ? ownTarget(req) : refererTarget(instance, req));
     // The app's own form cannot be filled in again from here, so the user is told what became of it.
     const notice = followsSpentStepUp(req) ? 'form_sent_twice' : 'form_not_sent';
-    if (isForm && !formPage) instance.carrier.updatePageState(req, { flash: { notice, at: Date.now() } });
+    if (isForm && !formPage) http.session?.update({ flash: { notice, at: Date.now() } });
     return instance.carrier.openStepUp(req, context, refusal.demand, target, { isPage });
   });
 }

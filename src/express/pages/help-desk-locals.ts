@@ -1,6 +1,6 @@
 import type { Overview } from '../../flow/admin/overview';
 import type { AdminFactor, InspectedFactor, Inspection, SuspendReason } from '../../flow/admin/public-types';
-import type { ActivityEvent } from '../../flow/core/activity-log';
+import type { ActivityEvent } from '../../flow/core/public-types';
 
 /** What an agent can do. Each has a page that asks first. */
 export type HelpDeskAction =

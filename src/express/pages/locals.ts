@@ -1,6 +1,11 @@
-import type { ActivityEvent } from '../../flow/core/activity-log';
 import type { ConfirmMethod, EnrollableType } from '../../flow/core/methods';
-import type { CallOutcome, ConfirmationState, Device, Factor } from '../../flow/core/public-types';
+import type {
+  ActivityEvent,
+  CallOutcome,
+  ConfirmationState,
+  Device,
+  Factor,
+} from '../../flow/core/public-types';
 import type { ErrorCode, RefusalReason } from '../../flow/core/refusal';
 import type { HelpDeskPages } from './help-desk-locals';
 

@@ -17,7 +17,7 @@ import { show } from '../http/reply';
 import { signedIn, type Routes } from '../http/routing';
 import type { Replay } from '../middleware/bound-request';
 import type { ConfirmLocals, ConfirmOption } from '../pages/locals';
-import { answerSuccess } from './finish-challenge';
+import { answerSuccess } from './answer-success';
 import { pageWith } from './login';
 import { showWithPush } from './push-offer';
 

@@ -1,14 +1,14 @@
 import type { EnrollableType } from '../../flow/core/methods';
 import { refuse, type Outcome, type Refusal } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment, type Enrollment } from '../../flow/enroll/enrollment';
-import type { Enrolled } from '../../flow/enroll/prove-and-store';
 import {
   confirmEnrollment,
   pendingView,
   resendEnrollmentCode,
+  submitEnrollment,
   waitingCodeHint,
-} from '../../flow/enroll/sent-code';
-import { submitEnrollment } from '../../flow/enroll/submit-form';
+} from '../../flow/enroll/forms';
+import type { Enrolled } from '../../flow/enroll/prove-and-store';
 import { ENROLLABLE_TYPES, isEnrolled, KINDS } from '../../flow/kinds';
 import type { KindEnrollment } from '../../flow/kinds/kind';
 import { examplePhone } from '../../flow/kinds/phone-numbers';
@@ -17,7 +17,8 @@ import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
 import { redirect, redirectWith, show, takeFlash } from '../http/reply';
 import type { Handler, Refused, Routes } from '../http/routing';
 import type { EnrollConfirmLocals, EnrollPhoneLocals, PagePurpose } from '../pages/locals';
-import { answerSuccess, finishChallenge } from './finish-challenge';
+import { answerSuccess } from './answer-success';
+import { finishChallenge } from './finish-challenge';
 
 const pageFor =
   (step: string) =>
@@ -74,7 +75,7 @@ const formFor = (type: EnrollableType, { form }: KindEnrollment): Handler =>
 
 const showTypes = enrollPage(async (http, open, purpose) => {
   // A challenge's own page is the same list, and knows whether it may be skipped.
-  if (purpose !== 'manage' && !wantsJson(http.req)) await redirect(http, http.instance.routerUrl);
+  if (purpose !== 'manage' && !wantsJson(http)) await redirect(http, http.instance.routerUrl);
   else {
     const json = { purpose, types: await enrollableTypes(http.context, open.account), skipUntil: undefined };
     await show(http, 'enroll', { ...json, waitingCodeHint: waitingCodeHint(open) }, { json });
@@ -85,7 +86,7 @@ const showTypes = enrollPage(async (http, open, purpose) => {
 const showConfirm = enrollPage(async (http, enrollment, purpose) => {
   const pending = pendingView(http.context, enrollment);
   if (pending) await show(http, 'enroll-confirm', { ...pending, purpose } as EnrollConfirmLocals);
-  else if (wantsJson(http.req)) return refuse('code_not_sent');
+  else if (wantsJson(http)) return refuse('code_not_sent');
   else
     await redirectWith(
       http,
@@ -97,11 +98,11 @@ const showConfirm = enrollPage(async (http, enrollment, purpose) => {
 
 /** Back to the guarded page that sent the user to add a factor, if one has lately. */
 function pageAfterEnrollment(http: HttpContext): string {
-  const { instance, req, context } = http;
-  const { afterEnrollment } = instance.carrier.pageState(req) ?? {};
+  const { instance, context } = http;
+  const { afterEnrollment } = http.session?.read() ?? {};
   const factorsPage = `${instance.base}/factors`;
   if (!afterEnrollment) return factorsPage;
-  instance.carrier.updatePageState(req, { afterEnrollment: undefined });
+  http.session?.update({ afterEnrollment: undefined });
   const isRecent = Date.now() - afterEnrollment.at < context.settings.limits.challengeSeconds * SECOND;
   return isRecent ? browserUrlOf(http, afterEnrollment.target) : factorsPage;
 }
@@ -112,9 +113,8 @@ export async function answerEnrolled(
 ): Promise<Refused | undefined> {
   if (!enrolled.ok) return enrolled;
   const { factor, recoveryCodes, completed, decision } = enrolled;
-  if (completed)
-    return finishChallenge(http, { ...enrolled, completed }, { json: { factor }, recoveryCodes });
-  if (decision) http.instance.carrier.refreshProof(http.req, decision);
+  if (completed) return finishChallenge(http, completed, { json: { factor }, recoveryCodes });
+  if (decision) http.session?.noteCheck(decision);
   return answerSuccess(http, {
     next: pageAfterEnrollment(http),
     notice: 'factor_added',

@@ -1,98 +1,67 @@
 import { refuseFactorChange } from '../../flow/access/changes';
-import { bestEffort } from '../../flow/core/outages';
-import type { Refusal } from '../../flow/core/refusal';
-import type { CompletedChallenge, Passed } from '../../flow/login/challenge';
+import { readAccountIfStillPassed } from '../../flow/access/liveness';
+import { emit } from '../../flow/core/events';
+import { refuse, type Refusal } from '../../flow/core/refusal';
+import type { CompletedChallenge } from '../../flow/login/challenge';
 import type { Account } from '../../flow/records/account';
-import { hasUnsavedCodes, setIdOf } from '../../flow/recovery/code-sets';
-import { handOverCodes, noteCodesShown } from '../../flow/recovery/issue-and-spend';
-import { getUser } from '../../passport/request-user';
-import { runOnLogin, type CompletedLogin } from '../../passport/session/sign-in';
+import { hasUnsavedCodes } from '../../flow/recovery/code-sets';
+import { spendRecoveryCode, type SpentCode } from '../../flow/recovery/issue-and-spend';
+import { rememberIfAsked } from '../../passport/cookies';
+import { runOnLogin, type CompletedLogin } from '../../passport/on-login';
 import { parseObject } from '../../support/json';
-import { randomId, seal } from '../../support/secrets';
 import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
 import { holdReply } from '../http/recording';
-import { sendJson, sendRedirect, show } from '../http/reply';
-import type { Notice } from '../pages/locals';
+import { answerSuccess, continuePage, type Success } from './answer-success';
 import { pageAfterLogin } from './suggest-factor';
 
 /** The headers that are stored with a page of `onLogin`'s while the recovery codes are shown first. */
 const PAGE_HEADERS = ['content-type', 'content-disposition', 'content-security-policy'];
 
-export interface Success {
-  /** Where a form goes on to. */
-  next: string;
-  notice?: Notice;
-  /** Added to the JSON reply. */
-  json?: object;
-  /** Shown on the way to `next`. */
-  recoveryCodes?: string[];
-}
-
-/** With a `setId`, it is the link by which the user says that those codes are saved. */
-export const continuePage = ({ instance }: HttpContext<unknown>, setId?: string): string =>
-  `${instance.base}/continue${setId === undefined ? '' : `?saved=${setId}`}`;
-
-/** What users call their account. The id may mean nothing to them, so it comes last. */
-function accountName({ req, context }: HttpContext): string {
-  const { username, email } = Object(getUser(req)) as Record<string, unknown>;
-  return (
-    [username, email].find((name): name is string => typeof name === 'string' && name !== '') ??
-    context.userId
-  );
-}
-
-/** Whether the browser only prefetches the link, which the user has not clicked. */
-export const isPreview = ({ req }: HttpContext): boolean =>
-  req.method === 'HEAD' || /prefetch|preview/i.test(req.get('sec-purpose') ?? req.get('purpose') ?? '');
-
-export async function showCodes(http: HttpContext, codes: string[], continueUrl: string): Promise<void> {
-  const json = { codes, recoveryCodesLeft: codes.length, continueUrl };
-  const madeFor = { name: accountName(http), date: new Date() };
-  await show(http, 'recovery-codes', { ...json, madeFor }, { json });
-  if (!isPreview(http)) await noteCodesShown(http.context, codes);
-}
-
-/** Gives `false` if it fails. The request's own work is done by then, and must not be reported as failed. */
-async function trySaving(
-  { instance, req, context }: HttpContext,
-  { isFinal = false } = {},
-): Promise<boolean> {
-  const saving = instance.carrier.save(req, { isFinal }).then(() => true);
-  return (await bestEffort(context, saving)) ?? false;
-}
-
-async function sendJsonWithCodes(http: HttpContext, body: object, recoveryCodes?: string[]): Promise<void> {
-  await trySaving(http, { isFinal: recoveryCodes !== undefined });
-  if (recoveryCodes) await handOverCodes(http.context, recoveryCodes);
-  sendJson(http, { ...body, recoveryCodes });
-}
-
-async function leadToCodes(http: HttpContext, codes: string[], next: string): Promise<void> {
-  // The session store holds the codes sealed, and only the URL holds the key.
-  const key = randomId();
-  const setId = setIdOf(codes);
-  http.instance.carrier.updatePageState(http.req, { reveal: { sealed: seal(key, codes), setId, next } });
-  if (await trySaving(http)) sendRedirect(http, `${http.instance.base}/recovery-codes?show=${key}`);
-  else await showCodes(http, codes, continuePage(http, setId));
-}
-
-/** Answers a request that went well. It resolves to `undefined`, which tells the guards that nothing was refused. */
-export async function answerSuccess(
+/**
+ * Every passed login and step-up ends here, whatever its method. `enrolled` is set if the user passed by enrolling a
+ * first factor, which comes with recovery codes.
+ */
+export async function finishChallenge(
   http: HttpContext,
-  { next, notice, json, recoveryCodes }: Success,
-): Promise<undefined> {
-  if (wantsJson(http.req)) {
-    // A client without cookies has no page to go on to.
-    const body = http.instance.carrier.usesCookies ? json : { ...json, location: undefined };
-    await sendJsonWithCodes(http, { ok: true, ...body }, recoveryCodes);
-  } else if (recoveryCodes) {
-    await leadToCodes(http, recoveryCodes, next);
-  } else {
-    if (notice) http.instance.carrier.updatePageState(http.req, { flash: { notice, at: Date.now() } });
-    await trySaving(http);
-    sendRedirect(http, next);
+  completed: CompletedChallenge,
+  enrolled: Pick<Success, 'json' | 'recoveryCodes'> = {},
+): Promise<Refusal | undefined> {
+  const { instance, req, context } = http;
+  const { challenge, decision, recoveryHash } = completed;
+
+  // VIP may have taken seconds to answer. The user may have been deleted since, or the login ended.
+  const completion = await instance.carrier.prepare(req, context, completed, (target) =>
+    browserUrlOf(http, target),
+  );
+  const live = await readAccountIfStillPassed(context, completed);
+  if (!live.ok) return live;
+
+  // Sign the user in, or record the step-up. A recovery code is spent as late as can be, so that no failure costs one.
+  let spentCode: SpentCode | undefined;
+  try {
+    await completion.store();
+    if (recoveryHash) spentCode = await spendRecoveryCode(context, recoveryHash);
+  } finally {
+    if (recoveryHash && !spentCode) await completion.rollBack?.();
   }
-  return undefined;
+  if (recoveryHash && !spentCode) return refuse('invalid_recovery_code', { field: 'code' });
+  await completion.commit(spentCode);
+  emit(context, challenge.purpose, { method: decision.method, factorId: decision.factorId });
+  if (http.session) await rememberIfAsked(req, context, http.fields, decision);
+
+  // Run the app's `onLogin`. Recovery codes that must be shown or offered come before its reply.
+  const { location } = completion;
+  const offer = enrolled.recoveryCodes ? undefined : await offerOfCodes(http, completed, live.account);
+  let reply: Success = { ...enrolled, next: location, json: { ...enrolled.json, location } };
+  if (challenge.purpose === 'login') {
+    const login = { method: decision.method, state: challenge.state, location };
+    if (enrolled.recoveryCodes || offer) reply = await runOnLoginAndHoldReply(http, login, reply);
+    else if (await runOnLogin(instance, req, login))
+      reply.next = await pageAfterLogin(http, completed, location);
+    else return undefined; // `onLogin` has replied itself.
+  }
+
+  return answerSuccess(http, offer ? viaOfferOfCodes(http, offer, { next: reply.next, location }) : reply);
 }
 
 /** Whether the login that has just completed may make recovery codes, with no step-up first. */
@@ -110,74 +79,54 @@ async function offerOfCodes(
   { challenge, recoveryHash }: CompletedChallenge,
   account: Account,
 ): Promise<Pick<Success, 'notice'> | undefined> {
-  if (wantsJson(http.req)) return undefined;
+  if (wantsJson(http)) return undefined;
   if (challenge.purpose === 'login' && hasUnsavedCodes(account))
     return (await mayMakeCodes(http, account)) ? {} : undefined;
   const wasLast = account.recoveryHashes.length === 1 && account.recoveryHashes[0] === recoveryHash;
   return wasLast ? { notice: 'last_recovery_code' } : undefined;
 }
 
-/** Every challenge ends here: the user is signed in, `onLogin` runs, and the reply follows. */
-export async function finishChallenge(
-  http: HttpContext,
-  { completed }: Passed,
-  more: Pick<Success, 'json' | 'recoveryCodes'> = {},
-): Promise<Refusal | undefined> {
-  const { instance, req } = http;
-  const { recoveryCodes } = more;
-  const passed = await instance.carrier.complete(http, completed, (target) => browserUrlOf(http, target));
-  if (!passed.ok) return passed;
-  const { location, account } = passed;
-  const offer = recoveryCodes ? undefined : await offerOfCodes(http, completed, account);
-
-  const success = { ...more, next: location, json: { ...more.json, location } };
-  const offerPage = { ...offer, next: `${instance.base}/recovery-codes?offer` };
-  if (completed.challenge.purpose === 'step_up') return answerSuccess(http, offer ? offerPage : success);
-  const login = { method: completed.decision.method, state: completed.challenge.state, location };
-  if (!recoveryCodes && !offer) {
-    if (!(await runOnLogin(instance, req, login))) return undefined;
-    return answerSuccess(http, { ...success, next: await pageAfterLogin(http, completed, location) });
-  }
-
-  const { next = location, json } = await holdOnLogin(http, login);
-  if (json) {
-    await sendJsonWithCodes(http, json, recoveryCodes);
-    return undefined;
-  }
-  if (recoveryCodes)
-    return answerSuccess(http, { ...success, next, json: { ...success.json, location: next } });
-  if (!instance.carrier.pageState(req)) return answerSuccess(http, { next });
-  if (next !== location) instance.carrier.updatePageState(req, { afterOffer: next });
-  return answerSuccess(http, offerPage);
+/** Leads to the page that offers new recovery codes, and from there on to `next`. */
+function viaOfferOfCodes(
+  { instance, session }: HttpContext,
+  offer: Pick<Success, 'notice'>,
+  { next, location }: { next: string; location: string },
+): Success {
+  // `onLogin` may have destroyed the session.
+  if (!session?.read()) return { next };
+  if (next !== location) session.update({ afterOffer: next });
+  return { ...offer, next: `${instance.base}/recovery-codes?offer` };
 }
 
 /**
- * Recovery codes come first even if `onLogin` replies itself. So its reply is held back, and given as the place
- * to go on to, or as the JSON object to add the codes to.
+ * Runs `onLogin` when recovery codes must come first. If it replies itself, its reply is held back. A JSON reply then
+ * gets the codes added, and a redirect or a page becomes the place to go on to.
  */
-async function holdOnLogin(
+async function runOnLoginAndHoldReply(
   http: HttpContext,
   login: CompletedLogin,
-): Promise<{ next?: string; json?: object }> {
-  const { instance, req, res } = http;
+  usual: Success,
+): Promise<Success> {
+  const { instance, req, res, session } = http;
   const held = holdReply(res);
   const body = await Promise.race([held.body, runOnLogin(instance, req, login)]).finally(held.release);
-  if (!Buffer.isBuffer(body)) return {};
+  if (!Buffer.isBuffer(body)) return usual;
 
   const status = res.statusCode;
   const [type, location] = [res.get('content-type'), res.get('location')];
   const headers = Object.fromEntries(PAGE_HEADERS.map((name) => [name, res.get(name)]));
   for (const name of [...PAGE_HEADERS, 'content-length', 'etag', 'location']) res.removeHeader(name);
-  const own = wantsJson(req) && type?.includes('json') ? parseObject(body.toString()) : undefined;
-  if (own) return { json: own };
-  if (!instance.carrier.usesCookies) {
-    // There is no later page to send it on, and it may hold the app's token.
+  const appJson = wantsJson(http) && type?.includes('json') ? parseObject(body.toString()) : undefined;
+  if (appJson) return { ...usual, appJson };
+  if (!session) {
+    // An API client has no later page to get this body from, and it may hold the app's access token.
     if (status < 400) res.status(200);
-    return { json: { ok: status < 400, body: body.toString() || undefined } };
+    return { ...usual, appJson: { ok: status < 400, body: body.toString() || undefined } };
   }
 
-  if (location === undefined && instance.carrier.pageState(req))
-    instance.carrier.updatePageState(req, { deferred: { status, headers, body: body.toString('base64') } });
+  if (location === undefined && session.read())
+    session.update({ deferred: { status, headers, body: body.toString('base64') } });
   res.status(200);
-  return { next: location ?? continuePage(http) };
+  const next = location ?? continuePage(http);
+  return { ...usual, next, json: { ...usual.json, location: next } };
 }

@@ -2,14 +2,15 @@ import type { Request, RequestHandler } from 'express';
 import type { VipInstance } from '../../passport/instance';
 import { parseWebUrl, pathOf } from '../../support/urls';
 import { readFields } from '../http/body';
-import { wantsJson } from '../http/context';
+import { httpContext, wantsJson } from '../http/context';
 import { answerRefusal } from '../http/reply';
 import { middleware } from '../http/routing';
 
 /** The app may have a POST route of its own at the router's URL. Its requests must reach it with their bodies unread. */
-function isFormOfChallengePage({ base, carrier }: VipInstance, req: Request): boolean {
+function isFormOfChallengePage(instance: VipInstance, req: Request): boolean {
+  const { base, carrier } = instance;
   if (base === '' || req.method !== 'POST' || req.path !== '/') return false;
-  if (!req.is('urlencoded') || wantsJson(req)) return false;
+  if (!req.is('urlencoded') || wantsJson(httpContext(instance, req))) return false;
   const page = parseWebUrl(req.headers.referer);
   if (!page) return carrier.find(req)?.challengeId !== undefined;
   return pathOf(page.href).toLowerCase() === pathOf(base).toLowerCase();

@@ -1,7 +1,7 @@
 import { mustEnroll, refuseMethod, typesThatMeet } from '../../flow/access/allowed-methods';
 import { refuse, secondsUntil, type Refusal } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment } from '../../flow/enroll/enrollment';
-import { waitingCodeHint } from '../../flow/enroll/sent-code';
+import { waitingCodeHint } from '../../flow/enroll/forms';
 import { isEnrolled, isPasskey } from '../../flow/kinds';
 import { loadChallenge, type OpenChallenge } from '../../flow/login/challenge';
 import { passWithoutCheck, requirementOf, skipEnrollment } from '../../flow/login/decide-login';
@@ -14,7 +14,8 @@ import { verifyRecoveryCode } from '../../flow/recovery/login';
 import { wantsJson, type HttpContext } from '../http/context';
 import { sendRedirect, show, takeFlash } from '../http/reply';
 import type { Handler, Routes } from '../http/routing';
-import { answerSuccess, finishChallenge } from './finish-challenge';
+import { answerSuccess } from './answer-success';
+import { finishChallenge } from './finish-challenge';
 import { isWaitingForPush, pushOfferFor } from './push-offer';
 
 /** A page under the router, with a factor chosen if the value can be one's id. */
@@ -34,7 +35,7 @@ async function showEnroll(
   const { account, demand, challenge } = open;
   const types = typesThatMeet(context, account, demand, await enrollableTypes(context, account));
   const json = { step: 'enroll', factors: [], types, skipUntil };
-  const enrollment = wantsJson(http.req) ? undefined : await openEnrollment(context);
+  const enrollment = wantsJson(http) ? undefined : await openEnrollment(context);
   const locals = {
     purpose: challenge.purpose,
     types,
@@ -55,7 +56,7 @@ function withExpiryAdvice(refusal: Refusal, { challenge }: OpenChallenge): Refus
 async function showVerify(http: HttpContext, open: OpenChallenge): Promise<void> {
   const { obstacle, ...prompt } = promptFor(http.context, open, http.fields.factor);
   const { purpose } = open.challenge;
-  const canRemember = purpose === 'login' && http.instance.carrier.usesCookies;
+  const canRemember = purpose === 'login' && http.session !== undefined;
   const rememberDays = canRemember ? http.context.settings.rememberDays : undefined;
   const sent = prompt.sent && { factor: prompt.factor?.id, ...prompt.sent };
   const isLastTry = obstacle?.reason === 'token_nearly_locked';
@@ -91,7 +92,7 @@ const showChallenge: Handler = async (http) => {
   // SameSite=Lax withholds a remembered device's cookie from a SAML or OAuth POST, so it is looked for again here.
   if (requirement?.needs === 'nothing' && requirement.method === 'device') {
     const passed = await passWithoutCheck(context, open, 'device');
-    return passed.ok ? finishChallenge(http, passed) : passed;
+    return passed.ok ? finishChallenge(http, passed.completed) : passed;
   }
 
   if (!mustEnroll(context, open.account, open.demand)) await showVerify(http, open);
@@ -111,9 +112,10 @@ export function addLoginRoutes(routes: Routes): void {
 
   routes.post('/verify', { back: challengePage, attemptFields: ['code', 'factor'] }, async (http) => {
     const verified = await verifyLoginCode(http.context, http.fields);
-    if (verified.ok) return finishChallenge(http, verified);
+    if (verified.ok) return finishChallenge(http, verified.completed);
     if (verified.error !== 'next_code_required') return verified;
-    const base = http.instance.carrier.usesCookies ? http.instance.base : http.req.baseUrl;
+    // An API's router does not know where it is mounted until a request comes.
+    const base = http.instance.base || http.req.baseUrl;
     return { ...verified, location: pageWith(`${base}/resync`, verified.factorId) };
   });
 
@@ -133,7 +135,7 @@ export function addLoginRoutes(routes: Routes): void {
     { back: resyncPage, attemptFields: ['code', 'nextCode', 'factor'] },
     async (http) => {
       const resynced = await resync(http.context, http.fields);
-      return resynced.ok ? finishChallenge(http, resynced) : resynced;
+      return resynced.ok ? finishChallenge(http, resynced.completed) : resynced;
     },
   );
 
@@ -151,13 +153,13 @@ export function addLoginRoutes(routes: Routes): void {
     { back: ({ instance }) => `${instance.base}/recover`, attemptFields: ['code'] },
     async (http) => {
       const recovered = await verifyRecoveryCode(http.context, http.fields);
-      return recovered.ok ? finishChallenge(http, recovered) : recovered;
+      return recovered.ok ? finishChallenge(http, recovered.completed) : recovered;
     },
   );
 
   routes.post('/skip', { back: challengePage }, async (http) => {
     const skipped = await skipEnrollment(http.context);
-    return skipped.ok ? finishChallenge(http, skipped) : skipped;
+    return skipped.ok ? finishChallenge(http, skipped.completed) : skipped;
   });
 
   routes.post('/cancel', { back: challengePage }, async (http) => {

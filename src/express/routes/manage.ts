@@ -7,8 +7,9 @@ import {
   removeFactor,
   renameFactor,
 } from '../../flow/account/manage-factors';
+import { ownActivity } from '../../flow/account/recent-activity';
 import { forgetDevice } from '../../flow/account/remembered-devices';
-import type { SignedInContext } from '../../flow/core/context';
+import type { Services, SignedInContext } from '../../flow/core/context';
 import { requireFactor } from '../../flow/core/read-input';
 import type { Outcome, RefusalReason } from '../../flow/core/refusal';
 import { enrollableTypes } from '../../flow/enroll/enrollment';
@@ -17,7 +18,7 @@ import { wantsJson, type HttpContext } from '../http/context';
 import { redirectWith, show } from '../http/reply';
 import { CHANGES_FACTORS, signedIn, type Routes } from '../http/routing';
 import type { Notice } from '../pages/locals';
-import { answerSuccess } from './finish-challenge';
+import { answerSuccess } from './answer-success';
 import { suggestionFor } from './suggest-factor';
 
 export const factorsPage = ({ instance }: HttpContext<unknown>): string => `${instance.base}/factors`;
@@ -42,13 +43,20 @@ const showFactors = signedIn(async (http) => {
   return undefined;
 });
 
+const showActivity = signedIn(async (http) => {
+  const read = await ownActivity(http.context);
+  if (!read.ok) return read;
+  await show(http, 'activity', { events: read.events });
+  return undefined;
+});
+
 const askBeforeRemoving = signedIn(async (http) => {
   const read = await overview(http.context);
   if (!read.ok) return read;
   const named = requireFactor(http.id, read.overview.factors);
   if (!named.ok) return named;
   const refusal = (await removalRefusals(http.context, read.account)).get(http.id);
-  if (refusal && !wantsJson(http.req)) {
+  if (refusal && !wantsJson(http)) {
     await redirectWith(http, factorsPage(http), { refusal });
     return undefined;
   }
@@ -58,7 +66,7 @@ const askBeforeRemoving = signedIn(async (http) => {
 }, CHANGES_FACTORS);
 
 /** The routes by which signed-in users look after their factors. */
-export function addManageRoutes(routes: Routes): void {
+export function addManageRoutes(routes: Routes, { activity }: Services): void {
   const addChange = (
     path: string,
     notice: Notice,
@@ -73,6 +81,7 @@ export function addManageRoutes(routes: Routes): void {
   };
 
   routes.get('/factors', showFactors);
+  if (activity) routes.get('/activity', showActivity);
   routes.get('/factors/:id/remove', askBeforeRemoving);
   addChange(
     '/factors/:id/remove',

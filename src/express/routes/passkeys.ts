@@ -6,8 +6,9 @@ import { passkeyLoginOptions, verifyPasskeyLogin } from '../../flow/passkey/logi
 import type { HttpContext } from '../http/context';
 import { sendJson, show } from '../http/reply';
 import { signedIn, type Refused, type Routes } from '../http/routing';
+import { answerSuccess } from './answer-success';
 import { answerEnrolled, enrollPage } from './enroll';
-import { answerSuccess, finishChallenge } from './finish-challenge';
+import { finishChallenge } from './finish-challenge';
 import { pageWith } from './login';
 
 /** A new passkey may come with a long ID, a large key and a chain of certificates. */
@@ -54,7 +55,7 @@ export function addPasskeyRoutes(routes: Routes): void {
   );
   routes.post('/passkey', { back: challengePage, attemptFields }, async (http) => {
     const verified = await verifyPasskeyLogin(http.context, http.fields);
-    return verified.ok ? finishChallenge(http, verified) : verified;
+    return verified.ok ? finishChallenge(http, verified.completed) : verified;
   });
 
   routes.post(

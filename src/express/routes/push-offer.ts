@@ -15,14 +15,15 @@ import type { ConfirmLocals, PushOffer } from '../pages/locals';
 /* Where push shows on the pages that also take codes. */
 
 /** Whether the challenge's page should give way to that of its push. */
-export function isWaitingForPush({ req, fields, context }: HttpContext, open: OpenChallenge): boolean {
+export function isWaitingForPush(http: HttpContext, open: OpenChallenge): boolean {
+  const { fields, context } = http;
   const push = pushOfChallenge(open);
   const isUnderWay = push?.state === 'waiting' || push?.state === 'approved';
   return (
     isUnderWay &&
     context.settings.push !== undefined &&
     allows(open, 'push') &&
-    !wantsJson(req) &&
+    !wantsJson(http) &&
     fields.method !== 'code' &&
     (fields.factor ?? push.factorId) === push.factorId
   );
@@ -70,7 +71,7 @@ export async function showWithPush(
   const factor = factorView(option.factor, undefined, http.context);
   const hasChosen = http.fields.factor !== undefined;
 
-  if (push?.state === 'waiting' && (!hasChosen || wantsJson(http.req))) {
+  if (push?.state === 'waiting' && (!hasChosen || wantsJson(http))) {
     const { number, transactionId } = push;
     const otherUrl = other && `${url}?factor=${other.factor.id}&method=${other.method}`;
     const page = { url, factor, details, number, otherUrl, cancelUrl: `${url}/cancel` };

@@ -9,8 +9,9 @@ import type { Push } from '../../flow/push/state';
 import { wantsJson, type HttpContext } from '../http/context';
 import { answerRefusal, sendJson, sendRedirect, show } from '../http/reply';
 import { signedIn, type Handler, type PollHandler, type Routes } from '../http/routing';
+import { answerSuccess } from './answer-success';
 import { confirmationUrl } from './confirm';
-import { answerSuccess, finishChallenge } from './finish-challenge';
+import { finishChallenge } from './finish-challenge';
 import { pageWith } from './login';
 
 const pushPage = ({ instance }: HttpContext): string => `${instance.base}/push`;
@@ -45,7 +46,7 @@ function showDenied(http: HttpContext): Promise<void> {
 async function showEnded(http: HttpContext, push: Push | undefined): Promise<void> {
   const { routerUrl } = http.instance;
   const cause = push?.state === 'expired' ? undefined : push?.state;
-  if (wantsJson(http.req)) sendJson(http, { state: 'expired', cause });
+  if (wantsJson(http)) sendJson(http, { state: 'expired', cause });
   else if (push)
     await answerRefusal(http, explainPushOutcome(push), { back: pageWith(routerUrl, push.factorId) });
   else sendRedirect(http, routerUrl);
@@ -55,7 +56,7 @@ const finishApproved =
   ({ remember }: Push): Handler =>
   async (http) => {
     const passed = await completeByPush(http.context);
-    return passed.ok ? finishChallenge({ ...http, fields: { remember } }, passed) : passed;
+    return passed.ok ? finishChallenge({ ...http, fields: { remember } }, passed.completed) : passed;
   };
 
 const pollLogin: PollHandler = async (http) => {

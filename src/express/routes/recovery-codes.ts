@@ -1,30 +1,30 @@
 import { refuseFactorChange } from '../../flow/access/changes';
 import { overview } from '../../flow/account/manage-factors';
 import { refuse } from '../../flow/core/refusal';
-import { hashOfCode, hasUnsavedCodes, findListWith } from '../../flow/recovery/code-sets';
+import { findListWith, hashOfCode, hasUnsavedCodes } from '../../flow/recovery/code-sets';
 import { confirmCodesSaved, offerRecoveryCodes } from '../../flow/recovery/issue-and-spend';
 import type { PageState } from '../../passport/session/state';
 import { unseal } from '../../support/secrets';
 import type { HttpContext } from '../http/context';
 import { redirect, show } from '../http/reply';
 import { CHANGES_FACTORS, signedIn, type Routes } from '../http/routing';
-import { answerSuccess, continuePage, isPreview, showCodes } from './finish-challenge';
+import { answerSuccess, continuePage, isPreview, showCodes } from './answer-success';
 import { factorsPage } from './manage';
 
-const pageState = ({ instance, req }: HttpContext): PageState => instance.carrier.pageState(req) ?? {};
+const pageState = (http: HttpContext): PageState => http.session?.read() ?? {};
 
 const landingOf = (http: HttpContext): string => pageState(http).landing ?? http.instance.successRedirect;
 
 /** With `?offer`, the page stands between a login and where that login leads. */
 const askBeforeNewCodes = signedIn(async (http) => {
-  const { req, context, fields } = http;
+  const { context, fields } = http;
   const read = await overview(context);
   if (!read.ok) return read;
   const stale = refuseFactorChange(context, read.account, await context.policy('change'));
   if (stale) return stale;
 
   const afterOffer = fields.offer === undefined ? undefined : (pageState(http).afterOffer ?? landingOf(http));
-  http.instance.carrier.updatePageState(req, { afterOffer });
+  http.session?.update({ afterOffer });
   const { recoveryCodesLeft } = read.overview;
   const continueUrl = afterOffer ?? factorsPage(http);
   const json = { codes: undefined, recoveryCodesLeft, continueUrl };
@@ -61,10 +61,10 @@ const revealCodes = signedIn(async (http) => {
 
 /** Sends the page that `onLogin` made while there were recovery codes to deal with first. */
 async function sendDeferred(http: HttpContext): Promise<void> {
-  const { req, res } = http;
+  const { res } = http;
   const deferred = pageState(http).deferred;
   if (!deferred) return redirect(http, landingOf(http));
-  http.instance.carrier.updatePageState(req, { deferred: undefined });
+  http.session?.update({ deferred: undefined });
   res.status(deferred.status).type('text').set('Cache-Control', 'no-store');
   for (const [name, value] of Object.entries(deferred.headers)) if (value) res.set(name, value);
   res.send(Buffer.from(deferred.body, 'base64'));
@@ -72,7 +72,7 @@ async function sendDeferred(http: HttpContext): Promise<void> {
 
 /** Following the link under new codes says that they are saved. It is a GET because templates only link to it. */
 const goOn = signedIn(async (http) => {
-  const { req, context, fields } = http;
+  const { context, fields } = http;
   if (typeof fields.saved !== 'string') {
     await sendDeferred(http);
     return undefined;
@@ -84,8 +84,7 @@ const goOn = signedIn(async (http) => {
   const { reveal } = pageState(http);
   const next = reveal?.next ?? landingOf(http);
   const spent = { ...reveal, sealed: undefined, setId: undefined, next };
-  if (reveal?.setId === fields.saved)
-    http.instance.carrier.updatePageState(req, { reveal: spent, afterOffer: undefined });
+  if (reveal?.setId === fields.saved) http.session?.update({ reveal: spent, afterOffer: undefined });
   if (next !== continuePage(http)) return answerSuccess(http, { next, json: { location: next } });
   await sendDeferred(http);
   return undefined;

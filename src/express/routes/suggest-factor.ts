@@ -1,6 +1,6 @@
 import type { EnrollableType } from '../../flow/core/methods';
 import { bestEffort } from '../../flow/core/outages';
-import { suggestedTypes } from '../../flow/enroll/suggested-types';
+import { suggestedTypes } from '../../flow/enroll/enrollment';
 import type { CompletedChallenge } from '../../flow/login/challenge';
 import { readAccount, type Account } from '../../flow/records/account';
 import { MINUTE, SECOND } from '../../support/time';
@@ -19,19 +19,19 @@ export async function pageAfterLogin(
 ): Promise<string> {
   const { instance, req } = http;
   const { policy } = challenge;
-  if (decision.method === 'temporary_code' && !wantsJson(req)) {
+  if (decision.method === 'temporary_code' && !wantsJson(http)) {
     const suggestion = { policy: policy ?? {}, next, temporaryCodeAt: decision.checkedAt };
-    instance.carrier.updatePageState(req, { suggestion });
+    http.session?.update({ suggestion });
     return `${instance.base}/factors`;
   }
   // Adding a factor takes a recent check, which a remembered device is not.
-  if (!policy?.methods || wantsJson(req) || decision.checkedAt === undefined) return next;
+  if (!policy?.methods || wantsJson(http) || decision.checkedAt === undefined) return next;
   // The request's own context is still that of the parked login.
   const context = instance.carrier.find(req);
   const account = context && (await bestEffort(context, readAccount(context)));
   const types = account ? await suggestedTypes(context, account, policy) : [];
   if (types.length === 0) return next;
-  instance.carrier.updatePageState(req, { suggestion: { policy, next } });
+  http.session?.update({ suggestion: { policy, next } });
   return `${instance.base}/factors`;
 }
 
@@ -48,18 +48,18 @@ function minutesToAdd(
 
 /** The offer on `/factors`, and the way on from there. */
 export async function suggestionFor(
-  { instance, req, context }: HttpContext,
+  http: HttpContext,
   account: Account,
 ): Promise<{ suggestedTypes: EnrollableType[]; minutesToAdd?: number; doneUrl: string }> {
-  const { suggestion } = instance.carrier.pageState(req) ?? {};
+  const { instance, context } = http;
+  const { suggestion } = http.session?.read() ?? {};
   const types = await suggestedTypes(
     context,
     account,
     suggestion?.policy ?? (await context.policy('change')),
   );
   const minutes = minutesToAdd(context, account, suggestion?.temporaryCodeAt);
-  if (suggestion && types.length === 0 && !minutes)
-    instance.carrier.updatePageState(req, { suggestion: undefined });
+  if (suggestion && types.length === 0 && !minutes) http.session?.update({ suggestion: undefined });
   return {
     suggestedTypes: types,
     minutesToAdd: minutes,

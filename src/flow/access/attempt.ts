@@ -1,8 +1,8 @@
 import { randomId } from '../../support/secrets';
 import type { RequestContext } from '../core/context';
 import { emit, type CodePurpose } from '../core/events';
+import { retryUntilStored } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { retryUntilStored } from '../core/retry';
 import { AttemptCost } from '../limits/attempt-cost';
 import { clearOwnMisses, knownBrowserId, noteBrowserUsed } from '../limits/known-browsers';
 import { attemptsLeft, missesIn, refuseIfThrottled } from '../limits/miss-limits';
@@ -10,7 +10,12 @@ import { locksAtNextMiss, refuseIfTokenClosed } from '../limits/token-limits';
 import { noteUsed, wasUsed } from '../limits/used-codes';
 import type { Account } from '../records/account';
 import type { RecordGroup } from '../records/expiring-records';
-import { countMiss, type Attempt, type RateLimitState, type WithRateLimits } from '../records/rate-limit-state';
+import {
+  countMiss,
+  type Attempt,
+  type RateLimitState,
+  type WithRateLimits,
+} from '../records/rate-limit-state';
 import { passCheck } from './passed-check';
 
 /** One way of trying a code. `plan` and `finish` are parts of atomic steps, and may run more than once. */
@@ -75,7 +80,7 @@ function reserve<Records extends WithRateLimits, Plan>(
   if (closed) return closed;
 
   if (browserId !== undefined) noteBrowserUsed(rateLimits, account, browserId);
-  rateLimits.attempts.push({ id, at: Date.now(), counter: 'code', browserId, fingerprint: id, tokenIds });
+  rateLimits.attempts.push({ id, at: Date.now(), counter: 'code', browserId, tokenIds });
   return { ok: true, plan };
 }
 
@@ -141,7 +146,9 @@ function withLimits(
     ...refusal,
     attemptsLeft: attemptsLeft(rateLimits, limits, browserId),
     retryAfter: refuseIfThrottled(rateLimits, limits, browserId)?.retryAfter,
-    ...(tokenIds.some((tokenId) => locksAtNextMiss(rateLimits, tokenId, limits)) && { locksAtNextMiss: true }),
+    ...(tokenIds.some((tokenId) => locksAtNextMiss(rateLimits, tokenId, limits)) && {
+      locksAtNextMiss: true,
+    }),
   };
 }
 

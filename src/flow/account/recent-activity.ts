@@ -1,8 +1,8 @@
 import { refuseIfEnded } from '../access/liveness';
-import type { ActivityEvent, ActivityLog } from '../core/activity-log';
-import type { Services, SignedInContext, UserContext } from '../core/context';
+import type { ActivityLog, Services, SignedInContext, UserContext } from '../core/context';
 import type { VipEvent } from '../core/events';
 import { inBackground } from '../core/outages';
+import type { ActivityEvent } from '../core/public-types';
 import type { Outcome } from '../core/refusal';
 import { readAccount } from '../records/account';
 import { ACTIVITY_EVENTS, activityRecord, addEvent, type StoredEvent } from '../records/activity';

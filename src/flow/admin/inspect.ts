@@ -1,5 +1,4 @@
 import { ownersOf } from '../account/credential-owners';
-import { keepTokenFacts } from '../account/token-facts';
 import type { Services, UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
@@ -19,6 +18,7 @@ import {
 import { deviceViews } from '../records/devices';
 import { readRateLimits, type RateLimitState } from '../records/rate-limit-state';
 import type { AdminFactor, InspectedFactor, Inspection, UserExport, UserRecord } from './public-types';
+import { keepTokenFacts } from './refresh';
 
 /* What the help desk can look up. */
 
@@ -47,7 +47,9 @@ function lockoutOf(
 ): Inspection['lockout'] {
   const ids = [undefined, ...knownBrowsers(rateLimits, account).map(({ id }) => id)];
   const waits = ids.flatMap((id) => refuseIfThrottled(rateLimits, limits, id)?.retryAfter ?? []);
-  const closed = account.factors.map(({ id }) => id).filter((id) => isClosedToUnknownBrowsers(rateLimits, id, limits));
+  const closed = account.factors
+    .map(({ id }) => id)
+    .filter((id) => isClosedToUnknownBrowsers(rateLimits, id, limits));
   return {
     misses: Math.max(...ids.map((id) => missesIn(rateLimits, id).count)),
     retryAfter: waits.length > 0 ? Math.max(...waits) : undefined,

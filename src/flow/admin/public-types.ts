@@ -1,9 +1,8 @@
 import type { CredentialState, NetworkIntelligence } from '../../client';
 import type { VipErrorCode } from '../../errors/vip-error';
 import type { VipFollowUp } from '../account/mirror-to-vip';
-import type { ActivityEvent } from '../core/activity-log';
 import type { FactorType } from '../core/methods';
-import type { Device, Factor } from '../core/public-types';
+import type { ActivityEvent, Device, Factor } from '../core/public-types';
 import type { Transfer } from './import-export';
 import type { Reports } from './reports';
 

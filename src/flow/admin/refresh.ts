@@ -1,9 +1,9 @@
+import type { TokenInformation } from '../../client';
 import { DAY } from '../../support/time';
-import { keepTokenFacts, type TokenFacts } from '../account/token-facts';
-import type { Services } from '../core/context';
+import type { Services, UserContext } from '../core/context';
 import { isAboutCredential, isVipError } from '../core/vip-errors';
 import { kindOf } from '../kinds';
-import { allAccounts, type StoredFactor } from '../records/account';
+import { allAccounts, changeAccount, type StoredFactor } from '../records/account';
 import { expiringRecord, RecordGroup } from '../records/expiring-records';
 import { inParallel } from './in-parallel';
 import { forgetOverview } from './overview';
@@ -80,4 +80,20 @@ export async function refreshTokens(
   if (report.failed === 0) await record.change((draft) => (draft.run = undefined));
   await forgetOverview(services);
   return report;
+}
+
+export type TokenFacts = Pick<TokenInformation, 'state' | 'expiresAt'>;
+
+/** Keeps what VIP has just said of a token, so that reports need not ask it. */
+export function keepTokenFacts(
+  context: UserContext,
+  factorId: string,
+  { state, expiresAt }: TokenFacts,
+): Promise<void> {
+  return changeAccount(context, ({ factors }) => {
+    const factor = factors.find(({ id }) => id === factorId);
+    if (!factor) return;
+    factor.seenAtVip = { ...factor.seenAtVip, state, at: Date.now() };
+    if (expiresAt) factor.expiresAt = expiresAt.getTime();
+  });
 }

@@ -2,7 +2,6 @@ import { digest } from '../../support/secrets';
 import { allows } from '../access/allowed-methods';
 import { tryCode } from '../access/attempt';
 import { sendToFactor } from '../account/send-to-factor';
-import { spendTemporaryCode } from '../account/spend-temporary-code';
 import type { Fields, SignedInContext } from '../core/context';
 import { approves } from '../core/methods';
 import { readCode, readFactor, requireFactor } from '../core/read-input';
@@ -12,6 +11,7 @@ import {
   checkCode,
   noteCodeUsed,
   planCode,
+  spendTemporaryCode,
   type AcceptedCode,
   type CodePlan,
 } from '../kinds/check-typed-code';

@@ -2,9 +2,9 @@ import type { VipClient } from '../../client';
 import type { LoginPolicy, MethodLists, PolicyPurpose } from '../access/policy';
 import type { Proof } from '../access/proof';
 import type { RevocationCache } from '../access/revocation-cache';
-import type { ActivityLog } from './activity-log';
 import type { Events } from './events';
 import type { EnrollableType } from './methods';
+import type { ActivityEvent } from './public-types';
 import type { EnrollmentPolicy, Settings } from './settings';
 import type { Storage } from './storage';
 
@@ -18,6 +18,14 @@ export interface Services {
   settings: Settings;
   /** Set by the option `activityDays`. */
   activity?: ActivityLog;
+}
+
+/** Keeps each user's recent activity. */
+export interface ActivityLog {
+  /** Newest first. */
+  read(userId: string): Promise<ActivityEvent[]>;
+  /** Resolves once this process has no entry of the user's left to write. It never rejects. */
+  written(userId: string): Promise<void>;
 }
 
 /** Work on one user's behalf. `userId`, `ip`, `browserName` and `actor` go into its events. */

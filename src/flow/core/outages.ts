@@ -1,6 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { StoreError } from '../../errors/store-error';
 import { VipError } from '../../errors/vip-error';
 import { asError } from '../../support/as-error';
+import { SECOND } from '../../support/time';
 import type { Services, UserContext } from './context';
 import { emit } from './events';
 import { refuse, type Refusal } from './refusal';
@@ -38,5 +40,22 @@ export async function inBackground(
     if (error instanceof StoreError) reportOutage(from, error);
     else from.events.warnOnce(`Work in the background failed: ${asError(error).message}`);
     return false;
+  }
+}
+
+const EVERY_SECOND = Array.from({ length: 20 }, () => SECOND);
+
+/** Tries `write` until the store takes it, with the next of `pausesMs` after each failure. Then it gives up silently. */
+export async function retryUntilStored(
+  write: () => Promise<unknown>,
+  pausesMs = EVERY_SECOND,
+): Promise<void> {
+  for (const pause of pausesMs) {
+    try {
+      await write();
+      return;
+    } catch {
+      await sleep(pause, undefined, { ref: false });
+    }
   }
 }

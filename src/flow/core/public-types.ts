@@ -1,4 +1,4 @@
-import type { FactorType } from './methods';
+import type { FactorType, LoginMethod } from './methods';
 
 /* What users and apps see of the stored records. Nothing here holds a secret or a whole phone number. */
 
@@ -41,3 +41,20 @@ export type CallOutcome =
  */
 export type PasskeyFault =
   'malformed' | 'challenge' | 'origin' | 'unknown_passkey' | 'verification' | 'counter';
+
+/** One entry of a user's recent activity. */
+export interface ActivityEvent {
+  /** The name of the event. */
+  type: string;
+  at: Date;
+  method?: LoginMethod;
+  /** The factor that was changed, as it was then. */
+  factor?: Pick<Factor, 'id' | 'type' | 'label' | 'hint'>;
+  /** Such as "Firefox, Windows". */
+  browser?: string;
+  ip?: string;
+  /** Set if an agent or a command acted. Users are not shown which, nor its address or `reason`. */
+  byHelpDesk?: true;
+  actor?: string;
+  reason?: string;
+}

@@ -1,6 +1,7 @@
 import { digest } from '../../support/secrets';
-import { typesThatMeet } from '../access/allowed-methods';
+import { lacksListedMethod, listedTypes, typesThatMeet } from '../access/allowed-methods';
 import { refuseNewFactor } from '../access/changes';
+import type { LoginPolicy } from '../access/policy';
 import { warnIfListCannotBeEnrolled } from '../access/policy-warnings';
 import { hasRoomFor, refuseAddition } from '../account/add-remove-factors';
 import { findInactive } from '../account/inactive-factors';
@@ -98,6 +99,16 @@ async function firstFactorTypes(
 export async function enrollableTypes(context: RequestContext, account: Account): Promise<EnrollableType[]> {
   const types = await typesWithRoom(context, account);
   return isEnrolled(account) ? types : firstFactorTypes(context, account, types);
+}
+
+/** What to offer a user who has none of the policy's methods. */
+export async function suggestedTypes(
+  context: RequestContext,
+  account: Account,
+  policy: LoginPolicy,
+): Promise<EnrollableType[]> {
+  if (!lacksListedMethod(context, account, policy)) return [];
+  return listedTypes(await enrollableTypes(context, account), policy.methods);
 }
 
 /** Why this user may not add this credential, if there is a reason. */

@@ -20,7 +20,6 @@ import { completeChallenge, type CompletedChallenge } from '../login/challenge';
 import type { StoredFactor } from '../records/account';
 import type { Send } from '../records/rate-limit-state';
 import { makeRecoveryCodes } from '../recovery/code-sets';
-import { openActivationNote } from './activation-note';
 import {
   refuseCandidate,
   type Candidate,
@@ -28,6 +27,7 @@ import {
   type EnrollmentRecords,
   type PendingEnrollment,
 } from './enrollment';
+import { openActivationNote } from './enrollment-notes';
 
 export interface Enrolled {
   factor: Factor;

@@ -1,10 +1,16 @@
-import type { RequestContext } from '../core/context';
+import type { RequestContext, UserContext } from '../core/context';
 import { refuse, type Outcome } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import { setSendState } from '../limits/send-limits';
 import { noteTokenUsed, refuseIfTokenClosed, tokensToTry } from '../limits/token-limits';
 import { hashCodes } from '../limits/used-codes';
-import { hasTemporaryCode, refuseSuspended, type Account, type StoredFactor } from '../records/account';
+import {
+  changeAccount,
+  hasTemporaryCode,
+  refuseSuspended,
+  type Account,
+  type StoredFactor,
+} from '../records/account';
 import type { RateLimitState } from '../records/rate-limit-state';
 import { codeMethodOf, credentialKey } from '.';
 import type { Factors, TypedCode } from './kind';
@@ -107,4 +113,17 @@ export function noteCodeUsed(rateLimits: RateLimitState, account: Account, accep
   setSendState(rateLimits, sendId, 'used');
   if (locksAfterMisses(factor) && !isTemporary)
     noteTokenUsed(rateLimits, factor, triedTogether(account.factors));
+}
+
+/** Uses the help desk's code up. Resolves to `false` if it is spent, cleared or out of date. */
+export function spendTemporaryCode(context: UserContext, factorId: string): Promise<boolean> {
+  return changeAccount(context, ({ factors }) => {
+    const factor = factors.find(({ id }) => id === factorId);
+    if (!factor) return false;
+    // With no record here, the code was given out in VIP Manager.
+    if (!factor.temporary || factor.temporary.expiresAt <= Date.now()) return !factor.suspended;
+    const wasLive = hasTemporaryCode(factor);
+    factor.temporary.spent = true;
+    return wasLive;
+  });
 }

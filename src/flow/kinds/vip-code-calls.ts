@@ -1,10 +1,9 @@
 import type { TokenCategory, VipCredential } from '../../client';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
-import { isUnexplained, noteAccepted, noteRefused } from '../core/vip-not-authorized';
 import { reportOutage } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { isVipError, refusalFor } from '../core/vip-errors';
+import { isUnexplained, isVipError, noteAccepted, noteRefused, refusalFor } from '../core/vip-errors';
 import type { StoredFactor } from '../records/account';
 import type { Checked, EnrollmentProof, EnrollmentSend, Factors, Proved, TypedCode } from './kind';
 

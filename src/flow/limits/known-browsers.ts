@@ -3,7 +3,7 @@ import { hasEnded } from '../access/ended-sessions';
 import type { RequestContext } from '../core/context';
 import type { Account } from '../records/account';
 import { isRemembered } from '../records/devices';
-import { keepForAYear, missesOf, noMisses, type KnownBrowser, type RateLimitState } from '../records/rate-limit-state';
+import { missesOf, noMisses, type KnownBrowser, type RateLimitState } from '../records/rate-limit-state';
 
 /*
  * A browser in which the user has passed a check is known. That skips nothing. It gives the browser limits of
@@ -23,7 +23,11 @@ export const knownBrowsers = (rateLimits: RateLimitState, account: Account): Kno
   (rateLimits.browsers ?? []).filter((browser) => isStillKnown(browser, account));
 
 /** The id of the known browser that a request comes from, or `undefined` for a stranger. It is no secret. */
-export function knownBrowserId(context: RequestContext, account: Account, rateLimits: RateLimitState): string | undefined {
+export function knownBrowserId(
+  context: RequestContext,
+  account: Account,
+  rateLimits: RateLimitState,
+): string | undefined {
   if (!context.browser.setKnownBrowserToken) return undefined;
   const { knownBrowserToken: token, deviceToken } = context.browser;
   const id = token === undefined ? undefined : idOf(token);
@@ -47,7 +51,6 @@ export function noteBrowserUsed(rateLimits: RateLimitState, account: Account, id
   const forgotten = others.filter((browser) => !known.includes(browser));
   const kept = others.filter((browser) => known.includes(browser));
   rateLimits.browsers = [...forgotten, ...kept, used].slice(-MAX_KNOWN_BROWSERS);
-  keepForAYear(rateLimits);
 }
 
 /** Clears the count of the browser that a request comes from: its own, or the one that strangers share. */

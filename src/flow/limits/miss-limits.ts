@@ -10,13 +10,16 @@ import { knownBrowserId } from './known-browsers';
 
 /** Misses in a row, counting the attempts that are not answered yet. */
 export function missesIn(rateLimits: RateLimitState, browserId: string | undefined): Misses {
-  const open = rateLimits.attempts.filter((each) => each.counter === 'code' && each.browserId === browserId);
+  const open = rateLimits.attempts.filter((each) => each.browserId === browserId);
   const { count, at } = missesOf(rateLimits, browserId) ?? { count: 0, at: 0 };
   return { count: count + open.length, at: Math.max(at, ...open.map((attempt) => attempt.at)) };
 }
 
-export const isLockedOut = (rateLimits: RateLimitState, { maxMisses }: Limits, browserId: string | undefined): boolean =>
-  missesIn(rateLimits, browserId).count >= maxMisses;
+export const isLockedOut = (
+  rateLimits: RateLimitState,
+  { maxMisses }: Limits,
+  browserId: string | undefined,
+): boolean => missesIn(rateLimits, browserId).count >= maxMisses;
 
 /** The wait that follows `limits.attempts` misses doubles with each further one. */
 export function refuseDuringWait({ count, at }: Misses, limits: Limits): Refusal | undefined {

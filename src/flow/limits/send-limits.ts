@@ -5,7 +5,12 @@ import type { Limits } from '../core/settings';
 import { userKey } from '../records/account';
 import { lookUpSend, openLog } from '../records/destination-log';
 import { expiringRecord, RecordGroup } from '../records/expiring-records';
-import type { SendBudget, Send, RateLimitState } from '../records/rate-limit-state';
+import {
+  UNKNOWN_BROWSERS,
+  type RateLimitState,
+  type Send,
+  type SendBudget,
+} from '../records/rate-limit-state';
 
 /** How long VIP keeps a sent code alive. */
 export const SENT_CODE_LIFE = 10 * MINUTE;
@@ -23,7 +28,7 @@ export type NewSend = Send & { budget: SendBudget };
 
 /** Of the sends that were stored without a budget, only an enrollment's names no factor. */
 const budgetOf = ({ budget, factorId }: Pick<Send, 'budget' | 'factorId'>): SendBudget =>
-  budget ?? (factorId === undefined ? 'enrollment' : 'owner');
+  budget ?? (factorId === undefined ? 'enrollment' : UNKNOWN_BROWSERS);
 
 const isByKnownBrowser = ({ budget }: Pick<Send, 'budget'>): boolean =>
   budget?.startsWith('browser:') === true;
@@ -135,7 +140,11 @@ export async function releaseAtDestination(context: UserContext, send: Send): Pr
 }
 
 /** The send whose code is the credential's live one, if `askedBy` asked for it. VIP keeps only the last. */
-export function liveSend(rateLimits: RateLimitState, credentialKey: string, askedBy: string): Send | undefined {
+export function liveSend(
+  rateLimits: RateLimitState,
+  credentialKey: string,
+  askedBy: string,
+): Send | undefined {
   const last = rateLimits.sends.findLast((send) => send.credentialKey === credentialKey);
   return last?.askedBy === askedBy && last.state === 'sent' ? last : undefined;
 }
@@ -146,7 +155,11 @@ export async function isLastForEveryone(context: UserContext, send: Send): Promi
   return log.sends.findLast(({ credentialKey }) => credentialKey === send.credentialKey)?.id === send.id;
 }
 
-export function setSendState(rateLimits: RateLimitState, sendId: string | undefined, state: Send['state']): void {
+export function setSendState(
+  rateLimits: RateLimitState,
+  sendId: string | undefined,
+  state: Send['state'],
+): void {
   for (const send of rateLimits.sends) if (send.id === sendId) send.state = state;
 }
 

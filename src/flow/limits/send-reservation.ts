@@ -1,7 +1,7 @@
 import { withDeadline } from '../../support/time';
 import type { UserContext } from '../core/context';
+import { retryUntilStored } from '../core/outages';
 import type { Refusal } from '../core/refusal';
-import { retryUntilStored } from '../core/retry';
 import type { RecordGroup } from '../records/expiring-records';
 import type { RateLimitState, WithRateLimits } from '../records/rate-limit-state';
 import { releaseAtDestination, reserveAtDestination, reserveForUser, type NewSend } from './send-limits';
@@ -24,7 +24,9 @@ export class Reservation<Records extends WithRateLimits> {
   async take(check: (rateLimits: RateLimitState) => Refusal | undefined): Promise<Refusal | undefined> {
     const { context, group, send } = this;
     const reserve = async (): Promise<Refusal | undefined> => {
-      const forUser = await group.change(({ rateLimits }) => check(rateLimits) ?? reserveForUser(context, rateLimits, send));
+      const forUser = await group.change(
+        ({ rateLimits }) => check(rateLimits) ?? reserveForUser(context, rateLimits, send),
+      );
       if (forUser) return forUser;
       const atDestination = await reserveAtDestination(context, send);
       if (atDestination) await this.releaseForUser(false);

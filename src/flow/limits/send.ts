@@ -6,7 +6,13 @@ import type { SendingMethod } from '../core/methods';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isVipError, refusalFor } from '../core/vip-errors';
 import type { Account } from '../records/account';
-import type { RateLimitState, SendBudget, UserRecords, WithRateLimits } from '../records/rate-limit-state';
+import {
+  UNKNOWN_BROWSERS,
+  type RateLimitState,
+  type SendBudget,
+  type UserRecords,
+  type WithRateLimits,
+} from '../records/rate-limit-state';
 import { knownBrowserId } from './known-browsers';
 import { refuseIfBrowserThrottled } from './miss-limits';
 import { SENT_CODE_LIFE, type NewSend } from './send-limits';
@@ -63,7 +69,7 @@ function budgetFor(
 ): SendBudget {
   if (purpose === 'enrollment') return 'enrollment';
   const browserId = knownBrowserId(context, account, rateLimits);
-  return browserId === undefined ? 'owner' : `browser:${browserId}`;
+  return browserId === undefined ? UNKNOWN_BROWSERS : `browser:${browserId}`;
 }
 
 /** Refuses to send a code that would expire before the browser may try one again. */

@@ -7,7 +7,6 @@ import {
 } from '../access/allowed-methods';
 import { decisionFor } from '../access/passed-check';
 import type { LoginDecision } from '../access/proof';
-import { spendTemporaryCode } from '../account/spend-temporary-code';
 import type { RequestContext } from '../core/context';
 import { signsIn, type LoginMethod } from '../core/methods';
 import { refuse, type Outcome } from '../core/refusal';
@@ -17,6 +16,7 @@ import {
   needsSend,
   noteCodeUsed,
   planCode,
+  spendTemporaryCode,
   triedTogether,
   type AcceptedCode,
   type CodePlan,

@@ -1,6 +1,6 @@
 import { DAY } from '../../support/time';
-import type { ActivityEvent } from '../core/activity-log';
 import type { EventName } from '../core/events';
+import type { ActivityEvent } from '../core/public-types';
 import type { Storage } from '../core/storage';
 import { userKey } from './account';
 import { RecordGroup } from './expiring-records';

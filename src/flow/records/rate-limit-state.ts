@@ -4,9 +4,6 @@ import type { Push } from '../push/state';
 import { readAndKeepAccount, userKey, type Account } from './account';
 import { RecordGroup, type RecordType, type RecordTypes } from './expiring-records';
 
-/** Only `code` is counted here. An earlier release, running beside this one, needs `recovery` too. */
-type Counter = 'code' | 'recovery';
-
 /** Misses in a row, and the time of the last. */
 export interface Misses {
   count: number;
@@ -28,19 +25,25 @@ export interface KnownBrowser {
 export interface Attempt {
   id: string;
   at: number;
-  counter: Counter;
+  /** Unused here, but the second release reads it, and may run beside this one. */
+  counter: 'code';
   /** The known browser that made it. Unset for a stranger. */
   browserId?: string;
   /** The tokens that the code is tried on. */
   tokenIds: string[];
-  /** Only an earlier release reads it. It takes attempts with equal fingerprints for one. */
-  fingerprint: string;
+
   /** A factor was withdrawn meanwhile, so even a yes no longer counts. */
   isVoid?: true;
 }
 
-/** Enrollment and each known browser have a budget of sends of their own. Strangers share the one named `owner`. */
-export type SendBudget = 'owner' | 'enrollment' | `browser:${string}`;
+/** The budget that all unknown browsers share. Its stored name is misleading, but must stay. */
+export const UNKNOWN_BROWSERS = 'owner';
+
+/**
+ * The limits on sending are counted separately for enrollment, and for each browser in which the user has signed in
+ * before. So somebody with a stolen password cannot use up the owner's sends.
+ */
+export type SendBudget = typeof UNKNOWN_BROWSERS | 'enrollment' | `browser:${string}`;
 
 export interface Send {
   id: string;
@@ -65,13 +68,13 @@ export interface ListedConfirmation {
 
 /** What one user has tried and been sent lately, across all sessions and processes. */
 export interface RateLimitState {
-  /** The count that strangers share. */
-  misses: Record<Counter, Misses>;
+  /** `code` is the count that all unknown browsers share. `recovery` is unused, like `answers`. */
+  misses: Record<'code' | 'recovery', Misses>;
   /** The least recently used comes first. */
   browsers?: KnownBrowser[];
   attempts: Attempt[];
-  /** Only an earlier release adds to this list, and it cannot open a record without one. */
-  answers: { at: number }[];
+  /** Unused here. The second release, which may run beside this one, cannot open a record without it. */
+  answers: unknown[];
   /** `mark` is the code's hash. */
   usedCodes: { mark: string; at: number }[];
   sends: Send[];
@@ -102,24 +105,14 @@ export const noMisses = (): Misses => ({ count: 0, at: 0 });
 
 /** Clears the count of strangers and of every known browser. */
 export function clearAllMisses(rateLimits: RateLimitState): void {
-  const counts = [
-    rateLimits.misses.code,
-    rateLimits.misses.recovery,
-    ...(rateLimits.browsers ?? []).map(({ misses }) => misses),
-  ];
+  const counts = [rateLimits.misses.code, ...(rateLimits.browsers ?? []).map(({ misses }) => misses)];
   for (const misses of counts) Object.assign(misses, noMisses());
 }
 
-/**
- * A process of an earlier release, running beside this one, knows nothing of browsers. It lets this record expire
- * within minutes unless it finds a token's count there, so this gives it one that belongs to no token.
- */
-export function keepForAYear(rateLimits: RateLimitState): void {
-  rateLimits.tokenMisses['known browsers'] = 0;
-}
-
 export const missesOf = (rateLimits: RateLimitState, browserId: string | undefined): Misses | undefined =>
-  browserId === undefined ? rateLimits.misses.code : rateLimits.browsers?.find(({ id }) => id === browserId)?.misses;
+  browserId === undefined
+    ? rateLimits.misses.code
+    : rateLimits.browsers?.find(({ id }) => id === browserId)?.misses;
 
 export function countMiss(rateLimits: RateLimitState, attempt: Attempt): void {
   const misses = missesOf(rateLimits, attempt.browserId);
@@ -154,12 +147,11 @@ export const rateLimitRecord: RecordType<RateLimitState> = {
       sends: [],
       tokenMisses: {},
     };
-    const isLive = isYoungerThan(ATTEMPT_LIFE);
+
     return {
       ...rateLimits,
       browsers: rateLimits.browsers?.filter(({ usedAt }) => Date.now() - usedAt < KNOWN_BROWSER_LIFE),
-      attempts: rateLimits.attempts.filter(isLive),
-      answers: rateLimits.answers.filter(isLive),
+      attempts: rateLimits.attempts.filter(isYoungerThan(ATTEMPT_LIFE)),
       usedCodes: rateLimits.usedCodes.filter(isYoungerThan(USED_CODE_LIFE)),
       sends: rateLimits.sends.filter(isYoungerThan(DAY)),
       pushes: rateLimits.pushes?.filter(isYoungerThan(DAY)),
@@ -177,8 +169,7 @@ export const rateLimitRecord: RecordType<RateLimitState> = {
     browsers = [],
     confirmations = [],
   }) {
-    const counts =
-      misses.code.count + misses.recovery.count + attempts.length + Object.keys(tokenMisses).length;
+    const counts = misses.code.count + attempts.length + Object.keys(tokenMisses).length;
     if (counts > 0 || browsers.length > 0 || lastTokenId !== undefined) return Date.now() + COUNT_LIFE;
     const end = Date.now() + (sends.length + pushes.length > 0 ? DAY : USED_CODE_LIFE);
     return Math.max(end, ...confirmations.map(({ expiresAt }) => expiresAt));
@@ -212,5 +203,7 @@ export const readRateLimits = async (context: UserContext): Promise<RateLimitSta
   (await loadRateLimits(context)).current().rateLimits;
 
 /** One atomic step. `edit` may run more than once, so it must have no other effect. */
-export const changeRateLimits = async (context: UserContext, edit: (draft: RateLimitState) => void): Promise<void> =>
-  (await loadRateLimits(context)).change(({ rateLimits }) => edit(rateLimits));
+export const changeRateLimits = async (
+  context: UserContext,
+  edit: (draft: RateLimitState) => void,
+): Promise<void> => (await loadRateLimits(context)).change(({ rateLimits }) => edit(rateLimits));

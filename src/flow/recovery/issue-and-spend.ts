@@ -5,9 +5,8 @@ import { changeFactorsIfAllowed } from '../access/changes';
 import { refuseIfEnded } from '../access/liveness';
 import type { SignedInContext, UserContext } from '../core/context';
 import { emit } from '../core/events';
-import { bestEffort, reportOutage } from '../core/outages';
+import { bestEffort, reportOutage, retryUntilStored } from '../core/outages';
 import { refuse, type Outcome } from '../core/refusal';
-import { retryUntilStored } from '../core/retry';
 import { isEnrolled } from '../kinds';
 import { changeAccount, type Account } from '../records/account';
 import {

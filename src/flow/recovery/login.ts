@@ -7,8 +7,14 @@ import { readRecoveryCode } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import { refuseDuringWait } from '../limits/miss-limits';
-import { completeChallenge, loadChallenge, type Challenge, type OpenChallenge, type Passed } from '../login/challenge';
-import { hashOfCode, findListWith } from './code-sets';
+import {
+  completeChallenge,
+  loadChallenge,
+  type Challenge,
+  type OpenChallenge,
+  type Passed,
+} from '../login/challenge';
+import { findListWith, hashOfCode } from './code-sets';
 
 /*
  * Wrong recovery codes are counted in each challenge, not for the user. Nobody can guess 120 bits, and a

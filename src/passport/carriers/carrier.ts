@@ -1,26 +1,24 @@
 import type { Request } from 'express';
 import type { Demand } from '../../flow/access/policy';
-import type { LoginDecision } from '../../flow/access/proof';
-import type { BrowserCookies, Fields, RequestContext, SignedInContext } from '../../flow/core/context';
-import type { Outcome, Refusal } from '../../flow/core/refusal';
+import type { RequestContext, SignedInContext } from '../../flow/core/context';
+import type { Refusal } from '../../flow/core/refusal';
 import type { CompletedChallenge } from '../../flow/login/challenge';
-import type { Account } from '../../flow/records/account';
-import type { PageState, ReturnTarget } from '../session/state';
+import type { SpentCode } from '../../flow/recovery/issue-and-spend';
+import type { ReturnTarget } from '../session/state';
 
-/** A refusal that has opened a challenge. A client without cookies is told the token that leads to it. */
+/** A refusal that has opened a challenge. An API client is given its token, and a browser's further tab its number. */
 export type Challenged = Refusal & { challengeToken?: string; tab?: number };
 
-/** What takes a challenge, and then the proof of passing it, from one request to the next. Routes know only this. */
+/**
+ * What carries a challenge, and then the proof of passing it, from one request to the next: the session for a browser,
+ * or a challenge token for a client of `vip.api`.
+ */
 export interface Carrier {
-  /** Without cookies there are no pages, no remembered devices, and no requests that another site could forge. */
-  usesCookies: boolean;
-  /** Reads what `find` needs, unless the app's middleware has. */
-  load?(req: Request): Promise<void>;
+  /** Does the reading that `find` needs. */
+  load(req: Request): Promise<void>;
   /** Who is asking: a signed-in user, a parked one, or nobody that we know. */
   find(req: Request): RequestContext | undefined;
-  browser(req: Request, userId: string): BrowserCookies;
-
-  /** Opens a challenge for a signed-in user, unless one that suits is open, and gives the refusal to answer with. */
+  /** Opens a challenge for a signed-in user, or keeps the open one, and gives the refusal to answer with. */
   openStepUp(
     req: Request,
     context: SignedInContext,
@@ -28,28 +26,37 @@ export interface Carrier {
     target: ReturnTarget | undefined,
     options?: { isPage: boolean },
   ): Promise<Challenged>;
-  /** Signs the parked user in, or notes a step-up, and gives the place to go on to, with the account as it was then. */
-  complete(
-    request: { req: Request; context: RequestContext; fields: Fields },
+  /** Loads the user of a passed challenge, and changes nothing yet. Throws a `UserGoneError` if the user was deleted. */
+  prepare(
+    req: Request,
+    context: RequestContext,
     completed: CompletedChallenge,
-    urlOf: (target: ReturnTarget | undefined) => string,
-  ): Promise<Outcome<{ location: string; account: Account }>>;
+    urlOf: UrlOf,
+  ): Promise<Completion>;
   /** Ends the open challenge. A signed-in user stays signed in. */
   cancel(req: Request, context: RequestContext): Promise<void>;
-  /** Notes a check that a signed-in user passed outside a challenge. */
-  refreshProof(req: Request, decision: LoginDecision): void;
-  signOut(req: Request): void;
-  /** What only this client knows. Replies that it may need again are sealed with it. */
+  /** The session's cookie or the challenge token. Duplicate requests are recognised by it. */
   secret(req: Request): string | undefined;
   /** What may have been the `secret` of a client that `find` does not know any more. */
   formerSecrets(req: Request): string[];
-  /** For how many milliseconds after a reply with this status an identical request still gets a copy of it. */
+  /** For how many milliseconds after a reply with this status an identical request still gets a copy of that reply. */
   repeatWindow(req: Request, status: number): number;
-  /** Drops the request's changes. */
-  abandon(req: Request): void;
-  /** Stores the request's changes. With `isFinal`, no further write holds up the reply. */
-  save(req: Request, options: { isFinal: boolean }): Promise<void>;
-  /** Gives `undefined` if there is nowhere to keep any. */
-  pageState(req: Request): PageState | undefined;
-  updatePageState(req: Request, changes: PageState): void;
+}
+
+/** Turns a stored target into the URL that the browser needs. */
+export type UrlOf = (target: ReturnTarget | undefined) => string;
+
+/**
+ * Records a passed login or step-up in two phases. `finishChallenge` spends a recovery code between them, so that the
+ * code is never spent without a login, and never gives two.
+ */
+export interface Completion {
+  /** Where a browser goes next. */
+  location: string;
+  /** Does the writes that the client gains nothing from yet. */
+  store(): Promise<void>;
+  /** Takes `store` back, if the recovery code could not be spent. */
+  rollBack?(): Promise<void> | void;
+  /** Lets the login or step-up take effect. */
+  commit(spentCode: SpentCode | undefined): Promise<void> | void;
 }

@@ -1,25 +1,31 @@
 import { unescape } from 'node:querystring';
 import type { Request } from 'express';
-import { cancelChallenge } from '../../flow/login/challenge';
-import { sessionContext, loadParkedUser } from '../context';
-import { browserCookies, rememberIfAsked } from '../cookies';
+import { proofIdAfter, withCheck, type LoginDecision } from '../../flow/access/proof';
+import type { RequestContext } from '../../flow/core/context';
+import { cancelChallenge, type CompletedChallenge } from '../../flow/login/challenge';
+import { safeTarget } from '../../support/urls';
+import { UserGoneError } from '../context';
 import type { VipInstance } from '../instance';
+import { loadParkedUser, reloadUser, sessionContext } from '../session/context';
 import {
   abandonSession,
-  hasSession,
+  readReturnTo,
   readState,
+  renewSession,
   saveSession,
   sessionId,
   skipNeedlessSaves,
+  takeReturnTo,
   updateState,
+  writeState,
 } from '../session/express-session';
-import { refreshProof, clearSessionLogin } from '../session/sign-in';
+import { clearSessionLogin, signInWithProof } from '../session/sign-in';
+import type { ChallengePointer } from '../session/state';
 import { openStepUp } from '../session/step-up';
-import { leadToOwnTab } from '../session/step-up-tabs';
-import { completeAndSpendCode } from '../spend-recovery-code';
-import type { Carrier } from './carrier';
+import { ownTab } from '../session/step-up-tabs';
+import type { Carrier, Completion, UrlOf } from './carrier';
 
-/** express-session keeps its cookie's name to itself. Once the session is gone, any signed cookie may be it. */
+/** express-session does not tell us its cookie's name. Once the session is gone, any signed cookie may have been its own. */
 function signedCookies(req: Request): string[] {
   const cookies = [...(req.headers.cookie ?? '').matchAll(/=\s*"?(s(?::|%3A)[^;"]+)/gi)];
   return cookies.map(([, value = '']) => unescape(value));
@@ -29,50 +35,92 @@ function signedCookies(req: Request): string[] {
 const sessionSecret = (req: Request): string | undefined =>
   signedCookies(req).find((value) => value.startsWith(`s:${sessionId(req)}.`)) ?? sessionId(req);
 
+/** Signs the parked user in. The browser gains nothing from that until the reply brings the new session's cookie. */
+async function prepareLogin(
+  instance: VipInstance,
+  req: Request,
+  { userId, challengeId, target }: ChallengePointer,
+  { challenge, decision }: CompletedChallenge,
+  urlOf: UrlOf,
+): Promise<Completion> {
+  const user = await reloadUser(instance, req, userId, challenge.user);
+  const location = safeTarget(readReturnTo(req), instance.origins) ?? urlOf(target);
+  return {
+    location,
+    store() {
+      takeReturnTo(req);
+      // The default landing is not stored, to keep the session small: every request reads it.
+      const landing = location === instance.successRedirect ? undefined : location;
+      const login = { user, userId, decision, proofId: proofIdAfter(challengeId) };
+      // Parking has emptied the session already, if the first factor's options said so.
+      return signInWithProof(req, login, { keepSessionInfo: true }, { csrf: readState(req)?.csrf, landing });
+    },
+    rollBack() {
+      // The session store may still hold the login, so the browser must never get that session's cookie.
+      clearSessionLogin(req);
+      abandonSession(req);
+    },
+    commit: () => skipNeedlessSaves(req),
+  };
+}
+
+/** Adds the check to a signed-in user's proof, under a new session id. */
+function prepareStepUp(
+  req: Request,
+  waiting: ChallengePointer,
+  decision: LoginDecision,
+  urlOf: UrlOf,
+): Completion {
+  const before = readState(req);
+  const { target, route } = ownTab(req) ?? waiting;
+  const location = urlOf(target);
+  return {
+    location,
+    async store() {
+      await renewSession(req, { keepData: true });
+      const proof = before?.proof && withCheck(before.proof, decision);
+      const steppedUp = { route, at: Date.now() };
+      updateState(req, { proof, steppedUp, landing: location, waiting: undefined, flash: undefined });
+      await saveSession(req);
+    },
+    async rollBack() {
+      writeState(req, { ...before, waiting: undefined });
+      await saveSession(req).catch(() => abandonSession(req));
+    },
+    commit: () => skipNeedlessSaves(req),
+  };
+}
+
+async function cancel(req: Request, context: RequestContext): Promise<void> {
+  if (context.challengeId !== undefined) await cancelChallenge(context, context.challengeId);
+  if (context.proof) {
+    updateState(req, {
+      waiting: undefined,
+      landing: undefined,
+      returnedForms: undefined,
+      afterEnrollment: undefined,
+    });
+  } else {
+    const cancelled = { userId: context.userId, target: readState(req)?.waiting?.target };
+    updateState(req, { waiting: undefined, flash: undefined, cancelled });
+  }
+}
+
 /** Carries challenges in the app's session. */
 export const sessionCarrier = (instance: () => VipInstance): Carrier => ({
-  usesCookies: true,
   load: (req) => loadParkedUser(instance(), req),
   find: (req) => sessionContext(instance(), req),
-  browser: browserCookies,
-
   openStepUp,
-  async complete(request, challenge, urlOf) {
-    const { req, context, fields } = request;
-    leadToOwnTab(req);
-    const completed = await completeAndSpendCode(instance(), request, challenge, urlOf);
-    if (!completed.ok) return completed;
-    skipNeedlessSaves(req);
-    await rememberIfAsked(req, context, fields, challenge.decision);
-    return completed;
+  async prepare(req, _context, completed, urlOf) {
+    const waiting = readState(req)?.waiting;
+    if (!waiting) throw new UserGoneError();
+    return completed.challenge.purpose === 'login'
+      ? prepareLogin(instance(), req, waiting, completed, urlOf)
+      : prepareStepUp(req, waiting, completed.decision, urlOf);
   },
-  async cancel(req, context) {
-    if (context.challengeId !== undefined) await cancelChallenge(context, context.challengeId);
-    const { target } = readState(req)?.waiting ?? {};
-    if (context.proof)
-      updateState(req, {
-        waiting: undefined,
-        landing: undefined,
-        returnedForms: undefined,
-        afterEnrollment: undefined,
-      });
-    else
-      updateState(req, {
-        waiting: undefined,
-        flash: undefined,
-        cancelled: { userId: context.userId, target },
-      });
-  },
-  refreshProof,
-  signOut: clearSessionLogin,
+  cancel,
   secret: sessionSecret,
   formerSecrets: signedCookies,
+  // A browser that loses a reply loads the page again. Only a request that overlaps the first gets a copy.
   repeatWindow: () => 0,
-  abandon: abandonSession,
-  async save(req, { isFinal }) {
-    await saveSession(req);
-    if (isFinal) skipNeedlessSaves(req);
-  },
-  pageState: (req) => (hasSession(req) ? (readState(req) ?? {}) : undefined),
-  updatePageState: updateState,
 });

@@ -2,17 +2,18 @@ import type { Request } from 'express';
 import { acceptsExternal } from '../../flow/access/login-requirement';
 import { addsDemands, type PolicyPurpose } from '../../flow/access/policy';
 import type { RequestContext } from '../../flow/core/context';
+import { emit } from '../../flow/core/events';
 import { loadChallenge, startLoginChallenge } from '../../flow/login/challenge';
 import { decideLogin } from '../../flow/login/decide-login';
 import { autoSend } from '../../flow/login/send-code';
 import type { Account } from '../../flow/records/account';
 import { safeTarget } from '../../support/urls';
 import { hasId, requestContext, userIdOf } from '../context';
-import { stepUpByExternalCheck } from '../external-check';
-import { passportOf, type VipInstance } from '../instance';
+import type { VipInstance } from '../instance';
+import { runOnLogin } from '../on-login';
 import { renewsSessions, type LogInOptions } from '../passport-internals';
+import { passportOf } from '../request-state';
 import { serialize, setUser } from '../request-user';
-import { secondFactorFault } from '../second-factor-option';
 import {
   readReturnTo,
   readState,
@@ -23,18 +24,13 @@ import {
   takeReturnTo,
   writeState,
 } from '../session/express-session';
-import {
-  clearSessionLogin,
-  dropChallenge,
-  runOnLogin,
-  runPassportLogIn,
-  signInWithProof,
-} from '../session/sign-in';
+import { clearSessionLogin, dropChallenge, runPassportLogIn, signInWithProof } from '../session/sign-in';
 import type { ReturnTarget } from '../session/state';
 import { checkOwnLogin, warnIfNameIsShared } from '../set-up-checks/instances';
 import { checkCookieArrives } from '../set-up-checks/middleware';
 import { checkSameUser } from '../set-up-checks/user-ids';
 import { endForeignLogin } from './log-out';
+import { secondFactorFault, stepUpByExternalCheck } from './second-factor-option';
 
 /** A login that has passed the first factor. */
 export interface Login {
@@ -127,7 +123,8 @@ export async function signInOrPark(instance: VipInstance, req: Request, login: L
     await park(instance, req, context, account, login);
     return 'parked';
   }
-  await signInWithProof(instance, req, { user, userId, decision }, options);
+  await signInWithProof(req, { user, userId, decision }, options);
+  emit(context, 'login', { method: decision.method, factorId: decision.factorId });
   return (await runOnLogin(instance, req, { method: decision.method, state: login.state }))
     ? 'signed_in'
     : 'answered';

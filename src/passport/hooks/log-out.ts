@@ -5,7 +5,8 @@ import { bestEffort } from '../../flow/core/outages';
 import { cancelChallenge } from '../../flow/login/challenge';
 import { asError } from '../../support/as-error';
 import { userContext } from '../context';
-import { passportOf, type VipInstance } from '../instance';
+import type { VipInstance } from '../instance';
+import { passportOf } from '../request-state';
 import { hasSession, readForeignState, readState, storedUser } from '../session/express-session';
 import type { SessionState } from '../session/state';
 import { findInstanceByName } from '../set-up-checks/instances';
@@ -13,7 +14,11 @@ import { findInstanceByName } from '../set-up-checks/instances';
 type Login = Pick<SessionState, 'proof' | 'waiting'>;
 
 /** Ends a session's login and its challenge in the stores too, so that no copy of the session brings them back. */
-export async function endLoginInStores(instance: VipInstance, req: Request, state: Login = {}): Promise<void> {
+export async function endLoginInStores(
+  instance: VipInstance,
+  req: Request,
+  state: Login = {},
+): Promise<void> {
   const { proof, waiting } = state;
   const { logouts } = instance.services.revocations;
   const userId = (proof ?? waiting)?.userId;

@@ -5,11 +5,10 @@ import { StoreError } from '../../errors/store-error';
 import { reportOutage } from '../../flow/core/outages';
 import { refuse } from '../../flow/core/refusal';
 import { asError } from '../../support/as-error';
-import { warnIfFormIsBlocked } from '../blocked-forms';
-import { findInstance, markProtected, type VipInstance } from '../instance';
+import type { VipInstance } from '../instance';
 import type { Done, LogIn, LogInOptions, Passport } from '../passport-internals';
+import { findInstance, requestState } from '../request-state';
 import { getUser, setUser } from '../request-user';
-import { secondFactorFault } from '../second-factor-option';
 import {
   claimState,
   hasSession,
@@ -18,12 +17,13 @@ import {
   storedUser,
   writeState,
 } from '../session/express-session';
-import { isSigningIn } from '../session/sign-in';
 import { claimPassport, twoInstancesError } from '../set-up-checks/instances';
+import { warnIfFormIsBlocked } from '../set-up-checks/middleware';
 import { checkSessionlessUser } from '../set-up-checks/user-ids';
 import { signInOrPark, type Login } from './log-in';
 import { endForeignLogin, endLoginInStores, watchForForeignLogout } from './log-out';
 import { restoreUser } from './restore-user';
+import { secondFactorFault } from './second-factor-option';
 
 /** A store that is down is a 503 from us, whatever the app's error handler would make of it. */
 function answerOutage(instance: VipInstance, req: Request, error: unknown, otherwise: Done): void {
@@ -99,7 +99,7 @@ class ProtectedSession extends Strategy {
       return this.error(twoInstancesError(earlier, instance));
     }
     if (!earlier) {
-      markProtected(req, instance, passport);
+      requestState(req).protectedBy = { instance, passport };
       warnIfFormIsBlocked(instance, req);
       const logIns = req as unknown as Record<'logIn' | 'login', LogIn>;
       logIns.logIn = logIns.login = requireSecondFactor(instance, req, logIns.logIn);
@@ -132,7 +132,7 @@ function watchSessionManager(instance: VipInstance, manager: Passport['_sm']): v
   const { logIn: passportLogIn, logOut: passportLogOut } = manager;
 
   const logInWithoutProof = (req: IncomingMessage, ...rest: unknown[]): unknown => {
-    if (isSigningIn(req) || !hasSession(req)) return passportLogIn.call(manager, req, ...rest);
+    if (requestState(req).isInOwnLogIn || !hasSession(req)) return passportLogIn.call(manager, req, ...rest);
     instance.services.events.warnOnce(
       'A login ran ahead of passport.session(), where it cannot wait for a second factor, so its session will be signed out. Mount the login route after passport.session() and vip.router.',
     );

@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { guarded } from '../../flow/core/storage';
 import { parseObject } from '../../support/json';
 import { randomId } from '../../support/secrets';
-import { findInstance } from '../instance';
+import { findInstance, requestState } from '../request-state';
 import type { SessionState } from './state';
 
 type Callback = (error?: unknown) => void;
@@ -46,18 +46,18 @@ function sessionOf(req: IncomingMessage): Session {
 
 export const hasSession = (req: IncomingMessage): boolean => Boolean((req as WithSession).session);
 
-/** A request reads its state many times, and gets the same object until the text changes. Nobody may edit it. */
-const lastParsed = new WeakMap<IncomingMessage, { text: unknown; state: SessionState }>();
-
-/** State that is damaged, or of a newer format, is read as empty, which signs the session out. */
+/**
+ * Gives the same object until the stored text changes, so nobody may edit it. State that is damaged, or of a newer
+ * format, is read as empty, which signs the session out.
+ */
 function parseState(req: IncomingMessage): Readonly<SessionState> | undefined {
   const text = sessionOf(req)[KEY];
   if (text === undefined) return undefined;
-  const last = lastParsed.get(req);
+  const last = requestState(req).parsedSession;
   if (last?.text === text) return last.state;
   const parsed = parseObject(text) as (SessionState & { v: unknown }) | undefined;
   const state = parsed?.v === FORMAT ? parsed : { csrf: '' };
-  lastParsed.set(req, { text, state });
+  requestState(req).parsedSession = { text, state };
   return state;
 }
 

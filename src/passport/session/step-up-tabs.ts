@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { parseWebUrl } from '../../support/urls';
-import { hasSession, readState, updateState } from './express-session';
+import { hasSession, readState } from './express-session';
 import type { ChallengePointer, SessionState, StepUpTab } from './state';
 
 /*
@@ -40,12 +40,6 @@ export function tabNumber(req: Request): number | undefined {
 
 /** What the request's tab is waiting for, if several have waited. */
 export const ownTab = (req: Request): StepUpTab | undefined => tabsOf(req)?.[tabNumber(req) ?? 0];
-
-/** Makes the open step-up lead to the page of the tab that passes it. */
-export function leadToOwnTab(req: Request): void {
-  const [tab, waiting] = [ownTab(req), readState(req)?.waiting];
-  if (tab && waiting) updateState(req, { waiting: { ...waiting, target: tab.target, route: tab.route } });
-}
 
 export const withTab = (url: string, tab: number | undefined): string =>
   tab === undefined || url.includes(`${TAB_FIELD}=`)

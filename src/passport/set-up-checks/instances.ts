@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
-import { findInstance, instanceOf, passportOf, type VipInstance } from '../instance';
+import type { VipInstance } from '../instance';
 import type { Passport } from '../passport-internals';
+import { findInstance, instanceOf, passportOf } from '../request-state';
 
 /* Keeps instances of `createVip` apart: one to a Passport, and one to a request. */
 

@@ -1,6 +1,7 @@
 import type { Request } from 'express';
 import { hasId, userIdOf } from '../context';
-import { findInstance, passportOf, type VipInstance } from '../instance';
+import type { VipInstance } from '../instance';
+import { findInstance, passportOf } from '../request-state';
 import { deserialize, serialize } from '../request-user';
 import { hasSession, readState, storedUser } from '../session/express-session';
 

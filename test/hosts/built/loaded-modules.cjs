@@ -1,14 +1,12 @@
-// Makes a `vip` with the options in its argument, and prints the modules then loaded that only push or passkeys need.
-const { relative } = require('node:path');
+// Makes a `vip` with the options in its argument, and prints which of the optional or large libraries that has loaded.
 const { createVip, VipClient } = require('passport-symantec-vip');
 
-const ONLY_FOR_THEM =
-  /push|passkey|webauthn|phones\.js|(on|ask)-phone|user-services|ceremon|verify-signature|register-key/i;
+const LIBRARIES = ['@simplewebauthn', 'libphonenumber-js'];
 
 const { client: clientOptions, ...options } = JSON.parse(process.argv[2]);
 const client = new VipClient(clientOptions);
 createVip({ client, ...options });
 
-const loaded = Object.keys(require.cache).map((file) => relative(`${__dirname}/../../..`, file));
-console.log(JSON.stringify(loaded.filter((file) => ONLY_FOR_THEM.test(file))));
+const files = Object.keys(require.cache);
+console.log(JSON.stringify(LIBRARIES.filter((name) => files.some((file) => file.includes(name)))));
 process.exit();

@@ -4,10 +4,10 @@ import { isTaken } from '../account/credential-owners';
 import { sendToFactor } from '../account/send-to-factor';
 import type { Fields, RequestContext } from '../core/context';
 import type { EnrollableType } from '../core/methods';
-import { readCode } from '../core/read-input';
+import { readCode, readCodes, readLabel } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
-import { codeMethodOf, credentialKey, destinationOf, kindOf } from '../kinds';
+import { codeMethodOf, credentialKey, destinationOf, kindOf, KINDS } from '../kinds';
 import type { EnrollmentSend } from '../kinds/kind';
 import { isCodeWaiting, liveSend, resendIn, withNoCodeWaiting } from '../limits/send-limits';
 import {
@@ -17,12 +17,35 @@ import {
   type Enrollment,
   type EnrollmentRecords,
 } from './enrollment';
+import { keepingServiceId, reuseServiceId } from './enrollment-notes';
 import { proveAndStore, type Enrolled } from './prove-and-store';
-import { keepingServiceId, reuseServiceId } from './service-ids';
 
-/* Enrolling a phone or an address: a code goes out, and must come back. */
+/* The enrollment forms. A VIP token's form holds its code. A phone or an address is sent a code, which must come back. */
 
-export async function sendEnrollmentCode(
+/** Takes a kind's form. That sends a code, which `confirmEnrollment` takes, or else holds the code itself. */
+export async function submitEnrollment(
+  context: RequestContext,
+  type: EnrollableType,
+  fields: Fields,
+): Promise<Outcome<{ enrolled?: Enrolled }>> {
+  const open = await openEnrollment(context);
+  if (!open.ok) return open;
+  const { enrollment } = KINDS[type];
+  if (!enrollment || !context.settings.enrollableTypes.includes(type)) return refuse('enrollment_forbidden');
+  const read = enrollment.read(fields, context.settings);
+  if (!read.ok) return read;
+  const codes = enrollment.send ? undefined : readCodes(fields);
+  if (codes?.ok === false) return codes;
+  const named = readLabel(fields.label);
+  if (!named.ok) return named;
+
+  const candidate = { type, credential: read.credential, serviceId: read.serviceId, label: named.label };
+  if (!codes) return sendEnrollmentCode(context, open, candidate);
+  const enrolled = await proveAndStore(context, open, { candidate, isEnabled: false }, codes);
+  return enrolled.ok ? { ok: true, enrolled } : enrolled;
+}
+
+async function sendEnrollmentCode(
   context: RequestContext,
   open: Enrollment,
   wanted: Candidate,
