@@ -8,11 +8,14 @@ import { apiLogin, guardOnLogin } from './login';
 import { apiStepUp } from './step-up';
 
 export interface ApiOptions<User = Express.User> {
-  /** Tells this API's tokens from those of the instance's other APIs. Default: the order in which they were made. */
+  /**
+   * Tells this API's challenge tokens from those of the instance's other APIs. Default: the order in which they were
+   * made.
+   */
   name?: string;
   /** Finds a user by what the option `userId` gave, as a string. Without a user, nobody is signed in. */
   loadUser: (id: string) => User | false | null | undefined | PromiseLike<User | false | null | undefined>;
-  /** Answers the request that completes a login, usually with your own token. It finds the user in `req.user`. */
+  /** Answers the request that completes a login, usually with your own access token. It finds the user in `req.user`. */
   onLogin: (req: Request, res: Response, next: NextFunction) => unknown;
 }
 
@@ -20,9 +23,12 @@ export interface ApiOptions<User = Express.User> {
 export interface VipApi {
   /** Goes behind a first factor with `session: false`. It answers with a challenge token, or runs `onLogin`. */
   login: RequestHandler;
-  /** The routes of `vip.router`, in JSON, for the token in the header `X-VIP-Challenge`. Mount it on any path. */
+  /** The routes of `vip.router`, in JSON, for the challenge token in the header `X-VIP-Challenge`. Mount it on any path. */
   router: Router;
-  /** Goes behind your own authentication. It asks for a second factor, unless the header has a token that passed one. */
+  /**
+   * Goes behind your own authentication. It asks for a second factor, unless the request's challenge token has passed
+   * one.
+   */
   stepUp: (options?: StepUpOptions) => RequestHandler;
 }
 

@@ -66,7 +66,10 @@ function run(onLogin: OnLogin, req: Request, res: Response): Promise<'replied' |
   }).finally(() => clearTimeout(timer));
 }
 
-/** With no session, the reply of `onLogin` is the login. If that fails, no user and no spent recovery code stay behind. */
+/**
+ * With no session, the reply of `onLogin` is the login. If it fails, `req.user` is unset and a spent recovery code is
+ * refunded.
+ */
 export const guardOnLogin =
   (onLogin: OnLogin, carrier: TokenCarrier): RequestHandler =>
   async (req, res, next) => {

@@ -13,7 +13,7 @@ import { answerRefusal } from '../http/reply';
 import { middleware } from '../http/routing';
 import { registerStepUp, type StepUpOptions } from '../middleware/step-up';
 
-/** A passed token is stored for the longest `maxAgeSeconds`, so that has a bound: 30 days. */
+/** A passed challenge token is stored for the longest `maxAgeSeconds`, so that has a bound: 30 days. */
 const LONGEST_MAX_AGE = 30 * 86_400;
 
 export function apiStepUp(

@@ -15,7 +15,7 @@ export function isCrossSite(instance: VipInstance, req: Request): boolean {
   if (origin !== undefined && instance.origins.includes(origin)) return false;
   if (fetchSite !== undefined && fetchSite !== 'none') return true;
   if (origin === undefined) return false;
-  // This says nothing about the sender, so it passes only on a form, whose CSRF token `lacksCsrfToken` checks.
+  // `Origin: null` says nothing about the sender. It passes only on a form, whose CSRF token `lacksCsrfToken` checks.
   if (origin === 'null' && fetchSite === undefined) return !req.is('urlencoded');
   const url = parseWebUrl(origin);
   return !url || !isOwnOrigin(instance, req, url);

@@ -7,29 +7,29 @@ import { answerRefusal } from './reply';
 import { RequestLock, type StoredReply } from './request-lock';
 
 /*
- * On a double click the browser drops the first reply, and with it the new session's cookie. So a request that
- * arrives before an identical one is answered gets a copy of that reply, whatever `onLogin` made of it.
- * A phone can lose a reply that was sent, so a carrier may extend that time by a few seconds.
+ * Makes a request idempotent. On a double click the browser drops the first reply, and with it the new session's
+ * cookie. So a duplicate that arrives while the first request is running gets a replay of that reply. An API client can
+ * also lose a reply after it was sent, so the carrier may replay it for a few seconds more.
  *
- * Requests are identical if they have the same `key`: a digest of the client's secret and of what it asks for.
+ * Requests are duplicates if they have the same `key`: a digest of the client's secret and of what it asks for.
  */
 
-/** Each costs a read of the store, if the session is gone. */
+/** Each cookie costs a read of the store, if the session is gone. */
 const MAX_SIGNED_COOKIES = 10;
 
 /** These belong to one connection, or are set again on the way out. */
 const NOT_COPIED = /^(connection|content-encoding|content-length|date|keep-alive|transfer-encoding)$/;
 
-function ownAnswer({ instance, req, res }: HttpContext<unknown>): Promise<StoredReply> {
+function recordOwnReply({ instance, req, res }: HttpContext<unknown>): Promise<StoredReply> {
   const sent = new Promise<StoredReply>((resolve) =>
     recordReply(res, (reply) =>
-      resolve({ at: Date.now() + instance.carrier.repeatWindow(req, reply.status), reply }),
+      resolve({ at: Date.now() + instance.carrier.replayWindow(req, reply.status), reply }),
     ),
   );
   return withDeadline(MINUTE, sent).catch(() => ({ at: Date.now() }));
 }
 
-async function sendCopy(http: HttpContext<unknown>, { reply }: StoredReply): Promise<true> {
+async function replay(http: HttpContext<unknown>, { reply }: StoredReply): Promise<true> {
   const { res } = http;
   // This request's session is the old one, and must not be written back.
   http.session?.abandon();
@@ -41,77 +41,90 @@ async function sendCopy(http: HttpContext<unknown>, { reply }: StoredReply): Pro
   return true;
 }
 
-/** Reads at once, but writes only with the claim. An attempt is written before VIP is asked, so that waits too. */
-function writingOnlyIf(isClaimed: Promise<boolean>, storage: Storage): Storage {
+/**
+ * A storage that reads at once, but writes only with the lock. The attempt is written before VIP is asked, so VIP waits
+ * too.
+ */
+function writingOnlyWithLock(hasLock: Promise<boolean>, storage: Storage): Storage {
   const swap: Storage['swap'] = async (...args) => {
-    if (!(await isClaimed)) throw new Error('An identical request holds the claim.');
+    if (!(await hasLock)) throw new Error('An identical request holds the lock.');
     return storage.swap(...args);
   };
   return Object.assign(Object.create(storage) as Storage, { swap });
 }
 
 export class DuplicateRequests {
-  private readonly unanswered = new Map<string, Promise<StoredReply | undefined>>();
+  private readonly inFlight = new Map<string, Promise<StoredReply | undefined>>();
 
-  /** Looks only in this process. Resolves to `true` if the request has been answered with a copy. */
-  copyIfRepeat(http: HttpContext<unknown>, key: string): Promise<boolean> {
-    return this.join(http, key, () => Promise.resolve(undefined), ownAnswer(http));
+  /** Finds duplicates in this process only. Resolves to `true` if the request has been answered with a replay. */
+  replayIfDuplicate(http: HttpContext<unknown>, key: string): Promise<boolean> {
+    return this.singleFlight(http, key, () => Promise.resolve(undefined), recordOwnReply(http));
   }
 
-  /** The same for a request with no session, which the first request may have renewed or ended. */
-  async copyWithoutSession(http: HttpContext<unknown>, keys: string[], storage?: Storage): Promise<boolean> {
+  /**
+   * For a request whose session is gone, since the first request may have renewed it. With `storage`, it looks in all
+   * processes.
+   */
+  async replayWithoutSession(
+    http: HttpContext<unknown>,
+    keys: string[],
+    storage?: Storage,
+  ): Promise<boolean> {
     for (const key of keys.slice(0, MAX_SIGNED_COOKIES)) {
-      const look = async (arrivedAt: number): Promise<StoredReply | undefined> =>
-        storage && new RequestLock(storage, key).awaitAnswer(arrivedAt, { orTake: false });
-      if (await this.join(http, key, look)) return true;
+      const findReply = async (arrivedAt: number): Promise<StoredReply | undefined> =>
+        storage && new RequestLock(storage, key).awaitReply(arrivedAt, { orTake: false });
+      if (await this.singleFlight(http, key, findReply)) return true;
     }
     return false;
   }
 
-  /** Lets `handle` take effect for one of the identical requests in all processes. The others get `undefined`. */
+  /** Lets `handle` take effect once for all duplicates, in all processes. A duplicate gets a replay, and `undefined`. */
   async handleOnce<Result>(
     http: HttpContext<unknown>,
     key: string,
     handle: (storage: Storage) => Promise<Result>,
   ): Promise<Result | undefined> {
     const { storage } = http.instance.services;
-    const own = ownAnswer(http);
+    const own = recordOwnReply(http);
     let handled: Promise<Result> | undefined;
-    const look = async (arrivedAt: number): Promise<StoredReply | undefined> => {
-      const claim = new RequestLock(storage, key);
-      void claim.holdUntil(own, http.instance.routerUrl);
-      // Side by side, so that the claim adds no round trip.
-      const isClaimed = claim.take();
-      const started = handle(writingOnlyIf(isClaimed, storage));
+    const findReply = async (arrivedAt: number): Promise<StoredReply | undefined> => {
+      const lock = new RequestLock(storage, key);
+      void lock.holdUntil(own, http.instance.routerUrl);
+      // The handler starts while the lock is being acquired, so that the lock adds no round trip.
+      const hasLock = lock.acquire();
+      const started = handle(writingOnlyWithLock(hasLock, storage));
       started.catch(() => undefined);
-      if (!(await isClaimed)) return claim.awaitAnswer(arrivedAt, { orTake: true });
+      if (!(await hasLock)) return lock.awaitReply(arrivedAt, { orTake: true });
       handled = started;
       return undefined;
     };
-    if (await this.join(http, key, look, own)) return undefined;
-    // A request that had to wait for the claim starts again, since what it read may be out of date.
+    if (await this.singleFlight(http, key, findReply, own)) return undefined;
+    // A request that had to wait for the lock starts again, since what it read may be out of date.
     return handled ?? handle(storage);
   }
 
-  /** One request for each key gets to `look` in the store. The rest wait for what it finds, or for its `own` answer. */
-  private async join(
+  /**
+   * Single-flight per key, within this process. Only the first request calls `findReply` on the store. Duplicates reuse
+   * what it finds, or else its `own` reply. Resolves to `true` if the request has been answered with a replay.
+   */
+  private async singleFlight(
     http: HttpContext<unknown>,
     key: string,
-    look: (arrivedAt: number) => Promise<StoredReply | undefined>,
+    findReply: (arrivedAt: number) => Promise<StoredReply | undefined>,
     own?: Promise<StoredReply>,
   ): Promise<boolean> {
     const arrivedAt = Date.now();
-    while (this.unanswered.has(key)) {
-      const answer = await this.unanswered.get(key);
-      if (answer && arrivedAt <= answer.at) return sendCopy(http, answer);
+    while (this.inFlight.has(key)) {
+      const answer = await this.inFlight.get(key);
+      if (answer && arrivedAt <= answer.at) return replay(http, answer);
     }
-    const found = look(arrivedAt);
+    const found = findReply(arrivedAt);
     const shared = found.catch(() => undefined).then((answer) => answer ?? own);
-    this.unanswered.set(
+    this.inFlight.set(
       key,
-      shared.finally(() => this.unanswered.delete(key)),
+      shared.finally(() => this.inFlight.delete(key)),
     );
     const answer = await found;
-    return answer !== undefined && sendCopy(http, answer);
+    return answer !== undefined && replay(http, answer);
   }
 }

@@ -4,8 +4,9 @@ import { MINUTE } from '../../support/time';
 import type { HttpContext } from './context';
 
 /*
- * A refusal that cannot be shown in reply to its own request is shown by the router's start page. The session may be
- * gone, so the URL names the reason. Anybody can write such a link, so it counts only with a cookie that agrees.
+ * Turbo, htmx and Inertia cannot show our error page in reply to their own request, so they are redirected to the
+ * router's start page. The session may be gone, so the URL names the reason. Anybody can write such a link, so it
+ * counts only with a cookie that agrees.
  */
 
 const FIELD = 'vip_error';

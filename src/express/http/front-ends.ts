@@ -10,7 +10,7 @@ export type FrontEnd = 'turbo' | 'htmx' | 'inertia';
 const TURBO_RELOAD =
   '<!doctype html><html><head><meta name="turbo-visit-control" content="reload"></head><body></body></html>';
 
-/** The library that made a request. One that asks for JSON is a script's own. */
+/** The library that made a request. A request for JSON counts as the app's own script. */
 export function frontEndOf(req: Request): FrontEnd | undefined {
   const { headers } = req;
   if (headers['x-inertia'] === 'true') return 'inertia';
@@ -50,7 +50,7 @@ export function convertRedirect(req: Request, res: Response): void {
   else res.status(409).set('X-Inertia-Location', location);
 }
 
-/** The same for a redirect that the app's handler has yet to send. */
+/** Like `convertRedirect`, for a redirect that the app's handler has yet to send. */
 export function convertLaterRedirect(req: Request, res: Response): void {
   const writeHead = res.writeHead.bind(res) as (status: number, ...rest: unknown[]) => Response;
   res.writeHead = (status: number, ...rest: unknown[]) => {

@@ -12,7 +12,7 @@ const OPEN_FIELD = 'vip_open';
 const linkThroughRouter = ({ instance, req }: HttpContext<unknown>): string =>
   `${instance.routerUrl}?${OPEN_FIELD}=${encodeURIComponent(req.originalUrl)}`;
 
-/** Answers a GET of the router that is not for the route's handler, and gives `true` if it has. */
+/** Answers a GET that only asks the router for a full page load, an error page or a redirect. Gives `true` if it has. */
 export async function answerPageLoad(http: HttpContext<unknown>): Promise<boolean> {
   const { req, res } = http;
   if (wantsJson(http)) return false;
@@ -25,14 +25,17 @@ export async function answerPageLoad(http: HttpContext<unknown>): Promise<boolea
   return true;
 }
 
-/** Outside the router, a prefix that a proxy strips cannot be worked out. It could only be the start of `routerUrl`. */
+/**
+ * Whether `req.originalUrl` is the URL that the browser sees. A proxy may have stripped a prefix, which would then be
+ * the start of `routerUrl`.
+ */
 function isOwnUrlKnown({ instance, req }: HttpContext<unknown>): boolean {
   const [, first, second] = pathOf(instance.base).split('/');
   return isLocalPath(req.originalUrl) && (second === undefined || req.originalUrl.startsWith(`/${first}/`));
 }
 
 /**
- * Has the browser itself load a guarded link that a library asked for, and gives `true` if it has answered so.
+ * If Turbo, htmx or Inertia fetches a guarded link, this answers with a full page load of that link, and gives `true`.
  * The link keeps its fragment that way, and a prefetch starts and spends nothing.
  */
 export function handLinkToBrowser(http: HttpContext<unknown>): boolean {

@@ -98,7 +98,7 @@ export function redirectWith(
   return redirect(http, location);
 }
 
-/** What the last form left, which is shown once. */
+/** The flash message that the last form left for this page. It is shown once. */
 export function takeFlash(http: HttpContext<unknown>): Partial<Flash> {
   if (http.req.method !== 'GET' || wantsJson(http)) return {};
   const flash = http.session?.read()?.flash;
@@ -152,7 +152,7 @@ export async function show<Name extends PageName>(
 export interface RefusalOptions {
   /** Where the user can put it right. */
   location?: string;
-  /** The page that the refused form stood on. */
+  /** The page that has the refused form. */
   back?: string;
   /** What to fill that form with again. */
   values?: Record<string, string>;
@@ -181,7 +181,7 @@ function endedChallenge(
   };
 }
 
-/** Our pages have the browser name them as the Referer, whatever the app's own policy. */
+/** Our pages set a Referrer-Policy under which their forms send a Referer, whatever the app's own policy. */
 function isFormOfOurPage({ instance, req }: HttpContext<unknown>): boolean {
   const page = parseWebUrl(req.headers.referer);
   if (!page || req.method !== 'POST' || !instance.isRouterUrl(req)) return false;
@@ -248,7 +248,7 @@ export async function answerRefusal(
   await showError(http, refusal);
 }
 
-/** Shows the error page. A library cannot show it in reply to its own request, so it is led to a URL that does. */
+/** Shows the error page. Turbo, htmx and Inertia are redirected to a URL that shows it. */
 export async function showError(http: HttpContext<unknown>, refusal: Refusal): Promise<void> {
   const { instance, req, res } = http;
   const frontEnd = frontEndOf(req);

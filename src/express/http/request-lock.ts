@@ -5,20 +5,20 @@ import { MINUTE, SECOND } from '../../support/time';
 import type { Recording } from './recording';
 
 const ENTRY = 'reply';
-/** Its holder renews a claim, so this is how long one outlives a process that died. */
-const CLAIM_LIFE = 3 * SECOND;
+/** The holder renews the lock, so this is how long a lock outlives a process that died. */
+const LOCK_LIFE = 3 * SECOND;
 const REPLY_LIFE = 15 * SECOND;
 const MAX_REPLY_LENGTH = 128 * 1024;
 const [FIRST_POLL, SLOWEST_POLL] = [25, 400];
 
-/** How a request was answered. It has no `reply` if it took too long. */
+/** How a request was answered. `reply` is unset if the request took too long. */
 export interface StoredReply {
-  /** An identical request that arrives until this time is a repeat. */
+  /** A duplicate that arrives up to this time gets a replay. */
   at: number;
   reply?: Recording;
 }
 
-/** Of a reply that is too large to store, the cookies are kept. They lead on from the page at `location`. */
+/** If a reply is too large to store, a redirect to `location` with the same cookies takes its place. */
 function capped(answer: StoredReply, location: string): StoredReply {
   if (JSON.stringify(answer).length <= MAX_REPLY_LENGTH) return answer;
   const headers = {
@@ -29,9 +29,9 @@ function capped(answer: StoredReply, location: string): StoredReply {
   return { at: answer.at, reply: { status: 303, headers, body: '' } };
 }
 
-/** The store's entry for identical requests: first the claim of the one that is handled, then its sealed answer. */
+/** A lock on one request's `key`, in the store. When the holder has answered, its encrypted reply replaces the lock. */
 export class RequestLock {
-  private readonly claim = encode({ claim: randomId(9) });
+  private readonly lockValue = encode({ claim: randomId(9) });
   private mayHold = false;
 
   constructor(
@@ -39,25 +39,28 @@ export class RequestLock {
     private readonly key: string,
   ) {}
 
-  async take(expected: string | null = null): Promise<boolean> {
+  async acquire(expected: string | null = null): Promise<boolean> {
     // A write that fails may have been made.
     this.mayHold = true;
-    return (this.mayHold = await this.swap(expected, this.claim, CLAIM_LIFE));
+    return (this.mayHold = await this.swap(expected, this.lockValue, LOCK_LIFE));
   }
 
-  /** If these writes fail, the claim runs out, and a repeat goes on as a request of its own. */
+  /**
+   * Renews the lock until the reply is sent, and then stores that. If the store fails, the lock expires, and a
+   * duplicate runs by itself.
+   */
   async holdUntil(answered: Promise<StoredReply>, fallbackUrl: string): Promise<void> {
     const replace = (value: string, ttlMs: number): void => {
-      if (this.mayHold) this.swap(this.claim, value, ttlMs).catch(() => undefined);
+      if (this.mayHold) this.swap(this.lockValue, value, ttlMs).catch(() => undefined);
     };
-    const renewal = setInterval(() => replace(this.claim, CLAIM_LIFE), CLAIM_LIFE / 3).unref();
+    const renewal = setInterval(() => replace(this.lockValue, LOCK_LIFE), LOCK_LIFE / 3).unref();
     const answer = await answered;
     clearInterval(renewal);
     replace(encode({ sealed: seal(this.key, capped(answer, fallbackUrl)) }), REPLY_LIFE);
   }
 
-  /** Gives the answer of a request that was still open at `arrivedAt`, or `undefined` if there is none. */
-  async awaitAnswer(arrivedAt: number, { orTake }: { orTake: boolean }): Promise<StoredReply | undefined> {
+  /** Waits for the reply of a request that was running at `arrivedAt`. If there is none, `orTake` acquires the lock. */
+  async awaitReply(arrivedAt: number, { orTake }: { orTake: boolean }): Promise<StoredReply | undefined> {
     let pause = FIRST_POLL;
     for (let waited = 0; waited < MINUTE; waited += pause) {
       const [text = null] = await this.storage.read(this.group, [ENTRY]);
@@ -66,9 +69,9 @@ export class RequestLock {
       >;
       if (claim === undefined) {
         const answer = unseal(this.key, sealed) as StoredReply | undefined;
-        // Within one millisecond, having seen the claim tells which came first.
+        // If both times are the same millisecond, the requests overlapped only if we saw the lock.
         if (answer && (waited > 0 ? arrivedAt <= answer.at : arrivedAt < answer.at)) return answer;
-        if (!orTake || (await this.take(text))) return undefined;
+        if (!orTake || (await this.acquire(text))) return undefined;
       }
       await sleep(pause);
       pause = Math.min(2 * pause, SLOWEST_POLL);
@@ -76,7 +79,7 @@ export class RequestLock {
     return { at: Date.now() };
   }
 
-  /** The key opens the answer, so the store sees only its digest. */
+  /** `key` also decrypts the reply, so the store sees only its digest. */
   private get group(): string {
     return `repeat:${digest(this.key)}`;
   }

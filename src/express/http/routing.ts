@@ -19,21 +19,21 @@ import { answerPageLoad } from './page-loads';
 import { answerRefusal, refuseNotSignedIn, sendRedirect, type RefusalOptions } from './reply';
 import { keepForm } from './returned-forms';
 
-/** Answers the request, or gives a refusal for the guards to answer with. */
+/** Answers the request and gives `undefined`, or gives a refusal for `Routes` to answer with. */
 export type Handler<Who extends RequestContext = RequestContext> = (
   http: HttpContext<Who>,
 ) => Promise<Refused | undefined>;
 
-/** Like a `Handler`. Once the challenge is passed, it leaves the reply to the handler that it gives. */
+/** Like a `Handler`. When the poll finds an approval, it gives a second handler, which completes the challenge. */
 export type PollHandler = (http: HttpContext) => Promise<Handler | Refused | undefined>;
 
 export type Refused = Refusal & Pick<RefusalOptions, 'location' | 'back'>;
 
 export interface PostOptions {
-  /** The page that the route's form stands on. */
+  /** The page that has the route's form. A refusal is shown there. */
   back: (http: HttpContext) => string;
-  /** On a route that takes a code: the fields that make one attempt. A repeat of it is known in every process. */
-  attemptFields?: readonly string[];
+  /** Makes the route idempotent in all processes: requests that overlap, and are equal in these fields, run once. */
+  idempotentBy?: readonly string[];
   /** The largest body, if 16 kB is too little. */
   maxBytes?: number;
 }
@@ -54,7 +54,7 @@ export const signedIn =
     return stale ?? handler({ ...http, context });
   };
 
-/** A nested value can be too deep to digest. No route takes such a one, so they may all count as the same. */
+/** A nested value can be too deep to hash. No route accepts such a value, so all of them may count as equal. */
 function plainValue(value: unknown): unknown {
   try {
     return typeof value === 'object' && value ? [JSON.stringify(value)] : value;
@@ -115,7 +115,7 @@ export function guard(
   });
 }
 
-/** Links between a step-up's pages do not name the tab. Its number is put back, or the next link would lose it. */
+/** Links between a step-up's pages do not carry the tab's number, so a redirect adds it again. See step-up-tabs.ts. */
 const hasLostTab = (http: HttpContext<unknown>, { challengeId }: RequestContext): boolean =>
   challengeId !== undefined &&
   !wantsJson(http) &&
@@ -123,10 +123,10 @@ const hasLostTab = (http: HttpContext<unknown>, { challengeId }: RequestContext)
   tabNumber(http.req) !== undefined &&
   http.instance.isRouterUrl(http.req);
 
-/** A router whose every route has the guards. Other paths pass it untouched. */
+/** Builds a router. Each route finds the user, checks for CSRF, handles duplicates and answers refusals in one way. */
 export class Routes {
   readonly router: Router = express.Router();
-  private readonly repeats = new DuplicateRequests();
+  private readonly duplicates = new DuplicateRequests();
 
   constructor(private readonly instance: VipInstance) {}
 
@@ -134,38 +134,42 @@ export class Routes {
     this.serveGet(path, handler);
   }
 
-  /** A GET that is repeated until it completes a challenge. Like the reply to a code, that last one can be had again. */
-  poll(path: string, look: PollHandler): void {
+  /** A GET that is repeated until it completes a challenge. For API clients, that last poll is idempotent for 10 s. */
+  poll(path: string, poll: PollHandler): void {
     const { carrier, name, services } = this.instance;
     const keyFor = (secret?: string): string => digest(secret, name, 'GET', path);
-    // A browser's page and its script both poll, and neither could use the other's reply.
+    // Not for browsers: the page polls for HTML and its script for JSON, so neither could use the other's reply.
     const isReplayed = this.instance.isApi === true;
     const copyLostReply = async (http: HttpContext<unknown>): Promise<boolean> =>
       isReplayed &&
-      this.repeats.copyWithoutSession(http, carrier.formerSecrets(http.req).map(keyFor), services.storage);
+      this.duplicates.replayWithoutSession(
+        http,
+        carrier.formerSecrets(http.req).map(keyFor),
+        services.storage,
+      );
 
     const handler: Handler = async (http) => {
-      const found = await look(http);
+      const found = await poll(http);
       if (typeof found !== 'function') return found && (await copyLostReply(http)) ? undefined : found;
       if (!isReplayed) return found(http);
-      return this.repeats.handleOnce(http, keyFor(carrier.secret(http.req)), (storage) =>
+      return this.duplicates.handleOnce(http, keyFor(carrier.secret(http.req)), (storage) =>
         found({ ...http, context: { ...http.context, storage } }),
       );
     };
     this.serveGet(path, handler, copyLostReply);
   }
 
-  /** `answerStranger` gives `true` if it has answered a client whom the carrier does not know. */
+  /** `answerUnknownClient` runs if there is no live session or challenge token, and gives `true` if it has answered. */
   private serveGet(
     path: string,
     handler: Handler,
-    answerStranger?: (http: HttpContext<unknown>) => Promise<boolean>,
+    answerUnknownClient?: (http: HttpContext<unknown>) => Promise<boolean>,
   ): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
       if (await answerPageLoad(http)) return;
       await this.instance.carrier.load(http.req);
       const context = this.instance.carrier.find(http.req);
-      if (!context && (await answerStranger?.(http))) return;
+      if (!context && (await answerUnknownClient?.(http))) return;
       if (!context) return answerRefusal(http, refuseNotSignedIn(false));
       if (hasLostTab(http, context)) {
         sendRedirect(http, withTab(browserUrlOf(http, ownTarget(http.req)), tabNumber(http.req)));
@@ -178,7 +182,7 @@ export class Routes {
     this.router.get(path, middleware(this.instance, serve));
   }
 
-  post(path: string, { back, attemptFields, maxBytes }: PostOptions, handler: Handler): void {
+  post(path: string, { back, idempotentBy, maxBytes }: PostOptions, handler: Handler): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
       const { instance, req, res, session } = http;
       const { carrier } = instance;
@@ -189,24 +193,24 @@ export class Routes {
       if (!body.ok) return answerRefusal(http, body);
       const { fields } = body;
 
-      const { repeats } = this;
+      const { duplicates } = this;
       const { storage } = instance.services;
-      const asked = (attemptFields ?? Object.keys(fields)).map((name) => [name, plainValue(fields[name])]);
+      const asked = (idempotentBy ?? Object.keys(fields)).map((name) => [name, plainValue(fields[name])]);
       const keyFor = (secret?: string): string => digest(secret, instance.name, path, http.id, asked);
 
-      // Checked before the CSRF token: a form whose session has ended leads to the login page, not to a 403.
+      // This comes before the CSRF check, so that a form whose session has ended leads to the login page, not to a 403.
       if (!context) {
         const keys = carrier.formerSecrets(req).map(keyFor);
-        if (await repeats.copyWithoutSession(http, keys, attemptFields && storage)) return;
+        if (await duplicates.replayWithoutSession(http, keys, idempotentBy && storage)) return;
         return answerRefusal(http, refuseNotSignedIn(false));
       }
       if (session && lacksCsrfToken(http, fields._csrf)) return answerRefusal(http, refuse('csrf'));
 
       const key = keyFor(carrier.secret(req));
-      if (!attemptFields && !wantsJson(http) && (await repeats.copyIfRepeat(http, key))) return;
+      if (!idempotentBy && !wantsJson(http) && (await duplicates.replayIfDuplicate(http, key))) return;
       const guarded = { ...http, context, fields };
-      const refused = attemptFields
-        ? await repeats.handleOnce(http, key, (held) =>
+      const refused = idempotentBy
+        ? await duplicates.handleOnce(http, key, (held) =>
             handler({ ...guarded, context: { ...context, storage: held } }),
           )
         : await handler(guarded);

@@ -96,7 +96,7 @@ export function confirm(
     throw new TypeError("vip.confirm: the method 'push' needs the option push of createVip.");
 
   instance.services.lists.addGuard(options.methods);
-  const repeats = new DuplicateRequests();
+  const duplicates = new DuplicateRequests();
 
   return guard(instance, async (http, context) => {
     const { req } = http;
@@ -106,7 +106,7 @@ export function confirm(
     const resentBy = resendingPage(bound.replay);
     // A double click on that page's button gets the handler's one reply.
     const key = digest(instance.carrier.secret(req), bound.request);
-    if (resentBy && !wantsJson(http) && (await repeats.copyIfRepeat(http, key))) return 'answered';
+    if (resentBy && !wantsJson(http) && (await duplicates.replayIfDuplicate(http, key))) return 'answered';
 
     const details = asTexts(instance, await describe(req));
     const params = asTexts(instance, (await voice?.params?.(req)) ?? {});
@@ -126,7 +126,8 @@ export function confirm(
       const location = `${instance.base}/confirm/${outcome.confirmationId}`;
       return { ...refuse('confirmation_required'), location };
     }
-    // The page's script must learn where the handler leads, without using up that page's one-time messages.
+    // The page's script must learn where the handler redirects to without loading that page, which would use up its
+    // flash messages.
     if (resentBy) convertLaterRedirect(req, http.res);
     req.vipConfirmation = outcome.approved;
     return true;

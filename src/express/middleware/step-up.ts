@@ -49,7 +49,7 @@ type KeepForm = (http: HttpContext<unknown>) => Promise<ReturnTarget | undefined
 export function stepUp(instance: VipInstance, stepUpGuard: StepUpGuard, keepForm?: KeepForm): RequestHandler {
   return guard(instance, async (http, context) => {
     const { req } = http;
-    // Such a step-up lets one request through, which must not be a prefetch.
+    // Under `maxAgeSeconds: 0` a step-up lets one request through, which must not be a prefetch.
     if (stepUpGuard.maxAgeSeconds === 0 && handLinkToBrowser(http)) return 'answered';
     const refusal = await refuseAtGuard(context, stepUpGuard, () => spendStepUp(req, context));
     if (!refusal) return true;

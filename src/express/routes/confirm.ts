@@ -19,7 +19,7 @@ import type { Replay } from '../middleware/bound-request';
 import type { ConfirmLocals, ConfirmOption } from '../pages/locals';
 import { answerSuccess } from './answer-success';
 import { pageWith } from './login';
-import { showWithPush } from './push-offer';
+import { showWithPush } from './push-on-code-pages';
 
 export const confirmationUrl = ({ instance, id }: HttpContext): string =>
   `${instance.base}/confirm/${encodeURIComponent(id)}`;
@@ -147,6 +147,6 @@ export function addConfirmRoutes(routes: Routes): void {
   routes.get('/confirm/:id', showConfirmation);
   routes.post('/confirm/:id/send', { back: codePage }, sendCode);
   routes.post('/confirm/:id/call', { back: callPage }, callPhone);
-  routes.post('/confirm/:id/verify', { back: codePage, attemptFields: ['code', 'factor'] }, verifyCode);
+  routes.post('/confirm/:id/verify', { back: codePage, idempotentBy: ['code', 'factor'] }, verifyCode);
   routes.post('/confirm/:id/cancel', { back: confirmationUrl }, cancel);
 }

@@ -74,7 +74,7 @@ const formFor = (type: EnrollableType, { form }: KindEnrollment): Handler =>
   });
 
 const showTypes = enrollPage(async (http, open, purpose) => {
-  // A challenge's own page is the same list, and knows whether it may be skipped.
+  // The challenge's own page shows the same list, and also knows whether the user may skip.
   if (purpose !== 'manage' && !wantsJson(http)) await redirect(http, http.instance.routerUrl);
   else {
     const json = { purpose, types: await enrollableTypes(http.context, open.account), skipUntil: undefined };
@@ -131,7 +131,7 @@ function placeRefusal(http: HttpContext, { form, send }: KindEnrollment, refusal
   if (refusal.reason === 'send_too_soon' || refusal.advice === 'earlier_code_works')
     return { ...refusal, back: pageFor('confirm')(http) };
   if (refusal.error !== 'credential_refused' || refusal.field) return refusal;
-  // It is said of every ID that is refused, since the attempts left would tell an unknown one from somebody else's.
+  // Unknown and taken credential IDs get the same advice, to prevent enumeration.
   const mayCount = !send && refusal.reason === 'credential_refused';
   return { ...refusal, field: CREDENTIAL_FIELDS[form], advice: mayCount ? 'wrong_id_counts' : undefined };
 }
@@ -143,9 +143,9 @@ export function addEnrollRoutes(routes: Routes): void {
   for (const type of ENROLLABLE_TYPES) {
     const enrollment = KINDS[type].enrollment;
     if (!enrollment) continue;
-    const attemptFields = enrollment.send ? undefined : ['credentialId', 'code', 'nextCode'];
+    const idempotentBy = enrollment.send ? undefined : ['credentialId', 'code', 'nextCode'];
     routes.get(`/enroll/${type}`, formFor(type, enrollment));
-    routes.post(`/enroll/${type}`, { back: pageFor(type), attemptFields }, async (http) => {
+    routes.post(`/enroll/${type}`, { back: pageFor(type), idempotentBy }, async (http) => {
       const submitted = await submitEnrollment(http.context, type, http.fields);
       if (!submitted.ok) return placeRefusal(http, enrollment, submitted);
       const { enrolled } = submitted;
@@ -161,7 +161,7 @@ export function addEnrollRoutes(routes: Routes): void {
   });
 
   routes.get('/enroll/confirm', showConfirm);
-  routes.post('/enroll/confirm', { back: confirmPage, attemptFields: ['code'] }, async (http) =>
+  routes.post('/enroll/confirm', { back: confirmPage, idempotentBy: ['code'] }, async (http) =>
     answerEnrolled(http, await confirmEnrollment(http.context, http.fields)),
   );
 }

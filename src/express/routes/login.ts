@@ -16,7 +16,7 @@ import { sendRedirect, show, takeFlash } from '../http/reply';
 import type { Handler, Routes } from '../http/routing';
 import { answerSuccess } from './answer-success';
 import { finishChallenge } from './finish-challenge';
-import { isWaitingForPush, pushOfferFor } from './push-offer';
+import { isWaitingForPush, pushOfferFor } from './push-on-code-pages';
 
 /** A page under the router, with a factor chosen if the value can be one's id. */
 export function pageWith(url: string, factor: unknown): string {
@@ -46,7 +46,7 @@ async function showEnroll(
   await show(http, 'enroll', locals, { json });
 }
 
-/** Says so if the login will not last until the user may try again. */
+/** Adds a warning if the parked login will expire before the user may try again. */
 function withExpiryAdvice(refusal: Refusal, { challenge }: OpenChallenge): Refusal {
   const outlasts =
     challenge.purpose === 'login' && (refusal.retryAfter ?? 0) >= secondsUntil(challenge.expiresAt);
@@ -110,7 +110,7 @@ export function addLoginRoutes(routes: Routes): void {
     return { ...sent, back: pageWith(http.instance.routerUrl, sent.factorId ?? http.fields.factor) };
   });
 
-  routes.post('/verify', { back: challengePage, attemptFields: ['code', 'factor'] }, async (http) => {
+  routes.post('/verify', { back: challengePage, idempotentBy: ['code', 'factor'] }, async (http) => {
     const verified = await verifyLoginCode(http.context, http.fields);
     if (verified.ok) return finishChallenge(http, verified.completed);
     if (verified.error !== 'next_code_required') return verified;
@@ -130,14 +130,10 @@ export function addLoginRoutes(routes: Routes): void {
 
   const resyncPage = ({ instance, fields }: HttpContext): string =>
     pageWith(`${instance.base}/resync`, fields.factor);
-  routes.post(
-    '/resync',
-    { back: resyncPage, attemptFields: ['code', 'nextCode', 'factor'] },
-    async (http) => {
-      const resynced = await resync(http.context, http.fields);
-      return resynced.ok ? finishChallenge(http, resynced.completed) : resynced;
-    },
-  );
+  routes.post('/resync', { back: resyncPage, idempotentBy: ['code', 'nextCode', 'factor'] }, async (http) => {
+    const resynced = await resync(http.context, http.fields);
+    return resynced.ok ? finishChallenge(http, resynced.completed) : resynced;
+  });
 
   routes.get('/recover', async (http) => {
     const open = await loadChallenge(http.context);
@@ -150,7 +146,7 @@ export function addLoginRoutes(routes: Routes): void {
 
   routes.post(
     '/recover',
-    { back: ({ instance }) => `${instance.base}/recover`, attemptFields: ['code'] },
+    { back: ({ instance }) => `${instance.base}/recover`, idempotentBy: ['code'] },
     async (http) => {
       const recovered = await verifyRecoveryCode(http.context, http.fields);
       return recovered.ok ? finishChallenge(http, recovered.completed) : recovered;

@@ -14,7 +14,7 @@ import { pageWith } from './login';
 /** A new passkey may come with a long ID, a large key and a chain of certificates. */
 const MAX_REGISTRATION_BYTES = 64 * 1024;
 
-const attemptFields = ['response'];
+const idempotentBy = ['response'];
 
 const formPage = ({ instance }: HttpContext): string => `${instance.base}/enroll/passkey`;
 
@@ -46,14 +46,14 @@ export function addPasskeyRoutes(routes: Routes): void {
   );
   routes.post(
     '/enroll/passkey',
-    { back: formPage, attemptFields, maxBytes: MAX_REGISTRATION_BYTES },
+    { back: formPage, idempotentBy, maxBytes: MAX_REGISTRATION_BYTES },
     async (http) => answerEnrolled(http, await enrollPasskey(http.context, http.fields)),
   );
 
   routes.post('/passkey/options', { back: challengePage }, async (http) =>
     answerOptions(http, await passkeyLoginOptions(http.context)),
   );
-  routes.post('/passkey', { back: challengePage, attemptFields }, async (http) => {
+  routes.post('/passkey', { back: challengePage, idempotentBy }, async (http) => {
     const verified = await verifyPasskeyLogin(http.context, http.fields);
     return verified.ok ? finishChallenge(http, verified.completed) : verified;
   });
@@ -65,7 +65,7 @@ export function addPasskeyRoutes(routes: Routes): void {
   );
   routes.post(
     '/confirm/:id/passkey',
-    { back: confirmPage, attemptFields },
+    { back: confirmPage, idempotentBy },
     signedIn(async (http) => {
       const verified = await verifyPasskeyConfirmation(http.context, http.id, http.fields);
       return verified.ok ? answerSuccess(http, { next: confirmPage(http) }) : verified;

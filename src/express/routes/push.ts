@@ -64,7 +64,8 @@ const pollLogin: PollHandler = async (http) => {
   if (!followed.ok) return followed;
   const { push, open } = followed;
 
-  // The page's script only looks, and then reloads: `onLogin` must get a request that it can answer with a page.
+  // The page's script polls with `peek`, and reloads when the state changes. The login completes only on that reload,
+  // so that `onLogin` gets a request that it can answer with a page.
   if ('peek' in http.fields) {
     sendJson(http, { state: push?.state, isSending: push?.transactionId === undefined });
   } else if (push?.state === 'approved') {

@@ -53,7 +53,7 @@ const revealCodes = signedIn(async (http) => {
   const working = codes.filter((code) => findListWith(read.account, hashOfCode(code)));
   if (working.length === 0) return refuse('recovery_codes_replaced');
 
-  // Codes that an earlier release made are saved already, and its session names no set.
+  // The first release stored no `setId`: its codes count as saved already.
   const { setId } = pageState(http).reveal ?? {};
   await showCodes(http, working, setId === undefined ? next : continuePage(http, setId));
   return undefined;
@@ -70,7 +70,10 @@ async function sendDeferred(http: HttpContext): Promise<void> {
   res.send(Buffer.from(deferred.body, 'base64'));
 }
 
-/** Following the link under new codes says that they are saved. It is a GET because templates only link to it. */
+/**
+ * Following the link under new codes tells us that the user has saved them. It is a GET because released templates link
+ * to it.
+ */
 const goOn = signedIn(async (http) => {
   const { context, fields } = http;
   if (typeof fields.saved !== 'string') {

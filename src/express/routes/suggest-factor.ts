@@ -7,8 +7,9 @@ import { MINUTE, SECOND } from '../../support/time';
 import { wantsJson, type HttpContext } from '../http/context';
 
 /*
- * A user who has none of the policy's methods is led from the login to `/factors`, which offers to add one. So is one
- * who got in by a temporary code, and will have nothing to confirm with once that check has grown old.
+ * After some logins, the user is led to `/factors`, which offers to add a factor. One case is a user who has none of
+ * the policy's methods. The other is a user who got in by a temporary code, and so will soon have no way to pass a
+ * step-up.
  */
 
 /** Gives the page that follows a login which would lead to `next`. */

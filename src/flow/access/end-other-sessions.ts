@@ -11,7 +11,7 @@ import { sweepSessions } from './ended-sessions';
 import { proofIdAfter } from './proof';
 
 /**
- * Ends, in a draft, all that whoever had these factors may have gained by them: sessions, parked logins, challenge
+ * Ends, in a draft of the account, all access that these factors may have given: sessions, parked logins, challenge
  * tokens, remembered devices and known browsers. Without `factors`, it ends every session. The session or parked login
  * of `context` stays, and so does its browser.
  */

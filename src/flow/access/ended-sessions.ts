@@ -1,18 +1,21 @@
 import { digest } from '../../support/secrets';
 import type { Proof } from './proof';
 
-/** A session that has missed more entries than this cannot show that none of them ended it, and so ends. */
+/** The log keeps this many entries. A session that is older than all of them may have been ended, and so ends. */
 const MAX_ENTRIES = 100;
 
-/** The tag of one login that was logged out. */
+/** A logout: the `loginTag` of the one login that it ended. */
 type Logout = string;
 
-/** Ends many of the sessions that were open at the time. */
+/** Ends many sessions at once, as "sign out everywhere else" and the loss of a factor do. */
 interface Sweep {
   at: number;
-  /** If set, only the sessions that rest on one of these factors end, and those that name no factor. */
+  /**
+   * If set, only the sessions that were opened or stepped up by one of these factors end, and those that name no
+   * factor.
+   */
   factorIds?: string[];
-  /** The tag of the session that asked, which stays. */
+  /** The `currentSessionTag` of the session that asked, which stays. */
   except?: string;
 }
 
@@ -38,17 +41,20 @@ export interface SessionValidity {
 // The proof's id is a secret. A tag need only tell one user's sessions apart.
 const tagOf = (...parts: unknown[]): string => digest('session', ...parts).slice(0, 11);
 
-/** Shared by every copy of the session, those from before a step-up too. */
+/** Names a login. Every copy of its session has this tag, including those from before a step-up. */
 const loginTag = ({ id }: Proof): string => tagOf(id);
 
-/** Not shared by a copy from before a step-up, whose cookie somebody else may hold. */
+/**
+ * Names the login's current session only. A copy from before a step-up has another tag, since somebody else may hold
+ * its cookie.
+ */
 const currentSessionTag = ({ id, stepUps = 0 }: Pick<Proof, 'id' | 'stepUps'>): string => tagOf(id, stepUps);
 
 export const endingCount = ({ endedSessions }: SessionValidity): number => endedSessions?.count ?? 0;
 
 /** Whether the proof's last check came before the log's entry number `count`, which was made `at` that time. */
 function predates(proof: Proof, count: number, at: number): boolean {
-  // Earlier releases do not count, so the time is all there is to go by.
+  // A proof from the first release has no count, so the time is all there is to go by.
   return proof.endingsSeen === undefined ? (proof.checkedAt ?? 0) <= at : proof.endingsSeen < count;
 }
 
@@ -83,13 +89,13 @@ function append(account: SessionValidity, entry: Logout | Sweep): void {
   log.trimmedAt = Date.now();
 }
 
-/** Notes a logout in a draft of the account. */
-export function endSession(account: SessionValidity, proof: Proof): void {
+/** Adds a logout to the log, in a draft of the account. */
+export function addLogout(account: SessionValidity, proof: Proof): void {
   const isNoted = account.endedSessions?.entries.includes(loginTag(proof));
   if (!isNoted && proof.generation >= account.generation) append(account, loginTag(proof));
 }
 
-/** Ends the sessions in a draft of the account: all but `keep`, or only those that may rest on one of `factors`. */
+/** Ends sessions in a draft of the account: all but `keep`, or only those that may have used one of `factors`. */
 export function sweepSessions(
   account: SessionValidity,
   { factors, keep }: { factors?: readonly { id: string }[]; keep?: Pick<Proof, 'id' | 'stepUps'> },

@@ -4,7 +4,7 @@ import { bestEffort } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isEnrolled } from '../kinds';
 import { changeAccount, readAccount, type Account } from '../records/account';
-import { endSession, hasEnded, type SessionValidity } from './ended-sessions';
+import { addLogout, hasEnded, type SessionValidity } from './ended-sessions';
 import { newProof, proofIdAfter, type LoginDecision, type Proof } from './proof';
 
 /*
@@ -38,7 +38,7 @@ export async function readAccountIfLive(context: SignedInContext): Promise<Outco
   return refuseIfEnded(context, account) ?? { ok: true, account };
 }
 
-/** A parked login ends whenever a session would that was opened at the same moment, and with no factor. */
+/** A stand-in proof for a parked login, so that whatever ends a session of that age ends the parked login too. */
 function asSession({ userId, challengeId = '', settings }: Asker, challenge: ChallengeStart): Proof {
   const { generation, endingsSeen, expiresAt } = challenge;
   const openedAt = expiresAt - settings.limits.challengeSeconds * SECOND;
@@ -105,19 +105,19 @@ export async function stillHolds(services: Services, proof: Proof): Promise<bool
   return holdsAt(services, proof, validity);
 }
 
-/** Notes a logout in the account, where every process finds it. */
+/** Stores a logout in the account, where every process finds it. */
 async function storeLogout(context: UserContext, proof: Proof): Promise<true> {
   const readAt = Date.now();
   const account = await changeAccount(context, (draft) => {
-    endSession(draft, proof);
+    addLogout(draft, proof);
     return draft;
   });
-  // Also if nothing changed: an earlier try may have been stored, and only its reply lost.
+  // This is needed even if nothing changed: an earlier try may have been stored, and only its reply lost.
   context.revocations.learn(context.userId, account, readAt);
   return true;
 }
 
-/** Ends a session for good. A store that is down does not fail it. */
+/** Ends a session for good: in this process at once, and in the store as soon as that can be reached. It never fails. */
 export async function recordLogout(context: UserContext, proof: Proof): Promise<void> {
   const adding = context.revocations.logouts.add(proof.id, () => storeLogout(context, proof));
   await bestEffort(context, adding);

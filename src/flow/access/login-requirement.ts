@@ -3,7 +3,7 @@ import type { UncheckedLogin } from '../core/methods';
 import type { EnrollmentPolicy } from '../core/settings';
 import { isEnrolled } from '../kinds';
 import { knownBrowserId } from '../limits/known-browsers';
-import { isLockedOut } from '../limits/miss-limits';
+import { isLockedOut } from '../limits/wrong-code-limits';
 import type { Account } from '../records/account';
 import { rememberedDevice } from '../records/devices';
 import { readRateLimits } from '../records/rate-limit-state';

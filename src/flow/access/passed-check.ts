@@ -2,7 +2,7 @@ import type { RequestContext } from '../core/context';
 import { isCheck, type LoginMethod } from '../core/methods';
 import type { Outcome } from '../core/refusal';
 import { clearOwnMisses, makeBrowserKnown } from '../limits/known-browsers';
-import { reopenAfterPush } from '../limits/token-limits';
+import { reopenAfterPush } from '../limits/vip-token-lock';
 import type { Account } from '../records/account';
 import type { UserRecords, WithRateLimits } from '../records/rate-limit-state';
 import { endingCount } from './ended-sessions';
@@ -19,7 +19,7 @@ export function decisionFor(account: Account, method: LoginMethod, factorId?: st
 interface HowPassed {
   /** The token whose app approved, if the check was a push. */
   pushedTokenId?: string;
-  /** The client keeps no cookie. Making it known would only push a real browser off the list. */
+  /** The client keeps no cookie. Making it known would only evict a real browser from the list. */
   keepsNoCookie?: boolean;
 }
 

@@ -17,16 +17,19 @@ export interface LoginDecision {
   policy?: LoginPolicy;
 }
 
-/** What a signed-in session holds. */
+/**
+ * What a signed-in session holds as evidence that its login passed the second factor. Without it, `req.user` stays
+ * unset.
+ */
 export interface Proof {
   /** A secret that stands for this login, across new session ids. */
   id: string;
   userId: string;
   checkedAt?: number;
-  /** The last check's method. It has its own time, since an earlier release renews `checkedAt` and leaves this. */
+  /** The last check's method. It counts only if `at` equals `checkedAt`, which the first release renewed alone. */
   checkedBy?: { method: LoginMethod; at: number };
   generation: number;
-  /** As in the decision of the last check. Unset in a proof that an earlier release made. */
+  /** As in the decision of the last check. The first release did not store it. */
   endingsSeen?: number;
   /** The factor that opened the session, and those of its step-ups. Unset if no factor is known to have opened it. */
   factorIds?: string[];
@@ -38,7 +41,7 @@ export interface Proof {
   isOld?: true;
 }
 
-/** A session that has used more factors than an account can hold names none, and so ends with any of them. */
+/** A session that has used more factors than this keeps no list, and so ends when any factor is removed. */
 const MAX_FACTOR_IDS = 10;
 
 /** The id of the proof that a parked login leads to. It is known beforehand, so that a logout can name it. */

@@ -65,10 +65,10 @@ function dropOldest(ids: Set<string> | Map<string, unknown>): void {
  * Deleting a session does not end it: a request that was under way writes its own copy back.
  */
 class PendingLogouts {
-  /** Not in the store yet. They are tried until it takes them. */
+  /** Logouts that are not in the store yet, each with the write to retry. */
   private readonly unstored = new Map<string, () => Promise<unknown>>();
 
-  /** Of parked logins. These are never stored, or the password alone could fill the account's log. */
+  /** Logouts of parked logins. These are never stored, or the password alone could fill the account's log. */
   private readonly parked = new Set<string>();
 
   private retry: NodeJS.Timeout | undefined;

@@ -41,7 +41,7 @@ export function refuseAddition(account: Account, ref: CredentialRef): Refusal | 
   return hasRoomFor(kept, ref.type) ? undefined : refuse('too_many_factors');
 }
 
-/** For the help desk and imports. Nobody proves a given-up number theirs there, so it stays suspended. */
+/** For the help desk and imports. No code is verified there, so a recycled phone number stays suspended. */
 export const refuseIfHeld = (account: Account, ref: CredentialRef): Refusal | undefined =>
   findCredential(account, ref) && refuse('already_enrolled');
 
@@ -80,7 +80,7 @@ export async function addFactor(
   return { ok: true, factor, isFirst: stored.isFirst };
 }
 
-/** Takes factors out of a draft, with all that rested on them. `context` is set if the user asked for it. */
+/** Takes factors out of a draft, and ends the sessions that used them. `context` is set if the user asked for this. */
 export function dropFactors(
   account: Account,
   dropped: readonly StoredFactor[],

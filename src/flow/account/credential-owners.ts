@@ -98,7 +98,10 @@ export async function ownersOf(services: Services, ref: CredentialRef): Promise<
   return [...new Set(owners.filter((owner) => owner !== undefined))];
 }
 
-/** Resolves to `false` if the credential has as many owners as it may. Only proof wins a given-up number. */
+/**
+ * Resolves to `false` if the credential has as many owners as it may. A recycled phone number changes owner only after
+ * the new user has verified a code (`isProven`).
+ */
 export function claimCredential(
   context: UserContext,
   factor: StoredFactor,

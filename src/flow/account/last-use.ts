@@ -13,7 +13,7 @@ const USES = ['login', 'step_up', 'api_login', 'confirmation_approved'] as const
  */
 export function trackLastUse(services: Services): void {
   async function note({ userId, factorId, method, at }: VipEventMap[(typeof USES)[number]]): Promise<void> {
-    // These stand in for the factor, which may well be lost.
+    // A temporary code or a remembered device does not show that the user still has the factor.
     if (factorId === undefined || method === 'temporary_code' || method === 'device') return;
     const day = at.getTime() - (at.getTime() % DAY);
     const context = { ...services, userId };

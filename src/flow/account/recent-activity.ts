@@ -26,7 +26,7 @@ function toStored(event: VipEvent): StoredEvent {
   };
 }
 
-/** Listens to the events, and stores them behind the back of the request that caused them. */
+/** Listens to the events, and stores them in the background. */
 export class RecentActivity implements ActivityLog {
   /** One write at a time for each user. What comes meanwhile waits, and goes into the next one together. */
   private readonly writers = new Map<string, { waiting: StoredEvent[]; done: Promise<void> }>();

@@ -43,7 +43,7 @@ export async function sendToFactor<Records extends WithRateLimits, Result>(
   });
 }
 
-/** The carrier may have given the number to a stranger, so every factor on it is suspended. */
+/** The carrier may have given the number to somebody else, so every factor on it is suspended. */
 async function suspendGivenUpNumber(context: RequestContext, reported: CredentialRef): Promise<void> {
   const suspended = await changeAccount(context, (account) => {
     const factors = account.factors.filter(

@@ -6,8 +6,8 @@ import { maskAllButEnd } from '../core/read-input';
 import { isVipError } from '../core/vip-errors';
 import { factorView, kindOf, KINDS, spellingOf, typesWhere } from '../kinds';
 import { knownBrowsers } from '../limits/known-browsers';
-import { isLockedOut, missesIn, refuseIfThrottled } from '../limits/miss-limits';
-import { isClosedToUnknownBrowsers } from '../limits/token-limits';
+import { isClosedToUnknownBrowsers } from '../limits/vip-token-lock';
+import { isLockedOut, missesIn, refuseIfThrottled } from '../limits/wrong-code-limits';
 import {
   hasTemporaryCode,
   readAccount,

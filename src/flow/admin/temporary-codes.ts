@@ -11,7 +11,7 @@ import { canSignIn, factorEventFields, kindOf } from '../kinds';
 import { locksAfterMisses } from '../kinds/check-typed-code';
 import { readUnprovenPhone } from '../kinds/phone-numbers';
 import { voiceFor } from '../kinds/phone-wording';
-import { reopenToken } from '../limits/token-limits';
+import { reopenToken } from '../limits/vip-token-lock';
 import { changeAccount, type StoredFactor } from '../records/account';
 import { changeRateLimits } from '../records/rate-limit-state';
 import { reclaimIfGivenUp } from './given-up-numbers';
@@ -78,7 +78,9 @@ export async function issueTemporaryCode(
   const { factor, credential } = await retire(context, factorId, expiresAt.getTime());
   if (locksAfterMisses(factor)) {
     // The user may well type it in a new browser, where a token that strangers have tried would refuse it.
-    await changeRateLimits(context, (rateLimits) => reopenToken(rateLimits, factorId, context.settings.limits));
+    await changeRateLimits(context, (rateLimits) =>
+      reopenToken(rateLimits, factorId, context.settings.limits),
+    );
   }
   // We choose the code, since VIP will not make one for an expired token.
   const code = randomCode();

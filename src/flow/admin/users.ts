@@ -6,7 +6,7 @@ import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import { factorView } from '../kinds';
 import { releaseAtDestination } from '../limits/send-limits';
-import { isClosedToUnknownBrowsers, reopenToken } from '../limits/token-limits';
+import { isClosedToUnknownBrowsers, reopenToken } from '../limits/vip-token-lock';
 import { changeAccount, userKey, type Account } from '../records/account';
 import { changeRateLimits, clearAllMisses, readRateLimits } from '../records/rate-limit-state';
 import type { Erasure, Removal } from './public-types';
@@ -17,7 +17,9 @@ async function forgetMisses(context: UserContext): Promise<void> {
   const { limits } = context.settings;
   await changeRateLimits(context, (rateLimits) => {
     clearAllMisses(rateLimits);
-    const closed = Object.keys(rateLimits.tokenMisses).filter((id) => isClosedToUnknownBrowsers(rateLimits, id, limits));
+    const closed = Object.keys(rateLimits.tokenMisses).filter((id) =>
+      isClosedToUnknownBrowsers(rateLimits, id, limits),
+    );
     for (const id of closed) reopenToken(rateLimits, id, limits);
   });
 }

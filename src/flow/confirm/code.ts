@@ -1,6 +1,6 @@
 import { digest } from '../../support/secrets';
 import { allows } from '../access/allowed-methods';
-import { tryCode } from '../access/attempt';
+import { tryCode } from '../access/try-code';
 import { sendToFactor } from '../account/send-to-factor';
 import type { Fields, SignedInContext } from '../core/context';
 import { approves } from '../core/methods';

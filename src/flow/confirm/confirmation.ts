@@ -38,7 +38,7 @@ export interface Approval {
   transactionId?: string;
 }
 
-/** What is being approved. It may hold anything that a form does, so it is stored sealed. */
+/** What is being approved. It may hold anything that a form does, so it is stored encrypted. */
 export interface Subject {
   details: Record<string, string>;
   /** The SMS for each factor whose number can take one. */

@@ -8,7 +8,7 @@ import type { Confirmation, ConfirmationRecords } from './confirmation';
 
 const MAX_CONFIRMATIONS = 10;
 
-/** Once sealed. It holds the largest form, and details that show all of it again. */
+/** The size of the encrypted `Subject`. It must hold the largest form, and details that repeat all of it. */
 export const MAX_SUBJECT_BYTES = 192 * 1024;
 
 type States = Map<string, Confirmation['state'] | 'gone'>;
@@ -30,7 +30,7 @@ async function readStates(context: UserContext, listed: ListedConfirmation[]): P
   return states;
 }
 
-/** Leaves room for one more. Finished ones give way first, then the oldest, and an approval last of all. */
+/** Leaves room for one more confirmation. Finished ones are dropped first, then the oldest, and an approved one last. */
 function makeRoom(listed: ListedConfirmation[], states: States): ListedConfirmation[] {
   const unfinished = listed.filter(({ id }) => states.get(id) !== 'gone' && states.get(id) !== 'denied');
   if (unfinished.length < MAX_CONFIRMATIONS) return unfinished;

@@ -36,13 +36,13 @@ export interface UserContext extends Services {
   actor?: string;
 }
 
-/** A browser's cookies for one user. The tokens are secrets, and may be forged. */
+/** A browser's cookies for one user. Their values are secrets, and may be forged. */
 export interface BrowserCookies {
   /** Given to a browser in which the user has passed a check. */
   knownBrowserToken?: string;
   /** Given to a device that the user asked to have remembered. */
   deviceToken?: string;
-  /** Sends the browser its `token`. Unset for a client without cookies, which is always a stranger. */
+  /** Sets the known-browser cookie. Unset for an API client, which always counts as an unknown browser. */
   setKnownBrowserToken?(token: string): void;
 }
 
@@ -58,15 +58,15 @@ export interface RequestContext extends UserContext {
   /** Gives a message in the user's language. */
   t: Translate;
   browser: BrowserCookies;
-  /** Asks the app. */
+  /** Calls the option `enrollment`. */
   enrollmentPolicy(): Promise<EnrollmentPolicy>;
-  /** Asks the app, once for each purpose. An open challenge keeps the answer that it began with. */
+  /** Calls the option `policy`, once for each purpose. A parked login keeps the answer that it began with. */
   policy(purpose: PolicyPurpose): Promise<LoginPolicy>;
   /** Asks the app as if the request had come to the router. It serves a warning, and decides nothing. */
   policyAtRouter(purpose: PolicyPurpose): Promise<LoginPolicy>;
   /** What the user would know their account by. */
   userName(): Promise<string>;
-  /** Asks the app. */
+  /** Calls the option `canEnroll`. */
   canEnroll(asked: { type: EnrollableType; first: boolean; credentialId?: string }): Promise<boolean>;
 }
 

@@ -19,7 +19,7 @@ interface UserEventFacts {
   step_up: { method: LoginMethod; factorId?: string };
   /** The `'vip'` strategy let a request through. */
   api_login: { method: LoginMethod; factorId?: string };
-  /** An attempt counted as a miss. */
+  /** A wrong code was counted against the user. */
   code_rejected: {
     purpose: CodePurpose;
     error: ErrorCode;

@@ -3,13 +3,13 @@ import type { EnrollableType, FactorType } from './methods';
 export interface Limits {
   /** The life of a parked login, a step-up or a confirmation. Default: 600. */
   challengeSeconds: number;
-  /** Misses in a row before a user must wait. Default: 5. */
+  /** Wrong codes in a row before a user must wait. Default: 5. */
   attempts: number;
-  /** The first wait. Each further miss doubles it, up to an hour. Default: 30. */
+  /** The first wait. Each further wrong code doubles it, up to an hour. Default: 30. */
   waitSeconds: number;
-  /** Misses in a row after which only a recovery code or the help desk lets the user in. Default: 100. */
+  /** Wrong codes in a row after which only a recovery code, a passkey or the help desk lets the user in. Default: 100. */
   maxMisses: number;
-  /** After how many misses VIP locks a token: your account's setting in VIP Manager. Default: 10. */
+  /** After how many wrong codes VIP locks a token: your account's setting in VIP Manager. Default: 10. */
   vipLocksAfter: number;
   /** Between two sends to one destination, unless the first code was used. Default: 30. */
   resendSeconds: number;

@@ -17,7 +17,7 @@ const SCAN_BATCH = 100;
 /** More than the checks that one process has under way at a time. */
 const MAX_KEPT = 2000;
 
-/** Each lost swap is another request's success, so only a broken store gets here. */
+/** A compare-and-swap fails only when another request's has succeeded, so only a broken store gets this far. */
 export const MAX_SWAPS = 200;
 
 /** Each kind of record has a `format` of its own. It rises only for a change that an older reader would get wrong. */
@@ -54,7 +54,7 @@ async function nextBatch(values: AsyncIterator<string>): Promise<string[]> {
   return batch;
 }
 
-/** The two stores, guarded. */
+/** The two stores. Every call has a deadline, and every failure is a `StoreError`. */
 export class Storage {
   /** What `getAndKeep` has read, oldest first. It may be out of date, so no read is answered from it. */
   private readonly kept = new Map<string, string | null>();

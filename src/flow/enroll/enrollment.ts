@@ -32,7 +32,7 @@ export interface EnrollmentRecords extends ChallengeRecords {
 
 /** A user who may add a factor. */
 export interface Enrollment extends UserRecords<EnrollmentRecords> {
-  /** Stays the same from the first step to the last, even across a step-up. */
+  /** The id of the proof or of the parked login. It stays the same throughout the enrollment, even across a step-up. */
   secret: string;
   /** The generation that the user's proof or challenge was made in. */
   generation: number;
@@ -57,7 +57,16 @@ export async function openEnrollment(context: RequestContext): Promise<Outcome<E
 
   const refuseEnroller = (current: Account): Refusal | undefined =>
     refuseNewFactor(context, current, policy, challenge);
-  return refuseEnroller(account) ?? { ok: true, secret, generation, refuseEnroller, account, group };
+  return (
+    refuseEnroller(account) ?? {
+      ok: true,
+      secret,
+      generation,
+      refuseEnroller: refuseEnroller,
+      account,
+      group,
+    }
+  );
 }
 
 async function isAllowed(

@@ -1,8 +1,8 @@
 import { digest } from '../../support/secrets';
-import { tryCode } from '../access/attempt';
 import { isChallengeLive } from '../access/liveness';
 import { decisionFor } from '../access/passed-check';
 import type { LoginDecision } from '../access/proof';
+import { tryCode } from '../access/try-code';
 import { addFactor, findCredential, type NewFactor } from '../account/add-remove-factors';
 import { isTaken } from '../account/credential-owners';
 import { renewFactor } from '../account/inactive-factors';

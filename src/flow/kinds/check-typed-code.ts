@@ -2,8 +2,8 @@ import type { RequestContext, UserContext } from '../core/context';
 import { refuse, type Outcome } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import { setSendState } from '../limits/send-limits';
-import { noteTokenUsed, refuseIfTokenClosed, tokensToTry } from '../limits/token-limits';
 import { hashCodes } from '../limits/used-codes';
+import { noteTokenUsed, refuseIfTokenClosed, tokensToTry } from '../limits/vip-token-lock';
 import {
   changeAccount,
   hasTemporaryCode,
@@ -21,7 +21,7 @@ import { firstToAccept } from './vip-code-calls';
 export interface CodePlan {
   /** Each group is one call to its method. */
   groups: Factors[];
-  /** The factors whose misses VIP counts. */
+  /** The VIP tokens among them, whose wrong codes VIP counts. */
   tokenIds: string[];
   /** The send that the code must come from, if the method sends one. */
   sendId?: string;
@@ -83,7 +83,8 @@ export function planCode(
   const candidates = chosen ? [chosen] : [...new Set(unnamed)];
   if (candidates.length === 0) return refuse('code_not_sent');
 
-  // A token that is closed to this browser does not block the others. If all are, the attempt is refused for that.
+  // A token that is closed to this browser (see vip-token-lock.ts) does not block the others. If all are closed,
+  // `tryCode` refuses.
   const open = candidates.filter(({ id }) => !refuseIfTokenClosed(context, account, rateLimits, id));
   const tried = open.length > 0 ? open : candidates;
   // ValidateMultiple may not take a temporary code, so a factor that has one is tried by itself.

@@ -36,7 +36,10 @@ const answerChallenge: CodeMethod = {
   },
 };
 
-/** A device with a keypad, which answers a challenge. It approves transactions, and signs nobody in. */
+/**
+ * A device with a keypad: the user keys in a number from the page, and types its answer. It approves transactions, and
+ * signs nobody in.
+ */
 export const signer: FactorKind = {
   ...withCredentialId,
   code: answerChallenge,

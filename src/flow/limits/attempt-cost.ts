@@ -3,8 +3,9 @@ import { isAboutCredential, isVipError, isWrongCode } from '../core/vip-errors';
 import { hasTemporaryCode, type StoredFactor } from '../records/account';
 
 /**
- * An unknown ID is a wrong guess too. A disabled or expired credential takes a temporary code, which may have been
- * given out in VIP Manager, and answers a wrong one with its state.
+ * VIP's refusals that count as wrong guesses. An unknown credential ID is one. A disabled or expired credential still
+ * takes a temporary code, which may have been given out in VIP Manager, and VIP answers a wrong one with the
+ * credential's state.
  */
 const MAY_BE_GUESSES: VipErrorCode[] = [
   'unknown_credential',
@@ -16,7 +17,7 @@ const MAY_BE_GUESSES: VipErrorCode[] = [
 /** Records what an attempt has cost. Only a wrong guess costs anything; any other attempt is given back. */
 export class AttemptCost {
   isMiss = false;
-  /** The factors for which VIP has counted a miss. */
+  /** The factors for which VIP has counted a wrong code. */
   readonly missedFactorIds: string[] = [];
 
   /** Awaits a call that shows VIP the code, to be tried on `factors`. */

@@ -6,8 +6,9 @@ import { isRemembered } from '../records/devices';
 import { missesOf, noMisses, type KnownBrowser, type RateLimitState } from '../records/rate-limit-state';
 
 /*
- * A browser in which the user has passed a check is known. That skips nothing. It gives the browser limits of
- * its own, which somebody who has only the password cannot use up. All other browsers are strangers.
+ * A browser in which the user has passed a check is known, by a cookie. Unlike a remembered device, it is still asked
+ * for a second factor. But it has rate limits of its own, which somebody who has only the password cannot use up. All
+ * unknown browsers, and all API clients, share one set of limits.
  */
 
 const MAX_KNOWN_BROWSERS = 10;
@@ -22,7 +23,7 @@ function isStillKnown({ id, generation, round }: KnownBrowser, account: Account)
 export const knownBrowsers = (rateLimits: RateLimitState, account: Account): KnownBrowser[] =>
   (rateLimits.browsers ?? []).filter((browser) => isStillKnown(browser, account));
 
-/** The id of the known browser that a request comes from, or `undefined` for a stranger. It is no secret. */
+/** The id of the known browser that a request comes from, or `undefined` for an unknown browser. The id is no secret. */
 export function knownBrowserId(
   context: RequestContext,
   account: Account,
@@ -46,30 +47,30 @@ export function noteBrowserUsed(rateLimits: RateLimitState, account: Account, id
   const listed = known.find((browser) => browser.id === id) ?? { id, misses: noMisses() };
   const round = account.knownBrowsers?.round ?? 0;
   const used = { ...listed, generation: account.generation, round, usedAt: Date.now() };
-  // Forgotten browsers give way first. None is dropped sooner, since `account` may be out of date.
+  // Forgotten browsers are evicted first. None is dropped sooner, since `account` may be out of date.
   const others = (rateLimits.browsers ?? []).filter((browser) => browser.id !== id);
   const forgotten = others.filter((browser) => !known.includes(browser));
   const kept = others.filter((browser) => known.includes(browser));
   rateLimits.browsers = [...forgotten, ...kept, used].slice(-MAX_KNOWN_BROWSERS);
 }
 
-/** Clears the count of the browser that a request comes from: its own, or the one that strangers share. */
+/** Clears the count of wrong codes for the request's browser: its own, or the count that unknown browsers share. */
 export function clearOwnMisses(context: RequestContext, account: Account, rateLimits: RateLimitState): void {
   const misses = missesOf(rateLimits, knownBrowserId(context, account, rateLimits));
   if (misses) Object.assign(misses, noMisses());
 }
 
-/** Makes the request's browser known. Gives the token to pass to `context.browser.keep` once the draft is stored. */
+/** Makes the request's browser known. Gives the cookie's value, to be sent once the draft is stored. */
 export function makeBrowserKnown(
   context: RequestContext,
   account: Account,
   rateLimits: RateLimitState,
 ): string | undefined {
-  // It could never show the token, and would only push a real browser off the list.
+  // A client without cookies could never be recognised, and would only evict a real browser from the list.
   if (!context.browser.setKnownBrowserToken) return undefined;
   const id = knownBrowserId(context, account, rateLimits);
   const { knownBrowserToken: sent } = context.browser;
-  // A token that we do not know is never adopted: somebody else may have put it into this browser.
+  // A cookie that we do not know is never adopted, to prevent fixation.
   const token = sent !== undefined && idOf(sent) === id ? sent : randomId();
   const listed = rateLimits.browsers?.find((browser) => browser.id === id);
   if (listed) listed.id = idOf(token);
@@ -78,11 +79,11 @@ export function makeBrowserKnown(
 }
 
 /**
- * Forgets all known browsers but that of `asker`. It edits a draft of the account, so it holds or fails together
- * with the change that calls for it. A revocation needs no call: a new generation forgets every browser.
+ * Forgets all known browsers but the request's own. It edits a draft of the account, so it is stored atomically with
+ * the change that calls for it. A revocation needs no call: a new generation forgets every browser.
  */
-export function forgetKnownBrowsers(account: Account, asker?: Pick<RequestContext, 'browser'>): void {
-  const token = asker?.browser.knownBrowserToken;
+export function forgetKnownBrowsers(account: Account, context?: Pick<RequestContext, 'browser'>): void {
+  const token = context?.browser.knownBrowserToken;
   const round = (account.knownBrowsers?.round ?? 0) + 1;
   account.knownBrowsers = {
     ...account.knownBrowsers,

@@ -15,10 +15,10 @@ import {
 /** How long VIP keeps a sent code alive. */
 export const SENT_CODE_LIFE = 10 * MINUTE;
 
-/** All known browsers together get this many budgets, since a user can make any number of browsers known. */
+/** All known browsers together may send this many times the caps, since a user can make any number of browsers known. */
 const BROWSER_BUDGETS = 5;
 
-/** Refused sends cost nothing, so their cap is this many budgets. */
+/** Sends that VIP refused cost nothing, so their cap is this many times the usual one. */
 const REFUSED_BUDGETS = 2;
 
 /** Longer than a send takes, unless its process died. */
@@ -33,7 +33,7 @@ const budgetOf = ({ budget, factorId }: Pick<Send, 'budget' | 'factorId'>): Send
 const isByKnownBrowser = ({ budget }: Pick<Send, 'budget'>): boolean =>
   budget?.startsWith('browser:') === true;
 
-/** When there is room for one more send within so many budgets. */
+/** The time from which one more send is allowed, under caps that are multiplied by `budgets`. */
 function freeAt(sends: readonly { at: number }[], limits: Limits, budgets: number): number {
   const end = (cap: number, period: number): number => (sends.at(-cap * budgets)?.at ?? -Infinity) + period;
   return Math.max(end(limits.sendsPerHour, HOUR), end(limits.sendsPerDay, DAY));
@@ -62,7 +62,7 @@ export function resendIn({ at }: { at: number }, { resendSeconds }: Limits): num
   return Date.now() < end ? secondsUntil(end) : 0;
 }
 
-/** A send voids the credential's `last` code. A stranger may not void one that a known browser waits for. */
+/** A new code voids the credential's `last` one. An unknown browser may not void a code that a known browser waits for. */
 async function refuseVoiding(
   { storage }: UserContext,
   send: NewSend,
@@ -85,13 +85,14 @@ const lastCodeFor = <Entry extends { credentialKey?: string }>(
 ): Entry | undefined =>
   credentialKey === undefined ? undefined : sends.findLast((other) => other.credentialKey === credentialKey);
 
-/** Takes one send from the user's budget, in a draft of the usage record, or says why not. */
+/** Takes one send from the user's budget, in a draft of the rate-limit state, or says why not. */
 export async function reserveForUser(
   context: UserContext,
   rateLimits: RateLimitState,
   send: NewSend,
 ): Promise<Refusal | undefined> {
-  // Voiding is checked here too: while a send is listed for the user, the code before it does not work.
+  // This is checked again at the destination. It is needed here too, since listing a send already voids the code before
+  // it.
   const refusal =
     refuseOverCap(rateLimits.sends, send, context.settings.limits) ??
     (await refuseVoiding(context, send, lastCodeFor(rateLimits.sends, send), userKey(context.userId)));
@@ -122,7 +123,7 @@ export async function reserveAtDestination(
       const last = await lookUpSend(context, rival);
       const voiding = await refuseVoiding(context, send, last, rival.userKey);
       if (voiding) return voiding;
-      // Of two sends at once, nobody could tell whose code VIP keeps.
+      // If two sends overlapped, we could not tell whose code VIP keeps.
       const isUnderWay = last?.state === 'sending' && Date.now() - last.at < SENDING_TIME;
       if (isUnderWay) return refuse('send_too_soon', { retryAfter: 1 });
     }

@@ -12,7 +12,10 @@ const REPAIR_PAUSES_MS = Array.from({ length: 10 }, (_, tries) => 50 * 2 ** trie
 /** How long a reply waits for a repair. A store that has just kept us waiting may do so again. */
 const REPAIR_WAIT_MS = 250;
 
-/** One send's place in the budgets of its user and its destination. A store's failure leaves it at its true cost. */
+/**
+ * Reserves one send under the caps of its user and of its destination. After a store's failure, the counts are
+ * repaired.
+ */
 export class Reservation<Records extends WithRateLimits> {
   constructor(
     private readonly context: UserContext,
@@ -52,7 +55,7 @@ export class Reservation<Records extends WithRateLimits> {
     );
   }
 
-  /** The destination comes first, since an erasure finds its entries through the user's. */
+  /** The destination's entry goes first, since erasing a user finds those entries through the user's own list. */
   private async release(isRefused: boolean): Promise<void> {
     await releaseAtDestination(this.context, this.send);
     await this.releaseForUser(isRefused);

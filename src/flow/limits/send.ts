@@ -14,9 +14,9 @@ import {
   type WithRateLimits,
 } from '../records/rate-limit-state';
 import { knownBrowserId } from './known-browsers';
-import { refuseIfBrowserThrottled } from './miss-limits';
 import { SENT_CODE_LIFE, type NewSend } from './send-limits';
 import { Reservation } from './send-reservation';
+import { refuseIfBrowserThrottled } from './wrong-code-limits';
 
 /** One thing to send, or one call to place. */
 export interface Delivery<Records, Result> {

@@ -3,7 +3,7 @@ import type { Services } from '../core/context';
 import { expiringRecord, RecordGroup } from '../records/expiring-records';
 import { USED_CODE_LIFE, type RateLimitState } from '../records/rate-limit-state';
 
-/* VIP may accept one code twice. We do not: the hash of each accepted code is kept for a while. */
+/* Replay protection. VIP may accept one code twice, so we keep the hash of each accepted code for a while. */
 
 export const hashCodes = (credentialKey: string, ...codes: (string | undefined)[]): string[] =>
   codes.filter((code) => code !== undefined).map((code) => digest(credentialKey, code));
@@ -15,10 +15,10 @@ export function noteUsed({ usedCodes }: RateLimitState, codeHashes: readonly str
   usedCodes.push(...codeHashes.map((mark) => ({ mark, at: Date.now() })));
 }
 
-/** Whether other users can have this user's credentials. If not, the user's own usage record knows all about them. */
+/** Whether other users can have this user's credentials. If not, the user's own rate-limit state knows every used code. */
 export const sharesCredentials = ({ settings }: Services): boolean => settings.limits.usersPerCredential > 1;
 
-/** `claimForEveryone`, without the round trip where the user's own usage record is enough. */
+/** `claimForEveryone`, without the round trip where the user's own rate-limit state is enough. */
 export const claimIfShared = async (services: Services, codeHashes: readonly string[]): Promise<boolean> =>
   !sharesCredentials(services) || claimForEveryone(services, codeHashes);
 

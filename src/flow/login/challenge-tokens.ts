@@ -31,12 +31,14 @@ export interface StoredChallengeToken {
   route?: string;
 }
 
-/** Each token has a record of its own. From a list with a limit, whoever has the password could push the owner's out. */
+/** Each challenge token has its own record. In a bounded list, whoever has the password could evict the owner's token. */
 const groupFor = (
   { storage }: Services,
   { userId, hash }: ChallengeToken,
 ): RecordGroup<{ stored: StoredChallengeToken | undefined }> =>
-  new RecordGroup(storage, userKey(userId), { stored: expiringRecord<StoredChallengeToken>(`token:${hash}`) });
+  new RecordGroup(storage, userKey(userId), {
+    stored: expiringRecord<StoredChallengeToken>(`token:${hash}`),
+  });
 
 const SECRET_BYTES = 24;
 const SECRET_LENGTH = (SECRET_BYTES * 4) / 3;

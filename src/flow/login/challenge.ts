@@ -18,7 +18,7 @@ import {
   type WithRateLimits,
 } from '../records/rate-limit-state';
 
-/** A login, or a signed-in user, that waits for a second factor. It holds the demand that it must meet. */
+/** A parked login, or a signed-in user's step-up, that waits for a second factor. It holds the demand that it must meet. */
 export interface Challenge extends ChallengeStart, Partial<Demand> {
   /** The parked user, as Passport serialized it. */
   user?: unknown;

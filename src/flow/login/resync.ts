@@ -1,6 +1,6 @@
 import { allows, refuseMethod, type Allowance } from '../access/allowed-methods';
-import { tryCode } from '../access/attempt';
 import { refuseClosed } from '../access/liveness';
+import { tryCode } from '../access/try-code';
 import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import type { Factor } from '../core/public-types';
@@ -8,8 +8,8 @@ import { readCode, readFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { refusalFor } from '../core/vip-errors';
 import { codeMethodOf, credentialKey, factorEventFields, factorView, loginFactors } from '../kinds';
-import { tokenToResync } from '../limits/token-limits';
 import { claimIfShared, hashCodes } from '../limits/used-codes';
+import { tokenToResync } from '../limits/vip-token-lock';
 import { refuseSuspended, type Account, type StoredFactor } from '../records/account';
 import { completeChallenge, loadChallenge, type OpenChallenge, type Passed } from './challenge';
 import { acceptLoginCode, type AcceptedLoginCode } from './check-code';

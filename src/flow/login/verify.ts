@@ -1,20 +1,21 @@
 import { digest } from '../../support/secrets';
 import { signInAllowance } from '../access/allowed-methods';
-import { tryCode } from '../access/attempt';
 import { refuseClosed } from '../access/liveness';
 import { exempt, loginRequirement, maySkipEnrollment } from '../access/login-requirement';
+import { tryCode } from '../access/try-code';
 import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import { readCode, readFactor } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { loginFactors } from '../kinds';
 import { triedTogether } from '../kinds/check-typed-code';
-import { tokensToTry } from '../limits/token-limits';
+import { tokensToTry } from '../limits/vip-token-lock';
 import { withPushLookups } from '../push/lookups';
 import { loadUser, rateLimitRecord } from '../records/rate-limit-state';
 import { completeChallenge, loadChallenge, type OpenChallenge, type Passed } from './challenge';
 import { acceptLoginCode, checkLoginCode, lastSentTo, planLoginCode } from './check-code';
 
+/** `POST /verify`: passes a login or a step-up by a typed code. */
 export async function verifyLoginCode(context: RequestContext, fields: Fields): Promise<Outcome<Passed>> {
   const open = await loadChallenge(context);
   if (!open.ok) return open;
@@ -43,8 +44,8 @@ export async function verifyLoginCode(context: RequestContext, fields: Fields): 
 }
 
 /**
- * A code that names no token is not tried on a spare that is close to locking, and VIP may pass over a locked one
- * without saying so. One miss is taken for a typo.
+ * Advises the user to name the token. A code that names none is not tried on a spare that is close to locking, and VIP
+ * may pass over a locked token without saying so. The first wrong code is taken for a typo.
  */
 function withTokenAdvice(
   { settings: { limits } }: RequestContext,
@@ -60,7 +61,7 @@ function withTokenAdvice(
   return isFirstMiss && triesAll ? refusal : { ...refusal, advice: 'choose_token' };
 }
 
-/** Checks a code that came with an API request. There is no session, and so no challenge. */
+/** Checks a code for the `'vip'` strategy. There is no session, and so no challenge. */
 export async function verifyStrategyCode(context: RequestContext, code: unknown): Promise<Outcome> {
   const policy = await context.policy('login');
   const { account: stored, group } = await loadUser(context, { rateLimits: rateLimitRecord });

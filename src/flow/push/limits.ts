@@ -3,13 +3,13 @@ import type { RequestContext } from '../core/context';
 import { refuse, secondsUntil, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import { knownBrowserId } from '../limits/known-browsers';
-import { isLockedOut } from '../limits/miss-limits';
-import { refuseIfTokenClosed } from '../limits/token-limits';
+import { refuseIfTokenClosed } from '../limits/vip-token-lock';
+import { isLockedOut } from '../limits/wrong-code-limits';
 import type { Account } from '../records/account';
 import { isYoungerThan, type RateLimitState } from '../records/rate-limit-state';
 import type { Push } from './state';
 
-/* Somebody who has the password could send push after push, until the owner approves one to get some peace. */
+/* Limits against push fatigue: somebody who has the password could send push after push, until the owner approves one. */
 
 const UNKNOWN_BROWSER_PUSHES = 3;
 const UNKNOWN_BROWSER_WAIT = 15 * MINUTE;
@@ -21,7 +21,10 @@ const UNDELIVERED_WINDOW = 5 * MINUTE;
 
 const isUndelivered = ({ state }: Push): boolean => state === 'not_delivered';
 
-/** A wait after wrong codes does not stop a push, which cannot be guessed. A lockout and a closed token do. */
+/**
+ * A wait after wrong codes does not stop a push, which cannot be guessed. A lockout does, and so does a closed token
+ * (see vip-token-lock.ts).
+ */
 export function refusePushIfLockedOut(
   context: RequestContext,
   account: Account,
@@ -33,13 +36,13 @@ export function refusePushIfLockedOut(
     : refuseIfTokenClosed(context, account, rateLimits, factorId);
 }
 
-/** Those since the last approval that may have reached the phone. */
+/** The pushes since the last approval that may have reached the phone. */
 function unapproved(pushes: Push[]): Push[] {
   const start = pushes.findLastIndex(({ state }) => state === 'approved' || state === 'used') + 1;
   return pushes.slice(start).filter((push) => !isUndelivered(push));
 }
 
-/** When the browser may next send one, if too many have gone unapproved. */
+/** When the browser may next send a push, if too many have gone unapproved. */
 function endOfWait(pushes: Push[], browserId: string | undefined, { sendsPerHour }: Limits): number {
   const inARow = unapproved(pushes);
   if (browserId === undefined)
@@ -48,7 +51,7 @@ function endOfWait(pushes: Push[], browserId: string | undefined, { sendsPerHour
   return (own.at(-Math.min(sendsPerHour, MAX_KEPT))?.at ?? -HOUR) + HOUR;
 }
 
-/** When the browser may next send one, if too many did not arrive. Strangers count as one browser. */
+/** When the browser may next send a push, if too many did not arrive. Unknown browsers count as one. */
 function endOfPause(pushes: Push[], browserId: string | undefined): number {
   const oldest = pushes
     .filter((push) => isUndelivered(push) && push.browserId === browserId)
@@ -65,8 +68,8 @@ export function refuseIfTooManyPushes(
   const end = Math.max(endOfWait(pushes, browserId, limits), endOfPause(pushes, browserId));
   if (Date.now() < end) return refuse('too_many_pushes', { retryAfter: secondsUntil(end) });
   const open = pushes.find(({ state, expiresAt }) => state === 'waiting' && Date.now() < expiresAt);
-  const outranksIt = browserId !== undefined && open?.browserId === undefined;
-  return open && !outranksIt
+  const replacesOpenPush = browserId !== undefined && open?.browserId === undefined;
+  return open && !replacesOpenPush
     ? refuse('push_too_soon', { retryAfter: secondsUntil(open.expiresAt) })
     : undefined;
 }
@@ -75,7 +78,7 @@ export function refuseIfTooManyPushes(
 export function addPush(rateLimits: RateLimitState, push: Push): void {
   const earlier = rateLimits.pushes ?? [];
   for (const other of earlier) if (other.state === 'waiting') other.state = 'expired';
-  // The two sorts are trimmed apart, so that undelivered ones cannot crowd out those that reached the phone.
+  // Delivered and undelivered pushes are trimmed separately, so that undelivered ones cannot evict the others.
   const kept = new Set([
     ...earlier.filter((other) => !isUndelivered(other)).slice(1 - MAX_KEPT),
     ...earlier.filter(isUndelivered).filter(isYoungerThan(UNDELIVERED_WINDOW)),

@@ -56,7 +56,7 @@ export interface StoredFactor extends CredentialRef {
 export interface StoredDevice {
   id: string;
   tokenHash: string;
-  /** The method of the login that had it remembered. Unset if an earlier release did. */
+  /** The method of the login at which the device was remembered. The first release did not store it. */
   method?: string;
   label: string;
   createdAt: number;
@@ -65,14 +65,14 @@ export interface StoredDevice {
 
 /** All that is durable about one user. */
 export interface Account {
-  /** Rises on each revocation, which voids the proofs, challenges and approvals made before. */
+  /** Rises on each `revokeSessions` or reset, which voids the proofs, challenges and approvals made before. */
   generation: number;
   endedSessions?: EndedSessions;
   factors: StoredFactor[];
   preferredId?: string;
   recoveryHashes: string[];
   devices: StoredDevice[];
-  /** The round rises each time that the user's known browsers are forgotten, all but `keptId`. */
+  /** `round` rises each time that the user's known browsers are forgotten. The browser `keptId` stays known. */
   knownBrowsers?: { round: number; keptId?: string };
 }
 

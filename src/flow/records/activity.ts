@@ -14,7 +14,7 @@ interface Activity {
 
 const MAX_EVENTS = 100;
 
-/** A full list gives up misses and logins first, until only this many of each are left. */
+/** A full list drops failures and logins first, until only this many of each are left. */
 const FEW = 10;
 
 /** Anybody who has the password can cause these. */
@@ -45,7 +45,7 @@ const CHANGES = [
 /** The events that are kept. Each has the message `activity.NAME`. */
 export const ACTIVITY_EVENTS = [...MISSES, ...LOGINS, ...CHANGES];
 
-/** Adds an event to a list, within its bound. A miss never pushes a change out. */
+/** Adds an event to a list, within its bound. A failure never evicts a change of the account. */
 export function addEvent(events: StoredEvent[], added: StoredEvent): void {
   events.splice(events.findLastIndex(({ at }) => at <= added.at) + 1, 0, added);
   if (events.length <= MAX_EVENTS) return;

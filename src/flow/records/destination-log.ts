@@ -1,7 +1,13 @@
 import { DAY } from '../../support/time';
 import type { UserContext } from '../core/context';
 import { RecordGroup, type RecordType } from './expiring-records';
-import { rateLimitRecord, isYoungerThan, type SendBudget, type Send, type WithRateLimits } from './rate-limit-state';
+import {
+  isYoungerThan,
+  rateLimitRecord,
+  type Send,
+  type SendBudget,
+  type WithRateLimits,
+} from './rate-limit-state';
 
 export interface LoggedSend {
   id: string;
@@ -31,8 +37,10 @@ export const openLog = (
 ): Promise<RecordGroup<{ log: DestinationLog }>> =>
   new RecordGroup(storage, destination, { log: logRecord }).load();
 
-/** What became of a send is noted in its user's usage record alone, to save a login a round trip. */
+/** A send's state is stored only in its user's rate-limit state, to save each login a round trip. */
 export async function lookUpSend({ storage }: UserContext, logged: LoggedSend): Promise<Send | undefined> {
-  const group = await new RecordGroup<WithRateLimits>(storage, logged.userKey, { rateLimits: rateLimitRecord }).load();
+  const group = await new RecordGroup<WithRateLimits>(storage, logged.userKey, {
+    rateLimits: rateLimitRecord,
+  }).load();
   return group.current().rateLimits.sends.find(({ id }) => id === logged.id);
 }

@@ -4,7 +4,7 @@ import type { Push } from '../push/state';
 import { readAndKeepAccount, userKey, type Account } from './account';
 import { RecordGroup, type RecordType, type RecordTypes } from './expiring-records';
 
-/** Misses in a row, and the time of the last. */
+/** Wrong codes in a row, and the time of the last. */
 export interface Misses {
   count: number;
   at: number;
@@ -12,22 +12,25 @@ export interface Misses {
 
 /** A browser in which the user has passed a check. */
 export interface KnownBrowser {
-  /** A digest of what the browser shows to be known. */
+  /** A digest of the browser's cookie. */
   id: string;
-  /** The account's generation and round when it was last used. A later one forgets the browser. */
+  /**
+   * The account's `generation` and `knownBrowsers.round` at the last use. If either has risen since, the browser is
+   * unknown again.
+   */
   generation: number;
   round: number;
   usedAt: number;
   misses: Misses;
 }
 
-/** An attempt whose answer is not in yet. It counts as a miss while it is open. */
+/** A code that VIP is still checking. It counts as a wrong code until the answer is in. */
 export interface Attempt {
   id: string;
   at: number;
   /** Unused here, but the second release reads it, and may run beside this one. */
   counter: 'code';
-  /** The known browser that made it. Unset for a stranger. */
+  /** The known browser that sent the code. Unset for an unknown browser. */
   browserId?: string;
   /** The tokens that the code is tried on. */
   tokenIds: string[];
@@ -66,7 +69,7 @@ export interface ListedConfirmation {
   expiresAt: number;
 }
 
-/** What one user has tried and been sent lately, across all sessions and processes. */
+/** The state of one user's rate limits: wrong codes, sends and pushes, across all sessions and processes. */
 export interface RateLimitState {
   /** `code` is the count that all unknown browsers share. `recovery` is unused, like `answers`. */
   misses: Record<'code' | 'recovery', Misses>;
@@ -80,11 +83,11 @@ export interface RateLimitState {
   sends: Send[];
   /** The oldest first. */
   pushes?: Push[];
-  /** Those of all sessions, the oldest first, so that their number can be capped. */
+  /** The confirmations of all sessions, the oldest first, so that their number can be capped. */
   confirmations?: ListedConfirmation[];
-  /** Our estimate of VIP's own count of misses, by factor id. */
+  /** Our estimate of VIP's own count of wrong codes, by factor id. */
   tokenMisses: Record<string, number>;
-  /** The counts up to which the help desk has let strangers try a token, by factor id. */
+  /** The counts up to which a reopened token may be tried from unknown browsers, by factor id. */
   raisedTokenLimits?: Record<string, number>;
   lastTokenId?: string;
   /** The token of which VIP last asked for two codes. */
@@ -94,7 +97,7 @@ export interface RateLimitState {
 /** As long as VIP keeps a sent code alive, and far longer than a token's code lasts. */
 export const USED_CODE_LIFE = 10 * MINUTE;
 
-/** An attempt that is older belongs to a process that died. It told nobody anything, so it is given back. */
+/** An older attempt belongs to a process that died. Nobody learned its result, so it does not count. */
 const ATTEMPT_LIFE = 2 * MINUTE;
 
 const COUNT_LIFE = 365 * DAY;
@@ -103,7 +106,7 @@ export const KNOWN_BROWSER_LIFE = 365 * DAY;
 
 export const noMisses = (): Misses => ({ count: 0, at: 0 });
 
-/** Clears the count of strangers and of every known browser. */
+/** Clears every count of wrong codes. */
 export function clearAllMisses(rateLimits: RateLimitState): void {
   const counts = [rateLimits.misses.code, ...(rateLimits.browsers ?? []).map(({ misses }) => misses)];
   for (const misses of counts) Object.assign(misses, noMisses());
@@ -136,6 +139,7 @@ export const isYoungerThan =
     Date.now() - at < life;
 
 export const rateLimitRecord: RecordType<RateLimitState> = {
+  // The stored key is older than the type's name, and must stay.
   key: 'ledger',
 
   revive(stored) {

@@ -13,13 +13,13 @@ const COUNT = 10;
 const ALPHABET = '0123456789ABCDEFGHJKMNPQRSTVWXYZ';
 const GROUPS = 6;
 
-/** Several tabs may each show a set. The oldest gives way. */
+/** Several tabs may each show a set. The oldest is dropped first. */
 const MAX_UNSAVED_SETS = 5;
 
 interface UnsavedSet {
   id: string;
   hashes: string[];
-  /** The set is void once all of these are gone, even if a release that knows no unsaved sets removed them. */
+  /** The set is void once all of these factors are gone. */
   factorIds: string[];
   /** A page with these codes has gone out, so the user may have kept them without saying so. */
   wasShown?: true;
@@ -30,13 +30,13 @@ interface WithRecoveryCodes extends Account {
   unsavedRecoverySets?: UnsavedSet[];
   /** The set that `recoveryHashes` came from. */
   savedRecoverySetId?: string;
-  /** The requests that last spent a code, so that one whose write got no answer can tell whether it was made. */
+  /** The ids of the last requests that spent a code. They make the write idempotent, so that it can be retried. */
   recoverySpenders?: string[];
 }
 
 export const hashOfCode = (code: string): string => digest('recovery', code.replaceAll('-', ''));
 
-/** Only somebody who was shown the codes knows it, and it gives none of them away. */
+/** Only somebody who was shown the codes can know this id, and it reveals none of them. */
 export const setIdOf = (codes: readonly string[]): string => digest('recovery set', codes);
 
 export function makeRecoveryCodes(): string[] {
@@ -85,7 +85,7 @@ export function markSetSaved(account: WithRecoveryCodes, setId: string): boolean
   return true;
 }
 
-/** Takes the factors that an account is about to be left with. Its codes last as long as one of them can sign in. */
+/** Deletes all recovery codes unless one of the `kept` factors signs in. Call it before the account's factors change. */
 export function dropCodesUnlessEnrolled(account: WithRecoveryCodes, kept: Account['factors']): void {
   const factorIds = loginFactorIds({ ...account, factors: kept });
   if (factorIds.length > 0) {

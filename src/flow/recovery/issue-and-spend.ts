@@ -23,7 +23,7 @@ import {
 
 /* The writes that make, save and spend recovery codes. */
 
-/** A write that failed may have been made, and a second try finds out. So `edit` must be safe to repeat. */
+/** Retries a failed write once. That write may have been made, so `edit` must be idempotent. */
 async function changeWithRetry<Result>(
   context: UserContext,
   edit: (draft: Account) => Result,
@@ -36,7 +36,7 @@ async function changeWithRetry<Result>(
   }
 }
 
-/** For a change that is still owed when the reply goes out. */
+/** Retries in the background, for a change that must be made although the reply has gone out. */
 async function changeOnceStoreIsBack(context: UserContext, edit: (draft: Account) => unknown): Promise<void> {
   await sleep(SECOND, undefined, { ref: false });
   await retryUntilStored(() => changeAccount(context, edit));

@@ -6,7 +6,7 @@ import { emit } from '../core/events';
 import { readRecoveryCode } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
-import { refuseDuringWait } from '../limits/miss-limits';
+import { refuseDuringWait } from '../limits/wrong-code-limits';
 import {
   completeChallenge,
   loadChallenge,

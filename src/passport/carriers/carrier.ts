@@ -40,7 +40,7 @@ export interface Carrier {
   /** What may have been the `secret` of a client that `find` does not know any more. */
   formerSecrets(req: Request): string[];
   /** For how many milliseconds after a reply with this status an identical request still gets a copy of that reply. */
-  repeatWindow(req: Request, status: number): number;
+  replayWindow(req: Request, status: number): number;
 }
 
 /** Turns a stored target into the URL that the browser needs. */

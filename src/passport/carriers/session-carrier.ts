@@ -122,5 +122,5 @@ export const sessionCarrier = (instance: () => VipInstance): Carrier => ({
   secret: sessionSecret,
   formerSecrets: signedCookies,
   // A browser that loses a reply loads the page again. Only a request that overlaps the first gets a copy.
-  repeatWindow: () => 0,
+  replayWindow: () => 0,
 });

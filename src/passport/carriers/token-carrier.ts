@@ -20,9 +20,9 @@ import { setUser } from '../request-user';
 import type { Carrier, Challenged, Completion } from './carrier';
 
 /** How long a client that lost the reply to its code may send it again. */
-const REPEAT_WINDOW = 10 * SECOND;
+const REPLAY_WINDOW = 10 * SECOND;
 
-/** A login's token is kept for a moment after that login, but only so that a lost reply can be sent again. */
+/** A login's challenge token is kept for a moment after it has passed, but only so that a lost reply can be replayed. */
 const isSpent = ({ token, stored }: HeldToken): boolean =>
   token.purpose === 'login' && stored.challengeId === undefined;
 
@@ -123,7 +123,7 @@ export class TokenCarrier implements Carrier {
     return {
       location: '',
       async store() {
-        if (isLogin) await markPassed(2 * REPEAT_WINDOW);
+        if (isLogin) await markPassed(2 * REPLAY_WINDOW);
       },
       commit: async (spentCode) => {
         held.passed = { spentCode };
@@ -156,8 +156,8 @@ export class TokenCarrier implements Carrier {
   formerSecrets = (req: Request): string[] => [this.secret(req) ?? []].flat();
 
   /** An accepted or a refused code gets the same reply again. After an outage or the like, the code is worth another try. */
-  repeatWindow = (req: Request, status: number): number =>
-    status === 200 || status === 422 || this.heldIn(req)?.passed ? REPEAT_WINDOW : 0;
+  replayWindow = (req: Request, status: number): number =>
+    status === 200 || status === 422 || this.heldIn(req)?.passed ? REPLAY_WINDOW : 0;
 
   private heldIn(req: Request): HeldToken | undefined {
     return requestState(req).heldTokens?.get(this);

@@ -66,7 +66,10 @@ export function returnTargetOf(
   return { url: pathname + search + hash, lacksPrefix: true };
 }
 
-/** Every login into a session goes through here. It is signed in, or parked until a second factor is shown. */
+/**
+ * Every login into a session goes through here. The user is signed in, or the login is parked: it waits for a second
+ * factor, with `req.user` unset.
+ */
 export async function signInOrPark(instance: VipInstance, req: Request, login: Login): Promise<LoginResult> {
   const { user, options = {} } = login;
   // NestJS sets `req.user` before it logs in, but nobody is signed in without a proof.

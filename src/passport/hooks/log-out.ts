@@ -13,7 +13,10 @@ import { findInstanceByName } from '../set-up-checks/instances';
 
 type Login = Pick<SessionState, 'proof' | 'waiting'>;
 
-/** Ends a session's login and its challenge in the stores too, so that no copy of the session brings them back. */
+/**
+ * Ends a login and its challenge in our stores. Deleting the session is not enough: a request that is under way would
+ * save its own copy, and so bring the login back.
+ */
 export async function endLoginInStores(
   instance: VipInstance,
   req: Request,
@@ -46,7 +49,7 @@ export async function endForeignLogin(
   if (owner) await endLoginInStores(owner, req, state);
 }
 
-/** Whether the login that a request came with has left its session, and has yet to be ended. */
+/** Whether the app has removed the request's login from the session, without our stores knowing yet. */
 function wasDropped({ services }: VipInstance, req: Request, { proof, waiting }: Login): boolean {
   const now = hasSession(req) ? readState(req) : undefined;
   if (proof) {

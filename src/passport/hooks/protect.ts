@@ -79,7 +79,10 @@ function requireSecondFactor(instance: VipInstance, req: Request, passportLogIn:
   };
 }
 
-/** Takes the place of Passport's `'session'` strategy. Passport runs it as `Object.create(strategy)`. */
+/**
+ * Replaces Passport's `'session'` strategy, and so runs as `passport.session()` on every request. Passport runs it as
+ * `Object.create(strategy)`.
+ */
 class ProtectedSession extends Strategy {
   constructor(
     private readonly instance: VipInstance,
@@ -125,8 +128,8 @@ class ProtectedSession extends Strategy {
 }
 
 /**
- * Routes ahead of `passport.session()` get Passport's own `logIn` and `logOut`. Both end in the session
- * manager, so that is where a proof is taken away.
+ * Wraps `logIn` and `logOut` of Passport's session manager. Every `req.logOut` ends there, and so does a `req.logIn` on
+ * a route ahead of `passport.session()`, which we cannot park. Both end the session's login in our stores.
  */
 function watchSessionManager(instance: VipInstance, manager: Passport['_sm']): void {
   const { logIn: passportLogIn, logOut: passportLogOut } = manager;
@@ -166,6 +169,7 @@ function watchSessionManager(instance: VipInstance, manager: Passport['_sm']): v
   };
 }
 
+/** `vip.protect`: hooks into Passport, so that `req.user` is set only for a session that holds a proof. */
 export function protect(instance: VipInstance, given: unknown, strategy: Strategy): void {
   const passport = given as Partial<Passport> | undefined;
   if (typeof passport?.use !== 'function' || typeof passport._sm?.logIn !== 'function') {

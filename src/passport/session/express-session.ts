@@ -120,8 +120,8 @@ export const hasSecureCookie = (req: IncomingMessage): boolean =>
   (req as WithSession).session?.cookie?.secure === true;
 
 /**
- * Whether express-session goes by `req.secure`, as it does without its option `proxy`, which it keeps to itself.
- * From 1.19 on, it shows by making a session for a stand-in request. Earlier versions always give `false`.
+ * Whether express-session goes by `req.secure`, as it does without its option `proxy`, which we cannot read. From 1.19
+ * on, we find out by having it make a session for a stand-in request. Earlier versions always give `false`.
  */
 export function reliesOnTrustProxy(req: IncomingMessage): boolean {
   let wasAsked = false;

@@ -22,7 +22,7 @@ export interface ChallengePointer {
 
 export type StepUpTab = Pick<ChallengePointer, 'target' | 'route'>;
 
-/** What a form's answer leaves for the page after it. */
+/** A flash message: what the answer to a form leaves for the page after the redirect. */
 export interface Flash {
   at: number;
   refusal?: Refusal;
@@ -53,11 +53,13 @@ export interface PageState {
 export interface SessionState extends PageState {
   /** The name of the instance of `createVip` that it belongs to. The first release wrote none. */
   instance?: string;
-  /** The forms' hidden token. It outlives the challenge, so that a second tab's form is not taken for a forgery. */
+  /** The forms' CSRF token. It outlives the challenge, so that a second tab's form is not taken for a forgery. */
   csrf: string;
   /** Digests of the app's own CSRF tokens that our forms have carried in its place. */
   appCsrfHashes?: string[];
+  /** Set while the user is signed in. */
   proof?: Proof;
+  /** The open challenge: a parked login if there is no proof, and otherwise a step-up. */
   waiting?: ChallengePointer;
   /** What is left of a parked login that was cancelled. */
   cancelled?: Pick<ChallengePointer, 'userId' | 'target'>;

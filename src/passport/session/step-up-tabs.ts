@@ -15,7 +15,7 @@ const MAX_TABS = 5;
 const tabsOf = (req: Request): StepUpTab[] | undefined =>
   hasSession(req) ? readState(req)?.stepUpTabs : undefined;
 
-/** Finds a tab's place among those that wait. A script's request has no tab of its own, and takes the first place. */
+/** Gives the number of the tab that asks for a step-up. A script's request has no tab of its own, and takes number 0. */
 export function joinTabs(
   { waiting, stepUpTabs }: Partial<SessionState>,
   { challengeId, target, route }: ChallengePointer,

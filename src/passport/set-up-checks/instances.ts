@@ -16,7 +16,7 @@ const PROTECTION = Symbol.for('passport-symantec-vip.protection');
 const protectionOf = (manager: unknown): Protection | undefined =>
   (manager as { [PROTECTION]?: Protection } | undefined)?.[PROTECTION];
 
-/** By their services, which the help desk's copy of an instance shares. */
+/** Keyed by `services`, which the copies of an instance for an API or the help desk share. */
 const passportsByInstance = new WeakMap<VipInstance['services'], WeakSet<Passport>>();
 
 const instancesByName = new Map<string, WeakRef<VipInstance>>();
@@ -33,7 +33,7 @@ function checkReplaceable(earlier: VipInstance, instance: VipInstance): void {
   );
 }
 
-/** Makes `gate` the Passport's one protector, and gives the session manager its own methods back. */
+/** Makes `instance` the only one that protects this Passport, and undoes any earlier wrapping of its session manager. */
 export function claimPassport(instance: VipInstance, passport: Passport): void {
   const manager = passport._sm;
   const earlier = protectionOf(manager);

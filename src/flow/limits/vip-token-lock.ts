@@ -6,23 +6,31 @@ import { forgetTokenMisses, type RateLimitState } from '../records/rate-limit-st
 import { knownBrowserId } from './known-browsers';
 
 /*
- * VIP locks a token after `vipLocksAfter` misses in a row, whoever made them, and only the help desk can unlock
- * it. So strangers are stopped short of that, and the last few tries are kept for the owner.
+ * VIP locks a token after `vipLocksAfter` wrong codes in a row, whoever typed them, and only the help desk can unlock
+ * it. So we stop unknown browsers short of that: the token is then closed to them, and the last few tries are kept for
+ * its owner.
  */
 
 const TRIES_KEPT_FOR_OWNER = 3;
 
 const countOf = (rateLimits: RateLimitState, tokenId: string): number => rateLimits.tokenMisses[tokenId] ?? 0;
 
-/** VIP's count for a token, as it will be if every open attempt is a miss. */
+/** VIP's count of wrong codes for a token, as it will be if every open attempt fails. */
 const missesAtVip = (rateLimits: RateLimitState, tokenId: string): number =>
-  countOf(rateLimits, tokenId) + rateLimits.attempts.filter(({ tokenIds }) => tokenIds.includes(tokenId)).length;
+  countOf(rateLimits, tokenId) +
+  rateLimits.attempts.filter(({ tokenIds }) => tokenIds.includes(tokenId)).length;
 
-const limitForUnknownBrowsers = (rateLimits: RateLimitState, tokenId: string, { vipLocksAfter }: Limits): number =>
-  rateLimits.raisedTokenLimits?.[tokenId] ?? Math.max(1, vipLocksAfter - TRIES_KEPT_FOR_OWNER);
+const limitForUnknownBrowsers = (
+  rateLimits: RateLimitState,
+  tokenId: string,
+  { vipLocksAfter }: Limits,
+): number => rateLimits.raisedTokenLimits?.[tokenId] ?? Math.max(1, vipLocksAfter - TRIES_KEPT_FOR_OWNER);
 
-export const isClosedToUnknownBrowsers = (rateLimits: RateLimitState, tokenId: string, limits: Limits): boolean =>
-  missesAtVip(rateLimits, tokenId) >= limitForUnknownBrowsers(rateLimits, tokenId, limits);
+export const isClosedToUnknownBrowsers = (
+  rateLimits: RateLimitState,
+  tokenId: string,
+  limits: Limits,
+): boolean => missesAtVip(rateLimits, tokenId) >= limitForUnknownBrowsers(rateLimits, tokenId, limits);
 
 /** Why this request may not try a code on the token, if there is a reason. */
 export function refuseIfTokenClosed(
@@ -40,8 +48,8 @@ export function refuseIfTokenClosed(
 }
 
 /**
- * For the help desk: lets strangers try the token again. VIP's own count of misses is not reset, so they may use
- * every try but the last before VIP locks it, and always at least one.
+ * For the help desk: lets unknown browsers try the token again. VIP's own count is not reset, so they may use every try
+ * but the last before VIP locks the token, and always at least one.
  */
 export function reopenToken(rateLimits: RateLimitState, tokenId: string, { vipLocksAfter }: Limits): void {
   const limit = Math.max(vipLocksAfter - 1, countOf(rateLimits, tokenId) + 1);
@@ -49,16 +57,19 @@ export function reopenToken(rateLimits: RateLimitState, tokenId: string, { vipLo
 }
 
 /**
- * Lets strangers try a closed token again, once its owner has passed with it by push. A push may leave VIP's count of
- * misses as it is, so they get only the tries that are left before the last one.
+ * Lets unknown browsers try a closed token again, once its owner has passed with it by push. A push may leave VIP's
+ * count as it is, so they get only the tries that are left before the last one.
  */
 export function reopenAfterPush(rateLimits: RateLimitState, tokenId: string, limits: Limits): void {
   if (!isClosedToUnknownBrowsers(rateLimits, tokenId, limits)) return;
   rateLimits.raisedTokenLimits = { ...rateLimits.raisedTokenLimits, [tokenId]: limits.vipLocksAfter - 1 };
 }
 
-export const locksAtNextMiss = (rateLimits: RateLimitState, tokenId: string, { vipLocksAfter }: Limits): boolean =>
-  countOf(rateLimits, tokenId) === vipLocksAfter - 1;
+export const locksAtNextMiss = (
+  rateLimits: RateLimitState,
+  tokenId: string,
+  { vipLocksAfter }: Limits,
+): boolean => countOf(rateLimits, tokenId) === vipLocksAfter - 1;
 
 /** The token that the user used last, else the first. */
 const usualToken = (rateLimits: RateLimitState, tokens: StoredFactor[]): StoredFactor | undefined =>
@@ -68,10 +79,14 @@ export const tokenToResync = (rateLimits: RateLimitState, tokens: StoredFactor[]
   tokens.find(({ id }) => id === rateLimits.driftedTokenId) ?? usualToken(rateLimits, tokens);
 
 /**
- * The tokens to try a code on when the user named none. VIP counts a miss against every token that was
- * tried and clears only the winner, so typos would lock a spare token that lies in a drawer.
+ * The tokens to try a code on when the user named none. VIP counts a wrong code against every token that was tried, and
+ * a right one clears only its own token's count. So typos would slowly lock a spare token that lies in a drawer.
  */
-export function tokensToTry(rateLimits: RateLimitState, tokens: StoredFactor[], limits: Limits): StoredFactor[] {
+export function tokensToTry(
+  rateLimits: RateLimitState,
+  tokens: StoredFactor[],
+  limits: Limits,
+): StoredFactor[] {
   const usual = usualToken(rateLimits, tokens);
   const spares = tokens.filter(
     (token) => token !== usual && missesAtVip(rateLimits, token.id) < limits.vipLocksAfter / 2,
@@ -79,7 +94,11 @@ export function tokensToTry(rateLimits: RateLimitState, tokens: StoredFactor[], 
   return usual ? [usual, ...spares] : [];
 }
 
-export function noteTokenUsed(rateLimits: RateLimitState, token: StoredFactor, allTokens: StoredFactor[]): void {
+export function noteTokenUsed(
+  rateLimits: RateLimitState,
+  token: StoredFactor,
+  allTokens: StoredFactor[],
+): void {
   forgetTokenMisses(rateLimits, token.id);
   rateLimits.lastTokenId = allTokens.length > 1 ? token.id : undefined;
 }

@@ -12,9 +12,9 @@ import { wantsJson, type HttpContext } from '../http/context';
 import { show, takeFlash } from '../http/reply';
 import type { ConfirmLocals, PushOffer } from '../pages/locals';
 
-/* Where push shows on the pages that also take codes. */
+/* The pages of a challenge and of a confirmation ask for a code. This adds the button for a push to them. */
 
-/** Whether the challenge's page should give way to that of its push. */
+/** Whether the challenge's page should redirect to the page that waits for its push. */
 export function isWaitingForPush(http: HttpContext, open: OpenChallenge): boolean {
   const { fields, context } = http;
   const push = pushOfChallenge(open);
@@ -54,7 +54,7 @@ export function pushOfferFor(
   };
 }
 
-/** Shows an open confirmation that can be approved by push. Resolves to `false` if it leaves that to the caller. */
+/** Shows an open confirmation that can be approved by push. For any other, it sends nothing and gives `false`. */
 export async function showWithPush(
   http: HttpContext,
   open: OpenConfirmation,

@@ -5,9 +5,9 @@ import { retryUntilStored } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { AttemptCost } from '../limits/attempt-cost';
 import { clearOwnMisses, knownBrowserId, noteBrowserUsed } from '../limits/known-browsers';
-import { attemptsLeft, missesIn, refuseIfThrottled } from '../limits/miss-limits';
-import { locksAtNextMiss, refuseIfTokenClosed } from '../limits/token-limits';
 import { noteUsed, wasUsed } from '../limits/used-codes';
+import { locksAtNextMiss, refuseIfTokenClosed } from '../limits/vip-token-lock';
+import { attemptsLeft, missesIn, refuseIfThrottled } from '../limits/wrong-code-limits';
 import type { Account } from '../records/account';
 import type { RecordGroup } from '../records/expiring-records';
 import {
@@ -31,7 +31,10 @@ export interface AttemptSteps<Records, Plan, Accepted, Yes> {
   finish(draft: Records, accepted: Accepted): Outcome<Yes>;
 }
 
-/** Every code that a user types goes through here: counted first, checked second, used once. */
+/**
+ * Every code that a user types goes through here, in three steps. `reserve` counts the attempt, `steps.check` asks VIP,
+ * and `settle` either uses the code up or keeps the count.
+ */
 export async function tryCode<Records extends WithRateLimits, Plan, Accepted, Yes>(
   context: RequestContext,
   group: RecordGroup<Records>,
@@ -45,7 +48,7 @@ export async function tryCode<Records extends WithRateLimits, Plan, Accepted, Ye
     const checked = await steps.check(start.plan, cost);
     let missed: Attempt | undefined;
     const useOrCount = (draft: Records): Outcome<Yes> => {
-      const settled = settle(context, draft, steps, close(draft.rateLimits, id, cost), checked, cost);
+      const settled = settle(context, draft, steps, closeAttempt(draft.rateLimits, id, cost), checked, cost);
       missed = settled.missed;
       return settled.outcome;
     };
@@ -85,7 +88,7 @@ function reserve<Records extends WithRateLimits, Plan>(
 }
 
 /** Takes an attempt off the list of open ones. */
-function close(rateLimits: RateLimitState, id: string, cost: AttemptCost): Attempt | undefined {
+function closeAttempt(rateLimits: RateLimitState, id: string, cost: AttemptCost): Attempt | undefined {
   const open = rateLimits.attempts.find((other) => other.id === id);
   rateLimits.attempts = rateLimits.attempts.filter((other) => other !== open);
   for (const tokenId of cost.missedFactorIds.filter((missed) => open?.tokenIds.includes(missed)))
@@ -93,7 +96,7 @@ function close(rateLimits: RateLimitState, id: string, cost: AttemptCost): Attem
   return open;
 }
 
-/** Uses the code, or counts the miss. `open` is unset if the attempt has expired meanwhile. */
+/** Uses the code, or counts it as wrong. `open` is unset if the attempt has expired meanwhile. */
 function settle<Records extends WithRateLimits, Accepted, Yes>(
   context: RequestContext,
   draft: Records,
@@ -121,7 +124,10 @@ function settle<Records extends WithRateLimits, Accepted, Yes>(
   return { outcome: withLimits(context, draft, open, refusal), missed: open };
 }
 
-/** A write that failed may have been made. Once the store is back, the attempt is closed at its true cost. */
+/**
+ * A write that failed may have been made. Once the store is back, the attempt is closed, and counts only if the code
+ * was wrong.
+ */
 async function abandon<Records extends WithRateLimits>(
   group: RecordGroup<Records>,
   id: string,
@@ -129,7 +135,7 @@ async function abandon<Records extends WithRateLimits>(
 ): Promise<void> {
   await group.load();
   await group.change(({ rateLimits }) => {
-    const open = close(rateLimits, id, cost);
+    const open = closeAttempt(rateLimits, id, cost);
     if (open && cost.isMiss) countMiss(rateLimits, open);
   });
 }

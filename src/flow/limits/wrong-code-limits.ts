@@ -6,9 +6,12 @@ import type { Account } from '../records/account';
 import { missesOf, type Misses, type RateLimitState } from '../records/rate-limit-state';
 import { knownBrowserId } from './known-browsers';
 
-/* A `browserId` names a known browser's count. Without one, it is the count that strangers share. */
+/*
+ * The rate limit on wrong codes, which the code calls misses. A `browserId` names a known browser's count. Without one,
+ * the count is the one that unknown browsers share.
+ */
 
-/** Misses in a row, counting the attempts that are not answered yet. */
+/** Wrong codes in a row, counting the attempts that VIP has not answered yet. */
 export function missesIn(rateLimits: RateLimitState, browserId: string | undefined): Misses {
   const open = rateLimits.attempts.filter((each) => each.browserId === browserId);
   const { count, at } = missesOf(rateLimits, browserId) ?? { count: 0, at: 0 };
@@ -21,7 +24,7 @@ export const isLockedOut = (
   browserId: string | undefined,
 ): boolean => missesIn(rateLimits, browserId).count >= maxMisses;
 
-/** The wait that follows `limits.attempts` misses doubles with each further one. */
+/** Exponential backoff: after `limits.attempts` wrong codes the user must wait, twice as long for each further one. */
 export function refuseDuringWait({ count, at }: Misses, limits: Limits): Refusal | undefined {
   if (count < limits.attempts) return undefined;
   const firstWait = limits.waitSeconds * SECOND;
@@ -47,7 +50,7 @@ export const refuseIfBrowserThrottled = (
 ): Refusal | undefined =>
   refuseIfThrottled(rateLimits, context.settings.limits, knownBrowserId(context, account, rateLimits));
 
-/** How many more misses the browser may make before a wait. */
+/** How many more wrong codes the browser may try before a wait. */
 export const attemptsLeft = (
   rateLimits: RateLimitState,
   { attempts, maxMisses }: Limits,
