@@ -1,10 +1,9 @@
-import { lazy } from '../support/lazy';
 import type * as Args from './arguments';
-import { Caller, type Protocol } from './caller';
+import { Caller } from './caller';
 import { loadIdentity } from './certificate';
 import * as management from './operations/management';
 import * as provisioning from './operations/provisioning';
-import type * as Push from './operations/push';
+import * as push from './operations/push';
 import * as transactions from './operations/transactions';
 import * as validation from './operations/validation';
 import {
@@ -14,16 +13,8 @@ import {
   type VipClientOptions,
 } from './options';
 import type * as Results from './results';
-import type * as UserServices from './user-services';
+import { userServices } from './user-services';
 import { vipServices } from './vip-services';
-
-const push = lazy(() => require('./operations/push') as typeof Push);
-const pushProtocol = lazy(() => (require('./user-services') as typeof UserServices).userServices);
-
-const userServices: Protocol = {
-  write: (...args) => pushProtocol().write(...args),
-  requireYes: (...args) => pushProtocol().requireYes(...args),
-};
 
 /**
  * Symantec VIP's web service, one method for each operation. A method resolves only when VIP clearly
@@ -195,16 +186,16 @@ export class VipClient {
   authenticateCredentials(
     args: Args.AuthenticateCredentialsArgs,
   ): Promise<Results.AuthenticateCredentialsResult> {
-    return this.#pushCaller.call(push().authenticateCredentials, args);
+    return this.#pushCaller.call(push.authenticateCredentials, args);
   }
 
   /** Resolves if the user approved that push, and may do so again. Rejects with `push_waiting` until they answer. */
   pollPushStatus(args: Args.PollPushStatusArgs): Promise<Results.PollPushStatusResult> {
-    return this.#pushCaller.call(push().pollPushStatus, args);
+    return this.#pushCaller.call(push.pollPushStatus, args);
   }
 
   /** Whether a token can take a push. */
   getCredentialInfo(args: Args.GetCredentialInfoArgs): Promise<Results.CredentialInfo> {
-    return this.#pushCaller.call(push().getCredentialInfo, args);
+    return this.#pushCaller.call(push.getCredentialInfo, args);
   }
 }
