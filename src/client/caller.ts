@@ -2,9 +2,10 @@ import { randomUUID } from 'node:crypto';
 import type { SecureContext } from 'node:tls';
 import { VipError } from '../errors/vip-error';
 import type { Element } from '../soap/element';
-import type { HttpReply, Post } from '../soap/exchange';
-import type { Content, SoapVersion } from '../soap/request';
+import type { HttpReply } from '../soap/exchange';
+import { writeRequest, type Content } from '../soap/request';
 import { Transport } from '../soap/transport';
+import { loadWsdl, type WsdlFile } from '../soap/wsdl';
 import { count, errorType, recordSeconds, traced, type Attributes } from '../support/telemetry';
 import type { CallOptions } from './arguments';
 import type { Operation } from './operations/operation';
@@ -16,17 +17,11 @@ import type { SentRequest } from './verdict';
 const RETRY_MARK = 'R';
 const ID_LENGTH = 40 - RETRY_MARK.length;
 
-type Written = Pick<Post, 'path' | 'body'>;
-
 /** All that differs between VIP's two services. */
 export interface Protocol {
-  /** Loads what `write` will need. */
-  prepare?(): Promise<unknown>;
-  write(
-    sent: SentRequest,
-    accountId: string | undefined,
-    soapVersion: SoapVersion,
-  ): Written | Promise<Written>;
+  wsdl: WsdlFile;
+  /** The operation's own elements, plus the request ID and the account as this service spells them. */
+  requestContent(sent: SentRequest, accountId: string | undefined): Content;
   /** The reply's element if it is a clear yes to this very request. Anything else throws. */
   requireYes(http: HttpReply, sent: SentRequest): Element;
 }
@@ -57,8 +52,8 @@ export class Caller {
     secureContext: SecureContext,
   ) {
     this.transport = new Transport(settings, secureContext);
-    // Begun now so that the first login need not wait for it. A failure reaches each call.
-    protocol.prepare?.().catch(() => undefined);
+    // Preloaded so that the first login need not wait. If loading fails, each call reports the error.
+    loadWsdl(protocol.wsdl).catch(() => undefined);
   }
 
   async call<Args extends CallOptions, Result extends CallResult>(
@@ -110,7 +105,13 @@ export class Caller {
     const sent = { operation: operation.name, requestId, content: call.elements };
     const accountId = args.authorizerAccountId ?? this.settings.authorizerAccountId;
     try {
-      const { path, body } = await this.protocol.write(sent, accountId, this.settings.soapVersion);
+      const content = this.protocol.requestContent(sent, accountId);
+      const { path, body } = await writeRequest(
+        this.protocol.wsdl,
+        this.settings.soapVersion,
+        operation.name,
+        content,
+      );
       const isCheck = operation.name.startsWith('Validate');
       const http = await this.transport.post({ path, body, deadline, isCheck, signal: args.signal });
       const reply = this.protocol.requireYes(http, sent);

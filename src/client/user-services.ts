@@ -1,7 +1,6 @@
 import { VipError } from '../errors/vip-error';
 import { invalidReply, required, type Element } from '../soap/element';
 import type { HttpReply } from '../soap/exchange';
-import { writeInOrder } from '../soap/request';
 import type { Protocol } from './caller';
 import { meaningOfStatus } from './reasons';
 import { httpError, readAnswer, type SentRequest } from './verdict';
@@ -12,8 +11,6 @@ const NAMESPACE = 'https://schemas.symantec.com/vip/2011/04/vipuserservices';
 
 const SUCCESS = '0000';
 const PUSH_SENT = '6040';
-
-const sendsPush = (operation: string): boolean => operation === 'AuthenticateCredentials';
 
 /** The element's `status`, in lower case. */
 export function readStatus(element: Element): string {
@@ -33,7 +30,7 @@ const asSent = (requestId: string): string => requestId.replaceAll('-', '_');
 function requireYes(http: HttpReply, sent: SentRequest): Element {
   const element = readAnswer(http, NAMESPACE, sent);
   const status = readStatus(element);
-  const isYes = status === (sendsPush(sent.operation) ? PUSH_SENT : SUCCESS);
+  const isYes = status === (sent.operation === 'AuthenticateCredentials' ? PUSH_SENT : SUCCESS);
   if (!isYes && status === SUCCESS) throw invalidReply('it claims success before the user was asked');
   // A server that could not read a request has no id to echo in its refusal.
   if (!isYes) throw refusalOf(status);
@@ -44,12 +41,11 @@ function requireYes(http: HttpReply, sent: SentRequest): Element {
 }
 
 export const userServices: Protocol = {
-  write({ operation, requestId, content }, accountId, soapVersion) {
-    const request = { requestId: asSent(requestId), onBehalfOfAccountId: accountId, ...content };
-    return {
-      path: `/vipuserservices/${sendsPush(operation) ? 'Authentication' : 'Query'}Service_1_10`,
-      body: writeInOrder(soapVersion, NAMESPACE, `${operation}Request`, request),
-    };
-  },
+  wsdl: 'wsdl/user-services.wsdl',
+  requestContent: ({ requestId, content }, accountId) => ({
+    requestId: asSent(requestId),
+    onBehalfOfAccountId: accountId,
+    ...content,
+  }),
   requireYes,
 };

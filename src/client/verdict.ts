@@ -1,11 +1,8 @@
 import { VipError } from '../errors/vip-error';
-import { voiceStatusOf } from '../errors/voice-status';
-import { invalidReply, required, type Element } from '../soap/element';
+import type { Element } from '../soap/element';
 import type { HttpReply } from '../soap/exchange';
 import { readReply, type Fault, type SoapReply } from '../soap/reply';
 import type { Content } from '../soap/request';
-import { VIP_NAMESPACE } from '../soap/wsdl';
-import { meaningOf } from './reasons';
 
 export interface SentRequest {
   operation: string;
@@ -13,7 +10,6 @@ export interface SentRequest {
   content: Content;
 }
 
-const SUCCESS = '0000';
 const MAX_DETAIL_LENGTH = 300;
 const SECRET_ELEMENTS = new Set([
   'OTP',
@@ -33,7 +29,7 @@ function secretsIn(content: object): string[] {
 }
 
 /** A server's text may quote the request. This hides our codes, and whatever could be a code or a number. */
-function masked(text: string | undefined, { content }: SentRequest): string | undefined {
+export function masked(text: string | undefined, { content }: SentRequest): string | undefined {
   if (text === undefined) return undefined;
   return secretsIn(content)
     .reduce((rest, secret) => rest.replaceAll(secret, '***'), text)
@@ -72,19 +68,6 @@ function faultError({ blamesSender, text }: Fault, httpStatus: number, sent: Sen
   );
 }
 
-function refusal(reasonCode: string, status: Element, sent: SentRequest): VipError {
-  const [code, message] = meaningOf(reasonCode, sent.operation, sent.content);
-  const errorDetail = status.children('ErrorDetail')[0]?.value;
-  const detail =
-    errorDetail ?? (code === 'unknown_reason' ? status.children('StatusMessage')[0]?.value : undefined);
-  return new VipError(code, `${message} (VIP reason code ${reasonCode})`, {
-    outcome: 'refused',
-    reasonCode,
-    detail: masked(detail, sent),
-    voiceStatus: voiceStatusOf(errorDetail),
-  });
-}
-
 function readSoap({ status, body }: HttpReply, namespace: string, expected: string): SoapReply {
   try {
     return readReply(body, namespace, expected);
@@ -98,24 +81,4 @@ export function readAnswer(http: HttpReply, namespace: string, sent: SentRequest
   const reply = readSoap(http, namespace, `${sent.operation}Response`);
   if (reply.fault) throw faultError(reply.fault, http.status, sent);
   return reply.element;
-}
-
-/** The reply's element if it is a clear yes to this very request. Anything else throws. */
-export function requireYes(http: HttpReply, sent: SentRequest): Element {
-  const element = readAnswer(http, VIP_NAMESPACE, sent);
-  const status = required(element.child('Status'), 'Status');
-  if (element.count('Status') > 1) throw invalidReply('it has more than one Status');
-  const reasonCode = required(status.text('ReasonCode'), 'ReasonCode').toLowerCase();
-  if (!/^[\da-f]{4}$/.test(reasonCode)) throw invalidReply('its ReasonCode cannot be read');
-
-  const echoedId = element.attribute('RequestId');
-  // A server that could not read a request has no id to echo in its refusal.
-  const isOurs =
-    echoedId === undefined || echoedId === sent.requestId || (echoedId === '' && reasonCode !== SUCCESS);
-  if (!isOurs) throw invalidReply('it answers another request');
-
-  if (reasonCode !== SUCCESS) throw refusal(reasonCode, status, sent);
-  if (http.status !== 200) throw httpError(http.status);
-  if (element.name === 'ErrorResponse') throw invalidReply('it is an ErrorResponse that claims success');
-  return element;
 }

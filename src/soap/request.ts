@@ -1,5 +1,5 @@
 import { isDate } from 'node:util/types';
-import type { Wsdl } from './wsdl';
+import { loadWsdl, type WsdlFile, type WsdlOperation } from './wsdl';
 
 export type SoapVersion = '1.1' | '1.2';
 
@@ -61,45 +61,32 @@ function withPlaceholders(content: Content): Content {
   return JSON.parse(numbered) as Content;
 }
 
-const envelope = (version: SoapVersion, body: string): string =>
-  `<?xml version="1.0" encoding="UTF-8"?><soap:Envelope xmlns:soap="${ENVELOPE_NAMESPACES[version]}">` +
-  `<soap:Body>${body}</soap:Body></soap:Envelope>`;
-
-function layOut(wsdl: Wsdl, version: SoapVersion, operation: string, content: Content): Template {
-  const xml = envelope(version, wsdl.toXml(operation, withPlaceholders(content)));
+function layOut(operation: WsdlOperation, version: SoapVersion, content: Content): Template {
+  const xml =
+    `<?xml version="1.0" encoding="UTF-8"?><soap:Envelope xmlns:soap="${ENVELOPE_NAMESPACES[version]}">` +
+    `<soap:Body>${operation.toXml(withPlaceholders(content))}</soap:Body></soap:Envelope>`;
   return xml.split(/\{(\d+)\}/).map((part, index) => (index % 2 === 0 ? part : Number(part)));
 }
 
 /**
- * The envelope of one request. The soap package lays out each shape of request once, and we fill in the
- * values: that is much faster, and soap would leave a value that looks like CDATA unescaped.
+ * The path and the envelope of one request. The soap package lays out each shape of request once, and we fill
+ * in the values: that is much faster, and soap would leave a value that looks like CDATA unescaped.
  */
-export function writeRequest(wsdl: Wsdl, version: SoapVersion, operation: string, content: Content): string {
-  const values: string[] = [];
-  const key = version + operation + shapeOf(content, values);
-  let template = templates.get(key);
-  if (!template) templates.set(key, (template = layOut(wsdl, version, operation, content)));
-
-  let xml = '';
-  for (const part of template) xml += typeof part === 'string' ? part : escape(values[part] ?? '');
-  return xml;
-}
-
-function childrenOf(content: Content): string {
-  const write = (name: string, node: Content[string]): string => {
-    if (node === undefined) return '';
-    if (Array.isArray(node)) return node.map((each) => write(name, each)).join('');
-    return `<${name}>${isBranch(node) ? childrenOf(node) : escape(String(node))}</${name}>`;
-  };
-  return Object.entries(content)
-    .map(([name, node]) => write(name, node))
-    .join('');
-}
-
-/** The envelope of a request that needs no WSDL: it has no attributes, and `content` is in the schema's order. */
-export const writeInOrder = (
+export async function writeRequest(
+  file: WsdlFile,
   version: SoapVersion,
-  namespace: string,
   name: string,
   content: Content,
-): string => envelope(version, `<${name} xmlns="${namespace}">${childrenOf(content)}</${name}>`);
+): Promise<{ path: string; body: string }> {
+  const operation = (await loadWsdl(file)).get(name);
+  if (!operation) throw new Error(`${name} is missing from ${file}.`);
+
+  const values: string[] = [];
+  const key = file + version + name + shapeOf(content, values);
+  let template = templates.get(key);
+  if (!template) templates.set(key, (template = layOut(operation, version, content)));
+
+  let body = '';
+  for (const part of template) body += typeof part === 'string' ? part : escape(values[part] ?? '');
+  return { path: operation.path, body };
+}

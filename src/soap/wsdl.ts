@@ -1,48 +1,55 @@
 import type * as Soap from 'soap';
 import { packageFiles } from '../support/package-files';
 
-export const VIP_NAMESPACE = 'https://schemas.vip.symantec.com/2006/08/vipservice';
+/** One for each of VIP's two services. */
+export type WsdlFile = 'wsdl/vip.wsdl' | 'wsdl/user-services.wsdl';
 
-/** The little that we use of the soap package: the layout of requests, and what our WSDL says. */
-export interface Wsdl {
-  /** The path of the port that serves an operation, such as `/val/soap`. */
-  pathOf(operation: string): string;
-  toXml(operation: string, content: object): string;
+/** What a WSDL says about the request of one operation. */
+export interface WsdlOperation {
+  /** The path of the port that serves the operation, such as `/val/soap`. */
+  path: string;
+  /** Has the soap package lay out the request's element, with its children in the schema's order. */
+  toXml(content: object): string;
 }
 
-const WSDL_FILE = 'wsdl/vip.wsdl';
+/** A WSDL's operations, by name. */
+type Wsdl = Map<string, WsdlOperation>;
 
-function pathsByOperation(wsdl: Soap.WSDL): Map<string, string> {
-  const ports = Object.values(wsdl.definitions.services).flatMap((service) => Object.values(service.ports));
-  return new Map(
-    ports.flatMap(({ location, binding }) =>
-      Object.keys(binding.methods).map((operation) => [operation, new URL(location).pathname] as const),
-    ),
-  );
+/** The facts about a request's element that soap notes on a method's `input`. */
+interface RequestElement {
+  $name: string;
+  $type: string;
+  targetNSAlias: string;
+  targetNamespace: string;
 }
 
-async function read(): Promise<Wsdl> {
+async function readWsdl(file: WsdlFile): Promise<Wsdl> {
+  // Loaded here because soap is slow to load, and importing this package should not be.
   const { WSDL } = require('soap') as typeof Soap;
-  const wsdl = new WSDL(packageFiles()[WSDL_FILE], WSDL_FILE, {});
+  const wsdl = new WSDL(packageFiles()[file], file, {});
   wsdl.options.attributesKey = '$attributes';
   await new Promise<void>((resolve, reject) => {
     wsdl.onReady((error: Error | undefined) => (error ? reject(error) : resolve()));
   });
-  const paths = pathsByOperation(wsdl);
-  return {
-    pathOf(operation) {
-      const path = paths.get(operation);
-      if (path === undefined) throw new Error(`${operation} is missing from the WSDL.`);
-      return path;
-    },
-    toXml: (operation, content) =>
-      wsdl.objectToDocumentXML(operation, content, 'tns', VIP_NAMESPACE, `${operation}Type`) as string,
-  };
+
+  const operations: Wsdl = new Map();
+  const ports = Object.values(wsdl.definitions.services).flatMap((service) => Object.values(service.ports));
+  for (const { location, binding } of ports) {
+    for (const [name, method] of Object.entries(binding.methods)) {
+      const { $name, $type, targetNSAlias, targetNamespace } = method.input as unknown as RequestElement;
+      operations.set(name, {
+        path: new URL(location).pathname,
+        toXml: (content) =>
+          wsdl.objectToDocumentXML($name, content, targetNSAlias, targetNamespace, $type) as string,
+      });
+    }
+  }
+  return operations;
 }
 
-let loading: Promise<Wsdl> | undefined;
+const loaded: Partial<Record<WsdlFile, Promise<Wsdl>>> = {};
 
-/** Reads the WSDL, once for the process. */
-export function loadWsdl(): Promise<Wsdl> {
-  return (loading ??= read());
+/** Reads a WSDL, once for the process. */
+export function loadWsdl(file: WsdlFile): Promise<Wsdl> {
+  return (loaded[file] ??= readWsdl(file));
 }

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { writeRequest } from '../../src/soap/request';
 import { clientFor, failureOf, LOGIN, SOAP_11, SOAP_12, startStub, yes } from './stub';
 
 const credential = LOGIN.credential;
@@ -41,6 +42,21 @@ test('ids start with the prefix, and the authorizer comes first, except in GetSe
   expect(seen[0].body).toContain('"><AuthorizerAccountId>parent</AuthorizerAccountId><TokenId>');
   expect(seen[1].body).toContain('<AuthorizerAccountId>other<');
   expect(seen[2].body).not.toContain('Authorizer');
+});
+
+test('the WSDL of each service decides the order of the elements, whatever the order given', async () => {
+  const main = await writeRequest('wsdl/vip.wsdl', '1.1', 'Validate', { OTP: '123456', TokenId: 'A' });
+  expect(main.body).toContain('<TokenId>A</TokenId><OTP>123456</OTP>');
+
+  const push = await writeRequest('wsdl/user-services.wsdl', '1.1', 'AuthenticateCredentials', {
+    pushAuthData: { displayParameters: [{ Value: 'v', Key: 'k' }] },
+    credentials: { credentialType: 'T', credentialId: 'A' },
+    requestId: 'id',
+  });
+  expect(push.body).toContain(
+    '<requestId>id</requestId><credentials><credentialId>A</credentialId><credentialType>T</credentialType></credentials>' +
+      '<pushAuthData><displayParameters><Key>k</Key><Value>v</Value></displayParameters></pushAuthData>',
+  );
 });
 
 test("a user's text stays text", async () => {
