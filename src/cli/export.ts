@@ -1,10 +1,9 @@
-import { pipeline } from 'node:stream/promises';
 import { parseArgs } from 'node:util';
 import type { Transfer } from '../flow/admin/import-export';
 import type { Command } from './command';
-import { COLUMNS, toCell } from './export-cells';
-import { CONFIG_HELP, withAdmin } from './import-config';
-import { counted } from './import-progress';
+import { COLUMNS, toCell } from './csv/cells';
+import { CONFIG_HELP, withAdmin } from './app-config';
+import { counted, printLines } from './output';
 
 const HELP = `Usage: passport-symantec-vip export --config MODULE > FILE
 
@@ -13,29 +12,18 @@ It holds whole phone numbers and addresses, but no recovery codes or remembered 
 
 ${CONFIG_HELP}`;
 
-const CHUNK_LENGTH = 16 * 1024;
-
 async function write(transfer: Transfer): Promise<number> {
   const columns = COLUMNS.filter((column) => column !== 'passkey' || transfer.hasPasskeys);
   let count = 0;
-  async function* chunks(): AsyncIterable<string> {
-    let text = `${columns.join(',')}\n`;
+  async function* lines(): AsyncIterable<string> {
+    yield `${columns.join(',')}\n`;
     for await (const row of transfer.exportRows()) {
       count += 1;
-      text += `${columns.map((column) => toCell(row[column] ?? '')).join(',')}\n`;
-      if (text.length < CHUNK_LENGTH) continue;
-      yield text;
-      text = '';
+      yield `${columns.map((column) => toCell(row[column] ?? '')).join(',')}\n`;
     }
-    yield text;
   }
 
-  try {
-    await pipeline(chunks, process.stdout, { end: false });
-  } catch (cause) {
-    const message = cause instanceof Error ? cause.message : String(cause);
-    throw new Error(`${message}\nThe export is not complete.`, { cause });
-  }
+  await printLines(lines(), 'export');
   console.error(`Exported ${counted(count, 'factor')}.`);
   return 0;
 }

@@ -1,8 +1,8 @@
 import { typeNamed } from '../flow/admin/factor-rows';
 import type { NumberedRow, Problem } from '../flow/admin/import-plan';
-import { BAD_QUOTE, isEmpty, recordsIn, tooManyCells } from './csv-records';
-import { COLUMNS, fromCell, isErrorValue, uncertainUser, userIn, type Column } from './export-cells';
-import { findHeader, toName, type Header, type Layout } from './import-header';
+import { BAD_QUOTE, isEmpty, recordsIn, tooManyCells } from './csv/records';
+import { COLUMNS, fromCell, isErrorValue, uncertainUser, userIn, type Column } from './csv/cells';
+import { findHeader, toName, type Header, type Layout } from './csv/header';
 
 /** The columns in which VIP Manager's report says whether a credential works. */
 const STATE_COLUMNS = ['credential state', 'user state'] as const;

@@ -3,9 +3,9 @@ import { setFlagsFromString } from 'node:v8';
 import type { NumberedRow } from '../flow/admin/import-plan';
 import type { ImportReport, Transfer } from '../flow/admin/import-export';
 import type { Command } from './command';
-import { readText } from './csv-records';
-import { CONFIG_HELP, withAdmin } from './import-config';
-import { counted, Progress } from './import-progress';
+import { readText } from './csv/records';
+import { CONFIG_HELP, withAdmin } from './app-config';
+import { counted, Progress } from './output';
 import { Table } from './import-table';
 
 const HELP = `Usage: passport-symantec-vip import FILE --config MODULE [--dry-run]

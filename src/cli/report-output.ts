@@ -2,8 +2,8 @@ import { addToTally, emptyTally, EXPIRY_DAYS, LISTED } from '../flow/admin/tally
 import { isEnrolled, kindOf } from '../flow/kinds';
 import type { Account, StoredFactor } from '../flow/records/account';
 import { IdSet } from '../support/id-set';
-import { toCell } from './export-cells';
-import { counted } from './import-progress';
+import { toCell } from './csv/cells';
+import { counted } from './output';
 
 type Accounts = AsyncIterable<Account & { userId: string }>;
 

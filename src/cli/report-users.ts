@@ -1,7 +1,7 @@
 import { toUserId } from '../flow/core/user-id';
-import { BAD_QUOTE, isEmpty, recordsIn, tooManyCells } from './csv-records';
-import { uncertainUser, userIn } from './export-cells';
-import { DELIMITERS, findHeader, firstLines, toName, type Header, type Layout } from './import-header';
+import { BAD_QUOTE, isEmpty, recordsIn, tooManyCells } from './csv/records';
+import { uncertainUser, userIn } from './csv/cells';
+import { DELIMITERS, findHeader, firstLines, toName, type Header, type Layout } from './csv/header';
 
 const USER_HEADINGS = ['user', 'userid', 'username'];
 

@@ -1,12 +1,11 @@
-import { pipeline } from 'node:stream/promises';
 import { parseArgs } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import type { Reports } from '../flow/admin/reports';
 import { asError } from '../support/as-error';
 import type { Command } from './command';
-import { readText } from './csv-records';
-import { CONFIG_HELP, withAdmin } from './import-config';
-import { counted, Progress } from './import-progress';
+import { readText } from './csv/records';
+import { CONFIG_HELP, withAdmin } from './app-config';
+import { counted, printLines, Progress } from './output';
 import { csvLines, summaryLines } from './report-output';
 import { UserList } from './report-users';
 
@@ -18,8 +17,6 @@ ${CONFIG_HELP}
   --users FILE      who should be enrolled: CSV with the column user, or one id in each line
   --refresh         first ask VIP for each token's state and expiry, and store them
   --csv             write a row for each factor, and for each user without one`;
-
-const CHUNK_LENGTH = 16 * 1024;
 
 /** How often a refresh tells a log, which has no line that rewrites itself, how far it is. */
 const TOKENS_PER_LOG_LINE = 1000;
@@ -64,22 +61,6 @@ async function refresh(reports: Reports): Promise<boolean> {
   return failed === 0;
 }
 
-async function print(lines: AsyncIterable<string>): Promise<void> {
-  async function* chunks(): AsyncIterable<string> {
-    let text = '';
-    for await (const line of lines) {
-      text += line;
-      if (text.length < CHUNK_LENGTH) continue;
-      yield text;
-      text = '';
-    }
-    yield text;
-  }
-  await pipeline(chunks, process.stdout, { end: false }).catch((cause: unknown) => {
-    throw new Error(`${asError(cause).message}\nThe report is not complete.`, { cause });
-  });
-}
-
 async function run(args: string[]): Promise<number> {
   const { values } = parseArgs({
     args,
@@ -101,7 +82,7 @@ async function run(args: string[]): Promise<number> {
   return withAdmin(values.config, async (admin) => {
     const { reports } = admin.as('report');
     const isWhole = !values.refresh || (await refresh(reports));
-    await print((values.csv ? csvLines : summaryLines)(reports.report(), users?.ids()));
+    await printLines((values.csv ? csvLines : summaryLines)(reports.report(), users?.ids()), 'report');
     return isWhole ? 0 : 1;
   });
 }

@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from 'vitest';
 import { MemoryEnrollmentStore } from '../../src';
-import { Progress } from '../../src/cli/import-progress';
+import { Progress } from '../../src/cli/output';
 import { HEADER, instances, setUp, tokenRows } from './import-support';
 
 const tokens = (user: string, count: number) =>

@@ -11,7 +11,7 @@ const source = (name: string) => JSON.stringify(join(import.meta.dirname, '../..
 async function readInSmallHeap(encoding: string, filler: string) {
   const script = `
     const text = ${JSON.stringify(`${HEADER}josé,token,VSST1,\n`)} + ${filler} + '\\nbob,token,VSST2,\\n';
-    const { utf8 } = require(${source('import-encoding.ts')}).toUtf8(Buffer.from(text, '${encoding}'));
+    const { utf8 } = require(${source('csv/encoding.ts')}).toUtf8(Buffer.from(text, '${encoding}'));
     const table = new (require(${source('import-table.ts')}).Table)(utf8);
     (async () => {
       const rows = [];

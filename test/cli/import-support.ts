@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { createVip, MemoryEnrollmentStore, VipClient, type VipOptions } from '../../src';
-import { COLUMNS, toCell } from '../../src/cli/export-cells';
-import { toUtf8 } from '../../src/cli/import-encoding';
+import { COLUMNS, toCell } from '../../src/cli/csv/cells';
+import { toUtf8 } from '../../src/cli/csv/encoding';
 import { Table } from '../../src/cli/import-table';
 import type { ImportOptions } from '../../src/flow/admin/import-export';
 import { startSimulator, type Simulator } from '../../src/simulator';

@@ -1,3 +1,7 @@
+import { pipeline } from 'node:stream/promises';
+import { asError } from '../support/as-error';
+
+const CHUNK_LENGTH = 16 * 1024;
 const REDRAW_MS = 100;
 const CLEAR_LINE = '\r\x1b[K';
 
@@ -23,4 +27,21 @@ export class Progress {
   clear(): void {
     if (this.stream.isTTY) this.stream.write(CLEAR_LINE);
   }
+}
+
+/** Streams `lines` to standard output in chunks. After a failure, the error says that the `document` is cut short. */
+export async function printLines(lines: AsyncIterable<string>, document: 'export' | 'report'): Promise<void> {
+  async function* chunks(): AsyncIterable<string> {
+    let text = '';
+    for await (const line of lines) {
+      text += line;
+      if (text.length < CHUNK_LENGTH) continue;
+      yield text;
+      text = '';
+    }
+    yield text;
+  }
+  await pipeline(chunks, process.stdout, { end: false }).catch((cause: unknown) => {
+    throw new Error(`${asError(cause).message}\nThe ${document} is not complete.`, { cause });
+  });
 }

@@ -1,4 +1,4 @@
-import type { FactorRow } from '../flow/admin/factor-rows';
+import type { FactorRow } from '../../flow/admin/factor-rows';
 
 export type Column = keyof FactorRow;
 

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { CsvError, parse } from 'csv-parse';
-import { toUtf8 } from './import-encoding';
-import type { Header } from './import-header';
+import { toUtf8 } from './encoding';
+import type { Header } from './header';
 
 const CHUNK_BYTES = 16 * 1024;
 /** A row of empty cells takes many times its size in memory. */
