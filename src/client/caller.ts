@@ -11,7 +11,7 @@ import type { CallOptions } from './arguments';
 import type { Operation } from './operations/operation';
 import type { Settings } from './options';
 import type { CallResult } from './results';
-import type { SentRequest } from './verdict';
+import type { SentRequest } from './replies';
 
 /** A retry's id is the first one's with this at the end: unique, yet found by the same search. */
 const RETRY_MARK = 'R';

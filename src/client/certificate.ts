@@ -2,9 +2,8 @@ import { createPrivateKey, X509Certificate, type KeyObject } from 'node:crypto';
 import { Socket } from 'node:net';
 import { createSecureContext, TLSSocket, type SecureContext } from 'node:tls';
 import { VipError, type VipErrorCode } from '../errors/vip-error';
-import { oldPkcs12ToPem } from './old-pkcs12';
 import type { CertificateOptions } from './options';
-import { pemBlocks, textOf, toPem, type PemBlock } from './pem';
+import { oldPkcs12ToPem, pemBlocks, textOf, toPem, type PemBlock } from './pem';
 
 export interface Identity {
   secureContext: SecureContext;

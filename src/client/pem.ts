@@ -1,3 +1,5 @@
+import type * as Forge from 'node-forge';
+
 export interface PemBlock {
   /** Such as `CERTIFICATE` or `RSA PRIVATE KEY`. */
   label: string;
@@ -15,7 +17,7 @@ export function textOf(content: string | Uint8Array): string {
   return Buffer.from(content).toString(content[0] === 0xff && content[1] === 0xfe ? 'utf16le' : 'utf8');
 }
 
-export function toPem(label: string, base64: string, headers = ''): string {
+function toPem(label: string, base64: string, headers = ''): string {
   return `-----BEGIN ${label}-----\n${headers}${base64.replace(/.{1,64}/g, '$&\n')}-----END ${label}-----\n`;
 }
 
@@ -32,4 +34,22 @@ export function pemBlocks(content: string | Uint8Array): PemBlock[] {
       isEncrypted: Boolean(cipher) || label.startsWith('ENCRYPTED'),
     };
   });
+}
+
+/** The key and certificates, in PEM, of a PKCS#12 file that uses RC2, which OpenSSL 3 has dropped. */
+export function oldPkcs12ToPem(file: Buffer, passphrase: string): string {
+  const { asn1, pkcs12, pki } = require('node-forge') as typeof Forge;
+  const pem = (label: string, value: Forge.asn1.Asn1): string =>
+    toPem(label, Buffer.from(asn1.toDer(value).getBytes(), 'binary').toString('base64'));
+
+  const { safeContents } = pkcs12.pkcs12FromAsn1(asn1.fromDer(file.toString('binary')), passphrase);
+  return safeContents
+    .flatMap(({ safeBags }) => safeBags)
+    .map((bag) => {
+      if (bag.key) return pki.privateKeyToPem(bag.key);
+      if (bag.cert) return pki.certificateToPem(bag.cert);
+      // Forge understands only RSA, and leaves anything else as it found it.
+      return pem(bag.type === pki.oids.certBag ? 'CERTIFICATE' : 'PRIVATE KEY', bag.asn1);
+    })
+    .join('');
 }

@@ -3,7 +3,7 @@ import { invalidReply, required, type Element } from '../soap/element';
 import type { HttpReply } from '../soap/exchange';
 import type { Protocol } from './caller';
 import { meaningOfStatus } from './reasons';
-import { httpError, readAnswer, type SentRequest } from './verdict';
+import { httpError, readAnswer, type SentRequest } from './replies';
 
 /* VIP User Services: a second SOAP service, on a host of its own, which sends pushes. */
 

@@ -4,7 +4,7 @@ import { invalidReply, required, type Element } from '../soap/element';
 import type { HttpReply } from '../soap/exchange';
 import type { Protocol } from './caller';
 import { meaningOf } from './reasons';
-import { httpError, masked, readAnswer, type SentRequest } from './verdict';
+import { httpError, masked, readAnswer, type SentRequest } from './replies';
 
 /* VIP's main SOAP service, which checks codes and manages credentials. */
 

@@ -1,6 +1,7 @@
-import { Element, invalidReply, required } from './element';
+import { SaxesParser, type SaxesTagNS } from 'saxes';
+import { VipError } from '../errors/vip-error';
+import { Element, invalidReply, required, type XmlNode } from './element';
 import { ENVELOPE_NAMESPACES } from './request';
-import { parseXml } from './xml';
 
 export interface Fault {
   /** Whether the server blames the request, and so did not act on it. */
@@ -13,6 +14,38 @@ export type SoapReply = { element: Element; fault?: undefined } | { fault: Fault
 
 const ENVELOPES = Object.values(ENVELOPE_NAMESPACES);
 const SENDER_FAULTS = ['Client', 'Sender', 'VersionMismatch', 'MustUnderstand'];
+
+/** VIP's deepest reply has fewer than ten levels. Without a limit, finding namespaces takes quadratic time. */
+const MAX_DEPTH = 32;
+
+/** Parses well-formed XML that has no DOCTYPE, and so no entities of its own. Throws `invalid_reply`. */
+function parseXml(xml: string): XmlNode {
+  const roots: XmlNode[] = [];
+  const open: XmlNode[] = [];
+  const addText = (text: string): void => {
+    const node = open.at(-1);
+    if (node) node.text += text;
+  };
+  const parser = new SaxesParser({ xmlns: true, position: false });
+  parser.on('doctype', () => {
+    throw invalidReply('it has a DOCTYPE, as a web page does and SOAP may not');
+  });
+  parser.on('opentag', ({ local, uri, attributes }: SaxesTagNS) => {
+    const node = { name: local, namespace: uri, attributes, children: [], text: '' };
+    (open.at(-1)?.children ?? roots).push(node);
+    if (open.push(node) > MAX_DEPTH) throw invalidReply('its elements are nested too deeply');
+  });
+  parser.on('closetag', () => open.pop());
+  parser.on('text', addText);
+  parser.on('cdata', addText);
+  try {
+    parser.write(xml.trim()).close();
+  } catch (error) {
+    // The parser's own error is not kept as a cause, because it quotes the reply.
+    throw error instanceof VipError ? error : invalidReply('it is not well-formed XML');
+  }
+  return roots[0] as XmlNode;
+}
 
 function readFault(fault: Element): Fault {
   // SOAP 1.1 puts these two in no namespace, but some servers leave them in the envelope's.

@@ -1,4 +1,4 @@
-import { anObjectOf, type Check, enforce } from '../support/check-options';
+import { anObjectOf, aTextLike, type Check, enforce } from '../support/check-options';
 
 /** Refuses unknown names too: a misspelt `prefix` would open an empty store. */
 export function checkStoreOptions(owner: string, options: unknown, checks: Record<string, Check>): void {
@@ -7,3 +7,9 @@ export function checkStoreOptions(owner: string, options: unknown, checks: Recor
     toError: (problem) => new TypeError(`${owner}: ${problem}`),
   });
 }
+
+/** The start of a table's or a collection's name. It goes into SQL as it is, and leaves room for the rest. */
+export const aNamePrefix = aTextLike(
+  /^[a-z_][a-z0-9_]{0,39}$/,
+  "1 to 40 lower-case letters, digits or underscores, and not start with a digit, such as 'shop_vip_'",
+);

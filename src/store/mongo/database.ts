@@ -2,11 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Check } from '../../support/check-options';
 import type { Deadline } from '../../support/time';
 import { DatabaseCalls, hasCode } from '../database-calls';
-import { aNamePrefix } from '../name-prefix';
-import { checkStoreOptions } from '../options';
+import { aNamePrefix, checkStoreOptions } from '../options';
 import { type Collection, type Db, type Source, sourceFor } from './driver';
 import type { MongoStoreOptions } from './options';
-import { Turns } from './turns';
+import { Turns } from './concurrency-limit';
 
 const CONNECT_POLL_MS = 25;
 const CONNECT_POLLS = 80;

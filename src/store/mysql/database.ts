@@ -1,7 +1,6 @@
 import { aBoolean, type Check } from '../../support/check-options';
 import { DatabaseCalls, hasCode } from '../database-calls';
-import { aNamePrefix } from '../name-prefix';
-import { checkStoreOptions } from '../options';
+import { aNamePrefix, checkStoreOptions } from '../options';
 import { type Names, namesFrom } from './migrations';
 import type { MysqlStoreOptions } from './options';
 import { adoptPool, type Connection, type Pool, withConnection } from './pool';

@@ -1,5 +1,4 @@
-import { aNamePrefix } from '../name-prefix';
-import { checkStoreOptions } from '../options';
+import { aNamePrefix, checkStoreOptions } from '../options';
 import type { MysqlTableOptions } from './options';
 
 export interface MysqlMigration {

@@ -1,5 +1,5 @@
 import { aTextLike } from '../../support/check-options';
-import { aNamePrefix } from '../name-prefix';
+import { aNamePrefix } from '../options';
 import type { PostgresTableOptions } from './options';
 
 /** The names of our tables and functions, ready to go into SQL. */

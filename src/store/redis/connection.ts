@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Deadline, withDeadline } from '../../support/time';
-import { CALL_MS, withoutValues } from '../failure';
+import { CALL_MS, withoutValues } from '../database-calls';
 import type { Driver, Server } from './drivers';
 import { FULL_NAME, Outcome, READ, type Script } from './scripts';
 
