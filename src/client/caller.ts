@@ -14,8 +14,8 @@ import type { CallResult } from './results';
 import type { SentRequest } from './replies';
 
 /** A retry's id is the first one's with this at the end: unique, yet found by the same search. */
-const RETRY_MARK = 'R';
-const ID_LENGTH = 40 - RETRY_MARK.length;
+const RETRY_SUFFIX = 'R';
+const ID_LENGTH = 40 - RETRY_SUFFIX.length;
 
 /** All that differs between VIP's two services. */
 export interface Protocol {
@@ -23,7 +23,7 @@ export interface Protocol {
   /** The operation's own elements, plus the request ID and the account as this service spells them. */
   requestContent(sent: SentRequest, accountId: string | undefined): Content;
   /** The reply's element if it is a clear yes to this very request. Anything else throws. */
-  requireYes(http: HttpReply, sent: SentRequest): Element;
+  requireSuccess(http: HttpReply, sent: SentRequest): Element;
 }
 
 /** One call of a method, which may take two requests. */
@@ -36,9 +36,9 @@ interface Call<Args, Result> {
 }
 
 /** A validation or a send that may have reached VIP is never repeated: it would cost an attempt, or money. */
-function mayRetry({ code, outcome }: VipError, isRepeatable = false): boolean {
+function mayRetry({ code, outcome }: VipError, isIdempotent = false): boolean {
   return (
-    (code === 'connection_failed' && outcome === 'not_sent') || (code === 'connection_lost' && isRepeatable)
+    (code === 'connection_failed' && outcome === 'not_sent') || (code === 'connection_lost' && isIdempotent)
   );
 }
 
@@ -90,8 +90,8 @@ export class Caller {
     try {
       return await this.send(call);
     } catch (first) {
-      if (!(first instanceof VipError && mayRetry(first, call.operation.isRepeatable))) throw first;
-      return this.send({ ...call, requestId: call.requestId + RETRY_MARK }).catch((second: unknown) => {
+      if (!(first instanceof VipError && mayRetry(first, call.operation.isIdempotent))) throw first;
+      return this.send({ ...call, requestId: call.requestId + RETRY_SUFFIX }).catch((second: unknown) => {
         // That the second request never left does not mean that the first did not.
         const hidesFirst =
           first.outcome === 'unknown' && second instanceof VipError && second.outcome === 'not_sent';
@@ -112,9 +112,9 @@ export class Caller {
         operation.name,
         content,
       );
-      const isCheck = operation.name.startsWith('Validate');
-      const http = await this.transport.post({ path, body, deadline, isCheck, signal: args.signal });
-      const reply = this.protocol.requireYes(http, sent);
+      const isValidation = operation.name.startsWith('Validate');
+      const http = await this.transport.post({ path, body, deadline, isValidation, signal: args.signal });
+      const reply = this.protocol.requireSuccess(http, sent);
       return { requestId, ...operation.result(reply, args) } as Result;
     } catch (error) {
       throw error instanceof VipError ? Object.assign(error, { requestId }) : error;

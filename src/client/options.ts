@@ -153,7 +153,7 @@ function readUserServicesUrl(value: unknown): URL {
 }
 
 /** A client that points anywhere else, such as at a simulator, must never call the live service. */
-const userServicesBeside = (url: URL): URL =>
+const defaultUserServicesUrl = (url: URL): URL =>
   url.hostname === new URL(LIVE_URL).hostname ? new URL(LIVE_USER_SERVICES_URL) : url;
 
 function readUrl(value: unknown = LIVE_URL): URL {
@@ -203,7 +203,7 @@ export function readOptions(options: VipClientOptions): Settings {
   return {
     url,
     userServicesUrl:
-      userServicesUrl === undefined ? userServicesBeside(url) : readUserServicesUrl(userServicesUrl),
+      userServicesUrl === undefined ? defaultUserServicesUrl(url) : readUserServicesUrl(userServicesUrl),
     ca: readAuthorities(options.ca),
     proxy: readProxy(options.proxy),
     soapVersion: options.soapVersion ?? '1.1',

@@ -17,7 +17,7 @@ export function textOf(content: string | Uint8Array): string {
   return Buffer.from(content).toString(content[0] === 0xff && content[1] === 0xfe ? 'utf16le' : 'utf8');
 }
 
-function toPem(label: string, base64: string, headers = ''): string {
+export function toPem(label: string, base64: string, headers = ''): string {
   return `-----BEGIN ${label}-----\n${headers}${base64.replace(/.{1,64}/g, '$&\n')}-----END ${label}-----\n`;
 }
 

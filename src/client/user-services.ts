@@ -27,13 +27,13 @@ export function refusalOf(reasonCode: string): VipError {
 /** This service's ids take no dash. */
 const asSent = (requestId: string): string => requestId.replaceAll('-', '_');
 
-function requireYes(http: HttpReply, sent: SentRequest): Element {
+function requireSuccess(http: HttpReply, sent: SentRequest): Element {
   const element = readAnswer(http, NAMESPACE, sent);
   const status = readStatus(element);
-  const isYes = status === (sent.operation === 'AuthenticateCredentials' ? PUSH_SENT : SUCCESS);
-  if (!isYes && status === SUCCESS) throw invalidReply('it claims success before the user was asked');
+  const isSuccess = status === (sent.operation === 'AuthenticateCredentials' ? PUSH_SENT : SUCCESS);
+  if (!isSuccess && status === SUCCESS) throw invalidReply('it claims success before the user was asked');
   // A server that could not read a request has no id to echo in its refusal.
-  if (!isYes) throw refusalOf(status);
+  if (!isSuccess) throw refusalOf(status);
   if (element.text('requestId') !== asSent(sent.requestId)) throw invalidReply('it answers another request');
   if (http.status !== 200) throw httpError(http.status);
   if (element.name === 'ErrorResponse') throw invalidReply('it is an ErrorResponse that claims success');
@@ -47,5 +47,5 @@ export const userServices: Protocol = {
     onBehalfOfAccountId: accountId,
     ...content,
   }),
-  requireYes,
+  requireSuccess,
 };

@@ -26,7 +26,7 @@ function refusal(reasonCode: string, status: Element, sent: SentRequest): VipErr
   });
 }
 
-function requireYes(http: HttpReply, sent: SentRequest): Element {
+function requireSuccess(http: HttpReply, sent: SentRequest): Element {
   const element = readAnswer(http, NAMESPACE, sent);
   const status = required(element.child('Status'), 'Status');
   if (element.count('Status') > 1) throw invalidReply('it has more than one Status');
@@ -52,5 +52,5 @@ export const vipServices: Protocol = {
     AuthorizerAccountId: accountId,
     ...content,
   }),
-  requireYes,
+  requireSuccess,
 };

@@ -40,14 +40,14 @@ function lineageOf(tag: string): string[] {
 /** Takes each text from the first of `own` that has it, else from `english`. */
 function createLanguage(locale: string, own: Phrasebook[], english: Phrasebook): Language {
   const bookFor = (key: string): Phrasebook => own.find((book) => book.has(key)) ?? english;
-  const t: Language['t'] = (key, values) => bookFor(key).say(key, values);
+  const t: Language['t'] = (key, values) => bookFor(key).translate(key, values);
 
   const explain: Language['explain'] = ({ reason, advice, attemptsLeft, retryAfter, locksAtNextMiss }) => {
     const sentences = [t(`error.${reason}`)];
     if (advice) sentences.push(t(`advice.${advice}`));
     if (locksAtNextMiss) sentences.push(t('error.token_nearly_locked'));
     else if (attemptsLeft) sentences.push(t('limit.attempts', { count: attemptsLeft }));
-    if (retryAfter) sentences.push(t('limit.wait', { when: bookFor('limit.wait').when(retryAfter) }));
+    if (retryAfter) sentences.push(t('limit.wait', { when: bookFor('limit.wait').formatWait(retryAfter) }));
     // Chinese and Japanese put no space after their full stop.
     return sentences.join(' ').replaceAll('。 ', '。');
   };

@@ -48,7 +48,7 @@ export class Phrasebook {
   }
 
   /** A key with no text shows as itself: a slip in a custom template should not stop logins. */
-  say(key: string, values: Values = {}): string {
+  translate(key: string, values: Values = {}): string {
     const message =
       this.messages.get(key) ?? this.messages.get(key.replace(/^type\..*/s, 'type.unknown')) ?? key;
     const text =
@@ -67,7 +67,7 @@ export class Phrasebook {
   }
 
   /** Such as "in 2 minutes". Rounded up, so that nobody comes back too early. */
-  when(seconds: number): string {
+  formatWait(seconds: number): string {
     const [unit, size] = UNITS.find(([, size]) => seconds === size || seconds >= 2 * size) ?? ['second', 1];
     return this.waits().format(Math.ceil(seconds / size), unit);
   }

@@ -87,7 +87,7 @@ export class Endpoint {
     }
 
     if (!(await this.pause(exchange, plan, 'after'))) return;
-    if (failure) strike(exchange, failure.effect, answer);
+    if (failure) injectFault(exchange, failure.effect, answer);
     else reply(exchange, answer);
   }
 
@@ -154,7 +154,7 @@ function reply(exchange: Exchange, given: Answer): void {
   send(exchange, 200, soap.contentType, write(exchange, answer));
 }
 
-function strike(exchange: Exchange, { kind, detail }: Failure, answer: Answer): void {
+function injectFault(exchange: Exchange, { kind, detail }: Failure, answer: Answer): void {
   const { call, soap, res } = exchange;
   call.fault = kind;
   switch (kind) {

@@ -1,9 +1,9 @@
 /** What the queue needs of a call. */
-export interface Queued {
+export interface QueuedCall {
   /** When it gives up, on the clock of `performance.now()`. */
   deadline: number;
   /** It checks a code, which a user is waiting for. */
-  isCheck: boolean;
+  isValidation: boolean;
   start(): void;
   /** It would reach VIP too late, and must not be sent. */
   refuse(): void;
@@ -16,9 +16,9 @@ const OTHERS_SHARE = 0.75;
 const LATEST_WEIGHT = 0.2;
 
 class Lane {
-  readonly startedAt = new Map<Queued, number>();
+  readonly startedAt = new Map<QueuedCall, number>();
   /** The oldest comes first. */
-  readonly waiting: Queued[] = [];
+  readonly waiting: QueuedCall[] = [];
   expectedMs: number | undefined;
 
   constructor(readonly maxActive: number) {}
@@ -26,25 +26,25 @@ class Lane {
 
 /** Decides which calls go to VIP now, which wait for a connection, and which are refused. */
 export class CallQueue {
-  private readonly checks: Lane;
+  private readonly validations: Lane;
   private readonly others: Lane;
 
   constructor(private readonly limits: { maxSockets: number; maxQueued: number }) {
-    this.checks = new Lane(limits.maxSockets);
+    this.validations = new Lane(limits.maxSockets);
     this.others = new Lane(Math.max(1, Math.floor(limits.maxSockets * OTHERS_SHARE)));
   }
 
   /** Starts the call, or has it wait. */
-  add(call: Queued): void {
+  add(call: QueuedCall): void {
     const lane = this.laneOf(call);
-    this.refuseHopeless(lane);
+    this.shedLateCalls(lane);
     if (this.hasRoom(lane)) this.start(lane, call);
     else if (lane.waiting.length < this.limits.maxQueued) lane.waiting.push(call);
     else call.refuse();
   }
 
   /** For a call that has ended. `tookItsTime`: it was answered or timed out, so its duration says how slow VIP is. */
-  remove(call: Queued, tookItsTime: boolean): void {
+  remove(call: QueuedCall, isLatencySample: boolean): void {
     const lane = this.laneOf(call);
     const startedAt = lane.startedAt.get(call);
     if (startedAt === undefined) {
@@ -53,32 +53,32 @@ export class CallQueue {
     }
     lane.startedAt.delete(call);
     const ms = performance.now() - startedAt;
-    if (tookItsTime) lane.expectedMs = LATEST_WEIGHT * ms + (1 - LATEST_WEIGHT) * (lane.expectedMs ?? ms);
+    if (isLatencySample) lane.expectedMs = LATEST_WEIGHT * ms + (1 - LATEST_WEIGHT) * (lane.expectedMs ?? ms);
 
     // The lane with fewer calls under way goes first, so that neither starves the other.
-    for (const each of [this.checks, this.others].sort((a, b) => a.startedAt.size - b.startedAt.size)) {
-      this.refuseHopeless(each);
+    for (const each of [this.validations, this.others].sort((a, b) => a.startedAt.size - b.startedAt.size)) {
+      this.shedLateCalls(each);
       // The newest has the most time left. Under overload, the oldest would only just make it, or just not.
       const next = this.hasRoom(each) ? each.waiting.pop() : undefined;
       if (next) this.start(each, next);
     }
   }
 
-  private laneOf({ isCheck }: Queued): Lane {
-    return isCheck ? this.checks : this.others;
+  private laneOf({ isValidation }: QueuedCall): Lane {
+    return isValidation ? this.validations : this.others;
   }
 
   private hasRoom(lane: Lane): boolean {
-    const active = this.checks.startedAt.size + this.others.startedAt.size;
+    const active = this.validations.startedAt.size + this.others.startedAt.size;
     return active < this.limits.maxSockets && lane.startedAt.size < lane.maxActive;
   }
 
-  private start(lane: Lane, call: Queued): void {
+  private start(lane: Lane, call: QueuedCall): void {
     lane.startedAt.set(call, performance.now());
     call.start();
   }
 
-  private refuseHopeless({ waiting, expectedMs = 0 }: Lane): void {
+  private shedLateCalls({ waiting, expectedMs = 0 }: Lane): void {
     while (waiting[0] && waiting[0].deadline < performance.now() + expectedMs) waiting.shift()?.refuse();
   }
 }

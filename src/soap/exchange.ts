@@ -15,7 +15,7 @@ export interface Post {
   /** When to give up, on the clock of `performance.now()`. */
   deadline: number;
   /** It checks a code, so slow calls of other kinds must not hold it up. */
-  isCheck: boolean;
+  isValidation: boolean;
   signal: AbortSignal | undefined;
 }
 
@@ -28,7 +28,7 @@ export interface HttpReply {
 export class Exchange {
   private request: ClientRequest | undefined;
   private tunnel: AbortController | undefined;
-  private mayHaveLeft = false;
+  private mayHaveBeenSent = false;
   private isOver = false;
 
   constructor(
@@ -41,14 +41,14 @@ export class Exchange {
     if (usesProxy) options.tunnelSignal = (this.tunnel = new AbortController()).signal;
 
     const outgoing = (this.request = request(options, (response) => this.receive(response)));
-    outgoing.on('error', (error) => this.lose(error));
+    outgoing.on('error', (error) => this.onSocketError(error));
     if (outgoing.reusedSocket) {
-      this.mayHaveLeft = true;
+      this.mayHaveBeenSent = true;
     } else {
       // Node holds the request back until the handshake is over.
       outgoing.on('socket', (socket) => {
-        if (socket instanceof TLSSocket && socket.authorized) this.mayHaveLeft = true;
-        else socket.once('secureConnect', () => (this.mayHaveLeft = true));
+        if (socket instanceof TLSSocket && socket.authorized) this.mayHaveBeenSent = true;
+        else socket.once('secureConnect', () => (this.mayHaveBeenSent = true));
       });
     }
     outgoing.end(this.post.body);
@@ -56,7 +56,7 @@ export class Exchange {
 
   /** Ends the exchange from outside, wherever it has got to. */
   interrupt(code: VipErrorCode, message: string, cause?: unknown): void {
-    this.fail(new VipError(code, message, { outcome: this.mayHaveLeft ? 'unknown' : 'not_sent', cause }));
+    this.fail(new VipError(code, message, { outcome: this.mayHaveBeenSent ? 'unknown' : 'not_sent', cause }));
   }
 
   private receive(response: IncomingMessage): void {
@@ -71,18 +71,18 @@ export class Exchange {
           `The reply is over ${MAX_REPLY_BYTES} bytes, so it is not VIP's. Check "url".`,
         );
     });
-    response.on('error', (error) => this.lose(error));
+    response.on('error', (error) => this.onSocketError(error));
     response.on('end', () =>
       this.end({ status: response.statusCode ?? 0, body: Buffer.concat(chunks).toString() }),
     );
   }
 
-  private lose(error: Error): void {
+  private onSocketError(error: Error): void {
     if (this.isOver) return;
     const socket = this.request?.socket;
     this.fail(
       networkError(error, {
-        mayHaveLeft: this.mayHaveLeft,
+        mayHaveBeenSent: this.mayHaveBeenSent,
         isFirstOnConnection: !this.request?.reusedSocket,
         isServerUntrusted: socket instanceof TLSSocket && Boolean(socket.authorizationError),
       }),

@@ -3,7 +3,7 @@ import { VipError, type VipErrorCode, type VipErrorOutcome } from '../errors/vip
 /** How far a request had come when its connection failed. */
 export interface Progress {
   /** The handshake was over, so the request may have reached VIP. */
-  mayHaveLeft: boolean;
+  mayHaveBeenSent: boolean;
   isFirstOnConnection: boolean;
   isServerUntrusted: boolean;
 }
@@ -26,7 +26,7 @@ function explain(error: Error, reason: string, progress: Progress): [VipErrorCod
       `The server turned our client certificate down (${reason}). Use a current one from VIP Manager, for this service.`,
     ];
   }
-  if (!progress.mayHaveLeft) {
+  if (!progress.mayHaveBeenSent) {
     return [
       'connection_failed',
       'not_sent',

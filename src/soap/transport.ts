@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers';
 import type { SecureContext } from 'node:tls';
 import { VipError } from '../errors/vip-error';
-import { CallQueue, type Queued } from './call-queue';
+import { CallQueue, type QueuedCall } from './call-queue';
 import { Exchange, type HttpReply, type Post } from './exchange';
 import { Pool } from './pool';
 import { SOAP_HEADERS, type SoapVersion } from './request';
@@ -73,9 +73,9 @@ export class Transport {
       });
       const timer = setTimeout(() => this.timeOut(exchange), Math.ceil(post.deadline - performance.now()));
       if (post.signal) this.watch(post.signal, 1);
-      const call: Queued = {
+      const call: QueuedCall = {
         deadline: post.deadline,
-        isCheck: post.isCheck,
+        isValidation: post.isValidation,
         start: () => this.start(exchange),
         refuse: () => exchange.interrupt('overloaded', OVERLOADED),
       };

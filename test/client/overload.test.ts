@@ -16,7 +16,7 @@ describe('the queue of calls to VIP, on a fake clock', () => {
     const ends = { answered: 0, late: 0, refused: 0 };
     for (let serial = 0; serial < perSecond * seconds; serial++) {
       const call = {
-        isCheck: true,
+        isValidation: true,
         deadline: performance.now() + 10_000,
         refuse: () => ends.refused++,
         start() {
@@ -45,8 +45,8 @@ describe('the queue of calls to VIP, on a fake clock', () => {
 
   it('gives a freed connection to a send, though checks are waiting too', () => {
     const queue = new CallQueue({ maxSockets: 2, maxQueued: 10 });
-    const calls = [true, true, true, false].map((isCheck) => ({
-      isCheck,
+    const calls = [true, true, true, false].map((isValidation) => ({
+      isValidation,
       deadline: Infinity,
       start: vi.fn(),
       refuse() {},

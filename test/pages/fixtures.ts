@@ -89,7 +89,7 @@ const request: PageLocals['confirm']['request'] = {
   action: '/transfer',
   fields: [['amount', '500']],
 };
-const miss = { reason: 'invalid_code', field: 'code', attemptsLeft: 2 } as const;
+const wrongCode = { reason: 'invalid_code', field: 'code', attemptsLeft: 2 } as const;
 const devices = [
   { id: 'd1', label: 'Firefox, Windows', createdAt: date, expiresAt: date },
   { id: 'd2', label: '', createdAt: date, expiresAt: date },
@@ -101,7 +101,7 @@ export const FIXTURES: Record<string, Fixture> = {
   verify: verify({}),
   'verify-miss': verify(
     { factors: [token, spare, sms, email], factor: token, offersResync: true },
-    { refusal: miss },
+    { refusal: wrongCode },
   ),
   'verify-push': verify({
     factor: token,
@@ -208,7 +208,7 @@ export const FIXTURES: Record<string, Fixture> = {
     continueUrl: '/',
   }),
   confirm: confirm({}),
-  'confirm-sent': confirm({ sent }, { refusal: miss }),
+  'confirm-sent': confirm({ sent }, { refusal: wrongCode }),
   'confirm-busy': confirm({ option: options[1], callOutcome: 'busy' }),
   'confirm-signer': confirm({ option: options[2] }),
   'confirm-token': confirm({ options: options.slice(3), option: options[3] }),

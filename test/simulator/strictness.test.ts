@@ -12,17 +12,17 @@ const VALID = envelope('Validate', { TokenId, OTP: WRONG });
 
 describe('the service refuses', () => {
   it('a client with no certificate', async () => {
-    const stranger = new RawClient(sim.clientOptions, { cert: undefined, key: undefined });
-    expect(await stranger.code('GetServerTime')).toBe('4e02');
-    stranger.close();
+    const untrusted = new RawClient(sim.clientOptions, { cert: undefined, key: undefined });
+    expect(await untrusted.code('GetServerTime')).toBe('4e02');
+    untrusted.close();
   });
 
   it('a certificate from another authority', async () => {
     vi.resetModules();
     const { certificates } = await import('../../src/simulator/certificates');
-    const stranger = new RawClient(sim.clientOptions, (await certificates()).client);
-    expect(await stranger.code('GetServerTime')).toBe('4e02');
-    stranger.close();
+    const untrusted = new RawClient(sim.clientOptions, (await certificates()).client);
+    expect(await untrusted.code('GetServerTime')).toBe('4e02');
+    untrusted.close();
   });
 
   it('an operation on the wrong path, in an ErrorResponse with status 200', async () => {

@@ -86,7 +86,7 @@ describe('a code sent for a transaction', () => {
   it('takes any number of guesses and successes, for ten minutes', async () => {
     const verify = await deliver();
     expect(sim.inbox).toMatchObject([{ to: NUMBER, text: 'Pay 5 with 4321' }]);
-    for (let miss = 0; miss < 12; miss++) expect(await verify(WRONG)).toBe('4e3a');
+    for (let attempt = 0; attempt < 12; attempt++) expect(await verify(WRONG)).toBe('4e3a');
     expect([await verify(), await verify()]).toEqual(['0000', '0000']);
     sim.clock.advance(10 * MINUTE);
     expect(await verify()).toBe('4e3f');

@@ -85,15 +85,15 @@ describe('a time token', () => {
 describe('lockout', () => {
   it('comes with the tenth miss in a row, and ends with UnlockToken', async () => {
     const token = enabled();
-    const miss = async (times: number) => {
+    const sendWrongCodes = async (times: number) => {
       while (times--) expect(await validate(token, WRONG)).toBe('49b5');
     };
-    await miss(9);
+    await sendWrongCodes(9);
     expect(await validate(token, token.code())).toBe('0000');
-    await miss(10);
+    await sendWrongCodes(10);
     expect(await validate(token, token.code())).toBe('4994');
     await raw.call('UnlockToken', { TokenId: token.id });
-    await miss(9);
+    await sendWrongCodes(9);
     expect(token.state).toBe('enabled');
   });
 

@@ -13,7 +13,7 @@ import {
   idElement,
   readCategory,
 } from './common';
-import { nothingMore, operation } from './operation';
+import { emptyResult, operation } from './operation';
 import { readTokenInformation } from './token-information';
 
 const REASONS: Args.StateReason[] = [
@@ -27,7 +27,7 @@ const REASONS: Args.StateReason[] = [
   'DeactivatedAsPerUnusedPolicy',
 ];
 
-const tokenOnly = (args: Args.CredentialArgs): Content => ({ TokenId: idElement(args.credential) });
+const tokenIdElement = (args: Args.CredentialArgs): Content => ({ TokenId: idElement(args.credential) });
 
 const readStateChange = (reply: Element): { sameInitialState?: boolean } => ({
   sameInitialState: reply.boolean('SameInitialState'),
@@ -35,21 +35,21 @@ const readStateChange = (reply: Element): { sameInitialState?: boolean } => ({
 
 export const activateToken = operation<Args.ActivateTokenArgs, Results.StateChangeResult>({
   name: 'ActivateToken',
-  takes: { credential, code: optional(code), nextCode: optional(code) },
+  argumentRules: { credential, code: optional(code), nextCode: optional(code) },
   request(args) {
     if (args.nextCode !== undefined && args.code === undefined) {
       throw ARGUMENT_WORDING.toError('"code" must be given along with "nextCode".');
     }
-    return { ...tokenOnly(args), OTP1: args.code, OTP2: args.nextCode };
+    return { ...tokenIdElement(args), OTP1: args.code, OTP2: args.nextCode };
   },
   result: readStateChange,
 });
 
 export const deactivateToken = operation<Args.ReasonArgs, Results.StateChangeResult>({
   name: 'DeactivateToken',
-  isRepeatable: true,
-  takes: { credential, reason: optional(oneOf(REASONS)) },
-  request: (args) => ({ ...tokenOnly(args), Reason: args.reason }),
+  isIdempotent: true,
+  argumentRules: { credential, reason: optional(oneOf(REASONS)) },
+  request: (args) => ({ ...tokenIdElement(args), Reason: args.reason }),
   result: readStateChange,
 });
 
@@ -57,8 +57,8 @@ export const disableToken = { ...deactivateToken, name: 'DisableToken' };
 
 export const enableToken = operation<Args.CredentialArgs, Results.StateChangeResult>({
   name: 'EnableToken',
-  takes: { credential },
-  request: tokenOnly,
+  argumentRules: { credential },
+  request: tokenIdElement,
   result: readStateChange,
 });
 
@@ -66,9 +66,9 @@ export const unlockToken = { ...enableToken, name: 'UnlockToken' };
 
 export const checkOtp = operation<Args.CheckOtpArgs, Results.CheckOtpResult>({
   name: 'CheckOTP',
-  takes: { credential, code, nextCode: optional(code), acceptTemporaryPassword: optional(aBoolean) },
+  argumentRules: { credential, code, nextCode: optional(code), acceptTemporaryPassword: optional(aBoolean) },
   request: (args) => ({
-    ...tokenOnly(args),
+    ...tokenIdElement(args),
     OTP1: args.code,
     OTP2: args.nextCode,
     acceptTemporaryPassword: args.acceptTemporaryPassword,
@@ -78,27 +78,27 @@ export const checkOtp = operation<Args.CheckOtpArgs, Results.CheckOtpResult>({
 
 export const getTokenInformation = operation<Args.CredentialArgs, Results.TokenInformation>({
   name: 'GetTokenInformation',
-  isRepeatable: true,
-  takes: { credential },
-  request: tokenOnly,
+  isIdempotent: true,
+  argumentRules: { credential },
+  request: tokenIdElement,
   result: readTokenInformation,
 });
 
 export const setTemporaryPassword = operation<Args.SetTemporaryPasswordArgs>({
   name: 'SetTemporaryPassword',
-  takes: {
+  argumentRules: {
     credential,
     password: text(/^[a-z\d]{0,6}$/i, 'six digits, or empty to clear the temporary code'),
     expiresAt: optional(date),
     oneTimeUse: optional(aBoolean),
   },
   request: (args) => ({
-    ...tokenOnly(args),
+    ...tokenIdElement(args),
     TemporaryPassword: args.password,
     ExpirationDate: args.expiresAt,
     OneTimeUseOnly: args.oneTimeUse,
   }),
-  result: nothingMore,
+  result: emptyResult,
 });
 
 export const generateTemporaryPassword = operation<
@@ -106,9 +106,9 @@ export const generateTemporaryPassword = operation<
   Results.TemporaryPasswordResult
 >({
   name: 'GenerateTemporaryPassword',
-  takes: { credential, expiresAt: optional(date), oneTimeUse: optional(aBoolean) },
+  argumentRules: { credential, expiresAt: optional(date), oneTimeUse: optional(aBoolean) },
   request: (args) => ({
-    ...tokenOnly(args),
+    ...tokenIdElement(args),
     ExpirationDate: args.expiresAt,
     OneTimeUseOnly: args.oneTimeUse,
   }),
@@ -117,7 +117,7 @@ export const generateTemporaryPassword = operation<
 
 export const sendTemporaryPassword = operation<Args.SendTemporaryPasswordArgs>({
   name: 'SendTemporaryPassword',
-  takes: {
+  argumentRules: {
     credential,
     to: destination,
     gateway: optional(
@@ -130,27 +130,27 @@ export const sendTemporaryPassword = operation<Args.SendTemporaryPasswordArgs>({
     ...deliveryRules,
   },
   request: ({ to, gateway, ...args }) => ({
-    ...tokenOnly(args),
+    ...tokenIdElement(args),
     ...(to.type === 'sms'
       ? { PhoneNumber: to.id, GatewayAcctInfo: gateway && { Id: gateway.id, Password: gateway.password } }
       : { Destination: idElement(to) }),
     ExpirationDate: args.expiresAt,
     ...deliveryElements(to, args),
   }),
-  result: nothingMore,
+  result: emptyResult,
 });
 
 export const setTemporaryPwdExpiration = operation<Args.SetTemporaryPwdExpirationArgs>({
   name: 'SetTemporaryPwdExpiration',
-  takes: { credential, expiresAt: date },
-  request: (args) => ({ ...tokenOnly(args), ExpirationDate: args.expiresAt }),
-  result: nothingMore,
+  argumentRules: { credential, expiresAt: date },
+  request: (args) => ({ ...tokenIdElement(args), ExpirationDate: args.expiresAt }),
+  result: emptyResult,
 });
 
 export const getTemporaryPwdExpiration = operation<Args.CredentialArgs, Results.ExpirationResult>({
   name: 'GetTemporaryPwdExpiration',
-  isRepeatable: true,
-  takes: { credential },
-  request: tokenOnly,
+  isIdempotent: true,
+  argumentRules: { credential },
+  request: tokenIdElement,
   result: (reply) => ({ expiresAt: required(reply.date('ExpirationDate'), 'ExpirationDate') }),
 });

@@ -10,8 +10,8 @@ interface Definition<Args, Result> {
   /** As the schema spells it. */
   name: string;
   /** Whether doing it twice is harmless, so that it may be sent again after an unknown outcome. */
-  isRepeatable?: true;
-  takes: Rules<Omit<Args, keyof CallOptions>>;
+  isIdempotent?: true;
+  argumentRules: Rules<Omit<Args, keyof CallOptions>>;
   request: (args: Args) => Content;
   /** Reads a reply whose reason code is success. */
   result: (reply: Element, args: Args) => Omit<Result, keyof CallResult>;
@@ -33,9 +33,9 @@ const CALL_OPTIONS: Rules<CallOptions> = {
 export function operation<Args extends CallOptions, Result extends CallResult = CallResult>(
   definition: Definition<Args, Result>,
 ): Operation<Args, Result> {
-  const rule = fields({ ...definition.takes, ...CALL_OPTIONS });
+  const rule = fields({ ...definition.argumentRules, ...CALL_OPTIONS });
   return { ...definition, check: (args) => enforce(rule, args, ARGUMENT_WORDING) };
 }
 
 /** The result of an operation whose yes is all there is to say. */
-export const nothingMore = (): object => ({});
+export const emptyResult = (): object => ({});

@@ -8,8 +8,8 @@ import { operation } from './operation';
 
 export const getServerTime = operation<Args.CallOptions, Results.ServerTimeResult>({
   name: 'GetServerTime',
-  isRepeatable: true,
-  takes: {},
+  isIdempotent: true,
+  argumentRules: {},
   // The one operation that the schema does not let act for another account.
   request: () => ({ AuthorizerAccountId: undefined }),
   result: (reply) => ({ time: required(reply.date('Timestamp') ?? reply.date('UTCTimestamp'), 'Timestamp') }),
@@ -17,7 +17,7 @@ export const getServerTime = operation<Args.CallOptions, Results.ServerTimeResul
 
 export const register = operation<Args.RegisterArgs, Results.RegisterResult>({
   name: 'Register',
-  takes: { credential, deliver: optional(aBoolean), ...deliveryRules },
+  argumentRules: { credential, deliver: optional(aBoolean), ...deliveryRules },
   request: (args) => ({
     TokenId: idElement(args.credential),
     DeliverOTP: args.deliver,

@@ -16,7 +16,7 @@ const NUMBER_WRONG = '7141';
 const TRANSACTION_ID = /^\w{4,16}$/;
 
 const credential = text(/^[a-z\d]{4,100}$/i, "4 to 100 letters or digits: a token's ID");
-const shown = optional(text(/^.{0,250}$/su, 'up to 250 characters'));
+const displayText = optional(text(/^.{0,250}$/su, 'up to 250 characters'));
 const seconds = must(
   'a whole number of seconds, from 1 to 3600',
   (value) => typeof value === 'number' && Number.isInteger(value) && value >= 1 && value <= 3600,
@@ -38,7 +38,13 @@ export const authenticateCredentials = operation<
   Results.AuthenticateCredentialsResult
 >({
   name: 'AuthenticateCredentials',
-  takes: { credential, title: shown, text: shown, profile: shown, seconds: optional(seconds) },
+  argumentRules: {
+    credential,
+    title: displayText,
+    text: displayText,
+    profile: displayText,
+    seconds: optional(seconds),
+  },
   request: (args) => ({
     credentials: tokenElements(args.credential),
     pushAuthData: {
@@ -65,8 +71,8 @@ export const authenticateCredentials = operation<
 
 export const pollPushStatus = operation<Args.PollPushStatusArgs, Results.PollPushStatusResult>({
   name: 'PollPushStatus',
-  isRepeatable: true,
-  takes: { transactionId: text(TRANSACTION_ID, '4 to 16 letters, digits or _, as VIP gave it') },
+  isIdempotent: true,
+  argumentRules: { transactionId: text(TRANSACTION_ID, '4 to 16 letters, digits or _, as VIP gave it') },
   request: ({ transactionId }) => ({ transactionId }),
   // The reply's own status says only that the poll worked.
   result(reply, { transactionId }) {
@@ -83,8 +89,8 @@ export const pollPushStatus = operation<Args.PollPushStatusArgs, Results.PollPus
 
 export const getCredentialInfo = operation<Args.GetCredentialInfoArgs, Results.CredentialInfo>({
   name: 'GetCredentialInfo',
-  isRepeatable: true,
-  takes: { credential },
+  isIdempotent: true,
+  argumentRules: { credential },
   request: (args) => ({ ...tokenElements(args.credential), includePushAttributes: true }),
   result(reply) {
     const enabled = reply

@@ -5,7 +5,7 @@ import type * as Args from '../arguments';
 import type * as Results from '../results';
 import { optional, text } from '../rules';
 import { deliveryElements, deliveryRules, destination, idElement, voiceNumber } from './common';
-import { nothingMore, operation } from './operation';
+import { emptyResult, operation } from './operation';
 
 const MAX_PARAMS = 16;
 
@@ -30,7 +30,7 @@ export const submitTxnVerification = operation<
   Results.SubmitTxnVerificationResult
 >({
   name: 'SubmitTxnVerification',
-  takes: {
+  argumentRules: {
     phone: voiceNumber,
     template: text(/^.{4,25}$/u, '4 to 25 characters'),
     code: optional(code),
@@ -56,8 +56,8 @@ export const submitTxnVerification = operation<
 export const pollTxnVerification = operation<Args.PollTxnVerificationArgs, Results.PollTxnVerificationResult>(
   {
     name: 'PollTxnVerification',
-    isRepeatable: true,
-    takes: { transactionId },
+    isIdempotent: true,
+    argumentRules: { transactionId },
     request: (args) => ({ TxnId: args.transactionId }),
     result: (reply) => ({ code: reply.text('TxnOTP') }),
   },
@@ -65,7 +65,7 @@ export const pollTxnVerification = operation<Args.PollTxnVerificationArgs, Resul
 
 export const deliverTxnOtp = operation<Args.DeliverTxnOtpArgs, Results.DeliverTxnOtpResult>({
   name: 'DeliverTxnOTP',
-  takes: { to: destination, code: optional(code), ...deliveryRules },
+  argumentRules: { to: destination, code: optional(code), ...deliveryRules },
   request: (args) => ({
     TxnOTP: args.code,
     Destination: idElement(args.to),
@@ -79,7 +79,7 @@ export const deliverTxnOtp = operation<Args.DeliverTxnOtpArgs, Results.DeliverTx
 
 export const verifyTxnOtp = operation<Args.VerifyTxnOtpArgs>({
   name: 'VerifyTxnOTP',
-  takes: { transactionId, code },
+  argumentRules: { transactionId, code },
   request: (args) => ({ TxnId: args.transactionId, TxnOTP: args.code }),
-  result: nothingMore,
+  result: emptyResult,
 });

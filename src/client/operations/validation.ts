@@ -13,7 +13,7 @@ import {
   readCategory,
   readServiceCode,
 } from './common';
-import { nothingMore, operation } from './operation';
+import { emptyResult, operation } from './operation';
 
 const HEX_CHALLENGE_LENGTH = 40;
 
@@ -26,20 +26,21 @@ const credentialList =
   };
 
 /** The credential that VIP says the code belongs to. A yes for one that we did not ask about is no yes. */
-function readWinner(reply: Element, credentials: readonly Args.VipCredential[]): string {
+function readMatchedId(reply: Element, credentials: readonly Args.VipCredential[]): string {
   const ids = credentials.map(idOf);
   const named = required(
     reply.text('SuccessfulTokenId') ?? (ids.length === 1 ? ids[0] : undefined),
     'SuccessfulTokenId',
   );
-  const winner = ids.find((id) => id === named) ?? ids.find((id) => id.toUpperCase() === named.toUpperCase());
-  if (winner === undefined) throw invalidReply('it names a credential that we did not send');
-  return winner;
+  const matched =
+    ids.find((id) => id === named) ?? ids.find((id) => id.toUpperCase() === named.toUpperCase());
+  if (matched === undefined) throw invalidReply('it names a credential that we did not send');
+  return matched;
 }
 
 export const validate = operation<Args.ValidateArgs, Results.ValidateResult>({
   name: 'Validate',
-  takes: { credential, code },
+  argumentRules: { credential, code },
   request: (args) => ({ TokenId: idElement(args.credential), OTP: args.code }),
   result: (reply) => ({
     networkAlert: reply.boolean('NetworkAlert') ?? false,
@@ -49,21 +50,21 @@ export const validate = operation<Args.ValidateArgs, Results.ValidateResult>({
 
 export const validateMultiple = operation<Args.ValidateMultipleArgs, Results.ValidateMultipleResult>({
   name: 'ValidateMultiple',
-  takes: { credentials: credentialList(2, 5), code },
+  argumentRules: { credentials: credentialList(2, 5), code },
   request: (args) => ({
     TokenIds: args.credentials.map(idElement),
     OTP: args.code,
     SendSuccessfulTokenId: true,
   }),
   result: (reply, args) => ({
-    credentialId: readWinner(reply, args.credentials),
+    credentialId: readMatchedId(reply, args.credentials),
     category: readCategory(reply),
   }),
 });
 
 export const validateCR = operation<Args.ValidateCRArgs, Results.ValidateCRResult>({
   name: 'ValidateCR',
-  takes: {
+  argumentRules: {
     credentials: credentialList(1, 5),
     challenge: text(/^(\d{6,10}|[\da-f]{40})$/i, '6 to 10 digits, or 40 hexadecimal digits'),
     response: code,
@@ -78,7 +79,7 @@ export const validateCR = operation<Args.ValidateCRArgs, Results.ValidateCRResul
     Usage: args.signing ? 'SIGNING' : undefined,
   }),
   result: (reply, args) => ({
-    credentialId: readWinner(reply, args.credentials),
+    credentialId: readMatchedId(reply, args.credentials),
     networkAlert: reply.boolean('NetworkAlert') ?? false,
     category: readCategory(reply),
   }),
@@ -86,14 +87,14 @@ export const validateCR = operation<Args.ValidateCRArgs, Results.ValidateCRResul
 
 export const synchronize = operation<Args.SynchronizeArgs>({
   name: 'Synchronize',
-  takes: { credential, code, nextCode: code },
+  argumentRules: { credential, code, nextCode: code },
   request: (args) => ({ TokenId: idElement(args.credential), OTP1: args.code, OTP2: args.nextCode }),
-  result: nothingMore,
+  result: emptyResult,
 });
 
 export const sendOtp = operation<Args.SendOtpArgs, Results.SendOtpResult>({
   name: 'SendOTP',
-  takes: { credential, ...deliveryRules },
+  argumentRules: { credential, ...deliveryRules },
   request: (args) => ({ TokenId: idElement(args.credential), ...deliveryElements(args.credential, args) }),
   result: (reply, args) => ({
     code: readServiceCode(reply, args.credential),

@@ -23,8 +23,8 @@ function retire(credential: Credential, state: CredentialState, request: Fields)
 function provePhone(phone: Phone, code: string | undefined): void {
   if (code === undefined) {
     if (phone.state === 'new') throw new Refusal('4e1d');
-  } else if (!phone.takes(code)) {
-    phone.countMiss();
+  } else if (!phone.acceptCode(code)) {
+    phone.countWrongCode();
     throw new Refusal('49b5');
   }
 }

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { Refusal } from '../refusal';
 import { randomDigits } from '../service/otp';
-import { SENT_CODE_LIFETIME, SENT_CODE_MISSES } from '../service/phone';
+import { SENT_CODE_LIFETIME, MAX_WRONG_CODES } from '../service/phone';
 import { VoiceCall } from '../service/voice-call';
 import { element } from '../wire/xml';
 import { prepareDelivery, TEMPLATES } from './delivery';
@@ -51,8 +51,7 @@ export const deliverTxnOtp: Operation = (request, account) => {
 export const verifyTxnOtp: Operation = (request, { transactions, clock, settings }) => {
   const sent = transactions.get(request.text('TxnId'));
   if (!sent || !('misses' in sent)) throw new Refusal('4845', 'No sent code has this TxnId.');
-  const isSpent =
-    settings.assume.transactionCodesWorkOnce && (sent.isUsed || sent.misses >= SENT_CODE_MISSES);
+  const isSpent = settings.assume.transactionCodesWorkOnce && (sent.isUsed || sent.misses >= MAX_WRONG_CODES);
   if (isSpent || sent.expiresAt <= clock.ms) throw new Refusal('4e3f');
   if (sent.code !== request.text('TxnOTP')) {
     sent.misses += 1;

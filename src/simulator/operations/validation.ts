@@ -18,7 +18,7 @@ const networkAlert = (credential: AnyCredential): string =>
   element('NetworkAlert', credential.hasNetworkAlert || undefined);
 
 /** A temporary code works on an enabled or disabled credential, expired or not. */
-function takesTemporary(credential: AnyCredential, code: string): boolean {
+function acceptTemporaryCode(credential: AnyCredential, code: string): boolean {
   return ['enabled', 'disabled'].includes(credential.state) && credential.takesTemporary(code);
 }
 
@@ -34,7 +34,7 @@ function requireSixDigits(...codes: (string | undefined)[]): void {
 /** One code must be in the look-ahead window, and two in the sync window. Counts no miss. */
 export function proveToken(token: Token, code: string, nextCode: string | undefined): void {
   requireSixDigits(code, nextCode);
-  if (nextCode === undefined ? token.takes(code) : token.synchronize(code, nextCode)) return;
+  if (nextCode === undefined ? token.acceptCode(code) : token.synchronize(code, nextCode)) return;
   throw new Refusal(nextCode === undefined && token.isInSyncWindow(code) ? '4923' : '49b5');
 }
 
@@ -42,11 +42,11 @@ export const validate: Operation = (request, account) => {
   const credential = account.credential(request.address());
   const code = request.text('OTP');
   if (isSigner(credential)) throw new Refusal('4bf1');
-  const isTemporary = takesTemporary(credential, code);
+  const isTemporary = acceptTemporaryCode(credential, code);
   if (!isTemporary) {
     credential.requireUsable();
-    if (!credential.takes(code)) {
-      credential.countMiss();
+    if (!credential.acceptCode(code)) {
+      credential.countWrongCode();
       throw new Refusal(credential instanceof Token && !SIX_DIGITS.test(code) ? '4804' : '49b5');
     }
   }
@@ -77,14 +77,16 @@ export const validateMultiple: Operation = (request, account) => {
   const withTemporary = new Set<AnyCredential>();
   const credentials = candidates(request, account, (credential) => {
     if (isSigner(credential)) throw new Refusal('4bf1');
-    if (account.settings.assume.multipleTakesTemporary && takesTemporary(credential, code))
+    if (account.settings.assume.multipleTakesTemporary && acceptTemporaryCode(credential, code))
       withTemporary.add(credential);
     else credential.requireUsable();
     return credential;
   });
-  const winner = credentials.find((credential) => withTemporary.has(credential) || credential.takes(code));
+  const winner = credentials.find(
+    (credential) => withTemporary.has(credential) || credential.acceptCode(code),
+  );
   if (!winner) {
-    for (const credential of credentials) credential.countMiss();
+    for (const credential of credentials) credential.countWrongCode();
     throw new Refusal('4997');
   }
   winner.misses = 0;
@@ -113,7 +115,7 @@ export const validateCR: Operation = (request, account) => {
   }
   const winner = able.find((signer) => signer.sign(challenge) === request.text('Response'));
   if (!winner) {
-    if (!request.flag('CheckOnly')) for (const signer of signers) signer.countMiss();
+    if (!request.flag('CheckOnly')) for (const signer of signers) signer.countWrongCode();
     throw new Refusal(request.addresses('TokenIds').length > 1 ? '4997' : '49b5');
   }
   winner.misses = 0;
@@ -126,7 +128,7 @@ export const synchronize: Operation = (request, account) => {
   token.requireUsable();
   requireSixDigits(...codes);
   if (!token.synchronize(...codes)) {
-    token.countMiss();
+    token.countWrongCode();
     throw new Refusal('49b5');
   }
   token.misses = 0;

@@ -50,9 +50,9 @@ export abstract class Credential implements SimulatedCredential {
   }
 
   /** Uses the code up if it is right. */
-  abstract takes(code: string): boolean;
+  abstract acceptCode(code: string): boolean;
 
-  abstract countMiss(): void;
+  abstract countWrongCode(): void;
 
   get state(): CredentialState {
     return this.currentState;

@@ -4,7 +4,7 @@ import { Credential, type Environment } from './credential';
 import { randomDigits } from './otp';
 
 export const SENT_CODE_LIFETIME = 10 * MINUTE;
-export const SENT_CODE_MISSES = 10;
+export const MAX_WRONG_CODES = 10;
 
 /** A credential whose codes the service makes: an SMS or voice number, or a service ID. */
 export class Phone extends Credential implements SimulatedPhone {
@@ -26,15 +26,15 @@ export class Phone extends Credential implements SimulatedPhone {
     return this.sent.code;
   }
 
-  takes(code: string): boolean {
+  acceptCode(code: string): boolean {
     if (this.sent?.code !== code || this.sent.expiresAt <= this.environment.clock.ms) return false;
     this.sent = undefined;
     return true;
   }
 
   /** Misses cost a phone its code, and never lock it. */
-  countMiss(): void {
+  countWrongCode(): void {
     this.misses += 1;
-    if (this.misses >= SENT_CODE_MISSES) this.sent = undefined;
+    if (this.misses >= MAX_WRONG_CODES) this.sent = undefined;
   }
 }

@@ -107,7 +107,7 @@ export class Token extends Credential implements SimulatedToken {
     );
   }
 
-  takes(code: string): boolean {
+  acceptCode(code: string): boolean {
     const position = this.find(
       [code],
       this.kind === 'time' ? TIME_WINDOW : this.environment.settings.lookAhead,
@@ -130,7 +130,7 @@ export class Token extends Credential implements SimulatedToken {
     return true;
   }
 
-  countMiss(): void {
+  countWrongCode(): void {
     this.misses += 1;
     if (this.misses >= this.environment.settings.lockAfter) this.state = 'locked';
   }

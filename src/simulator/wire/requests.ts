@@ -48,7 +48,7 @@ const delivery = [
   optional('VoiceDeliveryInfo', group(required('AuthentifyVoiceDeliveryInfo', voiceVendor))),
 ];
 
-const on = (service: string, ...fields: Field[]): { path: string; shape: Shape } => ({
+const requestTo = (service: string, ...fields: Field[]): { path: string; shape: Shape } => ({
   path: `/${service}/soap`,
   shape: {
     fields,
@@ -61,15 +61,15 @@ const on = (service: string, ...fields: Field[]): { path: string; shape: Shape }
 
 /** Where each operation is served, and the elements that it takes, in order. */
 const REQUESTS = {
-  Validate: on('val', ...token, required('OTP', otp)),
-  ValidateMultiple: on(
+  Validate: requestTo('val', ...token, required('OTP', otp)),
+  ValidateMultiple: requestTo(
     'val',
     account,
     repeated('TokenIds', credentialId, 2, 5),
     required('OTP', otp),
     optional('SendSuccessfulTokenId', flag),
   ),
-  ValidateCR: on(
+  ValidateCR: requestTo(
     'val',
     account,
     repeated('TokenIds', credentialId, 1, 5),
@@ -79,13 +79,13 @@ const REQUESTS = {
     required('CheckOnly', flag),
     optional('Usage', text(/^SIGNING$/)),
   ),
-  Synchronize: on('val', ...token, required('OTP1', otp), required('OTP2', otp)),
-  SendOTP: on('val', ...token, ...delivery),
+  Synchronize: requestTo('val', ...token, required('OTP1', otp), required('OTP2', otp)),
+  SendOTP: requestTo('val', ...token, ...delivery),
 
-  GetServerTime: on('prov'),
-  Register: on('prov', ...token, optional('DeliverOTP', flag), ...delivery),
+  GetServerTime: requestTo('prov'),
+  Register: requestTo('prov', ...token, optional('DeliverOTP', flag), ...delivery),
 
-  SubmitTxnVerification: on(
+  SubmitTxnVerification: requestTo(
     'txn',
     account,
     required('PhoneNumber', text(PHONE_NUMBER)),
@@ -94,38 +94,38 @@ const REQUESTS = {
     required('VoiceTemplateName', text(/^.{4,25}$/su)),
     repeated('NamedParam', namedParam, 0, 16),
   ),
-  PollTxnVerification: on('txn', account, optional('TxnId', txnId)),
-  DeliverTxnOTP: on(
+  PollTxnVerification: requestTo('txn', account, optional('TxnId', txnId)),
+  DeliverTxnOTP: requestTo(
     'txn',
     account,
     optional('TxnOTP', txnOtp),
     required('Destination', destination),
     ...delivery,
   ),
-  VerifyTxnOTP: on('txn', account, required('TxnId', txnId), required('TxnOTP', txnOtp)),
+  VerifyTxnOTP: requestTo('txn', account, required('TxnId', txnId), required('TxnOTP', txnOtp)),
 
-  ActivateToken: on('mgmt', ...token, optional('OTP1', otp), optional('OTP2', otp)),
-  DeactivateToken: on('mgmt', ...token, reason),
-  EnableToken: on('mgmt', ...token),
-  DisableToken: on('mgmt', ...token, reason),
-  UnlockToken: on('mgmt', ...token),
-  CheckOTP: on(
+  ActivateToken: requestTo('mgmt', ...token, optional('OTP1', otp), optional('OTP2', otp)),
+  DeactivateToken: requestTo('mgmt', ...token, reason),
+  EnableToken: requestTo('mgmt', ...token),
+  DisableToken: requestTo('mgmt', ...token, reason),
+  UnlockToken: requestTo('mgmt', ...token),
+  CheckOTP: requestTo(
     'mgmt',
     ...token,
     required('OTP1', otp),
     optional('OTP2', otp),
     optional('acceptTemporaryPassword', flag),
   ),
-  GetTokenInformation: on('mgmt', ...token),
-  SetTemporaryPassword: on(
+  GetTokenInformation: requestTo('mgmt', ...token),
+  SetTemporaryPassword: requestTo(
     'mgmt',
     ...token,
     required('TemporaryPassword', text(/^[a-zA-Z\d]{0,6}$/)),
     expiry,
     oneTimeUse,
   ),
-  GenerateTemporaryPassword: on('mgmt', ...token, expiry, oneTimeUse),
-  SendTemporaryPassword: on(
+  GenerateTemporaryPassword: requestTo('mgmt', ...token, expiry, oneTimeUse),
+  SendTemporaryPassword: requestTo(
     'mgmt',
     ...token,
     optional('PhoneNumber', text(PHONE_NUMBER)),
@@ -134,8 +134,8 @@ const REQUESTS = {
     expiry,
     ...delivery,
   ),
-  SetTemporaryPwdExpiration: on('mgmt', ...token, required('ExpirationDate', dateTime)),
-  GetTemporaryPwdExpiration: on('mgmt', ...token),
+  SetTemporaryPwdExpiration: requestTo('mgmt', ...token, required('ExpirationDate', dateTime)),
+  GetTemporaryPwdExpiration: requestTo('mgmt', ...token),
 };
 
 const ALL_REQUESTS = { ...REQUESTS, ...USER_SERVICES_REQUESTS } satisfies Record<OperationName, unknown>;

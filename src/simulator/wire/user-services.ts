@@ -18,7 +18,7 @@ const credential = [
   required('credentialType', { text: /^((STANDARD|SMS|VOICE|SERVICE)_OTP|CERTIFICATE|IA)$/ }),
 ];
 
-const on = (service: string, ...fields: Field[]): { path: string; shape: Shape } => ({
+const requestTo = (service: string, ...fields: Field[]): { path: string; shape: Shape } => ({
   path: `/vipuserservices/${service}Service_1_10`,
   shape: {
     fields: [
@@ -30,7 +30,7 @@ const on = (service: string, ...fields: Field[]): { path: string; shape: Shape }
 });
 
 export const USER_SERVICES_REQUESTS = {
-  AuthenticateCredentials: on(
+  AuthenticateCredentials: requestTo(
     'Authentication',
     repeated('credentials', { fields: credential }, 1, 5),
     required('pushAuthData', {
@@ -40,8 +40,8 @@ export const USER_SERVICES_REQUESTS = {
       ],
     }),
   ),
-  PollPushStatus: on('Query', repeated('transactionId', { text: /^\w{4,16}$/ }, 1, 20)),
-  GetCredentialInfo: on(
+  PollPushStatus: requestTo('Query', repeated('transactionId', { text: /^\w{4,16}$/ }, 1, 20)),
+  GetCredentialInfo: requestTo(
     'Query',
     ...credential,
     optional('includePushAttributes', { text: /^\s*(true|false|1|0|)\s*$/ }),

@@ -1,31 +1,31 @@
 import type { Deadline } from '../../support/time';
 
-const AT_ONCE = 20;
+const MAX_CONCURRENT = 20;
 
 /**
  * Lets a few calls run at once. The others wait here, where the deadline drops them, and not in the driver's queue,
  * where a burst would hold up the app's own queries and be sent long after its callers have left.
  */
-export class Turns {
+export class ConcurrencyLimit {
   private running = 0;
   private readonly waiting = new Set<() => void>();
 
-  async take<T>(deadline: Deadline, work: () => Promise<T>): Promise<T> {
+  async run<T>(deadline: Deadline, work: () => Promise<T>): Promise<T> {
     if (deadline.hasPassed) throw new Error('the call ran out of time');
     return new Promise((resolve, reject) => {
       const start = (): void => {
         this.waiting.delete(start);
         this.running++;
         const passed = new Promise<void>((onPassed) => (deadline.onPassed = onPassed));
-        void Promise.race([work().then(resolve, reject), passed]).then(() => this.passOn());
+        void Promise.race([work().then(resolve, reject), passed]).then(() => this.startNext());
       };
       deadline.onPassed = () => this.waiting.delete(start);
-      if (this.running < AT_ONCE) start();
+      if (this.running < MAX_CONCURRENT) start();
       else this.waiting.add(start);
     });
   }
 
-  private passOn(): void {
+  private startNext(): void {
     this.running--;
     const [next] = this.waiting;
     next?.();

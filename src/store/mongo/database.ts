@@ -5,7 +5,7 @@ import { DatabaseCalls, hasCode } from '../database-calls';
 import { aNamePrefix, checkStoreOptions } from '../options';
 import { type Collection, type Db, type Source, sourceFor } from './driver';
 import type { MongoStoreOptions } from './options';
-import { Turns } from './concurrency-limit';
+import { ConcurrencyLimit } from './concurrency-limit';
 
 const CONNECT_POLL_MS = 25;
 const CONNECT_POLLS = 80;
@@ -68,12 +68,12 @@ export class Database {
   private readonly source: Source;
   private readonly prefix: string;
   private readonly calls: DatabaseCalls;
-  private readonly turns = new Turns();
+  private readonly concurrencyLimit = new ConcurrencyLimit();
 
-  constructor(owner: string, database: unknown, options: MongoStoreOptions, needs: Needs = {}) {
-    checkStoreOptions(owner, options, { prefix: aNamePrefix, ...needs.ownChecks });
+  constructor(storeName: string, database: unknown, options: MongoStoreOptions, needs: Needs = {}) {
+    checkStoreOptions(storeName, options, { prefix: aNamePrefix, ...needs.ownChecks });
     this.prefix = options.prefix ?? 'vip_';
-    this.source = sourceFor(owner, database);
+    this.source = sourceFor(storeName, database);
     this.calls = new DatabaseCalls('MongoDB', async (deadline) => {
       await this.source.connect();
       await needs.createIndexes?.(await this.startCall(deadline));
@@ -87,7 +87,7 @@ export class Database {
 
   run<T>(work: (call: Call) => Promise<T>): Promise<T> {
     return this.calls.run((deadline) =>
-      this.turns.take(deadline, async () => work(await this.startCall(deadline))),
+      this.concurrencyLimit.run(deadline, async () => work(await this.startCall(deadline))),
     );
   }
 

@@ -7,7 +7,7 @@ import { adoptPool, type Connection, type Pool, withConnection } from './pool';
 import { prepareSchema } from './schema';
 
 /** The server has undone the transaction in favour of a rival. The second is MariaDB's snapshot isolation. */
-const LOST_TO_RIVAL = ['ER_LOCK_DEADLOCK', 'ER_CHECKREAD'];
+const TRANSACTION_CONFLICTS = ['ER_LOCK_DEADLOCK', 'ER_CHECKREAD'];
 
 /** A row with no key, whose value says why this connection's reads could be stale, if they could. */
 const STALENESS = `SELECT NULL, CAST(CASE
@@ -22,10 +22,15 @@ export class Database {
   private readonly pool: Pool;
   private readonly calls: DatabaseCalls;
 
-  constructor(owner: string, pool: unknown, options: MysqlStoreOptions, ownChecks?: Record<string, Check>) {
-    checkStoreOptions(owner, options, { prefix: aNamePrefix, migrate: aBoolean, ...ownChecks });
+  constructor(
+    storeName: string,
+    pool: unknown,
+    options: MysqlStoreOptions,
+    ownChecks?: Record<string, Check>,
+  ) {
+    checkStoreOptions(storeName, options, { prefix: aNamePrefix, migrate: aBoolean, ...ownChecks });
     this.names = namesFrom(options);
-    this.pool = adoptPool(owner, pool);
+    this.pool = adoptPool(storeName, pool);
     this.calls = new DatabaseCalls('MySQL', (deadline) =>
       withConnection(this.pool, deadline, (connection) =>
         prepareSchema(connection, this.names, options.migrate ?? true),
@@ -61,7 +66,7 @@ export class Database {
           await connection.run('COMMIT');
           return result;
         } catch (error) {
-          if (!hasCode(error, ...LOST_TO_RIVAL)) throw error;
+          if (!hasCode(error, ...TRANSACTION_CONFLICTS)) throw error;
           await connection.run('ROLLBACK');
         }
       }

@@ -31,14 +31,14 @@ export function literal(text: string): string {
   return `X'${Buffer.from(text).toString('hex')}'`;
 }
 
-export function adoptPool(owner: string, candidate: unknown): Pool {
+export function adoptPool(storeName: string, candidate: unknown): Pool {
   const { getConnection, promise, pool } = Object(candidate) as Partial<Record<string, unknown>>;
   if (typeof getConnection === 'function') {
     if (typeof promise === 'function') return (candidate as { promise(): Pool }).promise();
     if (pool) return candidate as Pool;
   }
   throw new TypeError(
-    `${owner} takes a pool from mysql2, as in new ${owner}(createPool(url)). A single connection will not do: it cannot reconnect.`,
+    `${storeName} takes a pool from mysql2, as in new ${storeName}(createPool(url)). A single connection will not do: it cannot reconnect.`,
   );
 }
 

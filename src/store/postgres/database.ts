@@ -16,14 +16,14 @@ export class Database {
   private readonly calls: DatabaseCalls;
 
   constructor(
-    owner: string,
+    storeName: string,
     pool: unknown,
     options: PostgresStoreOptions,
     ownChecks?: Record<string, Check>,
   ) {
-    checkStoreOptions(owner, options, { ...TABLE_OPTIONS, migrate: aBoolean, ...ownChecks });
+    checkStoreOptions(storeName, options, { ...TABLE_OPTIONS, migrate: aBoolean, ...ownChecks });
     this.names = namesFrom(options);
-    this.pool = adoptPool(owner, pool);
+    this.pool = adoptPool(storeName, pool);
     this.calls = new DatabaseCalls('PostgreSQL', (deadline) =>
       withClient(this.pool, deadline, (client) => prepareSchema(client, this.names, options.migrate ?? true)),
     );

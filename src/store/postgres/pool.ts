@@ -24,11 +24,11 @@ export interface Pool {
 /** An `error` event with no listener ends the process. The connection's query, if any, reports the failure. */
 function ignoreError(): void {}
 
-export function adoptPool(owner: string, candidate: unknown): Pool {
+export function adoptPool(storeName: string, candidate: unknown): Pool {
   const { connect, on, totalCount } = Object(candidate) as Partial<Record<string, unknown>>;
   if (typeof connect !== 'function' || typeof on !== 'function' || typeof totalCount !== 'number') {
     throw new TypeError(
-      `${owner} takes a Pool from pg, as in new ${owner}(new Pool({ connectionString })). A single Client will not do: it cannot reconnect.`,
+      `${storeName} takes a Pool from pg, as in new ${storeName}(new Pool({ connectionString })). A single Client will not do: it cannot reconnect.`,
     );
   }
   const pool = candidate as Pool;

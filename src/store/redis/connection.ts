@@ -20,17 +20,17 @@ export class Connection {
 
   constructor(private readonly driver: Driver) {}
 
-  read(home: string, keys: string[]): Promise<(string | null)[]> {
+  read(slotPrefix: string, keys: string[]): Promise<(string | null)[]> {
     return this.call(async (deadline) => {
-      const values = (await this.run(READ, [...keys, `${home}#`], [], deadline)) as (
+      const values = (await this.run(READ, [...keys, `${slotPrefix}#`], [], deadline)) as (
         Buffer | string | null
       )[];
       return values.map((value) => value?.toString() ?? null);
     });
   }
 
-  write(script: Script, home: string, keys: string[], args: string[]): Promise<boolean> {
-    const receipt = `${home}#${this.id}${(this.writes++).toString(36)}`;
+  write(script: Script, slotPrefix: string, keys: string[], args: string[]): Promise<boolean> {
+    const receipt = `${slotPrefix}#${this.id}${(this.writes++).toString(36)}`;
     return this.call(async (deadline) => {
       const send = async (): Promise<number> => {
         const notAfter = String(Math.floor(deadline.at + this.clockOffset));

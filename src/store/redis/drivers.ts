@@ -47,26 +47,27 @@ interface LegacyNodeRedis {
   v4: { sendCommand(command: string[]): Promise<unknown> };
 }
 
-export function driverFor(owner: string, client: unknown): Driver {
+export function driverFor(storeName: string, client: unknown): Driver {
   const { evalsha, evalSha, status, isOpen, options, then } = Object(client) as Partial<
     Record<string, unknown>
   >;
   if ((options as { legacyMode?: boolean } | undefined)?.legacyMode && 'v4' in (client as object))
     return legacyNodeRedis(client as LegacyNodeRedis);
-  if (typeof evalsha === 'function' && typeof status === 'string') return ioRedis(owner, client as IoRedis);
+  if (typeof evalsha === 'function' && typeof status === 'string')
+    return ioRedis(storeName, client as IoRedis);
   if (typeof evalSha === 'function' && typeof isOpen === 'boolean') return nodeRedis(client as NodeRedis);
   if (typeof evalSha === 'function') {
-    throw new TypeError(`${owner} takes the node-redis client itself, not its legacy() or v4 wrapper.`);
+    throw new TypeError(`${storeName} takes the node-redis client itself, not its legacy() or v4 wrapper.`);
   }
   const hint = typeof then === 'function' ? ' It got a promise: await it first.' : '';
   throw new TypeError(
-    `${owner} takes a client from ioredis or node-redis, as in new ${owner}(new Redis(url)).${hint}`,
+    `${storeName} takes a client from ioredis or node-redis, as in new ${storeName}(new Redis(url)).${hint}`,
   );
 }
 
-function ioRedis(owner: string, client: IoRedis | IoRedisCluster): Driver {
+function ioRedis(storeName: string, client: IoRedis | IoRedisCluster): Driver {
   if (client.options?.role === 'slave') {
-    throw new TypeError(`${owner} needs the primary: pass a client without the option role: 'slave'.`);
+    throw new TypeError(`${storeName} needs the primary: pass a client without the option role: 'slave'.`);
   }
   return {
     state() {

@@ -15,7 +15,7 @@ const prefix = aTextLike(
 );
 
 /** @internal */
-export function prefixFrom(owner: string, options: RedisStoreOptions): string {
-  checkStoreOptions(owner, options, { prefix });
+export function prefixFrom(storeName: string, options: RedisStoreOptions): string {
+  checkStoreOptions(storeName, options, { prefix });
   return options.prefix ?? 'vip:';
 }
