@@ -5,7 +5,7 @@ import { accountOf, accounts } from './accounts';
 
 /** The API of the bank's mobile app. It uses no session and no cookie. */
 export function apiRoutes(vip: Vip, checkPassword: RequestHandler): Router {
-  // The bank's own tokens, and their users. A real bank stores them hashed, and lets them expire.
+  // The bank's own bearer tokens, and their users. A real bank stores them hashed, and lets them expire.
   const bearers = new Map<string, string>();
   const endTokensOf = ({ userId }: { userId: string }): void => {
     for (const [bearer, owner] of bearers) if (owner === userId) bearers.delete(bearer);

@@ -8,7 +8,7 @@ const QUARTER_MS = 92 * 24 * 60 * 60 * 1000;
 /** Stands in for a table that nobody can change. The newest comes first. */
 const trail: (AuditEntry & { refused?: string })[] = [];
 
-/** The option `audit`. A real one awaits its database, so that nothing happens while that is down. */
+/** The option `audit`. A real bank awaits its database here, so that no action goes unrecorded. */
 export function writeToTrail(entry: (typeof trail)[number]): void {
   trail.unshift(entry);
   trail.splice(KEPT);

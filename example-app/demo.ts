@@ -5,7 +5,7 @@ import { accounts } from './accounts';
 
 type Factor = Parameters<Vip['admin']['addFactor']>[1];
 
-/** One token is about to expire, for the audit page to show. */
+/** One VIP token is about to expire, for the audit page to show. */
 const SPARE_LIFE_MS = 45 * 24 * 60 * 60 * 1000;
 
 export const DEMO: Record<string, { about: string; factors: Factor[] }> = {
@@ -73,7 +73,7 @@ export async function setUpDemo(vip: Vip, simulator: Simulator, redis?: Redis): 
         simulator.addToken({ id: credential, state: 'enabled', kind, device, label: name, expiresAt });
       }
     }
-    // VIP tells us when each token expires.
+    // VIP tells us when each VIP token expires.
     await vip.admin.inspect(userId);
   }
   simulator.addToken({ device: 'keyfob', label: 'new, for anybody to enroll' });

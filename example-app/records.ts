@@ -19,7 +19,7 @@ function tell(userId: string, text: string): void {
   if (account) sendMail(account.email, `${text} If this was not you, call us.`);
 }
 
-/** The two usual uses of events: a log of everything, and a mail when the way into an account changes. */
+/** The two usual uses of events: a log of everything, and a mail when factors change or a recovery code is used. */
 export function keepRecords(vip: Vip): void {
   vip.on('event', (event) => {
     auditLog.unshift(event);

@@ -5,7 +5,7 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Admin } from '../flow/admin/public-types';
 
-/** Time for the app's listeners to pass the last events on. */
+/** Time for the app's event listeners to finish before the process exits. */
 const GRACE_MS = 300;
 
 export const CONFIG_HELP = `  --config MODULE   a CommonJS or ES module that exports what createVip gave, or a promise of it:

@@ -162,7 +162,7 @@ export async function checkCredential(client: VipClient, credential: VipCredenti
   }
 }
 
-/** Nobody's. That User Services says so shows that it answers, and takes the certificate. */
+/** An ID that nobody has. A "not found" reply shows that User Services answers, and accepts the certificate. */
 const UNKNOWN_ID = 'DOCTOR00000000';
 
 export async function checkPush(client: VipClient, credential: VipCredential | undefined): Promise<Check> {

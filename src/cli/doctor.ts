@@ -52,7 +52,7 @@ interface Flags {
   json: boolean;
 }
 
-/** The client would refuse these too, but as it opens the certificate, which would get the blame. */
+/** The client's constructor checks these too, but its error would be reported as a failed certificate check. */
 function checkConnectionFlags(url: string, proxy: string | undefined, timeout: string | undefined): void {
   try {
     readOptions({

@@ -51,7 +51,7 @@ export class Table {
         `${header.fault} It must name the columns user, type and credential, and may name label.`,
       );
     }
-    // In a file that is not VIP Manager's, a user's state may as well be Texas.
+    // Outside VIP Manager's reports, "user state" may be part of an address, such as Texas.
     if (header.indexes['credential state'] < 0) header.indexes['user state'] = -1;
     this.header = header;
   }
@@ -79,7 +79,7 @@ export class Table {
     return index < 0 ? '' : (cells[index] ?? '');
   }
 
-  /** Files that were joined have it more than once. */
+  /** Concatenated files have the header more than once. */
   private isHeader(cells: string[]): boolean {
     return (
       /type\W*$/i.test(this.cell(cells, 'type')) &&

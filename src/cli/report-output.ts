@@ -32,14 +32,14 @@ const toLine = (cells: string[]): string => `${COLUMNS.map((_, index) => cells[i
 
 function cellsOf(factor: StoredFactor): string[] {
   const kind = kindOf(factor);
-  // A token's ID is what its replacement is ordered by. Numbers and addresses stay masked.
+  // A VIP token's ID is shown in full, since ordering a replacement needs it. Numbers and addresses stay masked.
   const credential = kind.hasCredentialId ? factor.credential : kind.hint(factor);
   const texts = [factor.type, credential, factor.label ?? '', factor.suspended?.by ?? ''].map(toTextCell);
   const days = [factor.addedAt, factor.lastUsedAt, factor.expiresAt].map(dayOf);
   return [...texts, ...days, factor.seenAtVip?.state ?? '', dayOf(factor.seenAtVip?.at)];
 }
 
-/** Nothing reads a report back, so it also guards what a spreadsheet would shorten or take for a date: 0012, 1E5, 3-4. */
+/** No import reads a report, so this also escapes what a spreadsheet would shorten or take for a date: 0012, 1E5, 3-4. */
 const toTextCell = (text: string): string => {
   if (text === '') return text;
   const cell = toCell(text);
@@ -63,7 +63,7 @@ export async function* csvLines(accounts: Accounts, expected: Expected): AsyncIt
 
 const figure = (name: string, count: number): string => `${name}: ${count.toLocaleString('en')}`;
 
-/** An id could hold what a terminal takes for a command, or for another line. */
+/** A user id could hold terminal escape sequences or line breaks. */
 const printable = (userId: string): string => userId.replace(/[\p{Cc}\p{Bidi_Control}]/gu, '\uFFFD');
 
 function listing(name: string, count: number, items: string[]): string[] {

@@ -12,7 +12,7 @@ const LAYOUTS = [USER_HEADINGS, ['id', 'uid']].map((names): Layout<'user'> => ({
   aliases: { user: names },
 }));
 
-/** Over a single column, these too can only be its heading. */
+/** More words that count as a heading, in a file with a single column. */
 const LONE_HEADINGS = [
   ...USER_HEADINGS,
   'users',
@@ -26,7 +26,7 @@ const LONE_HEADINGS = [
   'name',
 ];
 
-/** It comes along when a list is copied out of a chat or a wiki. */
+/** A Markdown code fence comes along when a list is copied out of a chat or a wiki. */
 const CODE_FENCE = /^(?:```|~~~)\w*$/;
 
 const MAX_TITLE_LINES = 10;
@@ -112,7 +112,7 @@ export class UserList {
       const { line, cells, laterLines } = record;
       if (cells.length === 1 && CODE_FENCE.test(cells[0] ?? '')) continue;
       if (hasHeading) header ??= cells;
-      // Files that were joined have the header more than once.
+      // Concatenated files have the header more than once.
       if (header?.every((heading, index) => heading === cells[index])) continue;
 
       const width = header?.length ?? 1;

@@ -18,7 +18,7 @@ ${CONFIG_HELP}
   --refresh         first ask VIP for each token's state and expiry, and store them
   --csv             write a row for each factor, and for each user without one`;
 
-/** How often a refresh tells a log, which has no line that rewrites itself, how far it is. */
+/** How often a refresh prints its progress when the output is not a terminal. */
 const TOKENS_PER_LOG_LINE = 1000;
 
 async function openUsers(file: string): Promise<UserList> {
@@ -32,7 +32,7 @@ async function openUsers(file: string): Promise<UserList> {
   }
 }
 
-/** Tells whether VIP answered for every token. */
+/** Resolves to whether VIP answered for every VIP token. */
 async function refresh(reports: Reports): Promise<boolean> {
   const progress = new Progress(process.stderr, 'token');
   const {

@@ -12,7 +12,7 @@ the certificates that a client in any language needs. They are new on each run.
   --port N         the service's port (default: any free one)
   --phone-port N   the phone page's port (default: any free one)
   --out FOLDER     where the certificates go (default: vip-simulator)
-  --lock-after N   misses in a row that lock a token (default: 10)
+  --lock-after N   wrong codes in a row that lock a token (default: 10)
   --json           print the addresses, files and tokens as one line of JSON`;
 
 const OPTIONS = {

@@ -1,7 +1,7 @@
 export type CredentialType = 'token' | 'sms' | 'voice' | 'service';
 
 /**
- * A token's ID, or an ID with its type. A phone's ID is its number: digits with the country code and no
+ * A VIP token's ID, or an ID with its type. A phone's ID is its number: digits with the country code and no
  * plus, which for voice may end in an extension such as `x,1112`. A service ID is letters and digits.
  */
 export type VipCredential = string | { id: string; type: CredentialType };
@@ -51,7 +51,7 @@ export interface ValidateArgs extends CredentialArgs {
 }
 
 export interface ValidateMultipleArgs extends CallOptions {
-  /** Two to five. A miss counts against every one of them. */
+  /** Two to five. A wrong code counts against every one of them. */
   credentials: readonly VipCredential[];
   code: string;
 }
@@ -148,7 +148,7 @@ export interface VerifyTxnOtpArgs extends PollTxnVerificationArgs {
 }
 
 export interface GetCredentialInfoArgs extends CallOptions {
-  /** A token's ID. */
+  /** A VIP token's ID. */
   credential: string;
 }
 
@@ -158,7 +158,7 @@ export interface AuthenticateCredentialsArgs extends GetCredentialInfoArgs {
   title?: string;
   /** About 70 characters show. */
   text?: string;
-  /** The site that asks. */
+  /** The name of the site that asks for approval. */
   profile?: string;
   /** How long the user has to answer. Default: the account's setting. */
   seconds?: number;

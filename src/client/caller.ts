@@ -13,7 +13,7 @@ import type { Settings } from './options';
 import type { CallResult } from './results';
 import type { SentRequest } from './replies';
 
-/** A retry's id is the first one's with this at the end: unique, yet found by the same search. */
+/** A retry's ID is the first request's ID plus this suffix, so that one search of the logs finds both. */
 const RETRY_SUFFIX = 'R';
 const ID_LENGTH = 40 - RETRY_SUFFIX.length;
 
@@ -22,11 +22,11 @@ export interface Protocol {
   wsdl: WsdlFile;
   /** The operation's own elements, plus the request ID and the account as this service spells them. */
   requestContent(sent: SentRequest, accountId: string | undefined): Content;
-  /** The reply's element if it is a clear yes to this very request. Anything else throws. */
+  /** Returns the response element if it reports success for this very request. Throws otherwise. */
   requireSuccess(http: HttpReply, sent: SentRequest): Element;
 }
 
-/** One call of a method, which may take two requests. */
+/** One call of a client method. With a retry, it takes two requests. */
 interface Call<Args, Result> {
   operation: Operation<Args, Result>;
   args: Args;
@@ -35,14 +35,14 @@ interface Call<Args, Result> {
   deadline: number;
 }
 
-/** A validation or a send that may have reached VIP is never repeated: it would cost an attempt, or money. */
+/** Once a request may have reached VIP, only idempotent operations are retried: others cost an attempt, or money. */
 function mayRetry({ code, outcome }: VipError, isIdempotent = false): boolean {
   return (
     (code === 'connection_failed' && outcome === 'not_sent') || (code === 'connection_lost' && isIdempotent)
   );
 }
 
-/** Takes any operation through its steps: check, write, send, perhaps retry, judge, and report. */
+/** Takes any operation through its steps: check the arguments, send, perhaps retry, read the reply, record metrics. */
 export class Caller {
   readonly transport: Transport;
 
@@ -92,7 +92,7 @@ export class Caller {
     } catch (first) {
       if (!(first instanceof VipError && mayRetry(first, call.operation.isIdempotent))) throw first;
       return this.send({ ...call, requestId: call.requestId + RETRY_SUFFIX }).catch((second: unknown) => {
-        // That the second request never left does not mean that the first did not.
+        // The retry was never sent, but the first request may have been, so the outcome stays unknown.
         const hidesFirst =
           first.outcome === 'unknown' && second instanceof VipError && second.outcome === 'not_sent';
         throw hidesFirst ? Object.assign(second, { outcome: first.outcome }) : second;

@@ -1,7 +1,7 @@
 import { VipError } from '../errors/vip-error';
 import type { VipClient } from './vip-client';
 
-/** Whether a token is the VIP Access app on a phone. Rejects if VIP cannot say. */
+/** Whether a VIP token is the VIP Access app on a phone. Rejects if VIP cannot say. */
 export async function canTakePush(client: VipClient, credential: string): Promise<boolean> {
   try {
     return (await client.getCredentialInfo({ credential })).canPush;

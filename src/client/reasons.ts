@@ -56,7 +56,7 @@ const MEANINGS = new Map<string, Meaning>([
   ['4e14', ['unsupported_operation', 'VIP does not offer this operation. Check "url", and what the contract covers.']],
   ['4e15', ['secondary_site', 'VIP is running on its secondary site, which only checks codes. Try this again later.']],
   ['4e16', ['not_registered', 'The number is not registered with this account. Call register first.']],
-  ['4e17', ['number_deactivated', "The carrier has given the number up, so it may be a stranger's now. Have the user enroll a phone again."]],
+  ['4e17', ['number_deactivated', "The carrier has given the number up, so it may be somebody else's now. Have the user enroll a phone again."]],
   ['4e1a', ['send_failed', 'The SMS could not be sent. Check that the number takes texts, or try a call.']],
   ['4e1b', ['already_registered', 'The number is already active for this account. Send it a code with sendOtp.']],
   ['4e1c', ['missing_template', 'The account has no text for this kind of message. Pass "message", or set one in VIP Manager.']],

@@ -28,7 +28,7 @@ function secretsIn(content: object): string[] {
   });
 }
 
-/** A server's text may quote the request. This hides our codes, and whatever could be a code or a number. */
+/** A server's text may quote the request, so mask our codes, and digits that could be a code or phone number. */
 export function masked(text: string | undefined, { content }: SentRequest): string | undefined {
   if (text === undefined) return undefined;
   return secretsIn(content)
@@ -76,7 +76,7 @@ function readSoap({ status, body }: HttpReply, namespace: string, expected: stri
   }
 }
 
-/** The element that answers the request, with a yes or a no. A Fault, or anything else, throws. */
+/** The response element, whether it reports success or a refusal. Throws for a SOAP Fault or an unreadable reply. */
 export function readAnswer(http: HttpReply, namespace: string, sent: SentRequest): Element {
   const reply = readSoap(http, namespace, `${sent.operation}Response`);
   if (reply.fault) throw faultError(reply.fault, http.status, sent);

@@ -6,7 +6,7 @@ export interface CallResult {
   requestId: string;
 }
 
-/** What kind of thing made a code. */
+/** The kind of device or service that generated a code. */
 export interface TokenCategory {
   categoryId?: number;
   /** Such as `MOBILE`, `KEYFOB`, `SMS`, `VOICE` or `SERVICE`. It is `TMPPWD` for a temporary code. */
@@ -56,11 +56,11 @@ export type CredentialState = 'new' | 'enabled' | 'disabled' | 'locked' | 'inact
 
 /** How a credential fares with all the VIP customers that use it. */
 export interface NetworkIntelligence {
-  /** How many customers have ever had it. */
+  /** How many customers have ever had the credential. */
   numberOfParties: number;
-  /** Its misses in a row, at all of them. */
+  /** Consecutive wrong codes, summed over all those customers. */
   globalFailureCount: number;
-  /** At how many it is in each state, and the reasons that they gave. */
+  /** For each state, how many customers have the credential in that state, and their reasons. */
   tokenStates: { state: CredentialState; total: number; reasons: Partial<Record<StateReason, number>> }[];
 }
 
@@ -128,7 +128,7 @@ export interface AuthenticateCredentialsResult extends CallResult {
 }
 
 export interface PollPushStatusResult extends CallResult {
-  /** The token that approved, if VIP says. */
+  /** The VIP token that approved, if VIP says. */
   credentialId?: string;
 }
 

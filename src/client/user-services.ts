@@ -24,7 +24,7 @@ export function refusalOf(reasonCode: string): VipError {
   return new VipError(code, `${message} (VIP reason code ${reasonCode})`, { outcome: 'refused', reasonCode });
 }
 
-/** This service's ids take no dash. */
+/** User Services allows no dash in a request ID. */
 const asSent = (requestId: string): string => requestId.replaceAll('-', '_');
 
 function requireSuccess(http: HttpReply, sent: SentRequest): Element {

@@ -18,12 +18,12 @@ import { vipServices } from './vip-services';
 
 /**
  * Symantec VIP's web service, one method for each operation. A method resolves only when VIP clearly
- * says yes, and otherwise rejects with a `VipError`. Make one client and share it: it pools connections.
+ * reports success, and otherwise rejects with a `VipError`. Make one client and share it: it pools connections.
  */
 export class VipClient {
   // A #field, unlike a private one, stays out of console.log and JSON.stringify.
   readonly #caller: Caller;
-  // With connections of its own, so that no number of slow polls can hold up a typed code.
+  // Push has its own connection pool, so that slow polls cannot hold up the validation of a code.
   readonly #pushCaller: Caller;
   readonly #ca: string[] | undefined;
   #expiresAt: Date;
@@ -48,8 +48,8 @@ export class VipClient {
   }
 
   /**
-   * Uses a renewed certificate from the next call on; calls under way finish on the old one.
-   * Throws as the constructor does, and then keeps the old one.
+   * Uses a renewed certificate from the next call on; calls under way finish on the old certificate.
+   * Throws as the constructor does, and then keeps the old certificate.
    */
   useCertificate(options: CertificateOptions): void {
     checkCertificateOptions(options);
@@ -70,12 +70,12 @@ export class VipClient {
     return this.#caller.call(provisioning.getServerTime, args);
   }
 
-  /** Checks a code, or a temporary code, and uses it up. A miss counts towards locking the credential. */
+  /** Checks a code, or a temporary code, and uses it up. A wrong code counts towards locking the credential. */
   validate(args: Args.ValidateArgs): Promise<Results.ValidateResult> {
     return this.#caller.call(validation.validate, args);
   }
 
-  /** Checks one code against two to five credentials, and says whose it was. */
+  /** Checks one code against two to five credentials, and says which credential matched. */
   validateMultiple(args: Args.ValidateMultipleArgs): Promise<Results.ValidateMultipleResult> {
     return this.#caller.call(validation.validateMultiple, args);
   }
@@ -85,7 +85,7 @@ export class VipClient {
     return this.#caller.call(validation.validateCR, args);
   }
 
-  /** Brings a token that has drifted back in step, from two codes in a row. */
+  /** Resynchronizes a VIP token that has drifted, from two codes in a row. */
   synchronize(args: Args.SynchronizeArgs): Promise<Results.CallResult> {
     return this.#caller.call(validation.synchronize, args);
   }
@@ -100,7 +100,7 @@ export class VipClient {
     return this.#caller.call(provisioning.register, args);
   }
 
-  /** Sends a phone a new code, or gives a service credential's. The code before it stops working. */
+  /** Sends a new code to a phone, or returns the code of a service credential. The previous code stops working. */
   sendOtp(args: Args.SendOtpArgs): Promise<Results.SendOtpResult> {
     return this.#caller.call(validation.sendOtp, args);
   }
@@ -167,7 +167,7 @@ export class VipClient {
     return this.#caller.call(transactions.submitTxnVerification, args);
   }
 
-  /** How that call ended. Rejects with `call_in_progress` until it has. */
+  /** How a `submitTxnVerification` call ended. Rejects with `call_in_progress` until then. */
   pollTxnVerification(args: Args.PollTxnVerificationArgs): Promise<Results.PollTxnVerificationResult> {
     return this.#caller.call(transactions.pollTxnVerification, args);
   }
@@ -177,24 +177,24 @@ export class VipClient {
     return this.#caller.call(transactions.deliverTxnOtp, args);
   }
 
-  /** Checks that code. VIP may limit neither guesses nor reuse, so limit both yourself. */
+  /** Checks a code from `deliverTxnOtp`. VIP may limit neither guesses nor reuse, so limit both yourself. */
   verifyTxnOtp(args: Args.VerifyTxnOtpArgs): Promise<Results.CallResult> {
     return this.#caller.call(transactions.verifyTxnOtp, args);
   }
 
-  /** Sends a push to the VIP Access phone app. That approves nothing yet: ask `pollPushStatus`. */
+  /** Sends a push to the VIP Access phone app. That approves nothing: `pollPushStatus` gives the user's answer. */
   authenticateCredentials(
     args: Args.AuthenticateCredentialsArgs,
   ): Promise<Results.AuthenticateCredentialsResult> {
     return this.#pushCaller.call(push.authenticateCredentials, args);
   }
 
-  /** Resolves if the user approved that push, and may do so again. Rejects with `push_waiting` until they answer. */
+  /** Resolves if the user approved the push, perhaps more than once. Rejects with `push_waiting` until they answer. */
   pollPushStatus(args: Args.PollPushStatusArgs): Promise<Results.PollPushStatusResult> {
     return this.#pushCaller.call(push.pollPushStatus, args);
   }
 
-  /** Whether a token can take a push. */
+  /** Whether a VIP token can receive a push. */
   getCredentialInfo(args: Args.GetCredentialInfoArgs): Promise<Results.CredentialInfo> {
     return this.#pushCaller.call(push.getCredentialInfo, args);
   }

@@ -1,6 +1,6 @@
 /**
  * Who can put a failure right: the `user` (another code), the help desk (the `credential`), the caller
- * (the `request`), whoever runs the app (its `configuration`), or nobody but time (`unavailable`).
+ * (the `request`), whoever runs the app (its `configuration`), or nobody, so retry later (`unavailable`).
  */
 export type VipErrorKind = 'user' | 'credential' | 'request' | 'configuration' | 'unavailable';
 

@@ -3,7 +3,7 @@ import { formsOf, placeholdersOf, type Catalog, type Message, type Messages } fr
 
 const PLURAL_CATEGORIES = ['zero', 'one', 'two', 'few', 'many', 'other'];
 
-/** Keys that start so are the app's own, for its own templates. */
+/** Keys with this prefix are the app's own, for its own templates. */
 const OWN_PREFIX = 'app.';
 
 const isText = (value: unknown): value is string => typeof value === 'string' && value.trim() !== '';

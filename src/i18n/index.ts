@@ -25,7 +25,7 @@ export interface Language {
 }
 
 export interface Languages {
-  /** The language for the first of these locales that has one, else English. */
+  /** The language of the first supported locale among these, else English. */
   choose(...wanted: string[]): Language;
 }
 

@@ -61,7 +61,7 @@ export class Phrasebook {
       if (value === undefined) return placeholder;
       if (value instanceof Date) return (DEADLINES.has(key) ? this.moments : this.dates)().format(value);
       if (typeof value === 'number') return this.numbers().format(value);
-      // Unless it is isolated, a phone number in right-to-left text has its groups reversed.
+      // Without bidi isolation, a phone number in right-to-left text has its groups reversed.
       return RIGHT_TO_LEFT_LETTER.test(text) ? `\u2068${value}\u2069` : value;
     });
   }

@@ -91,7 +91,7 @@ export class Endpoint {
     else reply(exchange, answer);
   }
 
-  /** Resolves to whether the call goes on. It does when its client has left, as it would at VIP. */
+  /** Resolves to whether the call goes on. As at VIP, a call goes on even if its client has disconnected. */
   private async pause({ call, res }: Exchange, plan: Plan, moment: 'before' | 'after'): Promise<boolean> {
     const pauses = plan.pauses.filter(({ when }) => when === moment);
     if (pauses.length === 0) return true;
@@ -110,7 +110,7 @@ function orRefusal<T>(attempt: () => T): T | Answer {
   }
 }
 
-/** Refuses what the service would not look at, and notes in the log what could be read. */
+/** Checks the certificate, the method and the schema, and logs whatever of the request could be read. */
 function admit(
   req: IncomingMessage,
   body: string | undefined,

@@ -27,7 +27,7 @@ interface Rule<T> {
   left: number;
 }
 
-/** What is to go wrong with one call. It is settled on arrival, so a count of calls is exact. */
+/** What is to go wrong with one call. Decided when the call arrives, so that `times` counts exactly. */
 export interface Plan {
   pauses: Rule<Pause>[];
   failure: Rule<Failure> | undefined;
@@ -88,7 +88,7 @@ export class Faults {
     return { arrived, release: this.addPause({ wait, release: () => open() }, scope) };
   }
 
-  /** Every pause that matches applies, and the oldest failure that does. */
+  /** Every pause that matches applies, and the oldest failure that matches. */
   planFor(operation: OperationName, assume: Assumptions): Plan {
     const matches = (rule: Rule<unknown>): boolean => rule.left > 0 && rule.operations.includes(operation);
     const pauses = [...this.pauses].filter(matches);

@@ -28,7 +28,7 @@ export type OperationName =
 
 export type CredentialState = 'new' | 'enabled' | 'disabled' | 'locked' | 'inactive';
 export type TokenKind = 'event' | 'time' | 'signer';
-/** What a token is: the VIP Access app on a phone or a computer, or hardware. Only a phone takes pushes. */
+/** What a VIP token runs on: the VIP Access app on a phone or a computer, or hardware. Only a phone takes pushes. */
 export type TokenDevice = 'phone' | 'desktop' | 'keyfob';
 export type PhoneType = 'sms' | 'voice' | 'service';
 
@@ -45,7 +45,7 @@ export type ReportedReason =
   | 'Expired'
   | 'DeactivatedAsPerUnusedPolicy';
 
-/** What only a live account could settle. All are `false` unless you say otherwise. */
+/** Behaviour of VIP that only a live account could confirm. All are `false` unless you say otherwise. */
 export interface Assumptions {
   /** ActivateToken checks the code of a credential that is already enabled. Else it answers `0000`. */
   activateChecksEnabled: boolean;
@@ -65,7 +65,7 @@ export interface Assumptions {
   pollChecksDigits: boolean;
   /** A temporary code that VIP sent works until it expires, though the guide promises one use. */
   sentTemporaryIsReusable: boolean;
-  /** AuthenticateCredentials leaves out the number that the phone asks for, under `numberChallenge`. */
+  /** AuthenticateCredentials leaves out the number that the VIP Access app asks for, under `numberChallenge`. */
   pushHidesNumber?: boolean;
   /** GetCredentialInfo knows a credential that is bound to no VIP user. Else it answers `6004`. */
   infoKnowsUnbound?: boolean;
@@ -84,7 +84,7 @@ export interface SimulatorOptions {
   port?: number;
   /** The phone page's port on 127.0.0.1. Default: any free one. */
   phonePort?: number;
-  /** Misses in a row that lock a token, 2 to 64. Default 10. */
+  /** Wrong codes in a row that lock a token, 2 to 64. Default 10. */
   lockAfter?: number;
   /** How many codes ahead an event token may be and still validate. Default 10. */
   lookAhead?: number;
@@ -92,7 +92,7 @@ export interface SimulatorOptions {
   syncWindow?: number;
   /** How many entries `calls` and `inbox` keep. Default 1000. */
   logSize?: number;
-  /** The account's "Require Number Challenge": the phone asks for a number with each push. Default true. */
+  /** The account's "Require Number Challenge": the app asks for a number with each push. Default true. */
   numberChallenge?: boolean;
   assume?: Partial<Assumptions>;
 }
@@ -129,7 +129,7 @@ export interface PhoneOptions {
 export interface NetworkReport {
   state: Exclude<CredentialState, 'new'>;
   reason?: ReportedReason;
-  /** Misses in a row there. They add to `GlobalFailureCount`. */
+  /** Wrong codes in a row at that member. They add to `GlobalFailureCount`. */
   misses?: number;
 }
 
@@ -139,11 +139,11 @@ export interface SimulatedCredential {
   state: CredentialState;
   /** Wrong codes in a row. */
   readonly misses: number;
-  /** Ends its life: `4990` from now on, but for temporary codes. */
+  /** Expires the credential: VIP answers `4990` from now on, except to temporary codes. */
   expire(): void;
-  /** Makes it inactive, as an account's expiry policy does overnight to a credential that nobody uses. */
+  /** Makes the credential inactive, as an account's expiry policy does overnight when nobody uses it. */
   deactivateAsUnused(): void;
-  /** `4e11` from now on. */
+  /** Revokes the credential: VIP answers `4e11` from now on. */
   revoke(): void;
   /** Adds to its Network Intelligence. A `Lost` or `Stolen` report raises the network alert. */
   reportElsewhere(report: NetworkReport): void;
@@ -197,7 +197,7 @@ export interface SimulatedPush {
   readonly title: string;
   readonly text: string;
   readonly profile: string;
-  /** The number that the phone expects, under `numberChallenge`. */
+  /** The number that the VIP Access app expects, under `numberChallenge`. */
   readonly number: string | undefined;
   /** Taps Approve and keys in `number`: the right one if left out. */
   approve(number?: string): void;
@@ -216,7 +216,7 @@ export interface LoggedCall {
   fields: Record<string, string | string[] | Record<string, string>>;
   /** In lower case. Unset until the operation has run or been refused. */
   reasonCode?: string;
-  /** The fault that struck this call. */
+  /** The fault that was injected into this call. */
   fault?: string;
   /** The XML as it came in, and as it went out. */
   request: string;
@@ -231,7 +231,7 @@ export type FaultKind =
 export interface FaultScope {
   /** Default: every operation. */
   operation?: OperationName | OperationName[];
-  /** How many calls it strikes. Default: all, until it is cleared. */
+  /** How many calls the fault affects. Default: all, until it is cleared. */
   times?: number;
   /** Before or after the operation takes effect. Default: `'before'` for `fail`, else `'after'`. */
   when?: 'before' | 'after';
@@ -285,7 +285,7 @@ export interface Simulator {
   clearFaults(): void;
   /** Changes assumptions until `reset()`. */
   assume(assumptions: Partial<Assumptions>): void;
-  /** Back to how it started. Addresses and certificates stay. */
+  /** Restores the initial state. Addresses and certificates stay. */
   reset(): void;
   close(): Promise<void>;
 }

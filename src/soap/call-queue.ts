@@ -1,18 +1,18 @@
 /** What the queue needs of a call. */
 export interface QueuedCall {
-  /** When it gives up, on the clock of `performance.now()`. */
+  /** When the call times out, on the clock of `performance.now()`. */
   deadline: number;
-  /** It checks a code, which a user is waiting for. */
+  /** The call validates a code, so a user is waiting for the answer. */
   isValidation: boolean;
   start(): void;
-  /** It would reach VIP too late, and must not be sent. */
+  /** Fails the call unsent: the queue is full, or VIP would answer too late. */
   refuse(): void;
 }
 
-/** Calls other than checks may hold this share of the connections, so that slow ones cannot starve a login. */
+/** Calls other than validations may hold this share of the connections, so that slow ones cannot starve a login. */
 const OTHERS_SHARE = 0.75;
 
-/** How much the latest call counts in the expected duration. */
+/** The weight of the latest call in `expectedMs`, an exponential moving average. */
 const LATEST_WEIGHT = 0.2;
 
 class Lane {
@@ -34,7 +34,7 @@ export class CallQueue {
     this.others = new Lane(Math.max(1, Math.floor(limits.maxSockets * OTHERS_SHARE)));
   }
 
-  /** Starts the call, or has it wait. */
+  /** Starts the call, queues it, or refuses it if the queue is full. */
   add(call: QueuedCall): void {
     const lane = this.laneOf(call);
     this.shedLateCalls(lane);
@@ -43,7 +43,7 @@ export class CallQueue {
     else call.refuse();
   }
 
-  /** For a call that has ended. `tookItsTime`: it was answered or timed out, so its duration says how slow VIP is. */
+  /** Frees the place of a call that has ended. `isLatencySample` is true if VIP answered or the call timed out. */
   remove(call: QueuedCall, isLatencySample: boolean): void {
     const lane = this.laneOf(call);
     const startedAt = lane.startedAt.get(call);
@@ -58,7 +58,7 @@ export class CallQueue {
     // The lane with fewer calls under way goes first, so that neither starves the other.
     for (const each of [this.validations, this.others].sort((a, b) => a.startedAt.size - b.startedAt.size)) {
       this.shedLateCalls(each);
-      // The newest has the most time left. Under overload, the oldest would only just make it, or just not.
+      // Last in, first out: under overload, the oldest call is the most likely to time out anyway.
       const next = this.hasRoom(each) ? each.waiting.pop() : undefined;
       if (next) this.start(each, next);
     }

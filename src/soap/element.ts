@@ -32,8 +32,8 @@ function countNamed({ children }: XmlNode, name: string): number {
 }
 
 /**
- * A typed view of one element of a reply. A child that is missing or empty reads as undefined; one that
- * is repeated, in the wrong namespace or of the wrong type throws, so that it cannot pass for missing.
+ * A typed view of one element of a reply. A child that is missing or empty reads as undefined. A child that
+ * is repeated, in the wrong namespace or of the wrong type throws, so that it is never mistaken for a missing child.
  */
 export class Element {
   readonly name: string;
@@ -92,7 +92,7 @@ export class Element {
 
   date(name: string): Date | undefined {
     return this.parsed(name, (text) => {
-      // Without a zone, Date would take this machine's.
+      // A time with no zone is UTC. Date would read it as local time.
       const date = new Date(/T[\d:.]+$/.test(text) ? `${text}Z` : text);
       return Number.isNaN(date.getTime()) ? undefined : date;
     });
@@ -107,7 +107,7 @@ export class Element {
   }
 }
 
-/** A value that the reply is useless without. */
+/** Throws `invalid_reply` if the value is missing. */
 export function required<T>(value: T | undefined, name: string): T {
   if (value === undefined) throw invalidReply(`it has no ${name}`);
   return value;

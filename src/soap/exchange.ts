@@ -14,7 +14,7 @@ export interface Post {
   body: string;
   /** When to give up, on the clock of `performance.now()`. */
   deadline: number;
-  /** It checks a code, so slow calls of other kinds must not hold it up. */
+  /** The request validates a code, so the queue keeps connections free for it. */
   isValidation: boolean;
   signal: AbortSignal | undefined;
 }
@@ -24,7 +24,7 @@ export interface HttpReply {
   body: string;
 }
 
-/** One request and its reply. It ends once, and knows whether the request may have reached VIP. */
+/** One HTTP request and its reply. Calls `onEnd` exactly once, and tracks whether the request may have reached VIP. */
 export class Exchange {
   private request: ClientRequest | undefined;
   private tunnel: AbortController | undefined;
@@ -54,7 +54,7 @@ export class Exchange {
     outgoing.end(this.post.body);
   }
 
-  /** Ends the exchange from outside, wherever it has got to. */
+  /** Fails the exchange at any stage: queued, connecting or waiting for the reply. */
   interrupt(code: VipErrorCode, message: string, cause?: unknown): void {
     this.fail(new VipError(code, message, { outcome: this.mayHaveBeenSent ? 'unknown' : 'not_sent', cause }));
   }

@@ -46,7 +46,7 @@ function explain(error: Error, reason: string, progress: Progress): [VipErrorCod
   ];
 }
 
-/** Says what a socket's error means for the call. */
+/** Translates a socket's error into a `VipError`. */
 export function networkError(error: NodeJS.ErrnoException, progress: Progress): VipError {
   if (error instanceof VipError) return error;
   const reason = error.code ?? 'no reason given';

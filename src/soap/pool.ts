@@ -4,7 +4,7 @@ import type { Duplex } from 'node:stream';
 import { connect, type SecureContext, type TLSSocket } from 'node:tls';
 import { hostOf, openTunnel, serverNameOf } from './tunnel';
 
-/** Shorter than servers keep an idle connection, so that we close it first and no request crosses their close. */
+/** Shorter than servers keep an idle connection, so that no request races with the server's close. */
 const IDLE_MS = 4000;
 /** VIP fails over by DNS, and only a new connection looks the name up again. */
 const MAX_AGE_MS = 60_000;
@@ -27,7 +27,7 @@ export class Pool extends Agent {
     super({ keepAlive: true, timeout: IDLE_MS, scheduling: 'lifo' });
   }
 
-  /** Every connection is alike, so Node need not describe each request's to match them up. */
+  /** All connections are interchangeable, so a fixed name saves Node from computing a pool key per request. */
   override getName(): string {
     return 'vip';
   }
@@ -51,7 +51,7 @@ export class Pool extends Agent {
     return !this.isRetired && age < MAX_AGE_MS && keep(socket) !== false;
   }
 
-  /** Ends the idle connections now, and each busy one when its call is over. */
+  /** Drains the pool: idle connections close now, and busy connections when their calls end. */
   retire(): void {
     this.isRetired = true;
     for (const socket of Object.values(this.freeSockets).flat()) socket?.destroy();
@@ -64,11 +64,11 @@ export class Pool extends Agent {
       servername: serverNameOf(this.url),
       socket: tunnel,
       secureContext: this.secureContext,
-      // Stated, so that NODE_TLS_REJECT_UNAUTHORIZED cannot let an impostor say yes to every code.
+      // Explicit, so that NODE_TLS_REJECT_UNAUTHORIZED cannot let a fake server approve every code.
       rejectUnauthorized: true,
     });
     this.openedAt.set(socket, performance.now());
-    // Node would go on offering a connection that the server has closed until our side has closed too.
+    // Node would otherwise reuse a half-closed connection.
     return socket.setNoDelay().on('end', () => socket.destroy());
   }
 }

@@ -9,7 +9,7 @@ export interface Fault {
   text: string | undefined;
 }
 
-/** The one thing in a reply's body. */
+/** A reply's body: the response element, or a SOAP Fault. */
 export type SoapReply = { element: Element; fault?: undefined } | { fault: Fault };
 
 const ENVELOPES = Object.values(ENVELOPE_NAMESPACES);

@@ -22,9 +22,9 @@ const OVERLOADED =
 const CLOSED = 'This VipClient has been closed. Make a new one.';
 
 /**
- * Lets the event loop look at its sockets first. A connection that the server closed while it was idle
- * then drops out of the pool unused: once written to, it would leave us unable to tell whether VIP had
- * the request. One turn is not enough, since the look of the current turn may be over.
+ * Runs `action` after the event loop's next poll phase, so that an idle connection that the server has
+ * closed drops out of the pool first. Had we written to that connection, we could not tell whether VIP got
+ * the request. One setImmediate is not enough, since this turn's poll phase may be over already.
  */
 function afterPollingSockets(action: () => void): void {
   setImmediate(() => setImmediate(action));
@@ -59,7 +59,7 @@ export class Transport {
     };
   }
 
-  /** Resolves on any whole reply, whatever its status. It follows no redirect, and repeats nothing. */
+  /** Resolves on any whole reply, whatever its status. Follows no redirect, and never retries. */
   post(post: Post): Promise<HttpReply> {
     return new Promise((resolve, reject) => {
       this.admit(post);

@@ -6,7 +6,7 @@ import { VipError } from '../errors/vip-error';
 /** A URL's host as a socket wants it: an IPv6 address has no brackets. */
 export const hostOf = (url: URL): string => url.hostname.replace(/^\[|\]$/g, '');
 
-/** The name to ask a TLS server for. An address may not be one. */
+/** The server name for TLS (SNI). Empty for an IP address, which SNI does not allow. */
 export const serverNameOf = (url: URL): string => (isIP(hostOf(url)) ? '' : url.hostname);
 
 function refusal(httpStatus: number | undefined): VipError {

@@ -1,6 +1,6 @@
 import { type Deadline, withDeadline } from '../support/time';
 
-/** How long a store call may take. Just short of the limit in flow/, so that the error with the cause comes first. */
+/** How long a store call may take. Just under flow/'s own timeout, so that our error, which names the cause, wins. */
 export const CALL_MS = 2400;
 const PREPARE_MS = 10_000;
 
@@ -8,7 +8,7 @@ const PREPARE_MS = 10_000;
 export class DatabaseCalls {
   private prepared: Promise<void> | undefined;
 
-  /** `prepare` runs before the first call, and before each later one until it has succeeded. */
+  /** `prepare` runs before the first call, and before each later call until `prepare` has succeeded. */
   constructor(
     private readonly server: string,
     private readonly prepare: (deadline: Deadline) => Promise<void>,

@@ -47,7 +47,7 @@ export class MemoryChallengeStore implements ChallengeStore {
     this.sweepSoon();
   }
 
-  /** The timer runs only while there are entries, so a store that nobody holds can be collected. */
+  /** The timer runs only while there are entries, so an unreferenced store can be garbage-collected. */
   private sweepSoon(): void {
     this.sweeper ??= setTimeout(() => {
       this.sweeper = undefined;

@@ -8,7 +8,7 @@ export function checkStoreOptions(storeName: string, options: unknown, checks: R
   });
 }
 
-/** The start of a table's or a collection's name. It goes into SQL as it is, and leaves room for the rest. */
+/** The start of a table's or a collection's name. Safe in SQL unquoted, and short enough for the longest suffix. */
 export const aNamePrefix = aTextLike(
   /^[a-z_][a-z0-9_]{0,39}$/,
   "1 to 40 lower-case letters, digits or underscores, and not start with a digit, such as 'shop_vip_'",

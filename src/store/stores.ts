@@ -1,23 +1,23 @@
 /*
- * Stores keep opaque text under opaque keys and offer one atomic step: compare and swap.
- * Every rule lives in flow/, so a new store cannot get one wrong.
+ * Stores keep opaque text under opaque keys and offer one atomic step: compare-and-swap.
+ * Every rule lives in flow/, so a new store cannot get a rule wrong.
  *
  * Groups and keys are at most 100 characters of `A-Z a-z 0-9 _ - :`. Values are JSON, up to 512 kB.
  * A method that cannot do its job rejects. It never answers `null` or `false` in place of an error.
  */
 
-/** One entry's part in a swap. */
+/** The change to one entry, in a compare-and-swap. */
 export interface StoreChange {
   key: string;
   /** What the entry must hold now; `null` if it must be absent or expired. */
   expected: string | null;
-  /** What it holds afterwards, which may equal `expected`; `null` deletes it. */
+  /** The new value, which may equal `expected`; `null` deletes the entry. */
   value: string | null;
   /** How long the new value lives: a whole number above zero. */
   ttlMs: number;
 }
 
-/** Short-lived entries: challenges, counts of misses and sends, marks of used codes. */
+/** Short-lived entries: challenges, rate-limit counters, and used codes. */
 export interface ChallengeStore {
   /** The entries' values at one moment, in the order of `keys`; `null` where absent or expired. */
   read(group: string, keys: readonly string[]): Promise<(string | null)[]>;

@@ -19,14 +19,14 @@ export class Sweeper {
     private readonly seconds = 60,
   ) {}
 
-  /** Does nothing if it is running, or if the app has closed the database. */
+  /** Does nothing if the sweeper is running, or if the app has closed the database. */
   start(): void {
     if (this.timer || this.database.isClosed) return;
     const again = (): void => {
       this.timer = undefined;
       this.start();
     };
-    // After a failure the entries wait for the next sweep; the calls that matter report the outage.
+    // After a failure the entries wait for the next sweep; the store's reads and writes report the outage.
     this.timer = setTimeout(() => void this.sweep().then(again, again), this.seconds * 1000).unref();
   }
 }

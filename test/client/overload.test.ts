@@ -10,7 +10,7 @@ describe('the queue of calls to VIP, on a fake clock', () => {
   beforeEach(() => void vi.useFakeTimers({ toFake: ['setTimeout', 'performance'] }));
   afterEach(() => void vi.useRealTimers());
 
-  /** Sends checks with a timeout of 10 s, and counts how each ends. */
+  /** Sends validations with a timeout of 10 s, and counts how each ends. */
   function offer(maxSockets: number, perSecond: number, seconds: number, vipMs: (serial: number) => number) {
     const queue = new CallQueue({ maxSockets, maxQueued: 2000 });
     const ends = { answered: 0, late: 0, refused: 0 };

@@ -332,7 +332,7 @@ describe('a mutated reply', () => {
   );
   const edit = fc.record({ at: fc.nat(9999), remove: fc.oneof(fc.constant(0), fc.nat(40)), insertion });
 
-  /** Calls Validate with up to three edits in each reply, and checks each reply that passes as a yes. */
+  /** Calls Validate with up to three edits in each reply, and checks each reply that passes as a success. */
   async function mutate(original: (request: Seen) => string, checkYes: (reply: string, id: string) => void) {
     const stub = await startStub();
     await stub.client.validate(LOGIN);

@@ -99,7 +99,7 @@ export const codes = Array.from({ length: 10 }, (_, index) => `7KQ${index}-M2XD-
 /** Every page, in each state that looks different. */
 export const FIXTURES: Record<string, Fixture> = {
   verify: verify({}),
-  'verify-miss': verify(
+  'verify-wrong-code': verify(
     { factors: [token, spare, sms, email], factor: token, offersResync: true },
     { refusal: wrongCode },
   ),

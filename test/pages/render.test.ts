@@ -170,7 +170,7 @@ describe('the app’s own view engine', () => {
 
   it('gets each page through the option render, with the status and headers set', async () => {
     const app = fixtureApp(FIXTURES, { render: (_req, res, name, locals) => res.json({ name, locals }) });
-    const { body, headers } = await request(app).get('/verify-miss').expect(422);
+    const { body, headers } = await request(app).get('/verify-wrong-code').expect(422);
 
     expect(body).toMatchObject({
       name: 'verify',

@@ -92,7 +92,7 @@ describe('a sent code', () => {
   it.each([
     [9, '0000'],
     [10, '49b5'],
-  ])('after %i misses gives %s, and the phone stays usable', async (misses, expected) => {
+  ])('after %i wrong codes gives %s, and the phone stays usable', async (misses, expected) => {
     const phone = sim.addPhone({ number: NUMBER });
     const code = await send();
     while (misses--) await validate(otherThan(code));

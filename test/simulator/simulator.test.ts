@@ -30,7 +30,7 @@ describe('the simulator', () => {
     expect(sim.calls).toHaveLength(3);
   });
 
-  it('locks after as many misses as it was told', async () => {
+  it('locks after as many wrong codes as it was told', async () => {
     const token = sim.addToken({ state: 'enabled', secret: RFC_SECRET });
     for (const state of ['enabled', 'locked']) {
       await raw.call('Validate', { TokenId: token.id, OTP: WRONG });

@@ -39,7 +39,7 @@ describe('an event token', () => {
     expect(await validate(token, token.code())).toBe(expected);
   });
 
-  it('does not synchronize on codes that are not neighbours, and counts the miss', async () => {
+  it('does not synchronize on codes that are not neighbours, and counts a wrong code', async () => {
     const token = enabled();
     const [first] = token.codePair();
     expect(await synchronize(token, [first, token.code()])).toBe('49b5');
@@ -83,7 +83,7 @@ describe('a time token', () => {
 });
 
 describe('lockout', () => {
-  it('comes with the tenth miss in a row, and ends with UnlockToken', async () => {
+  it('comes with the tenth wrong code in a row, and ends with UnlockToken', async () => {
     const token = enabled();
     const sendWrongCodes = async (times: number) => {
       while (times--) expect(await validate(token, WRONG)).toBe('49b5');
@@ -109,7 +109,7 @@ describe('ValidateMultiple', () => {
   const multiple = (tokens: { id: string }[], OTP: string, SendSuccessfulTokenId?: boolean) =>
     raw.call('ValidateMultiple', { TokenIds: tokens.map(({ id }) => id), OTP, SendSuccessfulTokenId });
 
-  it('counts a miss against every token, and clears only the winner', async () => {
+  it('counts a wrong code against every token, and clears only the winner', async () => {
     const tokens = pair();
     expect((await multiple(tokens, WRONG)).code).toBe('4997');
     expect((await multiple(tokens, tokens[1].code(), true)).field('SuccessfulTokenId')).toBe(tokens[1].id);

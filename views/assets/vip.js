@@ -1,9 +1,9 @@
-// Comforts only: every page works without this script.
+// Progressive enhancement: every page works without this script.
 (() => {
   'use strict';
 
   const CALL_POLL_MS = 1500;
-  // Longer than a slow reply takes. After it, someone who pressed Stop can send the form again.
+  // Longer than a slow reply takes. After this time, someone who pressed Stop can send the form again.
   const BUSY_MS = 15000;
 
   // A form that is answered with a file leaves the page in place, so only its double click is stopped.
@@ -21,7 +21,7 @@
 
   const ask = (url) => fetch(url, { headers: { Accept: 'application/json' }, cache: 'no-store' });
 
-  /** Whether the reply says that the thing asked about is gone, as opposed to a passing fault. */
+  /** Whether the reply says that the challenge, call or push is gone, as opposed to a temporary fault. */
   const isGone = ({ status }) => status >= 400 && status < 500 && status !== 429;
 
   function stopDoubleClicks() {
@@ -66,7 +66,7 @@
   }
 
   /**
-   * Moves on once another tab has ended the challenge. It never asks on a timer: a request that crosses
+   * Moves on once another tab has ended the challenge. It never polls: a request that races with
    * the other tab's login carries the old session id, and its reply could overwrite the new cookie.
    */
   function watchChallenge(element) {
@@ -85,7 +85,7 @@
     addEventListener('pagehide', () => isBusy && tabs.postMessage('answered'));
   }
 
-  /** Reloads the page once `hasMovedOn` says so of the JSON at `url`. */
+  /** Polls `url`, and reloads the page once `hasMovedOn` is true of the JSON reply. */
   function follow(url, hasMovedOn) {
     async function poll() {
       try {
@@ -138,7 +138,7 @@
     setBusy(false);
   }
 
-  /** If the app's layout loads Turbo or htmx, they would show the next page under this page's policy. */
+  /** If the app's layout loads Turbo or htmx, they would show the next page under this page's CSP. */
   function leaveToBrowser(element) {
     element.setAttribute('data-turbo', 'false');
     element.setAttribute('hx-boost', 'false');

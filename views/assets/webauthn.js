@@ -64,10 +64,10 @@
       alert.hidden = !message;
     }
 
-    /** Each try has a challenge of its own, so the button also tries again. */
+    /** Fetches a new WebAuthn challenge for each attempt, so the same button also retries. */
     async function ask() {
       const { options, location: elsewhere, message } = await askForOptions(form);
-      // The sign-in has ended, or the user must pass a check first. The page itself leads on from there.
+      // The sign-in has ended, or the user must pass a check first. A reload redirects to the right page.
       if (elsewhere) return location.reload();
       if (!options) return say(message);
       response.value = JSON.stringify(await (options.user ? create(options) : get(options)));

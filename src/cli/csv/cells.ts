@@ -46,7 +46,7 @@ function needsGuard(text: string): boolean {
   return FORMULA.test(bare) || REFORMATTED.test(bare) || ERROR_VALUE.test(bare) || tidy(bare) !== bare;
 }
 
-/** Writes a CSV cell. An apostrophe in front keeps it text in a spreadsheet, and exact in an import. */
+/** Writes a CSV cell. A leading apostrophe prevents formula injection, and keeps the text exact for an import. */
 export function toCell(text: string): string {
   const guarded = needsGuard(text) ? `'${text}` : text;
   // Semicolons and tabs too: a spreadsheet that splits at them would find a formula behind one.
@@ -71,6 +71,6 @@ export function userIn(cell: string): string | undefined {
   return hasEveryDigit ? first + rest : undefined;
 }
 
-/** What to say of a cell for which `userIn` has no id. */
+/** The error message for a cell for which `userIn` has no id. */
 export const uncertainUser = (cell: string): string =>
   `A spreadsheet seems to have turned the user id into ${cell}. Format the column as text, and enter it again. If the id is right, put ' before it.`;

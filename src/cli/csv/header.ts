@@ -10,7 +10,7 @@ export interface Layout<Column extends string> {
 
 export interface Header<Column extends string = string> {
   line: number;
-  /** The first byte of its line. */
+  /** The offset of the header's line, in bytes. */
   offset: number;
   delimiter: string;
   /** Where each column is; -1 if the file lacks it. */

@@ -14,7 +14,7 @@ const TOO_LONG = 'The row is over 4 MB long. Perhaps a quote in it is not closed
 /** Old Windows tools end a file with Ctrl-Z. */
 export const isEmpty = (cell: string): boolean => !/[^\s\p{Cc}]/u.test(cell);
 
-/** Where a file's table begins, and what parts its cells. */
+/** Where a file's table begins, and its delimiter. */
 type Start = Omit<Header, 'indexes'>;
 
 /** A record, or why the file cannot be read any further. `blankLines` counts from the header. */
@@ -58,7 +58,7 @@ export type NumberedRecord = { line: number } & (
   { cells: string[]; laterLines: string[] } | { fault: string }
 );
 
-/** The records that are not empty, the header included, each with the line on which it starts. A fault is the last. */
+/** The records that are not empty, the header included, each with the line on which it starts. Ends after a fault. */
 export async function* recordsIn(utf8: Buffer, start: Start): AsyncIterable<NumberedRecord> {
   // Counted here, since the parser takes a CRLF inside a cell for two lines.
   let filledLines = 0;

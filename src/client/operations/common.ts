@@ -49,7 +49,7 @@ export const deliveryRules: Rules<DeliveryOptions> = {
   ),
 };
 
-/** Each type as the schema spells it. A token has none. */
+/** Each type as the schema spells it. A VIP token has no `type` attribute. */
 export const TYPE_ATTRIBUTES = { token: undefined, sms: 'SMS', voice: 'Voice', service: 'Service' };
 
 export const idOf = (given: VipCredential): string => (typeof given === 'string' ? given : given.id);
@@ -86,7 +86,7 @@ export function readCategory(reply: Element): TokenCategory | undefined {
   );
 }
 
-/** The code of a service credential, which nobody else delivers. */
+/** The code in a reply. Required for a service credential, since the app must deliver that code itself. */
 export function readServiceCode(reply: Element, given: VipCredential): string | undefined {
   const isService = typeof given !== 'string' && given.type === 'service';
   return isService ? required(reply.text('OTP'), 'OTP') : reply.text('OTP');

@@ -9,7 +9,7 @@ import { ARGUMENT_WORDING, fields, optional, text, type Rules } from '../rules';
 interface Definition<Args, Result> {
   /** As the schema spells it. */
   name: string;
-  /** Whether doing it twice is harmless, so that it may be sent again after an unknown outcome. */
+  /** An idempotent operation may be retried after an unknown outcome. */
   isIdempotent?: true;
   argumentRules: Rules<Omit<Args, keyof CallOptions>>;
   request: (args: Args) => Content;
@@ -37,5 +37,5 @@ export function operation<Args extends CallOptions, Result extends CallResult = 
   return { ...definition, check: (args) => enforce(rule, args, ARGUMENT_WORDING) };
 }
 
-/** The result of an operation whose yes is all there is to say. */
+/** For an operation that returns nothing but success. */
 export const emptyResult = (): object => ({});

@@ -25,7 +25,7 @@ const credentialList =
     aListOf(credential)(value, name);
   };
 
-/** The credential that VIP says the code belongs to. A yes for one that we did not ask about is no yes. */
+/** The credential that VIP says the code belongs to. Throws if VIP names a credential that we did not send. */
 function readMatchedId(reply: Element, credentials: readonly Args.VipCredential[]): string {
   const ids = credentials.map(idOf);
   const named = required(

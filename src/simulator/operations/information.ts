@@ -5,7 +5,7 @@ import type { NetworkReport } from '../types';
 import { element } from '../wire/xml';
 import type { Operation } from './operation';
 
-/** The guide shows the ids of event tokens, SMS, voice and service credentials. The others are ours. */
+/** The ids for event tokens, SMS, voice and service credentials are from the vendor's guide. We made up the others. */
 const CATEGORIES = {
   event: { id: 69, form: 'MOBILE', moving: 'EVENT', by: 'SOFTWARE', adapter: 'OATH_EVENT_BASIC' },
   time: { id: 70, form: 'MOBILE', moving: 'TIME', by: 'SOFTWARE', adapter: 'OATH_TIME' },
@@ -83,7 +83,7 @@ function challengeFormat({ challengeFormat: format }: Token): string {
 
 function networkIntelligence(credential: Token | Phone): string {
   const { state, reason, misses, reports } = credential;
-  // The guide's samples give a phone none.
+  // The vendor's samples show no Network Intelligence for a phone.
   if (!(credential instanceof Token) && reports.length === 0) return '';
   const parties: NetworkReport[] = state === 'new' ? reports : [{ state, reason, misses }, ...reports];
   const failures = parties.reduce((sum, party) => sum + (party.misses ?? 0), 0);

@@ -9,7 +9,7 @@ import { prepareDelivery, TEMPLATES } from './delivery';
 import type { Operation } from './operation';
 import { isSigner } from './validation';
 
-/** The guide says both 7 days and 30. */
+/** The vendor's guide says both 7 days and 30. */
 const MAX_LIFETIME = 7 * DAY;
 
 function holder(request: Fields, account: Account): Credential {

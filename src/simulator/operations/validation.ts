@@ -31,7 +31,7 @@ function requireSixDigits(...codes: (string | undefined)[]): void {
   if (codes.some((code) => code !== undefined && !SIX_DIGITS.test(code))) throw new Refusal('4845');
 }
 
-/** One code must be in the look-ahead window, and two in the sync window. Counts no miss. */
+/** One code must be in the look-ahead window, and two in the sync window. A wrong code is not counted. */
 export function proveToken(token: Token, code: string, nextCode: string | undefined): void {
   requireSixDigits(code, nextCode);
   if (nextCode === undefined ? token.acceptCode(code) : token.synchronize(code, nextCode)) return;
@@ -135,7 +135,7 @@ export const synchronize: Operation = (request, account) => {
   return [];
 };
 
-/** For the help desk: it works on a locked or disabled token, and leaves its state and count alone. */
+/** For the help desk: works on a locked or disabled token, and leaves its state and its count of wrong codes alone. */
 export const checkOtp: Operation = (request, account) => {
   const token = codeToken(account.credential(request.address(), '49f2'));
   const code = request.text('OTP1');

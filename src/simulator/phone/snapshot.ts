@@ -12,7 +12,7 @@ export interface TokenView {
 
 export type CallView = Pick<RingingCall, 'transactionId' | 'to' | 'template' | 'params'>;
 
-/** Like a real phone, it does not show the number. */
+/** Like the real VIP Access app, the page does not show the number that the user must enter. */
 export type PushView = Omit<SimulatedPush, 'number' | 'approve' | 'deny'> & { asksForNumber: boolean };
 
 export interface Snapshot {
@@ -22,10 +22,10 @@ export interface Snapshot {
   pushes: PushView[];
 }
 
-/** The page shows this many of the latest of each. */
+/** Each of the page's lists shows at most this many entries, the latest. */
 const SHOWN = 50;
 
-/** What the phone shows. Looking changes nothing, so no reload moves a token's counter. */
+/** What the phone shows. Read-only, so no reload moves a token's counter. */
 export function snapshot({ tokens, inbox, ringing, pushes }: Account): Snapshot {
   return {
     tokens: [...tokens.values()].slice(-SHOWN).map((token) => {

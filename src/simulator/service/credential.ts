@@ -30,7 +30,7 @@ export interface TemporaryCode {
   isOneTime: boolean;
 }
 
-/** What tokens and phones share: a state, a lifetime, a temporary code and a reputation. */
+/** What VIP tokens and phones share: a state, a lifetime, a temporary code and Network Intelligence reports. */
 export abstract class Credential implements SimulatedCredential {
   misses = 0;
   isRevoked = false;
@@ -49,7 +49,7 @@ export abstract class Credential implements SimulatedCredential {
     this.expiresAt = this.updatedAt + LIFETIME;
   }
 
-  /** Uses the code up if it is right. */
+  /** Whether the code is right. A right code is used up. */
   abstract acceptCode(code: string): boolean;
 
   abstract countWrongCode(): void;
@@ -95,13 +95,13 @@ export abstract class Credential implements SimulatedCredential {
     this.reports.push({ ...report });
   }
 
-  /** Refuses unless it is enabled, or in one of the other states given. Expiry is not looked at. */
+  /** Refuses unless the credential is enabled, or in one of the other states given. Expiry is not looked at. */
   requireState(...others: CredentialState[]): void {
     const { state } = this;
     if (state !== 'enabled' && !others.includes(state)) throw new Refusal(STATE_REFUSALS[state]);
   }
 
-  /** As `requireState`, and it must not have expired. */
+  /** As `requireState`, and the credential must not have expired. */
   requireUsable(...others: CredentialState[]): void {
     if (this.isExpired) throw new Refusal('4990');
     this.requireState(...others);

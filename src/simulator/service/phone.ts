@@ -19,7 +19,7 @@ export class Phone extends Credential implements SimulatedPhone {
     super(id, environment);
   }
 
-  /** Voids the code before it, and forgives its misses. */
+  /** Voids the previous code, and resets the count of wrong codes. */
   issueCode(): string {
     this.misses = 0;
     this.sent = { code: randomDigits(6), expiresAt: this.environment.clock.ms + SENT_CODE_LIFETIME };
@@ -32,7 +32,7 @@ export class Phone extends Credential implements SimulatedPhone {
     return true;
   }
 
-  /** Misses cost a phone its code, and never lock it. */
+  /** Too many wrong codes void the sent code, but never lock the phone. */
   countWrongCode(): void {
     this.misses += 1;
     if (this.misses >= MAX_WRONG_CODES) this.sent = undefined;

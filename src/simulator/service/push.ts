@@ -42,7 +42,7 @@ export class Push implements SimulatedPush {
     this.end(['7002']);
   }
 
-  /** What a poll is told. */
+  /** The status that PollPushStatus reports. */
   poll(): Status {
     if (this.isWaiting) return this.number === undefined ? ['7001'] : ['7001', '7140'];
     const status = this.answer ?? ['7004'];

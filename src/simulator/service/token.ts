@@ -15,7 +15,7 @@ const CHALLENGES = {
 const TIME_WINDOW = 2;
 const MAX_DRIFT = 1_000_000;
 
-/** Both halves of a token: the device in the user's hand, and what the service knows of it. */
+/** Both halves of a VIP token: the device in the user's hand, and what the service knows of it. */
 export class Token extends Credential implements SimulatedToken {
   readonly kind: TokenKind;
   readonly device: TokenDevice;

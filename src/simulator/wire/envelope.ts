@@ -24,7 +24,7 @@ export interface Answer {
   content?: string[];
 }
 
-/** These come before the service has settled on an operation, so they have no operation's element. */
+/** These refusals come before the operation is known, so the reply is an ErrorResponse. */
 const EARLY_REFUSALS = new Set(['4e00', '4e02', '4e04', '4e10', '4e14']);
 
 export function soapVersionOf(contentType = ''): SoapVersion | undefined {

@@ -29,7 +29,7 @@ export class MongoChallengeStore implements ChallengeStore {
       for (;;) {
         const snapshot = await readSnapshot(call, group, keys);
         if (changes.some(({ expected }, i) => snapshot.values[i] !== expected)) return false;
-        // The rival who came first may have changed other entries only, so compare again.
+        // A concurrent write to the group may have changed only other entries, so read and compare again.
         if (await writeChanges(call, snapshot, changes)) return true;
       }
     });

@@ -3,8 +3,8 @@ import type { Deadline } from '../../support/time';
 const MAX_CONCURRENT = 20;
 
 /**
- * Lets a few calls run at once. The others wait here, where the deadline drops them, and not in the driver's queue,
- * where a burst would hold up the app's own queries and be sent long after its callers have left.
+ * A semaphore. Calls over the limit wait here, where the deadline drops them. In the driver's queue, a burst
+ * would hold up the app's own queries, and be sent long after its callers have timed out.
  */
 export class ConcurrencyLimit {
   private running = 0;

@@ -80,7 +80,7 @@ export class Database {
     });
   }
 
-  /** Also true before it has connected. Any use would make a closed client connect again. */
+  /** Also true before the client has connected. Any use would make a closed client connect again. */
   get isClosed(): boolean {
     return !this.source.db()?.client?.topology;
   }

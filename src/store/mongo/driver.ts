@@ -31,7 +31,7 @@ interface Client {
 
 /** The app's database, whichever object it came in. */
 export interface Source {
-  /** Mongoose has none until it has connected, and makes a new one each time. */
+  /** Mongoose has no `Db` until it has connected, and makes a new `Db` on each connect. */
   db(): Db | undefined;
   connect(): Promise<unknown>;
 }

@@ -19,7 +19,7 @@ export class MongoEnrollmentStore implements EnrollmentStore {
     if (expected === null && value === null) return (await this.get(key)) === null;
     return this.database.run(async (call) => {
       const enrollments = call.collection('enrollments');
-      // In an outage the driver holds a command until the server is back. Let that be this one, and not the write.
+      // In an outage the driver holds a command until the server is back. Ping first, so that no write lands late.
       await call.hello();
       if (expected === null) return call.insert(enrollments, { _id: key, value });
       const asExpected = { _id: key, value: expected };

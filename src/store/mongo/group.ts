@@ -1,6 +1,6 @@
 /*
  * Without a replica set, MongoDB changes only one document atomically. So each group is one document, and a swap
- * is one update of it, on condition that its version has not changed since it was read.
+ * is one update of it, on condition that its version has not changed since it was read (optimistic locking).
  *
  * A document holds at most 16 MB, and a group has no limit. When the document is full, the next swap first copies
  * its entries to the overflow collection, a document each, and then leaves them out of its update. The copies
@@ -14,7 +14,7 @@ const FULL_ENTRIES = 64;
 const FULL_CHARACTERS = 64_000;
 const EXPIRED = new Date(0);
 
-/** A deleted entry has neither value nor expiry. It stays only to hide its copy. */
+/** A deleted entry has neither value nor expiry. It stays as a tombstone, to hide its overflow copy. */
 interface Entry {
   key: string;
   value: string | null;
@@ -78,7 +78,7 @@ export async function deleteGroup(call: Call, name: string): Promise<void> {
   await call
     .collection('challenges')
     .deleteOne({ _id: name, generation: group.generation }, call.timeLimit());
-  // Nothing leads to the copies any more, so any that this misses are unseen until they expire.
+  // Nothing leads to the copies any more, so any that survive this delete are never read, and expire.
   const start = copyId(name, group, '');
   await call
     .collection('challenge_overflow')
@@ -120,7 +120,7 @@ async function readCopies(
 async function copyToOverflow(call: Call, name: string, group: Group): Promise<void> {
   const { version, entries } = group;
   // $max compares the first field first, so a slow writer's older copy never replaces a newer one.
-  // On `deleteAt`, it keeps the copy for as long as any older one that could still arrive would be live.
+  // $max on `deleteAt` keeps the copy until every older copy that could still arrive has expired.
   const operations = entries.map(({ key, value, expiresAt }) => ({
     updateOne: {
       filter: { _id: copyId(name, group, key) },

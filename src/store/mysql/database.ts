@@ -6,7 +6,7 @@ import type { MysqlStoreOptions } from './options';
 import { adoptPool, type Connection, type Pool, withConnection } from './pool';
 import { prepareSchema } from './schema';
 
-/** The server has undone the transaction in favour of a rival. The second is MariaDB's snapshot isolation. */
+/** The transaction conflicted with another and was rolled back. ER_CHECKREAD is from MariaDB's snapshot isolation. */
 const TRANSACTION_CONFLICTS = ['ER_LOCK_DEADLOCK', 'ER_CHECKREAD'];
 
 /** A row with no key, whose value says why this connection's reads could be stale, if they could. */

@@ -3,7 +3,7 @@ import type { MysqlTableOptions } from './options';
 
 export interface MysqlMigration {
   version: number;
-  /** To run one by one, in order. Each is safe to repeat, and the last records the version. */
+  /** To run one by one, in order. Each is idempotent, and the last records the version. */
   statements: string[];
 }
 

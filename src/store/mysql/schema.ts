@@ -35,7 +35,7 @@ async function versionsServed(connection: Connection, names: Names): Promise<Ver
   }
 }
 
-/** MySQL cannot undo a CREATE TABLE. Each statement is safe to repeat instead, after a failure or beside a rival. */
+/** MySQL cannot roll back a CREATE TABLE, so each statement is idempotent: safe after a failure, or concurrently. */
 async function migrate(connection: Connection, names: Names): Promise<Versions> {
   const { newest } = await versionsServed(connection, names);
   for (const { statements } of migrationsFor(names).slice(newest)) {

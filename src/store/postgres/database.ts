@@ -60,7 +60,7 @@ export class Database {
   }
 }
 
-/** Where the default isolation is above READ COMMITTED, a statement that meets a rival is undone and may run again. */
+/** Where the default isolation is above READ COMMITTED, a statement can fail to serialize, and is retried. */
 async function querySerialized<Row>(
   client: Client,
   deadline: Deadline,

@@ -31,7 +31,7 @@ async function versionsServed(client: Client, names: Names): Promise<Versions> {
 
 /** A failure needs no ROLLBACK: the connection is closed. */
 async function migrate(client: Client, names: Names): Promise<Versions> {
-  // Processes that start together take turns, and READ COMMITTED shows each what the one before it did.
+  // An advisory lock serializes concurrent migrations, and READ COMMITTED shows each the previous holder's work.
   await client.query(`
     BEGIN ISOLATION LEVEL READ COMMITTED;
     SET LOCAL lock_timeout = '10s';

@@ -10,12 +10,12 @@ const CONNECT_POLLS = 60;
 
 /**
  * Talks to Redis through the app's client: within a deadline, and with errors that are safe to log.
- * A `home` is the start of a key up to the end of its hash tag, which the call's other keys share.
+ * A `slotPrefix` is the start of a key up to the end of its hash tag, which the call's other keys share.
  */
 export class Connection {
   private readonly id = randomBytes(12).toString('base64url');
   private writes = 0;
-  /** Redis's clock less `performance.now()`. A guess at first; each write's reply corrects it. */
+  /** Redis's clock minus `performance.now()`. A guess at first; each write's reply corrects it. */
   private clockOffset = Date.now() - performance.now();
 
   constructor(private readonly driver: Driver) {}
@@ -40,7 +40,7 @@ export class Connection {
         return outcome;
       };
       let outcome = await send();
-      // Late by Redis's clock but not by ours: we had its clock wrong, and now know better.
+      // Late by Redis's clock but not by ours: `clockOffset` was wrong, and the reply has corrected it.
       if (outcome === Outcome.late && !deadline.hasPassed) outcome = await send();
       if (outcome === Outcome.late) throw new Error('the write arrived after its deadline and was dropped');
       return outcome === Outcome.won;

@@ -71,7 +71,7 @@ function ioRedis(storeName: string, client: IoRedis | IoRedisCluster): Driver {
   }
   return {
     state() {
-      // With `lazyConnect` the first command would connect, but we send none until it has.
+      // With `lazyConnect` the first command would connect, but we send no command until the client is ready.
       if (client.status === 'wait') client.connect().catch(() => undefined);
       if (client.status === 'end') return 'closed';
       return client.status === 'ready' ? 'ready' : 'connecting';

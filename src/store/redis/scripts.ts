@@ -5,10 +5,10 @@ export interface Script {
   sha: string;
 }
 
-/** How a write ended. A late one reached Redis after its deadline, and did nothing. */
+/** How a compare-and-swap ended. A `late` write reached Redis after its deadline, and did nothing. */
 export const Outcome = { lost: 0, won: 1, late: 2 } as const;
 
-/** A write's receipt outlives the caller's wait, so a resent write finds it even if we misjudge Redis's clock. */
+/** A receipt outlives the write's deadline, so a resent write finds it even if we misjudge Redis's clock. */
 const RECEIPT_MARGIN_MS = 5000;
 
 function script(source: string): Script {
@@ -16,11 +16,11 @@ function script(source: string): Script {
 }
 
 /**
- * Makes `body` run at most once, and never late. Clients send a command again when its reply is lost, and a
- * frozen server runs what it finds when it wakes.
+ * Makes `body` idempotent, and drops it after its deadline. Clients resend a command whose reply is lost, and a
+ * stalled server runs its queued commands when it resumes.
  *
- * The last key is the call's receipt and the last argument its deadline, by Redis's clock. The reply is the
- * outcome and that clock. A value travels as '' for none, and otherwise behind a '='.
+ * The last key is the receipt, an idempotency key that stores the outcome. The last argument is the deadline,
+ * by Redis's clock. The reply is the outcome and Redis's time. `encode` writes null as '', and a value as '=value'.
  */
 function write(body: string): Script {
   return script(`
@@ -58,12 +58,12 @@ if string.find(text, 'role:slave', 1, true) or string.find(text, 'READONLY', 1, 
   return redis.error_reply('READONLY this server is a replica; point the client at the primary')
 end`;
 
-/** Keys: the entries, then one that never exists. */
+/** Keys: the entries, then a key that never exists. */
 export const READ = script(`
 local absent = table.remove(KEYS)${REFUSE_REPLICA}
 return redis.call('MGET', unpack(KEYS))`);
 
-/** Arguments: the full names of keys on this server. As keys, or in one MGET, a Cluster would refuse their many slots. */
+/** Arguments: the full names of keys on this server. As KEYS, or in one MGET, they would fail with CROSSSLOT. */
 export const READ_PAGE = script(`
 local absent = ARGV[1] .. '#'${REFUSE_REPLICA}
 local values = {}

@@ -2,7 +2,7 @@ import type { Server } from './drivers';
 
 const STAKES = 'A user whose record is lost can enroll a new factor with the password alone.';
 
-/** Names one run of one server; `undefined` where Redis does not say. */
+/** The server's `run_id`, which changes at a restart; `undefined` where Redis does not say. */
 export async function runIdOf(server: Server): Promise<string | undefined> {
   return (await info(server, 'server')).run_id;
 }

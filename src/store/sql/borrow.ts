@@ -1,8 +1,8 @@
 import type { Deadline } from '../../support/time';
 
 /**
- * Runs `work` on a connection just taken from a pool, and then gives it back.
- * One that fails or is still busy at the deadline is closed, which frees its place and undoes its transaction.
+ * Runs `work` on a connection just taken from a pool, and then releases the connection.
+ * A connection that fails or is still busy at the deadline is closed, which rolls its transaction back.
  */
 export async function whileBorrowed<T>(
   deadline: Deadline,

@@ -13,12 +13,12 @@ interface Schema {
 }
 
 /**
- * Brings the tables to this release's version if it may, and rejects unless they then serve that version.
- * Newer tables do, unless a migration has deleted its row from the version table.
+ * Migrates the tables to this release's version if allowed, and rejects unless they then support that version.
+ * Newer tables support it too, unless a later migration has deleted its row from the version table.
  */
 export async function ensureVersion(schema: Schema): Promise<void> {
   const { versionTable, needed, migrationsName, versionsServed, migrate } = schema;
-  // Looking first lets a role that cannot create tables use those that are there.
+  // Check before migrating, so that a role without CREATE rights can use existing tables.
   let served = await versionsServed();
   if (served.newest < needed && migrate) served = await migrate();
   const { oldest, newest } = served;
