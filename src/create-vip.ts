@@ -1,8 +1,7 @@
 import type { Router } from 'express';
 import { createApi } from './express/api';
 import { helpDesk } from './express/help-desk';
-import { httpContext } from './express/http/context';
-import { wantedLanguages } from './express/http/language';
+import { httpContext, wantedLanguages } from './express/http/context';
 import { isRouterUrl } from './express/http/own-urls';
 import { answerRefusal } from './express/http/reply';
 import { confirm } from './express/middleware/confirm';

@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import type { Request } from 'express';
 import { readPolicy, type LoginPolicy, type PolicyPurpose } from '../flow/access/policy';
 import type { RequestContext, UserContext } from '../flow/core/context';
@@ -8,8 +9,8 @@ import { pathOf } from '../support/urls';
 import { describeBrowser } from '../support/user-agent';
 import { browserCookies } from './cookies';
 import type { VipInstance } from './instance';
-import { requestState } from './request-state';
-import { getUser } from './request-user';
+import { getUser } from './passport-internals';
+import { passportOf, requestState } from './request-state';
 
 /** The user of a parked login has been deleted, or the login has ended. */
 export class UserGoneError extends Error {}
@@ -36,6 +37,24 @@ export function isRequestUser(instance: VipInstance, req: Request, userId: strin
   const user = getUser(req);
   return Boolean(user) && userIdOf(instance, user) === userId;
 }
+
+function convert(
+  name: 'serializeUser' | 'deserializeUser',
+  value: unknown,
+  req: IncomingMessage,
+): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- the app's error, as it is
+    passportOf(req)[name](value, req, (error, result) => (error ? reject(error) : resolve(result)));
+  });
+}
+
+export const serialize = (req: IncomingMessage, user: unknown): Promise<unknown> =>
+  convert('serializeUser', user, req);
+
+/** Gives a falsy value if the user no longer exists. */
+export const deserialize = (req: IncomingMessage, stored: unknown): Promise<unknown> =>
+  convert('deserializeUser', stored, req);
 
 export const userContext = ({ services }: VipInstance, req: Request, userId: string): UserContext => ({
   ...services,

@@ -30,3 +30,14 @@ export interface Passport {
 
 /** From 0.6 on, Passport's `logIn` takes options, and gives the session a new id and empties it. */
 export const renewsSessions = (passport: Passport): boolean => passport._sm.logIn.length > 3;
+
+/** Passport's option `userProperty` can give `req.user` another name. */
+const userProperty = (req: IncomingMessage): string =>
+  (req as { _userProperty?: string })._userProperty ?? 'user';
+
+export const getUser = (req: IncomingMessage): unknown => Reflect.get(req, userProperty(req));
+
+export function setUser(req: IncomingMessage, user: unknown): void {
+  if (user === undefined) Reflect.deleteProperty(req, userProperty(req));
+  else (req as unknown as Record<string, unknown>)[userProperty(req)] = user;
+}

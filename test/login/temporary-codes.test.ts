@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from 'vitest';
+import { AttemptCost } from '../../src/flow/limits/wrong-code-limits';
 import { checkLoginCode } from '../../src/flow/login/check-code';
-import { AttemptCost } from '../../src/flow/limits/attempt-cost';
 import { readAccount } from '../../src/flow/records/account';
 import { itOverBoth } from '../support/api';
 import type { TestApp } from '../support/app';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { wantedLanguages } from '../../src/express/http/context';
 import { REASONS } from '../../src/flow/core/refusal';
-import { wantedLanguages } from '../../src/express/http/language';
 import { createLanguages } from '../../src/i18n';
 import { formsOf, placeholdersOf } from '../../src/i18n/catalog';
 import { BUILT_IN } from '../../src/i18n/catalogs';

@@ -8,7 +8,7 @@ import { TokenCarrier } from '../../passport/carriers/token-carrier';
 import { requestContext, userIdOf } from '../../passport/context';
 import type { VipInstance } from '../../passport/instance';
 import { runOnLogin } from '../../passport/on-login';
-import { getUser, setUser } from '../../passport/request-user';
+import { getUser, setUser } from '../../passport/passport-internals';
 import { asError } from '../../support/as-error';
 import { SECOND } from '../../support/time';
 import { answerRefusal, sendJson } from '../http/reply';

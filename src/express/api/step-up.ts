@@ -6,7 +6,7 @@ import { readAccount } from '../../flow/records/account';
 import type { TokenCarrier } from '../../passport/carriers/token-carrier';
 import { requestContext, userIdOf } from '../../passport/context';
 import type { VipInstance } from '../../passport/instance';
-import { getUser } from '../../passport/request-user';
+import { getUser } from '../../passport/passport-internals';
 import { routeOf } from '../../passport/session/step-up';
 import { randomId } from '../../support/secrets';
 import { answerRefusal } from '../http/reply';

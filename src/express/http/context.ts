@@ -1,3 +1,4 @@
+import express from 'express';
 import type { Request, Response } from 'express';
 import type { Fields, RequestContext } from '../../flow/core/context';
 import type { VipInstance } from '../../passport/instance';
@@ -60,4 +61,16 @@ export function browserUrlOf(
   const prefix =
     target.lacksPrefix && path.endsWith(req.baseUrl) ? path.slice(0, path.length - req.baseUrl.length) : '';
   return prefix + target.url;
+}
+
+/** Far more than a browser sends. What follows is the least wanted. */
+const MAX_LENGTH = 256;
+
+/** The tags in an `Accept-Language` header, or in what the option `locale` gave, the most wanted first. */
+export function wantedLanguages(wanted: unknown): string[] {
+  if (typeof wanted !== 'string') return [];
+  // Express would read the malformed weight 1.2.3 as 1.2, and rank it first.
+  const header = wanted.slice(0, MAX_LENGTH).replace(/q=\d*\.\d*\./gi, 'q=0;');
+  const accepts: () => string[] = Reflect.get(express.request, 'acceptsLanguages');
+  return accepts.call({ headers: { 'accept-language': header } });
 }

@@ -1,7 +1,7 @@
 import { bestEffort } from '../../flow/core/outages';
 import { setIdOf } from '../../flow/recovery/code-sets';
 import { handOverCodes, noteCodesShown } from '../../flow/recovery/issue-and-spend';
-import { getUser } from '../../passport/request-user';
+import { getUser } from '../../passport/passport-internals';
 import { randomId, seal } from '../../support/secrets';
 import { wantsJson, type HttpContext } from '../http/context';
 import { sendJson, sendRedirect, show } from '../http/reply';

@@ -1,3 +1,4 @@
+import type { Request, RequestHandler } from 'express';
 import { mustEnroll, refuseMethod, typesThatMeet } from '../../flow/access/allowed-methods';
 import { refuse, secondsUntil, type Refusal } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment } from '../../flow/enroll/enrollment';
@@ -11,9 +12,12 @@ import { sendCode } from '../../flow/login/send-code';
 import { verifyLoginCode } from '../../flow/login/verify';
 import { withPushLookups } from '../../flow/push/lookups';
 import { verifyRecoveryCode } from '../../flow/recovery/login';
-import { wantsJson, type HttpContext } from '../http/context';
-import { sendRedirect, show, takeFlash } from '../http/reply';
-import type { Handler, Routes } from '../http/routing';
+import type { VipInstance } from '../../passport/instance';
+import { parseWebUrl, pathOf } from '../../support/urls';
+import { readFields } from '../http/body';
+import { httpContext, wantsJson, type HttpContext } from '../http/context';
+import { answerRefusal, sendRedirect, show, takeFlash } from '../http/reply';
+import { middleware, type Handler, type Routes } from '../http/routing';
 import { answerSuccess } from './answer-success';
 import { finishChallenge } from './finish-challenge';
 import { isWaitingForPush, pushOfferFor } from './push-on-code-pages';
@@ -165,4 +169,28 @@ export function addLoginRoutes(routes: Routes): void {
     const next = context.proof ? instance.successRedirect : instance.loginUrl;
     return answerSuccess(http, { next, json: { location: next } });
   });
+}
+
+/** The app may have a POST route of its own at the router's URL. Its requests must reach it with their bodies unread. */
+function isFormOfChallengePage(instance: VipInstance, req: Request): boolean {
+  const { base, carrier } = instance;
+  if (base === '' || req.method !== 'POST' || req.path !== '/') return false;
+  if (!req.is('urlencoded') || wantsJson(httpContext(instance, req))) return false;
+  const page = parseWebUrl(req.headers.referer);
+  if (!page) return carrier.find(req)?.challengeId !== undefined;
+  return pathOf(page.href).toLowerCase() === pathOf(base).toLowerCase();
+}
+
+/**
+ * A browser carries a link's `#fragment` through redirects, but drops it at a form, unless the form posts to the URL
+ * of its own page. With no script, the challenge page's forms do that, and are passed on from here to their routes.
+ */
+export function passOnOwnForms(instance: VipInstance): RequestHandler {
+  const passOn = middleware(instance, async (http) => {
+    const body = await readFields(http.req, http.res);
+    if (!body.ok) return answerRefusal(http, body);
+    const route = 'code' in body.fields ? 'verify' : 'send';
+    http.res.set('Cache-Control', 'no-store').status(307).location(`${instance.base}/${route}`).end();
+  });
+  return (req, res, next) => (isFormOfChallengePage(instance, req) ? passOn(req, res, next) : next());
 }

@@ -3,11 +3,10 @@ import type { RequestContext } from '../core/context';
 import { emit, type CodePurpose } from '../core/events';
 import { retryUntilStored } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { AttemptCost } from '../limits/attempt-cost';
 import { clearOwnMisses, knownBrowserId, noteBrowserUsed } from '../limits/known-browsers';
 import { noteUsed, wasUsed } from '../limits/used-codes';
 import { locksAtNextMiss, refuseIfTokenClosed } from '../limits/vip-token-lock';
-import { attemptsLeft, missesIn, refuseIfThrottled } from '../limits/wrong-code-limits';
+import { AttemptCost, attemptsLeft, missesIn, refuseIfThrottled } from '../limits/wrong-code-limits';
 import type { Account } from '../records/account';
 import type { RecordGroup } from '../records/expiring-records';
 import {

@@ -3,7 +3,7 @@ import type { Fields, RequestContext } from '../core/context';
 import type { MethodName } from '../core/methods';
 import type { Outcome } from '../core/refusal';
 import type { PhoneOptions, Settings } from '../core/settings';
-import type { AttemptCost } from '../limits/attempt-cost';
+import type { AttemptCost } from '../limits/wrong-code-limits';
 import type { CredentialRef, StoredFactor } from '../records/account';
 
 /**

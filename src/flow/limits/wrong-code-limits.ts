@@ -1,8 +1,10 @@
+import type { VipErrorCode } from '../../errors/vip-error';
 import { HOUR, SECOND } from '../../support/time';
 import type { RequestContext } from '../core/context';
 import { refuse, secondsUntil, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
-import type { Account } from '../records/account';
+import { isAboutCredential, isVipError, isWrongCode } from '../core/vip-errors';
+import { hasTemporaryCode, type Account, type StoredFactor } from '../records/account';
 import { missesOf, type Misses, type RateLimitState } from '../records/rate-limit-state';
 import { knownBrowserId } from './known-browsers';
 
@@ -56,3 +58,37 @@ export const attemptsLeft = (
   { attempts, maxMisses }: Limits,
   browserId: string | undefined,
 ): number => Math.max(0, Math.min(attempts, maxMisses) - missesIn(rateLimits, browserId).count);
+
+/**
+ * VIP's refusals that count as wrong guesses. An unknown credential ID is one. A disabled or expired credential still
+ * takes a temporary code, which may have been given out in VIP Manager, and VIP answers a wrong one with the
+ * credential's state.
+ */
+const MAY_BE_GUESSES: VipErrorCode[] = [
+  'unknown_credential',
+  'credential_not_authorized',
+  'credential_disabled',
+  'credential_unusable',
+];
+
+/** Records what an attempt has cost. Only a wrong guess costs anything; any other attempt is given back. */
+export class AttemptCost {
+  isMiss = false;
+  /** The factors for which VIP has counted a wrong code. */
+  readonly missedFactorIds: string[] = [];
+
+  /** Awaits a call that shows VIP the code, to be tried on `factors`. */
+  async track<Result>(call: Promise<Result>, factors: readonly StoredFactor[] = []): Promise<Result> {
+    try {
+      return await call;
+    } catch (error) {
+      if (isWrongCode(error)) {
+        this.isMiss = true;
+        this.missedFactorIds.push(...factors.map(({ id }) => id));
+      } else if (isAboutCredential(error)) {
+        this.isMiss ||= isVipError(error, ...MAY_BE_GUESSES) || factors.some(hasTemporaryCode);
+      }
+      throw error;
+    }
+  }
+}

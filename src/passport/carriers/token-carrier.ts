@@ -15,8 +15,8 @@ import {
 import { SECOND } from '../../support/time';
 import { requestContext, UserGoneError, userIdOf } from '../context';
 import type { VipInstance } from '../instance';
+import { setUser } from '../passport-internals';
 import { requestState, type HeldToken } from '../request-state';
-import { setUser } from '../request-user';
 import type { Carrier, Challenged, Completion } from './carrier';
 
 /** How long a client that lost the reply to its code may send it again. */

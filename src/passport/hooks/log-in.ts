@@ -8,12 +8,11 @@ import { decideLogin } from '../../flow/login/decide-login';
 import { autoSend } from '../../flow/login/send-code';
 import type { Account } from '../../flow/records/account';
 import { safeTarget } from '../../support/urls';
-import { hasId, requestContext, userIdOf } from '../context';
+import { hasId, requestContext, serialize, userIdOf } from '../context';
 import type { VipInstance } from '../instance';
 import { runOnLogin } from '../on-login';
-import { renewsSessions, type LogInOptions } from '../passport-internals';
+import { renewsSessions, setUser, type LogInOptions } from '../passport-internals';
 import { passportOf } from '../request-state';
-import { serialize, setUser } from '../request-user';
 import {
   readReturnTo,
   readState,

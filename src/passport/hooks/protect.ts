@@ -6,9 +6,15 @@ import { reportOutage } from '../../flow/core/outages';
 import { refuse } from '../../flow/core/refusal';
 import { asError } from '../../support/as-error';
 import type { VipInstance } from '../instance';
-import type { Done, LogIn, LogInOptions, Passport } from '../passport-internals';
+import {
+  getUser,
+  setUser,
+  type Done,
+  type LogIn,
+  type LogInOptions,
+  type Passport,
+} from '../passport-internals';
 import { findInstance, requestState } from '../request-state';
-import { getUser, setUser } from '../request-user';
 import {
   claimState,
   hasSession,

@@ -13,7 +13,7 @@ import { verifyStrategyCode } from '../../flow/login/verify';
 import { asError } from '../../support/as-error';
 import { requestContext, userIdOf } from '../context';
 import type { VipInstance } from '../instance';
-import { getUser, setUser } from '../request-user';
+import { getUser, setUser } from '../passport-internals';
 
 const STATUSES: Partial<Record<ErrorCode, number>> = {
   forbidden: 403,

@@ -3,11 +3,10 @@ import { newProof, type LoginDecision } from '../../flow/access/proof';
 import { bestEffort } from '../../flow/core/outages';
 import { cancelChallenge } from '../../flow/login/challenge';
 import { randomId } from '../../support/secrets';
-import { userContext } from '../context';
+import { serialize, userContext } from '../context';
 import type { VipInstance } from '../instance';
-import { renewsSessions, type LogInOptions } from '../passport-internals';
+import { renewsSessions, setUser, type LogInOptions } from '../passport-internals';
 import { passportOf, requestState } from '../request-state';
-import { serialize, setUser } from '../request-user';
 import {
   deleteStoredUser,
   inSessionStore,

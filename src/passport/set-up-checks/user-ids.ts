@@ -1,8 +1,7 @@
 import type { Request } from 'express';
-import { hasId, userIdOf } from '../context';
+import { deserialize, hasId, serialize, userIdOf } from '../context';
 import type { VipInstance } from '../instance';
 import { findInstance, passportOf } from '../request-state';
-import { deserialize, serialize } from '../request-user';
 import { hasSession, readState, storedUser } from '../session/express-session';
 
 /* Finds two users, such as customer 1 and admin 1, to whom the option `userId` gives one id. */
