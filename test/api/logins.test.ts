@@ -186,7 +186,9 @@ describe('a challenge token', () => {
     const app = await start.withApi();
     const real = (await waiting(app)).challengeToken!;
     for (const challengeToken of [real.slice(0, 32), real.slice(1), `${real}=`, 'x', 'A'.repeat(8000)])
-      expect(answer(await Object.assign(app.mobile(), { challengeToken }).get('/vip'))).toBe('401 no_challenge');
+      expect(answer(await Object.assign(app.mobile(), { challengeToken }).get('/vip'))).toBe(
+        '401 no_challenge',
+      );
     expect((await app.mobile().get(`/vip?challengeToken=${real}`)).status).toBe(401);
   });
 

@@ -11,7 +11,12 @@ const start = useApps({ frozenClock: true });
 async function setUp(options: ApiAppOptions = {}) {
   const app = await start.withApi(options);
   for (const [path, maxAgeSeconds] of Object.entries({ '/0': 0, '/other': 0, '/60': 60, '/3600': 3600 }))
-    app.apiRoutes.post(path, app.requireBearer, app.api.stepUp({ maxAgeSeconds }), (_req, res) => void res.json({}));
+    app.apiRoutes.post(
+      path,
+      app.requireBearer,
+      app.api.stepUp({ maxAgeSeconds }),
+      (_req, res) => void res.json({}),
+    );
   const token = await app.giveToken('alice');
   const mobile = await app.mobile().signIn('alice', token);
   /** With a copy of the client, which keeps the token that it has. */
@@ -27,7 +32,11 @@ describe('api.stepUp', () => {
     expect(answer(await mobile.post('/60'))).toBe(ASKED);
     expect((await mobile.verify(token.code())).body).toEqual({ ok: true });
     expect(eventsOf(app, 'step_up')).toMatchObject([{ method: 'token', factorId: token.factor }]);
-    const answers = async () => [await call('/60'), answer(await mobile.copy().get('/vip/factors')), await call('/3600')];
+    const answers = async () => [
+      await call('/60'),
+      answer(await mobile.copy().get('/vip/factors')),
+      await call('/3600'),
+    ];
 
     expect(await answers()).toEqual(['200', '200', '200']);
     passSeconds(60);
@@ -126,7 +135,10 @@ describe('a passed token', () => {
   it.each<[string, (app: ApiApp, token: any) => unknown]>([
     ['a revocation', (app) => app.vip.admin.revokeSessions('alice')],
     ['the loss of its factor', (app, token) => app.vip.admin.remove('alice', token.factor)],
-    ['end-others', async (app, token) => (await app.browser().signIn('alice', token)).post('/vip/sessions/end-others')],
+    [
+      'end-others',
+      async (app, token) => (await app.browser().signIn('alice', token)).post('/vip/sessions/end-others'),
+    ],
   ])('ends at once with %s in another process', async (_name, end) => {
     const stores = memoryStores();
     const { app, token, mobile, call } = await setUp(stores);
