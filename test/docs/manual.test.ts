@@ -3,7 +3,8 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { EVENT_NAMES } from '../../src/flow/core/events';
 import { REASONS, refuse } from '../../src/flow/core/refusal';
-import { startApp } from '../support/app';
+import { startApp, type AppOptions } from '../support/app';
+import { memoryStores } from '../support/set-up';
 
 const read = (file) => readFileSync(file, 'utf8');
 const reference = read('docs/reference.md');
@@ -17,7 +18,13 @@ function rowsOf(heading: string, column = 1) {
     .flatMap((row) => [...row.split('|')[column].matchAll(/`([^`(]+)[^`]*`/g)].map(([, name]) => name));
 }
 
-const missing = (names: readonly string[], rows: string[]) => names.filter((name) => !rows.includes(name));
+/** Fails for a name that has no row, and for a row whose name the code does not have. */
+function expectRows(rows: string[], names: readonly string[]) {
+  expect({
+    withoutRow: names.filter((name) => !rows.includes(name)),
+    onlyInReference: rows.filter((row) => !names.includes(row)),
+  }).toEqual({ withoutRow: [], onlyInReference: [] });
+}
 
 /** The names that an option takes, from the error for one that it does not. */
 async function namesIn(options) {
@@ -25,32 +32,86 @@ async function namesIn(options) {
   return /Choose from: (.*)\.$/.exec(error.message)![1].split(', ');
 }
 
-test('the reference has every option', async () => {
-  const unknown = { noSuchOptionAnywhere: 1 };
-  const names = await Promise.all([unknown, { limits: unknown }, { phone: unknown }].map(namesIn));
-  expect(names.flat()).toContain('vipLocksAfter');
+const UNKNOWN = { noSuchOptionAnywhere: 1 };
+
+/** A value for every option, so that no route or member is missed because its feature is off. */
+const EVERY_OPTION: AppOptions = {
+  ...memoryStores(),
+  userId: (user) => user.id,
+  routerUrl: '/vip',
+  name: 'bank',
+  origins: ['https://app.bank.example'],
+  appName: 'Bank',
+  successRedirect: '/',
+  loginUrl: '/login',
+  onLogin: (_req, _res, next) => next(),
+  enrollment: 'optional',
+  factorTypes: ['token', 'sms', 'voice', 'email', 'passkey'],
+  canEnroll: () => true,
+  policy: () => ({}),
+  trustOldSessionsUntil: new Date(),
+  sharedAccount: true,
+  autoSend: true,
+  push: true,
+  email: { send: () => undefined },
+  passkeys: { origin: 'https://bank.example' },
+  rememberDays: 30,
+  audit: () => undefined,
+  activityDays: 30,
+  views: 'views',
+  layout: () => '',
+  render: () => false,
+  csp: {},
+  messages: {},
+  locale: () => 'en',
+  phone: {},
+  limits: {},
+};
+
+async function startWithEveryOption() {
+  // `startApp` passes the client.
+  expect(['client', ...Object.keys(EVERY_OPTION)].sort()).toEqual((await namesIn(UNKNOWN)).sort());
+  return startApp(EVERY_OPTION);
+}
+
+/** Such as `POST /verify`. It looks into nested routers too. */
+const routesOf = (router: any): string[] =>
+  router.stack.flatMap(({ route, handle }: any) => {
+    if (!route) return handle.stack ? routesOf(handle) : [];
+    return Object.keys(route.methods).map((method) => `${method.toUpperCase()} ${route.path}`);
+  });
+
+test('the reference lists exactly the options', async () => {
   // The tables of `phone` and `limits` follow that of the other options, each under its name.
   const [top, phone, limits] = rowsOf('Options')
     .join()
     .split(/,(?:phone|limits)\.,/)
     .map((table) => table.split(','));
-  expect([top, limits, phone].flatMap((rows, index) => missing(names[index], rows))).toEqual([]);
+
+  expectRows(top, await namesIn(UNKNOWN));
+  expectRows(phone, await namesIn({ phone: UNKNOWN }));
+  expectRows(limits, await namesIn({ limits: UNKNOWN }));
 });
 
-test('the reference has every member and route', async () => {
-  const { vip } = await startApp();
-  const routes = vip.router.stack.flatMap(({ route }: any) =>
-    route ? Object.keys(route.methods).map((method) => `${method.toUpperCase()} ${route.path}`) : [],
-  );
-  expect(routes).toContain('POST /verify');
-  expect(missing(Object.keys(vip), rowsOf('What `createVip` gives'))).toEqual([]);
-  expect(missing(routes, rowsOf('Routes'))).toEqual([]);
+test('the reference lists exactly the members', async () => {
+  const { vip } = await startWithEveryOption();
+  expectRows(rowsOf('What `createVip` gives'), Object.keys(vip));
 });
 
-test('the reference has every error and event', () => {
+test('the reference lists exactly the routes', async () => {
+  const { vip } = await startWithEveryOption();
+  expectRows(rowsOf('Routes'), routesOf(vip.router));
+});
+
+test('the reference lists exactly the errors', () => {
+  // The column's own heading is `error`.
+  const [, ...rows] = rowsOf('Errors', 2);
   const errors = REASONS.map((reason) => refuse(reason).error);
-  expect(missing(errors, rowsOf('Errors', 2))).toEqual([]);
-  expect(missing(EVENT_NAMES, rowsOf('Events'))).toEqual([]);
+  expectRows(rows, errors);
+});
+
+test('the reference lists exactly the events', () => {
+  expectRows(rowsOf('Events'), EVENT_NAMES);
 });
 
 test('every link in the manual leads to a file and a heading', () => {
