@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
@@ -44,47 +44,101 @@ const importLazyModules = {
   },
 };
 
+/** Turns paths into patterns, and throws for a path that does not exist. A folder's path ends in a slash. */
+const existing = (paths) =>
+  paths.map((path) => {
+    if (!existsSync(new URL(path, import.meta.url))) {
+      throw new Error(`vitest.config.mjs lists ${path}, which does not exist.`);
+    }
+    return path.endsWith('/') ? `${path}**` : path;
+  });
+
 /** What `npm run test:quick` leaves out. In the other files, it skips the tests that need a server or a browser. */
-const SLOW = [
-  'test/{browser,conformance,example,hosts,lint,model,production}/**',
-  'test/**/*browser.test.ts',
+const SLOW = existing([
+  'test/browser/',
+  'test/conformance/',
+  'test/example/',
+  'test/hosts/',
+  'test/lint/',
+  'test/model/',
+  'test/production/',
   'test/admin/health.test.ts',
-  'test/cli/{export,import-command,import-size}.test.ts',
+  'test/cli/export.test.ts',
+  'test/cli/import-command.test.ts',
+  'test/cli/import-size.test.ts',
   'test/client/transport.test.ts',
   'test/confirm/bodies.test.ts',
   'test/express/repeats.test.ts',
   'test/help-desk/access.test.ts',
+  'test/help-desk/browser.test.ts',
+  'test/help-desk/journeys-browser.test.ts',
   'test/kinds/phones.test.ts',
   'test/limits/guessing.test.ts',
   'test/login/failures.test.ts',
   'test/pages/raw-text.test.ts',
-  'test/records/{unknown-fields,write-failures}.test.ts',
-  'test/store/{mongo,mysql,pgbouncer,postgres,redis}*',
-];
+  'test/passkey/browser.test.ts',
+  'test/push/browser.test.ts',
+  'test/records/unknown-fields.test.ts',
+  'test/records/write-failures.test.ts',
+  'test/store/mongo.test.ts',
+  'test/store/mysql.test.ts',
+  'test/store/pgbouncer.test.ts',
+  'test/store/postgres.test.ts',
+  'test/store/postgres-contract.test.ts',
+  'test/store/redis.test.ts',
+  'test/store/redis-contract.test.ts',
+  'test/store/redis-faults.test.ts',
+  'test/store/redis-reads.test.ts',
+]);
 
 /**
  * Test files share processes, since loading the package and making the simulator's keys take longer than most
- * files' tests. A file gets a process of its own if it mocks a module, installs OpenTelemetry, listens for warnings
- * (some are given once in a process), loads a library that patches Node's requests, or runs fake timers, which would
- * catch the retries that earlier files have left running.
+ * files' tests. Each of these files gets a process of its own.
  */
-const NEEDS_OWN_PROCESS =
-  /vi\.(doMock|mock|resetModules)\(|@opentelemetry|emitWarning|catchWarnings|'warning'|'passport-(0\.|remember-me)|@nestjs|TimersByTimeAsync/;
+const OWN_PROCESS = existing([
+  // They catch warnings, some of which are given only once in a process.
+  'test/access/policy.test.ts',
+  'test/client/transport.test.ts',
+  'test/confirm/sms-text.test.ts',
+  'test/core/events.test.ts',
+  'test/express/set-up-traps.test.ts',
+  'test/hosts/csrf-middleware.test.ts',
+  'test/hosts/tenants.test.ts',
+  'test/login/failures.test.ts',
+  'test/model/access/access.test.ts',
+  'test/pages/own-look.test.ts',
+  'test/passport/instances.test.ts',
+  'test/passport/second-factor-option.test.ts',
+  'test/passport/session.test.ts',
+  'test/passport/warnings.test.ts',
 
-const ownProcess = readdirSync(new URL('test', import.meta.url), { recursive: true })
-  .map((name) => `test/${name.replaceAll('\\', '/')}`)
-  .filter((file) => file.endsWith('.test.ts'))
-  .filter((file) => NEEDS_OWN_PROCESS.test(readFileSync(new URL(file, import.meta.url), 'utf8')));
+  // They mock a module, or empty the module cache.
+  'test/cli/doctor.test.ts',
+  'test/simulator/strictness.test.ts',
+
+  // They install OpenTelemetry's global providers.
+  'test/client/telemetry.test.ts',
+  'test/production/telemetry.test.ts',
+
+  // They load a library that patches Node's requests or other globals.
+  'test/hosts/nest.test.ts',
+  'test/hosts/old-passport.test.ts',
+  'test/hosts/remember-me.test.ts',
+
+  // It runs fake timers, which would catch the retries that earlier files have left running.
+  'test/admin/health.test.ts',
+]);
 
 export default defineConfig(({ mode }) => {
   const isQuick = mode === 'quick';
-  const project = ({ exclude = [], ...test }) => ({
+  const project = ({ exclude = [], isolate, ...test }) => ({
     resolve: { alias },
     plugins: [importLazyModules],
     test: {
       ...test,
+      isolate,
       exclude: [...exclude, ...(isQuick ? SLOW : [])],
-      env: { WITHOUT_SERVERS: String(isQuick) },
+      env: { WITHOUT_SERVERS: String(isQuick), HAS_OWN_PROCESS: String(isolate) },
       testTimeout: 60_000,
       hookTimeout: 90_000,
     },
@@ -94,8 +148,8 @@ export default defineConfig(({ mode }) => {
       // Tests spend a third of their time waiting, so two cores serve three files at once.
       maxWorkers: Math.min(6, availableParallelism() + 1),
       projects: [
-        project({ name: 'shared', include: ['test/**/*.test.ts'], exclude: ownProcess, isolate: false }),
-        project({ name: 'alone', include: ownProcess }),
+        project({ name: 'shared', include: ['test/**/*.test.ts'], exclude: OWN_PROCESS, isolate: false }),
+        project({ name: 'alone', include: OWN_PROCESS, isolate: true }),
       ],
     },
   };
