@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { promisify } from 'node:util';
 import session from 'express-session';
+import { onTestFinished } from 'vitest';
 import { MemoryChallengeStore, MemoryEnrollmentStore } from '../../src';
 import type { AppOptions } from '../support/app';
 
@@ -52,6 +53,8 @@ export class Fault {
 /** Stores for several apps to share. A request with the header that `headerFor` gives meets that fault. */
 export function faultyStores() {
   const current = new AsyncLocalStorage<Fault | undefined>();
+  // Each storage that is left enabled slows every promise in the process, in later test files too.
+  onTestFinished(() => current.disable());
   const faults: Fault[] = [];
   const through = <Result>(work: () => Promise<Result>, write?: string) =>
     current.getStore()?.call(work, write) ?? work();
