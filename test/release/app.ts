@@ -95,6 +95,7 @@ export async function startApp(
 
   return {
     url,
+    server,
     admin: vip.admin,
     mailedCodes,
     park,

@@ -9,7 +9,10 @@ export type Build = (name: string) => any;
 
 export interface Release {
   commit: string;
-  /** The first release has no passkeys, push, `vip.api`, activity, MySQL or MongoDB. */
+  /**
+   * The first release has no passkeys, push, `vip.api`, activity, MySQL or MongoDB.
+   * Its data must open in the current build, but it need not read what the current build stores.
+   */
   isFirst: boolean;
   /** The release's repository, built. */
   releaseFolder: string;

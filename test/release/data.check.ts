@@ -1,4 +1,4 @@
-// A release and the current build run side by side on one store. Each case in data/ begins on one, and goes on on the other.
+// A release and the current build use one store. Each case in data/ begins on one of them, and continues on the other.
 import { afterAll, afterEach, beforeAll, beforeEach, describe, vi } from 'vitest';
 import { hasPostgres } from '../support/postgres';
 import { hasRedis } from '../support/redis';
@@ -39,8 +39,34 @@ function useClient(database: Database, release: Build) {
 
 type Stores = (build: Build, prefix: string) => object;
 
-/** Runs the cases from the release to the current build, and back. Both keep their sessions in Redis. */
-function checkBothWays({ commit, isFirst, release, current }: Release, storesOf: Stores) {
+/** Both builds keep their sessions in Redis. */
+const sessionsOn = (redis: unknown, release: Build) =>
+  new (release('connect-redis').RedisStore)({ client: redis });
+
+/**
+ * The first release is stopped before the current build starts, and is never rolled back to. So each case has stores
+ * of its own, and the release's server closes at the first request to the current build.
+ */
+function checkUpgrade({ commit, release, current }: Release, storesOf: Stores) {
+  const redis = useClient(REDIS, release);
+  let cases = 0;
+
+  describe('from the release to this build', () => {
+    beforeEach(async (context) => {
+      const [sessions, prefix] = [sessionsOn(redis(), release), `upgrade_${commit}_${++cases}_`];
+      const start = (build: Build) => startApp(build, simulator, { sessions, ...storesOf(build, prefix) });
+      const [writer, reader] = [await start(release), await start(current)];
+      reader.server.once('request', writer.close);
+      Object.assign(context, { simulator, sessions, writer, reader, peer: reader } satisfies Pair);
+      return () => [writer, reader].forEach((app) => app.close());
+    });
+
+    loginCases();
+  });
+}
+
+/** A later release runs beside the current build, so the cases run from the release to this build, and back. */
+function checkBothWays({ commit, release, current }: Release, storesOf: Stores) {
   const redis = useClient(REDIS, release);
 
   describe.each([
@@ -50,20 +76,20 @@ function checkBothWays({ commit, isFirst, release, current }: Release, storesOf:
     const pair = {} as Pair;
 
     beforeAll(async () => {
-      const sessions = new (release('connect-redis').RedisStore)({ client: redis() });
-      const options = { sessions, ...(isFirst ? {} : { ...LATER_FEATURES, policy }) };
+      const sessions = sessionsOn(redis(), release);
+      const options = { sessions, ...LATER_FEATURES, policy };
       const start = (build: Build) =>
         startApp(build, simulator, { ...options, ...storesOf(build, `${direction}_${commit}_`) });
       Object.assign(pair, { simulator, sessions, writer: await start(builds[0]) });
       // The first use makes the tables, which must be the writer's.
       await pair.writer.signUp('first');
       pair.reader = await start(builds[1]);
+      pair.peer = pair.writer;
     });
     beforeEach((context) => void Object.assign(context, pair));
     afterAll(() => [pair.writer, pair.reader].forEach((app) => app?.close()));
 
     loginCases();
-    if (isFirst) return;
     describe('sessions', sessionCases);
     describe('passkeys', passkeyCases);
     describe('pushes', pushCases);
@@ -74,16 +100,18 @@ function checkBothWays({ commit, isFirst, release, current }: Release, storesOf:
 }
 
 describe.each(RELEASES)('$commit', (released) => {
+  const check = released.isFirst ? checkUpgrade : checkBothWays;
+
   for (const database of DATABASES) {
     if (released.isFirst && !database.isInFirstRelease) continue;
     describe.runIf(database.isInstalled)(`in ${database.name}`, () => {
       const client = useClient(database, released.release);
-      checkBothWays(released, (build, prefix) => storesOn(database, build, client(), prefix));
+      check(released, (build, prefix) => storesOn(database, build, client(), prefix));
     });
   }
 
   describe("in an app's own stores", () => {
     const byPrefix: Record<string, object> = {};
-    checkBothWays(released, (_build, prefix) => (byPrefix[prefix] ??= ownStores()));
+    check(released, (_build, prefix) => (byPrefix[prefix] ??= ownStores()));
   });
 });

@@ -37,7 +37,7 @@ export function loginCases() {
     },
   );
 
-  test('a signer approves a confirmation that is open, once', async ({ writer, reader, simulator }) => {
+  test('a signer approves a confirmation that is open, once', async ({ writer, reader, peer, simulator }) => {
     const { browser } = await writer.signUp('signer');
     const signer = simulator.addToken({ kind: 'signer', state: 'enabled' });
     const { id } = await writer.admin.addFactor('signer', { type: 'signer', credential: signer.id });
@@ -47,7 +47,7 @@ export function loginCases() {
     expect((await browser.movedTo(reader).get(location)).details).toEqual({ Amount: TRANSFER.amount });
     await browser.post(`${location}/verify`, { factor: id, code: signer.sign(challenge) });
     expect(await browser.post('/transfer', TRANSFER)).toEqual({ approvedBy: 'signer' });
-    await browser.movedTo(writer).post('/transfer', TRANSFER, 403);
+    await browser.movedTo(peer).post('/transfer', TRANSFER, 403);
   });
 
   test('an approval lets its own request through', async ({ writer, reader }) => {
@@ -59,7 +59,7 @@ export function loginCases() {
     expect(await browser.post('/transfer', TRANSFER)).toEqual({ approvedBy: 'token' });
   });
 
-  test('a recovery code works, and a spent one does not', async ({ writer, reader }) => {
+  test('a recovery code works, and a spent one does not', async ({ writer, reader, peer }) => {
     const [spent, unspent] = (await writer.signUp('recovery')).recoveryCodes;
     await (await writer.park('recovery')).post('/vip/recover', { code: spent });
 
@@ -67,26 +67,26 @@ export function loginCases() {
     await browser.post('/vip/recover', { code: spent }, 422);
     await browser.post('/vip/recover', { code: unspent });
     expect((await browser.get('/vip/factors')).recoveryCodesLeft).toBe(8);
-    await (await writer.park('recovery')).post('/vip/recover', { code: unspent }, 422);
+    await (await peer.park('recovery')).post('/vip/recover', { code: unspent }, 422);
   });
 
-  test('a remembered device needs no code', async ({ writer, reader }) => {
+  test('a remembered device needs no code', async ({ writer, reader, peer }) => {
     const { token } = await writer.signUp('device');
     const browser = await writer.park('device');
     await browser.post('/vip/verify', { code: token.code(), remember: true });
 
-    for (const app of [reader, writer]) {
+    for (const app of [reader, peer]) {
       await browser.post('/logout');
       const user = await browser.movedTo(app).post('/login', { username: 'device', password: 'any' });
       expect(user).toEqual({ id: 'device' });
     }
   });
 
-  test('a session stays signed in, with its recent check', async ({ writer, reader }) => {
+  test('a session stays signed in, with its recent check', async ({ writer, reader, peer }) => {
     const { browser } = await writer.signUp('session');
 
     expect(await browser.movedTo(reader).get('/recent')).toEqual({ id: 'session' });
-    expect(await browser.movedTo(writer).get('/recent')).toEqual({ id: 'session' });
+    expect(await browser.movedTo(peer).get('/recent')).toEqual({ id: 'session' });
   });
 
   test('a revoked session stays signed out', async ({ writer, reader }) => {

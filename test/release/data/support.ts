@@ -8,6 +8,8 @@ export interface Pair {
   writer: App;
   /** Where it goes on. */
   reader: App;
+  /** Where `loginCases` check what the reader has stored: on the writer if it still runs, and otherwise on the reader. */
+  peer: App;
   simulator: any;
   /** The session store of both. */
   sessions: any;
