@@ -3,11 +3,16 @@ import { emit } from '../../flow/core/events';
 import { refuse } from '../../flow/core/refusal';
 import type { Language } from '../../i18n';
 import type { VipInstance } from '../../passport/instance';
+import type { ReturnTarget } from '../../passport/session/state';
 import { aFunction, aNumber, checkOptions, required } from '../../support/check-options';
-import { guard, Routes } from '../http/routing';
+import { readFields } from '../http/body';
+import type { HttpContext } from '../http/context';
+import { isCrossSite, lacksCsrfToken } from '../http/csrf';
+import { ownTarget } from '../http/own-urls';
+import { keepForm } from '../http/returned-forms';
+import { guard, Routes, typedValues } from '../http/routing';
 import { aStepUpList, registerStepUp, stepUp, type StepUpOptions } from '../middleware/step-up';
-import { keepAgentsForm } from './keep-form';
-import { addDeskRoutes } from './routes';
+import { addDeskRoutes, REFILLED_FIELDS } from './routes';
 
 export interface HelpDeskOptions {
   /** Whether the signed-in user is an agent. It is asked on every request, and only `true` lets in. */
@@ -44,6 +49,16 @@ function withDeskLanguage(instance: VipInstance, english: Language): VipInstance
     return wanted.t(TELLING_TEXT) === english.t(TELLING_TEXT) ? english : wanted;
   };
   return { ...instance, languageOf };
+}
+
+/** Keeps a form that needs a step-up first, and gives its page. Each of the help desk's forms posts to its own URL. */
+async function keepAgentsForm(http: HttpContext<unknown>): Promise<ReturnTarget | undefined> {
+  const { instance, req, res } = http;
+  const [page, body] = [ownTarget(req), await readFields(req, res)];
+  if (!page || !body.ok || isCrossSite(instance, req) || lacksCsrfToken(http, body.fields._csrf))
+    return undefined;
+  keepForm(http, page.url, typedValues(body.fields, [...REFILLED_FIELDS, 'query']));
+  return page;
 }
 
 export function helpDesk(

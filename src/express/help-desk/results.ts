@@ -1,4 +1,5 @@
-import { VipError, type VipErrorCode } from '../../errors/vip-error';
+import { KIND_OF_CODE, type VipErrorCode } from '../../errors/codes';
+import { VipError } from '../../errors/vip-error';
 import type { VipFollowUp } from '../../flow/account/mirror-to-vip';
 import { AuditError } from '../../flow/admin/audit';
 import { AdminError } from '../../flow/core/admin-error';
@@ -8,7 +9,6 @@ import type { ErrorCode } from '../../flow/core/refusal';
 import type { HttpContext } from '../http/context';
 import { redirectWith, takeFlash } from '../http/reply';
 import type { HelpDeskResult } from '../pages/help-desk-locals';
-import { causeKey } from './causes';
 
 /** What came of a form, as it waits in the session for the next page. */
 export interface Result {
@@ -23,6 +23,25 @@ export interface Result {
   tokens?: string;
   field?: string;
 }
+
+const OWN_TEXTS = new Set<VipErrorCode>([
+  'credential_disabled',
+  'credential_locked',
+  'credential_new',
+  'credential_inactive',
+  'credential_revoked',
+  'credential_unusable',
+  'credential_not_authorized',
+  'unknown_credential',
+  'not_registered',
+  'number_deactivated',
+  'secondary_site',
+  'send_failed',
+]);
+
+/** The message that puts one of VIP's failures into an agent's words. */
+export const causeKey = (code: VipErrorCode): string =>
+  `desk.cause.${OWN_TEXTS.has(code) ? code : KIND_OF_CODE[code]}`;
 
 /** The refusals that have a text of their own, each with the field at fault. */
 const FIELDS = {

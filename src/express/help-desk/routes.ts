@@ -13,10 +13,8 @@ import { redirect, redirectWith, renderPage, takeFlash } from '../http/reply';
 import { signedIn, typedValues, type Handler, type Routes } from '../http/routing';
 import type { HelpDeskAction, HelpDeskLink } from '../pages/help-desk-locals';
 import { ACTION_NAMES, ACTIONS, choicesFor } from './actions';
-import { causeKey } from './causes';
 import { fromHandle, linkTo, toHandle } from './links';
-import { showOverview } from './overview';
-import { redirectWithResult, refused, takeResult } from './results';
+import { causeKey, redirectWithResult, refused, takeResult } from './results';
 
 /** A request about one user. */
 interface UserPage extends HttpContext {
@@ -26,6 +24,9 @@ interface UserPage extends HttpContext {
   /** The URL of another page about this user. */
   link: (page: string, query?: Record<string, string>) => string;
 }
+
+/** How often the overview reloads itself while the first count is under way. */
+const OVERVIEW_REFRESH_SECONDS = 10;
 
 export const REFILLED_FIELDS = ['type', 'credential', 'label', 'reason', 'hours', 'delivery', 'phone'];
 
@@ -123,6 +124,19 @@ const showSearch = answering(async (http) => {
       queryUrl,
       overviewUrl: linkTo(req, 'overview'),
     },
+    {},
+  );
+});
+
+const showOverview = answering(async (http) => {
+  const { req, res } = http;
+  const overview = await adminFor(http).reports.overview();
+  if (!overview) res.set('Refresh', String(OVERVIEW_REFRESH_SECONDS));
+  const urlOf = (userId: string): string => linkTo(req, 'user', { user: toHandle(req, userId) });
+  await renderPage(
+    http,
+    'help-desk-overview',
+    { searchUrl: linkTo(req), result: undefined, overview, urlOf },
     {},
   );
 });
@@ -234,10 +248,7 @@ const guardingOwnAccount = (handler: Handler): Handler =>
 export function addDeskRoutes(routes: Routes): void {
   routes.get('/', showSearch);
   routes.post('/', { back: searchPage }, search);
-  routes.get(
-    '/overview',
-    answering((http) => showOverview(http, adminFor(http))),
-  );
+  routes.get('/overview', showOverview);
   routes.get('/user', showUser);
   routes.get('/code', revealCode);
   for (const action of ACTION_NAMES) {

@@ -6,6 +6,7 @@ import {
   findCredential,
   refuseIfHeld,
 } from '../account/add-remove-factors';
+import { claimCredential, hasNewHolder } from '../account/credential-owners';
 import { deactivateAtVip, mirrorAtVip, type VipFollowUp } from '../account/mirror-to-vip';
 import { AdminError, orThrow } from '../core/admin-error';
 import type { UserContext } from '../core/context';
@@ -13,7 +14,6 @@ import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import { factorEventFields } from '../kinds';
 import { changeAccount, readAccount } from '../records/account';
-import { reclaimIfGivenUp } from './given-up-numbers';
 import { adminView } from './inspect';
 import type { AdminFactor, SuspendReason } from './public-types';
 import { factorIn, readNewFactor } from './read-input';
@@ -60,6 +60,19 @@ export async function suspend(
   return mirrorAtVip(context, factor, (credential) => context.client.disableToken({ credential, reason }), [
     'credential_disabled',
   ]);
+}
+
+/** Comes before a factor is put back to use. It throws if the factor's number has passed to another user. */
+export async function reclaimIfGivenUp(context: UserContext, factorId: string): Promise<void> {
+  const factor = factorIn(await readAccount(context), factorId);
+  if (factor.suspended?.by !== 'carrier') return;
+  // The fresh claim keeps a new holder from enrolling the number in the same moment.
+  if (!(await hasNewHolder(context, factor)) && (await claimCredential(context, factor, { isProven: true })))
+    return;
+  throw new AdminError(
+    'factor_unusable',
+    'The carrier gave this number up, and another user has it. Remove the factor, or add another.',
+  );
 }
 
 export async function resume(context: UserContext, factorId: string): Promise<VipFollowUp> {

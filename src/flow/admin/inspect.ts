@@ -9,6 +9,7 @@ import { knownBrowsers } from '../limits/known-browsers';
 import { isClosedToUnknownBrowsers } from '../limits/vip-token-lock';
 import { isLockedOut, missesIn, refuseIfThrottled } from '../limits/wrong-code-limits';
 import {
+  allAccounts,
   hasTemporaryCode,
   readAccount,
   type Account,
@@ -17,7 +18,14 @@ import {
 } from '../records/account';
 import { deviceViews } from '../records/devices';
 import { readRateLimits, type RateLimitState } from '../records/rate-limit-state';
-import type { AdminFactor, InspectedFactor, Inspection, UserExport, UserRecord } from './public-types';
+import type {
+  AdminFactor,
+  InspectedFactor,
+  Inspection,
+  ListedUser,
+  UserExport,
+  UserRecord,
+} from './public-types';
 import { keepTokenFacts } from './refresh';
 
 /* What the help desk can look up. */
@@ -37,6 +45,12 @@ export function adminView(factor: StoredFactor, account?: Account, services?: Se
 export async function listFactors(context: UserContext): Promise<AdminFactor[]> {
   const account = await readAccount(context);
   return account.factors.map((factor) => adminView(factor, account, context));
+}
+
+export async function* listUsers(services: Services): AsyncIterable<ListedUser> {
+  for await (const account of allAccounts(services)) {
+    yield { userId: account.userId, factors: account.factors.map((factor) => adminView(factor, account)) };
+  }
 }
 
 /** The worst of the counts: that of strangers, and each known browser's. */

@@ -14,7 +14,7 @@ import { voiceFor } from '../kinds/phone-wording';
 import { reopenToken } from '../limits/vip-token-lock';
 import { changeAccount, type StoredFactor } from '../records/account';
 import { changeRateLimits } from '../records/rate-limit-state';
-import { reclaimIfGivenUp } from './given-up-numbers';
+import { reclaimIfGivenUp } from './factors';
 import type { TemporaryCodeOptions } from './public-types';
 import { factorIn } from './read-input';
 
