@@ -10,7 +10,7 @@ import type { EventName, VipEvent, VipEventMap } from './flow/core/events';
 import type { VipLogInOptions, VipLogInResult } from './passport/hooks/log-in-without-reply';
 import type { CompletedLogin } from './passport/on-login';
 
-/** What `createVip` gives. Every function works detached from it, too. */
+/** What `createVip` gives. Its functions need no `this`, so they can be destructured. */
 export interface Vip<User = Express.User> {
   /** Makes every login of this Passport instance wait for a second factor, and registers `strategy` as `'vip'`. */
   protect: (passport: object) => void;
@@ -20,14 +20,14 @@ export interface Vip<User = Express.User> {
   strategy: { name: string; authenticate(req: Request): void };
   /** Logs in and sends nothing, for an app that writes its own reply or awaits its logins. */
   logIn: (req: Request, user: User, options?: VipLogInOptions) => Promise<VipLogInResult>;
-  /** Middleware that asks for a second factor again, unless one was checked lately. */
+  /** Middleware that asks for a second factor again, unless the user passed one recently. */
   stepUp: (options?: StepUpOptions) => RequestHandler;
   /** Middleware that lets a request through once, after the user has approved its details. */
   confirm: (describe: DescribeRequest, options?: ConfirmOptions) => RequestHandler;
   /** Logins and step-ups for clients without cookies, such as mobile apps. */
   api: (options: ApiOptions<User>) => VipApi;
   admin: Admin;
-  /** Pages over `admin`, for the users whom `authorize` lets in. Mount them on a path of their own. */
+  /** Help desk pages built on `admin`, for the users whom `authorize` lets in. Mount them on a path of their own. */
   helpDesk: (options: HelpDeskOptions) => Router;
   /** Adds a listener for one kind of event, or with `'event'` for all. Gives a function that removes it. */
   on: <Name extends EventName | 'event'>(

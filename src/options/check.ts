@@ -156,7 +156,7 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
     `lists of sources by directive, with keywords in quotes, such as { 'frame-ancestors': ["'self'"] }`,
     (value) => isRecord(value) && Object.entries(value).every(isDirective),
   ),
-  // Its texts are checked as the languages are built.
+  // `createLanguages` checks the texts themselves.
   messages: must('an object of texts by language', (value) => typeof value === 'object' && value !== null),
   locale: must("a function, such as (req) => 'de'", (value) => typeof value === 'function'),
   limits: anObjectOf(LIMITS),
@@ -176,7 +176,7 @@ function requireStoresInProduction(options: VipOptions<never>): void {
 export const checkLimits = (limits: unknown): void =>
   checkOptions('createVip', { limits }, { limits: OPTIONS.limits });
 
-/** Checks every option, and gives those that the rules depend on. */
+/** Checks every option, and returns the settings that `flow/` needs, with their defaults. */
 export function toSettings(options: VipOptions<never>): Settings {
   checkOptions('createVip', options, OPTIONS);
   requireStoresInProduction(options);

@@ -69,7 +69,7 @@ export const checkPasskeys: Check = (value, path) => {
   }
 };
 
-/** Loads the library too, so that its absence shows at start-up. */
+/** Also loads `@simplewebauthn/server`, so that a missing package fails at start-up. */
 export function toPasskeySettings(options: PasskeyOptions): PasskeySettings {
   webAuthn();
   return {

@@ -19,7 +19,7 @@ import type { ChallengeStore, EnrollmentStore } from '../store/stores';
 export interface CanEnrollQuestion<User> {
   user: User;
   type: EnrollableType;
-  /** The user has no factor yet, so this one would rest on the password alone. */
+  /** The user has no factor yet, so only the password protects this enrollment. */
   first: boolean;
   /** The credential ID, number or address. Unset when the question is whether to offer the type at all. */
   credentialId?: string;
@@ -58,17 +58,19 @@ export interface VipOptions<User = Express.User> {
 
   /** Whether users must have a factor. Default: `required`. */
   enrollment?: EnrollmentPolicy | ((user: User) => EnrollmentPolicy | Promise<EnrollmentPolicy>);
-  /** What users may enroll. The options `email` and `passkeys` add their own types, listed or not. Default: token, SMS and voice. */
+  /** What users may enroll. The options `email` and `passkeys` add their own types, listed or not. Default: VIP token, SMS and voice. */
   factorTypes?: readonly EnrollableType[];
   /** `false` hides a type, and refuses it with `forbidden`. */
   canEnroll?: (question: CanEnrollQuestion<User>) => boolean | Promise<boolean>;
   /** Asked when a login begins, and wherever a recent check or a confirmation is needed. If it throws, nobody gets in. */
   policy?: (question: PolicyQuestion<User>) => LoginPolicy | undefined | Promise<LoginPolicy | undefined>;
-  /** Until then, sessions from before this package stay signed in. */
+  /** Until this date, sessions that began before the app used this package stay signed in. */
   trustOldSessionsUntil?: Date;
   /** The VIP account serves others too, such as a VPN: nothing is disabled or deactivated there. */
   sharedAccount?: boolean;
-  /** Sends a code, or a push, as soon as a login is parked, if the user's preferred factor is a phone. */
+  /**
+   * As soon as a login has passed the password, sends an SMS code or a push, if the factor offered first can take one.
+   */
   autoSend?: boolean;
   /** Lets users of the VIP Access phone app tap Approve in place of typing a code. */
   push?: boolean | PushOptions;
@@ -81,7 +83,7 @@ export interface VipOptions<User = Express.User> {
   rememberDays?: number;
   /** Awaited before each call of `vip.admin`, and so of the help desk. If it throws, or takes over 10 seconds, the call does nothing. */
   audit?: (entry: AuditEntry) => unknown;
-  /** Keeps each user's logins, misses and changes for this many days, for them and the help desk to see. */
+  /** Keeps each user's logins, wrong codes and changes for this many days, for the user and the help desk to see. */
   activityDays?: number;
 
   /** A folder whose templates take the place of the built-in ones of the same name. */
@@ -94,7 +96,7 @@ export interface VipOptions<User = Express.User> {
   csp?: CspSources;
   /** Overrides single texts, or adds a language. */
   messages?: Messages;
-  /** Chooses the language. `user` is the signed-in or parked one. Default: by `Accept-Language`. */
+  /** Chooses the language. `user` is signed in, or is waiting for the second factor. Default: by `Accept-Language`. */
   locale?: (req: Request, user: User | undefined) => string | undefined;
   limits?: Partial<Limits>;
 }

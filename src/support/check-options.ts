@@ -10,7 +10,7 @@ export interface Wording {
   noun?: 'option' | 'field';
   /** Writes `"timeout"` in place of `the option timeout`. */
   quotesNames?: true;
-  /** Our names, by what other libraries or VIP's schema call the same things, in lower case. */
+  /** For suggestions: maps a name from another library or VIP's schema, in lower case, to our name. */
   otherNames?: ReadonlyMap<string, string>;
   toError: (problem: string) => Error;
 }
@@ -30,7 +30,7 @@ export function mustBe(path: string, wanted: string): never {
   });
 }
 
-/** A check made of a test and the words for what passes it. */
+/** Makes a check from a predicate. `wanted` completes the message "… must be". */
 export const must =
   (wanted: string, passes: (value: unknown) => boolean): Check =>
   (value, path) => {

@@ -7,12 +7,12 @@ import { randomId } from './secrets';
  */
 export class IdSet {
   size = 0;
-  /** An open hash table, in which zero marks a free slot. */
+  /** An open-addressing hash table, in which zero marks a free slot. */
   private slots = new BigUint64Array(1024);
-  /** So that nobody can choose an id that hides another. */
+  /** So that nobody can craft an id whose hash collides with another's. */
   private readonly salt = randomId();
 
-  /** Tells whether the id is new. */
+  /** Returns whether the id is new. */
   add(id: string): boolean {
     const hash = this.hashOf(id);
     const slot = this.slotFor(hash);

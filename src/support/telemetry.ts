@@ -12,7 +12,7 @@ interface Instruments {
 const SCOPE = 'passport-symantec-vip';
 const SECONDS_BUCKETS = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10];
 
-/** Every 1.x copy of the API keeps the app's providers here, so without one nothing need be loaded. */
+/** Every 1.x copy of the API keeps the app's providers here, so the API is loaded only if the app has a provider. */
 const REGISTRY = Symbol.for('opentelemetry.js.api.1');
 
 const instrumentsByProvider = new WeakMap<OpenTelemetry.MeterProvider, Instruments>();

@@ -7,7 +7,7 @@ export class DeadlineError extends Error {}
 
 /** The time that some work has left. Cheaper than an `AbortSignal`, which shows in a large import. */
 export interface Deadline {
-  /** When it passes, on the clock of `performance.now()`. */
+  /** When the deadline passes, on the clock of `performance.now()`. */
   readonly at: number;
   hasPassed: boolean;
   /** Set by the work, to let go of whatever it holds when the deadline passes. */
@@ -27,7 +27,7 @@ export function withDeadline<T>(
     };
     const timer = setTimeout(() => {
       deadline.hasPassed = true;
-      // Timers run before sockets are read. On a busy event loop, first take the answers that have come.
+      // Timers run before sockets are read. On a busy event loop, let replies that have already arrived win.
       setImmediate(giveUp);
     }, ms);
     const result = typeof work === 'function' ? work(deadline) : work;

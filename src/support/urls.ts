@@ -1,6 +1,6 @@
 const MAX_LENGTH = 4096;
 
-/** Browsers read `//host` and `/\host` as another site, and drop control characters before they look. */
+/** Browsers read `//host` and `/\host` as another site, and drop control characters before they parse a URL. */
 export const isLocalPath = (value: string): boolean => /^\/(?![/\\])/.test(value) && !/\p{Cc}/u.test(value);
 
 /** Gives `undefined` for anything but a whole http or https URL. */
@@ -9,7 +9,7 @@ export function parseWebUrl(value: unknown): URL | undefined {
   return URL.canParse(value) ? new URL(value) : undefined;
 }
 
-/** A target that came from a request, if it is safe to send the browser there. */
+/** Prevents open redirects: returns a target from a request only if it is a local path or on one of `origins`. */
 export function safeTarget(value: unknown, origins: readonly string[]): string | undefined {
   if (typeof value !== 'string' || value.length > MAX_LENGTH) return undefined;
   if (isLocalPath(value)) return value;

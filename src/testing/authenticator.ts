@@ -6,7 +6,10 @@ export interface TestAuthenticatorOptions {
   origin: string;
   /** Default: `ES256`. */
   algorithm?: 'ES256' | 'EdDSA' | 'RS256';
-  /** Makes passkeys that are copied between devices, whose counter stays 0. Default: a security key's, which count. */
+  /**
+   * Makes synced passkeys, whose counter stays 0. Default: false, as on a security key, whose counter rises with each
+   * use.
+   */
   synced?: boolean;
   /** Whether the user gave a PIN, a fingerprint or a face. Default: true. */
   userVerified?: boolean;
@@ -25,7 +28,10 @@ export interface PasskeyResponse {
   clientExtensionResults: object;
 }
 
-/** A browser and a device in one. Each method takes the `options` of a route, and changes for this one response. */
+/**
+ * Plays both the browser and the authenticator. Each method takes a route's `options`, and overrides for this one
+ * response.
+ */
 export interface TestAuthenticator {
   /** Makes a passkey, as `navigator.credentials.create` does. */
   create(options: unknown, changes?: Partial<TestAuthenticatorOptions>): PasskeyResponse;
@@ -55,7 +61,7 @@ interface RequestOptions {
 
 const FLAGS = { present: 0x01, verified: 0x04, synced: 0x18, hasNewKey: 0x40 };
 
-/** Every test authenticator's keys, by credential ID, so that `vip.pass` can sign with any of them. */
+/** Every test authenticator's passkeys, by credential ID, so that `vip.pass` can sign with any of them. */
 const allKeys = new Map<string, Key>();
 
 const sha256 = (data: string | Buffer): Buffer => createHash('sha256').update(data).digest();

@@ -67,7 +67,7 @@ function orAdd<Found>(find: () => Found, add: () => Found): Found {
 interface User {
   /** What the user types into the enrollment form. */
   fill(walk: Walk, serial: string): object;
-  /** Puts the factor into the user's hands. */
+  /** Adds the factor's credential to the simulator, if it is not there yet. */
   obtain?(simulator: Simulator, factor: StoredFactor): unknown;
   readCode(walk: Walk, factor?: StoredFactor): string | undefined;
 }
@@ -107,7 +107,7 @@ const USERS: Record<KindEnrollment['form'], User> = {
 
 const userOf = (factor: { type: string }): User => USERS[kindOf(factor).enrollment?.form ?? 'token'];
 
-/** Asks `route` for a ceremony's options, and posts what the device makes of them. */
+/** Asks `route` for a ceremony's options, and posts the authenticator's response. */
 async function walkCeremony(
   walk: Walk,
   route: string,
@@ -117,7 +117,9 @@ async function walkCeremony(
   return post(walk, route, { response: respond(options, walk.services.settings.passkeys?.origins[0] ?? '') });
 }
 
-/** A passkey comes last, since a test can get at the codes of the others. */
+/**
+ * Enrolls a passkey only if nothing else is offered, since a test can read the other factors' codes from the simulator.
+ */
 async function enroll(walk: Walk, offered: EnrollableType[]): Promise<TestResponse> {
   const types = offered.filter((each) => !isPasskey({ type: each }));
   if (types.length === 0 && offered.length > 0)

@@ -29,7 +29,7 @@ async function loses(store: ChallengeStore, group: string, ...changes: StoreChan
   assert.equal(await store.swap(group, changes), false, 'a swap won although an entry was not as expected');
 }
 
-/** Allows far less than the time between two sweeps of a store that only hides entries by deleting them. */
+/** Waits one second at most, so that a store which expires entries only in a periodic sweep fails. */
 async function untilExpired(store: ChallengeStore, group: string, key: string): Promise<void> {
   for (let polls = 0; polls < 20; polls++) {
     await sleep(SHORT_MS);

@@ -14,7 +14,7 @@ import {
 
 type Replacement = Parameters<EnrollmentStore['replace']>;
 
-/** More than the page of most databases. */
+/** More than most databases return in one page of a scan. */
 const MANY = 1100;
 const AT_ONCE = 50;
 

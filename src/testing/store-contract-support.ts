@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 
-/** Checks by name. `id` is a group, or a key and the start of others, that no other run uses. */
+/** Test cases by name. `id` is unique to the run, and serves as a group, a key or a prefix of keys. */
 export type Cases<Store> = Record<string, (store: Store, id: string) => Promise<void>>;
 
 export const RACERS = 12;

@@ -15,7 +15,7 @@ export type TestVipOptions<User = Express.User> = Partial<VipOptions<User>>;
 export interface TestVip<User = Express.User> extends Vip<User> {
   simulator: Simulator;
   /**
-   * Takes a supertest agent through its open challenge, a login's or a step-up's, enrolling a token if need be.
+   * Takes a supertest agent through its open challenge, a login's or a step-up's, enrolling a VIP token if need be.
    * Gives the last response, and throws if the challenge is not passed.
    */
   pass: (agent: TestAgent) => Promise<TestResponse>;
@@ -38,7 +38,7 @@ export async function createTestVip<User = Express.User>(
   return vip;
 }
 
-/** The simulator, and a client that can be handed out before it has started. */
+/** The simulator, and a client that can be handed out before the simulator has started. */
 function startService(lockAfter: number | undefined): {
   client: VipClient;
   ready: Promise<void>;
@@ -65,7 +65,10 @@ function startService(lockAfter: number | undefined): {
   return { client, ready, current };
 }
 
-/** The same at once, for an app that is made as its module loads. Await `ready` before using `simulator` or `reset`. */
+/**
+ * A synchronous `createTestVip`, for an app that is built as its module loads. Await `ready` before using `simulator`
+ * or `reset`.
+ */
 export function createTestVipSync<User = Express.User>(
   given: TestVipOptions<User> = {},
 ): TestVip<User> & { ready: Promise<void> } {

@@ -15,7 +15,7 @@ import { done, followed, type Result } from './results';
 
 export interface Order {
   admin: Admin;
-  /** For looking only. Every change goes through `admin`. */
+  /** For reads only. Every change goes through `admin`. */
   context: UserContext;
   userId: string;
   factorId: string;
@@ -26,13 +26,13 @@ export interface Order {
 export type Effect = Result | { code: string; expiresAt: Date } | { file: UserExport };
 
 interface Action {
-  /** Set if the action is about one factor. It says which ones the user's page offers it for. */
+  /** Set if the action is about one factor: whether the user's page offers the action for that factor. */
   suits?: (factor: InspectedFactor) => boolean;
   isDestructive?: true;
   run(order: Order): Promise<Effect>;
 }
 
-/** Those that sign in come first. */
+/** The types that an agent can add, those that sign in first. */
 const TYPES = addableTypes().sort((a, b) => Number(canSignIn({ type: b })) - Number(canSignIn({ type: a })));
 const HOURS = ['1', '8', '24', '72'];
 
@@ -59,13 +59,16 @@ const hasCredentialId = ({ credentialId }: InspectedFactor): boolean => credenti
 const isStopped = (factor: InspectedFactor): boolean =>
   factor.suspended === true || (hasCredentialId(factor) && factor.vip.state === 'disabled');
 
-/** A token may be locked, too, if VIP does not say. */
+/** A VIP token whose state could not be read may be locked, too. */
 const needsUnlocking = (factor: InspectedFactor): boolean =>
   (locksAfterMisses(factor) ? ['locked', 'inactive', 'new', undefined] : ['locked', 'inactive']).includes(
     factor.vip.state,
   );
 
-/* `vip.admin` does as it is told. The pages look first, so that they never tell an agent of a success that is none. */
+/*
+ * `vip.admin` does not check that an action is useful. The next three functions do, so that agents see no false
+ * success.
+ */
 
 /** Why this credential would not work as a factor, if VIP knows a reason. */
 async function refuseUnusable(context: UserContext, given: object): Promise<Result | undefined> {
@@ -98,7 +101,7 @@ async function warnIfUnknown(context: UserContext, act: () => Promise<Result>): 
   return factors.length > 0 ? result : { tone: 'warning', texts: ['unknown_user'] };
 }
 
-/** Adds to a removal's result the tokens that it has left disabled or locked at VIP. */
+/** Adds to a removal's result a warning about the VIP tokens that it has left disabled or locked at VIP. */
 async function warnIfLeftStopped(context: UserContext, remove: () => Promise<Result>): Promise<Result> {
   const before = await readAccount(context);
   const result = await remove();
@@ -122,7 +125,7 @@ async function giveTemporaryCode({ admin, userId, factorId, fields, phone }: Ord
 
 async function erase({ admin, userId }: Order): Promise<Result> {
   const { vipStillHolds } = await admin.erase(userId);
-  // Of the others, VIP knows nothing that leads to the user.
+  // For the other types, VIP holds nothing that identifies the user.
   const hints = vipStillHolds.filter(({ type }) => TYPES.includes(type)).map(({ hint }) => hint);
   return hints.length > 0 ? done('erase_but', hints.join(', ')) : done('erase');
 }
@@ -149,7 +152,7 @@ export const ACTIONS: Record<HelpDeskAction, Action> = {
       followed('clear-code', [await admin.clearTemporaryCode(userId, factorId)]),
   },
   suspend: {
-    // Also once it is suspended here, for as long as VIP has not followed.
+    // Also offered for a suspended factor that is still enabled at VIP, so that the agent can retry.
     suits: (factor) => !factor.suspended || (hasCredentialId(factor) && factor.vip.state === 'enabled'),
     isDestructive: true,
     async run({ admin, userId, factorId, fields }) {

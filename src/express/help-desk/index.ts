@@ -15,7 +15,7 @@ import { aStepUpList, registerStepUp, stepUp, type StepUpOptions } from '../midd
 import { addDeskRoutes, REFILLED_FIELDS } from './routes';
 
 export interface HelpDeskOptions {
-  /** Whether the signed-in user is an agent. It is asked on every request, and only `true` lets in. */
+  /** Whether the signed-in user is an agent. Called on every request. Only `true` grants access. */
   authorize: (req: Request) => boolean | Promise<boolean>;
   /** How old the agent's last second factor may be. Default: `limits.freshSeconds`. */
   maxAgeSeconds?: number;
@@ -23,7 +23,7 @@ export interface HelpDeskOptions {
   methods?: StepUpOptions['methods'];
 }
 
-/** A language that has this text of its own counts as having the help desk's. */
+/** A language that translates this message is taken to translate the whole help desk. */
 const TELLING_TEXT = 'desk.search';
 
 function agentsOnly(instance: VipInstance, { authorize }: HelpDeskOptions): RequestHandler {
@@ -42,7 +42,10 @@ function agentsOnly(instance: VipInstance, { authorize }: HelpDeskOptions): Requ
   });
 }
 
-/** A page that is wholly English reads better than one with a few translated words, perhaps right to left. */
+/**
+ * Falls back to English if the language lacks the help desk's texts. That reads better than a mix, perhaps right to
+ * left.
+ */
 function withDeskLanguage(instance: VipInstance, english: Language): VipInstance {
   const languageOf: VipInstance['languageOf'] = (req) => {
     const wanted = instance.languageOf(req);
@@ -51,7 +54,10 @@ function withDeskLanguage(instance: VipInstance, english: Language): VipInstance
   return { ...instance, languageOf };
 }
 
-/** Keeps a form that needs a step-up first, and gives its page. Each of the help desk's forms posts to its own URL. */
+/**
+ * Saves a form that a step-up interrupts, and returns the page to come back to. Each help desk form posts to its page's
+ * URL.
+ */
 async function keepAgentsForm(http: HttpContext<unknown>): Promise<ReturnTarget | undefined> {
   const { instance, req, res } = http;
   const [page, body] = [ownTarget(req), await readFields(req, res)];
@@ -80,7 +86,7 @@ export function helpDesk(
 
   const routes = new Routes(withDeskLanguage(instance, english));
   addDeskRoutes(routes);
-  // In front of the whole router, so that no route can be added without them.
+  // The guards stand before the whole router, so that no route can be added without them.
   const guards = [agentsOnly(instance, options), stepUp(instance, stepUpGuard, keepAgentsForm)];
   return express.Router().use(guards, routes.router);
 }

@@ -3,15 +3,15 @@ import { readState } from '../../passport/session/express-session';
 import { seal, unseal } from '../../support/secrets';
 
 /*
- * A user id or a search may be an address or a phone number, so a URL holds it only sealed for this session.
- * Links are relative and the pages lie side by side, since we cannot know what a proxy puts before the path.
+ * A user id or a search may be an e-mail address or a phone number, so URLs carry it encrypted for this session.
+ * Links are relative and all pages are at one level, since a proxy may add a prefix to the path.
  */
 
 const secretOf = (req: Request): string => `help-desk:${readState(req)?.csrf ?? ''}`;
 
 export const toHandle = (req: Request, text: string): string => seal(secretOf(req), text);
 
-/** The text behind a query parameter, unless it is missing or from another session. */
+/** Decrypts a query parameter. `undefined` if the parameter is missing or from another session. */
 export function fromHandle(req: Request, name: 'user' | 'search'): string | undefined {
   const handle = req.query[name];
   const text = typeof handle === 'string' ? unseal(secretOf(req), handle) : undefined;

@@ -10,16 +10,16 @@ import type { HttpContext } from '../http/context';
 import { redirectWith, takeFlash } from '../http/reply';
 import type { HelpDeskResult } from '../pages/help-desk-locals';
 
-/** What came of a form, as it waits in the session for the next page. */
+/** A form's result, kept in the session as a flash message for the next page. */
 export interface Result {
   tone: HelpDeskResult['tone'];
   /** Each is the message `desk.NAME`. */
   texts: string[];
   /** The value of `{detail}` in them. */
   detail?: string;
-  /** A failure of VIP's, whose words are then `{detail}`. */
+  /** A VIP error, whose explanation becomes `{detail}`. */
   cause?: VipErrorCode;
-  /** The value of `{tokens}`. */
+  /** The value of `{tokens}`: credential IDs of VIP tokens. */
   tokens?: string;
   field?: string;
 }
@@ -39,7 +39,7 @@ const OWN_TEXTS = new Set<VipErrorCode>([
   'send_failed',
 ]);
 
-/** The message that puts one of VIP's failures into an agent's words. */
+/** The key of the message that explains a VIP error to an agent. */
 export const causeKey = (code: VipErrorCode): string =>
   `desk.cause.${OWN_TEXTS.has(code) ? code : KIND_OF_CODE[code]}`;
 
@@ -65,7 +65,7 @@ export const done = (text: string, detail?: string): Result => ({
   detail,
 });
 
-/** Says whether VIP made the same change. */
+/** The result of a change that also says whether VIP made the same change. */
 export function followed(text: string, followUps: VipFollowUp[]): Result {
   const failure = followUps.find(({ vip }) => vip === 'failed');
   const said = failure ?? followUps.find(({ vip }) => vip === 'followed') ?? followUps[0];
@@ -80,10 +80,10 @@ export function followed(text: string, followUps: VipFollowUp[]): Result {
   };
 }
 
-/** What to tell the agent of a refusal by the rules or by VIP. Any other error is thrown on. */
+/** What to tell the agent of a refusal by the rules or by VIP. Any other error is rethrown. */
 export function refused(agent: UserContext, error: unknown): Result {
   if (error instanceof AuditError || !(error instanceof AdminError || error instanceof VipError)) throw error;
-  // These call a code of another length than the token's an invalid parameter.
+  // These two operations answer `invalid_parameter` to a code of the wrong length.
   const isOddCode =
     error instanceof VipError && ['CheckOTP', 'ActivateToken'].includes(error.operation ?? '');
   const code = isOddCode && error.code === 'invalid_parameter' ? 'invalid_code' : error.code;
@@ -97,7 +97,7 @@ export function refused(agent: UserContext, error: unknown): Result {
   return { tone: 'error', texts: [isOutage ? 'refused.outage' : 'refused.by_vip'], cause: error.code };
 }
 
-/** Answers a form. `typed` fills it in again, if `location` is its page. */
+/** Redirects with a form's result. `typed` refills the form, if `location` is the form's page. */
 export function redirectWithResult(
   http: HttpContext<unknown>,
   location: string,
@@ -107,7 +107,7 @@ export function redirectWithResult(
   return redirectWith(http, location, { values: { ...typed, result: JSON.stringify(result) } });
 }
 
-/** What the last form left, which is shown once. */
+/** Takes the last form's result and typed values out of the session, so that they are shown once. */
 export function takeResult(http: HttpContext<unknown>): {
   result: HelpDeskResult | undefined;
   typed: Record<string, string>;

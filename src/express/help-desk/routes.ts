@@ -33,7 +33,7 @@ export const REFILLED_FIELDS = ['type', 'credential', 'label', 'reason', 'hours'
 const adminFor = ({ instance, context }: HttpContext): Admin =>
   createAdmin(instance.services).as(context.userId, { ip: context.ip });
 
-/** The guards ran before the form arrived and before `audit` answered, so the agent's session is looked at once more. */
+/** Checks the agent's session again just before acting: it may have ended while the body was read or `audit` ran. */
 function actingAdminFor({ instance, context }: HttpContext): Admin {
   async function beforeActing(): Promise<void> {
     const { proof } = context;
@@ -45,7 +45,7 @@ function actingAdminFor({ instance, context }: HttpContext): Admin {
 
 const searchPage = ({ req }: HttpContext): string => linkTo(req);
 
-/** Without its entry in the audit log, a page shows nothing but that and the search form. */
+/** If the audit entry could not be written, shows only that error and the search form. */
 function showAuditFailure(http: HttpContext, error: unknown): Promise<void> {
   if (!(error instanceof AuditError)) throw error;
   http.context.events.warnOnce(error.message, 'audit');
@@ -60,7 +60,7 @@ function showAuditFailure(http: HttpContext, error: unknown): Promise<void> {
   );
 }
 
-/** For a handler that answers every request itself. */
+/** Wraps a handler that always sends its own reply, and shows a page if the option `audit` fails. */
 const answering =
   (handler: (http: HttpContext) => Promise<void>): Handler =>
   (http) =>
@@ -82,7 +82,8 @@ const aboutUser = (handler: (request: UserPage) => Promise<void>): Handler =>
 
 /** The users whose id, credential ID, number or address this is. */
 async function findUsers(http: HttpContext, query: string): Promise<string[]> {
-  // One entry in the audit log covers the search. `admin.factors` would put the query, perhaps a phone number, into another.
+  // `findOwners` audits the search. The ids are read directly, since `admin.factors` would log the query, perhaps a
+  // phone number.
   const owners = await adminFor(http).findOwners(query);
   const found = new Set<string>();
   for (const userId of new Set([query, query.trim() || query])) {
@@ -208,7 +209,7 @@ const perform = (action: HelpDeskAction): Handler =>
       res.set({ 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' }).attachment('user.json');
       res.send(`${JSON.stringify(effect.file, undefined, 2)}\n`);
     } else if ('code' in effect) {
-      // The session gets the code sealed, and the URL the key: neither gives it away alone.
+      // The session holds the encrypted code and the URL holds the key, so neither reveals the code alone.
       const key = randomId();
       await redirectWith(http, link('code', { key }), { values: { sealed: seal(key, effect) } });
     } else if (effect.tone === 'error') {
@@ -238,7 +239,7 @@ const revealCode = aboutUser((http) => {
   );
 });
 
-/** On their own account, agents need the same check as for any other change of it. */
+/** On their own account, agents need the same check as for any other change to that account. */
 const guardingOwnAccount = (handler: Handler): Handler =>
   signedIn(async (http) => {
     const isOwn = fromHandle(http.req, 'user') === http.context.userId;

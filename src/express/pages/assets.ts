@@ -3,7 +3,7 @@ import { extname } from 'node:path';
 import type { RequestHandler } from 'express';
 import { readView } from './view-files';
 
-/** By name, and by name and version. A version is a hash, so routers with different `views` cannot clash. */
+/** Each asset, under its name and under `NAME?v=HASH`. The hash keeps routers with different `views` from clashing. */
 const published = new Map<string, Buffer>();
 
 function publish(views: string | undefined, name: string): string {
@@ -16,7 +16,7 @@ function publish(views: string | undefined, name: string): string {
 
 /** Reads the stylesheet and the script for `serveAsset`, and gives their paths under the router. */
 export function publishAssets(views: string | undefined): { css: string; js: string } {
-  // Only the passkey pages load it, by its plain name.
+  // Only the passkey pages load this script, and without a version.
   publish(views, 'webauthn.js');
   return { css: publish(views, 'vip.css'), js: publish(views, 'vip.js') };
 }

@@ -2,7 +2,7 @@ import type { Overview } from '../../flow/admin/overview';
 import type { AdminFactor, InspectedFactor, Inspection, SuspendReason } from '../../flow/admin/public-types';
 import type { ActivityEvent } from '../../flow/core/public-types';
 
-/** What an agent can do. Each has a page that asks first. */
+/** What an agent can do. Each action has a page that asks for confirmation. */
 export type HelpDeskAction =
   | 'add'
   | 'enable'
@@ -23,7 +23,7 @@ export interface HelpDeskLink {
   url: string;
 }
 
-/** What came of the last form, translated. */
+/** The result of the last form, translated. */
 export interface HelpDeskResult {
   tone: 'success' | 'warning' | 'error';
   message: string;
@@ -33,7 +33,7 @@ export interface HelpDeskResult {
 
 /** Every URL is relative to the page. */
 interface DeskLocals {
-  /** The search page, which its form posts `query` to. */
+  /** The search page. The search form posts `query` to this URL. */
   searchUrl: string;
   result: HelpDeskResult | undefined;
 }
@@ -66,15 +66,15 @@ export interface HelpDeskPages {
       /** Set with the option `activityDays`. Newest first. */
       activity?: ActivityEvent[];
     };
-  /** Asks before it posts to `url`. */
+  /** Asks for confirmation, then posts to `url`. */
   'help-desk-action': AboutUser & {
     action: HelpDeskAction;
     url: string;
     factor: AdminFactor | undefined;
     isDestructive: boolean;
-    /** The factor shows codes, so unlocking it takes one. */
+    /** Set for a VIP token: unlocking needs a code from it. */
     hasCodes?: boolean;
-    /** By field, what its list offers. The first is the default. */
+    /** The choices for each field. The first is the default. */
     choices: {
       type: string[];
       reason: SuspendReason[];

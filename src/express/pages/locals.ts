@@ -24,7 +24,7 @@ export interface CommonLocals {
   kindOf: (type: string) => KindTraits;
   /** The option `routerUrl`, with no slash at the end. Forms post to routes under it. */
   base: string;
-  /** Every form that posts to the router needs it, in a hidden field named `_csrf`. */
+  /** The CSRF token. Every form that posts to the router needs it, in a hidden field named `_csrf`. */
   csrf: string;
   /** Lets an inline `<style>` or `<script>` pass the page's CSP. */
   nonce: string;
@@ -48,7 +48,7 @@ export interface KindTraits {
   sendsCode: boolean;
   /** VIP holds the credential, and has a state for it. */
   isAtVip: boolean;
-  /** The page `enroll-FORM` adds one, if users can. */
+  /** The page `enroll-FORM` enrolls this type. Unset if users cannot enroll it. */
   form: string | undefined;
 }
 
@@ -76,27 +76,27 @@ export interface SentCode {
 export interface PushOffer {
   action: string;
   factor: Factor;
-  /** Whether it takes the place of the code field. */
+  /** Whether the push is offered in place of the code field. */
   isFirst: boolean;
   /** The same page with the code field, if there is one. */
   codeUrl?: string;
 }
 
-/** A push is on the phone. The page reloads itself to follow it. */
+/** A push has been sent. The page reloads itself to poll for the answer. */
 export interface PushLocals {
   /** The page's own URL. */
   url: string;
   factor: Factor | undefined;
   /** VIP has not answered yet, so a `number` may still come. */
   isSending: boolean;
-  /** What to key into the app. */
+  /** The number to enter in the VIP Access app. */
   number: string | undefined;
   /** Set for a transaction. */
   details: Record<string, string> | undefined;
-  /** Leads to the other methods, if there are any. With `takesCode`, to this token's code field. */
+  /** Leads to the other methods, if there are any. With `takesCode`, to this VIP token's code field. */
   otherUrl: string | undefined;
   takesCode: boolean;
-  /** A post to it cancels the challenge or the confirmation. */
+  /** A post to this URL cancels the challenge or the confirmation. */
   cancelUrl: string;
 }
 
@@ -105,16 +105,19 @@ export interface VerifyLocals {
   purpose: PagePurpose;
   /** Every login factor, the preferred one first. `?factor=ID` on `base` chooses one. */
   factors: Factor[];
-  /** The chosen factor. Without one the code may come from any token, and the form names no `factor`. */
+  /** The chosen factor. If unset, the code may come from any VIP token, and the form names no `factor`. */
   factor: Factor | undefined;
   /** `code`: ask for a code. `send`: offer to send one to `factor`. `none`: `factor` cannot be used. */
   ask: 'code' | 'send' | 'none';
   sent: SentCode | undefined;
   /** Whether the help desk has given out a temporary code that this form takes. */
   takesTemporaryCode: boolean;
-  /** Set if the user's other tokens are checked only when chosen, because typos have brought one close to locking. */
+  /**
+   * Set if the user's other VIP tokens are checked only when chosen, because wrong codes have brought one close to
+   * locking.
+   */
   leavesTokensOut?: boolean;
-  /** Whether to link to `/resync`: after a miss on a token. */
+  /** Whether to link to `/resync`: after a wrong code for a VIP token. */
   offersResync: boolean;
   /** Whether to link to `/recover`. */
   hasRecoveryCodes: boolean;
@@ -128,7 +131,7 @@ export interface EnrollLocals {
   types: EnrollableType[];
   /** Set during a grace period, when the page may post to `/skip`. */
   skipUntil: Date | undefined;
-  /** Set if the user has a factor, but none that the guarded page takes. */
+  /** Set if the user has a factor, but none that the guarded page accepts. */
   needsOtherMethod?: boolean;
   /** As on the page `enroll-phone`. */
   waitingCodeHint?: string;
@@ -136,9 +139,9 @@ export interface EnrollLocals {
 
 export interface EnrollTokenLocals {
   purpose: PagePurpose;
-  /** The token has drifted: ask for `nextCode` too. */
+  /** The VIP token has drifted: ask for `nextCode` too. */
   needsNextCode: boolean;
-  /** A code was refused, which may hide a drift: offer `nextCode` without requiring it. */
+  /** A code was refused, perhaps because of drift: offer `nextCode` without requiring it. */
   offersNextCode: boolean;
 }
 
@@ -172,7 +175,7 @@ export interface FactorsLocals {
   /** The factors that only the help desk can remove. */
   helpDeskOnlyIds?: string[];
   devices: Device[];
-  /** The device that shows this page, if it is one of them. */
+  /** This browser's id in `devices`, if it is a remembered device. */
   currentDeviceId?: string;
   recoveryCodesLeft: number;
   /** Whether to link to `/enroll`. */
@@ -188,9 +191,12 @@ export interface FactorsLocals {
 }
 
 export interface RecoveryCodesLocals {
-  /** New codes, shown until `continueUrl` is followed. Without them the page asks before it posts to `/recovery-codes`. */
+  /**
+   * New codes, shown until `continueUrl` is followed. If unset, the page asks for confirmation, then posts to
+   * `/recovery-codes`.
+   */
   codes: string[] | undefined;
-  /** Set on the page that asks, if the user never said that the last codes were saved. */
+  /** Set when `codes` is not, if the user never said that the last codes were saved. */
   hasUnsavedCodes?: boolean;
   /** With `codes`: whose they are, and the day, to be kept with them. */
   madeFor?: { name: string; date: Date };
@@ -219,13 +225,16 @@ export interface ConfirmLocals {
   sent: SentCode | undefined;
   /** Whether the chosen option's code comes in a message that spells the details out. */
   sendsDetails: boolean;
-  /** While `calling`: the digits to key into the phone. The page reloads itself to follow the call. */
+  /** While `calling`: the digits to key into the phone. The page reloads itself to poll the call's state. */
   callCode: string | undefined;
   /** How the last call failed. */
   callOutcome: CallOutcome | undefined;
-  /** The form that asked. Sent again, it goes through once `approved`, and starts afresh once `denied`. */
+  /**
+   * The form that needed the confirmation. Resubmitted, it goes through if `approved`, and starts a new confirmation if
+   * `denied`.
+   */
   request: { method: 'get' | 'post'; action: string; fields: [name: string, value: string][] } | undefined;
-  /** In place of `request`, for one of htmx or Inertia that only a script can send again. */
+  /** In place of `request`, for an htmx or Inertia request that only a script can send again. */
   scriptRequest?: { method: string; action: string; headers: Record<string, string>; body?: string };
   /** The way back into the app. */
   doneUrl: string;
@@ -250,14 +259,14 @@ export interface PageLocals extends HelpDeskPages {
   recover: { purpose: PagePurpose };
   resync: ResyncLocals;
   factors: FactorsLocals;
-  /** Asks before it posts to `/factors/ID/remove`. */
+  /** Asks for confirmation, then posts to `/factors/ID/remove`. */
   'factor-remove': { factor: Factor };
   /** With the option `activityDays`. Newest first. */
   activity: { events: ActivityEvent[] };
   'recovery-codes': RecoveryCodesLocals;
   confirm: ConfirmLocals;
   push: PushLocals;
-  /** Takes the place of `confirm` while it is open, and the chosen option is a passkey. */
+  /** Takes the place of `confirm` while the confirmation is open, and the chosen option is a passkey. */
   'confirm-passkey': ConfirmLocals;
   error: ErrorLocals;
 }

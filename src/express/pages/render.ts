@@ -31,7 +31,7 @@ export interface RendererOptions {
   render?: RenderPage | undefined;
   layout?: RenderLayout | undefined;
   csp?: CspSources | undefined;
-  /** Other origins that a form may lead to. Browsers hold the redirect after a form to `form-action` too. */
+  /** Other origins that a form may lead to. Browsers apply CSP's `form-action` to the redirect after a form too. */
   formTargets: string[];
   /** Pages treat these types of factor as unknown ones. */
   typesTurnedOff?: readonly string[];
@@ -78,8 +78,8 @@ function builtInRenderer(views: string | undefined, layout: RenderLayout | undef
 }
 
 /**
- * Browsers hold every redirect after a form to `form-action`. A challenge's forms and a confirmed one end in the
- * app's own routes, which may redirect to any site, as an OAuth provider's do.
+ * Whether to leave `form-action` out of the CSP. Browsers apply it to every redirect after a form. A challenge or a
+ * confirmation ends in the app's own routes, which may redirect to any site, as an OAuth provider's do.
  */
 const leadsIntoApp = (name: PageName, locals: object): boolean =>
   name.startsWith('confirm') || ('purpose' in locals && locals.purpose !== 'manage');
@@ -91,7 +91,7 @@ export function createRenderer(options: RendererOptions): Renderer {
 
   return async (req, res, name, locals) => {
     const nonce = randomBytes(16).toString('base64url');
-    // The app's own, such as helmet's, would overrule a `csp` that allows framing.
+    // The app's own header, such as helmet's, would overrule a `csp` that allows framing.
     res.removeHeader('X-Frame-Options');
     res.set(
       securityHeaders(nonce, leadsIntoApp(name, locals) ? undefined : options.formTargets, options.csp),

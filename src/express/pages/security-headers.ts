@@ -1,4 +1,4 @@
-/** The option `csp`: sources to add to the pages' policy, by directive. */
+/** The option `csp`: sources to add to the pages' Content Security Policy, by directive. */
 export type CspSources = Readonly<Record<string, readonly string[]>>;
 
 const NONE = "'none'";
@@ -25,7 +25,7 @@ export function securityHeaders(
     // Browsers ignore 'unsafe-inline' beside a nonce.
     const givesWay = (source: string): boolean =>
       source === NONE || (source.startsWith("'nonce-") && sources.includes("'unsafe-inline'"));
-    // A directive such as script-src-elem takes the place of script-src, so it starts from that one's sources.
+    // A directive such as script-src-elem overrides script-src, so it starts with script-src's sources.
     const before = policy.get(directive) ?? policy.get(directive.replace(/-elem$/, '')) ?? [];
     const kept = before.filter((source) => sources.length === 0 || !givesWay(source));
     policy.set(directive, [...new Set([...kept, ...sources])]);

@@ -22,7 +22,8 @@ export function createTemplates(views: string | undefined): Templates {
 
   return function fill(name, locals) {
     const file = extname(name) ? name : `${name}.ejs`;
-    // In place of ejs's own, which looks only beside the including file: either folder may hold a partial.
+    // Replaces ejs's `include`, which looks only beside the including file. A partial may be the app's or a built-in
+    // one.
     const include = (path: string, more?: object): string =>
       fill(isAbsolute(path) ? path : join(dirname(file), path), { ...locals, ...more });
     return (compiled.get(file) ?? load(file))({ ...locals, include });

@@ -7,7 +7,7 @@ import { emit } from '../core/events';
 import type { AuditEntry } from '../core/settings';
 import { toUserId } from '../core/user-id';
 
-/** The option `audit` did not take a call's entry, so the call did nothing. */
+/** The option `audit` threw or timed out, so the admin call did nothing. */
 export class AuditError extends AdminError {
   constructor(cause: unknown) {
     super('unavailable', `The option audit failed, so nothing was done: ${asError(cause).message}`);
@@ -24,10 +24,10 @@ type Call = Pick<AuditEntry, 'action' | 'userId' | 'factorId' | 'reason'>;
 const DEADLINE = 10 * SECOND;
 const MAX_TEXT_LENGTH = 200;
 
-/** Their first argument may be a phone number, which no entry or event may hold. */
+/** Methods whose first argument may be a phone number, which must stay out of audit entries and events. */
 const SEARCHES = ['findOwners'];
 
-/** They give an async iterable, in place of a promise. */
+/** Methods that return an async iterable instead of a promise. */
 const STREAMS = ['list', 'exportRows', 'report'];
 
 const shortText = (value: unknown): string | undefined =>
@@ -76,7 +76,7 @@ function wrap(agent: Agent, action: string, method: Method): Method {
       tellRefusal(agent, call, error);
       throw error;
     } finally {
-      // A script may end, and an agent's next page may be served by another process, right after the call.
+      // Flush the activity log: a script may exit now, or another process may serve the agent's next page.
       if (call.userId !== undefined) await agent.activity?.written(call.userId);
     }
   }
@@ -87,8 +87,8 @@ function wrap(agent: Agent, action: string, method: Method): Method {
 }
 
 /**
- * The same methods, nested ones included, each of which first awaits the option `audit` and tells of its refusals.
- * It takes whatever methods it is given, so a new one cannot be forgotten.
+ * Wraps each method, nested ones included, to await the option `audit` first and to emit `action_refused` if refused.
+ * There is no list of methods here, so a new method is audited automatically.
  */
 export function audited<Methods extends object>(agent: Agent, methods: Methods): Methods {
   const entries = Object.entries(methods).map(([name, member]: [string, unknown]) => {

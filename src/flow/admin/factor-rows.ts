@@ -14,7 +14,7 @@ export type FactorRow = Record<
   string
 > & { passkey?: string };
 
-/** What a row asks for. */
+/** A row after parsing: the factor to add, and whose it is. */
 export interface Wanted {
   userId: string;
   factor: NewFactor;
@@ -25,7 +25,7 @@ export interface Wanted {
 const importableTypes = (): FactorType[] =>
   typesWhere((kind) => kind.admin?.fromRow !== undefined || kind.admin?.read !== undefined);
 
-/** What VIP Manager and VIP's API call the types, as `word` writes them. */
+/** The types' names in VIP Manager and VIP's API, after `normalize`. */
 const VIP_NAMES: [FactorType, RegExp][] = [
   ['token', /^(?:standardotp|vipaccess(?:(?:for)?(?:mobile|desktop))?|(?:vip)?security(?:token|card))$/],
   ['sms', /^smsotp$/],
@@ -35,7 +35,7 @@ const VIP_NAMES: [FactorType, RegExp][] = [
 const YES = ['yes', 'y', 'true', '1', 'x'];
 const NO = ['', 'no', 'n', 'false', '0'];
 
-/** Such as 1.2E+10, whose last digits are gone, or 12025550100.0, whose last zero would pass for a digit. */
+/** A number that a spreadsheet has mangled: 1.2E+10 has lost digits, and 12025550100.0 would gain a zero. */
 const SPREADSHEET_NUMBER = /^\+?\d+(?:(?:[.,]\d+)?E\+\d+|[.,]\d+E\d+|(?<=\d{7})[.,]00?)$/i;
 
 const malformed = (message: string): AdminError => new AdminError('malformed_request', message);

@@ -62,11 +62,11 @@ export async function suspend(
   ]);
 }
 
-/** Comes before a factor is put back to use. It throws if the factor's number has passed to another user. */
+/** Call before putting a factor back to use. Throws if the carrier has recycled its number to another user. */
 export async function reclaimIfGivenUp(context: UserContext, factorId: string): Promise<void> {
   const factor = factorIn(await readAccount(context), factorId);
   if (factor.suspended?.by !== 'carrier') return;
-  // The fresh claim keeps a new holder from enrolling the number in the same moment.
+  // Claiming the number again stops its new holder from enrolling it at the same moment.
   if (!(await hasNewHolder(context, factor)) && (await claimCredential(context, factor, { isProven: true })))
     return;
   throw new AdminError(

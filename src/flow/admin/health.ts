@@ -11,7 +11,7 @@ export interface HealthPart {
   ok: boolean;
   /** How long the check took. */
   ms: number;
-  /** Why it is not ok. */
+  /** Why the check failed. */
   error?: string;
   /** What will go wrong if nobody acts. */
   warnings?: string[];
@@ -37,7 +37,7 @@ async function timed<Facts>(check: () => Promise<Facts>): Promise<HealthPart & P
 /** Keeps each monitor for as long as its services are in use, even if the app keeps only the router. */
 const watching = new WeakMap<Services, Monitor>();
 
-/** Checks VIP and the stores, and tells the app of trouble that is still to come. */
+/** Checks VIP and the stores, and emits warnings, such as that the certificate will soon expire. */
 export class Monitor {
   private readonly toldAt = new Map<string, number>();
 
@@ -65,7 +65,7 @@ export class Monitor {
     };
   }
 
-  /** Looks soon after start-up, once the app has added its listeners, and then daily. */
+  /** Checks for warnings just after start-up, once the app has added its listeners, and then daily. */
   watch(): void {
     watching.set(this.services, this);
     Monitor.lookLater(new WeakRef(this), 0);
@@ -93,7 +93,7 @@ export class Monitor {
     }
   }
 
-  /** A write, since a replica or a full server still answers reads. */
+  /** Probes with a write, since a read-only replica or a full server still answers reads. */
   private async writeChallenge(): Promise<object> {
     const types = { probe: expiringRecord<{ expiresAt: number }>('probe') };
     await new RecordGroup(this.services.storage, `health:${randomId()}`, types).change((draft) => {
@@ -117,7 +117,7 @@ export class Monitor {
     return warnings;
   }
 
-  /** Listeners hear each warning twice a day at most, however often `health` is asked.  */
+  /** Emits each warning at most twice a day, however often `health` is called. */
   private tell(message: string, publish: () => boolean): void {
     const toldAt = this.toldAt.get(message);
     if (toldAt !== undefined && Date.now() - toldAt < DAY / 2) return;

@@ -9,7 +9,7 @@ import { inParallel } from './in-parallel';
 
 export interface ImportOptions {
   dryRun?: boolean;
-  /** Rows that the reader could not make out, which stop the import too. It may grow until the last row. */
+  /** Rows that the caller could not parse, which also stop the import. The array may grow until the last row is read. */
   unreadable?: readonly Problem[];
   onProgress?: (step: 'checking' | 'adding', done: number, total: number) => void;
 }
@@ -21,7 +21,7 @@ export interface ImportReport {
   added: number;
   /** How many rows the store, or an earlier row, had already. */
   present: number;
-  /** In the order of their lines. An import that was applied has some only if the store changed under it. */
+  /** Sorted by line. An applied import has problems only if the store changed while it ran. */
   problems: Problem[];
 }
 
@@ -31,7 +31,7 @@ export interface Transfer {
   exportRows(): AsyncIterable<FactorRow>;
   /** Whether an export has the column `passkey`. */
   hasPasskeys: boolean;
-  /** Whether the factors end with this process. */
+  /** Whether the store is in memory, so that the factors are lost when this process ends. */
   isInMemory: boolean;
 }
 
@@ -59,7 +59,7 @@ async function apply(desk: Desk, plan: ImportPlan, onStored: () => void): Promis
     for (const entry of entries.filter(({ isNew }) => isNew)) {
       const result = await store({ ...desk, userId: entry.userId }, entry);
       if (result !== 'added') plan.leaveOut(entry, result === 'present' ? undefined : result.reason);
-      // So that entries cannot pile up faster than they are written.
+      // Backpressure, so that activity entries do not queue up faster than they are written.
       await desk.activity?.written(entry.userId);
       onStored();
     }

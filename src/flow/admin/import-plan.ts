@@ -14,11 +14,11 @@ export interface NumberedRow extends FactorRow {
 
 export interface Problem {
   line: number;
-  /** It holds no phone number or address. */
+  /** Never contains a phone number or an e-mail address. */
   message: string;
 }
 
-/** A row that is right in itself. Rows are chained, since an array for each user would take a third more memory. */
+/** A row that parsed. Rows form linked lists, since an array for each user would take a third more memory. */
 export interface Entry extends Wanted {
   line: number;
   /** False once the row has turned out to be wrong, or in the store already. */
@@ -32,14 +32,17 @@ export interface Entry extends Wanted {
 /** Below this many rows, looking each one up is quick however large the store is. */
 const MANY_ROWS = 1000;
 
-/** The entries of a chain, in the order of the file. */
+/** The rows of a linked list, in the order of the file. */
 function chain(last: Entry | undefined, link: 'previousOfUser' | 'previousOfName'): Entry[] {
   const entries = [];
   for (let entry = last; entry; entry = entry[link]) entries.push(entry);
   return entries.reverse();
 }
 
-/** Equal for two references to one credential, and far cheaper than `credentialKey`, which tells more apart. */
+/**
+ * A cheap stand-in for `credentialKey`. The same credential always has the same name, but different ones may share a
+ * name.
+ */
 const nameOf = (ref: CredentialRef): string => kindOf(ref).identity(ref)[1];
 
 const isSameCredential = (a: Entry, b: Entry): boolean =>
@@ -54,7 +57,7 @@ const asStored = ({ factor }: Entry): StoredFactor => ({ id: '', addedAt: 0, ...
 const valuesOf = ({ factor, isPreferred }: Entry): string =>
   JSON.stringify({ ...factor, suspended: factor.suspended?.by, isPreferred });
 
-/** What an import would add, and what stands in its way. Making one changes nothing. */
+/** The rows that an import would add, and the problems that prevent it. Planning writes nothing. */
 export class ImportPlan {
   readonly problems: Problem[] = [];
   /** How many rows are to be added. */
@@ -102,7 +105,7 @@ export class ImportPlan {
     });
   }
 
-  /** With no `reason`, the store has the row already. */
+  /** Drops a row from the plan. Without a `reason`, the row counts as already in the store. */
   leaveOut(entry: Entry, reason?: RefusalReason): void {
     entry.isNew = false;
     this.fresh -= 1;
@@ -145,8 +148,8 @@ export class ImportPlan {
   }
 
   /**
-   * Reads every account to mark the rows that it touches, which spares the rest their look-ups. It gives up, and
-   * resolves to `false`, once the store proves too large for that to pay.
+   * Scans every account, and marks the rows whose user or credential is stored. The other rows need no look-up.
+   * Gives up, and resolves to `false`, if the store is so large that look-ups are cheaper.
    */
   private async survey(): Promise<boolean> {
     let budget = this.fresh / 4;

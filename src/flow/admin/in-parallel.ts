@@ -1,7 +1,9 @@
 /** Enough to hide a store's latency, and few enough that a pool's queue stays far within a call's deadline. */
 const WORKERS = 64;
 
-/** Does `work` on each item, several at a time. After a failure it starts no more, and lets the rest finish. */
+/**
+ * Runs `work` on several items at a time. After a failure it starts no new item, waits for those under way, and throws.
+ */
 export async function inParallel<Item>(
   items: Iterable<Item> | AsyncIterable<Item>,
   work: (item: Item) => Promise<void>,

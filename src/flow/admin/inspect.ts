@@ -53,7 +53,7 @@ export async function* listUsers(services: Services): AsyncIterable<ListedUser> 
   }
 }
 
-/** The worst of the counts: that of strangers, and each known browser's. */
+/** Unknown browsers share one count of wrong codes, and each known browser has its own. Reports the worst. */
 function lockoutOf(
   { settings: { limits } }: UserContext,
   account: Account,

@@ -15,7 +15,7 @@ export interface Overview extends Counts {
   expiring: { count: number; tokens: { userId: string; factor: Factor; expiresAt: Date }[] };
 }
 
-/** It names users by their keys alone, so that an erasure need not look for them here. */
+/** Holds hashed user keys and no user ids, so that `erase` need not touch this record. */
 interface StoredOverview {
   counts: Counts;
   noFallback: { count: number; userKeys: string[] };
@@ -26,7 +26,7 @@ interface StoredOverview {
 
 interface Records {
   overview: StoredOverview | undefined;
-  /** Held by the one process that scans, and renewed for as long as it does. */
+  /** A lock, so that only one process scans the store. That process renews it while it scans. */
   lease: { expiresAt: number } | undefined;
 }
 
@@ -53,7 +53,7 @@ function toStored({ noFallback, expiring, ...counts }: Tally): StoredOverview {
   };
 }
 
-/** After a failure the lease runs out by itself, so a store in trouble is not scanned again at once. */
+/** After a failure the lease is left to expire, so that a struggling store is not scanned again at once. */
 async function count(services: Services, records: RecordGroup<Records>): Promise<void> {
   const tally = emptyTally();
   let renewedAt = Date.now();
@@ -66,7 +66,7 @@ async function count(services: Services, records: RecordGroup<Records>): Promise
   await records.change((draft) => Object.assign(draft, { overview: toStored(tally), lease: undefined }));
 }
 
-/** Looks the named users up, and leaves out what has gone since the count. */
+/** Turns user keys back into user ids, and leaves out the users and VIP tokens removed since the count. */
 async function toView(services: Services, stored: StoredOverview): Promise<Overview> {
   const { counts, noFallback, expiring, countedAt } = stored;
   const users = noFallback.userKeys.map(async (key) => {
@@ -88,7 +88,9 @@ async function toView(services: Services, stored: StoredOverview): Promise<Overv
   };
 }
 
-/** The latest count, which all processes share. It is `undefined` while the first one is under way. */
+/**
+ * The latest count, which all processes share. Starts a recount if it is stale. `undefined` until the first count ends.
+ */
 export async function readOverview(services: Services): Promise<Overview | undefined> {
   const records = await recordsOf(services).load();
   const mustCount = await records.change((draft) => {

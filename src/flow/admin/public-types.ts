@@ -10,20 +10,20 @@ export type UserId = string | number;
 
 export interface AdminFactor extends Factor {
   addedAt: Date;
-  /** The start of the day, in UTC, on which it last passed a check. */
+  /** The start of the day, in UTC, on which the factor last passed a check. */
   lastUsedAt?: Date;
-  /** A token's expiry, once VIP has told us. */
+  /** A VIP token's expiry, once VIP has reported it. */
   expiresAt?: Date;
-  /** Who suspended it, if it is suspended. */
+  /** Set if the factor is suspended: by whom. */
   suspendedBy?: 'help_desk' | 'carrier';
-  /** Set while the help desk's temporary code works on it. */
+  /** Set while the factor has a valid temporary code from the help desk. */
   temporaryCodeExpiresAt?: Date;
 }
 
 export interface InspectedFactor extends AdminFactor {
-  /** A token's or a signer's whole ID, to compare with the one printed on it. */
+  /** The whole credential ID of a VIP token or signer, to compare with the ID printed on the device. */
   credentialId?: string;
-  /** What VIP says of it now, or why VIP did not say. */
+  /** The credential's current state at VIP, or the error of the look-up. */
   vip:
     | {
         state: CredentialState;
@@ -39,7 +39,10 @@ export interface UserRecord<OfFactor> {
   factors: OfFactor[];
   devices: Device[];
   recoveryCodesLeft: number;
-  /** Strangers share one count, and each known browser has its own. This tells of the worst. */
+  /**
+   * The worst of the user's counts of wrong codes. Each known browser (one in which the user has passed a check) has
+   * its own count, and all unknown browsers share one.
+   */
   lockout: {
     /** Wrong codes in a row. */
     misses: number;
@@ -47,7 +50,7 @@ export interface UserRecord<OfFactor> {
     retryAfter?: number;
     /** The user has reached `limits.maxMisses`. */
     lockedOut: boolean;
-    /** The factor ids of any tokens that take no more codes from strangers, lest VIP lock them. */
+    /** The factor ids of the VIP tokens that take no more codes from unknown browsers, so that VIP does not lock them. */
     closedTokenIds?: string[];
   };
 }
@@ -70,7 +73,7 @@ export interface Removal extends VipFollowUp {
 }
 
 export interface Erasure {
-  /** VIP has no call that deletes a credential. It never knew the user's id or e-mail address. */
+  /** VIP has no call that deletes a credential. VIP never knew the user's id or e-mail address. */
   vipStillHolds: { type: FactorType; hint: string; deactivated: boolean }[];
 }
 
@@ -80,7 +83,7 @@ export type SuspendReason =
 export interface TemporaryCodeOptions {
   /** Default: in an hour. */
   expiresAt?: Date;
-  /** Has VIP send the code to this number, in place of giving it to you. A plain number gets an SMS. */
+  /** Has VIP send the code to this number, instead of returning the code. A plain number gets an SMS. */
   sendTo?: string | { id: string; type: 'sms' | 'voice' };
 }
 
@@ -92,7 +95,7 @@ export interface Admin {
   /** The same methods, with an agent's id as the `actor` of their events. */
   as(actor: UserId, options?: { ip?: string }): Admin;
 
-  /** Gives a user a credential that is active at VIP already, with no call to VIP. Adding it again changes nothing. */
+  /** Gives a user a credential that is active at VIP already, with no call to VIP. Idempotent. */
   addFactor(
     userId: UserId,
     factor: { type: 'token' | 'signer' | 'sms' | 'voice'; credential: string; label?: string },
@@ -103,22 +106,22 @@ export interface Admin {
   /** The ids of the users who have this credential ID, phone number or e-mail address. */
   findOwners(credentialId: string): Promise<string[]>;
 
-  /** The user's recent logins, misses and changes, newest first. There are none without the option `activityDays`. */
+  /** The user's recent logins, wrong codes and changes, newest first. There are none without the option `activityDays`. */
   activity(userId: UserId): Promise<{ events: ActivityEvent[] }>;
   /** Every user who has a factor, once each and in no set order. It does not call VIP. */
   list(): AsyncIterable<ListedUser>;
 
-  /** Stops a factor from working, at once, and forgets the user's devices. */
+  /** Stops a factor from working, at once, and forgets the user's remembered devices. */
   suspend(userId: UserId, factorId: string, options?: { reason?: SuspendReason }): Promise<VipFollowUp>;
   resume(userId: UserId, factorId: string): Promise<VipFollowUp>;
-  /** It may be the user's last factor. Then the password alone enrolls the next. */
+  /** Removes a factor, even the user's last. In that case the password alone is enough to enroll a new factor. */
   remove(userId: UserId, factorId: string): Promise<VipFollowUp>;
   /**
-   * Unlocks a factor at VIP, or activates it again, and clears the user's lockout. A token needs a code that shows
-   * that the caller holds it. VIP can check none for the other kinds.
+   * Unlocks a factor at VIP, or activates it again, and clears the user's lockout. A VIP token needs a current code,
+   * as proof that the user holds it. Other factors take no code, since VIP cannot check one while they are locked.
    */
   unlock(userId: UserId, factorId: string, proof?: { code: string; nextCode?: string }): Promise<void>;
-  /** Enables a disabled or locked token that nobody has, so that this user can enroll it. */
+  /** Enables a disabled or locked VIP token that nobody has, so that this user can enroll it. */
   enableToken(userId: UserId, token: { credentialId: string }): Promise<void>;
 
   /** A code that signs the user in once, in place of that factor's own. */
@@ -130,9 +133,9 @@ export interface Admin {
   clearTemporaryCode(userId: UserId, factorId: string): Promise<VipFollowUp>;
 
   clearLockout(userId: UserId): Promise<void>;
-  /** Ends the user's sessions, challenges and approvals, and forgets their devices. */
+  /** Ends the user's sessions, challenges and approvals, and forgets their remembered devices. */
   revokeSessions(userId: UserId): Promise<void>;
-  /** Removes every factor, recovery code and device, clears the lockout, and revokes. */
+  /** Removes every factor, recovery code and remembered device, clears the lockout, and ends the user's sessions. */
   reset(userId: UserId): Promise<{ removed: Removal[] }>;
   /** All that is stored about a user, for a request under a privacy law. */
   exportUser(userId: UserId): Promise<UserExport>;

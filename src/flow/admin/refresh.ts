@@ -9,22 +9,22 @@ import { inParallel } from './in-parallel';
 import { forgetOverview } from './overview';
 
 export interface RefreshReport {
-  /** How many tokens VIP answered for. */
+  /** How many VIP tokens were refreshed. */
   refreshed: number;
-  /** How many an unfinished run had done already. */
+  /** How many were skipped, because an interrupted run had refreshed them already. */
   skipped: number;
   failed: number;
-  /** What went wrong last, if anything did. */
+  /** The message of the last failure, if any. */
   failure?: string;
 }
 
-/** Logins share the VIP account. */
+/** Kept low, since logins use the same VIP account meanwhile. */
 const CALLS_AT_ONCE = 4;
 
-/** After so many, VIP is taken to be down. */
+/** After this many failures in a row, VIP is taken to be down and the run stops. */
 const MAX_FAILURES_IN_A_ROW = 20;
 
-/** Stays in the store until a run has covered every token, so that the next one can go on from there. */
+/** Stays in the store until a run has covered every VIP token, so that an interrupted run can be resumed. */
 interface Run {
   startedAt: number;
   expiresAt: number;
@@ -42,7 +42,7 @@ const askVip = ({ client }: Services, { credential }: StoredFactor): Promise<Tok
     throw error;
   });
 
-/** Asks VIP for each token's state and expiry, and stores them. */
+/** Asks VIP for the state and expiry of each VIP token, and stores them. */
 export async function refreshTokens(
   services: Services,
   onProgress?: (done: number) => void,
@@ -84,7 +84,7 @@ export async function refreshTokens(
 
 export type TokenFacts = Pick<TokenInformation, 'state' | 'expiresAt'>;
 
-/** Keeps what VIP has just said of a token, so that reports need not ask it. */
+/** Stores a VIP token's state and expiry in the account, so that reports need not call VIP. */
 export function keepTokenFacts(
   context: UserContext,
   factorId: string,

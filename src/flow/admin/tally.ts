@@ -4,21 +4,21 @@ import type { Account } from '../records/account';
 
 export const EXPIRY_DAYS = 90;
 
-/** Counts over all users, in a size that does not grow with them. */
+/** Counts over all users. Its size does not grow with the number of users. */
 export interface Tally {
   enrolled: number;
   /** By type, how many users have such a factor. */
   usersByType: Partial<Record<string, number>>;
   /** The users with one factor to sign in with and no recovery codes: how many, and the first few. */
   noFallback: { count: number; userIds: string[] };
-  /** The tokens that expire within `EXPIRY_DAYS`: how many, and the soonest few. */
+  /** The VIP tokens that expire within `EXPIRY_DAYS`: how many, and the soonest few. */
   expiring: {
     count: number;
     tokens: { userId: string; factorId: string; hint: string; expiresAt: number }[];
   };
   expired: number;
   suspended: number;
-  /** How many tokens VIP has never been asked about. */
+  /** How many VIP tokens have never been looked up at VIP. */
   unknownExpiry: number;
 }
 
@@ -32,7 +32,7 @@ export const emptyTally = (): Tally => ({
   unknownExpiry: 0,
 });
 
-/** How many users and tokens a tally names. */
+/** How many users and VIP tokens a tally lists. */
 export const LISTED = 25;
 
 export function addToTally(tally: Tally, account: Account & { userId: string }): void {

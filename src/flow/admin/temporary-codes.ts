@@ -40,7 +40,7 @@ function readDestination(
   return { id: readUnprovenPhone(id, channel, settings.phone), type: channel };
 }
 
-/** Refuses the factor's temporary code from now on, for as long as VIP might take it. */
+/** Marks the factor's temporary code as spent, for as long as VIP might still accept the code. */
 function retire(
   context: UserContext,
   factorId: string,
@@ -77,12 +77,12 @@ export async function issueTemporaryCode(
   // Until VIP has confirmed the new code, neither it nor the old one works.
   const { factor, credential } = await retire(context, factorId, expiresAt.getTime());
   if (locksAfterMisses(factor)) {
-    // The user may well type it in a new browser, where a token that strangers have tried would refuse it.
+    // The user may type the code in an unknown browser, and wrong codes may have closed the VIP token to those.
     await changeRateLimits(context, (rateLimits) =>
       reopenToken(rateLimits, factorId, context.settings.limits),
     );
   }
-  // We choose the code, since VIP will not make one for an expired token.
+  // We choose the code, since VIP will not make one for an expired VIP token.
   const code = randomCode();
   if (to) {
     await context.client.sendTemporaryPassword({

@@ -17,7 +17,7 @@ import { factorIn, readCredential } from './read-input';
 
 type Typed = { code?: unknown; nextCode?: unknown };
 
-/** Gives the hashes of the codes, which the agent has heard. */
+/** Returns the codes' hashes. The agent has heard the codes, so they must be marked as used. */
 async function unlockByCode(context: UserContext, factor: StoredFactor, typed: Typed): Promise<string[]> {
   const { client } = context;
   const { code, nextCode } = orThrow(readCodes(typed));
@@ -44,7 +44,7 @@ async function unlockByCode(context: UserContext, factor: StoredFactor, typed: T
   return hashes;
 }
 
-/** VIP checks no code of a locked or inactive signer, phone or address, so the agent's word has to do. */
+/** VIP checks no code for a locked or inactive signer, phone number or e-mail address, so we trust the agent. */
 async function unlockOnTrust({ client }: UserContext, factor: StoredFactor): Promise<string[]> {
   const credential = kindOf(factor).atVip?.(factor);
   const state = credential && (await client.getTokenInformation({ credential })).state;
@@ -77,7 +77,7 @@ export async function unlock(context: UserContext, factorId: string, typed: Type
   emit(context, 'factor_unlocked', factorEventFields(factor));
 }
 
-/** For a token or signer that was disabled or locked when it left its account, and so cannot be enrolled. */
+/** For a VIP token or signer that was disabled or locked when it was removed, and so cannot be enrolled. */
 export async function enableToken(context: UserContext, credentialId: unknown): Promise<void> {
   const { client, settings } = context;
   const ref = readCredential('token', credentialId, settings.phone);

@@ -29,7 +29,7 @@ export async function clearLockout(context: UserContext): Promise<void> {
   emit(context, 'lockout_cleared', {});
 }
 
-/** Voids all that rests on an earlier check, in one atomic step with `edit`. */
+/** Revokes the user's sessions, challenges and remembered devices, in one atomic step with `edit`. */
 async function revokeWith<Result>(context: UserContext, edit: (account: Account) => Result): Promise<Result> {
   const [generation, result] = await changeAccount(context, (account) => {
     const edited = edit(account);
@@ -76,7 +76,7 @@ export async function erase(context: UserContext): Promise<Erasure> {
   const removed = await removeEverything(context, { erased: true });
   const rateLimits = await readRateLimits(context);
   for (const send of rateLimits.sends) await releaseAtDestination(context, send);
-  // Or the entries for these removals would be written after the rest has gone.
+  // Flush the activity log first, or its entries for these removals would be written after the erasure.
   await context.activity?.written(context.userId);
   await context.storage.clear(userKey(context.userId));
   emit(context, 'user_erased', {});
