@@ -29,21 +29,6 @@ const alias = [
   ...hostAliases,
 ];
 
-/** Node's `require` cannot load TypeScript, so under test the modules that src/ loads lazily are plain imports. */
-const importLazyModules = {
-  name: 'import-lazy-modules',
-  transform(code, file) {
-    if (!file.startsWith(source('').replaceAll('\\', '/'))) return undefined;
-    const paths = [];
-    const body = code.replace(
-      /\brequire\((['"]\.[^)]+)\)/g,
-      (_, path) => `lazyModule${paths.push(path) - 1}`,
-    );
-    const imports = paths.map((path, index) => `import * as lazyModule${index} from ${path};`);
-    return paths.length > 0 ? { code: [body, ...imports].join('\n'), map: null } : undefined;
-  },
-};
-
 /** Turns paths into patterns, and throws for a path that does not exist. A folder's path ends in a slash. */
 const existing = (paths) =>
   paths.map((path) => {
@@ -133,7 +118,6 @@ export default defineConfig(({ mode }) => {
   const isQuick = mode === 'quick';
   const project = ({ exclude = [], isolate, ...test }) => ({
     resolve: { alias },
-    plugins: [importLazyModules],
     test: {
       ...test,
       isolate,

@@ -53,7 +53,13 @@ export function createApi<User>(
 
   const carrier = new TokenCarrier(() => instance, name, loadUser);
   // With an empty `base`, a `location` is a path inside the router, wherever that is mounted.
-  const instance: VipInstance = { ...parent, carrier, isApi: true, base: '', onLogin: guardOnLogin(onLogin, carrier) };
+  const instance: VipInstance = {
+    ...parent,
+    carrier,
+    isApi: true,
+    base: '',
+    onLogin: guardOnLogin(onLogin, carrier),
+  };
   return {
     login: apiLogin(instance, carrier),
     router: createRouter(instance),

@@ -74,7 +74,7 @@ export const guardOnLogin =
   (onLogin: OnLogin, carrier: TokenCarrier): RequestHandler =>
   async (req, res, next) => {
     delete req.vip?.location;
-    res.set("Cache-Control", "no-store");
+    res.set('Cache-Control', 'no-store');
     try {
       if ((await run(onLogin, req, res)) === 'passed_on') next();
     } catch (error) {

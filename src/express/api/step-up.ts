@@ -37,11 +37,13 @@ export function apiStepUp(
     const route = routeOf(req);
     const spendStepUp = async (): Promise<boolean> =>
       held !== undefined &&
-      changeChallengeToken(context, held.token, (stored) => (stored.route === route ? { route: undefined } : undefined));
+      changeChallengeToken(context, held.token, (stored) =>
+        stored.route === route ? { route: undefined } : undefined,
+      );
 
     const refusal = await refuseAtGuard(context, stepUpGuard, spendStepUp);
     if (!refusal) next();
-else if (!refusal.demand) await answerRefusal(http, refusal);
-else await answerRefusal(http, await carrier.openStepUpFor(req, context, refusal.demand, route));
+    else if (!refusal.demand) await answerRefusal(http, refusal);
+    else await answerRefusal(http, await carrier.openStepUpFor(req, context, refusal.demand, route));
   });
 }
