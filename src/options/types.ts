@@ -69,7 +69,8 @@ export interface VipOptions<User = Express.User> {
   /** The VIP account serves others too, such as a VPN: nothing is disabled or deactivated there. */
   sharedAccount?: boolean;
   /**
-   * As soon as a login has passed the password, sends an SMS code or a push, if the factor offered first can take one.
+   * As soon as a login has passed the password, sends a code (by SMS or voice) or a push, if the factor that is
+   * offered first can take one.
    */
   autoSend?: boolean;
   /** Lets users of the VIP Access phone app tap Approve in place of typing a code. */
