@@ -34,7 +34,7 @@ const anOrigin: Check = (value, path) => {
     mustBe(path, 'an https origin, since browsers allow passkeys over http only on localhost');
 };
 
-const hasRightParts = anObjectOf(
+const checkShape = anObjectOf(
   {
     origin: required((value, path) =>
       (Array.isArray(value) ? aListOf(anOrigin, { atLeastOne: true }) : anOrigin)(value, path),
@@ -54,7 +54,7 @@ const hostsOf = ({ origin }: PasskeyOptions): string[] =>
 const rpIdOf = (options: PasskeyOptions): string => options.rpId ?? hostsOf(options)[0] ?? '';
 
 export const checkPasskeys: Check = (value, path) => {
-  hasRightParts(value, path);
+  checkShape(value, path);
   const options = value as PasskeyOptions;
   const rpId = rpIdOf(options);
   if (!rpId) mustBe(`${path}.rpId`, "your site's domain, since no origin is a web site's");

@@ -39,7 +39,7 @@ export interface TestAuthenticator {
   get(options: unknown, changes?: Partial<TestAuthenticatorOptions>): PasskeyResponse;
 }
 
-interface Key {
+interface TestPasskey {
   privateKey: KeyObject;
   userHandle: string;
   synced: boolean;
@@ -62,7 +62,7 @@ interface RequestOptions {
 const FLAGS = { present: 0x01, verified: 0x04, synced: 0x18, hasNewKey: 0x40 };
 
 /** Every test authenticator's passkeys, by credential ID, so that `vip.pass` can sign with any of them. */
-const allKeys = new Map<string, Key>();
+const allPasskeys = new Map<string, TestPasskey>();
 
 const sha256 = (data: string | Buffer): Buffer => createHash('sha256').update(data).digest();
 
@@ -90,7 +90,12 @@ function makeKeyPair(algorithm: TestAuthenticatorOptions['algorithm']): {
   return { privateKey, cose: toCbor(new Map(values.map((value, index) => [labels[index] ?? 0, value]))) };
 }
 
-function authenticatorData(rpId: string, key: Key, how: TestAuthenticatorOptions, newKey?: Buffer): Buffer {
+function authenticatorData(
+  rpId: string,
+  key: TestPasskey,
+  how: TestAuthenticatorOptions,
+  newKey?: Buffer,
+): Buffer {
   const { userPresent = true, userVerified = true, counter = key.synced ? 0 : ++key.counter } = how;
   const flagsAndCounter = Buffer.alloc(5);
   flagsAndCounter[0] =
@@ -114,7 +119,7 @@ const toResponse = (id: string, response: PasskeyResponse['response']): PasskeyR
 });
 
 function create(
-  keys: Map<string, Key>,
+  keys: Map<string, TestPasskey>,
   options: CreationOptions,
   how: TestAuthenticatorOptions,
 ): PasskeyResponse {
@@ -125,7 +130,7 @@ function create(
   const idBytes = randomBytes(32);
   const id = idBytes.toString('base64url');
   keys.set(id, key);
-  allKeys.set(id, key);
+  allPasskeys.set(id, key);
 
   const modelId = Buffer.alloc(16);
   const newKey = Buffer.concat([modelId, Buffer.from([0, idBytes.length]), idBytes, cose]);
@@ -142,7 +147,7 @@ function create(
 }
 
 function get(
-  keys: Map<string, Key>,
+  keys: Map<string, TestPasskey>,
   options: RequestOptions,
   how: TestAuthenticatorOptions,
 ): PasskeyResponse {
@@ -166,7 +171,7 @@ export function createTestAuthenticator(defaults: TestAuthenticatorOptions): Tes
     throw new TypeError(
       "createTestAuthenticator needs the page's origin: { origin: 'http://localhost:3000' }.",
     );
-  const keys = new Map<string, Key>();
+  const keys = new Map<string, TestPasskey>();
   return {
     create: (options, changes) => create(keys, options as CreationOptions, { ...defaults, ...changes }),
     get: (options, changes) => get(keys, options as RequestOptions, { ...defaults, ...changes }),
@@ -174,8 +179,8 @@ export function createTestAuthenticator(defaults: TestAuthenticatorOptions): Tes
 }
 
 /** @internal */
-export const signWithAnyKey = (options: unknown, origin: string): PasskeyResponse =>
-  get(allKeys, options as RequestOptions, { origin });
+export const signWithAnyPasskey = (options: unknown, origin: string): PasskeyResponse =>
+  get(allPasskeys, options as RequestOptions, { origin });
 
 /** @internal */
-export const hasKeyFor = (credentialId: string): boolean => allKeys.has(credentialId);
+export const hasPasskey = (credentialId: string): boolean => allPasskeys.has(credentialId);

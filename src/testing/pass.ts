@@ -8,7 +8,7 @@ import type { KindEnrollment } from '../flow/kinds/kind';
 import { examplePhone } from '../flow/kinds/phone-numbers';
 import { allAccounts, type StoredFactor } from '../flow/records/account';
 import type { Simulator } from '../simulator';
-import { createTestAuthenticator, hasKeyFor, signWithAnyKey } from './authenticator';
+import { createTestAuthenticator, hasPasskey, signWithAnyPasskey } from './authenticator';
 
 export interface TestResponse {
   status: number;
@@ -27,7 +27,7 @@ export interface Mailbox {
   code?: string;
 }
 
-interface Walk {
+interface PassContext {
   agent: TestAgent;
   base: string;
   services: Services;
@@ -49,7 +49,7 @@ function failure(what: string, { status, body }: TestResponse): Error {
 }
 
 /** `onLogin` may answer with a redirect. */
-async function post({ agent, base }: Walk, route: string, body: object): Promise<TestResponse> {
+async function post({ agent, base }: PassContext, route: string, body: object): Promise<TestResponse> {
   const response = await agent.post(base + route).send(body);
   if (response.status >= 400) throw failure(`POST ${base}${route}`, response);
   return response;
@@ -64,16 +64,16 @@ function orAdd<Found>(find: () => Found, add: () => Found): Found {
   }
 }
 
-interface User {
+interface SimulatedUser {
   /** What the user types into the enrollment form. */
-  fill(walk: Walk, serial: string): object;
+  fill(context: PassContext, serial: string): object;
   /** Adds the factor's credential to the simulator, if it is not there yet. */
   obtain?(simulator: Simulator, factor: StoredFactor): unknown;
-  readCode(walk: Walk, factor?: StoredFactor): string | undefined;
+  readCode(context: PassContext, factor?: StoredFactor): string | undefined;
 }
 
 /** How a user deals with each kind of credential, by the form that enrolls it. */
-const USERS: Record<KindEnrollment['form'], User> = {
+const USERS: Record<KindEnrollment['form'], SimulatedUser> = {
   token: {
     fill({ simulator }) {
       const added = simulator.addToken();
@@ -100,41 +100,43 @@ const USERS: Record<KindEnrollment['form'], User> = {
     readCode: ({ simulator }) => simulator.inbox.at(-1)?.code,
   },
   email: {
-    fill: (_walk, serial) => ({ email: `user${serial}@example.com` }),
+    fill: (_context, serial) => ({ email: `user${serial}@example.com` }),
     readCode: ({ mailbox }) => mailbox.code,
   },
 };
 
-const userOf = (factor: { type: string }): User => USERS[kindOf(factor).enrollment?.form ?? 'token'];
+const userOf = (factor: { type: string }): SimulatedUser => USERS[kindOf(factor).enrollment?.form ?? 'token'];
 
 /** Asks `route` for a ceremony's options, and posts the authenticator's response. */
-async function walkCeremony(
-  walk: Walk,
+async function runCeremony(
+  context: PassContext,
   route: string,
   respond: (options: unknown, origin: string) => object,
 ): Promise<TestResponse> {
-  const { options } = (await post(walk, `${route}/options`, {})).body as { options: unknown };
-  return post(walk, route, { response: respond(options, walk.services.settings.passkeys?.origins[0] ?? '') });
+  const { options } = (await post(context, `${route}/options`, {})).body as { options: unknown };
+  return post(context, route, {
+    response: respond(options, context.services.settings.passkeys?.origins[0] ?? ''),
+  });
 }
 
 /**
  * Enrolls a passkey only if nothing else is offered, since a test can read the other factors' codes from the simulator.
  */
-async function enroll(walk: Walk, offered: EnrollableType[]): Promise<TestResponse> {
+async function enroll(context: PassContext, offered: EnrollableType[]): Promise<TestResponse> {
   const types = offered.filter((each) => !isPasskey({ type: each }));
   if (types.length === 0 && offered.length > 0)
-    return walkCeremony(walk, '/enroll/passkey', (options, origin) =>
+    return runCeremony(context, '/enroll/passkey', (options, origin) =>
       createTestAuthenticator({ origin }).create(options),
     );
   const type = types.find((each) => !needsSend({ type: each })) ?? types[0];
   if (type === undefined) throw new Error('vip.pass: this user may enroll no type of factor.');
   const user = userOf({ type });
   const serial = String(enrolledCount++ % 100).padStart(2, '0');
-  const response = await post(walk, `/enroll/${type}`, user.fill(walk, serial));
-  return needsSend({ type }) ? post(walk, '/enroll/confirm', { code: user.readCode(walk) }) : response;
+  const response = await post(context, `/enroll/${type}`, user.fill(context, serial));
+  return needsSend({ type }) ? post(context, '/enroll/confirm', { code: user.readCode(context) }) : response;
 }
 
-async function findStored({ services }: Walk, factorId: string): Promise<StoredFactor> {
+async function findStored({ services }: PassContext, factorId: string): Promise<StoredFactor> {
   for await (const { factors } of allAccounts(services)) {
     const factor = factors.find(({ id }) => id === factorId);
     if (factor) return factor;
@@ -142,12 +144,12 @@ async function findStored({ services }: Walk, factorId: string): Promise<StoredF
   throw new Error('vip.pass: the challenge belongs to another instance of createVip.');
 }
 
-async function verify(walk: Walk, { factors, sent }: Challenge): Promise<TestResponse> {
+async function verify(context: PassContext, { factors, sent }: Challenge): Promise<TestResponse> {
   const usable = factors.filter(({ suspended }) => !suspended);
   if (usable.length === 0) throw new Error('vip.pass: every factor of this user is suspended.');
   for (const { id } of usable.filter(isPasskey)) {
-    const { passkey } = await findStored(walk, id);
-    if (passkey && hasKeyFor(passkey.id)) return walkCeremony(walk, '/passkey', signWithAnyKey);
+    const { passkey } = await findStored(context, id);
+    if (passkey && hasPasskey(passkey.id)) return runCeremony(context, '/passkey', signWithAnyPasskey);
   }
   const withCodes = usable.filter((factor) => !isPasskey(factor));
   const chosen = withCodes.find((factor) => !needsSend(factor)) ?? withCodes[0];
@@ -155,11 +157,11 @@ async function verify(walk: Walk, { factors, sent }: Challenge): Promise<TestRes
     throw new Error(
       "vip.pass: this user's passkeys were not made by createTestAuthenticator in this process.",
     );
-  const stored = await findStored(walk, chosen.id);
+  const stored = await findStored(context, chosen.id);
   const user = userOf(stored);
-  user.obtain?.(walk.simulator, stored);
-  if (needsSend(stored) && sent?.factor !== stored.id) await post(walk, '/send', { factor: stored.id });
-  return post(walk, '/verify', { factor: stored.id, code: user.readCode(walk, stored) });
+  user.obtain?.(context.simulator, stored);
+  if (needsSend(stored) && sent?.factor !== stored.id) await post(context, '/send', { factor: stored.id });
+  return post(context, '/verify', { factor: stored.id, code: user.readCode(context, stored) });
 }
 
 function likelyCause({ status, body }: TestResponse): string {
@@ -173,11 +175,11 @@ function likelyCause({ status, body }: TestResponse): string {
 }
 
 /** @internal */
-export async function pass(walk: Walk): Promise<TestResponse> {
-  const url = walk.base || '/';
-  const response = await walk.agent.get(url).accept('application/json');
+export async function pass(context: PassContext): Promise<TestResponse> {
+  const url = context.base || '/';
+  const response = await context.agent.get(url).accept('application/json');
   const challenge = response.body as Challenge;
-  if (challenge.step === 'enroll') return enroll(walk, challenge.types);
-  if (challenge.step === 'verify') return verify(walk, challenge);
+  if (challenge.step === 'enroll') return enroll(context, challenge.types);
+  if (challenge.step === 'verify') return verify(context, challenge);
   throw failure(`${likelyCause(response)} GET ${url}`, response);
 }

@@ -11,9 +11,9 @@ import { locksAfterMisses } from '../../flow/kinds/check-typed-code';
 import { readAccount } from '../../flow/records/account';
 import { HOUR } from '../../support/time';
 import type { HelpDeskAction, HelpDeskPages } from '../pages/help-desk-locals';
-import { done, followed, type Result } from './results';
+import { done, doneWithVipStatus, type Result } from './results';
 
-export interface Order {
+export interface ActionInput {
   admin: Admin;
   /** For reads only. Every change goes through `admin`. */
   context: UserContext;
@@ -23,13 +23,13 @@ export interface Order {
   phone: PhoneOptions;
 }
 
-export type Effect = Result | { code: string; expiresAt: Date } | { file: UserExport };
+export type ActionOutcome = Result | { code: string; expiresAt: Date } | { file: UserExport };
 
 interface Action {
   /** Set if the action is about one factor: whether the user's page offers the action for that factor. */
-  suits?: (factor: InspectedFactor) => boolean;
+  appliesTo?: (factor: InspectedFactor) => boolean;
   isDestructive?: true;
-  run(order: Order): Promise<Effect>;
+  run(input: ActionInput): Promise<ActionOutcome>;
 }
 
 /** The types that an agent can add, those that sign in first. */
@@ -56,7 +56,7 @@ const text = (value: unknown): string => (typeof value === 'string' ? value : ''
 
 const hasCredentialId = ({ credentialId }: InspectedFactor): boolean => credentialId !== undefined;
 
-const isStopped = (factor: InspectedFactor): boolean =>
+const isSuspendedOrDisabled = (factor: InspectedFactor): boolean =>
   factor.suspended === true || (hasCredentialId(factor) && factor.vip.state === 'disabled');
 
 /** A VIP token whose state could not be read may be locked, too. */
@@ -95,14 +95,14 @@ async function refuseUnusable(context: UserContext, given: object): Promise<Resu
 }
 
 /** We cannot tell a mistyped id from a user who has never enrolled, so the action runs, and the agent is warned. */
-async function warnIfUnknown(context: UserContext, act: () => Promise<Result>): Promise<Result> {
+async function warnIfUnknownUser(context: UserContext, act: () => Promise<Result>): Promise<Result> {
   const { factors } = await readAccount(context);
   const result = await act();
   return factors.length > 0 ? result : { tone: 'warning', texts: ['unknown_user'] };
 }
 
 /** Adds to a removal's result a warning about the VIP tokens that it has left disabled or locked at VIP. */
-async function warnIfLeftStopped(context: UserContext, remove: () => Promise<Result>): Promise<Result> {
+async function warnIfLeftUnusable(context: UserContext, remove: () => Promise<Result>): Promise<Result> {
   const before = await readAccount(context);
   const result = await remove();
   const kept = new Set((await readAccount(context)).factors.map(({ id }) => id));
@@ -114,7 +114,13 @@ async function warnIfLeftStopped(context: UserContext, remove: () => Promise<Res
   return { ...result, tone: 'warning', texts: [...result.texts, 'left_stopped'], tokens };
 }
 
-async function giveTemporaryCode({ admin, userId, factorId, fields, phone }: Order): Promise<Effect> {
+async function giveTemporaryCode({
+  admin,
+  userId,
+  factorId,
+  fields,
+  phone,
+}: ActionInput): Promise<ActionOutcome> {
   const delivery = chosen(fields, 'delivery', deliveries(phone));
   const { code, expiresAt } = await admin.temporaryCode(userId, factorId, {
     expiresAt: new Date(Date.now() + Number(chosen(fields, 'hours', HOURS)) * HOUR),
@@ -123,7 +129,7 @@ async function giveTemporaryCode({ admin, userId, factorId, fields, phone }: Ord
   return code === undefined ? done('temporary-code') : { code, expiresAt };
 }
 
-async function erase({ admin, userId }: Order): Promise<Result> {
+async function erase({ admin, userId }: ActionInput): Promise<Result> {
   const { vipStillHolds } = await admin.erase(userId);
   // For the other types, VIP holds nothing that identifies the user.
   const hints = vipStillHolds.filter(({ type }) => TYPES.includes(type)).map(({ hint }) => hint);
@@ -133,7 +139,7 @@ async function erase({ admin, userId }: Order): Promise<Result> {
 /** In the order in which the user's page lists them. */
 export const ACTIONS: Record<HelpDeskAction, Action> = {
   unlock: {
-    suits: needsUnlocking,
+    appliesTo: needsUnlocking,
     async run({ admin, context, userId, factorId, fields }) {
       const { factors } = await readAccount(context);
       const hasCodes = factors.some((factor) => factor.id === factorId && locksAfterMisses(factor));
@@ -143,32 +149,35 @@ export const ACTIONS: Record<HelpDeskAction, Action> = {
     },
   },
   'temporary-code': {
-    suits: (factor) => canSignIn(factor) && kindOf(factor).atVip !== undefined,
+    appliesTo: (factor) => canSignIn(factor) && kindOf(factor).atVip !== undefined,
     run: giveTemporaryCode,
   },
   'clear-code': {
-    suits: ({ temporaryCodeExpiresAt }) => temporaryCodeExpiresAt !== undefined,
+    appliesTo: ({ temporaryCodeExpiresAt }) => temporaryCodeExpiresAt !== undefined,
     run: async ({ admin, userId, factorId }) =>
-      followed('clear-code', [await admin.clearTemporaryCode(userId, factorId)]),
+      doneWithVipStatus('clear-code', [await admin.clearTemporaryCode(userId, factorId)]),
   },
   suspend: {
     // Also offered for a suspended factor that is still enabled at VIP, so that the agent can retry.
-    suits: (factor) => !factor.suspended || (hasCredentialId(factor) && factor.vip.state === 'enabled'),
+    appliesTo: (factor) => !factor.suspended || (hasCredentialId(factor) && factor.vip.state === 'enabled'),
     isDestructive: true,
     async run({ admin, userId, factorId, fields }) {
       const reason = chosen(fields, 'reason', SUSPEND_REASONS);
-      return followed('suspend', [await admin.suspend(userId, factorId, { reason })]);
+      return doneWithVipStatus('suspend', [await admin.suspend(userId, factorId, { reason })]);
     },
   },
   resume: {
-    suits: isStopped,
-    run: async ({ admin, userId, factorId }) => followed('resume', [await admin.resume(userId, factorId)]),
+    appliesTo: isSuspendedOrDisabled,
+    run: async ({ admin, userId, factorId }) =>
+      doneWithVipStatus('resume', [await admin.resume(userId, factorId)]),
   },
   remove: {
-    suits: () => true,
+    appliesTo: () => true,
     isDestructive: true,
     run: ({ admin, context, userId, factorId }) =>
-      warnIfLeftStopped(context, async () => followed('remove', [await admin.remove(userId, factorId)])),
+      warnIfLeftUnusable(context, async () =>
+        doneWithVipStatus('remove', [await admin.remove(userId, factorId)]),
+      ),
   },
 
   add: {
@@ -186,24 +195,27 @@ export const ACTIONS: Record<HelpDeskAction, Action> = {
   },
   'clear-lockout': {
     run: ({ admin, context, userId }) =>
-      warnIfUnknown(context, () => admin.clearLockout(userId).then(() => done('clear-lockout'))),
+      warnIfUnknownUser(context, () => admin.clearLockout(userId).then(() => done('clear-lockout'))),
   },
   revoke: {
     isDestructive: true,
     run: ({ admin, context, userId }) =>
-      warnIfUnknown(context, () => admin.revokeSessions(userId).then(() => done('revoke'))),
+      warnIfUnknownUser(context, () => admin.revokeSessions(userId).then(() => done('revoke'))),
   },
   export: { run: async ({ admin, userId }) => ({ file: await admin.exportUser(userId) }) },
   reset: {
     isDestructive: true,
     run: ({ admin, context, userId }) =>
-      warnIfUnknown(context, () =>
-        warnIfLeftStopped(context, async () => followed('reset', (await admin.reset(userId)).removed)),
+      warnIfUnknownUser(context, () =>
+        warnIfLeftUnusable(context, async () =>
+          doneWithVipStatus('reset', (await admin.reset(userId)).removed),
+        ),
       ),
   },
   erase: {
     isDestructive: true,
-    run: (order) => warnIfUnknown(order.context, () => warnIfLeftStopped(order.context, () => erase(order))),
+    run: (input) =>
+      warnIfUnknownUser(input.context, () => warnIfLeftUnusable(input.context, () => erase(input))),
   },
 };
 

@@ -24,7 +24,7 @@ export interface HelpDeskOptions {
 }
 
 /** A language that translates this message is taken to translate the whole help desk. */
-const TELLING_TEXT = 'desk.search';
+const SAMPLE_MESSAGE = 'desk.search';
 
 function agentsOnly(instance: VipInstance, { authorize }: HelpDeskOptions): RequestHandler {
   return guard(instance, async ({ req }, { userId, ip }) => {
@@ -49,7 +49,7 @@ function agentsOnly(instance: VipInstance, { authorize }: HelpDeskOptions): Requ
 function withDeskLanguage(instance: VipInstance, english: Language): VipInstance {
   const languageOf: VipInstance['languageOf'] = (req) => {
     const wanted = instance.languageOf(req);
-    return wanted.t(TELLING_TEXT) === english.t(TELLING_TEXT) ? english : wanted;
+    return wanted.t(SAMPLE_MESSAGE) === english.t(SAMPLE_MESSAGE) ? english : wanted;
   };
   return { ...instance, languageOf };
 }

@@ -9,12 +9,12 @@ import { seal, unseal } from '../../support/secrets';
 
 const secretOf = (req: Request): string => `help-desk:${readState(req)?.csrf ?? ''}`;
 
-export const toHandle = (req: Request, text: string): string => seal(secretOf(req), text);
+export const sealForUrl = (req: Request, text: string): string => seal(secretOf(req), text);
 
 /** Decrypts a query parameter. `undefined` if the parameter is missing or from another session. */
-export function fromHandle(req: Request, name: 'user' | 'search'): string | undefined {
-  const handle = req.query[name];
-  const text = typeof handle === 'string' ? unseal(secretOf(req), handle) : undefined;
+export function unsealQuery(req: Request, name: 'user' | 'search'): string | undefined {
+  const sealed = req.query[name];
+  const text = typeof sealed === 'string' ? unseal(secretOf(req), sealed) : undefined;
   return typeof text === 'string' ? text : undefined;
 }
 

@@ -24,7 +24,7 @@ export interface Result {
   field?: string;
 }
 
-const OWN_TEXTS = new Set<VipErrorCode>([
+const CAUSES_WITH_OWN_TEXT = new Set<VipErrorCode>([
   'credential_disabled',
   'credential_locked',
   'credential_new',
@@ -41,10 +41,10 @@ const OWN_TEXTS = new Set<VipErrorCode>([
 
 /** The key of the message that explains a VIP error to an agent. */
 export const causeKey = (code: VipErrorCode): string =>
-  `desk.cause.${OWN_TEXTS.has(code) ? code : KIND_OF_CODE[code]}`;
+  `desk.cause.${CAUSES_WITH_OWN_TEXT.has(code) ? code : KIND_OF_CODE[code]}`;
 
 /** The refusals that have a text of their own, each with the field at fault. */
-const FIELDS = {
+const FIELD_AT_FAULT = {
   malformed_code: 'code',
   invalid_code: 'code',
   next_code_required: 'nextCode',
@@ -57,7 +57,7 @@ const FIELDS = {
   unknown_factor: undefined,
 } satisfies Partial<Record<ErrorCode | VipErrorCode, string | undefined>>;
 
-const hasText = (code: string): code is keyof typeof FIELDS => Object.hasOwn(FIELDS, code);
+const hasText = (code: string): code is keyof typeof FIELD_AT_FAULT => Object.hasOwn(FIELD_AT_FAULT, code);
 
 export const done = (text: string, detail?: string): Result => ({
   tone: 'success',
@@ -66,14 +66,14 @@ export const done = (text: string, detail?: string): Result => ({
 });
 
 /** The result of a change that also says whether VIP made the same change. */
-export function followed(text: string, followUps: VipFollowUp[]): Result {
+export function doneWithVipStatus(text: string, followUps: VipFollowUp[]): Result {
   const failure = followUps.find(({ vip }) => vip === 'failed');
-  const said = failure ?? followUps.find(({ vip }) => vip === 'followed') ?? followUps[0];
+  const followUp = failure ?? followUps.find(({ vip }) => vip === 'followed') ?? followUps[0];
   return {
     tone: failure ? 'warning' : 'success',
     texts: [
       `done.${text}`,
-      ...(said ? [`vip.${said.vip}`] : []),
+      ...(followUp ? [`vip.${followUp.vip}`] : []),
       ...(failure?.error === 'credential_inactive' && text === 'resume' ? ['inactive'] : []),
     ],
     cause: failure?.error,
@@ -84,12 +84,12 @@ export function followed(text: string, followUps: VipFollowUp[]): Result {
 export function refused(agent: UserContext, error: unknown): Result {
   if (error instanceof AuditError || !(error instanceof AdminError || error instanceof VipError)) throw error;
   // These two operations answer `invalid_parameter` to a code of the wrong length.
-  const isOddCode =
+  const checksCode =
     error instanceof VipError && ['CheckOTP', 'ActivateToken'].includes(error.operation ?? '');
-  const code = isOddCode && error.code === 'invalid_parameter' ? 'invalid_code' : error.code;
+  const code = checksCode && error.code === 'invalid_parameter' ? 'invalid_code' : error.code;
   if (error instanceof AdminError || hasText(code)) {
     return hasText(code)
-      ? { tone: 'error', texts: [`refused.${code}`], field: FIELDS[code] }
+      ? { tone: 'error', texts: [`refused.${code}`], field: FIELD_AT_FAULT[code] }
       : { tone: 'error', texts: ['refused.other'], detail: error.message };
   }
   const isOutage = error.kind === 'unavailable' || error.kind === 'configuration';
@@ -119,7 +119,7 @@ export function takeResult(http: HttpContext<unknown>): {
     return { result: { tone: 'warning', message: t(`notice.${notice}`), field: undefined }, typed };
   if (left === undefined) return { result: undefined, typed: {} };
   const { tone, texts, detail = '', cause, tokens = '', field } = JSON.parse(left) as Result;
-  const said = { detail: cause ? t(causeKey(cause)) : detail, tokens };
-  const message = texts.map((text) => t(`desk.${text}`, said)).join(' ');
+  const placeholders = { detail: cause ? t(causeKey(cause)) : detail, tokens };
+  const message = texts.map((text) => t(`desk.${text}`, placeholders)).join(' ');
   return { result: { tone, message, field }, typed };
 }

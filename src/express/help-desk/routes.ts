@@ -13,7 +13,7 @@ import { redirect, redirectWith, renderPage, takeFlash } from '../http/reply';
 import { signedIn, typedValues, type Handler, type Routes } from '../http/routing';
 import type { HelpDeskAction, HelpDeskLink } from '../pages/help-desk-locals';
 import { ACTION_NAMES, ACTIONS, choicesFor } from './actions';
-import { fromHandle, linkTo, toHandle } from './links';
+import { linkTo, sealForUrl, unsealQuery } from './links';
 import { causeKey, redirectWithResult, refused, takeResult } from './results';
 
 /** A request about one user. */
@@ -61,7 +61,7 @@ function showAuditFailure(http: HttpContext, error: unknown): Promise<void> {
 }
 
 /** Wraps a handler that always sends its own reply, and shows a page if the option `audit` fails. */
-const answering =
+const catchingAuditFailure =
   (handler: (http: HttpContext) => Promise<void>): Handler =>
   (http) =>
     handler(http)
@@ -69,9 +69,9 @@ const answering =
       .then(() => undefined);
 
 const aboutUser = (handler: (request: UserPage) => Promise<void>): Handler =>
-  answering((http) => {
+  catchingAuditFailure((http) => {
     const { req } = http;
-    const userId = fromHandle(req, 'user');
+    const userId = unsealQuery(req, 'user');
     if (userId === undefined)
       return redirectWithResult(http, searchPage(http), { tone: 'error', texts: ['refused.old_link'] });
     const { user, factor } = req.query as { user: string; factor: unknown };
@@ -92,7 +92,7 @@ async function findUsers(http: HttpContext, query: string): Promise<string[]> {
   return [...new Set([...found, ...owners])];
 }
 
-const search = answering((http) => {
+const search = catchingAuditFailure((http) => {
   const { req, fields } = http;
   const query = toUserId(fields.query);
   return query === undefined
@@ -101,13 +101,13 @@ const search = answering((http) => {
         texts: ['refused.no_query'],
         field: 'query',
       })
-    : redirect(http, linkTo(req, '', { search: toHandle(req, query) }));
+    : redirect(http, linkTo(req, '', { search: sealForUrl(req, query) }));
 });
 
-const showSearch = answering(async (http) => {
+const showSearch = catchingAuditFailure(async (http) => {
   const { req } = http;
-  const urlOf = (userId: string): string => linkTo(req, 'user', { user: toHandle(req, userId) });
-  const query = fromHandle(req, 'search');
+  const urlOf = (userId: string): string => linkTo(req, 'user', { user: sealForUrl(req, userId) });
+  const query = unsealQuery(req, 'search');
   const userIds = query === undefined ? undefined : await findUsers(http, query);
   const found = userIds?.map((userId) => ({ userId, url: urlOf(userId) }));
   if (found?.[0] && found.length === 1) return redirect(http, found[0].url);
@@ -129,11 +129,11 @@ const showSearch = answering(async (http) => {
   );
 });
 
-const showOverview = answering(async (http) => {
+const showOverview = catchingAuditFailure(async (http) => {
   const { req, res } = http;
   const overview = await adminFor(http).reports.overview();
   if (!overview) res.set('Refresh', String(OVERVIEW_REFRESH_SECONDS));
-  const urlOf = (userId: string): string => linkTo(req, 'user', { user: toHandle(req, userId) });
+  const urlOf = (userId: string): string => linkTo(req, 'user', { user: sealForUrl(req, userId) });
   await renderPage(
     http,
     'help-desk-overview',
@@ -150,14 +150,14 @@ const showUser = aboutUser(async (http) => {
   const inspection = await adminFor(http).inspect(about.userId);
   const activity = http.context.activity && (await adminFor(http).activity(about.userId)).events;
   const factors = inspection.factors.map((factor) => {
-    const actions = ACTION_NAMES.filter((action) => ACTIONS[action].suits?.(factor));
+    const actions = ACTION_NAMES.filter((action) => ACTIONS[action].appliesTo?.(factor));
     return {
       ...factor,
       causeKey: factor.vip.error && causeKey(factor.vip.error),
       links: linksTo(actions, { factor: factor.id }),
     };
   });
-  const links = linksTo(ACTION_NAMES.filter((action) => !ACTIONS[action].suits));
+  const links = linksTo(ACTION_NAMES.filter((action) => !ACTIONS[action].appliesTo));
   const { result } = takeResult(http);
   await renderPage(
     http,
@@ -168,15 +168,15 @@ const showUser = aboutUser(async (http) => {
 });
 
 const pageOf = (action: HelpDeskAction, { link, factorId }: UserPage): string =>
-  link(action, ACTIONS[action].suits ? { factor: factorId } : {});
+  link(action, ACTIONS[action].appliesTo ? { factor: factorId } : {});
 
-const ask = (action: HelpDeskAction): Handler =>
+const showActionForm = (action: HelpDeskAction): Handler =>
   aboutUser(async (http) => {
     const { about, factorId, context } = http;
-    const { suits, isDestructive = false } = ACTIONS[action];
+    const { appliesTo, isDestructive = false } = ACTIONS[action];
     const factors = await adminFor(http).factors(about.userId);
-    const factor = suits && factors.find(({ id }) => id === factorId);
-    if (suits && !factor)
+    const factor = appliesTo && factors.find(({ id }) => id === factorId);
+    if (appliesTo && !factor)
       return redirectWithResult(http, about.userUrl, { tone: 'error', texts: ['refused.unknown_factor'] });
 
     const form = {
@@ -189,12 +189,12 @@ const ask = (action: HelpDeskAction): Handler =>
     return renderPage(http, 'help-desk-action', { ...about, ...form, factor, ...takeResult(http) }, {});
   });
 
-const perform = (action: HelpDeskAction): Handler =>
+const performAction = (action: HelpDeskAction): Handler =>
   aboutUser(async (http) => {
     const { about, factorId, fields, context, link, res } = http;
     const { userId, userUrl, searchUrl } = about;
     const agent = { ...context, userId, actor: context.userId };
-    const effect = await ACTIONS[action]
+    const outcome = await ACTIONS[action]
       .run({
         admin: actingAdminFor(http),
         context: agent,
@@ -205,17 +205,17 @@ const perform = (action: HelpDeskAction): Handler =>
       })
       .catch((error: unknown) => refused(agent, error));
 
-    if ('file' in effect) {
+    if ('file' in outcome) {
       res.set({ 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' }).attachment('user.json');
-      res.send(`${JSON.stringify(effect.file, undefined, 2)}\n`);
-    } else if ('code' in effect) {
+      res.send(`${JSON.stringify(outcome.file, undefined, 2)}\n`);
+    } else if ('code' in outcome) {
       // The session holds the encrypted code and the URL holds the key, so neither reveals the code alone.
       const key = randomId();
-      await redirectWith(http, link('code', { key }), { values: { sealed: seal(key, effect) } });
-    } else if (effect.tone === 'error') {
-      await redirectWithResult(http, pageOf(action, http), effect, typedValues(fields, REFILLED_FIELDS));
+      await redirectWith(http, link('code', { key }), { values: { sealed: seal(key, outcome) } });
+    } else if (outcome.tone === 'error') {
+      await redirectWithResult(http, pageOf(action, http), outcome, typedValues(fields, REFILLED_FIELDS));
     } else {
-      await redirectWithResult(http, action === 'erase' ? searchUrl : userUrl, effect);
+      await redirectWithResult(http, action === 'erase' ? searchUrl : userUrl, outcome);
     }
   });
 
@@ -242,7 +242,7 @@ const revealCode = aboutUser((http) => {
 /** On their own account, agents need the same check as for any other change to that account. */
 const guardingOwnAccount = (handler: Handler): Handler =>
   signedIn(async (http) => {
-    const isOwn = fromHandle(http.req, 'user') === http.context.userId;
+    const isOwn = unsealQuery(http.req, 'user') === http.context.userId;
     return (isOwn ? await refuseAgentsOwnAccount(http.context) : undefined) ?? handler(http);
   });
 
@@ -253,7 +253,7 @@ export function addDeskRoutes(routes: Routes): void {
   routes.get('/user', showUser);
   routes.get('/code', revealCode);
   for (const action of ACTION_NAMES) {
-    routes.get(`/${action}`, guardingOwnAccount(ask(action)));
-    routes.post(`/${action}`, { back: searchPage }, guardingOwnAccount(perform(action)));
+    routes.get(`/${action}`, guardingOwnAccount(showActionForm(action)));
+    routes.post(`/${action}`, { back: searchPage }, guardingOwnAccount(performAction(action)));
   }
 }

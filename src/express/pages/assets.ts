@@ -32,8 +32,8 @@ export const serveAsset: RequestHandler = (req, res, next) => {
     return;
   }
   // Private, since the app's session middleware may add a cookie to the reply.
-  const isFinal = exact !== undefined && req.url.includes('?');
-  res.set('Cache-Control', isFinal ? 'private, max-age=31536000, immutable' : 'private, no-cache');
+  const isImmutable = exact !== undefined && req.url.includes('?');
+  res.set('Cache-Control', isImmutable ? 'private, max-age=31536000, immutable' : 'private, no-cache');
   res.set('X-Content-Type-Options', 'nosniff');
   res.type(extname(name)).send(content);
 };

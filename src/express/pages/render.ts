@@ -38,7 +38,7 @@ export interface RendererOptions {
 }
 
 /** How often a browser with no script reloads the page of a call or a push. */
-const CALL_REFRESH_SECONDS = 4;
+const POLL_REFRESH_SECONDS = 4;
 
 /** A page's heading is the message `title.NAME`, unless this gives another name for its state. */
 const TITLES: { [Name in PageName]?: (locals: PageLocals[Name]) => string | false } = {
@@ -98,7 +98,7 @@ export function createRenderer(options: RendererOptions): Renderer {
     );
     res.set('Content-Language', locals.locale);
     if (name === 'push' || ('state' in locals && locals.state === 'calling'))
-      res.set('Refresh', String(CALL_REFRESH_SECONDS));
+      res.set('Refresh', String(POLL_REFRESH_SECONDS));
 
     const all = {
       ...locals,
@@ -108,7 +108,7 @@ export function createRenderer(options: RendererOptions): Renderer {
       kindOf: (type: string) => traitsOf(options.typesTurnedOff?.includes(type) ? 'unknown' : type),
       assets: { css: locals.base + css, js: locals.base + js },
     };
-    const isLeftToUs = !options.render || (await options.render(req, res, name, all)) === false;
-    if (isLeftToUs) await builtIn(req, res, name, all);
+    const usesBuiltIn = !options.render || (await options.render(req, res, name, all)) === false;
+    if (usesBuiltIn) await builtIn(req, res, name, all);
   };
 }

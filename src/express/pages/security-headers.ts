@@ -23,11 +23,11 @@ export function securityHeaders(
   ]);
   for (const [directive, sources] of Object.entries(added)) {
     // Browsers ignore 'unsafe-inline' beside a nonce.
-    const givesWay = (source: string): boolean =>
+    const isOverridden = (source: string): boolean =>
       source === NONE || (source.startsWith("'nonce-") && sources.includes("'unsafe-inline'"));
     // A directive such as script-src-elem overrides script-src, so it starts with script-src's sources.
     const before = policy.get(directive) ?? policy.get(directive.replace(/-elem$/, '')) ?? [];
-    const kept = before.filter((source) => sources.length === 0 || !givesWay(source));
+    const kept = before.filter((source) => sources.length === 0 || !isOverridden(source));
     policy.set(directive, [...new Set([...kept, ...sources])]);
   }
   if (!formTargets) policy.delete('form-action');

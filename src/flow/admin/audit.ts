@@ -21,7 +21,7 @@ export type Agent = Omit<UserContext, 'userId'> & { beforeActing?: () => Promise
 type Method = (...args: unknown[]) => unknown;
 type Call = Pick<AuditEntry, 'action' | 'userId' | 'factorId' | 'reason'>;
 
-const DEADLINE = 10 * SECOND;
+const AUDIT_DEADLINE = 10 * SECOND;
 const MAX_TEXT_LENGTH = 200;
 
 /** Methods whose first argument may be a phone number, which must stay out of audit entries and events. */
@@ -34,7 +34,7 @@ const shortText = (value: unknown): string | undefined =>
   typeof value === 'string' ? value.slice(0, MAX_TEXT_LENGTH) : undefined;
 
 /** A method's arguments are the user's id, then the factor's, then options, as far as it has them. */
-function describe(action: string, args: unknown[]): Call {
+function describeCall(action: string, args: unknown[]): Call {
   if (SEARCHES.includes(action)) return { action };
   const options = Object(args.at(-1)) as { reason?: unknown };
   const about = {
@@ -45,7 +45,7 @@ function describe(action: string, args: unknown[]): Call {
   return { action, ...Object.fromEntries(Object.entries(about).filter(([, value]) => value !== undefined)) };
 }
 
-function tellRefusal(agent: Agent, { userId, ...call }: Call, error: unknown): void {
+function emitRefusal(agent: Agent, { userId, ...call }: Call, error: unknown): void {
   if (!(error instanceof AdminError || error instanceof VipError)) return;
   emit({ ...agent, userId }, 'action_refused', {
     ...call,
@@ -53,27 +53,27 @@ function tellRefusal(agent: Agent, { userId, ...call }: Call, error: unknown): v
   });
 }
 
-async function record(agent: Agent, call: Call): Promise<void> {
+async function writeAuditEntry(agent: Agent, call: Call): Promise<void> {
   const { settings, actor, ip } = agent;
   const { audit } = settings;
   if (!audit) return;
   const entry = { ...call, actor, ...(ip !== undefined && { ip }), at: new Date() };
   try {
-    await withDeadline(DEADLINE, async () => await audit(entry));
+    await withDeadline(AUDIT_DEADLINE, async () => await audit(entry));
   } catch (cause) {
     throw new AuditError(cause);
   }
 }
 
-function wrap(agent: Agent, action: string, method: Method): Method {
+function withAudit(agent: Agent, action: string, method: Method): Method {
   async function run(...args: unknown[]): Promise<unknown> {
-    const call = describe(action, args);
+    const call = describeCall(action, args);
     try {
-      await record(agent, call);
+      await writeAuditEntry(agent, call);
       await agent.beforeActing?.();
       return await method(...args);
     } catch (error) {
-      tellRefusal(agent, call, error);
+      emitRefusal(agent, call, error);
       throw error;
     } finally {
       // Flush the activity log: a script may exit now, or another process may serve the agent's next page.
@@ -92,7 +92,7 @@ function wrap(agent: Agent, action: string, method: Method): Method {
  */
 export function audited<Methods extends object>(agent: Agent, methods: Methods): Methods {
   const entries = Object.entries(methods).map(([name, member]: [string, unknown]) => {
-    if (typeof member === 'function') return [name, wrap(agent, name, member as Method)];
+    if (typeof member === 'function') return [name, withAudit(agent, name, member as Method)];
     return [name, typeof member === 'object' && member ? audited(agent, member) : member];
   });
   return Object.fromEntries(entries) as Methods;

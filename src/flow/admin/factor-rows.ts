@@ -15,7 +15,7 @@ export type FactorRow = Record<
 > & { passkey?: string };
 
 /** A row after parsing: the factor to add, and whose it is. */
-export interface Wanted {
+export interface ParsedRow {
   userId: string;
   factor: NewFactor;
   isPreferred: boolean;
@@ -40,7 +40,7 @@ const SPREADSHEET_NUMBER = /^\+?\d+(?:(?:[.,]\d+)?E\+\d+|[.,]\d+E\d+|(?<=\d{7})[
 
 const malformed = (message: string): AdminError => new AdminError('malformed_request', message);
 
-const word = (cell: string): string =>
+const normalize = (cell: string): string =>
   cell &&
   plainText(cell)
     .toLowerCase()
@@ -48,21 +48,22 @@ const word = (cell: string): string =>
 
 /** The type that a cell names, in our words or in VIP's. */
 export function typeNamed(cell: string): FactorType | undefined {
-  const said = word(cell);
+  const name = normalize(cell);
   return (
-    importableTypes().find((type) => type === said) ?? VIP_NAMES.find(([, name]) => name.test(said))?.[0]
+    importableTypes().find((type) => type === name) ??
+    VIP_NAMES.find(([, pattern]) => pattern.test(name))?.[0]
   );
 }
 
 function readFlag(row: FactorRow, column: 'suspended' | 'preferred' | 'activated'): boolean {
-  const said = word(row[column]);
-  if (YES.includes(said) || NO.includes(said)) return YES.includes(said);
+  const value = normalize(row[column]);
+  if (YES.includes(value) || NO.includes(value)) return YES.includes(value);
   const wanted = column === 'suspended' ? 'help_desk, carrier, yes' : 'yes';
   throw malformed(`The column "${column}" takes ${wanted}, no or nothing.`);
 }
 
 function readSuspension(row: FactorRow): StoredFactor['suspended'] {
-  const by = word(row.suspended);
+  const by = normalize(row.suspended);
   if (by === 'carrier') return { at: Date.now(), by };
   return by === 'helpdesk' || readFlag(row, 'suspended') ? { at: Date.now(), by: 'help_desk' } : undefined;
 }
@@ -86,7 +87,7 @@ function readRef(row: FactorRow, { phone, typesTurnedOff }: Settings): Credentia
 }
 
 /** Throws an `AdminError` that says what is wrong with the row. */
-export function readRow(row: FactorRow, settings: Settings): Wanted {
+export function readRow(row: FactorRow, settings: Settings): ParsedRow {
   const userId = toUserId(row.user);
   if (userId === undefined) throw malformed(row.user ? 'The user id is too long.' : 'The user is missing.');
 

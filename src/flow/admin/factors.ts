@@ -63,7 +63,7 @@ export async function suspend(
 }
 
 /** Call before putting a factor back to use. Throws if the carrier has recycled its number to another user. */
-export async function reclaimIfGivenUp(context: UserContext, factorId: string): Promise<void> {
+export async function reclaimIfRecycled(context: UserContext, factorId: string): Promise<void> {
   const factor = factorIn(await readAccount(context), factorId);
   if (factor.suspended?.by !== 'carrier') return;
   // Claiming the number again stops its new holder from enrolling it at the same moment.
@@ -76,7 +76,7 @@ export async function reclaimIfGivenUp(context: UserContext, factorId: string): 
 }
 
 export async function resume(context: UserContext, factorId: string): Promise<VipFollowUp> {
-  await reclaimIfGivenUp(context, factorId);
+  await reclaimIfRecycled(context, factorId);
   const factor = await changeAccount(context, (account) => {
     const found = factorIn(account, factorId);
     delete found.suspended;

@@ -35,19 +35,19 @@ async function timed<Facts>(check: () => Promise<Facts>): Promise<HealthPart & P
 }
 
 /** Keeps each monitor for as long as its services are in use, even if the app keeps only the router. */
-const watching = new WeakMap<Services, Monitor>();
+const monitors = new WeakMap<Services, Monitor>();
 
 /** Checks VIP and the stores, and emits warnings, such as that the certificate will soon expire. */
 export class Monitor {
-  private readonly toldAt = new Map<string, number>();
+  private readonly warnedAt = new Map<string, number>();
 
   constructor(private readonly services: Services) {}
 
   async health(): Promise<Health> {
     const { client, storage } = this.services;
     const [vip, challenges, enrollments] = await Promise.all([
-      timed(() => this.askVip()),
-      timed(() => this.writeChallenge()),
+      timed(() => this.pingVip()),
+      timed(() => this.probeChallengeStore()),
       timed(async () => {
         await storage.get('health');
         return { warnings: await this.storeWarnings() };
@@ -67,23 +67,23 @@ export class Monitor {
 
   /** Checks for warnings just after start-up, once the app has added its listeners, and then daily. */
   watch(): void {
-    watching.set(this.services, this);
-    Monitor.lookLater(new WeakRef(this), 0);
+    monitors.set(this.services, this);
+    Monitor.scheduleCheck(new WeakRef(this), 0);
   }
 
   // The timer holds the monitor weakly, so an instance that the app has dropped can be collected.
-  private static lookLater(ref: WeakRef<Monitor>, delay: number): void {
+  private static scheduleCheck(ref: WeakRef<Monitor>, delay: number): void {
     setTimeout(() => {
       const monitor = ref.deref();
       if (!monitor) return;
       monitor.certificateWarnings();
       // A store that is down shows in `health` and in `outage` events.
       monitor.storeWarnings().catch(() => undefined);
-      Monitor.lookLater(ref, DAY);
+      Monitor.scheduleCheck(ref, DAY);
     }, delay).unref();
   }
 
-  private async askVip(): Promise<{ degraded: boolean }> {
+  private async pingVip(): Promise<{ degraded: boolean }> {
     try {
       await this.services.client.getServerTime();
       return { degraded: false };
@@ -94,7 +94,7 @@ export class Monitor {
   }
 
   /** Probes with a write, since a read-only replica or a full server still answers reads. */
-  private async writeChallenge(): Promise<object> {
+  private async probeChallengeStore(): Promise<object> {
     const types = { probe: expiringRecord<{ expiresAt: number }>('probe') };
     await new RecordGroup(this.services.storage, `health:${randomId()}`, types).change((draft) => {
       draft.probe = { expiresAt: Date.now() + MINUTE };
@@ -106,21 +106,21 @@ export class Monitor {
     const expiresAt = this.services.client.certificateExpiresAt;
     if (expiresAt.getTime() - Date.now() > CERTIFICATE_NOTICE) return [];
     const message = `The VIP certificate expires at ${expiresAt.toISOString()}. Get a new one from VIP Manager, and pass it to client.useCertificate().`;
-    this.tell(message, () => emit(this.services, 'certificate_expiring', { expiresAt, message }));
+    this.warnThrottled(message, () => emit(this.services, 'certificate_expiring', { expiresAt, message }));
     return [message];
   }
 
   private async storeWarnings(): Promise<string[]> {
     const warnings = await this.services.storage.warnings();
     for (const message of warnings)
-      this.tell(message, () => emit(this.services, 'store_warning', { message }));
+      this.warnThrottled(message, () => emit(this.services, 'store_warning', { message }));
     return warnings;
   }
 
   /** Emits each warning at most twice a day, however often `health` is called. */
-  private tell(message: string, publish: () => boolean): void {
-    const toldAt = this.toldAt.get(message);
-    if (toldAt !== undefined && Date.now() - toldAt < DAY / 2) return;
-    if (publish()) this.toldAt.set(message, Date.now());
+  private warnThrottled(message: string, publish: () => boolean): void {
+    const warnedAt = this.warnedAt.get(message);
+    if (warnedAt !== undefined && Date.now() - warnedAt < DAY / 2) return;
+    if (publish()) this.warnedAt.set(message, Date.now());
   }
 }

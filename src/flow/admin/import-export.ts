@@ -4,7 +4,7 @@ import type { UserContext } from '../core/context';
 import type { Refusal } from '../core/refusal';
 import { allAccounts, readAccount, type Account } from '../records/account';
 import { toRow, type FactorRow } from './factor-rows';
-import { ImportPlan, type Entry, type NumberedRow, type Problem } from './import-plan';
+import { ImportPlan, type PlannedRow, type NumberedRow, type Problem } from './import-plan';
 import { inParallel } from './in-parallel';
 
 export interface ImportOptions {
@@ -35,12 +35,12 @@ export interface Transfer {
   isInMemory: boolean;
 }
 
-type Desk = Omit<UserContext, 'userId'>;
+type AgentContext = Omit<UserContext, 'userId'>;
 
 /** All of a row goes into the account in one atomic step, so a crash leaves no row half done. */
-async function store(
+async function storeRow(
   context: UserContext,
-  { factor, isPreferred }: Entry,
+  { factor, isPreferred }: PlannedRow,
 ): Promise<'added' | 'present' | Refusal> {
   const preferred = isPreferred ? { ...factor, id: randomId(9) } : undefined;
   const guard = (account: Account): Refusal | undefined => {
@@ -54,10 +54,10 @@ async function store(
   return findCredential(await readAccount(context), factor)?.type === factor.type ? 'present' : added;
 }
 
-async function apply(desk: Desk, plan: ImportPlan, onStored: () => void): Promise<void> {
+async function apply(desk: AgentContext, plan: ImportPlan, onStored: () => void): Promise<void> {
   await inParallel(plan.users(), async (entries) => {
     for (const entry of entries.filter(({ isNew }) => isNew)) {
-      const result = await store({ ...desk, userId: entry.userId }, entry);
+      const result = await storeRow({ ...desk, userId: entry.userId }, entry);
       if (result !== 'added') plan.leaveOut(entry, result === 'present' ? undefined : result.reason);
       // Backpressure, so that activity entries do not queue up faster than they are written.
       await desk.activity?.written(entry.userId);
@@ -67,13 +67,13 @@ async function apply(desk: Desk, plan: ImportPlan, onStored: () => void): Promis
 }
 
 async function importRows(
-  desk: Desk,
+  desk: AgentContext,
   rows: AsyncIterable<NumberedRow>,
   { dryRun = false, unreadable = [], onProgress = () => undefined }: ImportOptions = {},
 ): Promise<ImportReport> {
   const plan = new ImportPlan(desk);
   const counter = (step: 'checking' | 'adding'): (() => void) => {
-    const total = plan.fresh;
+    const total = plan.toAdd;
     let done = 0;
     return () => onProgress(step, ++done, total);
   };
@@ -83,15 +83,15 @@ async function importRows(
   const isApplied = !dryRun && plan.problems.length + unreadable.length === 0;
   if (isApplied) await apply(desk, plan, counter('adding'));
   const problems = [...unreadable, ...plan.problems].sort((a, b) => a.line - b.line);
-  return { isApplied, added: plan.fresh, present: plan.present, problems };
+  return { isApplied, added: plan.toAdd, present: plan.present, problems };
 }
 
-async function* exportRows(desk: Desk): AsyncIterable<FactorRow> {
+async function* exportRows(desk: AgentContext): AsyncIterable<FactorRow> {
   for await (const account of allAccounts(desk))
     yield* account.factors.map((factor) => toRow(factor, account));
 }
 
-export const createTransfer = (desk: Desk): Transfer => ({
+export const createTransfer = (desk: AgentContext): Transfer => ({
   importRows: (rows, options) =>
     importRows({ ...desk, storage: desk.storage.expectingNewEntries() }, rows, options),
   exportRows: () => exportRows(desk),

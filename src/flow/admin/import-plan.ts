@@ -5,7 +5,7 @@ import type { Services } from '../core/context';
 import type { RefusalReason } from '../core/refusal';
 import { credentialKey, kindOf, maxOwnersOf } from '../kinds';
 import { allAccounts, readAccount, type CredentialRef, type StoredFactor } from '../records/account';
-import { readRow, type FactorRow, type Wanted } from './factor-rows';
+import { readRow, type FactorRow, type ParsedRow } from './factor-rows';
 import { inParallel } from './in-parallel';
 
 export interface NumberedRow extends FactorRow {
@@ -19,21 +19,21 @@ export interface Problem {
 }
 
 /** A row that parsed. Rows form linked lists, since an array for each user would take a third more memory. */
-export interface Entry extends Wanted {
+export interface PlannedRow extends ParsedRow {
   line: number;
   /** False once the row has turned out to be wrong, or in the store already. */
   isNew: boolean;
   /** False if the store surely has neither the user nor the credential. */
   needsLookUp: boolean;
-  previousOfUser: Entry | undefined;
-  previousOfName: Entry | undefined;
+  previousOfUser: PlannedRow | undefined;
+  previousOfName: PlannedRow | undefined;
 }
 
 /** Below this many rows, looking each one up is quick however large the store is. */
 const MANY_ROWS = 1000;
 
 /** The rows of a linked list, in the order of the file. */
-function chain(last: Entry | undefined, link: 'previousOfUser' | 'previousOfName'): Entry[] {
+function chain(last: PlannedRow | undefined, link: 'previousOfUser' | 'previousOfName'): PlannedRow[] {
   const entries = [];
   for (let entry = last; entry; entry = entry[link]) entries.push(entry);
   return entries.reverse();
@@ -43,36 +43,37 @@ function chain(last: Entry | undefined, link: 'previousOfUser' | 'previousOfName
  * A cheap stand-in for `credentialKey`. The same credential always has the same name, but different ones may share a
  * name.
  */
-const nameOf = (ref: CredentialRef): string => kindOf(ref).identity(ref)[1];
+const credentialName = (ref: CredentialRef): string => kindOf(ref).identity(ref)[1];
 
-const isSameCredential = (a: Entry, b: Entry): boolean =>
-  nameOf(a.factor) === nameOf(b.factor) && credentialKey(a.factor) === credentialKey(b.factor);
+const isSameCredential = (a: PlannedRow, b: PlannedRow): boolean =>
+  credentialName(a.factor) === credentialName(b.factor) &&
+  credentialKey(a.factor) === credentialKey(b.factor);
 
-const earlierSharers = (entry: Entry): Entry[] =>
+const earlierSharers = (entry: PlannedRow): PlannedRow[] =>
   chain(entry.previousOfName, 'previousOfName').filter((other) => isSameCredential(other, entry));
 
 /** A row's factor as the rules for accounts see it, before it has an id. */
-const asStored = ({ factor }: Entry): StoredFactor => ({ id: '', addedAt: 0, ...factor });
+const asStored = ({ factor }: PlannedRow): StoredFactor => ({ id: '', addedAt: 0, ...factor });
 
-const valuesOf = ({ factor, isPreferred }: Entry): string =>
+const valuesOf = ({ factor, isPreferred }: PlannedRow): string =>
   JSON.stringify({ ...factor, suspended: factor.suspended?.by, isPreferred });
 
 /** The rows that an import would add, and the problems that prevent it. Planning writes nothing. */
 export class ImportPlan {
   readonly problems: Problem[] = [];
   /** How many rows are to be added. */
-  fresh = 0;
+  toAdd = 0;
   /** How many rows the store, or an earlier row, has already. */
   present = 0;
 
-  private readonly lastOfUser = new Map<string, Entry>();
-  private readonly lastOfName = new Map<string, Entry>();
+  private readonly lastOfUser = new Map<string, PlannedRow>();
+  private readonly lastOfName = new Map<string, PlannedRow>();
   private readonly lineOfService = new Map<string, number>();
 
   constructor(private readonly services: Services) {}
 
   /** Each user's rows. */
-  *users(): Iterable<Entry[]> {
+  *users(): Iterable<PlannedRow[]> {
     for (const last of this.lastOfUser.values()) yield chain(last, 'previousOfUser');
   }
 
@@ -88,7 +89,7 @@ export class ImportPlan {
         isNew: true,
         needsLookUp: false,
         previousOfUser: this.lastOfUser.get(userId),
-        previousOfName: this.lastOfName.get(nameOf(factor)),
+        previousOfName: this.lastOfName.get(credentialName(factor)),
       });
     } catch (error) {
       if (!(error instanceof AdminError)) throw error;
@@ -97,44 +98,44 @@ export class ImportPlan {
   }
 
   async checkStore(onChecked: () => void): Promise<void> {
-    const isSurveyed = this.fresh >= MANY_ROWS && (await this.survey());
+    const isScanned = this.toAdd >= MANY_ROWS && (await this.scanAccounts());
     this.lastOfName.clear();
     await inParallel(this.users(), async (entries) => {
-      if (!isSurveyed || entries.some(({ needsLookUp }) => needsLookUp)) await this.checkUser(entries);
+      if (!isScanned || entries.some(({ needsLookUp }) => needsLookUp)) await this.checkUser(entries);
       entries.forEach(onChecked);
     });
   }
 
   /** Drops a row from the plan. Without a `reason`, the row counts as already in the store. */
-  leaveOut(entry: Entry, reason?: RefusalReason): void {
+  leaveOut(entry: PlannedRow, reason?: RefusalReason): void {
     entry.isNew = false;
-    this.fresh -= 1;
+    this.toAdd -= 1;
     if (reason) this.problems.push({ line: entry.line, message: explain(reason) });
     else this.present += 1;
   }
 
-  private admit(entry: Entry): void {
+  private admit(entry: PlannedRow): void {
     const { userId, factor, line } = entry;
     const own = chain(entry.previousOfUser, 'previousOfUser');
-    const twin = own.find((other) => isSameCredential(other, entry));
-    if (twin && valuesOf(twin) === valuesOf(entry)) {
+    const duplicate = own.find((other) => isSameCredential(other, entry));
+    if (duplicate && valuesOf(duplicate) === valuesOf(entry)) {
       this.present += 1;
       return;
     }
-    const message = twin
-      ? `Line ${twin.line} gives the user this credential too, with other values. Keep one of the two.`
+    const message = duplicate
+      ? `Line ${duplicate.line} gives the user this credential too, with other values. Keep one of the two.`
       : this.conflictInFile(entry, own);
     if (message !== undefined) {
       this.problems.push({ line, message });
       return;
     }
-    this.fresh += 1;
+    this.toAdd += 1;
     this.lastOfUser.set(userId, entry);
-    this.lastOfName.set(nameOf(factor), entry);
+    this.lastOfName.set(credentialName(factor), entry);
     if (factor.serviceId !== undefined) this.lineOfService.set(factor.serviceId, line);
   }
 
-  private conflictInFile(entry: Entry, own: Entry[]): string | undefined {
+  private conflictInFile(entry: PlannedRow, own: PlannedRow[]): string | undefined {
     const { factor, isPreferred } = entry;
     const sharers = earlierSharers(entry);
     if (sharers[0] && sharers.length >= maxOwnersOf(factor, this.services.settings.limits)) {
@@ -151,20 +152,20 @@ export class ImportPlan {
    * Scans every account, and marks the rows whose user or credential is stored. The other rows need no look-up.
    * Gives up, and resolves to `false`, if the store is so large that look-ups are cheaper.
    */
-  private async survey(): Promise<boolean> {
-    let budget = this.fresh / 4;
+  private async scanAccounts(): Promise<boolean> {
+    let budget = this.toAdd / 4;
     for await (const { userId, factors } of allAccounts(this.services)) {
       if (--budget < 0) return false;
       const touched = [
         ...chain(this.lastOfUser.get(userId), 'previousOfUser'),
-        ...factors.flatMap((factor) => chain(this.lastOfName.get(nameOf(factor)), 'previousOfName')),
+        ...factors.flatMap((factor) => chain(this.lastOfName.get(credentialName(factor)), 'previousOfName')),
       ];
       for (const entry of touched) entry.needsLookUp = true;
     }
     return true;
   }
 
-  private async checkUser(entries: Entry[]): Promise<void> {
+  private async checkUser(entries: PlannedRow[]): Promise<void> {
     const account = await readAccount({ ...this.services, userId: entries[0]?.userId ?? '' });
     for (const entry of entries) {
       const { factor } = entry;
@@ -177,7 +178,7 @@ export class ImportPlan {
   }
 
   /** Counts the owners that the store has, and those that earlier rows will add. */
-  private async isTaken(entry: Entry): Promise<boolean> {
+  private async isTaken(entry: PlannedRow): Promise<boolean> {
     const stored = await ownersOf(this.services, entry.factor);
     const owners = new Set([...stored, ...earlierSharers(entry).map(({ userId }) => userId)]);
     // Another run of the same file may have stored the row just now.

@@ -26,7 +26,7 @@ import type {
   UserExport,
   UserRecord,
 } from './public-types';
-import { keepTokenFacts } from './refresh';
+import { storeTokenFacts } from './refresh';
 
 /* What the help desk can look up. */
 
@@ -93,9 +93,10 @@ async function liveState(context: UserContext, factor: StoredFactor): Promise<In
   if (!credential) return { error: 'unknown_credential' };
   try {
     const token = await context.client.getTokenInformation({ credential });
-    const isNews = token.state !== factor.seenAtVip?.state || token.expiresAt?.getTime() !== factor.expiresAt;
-    if (isNews && kindOf(factor).hasCredentialId)
-      await bestEffort(context, keepTokenFacts(context, factor.id, token));
+    const hasChanged =
+      token.state !== factor.seenAtVip?.state || token.expiresAt?.getTime() !== factor.expiresAt;
+    if (hasChanged && kindOf(factor).hasCredentialId)
+      await bestEffort(context, storeTokenFacts(context, factor.id, token));
     return { state: token.state, expiresAt: token.expiresAt, networkIntelligence: token.networkIntelligence };
   } catch (error) {
     if (isVipError(error)) return { error: error.code };

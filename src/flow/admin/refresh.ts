@@ -58,7 +58,7 @@ export async function refreshTokens(
   async function refresh(userId: string, token: StoredFactor): Promise<'refreshed' | 'skipped' | 'failed'> {
     if (startedAt < now && (token.seenAtVip?.at ?? 0) >= startedAt) return 'skipped';
     try {
-      await keepTokenFacts({ ...services, userId }, token.id, await askVip(services, token));
+      await storeTokenFacts({ ...services, userId }, token.id, await askVip(services, token));
       failuresInARow = 0;
       return 'refreshed';
     } catch (error) {
@@ -85,7 +85,7 @@ export async function refreshTokens(
 export type TokenFacts = Pick<TokenInformation, 'state' | 'expiresAt'>;
 
 /** Stores a VIP token's state and expiry in the account, so that reports need not call VIP. */
-export function keepTokenFacts(
+export function storeTokenFacts(
   context: UserContext,
   factorId: string,
   { state, expiresAt }: TokenFacts,

@@ -14,7 +14,7 @@ import { voiceFor } from '../kinds/phone-wording';
 import { reopenToken } from '../limits/vip-token-lock';
 import { changeAccount, type StoredFactor } from '../records/account';
 import { changeRateLimits } from '../records/rate-limit-state';
-import { reclaimIfGivenUp } from './factors';
+import { reclaimIfRecycled } from './factors';
 import type { TemporaryCodeOptions } from './public-types';
 import { factorIn } from './read-input';
 
@@ -41,7 +41,7 @@ function readDestination(
 }
 
 /** Marks the factor's temporary code as spent, for as long as VIP might still accept the code. */
-function retire(
+function invalidateTemporaryCode(
   context: UserContext,
   factorId: string,
   until = 0,
@@ -72,10 +72,10 @@ export async function issueTemporaryCode(
   const { gateway } = context.settings.phone;
   // The help desk does not know the user's language.
   const voice = to && voiceFor(context, 'en');
-  await reclaimIfGivenUp(context, factorId);
+  await reclaimIfRecycled(context, factorId);
 
   // Until VIP has confirmed the new code, neither it nor the old one works.
-  const { factor, credential } = await retire(context, factorId, expiresAt.getTime());
+  const { factor, credential } = await invalidateTemporaryCode(context, factorId, expiresAt.getTime());
   if (locksAfterMisses(factor)) {
     // The user may type the code in an unknown browser, and wrong codes may have closed the VIP token to those.
     await changeRateLimits(context, (rateLimits) =>
@@ -105,7 +105,7 @@ export async function issueTemporaryCode(
 }
 
 export async function clearTemporaryCode(context: UserContext, factorId: string): Promise<VipFollowUp> {
-  const { factor, credential } = await retire(context, factorId);
+  const { factor, credential } = await invalidateTemporaryCode(context, factorId);
   emit(context, 'temporary_code_cleared', factorEventFields(factor));
   try {
     await context.client.setTemporaryPassword({ credential, password: '' });

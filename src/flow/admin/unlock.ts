@@ -45,7 +45,7 @@ async function unlockByCode(context: UserContext, factor: StoredFactor, typed: T
 }
 
 /** VIP checks no code for a locked or inactive signer, phone number or e-mail address, so we trust the agent. */
-async function unlockOnTrust({ client }: UserContext, factor: StoredFactor): Promise<string[]> {
+async function unlockWithoutCode({ client }: UserContext, factor: StoredFactor): Promise<string[]> {
   const credential = kindOf(factor).atVip?.(factor);
   const state = credential && (await client.getTokenInformation({ credential })).state;
   if (credential && state === 'locked') await client.unlockToken({ credential });
@@ -66,13 +66,13 @@ export async function unlock(context: UserContext, factorId: string, typed: Type
       'Only a token is unlocked by a code. Give none for this factor.',
     );
   }
-  const heard = await (locksAfterMisses(factor)
+  const codeHashes = await (locksAfterMisses(factor)
     ? unlockByCode(context, factor, typed)
-    : unlockOnTrust(context, factor));
+    : unlockWithoutCode(context, factor));
   await changeRateLimits(context, (rateLimits) => {
     clearAllMisses(rateLimits);
     forgetTokenMisses(rateLimits, factorId);
-    noteUsed(rateLimits, heard);
+    noteUsed(rateLimits, codeHashes);
   });
   emit(context, 'factor_unlocked', factorEventFields(factor));
 }
