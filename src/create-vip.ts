@@ -25,7 +25,7 @@ import { sessionCarrier } from './passport/carriers/session-carrier';
 import { userOfRequest } from './passport/context';
 import { logInWithoutReply } from './passport/hooks/log-in-without-reply';
 import { protect } from './passport/hooks/protect';
-import { VipStrategy } from './passport/hooks/strategy';
+import { VipStrategy } from './passport/hooks/vip-strategy';
 import type { VipInstance } from './passport/instance';
 import { warnIfStoreIsShared } from './passport/set-up-checks/instances';
 import { MemoryChallengeStore, MemoryEnrollmentStore } from './store/memory';

@@ -27,7 +27,7 @@ export interface ChallengeStore {
   clear(group: string): Promise<void>;
 }
 
-/** Durable entries: each user's factors, recovery codes and devices, and each credential's owners. */
+/** Durable entries: each user's factors, recovery codes, devices and ended sessions, and each credential's owners. */
 export interface EnrollmentStore {
   get(key: string): Promise<string | null>;
   /** Stores `value` (`null` deletes) if the entry holds `expected` (`null`: absent); otherwise resolves to `false`. */

@@ -1,5 +1,5 @@
 import type { NextFunction, Request, RequestHandler, Response, Router } from 'express';
-import { TokenCarrier } from '../../passport/carriers/token-carrier';
+import { ChallengeTokenCarrier } from '../../passport/carriers/challenge-token-carrier';
 import type { VipInstance } from '../../passport/instance';
 import { aFunction, aText, checkOptions, required } from '../../support/check-options';
 import type { StepUpOptions } from '../middleware/step-up';
@@ -51,7 +51,7 @@ export function createApi<User>(
   }
   takenNames.add(name);
 
-  const carrier = new TokenCarrier(() => instance, name, loadUser);
+  const carrier = new ChallengeTokenCarrier(() => instance, name, loadUser);
   // With an empty `base`, a `location` is a path inside the router, wherever that is mounted.
   const instance: VipInstance = {
     ...parent,

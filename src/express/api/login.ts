@@ -4,7 +4,7 @@ import { refuse } from '../../flow/core/refusal';
 import { startLoginChallenge } from '../../flow/login/challenge';
 import { decideLogin } from '../../flow/login/decide-login';
 import { autoSend } from '../../flow/login/send-code';
-import { TokenCarrier } from '../../passport/carriers/token-carrier';
+import { ChallengeTokenCarrier } from '../../passport/carriers/challenge-token-carrier';
 import { requestContext, userIdOf } from '../../passport/context';
 import type { VipInstance } from '../../passport/instance';
 import { runOnLogin } from '../../passport/on-login';
@@ -15,7 +15,7 @@ import { answerRefusal, sendJson } from '../http/reply';
 import { middleware } from '../http/routing';
 
 /** Parks the login of the user whom a first factor has found, or completes it if no second is needed. */
-export const apiLogin = (instance: VipInstance, carrier: TokenCarrier): RequestHandler =>
+export const apiLogin = (instance: VipInstance, carrier: ChallengeTokenCarrier): RequestHandler =>
   middleware(instance, async (http) => {
     const { req } = http;
     const user = getUser(req);
@@ -71,7 +71,7 @@ function run(onLogin: OnLogin, req: Request, res: Response): Promise<'replied' |
  * refunded.
  */
 export const guardOnLogin =
-  (onLogin: OnLogin, carrier: TokenCarrier): RequestHandler =>
+  (onLogin: OnLogin, carrier: ChallengeTokenCarrier): RequestHandler =>
   async (req, res, next) => {
     delete req.vip?.location;
     res.set('Cache-Control', 'no-store');

@@ -3,7 +3,7 @@ import { refuseAtGuard, SINGLE_USE_SECONDS } from '../../flow/access/guards';
 import { refuse } from '../../flow/core/refusal';
 import { changeChallengeToken, uncheckedProof } from '../../flow/login/challenge-tokens';
 import { readAccount } from '../../flow/records/account';
-import type { TokenCarrier } from '../../passport/carriers/token-carrier';
+import type { ChallengeTokenCarrier } from '../../passport/carriers/challenge-token-carrier';
 import { requestContext, userIdOf } from '../../passport/context';
 import type { VipInstance } from '../../passport/instance';
 import { getUser } from '../../passport/passport-internals';
@@ -18,7 +18,7 @@ const LONGEST_MAX_AGE = 30 * 86_400;
 
 export function apiStepUp(
   instance: VipInstance,
-  carrier: TokenCarrier,
+  carrier: ChallengeTokenCarrier,
   options: StepUpOptions = {},
 ): RequestHandler {
   const stepUpGuard = registerStepUp(instance, 'api.stepUp', options, LONGEST_MAX_AGE);

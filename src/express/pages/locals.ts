@@ -20,7 +20,7 @@ export interface CommonLocals {
   dir: 'ltr' | 'rtl';
   /** Translates a message. */
   t: (key: string, values?: Record<string, string | number | Date>) => string;
-  /** What a page needs to know of a type of factor. */
+  /** What a page needs to know of a type of factor. It gives `KindTraits`, not the `FactorKind` that the rules use. */
   kindOf: (type: string) => KindTraits;
   /** The option `routerUrl`, with no slash at the end. Forms post to routes under it. */
   base: string;

@@ -160,6 +160,7 @@ export function addEnrollRoutes(routes: Routes): void {
     return sent.ok ? answerSuccess(http, { next: confirmPage(http), notice: 'code_sent' }) : sent;
   });
 
+  // These take the code that was sent to a new phone or address. They have nothing to do with `vip.confirm`.
   routes.get('/enroll/confirm', showConfirm);
   routes.post('/enroll/confirm', { back: confirmPage, idempotentBy: ['code'] }, async (http) =>
     answerEnrolled(http, await confirmEnrollment(http.context, http.fields)),

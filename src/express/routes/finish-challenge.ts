@@ -18,8 +18,9 @@ import { pageAfterLogin } from './suggest-factor';
 const PAGE_HEADERS = ['content-type', 'content-disposition', 'content-security-policy'];
 
 /**
- * Every passed login and step-up ends here, whatever its method. `enrolled` is set if the user passed by enrolling a
- * first factor, which comes with recovery codes.
+ * Signs the user in, or records a step-up, and replies. Every method comes here last, once its check has run
+ * `spendChallenge` inside `passCheck`. `enrolled` is set if the user passed by enrolling a first factor, which comes
+ * with recovery codes.
  */
 export async function finishChallenge(
   http: HttpContext,

@@ -53,7 +53,7 @@ const revealCodes = signedIn(async (http) => {
   const working = codes.filter((code) => findListWith(read.account, hashOfCode(code)));
   if (working.length === 0) return refuse('recovery_codes_replaced');
 
-  // The first release stored no `setId`: its codes count as saved already.
+  // Release ba75808 stored no `setId`: its codes count as saved already.
   const { setId } = pageState(http).reveal ?? {};
   await showCodes(http, working, setId === undefined ? next : continuePage(http, setId));
   return undefined;

@@ -54,7 +54,7 @@ export const endingCount = ({ endedSessions }: SessionValidity): number => ended
 
 /** Whether the proof's last check came before the log's entry number `count`, which was made `at` that time. */
 function predates(proof: Proof, count: number, at: number): boolean {
-  // A proof from the first release has no count, so the time is all there is to go by.
+  // A proof from release ba75808 has no count, so the time is all there is to go by.
   return proof.endingsSeen === undefined ? (proof.checkedAt ?? 0) <= at : proof.endingsSeen < count;
 }
 
@@ -65,7 +65,7 @@ function isSweptAway(proof: Proof, { factorIds, except }: Sweep): boolean {
 }
 
 /** Whether a revocation, a logout or a sweep has ended the proof's session. */
-export function hasEnded(proof: Proof, { generation, endedSessions }: SessionValidity): boolean {
+export function hasEndedInAccount(proof: Proof, { generation, endedSessions }: SessionValidity): boolean {
   if (proof.generation < generation) return true;
   if (!endedSessions) return false;
   const { count, entries, trimmedAt } = endedSessions;

@@ -4,7 +4,7 @@ import { bestEffort } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isEnrolled } from '../kinds';
 import { changeAccount, readAccount, type Account } from '../records/account';
-import { addLogout, hasEnded, type SessionValidity } from './ended-sessions';
+import { addLogout, hasEndedInAccount, type SessionValidity } from './ended-sessions';
 import { newProof, proofIdAfter, type LoginDecision, type Proof } from './proof';
 
 /*
@@ -23,12 +23,13 @@ export interface ChallengeStart {
   expiresAt: number;
 }
 
-const isEnded = ({ revocations }: Services, proof: Proof, validity: SessionValidity): boolean =>
-  hasEnded(proof, validity) || revocations.logouts.has(proof.id);
+/** Also counts the logouts that this process knows of, and the account does not yet. */
+const hasEnded = ({ revocations }: Services, proof: Proof, validity: SessionValidity): boolean =>
+  hasEndedInAccount(proof, validity) || revocations.logouts.has(proof.id);
 
 /** Why a signed-in user's request counts for nothing, if their session has ended. */
 export const refuseIfEnded = (context: Asker, account: Account): Refusal | undefined =>
-  context.proof && isEnded(context, context.proof, account) ? refuse('forbidden') : undefined;
+  context.proof && hasEnded(context, context.proof, account) ? refuse('forbidden') : undefined;
 
 /** Reads the account, and refuses a session that has ended. This process's ordinary requests learn of that too. */
 export async function readAccountIfLive(context: SignedInContext): Promise<Outcome<{ account: Account }>> {
@@ -53,7 +54,7 @@ export function isChallengeLive<Challenge extends ChallengeStart>(
 ): challenge is Challenge {
   if (!challenge || challenge.generation < account.generation || refuseIfEnded(context, account))
     return false;
-  return challenge.purpose === 'step_up' || !isEnded(context, asSession(context, challenge), account);
+  return challenge.purpose === 'step_up' || !hasEnded(context, asSession(context, challenge), account);
 }
 
 /** A signed-in user never gets a 401, on which front ends log out. */
@@ -71,7 +72,7 @@ export async function readAccountIfStillPassed(
   const account = await readAccount(context);
   const stillStands =
     isChallengeLive(context, challenge, account) &&
-    !hasEnded(newProof('', context.userId, decision), account) &&
+    !hasEndedInAccount(newProof('', context.userId, decision), account) &&
     !(decision.method === 'no_factor' && isEnrolled(account));
   return stillStands ? { ok: true, account } : refuseClosed(context);
 }
@@ -84,25 +85,25 @@ async function readValidity(context: UserContext): Promise<SessionValidity> {
 export const trustsOldSessions = ({ settings }: Services): boolean =>
   Date.now() < (settings.trustOldSessionsUntil?.getTime() ?? 0);
 
-const holdsAt = (services: Services, proof: Proof, validity: SessionValidity | undefined): boolean =>
+const isLiveIn = (services: Services, proof: Proof, validity: SessionValidity | undefined): boolean =>
   validity !== undefined &&
-  !isEnded(services, proof, validity) &&
+  !hasEnded(services, proof, validity) &&
   (!proof.isOld || trustsOldSessions(services));
 
-/** Whether a session's proof holds by what this process has read lately. */
-export const isKnownToHold = (services: Services, proof: Proof): boolean =>
-  holdsAt(services, proof, services.revocations.recall(proof.userId));
+/** Whether a session is live by this process's cache. It gives `false` if the cache has nothing recent. */
+export const isLiveInCache = (services: Services, proof: Proof): boolean =>
+  isLiveIn(services, proof, services.revocations.recall(proof.userId));
 
-export function isKnownToHaveEnded({ revocations }: Services, proof: Proof): boolean {
+export function hasEndedInCache({ revocations }: Services, proof: Proof): boolean {
   const validity = revocations.recall(proof.userId);
-  return revocations.logouts.has(proof.id) || (validity !== undefined && hasEnded(proof, validity));
+  return revocations.logouts.has(proof.id) || (validity !== undefined && hasEndedInAccount(proof, validity));
 }
 
-/** Whether a session's proof still holds. It asks the store once per user and `limits.revocationSeconds`. */
-export async function stillHolds(services: Services, proof: Proof): Promise<boolean> {
+/** Whether a session is live. It asks the store once per user and `limits.revocationSeconds`. */
+export async function isLiveInCacheOrStore(services: Services, proof: Proof): Promise<boolean> {
   const { userId } = proof;
   const validity = services.revocations.recall(userId) ?? (await readValidity({ ...services, userId }));
-  return holdsAt(services, proof, validity);
+  return isLiveIn(services, proof, validity);
 }
 
 /** Stores a logout in the account, where every process finds it. */
@@ -117,7 +118,10 @@ async function storeLogout(context: UserContext, proof: Proof): Promise<true> {
   return true;
 }
 
-/** Ends a session for good: in this process at once, and in the store as soon as that can be reached. It never fails. */
+/**
+ * Ends a session. This process refuses it at once. Another does so at its next guard, or within
+ * `limits.revocationSeconds`. If the store is down, the write is retried for as long as this process lives.
+ */
 export async function recordLogout(context: UserContext, proof: Proof): Promise<void> {
   const adding = context.revocations.logouts.add(proof.id, () => storeLogout(context, proof));
   await bestEffort(context, adding);

@@ -8,7 +8,10 @@ import type { UserRecords, WithRateLimits } from '../records/rate-limit-state';
 import { endingCount } from './ended-sessions';
 import type { LoginDecision } from './proof';
 
-/* A check has passed: what is recorded? Every method ends here, in a login, an enrollment or a confirmation. */
+/*
+ * What is stored when a check passes. Every method calls `passCheck`, in a login, an enrollment or a confirmation. It
+ * does not touch the session: `finishChallenge` signs the user in afterwards.
+ */
 
 /** The decision to let the user in, as of `account`. Only some ways in check a factor. */
 export function decisionFor(account: Account, method: LoginMethod, factorId?: string): LoginDecision {

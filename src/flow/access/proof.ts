@@ -26,10 +26,10 @@ export interface Proof {
   id: string;
   userId: string;
   checkedAt?: number;
-  /** The last check's method. It counts only if `at` equals `checkedAt`, which the first release renewed alone. */
+  /** The last check's method. It counts only if `at` equals `checkedAt`, which release ba75808 renewed alone. */
   checkedBy?: { method: LoginMethod; at: number };
   generation: number;
-  /** As in the decision of the last check. The first release did not store it. */
+  /** As in the decision of the last check. Release ba75808 did not store it. */
   endingsSeen?: number;
   /** The factor that opened the session, and those of its step-ups. Unset if no factor is known to have opened it. */
   factorIds?: string[];

@@ -88,27 +88,27 @@ function reserve<Records extends WithRateLimits, Plan>(
 
 /** Takes an attempt off the list of open ones. */
 function closeAttempt(rateLimits: RateLimitState, id: string, cost: AttemptCost): Attempt | undefined {
-  const open = rateLimits.attempts.find((other) => other.id === id);
-  rateLimits.attempts = rateLimits.attempts.filter((other) => other !== open);
-  for (const tokenId of cost.missedFactorIds.filter((missed) => open?.tokenIds.includes(missed)))
+  const attempt = rateLimits.attempts.find((other) => other.id === id);
+  rateLimits.attempts = rateLimits.attempts.filter((other) => other !== attempt);
+  for (const tokenId of cost.missedFactorIds.filter((missed) => attempt?.tokenIds.includes(missed)))
     rateLimits.tokenMisses[tokenId] = (rateLimits.tokenMisses[tokenId] ?? 0) + 1;
-  return open;
+  return attempt;
 }
 
-/** Uses the code, or counts it as wrong. `open` is unset if the attempt has expired meanwhile. */
+/** Uses the code, or counts it as wrong. `attempt` is unset if it has expired meanwhile. */
 function settle<Records extends WithRateLimits, Accepted, Yes>(
   context: RequestContext,
   draft: Records,
   steps: Omit<AttemptSteps<Records, unknown, Accepted, Yes>, 'plan' | 'check'>,
-  open: Attempt | undefined,
+  attempt: Attempt | undefined,
   checked: Outcome<Accepted & { codeHashes: string[] }>,
   cost: AttemptCost,
 ): { outcome: Outcome<Yes>; missed?: Attempt } {
-  if (!open) return { outcome: refuse('unavailable') };
+  if (!attempt) return { outcome: refuse('unavailable') };
   const { account } = steps;
   const { rateLimits } = draft;
 
-  if (checked.ok && !open.isVoid && !wasUsed(rateLimits, checked.codeHashes)) {
+  if (checked.ok && !attempt.isVoid && !wasUsed(rateLimits, checked.codeHashes)) {
     noteUsed(rateLimits, checked.codeHashes);
     const finished = steps.finish(draft, checked);
     // The code was right, even if what it was for has ended meanwhile.
@@ -118,9 +118,9 @@ function settle<Records extends WithRateLimits, Accepted, Yes>(
   const refusal = checked.ok ? refuse('invalid_code', { field: 'code' }) : checked;
   // A code that VIP took and we refuse, such as a replay, is a wrong guess too.
   if (!cost.isMiss && refusal.error !== 'invalid_code') return { outcome: refusal };
-  countMiss(rateLimits, open);
+  countMiss(rateLimits, attempt);
   if (refusal.error === 'next_code_required') rateLimits.driftedTokenId = refusal.factorId;
-  return { outcome: withLimits(context, draft, open, refusal), missed: open };
+  return { outcome: withLimits(context, draft, attempt, refusal), missed: attempt };
 }
 
 /**
@@ -134,8 +134,8 @@ async function abandon<Records extends WithRateLimits>(
 ): Promise<void> {
   await group.load();
   await group.change(({ rateLimits }) => {
-    const open = closeAttempt(rateLimits, id, cost);
-    if (open && cost.isMiss) countMiss(rateLimits, open);
+    const attempt = closeAttempt(rateLimits, id, cost);
+    if (attempt && cost.isMiss) countMiss(rateLimits, attempt);
   });
 }
 

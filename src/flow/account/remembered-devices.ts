@@ -1,6 +1,6 @@
 import { randomId } from '../../support/secrets';
 import { DAY } from '../../support/time';
-import { hasEnded } from '../access/ended-sessions';
+import { hasEndedInAccount } from '../access/ended-sessions';
 import { refuseIfEnded } from '../access/liveness';
 import { newProof, type LoginDecision } from '../access/proof';
 import type { SignedInContext, UserContext } from '../core/context';
@@ -33,7 +33,7 @@ export async function rememberDevice(
   };
   const isStored = await changeAccount(context, (account) => {
     const isStillProof = account.factors.some(({ id, suspended }) => id === decision.factorId && !suspended);
-    if (!isStillProof || hasEnded(newProof('', context.userId, decision), account)) return false;
+    if (!isStillProof || hasEndedInAccount(newProof('', context.userId, decision), account)) return false;
     const others = liveDevices(context, account).filter(
       ({ tokenHash }) => tokenHash !== deviceTokenHash(browser.oldToken ?? ''),
     );

@@ -16,7 +16,7 @@ import { credentialKey, factorView, kindOf } from '../kinds';
 import type { TypedCodes } from '../kinds/kind';
 import { isLastForEveryone, liveSend, setSendState } from '../limits/send-limits';
 import { claimForEveryone, hashCodes, wasUsed } from '../limits/used-codes';
-import { completeChallenge, type CompletedChallenge } from '../login/challenge';
+import { spendChallenge, type CompletedChallenge } from '../login/challenge';
 import type { StoredFactor } from '../records/account';
 import type { Send } from '../records/rate-limit-state';
 import { makeRecoveryCodes } from '../recovery/code-sets';
@@ -94,7 +94,7 @@ export function finishEnrollment(
   const decision = { ...decisionFor(account, type, factor.id), generation };
   if (context.proof && !isChallengeLive(context, draft.challenge, account)) return { ...enrolled, decision };
   // `refuseCandidate` has held the first factor to the challenge's demand.
-  const passed = completeChallenge(context, draft, decision, { allowed: undefined });
+  const passed = spendChallenge(context, draft, decision, { allowed: undefined });
   return passed.ok ? { ...enrolled, ...passed } : passed;
 }
 

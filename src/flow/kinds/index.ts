@@ -16,7 +16,10 @@ import { token } from './token';
 /** Stands in for a type that only a later release knows, or whose option is off. Such a factor is never offered. */
 const unknown: FactorKind = { identity: ({ type, credential }) => [type, credential], hint: () => '••••' };
 
-/** Each kind of factor, by the type that is stored. */
+/**
+ * Each kind of factor, by the type that is stored. A kind with a folder of its own is defined there. "Adding a method"
+ * in docs/architecture.md lists what else a new kind needs: an option, a page, texts and a test helper.
+ */
 export const KINDS: Record<FactorType, FactorKind> = { token, signer, sms, voice, email, passkey };
 
 export const kindOf = (ref: { type: string }): FactorKind =>

@@ -30,7 +30,11 @@ export interface FactorKind {
   hasCredentialId?: true;
   /** The number or address that the limits on sending count. Default: the name in `identity`. */
   destination?(ref: CredentialRef): string;
-  /** Set if users enroll the factor by typing a code. */
+  /**
+   * Set if users enroll by typing a credential that they already have, such as an ID or a number, and then a code. The
+   * credential is no secret: apps and agents see it. A factor whose key or secret is made during enrollment needs a use
+   * case of its own, as in flow/passkey/enroll.ts.
+   */
   enrollment?: KindEnrollment;
   admin?: KindAdmin;
 }
@@ -46,9 +50,16 @@ export interface CodeMethod {
   autoSends?: true;
   /** Whether a `send` that failed with this error may have made the user's phone ring all the same. */
   mayHaveRung?: (error: unknown) => boolean;
-  /** Checks a typed code. It gets several factors only if `locksAfterMisses` is set. */
+  /**
+   * Checks a typed code. It gets several factors only if `locksAfterMisses` is set. The refusal `invalid_code` counts
+   * against the user's rate limit, and so does a call to VIP that `typed.cost.track` has seen fail on the code. Any
+   * other refusal costs the user nothing.
+   */
   check(context: RequestContext, factors: Factors, typed: TypedCode): Promise<Checked>;
-  /** VIP locks the credential after too many wrong codes, so we count them for each factor. */
+  /**
+   * Set for VIP tokens alone. VIP locks a token after too many wrong codes, so we count them for each. A code that
+   * names no factor is tried on these, all in one call: see `unnamedFactors`.
+   */
   locksAfterMisses?: true;
   /** Brings a drifted token back in step, by two codes in a row. Rejects if VIP refuses them. */
   resync?: (context: RequestContext, factor: StoredFactor, typed: Required<TypedCodes>) => Promise<unknown>;

@@ -1,5 +1,5 @@
 import { digest, randomId } from '../../support/secrets';
-import { hasEnded } from '../access/ended-sessions';
+import { hasEndedInAccount } from '../access/ended-sessions';
 import type { RequestContext } from '../core/context';
 import type { Account } from '../records/account';
 import { isRemembered } from '../records/devices';
@@ -37,7 +37,7 @@ export function knownBrowserId(
   // Without that cookie, a remembered device or a checked session shows as well that the user passed here.
   if (isRemembered(context, account, deviceToken)) return digest('remembered browser', deviceToken);
   const { proof } = context;
-  const isChecked = proof?.checkedAt !== undefined && !hasEnded(proof, account);
+  const isChecked = proof?.checkedAt !== undefined && !hasEndedInAccount(proof, account);
   return isChecked ? digest('signed-in browser', proof.id) : undefined;
 }
 

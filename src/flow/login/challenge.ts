@@ -141,7 +141,7 @@ function replaceDemand(
 }
 
 /** Uses the challenge up, as part of an atomic step: of two requests, only one finds it there. */
-export function completeChallenge(
+export function spendChallenge(
   context: RequestContext,
   draft: ChallengeRecords,
   decision: LoginDecision,

@@ -10,7 +10,7 @@ import type { RequestContext } from '../core/context';
 import { refuse, type Outcome } from '../core/refusal';
 import { withPushLookups } from '../push/lookups';
 import { readAccount, type Account } from '../records/account';
-import { completeChallenge, loadChallenge, type OpenChallenge, type Passed } from './challenge';
+import { loadChallenge, spendChallenge, type OpenChallenge, type Passed } from './challenge';
 
 /* The ways in that take no code. */
 
@@ -45,7 +45,7 @@ export function passWithoutCheck(
   method: 'device' | 'no_factor',
 ): Promise<Outcome<Passed>> {
   const decision = exempt(context, open.account, open.demand.policy, method);
-  return open.group.change((draft) => completeChallenge(context, draft, decision, open));
+  return open.group.change((draft) => spendChallenge(context, draft, decision, open));
 }
 
 export async function skipEnrollment(context: RequestContext): Promise<Outcome<Passed>> {

@@ -11,7 +11,7 @@ import { codeMethodOf, credentialKey, factorEventFields, factorView, loginFactor
 import { claimIfShared, hashCodes } from '../limits/used-codes';
 import { tokenToResync } from '../limits/vip-token-lock';
 import { refuseSuspended, type Account, type StoredFactor } from '../records/account';
-import { completeChallenge, loadChallenge, type OpenChallenge, type Passed } from './challenge';
+import { loadChallenge, spendChallenge, type OpenChallenge, type Passed } from './challenge';
 import { acceptLoginCode, type AcceptedLoginCode } from './check-code';
 
 const canResync = (factor: StoredFactor): boolean =>
@@ -67,7 +67,7 @@ export async function resync(context: RequestContext, fields: Fields): Promise<O
         : refuse('invalid_code', { field: 'code' });
     },
     finish: (draft, accepted) =>
-      completeChallenge(context, draft, acceptLoginCode(draft.rateLimits, account, accepted), open),
+      spendChallenge(context, draft, acceptLoginCode(draft.rateLimits, account, accepted), open),
   });
   if (outcome.ok) emit(context, 'factor_resynced', factorEventFields(factor));
   return outcome;

@@ -12,7 +12,7 @@ import { triedTogether } from '../kinds/check-typed-code';
 import { tokensToTry } from '../limits/vip-token-lock';
 import { withPushLookups } from '../push/lookups';
 import { loadUser, rateLimitRecord } from '../records/rate-limit-state';
-import { completeChallenge, loadChallenge, type OpenChallenge, type Passed } from './challenge';
+import { loadChallenge, spendChallenge, type OpenChallenge, type Passed } from './challenge';
 import { acceptLoginCode, checkLoginCode, lastSentTo, planLoginCode } from './check-code';
 
 /** `POST /verify`: passes a login or a step-up by a typed code. */
@@ -38,7 +38,7 @@ export async function verifyLoginCode(context: RequestContext, fields: Fields): 
         : refuseClosed(context),
     check: (plan, cost) => checkLoginCode(context, plan, { code: typed.code, cost }),
     finish: (draft, accepted) =>
-      completeChallenge(context, draft, acceptLoginCode(draft.rateLimits, account, accepted), open),
+      spendChallenge(context, draft, acceptLoginCode(draft.rateLimits, account, accepted), open),
   });
   return outcome.ok || named.factor ? outcome : withTokenAdvice(context, open, outcome);
 }

@@ -3,7 +3,7 @@ import { decisionFor, passCheck } from '../access/passed-check';
 import type { Fields, RequestContext } from '../core/context';
 import { refuse, type Outcome } from '../core/refusal';
 import { isPasskey, loginFactors } from '../kinds';
-import { completeChallenge, loadChallenge, type OpenChallenge, type Passed } from '../login/challenge';
+import { loadChallenge, spendChallenge, type OpenChallenge, type Passed } from '../login/challenge';
 import type { StoredFactor } from '../records/account';
 import { authenticationOptions, verifyAuthentication } from './authentication';
 import { Ceremonies } from './ceremonies';
@@ -42,5 +42,5 @@ export async function verifyPasskeyLogin(
   if (!checked.ok) return checked;
 
   const decision = decisionFor(open.account, 'passkey', checked.factor.id);
-  return passCheck(context, open, (draft) => completeChallenge(context, draft, decision, open));
+  return passCheck(context, open, (draft) => spendChallenge(context, draft, decision, open));
 }

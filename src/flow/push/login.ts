@@ -10,8 +10,8 @@ import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isAboutCredential } from '../core/vip-errors';
 import { loginFactors } from '../kinds';
 import {
-  completeChallenge,
   loadChallenge,
+  spendChallenge,
   type Challenge,
   type ChallengeRecords,
   type OpenChallenge,
@@ -28,6 +28,8 @@ import type { PushMessage } from './vip-calls';
 /*
  * A login or a step-up by push. `POST /push` calls `sendLoginPush`. The page then repeats `GET /push`, which calls
  * `pollLoginPush`, and `completeByPush` once the user has approved.
+ *
+ * A push and its answer are stored in `rateLimits.pushes`, not in the challenge, so that the limits see every push.
  */
 
 /** The VIP tokens for which this browser is offered a push, the preferred one first. */
@@ -153,18 +155,18 @@ export async function completeByPush(context: RequestContext): Promise<Outcome<P
   const { account } = open;
   const factor = account.factors.find(({ id }) => id === pushOfChallenge(open)?.factorId);
 
+  const refuseToken = ({ rateLimits }: ChallengeRecords, token: StoredFactor): Refusal | undefined =>
+    token.suspended ? refuseSuspended(token) : refusePushIfLockedOut(context, account, rateLimits, token.id);
   const usePush = (draft: ChallengeRecords): Outcome<Passed> => {
     const push = lastPushOf(draft.rateLimits, digest(open.id));
     if (!draft.challenge) return refuseClosed(context);
     if (push?.state !== 'approved') return refuse('push_expired');
-    // An approval counts once, so it is spent even if one of the checks below refuses it.
-    push.state = 'failed';
-    if (factor?.id !== push.factorId) return refuse('unknown_factor');
-    const barred = factor.suspended
-      ? refuseSuspended(factor)
-      : refusePushIfLockedOut(context, account, draft.rateLimits, factor.id);
-    const passed = barred ?? completeChallenge(context, draft, decisionFor(account, 'push', factor.id), open);
-    if (passed.ok) push.state = 'used';
+
+    const barred = factor?.id === push.factorId ? refuseToken(draft, factor) : refuse('unknown_factor');
+    const passed =
+      barred ?? spendChallenge(context, draft, decisionFor(account, 'push', push.factorId), open);
+    // An approval counts once, even if it is refused.
+    push.state = passed.ok ? 'used' : 'failed';
     return passed;
   };
   return passCheck(context, open, usePush, { pushedTokenId: factor?.id });

@@ -56,7 +56,7 @@ export interface StoredFactor extends CredentialRef {
 export interface StoredDevice {
   id: string;
   tokenHash: string;
-  /** The method of the login at which the device was remembered. The first release did not store it. */
+  /** The method of the login at which the device was remembered. Release ba75808 did not store it. */
   method?: string;
   label: string;
   createdAt: number;

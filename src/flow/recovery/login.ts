@@ -8,8 +8,8 @@ import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import { refuseDuringWait } from '../limits/wrong-code-limits';
 import {
-  completeChallenge,
   loadChallenge,
+  spendChallenge,
   type Challenge,
   type OpenChallenge,
   type Passed,
@@ -59,7 +59,7 @@ export async function verifyRecoveryCode(context: RequestContext, fields: Fields
 
   const passed = await passCheck(context, open, (draft) => {
     const waiting = draft.challenge && waitIn(draft.challenge, context.settings.limits);
-    return waiting ?? completeChallenge(context, draft, decisionFor(open.account, 'recovery_code'), open);
+    return waiting ?? spendChallenge(context, draft, decisionFor(open.account, 'recovery_code'), open);
   });
   return passed.ok ? { ok: true, completed: { ...passed.completed, recoveryHash } } : passed;
 }

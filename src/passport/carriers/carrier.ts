@@ -53,10 +53,13 @@ export type UrlOf = (target: ReturnTarget | undefined) => string;
 export interface Completion {
   /** Where a browser goes next. */
   location: string;
-  /** Does the writes that the client gains nothing from yet. */
+  /**
+   * Does the writes that the client gains nothing from yet. A session is signed in here, but its new cookie is not
+   * sent.
+   */
   store(): Promise<void>;
   /** Takes `store` back, if the recovery code could not be spent. */
   rollBack?(): Promise<void> | void;
-  /** Lets the login or step-up take effect. */
+  /** The last step, after which nothing is taken back. A step-up's challenge token is marked as passed only here. */
   commit(spentCode: SpentCode | undefined): Promise<void> | void;
 }

@@ -4,7 +4,7 @@ import { reportOutage } from '../../flow/core/outages';
 import type { VipInstance } from '../instance';
 import { hasSession, takeReturnTo } from '../session/express-session';
 import { checkOwnRequest } from '../set-up-checks/instances';
-import { returnTargetOf, signInOrPark } from './log-in';
+import { returnTargetOf, signInOrPark } from './sign-in-or-park';
 
 const MAX_STATE_BYTES = 8192;
 

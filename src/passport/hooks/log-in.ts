@@ -1,158 +1,99 @@
+import type { IncomingMessage } from 'node:http';
 import type { Request } from 'express';
-import { acceptsExternal } from '../../flow/access/login-requirement';
-import { addsDemands, type PolicyPurpose } from '../../flow/access/policy';
-import type { RequestContext } from '../../flow/core/context';
-import { emit } from '../../flow/core/events';
-import { loadChallenge, startLoginChallenge } from '../../flow/login/challenge';
-import { decideLogin } from '../../flow/login/decide-login';
-import { autoSend } from '../../flow/login/send-code';
-import type { Account } from '../../flow/records/account';
-import { safeTarget } from '../../support/urls';
-import { hasId, requestContext, serialize, userIdOf } from '../context';
+import { StoreError } from '../../errors/store-error';
+import { reportOutage } from '../../flow/core/outages';
+import { refuse } from '../../flow/core/refusal';
+import { asError } from '../../support/as-error';
 import type { VipInstance } from '../instance';
-import { runOnLogin } from '../on-login';
-import { renewsSessions, setUser, type LogInOptions } from '../passport-internals';
-import { passportOf } from '../request-state';
-import {
-  readReturnTo,
-  readState,
-  renewSession,
-  saveSession,
-  skipNeedlessSaves,
-  storedUser,
-  takeReturnTo,
-  writeState,
-} from '../session/express-session';
-import { clearSessionLogin, dropChallenge, runPassportLogIn, signInWithProof } from '../session/sign-in';
-import type { ReturnTarget } from '../session/state';
-import { checkOwnLogin, warnIfNameIsShared } from '../set-up-checks/instances';
-import { checkCookieArrives } from '../set-up-checks/middleware';
-import { checkSameUser } from '../set-up-checks/user-ids';
-import { endForeignLogin } from './log-out';
-import { secondFactorFault, stepUpByExternalCheck } from './second-factor-option';
+import { setUser, type Done, type LogIn, type LogInOptions, type Passport } from '../passport-internals';
+import { requestState } from '../request-state';
+import { hasSession, readState, writeState } from '../session/express-session';
+import { checkSessionlessUser } from '../set-up-checks/user-ids';
+import { endLoginInStores } from './log-out';
+import { secondFactorFault } from './second-factor-option';
+import { signInOrPark, type Login } from './sign-in-or-park';
 
-/** A login that has passed the first factor. */
-export interface Login {
-  user: unknown;
-  /** Passport's options. Unset for a bare `req.logIn(user, done)`. */
-  options: LogInOptions | undefined;
-  /** From `vip.logIn`. */
-  returnTo?: unknown;
-  state?: unknown;
+/* Puts our own `req.logIn` in place of Passport's. What it does with a login is in sign-in-or-park.ts. */
+
+/** A store that is down is a 503 from us, whatever the app's error handler would make of it. */
+export function answerOutage(instance: VipInstance, req: Request, error: unknown, otherwise: Done): void {
+  if (!(error instanceof StoreError) || !req.res) return otherwise(asError(error));
+  instance.answerRefusal(req, reportOutage({ ...instance.services, ip: req.ip }, error)).catch(otherwise);
 }
 
-/** `answered`: the user is signed in, and `onLogin` has replied. */
-export type LoginResult = 'signed_in' | 'answered' | 'parked';
-
-/** Where a login leads once it is complete. */
-export function returnTargetOf(
+/** A login with `session: false` is Passport's own, unless something is wrong with it. */
+function logInWithoutSession(
   instance: VipInstance,
   req: Request,
-  { user, options, returnTo }: Login,
-): ReturnTarget | undefined {
-  const { origins } = instance;
-  const asked = safeTarget(returnTo, origins) ?? safeTarget(readReturnTo(req), origins);
-  if (asked !== undefined) return { url: asked, isDeepLink: true };
-  const { proof, waiting, cancelled } = readState(req) ?? {};
-  const lastTry = proof ? undefined : (waiting ?? cancelled);
-  if (lastTry?.target?.isDeepLink && hasId(instance, user, lastTry.userId)) return lastTry.target;
+  { user, options }: Login,
+  done: Done | undefined,
+  passportLogIn: () => void,
+): void {
+  const fault = secondFactorFault(instance, options);
+  if (!done) {
+    if (fault) throw fault;
+    return passportLogIn();
+  }
+  const checked = fault ? Promise.reject(fault) : checkSessionlessUser(instance, req, user);
+  if (!checked) return passportLogIn();
+  checked.then(passportLogIn, (error: unknown) => {
+    setUser(req, undefined);
+    done(asError(error));
+  });
+}
 
-  const url = options?.successReturnToOrRedirect ?? options?.successRedirect;
-  if (!url) return undefined;
-  if (url.startsWith('/') || URL.canParse(url)) return { url };
-  // A relative URL would be read against the router's URL, not the login route's.
-  const { pathname, search, hash } = new URL(url, `http://app/${req.originalUrl.replace(/^[/\\]+/, '')}`);
-  return { url: pathname + search + hash, lacksPrefix: true };
+/** Makes the `req.logIn` that takes the place of Passport's, and parks a login that needs a second factor. */
+export function requireSecondFactor(instance: VipInstance, req: Request, passportLogIn: LogIn): LogIn {
+  return (user, optionsOrDone, maybeDone) => {
+    const [options, done]: [LogInOptions | undefined, Done | undefined] =
+      typeof optionsOrDone === 'function'
+        ? [undefined, optionsOrDone]
+        : [optionsOrDone ?? undefined, maybeDone];
+    if (options?.session !== undefined && !options.session)
+      return logInWithoutSession(instance, req, { user, options }, done, () =>
+        passportLogIn.call(req, user, options, done),
+      );
+    if (typeof done !== 'function')
+      throw new TypeError('req.logIn needs a callback. To await a login, use vip.logIn.');
+
+    signInOrPark(instance, req, { user, options }).then(
+      (result) => {
+        if (result === 'signed_in') done();
+        if (result === 'parked')
+          instance
+            .answerRefusal(req, refuse('second_factor_required'))
+            .catch((error: unknown) => done(asError(error)));
+      },
+      (error: unknown) => answerOutage(instance, req, error, done),
+    );
+  };
 }
 
 /**
- * Every login into a session goes through here. The user is signed in, or the login is parked: it waits for a second
- * factor, with `req.user` unset.
+ * A route ahead of `passport.session()` still has Passport's own `req.logIn`, which we cannot park. It ends in
+ * Passport's session manager, so there we make sure that it gives no proof.
  */
-export async function signInOrPark(instance: VipInstance, req: Request, login: Login): Promise<LoginResult> {
-  const { user, options = {} } = login;
-  // NestJS sets `req.user` before it logs in, but nobody is signed in without a proof.
-  setUser(req, undefined);
-  const fault = secondFactorFault(instance, options);
-  if (fault) throw fault;
-  checkOwnLogin(req);
-  const userId = userIdOf(instance, user);
-  const state = readState(req);
-  if (state?.proof?.userId === userId)
-    await checkSameUser(instance, req, user, storedUser(req, passportOf(req)._key));
-
-  const context = requestContext(instance, req, userId, user);
-  const isChecked = async (purpose: PolicyPurpose): Promise<boolean> =>
-    options.secondFactor === 'checked' && acceptsExternal(await context.policy(purpose));
-
-  // A signed-in user may log in again with no check, which is how apps update the stored user. In a session from
-  // before the package, that holds only for a bare `req.logIn(user, done)`: a login with options needs a factor.
-  if (state?.proof?.userId === userId && !(state.proof.isOld && login.options)) {
-    if (!(await isChecked('step_up'))) {
-      await runPassportLogIn(req, user, options, state);
-      return 'signed_in';
-    }
-    // A session that has been ended is not revived: what follows is a new login.
-    if (await stepUpByExternalCheck(instance, req, { ...context, proof: state.proof }, { user, options }))
-      return 'signed_in';
-  }
-  if (!req.res)
-    throw new Error('A login needs an Express request, since it may have to be answered with a challenge.');
-  if (instance.isRouterUrl(req)) {
-    throw new Error(
-      'A login ran on one of the URLs of vip.router, which is mounted too late. Mount it right after passport.session(), before any middleware that logs users in, such as remember-me.',
+export function hookEarlyLogIn(instance: VipInstance, manager: Passport['_sm']): void {
+  const passportLogIn = manager.logIn;
+  const logInWithoutProof = (req: IncomingMessage, ...rest: unknown[]): unknown => {
+    if (requestState(req).isInOwnLogIn || !hasSession(req)) return passportLogIn.call(manager, req, ...rest);
+    instance.services.events.warnOnce(
+      'A login ran ahead of passport.session(), where it cannot wait for a second factor, so its session will be signed out. Mount the login route after passport.session() and vip.router.',
     );
-  }
-
-  const isExempt = options.secondFactor === 'skip' || (await isChecked('login'));
-  // Remember-me middleware logs in on every request. Starting over each time would end the challenge under the user.
-  const isParked = !state?.proof && state?.waiting?.userId === userId;
-  const open =
-    isParked && !isExempt && (await loadChallenge({ ...context, challengeId: state.waiting.challengeId }));
-  if (open && open.ok && !addsDemands(open.demand.policy, await context.policy('login'))) {
-    await checkSameUser(instance, req, user, open.challenge.user);
-    return 'parked';
-  }
-
-  const { account, decision } = await decideLogin(context, {
-    secondFactor: options.secondFactor,
-    deviceToken: context.browser.deviceToken,
-  });
-  warnIfNameIsShared(instance, req);
-  await endForeignLogin(instance, req);
-  await dropChallenge(instance, req);
-  if (!decision) {
-    await park(instance, req, context, account, login);
-    return 'parked';
-  }
-  await signInWithProof(req, { user, userId, decision }, options);
-  emit(context, 'login', { method: decision.method, factorId: decision.factorId });
-  return (await runOnLogin(instance, req, { method: decision.method, state: login.state }))
-    ? 'signed_in'
-    : 'answered';
-}
-
-async function park(
-  instance: VipInstance,
-  req: Request,
-  context: RequestContext,
-  account: Account,
-  login: Login,
-): Promise<void> {
-  const user = await serialize(req, login.user);
-  const challengeId = await startLoginChallenge(context, account, { user, state: login.state });
-  const target = returnTargetOf(instance, req, login);
-  takeReturnTo(req);
-
-  clearSessionLogin(req);
-  const keepData = !renewsSessions(passportOf(req)) || Boolean(login.options?.keepSessionInfo);
-  await renewSession(req, { keepData });
-  writeState(req, {
-    waiting: { challengeId, userId: context.userId, target },
-  });
-  await saveSession(req);
-  skipNeedlessSaves(req);
-  checkCookieArrives(instance, req);
-
-  await autoSend({ ...context, challengeId }, account);
+    const done = rest.pop() as Done;
+    const fault = secondFactorFault(instance, rest[1] as LogInOptions | undefined);
+    if (fault) {
+      done(fault);
+      return;
+    }
+    const dropped = endLoginInStores(instance, req as Request, readState(req));
+    // Empty state signs the session out. With no state at all, it would pass for a session from before the package.
+    writeState(req, {});
+    return passportLogIn.call(manager, req, ...rest, (error: unknown) => {
+      writeState(req, {});
+      void dropped.then(() => done(error));
+    });
+  };
+  // `renewsSessions` tells Passport's versions apart by the number of parameters, so that must stay the same.
+  manager.logIn = Object.defineProperty(logInWithoutProof, 'length', { value: passportLogIn.length });
 }

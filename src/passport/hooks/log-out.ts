@@ -1,22 +1,28 @@
 import type { Request, Response } from 'express';
-import { isKnownToHaveEnded, recordLogout } from '../../flow/access/liveness';
+import { hasEndedInCache, recordLogout } from '../../flow/access/liveness';
 import { proofIdAfter } from '../../flow/access/proof';
 import { bestEffort } from '../../flow/core/outages';
 import { cancelChallenge } from '../../flow/login/challenge';
 import { asError } from '../../support/as-error';
 import { userContext } from '../context';
 import type { VipInstance } from '../instance';
+import type { Done, Passport } from '../passport-internals';
 import { passportOf } from '../request-state';
-import { hasSession, readForeignState, readState, storedUser } from '../session/express-session';
+import { hasSession, readForeignState, readState, storedUser, writeState } from '../session/express-session';
 import type { SessionState } from '../session/state';
 import { findInstanceByName } from '../set-up-checks/instances';
 
+/*
+ * A logout. Deleting the session is not enough: a request that is under way would save its own copy, and so bring the
+ * login back. So `endLoginInStores` also writes the logout into the user's account, and `restoreUser` refuses every
+ * copy of the session from then on.
+ *
+ * `hookLogOut` catches `req.logOut`. `watchForLogout` catches an app that destroys the session instead.
+ */
+
 type Login = Pick<SessionState, 'proof' | 'waiting'>;
 
-/**
- * Ends a login and its challenge in our stores. Deleting the session is not enough: a request that is under way would
- * save its own copy, and so bring the login back.
- */
+/** Ends a login and its challenge in our stores. */
 export async function endLoginInStores(
   instance: VipInstance,
   req: Request,
@@ -49,12 +55,28 @@ export async function endForeignLogin(
   if (owner) await endLoginInStores(owner, req, state);
 }
 
+/** Wraps `logOut` of Passport's session manager, where every `req.logOut` ends. Its callback waits for our stores. */
+export function hookLogOut(instance: VipInstance, manager: Passport['_sm']): void {
+  const passportLogOut = manager.logOut;
+  manager.logOut = (req, ...rest) => {
+    if (!hasSession(req)) return passportLogOut.call(manager, req, ...rest);
+    const dropped = Promise.all([
+      endForeignLogin(instance, req as Request),
+      endLoginInStores(instance, req as Request, readState(req)),
+    ]);
+    writeState(req, undefined);
+    const afterDrop = (arg: unknown): unknown =>
+      typeof arg === 'function' ? (error: unknown) => void dropped.then(() => (arg as Done)(error)) : arg;
+    return passportLogOut.call(manager, req, ...rest.map(afterDrop));
+  };
+}
+
 /** Whether the app has removed the request's login from the session, without our stores knowing yet. */
 function wasDropped({ services }: VipInstance, req: Request, { proof, waiting }: Login): boolean {
   const now = hasSession(req) ? readState(req) : undefined;
   if (proof) {
     const isKept = now?.proof?.id === proof.id && storedUser(req, passportOf(req)._key) !== undefined;
-    return !isKept && !isKnownToHaveEnded(services, proof);
+    return !isKept && !hasEndedInCache(services, proof);
   }
   if (!waiting || (now?.proof ?? now?.waiting)?.userId === waiting.userId) return false;
   return !services.revocations.logouts.has(proofIdAfter(waiting.challengeId));

@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import { isKnownToHold, stillHolds, trustsOldSessions } from '../../flow/access/liveness';
+import { isLiveInCache, isLiveInCacheOrStore, trustsOldSessions } from '../../flow/access/liveness';
 import type { Proof } from '../../flow/access/proof';
 import { digest } from '../../support/secrets';
 import { deserialize, userIdOf } from '../context';
@@ -18,14 +18,16 @@ interface Next {
 async function findProof(instance: VipInstance, req: Request, stored: unknown): Promise<Proof | undefined> {
   const state = readState(req);
   if (state)
-    return state.proof && (await stillHolds(instance.services, state.proof)) ? state.proof : undefined;
+    return state.proof && (await isLiveInCacheOrStore(instance.services, state.proof))
+      ? state.proof
+      : undefined;
 
   const user = trustsOldSessions(instance.services) && (await deserialize(req, stored));
   if (!user) return undefined;
   // Every copy of the session gets the same id, so that a logout ends them all.
   const id = digest('old session', sessionId(req));
   const proof: Proof = { id, userId: userIdOf(instance, user), generation: 0, isOld: true };
-  if (!(await stillHolds(instance.services, proof))) return undefined;
+  if (!(await isLiveInCacheOrStore(instance.services, proof))) return undefined;
   writeState(req, { proof });
   return proof;
 }
@@ -65,6 +67,6 @@ export function restoreUser(
     });
   };
   // Nearly every proof is known to hold, so the usual request is spared the cost of a promise.
-  if (held && isKnownToHold(instance.services, held)) restoreBy(held);
+  if (held && isLiveInCache(instance.services, held)) restoreBy(held);
   else findProof(instance, req, stored).then(restoreBy).catch(fail);
 }

@@ -51,7 +51,7 @@ export interface PageState {
 
 /** Our part of the session. */
 export interface SessionState extends PageState {
-  /** The name of the instance of `createVip` that it belongs to. The first release wrote none. */
+  /** The name of the instance of `createVip` that it belongs to. Release ba75808 wrote none. */
   instance?: string;
   /** The forms' CSRF token. It outlives the challenge, so that a second tab's form is not taken for a forgery. */
   csrf: string;

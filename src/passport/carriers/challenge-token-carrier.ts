@@ -27,7 +27,7 @@ const isSpent = ({ token, stored }: HeldToken): boolean =>
   token.purpose === 'login' && stored.challengeId === undefined;
 
 /** Carries challenges by a challenge token in the header `X-VIP-Challenge`. It touches neither a session nor a cookie. */
-export class TokenCarrier implements Carrier {
+export class ChallengeTokenCarrier implements Carrier {
   private longestMaxAge = 0;
 
   constructor(

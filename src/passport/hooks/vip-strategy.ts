@@ -40,7 +40,10 @@ function explain({ t, explain: usual }: ReturnType<VipInstance['languageOf']>, r
   return needsOtherWay(refusal) ? `${usual(refusal)} ${t('strategy.tokens_only')}` : usual(refusal);
 }
 
-/** The `'vip'` strategy, for APIs: it checks a token's code for the user whom an earlier strategy has found. */
+/**
+ * The `'vip'` strategy, for routes with no session: it checks a VIP token's code for the user whom an earlier strategy
+ * has found. A login into a session does not use it.
+ */
 export class VipStrategy extends Strategy {
   readonly name = 'vip';
 
