@@ -2,7 +2,7 @@
 (() => {
   'use strict';
 
-  const CALL_POLL_MS = 1500;
+  const POLL_MS = 1500;
   // Longer than a slow reply takes. After this time, someone who pressed Stop can send the form again.
   const BUSY_MS = 15000;
 
@@ -95,9 +95,9 @@
       } catch {
         // The phone that shows this page may be offline while it takes the call.
       }
-      setTimeout(poll, CALL_POLL_MS);
+      setTimeout(poll, POLL_MS);
     }
-    setTimeout(poll, CALL_POLL_MS);
+    setTimeout(poll, POLL_MS);
     // Cancels the Refresh header's reload, which would have a screen reader start over.
     addEventListener('load', () => setTimeout(() => isBusy || window.stop()));
   }

@@ -2,10 +2,10 @@ import type { EnrollableType } from '../../flow/core/methods';
 import { refuse, type Outcome, type Refusal } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment, type Enrollment } from '../../flow/enroll/enrollment';
 import {
-  confirmEnrollment,
   pendingView,
   resendEnrollmentCode,
   submitEnrollment,
+  verifyEnrollmentCode,
   waitingCodeHint,
 } from '../../flow/enroll/forms';
 import type { Enrolled } from '../../flow/enroll/prove-and-store';
@@ -124,7 +124,11 @@ export async function answerEnrolled(
 }
 
 /** The field of each form that holds the credential. */
-const CREDENTIAL_FIELDS: Record<string, string> = { token: 'credentialId', phone: 'phone', email: 'email' };
+const CREDENTIAL_FIELDS: Record<KindEnrollment['form'], string> = {
+  token: 'credentialId',
+  phone: 'phone',
+  email: 'email',
+};
 
 /** Shows a form's refusal where the user can act on it. */
 function placeRefusal(http: HttpContext, { form, send }: KindEnrollment, refusal: Refusal): Refused {
@@ -163,6 +167,6 @@ export function addEnrollRoutes(routes: Routes): void {
   // These take the code that was sent to a new phone or address. They have nothing to do with `vip.confirm`.
   routes.get('/enroll/confirm', showConfirm);
   routes.post('/enroll/confirm', { back: confirmPage, idempotentBy: ['code'] }, async (http) =>
-    answerEnrolled(http, await confirmEnrollment(http.context, http.fields)),
+    answerEnrolled(http, await verifyEnrollmentCode(http.context, http.fields)),
   );
 }

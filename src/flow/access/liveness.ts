@@ -25,7 +25,7 @@ export interface ChallengeStart {
 
 /** Also counts the logouts that this process knows of, and the account does not yet. */
 const hasEnded = ({ revocations }: Services, proof: Proof, validity: SessionValidity): boolean =>
-  hasEndedInAccount(proof, validity) || revocations.logouts.has(proof.id);
+  hasEndedInAccount(proof, validity) || revocations.pendingLogouts.has(proof.id);
 
 /** Why a signed-in user's request counts for nothing, if their session has ended. */
 export const refuseIfEnded = (context: Asker, account: Account): Refusal | undefined =>
@@ -96,7 +96,9 @@ export const isLiveInCache = (services: Services, proof: Proof): boolean =>
 
 export function hasEndedInCache({ revocations }: Services, proof: Proof): boolean {
   const validity = revocations.recall(proof.userId);
-  return revocations.logouts.has(proof.id) || (validity !== undefined && hasEndedInAccount(proof, validity));
+  return (
+    revocations.pendingLogouts.has(proof.id) || (validity !== undefined && hasEndedInAccount(proof, validity))
+  );
 }
 
 /** Whether a session is live. It asks the store once per user and `limits.revocationSeconds`. */
@@ -123,6 +125,6 @@ async function storeLogout(context: UserContext, proof: Proof): Promise<true> {
  * `limits.revocationSeconds`. If the store is down, the write is retried for as long as this process lives.
  */
 export async function recordLogout(context: UserContext, proof: Proof): Promise<void> {
-  const adding = context.revocations.logouts.add(proof.id, () => storeLogout(context, proof));
+  const adding = context.revocations.pendingLogouts.add(proof.id, () => storeLogout(context, proof));
   await bestEffort(context, adding);
 }

@@ -26,7 +26,7 @@ export interface Proof {
   id: string;
   userId: string;
   checkedAt?: number;
-  /** The last check's method. It counts only if `at` equals `checkedAt`, which release ba75808 renewed alone. */
+  /** The last check's method. It counts only if `at` equals `checkedAt`, since an older release updated only the latter. */
   checkedBy?: { method: LoginMethod; at: number };
   generation: number;
   /** As in the decision of the last check. Release ba75808 did not store it. */

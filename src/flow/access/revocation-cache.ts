@@ -13,7 +13,7 @@ const isLater = (one: SessionValidity, other: SessionValidity): boolean =>
  * would make ordinary requests write to their session.
  */
 export class RevocationCache {
-  readonly logouts = new PendingLogouts();
+  readonly pendingLogouts = new PendingLogouts();
 
   private readonly known = new Map<string, { validity: SessionValidity; readAt: number }>();
 
@@ -41,7 +41,7 @@ export class RevocationCache {
 
   clear(): void {
     this.known.clear();
-    this.logouts.clear();
+    this.pendingLogouts.clear();
   }
 
   private isRecent(readAt: number): boolean {

@@ -11,7 +11,7 @@ interface MethodFacts {
   approves: boolean;
   /** Whether it sends a message or places a call, which the limits on sending count. */
   sends: boolean;
-  /** The option of `createVip` that turns the method on, if it is off by default. */
+  /** The option of `createVip` that the method needs. A step-up that lists the method without it throws at start-up. */
   option?: 'passkeys' | 'push' | 'email';
 }
 

@@ -21,7 +21,10 @@ export interface Limits {
   usersPerCredential: number;
   /** How recent a check must be for a user to change factors. Default: 300. */
   freshSeconds: number;
-  /** How long a process may go on without learning of `revokeSessions`. Default: 60. */
+  /**
+   * How long another process may go on serving a session after a logout or a revocation, on routes with no guard.
+   * Default: 60.
+   */
   revocationSeconds: number;
 }
 
@@ -88,7 +91,10 @@ export type EnrollmentPolicy = 'required' | 'optional' | Date;
 export interface Settings {
   limits: Limits;
   enrollableTypes: readonly EnrollableType[];
-  /** Those whose option is not set. */
+  /**
+   * Stored factors of these types are treated as unknown ones. Only passkeys are ever listed: without the option
+   * `email`, a stored address is still offered, and sending to it fails.
+   */
   typesTurnedOff: readonly FactorType[];
   appName: string | undefined;
   sharedAccount: boolean;

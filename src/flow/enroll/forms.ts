@@ -22,7 +22,7 @@ import { proveAndStore, type Enrolled } from './prove-and-store';
 
 /* The enrollment forms. A VIP token's form holds its code. A phone or an address is sent a code, which must come back. */
 
-/** Takes a kind's form. That sends a code, which `confirmEnrollment` takes, or else holds the code itself. */
+/** Takes a kind's form. That sends a code, which `verifyEnrollmentCode` takes, or else holds the code itself. */
 export async function submitEnrollment(
   context: RequestContext,
   type: EnrollableType,
@@ -114,7 +114,10 @@ export async function resendEnrollmentCode(context: RequestContext): Promise<Out
   return pending ? sendEnrollmentCode(context, open, pending.candidate) : refuse('code_not_sent');
 }
 
-export async function confirmEnrollment(context: RequestContext, fields: Fields): Promise<Outcome<Enrolled>> {
+export async function verifyEnrollmentCode(
+  context: RequestContext,
+  fields: Fields,
+): Promise<Outcome<Enrolled>> {
   const open = await openEnrollment(context);
   if (!open.ok) return open;
   const typed = readCode(fields.code);

@@ -13,12 +13,19 @@ import { sms, voice } from './phone';
 import { signer } from './signer';
 import { token } from './token';
 
-/** Stands in for a type that only a later release knows, or whose option is off. Such a factor is never offered. */
+/**
+ * Stands in for a type that only a later release knows, or that is in `settings.typesTurnedOff`. Such a factor is never
+ * offered.
+ */
 const unknown: FactorKind = { identity: ({ type, credential }) => [type, credential], hint: () => '••••' };
 
 /**
- * Each kind of factor, by the type that is stored. A kind with a folder of its own is defined there. "Adding a method"
- * in docs/architecture.md lists what else a new kind needs: an option, a page, texts and a test helper.
+ * Each kind of factor, by the type that is stored. A kind with a folder of its own is defined there.
+ *
+ * A new kind also needs what the compiler cannot ask for. docs/architecture.md has the whole list.
+ * - Texts, whose keys the views build from the type: `code.offer_TYPE`, `code.sent_TYPE` and `action.send_TYPE`.
+ * - An icon in views/partials/icon.ejs, and for a new form a page, with its field in `REFILLED_FIELDS`.
+ * - An option in src/options/, any refusals and events of its own, and a helper in src/testing/pass.ts.
  */
 export const KINDS: Record<FactorType, FactorKind> = { token, signer, sms, voice, email, passkey };
 

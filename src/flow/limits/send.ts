@@ -41,7 +41,7 @@ export interface Delivery<Records, Result> {
   onUnknownOutcome?(draft: Records): void;
 }
 
-/** The app's `email.send` failed. */
+/** The app's `email.send` failed. `explainFailure` reports it as an outage of `email`, so it serves no other channel. */
 export class MailError extends Error {
   constructor(readonly mayHaveGone: boolean) {
     super(mayHaveGone ? 'email.send did not finish in time.' : 'email.send threw.');

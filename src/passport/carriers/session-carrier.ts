@@ -96,7 +96,10 @@ function signedCookies(req: Request): string[] {
 const sessionSecret = (req: Request): string | undefined =>
   signedCookies(req).find((value) => value.startsWith(`s:${sessionId(req)}.`)) ?? sessionId(req);
 
-/** Signs the parked user in. The browser gains nothing from that until the reply brings the new session's cookie. */
+/**
+ * Its `store` signs the parked user in. The browser gains nothing from that until the reply brings the new session's
+ * cookie.
+ */
 async function prepareLogin(
   instance: VipInstance,
   req: Request,
@@ -125,7 +128,7 @@ async function prepareLogin(
   };
 }
 
-/** Adds the check to a signed-in user's proof, under a new session id. */
+/** Its `store` adds the check to a signed-in user's proof, under a new session id. */
 function prepareStepUp(
   req: Request,
   waiting: ChallengePointer,

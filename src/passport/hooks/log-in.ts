@@ -59,6 +59,7 @@ export function requireSecondFactor(instance: VipInstance, req: Request, passpor
     signInOrPark(instance, req, { user, options }).then(
       (result) => {
         if (result === 'signed_in') done();
+        // A parked login is answered here, by a redirect to the router or a 401 in JSON. `done` is never called.
         if (result === 'parked')
           instance
             .answerRefusal(req, refuse('second_factor_required'))

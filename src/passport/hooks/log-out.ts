@@ -15,7 +15,7 @@ import { findInstanceByName } from '../set-up-checks/instances';
 /*
  * A logout. Deleting the session is not enough: a request that is under way would save its own copy, and so bring the
  * login back. So `endLoginInStores` also writes the logout into the user's account, and `restoreUser` refuses every
- * copy of the session from then on.
+ * copy of the session: at once in this process, and within `limits.revocationSeconds` in the others.
  *
  * `hookLogOut` catches `req.logOut`. `watchForLogout` catches an app that destroys the session instead.
  */
@@ -29,12 +29,12 @@ export async function endLoginInStores(
   state: Login = {},
 ): Promise<void> {
   const { proof, waiting } = state;
-  const { logouts } = instance.services.revocations;
+  const { pendingLogouts } = instance.services.revocations;
   const userId = (proof ?? waiting)?.userId;
   if (userId === undefined) return;
   const context = userContext(instance, req, userId);
 
-  if (waiting && !proof) logouts.addParked(proofIdAfter(waiting.challengeId));
+  if (waiting && !proof) pendingLogouts.addParked(proofIdAfter(waiting.challengeId));
   await Promise.all([
     proof && recordLogout(context, proof),
     waiting && bestEffort(context, cancelChallenge(context, waiting.challengeId)),
@@ -79,7 +79,7 @@ function wasDropped({ services }: VipInstance, req: Request, { proof, waiting }:
     return !isKept && !hasEndedInCache(services, proof);
   }
   if (!waiting || (now?.proof ?? now?.waiting)?.userId === waiting.userId) return false;
-  return !services.revocations.logouts.has(proofIdAfter(waiting.challengeId));
+  return !services.revocations.pendingLogouts.has(proofIdAfter(waiting.challengeId));
 }
 
 /** Runs `endIfDropped` as the reply is sent. Until then, the app may still copy the login into a new session. */
