@@ -52,7 +52,7 @@ async function startProxy(port: number) {
 /** Each write, by something that no request before it holds. */
 const WRITES = {
   challenge: /purpose/,
-  attempt: /fingerprint/,
+  attempt: /tokenIds/,
   usedCode: /mark\\?"/,
   owner: /claims/,
   account: /recoveryHashes/,

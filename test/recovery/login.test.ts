@@ -5,7 +5,7 @@ import type { TestApp } from '../support/app';
 import { passSeconds } from '../support/clock';
 import { linksOf, submit, textOf } from '../support/forms';
 import { answer, eventsOf, overview, RECOVERY_CODE } from '../support/observe';
-import { useApps, watchedStores } from '../support/set-up';
+import { guardedRoutes, useApps, watchedStores } from '../support/set-up';
 import { enrolled, enrollToken, parked, PHONE, signedIn, WRONG } from '../support/steps';
 
 const start = useApps({ frozenClock: true });
@@ -238,4 +238,15 @@ it('counts no recovery codes that an error in onLogin kept from the user', async
 
   expect(response.body).toEqual({ crashed: 'no audit log' });
   expect((await browser.get('/vip/factors')).body.recoveryCodesLeft).toBe(0);
+});
+
+it('keeps the session and the code if the session store fails during a step-up by recovery code', async () => {
+  const app = await start({ routes: guardedRoutes });
+  const { browser, codes } = await enrolled(app);
+  await browser.get('/secret');
+  vi.spyOn(app.sessions, 'destroy').mockImplementationOnce((_id, done) => done?.(new Error('It is down.')));
+
+  expect(answer(await browser.post('/vip/recover', { code: codes[0] }))).toBe('503 unavailable');
+  expect(await browser.whoAmI()).toBe('alice');
+  expect(await recover(app, codes[0])).toBe('200');
 });

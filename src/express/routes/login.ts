@@ -1,5 +1,5 @@
 import type { Request, RequestHandler } from 'express';
-import { mustEnroll, refuseMethod, typesThatMeet } from '../../flow/access/allowed-methods';
+import { mustEnroll, typesThatMeet } from '../../flow/access/allowed-methods';
 import { refuse, secondsUntil, type Refusal } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment } from '../../flow/enroll/enrollment';
 import { waitingCodeHint } from '../../flow/enroll/forms';
@@ -11,7 +11,6 @@ import { resync, resyncChoice } from '../../flow/login/resync';
 import { sendCode } from '../../flow/login/send-code';
 import { verifyLoginCode } from '../../flow/login/verify';
 import { withPushLookups } from '../../flow/push/lookups';
-import { verifyRecoveryCode } from '../../flow/recovery/login';
 import type { VipInstance } from '../../passport/instance';
 import { parseWebUrl, pathOf } from '../../support/urls';
 import { readFields } from '../http/body';
@@ -119,7 +118,7 @@ export function addLoginRoutes(routes: Routes): void {
     if (verified.ok) return finishChallenge(http, verified.completed);
     if (verified.error !== 'next_code_required') return verified;
     // An API's router does not know where it is mounted until a request comes.
-    const base = http.instance.base || http.req.baseUrl;
+    const base = http.session ? http.instance.base : http.req.baseUrl;
     return { ...verified, location: pageWith(`${base}/resync`, verified.factorId) };
   });
 
@@ -138,24 +137,6 @@ export function addLoginRoutes(routes: Routes): void {
     const resynced = await resync(http.context, http.fields);
     return resynced.ok ? finishChallenge(http, resynced.completed) : resynced;
   });
-
-  routes.get('/recover', async (http) => {
-    const open = await loadChallenge(http.context);
-    if (!open.ok) return open;
-    const barred = refuseMethod(open, 'recovery_code');
-    if (barred) return barred;
-    await show(http, 'recover', { purpose: open.challenge.purpose });
-    return undefined;
-  });
-
-  routes.post(
-    '/recover',
-    { back: ({ instance }) => `${instance.base}/recover`, idempotentBy: ['code'] },
-    async (http) => {
-      const recovered = await verifyRecoveryCode(http.context, http.fields);
-      return recovered.ok ? finishChallenge(http, recovered.completed) : recovered;
-    },
-  );
 
   routes.post('/skip', { back: challengePage }, async (http) => {
     const skipped = await skipEnrollment(http.context);

@@ -149,7 +149,7 @@ async function makeConfirmation(
   const { details, call, replay, methods } = transaction;
   const smsTexts: Subject['smsTexts'] = {};
   const options: Option[] = [];
-  const phoneOptions: Confirmation['phoneOptions'] = [];
+  const pushOptions: Confirmation['phoneOptions'] = [];
 
   for (const method of methods) {
     for (const factor of account.factors.filter(({ suspended }) => !suspended)) {
@@ -158,7 +158,7 @@ async function makeConfirmation(
         const message = `vip.confirm does not offer the method '${method}' for this request: ${offer.whyNot}.`;
         emit(context, 'confirmation_method_omitted', { method, message });
       } else if (offer && method === 'push') {
-        phoneOptions.push({ method, factorId: factor.id, position: options.length + phoneOptions.length });
+        pushOptions.push({ method, factorId: factor.id, position: options.length + pushOptions.length });
       } else if (offer) {
         if (offer.text !== undefined) smsTexts[factor.id] = offer.text;
         options.push({ method, factorId: factor.id, challenge: offer.challenge });
@@ -171,6 +171,6 @@ async function makeConfirmation(
     state: 'open',
     sealedSubject: seal(context.proof.id, { details, smsTexts, call, replay } satisfies Subject),
     options,
-    ...(phoneOptions.length > 0 && { phoneOptions }),
+    ...(pushOptions.length > 0 && { phoneOptions: pushOptions }),
   };
 }

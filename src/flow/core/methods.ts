@@ -16,7 +16,7 @@ interface MethodFacts {
 }
 
 /**
- * Every method that a guard or a policy can list. The types and lists below all derive from this table.
+ * Every method that a guard or a policy can list. The unions of methods and factor types derive from this table.
  *
  * A confirmation offers the methods in this order, unless its guard has a list: passkeys and pushes come first, then
  * the methods that tie the code to the transaction's details.

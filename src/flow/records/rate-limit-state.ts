@@ -156,6 +156,7 @@ export const rateLimitRecord: RecordType<RateLimitState> = {
       ...rateLimits,
       browsers: rateLimits.browsers?.filter(({ usedAt }) => Date.now() - usedAt < KNOWN_BROWSER_LIFE),
       attempts: rateLimits.attempts.filter(isYoungerThan(ATTEMPT_LIFE)),
+      answers: [],
       usedCodes: rateLimits.usedCodes.filter(isYoungerThan(USED_CODE_LIFE)),
       sends: rateLimits.sends.filter(isYoungerThan(DAY)),
       pushes: rateLimits.pushes?.filter(isYoungerThan(DAY)),

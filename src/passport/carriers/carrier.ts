@@ -26,7 +26,10 @@ export interface Carrier {
     target: ReturnTarget | undefined,
     options?: { isPage: boolean },
   ): Promise<Challenged>;
-  /** Loads the user of a passed challenge, and changes nothing yet. Throws a `UserGoneError` if the user was deleted. */
+  /**
+   * Begins to complete a passed challenge, and changes nothing yet. For a login it loads the user again, and throws a
+   * `UserGoneError` if the user was deleted.
+   */
   prepare(
     req: Request,
     context: RequestContext,
@@ -47,8 +50,8 @@ export interface Carrier {
 export type UrlOf = (target: ReturnTarget | undefined) => string;
 
 /**
- * Records a passed login or step-up in two phases. `finishChallenge` spends a recovery code between them, so that the
- * code is never spent without a login, and never gives two.
+ * Records a passed login or step-up in two phases. `finishChallenge` spends a recovery code between them: late, so that
+ * few failures can cost the user a code, but before the client gains anything, so that a code works once.
  */
 export interface Completion {
   /** Where a browser goes next. */
@@ -58,7 +61,7 @@ export interface Completion {
    * sent.
    */
   store(): Promise<void>;
-  /** Takes `store` back, if the recovery code could not be spent. */
+  /** Takes `store` back, if it has failed or the recovery code could not be spent. It runs only for a recovery code. */
   rollBack?(): Promise<void> | void;
   /** The last step, after which nothing is taken back. A step-up's challenge token is marked as passed only here. */
   commit(spentCode: SpentCode | undefined): Promise<void> | void;

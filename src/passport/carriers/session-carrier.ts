@@ -148,6 +148,8 @@ function prepareStepUp(
       await saveSession(req);
     },
     async rollBack() {
+      // If renewing the session failed, this one is empty. The browser keeps its old cookie.
+      if (!readState(req)?.proof) return abandonSession(req);
       writeState(req, { ...before, waiting: undefined });
       await saveSession(req).catch(() => abandonSession(req));
     },
