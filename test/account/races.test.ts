@@ -67,16 +67,19 @@ const SERVERS = [
 let users = 0;
 const newUser = () => `user${++users}`;
 
-/** Makes the next call of `method` on each store wait for the others, so that all have read before any writes. */
+/**
+ * Holds the calls of `method` until every store has had one, so that all have read before any writes. It holds them
+ * all: if a second call got through, the other store might have nothing left to write, and the first would wait for ever.
+ */
 function meetAt(stores: any[], method: 'replace' | 'swap') {
-  let missing = stores.length;
+  const missing = new Set(stores);
   let open: () => void;
   const allThere = new Promise<void>((resolve) => (open = resolve));
   for (const store of stores) {
     const own = store[method].bind(store);
     store[method] = async (...args: unknown[]) => {
-      store[method] = own;
-      if (--missing === 0) open();
+      missing.delete(store);
+      if (missing.size === 0) open();
       await allThere;
       return own(...args);
     };

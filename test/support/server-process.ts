@@ -63,7 +63,9 @@ export async function startServer(launch: Launch): Promise<TestServer> {
   /** The parent stops first, so that it forks no child that the signal would miss. */
   function signalAll(signal: 'STOP' | 'CONT' | 'KILL') {
     if (!isRunning()) return;
-    const script = `kill -STOP $1; kill -${signal} ${CHILDREN} $1; true`;
+    // On a busy machine, a server's other threads go on answering until one of them has taken the signal.
+    const untilStopped = "while ps -o state= -p $1 | grep -q '[RSD]'; do sleep 0.01; done";
+    const script = `kill -STOP $1; ${untilStopped}; kill -${signal} ${CHILDREN} $1; true`;
     execFileSync('sh', ['-c', script, 'sh', String(server!.pid)], { stdio: 'ignore' });
   }
 
