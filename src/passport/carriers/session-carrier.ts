@@ -149,7 +149,10 @@ function prepareStepUp(
     },
     async rollBack() {
       // If renewing the session failed, this one is empty. The browser keeps its old cookie.
-      if (!readState(req)?.proof) return abandonSession(req);
+      if (!readState(req)?.proof) {
+        abandonSession(req);
+        return;
+      }
       writeState(req, { ...before, waiting: undefined });
       await saveSession(req).catch(() => abandonSession(req));
     },
