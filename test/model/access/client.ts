@@ -29,7 +29,11 @@ export class Client {
 
   post = (path: string, body: object = {}) => this.send(path, body);
 
-  async send(path: string, json?: object, { url = this.nextUrl(), together = 1 } = {}): Promise<Reply> {
+  async send(
+    path: string,
+    json?: object,
+    { url = this.nextUrl(), together = 1, mayBeDown = false } = {},
+  ): Promise<Reply> {
     const headers = {
       Accept: 'application/json',
       Cookie: [...this.cookies].map((pair) => pair.join('=')).join('; '),
@@ -45,7 +49,8 @@ export class Client {
     );
     const content = await text(response);
     // A send that failed (502) is a refusal like any other. A crash or an outage must not pass for one.
-    if (response.statusCode >= 500 && response.statusCode !== 502)
+    const isRefusal = response.statusCode === 502 || (response.statusCode === 503 && mayBeDown);
+    if (response.statusCode >= 500 && !isRefusal)
       throw new Error(`${path} answered ${response.statusCode} ${content}`);
     const body = response.headers['content-type']?.includes('json') ? JSON.parse(content) : {};
 

@@ -154,7 +154,11 @@ export class Driver implements Actions<Promise<Outcome>> {
         together > 1 ? this.site.instances[index % 2].url : undefined,
       );
       const body = isPage ? undefined : {};
-      return (await Promise.all(urls.map((url) => client.send(pathOf(guard), body, { url, together }))))[0];
+      // A confirmation that only a push could approve answers 503 while VIP cannot say what the token is.
+      const mayBeDown = GUARDS[guard].kind === 'confirm' && 'unknown token' in this.user.devices;
+      return (
+        await Promise.all(urls.map((url) => client.send(pathOf(guard), body, { url, together, mayBeDown })))
+      )[0];
     };
     return this.watch(this.clients[who], send, isPage);
   }

@@ -48,7 +48,7 @@ const factors = {
   'key fob': { type: 'token', gives: ['token'] },
   /** VIP fails whenever it is asked whether this one takes pushes. */
   'unknown token': { type: 'token', gives: ['token'], mayGive: ['push'] },
-  mobile: { type: 'sms', gives: ['sms'] },
+  mobile: { type: 'sms', gives: ['sms'], mayGive: ['call'] },
   landline: { type: 'voice', gives: ['voice', 'call'] },
   mailbox: { type: 'email', gives: ['email'] },
   passkey: { type: 'passkey', gives: ['passkey'] },
