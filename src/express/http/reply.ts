@@ -8,7 +8,7 @@ import {
 } from '../../flow/core/refusal';
 import type { Challenged } from '../../passport/carriers/carrier';
 import { findInstance } from '../../passport/request-state';
-import { hasSession, readState } from '../../passport/session/express-session';
+import { readState } from '../../passport/session/express-session';
 import type { Flash, SessionState } from '../../passport/session/state';
 import { ownTab, tabNumber, withTab } from '../../passport/session/step-up-tabs';
 import { MINUTE } from '../../support/time';
@@ -108,7 +108,7 @@ export function takeFlash(http: HttpContext<unknown>): Partial<Flash> {
 }
 
 export function renderPage<Name extends PageName>(
-  { instance, req, res }: HttpContext<unknown>,
+  { instance, req, res, session }: HttpContext<unknown>,
   name: Name,
   locals: PageLocals[Name],
   { refusal, notice, values = {} }: Partial<Flash>,
@@ -120,7 +120,7 @@ export function renderPage<Name extends PageName>(
     dir,
     t,
     base: instance.base,
-    csrf: (findInstance(req) && hasSession(req) ? csrfTokenForForms(instance, req) : undefined) ?? '',
+    csrf: (session?.read() && csrfTokenForForms(instance, req)) ?? '',
     error: refusal && {
       code: refusal.error,
       reason: refusal.reason,

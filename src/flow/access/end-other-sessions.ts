@@ -3,9 +3,8 @@ import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import type { Outcome } from '../core/refusal';
 import { forgetKnownBrowsers, knownBrowserId } from '../limits/known-browsers';
-import type { Push } from '../push/state';
 import { changeAccount, type Account, type StoredFactor } from '../records/account';
-import { changeRateLimits, forgetTokenMisses } from '../records/rate-limit-state';
+import { changeRateLimits, forgetTokenMisses, type RateLimitState } from '../records/rate-limit-state';
 import { refuseEndingOthers } from './changes';
 import { sweepSessions } from './ended-sessions';
 import { proofIdAfter } from './proof';
@@ -25,8 +24,14 @@ export function endAccessOfOthers(
   account.devices = [];
 }
 
-function voidPushes(pushes: Push[] = []): void {
-  for (const push of pushes) if (push.state === 'waiting' || push.state === 'approved') push.state = 'failed';
+/** Voids the codes that VIP is checking and the unused pushes: all, or those that `isChosen` picks by their browser. */
+function voidUnderWay(
+  { attempts, pushes = [] }: RateLimitState,
+  isChosen: (sent: { browserId?: string }) => boolean = () => true,
+): void {
+  for (const attempt of attempts.filter(isChosen)) attempt.isVoid = true;
+  for (const push of pushes.filter(isChosen))
+    if (push.state === 'waiting' || push.state === 'approved') push.state = 'failed';
 }
 
 /** A code that VIP is checking at this moment, or a push, must not get past a removal, suspension or revocation. */
@@ -35,8 +40,7 @@ export async function voidOpenAttempts(
   removed: readonly StoredFactor[] = [],
 ): Promise<void> {
   await changeRateLimits(context, (rateLimits) => {
-    for (const open of rateLimits.attempts) open.isVoid = true;
-    voidPushes(rateLimits.pushes);
+    voidUnderWay(rateLimits);
     for (const { id } of removed) forgetTokenMisses(rateLimits, id);
   });
 }
@@ -48,10 +52,7 @@ export async function voidOpenAttempts(
 async function voidOtherBrowsersAttempts(context: SignedInContext, account: Account): Promise<void> {
   await changeRateLimits(context, (rateLimits) => {
     const ownId = knownBrowserId(context, account, rateLimits);
-    const isOthers = ({ browserId }: { browserId?: string }): boolean =>
-      browserId === undefined || browserId !== ownId;
-    for (const open of rateLimits.attempts.filter(isOthers)) open.isVoid = true;
-    voidPushes(rateLimits.pushes?.filter(isOthers));
+    voidUnderWay(rateLimits, ({ browserId }) => browserId === undefined || browserId !== ownId);
   });
 }
 

@@ -1,12 +1,10 @@
 import type { VoiceStatus } from '../../errors/vip-error';
-import { digest, isSameSecret, randomCode } from '../../support/secrets';
+import { isSameSecret, randomCode } from '../../support/secrets';
 import { SECOND } from '../../support/time';
-import { sendToFactor } from '../account/send-to-factor';
 import type { Fields, SignedInContext } from '../core/context';
 import { emit } from '../core/events';
 import { reportOutage } from '../core/outages';
 import type { CallOutcome } from '../core/public-types';
-import { requireFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
 import type { Offer, Transaction } from '../kinds/kind';
@@ -17,12 +15,11 @@ import {
   approveConfirmation,
   findUndecided,
   liveOptions,
-  loadUndecided,
-  optionFor,
   subjectOf,
   type Confirmation,
   type OpenConfirmation,
 } from './confirmation';
+import { loadWithFactor, sendForConfirmation } from './send';
 
 /* Approving a transaction by a call: VIP reads the details out, and the user keys in the digits that the page shows. */
 
@@ -59,13 +56,9 @@ export async function placeCall(
   id: string,
   fields: Fields,
 ): Promise<Outcome<{ code: string }>> {
-  const open = await loadUndecided(context, id);
+  const open = await loadWithFactor(context, id, fields, () => 'call');
   if (!open.ok) return open;
-  const named = requireFactor(fields.factor, open.account.factors);
-  if (!named.ok) return named;
-  const { factor } = named;
-  const offered = optionFor(open, factor, 'call');
-  if (!offered.ok) return offered;
+  const { factor } = open;
 
   const code = randomCode();
   const request = {
@@ -74,18 +67,11 @@ export async function placeCall(
     phone: factor.credential,
     code,
   };
-  const placed = await sendToFactor(context, open, {
-    purpose: 'confirmation',
-    to: factor,
+  const placed = await sendForConfirmation(context, open, {
     method: 'call',
     mayHaveRung,
-    askedBy: digest(id),
-    expiresAt: open.confirmation.expiresAt,
     deliver: () => context.client.submitTxnVerification(request),
-    finish(draft, { transactionId }, sendId) {
-      const confirmation = findUndecided(draft, id);
-      if (!confirmation) return;
-      delete confirmation.callOutcome;
+    store(confirmation, { transactionId }, sendId) {
       confirmation.state = 'calling';
       confirmation.call = { factorId: factor.id, transactionId, sendId, code, pollAt: Date.now() };
     },

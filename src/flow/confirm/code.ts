@@ -1,10 +1,8 @@
-import { digest } from '../../support/secrets';
 import { allows } from '../access/allowed-methods';
 import { tryCode } from '../access/try-code';
-import { sendToFactor } from '../account/send-to-factor';
 import type { Fields, SignedInContext } from '../core/context';
 import { approves } from '../core/methods';
-import { readCode, readFactor, requireFactor } from '../core/read-input';
+import { readCode, readFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { codeMethodOf } from '../kinds';
 import {
@@ -25,12 +23,12 @@ import {
   findUndecided,
   liveOptions,
   loadConfirmation,
-  loadUndecided,
-  optionFor,
+  refuseOption,
   reportApproval,
   subjectOf,
   type OpenConfirmation,
 } from './confirmation';
+import { loadWithFactor, sendForConfirmation } from './send';
 
 /* Approving a transaction by a typed code. */
 
@@ -40,30 +38,19 @@ export async function sendTransactionCode(
   id: string,
   fields: Fields,
 ): Promise<Outcome> {
-  const open = await loadUndecided(context, id);
+  const open = await loadWithFactor(context, id, fields, (factor) => codeMethodOf(factor)?.name);
   if (!open.ok) return open;
-  const named = requireFactor(fields.factor, open.account.factors);
-  if (!named.ok) return named;
-  const { factor } = named;
+  const { factor } = open;
   const method = codeMethodOf(factor);
-  const offered = optionFor(open, factor, method?.name);
-  if (!offered.ok) return offered;
   const send = method?.send;
   if (!send) return refuse('method_not_offered', { factorId: factor.id });
 
   const { smsTexts } = subjectOf(context, open.confirmation);
-  const sent = await sendToFactor(context, open, {
-    purpose: 'confirmation',
-    to: factor,
+  const sent = await sendForConfirmation(context, open, {
     method: method.name,
     mayHaveRung: method.mayHaveRung,
-    askedBy: digest(id),
-    expiresAt: open.confirmation.expiresAt,
     deliver: () => send(context, factor, { text: smsTexts[factor.id] }),
-    finish(draft, { transactionId = '' }, sendId) {
-      const confirmation = findUndecided(draft, id);
-      if (!confirmation) return;
-      delete confirmation.callOutcome;
+    store(confirmation, { transactionId = '' }, sendId) {
       confirmation.sent = { factorId: factor.id, transactionId, sendId, at: Date.now() };
     },
   });
@@ -82,8 +69,8 @@ function planTransactionCode(
 ): Outcome<Plan> {
   const { account, confirmation } = open;
   const chosen = named ?? account.factors.find(({ id }) => id === confirmation.sent?.factorId);
-  const offered = chosen && optionFor(open, chosen, codeMethodOf(chosen)?.name);
-  if (offered?.ok === false) return offered;
+  const barred = chosen && refuseOption(open, chosen, codeMethodOf(chosen)?.name);
+  if (barred) return barred;
 
   const options = liveOptions(open).filter(({ method, factor }) => method === codeMethodOf(factor)?.name);
   const factors = options.map(({ factor }) => factor);

@@ -7,7 +7,7 @@ import type { SignedInContext } from '../core/context';
 import { emit } from '../core/events';
 import type { ConfirmMethod, MethodName } from '../core/methods';
 import type { CallOutcome, ConfirmationState } from '../core/public-types';
-import { refuse, type Outcome } from '../core/refusal';
+import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { methodsOf } from '../kinds';
 import type { Transaction } from '../kinds/kind';
 import { refuseSuspended, type StoredFactor } from '../records/account';
@@ -136,15 +136,15 @@ export const liveOptions = ({ confirmation, account, allowed }: OpenConfirmation
     return isUsable ? [{ ...option, factor }] : [];
   });
 
-/** The option to approve with this factor by this method, or why there is none. */
-export function optionFor(
+/** Why the user may not approve with this factor by this method, if there is a reason. */
+export function refuseOption(
   open: OpenConfirmation,
   factor: StoredFactor,
   method: MethodName | undefined,
-): Outcome<{ option: LiveOption }> {
+): Refusal | undefined {
   if (factor.suspended) return refuseSuspended(factor);
-  const option = liveOptions(open).find((each) => each.factorId === factor.id && each.method === method);
-  if (option) return { ok: true, option };
+  if (liveOptions(open).some((each) => each.factorId === factor.id && each.method === method))
+    return undefined;
   const isBarred = methodsOf(factor).some((each) => each === method && !allows(open, each));
   return refuse(isBarred ? 'method_forbidden' : 'method_not_offered', { factorId: factor.id });
 }

@@ -57,16 +57,7 @@ export async function openEnrollment(context: RequestContext): Promise<Outcome<E
 
   const refuseEnroller = (current: Account): Refusal | undefined =>
     refuseNewFactor(context, current, policy, challenge);
-  return (
-    refuseEnroller(account) ?? {
-      ok: true,
-      secret,
-      generation,
-      refuseEnroller: refuseEnroller,
-      account,
-      group,
-    }
-  );
+  return refuseEnroller(account) ?? { ok: true, secret, generation, refuseEnroller, account, group };
 }
 
 async function isAllowed(
@@ -99,9 +90,7 @@ async function firstFactorTypes(
   if (context.proof || !open.ok)
     demands.push({ policy: await context.policy(context.proof ? 'change' : 'login') });
   for (const { policy } of demands) warnIfListCannotBeEnrolled(context, policy);
-  return types.filter((type) =>
-    demands.every((demand) => typesThatMeet(context, account, demand, [type]).length > 0),
-  );
+  return demands.reduce((left, demand) => typesThatMeet(context, account, demand, left), [...types]);
 }
 
 /** The types that the user may add. */

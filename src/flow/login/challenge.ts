@@ -3,7 +3,7 @@ import { SECOND } from '../../support/time';
 import { refuseMethod, signInAllowance, type Allowance } from '../access/allowed-methods';
 import { endingCount } from '../access/ended-sessions';
 import { isChallengeLive, readAccountIfLive, refuseClosed, type ChallengeStart } from '../access/liveness';
-import type { Demand } from '../access/policy';
+import type { Demand, LoginPolicy } from '../access/policy';
 import type { LoginDecision } from '../access/proof';
 import type { RequestContext, SignedInContext, UserContext } from '../core/context';
 import { emit } from '../core/events';
@@ -57,12 +57,18 @@ export const challengeRecord = (id: string | undefined): RecordType<Challenge | 
 const groupFor = (context: UserContext, id: string): RecordGroup<Pick<ChallengeRecords, 'challenge'>> =>
   new RecordGroup(context.storage, userKey(context.userId), { challenge: challengeRecord(id) });
 
+/** An app with no option `policy` stores none, so that `demandOf` asks the policy if the app gets one later. */
+const policyToStore = (
+  { settings }: RequestContext,
+  policy: LoginPolicy | undefined,
+): LoginPolicy | undefined => (settings.hasPolicy ? policy : undefined);
+
 /** Gives the new challenge's id. */
 async function startChallenge(
   context: RequestContext,
   challenge: Omit<Challenge, 'expiresAt'>,
 ): Promise<string> {
-  const policy = context.settings.hasPolicy ? challenge.policy : undefined;
+  const policy = policyToStore(context, challenge.policy);
   const id = randomId();
   const expiresAt = Date.now() + context.settings.limits.challengeSeconds * SECOND;
   await groupFor(context, id).change((draft) => {
@@ -129,11 +135,11 @@ export async function startOrKeepStepUp(
 
 /** Gives `false` if the challenge has been passed or cancelled meanwhile. */
 function replaceDemand(
-  { settings }: RequestContext,
+  context: RequestContext,
   { group }: OpenChallenge,
   { policy, guardMethods, changesFactors }: Demand,
 ): Promise<boolean> {
-  const demand = { policy: settings.hasPolicy ? policy : undefined, guardMethods, changesFactors };
+  const demand = { policy: policyToStore(context, policy), guardMethods, changesFactors };
   return group.change(({ challenge }) => {
     if (challenge) Object.assign(challenge, demand);
     return challenge !== undefined;

@@ -5,7 +5,7 @@ import {
   liveOptions,
   loadConfirmation,
   loadUndecided,
-  optionFor,
+  refuseOption,
   subjectOf,
   type OpenConfirmation,
 } from '../confirm/confirmation';
@@ -32,8 +32,8 @@ export async function sendConfirmationPush(
   if (!named.ok) return named;
   const factor = named.factor ?? liveOptions(open).find(({ method }) => method === 'push')?.factor;
   if (factor?.type !== 'token') return refuse('method_not_offered', { factorId: factor?.id });
-  const offered = optionFor(open, factor, 'push');
-  if (!offered.ok) return offered;
+  const barred = refuseOption(open, factor, 'push');
+  if (barred) return barred;
 
   const message = { title: context.t('title.confirm'), about: subjectOf(context, open.confirmation).details };
   const reserved = await reservePush(context, open, {
