@@ -14,7 +14,7 @@ const isSecure = (req: Request): boolean => req.secure || hasSecureCookie(req);
 
 type CookieKind = 'device' | 'browser';
 
-/** The default instance's name. Release ba75808 gave every instance its cookies, so those are still read. */
+/** The default instance's name. Release ba75808 used its cookie names for every instance, so those names are still read. */
 const DEFAULT_INSTANCE = '/vip';
 
 /** Each user and instance has its own cookie, so that several can share one browser. */

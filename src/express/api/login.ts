@@ -39,7 +39,7 @@ export const apiLogin = (instance: VipInstance, carrier: ChallengeTokenCarrier):
     await answerRefusal(http, { ...refuse('second_factor_required'), challengeToken });
   });
 
-const DEADLINE = 10 * SECOND;
+const ON_LOGIN_DEADLINE = 10 * SECOND;
 
 type OnLogin = (...args: Parameters<RequestHandler>) => unknown;
 
@@ -50,12 +50,16 @@ const looksLikeBody = (value: unknown): boolean =>
   typeof value === 'string' || (value as object | undefined)?.constructor === Object;
 
 /** Settles once `onLogin` has failed, or called `next`, or is seen to have replied. */
-function run(onLogin: OnLogin, req: Request, res: Response): Promise<'replied' | 'passed_on'> {
+function awaitOnLogin(onLogin: OnLogin, req: Request, res: Response): Promise<'replied' | 'passed_on'> {
   let timer: NodeJS.Timeout | undefined;
   return new Promise<'replied' | 'passed_on'>((resolve, reject) => {
     const expectReply = (what: string): void =>
       res.headersSent ? resolve('replied') : reject(noReplyError(what));
-    timer = setTimeout(expectReply, DEADLINE, `sent no reply within ${DEADLINE / SECOND} seconds`).unref();
+    timer = setTimeout(
+      expectReply,
+      ON_LOGIN_DEADLINE,
+      `sent no reply within ${ON_LOGIN_DEADLINE / SECOND} seconds`,
+    ).unref();
     res.once('finish', () => resolve('replied'));
 
     const next = (error?: unknown): void => (error ? reject(asError(error)) : resolve('passed_on'));
@@ -76,7 +80,7 @@ export const guardOnLogin =
     delete req.vip?.location;
     res.set('Cache-Control', 'no-store');
     try {
-      if ((await run(onLogin, req, res)) === 'passed_on') next();
+      if ((await awaitOnLogin(onLogin, req, res)) === 'passed_on') next();
     } catch (error) {
       setUser(req, undefined);
       if (!res.headersSent) await carrier.refundRecoveryCode(req);

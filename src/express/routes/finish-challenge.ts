@@ -37,7 +37,7 @@ export async function finishChallenge(
   const live = await readAccountIfStillPassed(context, completed);
   if (!live.ok) return live;
 
-  // Sign the user in, or record the step-up. A recovery code is spent as late as can be, so that no failure costs one.
+  // Sign the user in, or record the step-up. A recovery code is spent only after that is stored: see `Completion`.
   let spentCode: SpentCode | undefined;
   try {
     await completion.store();

@@ -71,8 +71,9 @@ export async function refuseStaleApiClient(
 }
 
 /**
- * Why an agent may not use the help desk on their own account, if there is a reason. That would be a way round the
- * rank which a change needs. The help desk's own guard has seen to the age of the check.
+ * Why an agent may not use the help desk on their own account, if there is a reason. They need a check of the same rank
+ * as for any change, or they could reset themselves to get round a list. The age of the check is not tested here,
+ * because the help desk's guard has done that.
  */
 export async function refuseAgentsOwnAccount(context: SignedInContext): Promise<Refusal | undefined> {
   const demand = { policy: await context.policy('change'), changesFactors: true } as const;

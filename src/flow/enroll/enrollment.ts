@@ -77,8 +77,8 @@ async function typesWithRoom(context: RequestContext, account: Account): Promise
 }
 
 /**
- * Those of `types` that may be a first factor. It passes a check, so it must meet the open challenge's demand. For a
- * signed-in user it is a change of the account too.
+ * Those of `types` that the user may enroll as a first factor. A first factor passes the open challenge, so it must
+ * meet that challenge's demand. If the user is signed in, it must also be on the policy's list for `'change'`.
  */
 async function firstFactorTypes(
   context: RequestContext,

@@ -22,7 +22,10 @@ import { proveAndStore, type Enrolled } from './prove-and-store';
 
 /* The enrollment forms. A VIP token's form holds its code. A phone or an address is sent a code, which must come back. */
 
-/** Takes a kind's form. That sends a code, which `verifyEnrollmentCode` takes, or else holds the code itself. */
+/**
+ * Handles an enrollment form. If the form holds a code, that enrolls the factor. Otherwise a code is sent, which
+ * `verifyEnrollmentCode` takes.
+ */
 export async function submitEnrollment(
   context: RequestContext,
   type: EnrollableType,

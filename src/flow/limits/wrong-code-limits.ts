@@ -9,8 +9,8 @@ import { missesOf, type Misses, type RateLimitState } from '../records/rate-limi
 import { knownBrowserId } from './known-browsers';
 
 /*
- * The rate limit on wrong codes, which the code calls misses. A `browserId` names a known browser's count. Without one,
- * the count is the one that unknown browsers share.
+ * The rate limit on wrong codes. In names, a "miss" is one wrong code. Each known browser has its own count, under its
+ * `browserId`. Where `browserId` is unset, the count is the one that all unknown browsers share.
  */
 
 /** Wrong codes in a row, counting the attempts that VIP has not answered yet. */

@@ -28,7 +28,7 @@ export interface KnownBrowser {
 export interface Attempt {
   id: string;
   at: number;
-  /** Unused here, but release 186e6e5 reads it, and may run beside this one. */
+  /** Unused here. Release 186e6e5 needs this field, and may share the stores with this release. */
   counter: 'code';
   /** The known browser that sent the code. Unset for an unknown browser. */
   browserId?: string;
@@ -76,7 +76,7 @@ export interface RateLimitState {
   /** The least recently used comes first. */
   browsers?: KnownBrowser[];
   attempts: Attempt[];
-  /** Unused here. Release 186e6e5, which may run beside this one, cannot open a record without it. */
+  /** Unused here. Release 186e6e5 needs this field, and may share the stores with this release. */
   answers: unknown[];
   /** `mark` is the code's hash. */
   usedCodes: { mark: string; at: number }[];

@@ -6,7 +6,10 @@ import type { CompletedChallenge } from '../../flow/login/challenge';
 import type { SpentCode } from '../../flow/recovery/issue-and-spend';
 import type { ReturnTarget } from '../session/state';
 
-/** A refusal that has opened a challenge. An API client is given its token, and a browser's further tab its number. */
+/**
+ * A refusal that has opened a challenge. An API client gets the `challengeToken`. If several tabs of a browser wait for
+ * one step-up, `tab` is this tab's number.
+ */
 export type Challenged = Refusal & { challengeToken?: string; tab?: number };
 
 /**
@@ -14,7 +17,7 @@ export type Challenged = Refusal & { challengeToken?: string; tab?: number };
  * or a challenge token for a client of `vip.api`.
  */
 export interface Carrier {
-  /** Does the reading that `find` needs. */
+  /** Reads from the stores what `find` needs, since `find` cannot wait. */
   load(req: Request): Promise<void>;
   /** Who is asking: a signed-in user, a parked one, or nobody that we know. */
   find(req: Request): RequestContext | undefined;
@@ -50,8 +53,8 @@ export interface Carrier {
 export type UrlOf = (target: ReturnTarget | undefined) => string;
 
 /**
- * Records a passed login or step-up in two phases. `finishChallenge` spends a recovery code between them: late, so that
- * few failures can cost the user a code, but before the client gains anything, so that a code works once.
+ * Records a passed login or step-up in two phases, `store` and `commit`. `finishChallenge` spends a recovery code
+ * between them. Spent earlier, the code would be lost if `store` failed. Spent later, it could give two logins.
  */
 export interface Completion {
   /** Where a browser goes next. */
@@ -63,6 +66,6 @@ export interface Completion {
   store(): Promise<void>;
   /** Takes `store` back, if it has failed or the recovery code could not be spent. It runs only for a recovery code. */
   rollBack?(): Promise<void> | void;
-  /** The last step, after which nothing is taken back. A step-up's challenge token is marked as passed only here. */
+  /** Runs once any recovery code is spent. A step-up's challenge token is marked as passed only here. */
   commit(spentCode: SpentCode | undefined): Promise<void> | void;
 }

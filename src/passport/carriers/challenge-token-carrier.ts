@@ -116,8 +116,8 @@ export class ChallengeTokenCarrier implements Carrier {
       if (!(await changeChallengeToken(context, token, () => changes))) throw new UserGoneError();
     };
 
-    // A login's token opens nothing once it is passed, so it is marked first. A step-up's token works at once for
-    // whoever holds it, so it is marked last.
+    // A login's challenge token gives no access once it is passed, so `store` can mark it. A step-up's gives access as
+    // soon as it is marked, so that waits for `commit`.
     const isLogin = token.purpose === 'login';
     const stepUpSeconds = Math.max(this.longestMaxAge, context.settings.limits.freshSeconds);
     return {

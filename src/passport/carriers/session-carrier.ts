@@ -97,8 +97,8 @@ const sessionSecret = (req: Request): string | undefined =>
   signedCookies(req).find((value) => value.startsWith(`s:${sessionId(req)}.`)) ?? sessionId(req);
 
 /**
- * Its `store` signs the parked user in. The browser gains nothing from that until the reply brings the new session's
- * cookie.
+ * The `Completion` of a login. `store` signs the parked user in, but the browser gains nothing from that until the
+ * reply brings the new session's cookie.
  */
 async function prepareLogin(
   instance: VipInstance,
@@ -128,7 +128,7 @@ async function prepareLogin(
   };
 }
 
-/** Its `store` adds the check to a signed-in user's proof, under a new session id. */
+/** The `Completion` of a step-up. `store` adds the check to the user's proof, under a new session id. */
 function prepareStepUp(
   req: Request,
   waiting: ChallengePointer,
