@@ -56,7 +56,8 @@ export async function startApp({
 }: AppOptions = {}) {
   const sim = shared ?? (await startSimulator());
   const client = new VipClient({ ...sim.clientOptions, timeout: 5000 });
-  const server: Server = createServer();
+  // If the server closed idle connections, a client that reused one at that moment would get ECONNRESET.
+  const server: Server = createServer({ keepAliveTimeout: 0 });
   onTestFinished(async () => {
     server.closeAllConnections();
     server.close();
