@@ -7,10 +7,10 @@ export type { Messages } from './catalog';
 
 /** What a message about a refusal is made from. */
 export interface Explainable {
-  locksAtNextMiss?: true;
   reason: string;
   advice?: string | undefined;
   attemptsLeft?: number | undefined;
+  tokenTries?: { left: number; until: 'closed' | 'locked' } | undefined;
   /** Seconds. */
   retryAfter?: number | undefined;
 }
@@ -42,12 +42,16 @@ function createLanguage(locale: string, own: Phrasebook[], english: Phrasebook):
   const bookFor = (key: string): Phrasebook => own.find((book) => book.has(key)) ?? english;
   const t: Language['t'] = (key, values) => bookFor(key).translate(key, values);
 
-  const explain: Language['explain'] = ({ reason, advice, attemptsLeft, retryAfter, locksAtNextMiss }) => {
+  const explain: Language['explain'] = ({ reason, advice, attemptsLeft = 0, retryAfter, tokenTries }) => {
     const sentences = [t(`error.${reason}`)];
     if (advice) sentences.push(t(`advice.${advice}`));
-    if (locksAtNextMiss) sentences.push(t('error.token_nearly_locked'));
-    else if (attemptsLeft) sentences.push(t('limit.attempts', { count: attemptsLeft }));
-    if (retryAfter) sentences.push(t('limit.wait', { when: bookFor('limit.wait').formatWait(retryAfter) }));
+    const { left = Infinity, until } = tokenTries ?? {};
+    if (left === 0) sentences.push(t(until === 'closed' ? 'error.token_closed' : 'error.factor_locked'));
+    else if (left === 1) sentences.push(t(`error.token_nearly_${until}`));
+    else if (attemptsLeft) sentences.push(t('limit.attempts', { count: Math.min(attemptsLeft, left) }));
+    // No wait brings a closed or locked token back.
+    if (retryAfter && left > 0)
+      sentences.push(t('limit.wait', { when: bookFor('limit.wait').formatWait(retryAfter) }));
     // Chinese and Japanese put no space after their full stop.
     return sentences.join(' ').replaceAll('。 ', '。');
   };

@@ -48,6 +48,9 @@ export const browserCookies = (req: Request, userId: string): BrowserCookies => 
     setCookie(req, cookieName(req, 'browser', userId), token, KNOWN_BROWSER_LIFE),
 });
 
+export const isTicked = (value: unknown): boolean =>
+  ([true, 1, 'true', 'on', 'yes', '1'] as unknown[]).includes(value);
+
 /** Does what the checkbox `remember` asks for. The login stands even if that fails. */
 export async function rememberIfAsked(
   req: Request,
@@ -55,8 +58,7 @@ export async function rememberIfAsked(
   fields: Fields,
   decision: LoginDecision,
 ): Promise<void> {
-  const isAsked = ([true, 1, 'true', 'on', 'yes', '1'] as unknown[]).includes(fields.remember);
-  if (!isAsked) return;
+  if (!isTicked(fields.remember)) return;
   const browser = {
     label: context.browserName ?? '',
     oldToken: context.browser.deviceToken,

@@ -34,3 +34,10 @@ export function withDeadline<T>(
     result.finally(() => clearTimeout(timer)).then(resolve, reject);
   });
 }
+
+/** Waits up to `ms` for `work`, and gives `undefined` if it takes longer. The work goes on. */
+export const waitAtMost = <T>(ms: number, work: Promise<T>): Promise<T | undefined> =>
+  withDeadline(ms, work).catch((error: unknown) => {
+    if (error instanceof DeadlineError) return undefined;
+    throw error;
+  });

@@ -3,6 +3,10 @@
   'use strict';
 
   const POLL_MS = 1500;
+  // A request that gets no reply in this time is given up, so the next poll comes within ten seconds.
+  const REPLY_MS = 8000;
+  // The app's own handler may take longer than ours.
+  const APP_REPLY_MS = 60000;
   // Longer than a slow reply takes. After this time, someone who pressed Stop can send the form again.
   const BUSY_MS = 15000;
 
@@ -19,7 +23,22 @@
     if (busy) busyTimer = setTimeout(setBusy, ms, false);
   }
 
-  const ask = (url) => fetch(url, { headers: { Accept: 'application/json' }, cache: 'no-store' });
+  /** The deadline holds for the reply's body too. */
+  function fetchWithin(ms, url, options) {
+    const controller = new AbortController();
+    setTimeout(() => controller.abort(), ms);
+    return fetch(url, { ...options, signal: controller.signal });
+  }
+
+  /** With `peek`, a request leaves the session and its cookie alone, and completes no login. */
+  function ask(url) {
+    const peek = `${url}${url.includes('?') ? '&' : '?'}peek`;
+    return fetchWithin(REPLY_MS, peek, { headers: { Accept: 'application/json' }, cache: 'no-store' });
+  }
+
+  const hasTyped = () => [...document.querySelectorAll('.vip-input')].some(({ value }) => value !== '');
+
+  const rememberBox = () => document.querySelector('.vip-check [name="remember"]');
 
   /** Whether the reply says that the challenge, call or push is gone, as opposed to a temporary fault. */
   const isGone = ({ status }) => status >= 400 && status < 500 && status !== 429;
@@ -36,9 +55,11 @@
   function countDown(button) {
     const end = Date.now() + Number(button.dataset.vipCountdown) * 1000;
     const label = button.textContent;
+    const status = button.parentElement.querySelector('[data-vip-countdown-over]');
     (function tick() {
       const seconds = Math.ceil((end - Date.now()) / 1000);
       const clock = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;
+      if (status && button.disabled && seconds <= 0) status.textContent = status.dataset.vipCountdownOver;
       button.disabled = seconds > 0;
       button.textContent = seconds > 0 ? `${label} (${clock})` : label;
       if (seconds > 0) setTimeout(tick, 250);
@@ -61,6 +82,7 @@
       message.setAttribute('aria-live', seconds > 0 ? 'off' : 'polite');
       message.textContent = seconds > 0 ? `${lead} ${waiting.replace('{when}', when(seconds))}` : over;
       if (seconds > 0) setTimeout(tick, 1000);
+      else if ('reloads' in message.dataset && !isBusy && !hasTyped()) location.reload();
     }
     setTimeout(tick, 1000);
   }
@@ -85,30 +107,76 @@
     addEventListener('pagehide', () => isBusy && tabs.postMessage('answered'));
   }
 
-  /** Polls `url`, and reloads the page once `hasMovedOn` is true of the JSON reply. */
-  function follow(url, hasMovedOn) {
+  /** Polls `url` until `onReply` gives `true`. It gets the JSON reply, or `{ state: 'gone' }`. */
+  function follow(url, onReply) {
     async function poll() {
       try {
-        const reply = await ask(url);
-        const isOver = reply.ok ? hasMovedOn(await reply.json()) : isGone(reply);
-        if (isOver && !isBusy) return location.reload();
+        const reply = isBusy ? undefined : await ask(url);
+        const status = reply?.ok ? await reply.json() : reply && isGone(reply) && { state: 'gone' };
+        if (status && !isBusy && onReply(status)) return;
       } catch {
         // The phone that shows this page may be offline while it takes the call.
       }
       setTimeout(poll, POLL_MS);
     }
     setTimeout(poll, POLL_MS);
+  }
+
+  /** For a page that only waits. It is reloaded once `hasMovedOn` is true of a reply. */
+  function reloadWhen(url, hasMovedOn) {
+    follow(url, (status) => {
+      if (hasMovedOn(status)) location.reload();
+      return hasMovedOn(status);
+    });
     // Cancels the Refresh header's reload, which would have a screen reader start over.
     addEventListener('load', () => setTimeout(() => isBusy || window.stop()));
   }
 
-  const followCall = ({ dataset }) => follow(dataset.vipCall, ({ state }) => state !== 'calling');
+  const followCall = ({ dataset }) => reloadWhen(dataset.vipCall, ({ state }) => state !== 'calling');
+
+  const isWaiting = ({ state }) => state === 'waiting' || state === 'pushed';
+
+  /** Whether the push has gone out since the page was drawn, so that there may be a number to show. */
+  const hasGoneOut = (dataset, { isSending }) => 'sending' in dataset && !isSending;
 
   function followPush({ dataset }) {
-    follow(`${dataset.vipPush}?peek`, ({ state, isSending }) => {
-      const hasGoneOut = 'sending' in dataset && !isSending;
-      return hasGoneOut || (state !== 'waiting' && state !== 'pushed');
+    reloadWhen(dataset.vipPush, (status) => !isWaiting(status) || hasGoneOut(dataset, status));
+  }
+
+  /** For a page that asks for something else. A push that comes to nothing must not take away what the user is typing. */
+  function followPushAside(banner) {
+    const url = banner.dataset.vipPushAside;
+    follow(url, (status) => {
+      if (isWaiting(status)) {
+        if (hasGoneOut(banner.dataset, status) && !hasTyped()) location.reload();
+        return false;
+      }
+      if (['approved', 'denied', 'gone'].includes(status.state)) {
+        const box = rememberBox();
+        setBusy(true);
+        location.assign(url + (box ? `?remember=${box.checked}` : '') + location.hash);
+      } else {
+        banner.querySelector('[data-vip-push-open]').hidden = true;
+        banner.querySelector('[data-vip-push-ended]').hidden = false;
+      }
+      return true;
     });
+  }
+
+  /** The server learns of a tick only when a form is sent. This carries it over a link or a reload as well. */
+  function carryRemember(box) {
+    // The CSRF token is new for each login, so a tick is not carried into the next.
+    const login = box.form.elements._csrf?.value;
+    try {
+      const [storedLogin, isChecked] = JSON.parse(sessionStorage.getItem('vip.remember')) ?? [];
+      if (storedLogin === login) box.checked = isChecked;
+      const store = sessionStorage;
+      box.addEventListener('change', () =>
+        store.setItem('vip.remember', JSON.stringify([login, box.checked])),
+      );
+    } catch {
+      // The browser allows no storage.
+    }
   }
 
   function sendApproved(form) {
@@ -124,7 +192,7 @@
     // Leaving early could cut the request off.
     link.addEventListener('click', (event) => isBusy && event.preventDefault());
     try {
-      const reply = await fetch(action, request);
+      const reply = await fetchWithin(APP_REPLY_MS, action, request);
       const next = ['HX-Redirect', 'X-Inertia-Location'].map((name) => reply.headers.get(name)).find(Boolean);
       if (next || reply.ok) return location.replace(next ?? link.href);
     } catch {
@@ -146,7 +214,7 @@
 
   /** A browser carries the fragment of the link that led here through redirects, but not through forms and links. */
   function keepFragment(element) {
-    const name = element.matches('form') ? 'action' : 'href';
+    const name = ['href', 'formaction'].find((each) => element.hasAttribute(each)) ?? 'action';
     const url = element.getAttribute(name);
     const isSamePage = name === 'href' && element.href === location.href.split('#')[0];
     if (url && !url.includes('#') && !isSamePage) element.setAttribute(name, url + location.hash);
@@ -181,11 +249,14 @@
     enhance('a, form', leaveToBrowser);
     enhance('form[class*="vip-"], a[class*="vip-"]:not([download])', keepFragment);
     enhance('[class*="vip-"][formaction=""]', (button) => button.removeAttribute('formaction'));
+    enhance('button[class*="vip-"][formaction]', keepFragment);
+    enhance('.vip-check [name="remember"]', carryRemember);
     enhance('[data-vip-countdown]', countDown);
     enhance('[data-vip-wait]', countWaitDown);
     enhance('[data-vip-challenge]', watchChallenge);
     enhance('[data-vip-call]', followCall);
     enhance('[data-vip-push]', followPush);
+    enhance('[data-vip-push-aside]', followPushAside);
     enhance('[data-vip-submit]', sendApproved);
     enhance('[data-vip-resend]', resendApproved);
     enhance('[data-vip-copy]', offerCopy);

@@ -18,6 +18,8 @@ import { browserUrlOf, wantsJson, type HttpContext } from './context';
 import { csrfTokenForForms } from './csrf';
 import { linkToError } from './error-links';
 import { convertRedirect, frontEndOf, sendFullLoad } from './front-ends';
+import { refusalsToShow, toPageError, type Expiry } from './obstacles';
+import { ownTarget } from './own-urls';
 import { takeForm } from './returned-forms';
 
 const STATUSES: Record<ErrorCode, number> = {
@@ -107,13 +109,29 @@ export function takeFlash(http: HttpContext<unknown>): Partial<Flash> {
   return Date.now() - flash.at < MINUTE ? flash : takeForm(http);
 }
 
+/** What stands in the user's way on a page, by the stored state. See obstacles.ts. */
+export interface PageObstacles {
+  obstacles?: (Refusal | undefined)[];
+  expiry?: Expiry;
+}
+
+export interface ShowOptions extends PageObstacles {
+  json?: object;
+  flash?: Partial<Flash>;
+}
+
 export function renderPage<Name extends PageName>(
   { instance, req, res, session }: HttpContext<unknown>,
   name: Name,
   locals: PageLocals[Name],
   { refusal, notice, values = {} }: Partial<Flash>,
+  { obstacles = [], expiry }: PageObstacles = {},
 ): Promise<void> {
-  const { locale, dir, t, explain } = instance.languageOf(req);
+  const language = instance.languageOf(req);
+  const { locale, dir, t } = language;
+  const [error, ...moreErrors] = refusalsToShow(refusal, obstacles, expiry).map((each) =>
+    toPageError(language, each),
+  );
   const common: Omit<CommonLocals, 'page' | 'title' | 'nonce' | 'assets' | 'kindOf'> = {
     appName: instance.services.settings.appName,
     locale,
@@ -121,15 +139,8 @@ export function renderPage<Name extends PageName>(
     t,
     base: instance.base,
     csrf: (session?.read() && csrfTokenForForms(instance, req)) ?? '',
-    error: refusal && {
-      code: refusal.error,
-      reason: refusal.reason,
-      message: explain(refusal),
-      field: refusal.field,
-      wait: refusal.retryAfter
-        ? { seconds: refusal.retryAfter, lead: explain({ ...refusal, retryAfter: undefined }) }
-        : undefined,
-    },
+    error,
+    moreErrors,
     notice: notice === undefined ? undefined : t(`notice.${notice}`),
     isNoticeWarning: WARNINGS.has(notice),
     values,
@@ -143,10 +154,10 @@ export async function show<Name extends PageName>(
   http: HttpContext<unknown>,
   name: Name,
   locals: PageLocals[Name],
-  { json = locals, flash }: { json?: object; flash?: Partial<Flash> } = {},
+  { json = locals, flash, ...obstacles }: ShowOptions = {},
 ): Promise<void> {
   if (wantsJson(http)) sendJson(http, json);
-  else await renderPage(http, name, locals, flash ?? takeFlash(http));
+  else await renderPage(http, name, locals, flash ?? takeFlash(http), obstacles);
 }
 
 export interface RefusalOptions {
@@ -156,6 +167,8 @@ export interface RefusalOptions {
   back?: string;
   /** What to fill that form with again. */
   values?: Record<string, string>;
+  /** Added to the JSON reply. */
+  json?: object;
 }
 
 function usualLocation({ instance, session }: HttpContext<unknown>, { error }: Refusal): string | undefined {
@@ -203,6 +216,7 @@ export async function answerRefusal(
     res.status(STATUSES[error]);
     const isSignedIn = (http.context as Partial<RequestContext> | undefined)?.proof !== undefined;
     sendJson(http, {
+      ...options.json,
       error,
       reason: reasonToTell(refusal, { isSignedIn }),
       message,
@@ -265,7 +279,23 @@ export async function showError(http: HttpContext<unknown>, refusal: Refusal): P
     : state?.proof
       ? instance.successRedirect
       : instance.loginUrl;
+  if (refusal.error === 'unavailable' && instance.isRouterUrl(req))
+    return showOutage(http, refusal, continueUrl);
   await renderPage(http, 'error', { continueUrl }, { refusal });
+}
+
+/** A store can fail just after a change is made, or while it is made. So this page never says that a change has failed. */
+function showOutage(http: HttpContext<unknown>, refusal: Refusal, continueUrl: string): Promise<void> {
+  const { req } = http;
+  const { proof, flash } = http.session?.read() ?? {};
+  if (req.method === 'POST') {
+    const isChange = proof !== undefined || req.path.startsWith('/enroll');
+    const told: Refusal = isChange ? { ...refusal, advice: 'change_may_be_made' } : refusal;
+    return renderPage(http, 'error', { continueUrl }, { refusal: told });
+  }
+  // The flash stays in the session, for the page that the user tries again.
+  const notice = flash && Date.now() - flash.at < MINUTE ? flash.notice : undefined;
+  return renderPage(http, 'error', { continueUrl: browserUrlOf(http, ownTarget(req)) }, { refusal, notice });
 }
 
 /** The answer to a visitor who is not signed in, on a route that needs it. */

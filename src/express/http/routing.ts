@@ -166,6 +166,8 @@ export class Routes {
     answerUnknownClient?: (http: HttpContext<unknown>) => Promise<boolean>,
   ): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
+      // The pages' script polls with `peek`. A poll can overlap a login, and its reply must not bring back the old cookie.
+      if ('peek' in http.req.query && wantsJson(http)) http.session?.abandon();
       if (await answerPageLoad(http)) return;
       await this.instance.carrier.load(http.req);
       const context = this.instance.carrier.find(http.req);

@@ -5,6 +5,7 @@ import type {
   ConfirmationState,
   Device,
   Factor,
+  SentCode,
 } from '../../flow/core/public-types';
 import type { ErrorCode, RefusalReason } from '../../flow/core/refusal';
 import type { HelpDeskPages } from './help-desk-locals';
@@ -30,8 +31,10 @@ export interface CommonLocals {
   nonce: string;
   /** URLs of the built-in stylesheet and script. */
   assets: { css: string; js: string };
-  /** Why the last form was refused. */
+  /** Why the last form was refused, or else what stands in the user's way, such as a wait. */
   error: PageError | undefined;
+  /** Whatever else stands in the user's way. */
+  moreErrors?: PageError[];
   /** What the last form achieved, translated. */
   notice: string | undefined;
   /** Set if the notice asks something of the user, and reports no success. */
@@ -59,18 +62,15 @@ export interface PageError {
   message: string;
   /** The name of the field at fault, if one is. */
   field: string | undefined;
-  /** For a countdown: the wait in seconds, and the message without it. */
-  wait?: { seconds: number; lead: string };
+  /**
+   * For a countdown: the wait in seconds, the message without it, and the message for when it is over. With `reloads`,
+   * the page lacks a button until then.
+   */
+  wait?: { seconds: number; lead: string; over?: string; reloads?: true };
 }
 
 /** `login` and `step_up` pages can post to `/cancel`; `manage` pages link back to `/factors`. */
 export type PagePurpose = 'login' | 'step_up' | 'manage';
-
-/** A code that is on its way. */
-export interface SentCode {
-  /** Seconds until another may be sent. */
-  resendIn: number;
-}
 
 /** A push that the page may offer, by a form that posts `factor` to `action`. */
 export interface PushOffer {
@@ -100,9 +100,23 @@ export interface PushLocals {
   cancelUrl: string;
 }
 
-export interface VerifyLocals {
-  push?: PushOffer;
+/** A push that is still open while the user is on another page. `partials/push-waiting` shows it and follows it. */
+export interface WaitingPush {
+  /** The page that says how the push has ended, and completes the challenge if it was approved. */
+  url: string;
+  factor: Factor | undefined;
+  number: string | undefined;
+  isSending: boolean;
+}
+
+/** What the pages of a login or a step-up share. */
+export interface ChallengeLocals {
   purpose: PagePurpose;
+  waitingPush?: WaitingPush;
+}
+
+export interface VerifyLocals extends ChallengeLocals {
+  push?: PushOffer;
   /** Every login factor, the preferred one first. `?factor=ID` on `base` chooses one. */
   factors: Factor[];
   /** The chosen factor. If unset, the code may come from any VIP token, and the form names no `factor`. */
@@ -110,6 +124,13 @@ export interface VerifyLocals {
   /** `code`: ask for a code. `send`: offer to send one to `factor`. `none`: `factor` cannot be used. */
   ask: 'code' | 'send' | 'none';
   sent: SentCode | undefined;
+  /** Set if a code that went to another factor can still be entered. */
+  waitingCodeFactor?: Factor;
+  /**
+   * Set if VIP had locked the token when we last heard. The page then has a link to this URL in place of the field, for
+   * a user whose token has been unlocked since.
+   */
+  unlockedUrl?: string;
   /** Whether the help desk has given out a temporary code that this form takes. */
   takesTemporaryCode: boolean;
   /**
@@ -162,8 +183,9 @@ export interface EnrollConfirmLocals {
   sent: SentCode;
 }
 
-export interface ResyncLocals {
-  purpose: PagePurpose;
+export interface ResyncLocals extends ChallengeLocals {
+  /** Set if the form may offer the checkbox `remember`. */
+  rememberDays?: number;
   tokens: Factor[];
   factor: Factor;
 }
@@ -215,6 +237,11 @@ export interface ConfirmOption {
 export interface ConfirmLocals {
   /** A push is not among the `options`. */
   push?: PushOffer;
+  waitingPush?: WaitingPush;
+  /** Set if the chosen option's code cannot work. `error` says why. */
+  isCodeBlocked?: boolean;
+  /** As on the page `verify`. */
+  unlockedUrl?: string;
   /** The page's own URL. Forms post to `/send`, `/call`, `/verify` and `/cancel` under it. */
   url: string;
   state: ConfirmationState;
@@ -256,7 +283,7 @@ export interface PageLocals extends HelpDeskPages {
   'enroll-email': { purpose: PagePurpose; waitingCodeHint?: string };
   'enroll-passkey': { purpose: PagePurpose };
   'enroll-confirm': EnrollConfirmLocals;
-  recover: { purpose: PagePurpose };
+  recover: ChallengeLocals;
   resync: ResyncLocals;
   factors: FactorsLocals;
   /** Asks for confirmation, then posts to `/factors/ID/remove`. */

@@ -41,7 +41,10 @@ export interface RendererOptions {
 const POLL_REFRESH_SECONDS = 4;
 
 /** A page's heading is the message `title.NAME`, unless this gives another name for its state. */
-const TITLES: { [Name in PageName]?: (locals: PageLocals[Name]) => string | false } = {
+const TITLES: {
+  [Name in PageName]?: (locals: PageLocals[Name] & Pick<CommonLocals, 'error'>) => string | false;
+} = {
+  error: ({ error }) => error?.code === 'unavailable' && 'unavailable',
   verify: ({ purpose }) => purpose !== 'login' && 'step-up',
   'verify-passkey': ({ purpose }) => (purpose === 'login' ? 'verify' : 'step-up'),
   'confirm-passkey': () => 'confirm',
@@ -52,7 +55,10 @@ const TITLES: { [Name in PageName]?: (locals: PageLocals[Name]) => string | fals
   'help-desk-action': ({ action }) => `help-desk-${action}`,
 };
 
-function titleKey<Name extends PageName>(name: Name, locals: PageLocals[Name]): string {
+function titleKey<Name extends PageName>(
+  name: Name,
+  locals: PageLocals[Name] & Pick<CommonLocals, 'error'>,
+): string {
   return `title.${TITLES[name]?.(locals) || name}`;
 }
 

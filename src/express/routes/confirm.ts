@@ -9,17 +9,24 @@ import {
   type OpenConfirmation,
 } from '../../flow/confirm/confirmation';
 import type { SignedInContext } from '../../flow/core/context';
+import { sends } from '../../flow/core/methods';
+import type { Refusal } from '../../flow/core/refusal';
 import { factorView } from '../../flow/kinds';
+import { locksAfterMisses } from '../../flow/kinds/check-typed-code';
+import { codeObstacle } from '../../flow/limits/code-obstacle';
 import { resendIn } from '../../flow/limits/send-limits';
-import { pollConfirmationPush } from '../../flow/push/confirm';
-import { browserUrlOf, type HttpContext } from '../http/context';
-import { show } from '../http/reply';
+import { useApprovedPush } from '../../flow/push/confirm';
+import { explainPushOutcome, outcomeOf } from '../../flow/push/send';
+import { digest } from '../../support/secrets';
+import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
+import { show, takeFlash } from '../http/reply';
 import { signedIn, type Routes } from '../http/routing';
 import type { Replay } from '../middleware/bound-request';
-import type { ConfirmLocals, ConfirmOption } from '../pages/locals';
+import type { ConfirmLocals, ConfirmOption, WaitingPush } from '../pages/locals';
 import { answerSuccess } from './answer-success';
-import { pageWith } from './login';
-import { showWithPush } from './push-on-code-pages';
+import { pageWith } from './challenge-pages';
+import { pushForConfirmation } from './push-on-code-pages';
+import { sendOfferFor } from './send-offer';
 
 export const confirmationUrl = ({ instance, id }: HttpContext): string =>
   `${instance.base}/confirm/${encodeURIComponent(id)}`;
@@ -106,17 +113,78 @@ function jsonFor({ state, details, callOutcome }: ConfirmLocals, open: OpenConfi
   };
 }
 
-const showConfirmation = signedIn(async (http) => {
-  const loaded = await loadConfirmation(http.context, http.id);
-  const called = loaded.ok ? await pollCall(http.context, loaded) : loaded;
+/** What stands in the way of the chosen option, and the locals that follow from that. */
+async function obstaclesOf(
+  http: HttpContext,
+  open: OpenConfirmation,
+  { state, option, sent, url }: ConfirmLocals,
+): Promise<{ locals: Partial<ConfirmLocals>; obstacles: (Refusal | undefined)[] }> {
+  const to = open.account.factors.find(({ id }) => id === option?.factor.id);
+  if (state !== 'open' || !option || !to || option.method === 'passkey') return { locals: {}, obstacles: [] };
+  const { method } = option;
+  const { obstacle, isBlocked, seemsLocked } =
+    method === 'call'
+      ? {}
+      : codeObstacle(http.context, open, locksAfterMisses(to) ? [to.id] : [], {
+          isUnlocked: 'unlocked' in http.fields,
+        });
+  const locals = {
+    isCodeBlocked: isBlocked ?? seemsLocked,
+    unlockedUrl: seemsLocked ? `${url}?factor=${to.id}&unlocked` : undefined,
+  };
+  if (!sends(method)) return { locals, obstacles: [obstacle] };
 
-  const open = called.ok ? await pollConfirmationPush(http.context, called) : called;
-  if (!open.ok) return open;
+  const { id, expiresAt } = open.confirmation;
+  const request = { to, method, purpose: 'confirmation', askedBy: digest(id), expiresAt } as const;
+  const offer = await sendOfferFor(http, open, request, sent);
+  return { locals: { ...locals, sent: offer.sent }, obstacles: [obstacle, ...offer.obstacles] };
+}
+
+function showWaitingPush(
+  http: HttpContext,
+  { url, details, option }: ConfirmLocals,
+  waiting: WaitingPush,
+  json: object,
+): Promise<void> {
+  const otherUrl = option && `${url}?factor=${option.factor.id}&method=${option.method}`;
+  const locals = { ...waiting, details, otherUrl, cancelUrl: `${url}/cancel`, takesCode: false };
+  return show(http, 'push', locals, { json: { ...json, state: 'pushed', number: waiting.number } });
+}
+
+async function showPage(http: HttpContext<SignedInContext>, open: OpenConfirmation): Promise<void> {
   const locals = localsFor(http, open);
   const json = jsonFor(locals, open);
-  if (await showWithPush(http, open, locals, json)) return undefined;
-  const asksForPasskey = locals.state === 'open' && locals.option?.method === 'passkey';
-  await show(http, asksForPasskey ? 'confirm-passkey' : 'confirm', locals, { json });
+  const {
+    push,
+    waitingPush,
+    ended,
+    obstacle: noPush,
+  } = (await pushForConfirmation(http, open, locals)) ?? {};
+  const hasChosen = http.fields.factor !== undefined;
+  if (waitingPush && (!hasChosen || wantsJson(http))) return showWaitingPush(http, locals, waitingPush, json);
+
+  const found = await obstaclesOf(http, open, locals);
+  const asksForPasskey = locals.state === 'open' && locals.option?.method === 'passkey' && !push?.isFirst;
+  const refusal = ended && !hasChosen ? explainPushOutcome(ended) : undefined;
+  await show(
+    http,
+    asksForPasskey ? 'confirm-passkey' : 'confirm',
+    { ...locals, ...found.locals, push, waitingPush },
+    {
+      json: { ...json, pushOutcome: ended && outcomeOf(ended) },
+      flash: { refusal, ...takeFlash(http) },
+      obstacles: [...found.obstacles, noPush],
+      expiry: open.confirmation,
+    },
+  );
+}
+
+const showConfirmation = signedIn(async (http) => {
+  const loaded = await loadConfirmation(http.context, http.id, { waitsForVip: true });
+  const called = loaded.ok ? await pollCall(http.context, loaded) : loaded;
+  const open = called.ok ? await useApprovedPush(http.context, called) : called;
+  if (!open.ok) return open;
+  await showPage(http, open);
   return undefined;
 });
 

@@ -12,13 +12,16 @@ import type { Enrolled } from '../../flow/enroll/prove-and-store';
 import { ENROLLABLE_TYPES, isEnrolled, KINDS } from '../../flow/kinds';
 import type { KindEnrollment } from '../../flow/kinds/kind';
 import { examplePhone } from '../../flow/kinds/phone-numbers';
+import { codeObstacle } from '../../flow/limits/code-obstacle';
+import { digest } from '../../support/secrets';
 import { SECOND } from '../../support/time';
 import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
-import { redirect, redirectWith, show, takeFlash } from '../http/reply';
+import { redirect, redirectWith, show, takeFlash, type PageObstacles } from '../http/reply';
 import type { Handler, Refused, Routes } from '../http/routing';
 import type { EnrollConfirmLocals, EnrollPhoneLocals, PagePurpose } from '../pages/locals';
 import { answerSuccess } from './answer-success';
 import { finishChallenge } from './finish-challenge';
+import { sendOfferFor } from './send-offer';
 
 const pageFor =
   (step: string) =>
@@ -40,6 +43,15 @@ export const enrollPage =
     return enrollment.ok ? page(http, enrollment, purposeOf(http, enrollment)) : enrollment;
   };
 
+/** A wait after wrong codes holds up an enrollment too. Only a parked login's enrollment runs out with its challenge. */
+function obstaclesOf(
+  { context }: HttpContext,
+  open: Enrollment,
+): Required<Pick<PageObstacles, 'obstacles'>> & PageObstacles {
+  const expiry = context.proof ? undefined : open.group.current().challenge;
+  return { obstacles: [codeObstacle(context, open).obstacle], expiry };
+}
+
 type FormPage = (
   http: HttpContext,
   purpose: PagePurpose,
@@ -49,20 +61,35 @@ type FormPage = (
 
 /** The pages that ask for a credential. Each kind names its own. */
 const FORMS: Record<KindEnrollment['form'], FormPage> = {
-  token(http, purpose) {
+  token(http, purpose, _type, open) {
     const flash = takeFlash(http);
     const { error, field } = flash.refusal ?? {};
     const needsNextCode = error === 'next_code_required' || field === 'nextCode';
     const offersNextCode = error === 'invalid_code';
-    return show(http, 'enroll-token', { purpose, needsNextCode, offersNextCode }, { flash });
+    return show(
+      http,
+      'enroll-token',
+      { purpose, needsNextCode, offersNextCode },
+      { flash, ...obstaclesOf(http, open) },
+    );
   },
   phone(http, purpose, type, open) {
     const example = examplePhone(http.context.settings.phone);
     const json = { purpose, type: type as EnrollPhoneLocals['type'], example };
-    return show(http, 'enroll-phone', { ...json, waitingCodeHint: waitingCodeHint(open) }, { json });
+    return show(
+      http,
+      'enroll-phone',
+      { ...json, waitingCodeHint: waitingCodeHint(open) },
+      { json, ...obstaclesOf(http, open) },
+    );
   },
   email: (http, purpose, _type, open) =>
-    show(http, 'enroll-email', { purpose, waitingCodeHint: waitingCodeHint(open) }, { json: { purpose } }),
+    show(
+      http,
+      'enroll-email',
+      { purpose, waitingCodeHint: waitingCodeHint(open) },
+      { json: { purpose }, ...obstaclesOf(http, open) },
+    ),
 };
 
 const formFor = (type: EnrollableType, { form }: KindEnrollment): Handler =>
@@ -83,9 +110,28 @@ const showTypes = enrollPage(async (http, open, purpose) => {
   return undefined;
 });
 
+async function askForCode(http: HttpContext, open: Enrollment, locals: EnrollConfirmLocals): Promise<void> {
+  const { obstacles, expiry } = obstaclesOf(http, open);
+  const to = open.group.current().pending?.candidate;
+  const request = {
+    method: locals.type,
+    purpose: 'enrollment',
+    askedBy: digest(open.secret),
+    expiresAt: expiry?.expiresAt,
+  } as const;
+  const offer = to && (await sendOfferFor(http, open, { ...request, to }, locals.sent));
+  const sent = offer?.sent ?? locals.sent;
+  await show(
+    http,
+    'enroll-confirm',
+    { ...locals, sent },
+    { obstacles: [...obstacles, ...(offer?.obstacles ?? [])], expiry },
+  );
+}
+
 const showConfirm = enrollPage(async (http, enrollment, purpose) => {
   const pending = pendingView(http.context, enrollment);
-  if (pending) await show(http, 'enroll-confirm', { ...pending, purpose } as EnrollConfirmLocals);
+  if (pending) await askForCode(http, enrollment, { ...pending, purpose } as EnrollConfirmLocals);
   else if (wantsJson(http)) return refuse('code_not_sent');
   else
     await redirectWith(
@@ -132,7 +178,8 @@ const CREDENTIAL_FIELDS: Record<KindEnrollment['form'], string> = {
 
 /** Shows a form's refusal where the user can act on it. */
 function placeRefusal(http: HttpContext, { form, send }: KindEnrollment, refusal: Refusal): Refused {
-  if (refusal.reason === 'send_too_soon' || refusal.advice === 'earlier_code_works')
+  const mayHaveCode = refusal.reason === 'send_too_soon' || refusal.reason === 'send_uncertain';
+  if (mayHaveCode || refusal.advice === 'earlier_code_works')
     return { ...refusal, back: pageFor('confirm')(http) };
   if (refusal.error !== 'credential_refused' || refusal.field) return refusal;
   // Unknown and taken credential IDs get the same advice, to prevent enumeration.

@@ -7,9 +7,10 @@ import type { HttpContext } from '../http/context';
 import { sendJson, show } from '../http/reply';
 import { signedIn, type Refused, type Routes } from '../http/routing';
 import { answerSuccess } from './answer-success';
+import { pageWith } from './challenge-pages';
 import { answerEnrolled, enrollPage } from './enroll';
 import { finishChallenge } from './finish-challenge';
-import { pageWith } from './login';
+import { keepingRemember } from './remember';
 
 /** A new passkey may come with a long ID, a large key and a chain of certificates. */
 const MAX_REGISTRATION_BYTES = 64 * 1024;
@@ -53,10 +54,14 @@ export function addPasskeyRoutes(routes: Routes): void {
   routes.post('/passkey/options', { back: challengePage }, async (http) =>
     answerOptions(http, await passkeyLoginOptions(http.context)),
   );
-  routes.post('/passkey', { back: challengePage, idempotentBy }, async (http) => {
-    const verified = await verifyPasskeyLogin(http.context, http.fields);
-    return verified.ok ? finishChallenge(http, verified.completed) : verified;
-  });
+  routes.post(
+    '/passkey',
+    { back: challengePage, idempotentBy },
+    keepingRemember(async (http) => {
+      const verified = await verifyPasskeyLogin(http.context, http.fields);
+      return verified.ok ? finishChallenge(http, verified.completed) : verified;
+    }),
+  );
 
   routes.post(
     '/confirm/:id/passkey/options',

@@ -1,97 +1,92 @@
 import { allows, takesCode } from '../../flow/access/allowed-methods';
 import { liveOptions, type OpenConfirmation } from '../../flow/confirm/confirmation';
 import type { Factor } from '../../flow/core/public-types';
+import type { Refusal } from '../../flow/core/refusal';
 import { factorView } from '../../flow/kinds';
-import { knownBrowserId } from '../../flow/limits/known-browsers';
+import { isLockedAtVip } from '../../flow/limits/vip-token-lock';
 import type { OpenChallenge } from '../../flow/login/challenge';
 import { pushOfConfirmation } from '../../flow/push/confirm';
-import { refuseIfTooManyPushes } from '../../flow/push/limits';
+import { whyNoPush } from '../../flow/push/limits';
 import { pushableTokens, pushOfChallenge } from '../../flow/push/login';
-import { explainPushOutcome } from '../../flow/push/send-and-poll';
-import { wantsJson, type HttpContext } from '../http/context';
-import { show, takeFlash } from '../http/reply';
-import type { ConfirmLocals, PushOffer } from '../pages/locals';
+import type { Push } from '../../flow/push/state';
+import type { Account } from '../../flow/records/account';
+import { digest } from '../../support/secrets';
+import type { HttpContext } from '../http/context';
+import type { ConfirmLocals, PushOffer, WaitingPush } from '../pages/locals';
 
-/* The pages of a challenge and of a confirmation ask for a code. This adds the button for a push to them. */
+/*
+ * The pages of a challenge and of a confirmation ask for a code. This gives them what they say about push: the button
+ * that sends one, the reason why none can be sent, or the push that is still open.
+ */
 
-/** Whether the challenge's page should redirect to the page that waits for its push. */
-export function isWaitingForPush(http: HttpContext, open: OpenChallenge): boolean {
-  const { fields, context } = http;
-  const push = pushOfChallenge(open);
-  const isUnderWay = push?.state === 'waiting' || push?.state === 'approved';
-  return (
-    isUnderWay &&
-    context.settings.push !== undefined &&
-    allows(open, 'push') &&
-    !wantsJson(http) &&
-    fields.method !== 'code' &&
-    (fields.factor ?? push.factorId) === push.factorId
-  );
+interface PushOnPage {
+  push?: PushOffer;
+  obstacle?: Refusal;
 }
 
-/** `chosen` is the factor that the page asks for, if it names one. After a refusal the code field comes first. */
-export function pushOfferFor(
-  { instance, context, fields }: HttpContext,
-  open: OpenChallenge,
-  { chosen, wasRefused }: { chosen: Factor | undefined; wasRefused: boolean },
-): PushOffer | undefined {
-  const { account, group } = open;
-  const factor = pushableTokens(context, open).find(({ id }) => id === (chosen?.id ?? id));
-  if (!factor) return undefined;
-  const offer = { action: `${instance.base}/push`, factor: factorView(factor, account, context) };
-  if (!takesCode(open, factor)) return { ...offer, isFirst: true };
+export const pushPage = ({ instance }: HttpContext): string => `${instance.base}/push`;
 
-  const { rateLimits } = group.current();
-  if (
-    refuseIfTooManyPushes(rateLimits, knownBrowserId(context, account, rateLimits), context.settings.limits)
-  )
-    return undefined;
-  const prefersAnother = !chosen && (account.preferredId ?? factor.id) !== factor.id;
+/** The challenge's last push, unless push no longer counts for it. */
+export const pushThatCounts = ({ context }: HttpContext, open: OpenChallenge): Push | undefined =>
+  context.settings.push && allows(open, 'push') ? pushOfChallenge(open) : undefined;
+
+/** `url` is the page that follows the push. Gives `undefined` unless the push is waiting for an answer. */
+export function waitingPushOf(
+  push: Push | undefined,
+  { factors }: Account,
+  url: string,
+): WaitingPush | undefined {
+  if (push?.state !== 'waiting') return undefined;
+  const factor = factors.find(({ id }) => id === push.factorId);
   return {
-    ...offer,
-    isFirst: !wasRefused && !prefersAnother && fields.method !== 'code',
-    codeUrl: `${instance.routerUrl}?${chosen ? `factor=${chosen.id}&` : ''}method=code`,
+    url,
+    factor: factor && factorView(factor),
+    number: push.number,
+    isSending: push.transactionId === undefined,
   };
 }
 
-/** Shows an open confirmation that can be approved by push. For any other, it sends nothing and gives `false`. */
-export async function showWithPush(
+/** `chosen` is the factor that the page asks for, if it names one. After a refusal the code field comes first. */
+export async function pushForChallenge(
   http: HttpContext,
+  open: OpenChallenge,
+  { chosen, wasRefused }: { chosen: Factor | undefined; wasRefused: boolean },
+): Promise<PushOnPage> {
+  const { instance, context, fields } = http;
+  const { account, group } = open;
+  const { rateLimits } = group.current();
+  const factor = pushableTokens(context, open)
+    .filter(({ id }) => !isLockedAtVip(rateLimits, id) || 'unlocked' in fields)
+    .find(({ id }) => id === (chosen?.id ?? id));
+  if (!factor || pushOfChallenge(open)?.state === 'waiting') return {};
+  const obstacle = await whyNoPush(context, open, digest(open.id));
+  if (obstacle) return { obstacle };
+
+  const offer = { action: pushPage(http), factor: factorView(factor, account, context) };
+  if (!takesCode(open, factor)) return { push: { ...offer, isFirst: true } };
+  const prefersAnother = !chosen && (account.preferredId ?? factor.id) !== factor.id;
+  const isFirst = !wasRefused && !prefersAnother && fields.method !== 'code';
+  const codeUrl = `${instance.routerUrl}?${chosen ? `factor=${chosen.id}&` : ''}method=code`;
+  return { push: { ...offer, isFirst, codeUrl } };
+}
+
+/** Gives `undefined` unless the confirmation is open, and can be approved by push. */
+export async function pushForConfirmation(
+  { context, fields }: HttpContext,
   open: OpenConfirmation,
-  locals: ConfirmLocals,
-  json: object,
-): Promise<boolean> {
+  { state, url, option: other, sent }: ConfirmLocals,
+): Promise<(PushOnPage & { waitingPush?: WaitingPush; ended?: Push }) | undefined> {
   const options = liveOptions(open);
   const offered = options.filter(({ method }) => method === 'push');
-  const push = pushOfConfirmation(open);
-  const option =
-    offered.find(({ factorId }) => factorId === (http.fields.factor ?? push?.factorId)) ?? offered[0];
-  if (locals.state !== 'open' || !option || !http.context.settings.push) return false;
-  const { url, details, option: other } = locals;
-  const factor = factorView(option.factor, undefined, http.context);
-  const hasChosen = http.fields.factor !== undefined;
+  const last = pushOfConfirmation(open);
+  const option = offered.find(({ factorId }) => factorId === (fields.factor ?? last?.factorId)) ?? offered[0];
+  if (state !== 'open' || !option || !context.settings.push) return undefined;
+  const waitingPush = waitingPushOf(last, open.account, url);
+  if (waitingPush) return { waitingPush };
 
-  if (push?.state === 'waiting' && (!hasChosen || wantsJson(http))) {
-    const { number, transactionId } = push;
-    const otherUrl = other && `${url}?factor=${other.factor.id}&method=${other.method}`;
-    const page = { url, factor, details, number, otherUrl, cancelUrl: `${url}/cancel` };
-    const isSending = transactionId === undefined;
-    await show(
-      http,
-      'push',
-      { ...page, isSending, takesCode: false },
-      { json: { ...json, state: 'pushed', number } },
-    );
-    return true;
-  }
-  const isFirst = !other || (!hasChosen && !locals.sent && options[0]?.method === 'push');
-  const ended = push?.state === 'waiting' ? undefined : push;
-  const refusal = ended && !hasChosen ? explainPushOutcome(ended) : undefined;
-  await show(
-    http,
-    !isFirst && other.method === 'passkey' ? 'confirm-passkey' : 'confirm',
-    { ...locals, push: { action: `${url}/push`, factor, isFirst } },
-    { json: { ...json, pushOutcome: ended?.state }, flash: { refusal, ...takeFlash(http) } },
-  );
-  return true;
+  const obstacle = await whyNoPush(context, open, digest(open.confirmation.id));
+  if (obstacle) return { obstacle, ended: last };
+  const isFirst = !other || (fields.factor === undefined && !sent && options[0]?.method === 'push');
+  const factor = factorView(option.factor, undefined, context);
+  return { push: { action: `${url}/push`, factor, isFirst }, ended: last };
 }

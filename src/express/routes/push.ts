@@ -1,39 +1,37 @@
 import { takesCode } from '../../flow/access/allowed-methods';
 import { refuse } from '../../flow/core/refusal';
-import { factorView } from '../../flow/kinds';
-import type { OpenChallenge } from '../../flow/login/challenge';
+import type { Challenge, OpenChallenge } from '../../flow/login/challenge';
 import { sendConfirmationPush } from '../../flow/push/confirm';
 import { completeByPush, pollLoginPush, sendLoginPush } from '../../flow/push/login';
-import { explainPushOutcome } from '../../flow/push/send-and-poll';
+import { explainPushOutcome, outcomeOf } from '../../flow/push/send';
 import type { Push } from '../../flow/push/state';
 import { wantsJson, type HttpContext } from '../http/context';
 import { answerRefusal, sendJson, sendRedirect, show } from '../http/reply';
 import { signedIn, type Handler, type PollHandler, type Routes } from '../http/routing';
+import type { WaitingPush } from '../pages/locals';
 import { answerSuccess } from './answer-success';
+import { pageWith } from './challenge-pages';
 import { confirmationUrl } from './confirm';
 import { finishChallenge } from './finish-challenge';
-import { pageWith } from './login';
-
-const pushPage = ({ instance }: HttpContext): string => `${instance.base}/push`;
+import { pushPage, waitingPushOf } from './push-on-code-pages';
+import { keepRemember } from './remember';
 
 function showWaiting(
   http: HttpContext,
   open: OpenChallenge,
-  { number, factorId, transactionId }: Push,
+  push: Push,
+  waiting: WaitingPush,
 ): Promise<void> {
   const { routerUrl, base } = http.instance;
-  const factor = open.account.factors.find(({ id }) => id === factorId);
+  const factor = open.account.factors.find(({ id }) => id === push.factorId);
   const locals = {
-    url: pushPage(http),
-    factor: factor && factorView(factor),
-    isSending: transactionId === undefined,
-    number,
+    ...waiting,
     details: undefined,
     takesCode: factor !== undefined && takesCode(open, factor),
-    otherUrl: `${pageWith(routerUrl, factorId)}&method=code`,
+    otherUrl: `${pageWith(routerUrl, push.factorId)}&method=code`,
     cancelUrl: `${base}/cancel`,
   };
-  return show(http, 'push', locals, { json: { state: 'waiting', number } });
+  return show(http, 'push', locals, { json: { state: 'waiting', number: push.number } });
 }
 
 function showDenied(http: HttpContext): Promise<void> {
@@ -45,18 +43,26 @@ function showDenied(http: HttpContext): Promise<void> {
 
 async function showEnded(http: HttpContext, push: Push | undefined): Promise<void> {
   const { routerUrl } = http.instance;
-  const cause = push?.state === 'expired' ? undefined : push?.state;
-  if (wantsJson(http)) sendJson(http, { state: 'expired', cause });
+  const json = { state: 'expired', cause: push?.state === 'expired' ? undefined : push && outcomeOf(push) };
+  if (wantsJson(http) && json.cause !== 'unavailable') sendJson(http, json);
   else if (push)
-    await answerRefusal(http, explainPushOutcome(push), { back: pageWith(routerUrl, push.factorId) });
+    await answerRefusal(http, explainPushOutcome(push), { back: pageWith(routerUrl, push.factorId), json });
   else sendRedirect(http, routerUrl);
 }
 
+/** Whether to remember the device. The script of a page that has the checkbox sends its state in the query. */
+function rememberAfterPush({ req, fields }: HttpContext, push: Push, challenge: Challenge): unknown {
+  if ('remember' in fields && req.get('sec-fetch-site') === 'same-origin') return fields.remember;
+  return challenge.remember ?? push.remember;
+}
+
 const finishApproved =
-  ({ remember }: Push): Handler =>
+  (push: Push): Handler =>
   async (http) => {
     const passed = await completeByPush(http.context);
-    return passed.ok ? finishChallenge({ ...http, fields: { remember } }, passed.completed) : passed;
+    if (!passed.ok) return passed;
+    const remember = rememberAfterPush(http, push, passed.completed.challenge);
+    return finishChallenge({ ...http, fields: { remember } }, passed.completed);
   };
 
 const pollLogin: PollHandler = async (http) => {
@@ -73,12 +79,14 @@ const pollLogin: PollHandler = async (http) => {
   } else if (push?.state === 'denied') {
     await showDenied(http);
   } else {
-    await (open && push?.state === 'waiting' ? showWaiting(http, open, push) : showEnded(http, push));
+    const waiting = open && waitingPushOf(push, open.account, pushPage(http));
+    await (push && waiting ? showWaiting(http, open, push, waiting) : showEnded(http, push));
   }
   return undefined;
 };
 
 const pushToLogIn: Handler = async (http) => {
+  await keepRemember(http);
   const asked = await sendLoginPush(http.context, http.fields);
   return asked.ok ? answerSuccess(http, { next: pushPage(http), json: { number: asked.number } }) : asked;
 };

@@ -2,16 +2,16 @@ import { refuseMethod } from '../../flow/access/allowed-methods';
 import { refuseFactorChange } from '../../flow/access/changes';
 import { overview } from '../../flow/account/manage-factors';
 import { refuse } from '../../flow/core/refusal';
-import { loadChallenge } from '../../flow/login/challenge';
 import { findListWith, hashOfCode, hasUnsavedCodes } from '../../flow/recovery/code-sets';
 import { confirmCodesSaved, offerRecoveryCodes } from '../../flow/recovery/issue-and-spend';
-import { verifyRecoveryCode } from '../../flow/recovery/login';
+import { verifyRecoveryCode, waitForRecoveryCode } from '../../flow/recovery/login';
 import type { PageState } from '../../passport/session/state';
 import { unseal } from '../../support/secrets';
 import type { HttpContext } from '../http/context';
 import { redirect, show } from '../http/reply';
 import { CHANGES_FACTORS, signedIn, type Routes } from '../http/routing';
 import { answerSuccess, continuePage, isPreview, showCodes } from './answer-success';
+import { challengePage, showForChallenge } from './challenge-pages';
 import { finishChallenge } from './finish-challenge';
 import { factorsPage } from './manage';
 
@@ -99,14 +99,16 @@ const goOn = signedIn(async (http) => {
 
 /** `/recover` passes a challenge by a recovery code. The other routes make and show new codes. */
 export function addRecoveryCodeRoutes(routes: Routes): void {
-  routes.get('/recover', async (http) => {
-    const open = await loadChallenge(http.context);
-    if (!open.ok) return open;
-    const barred = refuseMethod(open, 'recovery_code');
-    if (barred) return barred;
-    await show(http, 'recover', { purpose: open.challenge.purpose });
-    return undefined;
-  });
+  routes.get(
+    '/recover',
+    challengePage(async (http, open) => {
+      const barred = refuseMethod(open, 'recovery_code');
+      if (barred) return barred;
+      const obstacles = [waitForRecoveryCode(open.challenge, http.context.settings.limits)];
+      await showForChallenge(http, open, 'recover', {}, { obstacles });
+      return undefined;
+    }),
+  );
 
   routes.post(
     '/recover',

@@ -3,6 +3,7 @@ import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import type { Outcome } from '../core/refusal';
 import { forgetKnownBrowsers, knownBrowserId } from '../limits/known-browsers';
+import { withdrawPush } from '../push/state';
 import { changeAccount, type Account, type StoredFactor } from '../records/account';
 import { changeRateLimits, forgetTokenMisses, type RateLimitState } from '../records/rate-limit-state';
 import { refuseEndingOthers } from './changes';
@@ -30,8 +31,7 @@ function voidUnderWay(
   isChosen: (sent: { browserId?: string }) => boolean = () => true,
 ): void {
   for (const attempt of attempts.filter(isChosen)) attempt.isVoid = true;
-  for (const push of pushes.filter(isChosen))
-    if (push.state === 'waiting' || push.state === 'approved') push.state = 'failed';
+  pushes.filter(isChosen).forEach(withdrawPush);
 }
 
 /** A code that VIP is checking at this moment, or a push, must not get past a removal, suspension or revocation. */

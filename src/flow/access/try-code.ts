@@ -5,12 +5,13 @@ import { retryUntilStored } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { clearOwnMisses, knownBrowserId, noteBrowserUsed } from '../limits/known-browsers';
 import { noteUsed, wasUsed } from '../limits/used-codes';
-import { locksAtNextMiss, refuseIfTokenClosed } from '../limits/vip-token-lock';
+import { countTokenMiss, refuseIfTokenClosed, tokenTriesLeft } from '../limits/vip-token-lock';
 import { AttemptCost, attemptsLeft, missesIn, refuseIfThrottled } from '../limits/wrong-code-limits';
 import type { Account } from '../records/account';
 import type { RecordGroup } from '../records/expiring-records';
 import {
   countMiss,
+  setTokenLocked,
   type Attempt,
   type RateLimitState,
   type WithRateLimits,
@@ -47,7 +48,8 @@ export async function tryCode<Records extends WithRateLimits, Plan, Accepted, Ye
     const checked = await steps.check(start.plan, cost);
     let missed: Attempt | undefined;
     const useOrCount = (draft: Records): Outcome<Yes> => {
-      const settled = settle(context, draft, steps, closeAttempt(draft.rateLimits, id, cost), checked, cost);
+      const attempt = closeAttempt(context, draft.rateLimits, id, cost);
+      const settled = settle(context, draft, steps, attempt, checked, cost);
       missed = settled.missed;
       return settled.outcome;
     };
@@ -58,7 +60,7 @@ export async function tryCode<Records extends WithRateLimits, Plan, Accepted, Ye
     return outcome;
   } catch (error) {
     // Not awaited: a store that has just kept us waiting may do so again.
-    void retryUntilStored(() => abandon(group, id, cost));
+    void retryUntilStored(() => abandon(context, group, id, cost));
     throw error;
   }
 }
@@ -86,12 +88,19 @@ function reserve<Records extends WithRateLimits, Plan>(
   return { ok: true, plan };
 }
 
-/** Takes an attempt off the list of open ones. */
-function closeAttempt(rateLimits: RateLimitState, id: string, cost: AttemptCost): Attempt | undefined {
+/** Takes an attempt off the list of open ones, and notes what VIP has said of its tokens. */
+function closeAttempt(
+  { settings }: RequestContext,
+  rateLimits: RateLimitState,
+  id: string,
+  cost: AttemptCost,
+): Attempt | undefined {
   const attempt = rateLimits.attempts.find((other) => other.id === id);
   rateLimits.attempts = rateLimits.attempts.filter((other) => other !== attempt);
-  for (const tokenId of cost.missedFactorIds.filter((missed) => attempt?.tokenIds.includes(missed)))
-    rateLimits.tokenMisses[tokenId] = (rateLimits.tokenMisses[tokenId] ?? 0) + 1;
+  const wasTried = (tokenId: string): boolean => attempt?.tokenIds.includes(tokenId) ?? false;
+  for (const tokenId of cost.missedFactorIds.filter(wasTried))
+    countTokenMiss(rateLimits, tokenId, settings.limits);
+  for (const tokenId of cost.lockedFactorIds.filter(wasTried)) setTokenLocked(rateLimits, tokenId, true);
   return attempt;
 }
 
@@ -120,7 +129,7 @@ function settle<Records extends WithRateLimits, Accepted, Yes>(
   if (!cost.isMiss && refusal.error !== 'invalid_code') return { outcome: refusal };
   countMiss(rateLimits, attempt);
   if (refusal.error === 'next_code_required') rateLimits.driftedTokenId = refusal.factorId;
-  return { outcome: withLimits(context, draft, attempt, refusal), missed: attempt };
+  return { outcome: withLimits(context, account, rateLimits, attempt, refusal), missed: attempt };
 }
 
 /**
@@ -128,33 +137,34 @@ function settle<Records extends WithRateLimits, Accepted, Yes>(
  * was wrong.
  */
 async function abandon<Records extends WithRateLimits>(
+  context: RequestContext,
   group: RecordGroup<Records>,
   id: string,
   cost: AttemptCost,
 ): Promise<void> {
   await group.load();
   await group.change(({ rateLimits }) => {
-    const attempt = closeAttempt(rateLimits, id, cost);
+    const attempt = closeAttempt(context, rateLimits, id, cost);
     if (attempt && cost.isMiss) countMiss(rateLimits, attempt);
   });
 }
 
-/** Reports the attempts left only for a wrong code, so that other refusals reveal nothing. */
+/** Any refusal tells of a wait that it starts. Only a wrong code tells the attempts left, so that others reveal nothing. */
 function withLimits(
-  { settings: { limits } }: RequestContext,
-  { rateLimits }: WithRateLimits,
+  context: RequestContext,
+  account: Account,
+  rateLimits: RateLimitState,
   { browserId, tokenIds }: Attempt,
   refusal: Refusal,
 ): Refusal {
-  if (refusal.field !== 'code') return refusal;
-  return {
-    ...refusal,
-    attemptsLeft: attemptsLeft(rateLimits, limits, browserId),
-    retryAfter: refuseIfThrottled(rateLimits, limits, browserId)?.retryAfter,
-    ...(tokenIds.some((tokenId) => locksAtNextMiss(rateLimits, tokenId, limits)) && {
-      locksAtNextMiss: true,
-    }),
-  };
+  const { limits } = context.settings;
+  const retryAfter = refuseIfThrottled(rateLimits, limits, browserId)?.retryAfter;
+  // Waiting does not mend a factor.
+  if (refusal.field !== 'code')
+    return refusal.error === 'factor_unusable' ? refusal : { ...refusal, retryAfter };
+  const tokenTries = tokenTriesLeft(context, account, rateLimits, tokenIds);
+  const left = tokenTries?.left === 0 ? 0 : attemptsLeft(rateLimits, limits, browserId);
+  return { ...refusal, attemptsLeft: left, retryAfter, tokenTries };
 }
 
 function reportMiss(

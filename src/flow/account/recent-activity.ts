@@ -4,6 +4,7 @@ import type { VipEvent } from '../core/events';
 import { inBackground } from '../core/outages';
 import type { ActivityEvent } from '../core/public-types';
 import type { Outcome } from '../core/refusal';
+import { catchUpOnPushes } from '../push/follow';
 import { readAccount } from '../records/account';
 import { ACTIVITY_EVENTS, activityRecord, addEvent, type StoredEvent } from '../records/activity';
 
@@ -70,7 +71,9 @@ export class RecentActivity implements ActivityLog {
   }
 }
 
-export async function activityOf({ activity, userId }: UserContext): Promise<{ events: ActivityEvent[] }> {
+export async function activityOf(context: UserContext): Promise<{ events: ActivityEvent[] }> {
+  const { activity, userId } = context;
+  await catchUpOnPushes(context);
   return { events: (await activity?.read(userId)) ?? [] };
 }
 

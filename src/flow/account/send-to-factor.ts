@@ -3,38 +3,53 @@ import { endAccessOfOthers } from '../access/end-other-sessions';
 import type { RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import { sends, type MethodName } from '../core/methods';
-import type { Outcome } from '../core/refusal';
+import type { Outcome, Refusal } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
 import { credentialKey, destinationOf, factorEventFields } from '../kinds';
-import { sendWithinLimits, type Delivery } from '../limits/send';
+import { sendWithinLimits, whyNoSend, type Delivery, type PlannedSend } from '../limits/send';
 import { changeAccount, type CredentialRef } from '../records/account';
 import type { UserRecords, WithRateLimits } from '../records/rate-limit-state';
 
-/** The parts of a `Delivery` that the caller gives. The rest follows from `to`, which has no `id` while it is being enrolled. */
-type Sending<Records, Result> = Omit<
-  Delivery<Records, Result>,
-  'channel' | 'destination' | 'credentialKey' | 'factorId'
-> & {
+/** What to send, and where. `to` has no `id` while it is being enrolled. */
+export interface SendRequest extends Pick<PlannedSend, 'purpose' | 'askedBy' | 'expiresAt'> {
   to: CredentialRef & { id?: string };
   method: MethodName;
-};
+}
+
+function planSend({ to, method, purpose, askedBy, expiresAt }: SendRequest): PlannedSend {
+  if (!sends(method)) throw new TypeError(`The method ${method} sends nothing.`);
+  // A transaction's code does not replace the credential's live login code.
+  const replaces = purpose === 'confirmation' ? undefined : credentialKey(to);
+  return {
+    purpose,
+    askedBy,
+    expiresAt,
+    channel: method,
+    destination: destinationOf(to),
+    credentialKey: replaces,
+    factorId: to.id,
+  };
+}
+
+/** Why the limits would refuse this send now, if there is a reason. */
+export const whyNoSendTo = <Records extends WithRateLimits>(
+  context: RequestContext,
+  open: UserRecords<Records>,
+  request: SendRequest,
+): Promise<Refusal | undefined> => whyNoSend(context, open, planSend(request));
 
 /** Sends a code or places a call, within the limits on sending. */
 export async function sendToFactor<Records extends WithRateLimits, Result>(
   context: RequestContext,
   open: UserRecords<Records> & Partial<Allowance>,
-  { to, method, ...delivery }: Sending<Records, Result>,
+  delivery: SendRequest & Omit<Delivery<Records, Result>, keyof PlannedSend>,
 ): Promise<Outcome<{ result: Result }>> {
-  if (!sends(method)) throw new TypeError(`The method ${method} sends nothing.`);
+  const { to, method } = delivery;
   const barred = refuseMethod(open, method);
   if (barred) return barred;
   return sendWithinLimits(context, open, {
     ...delivery,
-    channel: method,
-    destination: destinationOf(to),
-    // A transaction's code does not replace the credential's live login code.
-    credentialKey: delivery.purpose === 'confirmation' ? undefined : credentialKey(to),
-    factorId: to.id,
+    ...planSend(delivery),
     deliver: () =>
       delivery.deliver().catch(async (error: unknown) => {
         if (isVipError(error, 'number_deactivated') && to.id) await suspendGivenUpNumber(context, to);

@@ -10,14 +10,10 @@ import type { CallOutcome, ConfirmationState } from '../core/public-types';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { methodsOf } from '../kinds';
 import type { Transaction } from '../kinds/kind';
+import { loadUserWithPushes, type PollOptions } from '../push/follow';
 import { refuseSuspended, type StoredFactor } from '../records/account';
 import { expiringRecord } from '../records/expiring-records';
-import {
-  loadUser,
-  rateLimitRecord,
-  type UserRecords,
-  type WithRateLimits,
-} from '../records/rate-limit-state';
+import { rateLimitRecord, type UserRecords, type WithRateLimits } from '../records/rate-limit-state';
 
 /** One way to approve. */
 export interface Option {
@@ -74,28 +70,31 @@ export interface OpenConfirmation extends UserRecords<ConfirmationRecords>, Allo
 }
 
 /** An id is the digest of the request, then a nonce. So the same request, sent again, finds its confirmation. */
-const BINDING_LENGTH = 32;
+export const bindingOf = (id: string): string => id.slice(0, 32);
 
 /** The key depends on the proof, so no other session can even find the record. */
-export const confirmationKey = ({ proof }: SignedInContext, binding: string): string =>
+export const confirmationKey = ({ proof }: Pick<SignedInContext, 'proof'>, binding: string): string =>
   `confirmation:${digest(proof.id, binding)}`;
 
 export async function readRecords(
   context: SignedInContext,
   binding: string,
+  options?: PollOptions,
 ): Promise<Outcome<UserRecords<ConfirmationRecords>>> {
-  const { account, group } = await loadUser(context, {
+  const types = {
     rateLimits: rateLimitRecord,
     confirmation: expiringRecord<Confirmation>(confirmationKey(context, binding)),
-  });
+  };
+  const { account, group } = await loadUserWithPushes(context, types, options);
   return refuseIfEnded(context, account) ?? { ok: true, account, group };
 }
 
 export async function loadConfirmation(
   context: SignedInContext,
   id: string,
+  options?: PollOptions,
 ): Promise<Outcome<OpenConfirmation>> {
-  const read = await readRecords(context, id.slice(0, BINDING_LENGTH));
+  const read = await readRecords(context, bindingOf(id), options);
   if (!read.ok) return read;
   const { confirmation } = read.group.current();
   if (confirmation?.id !== id) return refuse('confirmation_closed');

@@ -27,7 +27,7 @@ import {
   type Option,
   type Subject,
 } from './confirmation';
-import { MAX_SUBJECT_BYTES, storeConfirmation } from './store-confirmation';
+import { extendConfirmation, MAX_SUBJECT_BYTES, storeConfirmation } from './store-confirmation';
 
 /** How the request that reached the handler was approved. */
 export interface VipConfirmation {
@@ -74,6 +74,7 @@ export async function presentTransaction(
     listSameMethods(waiting.policy, policy) &&
     liveOptions({ ...read, ...allowance, confirmation: waiting }).length > 0
   ) {
+    await extendConfirmation(context, group, waiting.id);
     return { ok: true, confirmationId: waiting.id };
   }
 

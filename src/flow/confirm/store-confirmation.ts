@@ -1,8 +1,9 @@
+import { SECOND } from '../../support/time';
 import type { UserContext } from '../core/context';
 import { userKey } from '../records/account';
 import { expiringRecord, RecordGroup } from '../records/expiring-records';
 import type { ListedConfirmation } from '../records/rate-limit-state';
-import type { Confirmation, ConfirmationRecords } from './confirmation';
+import { findUndecided, type Confirmation, type ConfirmationRecords } from './confirmation';
 
 /* What one user's confirmations may take up in the store, across all sessions. */
 
@@ -69,4 +70,18 @@ export async function storeConfirmation(
   });
   await Promise.all(dropped.map((each) => discard(context, each)));
   return id;
+}
+
+/** A user who makes the request again gets the whole time to approve it. */
+export function extendConfirmation(
+  { settings }: UserContext,
+  group: RecordGroup<ConfirmationRecords>,
+  id: string,
+): Promise<void> {
+  const expiresAt = Date.now() + settings.limits.challengeSeconds * SECOND;
+  return group.change((draft) => {
+    const confirmation = findUndecided(draft, id);
+    const listed = draft.rateLimits.confirmations?.find((each) => each.id === id);
+    if (confirmation) for (const each of [confirmation, listed]) if (each) each.expiresAt = expiresAt;
+  });
 }

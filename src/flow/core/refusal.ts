@@ -40,6 +40,7 @@ const ERRORS = {
   no_factor_yet: 'no_method',
   invalid_code: 'invalid_code',
   token_nearly_locked: 'invalid_code',
+  token_nearly_closed: 'invalid_code',
   temporary_code_spent: 'invalid_code',
   invalid_recovery_code: 'invalid_code',
   invalid_passkey: 'invalid_passkey',
@@ -55,15 +56,19 @@ const ERRORS = {
   locked_out: 'too_many_attempts',
   send_too_soon: 'send_too_soon',
   send_paused: 'send_too_soon',
+  code_awaited_elsewhere: 'send_too_soon',
   too_many_sends: 'too_many_sends',
   send_failed: 'send_failed',
   push_failed: 'send_failed',
   push_too_soon: 'send_too_soon',
   too_many_pushes: 'too_many_sends',
+  too_many_undelivered_pushes: 'too_many_sends',
   push_expired: 'code_expired',
+  push_withdrawn: 'code_expired',
   push_wrong_number: 'code_expired',
   push_denied: 'forbidden',
   push_denied_login: 'forbidden',
+  send_uncertain: 'unavailable',
   unavailable: 'unavailable',
 } as const;
 
@@ -73,21 +78,28 @@ export type RefusalReason = keyof typeof ERRORS;
 /** The `error` of a failed request. */
 export type ErrorCode = (typeof ERRORS)[RefusalReason];
 
+/** How many wrong codes are left until a token is closed to this browser, or locked by VIP. */
+export interface TokenTries {
+  left: number;
+  until: 'closed' | 'locked';
+}
+
 /** An expected no. Faults are thrown instead. */
 export interface Refusal {
   ok: false;
   error: ErrorCode;
   reason: RefusalReason;
   attemptsLeft?: number;
-  /** One more wrong code makes VIP lock the token. */
-  locksAtNextMiss?: true;
+  tokenTries?: TokenTries;
   /** Adds the message `advice.NAME`. */
   advice?:
     | 'choose_token'
+    | 'change_may_be_made'
     | 'earlier_code_works'
     | 'token_inactive'
     | 'token_locked'
     | 'wait_outlasts_login'
+    | 'wait_outlasts_request'
     | 'wrong_id_counts';
   /** Seconds. */
   retryAfter?: number;

@@ -4,12 +4,13 @@ import { isTaken } from '../account/credential-owners';
 import { sendToFactor } from '../account/send-to-factor';
 import type { Fields, RequestContext } from '../core/context';
 import type { EnrollableType } from '../core/methods';
+import type { SentCode } from '../core/public-types';
 import { readCode, readCodes, readLabel } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
-import { codeMethodOf, credentialKey, destinationOf, kindOf, KINDS } from '../kinds';
+import { codeMethodOf, credentialKey, kindOf, KINDS } from '../kinds';
 import type { EnrollmentSend } from '../kinds/kind';
-import { isCodeWaiting, liveSend, resendIn, withNoCodeWaiting } from '../limits/send-limits';
+import { isCodeWaiting, liveSend, sentCodeOf, withNoCodeWaiting } from '../limits/send-limits';
 import {
   openEnrollment,
   refuseCandidate,
@@ -93,10 +94,10 @@ async function sendEnrollmentCode(
   return sent.error === 'factor_unusable' ? refuse('credential_refused') : sent;
 }
 
-/** Whether a code for this number or address can still be entered. If so, it enrolls under the name typed last. */
+/** Whether a code that went this same way can still be entered. If so, it enrolls under the name typed last. */
 function keepWaitingCode({ secret, group }: Enrollment, candidate: Candidate): Promise<boolean> {
   return group.change(({ pending, rateLimits }) => {
-    if (!pending || destinationOf(pending.candidate) !== destinationOf(candidate)) return false;
+    if (!pending || credentialKey(pending.candidate) !== credentialKey(candidate)) return false;
     if (!isCodeWaiting(rateLimits, credentialKey(pending.candidate), digest(secret))) return false;
     pending.candidate.label = candidate.label ?? pending.candidate.label;
     return true;
@@ -133,14 +134,14 @@ export async function verifyEnrollmentCode(
 export function pendingView(
   { settings }: RequestContext,
   { secret, group }: Enrollment,
-): { type: EnrollableType; hint: string; sent: { resendIn: number } } | undefined {
+): { type: EnrollableType; hint: string; sent: SentCode } | undefined {
   const { pending, rateLimits } = group.current();
   if (!pending) return undefined;
   const { candidate } = pending;
-  const sent = liveSend(rateLimits, credentialKey(candidate), digest(secret));
+  const send = liveSend(rateLimits, credentialKey(candidate), digest(secret));
   return {
     type: candidate.type,
     hint: kindOf(candidate).hint(candidate),
-    sent: { resendIn: sent ? resendIn(sent, settings.limits) : 0 },
+    sent: (send && sentCodeOf(send, settings.limits)) ?? { resendIn: 0 },
   };
 }

@@ -1,11 +1,13 @@
 import { DAY, HOUR, MINUTE, SECOND } from '../../support/time';
 import type { UserContext } from '../core/context';
+import type { SentCode } from '../core/public-types';
 import { refuse, secondsUntil, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import { userKey } from '../records/account';
-import { lookUpSend, openLog } from '../records/destination-log';
+import { lookUpSend, openLog, type DestinationLog } from '../records/destination-log';
 import { expiringRecord, RecordGroup } from '../records/expiring-records';
 import {
+  challengeKey,
   UNKNOWN_BROWSERS,
   type RateLimitState,
   type Send,
@@ -62,6 +64,12 @@ export function resendIn({ at }: { at: number }, { resendSeconds }: Limits): num
   return Date.now() < end ? secondsUntil(end) : 0;
 }
 
+/** What a page says of a code that has been sent. Gives `undefined` once the code is too old to work. */
+export const sentCodeOf = (send: Pick<Send, 'at' | 'isUncertain'>, limits: Limits): SentCode | undefined =>
+  Date.now() - send.at < SENT_CODE_LIFE
+    ? { resendIn: resendIn(send, limits), isUncertain: send.isUncertain }
+    : undefined;
+
 /** A new code voids the credential's `last` one. An unknown browser may not void a code that a known browser waits for. */
 async function refuseVoiding(
   { storage }: UserContext,
@@ -72,11 +80,10 @@ async function refuseVoiding(
   const isLive = last?.state === 'sending' || last?.state === 'sent';
   if (!isLive || !isByKnownBrowser(last) || isByKnownBrowser(send)) return undefined;
 
-  // `askedBy` is the digest that the challenge is stored under.
-  const types = { challenge: expiringRecord(`challenge:${last.askedBy}`) };
+  const types = { challenge: expiringRecord(challengeKey(last.askedBy)) };
   const { challenge } = (await new RecordGroup(storage, lastUserKey, types).load()).current();
   const end = Math.min(challenge?.expiresAt ?? 0, last.at + SENT_CODE_LIFE);
-  return Date.now() < end ? refuse('send_too_soon', { retryAfter: secondsUntil(end) }) : undefined;
+  return Date.now() < end ? refuse('code_awaited_elsewhere', { retryAfter: secondsUntil(end) }) : undefined;
 }
 
 const lastCodeFor = <Entry extends { credentialKey?: string }>(
@@ -85,19 +92,51 @@ const lastCodeFor = <Entry extends { credentialKey?: string }>(
 ): Entry | undefined =>
   credentialKey === undefined ? undefined : sends.findLast((other) => other.credentialKey === credentialKey);
 
+/** Why the user's budget does not allow this send, if there is a reason. */
+export const refuseForUser = async (
+  context: UserContext,
+  { sends }: RateLimitState,
+  send: NewSend,
+): Promise<Refusal | undefined> =>
+  refuseOverCap(sends, send, context.settings.limits) ??
+  // This is checked again at the destination. It is needed here too, since listing a send already voids the code before
+  // it.
+  refuseVoiding(context, send, lastCodeFor(sends, send), userKey(context.userId));
+
 /** Takes one send from the user's budget, in a draft of the rate-limit state, or says why not. */
 export async function reserveForUser(
   context: UserContext,
   rateLimits: RateLimitState,
   send: NewSend,
 ): Promise<Refusal | undefined> {
-  // This is checked again at the destination. It is needed here too, since listing a send already voids the code before
-  // it.
-  const refusal =
-    refuseOverCap(rateLimits.sends, send, context.settings.limits) ??
-    (await refuseVoiding(context, send, lastCodeFor(rateLimits.sends, send), userKey(context.userId)));
+  const refusal = await refuseForUser(context, rateLimits, send);
   if (!refusal) rateLimits.sends.push({ ...send });
   return refusal;
+}
+
+/** Why the destination's budget does not allow this send, if there is a reason. */
+export async function refuseAtDestination(
+  context: UserContext,
+  log: DestinationLog,
+  send: NewSend,
+): Promise<Refusal | undefined> {
+  const { limits } = context.settings;
+  const capped = refuseOverCap(log.sends, send, limits);
+  if (capped) return capped;
+
+  const previous = log.sends.findLast((other) => other.budget === send.budget);
+  const retryAfter = previous ? resendIn(previous, limits) : 0;
+  if (previous && retryAfter > 0 && (await lookUpSend(context, previous))?.state !== 'used') {
+    return refuse('send_too_soon', { retryAfter });
+  }
+
+  const rival = lastCodeFor(log.sends, send);
+  if (!rival || rival.budget === send.budget || Date.now() - rival.at >= SENT_CODE_LIFE) return undefined;
+  const last = await lookUpSend(context, rival);
+  // If two sends overlapped, we could not tell whose code VIP keeps.
+  const isUnderWay = last?.state === 'sending' && Date.now() - last.at < SENDING_TIME;
+  const voiding = await refuseVoiding(context, send, last, rival.userKey);
+  return voiding ?? (isUnderWay ? refuse('send_too_soon', { retryAfter: 1 }) : undefined);
 }
 
 /** Takes one send from the destination's budget, or says why not. */
@@ -105,31 +144,13 @@ export async function reserveAtDestination(
   context: UserContext,
   send: NewSend,
 ): Promise<Refusal | undefined> {
-  const { limits } = context.settings;
   const { id, budget, credentialKey } = send;
   const group = await openLog(context, send.destination);
   return group.change(async ({ log }) => {
-    const capped = refuseOverCap(log.sends, send, limits);
-    if (capped) return capped;
-
-    const previous = log.sends.findLast((other) => other.budget === budget);
-    const retryAfter = previous ? resendIn(previous, limits) : 0;
-    if (previous && retryAfter > 0 && (await lookUpSend(context, previous))?.state !== 'used') {
-      return refuse('send_too_soon', { retryAfter });
-    }
-
-    const rival = lastCodeFor(log.sends, send);
-    if (rival && rival.budget !== budget && Date.now() - rival.at < SENT_CODE_LIFE) {
-      const last = await lookUpSend(context, rival);
-      const voiding = await refuseVoiding(context, send, last, rival.userKey);
-      if (voiding) return voiding;
-      // If two sends overlapped, we could not tell whose code VIP keeps.
-      const isUnderWay = last?.state === 'sending' && Date.now() - last.at < SENDING_TIME;
-      if (isUnderWay) return refuse('send_too_soon', { retryAfter: 1 });
-    }
-
-    log.sends.push({ id, at: Date.now(), budget, userKey: userKey(context.userId), credentialKey });
-    return undefined;
+    const refusal = await refuseAtDestination(context, log, send);
+    if (!refusal)
+      log.sends.push({ id, at: Date.now(), budget, userKey: userKey(context.userId), credentialKey });
+    return refusal;
   });
 }
 

@@ -3,7 +3,7 @@ import type { UserContext } from '../core/context';
 import { retryUntilStored } from '../core/outages';
 import type { Refusal } from '../core/refusal';
 import type { RecordGroup } from '../records/expiring-records';
-import type { RateLimitState, WithRateLimits } from '../records/rate-limit-state';
+import type { RateLimitState, Send, WithRateLimits } from '../records/rate-limit-state';
 import { releaseAtDestination, reserveAtDestination, reserveForUser, type NewSend } from './send-limits';
 
 /** The pause doubles each time, so the tries span nearly a minute. */
@@ -44,12 +44,12 @@ export class Reservation<Records extends WithRateLimits> {
   }
 
   /** Something went out, or may have. `alsoDo` joins the atomic step that notes it. */
-  keep(state: 'sent' | 'failed', alsoDo?: (draft: Records) => void): Promise<void> {
+  keep(outcome: Pick<Send, 'state' | 'isUncertain'>, alsoDo?: (draft: Records) => void): Promise<void> {
     return this.repairing(() =>
       this.group.change((draft) => {
         const listed = draft.rateLimits.sends.find(({ id }) => id === this.send.id);
         if (listed?.state !== 'sending') return;
-        listed.state = state;
+        Object.assign(listed, outcome);
         alsoDo?.(draft);
       }),
     );

@@ -6,6 +6,7 @@ import type { SendingMethod } from '../core/methods';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isVipError, refusalFor } from '../core/vip-errors';
 import type { Account } from '../records/account';
+import { openLog } from '../records/destination-log';
 import {
   UNKNOWN_BROWSERS,
   type RateLimitState,
@@ -14,7 +15,7 @@ import {
   type WithRateLimits,
 } from '../records/rate-limit-state';
 import { knownBrowserId } from './known-browsers';
-import { SENT_CODE_LIFE, type NewSend } from './send-limits';
+import { refuseAtDestination, refuseForUser, SENT_CODE_LIFE, type NewSend } from './send-limits';
 import { Reservation } from './send-reservation';
 import { refuseIfBrowserThrottled } from './wrong-code-limits';
 
@@ -85,22 +86,53 @@ function refuseUseless(
   return (throttled?.retryAfter ?? Infinity) * SECOND < timeToUse ? undefined : throttled;
 }
 
-async function reserveAndSend<Records extends WithRateLimits, Result>(
+/** The parts of a `Delivery` that the limits look at. */
+export type PlannedSend = Pick<
+  Delivery<unknown, unknown>,
+  'purpose' | 'channel' | 'destination' | 'credentialKey' | 'factorId' | 'askedBy' | 'expiresAt'
+>;
+
+function newSend<Records extends WithRateLimits>(
   context: RequestContext,
   { account, group }: UserRecords<Records>,
-  delivery: Delivery<Records, Result>,
-): Promise<Outcome<{ result: Result }>> {
-  const { purpose, destination, credentialKey, askedBy, factorId } = delivery;
-  const entry: NewSend = {
+  { purpose, destination, credentialKey, askedBy, factorId }: PlannedSend,
+): NewSend {
+  const budget = budgetFor(context, account, group.current().rateLimits, purpose);
+  return {
     id: randomId(9),
     at: Date.now(),
-    budget: budgetFor(context, account, group.current().rateLimits, purpose),
+    budget,
     destination,
     askedBy,
     credentialKey,
     factorId,
     state: 'sending',
   };
+}
+
+/** For a page that offers to send: why the limits would refuse that now, if there is a reason. It reserves nothing. */
+export async function whyNoSend<Records extends WithRateLimits>(
+  context: RequestContext,
+  open: UserRecords<Records>,
+  planned: PlannedSend,
+): Promise<Refusal | undefined> {
+  const { rateLimits } = open.group.current();
+  const send = newSend(context, open, planned);
+  const forUser =
+    refuseUseless(context, open.account, rateLimits, planned) ??
+    (await refuseForUser(context, rateLimits, send));
+  return (
+    forUser ?? refuseAtDestination(context, (await openLog(context, send.destination)).current().log, send)
+  );
+}
+
+async function reserveAndSend<Records extends WithRateLimits, Result>(
+  context: RequestContext,
+  open: UserRecords<Records>,
+  delivery: Delivery<Records, Result>,
+): Promise<Outcome<{ result: Result }>> {
+  const { account, group } = open;
+  const entry = newSend(context, open, delivery);
   const reservation = new Reservation(context, group, entry);
   const refusal = await reservation.take((rateLimits) =>
     refuseUseless(context, account, rateLimits, delivery),
@@ -111,12 +143,19 @@ async function reserveAndSend<Records extends WithRateLimits, Result>(
   try {
     result = await delivery.deliver();
   } catch (error) {
-    if (mayHaveGone(error)) await reservation.keep('sent', (draft) => delivery.onUnknownOutcome?.(draft));
-    else if (delivery.mayHaveRung?.(error)) await reservation.keep('failed');
+    if (mayHaveGone(error))
+      await reservation.keep({ state: 'sent', isUncertain: true }, (draft) =>
+        delivery.onUnknownOutcome?.(draft),
+      );
+    else if (delivery.mayHaveRung?.(error)) await reservation.keep({ state: 'failed' });
     else await reservation.giveBack({ isRefused: !isOutage(error) });
-    return explainFailure(context, error, factorId);
+    const failure = explainFailure(context, error, delivery.factorId);
+    // A transaction's code cannot be checked without the id in VIP's reply, so it is of no use even if it arrives.
+    return mayHaveGone(error) && delivery.purpose !== 'confirmation'
+      ? { ...failure, reason: 'send_uncertain' }
+      : failure;
   }
-  await reservation.keep('sent', (draft) => delivery.finish?.(draft, result, entry.id));
+  await reservation.keep({ state: 'sent' }, (draft) => delivery.finish?.(draft, result, entry.id));
   return { ok: true, result };
 }
 

@@ -1,8 +1,8 @@
 import type { RequestContext } from '../core/context';
-import { refuse, type Refusal } from '../core/refusal';
+import { refuse, type Refusal, type TokenTries } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import type { Account, StoredFactor } from '../records/account';
-import { forgetTokenMisses, type RateLimitState } from '../records/rate-limit-state';
+import { forgetTokenMisses, setTokenLocked, type RateLimitState } from '../records/rate-limit-state';
 import { knownBrowserId } from './known-browsers';
 
 /*
@@ -32,6 +32,23 @@ export const isClosedToUnknownBrowsers = (
   limits: Limits,
 ): boolean => missesAtVip(rateLimits, tokenId) >= limitForUnknownBrowsers(rateLimits, tokenId, limits);
 
+/** The count at which the token is closed to this request's browser. A known browser has no such limit. */
+function limitFor(
+  context: RequestContext,
+  account: Account,
+  rateLimits: RateLimitState,
+  tokenId: string,
+): number {
+  if (knownBrowserId(context, account, rateLimits) !== undefined) return Infinity;
+  const { limits } = context.settings;
+  const limit = limitForUnknownBrowsers(rateLimits, tokenId, limits);
+  // A session that never passed a check may rest on the password alone, so it is not given the last try.
+  return context.proof ? Math.max(limit, limits.vipLocksAfter - 1) : limit;
+}
+
+export const isLockedAtVip = ({ lockedTokenIds = [] }: RateLimitState, tokenId: string): boolean =>
+  lockedTokenIds.includes(tokenId);
+
 /** Why this request may not try a code on the token, if there is a reason. */
 export function refuseIfTokenClosed(
   context: RequestContext,
@@ -39,12 +56,16 @@ export function refuseIfTokenClosed(
   rateLimits: RateLimitState,
   tokenId: string,
 ): Refusal | undefined {
-  const { limits } = context.settings;
-  if (!isClosedToUnknownBrowsers(rateLimits, tokenId, limits)) return undefined;
-  if (knownBrowserId(context, account, rateLimits) !== undefined) return undefined;
-  // A session that never passed a check may rest on the password alone, so it is not given the last try.
-  if (context.proof && missesAtVip(rateLimits, tokenId) < limits.vipLocksAfter - 1) return undefined;
-  return refuse('token_closed', { factorId: tokenId });
+  if (missesAtVip(rateLimits, tokenId) < limitFor(context, account, rateLimits, tokenId)) return undefined;
+  // Another browser would not help with a token that VIP has locked.
+  return refuse(isLockedAtVip(rateLimits, tokenId) ? 'factor_locked' : 'token_closed', { factorId: tokenId });
+}
+
+/** Counts a wrong code that VIP has looked at, which also shows that the token was not locked until now. */
+export function countTokenMiss(rateLimits: RateLimitState, tokenId: string, { vipLocksAfter }: Limits): void {
+  const count = countOf(rateLimits, tokenId) + 1;
+  rateLimits.tokenMisses[tokenId] = count;
+  setTokenLocked(rateLimits, tokenId, count === vipLocksAfter);
 }
 
 /**
@@ -61,15 +82,28 @@ export function reopenToken(rateLimits: RateLimitState, tokenId: string, { vipLo
  * count as it is, so they get only the tries that are left before the last one.
  */
 export function reopenAfterPush(rateLimits: RateLimitState, tokenId: string, limits: Limits): void {
+  setTokenLocked(rateLimits, tokenId, false);
   if (!isClosedToUnknownBrowsers(rateLimits, tokenId, limits)) return;
   rateLimits.raisedTokenLimits = { ...rateLimits.raisedTokenLimits, [tokenId]: limits.vipLocksAfter - 1 };
 }
 
-export const locksAtNextMiss = (
+/** How many more wrong codes this browser can try before the first of these tokens is closed to it, or locked. */
+export function tokenTriesLeft(
+  context: RequestContext,
+  account: Account,
   rateLimits: RateLimitState,
-  tokenId: string,
-  { vipLocksAfter }: Limits,
-): boolean => countOf(rateLimits, tokenId) === vipLocksAfter - 1;
+  tokenIds: readonly string[],
+): TokenTries | undefined {
+  const { vipLocksAfter } = context.settings.limits;
+  const all = tokenIds.flatMap((id): TokenTries[] => {
+    const [count, limit] = [countOf(rateLimits, id), limitFor(context, account, rateLimits, id)];
+    if (limit < vipLocksAfter) return [{ left: Math.max(0, limit - count), until: 'closed' }];
+    // A higher count means that VIP allows more than we think, or that the token was unlocked in VIP Manager.
+    const isKnown = count < vipLocksAfter || (count === vipLocksAfter && isLockedAtVip(rateLimits, id));
+    return isKnown ? [{ left: vipLocksAfter - count, until: 'locked' }] : [];
+  });
+  return all.sort((one, other) => one.left - other.left)[0];
+}
 
 /** The token that the user used last, else the first. */
 const usualToken = (rateLimits: RateLimitState, tokens: StoredFactor[]): StoredFactor | undefined =>

@@ -76,6 +76,8 @@ export class AttemptCost {
   isMiss = false;
   /** The factors for which VIP has counted a wrong code. */
   readonly missedFactorIds: string[] = [];
+  /** The factors of which VIP has said that they are locked. */
+  readonly lockedFactorIds: string[] = [];
 
   /** Awaits a call that shows VIP the code, to be tried on `factors`. */
   async track<Result>(call: Promise<Result>, factors: readonly StoredFactor[] = []): Promise<Result> {
@@ -87,6 +89,9 @@ export class AttemptCost {
         this.missedFactorIds.push(...factors.map(({ id }) => id));
       } else if (isAboutCredential(error)) {
         this.isMiss ||= isVipError(error, ...MAY_BE_GUESSES) || factors.some(hasTemporaryCode);
+        const [factor, ...others] = factors;
+        if (factor && others.length === 0 && isVipError(error, 'credential_locked'))
+          this.lockedFactorIds.push(factor.id);
       }
       throw error;
     }

@@ -8,10 +8,11 @@ import type { LoginDecision } from '../access/proof';
 import type { RequestContext, SignedInContext, UserContext } from '../core/context';
 import { emit } from '../core/events';
 import type { Outcome } from '../core/refusal';
+import { loadUserWithPushes, type PollOptions } from '../push/follow';
 import { userKey, type Account } from '../records/account';
 import { expiringRecord, RecordGroup, type RecordType } from '../records/expiring-records';
 import {
-  loadUser,
+  challengeKey,
   rateLimitRecord,
   type Misses,
   type UserRecords,
@@ -26,6 +27,8 @@ export interface Challenge extends ChallengeStart, Partial<Demand> {
   state?: unknown;
   /** Wrong recovery codes. */
   recoveryMisses?: Misses;
+  /** Whether "Don't ask again" was ticked on the last form that had it. */
+  remember?: boolean;
 }
 
 /** A challenge that has just been completed. */
@@ -52,7 +55,7 @@ export interface OpenChallenge extends UserRecords<ChallengeRecords>, Allowance 
 
 /** The id is the session's secret, so the store sees only its digest. */
 export const challengeRecord = (id: string | undefined): RecordType<Challenge | undefined> =>
-  expiringRecord(`challenge:${digest(id)}`);
+  expiringRecord(challengeKey(digest(id)));
 
 const groupFor = (context: UserContext, id: string): RecordGroup<Pick<ChallengeRecords, 'challenge'>> =>
   new RecordGroup(context.storage, userKey(context.userId), { challenge: challengeRecord(id) });
@@ -63,6 +66,9 @@ const policyToStore = (
   policy: LoginPolicy | undefined,
 ): LoginPolicy | undefined => (settings.hasPolicy ? policy : undefined);
 
+const newDeadline = ({ settings }: UserContext): number =>
+  Date.now() + settings.limits.challengeSeconds * SECOND;
+
 /** Gives the new challenge's id. */
 async function startChallenge(
   context: RequestContext,
@@ -70,9 +76,9 @@ async function startChallenge(
 ): Promise<string> {
   const policy = policyToStore(context, challenge.policy);
   const id = randomId();
-  const expiresAt = Date.now() + context.settings.limits.challengeSeconds * SECOND;
+
   await groupFor(context, id).change((draft) => {
-    draft.challenge = { ...challenge, policy, expiresAt };
+    draft.challenge = { ...challenge, policy, expiresAt: newDeadline(context) };
   });
   emit(context, 'challenge_opened', { purpose: challenge.purpose });
   return id;
@@ -94,11 +100,12 @@ export const startLoginChallenge = async (
 
 export async function loadChallenge(
   context: UserContext & Partial<Pick<RequestContext, 'proof' | 'challengeId' | 'policy'>>,
+  options?: PollOptions,
 ): Promise<Outcome<OpenChallenge>> {
   const id = context.challengeId;
   if (id === undefined) return refuseClosed(context);
   const types = { rateLimits: rateLimitRecord, challenge: challengeRecord(id) };
-  const { account, group } = await loadUser(context, types);
+  const { account, group } = await loadUserWithPushes(context, types, options);
   const { challenge } = group.current();
   if (!isChallengeLive(context, challenge, account)) return refuseClosed(context);
   const demand = await demandOf(context, challenge);
@@ -125,7 +132,9 @@ export async function startOrKeepStepUp(
   const live = open.ok ? open : await readAccountIfLive(context);
   if (!live.ok) return live;
   const { account } = live;
-  if (open.ok && (await replaceDemand(context, open, demand)))
+  const { policy, guardMethods, changesFactors } = demand;
+  const asked = { policy: policyToStore(context, policy), guardMethods, changesFactors };
+  if (open.ok && (await renewChallenge(context, open, asked)))
     return { ok: true, challengeId: open.id, account };
 
   const { generation } = context.proof;
@@ -133,16 +142,26 @@ export async function startOrKeepStepUp(
   return { ok: true, challengeId, account };
 }
 
-/** Gives `false` if the challenge has been passed or cancelled meanwhile. */
-function replaceDemand(
-  context: RequestContext,
+/**
+ * A user who begins again, while the challenge is still open, gets the whole time to pass it. Gives `false` if it has
+ * been passed or cancelled meanwhile.
+ */
+export function renewChallenge(
+  context: UserContext,
   { group }: OpenChallenge,
-  { policy, guardMethods, changesFactors }: Demand,
+  changes: Partial<Challenge>,
 ): Promise<boolean> {
-  const demand = { policy: policyToStore(context, policy), guardMethods, changesFactors };
   return group.change(({ challenge }) => {
-    if (challenge) Object.assign(challenge, demand);
+    if (challenge) Object.assign(challenge, changes, { expiresAt: newDeadline(context) });
     return challenge !== undefined;
+  });
+}
+
+/** Keeps "Don't ask again" with the challenge, for the pages that follow. */
+export async function noteRemember(context: UserContext, id: string, isTicked: boolean): Promise<void> {
+  const group = await groupFor(context, id).load();
+  await group.change(({ challenge }) => {
+    if (challenge && (isTicked || challenge.remember)) challenge.remember = isTicked;
   });
 }
 

@@ -8,6 +8,7 @@ import {
 import type { LoginDecision } from '../access/proof';
 import type { RequestContext } from '../core/context';
 import { refuse, type Outcome } from '../core/refusal';
+import { catchUpOnPushes } from '../push/follow';
 import { withPushLookups } from '../push/lookups';
 import { readAccount, type Account } from '../records/account';
 import { loadChallenge, spendChallenge, type OpenChallenge, type Passed } from './challenge';
@@ -20,7 +21,7 @@ export async function decideLogin(
   evidence: LoginEvidence = {},
 ): Promise<{ account: Account; decision?: LoginDecision }> {
   const policy = await context.policy('login');
-  const stored = await readAccount(context);
+  const [stored] = await Promise.all([readAccount(context), catchUpOnPushes(context)]);
   // A login on the app's own word does not wait for VIP.
   const isVouchedFor = evidence.secondFactor === 'skip' || evidence.secondFactor === 'checked';
   const account = isVouchedFor ? stored : await withPushLookups(context, stored);

@@ -1,14 +1,21 @@
 import { digest } from '../../support/secrets';
-import { allowedFactors, allows, takesOnlyPush, takesTemporaryCode } from '../access/allowed-methods';
-import type { RequestContext } from '../core/context';
-import type { Factor } from '../core/public-types';
-import { refuse, type Refusal } from '../core/refusal';
+import {
+  allowedFactors,
+  allows,
+  takesCode,
+  takesOnlyPush,
+  takesTemporaryCode,
+} from '../access/allowed-methods';
+import type { Fields, RequestContext } from '../core/context';
+import type { Factor, SentCode } from '../core/public-types';
+import type { Refusal } from '../core/refusal';
 import { factorView } from '../kinds';
 import { locksAfterMisses, needsSend, triedTogether } from '../kinds/check-typed-code';
+import { codeObstacle, type CodeObstacle } from '../limits/code-obstacle';
 import { knownBrowserId } from '../limits/known-browsers';
-import { resendIn } from '../limits/send-limits';
-import { locksAtNextMiss, refuseIfTokenClosed, tokensToTry } from '../limits/vip-token-lock';
-import { missesIn, refuseIfBrowserThrottled } from '../limits/wrong-code-limits';
+import { sentCodeOf } from '../limits/send-limits';
+import { refuseIfTokenClosed, tokensToTry } from '../limits/vip-token-lock';
+import { missesIn } from '../limits/wrong-code-limits';
 import { refuseSuspended, type StoredFactor } from '../records/account';
 import { mayHoldCodes } from '../recovery/code-sets';
 import type { OpenChallenge } from './challenge';
@@ -16,21 +23,22 @@ import { lastSentTo, liveSendTo } from './check-code';
 import { tokensToResync } from './resync';
 
 /** What an open challenge asks of the user right now. */
-export interface Prompt {
+export interface Prompt extends Omit<CodeObstacle, 'isBlocked'> {
   factors: Factor[];
   /** Unset when the code may come from any of several tokens. */
   factor: Factor | undefined;
   ask: 'code' | 'send' | 'none';
-  sent: { resendIn: number } | undefined;
+  sent: SentCode | undefined;
+  /** Another factor, whose sent code can still be entered. */
+  waitingCodeFactor: Factor | undefined;
   takesTemporaryCode: boolean;
   leavesTokensOut: boolean;
   offersResync: boolean;
   hasRecoveryCodes: boolean;
-  /** What stands in the way before anything is tried: a wait, a suspension, or a token that is close to locking. */
-  obstacle: Refusal | undefined;
 }
 
-export function promptFor(context: RequestContext, open: OpenChallenge, chosenId: unknown): Prompt {
+/** The page's `query` may choose a `factor`, and may say that a token is `unlocked`. */
+export function promptFor(context: RequestContext, open: OpenChallenge, query: Fields): Prompt {
   const { limits } = context.settings;
   const { account } = open;
   const { rateLimits } = open.group.current();
@@ -56,34 +64,39 @@ export function promptFor(context: RequestContext, open: OpenChallenge, chosenId
     return triesAll || hasTemporaryCode(first) ? undefined : tried[0];
   }
 
+  function codeSentTo(factor: StoredFactor | undefined): SentCode | undefined {
+    const send = liveSendTo(rateLimits, factor, challengeHash);
+    return send && sentCodeOf(send, limits);
+  }
+
   const sentTo = lastSentTo(rateLimits, account, challengeHash);
   const factor =
-    all.find(({ id }) => id === chosenId) ?? all.find((each) => each === sentTo) ?? firstOffered();
-  const send = liveSendTo(rateLimits, factor, challengeHash);
+    all.find(({ id }) => id === query.factor) ?? all.find((each) => each === sentTo) ?? firstOffered();
+  const sent = codeSentTo(factor);
   const asksForTemporaryCode = (factor ? [factor] : all).some(hasTemporaryCode);
-  const blocked =
-    factor && (factor.suspended && !asksForTemporaryCode ? refuseSuspended(factor) : refuseIfClosed(factor));
-  const mustSend = factor && needsSend(factor) && !send && !asksForTemporaryCode;
-  const isLastTry = (factor ? [factor] : tried).some(({ id }) => locksAtNextMiss(rateLimits, id, limits));
+  const tokenIds = (factor ? [factor] : tried).filter(locksAfterMisses).map(({ id }) => id);
+  const { obstacle, isBlocked, seemsLocked }: CodeObstacle =
+    factor?.suspended && !asksForTemporaryCode
+      ? { obstacle: refuseSuspended(factor), isBlocked: true }
+      : codeObstacle(context, open, tokenIds, { isUnlocked: asksForTemporaryCode || 'unlocked' in query });
+  const takesAnyCode = (factor ? [factor] : all).some((each) => takesCode(open, each));
+  const mustSend = factor && needsSend(factor) && !sent && !asksForTemporaryCode;
   const asksForToken = !factor || !needsSend(factor);
   const hasMissed = missesIn(rateLimits, knownBrowserId(context, account, rateLimits)).count > 0;
+  const canTryTokens = factor?.suspended !== undefined || !(isBlocked ?? seemsLocked);
 
   return {
     factors: all.map(view),
     factor: factor && view(factor),
-    ask: blocked || all.length === 0 ? 'none' : mustSend ? 'send' : 'code',
-    sent: send && { resendIn: resendIn(send, limits) },
+    ask: isBlocked || !takesAnyCode ? 'none' : mustSend ? 'send' : 'code',
+    sent,
+    waitingCodeFactor: mustSend && sentTo && codeSentTo(sentTo) ? view(sentTo) : undefined,
     takesTemporaryCode: asksForTemporaryCode,
     leavesTokensOut: tried.length < tokens.length && factor === tried[0],
-    offersResync:
-      tokensToResync(account, open).length > 0 &&
-      asksForToken &&
-      hasMissed &&
-      blocked?.reason !== 'token_closed',
+    offersResync: tokensToResync(account, open).length > 0 && asksForToken && hasMissed && canTryTokens,
     hasRecoveryCodes: mayHoldCodes(account) && allows(open, 'recovery_code'),
-    obstacle:
-      blocked ??
-      refuseIfBrowserThrottled(context, account, rateLimits) ??
-      (isLastTry ? refuse('token_nearly_locked') : undefined),
+    // A wait or a warning about wrong codes is nothing to a user who can only push.
+    obstacle: takesAnyCode || isBlocked || seemsLocked ? obstacle : undefined,
+    seemsLocked,
   };
 }

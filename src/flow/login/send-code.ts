@@ -5,7 +5,7 @@ import type { Fields, RequestContext } from '../core/context';
 import { bestEffort } from '../core/outages';
 import { requireFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
-import { codeMethodOf, credentialKey, destinationOf, loginFactors } from '../kinds';
+import { codeMethodOf, credentialKey, loginFactors } from '../kinds';
 import { isCodeWaiting, withNoCodeWaiting } from '../limits/send-limits';
 import { autoSendPush } from '../push/login';
 import { refuseSuspended, type Account } from '../records/account';
@@ -33,16 +33,8 @@ export async function sendCode(context: RequestContext, fields: Fields): Promise
     deliver: () => send(context, factor),
   });
   if (sent.ok) return { ok: true };
-  if (sent.reason !== 'send_too_soon') return { ...sent, factorId: factor.id };
-
-  // Texts and calls to one number share their cooldown, so the code may have gone the other way.
-  const { rateLimits } = open.group.current();
-  const waiting = [factor, ...loginFactors(open.account)].find(
-    (each) =>
-      destinationOf(each) === destinationOf(factor) &&
-      isCodeWaiting(rateLimits, credentialKey(each), digest(open.id)),
-  );
-  return { ...(waiting ? sent : withNoCodeWaiting(sent)), factorId: (waiting ?? factor).id };
+  const isWaiting = isCodeWaiting(open.group.current().rateLimits, credentialKey(factor), digest(open.id));
+  return { ...(isWaiting ? sent : withNoCodeWaiting(sent)), factorId: factor.id };
 }
 
 /** The option `autoSend`: sends a code or a push as a login is parked. If that fails, the page offers to send. */

@@ -1,6 +1,8 @@
 import { digest } from '../../support/secrets';
 import {
   approveConfirmation,
+  bindingOf,
+  confirmationKey,
   findUndecided,
   liveOptions,
   loadConfirmation,
@@ -9,12 +11,12 @@ import {
   subjectOf,
   type OpenConfirmation,
 } from '../confirm/confirmation';
-import type { Fields, SignedInContext } from '../core/context';
-import { emit } from '../core/events';
+import type { Fields, SignedInContext, UserContext } from '../core/context';
 import { readFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
-import { pollPush, reservePush, type SentPush } from './send-and-poll';
-import { lastPushOf, type Push } from './state';
+import { changeRateLimits } from '../records/rate-limit-state';
+import { reservePush, type SentPush } from './send';
+import { lastPushOf, withdrawPush, type Push } from './state';
 
 /* Approving a transaction by a push, which shows the transaction's details. */
 
@@ -45,11 +47,15 @@ export async function sendConfirmationPush(
   return reserved.ok ? reserved.deliver() : reserved;
 }
 
-/** The account is read again, as it may have changed during the poll. */
-async function useApprovedPush(context: SignedInContext, id: string): Promise<void> {
-  const open = await loadConfirmation(context, id);
-  const factorId = open.ok ? pushOfConfirmation(open)?.factorId : undefined;
-  if (!open.ok || factorId === undefined) return;
+/** Approves the confirmation if the user has approved its push, and gives the confirmation as it then is. */
+export async function useApprovedPush(
+  context: SignedInContext,
+  open: OpenConfirmation,
+): Promise<Outcome<OpenConfirmation>> {
+  const { id } = open.confirmation;
+  const { state, factorId = '' } = pushOfConfirmation(open) ?? {};
+  if (!context.settings.push || state !== 'approved' || !findUndecided(open.group.current(), id))
+    return { ...open, ok: true };
   const isOffered = liveOptions(open).some(
     (option) => option.method === 'push' && option.factorId === factorId,
   );
@@ -61,28 +67,16 @@ async function useApprovedPush(context: SignedInContext, id: string): Promise<vo
     push.state = isOffered && push.factorId === factorId ? 'used' : 'failed';
     return push.state === 'used';
   });
+  return loadConfirmation(context, id);
 }
 
-/** Polls VIP about the confirmation's push, if one is waiting, and gives the confirmation as it then is. */
-export async function pollConfirmationPush(
-  context: SignedInContext,
-  open: OpenConfirmation,
-): Promise<Outcome<OpenConfirmation>> {
-  const { id } = open.confirmation;
-  if (!context.settings.push || !findUndecided(open.group.current(), id) || !pushOfConfirmation(open))
-    return { ...open, ok: true };
-  const outcome = await pollPush(context, open, {
-    askedBy: digest(id),
-    purpose: 'confirmation',
-    onDenied(draft) {
-      const confirmation = findUndecided(draft, id);
-      if (!confirmation) return;
-      confirmation.state = 'denied';
-      delete confirmation.call;
-    },
+/** A logout leaves the session's confirmations in the store, where nobody can reach them. This withdraws their pushes. */
+export async function withdrawPushesOfSession(
+  context: UserContext & Pick<SignedInContext, 'proof'>,
+): Promise<void> {
+  if (!context.settings.push) return;
+  await changeRateLimits(context, ({ confirmations = [], pushes = [] }) => {
+    const own = confirmations.filter(({ key, id }) => key === confirmationKey(context, bindingOf(id)));
+    pushes.filter(({ askedBy }) => own.some(({ id }) => digest(id) === askedBy)).forEach(withdrawPush);
   });
-  if (outcome === 'denied') emit(context, 'confirmation_denied', { confirmationId: id, cause: 'declined' });
-  const isApproved = pushOfConfirmation(open)?.state === 'approved';
-  if (isApproved) await useApprovedPush(context, id);
-  return isApproved || outcome ? loadConfirmation(context, id) : { ...open, ok: true };
 }

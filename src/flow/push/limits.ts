@@ -6,8 +6,14 @@ import { knownBrowserId } from '../limits/known-browsers';
 import { refuseIfTokenClosed } from '../limits/vip-token-lock';
 import { isLockedOut } from '../limits/wrong-code-limits';
 import type { Account } from '../records/account';
-import { isYoungerThan, type RateLimitState } from '../records/rate-limit-state';
-import type { Push } from './state';
+import {
+  isYoungerThan,
+  type RateLimitState,
+  type UserRecords,
+  type WithRateLimits,
+} from '../records/rate-limit-state';
+import { loadSender, undecidedConfirmation } from './senders';
+import { withdrawPush, type Push } from './state';
 
 /* Limits against push fatigue: somebody who has the password could send push after push, until the owner approves one. */
 
@@ -19,7 +25,12 @@ const MAX_KEPT = 30;
 const UNDELIVERED_PUSHES = 5;
 const UNDELIVERED_WINDOW = 5 * MINUTE;
 
+export const isOpen = ({ state, expiresAt }: Push): boolean => state === 'waiting' && Date.now() < expiresAt;
+
 const isUndelivered = ({ state }: Push): boolean => state === 'not_delivered';
+
+/** An outage is not held against the user. */
+const missedThePhone = (push: Push): boolean => isUndelivered(push) && push.reason !== 'unavailable';
 
 /**
  * A wait after wrong codes does not stop a push, which cannot be guessed. A lockout does, and so does a closed token
@@ -54,7 +65,7 @@ function endOfWait(pushes: Push[], browserId: string | undefined, { sendsPerHour
 /** When the browser may next send a push, if too many did not arrive. Unknown browsers count as one. */
 function endOfPause(pushes: Push[], browserId: string | undefined): number {
   const oldest = pushes
-    .filter((push) => isUndelivered(push) && push.browserId === browserId)
+    .filter((push) => missedThePhone(push) && push.browserId === browserId)
     .at(-UNDELIVERED_PUSHES);
   return oldest ? oldest.at + UNDELIVERED_WINDOW : 0;
 }
@@ -65,9 +76,13 @@ export function refuseIfTooManyPushes(
   browserId: string | undefined,
   limits: Limits,
 ): Refusal | undefined {
-  const end = Math.max(endOfWait(pushes, browserId, limits), endOfPause(pushes, browserId));
-  if (Date.now() < end) return refuse('too_many_pushes', { retryAfter: secondsUntil(end) });
-  const open = pushes.find(({ state, expiresAt }) => state === 'waiting' && Date.now() < expiresAt);
+  const [wait, pause] = [endOfWait(pushes, browserId, limits), endOfPause(pushes, browserId)];
+  const end = Math.max(wait, pause);
+  if (Date.now() < end)
+    return refuse(wait >= pause ? 'too_many_pushes' : 'too_many_undelivered_pushes', {
+      retryAfter: secondsUntil(end),
+    });
+  const open = pushes.find(isOpen);
   const replacesOpenPush = browserId !== undefined && open?.browserId === undefined;
   return open && !replacesOpenPush
     ? refuse('push_too_soon', { retryAfter: secondsUntil(open.expiresAt) })
@@ -77,11 +92,43 @@ export function refuseIfTooManyPushes(
 /** Adds a push as the user's only open one. */
 export function addPush(rateLimits: RateLimitState, push: Push): void {
   const earlier = rateLimits.pushes ?? [];
-  for (const other of earlier) if (other.state === 'waiting') other.state = 'expired';
+  for (const other of earlier.filter(({ state }) => state === 'waiting'))
+    Object.assign(other, { state: 'expired', reason: isOpen(other) ? 'push_withdrawn' : undefined });
   // Delivered and undelivered pushes are trimmed separately, so that undelivered ones cannot evict the others.
   const kept = new Set([
     ...earlier.filter((other) => !isUndelivered(other)).slice(1 - MAX_KEPT),
-    ...earlier.filter(isUndelivered).filter(isYoungerThan(UNDELIVERED_WINDOW)),
+    ...earlier.filter(missedThePhone).filter(isYoungerThan(UNDELIVERED_WINDOW)),
   ]);
   rateLimits.pushes = [...earlier.filter((other) => kept.has(other)), push];
+}
+
+/**
+ * Withdraws the user's open push if the challenge or confirmation that sent it has ended, by whatever means, so that
+ * it does not hold up the next one. `askedBy` is the caller's own, which is known to be live.
+ */
+export async function withdrawAbandonedPush<Records extends WithRateLimits>(
+  context: RequestContext,
+  { group }: UserRecords<Records>,
+  askedBy: string,
+): Promise<void> {
+  const { rateLimits } = group.current();
+  const open = rateLimits.pushes?.find(isOpen);
+  if (!open || open.askedBy === askedBy) return;
+  const sender = (await loadSender(context, rateLimits, open)).current();
+  if (sender.challenge ?? undecidedConfirmation(sender, open)) return;
+  await group.change((draft) =>
+    draft.rateLimits.pushes?.filter(({ id }) => id === open.id).forEach(withdrawPush),
+  );
+}
+
+/** For a page that would offer a push: why it could not be sent now, if there is a reason. */
+export async function whyNoPush<Records extends WithRateLimits>(
+  context: RequestContext,
+  records: UserRecords<Records>,
+  askedBy: string,
+): Promise<Refusal | undefined> {
+  await withdrawAbandonedPush(context, records, askedBy);
+  const { rateLimits } = records.group.current();
+  const browserId = knownBrowserId(context, records.account, rateLimits);
+  return refuseIfTooManyPushes(rateLimits, browserId, context.settings.limits);
 }

@@ -21,13 +21,13 @@ import { refuseSuspended, type StoredFactor } from '../records/account';
 import { readRateLimits } from '../records/rate-limit-state';
 import { refusePushIfLockedOut } from './limits';
 import { lookUpPushSupport, wasNeverLookedUp } from './lookups';
-import { pollPush, reservePush, type SentPush } from './send-and-poll';
+import { reservePush, type SentPush } from './send';
 import { canPush, lastPushOf, type Push } from './state';
 import type { PushMessage } from './vip-calls';
 
 /*
  * A login or a step-up by push. `POST /push` calls `sendLoginPush`. The page then repeats `GET /push`, which calls
- * `pollLoginPush`, and `completeByPush` once the user has approved.
+ * `pollLoginPush`, and `completeByPush` once the user has approved. Loading a challenge polls VIP: see follow.ts.
  *
  * A push and its answer are stored in `rateLimits.pushes`, not in the challenge, so that the limits see every push.
  */
@@ -63,8 +63,7 @@ async function loadWithLookups(context: RequestContext): Promise<Outcome<OpenCha
   const fresh = await loadChallenge(context);
   if (failure?.status !== 'rejected' || !fresh.ok || confirmedPushableTokens(context, fresh).length > 0)
     return fresh;
-  reportOutage(context, failure.reason);
-  return refuse('push_failed');
+  return reportOutage(context, failure.reason);
 }
 
 /** Names the app, the browser and its IP address. No header's own text gets in, since an attacker may have written it. */
@@ -130,22 +129,23 @@ export async function autoSendPush(context: RequestContext): Promise<void> {
   if (reserved.ok) void inBackground(context, reserved.deliver());
 }
 
+/** The push whose denial has ended the request's challenge, if one has. */
+export async function deniedPushOf(context: RequestContext): Promise<Push | undefined> {
+  if (!context.settings.push || context.challengeId === undefined) return undefined;
+  const askedBy = digest(context.challengeId);
+  return (await readRateLimits(context)).pushes?.find(
+    (push) => push.askedBy === askedBy && push.state === 'denied',
+  );
+}
+
 /** Gives the challenge's last push, after polling VIP if that is due. A denial ends the challenge, but can still be read. */
 export async function pollLoginPush(
   context: RequestContext,
 ): Promise<Outcome<{ push: Push | undefined; open?: OpenChallenge }>> {
-  const open = await loadChallenge(context);
-  if (!open.ok) {
-    const push = lastPushOf(await readRateLimits(context), digest(context.challengeId));
-    return push?.state === 'denied' ? { ok: true, push } : open;
-  }
-  await pollPush(context, open, {
-    askedBy: digest(open.id),
-    purpose: open.challenge.purpose,
-    onDenied: (draft) => void (draft.challenge = undefined),
-  });
-  const push = pushOfChallenge(open);
-  return push?.state === 'used' ? refuseClosed(context) : { ok: true, push, open };
+  const open = await loadChallenge(context, { waitsForVip: true });
+  if (open.ok) return { ok: true, push: pushOfChallenge(open), open };
+  const push = await deniedPushOf(context);
+  return push ? { ok: true, push } : open;
 }
 
 /** Completes the challenge whose push was approved. The account is read again, as it may have changed during the poll. */
@@ -166,7 +166,7 @@ export async function completeByPush(context: RequestContext): Promise<Outcome<P
     const passed =
       barred ?? spendChallenge(context, draft, decisionFor(account, 'push', push.factorId), open);
     // An approval counts once, even if it is refused.
-    push.state = passed.ok ? 'used' : 'failed';
+    Object.assign(push, passed.ok ? { state: 'used' } : { state: 'failed', reason: passed.reason });
     return passed;
   };
   return passCheck(context, open, usePush, { pushedTokenId: factor?.id });

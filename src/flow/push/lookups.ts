@@ -1,5 +1,5 @@
 import { canTakePush } from '../../client/can-take-push';
-import { DAY, MINUTE, SECOND } from '../../support/time';
+import { DAY, MINUTE, SECOND, waitAtMost } from '../../support/time';
 import type { Services, UserContext } from '../core/context';
 import { inBackground, reportOutage } from '../core/outages';
 import { isAboutCredential } from '../core/vip-errors';
@@ -17,7 +17,7 @@ const MAX_WAIT = SECOND;
 
 interface Lookups {
   /** By factor id. Each promise resolves when its lookup ends, or after `MAX_WAIT`. */
-  underWay: Map<string, Promise<void>>;
+  underWay: Map<string, Promise<unknown>>;
   pausedUntil: number;
 }
 
@@ -53,16 +53,6 @@ async function lookUpQuietly(context: UserContext, factor: StoredFactor, lookups
   }
 }
 
-function waitBriefly(work: Promise<unknown>): Promise<void> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, MAX_WAIT);
-    void work.finally(() => {
-      clearTimeout(timer);
-      resolve();
-    });
-  });
-}
-
 /** Starts the lookups that are due, and does not wait for them. */
 export function startPushLookups(context: UserContext, factors: readonly StoredFactor[]): void {
   if (!context.settings.push) return;
@@ -73,7 +63,10 @@ export function startPushLookups(context: UserContext, factors: readonly StoredF
       factor.type === 'token' && !factor.suspended && Date.now() - (factor.pushLookup?.at ?? 0) > LOOKUP_LIFE;
     const hasRoom = underWay.size < MAX_UNDER_WAY && Date.now() >= lookups.pausedUntil;
     if (!isDue || !hasRoom || underWay.has(factor.id)) continue;
-    underWay.set(factor.id, waitBriefly(inBackground(context, lookUpQuietly(context, factor, lookups))));
+    underWay.set(
+      factor.id,
+      waitAtMost(MAX_WAIT, inBackground(context, lookUpQuietly(context, factor, lookups))),
+    );
   }
 }
 

@@ -1,4 +1,6 @@
 import type { Services } from '../core/context';
+import type { CodePurpose } from '../core/events';
+import type { RefusalReason } from '../core/refusal';
 import type { StoredFactor } from '../records/account';
 
 /*
@@ -21,18 +23,32 @@ export interface Push {
   factorId: string;
   /** An `approved` push becomes `used` in the atomic step that completes its challenge or confirmation. */
   state: 'waiting' | PushOutcome | 'used' | 'not_delivered';
+  /** What to tell the user of a push that came to nothing, where `state` does not say enough. */
+  reason?: RefusalReason;
+  /**
+   * Set until VIP has said how the push ended. A push cannot be taken back from the phone, so the user may still deny
+   * one that we have withdrawn. It holds what that denial's event needs.
+   */
+  unanswered?: { purpose: CodePurpose; ip?: string; browserName?: string };
   /** VIP's id for the push, once VIP has accepted it. The id never leaves the server. */
   transactionId?: string;
   /** The number that the page shows, and the user must key into the app. */
   number?: string;
   /** When VIP may next be polled. */
   pollAt?: number;
-  /** The form's checkbox `remember`, kept for the poll that completes the login. */
+  /** The form's checkbox `remember`. The challenge holds it too, but release 186e6e5 looks for it here. */
   remember?: string;
 }
 
 export const lastPushOf = ({ pushes }: { pushes?: Push[] }, askedBy: string): Push | undefined =>
   pushes?.findLast((push) => push.askedBy === askedBy);
+
+/** Makes a push that is waiting or approved count for nothing. */
+export function withdrawPush(push: Push): void {
+  if (push.state !== 'waiting' && push.state !== 'approved') return;
+  push.state = 'failed';
+  push.reason = 'push_withdrawn';
+}
 
 /** Whether push is on, and VIP has not said that this factor cannot take one, as a key fob cannot. */
 export const mayTakePush = ({ settings }: Services, factor: StoredFactor): boolean =>

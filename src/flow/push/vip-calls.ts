@@ -1,6 +1,7 @@
-import type { RequestContext } from '../core/context';
+import type { RequestContext, UserContext } from '../core/context';
 import { reportOutage } from '../core/outages';
-import { isVipError } from '../core/vip-errors';
+import type { RefusalReason } from '../core/refusal';
+import { isAboutCredential, isVipError, refusalFor } from '../core/vip-errors';
 import type { Offer, Transaction } from '../kinds/kind';
 import type { StoredFactor } from '../records/account';
 import type { PushOutcome } from './state';
@@ -57,19 +58,34 @@ export const requestPush = (
     seconds: settings.push?.seconds,
   });
 
-/** Asks VIP how the user has answered. Gives `undefined` while there is no answer, or VIP is down. */
-export async function fetchPushOutcome(
-  context: RequestContext,
-  { credential }: StoredFactor,
+/** What to tell the user of a push that `requestPush` could not send. */
+export function explainSendFailure(context: UserContext, error: unknown): RefusalReason {
+  if (isVipError(error, 'credential_locked', 'credential_disabled', 'credential_inactive'))
+    return refusalFor(context, error).reason;
+  // The token's codes may work all the same.
+  if (isVipError(error) && (error.code === 'send_failed' || error.kind === 'credential'))
+    return 'push_failed';
+  return reportOutage(context, error).reason;
+}
+
+/** `unavailable`: VIP did not say. */
+export type PushAnswer = PushOutcome | 'waiting' | 'unavailable';
+
+/** Asks VIP how the user has answered. Without a `factor`, which may have been removed, nothing counts as approved. */
+export async function fetchPushAnswer(
+  context: UserContext,
+  factor: StoredFactor | undefined,
   transactionId: string,
-): Promise<PushOutcome | undefined> {
+): Promise<PushAnswer> {
   try {
-    const { credentialId = credential } = await context.client.pollPushStatus({ transactionId });
-    return credentialId.toUpperCase() === credential.toUpperCase() ? 'approved' : 'failed';
+    const { credentialId = factor?.credential } = await context.client.pollPushStatus({ transactionId });
+    return factor && credentialId?.toUpperCase() === factor.credential.toUpperCase() ? 'approved' : 'failed';
   } catch (error) {
-    if (isVipError(error, 'push_waiting')) return undefined;
+    if (isVipError(error, 'push_waiting')) return 'waiting';
     const outcome = isVipError(error) ? OUTCOMES[error.code] : undefined;
-    if (!outcome) reportOutage(context, error);
-    return outcome;
+    if (outcome || isAboutCredential(error)) return outcome ?? 'failed';
+    // The app is shutting down, which is no outage.
+    if (!isVipError(error, 'client_closed')) reportOutage(context, error);
+    return 'unavailable';
   }
 }

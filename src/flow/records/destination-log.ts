@@ -18,7 +18,7 @@ export interface LoggedSend {
 }
 
 /** What went to one number or address in the last day, whoever asked. */
-interface DestinationLog {
+export interface DestinationLog {
   sends: LoggedSend[];
 }
 

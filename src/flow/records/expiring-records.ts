@@ -50,6 +50,13 @@ export class RecordGroup<Records extends object> {
     return this;
   }
 
+  /** A group for other work, which starts from what this one has seen. */
+  copy(): RecordGroup<Records> {
+    const copy = new RecordGroup(this.storage, this.groupKey, this.types);
+    copy.texts = this.texts;
+    return copy;
+  }
+
   /** A copy of the records as last seen. */
   current(): Records {
     const entries = this.names.map((name, index) => {

@@ -59,9 +59,14 @@ export interface Send {
   /** Set if the send replaced this credential's live code. */
   credentialKey?: string;
   factorId?: string;
+  /** VIP's reply was lost, so the code may or may not have gone out. */
+  isUncertain?: true;
   /** A `failed` call may have rung. A `refused` send never went out. */
   state: 'sending' | 'sent' | 'used' | 'failed' | 'refused';
 }
+
+/** A challenge is stored under the digest of its id, which is also the `askedBy` of its sends and pushes. */
+export const challengeKey = (askedBy: string): string => `challenge:${askedBy}`;
 
 export interface ListedConfirmation {
   key: string;
@@ -89,6 +94,8 @@ export interface RateLimitState {
   tokenMisses: Record<string, number>;
   /** The counts up to which a reopened token may be tried from unknown browsers, by factor id. */
   raisedTokenLimits?: Record<string, number>;
+  /** The tokens that VIP has locked, as far as we know. VIP Manager may have unlocked one since. */
+  lockedTokenIds?: string[];
   lastTokenId?: string;
   /** The token of which VIP last asked for two codes. */
   driftedTokenId?: string;
@@ -124,12 +131,19 @@ export function countMiss(rateLimits: RateLimitState, attempt: Attempt): void {
   misses.at = Math.max(misses.at, attempt.at);
 }
 
+export function setTokenLocked(rateLimits: RateLimitState, factorId: string, isLocked: boolean): void {
+  const others = rateLimits.lockedTokenIds?.filter((id) => id !== factorId) ?? [];
+  const locked = isLocked ? [...others, factorId] : others;
+  rateLimits.lockedTokenIds = locked.length > 0 ? locked : undefined;
+}
+
 /** For when VIP's count for a token is known to be zero, or no longer matters. */
 export function forgetTokenMisses(rateLimits: RateLimitState, factorId: string): void {
   const ofOthers = (counts: Record<string, number>): Record<string, number> =>
     Object.fromEntries(Object.entries(counts).filter(([id]) => id !== factorId));
   rateLimits.tokenMisses = ofOthers(rateLimits.tokenMisses);
   rateLimits.raisedTokenLimits &&= ofOthers(rateLimits.raisedTokenLimits);
+  setTokenLocked(rateLimits, factorId, false);
   if (rateLimits.driftedTokenId === factorId) delete rateLimits.driftedTokenId;
 }
 

@@ -21,18 +21,18 @@ import { findListWith, hashOfCode } from './code-sets';
  * count for the user would let whoever has the password keep the owner's right code out.
  */
 
-const waitIn = ({ recoveryMisses }: Challenge, limits: Limits): Refusal | undefined =>
+export const waitForRecoveryCode = ({ recoveryMisses }: Challenge, limits: Limits): Refusal | undefined =>
   recoveryMisses && refuseDuringWait(recoveryMisses, limits);
 
 async function countWrongCode(context: RequestContext, open: OpenChallenge): Promise<Refusal> {
   const { limits } = context.settings;
   const counted = await open.group.change(({ challenge }): Outcome<{ misses: number; wait?: Refusal }> => {
     if (!challenge) return refuseClosed(context);
-    const waiting = waitIn(challenge, limits);
+    const waiting = waitForRecoveryCode(challenge, limits);
     if (waiting) return waiting;
     const misses = (challenge.recoveryMisses?.count ?? 0) + 1;
     challenge.recoveryMisses = { ...challenge.recoveryMisses, count: misses, at: Date.now() };
-    return { ok: true, misses, wait: waitIn(challenge, limits) };
+    return { ok: true, misses, wait: waitForRecoveryCode(challenge, limits) };
   });
   if (!counted.ok) return counted;
 
@@ -58,7 +58,7 @@ export async function verifyRecoveryCode(context: RequestContext, fields: Fields
   if (!findListWith(open.account, recoveryHash)) return countWrongCode(context, open);
 
   const passed = await passCheck(context, open, (draft) => {
-    const waiting = draft.challenge && waitIn(draft.challenge, context.settings.limits);
+    const waiting = draft.challenge && waitForRecoveryCode(draft.challenge, context.settings.limits);
     return waiting ?? spendChallenge(context, draft, decisionFor(open.account, 'recovery_code'), open);
   });
   return passed.ok ? { ok: true, completed: { ...passed.completed, recoveryHash } } : passed;

@@ -21,6 +21,7 @@ export const ar: Translation = {
   'title.confirm-calling': 'أجب على هاتفك',
   'title.confirm-approved': 'تمت الموافقة على الطلب',
   'title.confirm-denied': 'لم تتم الموافقة على الطلب',
+  'title.unavailable': 'لدينا مشكلة من جانبنا',
   'title.error': 'لم تنجح العملية',
 
   'action.verify': 'تحقّق',
@@ -49,6 +50,7 @@ export const ar: Translation = {
   'action.print': 'طباعة',
   'action.approve': 'موافقة',
   'action.call': 'اتصلوا بي',
+  'action.unlocked': 'تم فتح قفل جهاز الرموز الخاص بي',
   'action.retry': 'إعادة المحاولة',
 
   'type.token': 'تطبيق أو جهاز رموز',
@@ -90,6 +92,7 @@ export const ar: Translation = {
   'code.offer_email': 'سنرسل رمزًا إلى {name}.',
   'code.sent_sms': 'أرسلنا رمزًا برسالة نصية إلى {name}.',
   'code.sent_voice': 'نتصل الآن بالرقم {name} لنملي عليك رمزًا.',
+  'code.maybe_sent': 'إذا وصل رمز إلى {name} فأدخله هنا.',
   'code.sent_email': 'أرسلنا رمزًا إلى {name}.',
 
   'passkey.intro': 'استخدم مفتاح المرور للمتابعة. قد يطلب جهازك بصمتك أو وجهك أو رقمك السري.',
@@ -227,15 +230,21 @@ export const ar: Translation = {
   'push.sending': 'نرسل طلبًا إلى هاتفك ({name}).',
   'push.approve': 'افتح تطبيق VIP Access ({name}) ووافق على الطلب.',
   'push.enter_number': 'افتح تطبيق VIP Access ({name}) ووافق على الطلب وأدخل هذا الرقم:',
+  'push.still_approve': 'لا يزال بإمكانك الموافقة على الطلب في تطبيق VIP Access ({name}).',
+  'push.still_enter_number': 'لا يزال بإمكانك الموافقة على الطلب في تطبيق VIP Access ({name}) بهذا الرقم:',
+  'push.answered': 'لقد أجبت على هاتفي',
+  'push.ended': 'انتهى الطلب الموجود على هاتفك.',
   'push.following': 'تنتقل هذه الصفحة تلقائيًا بعد ردّك.',
   'push.login': 'تسجيل الدخول؟',
   'push.from': 'من {browser}، العنوان {address}',
   'error.push_failed': 'تعذّر إيصال الطلب إلى هاتفك. حاول مرة أخرى أو استخدم طريقة أخرى.',
   'error.push_expired': 'انتهت مهلة الطلب على هاتفك. أرسل طلبًا جديدًا أو استخدم طريقة أخرى.',
+  'error.push_withdrawn': 'لم يعد الطلب الموجود على هاتفك صالحًا. أرسل طلبًا جديدًا أو استخدم طريقة أخرى.',
   'error.push_wrong_number':
     'الرقم المُدخل في التطبيق ليس الرقم الظاهر في هذه الصفحة. أرسل طلبًا جديدًا أو استخدم طريقة أخرى.',
   'error.push_too_soon': 'يوجد طلب قيد الانتظار على هاتفك. إن لم يكن منك فارفضه.',
   'error.too_many_pushes': 'بقيت طلبات كثيرة إلى هاتفك دون موافقة. استخدم طريقة أخرى أو انتظر.',
+  'error.too_many_undelivered_pushes': 'لم تصل عدة طلبات إلى هاتفك. استخدم طريقة أخرى أو انتظر.',
   'error.push_denied': 'رُفض الطلب على هاتفك.',
   'error.push_denied_login': 'رُفض الطلب على هاتفك، لذا لم يتم تسجيل دخولك. ابدأ من جديد لإعادة المحاولة.',
 
@@ -269,8 +278,11 @@ export const ar: Translation = {
     other: 'تبقّت لديك {count} محاولة.',
   },
   'limit.wait_over': 'يمكنك إعادة المحاولة الآن.',
+  'limit.resend_over': 'يمكنك طلب رمز جديد الآن.',
   'advice.wait_outlasts_login':
     'ستنتهي صلاحية تسجيل الدخول هذا أثناء الانتظار، لذا ستحتاج إلى تسجيل الدخول من جديد.',
+  'advice.wait_outlasts_request': 'ستنتهي صلاحية هذا الطلب أثناء الانتظار، لذا ستحتاج إلى تقديمه من جديد.',
+  'advice.change_may_be_made': 'إذا كنت تجري تغييرًا فربما تم حفظه. تحقق قبل أن تكرره.',
   'advice.earlier_code_works': 'لا يزال بالإمكان إدخال الرمز الذي أرسلناه سابقًا.',
   'advice.wrong_id_counts': 'المعرّف الخاطئ يستهلك محاولة، مثل الرمز الخاطئ.',
   'advice.token_inactive':
@@ -313,6 +325,8 @@ export const ar: Translation = {
   'error.too_large': 'الطلب كبير جدًا. اختصره وأعد المحاولة.',
   'error.token_closed':
     'بسبب كثرة الرموز الخاطئة، لا يعمل جهاز الرموز هذا إلا في متصفح سبق أن سجّلت الدخول منه. استخدم ذلك المتصفح أو طريقة أخرى، أو تواصل مع فريق الدعم.',
+  'error.token_nearly_closed':
+    'بعد رمز خاطئ آخر لن يعمل جهاز الرموز هذا إلا في متصفح سبق أن سجّلت الدخول منه. تحقق من الرمز جيدًا أو استخدم طريقة أخرى.',
   'error.token_nearly_locked':
     'سيُقفل جهاز الرموز هذا إذا أدخلت رمزًا خاطئًا آخر. تحقق من الرمز جيدًا أو استخدم طريقة أخرى.',
   'error.factor_locked':
@@ -348,9 +362,13 @@ export const ar: Translation = {
   'error.too_many_attempts': 'أُدخلت رموز خاطئة كثيرة.',
   'error.locked_out': 'قُفل حسابك بسبب كثرة الرموز الخاطئة. استخدم رمز استرداد أو تواصل مع فريق الدعم.',
   'error.send_paused': 'لا يمكننا إرسال رمز أو الاتصال مجددًا بعد.',
+  'error.code_awaited_elsewhere':
+    'هناك تسجيل دخول في متصفح آخر ينتظر رمزه، وسيحل أي رمز جديد محله. أكمل تسجيل الدخول ذاك أو ألغِه، أو استخدم طريقة أخرى، أو انتظر.',
   'error.send_too_soon': 'أرسلنا رمزًا للتو. انتظر قليلًا حتى يصل.',
   'error.too_many_sends': 'أرسلنا رموزًا كثيرة حتى الآن. استخدم طريقة أخرى أو انتظر.',
   'error.send_failed': 'تعذّر إرسال الرمز. أعد المحاولة أو استخدم طريقة أخرى.',
+  'error.send_uncertain':
+    'بسبب مشكلة من جانبنا لا نعرف إن كان رمزك قد أُرسل. إن لم يصلك رمز فاطلب رمزًا جديدًا.',
   'error.unavailable': 'التحقق غير متاح حاليًا. أعد المحاولة بعد بضع دقائق.',
 
   'sms.confirm': '{details}. Code to approve: {code}',

@@ -21,6 +21,7 @@ export const de: Translation = {
   'title.confirm-calling': 'Nehmen Sie den Anruf an',
   'title.confirm-approved': 'Auftrag freigegeben',
   'title.confirm-denied': 'Auftrag nicht freigegeben',
+  'title.unavailable': 'Bei uns gibt es ein Problem',
   'title.error': 'Das hat nicht geklappt',
 
   'action.verify': 'Bestätigen',
@@ -49,6 +50,7 @@ export const de: Translation = {
   'action.print': 'Drucken',
   'action.approve': 'Freigeben',
   'action.call': 'Anruf erhalten',
+  'action.unlocked': 'Mein Token wurde entsperrt',
   'action.retry': 'Erneut versuchen',
 
   'type.token': 'App oder Token',
@@ -86,6 +88,7 @@ export const de: Translation = {
   'code.offer_email': 'Wir senden einen Code an {name}.',
   'code.sent_sms': 'Wir haben einen Code per SMS an {name} gesendet.',
   'code.sent_voice': 'Wir rufen gerade {name} an und sagen einen Code an.',
+  'code.maybe_sent': 'Wenn ein Code bei {name} ankommt, geben Sie ihn hier ein.',
   'code.sent_email': 'Wir haben einen Code an {name} gesendet.',
 
   'passkey.intro':
@@ -239,6 +242,11 @@ export const de: Translation = {
   'push.approve': 'Öffnen Sie die App VIP Access ({name}) und bestätigen Sie die Anfrage.',
   'push.enter_number':
     'Öffnen Sie die App VIP Access ({name}), bestätigen Sie die Anfrage und geben Sie diese Zahl ein:',
+  'push.still_approve': 'Sie können die Anfrage weiterhin in der VIP Access-App ({name}) bestätigen.',
+  'push.still_enter_number':
+    'Sie können die Anfrage weiterhin in der VIP Access-App ({name}) bestätigen, mit dieser Zahl:',
+  'push.answered': 'Ich habe auf dem Telefon geantwortet',
+  'push.ended': 'Die Anfrage auf Ihrem Telefon ist beendet.',
   'push.following': 'Sobald Sie antworten, geht es hier von selbst weiter.',
   'push.login': 'Anmelden?',
   'push.from': 'Von {browser}, Adresse {address}',
@@ -246,12 +254,16 @@ export const de: Translation = {
     'Die Anfrage hat Ihr Telefon nicht erreicht. Versuchen Sie es erneut oder nutzen Sie eine andere Methode.',
   'error.push_expired':
     'Die Anfrage auf Ihrem Telefon ist abgelaufen. Senden Sie eine neue oder nutzen Sie eine andere Methode.',
+  'error.push_withdrawn':
+    'Die Anfrage auf Ihrem Telefon gilt nicht mehr. Senden Sie eine neue oder nutzen Sie eine andere Methode.',
   'error.push_wrong_number':
     'Die Zahl in der App war nicht die von dieser Seite. Senden Sie eine neue Anfrage oder nutzen Sie eine andere Methode.',
   'error.push_too_soon':
     'Auf Ihrem Telefon wartet bereits eine Anfrage. Lehnen Sie sie ab, wenn sie nicht von Ihnen stammt.',
   'error.too_many_pushes':
     'Zu viele Anfragen an Ihr Telefon blieben unbestätigt. Nutzen Sie eine andere Methode oder warten Sie.',
+  'error.too_many_undelivered_pushes':
+    'Mehrere Anfragen haben Ihr Telefon nicht erreicht. Nutzen Sie eine andere Methode oder warten Sie.',
   'error.push_denied': 'Die Anfrage wurde auf Ihrem Telefon abgelehnt.',
   'error.push_denied_login':
     'Die Anfrage wurde auf Ihrem Telefon abgelehnt, daher sind Sie nicht angemeldet. Beginnen Sie für einen neuen Versuch von vorn.',
@@ -284,8 +296,13 @@ export const de: Translation = {
 
   'limit.attempts': { one: 'Sie haben noch {count} Versuch.', other: 'Sie haben noch {count} Versuche.' },
   'limit.wait_over': 'Sie können es jetzt erneut versuchen.',
+  'limit.resend_over': 'Sie können jetzt einen neuen Code anfordern.',
   'advice.wait_outlasts_login':
     'Diese Anmeldung läuft während der Wartezeit ab, Sie müssen sich also erneut anmelden.',
+  'advice.wait_outlasts_request':
+    'Diese Anfrage läuft während der Wartezeit ab, sodass Sie sie erneut stellen müssen.',
+  'advice.change_may_be_made':
+    'Falls Sie etwas geändert haben, wurde es möglicherweise gespeichert. Prüfen Sie das, bevor Sie es wiederholen.',
   'advice.earlier_code_works': 'Den zuvor gesendeten Code können Sie noch eingeben.',
   'advice.wrong_id_counts': 'Eine falsche ID kostet einen Versuch, genau wie ein falscher Code.',
   'advice.token_inactive':
@@ -339,6 +356,8 @@ export const de: Translation = {
   'error.too_large': 'Die Anfrage ist zu groß. Kürzen Sie sie und versuchen Sie es erneut.',
   'error.token_closed':
     'Nach zu vielen falschen Codes funktioniert dieses Token nur in einem Browser, in dem Sie sich schon einmal angemeldet haben. Verwenden Sie einen solchen Browser oder eine andere Methode, oder wenden Sie sich an den Support.',
+  'error.token_nearly_closed':
+    'Nach einem weiteren falschen Code funktioniert dieses Token nur noch in einem Browser, in dem Sie sich schon einmal angemeldet haben. Prüfen Sie den Code genau oder verwenden Sie eine andere Methode.',
   'error.token_nearly_locked':
     'Ein weiterer falscher Code sperrt dieses Token. Prüfen Sie den Code genau oder verwenden Sie eine andere Methode.',
   'error.factor_locked':
@@ -385,11 +404,15 @@ export const de: Translation = {
   'error.locked_out':
     'Ihr Konto ist nach zu vielen falschen Codes gesperrt. Verwenden Sie einen Notfallcode oder wenden Sie sich an den Support.',
   'error.send_paused': 'Wir können noch nicht wieder einen Code senden oder anrufen.',
+  'error.code_awaited_elsewhere':
+    'Eine Anmeldung in einem anderen Browser wartet auf ihren Code, und ein neuer Code würde ihn ersetzen. Schließen Sie diese Anmeldung ab oder brechen Sie sie ab, nutzen Sie eine andere Methode oder warten Sie.',
   'error.send_too_soon': 'Wir haben gerade erst einen Code gesendet. Warten Sie kurz, bis er ankommt.',
   'error.too_many_sends':
     'Wir haben vorerst zu viele Codes gesendet. Verwenden Sie eine andere Methode oder warten Sie.',
   'error.send_failed':
     'Wir konnten den Code nicht senden. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
+  'error.send_uncertain':
+    'Wegen eines Problems bei uns wissen wir nicht, ob Ihr Code gesendet wurde. Wenn keiner ankommt, fordern Sie einen neuen an.',
   'error.unavailable':
     'Die Bestätigung ist zurzeit nicht verfügbar. Versuchen Sie es in einigen Minuten erneut.',
 

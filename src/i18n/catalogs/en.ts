@@ -20,6 +20,7 @@ export const en = {
   'title.confirm-calling': 'Answer your phone',
   'title.confirm-approved': 'Request approved',
   'title.confirm-denied': 'Request not approved',
+  'title.unavailable': 'We have a problem on our side',
   'title.error': 'That didn’t work',
 
   'action.verify': 'Verify',
@@ -48,6 +49,7 @@ export const en = {
   'action.print': 'Print',
   'action.approve': 'Approve',
   'action.call': 'Call me',
+  'action.unlocked': 'My token has been unlocked',
   'action.retry': 'Try again',
 
   'type.token': 'App or token',
@@ -85,6 +87,7 @@ export const en = {
   'code.offer_email': 'We’ll email a code to {name}.',
   'code.sent_sms': 'We texted a code to {name}.',
   'code.sent_voice': 'We’re calling {name} to read out a code.',
+  'code.maybe_sent': 'If a code reaches {name}, enter it here.',
   'code.sent_email': 'We emailed a code to {name}.',
 
   'passkey.intro': 'Use your passkey to continue. Your device may ask for your fingerprint, face or PIN.',
@@ -223,15 +226,24 @@ export const en = {
   'push.sending': 'We’re sending a request to your phone ({name}).',
   'push.approve': 'Open the VIP Access app ({name}) and approve the request.',
   'push.enter_number': 'Open the VIP Access app ({name}), approve the request and enter this number:',
+  'push.still_approve': 'You can still approve the request in the VIP Access app ({name}).',
+  'push.still_enter_number':
+    'You can still approve the request in the VIP Access app ({name}), with this number:',
+  'push.answered': 'I’ve answered on my phone',
+  'push.ended': 'The request on your phone has ended.',
   'push.following': 'This page moves on by itself once you answer.',
   'push.login': 'Sign in?',
   'push.from': 'From {browser} at {address}',
   'error.push_failed': 'We couldn’t get the request to your phone. Try again, or use another method.',
   'error.push_expired': 'The request on your phone ran out of time. Send a new one, or use another method.',
+  'error.push_withdrawn':
+    'The request on your phone no longer counts. Send a new one, or use another method.',
   'error.push_wrong_number':
     'The number entered in the app was not the one on this page. Send a new request, or use another method.',
   'error.push_too_soon': 'A request is already waiting on your phone. If it isn’t yours, deny it.',
   'error.too_many_pushes': 'Too many requests to your phone went unapproved. Use another method, or wait.',
+  'error.too_many_undelivered_pushes':
+    'Several requests didn’t reach your phone. Use another method, or wait.',
   'error.push_denied': 'The request was denied on your phone.',
   'error.push_denied_login':
     'The request was denied on your phone, so you are not signed in. To try again, start over.',
@@ -260,7 +272,12 @@ export const en = {
 
   'limit.attempts': { one: 'You have {count} attempt left.', other: 'You have {count} attempts left.' },
   'limit.wait_over': 'You can try again now.',
+  'limit.resend_over': 'You can ask for a new code now.',
   'advice.wait_outlasts_login': 'This sign-in will expire during the wait, so you’ll need to sign in again.',
+  'advice.wait_outlasts_request':
+    'This request will expire during the wait, so you’ll need to make it again.',
+  'advice.change_may_be_made':
+    'If you were changing something, it may have been saved. Check before you do it again.',
   'advice.earlier_code_works': 'The code that we sent earlier can still be entered.',
   'advice.wrong_id_counts': 'A wrong credential ID uses up an attempt, as a wrong code does.',
   'advice.token_inactive':
@@ -309,6 +326,8 @@ export const en = {
   'error.too_large': 'That request is too large. Shorten it and try again.',
   'error.token_closed':
     'After too many wrong codes, this token works only in a browser where you have signed in before. Use such a browser or another method, or contact your help desk.',
+  'error.token_nearly_closed':
+    'After one more wrong code, this token will work only in a browser where you have signed in before. Check the code carefully, or use another method.',
   'error.token_nearly_locked':
     'One more wrong code will lock this token. Check the code carefully, or use another method.',
   'error.factor_locked':
@@ -346,9 +365,13 @@ export const en = {
   'error.locked_out':
     'Your account is locked after too many wrong codes. Use a recovery code, or contact your help desk.',
   'error.send_paused': 'We can’t send a code or call again just yet.',
+  'error.code_awaited_elsewhere':
+    'A sign-in in another browser is waiting for its code, and a new code would replace that one. Finish or cancel that sign-in, use another method, or wait.',
   'error.send_too_soon': 'We only just sent a code. Give it a moment to arrive.',
   'error.too_many_sends': 'We’ve sent too many codes for now. Use another method, or wait.',
   'error.send_failed': 'We couldn’t send the code. Try again, or use another method.',
+  'error.send_uncertain':
+    'Because of a problem on our side, we can’t tell whether your code went out. If none arrives, ask for a new one.',
   'error.unavailable': 'Verification is unavailable right now. Try again in a few minutes.',
 
   // Plain ASCII in every language: VIP turns other characters into question marks.

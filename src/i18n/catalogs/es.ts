@@ -21,6 +21,7 @@ export const es: Translation = {
   'title.confirm-calling': 'Contesta al teléfono',
   'title.confirm-approved': 'Solicitud aprobada',
   'title.confirm-denied': 'Solicitud no aprobada',
+  'title.unavailable': 'Tenemos un problema de nuestro lado',
   'title.error': 'No ha funcionado',
 
   'action.verify': 'Verificar',
@@ -49,6 +50,7 @@ export const es: Translation = {
   'action.print': 'Imprimir',
   'action.approve': 'Aprobar',
   'action.call': 'Recibir llamada',
+  'action.unlocked': 'Mi token ya está desbloqueado',
   'action.retry': 'Reintentar',
 
   'type.token': 'App o token',
@@ -87,6 +89,7 @@ export const es: Translation = {
   'code.offer_email': 'Enviaremos un código a {name}.',
   'code.sent_sms': 'Hemos enviado un código por SMS al {name}.',
   'code.sent_voice': 'Estamos llamando al {name} para dictarte un código.',
+  'code.maybe_sent': 'Si llega un código a {name}, introdúcelo aquí.',
   'code.sent_email': 'Hemos enviado un código a {name}.',
 
   'passkey.intro':
@@ -234,16 +237,24 @@ export const es: Translation = {
   'push.approve': 'Abre la aplicación VIP Access ({name}) y aprueba la solicitud.',
   'push.enter_number':
     'Abre la aplicación VIP Access ({name}), aprueba la solicitud e introduce este número:',
+  'push.still_approve': 'Aún puedes aprobar la solicitud en la app VIP Access ({name}).',
+  'push.still_enter_number':
+    'Aún puedes aprobar la solicitud en la app VIP Access ({name}), con este número:',
+  'push.answered': 'Ya respondí en mi teléfono',
+  'push.ended': 'La solicitud en tu teléfono ha terminado.',
   'push.following': 'Esta página avanzará sola cuando respondas.',
   'push.login': '¿Iniciar sesión?',
   'push.from': 'Desde {browser}, dirección {address}',
   'error.push_failed': 'La solicitud no llegó a tu teléfono. Inténtalo de nuevo o usa otro método.',
   'error.push_expired': 'La solicitud de tu teléfono ha caducado. Envía otra o usa otro método.',
+  'error.push_withdrawn': 'La solicitud en tu teléfono ya no es válida. Envía una nueva o usa otro método.',
   'error.push_wrong_number':
     'El número introducido en la aplicación no era el de esta página. Envía otra solicitud o usa otro método.',
   'error.push_too_soon': 'Ya hay una solicitud pendiente en tu teléfono. Si no es tuya, recházala.',
   'error.too_many_pushes':
     'Demasiadas solicitudes a tu teléfono quedaron sin aprobar. Usa otro método o espera.',
+  'error.too_many_undelivered_pushes':
+    'Varias solicitudes no llegaron a tu teléfono. Usa otro método o espera.',
   'error.push_denied': 'La solicitud se rechazó en tu teléfono.',
   'error.push_denied_login':
     'La solicitud se rechazó en tu teléfono, así que no has iniciado sesión. Para reintentarlo, empieza de nuevo.',
@@ -276,8 +287,12 @@ export const es: Translation = {
     other: 'Te quedan {count} intentos.',
   },
   'limit.wait_over': 'Ya puedes volver a intentarlo.',
+  'limit.resend_over': 'Ya puedes pedir un código nuevo.',
   'advice.wait_outlasts_login':
     'Este inicio de sesión caducará durante la espera, así que tendrás que volver a iniciar sesión.',
+  'advice.wait_outlasts_request': 'Esta solicitud caducará durante la espera, así que tendrás que repetirla.',
+  'advice.change_may_be_made':
+    'Si estabas cambiando algo, puede que se haya guardado. Compruébalo antes de repetirlo.',
   'advice.earlier_code_works': 'Todavía se puede introducir el código que enviamos antes.',
   'advice.wrong_id_counts':
     'Un ID de credencial incorrecto gasta un intento, igual que un código incorrecto.',
@@ -329,6 +344,8 @@ export const es: Translation = {
   'error.too_large': 'La solicitud es demasiado grande. Acórtala e inténtalo de nuevo.',
   'error.token_closed':
     'Tras demasiados códigos incorrectos, este token solo funciona en un navegador en el que ya hayas iniciado sesión. Usa uno de esos navegadores u otro método, o contacta con el servicio de asistencia.',
+  'error.token_nearly_closed':
+    'Con un código incorrecto más, este token solo funcionará en un navegador en el que ya hayas iniciado sesión. Revisa bien el código o usa otro método.',
   'error.token_nearly_locked':
     'Un código incorrecto más bloqueará este token. Revisa bien el código o usa otro método.',
   'error.factor_locked':
@@ -368,9 +385,13 @@ export const es: Translation = {
   'error.locked_out':
     'Tu cuenta está bloqueada por demasiados códigos incorrectos. Usa un código de recuperación o contacta con el servicio de asistencia.',
   'error.send_paused': 'Todavía no podemos enviar otro código ni volver a llamar.',
+  'error.code_awaited_elsewhere':
+    'Un inicio de sesión en otro navegador espera su código, y uno nuevo lo sustituiría. Termina o cancela ese inicio de sesión, usa otro método o espera.',
   'error.send_too_soon': 'Acabamos de enviar un código. Espera un momento a que llegue.',
   'error.too_many_sends': 'Hemos enviado demasiados códigos por ahora. Usa otro método o espera.',
   'error.send_failed': 'No hemos podido enviar el código. Inténtalo de nuevo o usa otro método.',
+  'error.send_uncertain':
+    'Por un problema de nuestro lado, no sabemos si tu código se envió. Si no llega ninguno, pide uno nuevo.',
   'error.unavailable': 'La verificación no está disponible ahora. Inténtalo de nuevo en unos minutos.',
 
   'sms.confirm': '{details}. Clave para aprobar: {code}',

@@ -21,6 +21,7 @@ export const fr: Translation = {
   'title.confirm-calling': 'Répondez au téléphone',
   'title.confirm-approved': 'Demande approuvée',
   'title.confirm-denied': 'Demande non approuvée',
+  'title.unavailable': 'Nous rencontrons un problème de notre côté',
   'title.error': 'Cela n’a pas fonctionné',
 
   'action.verify': 'Valider',
@@ -49,6 +50,7 @@ export const fr: Translation = {
   'action.print': 'Imprimer',
   'action.approve': 'Approuver',
   'action.call': 'M’appeler',
+  'action.unlocked': 'Mon jeton a été déverrouillé',
   'action.retry': 'Réessayer',
 
   'type.token': 'Appli ou jeton',
@@ -87,6 +89,7 @@ export const fr: Translation = {
   'code.offer_email': 'Nous enverrons un code à {name}.',
   'code.sent_sms': 'Nous avons envoyé un code par SMS au {name}.',
   'code.sent_voice': 'Nous appelons le {name} pour vous dicter un code.',
+  'code.maybe_sent': 'Si un code arrive sur {name}, saisissez-le ici.',
   'code.sent_email': 'Nous avons envoyé un code à {name}.',
 
   'passkey.intro':
@@ -239,18 +242,27 @@ export const fr: Translation = {
   'push.approve': 'Ouvrez l’application VIP Access ({name}) et approuvez la demande.',
   'push.enter_number':
     'Ouvrez l’application VIP Access ({name}), approuvez la demande et saisissez ce nombre :',
+  'push.still_approve': 'Vous pouvez encore approuver la demande dans l’application VIP Access ({name}).',
+  'push.still_enter_number':
+    'Vous pouvez encore approuver la demande dans l’application VIP Access ({name}), avec ce nombre :',
+  'push.answered': 'J’ai répondu sur mon téléphone',
+  'push.ended': 'La demande sur votre téléphone a pris fin.',
   'push.following': 'Cette page continuera d’elle-même après votre réponse.',
   'push.login': 'Se connecter ?',
   'push.from': 'Depuis {browser}, adresse {address}',
   'error.push_failed': 'La demande n’a pas atteint votre téléphone. Réessayez ou utilisez une autre méthode.',
   'error.push_expired':
     'La demande sur votre téléphone a expiré. Envoyez-en une autre ou utilisez une autre méthode.',
+  'error.push_withdrawn':
+    'La demande sur votre téléphone n’est plus valable. Envoyez-en une nouvelle ou utilisez une autre méthode.',
   'error.push_wrong_number':
     'Le nombre saisi dans l’application n’était pas celui de cette page. Envoyez une autre demande ou utilisez une autre méthode.',
   'error.push_too_soon':
     'Une demande attend déjà sur votre téléphone. Si elle ne vient pas de vous, refusez-la.',
   'error.too_many_pushes':
     'Trop de demandes à votre téléphone sont restées sans approbation. Utilisez une autre méthode ou patientez.',
+  'error.too_many_undelivered_pushes':
+    'Plusieurs demandes n’ont pas atteint votre téléphone. Utilisez une autre méthode ou patientez.',
   'error.push_denied': 'La demande a été refusée sur votre téléphone.',
   'error.push_denied_login':
     'La demande a été refusée sur votre téléphone, la connexion n’a donc pas eu lieu. Pour réessayer, recommencez.',
@@ -285,8 +297,12 @@ export const fr: Translation = {
     other: 'Il vous reste {count} essais.',
   },
   'limit.wait_over': 'Vous pouvez réessayer maintenant.',
+  'limit.resend_over': 'Vous pouvez maintenant demander un nouveau code.',
   'advice.wait_outlasts_login':
     'Cette connexion expirera pendant l’attente, vous devrez donc vous reconnecter.',
+  'advice.wait_outlasts_request': 'Cette demande expirera pendant l’attente : vous devrez la refaire.',
+  'advice.change_may_be_made':
+    'Si vous faisiez une modification, elle a peut-être été enregistrée. Vérifiez avant de recommencer.',
   'advice.earlier_code_works': 'Le code envoyé précédemment peut encore être saisi.',
   'advice.wrong_id_counts': 'Un identifiant erroné compte comme une tentative, tout comme un code erroné.',
   'advice.token_inactive':
@@ -338,6 +354,8 @@ export const fr: Translation = {
   'error.too_large': 'Cette demande est trop volumineuse. Raccourcissez-la et réessayez.',
   'error.token_closed':
     'Après trop de codes incorrects, ce jeton ne fonctionne que dans un navigateur où vous avez déjà ouvert une session. Utilisez un tel navigateur ou une autre méthode, ou contactez l’assistance.',
+  'error.token_nearly_closed':
+    'Après un code incorrect de plus, ce jeton ne fonctionnera que dans un navigateur où vous avez déjà ouvert une session. Vérifiez bien le code ou utilisez une autre méthode.',
   'error.token_nearly_locked':
     'Un code incorrect de plus verrouillera ce jeton. Vérifiez bien le code ou utilisez une autre méthode.',
   'error.factor_locked':
@@ -380,10 +398,14 @@ export const fr: Translation = {
   'error.locked_out':
     'Votre compte est verrouillé après trop de codes incorrects. Utilisez un code de récupération ou contactez l’assistance.',
   'error.send_paused': 'Nous ne pouvons pas encore renvoyer de code ni rappeler.',
+  'error.code_awaited_elsewhere':
+    'Une connexion dans un autre navigateur attend son code, et un nouveau code le remplacerait. Terminez ou annulez cette connexion, utilisez une autre méthode ou patientez.',
   'error.send_too_soon': 'Nous venons d’envoyer un code. Laissez-lui le temps d’arriver.',
   'error.too_many_sends':
     'Nous avons envoyé trop de codes pour le moment. Utilisez une autre méthode ou patientez.',
   'error.send_failed': 'Nous n’avons pas pu envoyer le code. Réessayez ou utilisez une autre méthode.',
+  'error.send_uncertain':
+    'En raison d’un problème de notre côté, nous ne savons pas si votre code est parti. Si rien n’arrive, demandez-en un nouveau.',
   'error.unavailable': 'La validation est indisponible pour le moment. Réessayez dans quelques minutes.',
 
   'sms.confirm': '{details}. Code pour approuver: {code}',

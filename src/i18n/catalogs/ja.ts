@@ -21,6 +21,7 @@ export const ja: Translation = {
   'title.confirm-calling': '電話に出てください',
   'title.confirm-approved': '承認されました',
   'title.confirm-denied': '承認されませんでした',
+  'title.unavailable': '当方で問題が発生しています',
   'title.error': '処理できませんでした',
 
   'action.verify': '確認',
@@ -49,6 +50,7 @@ export const ja: Translation = {
   'action.print': '印刷',
   'action.approve': '承認',
   'action.call': '電話を受ける',
+  'action.unlocked': 'トークンのロックは解除済みです',
   'action.retry': 'もう一度試す',
 
   'type.token': 'アプリまたはトークン',
@@ -83,6 +85,7 @@ export const ja: Translation = {
   'code.offer_email': '{name}にメールでコードを送信します。',
   'code.sent_sms': '{name}にSMSでコードを送信しました。',
   'code.sent_voice': '{name}に電話をかけています。音声でコードをお伝えします。',
+  'code.maybe_sent': '{name} にコードが届いたら、ここに入力してください。',
   'code.sent_email': '{name}にメールでコードを送信しました。',
 
   'passkey.intro': 'パスキーを使用して続行してください。指紋、顔、または PIN を求められる場合があります。',
@@ -222,18 +225,27 @@ export const ja: Translation = {
   'push.sending': 'スマートフォン（{name}）にリクエストを送信しています。',
   'push.approve': 'VIP Access アプリ（{name}）を開き、リクエストを承認してください。',
   'push.enter_number': 'VIP Access アプリ（{name}）を開いてリクエストを承認し、次の数字を入力してください。',
+  'push.still_approve': 'VIP Access アプリ（{name}）で引き続きリクエストを承認できます。',
+  'push.still_enter_number':
+    'VIP Access アプリ（{name}）で、次の番号を使って引き続きリクエストを承認できます。',
+  'push.answered': 'スマートフォンで応答しました',
+  'push.ended': 'スマートフォンのリクエストは終了しました。',
   'push.following': '応答すると、このページは自動的に進みます。',
   'push.login': 'ログインしますか？',
   'push.from': '{browser}（{address}）から',
   'error.push_failed':
     'リクエストをスマートフォンに届けられませんでした。もう一度試すか、別の方法をお使いください。',
   'error.push_expired': 'リクエストの有効期限が切れました。もう一度送信するか、別の方法をお使いください。',
+  'error.push_withdrawn':
+    'スマートフォンのリクエストは無効になりました。新しいリクエストを送るか、別の方法を使ってください。',
   'error.push_wrong_number':
     'アプリに入力された数字がこのページのものと違います。もう一度送信するか、別の方法をお使いください。',
   'error.push_too_soon':
     'スマートフォンに応答待ちのリクエストがあります。心当たりがなければ拒否してください。',
   'error.too_many_pushes':
     '承認されなかったリクエストが多すぎます。別の方法を使うか、しばらくお待ちください。',
+  'error.too_many_undelivered_pushes':
+    '複数のリクエストがスマートフォンに届きませんでした。別の方法を使うか、しばらくお待ちください。',
   'error.push_denied': 'リクエストはスマートフォンで拒否されました。',
   'error.push_denied_login':
     'リクエストがスマートフォンで拒否されたため、ログインしていません。最初からやり直してください。',
@@ -262,7 +274,11 @@ export const ja: Translation = {
 
   'limit.attempts': { other: 'あと{count}回試せます。' },
   'limit.wait_over': 'もう一度お試しいただけます。',
+  'limit.resend_over': '新しいコードをリクエストできます。',
   'advice.wait_outlasts_login': '待ち時間の間にこのログインの有効期限が切れるため、再度ログインが必要です。',
+  'advice.wait_outlasts_request': '待ち時間の間にこのリクエストの有効期限が切れるため、やり直しが必要です。',
+  'advice.change_may_be_made':
+    '変更の途中だった場合、その変更は保存されている可能性があります。やり直す前に確認してください。',
   'advice.earlier_code_works': '先に送信したコードは、まだ入力できます。',
   'advice.wrong_id_counts': '誤ったIDも、誤ったコードと同様に試行回数に数えられます。',
   'advice.token_inactive':
@@ -313,6 +329,8 @@ export const ja: Translation = {
   'error.too_large': 'リクエストが大きすぎます。内容を短くして、もう一度お試しください。',
   'error.token_closed':
     '誤ったコードが続いたため、このトークンは以前ログインしたブラウザーでのみ使えます。そのブラウザーか別の方法を使うか、ヘルプデスクにお問い合わせください。',
+  'error.token_nearly_closed':
+    'あと1回コードを間違えると、このトークンは以前ログインしたブラウザーでしか使えなくなります。コードをよく確認するか、別の方法を使ってください。',
   'error.token_nearly_locked':
     'あと1回コードを間違えると、このトークンはロックされます。コードをよく確認するか、別の方法を使ってください。',
   'error.factor_locked':
@@ -356,9 +374,13 @@ export const ja: Translation = {
   'error.locked_out':
     '誤ったコードが続いたため、アカウントがロックされています。リカバリーコードを使うか、ヘルプデスクにお問い合わせください。',
   'error.send_paused': 'コードの再送信や再発信はまだできません。',
+  'error.code_awaited_elsewhere':
+    '別のブラウザーでのログインがコードを待っており、新しいコードを送るとそのコードは無効になります。そのログインを完了またはキャンセルするか、別の方法を使うか、しばらくお待ちください。',
   'error.send_too_soon': 'コードを送信したばかりです。届くまで少しお待ちください。',
   'error.too_many_sends': 'コードの送信回数が上限に達しました。別の方法を使うか、しばらくお待ちください。',
   'error.send_failed': 'コードを送信できませんでした。もう一度試すか、別の方法を使ってください。',
+  'error.send_uncertain':
+    '当方の問題により、コードが送信されたかどうか確認できません。届かない場合は、新しいコードをリクエストしてください。',
   'error.unavailable': '現在、認証を利用できません。数分後にもう一度お試しください。',
 
   'sms.confirm': '{details}. Code to approve: {code}',

@@ -21,6 +21,7 @@ export const pt: Translation = {
   'title.confirm-calling': 'Atenda o telefone',
   'title.confirm-approved': 'Solicitação aprovada',
   'title.confirm-denied': 'Solicitação não aprovada',
+  'title.unavailable': 'Estamos com um problema do nosso lado',
   'title.error': 'Não deu certo',
 
   'action.verify': 'Verificar',
@@ -49,6 +50,7 @@ export const pt: Translation = {
   'action.print': 'Imprimir',
   'action.approve': 'Aprovar',
   'action.call': 'Receber ligação',
+  'action.unlocked': 'Meu token foi desbloqueado',
   'action.retry': 'Tentar novamente',
 
   'type.token': 'App ou token',
@@ -87,6 +89,7 @@ export const pt: Translation = {
   'code.offer_email': 'Enviaremos um código para {name}.',
   'code.sent_sms': 'Enviamos um código por SMS para {name}.',
   'code.sent_voice': 'Estamos ligando para {name} para ditar um código.',
+  'code.maybe_sent': 'Se um código chegar a {name}, digite-o aqui.',
   'code.sent_email': 'Enviamos um código para {name}.',
 
   'passkey.intro':
@@ -231,16 +234,24 @@ export const pt: Translation = {
   'push.sending': 'Estamos enviando uma solicitação ao seu celular ({name}).',
   'push.approve': 'Abra o aplicativo VIP Access ({name}) e aprove a solicitação.',
   'push.enter_number': 'Abra o aplicativo VIP Access ({name}), aprove a solicitação e digite este número:',
+  'push.still_approve': 'Você ainda pode aprovar a solicitação no app VIP Access ({name}).',
+  'push.still_enter_number':
+    'Você ainda pode aprovar a solicitação no app VIP Access ({name}), com este número:',
+  'push.answered': 'Já respondi no meu celular',
+  'push.ended': 'A solicitação no seu celular foi encerrada.',
   'push.following': 'Esta página avança sozinha quando você responder.',
   'push.login': 'Entrar?',
   'push.from': 'De {browser}, endereço {address}',
   'error.push_failed': 'A solicitação não chegou ao seu celular. Tente de novo ou use outro método.',
   'error.push_expired': 'A solicitação no seu celular expirou. Envie outra ou use outro método.',
+  'error.push_withdrawn': 'A solicitação no seu celular não vale mais. Envie uma nova ou use outro método.',
   'error.push_wrong_number':
     'O número digitado no aplicativo não era o desta página. Envie outra solicitação ou use outro método.',
   'error.push_too_soon': 'Já há uma solicitação aguardando no seu celular. Se não for sua, recuse-a.',
   'error.too_many_pushes':
     'Muitas solicitações ao seu celular ficaram sem aprovação. Use outro método ou aguarde.',
+  'error.too_many_undelivered_pushes':
+    'Várias solicitações não chegaram ao seu celular. Use outro método ou aguarde.',
   'error.push_denied': 'A solicitação foi recusada no seu celular.',
   'error.push_denied_login':
     'A solicitação foi recusada no seu celular, por isso você não entrou. Para tentar de novo, recomece.',
@@ -274,8 +285,13 @@ export const pt: Translation = {
     other: 'Restam {count} tentativas.',
   },
   'limit.wait_over': 'Você já pode tentar de novo.',
+  'limit.resend_over': 'Você já pode pedir um novo código.',
   'advice.wait_outlasts_login':
     'Este login vai expirar durante a espera, então você precisará entrar de novo.',
+  'advice.wait_outlasts_request':
+    'Esta solicitação vai expirar durante a espera, então você precisará refazê-la.',
+  'advice.change_may_be_made':
+    'Se você estava alterando algo, a alteração pode ter sido salva. Confira antes de repetir.',
   'advice.earlier_code_works': 'O código que enviamos antes ainda pode ser digitado.',
   'advice.wrong_id_counts': 'Um ID de credencial errado gasta uma tentativa, assim como um código errado.',
   'advice.token_inactive':
@@ -324,6 +340,8 @@ export const pt: Translation = {
   'error.too_large': 'A solicitação é grande demais. Reduza-a e tente de novo.',
   'error.token_closed':
     'Após muitos códigos errados, este token só funciona em um navegador em que você já tenha entrado. Use um desses navegadores ou outro método, ou fale com o suporte.',
+  'error.token_nearly_closed':
+    'Após mais um código errado, este token só funcionará em um navegador em que você já tenha entrado. Confira bem o código ou use outro método.',
   'error.token_nearly_locked':
     'Mais um código errado bloqueará este token. Confira bem o código ou use outro método.',
   'error.factor_locked':
@@ -361,9 +379,13 @@ export const pt: Translation = {
   'error.locked_out':
     'Sua conta foi bloqueada após muitos códigos errados. Use um código de recuperação ou fale com o suporte.',
   'error.send_paused': 'Ainda não podemos enviar outro código nem ligar de novo.',
+  'error.code_awaited_elsewhere':
+    'Um login em outro navegador está aguardando o código, e um novo código o substituiria. Conclua ou cancele esse login, use outro método ou aguarde.',
   'error.send_too_soon': 'Acabamos de enviar um código. Aguarde um momento até ele chegar.',
   'error.too_many_sends': 'Já enviamos códigos demais por enquanto. Use outro método ou aguarde.',
   'error.send_failed': 'Não foi possível enviar o código. Tente de novo ou use outro método.',
+  'error.send_uncertain':
+    'Por um problema do nosso lado, não sabemos se o seu código foi enviado. Se nenhum chegar, peça um novo.',
   'error.unavailable': 'A verificação está indisponível no momento. Tente de novo em alguns minutos.',
 
   'sms.confirm': '{details}. Para aprovar, use: {code}',

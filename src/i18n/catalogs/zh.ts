@@ -21,6 +21,7 @@ export const zh: Translation = {
   'title.confirm-calling': '请接听电话',
   'title.confirm-approved': '请求已批准',
   'title.confirm-denied': '请求未获批准',
+  'title.unavailable': '我们这边出现了问题',
   'title.error': '操作未成功',
 
   'action.verify': '验证',
@@ -49,6 +50,7 @@ export const zh: Translation = {
   'action.print': '打印',
   'action.approve': '批准',
   'action.call': '给我打电话',
+  'action.unlocked': '我的令牌已解锁',
   'action.retry': '重试',
 
   'type.token': '应用或令牌',
@@ -83,6 +85,7 @@ export const zh: Translation = {
   'code.offer_email': '我们将向 {name} 发送验证码邮件。',
   'code.sent_sms': '我们已向 {name} 发送短信验证码。',
   'code.sent_voice': '我们正在致电 {name} 以播报验证码。',
+  'code.maybe_sent': '如果 {name} 收到了验证码，请在此输入。',
   'code.sent_email': '我们已向 {name} 发送验证码邮件。',
 
   'passkey.intro': '请使用通行密钥继续。设备可能会要求验证指纹、面容或 PIN 码。',
@@ -208,14 +211,20 @@ export const zh: Translation = {
   'push.sending': '正在向您的手机（{name}）发送请求。',
   'push.approve': '请打开 VIP Access 应用（{name}）并批准请求。',
   'push.enter_number': '请打开 VIP Access 应用（{name}），批准请求并输入以下数字：',
+  'push.still_approve': '您仍可在 VIP Access 应用（{name}）中批准该请求。',
+  'push.still_enter_number': '您仍可在 VIP Access 应用（{name}）中使用以下数字批准该请求：',
+  'push.answered': '我已在手机上回应',
+  'push.ended': '您手机上的请求已结束。',
   'push.following': '您回应后，此页面会自动继续。',
   'push.login': '要登录吗？',
   'push.from': '来自 {browser}，地址 {address}',
   'error.push_failed': '请求未能送达您的手机。请重试或使用其他方式。',
   'error.push_expired': '手机上的请求已过期。请重新发送或使用其他方式。',
+  'error.push_withdrawn': '您手机上的请求已失效。请重新发送，或使用其他方式。',
   'error.push_wrong_number': '在应用中输入的数字与此页面上的不符。请重新发送请求或使用其他方式。',
   'error.push_too_soon': '您的手机上已有一个待处理的请求。如果不是您发起的，请拒绝。',
   'error.too_many_pushes': '未获批准的请求过多。请使用其他方式或稍候。',
+  'error.too_many_undelivered_pushes': '多个请求未能送达您的手机。请使用其他方式或稍候。',
   'error.push_denied': '请求已在您的手机上被拒绝。',
   'error.push_denied_login': '请求已在您的手机上被拒绝，因此您尚未登录。如需重试，请重新开始。',
 
@@ -242,7 +251,10 @@ export const zh: Translation = {
 
   'limit.attempts': { other: '您还可以尝试 {count} 次。' },
   'limit.wait_over': '您现在可以重试了。',
+  'limit.resend_over': '您现在可以获取新的验证码了。',
   'advice.wait_outlasts_login': '本次登录将在等待期间过期，届时需要重新登录。',
+  'advice.wait_outlasts_request': '此请求将在等待期间过期，届时需要重新发起。',
+  'advice.change_may_be_made': '如果您正在进行更改，该更改可能已保存。请先确认，再重试。',
   'advice.earlier_code_works': '之前发送的验证码仍可输入。',
   'advice.wrong_id_counts': '输错凭据 ID 与输错验证码一样，会消耗一次尝试机会。',
   'advice.token_inactive':
@@ -283,6 +295,8 @@ export const zh: Translation = {
   'error.too_large': '请求过大。请缩短内容后重试。',
   'error.token_closed':
     '由于验证码错误次数过多，此令牌只能在您登录过的浏览器中使用。请使用这样的浏览器或其他方式，或联系服务台。',
+  'error.token_nearly_closed':
+    '再输错一次验证码，此令牌将只能在您登录过的浏览器中使用。请仔细核对验证码，或使用其他方式。',
   'error.token_nearly_locked': '再输错一次验证码，此令牌将被锁定。请仔细核对验证码，或使用其他方式。',
   'error.factor_locked': '由于验证码错误次数过多，此令牌已被锁定。请使用其他方式，或联系服务台解锁。',
   'error.factor_inactive':
@@ -313,9 +327,12 @@ export const zh: Translation = {
   'error.too_many_attempts': '验证码错误次数过多。',
   'error.locked_out': '由于验证码错误次数过多，您的账户已被锁定。请使用恢复码，或联系服务台。',
   'error.send_paused': '暂时还不能再次发送验证码或致电。',
+  'error.code_awaited_elsewhere':
+    '另一个浏览器中的登录正在等待验证码，新的验证码会使其失效。请完成或取消该登录，使用其他方式，或稍候。',
   'error.send_too_soon': '验证码刚刚发出，请稍候查收。',
   'error.too_many_sends': '验证码发送次数过多。请使用其他方式，或稍后再试。',
   'error.send_failed': '未能发送验证码。请重试，或使用其他方式。',
+  'error.send_uncertain': '由于我们这边的问题，无法确认验证码是否已发出。如果没有收到，请重新获取。',
   'error.unavailable': '验证服务暂时不可用。请过几分钟再试。',
 
   'sms.confirm': '{details}. Code to approve: {code}',

@@ -3,6 +3,7 @@ import { hasEndedInCache, recordLogout } from '../../flow/access/liveness';
 import { proofIdAfter } from '../../flow/access/proof';
 import { bestEffort } from '../../flow/core/outages';
 import { cancelChallenge } from '../../flow/login/challenge';
+import { withdrawPushesOfSession } from '../../flow/push/confirm';
 import { asError } from '../../support/as-error';
 import { userContext } from '../context';
 import type { VipInstance } from '../instance';
@@ -37,6 +38,7 @@ export async function endLoginInStores(
   if (waiting && !proof) pendingLogouts.addParked(proofIdAfter(waiting.challengeId));
   await Promise.all([
     proof && recordLogout(context, proof),
+    proof && bestEffort(context, withdrawPushesOfSession({ ...context, proof })),
     waiting && bestEffort(context, cancelChallenge(context, waiting.challengeId)),
   ]);
 }

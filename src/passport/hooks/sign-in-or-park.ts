@@ -1,9 +1,10 @@
 import type { Request } from 'express';
+import { endingCount } from '../../flow/access/ended-sessions';
 import { acceptsExternal } from '../../flow/access/login-requirement';
 import { addsDemands, type PolicyPurpose } from '../../flow/access/policy';
 import type { RequestContext } from '../../flow/core/context';
 import { emit } from '../../flow/core/events';
-import { loadChallenge, startLoginChallenge } from '../../flow/login/challenge';
+import { loadChallenge, renewChallenge, startLoginChallenge } from '../../flow/login/challenge';
 import { decideLogin } from '../../flow/login/decide-login';
 import { autoSend } from '../../flow/login/send-code';
 import type { Account } from '../../flow/records/account';
@@ -111,7 +112,8 @@ export async function signInOrPark(instance: VipInstance, req: Request, login: L
     isParked && !isExempt && (await loadChallenge({ ...context, challengeId: state.waiting.challengeId }));
   if (open && open.ok && !addsDemands(open.demand.policy, await context.policy('login'))) {
     await checkSameUser(instance, req, user, open.challenge.user);
-    return 'parked';
+    // The challenge was live just now, so it counts as a login that begins after all that has ended sessions so far.
+    if (await renewChallenge(context, open, { endingsSeen: endingCount(open.account) })) return 'parked';
   }
 
   const { account, decision } = await decideLogin(context, {
