@@ -160,6 +160,8 @@ export interface AuthenticateCredentialsArgs extends GetCredentialInfoArgs {
   text?: string;
   /** The name of the site that asks for approval. */
   profile?: string;
+  /** The text in the phone's notification drawer, which may show on a locked screen. Default: the `title`. */
+  notification?: string;
   /** How long the user has to answer. Default: the account's setting. */
   seconds?: number;
 }

@@ -42,6 +42,18 @@ function mayRetry({ code, outcome }: VipError, isIdempotent = false): boolean {
   );
 }
 
+/** A poll rejects until the user has answered, though nothing has gone wrong. */
+const isStillWaiting = (error: unknown): boolean =>
+  error instanceof VipError && (error.code === 'push_waiting' || error.code === 'call_in_progress');
+
+function attributesOf(error: unknown): Attributes {
+  if (isStillWaiting(error)) return { 'vip.waiting': true };
+  return {
+    'error.type': errorType(error),
+    ...(error instanceof VipError && { 'vip.error.kind': error.kind }),
+  };
+}
+
 /** Takes any operation through its steps: check the arguments, send, perhaps retry, read the reply, record metrics. */
 export class Caller {
   readonly transport: Transport;
@@ -72,13 +84,15 @@ export class Caller {
         deadline: startedAt + this.settings.timeout,
       };
       const spanAttributes = { 'vip.operation': operation.name, 'vip.request_id': call.requestId };
-      return await traced(`VIP ${operation.name}`, spanAttributes, () => this.sendWithRetry(call));
+      return await traced(
+        `VIP ${operation.name}`,
+        spanAttributes,
+        () => this.sendWithRetry(call),
+        isStillWaiting,
+      );
     } catch (error) {
-      attributes['error.type'] = errorType(error);
-      if (error instanceof VipError) {
-        attributes['vip.error.kind'] = error.kind;
-        Object.assign(error, { operation: operation.name });
-      }
+      Object.assign(attributes, attributesOf(error));
+      if (error instanceof VipError) Object.assign(error, { operation: operation.name });
       throw error;
     } finally {
       count('vip.client.calls', attributes);

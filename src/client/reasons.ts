@@ -1,3 +1,4 @@
+import { KIND_OF_CODE } from '../errors/codes';
 import type { VipErrorCode } from '../errors/vip-error';
 import type { Content } from '../soap/request';
 
@@ -98,9 +99,15 @@ const STATUSES = new Map<string, Meaning>([
   ['6001', ['not_authorized', 'The account may not use User Services. Check the certificate and "authorizerAccountId", and that push is on in VIP Manager.']],
   ['6004', ['unknown_credential', 'User Services knows no credential with that ID. Check it for typing mistakes.']],
   ['6005', ['service_error', `Something failed inside VIP. Try again later. ${ASK_SUPPORT}`]],
+  ['6006', WRONG_TYPE],
+  ['6008', ['credential_unusable', 'No credential of that type is enabled. Look its state up with getTokenInformation.']],
+  // This means a wrong code. A push carries no code, so there it can only be about the credential.
+  ['6009', ['credential_unusable', 'VIP did not accept the credential. Look its state up with getTokenInformation.']],
   ['600a', WRONG_TYPE],
   ['600b', ['malformed_request', 'VIP found fault with the request. Check the arguments and "userServicesUrl".']],
+  ['600d', ['credential_unusable', "The credential's state does not allow this. Look it up with getTokenInformation."]],
   ['600e', ['certificate_revoked', 'Our client certificate has been revoked. Get a new one from VIP Manager.']],
+  ['601b', ['credential_unusable', "The credential's user is locked or disabled at VIP. Free the user in VIP Manager."]],
   ['7001', ['push_waiting', 'The user has not answered the push yet. Poll again in a moment.']],
   ['7002', ['push_denied', 'The user denied the push. Somebody else may know the password.']],
   ['7003', PUSH_ENDED],
@@ -111,5 +118,12 @@ const STATUSES = new Map<string, Meaning>([
   ['7141', ['wrong_input', 'The user keyed in another number. Treat the push as not approved.']],
 ]);
 
-/** What a status of User Services means, other than success. */
-export const meaningOfStatus = (status: string): Meaning => STATUSES.get(status) ?? UNKNOWN;
+/**
+ * What a status of User Services means, other than success. Its `detail` is a reason code of the main service, which
+ * may say why a credential is unusable: that it is locked, for example.
+ */
+export function meaningOfStatus(status: string, detail = ''): Meaning {
+  const meaning = STATUSES.get(status) ?? UNKNOWN;
+  const cause = meaning[0] === 'credential_unusable' ? MEANINGS.get(detail.toLowerCase()) : undefined;
+  return cause && KIND_OF_CODE[cause[0]] === 'credential' ? cause : meaning;
+}

@@ -29,9 +29,9 @@ function secretsIn(content: object): string[] {
 }
 
 /** A server's text may quote the request, so mask our codes, and digits that could be a code or phone number. */
-export function masked(text: string | undefined, { content }: SentRequest): string | undefined {
+export function masked(text: string | undefined, sent?: SentRequest): string | undefined {
   if (text === undefined) return undefined;
-  return secretsIn(content)
+  return secretsIn(sent?.content ?? {})
     .reduce((rest, secret) => rest.replaceAll(secret, '***'), text)
     .replace(/\d(?:[ ().-]{0,2}\d){5,}|\d{5}/g, '***')
     .replace(/\s+/g, ' ')

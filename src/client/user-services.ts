@@ -3,7 +3,7 @@ import { invalidReply, required, type Element } from '../soap/element';
 import type { HttpReply } from '../soap/exchange';
 import type { Protocol } from './caller';
 import { meaningOfStatus } from './reasons';
-import { httpError, readAnswer, type SentRequest } from './replies';
+import { httpError, masked, readAnswer, type SentRequest } from './replies';
 
 /* VIP User Services: a second SOAP service, on a host of its own, which sends pushes. */
 
@@ -19,9 +19,17 @@ export function readStatus(element: Element): string {
   return status;
 }
 
-export function refusalOf(reasonCode: string): VipError {
-  const [code, message] = meaningOfStatus(reasonCode);
-  return new VipError(code, `${message} (VIP reason code ${reasonCode})`, { outcome: 'refused', reasonCode });
+/** The reason code in the element's `detail`, or else the words in its `detailMessage`. */
+export const readDetail = (element: Element, sent?: SentRequest): string | undefined =>
+  masked(element.text('detail') ?? element.text('detailMessage'), sent);
+
+export function refusalOf(reasonCode: string, detail: string | undefined): VipError {
+  const [code, message] = meaningOfStatus(reasonCode, detail);
+  return new VipError(code, `${message} (VIP reason code ${reasonCode})`, {
+    outcome: 'refused',
+    reasonCode,
+    detail,
+  });
 }
 
 /** User Services allows no dash in a request ID. */
@@ -33,7 +41,7 @@ function requireSuccess(http: HttpReply, sent: SentRequest): Element {
   const isSuccess = status === (sent.operation === 'AuthenticateCredentials' ? PUSH_SENT : SUCCESS);
   if (!isSuccess && status === SUCCESS) throw invalidReply('it claims success before the user was asked');
   // A server that could not read a request has no id to echo in its refusal.
-  if (!isSuccess) throw refusalOf(status);
+  if (!isSuccess) throw refusalOf(status, readDetail(element, sent));
   if (element.text('requestId') !== asSent(sent.requestId)) throw invalidReply('it answers another request');
   if (http.status !== 200) throw httpError(http.status);
   if (element.name === 'ErrorResponse') throw invalidReply('it is an ErrorResponse that claims success');

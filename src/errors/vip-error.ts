@@ -31,7 +31,7 @@ export class VipError extends Error {
   readonly outcome: VipErrorOutcome;
   /** VIP's own code in lower case, such as `49b5`. */
   declare readonly reasonCode?: string;
-  /** VIP's `ErrorDetail` or the text of a SOAP Fault, with codes and numbers masked. */
+  /** VIP's `ErrorDetail`, the `detail` of User Services or the text of a SOAP Fault, with codes and numbers masked. */
   declare readonly detail?: string;
   /** What became of a call, where the voice gateway said. */
   declare readonly voiceStatus?: VoiceStatus;

@@ -42,6 +42,7 @@ const STATUS_MESSAGES = {
   '6005': 'The service failed',
   '600a': 'Not possible with this type of credential',
   '600b': 'The request breaks the schema',
+  '600d': "The credential's state forbids it",
   '6040': 'The push is on its way',
 };
 

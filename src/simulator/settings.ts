@@ -27,6 +27,7 @@ const DEFAULT_ASSUMPTIONS: Assumptions = {
   pollChecksDigits: false,
   sentTemporaryIsReusable: false,
   pushHidesNumber: false,
+  pushNumberIsBoolean: false,
   infoKnowsUnbound: false,
   approvalsShowOnce: false,
   informationHidesNew: false,

@@ -67,6 +67,8 @@ export interface Assumptions {
   sentTemporaryIsReusable: boolean;
   /** AuthenticateCredentials leaves out the number that the VIP Access app asks for, under `numberChallenge`. */
   pushHidesNumber?: boolean;
+  /** AuthenticateCredentials gives `true` or `false` in place of that number. */
+  pushNumberIsBoolean?: boolean;
   /** GetCredentialInfo knows a credential that is bound to no VIP user. Else it answers `6004`. */
   infoKnowsUnbound?: boolean;
   /** Only the first poll after an approval answers `7000`. */
@@ -197,6 +199,8 @@ export interface SimulatedPush {
   readonly title: string;
   readonly text: string;
   readonly profile: string;
+  /** The text in the phone's notification drawer, if the request gave one. */
+  readonly notification?: string;
   /** The number that the VIP Access app expects, under `numberChallenge`. */
   readonly number: string | undefined;
   /** Taps Approve and keys in `number`: the right one if left out. */

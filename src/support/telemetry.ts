@@ -57,14 +57,20 @@ export function errorType(error: unknown): string {
   return 'code' in error && typeof error.code === 'string' ? error.code : error.name;
 }
 
-/** Runs `work` in a span, if the app has a tracer provider. */
-export function traced<T>(name: string, attributes: Attributes, work: () => Promise<T>): Promise<T> {
+/** Runs `work` in a span, if the app has a tracer provider. A rejection fails the span, unless it `isExpected`. */
+export function traced<T>(
+  name: string,
+  attributes: Attributes,
+  work: () => Promise<T>,
+  isExpected?: (error: unknown) => boolean,
+): Promise<T> {
   const otel = apiFor('trace');
   if (!otel) return work();
   return otel.trace.getTracer(SCOPE).startActiveSpan(name, { attributes }, async (span) => {
     try {
       return await work();
     } catch (error) {
+      if (isExpected?.(error)) throw error;
       span.setAttribute('error.type', errorType(error));
       span.setStatus({ code: otel.SpanStatusCode.ERROR });
       throw error;

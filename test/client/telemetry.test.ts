@@ -6,6 +6,8 @@ import {
   SimpleSpanProcessor,
 } from '@opentelemetry/sdk-trace-base';
 import { expect, onTestFinished, test } from 'vitest';
+import { VipClient } from '../../src';
+import { startSimulator } from '../../src/simulator';
 import { failureOf, no, startStub } from './stub';
 
 class Reader extends MetricReader {
@@ -13,11 +15,7 @@ class Reader extends MetricReader {
   protected async onForceFlush() {}
 }
 
-test('a provider gets a span and metrics for each call, even one set up late, and no secret', async () => {
-  const login = { credential: { id: '12025550100', type: 'sms' }, code: 'SECRET' } as const;
-  const stub = await startStub();
-  await stub.client.validate(login);
-
+function observe() {
   const exporter = new InMemorySpanExporter();
   const reader = new Reader();
   trace.setGlobalTracerProvider(
@@ -28,7 +26,15 @@ test('a provider gets a span and metrics for each call, even one set up late, an
     trace.disable();
     metrics.disable();
   });
+  return { exporter, reader };
+}
 
+test('a provider gets a span and metrics for each call, even one set up late, and no secret', async () => {
+  const login = { credential: { id: '12025550100', type: 'sms' }, code: 'SECRET' } as const;
+  const stub = await startStub();
+  await stub.client.validate(login);
+
+  const { exporter, reader } = observe();
   const { requestId } = await stub.client.validate(login);
   stub.answer = (request) => no(request, '49b5');
   await failureOf(stub.client.validate(login));
@@ -60,4 +66,33 @@ test('a provider gets a span and metrics for each call, even one set up late, an
   ]);
   expect(duration.dataPoints).toHaveLength(2);
   expect(JSON.stringify([spans, calls, duration])).not.toMatch(/SECRET|12025550100/);
+});
+
+test('a poll of a push or a call that is still waiting is no error, and a denial is one of the user', async () => {
+  const sim = await startSimulator();
+  const client = new VipClient(sim.clientOptions);
+  onTestFinished(() => (client.close(), sim.close()));
+  const push = await client.authenticateCredentials({ credential: sim.addToken({ state: 'enabled' }).id });
+  const call = await client.submitTxnVerification({ phone: '12025550100', template: 'PaymentVerify' });
+
+  const { exporter, reader } = observe();
+  await failureOf(client.pollTxnVerification({ transactionId: call.transactionId }));
+  await failureOf(client.pollPushStatus({ transactionId: push.transactionId }));
+  sim.pushes[0].deny();
+  await failureOf(client.pollPushStatus({ transactionId: push.transactionId }));
+
+  expect(
+    exporter.getFinishedSpans().map(({ status, attributes }) => [status.code, attributes['error.type']]),
+  ).toEqual([
+    [SpanStatusCode.UNSET, undefined],
+    [SpanStatusCode.UNSET, undefined],
+    [SpanStatusCode.ERROR, 'push_denied'],
+  ]);
+  for (const { dataPoints } of (await reader.collect()).resourceMetrics.scopeMetrics[0].metrics) {
+    expect(dataPoints.map(({ attributes }) => attributes)).toEqual([
+      { 'vip.operation': 'PollTxnVerification', 'vip.waiting': true },
+      { 'vip.operation': 'PollPushStatus', 'vip.waiting': true },
+      { 'vip.operation': 'PollPushStatus', 'error.type': 'push_denied', 'vip.error.kind': 'user' },
+    ]);
+  }
 });

@@ -68,6 +68,63 @@ describe('the client of User Services', () => {
     expect(sim.pushes).toHaveLength(2);
   });
 
+  it.each([
+    ['locked', 'credential_locked', '4994'],
+    ['disabled', 'credential_disabled', '4993'],
+    ['inactive', 'credential_inactive', '4996'],
+    ['new', 'credential_new', '4995'],
+  ] as const)('tells a push to a token that is %s by its state', async (state, code, detail) => {
+    const { sim, client } = await setUp();
+    await expect(
+      client.authenticateCredentials({ credential: sim.addToken({ state }).id }),
+    ).rejects.toMatchObject({ code, kind: 'credential', outcome: 'refused', reasonCode: '600d', detail });
+  });
+
+  it('takes no refusal of the credential for an outage, and keeps the detail of every refusal', async () => {
+    const { sim, send } = await setUp();
+    const cases = [
+      ['600D', undefined, 'credential_unusable'],
+      ['6008', undefined, 'credential_unusable'],
+      ['6008', '4993', 'credential_disabled'],
+      ['601B', undefined, 'credential_unusable'],
+      ['6006', undefined, 'unsupported_credential'],
+      ['6009', '49B5', 'credential_unusable'],
+      ['6009', '4E11', 'credential_revoked'],
+      ['6005', '4994', 'service_error'],
+      ['6fff', 'No such thing', 'unknown_reason'],
+    ];
+    for (const [status, detail, code] of cases) {
+      sim.fail(status!, { times: 1, detail });
+      const error = await send().catch((thrown) => thrown);
+      expect([error.code, error.detail], status).toEqual([code, detail]);
+    }
+    sim.fail('600b', { detail: 'Not 12025550100' });
+    await expect(send()).rejects.toMatchObject({ detail: 'Not ***' });
+  });
+
+  it("keeps the detail of a poll's answer, and approves whatever its authnTime", async () => {
+    const { sim, client, send, poll } = await setUp();
+    const { transactionId } = await send();
+    await expect(client.pollPushStatus({ transactionId })).rejects.toMatchObject({ detail: '7140' });
+    sim.pushes[0].approve();
+    expect(await poll(transactionId)).toBe('approved');
+    expect(sim.calls.at(-1)?.reply).toContain('<authnTime>1970-');
+  });
+
+  it('takes a numbersChallengeValue that is no number as absent', async () => {
+    const { sim, send } = await setUp();
+    sim.assume({ pushNumberIsBoolean: true });
+    expect((await send()).number).toBeUndefined();
+    expect(sim.calls[0].reply).toContain('<numbersChallengeValue>true<');
+  });
+
+  it("words the phone's notification, by default with the title", async () => {
+    const { sim, client, credential, send } = await setUp();
+    await send();
+    await client.authenticateCredentials({ credential, title: 'Hé', notification: 'Open the app' });
+    expect(sim.pushes.map(({ notification }) => notification)).toEqual(['Hé', 'Open the app']);
+  });
+
   it('goes to the live User Services only beside the live service', () => {
     const hostFor = (options: object) => readOptions({ certificate: 'x', ...options }).userServicesUrl.host;
     expect(hostFor({})).toBe('userservices-auth.vip.symantec.com');
@@ -117,6 +174,7 @@ describeWithSchema("conformance to the vendor's XSD of User Services", () => {
     await poll(transactionId);
     await poll('unknown');
     await client.authenticateCredentials({ credential: 'NOBODY' }).catch(() => undefined);
+    await client.authenticateCredentials({ credential: sim.addToken().id }).catch(() => undefined);
     await client.getCredentialInfo({ credential }).catch(() => undefined);
     sim.assume({ infoKnowsUnbound: true });
     await client.getCredentialInfo({ credential });
@@ -129,7 +187,7 @@ describeWithSchema("conformance to the vendor's XSD of User Services", () => {
     const verdicts = await complaints([envelopes[1], ...withoutNumber], soapVersion, USER_SERVICES);
     expect(verdicts).toEqual([
       expect.stringContaining('numbersChallengeValue'),
-      ...Array(14).fill(undefined),
+      ...Array(16).fill(undefined),
     ]);
   });
 });

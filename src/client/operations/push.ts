@@ -5,7 +5,7 @@ import { must } from '../../support/check-options';
 import type * as Args from '../arguments';
 import type * as Results from '../results';
 import { optional, text } from '../rules';
-import { readStatus, refusalOf } from '../user-services';
+import { readDetail, readStatus, refusalOf } from '../user-services';
 import { operation } from './operation';
 
 const APPROVED = '7000';
@@ -43,6 +43,7 @@ export const authenticateCredentials = operation<
     title: displayText,
     text: displayText,
     profile: displayText,
+    notification: displayText,
     seconds: optional(seconds),
   },
   request: (args) => ({
@@ -52,6 +53,7 @@ export const authenticateCredentials = operation<
         'display.message.title': args.title,
         'display.message.text': args.text,
         'display.message.profile': args.profile,
+        'push.message.text': args.notification ?? args.title,
       }),
       requestParameters: keysAndValues({ 'request.timeout': args.seconds?.toString() }),
     },
@@ -59,12 +61,12 @@ export const authenticateCredentials = operation<
   result(reply, args) {
     if (!wasDelivered(reply, args.credential)) {
       const message = 'The push did not reach the phone. Have the user type a code.';
-      throw new VipError('send_failed', message, { outcome: 'refused' });
+      throw new VipError('send_failed', message, { outcome: 'refused', detail: readDetail(reply) });
     }
     const transactionId = required(reply.text('transactionId'), 'transactionId');
-    const number = reply.text('numbersChallengeValue');
     if (!TRANSACTION_ID.test(transactionId)) throw invalidReply('its transactionId cannot be read');
-    if (number !== undefined && !/^\d{1,10}$/.test(number)) throw invalidReply('its number cannot be read');
+    // The guide also calls this value a boolean, so anything but a number counts as none.
+    const number = /^\d{1,10}$/.exec(reply.text('numbersChallengeValue') ?? '')?.[0];
     return { transactionId, number };
   },
 });
@@ -74,15 +76,15 @@ export const pollPushStatus = operation<Args.PollPushStatusArgs, Results.PollPus
   isIdempotent: true,
   argumentRules: { transactionId: text(TRANSACTION_ID, '4 to 16 letters, digits or _, as VIP gave it') },
   request: ({ transactionId }) => ({ transactionId }),
-  // The reply's own status says only that the poll worked.
+  // The reply's own status says only that the poll worked. Its `authnTime` is not read: VIP has given 1970.
   result(reply, { transactionId }) {
     const answer = required(reply.child('transactionStatus'), 'transactionStatus');
     if (answer.text('transactionId') !== transactionId) throw invalidReply('it is about another push');
     const status = readStatus(answer);
-    const detail = answer.text('detail');
-    if (detail === NUMBER_WRONG && status !== WAITING) throw refusalOf(detail);
-    if (status !== APPROVED) throw refusalOf(status);
-    if (detail === NUMBER_AWAITED) throw refusalOf(WAITING);
+    const detail = readDetail(answer);
+    if (detail === NUMBER_WRONG && status !== WAITING) throw refusalOf(NUMBER_WRONG, detail);
+    if (status !== APPROVED) throw refusalOf(status, detail);
+    if (detail === NUMBER_AWAITED) throw refusalOf(WAITING, detail);
     return { credentialId: answer.text('credentialId') };
   },
 });

@@ -13,7 +13,9 @@ export interface TokenView {
 export type CallView = Pick<RingingCall, 'transactionId' | 'to' | 'template' | 'params'>;
 
 /** Like the real VIP Access app, the page does not show the number that the user must enter. */
-export type PushView = Omit<SimulatedPush, 'number' | 'approve' | 'deny'> & { asksForNumber: boolean };
+export type PushView = Omit<SimulatedPush, 'number' | 'notification' | 'approve' | 'deny'> & {
+  asksForNumber: boolean;
+};
 
 export interface Snapshot {
   tokens: TokenView[];

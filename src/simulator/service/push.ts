@@ -12,6 +12,7 @@ export class Push implements SimulatedPush {
   readonly title: string;
   readonly text: string;
   readonly profile: string;
+  readonly notification: string | undefined;
   readonly number: string | undefined;
   private readonly endsAt: number;
   private answer: Status | undefined;
@@ -26,6 +27,7 @@ export class Push implements SimulatedPush {
     this.title = sent.title;
     this.text = sent.text;
     this.profile = sent.profile;
+    this.notification = sent.notification;
     this.number = sent.number;
     this.endsAt = environment.clock.ms + seconds * 1000;
   }

@@ -68,11 +68,13 @@ export const inUserServicesTerms = (answer: Answer): Answer => ({
 
 export function userServicesReply(operation: string, requestId = '', answer: Answer): string {
   const name = Object.hasOwn(USER_SERVICES_REQUESTS, operation) ? operation : 'Error';
+  // The schema's `detail` takes only a reason code. Words go in `detailMessage`.
+  const isCode = /^[\da-f]{4}$/i.test(answer.detail ?? '');
   const head = [
     element('requestId', REQUEST_ID.test(requestId) ? requestId : 'unread'),
     element('status', answer.reasonCode.toUpperCase()),
     element('statusMessage', statusMessage(answer.reasonCode)),
-    element('detailMessage', answer.detail),
+    element(isCode ? 'detail' : 'detailMessage', answer.detail),
   ];
   return element(`${name}Response`, [...head, ...(answer.content ?? [])], { xmlns: USER_SERVICES_NAMESPACE });
 }
