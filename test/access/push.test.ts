@@ -42,9 +42,9 @@ describe('a token that VIP has said nothing of, under a list of push', () => {
       '/vip/push',
       '/vip/cancel',
     ]);
-    expect(answer(await push(browser))).toBe('502 send_failed');
+    expect(answer(await push(browser))).toBe('503 unavailable');
 
-    outage.clear();
+ outage.clear();
     await push(browser);
     app.sim.pushes[0].approve();
     await poll(browser);

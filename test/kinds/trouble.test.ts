@@ -20,8 +20,8 @@ describe.each<[string, (token: SimulatedToken) => unknown, string]>([
     spoil(token);
     const browser = await parked(app);
 
-    const reply = await browser.verify(token.code());
     const page = await submit(browser, await browser.page('/vip'), '/verify', { code: token.code() });
+    const reply = await browser.verify(token.code());
 
     expect(answer(reply)).toBe('409 factor_unusable');
     expect(reply.body.message).toContain(explanation);

@@ -48,14 +48,28 @@ describe('a send during the cooldown', () => {
     expect(await app.vip.admin.factors('alice')).toMatchObject([{ label: 'Mine' }]);
   });
 
-  it('leads to the text that is waiting, when a call to that number is asked for', async () => {
+  it('goes on offering the call that was asked for, and takes the text that is waiting', async () => {
     const app = await start();
     const [sms, voice] = [await app.givePhone('alice'), await app.givePhone('alice', NUMBER, 'voice')];
     const browser = await parked(app);
     await browser.post('/vip/send', { factor: sms });
     const page = await submit(browser, await browser.page(`/vip?factor=${voice}`), '/send');
+    expect(textOf(page)).toMatch(/try again in \d+ seconds.*Call me with a code/);
+    expect(new Map(formsOf(page)[0].hidden).get('factor')).toBe(voice);
     await submit(browser, page, '/verify', { code: app.lastCode() });
     expect(await browser.whoAmI()).toBe('alice');
+  });
+
+  it('does not turn an enrollment by call into one by text', async () => {
+    const app = await start();
+    const browser = await parked(app);
+    await browser.post('/vip/enroll/sms', { phone: PHONE });
+    const page = await submit(browser, await browser.page('/vip/enroll/voice'), '/voice', { phone: PHONE });
+    expect(linksOf(page)).toContain('/vip/enroll/confirm');
+    passSeconds(31);
+    await submit(browser, page, '/voice', { phone: PHONE });
+    await browser.post('/vip/enroll/confirm', { code: app.lastCode() });
+    expect(await app.vip.admin.factors('alice')).toMatchObject([{ type: 'voice' }]);
   });
 
   it.each(['/vip/send', '/vip/enroll/sms'])(

@@ -124,7 +124,7 @@ export interface VerifyLocals extends ChallengeLocals {
   /** `code`: ask for a code. `send`: offer to send one to `factor`. `none`: `factor` cannot be used. */
   ask: 'code' | 'send' | 'none';
   sent: SentCode | undefined;
-  /** Set if a code that went to another factor can still be entered. */
+  /** Set with `ask: 'send'` if a code that went to the same number, by text or by call, can still be entered. */
   waitingCodeFactor?: Factor;
   /**
    * Set if VIP had locked the token when we last heard. The page then has a link to this URL in place of the field, for

@@ -9,7 +9,7 @@ import {
 import type { Fields, RequestContext } from '../core/context';
 import type { Factor, SentCode } from '../core/public-types';
 import type { Refusal } from '../core/refusal';
-import { factorView } from '../kinds';
+import { destinationOf, factorView } from '../kinds';
 import { locksAfterMisses, needsSend, triedTogether } from '../kinds/check-typed-code';
 import { codeObstacle, type CodeObstacle } from '../limits/code-obstacle';
 import { knownBrowserId } from '../limits/known-browsers';
@@ -29,7 +29,7 @@ export interface Prompt extends Omit<CodeObstacle, 'isBlocked'> {
   factor: Factor | undefined;
   ask: 'code' | 'send' | 'none';
   sent: SentCode | undefined;
-  /** Another factor, whose sent code can still be entered. */
+  /** The same number by text or by call, if a code that went that way can still be entered. */
   waitingCodeFactor: Factor | undefined;
   takesTemporaryCode: boolean;
   leavesTokensOut: boolean;
@@ -81,7 +81,9 @@ export function promptFor(context: RequestContext, open: OpenChallenge, query: F
       : codeObstacle(context, open, tokenIds, { isUnlocked: asksForTemporaryCode || 'unlocked' in query });
   const takesAnyCode = (factor ? [factor] : all).some((each) => takesCode(open, each));
   const mustSend = factor && needsSend(factor) && !sent && !asksForTemporaryCode;
-  const asksForToken = !factor || !needsSend(factor);
+  const otherCode = mustSend && sentTo && destinationOf(sentTo) === destinationOf(factor) && codeSentTo(sentTo);
+ const hasOtherCode = sentTo !== undefined && otherCode && !otherCode.isUncertain;
+ const asksForToken = !factor || !needsSend(factor);
   const hasMissed = missesIn(rateLimits, knownBrowserId(context, account, rateLimits)).count > 0;
   const canTryTokens = factor?.suspended !== undefined || !(isBlocked ?? seemsLocked);
 
@@ -90,7 +92,7 @@ export function promptFor(context: RequestContext, open: OpenChallenge, query: F
     factor: factor && view(factor),
     ask: isBlocked || !takesAnyCode ? 'none' : mustSend ? 'send' : 'code',
     sent,
-    waitingCodeFactor: mustSend && sentTo && codeSentTo(sentTo) ? view(sentTo) : undefined,
+    waitingCodeFactor: hasOtherCode && !isBlocked ? view(sentTo) : undefined,
     takesTemporaryCode: asksForTemporaryCode,
     leavesTokensOut: tried.length < tokens.length && factor === tried[0],
     offersResync: tokensToResync(account, open).length > 0 && asksForToken && hasMissed && canTryTokens,
