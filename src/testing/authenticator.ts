@@ -2,13 +2,13 @@ import { createHash, generateKeyPairSync, randomBytes, sign, type KeyObject } fr
 import { toCbor, type Cbor } from './cbor';
 
 export interface TestAuthenticatorOptions {
-  /** The page's origin, as in the option `passkeys`. */
+  /** The page's origin: one that the option `passkeys` lists, with a label in place of any wildcard. */
   origin: string;
   /** Default: `ES256`. */
   algorithm?: 'ES256' | 'EdDSA' | 'RS256';
   /**
    * Makes synced passkeys, whose counter stays 0. Default: false, as on a security key, whose counter rises with each
-   * use.
+   * use. Given to `get`, it sets or clears the backup-eligible flag of that one response.
    */
   synced?: boolean;
   /** Whether the user gave a PIN, a fingerprint or a face. Default: true. */
@@ -97,11 +97,12 @@ function authenticatorData(
   newKey?: Buffer,
 ): Buffer {
   const { userPresent = true, userVerified = true, counter = key.synced ? 0 : ++key.counter } = how;
+  const { synced = key.synced } = how;
   const flagsAndCounter = Buffer.alloc(5);
   flagsAndCounter[0] =
     (userPresent ? FLAGS.present : 0) |
     (userVerified ? FLAGS.verified : 0) |
-    (key.synced ? FLAGS.synced : 0) |
+    (synced ? FLAGS.synced : 0) |
     (newKey ? FLAGS.hasNewKey : 0);
   flagsAndCounter.writeUInt32BE(counter, 1);
   return Buffer.concat([sha256(rpId), flagsAndCounter, newKey ?? Buffer.alloc(0)]);
@@ -174,7 +175,9 @@ export function createTestAuthenticator(defaults: TestAuthenticatorOptions): Tes
   const keys = new Map<string, TestPasskey>();
   return {
     create: (options, changes) => create(keys, options as CreationOptions, { ...defaults, ...changes }),
-    get: (options, changes) => get(keys, options as RequestOptions, { ...defaults, ...changes }),
+    // A passkey keeps the kind that it was made with, whatever the default is.
+    get: (options, changes) =>
+      get(keys, options as RequestOptions, { ...defaults, synced: undefined, ...changes }),
   };
 }
 

@@ -17,30 +17,44 @@ import {
 
 /* WebAuthn's authentication ceremony, which logins and confirmations share. */
 
-/** Gives the authenticator's counter, if the signature is right. */
+/** What an authenticator says of its passkey in each response. */
+type Reported = Pick<StoredPasskey, 'counter' | 'synced'>;
+
+/** Gives `undefined` unless the signature is right. */
 async function verify(
   response: AuthenticationResponseJSON,
   { id, publicKey }: StoredPasskey,
   expected: Expected,
-): Promise<number | undefined> {
+): Promise<Reported | undefined> {
   if (!isSafeToParse(publicKey, response.response.signature)) return undefined;
   // The library would look at a counter before the signature, and anybody could then raise a false alarm.
   const credential = { id, publicKey: new Uint8Array(Buffer.from(publicKey, 'base64url')), counter: 0 };
   const result = await webAuthn().verifyAuthenticationResponse({ ...expected, response, credential });
-  return result.verified ? result.authenticationInfo.newCounter : undefined;
+  if (!result.verified) return undefined;
+  const { newCounter, credentialDeviceType } = result.authenticationInfo;
+  return { counter: newCounter, synced: credentialDeviceType === 'multiDevice' };
 }
 
-/** Compares and raises the counter in one atomic step, which also finds a passkey that was withdrawn meanwhile. */
-function storeCounter(
+/**
+ * Compares a response with the stored passkey, and raises the counter. It is one atomic step, which also finds a
+ * passkey that was withdrawn meanwhile.
+ */
+function compareAndStore(
   context: RequestContext,
   factorId: string,
-  counter: number,
-): Promise<'fine' | 'fell' | 'withdrawn'> {
+  { counter, synced }: Reported,
+): Promise<'fine' | 'withdrawn' | 'flag_changed' | 'cloned' | 'synced_counter_fell'> {
   return changeAccount(context, ({ factors }) => {
     const passkey = factors.find(({ id, suspended }) => id === factorId && !suspended)?.passkey;
     if (!passkey) return 'withdrawn';
+    if (passkey.syncedIsFinal && synced !== passkey.synced) return 'flag_changed';
     // Many authenticators count nothing, and always say 0.
-    if (passkey.counter > 0 && counter <= passkey.counter) return 'fell';
+    const hasFallen = passkey.counter > 0 && counter <= passkey.counter;
+    // The copies of a synced passkey may each count for themselves. Any other key has been cloned.
+    if (hasFallen && !(synced && passkey.synced)) return 'cloned';
+    passkey.synced = synced;
+    passkey.syncedIsFinal = true;
+    if (hasFallen) return 'synced_counter_fell';
     passkey.counter = counter;
     return 'fine';
   });
@@ -80,15 +94,14 @@ export async function verifyAuthentication(
 
   const response = credential as unknown as AuthenticationResponseJSON;
   // The library throws for whatever is wrong with a response, its shape included.
-  const counter = await verify(response, passkey, expected).catch(() => undefined);
-  if (counter === undefined) return rejectPasskey(context, 'verification', factor.id);
+  const reported = await verify(response, passkey, expected).catch(() => undefined);
+  if (!reported) return rejectPasskey(context, 'verification', factor.id);
 
-  const stored = await storeCounter(context, factor.id, counter);
-  if (stored === 'withdrawn') return rejectPasskey(context, 'unknown_passkey', factor.id);
-  if (stored === 'fell') {
-    // The copies of a synced passkey may each count for themselves. Any other key has been cloned.
-    emit(context, 'passkey_counter_fell', { factorId: factor.id, refused: !passkey.synced });
-    if (!passkey.synced) return rejectPasskey(context, 'counter', factor.id);
-  }
+  const verdict = await compareAndStore(context, factor.id, reported);
+  if (verdict === 'withdrawn') return rejectPasskey(context, 'unknown_passkey', factor.id);
+  if (verdict === 'flag_changed') return rejectPasskey(context, 'verification', factor.id);
+  if (verdict !== 'fine')
+    emit(context, 'passkey_counter_fell', { factorId: factor.id, refused: verdict === 'cloned' });
+  if (verdict === 'cloned') return rejectPasskey(context, 'counter', factor.id);
   return { ok: true, factor };
 }

@@ -46,7 +46,16 @@ export function toCredential(
   const [synced, transports] = [parts.synced === true, readTransports(parts.transports)];
   return {
     credential: credentialOf(id),
-    passkey: { id, publicKey, rpId, userHandle, counter, synced, transports },
+    passkey: {
+      id,
+      publicKey,
+      rpId,
+      userHandle,
+      counter,
+      synced,
+      transports,
+      ...(parts.syncedIsFinal === true && { syncedIsFinal: true }),
+    },
   };
 }
 

@@ -18,8 +18,13 @@ export interface StoredPasskey {
   userHandle: string;
   /** The highest count of signatures that the authenticator has reported. */
   counter: number;
-  /** It may be copied between the user's devices, as it said when it was made. */
+  /** WebAuthn's backup-eligible flag: the passkey may be copied between the user's devices. */
   synced: boolean;
+  /**
+   * Every response must agree with `synced`. Release 186e6e5 never compared the flag, and some devices have changed
+   * theirs. So a passkey that it stored lacks this mark, and its next use settles `synced`.
+   */
+  syncedIsFinal?: true;
   transports?: string[];
 }
 
@@ -70,6 +75,8 @@ export interface Account {
   endedSessions?: EndedSessions;
   factors: StoredFactor[];
   preferredId?: string;
+  /** The last passkeys that were removed, oldest first. The user's devices may still hold them. */
+  removedPasskeys?: Pick<StoredPasskey, 'id' | 'rpId' | 'userHandle'>[];
   recoveryHashes: string[];
   devices: StoredDevice[];
   /** `round` rises each time that the user's known browsers are forgotten. The browser `keptId` stays known. */
