@@ -2,6 +2,7 @@ import { isIP } from 'node:net';
 import type { PasskeyOptions, PasskeySettings } from '../flow/core/settings';
 import { webAuthn } from '../flow/passkey/library';
 import {
+  aBoolean,
   aListOf,
   anObjectOf,
   aTextLike,
@@ -17,17 +18,23 @@ const APP_ORIGIN = /^android:apk-key-hash:[\w-]+$/;
 
 const DOMAIN = /^(?!.*\.\d+$)[a-z\d_-]+(\.[a-z\d_-]+)*$/;
 
+const WILDCARD = /^\*\./;
+
+const aRequirement = oneOf(['required', 'preferred', 'discouraged']);
+
 const isUnder = (host: string, domain: string): boolean => host === domain || host.endsWith(`.${domain}`);
 
 const anOrigin: Check = (value, path) => {
   if (typeof value === 'string' && APP_ORIGIN.test(value)) return;
   const url = parseWebUrl(value);
-  if (!url || url.origin !== String(value).replace(/\/$/, '') || url.host.includes('*')) {
+  if (!url || url.origin !== String(value).replace(/\/$/, '')) {
     mustBe(
       path,
-      "an origin such as 'https://app.example.com', in lower case and with no path or wildcard, or 'android:apk-key-hash:…'",
+      "an origin such as 'https://app.example.com', in lower case and with no path, or 'android:apk-key-hash:…'",
     );
   }
+  if (url.hostname.replace(WILDCARD, '').includes('*'))
+    mustBe(path, "an origin whose wildcard is its whole first label, such as 'https://*.example.com'");
   if (isIP(url.hostname.replace(/^\[|\]$/g, '')))
     mustBe(path, "a name such as 'http://localhost:3000', since browsers refuse passkeys on an IP address");
   if (url.protocol === 'http:' && !isUnder(url.hostname, 'localhost'))
@@ -43,7 +50,9 @@ const checkShape = anObjectOf(
       DOMAIN,
       "a domain in lower case such as 'example.com', with no scheme or port, and no IP address",
     ),
-    userVerification: oneOf(['required', 'preferred', 'discouraged']),
+    userVerification: aRequirement,
+    residentKey: aRequirement,
+    relatedOrigins: aBoolean,
   },
   "an object such as { origin: 'https://app.example.com' }",
 );
@@ -51,7 +60,8 @@ const checkShape = anObjectOf(
 const hostsOf = ({ origin }: PasskeyOptions): string[] =>
   [origin].flat().flatMap((each) => parseWebUrl(each)?.hostname ?? []);
 
-const rpIdOf = (options: PasskeyOptions): string => options.rpId ?? hostsOf(options)[0] ?? '';
+const rpIdOf = (options: PasskeyOptions): string =>
+  options.rpId ?? hostsOf(options)[0]?.replace(WILDCARD, '') ?? '';
 
 export const checkPasskeys: Check = (value, path) => {
   checkShape(value, path);
@@ -60,11 +70,15 @@ export const checkPasskeys: Check = (value, path) => {
   if (!rpId) mustBe(`${path}.rpId`, "your site's domain, since no origin is a web site's");
   // Browsers refuse a top-level domain, such as 'com'.
   const isTopLevel = !rpId.includes('.') && rpId !== 'localhost';
-  const stray = hostsOf(options).find((host) => (isTopLevel ? host !== rpId : !isUnder(host, rpId)));
-  if (stray !== undefined) {
+  for (const host of hostsOf(options)) {
+    if (isTopLevel ? host === rpId : isUnder(host, rpId)) continue;
+    // The list at /.well-known/webauthn takes no wildcard.
+    const canBeRelated = !isTopLevel && !WILDCARD.test(host);
+    if (canBeRelated && options.relatedOrigins) continue;
+    const advice = canBeRelated ? `. To allow another site of yours, set ${path}.relatedOrigins` : '';
     mustBe(
       `${path}.rpId`,
-      `every origin's host, or a domain of yours above them all. '${rpId}' does not serve ${stray}`,
+      `every origin's host, or a domain of yours above them all. '${rpId}' does not serve ${host}${advice}`,
     );
   }
 };
@@ -76,5 +90,6 @@ export function toPasskeySettings(options: PasskeyOptions): PasskeySettings {
     origins: [options.origin].flat().map((origin) => origin.replace(/\/$/, '')),
     rpId: rpIdOf(options),
     userVerification: options.userVerification ?? 'preferred',
+    residentKey: options.residentKey ?? 'preferred',
   };
 }

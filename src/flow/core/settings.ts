@@ -59,15 +59,22 @@ export interface EmailOptions {
 }
 
 export interface PasskeyOptions {
-  /** Where the pages are, such as `https://app.example.com`. An Android app's is `android:apk-key-hash:…`. */
+  /**
+   * Where the pages are, such as `https://app.example.com`, or `https://*.example.com` for any one label. An Android
+   * app's is `android:apk-key-hash:…`.
+   */
   origin: string | readonly string[];
   /** The domain that passkeys are made for. A new one leaves every passkey useless. Default: the first origin's host. */
   rpId?: string;
   /** Whether the device must also check a PIN, a fingerprint or a face. Default: `preferred`. */
   userVerification?: 'required' | 'preferred' | 'discouraged';
+  /** Whether the device must store a new passkey itself, which takes a slot on a security key. Default: `preferred`. */
+  residentKey?: 'required' | 'preferred' | 'discouraged';
+  /** Allows origins outside `rpId`. You must then list them at `https://RP_ID/.well-known/webauthn`. Default: false. */
+  relatedOrigins?: boolean;
 }
 
-export interface PasskeySettings extends Required<Omit<PasskeyOptions, 'origin'>> {
+export interface PasskeySettings extends Required<Omit<PasskeyOptions, 'origin' | 'relatedOrigins'>> {
   origins: readonly string[];
 }
 

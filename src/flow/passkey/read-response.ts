@@ -6,6 +6,7 @@ import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import type { PasskeySettings } from '../core/settings';
 import type { StoredFactor, StoredPasskey } from '../records/account';
 import { Ceremonies, type StoredCeremony } from './ceremonies';
+import { isListedOrigin } from './origins';
 
 /* What registration and authentication share. */
 
@@ -22,7 +23,7 @@ export function rejectPasskey(context: RequestContext, cause: PasskeyFault, fact
 /** What the library checks a response against. */
 export interface Expected {
   expectedChallenge: string;
-  expectedOrigin: string[];
+  expectedOrigin: string;
   expectedRPID: string;
   requireUserVerification: boolean;
 }
@@ -50,17 +51,18 @@ export async function readResponse(
   const ceremony = await ceremonies.take(clientData.challenge);
   if (!ceremony) return rejectPasskey(context, 'challenge');
 
-  const { origins, rpId, userVerification } = passkeySettings(context);
+  const settings = passkeySettings(context);
+  const { origin } = clientData;
   // The library does not check whether the page was in a cross-origin frame.
   const isFramed = (clientData.crossOrigin ?? false) !== false || clientData.topOrigin !== undefined;
-  if (isFramed || !origins.some((origin) => origin === clientData.origin))
+  if (isFramed || typeof origin !== 'string' || !isListedOrigin(settings, origin))
     return rejectPasskey(context, 'origin');
 
   const expected = {
     expectedChallenge: ceremony.challenge,
-    expectedOrigin: [...origins],
-    expectedRPID: rpId,
-    requireUserVerification: userVerification === 'required',
+    expectedOrigin: origin,
+    expectedRPID: settings.rpId,
+    requireUserVerification: settings.userVerification === 'required',
   };
   return { ok: true, credential: { ...credential, response }, ceremony, expected };
 }

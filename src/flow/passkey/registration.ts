@@ -48,7 +48,7 @@ export async function registrationOptions(
   factors: readonly StoredFactor[],
   { challenge, expiresAt, userHandle }: StoredCeremony,
 ): Promise<object> {
-  const { rpId, userVerification } = passkeySettings(context);
+  const { rpId, residentKey, userVerification } = passkeySettings(context);
   const name = await context.userName();
   return {
     challenge,
@@ -58,7 +58,7 @@ export async function registrationOptions(
     pubKeyCredParams: ALGORITHM_IDS.map((alg) => ({ type: 'public-key', alg })),
     // Without this list, a device would replace the user's existing passkey with the new one.
     excludeCredentials: passkeysIn(context, factors).map(toDescriptor),
-    authenticatorSelection: { residentKey: 'preferred', requireResidentKey: false, userVerification },
+    authenticatorSelection: { residentKey, requireResidentKey: residentKey === 'required', userVerification },
     attestation: 'none',
   };
 }
@@ -84,6 +84,7 @@ export async function verifyRegistration(
     rpId: expected.expectedRPID,
     userHandle: ceremony.userHandle,
     synced: made.credentialDeviceType === 'multiDevice',
+    syncedIsFinal: true,
   });
   return stored ? { ok: true, ref: stored } : rejectPasskey(context, 'malformed');
 }
