@@ -27,6 +27,21 @@ describe('the list of factors', () => {
     for (const secret of [token.id, '2025550100']) expect(json.text + page.text).not.toContain(secret);
   });
 
+  it('says when each was added and last used, but not to somebody who has only the password', async () => {
+    const app = await start();
+    const { browser } = await signedIn(app);
+    await app.givePhone('alice');
+    const now = new Date().toISOString();
+    const today = new Date().toLocaleDateString('en', { dateStyle: 'medium', timeZone: 'UTC' });
+
+    const [token, phone] = (await overview(browser)).factors;
+
+    expect(token).toMatchObject({ addedAt: now, lastUsedAt: `${now.slice(0, 10)}T00:00:00.000Z` });
+    expect([phone.addedAt, phone.lastUsedAt, phone.synced]).toEqual([now, undefined, undefined]);
+    expect(textOf(await browser.page('/vip/factors'))).toContain(`Added ${today} Last used ${today}`);
+    expect((await (await parked(app)).get('/vip')).text).not.toMatch(/addedAt|lastUsedAt/);
+  });
+
   it('is closed to strangers and to a parked login', async () => {
     const app = await start();
     await app.giveToken('alice');
@@ -51,11 +66,23 @@ describe('changing a factor', () => {
     expect((await overview(browser)).factors[0].label).toBe(label);
   });
 
+  it.each(['', '  '])('clears the name when it is given %j', async (label) => {
+    const app = await start();
+    const { browser, token } = await signedIn(app);
+    await browser.post(`/vip/factors/${token.factor}/rename`, { label: 'Desk' });
+
+    const page = await submit(browser, await browser.page('/vip/factors'), '/rename', { label });
+
+    expect(textOf(page)).not.toContain('Desk');
+    const [factor] = (await overview(browser)).factors;
+    expect(factor.label).toBe(factor.hint);
+  });
+
   it('refuses a name that is no short text', async () => {
     const app = await start();
     const { browser, token } = await signedIn(app);
 
-    for (const label of [undefined, null, '', '  ', 7, ['a'], { a: 1 }, 'x'.repeat(500)]) {
+    for (const label of [undefined, null, 7, ['a'], { a: 1 }, 'x'.repeat(500)]) {
       const reply = await browser.post(`/vip/factors/${token.factor}/rename`, { label });
       expect(answer(reply)).toBe('400 malformed_request');
     }

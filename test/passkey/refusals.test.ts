@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import type { PasskeyResponse, TestAuthenticator } from '../../src/testing';
+import { userKey } from '../../src/flow/records/account';
+import { transferFor } from '../cli/import-support';
 import type { TestApp } from '../support/app';
 import { passSeconds } from '../support/clock';
-import { answer, eventsOf } from '../support/observe';
-import { guardedRoutes, useApps } from '../support/set-up';
+import { answer, eventsOf, overview } from '../support/observe';
+import { guardedRoutes, memoryStores, useApps } from '../support/set-up';
 import { parked } from '../support/steps';
 import {
   flipLastBit,
@@ -16,6 +18,7 @@ import {
   withClientData,
   withParts,
   withPasskey,
+  type Changes,
 } from './support';
 
 const start = useApps({ frozenClock: true });
@@ -39,6 +42,11 @@ const WRONG_LOGINS: [string, cause: string, Respond][] = [
     'another handle',
     'unknown_passkey',
     (device, options) => withParts(device.get(options), { userHandle: 'AAAA' }),
+  ],
+  [
+    'a security key that now says it is synced',
+    'verification',
+    (device, options) => device.get(options, { synced: true, counter: 1000 }),
   ],
   ['a counter that fell', 'counter', (device, options) => device.get(options, { counter: 0 })],
   ['a counter that stood still', 'counter', (device, options) => device.get(options, { counter: 1 })],
@@ -149,6 +157,44 @@ describe('a counter', () => {
     expect(replies.map(answer).sort()).toEqual(['200', REFUSED, REFUSED]);
     expect(eventsOf(app, 'passkey_counter_fell')).toMatchObject([{ refused: true }, { refused: true }]);
   });
+});
+
+describe('the backup-eligible flag', () => {
+  it('of a synced passkey may not be cleared, in a login or a confirmation', async () => {
+    const app = await start({ passkeys, routes: guardedRoutes });
+    const { browser, device } = await withPasskey(app, 'alice', { synced: true });
+    const route = `${(await browser.post('/pay')).body.location}/passkey`;
+
+    expect(answer(await usePasskey(await parked(app), device, { synced: false }))).toBe(REFUSED);
+    expect(answer(await usePasskey(browser, device, { synced: false }, route))).toBe(REFUSED);
+    expect(answer(await usePasskey(browser, device, {}, route))).toBe('200');
+  });
+
+  it('is still compared after an export and an import', async () => {
+    const [old, moved] = [await start({ passkeys }), await start({ passkeys })];
+    const { device } = await withPasskey(old, 'alice', { synced: true });
+    await transferFor(moved.vip).load(await transferFor(old.vip).csv());
+
+    expect(answer(await usePasskey(await parked(moved), device, { synced: false }))).toBe(REFUSED);
+    expect(answer(await usePasskey(await parked(moved), device))).toBe('200');
+  });
+
+  it.each([true, false])(
+    'that release 186e6e5 stored as %s may have changed since, but excuses no counter',
+    async (synced) => {
+      const { enrollments } = memoryStores();
+      const app = await start({ passkeys, enrollments });
+      const { browser, device } = await withPasskey(app, 'alice', { synced, counter: 5 });
+      const stored = (await enrollments.get(userKey('alice')))!;
+      await enrollments.replace(userKey('alice'), stored, stored.replace(',"syncedIsFinal":true', ''));
+      const logIn = async (changes: Changes) => answer(await usePasskey(await parked(app), device, changes));
+
+      expect(await logIn({ synced: !synced, counter: 4 })).toBe(REFUSED);
+      expect(await logIn({ synced: !synced, counter: 6 })).toBe('200');
+      expect((await overview(browser)).factors[0].synced).toBe(!synced);
+      expect(await logIn({ synced, counter: 7 })).toBe(REFUSED);
+    },
+  );
 });
 
 const WRONG_ENROLLMENTS: [string, Respond][] = [

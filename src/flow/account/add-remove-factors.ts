@@ -5,6 +5,7 @@ import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { countsAsEnrolled, credentialKey, factorEventFields, isEnrolled, kindOf } from '../kinds';
+import { rememberRemovedPasskeys } from '../passkey/removed';
 import { startPushLookups } from '../push/lookups';
 import {
   changeAccount,
@@ -89,6 +90,7 @@ export function dropFactors(
   const kept = account.factors.filter((factor) => !dropped.includes(factor));
   dropCodesUnlessEnrolled(account, kept);
   account.factors = kept;
+  rememberRemovedPasskeys(account, dropped);
   endAccessOfOthers(account, { factors: dropped, context });
   if (dropped.some(({ id }) => id === account.preferredId)) delete account.preferredId;
 }

@@ -6,7 +6,8 @@ import { emit } from '../core/events';
 import type { Device, Factor } from '../core/public-types';
 import { readLabel, requireFactor } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { canSignIn, factorEventFields, factorView } from '../kinds';
+import { canSignIn, factorDetails, factorEventFields, factorView } from '../kinds';
+import { unknownCredentials, type UnknownCredential } from '../passkey/removed';
 import { readAccount, type Account, type StoredFactor } from '../records/account';
 import { deviceViews } from '../records/devices';
 import { afterRemoval, dropFactors } from './add-remove-factors';
@@ -20,17 +21,24 @@ export interface Overview {
   factors: Factor[];
   devices: Device[];
   recoveryCodesLeft: number;
+  /** Set if there are any, so that the browser can be told to delete them. */
+  removedPasskeys?: UnknownCredential[];
 }
 
 export async function overview(
   context: SignedInContext,
 ): Promise<Outcome<{ overview: Overview; account: Account }>> {
   const account = await readAccount(context);
-  const factors = account.factors.map((factor) => factorView(factor, account, context));
+  const factors = account.factors.map((factor) => ({
+    ...factorView(factor, account, context),
+    ...factorDetails(factor),
+  }));
+  const removedPasskeys = context.settings.passkeys ? unknownCredentials(account) : [];
   const summary = {
     factors,
     devices: deviceViews(context, account),
     recoveryCodesLeft: account.recoveryHashes.length,
+    ...(removedPasskeys.length > 0 && { removedPasskeys }),
   };
   return refuseIfEnded(context, account) ?? { ok: true, overview: summary, account };
 }
@@ -46,6 +54,7 @@ function changeFactor(
   });
 }
 
+/** An empty `label` clears the name. A request that has no `label` is refused. */
 export async function renameFactor(
   context: SignedInContext,
   factorId: string,
@@ -53,7 +62,7 @@ export async function renameFactor(
 ): Promise<Outcome> {
   const typed = readLabel(fields.label);
   const outcome = await changeFactor(context, factorId, (factor) => {
-    if (!typed.ok || typed.label === undefined) return refuse('invalid_label', { field: 'label', factorId });
+    if (!typed.ok || fields.label === undefined) return refuse('invalid_label', { field: 'label', factorId });
     factor.label = typed.label;
     return undefined;
   });

@@ -4,7 +4,7 @@ import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import { maskAllButEnd } from '../core/read-input';
 import { isVipError } from '../core/vip-errors';
-import { factorView, kindOf, KINDS, spellingOf, typesWhere } from '../kinds';
+import { factorDetails, factorView, kindOf, KINDS, spellingOf, typesWhere } from '../kinds';
 import { knownBrowsers } from '../limits/known-browsers';
 import { isClosedToUnknownBrowsers } from '../limits/vip-token-lock';
 import { isLockedOut, missesIn, refuseIfThrottled } from '../limits/wrong-code-limits';
@@ -31,11 +31,10 @@ import { storeTokenFacts } from './refresh';
 /* What the help desk can look up. */
 
 export function adminView(factor: StoredFactor, account?: Account, services?: Services): AdminFactor {
-  const { suspended, temporary, lastUsedAt, expiresAt } = factor;
+  const { suspended, temporary, expiresAt } = factor;
   return {
     ...factorView(factor, account, services),
-    addedAt: new Date(factor.addedAt),
-    ...(lastUsedAt !== undefined && { lastUsedAt: new Date(lastUsedAt) }),
+    ...factorDetails(factor),
     ...(expiresAt !== undefined && { expiresAt: new Date(expiresAt) }),
     ...(suspended && { suspendedBy: suspended.by }),
     ...(temporary && hasTemporaryCode(factor) && { temporaryCodeExpiresAt: new Date(temporary.expiresAt) }),

@@ -54,6 +54,7 @@ async function removeEverything(context: UserContext, marks?: { erased: true }):
   const removed = await revokeWith(context, (account) => {
     const { factors } = account;
     dropFactors(account, factors);
+    if (marks?.erased) delete account.removedPasskeys;
     return factors;
   });
   await afterRemoval(context, removed, marks);

@@ -18,6 +18,12 @@ export interface Factor {
   canPush?: true;
   /** Set on a token that has under 30 days left. */
   expiresSoonAt?: Date;
+  /** Set in `GET /factors` and by `vip.admin`, as are `lastUsedAt` and `synced`. */
+  addedAt?: Date;
+  /** The start of the day, in UTC, on which the factor last passed a check. */
+  lastUsedAt?: Date;
+  /** For a passkey: whether it may be copied between the user's devices. */
+  synced?: boolean;
 }
 
 /** A browser that is not asked for a second factor. */
@@ -37,7 +43,7 @@ export type CallOutcome =
 
 /**
  * Why a passkey's response was refused. `challenge`: it is used, expired or another login's. `verification`: the
- * signature, the RP ID, the user's presence or the like is wrong.
+ * signature, the RP ID, the user's presence, the backup-eligible flag or the like is wrong.
  */
 export type PasskeyFault =
   'malformed' | 'challenge' | 'origin' | 'unknown_passkey' | 'verification' | 'counter';

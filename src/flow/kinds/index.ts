@@ -96,6 +96,19 @@ export function factorView(factor: StoredFactor, account?: Account, services?: S
   };
 }
 
+/** What a signed-in user and the help desk see beside `factorView`. Somebody who has only the password does not. */
+export function factorDetails({
+  addedAt,
+  lastUsedAt,
+  passkey,
+}: StoredFactor): Pick<Factor, 'lastUsedAt' | 'synced'> & { addedAt: Date } {
+  return {
+    addedAt: new Date(addedAt),
+    ...(lastUsedAt !== undefined && { lastUsedAt: new Date(lastUsedAt) }),
+    ...(passkey && { synced: passkey.synced }),
+  };
+}
+
 export const factorEventFields = (factor: StoredFactor): { factorId: string; factor: Factor } => ({
   factorId: factor.id,
   factor: factorView(factor),
