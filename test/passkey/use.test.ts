@@ -8,10 +8,12 @@ import { Passport } from 'passport';
 import { createTestVip } from '../../src/testing';
 import { transferFor } from '../cli/import-support';
 import { startWithPolicy } from '../policy/policy-app';
+import type { Browser } from '../support/app';
 import { passSeconds } from '../support/clock';
+import { textOf } from '../support/forms';
 import { answer, eventsOf, overview } from '../support/observe';
 import { guardedRoutes, memoryStores, twoInstances, useApps } from '../support/set-up';
-import { comeBack, credentials, isRemembered, miss, parked, signedIn } from '../support/steps';
+import { afterPassword, comeBack, credentials, isRemembered, miss, parked, signedIn } from '../support/steps';
 import {
   addPasskey,
   newDevice,
@@ -100,6 +102,27 @@ describe('a passkey', () => {
 
     await browser.post(`/vip/factors/${token.factor}/prefer`);
     expect(await page()).toContain('name="code"');
+  });
+
+  it('is listed by its kind, and not by a hint that means nothing to its user', async () => {
+    const app = await start({ passkeys, activityDays: 30 });
+    const { browser, factor } = await withPasskey(app, 'alice', { synced: true });
+    await addPasskey(browser, newDevice());
+    const text = async (path: string) => textOf(await browser.page(path));
+
+    expect((await overview(browser)).factors).toMatchObject([{ synced: true }, { synced: false }]);
+    expect(await app.vip.admin.factors('alice')).toMatchObject([{ synced: true }, { synced: false }]);
+    expect(await text('/vip/factors')).toMatch(/Passkey Can sync.*Last used.*Passkey On one device/);
+    expect(await text(`/vip/factors/${factor}/remove`)).toMatch(/Passkey Can sync.*Added/);
+    for (const path of ['/vip/factors', '/vip/activity']) expect(await text(path)).not.toContain('••••');
+
+    const token = await app.giveToken('alice');
+    const others = textOf(await (await parked(app)).page(`/vip?factor=${token.factor}`));
+    expect(others.match(/Passkey( •)?/g)).toEqual(['Passkey']);
+
+    await app.vip.admin.suspend('alice', factor);
+    const afterSuspension = textOf(await (await parked(app)).page(`/vip?factor=${token.factor}`));
+    expect(afterSuspension).toMatch(/Passkey Suspended Passkey/);
   });
 
   it('takes no code', async () => {
@@ -237,6 +260,96 @@ describe('adding a passkey', () => {
     expect((await form(70_000)).status).toBe(413);
     await form(20_000);
     expect((await overview(browser)).factors).toMatchObject([{ type: 'passkey', label: 'Key' }]);
+  });
+});
+
+describe('removing the only passkey', () => {
+  const handleFor = async (browser: Browser) => (await optionsAt(browser, '/vip/enroll/passkey')).user.id;
+
+  /** Alice has one passkey. The second process serves her next login. */
+  async function withOne() {
+    const [app, other] = await twoInstances(start, { passkeys, enrollment: 'optional' });
+    const browser = await afterPassword(app);
+    const factor = (await addPasskey(browser, newDevice())).body.factor.id;
+    const { user, excludeCredentials } = await optionsAt(browser, '/vip/enroll/passkey');
+    const removed = [{ rpId: 'bank.example', credentialId: excludeCredentials[0].id }];
+    return { app, browser, factor, handle: user.id, removed, nextLogin: () => afterPassword(other) };
+  }
+
+  it.each(['user', 'remove', 'reset'] as const)('(%s) keeps its handle, and names it', async (how) => {
+    const { app, browser, factor, handle, removed, nextLogin } = await withOne();
+    if (how === 'user') await browser.post(`/vip/factors/${factor}/remove`);
+    else if (how === 'remove') await app.vip.admin.remove('alice', factor);
+    else await app.vip.admin.reset('alice');
+
+    const later = await nextLogin();
+    expect(await handleFor(later)).toBe(handle);
+    expect((await overview(later)).removedPasskeys).toEqual(removed);
+  });
+
+  it('by an erasure keeps nothing of it', async () => {
+    const { app, handle, nextLogin } = await withOne();
+    await app.vip.admin.erase('alice');
+
+    const later = await nextLogin();
+    expect(await handleFor(later)).not.toBe(handle);
+    expect((await overview(later)).removedPasskeys).toBeUndefined();
+  });
+
+  it('no longer names it once an import has brought it back', async () => {
+    const { app, browser, factor } = await withOne();
+    const transfer = transferFor(app.vip);
+    const file = await transfer.csv();
+    await browser.post(`/vip/factors/${factor}/remove`);
+    await transfer.load(file);
+
+    const listed = await overview(browser);
+    expect([listed.factors.length, listed.removedPasskeys]).toEqual([1, undefined]);
+  });
+
+  it('again and again keeps only the last ten', async () => {
+    const { browser } = await withOne();
+    for (let round = 0; round < 11; round++) {
+      const { factor } = (await addPasskey(browser, newDevice())).body;
+      await browser.post(`/vip/factors/${factor.id}/remove`);
+    }
+    expect((await overview(browser)).removedPasskeys).toHaveLength(10);
+  });
+});
+
+describe('a request for options', () => {
+  it('refuses a name that is too long, before any key is made', async () => {
+    const browser = await parked(await start({ passkeys }));
+    const ask = (label: string) => browser.post('/vip/enroll/passkey/options', { label });
+
+    expect((await ask('x'.repeat(65))).body.reason).toBe('invalid_label');
+    expect(answer(await ask('x'.repeat(64)))).toBe('200');
+  });
+
+  it('refuses a page that names an origin which is not listed', async () => {
+    const app = await start({ passkeys, routes: guardedRoutes });
+    const { browser } = await withPasskey(app);
+    const { location } = (await browser.post('/pay')).body;
+
+    for (const [who, route] of [
+      [browser, '/vip/enroll'],
+      [browser, location],
+      [await parked(app), '/vip'],
+    ]) {
+      const ask = (from: unknown) => who.post(`${route}/passkey/options`, { origin: from });
+      for (const from of ['https://www.bank.example', { a: 1 }])
+        expect((await ask(from)).body).toMatchObject({ error: 'forbidden', reason: 'passkey_wrong_origin' });
+      expect(answer(await ask(origin))).toBe('200');
+    }
+  });
+
+  it.each([
+    [undefined, { residentKey: 'preferred', requireResidentKey: false }],
+    ['required', { residentKey: 'required', requireResidentKey: true }],
+    ['discouraged', { residentKey: 'discouraged', requireResidentKey: false }],
+  ] as const)('passes on the residentKey %s', async (residentKey, selection) => {
+    const browser = await parked(await start({ passkeys: { origin, residentKey } }));
+    expect((await optionsAt(browser, '/vip/enroll/passkey')).authenticatorSelection).toMatchObject(selection);
   });
 });
 
@@ -408,6 +521,15 @@ describe('the option', () => {
     [{ origin: [origin, 'https://other.example'] }, /does not serve other.example/],
     [{ origin: 'android:apk-key-hash:abc' }, /rpId must be your site's domain/],
     [{ origin, userVerification: 'always' }, /'required'/],
+    [{ origin, residentKey: true }, /residentKey.*'discouraged'/],
+    [{ origin: [origin, 'https://other.example'] }, /set passkeys.relatedOrigins/],
+    [{ origin: 'https://*' }, /whole first label/],
+    [{ origin: 'https://app-*.bank.example' }, /whole first label/],
+    [{ origin: 'https://*.*.bank.example' }, /whole first label/],
+    [{ origin: 'https://*.example' }, /does not serve \*.example/],
+    [{ origin: 'https://*.bank.example', rpId: 'www.bank.example' }, /does not serve \*.bank.example/],
+    [{ origin: [origin, 'https://*.other.example'], relatedOrigins: true }, /does not serve \*.other/],
+    [{ origin, rpId: 'example', relatedOrigins: true }, /does not serve bank.example/],
   ])('%j is an error that names the fix', (given, message) =>
     expect(start({ passkeys: given as any })).rejects.toThrow(message),
   );
@@ -428,6 +550,39 @@ describe('the option', () => {
     }
   });
 
+  it('takes a wildcard for exactly one label', async () => {
+    const app = await start({ passkeys: { origin: 'https://*.bank.example' } });
+    const { device } = await withPasskey(app, 'alice', { origin: 'https://north.bank.example' });
+    const browser = await parked(app);
+    expect((await optionsAt(browser)).rpId).toBe('bank.example');
+
+    for (const other of [
+      origin,
+      'https://.bank.example',
+      'https://*.bank.example',
+      'https://a.b.bank.example',
+      'https://northbank.example',
+      'http://north.bank.example',
+      'https://north.bank.example:8443',
+      'https://north.bank.example.org',
+      'https://other/.bank.example',
+    ])
+      expect(answer(await usePasskey(browser, device, { origin: other })), other).toBe('422 invalid_passkey');
+    expect(answer(await usePasskey(browser, device, { origin: 'https://south-2.bank.example' }))).toBe('200');
+  });
+
+  it('takes related origins, if they are listed', async () => {
+    const related = 'https://bank.test';
+    const app = await start({ passkeys: { origin: [origin, related], relatedOrigins: true } });
+    const { device } = await withPasskey(app);
+    const browser = await parked(app);
+
+    expect(answer(await usePasskey(browser, device, { origin: 'https://other.test' }))).toBe(
+      '422 invalid_passkey',
+    );
+    expect(answer(await usePasskey(browser, device, { origin: related }))).toBe('200');
+  });
+
   it('takes an RP ID above the origins', async () => {
     const app = await start({
       passkeys: { origin: ['https://www.bank.example/', origin], rpId: 'bank.example' },
@@ -438,24 +593,27 @@ describe('the option', () => {
 });
 
 describe('vip.pass', () => {
-  it('enrolls a passkey if nothing else is offered, and logs in with it', async () => {
-    const vip = await createTestVip({ passkeys, factorTypes: [] });
-    onTestFinished(vip.close);
-    const passport = new Passport();
-    passport.serializeUser((user, done) => done(null, user));
-    passport.deserializeUser((user: any, done) => done(null, user));
-    vip.protect(passport);
-    const app = express()
-      .use(session({ secret: 'test', resave: false, saveUninitialized: false }), passport.session())
-      .use('/vip', vip.router)
-      .post('/login', (req, _res, next) => req.logIn({ id: 'alice' }, next));
+  it.each([origin, 'https://*.bank.example'])(
+    'enrolls a passkey on %s, and logs in with it',
+    async (listed) => {
+      const vip = await createTestVip({ passkeys: { origin: listed }, factorTypes: [] });
+      onTestFinished(vip.close);
+      const passport = new Passport();
+      passport.serializeUser((user, done) => done(null, user));
+      passport.deserializeUser((user: any, done) => done(null, user));
+      vip.protect(passport);
+      const app = express()
+        .use(session({ secret: 'test', resave: false, saveUninitialized: false }), passport.session())
+        .use('/vip', vip.router)
+        .post('/login', (req, _res, next) => req.logIn({ id: 'alice' }, next));
 
-    for (const agent of [request.agent(app), request.agent(app)]) {
-      await agent.post('/login').send({});
-      await vip.pass(agent);
-      expect((await agent.get('/vip/factors').accept('json')).body.factors).toMatchObject([
-        { type: 'passkey' },
-      ]);
-    }
-  });
+      for (const agent of [request.agent(app), request.agent(app)]) {
+        await agent.post('/login').send({});
+        await vip.pass(agent);
+        expect((await agent.get('/vip/factors').accept('json')).body.factors).toMatchObject([
+          { type: 'passkey' },
+        ]);
+      }
+    },
+  );
 });

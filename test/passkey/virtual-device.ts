@@ -14,6 +14,8 @@ export async function plugIn(page: Page) {
     },
   });
   return {
+    countKeys: async () =>
+      (await devTools.send('WebAuthn.getCredentials', { authenticatorId })).credentials.length,
     setVerified: (isUserVerified: boolean) =>
       devTools.send('WebAuthn.setUserVerified', { authenticatorId, isUserVerified }),
   };

@@ -1,6 +1,19 @@
-// Has the browser make or use a passkey, and sends the result in the page's form.
+// Has the browser make or use a passkey, and sends the result in the page's form. Also reports removed passkeys.
 (() => {
   'use strict';
+
+  const DEADLINE_MS = 10000;
+
+  /** The message for each of WebAuthn's errors. Browsers give one error for a cancel, a timeout and a missing key. */
+  const MESSAGE_BY_ERROR = {
+    NotAllowedError: 'cancelled',
+    AbortError: 'cancelled',
+    InvalidStateError: 'duplicate',
+    SecurityError: 'wrongOrigin',
+  };
+
+  /** After these refusals the page has nothing left to ask for, as when another tab has finished. */
+  const FINISHED = ['nothing_to_verify', 'confirmation_closed'];
 
   // Converted by hand: some password managers break `toJSON`, and some browsers lack the JSON helpers.
   const toBytes = (text) =>
@@ -44,38 +57,68 @@
     return toJson(credential, ['clientDataJSON', 'authenticatorData', 'signature', 'userHandle']);
   }
 
+  /** Gives the JSON reply, which is empty if an error page came in its place. Gives `undefined` if nothing came. */
   async function askForOptions(form) {
-    const reply = await fetch(`${form.action.split('#')[0]}/options`, {
-      method: 'POST',
-      headers: { Accept: 'application/json', 'Content-Type': 'application/json' },
-      body: JSON.stringify({ _csrf: form.elements._csrf.value }),
-    });
-    return reply.json();
+    const { _csrf, label } = form.elements;
+    const deadline = new AbortController();
+    const timer = setTimeout(() => deadline.abort(), DEADLINE_MS);
+    try {
+      const reply = await fetch(`${form.action.split('#')[0]}/options`, {
+        method: 'POST',
+        headers: { Accept: 'application/json', 'Content-Type': 'application/json' },
+        body: JSON.stringify({ _csrf: _csrf.value, origin: location.origin, label: label?.value }),
+        signal: deadline.signal,
+      });
+      return (await reply.json()) ?? {};
+    } catch (error) {
+      return error.name === 'SyntaxError' ? {} : undefined;
+    } finally {
+      clearTimeout(timer);
+    }
   }
 
   function enhance(form) {
-    const { response } = form.elements;
+    const { response, label } = form.elements;
     const alert = form.querySelector('[data-vip-passkey-alert]');
-    const messages = alert.dataset;
     let isAsking = false;
 
-    function say(message) {
-      alert.textContent = message;
-      alert.hidden = !message;
+    function show(text) {
+      alert.textContent = text;
+      alert.hidden = !text;
+    }
+
+    // An app's own copy of the template may lack the newer messages.
+    const say = (name) => show(alert.dataset[name] ?? alert.dataset.cancelled);
+
+    function handleRefusal({ reason, message, location: elsewhere }) {
+      // The sign-in has ended, or the user must pass a check first. Sending the form makes the server keep the name.
+      if (elsewhere && label?.value) return form.submit();
+      if (elsewhere || FINISHED.includes(reason)) return location.reload();
+      // A reply with no reason is not the router's, and its message was not written for users.
+      if (!reason) return say('unavailable');
+      show(message);
+      if (reason !== 'invalid_label') return;
+      label.setAttribute('aria-invalid', 'true');
+      label.focus();
     }
 
     /** Fetches a new WebAuthn challenge for each attempt, so the same button also retries. */
     async function ask() {
-      const { options, location: elsewhere, message } = await askForOptions(form);
-      // The sign-in has ended, or the user must pass a check first. A reload redirects to the right page.
-      if (elsewhere) return location.reload();
-      if (!options) return say(message);
+      const reply = await askForOptions(form);
+      if (!reply) return say('noAnswer');
+      const { options } = reply;
+      if (!options) return handleRefusal(reply);
       response.value = JSON.stringify(await (options.user ? create(options) : get(options)));
       form.requestSubmit();
       response.value = '';
     }
 
-    if (!window.PublicKeyCredential || !navigator.credentials) return say(messages.unsupported);
+    if (!window.isSecureContext) {
+      // Browsers hide WebAuthn over plain http. This request makes the server warn the developer.
+      void askForOptions(form);
+      return say('wrongOrigin');
+    }
+    if (!window.PublicKeyCredential || !navigator.credentials) return say('unsupported');
     form.querySelector('[data-vip-passkey-controls]').hidden = false;
     form.querySelector('[data-vip-passkey-focus]')?.focus();
     form.addEventListener('submit', (event) => {
@@ -83,12 +126,21 @@
       event.preventDefault();
       if (isAsking) return;
       isAsking = true;
-      say('');
+      show('');
+      label?.removeAttribute('aria-invalid');
       ask()
-        .catch((error) => say(error.name === 'InvalidStateError' ? messages.duplicate : messages.cancelled))
+        .catch((error) => say(MESSAGE_BY_ERROR[error.name] ?? 'deviceFailed'))
         .finally(() => (isAsking = false));
     });
   }
 
+  /** Lets the browser's password manager delete the passkeys that the account no longer has. */
+  async function signalRemoved({ dataset }) {
+    // One at a time, since a browser may refuse a second WebAuthn call while one is open.
+    for (const credential of JSON.parse(dataset.vipRemovedPasskeys))
+      await window.PublicKeyCredential?.signalUnknownCredential?.(credential).catch(() => undefined);
+  }
+
   document.querySelectorAll('form[data-vip-passkey]').forEach(enhance);
+  document.querySelectorAll('[data-vip-removed-passkeys]').forEach(signalRemoved);
 })();

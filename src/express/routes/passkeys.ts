@@ -3,6 +3,9 @@ import { enrollableTypes } from '../../flow/enroll/enrollment';
 import { passkeyConfirmationOptions, verifyPasskeyConfirmation } from '../../flow/passkey/confirm';
 import { enrollPasskey, passkeyRegistrationOptions } from '../../flow/passkey/enroll';
 import { passkeyLoginOptions, verifyPasskeyLogin } from '../../flow/passkey/login';
+import { isListedOrigin } from '../../flow/passkey/origins';
+import { passkeySettings } from '../../flow/passkey/read-response';
+import { parseWebUrl } from '../../support/urls';
 import type { HttpContext } from '../http/context';
 import { sendJson, show } from '../http/reply';
 import { signedIn, type Refused, type Routes } from '../http/routing';
@@ -25,8 +28,29 @@ const challengePage = ({ instance, fields }: HttpContext): string =>
 const confirmPage = ({ instance, id, fields }: HttpContext): string =>
   pageWith(`${instance.base}/confirm/${encodeURIComponent(id)}`, fields.factor);
 
+/**
+ * A page may send its `origin`, to learn that it is not listed before the device is asked. The header `Origin` leads
+ * only to the warning, since a proxy may rewrite it. What decides in the end is the origin in the device's response.
+ */
+function checkOrigin({ context, fields, req }: HttpContext): Refused | undefined {
+  const origin = fields.origin ?? req.headers.origin;
+  if (typeof origin === 'string' && isListedOrigin(passkeySettings(context), origin)) return undefined;
+  const site = parseWebUrl(origin)?.origin;
+  if (site !== undefined) {
+    context.events.warnOnce(
+      `A page at ${site} asked for a passkey, but the option passkeys.origin does not list that origin, so passkeys cannot work there. Add it, or send your users to an origin that is listed.`,
+      'passkeys.origin',
+    );
+  }
+  return fields.origin === undefined ? undefined : refuse('passkey_wrong_origin');
+}
+
 /** Only a script can use the options, so they are always JSON. */
-function answerOptions(http: HttpContext, asked: Outcome<{ options: object }>): Refused | undefined {
+async function answerOptions(
+  http: HttpContext,
+  makeOptions: () => Promise<Outcome<{ options: object }>>,
+): Promise<Refused | undefined> {
+  const asked = checkOrigin(http) ?? (await makeOptions());
   if (!asked.ok) return asked;
   sendJson(http, { ok: true, options: asked.options });
   return undefined;
@@ -42,8 +66,8 @@ const showForm = enrollPage(async (http, { account }, purpose) => {
 /** Each ceremony takes two requests: one for the options, and one with the device's response. */
 export function addPasskeyRoutes(routes: Routes): void {
   routes.get('/enroll/passkey', showForm);
-  routes.post('/enroll/passkey/options', { back: formPage }, async (http) =>
-    answerOptions(http, await passkeyRegistrationOptions(http.context)),
+  routes.post('/enroll/passkey/options', { back: formPage }, (http) =>
+    answerOptions(http, () => passkeyRegistrationOptions(http.context, http.fields)),
   );
   routes.post(
     '/enroll/passkey',
@@ -51,8 +75,8 @@ export function addPasskeyRoutes(routes: Routes): void {
     async (http) => answerEnrolled(http, await enrollPasskey(http.context, http.fields)),
   );
 
-  routes.post('/passkey/options', { back: challengePage }, async (http) =>
-    answerOptions(http, await passkeyLoginOptions(http.context)),
+  routes.post('/passkey/options', { back: challengePage }, (http) =>
+    answerOptions(http, () => passkeyLoginOptions(http.context)),
   );
   routes.post(
     '/passkey',
@@ -66,7 +90,7 @@ export function addPasskeyRoutes(routes: Routes): void {
   routes.post(
     '/confirm/:id/passkey/options',
     { back: confirmPage },
-    signedIn(async (http) => answerOptions(http, await passkeyConfirmationOptions(http.context, http.id))),
+    signedIn((http) => answerOptions(http, () => passkeyConfirmationOptions(http.context, http.id))),
   );
   routes.post(
     '/confirm/:id/passkey',

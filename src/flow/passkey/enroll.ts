@@ -14,6 +14,7 @@ import {
 import { finishEnrollment, storeProven, type Enrolled } from '../enroll/prove-and-store';
 import { Ceremonies } from './ceremonies';
 import { registrationOptions, verifyRegistration } from './registration';
+import { userHandleOf } from './removed';
 
 /* Enrolling a passkey. There is no code, and so no attempt to count. */
 
@@ -22,6 +23,7 @@ const ceremoniesOf = (context: RequestContext, { secret }: Enrollment): Ceremoni
 
 export async function passkeyRegistrationOptions(
   context: RequestContext,
+  { label }: Fields,
 ): Promise<Outcome<{ options: object }>> {
   const open = await openEnrollment(context);
   if (!open.ok) return open;
@@ -29,9 +31,10 @@ export async function passkeyRegistrationOptions(
   // Refused now, before the device makes a passkey that would be of no use.
   if (!hasRoomFor(account, 'passkey')) return refuse('too_many_factors');
   if (!(await enrollableTypes(context, account)).includes('passkey')) return refuse('enrollment_forbidden');
+  const named = readLabel(label);
+  if (!named.ok) return named;
 
-  // All of a user's passkeys know the user by one random id.
-  const userHandle = account.factors.find(({ passkey }) => passkey)?.passkey?.userHandle ?? randomId(32);
+  const userHandle = userHandleOf(account) ?? randomId(32);
   const ceremony = await ceremoniesOf(context, open).open({ userHandle });
   return { ok: true, options: await registrationOptions(context, account.factors, ceremony) };
 }
