@@ -115,7 +115,7 @@ async function runCeremony(
 ): Promise<TestResponse> {
   const { options } = (await post(context, `${route}/options`, {})).body as { options: unknown };
   return post(context, route, {
-    response: respond(options, context.services.settings.passkeys?.origins[0] ?? ''),
+    response: respond(options, context.services.settings.passkeys?.origins[0]?.replace('*', 'www') ?? ''),
   });
 }
 

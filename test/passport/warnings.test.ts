@@ -1,6 +1,7 @@
 import { expect, it, onTestFinished } from 'vitest';
 import { createVip, VipClient } from '../../src';
 import { startApp } from '../support/app';
+import { parked } from '../support/steps';
 import { catchWarnings } from '../support/warnings';
 
 it('prints an outage once if nobody listens for it', async () => {
@@ -43,4 +44,19 @@ it('names the detail that vip.confirm cannot show', async () => {
 
   expect((await browser.post('/pay', { iban: 'x' })).status).toBe(400);
   expect(warnings()).toEqual([expect.stringContaining('detail "To"')]);
+});
+
+it('a request for passkey options from an origin that is not listed gives one warning', async () => {
+  const warnings = catchWarnings();
+  const browser = await parked(await startApp({ passkeys: { origin: 'https://*.bank.example' } }));
+  async function askFrom(origin?: string) {
+    browser.headers = origin ? { Origin: origin, 'Sec-Fetch-Site': 'same-origin' } : {};
+    expect((await browser.post('/vip/enroll/passkey/options')).status).toBe(200);
+  }
+
+  for (const origin of [undefined, 'null', 'https://www.bank.example']) await askFrom(origin);
+  expect(warnings()).toEqual([]);
+
+  for (const origin of ['https://staging.example', 'https://other.example']) await askFrom(origin);
+  expect(warnings()).toEqual([expect.stringMatching(/https:\/\/staging\.example.*passkeys\.origin/)]);
 });

@@ -196,6 +196,8 @@ export interface FactorsLocals {
   neededFactorIds?: string[];
   /** The factors that only the help desk can remove. */
   helpDeskOnlyIds?: string[];
+  /** Set if passkeys were removed. Each is an argument for `PublicKeyCredential.signalUnknownCredential`. */
+  removedPasskeys?: { rpId: string; credentialId: string }[];
   devices: Device[];
   /** This browser's id in `devices`, if it is a remembered device. */
   currentDeviceId?: string;

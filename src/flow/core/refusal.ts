@@ -20,6 +20,7 @@ const ERRORS = {
   enrollment_forbidden: 'forbidden',
   method_forbidden: 'forbidden',
   removal_needs_help_desk: 'forbidden',
+  passkey_wrong_origin: 'forbidden',
   skip_forbidden: 'forbidden',
   confirmation_closed: 'forbidden',
   recovery_codes_replaced: 'forbidden',

@@ -100,6 +100,11 @@ export const de: Translation = {
     'Dieser Browser unterstützt keine Passkeys. Verwenden Sie einen anderen Browser oder eine andere Methode.',
   'passkey.cancelled':
     'Die Passkey-Anfrage wurde abgebrochen oder nicht abgeschlossen. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
+  'passkey.device_failed':
+    'Ihr Gerät konnte die Passkey-Anfrage nicht ausführen. Verwenden Sie ein anderes Gerät, einen anderen Sicherheitsschlüssel oder eine andere Methode.',
+  'passkey.no_answer':
+    'Der Server hat nicht geantwortet. Prüfen Sie Ihre Verbindung und versuchen Sie es erneut.',
+  'passkey.unavailable': 'Passkeys sind zurzeit nicht verfügbar. Versuchen Sie es in einigen Minuten erneut.',
   'passkey.duplicate':
     'Dieses Gerät hat bereits einen Passkey für Ihr Konto. Verwenden Sie ein anderes Gerät oder einen anderen Sicherheitsschlüssel.',
 
@@ -149,6 +154,10 @@ export const de: Translation = {
   'factors.needed': 'Um diese Methode zu entfernen, fügen Sie zuerst eine andere hinzu.',
   'factors.preferred': 'Standard',
   'factors.suspended': 'Gesperrt',
+  'factors.synced': 'Zwischen Geräten synchronisierbar',
+  'factors.not_synced': 'Auf einem Gerät oder Sicherheitsschlüssel',
+  'factors.added': 'Hinzugefügt am {date}',
+  'factors.last_used': 'Zuletzt verwendet am {date}',
   'factors.remove_warning':
     'Sie können diese Methode dann nicht mehr verwenden, und Ihre gemerkten Geräte werden vergessen.',
 
@@ -384,6 +393,8 @@ export const de: Translation = {
     'Diese Notfallcodes wurden ersetzt und sind ungültig. Bewahren Sie die neueren auf, oder erstellen Sie neue.',
   'error.invalid_recovery_code':
     'Dieser Notfallcode ist falsch oder bereits verbraucht. Prüfen Sie ihn oder verwenden Sie einen anderen.',
+  'error.passkey_wrong_origin':
+    'Unter dieser Webadresse funktionieren Passkeys nicht. Verwenden Sie eine andere Methode oder wenden Sie sich an den Support.',
   'error.invalid_passkey':
     'Dieser Passkey hat nicht funktioniert. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
   'error.temporary_code_spent':

@@ -95,6 +95,10 @@ export const en = {
   'passkey.no_script': 'Passkeys need JavaScript. Turn it on, or use another method.',
   'passkey.unsupported': 'This browser can’t use passkeys. Use another browser or another method.',
   'passkey.cancelled': 'The passkey request was canceled or didn’t finish. Try again, or use another method.',
+  'passkey.device_failed':
+    'Your device couldn’t complete the passkey request. Use another device or security key, or another method.',
+  'passkey.no_answer': 'We got no answer from the server. Check your connection, then try again.',
+  'passkey.unavailable': 'Passkeys are unavailable right now. Try again in a few minutes.',
   'passkey.duplicate':
     'This device already has a passkey for your account. Use another device or security key.',
 
@@ -141,6 +145,10 @@ export const en = {
   'factors.needed': 'To remove this method, add another first.',
   'factors.preferred': 'Default',
   'factors.suspended': 'Suspended',
+  'factors.synced': 'Can sync between devices',
+  'factors.not_synced': 'On one device or security key',
+  'factors.added': 'Added {date}',
+  'factors.last_used': 'Last used {date}',
   'factors.remove_warning':
     'You won’t be able to verify with it any more, and your remembered devices will be forgotten.',
 
@@ -349,6 +357,8 @@ export const en = {
   'error.recovery_codes_replaced':
     'These recovery codes have been replaced and don’t work. Keep the newer ones, or create new codes.',
   'error.invalid_recovery_code': 'That recovery code is wrong or already used. Check it, or use another.',
+  'error.passkey_wrong_origin':
+    'Passkeys don’t work at this web address. Use another method, or contact your help desk.',
   'error.invalid_passkey': 'That passkey didn’t work. Try again, or use another method.',
   'error.temporary_code_spent':
     'A temporary code doesn’t count for this request, and this one is now used up. Use another method, or contact your help desk.',

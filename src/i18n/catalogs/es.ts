@@ -99,6 +99,11 @@ export const es: Translation = {
   'passkey.unsupported': 'Este navegador no admite llaves de acceso. Use otro navegador u otro método.',
   'passkey.cancelled':
     'La solicitud de la llave de acceso se canceló o no se completó. Inténtelo de nuevo o use otro método.',
+  'passkey.device_failed':
+    'Tu dispositivo no pudo completar la solicitud de la llave de acceso. Usa otro dispositivo, otra llave de seguridad u otro método.',
+  'passkey.no_answer': 'El servidor no ha respondido. Comprueba tu conexión e inténtalo de nuevo.',
+  'passkey.unavailable':
+    'Las llaves de acceso no están disponibles ahora. Inténtalo de nuevo en unos minutos.',
   'passkey.duplicate':
     'Este dispositivo ya tiene una llave de acceso para su cuenta. Use otro dispositivo u otra llave de seguridad.',
 
@@ -147,6 +152,10 @@ export const es: Translation = {
   'factors.needed': 'Para quitar este método, añade otro antes.',
   'factors.preferred': 'Por defecto',
   'factors.suspended': 'Suspendido',
+  'factors.synced': 'Se puede sincronizar entre dispositivos',
+  'factors.not_synced': 'En un solo dispositivo o llave de seguridad',
+  'factors.added': 'Fecha de alta: {date}',
+  'factors.last_used': 'Último uso: {date}',
   'factors.remove_warning':
     'Ya no podrás verificar tu identidad con él y se olvidarán tus dispositivos recordados.',
 
@@ -369,6 +378,8 @@ export const es: Translation = {
     'Estos códigos de recuperación se han sustituido y no funcionan. Guarda los más recientes o crea otros.',
   'error.invalid_recovery_code':
     'Ese código de recuperación es incorrecto o ya se ha usado. Revísalo o usa otro.',
+  'error.passkey_wrong_origin':
+    'Las llaves de acceso no funcionan en esta dirección web. Usa otro método o contacta con el servicio de asistencia.',
   'error.invalid_passkey': 'Esa llave de acceso no funcionó. Inténtelo de nuevo o use otro método.',
   'error.temporary_code_spent':
     'Un código temporal no sirve para esta solicitud, y este ya se ha gastado. Usa otro método o contacta con el servicio de asistencia.',

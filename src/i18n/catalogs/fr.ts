@@ -100,6 +100,11 @@ export const fr: Translation = {
     'Ce navigateur ne prend pas en charge les clés d’accès. Utilisez un autre navigateur ou une autre méthode.',
   'passkey.cancelled':
     'La demande de clé d’accès a été annulée ou n’a pas abouti. Réessayez ou utilisez une autre méthode.',
+  'passkey.device_failed':
+    'Votre appareil n’a pas pu traiter la demande de clé d’accès. Utilisez un autre appareil, une autre clé de sécurité ou une autre méthode.',
+  'passkey.no_answer': 'Le serveur n’a pas répondu. Vérifiez votre connexion, puis réessayez.',
+  'passkey.unavailable':
+    'Les clés d’accès sont indisponibles pour le moment. Réessayez dans quelques minutes.',
   'passkey.duplicate':
     'Cet appareil a déjà une clé d’accès pour votre compte. Utilisez un autre appareil ou une autre clé de sécurité.',
 
@@ -149,6 +154,10 @@ export const fr: Translation = {
   'factors.needed': 'Pour supprimer cette méthode, ajoutez-en d’abord une autre.',
   'factors.preferred': 'Par défaut',
   'factors.suspended': 'Suspendue',
+  'factors.synced': 'Synchronisable entre appareils',
+  'factors.not_synced': 'Sur un seul appareil ou une clé de sécurité',
+  'factors.added': 'Ajout le {date}',
+  'factors.last_used': 'Dernière utilisation le {date}',
   'factors.remove_warning': 'Vous ne pourrez plus l’utiliser, et vos appareils mémorisés seront oubliés.',
 
   'devices.heading': 'Appareils mémorisés',
@@ -381,6 +390,8 @@ export const fr: Translation = {
     'Ces codes de récupération ont été remplacés et ne fonctionnent plus. Conservez les plus récents, ou créez-en de nouveaux.',
   'error.invalid_recovery_code':
     'Ce code de récupération est incorrect ou déjà utilisé. Vérifiez-le ou utilisez-en un autre.',
+  'error.passkey_wrong_origin':
+    'Les clés d’accès ne fonctionnent pas à cette adresse web. Utilisez une autre méthode ou contactez l’assistance.',
   'error.invalid_passkey': 'Cette clé d’accès n’a pas fonctionné. Réessayez ou utilisez une autre méthode.',
   'error.temporary_code_spent':
     'Un code temporaire n’est pas valable pour cette demande, et celui-ci est désormais épuisé. Utilisez une autre méthode ou contactez l’assistance.',

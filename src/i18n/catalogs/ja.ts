@@ -95,6 +95,10 @@ export const ja: Translation = {
     'このブラウザではパスキーを使用できません。別のブラウザか別の方法を使用してください。',
   'passkey.cancelled':
     'パスキーの操作がキャンセルされたか、完了しませんでした。もう一度試すか、別の方法を使用してください。',
+  'passkey.device_failed':
+    'このデバイスではパスキーの操作を完了できませんでした。別のデバイス、セキュリティキー、または別の方法を使用してください。',
+  'passkey.no_answer': 'サーバーから応答がありませんでした。接続を確認して、もう一度お試しください。',
+  'passkey.unavailable': '現在、パスキーを利用できません。数分後にもう一度お試しください。',
   'passkey.duplicate':
     'このデバイスには、このアカウントのパスキーがすでにあります。別のデバイスかセキュリティキーを使用してください。',
 
@@ -142,6 +146,10 @@ export const ja: Translation = {
   'factors.needed': 'この方法を削除するには、先に別の方法を追加してください。',
   'factors.preferred': '既定',
   'factors.suspended': '停止中',
+  'factors.synced': 'デバイス間で同期可能',
+  'factors.not_synced': '1台のデバイスまたはセキュリティキーに保存',
+  'factors.added': '追加日：{date}',
+  'factors.last_used': '最終使用日：{date}',
   'factors.remove_warning': 'この方法では認証できなくなり、記憶済みのデバイスもすべて解除されます。',
 
   'devices.heading': '記憶済みのデバイス',
@@ -356,6 +364,8 @@ export const ja: Translation = {
     'これらのリカバリーコードは置き換えられたため使えません。新しいほうを保管するか、作成し直してください。',
   'error.invalid_recovery_code':
     'このリカバリーコードは誤っているか、使用済みです。確認するか、別のコードを使ってください。',
+  'error.passkey_wrong_origin':
+    'このウェブアドレスではパスキーを使用できません。別の方法を使用するか、ヘルプデスクにお問い合わせください。',
   'error.invalid_passkey':
     'このパスキーでは確認できませんでした。もう一度試すか、別の方法を使用してください。',
   'error.temporary_code_spent':

@@ -99,6 +99,11 @@ export const pt: Translation = {
   'passkey.unsupported': 'Este navegador não aceita chaves de acesso. Use outro navegador ou outro método.',
   'passkey.cancelled':
     'A solicitação da chave de acesso foi cancelada ou não foi concluída. Tente novamente ou use outro método.',
+  'passkey.device_failed':
+    'Seu dispositivo não conseguiu concluir a solicitação da chave de acesso. Use outro dispositivo, outra chave de segurança ou outro método.',
+  'passkey.no_answer': 'O servidor não respondeu. Verifique sua conexão e tente novamente.',
+  'passkey.unavailable':
+    'As chaves de acesso estão indisponíveis no momento. Tente de novo em alguns minutos.',
   'passkey.duplicate':
     'Este dispositivo já tem uma chave de acesso para sua conta. Use outro dispositivo ou outra chave de segurança.',
 
@@ -146,6 +151,10 @@ export const pt: Translation = {
   'factors.needed': 'Para remover este método, adicione outro antes.',
   'factors.preferred': 'Padrão',
   'factors.suspended': 'Suspenso',
+  'factors.synced': 'Pode ser sincronizada entre dispositivos',
+  'factors.not_synced': 'Em um só dispositivo ou chave de segurança',
+  'factors.added': 'Adicionado em {date}',
+  'factors.last_used': 'Último uso em {date}',
   'factors.remove_warning': 'Você não poderá mais usá-lo, e seus dispositivos lembrados serão esquecidos.',
 
   'devices.heading': 'Dispositivos lembrados',
@@ -363,6 +372,8 @@ export const pt: Translation = {
     'Estes códigos de recuperação foram substituídos e não funcionam. Guarde os mais recentes ou crie novos.',
   'error.invalid_recovery_code':
     'Esse código de recuperação está errado ou já foi usado. Confira-o ou use outro.',
+  'error.passkey_wrong_origin':
+    'As chaves de acesso não funcionam neste endereço. Use outro método ou fale com o suporte.',
   'error.invalid_passkey': 'Essa chave de acesso não funcionou. Tente novamente ou use outro método.',
   'error.temporary_code_spent':
     'Um código temporário não vale para esta solicitação, e este agora foi gasto. Use outro método ou fale com o suporte.',

@@ -93,6 +93,9 @@ export const zh: Translation = {
   'passkey.no_script': '通行密钥需要 JavaScript。请启用它，或使用其他方式。',
   'passkey.unsupported': '此浏览器不支持通行密钥。请使用其他浏览器或其他方式。',
   'passkey.cancelled': '通行密钥请求已取消或未完成。请重试，或使用其他方式。',
+  'passkey.device_failed': '您的设备无法完成通行密钥请求。请使用其他设备、安全密钥或其他方式。',
+  'passkey.no_answer': '服务器没有响应。请检查网络连接后重试。',
+  'passkey.unavailable': '通行密钥暂时不可用。请过几分钟再试。',
   'passkey.duplicate': '此设备已有您账户的通行密钥。请使用其他设备或安全密钥。',
 
   'verify.unusable': '此验证方式（{name}）目前无法使用。请使用其他方式，或联系服务台。',
@@ -132,6 +135,10 @@ export const zh: Translation = {
   'factors.needed': '要移除此方式，请先添加另一种。',
   'factors.preferred': '默认',
   'factors.suspended': '已暂停',
+  'factors.synced': '可在设备间同步',
+  'factors.not_synced': '仅存于一台设备或安全密钥',
+  'factors.added': '添加于 {date}',
+  'factors.last_used': '上次使用于 {date}',
   'factors.remove_warning': '您将无法再用它进行验证，已记住的设备也会被清除。',
 
   'devices.heading': '已记住的设备',
@@ -313,6 +320,7 @@ export const zh: Translation = {
   'error.invalid_code': '验证码无效。请检查，或使用新的验证码。',
   'error.recovery_codes_replaced': '这些恢复码已被替换，无法使用。请保存较新的恢复码，或重新生成。',
   'error.invalid_recovery_code': '该恢复码有误或已被使用。请检查，或换一个。',
+  'error.passkey_wrong_origin': '通行密钥无法在此网址使用。请使用其他方式，或联系服务台。',
   'error.invalid_passkey': '该通行密钥未能通过验证。请重试，或使用其他方式。',
   'error.temporary_code_spent':
     '临时验证码不能用于此请求，且此验证码现已作废。请使用其他方式，或联系服务台。',
