@@ -89,12 +89,14 @@ describe('a token that runs out of tries', () => {
   });
 
   it('has no field on a transaction’s page either', async () => {
-    const app = await start(bank({ limits: { attempts: 100 } }).options);
-    const { browser } = await signedIn(app);
+    const app = await start(bank({ push: true, limits: { attempts: 100 } }).options);
+    const token = await giveApp(app);
+    const browser = await app.browser().signIn('alice', token);
     const { url, verify, page } = confirmationIn(browser, await browser.post('/transfer', TRANSFER));
     for (let count = 0; count < 9; count++) await verify(WRONG);
     expect(textOf(await page())).toContain('One more wrong code will lock');
-    const tenth = await typeWrong(browser, url);
+    const tenth = await typeWrong(browser, `${url}?factor=${token.factor}`);
+ expect(tenth.text).not.toContain('/push');
     expect([textOf(tenth).includes('This token is locked'), hasField(tenth)]).toEqual([true, false]);
   });
 });
@@ -209,6 +211,15 @@ describe('a store that drops', () => {
     expect(text).toContain('it may have been saved');
     expect(text).not.toContain('didn’t work');
   });
+});
+
+it('Back from a finished transfer does not say that it failed', async () => {
+  const app = await start(bank().options);
+  const { browser, token } = await signedIn(app);
+  const { verify, page } = confirmationIn(browser, await browser.post('/transfer', TRANSFER));
+  await verify(token.code());
+  await browser.post('/transfer', TRANSFER);
+  expect(textOf(await page())).toMatch(/^ This request is closed/);
 });
 
 describe('"Don’t ask again"', () => {

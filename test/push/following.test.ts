@@ -7,7 +7,7 @@ import { passSeconds } from '../support/clock';
 import { formsOf, submit, textOf } from '../support/forms';
 import { answer, callsOf, eventsOf } from '../support/observe';
 import { twoInstances, useApps } from '../support/set-up';
-import { comeBack, enrolled, parked } from '../support/steps';
+import { comeBack, enrolled, guess, parked } from '../support/steps';
 import { giveApp, poll, push, until } from './support';
 
 const start = useApps({ frozenClock: true });
@@ -55,6 +55,15 @@ describe('a push whose page was left', () => {
       expect(await browser.whoAmI()).toBe('alice');
     },
   );
+
+  it('is not promised any more once wrong codes have closed its token', async () => {
+    const { browser, request } = await pushed({ limits: { attempts: 100 } });
+    await guess(browser, 7);
+    for (const path of ['/vip?method=code', '/vip/push']) {
+      const { text } = await open(browser, path);
+      expect([text.includes('works only in a browser'), text.includes(`>${request.number}<`)]).toEqual([true, false]);
+    }
+  });
 
   it('says there that it was denied', async () => {
     const { browser, request } = await pushed();
@@ -228,6 +237,15 @@ describe('when no push can be sent, the page says why', () => {
   it('while another browser’s is open', async () => {
     const { app } = await pushed();
     expect(textOf(await (await parked(app)).page('/vip'))).toContain('already waiting on your phone');
+  });
+
+  it('when VIP refuses it for a locked token', async () => {
+    const app = await start({ push: true });
+    (await giveApp(app)).state = 'locked';
+    app.sim.assume({ pushRefusesBadState: true });
+    const browser = await parked(app);
+    const page = await submit(browser, await browser.page('/vip'), '/push');
+    expect([textOf(page).includes('This token is locked'), offersPush(page)]).toEqual([true, false]);
   });
 
   it('to the browser whose push was replaced', async () => {

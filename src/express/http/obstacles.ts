@@ -35,7 +35,7 @@ const isFinal = ({ error, reason }: Refusal): boolean =>
 
 function outdates(obstacle: Refusal, refusal: Refusal): boolean {
   if (obstacle.reason === refusal.reason) return true;
-  if (PUSH_LIMITS.has(obstacle.reason)) return PUSH_ENDINGS.has(refusal.reason);
+  if (PUSH_ENDINGS.has(refusal.reason)) return PUSH_LIMITS.has(obstacle.reason) || isFinal(obstacle);
   return isFinal(obstacle) && (refusal.field !== undefined || refusal.error === 'too_many_attempts');
 }
 

@@ -274,8 +274,8 @@ export async function showError(http: HttpContext<unknown>, refusal: Refusal): P
 
   const state = http.session?.read();
   res.status(STATUSES[refusal.error]);
-  const continueUrl = state?.waiting
-    ? instance.routerUrl
+  // A step-up that another tab has opened has nothing to do with a confirmation.
+  const continueUrl = state?.waiting && refusal.reason !== 'confirmation_closed' ? instance.routerUrl
     : state?.proof
       ? instance.successRedirect
       : instance.loginUrl;

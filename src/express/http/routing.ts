@@ -179,8 +179,8 @@ export class Routes {
       }
       const guarded = { ...http, context, fields: http.req.query };
       const refused = await handler(guarded);
-      if (refused) await answerRefused(guarded, refused);
-    };
+      if (refused) await answerRefused(guarded, refused, refused.back);
+ };
     this.router.get(path, middleware(this.instance, serve));
   }
 

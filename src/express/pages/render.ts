@@ -44,7 +44,8 @@ const POLL_REFRESH_SECONDS = 4;
 const TITLES: {
   [Name in PageName]?: (locals: PageLocals[Name] & Pick<CommonLocals, 'error'>) => string | false;
 } = {
-  error: ({ error }) => error?.code === 'unavailable' && 'unavailable',
+  // In these two cases, what the user asked for may well have worked.
+  error: ({ error }) => error?.code === 'unavailable' ? 'unavailable' : error?.reason === 'confirmation_closed' && 'confirm-closed',
   verify: ({ purpose }) => purpose !== 'login' && 'step-up',
   'verify-passkey': ({ purpose }) => (purpose === 'login' ? 'verify' : 'step-up'),
   'confirm-passkey': () => 'confirm',

@@ -173,7 +173,8 @@ async function showPage(http: HttpContext<SignedInContext>, open: OpenConfirmati
     {
       json: { ...json, pushOutcome: ended && outcomeOf(ended) },
       flash: { refusal, ...takeFlash(http) },
-      obstacles: [...found.obstacles, noPush],
+      // A locked token is nothing to a user who has chosen another factor.
+      obstacles: [...found.obstacles, noPush?.factorId && locals.option && noPush.factorId !== locals.option.factor.id ? undefined : noPush],
       expiry: open.confirmation,
     },
   );

@@ -1,12 +1,12 @@
 import { allows, takesCode } from '../../flow/access/allowed-methods';
 import { liveOptions, type OpenConfirmation } from '../../flow/confirm/confirmation';
 import type { Factor } from '../../flow/core/public-types';
-import type { Refusal } from '../../flow/core/refusal';
+import { refuse, type Refusal } from '../../flow/core/refusal';
 import { factorView } from '../../flow/kinds';
 import { isLockedAtVip } from '../../flow/limits/vip-token-lock';
 import type { OpenChallenge } from '../../flow/login/challenge';
 import { pushOfConfirmation } from '../../flow/push/confirm';
-import { whyNoPush } from '../../flow/push/limits';
+import { refusePushIfLockedOut, whyNoPush } from '../../flow/push/limits';
 import { pushableTokens, pushOfChallenge } from '../../flow/push/login';
 import type { Push } from '../../flow/push/state';
 import type { Account } from '../../flow/records/account';
@@ -26,9 +26,12 @@ interface PushOnPage {
 
 export const pushPage = ({ instance }: HttpContext): string => `${instance.base}/push`;
 
-/** The challenge's last push, unless push no longer counts for it. */
-export const pushThatCounts = ({ context }: HttpContext, open: OpenChallenge): Push | undefined =>
-  context.settings.push && allows(open, 'push') ? pushOfChallenge(open) : undefined;
+/** The challenge's last push, unless its approval would not count. */
+export function pushThatCounts({ context }: HttpContext, open: OpenChallenge): Push | undefined {
+  const push = context.settings.push && allows(open, 'push') ? pushOfChallenge(open) : undefined;
+  const { rateLimits } = open.group.current();
+  return push && !refusePushIfLockedOut(context, open.account, rateLimits, push.factorId) ? push : undefined;
+}
 
 /** `url` is the page that follows the push. Gives `undefined` unless the push is waiting for an answer. */
 export function waitingPushOf(
@@ -84,7 +87,12 @@ export async function pushForConfirmation(
   const waitingPush = waitingPushOf(last, open.account, url);
   if (waitingPush) return { waitingPush };
 
-  const obstacle = await whyNoPush(context, open, digest(open.confirmation.id));
+  const { rateLimits } = open.group.current();
+  const { factorId } = option;
+  const seemsLocked = isLockedAtVip(rateLimits, factorId) && !('unlocked' in fields);
+  const obstacle =
+    (seemsLocked ? refuse('factor_locked', { factorId }) : refusePushIfLockedOut(context, open.account, rateLimits, factorId)) ??
+    (await whyNoPush(context, open, digest(open.confirmation.id)));
   if (obstacle) return { obstacle, ended: last };
   const isFirst = !other || (fields.factor === undefined && !sent && options[0]?.method === 'push');
   const factor = factorView(option.factor, undefined, context);

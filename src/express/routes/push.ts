@@ -67,7 +67,7 @@ const finishApproved =
 
 const pollLogin: PollHandler = async (http) => {
   const followed = await pollLoginPush(http.context);
-  if (!followed.ok) return followed;
+  if (!followed.ok) return followed.factorId ? { ...followed, back: pageWith(http.instance.routerUrl, followed.factorId) } : followed;
   const { push, open } = followed;
 
   // The page's script polls with `peek`, and reloads when the state changes. The login completes only on that reload,

@@ -143,9 +143,14 @@ export async function pollLoginPush(
   context: RequestContext,
 ): Promise<Outcome<{ push: Push | undefined; open?: OpenChallenge }>> {
   const open = await loadChallenge(context, { waitsForVip: true });
-  if (open.ok) return { ok: true, push: pushOfChallenge(open), open };
-  const push = await deniedPushOf(context);
-  return push ? { ok: true, push } : open;
+  if (!open.ok) {
+    const denied = await deniedPushOf(context);
+    return denied ? { ok: true, push: denied } : open;
+  }
+  const push = pushOfChallenge(open);
+  // Wrong codes may have closed the token since the push was sent. Its approval would then be refused.
+  const barred = push?.state === 'waiting' && refusePushIfLockedOut(context, open.account, open.group.current().rateLimits, push.factorId);
+  return barred || { ok: true, push, open };
 }
 
 /** Completes the challenge whose push was approved. The account is read again, as it may have changed during the poll. */

@@ -21,6 +21,7 @@ export const ar: Translation = {
   'title.confirm-calling': 'أجب على هاتفك',
   'title.confirm-approved': 'تمت الموافقة على الطلب',
   'title.confirm-denied': 'لم تتم الموافقة على الطلب',
+  'title.confirm-closed': 'هذا الطلب مغلق',
   'title.unavailable': 'لدينا مشكلة من جانبنا',
   'title.error': 'لم تنجح العملية',
 

@@ -21,6 +21,7 @@ export const de: Translation = {
   'title.confirm-calling': 'Nehmen Sie den Anruf an',
   'title.confirm-approved': 'Auftrag freigegeben',
   'title.confirm-denied': 'Auftrag nicht freigegeben',
+  'title.confirm-closed': 'Diese Anfrage ist geschlossen',
   'title.unavailable': 'Bei uns gibt es ein Problem',
   'title.error': 'Das hat nicht geklappt',
 

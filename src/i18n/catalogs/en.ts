@@ -20,6 +20,7 @@ export const en = {
   'title.confirm-calling': 'Answer your phone',
   'title.confirm-approved': 'Request approved',
   'title.confirm-denied': 'Request not approved',
+  'title.confirm-closed': 'This request is closed',
   'title.unavailable': 'We have a problem on our side',
   'title.error': 'That didn’t work',
 

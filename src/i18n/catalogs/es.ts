@@ -21,6 +21,7 @@ export const es: Translation = {
   'title.confirm-calling': 'Contesta al teléfono',
   'title.confirm-approved': 'Solicitud aprobada',
   'title.confirm-denied': 'Solicitud no aprobada',
+  'title.confirm-closed': 'Esta solicitud está cerrada',
   'title.unavailable': 'Tenemos un problema de nuestro lado',
   'title.error': 'No ha funcionado',
 

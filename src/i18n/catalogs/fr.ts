@@ -21,6 +21,7 @@ export const fr: Translation = {
   'title.confirm-calling': 'Répondez au téléphone',
   'title.confirm-approved': 'Demande approuvée',
   'title.confirm-denied': 'Demande non approuvée',
+  'title.confirm-closed': 'Cette demande est close',
   'title.unavailable': 'Nous rencontrons un problème de notre côté',
   'title.error': 'Cela n’a pas fonctionné',
 

@@ -21,6 +21,7 @@ export const ja: Translation = {
   'title.confirm-calling': '電話に出てください',
   'title.confirm-approved': '承認されました',
   'title.confirm-denied': '承認されませんでした',
+  'title.confirm-closed': 'このリクエストは終了しています',
   'title.unavailable': '当方で問題が発生しています',
   'title.error': '処理できませんでした',
 

@@ -21,6 +21,7 @@ export const pt: Translation = {
   'title.confirm-calling': 'Atenda o telefone',
   'title.confirm-approved': 'Solicitação aprovada',
   'title.confirm-denied': 'Solicitação não aprovada',
+  'title.confirm-closed': 'Esta solicitação está encerrada',
   'title.unavailable': 'Estamos com um problema do nosso lado',
   'title.error': 'Não deu certo',
 

@@ -21,6 +21,7 @@ export const zh: Translation = {
   'title.confirm-calling': '请接听电话',
   'title.confirm-approved': '请求已批准',
   'title.confirm-denied': '请求未获批准',
+  'title.confirm-closed': '此请求已关闭',
   'title.unavailable': '我们这边出现了问题',
   'title.error': '操作未成功',
 

@@ -35,7 +35,7 @@ function numberInReply({ number }: Push, { settings: { assume } }: Account): str
 
 export const authenticateCredentials: Operation = (request, account) => {
   const token = tokenIn(request, account);
-  requireUsable(token);
+  if (account.settings.assume.pushRefusesBadState) requireUsable(token);
   const values = request.keysAndValues();
   const seconds = values.get('request.timeout') ?? DEFAULT_SECONDS;
   if (!/^\d{1,6}$/.test(seconds)) throw new Refusal('600b', 'request.timeout is a number of seconds.');
@@ -53,8 +53,8 @@ export const authenticateCredentials: Operation = (request, account) => {
     Number(seconds),
     account,
   );
-  const isSent = token.device === 'phone';
-  if (isSent) account.addTransaction(push.transactionId, push);
+  const isSent = token.device === 'phone' && token.state === 'enabled' && !token.isExpired;
+ if (isSent) account.addTransaction(push.transactionId, push);
   return [
     element('transactionId', push.transactionId),
     element('pushDetail', [element('pushCredentialId', token.id), element('pushSent', isSent)]),
