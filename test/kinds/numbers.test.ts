@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { addFactor } from '../../src/flow/account/add-remove-factors';
+import { readPhone } from '../../src/flow/kinds/phone-numbers';
 import type { TestApp } from '../support/app';
 import { passSeconds } from '../support/clock';
 import { answer } from '../support/observe';
@@ -19,6 +20,25 @@ describe('a Mexican mobile', () => {
       expect(await app.vip.admin.findOwners('+52 222 123 4567')).toEqual(['bob']);
     },
   );
+});
+
+describe('a country code without its plus', () => {
+  it.each([
+    ['44 7400 123459', undefined, '447400123459'],
+    ['44-7400-123459', 'US', '447400123459'],
+    ['44 (0)7400 123459', 'US', '447400123459'],
+    ['33 6 12 34 56 78', 'GB', '33612345678'],
+    // A Brazilian number, which would also be one of Peru.
+    ['51 98765 4321', 'BR', '5551987654321'],
+    ['(51) 98765-4321', undefined, undefined],
+    // National numbers of the US and China, which would also be ones of Singapore and the US.
+    ['658 123 4567', undefined, undefined],
+    ['65 8123 4567', undefined, undefined],
+    ['131 2345 6789', undefined, undefined],
+  ])('in %s, with the default country %s, gives %s', (written, defaultCountry, credential) => {
+    const read = readPhone(written, 'sms', { defaultCountry });
+    expect(read.ok ? read.credential : undefined).toBe(credential);
+  });
 });
 
 describe('a personal number or a pager', () => {

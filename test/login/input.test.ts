@@ -1,5 +1,7 @@
 import { inspect } from 'node:util';
 import { describe, expect, it } from 'vitest';
+import { readCode, readCredentialId, readRecoveryCode } from '../../src/flow/core/read-input';
+import { readPhone } from '../../src/flow/kinds/phone-numbers';
 import { itOverBoth } from '../support/api';
 import { DEPLOYMENTS } from '../support/deployments';
 import { answer } from '../support/observe';
@@ -23,10 +25,30 @@ describe('a code', () => {
       '００１２３４',
       '٠٠١٢٣٤',
       '۰۰۱۲۳۴',
+      '००१२३४',
+      '๐๐๑๒๓๔',
     ];
     for (const code of spellings) await browser.verify(code);
     await browser.form('/vip/verify', { _csrf: await browser.token(), code: '001234' });
     expect(app.sim.calls.map(({ fields }) => fields.OTP)).toEqual(Array(spellings.length + 1).fill('001234'));
+  });
+});
+
+describe('digits', () => {
+  it('are read in every script, in codes, IDs, recovery codes and phone numbers', () => {
+    const scripts = Intl.supportedValuesOf('numberingSystem')
+      .map((numberingSystem) => new Intl.NumberFormat('en', { numberingSystem, useGrouping: false }))
+      .filter((script) => /\p{Nd}/u.test(script.format(1)));
+    expect(scripts.length).toBeGreaterThan(50);
+    for (const script of scripts) {
+      const digits = script.format(1234567890);
+      expect(readCode(digits)).toMatchObject({ code: '1234567890' });
+      expect(readRecoveryCode(`ab-${digits}`)).toMatchObject({ code: 'AB1234567890' });
+      expect(readCredentialId(`symc ${digits}`)).toMatchObject({ credential: 'SYMC1234567890' });
+      expect(readPhone(`+${script.format(Number(NUMBER))} x${digits}`, 'voice', {})).toMatchObject({
+        credential: `${NUMBER}x1234567890`,
+      });
+    }
   });
 });
 

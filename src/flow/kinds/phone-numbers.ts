@@ -6,8 +6,8 @@ import type { PhoneOptions } from '../core/settings';
 
 const EXTENSION = /(?:[\s,;]*(?:extension|ext\.?=?|x|#)[\s:]*|(?=,))([\d*#.,]{1,20})$/i;
 
-/** VIP's own bare digits, or North America's leading 1. Any other national number could read as a foreign one. */
-const STARTS_WITH_COUNTRY_CODE = /^(\d{11,15}$|1[\s.(-])/;
+/** Many countries' national numbers have ten digits or fewer, and could be misread as foreign ones. */
+const MIN_DIGITS_WITHOUT_PLUS = 11;
 
 /** A message or a call to these costs far more than one to a phone. */
 const BARRED_TYPES = new Set<unknown>(['PREMIUM_RATE', 'SHARED_COST', 'PERSONAL_NUMBER', 'PAGER']);
@@ -29,6 +29,14 @@ function parse(text: string, country?: string): PhoneLibrary.PhoneNumber | undef
   if (number && !number.ext && OLD_MEXICAN_PREFIX.test(number.number))
     return parse(number.number.replace(OLD_MEXICAN_PREFIX, '+52'));
   return number?.isValid() && !number.ext ? number : undefined;
+}
+
+/** Reads a number that has its country code but no plus: VIP's own bare digits, or the code as a group of its own. */
+function parseWithoutPlus(written: string): PhoneLibrary.PhoneNumber | undefined {
+  if (written.replace(/\D/g, '').length < MIN_DIGITS_WITHOUT_PLUS) return undefined;
+  const number = parse(`+${written}`);
+  const firstGroup = /^\d*/.exec(written)?.[0];
+  return firstGroup === written || firstGroup === number?.countryCallingCode ? number : undefined;
 }
 
 /** Reads a number as people write it, and gives it as VIP does: digits, then any extension after an `x`. */
@@ -59,7 +67,7 @@ export function readAnyPhone(
   const number =
     parse(written, defaultCountry) ??
     (written.startsWith('00') ? parse(`+${written.slice(2)}`) : undefined) ??
-    (STARTS_WITH_COUNTRY_CODE.test(written) ? parse(`+${written}`) : undefined);
+    parseWithoutPlus(written);
   if (!number || (extension && type === 'sms')) return refuse('invalid_phone', { field: 'phone' });
   return {
     ok: true,
