@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from 'vitest';
 import type { AppOptions } from '../support/app';
 import { DAY, inSeconds, passSeconds } from '../support/clock';
-import { submit, textOf } from '../support/forms';
+import { linksOf, submit, textOf } from '../support/forms';
 import { answer } from '../support/observe';
 import { useApps } from '../support/set-up';
 import { enrolled, enrollToken, parked, signedIn, WRONG } from '../support/steps';
@@ -14,6 +14,13 @@ const start = (options: AppOptions = {}) =>
     routes({ app, vip, passport }) {
       app.all('/settings', vip.stepUp({ maxAgeSeconds: 60 }), (_req, res) => void res.send('Settings'));
       app.all('/always', vip.stepUp({ maxAgeSeconds: 0 }), (_req, res) => void res.send('Always'));
+      app.get('/account', (_req, res) => void res.send('Account'));
+      app.post('/account', vip.stepUp({ maxAgeSeconds: 60 }), (_req, res) => void res.send('Saved'));
+      app.post(
+        '/pay',
+        vip.confirm(() => ({ Amount: 5 })),
+        (_req, res) => void res.send('Paid'),
+      );
       app.post(
         '/impersonate',
         passport.authenticate('local', { secondFactor: 'skip', successRedirect: '/' }),
@@ -186,4 +193,85 @@ it('does not let a check that another route asked for pass one that wants its ow
   expect((await browser.verify(token.code())).status).toBe(200);
 
   expect(answer(await browser.get('/always'))).toBe(STEP_UP);
+});
+
+describe('the way back', () => {
+  async function setUp(options?: AppOptions) {
+    const app = await start(options);
+    const { browser, token } = await signedIn(app);
+    passSeconds(400);
+    /** Clicks a link or sends a form on the page `from`, and gives the page that it ends on. */
+    async function go(from: string, request: string) {
+      const [method, path] = request.split(' ');
+      browser.headers.Referer = from.startsWith('/') ? app.url + from : from;
+      const reply = await (method === 'GET' ? browser.page(path) : browser.form(path));
+      delete browser.headers.Referer;
+      return browser.follow(reply);
+    }
+    const cancel = async () => (await browser.post('/vip/cancel')).body.location;
+    return { app, browser, token, go, cancel };
+  }
+
+  it('leads from Cancel to the local page that the link or the form was on', async () => {
+    const { go, cancel } = await setUp();
+    for (const [from, request, location] of [
+      ['/account?tab=2', 'GET /settings', '/account?tab=2'],
+      ['/account', 'POST /settings', '/account'],
+      ['/account', 'POST /account', '/account'],
+      ['/vip/factors', 'GET /vip/enroll/sms', '/vip/factors'],
+      ['/settings', 'GET /settings', '/'],
+      ['/login?failed', 'GET /settings', '/'],
+      ['/vip/recover', 'GET /settings', '/'],
+      ['/vip/recovery-codes?show=key', 'GET /settings', '/'],
+      ['https://elsewhere.example/account', 'GET /settings', '/'],
+      ['//elsewhere.example/account', 'GET /settings', '/'],
+    ]) {
+      await go(from, request);
+      expect(await cancel(), `${request} from ${from}`).toBe(location);
+    }
+  });
+
+  it('does not end on a page that asks again at once, though that page asks when it is next opened', async () => {
+    const { browser, go } = await setUp();
+    const page = await submit(browser, await go('/settings?tab=2', 'POST /account'), '/cancel');
+    expect(textOf(page)).toContain('Signed in');
+    expect((await browser.page('/settings?tab=2')).headers.location).toBe('/vip');
+  });
+
+  it('is kept for each tab, even if both asked for the same page', async () => {
+    const { browser, go } = await setUp();
+    const [first, second] = [await go('/account', 'GET /settings'), await go('/me', 'GET /settings')];
+    expect((await submit(browser, second, '/cancel')).body).toEqual({ id: 'alice' });
+    expect((await submit(browser, first, '/cancel')).text).toBe('Account');
+  });
+
+  it('outlasts a step-up that expired and was started again', async () => {
+    const { go, cancel } = await setUp();
+    await go('/account', 'GET /settings');
+    passSeconds(601);
+    await go('/vip', 'GET /settings');
+    expect(await cancel()).toBe('/account');
+  });
+
+  it.each([
+    ['a canceled step-up', 'POST /account', '/cancel'],
+    ['a passed step-up', 'POST /account', '/verify'],
+    ['a canceled confirmation', 'POST /pay', '/cancel'],
+  ])('from %s avoids a page that only a POST can show', async (_name, request, button) => {
+    const { browser, token, go } = await setUp();
+    const typed = button === '/verify' ? { code: token.code() } : undefined;
+    expect(textOf(await submit(browser, await go('/pay', request), button, typed))).toContain('Signed in');
+    expect((await browser.page('/pay')).status).toBe(404);
+  });
+
+  it('from a confirmation that was denied on the phone avoids such a page too', async () => {
+    const { app, browser, go } = await setUp({ push: {} });
+    app.sim.assume({ infoKnowsUnbound: true });
+    const asked = await go('/pay', 'POST /pay');
+    await submit(browser, asked, '/push');
+    app.sim.pushes[0].deny();
+    passSeconds(5);
+    const denied = await browser.page(new URL(asked.request.url).pathname);
+    expect(textOf(await browser.follow(await browser.page(linksOf(denied).at(-1)!)))).toContain('Signed in');
+  });
 });

@@ -1,6 +1,8 @@
 import type { Request, Router } from 'express';
 import type { VipInstance } from '../../passport/instance';
-import type { ReturnTarget } from '../../passport/session/state';
+import { readState } from '../../passport/session/express-session';
+import type { ReturnTarget, StepUpTab } from '../../passport/session/state';
+import { ownTab } from '../../passport/session/step-up-tabs';
 import { isLocalPath, parseWebUrl, pathOf, safeTarget } from '../../support/urls';
 
 function hasRoute({ stack }: Router, method: string, path: string): boolean {
@@ -12,7 +14,11 @@ function hasRoute({ stack }: Router, method: string, path: string): boolean {
 }
 
 /** Whether the router has a route for a request's method and URL. A proxy may have stripped the start of `routerUrl`. */
-export function isRouterUrl(router: Router, base: string, req: Request): boolean {
+export function isRouterUrl(
+  router: Router,
+  base: string,
+  req: Pick<Request, 'method' | 'originalUrl'>,
+): boolean {
   const path = req.originalUrl.replace(/\?.*/s, '');
   const method = req.method === 'HEAD' ? 'get' : req.method.toLowerCase();
   const segments = pathOf(base).split('/').slice(1);
@@ -42,4 +48,34 @@ export function refererTarget(instance: VipInstance, req: Request): ReturnTarget
   const isOwn = from && isOwnOrigin(instance, req, from);
   const url = safeTarget(isOwn ? from.pathname + from.search : referer, instance.origins);
   return url === undefined ? undefined : { url };
+}
+
+/** The router's other pages belong to a challenge, or need a recent check themselves. */
+const ROUTER_PAGES_TO_RETURN_TO = ['factors', 'activity'];
+
+const withoutQuery = (url: string): string => pathOf(url.replace(/\?.*/s, ''));
+
+/** Where Cancel leads, on the step-up that this request opens for `target`. */
+export function cancelTarget(
+  instance: VipInstance,
+  req: Request,
+  target: ReturnTarget | undefined,
+): ReturnTarget | undefined {
+  if (instance.isApi) return undefined;
+  const { waiting, stepUpTabs } = readState(req) ?? {};
+  const hasSameTarget = (tab: StepUpTab | undefined): boolean => tab?.target?.url === target?.url;
+  const page = refererTarget(instance, req);
+  // A tab asks again by itself when another has canceled their step-up, and that redirect may drop the Referer.
+  if (!page) return req.headers.referer || waiting ? undefined : stepUpTabs?.findLast(hasSameTarget)?.from;
+  const path = withoutQuery(page.url);
+  // A login's redirects keep the login page as their Referer.
+  if (path === withoutQuery(instance.loginUrl)) return undefined;
+  if (req.method === 'GET' && page.url === req.originalUrl) return undefined;
+
+  const isOurs = isLocalPath(page.url) && instance.isRouterUrl({ method: 'GET', originalUrl: page.url });
+  if (!isOurs || ROUTER_PAGES_TO_RETURN_TO.some((name) => path === `${pathOf(instance.base)}/${name}`))
+    return page;
+  // One step-up has led to another, so the way back stays the same.
+  const earlier = ownTab(req) ?? waiting;
+  return waiting || hasSameTarget(earlier) ? earlier?.from : undefined;
 }

@@ -5,11 +5,13 @@ import { optionNeededBy, SIGN_IN_METHODS, type SignInMethod } from '../../flow/c
 import type { VipInstance } from '../../passport/instance';
 import type { ReturnTarget } from '../../passport/session/state';
 import { followsSpentStepUp, spendStepUp } from '../../passport/session/step-up';
+import { isReturnAfterCancel } from '../../passport/session/step-up-return';
 import { aListOf, aNumber, checkOptions, oneOf } from '../../support/check-options';
 import { wantsJson, type HttpContext } from '../http/context';
 import { frontEndOf, wantsPartOfPage } from '../http/front-ends';
-import { ownTarget, refererTarget } from '../http/own-urls';
+import { cancelTarget, ownTarget, refererTarget } from '../http/own-urls';
 import { handLinkToBrowser } from '../http/page-loads';
+import { redirect } from '../http/reply';
 import { guard } from '../http/routing';
 
 export interface StepUpOptions {
@@ -54,6 +56,10 @@ export function stepUp(instance: VipInstance, stepUpGuard: StepUpGuard, keepForm
     const refusal = await refuseAtGuard(context, stepUpGuard, () => spendStepUp(req, context));
     if (!refusal) return true;
     if (!refusal.demand) return refusal;
+    if (isReturnAfterCancel(req)) {
+      await redirect(http, instance.successRedirect);
+      return 'answered';
+    }
 
     if (handLinkToBrowser(http)) return 'answered';
     const isPage = !wantsJson(http);
@@ -65,6 +71,7 @@ export function stepUp(instance: VipInstance, stepUpGuard: StepUpGuard, keepForm
     // The app's own form cannot be filled in again from here, so the user is told what became of it.
     const notice = followsSpentStepUp(req) ? 'form_sent_twice' : 'form_not_sent';
     if (isForm && !formPage) http.session?.update({ flash: { notice, at: Date.now() } });
-    return instance.carrier.openStepUp(req, context, refusal.demand, target, { isPage });
+    const from = cancelTarget(instance, req, target);
+    return instance.carrier.openStepUp(req, context, refusal.demand, target, { isPage, from });
   });
 }

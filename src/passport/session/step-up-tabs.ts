@@ -18,14 +18,16 @@ const tabsOf = (req: Request): StepUpTab[] | undefined =>
 /** Gives the number of the tab that asks for a step-up. A script's request has no tab of its own, and takes number 0. */
 export function joinTabs(
   { waiting, stepUpTabs }: Partial<SessionState>,
-  { challengeId, target, route }: ChallengePointer,
+  { challengeId, target, route, from }: ChallengePointer,
   isPage: boolean,
 ): { stepUpTabs?: StepUpTab[]; tab?: number } {
   if (waiting?.challengeId !== challengeId) return {};
-  const tabs = stepUpTabs?.slice() ?? [{ target: waiting.target, route: waiting.route }];
-  const known = isPage ? tabs.findIndex((other) => other.target?.url === target?.url) : 0;
+  const tabs = stepUpTabs?.slice() ?? [{ target: waiting.target, route: waiting.route, from: waiting.from }];
+  const isSameTab = (other: StepUpTab): boolean =>
+    other.target?.url === target?.url && (!from || other.from?.url === from.url);
+  const known = isPage ? tabs.findIndex(isSameTab) : 0;
   const tab = known === -1 ? Math.min(tabs.length, MAX_TABS - 1) : known;
-  tabs[tab] = { target, route };
+  tabs[tab] = { target, route, from: from ?? tabs[known]?.from };
   return tabs.length > 1 ? { stepUpTabs: tabs, tab } : {};
 }
 

@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import { mustEnroll } from '../../flow/access/allowed-methods';
+import { mustEnroll, needsPhoneApp } from '../../flow/access/allowed-methods';
 import { spendLastCheck } from '../../flow/access/guards';
 import type { Demand } from '../../flow/access/policy';
 import type { SignedInContext } from '../../flow/core/context';
@@ -39,16 +39,18 @@ export async function openStepUp(
   context: SignedInContext,
   demand: Demand,
   target: ReturnTarget | undefined,
-  { isPage } = { isPage: false },
+  { isPage, from }: { isPage: boolean; from?: ReturnTarget } = { isPage: false },
 ): Promise<Challenged> {
   const started = await startOrKeepStepUp(context, demand);
   if (!started.ok) return started;
   const { challengeId, account } = started;
-  const waiting = { challengeId, userId: context.userId, target, route: routeOf(req) };
+  const waiting = { challengeId, userId: context.userId, target, route: routeOf(req), from };
   const { stepUpTabs, tab } = joinTabs(readState(req) ?? {}, waiting, isPage);
   updateState(req, { waiting, stepUpTabs });
   if (isEnrolled(account) && mustEnroll(context, account, demand))
-    updateState(req, { afterEnrollment: { target, at: Date.now() } });
+    updateState(req, {
+      afterEnrollment: { target, at: Date.now(), needsPhoneApp: needsPhoneApp(context, account, demand) },
+    });
   await saveSession(req);
   return { ...refuse('step_up_required'), tab };
 }
