@@ -8,7 +8,7 @@ import { createVip, type Vip, type VipOptions } from 'passport-symantec-vip';
 import { accountOf, accounts, checkPassword } from './accounts';
 import { auditPage, writeToTrail } from './audit';
 import { apiRoutes } from './api';
-import { auditLog, mailbox, sendMail } from './records';
+import { activityOf, mailbox, sendMail } from './records';
 import { euros, transferRoutes } from './transfers';
 
 export interface Backing extends Pick<VipOptions, 'client' | 'challenges' | 'enrollments'> {
@@ -102,7 +102,7 @@ export function createBank({ sessions, ...backing }: Backing, origin: string): {
 
   app.get('/account', requireLogin, (_req, res) => res.render('account', { euros }));
   app.get('/activity', requireLogin, vip.stepUp({ maxAgeSeconds: 60 }), (req, res) =>
-    res.render('activity', { events: auditLog.filter(({ userId }) => userId === accountOf(req.user).id) }),
+    res.render('activity', { events: activityOf(accountOf(req.user).id) }),
   );
   app.use('/transfer', requireLogin, transferRoutes(vip));
   app.use('/help-desk', vip.helpDesk({ authorize: (req) => accountOf(req.user).isAgent }));

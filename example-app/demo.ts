@@ -8,6 +8,9 @@ type Factor = Parameters<Vip['admin']['addFactor']>[1];
 /** One VIP token is about to expire, for the audit page to show. */
 const SPARE_LIFE_MS = 45 * 24 * 60 * 60 * 1000;
 
+/** These run in the phone app, and take pushes. The demo's other VIP tokens are key fobs. */
+const PHONE_APPS = ['DEMO40000001', 'DEMO20000001'];
+
 export const DEMO: Record<string, { about: string; factors: Factor[] }> = {
   tokens: {
     about: 'two tokens',
@@ -25,7 +28,7 @@ export const DEMO: Record<string, { about: string; factors: Factor[] }> = {
   treasurer: {
     about: 'every way to approve a transfer',
     factors: [
-      { type: 'token', credential: 'DEMO20000001' },
+      { type: 'token', credential: 'DEMO20000001', label: 'My phone' },
       { type: 'signer', credential: 'DEMO20000002' },
       { type: 'sms', credential: '+1 202 555 0181' },
       { type: 'voice', credential: '+1 202 555 0181' },
@@ -69,7 +72,8 @@ export async function setUpDemo(vip: Vip, simulator: Simulator, redis?: Redis): 
         const kind = type === 'signer' ? 'signer' : 'event';
         const name = label === hint ? userId : `${userId}: ${label}`;
         const expiresAt = label === 'Spare' ? new Date(Date.now() + SPARE_LIFE_MS) : undefined;
-        const device = credential.startsWith('DEMO') && userId !== 'app' ? 'keyfob' : undefined;
+        const device =
+          credential.startsWith('DEMO') && !PHONE_APPS.includes(credential) ? 'keyfob' : undefined;
         simulator.addToken({ id: credential, state: 'enabled', kind, device, label: name, expiresAt });
       }
     }

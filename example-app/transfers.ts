@@ -42,7 +42,10 @@ export function transferRoutes(vip: Vip): Router {
   };
   const confirmed = vip.confirm(describe, { voice: { template: 'PaymentVerify', params } });
 
-  return Router().post('/', checkTransfer, confirmed, (req, res) => {
+  const router = Router();
+  // A refused form is shown at this URL, so the browser may come back to it.
+  router.get('/', (_req, res) => res.redirect('/account'));
+  return router.post('/', checkTransfer, confirmed, (req, res) => {
     const account = accountOf(req.user);
     const { cents, iban } = transferOf(req);
     account.balance -= cents;

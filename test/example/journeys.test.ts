@@ -45,7 +45,7 @@ test('a newcomer enrolls a token, loses it, gets in by a recovery code, and move
   await see(page, 'Remove this method?');
   await follow(page, 'Remove');
   await follow(page, /^Activity$/);
-  await see(page, 'factor removed');
+  await see(page, 'A sign-in method was removed');
 
   await page.goto(`${bank.url}/mailbox`);
   const mails = await page.locator('main li').allTextContents();
@@ -73,6 +73,7 @@ test.each([
 test('the treasurer approves a transfer by each method', async () => {
   const { bank, page, logIn, typeCode, typeTokenCode } = await visitBank();
   await logIn('treasurer');
+  await follow(page, 'Enter a code instead');
   await typeTokenCode('treasurer');
   const digits = async () => (await page.locator('.vip-digits').textContent())!;
   const sendAndType = (button: string) => async () => {
@@ -86,6 +87,11 @@ test('the treasurer approves a transfer by each method', async () => {
     token: () => typeTokenCode('treasurer'),
     signer: async () =>
       typeCode((await bank.onPhone('sign', { token: 'DEMO20000002', challenge: await digits() })).response),
+    async push() {
+      await follow(page, 'Send a request to my phone');
+      const [{ transactionId }] = (await bank.onPhone()).pushes;
+      await bank.onPhone('approve', { push: transactionId, number: await digits() });
+    },
     async call() {
       await follow(page, 'Call me');
       const [{ transactionId }] = (await bank.onPhone()).ringing;
@@ -95,14 +101,14 @@ test('the treasurer approves a transfer by each method', async () => {
   for (const [method, approve] of Object.entries(methods)) {
     await follow(page, 'Send');
     expect(await page.getByText('Approve in a call').count()).toBe(1);
-    if (method !== 'sms')
+    if (method !== 'push')
       await page.goto(
         bank.url + (await page.locator(`a[href$="method=${method}"]`).first().getAttribute('href')),
       );
     await approve();
     await see(page, `approved by ${method}`);
   }
-  expect(await page.locator('h1').textContent()).toBe('7500.00 EUR');
+  expect(await page.locator('h1').textContent()).toBe('7000.00 EUR');
 });
 
 test('only the agent reaches the help desk', async () => {

@@ -13,7 +13,7 @@ async function givePassword({ url }: { url: string }, username: string) {
   return browser;
 }
 
-test('the bank is dark on request, names what is wrong with a transfer, and hides the balance after a logout', async () => {
+test('the bank is dark on request, names what is wrong with a transfer, cancels it, words its activity, and hides the balance after a logout', async () => {
   const [bank, page] = await Promise.all([
     startBank(),
     openPage({ colorScheme: 'dark', viewport: { width: 320, height: 720 } }),
@@ -36,6 +36,14 @@ test('the bank is dark on request, names what is wrong with a transfer, and hide
   await expectDark();
   await enter(page, 'Amount in EUR', '12,50');
   await see(page, '12.50 EUR');
+  const card = (await page.locator('main').boundingBox())!;
+  const height = await page.evaluate<number>('document.documentElement.offsetHeight - scrollY');
+  expect(height - card.y - card.height, 'the gap under the card').toBeGreaterThan(16);
+  await follow(page, 'Cancel');
+  await see(page, 'Send money');
+  await follow(page, 'Activity');
+  await see(page, 'You signed in');
+  expect(await page.locator('main').textContent()).not.toMatch(/challenge|confirmation/);
 
   await page.goto(`${bank.url}/account`);
   await follow(page, 'Log out');
