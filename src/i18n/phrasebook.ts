@@ -21,6 +21,9 @@ const UNITS = [
   ['minute', 60],
 ] as const;
 
+/** A masked number or address always runs from left to right. Any other text takes the direction of its first letter. */
+const isolate = (value: string): string => `${value.includes('•••') ? '\u2066' : '\u2068'}${value}\u2069`;
+
 /** Making a formatter is slow, and most of them are never needed. */
 function once<Value>(make: () => Value): () => Value {
   let value: Value | undefined;
@@ -62,7 +65,7 @@ export class Phrasebook {
       if (value instanceof Date) return (DEADLINES.has(key) ? this.moments : this.dates)().format(value);
       if (typeof value === 'number') return this.numbers().format(value);
       // Without bidi isolation, a phone number in right-to-left text has its groups reversed.
-      return RIGHT_TO_LEFT_LETTER.test(text) ? `\u2068${value}\u2069` : value;
+      return RIGHT_TO_LEFT_LETTER.test(text) ? isolate(value) : value;
     });
   }
 

@@ -31,7 +31,7 @@ export interface VipInstance {
     explain: (refusal: Refusal) => string;
   };
   /** Whether the request is for one of the router's own routes. */
-  isRouterUrl: (req: Request) => boolean;
+  isRouterUrl: (req: Pick<Request, 'method' | 'originalUrl'>) => boolean;
   /** Answers a request in the app's place. */
   answerRefusal: (req: Request, refusal: Refusal) => Promise<void>;
   render(req: Request, res: Response, page: string, locals: object): Promise<void>;

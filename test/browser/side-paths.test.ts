@@ -55,6 +55,50 @@ describe('off the straight path', () => {
     await see(second, 'Key ring');
   });
 
+  it('Cancel on a step-up returns each tab to the page that it came from', async () => {
+    const { page, url, signIn } = await openSite({}, { activityDays: 1 }, '/bank');
+    await signIn();
+    const second = await page.context().newPage();
+    passSeconds(400);
+    await page.goto(`${url}/vip/factors`);
+    await follow(page, 'Add');
+    await second.goto(`${url}/statements`, { referer: `${url}/vip/activity` });
+    await follow(page, 'Cancel');
+    expect(page.url()).toBe(`${url}/vip/factors`);
+    // The second tab learns that the shared step-up is over, and starts its own.
+    await second.waitForURL(`${url}/vip`);
+    await follow(second, 'Cancel');
+    expect(second.url()).toBe(`${url}/vip/activity`);
+  });
+
+  it('a masked number or address reads from left to right in Arabic', async () => {
+    const email = { send: () => undefined };
+    const { page, url, addPhone, logIn, lastCode, sim } = await openSite(
+      { locale: 'ar' },
+      { activityDays: 1, email },
+    );
+    const send = () => Promise.all([page.waitForEvent('load'), page.locator('.vip-button-primary').click()]);
+    async function expectLeftToRight() {
+      const directions = await page.evaluate<string[]>(
+        `[...document.querySelectorAll('bdi')].filter((each) => each.textContent.includes('•••')).map((each) => getComputedStyle(each).direction)`,
+      );
+      expect(new Set(directions), page.url()).toEqual(new Set(['ltr']));
+    }
+    await addPhone();
+    await logIn();
+    await expectLeftToRight();
+    if (sim.inbox.length === 0) await send();
+    await page.locator('[name=code]').fill(lastCode());
+    await send();
+    await page.goto(`${url}/vip/activity`);
+    await expectLeftToRight();
+    await page.goto(`${url}/vip/enroll/email`);
+    await page.evaluate('document.forms[0].noValidate = true');
+    await page.locator('[name=email]').fill('مريم@example.com');
+    await send();
+    await expectLeftToRight();
+  });
+
   it('a wait counts down to its end, and the tick stays', async () => {
     const { page, addToken, logIn } = await openSite({}, { rememberDays: 30, limits: { attempts: 1 } });
     await addToken();

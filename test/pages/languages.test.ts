@@ -70,6 +70,8 @@ describe('choosing a language', () => {
     expect(languages.choose('ar').t('field.phone_help', { example: '+1 202' })).toContain(
       '\u2068+1 202\u2069',
     );
+    for (const name of ['•••• 0100', 'م•••@example.com'])
+      expect(languages.choose('ar').t('code.sent_sms', { name })).toContain(`\u2066${name}\u2069`);
   });
 });
 

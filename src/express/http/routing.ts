@@ -14,7 +14,7 @@ import { readFields } from './body';
 import { browserUrlOf, httpContext, wantsJson, type HttpContext } from './context';
 import { isCrossSite, lacksCsrfToken } from './csrf';
 import { DuplicateRequests } from './duplicate-requests';
-import { ownTarget } from './own-urls';
+import { cancelTarget, ownTarget } from './own-urls';
 import { answerPageLoad } from './page-loads';
 import { answerRefusal, refuseNotSignedIn, sendRedirect, type RefusalOptions } from './reply';
 import { keepForm } from './returned-forms';
@@ -180,7 +180,7 @@ export class Routes {
       const guarded = { ...http, context, fields: http.req.query };
       const refused = await handler(guarded);
       if (refused) await answerRefused(guarded, refused, refused.back);
- };
+    };
     this.router.get(path, middleware(this.instance, serve));
   }
 
@@ -228,14 +228,12 @@ async function answerRefused(http: HttpContext, refused: Refused, back?: string)
   const { demand } = refused;
   const needsStepUp = demand !== undefined && isSignedIn(context);
   if (needsStepUp && back !== undefined) keepForm(http, back, values);
+  const target = back === undefined ? ownTarget(req) : { url: back };
   const refusal = needsStepUp
-    ? await http.instance.carrier.openStepUp(
-        req,
-        context,
-        demand,
-        back === undefined ? ownTarget(req) : { url: back },
-        { isPage: !wantsJson(http) },
-      )
+    ? await http.instance.carrier.openStepUp(req, context, demand, target, {
+        isPage: !wantsJson(http),
+        from: cancelTarget(http.instance, req, target),
+      })
     : refused;
   await answerRefusal(http, refusal, {
     back,

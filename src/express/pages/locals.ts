@@ -154,6 +154,8 @@ export interface EnrollLocals {
   skipUntil: Date | undefined;
   /** Set if the user has a factor, but none that the guarded page accepts. */
   needsOtherMethod?: boolean;
+  /** Set if a VIP token serves only by push, so that it must be the phone app. */
+  needsPhoneApp?: boolean;
   /** As on the page `enroll-phone`. */
   waitingCodeHint?: string;
 }
@@ -164,6 +166,8 @@ export interface EnrollTokenLocals {
   needsNextCode: boolean;
   /** A code was refused, perhaps because of drift: offer `nextCode` without requiring it. */
   offersNextCode: boolean;
+  /** As on the page `enroll`. */
+  needsPhoneApp?: boolean;
 }
 
 export interface EnrollPhoneLocals {

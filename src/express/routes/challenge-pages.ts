@@ -1,4 +1,4 @@
-import { mustEnroll, typesThatMeet } from '../../flow/access/allowed-methods';
+import { mustEnroll, needsPhoneApp, typesThatMeet } from '../../flow/access/allowed-methods';
 import { refuse } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment } from '../../flow/enroll/enrollment';
 import { waitingCodeHint } from '../../flow/enroll/forms';
@@ -73,6 +73,7 @@ async function showEnroll(
     types,
     skipUntil,
     waitingCodeHint: enrollment?.ok ? waitingCodeHint(enrollment) : undefined,
+    needsPhoneApp: needsPhoneApp(context, account, demand),
     ...(isEnrolled(account) && { needsOtherMethod: true }),
   };
   await show(http, 'enroll', locals, { json });

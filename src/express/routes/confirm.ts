@@ -1,35 +1,13 @@
 import { placeCall, pollCall } from '../../flow/confirm/call';
 import { sendTransactionCode, verifyTransactionCode } from '../../flow/confirm/code';
-import {
-  cancelConfirmation,
-  liveOptions,
-  loadConfirmation,
-  subjectOf,
-  type LiveOption,
-  type OpenConfirmation,
-} from '../../flow/confirm/confirmation';
-import type { SignedInContext } from '../../flow/core/context';
-import { sends } from '../../flow/core/methods';
-import type { Refusal } from '../../flow/core/refusal';
-import { factorView } from '../../flow/kinds';
-import { locksAfterMisses } from '../../flow/kinds/check-typed-code';
-import { codeObstacle } from '../../flow/limits/code-obstacle';
-import { resendIn } from '../../flow/limits/send-limits';
+import { cancelConfirmation, loadConfirmation } from '../../flow/confirm/confirmation';
 import { useApprovedPush } from '../../flow/push/confirm';
-import { explainPushOutcome, outcomeOf } from '../../flow/push/send';
-import { digest } from '../../support/secrets';
 import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
-import { show, takeFlash } from '../http/reply';
 import { signedIn, type Routes } from '../http/routing';
 import type { Replay } from '../middleware/bound-request';
-import type { ConfirmLocals, ConfirmOption, WaitingPush } from '../pages/locals';
 import { answerSuccess } from './answer-success';
 import { pageWith } from './challenge-pages';
-import { pushForConfirmation } from './push-on-code-pages';
-import { sendOfferFor } from './send-offer';
-
-export const confirmationUrl = ({ instance, id }: HttpContext): string =>
-  `${instance.base}/confirm/${encodeURIComponent(id)}`;
+import { confirmationUrl, noteReturn, showConfirmationPage } from './confirm-page';
 
 const codePage = (http: HttpContext): string => pageWith(confirmationUrl(http), http.fields.factor);
 
@@ -38,154 +16,12 @@ function callPage(http: HttpContext): string {
   return `${page}${page.includes('?') ? '&' : '?'}method=call`;
 }
 
-/** The option that the query names, else the one that is under way, else the first. */
-function chosenOption(
-  { fields }: HttpContext,
-  { confirmation }: OpenConfirmation,
-  options: ConfirmOption[],
-): ConfirmOption | undefined {
-  const isCalling = confirmation.call !== undefined;
-  const factorId = confirmation.call?.factorId ?? fields.factor ?? confirmation.sent?.factorId;
-  const onFactor = options.filter(({ factor }) => factor.id === factorId);
-  const wanted = isCalling ? 'call' : fields.method;
-  return (
-    onFactor.find(({ method }) => method === wanted) ??
-    onFactor.find(({ method }) => method !== 'call') ??
-    onFactor[0] ??
-    options[0]
-  );
-}
-
-const toOption = ({ method, factor, challenge }: LiveOption): ConfirmOption => ({
-  method,
-  factor: factorView(factor),
-  challenge,
-});
-
-function localsFor(http: HttpContext<SignedInContext>, open: OpenConfirmation): ConfirmLocals {
-  const { state, sent, callOutcome } = open.confirmation;
-  const { details, replay, smsTexts } = subjectOf(http.context, open.confirmation);
-  const { form, script, from } = replay as Replay;
-  // A number that is both an SMS and a voice factor is offered one call.
-  const isRepeated = ({ method, factor }: LiveOption, index: number, all: LiveOption[]): boolean =>
-    all
-      .slice(0, index)
-      .some((other) => other.method === method && other.factor.credential === factor.credential);
-  const options = liveOptions(open)
-    .filter((...each) => !isRepeated(...each) && each[0].method !== 'push')
-    .map(toOption);
-  const option = chosenOption(http, open, options);
-  const isSent = sent && option?.method !== 'call' && sent.factorId === option?.factor.id;
-  return {
-    url: confirmationUrl(http),
-    state,
-    details,
-    options,
-    option,
-    sent: isSent ? { resendIn: resendIn(sent, http.context.settings.limits) } : undefined,
-    sendsDetails: option !== undefined && option.factor.id in smsTexts,
-    callCode: open.confirmation.call?.code,
-    callOutcome,
-    request: form && { method: form.method, action: browserUrlOf(http, form.action), fields: form.fields },
-    scriptRequest: script && { ...script, action: browserUrlOf(http, script.action) },
-    doneUrl: browserUrlOf(http, from),
-  };
-}
-
-function jsonFor({ state, details, callOutcome }: ConfirmLocals, open: OpenConfirmation): object {
-  const options = liveOptions(open).map(toOption);
-  const factors = [...new Map(options.map(({ factor }) => [factor.id, factor])).values()].map((factor) => {
-    const own = options.filter((option) => option.factor.id === factor.id);
-    const methods = own.map(({ method }) => method);
-    return {
-      ...factor,
-      canPush: methods.includes('push') || undefined,
-      methods,
-      challenge: own[0]?.challenge,
-    };
-  });
-  return {
-    state,
-    details,
-    factors,
-    challenge: factors.find(({ challenge }) => challenge)?.challenge,
-    callOutcome,
-  };
-}
-
-/** What stands in the way of the chosen option, and the locals that follow from that. */
-async function obstaclesOf(
-  http: HttpContext,
-  open: OpenConfirmation,
-  { state, option, sent, url }: ConfirmLocals,
-): Promise<{ locals: Partial<ConfirmLocals>; obstacles: (Refusal | undefined)[] }> {
-  const to = open.account.factors.find(({ id }) => id === option?.factor.id);
-  if (state !== 'open' || !option || !to || option.method === 'passkey') return { locals: {}, obstacles: [] };
-  const { method } = option;
-  const { obstacle, isBlocked, seemsLocked } =
-    method === 'call'
-      ? {}
-      : codeObstacle(http.context, open, locksAfterMisses(to) ? [to.id] : [], {
-          isUnlocked: 'unlocked' in http.fields,
-        });
-  const locals = {
-    isCodeBlocked: isBlocked ?? seemsLocked,
-    unlockedUrl: seemsLocked ? `${url}?factor=${to.id}&unlocked` : undefined,
-  };
-  if (!sends(method)) return { locals, obstacles: [obstacle] };
-
-  const { id, expiresAt } = open.confirmation;
-  const request = { to, method, purpose: 'confirmation', askedBy: digest(id), expiresAt } as const;
-  const offer = await sendOfferFor(http, open, request, sent);
-  return { locals: { ...locals, sent: offer.sent }, obstacles: [obstacle, ...offer.obstacles] };
-}
-
-function showWaitingPush(
-  http: HttpContext,
-  { url, details, option }: ConfirmLocals,
-  waiting: WaitingPush,
-  json: object,
-): Promise<void> {
-  const otherUrl = option && `${url}?factor=${option.factor.id}&method=${option.method}`;
-  const locals = { ...waiting, details, otherUrl, cancelUrl: `${url}/cancel`, takesCode: false };
-  return show(http, 'push', locals, { json: { ...json, state: 'pushed', number: waiting.number } });
-}
-
-async function showPage(http: HttpContext<SignedInContext>, open: OpenConfirmation): Promise<void> {
-  const locals = localsFor(http, open);
-  const json = jsonFor(locals, open);
-  const {
-    push,
-    waitingPush,
-    ended,
-    obstacle: noPush,
-  } = (await pushForConfirmation(http, open, locals)) ?? {};
-  const hasChosen = http.fields.factor !== undefined;
-  if (waitingPush && (!hasChosen || wantsJson(http))) return showWaitingPush(http, locals, waitingPush, json);
-
-  const found = await obstaclesOf(http, open, locals);
-  const asksForPasskey = locals.state === 'open' && locals.option?.method === 'passkey' && !push?.isFirst;
-  const refusal = ended && !hasChosen ? explainPushOutcome(ended) : undefined;
-  await show(
-    http,
-    asksForPasskey ? 'confirm-passkey' : 'confirm',
-    { ...locals, ...found.locals, push, waitingPush },
-    {
-      json: { ...json, pushOutcome: ended && outcomeOf(ended) },
-      flash: { refusal, ...takeFlash(http) },
-      // A locked token is nothing to a user who has chosen another factor.
-      obstacles: [...found.obstacles, noPush?.factorId && locals.option && noPush.factorId !== locals.option.factor.id ? undefined : noPush],
-      expiry: open.confirmation,
-    },
-  );
-}
-
 const showConfirmation = signedIn(async (http) => {
   const loaded = await loadConfirmation(http.context, http.id, { waitsForVip: true });
   const called = loaded.ok ? await pollCall(http.context, loaded) : loaded;
   const open = called.ok ? await useApprovedPush(http.context, called) : called;
   if (!open.ok) return open;
-  await showPage(http, open);
+  await showConfirmationPage(http, open);
   return undefined;
 });
 
@@ -206,9 +42,10 @@ const verifyCode = signedIn(async (http) => {
 
 const cancel = signedIn(async (http) => {
   const cancelled = await cancelConfirmation(http.context, http.id);
-  return cancelled.ok
-    ? answerSuccess(http, { next: browserUrlOf(http, (cancelled.subject.replay as Replay).from) })
-    : cancelled;
+  if (!cancelled.ok) return cancelled;
+  const next = browserUrlOf(http, (cancelled.subject.replay as Replay).from);
+  if (!wantsJson(http)) noteReturn(http, next);
+  return answerSuccess(http, { next });
 });
 
 /** The routes by which a user approves one transaction. */

@@ -1,3 +1,4 @@
+import { needsPhoneApp } from '../../flow/access/allowed-methods';
 import type { EnrollableType } from '../../flow/core/methods';
 import { refuse, type Outcome, type Refusal } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment, type Enrollment } from '../../flow/enroll/enrollment';
@@ -13,6 +14,8 @@ import { ENROLLABLE_TYPES, isEnrolled, KINDS } from '../../flow/kinds';
 import type { KindEnrollment } from '../../flow/kinds/kind';
 import { examplePhone } from '../../flow/kinds/phone-numbers';
 import { codeObstacle } from '../../flow/limits/code-obstacle';
+import { loadChallenge } from '../../flow/login/challenge';
+import type { PageState } from '../../passport/session/state';
 import { digest } from '../../support/secrets';
 import { SECOND } from '../../support/time';
 import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
@@ -52,6 +55,21 @@ function obstaclesOf(
   return { obstacles: [codeObstacle(context, open).obstacle], expiry };
 }
 
+/** The guarded page that sent the user to add a factor, if one has lately. */
+function waitingGuard({ session, context }: HttpContext): PageState['afterEnrollment'] {
+  const guard = session?.read()?.afterEnrollment;
+  return guard && Date.now() - guard.at < context.settings.limits.challengeSeconds * SECOND
+    ? guard
+    : undefined;
+}
+
+/** Whether the guard or the login that waits for the new factor takes a VIP token only by push. */
+async function asksForPhoneApp(http: HttpContext): Promise<boolean> {
+  if (waitingGuard(http)?.needsPhoneApp) return true;
+  const open = await loadChallenge(http.context);
+  return open.ok && needsPhoneApp(http.context, open.account, open.demand);
+}
+
 type FormPage = (
   http: HttpContext,
   purpose: PagePurpose,
@@ -61,16 +79,17 @@ type FormPage = (
 
 /** The pages that ask for a credential. Each kind names its own. */
 const FORMS: Record<KindEnrollment['form'], FormPage> = {
-  token(http, purpose, _type, open) {
+  async token(http, purpose, _type, open) {
     const flash = takeFlash(http);
     const { error, field } = flash.refusal ?? {};
     const needsNextCode = error === 'next_code_required' || field === 'nextCode';
     const offersNextCode = error === 'invalid_code';
+    const json = { purpose, needsNextCode, offersNextCode };
     return show(
       http,
       'enroll-token',
-      { purpose, needsNextCode, offersNextCode },
-      { flash, ...obstaclesOf(http, open) },
+      { ...json, needsPhoneApp: await asksForPhoneApp(http) },
+      { json, flash, ...obstaclesOf(http, open) },
     );
   },
   phone(http, purpose, type, open) {
@@ -105,7 +124,12 @@ const showTypes = enrollPage(async (http, open, purpose) => {
   if (purpose !== 'manage' && !wantsJson(http)) await redirect(http, http.instance.routerUrl);
   else {
     const json = { purpose, types: await enrollableTypes(http.context, open.account), skipUntil: undefined };
-    await show(http, 'enroll', { ...json, waitingCodeHint: waitingCodeHint(open) }, { json });
+    const locals = {
+      ...json,
+      waitingCodeHint: waitingCodeHint(open),
+      needsPhoneApp: await asksForPhoneApp(http),
+    };
+    await show(http, 'enroll', locals, { json });
   }
   return undefined;
 });
@@ -144,13 +168,9 @@ const showConfirm = enrollPage(async (http, enrollment, purpose) => {
 
 /** Back to the guarded page that sent the user to add a factor, if one has lately. */
 function pageAfterEnrollment(http: HttpContext): string {
-  const { instance, context } = http;
-  const { afterEnrollment } = http.session?.read() ?? {};
-  const factorsPage = `${instance.base}/factors`;
-  if (!afterEnrollment) return factorsPage;
-  http.session?.update({ afterEnrollment: undefined });
-  const isRecent = Date.now() - afterEnrollment.at < context.settings.limits.challengeSeconds * SECOND;
-  return isRecent ? browserUrlOf(http, afterEnrollment.target) : factorsPage;
+  const guard = waitingGuard(http);
+  if (http.session?.read()?.afterEnrollment) http.session.update({ afterEnrollment: undefined });
+  return guard ? browserUrlOf(http, guard.target) : `${http.instance.base}/factors`;
 }
 
 export async function answerEnrolled(

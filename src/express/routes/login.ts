@@ -4,9 +4,11 @@ import { resync } from '../../flow/login/resync';
 import { sendCode } from '../../flow/login/send-code';
 import { verifyLoginCode } from '../../flow/login/verify';
 import type { VipInstance } from '../../passport/instance';
+import { returnAfterCancel } from '../../passport/session/step-up-return';
+import { ownTab } from '../../passport/session/step-up-tabs';
 import { parseWebUrl, pathOf } from '../../support/urls';
 import { readFields } from '../http/body';
-import { httpContext, wantsJson, type HttpContext } from '../http/context';
+import { browserUrlOf, httpContext, wantsJson, type HttpContext } from '../http/context';
 import { answerRefusal } from '../http/reply';
 import { middleware, type Routes } from '../http/routing';
 import { answerSuccess } from './answer-success';
@@ -67,9 +69,10 @@ export function addLoginRoutes(routes: Routes): void {
 
   routes.post('/cancel', { back: startPage }, async (http) => {
     const { instance, req, context } = http;
+    const from = context.proof && (ownTab(req) ?? http.session?.read()?.waiting)?.from;
     await instance.carrier.cancel(req, context);
-    // Not back to the page that asked for a step-up, which would ask again.
-    const next = context.proof ? instance.successRedirect : instance.loginUrl;
+    const next = context.proof ? browserUrlOf(http, from) : instance.loginUrl;
+    if (from) http.session?.update({ returning: returnAfterCancel(next) });
     return answerSuccess(http, { next, json: { location: next } });
   });
 }

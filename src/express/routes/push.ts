@@ -11,7 +11,7 @@ import { signedIn, type Handler, type PollHandler, type Routes } from '../http/r
 import type { WaitingPush } from '../pages/locals';
 import { answerSuccess } from './answer-success';
 import { pageWith } from './challenge-pages';
-import { confirmationUrl } from './confirm';
+import { confirmationUrl } from './confirm-page';
 import { finishChallenge } from './finish-challenge';
 import { pushPage, waitingPushOf } from './push-on-code-pages';
 import { keepRemember } from './remember';
@@ -67,7 +67,10 @@ const finishApproved =
 
 const pollLogin: PollHandler = async (http) => {
   const followed = await pollLoginPush(http.context);
-  if (!followed.ok) return followed.factorId ? { ...followed, back: pageWith(http.instance.routerUrl, followed.factorId) } : followed;
+  if (!followed.ok)
+    return followed.factorId
+      ? { ...followed, back: pageWith(http.instance.routerUrl, followed.factorId) }
+      : followed;
   const { push, open } = followed;
 
   // The page's script polls with `peek`, and reloads when the state changes. The login completes only on that reload,

@@ -142,6 +142,12 @@ export function mustEnroll(services: Services, account: Account, demand: Demand)
   return demand.guardMethods !== undefined && !holdsOne;
 }
 
+/** Whether a new VIP token would meet the demand only by push, which only the phone app takes. */
+export function needsPhoneApp(services: Services, account: Account, demand: Demand): boolean {
+  const allowance = signInAllowance(services, account, demand);
+  return allows(allowance, 'push') && !allows(allowance, 'token');
+}
+
 /** Those of `types` that bring a method which signs in and is listed. */
 export const listedTypes = (types: readonly EnrollableType[], list: List | undefined): EnrollableType[] =>
   types.filter((type) =>

@@ -1,17 +1,13 @@
+import { withAsciiDigits } from '../../support/digits';
 import { refuse, type Outcome } from './refusal';
 
 const MAX_LENGTH = 300;
 const MAX_LABEL = 64;
-const ARABIC_ZERO = 0x660;
-const PERSIAN_ZERO = 0x6f0;
 
 /** Text as a person meant it: plain digits and letters, and nothing invisible. Gives '' for any other value. */
 export function plainText(value: unknown): string {
   if (typeof value !== 'string' || value.length > MAX_LENGTH) return '';
-  return value
-    .normalize('NFKC')
-    .replace(/[٠-٩]/g, (digit) => String(digit.charCodeAt(0) - ARABIC_ZERO))
-    .replace(/[۰-۹]/g, (digit) => String(digit.charCodeAt(0) - PERSIAN_ZERO))
+  return withAsciiDigits(value.normalize('NFKC'))
     .replace(/\p{Default_Ignorable_Code_Point}/gu, '')
     .replace(/[\p{Pd}−ー]/gu, '-')
     .trim();

@@ -70,6 +70,7 @@ export const ar: Translation = {
   'field.credential_id': 'معرّف بيانات الاعتماد',
   'field.credential_id_help':
     'تجده في تطبيق VIP Access فوق رمز الأمان، وفي جهاز الرموز على ظهره. مثال: {example}',
+  'field.phone_app_id_help': 'تجده في تطبيق VIP Access فوق رمز الأمان. مثال: {example}',
   'field.phone': 'رقم الهاتف',
   'field.phone_help': 'مثال: {example}',
   'field.email': 'البريد الإلكتروني',
@@ -119,14 +120,17 @@ export const ar: Translation = {
   'enroll.none': 'لا توجد طريقة يمكنك إضافتها بنفسك. تواصل مع فريق الدعم.',
   'enroll.recommended': 'موصى به',
   'enroll.token': 'تطبيق VIP Access أو جهاز رموز. يعمل دون اتصال بالإنترنت.',
+  'enroll.phone_app_name': 'تطبيق الهاتف',
+  'enroll.phone_app': 'تطبيق VIP Access على هاتفك، وفيه توافق على الطلبات.',
   'enroll.sms': 'رمز يُرسل إلى هاتفك المحمول.',
   'enroll.voice': 'رمز يُملى عليك عبر هاتف محمول أو أرضي.',
   'enroll.email': 'رمز يُرسل إلى بريدك الوارد.',
   'enroll.passkey': 'بصمتك أو وجهك أو قفل الشاشة أو مفتاح أمان. لا يمكن لموقع مزيّف استخدامه.',
-  'enroll.weaker':
-    'يمكن اعتراض الرسائل النصية والمكالمات والبريد الإلكتروني، لذا فهي أقل حماية من التطبيق أو جهاز الرموز.',
+  'enroll.weaker': 'يمكن اعتراض الرموز التي نرسلها إليك، لذا فهي أقل حماية من الطرق الأخرى.',
   'enroll.deadline': 'يمكنك تأجيل ذلك حتى {date}.',
   'enroll.token_intro': 'افتح تطبيق VIP Access على هاتفك أو حاسوبك، أو أحضر جهاز الرموز.',
+  'enroll.phone_app_intro':
+    'افتح تطبيق VIP Access على هاتفك. لا يمكن الموافقة على الطلبات بأي جهاز رموز آخر.',
   'enroll.sms_intro': 'سنرسل إليك رمزًا برسالة نصية للتحقق من الرقم.',
   'enroll.voice_intro': 'سنتصل بك ونملي عليك رمزًا للتحقق من الرقم.',
   'enroll.email_intro': 'سنرسل إليك رمزًا للتحقق من العنوان.',

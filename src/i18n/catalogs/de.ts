@@ -70,6 +70,8 @@ export const de: Translation = {
   'field.credential_id': 'Token-ID (Credential ID)',
   'field.credential_id_help':
     'In der App VIP Access steht sie über dem Sicherheitscode, bei einem Hardware-Token auf der Rückseite. Sie sieht aus wie {example}.',
+  'field.phone_app_id_help':
+    'In der App VIP Access steht sie über dem Sicherheitscode. Sie sieht aus wie {example}.',
   'field.phone': 'Telefonnummer',
   'field.phone_help': 'Zum Beispiel {example}',
   'field.email': 'E-Mail-Adresse',
@@ -123,16 +125,20 @@ export const de: Translation = {
   'enroll.none': 'Sie können keine Methode selbst hinzufügen. Wenden Sie sich an den Support.',
   'enroll.recommended': 'Empfohlen',
   'enroll.token': 'Die App VIP Access oder ein Hardware-Token. Funktioniert offline.',
+  'enroll.phone_app_name': 'Smartphone-App',
+  'enroll.phone_app': 'Die App VIP Access auf Ihrem Telefon, in der Sie Anfragen genehmigen.',
   'enroll.sms': 'Ein Code an Ihr Mobiltelefon.',
   'enroll.voice': 'Ein Code als Ansage, mobil oder im Festnetz.',
   'enroll.email': 'Ein Code an Ihr Postfach.',
   'enroll.passkey':
     'Fingerabdruck, Gesicht, Displaysperre oder Sicherheitsschlüssel. Eine gefälschte Website kann ihn nicht nutzen.',
   'enroll.weaker':
-    'SMS, Anrufe und E-Mails können abgefangen werden und schützen daher weniger als eine App oder ein Token.',
+    'Codes, die wir Ihnen senden, können abgefangen werden und schützen daher weniger als andere Methoden.',
   'enroll.deadline': 'Sie können das bis zum {date} aufschieben.',
   'enroll.token_intro':
     'Öffnen Sie die App VIP Access auf Ihrem Telefon oder Computer oder nehmen Sie Ihr Hardware-Token zur Hand.',
+  'enroll.phone_app_intro':
+    'Öffnen Sie die App VIP Access auf Ihrem Telefon. Kein anderes Token kann Anfragen genehmigen.',
   'enroll.sms_intro': 'Wir senden Ihnen einen Code per SMS, um die Nummer zu prüfen.',
   'enroll.voice_intro': 'Wir rufen Sie mit einem Code an, um die Nummer zu prüfen.',
   'enroll.email_intro': 'Wir senden Ihnen einen Code, um die Adresse zu prüfen.',

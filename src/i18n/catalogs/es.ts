@@ -70,6 +70,8 @@ export const es: Translation = {
   'field.credential_id': 'ID de credencial',
   'field.credential_id_help':
     'En la app VIP Access está encima del código de seguridad. En un token físico, en la parte de atrás. Se parece a {example}.',
+  'field.phone_app_id_help':
+    'En la app VIP Access está encima del código de seguridad. Se parece a {example}.',
   'field.phone': 'Número de teléfono',
   'field.phone_help': 'Por ejemplo, {example}',
   'field.email': 'Dirección de correo',
@@ -123,15 +125,19 @@ export const es: Translation = {
     'No hay ningún método que puedas añadir por tu cuenta. Contacta con el servicio de asistencia.',
   'enroll.recommended': 'Recomendado',
   'enroll.token': 'La app VIP Access o un token físico. Funciona sin conexión.',
+  'enroll.phone_app_name': 'App del teléfono',
+  'enroll.phone_app': 'La app VIP Access en tu teléfono, donde apruebas las solicitudes.',
   'enroll.sms': 'Un código enviado a tu móvil.',
   'enroll.voice': 'Un código dictado a un móvil o un fijo.',
   'enroll.email': 'Un código enviado a tu bandeja de entrada.',
   'enroll.passkey':
     'Su huella, rostro, bloqueo de pantalla o llave de seguridad. Un sitio falso no puede usarla.',
   'enroll.weaker':
-    'Los SMS, las llamadas y el correo se pueden interceptar, así que protegen menos que una app o un token.',
+    'Los códigos que te enviamos se pueden interceptar, así que protegen menos que otros métodos.',
   'enroll.deadline': 'Puedes posponerlo hasta el {date}.',
   'enroll.token_intro': 'Abre la app VIP Access en tu teléfono o tu equipo, o ten a mano tu token físico.',
+  'enroll.phone_app_intro':
+    'Abre la app VIP Access en tu teléfono. Ningún otro token puede aprobar solicitudes.',
   'enroll.sms_intro': 'Te enviaremos un código por SMS para comprobar el número.',
   'enroll.voice_intro': 'Te llamaremos con un código para comprobar el número.',
   'enroll.email_intro': 'Te enviaremos un código para comprobar la dirección.',

@@ -70,6 +70,8 @@ export const fr: Translation = {
   'field.credential_id': 'Identifiant du jeton (Credential ID)',
   'field.credential_id_help':
     'Dans l’appli VIP Access, il figure au-dessus du code de sécurité. Sur un jeton matériel, il est au dos. Il ressemble à {example}.',
+  'field.phone_app_id_help':
+    'Dans l’appli VIP Access, il figure au-dessus du code de sécurité. Il ressemble à {example}.',
   'field.phone': 'Numéro de téléphone',
   'field.phone_help': 'Par exemple, {example}',
   'field.email': 'Adresse e-mail',
@@ -123,16 +125,20 @@ export const fr: Translation = {
   'enroll.none': 'Vous ne pouvez ajouter aucune méthode vous-même. Contactez l’assistance.',
   'enroll.recommended': 'Recommandé',
   'enroll.token': 'L’appli VIP Access ou un jeton matériel. Fonctionne hors ligne.',
+  'enroll.phone_app_name': 'Appli mobile',
+  'enroll.phone_app': 'L’appli VIP Access sur votre téléphone, où vous approuvez les demandes.',
   'enroll.sms': 'Un code envoyé sur votre mobile.',
   'enroll.voice': 'Un code dicté sur un mobile ou un fixe.',
   'enroll.email': 'Un code envoyé dans votre boîte de réception.',
   'enroll.passkey':
     'Votre empreinte, votre visage, le verrouillage de l’écran ou une clé de sécurité. Un faux site ne peut pas l’utiliser.',
   'enroll.weaker':
-    'Les SMS, les appels et les e-mails peuvent être interceptés\u00a0: ils vous protègent moins qu’une appli ou un jeton.',
+    'Les codes que nous vous envoyons peuvent être interceptés\u00a0: ils vous protègent moins que d’autres méthodes.',
   'enroll.deadline': 'Vous pouvez reporter cette étape jusqu’au {date}.',
   'enroll.token_intro':
     'Ouvrez l’appli VIP Access sur votre téléphone ou votre ordinateur, ou prenez votre jeton matériel.',
+  'enroll.phone_app_intro':
+    'Ouvrez l’appli VIP Access sur votre téléphone. Aucun autre jeton ne peut approuver de demande.',
   'enroll.sms_intro': 'Nous vous enverrons un code par SMS pour vérifier le numéro.',
   'enroll.voice_intro': 'Nous vous appellerons avec un code pour vérifier le numéro.',
   'enroll.email_intro': 'Nous vous enverrons un code pour vérifier l’adresse.',

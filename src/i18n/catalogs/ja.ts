@@ -70,6 +70,7 @@ export const ja: Translation = {
   'field.credential_id': 'クレデンシャルID',
   'field.credential_id_help':
     'VIP Accessアプリではセキュリティコードの上、ハードウェアトークンでは裏面にあります。例：{example}',
+  'field.phone_app_id_help': 'VIP Accessアプリのセキュリティコードの上にあります。例：{example}',
   'field.phone': '電話番号',
   'field.phone_help': '例：{example}',
   'field.email': 'メールアドレス',
@@ -117,15 +118,18 @@ export const ja: Translation = {
   'enroll.none': 'ご自身で追加できる認証方法はありません。ヘルプデスクにお問い合わせください。',
   'enroll.recommended': 'おすすめ',
   'enroll.token': 'VIP Accessアプリまたはハードウェアトークン。オフラインでも使えます。',
+  'enroll.phone_app_name': 'スマートフォンアプリ',
+  'enroll.phone_app': 'スマートフォンのVIP Accessアプリでリクエストを承認します。',
   'enroll.sms': '携帯電話にコードを送信します。',
   'enroll.voice': '携帯電話や固定電話でコードを読み上げます。',
   'enroll.email': 'メールでコードを送信します。',
   'enroll.passkey': '指紋、顔、画面ロック、またはセキュリティキーを使います。偽のサイトでは使えません。',
-  'enroll.weaker':
-    'SMS、音声通話、メールは傍受されるおそれがあるため、アプリやトークンより安全性が低くなります。',
+  'enroll.weaker': 'お送りするコードは傍受されるおそれがあるため、ほかの方法より安全性が低くなります。',
   'enroll.deadline': '設定は{date}まで延期できます。',
   'enroll.token_intro':
     'スマートフォンかパソコンでVIP Accessアプリを開くか、ハードウェアトークンをご用意ください。',
+  'enroll.phone_app_intro':
+    'スマートフォンでVIP Accessアプリを開いてください。ほかのトークンではリクエストを承認できません。',
   'enroll.sms_intro': '番号を確認するため、SMSでコードを送信します。',
   'enroll.voice_intro': '番号を確認するため、電話でコードをお伝えします。',
   'enroll.email_intro': 'アドレスを確認するため、メールでコードを送信します。',

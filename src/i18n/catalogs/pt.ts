@@ -70,6 +70,8 @@ export const pt: Translation = {
   'field.credential_id': 'ID da credencial',
   'field.credential_id_help':
     'No app VIP Access, fica acima do código de segurança. Em um token físico, fica no verso. É parecido com {example}.',
+  'field.phone_app_id_help':
+    'No app VIP Access, fica acima do código de segurança. É parecido com {example}.',
   'field.phone': 'Número de telefone',
   'field.phone_help': 'Por exemplo, {example}',
   'field.email': 'Endereço de e-mail',
@@ -122,15 +124,18 @@ export const pt: Translation = {
   'enroll.none': 'Não há nenhum método que você possa adicionar por conta própria. Fale com o suporte.',
   'enroll.recommended': 'Recomendado',
   'enroll.token': 'O app VIP Access ou um token físico. Funciona off-line.',
+  'enroll.phone_app_name': 'App no celular',
+  'enroll.phone_app': 'O app VIP Access no seu celular, onde você aprova as solicitações.',
   'enroll.sms': 'Um código enviado para o seu celular.',
   'enroll.voice': 'Um código ditado no celular ou no telefone fixo.',
   'enroll.email': 'Um código enviado para a sua caixa de entrada.',
   'enroll.passkey':
     'Sua digital, rosto, bloqueio de tela ou chave de segurança. Um site falso não consegue usá-la.',
   'enroll.weaker':
-    'SMS, ligações e e-mails podem ser interceptados, por isso protegem menos que um app ou token.',
+    'Os códigos que enviamos podem ser interceptados, por isso protegem menos que outros métodos.',
   'enroll.deadline': 'Você pode adiar até {date}.',
   'enroll.token_intro': 'Abra o app VIP Access no celular ou no computador, ou pegue seu token físico.',
+  'enroll.phone_app_intro': 'Abra o app VIP Access no celular. Nenhum outro token pode aprovar solicitações.',
   'enroll.sms_intro': 'Enviaremos um código por SMS para confirmar o número.',
   'enroll.voice_intro': 'Ligaremos com um código para confirmar o número.',
   'enroll.email_intro': 'Enviaremos um código para confirmar o endereço.',

@@ -27,7 +27,7 @@ export interface Carrier {
     context: SignedInContext,
     demand: Demand,
     target: ReturnTarget | undefined,
-    options?: { isPage: boolean },
+    options?: { isPage: boolean; from?: ReturnTarget },
   ): Promise<Challenged>;
   /**
    * Begins to complete a passed challenge, and changes nothing yet. For a login it loads the user again, and throws a

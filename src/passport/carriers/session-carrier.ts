@@ -144,7 +144,16 @@ function prepareStepUp(
       await renewSession(req, { keepData: true });
       const proof = before?.proof && withCheck(before.proof, decision);
       const steppedUp = { route, at: Date.now() };
-      updateState(req, { proof, steppedUp, landing: location, waiting: undefined, flash: undefined });
+      // After a form, the target is the page that its Referer named.
+      const returning = target && !route?.startsWith('GET ') ? { url: location } : undefined;
+      updateState(req, {
+        proof,
+        steppedUp,
+        returning,
+        landing: location,
+        waiting: undefined,
+        flash: undefined,
+      });
       await saveSession(req);
     },
     async rollBack() {

@@ -4,6 +4,7 @@ import type { VipInstance } from '../instance';
 import { getUser, setUser, type LogIn, type Passport } from '../passport-internals';
 import { findInstance, requestState } from '../request-state';
 import { claimState, sessionFault, storedUser } from '../session/express-session';
+import { watchReturn } from '../session/step-up-return';
 import { claimPassport, twoInstancesError } from '../set-up-checks/instances';
 import { warnIfFormIsBlocked } from '../set-up-checks/middleware';
 import { answerOutage, hookEarlyLogIn, requireSecondFactor } from './log-in';
@@ -51,6 +52,7 @@ class ProtectedSession extends Strategy {
       watchForForeignLogout(instance, req);
       return this.pass();
     }
+    watchReturn(req, instance.successRedirect);
     restoreUser(instance, req, passport, {
       done: () => this.pass(),
       fail: (error) => answerOutage(instance, req, error, (cause) => this.error(cause as Error)),

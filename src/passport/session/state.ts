@@ -18,9 +18,11 @@ export interface ChallengePointer {
   target?: ReturnTarget;
   /** The method and path that asked for a step-up. */
   route?: string;
+  /** The page on which the user clicked the link or sent the form. Cancel on a step-up leads back there. */
+  from?: ReturnTarget;
 }
 
-export type StepUpTab = Pick<ChallengePointer, 'target' | 'route'>;
+export type StepUpTab = Pick<ChallengePointer, 'target' | 'route' | 'from'>;
 
 /** A flash message: what the answer to a form leaves for the page after the redirect. */
 export interface Flash {
@@ -34,6 +36,8 @@ export interface Flash {
 export interface PageState {
   /** Where the last challenge led. */
   landing?: string;
+  /** The page that the browser is being led back to, until it loads that page. See step-up-return.ts. */
+  returning?: { url: string; cancelledAt?: number };
   flash?: Flash;
   /** What was typed into forms that asked for a step-up, each with the URL of its page. */
   returnedForms?: { url: string; values: Record<string, string>; at: number }[];
@@ -42,7 +46,7 @@ export interface PageState {
   /** Where the login led that is being followed by an offer of new recovery codes. */
   afterOffer?: string;
   /** The guarded page whose `methods` the user has none of. Adding a factor leads back there. */
-  afterEnrollment?: { target?: ReturnTarget; at: number };
+  afterEnrollment?: { target?: ReturnTarget; at: number; needsPhoneApp?: boolean };
   /** The policy of a login whose user had none of its methods, and where that login led. */
   suggestion?: { policy: LoginPolicy; next: string; temporaryCodeAt?: number };
   /** The page that `onLogin` sent, kept until the user has seen the recovery codes. */
