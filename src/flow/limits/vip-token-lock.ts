@@ -82,7 +82,6 @@ export function reopenToken(rateLimits: RateLimitState, tokenId: string, { vipLo
  * count as it is, so they get only the tries that are left before the last one.
  */
 export function reopenAfterPush(rateLimits: RateLimitState, tokenId: string, limits: Limits): void {
-  setTokenLocked(rateLimits, tokenId, false);
   if (!isClosedToUnknownBrowsers(rateLimits, tokenId, limits)) return;
   rateLimits.raisedTokenLimits = { ...rateLimits.raisedTokenLimits, [tokenId]: limits.vipLocksAfter - 1 };
 }

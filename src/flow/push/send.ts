@@ -118,7 +118,9 @@ async function deliver<Records extends WithRateLimits>(
   const note = (changes: Partial<Push>): Promise<void> =>
     group.change(({ rateLimits }) => {
       Object.assign(rateLimits.pushes?.find((push) => push.id === id) ?? {}, changes);
-      if (changes.reason === 'factor_locked') setTokenLocked(rateLimits, factor.id, true);
+      // VIP has either delivered the push, which shows that the token is not locked, or has said that it is.
+      if (changes.transactionId !== undefined || changes.reason === 'factor_locked')
+        setTokenLocked(rateLimits, factor.id, changes.reason === 'factor_locked');
     });
 
   let sent;

@@ -128,10 +128,11 @@ export class Walker {
 
     link: async (choice: number) => {
       const { links } = this.page;
-      const wasFresh = this.isFresh;
+      // An error page's link may lead to the news that the login has ended.
+ const isPromised = this.isFresh && this.page.reply.ok;
       if (links.length === 0) return;
       await this.visit(links[choice % links.length]);
-      if (wasFresh && this.page.isOurs) expect(this.page.reply.status, this.page.text).toBe(200);
+      if (isPromised && this.page.isOurs) expect(this.page.reply.status, this.page.text).toBe(200);
     },
 
     'wrong codes': async (choice: number) => {
