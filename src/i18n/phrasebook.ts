@@ -4,7 +4,7 @@ export type Values = Record<string, string | number | Date>;
 
 const RIGHT_TO_LEFT_LETTER = /[\p{Script=Arabic}\p{Script=Hebrew}\p{Script=Thaana}]/u;
 
-/** We do not know the user's time zone, so these texts give the time and name the server's. */
+/** These texts give the time and name the server's zone. The built-in pages use `partials/time.ejs`, for the browser's. */
 const DEADLINES = new Set(['enroll.deadline', 'devices.until']);
 const MOMENT = {
   year: 'numeric',

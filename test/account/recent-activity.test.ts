@@ -2,9 +2,13 @@ import { describe, expect, it, vi } from 'vitest';
 import { MemoryChallengeStore } from '../../src';
 import { ACTIVITY_EVENTS, addEvent, type StoredEvent } from '../../src/flow/records/activity';
 import { createLanguages } from '../../src/i18n';
+import { bank, confirmationIn, openBank, TRANSFER, VOICE } from '../confirm/bank';
 import { startDesk } from '../help-desk/agent';
+import { giveApp, poll } from '../push/support';
 import { startApp } from '../support/app';
 import { DAY, passSeconds } from '../support/clock';
+import { textOf } from '../support/forms';
+import { NUMBER, parked } from '../support/steps';
 
 const typesOf = ({ events }: { events: { type: string }[] }) => events.map(({ type }) => type);
 
@@ -42,6 +46,76 @@ describe('recent activity', () => {
     );
     expect(text + JSON.stringify(body)).not.toMatch(/agent-17|192\.0\.2\.7|Stolen/);
     expect((await agent.find('ann')).text).toMatch(/Method suspended .* By agent-17 · Stolen · 192\.0\.2\.7/);
+  });
+
+  it('says what a denied push was for, once each', async () => {
+    const app = await startApp(bank({ activityDays: 30, push: true }).options);
+    const token = await giveApp(app);
+    const owner = await app.browser().signIn('alice', token);
+    async function deny(browser: typeof owner, url: string, pollUrl: string) {
+      await browser.post(`${url}/push`, { factor: token.factor });
+      app.sim.pushes.at(-1)!.deny();
+      await poll(browser, pollUrl);
+      passSeconds(301);
+    }
+
+    await deny(await parked(app), '/vip', '/vip/push');
+    await owner.post('/vip/recovery-codes');
+    await deny(owner, '/vip', '/vip/push');
+    const { url } = confirmationIn(owner, await owner.post('/transfer', TRANSFER));
+    await deny(owner, url, url);
+
+    expect(textOf(await owner.page('/vip/activity')).match(/\S+ (denied|not approved)/g)).toEqual([
+      'Transaction denied',
+      'check denied',
+      'Sign-in denied',
+    ]);
+  });
+
+  it('lists transactions that were approved or refused in a call, and names the factor even once it is gone', async () => {
+    const { app, browser, token, transfer, ask, approve } = await openBank(startApp, {
+      activityDays: 30,
+      confirm: { voice: VOICE },
+    });
+    const phone = await app.givePhone('alice', NUMBER, 'voice');
+    await browser.post(`/vip/factors/${token.factor}/rename`, { label: 'Key fob' });
+    await approve(await transfer());
+    await (await ask({ ...TRANSFER, amount: '1' })).cancel();
+    const refused = await ask({ ...TRANSFER, amount: '2' });
+    await refused.call(phone);
+    app.sim.ringing[0].fail('denied');
+    await poll(browser, refused.url);
+    await browser.post(`/vip/factors/${phone}/remove`);
+
+    const { events } = (await browser.get('/vip/activity')).body;
+    expect(events.slice(1, 4)).toMatchObject([
+      { type: 'confirmation_denied', confirmMethod: 'call', factor: { id: phone } },
+      { type: 'confirmation_approved', confirmMethod: 'token', factor: { label: 'Key fob' } },
+      { type: 'factor_renamed' },
+    ]);
+    expect(textOf(await browser.page('/vip/activity'))).toMatch(
+      /not approved .* Phone call · \S.*0100.*Transaction approved .* App or token · Key fob.*Signed in .* App or token · •/,
+    );
+  });
+
+  it('does not guess what a denied push was for, if the release stored it', async () => {
+    const challenges = new MemoryChallengeStore();
+    const swap = challenges.swap.bind(challenges);
+    const app = await startApp({ activityDays: 30, challenges });
+    const browser = await app.browser().signIn('ann', await app.giveToken('ann'));
+    await browser.get('/vip/activity');
+    vi.spyOn(challenges, 'swap').mockImplementation((group, changes) =>
+      swap(group, JSON.parse(JSON.stringify(changes).replace('lockout_cleared', 'push_denied'))),
+    );
+    await app.vip.admin.clearLockout('ann');
+
+    expect(textOf(await browser.page('/vip/activity'))).toContain('Request denied in the app');
+  });
+
+  it('keeps the changes through a flood of approved transactions', () => {
+    const events: StoredEvent[] = [{ type: 'factor_added', at: 0 }];
+    for (let at = 1; at < 200; at++) addEvent(events, { type: 'confirmation_approved', at });
+    expect(events[0].type).toBe('factor_added');
   });
 
   it('is off until the option turns it on', async () => {

@@ -1,24 +1,39 @@
 import { refuseIfEnded } from '../access/liveness';
 import type { ActivityLog, Services, SignedInContext, UserContext } from '../core/context';
 import type { VipEvent } from '../core/events';
-import { inBackground } from '../core/outages';
+import { bestEffort, inBackground } from '../core/outages';
 import type { ActivityEvent } from '../core/public-types';
 import type { Outcome } from '../core/refusal';
 import { catchUpOnPushes } from '../push/follow';
+import { factorView } from '../kinds';
 import { readAccount } from '../records/account';
 import { ACTIVITY_EVENTS, activityRecord, addEvent, type StoredEvent } from '../records/activity';
+
+type FactorSummary = NonNullable<ActivityEvent['factor']>;
 
 /** Behind a trusted proxy, the address is whatever a header says. */
 const MAX_IP_LENGTH = 64;
 
-function toStored(event: VipEvent): StoredEvent {
+/** An entry that waits to be stored. Most events name their factor only by its id. */
+type WaitingEvent = StoredEvent & { factorId?: string };
+
+const summaryOf = ({ id, type, label, hint }: FactorSummary): FactorSummary => ({ id, type, label, hint });
+
+/** A transaction that was cancelled is left out. One that was denied in the app is there already, as `push_denied`. */
+const isWorthKeeping = (event: VipEvent): boolean =>
+  event.type !== 'confirmation_denied' || event.method === 'call';
+
+function toWaiting(event: VipEvent): WaitingEvent {
   const { type, at, ip, browser, actor } = event;
-  const { method, factor } = event as Pick<ActivityEvent, 'method' | 'factor'>;
+  const { method, purpose, factor, factorId } = event as Omit<WaitingEvent, 'at'>;
+  const isTransaction = event.type === 'confirmation_approved' || event.type === 'confirmation_denied';
   return {
     type,
     at: at.getTime(),
-    method,
-    factor: factor && { id: factor.id, type: factor.type, label: factor.label, hint: factor.hint },
+    ...(isTransaction ? { confirmMethod: event.method } : { method }),
+    purpose,
+    factor: factor && summaryOf(factor),
+    factorId,
     browser,
     ip: ip?.slice(0, MAX_IP_LENGTH),
     byHelpDesk: actor === undefined ? undefined : true,
@@ -27,10 +42,20 @@ function toStored(event: VipEvent): StoredEvent {
   };
 }
 
+/** Stores each factor's name with its entry, so that the entry still tells it once the factor is removed. */
+async function withFactors(context: UserContext, events: WaitingEvent[]): Promise<StoredEvent[]> {
+  const needsAccount = events.some(({ factor, factorId }) => !factor && factorId !== undefined);
+  const account = needsAccount ? await bestEffort(context, readAccount(context)) : undefined;
+  return events.map(({ factorId, ...event }) => {
+    const used = account?.factors.find(({ id }) => id === factorId);
+    return { ...event, factor: event.factor ?? (used && summaryOf(factorView(used))) };
+  });
+}
+
 /** Listens to the events, and stores them in the background. */
 export class RecentActivity implements ActivityLog {
   /** One write at a time for each user. What comes meanwhile waits, and goes into the next one together. */
-  private readonly writers = new Map<string, { waiting: StoredEvent[]; done: Promise<void> }>();
+  private readonly writers = new Map<string, { waiting: WaitingEvent[]; done: Promise<void> }>();
 
   constructor(
     private readonly services: Services,
@@ -51,21 +76,23 @@ export class RecentActivity implements ActivityLog {
 
   private add(event: VipEvent): void {
     const { userId } = event;
-    if (userId === undefined) return;
+    if (userId === undefined || !isWorthKeeping(event)) return;
     const writer = this.writers.get(userId);
     const waiting = writer?.waiting ?? [];
-    addEvent(waiting, toStored(event));
+    addEvent(waiting, toWaiting(event));
     if (!writer) this.writers.set(userId, { waiting, done: this.write(userId, waiting) });
   }
 
-  private async write(userId: string, waiting: StoredEvent[]): Promise<void> {
-    const record = activityRecord(this.services.storage, userId, this.days);
+  private async write(userId: string, waiting: WaitingEvent[]): Promise<void> {
+    const context = { ...this.services, userId };
+    const record = activityRecord(context.storage, userId, this.days);
     while (waiting.length > 0) {
-      const batch = waiting.splice(0);
-      const stored = record.change(({ activity }) => {
-        for (const event of batch) addEvent(activity.events, event);
-      });
-      await inBackground({ ...this.services, userId }, stored);
+      const stored = withFactors(context, waiting.splice(0)).then((batch) =>
+        record.change(({ activity }) => {
+          for (const event of batch) addEvent(activity.events, event);
+        }),
+      );
+      await inBackground(context, stored);
     }
     this.writers.delete(userId);
   }

@@ -70,7 +70,13 @@ interface UserEventFacts {
   confirmation_approved: ApprovalFacts;
   /** The approved request reached its handler. */
   confirmation_used: ApprovalFacts;
-  confirmation_denied: { confirmationId: string; cause: 'cancelled' | CallOutcome };
+  /** `method` and `factorId` are set if it happened in a call. A denied push has its own `push_denied`. */
+  confirmation_denied: {
+    confirmationId: string;
+    cause: 'cancelled' | CallOutcome;
+    method?: ConfirmMethod;
+    factorId?: string;
+  };
 }
 
 interface ApprovalFacts {

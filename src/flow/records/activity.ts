@@ -14,13 +14,20 @@ interface Activity {
 
 const MAX_EVENTS = 100;
 
-/** A full list drops failures and logins first, until only this many of each are left. */
+/** A full list drops failures, logins and approvals first, until only this many of each are left. */
 const FEW = 10;
 
-/** Anybody who has the password can cause these. */
-const MISSES = ['code_rejected', 'locked_out', 'push_denied'] as const satisfies EventName[];
+/** Anybody who has the password, or a stolen session, can cause these. */
+const MISSES = [
+  'code_rejected',
+  'locked_out',
+  'push_denied',
+  'confirmation_denied',
+] as const satisfies EventName[];
 
 const LOGINS = ['login', 'step_up', 'api_login'] as const satisfies EventName[];
+
+const APPROVALS = ['confirmation_approved'] as const satisfies EventName[];
 
 const CHANGES = [
   'factor_added',
@@ -43,7 +50,7 @@ const CHANGES = [
 ] as const satisfies EventName[];
 
 /** The events that are kept. Each has the message `activity.NAME`. */
-export const ACTIVITY_EVENTS = [...MISSES, ...LOGINS, ...CHANGES];
+export const ACTIVITY_EVENTS = [...MISSES, ...LOGINS, ...APPROVALS, ...CHANGES];
 
 /** Adds an event to a list, within its bound. A failure never evicts a change of the account. */
 export function addEvent(events: StoredEvent[], added: StoredEvent): void {
@@ -51,8 +58,8 @@ export function addEvent(events: StoredEvent[], added: StoredEvent): void {
   if (events.length <= MAX_EVENTS) return;
   const among = (types: readonly string[]): StoredEvent[] =>
     events.filter(({ type }) => types.includes(type));
-  const [misses, logins] = [among(MISSES), among(LOGINS)];
-  const plentiful = [misses, logins].find(({ length }) => length > FEW);
+  const misses = among(MISSES);
+  const plentiful = [misses, among(LOGINS), among(APPROVALS)].find(({ length }) => length > FEW);
   const [oldest = added] = plentiful ?? (misses.includes(added) ? misses : events);
   events.splice(events.indexOf(oldest), 1);
 }
