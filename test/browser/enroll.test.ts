@@ -1,5 +1,6 @@
 import type { Page } from 'playwright-core';
 import { describe, expect, it } from 'vitest';
+import type { RenderLayout } from '../../src';
 import { enter, follow, see } from '../support/browser';
 import { BOTH_WAYS, enterCode, PHONE, USER, useSite } from './site';
 
@@ -11,6 +12,11 @@ async function saveRecoveryCodes(page: Page): Promise<string[]> {
   expect(new Set(codes).size).toBe(10);
   await follow(page, 'I’ve saved them');
   return codes;
+}
+
+async function makeRecoveryCodes(page: Page, url: string): Promise<void> {
+  await page.goto(`${url}/vip/recovery-codes`);
+  await follow(page, 'Create new codes');
 }
 
 const rowOf = (page: Page, text: string) => page.getByRole('listitem').filter({ hasText: text });
@@ -32,7 +38,7 @@ describe.each(BOTH_WAYS)('enrolling, with JavaScript: $javaScriptEnabled', (brow
     await logIn();
     await follow(page, 'Use a recovery code');
     await enter(page, 'Recovery code', recoveryCode);
-    await follow(page, 'Security');
+    await see(page, 'You have 5 minutes');
     await see(page, 'You have 9 recovery codes left');
 
     await follow(page, 'Add a method');
@@ -47,6 +53,8 @@ describe.each(BOTH_WAYS)('enrolling, with JavaScript: $javaScriptEnabled', (brow
     await follow(page, 'Remove');
     await see(page, 'The method was removed');
     expect(await vip.admin.factors(USER)).toMatchObject([{ type: 'sms' }]);
+    await follow(page, 'Done');
+    await see(page, 'Welcome');
   });
 
   it('adds a number for calls, after a typo, with a second code', async () => {
@@ -152,6 +160,68 @@ describe.each(BOTH_WAYS)('managing factors, with JavaScript: $javaScriptEnabled'
     await logIn();
     await follow(page, 'Use a recovery code');
     await enter(page, 'Recovery code', code);
+    await follow(page, 'Done');
     await see(page, 'Welcome');
   });
+
+  it('confirms recovery codes at the next login, and saves the next ones by a download', async () => {
+    const { page, url, vip, signIn, logIn } = await openSite(browser);
+    const token = await signIn();
+    await makeRecoveryCodes(page, url);
+    await page.goto(`${url}/`);
+    await follow(page, 'Log out');
+    await logIn();
+    await enterCode(page, token.code());
+    await see(page, 'Those codes work');
+    await follow(page, 'I’ve saved them');
+    await see(page, 'Welcome');
+
+    await makeRecoveryCodes(page, url);
+    expect(await vip.admin.inspect(USER)).toMatchObject({ unsavedRecoveryCodesLeft: 10 });
+    await Promise.all([page.waitForEvent('download'), page.getByRole('link', { name: 'Download' }).click()]);
+    await expect.poll(() => vip.admin.inspect(USER)).not.toHaveProperty('unsavedRecoveryCodesLeft');
+  });
+});
+
+it('counts a copy or a print as saved, and still shows the codes after a reload or Back', async () => {
+  const { page, url, vip, signIn } = await openSite({ permissions: ['clipboard-write'] });
+  await signIn();
+  for (const button of ['Copy', 'Print']) {
+    await makeRecoveryCodes(page, url);
+    const code = await page.locator('code').first().innerText();
+    await page.getByRole('button', { name: button }).click();
+    await expect.poll(() => vip.admin.inspect(USER)).not.toHaveProperty('unsavedRecoveryCodesLeft');
+
+    await page.reload();
+    await page.goBack();
+    await see(page, 'You have 10 recovery codes left');
+    await page.goForward();
+    expect(await saveRecoveryCodes(page)).toContain(code);
+  }
+});
+
+it('keeps each recovery code on one line at 320 px, in a layout with margins of its own', async () => {
+  const layout: RenderLayout = (_req, res, { body, assets, nonce }) =>
+    res.send(`<!doctype html><link rel="stylesheet" href="${assets.css}">
+      <style nonce="${nonce}">body { margin: 0 2rem }</style><main class="vip-card">${body}</main>`);
+  const { page, url, signIn } = await openSite({ viewport: { width: 320, height: 560 } }, { layout });
+  await signIn();
+  await makeRecoveryCodes(page, url);
+
+  const code = (await page.locator('code').first().boundingBox())!;
+  const list = (await page.locator('.vip-codes').boundingBox())!;
+  expect(code.height).toBeLessThan(20);
+  expect(code.x + code.width).toBeLessThan(list.x + list.width);
+});
+
+it('shows times and deadlines in the browser’s zone', async () => {
+  const { page, url, logIn } = await openSite(
+    { timezoneId: 'Asia/Kathmandu' },
+    { activityDays: 30, enrollment: new Date('2999-06-15T20:00:00Z') },
+  );
+  await logIn();
+  await see(page, /until June 16, 2999 at 1:45\sAM GMT\+5:45\./);
+  await follow(page, 'Not now');
+  await page.goto(`${url}/vip/activity`);
+  expect(await page.locator('time').innerText()).toContain('GMT+5:45');
 });

@@ -160,6 +160,6 @@ it("the enrollment deadline has its time and zone, since the user's date may be 
   const enrollment = new Date('2099-03-01T00:30:00Z');
   const { text } = await (await parked(await start({ enrollment }))).page('/vip');
 
-  const [, shown] = /put this off until (.*)\./.exec(text)!;
+  const [, shown] = /put this off until <time[^>]*>(.*)<\/time>\./.exec(text)!;
   expect(new Date(shown.replace(' at ', ' ').replace(/\s/g, ' '))).toEqual(enrollment);
 });

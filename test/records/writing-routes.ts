@@ -288,6 +288,17 @@ export const ROUTES: Record<string, Route> = {
       return { browser, codes, path: '/vip/recovery-codes', isDone: (shown) => shown.length === 10 };
     },
   },
+  '/recovery-codes/saved': {
+    async prepare(stage) {
+      const { browser, codes } = await member(stage);
+      const _csrf = await browser.token('/vip/recovery-codes');
+      const page = await browser.follow(await browser.form('/vip/recovery-codes', { _csrf }));
+      const unsaved = async () => (await browser.get('/vip/factors')).body.unsavedRecoveryCodes;
+      const fields = { set: (await unsaved()).id };
+      const isDone = async () => !(await unsaved());
+      return { browser, codes, shown: codesIn(page), path: '/vip/recovery-codes/saved', fields, isDone };
+    },
+  },
   '/continue': {
     only: 'form',
     async prepare(stage) {

@@ -1,7 +1,7 @@
 import session from 'express-session';
 import { describe, expect, it, vi } from 'vitest';
 import { itOverBoth } from '../support/api';
-import type { TestApp } from '../support/app';
+import type { AppOptions, Browser, TestApp } from '../support/app';
 import { passSeconds } from '../support/clock';
 import { linksOf, submit, textOf } from '../support/forms';
 import { answer, eventsOf, overview, RECOVERY_CODE } from '../support/observe';
@@ -123,6 +123,88 @@ describe('recovery codes', () => {
     );
 
     expect(await overview(browser)).toMatchObject({ factors: [{ type: 'sms' }], recoveryCodesLeft: 9 });
+  });
+});
+
+describe('after a recovery code on the pages', () => {
+  const recoverByForm = async (browser: Browser, code: string) =>
+    submit(browser, await browser.page('/vip/recover'), '/recover', { code });
+  const ADVICE = /You got in with a recovery code.*You have 5 minutes/;
+
+  it.each<[string, AppOptions['onLogin'], string]>([
+    ['where the login led', undefined, '/'],
+    ["onLogin's redirect", (_req, res) => res.redirect('/me'), '/me'],
+    ["onLogin's page", (_req, res) => void res.send('Welcome'), '/vip/continue'],
+  ])(
+    'the user is told how long there is to replace a factor, and goes on to %s',
+    async (_to, onLogin, next) => {
+      const app = await start({ onLogin });
+      const { codes } = await enrolled(app);
+      const browser = await parked(app);
+
+      expect(textOf(await recoverByForm(browser, codes[0]))).toMatch(ADVICE);
+      passSeconds(120);
+      expect(textOf(await browser.page('/vip/factors'))).toContain('You have 3 minutes');
+      await enrollToken(browser, app.sim.addToken());
+      await browser.page('/vip/factors');
+
+      const page = await browser.page('/vip/factors');
+      expect(textOf(page)).not.toContain('You got in');
+      expect(linksOf(page).at(-1)).toBe(next);
+      if (next === '/vip/continue') expect((await browser.page(next)).text).toBe('Welcome');
+    },
+  );
+
+  it('Done leaves the list of methods, even if the login led to that list', async () => {
+    const app = await start({ onLogin: (_req, res) => res.redirect('/vip/factors') });
+    const { codes } = await enrolled(app);
+
+    const page = await recoverByForm(await parked(app), codes[0]);
+
+    expect(textOf(page)).toMatch(ADVICE);
+    expect(linksOf(page).at(-1)).toBe('/');
+  });
+
+  it('a user whom onLogin turns away gets its reply at once', async () => {
+    const onLogin: AppOptions['onLogin'] = (req, res, next) =>
+      req.vip?.method === 'recovery_code' ? req.logout(() => res.status(403).send('Call us')) : next();
+    const app = await start({ onLogin });
+    const { codes } = await enrolled(app);
+
+    expect(await recoverByForm(await parked(app), codes[0])).toMatchObject({ status: 403, text: 'Call us' });
+  });
+
+  it('the last one warns of the help desk, and offers both a method and new codes', async () => {
+    const app = await start();
+    const { codes } = await enrolled(app);
+    for (const code of codes.slice(1)) await recover(app, code);
+    const browser = await parked(app);
+
+    const page = await recoverByForm(browser, codes[0]);
+
+    expect(textOf(page)).toMatch(/That was your last.*You have 5 minutes.*help desk.*Create new codes/);
+    expect(linksOf(page)).toEqual(['/vip/enroll', '/vip/factors']);
+  });
+
+  it('a step-up goes on to its page, and the list of methods tells the time until it is up', async () => {
+    const app = await start({ routes: guardedRoutes });
+    const { browser, codes } = await enrolled(app);
+    await browser.page('/secret');
+
+    expect((await recoverByForm(browser, codes[0])).request.url).toMatch(/\/secret$/);
+
+    const page = await browser.page('/vip/factors');
+    expect(textOf(page)).toMatch(ADVICE);
+    expect(linksOf(page).at(-1)).toBe('/secret');
+    passSeconds(300);
+    expect(textOf(await browser.page('/vip/factors'))).not.toContain('You got in');
+  });
+
+  it('a script still gets the location of the login', async () => {
+    const app = await start();
+    const { codes } = await enrolled(app);
+    const { body } = await (await parked(app)).post('/vip/recover', { code: codes[0] });
+    expect(body).toEqual({ ok: true, location: '/' });
   });
 });
 

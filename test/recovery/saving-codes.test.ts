@@ -1,6 +1,8 @@
 import type { Response } from 'supertest';
 import { describe, expect, it, vi } from 'vitest';
+import { startDesk } from '../help-desk/agent';
 import { PASSWORD, type AppOptions, type Browser, type TestApp } from '../support/app';
+import { passSeconds } from '../support/clock';
 import { linksOf, submit, textOf } from '../support/forms';
 import { answer, eventsOf, overview, RECOVERY_CODE } from '../support/observe';
 import { useApps } from '../support/set-up';
@@ -104,6 +106,126 @@ describe('new recovery codes on a page', () => {
     await app.giveToken('alice');
 
     expect(await works(app, codes[1])).toBe(false);
+  });
+});
+
+describe('a copy, a download or a print', () => {
+  const receiptOn = (page: Response) => new URL(continueUrl(page), 'http://app').searchParams.get('saved');
+  const downloadUrl = (page: Response) => linksOf(page).find((link) => link.endsWith('&download'))!;
+
+  it('saves the codes however long the user took, and a reload still shows them', async () => {
+    const { app, browser, page, codes } = await lookingAtCodes();
+    passSeconds(3600);
+
+    expect(answer(await browser.post('/vip/recovery-codes/saved', { receipt: receiptOn(page) }))).toBe('200');
+
+    expect(await counted(app)).toBe(10);
+    expect(codesOn(await reload(browser, page))).toEqual(codes);
+    expect((await browser.page(continueUrl(page))).headers.location).toBe('/');
+  });
+
+  it('saves them without JavaScript, by a download of the same file that no preview triggers', async () => {
+    const { app, browser, page } = await lookingAtCodes();
+    await Object.assign(browser.copy(), { headers: { 'Sec-Purpose': 'prefetch' } }).page(downloadUrl(page));
+    expect(await counted(app)).toBe(0);
+
+    const { headers, text } = await browser.page(downloadUrl(page));
+
+    expect(headers).toMatchObject({ 'cache-control': 'no-store', 'content-disposition': /^attachment/ });
+    expect(linksOf(page)).toContain(`data:text/plain;charset=utf-8,${encodeURIComponent(text)}`);
+    expect(await counted(app)).toBe(10);
+  });
+});
+
+describe('codes that were shown and not confirmed', () => {
+  async function withOldAndNew() {
+    const app = await start();
+    const { browser, token, codes: old } = await enrolled(app);
+    return { app, browser, token, old, codes: codesOn(await makeCodes(browser)) };
+  }
+
+  it('are not called missing on any page, in JSON or at the help desk', async () => {
+    const { app, agent } = await startDesk();
+    const browser = await app.browser().signIn('alice', await app.giveToken('alice'));
+    await makeCodes(browser);
+
+    for (const path of ['/vip/factors', '/vip/recovery-codes']) {
+      const text = textOf(await browser.page(path));
+      expect(text).toMatch(/You didn’t confirm.*They were created on.*Those codes work/);
+      expect(text).not.toMatch(/no recovery codes|older codes/);
+      expect((await browser.get(path)).body.unsavedRecoveryCodes).toMatchObject({ count: 10, olderCount: 0 });
+    }
+    expect((await agent.find('alice')).text).toMatch(/not confirmed as saved\s*10/);
+  });
+
+  it('can be confirmed at a later login, which ends the older ones and goes on', async () => {
+    const { app, token, old, codes } = await withOldAndNew();
+    const { browser, page } = await logInOnPages(app, token, '/login');
+    expect(textOf(page)).toMatch(/You didn’t confirm.*Your older codes still work/);
+
+    const landed = await submit(browser, page, '/recovery-codes/saved');
+
+    expect(new URL(landed.request.url).pathname).toBe('/');
+    expect([await works(app, old[0]), await works(app, codes[0])]).toEqual([false, true]);
+  });
+
+  it('take a recent check to confirm, and their public id gets round that on no route', async () => {
+    const { app, browser, token, old } = await withOldAndNew();
+    passSeconds(301);
+    const { id } = (await overview(browser)).unsavedRecoveryCodes;
+
+    await browser.page(`/vip/continue?saved=${id}`);
+    await browser.post('/vip/recovery-codes/saved', { receipt: id });
+    const asked = await submit(browser, await browser.page('/vip/factors'), '/saved');
+    expect(await works(app, old[0])).toBe(true);
+
+    const back = await submit(browser, asked, '/verify', { code: token.code() });
+    expect(textOf(await submit(browser, back, '/saved'))).toMatch(/marked as saved.*10 recovery codes left/);
+  });
+
+  it('are confirmed only if they are the ones that the page asked about', async () => {
+    const { app, browser, codes } = await withOldAndNew();
+    const { id: set } = (await overview(browser)).unsavedRecoveryCodes;
+    const confirm = async (body: object) => (await browser.post('/vip/recovery-codes/saved', body)).body;
+    await makeCodes(browser);
+
+    expect([await confirm({ set }), await confirm({ set })]).toEqual([{ ok: true }, { ok: true }]);
+    expect(await works(app, codes[0])).toBe(true);
+
+    await browser.post('/vip/recovery-codes');
+    expect(await confirm({ set })).toMatchObject({ reason: 'recovery_codes_replaced' });
+    expect(await confirm({ set: [set] })).toMatchObject({ error: 'malformed_request' });
+  });
+
+  it('count as saved after a login with one, if the user has no others', async () => {
+    const { app, token, codes } = await lookingAtCodes();
+
+    expect(await works(app, codes[0])).toBe(true);
+
+    expect(eventsOf(app, 'recovery_code_used')).toMatchObject([{ recoveryCodesLeft: 9 }]);
+    expect(textOf((await logInOnPages(app, token)).page)).not.toContain('recovery codes');
+  });
+
+  it('are asked about after a login with one, if the user has older ones', async () => {
+    const { app, old, codes } = await withOldAndNew();
+    const browser = await parked(app);
+
+    const page = await submit(browser, await browser.page('/vip/recover'), '/recover', { code: codes[0] });
+
+    expect(textOf(page)).toMatch(/Add a method.*Your older codes still work/);
+    expect(await works(app, old[0])).toBe(true);
+  });
+
+  it('keep the last of the older ones from being called the last of all', async () => {
+    const { app, browser, old } = await withOldAndNew();
+    for (const code of old.slice(1)) await works(app, code);
+    passSeconds(301);
+    await browser.page('/vip/recovery-codes');
+
+    const page = await submit(browser, await browser.page('/vip/recover'), '/recover', { code: old[0] });
+
+    expect(textOf(page)).toContain('Those codes work');
+    expect(textOf(page)).not.toContain('That was your last');
   });
 });
 

@@ -226,7 +226,10 @@
     button.hidden = !navigator.clipboard;
     button.addEventListener('click', () =>
       navigator.clipboard.writeText(codes.join('\n')).then(
-        () => (status.textContent = button.dataset.done),
+        () => {
+          status.textContent = button.dataset.done;
+          reportSaved();
+        },
         () => (status.textContent = button.dataset.failed),
       ),
     );
@@ -236,11 +239,42 @@
   function downloadFromMemory(link) {
     const text = decodeURIComponent(link.href.slice(link.href.indexOf(',') + 1));
     link.href = URL.createObjectURL(new Blob([text], { type: 'text/plain;charset=utf-8' }));
+    link.addEventListener('click', reportSaved);
   }
 
   function offerPrint(button) {
     button.hidden = false;
-    button.addEventListener('click', () => window.print());
+    button.addEventListener('click', () => {
+      reportSaved();
+      window.print();
+    });
+  }
+
+  /** Tells the server that the recovery codes were copied, downloaded or printed, which counts as saving them. */
+  async function reportSaved() {
+    const tools = document.querySelector('[data-vip-saved]');
+    if (!tools) return;
+    try {
+      const reply = await fetch(tools.dataset.vipSaved, {
+        method: 'POST',
+        headers: { 'Content-Type': 'application/json' },
+        body: tools.dataset.body,
+        // The user may close the tab at once.
+        keepalive: true,
+        signal: AbortSignal.timeout?.(BUSY_MS),
+      });
+      const { reason, message } = await reply.json();
+      if (reason === 'recovery_codes_replaced')
+        document.querySelector('[data-vip-copy-status]').textContent = message;
+    } catch {
+      // The codes work all the same. The link under them saves them too, or else the next login asks.
+    }
+  }
+
+  /** The server wrote the time in its own zone. */
+  function showInOwnZone(time) {
+    const format = new Intl.DateTimeFormat(time.lang, JSON.parse(time.dataset.vipTime));
+    time.textContent = format.format(new Date(time.dateTime));
   }
 
   function start() {
@@ -262,6 +296,7 @@
     enhance('[data-vip-copy]', offerCopy);
     enhance('[data-vip-download]', downloadFromMemory);
     enhance('[data-vip-print]', offerPrint);
+    enhance('[data-vip-time]', showInOwnZone);
   }
 
   if (document.readyState === 'loading') document.addEventListener('DOMContentLoaded', start);

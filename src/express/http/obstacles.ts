@@ -48,7 +48,10 @@ const hasTold = ({ field, retryAfter, tokenTries }: Refusal, obstacle: Refusal):
 
 function withExpiryAdvice(refusal: Refusal, expiry: Expiry | undefined): Refusal {
   if (!expiry || (refusal.retryAfter ?? 0) < secondsUntil(expiry.expiresAt)) return refusal;
-  return { ...refusal, advice: expiry.purpose === 'login' ? 'wait_outlasts_login' : 'wait_outlasts_request' };
+  if (expiry.purpose !== 'login') return { ...refusal, advice: 'wait_outlasts_request' };
+  // A limit on sending stops only one method, so the user need not wait.
+  const isAboutSending = refusal.error === 'too_many_sends' || refusal.error === 'send_too_soon';
+  return { ...refusal, advice: isAboutSending ? 'wait_outlasts_login_optional' : 'wait_outlasts_login' };
 }
 
 /** What a page should say, each thing once, the last form's refusal first. */

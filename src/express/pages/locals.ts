@@ -8,6 +8,7 @@ import type {
   SentCode,
 } from '../../flow/core/public-types';
 import type { ErrorCode, RefusalReason } from '../../flow/core/refusal';
+import type { UnsavedRecoveryCodes } from '../../flow/recovery/code-sets';
 import type { HelpDeskPages } from './help-desk-locals';
 
 /** What every template gets, the layout included. Every string is plain text, to be escaped. */
@@ -205,13 +206,17 @@ export interface FactorsLocals {
   devices: Device[];
   /** This browser's id in `devices`, if it is a remembered device. */
   currentDeviceId?: string;
+  /** Counts only saved codes. */
   recoveryCodesLeft: number;
+  unsavedRecoveryCodes?: UnsavedRecoveryCodes;
   /** Whether to link to `/enroll`. */
   canAdd: boolean;
   /** Set with the option `activityDays`. */
   activityUrl?: string;
   /** Set after a login by a temporary code: for how long a factor can still be added without another check. */
   minutesToAdd?: number;
+  /** The same, after a recovery code. */
+  minutesAfterRecovery?: number;
   /** What to offer a user who has none of the policy's methods. Each has its page at `/enroll/TYPE`. */
   suggestedTypes?: EnrollableType[];
   /** The way back into the app. */
@@ -226,6 +231,16 @@ export interface RecoveryCodesLocals {
   codes: string[] | undefined;
   /** Set when `codes` is not, if the user never said that the last codes were saved. */
   hasUnsavedCodes?: boolean;
+  /** Set with `hasUnsavedCodes`, if a page with those codes has gone out. */
+  unsavedRecoveryCodes?: UnsavedRecoveryCodes;
+  /** The page follows a login or a step-up. A form to `/recovery-codes/saved` then sends `offer`, to go on from there. */
+  isOffer?: boolean;
+  /** As on the page `factors`. */
+  minutesAfterRecovery?: number;
+  /** With `codes`: a script posts it to `/recovery-codes/saved` after a copy, a download or a print. */
+  receipt?: string;
+  /** With `codes`: gives them as a file, and counts them as saved. */
+  downloadUrl?: string;
   /** With `codes`: whose they are, and the day, to be kept with them. */
   madeFor?: { name: string; date: Date };
   recoveryCodesLeft: number;
@@ -313,6 +328,7 @@ export type Notice =
   | 'form_sent_twice'
   | 'form_returned'
   | 'last_recovery_code'
+  | 'recovery_codes_saved'
   | 'factor_added'
   | 'factor_removed'
   | 'factor_renamed'

@@ -5,7 +5,7 @@ import { getUser } from '../../passport/passport-internals';
 import { randomId, seal } from '../../support/secrets';
 import { wantsJson, type HttpContext } from '../http/context';
 import { sendJson, sendRedirect, show } from '../http/reply';
-import type { Notice } from '../pages/locals';
+import type { Notice, RecoveryCodesLocals } from '../pages/locals';
 
 /* The reply to a request that went well, and how new recovery codes get to the user with it. */
 
@@ -34,14 +34,33 @@ function accountName({ req, context }: HttpContext): string {
   );
 }
 
+const madeFor = (http: HttpContext): { name: string; date: Date } => ({
+  name: accountName(http),
+  date: new Date(),
+});
+
+/** Sends the same file as the script offers from the page: see `views/recovery-codes.ejs`. */
+export function sendCodesAsFile(http: HttpContext, codes: string[]): void {
+  const { instance, req, res, context } = http;
+  const { t } = instance.languageOf(req);
+  const heading = [context.settings.appName, t('recovery.heading')].filter(Boolean).join(': ');
+  const lines = [heading, t('recovery.made_for', madeFor(http)), t('recovery.intro'), '', ...codes, ''];
+  res.set('Cache-Control', 'no-store').attachment('recovery-codes.txt').send(lines.join('\n'));
+}
+
 /** Whether the browser only prefetches the link, which the user has not clicked. */
 export const isPreview = ({ req }: HttpContext): boolean =>
   req.method === 'HEAD' || /prefetch|preview/i.test(req.get('sec-purpose') ?? req.get('purpose') ?? '');
 
-export async function showCodes(http: HttpContext, codes: string[], continueUrl: string): Promise<void> {
+/** `saving` lets the page's buttons tell us that the codes are saved. */
+export async function showCodes(
+  http: HttpContext,
+  codes: string[],
+  continueUrl: string,
+  saving: Pick<RecoveryCodesLocals, 'receipt' | 'downloadUrl'>,
+): Promise<void> {
   const json = { codes, recoveryCodesLeft: codes.length, continueUrl };
-  const madeFor = { name: accountName(http), date: new Date() };
-  await show(http, 'recovery-codes', { ...json, madeFor }, { json });
+  await show(http, 'recovery-codes', { ...json, ...saving, madeFor: madeFor(http) }, { json });
   if (!isPreview(http)) await noteCodesShown(http.context, codes);
 }
 
@@ -60,7 +79,7 @@ async function leadToCodes(http: HttpContext, codes: string[], next: string): Pr
   const setId = setIdOf(codes);
   http.session?.update({ reveal: { sealed: seal(key, codes), setId, next } });
   if (await trySaving(http)) sendRedirect(http, `${http.instance.base}/recovery-codes?show=${key}`);
-  else await showCodes(http, codes, continuePage(http, setId));
+  else await showCodes(http, codes, continuePage(http, setId), { receipt: setId });
 }
 
 /** Answers a request that went well. It resolves to `undefined`, which a `Handler` gives when it has answered. */

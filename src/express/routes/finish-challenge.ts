@@ -4,7 +4,7 @@ import { emit } from '../../flow/core/events';
 import { refuse, type Refusal } from '../../flow/core/refusal';
 import type { CompletedChallenge } from '../../flow/login/challenge';
 import type { Account } from '../../flow/records/account';
-import { hasUnsavedCodes } from '../../flow/recovery/code-sets';
+import { hasUnsavedCodes, isLastCode } from '../../flow/recovery/code-sets';
 import { spendRecoveryCode, type SpentCode } from '../../flow/recovery/issue-and-spend';
 import { rememberIfAsked } from '../../passport/cookies';
 import { runOnLogin, type CompletedLogin } from '../../passport/on-login';
@@ -12,9 +12,9 @@ import { parseObject } from '../../support/json';
 import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
 import { holdReply } from '../http/recording';
 import { answerSuccess, continuePage, type Success } from './answer-success';
-import { pageAfterLogin } from './suggest-factor';
+import { isLastResort, pageAfterLogin } from './suggest-factor';
 
-/** The headers that are stored with a page of `onLogin`'s while the recovery codes are shown first. */
+/** The headers that are stored with a page of `onLogin`'s while our own pages are shown first. */
 const PAGE_HEADERS = ['content-type', 'content-disposition', 'content-security-policy'];
 
 /**
@@ -50,16 +50,22 @@ export async function finishChallenge(
   emit(context, challenge.purpose, { method: decision.method, factorId: decision.factorId });
   if (http.session) await rememberIfAsked(req, context, http.fields, decision);
 
-  // Run the app's `onLogin`. Recovery codes that must be shown or offered come before its reply.
+  // Run the app's `onLogin`. Our pages that show or offer recovery codes, or offer a new factor, come before its reply.
   const { location } = completion;
   const offer = enrolled.recoveryCodes ? undefined : await offerOfCodes(http, completed, live.account);
   let reply: Success = { ...enrolled, next: location, json: { ...enrolled.json, location } };
   if (challenge.purpose === 'login') {
     const login = { method: decision.method, state: challenge.state, location };
-    if (enrolled.recoveryCodes || offer) reply = await runOnLoginAndHoldReply(http, login, reply);
-    else if (await runOnLogin(instance, req, login))
-      reply.next = await pageAfterLogin(http, completed, location);
-    else return undefined; // `onLogin` has replied itself.
+    const offersFactor = isLastResort(decision.method) && !wantsJson(http);
+    const showsCodes = enrolled.recoveryCodes !== undefined || offer !== undefined;
+    if (showsCodes || offersFactor) {
+      const held = await runOnLoginAndHoldReply(http, login, reply);
+      if (!held) return undefined;
+      reply = held;
+    } else if (!(await runOnLogin(instance, req, login))) {
+      return undefined; // `onLogin` has replied itself.
+    }
+    if (offersFactor || !showsCodes) reply.next = await pageAfterLogin(http, completed, reply.next);
   }
 
   return answerSuccess(http, offer ? viaOfferOfCodes(http, offer, { next: reply.next, location }) : reply);
@@ -74,17 +80,19 @@ async function mayMakeCodes({ instance, req }: HttpContext, account: Account): P
   return context !== undefined && policy !== undefined && !refuseFactorChange(context, account, policy);
 }
 
-/** Set if the pages should offer new codes: this was the last one, or the user never said that they were saved. */
+/**
+ * Set if the pages should offer new codes: this was the last one, or the user never said that they were saved. A login
+ * by any other recovery code leads to `/factors`, which asks about unsaved codes itself.
+ */
 async function offerOfCodes(
   http: HttpContext,
   { challenge, recoveryHash }: CompletedChallenge,
   account: Account,
 ): Promise<Pick<Success, 'notice'> | undefined> {
   if (wantsJson(http)) return undefined;
-  if (challenge.purpose === 'login' && hasUnsavedCodes(account))
-    return (await mayMakeCodes(http, account)) ? {} : undefined;
-  const wasLast = account.recoveryHashes.length === 1 && account.recoveryHashes[0] === recoveryHash;
-  return wasLast ? { notice: 'last_recovery_code' } : undefined;
+  if (recoveryHash) return isLastCode(account, recoveryHash) ? { notice: 'last_recovery_code' } : undefined;
+  const isUnfinished = challenge.purpose === 'login' && hasUnsavedCodes(account);
+  return isUnfinished && (await mayMakeCodes(http, account)) ? {} : undefined;
 }
 
 /** Leads to the page that offers new recovery codes, and from there on to `next`. */
@@ -100,18 +108,23 @@ function viaOfferOfCodes(
 }
 
 /**
- * Runs `onLogin` when recovery codes must come first. If it replies itself, its reply is held back. A JSON reply then
- * gets the codes added, and a redirect or a page becomes the place to go on to.
+ * Runs `onLogin` when a page of ours must come first. If it replies itself, its reply is held back. A JSON reply then
+ * gets the codes added, and a redirect or a page becomes the place to go on to. Gives `undefined` if `onLogin` has
+ * turned the user away, and its reply has gone out.
  */
 async function runOnLoginAndHoldReply(
   http: HttpContext,
   login: CompletedLogin,
   usual: Success,
-): Promise<Success> {
+): Promise<Success | undefined> {
   const { instance, req, res, session } = http;
   const held = holdReply(res);
   const body = await Promise.race([held.body, runOnLogin(instance, req, login)]).finally(held.release);
   if (!Buffer.isBuffer(body)) return usual;
+  if (session && !session.read()?.proof && !usual.recoveryCodes) {
+    res.end(body);
+    return undefined;
+  }
 
   const status = res.statusCode;
   const [type, location] = [res.get('content-type'), res.get('location')];

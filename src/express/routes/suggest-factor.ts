@@ -1,57 +1,81 @@
-import type { EnrollableType } from '../../flow/core/methods';
+import { lastCheckMethod, wasCheckedWithin } from '../../flow/access/proof';
+import type { RequestContext } from '../../flow/core/context';
+import { LAST_RESORTS, type EnrollableType, type LoginMethod } from '../../flow/core/methods';
 import { bestEffort } from '../../flow/core/outages';
 import { suggestedTypes } from '../../flow/enroll/enrollment';
 import type { CompletedChallenge } from '../../flow/login/challenge';
 import { readAccount, type Account } from '../../flow/records/account';
 import { MINUTE, SECOND } from '../../support/time';
 import { wantsJson, type HttpContext } from '../http/context';
+import type { FactorsLocals } from '../pages/locals';
 
 /*
  * After some logins, the user is led to `/factors`, which offers to add a factor. One case is a user who has none of
- * the policy's methods. The other is a user who got in by a temporary code, and so will soon have no way to pass a
- * step-up.
+ * the policy's methods. The other is a user who got in by a recovery code or a temporary code. They have probably lost
+ * a factor, and can replace it without another code only while that check is recent.
  */
+
+export const isLastResort = (method: LoginMethod | undefined): boolean =>
+  LAST_RESORTS.some((each) => each === method);
+
+/** Where the session's last challenge led. */
+export const landingOf = ({ instance, session }: HttpContext): string =>
+  session?.read()?.landing ?? instance.successRedirect;
+
+async function lacksListedMethod(
+  { instance, req }: HttpContext,
+  { challenge: { policy }, decision }: CompletedChallenge,
+): Promise<boolean> {
+  // Adding a factor takes a recent check, which a remembered device is not.
+  if (!policy?.methods || decision.checkedAt === undefined) return false;
+  // The request's own context is still that of the parked login.
+  const context = instance.carrier.find(req);
+  const account = context && (await bestEffort(context, readAccount(context)));
+  return account ? (await suggestedTypes(context, account, policy)).length > 0 : false;
+}
 
 /** Gives the page that follows a login which would lead to `next`. */
 export async function pageAfterLogin(
   http: HttpContext,
-  { challenge, decision }: CompletedChallenge,
+  completed: CompletedChallenge,
   next: string,
 ): Promise<string> {
-  const { instance, req } = http;
-  const { policy } = challenge;
-  if (decision.method === 'temporary_code' && !wantsJson(http)) {
-    const suggestion = { policy: policy ?? {}, next, temporaryCodeAt: decision.checkedAt };
-    http.session?.update({ suggestion });
-    return `${instance.base}/factors`;
-  }
-  // Adding a factor takes a recent check, which a remembered device is not.
-  if (!policy?.methods || wantsJson(http) || decision.checkedAt === undefined) return next;
-  // The request's own context is still that of the parked login.
-  const context = instance.carrier.find(req);
-  const account = context && (await bestEffort(context, readAccount(context)));
-  const types = account ? await suggestedTypes(context, account, policy) : [];
-  if (types.length === 0) return next;
-  http.session?.update({ suggestion: { policy, next } });
+  const { instance, session } = http;
+  // `onLogin` may have signed the user out.
+  if (wantsJson(http) || !session?.read()?.proof) return next;
+  const lacksMethod = await lacksListedMethod(http, completed);
+  if (!lacksMethod && !isLastResort(completed.decision.method)) return next;
+  // The session is written only if it must be, since spending a recovery code should be a login's last write.
+  if (lacksMethod || next !== landingOf(http))
+    session.update({ suggestion: { policy: completed.challenge.policy ?? {}, next } });
   return `${instance.base}/factors`;
 }
 
-/** How long a temporary code's check still lets the user add a factor, unless they have added one. */
-function minutesToAdd(
-  { settings }: HttpContext['context'],
-  { factors }: Account,
-  at: number | undefined,
-): number | undefined {
-  if (at === undefined || factors.some(({ addedAt }) => addedAt > at)) return undefined;
-  const left = at + settings.limits.freshSeconds * SECOND - Date.now();
-  return left > 0 ? Math.max(1, Math.round(left / MINUTE)) : undefined;
+/** Whether the session's last check was a recovery code or a temporary code, and still allows a change of factors. */
+const isRecovering = ({ proof, settings }: RequestContext): boolean =>
+  isLastResort(proof && lastCheckMethod(proof)) && wasCheckedWithin(proof, settings.limits.freshSeconds);
+
+type TimeToAdd = Pick<FactorsLocals, 'minutesToAdd' | 'minutesAfterRecovery'>;
+
+/** How long a recovery code or a temporary code still lets the user add a factor, unless they have added one. */
+export function timeToAddFactor(context: RequestContext, { factors }: Account): TimeToAdd {
+  const check = isRecovering(context) ? context.proof?.checkedBy : undefined;
+  if (!check || factors.some(({ addedAt }) => addedAt > check.at)) return {};
+  const left = check.at + context.settings.limits.freshSeconds * SECOND - Date.now();
+  const minutes = Math.max(1, Math.round(left / MINUTE));
+  // Two locals, because released templates say "temporary code" whenever `minutesToAdd` is set.
+  return check.method === 'temporary_code' ? { minutesToAdd: minutes } : { minutesAfterRecovery: minutes };
 }
+
+/** These pages lead back to `/factors`, so they are no way on from there. */
+const leadsBackToFactors = ({ instance }: HttpContext, url: string): boolean =>
+  ['factors', 'enroll', 'recovery-codes'].some((page) => url.startsWith(`${instance.base}/${page}`));
 
 /** The offer on `/factors`, and the way on from there. */
 export async function suggestionFor(
   http: HttpContext,
   account: Account,
-): Promise<{ suggestedTypes: EnrollableType[]; minutesToAdd?: number; doneUrl: string }> {
+): Promise<TimeToAdd & { suggestedTypes: EnrollableType[]; doneUrl: string }> {
   const { instance, context } = http;
   const { suggestion } = http.session?.read() ?? {};
   const types = await suggestedTypes(
@@ -59,11 +83,13 @@ export async function suggestionFor(
     account,
     suggestion?.policy ?? (await context.policy('change')),
   );
-  const minutes = minutesToAdd(context, account, suggestion?.temporaryCodeAt);
-  if (suggestion && types.length === 0 && !minutes) http.session?.update({ suggestion: undefined });
+  // The way on is kept after a factor was added, since the user may go on to remove the lost one.
+  if (suggestion && types.length === 0 && !isRecovering(context))
+    http.session?.update({ suggestion: undefined });
+  const next = suggestion?.next ?? (isRecovering(context) ? landingOf(http) : instance.successRedirect);
   return {
+    ...timeToAddFactor(context, account),
     suggestedTypes: types,
-    minutesToAdd: minutes,
-    doneUrl: suggestion?.next ?? instance.successRedirect,
+    doneUrl: leadsBackToFactors(http, next) ? instance.successRedirect : next,
   };
 }

@@ -10,6 +10,7 @@ import { canSignIn, factorDetails, factorEventFields, factorView } from '../kind
 import { unknownCredentials, type UnknownCredential } from '../passkey/removed';
 import { readAccount, type Account, type StoredFactor } from '../records/account';
 import { deviceViews } from '../records/devices';
+import { unsavedCodesOf, type UnsavedRecoveryCodes } from '../recovery/code-sets';
 import { afterRemoval, dropFactors } from './add-remove-factors';
 import { deactivateAtVip } from './mirror-to-vip';
 
@@ -21,6 +22,7 @@ export interface Overview {
   factors: Factor[];
   devices: Device[];
   recoveryCodesLeft: number;
+  unsavedRecoveryCodes?: UnsavedRecoveryCodes;
   /** Set if there are any, so that the browser can be told to delete them. */
   removedPasskeys?: UnknownCredential[];
 }
@@ -38,6 +40,7 @@ export async function overview(
     factors,
     devices: deviceViews(context, account),
     recoveryCodesLeft: account.recoveryHashes.length,
+    unsavedRecoveryCodes: unsavedCodesOf(account),
     ...(removedPasskeys.length > 0 && { removedPasskeys }),
   };
   return refuseIfEnded(context, account) ?? { ok: true, overview: summary, account };

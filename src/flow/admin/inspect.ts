@@ -18,6 +18,7 @@ import {
 } from '../records/account';
 import { deviceViews } from '../records/devices';
 import { readRateLimits, type RateLimitState } from '../records/rate-limit-state';
+import { unsavedCodesOf } from '../recovery/code-sets';
 import type {
   AdminFactor,
   InspectedFactor,
@@ -76,6 +77,7 @@ async function userRecord<More>(
   more: (factor: StoredFactor) => More | Promise<More>,
 ): Promise<UserRecord<AdminFactor & More>> {
   const [account, rateLimits] = await Promise.all([readAccount(context), readRateLimits(context)]);
+  const unsaved = unsavedCodesOf(account);
   return {
     userId: context.userId,
     factors: await Promise.all(
@@ -83,6 +85,7 @@ async function userRecord<More>(
     ),
     devices: deviceViews(context, account),
     recoveryCodesLeft: account.recoveryHashes.length,
+    ...(unsaved && { unsavedRecoveryCodesLeft: unsaved.count }),
     lockout: lockoutOf(context, account, rateLimits),
   };
 }

@@ -39,6 +39,8 @@ export interface UserRecord<OfFactor> {
   factors: OfFactor[];
   devices: Device[];
   recoveryCodesLeft: number;
+  /** Set if the user was shown new recovery codes, and has not confirmed saving them. They work too. */
+  unsavedRecoveryCodesLeft?: number;
   /**
    * The worst of the user's counts of wrong codes. Each known browser (one in which the user has passed a check) has
    * its own count, and all unknown browsers share one.

@@ -144,7 +144,7 @@ function approveByCall(
 async function endCall(
   context: SignedInContext,
   { group, confirmation: { id } }: OpenConfirmation,
-  { transactionId }: Call,
+  { factorId, transactionId }: Call,
   outcome: CallOutcome,
 ): Promise<void> {
   const state = await group.change((draft) => {
@@ -155,5 +155,6 @@ async function endCall(
     delete confirmation.call;
     return confirmation.state;
   });
-  if (state === 'denied') emit(context, 'confirmation_denied', { confirmationId: id, cause: outcome });
+  if (state === 'denied')
+    emit(context, 'confirmation_denied', { confirmationId: id, cause: outcome, method: 'call', factorId });
 }

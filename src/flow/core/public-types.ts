@@ -1,4 +1,4 @@
-import type { FactorType, LoginMethod } from './methods';
+import type { ConfirmMethod, FactorType, LoginMethod } from './methods';
 
 /* What users and apps see of the stored records. Nothing here holds a secret or a whole phone number. */
 
@@ -54,7 +54,11 @@ export interface ActivityEvent {
   type: string;
   at: Date;
   method?: LoginMethod;
-  /** The factor that was changed, as it was then. */
+  /** How a transaction was approved or refused. */
+  confirmMethod?: ConfirmMethod;
+  /** What a denied push or a wrong code was for, such as `login`, `step_up` or `confirmation`. */
+  purpose?: string;
+  /** The factor that was used or changed, as it was then. */
   factor?: Pick<Factor, 'id' | 'type' | 'label' | 'hint'>;
   /** Such as "Firefox, Windows". */
   browser?: string;

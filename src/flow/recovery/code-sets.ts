@@ -23,6 +23,19 @@ interface UnsavedSet {
   factorIds: string[];
   /** A page with these codes has gone out, so the user may have kept them without saying so. */
   wasShown?: true;
+  /** Release 186e6e5 did not store it. */
+  createdAt?: number;
+}
+
+/** New recovery codes that the user was shown, and has not confirmed as saved. They work, and so do older ones. */
+export interface UnsavedRecoveryCodes {
+  /** `POST /recovery-codes/saved` takes it as `set`. */
+  id: string;
+  /** How many are unused. */
+  count: number;
+  /** How many older codes still work. Confirming ends them. */
+  olderCount: number;
+  createdAt?: Date;
 }
 
 interface WithRecoveryCodes extends Account {
@@ -59,10 +72,42 @@ function storeUnsavedSets(account: WithRecoveryCodes, sets: UnsavedSet[]): void 
 
 export const hasUnsavedCodes = (account: Account): boolean => unsavedSets(account).length > 0;
 
+const shownSets = (account: Account): UnsavedSet[] =>
+  unsavedSets(account).filter(({ wasShown, hashes }) => wasShown && hashes.length > 0);
+
+/** The hashes of all working codes that the user has been given, saved or not. */
+const givenHashes = (account: Account): string[] => [
+  ...account.recoveryHashes,
+  ...shownSets(account).flatMap(({ hashes }) => hashes),
+];
+
 /** Whether the user has been given a code that still works. */
-export const mayHoldCodes = (account: Account): boolean =>
-  account.recoveryHashes.length > 0 ||
-  unsavedSets(account).some(({ wasShown, hashes }) => wasShown && hashes.length > 0);
+export const mayHoldCodes = (account: Account): boolean => givenHashes(account).length > 0;
+
+export const isLastCode = (account: Account, hash: string): boolean =>
+  findListWith(account, hash)?.length === 1 && givenHashes(account).every((given) => given === hash);
+
+/** Any session of the user may see this id. A set's own id saves it with no recent check, so that one stays secret. */
+const publicIdOf = (setId: string): string => digest('unsaved recovery set', setId);
+
+/** The id of the set that has this public id. It may have been saved already. */
+export function findSetId(account: WithRecoveryCodes, publicId: string): string | undefined {
+  const ids = [account.savedRecoverySetId, ...shownSets(account).map(({ id }) => id)];
+  return ids.find((id) => id !== undefined && publicIdOf(id) === publicId);
+}
+
+/** Describes the newest set that was shown and not saved, if there is one. */
+export function unsavedCodesOf(account: Account): UnsavedRecoveryCodes | undefined {
+  const newest = shownSets(account).at(-1);
+  if (!newest) return undefined;
+  const { id, hashes, createdAt } = newest;
+  return {
+    id: publicIdOf(id),
+    count: hashes.length,
+    olderCount: givenHashes(account).length - hashes.length,
+    ...(createdAt !== undefined && { createdAt: new Date(createdAt) }),
+  };
+}
 
 export function markSetShown(account: Account, hash: string): void {
   for (const set of unsavedSets(account)) if (set.hashes.includes(hash)) set.wasShown = true;
@@ -70,7 +115,7 @@ export function markSetShown(account: Account, hash: string): void {
 
 export function addUnsavedCodes(account: Account, codes: readonly string[]): void {
   const set = { id: setIdOf(codes), hashes: codes.map(hashOfCode), factorIds: loginFactorIds(account) };
-  storeUnsavedSets(account, [...unsavedSets(account), set]);
+  storeUnsavedSets(account, [...unsavedSets(account), { ...set, createdAt: Date.now() }]);
 }
 
 /** Puts a set in place of all older codes. Gives `false` if a newer one has replaced it. */
@@ -83,6 +128,16 @@ export function markSetSaved(account: WithRecoveryCodes, setId: string): boolean
   delete account.recoverySpenders;
   storeUnsavedSets(account, sets.slice(sets.indexOf(saved) + 1));
   return true;
+}
+
+/**
+ * A user who signs in with an unsaved code has evidently kept it, so its set counts as saved. If that would end older
+ * codes, the user is asked instead: they may have written down only this one.
+ */
+export function noteCodeWasKept(account: Account, hash: string): void {
+  markSetShown(account, hash);
+  const [oldest] = shownSets(account);
+  if (account.recoveryHashes.length === 0 && oldest?.hashes.includes(hash)) markSetSaved(account, oldest.id);
 }
 
 /** Deletes all recovery codes unless one of the `kept` factors signs in. Call it before the account's factors change. */
@@ -125,7 +180,7 @@ export function refundCode(
   if (!account.recoverySpenders?.includes(spenderId)) return;
   account.recoverySpenders = account.recoverySpenders.filter((id) => id !== spenderId);
   const hashes =
-    setId === undefined
+    setId === undefined || setId === account.savedRecoverySetId
       ? account.recoveryHashes
       : unsavedSets(account).find(({ id }) => id === setId)?.hashes;
   hashes?.push(hash);

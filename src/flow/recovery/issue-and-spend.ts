@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
-import { changeFactorsIfAllowed } from '../access/changes';
+import { changeFactorsIfAllowed, refuseFactorChange } from '../access/changes';
 import { refuseIfEnded } from '../access/liveness';
 import type { SignedInContext, UserContext } from '../core/context';
 import { emit } from '../core/events';
@@ -11,10 +11,12 @@ import { isEnrolled } from '../kinds';
 import { changeAccount, type Account } from '../records/account';
 import {
   addUnsavedCodes,
+  findSetId,
   hashOfCode,
   makeRecoveryCodes,
   markSetSaved,
   markSetShown,
+  noteCodeWasKept,
   refundCode,
   setIdOf,
   spendCode,
@@ -64,7 +66,7 @@ export async function noteCodesShown(context: UserContext, [code = '']: readonly
   );
 }
 
-/** For a user who says on the page that the codes are saved. */
+/** For the page that shows the codes. Only that page knows `setId`, so the user needs no recent check. */
 export function confirmCodesSaved(context: SignedInContext, setId: string): Promise<Outcome> {
   return changeWithRetry(
     context,
@@ -72,6 +74,25 @@ export function confirmCodesSaved(context: SignedInContext, setId: string): Prom
       refuseIfEnded(context, account) ??
       (markSetSaved(account, setId) ? { ok: true } : refuse('recovery_codes_replaced')),
   );
+}
+
+/**
+ * For a user who confirms later, perhaps in another session. That ends the older codes, and nothing shows that this
+ * session has seen the new ones. So it takes the same check as making new codes.
+ */
+export async function confirmCodesSavedLater(
+  context: SignedInContext,
+  publicId: string,
+): Promise<Outcome<{ setId: string }>> {
+  const policy = await context.policy('change');
+  return changeWithRetry(context, (account): Outcome<{ setId: string }> => {
+    const refusal = refuseFactorChange(context, account, policy);
+    if (refusal) return refusal;
+    const setId = findSetId(account, publicId);
+    if (setId === undefined) return refuse('recovery_codes_replaced');
+    markSetSaved(account, setId);
+    return { ok: true, setId };
+  });
 }
 
 /** The last write before codes go out as JSON. They must go out even if it fails, since the old ones may be gone. */
@@ -98,6 +119,7 @@ export async function spendRecoveryCode(context: UserContext, hash: string): Pro
   try {
     const recoveryCodesLeft = await changeWithRetry(context, (account) => {
       setId ??= unsavedSetWith(account, hash);
+      noteCodeWasKept(account, hash);
       return spendCode(account, hash, spenderId) ? account.recoveryHashes.length : undefined;
     });
     if (recoveryCodesLeft === undefined) return undefined;

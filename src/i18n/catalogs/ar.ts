@@ -147,6 +147,9 @@ export const ar: Translation = {
 
   'factors.after_temporary_code':
     'دخلت برمز مؤقت يعمل مرة واحدة فقط. إذا احتجت إلى طريقة جديدة فأضفها الآن. الوقت المتاح لذلك: {time}.',
+  'factors.after_recovery_code':
+    'دخلت برمز استرداد. إذا فقدت إحدى طرقك فأضف طريقة جديدة الآن، ثم أزل المفقودة. الوقت المتاح لذلك: {time}.',
+  'factors.after_last_code': 'بعد ذلك ستحتاج إلى فريق الدعم إن لم تكن لديك طريقة أو رموز جديدة.',
   'factors.none': 'ليست لديك أي طريقة بعد. أضف واحدة لحماية حسابك.',
   'factors.suggested': 'ينبغي أن يستخدم هذا الحساب طريقة أخرى. يُرجى إضافة طريقة:',
   'factors.needed': 'لإزالة هذه الطريقة، أضف طريقة أخرى أولًا.',
@@ -198,7 +201,13 @@ export const ar: Translation = {
   'activity.method.skip': 'دون خطوة ثانية',
   'activity.method.external': 'تم التحقق في خدمة أخرى',
   'activity.method.push': 'تمت الموافقة في التطبيق',
-  'activity.push_denied': 'رفض تسجيل الدخول في التطبيق',
+  'activity.method.call': 'مكالمة هاتفية',
+  'activity.push_denied': 'رفض طلب في التطبيق',
+  'activity.push_denied.login': 'رفض تسجيل الدخول في التطبيق',
+  'activity.push_denied.step_up': 'رفض تأكيد الهوية في التطبيق',
+  'activity.push_denied.confirmation': 'رفض معاملة في التطبيق',
+  'activity.confirmation_approved': 'الموافقة على معاملة',
+  'activity.confirmation_denied': 'لم تتم الموافقة على معاملة',
 
   'sessions.heading': 'الجلسات الأخرى',
   'sessions.text':
@@ -217,6 +226,10 @@ export const ar: Translation = {
   'recovery.intro': 'إذا فقدت هاتفك أو جهاز الرموز، فستتيح لك هذه الرموز الدخول. يعمل كل رمز مرة واحدة.',
   'recovery.keep': 'احتفظ بها في مكان آمن، مثل مدير كلمات المرور. لن تظهر لك مرة أخرى.',
   'recovery.unsaved': 'لم تؤكد أنك حفظت آخر رموز استرداد.',
+  'recovery.unsaved_created': 'أُنشئت في {date}.',
+  'recovery.unsaved_work': 'هذه الرموز تعمل. إذا كانت لديك فأكّد ذلك هنا.',
+  'recovery.older_work': 'ما زالت رموزك الأقدم تعمل أيضًا، وستتوقف عن العمل عند التأكيد.',
+  'recovery.unsaved_lost': 'إذا لم تكن لديك فأنشئ رموزًا جديدة. ستحل محل كل الرموز الأخرى بعد حفظها.',
   'recovery.replace': 'ستتوقف رموزك القديمة عن العمل.',
   'recovery.made_for': 'أُنشئت للحساب {name} في {date}.',
   'recovery.copied': 'تم النسخ.',
@@ -271,6 +284,7 @@ export const ar: Translation = {
 
   'notice.code_sent': 'الرمز في طريقه إليك. إن وصلتك عدة رموز، فالأحدث وحده يعمل.',
   'notice.last_recovery_code': 'كان ذلك آخر رمز استرداد لديك.',
+  'notice.recovery_codes_saved': 'تم تسجيل رموز الاسترداد على أنها محفوظة.',
   'notice.form_returned': 'لم يتغيّر شيء بعد، إذ كان علينا تأكيد هويتك أولًا. أعد المحاولة أدناه.',
   'notice.form_not_sent': 'لم يُنفَّذ طلبك بعد. أكّد هويتك ثم أعد تقديمه.',
   'notice.form_sent_twice':
@@ -294,8 +308,9 @@ export const ar: Translation = {
   'limit.resend_over': 'يمكنك طلب رمز جديد الآن.',
   'advice.wait_outlasts_login':
     'ستنتهي صلاحية تسجيل الدخول هذا أثناء الانتظار، لذا ستحتاج إلى تسجيل الدخول من جديد.',
-  'advice.wait_outlasts_request': 'ستنتهي صلاحية هذا الطلب أثناء الانتظار، لذا ستحتاج إلى تقديمه من جديد.',
   'advice.change_may_be_made': 'إذا كنت تجري تغييرًا فربما تم حفظه. تحقق قبل أن تكرره.',
+  'advice.wait_outlasts_login_optional': 'إذا انتظرت فستحتاج إلى تسجيل الدخول من جديد.',
+  'advice.wait_outlasts_request': 'إذا انتظرت فستحتاج إلى تقديم هذا الطلب من جديد.',
   'advice.earlier_code_works': 'لا يزال بالإمكان إدخال الرمز الذي أرسلناه سابقًا.',
   'advice.wrong_id_counts': 'المعرّف الخاطئ يستهلك محاولة، مثل الرمز الخاطئ.',
   'advice.token_inactive':

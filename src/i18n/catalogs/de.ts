@@ -156,6 +156,9 @@ export const de: Translation = {
 
   'factors.after_temporary_code':
     'Sie haben einen temporären Code verwendet, der nur einmal gilt. Wenn Sie eine neue Methode brauchen, fügen Sie sie jetzt hinzu. Sie haben dafür {time} Zeit.',
+  'factors.after_recovery_code':
+    'Sie haben einen Notfallcode verwendet. Wenn Sie eine Methode verloren haben, fügen Sie jetzt eine neue hinzu und entfernen Sie dann die verlorene. Sie haben dafür {time} Zeit.',
+  'factors.after_last_code': 'Danach brauchen Sie ohne Methode oder neue Codes den Support.',
   'factors.none': 'Sie haben noch keine Methode. Fügen Sie eine hinzu, um Ihr Konto zu schützen.',
   'factors.suggested': 'Für dieses Konto ist eine andere Methode vorgesehen. Bitte fügen Sie eine hinzu:',
   'factors.needed': 'Um diese Methode zu entfernen, fügen Sie zuerst eine andere hinzu.',
@@ -209,7 +212,13 @@ export const de: Translation = {
   'activity.method.skip': 'Ohne zweiten Schritt',
   'activity.method.external': 'Anderweitig bestätigt',
   'activity.method.push': 'In der App bestätigt',
-  'activity.push_denied': 'Anmeldung in der App abgelehnt',
+  'activity.method.call': 'Anruf',
+  'activity.push_denied': 'Anfrage in der App abgelehnt',
+  'activity.push_denied.login': 'Anmeldung in der App abgelehnt',
+  'activity.push_denied.step_up': 'Identitätsprüfung in der App abgelehnt',
+  'activity.push_denied.confirmation': 'Auftrag in der App abgelehnt',
+  'activity.confirmation_approved': 'Auftrag freigegeben',
+  'activity.confirmation_denied': 'Auftrag nicht freigegeben',
 
   'sessions.heading': 'Andere Sitzungen',
   'sessions.text':
@@ -227,6 +236,11 @@ export const de: Translation = {
   'recovery.keep':
     'Bewahren Sie sie sicher auf, etwa in einem Passwortmanager. Sie werden nicht noch einmal angezeigt.',
   'recovery.unsaved': 'Sie haben nicht bestätigt, dass Sie Ihre letzten Notfallcodes gespeichert haben.',
+  'recovery.unsaved_created': 'Sie wurden am {date} erstellt.',
+  'recovery.unsaved_work': 'Diese Codes sind gültig. Wenn Sie sie haben, bestätigen Sie es hier.',
+  'recovery.older_work': 'Ihre älteren Codes gelten ebenfalls noch und werden mit der Bestätigung ungültig.',
+  'recovery.unsaved_lost':
+    'Wenn Sie sie nicht haben, erstellen Sie neue Codes. Einmal gespeichert, ersetzen diese alle anderen.',
   'recovery.replace': 'Ihre bisherigen Codes werden ungültig.',
   'recovery.made_for': 'Erstellt für {name} am {date}.',
   'recovery.copied': 'Kopiert.',
@@ -297,6 +311,7 @@ export const de: Translation = {
 
   'notice.code_sent': 'Ihr Code ist unterwegs. Wenn Sie mehrere erhalten, gilt nur der neueste.',
   'notice.last_recovery_code': 'Das war Ihr letzter Wiederherstellungscode.',
+  'notice.recovery_codes_saved': 'Ihre Notfallcodes sind als gespeichert vermerkt.',
   'notice.form_returned':
     'Es wurde noch nichts geändert, weil wir zuerst Ihre Identität bestätigen mussten. Versuchen Sie es unten erneut.',
   'notice.form_not_sent':
@@ -315,10 +330,10 @@ export const de: Translation = {
   'limit.resend_over': 'Sie können jetzt einen neuen Code anfordern.',
   'advice.wait_outlasts_login':
     'Diese Anmeldung läuft während der Wartezeit ab, Sie müssen sich also erneut anmelden.',
-  'advice.wait_outlasts_request':
-    'Diese Anfrage läuft während der Wartezeit ab, sodass Sie sie erneut stellen müssen.',
   'advice.change_may_be_made':
     'Falls Sie etwas geändert haben, wurde es möglicherweise gespeichert. Prüfen Sie das, bevor Sie es wiederholen.',
+  'advice.wait_outlasts_login_optional': 'Wenn Sie warten, müssen Sie sich erneut anmelden.',
+  'advice.wait_outlasts_request': 'Wenn Sie warten, müssen Sie diese Anfrage erneut stellen.',
   'advice.earlier_code_works': 'Den zuvor gesendeten Code können Sie noch eingeben.',
   'advice.wrong_id_counts': 'Eine falsche ID kostet einen Versuch, genau wie ein falscher Code.',
   'advice.token_inactive':

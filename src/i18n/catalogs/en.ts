@@ -144,6 +144,9 @@ export const en = {
 
   'factors.after_temporary_code':
     'You got in with a temporary code, which works only once. If you need a new method, add it now. You have {time} to do so.',
+  'factors.after_recovery_code':
+    'You got in with a recovery code. If you have lost a method, add a new one now, and then remove the lost one. You have {time} to do so.',
+  'factors.after_last_code': 'After that, without a method or new codes, you’ll need your help desk.',
   'factors.none': 'You have no methods yet. Add one to protect your account.',
   'factors.suggested': 'This account should use a different method. Please add one:',
   'factors.needed': 'To remove this method, add another first.',
@@ -196,7 +199,13 @@ export const en = {
   'activity.method.skip': 'No second step',
   'activity.method.external': 'Verified elsewhere',
   'activity.method.push': 'Approved in the app',
-  'activity.push_denied': 'Sign-in denied in the app',
+  'activity.method.call': 'Phone call',
+  'activity.push_denied': 'Request denied in the app',
+  'activity.push_denied.login': 'Sign-in denied in the app',
+  'activity.push_denied.step_up': 'Identity check denied in the app',
+  'activity.push_denied.confirmation': 'Transaction denied in the app',
+  'activity.confirmation_approved': 'Transaction approved',
+  'activity.confirmation_denied': 'Transaction not approved',
 
   'sessions.heading': 'Other sessions',
   'sessions.text':
@@ -211,6 +220,10 @@ export const en = {
   'recovery.intro': 'If you lose your phone or token, these codes get you back in. Each works once.',
   'recovery.keep': 'Keep them somewhere safe, such as a password manager. You won’t see them again.',
   'recovery.unsaved': 'You didn’t confirm that you saved your last recovery codes.',
+  'recovery.unsaved_created': 'They were created on {date}.',
+  'recovery.unsaved_work': 'Those codes work. If you have them, confirm it here.',
+  'recovery.older_work': 'Your older codes still work too, and will stop working when you confirm.',
+  'recovery.unsaved_lost': 'If you don’t have them, create new codes. Once saved, those replace all others.',
   'recovery.replace': 'Your old codes will stop working.',
   'recovery.made_for': 'Created for {name} on {date}.',
   'recovery.copied': 'Copied.',
@@ -270,6 +283,7 @@ export const en = {
 
   'notice.code_sent': 'Your code is on its way. If you get several, only the newest works.',
   'notice.last_recovery_code': 'That was your last recovery code.',
+  'notice.recovery_codes_saved': 'Your recovery codes are marked as saved.',
   'notice.form_returned':
     'Nothing has been changed yet, because we first had to confirm it’s you. Please try again below.',
   'notice.form_not_sent': 'Your request hasn’t been carried out yet. Confirm it’s you, then make it again.',
@@ -286,10 +300,10 @@ export const en = {
   'limit.wait_over': 'You can try again now.',
   'limit.resend_over': 'You can ask for a new code now.',
   'advice.wait_outlasts_login': 'This sign-in will expire during the wait, so you’ll need to sign in again.',
-  'advice.wait_outlasts_request':
-    'This request will expire during the wait, so you’ll need to make it again.',
   'advice.change_may_be_made':
     'If you were changing something, it may have been saved. Check before you do it again.',
+  'advice.wait_outlasts_login_optional': 'If you wait, you’ll need to sign in again.',
+  'advice.wait_outlasts_request': 'If you wait, you’ll need to make this request again.',
   'advice.earlier_code_works': 'The code that we sent earlier can still be entered.',
   'advice.wrong_id_counts': 'A wrong credential ID uses up an attempt, as a wrong code does.',
   'advice.token_inactive':

@@ -154,6 +154,10 @@ export const es: Translation = {
 
   'factors.after_temporary_code':
     'Has entrado con un código temporal, que solo sirve una vez. Si necesitas un método nuevo, añádelo ahora. Tienes {time} para hacerlo.',
+  'factors.after_recovery_code':
+    'Has entrado con un código de recuperación. Si has perdido un método, añade uno nuevo ahora y luego quita el perdido. Tienes {time} para hacerlo.',
+  'factors.after_last_code':
+    'Después, sin un método ni códigos nuevos, tendrás que acudir al servicio de asistencia.',
   'factors.none': 'Aún no tienes ningún método. Añade uno para proteger tu cuenta.',
   'factors.suggested': 'Esta cuenta debería usar otro método. Añade uno:',
   'factors.needed': 'Para quitar este método, añade otro antes.',
@@ -206,7 +210,13 @@ export const es: Translation = {
   'activity.method.skip': 'Sin segundo paso',
   'activity.method.external': 'Verificado en otro servicio',
   'activity.method.push': 'Aprobado en la app',
-  'activity.push_denied': 'Inicio de sesión rechazado en la app',
+  'activity.method.call': 'Llamada',
+  'activity.push_denied': 'Solicitud rechazada en la app',
+  'activity.push_denied.login': 'Inicio de sesión rechazado en la app',
+  'activity.push_denied.step_up': 'Verificación de identidad rechazada en la app',
+  'activity.push_denied.confirmation': 'Operación rechazada en la app',
+  'activity.confirmation_approved': 'Operación aprobada',
+  'activity.confirmation_denied': 'Operación no aprobada',
 
   'sessions.heading': 'Otras sesiones',
   'sessions.text':
@@ -224,6 +234,12 @@ export const es: Translation = {
     'Si pierdes el teléfono o el token, estos códigos te permiten volver a entrar. Cada uno sirve una vez.',
   'recovery.keep': 'Guárdalos en un lugar seguro, como un gestor de contraseñas. No volverás a verlos.',
   'recovery.unsaved': 'No confirmaste que guardaste tus últimos códigos de recuperación.',
+  'recovery.unsaved_created': 'Se crearon el {date}.',
+  'recovery.unsaved_work': 'Esos códigos funcionan. Si los tienes, confírmalo aquí.',
+  'recovery.older_work':
+    'Tus códigos anteriores también siguen funcionando, y dejarán de hacerlo cuando confirmes.',
+  'recovery.unsaved_lost':
+    'Si no los tienes, crea códigos nuevos. Una vez guardados, sustituyen a todos los demás.',
   'recovery.replace': 'Tus códigos anteriores dejarán de funcionar.',
   'recovery.made_for': 'Creados para {name} el {date}.',
   'recovery.copied': 'Copiados.',
@@ -285,6 +301,7 @@ export const es: Translation = {
 
   'notice.code_sent': 'Tu código está en camino. Si recibes varios, solo funciona el más reciente.',
   'notice.last_recovery_code': 'Ese era tu último código de recuperación.',
+  'notice.recovery_codes_saved': 'Tus códigos de recuperación constan como guardados.',
   'notice.form_returned':
     'Aún no se ha cambiado nada, porque antes teníamos que confirmar tu identidad. Vuelve a intentarlo abajo.',
   'notice.form_not_sent': 'Tu solicitud aún no se ha realizado. Confirma tu identidad y vuelve a hacerla.',
@@ -306,9 +323,10 @@ export const es: Translation = {
   'limit.resend_over': 'Ya puedes pedir un código nuevo.',
   'advice.wait_outlasts_login':
     'Este inicio de sesión caducará durante la espera, así que tendrás que volver a iniciar sesión.',
-  'advice.wait_outlasts_request': 'Esta solicitud caducará durante la espera, así que tendrás que repetirla.',
   'advice.change_may_be_made':
     'Si estabas cambiando algo, puede que se haya guardado. Compruébalo antes de repetirlo.',
+  'advice.wait_outlasts_login_optional': 'Si esperas, tendrás que iniciar sesión de nuevo.',
+  'advice.wait_outlasts_request': 'Si esperas, tendrás que repetir esta solicitud.',
   'advice.earlier_code_works': 'Todavía se puede introducir el código que enviamos antes.',
   'advice.wrong_id_counts':
     'Un ID de credencial incorrecto gasta un intento, igual que un código incorrecto.',

@@ -156,6 +156,9 @@ export const fr: Translation = {
 
   'factors.after_temporary_code':
     'Vous avez utilisé un code temporaire, qui ne sert qu’une fois. S’il vous faut une nouvelle méthode, ajoutez-la maintenant. Vous avez {time} pour le faire.',
+  'factors.after_recovery_code':
+    'Vous avez utilisé un code de récupération. Si vous avez perdu une méthode, ajoutez-en une maintenant, puis supprimez l’ancienne. Vous avez {time} pour le faire.',
+  'factors.after_last_code': 'Ensuite, sans méthode ni nouveaux codes, vous devrez contacter l’assistance.',
   'factors.none': 'Vous n’avez pas encore de méthode. Ajoutez-en une pour protéger votre compte.',
   'factors.suggested': 'Ce compte devrait utiliser une autre méthode. Veuillez en ajouter une.',
   'factors.needed': 'Pour supprimer cette méthode, ajoutez-en d’abord une autre.',
@@ -208,7 +211,13 @@ export const fr: Translation = {
   'activity.method.skip': 'Sans seconde étape',
   'activity.method.external': 'Validé par un autre service',
   'activity.method.push': 'Approuvé dans l’appli',
-  'activity.push_denied': 'Connexion refusée dans l’appli',
+  'activity.method.call': 'Appel téléphonique',
+  'activity.push_denied': 'Demande refusée dans l’appli',
+  'activity.push_denied.login': 'Connexion refusée dans l’appli',
+  'activity.push_denied.step_up': 'Vérification d’identité refusée dans l’appli',
+  'activity.push_denied.confirmation': 'Opération refusée dans l’appli',
+  'activity.confirmation_approved': 'Opération approuvée',
+  'activity.confirmation_denied': 'Opération non approuvée',
 
   'sessions.heading': 'Autres sessions',
   'sessions.text':
@@ -227,6 +236,12 @@ export const fr: Translation = {
   'recovery.keep':
     'Conservez-les en lieu sûr, par exemple dans un gestionnaire de mots de passe. Ils ne seront plus affichés.',
   'recovery.unsaved': 'Vous n’avez pas confirmé avoir enregistré vos derniers codes de récupération.',
+  'recovery.unsaved_created': 'Ils ont été créés le {date}.',
+  'recovery.unsaved_work': 'Ces codes fonctionnent. Si vous les avez, confirmez-le ici.',
+  'recovery.older_work':
+    'Vos anciens codes fonctionnent encore aussi, et cesseront de fonctionner dès votre confirmation.',
+  'recovery.unsaved_lost':
+    'Si vous ne les avez pas, créez de nouveaux codes. Une fois enregistrés, ils remplacent tous les autres.',
   'recovery.replace': 'Vos anciens codes ne fonctionneront plus.',
   'recovery.made_for': 'Créés pour {name} le {date}.',
   'recovery.copied': 'Codes copiés.',
@@ -294,6 +309,7 @@ export const fr: Translation = {
   'notice.code_sent':
     'Votre code est en route. Si vous en recevez plusieurs, seul le plus récent fonctionne.',
   'notice.last_recovery_code': 'C’était votre dernier code de récupération.',
+  'notice.recovery_codes_saved': 'Vos codes de récupération sont marqués comme enregistrés.',
   'notice.form_returned':
     'Rien n’a encore été modifié, car nous devions d’abord confirmer votre identité. Réessayez ci-dessous.',
   'notice.form_not_sent':
@@ -316,9 +332,10 @@ export const fr: Translation = {
   'limit.resend_over': 'Vous pouvez maintenant demander un nouveau code.',
   'advice.wait_outlasts_login':
     'Cette connexion expirera pendant l’attente, vous devrez donc vous reconnecter.',
-  'advice.wait_outlasts_request': 'Cette demande expirera pendant l’attente : vous devrez la refaire.',
   'advice.change_may_be_made':
     'Si vous faisiez une modification, elle a peut-être été enregistrée. Vérifiez avant de recommencer.',
+  'advice.wait_outlasts_login_optional': 'Si vous patientez, vous devrez vous reconnecter.',
+  'advice.wait_outlasts_request': 'Si vous patientez, vous devrez refaire cette demande.',
   'advice.earlier_code_works': 'Le code envoyé précédemment peut encore être saisi.',
   'advice.wrong_id_counts': 'Un identifiant erroné compte comme une tentative, tout comme un code erroné.',
   'advice.token_inactive':

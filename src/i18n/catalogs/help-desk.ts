@@ -42,6 +42,7 @@ export const helpDesk: Catalog = {
     other: 'The expiry of {count} tokens is not known. The command “report --refresh” asks VIP.',
   },
   'desk.overview.no_fallback': 'Users with one factor and no recovery codes: {count}',
+  'desk.overview.unsaved': 'This includes users who were shown codes, and have not confirmed saving them.',
   'desk.overview.more': 'And {count} more. The command “report --csv” lists them all.',
   'desk.activity.by': 'By {actor}',
 
@@ -59,6 +60,7 @@ export const helpDesk: Catalog = {
   'desk.fact.network': 'VIP network',
   'desk.fact.misses': 'Wrong codes in a row',
   'desk.fact.recovery': 'Recovery codes left',
+  'desk.fact.unsaved_recovery': 'New recovery codes that work, but are not confirmed as saved',
   'desk.fact.devices': 'Remembered devices',
   'desk.until': 'Works once, until {time}',
   'desk.by.help_desk': 'The help desk',

@@ -146,6 +146,10 @@ export const ja: Translation = {
 
   'factors.after_temporary_code':
     '一時コードは一度しか使えません。新しい方法が必要な場合は、{time}以内に追加してください。',
+  'factors.after_recovery_code':
+    'リカバリーコードで認証しました。認証方法をなくした場合は、{time}以内に新しい方法を追加し、なくした方法を削除してください。',
+  'factors.after_last_code':
+    'それを過ぎると、認証方法も新しいコードもない場合はヘルプデスクへの連絡が必要です。',
   'factors.none': '認証方法がまだありません。追加してアカウントを保護しましょう。',
   'factors.suggested': 'このアカウントでは別の認証方法が求められています。追加してください。',
   'factors.needed': 'この方法を削除するには、先に別の方法を追加してください。',
@@ -198,7 +202,13 @@ export const ja: Translation = {
   'activity.method.skip': '2段階認証なし',
   'activity.method.external': '別のサービスで認証済み',
   'activity.method.push': 'アプリで承認',
-  'activity.push_denied': 'アプリでログインを拒否',
+  'activity.method.call': '音声通話',
+  'activity.push_denied': 'アプリでリクエストを拒否',
+  'activity.push_denied.login': 'アプリでログインを拒否',
+  'activity.push_denied.step_up': 'アプリで本人確認を拒否',
+  'activity.push_denied.confirmation': 'アプリで取引を拒否',
+  'activity.confirmation_approved': '取引の承認',
+  'activity.confirmation_denied': '取引の不承認',
 
   'sessions.heading': '他のセッション',
   'sessions.text':
@@ -211,6 +221,11 @@ export const ja: Translation = {
     '電話やトークンをなくしたときは、これらのコードでログインできます。各コードは1回だけ使えます。',
   'recovery.keep': 'パスワードマネージャーなど、安全な場所に保管してください。再表示はできません。',
   'recovery.unsaved': '前回のリカバリーコードの保存が確認されていません。',
+  'recovery.unsaved_created': '作成日時は{date}です。',
+  'recovery.unsaved_work': 'これらのコードは有効です。保存済みの場合は、ここで確認してください。',
+  'recovery.older_work': '以前のコードもまだ使えますが、確認すると使えなくなります。',
+  'recovery.unsaved_lost':
+    'お手元にない場合は、新しいコードを作成してください。保存すると、ほかのコードはすべて使えなくなります。',
   'recovery.replace': 'これまでのコードは使えなくなります。',
   'recovery.made_for': '{date}に{name}用として作成されました。',
   'recovery.copied': 'コピーしました。',
@@ -273,6 +288,7 @@ export const ja: Translation = {
 
   'notice.code_sent': 'まもなくコードが届きます。複数届いた場合は、最新のコードのみ有効です。',
   'notice.last_recovery_code': '最後のリカバリーコードを使用しました。',
+  'notice.recovery_codes_saved': 'リカバリーコードを保存済みとして記録しました。',
   'notice.form_returned':
     '先に本人確認が必要だったため、まだ何も変更されていません。下からもう一度お試しください。',
   'notice.form_not_sent': 'リクエストはまだ実行されていません。本人確認のあと、もう一度操作してください。',
@@ -289,9 +305,10 @@ export const ja: Translation = {
   'limit.wait_over': 'もう一度お試しいただけます。',
   'limit.resend_over': '新しいコードをリクエストできます。',
   'advice.wait_outlasts_login': '待ち時間の間にこのログインの有効期限が切れるため、再度ログインが必要です。',
-  'advice.wait_outlasts_request': '待ち時間の間にこのリクエストの有効期限が切れるため、やり直しが必要です。',
   'advice.change_may_be_made':
     '変更の途中だった場合、その変更は保存されている可能性があります。やり直す前に確認してください。',
+  'advice.wait_outlasts_login_optional': '待つ場合は、再度ログインが必要です。',
+  'advice.wait_outlasts_request': '待つ場合は、このリクエストをやり直す必要があります。',
   'advice.earlier_code_works': '先に送信したコードは、まだ入力できます。',
   'advice.wrong_id_counts': '誤ったIDも、誤ったコードと同様に試行回数に数えられます。',
   'advice.token_inactive':

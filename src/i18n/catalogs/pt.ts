@@ -152,6 +152,9 @@ export const pt: Translation = {
 
   'factors.after_temporary_code':
     'Você entrou com um código temporário, que só funciona uma vez. Se precisar de um novo método, adicione-o agora. Você tem {time} para isso.',
+  'factors.after_recovery_code':
+    'Você entrou com um código de recuperação. Se perdeu um método, adicione um novo agora e depois remova o perdido. Você tem {time} para isso.',
+  'factors.after_last_code': 'Depois disso, sem um método ou novos códigos, você precisará do suporte.',
   'factors.none': 'Você ainda não tem nenhum método. Adicione um para proteger sua conta.',
   'factors.suggested': 'Esta conta deve usar outro método. Adicione um:',
   'factors.needed': 'Para remover este método, adicione outro antes.',
@@ -203,7 +206,13 @@ export const pt: Translation = {
   'activity.method.skip': 'Sem segunda etapa',
   'activity.method.external': 'Verificado em outro serviço',
   'activity.method.push': 'Aprovado no app',
-  'activity.push_denied': 'Login recusado no app',
+  'activity.method.call': 'Ligação',
+  'activity.push_denied': 'Solicitação recusada no app',
+  'activity.push_denied.login': 'Login recusado no app',
+  'activity.push_denied.step_up': 'Verificação de identidade recusada no app',
+  'activity.push_denied.confirmation': 'Transação recusada no app',
+  'activity.confirmation_approved': 'Transação aprovada',
+  'activity.confirmation_denied': 'Transação não aprovada',
 
   'sessions.heading': 'Outras sessões',
   'sessions.text':
@@ -222,6 +231,12 @@ export const pt: Translation = {
   'recovery.keep':
     'Guarde-os em um lugar seguro, como um gerenciador de senhas. Eles não serão mostrados de novo.',
   'recovery.unsaved': 'Você não confirmou que guardou seus últimos códigos de recuperação.',
+  'recovery.unsaved_created': 'Eles foram criados em {date}.',
+  'recovery.unsaved_work': 'Esses códigos funcionam. Se você os tem, confirme aqui.',
+  'recovery.older_work':
+    'Seus códigos antigos também ainda funcionam, e deixarão de funcionar quando você confirmar.',
+  'recovery.unsaved_lost':
+    'Se você não os tem, crie novos códigos. Depois de guardados, eles substituem todos os outros.',
   'recovery.replace': 'Seus códigos antigos deixarão de funcionar.',
   'recovery.made_for': 'Criados para {name} em {date}.',
   'recovery.copied': 'Copiados.',
@@ -281,6 +296,7 @@ export const pt: Translation = {
 
   'notice.code_sent': 'Seu código está a caminho. Se receber vários, só o mais recente funciona.',
   'notice.last_recovery_code': 'Esse era seu último código de recuperação.',
+  'notice.recovery_codes_saved': 'Seus códigos de recuperação foram marcados como guardados.',
   'notice.form_returned':
     'Nada foi alterado ainda, porque antes precisávamos confirmar sua identidade. Tente de novo abaixo.',
   'notice.form_not_sent':
@@ -303,10 +319,10 @@ export const pt: Translation = {
   'limit.resend_over': 'Você já pode pedir um novo código.',
   'advice.wait_outlasts_login':
     'Este login vai expirar durante a espera, então você precisará entrar de novo.',
-  'advice.wait_outlasts_request':
-    'Esta solicitação vai expirar durante a espera, então você precisará refazê-la.',
   'advice.change_may_be_made':
     'Se você estava alterando algo, a alteração pode ter sido salva. Confira antes de repetir.',
+  'advice.wait_outlasts_login_optional': 'Se você aguardar, precisará entrar de novo.',
+  'advice.wait_outlasts_request': 'Se você aguardar, precisará refazer esta solicitação.',
   'advice.earlier_code_works': 'O código que enviamos antes ainda pode ser digitado.',
   'advice.wrong_id_counts': 'Um ID de credencial errado gasta uma tentativa, assim como um código errado.',
   'advice.token_inactive':

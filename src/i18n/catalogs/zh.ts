@@ -135,6 +135,9 @@ export const zh: Translation = {
   'resync.others': '重新同步其他令牌',
 
   'factors.after_temporary_code': '您使用的临时验证码只能用一次。如需新的验证方式，请在{time}内添加。',
+  'factors.after_recovery_code':
+    '您使用了恢复码。如果丢失了某种验证方式，请在{time}内添加新的方式，然后移除丢失的方式。',
+  'factors.after_last_code': '此后，如果没有验证方式或新的恢复码，您将需要联系服务台。',
   'factors.none': '您还没有验证方式。请添加一种以保护您的账户。',
   'factors.suggested': '此账户应使用其他验证方式。请添加一种：',
   'factors.needed': '要移除此方式，请先添加另一种。',
@@ -186,7 +189,13 @@ export const zh: Translation = {
   'activity.method.skip': '未经两步验证',
   'activity.method.external': '已在其他服务验证',
   'activity.method.push': '已在应用中批准',
-  'activity.push_denied': '已在应用中拒绝登录',
+  'activity.method.call': '语音电话',
+  'activity.push_denied': '已在应用中拒绝请求',
+  'activity.push_denied.login': '已在应用中拒绝登录',
+  'activity.push_denied.step_up': '已在应用中拒绝身份验证',
+  'activity.push_denied.confirmation': '已在应用中拒绝交易',
+  'activity.confirmation_approved': '已批准交易',
+  'activity.confirmation_denied': '交易未获批准',
 
   'sessions.heading': '其他会话',
   'sessions.text': '如果您在别处仍处于登录状态，或他人可能已登录，请结束其他会话。当前会话将保持登录。',
@@ -197,6 +206,10 @@ export const zh: Translation = {
   'recovery.intro': '如果您丢失了手机或令牌，可以用这些恢复码登录。每个只能使用一次。',
   'recovery.keep': '请将它们保存在安全的地方，例如密码管理器。它们不会再次显示。',
   'recovery.unsaved': '您尚未确认已保存上一组恢复码。',
+  'recovery.unsaved_created': '它们生成于{date}。',
+  'recovery.unsaved_work': '这些恢复码可以使用。如果您已保存，请在此确认。',
+  'recovery.older_work': '旧的恢复码目前也仍可使用，确认后将失效。',
+  'recovery.unsaved_lost': '如果您没有保存，请生成新的恢复码。保存后，它们将取代其他所有恢复码。',
   'recovery.replace': '旧的恢复码将失效。',
   'recovery.made_for': '于{date}为{name}生成。',
   'recovery.copied': '已复制。',
@@ -250,6 +263,7 @@ export const zh: Translation = {
 
   'notice.code_sent': '验证码已发出。如果收到多个，只有最新的有效。',
   'notice.last_recovery_code': '这是您的最后一个恢复码。',
+  'notice.recovery_codes_saved': '您的恢复码已标记为已保存。',
   'notice.form_returned': '由于需要先确认您的身份，目前尚未做任何更改。请在下方重试。',
   'notice.form_not_sent': '您的请求尚未执行。请先确认身份，然后重新提交。',
   'notice.form_sent_twice':
@@ -265,8 +279,9 @@ export const zh: Translation = {
   'limit.wait_over': '您现在可以重试了。',
   'limit.resend_over': '您现在可以获取新的验证码了。',
   'advice.wait_outlasts_login': '本次登录将在等待期间过期，届时需要重新登录。',
-  'advice.wait_outlasts_request': '此请求将在等待期间过期，届时需要重新发起。',
   'advice.change_may_be_made': '如果您正在进行更改，该更改可能已保存。请先确认，再重试。',
+  'advice.wait_outlasts_login_optional': '如果选择等待，届时需要重新登录。',
+  'advice.wait_outlasts_request': '如果选择等待，届时需要重新发起此请求。',
   'advice.earlier_code_works': '之前发送的验证码仍可输入。',
   'advice.wrong_id_counts': '输错凭据 ID 与输错验证码一样，会消耗一次尝试机会。',
   'advice.token_inactive':

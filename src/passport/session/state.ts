@@ -47,9 +47,9 @@ export interface PageState {
   afterOffer?: string;
   /** The guarded page whose `methods` the user has none of. Adding a factor leads back there. */
   afterEnrollment?: { target?: ReturnTarget; at: number; needsPhoneApp?: boolean };
-  /** The policy of a login whose user had none of its methods, and where that login led. */
-  suggestion?: { policy: LoginPolicy; next: string; temporaryCodeAt?: number };
-  /** The page that `onLogin` sent, kept until the user has seen the recovery codes. */
+  /** The policy of a login after which the user was led to add a factor, and where that login led. */
+  suggestion?: { policy: LoginPolicy; next: string };
+  /** The page that `onLogin` sent, kept until the user has seen the recovery codes or the offer to add a factor. */
   deferred?: { status: number; headers: Partial<Record<string, string>>; body: string };
 }
 

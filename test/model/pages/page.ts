@@ -37,7 +37,7 @@ export class Page {
   get alerts() {
     return [...this.reply.text.matchAll(/role="alert"([^>]*)>([^<]+)</g)].map(([, attributes, text]) => ({
       text,
-      wait: text.includes('will expire during') ? Infinity : Number(/data-vip-wait="(\d+)/.exec(attributes)?.[1] ?? 0),
+      wait: /will expire during|If you wait/.test(text) ? Infinity : Number(/data-vip-wait="(\d+)/.exec(attributes)?.[1] ?? 0),
     }));
   }
 
