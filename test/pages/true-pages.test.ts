@@ -1,4 +1,3 @@
-
 import { describe, expect, it, vi } from 'vitest';
 import { bank, confirmationIn, TRANSFER } from '../confirm/bank';
 import { newDevice, passkeys, withPasskey } from '../passkey/support';
@@ -8,7 +7,17 @@ import { passSeconds } from '../support/clock';
 import { formsOf, linksOf, submit, textOf } from '../support/forms';
 import { answer } from '../support/observe';
 import { guardedRoutes, memoryStores, useApps } from '../support/set-up';
-import { comeBack, enrolled, guess, isRemembered, parked, PHONE, signedIn, strangerGuesses, WRONG } from '../support/steps';
+import {
+  comeBack,
+  enrolled,
+  guess,
+  isRemembered,
+  parked,
+  PHONE,
+  signedIn,
+  strangerGuesses,
+  WRONG,
+} from '../support/steps';
 
 const start = useApps({ frozenClock: true });
 
@@ -42,7 +51,11 @@ describe('a token that runs out of tries', () => {
     expect(textOf(await open(browser))).toContain(warning);
     expect((await browser.get('/vip')).body.warning).toContain(warning);
 
-    for (const page of [await missPatiently(browser, 1), await open(browser), await open(browser, '/vip/resync')]) {
+    for (const page of [
+      await missPatiently(browser, 1),
+      await open(browser),
+      await open(browser, '/vip/resync'),
+    ]) {
       expect(textOf(page)).toContain('this token works only in a browser where');
       expect(page.text).not.toMatch(/try again|attempts? left|name="code"/);
     }
@@ -57,7 +70,10 @@ describe('a token that runs out of tries', () => {
     expect(textOf(await typeWrong(browser))).toContain('2 attempts left');
     await typeWrong(browser);
     const { body } = await browser.verify(WRONG);
-    expect(body).toMatchObject({ attemptsLeft: 0, message: expect.stringContaining('works only in a browser') });
+    expect(body).toMatchObject({
+      attemptsLeft: 0,
+      message: expect.stringContaining('works only in a browser'),
+    });
   });
 
   it('is called locked in every browser after the tenth, and comes back once it is unlocked at VIP', async () => {
@@ -96,7 +112,7 @@ describe('a token that runs out of tries', () => {
     for (let count = 0; count < 9; count++) await verify(WRONG);
     expect(textOf(await page())).toContain('One more wrong code will lock');
     const tenth = await typeWrong(browser, `${url}?factor=${token.factor}`);
- expect(tenth.text).not.toContain('/push');
+    expect(tenth.text).not.toContain('/push');
     expect([textOf(tenth).includes('This token is locked'), hasField(tenth)]).toEqual([true, false]);
   });
 });
@@ -110,7 +126,8 @@ describe('a wait', () => {
     expect((await browser.post('/vip/enroll/token', unknown)).body.retryAfter).toBeUndefined();
     const page = await submit(browser, await open(browser, '/vip/enroll/token'), '/token', unknown);
     expect(textOf(page).split(WAIT)).toHaveLength(2);
-    for (const type of ['token', 'sms']) expect(textOf(await open(browser, `/vip/enroll/${type}`))).toContain(WAIT);
+    for (const type of ['token', 'sms'])
+      expect(textOf(await open(browser, `/vip/enroll/${type}`))).toContain(WAIT);
   });
 
   it('is on the pages for resync, recovery codes and transactions', async () => {
@@ -157,21 +174,37 @@ describe('sending a code', () => {
     expect(textOf(page)).toContain('too many codes');
   });
 
-  it.each(['login', 'enrollment'])('neither claims nor denies a send whose reply was lost: %s', async (purpose) => {
-    const app = await start();
-    if (purpose === 'login') await app.givePhone('alice');
-    const browser = await parked(app);
-    const lost = app.sim.fail('reset', { when: 'after' });
-    const page = await (purpose === 'login'
-      ? submit(browser, await open(browser), '/send')
-      : submit(browser, await open(browser, '/vip/enroll/sms'), '/sms', { phone: PHONE }));
-    lost.clear();
-    for (const each of [page, await open(browser, new URL(page.request.url).pathname)]) {
-      expect(textOf(each).split('can’t tell whether your code went out')).toHaveLength(2);
-      expect(textOf(each)).not.toMatch(/We texted|unavailable/);
-    }
-    await submit(browser, page, purpose === 'login' ? '/verify' : '/confirm', { code: app.lastCode() });
-    expect(await browser.whoAmI()).toBe('alice');
+  it.each(['login', 'enrollment'])(
+    'neither claims nor denies a send whose reply was lost: %s',
+    async (purpose) => {
+      const app = await start();
+      if (purpose === 'login') await app.givePhone('alice');
+      const browser = await parked(app);
+      const lost = app.sim.fail('reset', { when: 'after' });
+      const page = await (purpose === 'login'
+        ? submit(browser, await open(browser), '/send')
+        : submit(browser, await open(browser, '/vip/enroll/sms'), '/sms', { phone: PHONE }));
+      lost.clear();
+      for (const each of [page, await open(browser, new URL(page.request.url).pathname)]) {
+        expect(textOf(each).split('can’t tell whether your code went out')).toHaveLength(2);
+        expect(textOf(each)).not.toMatch(/We texted|unavailable/);
+      }
+      await submit(browser, page, purpose === 'login' ? '/verify' : '/confirm', { code: app.lastCode() });
+      expect(await browser.whoAmI()).toBe('alice');
+    },
+  );
+
+  it('is not offered by e-mail once the app has stopped sending mail', async () => {
+    const stores = memoryStores();
+    let mailed = '';
+    const first = await parked(
+      await start({ ...stores, email: { send: ({ code }) => void (mailed = code) } }),
+    );
+    await first.post('/vip/enroll/email', { email: 'alice@example.com' });
+    await first.post('/vip/enroll/confirm', { code: mailed });
+    const page = await open(await parked(await start(stores)));
+    expect(textOf(page)).toContain('no longer works');
+    expect(formsOf(page).map(({ action }) => action)).toEqual(['/vip/cancel']);
   });
 
   it('asks for no code that is too old to work', async () => {
@@ -230,7 +263,11 @@ describe('"Don’t ask again"', () => {
     const { browser, factor: passkey } = await withPasskey(app);
     const [token, phone] = [await giveApp(app), await app.givePhone('alice')];
     await comeBack(browser);
-    const response = JSON.stringify(newDevice().create({ ...{ challenge: 'AAAA', rp: { id: 'bank.example' }, user: { id: 'AAAA' } } } as any));
+    const response = JSON.stringify(
+      newDevice().create({
+        ...{ challenge: 'AAAA', rp: { id: 'bank.example' }, user: { id: 'AAAA' } },
+      } as any),
+    );
     const failed = await submit(browser, await open(browser), '/passkey', { remember: 'true', response });
     expect([failed.text.includes('role="alert"'), isTicked(failed)]).toEqual([true, true]);
     await submit(browser, await open(browser, `/vip?factor=${phone}`), '/send');
@@ -245,7 +282,10 @@ describe('"Don’t ask again"', () => {
     const app = await start({ rememberDays: 30, push: true });
     await giveApp(app);
     const browser = await parked(app);
-    const page = await submit(browser, await open(browser, '/vip?method=code'), '/verify', { code: WRONG, remember: 'true' });
+    const page = await submit(browser, await open(browser, '/vip?method=code'), '/verify', {
+      code: WRONG,
+      remember: 'true',
+    });
     await submit(browser, page, '/push');
     app.sim.pushes[0].approve();
     await poll(browser);
@@ -283,7 +323,10 @@ describe('beginning again gives the whole time again', () => {
     expect(answer(await browser.verify(token.code()))).toBe('200');
   });
 
-  it.each([['get', '/secret'], ['post', '/pay']] as const)('for %s %s', async (method, path) => {
+  it.each([
+    ['get', '/secret'],
+    ['post', '/pay'],
+  ] as const)('for %s %s', async (method, path) => {
     const app = await start({ routes: guardedRoutes });
     const { browser, token } = await signedIn(app);
     const { location } = (await browser[method](path)).body;

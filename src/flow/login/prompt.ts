@@ -8,7 +8,7 @@ import {
 } from '../access/allowed-methods';
 import type { Fields, RequestContext } from '../core/context';
 import type { Factor, SentCode } from '../core/public-types';
-import type { Refusal } from '../core/refusal';
+import { refuse, type Refusal } from '../core/refusal';
 import { destinationOf, factorView } from '../kinds';
 import { locksAfterMisses, needsSend, triedTogether } from '../kinds/check-typed-code';
 import { codeObstacle, type CodeObstacle } from '../limits/code-obstacle';
@@ -35,6 +35,14 @@ export interface Prompt extends Omit<CodeObstacle, 'isBlocked'> {
   leavesTokensOut: boolean;
   offersResync: boolean;
   hasRecoveryCodes: boolean;
+}
+
+/** A user may have an address from a time when the app had the option `email`. */
+function refuseUnusable({ settings }: RequestContext, factor: StoredFactor): Refusal | undefined {
+  if (factor.suspended) return refuseSuspended(factor);
+  return factor.type === 'email' && !settings.email
+    ? refuse('factor_unusable', { factorId: factor.id })
+    : undefined;
 }
 
 /** The page's `query` may choose a `factor`, and may say that a token is `unlocked`. */
@@ -75,15 +83,16 @@ export function promptFor(context: RequestContext, open: OpenChallenge, query: F
   const sent = codeSentTo(factor);
   const asksForTemporaryCode = (factor ? [factor] : all).some(hasTemporaryCode);
   const tokenIds = (factor ? [factor] : tried).filter(locksAfterMisses).map(({ id }) => id);
-  const { obstacle, isBlocked, seemsLocked }: CodeObstacle =
-    factor?.suspended && !asksForTemporaryCode
-      ? { obstacle: refuseSuspended(factor), isBlocked: true }
-      : codeObstacle(context, open, tokenIds, { isUnlocked: asksForTemporaryCode || 'unlocked' in query });
+  const unusable = factor && !asksForTemporaryCode ? refuseUnusable(context, factor) : undefined;
+  const { obstacle, isBlocked, seemsLocked }: CodeObstacle = unusable
+    ? { obstacle: unusable, isBlocked: true }
+    : codeObstacle(context, open, tokenIds, { isUnlocked: asksForTemporaryCode || 'unlocked' in query });
   const takesAnyCode = (factor ? [factor] : all).some((each) => takesCode(open, each));
   const mustSend = factor && needsSend(factor) && !sent && !asksForTemporaryCode;
-  const otherCode = mustSend && sentTo && destinationOf(sentTo) === destinationOf(factor) && codeSentTo(sentTo);
- const hasOtherCode = sentTo !== undefined && otherCode && !otherCode.isUncertain;
- const asksForToken = !factor || !needsSend(factor);
+  const otherCode =
+    mustSend && sentTo && destinationOf(sentTo) === destinationOf(factor) && codeSentTo(sentTo);
+  const hasOtherCode = sentTo !== undefined && otherCode && !otherCode.isUncertain;
+  const asksForToken = !factor || !needsSend(factor);
   const hasMissed = missesIn(rateLimits, knownBrowserId(context, account, rateLimits)).count > 0;
   const canTryTokens = factor?.suspended !== undefined || !(isBlocked ?? seemsLocked);
 
