@@ -28,7 +28,7 @@ const DEFAULT_ASSUMPTIONS: Assumptions = {
   sentTemporaryIsReusable: false,
   pushHidesNumber: false,
   pushNumberIsBoolean: false,
- pushRefusesBadState: false,
+  pushRefusesBadState: false,
   infoKnowsUnbound: false,
   approvalsShowOnce: false,
   informationHidesNew: false,

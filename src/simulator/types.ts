@@ -69,8 +69,8 @@ export interface Assumptions {
   pushHidesNumber?: boolean;
   /** AuthenticateCredentials gives `true` or `false` in place of that number. */
   pushNumberIsBoolean?: boolean;
- /** A push to a token that is not enabled is refused with `600d`. Otherwise it is accepted, and not delivered. */
- pushRefusesBadState?: boolean;
+  /** A push to a token that is not enabled is refused with `600d`. Otherwise it is accepted, and not delivered. */
+  pushRefusesBadState?: boolean;
   /** GetCredentialInfo knows a credential that is bound to no VIP user. Else it answers `6004`. */
   infoKnowsUnbound?: boolean;
   /** Only the first poll after an approval answers `7000`. */

@@ -44,7 +44,7 @@ describe('a token that VIP has said nothing of, under a list of push', () => {
     ]);
     expect(answer(await push(browser))).toBe('503 unavailable');
 
- outage.clear();
+    outage.clear();
     await push(browser);
     app.sim.pushes[0].approve();
     await poll(browser);

@@ -90,7 +90,10 @@ test('the button for a push comes back when the wait for it is over', async () =
 
 describe.each(BOTH_WAYS)('a tick that no form has sent yet (%o)', (browser) => {
   test('goes with the push link under the code field', async () => {
-    const { page, url, sim, vip, addToken, logIn } = await openSite(browser, { push: true, rememberDays: 30 });
+    const { page, url, sim, vip, addToken, logIn } = await openSite(browser, {
+      push: true,
+      rememberDays: 30,
+    });
     await addToken();
     await until(async () => (await vip.admin.factors(USER))[0].canPush);
     await logIn();
@@ -116,7 +119,10 @@ describe.each(BOTH_WAYS)('a tick that no form has sent yet (%o)', (browser) => {
     passSeconds(31);
     if (browser.javaScriptEnabled) {
       await page.clock.fastForward(31_000);
-      await page.getByRole('status').getByText('You can ask for a new code now.').waitFor({ state: 'attached' });
+      await page
+        .getByRole('status')
+        .getByText('You can ask for a new code now.')
+        .waitFor({ state: 'attached' });
     }
     await follow(page, 'Send a new code');
     await enterCode(page, lastCode());

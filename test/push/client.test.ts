@@ -74,8 +74,8 @@ describe('the client of User Services', () => {
     ['inactive', 'credential_inactive', '4996'],
     ['new', 'credential_new', '4995'],
   ] as const)('tells a push to a token that is %s by its state', async (state, code, detail) => {
- const { sim, client } = await setUp();
- sim.assume({ pushRefusesBadState: true });
+    const { sim, client } = await setUp();
+    sim.assume({ pushRefusesBadState: true });
     await expect(
       client.authenticateCredentials({ credential: sim.addToken({ state }).id }),
     ).rejects.toMatchObject({ code, kind: 'credential', outcome: 'refused', reasonCode: '600d', detail });
@@ -176,7 +176,7 @@ describeWithSchema("conformance to the vendor's XSD of User Services", () => {
     await poll('unknown');
     await client.authenticateCredentials({ credential: 'NOBODY' }).catch(() => undefined);
     sim.assume({ pushRefusesBadState: true });
- await client.authenticateCredentials({ credential: sim.addToken().id }).catch(() => undefined);
+    await client.authenticateCredentials({ credential: sim.addToken().id }).catch(() => undefined);
     await client.getCredentialInfo({ credential }).catch(() => undefined);
     sim.assume({ infoKnowsUnbound: true });
     await client.getCredentialInfo({ credential });

@@ -1,4 +1,3 @@
-
 import { describe, expect, it } from 'vitest';
 import { bank, confirmationIn, TRANSFER } from '../confirm/bank';
 import { addPasskey, newDevice, passkeys } from '../passkey/support';
@@ -61,7 +60,10 @@ describe('a push whose page was left', () => {
     await guess(browser, 7);
     for (const path of ['/vip?method=code', '/vip/push']) {
       const { text } = await open(browser, path);
-      expect([text.includes('works only in a browser'), text.includes(`>${request.number}<`)]).toEqual([true, false]);
+      expect([text.includes('works only in a browser'), text.includes(`>${request.number}<`)]).toEqual([
+        true,
+        false,
+      ]);
     }
   });
 
@@ -176,7 +178,9 @@ describe('a denial that no page waits for', () => {
 
       if (by !== 'activity') await parked(other);
       else expect((await other.vip.admin.activity('alice')).events[0].type).toBe('push_denied');
-      expect(eventsOf(other, 'push_denied')).toMatchObject([{ purpose: 'login', browser: 'Firefox, Windows' }]);
+      expect(eventsOf(other, 'push_denied')).toMatchObject([
+        { purpose: 'login', browser: 'Firefox, Windows' },
+      ]);
       passSeconds(2);
       await parked(other);
       expect(callsOf(other, 'PollPushStatus')).toHaveLength(1);
@@ -286,7 +290,10 @@ describe('an outage at VIP', () => {
     request.deny();
     expect((await poll(browser)).body.state).toBe('waiting');
     passSeconds(60);
-    expect(await poll(browser)).toMatchObject({ status: 503, body: { error: 'unavailable', state: 'expired' } });
+    expect(await poll(browser)).toMatchObject({
+      status: 503,
+      body: { error: 'unavailable', state: 'expired' },
+    });
     expect(textOf(await open(browser, '/vip/push'))).toContain('unavailable');
     outage.clear();
     expect((await poll(browser)).body).toEqual({ state: 'denied' });
@@ -302,11 +309,14 @@ describe('an outage at VIP', () => {
     expect(textOf(await confirmation.page())).toContain('unavailable');
   });
 
-  it.each(['600D', '6008', '601B', '6006', '6009'])('is not what the refusal %s is told as', async (status) => {
-    const app = await start({ push: true });
-    await giveApp(app);
-    app.sim.fail(status as any, { operation: 'AuthenticateCredentials' });
-    expect([409, 502]).toContain((await push(await parked(app))).status);
-    expect(eventsOf(app, 'outage')).toEqual([]);
-  });
+  it.each(['600D', '6008', '601B', '6006', '6009'])(
+    'is not what the refusal %s is told as',
+    async (status) => {
+      const app = await start({ push: true });
+      await giveApp(app);
+      app.sim.fail(status as any, { operation: 'AuthenticateCredentials' });
+      expect([409, 502]).toContain((await push(await parked(app))).status);
+      expect(eventsOf(app, 'outage')).toEqual([]);
+    },
+  );
 });

@@ -275,10 +275,12 @@ export async function showError(http: HttpContext<unknown>, refusal: Refusal): P
   const state = http.session?.read();
   res.status(STATUSES[refusal.error]);
   // A step-up that another tab has opened has nothing to do with a confirmation.
-  const continueUrl = state?.waiting && refusal.reason !== 'confirmation_closed' ? instance.routerUrl
-    : state?.proof
-      ? instance.successRedirect
-      : instance.loginUrl;
+  const continueUrl =
+    state?.waiting && refusal.reason !== 'confirmation_closed'
+      ? instance.routerUrl
+      : state?.proof
+        ? instance.successRedirect
+        : instance.loginUrl;
   if (refusal.error === 'unavailable' && instance.isRouterUrl(req))
     return showOutage(http, refusal, continueUrl);
   await renderPage(http, 'error', { continueUrl }, { refusal });

@@ -91,7 +91,9 @@ export async function pushForConfirmation(
   const { factorId } = option;
   const seemsLocked = isLockedAtVip(rateLimits, factorId) && !('unlocked' in fields);
   const obstacle =
-    (seemsLocked ? refuse('factor_locked', { factorId }) : refusePushIfLockedOut(context, open.account, rateLimits, factorId)) ??
+    (seemsLocked
+      ? refuse('factor_locked', { factorId })
+      : refusePushIfLockedOut(context, open.account, rateLimits, factorId)) ??
     (await whyNoPush(context, open, digest(open.confirmation.id)));
   if (obstacle) return { obstacle, ended: last };
   const isFirst = !other || (fields.factor === undefined && !sent && options[0]?.method === 'push');

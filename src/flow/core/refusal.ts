@@ -100,7 +100,8 @@ export interface Refusal {
     | 'token_inactive'
     | 'token_locked'
     | 'wait_outlasts_login'
-    | 'wait_outlasts_login_optional' | 'wait_outlasts_request'
+    | 'wait_outlasts_login_optional'
+    | 'wait_outlasts_request'
     | 'wrong_id_counts';
   /** Seconds. */
   retryAfter?: number;

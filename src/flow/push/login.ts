@@ -149,7 +149,9 @@ export async function pollLoginPush(
   }
   const push = pushOfChallenge(open);
   // Wrong codes may have closed the token since the push was sent. Its approval would then be refused.
-  const barred = push?.state === 'waiting' && refusePushIfLockedOut(context, open.account, open.group.current().rateLimits, push.factorId);
+  const barred =
+    push?.state === 'waiting' &&
+    refusePushIfLockedOut(context, open.account, open.group.current().rateLimits, push.factorId);
   return barred || { ok: true, push, open };
 }
 

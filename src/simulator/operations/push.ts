@@ -54,7 +54,7 @@ export const authenticateCredentials: Operation = (request, account) => {
     account,
   );
   const isSent = token.device === 'phone' && token.state === 'enabled' && !token.isExpired;
- if (isSent) account.addTransaction(push.transactionId, push);
+  if (isSent) account.addTransaction(push.transactionId, push);
   return [
     element('transactionId', push.transactionId),
     element('pushDetail', [element('pushCredentialId', token.id), element('pushSent', isSent)]),

@@ -1,4 +1,3 @@
-
 import type { Response } from 'supertest';
 import { formsOf, linksOf, textOf } from '../../support/forms';
 
@@ -37,12 +36,15 @@ export class Page {
   get alerts() {
     return [...this.reply.text.matchAll(/role="alert"([^>]*)>([^<]+)</g)].map(([, attributes, text]) => ({
       text,
-      wait: /will expire during|If you wait/.test(text) ? Infinity : Number(/data-vip-wait="(\d+)/.exec(attributes)?.[1] ?? 0),
+      wait: /will expire during|If you wait/.test(text)
+        ? Infinity
+        : Number(/data-vip-wait="(\d+)/.exec(attributes)?.[1] ?? 0),
     }));
   }
 
   /** The longest wait among the errors that match. */
-  waitFor = (pattern: RegExp) => Math.max(0, ...this.alerts.filter(({ text }) => pattern.test(text)).map(({ wait }) => wait));
+  waitFor = (pattern: RegExp) =>
+    Math.max(0, ...this.alerts.filter(({ text }) => pattern.test(text)).map(({ wait }) => wait));
 
   /** The seconds for which "Send a new code" is held back. */
   get resendIn() {

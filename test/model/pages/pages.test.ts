@@ -1,4 +1,3 @@
-
 import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
 import { bank } from '../../confirm/bank';
@@ -30,7 +29,12 @@ const WEIGHTS: Record<keyof Walker['MOVES'], number> = {
 };
 
 const MOVE = fc.tuple(
-  fc.oneof(...Object.entries(WEIGHTS).map(([name, weight]) => ({ weight, arbitrary: fc.constant(name as keyof typeof WEIGHTS) }))),
+  fc.oneof(
+    ...Object.entries(WEIGHTS).map(([name, weight]) => ({
+      weight,
+      arbitrary: fc.constant(name as keyof typeof WEIGHTS),
+    })),
+  ),
   fc.noBias(fc.nat(59)),
 );
 
@@ -44,43 +48,47 @@ const WALK = fc.record({
   moves: fc.array(MOVE, { minLength: 50, maxLength: 50 }),
 });
 
-it('offers a way on from every page, and what a page offers or promises then works', { timeout: runs * 10_000 }, async () => {
-  const seen = new Set<string>();
-  const holds = fc.asyncProperty(WALK, async ({ isKnownBrowser, limits, moves }) => {
-    vi.setSystemTime('2030-01-01T00:00:00Z');
-    const app = await start(bank({ push: true, rememberDays: 30, limits, routes: guardedRoutes }).options);
-    app.sim.reset();
-    const token = await giveApp(app);
-    const phoneIds = [await app.givePhone('alice'), await app.givePhone('alice', NUMBER, 'voice')];
-    const browser = app.browser();
-    if (isKnownBrowser) await browser.signIn('alice', token);
+it(
+  'offers a way on from every page, and what a page offers or promises then works',
+  { timeout: runs * 10_000 },
+  async () => {
+    const seen = new Set<string>();
+    const holds = fc.asyncProperty(WALK, async ({ isKnownBrowser, limits, moves }) => {
+      vi.setSystemTime('2030-01-01T00:00:00Z');
+      const app = await start(bank({ push: true, rememberDays: 30, limits, routes: guardedRoutes }).options);
+      app.sim.reset();
+      const token = await giveApp(app);
+      const phoneIds = [await app.givePhone('alice'), await app.givePhone('alice', NUMBER, 'voice')];
+      const browser = app.browser();
+      if (isKnownBrowser) await browser.signIn('alice', token);
 
-    const walker = new Walker(app, browser, token, phoneIds, seen);
-    const trail: string[] = [];
-    try {
-      for (const [name, choice] of moves) {
-        await walker.begin(choice);
-        trail.push(`${name} (${choice}) on ${walker.page.url}: ${walker.page.text.slice(0, 200)}`);
-        await walker.MOVES[name](choice);
+      const walker = new Walker(app, browser, token, phoneIds, seen);
+      const trail: string[] = [];
+      try {
+        for (const [name, choice] of moves) {
+          await walker.begin(choice);
+          trail.push(`${name} (${choice}) on ${walker.page.url}: ${walker.page.text.slice(0, 200)}`);
+          await walker.MOVES[name](choice);
+        }
+      } catch (error) {
+        throw new Error(`${trail.slice(-6).join('\n')}`, { cause: error });
+      } finally {
+        // This stops the timers that follow its pushes from asking the simulator.
+        app.client.close();
       }
-    } catch (error) {
-      throw new Error(`${trail.slice(-6).join('\n')}`, { cause: error });
-    } finally {
-      // This stops the timers that follow its pushes from asking the simulator.
-      app.client.close();
-    }
-    expect(app.errors).toEqual([]);
-  });
-  await fc.assert(holds, { seed, numRuns: runs, endOnFailure: true });
+      expect(app.errors).toEqual([]);
+    });
+    await fc.assert(holds, { seed, numRuns: runs, endOnFailure: true });
 
-  // The walks must have come this far, or they say little.
-  expect([...seen].sort()).toEqual([
-    'CODE_WAIT',
-    'PUSH_WAIT',
-    'SEND_WAIT',
-    'TOKEN_GONE',
-    'passed by a push',
-    'passed by a sent code',
-    'passed by a token',
-  ]);
-});
+    // The walks must have come this far, or they say little.
+    expect([...seen].sort()).toEqual([
+      'CODE_WAIT',
+      'PUSH_WAIT',
+      'SEND_WAIT',
+      'TOKEN_GONE',
+      'passed by a push',
+      'passed by a sent code',
+      'passed by a token',
+    ]);
+  },
+);

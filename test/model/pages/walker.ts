@@ -1,4 +1,3 @@
-
 import { expect } from 'vitest';
 import { TRANSFER } from '../../confirm/bank';
 import type { Browser, TestApp } from '../../support/app';
@@ -59,7 +58,8 @@ export class Walker {
 
   private visit = (url: string) => this.arrive(this.browser.page(url));
 
-  private send = (ending: string, typed?: Record<string, string>) => this.arrive(submit(this.browser, this.page.reply, ending, typed));
+  private send = (ending: string, typed?: Record<string, string>) =>
+    this.arrive(submit(this.browser, this.page.reply, ending, typed));
 
   /** What must hold of every page. */
   private checkPage(page: Page) {
@@ -70,12 +70,15 @@ export class Walker {
     holds('has a way on', links.length + forms.length > 0);
     holds('is worded', !/undefined|[{}]|\b(error|advice|push|code)\.[a-z]/.test(text));
     holds('says each thing once', new Set(alerts.map((alert) => alert.text)).size === alerts.length);
-    if (/attempts? left/.test(text) || TOKEN_WARNING.test(text)) holds('has a code to try', takesCode || page.form('/push'));
-    if (page.waitFor(CODE_WAIT) > 0) holds('has something to wait for', takesCode || page.form('/send') || page.form('/push'));
+    if (/attempts? left/.test(text) || TOKEN_WARNING.test(text))
+      holds('has a code to try', takesCode || page.form('/push'));
+    if (page.waitFor(CODE_WAIT) > 0)
+      holds('has something to wait for', takesCode || page.form('/send') || page.form('/push'));
     if (/Send a new (one|request)/.test(text)) holds('has a button for a push', page.form('/push'));
     if (/already waiting/.test(text)) holds('has a push on the phone', this.app.sim.pushes.length > 0);
     if (/This token is locked/.test(text)) holds('is about a locked token', this.token.state === 'locked');
-    if (/this token works only/.test(text) && this.token.state === 'locked') holds('knows of the lock', false);
+    if (/this token works only/.test(text) && this.token.state === 'locked')
+      holds('knows of the lock', false);
     for (const [name, pattern] of Object.entries({ CODE_WAIT, SEND_WAIT, PUSH_WAIT, TOKEN_GONE }))
       if (pattern.test(text)) this.seen.add(name);
   }
@@ -129,7 +132,7 @@ export class Walker {
     link: async (choice: number) => {
       const { links } = this.page;
       // An error page's link may lead to the news that the login has ended.
- const isPromised = this.isFresh && this.page.reply.ok;
+      const isPromised = this.isFresh && this.page.reply.ok;
       if (links.length === 0) return;
       await this.visit(links[choice % links.length]);
       if (isPromised && this.page.isOurs) expect(this.page.reply.status, this.page.text).toBe(200);
