@@ -38,8 +38,9 @@ export function createServices(options: VipOptions<never>): Services {
   const settings = toSettings(options);
   const {
     client,
-    challenges = new MemoryChallengeStore(),
-    enrollments = new MemoryEnrollmentStore(),
+    store,
+    challenges = store?.challenges ?? new MemoryChallengeStore(),
+    enrollments = store?.enrollments ?? new MemoryEnrollmentStore(),
   } = options;
   const services: Services = {
     client,
@@ -120,7 +121,8 @@ export function createVip<User = Express.User>(options: VipOptions<User>): Vip<U
 /** @internal */
 export function assemble<User>(options: VipOptions<User>, services: Services): Vip<User> {
   const { instance, router } = createInstance(options, services);
-  if (options.enrollments && !options.userId) warnIfStoreIsShared(instance, options.enrollments);
+  const enrollments = options.enrollments ?? options.store?.enrollments;
+  if (enrollments && !options.userId) warnIfStoreIsShared(instance, enrollments);
   const strategy = new VipStrategy(instance);
   const monitor = new Monitor(services);
   monitor.watch();

@@ -17,7 +17,7 @@ export type { VipErrorCode, VipErrorKind, VipErrorOutcome, VoiceStatus } from '.
 
 export { MemoryChallengeStore, MemoryEnrollmentStore } from './store/memory';
 export { StoreError } from './errors/store-error';
-export type { ChallengeStore, StoreChange, EnrollmentStore } from './store/stores';
+export type { ChallengeStore, StoreChange, EnrollmentStore, Stores } from './store/stores';
 
 export type { VipLogInOptions, VipLogInResult } from './passport/hooks/log-in-without-reply';
 export type { CompletedLogin } from './passport/on-login';

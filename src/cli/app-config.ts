@@ -62,7 +62,7 @@ export async function withAdmin(name: string, work: (admin: Admin) => Promise<nu
     const admin = await loadAdmin(name);
     if (admin.transfer.isInMemory) {
       console.error(
-        `Warning: ${name} keeps its factors in memory, so this command cannot reach those of your app. Give createVip the option "enrollments".`,
+        `Warning: ${name} keeps its factors in memory, so this command cannot reach those of your app. Give createVip the option "store" or "enrollments".`,
       );
     }
     return await work(admin);

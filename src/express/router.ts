@@ -31,7 +31,10 @@ export function createRouter(instance: VipInstance): Router {
       checkProtects(instance);
       next();
     });
-    routes.router.get('/assets/:name', serveAsset);
+    routes.router.get('/assets/:name', (req, res, next) => {
+      httpContext(instance, req).session?.abandonUnlessChanged();
+      return serveAsset(req, res, next);
+    });
     routes.router.use(passOnOwnForms(instance));
   }
   addLoginRoutes(routes);

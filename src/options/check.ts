@@ -43,6 +43,9 @@ const hasMethods =
     value !== null &&
     names.every((name) => typeof Reflect.get(value, name) === 'function');
 
+const isChallengeStore = hasMethods('read', 'swap', 'clear');
+const isEnrollmentStore = hasMethods('get', 'replace', 'scan');
+
 const isUrl = (value: unknown): value is string =>
   typeof value === 'string' && (isLocalPath(value) || parseWebUrl(value) !== undefined);
 
@@ -96,14 +99,12 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
   client: required(
     must('a VipClient: new VipClient({ certificate, passphrase })', hasMethods('validate', 'sendOtp')),
   ),
-  challenges: must(
-    'a challenge store, such as new RedisChallengeStore(redis)',
-    hasMethods('read', 'swap', 'clear'),
-  ),
-  enrollments: must(
-    'an enrollment store, such as new PostgresEnrollmentStore(pool)',
-    hasMethods('get', 'replace', 'scan'),
-  ),
+  store: must('what a function such as postgresStore(pool) or redisStore(redis) gives', (value) => {
+    const { challenges, enrollments } = Object(value) as Record<string, unknown>;
+    return isChallengeStore(challenges) && isEnrollmentStore(enrollments);
+  }),
+  challenges: must('a challenge store, such as new RedisChallengeStore(redis)', isChallengeStore),
+  enrollments: must('an enrollment store, such as new PostgresEnrollmentStore(pool)', isEnrollmentStore),
   userId: must('a function, such as (user) => user.id', (value) => typeof value === 'function'),
   routerUrl: must(
     "a path such as '/vip', or a whole URL, with no query",
@@ -166,9 +167,9 @@ function requireStoresInProduction(options: VipOptions<never>): void {
   if (process.env.NODE_ENV !== 'production') return;
   const memoryStores = { challenges: 'MemoryChallengeStore', enrollments: 'MemoryEnrollmentStore' };
   for (const [name, memoryStore] of Object.entries(memoryStores)) {
-    if (Reflect.get(options, name)) continue;
+    if (options.store ?? Reflect.get(options, name)) continue;
     throw new TypeError(
-      `createVip: with NODE_ENV=production the option ${name} is required, since memory is lost on a restart and not shared between processes. Pass a store from passport-symantec-vip/redis, /postgres, /mysql or /mongo, or new ${memoryStore}() if you mean it.`,
+      `createVip: with NODE_ENV=production the option ${name} is required, since memory is lost on a restart and not shared between processes. The option store gives both, as in store: postgresStore(pool), from passport-symantec-vip/postgres, /mysql, /sqlite, /mongo or /redis. Pass new ${memoryStore}() if you mean memory.`,
     );
   }
 }

@@ -14,7 +14,7 @@ import type {
   PushOptions,
 } from '../flow/core/settings';
 import type { Messages } from '../i18n';
-import type { ChallengeStore, EnrollmentStore } from '../store/stores';
+import type { ChallengeStore, EnrollmentStore, Stores } from '../store/stores';
 
 export interface CanEnrollQuestion<User> {
   user: User;
@@ -34,9 +34,11 @@ export interface PolicyQuestion<User> {
 
 export interface VipOptions<User = Express.User> {
   client: VipClient;
-  /** Default: in memory, which `NODE_ENV=production` refuses. */
+  /** Both stores, such as `postgresStore(pool)`. Default: in memory, which `NODE_ENV=production` refuses. */
+  store?: Stores;
+  /** Takes the place of that half of `store`. */
   challenges?: ChallengeStore;
-  /** Default: in memory, which `NODE_ENV=production` refuses. */
+  /** Takes the place of that half of `store`. */
   enrollments?: EnrollmentStore;
   /** Must never change for a user, nor pass to another. Default: `user.id`. */
   userId?: (user: User) => string | number;

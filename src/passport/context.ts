@@ -7,6 +7,7 @@ import { describeBadId, toUserId } from '../flow/core/user-id';
 import { isDate } from '../support/check-options';
 import { pathOf } from '../support/urls';
 import { describeBrowser } from '../support/user-agent';
+import { beforeReply } from './before-reply';
 import { browserCookies } from './cookies';
 import type { VipInstance } from './instance';
 import { getUser } from './passport-internals';
@@ -56,12 +57,16 @@ export const serialize = (req: IncomingMessage, user: unknown): Promise<unknown>
 export const deserialize = (req: IncomingMessage, stored: unknown): Promise<unknown> =>
   convert('deserializeUser', stored, req);
 
-export const userContext = ({ services }: VipInstance, req: Request, userId: string): UserContext => ({
-  ...services,
-  userId,
-  ip: req.ip,
-  browserName: describeBrowser(req.headers['user-agent']) || undefined,
-});
+export function userContext({ services }: VipInstance, req: Request, userId: string): UserContext {
+  const { activity } = services;
+  if (activity) beforeReply(req, () => activity.written(userId));
+  return {
+    ...services,
+    userId,
+    ip: req.ip,
+    browserName: describeBrowser(req.headers['user-agent']) || undefined,
+  };
+}
 
 function toEnrollmentPolicy(value: unknown): EnrollmentPolicy {
   if (value === 'required' || value === 'optional' || isDate(value)) return value;

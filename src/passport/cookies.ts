@@ -5,48 +5,39 @@ import type { BrowserCookies, Fields, RequestContext } from '../flow/core/contex
 import { bestEffort } from '../flow/core/outages';
 import { KNOWN_BROWSER_LIFE } from '../flow/records/rate-limit-state';
 import { digest } from '../support/secrets';
+import { cookieValue, setUserCookie, tidyCookies, withPrefix } from './cookie-jar';
 import { findInstance } from './request-state';
-import { hasSecureCookie } from './session/express-session';
 
 /* Two cookies outlive the session: `browser` marks a known browser, and `device` a remembered device. */
-
-const isSecure = (req: Request): boolean => req.secure || hasSecureCookie(req);
 
 type CookieKind = 'device' | 'browser';
 
 /** The default instance's name. Release ba75808 used its cookie names for every instance, so those names are still read. */
 const DEFAULT_INSTANCE = '/vip';
 
-/** Each user and instance has its own cookie, so that several can share one browser. */
-function cookieName(
-  req: Request,
-  kind: CookieKind,
-  userId: string,
-  instance = findInstance(req)?.name,
-): string {
+/** Each user and instance has its own cookies, so that several can share one browser. */
+function cookieTag(req: Request, userId: string, instance = findInstance(req)?.name): string {
   const owner = instance === undefined || instance === DEFAULT_INSTANCE ? [userId] : [userId, instance];
-  return `${isSecure(req) ? '__Host-' : ''}vip.${kind}.${digest('cookie', ...owner).slice(0, 12)}`;
+  return digest('cookie', ...owner).slice(0, 12);
 }
 
-export function cookieValue(req: Request, name: string): string | undefined {
-  const cookies = req.headers.cookie?.split(';').map((cookie) => cookie.trim());
-  return cookies?.find((cookie) => cookie.startsWith(`${name}=`))?.slice(name.length + 1);
-}
+const cookieName = (req: Request, kind: CookieKind, userId: string, instance?: string): string =>
+  withPrefix(req, `vip.${kind}.${cookieTag(req, userId, instance)}`);
 
 const readCookie = (req: Request, kind: CookieKind, userId: string): string | undefined =>
   cookieValue(req, cookieName(req, kind, userId)) ??
   cookieValue(req, cookieName(req, kind, userId, DEFAULT_INSTANCE));
 
-export function setCookie(req: Request, name: string, value: string, maxAge: number): void {
-  req.res?.cookie(name, value, { maxAge, httpOnly: true, sameSite: 'lax', secure: isSecure(req) });
+/** Reads a user's cookies, and counts that user as the browser's most recent. */
+export function browserCookies(req: Request, userId: string): BrowserCookies {
+  tidyCookies(req, [cookieTag(req, userId), cookieTag(req, userId, DEFAULT_INSTANCE)]);
+  return {
+    knownBrowserToken: readCookie(req, 'browser', userId),
+    deviceToken: readCookie(req, 'device', userId),
+    setKnownBrowserToken: (token) =>
+      setUserCookie(req, cookieName(req, 'browser', userId), token, KNOWN_BROWSER_LIFE),
+  };
 }
-
-export const browserCookies = (req: Request, userId: string): BrowserCookies => ({
-  knownBrowserToken: readCookie(req, 'browser', userId),
-  deviceToken: readCookie(req, 'device', userId),
-  setKnownBrowserToken: (token) =>
-    setCookie(req, cookieName(req, 'browser', userId), token, KNOWN_BROWSER_LIFE),
-});
 
 export const isTicked = (value: unknown): boolean =>
   ([true, 1, 'true', 'on', 'yes', '1'] as unknown[]).includes(value);
@@ -65,5 +56,5 @@ export async function rememberIfAsked(
   };
   const device = await bestEffort(context, rememberDevice(context, decision, browser));
   if (!device) return;
-  setCookie(req, cookieName(req, 'device', context.userId), device.token, device.expiresAt - Date.now());
+  setUserCookie(req, cookieName(req, 'device', context.userId), device.token, device.expiresAt - Date.now());
 }

@@ -37,3 +37,9 @@ export interface EnrollmentStore {
   /** Sentences that say why entries could be lost, such as a server set up as a cache. */
   warnings?(): Promise<string[]>;
 }
+
+/** Both stores in one database, for the option `store`. Each entry point has a function that gives them. */
+export interface Stores {
+  challenges: ChallengeStore;
+  enrollments: EnrollmentStore;
+}

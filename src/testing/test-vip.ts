@@ -82,8 +82,8 @@ export function createTestVipSync<User = Express.User>(
 
   const memory = { challenges: new MemoryChallengeStore(), enrollments: new MemoryEnrollmentStore() };
   const mailbox: Mailbox = {};
-  const { email, challenges = memory.challenges, enrollments = memory.enrollments } = given;
-  const options: VipOptions<User> = { ...given, client, challenges, enrollments };
+  const { email, store = memory } = given;
+  const options: VipOptions<User> = { ...given, client, store };
   if (typeof email?.send === 'function') {
     options.email = {
       send(mail) {

@@ -36,6 +36,7 @@ const UNKNOWN = { noSuchOptionAnywhere: 1 };
 
 /** A value for every option, so that no route or member is missed because its feature is off. */
 const EVERY_OPTION: AppOptions = {
+  store: memoryStores(),
   ...memoryStores(),
   userId: (user) => user.id,
   routerUrl: '/vip',

@@ -1,14 +1,14 @@
 import { Strategy as SamlStrategy, ValidateInResponseTo } from '@node-saml/passport-saml';
-import { startApp } from '../support/app';
+import { startApp, type AppOptions } from '../support/app';
 import { startSamlProvider } from './providers';
 
-/** An app that logs in by SAML, with a `SameSite=Lax` session cookie. Its user `ann` has a token. */
-export async function startSamlApp() {
+/** An app that logs in by SAML, by default with a `SameSite=Lax` session cookie. Its user `ann` has a token. */
+export async function startSamlApp(session: AppOptions['session'] = { cookie: { sameSite: 'lax' } }) {
   const provider = await startSamlProvider('ann');
   const cookiesPosted: (string | undefined)[] = [];
   const app = await startApp({
     rememberDays: 30,
-    session: { cookie: { sameSite: 'lax' } },
+    session,
     routes({ app, passport, vip }) {
       app.get('/saml', passport.authenticate('saml'));
       app.post('/saml/callback', (req, res, next) => {

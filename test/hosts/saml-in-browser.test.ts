@@ -28,3 +28,21 @@ test('a browser that comes back from the provider is asked once, and then rememb
   expect(app.cookiesPosted).toEqual([undefined, undefined]);
   expect(app.operations()).toEqual(['Validate']);
 });
+
+test.each([true, false])(
+  'a session cookie that is SameSite=Strict reaches our page too (JavaScript: %s)',
+  async (javaScriptEnabled) => {
+    const app = await startSamlApp({ cookie: { sameSite: 'strict' }, saveUninitialized: true });
+    const page = await openPage({ javaScriptEnabled });
+    await page.goto(`${app.url}/saml`);
+    await page.getByRole('button', { name: 'Go on' }).click();
+    await page.locator('[name=code]').fill(app.token.code(), { timeout: 10_000 });
+    await page.keyboard.press('Enter');
+    await see(page, 'Signed in');
+
+    // A visitor who has no session is not sent round in circles.
+    await page.context().clearCookies();
+    await page.goto(`${app.url}/vip?vip_again`);
+    expect(page.url()).toBe(`${app.url}/login`);
+  },
+);

@@ -2,6 +2,7 @@ import { afterEach, describe, expect, it, vi } from 'vitest';
 import { createVip } from '../../src';
 import { answer } from '../support/observe';
 import { memoryStores, useApps } from '../support/set-up';
+import { signedIn } from '../support/steps';
 
 const start = useApps();
 
@@ -127,5 +128,32 @@ describe('the option userId', () => {
     expect(answer(response)).toBe('500');
     expect(response.body.crashed).toMatch(/userId.*non-empty string or a number/);
     expect(await browser.whoAmI()).toBeUndefined();
+  });
+});
+
+describe('the option store', () => {
+  it('gives both stores, and either one beside it takes the place of that half', async () => {
+    const [store, own] = [memoryStores(), memoryStores()];
+    const spies = [store, own].flatMap(({ challenges, enrollments }) => [
+      vi.spyOn(challenges, 'swap'),
+      vi.spyOn(enrollments, 'replace'),
+    ]);
+    const usedBy = async (options: object) => {
+      for (const spy of spies) spy.mockClear();
+      const app = await start({ store, ...options });
+      await signedIn(app, String(Math.random()));
+      return spies.map((spy) => spy.mock.calls.length > 0);
+    };
+    expect(await usedBy({})).toEqual([true, true, false, false]);
+    expect(await usedBy({ challenges: own.challenges })).toEqual([false, true, true, false]);
+    expect(await usedBy({ enrollments: own.enrollments })).toEqual([true, false, false, true]);
+  });
+
+  it('is enough in production, and must hold both', async () => {
+    vi.stubEnv('NODE_ENV', 'production');
+    await start({ store: memoryStores() });
+    await expect(start({ store: memoryStores().enrollments as any })).rejects.toThrow(
+      /store must be .*postgresStore\(pool\)/,
+    );
   });
 });

@@ -208,12 +208,19 @@ describe('sending a code', () => {
   });
 
   it('asks for no code that is too old to work', async () => {
-    const app = await start({ limits: { challengeSeconds: 3600 } });
+    const app = await start(bank({ limits: { challengeSeconds: 3600 } }).options);
     const factor = await app.givePhone('alice');
     const browser = await parked(app);
     await browser.post('/vip/send', { factor });
     passSeconds(601);
     expect(hasField(await open(browser))).toBe(false);
+
+    await browser.post('/vip/send', { factor });
+    await browser.verify(app.lastCode());
+    const { send, page } = confirmationIn(browser, await browser.post('/transfer', TRANSFER));
+    await send(factor);
+    passSeconds(601);
+    expect(hasField(await page())).toBe(false);
   });
 });
 
@@ -302,6 +309,16 @@ describe('"Don’t ask again"', () => {
     expect([await browser.whoAmI(), await isRemembered(browser)]).toEqual(['alice', false]);
   });
 
+  it('can be unticked beside a waiting push', async () => {
+    const app = await start({ rememberDays: 30, push: true });
+    await giveApp(app);
+    const browser = await parked(app);
+    await browser.post('/vip/push', { remember: true });
+    app.sim.pushes[0].approve();
+    await browser.page('/vip/push?remember=false');
+    expect([await browser.whoAmI(), await isRemembered(browser)]).toEqual(['alice', false]);
+  });
+
   it('counts for a script’s resync', async () => {
     const app = await start({ rememberDays: 30 });
     const token = await app.giveToken('alice');
@@ -335,15 +352,4 @@ describe('beginning again gives the whole time again', () => {
     passSeconds(590);
     expect(answer(await browser.post(`${location}/verify`, { code: token.code() }))).toBe('200');
   });
-});
-
-it('the script’s polls never set the session’s cookie, which could undo a login', async () => {
-  const app = await start({ push: true, session: { rolling: true, saveUninitialized: true } });
-  const token = await giveApp(app);
-  const browser = await parked(app);
-  const late = browser.copy();
-  expect((await late.get('/vip/push?peek')).get('Set-Cookie')).toBeUndefined();
-  await browser.verify(token.code());
-  expect((await late.get('/vip/push?peek')).get('Set-Cookie')).toBeUndefined();
-  expect(formsOf(await open(browser, '/vip/factors'))).not.toEqual([]);
 });

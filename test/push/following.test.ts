@@ -1,12 +1,13 @@
 import { describe, expect, it } from 'vitest';
+import { changeRateLimits } from '../../src/flow/records/rate-limit-state';
 import { bank, confirmationIn, TRANSFER } from '../confirm/bank';
 import { addPasskey, newDevice, passkeys } from '../passkey/support';
 import type { AppOptions, Browser, TestApp } from '../support/app';
 import { passSeconds } from '../support/clock';
 import { formsOf, submit, textOf } from '../support/forms';
 import { answer, callsOf, eventsOf } from '../support/observe';
-import { twoInstances, useApps } from '../support/set-up';
-import { comeBack, enrolled, guess, parked } from '../support/steps';
+import { twoInstances, useApps, withContext } from '../support/set-up';
+import { comeBack, enrolled, guess, parked, underWay } from '../support/steps';
 import { giveApp, poll, push, until } from './support';
 
 const start = useApps({ frozenClock: true });
@@ -89,6 +90,29 @@ describe('a push whose page was left', () => {
     const page = await browser.follow(await browser.form('/vip/push', form));
     expect(page.text).toContain(`>${request.number}<`);
     expect(textOf(page)).not.toContain('already waiting');
+  });
+});
+
+describe('an approval', () => {
+  it('lapses, however often its login is renewed', async () => {
+    const { browser, request } = await pushed();
+    request.approve();
+    for (let minutes = 0; minutes < 15; minutes += 5) {
+      passSeconds(5 * 60);
+      await browser.password('alice');
+    }
+    expect((await poll(browser)).body).toEqual({ state: 'expired' });
+  });
+
+  it('is not lost if another process is told "not found" meanwhile', async () => {
+    const { app, context } = await withContext(start, { push: true });
+    await giveApp(app);
+    const browser = await parked(app);
+    await push(browser);
+    app.sim.pushes[0].approve();
+    const finish = await underWay(app, () => poll(browser));
+    await changeRateLimits(context, ({ pushes }) => void (pushes![0].state = 'expired'));
+    expect((await finish()).body.ok).toBe(true);
   });
 });
 

@@ -139,7 +139,7 @@ describe('logging in by push', () => {
     expect(answer(await browser.page('/vip/push'))).toBe('303 /');
   });
 
-  it('goes out on parking with autoSend, and the login does not wait for VIP', async () => {
+  it('goes out on parking with autoSend, and the login waits only briefly for VIP', async () => {
     const { app, sim } = await waiting();
     const auto = await start({ push: true, autoSend: true });
     await giveApp(auto, 'bob');

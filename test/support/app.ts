@@ -181,7 +181,8 @@ export class Browser {
     const response = await prepare(test);
     for (const line of response.get('Set-Cookie') ?? []) {
       const [, name, value] = /^([^=]+)=([^;]*)/.exec(line)!;
-      this.cookies.set(name, value);
+      if (line.includes('Expires=Thu, 01 Jan 1970')) this.cookies.delete(name);
+      else this.cookies.set(name, value);
     }
     return response;
   }

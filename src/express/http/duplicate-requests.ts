@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { refuse } from '../../flow/core/refusal';
 import { decode, encode, type Storage } from '../../flow/core/storage';
+import { beforeReply } from '../../passport/before-reply';
 import { digest, randomId, seal, unseal } from '../../support/secrets';
 import { MINUTE, SECOND, withDeadline } from '../../support/time';
 import type { HttpContext } from './context';
@@ -97,7 +98,9 @@ export class DuplicateRequests {
     let handled: Promise<Result> | undefined;
     const findReply = async (arrivedAt: number): Promise<StoredReply | undefined> => {
       const lock = new RequestLock(storage, key);
-      void lock.holdUntil(own, http.instance.routerUrl);
+      const stored = lock.holdUntil(own, http.instance.routerUrl);
+      // An API client is promised a replay if it loses the reply. A browser is not, and is spared the round trip.
+      if (!http.session) beforeReply(http.req, () => stored);
       // The handler starts while the lock is being acquired, so that the lock adds no round trip.
       const hasLock = lock.acquire();
       const started = handle(writingOnlyWithLock(hasLock, storage));
@@ -176,13 +179,13 @@ class RequestLock {
    * duplicate runs by itself.
    */
   async holdUntil(answered: Promise<StoredReply>, fallbackUrl: string): Promise<void> {
-    const replace = (value: string, ttlMs: number): void => {
-      if (this.mayHold) this.swap(this.lockValue, value, ttlMs).catch(() => undefined);
+    const replace = async (value: string, ttlMs: number): Promise<void> => {
+      if (this.mayHold) await this.swap(this.lockValue, value, ttlMs).catch(() => undefined);
     };
-    const renewal = setInterval(() => replace(this.lockValue, LOCK_LIFE), LOCK_LIFE / 3).unref();
+    const renewal = setInterval(() => void replace(this.lockValue, LOCK_LIFE), LOCK_LIFE / 3).unref();
     const answer = await answered;
     clearInterval(renewal);
-    replace(encode({ sealed: seal(this.key, capped(answer, fallbackUrl)) }), REPLY_LIFE);
+    await replace(encode({ sealed: seal(this.key, capped(answer, fallbackUrl)) }), REPLY_LIFE);
   }
 
   /** Waits for the reply of a request that was running at `arrivedAt`. If there is none, `orTake` acquires the lock. */

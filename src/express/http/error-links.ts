@@ -1,5 +1,5 @@
 import { REASONS, type RefusalReason } from '../../flow/core/refusal';
-import { cookieValue, setCookie } from '../../passport/cookies';
+import { cookieValue, setCookie } from '../../passport/cookie-jar';
 import { MINUTE } from '../../support/time';
 import type { HttpContext } from './context';
 

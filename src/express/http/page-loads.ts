@@ -1,5 +1,8 @@
 import { refuse } from '../../flow/core/refusal';
+import { hasStrictCookie } from '../../passport/session/express-session';
+import { randomId } from '../../support/secrets';
 import { isLocalPath, pathOf, safeTarget } from '../../support/urls';
+import { securityHeaders } from '../pages/security-headers';
 import { browserUrlOf, wantsJson, type HttpContext } from './context';
 import { linkedError } from './error-links';
 import { frontEndOf, isPrefetch, sendFullLoad, wantsPartOfPage } from './front-ends';
@@ -7,6 +10,10 @@ import { ownTarget } from './own-urls';
 import { sendRedirect, showError } from './reply';
 
 const OPEN_FIELD = 'vip_open';
+const AGAIN_FIELD = 'vip_again';
+
+const escapeHtml = (text: string): string =>
+  text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 
 /** Leads to the request's own URL by way of the router, which alone can put back a prefix that a proxy strips. */
 const linkThroughRouter = ({ instance, req }: HttpContext<unknown>): string =>
@@ -46,5 +53,29 @@ export function handLinkToBrowser(http: HttpContext<unknown>): boolean {
 
   if (frontEnd === 'htmx' && isPrefetch(req)) res.set('Cache-Control', 'no-store').status(204).end();
   else sendFullLoad(req, res, isOwnUrlKnown(http) ? req.originalUrl : linkThroughRouter(http));
+  return true;
+}
+
+/**
+ * A browser withholds a `SameSite=Strict` cookie from every redirect that follows a return from single sign-on. So a
+ * page that lacks its session is loaded once more, this time from our own site. Gives `true` if it has answered.
+ */
+export function askAgainForStrictCookie(http: HttpContext<unknown>): boolean {
+  const { instance, req, res, session } = http;
+  const isFromElsewhere = (req.get('sec-fetch-site') ?? 'cross-site') === 'cross-site';
+  if (!hasStrictCookie(req) || !isFromElsewhere || wantsJson(http) || AGAIN_FIELD in req.query) return false;
+
+  session?.abandon();
+  const own = browserUrlOf(http, ownTarget(req));
+  res.location(`${own}${own.includes('?') ? '&' : '?'}${AGAIN_FIELD}`);
+  // Express has made the URL safe for a header.
+  const url = res.get('location') ?? '';
+  res.removeHeader('location');
+  const { locale, t } = instance.languageOf(req);
+  const [href, text] = [escapeHtml(url), escapeHtml(t('action.continue'))];
+  res.set(securityHeaders(randomId(), [])).set('Refresh', `0; url=${url}`).type('html');
+  res.send(
+    `<!doctype html><html lang="${locale}"><title>${text}</title><a href="${href}">${text}</a></html>`,
+  );
   return true;
 }

@@ -15,7 +15,7 @@ import { browserUrlOf, httpContext, wantsJson, type HttpContext } from './contex
 import { isCrossSite, lacksCsrfToken } from './csrf';
 import { DuplicateRequests } from './duplicate-requests';
 import { cancelTarget, ownTarget } from './own-urls';
-import { answerPageLoad } from './page-loads';
+import { answerPageLoad, askAgainForStrictCookie } from './page-loads';
 import { answerRefusal, refuseNotSignedIn, sendRedirect, type RefusalOptions } from './reply';
 import { keepForm } from './returned-forms';
 
@@ -36,6 +36,13 @@ export interface PostOptions {
   idempotentBy?: readonly string[];
   /** The largest body, if 16 kB is too little. */
   maxBytes?: number;
+}
+
+interface GetOptions {
+  /** Clients repeat this request while they wait. */
+  isPoll?: boolean;
+  /** Runs if there is no live session or challenge token, and gives `true` if it has answered. */
+  answerUnknownClient?: (http: HttpContext<unknown>) => Promise<boolean>;
 }
 
 const REFILLED_FIELDS = ['credentialId', 'phone', 'email', 'label', 'remember', 'factor'];
@@ -130,8 +137,8 @@ export class Routes {
 
   constructor(private readonly instance: VipInstance) {}
 
-  get(path: string, handler: Handler): void {
-    this.serveGet(path, handler);
+  get(path: string, handler: Handler, options?: Pick<GetOptions, 'isPoll'>): void {
+    this.serveGet(path, handler, options);
   }
 
   /** A GET that is repeated until it completes a challenge. For API clients, that last poll is idempotent for 10 s. */
@@ -156,22 +163,23 @@ export class Routes {
         found({ ...http, context: { ...http.context, storage } }),
       );
     };
-    this.serveGet(path, handler, copyLostReply);
+    this.serveGet(path, handler, { isPoll: true, answerUnknownClient: copyLostReply });
   }
 
-  /** `answerUnknownClient` runs if there is no live session or challenge token, and gives `true` if it has answered. */
   private serveGet(
     path: string,
     handler: Handler,
-    answerUnknownClient?: (http: HttpContext<unknown>) => Promise<boolean>,
+    { isPoll = false, answerUnknownClient }: GetOptions = {},
   ): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
-      // The pages' script polls with `peek`. A poll can overlap a login, and its reply must not bring back the old cookie.
-      if ('peek' in http.req.query && wantsJson(http)) http.session?.abandon();
+      const state = http.session?.read();
+      // Whatever is loaded while a challenge is open can overlap the request that passes it, and so can any poll.
+      if (isPoll || state?.waiting || !state?.proof) http.session?.abandonUnlessChanged();
       if (await answerPageLoad(http)) return;
       await this.instance.carrier.load(http.req);
       const context = this.instance.carrier.find(http.req);
       if (!context && (await answerUnknownClient?.(http))) return;
+      if (!context && askAgainForStrictCookie(http)) return;
       if (!context) return answerRefusal(http, refuseNotSignedIn(false));
       if (hasLostTab(http, context)) {
         sendRedirect(http, withTab(browserUrlOf(http, ownTarget(http.req)), tabNumber(http.req)));

@@ -1,6 +1,7 @@
 import { bestEffort } from '../../flow/core/outages';
 import { setIdOf } from '../../flow/recovery/code-sets';
 import { handOverCodes, noteCodesShown } from '../../flow/recovery/issue-and-spend';
+import { markReplyUrgent } from '../../passport/before-reply';
 import { getUser } from '../../passport/passport-internals';
 import { randomId, seal } from '../../support/secrets';
 import { wantsJson, type HttpContext } from '../http/context';
@@ -89,7 +90,10 @@ export async function answerSuccess(
 ): Promise<undefined> {
   if (wantsJson(http)) {
     await trySaving(http, { isFinal: recoveryCodes !== undefined });
-    if (recoveryCodes) await handOverCodes(http.context, recoveryCodes);
+    if (recoveryCodes) {
+      await handOverCodes(http.context, recoveryCodes);
+      markReplyUrgent(http.req);
+    }
     // An API client has no page to go on to.
     const body = appJson ?? { ok: true, ...json, ...(!http.session && { location: undefined }) };
     sendJson(http, { ...body, recoveryCodes });

@@ -10,7 +10,7 @@ import type { Refusal } from '../../flow/core/refusal';
 import { factorView } from '../../flow/kinds';
 import { locksAfterMisses } from '../../flow/kinds/check-typed-code';
 import { codeObstacle } from '../../flow/limits/code-obstacle';
-import { resendIn } from '../../flow/limits/send-limits';
+import { sentCodeOf } from '../../flow/limits/send-limits';
 import { explainPushOutcome, outcomeOf } from '../../flow/push/send';
 import { digest } from '../../support/secrets';
 import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
@@ -69,7 +69,7 @@ function localsFor(http: HttpContext<SignedInContext>, open: OpenConfirmation): 
     details,
     options,
     option,
-    sent: isSent ? { resendIn: resendIn(sent, http.context.settings.limits) } : undefined,
+    sent: isSent ? sentCodeOf(sent, http.context.settings.limits) : undefined,
     sendsDetails: option !== undefined && option.factor.id in smsTexts,
     callCode: open.confirmation.call?.code,
     callOutcome,

@@ -50,7 +50,7 @@ const cancel = signedIn(async (http) => {
 
 /** The routes by which a user approves one transaction. */
 export function addConfirmRoutes(routes: Routes): void {
-  routes.get('/confirm/:id', showConfirmation);
+  routes.get('/confirm/:id', showConfirmation, { isPoll: true });
   routes.post('/confirm/:id/send', { back: codePage }, sendCode);
   routes.post('/confirm/:id/call', { back: callPage }, callPhone);
   routes.post('/confirm/:id/verify', { back: codePage, idempotentBy: ['code', 'factor'] }, verifyCode);

@@ -6,6 +6,7 @@ import type { CompletedChallenge } from '../../flow/login/challenge';
 import type { Account } from '../../flow/records/account';
 import { hasUnsavedCodes, isLastCode } from '../../flow/recovery/code-sets';
 import { spendRecoveryCode, type SpentCode } from '../../flow/recovery/issue-and-spend';
+import { markReplyUrgent } from '../../passport/before-reply';
 import { rememberIfAsked } from '../../passport/cookies';
 import { runOnLogin, type CompletedLogin } from '../../passport/on-login';
 import { parseObject } from '../../support/json';
@@ -46,6 +47,7 @@ export async function finishChallenge(
     if (recoveryHash && !spentCode) await completion.rollBack?.();
   }
   if (recoveryHash && !spentCode) return refuse('invalid_recovery_code', { field: 'code' });
+  if (spentCode) markReplyUrgent(req);
   await completion.commit(spentCode);
   emit(context, challenge.purpose, { method: decision.method, factorId: decision.factorId });
   if (http.session) await rememberIfAsked(req, context, http.fields, decision);

@@ -5,6 +5,7 @@ import { sendConfirmationPush } from '../../flow/push/confirm';
 import { completeByPush, pollLoginPush, sendLoginPush } from '../../flow/push/login';
 import { explainPushOutcome, outcomeOf } from '../../flow/push/send';
 import type { Push } from '../../flow/push/state';
+import { isTicked } from '../../passport/cookies';
 import { wantsJson, type HttpContext } from '../http/context';
 import { answerRefusal, sendJson, sendRedirect, show } from '../http/reply';
 import { signedIn, type Handler, type PollHandler, type Routes } from '../http/routing';
@@ -43,7 +44,8 @@ function showDenied(http: HttpContext): Promise<void> {
 
 async function showEnded(http: HttpContext, push: Push | undefined): Promise<void> {
   const { routerUrl } = http.instance;
-  const json = { state: 'expired', cause: push?.state === 'expired' ? undefined : push && outcomeOf(push) };
+  const outcome = push && outcomeOf(push);
+  const json = { state: 'expired', cause: outcome === 'expired' ? undefined : outcome };
   if (wantsJson(http) && json.cause !== 'unavailable') sendJson(http, json);
   else if (push)
     await answerRefusal(http, explainPushOutcome(push), { back: pageWith(routerUrl, push.factorId), json });
@@ -52,7 +54,9 @@ async function showEnded(http: HttpContext, push: Push | undefined): Promise<voi
 
 /** Whether to remember the device. The script of a page that has the checkbox sends its state in the query. */
 function rememberAfterPush({ req, fields }: HttpContext, push: Push, challenge: Challenge): unknown {
-  if ('remember' in fields && req.get('sec-fetch-site') === 'same-origin') return fields.remember;
+  // A link on another site must not be able to tick the box.
+  const counts = !isTicked(fields.remember) || req.get('sec-fetch-site') === 'same-origin';
+  if ('remember' in fields && counts) return fields.remember;
   return challenge.remember ?? push.remember;
 }
 

@@ -4,6 +4,9 @@ import type { Proof } from './proof';
 /** The log keeps this many entries. A session that is older than all of them may have been ended, and so ends. */
 const MAX_ENTRIES = 100;
 
+/** Catching up writes to the session, which ordinary requests should seldom do. */
+const CATCH_UP_AFTER = 10;
+
 /** A logout: the `loginTag` of the one login that it ended. */
 type Logout = string;
 
@@ -20,7 +23,7 @@ interface Sweep {
 }
 
 /**
- * An account's log of what has ended its sessions. A proof notes the `count` at its last check, so no clock decides
+ * An account's log of what has ended its sessions. A proof notes the `count` that it has outlived, so no clock decides
  * which came first. Entries never expire: with rolling cookies, a session can live for ever.
  */
 export interface EndedSessions {
@@ -78,6 +81,16 @@ export function hasEndedInAccount(proof: Proof, { generation, endedSessions }: S
       ? entry === tag
       : predates(proof, trimmed + index + 1, entry.at) && isSweptAway(proof, entry),
   );
+}
+
+/**
+ * A session that is in use must not drop off the end of the log. If the log has grown by a good deal, this gives the
+ * proof of a live session again, as one that has outlived every entry so far.
+ */
+export function catchUpWithLog(proof: Proof, validity: SessionValidity): Proof | undefined {
+  const count = endingCount(validity);
+  const isBehind = count - (proof.endingsSeen ?? 0) >= CATCH_UP_AFTER;
+  return isBehind && !hasEndedInAccount(proof, validity) ? { ...proof, endingsSeen: count } : undefined;
 }
 
 function append(account: SessionValidity, entry: Logout | Sweep): void {

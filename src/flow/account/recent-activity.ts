@@ -4,8 +4,8 @@ import type { VipEvent } from '../core/events';
 import { bestEffort, inBackground } from '../core/outages';
 import type { ActivityEvent } from '../core/public-types';
 import type { Outcome } from '../core/refusal';
-import { catchUpOnPushes } from '../push/follow';
 import { factorView } from '../kinds';
+import { catchUpOnPushes } from '../push/follow';
 import { readAccount } from '../records/account';
 import { ACTIVITY_EVENTS, activityRecord, addEvent, type StoredEvent } from '../records/activity';
 
@@ -70,8 +70,8 @@ export class RecentActivity implements ActivityLog {
     return activity.events.map((event) => ({ ...event, at: new Date(event.at) })).reverse();
   }
 
-  async written(userId: string): Promise<void> {
-    await this.writers.get(userId)?.done;
+  written(userId: string): Promise<void> | undefined {
+    return this.writers.get(userId)?.done;
   }
 
   private add(event: VipEvent): void {

@@ -24,8 +24,8 @@ export interface Services {
 export interface ActivityLog {
   /** Newest first. */
   read(userId: string): Promise<ActivityEvent[]>;
-  /** Resolves once this process has no entry of the user's left to write. It never rejects. */
-  written(userId: string): Promise<void>;
+  /** Resolves once this process has no entry of the user's left to write, and never rejects. Unset if it has none now. */
+  written(userId: string): Promise<void> | undefined;
 }
 
 /** Work on one user's behalf. `userId`, `ip`, `browserName` and `actor` go into its events. */

@@ -105,7 +105,12 @@ async function poll<Records extends WithRateLimits>(
   else
     await group.change(({ rateLimits }) => {
       const push = findPush(rateLimits, id);
-      if (push) noteEnding(push, outcome);
+      if (!push) return;
+      // VIP may tell of an approval only once. Another process that asked just after us was then told "not found".
+      const wasOvertaken =
+        pending.state === 'waiting' && push.state === 'expired' && push === rateLimits.pushes?.at(-1);
+      if (outcome === 'approved' && wasOvertaken) push.state = 'waiting';
+      noteEnding(push, outcome);
     });
   return true;
 }

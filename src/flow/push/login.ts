@@ -1,5 +1,6 @@
 import { isIP } from 'node:net';
 import { digest } from '../../support/secrets';
+import { SECOND, waitAtMost } from '../../support/time';
 import { allowedFactors, allows, refuseMethod, takesOnlyPush } from '../access/allowed-methods';
 import { refuseClosed } from '../access/liveness';
 import { decisionFor, passCheck } from '../access/passed-check';
@@ -31,6 +32,8 @@ import type { PushMessage } from './vip-calls';
  *
  * A push and its answer are stored in `rateLimits.pushes`, not in the challenge, so that the limits see every push.
  */
+
+const AUTO_SEND_WAIT = 2 * SECOND;
 
 /** The VIP tokens for which this browser is offered a push, the preferred one first. */
 export function pushableTokens(context: RequestContext, open: OpenChallenge): StoredFactor[] {
@@ -119,14 +122,16 @@ export async function sendLoginPush(context: RequestContext, fields: Fields): Pr
   return reserved.ok ? reserved.deliver() : reserved;
 }
 
-/** For the option `autoSend`: sends a push if the factor that is offered first can take one. It does not wait for VIP. */
+/** For the option `autoSend`: sends a push if the factor that is offered first can take one. */
 export async function autoSendPush(context: RequestContext): Promise<void> {
   const open = await loadChallenge(context);
   if (!open.ok) return;
   const first = allowedFactors(context, open.account, open).find(({ suspended }) => !suspended);
   if (!first || !confirmedPushableTokens(context, open).includes(first)) return;
   const reserved = await reserve(context, open, first);
-  if (reserved.ok) void inBackground(context, reserved.deliver());
+  // A serverless function may be frozen after its reply, so the login waits for the push to leave. If VIP is slow to
+  // answer, the page takes over and says that the push is being sent.
+  if (reserved.ok) await waitAtMost(AUTO_SEND_WAIT, inBackground(context, reserved.deliver()));
 }
 
 /** The push whose denial has ended the request's challenge, if one has. */

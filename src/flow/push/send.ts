@@ -151,6 +151,8 @@ export function explainPushOutcome({ state, reason }: Push): Refusal {
   return refuse(state === 'failed' || state === 'not_delivered' ? 'push_failed' : 'push_expired');
 }
 
-/** How a push has ended, as a script is told. */
-export const outcomeOf = ({ state, reason }: Push): Push['state'] | 'unavailable' =>
-  reason === 'unavailable' ? reason : state;
+/** How a push has ended, as a script is told while the challenge or confirmation is still open. */
+export function outcomeOf({ state, reason }: Push): Push['state'] | 'unavailable' {
+  if (reason === 'unavailable') return reason;
+  return state === 'used' ? 'expired' : state;
+}

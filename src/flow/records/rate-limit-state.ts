@@ -152,6 +152,15 @@ export const isYoungerThan =
   ({ at }: { at: number }): boolean =>
     Date.now() - at < life;
 
+/** A challenge or a confirmation can be renewed again and again, so an approval needs a deadline of its own. */
+const APPROVAL_LIFE = 10 * MINUTE;
+
+/** Spends an approval that nobody has come for. */
+const withoutOldApproval = (push: Push): Push =>
+  push.state === 'approved' && Date.now() > push.expiresAt + APPROVAL_LIFE
+    ? { ...push, state: 'used' }
+    : push;
+
 export const rateLimitRecord: RecordType<RateLimitState> = {
   // The stored key is older than the type's name, and must stay.
   key: 'ledger',
@@ -173,7 +182,7 @@ export const rateLimitRecord: RecordType<RateLimitState> = {
       answers: [],
       usedCodes: rateLimits.usedCodes.filter(isYoungerThan(USED_CODE_LIFE)),
       sends: rateLimits.sends.filter(isYoungerThan(DAY)),
-      pushes: rateLimits.pushes?.filter(isYoungerThan(DAY)),
+      pushes: rateLimits.pushes?.filter(isYoungerThan(DAY)).map(withoutOldApproval),
       confirmations: rateLimits.confirmations?.filter(({ expiresAt }) => expiresAt > Date.now()),
     };
   },

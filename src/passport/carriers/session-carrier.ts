@@ -2,24 +2,26 @@ import { unescape } from 'node:querystring';
 import type { Request } from 'express';
 import { proofIdAfter, withCheck, type LoginDecision } from '../../flow/access/proof';
 import type { RequestContext } from '../../flow/core/context';
+import { bestEffort } from '../../flow/core/outages';
 import { cancelChallenge, loadChallenge, type CompletedChallenge } from '../../flow/login/challenge';
 import { safeTarget } from '../../support/urls';
+import { beforeReply } from '../before-reply';
 import { deserialize, hasId, lazyContext, userContext, UserGoneError, userIdOf } from '../context';
 import type { VipInstance } from '../instance';
 import { getUser } from '../passport-internals';
 import { passportOf, requestState } from '../request-state';
 import {
   abandonSession,
+  copySession,
   readReturnTo,
   readState,
-  renewSession,
   saveSession,
   sessionId,
   skipNeedlessSaves,
   storedUser,
   takeReturnTo,
   updateState,
-  writeState,
+  type SessionCopy,
 } from '../session/express-session';
 import { clearSessionLogin, signInWithProof } from '../session/sign-in';
 import type { ChallengePointer } from '../session/state';
@@ -131,6 +133,7 @@ async function prepareLogin(
 /** The `Completion` of a step-up. `store` adds the check to the user's proof, under a new session id. */
 function prepareStepUp(
   req: Request,
+  context: RequestContext,
   waiting: ChallengePointer,
   decision: LoginDecision,
   urlOf: UrlOf,
@@ -138,10 +141,11 @@ function prepareStepUp(
   const before = readState(req);
   const { target, route } = ownTab(req) ?? waiting;
   const location = urlOf(target);
+  let copy: SessionCopy | undefined;
   return {
     location,
     async store() {
-      await renewSession(req, { keepData: true });
+      copy = copySession(req);
       const proof = before?.proof && withCheck(before.proof, decision);
       const steppedUp = { route, at: Date.now() };
       // After a form, the target is the page that its Referer named.
@@ -154,18 +158,17 @@ function prepareStepUp(
         waiting: undefined,
         flash: undefined,
       });
-      await saveSession(req);
+      await saveSession(req).catch((error: unknown) => {
+        copy?.revert();
+        throw error;
+      });
     },
-    async rollBack() {
-      // If renewing the session failed, this one is empty. The browser keeps its old cookie.
-      if (!readState(req)?.proof) {
-        abandonSession(req);
-        return;
-      }
-      writeState(req, { ...before, waiting: undefined });
-      await saveSession(req).catch(() => abandonSession(req));
+    // The new session may be in the store, but the browser never gets its cookie.
+    rollBack: () => copy?.revert(),
+    commit() {
+      skipNeedlessSaves(req);
+      beforeReply(req, () => copy && bestEffort(context, copy.destroyOld()));
     },
-    commit: () => skipNeedlessSaves(req),
   };
 }
 
@@ -189,12 +192,12 @@ export const sessionCarrier = (instance: () => VipInstance): Carrier => ({
   load: (req) => loadParkedUser(instance(), req),
   find: (req) => sessionContext(instance(), req),
   openStepUp,
-  async prepare(req, _context, completed, urlOf) {
+  async prepare(req, context, completed, urlOf) {
     const waiting = readState(req)?.waiting;
     if (!waiting) throw new UserGoneError();
     return completed.challenge.purpose === 'login'
       ? prepareLogin(instance(), req, waiting, completed, urlOf)
-      : prepareStepUp(req, waiting, completed.decision, urlOf);
+      : prepareStepUp(req, context, waiting, completed.decision, urlOf);
   },
   cancel,
   secret: sessionSecret,

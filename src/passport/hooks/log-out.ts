@@ -1,10 +1,11 @@
-import type { Request, Response } from 'express';
+import type { Request } from 'express';
 import { hasEndedInCache, recordLogout } from '../../flow/access/liveness';
 import { proofIdAfter } from '../../flow/access/proof';
 import { bestEffort } from '../../flow/core/outages';
 import { cancelChallenge } from '../../flow/login/challenge';
 import { withdrawPushesOfSession } from '../../flow/push/confirm';
 import { asError } from '../../support/as-error';
+import { beforeReply } from '../before-reply';
 import { userContext } from '../context';
 import type { VipInstance } from '../instance';
 import type { Done, Passport } from '../passport-internals';
@@ -84,33 +85,36 @@ function wasDropped({ services }: VipInstance, req: Request, { proof, waiting }:
   return !services.revocations.pendingLogouts.has(proofIdAfter(waiting.challengeId));
 }
 
-/** Runs `endIfDropped` as the reply is sent. Until then, the app may still copy the login into a new session. */
-function beforeReply(instance: VipInstance, { res }: Request, endIfDropped: () => Promise<void>): void {
-  if (!res) return;
-  const end = res.end.bind(res) as (...args: unknown[]) => Response;
-  res.end = ((...args: unknown[]) => {
-    // After a server error the session may only look empty because its store failed, which is no logout.
-    if (res.statusCode < 500) {
-      endIfDropped().catch((error: unknown) =>
-        instance.services.events.warnOnce(`A logout was not stored: ${asError(error).message}`),
-      );
+/**
+ * Runs `endIfDropped` as the reply is sent. Until then, the app may still copy the login into a new session. It gives
+ * `undefined` if there was no logout, so that the usual reply waits for nothing.
+ */
+function watch(instance: VipInstance, req: Request, endIfDropped: () => Promise<void> | undefined): void {
+  const warn = (error: unknown): undefined =>
+    void instance.services.events.warnOnce(`A logout was not stored: ${asError(error).message}`);
+  beforeReply(req, () => {
+    try {
+      // After a server error the session may only look empty because its store failed, which is no logout.
+      return (req.res?.statusCode ?? 500) < 500 ? endIfDropped()?.catch(warn) : undefined;
+    } catch (error) {
+      return warn(error);
     }
-    return end(...args);
-  }) as Response['end'];
+  });
 }
 
 /** Catches the logouts that bypass Passport: `req.session.destroy()`, `regenerate()`, another user's login. */
 export function watchForLogout(instance: VipInstance, req: Request, state: Login): void {
-  beforeReply(instance, req, async () => {
-    if (wasDropped(instance, req, state)) await endLoginInStores(instance, req, state);
-  });
+  watch(instance, req, () =>
+    wasDropped(instance, req, state) ? endLoginInStores(instance, req, state) : undefined,
+  );
 }
 
 /** Like `watchForLogout`, for a session that holds another instance's login. */
 export function watchForForeignLogout(instance: VipInstance, req: Request): void {
   const state = readForeignState(req, instance.name);
-  beforeReply(instance, req, async () => {
-    if (!hasSession(req) || !readForeignState(req, instance.name))
-      await endForeignLogin(instance, req, state);
-  });
+  watch(instance, req, () =>
+    hasSession(req) && readForeignState(req, instance.name)
+      ? undefined
+      : endForeignLogin(instance, req, state),
+  );
 }

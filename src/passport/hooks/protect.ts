@@ -1,5 +1,6 @@
 import type { Request } from 'express';
 import { Strategy } from 'passport-strategy';
+import { tidyCookiesIfTooMany } from '../cookie-jar';
 import type { VipInstance } from '../instance';
 import { getUser, setUser, type LogIn, type Passport } from '../passport-internals';
 import { findInstance, requestState } from '../request-state';
@@ -41,6 +42,7 @@ class ProtectedSession extends Strategy {
     }
     const fault = sessionFault(req);
     if (fault) return this.error(fault);
+    if (!earlier) tidyCookiesIfTooMany(req);
     if (!earlier && getUser(req) && storedUser(req, passport._key) !== undefined) {
       instance.services.events.warnOnce(
         'req.user was set ahead of the protected passport.session(). If the session() of an unprotected Passport does that, its users need no second factor, and are signed out here. Give that Passport a path and a session cookie of its own.',

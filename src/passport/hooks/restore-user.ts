@@ -1,11 +1,12 @@
 import type { Request } from 'express';
+import { catchUpWithLog } from '../../flow/access/ended-sessions';
 import { isLiveInCache, isLiveInCacheOrStore, trustsOldSessions } from '../../flow/access/liveness';
 import type { Proof } from '../../flow/access/proof';
 import { digest } from '../../support/secrets';
 import { deserialize, userIdOf } from '../context';
 import type { VipInstance } from '../instance';
 import { setUser, type Passport } from '../passport-internals';
-import { readState, sessionId, storedUser, writeState } from '../session/express-session';
+import { readState, sessionId, storedUser, updateState, writeState } from '../session/express-session';
 import { clearSessionLogin } from '../session/sign-in';
 import { watchForLogout } from './log-out';
 
@@ -58,6 +59,9 @@ export function restoreUser(
       try {
         if (user && userIdOf(instance, user) === proof.userId) {
           setUser(req, user);
+          const validity = instance.services.revocations.recall(proof.userId);
+          const caughtUp = validity && catchUpWithLog(proof, validity);
+          if (caughtUp) updateState(req, { proof: caughtUp });
           watchForLogout(instance, req, { proof, waiting: state?.waiting });
         } else clearSessionLogin(req);
       } catch (thrown) {

@@ -1,5 +1,6 @@
 import type { Request } from 'express';
 import { withCheck, type LoginDecision } from '../../flow/access/proof';
+import { beforeReply } from '../before-reply';
 import { findInstance } from '../request-state';
 import {
   abandonSession,
@@ -7,6 +8,7 @@ import {
   readState,
   saveSession,
   skipNeedlessSaves,
+  snapshotSession,
   updateState,
 } from './express-session';
 import { clearSessionLogin } from './sign-in';
@@ -34,6 +36,18 @@ export class BrowserSession {
   /** Keeps this request's copy of the session from being saved. */
   abandon(): void {
     abandonSession(this.req);
+  }
+
+  /**
+   * For a request that can overlap a login or a step-up, which gives the session a new id. Under `rolling` or
+   * `saveUninitialized`, a late reply would set a cookie in place of the new one, and so undo the login.
+   */
+  abandonUnlessChanged(): void {
+    const isUnchanged = snapshotSession(this.req);
+    beforeReply(this.req, () => {
+      if (isUnchanged()) abandonSession(this.req);
+      return undefined;
+    });
   }
 
   /** Records a check that a signed-in user passed outside a challenge. */

@@ -8,7 +8,7 @@ import type { SessionState } from './state';
 type Callback = (error?: unknown) => void;
 
 interface Session extends Record<string, unknown> {
-  cookie?: { secure?: unknown; originalMaxAge?: unknown };
+  cookie?: { secure?: unknown; sameSite?: unknown; originalMaxAge?: unknown };
   regenerate?: (done: Callback) => void;
   save?: (done: Callback) => void;
 }
@@ -16,7 +16,10 @@ interface Session extends Record<string, unknown> {
 type WithSession = IncomingMessage & {
   session?: Session;
   sessionID?: string;
-  sessionStore?: { generate?: (req: IncomingMessage) => void };
+  sessionStore?: {
+    generate?: (req: IncomingMessage) => void;
+    destroy?: (id: string, done: Callback) => void;
+  };
 };
 
 const KEY = 'passport-symantec-vip';
@@ -119,6 +122,11 @@ export function takeReturnTo(req: IncomingMessage): unknown {
 export const hasSecureCookie = (req: IncomingMessage): boolean =>
   (req as WithSession).session?.cookie?.secure === true;
 
+export function hasStrictCookie(req: IncomingMessage): boolean {
+  const sameSite = (req as WithSession).session?.cookie?.sameSite;
+  return sameSite === true || String(sameSite).toLowerCase() === 'strict';
+}
+
 /**
  * Whether express-session goes by `req.secure`, as it does without its option `proxy`, which we cannot read. From 1.19
  * on, we find out by having it make a session for a stand-in request. Earlier versions always give `false`.
@@ -157,6 +165,18 @@ export async function saveSession(req: IncomingMessage): Promise<void> {
   if (hasSession(req)) await inSessionStore((done) => sessionOf(req).save?.(done));
 }
 
+/** The cookie's expiry changes on every request, so only its lifetime counts. */
+const contentsOf = (session: Session): string =>
+  JSON.stringify({ ...session, cookie: session.cookie?.originalMaxAge });
+
+/** Gives a function that tells whether the request still has the same session, with the same contents. */
+export function snapshotSession(req: IncomingMessage): () => boolean {
+  const { session } = req as WithSession;
+  const before = session && contentsOf(session);
+  return () =>
+    session !== undefined && (req as WithSession).session === session && contentsOf(session) === before;
+}
+
 /**
  * For a session that has just been saved: it is written again only if it changes. express-session would save or
  * touch it once more as the reply goes out, and a process that died there would take the reply with it.
@@ -168,11 +188,9 @@ export function skipNeedlessSaves(req: IncomingMessage): void {
   // A browser that has the cookie needs nothing more from express-session.
   if (req.headers.cookie?.includes(encodeURIComponent(`s:${sessionID}.`))) return abandonSession(req);
 
-  // The cookie's expiry changes on every request, so only its lifetime is compared.
-  const contents = (): string => JSON.stringify({ ...session, cookie: session.cookie?.originalMaxAge });
-  const saved = contents();
+  const saved = contentsOf(session);
   const value = (done?: Callback): void =>
-    contents() === saved ? done?.() : save(done ?? (() => undefined));
+    contentsOf(session) === saved ? done?.() : save(done ?? (() => undefined));
   Object.defineProperty(session, 'save', { value, configurable: true, writable: true, enumerable: false });
 }
 
@@ -181,4 +199,24 @@ export async function renewSession(req: IncomingMessage, { keepData }: { keepDat
   const old = sessionOf(req);
   await inSessionStore((done) => old.regenerate?.(done));
   if (keepData) Object.assign(sessionOf(req), old);
+}
+
+/** A session that has been given a new id, while the old one is still in the store. */
+export interface SessionCopy {
+  /** Goes back to the old session, whose cookie the browser still has. */
+  revert(): void;
+  destroyOld(): Promise<void>;
+}
+
+/** Like `renewSession`, for a signed-in user, who must stay so if the session store fails halfway. */
+export function copySession(request: IncomingMessage): SessionCopy {
+  const req = request as WithSession;
+  const { sessionID = '', sessionStore } = req;
+  const old = sessionOf(req);
+  sessionStore?.generate?.(req);
+  Object.assign(sessionOf(req), old);
+  return {
+    revert: () => void Object.assign(req, { session: old, sessionID }),
+    destroyOld: () => inSessionStore((done) => sessionStore?.destroy?.(sessionID, done)),
+  };
 }
