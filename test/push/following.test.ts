@@ -4,9 +4,9 @@ import { bank, confirmationIn, TRANSFER } from '../confirm/bank';
 import { addPasskey, newDevice, passkeys } from '../passkey/support';
 import type { AppOptions, Browser, TestApp } from '../support/app';
 import { passSeconds } from '../support/clock';
-import { formsOf, submit, textOf } from '../support/forms';
+import { formsOf, linksOf, submit, textOf } from '../support/forms';
 import { answer, callsOf, eventsOf } from '../support/observe';
-import { twoInstances, useApps, withContext } from '../support/set-up';
+import { guardedRoutes, twoInstances, useApps, withContext } from '../support/set-up';
 import { comeBack, enrolled, guess, parked, underWay } from '../support/steps';
 import { giveApp, poll, push, until } from './support';
 
@@ -82,6 +82,21 @@ describe('a push whose page was left', () => {
     request.approve();
     passSeconds(2);
     expect((await confirmation.read()).state).toBe('approved');
+  });
+
+  it('cannot be left for another method where there is none', async () => {
+    const { browser } = await pushed({ policy: () => ({ methods: ['push'] }) });
+    expect(linksOf(await browser.page('/vip/push'))).toEqual([]);
+  });
+
+  it('leads back to the page that a step-up came from, if it is denied', async () => {
+    const app = await start({ push: true, routes: guardedRoutes });
+    const browser = await app.browser().signIn('alice', await giveApp(app));
+    browser.headers.Referer = `${app.url}/settings`;
+    await browser.page('/secret');
+    await push(browser);
+    app.sim.pushes[0].deny();
+    expect(linksOf(await open(browser, '/vip'))).toEqual(['/settings']);
   });
 
   it('is what a second click on the button leads to', async () => {
@@ -228,7 +243,7 @@ describe('a denial that no page waits for', () => {
     await parked(app);
     expect(eventsOf(app, 'push_denied')).toMatchObject([{ purpose: 'confirmation' }]);
     expect(eventsOf(app, 'confirmation_denied')).toMatchObject([{ confirmationId: confirmation.id }]);
-    expect((await confirmation.read()).state).toBe('denied');
+    expect(textOf(await confirmation.page())).toMatch(/Request not approved.*denied on your phone/);
   });
 
   it('holds up no code while User Services hangs', async () => {
@@ -306,6 +321,17 @@ describe('an outage at VIP', () => {
     for (let tries = 0; tries < 7; tries++) await push(browser);
     outage.clear();
     expect(answer(await push(browser))).toBe('200');
+  });
+
+  it('that loses replies is not called a run of unapproved pushes, and pauses them only after five', async () => {
+    const app = await start({ push: true });
+    await giveApp(app);
+    const browser = await parked(app);
+    app.sim.fail('reset', { operation: 'AuthenticateCredentials', when: 'after' });
+    expect((await push(browser)).body.message).toContain('ignore it');
+    for (let tries = 0; tries < 6; tries++) expect(answer(await push(browser))).toBe('503 unavailable');
+    expect(app.sim.pushes).toHaveLength(5);
+    expect(textOf(await browser.page('/vip'))).toContain('a problem on our side');
   });
 
   it('is not told as time that ran out, and hides no denial for good', async () => {

@@ -326,7 +326,9 @@ it('keeps the session and the code if the session store fails during a step-up b
   const app = await start({ routes: guardedRoutes });
   const { browser, codes } = await enrolled(app);
   await browser.get('/secret');
-  vi.spyOn(app.sessions, 'destroy').mockImplementationOnce((_id, done) => done?.(new Error('It is down.')));
+  vi.spyOn(app.sessions, 'set').mockImplementationOnce((_id, _data, done) =>
+    done?.(new Error('It is down.')),
+  );
 
   expect(answer(await browser.post('/vip/recover', { code: codes[0] }))).toBe('503 unavailable');
   expect(await browser.whoAmI()).toBe('alice');

@@ -39,6 +39,14 @@ async function logInOnPages(app: TestApp, token: { code(): string }, loginPath =
 }
 
 describe('new recovery codes on a page', () => {
+  it('are not asked about once the user has saved those of another tab', async () => {
+    const app = await start();
+    const { browser, token } = await enrolled(app);
+    const [kept] = [await makeCodes(browser), await makeCodes(browser)];
+    await browser.page(continueUrl(kept));
+    expect(textOf(await browser.page('/vip/factors'))).toContain('You have 10 recovery codes left');
+    expect(textOf((await logInOnPages(app, token)).page)).toContain('Signed in');
+  });
   it('are shown again on a reload, and counted only once the user says that they are saved', async () => {
     const { app, browser, page, codes } = await lookingAtCodes();
     expect(codes).toHaveLength(10);

@@ -27,6 +27,7 @@ const PUSH_LIMITS = new Set<RefusalReason>([
   'too_many_pushes',
   'too_many_undelivered_pushes',
   'push_too_soon',
+  'push_paused',
 ]);
 
 /** No wait and no further code will help. */
@@ -50,7 +51,8 @@ function withExpiryAdvice(refusal: Refusal, expiry: Expiry | undefined): Refusal
   if (!expiry || (refusal.retryAfter ?? 0) < secondsUntil(expiry.expiresAt)) return refusal;
   if (expiry.purpose !== 'login') return { ...refusal, advice: 'wait_outlasts_request' };
   // A limit on sending stops only one method, so the user need not wait.
-  const isAboutSending = refusal.error === 'too_many_sends' || refusal.error === 'send_too_soon';
+  const isAboutSending =
+    PUSH_LIMITS.has(refusal.reason) || ['too_many_sends', 'send_too_soon'].includes(refusal.error);
   return { ...refusal, advice: isAboutSending ? 'wait_outlasts_login_optional' : 'wait_outlasts_login' };
 }
 

@@ -10,8 +10,10 @@ import { promptFor, type Prompt } from '../../flow/login/prompt';
 import { resyncChoice } from '../../flow/login/resync';
 import { deniedPushOf } from '../../flow/push/login';
 import { withPushLookups } from '../../flow/push/lookups';
+import { returnAfterCancel } from '../../passport/session/step-up-return';
+import { ownTab } from '../../passport/session/step-up-tabs';
 import { digest } from '../../support/secrets';
-import { wantsJson, type HttpContext } from '../http/context';
+import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
 import { sendJson, sendRedirect, show, takeFlash, type ShowOptions } from '../http/reply';
 import type { Handler, Refused } from '../http/routing';
 import type { ChallengeLocals, PageLocals } from '../pages/locals';
@@ -25,6 +27,16 @@ import { sendOfferFor } from './send-offer';
 /** A page under the router, with a factor chosen if the value can be one's id. */
 export function pageWith(url: string, factor: unknown): string {
   return typeof factor === 'string' && /^[\w-]{1,40}$/.test(factor) ? `${url}?factor=${factor}` : url;
+}
+
+/** Where a challenge leads if it is cancelled or denied. For a step-up, the session notes that: see step-up-return.ts. */
+export function pageAfterCancel(http: HttpContext): string {
+  const { instance, req, context, session } = http;
+  if (!context.proof) return instance.loginUrl;
+  const from = session && (ownTab(req) ?? session.read()?.waiting)?.from;
+  const next = browserUrlOf(http, from);
+  if (from) session.update({ returning: returnAfterCancel(next) });
+  return next;
 }
 
 /** A page of the open challenge. If its push has been answered meanwhile, the push's own page takes over. */

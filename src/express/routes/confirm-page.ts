@@ -6,11 +6,12 @@ import {
 } from '../../flow/confirm/confirmation';
 import type { SignedInContext } from '../../flow/core/context';
 import { sends } from '../../flow/core/methods';
-import type { Refusal } from '../../flow/core/refusal';
+import { refuse, type Refusal } from '../../flow/core/refusal';
 import { factorView } from '../../flow/kinds';
 import { locksAfterMisses } from '../../flow/kinds/check-typed-code';
 import { codeObstacle } from '../../flow/limits/code-obstacle';
 import { sentCodeOf } from '../../flow/limits/send-limits';
+import { pushOfConfirmation } from '../../flow/push/confirm';
 import { explainPushOutcome, outcomeOf } from '../../flow/push/send';
 import { digest } from '../../support/secrets';
 import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
@@ -162,7 +163,12 @@ export async function showConfirmationPage(
 
   const found = await obstaclesOf(http, open, locals);
   const asksForPasskey = locals.state === 'open' && locals.option?.method === 'passkey' && !push?.isFirst;
-  const refusal = ended && !hasChosen ? explainPushOutcome(ended) : undefined;
+  const wasDenied = locals.state === 'denied' && pushOfConfirmation(open)?.state === 'denied';
+  const refusal = wasDenied
+    ? refuse('push_denied')
+    : ended && !hasChosen
+      ? explainPushOutcome(ended)
+      : undefined;
   await show(
     http,
     asksForPasskey ? 'confirm-passkey' : 'confirm',

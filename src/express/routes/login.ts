@@ -4,15 +4,13 @@ import { resync } from '../../flow/login/resync';
 import { sendCode } from '../../flow/login/send-code';
 import { verifyLoginCode } from '../../flow/login/verify';
 import type { VipInstance } from '../../passport/instance';
-import { returnAfterCancel } from '../../passport/session/step-up-return';
-import { ownTab } from '../../passport/session/step-up-tabs';
 import { parseWebUrl, pathOf } from '../../support/urls';
 import { readFields } from '../http/body';
-import { browserUrlOf, httpContext, wantsJson, type HttpContext } from '../http/context';
+import { httpContext, wantsJson, type HttpContext } from '../http/context';
 import { answerRefusal } from '../http/reply';
 import { middleware, type Routes } from '../http/routing';
 import { answerSuccess } from './answer-success';
-import { pageWith, showChallenge, showResync } from './challenge-pages';
+import { pageAfterCancel, pageWith, showChallenge, showResync } from './challenge-pages';
 import { finishChallenge } from './finish-challenge';
 import { keepingRemember, keepRemember } from './remember';
 
@@ -69,10 +67,8 @@ export function addLoginRoutes(routes: Routes): void {
 
   routes.post('/cancel', { back: startPage }, async (http) => {
     const { instance, req, context } = http;
-    const from = context.proof && (ownTab(req) ?? http.session?.read()?.waiting)?.from;
+    const next = pageAfterCancel(http);
     await instance.carrier.cancel(req, context);
-    const next = context.proof ? browserUrlOf(http, from) : instance.loginUrl;
-    if (from) http.session?.update({ returning: returnAfterCancel(next) });
     return answerSuccess(http, { next, json: { location: next } });
   });
 }

@@ -1,6 +1,7 @@
 import { takesCode } from '../../flow/access/allowed-methods';
 import { refuse } from '../../flow/core/refusal';
 import type { Challenge, OpenChallenge } from '../../flow/login/challenge';
+import { promptFor } from '../../flow/login/prompt';
 import { sendConfirmationPush } from '../../flow/push/confirm';
 import { completeByPush, pollLoginPush, sendLoginPush } from '../../flow/push/login';
 import { explainPushOutcome, outcomeOf } from '../../flow/push/send';
@@ -11,7 +12,7 @@ import { answerRefusal, sendJson, sendRedirect, show } from '../http/reply';
 import { signedIn, type Handler, type PollHandler, type Routes } from '../http/routing';
 import type { WaitingPush } from '../pages/locals';
 import { answerSuccess } from './answer-success';
-import { pageWith } from './challenge-pages';
+import { pageAfterCancel, pageWith } from './challenge-pages';
 import { confirmationUrl } from './confirm-page';
 import { finishChallenge } from './finish-challenge';
 import { pushPage, waitingPushOf } from './push-on-code-pages';
@@ -25,19 +26,20 @@ function showWaiting(
 ): Promise<void> {
   const { routerUrl, base } = http.instance;
   const factor = open.account.factors.find(({ id }) => id === push.factorId);
+  const { ask, factors, hasRecoveryCodes } = promptFor(http.context, open, { factor: push.factorId });
+  const hasOtherWay = ask !== 'none' || factors.length > 1 || hasRecoveryCodes;
   const locals = {
     ...waiting,
     details: undefined,
     takesCode: factor !== undefined && takesCode(open, factor),
-    otherUrl: `${pageWith(routerUrl, push.factorId)}&method=code`,
+    otherUrl: hasOtherWay ? `${pageWith(routerUrl, push.factorId)}&method=code` : undefined,
     cancelUrl: `${base}/cancel`,
   };
   return show(http, 'push', locals, { json: { state: 'waiting', number: push.number } });
 }
 
 function showDenied(http: HttpContext): Promise<void> {
-  const { loginUrl, successRedirect } = http.instance;
-  const continueUrl = http.context.proof ? successRedirect : loginUrl;
+  const continueUrl = wantsJson(http) ? '' : pageAfterCancel(http);
   const flash = { refusal: refuse(http.context.proof ? 'push_denied' : 'push_denied_login') };
   return show(http, 'error', { continueUrl }, { json: { state: 'denied' }, flash });
 }

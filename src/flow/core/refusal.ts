@@ -70,6 +70,7 @@ const ERRORS = {
   push_denied: 'forbidden',
   push_denied_login: 'forbidden',
   send_uncertain: 'unavailable',
+  push_paused: 'unavailable',
   unavailable: 'unavailable',
 } as const;
 
@@ -97,6 +98,7 @@ export interface Refusal {
     | 'choose_token'
     | 'change_may_be_made'
     | 'earlier_code_works'
+    | 'ignore_push'
     | 'token_inactive'
     | 'token_locked'
     | 'wait_outlasts_login'

@@ -21,16 +21,19 @@ const UNKNOWN_BROWSER_PUSHES = 3;
 const UNKNOWN_BROWSER_WAIT = 15 * MINUTE;
 const MAX_KEPT = 30;
 
-/** A push that is not delivered bothers nobody, but each is a call to VIP. */
-const UNDELIVERED_PUSHES = 5;
-const UNDELIVERED_WINDOW = 5 * MINUTE;
+/** Pushes that fail are not held against the user. But each is a call to VIP, and some reach the phone all the same. */
+const FAILED_PUSHES = 5;
+const FAILED_WINDOW = 5 * MINUTE;
 
 export const isOpen = ({ state, expiresAt }: Push): boolean => state === 'waiting' && Date.now() < expiresAt;
 
-const isUndelivered = ({ state }: Push): boolean => state === 'not_delivered';
+/** The user had no chance to approve it: it did not arrive, or VIP could not tell us the answer. */
+const hadNoChance = ({ state, reason }: Push): boolean =>
+  state === 'not_delivered' || reason === 'unavailable';
 
-/** An outage is not held against the user. */
-const missedThePhone = (push: Push): boolean => isUndelivered(push) && push.reason !== 'unavailable';
+/** A push that an outage surely stopped counts for nothing. */
+const countsTowardsPause = (push: Push): boolean =>
+  hadNoChance(push) && !(push.state === 'not_delivered' && push.reason === 'unavailable');
 
 /**
  * A wait after wrong codes does not stop a push, which cannot be guessed. A lockout does, and so does a closed token
@@ -47,10 +50,10 @@ export function refusePushIfLockedOut(
     : refuseIfTokenClosed(context, account, rateLimits, factorId);
 }
 
-/** The pushes since the last approval that may have reached the phone. */
+/** The pushes since the last approval that the user could have approved. */
 function unapproved(pushes: Push[]): Push[] {
   const start = pushes.findLastIndex(({ state }) => state === 'approved' || state === 'used') + 1;
-  return pushes.slice(start).filter((push) => !isUndelivered(push));
+  return pushes.slice(start).filter((push) => !hadNoChance(push));
 }
 
 /** When the browser may next send a push, if too many have gone unapproved. */
@@ -62,12 +65,13 @@ function endOfWait(pushes: Push[], browserId: string | undefined, { sendsPerHour
   return (own.at(-Math.min(sendsPerHour, MAX_KEPT))?.at ?? -HOUR) + HOUR;
 }
 
-/** When the browser may next send a push, if too many did not arrive. Unknown browsers count as one. */
-function endOfPause(pushes: Push[], browserId: string | undefined): number {
-  const oldest = pushes
-    .filter((push) => missedThePhone(push) && push.browserId === browserId)
-    .at(-UNDELIVERED_PUSHES);
-  return oldest ? oldest.at + UNDELIVERED_WINDOW : 0;
+/** Why the browser must pause, if too many of its pushes have failed. Unknown browsers count as one. */
+function refuseDuringPause(pushes: Push[], browserId: string | undefined): Refusal | undefined {
+  const failed = pushes.filter((push) => countsTowardsPause(push) && push.browserId === browserId);
+  const end = (failed.at(-FAILED_PUSHES)?.at ?? -Infinity) + FAILED_WINDOW;
+  if (Date.now() >= end) return undefined;
+  const reason = failed.at(-1)?.reason === 'unavailable' ? 'push_paused' : 'too_many_undelivered_pushes';
+  return refuse(reason, { retryAfter: secondsUntil(end) });
 }
 
 /** Why the browser may not send a push now, if there is a reason. */
@@ -76,12 +80,11 @@ export function refuseIfTooManyPushes(
   browserId: string | undefined,
   limits: Limits,
 ): Refusal | undefined {
-  const [wait, pause] = [endOfWait(pushes, browserId, limits), endOfPause(pushes, browserId)];
-  const end = Math.max(wait, pause);
-  if (Date.now() < end)
-    return refuse(wait >= pause ? 'too_many_pushes' : 'too_many_undelivered_pushes', {
-      retryAfter: secondsUntil(end),
-    });
+  const end = endOfWait(pushes, browserId, limits);
+  const paused = refuseDuringPause(pushes, browserId);
+  if (Date.now() < end && secondsUntil(end) >= (paused?.retryAfter ?? 0))
+    return refuse('too_many_pushes', { retryAfter: secondsUntil(end) });
+  if (paused) return paused;
   const open = pushes.find(isOpen);
   const replacesOpenPush = browserId !== undefined && open?.browserId === undefined;
   return open && !replacesOpenPush
@@ -94,10 +97,10 @@ export function addPush(rateLimits: RateLimitState, push: Push): void {
   const earlier = rateLimits.pushes ?? [];
   for (const other of earlier.filter(({ state }) => state === 'waiting'))
     Object.assign(other, { state: 'expired', reason: isOpen(other) ? 'push_withdrawn' : undefined });
-  // Delivered and undelivered pushes are trimmed separately, so that undelivered ones cannot evict the others.
+  // Failed pushes are trimmed separately, so that they cannot evict the others.
   const kept = new Set([
-    ...earlier.filter((other) => !isUndelivered(other)).slice(1 - MAX_KEPT),
-    ...earlier.filter(missedThePhone).filter(isYoungerThan(UNDELIVERED_WINDOW)),
+    ...earlier.filter((other) => !hadNoChance(other)).slice(1 - MAX_KEPT),
+    ...earlier.filter(countsTowardsPause).filter(isYoungerThan(FAILED_WINDOW)),
   ]);
   rateLimits.pushes = [...earlier.filter((other) => kept.has(other)), push];
 }

@@ -130,7 +130,11 @@ async function deliver<Records extends WithRateLimits>(
     const reason = explainSendFailure(context, error);
     const mayHaveArrived = isVipError(error) && error.outcome === 'unknown';
     await note({ state: mayHaveArrived ? 'failed' : 'not_delivered', reason, unanswered: undefined });
-    return reportRefusal(context, request, refuse(reason, { factorId: factor.id }));
+    return reportRefusal(
+      context,
+      request,
+      refuse(reason, { factorId: factor.id, ...(mayHaveArrived && { advice: 'ignore_push' }) }),
+    );
   }
   const { transactionId, number } = sent;
   const lacksNumber = number === undefined && context.settings.push?.requireNumber;

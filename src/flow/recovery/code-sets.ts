@@ -25,6 +25,11 @@ interface UnsavedSet {
   wasShown?: true;
   /** Release 186e6e5 did not store it. */
   createdAt?: number;
+  /**
+   * The user has since saved a set from another tab. This one still works, but the user is not asked about it: they
+   * would take the question to be about the set that they saved, and lose that by confirming.
+   */
+  isPassedOver?: true;
 }
 
 /** New recovery codes that the user was shown, and has not confirmed as saved. They work, and so do older ones. */
@@ -70,10 +75,13 @@ function storeUnsavedSets(account: WithRecoveryCodes, sets: UnsavedSet[]): void 
   account.unsavedRecoverySets = sets.length > 0 ? sets.slice(-MAX_UNSAVED_SETS) : undefined;
 }
 
-export const hasUnsavedCodes = (account: Account): boolean => unsavedSets(account).length > 0;
+export const hasUnsavedCodes = (account: Account): boolean =>
+  unsavedSets(account).some(({ isPassedOver }) => !isPassedOver);
 
 const shownSets = (account: Account): UnsavedSet[] =>
-  unsavedSets(account).filter(({ wasShown, hashes }) => wasShown && hashes.length > 0);
+  unsavedSets(account).filter(
+    ({ wasShown, isPassedOver, hashes }) => wasShown && !isPassedOver && hashes.length > 0,
+  );
 
 /** The hashes of all working codes that the user has been given, saved or not. */
 const givenHashes = (account: Account): string[] => [
@@ -126,7 +134,11 @@ export function markSetSaved(account: WithRecoveryCodes, setId: string): boolean
   account.recoveryHashes = saved.hashes;
   account.savedRecoverySetId = setId;
   delete account.recoverySpenders;
-  storeUnsavedSets(account, sets.slice(sets.indexOf(saved) + 1));
+  const newer = sets.slice(sets.indexOf(saved) + 1);
+  storeUnsavedSets(
+    account,
+    newer.map((set) => ({ ...set, isPassedOver: true })),
+  );
   return true;
 }
 

@@ -294,6 +294,8 @@ export const de: Translation = {
     'Zu viele Anfragen an Ihr Telefon blieben unbestätigt. Nutzen Sie eine andere Methode oder warten Sie.',
   'error.too_many_undelivered_pushes':
     'Mehrere Anfragen haben Ihr Telefon nicht erreicht. Nutzen Sie eine andere Methode oder warten Sie.',
+  'error.push_paused':
+    'Wegen eines Problems bei uns können wir gerade keine Anfrage an Ihr Telefon senden. Nutzen Sie eine andere Methode oder warten Sie.',
   'error.push_denied': 'Die Anfrage wurde auf Ihrem Telefon abgelehnt.',
   'error.push_denied_login':
     'Die Anfrage wurde auf Ihrem Telefon abgelehnt, daher sind Sie nicht angemeldet. Beginnen Sie für einen neuen Versuch von vorn.',
@@ -336,6 +338,7 @@ export const de: Translation = {
   'advice.wait_outlasts_request': 'Wenn Sie warten, müssen Sie diese Anfrage erneut stellen.',
   'advice.earlier_code_works': 'Den zuvor gesendeten Code können Sie noch eingeben.',
   'advice.wrong_id_counts': 'Eine falsche ID kostet einen Versuch, genau wie ein falscher Code.',
+  'advice.ignore_push': 'Falls trotzdem eine Anfrage auf Ihrem Telefon ankommt, ignorieren Sie sie.',
   'advice.token_inactive':
     'Eines Ihrer Token wurde deaktiviert. Stammt der Code von diesem, melden Sie sich auf anderem Weg an und fügen Sie es erneut hinzu, oder wenden Sie sich an den Helpdesk.',
   'advice.token_locked':

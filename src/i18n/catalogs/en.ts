@@ -269,6 +269,8 @@ export const en = {
   'error.too_many_pushes': 'Too many requests to your phone went unapproved. Use another method, or wait.',
   'error.too_many_undelivered_pushes':
     'Several requests didn’t reach your phone. Use another method, or wait.',
+  'error.push_paused':
+    'Because of a problem on our side, we can’t send a request to your phone just now. Use another method, or wait.',
   'error.push_denied': 'The request was denied on your phone.',
   'error.push_denied_login':
     'The request was denied on your phone, so you are not signed in. To try again, start over.',
@@ -306,6 +308,7 @@ export const en = {
   'advice.wait_outlasts_request': 'If you wait, you’ll need to make this request again.',
   'advice.earlier_code_works': 'The code that we sent earlier can still be entered.',
   'advice.wrong_id_counts': 'A wrong credential ID uses up an attempt, as a wrong code does.',
+  'advice.ignore_push': 'If a request reaches your phone all the same, ignore it.',
   'advice.token_inactive':
     'One of your tokens has been deactivated. If the code came from that one, sign in another way and add it again, or contact your help desk.',
   'advice.token_locked':

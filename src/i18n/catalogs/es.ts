@@ -287,6 +287,8 @@ export const es: Translation = {
     'Demasiadas solicitudes a tu teléfono quedaron sin aprobar. Usa otro método o espera.',
   'error.too_many_undelivered_pushes':
     'Varias solicitudes no llegaron a tu teléfono. Usa otro método o espera.',
+  'error.push_paused':
+    'Por un problema de nuestro lado, ahora no podemos enviar una solicitud a tu teléfono. Usa otro método o espera.',
   'error.push_denied': 'La solicitud se rechazó en tu teléfono.',
   'error.push_denied_login':
     'La solicitud se rechazó en tu teléfono, así que no has iniciado sesión. Para reintentarlo, empieza de nuevo.',
@@ -330,6 +332,7 @@ export const es: Translation = {
   'advice.earlier_code_works': 'Todavía se puede introducir el código que enviamos antes.',
   'advice.wrong_id_counts':
     'Un ID de credencial incorrecto gasta un intento, igual que un código incorrecto.',
+  'advice.ignore_push': 'Si aun así llega una solicitud a tu teléfono, ignórala.',
   'advice.token_inactive':
     'Uno de tus tokens se ha desactivado. Si el código es de ese, inicia sesión de otra forma y añádelo de nuevo, o contacta con el servicio de asistencia.',
   'advice.token_locked':

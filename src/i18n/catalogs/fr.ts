@@ -294,6 +294,8 @@ export const fr: Translation = {
     'Trop de demandes à votre téléphone sont restées sans approbation. Utilisez une autre méthode ou patientez.',
   'error.too_many_undelivered_pushes':
     'Plusieurs demandes n’ont pas atteint votre téléphone. Utilisez une autre méthode ou patientez.',
+  'error.push_paused':
+    'En raison d’un problème de notre côté, nous ne pouvons pas envoyer de demande à votre téléphone pour l’instant. Utilisez une autre méthode ou patientez.',
   'error.push_denied': 'La demande a été refusée sur votre téléphone.',
   'error.push_denied_login':
     'La demande a été refusée sur votre téléphone, la connexion n’a donc pas eu lieu. Pour réessayer, recommencez.',
@@ -338,6 +340,7 @@ export const fr: Translation = {
   'advice.wait_outlasts_request': 'Si vous patientez, vous devrez refaire cette demande.',
   'advice.earlier_code_works': 'Le code envoyé précédemment peut encore être saisi.',
   'advice.wrong_id_counts': 'Un identifiant erroné compte comme une tentative, tout comme un code erroné.',
+  'advice.ignore_push': 'Si une demande arrive malgré tout sur votre téléphone, ignorez-la.',
   'advice.token_inactive':
     'Un de vos jetons a été désactivé. Si le code en provient, connectez-vous autrement et ajoutez-le de nouveau, ou contactez l’assistance.',
   'advice.token_locked':

@@ -274,6 +274,8 @@ export const ja: Translation = {
     '承認されなかったリクエストが多すぎます。別の方法を使うか、しばらくお待ちください。',
   'error.too_many_undelivered_pushes':
     '複数のリクエストがスマートフォンに届きませんでした。別の方法を使うか、しばらくお待ちください。',
+  'error.push_paused':
+    '当方の問題により、現在スマートフォンにリクエストを送信できません。別の方法を使うか、しばらくお待ちください。',
   'error.push_denied': 'リクエストはスマートフォンで拒否されました。',
   'error.push_denied_login':
     'リクエストがスマートフォンで拒否されたため、ログインしていません。最初からやり直してください。',
@@ -311,6 +313,7 @@ export const ja: Translation = {
   'advice.wait_outlasts_request': '待つ場合は、このリクエストをやり直す必要があります。',
   'advice.earlier_code_works': '先に送信したコードは、まだ入力できます。',
   'advice.wrong_id_counts': '誤ったIDも、誤ったコードと同様に試行回数に数えられます。',
+  'advice.ignore_push': 'それでもスマートフォンにリクエストが届いた場合は、無視してください。',
   'advice.token_inactive':
     'トークンの1つが無効化されています。そのトークンのコードの場合は、別の方法でサインインして追加し直すか、ヘルプデスクにお問い合わせください。',
   'advice.token_locked':

@@ -282,6 +282,8 @@ export const pt: Translation = {
     'Muitas solicitações ao seu celular ficaram sem aprovação. Use outro método ou aguarde.',
   'error.too_many_undelivered_pushes':
     'Várias solicitações não chegaram ao seu celular. Use outro método ou aguarde.',
+  'error.push_paused':
+    'Por um problema do nosso lado, não podemos enviar uma solicitação ao seu celular agora. Use outro método ou aguarde.',
   'error.push_denied': 'A solicitação foi recusada no seu celular.',
   'error.push_denied_login':
     'A solicitação foi recusada no seu celular, por isso você não entrou. Para tentar de novo, recomece.',
@@ -325,6 +327,7 @@ export const pt: Translation = {
   'advice.wait_outlasts_request': 'Se você aguardar, precisará refazer esta solicitação.',
   'advice.earlier_code_works': 'O código que enviamos antes ainda pode ser digitado.',
   'advice.wrong_id_counts': 'Um ID de credencial errado gasta uma tentativa, assim como um código errado.',
+  'advice.ignore_push': 'Se mesmo assim uma solicitação chegar ao seu celular, ignore-a.',
   'advice.token_inactive':
     'Um dos seus tokens foi desativado. Se o código veio dele, entre de outra forma e adicione-o de novo, ou fale com o suporte.',
   'advice.token_locked':

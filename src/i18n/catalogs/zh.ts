@@ -250,6 +250,7 @@ export const zh: Translation = {
   'error.push_too_soon': '您的手机上已有一个待处理的请求。如果不是您发起的，请拒绝。',
   'error.too_many_pushes': '未获批准的请求过多。请使用其他方式或稍候。',
   'error.too_many_undelivered_pushes': '多个请求未能送达您的手机。请使用其他方式或稍候。',
+  'error.push_paused': '由于我们这边的问题，目前无法向您的手机发送请求。请使用其他方式或稍候。',
   'error.push_denied': '请求已在您的手机上被拒绝。',
   'error.push_denied_login': '请求已在您的手机上被拒绝，因此您尚未登录。如需重试，请重新开始。',
 
@@ -284,6 +285,7 @@ export const zh: Translation = {
   'advice.wait_outlasts_request': '如果选择等待，届时需要重新发起此请求。',
   'advice.earlier_code_works': '之前发送的验证码仍可输入。',
   'advice.wrong_id_counts': '输错凭据 ID 与输错验证码一样，会消耗一次尝试机会。',
+  'advice.ignore_push': '如果您的手机仍然收到了请求，请忽略。',
   'advice.token_inactive':
     '您有一个令牌已失效。如果验证码来自该令牌，请用其他方式登录后重新添加，或联系服务台。',
   'advice.token_locked': '您有一个令牌已被锁定。如果验证码来自该令牌，请使用其他方式，或请服务台解锁。',

@@ -134,7 +134,12 @@ export const BEGIN: Record<Exclude<Method, 'external'>, Begin> = {
   email: bySentCode,
 
   async push({ user, client, device, base, more }) {
-    await client.post(`${base}/push`, { factor: device.id, ...more });
+    // A push answers 503 while VIP cannot say which token is the phone app.
+    await client.send(
+      `${base}/push`,
+      { factor: device.id, ...more },
+      { mayBeDown: 'unknown token' in user.devices },
+    );
     const push = user.app.sim.pushes.findLast(({ credentialId }) => credentialId === device.credential);
     return {
       answerPhone: () => push?.approve(),
