@@ -1,6 +1,7 @@
 import { lookup } from 'node:dns/promises';
 import type { VipCredential, TokenInformation, VipClient } from '../client';
 import { canTakePush } from '../client/can-take-push';
+import { UNKNOWN_ID } from '../client/renewal';
 import { VipError } from '../errors/vip-error';
 
 export interface Check {
@@ -51,7 +52,11 @@ export function checkExpiry(expiresAt: Date): Check {
   const message = `The certificate expires on ${expiresAt.toISOString().slice(0, 10)}; days left: ${daysLeft}.`;
   const check = { name: 'expiry', message, data: { expiresAt, daysLeft } } as const;
   if (daysLeft >= RENEW_WITHIN_DAYS) return { ...check, status: 'ok' };
-  return { ...check, status: 'warning', fix: 'Get a new one from VIP Manager now.' };
+  return {
+    ...check,
+    status: 'warning',
+    fix: 'Get a new one from VIP Manager now, and pass it to client.renewCertificate().',
+  };
 }
 
 /** Behind a proxy it is the proxy's name that this machine must be able to look up. */
@@ -161,9 +166,6 @@ export async function checkCredential(client: VipClient, credential: VipCredenti
     return failure('credential', error);
   }
 }
-
-/** An ID that nobody has. A "not found" reply shows that User Services answers, and accepts the certificate. */
-const UNKNOWN_ID = 'DOCTOR00000000';
 
 export async function checkPush(client: VipClient, credential: VipCredential | undefined): Promise<Check> {
   const answers = 'User Services accepts the certificate.';

@@ -1,8 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { VipClient, type VipCredential } from '../client';
+import { readNamedFile, readVariable, VARIABLES } from '../client/environment';
 import { LIVE_URL, readOptions } from '../client/options';
-import { VipError } from '../errors/vip-error';
 import type { Command } from './command';
 import {
   checkCredential,
@@ -15,10 +14,11 @@ import {
   type Check,
 } from './doctor-checks';
 
-const HELP = `Usage: passport-symantec-vip doctor --certificate FILE [options]
+const HELP = `Usage: passport-symantec-vip doctor [options]
 
 Checks the certificate, its expiry, DNS, TLS, the service, the clock and the latency.
-It changes nothing at VIP. The passphrase is read from VIP_PASSPHRASE.
+It changes nothing at VIP. Like VipClient.fromEnv, it reads VIP_CERTIFICATE, VIP_CA,
+VIP_URL and VIP_PASSPHRASE. A flag wins over its variable.
 
   --certificate FILE  the PEM or PKCS#12 file from VIP Manager
   --key FILE          the private key, if it is in a file of its own
@@ -50,19 +50,23 @@ interface Flags {
   push: boolean;
   userServicesUrl?: string;
   json: boolean;
+  /** The flags that were left out, and whose variables are set. */
+  fromVariables: FlagWithVariable[];
 }
 
+const FLAGS_WITH_VARIABLES = ['certificate', 'ca', 'url'] as const;
+type FlagWithVariable = (typeof FLAGS_WITH_VARIABLES)[number];
+
+/** Messages name flags. This names the variables that took their place. */
+const withVariableNames = (text: string, fromVariables: FlagWithVariable[]): string =>
+  fromVariables.reduce((named, flag) => named.replaceAll(`--${flag}`, VARIABLES[flag]), text);
+
 /** The client's constructor checks these too, but its error would be reported as a failed certificate check. */
-function checkConnectionFlags(url: string, proxy: string | undefined, timeout: string | undefined): void {
+function checkConnectionFlags({ url, proxy, timeout, fromVariables }: Flags): void {
   try {
-    readOptions({
-      certificate: 'unread',
-      url,
-      proxy,
-      timeout: timeout === undefined ? undefined : Number(timeout),
-    });
+    readOptions({ certificate: 'unread', url, proxy, timeout });
   } catch (cause) {
-    throw new Error(withFlagNames((cause as Error).message), { cause });
+    throw new Error(withVariableNames(withFlagNames((cause as Error).message), fromVariables), { cause });
   }
 }
 
@@ -74,7 +78,7 @@ function readFlags(args: string[]): Flags {
       certificate: text,
       key: text,
       ca: text,
-      url: { ...text, default: LIVE_URL },
+      url: text,
       proxy: text,
       timeout: text,
       credential: text,
@@ -84,39 +88,31 @@ function readFlags(args: string[]): Flags {
       json: { type: 'boolean', default: false },
     },
   });
-  const { certificate, credential, timeout } = values;
+  const { certificate = readVariable('certificate'), credential, timeout } = values;
   const credentialType = CREDENTIAL_TYPES.find((name) => name === values.type);
-  if (!certificate) throw new Error('Name the certificate from VIP Manager: --certificate FILE.');
+  if (!certificate)
+    throw new Error('Name the certificate from VIP Manager: --certificate FILE, or set VIP_CERTIFICATE.');
   if (!credentialType) throw new Error(`--type must be one of: ${CREDENTIAL_TYPES.join(', ')}.`);
-  checkConnectionFlags(values.url, values.proxy, timeout);
   const typed = credential?.replace(/[\s+()-]/g, '');
   const id = credentialType === 'token' ? typed?.toUpperCase() : typed;
   return {
     ...values,
     certificate,
+    ca: values.ca ?? readVariable('ca'),
+    url: values.url ?? readVariable('url') ?? LIVE_URL,
+    fromVariables: FLAGS_WITH_VARIABLES.filter((flag) => values[flag] === undefined && readVariable(flag)),
     userServicesUrl: values['user-services-url'],
     timeout: timeout === undefined ? undefined : Number(timeout),
     credential: id === undefined ? undefined : { id, type: credentialType },
   };
 }
 
-function readFile(flag: string, path: string): Buffer {
-  try {
-    return readFileSync(path);
-  } catch (error) {
-    // The path is not quoted, in case it is a key's content passed by mistake.
-    const { code } = error as NodeJS.ErrnoException;
-    const message = `The file given as ${flag} cannot be read (${String(code)}). Check its path and its permissions.`;
-    throw new VipError('invalid_option', message, { outcome: 'not_sent' });
-  }
-}
-
 function openClient({ certificate, key, ca, url, userServicesUrl, proxy, timeout }: Flags): VipClient {
   return new VipClient({
-    certificate: readFile('--certificate', certificate),
-    key: key === undefined ? undefined : readFile('--key', key),
-    ca: ca === undefined ? undefined : readFile('--ca', ca),
-    passphrase: process.env.VIP_PASSPHRASE,
+    certificate: readNamedFile('--certificate', certificate),
+    key: key === undefined ? undefined : readNamedFile('--key', key),
+    ca: ca === undefined ? undefined : readNamedFile('--ca', ca),
+    passphrase: readVariable('passphrase'),
     url,
     userServicesUrl,
     proxy,
@@ -162,13 +158,16 @@ async function run(args: string[]): Promise<number> {
   let flags: Flags;
   try {
     flags = readFlags(args);
+    checkConnectionFlags(flags);
   } catch (error) {
     console.error(`${(error as Error).message}\n\n${HELP}`);
     return 2;
   }
 
   const checks: Check[] = [];
-  const report = (check: Check): void => {
+  const named = (text: string): string => withVariableNames(text, flags.fromVariables);
+  const report = (found: Check): void => {
+    const check = { ...found, message: named(found.message), fix: found.fix && named(found.fix) };
     checks.push(check);
     if (!flags.json) console.log(format(check));
   };

@@ -1,6 +1,8 @@
 import type * as Args from './arguments';
 import { Caller } from './caller';
-import { loadIdentity } from './certificate';
+import { loadIdentity, type Identity } from './certificate';
+import { openFromEnvironment } from './environment';
+import { reportExpiry } from './expiry-metric';
 import * as management from './operations/management';
 import * as provisioning from './operations/provisioning';
 import * as push from './operations/push';
@@ -12,6 +14,7 @@ import {
   type CertificateOptions,
   type VipClientOptions,
 } from './options';
+import { CertificateTrials } from './renewal';
 import type * as Results from './results';
 import { userServices } from './user-services';
 import { vipServices } from './vip-services';
@@ -26,43 +29,84 @@ export class VipClient {
   // Push has its own connection pool, so that slow polls cannot hold up the validation of a code.
   readonly #pushCaller: Caller;
   readonly #ca: string[] | undefined;
-  #expiresAt: Date;
+  readonly #trials: CertificateTrials;
+  readonly #stopReportingExpiry: () => void;
+  #identity: Identity;
+  #lastRenewal: Promise<unknown> = Promise.resolve();
+
+  /**
+   * A client set up from the environment: `VIP_CERTIFICATE` and `VIP_CA`, which are paths, `VIP_PASSPHRASE` and
+   * `VIP_URL`. An option that you pass wins over its variable. Throws a `VipError` that names the wrong variable.
+   */
+  static fromEnv(options: Partial<VipClientOptions> = {}): VipClient {
+    return openFromEnvironment(options, (all) => new VipClient(all));
+  }
 
   /** Throws a `VipError` at once for a wrong option, certificate or passphrase. */
   constructor(options: VipClientOptions) {
     const settings = readOptions(options);
-    const { secureContext, expiresAt } = loadIdentity(options, settings.ca);
+    this.#identity = loadIdentity(options, settings.ca);
+    const { secureContext } = this.#identity;
     this.#ca = settings.ca;
-    this.#expiresAt = expiresAt;
     this.#caller = new Caller(vipServices, settings, secureContext);
     this.#pushCaller = new Caller(
       userServices,
       { ...settings, url: settings.userServicesUrl },
       secureContext,
     );
+    this.#trials = new CertificateTrials(settings);
+    this.#stopReportingExpiry = reportExpiry(this);
   }
 
   /** When the certificate in use expires. */
   get certificateExpiresAt(): Date {
-    return new Date(this.#expiresAt);
+    return new Date(this.#identity.expiresAt);
   }
 
   /**
-   * Uses a renewed certificate from the next call on; calls under way finish on the old certificate.
+   * Tries a new certificate on VIP, and then uses it from the next call on. If that fails, it rejects with a `VipError`
+   * and keeps the old one. Calls under way are not disturbed. Renewals that overlap run in the order of their calls.
+   * Pass the file's content, or `{ certificate, key }` if the key has a file of its own.
+   */
+  async renewCertificate(
+    certificate: string | Buffer | CertificateOptions,
+    passphrase?: string,
+  ): Promise<void> {
+    const isContent = typeof certificate === 'string' || ArrayBuffer.isView(certificate);
+    const renewed = this.#open(isContent ? { certificate, passphrase } : { passphrase, ...certificate });
+    const renewal = this.#lastRenewal.then(async () => {
+      await this.#trials.check(renewed.secureContext, this.#identity.secureContext);
+      this.#use(renewed);
+    });
+    this.#lastRenewal = renewal.catch(() => undefined);
+    await renewal;
+  }
+
+  /**
+   * Like `renewCertificate`, but at once and without asking VIP: if VIP refuses this certificate, every call fails.
    * Throws as the constructor does, and then keeps the old certificate.
    */
   useCertificate(options: CertificateOptions): void {
+    this.#use(this.#open(options));
+  }
+
+  #open(options: CertificateOptions): Identity {
     checkCertificateOptions(options);
-    const { secureContext, expiresAt } = loadIdentity(options, this.#ca);
-    this.#caller.transport.useSecureContext(secureContext);
-    this.#pushCaller.transport.useSecureContext(secureContext);
-    this.#expiresAt = expiresAt;
+    return loadIdentity(options, this.#ca);
+  }
+
+  #use(identity: Identity): void {
+    this.#caller.transport.useSecureContext(identity.secureContext);
+    this.#pushCaller.transport.useSecureContext(identity.secureContext);
+    this.#identity = identity;
   }
 
   /** Ends every connection. Calls under way, and any made later, fail with `client_closed`. */
   close(): void {
     this.#caller.transport.close();
     this.#pushCaller.transport.close();
+    this.#trials.close();
+    this.#stopReportingExpiry();
   }
 
   /** VIP's clock. The cheapest call, and the one to monitor with. */

@@ -5,7 +5,7 @@ import {
   type ServerResponse,
 } from 'node:http';
 import { createServer as createHttpsServer } from 'node:https';
-import { certificates } from './certificates';
+import { certificates, issueCertificate } from './certificates';
 import { Endpoint } from './endpoint';
 import { Faults } from './faults';
 import { listen } from './http';
@@ -72,6 +72,7 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
     token: (id) => account.token(id),
     phone: (number, type = 'sms') => account.phone(number, type),
     giveUpNumber: (number) => account.giveUpNumber(number),
+    issueCertificate,
     fail: (kind, scope = {}) => faults.fail(kind, scope),
     delay: (milliseconds, scope = {}) => faults.delay(milliseconds, scope),
     hold: (scope = {}) => faults.hold(scope),

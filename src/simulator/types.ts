@@ -261,6 +261,13 @@ export interface SimulatorClock {
   set(time: Date): void;
 }
 
+export interface IssueCertificateOptions {
+  /** Default: the start of 2100, a year after the simulator's first certificate. */
+  expiresAt?: Date;
+  /** Makes a certificate that opens like any other, but that the simulator refuses with `4e02`. */
+  refused?: boolean;
+}
+
 export interface Simulator {
   /** For `new VipClient()`. All but `url` are PEM. */
   readonly clientOptions: { url: string; certificate: string; key: string; ca: string };
@@ -283,6 +290,8 @@ export interface Simulator {
   phone(number: string, type?: PhoneType): SimulatedPhone;
   /** The carrier takes the number back: SendOTP answers `4e17` until it is registered again. */
   giveUpNumber(number: string): void;
+  /** Another client certificate, in PEM with its key, for `client.renewCertificate`. Earlier ones go on working. */
+  issueCertificate(options?: IssueCertificateOptions): Promise<string>;
   /** `detail` is the `ErrorDetail` that goes with a reason code. */
   fail(kind: FaultKind, scope?: FaultScope & { detail?: string }): Fault;
   delay(milliseconds: number, scope?: FaultScope): Fault;

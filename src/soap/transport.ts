@@ -19,7 +19,7 @@ export interface TransportSettings {
 const ABORTED = 'The call was aborted by its signal.';
 const OVERLOADED =
   'Too many calls are waiting for VIP, which is slow or down. Try again later; if VIP is well, raise "maxSockets" or "maxQueued".';
-const CLOSED = 'This VipClient has been closed. Make a new one.';
+export const CLOSED = 'This VipClient has been closed. Make a new one.';
 
 /**
  * Runs `action` after the event loop's next poll phase, so that an idle connection that the server has

@@ -7,6 +7,7 @@ interface Instruments {
   meter: OpenTelemetry.Meter;
   counters: Map<string, OpenTelemetry.Counter>;
   histograms: Map<string, OpenTelemetry.Histogram>;
+  gauges: Map<string, OpenTelemetry.ObservableGauge>;
 }
 
 const SCOPE = 'passport-symantec-vip';
@@ -16,6 +17,7 @@ const SECONDS_BUCKETS = [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10
 const REGISTRY = Symbol.for('opentelemetry.js.api.1');
 
 const instrumentsByProvider = new WeakMap<OpenTelemetry.MeterProvider, Instruments>();
+const gaugeReaders = new Map<string, () => number | undefined>();
 let api: typeof OpenTelemetry | null | undefined;
 
 function apiFor(signal: 'trace' | 'metrics'): typeof OpenTelemetry | null {
@@ -44,11 +46,38 @@ function cached<K, V>(
 function currentInstruments(): Instruments | undefined {
   const provider = apiFor('metrics')?.metrics.getMeterProvider();
   if (!provider) return undefined;
-  return cached<OpenTelemetry.MeterProvider, Instruments>(instrumentsByProvider, provider, () => ({
-    meter: provider.getMeter(SCOPE),
-    counters: new Map(),
-    histograms: new Map(),
-  }));
+  const instruments = cached<OpenTelemetry.MeterProvider, Instruments>(
+    instrumentsByProvider,
+    provider,
+    () => ({
+      meter: provider.getMeter(SCOPE),
+      counters: new Map(),
+      histograms: new Map(),
+      gauges: new Map(),
+    }),
+  );
+  // An app may register its provider after it has made its client.
+  if (instruments.gauges.size < gaugeReaders.size) addGauges(instruments);
+  return instruments;
+}
+
+function addGauges({ meter, gauges }: Instruments): void {
+  for (const [name, read] of gaugeReaders) {
+    cached(gauges, name, () => {
+      const added = meter.createObservableGauge(name);
+      added.addCallback((result) => {
+        const value = read();
+        if (value !== undefined) result.observe(value);
+      });
+      return added;
+    });
+  }
+}
+
+/** Has the app's meter provider call `read` whenever it collects. `undefined` means that there is nothing to report. */
+export function gauge(name: string, read: () => number | undefined): void {
+  gaugeReaders.set(name, read);
+  currentInstruments();
 }
 
 /** An error's code or class. Its message stays out of traces, since we did not write every message. */

@@ -168,6 +168,19 @@ test("a credential's state is shown without its number, and an unknown one fails
   expect((await report({ credential: 'VSMT00000000' })).credential.status).toBe('failed');
 });
 
+test('the variables of VipClient.fromEnv stand in for flags, and a wrong one is named', async () => {
+  vi.stubEnv('VIP_CERTIFICATE', healthy.certificate);
+  vi.stubEnv('VIP_CA', healthy.ca);
+  vi.stubEnv('VIP_URL', healthy.url);
+  expect((await report({ certificate: undefined, ca: undefined, url: undefined })).ok).toBe(true);
+
+  vi.stubEnv('VIP_CA', join(folder, 'missing'));
+  vi.stubEnv('VIP_URL', 'http://127.0.0.1:1');
+  expect((await report()).ok).toBe(true);
+  expect((await run({ ca: undefined })).output).toContain('The file given as VIP_CA cannot be read');
+  expect((await run({ url: undefined })).output).toContain('VIP_URL must be an https URL');
+});
+
 test.each([{ certificate: undefined }, { passphrase: 'secret' }, { type: 'fax' }])(
   'a wrong command line gets the usage: %j',
   async (flags) => {

@@ -1,7 +1,9 @@
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { VipClient } from '../../src';
 import { simulator } from '../../src/cli/simulator';
 import { RawClient } from '../simulator/raw-client';
 
@@ -9,6 +11,7 @@ let folder: string;
 beforeEach(() => void (folder = mkdtempSync(join(tmpdir(), 'vip-simulator-'))));
 afterEach(() => {
   vi.restoreAllMocks();
+  vi.unstubAllEnvs();
   rmSync(folder, { recursive: true });
 });
 
@@ -45,6 +48,43 @@ describe('the simulator command', () => {
     expect(output).toMatch(/Service +https:\/\/127\.0\.0\.1:\d+\n +Phone page +http:/);
     expect(output).toContain(join(folder, 'certificates', 'client.pem'));
     expect(output).not.toContain('PRIVATE KEY');
+  });
+
+  it.each(['my #1 "app"', "ann's #1 \\new", "ann's `#1`", 'all \' " ` three'])(
+    'writes settings that node --env-file reads, in the folder %s',
+    async (name) => {
+      const { output, stop } = await run('SIGINT', '--out', join(folder, name));
+      onTestFinished(async () => void (await stop()));
+      const [, flag] = /node (--env-file=.*) app\.js/.exec(output)!;
+      const command = `"$0" ${flag} -p 'JSON.stringify(process.env)'`;
+      const env = JSON.parse(
+        execFileSync('/bin/sh', ['-c', command, process.execPath], { env: {}, encoding: 'utf8' }),
+      );
+      expect(env).toMatchObject({
+        VIP_URL: expect.stringMatching(/^https:\/\/127\.0\.0\.1:\d+$/),
+        VIP_CERTIFICATE: join(folder, name, 'client.pem'),
+        VIP_CA: join(folder, name, 'ca.pem'),
+        VIP_PASSPHRASE: '',
+      });
+    },
+  );
+
+  it('writes a certificate to renew with, and one that it refuses', async () => {
+    const { output, stop } = await run('SIGINT', '--json');
+    const { url, certificate, ca, renewedCertificate, refusedCertificate } = JSON.parse(output);
+    const client = new VipClient({ url, certificate: readFileSync(certificate), ca: readFileSync(ca) });
+    onTestFinished(async () => void (client.close(), await stop()));
+
+    await expect(client.renewCertificate(readFileSync(refusedCertificate))).rejects.toThrow('4e02');
+    await client.renewCertificate(readFileSync(renewedCertificate));
+  });
+
+  it('says how to log in, and that a variable of the shell would win over the file', async () => {
+    vi.stubEnv('VIP_URL', 'https://127.0.0.1:1');
+    const { output, stop } = await run('SIGINT');
+    await stop();
+    expect(output).toMatch(/Token +(\w+) \(event, enabled\).*credential ID \1, and its code from http/s);
+    expect(output).toContain('This shell sets VIP_URL');
   });
 
   it.each([
