@@ -31,7 +31,7 @@ test.each([true, false])(
   },
 );
 
-test('an old Passport as the host is refused, with the version that is needed', async () => {
+test('an old Passport as the host is refused, with the version that is needed and how to get it', async () => {
   const vip = await createTestVip();
   onTestFinished(vip.close);
   const passport = new OldPassport();
@@ -44,5 +44,5 @@ test('an old Passport as the host is refused, with the version that is needed', 
     throw new Error((await request(app).get('/')).text);
   }
 
-  await expect(firstRequest()).rejects.toThrow(/0\.5\.1/);
+  await expect(firstRequest()).rejects.toThrow(/0\.5\.1.*npm install passport@0\.7.*req\.logout/);
 });

@@ -3,6 +3,7 @@ import { presentTransaction } from '../../flow/confirm/open-or-spend-approval';
 import { APPROVING_METHODS, type ConfirmMethod } from '../../flow/core/methods';
 import { refuse } from '../../flow/core/refusal';
 import type { VipInstance } from '../../passport/instance';
+import { needingSession } from '../../passport/set-up-checks/guards';
 import {
   aFunction,
   aListOf,
@@ -98,7 +99,7 @@ export function confirm(
   instance.services.lists.addGuard(options.methods);
   const duplicates = new DuplicateRequests();
 
-  return guard(instance, async (http, context) => {
+  const confirming = guard(instance, async (http, context) => {
     const { req } = http;
     if (handLinkToBrowser(http)) return 'answered';
     const bound = bindRequest(instance, req);
@@ -132,4 +133,5 @@ export function confirm(
     req.vipConfirmation = outcome.approved;
     return true;
   });
+  return needingSession(instance, 'vip.confirm', confirming);
 }

@@ -6,6 +6,7 @@ import type { VipInstance } from '../../passport/instance';
 import type { ReturnTarget } from '../../passport/session/state';
 import { followsSpentStepUp, spendStepUp } from '../../passport/session/step-up';
 import { isReturnAfterCancel } from '../../passport/session/step-up-return';
+import { needingSession } from '../../passport/set-up-checks/guards';
 import { aListOf, aNumber, checkOptions, oneOf } from '../../support/check-options';
 import { wantsJson, type HttpContext } from '../http/context';
 import { frontEndOf, wantsPartOfPage } from '../http/front-ends';
@@ -49,7 +50,7 @@ export function registerStepUp(
 type KeepForm = (http: HttpContext<unknown>) => Promise<ReturnTarget | undefined>;
 
 export function stepUp(instance: VipInstance, stepUpGuard: StepUpGuard, keepForm?: KeepForm): RequestHandler {
-  return guard(instance, async (http, context) => {
+  const steppingUp = guard(instance, async (http, context) => {
     const { req } = http;
     // Under `maxAgeSeconds: 0` a step-up lets one request through, which must not be a prefetch.
     if (stepUpGuard.maxAgeSeconds === 0 && handLinkToBrowser(http)) return 'answered';
@@ -74,4 +75,5 @@ export function stepUp(instance: VipInstance, stepUpGuard: StepUpGuard, keepForm
     const from = cancelTarget(instance, req, target);
     return instance.carrier.openStepUp(req, context, refusal.demand, target, { isPage, from });
   });
+  return needingSession(instance, 'vip.stepUp', steppingUp);
 }
