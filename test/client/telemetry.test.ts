@@ -1,5 +1,7 @@
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { metrics, SpanStatusCode, trace } from '@opentelemetry/api';
-import { MeterProvider, MetricReader } from '@opentelemetry/sdk-metrics';
+import { AggregationTemporality, MeterProvider, MetricReader } from '@opentelemetry/sdk-metrics';
 import {
   BasicTracerProvider,
   InMemorySpanExporter,
@@ -8,6 +10,8 @@ import {
 import { expect, onTestFinished, test } from 'vitest';
 import { VipClient } from '../../src';
 import { startSimulator } from '../../src/simulator';
+import { startApp } from '../support/app';
+import { DAY } from './pki';
 import { failureOf, no, startStub } from './stub';
 
 class Reader extends MetricReader {
@@ -15,9 +19,16 @@ class Reader extends MetricReader {
   protected async onForceFlush() {}
 }
 
+async function collect(reader: Reader, prefix: string) {
+  const { scopeMetrics } = (await reader.collect()).resourceMetrics;
+  return scopeMetrics
+    .flatMap(({ metrics }) => metrics)
+    .filter(({ descriptor }) => descriptor.name.startsWith(prefix));
+}
+
 function observe() {
   const exporter = new InMemorySpanExporter();
-  const reader = new Reader();
+  const reader = new Reader({ aggregationTemporalitySelector: () => AggregationTemporality.DELTA });
   trace.setGlobalTracerProvider(
     new BasicTracerProvider({ spanProcessors: [new SimpleSpanProcessor(exporter)] }),
   );
@@ -55,7 +66,7 @@ test('a provider gets a span and metrics for each call, even one set up late, an
     },
   ]);
 
-  const [calls, duration] = (await reader.collect()).resourceMetrics.scopeMetrics[0].metrics;
+  const [calls, duration] = await collect(reader, 'vip.client');
   expect([calls.descriptor.name, duration.descriptor.name]).toEqual([
     'vip.client.calls',
     'vip.client.duration',
@@ -88,11 +99,57 @@ test('a poll of a push or a call that is still waiting is no error, and a denial
     [SpanStatusCode.UNSET, undefined],
     [SpanStatusCode.ERROR, 'push_denied'],
   ]);
-  for (const { dataPoints } of (await reader.collect()).resourceMetrics.scopeMetrics[0].metrics) {
+  for (const { dataPoints } of await collect(reader, 'vip.client')) {
     expect(dataPoints.map(({ attributes }) => attributes)).toEqual([
       { 'vip.operation': 'PollTxnVerification', 'vip.waiting': true },
       { 'vip.operation': 'PollPushStatus', 'vip.waiting': true },
       { 'vip.operation': 'PollPushStatus', 'error.type': 'push_denied', 'vip.error.kind': 'user' },
     ]);
   }
+});
+
+test("the certificate's days left follow a renewal, and leave out closed and dropped clients", async () => {
+  const sim = await startSimulator();
+  onTestFinished(() => sim.close());
+  const lasting = (days: number) => sim.issueCertificate({ expiresAt: new Date(Date.now() + days * DAY) });
+  const clientFor = async (days: number) =>
+    new VipClient({ ...sim.clientOptions, certificate: await lasting(days) });
+  const { reader } = observe();
+  const daysLeft = async () =>
+    (await collect(reader, 'vip.certificate.days_left')).flatMap(({ dataPoints }) =>
+      dataPoints.map(({ value }) => Math.round(Number(value))),
+    );
+
+  const client = await clientFor(20);
+  expect(await daysLeft()).toEqual([20]);
+  await client.renewCertificate(await lasting(400));
+  expect(await daysLeft()).toEqual([400]);
+
+  const other = await clientFor(5);
+  expect(await daysLeft()).toEqual([5]);
+  other.close();
+  await clientFor(3).then(() => undefined);
+  await new Promise(setImmediate);
+  setFlagsFromString('--expose-gc');
+  runInNewContext('gc')();
+  expect(await daysLeft()).toEqual([400]);
+
+  client.close();
+  expect(await daysLeft()).toEqual([]);
+});
+
+test('logins are counted by method', async () => {
+  const app = await startApp({ rememberDays: 30 });
+  const { reader } = observe();
+  const token = await app.giveToken('ann');
+  const browser = await app.browser().signIn('ann', token, { remember: true });
+  await browser.post('/logout');
+  await browser.password('ann');
+  await app.browser().signIn('ann', token);
+
+  const [logins] = await collect(reader, 'vip.logins');
+  expect(logins.dataPoints.map(({ attributes, value }) => [attributes, value])).toEqual([
+    [{ 'vip.method': 'token', 'vip.event': 'login' }, 2],
+    [{ 'vip.method': 'device', 'vip.event': 'login' }, 1],
+  ]);
 });

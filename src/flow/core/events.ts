@@ -190,6 +190,8 @@ export class Events {
   /** Tells whether anybody listened. If not, an event with a message is printed as a warning. */
   publish(event: VipEvent): boolean {
     count('vip.events', { 'vip.event': event.type });
+    if (event.type === 'login' || event.type === 'api_login')
+      count('vip.logins', { 'vip.method': event.method, 'vip.event': event.type });
     const hearing = [...this.listeners].filter(({ name }) => name === 'event' || name === event.type);
     for (const { listener } of hearing) void callSafely(listener, event);
     if (hearing.length === 0 && 'message' in event)
