@@ -81,14 +81,13 @@ describe('vip.health', () => {
     });
     await redis.ping();
     const { vip, events } = await startApp({ enrollments: new RedisEnrollmentStore(redis) });
-    await vi.waitFor(() => expect(ofType(events, 'store_warning')).toHaveLength(2), PATIENTLY);
+    await vi.waitFor(() => expect(ofType(events, 'store_warning')).toHaveLength(3), PATIENTLY);
 
     const { ok, enrollments } = await vip.health();
     expect(ok).toBe(true);
-    expect(enrollments.warnings!.join()).toMatch(/allkeys-lru.*append/is);
-    expect(ofType(events, 'store_warning')).toMatchObject(
-      enrollments.warnings!.map((message) => ({ message })),
-    );
+    expect(enrollments.warnings!.join()).toMatch(/allkeys-lru.*append.*no account/is);
+    const emitted = events.flatMap((event) => (event.type === 'store_warning' ? event.message : []));
+    expect(emitted.sort()).toEqual(enrollments.warnings!.sort());
   });
 });
 
@@ -101,7 +100,7 @@ describe('the certificate', () => {
 
     expect((await vip.health()).vip).toMatchObject({
       ok: true,
-      warnings: [expect.stringContaining('expires')],
+      warnings: [expect.stringMatching(/expires.*renewCertificate/)],
     });
     expect(events).toMatchObject([{ type: 'certificate_expiring', expiresAt: client.certificateExpiresAt }]);
   });

@@ -4,8 +4,14 @@ import type { Services } from '../core/context';
 import { emit } from '../core/events';
 import { isVipError } from '../core/vip-errors';
 import { expiringRecord, RecordGroup } from '../records/expiring-records';
+import { AccountSample } from './account-sample';
 
 const CERTIFICATE_NOTICE = 30 * DAY;
+
+const NO_ACCOUNTS =
+  'The enrollment store has no account at all, so the password alone enrolls a factor for any user. That is normal until the first user enrolls. If users have enrolled already, check that the store points at the right database, with the right prefix.';
+const SLOW_SCAN =
+  "The enrollment store's scan is too slow to tell whether it has accounts that can be read. A store of your own should read its entries a page at a time.";
 
 export interface HealthPart {
   ok: boolean;
@@ -40,18 +46,18 @@ const monitors = new WeakMap<Services, Monitor>();
 /** Checks VIP and the stores, and emits warnings, such as that the certificate will soon expire. */
 export class Monitor {
   private readonly warnedAt = new Map<string, number>();
+  private readonly accounts: AccountSample;
 
-  constructor(private readonly services: Services) {}
+  constructor(private readonly services: Services) {
+    this.accounts = new AccountSample(services);
+  }
 
   async health(): Promise<Health> {
-    const { client, storage } = this.services;
+    const { client } = this.services;
     const [vip, challenges, enrollments] = await Promise.all([
       timed(() => this.pingVip()),
       timed(() => this.probeChallengeStore()),
-      timed(async () => {
-        await storage.get('health');
-        return { warnings: await this.storeWarnings() };
-      }),
+      timed(() => this.probeEnrollmentStore()),
     ]);
     return {
       ok: vip.ok && challenges.ok && enrollments.ok,
@@ -79,6 +85,7 @@ export class Monitor {
       monitor.certificateWarnings();
       // A store that is down shows in `health` and in `outage` events.
       monitor.storeWarnings().catch(() => undefined);
+      monitor.warnIfEmpty().catch(() => undefined);
       Monitor.scheduleCheck(ref, DAY);
     }, delay).unref();
   }
@@ -102,19 +109,37 @@ export class Monitor {
     return {};
   }
 
+  private async probeEnrollmentStore(): Promise<{ warnings: string[] }> {
+    const { storage } = this.services;
+    const [, accounts] = await Promise.all([storage.get('health'), this.accounts.check()]);
+    const warnings = await this.storeWarnings();
+    if (accounts === 'unknown') return { warnings: [...warnings, SLOW_SCAN] };
+    if (accounts === 'some' || storage.isInMemory) return { warnings };
+    this.warnOfStore(NO_ACCOUNTS);
+    return { warnings: [...warnings, NO_ACCOUNTS] };
+  }
+
+  /** The memory store is for development, and is empty after every start. */
+  private async warnIfEmpty(): Promise<void> {
+    if (!this.services.storage.isInMemory && (await this.accounts.isEmpty())) this.warnOfStore(NO_ACCOUNTS);
+  }
+
   private certificateWarnings(): string[] {
     const expiresAt = this.services.client.certificateExpiresAt;
     if (expiresAt.getTime() - Date.now() > CERTIFICATE_NOTICE) return [];
-    const message = `The VIP certificate expires at ${expiresAt.toISOString()}. Get a new one from VIP Manager, and pass it to client.useCertificate().`;
+    const message = `The VIP certificate expires at ${expiresAt.toISOString()}. Get a new one from VIP Manager, and pass it to client.renewCertificate().`;
     this.warnThrottled(message, () => emit(this.services, 'certificate_expiring', { expiresAt, message }));
     return [message];
   }
 
   private async storeWarnings(): Promise<string[]> {
     const warnings = await this.services.storage.warnings();
-    for (const message of warnings)
-      this.warnThrottled(message, () => emit(this.services, 'store_warning', { message }));
+    for (const message of warnings) this.warnOfStore(message);
     return warnings;
+  }
+
+  private warnOfStore(message: string): void {
+    this.warnThrottled(message, () => emit(this.services, 'store_warning', { message }));
   }
 
   /** Emits each warning at most twice a day, however often `health` is called. */

@@ -6,7 +6,7 @@ import { traced } from '../../support/telemetry';
 import { withDeadline } from '../../support/time';
 
 /** Short enough that a request which meets a frozen store is answered within three seconds. */
-const DEADLINE_MS = 2500;
+export const DEADLINE_MS = 2500;
 
 /** A page of a scan may be slow without anybody waiting to log in. */
 const SCAN_DEADLINE_MS = 60_000;
