@@ -20,7 +20,7 @@ export function needingSession(
   return (req, res, next) => {
     if (getUser(req)) {
       const isProtected = findInstance(req) !== undefined;
-      if (!isProtected && !hasSession(req)) return next(new Error(advice));
+      if (!isProtected && !hasSession(req)) throw new Error(advice);
       // The route may serve sessions too, so the guard still answers this client with its 401.
       if (isProtected && hasSession(req) && !readState(req)?.proof) services.events.warnOnce(advice);
     }
