@@ -82,9 +82,17 @@ test('on the secondary site, a validation decides', async () => {
 });
 
 test('of renewals that overlap, the last accepted one stays, however slow the first is', async () => {
-  sim.delay(150, { operation: 'GetServerTime', times: 1 });
-  const renewals = [until2101, refused, until2100, refused].map((each) => client.renewCertificate(each));
-  const outcomes = (await Promise.allSettled(renewals)).map(({ status }) => status);
+  const hold = sim.hold({ operation: 'GetServerTime', times: 1 });
+  const first = client.renewCertificate(until2101);
+  await hold.arrived;
+  const later = [refused, until2100, refused].map((each) => client.renewCertificate(each));
+  const settled = Promise.allSettled([first, ...later]);
+  // This takes as long as the later renewals would, if they did not wait their turn.
+  const other = new VipClient(sim.clientOptions);
+  await other.renewCertificate(until2100).finally(() => other.close());
+  hold.release();
+
+  const outcomes = (await settled).map(({ status }) => status);
   expect(outcomes).toEqual(['fulfilled', 'rejected', 'fulfilled', 'rejected']);
   expect(yearInUse()).toBe(2100);
 });
