@@ -56,9 +56,9 @@ function startService(lockAfter: number | undefined): {
     get(_prototype, name: keyof VipClient) {
       if (name === 'certificateExpiresAt') return service?.client[name] ?? new Date(Date.now() + 365 * DAY);
       if (!(name in VipClient.prototype)) return undefined;
-      return async (args: never) => {
+      return async (...args: [never]) => {
         await ready;
-        return current().client[name](args);
+        return current().client[name](...args);
       };
     },
   });

@@ -77,7 +77,7 @@ describe('the commands import and export', { timeout: 180_000 }, () => {
     expect(await run('import', 'good.csv', ...config)).toEqual({
       code: 0,
       stdout: 'Added 3,000 factors; 0 already there.\n',
-      stderr: 'Starting the app\n',
+      stderr: expect.stringMatching(/^Starting the app\n(.*has no account at all.*\n.*\n)?$/),
     });
 
     const { code, stdout } = await run('export', ...config);

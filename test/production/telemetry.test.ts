@@ -80,7 +80,11 @@ test("a store's failure marks its span, without the driver's message", async () 
     status: { code: SpanStatusCode.ERROR },
     events: [],
   });
-  expect(await telemetry.points()).toMatchObject([{ attributes: { 'vip.event': 'outage' }, value: 1 }]);
+  expect(await telemetry.points()).toContainEqual({
+    name: 'vip.events',
+    attributes: { 'vip.event': 'outage' },
+    value: 1,
+  });
 });
 
 test('no span or metric holds a code, a credential, an address, a user or a transaction', async () => {

@@ -86,11 +86,11 @@ export interface Account {
 /** Kept only while the user has a factor, so that an erased account names nobody. */
 type StoredAccount = Account & { userId?: string };
 
-const PREFIX = 'user:';
+export const ACCOUNT_PREFIX = 'user:';
 const FORMAT = 1;
 
 /** Stands for a user in both stores, so that no id can be mistaken for part of a key. */
-export const userKey = (userId: string): string => PREFIX + digest(userId);
+export const userKey = (userId: string): string => ACCOUNT_PREFIX + digest(userId);
 
 /** A symbol, so that copies of a factor keep the mark and JSON leaves it out. */
 const TURNED_OFF = Symbol('turned off');
@@ -98,7 +98,7 @@ const TURNED_OFF = Symbol('turned off');
 /** Whether a stored factor's type needs an option that is not set. It is then treated as one of an unknown type. */
 export const isTurnedOff = (factor: object): boolean => TURNED_OFF in factor;
 
-function decodeAccount({ settings }: Services, text: string | null): StoredAccount {
+export function decodeAccount({ settings }: Services, text: string | null): StoredAccount {
   if (text === null) return { generation: 0, factors: [], recoveryHashes: [], devices: [] };
   const account = decode('enrollments', text, FORMAT) as Partial<StoredAccount>;
   const lists = [account.factors, account.recoveryHashes, account.devices];
@@ -154,7 +154,7 @@ const hasUserId = (account: StoredAccount): account is Account & { userId: strin
 /** Every user who has a factor, once each. */
 export async function* allAccounts(services: Services): AsyncIterable<Account & { userId: string }> {
   const seen = new IdSet();
-  for await (const text of services.storage.scan(PREFIX)) {
+  for await (const text of services.storage.scan(ACCOUNT_PREFIX)) {
     const account = decodeAccount(services, text);
     if (hasUserId(account) && seen.add(account.userId)) yield account;
   }

@@ -28,7 +28,11 @@ class ProtectedSession extends Strategy {
     const { instance, passport } = this;
     // An older Passport puts its own `req.logIn` back in each `passport.initialize()`.
     if (!('_sessionManager' in req))
-      return this.error(new Error('passport-symantec-vip needs Passport 0.5.1 or later.'));
+      return this.error(
+        new Error(
+          'passport-symantec-vip needs Passport 0.5.1 or later. Run "npm install passport@0.7", and give req.logout() the callback that it then needs.',
+        ),
+      );
     const earlier = findInstance(req);
     if (earlier && earlier !== instance) {
       setUser(req, undefined);
