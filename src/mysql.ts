@@ -7,3 +7,4 @@ export type {
   MysqlStoreOptions,
   MysqlTableOptions,
 } from './store/mysql/options';
+export { mysqlStore } from './store/mysql/store';

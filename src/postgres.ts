@@ -7,3 +7,4 @@ export type {
   PostgresStoreOptions,
   PostgresTableOptions,
 } from './store/postgres/options';
+export { postgresStore } from './store/postgres/store';

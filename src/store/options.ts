@@ -8,6 +8,11 @@ export function checkStoreOptions(storeName: string, options: unknown, checks: R
   });
 }
 
+/** How an app writes a call to a store's class or function, for an error's example. */
+export function callTo(storeName: string): string {
+  return /^[A-Z]/.test(storeName) ? `new ${storeName}` : storeName;
+}
+
 /** The start of a table's or a collection's name. Safe in SQL unquoted, and short enough for the longest suffix. */
 export const aNamePrefix = aTextLike(
   /^[a-z_][a-z0-9_]{0,39}$/,

@@ -3,11 +3,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { Pool } from 'pg';
-import { afterAll, beforeAll, describe } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { PostgresChallengeStore, PostgresEnrollmentStore } from '../../src/postgres';
 import { hasPostgres, startPostgres, unprivilegedUser } from '../support/postgres';
 import { findProgram, isInstalled, startServer, type TestServer } from '../support/server-process';
-import { keepsTheContract } from './contract';
+import { keepsTheContract, PATIENTLY } from './contract';
+import { several } from './several';
 
 const program = findProgram('pgbouncer', ['/usr/sbin']);
 const hasPgBouncer = isInstalled(program, 'PgBouncer', 'pgbouncer');
@@ -62,9 +63,24 @@ describe.skipIf(!hasPostgres || !hasPgBouncer)(
       await postgres?.stop();
     });
 
+    it('ends a statement that waits for a lock past the deadline', async () => {
+      const enrollments = new PostgresEnrollmentStore(pool, { prefix: 'stuck_' });
+      await enrollments.get('k');
+      const direct = new Pool({ connectionString: postgres.url });
+      const holder = await direct.connect();
+      onTestFinished(() => {
+        holder.release(true);
+        return direct.end();
+      });
+      await holder.query('BEGIN; LOCK TABLE stuck_enrollments');
+      await expect(enrollments.get('k')).rejects.toThrow(/no answer/);
+      const waiting = () => direct.query('SELECT pid FROM pg_locks WHERE NOT granted');
+      await vi.waitFor(async () => expect((await waiting()).rows).toEqual([]), PATIENTLY);
+    });
+
     keepsTheContract(
-      () => new PostgresChallengeStore(pool),
-      () => new PostgresEnrollmentStore(pool),
+      () => several(() => new PostgresChallengeStore(pool)),
+      () => several(() => new PostgresEnrollmentStore(pool)),
     );
   },
 );

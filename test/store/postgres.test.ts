@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { inspect, promisify } from 'node:util';
 import { Pool, type PoolConfig } from 'pg';
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { PostgresChallengeStore, PostgresEnrollmentStore, postgresMigrations } from '../../src/postgres';
+import { PostgresChallengeStore, postgresMigrations, postgresStore } from '../../src/postgres';
 import { hasPostgres, startPostgres, type TestPostgres } from '../support/postgres';
 import { change, collect, PATIENTLY } from './contract';
 import { startLossyProxy } from './lossy-proxy';
@@ -39,11 +39,7 @@ describe.skipIf(!hasPostgres)('the PostgreSQL stores', () => {
       ...config,
     });
     onTestFinished(() => pool.end());
-    return {
-      pool,
-      challenges: new PostgresChallengeStore(pool, options),
-      enrollments: new PostgresEnrollmentStore(pool, options),
-    };
+    return { pool, ...postgresStore(pool, options) };
   }
 
   async function openThroughProxy() {
@@ -196,9 +192,28 @@ describe.skipIf(!hasPostgres)('the PostgreSQL stores', () => {
   });
 
   it('warn when a commit may not last', async () => {
-    expect(await open().enrollments.warnings()).toEqual([]);
+    expect(await open().enrollments.warnings!()).toEqual([]);
     const { enrollments } = open({ options: '-c synchronous_commit=off' });
-    expect(await enrollments.warnings()).toEqual([expect.stringContaining('synchronous_commit is off')]);
+    expect(await enrollments.warnings!()).toEqual([expect.stringContaining('synchronous_commit is off')]);
+  });
+
+  it('leave no session waiting for a synchronous standby that is away', async () => {
+    const { enrollments } = open();
+    await enrollments.get('k');
+    async function setStandby(name: string) {
+      await admin.query(`ALTER SYSTEM SET synchronous_standby_names = '${name}'`);
+      await admin.query('SELECT pg_reload_conf()');
+    }
+    onTestFinished(() => setStandby(''));
+    await setStandby('away');
+    let writes = 0;
+    // The server takes a moment to apply the setting.
+    await vi.waitFor(
+      () => expect(enrollments.replace(`k${writes++}`, null, '1')).rejects.toThrow(/no answer/),
+      PATIENTLY,
+    );
+    const waiting = "SELECT pid FROM pg_stat_activity WHERE wait_event = 'SyncRep'";
+    await vi.waitFor(async () => expect(await column(waiting)).toEqual([]), PATIENTLY);
   });
 
   describe('in a fault', () => {
@@ -210,11 +225,11 @@ describe.skipIf(!hasPostgres)('the PostgreSQL stores', () => {
       return stores;
     }
 
-    /** The reads come first and take every connection, so the writes are still waiting when they fail. */
+    /** The reads come first and take the stores' share of the pool, so the writes are still waiting when they fail. */
     function expectEveryCallToFail({ challenges, enrollments }: ReturnType<typeof open>) {
       const calls = [
         enrollments.get('alice'),
-        enrollments.warnings(),
+        enrollments.warnings!(),
         challenges.read('alice', ['misses']),
         enrollments.replace('alice', '"enrolled"', null),
         challenges.swap('alice', [change('misses', '3', '0')]),
@@ -246,7 +261,7 @@ describe.skipIf(!hasPostgres)('the PostgreSQL stores', () => {
       const stores = await openWithAlice();
       server.freeze();
       const failed = expectEveryCallToFail(stores);
-      await vi.waitFor(() => expect(stores.pool.idleCount).toBe(0), PATIENTLY);
+      await vi.waitFor(() => expect(stores.pool.idleCount).toBe(1), PATIENTLY);
       await server.kill();
       await failed;
       await server.restart();

@@ -5,26 +5,32 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { findProgram, isInstalled, startServer, type TestServer } from './server-process';
 
-const program = findProgram('mariadbd', ['/usr/sbin']);
+/** `MYSQLD` names a server of MySQL itself, on which the tests then run in place of MariaDB. */
+const { MYSQLD } = process.env;
+const program = MYSQLD ?? findProgram('mariadbd', ['/usr/sbin']);
 
 export const hasMysql = isInstalled(program, 'MariaDB', 'mariadb-server');
 
-/** A new MariaDB with the empty database `app`, in Latin-1. Its `url` signs in as root. */
+/** A new server with the empty database `app`, in Latin-1. Its `url` signs in as root. */
 export async function startMysql(): Promise<TestServer> {
   const dir = mkdtempSync(join(tmpdir(), 'vip-mysql-'));
   const flags = [
     '--no-defaults',
     `--datadir=${join(dir, 'data')}`,
     `--user=${userInfo().username}`,
-    '--innodb-log-file-size=16M',
-    '--skip-name-resolve',
+    ...(MYSQLD
+      ? ['--innodb-redo-log-capacity=16M', '--loose-mysqlx=OFF']
+      : ['--innodb-log-file-size=16M', '--skip-name-resolve']),
   ];
   try {
-    await promisify(execFile)('mariadb-install-db', [
-      ...flags,
-      '--auth-root-authentication-method=normal',
-      '--skip-test-db',
-    ]);
+    const run = promisify(execFile);
+    if (MYSQLD) await run(MYSQLD, [...flags, '--initialize-insecure']);
+    else
+      await run('mariadb-install-db', [
+        ...flags,
+        '--auth-root-authentication-method=normal',
+        '--skip-test-db',
+      ]);
   } catch (error) {
     rmSync(dir, { recursive: true, force: true });
     throw error;

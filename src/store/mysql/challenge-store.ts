@@ -10,6 +10,7 @@ const NOW = 'UTC_TIMESTAMP(3)';
 /** The key of the row that a group's writers lock. No entry's key holds this character. */
 const LOCK_KEY = '#';
 const LOCK_ROW_MS = 60_000;
+const LONG_AGO = "'2000-01-01'";
 
 /** Challenges in MySQL or MariaDB. It makes its tables on first use, and from then on deletes expired rows. */
 export class MysqlChallengeStore implements ChallengeStore {
@@ -26,7 +27,10 @@ export class MysqlChallengeStore implements ChallengeStore {
   async read(group: string, keys: readonly string[]): Promise<(string | null)[]> {
     this.sweeper.start();
     if (keys.length === 0) return [];
-    const entries = await this.database.read(this.selectLive(group, keys));
+    const entries = await this.database.read(
+      `SELECT entry_key, value FROM ${this.table}
+        WHERE group_key = ${literal(group)} AND entry_key IN (${keys.map(literal).join()}) AND expires_at > ${NOW}`,
+    );
     return keys.map((key) => entries.get(key) ?? null);
   }
 
@@ -34,39 +38,59 @@ export class MysqlChallengeStore implements ChallengeStore {
     this.sweeper.start();
     if (changes.length === 0) return true;
     const keys = changes.map(({ key }) => key);
-    return this.database.transaction(async (connection) => {
-      await this.lock(connection, group);
-      // A transaction's snapshot starts at its first SELECT, so this shows what the lock's last holder wrote.
-      const held = new Map(await connection.select<[string, string]>(this.selectLive(group, keys)));
+    return this.database.transaction(group, async (connection) => {
+      await this.lock(connection, group, keys);
+      const held = await this.readLatest(connection, group, keys);
       if (changes.some(({ key, expected }) => (held.get(key) ?? null) !== expected)) return false;
       for (const { key, value, ttlMs } of changes) {
         if (value !== null) await connection.run(this.upsert(group, key, value, ttlMs));
-        else if (held.has(key)) await connection.run(`DELETE FROM ${this.table} WHERE ${isRow(group, key)}`);
+        else await connection.run(`DELETE FROM ${this.table} WHERE ${isRow(group, key)}`);
       }
       return true;
     });
   }
 
   async clear(group: string): Promise<void> {
-    await this.database.transaction(async (connection) => {
-      await this.lock(connection, group);
+    await this.database.transaction(group, async (connection) => {
+      await this.lock(connection, group, []);
       await connection.run(`DELETE FROM ${this.table} WHERE group_key = ${literal(group)}`);
     });
   }
 
-  /** One lock for the whole group covers absent rows too. It lasts until the transaction ends. */
-  private async lock(connection: Connection, group: string): Promise<void> {
-    await connection.run(this.upsert(group, LOCK_KEY, '', LOCK_ROW_MS));
+  /**
+   * Locks the group until the transaction ends, and gives each absent key a row that has already expired.
+   * A locking read of a missing row would lock the gap around it, and so hold up other groups.
+   */
+  private async lock(connection: Connection, group: string, keys: readonly string[]): Promise<void> {
+    const rows = [
+      `(${literal(group)}, ${literal(LOCK_KEY)}, '', ${expiryIn(LOCK_ROW_MS)})`,
+      ...keys.map((key) => `(${literal(group)}, ${literal(key)}, '', ${LONG_AGO})`),
+    ];
+    await connection.run(
+      `INSERT INTO ${this.table} (group_key, entry_key, value, expires_at) VALUES ${rows.join()}
+        ON DUPLICATE KEY UPDATE expires_at = GREATEST(expires_at, VALUES(expires_at))`,
+    );
   }
 
-  private selectLive(group: string, keys: readonly string[]): string {
-    return `SELECT entry_key, value FROM ${this.table}
-      WHERE group_key = ${literal(group)} AND entry_key IN (${keys.map(literal).join()}) AND expires_at > ${NOW}`;
+  /**
+   * FOR UPDATE reads the latest rows. A plain SELECT reads the transaction's snapshot, which may be older than
+   * the lock. Each row is read by its whole primary key, so that the server locks no range.
+   */
+  private async readLatest(
+    connection: Connection,
+    group: string,
+    keys: readonly string[],
+  ): Promise<Map<string, string | null>> {
+    const selects = keys.map(
+      (key) =>
+        `(SELECT entry_key, IF(expires_at > ${NOW}, value, NULL) FROM ${this.table} WHERE ${isRow(group, key)} FOR UPDATE)`,
+    );
+    return new Map(await connection.select<[string, string | null]>(selects.join(' UNION ALL ')));
   }
 
   private upsert(group: string, key: string, value: string, ttlMs: number): string {
     return `INSERT INTO ${this.table} (group_key, entry_key, value, expires_at)
-      VALUES (${[group, key, value].map(literal).join()}, ${NOW} + INTERVAL ${ttlMs * 1000} MICROSECOND)
+      VALUES (${[group, key, value].map(literal).join()}, ${expiryIn(ttlMs)})
       ON DUPLICATE KEY UPDATE value = VALUES(value), expires_at = VALUES(expires_at)`;
   }
 
@@ -74,7 +98,7 @@ export class MysqlChallengeStore implements ChallengeStore {
   private async sweep(): Promise<void> {
     let found = SWEEP_BATCH;
     while (found === SWEEP_BATCH) {
-      found = await this.database.transaction(async (connection) => {
+      found = await this.database.transaction('#sweep', async (connection) => {
         const rows = await connection.select<[string, string]>(
           `SELECT group_key, entry_key FROM ${this.table} WHERE expires_at <= ${NOW} LIMIT ${SWEEP_BATCH}`,
         );
@@ -85,6 +109,10 @@ export class MysqlChallengeStore implements ChallengeStore {
       });
     }
   }
+}
+
+function expiryIn(ms: number): string {
+  return `${NOW} + INTERVAL ${ms * 1000} MICROSECOND`;
 }
 
 function isRow(group: string, key: string): string {

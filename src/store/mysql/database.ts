@@ -1,16 +1,22 @@
 import { aBoolean, type Check } from '../../support/check-options';
+import type { Deadline } from '../../support/time';
 import { DatabaseCalls, hasCode } from '../database-calls';
 import { aNamePrefix, checkStoreOptions } from '../options';
-import { type Names, namesFrom } from './migrations';
+import type { PoolShare } from '../sql/borrow';
+import { type Tables, tablesFrom } from '../sql/tables';
+import { Turns } from '../sql/turns';
 import type { MysqlStoreOptions } from './options';
-import { adoptPool, type Connection, type Pool, withConnection } from './pool';
+import { adoptPool, type Connection, type Pool, shareOf } from './pool';
 import { prepareSchema } from './schema';
+import { LIMITED_SELECT, withTimeLimits } from './time-limits';
+
+export const STORE_OPTIONS = { prefix: aNamePrefix, migrate: aBoolean };
 
 /** The transaction conflicted with another and was rolled back. ER_CHECKREAD is from MariaDB's snapshot isolation. */
 const TRANSACTION_CONFLICTS = ['ER_LOCK_DEADLOCK', 'ER_CHECKREAD'];
 
 /** A row with no key, whose value says why this connection's reads could be stale, if they could. */
-const STALENESS = `SELECT NULL, CAST(CASE
+const STALENESS = `NULL, CAST(CASE
   WHEN CONCAT(@@read_only) NOT IN ('0', 'OFF') OR @@innodb_read_only
     THEN 'this server is read-only; point the pool at the primary'
   WHEN NOT @@autocommit THEN 'autocommit is off; give the stores a pool that has it on'
@@ -18,9 +24,11 @@ END AS BINARY)`;
 
 /** Runs reads and transactions through the app's pool. */
 export class Database {
-  readonly names: Names;
+  readonly names: Tables;
   private readonly pool: Pool;
+  private readonly share: PoolShare<Connection>;
   private readonly calls: DatabaseCalls;
+  private readonly writers = new Turns(1);
 
   constructor(
     storeName: string,
@@ -28,12 +36,13 @@ export class Database {
     options: MysqlStoreOptions,
     ownChecks?: Record<string, Check>,
   ) {
-    checkStoreOptions(storeName, options, { prefix: aNamePrefix, migrate: aBoolean, ...ownChecks });
-    this.names = namesFrom(options);
+    checkStoreOptions(storeName, options, { ...STORE_OPTIONS, ...ownChecks });
+    this.names = tablesFrom(options);
     this.pool = adoptPool(storeName, pool);
+    this.share = shareOf(this.pool);
     this.calls = new DatabaseCalls('MySQL', (deadline) =>
-      withConnection(this.pool, deadline, (connection) =>
-        prepareSchema(connection, this.names, options.migrate ?? true),
+      this.share.withConnection(deadline, (connection) =>
+        withTimeLimits(connection, () => prepareSchema(connection, this.names, options.migrate ?? true)),
       ),
     );
   }
@@ -44,37 +53,51 @@ export class Database {
 
   /** `sql` selects a key and a value. */
   read(sql: string): Promise<Map<string, string>> {
-    return this.call(async (connection) => {
-      const rows = await connection.select<[string | null, string | null]>(`(${sql}) UNION ALL ${STALENESS}`);
-      const entries = new Map<string, string>();
-      for (const [key, value] of rows) {
-        if (value === null) continue;
-        if (key === null) throw new Error(value);
-        entries.set(key, value);
-      }
-      return entries;
-    });
-  }
-
-  /** Runs `work` again after a deadlock. Past the deadline nothing is sent, so a late write is never committed. */
-  transaction<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
-    return this.call(async (connection) => {
-      for (;;) {
-        try {
-          await connection.run('START TRANSACTION');
-          const result = await work(connection);
-          await connection.run('COMMIT');
-          return result;
-        } catch (error) {
-          if (!hasCode(error, ...TRANSACTION_CONFLICTS)) throw error;
-          await connection.run('ROLLBACK');
+    const query = `${LIMITED_SELECT} ${STALENESS} UNION ALL (${sql})`;
+    return this.calls.run((deadline) =>
+      this.withConnection(deadline, async (connection) => {
+        const entries = new Map<string, string>();
+        for (const [key, value] of await connection.select<[string | null, string | null]>(query)) {
+          if (value === null) continue;
+          if (key === null) throw new Error(value);
+          entries.set(key, value);
         }
-      }
-    });
+        return entries;
+      }),
+    );
   }
 
-  private call<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
-    return this.calls.run((deadline) => withConnection(this.pool, deadline, work).catch(withoutQuotedSql));
+  /** Transactions on one group or key take turns, so that a stuck lock holds up one connection only. */
+  transaction<T>(groupOrKey: string, work: (connection: Connection) => Promise<T>): Promise<T> {
+    return this.calls.run((deadline) =>
+      this.writers.run(groupOrKey, deadline, () =>
+        this.withConnection(deadline, (connection) =>
+          withTimeLimits(connection, () => untilCommitted(connection, work)),
+        ),
+      ),
+    );
+  }
+
+  private withConnection<T>(deadline: Deadline, work: (connection: Connection) => Promise<T>): Promise<T> {
+    return this.share.withConnection(deadline, work).catch(withoutQuotedSql);
+  }
+}
+
+/** Runs `work` again after a deadlock. Past the deadline nothing is sent, so a late write is never committed. */
+async function untilCommitted<T>(
+  connection: Connection,
+  work: (connection: Connection) => Promise<T>,
+): Promise<T> {
+  for (;;) {
+    try {
+      await connection.run('START TRANSACTION');
+      const result = await work(connection);
+      await connection.run('COMMIT');
+      return result;
+    } catch (error) {
+      if (!hasCode(error, ...TRANSACTION_CONFLICTS)) throw error;
+      await connection.run('ROLLBACK');
+    }
   }
 }
 

@@ -1,5 +1,6 @@
 import { hasCode } from '../database-calls';
 import { scanPages } from '../scan-pages';
+import { EnrollmentStatements } from '../sql/statements';
 import type { EnrollmentStore } from '../stores';
 import { Database } from './database';
 import type { MysqlPool, MysqlStoreOptions } from './options';
@@ -8,25 +9,23 @@ import { literal } from './pool';
 /** Enrollments in MySQL or MariaDB. It makes its tables on first use. */
 export class MysqlEnrollmentStore implements EnrollmentStore {
   private readonly database: Database;
-  private readonly table: string;
+  private readonly statements: EnrollmentStatements;
 
   constructor(pool: MysqlPool, options: MysqlStoreOptions = {}) {
     this.database = new Database('MysqlEnrollmentStore', pool, options);
-    this.table = this.database.names.enrollments;
+    this.statements = new EnrollmentStatements(this.database.names.enrollments, literal);
   }
 
   async get(key: string): Promise<string | null> {
-    const entries = await this.database.read(
-      `SELECT entry_key, value FROM ${this.table} WHERE entry_key = ${literal(key)}`,
-    );
+    const entries = await this.database.read(this.statements.select(key));
     return entries.get(key) ?? null;
   }
 
   async replace(key: string, expected: string | null, value: string | null): Promise<boolean> {
     // Whether an UPDATE that changes nothing counts as affecting its row depends on the pool's flags.
     if (expected === value) return (await this.get(key)) === expected;
-    const sql = this.statementFor(key, expected, value);
-    return this.database.transaction(async (connection) => {
+    const sql = this.statements.replace(key, expected, value);
+    return this.database.transaction(key, async (connection) => {
       try {
         return (await connection.run(sql)) === 1;
       } catch (error) {
@@ -37,13 +36,7 @@ export class MysqlEnrollmentStore implements EnrollmentStore {
   }
 
   scan(prefix: string): AsyncIterable<string> {
-    return scanPages(prefix, ({ from, below, after, limit }) =>
-      this.database.read(
-        `SELECT entry_key, value FROM ${this.table}
-          WHERE entry_key >= ${literal(from)} AND entry_key < ${literal(below)} AND entry_key > ${literal(after)}
-          ORDER BY entry_key LIMIT ${limit}`,
-      ),
-    );
+    return scanPages(prefix, (page) => this.database.read(this.statements.selectPage(page)));
   }
 
   async warnings(): Promise<string[]> {
@@ -52,12 +45,5 @@ export class MysqlEnrollmentStore implements EnrollmentStore {
     const value = found.get(setting);
     if (value !== '0' && value !== '2') return [];
     return [`MySQL may lose enrollments in a crash: ${setting} is ${value}. Set it to 1.`];
-  }
-
-  private statementFor(key: string, expected: string | null, value: string | null): string {
-    const isAsExpected = `entry_key = ${literal(key)} AND value = ${literal(expected ?? '')}`;
-    if (value === null) return `DELETE FROM ${this.table} WHERE ${isAsExpected}`;
-    if (expected !== null) return `UPDATE ${this.table} SET value = ${literal(value)} WHERE ${isAsExpected}`;
-    return `INSERT INTO ${this.table} (entry_key, value) VALUES (${literal(key)}, ${literal(value)})`;
   }
 }

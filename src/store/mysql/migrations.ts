@@ -1,4 +1,5 @@
 import { aNamePrefix, checkStoreOptions } from '../options';
+import { type Tables, tablesFrom } from '../sql/tables';
 import type { MysqlTableOptions } from './options';
 
 export interface MysqlMigration {
@@ -7,31 +8,19 @@ export interface MysqlMigration {
   statements: string[];
 }
 
-/** @internal */
-export type Names = Record<'version' | 'enrollments' | 'challenges', string>;
-
 /** The SQL behind both stores, oldest first, for teams that run their own migrations. Releases only add to it. */
 export function mysqlMigrations(options: MysqlTableOptions = {}): MysqlMigration[] {
   checkStoreOptions('mysqlMigrations', options, { prefix: aNamePrefix });
-  return migrationsFor(namesFrom(options));
-}
-
-/** @internal */
-export function namesFrom({ prefix = 'vip_' }: MysqlTableOptions): Names {
-  return {
-    version: `${prefix}schema_version`,
-    enrollments: `${prefix}enrollments`,
-    challenges: `${prefix}challenges`,
-  };
+  return migrationsFor(tablesFrom(options));
 }
 
 /** @internal A migration that breaks an older release must delete that version's row, and all before it. */
-export function migrationsFor(names: Names): MysqlMigration[] {
+export function migrationsFor(names: Tables): MysqlMigration[] {
   return [{ version: 1, statements: firstVersion(names) }];
 }
 
 /** Columns are binary, since collations ignore case, accents or trailing spaces, and some character sets lack emoji. */
-function firstVersion(names: Names): string[] {
+function firstVersion(names: Tables): string[] {
   return [
     `CREATE TABLE IF NOT EXISTS ${names.version} (version INT PRIMARY KEY) ENGINE = InnoDB`,
     `CREATE TABLE IF NOT EXISTS ${names.enrollments} (

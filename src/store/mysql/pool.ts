@@ -1,5 +1,5 @@
-import type { Deadline } from '../../support/time';
-import { whileBorrowed } from '../sql/borrow';
+import { callTo } from '../options';
+import { PoolShare } from '../sql/borrow';
 
 interface DriverConnection {
   query(options: object): Promise<[unknown, unknown]>;
@@ -8,7 +8,7 @@ interface DriverConnection {
 }
 
 export interface Pool {
-  readonly pool: { _closed?: boolean };
+  readonly pool: { _closed?: boolean; config?: { connectionLimit?: number } };
   getConnection(): Promise<DriverConnection>;
 }
 
@@ -38,28 +38,24 @@ export function adoptPool(storeName: string, candidate: unknown): Pool {
     if (pool) return candidate as Pool;
   }
   throw new TypeError(
-    `${storeName} takes a pool from mysql2, as in new ${storeName}(createPool(url)). A single connection will not do: it cannot reconnect.`,
+    `${storeName} takes a pool from mysql2, as in ${callTo(storeName)}(createPool(url)). A single connection will not do: it cannot reconnect.`,
   );
 }
 
-export async function withConnection<T>(
-  pool: Pool,
-  deadline: Deadline,
-  work: (connection: Connection) => Promise<T>,
-): Promise<T> {
-  const connection = await pool.getConnection();
-  const query = async (sql: string): Promise<unknown> => {
-    if (deadline.hasPassed) throw new Error('the call ran out of time');
-    const [result] = await connection.query({ sql, ...ROWS_OF_TEXT });
-    return result;
-  };
-  return whileBorrowed(
-    deadline,
-    (destroy) => (destroy ? connection.destroy() : connection.release()),
-    () =>
-      work({
+export function shareOf(pool: Pool): PoolShare<Connection> {
+  return new PoolShare(pool.pool, pool.pool.config?.connectionLimit, async (deadline) => {
+    const connection = await pool.getConnection();
+    const query = async (sql: string): Promise<unknown> => {
+      if (deadline.hasPassed) throw new Error('the call ran out of time');
+      const [result] = await connection.query({ sql, ...ROWS_OF_TEXT });
+      return result;
+    };
+    return {
+      connection: {
         select: async <Row>(sql: string) => (await query(sql)) as Row[],
         run: async (sql) => ((await query(sql)) as { affectedRows: number }).affectedRows,
-      }),
-  );
+      },
+      giveBack: (destroy) => (destroy ? connection.destroy() : connection.release()),
+    };
+  });
 }

@@ -1,11 +1,12 @@
 import { hasCode } from '../database-calls';
+import type { Tables } from '../sql/tables';
 import { ensureVersion, type Versions } from '../sql/versions';
-import { migrationsFor, type Names } from './migrations';
+import { migrationsFor } from './migrations';
 import type { Connection } from './pool';
 
 export async function prepareSchema(
   connection: Connection,
-  names: Names,
+  names: Tables,
   mayMigrate: boolean,
 ): Promise<void> {
   try {
@@ -25,7 +26,7 @@ export async function prepareSchema(
   }
 }
 
-async function versionsServed(connection: Connection, names: Names): Promise<Versions> {
+async function versionsServed(connection: Connection, names: Tables): Promise<Versions> {
   try {
     const [row] = await connection.select(`SELECT MIN(version), MAX(version) FROM ${names.version}`);
     return { oldest: Number(row?.[0] ?? 0), newest: Number(row?.[1] ?? 0) };
@@ -36,7 +37,7 @@ async function versionsServed(connection: Connection, names: Names): Promise<Ver
 }
 
 /** MySQL cannot roll back a CREATE TABLE, so each statement is idempotent: safe after a failure, or concurrently. */
-async function migrate(connection: Connection, names: Names): Promise<Versions> {
+async function migrate(connection: Connection, names: Tables): Promise<Versions> {
   const { newest } = await versionsServed(connection, names);
   for (const { statements } of migrationsFor(names).slice(newest)) {
     for (const sql of statements) await connection.run(sql);

@@ -30,7 +30,8 @@ export class PostgresChallengeStore implements ChallengeStore {
     const columns = (['key', 'expected', 'value', 'ttlMs'] as const).map((field) =>
       changes.map((change) => change[field]),
     );
-    const { rows } = await this.database.query<{ won: string }>(
+    const { rows } = await this.database.write<{ won: string }>(
+      group,
       `SELECT ${this.database.names.swap}($1, $2, $3, $4, $5)::text AS won`,
       [group, ...columns],
     );
@@ -38,7 +39,7 @@ export class PostgresChallengeStore implements ChallengeStore {
   }
 
   async clear(group: string): Promise<void> {
-    await this.database.query(`SELECT ${this.database.names.clear}($1)`, [group]);
+    await this.database.write(group, `SELECT ${this.database.names.clear}($1)`, [group]);
   }
 
   /** Skips locked rows, so it waits neither for a swap nor for another process's sweep. */

@@ -2,10 +2,14 @@ import { aBoolean, type Check } from '../../support/check-options';
 import type { Deadline } from '../../support/time';
 import { DatabaseCalls, hasCode } from '../database-calls';
 import { checkStoreOptions } from '../options';
+import type { PoolShare } from '../sql/borrow';
+import { Turns } from '../sql/turns';
 import { type Names, namesFrom, TABLE_OPTIONS } from './names';
 import type { PostgresStoreOptions } from './options';
-import { adoptPool, type Client, type Pool, type Result, withClient } from './pool';
+import { adoptPool, type Client, type Pool, type Result, shareOf } from './pool';
 import { prepareSchema } from './schema';
+
+export const STORE_OPTIONS = { ...TABLE_OPTIONS, migrate: aBoolean };
 
 const SERIALIZATION_FAILURE = '40001';
 
@@ -13,7 +17,9 @@ const SERIALIZATION_FAILURE = '40001';
 export class Database {
   readonly names: Names;
   private readonly pool: Pool;
+  private readonly share: PoolShare<Client>;
   private readonly calls: DatabaseCalls;
+  private readonly writers = new Turns(1);
 
   constructor(
     storeName: string,
@@ -21,11 +27,14 @@ export class Database {
     options: PostgresStoreOptions,
     ownChecks?: Record<string, Check>,
   ) {
-    checkStoreOptions(storeName, options, { ...TABLE_OPTIONS, migrate: aBoolean, ...ownChecks });
+    checkStoreOptions(storeName, options, { ...STORE_OPTIONS, ...ownChecks });
     this.names = namesFrom(options);
     this.pool = adoptPool(storeName, pool);
+    this.share = shareOf(this.pool);
     this.calls = new DatabaseCalls('PostgreSQL', (deadline) =>
-      withClient(this.pool, deadline, (client) => prepareSchema(client, this.names, options.migrate ?? true)),
+      this.share.withConnection(deadline, (client) =>
+        prepareSchema(client, this.names, options.migrate ?? true),
+      ),
     );
   }
 
@@ -35,6 +44,15 @@ export class Database {
 
   query<Row>(sql: string, values: unknown[]): Promise<Result<Row>> {
     return this.call((client, deadline) => querySerialized<Row>(client, deadline, sql, values));
+  }
+
+  /** Like `query`, but writes to one group or key take turns, so that a stuck lock holds up one connection only. */
+  write<Row>(groupOrKey: string, sql: string, values: unknown[]): Promise<Result<Row>> {
+    return this.calls.run((deadline) =>
+      this.writers.run(groupOrKey, deadline, () =>
+        this.share.withConnection(deadline, (client) => querySerialized<Row>(client, deadline, sql, values)),
+      ),
+    );
   }
 
   /** Like `query`, but refuses a standby, whose rows may be stale. `sql` selects `key` and `value`. */
@@ -56,7 +74,9 @@ export class Database {
   }
 
   private call<T>(work: (client: Client, deadline: Deadline) => Promise<T>): Promise<T> {
-    return this.calls.run((deadline) => withClient(this.pool, deadline, (client) => work(client, deadline)));
+    return this.calls.run((deadline) =>
+      this.share.withConnection(deadline, (client) => work(client, deadline)),
+    );
   }
 }
 

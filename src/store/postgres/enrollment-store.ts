@@ -22,14 +22,15 @@ export class PostgresEnrollmentStore implements EnrollmentStore {
     if (expected === null && value === null) return (await this.get(key)) === null;
     if (expected === null) {
       return this.changesRow(
+        key,
         `INSERT INTO ${this.table} (key, value) VALUES ($1, $2) ON CONFLICT DO NOTHING`,
         [key, value],
       );
     }
     if (value === null) {
-      return this.changesRow(`DELETE FROM ${this.table} WHERE key = $1 AND value = $2`, [key, expected]);
+      return this.changesRow(key, `DELETE FROM ${this.table} WHERE key = $1 AND value = $2`, [key, expected]);
     }
-    return this.changesRow(`UPDATE ${this.table} SET value = $3 WHERE key = $1 AND value = $2`, [
+    return this.changesRow(key, `UPDATE ${this.table} SET value = $3 WHERE key = $1 AND value = $2`, [
       key,
       expected,
       value,
@@ -53,7 +54,7 @@ export class PostgresEnrollmentStore implements EnrollmentStore {
     return rows.map(({ name }) => `PostgreSQL may lose enrollments in a crash: ${name} is off. Turn it on.`);
   }
 
-  private async changesRow(sql: string, values: unknown[]): Promise<boolean> {
-    return (await this.database.query(sql, values)).rowCount === 1;
+  private async changesRow(key: string, sql: string, values: unknown[]): Promise<boolean> {
+    return (await this.database.write(key, sql, values)).rowCount === 1;
   }
 }

@@ -1,9 +1,10 @@
 import { aTextLike } from '../../support/check-options';
 import { aNamePrefix } from '../options';
+import { type Tables, tablesFrom } from '../sql/tables';
 import type { PostgresTableOptions } from './options';
 
 /** The names of our tables and functions, ready to go into SQL. */
-export type Names = Record<'version' | 'enrollments' | 'challenges' | 'swap' | 'clear', string>;
+export type Names = Tables & Record<'swap' | 'clear', string>;
 
 /** These go into SQL as they are. PostgreSQL cuts names at 63 bytes without an error. */
 export const TABLE_OPTIONS = {
@@ -15,9 +16,7 @@ export const TABLE_OPTIONS = {
 export function namesFrom({ prefix = 'vip_', schema }: PostgresTableOptions): Names {
   const start = schema === undefined ? prefix : `"${schema}".${prefix}`;
   return {
-    version: `${start}schema_version`,
-    enrollments: `${start}enrollments`,
-    challenges: `${start}challenges`,
+    ...tablesFrom({ prefix: start }),
     swap: `${start}swap_challenges`,
     clear: `${start}clear_challenges`,
   };

@@ -1,5 +1,6 @@
-import type { Deadline } from '../../support/time';
-import { whileBorrowed } from '../sql/borrow';
+import { callTo } from '../options';
+import { PoolShare } from '../sql/borrow';
+import { cancelStatement, type Session } from './cancel';
 
 /** Columns are selected as text: an app may have changed how pg parses other types. */
 export interface Result<Row> {
@@ -7,7 +8,7 @@ export interface Result<Row> {
   rowCount: number | null;
 }
 
-export interface Client {
+export interface Client extends Session {
   query<Row>(sql: string, values?: unknown[]): Promise<Result<Row>>;
   release(destroy: boolean): void;
   on(event: 'error', listener: () => void): unknown;
@@ -16,6 +17,7 @@ export interface Client {
 
 export interface Pool {
   readonly ending?: boolean;
+  readonly options?: { max?: number };
   connect(): Promise<Client>;
   on(event: 'error', listener: () => void): unknown;
   off(event: 'error', listener: () => void): unknown;
@@ -28,7 +30,7 @@ export function adoptPool(storeName: string, candidate: unknown): Pool {
   const { connect, on, totalCount } = Object(candidate) as Partial<Record<string, unknown>>;
   if (typeof connect !== 'function' || typeof on !== 'function' || typeof totalCount !== 'number') {
     throw new TypeError(
-      `${storeName} takes a Pool from pg, as in new ${storeName}(new Pool({ connectionString })). A single Client will not do: it cannot reconnect.`,
+      `${storeName} takes a Pool from pg, as in ${callTo(storeName)}(new Pool({ connectionString })). A single Client will not do: it cannot reconnect.`,
     );
   }
   const pool = candidate as Pool;
@@ -38,16 +40,17 @@ export function adoptPool(storeName: string, candidate: unknown): Pool {
   return pool;
 }
 
-export async function withClient<T>(
-  pool: Pool,
-  deadline: Deadline,
-  work: (client: Client) => Promise<T>,
-): Promise<T> {
-  const client = await pool.connect();
-  client.on('error', ignoreError);
-  const giveBack = (destroy: boolean): void => {
-    client.release(destroy);
-    client.off('error', ignoreError);
-  };
-  return whileBorrowed(deadline, giveBack, () => work(client));
+export function shareOf(pool: Pool): PoolShare<Client> {
+  return new PoolShare(pool, pool.options?.max, async () => {
+    const client = await pool.connect();
+    client.on('error', ignoreError);
+    return {
+      connection: client,
+      cancel: () => cancelStatement(client),
+      giveBack(destroy) {
+        client.release(destroy);
+        client.off('error', ignoreError);
+      },
+    };
+  });
 }

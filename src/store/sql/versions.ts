@@ -5,8 +5,8 @@ interface Schema {
   versionTable: string;
   /** This release's version. */
   needed: number;
-  /** The exported function that gives the SQL, for errors to name. */
-  migrationsName: string;
+  /** The exported function that gives the SQL, for errors to name. Absent if the store always migrates. */
+  migrationsName?: string;
   versionsServed: () => Promise<Versions>;
   /** Absent if the app runs its own migrations. */
   migrate: (() => Promise<Versions>) | undefined;
@@ -28,8 +28,11 @@ export async function ensureVersion(schema: Schema): Promise<void> {
     );
   }
   if (newest < needed) {
+    const advice = migrationsName
+      ? `; run the SQL from ${migrationsName}(), or drop the option migrate: false`
+      : '';
     throw new Error(
-      `the tables are ${newest === 0 ? 'missing' : `at version ${newest}`}, and this release needs version ${needed}; run the SQL from ${migrationsName}(), or drop the option migrate: false`,
+      `the tables are ${newest === 0 ? 'missing' : `at version ${newest}`}, and this release needs version ${needed}${advice}`,
     );
   }
 }
