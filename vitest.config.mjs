@@ -74,6 +74,7 @@ const SLOW = existing([
   'test/store/redis-contract.test.ts',
   'test/store/redis-faults.test.ts',
   'test/store/redis-reads.test.ts',
+  'test/store/sqlite.test.ts',
 ]);
 
 /**

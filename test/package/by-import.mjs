@@ -6,6 +6,7 @@ import { MysqlEnrollmentStore } from 'passport-symantec-vip/mysql';
 import { PostgresEnrollmentStore } from 'passport-symantec-vip/postgres';
 import { RedisChallengeStore } from 'passport-symantec-vip/redis';
 import { startSimulator } from 'passport-symantec-vip/simulator';
+import { sqliteStore } from 'passport-symantec-vip/sqlite';
 import { createTestVip } from 'passport-symantec-vip/testing';
 import { createApp } from './app.cjs';
 import { logIn } from './log-in.cjs';
@@ -15,6 +16,7 @@ for (const named of [
   MysqlEnrollmentStore,
   PostgresEnrollmentStore,
   RedisChallengeStore,
+  sqliteStore,
   createTestVip,
 ]) {
   assert.equal(typeof named, 'function');
@@ -22,7 +24,7 @@ for (const named of [
 
 // Node finds a CommonJS module's names by reading its text, and can miss some.
 const require = createRequire(import.meta.url);
-for (const subpath of ['', '/redis', '/postgres', '/mysql', '/mongo', '/simulator', '/testing']) {
+for (const subpath of ['', '/redis', '/postgres', '/mysql', '/sqlite', '/mongo', '/simulator', '/testing']) {
   const entry = `passport-symantec-vip${subpath}`;
   const imported = await import(entry);
   for (const [name, value] of Object.entries(require(entry))) {

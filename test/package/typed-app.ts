@@ -9,6 +9,7 @@ import { MysqlEnrollmentStore, type MysqlPool } from 'passport-symantec-vip/mysq
 import { PostgresEnrollmentStore, type PostgresPool } from 'passport-symantec-vip/postgres';
 import { RedisChallengeStore, type RedisClient } from 'passport-symantec-vip/redis';
 import { startSimulator } from 'passport-symantec-vip/simulator';
+import { type SqliteDatabase, sqliteStore } from 'passport-symantec-vip/sqlite';
 import { createTestVip } from 'passport-symantec-vip/testing';
 
 declare global {
@@ -87,7 +88,8 @@ export function events(vip: Vip, log: (event: VipEvent) => void) {
   vip.on('login', (event) => event.password);
 }
 
-export function otherStores(client: VipClient, db: MongoDatabase, pool: MysqlPool) {
+export function otherStores(client: VipClient, db: MongoDatabase, pool: MysqlPool, file: SqliteDatabase) {
+  createVip({ client, ...sqliteStore(file, { prefix: 'shop_' }) });
   createVip({ client, challenges: new MongoChallengeStore(db), enrollments: new MysqlEnrollmentStore(pool) });
 }
 

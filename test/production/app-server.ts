@@ -14,9 +14,16 @@ import { MongoChallengeStore, MongoEnrollmentStore } from '../../src/mongo';
 import { MysqlChallengeStore, MysqlEnrollmentStore } from '../../src/mysql';
 import { PostgresChallengeStore, PostgresEnrollmentStore } from '../../src/postgres';
 import { RedisChallengeStore, RedisEnrollmentStore } from '../../src/redis';
+import { sqliteStore } from '../../src/sqlite';
+import { openSqlite, type SqliteDriver } from '../support/sqlite';
 import { haltable, haltWhereAsked } from './halt';
 
-export type Backend = { redis: RedisOptions } | { postgres: string } | { mysql: string } | { mongo: string };
+export type Backend =
+  | { redis: RedisOptions }
+  | { postgres: string }
+  | { mysql: string }
+  | { mongo: string }
+  | { sqlite: string; driver: SqliteDriver };
 
 export interface AppConfig {
   client: VipClientOptions;
@@ -31,9 +38,14 @@ const ignore = () => {};
 const redisAt = (options: RedisOptions) => new Redis({ host: '127.0.0.1', ...options }).on('error', ignore);
 const poolAt = (connectionString: string) => new Pool({ connectionString, connectionTimeoutMillis: 2000 });
 
+let sqlite: ReturnType<typeof sqliteStore> | undefined;
+const sqliteAt = (file: string, driver: SqliteDriver) =>
+  (sqlite ??= sqliteStore(openSqlite[driver](file).db));
+
 function challengesOn(backend: Backend) {
   const options = { sweepSeconds: 3600 };
   if ('redis' in backend) return new RedisChallengeStore(redisAt(backend.redis));
+  if ('sqlite' in backend) return sqliteAt(backend.sqlite, backend.driver).challenges;
   if ('mysql' in backend) return new MysqlChallengeStore(createPool(backend.mysql), options);
   if ('mongo' in backend) return new MongoChallengeStore(new MongoClient(backend.mongo), options);
   return new PostgresChallengeStore(poolAt(backend.postgres), options);
@@ -41,6 +53,7 @@ function challengesOn(backend: Backend) {
 
 function enrollmentsOn(backend: Backend) {
   if ('redis' in backend) return new RedisEnrollmentStore(redisAt(backend.redis));
+  if ('sqlite' in backend) return sqliteAt(backend.sqlite, backend.driver).enrollments;
   if ('mysql' in backend) return new MysqlEnrollmentStore(createPool(backend.mysql));
   if ('mongo' in backend) return new MongoEnrollmentStore(new MongoClient(backend.mongo));
   return new PostgresEnrollmentStore(poolAt(backend.postgres));

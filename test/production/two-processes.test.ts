@@ -1,4 +1,7 @@
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
+import { hasRedis } from '../support/redis';
+import { openSqlite, startSqlite } from '../support/sqlite';
+import type { Backend } from './app-server';
 import {
   answerOf,
   bothOn,
@@ -12,7 +15,32 @@ import {
   type Site,
 } from './processes';
 
-describe.each(SERVERS)('two processes that share $name', ({ name: server, isInstalled, start, at }) => {
+/** `start` gives where each of the two processes keeps its stores. */
+const SHARED = [
+  ...SERVERS.map(({ name, isInstalled, start, at }) => ({
+    name,
+    isInstalled,
+    async start(site: Site): Promise<Backend[]> {
+      const { port } = await site.add(start());
+      return [at(port), at(port)];
+    },
+  })),
+  {
+    name: 'one SQLite file',
+    isInstalled: hasRedis,
+    async start(site: Site): Promise<Backend[]> {
+      const { url } = await site.add(startSqlite());
+      const { exec, close } = openSqlite.sqlite3(url);
+      await exec('PRAGMA journal_mode = WAL').finally(close);
+      return [
+        { sqlite: url, driver: 'better-sqlite3' },
+        { sqlite: url, driver: 'sqlite3' },
+      ];
+    },
+  },
+];
+
+describe.each(SHARED)('two processes that share $name', ({ name: server, isInstalled, start }) => {
   if (!isInstalled) return void it.skip('need the server');
   let site: Site;
   let one: AppProcess;
@@ -21,9 +49,9 @@ describe.each(SERVERS)('two processes that share $name', ({ name: server, isInst
 
   beforeAll(async () => {
     site = await startSite();
-    const { port } = await site.add(start());
-    const config = { ...bothOn(at(port)), limits: { revocationSeconds: 1 } };
-    [one, two] = await Promise.all([site.startApp(config), site.startApp(config)]);
+    const limits = { revocationSeconds: 1 };
+    const backends = await start(site);
+    [one, two] = await Promise.all(backends.map((backend) => site.startApp({ ...bothOn(backend), limits })));
   });
   afterAll(() => site.stop());
 

@@ -1,0 +1,24 @@
+// @ts-check
+// Builds the native SQLite drivers that the tests use, since `npm ci --ignore-scripts` leaves them unbuilt.
+// It does nothing for a driver that already loads in this version of Node.
+import { execSync, spawnSync } from 'node:child_process';
+
+const OPEN_A_DATABASE = {
+  'better-sqlite3': "new (require('better-sqlite3'))(':memory:')",
+  sqlite3: "new (require('sqlite3').Database)(':memory:')",
+};
+
+const unbuilt = Object.entries(OPEN_A_DATABASE)
+  .filter(([, program]) => spawnSync(process.execPath, ['-e', program]).status !== 0)
+  .map(([name]) => name);
+
+if (unbuilt.length > 0) {
+  console.log(
+    `Building ${unbuilt.join(' and ')}. Without a prebuilt binary, that needs python3, make and g++.`,
+  );
+  // An optimized build of SQLite takes minutes, and the tests don't need one.
+  execSync(`npm rebuild ${unbuilt.join(' ')}`, {
+    stdio: 'inherit',
+    env: { CFLAGS: '-O0', CXXFLAGS: '-O0', ...process.env },
+  });
+}

@@ -1,0 +1,2 @@
+export type { SqliteDatabase, SqliteStoreOptions } from './store/sqlite/options';
+export { sqliteStore } from './store/sqlite/store';
