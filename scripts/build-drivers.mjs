@@ -19,6 +19,6 @@ if (unbuilt.length > 0) {
   // An optimized build of SQLite takes minutes, and the tests don't need one.
   execSync(`npm rebuild ${unbuilt.join(' ')}`, {
     stdio: 'inherit',
-    env: { CFLAGS: '-O0', CXXFLAGS: '-O0', ...process.env },
+    env: { CFLAGS: '-O0', CXXFLAGS: '-O0', JOBS: 'max', ...process.env },
   });
 }

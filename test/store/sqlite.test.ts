@@ -181,7 +181,7 @@ describe.concurrent.each(SQLITE_DRIVERS)('the stores on %s', (driver) => {
   });
 });
 
-describe("the stores, beside the app's prepared statements,", () => {
+describe("the stores, beside the app's own statements,", () => {
   it("on sqlite3 never write inside the app's transactions", async (test) => {
     const { db, column, enrollments } = await openFile('sqlite3', test, FIRST_VERSION);
     const statements: any[] = ['BEGIN', 'INSERT INTO orders VALUES (NULL)', 'ROLLBACK'].map((sql) =>
@@ -196,6 +196,20 @@ describe("the stores, beside the app's prepared statements,", () => {
     expect(await writes).not.toContain(false);
     expect(await column("SELECT count(*) FROM vip_enrollments WHERE value = '1'")).toEqual([40]);
     expect(await column('SELECT id FROM orders')).toEqual([]);
+  });
+
+  it("on sqlite3 get a turn while the app's queries overlap without a pause", async (test) => {
+    const { column, enrollments } = await openFile('sqlite3', test, FIRST_VERSION);
+    let isBusy = true;
+    const count =
+      'WITH n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 3000) SELECT count(*) FROM n';
+    const load = Array.from({ length: 6 }, async () => {
+      while (isBusy) await column(count);
+    });
+    const replaced = await enrollments.replace('k', null, '1').catch((error) => error);
+    isBusy = false;
+    await Promise.all(load);
+    expect(replaced).toBe(true);
   });
 
   it('on sqlite3 wait for a write that is half done', async (test) => {

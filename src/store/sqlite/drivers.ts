@@ -3,6 +3,8 @@
  * itself, and never leaves a transaction open for the app's statements to fall into.
  */
 
+import { waitAtMost } from '../../support/time';
+
 export type Row = Record<string, unknown>;
 
 /** Both methods fail at once if the file is locked, or if the app has a transaction open. */
@@ -25,7 +27,8 @@ interface SyncDatabase {
 /** A database from sqlite3. */
 interface CallbackDatabase {
   open: boolean;
-  serialize(schedule: () => void): void;
+  serialize(schedule?: () => void): void;
+  parallelize(): void;
   exec(sql: string, done: (error: Error | null) => void): unknown;
   all(sql: string, done: (error: Error | null, rows: Row[]) => void): unknown;
 }
@@ -68,6 +71,8 @@ class SyncDriver implements Driver {
 /** A script can report nothing but an error. abs() of the lowest integer is one, so this fails if no row changed. */
 const FAIL_IF_UNCHANGED = 'SELECT abs(-9223372036854775808 + changes());';
 
+const STARVING_AFTER_MS = 10;
+
 class CallbackDriver implements Driver {
   private previous: Promise<unknown> = Promise.resolve();
   private hasOpened = false;
@@ -108,7 +113,7 @@ class CallbackDriver implements Driver {
       const steps = this.inOrder(
         () => [this.all(GET_TIMEOUT), schedule(restore), this.exec(restore)] as const,
       );
-      await Promise.allSettled(steps);
+      await this.withoutStarving(Promise.allSettled(steps));
       // The app may have set another timeout since we first asked.
       const latest = timeoutIn(await steps[0]);
       if (latest !== timeout) await this.exec(setTimeoutTo(latest));
@@ -116,6 +121,24 @@ class CallbackDriver implements Driver {
     });
     this.previous = result.catch(() => {});
     return result;
+  }
+
+  /**
+   * Our statements start only when the connection is idle. In parallel mode, the default, later queries overtake
+   * them, so a busy app never lets them start. If a query of ours overtakes them too, that mode is on, and we
+   * turn it off until they have run.
+   */
+  private async withoutStarving(steps: Promise<unknown>): Promise<void> {
+    const hasEnded = steps.then(() => true);
+    if (await waitAtMost(STARVING_AFTER_MS, hasEnded)) return;
+    const overtook = this.all('SELECT 1').then(
+      () => false,
+      () => hasEnded,
+    );
+    if (await Promise.race([hasEnded, overtook])) return;
+    this.db.serialize();
+    await steps;
+    this.db.parallelize();
   }
 
   private inOrder<T>(schedule: () => T): T {
