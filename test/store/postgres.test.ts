@@ -153,6 +153,20 @@ describe.skipIf(!hasPostgres)('the PostgreSQL stores', () => {
     for (const call of calls) expect(await proxy.roundTripsOf(call)).toBe(1);
   });
 
+  it('do not send the swaps that have lost to one ahead in line', async () => {
+    const { proxy, challenges } = await openThroughProxy();
+    await challenges.read('g', ['k']);
+    const keys = ['k', 'k', 'other', 'k'];
+    const race = async () =>
+      expect(await Promise.all(keys.map((key) => challenges.swap('g', [change(key, null, '1')])))).toEqual([
+        true,
+        false,
+        true,
+        false,
+      ]);
+    expect(await proxy.roundTripsOf(race)).toBe(2);
+  });
+
   it('scan a page at a time, holding no connection in between', async () => {
     const { proxy, pool, enrollments } = await openThroughProxy();
     await enrollments.get('k');

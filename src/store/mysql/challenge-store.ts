@@ -38,7 +38,7 @@ export class MysqlChallengeStore implements ChallengeStore {
     this.sweeper.start();
     if (changes.length === 0) return true;
     const keys = changes.map(({ key }) => key);
-    return this.database.transaction(group, async (connection) => {
+    return this.database.swap(group, changes, async (connection) => {
       await this.lock(connection, group, keys);
       const held = await this.readLatest(connection, group, keys);
       if (changes.some(({ key, expected }) => (held.get(key) ?? null) !== expected)) return false;

@@ -4,7 +4,7 @@ import { DatabaseCalls, hasCode } from '../database-calls';
 import { aNamePrefix, checkStoreOptions } from '../options';
 import type { PoolShare } from '../sql/borrow';
 import { type Tables, tablesFrom } from '../sql/tables';
-import { Turns } from '../sql/turns';
+import { type Change, Writers } from '../sql/writers';
 import type { MysqlStoreOptions } from './options';
 import { adoptPool, type Connection, type Pool, shareOf } from './pool';
 import { prepareSchema } from './schema';
@@ -28,7 +28,7 @@ export class Database {
   private readonly pool: Pool;
   private readonly share: PoolShare<Connection>;
   private readonly calls: DatabaseCalls;
-  private readonly writers = new Turns(1);
+  private readonly writers = new Writers();
 
   constructor(
     storeName: string,
@@ -67,14 +67,25 @@ export class Database {
     );
   }
 
-  /** Transactions on one group or key take turns, so that a stuck lock holds up one connection only. */
-  transaction<T>(groupOrKey: string, work: (connection: Connection) => Promise<T>): Promise<T> {
+  /** Runs `work` in a transaction, in turn with the other writes to this group. */
+  transaction<T>(group: string, work: (connection: Connection) => Promise<T>): Promise<T> {
+    return this.calls.run((deadline) => this.writers.run(group, deadline, () => this.commit(deadline, work)));
+  }
+
+  /** Like `transaction`, for a compare-and-swap that makes these changes. */
+  swap(
+    groupOrKey: string,
+    changes: readonly Change[],
+    work: (connection: Connection) => Promise<boolean>,
+  ): Promise<boolean> {
     return this.calls.run((deadline) =>
-      this.writers.run(groupOrKey, deadline, () =>
-        this.withConnection(deadline, (connection) =>
-          withTimeLimits(connection, () => untilCommitted(connection, work)),
-        ),
-      ),
+      this.writers.swap(groupOrKey, changes, deadline, () => this.commit(deadline, work)),
+    );
+  }
+
+  private commit<T>(deadline: Deadline, work: (connection: Connection) => Promise<T>): Promise<T> {
+    return this.withConnection(deadline, (connection) =>
+      withTimeLimits(connection, () => untilCommitted(connection, work)),
     );
   }
 

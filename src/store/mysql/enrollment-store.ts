@@ -25,7 +25,7 @@ export class MysqlEnrollmentStore implements EnrollmentStore {
     // Whether an UPDATE that changes nothing counts as affecting its row depends on the pool's flags.
     if (expected === value) return (await this.get(key)) === expected;
     const sql = this.statements.replace(key, expected, value);
-    return this.database.transaction(key, async (connection) => {
+    return this.database.swap(key, [{ key, expected, value }], async (connection) => {
       try {
         return (await connection.run(sql)) === 1;
       } catch (error) {

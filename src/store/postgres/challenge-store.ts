@@ -30,12 +30,8 @@ export class PostgresChallengeStore implements ChallengeStore {
     const columns = (['key', 'expected', 'value', 'ttlMs'] as const).map((field) =>
       changes.map((change) => change[field]),
     );
-    const { rows } = await this.database.write<{ won: string }>(
-      group,
-      `SELECT ${this.database.names.swap}($1, $2, $3, $4, $5)::text AS won`,
-      [group, ...columns],
-    );
-    return rows[0]?.won === 'true';
+    const sql = `SELECT FROM ${this.database.names.swap}($1, $2, $3, $4, $5) AS won WHERE won`;
+    return this.database.swap(group, changes, sql, [group, ...columns]);
   }
 
   async clear(group: string): Promise<void> {

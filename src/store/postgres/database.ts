@@ -3,7 +3,7 @@ import type { Deadline } from '../../support/time';
 import { DatabaseCalls, hasCode } from '../database-calls';
 import { checkStoreOptions } from '../options';
 import type { PoolShare } from '../sql/borrow';
-import { Turns } from '../sql/turns';
+import { type Change, Writers } from '../sql/writers';
 import { type Names, namesFrom, TABLE_OPTIONS } from './names';
 import type { PostgresStoreOptions } from './options';
 import { adoptPool, type Client, type Pool, type Result, shareOf } from './pool';
@@ -19,7 +19,7 @@ export class Database {
   private readonly pool: Pool;
   private readonly share: PoolShare<Client>;
   private readonly calls: DatabaseCalls;
-  private readonly writers = new Turns(1);
+  private readonly writers = new Writers();
 
   constructor(
     storeName: string,
@@ -43,39 +43,51 @@ export class Database {
   }
 
   query<Row>(sql: string, values: unknown[]): Promise<Result<Row>> {
-    return this.call((client, deadline) => querySerialized<Row>(client, deadline, sql, values));
+    return this.calls.run((deadline) => this.send<Row>(deadline, sql, values));
   }
 
-  /** Like `query`, but writes to one group or key take turns, so that a stuck lock holds up one connection only. */
-  write<Row>(groupOrKey: string, sql: string, values: unknown[]): Promise<Result<Row>> {
+  /** Like `query`, but in turn with the other writes to this group. */
+  async write(group: string, sql: string, values: unknown[]): Promise<void> {
+    await this.calls.run((deadline) =>
+      this.writers.run(group, deadline, () => this.send(deadline, sql, values)),
+    );
+  }
+
+  /** Makes a compare-and-swap in its turn. `sql` gives or changes one row if it wins, and none if it loses. */
+  swap(groupOrKey: string, changes: readonly Change[], sql: string, values: unknown[]): Promise<boolean> {
     return this.calls.run((deadline) =>
-      this.writers.run(groupOrKey, deadline, () =>
-        this.share.withConnection(deadline, (client) => querySerialized<Row>(client, deadline, sql, values)),
+      this.writers.swap(
+        groupOrKey,
+        changes,
+        deadline,
+        async () => (await this.send(deadline, sql, values)).rowCount === 1,
       ),
     );
   }
 
   /** Like `query`, but refuses a standby, whose rows may be stale. `sql` selects `key` and `value`. */
   read(sql: string, values: unknown[]): Promise<Map<string, string>> {
-    return this.call(async (client, deadline) => {
-      const { rows } = await querySerialized<{ key: string | null; value: string }>(
-        client,
-        deadline,
-        `(${sql}) UNION ALL SELECT NULL, NULL WHERE pg_is_in_recovery()`,
-        values,
-      );
-      const entries = new Map<string, string>();
-      for (const { key, value } of rows) {
-        if (key === null) throw new Error('this server is a standby; point the pool at the primary');
-        entries.set(key, value);
-      }
-      return entries;
-    });
+    return this.calls.run((deadline) =>
+      this.share.withConnection(deadline, async (client) => {
+        const { rows } = await querySerialized<{ key: string | null; value: string }>(
+          client,
+          deadline,
+          `(${sql}) UNION ALL SELECT NULL, NULL WHERE pg_is_in_recovery()`,
+          values,
+        );
+        const entries = new Map<string, string>();
+        for (const { key, value } of rows) {
+          if (key === null) throw new Error('this server is a standby; point the pool at the primary');
+          entries.set(key, value);
+        }
+        return entries;
+      }),
+    );
   }
 
-  private call<T>(work: (client: Client, deadline: Deadline) => Promise<T>): Promise<T> {
-    return this.calls.run((deadline) =>
-      this.share.withConnection(deadline, (client) => work(client, deadline)),
+  private send<Row>(deadline: Deadline, sql: string, values: unknown[]): Promise<Result<Row>> {
+    return this.share.withConnection(deadline, (client) =>
+      querySerialized<Row>(client, deadline, sql, values),
     );
   }
 }

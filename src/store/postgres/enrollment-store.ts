@@ -20,21 +20,17 @@ export class PostgresEnrollmentStore implements EnrollmentStore {
 
   async replace(key: string, expected: string | null, value: string | null): Promise<boolean> {
     if (expected === null && value === null) return (await this.get(key)) === null;
+    const swap = (sql: string, values: unknown[]): Promise<boolean> =>
+      this.database.swap(key, [{ key, expected, value }], sql, values);
     if (expected === null) {
-      return this.changesRow(
+      return swap(`INSERT INTO ${this.table} (key, value) VALUES ($1, $2) ON CONFLICT DO NOTHING`, [
         key,
-        `INSERT INTO ${this.table} (key, value) VALUES ($1, $2) ON CONFLICT DO NOTHING`,
-        [key, value],
-      );
+        value,
+      ]);
     }
-    if (value === null) {
-      return this.changesRow(key, `DELETE FROM ${this.table} WHERE key = $1 AND value = $2`, [key, expected]);
-    }
-    return this.changesRow(key, `UPDATE ${this.table} SET value = $3 WHERE key = $1 AND value = $2`, [
-      key,
-      expected,
-      value,
-    ]);
+    if (value === null)
+      return swap(`DELETE FROM ${this.table} WHERE key = $1 AND value = $2`, [key, expected]);
+    return swap(`UPDATE ${this.table} SET value = $3 WHERE key = $1 AND value = $2`, [key, expected, value]);
   }
 
   scan(prefix: string): AsyncIterable<string> {
@@ -52,9 +48,5 @@ export class PostgresEnrollmentStore implements EnrollmentStore {
       [['fsync', 'synchronous_commit']],
     );
     return rows.map(({ name }) => `PostgreSQL may lose enrollments in a crash: ${name} is off. Turn it on.`);
-  }
-
-  private async changesRow(key: string, sql: string, values: unknown[]): Promise<boolean> {
-    return (await this.database.write(key, sql, values)).rowCount === 1;
   }
 }
