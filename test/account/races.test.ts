@@ -8,6 +8,7 @@ import { MongoChallengeStore, MongoEnrollmentStore } from '../../src/mongo';
 import { MysqlChallengeStore, MysqlEnrollmentStore } from '../../src/mysql';
 import { PostgresChallengeStore, PostgresEnrollmentStore } from '../../src/postgres';
 import { RedisChallengeStore, RedisEnrollmentStore } from '../../src/redis';
+import { sqliteStore } from '../../src/sqlite';
 import { ASKS_AGAIN, bank, confirmationIn, TRANSFER, VOICE } from '../confirm/bank';
 import type { AppOptions } from '../support/app';
 import { hasMongo, startMongo } from '../support/mongo';
@@ -15,6 +16,7 @@ import { hasMysql, startMysql } from '../support/mysql';
 import { hasPostgres, startPostgres } from '../support/postgres';
 import { hasRedis, startRedis } from '../support/redis';
 import type { TestServer } from '../support/server-process';
+import { openSqlite, startSqlite } from '../support/sqlite';
 import { answer, callsOf, eventsOf, overview } from '../support/observe';
 import { useApps } from '../support/set-up';
 import { enrolled, enrollToken, parked, signedIn } from '../support/steps';
@@ -53,6 +55,16 @@ const SERVERS = [
     },
   },
   {
+    name: 'SQLite file',
+    isInstalled: true,
+    startServer: startSqlite,
+    connect(file: string) {
+      const { db, close } = openSqlite.sqlite3(file);
+      onTestFinished(async () => void (await close()));
+      return sqliteStore(db);
+    },
+  },
+  {
     name: 'MongoDB',
     isInstalled: hasMongo,
     startServer: startMongo,
@@ -88,7 +100,7 @@ function meetAt(stores: any[], method: 'replace' | 'swap') {
 
 for (const { name, isInstalled, startServer, connect } of SERVERS) {
   describe.skipIf(!isInstalled)(`two instances of an app on one ${name}`, () => {
-    let server: TestServer;
+    let server: Pick<TestServer, 'url' | 'stop'>;
     beforeAll(async () => void (server = await startServer()));
     afterAll(() => server?.stop());
 

@@ -2,7 +2,12 @@ import { Redis } from 'ioredis';
 import { Client, Pool } from 'pg';
 import { createClient } from 'redis';
 import { describe, expect, it } from 'vitest';
-import { PostgresChallengeStore, PostgresEnrollmentStore, postgresMigrations } from '../../src/postgres';
+import {
+  PostgresChallengeStore,
+  PostgresEnrollmentStore,
+  postgresMigrations,
+  postgresStore,
+} from '../../src/postgres';
 import { RedisChallengeStore, RedisEnrollmentStore } from '../../src/redis';
 
 // None of these clients ever connects.
@@ -58,6 +63,13 @@ describe.each<any>([PostgresChallengeStore, PostgresEnrollmentStore])('$name', (
     for (let i = 0; i < 20; i++) new Store(pool);
     expect(pool.listenerCount('error')).toBe(1);
   });
+});
+
+it('postgresStore names itself in its errors', () => {
+  expect(() => postgresStore(new Client() as any)).toThrow(
+    /^postgresStore takes a Pool from pg, as in postgresStore\(/,
+  );
+  expect(() => postgresStore(pool, { sweepSeconds: 0 })).toThrow(/^postgresStore: "sweepSeconds"/);
 });
 
 it('postgresMigrations checks its options too', () => {

@@ -63,7 +63,7 @@ export function showForChallenge<Name extends ChallengePage>(
   { flash = takeFlash(http), ...options }: ShowOptions = {},
 ): Promise<void> {
   const { challenge, account } = open;
-  const waitingPush = waitingPushOf(pushThatCounts(http, open), account, pushPage(http));
+  const waitingPush = waitingPushOf(http.context, pushThatCounts(http, open), account, pushPage(http));
   const locals = { ...own, purpose: challenge.purpose, waitingPush } as PageLocals[Name];
   const values = { ...flash.values, ...(challenge.remember && { remember: 'true' }) };
   const json = { ...own, purpose: challenge.purpose };

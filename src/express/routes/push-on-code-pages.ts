@@ -1,5 +1,6 @@
 import { allows, takesCode } from '../../flow/access/allowed-methods';
 import { liveOptions, type OpenConfirmation } from '../../flow/confirm/confirmation';
+import type { Services } from '../../flow/core/context';
 import type { Factor } from '../../flow/core/public-types';
 import { refuse, type Refusal } from '../../flow/core/refusal';
 import { factorView } from '../../flow/kinds';
@@ -35,6 +36,7 @@ export function pushThatCounts({ context }: HttpContext, open: OpenChallenge): P
 
 /** `url` is the page that follows the push. Gives `undefined` unless the push is waiting for an answer. */
 export function waitingPushOf(
+  services: Services,
   push: Push | undefined,
   { factors }: Account,
   url: string,
@@ -43,7 +45,7 @@ export function waitingPushOf(
   const factor = factors.find(({ id }) => id === push.factorId);
   return {
     url,
-    factor: factor && factorView(factor),
+    factor: factor && factorView(factor, undefined, services),
     number: push.number,
     isSending: push.transactionId === undefined,
   };
@@ -84,7 +86,7 @@ export async function pushForConfirmation(
   const last = pushOfConfirmation(open);
   const option = offered.find(({ factorId }) => factorId === (fields.factor ?? last?.factorId)) ?? offered[0];
   if (state !== 'open' || !option || !context.settings.push) return undefined;
-  const waitingPush = waitingPushOf(last, open.account, url);
+  const waitingPush = waitingPushOf(context, last, open.account, url);
   if (waitingPush) return { waitingPush };
 
   const { rateLimits } = open.group.current();

@@ -88,7 +88,7 @@ const pollLogin: PollHandler = async (http) => {
   } else if (push?.state === 'denied') {
     await showDenied(http);
   } else {
-    const waiting = open && waitingPushOf(push, open.account, pushPage(http));
+    const waiting = open && waitingPushOf(http.context, push, open.account, pushPage(http));
     await (push && waiting ? showWaiting(http, open, push, waiting) : showEnded(http, push));
   }
   return undefined;

@@ -1,5 +1,5 @@
 import { checkStoreOptions } from '../options';
-import type { ChallengeStore, EnrollmentStore } from '../stores';
+import type { Stores } from '../stores';
 import { SWEEP_OPTIONS } from '../sweeper';
 import { PostgresChallengeStore } from './challenge-store';
 import { STORE_OPTIONS } from './database';
@@ -8,10 +8,7 @@ import type { PostgresChallengeStoreOptions, PostgresPool } from './options';
 import { adoptPool } from './pool';
 
 /** Both stores in PostgreSQL, for the option `store` of `createVip`. */
-export function postgresStore(
-  pool: PostgresPool,
-  options: PostgresChallengeStoreOptions = {},
-): { challenges: ChallengeStore; enrollments: EnrollmentStore } {
+export function postgresStore(pool: PostgresPool, options: PostgresChallengeStoreOptions = {}): Stores {
   // Checked here too, so that an error names the function that the app called.
   checkStoreOptions('postgresStore', options, { ...STORE_OPTIONS, ...SWEEP_OPTIONS });
   adoptPool('postgresStore', pool);
