@@ -1,7 +1,7 @@
 // @ts-check
 // Builds the native SQLite drivers that the tests use, since `npm ci --ignore-scripts` leaves them unbuilt.
 // It does nothing for a driver that already loads in this version of Node.
-import { execSync, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 
 const OPEN_A_DATABASE = {
   'better-sqlite3': "new (require('better-sqlite3'))(':memory:')",
@@ -17,8 +17,8 @@ if (unbuilt.length > 0) {
     `Building ${unbuilt.join(' and ')}. Without a prebuilt binary, that needs python3, make and g++.`,
   );
   // An optimized build of SQLite takes minutes, and the tests don't need one.
-  execSync(`npm rebuild ${unbuilt.join(' ')}`, {
-    stdio: 'inherit',
-    env: { CFLAGS: '-O0', CXXFLAGS: '-O0', JOBS: 'max', ...process.env },
-  });
+  const { status } = spawnSync(`npm rebuild ${unbuilt.join(' ')}`, { shell: true, stdio: 'inherit',
+    env: { CFLAGS: '-O0', CXXFLAGS: '-O0', JOBS: 'max', ...process.env }, });
+ // Outside CI the tests go on, and say which of them they skip.
+ if (status !== 0 && process.env.CI === 'true') process.exitCode = 1;
 }

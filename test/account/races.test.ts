@@ -16,7 +16,7 @@ import { hasMysql, startMysql } from '../support/mysql';
 import { hasPostgres, startPostgres } from '../support/postgres';
 import { hasRedis, startRedis } from '../support/redis';
 import type { TestServer } from '../support/server-process';
-import { openSqlite, startSqlite } from '../support/sqlite';
+import { hasSqlite, openSqlite, startSqlite } from '../support/sqlite';
 import { answer, callsOf, eventsOf, overview } from '../support/observe';
 import { useApps } from '../support/set-up';
 import { enrolled, enrollToken, parked, signedIn } from '../support/steps';
@@ -56,7 +56,7 @@ const SERVERS = [
   },
   {
     name: 'SQLite file',
-    isInstalled: true,
+ isInstalled: hasSqlite,
     startServer: startSqlite,
     connect(file: string) {
       const { db, close } = openSqlite.sqlite3(file);

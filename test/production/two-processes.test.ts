@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { hasRedis } from '../support/redis';
-import { openSqlite, startSqlite } from '../support/sqlite';
+import { hasSqlite, openSqlite, startSqlite } from '../support/sqlite';
 import type { Backend } from './app-server';
 import {
   answerOf,
@@ -27,7 +27,7 @@ const SHARED = [
   })),
   {
     name: 'one SQLite file',
-    isInstalled: hasRedis,
+ isInstalled: hasRedis && hasSqlite,
     async start(site: Site): Promise<Backend[]> {
       const { url } = await site.add(startSqlite());
       const { exec, close } = openSqlite.sqlite3(url);

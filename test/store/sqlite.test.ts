@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { inspect, promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, it, type TestContext, vi } from 'vitest';
 import { sqliteStore } from '../../src/sqlite';
-import { openSqlite, SQLITE_DRIVERS, type SqliteDriver, startSqlite } from '../support/sqlite';
+import { hasSqlite, openSqlite, SQLITE_DRIVERS, type SqliteDriver, startSqlite } from '../support/sqlite';
 import { change, keepsTheContract, PATIENTLY } from './contract';
 import { inTurn } from './several';
 
@@ -25,7 +25,7 @@ async function openFile(driver: SqliteDriver, { onTestFinished }: TestContext, s
   return { ...app, connect };
 }
 
-describe('sqliteStore', () => {
+describe.skipIf(!hasSqlite)('sqliteStore', () => {
   it.each([[undefined], ['app.db'], [{ query() {} }]])('refuses non-database %#', (db: any) => {
     expect(() => sqliteStore(db)).toThrow(/^sqliteStore takes an open database/);
   });
@@ -181,7 +181,7 @@ describe.concurrent.each(SQLITE_DRIVERS)('the stores on %s', (driver) => {
   });
 });
 
-describe("the stores, beside the app's own statements,", () => {
+describe.skipIf(!hasSqlite)("the stores, beside the app's own statements,", () => {
   it("on sqlite3 never write inside the app's transactions", async (test) => {
     const { db, column, enrollments } = await openFile('sqlite3', test, FIRST_VERSION);
     const statements: any[] = ['BEGIN', 'INSERT INTO orders VALUES (NULL)', 'ROLLBACK'].map((sql) =>

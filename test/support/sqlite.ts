@@ -1,9 +1,10 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import type { SqliteDatabase } from '../../src/sqlite';
+import { isInstalled } from './server-process';
 
 // Each driver is loaded on first use: better-sqlite3 loads only in the version of Node that built it.
 const load = createRequire(__filename);
@@ -41,9 +42,14 @@ export const openSqlite = {
 
 export type SqliteDriver = keyof typeof openSqlite;
 
-/** The drivers that this version of Node has. */
-export const SQLITE_DRIVERS = (Object.keys(openSqlite) as SqliteDriver[]).filter(
-  (name) => name !== 'node:sqlite' || isBuiltin(name),
+/** Whether scripts/build-drivers.mjs has built the native drivers. It cannot on a machine that has no compiler. */
+export const hasSqlite =
+  ['better-sqlite3/build/Release/better_sqlite3.node', 'sqlite3/build/Release/node_sqlite3.node'].every((file) => existsSync(`node_modules/${file}`)) ||
+  isInstalled(undefined, 'A build of the SQLite drivers', 'python3 make g++');
+
+/** The drivers that this machine and this version of Node have. */
+export const SQLITE_DRIVERS = (Object.keys(openSqlite) as SqliteDriver[]).filter((name) =>
+  name === 'node:sqlite' ? isBuiltin(name) : hasSqlite,
 );
 
 /** Stands in for a server: `url` is the path of a new file, which `stop` deletes. */
