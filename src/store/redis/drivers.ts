@@ -47,7 +47,7 @@ interface LegacyNodeRedis {
   v4: { sendCommand(command: string[]): Promise<unknown> };
 }
 
-export function driverFor(storeName: string, client: unknown): Driver {
+export function driverFor(storeName: string, client: unknown, usage = `new ${storeName}`): Driver {
   const { evalsha, evalSha, status, isOpen, options, then } = Object(client) as Partial<
     Record<string, unknown>
   >;
@@ -61,7 +61,7 @@ export function driverFor(storeName: string, client: unknown): Driver {
   }
   const hint = typeof then === 'function' ? ' It got a promise: await it first.' : '';
   throw new TypeError(
-    `${storeName} takes a client from ioredis or node-redis, as in new ${storeName}(new Redis(url)).${hint}`,
+    `${storeName} takes a client from ioredis or node-redis, as in ${usage}(new Redis(url)).${hint}`,
   );
 }
 
