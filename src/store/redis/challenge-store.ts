@@ -1,6 +1,5 @@
 import type { ChallengeStore, StoreChange } from '../stores';
 import { Connection } from './connection';
-import { driverFor } from './drivers';
 import { prefixFrom, type RedisClient, type RedisStoreOptions } from './options';
 import { CLEAR, encode, SWAP } from './scripts';
 
@@ -10,7 +9,7 @@ export class RedisChallengeStore implements ChallengeStore {
   private readonly prefix: string;
 
   constructor(client: RedisClient, options: RedisStoreOptions = {}) {
-    this.redis = new Connection(driverFor('RedisChallengeStore', client));
+    this.redis = new Connection('RedisChallengeStore', client);
     this.prefix = prefixFrom('RedisChallengeStore', options);
   }
 

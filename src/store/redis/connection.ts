@@ -2,23 +2,35 @@ import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Deadline, withDeadline } from '../../support/time';
 import { CALL_MS, withoutValues } from '../database-calls';
-import type { Driver, Server } from './drivers';
+import { type Driver, driverFor, type Server } from './drivers';
+import { Failover, isFromReplica } from './failover';
+import type { RedisClient } from './options';
 import { FULL_NAME, Outcome, READ, type Script } from './scripts';
 
 const CONNECT_POLL_MS = 25;
 const CONNECT_POLLS = 60;
+
+/** How Redis 6, 7.0 and later versions refuse a command or a key. Inside a script, 7.0 does not say which. */
+const ACL_REFUSAL = /NOPERM|user executing the script|ACL failure/;
+const ACL_RULES =
+  '+eval +evalsha +time +get +mget +set +del +pexpireat +zadd +zrem +zrange +zremrangebyscore +scan +info';
 
 /**
  * Talks to Redis through the app's client: within a deadline, and with errors that are safe to log.
  * A `slotPrefix` is the start of a key up to the end of its hash tag, which the call's other keys share.
  */
 export class Connection {
+  private readonly driver: Driver;
+  private readonly failover: Failover;
   private readonly id = randomBytes(12).toString('base64url');
   private writes = 0;
   /** Redis's clock minus `performance.now()`. A guess at first; each write's reply corrects it. */
   private clockOffset = Date.now() - performance.now();
 
-  constructor(private readonly driver: Driver) {}
+  constructor(storeName: string, client: RedisClient) {
+    this.driver = driverFor(storeName, client);
+    this.failover = Failover.of(client);
+  }
 
   read(slotPrefix: string, keys: string[]): Promise<(string | null)[]> {
     return this.call(async (deadline) => {
@@ -70,12 +82,25 @@ export class Connection {
   private async call<T>(work: (deadline: Deadline) => Promise<T>): Promise<T> {
     try {
       return await withDeadline(CALL_MS, async (deadline) => {
-        if (this.driver.state() !== 'ready') await this.untilReady(deadline);
-        return work(deadline);
+        try {
+          return await this.whenReady(deadline, work);
+        } catch (error) {
+          if (!isFromReplica(error) || !this.failover.follow(this.driver)) throw error;
+          // A replica has refused the whole command, so even a write is safe to repeat.
+          return this.whenReady(deadline, work);
+        }
       });
     } catch (error) {
-      throw withoutValues('Redis', error);
+      const safe = withoutValues('Redis', error);
+      if (!ACL_REFUSAL.test(safe.message)) throw safe;
+      throw new Error(`${safe.message} (the ACL user needs the keys under our prefix, and ${ACL_RULES})`);
     }
+  }
+
+  private async whenReady<T>(deadline: Deadline, work: (deadline: Deadline) => Promise<T>): Promise<T> {
+    if (this.failover.reconnecting) await this.failover.reconnecting;
+    if (this.driver.state() !== 'ready') await this.untilReady(deadline);
+    return work(deadline);
   }
 
   /** Calls wait here and not in the client's offline queue, where they would pile up during an outage. */

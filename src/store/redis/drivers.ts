@@ -8,12 +8,23 @@ export interface Driver {
   evalSha(sha: string, keys: string[], args: string[]): Promise<unknown>;
   eval(source: string, keys: string[], args: string[]): Promise<unknown>;
   primaries(): Server[] | Promise<Server[]>;
+  /**
+   * Ends the connection as a network fault would, so that the client connects again in its own way, and resolves
+   * once it has. Does nothing, and gives `undefined`, if the client would stay closed or finds the primary by itself.
+   */
+  reconnect(): Promise<void> | undefined;
 }
 
-interface IoRedis {
+interface Emitter {
+  once(event: 'ready', listener: () => void): unknown;
+  listenerCount(event: 'error'): number;
+}
+
+interface IoRedis extends Emitter {
   status: string;
-  options?: { role?: string };
+  options?: { role?: string; retryStrategy?: ((attempt: number) => unknown) | null };
   connect(): Promise<unknown>;
+  disconnect(reconnect: boolean): void;
   evalsha(sha: string, keyCount: number, ...rest: string[]): Promise<unknown>;
   eval(source: string, keyCount: number, ...rest: string[]): Promise<unknown>;
   call: Server;
@@ -24,7 +35,13 @@ interface IoRedisCluster extends IoRedis {
   refreshSlotsCache(done: (error?: Error | null) => void): void;
 }
 
-interface NodeRedis {
+interface NodeRedisConnection extends Emitter {
+  options?: {
+    socket?: { reconnectStrategy?: false | number | ((retries: number, cause: Error) => unknown) };
+  };
+}
+
+interface NodeRedis extends NodeRedisConnection {
   isOpen: boolean;
   isReady?: boolean;
   evalSha(sha: string, options: { keys: string[]; arguments: string[] }): Promise<unknown>;
@@ -41,7 +58,7 @@ interface NodeRedisCluster extends Omit<NodeRedis, 'sendCommand'> {
 }
 
 /** node-redis 4 in `legacyMode`, whose own methods take callbacks. */
-interface LegacyNodeRedis {
+interface LegacyNodeRedis extends NodeRedisConnection {
   isOpen: boolean;
   isReady: boolean;
   v4: { sendCommand(command: string[]): Promise<unknown> };
@@ -65,6 +82,9 @@ export function driverFor(storeName: string, client: unknown, usage = `new ${sto
   );
 }
 
+const untilReady = (client: Emitter): Promise<void> =>
+  new Promise((resolve) => client.once('ready', resolve));
+
 function ioRedis(storeName: string, client: IoRedis | IoRedisCluster): Driver {
   if (client.options?.role === 'slave') {
     throw new TypeError(`${storeName} needs the primary: pass a client without the option role: 'slave'.`);
@@ -82,6 +102,11 @@ function ioRedis(storeName: string, client: IoRedis | IoRedisCluster): Driver {
       const nodes = 'nodes' in client ? await currentPrimaries(client) : [client];
       return nodes.map((node) => node.call.bind(node));
     },
+    reconnect() {
+      if ('nodes' in client || typeof client.options?.retryStrategy?.(1) !== 'number') return undefined;
+      client.disconnect(true);
+      return untilReady(client);
+    },
   };
 }
 
@@ -97,6 +122,20 @@ function stateOf(client: Pick<NodeRedis, 'isOpen' | 'isReady'>): ReturnType<Driv
   return client.isReady === false ? 'connecting' : 'ready';
 }
 
+/**
+ * node-redis has no method to reconnect. After QUIT, the server answers the commands before it and hangs up.
+ * Closing and opening the client instead would reject the app's commands, or wait for a blocking one.
+ */
+function reconnectNodeRedis(client: NodeRedisConnection, send: Server): Promise<void> | undefined {
+  const strategy = client.options?.socket?.reconnectStrategy ?? 0;
+  const delay =
+    typeof strategy === 'function' ? strategy(0, new Error('The server is a replica.')) : strategy;
+  // The lost connection is an 'error' event, which ends a process that does not listen for it.
+  if (typeof delay !== 'number' || client.listenerCount('error') === 0) return undefined;
+  send('QUIT').catch(() => undefined);
+  return untilReady(client);
+}
+
 function legacyNodeRedis(client: LegacyNodeRedis): Driver {
   const send: Server = (...command) => client.v4.sendCommand(command);
   return {
@@ -104,6 +143,7 @@ function legacyNodeRedis(client: LegacyNodeRedis): Driver {
     evalSha: (sha, keys, args) => send('EVALSHA', sha, String(keys.length), ...keys, ...args),
     eval: (source, keys, args) => send('EVAL', source, String(keys.length), ...keys, ...args),
     primaries: () => [send],
+    reconnect: () => reconnectNodeRedis(client, send),
   };
 }
 
@@ -132,6 +172,10 @@ function nodeRedis(client: NodeRedis | NodeRedisCluster): Driver {
       }
       if (client.getMasterNode) return [(...command) => client.sendCommand(false, command)];
       return [(...command) => client.sendCommand(command)];
+    },
+    reconnect() {
+      if ('masters' in client || client.getMasterNode) return undefined;
+      return reconnectNodeRedis(client, (...command) => client.sendCommand(command));
     },
   };
 }

@@ -1,6 +1,6 @@
 import type { EnrollmentStore } from '../stores';
 import { Connection } from './connection';
-import { driverFor, type Server } from './drivers';
+import type { Server } from './drivers';
 import { prefixFrom, type RedisClient, type RedisStoreOptions } from './options';
 import { encode, READ_PAGE, REPLACE } from './scripts';
 import { runIdOf, warningsAbout } from './server-info';
@@ -13,7 +13,7 @@ export class RedisEnrollmentStore implements EnrollmentStore {
   private readonly prefix: string;
 
   constructor(client: RedisClient, options: RedisStoreOptions = {}) {
-    this.redis = new Connection(driverFor('RedisEnrollmentStore', client));
+    this.redis = new Connection('RedisEnrollmentStore', client);
     this.prefix = `${prefixFrom('RedisEnrollmentStore', options)}e1:`;
   }
 
