@@ -38,6 +38,9 @@ async function importTable(transfer: Transfer, table: Table, dryRun: boolean): P
       onProgress(step, done, total) {
         progress.show(STEPS[step], done, total);
       },
+      onRetry({ message }) {
+        progress.note(`Trying again. ${message}`);
+      },
     });
   } catch (cause) {
     const message = cause instanceof Error ? cause.message : String(cause);

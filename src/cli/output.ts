@@ -3,25 +3,41 @@ import { asError } from '../support/as-error';
 
 const CHUNK_LENGTH = 16 * 1024;
 const REDRAW_MS = 100;
+const LOG_EVERY_MS = 10_000;
 const CLEAR_LINE = '\r\x1b[K';
 
 export const counted = (count: number, noun: string): string =>
   `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 
-/** One line that rewrites itself on a terminal. In a log or a pipe it writes nothing. */
+/** One line that rewrites itself on a terminal. In a log or a pipe, a new line every ten seconds. */
 export class Progress {
-  private drawnAt = -Infinity;
+  private shownAt: number;
+  private notedAt = -Infinity;
 
   constructor(
     private readonly stream: { isTTY?: boolean; write(text: string): unknown },
     private readonly noun = 'row',
-  ) {}
+  ) {
+    this.shownAt = stream.isTTY ? -Infinity : performance.now();
+  }
 
   show(step: string, done: number, total?: number): void {
-    if (!this.stream.isTTY || (performance.now() - this.drawnAt < REDRAW_MS && done !== total)) return;
-    this.drawnAt = performance.now();
+    const { isTTY } = this.stream;
+    const waited = performance.now() - this.shownAt;
+    const isDue = isTTY ? waited >= REDRAW_MS || done === total : waited >= LOG_EVERY_MS;
+    if (!isDue) return;
+    this.shownAt = performance.now();
     const share = total ? `${Math.floor((100 * done) / total)}% of ` : '';
-    this.stream.write(`${CLEAR_LINE}${step} ${share}${counted(total ?? done, this.noun)}`);
+    const line = `${step} ${share}${counted(total ?? done, this.noun)}`;
+    this.stream.write(isTTY ? CLEAR_LINE + line : `${line}\n`);
+  }
+
+  /** Writes a line that stays. At most one in ten seconds, since many rows meet the same trouble at once. */
+  note(line: string): void {
+    if (performance.now() - this.notedAt < LOG_EVERY_MS) return;
+    this.notedAt = performance.now();
+    this.clear();
+    this.stream.write(`${line}\n`);
   }
 
   clear(): void {

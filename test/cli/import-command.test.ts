@@ -77,7 +77,7 @@ describe('the commands import and export', { timeout: 180_000 }, () => {
     expect(await run('import', 'good.csv', ...config)).toEqual({
       code: 0,
       stdout: 'Added 3,000 factors; 0 already there.\n',
-      stderr: expect.stringMatching(/^Starting the app\n(.*has no account at all.*\n.*\n)?$/),
+      stderr: expect.stringMatching(/^Starting the app\n(.*has no account at all.*\n.*\n|\w+ing .* rows\n)*$/),
     });
 
     const { code, stdout } = await run('export', ...config);
@@ -88,6 +88,26 @@ describe('the commands import and export', { timeout: 180_000 }, () => {
     ]);
     expect(rows).toHaveLength(3000);
     expect(rows).toContain('user2999,token,VSST10002999,,,,,');
+  });
+
+  it.skipIf(!hasRedis)('go on when Redis gives no answer for a while, and say so once', async () => {
+    const server = await startRedis();
+    onTestFinished(() => server.stop());
+    // Just before the import's first write, Redis stops answering writes for longer than a call may take.
+    const pause = `const { replace } = ${required(source('redis.ts'))}.RedisEnrollmentStore.prototype;
+      let paused;
+      ${required(source('redis.ts'))}.RedisEnrollmentStore.prototype.replace = async function (...change) {
+        await (paused ??= new (${required(locate('ioredis'))}.Redis)('${server.url}').client('PAUSE', 2700, 'WRITE'));
+        return replace.apply(this, change);
+      };`;
+    const run = folderWith({ 'vip.cjs': pause + (await appModule(server.url)), 'a.csv': tokenRows(100) });
+    expect(await run('import', 'a.csv', '--config', 'vip.cjs')).toEqual({
+      code: 0,
+      stdout: 'Added 100 factors; 0 already there.\n',
+      stderr: expect.stringMatching(
+        /^Starting the app\nTrying again\. .*no answer within.*\n(\w+ing .* rows\n)*$/,
+      ),
+    });
   });
 
   it.skipIf(!hasRedis)("take VIP Manager's report, of which the command report then tells", async () => {

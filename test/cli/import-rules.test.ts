@@ -1,7 +1,7 @@
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { MemoryEnrollmentStore } from '../../src';
 import { Progress } from '../../src/cli/output';
-import { HEADER, instances, setUp, tokenRows } from './import-support';
+import { HEADER, instances, setUp, tokenRows, withoutPauses } from './import-support';
 
 const tokens = (user: string, count: number) =>
   Array.from({ length: count }, (_, at) => `${user},token,${user}0000${at}\n`).join('');
@@ -95,7 +95,7 @@ describe('an import', () => {
         return result;
       });
       const { load, rows, admin } = make({ enrollments });
-      await expect(load(file)).rejects.toThrow(/enrollments/);
+      await expect(withoutPauses(load(file))).rejects.toThrow(/enrollments/);
       crash.mockRestore();
 
       expect((await load(file)).problems).toEqual([]);
@@ -122,11 +122,24 @@ describe('an import', () => {
     expect(await load(tokenRows(2))).toMatchObject({ isApplied: true, added: 1, problems: [{ line: 2 }] });
   });
 
-  it.each([true, false])('shows its progress only on a terminal (%s)', async (isTTY) => {
+  it('shows its progress on a terminal', async () => {
     const { load } = await setUp();
     let shown = '';
-    const progress = new Progress({ isTTY, write: (text) => (shown += text) });
+    const progress = new Progress({ isTTY: true, write: (text) => (shown += text) });
     await load(tokenRows(1200), { onProgress: (step, done, total) => progress.show(step, done, total) });
-    expect(shown).toMatch(isTTY ? /checking 100% of 1,200 rows.*\r.*adding 100% of 1,200 rows$/s : /^$/);
+    expect(shown).toMatch(/checking 100% of 1,200 rows.*\r.*adding 100% of 1,200 rows$/s);
+  });
+
+  it('shows its progress in a log with a plain line every ten seconds', () => {
+    vi.useFakeTimers({ toFake: ['performance'] });
+    onTestFinished(() => void vi.useRealTimers());
+    let shown = '';
+    const progress = new Progress({ write: (text) => (shown += text) });
+    for (let done = 1; done <= 25; done++) {
+      vi.advanceTimersByTime(1000);
+      progress.show('Adding', done, 25);
+    }
+    progress.clear();
+    expect(shown).toBe('Adding 40% of 25 rows\nAdding 80% of 25 rows\n');
   });
 });

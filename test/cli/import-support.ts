@@ -1,4 +1,4 @@
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { createVip, MemoryEnrollmentStore, VipClient, type VipOptions } from '../../src';
 import { COLUMNS, toCell } from '../../src/cli/csv/cells';
 import { toUtf8 } from '../../src/cli/csv/encoding';
@@ -49,3 +49,19 @@ export const setUp = async (options?: Partial<VipOptions>) => (await instances()
 
 export const tokenRows = (count: number) =>
   HEADER + Array.from({ length: count }, (_, at) => `user${at},token,VSST${10_000_000 + at},\n`).join('');
+
+/** Skips the pauses between the retries of an import that has just begun. */
+export async function withoutPauses<Result>(running: Promise<Result>) {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'], shouldClearNativeTimers: true });
+  let isOver = false;
+  running.finally(() => (isOver = true)).catch(() => {});
+  try {
+    while (!isOver) {
+      await new Promise(setImmediate);
+      await vi.advanceTimersByTimeAsync(500);
+    }
+  } finally {
+    vi.useRealTimers();
+  }
+  return running;
+}

@@ -1,10 +1,14 @@
+import type { StoreError } from '../../errors/store-error';
 import { randomId } from '../../support/secrets';
 import { addFactor, findCredential, refuseAddition, refuseIfHeld } from '../account/add-remove-factors';
 import type { UserContext } from '../core/context';
+import { emit } from '../core/events';
 import type { Refusal } from '../core/refusal';
+import { countsAsEnrolled, factorEventFields } from '../kinds';
 import { allAccounts, readAccount, type Account } from '../records/account';
 import { toRow, type FactorRow } from './factor-rows';
 import { ImportPlan, type PlannedRow, type NumberedRow, type Problem } from './import-plan';
+import { retrying, type Retry } from './import-retry';
 import { inParallel } from './in-parallel';
 
 export interface ImportOptions {
@@ -12,6 +16,8 @@ export interface ImportOptions {
   /** Rows that the caller could not parse, which also stop the import. The array may grow until the last row is read. */
   unreadable?: readonly Problem[];
   onProgress?: (step: 'checking' | 'adding', done: number, total: number) => void;
+  /** A store has failed, and the step will be tried again. */
+  onRetry?: (error: StoreError) => void;
 }
 
 export interface ImportReport {
@@ -38,26 +44,45 @@ export interface Transfer {
 type AgentContext = Omit<UserContext, 'userId'>;
 
 /** All of a row goes into the account in one atomic step, so a crash leaves no row half done. */
-async function storeRow(
+function storeRow(
   context: UserContext,
   { factor, isPreferred }: PlannedRow,
+  retry: Retry,
 ): Promise<'added' | 'present' | Refusal> {
-  const preferred = isPreferred ? { ...factor, id: randomId(9) } : undefined;
-  const guard = (account: Account): Refusal | undefined => {
-    const refusal = refuseIfHeld(account, factor) ?? refuseAddition(account, factor);
-    if (!refusal && preferred) account.preferredId ??= preferred.id;
-    return refusal;
-  };
-  const added = await addFactor(context, preferred ?? factor, { guard });
-  if (added.ok) return 'added';
-  // Another run of the same file may have come first.
-  return findCredential(await readAccount(context), factor)?.type === factor.type ? 'present' : added;
+  // Each try has its own id. A refused try releases its claim to the credential, and must not release an earlier one's.
+  const triedIds: string[] = [];
+  return retry(async () => {
+    const withId = { ...factor, id: randomId(9) };
+    triedIds.push(withId.id);
+    const guard = (account: Account): Refusal | undefined => {
+      const refusal = refuseIfHeld(account, factor) ?? refuseAddition(account, factor);
+      if (!refusal && isPreferred) account.preferredId ??= withId.id;
+      return refusal;
+    };
+    const added = await addFactor(context, withId, { guard });
+    if (added.ok) return 'added';
+
+    const account = await readAccount(context);
+    const held = findCredential(account, factor);
+    if (held?.type !== factor.type) return added;
+    // Another run of the same file came first.
+    if (!triedIds.includes(held.id)) return 'present';
+    // An earlier try stored the row, and only its reply was lost.
+    const first = account.factors.find(countsAsEnrolled) === held;
+    emit(context, 'factor_added', { ...factorEventFields(held), first });
+    return 'added';
+  });
 }
 
-async function apply(desk: AgentContext, plan: ImportPlan, onStored: () => void): Promise<void> {
+async function apply(
+  desk: AgentContext,
+  plan: ImportPlan,
+  retry: Retry,
+  onStored: () => void,
+): Promise<void> {
   await inParallel(plan.users(), async (entries) => {
     for (const entry of entries.filter(({ isNew }) => isNew)) {
-      const result = await storeRow({ ...desk, userId: entry.userId }, entry);
+      const result = await storeRow({ ...desk, userId: entry.userId }, entry, retry);
       if (result !== 'added') plan.leaveOut(entry, result === 'present' ? undefined : result.reason);
       // Backpressure, so that activity entries do not queue up faster than they are written.
       await desk.activity?.written(entry.userId);
@@ -69,9 +94,15 @@ async function apply(desk: AgentContext, plan: ImportPlan, onStored: () => void)
 async function importRows(
   desk: AgentContext,
   rows: AsyncIterable<NumberedRow>,
-  { dryRun = false, unreadable = [], onProgress = () => undefined }: ImportOptions = {},
+  {
+    dryRun = false,
+    unreadable = [],
+    onProgress = () => undefined,
+    onRetry = () => undefined,
+  }: ImportOptions = {},
 ): Promise<ImportReport> {
-  const plan = new ImportPlan(desk);
+  const retry = retrying(onRetry);
+  const plan = new ImportPlan(desk, retry);
   const counter = (step: 'checking' | 'adding'): (() => void) => {
     const total = plan.toAdd;
     let done = 0;
@@ -81,7 +112,7 @@ async function importRows(
   for await (const row of rows) plan.add(row);
   await plan.checkStore(counter('checking'));
   const isApplied = !dryRun && plan.problems.length + unreadable.length === 0;
-  if (isApplied) await apply(desk, plan, counter('adding'));
+  if (isApplied) await apply(desk, plan, retry, counter('adding'));
   const problems = [...unreadable, ...plan.problems].sort((a, b) => a.line - b.line);
   return { isApplied, added: plan.toAdd, present: plan.present, problems };
 }

@@ -6,6 +6,7 @@ import type { RefusalReason } from '../core/refusal';
 import { credentialKey, kindOf, maxOwnersOf } from '../kinds';
 import { allAccounts, readAccount, type CredentialRef, type StoredFactor } from '../records/account';
 import { readRow, type FactorRow, type ParsedRow } from './factor-rows';
+import type { Retry } from './import-retry';
 import { inParallel } from './in-parallel';
 
 export interface NumberedRow extends FactorRow {
@@ -70,7 +71,10 @@ export class ImportPlan {
   private readonly lastOfName = new Map<string, PlannedRow>();
   private readonly lineOfService = new Map<string, number>();
 
-  constructor(private readonly services: Services) {}
+  constructor(
+    private readonly services: Services,
+    private readonly retry: Retry,
+  ) {}
 
   /** Each user's rows. */
   *users(): Iterable<PlannedRow[]> {
@@ -98,7 +102,7 @@ export class ImportPlan {
   }
 
   async checkStore(onChecked: () => void): Promise<void> {
-    const isScanned = this.toAdd >= MANY_ROWS && (await this.scanAccounts());
+    const isScanned = this.toAdd >= MANY_ROWS && (await this.retry(() => this.scanAccounts()));
     this.lastOfName.clear();
     await inParallel(this.users(), async (entries) => {
       if (!isScanned || entries.some(({ needsLookUp }) => needsLookUp)) await this.checkUser(entries);
@@ -166,7 +170,9 @@ export class ImportPlan {
   }
 
   private async checkUser(entries: PlannedRow[]): Promise<void> {
-    const account = await readAccount({ ...this.services, userId: entries[0]?.userId ?? '' });
+    const account = await this.retry(() =>
+      readAccount({ ...this.services, userId: entries[0]?.userId ?? '' }),
+    );
     for (const entry of entries) {
       const { factor } = entry;
       const held = findCredential(account, factor);
@@ -179,7 +185,7 @@ export class ImportPlan {
 
   /** Counts the owners that the store has, and those that earlier rows will add. */
   private async isTaken(entry: PlannedRow): Promise<boolean> {
-    const stored = await ownersOf(this.services, entry.factor);
+    const stored = await this.retry(() => ownersOf(this.services, entry.factor));
     const owners = new Set([...stored, ...earlierSharers(entry).map(({ userId }) => userId)]);
     // Another run of the same file may have stored the row just now.
     owners.delete(entry.userId);
