@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { MongoClient, type MongoClientOptions } from 'mongodb';
 import mongoose from 'mongoose';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { MongoChallengeStore, MongoEnrollmentStore } from '../../src/mongo';
+import { MongoChallengeStore, MongoEnrollmentStore, mongoStore } from '../../src/mongo';
 import { CHALLENGE_CASES } from '../../src/testing/store-contract-challenges';
 import { hasMongo, startMongo } from '../support/mongo';
 import type { TestServer } from '../support/server-process';
@@ -12,6 +12,12 @@ import { outlivesOutages } from './outages';
 
 it('the MongoDB stores refuse what is not a database', () => {
   expect(() => new MongoEnrollmentStore(Promise.resolve() as any)).toThrow(/takes a Db.*await it first/);
+});
+
+it('mongoStore names itself when it refuses an argument', () => {
+  const client = new MongoClient('mongodb://127.0.0.1/never-connected');
+  expect(() => mongoStore('mongodb://' as any)).toThrow(/^mongoStore takes a Db.*as in mongoStore\(/);
+  expect(() => mongoStore(client, { prefx: 'a_' } as any)).toThrow(/^mongoStore: .*"prefx"/);
 });
 
 describe.skipIf(!hasMongo)('the MongoDB stores', () => {
@@ -29,11 +35,7 @@ describe.skipIf(!hasMongo)('the MongoDB stores', () => {
   function open(config: MongoClientOptions = {}) {
     const client = new MongoClient(server.url, { serverSelectionTimeoutMS: 1000, ...config });
     onTestFinished(() => client.close());
-    return {
-      client,
-      challenges: new MongoChallengeStore(client),
-      enrollments: new MongoEnrollmentStore(client),
-    };
+    return { client, ...mongoStore(client) };
   }
 
   keepsTheContract(
@@ -102,8 +104,75 @@ describe.skipIf(!hasMongo)('the MongoDB stores', () => {
     await challenges.read('burst', ['k']);
     client.on('connectionCheckOutStarted', () => (most = Math.max(most, ++busy)));
     client.on('connectionCheckedIn', () => busy--);
-    await Promise.all(Array.from({ length: 60 }, () => challenges.read('burst', ['k'])));
+    await Promise.all(Array.from({ length: 60 }, (_, i) => challenges.read(`burst${i}`, ['k'])));
     expect(most).toBe(20);
+  });
+
+  it('both get the options of mongoStore', async () => {
+    const { challenges, enrollments } = mongoStore(admin, { prefix: 'both_', sweepSeconds: 5 });
+    await Promise.all([challenges.swap('g', [change('k', null, '1')]), enrollments.replace('k', null, '1')]);
+    for (const name of ['both_challenges', 'both_enrollments'])
+      expect(await admin.db().collection(name).countDocuments()).toBe(1);
+  });
+
+  it('have no warning without a replica set', async () => {
+    expect(await open().enrollments.warnings()).toEqual([]);
+  });
+
+  describe("under a flood of one user's calls", () => {
+    const keys = Array.from({ length: 200 }, (_, i) => `login${i}`);
+
+    async function openWatched() {
+      const { client, challenges } = open({ monitorCommands: true });
+      await challenges.read('warm-up', ['k']);
+      const commands: string[] = [];
+      client.on('commandStarted', ({ command }) => commands.push(JSON.stringify(command)));
+      return { challenges, commands };
+    }
+
+    it('answer them all with a few commands', async () => {
+      const { challenges, commands } = await openWatched();
+      const won = await Promise.all(
+        keys.map((key) => challenges.swap('flood', [change(key, null, `"${key}"`)])),
+      );
+      const values = await Promise.all(keys.map((key) => challenges.read('flood', [key])));
+      expect(won).not.toContain(false);
+      expect(values).toEqual(keys.map((key) => [`"${key}"`]));
+      expect(commands.length).toBeLessThan(20);
+    });
+
+    it("send another user's call ahead of the flood", async () => {
+      const { challenges, commands } = await openWatched();
+      const flood = keys.flatMap((key) => [
+        challenges.swap('ahead', [change(key, null, '1')]),
+        challenges.read('ahead', [key]),
+      ]);
+      await Promise.allSettled([...flood, challenges.read('bystander', ['k'])]);
+      expect(commands.slice(0, 10).join()).toContain('bystander');
+    });
+
+    it('lose no write, and let one racer win, across clients', async () => {
+      const stores = [open().challenges, open().challenges, open().challenges];
+      const swapAll = (keyOf: (key: string) => string) =>
+        Promise.all(
+          keys.map((key, i) => stores[i % 3].swap('across', [change(keyOf(key), null, `"${key}"`)])),
+        );
+      const [own, shared] = await Promise.all([swapAll((key) => key), swapAll(() => 'shared')]);
+      expect(own).not.toContain(false);
+      const winners = keys.filter((_, i) => shared[i]);
+      expect(await stores[0].read('across', [...keys, 'shared'])).toEqual(
+        [...keys, ...winners].map((key) => `"${key}"`),
+      );
+    });
+
+    it('never put more into one write than a document holds', async () => {
+      const { challenges } = open();
+      const value = JSON.stringify('x'.repeat(500_000));
+      const swaps = keys.slice(0, 36).map((key) => challenges.swap('heavy', [change(key, null, value)]));
+      // On a busy machine, the last of these 18 MB may run out of time.
+      const errors = await Promise.all(swaps.map((swap) => swap.then(() => '', String)));
+      expect(errors.filter((error) => !/^$|no answer within/.test(error))).toEqual([]);
+    });
   });
 
   it('keep values out of errors', async () => {
@@ -121,10 +190,7 @@ describe.skipIf(!hasMongo)('the MongoDB stores', () => {
     async () => {
       const connection = mongoose.createConnection();
       onTestFinished(() => connection.close());
-      const stores = {
-        challenges: new MongoChallengeStore(connection),
-        enrollments: new MongoEnrollmentStore(connection),
-      };
+      const stores = mongoStore(connection);
       await connection.openUri(server.url);
       return stores;
     },

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { asError } from '../../support/as-error';
 import type { Check } from '../../support/check-options';
 import type { Deadline } from '../../support/time';
 import { DatabaseCalls, hasCode } from '../database-calls';
@@ -6,16 +7,18 @@ import { aNamePrefix, checkStoreOptions } from '../options';
 import { type Collection, type Db, type Source, sourceFor } from './driver';
 import type { MongoStoreOptions } from './options';
 import { ConcurrencyLimit } from './concurrency-limit';
+import { MajorityWatch } from './replica-set';
 
 const CONNECT_POLL_MS = 25;
 const CONNECT_POLLS = 80;
 const DUPLICATE_KEY = 11_000;
 
-/** These override the app's own settings: no stale read, and no write that a crash or a failover can undo. */
+/** These override the app's own settings: nothing is read, or counts as written, that a crash or a failover can undo. */
 const COLLECTION_OPTIONS = {
   readPreference: 'primary',
-  readConcern: { level: 'local' },
-  writeConcern: { w: 'majority', j: true },
+  readConcern: { level: 'majority' },
+  // The wait for a majority ends before the call's deadline, so that the server's error tells us the cause.
+  writeConcern: { w: 'majority', j: true, wtimeoutMS: 1500 },
   promoteValues: true,
   raw: false,
 };
@@ -69,6 +72,7 @@ export class Database {
   private readonly prefix: string;
   private readonly calls: DatabaseCalls;
   private readonly concurrencyLimit = new ConcurrencyLimit();
+  private readonly majority = new MajorityWatch();
 
   constructor(storeName: string, database: unknown, options: MongoStoreOptions, needs: Needs = {}) {
     checkStoreOptions(storeName, options, { prefix: aNamePrefix, ...needs.ownChecks });
@@ -76,7 +80,7 @@ export class Database {
     this.source = sourceFor(storeName, database);
     this.calls = new DatabaseCalls('MongoDB', async (deadline) => {
       await this.source.connect();
-      await needs.createIndexes?.(await this.startCall(deadline));
+      await this.runCall(deadline, async (call) => needs.createIndexes?.(call));
     });
   }
 
@@ -86,9 +90,28 @@ export class Database {
   }
 
   run<T>(work: (call: Call) => Promise<T>): Promise<T> {
-    return this.calls.run((deadline) =>
-      this.concurrencyLimit.run(deadline, async () => work(await this.startCall(deadline))),
-    );
+    return this.inTime((deadline) => this.inTurn(deadline, work));
+  }
+
+  /** The first half of `run`: a prepared database, a deadline, and errors that are safe to log. */
+  inTime<T>(work: (deadline: Deadline) => Promise<T>): Promise<T> {
+    return this.calls.run(work).catch((error: unknown) => {
+      throw this.majority.explain(asError(error));
+    });
+  }
+
+  /** The second half of `run`: waits for a place under the concurrency limit. */
+  inTurn<T>(deadline: Deadline, work: (call: Call) => Promise<T>): Promise<T> {
+    return this.concurrencyLimit.run(deadline, () => this.runCall(deadline, work));
+  }
+
+  private async runCall<T>(deadline: Deadline, work: (call: Call) => Promise<T>): Promise<T> {
+    try {
+      return await work(await this.startCall(deadline));
+    } catch (error) {
+      this.majority.note(error);
+      throw error;
+    }
   }
 
   private async startCall(deadline: Deadline): Promise<Call> {

@@ -2,6 +2,7 @@ import { scanPages } from '../scan-pages';
 import type { EnrollmentStore } from '../stores';
 import { Database } from './database';
 import type { MongoDatabase, MongoStoreOptions } from './options';
+import { arbiterWarnings } from './replica-set';
 
 /** Enrollments in MongoDB, a document for each. */
 export class MongoEnrollmentStore implements EnrollmentStore {
@@ -35,6 +36,10 @@ export class MongoEnrollmentStore implements EnrollmentStore {
     return scanPages(prefix, ({ from, below, after, limit }) =>
       this.find({ $gte: from, $lt: below, $gt: after }, limit),
     );
+  }
+
+  warnings(): Promise<string[]> {
+    return this.database.run(async (call) => arbiterWarnings(await call.hello()));
   }
 
   private find(keys: object, limit: number): Promise<Map<string, string>> {

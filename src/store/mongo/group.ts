@@ -43,8 +43,8 @@ export interface Snapshot {
   group: Group | undefined;
   /** The server's clock. */
   now: Date;
-  /** Of the keys that were asked for, in order. */
-  values: (string | null)[];
+  /** By key. It is complete only for the keys that were asked for. */
+  values: ReadonlyMap<string, string | null>;
 }
 
 export async function readSnapshot(call: Call, name: string, keys: readonly string[]): Promise<Snapshot> {
@@ -54,7 +54,7 @@ export async function readSnapshot(call: Call, name: string, keys: readonly stri
     if (!copies) continue;
     const entries = [...copies, ...(group?.entries ?? [])];
     const values = new Map(entries.map((entry) => [entry.key, isLive(entry, now) ? entry.value : null]));
-    return { name, group, now, values: keys.map((key) => values.get(key) ?? null) };
+    return { name, group, now, values };
   }
 }
 
@@ -107,7 +107,7 @@ async function readCopies(
   group: Group,
   keys: readonly string[],
 ): Promise<Entry[] | undefined> {
-  const ids = keys.map((key) => copyId(name, group, key));
+  const ids = [...new Set(keys)].map((key) => copyId(name, group, key));
   const copies = await call
     .collection('challenge_overflow')
     .find<Copy>({ _id: { $in: ids } }, call.timeLimit())
