@@ -15,6 +15,11 @@ const ACL_REFUSAL = /NOPERM|user executing the script|ACL failure/;
 const ACL_RULES =
   '+eval +evalsha +time +get +mget +set +del +pexpireat +zadd +zrem +zrange +zremrangebyscore +scan +info';
 
+function withAclHint(error: Error): Error {
+  if (!ACL_REFUSAL.test(error.message)) return error;
+  return new Error(`${error.message} (the ACL user needs the keys under our prefix, and ${ACL_RULES})`);
+}
+
 /**
  * Talks to Redis through the app's client: within a deadline, and with errors that are safe to log.
  * A `slotPrefix` is the start of a key up to the end of its hash tag, which the call's other keys share.
@@ -91,9 +96,7 @@ export class Connection {
         }
       });
     } catch (error) {
-      const safe = withoutValues('Redis', error);
-      if (!ACL_REFUSAL.test(safe.message)) throw safe;
-      throw new Error(`${safe.message} (the ACL user needs the keys under our prefix, and ${ACL_RULES})`);
+      throw withAclHint(withoutValues('Redis', error));
     }
   }
 
