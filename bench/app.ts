@@ -5,6 +5,7 @@ import { RedisStore } from 'connect-redis';
 import express from 'express';
 import session from 'express-session';
 import { Redis } from 'ioredis';
+import { MongoClient } from 'mongodb';
 import passport from 'passport';
 import { Strategy as LocalStrategy } from 'passport-local';
 import { Pool } from 'pg';
@@ -16,7 +17,7 @@ import { RoundTrips, type Trips } from './round-trips';
 export interface AppConfig {
   /** Without it, the app does not have the package. */
   client?: VipClientOptions;
-  /** The URL of Redis or PostgreSQL. Default: memory. */
+  /** The URL of Redis, PostgreSQL or MongoDB. Default: memory. */
   stores?: string;
   /** The URL of Redis, or `nowhere` to drop every session. Default: memory. */
   sessions?: string;
@@ -39,6 +40,10 @@ function storesAt(url: string | undefined): [ChallengeStore, EnrollmentStore] {
   if (url.startsWith('redis:')) {
     const redis = redisAt(url);
     return [new built.RedisChallengeStore(redis), new built.RedisEnrollmentStore(redis)];
+  }
+  if (url.startsWith('mongodb:')) {
+    const mongo = new MongoClient(url);
+    return [new built.MongoChallengeStore(mongo), new built.MongoEnrollmentStore(mongo)];
   }
   const pool = new Pool({ connectionString: url, connectionTimeoutMillis: 2000 });
   return [new built.PostgresChallengeStore(pool), new built.PostgresEnrollmentStore(pool)];

@@ -5,6 +5,7 @@
 // the figures are medians. CPU time is one process's, user and system, so it leaves out the others and the waiting.
 import { availableParallelism, cpus, loadavg } from 'node:os';
 import { benchClient } from './client';
+import { benchFlood } from './flood';
 import { benchHeap } from './heap';
 import { benchImport } from './import';
 import { benchLogin } from './login';
@@ -25,6 +26,7 @@ const PARTS = new Map<string, () => Promise<Row | Row[]>>([
   ['heap', benchHeap],
   ['outage', benchOutage],
   ['overload', benchOverload],
+  ['flood', benchFlood],
   ['import', benchImport],
   ['report', benchReport],
 ]);
