@@ -63,15 +63,18 @@ const SLOW = existing([
   'test/pages/raw-text.test.ts',
   'test/passkey/browser.test.ts',
   'test/push/browser.test.ts',
+ 'test/push/following.test.ts',
   'test/records/unknown-fields.test.ts',
   'test/records/write-failures.test.ts',
   'test/store/mongo.test.ts',
+  'test/store/mongo-replica-set.test.ts',
   'test/store/mysql.test.ts',
   'test/store/pgbouncer.test.ts',
   'test/store/postgres.test.ts',
   'test/store/postgres-contract.test.ts',
   'test/store/redis.test.ts',
   'test/store/redis-contract.test.ts',
+  'test/store/redis-failover.test.ts',
   'test/store/redis-faults.test.ts',
   'test/store/redis-reads.test.ts',
   'test/store/sqlite.test.ts',
@@ -111,8 +114,10 @@ const OWN_PROCESS = existing([
   'test/hosts/old-passport.test.ts',
   'test/hosts/remember-me.test.ts',
 
-  // It runs fake timers, which would catch the retries that earlier files have left running.
+  // They run fake timers, which would catch the retries that earlier files have left running.
   'test/admin/health.test.ts',
+  'test/cli/import-retry.test.ts',
+  'test/cli/import-rules.test.ts',
 ]);
 
 export default defineConfig(({ mode }) => {

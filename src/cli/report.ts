@@ -18,9 +18,6 @@ ${CONFIG_HELP}
   --refresh         first ask VIP for each token's state and expiry, and store them
   --csv             write a row for each factor, and for each user without one`;
 
-/** How often a refresh prints its progress when the output is not a terminal. */
-const TOKENS_PER_LOG_LINE = 1000;
-
 async function openUsers(file: string): Promise<UserList> {
   try {
     const users = new UserList(await readText(file));
@@ -43,8 +40,6 @@ async function refresh(reports: Reports): Promise<boolean> {
   } = await reports
     .refresh((done) => {
       progress.show('Refreshing', done);
-      if (!process.stderr.isTTY && done % TOKENS_PER_LOG_LINE === 0)
-        console.error(`Refreshing: ${counted(done, 'token')} so far.`);
     })
     .catch((cause: unknown) => {
       throw new Error(

@@ -1,3 +1,4 @@
+import type { Stores } from '../stores';
 import { RedisChallengeStore } from './challenge-store';
 import { driverFor } from './drivers';
 import { RedisEnrollmentStore } from './enrollment-store';
@@ -7,7 +8,7 @@ import { prefixFrom, type RedisClient, type RedisStoreOptions } from './options'
 export function redisStore(
   client: RedisClient,
   options: RedisStoreOptions = {},
-): { challenges: RedisChallengeStore; enrollments: RedisEnrollmentStore } {
+): Stores {
   // The classes check these too, but an error should name what the app has called.
   driverFor('redisStore', client, 'redisStore');
   prefixFrom('redisStore', options);

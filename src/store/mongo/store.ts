@@ -1,5 +1,6 @@
 import { aNamePrefix, checkStoreOptions } from '../options';
 import { SWEEP_OPTIONS } from '../sweeper';
+import type { Stores } from '../stores';
 import { MongoChallengeStore } from './challenge-store';
 import { sourceFor } from './driver';
 import { MongoEnrollmentStore } from './enrollment-store';
@@ -9,7 +10,7 @@ import type { MongoChallengeStoreOptions, MongoDatabase } from './options';
 export function mongoStore(
   database: MongoDatabase,
   options: MongoChallengeStoreOptions = {},
-): { challenges: MongoChallengeStore; enrollments: MongoEnrollmentStore } {
+): Stores {
   // The classes check these too, but an error should name what the app has called.
   checkStoreOptions('mongoStore', options, { prefix: aNamePrefix, ...SWEEP_OPTIONS });
   sourceFor('mongoStore', database, 'mongoStore');
