@@ -63,7 +63,7 @@ const SLOW = existing([
   'test/pages/raw-text.test.ts',
   'test/passkey/browser.test.ts',
   'test/push/browser.test.ts',
- 'test/push/following.test.ts',
+  'test/push/following.test.ts',
   'test/records/unknown-fields.test.ts',
   'test/records/write-failures.test.ts',
   'test/store/mongo.test.ts',

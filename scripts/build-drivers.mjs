@@ -17,8 +17,11 @@ if (unbuilt.length > 0) {
     `Building ${unbuilt.join(' and ')}. Without a prebuilt binary, that needs python3, make and g++.`,
   );
   // An optimized build of SQLite takes minutes, and the tests don't need one.
-  const { status } = spawnSync(`npm rebuild ${unbuilt.join(' ')}`, { shell: true, stdio: 'inherit',
-    env: { CFLAGS: '-O0', CXXFLAGS: '-O0', JOBS: 'max', ...process.env }, });
- // Outside CI the tests go on, and say which of them they skip.
- if (status !== 0 && process.env.CI === 'true') process.exitCode = 1;
+  const { status } = spawnSync(`npm rebuild ${unbuilt.join(' ')}`, {
+    shell: true,
+    stdio: 'inherit',
+    env: { CFLAGS: '-O0', CXXFLAGS: '-O0', JOBS: 'max', ...process.env },
+  });
+  // Outside CI the tests go on, and say which of them they skip.
+  if (status !== 0 && process.env.CI === 'true') process.exitCode = 1;
 }

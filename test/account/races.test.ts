@@ -56,7 +56,7 @@ const SERVERS = [
   },
   {
     name: 'SQLite file',
- isInstalled: hasSqlite,
+    isInstalled: hasSqlite,
     startServer: startSqlite,
     connect(file: string) {
       const { db, close } = openSqlite.sqlite3(file);

@@ -77,7 +77,9 @@ describe('the commands import and export', { timeout: 180_000 }, () => {
     expect(await run('import', 'good.csv', ...config)).toEqual({
       code: 0,
       stdout: 'Added 3,000 factors; 0 already there.\n',
-      stderr: expect.stringMatching(/^Starting the app\n(.*has no account at all.*\n.*\n|\w+ing .* rows\n)*$/),
+      stderr: expect.stringMatching(
+        /^Starting the app\n(.*has no account at all.*\n.*\n|\w+ing .* rows\n)*$/,
+      ),
     });
 
     const { code, stdout } = await run('export', ...config);

@@ -21,36 +21,46 @@ async function firstLineOf(folder: string, ...args: string[]): Promise<string> {
   return line;
 }
 
-it.skipIf(!hasSqlite)("the README's lines give an app with SQLite a second factor, against the simulator", async () => {
-  const [, lines] = /```js\n(.*?)```/s.exec(readFileSync('README.md', 'utf8'))!;
-  expect(lines.trim().split('\n')).toHaveLength(5);
-  const folder = mkdtempSync(join(tmpdir(), 'vip-readme-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  mkdirSync(join(folder, 'node_modules'));
-  symlinkSync(resolve('.'), join(folder, 'node_modules/passport-symantec-vip'));
-  const app = readFileSync('test/hosts/built/sqlite-app.cjs', 'utf8');
-  writeFileSync(join(folder, 'app.js'), app.replace(SESSION_LINE, `${SESSION_LINE}\n${lines}`));
+it.skipIf(!hasSqlite)(
+  "the README's lines give an app with SQLite a second factor, against the simulator",
+  async () => {
+    const [, lines] = /```js\n(.*?)```/s.exec(readFileSync('README.md', 'utf8'))!;
+    expect(lines.trim().split('\n')).toHaveLength(5);
+    const folder = mkdtempSync(join(tmpdir(), 'vip-readme-'));
+    onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+    mkdirSync(join(folder, 'node_modules'));
+    symlinkSync(resolve('.'), join(folder, 'node_modules/passport-symantec-vip'));
+    const app = readFileSync('test/hosts/built/sqlite-app.cjs', 'utf8');
+    writeFileSync(join(folder, 'app.js'), app.replace(SESSION_LINE, `${SESSION_LINE}\n${lines}`));
 
-  const simulator = JSON.parse(await firstLineOf(folder, resolve('dist/cli/bin.js'), 'simulator', '--json'));
-  const [{ id }] = simulator.tokens;
-  async function codeOnPhone(): Promise<string> {
-    const { tokens } = await (await fetch(simulator.phoneUrl, { headers: { Accept: 'application/json' } })).json();
-    return tokens.find((token: any) => token.id === id).code;
-  }
-  /** Each login is to a new process, which finds the user's factor in the file. */
-  async function logIn() {
-    const browser = new Browser(await firstLineOf(folder, '--env-file=vip-simulator/vip.env', 'app.js'));
-    const page = await browser.follow(await browser.form('/login', credentials('alice')));
-    expect((await browser.page('/')).text).toBe('Hello, stranger');
-    return { browser, page };
-  }
+    const simulator = JSON.parse(
+      await firstLineOf(folder, resolve('dist/cli/bin.js'), 'simulator', '--json'),
+    );
+    const [{ id }] = simulator.tokens;
+    async function codeOnPhone(): Promise<string> {
+      const { tokens } = await (
+        await fetch(simulator.phoneUrl, { headers: { Accept: 'application/json' } })
+      ).json();
+      return tokens.find((token: any) => token.id === id).code;
+    }
+    /** Each login is to a new process, which finds the user's factor in the file. */
+    async function logIn() {
+      const browser = new Browser(await firstLineOf(folder, '--env-file=vip-simulator/vip.env', 'app.js'));
+      const page = await browser.follow(await browser.form('/login', credentials('alice')));
+      expect((await browser.page('/')).text).toBe('Hello, stranger');
+      return { browser, page };
+    }
 
-  const first = await logIn();
-  expect(textOf(first.page)).toContain('Set up two-step verification');
-  const form = await first.browser.page('/vip/enroll/token');
-  const codes = await submit(first.browser, form, '/token', { credentialId: id, code: await codeOnPhone() });
-  await first.browser.page(/href="([^"]*continue[^"]*)"/.exec(codes.text)![1]);
+    const first = await logIn();
+    expect(textOf(first.page)).toContain('Set up two-step verification');
+    const form = await first.browser.page('/vip/enroll/token');
+    const codes = await submit(first.browser, form, '/token', {
+      credentialId: id,
+      code: await codeOnPhone(),
+    });
+    await first.browser.page(/href="([^"]*continue[^"]*)"/.exec(codes.text)![1]);
 
-  const { browser, page } = await logIn();
-  expect((await submit(browser, page, '/verify', { code: await codeOnPhone() })).text).toBe('Hello, alice');
-});
+    const { browser, page } = await logIn();
+    expect((await submit(browser, page, '/verify', { code: await codeOnPhone() })).text).toBe('Hello, alice');
+  },
+);

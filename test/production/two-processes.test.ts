@@ -27,7 +27,7 @@ const SHARED = [
   })),
   {
     name: 'one SQLite file',
- isInstalled: hasRedis && hasSqlite,
+    isInstalled: hasRedis && hasSqlite,
     async start(site: Site): Promise<Backend[]> {
       const { url } = await site.add(startSqlite());
       const { exec, close } = openSqlite.sqlite3(url);

@@ -44,8 +44,9 @@ export type SqliteDriver = keyof typeof openSqlite;
 
 /** Whether scripts/build-drivers.mjs has built the native drivers. It cannot on a machine that has no compiler. */
 export const hasSqlite =
-  ['better-sqlite3/build/Release/better_sqlite3.node', 'sqlite3/build/Release/node_sqlite3.node'].every((file) => existsSync(`node_modules/${file}`)) ||
-  isInstalled(undefined, 'A build of the SQLite drivers', 'python3 make g++');
+  ['better-sqlite3/build/Release/better_sqlite3.node', 'sqlite3/build/Release/node_sqlite3.node'].every(
+    (file) => existsSync(`node_modules/${file}`),
+  ) || isInstalled(undefined, 'A build of the SQLite drivers', 'python3 make g++');
 
 /** The drivers that this machine and this version of Node have. */
 export const SQLITE_DRIVERS = (Object.keys(openSqlite) as SqliteDriver[]).filter((name) =>

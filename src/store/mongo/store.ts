@@ -7,10 +7,7 @@ import { MongoEnrollmentStore } from './enrollment-store';
 import type { MongoChallengeStoreOptions, MongoDatabase } from './options';
 
 /** Both stores in one MongoDB database, for the option `store` of `createVip`. */
-export function mongoStore(
-  database: MongoDatabase,
-  options: MongoChallengeStoreOptions = {},
-): Stores {
+export function mongoStore(database: MongoDatabase, options: MongoChallengeStoreOptions = {}): Stores {
   // The classes check these too, but an error should name what the app has called.
   checkStoreOptions('mongoStore', options, { prefix: aNamePrefix, ...SWEEP_OPTIONS });
   sourceFor('mongoStore', database, 'mongoStore');
