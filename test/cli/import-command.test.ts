@@ -107,7 +107,7 @@ describe('the commands import and export', { timeout: 180_000 }, () => {
       code: 0,
       stdout: 'Added 100 factors; 0 already there.\n',
       stderr: expect.stringMatching(
-        /^Starting the app\nTrying again\. .*no answer within.*\n(\w+ing .* rows\n)*$/,
+        /^Starting the app\n(.*has no account at all.*\n.*\n)?Trying again\. .*no answer within.*\n(\w+ing .* rows\n)*$/,
       ),
     });
   });

@@ -89,7 +89,7 @@ it('stores a logout by session.destroy() before it replies', async () => {
 });
 
 it('stores the reply that an API client may ask for again before it replies', async () => {
-  const { healthy, options } = await frozenBetweenRequests();
+  const { healthy, options } = await frozenBetweenRequests({ activityDays: undefined });
   const token = await healthy.giveToken('alice');
   const mobile = (await start.withApi(options)).mobile();
   await mobile.password('alice');

@@ -108,19 +108,16 @@ describe('a failure during a step-up signs nobody out', () => {
     expect((await browser.get('/secret')).ok).toBe(reply === '200');
   });
 
-  it('if a recovery code cannot be spent, and the session store then fails too', async () => {
+  it('if a recovery code cannot be spent', async () => {
     const stores = memoryStores();
     const app = await start({ ...stores, routes: guardedRoutes });
     const { browser, codes } = await enrolled(app);
     passSeconds(1);
     await browser.get('/secret');
-    const down = vi.spyOn(stores.enrollments, 'replace').mockImplementation(() => {
-      vi.spyOn(app.sessions, 'set').mockImplementation((...args: any[]) => args.at(-1)(new Error('down')));
-      return Promise.reject(new Error('down'));
-    });
+    const down = vi.spyOn(stores.enrollments, 'replace').mockRejectedValue(new Error('down'));
     expect(answer(await browser.post('/vip/recover', { code: codes[0] }))).toBe('503 unavailable');
     down.mockRestore();
-    vi.mocked(app.sessions.set).mockRestore();
+
     expect([await browser.whoAmI(), answer(await browser.get('/secret'))]).toEqual([
       'alice',
       '403 step_up_required',

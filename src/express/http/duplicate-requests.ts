@@ -94,13 +94,15 @@ export class DuplicateRequests {
     handle: (storage: Storage) => Promise<Result>,
   ): Promise<Result | undefined> {
     const { storage } = http.instance.services;
+    let stored: Promise<void> | undefined;
+    // An API client is promised a replay if it loses the reply. A browser is not, and is spared the round trip. This
+    // comes first, so that the reply is recorded before it waits.
+    if (!http.session) beforeReply(http.req, () => stored);
     const own = recordOwnReply(http);
     let handled: Promise<Result> | undefined;
     const findReply = async (arrivedAt: number): Promise<StoredReply | undefined> => {
       const lock = new RequestLock(storage, key);
-      const stored = lock.holdUntil(own, http.instance.routerUrl);
-      // An API client is promised a replay if it loses the reply. A browser is not, and is spared the round trip.
-      if (!http.session) beforeReply(http.req, () => stored);
+      stored = lock.holdUntil(own, http.instance.routerUrl);
       // The handler starts while the lock is being acquired, so that the lock adds no round trip.
       const hasLock = lock.acquire();
       const started = handle(writingOnlyWithLock(hasLock, storage));

@@ -5,9 +5,9 @@ import type {
   ConfirmationState,
   Device,
   Factor,
-  SentCode,
 } from '../../flow/core/public-types';
 import type { ErrorCode, RefusalReason } from '../../flow/core/refusal';
+import type { SentCode } from '../../flow/limits/send-limits';
 import type { UnsavedRecoveryCodes } from '../../flow/recovery/code-sets';
 import type { HelpDeskPages } from './help-desk-locals';
 

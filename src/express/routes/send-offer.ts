@@ -1,7 +1,6 @@
 import { whyNoSendTo, type SendRequest } from '../../flow/account/send-to-factor';
-import type { SentCode } from '../../flow/core/public-types';
 import { refuse, type Refusal } from '../../flow/core/refusal';
-import { withNoCodeWaiting } from '../../flow/limits/send-limits';
+import { withNoCodeWaiting, type SentCode } from '../../flow/limits/send-limits';
 import type { UserRecords, WithRateLimits } from '../../flow/records/rate-limit-state';
 import { wantsJson, type HttpContext } from '../http/context';
 

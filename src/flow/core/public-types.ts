@@ -68,11 +68,3 @@ export interface ActivityEvent {
   actor?: string;
   reason?: string;
 }
-
-/** A code that is on its way. */
-export interface SentCode {
-  /** Seconds until another may be sent. */
-  resendIn: number;
-  /** Set if we cannot tell whether the code went out, because a reply was lost. */
-  isUncertain?: true;
-}

@@ -4,13 +4,12 @@ import { isTaken } from '../account/credential-owners';
 import { sendToFactor } from '../account/send-to-factor';
 import type { Fields, RequestContext } from '../core/context';
 import type { EnrollableType } from '../core/methods';
-import type { SentCode } from '../core/public-types';
 import { readCode, readCodes, readLabel } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
 import { codeMethodOf, credentialKey, kindOf, KINDS } from '../kinds';
 import type { EnrollmentSend } from '../kinds/kind';
-import { isCodeWaiting, liveSend, sentCodeOf, withNoCodeWaiting } from '../limits/send-limits';
+import { isCodeWaiting, liveSend, sentCodeOf, withNoCodeWaiting, type SentCode } from '../limits/send-limits';
 import {
   openEnrollment,
   refuseCandidate,

@@ -1,6 +1,5 @@
 import { DAY, HOUR, MINUTE, SECOND } from '../../support/time';
 import type { UserContext } from '../core/context';
-import type { SentCode } from '../core/public-types';
 import { refuse, secondsUntil, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import { userKey } from '../records/account';
@@ -59,9 +58,17 @@ function refuseOverCap(
 }
 
 /** Seconds until the cooldown after a send is over. */
-export function resendIn({ at }: { at: number }, { resendSeconds }: Limits): number {
+function resendIn({ at }: { at: number }, { resendSeconds }: Limits): number {
   const end = at + resendSeconds * SECOND;
   return Date.now() < end ? secondsUntil(end) : 0;
+}
+
+/** A code that is on its way. */
+export interface SentCode {
+  /** Seconds until another may be sent. */
+  resendIn: number;
+  /** Set if we cannot tell whether the code went out, because a reply was lost. */
+  isUncertain?: true;
 }
 
 /** What a page says of a code that has been sent. Gives `undefined` once the code is too old to work. */

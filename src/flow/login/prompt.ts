@@ -7,13 +7,13 @@ import {
   takesTemporaryCode,
 } from '../access/allowed-methods';
 import type { Fields, RequestContext } from '../core/context';
-import type { Factor, SentCode } from '../core/public-types';
+import type { Factor } from '../core/public-types';
 import { refuse, type Refusal } from '../core/refusal';
 import { destinationOf, factorView } from '../kinds';
 import { locksAfterMisses, needsSend, triedTogether } from '../kinds/check-typed-code';
 import { codeObstacle, type CodeObstacle } from '../limits/code-obstacle';
 import { knownBrowserId } from '../limits/known-browsers';
-import { sentCodeOf } from '../limits/send-limits';
+import { sentCodeOf, type SentCode } from '../limits/send-limits';
 import { refuseIfTokenClosed, tokensToTry } from '../limits/vip-token-lock';
 import { missesIn } from '../limits/wrong-code-limits';
 import { refuseSuspended, type StoredFactor } from '../records/account';

@@ -5,7 +5,6 @@ import type { RequestContext } from '../../flow/core/context';
 import { bestEffort } from '../../flow/core/outages';
 import { cancelChallenge, loadChallenge, type CompletedChallenge } from '../../flow/login/challenge';
 import { safeTarget } from '../../support/urls';
-import { beforeReply } from '../before-reply';
 import { deserialize, hasId, lazyContext, userContext, UserGoneError, userIdOf } from '../context';
 import type { VipInstance } from '../instance';
 import { getUser } from '../passport-internals';
@@ -162,13 +161,16 @@ function prepareStepUp(
         copy?.revert();
         throw error;
       });
+      // The old session goes last, so that a failure of the session store signs nobody out.
+      await bestEffort(context, copy.destroyOld());
     },
-    // The new session may be in the store, but the browser never gets its cookie.
-    rollBack: () => copy?.revert(),
-    commit() {
-      skipNeedlessSaves(req);
-      beforeReply(req, () => copy && bestEffort(context, copy.destroyOld()));
+    async rollBack() {
+      // The new session may be in the store, but the browser never gets its cookie.
+      copy?.revert();
+      updateState(req, { waiting: undefined });
+      await saveSession(req).catch(() => abandonSession(req));
     },
+    commit: () => skipNeedlessSaves(req),
   };
 }
 

@@ -90,14 +90,15 @@ function wasDropped({ services }: VipInstance, req: Request, { proof, waiting }:
  * `undefined` if there was no logout, so that the usual reply waits for nothing.
  */
 function watch(instance: VipInstance, req: Request, endIfDropped: () => Promise<void> | undefined): void {
-  const warn = (error: unknown): undefined =>
-    void instance.services.events.warnOnce(`A logout was not stored: ${asError(error).message}`);
+  const warn = (error: unknown): void =>
+    instance.services.events.warnOnce(`A logout was not stored: ${asError(error).message}`);
   beforeReply(req, () => {
     try {
       // After a server error the session may only look empty because its store failed, which is no logout.
       return (req.res?.statusCode ?? 500) < 500 ? endIfDropped()?.catch(warn) : undefined;
     } catch (error) {
-      return warn(error);
+      warn(error);
+      return undefined;
     }
   });
 }
