@@ -32,7 +32,7 @@ export function createRouter(instance: VipInstance): Router {
       next();
     });
     routes.router.get('/assets/:name', (req, res, next) => {
-      httpContext(instance, req).session?.abandonUnlessChanged();
+      httpContext(instance, req).session?.keepCookie();
       return serveAsset(req, res, next);
     });
     routes.router.use(passOnOwnForms(instance));

@@ -1,6 +1,7 @@
 import type { Request } from 'express';
 import { SECOND, waitAtMost } from '../support/time';
 import { requestState } from './request-state';
+import { hasUnsavedChanges } from './session/express-session';
 
 /*
  * The last steps of a request, whoever sends its reply. A serverless function may be frozen as soon as it has replied,
@@ -40,8 +41,9 @@ export function beforeReply(req: Request, step: Step): void {
     isWaiting = true;
     // From here on, the app and our own code must see that the request has been answered.
     if (!res.headersSent) res.writeHead(res.statusCode);
-    const rest = pending.isUrgent ? sendWithoutEnding(write, args) : args;
-    waitAtMost(MAX_WAIT, Promise.all(work))
+    // A client that has the whole reply goes on at once, and must find what `onLogin` wrote into the session.
+    const rest = pending.isUrgent && !hasUnsavedChanges(req) ? sendWithoutEnding(write, args) : args;
+    pending.sent = waitAtMost(MAX_WAIT, Promise.all(work))
       .then(() => end(...rest))
       .catch((error: unknown) => res.destroy(error as Error));
     return res;
@@ -55,4 +57,9 @@ export function beforeReply(req: Request, step: Step): void {
 export function markReplyUrgent(req: Request): void {
   const pending = requestState(req).beforeReply;
   if (pending) pending.isUrgent = true;
+}
+
+/** Resolves once a reply that is waiting has gone out. Express would drop its connection on an error before then. */
+export async function waitingReplySent(req: Request): Promise<void> {
+  await requestState(req).beforeReply?.sent;
 }

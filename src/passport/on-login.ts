@@ -1,5 +1,6 @@
 import type { Request, Response } from 'express';
 import type { LoginMethod } from '../flow/core/methods';
+import { waitingReplySent } from './before-reply';
 import type { VipInstance } from './instance';
 
 /** What `onLogin` finds in `req.vip`. */
@@ -17,11 +18,14 @@ export function runOnLogin(instance: VipInstance, req: Request, login: Completed
   const res = req.res as Response;
   req.vip = login;
   if (!onLogin) return Promise.resolve(true);
-  return new Promise((resolve, reject) => {
+  return new Promise<boolean>((resolve, reject) => {
     res.once('finish', () => resolve(false));
     // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- the app's error, as it is
     const next = (error?: unknown): void => (error ? reject(error) : resolve(!res.headersSent));
     // On a connection that the browser has dropped, a reply never finishes.
     Promise.resolve(onLogin(req, res, next)).then(() => res.headersSent && resolve(false), reject);
+  }).catch(async (error: unknown) => {
+    await waitingReplySent(req);
+    throw error;
   });
 }

@@ -18,8 +18,10 @@ interface RequestState {
   isInOwnLogIn?: boolean;
   /** A cache of our part of the session, which a request reads many times. */
   parsedSession?: { text: unknown; state: SessionState };
+  /** The session's contents, as we last saved them. */
+  savedSession?: string;
   /** What runs as the reply is sent. See before-reply.ts. */
-  beforeReply?: { steps: (() => Promise<unknown> | undefined)[]; isUrgent?: true };
+  beforeReply?: { steps: (() => Promise<unknown> | undefined)[]; isUrgent?: true; sent?: Promise<unknown> };
   /** The long-lived cookies that the browser will have after the reply, by name. See cookie-jar.ts. */
   cookieJar?: Map<string, string>;
   /** The challenge token that each `vip.api` has found in the request. */

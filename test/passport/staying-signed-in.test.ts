@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import session from 'express-session';
 import { describe, expect, it, vi } from 'vitest';
 import { bank, confirmationIn, TRANSFER } from '../confirm/bank';
@@ -43,6 +44,32 @@ describe.each([{ rolling: true }, { saveUninitialized: true }])('under %o, a lat
     expect([await browser.whoAmI(), app.errors]).toEqual(['alice', []]);
   });
 
+  it('that shows a message does not undo the login', async () => {
+    const app = await startApp();
+    const token = await giveApp(app);
+    const browser = await parked(app);
+    await push(browser);
+    await browser.form('/vip/verify', { code: '000000', _csrf: await browser.token('/vip?method=code') });
+    passSeconds(5);
+    const finish = await underWay(app, () => browser.page('/vip/push'));
+    await browser.verify(token.code());
+    await finish();
+    expect([await browser.whoAmI(), app.errors]).toEqual(['alice', []]);
+  });
+
+  it.each(['/vip/push', '/vip/send'])('or POST %s does not undo the login', async (path) => {
+    const app = await startApp();
+    const token = await giveApp(app);
+    const phone = await app.givePhone('alice');
+    const browser = await parked(app);
+    const finish = await underWay(app, () =>
+      browser.post(path, path === '/vip/send' ? { factor: phone } : {}),
+    );
+    await browser.verify(token.code(), { factor: token.factor });
+    await finish();
+    expect([await browser.whoAmI(), app.errors]).toEqual(['alice', []]);
+  });
+
   it('of a transaction does not undo a step-up', async () => {
     const app = await startApp();
     const token = await giveApp(app);
@@ -60,6 +87,54 @@ describe.each([{ rolling: true }, { saveUninitialized: true }])('under %o, a lat
     const app = await startApp();
     expect((await app.browser().get('/vip/assets/vip.css')).get('Set-Cookie')).toBeUndefined();
     expect((await (await parked(app)).get('/vip/assets/vip.css')).get('Set-Cookie')).toBeUndefined();
+  });
+});
+
+it('what the app writes into a parked session ahead of the router is kept', async () => {
+  const app = await start({
+    early: ({ app }) =>
+      app.use((req: any, _res, next) => {
+        if (req.query.lang) req.session.lang = req.query.lang;
+        next();
+      }),
+    routes: ({ app }) => app.get('/lang', (req: any, res) => void res.json([req.session.lang])),
+  });
+  await app.giveToken('alice');
+  const browser = await parked(app);
+  await browser.page('/vip?lang=de');
+  expect((await browser.get('/lang')).body).toEqual(['de']);
+});
+
+describe('while a reply waits for a slow store', () => {
+  async function startSlowApp(onLogin: any) {
+    const stores = memoryStores();
+    const routes = ({ app }: any) => app.get('/role', (req: any, res: any) => res.json([req.session.role]));
+    const app = await start({ ...stores, activityDays: 30, onLogin, routes });
+    const { token, codes } = await enrolled(app);
+    const browser = await parked(app);
+    const swap = stores.challenges.swap.bind(stores.challenges);
+    vi.spyOn(stores.challenges, 'swap').mockImplementation((...args) => sleep(50).then(() => swap(...args)));
+    return { browser, token, codes };
+  }
+
+  it('an onLogin that throws after its reply loses no login', async () => {
+    const { browser, token } = await startSlowApp((req: any, res: any, next: any) => {
+      if (req.path !== '/verify') return next();
+      res.json({ mine: true });
+      throw new Error('analytics');
+    });
+    expect((await browser.verify(token.code())).body).toEqual({ mine: true });
+    expect(await browser.whoAmI()).toBe('alice');
+  });
+
+  it('what onLogin writes into the session is saved before the client goes on', async () => {
+    const { browser, codes } = await startSlowApp((req: any, res: any, next: any) => {
+      if (req.path !== '/recover') return next();
+      req.session.role = 'admin';
+      res.json({});
+    });
+    await browser.post('/vip/recover', { code: codes[0] });
+    expect((await browser.get('/role')).body).toEqual(['admin']);
   });
 });
 
@@ -89,6 +164,37 @@ describe('a hundred logouts elsewhere', () => {
     (app.sessions as any).sessions = { ...sessions, ...(app.sessions as any).sessions };
     expect(await copy.whoAmI()).toBeUndefined();
   });
+
+  it('leave it alone under revocationSeconds: 0 too', async () => {
+    const app = await start({ routes: guardedRoutes, limits: { revocationSeconds: 0 } });
+    const { browser: phone } = await signedIn(app);
+    for (let round = 0; round < 2; round++) {
+      await logOutElsewhere(app, 55);
+      expect(await phone.whoAmI()).toBe('alice');
+    }
+  });
+
+  it('do not make a slow request undo a step-up', async () => {
+    let arrive: (res: any) => void;
+    const arrived = new Promise<any>((resolve) => (arrive = resolve));
+    const app = await start({
+      session: { cookie: { maxAge: 3_600_000 } },
+      routes: (parts) => {
+        guardedRoutes!(parts);
+        parts.app.get('/slow', (_req, res) => arrive(res));
+      },
+    });
+    const { browser, token } = await signedIn(app);
+    await logOutElsewhere(app, 10);
+    const beforeStepUp = browser.copy();
+    const slow = browser.get('/slow').then();
+    const res = await arrived;
+    await browser.get('/secret');
+    await browser.verify(token.code());
+    res.end();
+    await slow;
+    expect([answer(await browser.get('/secret')), await beforeStepUp.whoAmI()]).toEqual(['200', undefined]);
+  });
 });
 
 describe('a failure during a step-up signs nobody out', () => {
@@ -106,6 +212,26 @@ describe('a failure during a step-up signs nobody out', () => {
     expect(answer(await browser.verify(token.code()))).toBe(reply);
     expect(await browser.whoAmI()).toBe('alice');
     expect((await browser.get('/secret')).ok).toBe(reply === '200');
+  });
+
+  it('if the app has made the check itself', async () => {
+    const app = await start({
+      routes: ({ app }) =>
+        app.post('/own-check', (req, res, next) =>
+          req.logIn({ id: 'alice' }, { secondFactor: 'checked' } as any, (error) =>
+            error ? next(error) : res.json({}),
+          ),
+        ),
+    });
+    const { browser } = await signedIn(app);
+    failOnce(app.sessions, 'set');
+    expect([answer(await browser.post('/own-check')), await browser.whoAmI()]).toEqual([
+      '503 unavailable',
+      'alice',
+    ]);
+
+    const before = browser.copy();
+    expect([answer(await browser.post('/own-check')), await before.whoAmI()]).toEqual(['200', undefined]);
   });
 
   it('if a recovery code cannot be spent', async () => {

@@ -130,6 +130,12 @@ const hasLostTab = (http: HttpContext<unknown>, { challengeId }: RequestContext)
   tabNumber(http.req) !== undefined &&
   http.instance.isRouterUrl(http.req);
 
+/** Any request that is sent while a challenge is open can overlap the one that passes it. */
+function mayOverlapLogin({ session }: HttpContext<unknown>): boolean {
+  const state = session?.read();
+  return state?.waiting !== undefined || !state?.proof;
+}
+
 /** Builds a router. Each route finds the user, checks for CSRF, handles duplicates and answers refusals in one way. */
 export class Routes {
   readonly router: Router = express.Router();
@@ -172,9 +178,7 @@ export class Routes {
     { isPoll = false, answerUnknownClient }: GetOptions = {},
   ): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
-      const state = http.session?.read();
-      // Whatever is loaded while a challenge is open can overlap the request that passes it, and so can any poll.
-      if (isPoll || state?.waiting || !state?.proof) http.session?.abandonUnlessChanged();
+      if (isPoll || mayOverlapLogin(http)) http.session?.keepCookie();
       if (await answerPageLoad(http)) return;
       await this.instance.carrier.load(http.req);
       const context = this.instance.carrier.find(http.req);
@@ -196,6 +200,7 @@ export class Routes {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
       const { instance, req, res, session } = http;
       const { carrier } = instance;
+      if (mayOverlapLogin(http)) session?.keepCookie();
       await carrier.load(req);
       const context = carrier.find(req);
       if (session && isCrossSite(instance, req)) return answerRefusal(http, refuse('csrf'));

@@ -85,14 +85,24 @@ async function readValidity(context: UserContext): Promise<SessionValidity> {
 export const trustsOldSessions = ({ settings }: Services): boolean =>
   Date.now() < (settings.trustOldSessionsUntil?.getTime() ?? 0);
 
-const isLiveIn = (services: Services, proof: Proof, validity: SessionValidity | undefined): boolean =>
-  validity !== undefined &&
-  !hasEnded(services, proof, validity) &&
-  (!proof.isOld || trustsOldSessions(services));
+/** The proof of a live session, and what showed it to be live. */
+export interface LiveProof {
+  proof: Proof;
+  validity: SessionValidity;
+}
 
-/** Whether a session is live by this process's cache. It gives `false` if the cache has nothing recent. */
-export const isLiveInCache = (services: Services, proof: Proof): boolean =>
-  isLiveIn(services, proof, services.revocations.recall(proof.userId));
+function ifLive(
+  services: Services,
+  proof: Proof,
+  validity: SessionValidity | undefined,
+): LiveProof | undefined {
+  if (!validity || hasEnded(services, proof, validity)) return undefined;
+  return !proof.isOld || trustsOldSessions(services) ? { proof, validity } : undefined;
+}
+
+/** Set if a session is live by this process's cache, which must have something recent. */
+export const ifLiveInCache = (services: Services, proof: Proof): LiveProof | undefined =>
+  ifLive(services, proof, services.revocations.recall(proof.userId));
 
 export function hasEndedInCache({ revocations }: Services, proof: Proof): boolean {
   const validity = revocations.recall(proof.userId);
@@ -101,11 +111,11 @@ export function hasEndedInCache({ revocations }: Services, proof: Proof): boolea
   );
 }
 
-/** Whether a session is live. It asks the store once per user and `limits.revocationSeconds`. */
-export async function isLiveInCacheOrStore(services: Services, proof: Proof): Promise<boolean> {
+/** Set if a session is live. It asks the store once per user and `limits.revocationSeconds`. */
+export async function ifLiveInCacheOrStore(services: Services, proof: Proof): Promise<LiveProof | undefined> {
   const { userId } = proof;
   const validity = services.revocations.recall(userId) ?? (await readValidity({ ...services, userId }));
-  return isLiveIn(services, proof, validity);
+  return ifLive(services, proof, validity);
 }
 
 /** Stores a logout in the account, where every process finds it. */

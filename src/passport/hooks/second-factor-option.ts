@@ -4,9 +4,10 @@ import { decisionFor } from '../../flow/access/passed-check';
 import { withCheck } from '../../flow/access/proof';
 import type { SignedInContext } from '../../flow/core/context';
 import { emit } from '../../flow/core/events';
+import { bestEffort } from '../../flow/core/outages';
 import type { VipInstance } from '../instance';
 import type { LogInOptions } from '../passport-internals';
-import { readState } from '../session/express-session';
+import { copySession, readState } from '../session/express-session';
 import { dropChallenge, runPassportLogIn } from '../session/sign-in';
 
 /** The error for a `secondFactor` that means nothing. A value that is no string only gets a warning. */
@@ -40,7 +41,13 @@ export async function stepUpByExternalCheck(
   const proof = withCheck(context.proof, decisionFor(live.account, 'external'));
   const steppedUp = { route: waiting?.route, at: Date.now() };
   await dropChallenge(instance, req);
-  await runPassportLogIn(req, user, options, { ...state, proof, steppedUp });
+  // The old session goes last, so that a failure of the session store signs nobody out.
+  const copy = copySession(req);
+  await runPassportLogIn(req, user, options, { ...state, proof, steppedUp }).catch((error: unknown) => {
+    copy.revert();
+    throw error;
+  });
+  await bestEffort(context, copy.destroyOld());
   emit(context, 'step_up', { method: 'external' });
   return true;
 }

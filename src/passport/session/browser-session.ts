@@ -1,6 +1,5 @@
 import type { Request } from 'express';
 import { withCheck, type LoginDecision } from '../../flow/access/proof';
-import { beforeReply } from '../before-reply';
 import { findInstance } from '../request-state';
 import {
   abandonSession,
@@ -8,9 +7,9 @@ import {
   readState,
   saveSession,
   skipNeedlessSaves,
-  snapshotSession,
   updateState,
 } from './express-session';
+import { keepBrowsersCookie } from './late-replies';
 import { clearSessionLogin } from './sign-in';
 import type { PageState, SessionState } from './state';
 
@@ -38,16 +37,9 @@ export class BrowserSession {
     abandonSession(this.req);
   }
 
-  /**
-   * For a request that can overlap a login or a step-up, which gives the session a new id. Under `rolling` or
-   * `saveUninitialized`, a late reply would set a cookie in place of the new one, and so undo the login.
-   */
-  abandonUnlessChanged(): void {
-    const isUnchanged = snapshotSession(this.req);
-    beforeReply(this.req, () => {
-      if (isUnchanged()) abandonSession(this.req);
-      return undefined;
-    });
+  /** For a request that can overlap a login or a step-up. See late-replies.ts. */
+  keepCookie(): void {
+    keepBrowsersCookie(this.req);
   }
 
   /** Records a check that a signed-in user passed outside a challenge. */

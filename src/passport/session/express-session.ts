@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { guarded } from '../../flow/core/storage';
 import { parseObject } from '../../support/json';
 import { randomId } from '../../support/secrets';
-import { findInstance, requestState } from '../request-state';
+import { findInstance, passportOf, requestState } from '../request-state';
 import type { SessionState } from './state';
 
 type Callback = (error?: unknown) => void;
@@ -144,10 +144,12 @@ export function reliesOnTrustProxy(req: IncomingMessage): boolean {
 
 export const sessionId = (req: IncomingMessage): string | undefined => (req as WithSession).sessionID;
 
-/** Keeps express-session from saving this request's copy of the session, or sending its cookie. */
-export function abandonSession(req: IncomingMessage): void {
-  (req as WithSession).sessionID = undefined;
+export function setSessionId(req: IncomingMessage, id: string | undefined): void {
+  (req as WithSession).sessionID = id;
 }
+
+/** Keeps express-session from saving this request's copy of the session, or sending its cookie. */
+export const abandonSession = (req: IncomingMessage): void => setSessionId(req, undefined);
 
 /** Awaits a call that ends in the session store, under the deadline of our own stores. */
 export const inSessionStore = (call: (done: Callback) => void): Promise<void> =>
@@ -161,13 +163,22 @@ export const inSessionStore = (call: (done: Callback) => void): Promise<void> =>
       }),
   );
 
-export async function saveSession(req: IncomingMessage): Promise<void> {
-  if (hasSession(req)) await inSessionStore((done) => sessionOf(req).save?.(done));
-}
-
 /** The cookie's expiry changes on every request, so only its lifetime counts. */
 const contentsOf = (session: Session): string =>
   JSON.stringify({ ...session, cookie: session.cookie?.originalMaxAge });
+
+export async function saveSession(req: IncomingMessage): Promise<void> {
+  if (!hasSession(req)) return;
+  const contents = contentsOf(sessionOf(req));
+  await inSessionStore((done) => sessionOf(req).save?.(done));
+  requestState(req).savedSession = contents;
+}
+
+/** Whether the request has a session that is not as `saveSession` last stored it. */
+export function hasUnsavedChanges(req: IncomingMessage): boolean {
+  const { session } = req as WithSession;
+  return session?.cookie !== undefined && contentsOf(session) !== requestState(req).savedSession;
+}
 
 /** Gives a function that tells whether the request still has the same session, with the same contents. */
 export function snapshotSession(req: IncomingMessage): () => boolean {
@@ -177,16 +188,21 @@ export function snapshotSession(req: IncomingMessage): () => boolean {
     session !== undefined && (req as WithSession).session === session && contentsOf(session) === before;
 }
 
+/** Whether the request came with the cookie of the session that it has now. */
+export function hasCurrentCookie(req: IncomingMessage): boolean {
+  return req.headers.cookie?.includes(encodeURIComponent(`s:${sessionId(req) ?? ''}.`)) === true;
+}
+
 /**
  * For a session that has just been saved: it is written again only if it changes. express-session would save or
  * touch it once more as the reply goes out, and a process that died there would take the reply with it.
  */
 export function skipNeedlessSaves(req: IncomingMessage): void {
-  const { session, sessionID = '' } = req as WithSession;
+  const { session } = req as WithSession;
   const save = session?.save?.bind(session);
   if (!session || !save) return;
   // A browser that has the cookie needs nothing more from express-session.
-  if (req.headers.cookie?.includes(encodeURIComponent(`s:${sessionID}.`))) return abandonSession(req);
+  if (hasCurrentCookie(req)) return abandonSession(req);
 
   const saved = contentsOf(session);
   const value = (done?: Callback): void =>
@@ -214,7 +230,9 @@ export function copySession(request: IncomingMessage): SessionCopy {
   const { sessionID = '', sessionStore } = req;
   const old = sessionOf(req);
   sessionStore?.generate?.(req);
-  Object.assign(sessionOf(req), old);
+  // Passport edits its own entry in place, which must not show in the old session.
+  const { _key } = passportOf(req);
+  Object.assign(sessionOf(req), old, { [_key]: { ...(old[_key] as object) } });
   return {
     revert: () => void Object.assign(req, { session: old, sessionID }),
     destroyOld: () => inSessionStore((done) => sessionStore?.destroy?.(sessionID, done)),
