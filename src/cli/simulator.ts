@@ -87,7 +87,9 @@ function describe(summary: Summary): string {
     '  2. Log in with your password, and choose "App or token" when the app asks for a second factor.',
     `  3. Type the credential ID ${FIRST_TOKEN}, and its code from ${phoneUrl}`,
     '',
+    'A token belongs to one user, so give the next user another from the phone page.',
     'The files are new on each run, so restart your app whenever you restart the simulator.',
+    `After a restart, ${FIRST_TOKEN} still logs in, but other tokens and numbers may need enrolling again.`,
     ...warnOfShellVariables(),
   ].join('\n');
 }

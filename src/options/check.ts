@@ -99,10 +99,13 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
   client: required(
     must('a VipClient: new VipClient({ certificate, passphrase })', hasMethods('validate', 'sendOtp')),
   ),
-  store: must('what a function such as postgresStore(pool) or redisStore(redis) gives', (value) => {
-    const { challenges, enrollments } = Object(value) as Record<string, unknown>;
-    return isChallengeStore(challenges) && isEnrollmentStore(enrollments);
-  }),
+  store: must(
+    'what a function such as sqliteStore(db), postgresStore(pool) or redisStore(redis) gives',
+    (value) => {
+      const { challenges, enrollments } = Object(value) as Record<string, unknown>;
+      return isChallengeStore(challenges) && isEnrollmentStore(enrollments);
+    },
+  ),
   challenges: must('a challenge store, such as new RedisChallengeStore(redis)', isChallengeStore),
   enrollments: must('an enrollment store, such as new PostgresEnrollmentStore(pool)', isEnrollmentStore),
   userId: must('a function, such as (user) => user.id', (value) => typeof value === 'function'),

@@ -16,7 +16,7 @@ function explain(error: Error, reason: string, progress: Progress): [VipErrorCod
     return [
       'untrusted_server',
       'not_sent',
-      `The server's certificate is not trusted (${reason}). Check "url". For a simulator, or a proxy that inspects TLS, pass its authority as "ca".`,
+      `The server's certificate is not trusted (${reason}). Check "url". For a simulator, or a proxy that inspects TLS, pass its authority as "ca". A simulator makes a new one each time it starts, so restart the app with it.`,
     ];
   }
   if (progress.isFirstOnConnection && CERTIFICATE_ALERT.test(`${reason} ${error.message}`)) {
@@ -30,7 +30,7 @@ function explain(error: Error, reason: string, progress: Progress): [VipErrorCod
     return [
       'connection_failed',
       'not_sent',
-      `Could not connect to VIP (${reason}). Check "url", DNS and the firewall, or set "proxy".`,
+      `Could not connect to VIP (${reason}). Check "url", DNS and the firewall, or set "proxy". If you use the simulator, start it first, and then the app.`,
     ];
   }
   if (reason.startsWith('HPE_')) {

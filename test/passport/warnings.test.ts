@@ -31,6 +31,21 @@ it('says once that a login ran ahead of passport.session()', async () => {
   expect(warnings()).toEqual([expect.stringContaining('ahead of passport.session()')]);
 });
 
+it.each([
+  ['/2fa', [expect.stringMatching(/\/vip, which answered 404.*routerUrl/)]],
+  ['/vip', []],
+])('says whether a router that is mounted at %s is out of reach', async (mount, expected) => {
+  const warnings = catchWarnings();
+  const app = await startApp({ mount });
+  const browser = await parked(app);
+
+  await browser.page('/vip');
+  await browser.page('/favicon.ico');
+  await browser.page('/vip/assets/none.css');
+
+  expect(warnings()).toEqual(expected);
+});
+
 it('names the detail that vip.confirm cannot show', async () => {
   const warnings = catchWarnings();
   const app = await startApp({

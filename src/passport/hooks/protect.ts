@@ -7,7 +7,7 @@ import { findInstance, requestState } from '../request-state';
 import { claimState, sessionFault, storedUser } from '../session/express-session';
 import { watchReturn } from '../session/step-up-return';
 import { claimPassport, twoInstancesError } from '../set-up-checks/instances';
-import { warnIfFormIsBlocked } from '../set-up-checks/middleware';
+import { warnIfFormIsBlocked, warnIfRouterIsMissing } from '../set-up-checks/middleware';
 import { answerOutage, hookEarlyLogIn, requireSecondFactor } from './log-in';
 import { hookLogOut, watchForForeignLogout } from './log-out';
 import { restoreUser } from './restore-user';
@@ -58,6 +58,7 @@ class ProtectedSession extends Strategy {
       watchForForeignLogout(instance, req);
       return this.pass();
     }
+    warnIfRouterIsMissing(instance, req);
     watchReturn(req, instance.successRedirect);
     restoreUser(instance, req, passport, {
       done: () => this.pass(),

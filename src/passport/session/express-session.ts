@@ -188,9 +188,12 @@ export function snapshotSession(req: IncomingMessage): () => boolean {
     session !== undefined && (req as WithSession).session === session && contentsOf(session) === before;
 }
 
+/** A session's cookie holds its id, and then a signature. */
+export const startOfCookieValue = (id: string): string => encodeURIComponent(`s:${id}.`);
+
 /** Whether the request came with the cookie of the session that it has now. */
 export function hasCurrentCookie(req: IncomingMessage): boolean {
-  return req.headers.cookie?.includes(encodeURIComponent(`s:${sessionId(req) ?? ''}.`)) === true;
+  return req.headers.cookie?.includes(startOfCookieValue(sessionId(req) ?? '')) === true;
 }
 
 /**

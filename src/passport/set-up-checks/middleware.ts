@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import type { VipInstance } from '../instance';
-import { hasSecureCookie, reliesOnTrustProxy, sessionId } from '../session/express-session';
+import { hasSecureCookie, readState, reliesOnTrustProxy, sessionId } from '../session/express-session';
 
 const UNTRUSTED_PROXY =
   "The session cookie is secure, but Express does not trust the proxy that ends HTTPS, so the cookie cannot be set. Call app.set('trust proxy', 1), with the number of proxies in front of the app.";
@@ -30,6 +30,17 @@ export function warnIfFormIsBlocked(instance: VipInstance, req: Request): void {
     if (req.res?.statusCode !== 403 || req.route !== undefined || !instance.isRouterUrl(req)) return;
     instance.services.events.warnOnce(
       'A form got a 403 before it reached vip.router, most likely from your CSRF middleware. Mount vip.router ahead of that middleware: the router has a check of its own.',
+    );
+  });
+}
+
+/** Tells the developer if a login is sent to the router, and finds none there. */
+export function warnIfRouterIsMissing(instance: VipInstance, req: Request): void {
+  if (!readState(req)?.waiting) return;
+  req.res?.once('finish', () => {
+    if (req.res?.statusCode !== 404 || req.route !== undefined || !instance.isRouterUrl(req)) return;
+    instance.services.events.warnOnce(
+      `A login went on to ${instance.routerUrl}, which answered 404. Mount vip.router there, ahead of your 404 handler, or set routerUrl to where it is mounted.`,
     );
   });
 }
