@@ -2,6 +2,7 @@
 // Builds the native SQLite drivers that the tests use, since `npm ci --ignore-scripts` leaves them unbuilt.
 // It does nothing for a driver that already loads in this version of Node.
 import { spawnSync } from 'node:child_process';
+import { QUICK_NATIVE_BUILD } from './support.mjs';
 
 const OPEN_A_DATABASE = {
   'better-sqlite3': "new (require('better-sqlite3'))(':memory:')",
@@ -16,11 +17,10 @@ if (unbuilt.length > 0) {
   console.log(
     `Building ${unbuilt.join(' and ')}. Without a prebuilt binary, that needs python3, make and g++.`,
   );
-  // An optimized build of SQLite takes minutes, and the tests don't need one.
   const { status } = spawnSync(`npm rebuild ${unbuilt.join(' ')}`, {
     shell: true,
     stdio: 'inherit',
-    env: { CFLAGS: '-O0', CXXFLAGS: '-O0', JOBS: 'max', ...process.env },
+    env: { ...QUICK_NATIVE_BUILD, ...process.env },
   });
   // Outside CI the tests go on, and say which of them they skip.
   if (status !== 0 && process.env.CI === 'true') process.exitCode = 1;

@@ -6,7 +6,7 @@ import { cpSync, existsSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } f
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { manifest, run } from './support.mjs';
+import { manifest, QUICK_NATIVE_BUILD, run } from './support.mjs';
 
 const COMMON = ['passport-local@1', 'supertest@7'];
 const TYPES = ['@types/node@20', '@types/express-session@1', '@types/passport@1', '@types/passport-local@1'];
@@ -139,5 +139,7 @@ function audit() {
 
 const repository = copyRepository();
 tryApp('tarball', pack(repository), NEW_APP);
+// For a package from git, npm installs the devDependencies too.
+Object.assign(process.env, QUICK_NATIVE_BUILD);
 tryApp('git', `git+${pathToFileURL(repository.copy).href}`, OLD_APP);
 audit();

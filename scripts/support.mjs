@@ -13,6 +13,9 @@ export const entryPoints = Object.entries(manifest.exports)
 /** @type {(path: string) => number} */
 export const changedAt = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
+/** Where the tests' SQLite drivers must be compiled, an optimized build takes minutes, and nothing needs one. */
+export const QUICK_NATIVE_BUILD = { CFLAGS: '-O0', CXXFLAGS: '-O0', JOBS: 'max' };
+
 /**
  * Ends this script too if the program fails.
  * @type {(program: string, args: string[], cwd?: string) => void}
