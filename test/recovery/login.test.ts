@@ -167,7 +167,9 @@ describe('after a recovery code on the pages', () => {
 
   it('a user whom onLogin turns away gets its reply at once', async () => {
     const onLogin: AppOptions['onLogin'] = (req, res, next) =>
-      req.vip?.method === 'recovery_code' ? req.logout(() => res.status(403).send('Call us')) : next();
+      req.vip?.method === 'recovery_code'
+        ? req.session.destroy(() => res.status(403).send('Call us'))
+        : next();
     const app = await start({ onLogin });
     const { codes } = await enrolled(app);
 
