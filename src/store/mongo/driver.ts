@@ -1,3 +1,5 @@
+import { callTo } from '../options';
+
 interface Cursor<Document> {
   toArray(): Promise<Document[]>;
 }
@@ -36,7 +38,7 @@ export interface Source {
   connect(): Promise<unknown>;
 }
 
-export function sourceFor(storeName: string, candidate: unknown, usage = `new ${storeName}`): Source {
+export function sourceFor(storeName: string, candidate: unknown): Source {
   const { collection, db, readyState, then } = Object(candidate) as Partial<Record<string, unknown>>;
   if (typeof collection === 'function' && typeof readyState === 'number') {
     return { db: () => (candidate as { db?: Db }).db, connect: () => Promise.resolve() };
@@ -45,7 +47,7 @@ export function sourceFor(storeName: string, candidate: unknown, usage = `new ${
   if (typeof collection === 'function') return driverSource(candidate as Db);
   const hint = typeof then === 'function' ? ' It got a promise: await it first.' : '';
   throw new TypeError(
-    `${storeName} takes a Db or a MongoClient from mongodb, or a Mongoose connection, as in ${usage}(mongoose.connection).${hint}`,
+    `${storeName} takes a Db or a MongoClient from mongodb, or a Mongoose connection, as in ${callTo(storeName)}(mongoose.connection).${hint}`,
   );
 }
 

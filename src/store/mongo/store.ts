@@ -10,7 +10,7 @@ import type { MongoChallengeStoreOptions, MongoDatabase } from './options';
 export function mongoStore(database: MongoDatabase, options: MongoChallengeStoreOptions = {}): Stores {
   // The classes check these too, but an error should name what the app has called.
   checkStoreOptions('mongoStore', options, { prefix: aNamePrefix, ...SWEEP_OPTIONS });
-  sourceFor('mongoStore', database, 'mongoStore');
+  sourceFor('mongoStore', database);
   return {
     challenges: new MongoChallengeStore(database, options),
     enrollments: new MongoEnrollmentStore(database, { prefix: options.prefix }),

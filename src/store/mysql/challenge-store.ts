@@ -1,3 +1,4 @@
+import { selectLiveChallenges } from '../sql/statements';
 import type { ChallengeStore, StoreChange } from '../stores';
 import { SWEEP_OPTIONS, Sweeper } from '../sweeper';
 import { Database } from './database';
@@ -28,8 +29,7 @@ export class MysqlChallengeStore implements ChallengeStore {
     this.sweeper.start();
     if (keys.length === 0) return [];
     const entries = await this.database.read(
-      `SELECT entry_key, value FROM ${this.table}
-        WHERE group_key = ${literal(group)} AND entry_key IN (${keys.map(literal).join()}) AND expires_at > ${NOW}`,
+      selectLiveChallenges({ table: this.table, literal, now: NOW }, group, keys),
     );
     return keys.map((key) => entries.get(key) ?? null);
   }

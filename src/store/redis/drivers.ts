@@ -1,3 +1,5 @@
+import { callTo } from '../options';
+
 /** Sends a command to one server as it stands: no key prefix, no routing. */
 export type Server = (name: string, ...args: string[]) => Promise<unknown>;
 
@@ -64,7 +66,7 @@ interface LegacyNodeRedis extends NodeRedisConnection {
   v4: { sendCommand(command: string[]): Promise<unknown> };
 }
 
-export function driverFor(storeName: string, client: unknown, usage = `new ${storeName}`): Driver {
+export function driverFor(storeName: string, client: unknown): Driver {
   const { evalsha, evalSha, status, isOpen, options, then } = Object(client) as Partial<
     Record<string, unknown>
   >;
@@ -78,7 +80,7 @@ export function driverFor(storeName: string, client: unknown, usage = `new ${sto
   }
   const hint = typeof then === 'function' ? ' It got a promise: await it first.' : '';
   throw new TypeError(
-    `${storeName} takes a client from ioredis or node-redis, as in ${usage}(new Redis(url)).${hint}`,
+    `${storeName} takes a client from ioredis or node-redis, as in ${callTo(storeName)}(new Redis(url)).${hint}`,
   );
 }
 

@@ -27,3 +27,13 @@ export class EnrollmentStatements {
     return `INSERT INTO ${table} (entry_key, value) VALUES (${literal(key)}, ${literal(value)})`;
   }
 }
+
+/** Selects a group's unexpired challenges, in MySQL or SQLite. `now` is that database's SQL for the present time. */
+export function selectLiveChallenges(
+  { table, literal, now }: { table: string; literal: (text: string) => string; now: string },
+  group: string,
+  keys: readonly string[],
+): string {
+  return `SELECT entry_key, value FROM ${table}
+    WHERE group_key = ${literal(group)} AND entry_key IN (${keys.map(literal).join()}) AND expires_at > ${now}`;
+}

@@ -1,3 +1,4 @@
+import { selectLiveChallenges } from '../sql/statements';
 import type { ChallengeStore, StoreChange } from '../stores';
 import { Sweeper } from '../sweeper';
 import type { Database } from './database';
@@ -22,8 +23,7 @@ export class SqliteChallengeStore implements ChallengeStore {
   async read(group: string, keys: readonly string[]): Promise<(string | null)[]> {
     this.sweeper.start();
     const entries = await this.database.read(
-      `SELECT entry_key, value FROM ${this.table}
-        WHERE group_key = ${literal(group)} AND entry_key IN (${keys.map(literal).join()}) AND expires_at > ${NOW}`,
+      selectLiveChallenges({ table: this.table, literal, now: NOW }, group, keys),
     );
     return keys.map((key) => entries.get(key) ?? null);
   }
