@@ -76,7 +76,7 @@ export const pollPushStatus = operation<Args.PollPushStatusArgs, Results.PollPus
   isIdempotent: true,
   argumentRules: { transactionId: text(TRANSACTION_ID, '4 to 16 letters, digits or _, as VIP gave it') },
   request: ({ transactionId }) => ({ transactionId }),
-  // The reply's own status says only that the poll worked. Its `authnTime` is not read: VIP has given 1970.
+  // The reply's own status says only that the poll worked. We ignore `authnTime`, which VIP may date in 1970.
   result(reply, { transactionId }) {
     const answer = required(reply.child('transactionStatus'), 'transactionStatus');
     if (answer.text('transactionId') !== transactionId) throw invalidReply('it is about another push');

@@ -84,8 +84,8 @@ export function hasEndedInAccount(proof: Proof, { generation, endedSessions }: S
 }
 
 /**
- * A session that is in use must not drop off the end of the log. If the log has grown by a good deal, this gives the
- * proof of a live session again, as one that has outlived every entry so far.
+ * A session ends once the log has dropped an entry that is newer than its proof. To spare a session that is in use,
+ * this gives its proof with `endingsSeen` brought up to date. It gives `undefined` while the proof is only a little behind.
  */
 export function catchUpWithLog(proof: Proof, validity: SessionValidity): Proof | undefined {
   const count = endingCount(validity);

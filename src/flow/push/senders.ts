@@ -28,7 +28,7 @@ export function loadSender(
   return new RecordGroup<SenderRecords>(storage, userKey(userId), {
     rateLimits: rateLimitRecord,
     challenge: expiringRecord(challengeKey(askedBy)),
-    // Nothing is stored under the second key.
+    // If no confirmation sent the push, this reads a key under which nothing is ever stored.
     confirmation: expiringRecord(listed?.key ?? 'confirmation:none'),
   }).load();
 }
