@@ -9,6 +9,8 @@ export type {
   PasskeyOptions,
   PhoneOptions,
   PushOptions,
+  UserProfile,
+  UsersOptions,
 } from './flow/core/settings';
 
 export * from './client';

@@ -109,6 +109,12 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
   challenges: must('a challenge store, such as new RedisChallengeStore(redis)', isChallengeStore),
   enrollments: must('an enrollment store, such as new PostgresEnrollmentStore(pool)', isEnrollmentStore),
   userId: must('a function, such as (user) => user.id', (value) => typeof value === 'function'),
+  users: must(
+    'an object with a function profile(userId), and perhaps a function search(text)',
+    (value) =>
+      hasMethods('profile')(value) &&
+      ['undefined', 'function'].includes(typeof (value as { search?: unknown }).search),
+  ),
   routerUrl: must(
     "a path such as '/vip', or a whole URL, with no query",
     (value) => isUrl(value) && !/[?#]/.test(value),
@@ -210,6 +216,7 @@ export function toSettings(options: VipOptions<never>): Settings {
     push: pushSettings(options.push),
     hasPolicy: options.policy !== undefined,
     rememberDays: options.rememberDays === 0 ? undefined : options.rememberDays,
+    users: options.users,
     audit: options.audit,
     trustOldSessionsUntil: options.trustOldSessionsUntil,
     phone: options.phone ?? {},

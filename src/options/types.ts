@@ -12,6 +12,7 @@ import type {
   PasskeyOptions,
   PhoneOptions,
   PushOptions,
+  UsersOptions,
 } from '../flow/core/settings';
 import type { Messages } from '../i18n';
 import type { ChallengeStore, EnrollmentStore, Stores } from '../store/stores';
@@ -42,6 +43,8 @@ export interface VipOptions<User = Express.User> {
   enrollments?: EnrollmentStore;
   /** Must never change for a user, nor pass to another. Default: `user.id`. */
   userId?: (user: User) => string | number;
+  /** Tells the help desk, the import and passkeys who the app's users are. */
+  users?: UsersOptions;
 
   /** Where the browser reaches the router: a path, with a proxy's prefix, or a whole URL. Default: `/vip`. */
   routerUrl?: string;

@@ -32,6 +32,7 @@ const STATUSES: Record<ErrorCode, number> = {
   csrf: 403,
   forbidden: 403,
   unknown_factor: 404,
+  unknown_user: 404,
   factor_unusable: 409,
   last_factor: 409,
   too_many_factors: 409,

@@ -89,7 +89,7 @@ interface ApprovalFacts {
 /** Events that need not be about a user. `userId` is set if one was concerned. */
 interface SystemEventFacts {
   outage: {
-    part: 'vip' | 'challenges' | 'enrollments' | 'sessions' | 'email';
+    part: 'vip' | 'challenges' | 'enrollments' | 'sessions' | 'email' | 'users';
     code: string;
     message: string;
   };

@@ -77,8 +77,8 @@ const ERRORS = {
 /** Why a request was refused. Finer than its error code, and new ones may be added. */
 export type RefusalReason = keyof typeof ERRORS;
 
-/** The `error` of a failed request. */
-export type ErrorCode = (typeof ERRORS)[RefusalReason];
+/** The `error` of a failed request. Only `vip.admin` gives `unknown_user`. */
+export type ErrorCode = (typeof ERRORS)[RefusalReason] | 'unknown_user';
 
 /** How many wrong codes are left until a token is closed to this browser, or locked by VIP. */
 export interface TokenTries {

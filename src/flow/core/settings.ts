@@ -78,6 +78,27 @@ export interface PasskeySettings extends Required<Omit<PasskeyOptions, 'origin' 
   origins: readonly string[];
 }
 
+/** What the app knows of one of its users. */
+export interface UserProfile {
+  /** Shown to agents, and on the user's passkeys. */
+  name: string;
+  email?: string | null | undefined;
+  /** The user's language, such as `de`, for what is sent while no browser of theirs is asking. Default: English. */
+  locale?: string | null | undefined;
+  /** The user's id in VIP's own directory, if they have one. */
+  vipUserId?: string | null | undefined;
+}
+
+type Awaitable<Value> = Value | PromiseLike<Value>;
+
+/** If either function throws, or takes over 10 seconds, that is an outage. */
+export interface UsersOptions {
+  /** Gives `undefined` if no user has exactly this id. The id may be any text that an agent or a file gave. */
+  profile(userId: string): Awaitable<UserProfile | null | undefined>;
+  /** The ids of the users who match a name, a login name, an e-mail address or whatever the app likes. */
+  search?(text: string): Awaitable<readonly (string | number)[]>;
+}
+
 /** One call of `vip.admin`, before it acts. It holds no code, and nothing that was searched for. */
 export interface AuditEntry {
   /** The method's name. */
@@ -111,6 +132,7 @@ export interface Settings {
   hasPolicy: boolean;
   rememberDays: number | undefined;
   trustOldSessionsUntil: Date | undefined;
+  users: UsersOptions | undefined;
   audit: ((entry: AuditEntry) => unknown) | undefined;
   phone: PhoneOptions;
   email: EmailOptions | undefined;
