@@ -1,80 +1,89 @@
 import { typeNamed } from '../flow/admin/factor-rows';
-import type { NumberedRow, Problem } from '../flow/admin/import-plan';
-import { BAD_QUOTE, isEmpty, recordsIn, tooManyCells } from './csv/records';
-import { COLUMNS, fromCell, isErrorValue, uncertainUser, userIn, type Column } from './csv/cells';
-import { findHeader, toName, type Header, type Layout } from './csv/header';
+import type { NumberedRow } from '../flow/admin/import-plan';
+import type { Problem } from '../flow/admin/import-problem';
+import { BAD_QUOTE, isCodeFence, isEmpty, recordsIn, tooManyCells } from './csv/records';
+import {
+  COLUMNS,
+  fromCell,
+  isErrorValue,
+  uncertainUser,
+  userIn,
+  type Column,
+  type UserNoun,
+} from './csv/cells';
+import { findHeader, isHeadingOf, toName, type Header, type Layout } from './csv/header';
+import { Marks } from './import-marks';
 
-/** The columns in which VIP Manager's report says whether a credential works. */
-const STATE_COLUMNS = ['credential state', 'user state'] as const;
-
-type KnownColumn = Column | (typeof STATE_COLUMNS)[number];
-
-const LAYOUT: Layout<KnownColumn> = {
-  columns: [...COLUMNS, ...STATE_COLUMNS],
+const LAYOUT: Layout<Column> = {
+  columns: COLUMNS,
   required: ['user', 'type', 'credential'],
   aliases: {
     user: ['userid', 'username'],
     type: ['factortype', 'credentialtype'],
     credential: ['credentialid', 'tokenid'],
     label: ['credentialname', 'friendlyname'],
-    'credential state': ['credentialstatus', 'tokenstate', 'tokenstatus'],
-    'user state': ['userstatus'],
   },
 };
 
-const ENABLED = ['', 'enabled', 'active'];
-const NOT_ENABLED = [
-  'disabled',
-  'locked',
-  'inactive',
-  'new',
-  'expired',
-  'suspended',
-  'deactivated',
-  'revoked',
-];
+const otherHeader = ({ line }: Header): string =>
+  `This header differs from the one in line ${line}. Import the rows below it from a file of their own.`;
 
 /** The rows of a CSV file, each with the line on which it starts. Its lists and counts are complete once `rows` has ended. */
 export class Table {
   /** Rows that cannot be read. */
   readonly problems: Problem[] = [];
-  /** The lines whose credential or user is not enabled at VIP. Their rows ask for a suspended factor. */
+  /** The lines that the file marks as not active. Their rows ask for a suspended factor. */
   readonly notEnabled: number[] = [];
   /** How many rows name a user and no credential. They are skipped. */
   withoutCredential = 0;
-  private readonly header: Header<KnownColumn>;
+  /** Whether the headings are another program's, as VIP Manager's are. Such a file rarely holds the app's ids. */
+  readonly isForeign: boolean;
+  private readonly header: Header<Column>;
 
-  constructor(private readonly utf8: Buffer) {
+  constructor(
+    private readonly utf8: Buffer,
+    private readonly userNoun: UserNoun = 'user id',
+  ) {
     const header = findHeader(utf8, LAYOUT);
     if ('fault' in header) {
       throw new Error(
         `${header.fault} It must name the columns user, type and credential, and may name label.`,
       );
     }
-    // Outside VIP Manager's reports, "user state" may be part of an address, such as Texas.
-    if (header.indexes['credential state'] < 0) header.indexes['user state'] = -1;
+    this.isForeign = header.hasAliases ?? false;
     this.header = header;
   }
 
   async *rows(): AsyncIterable<NumberedRow> {
+    const taken = Object.values(this.header.indexes);
     let width = 0;
+    let marks = new Marks([], taken);
     for await (const record of recordsIn(this.utf8, this.header)) {
       const { line } = record;
       if ('fault' in record) {
         this.problems.push({ line, message: record.fault });
-        return;
+        break;
       }
       const { cells, laterLines } = record;
-      if (line === this.header.line) width = cells.length;
-      if (this.isHeader(cells)) continue;
+      if (isCodeFence(cells)) continue;
+      if (line === this.header.line) [width, marks] = [cells.length, new Marks(cells, taken)];
+      if (this.isHeader(cells)) {
+        if (this.changesMarks(cells, marks)) this.problems.push({ line, message: otherHeader(this.header) });
+        continue;
+      }
       const message = this.faultIn(cells, laterLines, width) ?? this.faultInValues(cells);
       if (message !== undefined) this.problems.push({ line, message });
       else if (this.namesOnlyUser(cells)) this.withoutCredential += 1;
-      else yield this.toRow(cells, line);
+      else {
+        const verdict = marks.judge(cells, this.cell(cells, 'type'), line);
+        if (typeof verdict === 'object') this.problems.push({ line, message: verdict.fault });
+        else yield this.toRow(cells, line, verdict === 'active');
+      }
     }
+    for (const problem of marks.lateProblems()) this.problems.push(problem);
   }
 
-  private cell(cells: string[], column: KnownColumn): string {
+  private cell(cells: string[], column: Column): string {
     const index = this.header.indexes[column];
     return index < 0 ? '' : (cells[index] ?? '');
   }
@@ -85,6 +94,17 @@ export class Table {
       /type\W*$/i.test(this.cell(cells, 'type')) &&
       /^(credential|tokenid)/.test(toName(this.cell(cells, 'credential')))
     );
+  }
+
+  /** Whether a repeated header has its vendor or its state elsewhere, where the rows below it would hide them. */
+  private changesMarks(cells: string[], marks: Marks): boolean {
+    const { indexes } = this.header;
+    const kept = COLUMNS.filter((column) => isHeadingOf(column, this.cell(cells, column), LAYOUT));
+    const { layout } = new Marks(
+      cells,
+      kept.map((column) => indexes[column]),
+    );
+    return layout !== '' && layout !== marks.layout;
   }
 
   /** A lone cell may be a whole row with other delimiters, or a footer, and so does not count. */
@@ -104,21 +124,19 @@ export class Table {
 
   private faultInValues(cells: string[]): string | undefined {
     const user = this.cell(cells, 'user');
-    if (userIn(user) === undefined) return uncertainUser(user);
+    if (userIn(user) === undefined) return uncertainUser(user, this.userNoun);
     const failed = LAYOUT.columns.find((column) => isErrorValue(this.cell(cells, column)));
-    if (failed) {
-      return `The column "${failed}" holds ${this.cell(cells, failed)}, a spreadsheet's error value. Enter it again. If it is right, put ' before it.`;
-    }
-    const states = [...ENABLED, ...NOT_ENABLED];
-    const odd = STATE_COLUMNS.find((column) => !states.includes(toName(this.cell(cells, column))));
-    return odd && `The column "${odd}" takes Enabled, Disabled, Locked, Inactive, New or nothing.`;
+    return (
+      failed &&
+      `The column "${failed}" holds ${this.cell(cells, failed)}, a spreadsheet's error value. Enter it again. If it is right, put ' before it.`
+    );
   }
 
-  private toRow(cells: string[], line: number): NumberedRow {
+  private toRow(cells: string[], line: number, isActive: boolean): NumberedRow {
     const row: Partial<NumberedRow> = { line };
     for (const column of COLUMNS) row[column] = fromCell(this.cell(cells, column));
     row.user = userIn(this.cell(cells, 'user'));
-    if (STATE_COLUMNS.some((column) => NOT_ENABLED.includes(toName(this.cell(cells, column))))) {
+    if (!isActive) {
       if (toName(row.suspended ?? '') !== 'carrier') row.suspended = 'help_desk';
       this.notEnabled.push(line);
     }

@@ -30,7 +30,7 @@ function folderWith(files: Record<string, string>) {
 }
 
 /** A module that makes an instance, logs a line, and keeps the process alive. */
-async function appModule(redisUrl?: string, options: object = {}) {
+async function appModule(redisUrl?: string, options: object = {}, users = 'undefined') {
   const sim = await startSimulator();
   onTestFinished(() => sim.close());
   const store = `new (${required(source('redis.ts'))}.RedisEnrollmentStore)(new (${required(locate('ioredis'))}.Redis)('${redisUrl}'))`;
@@ -41,6 +41,7 @@ async function appModule(redisUrl?: string, options: object = {}) {
       client: new VipClient(${JSON.stringify(sim.clientOptions)}),
       ...${JSON.stringify(options)},
       enrollments: ${redisUrl && store},
+      users: ${users},
     });`;
 }
 
@@ -140,6 +141,46 @@ describe('the commands import and export', { timeout: 180_000 }, () => {
       stdout: 'Dry run: would add 1 factor; 0 already there.\n',
       stderr: expect.stringContaining('keeps its factors in memory'),
     });
+  });
+
+  it.skipIf(!hasRedis)('find the users of a report that holds login names', async () => {
+    const server = await startRedis();
+    onTestFinished(() => server.stop());
+    const users = `{
+      profile: (id) => (id === '7' ? { name: 'Joanna Lee' } : undefined),
+      search(text) {
+        if (text === 'down') throw new Error('No database.');
+        return 'joanna'.includes(text) ? [7] : [];
+      },
+    }`;
+    const report = 'User ID,Credential ID,Credential Type,Credential State\nann,VSST1,VIP Access,Enabled\n';
+    const run = folderWith({
+      'vip.cjs': await appModule(server.url, {}, users),
+      'plain.cjs': await appModule(server.url),
+      'a.csv': report,
+      'down.csv': report.replace('ann', 'down'),
+    });
+    const start = (line: string) => run('import', ...line.split(' '));
+
+    expect(await start('a.csv --config vip.cjs --dry-run')).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/Line 2: No user has the id "ann"\.\n.*\n.*--find-users/),
+    });
+    expect(await start('none.csv --config plain.cjs --find-users')).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('--find-users needs users.search'),
+    });
+    expect(await start('down.csv --config vip.cjs --find-users')).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/users\.search threw: No database\.\nNothing was changed/),
+    });
+    expect(await start('a.csv --config vip.cjs --find-users')).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/^Check 1 name.*\n.*"ann" -> "Joanna Lee", id "7"\nAdded 1 factor/),
+    });
+    expect((await start('a.csv --config plain.cjs')).stderr).toMatch(
+      /Warning: the user ids could not be checked.*option "users"/,
+    );
   });
 
   it('fail to import into memory, which ends with the command', async () => {

@@ -17,6 +17,7 @@ describe('an import reads', () => {
     ['CR, and none at the end', PLAIN.trim().replaceAll('\n', '\r')],
     ['a title', `sep=,\n"Tokens; by user, type\n\nAs of Monday,,,\n${PLAIN}`],
     ['empty rows', PLAIN.replaceAll('\n', '\n\n,,,\n  \n')],
+    ['a Markdown code fence', ['```csv', PLAIN, '```'].join('\n')],
     ['spaces around cells', PLAIN.replaceAll(',', ' ,\u00a0').replace('mary', '\u200bmary')],
     ['quotes with spaces around them', PLAIN.replace(/[^,\n]+/g, ' "$&" ')],
     ['a header that comes again', PLAIN.replace('mary', `\ufeff${HEADER}mary`)],

@@ -17,7 +17,7 @@ export function transferFor({ admin }: Pick<Vip, 'admin'>) {
     return all.sort((a, b) => Number(a.user > b.user) - Number(a.user < b.user));
   }
   function load(file: string | Buffer, options?: ImportOptions) {
-    const table = new Table(toUtf8(Buffer.from(file)).utf8);
+    const table = new Table(toUtf8(Buffer.from(file)).utf8, options?.findUsers ? 'name' : 'user id');
     return admin.transfer.importRows(table.rows(), { ...options, unreadable: table.problems });
   }
   return {

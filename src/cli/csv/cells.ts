@@ -1,4 +1,5 @@
 import type { FactorRow } from '../../flow/admin/factor-rows';
+import { withoutNumbers } from '../../flow/admin/import-problem';
 
 export type Column = keyof FactorRow;
 
@@ -71,6 +72,9 @@ export function userIn(cell: string): string | undefined {
   return hasEveryDigit ? first + rest : undefined;
 }
 
+/** What the column `user` holds. */
+export type UserNoun = 'user id' | 'name';
+
 /** The error message for a cell for which `userIn` has no id. */
-export const uncertainUser = (cell: string): string =>
-  `A spreadsheet seems to have turned the user id into ${cell}. Format the column as text, and enter it again. If the id is right, put ' before it.`;
+export const uncertainUser = (cell: string, noun: UserNoun = 'user id'): string =>
+  `A spreadsheet seems to have turned the ${noun} into ${withoutNumbers(cell)}. Format the column as text, and enter it again. If it is right, put ' before it.`;

@@ -15,6 +15,8 @@ export interface Header<Column extends string = string> {
   delimiter: string;
   /** Where each column is; -1 if the file lacks it. */
   indexes: Record<Column, number>;
+  /** Set if a required column goes by one of its other names. */
+  hasAliases?: boolean;
 }
 
 export const DELIMITERS = [',', ';', '\t', '|'];
@@ -36,6 +38,12 @@ function positionsOf<Column extends string>(
   const exact = find([toName(column)]);
   return exact.length > 0 ? exact : find(aliases[column] ?? []);
 }
+
+export const isHeadingOf = <Column extends string>(
+  column: Column,
+  cell: string,
+  layout: Layout<Column>,
+): boolean => positionsOf(column, [toName(cell)], layout).length > 0;
 
 function namesIn(text: string, delimiter: string): string[] {
   try {
@@ -73,7 +81,10 @@ export function findHeader<Column extends string>(
     for (const delimiter of DELIMITERS.filter((candidate) => text.includes(candidate))) {
       const names = namesIn(text, delimiter);
       const missing = layout.required.filter((column) => positionsOf(column, names, layout).length === 0);
-      if (missing.length === 0) return { line, offset, delimiter, indexes: toIndexes(names, line, layout) };
+      if (missing.length === 0) {
+        const hasAliases = layout.required.some((column) => !names.includes(toName(column)));
+        return { line, offset, delimiter, indexes: toIndexes(names, line, layout), hasAliases };
+      }
       if (missing.length < nearest.missing.length) nearest = { line, missing };
     }
     offset += Buffer.byteLength(text);

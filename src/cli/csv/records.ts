@@ -14,6 +14,10 @@ const TOO_LONG = 'The row is over 4 MB long. Perhaps a quote in it is not closed
 /** Old Windows tools end a file with Ctrl-Z. */
 export const isEmpty = (cell: string): boolean => !/[^\s\p{Cc}]/u.test(cell);
 
+/** A Markdown code fence comes along when a table is copied out of a chat or a wiki. */
+export const isCodeFence = (cells: string[]): boolean =>
+  cells.length === 1 && /^(?:```|~~~)\w*$/.test(cells[0] ?? '');
+
 /** Where a file's table begins, and its delimiter. */
 type Start = Omit<Header, 'indexes'>;
 

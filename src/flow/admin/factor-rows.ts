@@ -6,6 +6,7 @@ import type { Settings } from '../core/settings';
 import { toUserId } from '../core/user-id';
 import { canSignIn, kindOf, KINDS, typesWhere } from '../kinds';
 import type { Account, CredentialRef, StoredFactor } from '../records/account';
+import { withoutNumbers } from './import-problem';
 import { inWords, readCredential } from './read-input';
 
 /** One factor as a row of a table. Every cell is text, and an empty one means "not set". */
@@ -77,7 +78,7 @@ function readRef(row: FactorRow, { phone, typesTurnedOff }: Settings): Credentia
   if (typesTurnedOff.includes(type)) throw malformed(`A ${type} needs the option ${type}s of createVip.`);
   if (row.credential === '') throw malformed('The credential is missing.');
   if (SPREADSHEET_NUMBER.test(row.credential)) {
-    const shown = /e/i.test(row.credential) ? row.credential : 'a decimal number';
+    const shown = /e/i.test(row.credential) ? withoutNumbers(row.credential) : 'a decimal number';
     throw malformed(
       `A spreadsheet has turned the credential into ${shown}. Format the column as text, and enter it again.`,
     );

@@ -1,21 +1,26 @@
 import type { StoreError } from '../../errors/store-error';
 import { randomId } from '../../support/secrets';
 import { addFactor, findCredential, refuseAddition, refuseIfHeld } from '../account/add-remove-factors';
+import { AdminError } from '../core/admin-error';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
 import type { Refusal } from '../core/refusal';
 import { countsAsEnrolled, factorEventFields } from '../kinds';
 import { allAccounts, readAccount, type Account } from '../records/account';
 import { toRow, type FactorRow } from './factor-rows';
-import { ImportPlan, type PlannedRow, type NumberedRow, type Problem } from './import-plan';
+import { ImportPlan, type PlannedRow, type NumberedRow } from './import-plan';
+import type { Problem } from './import-problem';
 import { retrying, type Retry } from './import-retry';
+import { lookUpUsers, type LookUpOptions } from './import-users';
 import { inParallel } from './in-parallel';
 
-export interface ImportOptions {
+export type ImportStep = 'finding' | 'checking' | 'adding';
+
+export interface ImportOptions extends LookUpOptions {
   dryRun?: boolean;
   /** Rows that the caller could not parse, which also stop the import. The array may grow until the last row is read. */
   unreadable?: readonly Problem[];
-  onProgress?: (step: 'checking' | 'adding', done: number, total: number) => void;
+  onProgress?: (step: ImportStep, done: number, total: number) => void;
   /** A store has failed, and the step will be tried again. */
   onRetry?: (error: StoreError) => void;
 }
@@ -27,7 +32,7 @@ export interface ImportReport {
   added: number;
   /** How many rows the store, or an earlier row, had already. */
   present: number;
-  /** Sorted by line. An applied import has problems only if the store changed while it ran. */
+  /** One for each wrong row, sorted by line. An applied import has problems only if the store changed while it ran. */
   problems: Problem[];
 }
 
@@ -37,6 +42,10 @@ export interface Transfer {
   exportRows(): AsyncIterable<FactorRow>;
   /** Whether an export has the column `passkey`. */
   hasPasskeys: boolean;
+  /** Whether the option `users` is set, so that an import checks each id. */
+  hasUsers: boolean;
+  /** Whether `users.search` is set, which `findUsers` needs. */
+  canFindUsers: boolean;
   /** Whether the store is in memory, so that the factors are lost when this process ends. */
   isInMemory: boolean;
 }
@@ -91,29 +100,60 @@ async function apply(
   });
 }
 
+/** Puts the rows into the plan, each under the id of its user. */
+async function fillPlan(
+  desk: AgentContext,
+  plan: ImportPlan,
+  rows: AsyncIterable<NumberedRow>,
+  options: ImportOptions,
+): Promise<void> {
+  const waiting: PlannedRow[] = [];
+  for await (const row of rows) {
+    const entry = plan.read(row);
+    if (entry && desk.settings.users) waiting.push(entry);
+    else if (entry) plan.add(entry);
+  }
+  if (waiting.length === 0) return;
+
+  const answers = await lookUpUsers(desk, waiting, options, (done, total) =>
+    options.onProgress?.('finding', done, total),
+  );
+  for (const entry of waiting) {
+    const answer = answers.get(entry.userId);
+    if (typeof answer === 'string') plan.add(Object.assign(entry, { userId: answer }));
+    else if (answer) plan.problems.push({ line: entry.line, ...answer });
+  }
+}
+
 async function importRows(
   desk: AgentContext,
   rows: AsyncIterable<NumberedRow>,
-  {
+  options: ImportOptions = {},
+): Promise<ImportReport> {
+  const {
     dryRun = false,
     unreadable = [],
     onProgress = () => undefined,
     onRetry = () => undefined,
-  }: ImportOptions = {},
-): Promise<ImportReport> {
+  } = options;
+  if (options.findUsers && !desk.settings.users?.search)
+    throw new AdminError('malformed_request', 'Finding users by name needs users.search.');
   const retry = retrying(onRetry);
   const plan = new ImportPlan(desk, retry);
-  const counter = (step: 'checking' | 'adding'): (() => void) => {
+  const counter = (step: ImportStep): (() => void) => {
     const total = plan.toAdd;
     let done = 0;
     return () => onProgress(step, ++done, total);
   };
 
-  for await (const row of rows) plan.add(row);
+  await fillPlan(desk, plan, rows, options);
   await plan.checkStore(counter('checking'));
   const isApplied = !dryRun && plan.problems.length + unreadable.length === 0;
   if (isApplied) await apply(desk, plan, retry, counter('adding'));
-  const problems = [...unreadable, ...plan.problems].sort((a, b) => a.line - b.line);
+  const problems = [...unreadable, ...plan.problems]
+    .sort((a, b) => a.line - b.line)
+    // The caller may find fault with a row after it has handed the row over.
+    .filter(({ line }, at, all) => line !== all[at - 1]?.line);
   return { isApplied, added: plan.toAdd, present: plan.present, problems };
 }
 
@@ -127,5 +167,7 @@ export const createTransfer = (desk: AgentContext): Transfer => ({
     importRows({ ...desk, storage: desk.storage.expectingNewEntries() }, rows, options),
   exportRows: () => exportRows(desk),
   hasPasskeys: desk.settings.passkeys !== undefined,
+  hasUsers: desk.settings.users !== undefined,
+  canFindUsers: desk.settings.users?.search !== undefined,
   isInMemory: desk.storage.isInMemory,
 });

@@ -6,17 +6,12 @@ import type { RefusalReason } from '../core/refusal';
 import { credentialKey, kindOf, maxOwnersOf } from '../kinds';
 import { allAccounts, readAccount, type CredentialRef, type StoredFactor } from '../records/account';
 import { readRow, type FactorRow, type ParsedRow } from './factor-rows';
+import type { Problem } from './import-problem';
 import type { Retry } from './import-retry';
 import { inParallel } from './in-parallel';
 
 export interface NumberedRow extends FactorRow {
   line: number;
-}
-
-export interface Problem {
-  line: number;
-  /** Never contains a phone number or an e-mail address. */
-  message: string;
 }
 
 /** A row that parsed. Rows form linked lists, since an array for each user would take a third more memory. */
@@ -81,24 +76,32 @@ export class ImportPlan {
     for (const last of this.lastOfUser.values()) yield chain(last, 'previousOfUser');
   }
 
-  /** Checks a row by itself, and against those before it. */
-  add(row: NumberedRow): void {
+  /** Checks a row by itself. A wrong row is noted, and gives `undefined`. */
+  read(row: NumberedRow): PlannedRow | undefined {
     try {
       const { userId, factor, isPreferred } = readRow(row, this.services.settings);
-      this.admit({
+      return {
         userId,
         factor,
         isPreferred,
         line: row.line,
         isNew: true,
         needsLookUp: false,
-        previousOfUser: this.lastOfUser.get(userId),
-        previousOfName: this.lastOfName.get(credentialName(factor)),
-      });
+        previousOfUser: undefined,
+        previousOfName: undefined,
+      };
     } catch (error) {
       if (!(error instanceof AdminError)) throw error;
       this.problems.push({ line: row.line, message: error.message });
+      return undefined;
     }
+  }
+
+  /** Checks a row against those before it. Its `userId` must be final. */
+  add(entry: PlannedRow): void {
+    entry.previousOfUser = this.lastOfUser.get(entry.userId);
+    entry.previousOfName = this.lastOfName.get(credentialName(entry.factor));
+    this.admit(entry);
   }
 
   async checkStore(onChecked: () => void): Promise<void> {
