@@ -2,8 +2,9 @@ import { randomBytes, scryptSync, timingSafeEqual } from 'node:crypto';
 
 export interface Account {
   id: string;
+  name: string;
   email: string;
-  isAgent: boolean;
+  role: 'member' | 'first_line' | 'supervisor' | 'auditor';
   /** In cents. */
   balance: number;
   transfers: { cents: number; iban: string; approvedBy: string }[];
@@ -17,11 +18,22 @@ const salt = randomBytes(16);
 const hash = (password: string): Buffer => scryptSync(password, salt, 32);
 const demoHash = hash(DEMO_PASSWORD);
 
+const PEOPLE: [id: string, name: string, role: Account['role']][] = [
+  ['tokens', 'Tom Token', 'member'],
+  ['app', 'Paula Push', 'member'],
+  ['phone', 'Phil Phone', 'member'],
+  ['newcomer', 'Nina Newcomer', 'member'],
+  ['treasurer', 'Teresa Treasurer', 'member'],
+  ['firstline', 'Fred Firstline', 'first_line'],
+  ['auditor', 'Audrey Auditor', 'auditor'],
+  ['agent', 'Sam Supervisor', 'supervisor'],
+];
+
 /** The bank's database. */
 export const accounts = new Map<string, Account>(
-  ['tokens', 'app', 'phone', 'newcomer', 'treasurer', 'agent'].map((id) => [
+  PEOPLE.map(([id, name, role]) => [
     id,
-    { id, email: `${id}@example.com`, isAgent: id === 'agent', balance: 1_000_000, transfers: [] },
+    { id, name, role, email: `${id}@example.com`, balance: 1_000_000, transfers: [] },
   ]),
 );
 

@@ -1,29 +1,102 @@
 import type { RequestHandler } from 'express';
-import type { AuditEntry, Vip } from 'passport-symantec-vip';
+import type { AdminAction, AuditEntry, Vip, VipEvent } from 'passport-symantec-vip';
 import { accountOf, accounts } from './accounts';
 
 const KEPT = 1000;
 const QUARTER_MS = 92 * 24 * 60 * 60 * 1000;
 
-/** Stands in for a table that nobody can change. The newest comes first. */
-const trail: (AuditEntry & { refused?: string })[] = [];
+/** What an agent asked for, in an auditor's words. The compiler names any action that is missing. */
+const CHANGES = {
+  startCallerCheck: 'Send the caller a check',
+  checkCaller: 'Check the caller’s code',
+  addFactor: 'Add a factor',
+  enableToken: 'Enable a token at VIP',
+  unlock: 'Unlock a factor',
+  suspend: 'Suspend a factor',
+  resume: 'Resume a factor',
+  remove: 'Remove a factor',
+  temporaryCode: 'Give a temporary code',
+  clearTemporaryCode: 'Withdraw a temporary code',
+  clearLockout: 'Clear the lockout',
+  revokeSessions: 'Sign out everywhere',
+  reset: 'Reset all factors',
+  erase: 'Erase the data',
+  importRows: 'Import factors',
+};
+const READS: Record<Exclude<AdminAction, keyof typeof CHANGES> | 'helpDesk', string> = {
+  helpDesk: 'Open the help desk',
+  findOwners: 'Search for a member',
+  inspect: 'Open a member',
+  factors: 'Open a form',
+  activity: 'Read the activity',
+  exportUser: 'Download the data',
+  list: 'List all members',
+  overview: 'Open the overview',
+  exportRows: 'Export all factors',
+  report: 'Make a report',
+  refresh: 'Refresh the tokens’ states',
+};
+const WORDS = { ...CHANGES, ...READS };
 
-/** The option `audit`. A real bank awaits its database here, so that no action goes unrecorded. */
-export function writeToTrail(entry: (typeof trail)[number]): void {
-  trail.unshift(entry);
-  trail.splice(KEPT);
+const REFUSALS: Partial<Record<string, string>> = {
+  forbidden: 'not allowed',
+  invalid_code: 'wrong code',
+  too_many_attempts: 'too many wrong codes',
+};
+
+type Row = Partial<Omit<AuditEntry, 'action'>> & { action: keyof typeof WORDS; at: Date; outcome: string };
+
+/** These stand in for a table that nobody can change. Each has its own bound, so reads never push changes out. */
+const trail = { changes: [] as Row[], blocked: [] as Row[], reads: [] as Row[] };
+
+function keep(list: Row[], row: Row): void {
+  list.unshift(row);
+  list.splice(KEPT);
 }
 
-/** An auditor's three questions on one page: who has not enrolled, what expires, and what agents did. */
+/** The option `audit`. A real bank awaits its database here, so that no action goes unrecorded. */
+export function writeToTrail(entry: AuditEntry): void {
+  // The demo's own set-up names no actor.
+  if (entry.actor === undefined) return;
+  if (entry.action in CHANGES) keep(trail.changes, { ...entry, outcome: 'Not known' });
+  else keep(trail.reads, { ...entry, outcome: 'Done' });
+}
+
+/** Gives `undefined` for an event that does not say how the action ended. */
+function outcomeOf(event: VipEvent): string | undefined {
+  if (event.type === 'action_refused')
+    return `Failed: ${REFUSALS[event.error] ?? event.error.replaceAll('_', ' ')}`;
+  if (event.type === 'nothing_changed') return 'Nothing to change';
+  if (event.type === 'caller_check_sent') return 'Sent';
+  if (event.type === 'caller_check_passed') return 'The caller passed';
+  if (event.type === 'caller_check_failed') return `The caller failed: ${event.cause.replaceAll('_', ' ')}`;
+  return event.type === 'outage' || event.type === 'caller_check_skipped' ? undefined : 'Done';
+}
+
+/** An entry says what was asked for. The events with its id say what came of it. */
+function noteOutcome(event: VipEvent): void {
+  const { auditId, actor, userId, ip, at } = event;
+  const outcome = outcomeOf(event);
+  if (outcome === undefined) return;
+  if (auditId !== undefined) {
+    const row = [...trail.changes, ...trail.reads].find(({ id }) => id === auditId);
+    if (row) row.outcome = outcome;
+  } else if (event.type === 'action_refused') {
+    // `authorize` or `allow` said no, so there is no entry.
+    keep(trail.blocked, { action: event.action, actor, userId, ip, at, outcome });
+  }
+}
+
+const nameOf = (id: string | undefined): string | undefined => id && (accounts.get(id)?.name ?? id);
+
+/** An auditor's three questions on one page: what agents did, who has not enrolled, and what expires. */
 export function auditPage(vip: Vip): RequestHandler {
-  vip.on('action_refused', ({ action, actor, userId, error, ip, at }) =>
-    writeToTrail({ action, actor, userId, refused: error, ip, at }),
-  );
+  vip.on('event', noteOutcome);
 
   return async (req, res) => {
-    const { id, isAgent } = accountOf(req.user);
-    if (!isAgent) {
-      res.status(403).render('message', { title: 'Audit', text: 'This page is for staff.' });
+    const { id, role } = accountOf(req.user);
+    if (role !== 'auditor' && role !== 'supervisor') {
+      res.status(403).render('message', { title: 'Audit', text: 'This page is for auditors.' });
       return;
     }
 
@@ -36,10 +109,6 @@ export function auditPage(vip: Vip): RequestHandler {
           expiring.push({ userId, label, expiresAt });
       }
     }
-    const byAgent = new Map<string, typeof trail>();
-    for (const entry of trail) {
-      if (entry.actor !== undefined) byAgent.set(entry.actor, [...(byAgent.get(entry.actor) ?? []), entry]);
-    }
-    res.render('audit', { notEnrolled, expiring, byAgent });
+    res.render('audit', { ...trail, notEnrolled, expiring, words: WORDS, nameOf });
   };
 }

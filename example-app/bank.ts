@@ -8,6 +8,7 @@ import { createVip, type Vip, type VipOptions } from 'passport-symantec-vip';
 import { accountOf, accounts, checkPassword } from './accounts';
 import { auditPage, writeToTrail } from './audit';
 import { apiRoutes } from './api';
+import { helpDesk, users } from './help-desk';
 import { activityOf, mailbox, sendMail } from './records';
 import { euros, transferRoutes } from './transfers';
 
@@ -42,6 +43,7 @@ export function createBank({ sessions, ...backing }: Backing, origin: string): {
   const vip = createVip({
     ...backing,
     appName: 'Example Bank',
+    users,
     successRedirect: '/account',
     views: join(__dirname, 'views/vip'),
     rememberDays: 30,
@@ -50,7 +52,7 @@ export function createBank({ sessions, ...backing }: Backing, origin: string): {
     audit: writeToTrail,
     passkeys: { origin },
     phone: { defaultCountry: 'US' },
-    email: { send: ({ to, code }) => sendMail(to, `Your code is ${code}.`) },
+    email: { send: ({ to, code, text }) => sendMail(to, text ?? `Your code is ${code}.`) },
   });
   vip.protect(passport);
 
@@ -105,7 +107,7 @@ export function createBank({ sessions, ...backing }: Backing, origin: string): {
     res.render('activity', { events: activityOf(accountOf(req.user).id) }),
   );
   app.use('/transfer', requireLogin, transferRoutes(vip));
-  app.use('/help-desk', vip.helpDesk({ authorize: (req) => accountOf(req.user).isAgent }));
+  app.use('/help-desk', helpDesk(vip));
   app.get('/audit', requireLogin, vip.stepUp(), auditPage(vip));
   app.get('/mailbox', (_req, res) => res.render('mailbox', { mailbox }));
   app.use(showError);

@@ -34,7 +34,15 @@ export const DEMO: Record<string, { about: string; factors: Factor[] }> = {
       { type: 'voice', credential: '+1 202 555 0181' },
     ],
   },
-  agent: { about: 'a token, and the help desk', factors: [{ type: 'token', credential: 'DEMO30000001' }] },
+  firstline: {
+    about: 'a token, and the first line of the help desk',
+    factors: [{ type: 'token', credential: 'DEMO30000002' }],
+  },
+  auditor: { about: 'a token, and the audit page', factors: [{ type: 'token', credential: 'DEMO30000003' }] },
+  agent: {
+    about: 'a token, all of the help desk, and the audit page',
+    factors: [{ type: 'token', credential: 'DEMO30000001' }],
+  },
 };
 
 /** Only at the first start, so that a restart undoes nothing that users and agents have done. */

@@ -42,9 +42,11 @@ export function createServices(options: VipOptions<never>): Services {
     challenges = store?.challenges ?? new MemoryChallengeStore(),
     enrollments = store?.enrollments ?? new MemoryEnrollmentStore(),
   } = options;
+  const languages = createLanguages(options.messages);
   const services: Services = {
     client,
     settings,
+    languageFor: (locale) => languages.choose(locale ?? 'en'),
     storage: new Storage(challenges, enrollments),
     events: new Events(),
     lists: new MethodLists(),

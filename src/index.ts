@@ -40,10 +40,12 @@ export type { VipConfirmation } from './flow/confirm/open-or-spend-approval';
 export type * from './flow/core/public-types';
 export type { ErrorCode, RefusalReason } from './flow/core/refusal';
 
+export type { AdminAction } from './flow/core/admin-actions';
 export { AdminError } from './flow/core/admin-error';
 export type * from './flow/admin/public-types';
 
 export type { HelpDeskOptions } from './express/help-desk';
+export type { AllowQuestion } from './express/help-desk/desk';
 export type { VipFollowUp } from './flow/account/mirror-to-vip';
 export type { CodePurpose, EventName, VipEvent, VipEventMap } from './flow/core/events';
 export type { Health, HealthPart } from './flow/admin/health';

@@ -1,7 +1,7 @@
 import { toUserId } from '../flow/core/user-id';
-import { BAD_QUOTE, isEmpty, recordsIn, tooManyCells } from './csv/records';
 import { uncertainUser, userIn } from './csv/cells';
 import { DELIMITERS, findHeader, firstLines, toName, type Header, type Layout } from './csv/header';
+import { BAD_QUOTE, isCodeFence, isEmpty, recordsIn, tooManyCells } from './csv/records';
 
 const USER_HEADINGS = ['user', 'userid', 'username'];
 
@@ -25,9 +25,6 @@ const LONE_HEADINGS = [
   'email',
   'name',
 ];
-
-/** A Markdown code fence comes along when a list is copied out of a chat or a wiki. */
-const CODE_FENCE = /^(?:```|~~~)\w*$/;
 
 const MAX_TITLE_LINES = 10;
 const LISTED_PROBLEMS = 20;
@@ -110,7 +107,7 @@ export class UserList {
         return;
       }
       const { line, cells, laterLines } = record;
-      if (cells.length === 1 && CODE_FENCE.test(cells[0] ?? '')) continue;
+      if (isCodeFence(cells)) continue;
       if (hasHeading) header ??= cells;
       // Concatenated files have the header more than once.
       if (header?.every((heading, index) => heading === cells[index])) continue;

@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Request } from 'express';
 import { readPolicy, type LoginPolicy, type PolicyPurpose } from '../flow/access/policy';
 import type { RequestContext, UserContext } from '../flow/core/context';
+import { readProfile } from '../flow/core/profiles';
 import type { EnrollmentPolicy } from '../flow/core/settings';
 import { describeBadId, toUserId } from '../flow/core/user-id';
 import { isDate } from '../support/check-options';
@@ -129,15 +130,16 @@ export function lazyContext(
     readPolicy(await instance.policy?.({ user: await user(), req: about, purpose }));
   const answers: Partial<Record<PolicyPurpose, Promise<LoginPolicy>>> = {};
   const { locale, t } = instance.languageOf(req);
+  const context = userContext(instance, req, userId);
   return {
-    ...userContext(instance, req, userId),
+    ...context,
     locale,
     t,
     browser: instance.isApi ? {} : browserCookies(req, userId),
     policy: (purpose) => (answers[purpose] ??= askPolicy(purpose, req)),
     policyAtRouter: async (purpose) => askPolicy(purpose, asRequestToRouter(instance, req)),
     enrollmentPolicy: async () => toEnrollmentPolicy(await instance.enrollment(await user())),
-    userName: async () => nameOf(await user()) ?? userId,
+    userName: async () => (await readProfile(context))?.name ?? nameOf(await user()) ?? userId,
     canEnroll: async (asked) => Boolean(await instance.canEnroll({ ...asked, user: await user(), req })),
   };
 }

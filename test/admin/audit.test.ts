@@ -29,12 +29,23 @@ describe('the option audit', () => {
   it('is told who does what to whom, and why, and so is the event', async () => {
     const { audit, entries } = auditLog();
     const app = await startApp({ audit });
-    const { factor } = await app.giveToken('ann');
+    const { factor, id } = await app.giveToken('ann');
     await app.vip.admin.as('agent', { ip: '192.0.2.7' }).suspend('ann', factor, { reason: 'Stolen' });
 
     const about = { actor: 'agent', userId: 'ann', factorId: factor, reason: 'Stolen', ip: '192.0.2.7' };
-    expect(entries.at(-1)).toEqual({ action: 'suspend', ...about, at: expect.any(Date) });
-    expect(app.events.at(-1)).toMatchObject({ type: 'factor_suspended', ...about });
+    const masked = { type: 'token', label: `•••• ${id.slice(-4)}`, hint: `•••• ${id.slice(-4)}` };
+    expect(entries.at(-1)).toEqual({
+      id: expect.any(String),
+      action: 'suspend',
+      ...about,
+      factor: masked,
+      at: expect.any(Date),
+    });
+    expect(app.events.at(-1)).toMatchObject({
+      type: 'factor_suspended',
+      ...about,
+      auditId: entries.at(-1)!.id,
+    });
   });
 
   it('stops every method when it rejects', async () => {

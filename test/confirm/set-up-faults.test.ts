@@ -27,16 +27,25 @@ async function openPayment(params: Record<string, string | number> = PARAMS) {
 }
 
 describe('a confirmation', () => {
-  it.each(['#', '4321'])(
-    'blames the set-up, not the user, if the voice template asks for %s',
+  it('blames the set-up, not the user, if the voice template asks for #', async () => {
+    const { app, browser, url, call, outages } = await openPayment();
+    await call();
+    app.sim.ringing[0].answer('#');
+
+    expect((await browser.page(url)).text).toContain('We couldn’t complete the call.');
+    expect((await browser.get(url)).body.state).toBe('open');
+    expect(outages()).toEqual(['wrong_voice_template']);
+  });
+
+  it.each(['4321', '12345', '1234567'])(
+    'takes %s, keyed into a call, as wrong digits and no outage',
     async (keys) => {
       const { app, browser, url, call, outages } = await openPayment();
       await call();
       app.sim.ringing[0].answer(keys);
 
-      expect((await browser.page(url)).text).toContain('We couldn’t complete the call.');
-      expect((await browser.get(url)).body.state).toBe('open');
-      expect(outages()).toEqual(['wrong_voice_template']);
+      expect((await browser.get(url)).body.state).toBe('denied');
+      expect(outages()).toEqual([]);
     },
   );
 

@@ -39,6 +39,7 @@ const EVERY_OPTION: AppOptions = {
   store: memoryStores(),
   ...memoryStores(),
   userId: (user) => user.id,
+  users: { profile: () => undefined },
   routerUrl: '/vip',
   name: 'bank',
   origins: ['https://app.bank.example'],

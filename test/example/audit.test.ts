@@ -1,18 +1,36 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { Agent } from '../help-desk/agent';
 import { Browser } from '../support/app';
 import { startBank } from './bank';
 
-test("the bank's audit page says who has not enrolled, what expires, and what an agent did", async () => {
+test('a first-line agent helps a caller, and the auditor reads who did what, to whom and why', async () => {
   const bank = await startBank();
-  const browser = new Browser(bank.url);
-  await browser.form('/login', { username: 'agent', password: 'demo' });
-  await browser.verify((await bank.token('agent')).code);
-  const agent = new Agent(browser);
-  await (await agent.find('phone')).do('Suspend', { reason: 'Stolen' });
+  async function signIn(username: string) {
+    const browser = new Browser(bank.url);
+    await browser.form('/login', { username, password: 'demo' });
+    await browser.verify((await bank.token(username)).code);
+    return new Agent(browser);
+  }
+  const agent = await signIn('firstline');
+  const { url } = await agent.find('paula');
+  expect(agent.text).not.toContain('Reset');
+  expect((await agent.forge('reset')).status).toBe(403);
 
-  const { text } = await agent.open('/audit');
-  expect(text).toContain('Not enrolled: 1 newcomer');
-  expect(text).toContain('within a quarter: 1 tokens: Spare');
-  expect(text).toMatch(/What agent did .*suspend phone Stolen/);
+  await agent.press('Send a push');
+  const [{ transactionId: push }] = (await bank.onPhone()).pushes;
+  await bank.onPhone('approve', { push, number: /in the app: (\d+)/.exec(agent.text)![1] });
+  await vi.waitFor(async () => expect((await agent.open(url)).text).toContain('Paula Push passed'), 10_000);
+  await agent.do('Give a temporary code', { note: 'Ticket 4711' });
+  expect(agent.text).toContain('Read this code to the user');
+
+  const { text } = await (await signIn('auditor')).open('/audit');
+  const [changes, others] = text.split('Attempts without permission');
+  expect(changes).toMatch(
+    /Fred Firstline \S+ Give a temporary code Token “My phone” •••• 0001 Paula Push app Ticket 4711 Done/,
+  );
+  expect(changes).toMatch(/Send the caller a check .* The caller passed/);
+  expect(changes).not.toContain('Open a member');
+  expect(others).toMatch(/Reset all factors Paula Push app Failed: not allowed/);
+  expect(others).toContain('Not enrolled: 1 Nina Newcomer');
+  expect(others).toContain('within a quarter: 1 Tom Token: Spare');
 }, 60_000);

@@ -45,7 +45,9 @@ describe('the help desk in a browser', () => {
       await check('user');
 
       const userUrl = page.url();
-      const links = await page.locator('.vip-list a').evaluateAll((all) => all.map((link: any) => link.href));
+      const links = await page
+        .locator('.vip-list a, .vip-desk-actions a')
+        .evaluateAll((all) => all.map((link: any) => link.href));
       const actions = new Map(links.map((link) => [new URL(link).pathname.split('/').at(-1)!, link]));
       expect(actions.size).toBe(13);
       for (const [action, link] of actions) {

@@ -154,7 +154,7 @@ describe('the search', () => {
   ])('leads to the user with id number %#', async (userId) => {
     const { app, agent, admin } = await startDesk();
     await app.giveToken(userId);
-    expect((await agent.find(userId)).text).toContain(`User ${userId.trim()} Factors`);
+    expect((await agent.find(userId)).text).toContain(`User ${userId.trim()} Account`);
     expect((await agent.click('Remove')).html).not.toContain('<script>alert');
     await agent.submit();
     expect(await admin.factors(userId)).toEqual([]);

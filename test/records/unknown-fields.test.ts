@@ -52,6 +52,16 @@ const ADMIN_CALLS: Record<string, (admin: Admin, alice: Alice) => Promise<unknow
     admin.temporaryCode('alice', factor).then(() => admin.temporaryCode('alice', factor)),
   clearTemporaryCode: (admin, { factor }) =>
     admin.temporaryCode('alice', factor).then(() => admin.clearTemporaryCode('alice', factor)),
+  async startCallerCheck(admin) {
+    const [, phone] = await admin.factors('alice');
+    await admin.startCallerCheck('alice', phone.id);
+    passSeconds(30);
+    await admin.startCallerCheck('alice', phone.id);
+  },
+  async checkCaller(admin, { factor, token }) {
+    await admin.checkCaller('alice', factor, { code: '000000' });
+    await admin.checkCaller('alice', factor, { code: token.code() });
+  },
   clearLockout: (admin) => admin.clearLockout('alice'),
   revokeSessions: (admin) => admin.revokeSessions('alice'),
   reset: (admin) => admin.reset('alice'),

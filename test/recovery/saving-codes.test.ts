@@ -139,7 +139,10 @@ describe('a copy, a download or a print', () => {
 
     const { headers, text } = await browser.page(downloadUrl(page));
 
-    expect(headers).toMatchObject({ 'cache-control': 'no-store', 'content-disposition': /^attachment/ });
+    expect(headers).toMatchObject({
+      'cache-control': 'no-store',
+      'content-disposition': expect.stringMatching(/^attachment/),
+    });
     expect(linksOf(page)).toContain(`data:text/plain;charset=utf-8,${encodeURIComponent(text)}`);
     expect(await counted(app)).toBe(10);
   });

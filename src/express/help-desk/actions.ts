@@ -1,17 +1,25 @@
-import { stateAtVip } from '../../flow/account/inactive-factors';
+import { findCredential } from '../../flow/account/add-remove-factors';
 import { SUSPEND_REASONS } from '../../flow/admin/factors';
 import type { Admin, InspectedFactor, UserExport } from '../../flow/admin/public-types';
-import { addableTypes, readNewFactor } from '../../flow/admin/read-input';
+import { addableTypes, readCredential, readNewFactor } from '../../flow/admin/read-input';
+import type { AdminAction } from '../../flow/core/admin-actions';
 import { AdminError } from '../../flow/core/admin-error';
 import type { Fields, UserContext } from '../../flow/core/context';
 import type { PhoneOptions } from '../../flow/core/settings';
-import { isVipError } from '../../flow/core/vip-errors';
 import { canSignIn, kindOf } from '../../flow/kinds';
 import { locksAfterMisses } from '../../flow/kinds/check-typed-code';
 import { readAccount } from '../../flow/records/account';
 import { HOUR } from '../../support/time';
 import type { HelpDeskAction, HelpDeskPages } from '../pages/help-desk-locals';
-import { done, doneWithVipStatus, type Result } from './results';
+import { done, doneWithVipStatus, textIn, type Result } from './results';
+import {
+  lookUp,
+  refuseUnusable,
+  warnIfLeftUnusable,
+  warnIfUnknownUser,
+  whatStillStops,
+  whyCodeIsRefused,
+} from './warnings';
 
 export interface ActionInput {
   admin: Admin;
@@ -26,6 +34,8 @@ export interface ActionInput {
 export type ActionOutcome = Result | { code: string; expiresAt: Date } | { file: UserExport };
 
 interface Action {
+  /** The method of `vip.admin` that it calls, which is also its name for `allow`. */
+  method: AdminAction;
   /** Set if the action is about one factor: whether the user's page offers the action for that factor. */
   appliesTo?: (factor: InspectedFactor) => boolean;
   isDestructive?: true;
@@ -52,8 +62,6 @@ function chosen<Choice extends string>(fields: Fields, name: string, offered: re
   throw new AdminError('malformed_request', `The ${name} must be one of: ${offered.join(', ')}.`);
 }
 
-const text = (value: unknown): string => (typeof value === 'string' ? value : '');
-
 const hasCredentialId = ({ credentialId }: InspectedFactor): boolean => credentialId !== undefined;
 
 const isSuspendedOrDisabled = (factor: InspectedFactor): boolean =>
@@ -65,57 +73,9 @@ const needsUnlocking = (factor: InspectedFactor): boolean =>
     factor.vip.state,
   );
 
-/*
- * `vip.admin` does not check that an action is useful. The next three functions do, so that agents see no false
- * success.
- */
-
-/** Why this credential would not work as a factor, if VIP knows a reason. */
-async function refuseUnusable(context: UserContext, given: object): Promise<Result | undefined> {
-  const wanted = readNewFactor(given, context.settings.phone);
-  const credential = kindOf(wanted).atVip?.(wanted);
-  if (!credential) return undefined;
-  const because = (cause: string): Result => ({
-    tone: 'error',
-    texts: [`not_added.${cause}`],
-    field: 'credential',
-  });
-  try {
-    const { state, expiresAt, adapter } = await context.client.getTokenInformation({ credential });
-    if (expiresAt && expiresAt.getTime() <= Date.now()) return because('expired');
-    if (state === 'disabled' || state === 'locked') return because('stopped');
-    if (state !== 'enabled') return because('not_active');
-    const isSigner = adapter?.toUpperCase().includes('OCRA');
-    return isSigner === canSignIn(wanted) ? because('other_type') : undefined;
-  } catch (error) {
-    if (isVipError(error, 'unknown_credential', 'not_registered', 'credential_not_authorized'))
-      return because('unknown');
-    throw error;
-  }
-}
-
-/** We cannot tell a mistyped id from a user who has never enrolled, so the action runs, and the agent is warned. */
-async function warnIfUnknownUser(context: UserContext, act: () => Promise<Result>): Promise<Result> {
-  const { factors } = await readAccount(context);
-  const result = await act();
-  return factors.length > 0 ? result : { tone: 'warning', texts: ['unknown_user'] };
-}
-
-/** Adds to a removal's result a warning about the VIP tokens that it has left disabled or locked at VIP. */
-async function warnIfLeftUnusable(context: UserContext, remove: () => Promise<Result>): Promise<Result> {
-  const before = await readAccount(context);
-  const result = await remove();
-  const kept = new Set((await readAccount(context)).factors.map(({ id }) => id));
-  const removed = before.factors.filter((factor) => kindOf(factor).hasCredentialId && !kept.has(factor.id));
-  const states = await Promise.all(removed.map((factor) => stateAtVip(context, factor)));
-  const stopped = removed.filter((_factor, index) => ['disabled', 'locked'].includes(states[index] ?? ''));
-  if (stopped.length === 0) return result;
-  const tokens = stopped.map(({ credential }) => credential).join(', ');
-  return { ...result, tone: 'warning', texts: [...result.texts, 'left_stopped'], tokens };
-}
-
 async function giveTemporaryCode({
   admin,
+  context,
   userId,
   factorId,
   fields,
@@ -124,9 +84,45 @@ async function giveTemporaryCode({
   const delivery = chosen(fields, 'delivery', deliveries(phone));
   const { code, expiresAt } = await admin.temporaryCode(userId, factorId, {
     expiresAt: new Date(Date.now() + Number(chosen(fields, 'hours', HOURS)) * HOUR),
-    sendTo: delivery === 'show' ? undefined : { id: text(fields.phone), type: delivery },
+    sendTo: delivery === 'show' ? undefined : { id: textIn(fields.phone), type: delivery },
   });
-  return code === undefined ? done('temporary-code') : { code, expiresAt };
+  if (code !== undefined) return { code, expiresAt };
+  const [sent, obstacle] = [done('temporary-code'), await whyCodeIsRefused(context)];
+  return obstacle ? { ...obstacle, texts: [...sent.texts, ...obstacle.texts] } : sent;
+}
+
+async function unlock({ admin, context, userId, factorId, fields }: ActionInput): Promise<Result> {
+  const { factors } = await readAccount(context);
+  const hasCodes = factors.some((factor) => factor.id === factorId && locksAfterMisses(factor));
+  const proof = hasCodes ? { code: textIn(fields.code), nextCode: textIn(fields.nextCode) } : undefined;
+  await admin.unlock(userId, factorId, proof);
+  const obstacle = await whatStillStops(context, factorId);
+  if (obstacle) return { tone: 'warning', texts: ['done.unlock_only', obstacle] };
+  return done(hasCodes ? 'unlock' : 'unlock_other');
+}
+
+async function resume({ admin, context, userId, factorId }: ActionInput): Promise<Result> {
+  const result = doneWithVipStatus('resume', [await admin.resume(userId, factorId)]);
+  // If VIP did not follow, the result says why already.
+  const obstacle = result.tone === 'success' && (await whatStillStops(context, factorId));
+  return obstacle ? { tone: 'warning', texts: [...result.texts, obstacle] } : result;
+}
+
+async function add({ admin, context, userId, fields, phone }: ActionInput): Promise<Result> {
+  const type = chosen(fields, 'type', TYPES) as Parameters<Admin['addFactor']>[1]['type'];
+  const factor = { type, credential: textIn(fields.credential), label: textIn(fields.label) };
+  const held = findCredential(await readAccount(context), readNewFactor(factor, phone));
+  if (held?.type === type)
+    return { tone: 'warning', texts: ['had_factor', ...(held.suspended ? ['still.suspended'] : [])] };
+  return (await refuseUnusable(context, factor)) ?? admin.addFactor(userId, factor).then(() => done('add'));
+}
+
+async function enable({ admin, context, userId, fields, phone }: ActionInput): Promise<Result> {
+  const credentialId = textIn(fields.credential);
+  const found = await lookUp(context, readCredential('token', credentialId, phone));
+  if (found?.isExpired) return { tone: 'error', texts: ['not_added.expired'], field: 'credential' };
+  await admin.enableToken(userId, { credentialId });
+  return done(found?.isSigner ? 'enable_signer' : 'enable');
 }
 
 async function erase({ admin, userId }: ActionInput): Promise<Result> {
@@ -139,25 +135,23 @@ async function erase({ admin, userId }: ActionInput): Promise<Result> {
 /** In the order in which the user's page lists them. */
 export const ACTIONS: Record<HelpDeskAction, Action> = {
   unlock: {
+    method: 'unlock',
     appliesTo: needsUnlocking,
-    async run({ admin, context, userId, factorId, fields }) {
-      const { factors } = await readAccount(context);
-      const hasCodes = factors.some((factor) => factor.id === factorId && locksAfterMisses(factor));
-      const proof = hasCodes ? { code: text(fields.code), nextCode: text(fields.nextCode) } : undefined;
-      await admin.unlock(userId, factorId, proof);
-      return done(hasCodes ? 'unlock' : 'unlock_other');
-    },
+    run: unlock,
   },
   'temporary-code': {
+    method: 'temporaryCode',
     appliesTo: (factor) => canSignIn(factor) && kindOf(factor).atVip !== undefined,
     run: giveTemporaryCode,
   },
   'clear-code': {
+    method: 'clearTemporaryCode',
     appliesTo: ({ temporaryCodeExpiresAt }) => temporaryCodeExpiresAt !== undefined,
     run: async ({ admin, userId, factorId }) =>
       doneWithVipStatus('clear-code', [await admin.clearTemporaryCode(userId, factorId)]),
   },
   suspend: {
+    method: 'suspend',
     // Also offered for a suspended factor that is still enabled at VIP, so that the agent can retry.
     appliesTo: (factor) => !factor.suspended || (hasCredentialId(factor) && factor.vip.state === 'enabled'),
     isDestructive: true,
@@ -167,11 +161,12 @@ export const ACTIONS: Record<HelpDeskAction, Action> = {
     },
   },
   resume: {
+    method: 'resume',
     appliesTo: isSuspendedOrDisabled,
-    run: async ({ admin, userId, factorId }) =>
-      doneWithVipStatus('resume', [await admin.resume(userId, factorId)]),
+    run: resume,
   },
   remove: {
+    method: 'remove',
     appliesTo: () => true,
     isDestructive: true,
     run: ({ admin, context, userId, factorId }) =>
@@ -181,29 +176,30 @@ export const ACTIONS: Record<HelpDeskAction, Action> = {
   },
 
   add: {
-    async run({ admin, context, userId, fields }) {
-      const type = chosen(fields, 'type', TYPES) as Parameters<Admin['addFactor']>[1]['type'];
-      const factor = { type, credential: text(fields.credential), label: text(fields.label) };
-      return (
-        (await refuseUnusable(context, factor)) ?? admin.addFactor(userId, factor).then(() => done('add'))
-      );
-    },
+    method: 'addFactor',
+    run: add,
   },
   enable: {
-    run: ({ admin, userId, fields }) =>
-      admin.enableToken(userId, { credentialId: text(fields.credential) }).then(() => done('enable')),
+    method: 'enableToken',
+    run: enable,
   },
   'clear-lockout': {
+    method: 'clearLockout',
     run: ({ admin, context, userId }) =>
       warnIfUnknownUser(context, () => admin.clearLockout(userId).then(() => done('clear-lockout'))),
   },
   revoke: {
+    method: 'revokeSessions',
     isDestructive: true,
     run: ({ admin, context, userId }) =>
       warnIfUnknownUser(context, () => admin.revokeSessions(userId).then(() => done('revoke'))),
   },
-  export: { run: async ({ admin, userId }) => ({ file: await admin.exportUser(userId) }) },
+  export: {
+    method: 'exportUser',
+    run: async ({ admin, userId }) => ({ file: await admin.exportUser(userId) }),
+  },
   reset: {
+    method: 'reset',
     isDestructive: true,
     run: ({ admin, context, userId }) =>
       warnIfUnknownUser(context, () =>
@@ -213,6 +209,7 @@ export const ACTIONS: Record<HelpDeskAction, Action> = {
       ),
   },
   erase: {
+    method: 'erase',
     isDestructive: true,
     run: (input) =>
       warnIfUnknownUser(input.context, () => warnIfLeftUnusable(input.context, () => erase(input))),

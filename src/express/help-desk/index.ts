@@ -4,15 +4,17 @@ import { refuse } from '../../flow/core/refusal';
 import type { Language } from '../../i18n';
 import type { VipInstance } from '../../passport/instance';
 import type { ReturnTarget } from '../../passport/session/state';
-import { aFunction, aNumber, checkOptions, required } from '../../support/check-options';
+import { aFunction, aNumber, checkOptions, oneOf, required } from '../../support/check-options';
 import { readFields } from '../http/body';
 import type { HttpContext } from '../http/context';
 import { isCrossSite, lacksCsrfToken } from '../http/csrf';
 import { ownTarget } from '../http/own-urls';
 import { keepForm } from '../http/returned-forms';
-import { guard, Routes, typedValues } from '../http/routing';
+import { guard, Routes } from '../http/routing';
 import { aStepUpList, registerStepUp, stepUp, type StepUpOptions } from '../middleware/step-up';
-import { addDeskRoutes, REFILLED_FIELDS } from './routes';
+import { refillOf } from './action-forms';
+import type { AllowQuestion } from './desk';
+import { addDeskRoutes } from './routes';
 
 export interface HelpDeskOptions {
   /** Whether the signed-in user is an agent. Called on every request. Only `true` grants access. */
@@ -21,6 +23,16 @@ export interface HelpDeskOptions {
   maxAgeSeconds?: number;
   /** The only methods by which an agent gets in, as for `vip.stepUp`. */
   methods?: StepUpOptions['methods'];
+  /**
+   * Whether this agent may do this to this user. Only `true` allows, and what is not allowed is not shown. Without it,
+   * agents may do everything but go round the caller's check.
+   */
+  allow?: (question: AllowQuestion) => boolean | Promise<boolean>;
+  /**
+   * With `'required'`, whatever could let somebody in needs a check that the caller passed with this agent in the last
+   * ten minutes. Default: `'optional'`.
+   */
+  callerCheck?: 'optional' | 'required';
 }
 
 /** A language that translates this message is taken to translate the whole help desk. */
@@ -63,7 +75,7 @@ async function keepAgentsForm(http: HttpContext<unknown>): Promise<ReturnTarget 
   const [page, body] = [ownTarget(req), await readFields(req, res)];
   if (!page || !body.ok || isCrossSite(instance, req) || lacksCsrfToken(http, body.fields._csrf))
     return undefined;
-  keepForm(http, page.url, typedValues(body.fields, [...REFILLED_FIELDS, 'query']));
+  keepForm(http, page.url, refillOf(body.fields));
   return page;
 }
 
@@ -79,13 +91,15 @@ export function helpDesk(
     authorize: required(aFunction),
     maxAgeSeconds: aNumber({ min: 1 }),
     methods: aStepUpList,
+    allow: aFunction,
+    callerCheck: oneOf(['optional', 'required']),
   });
   const options = given as HelpDeskOptions;
   const { maxAgeSeconds, methods } = options;
   const stepUpGuard = registerStepUp(instance, 'vip.helpDesk', { maxAgeSeconds, methods });
 
   const routes = new Routes(withDeskLanguage(instance, english));
-  addDeskRoutes(routes);
+  addDeskRoutes(routes, options);
   // The guards stand before the whole router, so that no route can be added without them.
   const guards = [agentsOnly(instance, options), stepUp(instance, stepUpGuard, keepAgentsForm)];
   return express.Router().use(guards, routes.router);

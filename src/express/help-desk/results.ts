@@ -5,6 +5,7 @@ import { AuditError } from '../../flow/admin/audit';
 import { AdminError } from '../../flow/core/admin-error';
 import type { UserContext } from '../../flow/core/context';
 import { reportOutage } from '../../flow/core/outages';
+import { UsersError } from '../../flow/core/profiles';
 import type { ErrorCode } from '../../flow/core/refusal';
 import type { HttpContext } from '../http/context';
 import { redirectWith, takeFlash } from '../http/reply';
@@ -21,8 +22,20 @@ export interface Result {
   cause?: VipErrorCode;
   /** The value of `{tokens}`: credential IDs of VIP tokens. */
   tokens?: string;
+  /** The value of `{count}`. */
+  count?: number;
   field?: string;
 }
+
+/** Under `callerCheck: 'required'`, the action needs a check that the caller has not passed. */
+export class CallerNotCheckedError extends AdminError {
+  constructor() {
+    super('forbidden', 'The caller has not passed a check by this agent in the last ten minutes.');
+  }
+}
+
+/** A form's field, which a forged form may have filled with anything. */
+export const textIn = (value: unknown): string => (typeof value === 'string' ? value : '');
 
 const CAUSES_WITH_OWN_TEXT = new Set<VipErrorCode>([
   'credential_disabled',
@@ -55,6 +68,7 @@ const FIELD_AT_FAULT = {
   credential_inactive: undefined,
   too_many_factors: undefined,
   unknown_factor: undefined,
+  unknown_user: undefined,
 } satisfies Partial<Record<ErrorCode | VipErrorCode, string | undefined>>;
 
 const hasText = (code: string): code is keyof typeof FIELD_AT_FAULT => Object.hasOwn(FIELD_AT_FAULT, code);
@@ -82,7 +96,19 @@ export function doneWithVipStatus(text: string, followUps: VipFollowUp[]): Resul
 
 /** What to tell the agent of a refusal by the rules or by VIP. Any other error is rethrown. */
 export function refused(agent: UserContext, error: unknown): Result {
-  if (error instanceof AuditError || !(error instanceof AdminError || error instanceof VipError)) throw error;
+  if (error instanceof AuditError || error instanceof UsersError) throw error;
+  if (!(error instanceof AdminError || error instanceof VipError)) throw error;
+  if (error instanceof CallerNotCheckedError) return { tone: 'error', texts: ['refused.caller_not_checked'] };
+  if (error instanceof AdminError && error.retryAfter !== undefined) {
+    const isShort = error.retryAfter < 120;
+    const count = isShort ? error.retryAfter : Math.ceil(error.retryAfter / 60);
+    return {
+      tone: 'error',
+      texts: ['refused.other', isShort ? 'wait_seconds' : 'wait_minutes'],
+      detail: error.message,
+      count,
+    };
+  }
   // These two operations answer `invalid_parameter` to a code of the wrong length.
   const checksCode =
     error instanceof VipError && ['CheckOTP', 'ActivateToken'].includes(error.operation ?? '');
@@ -107,6 +133,13 @@ export function redirectWithResult(
   return redirectWith(http, location, { values: { ...typed, result: JSON.stringify(result) } });
 }
 
+export function translate({ instance, req }: HttpContext<unknown>, result: Result): HelpDeskResult {
+  const { t } = instance.languageOf(req);
+  const { tone, texts, detail = '', cause, tokens = '', count = 0, field } = result;
+  const placeholders = { detail: cause ? t(causeKey(cause)) : detail, tokens, count };
+  return { tone, message: texts.map((text) => t(`desk.${text}`, placeholders)).join(' '), field };
+}
+
 /** Takes the last form's result and typed values out of the session, so that they are shown once. */
 export function takeResult(http: HttpContext<unknown>): {
   result: HelpDeskResult | undefined;
@@ -118,8 +151,5 @@ export function takeResult(http: HttpContext<unknown>): {
   if (notice === 'form_returned')
     return { result: { tone: 'warning', message: t(`notice.${notice}`), field: undefined }, typed };
   if (left === undefined) return { result: undefined, typed: {} };
-  const { tone, texts, detail = '', cause, tokens = '', field } = JSON.parse(left) as Result;
-  const placeholders = { detail: cause ? t(causeKey(cause)) : detail, tokens };
-  const message = texts.map((text) => t(`desk.${text}`, placeholders)).join(' ');
-  return { result: { tone, message, field }, typed };
+  return { result: translate(http, JSON.parse(left) as Result), typed };
 }

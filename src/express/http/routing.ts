@@ -4,6 +4,7 @@ import { refuseStaleApiClient } from '../../flow/access/changes';
 import type { Demand } from '../../flow/access/policy';
 import type { Fields, RequestContext, SignedInContext } from '../../flow/core/context';
 import { reportOutage } from '../../flow/core/outages';
+import { UsersError } from '../../flow/core/profiles';
 import { refuse, type Refusal } from '../../flow/core/refusal';
 import { isRequestUser, UserGoneError } from '../../passport/context';
 import type { VipInstance } from '../../passport/instance';
@@ -71,14 +72,14 @@ function plainValue(value: unknown): unknown {
 }
 
 /** What was typed into these fields, to fill a refused form with again. */
-export function typedValues(fields: Fields, names: string[]): Record<string, string> {
+export function typedValues(fields: Fields, names: string[], maxLength = 300): Record<string, string> {
   const typed = names.flatMap((name) =>
-    typeof fields[name] === 'string' ? [[name, fields[name].slice(0, 300)]] : [],
+    typeof fields[name] === 'string' ? [[name, fields[name].slice(0, maxLength)]] : [],
   );
   return Object.fromEntries(typed) as Record<string, string>;
 }
 
-/** Makes middleware of `work`. A deleted user and a store's outage are answered here; other errors go to the app. */
+/** Makes middleware of `work`. A deleted user and an outage are answered here; other errors go to the app. */
 export function middleware(
   instance: VipInstance,
   work: (http: HttpContext<unknown>, next: () => void) => Promise<void>,
@@ -92,6 +93,8 @@ export function middleware(
         http.session?.signOut();
         return answerRefusal(http, refuse('no_challenge'));
       }
+      // The outage of the option `users` has been reported already.
+      if (error instanceof UsersError) return answerRefusal(http, refuse('unavailable'));
       if (!(error instanceof StoreError) || res.headersSent) throw error;
       const from = { ...instance.services, userId: instance.carrier.find(req)?.userId, ip: req.ip };
       await answerRefusal(http, reportOutage(from, error));

@@ -1,6 +1,7 @@
+import type { CallerCheckStatus } from '../../flow/admin/caller-check/status';
 import type { Overview } from '../../flow/admin/overview';
 import type { AdminFactor, InspectedFactor, Inspection, SuspendReason } from '../../flow/admin/public-types';
-import type { ActivityEvent } from '../../flow/core/public-types';
+import type { ActivityEvent, CallerCheckMethod, FactorSummary } from '../../flow/core/public-types';
 
 /** What an agent can do. Each action has a page that asks for confirmation. */
 export type HelpDeskAction =
@@ -38,17 +39,47 @@ interface DeskLocals {
   result: HelpDeskResult | undefined;
 }
 
-interface AboutUser extends DeskLocals {
+export interface AboutUser extends Omit<DeskLocals, 'result'> {
   userId: string;
+  /** From the option `users`. Unset without it, and for a user whom the app has deleted. */
+  userName?: string;
+  userEmail?: string;
+  /** The agent is looking at their own account. */
+  isOwnAccount?: boolean;
   userUrl: string;
+}
+
+type UserLocals = DeskLocals & AboutUser;
+
+export interface FoundUser {
+  userId: string;
+  url: string;
+  name?: string;
+  email?: string;
+}
+
+/** Its forms post to `userUrl`: either `send` with a factor's id, or `factor`, `code` and perhaps `nextCode`. */
+export interface CallerCheckLocals extends CallerCheckStatus {
+  isRequired: boolean;
+  /** What the agent can send to the caller. */
+  sends: { method: Exclude<CallerCheckMethod, 'token'>; factor: FactorSummary }[];
+  /** The factors whose code the caller can read out now. */
+  codesFrom: FactorSummary[];
+  /** Answers `{ state: 'waiting' }` while a push is waiting. */
+  pollUrl: string;
 }
 
 export interface HelpDeskPages {
   'help-desk': DeskLocals & {
     query: string;
     /** Set after a search that did not find exactly one user. */
-    found: { userId: string; url: string }[] | undefined;
-    /** The page of the user whose id is `query`, who may have no factor. */
+    found: FoundUser[] | undefined;
+    /** More users match than `found` lists. */
+    hasMore?: boolean;
+    /** Whether the option `users` is set, and whether it has `search`. */
+    knowsUsers?: boolean;
+    findsNames?: boolean;
+    /** The page of the user whose id is `query`, who may have no factor. Unset with the option `users`. */
     queryUrl: string | undefined;
     overviewUrl?: string;
   };
@@ -57,23 +88,35 @@ export interface HelpDeskPages {
     overview: Overview | undefined;
     /** The page of a user. */
     urlOf: (userId: string) => string;
+    nameOf?: (userId: string) => string | undefined;
+    /** A POST to this URL counts again. */
+    recountUrl?: string;
   };
-  'help-desk-user': AboutUser &
+  'help-desk-user': UserLocals &
     Omit<Inspection, 'factors'> & {
       /** `causeKey` is the message that explains `vip.error`. */
       factors: (InspectedFactor & { links: HelpDeskLink[]; causeKey?: string })[];
       links: HelpDeskLink[];
       /** Set with the option `activityDays`. Newest first. */
       activity?: ActivityEvent[];
+      agentNameOf?: (actor: string) => string | undefined;
+      /** What stands in the user's way, translated. */
+      warnings?: string[];
+      /** Unset if this agent may not check the caller. */
+      callerCheck?: CallerCheckLocals;
     };
   /** Asks for confirmation, then posts to `url`. */
-  'help-desk-action': AboutUser & {
+  'help-desk-action': UserLocals & {
     action: HelpDeskAction;
     url: string;
     factor: AdminFactor | undefined;
     isDestructive: boolean;
     /** Set for a VIP token: unlocking needs a code from it. */
     hasCodes?: boolean;
+    /** What the agent should know first, translated. */
+    warnings?: string[];
+    /** Set if the action waits for a check of the caller. With `maySkip`, the field `checkedOtherwise` goes round it. */
+    uncheckedCaller?: { maySkip: boolean };
     /** The choices for each field. The first is the default. */
     choices: {
       type: string[];
@@ -84,5 +127,5 @@ export interface HelpDeskPages {
     /** What was typed into the refused form, codes excepted. */
     typed: Partial<Record<string, string>>;
   };
-  'help-desk-code': AboutUser & { code: string; expiresAt: Date; freshMinutes?: number };
+  'help-desk-code': UserLocals & { code: string; expiresAt: Date; freshMinutes?: number };
 }

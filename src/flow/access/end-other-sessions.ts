@@ -1,10 +1,12 @@
-import type { RequestContext, SignedInContext, UserContext } from '../core/context';
+import type { BrowserContext, SignedInContext, UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import type { Outcome } from '../core/refusal';
+import { factorEventFields } from '../kinds';
 import { forgetKnownBrowsers, knownBrowserId } from '../limits/known-browsers';
 import { withdrawPush } from '../push/state';
-import { changeAccount, type Account, type StoredFactor } from '../records/account';
+import { changeAccount, endTemporaryCodes, type Account, type StoredFactor } from '../records/account';
+import { endCallerChecks } from '../records/caller-checks';
 import { changeRateLimits, forgetTokenMisses, type RateLimitState } from '../records/rate-limit-state';
 import { refuseEndingOthers } from './changes';
 import { sweepSessions } from './ended-sessions';
@@ -17,7 +19,7 @@ import { proofIdAfter } from './proof';
  */
 export function endAccessOfOthers(
   account: Account,
-  { factors, context }: { factors?: readonly StoredFactor[]; context?: RequestContext },
+  { factors, context }: { factors?: readonly StoredFactor[]; context?: BrowserContext },
 ): void {
   const parked = context?.challengeId === undefined ? undefined : { id: proofIdAfter(context.challengeId) };
   sweepSessions(account, { factors, keep: context?.proof ?? parked });
@@ -34,15 +36,23 @@ function voidUnderWay(
   pushes.filter(isChosen).forEach(withdrawPush);
 }
 
-/** A code that VIP is checking at this moment, or a push, must not get past a removal, suspension or revocation. */
+/**
+ * A code that VIP is checking at this moment, a push, or the help desk's check of a caller must not get past a removal,
+ * a suspension or a revocation. `factors` are the ones that were removed or suspended. A revocation names none.
+ */
 export async function voidOpenAttempts(
   context: UserContext,
-  removed: readonly StoredFactor[] = [],
+  { factors, wereRemoved }: { factors?: readonly StoredFactor[]; wereRemoved?: true } = {},
 ): Promise<void> {
   await changeRateLimits(context, (rateLimits) => {
     voidUnderWay(rateLimits);
-    for (const { id } of removed) forgetTokenMisses(rateLimits, id);
+    endCallerChecks(rateLimits, context, factors);
+    if (wereRemoved) for (const { id } of factors ?? []) forgetTokenMisses(rateLimits, id);
   });
+}
+
+export function reportEndedTemporaryCodes(context: UserContext, factors: readonly StoredFactor[]): void {
+  for (const factor of factors) emit(context, 'temporary_code_cleared', factorEventFields(factor));
 }
 
 /**
@@ -53,20 +63,25 @@ async function voidOtherBrowsersAttempts(context: SignedInContext, account: Acco
   await changeRateLimits(context, (rateLimits) => {
     const ownId = knownBrowserId(context, account, rateLimits);
     voidUnderWay(rateLimits, ({ browserId }) => browserId === undefined || browserId !== ownId);
+    endCallerChecks(rateLimits, context);
   });
 }
 
 /** Signs the user out everywhere but here. */
 export async function endOtherSessions(context: SignedInContext): Promise<Outcome> {
   const policy = await context.policy('change');
-  const ended = await changeAccount(context, (account): Outcome<{ account: Account }> => {
-    const refusal = refuseEndingOthers(context, account, policy);
-    if (refusal) return refusal;
-    endAccessOfOthers(account, { context });
-    return { ok: true, account };
-  });
+  const ended = await changeAccount(
+    context,
+    (account): Outcome<{ account: Account; hadCodes: StoredFactor[] }> => {
+      const refusal = refuseEndingOthers(context, account, policy);
+      if (refusal) return refusal;
+      endAccessOfOthers(account, { context });
+      return { ok: true, account, hadCodes: endTemporaryCodes(account) };
+    },
+  );
   if (!ended.ok) return ended;
   emit(context, 'other_sessions_ended', {});
+  reportEndedTemporaryCodes(context, ended.hadCodes);
   await bestEffort(context, voidOtherBrowsersAttempts(context, ended.account));
   return { ok: true };
 }

@@ -103,7 +103,7 @@ export async function afterRemoval(
 ): Promise<void> {
   for (const factor of removed) emit(context, 'factor_removed', { ...factorEventFields(factor), ...marks });
   await Promise.all([
-    bestEffort(context, voidOpenAttempts(context, removed)),
+    bestEffort(context, voidOpenAttempts(context, { factors: removed, wereRemoved: true })),
     ...removed.map((factor) => bestEffort(context, releaseCredential(context, factor))),
   ]);
 }

@@ -1,15 +1,13 @@
 import { refuseIfEnded } from '../access/liveness';
 import type { ActivityLog, Services, SignedInContext, UserContext } from '../core/context';
-import type { VipEvent } from '../core/events';
+import type { VipEvent, VipEventMap } from '../core/events';
 import { bestEffort, inBackground } from '../core/outages';
-import type { ActivityEvent } from '../core/public-types';
+import type { ActivityEvent, ActivityType } from '../core/public-types';
 import type { Outcome } from '../core/refusal';
-import { factorView } from '../kinds';
+import { factorView, summaryOf } from '../kinds';
 import { catchUpOnPushes } from '../push/follow';
 import { readAccount } from '../records/account';
 import { ACTIVITY_EVENTS, activityRecord, addEvent, type StoredEvent } from '../records/activity';
-
-type FactorSummary = NonNullable<ActivityEvent['factor']>;
 
 /** Behind a trusted proxy, the address is whatever a header says. */
 const MAX_IP_LENGTH = 64;
@@ -17,14 +15,12 @@ const MAX_IP_LENGTH = 64;
 /** An entry that waits to be stored. Most events name their factor only by its id. */
 type WaitingEvent = StoredEvent & { factorId?: string };
 
-const summaryOf = ({ id, type, label, hint }: FactorSummary): FactorSummary => ({ id, type, label, hint });
-
 /** A transaction that was cancelled is left out. One that was denied in the app is there already, as `push_denied`. */
 const isWorthKeeping = (event: VipEvent): boolean =>
   event.type !== 'confirmation_denied' || event.method === 'call';
 
-function toWaiting(event: VipEvent): WaitingEvent {
-  const { type, at, ip, browser, actor } = event;
+function toWaiting(event: VipEventMap[ActivityType]): WaitingEvent {
+  const { type, at, ip, browser, actor, note } = event;
   const { method, purpose, factor, factorId } = event as Omit<WaitingEvent, 'at'>;
   const isTransaction = event.type === 'confirmation_approved' || event.type === 'confirmation_denied';
   return {
@@ -39,6 +35,9 @@ function toWaiting(event: VipEvent): WaitingEvent {
     byHelpDesk: actor === undefined ? undefined : true,
     actor,
     reason: event.type === 'factor_suspended' ? event.reason : undefined,
+    note,
+    checkedOtherwise: event.type === 'caller_check_skipped' ? event.checkedOtherwise : undefined,
+    cause: event.type === 'caller_check_failed' ? event.cause : undefined,
   };
 }
 
@@ -61,7 +60,8 @@ export class RecentActivity implements ActivityLog {
     private readonly services: Services,
     private readonly days: number,
   ) {
-    for (const name of ACTIVITY_EVENTS) services.events.on(name, (event) => this.add(event));
+    for (const name of ACTIVITY_EVENTS)
+      services.events.on(name, (event) => this.add(event as VipEventMap[typeof name]));
   }
 
   async read(userId: string): Promise<ActivityEvent[]> {
@@ -74,9 +74,9 @@ export class RecentActivity implements ActivityLog {
     return this.writers.get(userId)?.done;
   }
 
-  private add(event: VipEvent): void {
+  private add(event: VipEventMap[ActivityType]): void {
     const { userId } = event;
-    if (userId === undefined || !isWorthKeeping(event)) return;
+    if (!isWorthKeeping(event)) return;
     const writer = this.writers.get(userId);
     const waiting = writer?.waiting ?? [];
     addEvent(waiting, toWaiting(event));

@@ -1,6 +1,6 @@
 import { refuseMethod, type Allowance } from '../access/allowed-methods';
 import { endAccessOfOthers } from '../access/end-other-sessions';
-import type { RequestContext } from '../core/context';
+import type { BrowserContext } from '../core/context';
 import { emit } from '../core/events';
 import { sends, type MethodName } from '../core/methods';
 import type { Outcome, Refusal } from '../core/refusal';
@@ -18,8 +18,8 @@ export interface SendRequest extends Pick<PlannedSend, 'purpose' | 'askedBy' | '
 
 function planSend({ to, method, purpose, askedBy, expiresAt }: SendRequest): PlannedSend {
   if (!sends(method)) throw new TypeError(`The method ${method} sends nothing.`);
-  // A transaction's code does not replace the credential's live login code.
-  const replaces = purpose === 'confirmation' ? undefined : credentialKey(to);
+  // A transaction's code, or the help desk's, does not replace the credential's live login code.
+  const replaces = purpose === 'confirmation' || purpose === 'caller_check' ? undefined : credentialKey(to);
   return {
     purpose,
     askedBy,
@@ -33,14 +33,14 @@ function planSend({ to, method, purpose, askedBy, expiresAt }: SendRequest): Pla
 
 /** Why the limits would refuse this send now, if there is a reason. */
 export const whyNoSendTo = <Records extends WithRateLimits>(
-  context: RequestContext,
+  context: BrowserContext,
   open: UserRecords<Records>,
   request: SendRequest,
 ): Promise<Refusal | undefined> => whyNoSend(context, open, planSend(request));
 
 /** Sends a code or places a call, within the limits on sending. */
 export async function sendToFactor<Records extends WithRateLimits, Result>(
-  context: RequestContext,
+  context: BrowserContext,
   open: UserRecords<Records> & Partial<Allowance>,
   delivery: SendRequest & Omit<Delivery<Records, Result>, keyof PlannedSend>,
 ): Promise<Outcome<{ result: Result }>> {
@@ -59,7 +59,7 @@ export async function sendToFactor<Records extends WithRateLimits, Result>(
 }
 
 /** The carrier may have given the number to somebody else, so every factor on it is suspended. */
-async function suspendGivenUpNumber(context: RequestContext, reported: CredentialRef): Promise<void> {
+async function suspendGivenUpNumber(context: BrowserContext, reported: CredentialRef): Promise<void> {
   const suspended = await changeAccount(context, (account) => {
     const factors = account.factors.filter(
       (factor) => !factor.suspended && destinationOf(factor) === destinationOf(reported),

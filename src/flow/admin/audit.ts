@@ -1,11 +1,15 @@
 import { VipError } from '../../errors/vip-error';
 import { asError } from '../../support/as-error';
+import { randomId } from '../../support/secrets';
 import { SECOND, withDeadline } from '../../support/time';
+import { requireUser } from '../access/agent-actions';
+import type { AdminAction } from '../core/admin-actions';
 import { AdminError } from '../core/admin-error';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
-import type { AuditEntry } from '../core/settings';
-import { toUserId } from '../core/user-id';
+import { describeCall, describeSubject, withoutUnset, type Call } from './audit-entry';
+
+/* Every call of `vip.admin` goes through here: first its audit entry, then the checks, then the method. */
 
 /** The option `audit` threw or timed out, so the admin call did nothing. */
 export class AuditError extends AdminError {
@@ -15,49 +19,42 @@ export class AuditError extends AdminError {
   }
 }
 
-/** `beforeActing` runs between the audit entry and the method, and stops the call by throwing. */
-export type Agent = Omit<UserContext, 'userId'> & { beforeActing?: () => Promise<void> };
-
-type Method = (...args: unknown[]) => unknown;
-type Call = Pick<AuditEntry, 'action' | 'userId' | 'factorId' | 'reason'>;
-
-const AUDIT_DEADLINE = 10 * SECOND;
-const MAX_TEXT_LENGTH = 200;
-
-/** Methods whose first argument may be a phone number, which must stay out of audit entries and events. */
-const SEARCHES = ['findOwners'];
-
-/** Methods that return an async iterable instead of a promise. */
-const STREAMS = ['list', 'exportRows', 'report'];
-
-const shortText = (value: unknown): string | undefined =>
-  typeof value === 'string' ? value.slice(0, MAX_TEXT_LENGTH) : undefined;
-
-/** A method's arguments are the user's id, then the factor's, then options, as far as it has them. */
-function describeCall(action: string, args: unknown[]): Call {
-  if (SEARCHES.includes(action)) return { action };
-  const options = Object(args.at(-1)) as { reason?: unknown };
-  const about = {
-    userId: toUserId(args[0]),
-    factorId: shortText(args[1]),
-    reason: shortText(options.reason),
-  };
-  return { action, ...Object.fromEntries(Object.entries(about).filter(([, value]) => value !== undefined)) };
+export interface Agent extends Omit<UserContext, 'userId'> {
+  /** Set if the agent goes round the caller's check: how they made sure of the caller instead. */
+  checkedOtherwise?: string;
+  /** Runs last before a method that is about one user, and stops the call by throwing. */
+  beforeActing?: (context: UserContext, action: AdminAction) => Promise<void>;
 }
 
+type Method = (...args: unknown[]) => unknown;
+
+const AUDIT_DEADLINE = 10 * SECOND;
+
+/** Methods that return an async iterable instead of a promise. */
+const STREAMS: AdminAction[] = ['list', 'exportRows', 'report'];
+
+/** Every failure is reported, so that no audit entry is taken for a success. */
 function emitRefusal(agent: Agent, { userId, ...call }: Call, error: unknown): void {
-  if (!(error instanceof AdminError || error instanceof VipError)) return;
+  const code = error instanceof AdminError || error instanceof VipError ? error.code : 'unavailable';
   emit({ ...agent, userId }, 'action_refused', {
     ...call,
-    error: error instanceof AuditError ? 'audit_failed' : error.code,
+    error: error instanceof AuditError ? 'audit_failed' : code,
   });
 }
 
-async function writeAuditEntry(agent: Agent, call: Call): Promise<void> {
-  const { settings, actor, ip } = agent;
+async function writeAuditEntry(agent: Agent, call: Call, args: unknown[]): Promise<void> {
+  const { settings, auditId: id, actor, ip, note, checkedOtherwise } = agent;
   const { audit } = settings;
-  if (!audit) return;
-  const entry = { ...call, actor, ...(ip !== undefined && { ip }), at: new Date() };
+  if (!audit || id === undefined) return;
+  const { userId } = call;
+  const subject = userId === undefined ? {} : await describeSubject({ ...agent, userId }, call, args);
+  const entry = {
+    id,
+    ...call,
+    actor,
+    ...withoutUnset({ ...subject, note, checkedOtherwise, ip }),
+    at: new Date(),
+  };
   try {
     await withDeadline(AUDIT_DEADLINE, async () => await audit(entry));
   } catch (cause) {
@@ -65,19 +62,25 @@ async function writeAuditEntry(agent: Agent, call: Call): Promise<void> {
   }
 }
 
-function withAudit(agent: Agent, action: string, method: Method): Method {
+function withAudit(caller: Agent, action: AdminAction, methodFor: (agent: Agent) => Method): Method {
   async function run(...args: unknown[]): Promise<unknown> {
+    // The events of this call carry its entry's id.
+    const agent = { ...caller, auditId: caller.settings.audit && randomId(9) };
     const call = describeCall(action, args);
+    const { userId } = call;
     try {
-      await writeAuditEntry(agent, call);
-      await agent.beforeActing?.();
-      return await method(...args);
+      await writeAuditEntry(agent, call, args);
+      if (userId !== undefined) {
+        await requireUser({ ...agent, userId }, action);
+        await agent.beforeActing?.({ ...agent, userId }, action);
+      }
+      return await methodFor(agent)(...args);
     } catch (error) {
       emitRefusal(agent, call, error);
       throw error;
     } finally {
       // Flush the activity log: a script may exit now, or another process may serve the agent's next page.
-      if (call.userId !== undefined) await agent.activity?.written(call.userId);
+      if (userId !== undefined) await agent.activity?.written(userId);
     }
   }
   async function* stream(...args: unknown[]): AsyncIterable<unknown> {
@@ -86,14 +89,23 @@ function withAudit(agent: Agent, action: string, method: Method): Method {
   return STREAMS.includes(action) ? stream : run;
 }
 
-/**
- * Wraps each method, nested ones included, to await the option `audit` first and to emit `action_refused` if refused.
- * There is no list of methods here, so a new method is audited automatically.
- */
-export function audited<Methods extends object>(agent: Agent, methods: Methods): Methods {
-  const entries = Object.entries(methods).map(([name, member]: [string, unknown]) => {
-    if (typeof member === 'function') return [name, withAudit(agent, name, member as Method)];
-    return [name, typeof member === 'object' && member ? audited(agent, member) : member];
+/** Compiles only if each method has a row in admin-actions.ts. */
+type OnlyActions<Methods> = {
+  [Name in keyof Methods]: Name extends AdminAction
+    ? Methods[Name]
+    : Methods[Name] extends (...args: never[]) => unknown
+      ? never
+      : Methods[Name];
+};
+
+/** Wraps each method. `methodsFor` makes the methods anew for each call, since each call has its own `auditId`. */
+export function audited<Methods extends object>(
+  agent: Agent,
+  methodsFor: (agent: Agent) => Methods & OnlyActions<Methods>,
+): Methods {
+  const entries = Object.entries(methodsFor(agent)).map(([name, member]: [string, unknown]) => {
+    const methodFor = (each: Agent): Method => Reflect.get(methodsFor(each), name) as Method;
+    return [name, typeof member === 'function' ? withAudit(agent, name as AdminAction, methodFor) : member];
   });
   return Object.fromEntries(entries) as Methods;
 }

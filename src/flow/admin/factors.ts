@@ -1,4 +1,4 @@
-import { endAccessOfOthers, voidOpenAttempts } from '../access/end-other-sessions';
+import { endAccessOfOthers, reportEndedTemporaryCodes, voidOpenAttempts } from '../access/end-other-sessions';
 import {
   addFactor,
   afterRemoval,
@@ -13,7 +13,7 @@ import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import { factorEventFields } from '../kinds';
-import { changeAccount, readAccount } from '../records/account';
+import { changeAccount, endTemporaryCodes, readAccount } from '../records/account';
 import { adminView } from './inspect';
 import type { AdminFactor, SuspendReason } from './public-types';
 import { factorIn, readNewFactor } from './read-input';
@@ -35,7 +35,10 @@ export async function giveFactor(context: UserContext, given: object): Promise<A
   if (!added.ok && added.reason === 'already_enrolled') {
     const account = await readAccount(context);
     const held = findCredential(account, wanted);
-    if (held?.type === wanted.type) return adminView(held, account);
+    if (held?.type === wanted.type) {
+      emit(context, 'nothing_changed', { action: 'addFactor' });
+      return adminView(held, account);
+    }
   }
   return adminView(orThrow(added).factor);
 }
@@ -48,15 +51,17 @@ export async function suspend(
   if (reason !== undefined && !SUSPEND_REASONS.includes(reason)) {
     throw new AdminError('malformed_request', `The reason must be one of: ${SUSPEND_REASONS.join(', ')}.`);
   }
-  const factor = await changeAccount(context, (account) => {
+  const { factor, hadCodes } = await changeAccount(context, (account) => {
     const found = factorIn(account, factorId);
     found.suspended ??= { at: Date.now(), by: 'help_desk' };
     if (reason === 'Lost' || reason === 'Stolen' || reason === 'Returned') found.suspended.reason = reason;
     endAccessOfOthers(account, { factors: [found] });
-    return found;
+    // A temporary code may have been given to the thief, or sent to the stolen phone.
+    return { factor: found, hadCodes: reason === 'Stolen' ? endTemporaryCodes(account) : [] };
   });
   emit(context, 'factor_suspended', { ...factorEventFields(factor), by: 'help_desk', reason });
-  await bestEffort(context, voidOpenAttempts(context));
+  reportEndedTemporaryCodes(context, hadCodes);
+  await bestEffort(context, voidOpenAttempts(context, { factors: [factor] }));
   return mirrorAtVip(context, factor, (credential) => context.client.disableToken({ credential, reason }), [
     'credential_disabled',
   ]);

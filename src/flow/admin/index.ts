@@ -3,6 +3,9 @@ import { AdminError } from '../core/admin-error';
 import type { Services, UserContext } from '../core/context';
 import { describeBadId, toUserId } from '../core/user-id';
 import { audited, type Agent } from './audit';
+import { readNote } from './audit-entry';
+import { checkCaller } from './caller-check/answer';
+import { startCallerCheck } from './caller-check/send';
 import { giveFactor, remove, resume, suspend } from './factors';
 import { createTransfer } from './import-export';
 import { exportUser, findOwners, inspect, listFactors, listUsers } from './inspect';
@@ -22,15 +25,10 @@ function requireId(value: unknown): string {
   return id;
 }
 
-export function createAdmin(
-  services: Services,
-  agent: Pick<Agent, 'actor' | 'ip' | 'beforeActing'> = {},
-): Admin {
-  const desk = { ...services, ...agent };
+function methodsFor(desk: Agent): Omit<Admin, 'as' | 'transfer' | 'reports'> {
   const of = (userId: unknown): UserContext => ({ ...desk, userId: requireId(userId) });
-
   // Each is `async`, so that a bad argument rejects like any other failure.
-  const methods: Omit<Admin, 'as'> = {
+  return {
     addFactor: async (userId, factor) => giveFactor(of(userId), { ...factor }),
     factors: async (userId) => listFactors(of(userId)),
     inspect: async (userId) => inspect(of(userId)),
@@ -49,12 +47,19 @@ export function createAdmin(
     exportUser: async (userId) => exportUser(of(userId)),
     erase: async (userId) => erase(of(userId)),
     activity: async (userId) => activityOf(of(userId)),
-    list: () => listUsers(services),
-    transfer: createTransfer(desk),
-    reports: createReports(services),
+    list: () => listUsers(desk),
+    startCallerCheck: async (userId, factorId) => startCallerCheck(of(userId), factorId),
+    checkCaller: async (userId, factorId, answer) => checkCaller(of(userId), factorId, { ...answer }),
   };
+}
+
+export function createAdmin(services: Services, agent: Omit<Agent, keyof Services> = {}): Admin {
+  const desk = { ...services, ...agent };
   return {
-    ...audited(desk, methods),
-    as: (actor, options) => createAdmin(services, { actor: requireId(actor), ip: options?.ip }),
+    ...audited(desk, methodsFor),
+    transfer: audited(desk, createTransfer),
+    reports: audited(desk, createReports),
+    as: (actor, options) =>
+      createAdmin(services, { actor: requireId(actor), ip: options?.ip, note: readNote(options?.note) }),
   };
 }

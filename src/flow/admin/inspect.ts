@@ -19,6 +19,7 @@ import {
 import { deviceViews } from '../records/devices';
 import { readRateLimits, type RateLimitState } from '../records/rate-limit-state';
 import { unsavedCodesOf } from '../recovery/code-sets';
+import { withoutUnset } from './audit-entry';
 import type {
   AdminFactor,
   InspectedFactor,
@@ -72,6 +73,11 @@ function lockoutOf(
   };
 }
 
+export async function readLockout(context: UserContext): Promise<Inspection['lockout']> {
+  const [account, rateLimits] = await Promise.all([readAccount(context), readRateLimits(context)]);
+  return lockoutOf(context, account, rateLimits);
+}
+
 async function userRecord<More>(
   context: UserContext,
   more: (factor: StoredFactor) => More | Promise<More>,
@@ -120,7 +126,10 @@ export async function inspect(context: UserContext): Promise<Inspection> {
 
 export async function exportUser(context: UserContext): Promise<UserExport> {
   const record = await userRecord(context, (factor) => ({ credential: spellingOf(factor) }));
-  const activity = await context.activity?.read(context.userId);
+  // The export goes to the user, who is never shown what agents wrote.
+  const activity = (await context.activity?.read(context.userId))?.map((event) =>
+    withoutUnset({ ...event, note: undefined, checkedOtherwise: undefined }),
+  );
   emit(context, 'user_exported', {});
   return { ...record, ...(activity && { activity }) };
 }

@@ -5,12 +5,14 @@ import type { Factor } from '../core/public-types';
 import { factorView } from '../kinds';
 import { allAccounts, readAccountAt, userKey } from '../records/account';
 import { expiringRecord, RecordGroup } from '../records/expiring-records';
-import { addToTally, emptyTally, type Tally } from './tally';
+import { addToTally, emptyTally, expiresSoon, hasNoFallback, type Tally } from './tally';
 
 type Counts = Omit<Tally, 'noFallback' | 'expiring'>;
 
 export interface Overview extends Counts {
   countedAt: Date;
+  /** Set while a newer count is under way. */
+  isCounting?: true;
   noFallback: { count: number; users: { userId: string }[] };
   expiring: { count: number; tokens: { userId: string; factor: Factor; expiresAt: Date }[] };
 }
@@ -66,35 +68,42 @@ async function count(services: Services, records: RecordGroup<Records>): Promise
   await records.change((draft) => Object.assign(draft, { overview: toStored(tally), lease: undefined }));
 }
 
-/** Turns user keys back into user ids, and leaves out the users and VIP tokens removed since the count. */
+/** Turns user keys back into user ids, and takes out of the lists and their counts what no longer belongs there. */
 async function toView(services: Services, stored: StoredOverview): Promise<Overview> {
   const { counts, noFallback, expiring, countedAt } = stored;
   const users = noFallback.userKeys.map(async (key) => {
-    const { userId } = await readAccountAt(services, key);
-    return userId === undefined ? [] : [{ userId }];
+    const account = await readAccountAt(services, key);
+    const { userId } = account;
+    return userId !== undefined && hasNoFallback(account) ? [{ userId }] : [];
   });
   const tokens = expiring.tokens.map(async (token) => {
     const { userId, factors } = await readAccountAt(services, token.userKey);
     const factor = factors.find(({ id }) => id === token.factorId);
-    if (userId === undefined || factor?.expiresAt === undefined) return [];
+    if (userId === undefined || factor?.expiresAt === undefined || !expiresSoon(factor.expiresAt)) return [];
     return [{ userId, factor: factorView(factor), expiresAt: new Date(factor.expiresAt) }];
   });
   const found = await Promise.all([Promise.all(users), Promise.all(tokens)]);
+  const [listedUsers, listedTokens] = [found[0].flat(), found[1].flat()];
   return {
     ...counts,
     countedAt: new Date(countedAt),
-    noFallback: { count: noFallback.count, users: found[0].flat() },
-    expiring: { count: expiring.count, tokens: found[1].flat() },
+    noFallback: { count: noFallback.count - (users.length - listedUsers.length), users: listedUsers },
+    expiring: { count: expiring.count - (tokens.length - listedTokens.length), tokens: listedTokens },
   };
 }
 
 /**
- * The latest count, which all processes share. Starts a recount if it is stale. `undefined` until the first count ends.
+ * The latest count, which all processes share. Starts a new one if it is stale, or with `recount`. Gives `undefined`
+ * until the first count ends.
  */
-export async function readOverview(services: Services): Promise<Overview | undefined> {
+export async function readOverview(
+  services: Services,
+  { recount = false } = {},
+): Promise<Overview | undefined> {
   const records = await recordsOf(services).load();
   const mustCount = await records.change((draft) => {
-    if (draft.lease || Date.now() - (draft.overview?.countedAt ?? 0) < FRESH_FOR) return false;
+    const isFresh = Date.now() - (draft.overview?.countedAt ?? 0) < FRESH_FOR;
+    if (draft.lease || (isFresh && !recount)) return false;
     draft.lease = { expiresAt: Date.now() + LEASE };
     return true;
   });
@@ -102,8 +111,8 @@ export async function readOverview(services: Services): Promise<Overview | undef
     await withDeadline(WAIT_FOR_COUNT, inBackground(services, count(services, records))).catch(
       () => undefined,
     );
-  const { overview } = records.current();
-  return overview && toView(services, overview);
+  const { overview, lease } = records.current();
+  return overview && { ...(await toView(services, overview)), ...(lease && { isCounting: true }) };
 }
 
 export async function forgetOverview(services: Services): Promise<void> {

@@ -82,6 +82,8 @@ export interface Erasure {
 export type SuspendReason =
   'Lost' | 'Stolen' | 'TemporarilyUnavailable' | 'Returned' | 'Canceled' | 'Unspecified';
 
+export type CallerCheckState = 'passed' | 'failed' | 'waiting';
+
 export interface TemporaryCodeOptions {
   /** Default: in an hour. */
   expiresAt?: Date;
@@ -94,8 +96,11 @@ export interface TemporaryCodeOptions {
  * a store a `StoreError`.
  */
 export interface Admin {
-  /** The same methods, with an agent's id as the `actor` of their events. */
-  as(actor: UserId, options?: { ip?: string }): Admin;
+  /**
+   * The same methods, with an agent's id as the `actor` of their audit entries and events. `note` says why, such as by
+   * a ticket number, in up to 500 characters. Users never see it.
+   */
+  as(actor: UserId, options?: { ip?: string; note?: string }): Admin;
 
   /** Gives a user a credential that is active at VIP already, with no call to VIP. Idempotent. */
   addFactor(
@@ -113,7 +118,25 @@ export interface Admin {
   /** Every user who has a factor, once each and in no set order. It does not call VIP. */
   list(): AsyncIterable<ListedUser>;
 
-  /** Stops a factor from working, at once, and forgets the user's remembered devices. */
+  /**
+   * Sends a push or a code that says that the help desk is asking. The agent tells the caller `number`, if there is
+   * one, to key into the app.
+   */
+  startCallerCheck(userId: UserId, factorId: string): Promise<{ number?: string }>;
+  /**
+   * Checks the code that the caller reads out: the one that was sent, or their token's own, which needs no start.
+   * Without a code, it says how the check that this agent started stands.
+   */
+  checkCaller(
+    userId: UserId,
+    factorId: string,
+    answer?: { code?: string; nextCode?: string },
+  ): Promise<{ state: CallerCheckState }>;
+
+  /**
+   * Stops a factor from working, at once, and forgets the user's remembered devices. The reason `Stolen` also ends the
+   * user's temporary codes.
+   */
   suspend(userId: UserId, factorId: string, options?: { reason?: SuspendReason }): Promise<VipFollowUp>;
   resume(userId: UserId, factorId: string): Promise<VipFollowUp>;
   /** Removes a factor, even the user's last. In that case the password alone is enough to enroll a new factor. */
@@ -135,7 +158,7 @@ export interface Admin {
   clearTemporaryCode(userId: UserId, factorId: string): Promise<VipFollowUp>;
 
   clearLockout(userId: UserId): Promise<void>;
-  /** Ends the user's sessions, challenges and approvals, and forgets their remembered devices. */
+  /** Ends the user's sessions, challenges, approvals and temporary codes, and forgets their remembered devices. */
   revokeSessions(userId: UserId): Promise<void>;
   /** Removes every factor, recovery code and remembered device, clears the lockout, and ends the user's sessions. */
   reset(userId: UserId): Promise<{ removed: Removal[] }>;

@@ -7,11 +7,11 @@ import { refreshTokens, type RefreshReport } from './refresh';
 export interface Reports {
   report(): AsyncIterable<Account & { userId: string }>;
   refresh(onProgress?: (done: number) => void): Promise<RefreshReport>;
-  overview(): Promise<Overview | undefined>;
+  overview(options?: { recount?: boolean }): Promise<Overview | undefined>;
 }
 
 export const createReports = (services: Services): Reports => ({
   report: () => allAccounts(services),
   refresh: (onProgress) => refreshTokens(services, onProgress),
-  overview: () => readOverview(services),
+  overview: (options) => readOverview(services, options),
 });

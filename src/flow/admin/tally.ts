@@ -35,15 +35,19 @@ export const emptyTally = (): Tally => ({
 /** How many users and VIP tokens a tally lists. */
 export const LISTED = 25;
 
+export const hasNoFallback = ({ recoveryHashes, factors }: Account): boolean =>
+  recoveryHashes.length === 0 && factors.filter(canSignIn).length === 1;
+
+export const expiresSoon = (expiresAt: number): boolean =>
+  Date.now() < expiresAt && expiresAt <= Date.now() + EXPIRY_DAYS * DAY;
+
 export function addToTally(tally: Tally, account: Account & { userId: string }): void {
-  const { userId, factors, recoveryHashes } = account;
+  const { userId, factors } = account;
   const { usersByType, noFallback, expiring } = tally;
   if (isEnrolled(account)) tally.enrolled += 1;
   for (const type of new Set(factors.map((factor) => factor.type)))
     usersByType[type] = (usersByType[type] ?? 0) + 1;
-  if (recoveryHashes.length === 0 && factors.filter(canSignIn).length === 1) {
-    if (++noFallback.count <= LISTED) noFallback.userIds.push(userId);
-  }
+  if (hasNoFallback(account) && ++noFallback.count <= LISTED) noFallback.userIds.push(userId);
 
   const now = Date.now();
   for (const factor of factors) {
@@ -53,7 +57,7 @@ export function addToTally(tally: Tally, account: Account & { userId: string }):
       if (kindOf(factor).hasCredentialId && !factor.seenAtVip) tally.unknownExpiry += 1;
     } else if (expiresAt <= now) {
       tally.expired += 1;
-    } else if (expiresAt <= now + EXPIRY_DAYS * DAY) {
+    } else if (expiresSoon(expiresAt)) {
       expiring.count += 1;
       const place = expiring.tokens.findLastIndex((token) => token.expiresAt <= expiresAt) + 1;
       expiring.tokens.splice(place, 0, {

@@ -6,6 +6,7 @@ import type { VipFollowUp } from '../account/mirror-to-vip';
 import { AdminError } from '../core/admin-error';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
+import { readProfile } from '../core/profiles';
 import { isVipError } from '../core/vip-errors';
 import { canSignIn, factorEventFields, kindOf } from '../kinds';
 import { locksAfterMisses } from '../kinds/check-typed-code';
@@ -70,8 +71,7 @@ export async function issueTemporaryCode(
   }
   const to = sendTo === undefined ? undefined : readDestination(context, sendTo);
   const { gateway } = context.settings.phone;
-  // The help desk does not know the user's language.
-  const voice = to && voiceFor(context, 'en');
+  const voice = to && voiceFor(context, context.languageFor((await readProfile(context))?.locale).locale);
   await reclaimIfRecycled(context, factorId);
 
   // Until VIP has confirmed the new code, neither it nor the old one works.

@@ -89,8 +89,10 @@ export async function enableToken(context: UserContext, credentialId: unknown): 
   }
   const { credential } = ref;
   const { state } = await client.getTokenInformation({ credential });
-  if (state === 'locked') await client.unlockToken({ credential });
-  else if (state === 'disabled') await client.enableToken({ credential });
-  else return;
+  if (state !== 'locked' && state !== 'disabled') {
+    emit(context, 'nothing_changed', { action: 'enableToken' });
+    return;
+  }
+  await (state === 'locked' ? client.unlockToken({ credential }) : client.enableToken({ credential }));
   emit(context, 'token_enabled', { hint: kindOf(ref).hint(ref) });
 }

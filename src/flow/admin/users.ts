@@ -1,4 +1,4 @@
-import { voidOpenAttempts } from '../access/end-other-sessions';
+import { reportEndedTemporaryCodes, voidOpenAttempts } from '../access/end-other-sessions';
 import { afterRemoval, dropFactors } from '../account/add-remove-factors';
 import { deactivateAtVip } from '../account/mirror-to-vip';
 import type { UserContext } from '../core/context';
@@ -7,7 +7,7 @@ import { bestEffort } from '../core/outages';
 import { factorView } from '../kinds';
 import { releaseAtDestination } from '../limits/send-limits';
 import { isClosedToUnknownBrowsers, reopenToken } from '../limits/vip-token-lock';
-import { changeAccount, userKey, type Account } from '../records/account';
+import { changeAccount, endTemporaryCodes, userKey, type Account } from '../records/account';
 import { changeRateLimits, clearAllMisses, readRateLimits } from '../records/rate-limit-state';
 import type { Erasure, Removal } from './public-types';
 
@@ -46,7 +46,7 @@ async function revokeWith<Result>(context: UserContext, edit: (account: Account)
 }
 
 export async function revokeSessions(context: UserContext): Promise<void> {
-  await revokeWith(context, () => undefined);
+  reportEndedTemporaryCodes(context, await revokeWith(context, endTemporaryCodes));
   await bestEffort(context, voidOpenAttempts(context));
 }
 
@@ -69,6 +69,7 @@ async function removeEverything(context: UserContext, marks?: { erased: true }):
 export async function reset(context: UserContext): Promise<{ removed: Removal[] }> {
   const removed = await removeEverything(context);
   await forgetMisses(context);
+  await bestEffort(context, voidOpenAttempts(context));
   emit(context, 'user_reset', {});
   return { removed };
 }

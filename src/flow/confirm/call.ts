@@ -43,6 +43,8 @@ const OUTCOMES: Partial<Record<VoiceStatus, CallOutcome>> = {
 const WRONG_TEMPLATE =
   'A call ended without the six digits that the page shows. The voice template given to vip.confirm must ask the user to key in TxnOTP, and not # or a PIN.';
 
+const WRONG_LENGTH = `${WRONG_TEMPLATE} If other calls work, a user has only mistyped.`;
+
 /** Says whether a call can read this transaction out. */
 export function offerCall({ call }: Transaction): Offer {
   const values = Object.values(call?.params ?? {});
@@ -110,10 +112,12 @@ async function fetchCallOutcome(
 ): Promise<'approved' | CallOutcome | undefined> {
   try {
     const keyedIn = await context.client.pollTxnVerification({ transactionId });
-    if (!code || keyedIn.code?.length !== code.length) {
+    if (!code || !keyedIn.code || !/\d/.test(keyedIn.code)) {
       emit(context, 'outage', { part: 'vip', code: 'wrong_voice_template', message: WRONG_TEMPLATE });
       return 'failed';
     }
+    // Too few digits, or too many, are most likely the user's slip. But a template that asks for a PIN looks the same.
+    if (keyedIn.code.length !== code.length) context.events.warnOnce(WRONG_LENGTH);
     // VIP may report a success whatever was keyed in.
     return isSameSecret(keyedIn.code, code) ? 'approved' : 'wrong_digits';
   } catch (error) {

@@ -1,4 +1,4 @@
-import type { ErrorCode, Outcome, RefusalReason } from './refusal';
+import type { ErrorCode, Outcome, Refusal, RefusalReason } from './refusal';
 
 /** `vip.admin` refused a request, and changed nothing. */
 export class AdminError extends Error {
@@ -10,6 +10,8 @@ export class AdminError extends Error {
     /** One of the routes' error codes, such as `unknown_factor`. */
     readonly code: ErrorCode,
     message: string,
+    /** After a limit was reached, the seconds to wait. */
+    readonly retryAfter?: number,
   ) {
     super(message);
   }
@@ -27,11 +29,23 @@ const EXPLANATIONS: Partial<Record<RefusalReason, string>> = {
     'The credential belongs to another user. Remove it there, or raise limits.usersPerCredential.',
   already_enrolled: 'The user has this credential already, as another type of factor.',
   too_many_factors: 'A user has at most 5 tokens and 10 factors. Remove one first.',
+  too_many_attempts: 'Callers have given too many wrong codes for this user. Wait, or check them by a push.',
+  send_too_soon: 'A code was sent there a moment ago.',
+  too_many_sends: 'The help desk has sent this user too many codes.',
+  push_too_soon: "A push from the help desk is still waiting on the user's phone.",
+  too_many_pushes: 'The help desk has sent this user too many pushes.',
+  send_failed: 'The code could not be sent.',
+  send_uncertain: "VIP's answer was lost. The code may arrive all the same, and then works.",
+  number_given_up: 'The carrier gave this number up, so the factor is now suspended.',
+  unavailable: 'VIP is down or out of reach.',
 };
 
 export const explain = (reason: RefusalReason): string => EXPLANATIONS[reason] ?? `Refused: ${reason}.`;
 
+export const adminErrorFor = ({ error, reason, retryAfter }: Refusal): AdminError =>
+  new AdminError(error, explain(reason), retryAfter);
+
 export function orThrow<Yes>(outcome: Outcome<Yes>): Yes {
   if (outcome.ok) return outcome;
-  throw new AdminError(outcome.error, explain(outcome.reason));
+  throw adminErrorFor(outcome);
 }

@@ -16,6 +16,8 @@ export interface Services {
   revocations: RevocationCache;
   lists: MethodLists;
   settings: Settings;
+  /** For a message to a user whose browser is not the one asking. Without a locale that we have, it is English. */
+  languageFor(locale: string | null | undefined): UserLanguage;
   /** Set by the option `activityDays`. */
   activity?: ActivityLog;
 }
@@ -28,12 +30,14 @@ export interface ActivityLog {
   written(userId: string): Promise<void> | undefined;
 }
 
-/** Work on one user's behalf. `userId`, `ip`, `browserName` and `actor` go into its events. */
+/** Work on one user's behalf. The fields here go into its events. */
 export interface UserContext extends Services {
   userId: string;
   ip?: string;
   browserName?: string;
   actor?: string;
+  note?: string;
+  auditId?: string;
 }
 
 /** A browser's cookies for one user. Their values are secrets, and may be forged. */
@@ -48,16 +52,23 @@ export interface BrowserCookies {
 
 export type Translate = (key: string, values?: Record<string, string | number | Date>) => string;
 
-/** One request of a user who has passed the first factor. */
-export interface RequestContext extends UserContext {
+export interface UserLanguage {
+  locale: string;
+  /** Gives a message in the user's language. */
+  t: Translate;
+}
+
+/** Enough to tell which browser and session are asking. What the help desk sends comes from none. */
+export interface BrowserContext extends UserContext {
   /** Set if the user is signed in. */
   proof?: Proof;
   /** The challenge that the session points to, which may have ended. A secret. */
   challengeId?: string;
-  locale: string;
-  /** Gives a message in the user's language. */
-  t: Translate;
   browser: BrowserCookies;
+}
+
+/** One request of a user who has passed the first factor. */
+export interface RequestContext extends BrowserContext, UserLanguage {
   /** Calls the option `enrollment`. */
   enrollmentPolicy(): Promise<EnrollmentPolicy>;
   /** Calls the option `policy`, once for each purpose. A parked login keeps the answer that it began with. */

@@ -1,6 +1,13 @@
 import { count } from '../../support/telemetry';
+import type { AdminAction } from './admin-actions';
 import type { ConfirmMethod, LoginMethod, SendingMethod } from './methods';
-import type { CallOutcome, Factor, PasskeyFault } from './public-types';
+import type {
+  CallerCheckFailure,
+  CallerCheckMethod,
+  CallOutcome,
+  Factor,
+  PasskeyFault,
+} from './public-types';
 import type { ErrorCode, RefusalReason } from './refusal';
 
 interface AboutFactor {
@@ -8,10 +15,14 @@ interface AboutFactor {
   factor: Factor;
 }
 
-/** What a code was typed or sent for. */
-export type CodePurpose = 'login' | 'step_up' | 'enrollment' | 'confirmation' | 'api';
+interface AboutCallerCheck extends AboutFactor {
+  method: CallerCheckMethod;
+}
 
-/** Events about one user: each name, with what it carries beside `type`, `userId`, `at`, `ip` and `actor`. */
+/** What a code was typed or sent for. */
+export type CodePurpose = 'login' | 'step_up' | 'enrollment' | 'confirmation' | 'api' | 'caller_check';
+
+/** Events about one user: each name, with what it carries beside the fields of `Common`. */
 interface UserEventFacts {
   challenge_opened: { purpose: 'login' | 'step_up' };
   challenge_cancelled: { purpose: 'login' | 'step_up' };
@@ -57,6 +68,14 @@ interface UserEventFacts {
   temporary_code_issued: AboutFactor & { expiresAt: Date; sent: boolean };
   temporary_code_cleared: AboutFactor;
   lockout_cleared: object;
+  /** The help desk sent a push or a code, to check that a caller is the user. */
+  caller_check_sent: AboutCallerCheck;
+  caller_check_passed: AboutCallerCheck;
+  caller_check_failed: AboutCallerCheck & { cause: CallerCheckFailure };
+  /** An agent went round the caller's check for `action`. `checkedOtherwise` is how they made sure instead. */
+  caller_check_skipped: { action: AdminAction; checkedOtherwise: string };
+  /** A call of `vip.admin` found its work done already, such as a factor that the user had. */
+  nothing_changed: { action: AdminAction };
   sessions_revoked: object;
   /** The user signed out everywhere but in the session that asked. */
   other_sessions_ended: object;
@@ -97,8 +116,8 @@ interface SystemEventFacts {
   store_warning: { message: string };
   /** `query` is masked. `owners` are the users who have such a credential. */
   user_searched: { query: string; owners: string[] };
-  /** `action` is a method of `vip.admin`, or `helpDesk` if `authorize` said no. */
-  action_refused: { action: string; error: string; factorId?: string; reason?: string };
+  /** A call of `vip.admin` was refused, or failed. `action` is `helpDesk` if `authorize` said no. */
+  action_refused: { action: AdminAction | 'helpDesk'; error: string; factorId?: string; reason?: string };
 }
 
 interface Common<Type, UserId> {
@@ -110,6 +129,10 @@ interface Common<Type, UserId> {
   browser?: string;
   /** The help-desk agent who acted. */
   actor?: string;
+  /** What that agent wrote, such as a ticket number. Never show it to the user. */
+  note?: string;
+  /** With the option `audit`: the `id` of the entry that led to this event. */
+  auditId?: string;
 }
 
 /** Each event by its name. No event holds a code, or a whole phone number or address. */
@@ -155,6 +178,11 @@ export const EVENT_NAMES = Object.keys({
   temporary_code_issued: true,
   temporary_code_cleared: true,
   lockout_cleared: true,
+  caller_check_sent: true,
+  caller_check_passed: true,
+  caller_check_failed: true,
+  caller_check_skipped: true,
+  nothing_changed: true,
   sessions_revoked: true,
   other_sessions_ended: true,
   user_inspected: true,
@@ -219,7 +247,9 @@ function warn(message: string): void {
   process.emitWarning(message, 'VipWarning');
 }
 
-type Source = { events: Events; browserName?: string } & Partial<Pick<VipEvent, 'userId' | 'ip' | 'actor'>>;
+type Source = { events: Events; browserName?: string } & Partial<
+  Pick<VipEvent, 'userId' | 'ip' | 'actor' | 'note' | 'auditId'>
+>;
 
 export function emit<Type extends keyof UserEventFacts>(
   from: Source & { userId: string },
@@ -232,11 +262,11 @@ export function emit<Type extends keyof SystemEventFacts>(
   facts: SystemEventFacts[Type],
 ): boolean;
 export function emit(
-  { events, userId, ip, browserName, actor }: Source,
+  { events, userId, ip, browserName, actor, note, auditId }: Source,
   type: EventName,
   facts: object,
 ): boolean {
-  const known = Object.entries<unknown>({ ip, browser: browserName, actor, ...facts }).filter(
+  const known = Object.entries<unknown>({ ip, browser: browserName, actor, note, auditId, ...facts }).filter(
     ([, value]) => value !== undefined,
   );
   return events.publish({ type, userId, at: new Date(), ...Object.fromEntries(known) } as VipEvent);

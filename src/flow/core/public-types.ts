@@ -26,6 +26,9 @@ export interface Factor {
   synced?: boolean;
 }
 
+/** Enough to name a factor after it is gone. */
+export type FactorSummary = Pick<Factor, 'id' | 'type' | 'label' | 'hint'>;
+
 /** A browser that is not asked for a second factor. */
 export interface Device {
   id: string;
@@ -48,23 +51,73 @@ export type CallOutcome =
 export type PasskeyFault =
   'malformed' | 'challenge' | 'origin' | 'unknown_passkey' | 'verification' | 'counter';
 
+/** How the help desk checks a caller: by a push, by their token's code, or by a code that is sent to them. */
+export type CallerCheckMethod = 'push' | 'token' | 'sms' | 'voice' | 'email';
+
+/**
+ * Why a caller did not pass. `wrong_code` covers a used code and a temporary one. `expired`: the push or the code ran
+ * out, or was withdrawn. `unavailable`: VIP could not say how the push ended.
+ */
+export type CallerCheckFailure =
+  'wrong_code' | 'next_code_required' | 'denied' | 'wrong_number' | 'expired' | 'unavailable';
+
+/** The events that a user's recent activity keeps. New ones may be added. */
+export type ActivityType =
+  | 'login'
+  | 'step_up'
+  | 'api_login'
+  | 'code_rejected'
+  | 'locked_out'
+  | 'push_denied'
+  | 'confirmation_approved'
+  | 'confirmation_denied'
+  | 'factor_added'
+  | 'factor_removed'
+  | 'factor_renamed'
+  | 'factor_preferred'
+  | 'factor_resynced'
+  | 'factor_suspended'
+  | 'factor_resumed'
+  | 'factor_unlocked'
+  | 'token_enabled'
+  | 'recovery_codes_made'
+  | 'device_remembered'
+  | 'device_forgotten'
+  | 'temporary_code_issued'
+  | 'temporary_code_cleared'
+  | 'lockout_cleared'
+  | 'sessions_revoked'
+  | 'other_sessions_ended'
+  | 'user_reset'
+  | 'caller_check_sent'
+  | 'caller_check_passed'
+  | 'caller_check_failed'
+  | 'caller_check_skipped';
+
 /** One entry of a user's recent activity. */
 export interface ActivityEvent {
   /** The name of the event. */
-  type: string;
+  type: ActivityType;
   at: Date;
+  /** How a login, a step-up or a caller's check was made. */
   method?: LoginMethod;
   /** How a transaction was approved or refused. */
   confirmMethod?: ConfirmMethod;
   /** What a denied push or a wrong code was for, such as `login`, `step_up` or `confirmation`. */
   purpose?: string;
   /** The factor that was used or changed, as it was then. */
-  factor?: Pick<Factor, 'id' | 'type' | 'label' | 'hint'>;
+  factor?: FactorSummary;
   /** Such as "Firefox, Windows". */
   browser?: string;
   ip?: string;
-  /** Set if an agent or a command acted. Users are not shown which, nor its address or `reason`. */
+  /** Set if an agent or a command acted. Users are not shown its address, nor the fields below. */
   byHelpDesk?: true;
   actor?: string;
   reason?: string;
+  /** What the agent wrote, such as a ticket number. */
+  note?: string;
+  /** With `caller_check_skipped`: how the agent made sure of the caller instead. */
+  checkedOtherwise?: string;
+  /** With `caller_check_failed`: why. */
+  cause?: CallerCheckFailure;
 }

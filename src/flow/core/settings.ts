@@ -1,4 +1,6 @@
+import type { AdminAction } from './admin-actions';
 import type { EnrollableType, FactorType } from './methods';
+import type { Factor } from './public-types';
 
 export interface Limits {
   /** The life of a parked login, a step-up or a confirmation. Default: 600. */
@@ -55,7 +57,15 @@ export interface PushOptions {
 
 export interface EmailOptions {
   /** Sends the code. If it throws, or takes over 10 seconds, the user is told that sending failed. */
-  send(mail: { to: string; code: string; locale: string }): unknown;
+  send(mail: {
+    to: string;
+    code: string;
+    locale: string;
+    /** Set if the help desk is checking a caller. Then send `subject` and `text`, and not a login's words. */
+    purpose?: 'caller_check';
+    subject?: string;
+    text?: string;
+  }): unknown;
 }
 
 export interface PasskeyOptions {
@@ -101,13 +111,23 @@ export interface UsersOptions {
 
 /** One call of `vip.admin`, before it acts. It holds no code, and nothing that was searched for. */
 export interface AuditEntry {
-  /** The method's name. */
-  action: string;
+  /** The events that tell what came of the call have this as their `auditId`. */
+  id: string;
+  action: AdminAction;
   /** What `admin.as` was given: the agent's id, or a command's name. */
   actor: string | undefined;
   userId?: string;
   factorId?: string;
+  /** The factor that is acted on, added or enabled. It is masked. */
+  factor?: Pick<Factor, 'type' | 'label' | 'hint'>;
+  /** The number that a temporary code is sent to. It is masked. */
+  sendTo?: string;
+  /** The reason for a suspension. */
   reason?: string;
+  /** What the agent wrote, such as a ticket number. */
+  note?: string;
+  /** Set if the agent went round the caller's check: how they made sure of the caller instead. */
+  checkedOtherwise?: string;
   ip?: string;
   at: Date;
 }

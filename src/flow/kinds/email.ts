@@ -2,8 +2,9 @@ import { randomBytes } from 'node:crypto';
 import type { VipCredential } from '../../client';
 import { DeadlineError, SECOND, withDeadline } from '../../support/time';
 import { AdminError, orThrow } from '../core/admin-error';
-import type { RequestContext } from '../core/context';
+import type { RequestContext, Services } from '../core/context';
 import { refuse, type Outcome } from '../core/refusal';
+import type { EmailOptions } from '../core/settings';
 import { MailError } from '../limits/send';
 import type { CredentialRef } from '../records/account';
 import type { FactorKind, Sent } from './kind';
@@ -22,18 +23,26 @@ function readAddress(value: unknown): Outcome<{ credential: string }> {
 
 const atVip = ({ serviceId = '' }: CredentialRef): VipCredential => ({ id: serviceId, type: 'service' });
 
+/** Has the app send the mail. Rejects with a `MailError`. */
+export async function sendMail(
+  { settings: { email } }: Services,
+  mail: Parameters<EmailOptions['send']>[0],
+): Promise<void> {
+  if (!email) throw new MailError(false);
+  // The app's error is not passed on: it may quote the code or the address.
+  await withDeadline(MAIL_DEADLINE, async () => await email.send(mail)).catch((error: unknown) => {
+    throw new MailError(error instanceof DeadlineError);
+  });
+}
+
 async function mailCode(
-  { client, settings: { email }, locale }: RequestContext,
+  context: RequestContext,
   to: CredentialRef,
   operation: 'register' | 'sendOtp',
 ): Promise<Sent> {
-  const { code } = await client[operation]({ credential: atVip(to) });
-  if (code === undefined || !email) throw new MailError(false);
-  const mail = async (): Promise<unknown> => await email.send({ to: to.credential, code, locale });
-  // The app's error is not passed on: it may quote the code or the address.
-  await withDeadline(MAIL_DEADLINE, mail()).catch((error: unknown) => {
-    throw new MailError(error instanceof DeadlineError);
-  });
+  const { code } = await context.client[operation]({ credential: atVip(to) });
+  if (code === undefined) throw new MailError(false);
+  await sendMail(context, { to: to.credential, code, locale: context.locale });
   return {};
 }
 

@@ -2,7 +2,7 @@ import { digest } from '../../support/secrets';
 import { DAY } from '../../support/time';
 import type { Services } from '../core/context';
 import { isEnrollable, methodsOfType, signsIn, type FactorType, type PolicyMethod } from '../core/methods';
-import type { Factor } from '../core/public-types';
+import type { Factor, FactorSummary } from '../core/public-types';
 import type { Limits } from '../core/settings';
 import { passkey } from '../passkey/kind';
 import { canPush } from '../push/state';
@@ -108,6 +108,13 @@ export function factorDetails({
     ...(passkey && { synced: passkey.synced }),
   };
 }
+
+export const summaryOf = ({ id, type, label, hint }: FactorSummary): FactorSummary => ({
+  id,
+  type,
+  label,
+  hint,
+});
 
 export const factorEventFields = (factor: StoredFactor): { factorId: string; factor: Factor } => ({
   factorId: factor.id,

@@ -3,7 +3,7 @@ import type { StoredFactor } from '../records/account';
 import type { Offer, Transaction } from './kind';
 
 /** Where VIP puts the code. */
-const CODE_MARK = '_OTP_';
+export const CODE_MARK = '_OTP_';
 
 /** VIP wants a template of under 160 characters, and its five-character placeholder becomes six digits. */
 const MAX_LENGTH = 159;
@@ -42,6 +42,10 @@ function faultOf(text: string, number: string): string | undefined {
     : undefined;
 }
 
+/** The first of the wordings that holds the code once, and arrives as it is. */
+export const firstThatArrives = (wordings: readonly string[], number: string): string | undefined =>
+  wordings.find((text) => text.split(CODE_MARK).length === 2 && !faultOf(text, number));
+
 /** The fullest wording that arrives whole. The details are never cut: if they do not fit, there is no SMS. */
 export function offerSms(
   context: RequestContext,
@@ -54,6 +58,6 @@ export function offerSms(
   const barest = `${details}. Code: ${CODE_MARK}`;
   const wordings = [...(appName ? [`${appName}: ${worded}`] : []), worded, barest];
 
-  const text = wordings.find((each) => each.split(CODE_MARK).length === 2 && !faultOf(each, credential));
+  const text = firstThatArrives(wordings, credential);
   return text === undefined ? { whyNot: faultOf(barest, credential) ?? '' } : { text };
 }

@@ -1,6 +1,6 @@
 import { digest, randomId } from '../../support/secrets';
 import { hasEndedInAccount } from '../access/ended-sessions';
-import type { RequestContext } from '../core/context';
+import type { BrowserContext, RequestContext } from '../core/context';
 import type { Account } from '../records/account';
 import { isRemembered } from '../records/devices';
 import { missesOf, noMisses, type KnownBrowser, type RateLimitState } from '../records/rate-limit-state';
@@ -25,7 +25,7 @@ export const knownBrowsers = (rateLimits: RateLimitState, account: Account): Kno
 
 /** The id of the known browser that a request comes from, or `undefined` for an unknown browser. The id is no secret. */
 export function knownBrowserId(
-  context: RequestContext,
+  context: BrowserContext,
   account: Account,
   rateLimits: RateLimitState,
 ): string | undefined {

@@ -1,6 +1,6 @@
 import { randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
-import type { RequestContext } from '../core/context';
+import type { BrowserContext } from '../core/context';
 import { emit, type CodePurpose } from '../core/events';
 import type { SendingMethod } from '../core/methods';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
@@ -51,7 +51,7 @@ export class MailError extends Error {
 
 /** Everything that costs money to send goes through here: reserved first, and given back if nothing went out. */
 export async function sendWithinLimits<Records extends WithRateLimits, Result>(
-  context: RequestContext,
+  context: BrowserContext,
   open: UserRecords<Records>,
   delivery: Delivery<Records, Result>,
 ): Promise<Outcome<{ result: Result }>> {
@@ -63,25 +63,27 @@ export async function sendWithinLimits<Records extends WithRateLimits, Result>(
 }
 
 function budgetFor(
-  context: RequestContext,
+  context: BrowserContext,
   account: Account,
   rateLimits: RateLimitState,
   purpose: CodePurpose,
 ): SendBudget {
   if (purpose === 'enrollment') return 'enrollment';
+  if (purpose === 'caller_check') return 'help_desk';
   const browserId = knownBrowserId(context, account, rateLimits);
   return browserId === undefined ? UNKNOWN_BROWSERS : `browser:${browserId}`;
 }
 
 /** Refuses to send a code that would expire before the browser may try one again. */
 function refuseUseless(
-  context: RequestContext,
+  context: BrowserContext,
   account: Account,
   rateLimits: RateLimitState,
-  { channel, expiresAt = Infinity }: Pick<Delivery<unknown, unknown>, 'channel' | 'expiresAt'>,
+  { purpose, channel, expiresAt = Infinity }: PlannedSend,
 ): Refusal | undefined {
-  // A call is answered on the phone, so no wait holds it up.
-  const throttled = channel === 'call' ? undefined : refuseIfBrowserThrottled(context, account, rateLimits);
+  // A call is answered on the phone, and a caller's code is read out to an agent, so no browser's wait holds them up.
+  if (channel === 'call' || purpose === 'caller_check') return undefined;
+  const throttled = refuseIfBrowserThrottled(context, account, rateLimits);
   const timeToUse = Math.min(expiresAt - Date.now(), SENT_CODE_LIFE);
   return (throttled?.retryAfter ?? Infinity) * SECOND < timeToUse ? undefined : throttled;
 }
@@ -93,7 +95,7 @@ export type PlannedSend = Pick<
 >;
 
 function newSend<Records extends WithRateLimits>(
-  context: RequestContext,
+  context: BrowserContext,
   { account, group }: UserRecords<Records>,
   { purpose, destination, credentialKey, askedBy, factorId }: PlannedSend,
 ): NewSend {
@@ -112,7 +114,7 @@ function newSend<Records extends WithRateLimits>(
 
 /** For a page that offers to send: why the limits would refuse that now, if there is a reason. It reserves nothing. */
 export async function whyNoSend<Records extends WithRateLimits>(
-  context: RequestContext,
+  context: BrowserContext,
   open: UserRecords<Records>,
   planned: PlannedSend,
 ): Promise<Refusal | undefined> {
@@ -127,7 +129,7 @@ export async function whyNoSend<Records extends WithRateLimits>(
 }
 
 async function reserveAndSend<Records extends WithRateLimits, Result>(
-  context: RequestContext,
+  context: BrowserContext,
   open: UserRecords<Records>,
   delivery: Delivery<Records, Result>,
 ): Promise<Outcome<{ result: Result }>> {
@@ -169,7 +171,7 @@ const isOutage = (error: unknown): boolean =>
     error.kind === 'configuration' ||
     (error.kind === 'unavailable' && error.code !== 'send_failed'));
 
-function explainFailure(context: RequestContext, error: unknown, factorId: string | undefined): Refusal {
+function explainFailure(context: BrowserContext, error: unknown, factorId: string | undefined): Refusal {
   if (!(error instanceof MailError)) return refusalFor(context, error, factorId);
   emit(context, 'outage', { part: 'email', code: 'send_failed', message: error.message });
   return refuse('send_failed', { factorId });

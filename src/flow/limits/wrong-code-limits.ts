@@ -1,6 +1,6 @@
 import type { VipErrorCode } from '../../errors/vip-error';
 import { HOUR, SECOND } from '../../support/time';
-import type { RequestContext } from '../core/context';
+import type { BrowserContext } from '../core/context';
 import { refuse, secondsUntil, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import { isAboutCredential, isVipError, isWrongCode } from '../core/vip-errors';
@@ -46,7 +46,7 @@ export const refuseIfThrottled = (
 
 /** Why this request's browser could not use a code now: a wait, with `retryAfter`, or a lockout. */
 export const refuseIfBrowserThrottled = (
-  context: RequestContext,
+  context: BrowserContext,
   account: Account,
   rateLimits: RateLimitState,
 ): Refusal | undefined =>

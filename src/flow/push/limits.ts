@@ -6,6 +6,7 @@ import { knownBrowserId } from '../limits/known-browsers';
 import { refuseIfTokenClosed } from '../limits/vip-token-lock';
 import { isLockedOut } from '../limits/wrong-code-limits';
 import type { Account } from '../records/account';
+import { openCallerPush } from '../records/caller-checks';
 import {
   isYoungerThan,
   type RateLimitState,
@@ -76,15 +77,19 @@ function refuseDuringPause(pushes: Push[], browserId: string | undefined): Refus
 
 /** Why the browser may not send a push now, if there is a reason. */
 export function refuseIfTooManyPushes(
-  { pushes = [] }: RateLimitState,
+  rateLimits: RateLimitState,
   browserId: string | undefined,
   limits: Limits,
 ): Refusal | undefined {
+  const { pushes = [] } = rateLimits;
   const end = endOfWait(pushes, browserId, limits);
   const paused = refuseDuringPause(pushes, browserId);
   if (Date.now() < end && secondsUntil(end) >= (paused?.retryAfter ?? 0))
     return refuse('too_many_pushes', { retryAfter: secondsUntil(end) });
   if (paused) return paused;
+  // While an agent is telling the user to approve the help desk's push, no other may arrive beside it.
+  const byHelpDesk = openCallerPush(rateLimits);
+  if (byHelpDesk) return refuse('push_too_soon', { retryAfter: secondsUntil(byHelpDesk.expiresAt) });
   const open = pushes.find(isOpen);
   const replacesOpenPush = browserId !== undefined && open?.browserId === undefined;
   return open && !replacesOpenPush

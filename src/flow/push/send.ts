@@ -24,7 +24,7 @@ import { explainSendFailure, requestPush, type PushMessage } from './vip-calls';
 /** Behind a trusted proxy, the address is whatever a header says. */
 const MAX_IP_LENGTH = 64;
 
-const NUMBER_MISSING =
+export const NUMBER_MISSING =
   'VIP sent a push with no number, which push.requireNumber refuses. Turn on "Require Number Challenge" in VIP Manager.';
 
 export interface PushRequest extends Pick<Push, 'askedBy' | 'remember'> {

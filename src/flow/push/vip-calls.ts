@@ -1,4 +1,4 @@
-import type { RequestContext, UserContext } from '../core/context';
+import type { UserContext } from '../core/context';
 import { reportOutage } from '../core/outages';
 import type { RefusalReason } from '../core/refusal';
 import { isAboutCredential, isVipError, refusalFor } from '../core/vip-errors';
@@ -46,7 +46,7 @@ export function offerPush({ details }: Transaction): Offer {
 
 /** Has VIP send the push. Rejects if VIP refuses, or does not answer. */
 export const requestPush = (
-  { client, settings }: RequestContext,
+  { client, settings }: UserContext,
   { credential }: StoredFactor,
   { title, about }: PushMessage,
 ): Promise<{ transactionId: string; number?: string }> =>

@@ -163,5 +163,12 @@ export async function* allAccounts(services: Services): AsyncIterable<Account & 
 export const hasTemporaryCode = ({ temporary }: StoredFactor): boolean =>
   temporary !== undefined && !temporary.spent && temporary.expiresAt > Date.now();
 
+/** Ends the live temporary codes in a draft of the account, and gives their factors. */
+export function endTemporaryCodes({ factors }: Account): StoredFactor[] {
+  const withCode = factors.filter(hasTemporaryCode);
+  for (const { temporary } of withCode) if (temporary) temporary.spent = true;
+  return withCode;
+}
+
 export const refuseSuspended = ({ id, suspended }: StoredFactor): Refusal =>
   refuse(suspended?.by === 'carrier' ? 'number_given_up' : 'factor_suspended', { factorId: id });

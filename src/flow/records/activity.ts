@@ -1,6 +1,5 @@
 import { DAY } from '../../support/time';
-import type { EventName } from '../core/events';
-import type { ActivityEvent } from '../core/public-types';
+import type { ActivityEvent, ActivityType } from '../core/public-types';
 import type { Storage } from '../core/storage';
 import { userKey } from './account';
 import { RecordGroup } from './expiring-records';
@@ -17,49 +16,52 @@ const MAX_EVENTS = 100;
 /** A full list drops failures, logins and approvals first, until only this many of each are left. */
 const FEW = 10;
 
-/** Anybody who has the password, or a stolen session, can cause these. */
-const MISSES = [
-  'code_rejected',
-  'locked_out',
-  'push_denied',
-  'confirmation_denied',
-] as const satisfies EventName[];
-
-const LOGINS = ['login', 'step_up', 'api_login'] as const satisfies EventName[];
-
-const APPROVALS = ['confirmation_approved'] as const satisfies EventName[];
-
-const CHANGES = [
-  'factor_added',
-  'factor_removed',
-  'factor_renamed',
-  'factor_preferred',
-  'factor_resynced',
-  'factor_suspended',
-  'factor_resumed',
-  'factor_unlocked',
-  'recovery_codes_made',
-  'device_remembered',
-  'device_forgotten',
-  'temporary_code_issued',
-  'temporary_code_cleared',
-  'lockout_cleared',
-  'sessions_revoked',
-  'other_sessions_ended',
-  'user_reset',
-] as const satisfies EventName[];
+/** Anybody who has the password or a stolen session, or who calls the help desk, can cause a `failure`. */
+const CLASSES: Record<ActivityType, 'failure' | 'login' | 'approval' | 'change'> = {
+  code_rejected: 'failure',
+  locked_out: 'failure',
+  push_denied: 'failure',
+  confirmation_denied: 'failure',
+  caller_check_sent: 'failure',
+  caller_check_failed: 'failure',
+  login: 'login',
+  step_up: 'login',
+  api_login: 'login',
+  confirmation_approved: 'approval',
+  factor_added: 'change',
+  factor_removed: 'change',
+  factor_renamed: 'change',
+  factor_preferred: 'change',
+  factor_resynced: 'change',
+  factor_suspended: 'change',
+  factor_resumed: 'change',
+  factor_unlocked: 'change',
+  token_enabled: 'change',
+  recovery_codes_made: 'change',
+  device_remembered: 'change',
+  device_forgotten: 'change',
+  temporary_code_issued: 'change',
+  temporary_code_cleared: 'change',
+  lockout_cleared: 'change',
+  sessions_revoked: 'change',
+  other_sessions_ended: 'change',
+  user_reset: 'change',
+  caller_check_passed: 'change',
+  caller_check_skipped: 'change',
+};
 
 /** The events that are kept. Each has the message `activity.NAME`. */
-export const ACTIVITY_EVENTS = [...MISSES, ...LOGINS, ...APPROVALS, ...CHANGES];
+export const ACTIVITY_EVENTS = Object.keys(CLASSES) as ActivityType[];
+
+export const ACTIVITY_KEY = 'activity';
 
 /** Adds an event to a list, within its bound. A failure never evicts a change of the account. */
 export function addEvent(events: StoredEvent[], added: StoredEvent): void {
   events.splice(events.findLastIndex(({ at }) => at <= added.at) + 1, 0, added);
   if (events.length <= MAX_EVENTS) return;
-  const among = (types: readonly string[]): StoredEvent[] =>
-    events.filter(({ type }) => types.includes(type));
-  const misses = among(MISSES);
-  const plentiful = [misses, among(LOGINS), among(APPROVALS)].find(({ length }) => length > FEW);
+  const among = (name: string): StoredEvent[] => events.filter(({ type }) => CLASSES[type] === name);
+  const misses = among('failure');
+  const plentiful = [misses, among('login'), among('approval')].find(({ length }) => length > FEW);
   const [oldest = added] = plentiful ?? (misses.includes(added) ? misses : events);
   events.splice(events.indexOf(oldest), 1);
 }
@@ -72,7 +74,7 @@ export function activityRecord(
 ): RecordGroup<{ activity: Activity }> {
   return new RecordGroup<{ activity: Activity }>(storage, userKey(userId), {
     activity: {
-      key: 'activity',
+      key: ACTIVITY_KEY,
       revive(stored) {
         const { events = [], ...rest } = (stored ?? {}) as Partial<Activity>;
         return { ...rest, events: events.filter(({ at }) => at + days * DAY > Date.now()) };

@@ -2,6 +2,7 @@ import { DAY, MINUTE } from '../../support/time';
 import type { UserContext } from '../core/context';
 import type { Push } from '../push/state';
 import { readAndKeepAccount, userKey, type Account } from './account';
+import { reviveCallerChecks, type CallerChecks } from './caller-checks';
 import { RecordGroup, type RecordType, type RecordTypes } from './expiring-records';
 
 /** Wrong codes in a row, and the time of the last. */
@@ -43,10 +44,10 @@ export interface Attempt {
 export const UNKNOWN_BROWSERS = 'owner';
 
 /**
- * The limits on sending are counted separately for enrollment, and for each browser in which the user has signed in
- * before. So somebody with a stolen password cannot use up the owner's sends.
+ * The limits on sending are counted separately for enrollment, for the help desk, and for each browser in which the
+ * user has signed in before. So somebody with a stolen password cannot use up the owner's sends.
  */
-export type SendBudget = typeof UNKNOWN_BROWSERS | 'enrollment' | `browser:${string}`;
+export type SendBudget = typeof UNKNOWN_BROWSERS | 'enrollment' | 'help_desk' | `browser:${string}`;
 
 export interface Send {
   id: string;
@@ -99,6 +100,7 @@ export interface RateLimitState {
   lastTokenId?: string;
   /** The token of which VIP last asked for two codes. */
   driftedTokenId?: string;
+  callerChecks?: CallerChecks;
 }
 
 /** As long as VIP keeps a sent code alive, and far longer than a token's code lasts. */
@@ -184,6 +186,7 @@ export const rateLimitRecord: RecordType<RateLimitState> = {
       sends: rateLimits.sends.filter(isYoungerThan(DAY)),
       pushes: rateLimits.pushes?.filter(isYoungerThan(DAY)).map(withoutOldApproval),
       confirmations: rateLimits.confirmations?.filter(({ expiresAt }) => expiresAt > Date.now()),
+      callerChecks: reviveCallerChecks(rateLimits.callerChecks),
     };
   },
 
@@ -196,9 +199,11 @@ export const rateLimitRecord: RecordType<RateLimitState> = {
     pushes = [],
     browsers = [],
     confirmations = [],
+    callerChecks,
   }) {
     const counts = misses.code.count + attempts.length + Object.keys(tokenMisses).length;
-    if (counts > 0 || browsers.length > 0 || lastTokenId !== undefined) return Date.now() + COUNT_LIFE;
+    if (counts > 0 || browsers.length > 0 || lastTokenId !== undefined || callerChecks)
+      return Date.now() + COUNT_LIFE;
     const end = Date.now() + (sends.length + pushes.length > 0 ? DAY : USED_CODE_LIFE);
     return Math.max(end, ...confirmations.map(({ expiresAt }) => expiresAt));
   },

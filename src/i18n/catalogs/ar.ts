@@ -183,7 +183,8 @@ export const ar: Translation = {
   'activity.factor_resynced': 'إعادة مزامنة جهاز الرموز',
   'activity.factor_suspended': 'تعليق طريقة',
   'activity.factor_resumed': 'إعادة تفعيل طريقة',
-  'activity.factor_unlocked': 'فتح قفل جهاز الرموز',
+  'activity.factor_unlocked': 'فتح قفل طريقة',
+  'activity.token_enabled': 'تجهيز جهاز الرموز لإضافته من جديد',
   'activity.recovery_codes_made': 'إنشاء رموز استرداد جديدة',
   'activity.device_remembered': 'حفظ جهاز',
   'activity.device_forgotten': 'إزالة جهاز محفوظ',
@@ -193,6 +194,10 @@ export const ar: Translation = {
   'activity.sessions_revoked': 'إنهاء جميع الجلسات',
   'activity.other_sessions_ended': 'إنهاء الجلسات الأخرى',
   'activity.user_reset': 'إزالة جميع الطرق',
+  'activity.caller_check_sent': 'إرسال طلب للتحقق من هوية متصل',
+  'activity.caller_check_passed': 'اجتاز المتصل التحقق من الهوية',
+  'activity.caller_check_failed': 'لم يجتز المتصل التحقق من الهوية',
+  'activity.caller_check_skipped': 'التحقق من المتصل بطريقة أخرى',
   'activity.other': 'نشاط آخر',
   'activity.method.recovery_code': 'رمز استرداد',
   'activity.method.temporary_code': 'رمز مؤقت',
@@ -403,5 +408,11 @@ export const ar: Translation = {
     'بسبب مشكلة من جانبنا لا نعرف إن كان رمزك قد أُرسل. إن لم يصلك رمز فاطلب رمزًا جديدًا.',
   'error.unavailable': 'التحقق غير متاح حاليًا. أعد المحاولة بعد بضع دقائق.',
 
+  'caller_check.title': 'فريق الدعم: هل هذا أنت؟',
+  'caller_check.push': 'وافق فقط إن كنت قد اتصلت بفريق الدعم. هذا ليس تسجيل دخول.',
+  'caller_check.sms':
+    'Help desk code: {code}. Tell it only to the agent you called. It does not sign you in.',
+  'caller_check.mail':
+    'رمز فريق الدعم هو {code}. لا تذكره إلا للموظف الذي اتصلت به. هذا الرمز لا يسجّل دخولك. إن لم تتصل بفريق الدعم فلا تذكره لأحد.',
   'sms.confirm': '{details}. Code to approve: {code}',
 };

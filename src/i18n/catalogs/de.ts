@@ -194,7 +194,8 @@ export const de: Translation = {
   'activity.factor_resynced': 'Token neu synchronisiert',
   'activity.factor_suspended': 'Methode gesperrt',
   'activity.factor_resumed': 'Methode wieder freigegeben',
-  'activity.factor_unlocked': 'Token entsperrt',
+  'activity.factor_unlocked': 'Methode entsperrt',
+  'activity.token_enabled': 'Token zum erneuten Hinzufügen freigegeben',
   'activity.recovery_codes_made': 'Neue Notfallcodes erstellt',
   'activity.device_remembered': 'Gerät gemerkt',
   'activity.device_forgotten': 'Gemerktes Gerät entfernt',
@@ -204,6 +205,10 @@ export const de: Translation = {
   'activity.sessions_revoked': 'Überall abgemeldet',
   'activity.other_sessions_ended': 'Andere Sitzungen beendet',
   'activity.user_reset': 'Alle Methoden entfernt',
+  'activity.caller_check_sent': 'Prüfung für einen Anruf beim Support gesendet',
+  'activity.caller_check_passed': 'Anrufer hat die Prüfung des Supports bestanden',
+  'activity.caller_check_failed': 'Anrufer hat die Prüfung des Supports nicht bestanden',
+  'activity.caller_check_skipped': 'Anrufer auf andere Weise geprüft',
   'activity.other': 'Andere Aktivität',
   'activity.method.recovery_code': 'Notfallcode',
   'activity.method.temporary_code': 'Temporärer Code',
@@ -452,5 +457,11 @@ export const de: Translation = {
   'error.unavailable':
     'Die Bestätigung ist zurzeit nicht verfügbar. Versuchen Sie es in einigen Minuten erneut.',
 
+  'caller_check.title': 'Support: Sind Sie das?',
+  'caller_check.push': 'Nur bestätigen, wenn Sie den Support angerufen haben. Keine Anmeldung.',
+  'caller_check.sms':
+    'Support-Code: {code}. Nennen Sie ihn nur, wenn Sie selbst den Support angerufen haben. Er dient nicht zur Anmeldung.',
+  'caller_check.mail':
+    'Ihr Support-Code lautet {code}. Nennen Sie ihn nur der Person im Support, die Sie angerufen haben. Er dient nicht zur Anmeldung. Wenn Sie den Support nicht angerufen haben, nennen Sie ihn niemandem.',
   'sms.confirm': '{details}. Freigabecode: {code}',
 };

@@ -181,7 +181,8 @@ export const en = {
   'activity.factor_resynced': 'Token resynchronized',
   'activity.factor_suspended': 'Method suspended',
   'activity.factor_resumed': 'Method resumed',
-  'activity.factor_unlocked': 'Token unlocked',
+  'activity.factor_unlocked': 'Method unlocked',
+  'activity.token_enabled': 'Token made ready to add again',
   'activity.recovery_codes_made': 'New recovery codes made',
   'activity.device_remembered': 'Device remembered',
   'activity.device_forgotten': 'Device forgotten',
@@ -191,6 +192,10 @@ export const en = {
   'activity.sessions_revoked': 'Signed out everywhere',
   'activity.other_sessions_ended': 'Other sessions ended',
   'activity.user_reset': 'All methods removed',
+  'activity.caller_check_sent': 'Check sent to confirm a caller',
+  'activity.caller_check_passed': 'Caller passed the help desk’s check',
+  'activity.caller_check_failed': 'Caller failed the help desk’s check',
+  'activity.caller_check_skipped': 'Caller checked in another way',
   'activity.other': 'Other activity',
   'activity.method.recovery_code': 'Recovery code',
   'activity.method.temporary_code': 'Temporary code',
@@ -406,6 +411,12 @@ export const en = {
   'error.unavailable': 'Verification is unavailable right now. Try again in a few minutes.',
 
   // Plain ASCII in every language: VIP turns other characters into question marks.
+  'caller_check.title': 'Help desk: is this you?',
+  'caller_check.push': 'Approve only if you called the help desk. This is not a sign-in.',
+  'caller_check.sms':
+    'Help desk code: {code}. Tell it only to the agent you called. It does not sign you in.',
+  'caller_check.mail':
+    'Your help desk code is {code}. Tell it only to the agent you called. It does not sign you in. If you did not call the help desk, tell it to nobody.',
   'sms.confirm': '{details}. Code to approve: {code}',
 } satisfies Catalog;
 

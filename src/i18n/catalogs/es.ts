@@ -192,7 +192,8 @@ export const es: Translation = {
   'activity.factor_resynced': 'Token resincronizado',
   'activity.factor_suspended': 'Método suspendido',
   'activity.factor_resumed': 'Método reactivado',
-  'activity.factor_unlocked': 'Token desbloqueado',
+  'activity.factor_unlocked': 'Método desbloqueado',
+  'activity.token_enabled': 'Token habilitado para volver a añadirlo',
   'activity.recovery_codes_made': 'Nuevos códigos de recuperación creados',
   'activity.device_remembered': 'Dispositivo recordado',
   'activity.device_forgotten': 'Dispositivo olvidado',
@@ -202,6 +203,10 @@ export const es: Translation = {
   'activity.sessions_revoked': 'Todas las sesiones cerradas',
   'activity.other_sessions_ended': 'Otras sesiones cerradas',
   'activity.user_reset': 'Todos los métodos eliminados',
+  'activity.caller_check_sent': 'Comprobación enviada por una llamada al servicio de asistencia',
+  'activity.caller_check_passed': 'Quien llamó superó la comprobación',
+  'activity.caller_check_failed': 'Quien llamó no superó la comprobación',
+  'activity.caller_check_skipped': 'Quien llamó fue comprobado de otra forma',
   'activity.other': 'Otra actividad',
   'activity.method.recovery_code': 'Código de recuperación',
   'activity.method.temporary_code': 'Código temporal',
@@ -433,5 +438,11 @@ export const es: Translation = {
     'Por un problema de nuestro lado, no sabemos si tu código se envió. Si no llega ninguno, pide uno nuevo.',
   'error.unavailable': 'La verificación no está disponible ahora. Inténtalo de nuevo en unos minutos.',
 
+  'caller_check.title': 'Asistencia: ¿eres tú?',
+  'caller_check.push': 'Aprueba solo si llamaste a asistencia. No es un inicio de sesión.',
+  'caller_check.sms':
+    'Clave de asistencia: {code}. Dila solo al agente al que llamaste. No sirve para entrar en tu cuenta.',
+  'caller_check.mail':
+    'Tu código de asistencia es {code}. Dilo solo al agente al que llamaste. No sirve para iniciar sesión. Si no llamaste al servicio de asistencia, no se lo digas a nadie.',
   'sms.confirm': '{details}. Clave para aprobar: {code}',
 };

@@ -193,7 +193,8 @@ export const fr: Translation = {
   'activity.factor_resynced': 'Jeton resynchronisé',
   'activity.factor_suspended': 'Méthode suspendue',
   'activity.factor_resumed': 'Méthode réactivée',
-  'activity.factor_unlocked': 'Jeton débloqué',
+  'activity.factor_unlocked': 'Méthode débloquée',
+  'activity.token_enabled': 'Jeton réactivé pour être ajouté de nouveau',
   'activity.recovery_codes_made': 'Nouveaux codes de récupération créés',
   'activity.device_remembered': 'Appareil mémorisé',
   'activity.device_forgotten': 'Appareil oublié',
@@ -203,6 +204,10 @@ export const fr: Translation = {
   'activity.sessions_revoked': 'Toutes les sessions fermées',
   'activity.other_sessions_ended': 'Autres sessions fermées',
   'activity.user_reset': 'Toutes les méthodes supprimées',
+  'activity.caller_check_sent': 'Vérification envoyée pour un appel à l’assistance',
+  'activity.caller_check_passed': 'L’appelant a réussi la vérification',
+  'activity.caller_check_failed': 'L’appelant a échoué à la vérification',
+  'activity.caller_check_skipped': 'Appelant vérifié autrement',
   'activity.other': 'Autre activité',
   'activity.method.recovery_code': 'Code de récupération',
   'activity.method.temporary_code': 'Code temporaire',
@@ -446,5 +451,11 @@ export const fr: Translation = {
     'En raison d’un problème de notre côté, nous ne savons pas si votre code est parti. Si rien n’arrive, demandez-en un nouveau.',
   'error.unavailable': 'La validation est indisponible pour le moment. Réessayez dans quelques minutes.',
 
+  'caller_check.title': 'Assistance : est-ce vous ?',
+  'caller_check.push': 'Approuvez si vous avez appelé l’assistance. Pas une connexion.',
+  'caller_check.sms':
+    'Code assistance : {code}. Donnez-le seulement si vous nous appelez. Il ne permet pas de se connecter.',
+  'caller_check.mail':
+    'Votre code d’assistance est {code}. Ne le donnez qu’à la personne que vous avez appelée. Il ne permet pas de se connecter. Si vous n’avez pas appelé l’assistance, ne le donnez à personne.',
   'sms.confirm': '{details}. Code pour approuver: {code}',
 };

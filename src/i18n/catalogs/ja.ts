@@ -184,7 +184,8 @@ export const ja: Translation = {
   'activity.factor_resynced': 'トークンの再同期',
   'activity.factor_suspended': '認証方法の一時停止',
   'activity.factor_resumed': '認証方法の再開',
-  'activity.factor_unlocked': 'トークンのロック解除',
+  'activity.factor_unlocked': '認証方法のロック解除',
+  'activity.token_enabled': 'トークンを再登録できる状態に変更',
   'activity.recovery_codes_made': '新しいリカバリーコードの作成',
   'activity.device_remembered': 'デバイスの記憶',
   'activity.device_forgotten': 'デバイスの記憶解除',
@@ -194,6 +195,10 @@ export const ja: Translation = {
   'activity.sessions_revoked': 'すべてのセッションの終了',
   'activity.other_sessions_ended': '他のセッションの終了',
   'activity.user_reset': 'すべての認証方法の削除',
+  'activity.caller_check_sent': 'ヘルプデスクへの電話の本人確認を送信',
+  'activity.caller_check_passed': '電話の本人確認に成功',
+  'activity.caller_check_failed': '電話の本人確認に失敗',
+  'activity.caller_check_skipped': '別の方法で電話の本人確認を実施',
   'activity.other': 'その他のアクティビティ',
   'activity.method.recovery_code': 'リカバリーコード',
   'activity.method.temporary_code': '一時コード',
@@ -418,5 +423,11 @@ export const ja: Translation = {
     '当方の問題により、コードが送信されたかどうか確認できません。届かない場合は、新しいコードをリクエストしてください。',
   'error.unavailable': '現在、認証を利用できません。数分後にもう一度お試しください。',
 
+  'caller_check.title': 'ヘルプデスク：ご本人ですか？',
+  'caller_check.push': 'ご自身でヘルプデスクに電話した場合のみ承認してください。ログインではありません。',
+  'caller_check.sms':
+    'Help desk code: {code}. Tell it only to the agent you called. It does not sign you in.',
+  'caller_check.mail':
+    'ヘルプデスク用のコードは {code} です。ご自身で電話した担当者にのみお伝えください。このコードではログインできません。ヘルプデスクに電話していない場合は、誰にも伝えないでください。',
   'sms.confirm': '{details}. Code to approve: {code}',
 };

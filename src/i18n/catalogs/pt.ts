@@ -188,7 +188,8 @@ export const pt: Translation = {
   'activity.factor_resynced': 'Token ressincronizado',
   'activity.factor_suspended': 'Método suspenso',
   'activity.factor_resumed': 'Método reativado',
-  'activity.factor_unlocked': 'Token desbloqueado',
+  'activity.factor_unlocked': 'Método desbloqueado',
+  'activity.token_enabled': 'Token liberado para ser adicionado de novo',
   'activity.recovery_codes_made': 'Novos códigos de recuperação criados',
   'activity.device_remembered': 'Dispositivo lembrado',
   'activity.device_forgotten': 'Dispositivo esquecido',
@@ -198,6 +199,10 @@ export const pt: Translation = {
   'activity.sessions_revoked': 'Todas as sessões encerradas',
   'activity.other_sessions_ended': 'Outras sessões encerradas',
   'activity.user_reset': 'Todos os métodos removidos',
+  'activity.caller_check_sent': 'Verificação enviada por uma ligação ao suporte',
+  'activity.caller_check_passed': 'Quem ligou passou na verificação',
+  'activity.caller_check_failed': 'Quem ligou não passou na verificação',
+  'activity.caller_check_skipped': 'Quem ligou foi verificado de outra forma',
   'activity.other': 'Outra atividade',
   'activity.method.recovery_code': 'Código de recuperação',
   'activity.method.temporary_code': 'Código temporário',
@@ -424,5 +429,11 @@ export const pt: Translation = {
     'Por um problema do nosso lado, não sabemos se o seu código foi enviado. Se nenhum chegar, peça um novo.',
   'error.unavailable': 'A verificação está indisponível no momento. Tente de novo em alguns minutos.',
 
+  'caller_check.title': 'Suporte: é você?',
+  'caller_check.push': 'Aprove só se você ligou para o suporte. Isto não é um login.',
+  'caller_check.sms':
+    'Chave do suporte: {code}. Diga apenas ao atendente para quem ligou. Nunca serve para entrar na conta.',
+  'caller_check.mail':
+    'Seu código do suporte é {code}. Diga-o apenas ao atendente para quem você ligou. Ele não serve para entrar na conta. Se você não ligou para o suporte, não o diga a ninguém.',
   'sms.confirm': '{details}. Para aprovar, use: {code}',
 };

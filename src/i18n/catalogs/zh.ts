@@ -171,7 +171,8 @@ export const zh: Translation = {
   'activity.factor_resynced': '已重新同步令牌',
   'activity.factor_suspended': '已暂停验证方式',
   'activity.factor_resumed': '已恢复验证方式',
-  'activity.factor_unlocked': '已解锁令牌',
+  'activity.factor_unlocked': '已解锁验证方式',
+  'activity.token_enabled': '已启用令牌以便重新添加',
   'activity.recovery_codes_made': '已生成新的恢复码',
   'activity.device_remembered': '已记住设备',
   'activity.device_forgotten': '已忘记设备',
@@ -181,6 +182,10 @@ export const zh: Translation = {
   'activity.sessions_revoked': '已结束所有会话',
   'activity.other_sessions_ended': '已结束其他会话',
   'activity.user_reset': '已移除所有验证方式',
+  'activity.caller_check_sent': '已发送来电者身份核验',
+  'activity.caller_check_passed': '来电者已通过身份核验',
+  'activity.caller_check_failed': '来电者未通过身份核验',
+  'activity.caller_check_skipped': '已通过其他方式核验来电者',
   'activity.other': '其他活动',
   'activity.method.recovery_code': '恢复码',
   'activity.method.temporary_code': '临时验证码',
@@ -365,5 +370,11 @@ export const zh: Translation = {
   'error.send_uncertain': '由于我们这边的问题，无法确认验证码是否已发出。如果没有收到，请重新获取。',
   'error.unavailable': '验证服务暂时不可用。请过几分钟再试。',
 
+  'caller_check.title': '服务台：是您本人吗？',
+  'caller_check.push': '仅在您本人致电服务台时批准。这不是登录。',
+  'caller_check.sms':
+    'Help desk code: {code}. Tell it only to the agent you called. It does not sign you in.',
+  'caller_check.mail':
+    '您的服务台验证码是 {code}。请只告诉您致电的客服人员。它不能用于登录。如果您没有致电服务台，请勿告诉任何人。',
   'sms.confirm': '{details}. Code to approve: {code}',
 };

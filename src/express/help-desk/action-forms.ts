@@ -1,0 +1,130 @@
+import { needsCheckedCaller } from '../../flow/access/agent-actions';
+import { refuseAgentsOwnAccount } from '../../flow/access/changes';
+import { MAX_NOTE_LENGTH, readNote } from '../../flow/admin/audit-entry';
+import { AdminError } from '../../flow/core/admin-error';
+import type { Fields } from '../../flow/core/context';
+import { locksAfterMisses } from '../../flow/kinds/check-typed-code';
+import { randomId, seal, unseal } from '../../support/secrets';
+import { redirectWith, renderPage, takeFlash } from '../http/reply';
+import { signedIn, typedValues, type Handler } from '../http/routing';
+import type { HelpDeskAction } from '../pages/help-desk-locals';
+import { ACTIONS, choicesFor, type ActionOutcome } from './actions';
+import {
+  aboutUser,
+  adminFor,
+  allows,
+  readingAdminFor,
+  waitsForCallerCheck,
+  type DeskHandler,
+  type UserRequest,
+} from './desk';
+import { unsealQuery } from './links';
+import { redirectWithResult, refused, takeResult, translate } from './results';
+import { formWarnings, whyCodeIsRefused } from './warnings';
+
+/* Each action has a page that says what it will do, with a form that posts to the same URL. */
+
+const REFILLED_FIELDS = ['type', 'credential', 'label', 'reason', 'hours', 'delivery', 'phone', 'query'];
+
+const NOTE_FIELDS = ['note', 'checkedOtherwise'];
+
+/** What to fill a form with again. A note that was refused for its length comes back whole, to be shortened. */
+export const refillOf = (fields: Fields): Record<string, string> => ({
+  ...typedValues(fields, REFILLED_FIELDS),
+  ...typedValues(fields, NOTE_FIELDS, 4 * MAX_NOTE_LENGTH),
+});
+
+const pageOf = (action: HelpDeskAction, { link, factorId }: UserRequest): string =>
+  link(action, ACTIONS[action].appliesTo ? { factor: factorId } : {});
+
+const maySkipCheck = async (http: UserRequest, action: HelpDeskAction): Promise<boolean> =>
+  http.rules.callerCheck === 'required' &&
+  needsCheckedCaller(ACTIONS[action].method) &&
+  allows(http, 'skipCallerCheck', http.about.userId);
+
+export const showActionForm = (action: HelpDeskAction): DeskHandler =>
+  aboutUser(ACTIONS[action].method, async (http) => {
+    const { about, factorId, user } = http;
+    const { method, appliesTo, isDestructive = false } = ACTIONS[action];
+    const factors = await readingAdminFor(http).factors(about.userId);
+    const factor = appliesTo && factors.find(({ id }) => id === factorId);
+    if (appliesTo && !factor)
+      return redirectWithResult(http, about.userUrl, { tone: 'error', texts: ['refused.unknown_factor'] });
+
+    const isWaiting = await waitsForCallerCheck(http, user, method);
+    const form = {
+      action,
+      url: pageOf(action, http),
+      isDestructive,
+      hasCodes: factor !== undefined && locksAfterMisses(factor),
+      choices: choicesFor(user.settings.phone),
+      warnings: await formWarnings(http, action, factors, factor),
+      uncheckedCaller: isWaiting ? { maySkip: await maySkipCheck(http, action) } : undefined,
+    };
+    return renderPage(http, 'help-desk-action', { ...about, ...form, factor, ...takeResult(http) }, {});
+  });
+
+function isNote(value: unknown): boolean {
+  try {
+    readNote(value);
+    return true;
+  } catch (error) {
+    if (error instanceof AdminError) return false;
+    throw error;
+  }
+}
+
+async function run(http: UserRequest, action: HelpDeskAction): Promise<ActionOutcome> {
+  const { user, factorId, fields } = http;
+  const field = NOTE_FIELDS.find((name) => !isNote(fields[name]));
+  if (field) return { tone: 'error', texts: ['refused.long_note'], field };
+  const written = readNote(fields.checkedOtherwise);
+  const checkedOtherwise = written !== undefined && (await maySkipCheck(http, action)) ? written : undefined;
+  const admin = adminFor(http, { note: readNote(fields.note), checkedOtherwise });
+  return ACTIONS[action]
+    .run({ admin, context: user, userId: user.userId, factorId, fields, phone: user.settings.phone })
+    .catch((error: unknown) => refused(user, error));
+}
+
+export const performAction = (action: HelpDeskAction): DeskHandler =>
+  aboutUser(ACTIONS[action].method, async (http) => {
+    const { about, fields, link, res } = http;
+    const outcome = await run(http, action);
+    if ('file' in outcome) {
+      res.set({ 'Cache-Control': 'no-store', 'X-Content-Type-Options': 'nosniff' }).attachment('user.json');
+      res.send(`${JSON.stringify(outcome.file, undefined, 2)}\n`);
+    } else if ('code' in outcome) {
+      // The session holds the encrypted code and the URL holds the key, so neither reveals the code alone.
+      const key = randomId();
+      await redirectWith(http, link('code', { key }), { values: { sealed: seal(key, outcome) } });
+    } else if (outcome.tone === 'error') {
+      await redirectWithResult(http, pageOf(action, http), outcome, refillOf(fields));
+    } else {
+      await redirectWithResult(http, action === 'erase' ? about.searchUrl : about.userUrl, outcome);
+    }
+  });
+
+export const revealCode = aboutUser('temporaryCode', async (http) => {
+  const { about, fields, user } = http;
+  // This is read before the flash is taken, so that a failing store does not lose the code.
+  const obstacle = await whyCodeIsRefused(user);
+  const sealed = takeFlash(http).values?.sealed ?? '';
+  const opened = typeof fields.key === 'string' ? unseal(fields.key, sealed) : undefined;
+  if (!opened) return redirectWithResult(http, about.userUrl, { tone: 'warning', texts: ['code_gone'] });
+  const { code, expiresAt } = opened as { code: string; expiresAt: string };
+  const locals = {
+    ...about,
+    result: obstacle && translate(http, obstacle),
+    code,
+    expiresAt: new Date(expiresAt),
+    freshMinutes: Math.max(1, Math.floor(user.settings.limits.freshSeconds / 60)),
+  };
+  return renderPage(http, 'help-desk-code', locals, {});
+});
+
+/** On their own account, agents need the same check as for any other change to that account. */
+export const guardingOwnAccount = (handler: Handler): Handler =>
+  signedIn(async (http) => {
+    const isOwn = unsealQuery(http.req, 'user') === http.context.userId;
+    return (isOwn ? await refuseAgentsOwnAccount(http.context) : undefined) ?? handler(http);
+  });

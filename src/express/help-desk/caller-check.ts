@@ -1,0 +1,77 @@
+import { codeMethodAtDesk } from '../../flow/admin/caller-check/rules';
+import { callerCheckStatus } from '../../flow/admin/caller-check/status';
+import type { InspectedFactor } from '../../flow/admin/public-types';
+import { withPushLookups } from '../../flow/push/lookups';
+import { mayTakePush } from '../../flow/push/state';
+import { readAccount } from '../../flow/records/account';
+import { redirect, sendJson } from '../http/reply';
+import type { CallerCheckLocals } from '../pages/help-desk-locals';
+import { aboutUser, adminFor, allows, type DeskHandler, type UserRequest } from './desk';
+import { redirectWithResult, refused, textIn } from './results';
+
+/* The part of a user's page on which the agent checks the caller. Its forms post to that page. */
+
+/** VIP checks a locked token's code, and we can text a number that VIP has deactivated. Nothing else will do. */
+function canProveCaller({ type, suspended, vip, expiresAt }: InspectedFactor): boolean {
+  if (suspended || vip.state === 'disabled') return false;
+  const hasExpired = expiresAt !== undefined && expiresAt.getTime() <= Date.now();
+  return type !== 'token' || (!hasExpired && vip.state !== 'inactive' && vip.state !== 'new');
+}
+
+/** Gives `undefined` if this agent may not check this user. */
+export async function callerCheckLocals(
+  http: UserRequest,
+  factors: InspectedFactor[],
+): Promise<CallerCheckLocals | undefined> {
+  const { user, rules, link } = http;
+  if (http.isDeleted || !(await allows(http, 'checkCaller', user.userId))) return undefined;
+  const status = await callerCheckStatus(user);
+  const maySend = await allows(http, 'startCallerCheck', user.userId);
+  const stored = (await withPushLookups(user, await readAccount(user))).factors;
+
+  const usable = factors.filter(canProveCaller);
+  const sends = usable.flatMap((factor): CallerCheckLocals['sends'] => {
+    const method = codeMethodAtDesk(user, factor);
+    if (method !== 'token') return method ? [{ method, factor }] : [];
+    const takesPush = stored.some((each) => each.id === factor.id && mayTakePush(user, each));
+    return takesPush && factor.vip.state !== 'locked' ? [{ method: 'push', factor }] : [];
+  });
+  const sentCodeTo = status.waiting && status.waiting.method !== 'push' ? [status.waiting.factor] : [];
+  return {
+    ...status,
+    isRequired: rules.callerCheck === 'required',
+    sends: maySend ? sends : [],
+    codesFrom: [...sentCodeTo, ...usable.filter(({ type }) => type === 'token')],
+    pollUrl: link('caller-check'),
+  };
+}
+
+/** Leads back to the user's page, which says how the check stands. */
+async function backToUser(http: UserRequest, work: Promise<unknown>): Promise<void> {
+  const { user, about } = http;
+  const refusal = await work.then(
+    () => undefined,
+    (error: unknown) => refused(user, error),
+  );
+  await (refusal ? redirectWithResult(http, about.userUrl, refusal) : redirect(http, about.userUrl));
+}
+
+const sendToCaller = aboutUser('startCallerCheck', (http) =>
+  backToUser(http, adminFor(http).startCallerCheck(http.about.userId, textIn(http.fields.send))),
+);
+
+const checkCode = aboutUser('checkCaller', (http) => {
+  const { factor, code, nextCode } = http.fields;
+  const answer = { code: textIn(code), nextCode: textIn(nextCode) };
+  return backToUser(http, adminFor(http).checkCaller(http.about.userId, textIn(factor), answer));
+});
+
+/** A button that sends a push or a code posts `send`, with the factor's id. The other form posts a code. */
+export const submitCallerCheck: DeskHandler = (http) =>
+  ('send' in http.fields ? sendToCaller : checkCode)(http);
+
+/** The page's script repeats this while a push is waiting, and then reloads the page. */
+export const pollCallerCheck = aboutUser('checkCaller', async (http) => {
+  const { waiting } = await callerCheckStatus(http.user);
+  sendJson(http, { state: waiting?.method === 'push' ? 'waiting' : 'ended' });
+});

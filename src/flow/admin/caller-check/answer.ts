@@ -1,0 +1,230 @@
+import { digest, isSameSecret } from '../../../support/secrets';
+import { MINUTE } from '../../../support/time';
+import { orThrow } from '../../core/admin-error';
+import type { UserContext } from '../../core/context';
+import { emit } from '../../core/events';
+import { bestEffort } from '../../core/outages';
+import type { CallerCheckFailure } from '../../core/public-types';
+import { readCodes } from '../../core/read-input';
+import type { Outcome } from '../../core/refusal';
+import { isVipError, isWrongCode } from '../../core/vip-errors';
+import { credentialKey } from '../../kinds';
+import type { TypedCodes } from '../../kinds/kind';
+import { isTemporary } from '../../kinds/vip-code-calls';
+import { pollVipIfDue } from '../../limits/paced-poll';
+import { setSendState } from '../../limits/send-limits';
+import { claimIfShared, hashCodes, noteUsed, wasUsed } from '../../limits/used-codes';
+import { POLL_INTERVAL } from '../../push/follow';
+import { fetchPushAnswer } from '../../push/vip-calls';
+import { readAccount, type StoredFactor } from '../../records/account';
+import {
+  addCheck,
+  callerChecksIn,
+  checksByAgent,
+  dropChecks,
+  findCheck,
+  PASSED_CHECK_LIFE,
+  passedCheckOf,
+  wasSent,
+  type CallerCheck,
+} from '../../records/caller-checks';
+import type { RateLimitState, UserRecords, WithRateLimits } from '../../records/rate-limit-state';
+import type { CallerCheckState } from '../public-types';
+import { codeMethodFor, loadForCheck, newCheck, refuseDuringWaitAtDesk, requireNotDisabled } from './rules';
+
+/* Checks the caller's answer: a code that they read out, or their tap on a push. */
+
+type Records = UserRecords<WithRateLimits>;
+
+type Verdict = 'passed' | CallerCheckFailure;
+
+/** Longer than VIP takes to check a code. */
+const TOKEN_TRY_LIFE = 2 * MINUTE;
+
+/** Without a code, it says how the agent's last check with this factor stands. */
+export async function checkCaller(
+  context: UserContext,
+  factorId: string,
+  given: { code?: unknown; nextCode?: unknown },
+): Promise<{ state: CallerCheckState }> {
+  const { factor, records } = await loadForCheck(context, factorId);
+  const method = codeMethodFor(context, factor);
+  if (given.code === undefined) {
+    await pollCallerPush(context, records);
+    return { state: stateOf(context, records.group.current().rateLimits, factorId) };
+  }
+  const typed = orThrow(readCodes(given));
+  const verdict = await (method === 'token'
+    ? tryTokenCode(context, records, factor, typed)
+    : trySentCode(context, records, factor, method, typed.code));
+  return { state: verdict === 'passed' ? verdict : 'failed' };
+}
+
+function stateOf(context: UserContext, rateLimits: RateLimitState, factorId: string): CallerCheckState {
+  const sent = checksByAgent(rateLimits, context).findLast(
+    (check) => check.factor.id === factorId && wasSent(check),
+  );
+  // A push whose time is up goes on waiting until VIP has been asked once more.
+  if (sent?.state === 'waiting')
+    return sent.method === 'push' || Date.now() < sent.expiresAt ? 'waiting' : 'failed';
+  return sent?.state !== 'failed' && passedCheckOf(rateLimits, context)?.factor.id === factorId
+    ? 'passed'
+    : 'failed';
+}
+
+/** Writes a verdict into a draft. */
+function settle(rateLimits: RateLimitState, check: CallerCheck, verdict: Verdict): void {
+  const isAgentsOther = (other: CallerCheck): boolean => other !== check && other.agent === check.agent;
+  if (verdict === 'passed') {
+    // A push that is polled late counts from the last moment at which it could have been approved.
+    const at = Math.min(Date.now(), check.expiresAt);
+    Object.assign(check, { state: 'passed', at, expiresAt: at + PASSED_CHECK_LIFE });
+    Object.assign(check, { failure: undefined, codeHash: undefined });
+    dropChecks(rateLimits, isAgentsOther);
+    callerChecksIn(rateLimits).misses.count = 0;
+    setSendState(rateLimits, check.sendId, 'used');
+    return;
+  }
+  const mayTryAgain = wasSent(check) && verdict === 'wrong_code';
+  Object.assign(check, { state: mayTryAgain ? 'waiting' : 'failed', failure: verdict, at: Date.now() });
+  // The holder of the phone says that they are not the caller, which outweighs an earlier pass.
+  if (verdict === 'denied') dropChecks(rateLimits, isAgentsOther);
+}
+
+function report(context: UserContext, { method, factor }: CallerCheck, verdict: Verdict): Verdict {
+  const facts = { method, factor, factorId: factor.id };
+  if (verdict === 'passed') emit(context, 'caller_check_passed', facts);
+  else emit(context, 'caller_check_failed', { ...facts, cause: verdict });
+  return verdict;
+}
+
+/** Counts a try as wrong before the code is looked at, or parallel guesses would all pass the limit. */
+function reserveTry(context: UserContext, rateLimits: RateLimitState): Outcome<{ lastMissAt: number }> {
+  const wait = refuseDuringWaitAtDesk(context, rateLimits);
+  if (wait) return wait;
+  const { misses } = callerChecksIn(rateLimits);
+  const lastMissAt = misses.at;
+  Object.assign(misses, { count: misses.count + 1, at: Date.now() });
+  return { ok: true, lastMissAt };
+}
+
+async function trySentCode(
+  context: UserContext,
+  { group }: Records,
+  factor: StoredFactor,
+  method: CallerCheck['method'],
+  code: string,
+): Promise<Verdict> {
+  const tried = await group.change(({ rateLimits }): Outcome<{ verdict: Verdict }> => {
+    const check = checksByAgent(rateLimits, context).find(
+      (each) => each.factor.id === factor.id && each.state === 'waiting' && Date.now() < each.expiresAt,
+    );
+    if (!check) return { ok: true, verdict: 'expired' };
+    const reserved = reserveTry(context, rateLimits);
+    if (!reserved.ok) return reserved;
+    const verdict = isSameSecret(digest(check.id, code), check.codeHash ?? '') ? 'passed' : 'wrong_code';
+    settle(rateLimits, check, verdict);
+    return { ok: true, verdict };
+  });
+  return report(context, newCheck(context, factor, method, 0), orThrow(tried).verdict);
+}
+
+/** CheckOTP works on a locked token too, and VIP does not count its wrong codes. So a caller cannot lock the token. */
+async function askVipAboutCode(
+  context: UserContext,
+  token: StoredFactor,
+  typed: TypedCodes,
+): Promise<Verdict> {
+  await requireNotDisabled(context, token);
+  try {
+    const { code, nextCode } = typed;
+    const { category } = await context.client.checkOtp({ credential: token.credential, code, nextCode });
+    // The help desk knows a temporary code too, so it proves nothing.
+    return isTemporary(category) ? 'wrong_code' : 'passed';
+  } catch (error) {
+    if (isVipError(error, 'next_code_required')) return 'next_code_required';
+    // CheckOTP calls a code of the wrong length an invalid parameter.
+    if (isWrongCode(error) || isVipError(error, 'invalid_parameter')) return 'wrong_code';
+    throw error;
+  }
+}
+
+async function tryTokenCode(
+  context: UserContext,
+  { group }: Records,
+  token: StoredFactor,
+  typed: TypedCodes,
+): Promise<Verdict> {
+  const check = newCheck(context, token, 'token', TOKEN_TRY_LIFE);
+  const { lastMissAt } = orThrow(
+    await group.change(({ rateLimits }) => {
+      const reserved = reserveTry(context, rateLimits);
+      if (reserved.ok) addCheck(rateLimits, check);
+      return reserved;
+    }),
+  );
+  const giveBack = ({ rateLimits }: WithRateLimits): void => {
+    const { misses } = callerChecksIn(rateLimits);
+    Object.assign(misses, { count: Math.max(0, misses.count - 1), at: lastMissAt });
+    dropChecks(rateLimits, ({ id }) => id === check.id);
+  };
+  const answer = await askVipAboutCode(context, token, typed).catch(async (error: unknown) => {
+    await bestEffort(context, group.change(giveBack));
+    throw error;
+  });
+
+  const hashes = answer === 'passed' ? hashCodes(credentialKey(token), typed.code, typed.nextCode) : [];
+  const [isFirstUse, isUsable] = await Promise.all([
+    claimIfShared(context, hashes),
+    isStillUsable(context, token.id),
+  ]);
+  const verdict = await group.change(({ rateLimits }): Verdict => {
+    const isReplay = !isFirstUse || wasUsed(rateLimits, hashes);
+    // The agent has heard the code, so from now on it signs nobody in.
+    noteUsed(rateLimits, hashes);
+    const stored = findCheck(rateLimits, check.id);
+    if (!stored) return 'expired';
+    const found = !isUsable ? 'expired' : isReplay ? 'wrong_code' : answer;
+    settle(rateLimits, stored, found);
+    return found;
+  });
+  return report(context, check, verdict);
+}
+
+/** The factor may have been suspended or removed while VIP was being asked. */
+const isStillUsable = async (context: UserContext, factorId: string): Promise<boolean> =>
+  (await readAccount(context)).factors.some(({ id, suspended }) => id === factorId && !suspended);
+
+async function askVipAboutPush(
+  context: UserContext,
+  { account }: Records,
+  { factor, transactionId, expiresAt }: CallerCheck,
+): Promise<Verdict | undefined> {
+  const token = account.factors.find(({ id }) => id === factor.id);
+  const answer = transactionId ? await fetchPushAnswer(context, token, transactionId) : 'waiting';
+  if (answer === 'approved') return (await isStillUsable(context, factor.id)) ? 'passed' : 'expired';
+  if (answer === 'failed') return 'unavailable';
+  if (answer !== 'waiting' && answer !== 'unavailable') return answer;
+  if (Date.now() < expiresAt) return undefined;
+  return answer === 'waiting' ? 'expired' : answer;
+}
+
+/** Asks VIP about this agent's push, if one is waiting and a poll is due, and stores the answer. */
+export async function pollCallerPush(context: UserContext, records: Records): Promise<void> {
+  const findPending = ({ rateLimits }: WithRateLimits): CallerCheck | undefined =>
+    checksByAgent(rateLimits, context).find(({ method, state }) => method === 'push' && state === 'waiting');
+  const ended = await pollVipIfDue(records.group, {
+    interval: POLL_INTERVAL,
+    findPending,
+    fetchOutcome: (push) => askVipAboutPush(context, records, push),
+  });
+  if (!ended) return;
+
+  const { pending, outcome } = ended;
+  const isNews = await records.group.change((draft) => {
+    const push = findPending(draft);
+    if (push?.id === pending.id) settle(draft.rateLimits, push, outcome);
+    return push?.id === pending.id;
+  });
+  if (isNews) report({ ...context, auditId: context.auditId ?? pending.auditId }, pending, outcome);
+}
