@@ -65,8 +65,11 @@ test.skipIf(!hasRedis)(
     await newcomer.post('/vip/enroll/confirm', { code: await mailedCode(newcomer) });
     const agent = new Agent(await givePassword(before, 'agent'));
     await agent.browser.verify((await before.token('agent')).code);
-    await (await agent.find('tokens')).do('Reset');
-    await (await agent.find('phone')).do('Add a factor', { type: 'token', credential: 'DEMO10000001' });
+    const checkedOtherwise = 'At the branch';
+    await (await agent.find('tokens')).do('Reset', { checkedOtherwise });
+    await (
+      await agent.find('phone')
+    ).do('Add a factor', { type: 'token', credential: 'DEMO10000001', checkedOtherwise });
     expect(agent.text).toContain('The factor is added.');
 
     const after = await startBank({ REDIS_URL: redis.url });

@@ -65,7 +65,7 @@ export function reviveCallerChecks(stored: CallerChecks | undefined): CallerChec
   const now = Date.now();
   const checks = stored.checks.filter(({ expiresAt }) => now < expiresAt + SHOWN_AFTER_END);
   const pushedAt = stored.pushedAt.filter((at) => now - at < HOUR);
-  const misses = now - stored.misses.at < MISSES_LIFE ? stored.misses : { count: 0, at: 0 };
+  const misses = { ...stored.misses, ...(now - stored.misses.at >= MISSES_LIFE && { count: 0 }) };
   return checks.length + pushedAt.length + misses.count > 0
     ? { ...stored, checks, pushedAt, misses }
     : undefined;
