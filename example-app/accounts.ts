@@ -23,6 +23,7 @@ const PEOPLE: [id: string, name: string, role: Account['role']][] = [
   ['app', 'Paula Push', 'member'],
   ['phone', 'Phil Phone', 'member'],
   ['newcomer', 'Nina Newcomer', 'member'],
+  ['invitee', 'Ivy Invitee', 'member'],
   ['treasurer', 'Teresa Treasurer', 'member'],
   ['firstline', 'Fred Firstline', 'first_line'],
   ['auditor', 'Audrey Auditor', 'auditor'],

@@ -9,6 +9,8 @@ const QUARTER_MS = 92 * 24 * 60 * 60 * 1000;
 const CHANGES = {
   startCallerCheck: 'Send the caller a check',
   checkCaller: 'Check the caller’s code',
+  invite: 'Invite to enroll',
+  inviteAll: 'Invite a list of members',
   addFactor: 'Add a factor',
   enableToken: 'Enable a token at VIP',
   unlock: 'Unlock a factor',

@@ -52,7 +52,13 @@ export function createBank({ sessions, ...backing }: Backing, origin: string): {
     audit: writeToTrail,
     passkeys: { origin },
     phone: { defaultCountry: 'US' },
-    email: { send: ({ to, code, text }) => sendMail(to, text ?? `Your code is ${code}.`) },
+    email: {
+      send: ({ to, code, subject = 'Your code', text = `Your code is ${code}.` }) =>
+        sendMail({ to, subject, text }),
+    },
+    notify: sendMail,
+    // A real bank would ask everybody for an invitation. Here one account goes without, for a quick first try.
+    firstFactor: (user) => (accountOf(user).id === 'newcomer' ? 'password' : 'invitation'),
   });
   vip.protect(passport);
 

@@ -2,6 +2,7 @@ import type { Redis } from 'ioredis';
 import type { Vip } from 'passport-symantec-vip';
 import type { Simulator } from 'passport-symantec-vip/simulator';
 import { accounts } from './accounts';
+import { mailbox } from './records';
 
 type Factor = Parameters<Vip['admin']['addFactor']>[1];
 
@@ -25,6 +26,7 @@ export const DEMO: Record<string, { about: string; factors: Factor[] }> = {
   },
   phone: { about: 'a phone', factors: [{ type: 'sms', credential: '+1 202 555 0180' }] },
   newcomer: { about: 'nothing enrolled', factors: [] },
+  invitee: { about: 'nothing enrolled, and needs an invitation from the help desk', factors: [] },
   treasurer: {
     about: 'every way to approve a transfer',
     factors: [
@@ -72,6 +74,8 @@ async function keepServiceIds(vip: Vip, simulator: Simulator, redis: Redis): Pro
 /** Gives the accounts their factors. With Redis those outlive a restart, and the new simulator must learn of them. */
 export async function setUpDemo(vip: Vip, simulator: Simulator, redis?: Redis): Promise<void> {
   await giveFactors(vip, redis);
+  // Nobody needs to read the notices of the demo's own set-up.
+  mailbox.length = 0;
   if (redis) await keepServiceIds(vip, simulator, redis);
   for (const userId of accounts.keys()) {
     for (const { type, credential, label, hint } of (await vip.admin.exportUser(userId)).factors) {

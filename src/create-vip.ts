@@ -18,6 +18,7 @@ import type { Services } from './flow/core/context';
 import { EVENT_NAMES, Events } from './flow/core/events';
 import { Storage } from './flow/core/storage';
 import { checkPhoneWording } from './flow/kinds/phone-wording';
+import { Notices } from './flow/notices';
 import { createLanguages } from './i18n';
 import { toSettings } from './options/check';
 import type { VipOptions } from './options/types';
@@ -54,6 +55,7 @@ export function createServices(options: VipOptions<never>): Services {
   };
   trackLastUse(services);
   if (options.activityDays) services.activity = new RecentActivity(services, options.activityDays);
+  if (settings.notify) services.notices = new Notices(services);
   return services;
 }
 
@@ -65,6 +67,7 @@ function createInstance(
   services: Services,
 ): { instance: VipInstance; router: Router } {
   const { routerUrl = '/vip', successRedirect = '/', loginUrl = '/login', enrollment = 'required' } = options;
+  const { firstFactor = 'password' } = options;
   const base = routerUrl.replace(/\/+$/, '');
   const origins = originsIn(options.origins ?? []);
   const languages = createLanguages(options.messages);
@@ -82,6 +85,7 @@ function createInstance(
     origins,
     userId: options.userId ?? ((user: { id?: unknown } | null) => user?.id),
     enrollment: typeof enrollment === 'function' ? enrollment : () => enrollment,
+    firstFactor,
     canEnroll: options.canEnroll ?? (() => true),
     policy: options.policy,
     onLogin: options.onLogin,

@@ -5,10 +5,13 @@ export type {
   AuditEntry,
   EmailOptions,
   EnrollmentPolicy,
+  FirstFactor,
   Limits,
+  NoticeType,
   PasskeyOptions,
   PhoneOptions,
   PushOptions,
+  UserMessage,
   UserProfile,
   UsersOptions,
 } from './flow/core/settings';

@@ -2,6 +2,7 @@ import type { Command } from './command';
 import { doctor } from './doctor';
 import { exportCommand } from './export';
 import { importCommand } from './import';
+import { inviteCommand } from './invite';
 import { reportCommand } from './report';
 import { simulator } from './simulator';
 import { views } from './views';
@@ -13,6 +14,7 @@ const COMMANDS = new Map<string, Command>([
   ['import', importCommand],
   ['export', exportCommand],
   ['report', reportCommand],
+  ['invite', inviteCommand],
 ]);
 
 const USAGE = [

@@ -2,12 +2,11 @@ import { parseArgs } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import type { Reports } from '../flow/admin/reports';
 import { asError } from '../support/as-error';
-import type { Command } from './command';
-import { readText } from './csv/records';
 import { CONFIG_HELP, withAdmin } from './app-config';
+import type { Command } from './command';
 import { counted, printLines, Progress } from './output';
 import { csvLines, summaryLines } from './report-output';
-import { UserList } from './report-users';
+import { openUsers } from './user-list';
 
 const HELP = `Usage: passport-symantec-vip report --config MODULE [--users FILE] [--refresh] [--csv]
 
@@ -17,17 +16,6 @@ ${CONFIG_HELP}
   --users FILE      who should be enrolled: CSV with the column user, or one id in each line
   --refresh         first ask VIP for each token's state and expiry, and store them
   --csv             write a row for each factor, and for each user without one`;
-
-async function openUsers(file: string): Promise<UserList> {
-  try {
-    const users = new UserList(await readText(file));
-    await users.check();
-    if (!users.hasHeading) console.error(`${file} has no heading "user", so every line is read as an id.`);
-    return users;
-  } catch (cause) {
-    throw new Error(`--users: ${asError(cause).message}`, { cause });
-  }
-}
 
 /** Resolves to whether VIP answered for every VIP token. */
 async function refresh(reports: Reports): Promise<boolean> {

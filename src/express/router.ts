@@ -8,6 +8,7 @@ import { Routes } from './http/routing';
 import { serveAsset } from './pages/assets';
 import { addConfirmRoutes } from './routes/confirm';
 import { addEnrollRoutes } from './routes/enroll';
+import { addInvitationRoutes } from './routes/invitation';
 import { addLoginRoutes, passOnOwnForms } from './routes/login';
 import { addManageRoutes } from './routes/manage';
 import { addPasskeyRoutes } from './routes/passkeys';
@@ -43,6 +44,7 @@ export function createRouter(instance: VipInstance): Router {
 
   addRecoveryCodeRoutes(routes);
   addConfirmRoutes(routes);
+  if (instance.services.settings.hasInvitations) addInvitationRoutes(routes);
   if (instance.services.settings.push) addPushRoutes(routes);
   if (instance.services.settings.passkeys) addPasskeyRoutes(routes);
   return routes.router.use(refuseBrokenPaths(instance));

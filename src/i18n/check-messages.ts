@@ -29,6 +29,13 @@ function unknownKey(where: string, key: string, english: Catalog): TypeError {
   return new TypeError(`${where} is not a known text. ${advice} Your own keys start with "${OWN_PREFIX}".`);
 }
 
+/** Any text of a message to a user may name the user and the app. A subject may use what its text does. */
+function extraPlaceholders(key: string, english: Catalog): string[] {
+  if (!key.startsWith('notify.')) return [];
+  const text = key.endsWith('.subject') ? english[key.replace(/subject$/, 'text')] : undefined;
+  return ['{name}', '{appName}', ...(text === undefined ? [] : placeholdersOf(text))];
+}
+
 function checkMessage(where: string, key: string, message: unknown, english: Catalog): void {
   const original = Object.hasOwn(english, key) ? english[key] : undefined;
   if (original === undefined && !key.startsWith(OWN_PREFIX)) throw unknownKey(where, key, english);
@@ -40,7 +47,7 @@ function checkMessage(where: string, key: string, message: unknown, english: Cat
   if (typeof original === 'string' && typeof message !== 'string') {
     throw new TypeError(`${where} must be a text: it has no count to choose a plural form by.`);
   }
-  const offered = placeholdersOf(original);
+  const offered = [...placeholdersOf(original), ...extraPlaceholders(key, english)];
   const unknown = placeholdersOf(message).find((name) => !offered.includes(name));
   if (unknown) {
     throw new TypeError(`${where} cannot use ${unknown}. Its values are: ${offered.join(', ') || 'none'}.`);

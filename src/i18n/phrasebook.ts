@@ -5,7 +5,8 @@ export type Values = Record<string, string | number | Date>;
 const RIGHT_TO_LEFT_LETTER = /[\p{Script=Arabic}\p{Script=Hebrew}\p{Script=Thaana}]/u;
 
 /** These texts give the time and name the server's zone. The built-in pages use `partials/time.ejs`, for the browser's. */
-const DEADLINES = new Set(['enroll.deadline', 'devices.until']);
+const givesTime = (key: string): boolean =>
+  key === 'enroll.deadline' || key === 'devices.until' || key.startsWith('notify.');
 const MOMENT = {
   year: 'numeric',
   month: 'long',
@@ -62,7 +63,7 @@ export class Phrasebook {
     return text.replace(PLACEHOLDER, (placeholder, name: string) => {
       const value = Object.hasOwn(values, name) ? values[name] : undefined;
       if (value === undefined) return placeholder;
-      if (value instanceof Date) return (DEADLINES.has(key) ? this.moments : this.dates)().format(value);
+      if (value instanceof Date) return (givesTime(key) ? this.moments : this.dates)().format(value);
       if (typeof value === 'number') return this.numbers().format(value);
       // Without bidi isolation, a phone number in right-to-left text has its groups reversed.
       return RIGHT_TO_LEFT_LETTER.test(text) ? isolate(value) : value;

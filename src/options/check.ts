@@ -135,6 +135,10 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
     "'required', 'optional', a Date, or a function of the user that gives one of them",
     (value) => value === 'required' || value === 'optional' || isDate(value) || typeof value === 'function',
   ),
+  firstFactor: must(
+    "'password', 'invitation', or a function of the user that gives one of them",
+    (value) => value === 'password' || value === 'invitation' || typeof value === 'function',
+  ),
   factorTypes: aListOf(oneOf(ENROLLABLE_TYPES)),
   canEnroll: aFunction,
   policy: aFunction,
@@ -157,6 +161,7 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
   email: must('an object with a function send({ to, code, locale })', hasMethods('send')),
   passkeys: checkPasskeys,
   rememberDays: aNumber({ min: 0, max: 400 }),
+  notify: aFunction,
   audit: aFunction,
   activityDays: aNumber({ min: 0, max: 400 }),
   views: aText,
@@ -199,6 +204,10 @@ export function toSettings(options: VipOptions<never>): Settings {
       "createVip: 'passkey' in the option factorTypes needs the option passkeys: { origin }.",
     );
   }
+  if (options.notify && !options.users)
+    throw new TypeError(
+      'createVip: the option notify needs the option users: { profile }, for names and addresses.',
+    );
   const givenLimits = Object.entries<unknown>(limits).filter(([, value]) => value !== undefined);
   return {
     limits: { ...DEFAULT_LIMITS, ...Object.fromEntries(givenLimits) },
@@ -215,6 +224,8 @@ export function toSettings(options: VipOptions<never>): Settings {
     autoSend: options.autoSend ?? false,
     push: pushSettings(options.push),
     hasPolicy: options.policy !== undefined,
+    hasInvitations: (options.firstFactor ?? 'password') !== 'password',
+    notify: options.notify,
     rememberDays: options.rememberDays === 0 ? undefined : options.rememberDays,
     users: options.users,
     audit: options.audit,

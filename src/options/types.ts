@@ -8,10 +8,12 @@ import type {
   AuditEntry,
   EmailOptions,
   EnrollmentPolicy,
+  FirstFactor,
   Limits,
   PasskeyOptions,
   PhoneOptions,
   PushOptions,
+  UserMessage,
   UsersOptions,
 } from '../flow/core/settings';
 import type { Messages } from '../i18n';
@@ -63,6 +65,8 @@ export interface VipOptions<User = Express.User> {
 
   /** Whether users must have a factor. Default: `required`. */
   enrollment?: EnrollmentPolicy | ((user: User) => EnrollmentPolicy | Promise<EnrollmentPolicy>);
+  /** With `'invitation'`, a user who has no factor needs a code from `admin.invite` to enroll one. Default: `'password'`. */
+  firstFactor?: FirstFactor | ((user: User) => FirstFactor | Promise<FirstFactor>);
   /** What users may enroll. The options `email` and `passkeys` add their own types, listed or not. Default: VIP token, SMS and voice. */
   factorTypes?: readonly EnrollableType[];
   /** `false` hides a type, and refuses it with `forbidden`. */
@@ -87,6 +91,8 @@ export interface VipOptions<User = Express.User> {
   passkeys?: PasskeyOptions;
   /** Offers "don't ask again on this device", for this many days. */
   rememberDays?: number;
+  /** Sends a message that we have written to a user: a notice of a change, or an invitation. It needs the option `users`. */
+  notify?: (message: UserMessage) => unknown;
   /** Awaited before each call of `vip.admin`, and so of the help desk. If it throws, or takes over 10 seconds, the call does nothing. */
   audit?: (entry: AuditEntry) => unknown;
   /** Keeps each user's logins, wrong codes and changes for this many days, for the user and the help desk to see. */

@@ -23,7 +23,11 @@ function sendWithoutEnding(write: Writing['write'], args: unknown[]): unknown[] 
   return args.filter((arg) => typeof arg === 'function');
 }
 
-export function beforeReply(req: Request, step: Step): void {
+export function beforeReply(req: Request, work: Step, { maxWait = MAX_WAIT } = {}): void {
+  const step: Step = () => {
+    const started = work();
+    return started && waitAtMost(maxWait, started);
+  };
   const { res } = req;
   const state = requestState(req);
   if (state.beforeReply) state.beforeReply.steps.push(step);
@@ -35,15 +39,15 @@ export function beforeReply(req: Request, step: Step): void {
   let isWaiting = false;
   writing.end = (...args) => {
     if (isWaiting) return res;
-    const work = pending.steps.splice(0).flatMap((each) => each() ?? []);
-    if (work.length === 0) return end(...args);
+    const waits = pending.steps.splice(0).flatMap((each) => each() ?? []);
+    if (waits.length === 0) return end(...args);
 
     isWaiting = true;
     // From here on, the app and our own code must see that the request has been answered.
     if (!res.headersSent) res.writeHead(res.statusCode);
     // A client that has the whole reply goes on at once, and must find what `onLogin` wrote into the session.
     const rest = pending.isUrgent && !hasUnsavedChanges(req) ? sendWithoutEnding(write, args) : args;
-    pending.sent = waitAtMost(MAX_WAIT, Promise.all(work))
+    pending.sent = Promise.all(waits)
       .then(() => end(...rest))
       .catch((error: unknown) => res.destroy(error as Error));
     return res;

@@ -3,8 +3,9 @@ import type { Request } from 'express';
 import { readPolicy, type LoginPolicy, type PolicyPurpose } from '../flow/access/policy';
 import type { RequestContext, UserContext } from '../flow/core/context';
 import { readProfile } from '../flow/core/profiles';
-import type { EnrollmentPolicy } from '../flow/core/settings';
+import type { EnrollmentPolicy, FirstFactor } from '../flow/core/settings';
 import { describeBadId, toUserId } from '../flow/core/user-id';
+import { MAX_REPLY_WAIT } from '../flow/notices';
 import { isDate } from '../support/check-options';
 import { pathOf } from '../support/urls';
 import { describeBrowser } from '../support/user-agent';
@@ -59,8 +60,9 @@ export const deserialize = (req: IncomingMessage, stored: unknown): Promise<unkn
   convert('deserializeUser', stored, req);
 
 export function userContext({ services }: VipInstance, req: Request, userId: string): UserContext {
-  const { activity } = services;
+  const { activity, notices } = services;
   if (activity) beforeReply(req, () => activity.written(userId));
+  if (notices) beforeReply(req, () => notices.sent(userId), { maxWait: MAX_REPLY_WAIT });
   return {
     ...services,
     userId,
@@ -72,6 +74,11 @@ export function userContext({ services }: VipInstance, req: Request, userId: str
 function toEnrollmentPolicy(value: unknown): EnrollmentPolicy {
   if (value === 'required' || value === 'optional' || isDate(value)) return value;
   throw new TypeError("The option enrollment must give 'required', 'optional' or a valid Date.");
+}
+
+function toFirstFactor(value: unknown): FirstFactor {
+  if (value === 'password' || value === 'invitation') return value;
+  throw new TypeError("The option firstFactor must give 'password' or 'invitation'.");
 }
 
 /** The user whose language a request is answered in. */
@@ -129,16 +136,20 @@ export function lazyContext(
   const askPolicy = async (purpose: PolicyPurpose, about: Request): Promise<LoginPolicy> =>
     readPolicy(await instance.policy?.({ user: await user(), req: about, purpose }));
   const answers: Partial<Record<PolicyPurpose, Promise<LoginPolicy>>> = {};
-  const { locale, t } = instance.languageOf(req);
+  const { locale, dir, t } = instance.languageOf(req);
   const context = userContext(instance, req, userId);
+  const { firstFactor } = instance;
   return {
     ...context,
     locale,
+    dir,
     t,
     browser: instance.isApi ? {} : browserCookies(req, userId),
     policy: (purpose) => (answers[purpose] ??= askPolicy(purpose, req)),
     policyAtRouter: async (purpose) => askPolicy(purpose, asRequestToRouter(instance, req)),
     enrollmentPolicy: async () => toEnrollmentPolicy(await instance.enrollment(await user())),
+    firstFactor: async () =>
+      typeof firstFactor === 'function' ? toFirstFactor(await firstFactor(await user())) : firstFactor,
     userName: async () => (await readProfile(context))?.name ?? nameOf(await user()) ?? userId,
     canEnroll: async (asked) => Boolean(await instance.canEnroll({ ...asked, user: await user(), req })),
   };

@@ -2,6 +2,7 @@ import type { Request, RequestHandler, Response } from 'express';
 import type { PolicyPurpose } from '../flow/access/policy';
 import type { RequestContext, Services, Translate } from '../flow/core/context';
 import type { Refusal } from '../flow/core/refusal';
+import type { FirstFactor } from '../flow/core/settings';
 import type { Carrier } from './carriers/carrier';
 
 /** What one call of `createVip` has set up: its services, and its options with the defaults filled in. */
@@ -19,6 +20,7 @@ export interface VipInstance {
   origins: readonly string[];
   userId: (user: never) => unknown;
   enrollment: (user: never) => unknown;
+  firstFactor: FirstFactor | ((user: never) => unknown);
   canEnroll: (asked: Parameters<RequestContext['canEnroll']>[0] & { user: never; req: Request }) => unknown;
   policy: ((asked: { user: never; req: Request; purpose: PolicyPurpose }) => unknown) | undefined;
   onLogin: RequestHandler | undefined;

@@ -9,6 +9,16 @@ export const randomId = (bytes = 16): string => randomBytes(bytes).toString('bas
 /** Six random digits. */
 export const randomCode = (): string => String(randomInt(1_000_000)).padStart(6, '0');
 
+/** Crockford's base 32, which has no I, L, O or U, so that a code can be read aloud and copied by hand. */
+const READABLE = '0123456789ABCDEFGHJKMNPQRSTVWXYZ';
+
+/** Groups of four random characters, joined by dashes. Each group carries 20 bits. */
+export function readableCode(groups: number): string {
+  const group = (): string =>
+    Array.from({ length: 4 }, () => READABLE.charAt(randomInt(READABLE.length))).join('');
+  return Array.from({ length: groups }, group).join('-');
+}
+
 // JSON keeps the parts apart, and keeps texts apart that UTF-8 would merge (lone surrogates).
 const sha256 = (parts: unknown[]): Buffer => hash('sha256', JSON.stringify(parts), 'buffer');
 

@@ -36,7 +36,7 @@ interface PassContext {
 }
 
 interface Challenge {
-  step?: 'verify' | 'enroll';
+  step?: 'verify' | 'enroll' | 'invitation';
   factors: Factor[];
   types: EnrollableType[];
   sent?: { factor: string };
@@ -181,5 +181,9 @@ export async function pass(context: PassContext): Promise<TestResponse> {
   const challenge = response.body as Challenge;
   if (challenge.step === 'enroll') return enroll(context, challenge.types);
   if (challenge.step === 'verify') return verify(context, challenge);
+  if (challenge.step === 'invitation')
+    throw new Error(
+      `vip.pass: this user needs an invitation. First post { code } from vip.admin.invite(userId) to ${context.base}/invitation.`,
+    );
   throw failure(`${likelyCause(response)} GET ${url}`, response);
 }

@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from 'vitest';
 import { MemoryChallengeStore, MemoryEnrollmentStore, VipError } from '../../src';
 import { csvLines, summaryLines } from '../../src/cli/report-output';
-import { UserList } from '../../src/cli/report-users';
+import { UserList } from '../../src/cli/user-list';
 import { IdSet } from '../../src/support/id-set';
 import { startDesk } from '../help-desk/agent';
 import { passkeys, usePasskey, withPasskey } from '../passkey/support';

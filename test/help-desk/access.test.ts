@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { ACTION_NAMES } from '../../src/express/help-desk/actions';
+import { ACTIONS } from '../../src/express/help-desk/actions';
 import { startApp } from '../support/app';
 import { passSeconds } from '../support/clock';
 import { parked } from '../support/steps';
 import { Agent, startDesk } from './agent';
 
-const PAGES = ['', 'user', 'code', ...ACTION_NAMES];
+const PAGES = ['', 'user', 'code', ...Object.keys(ACTIONS)];
 
 /** An agent with a token and links that work, so that only the guards stand in the way. */
 async function setUp(authorize: () => any = () => true) {

@@ -3,12 +3,15 @@ import { refuseAgentsOwnAccount } from '../../flow/access/changes';
 import { MAX_NOTE_LENGTH, readNote } from '../../flow/admin/audit-entry';
 import { AdminError } from '../../flow/core/admin-error';
 import type { Fields } from '../../flow/core/context';
+import { bestEffort } from '../../flow/core/outages';
+import { isEnrolled } from '../../flow/kinds';
 import { locksAfterMisses } from '../../flow/kinds/check-typed-code';
+import { readAccount } from '../../flow/records/account';
 import { randomId, seal, unseal } from '../../support/secrets';
 import { redirectWith, renderPage, takeFlash } from '../http/reply';
 import { signedIn, typedValues, type Handler } from '../http/routing';
 import type { HelpDeskAction } from '../pages/help-desk-locals';
-import { ACTIONS, choicesFor, type ActionOutcome } from './actions';
+import { ACTIONS, choicesFor, type ActionOutcome, type ShownCode } from './actions';
 import {
   aboutUser,
   adminFor,
@@ -24,14 +27,28 @@ import { formWarnings, whyCodeIsRefused } from './warnings';
 
 /* Each action has a page that says what it will do, with a form that posts to the same URL. */
 
-const REFILLED_FIELDS = ['type', 'credential', 'label', 'reason', 'hours', 'delivery', 'phone', 'query'];
+const REFILLED_FIELDS = [
+  'type',
+  'credential',
+  'label',
+  'reason',
+  'hours',
+  'delivery',
+  'phone',
+  'days',
+  'invitationDelivery',
+  'query',
+];
 
 const NOTE_FIELDS = ['note', 'checkedOtherwise'];
 
-/** What to fill a form with again. A note that was refused for its length comes back whole, to be shortened. */
+/** A note that was refused for its length comes back whole, to be shortened. */
+const MAX_TYPED_NOTE = 4 * MAX_NOTE_LENGTH;
+
+/** What to fill a form with again. */
 export const refillOf = (fields: Fields): Record<string, string> => ({
   ...typedValues(fields, REFILLED_FIELDS),
-  ...typedValues(fields, NOTE_FIELDS, 4 * MAX_NOTE_LENGTH),
+  ...typedValues(fields, NOTE_FIELDS, MAX_TYPED_NOTE),
 });
 
 const pageOf = (action: HelpDeskAction, { link, factorId }: UserRequest): string =>
@@ -57,7 +74,8 @@ export const showActionForm = (action: HelpDeskAction): DeskHandler =>
       url: pageOf(action, http),
       isDestructive,
       hasCodes: factor !== undefined && locksAfterMisses(factor),
-      choices: choicesFor(user.settings.phone),
+      choices: choicesFor(user.settings),
+      hasInvitations: user.settings.hasInvitations,
       warnings: await formWarnings(http, action, factors, factor),
       uncheckedCaller: isWaiting ? { maySkip: await maySkipCheck(http, action) } : undefined,
     };
@@ -86,6 +104,14 @@ async function run(http: UserRequest, action: HelpDeskAction): Promise<ActionOut
     .catch((error: unknown) => refused(user, error));
 }
 
+/** A user whom the agent has just left with no factor needs an invitation next. */
+async function leadsToInvitation(http: UserRequest, action: HelpDeskAction): Promise<boolean> {
+  const { user, isDeleted } = http;
+  if (!user.settings.hasInvitations || isDeleted || (action !== 'reset' && action !== 'remove')) return false;
+  const account = await bestEffort(user, readAccount(user));
+  return account !== undefined && !isEnrolled(account) && allows(http, 'invite', user.userId);
+}
+
 export const performAction = (action: HelpDeskAction): DeskHandler =>
   aboutUser(ACTIONS[action].method, async (http) => {
     const { about, fields, link, res } = http;
@@ -96,30 +122,53 @@ export const performAction = (action: HelpDeskAction): DeskHandler =>
     } else if ('code' in outcome) {
       // The session holds the encrypted code and the URL holds the key, so neither reveals the code alone.
       const key = randomId();
-      await redirectWith(http, link('code', { key }), { values: { sealed: seal(key, outcome) } });
+      await redirectWith(http, link(outcome.invitation ? 'invitation' : 'code', { key }), {
+        values: { sealed: seal(key, outcome) },
+      });
     } else if (outcome.tone === 'error') {
       await redirectWithResult(http, pageOf(action, http), outcome, refillOf(fields));
+    } else if (await leadsToInvitation(http, action)) {
+      // The same call goes on, so the next form starts with what the agent has just written.
+      await redirectWithResult(
+        http,
+        link('invite'),
+        outcome,
+        typedValues(fields, NOTE_FIELDS, MAX_TYPED_NOTE),
+      );
     } else {
       await redirectWithResult(http, action === 'erase' ? about.searchUrl : about.userUrl, outcome);
     }
   });
 
-export const revealCode = aboutUser('temporaryCode', async (http) => {
-  const { about, fields, user } = http;
-  // This is read before the flash is taken, so that a failing store does not lose the code.
-  const obstacle = await whyCodeIsRefused(user);
+/** Takes the code out of the session, so that it is shown only once. */
+function takeCode(http: UserRequest): ShownCode | undefined {
+  const { key } = http.fields;
   const sealed = takeFlash(http).values?.sealed ?? '';
-  const opened = typeof fields.key === 'string' ? unseal(fields.key, sealed) : undefined;
-  if (!opened) return redirectWithResult(http, about.userUrl, { tone: 'warning', texts: ['code_gone'] });
-  const { code, expiresAt } = opened as { code: string; expiresAt: string };
-  const locals = {
-    ...about,
-    result: obstacle && translate(http, obstacle),
-    code,
-    expiresAt: new Date(expiresAt),
-    freshMinutes: Math.max(1, Math.floor(user.settings.limits.freshSeconds / 60)),
-  };
-  return renderPage(http, 'help-desk-code', locals, {});
+  const opened = typeof key === 'string' ? (unseal(key, sealed) as ShownCode | undefined) : undefined;
+  return opened && { ...opened, expiresAt: new Date(opened.expiresAt) };
+}
+
+export const revealTemporaryCode = aboutUser('temporaryCode', async (http) => {
+  const { about, user } = http;
+  // This is read before the code is taken, so that a failing store does not lose the code.
+  const obstacle = await whyCodeIsRefused(user);
+  const shown = takeCode(http);
+  if (!shown) return redirectWithResult(http, about.userUrl, { tone: 'warning', texts: ['code_gone'] });
+  const { code, expiresAt } = shown;
+  const freshMinutes = Math.max(1, Math.floor(user.settings.limits.freshSeconds / 60));
+  const result = obstacle && translate(http, obstacle);
+  return renderPage(http, 'help-desk-code', { ...about, result, code, expiresAt, freshMinutes }, {});
+});
+
+export const revealInvitation = aboutUser('invite', (http) => {
+  const { about } = http;
+  const shown = takeCode(http);
+  if (!shown) return redirectWithResult(http, about.userUrl, { tone: 'warning', texts: ['invitation_gone'] });
+  const { code, expiresAt, invitation } = shown;
+  const result = invitation?.wasNotSent
+    ? translate(http, { tone: 'warning', texts: ['invitation_not_sent'] })
+    : undefined;
+  return renderPage(http, 'help-desk-invitation', { ...about, result, code, expiresAt }, {});
 });
 
 /** On their own account, agents need the same check as for any other change to that account. */

@@ -5,11 +5,11 @@ import { addableTypes, readCredential, readNewFactor } from '../../flow/admin/re
 import type { AdminAction } from '../../flow/core/admin-actions';
 import { AdminError } from '../../flow/core/admin-error';
 import type { Fields, UserContext } from '../../flow/core/context';
-import type { PhoneOptions } from '../../flow/core/settings';
+import type { PhoneOptions, Settings } from '../../flow/core/settings';
 import { canSignIn, kindOf } from '../../flow/kinds';
 import { locksAfterMisses } from '../../flow/kinds/check-typed-code';
 import { readAccount } from '../../flow/records/account';
-import { HOUR } from '../../support/time';
+import { DAY, HOUR } from '../../support/time';
 import type { HelpDeskAction, HelpDeskPages } from '../pages/help-desk-locals';
 import { done, doneWithVipStatus, textIn, type Result } from './results';
 import {
@@ -31,7 +31,15 @@ export interface ActionInput {
   phone: PhoneOptions;
 }
 
-export type ActionOutcome = Result | { code: string; expiresAt: Date } | { file: UserExport };
+/** A code that the agent is shown once. */
+export interface ShownCode {
+  code: string;
+  expiresAt: Date;
+  /** Set for an invitation. `wasNotSent`: the agent asked for it to be sent, and that failed. */
+  invitation?: { wasNotSent: boolean };
+}
+
+export type ActionOutcome = Result | ShownCode | { file: UserExport };
 
 interface Action {
   /** The method of `vip.admin` that it calls, which is also its name for `allow`. */
@@ -45,15 +53,21 @@ interface Action {
 /** The types that an agent can add, those that sign in first. */
 const TYPES = addableTypes().sort((a, b) => Number(canSignIn({ type: b })) - Number(canSignIn({ type: a })));
 const HOURS = ['1', '8', '24', '72'];
+const DAYS = ['3', '1', '7', '14'];
 
 const deliveries = ({ gateway }: PhoneOptions): ('show' | 'sms' | 'voice')[] =>
   gateway ? ['show', 'sms', 'voice'] : ['show', 'voice'];
 
-export const choicesFor = (phone: PhoneOptions): HelpDeskPages['help-desk-action']['choices'] => ({
+const invitationDeliveries = ({ notify }: Settings): ('send' | 'show')[] =>
+  notify ? ['send', 'show'] : ['show'];
+
+export const choicesFor = (settings: Settings): HelpDeskPages['help-desk-action']['choices'] => ({
   type: [...TYPES],
   reason: [...SUSPEND_REASONS],
   hours: HOURS,
-  delivery: deliveries(phone),
+  delivery: deliveries(settings.phone),
+  days: DAYS,
+  invitationDelivery: invitationDeliveries(settings),
 });
 
 function chosen<Choice extends string>(fields: Fields, name: string, offered: readonly Choice[]): Choice {
@@ -89,6 +103,13 @@ async function giveTemporaryCode({
   if (code !== undefined) return { code, expiresAt };
   const [sent, obstacle] = [done('temporary-code'), await whyCodeIsRefused(context)];
   return obstacle ? { ...obstacle, texts: [...sent.texts, ...obstacle.texts] } : sent;
+}
+
+async function invite({ admin, context, userId, fields }: ActionInput): Promise<ActionOutcome> {
+  const send = chosen(fields, 'invitationDelivery', invitationDeliveries(context.settings)) === 'send';
+  const expiresAt = new Date(Date.now() + Number(chosen(fields, 'days', DAYS)) * DAY);
+  const { code, sent } = await admin.invite(userId, { expiresAt, send });
+  return sent ? done('invite') : { code, expiresAt, invitation: { wasNotSent: send } };
 }
 
 async function unlock({ admin, context, userId, factorId, fields }: ActionInput): Promise<Result> {
@@ -175,6 +196,7 @@ export const ACTIONS: Record<HelpDeskAction, Action> = {
       ),
   },
 
+  invite: { method: 'invite', run: invite },
   add: {
     method: 'addFactor',
     run: add,
@@ -216,4 +238,6 @@ export const ACTIONS: Record<HelpDeskAction, Action> = {
   },
 };
 
-export const ACTION_NAMES = Object.keys(ACTIONS) as HelpDeskAction[];
+/** The actions that the app's options turn on. */
+export const actionsFor = ({ hasInvitations }: Settings): HelpDeskAction[] =>
+  (Object.keys(ACTIONS) as HelpDeskAction[]).filter((action) => action !== 'invite' || hasInvitations);

@@ -99,7 +99,7 @@ export function helpDesk(
   const stepUpGuard = registerStepUp(instance, 'vip.helpDesk', { maxAgeSeconds, methods });
 
   const routes = new Routes(withDeskLanguage(instance, english));
-  addDeskRoutes(routes, options);
+  addDeskRoutes(routes, options, instance.services.settings);
   // The guards stand before the whole router, so that no route can be added without them.
   const guards = [agentsOnly(instance, options), stepUp(instance, stepUpGuard, keepAgentsForm)];
   return express.Router().use(guards, routes.router);

@@ -1,9 +1,11 @@
 import { worksOnDeletedUser } from '../../flow/access/agent-actions';
+import type { AdminFactor } from '../../flow/admin/public-types';
 import { UsersError } from '../../flow/core/profiles';
 import type { ActivityEvent } from '../../flow/core/public-types';
+import { countsAsEnrolled } from '../../flow/kinds';
 import { renderPage } from '../http/reply';
 import type { HelpDeskAction, HelpDeskLink } from '../pages/help-desk-locals';
-import { ACTION_NAMES, ACTIONS } from './actions';
+import { ACTIONS, actionsFor } from './actions';
 import { callerCheckLocals } from './caller-check';
 import { aboutUser, allows, readingAdminFor, type UserRequest } from './desk';
 import { causeKey, takeResult } from './results';
@@ -12,10 +14,11 @@ import { userWarnings } from './warnings';
 
 const MAX_NAMED_AGENTS = 10;
 
-async function allowedActions(http: UserRequest): Promise<HelpDeskAction[]> {
+async function allowedActions(http: UserRequest, factors: AdminFactor[]): Promise<HelpDeskAction[]> {
   const allowed: HelpDeskAction[] = [];
-  for (const action of ACTION_NAMES) {
+  for (const action of actionsFor(http.user.settings)) {
     const { method } = ACTIONS[action];
+    if (action === 'invite' && factors.some(countsAsEnrolled)) continue;
     const isPossible = !http.isDeleted || worksOnDeletedUser(method);
     if (isPossible && (await allows(http, method, http.about.userId))) allowed.push(action);
   }
@@ -45,7 +48,7 @@ export const showUser = aboutUser('inspect', async (http) => {
   const showsActivity = context.activity !== undefined && (await allows(http, 'activity', userId));
   const activity = showsActivity ? (await admin.activity(userId)).events : undefined;
 
-  const allowed = await allowedActions(http);
+  const allowed = await allowedActions(http, inspection.factors);
   const linksTo = (actions: HelpDeskAction[], query?: Record<string, string>): HelpDeskLink[] =>
     actions.map((action) => ({ action, url: link(action, query) }));
   const factors = inspection.factors.map((factor) => ({

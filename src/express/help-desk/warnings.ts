@@ -4,6 +4,7 @@ import type { AdminFactor, Inspection } from '../../flow/admin/public-types';
 import { readNewFactor } from '../../flow/admin/read-input';
 import type { UserContext } from '../../flow/core/context';
 import { isVipError } from '../../flow/core/vip-errors';
+import { liveInvitation } from '../../flow/invitation/state';
 import { canSignIn, kindOf } from '../../flow/kinds';
 import { readAccount, type CredentialRef } from '../../flow/records/account';
 import type { HelpDeskAction } from '../pages/help-desk-locals';
@@ -64,6 +65,10 @@ export async function formWarnings(
   }
   if (action === 'suspend' && factors.some(({ temporaryCodeExpiresAt }) => temporaryCodeExpiresAt))
     warnings.push(t('desk.code_outlasts_suspension'));
+  if (['invite', 'revoke'].includes(action) && liveInvitation(await readAccount(http.user)))
+    warnings.push(t('desk.ends_invitation'));
+  if (action === 'invite' && http.user.settings.notify && !http.about.userEmail)
+    warnings.push(t('desk.no_email'));
   const obstacle = action === 'temporary-code' && (await whyCodeIsRefused(http.user));
   if (obstacle) warnings.push(translate(http, obstacle).message);
   return warnings;

@@ -1,5 +1,6 @@
 import { refuse } from '../../flow/core/refusal';
 import { hasStrictCookie } from '../../passport/session/express-session';
+import { escapeHtml } from '../../support/html';
 import { randomId } from '../../support/secrets';
 import { isLocalPath, pathOf, safeTarget } from '../../support/urls';
 import { securityHeaders } from '../pages/security-headers';
@@ -11,9 +12,6 @@ import { sendRedirect, showError } from './reply';
 
 const OPEN_FIELD = 'vip_open';
 const AGAIN_FIELD = 'vip_again';
-
-const escapeHtml = (text: string): string =>
-  text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 
 /** Leads to the request's own URL by way of the router, which alone can put back a prefix that a proxy strips. */
 const linkThroughRouter = ({ instance, req }: HttpContext<unknown>): string =>

@@ -172,8 +172,12 @@ export interface RefusalOptions {
   json?: object;
 }
 
-function usualLocation({ instance, session }: HttpContext<unknown>, { error }: Refusal): string | undefined {
+function usualLocation(
+  { instance, session }: HttpContext<unknown>,
+  { error, reason }: Refusal,
+): string | undefined {
   if (!session) return undefined;
+  if (reason === 'invitation_required') return `${instance.base}/invitation`;
   if (error === 'no_challenge') return instance.loginUrl;
   return error === 'second_factor_required' || error === 'step_up_required' ? instance.routerUrl : undefined;
 }
@@ -245,7 +249,9 @@ export async function answerRefusal(
     return;
   }
   if (location !== undefined) {
-    return error === 'next_code_required'
+    const needsExplaining =
+      error === 'next_code_required' || (reason === 'invitation_required' && req.method === 'POST');
+    return needsExplaining
       ? redirectWith(http, location, { refusal, values })
       : redirect(http, withTab(location, refusal.tab));
   }

@@ -6,6 +6,7 @@ import type { ActivityEvent, CallerCheckMethod, FactorSummary } from '../../flow
 /** What an agent can do. Each action has a page that asks for confirmation. */
 export type HelpDeskAction =
   | 'add'
+  | 'invite'
   | 'enable'
   | 'unlock'
   | 'temporary-code'
@@ -123,9 +124,16 @@ export interface HelpDeskPages {
       reason: SuspendReason[];
       hours: string[];
       delivery: string[];
+      /** For an invitation. */
+      days?: string[];
+      invitationDelivery?: string[];
     };
+    /** Set with the option `firstFactor`, under which the password alone may not enroll a factor. */
+    hasInvitations?: boolean;
     /** What was typed into the refused form, codes excepted. */
     typed: Partial<Record<string, string>>;
   };
   'help-desk-code': UserLocals & { code: string; expiresAt: Date; freshMinutes?: number };
+  /** With the option `firstFactor`. Shows an invitation's code, once. */
+  'help-desk-invitation': UserLocals & { code: string; expiresAt: Date };
 }

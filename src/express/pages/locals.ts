@@ -298,6 +298,8 @@ export interface PageLocals extends HelpDeskPages {
   verify: VerifyLocals;
   /** Takes the place of `verify` while the chosen factor is a passkey. */
   'verify-passkey': VerifyLocals;
+  /** With the option `firstFactor`. It posts `code` to `/invitation`. */
+  invitation: Pick<EnrollLocals, 'purpose' | 'skipUntil'>;
   enroll: EnrollLocals;
   'enroll-token': EnrollTokenLocals;
   'enroll-phone': EnrollPhoneLocals;
@@ -308,7 +310,10 @@ export interface PageLocals extends HelpDeskPages {
   resync: ResyncLocals;
   factors: FactorsLocals;
   /** Asks for confirmation, then posts to `/factors/ID/remove`. */
-  'factor-remove': { factor: Factor };
+  'factor-remove': {
+    factor: Factor;
+    /** It is the last, and adding another will take an invitation. */ needsInvitationNext?: boolean;
+  };
   /** With the option `activityDays`. Newest first. */
   activity: { events: ActivityEvent[] };
   'recovery-codes': RecoveryCodesLocals;
@@ -329,6 +334,7 @@ export type Notice =
   | 'form_returned'
   | 'last_recovery_code'
   | 'recovery_codes_saved'
+  | 'invitation_accepted'
   | 'factor_added'
   | 'factor_removed'
   | 'factor_renamed'

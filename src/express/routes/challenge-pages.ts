@@ -2,6 +2,7 @@ import { mustEnroll, needsPhoneApp, typesThatMeet } from '../../flow/access/allo
 import { refuse } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment } from '../../flow/enroll/enrollment';
 import { waitingCodeHint } from '../../flow/enroll/forms';
+import { awaitsInvitation } from '../../flow/invitation/accept';
 import { codeMethodOf, isEnrolled, isPasskey } from '../../flow/kinds';
 import { codeObstacle } from '../../flow/limits/code-obstacle';
 import { loadChallenge, type OpenChallenge } from '../../flow/login/challenge';
@@ -18,6 +19,7 @@ import { sendJson, sendRedirect, show, takeFlash, type ShowOptions } from '../ht
 import type { Handler, Refused } from '../http/routing';
 import type { ChallengeLocals, PageLocals } from '../pages/locals';
 import { finishChallenge } from './finish-challenge';
+import { askForInvitation } from './invitation';
 import { pushForChallenge, pushPage, pushThatCounts, waitingPushOf } from './push-on-code-pages';
 import { rememberDaysFor } from './remember';
 import { sendOfferFor } from './send-offer';
@@ -177,8 +179,10 @@ export const showChallenge = challengePage(async (http, loaded) => {
     return passed.ok ? finishChallenge(http, passed.completed) : passed;
   }
 
-  if (!mustEnroll(context, open.account, open.demand)) await showVerify(http, open);
-  else await showEnroll(http, open, requirement?.needs === 'enrollment' ? requirement.skipUntil : undefined);
+  const skipUntil = requirement?.needs === 'enrollment' ? requirement.skipUntil : undefined;
+  if (await awaitsInvitation(context, open.account)) return askForInvitation(http, skipUntil);
+  if (mustEnroll(context, open.account, open.demand)) await showEnroll(http, open, skipUntil);
+  else await showVerify(http, open);
   return undefined;
 });
 

@@ -3,6 +3,7 @@ import { readAccountIfStillPassed } from '../../flow/access/liveness';
 import { emit } from '../../flow/core/events';
 import { refuse, type Refusal } from '../../flow/core/refusal';
 import type { CompletedChallenge } from '../../flow/login/challenge';
+import { tellIfNewBrowser } from '../../flow/notices/new-browser';
 import type { Account } from '../../flow/records/account';
 import { hasUnsavedCodes, isLastCode } from '../../flow/recovery/code-sets';
 import { spendRecoveryCode, type SpentCode } from '../../flow/recovery/issue-and-spend';
@@ -50,6 +51,8 @@ export async function finishChallenge(
   if (spentCode) markReplyUrgent(req);
   await completion.commit(spentCode);
   emit(context, challenge.purpose, { method: decision.method, factorId: decision.factorId });
+  // The notice of a first factor names the browser already.
+  if (!enrolled.recoveryCodes) tellIfNewBrowser(context, completed, live.account);
   if (http.session) await rememberIfAsked(req, context, http.fields, decision);
 
   // Run the app's `onLogin`. Our pages that show or offer recovery codes, or offer a new factor, come before its reply.

@@ -13,6 +13,8 @@ import type { Services, SignedInContext } from '../../flow/core/context';
 import { requireFactor } from '../../flow/core/read-input';
 import type { Outcome, RefusalReason } from '../../flow/core/refusal';
 import { enrollableTypes } from '../../flow/enroll/enrollment';
+import { awaitsInvitation } from '../../flow/invitation/accept';
+import { countsAsEnrolled } from '../../flow/kinds';
 import { deviceIdOf } from '../../flow/records/devices';
 import { wantsJson, type HttpContext } from '../http/context';
 import { redirectWith, show } from '../http/reply';
@@ -39,7 +41,10 @@ const showFactors = signedIn(async (http) => {
     ...(http.context.activity && { activityUrl: `${http.instance.base}/activity` }),
     ...(await suggestionFor(http, read.account)),
   };
-  await show(http, 'factors', locals, { json: { ...read.overview, types } });
+  const offer = (await awaitsInvitation(http.context, read.account))
+    ? { types: [], needsInvitation: true }
+    : { types };
+  await show(http, 'factors', locals, { json: { ...read.overview, ...offer } });
   return undefined;
 });
 
@@ -61,8 +66,14 @@ const askBeforeRemoving = signedIn(async (http) => {
     return undefined;
   }
   const stale = refuseFactorChange(http.context, read.account, await http.context.policy('change'));
-  if (!stale) await show(http, 'factor-remove', { factor: named.factor });
-  return stale;
+  if (stale) return stale;
+  const { factor } = named;
+  const isLast =
+    read.account.factors.filter(countsAsEnrolled).every(({ id }) => id === factor.id) &&
+    countsAsEnrolled(factor);
+  const needsInvitationNext = isLast && (await http.context.firstFactor()) === 'invitation';
+  await show(http, 'factor-remove', { factor, needsInvitationNext }, { json: { factor } });
+  return undefined;
 }, CHANGES_FACTORS);
 
 /** The routes by which signed-in users look after their factors. */

@@ -1,5 +1,6 @@
 import type { RequestContext, SignedInContext } from '../core/context';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import { liveInvitation } from '../invitation/state';
 import { canSignIn, countsAsEnrolled, isEnrolled } from '../kinds';
 import { changeAccount, readAccount, type Account, type StoredFactor } from '../records/account';
 import { isNamedByList } from './allowed-methods';
@@ -26,15 +27,28 @@ export function refuseFactorChange(
   );
 }
 
-/** Why the user may not add a factor now, if there is a reason. The password alone enrolls the first, and no other. */
+/** Set if the user's first factor needs an invitation. `acceptedId` is the one that this login or session has given. */
+export type InvitationRule = { acceptedId: string | undefined } | undefined;
+
+/** The invitation that was given must still be the live one: a newer one, a revocation or a reset ends it. */
+export function refuseUninvited(account: Account, rule: InvitationRule): Refusal | undefined {
+  const isInvited = rule?.acceptedId !== undefined && rule.acceptedId === liveInvitation(account)?.id;
+  return !rule || isInvited ? undefined : refuse('invitation_required');
+}
+
+/**
+ * Why the user may not add a factor now, if there is a reason. The first one needs the password, and perhaps an
+ * invitation. Any other needs a recent check.
+ */
 export function refuseNewFactor(
   context: RequestContext,
   account: Account,
-  policy: LoginPolicy,
+  { policy, invitation }: { policy: LoginPolicy; invitation: InvitationRule },
   challenge: ChallengeStart | undefined,
 ): Refusal | undefined {
   if (!context.proof && !isChallengeLive(context, challenge, account)) return refuse('no_challenge');
-  return isEnrolled(account) ? refuseFactorChange(context, account, policy) : refuseIfEnded(context, account);
+  if (isEnrolled(account)) return refuseFactorChange(context, account, policy);
+  return refuseIfEnded(context, account) ?? refuseUninvited(account, invitation);
 }
 
 /** Changes factors or recovery codes, in one atomic step with the check that the user may. */
@@ -53,9 +67,14 @@ export function refuseEndingOthers(
   policy: LoginPolicy,
 ): Refusal | undefined {
   const ended = refuseIfEnded(context, account);
-  // A user without a factor has nothing to be checked by.
-  if (ended || !isEnrolled(account)) return ended;
-  return refuseUnlessChecked(context, account, { policy }, context.settings.limits.freshSeconds);
+  if (ended) return ended;
+  if (isEnrolled(account))
+    return refuseUnlessChecked(context, account, { policy }, context.settings.limits.freshSeconds);
+  // A user without a factor has nothing to be checked by. But the password alone must not cut off the invited owner's
+  // login again and again.
+  return context.settings.hasInvitations && liveInvitation(account)
+    ? refuse('invitation_comes_first')
+    : undefined;
 }
 
 /**

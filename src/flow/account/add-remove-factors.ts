@@ -68,6 +68,7 @@ export async function addFactor(
       const factors = [...account.factors.filter((other) => other !== replaced), factor];
       dropCodesUnlessEnrolled(account, isFirst ? [] : factors);
       account.factors = factors;
+      delete account.invitation;
       if (isFirst && options.recoveryCodes) addUnsavedCodes(account, options.recoveryCodes);
       return { ok: true, isFirst, replaced };
     },

@@ -79,8 +79,9 @@ function withAudit(caller: Agent, action: AdminAction, methodFor: (agent: Agent)
       emitRefusal(agent, call, error);
       throw error;
     } finally {
-      // Flush the activity log: a script may exit now, or another process may serve the agent's next page.
-      if (userId !== undefined) await agent.activity?.written(userId);
+      // A script may exit now, or another process may serve the agent's next page.
+      if (userId !== undefined)
+        await Promise.all([agent.activity?.written(userId), agent.notices?.sent(userId)]);
     }
   }
   async function* stream(...args: unknown[]): AsyncIterable<unknown> {

@@ -2,13 +2,13 @@ import type { StoreError } from '../../errors/store-error';
 import { randomId } from '../../support/secrets';
 import { addFactor, findCredential, refuseAddition, refuseIfHeld } from '../account/add-remove-factors';
 import { AdminError } from '../core/admin-error';
-import type { UserContext } from '../core/context';
+import { withoutNotices, type UserContext } from '../core/context';
 import { emit } from '../core/events';
 import type { Refusal } from '../core/refusal';
 import { countsAsEnrolled, factorEventFields } from '../kinds';
 import { allAccounts, readAccount, type Account } from '../records/account';
 import { toRow, type FactorRow } from './factor-rows';
-import { ImportPlan, type PlannedRow, type NumberedRow } from './import-plan';
+import { ImportPlan, type NumberedRow, type PlannedRow } from './import-plan';
 import type { Problem } from './import-problem';
 import { retrying, type Retry } from './import-retry';
 import { lookUpUsers, type LookUpOptions } from './import-users';
@@ -164,7 +164,7 @@ async function* exportRows(desk: AgentContext): AsyncIterable<FactorRow> {
 
 export const createTransfer = (desk: AgentContext): Transfer => ({
   importRows: (rows, options) =>
-    importRows({ ...desk, storage: desk.storage.expectingNewEntries() }, rows, options),
+    importRows({ ...withoutNotices(desk), storage: desk.storage.expectingNewEntries() }, rows, options),
   exportRows: () => exportRows(desk),
   hasPasskeys: desk.settings.passkeys !== undefined,
   hasUsers: desk.settings.users !== undefined,

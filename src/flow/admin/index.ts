@@ -9,6 +9,7 @@ import { startCallerCheck } from './caller-check/send';
 import { giveFactor, remove, resume, suspend } from './factors';
 import { createTransfer } from './import-export';
 import { exportUser, findOwners, inspect, listFactors, listUsers } from './inspect';
+import { createInvitations, invite } from './invitations';
 import type { Admin } from './public-types';
 import { createReports } from './reports';
 import { clearTemporaryCode, issueTemporaryCode } from './temporary-codes';
@@ -25,7 +26,7 @@ function requireId(value: unknown): string {
   return id;
 }
 
-function methodsFor(desk: Agent): Omit<Admin, 'as' | 'transfer' | 'reports'> {
+function methodsFor(desk: Agent): Omit<Admin, 'as' | 'transfer' | 'reports' | 'invitations'> {
   const of = (userId: unknown): UserContext => ({ ...desk, userId: requireId(userId) });
   // Each is `async`, so that a bad argument rejects like any other failure.
   return {
@@ -41,6 +42,7 @@ function methodsFor(desk: Agent): Omit<Admin, 'as' | 'transfer' | 'reports'> {
     temporaryCode: async (userId, factorId, options) =>
       issueTemporaryCode(of(userId), factorId, { ...options }),
     clearTemporaryCode: async (userId, factorId) => clearTemporaryCode(of(userId), factorId),
+    invite: async (userId, options) => invite(of(userId), { ...options }),
     clearLockout: async (userId) => clearLockout(of(userId)),
     revokeSessions: async (userId) => revokeSessions(of(userId)),
     reset: async (userId) => reset(of(userId)),
@@ -54,11 +56,12 @@ function methodsFor(desk: Agent): Omit<Admin, 'as' | 'transfer' | 'reports'> {
 }
 
 export function createAdmin(services: Services, agent: Omit<Agent, keyof Services> = {}): Admin {
-  const desk = { ...services, ...agent };
+  const desk = { ...services, ...agent, byHelpDesk: true as const };
   return {
     ...audited(desk, methodsFor),
     transfer: audited(desk, createTransfer),
     reports: audited(desk, createReports),
+    invitations: audited(desk, createInvitations),
     as: (actor, options) =>
       createAdmin(services, { actor: requireId(actor), ip: options?.ip, note: readNote(options?.note) }),
   };

@@ -4,6 +4,7 @@ import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import { maskAllButEnd } from '../core/read-input';
 import { isVipError } from '../core/vip-errors';
+import { liveInvitation } from '../invitation/state';
 import { factorDetails, factorView, kindOf, KINDS, spellingOf, typesWhere } from '../kinds';
 import { knownBrowsers } from '../limits/known-browsers';
 import { isClosedToUnknownBrowsers } from '../limits/vip-token-lock';
@@ -83,7 +84,7 @@ async function userRecord<More>(
   more: (factor: StoredFactor) => More | Promise<More>,
 ): Promise<UserRecord<AdminFactor & More>> {
   const [account, rateLimits] = await Promise.all([readAccount(context), readRateLimits(context)]);
-  const unsaved = unsavedCodesOf(account);
+  const [unsaved, invitation] = [unsavedCodesOf(account), liveInvitation(account)];
   return {
     userId: context.userId,
     factors: await Promise.all(
@@ -92,6 +93,7 @@ async function userRecord<More>(
     devices: deviceViews(context, account),
     recoveryCodesLeft: account.recoveryHashes.length,
     ...(unsaved && { unsavedRecoveryCodesLeft: unsaved.count }),
+    ...(invitation && { invitationExpiresAt: new Date(invitation.expiresAt) }),
     lockout: lockoutOf(context, account, rateLimits),
   };
 }

@@ -4,6 +4,7 @@ import type { VipFollowUp } from '../account/mirror-to-vip';
 import type { FactorType } from '../core/methods';
 import type { ActivityEvent, Device, Factor } from '../core/public-types';
 import type { Transfer } from './import-export';
+import type { Invitations } from './invitations';
 import type { Reports } from './reports';
 
 export type UserId = string | number;
@@ -41,6 +42,8 @@ export interface UserRecord<OfFactor> {
   recoveryCodesLeft: number;
   /** Set if the user was shown new recovery codes, and has not confirmed saving them. They work too. */
   unsavedRecoveryCodesLeft?: number;
+  /** Set while the user has an invitation that works. */
+  invitationExpiresAt?: Date;
   /**
    * The worst of the user's counts of wrong codes. Each known browser (one in which the user has passed a check) has
    * its own count, and all unknown browsers share one.
@@ -81,6 +84,21 @@ export interface Erasure {
 
 export type SuspendReason =
   'Lost' | 'Stolen' | 'TemporarilyUnavailable' | 'Returned' | 'Canceled' | 'Unspecified';
+
+export interface InviteOptions {
+  /** Default: in three days. */
+  expiresAt?: Date;
+  /** Hands the invitation to the option `notify` too. */
+  send?: boolean;
+}
+
+export interface Invitation {
+  /** Such as `7K2M-Q9XD-4TNB-W3HF`. */
+  code: string;
+  expiresAt: Date;
+  /** Set with `send`. It is `false` if `notify` failed, or did not finish in time. The code works all the same. */
+  sent?: boolean;
+}
 
 export type CallerCheckState = 'passed' | 'failed' | 'waiting';
 
@@ -139,7 +157,7 @@ export interface Admin {
    */
   suspend(userId: UserId, factorId: string, options?: { reason?: SuspendReason }): Promise<VipFollowUp>;
   resume(userId: UserId, factorId: string): Promise<VipFollowUp>;
-  /** Removes a factor, even the user's last. In that case the password alone is enough to enroll a new factor. */
+  /** Removes a factor, even the user's last. Then the password alone enrolls a new one, unless `firstFactor` asks for more. */
   remove(userId: UserId, factorId: string): Promise<VipFollowUp>;
   /**
    * Unlocks a factor at VIP, or activates it again, and clears the user's lockout. A VIP token needs a current code,
@@ -157,8 +175,11 @@ export interface Admin {
   ): Promise<{ expiresAt: Date; code?: string }>;
   clearTemporaryCode(userId: UserId, factorId: string): Promise<VipFollowUp>;
 
+  /** A code that lets a user who has no factor enroll one, under the option `firstFactor`. It ends their last one. */
+  invite(userId: UserId, options?: InviteOptions): Promise<Invitation>;
+
   clearLockout(userId: UserId): Promise<void>;
-  /** Ends the user's sessions, challenges, approvals and temporary codes, and forgets their remembered devices. */
+  /** Ends the user's sessions, challenges, approvals, temporary codes and invitation, and forgets their remembered devices. */
   revokeSessions(userId: UserId): Promise<void>;
   /** Removes every factor, recovery code and remembered device, clears the lockout, and ends the user's sessions. */
   reset(userId: UserId): Promise<{ removed: Removal[] }>;
@@ -171,4 +192,6 @@ export interface Admin {
   transfer: Transfer;
   /** @internal */
   reports: Reports;
+  /** @internal For the command `invite`. */
+  invitations: Invitations;
 }

@@ -1,7 +1,7 @@
 import { reportEndedTemporaryCodes, voidOpenAttempts } from '../access/end-other-sessions';
 import { afterRemoval, dropFactors } from '../account/add-remove-factors';
 import { deactivateAtVip } from '../account/mirror-to-vip';
-import type { UserContext } from '../core/context';
+import { withoutNotices, type UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import { factorView } from '../kinds';
@@ -38,6 +38,7 @@ async function revokeWith<Result>(context: UserContext, edit: (account: Account)
     // The new generation ends every session, and voids every known browser.
     delete account.endedSessions;
     delete account.knownBrowsers;
+    delete account.invitation;
     return [account.generation, edited] as const;
   });
   context.revocations.learn(context.userId, { generation }, Date.now());
@@ -57,7 +58,8 @@ async function removeEverything(context: UserContext, marks?: { erased: true }):
     if (marks?.erased) delete account.removedPasskeys;
     return factors;
   });
-  await afterRemoval(context, removed, marks);
+  // The user gets one notice of a reset, and none of an erasure.
+  await afterRemoval(withoutNotices(context), removed, marks);
   return Promise.all(
     removed.map(async (factor) => ({
       factor: factorView(factor),
@@ -68,9 +70,13 @@ async function removeEverything(context: UserContext, marks?: { erased: true }):
 
 export async function reset(context: UserContext): Promise<{ removed: Removal[] }> {
   const removed = await removeEverything(context);
-  await forgetMisses(context);
-  await bestEffort(context, voidOpenAttempts(context));
-  emit(context, 'user_reset', {});
+  try {
+    await forgetMisses(context);
+    await bestEffort(context, voidOpenAttempts(context));
+  } finally {
+    // The factors are gone by now, so the user must be told even if the other store fails.
+    emit(context, 'user_reset', {});
+  }
   return { removed };
 }
 

@@ -1,5 +1,5 @@
 /**
- * Each method of `vip.admin`, with what it does to a user. The last five serve the commands and the overview.
+ * Each method of `vip.admin`, with what it does to a user. The last six serve the commands and the overview.
  *
  * - `read` changes nothing.
  * - `check` finds out whether a caller is the user.
@@ -28,6 +28,8 @@ const EFFECTS = {
   enableToken: 'admit',
   temporaryCode: 'admit',
   clearLockout: 'admit',
+  invite: 'admit',
+  inviteAll: 'admit',
   importRows: 'admit',
   exportRows: 'read',
   report: 'read',

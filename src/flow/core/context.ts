@@ -2,10 +2,10 @@ import type { VipClient } from '../../client';
 import type { LoginPolicy, MethodLists, PolicyPurpose } from '../access/policy';
 import type { Proof } from '../access/proof';
 import type { RevocationCache } from '../access/revocation-cache';
-import type { Events } from './events';
+import type { Events, VipEvent } from './events';
 import type { EnrollableType } from './methods';
 import type { ActivityEvent } from './public-types';
-import type { EnrollmentPolicy, Settings } from './settings';
+import type { EnrollmentPolicy, FirstFactor, Settings } from './settings';
 import type { Storage } from './storage';
 
 /** What the rules work with. */
@@ -20,7 +20,23 @@ export interface Services {
   languageFor(locale: string | null | undefined): UserLanguage;
   /** Set by the option `activityDays`. */
   activity?: ActivityLog;
+  /** Set by the option `notify`. */
+  notices?: NoticeSender;
 }
+
+/** Tells users what has happened to their account. It works in the background, and never throws. */
+export interface NoticeSender {
+  tellOf(event: VipEvent, source: { byHelpDesk?: boolean }): void;
+  tellOfNewBrowser(context: UserContext, client: { isApiClient: boolean }): void;
+  /** Resolves once this process has no notice under way for the user, or in under three seconds. Unset if it has none now. */
+  sent(userId: string): Promise<unknown> | undefined;
+}
+
+/** For work of which the user is not told, or is told in one notice for the whole. */
+export const withoutNotices = <Context extends Services>(context: Context): Context => ({
+  ...context,
+  notices: undefined,
+});
 
 /** Keeps each user's recent activity. */
 export interface ActivityLog {
@@ -38,6 +54,8 @@ export interface UserContext extends Services {
   actor?: string;
   note?: string;
   auditId?: string;
+  /** Set for every call of `vip.admin`, whether or not it names an `actor`. It is no field of the events. */
+  byHelpDesk?: true;
 }
 
 /** A browser's cookies for one user. Their values are secrets, and may be forged. */
@@ -54,6 +72,7 @@ export type Translate = (key: string, values?: Record<string, string | number | 
 
 export interface UserLanguage {
   locale: string;
+  dir: 'ltr' | 'rtl';
   /** Gives a message in the user's language. */
   t: Translate;
 }
@@ -71,6 +90,8 @@ export interface BrowserContext extends UserContext {
 export interface RequestContext extends BrowserContext, UserLanguage {
   /** Calls the option `enrollment`. */
   enrollmentPolicy(): Promise<EnrollmentPolicy>;
+  /** Calls the option `firstFactor`. */
+  firstFactor(): Promise<FirstFactor>;
   /** Calls the option `policy`, once for each purpose. A parked login keeps the answer that it began with. */
   policy(purpose: PolicyPurpose): Promise<LoginPolicy>;
   /** Asks the app as if the request had come to the router. It serves a warning, and decides nothing. */

@@ -39,7 +39,7 @@ interface UserEventFacts {
     factorId?: string;
   };
   /** Without `retryAfter`, the user has reached `limits.maxMisses`. */
-  locked_out: { counter: 'code' | 'recovery'; retryAfter?: number };
+  locked_out: { counter: 'code' | 'recovery' | 'invitation'; retryAfter?: number };
   code_sent: { purpose: CodePurpose; channel: SendingMethod; factorId?: string };
   push_sent: { purpose: CodePurpose; factorId: string };
   /** The user tapped Deny. Whoever asked had passed the first factor, so tell the user to change the password. */
@@ -67,6 +67,9 @@ interface UserEventFacts {
   device_forgotten: { deviceId: string };
   temporary_code_issued: AboutFactor & { expiresAt: Date; sent: boolean };
   temporary_code_cleared: AboutFactor;
+  invitation_issued: { expiresAt: Date };
+  /** A login or a session gave the right invitation, and may now enroll a first factor. */
+  invitation_accepted: object;
   lockout_cleared: object;
   /** The help desk sent a push or a code, to check that a caller is the user. */
   caller_check_sent: AboutCallerCheck;
@@ -74,8 +77,7 @@ interface UserEventFacts {
   caller_check_failed: AboutCallerCheck & { cause: CallerCheckFailure };
   /** An agent went round the caller's check for `action`. `checkedOtherwise` is how they made sure instead. */
   caller_check_skipped: { action: AdminAction; checkedOtherwise: string };
-  /** A call of `vip.admin` found its work done already, such as a factor that the user had. */
-  nothing_changed: { action: AdminAction };
+  
   sessions_revoked: object;
   /** The user signed out everywhere but in the session that asked. */
   other_sessions_ended: object;
@@ -108,7 +110,7 @@ interface ApprovalFacts {
 /** Events that need not be about a user. `userId` is set if one was concerned. */
 interface SystemEventFacts {
   outage: {
-    part: 'vip' | 'challenges' | 'enrollments' | 'sessions' | 'email' | 'users';
+    part: 'vip' | 'challenges' | 'enrollments' | 'sessions' | 'email' | 'users' | 'notify';
     code: string;
     message: string;
   };
@@ -116,6 +118,8 @@ interface SystemEventFacts {
   store_warning: { message: string };
   /** `query` is masked. `owners` are the users who have such a credential. */
   user_searched: { query: string; owners: string[] };
+  /** A call of `vip.admin` had nothing to do, or was a dry run. */
+  nothing_changed: { action: AdminAction };
   /** A call of `vip.admin` was refused, or failed. `action` is `helpDesk` if `authorize` said no. */
   action_refused: { action: AdminAction | 'helpDesk'; error: string; factorId?: string; reason?: string };
 }
@@ -177,6 +181,8 @@ export const EVENT_NAMES = Object.keys({
   device_forgotten: true,
   temporary_code_issued: true,
   temporary_code_cleared: true,
+  invitation_issued: true,
+  invitation_accepted: true,
   lockout_cleared: true,
   caller_check_sent: true,
   caller_check_passed: true,
@@ -247,9 +253,12 @@ function warn(message: string): void {
   process.emitWarning(message, 'VipWarning');
 }
 
-type Source = { events: Events; browserName?: string } & Partial<
-  Pick<VipEvent, 'userId' | 'ip' | 'actor' | 'note' | 'auditId'>
->;
+type Source = {
+  events: Events;
+  notices?: { tellOf(event: VipEvent, source: { byHelpDesk?: boolean }): void };
+  browserName?: string;
+  byHelpDesk?: true;
+} & Partial<Pick<VipEvent, 'userId' | 'ip' | 'actor' | 'note' | 'auditId'>>;
 
 export function emit<Type extends keyof UserEventFacts>(
   from: Source & { userId: string },
@@ -262,12 +271,14 @@ export function emit<Type extends keyof SystemEventFacts>(
   facts: SystemEventFacts[Type],
 ): boolean;
 export function emit(
-  { events, userId, ip, browserName, actor, note, auditId }: Source,
+  { events, notices, byHelpDesk, userId, ip, browserName, actor, note, auditId }: Source,
   type: EventName,
   facts: object,
 ): boolean {
   const known = Object.entries<unknown>({ ip, browser: browserName, actor, note, auditId, ...facts }).filter(
     ([, value]) => value !== undefined,
   );
-  return events.publish({ type, userId, at: new Date(), ...Object.fromEntries(known) } as VipEvent);
+  const event = { type, userId, at: new Date(), ...Object.fromEntries(known) } as VipEvent;
+  notices?.tellOf(event, { byHelpDesk });
+  return events.publish(event);
 }

@@ -85,6 +85,8 @@ export type ActivityType =
   | 'device_forgotten'
   | 'temporary_code_issued'
   | 'temporary_code_cleared'
+  | 'invitation_issued'
+  | 'invitation_accepted'
   | 'lockout_cleared'
   | 'sessions_revoked'
   | 'other_sessions_ended'

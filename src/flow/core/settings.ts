@@ -132,6 +132,37 @@ export interface AuditEntry {
   at: Date;
 }
 
+/** What a message to a user is about: the name of an event, or one of the last two. New ones may be added. */
+export type NoticeType =
+  | 'factor_added'
+  | 'factor_removed'
+  | 'factor_suspended'
+  | 'recovery_codes_made'
+  | 'recovery_code_used'
+  | 'temporary_code_issued'
+  | 'user_reset'
+  | 'push_denied'
+  | 'locked_out'
+  | 'new_browser'
+  | 'invitation';
+
+/** What the option `notify` is to send. Only an `invitation` holds a code, so keep that one out of logs. */
+export interface UserMessage {
+  userId: string;
+  type: NoticeType;
+  /** The profile's `email`, if it has one. */
+  to: string | undefined;
+  /** One line of plain text. */
+  subject: string;
+  text: string;
+  html: string;
+  /** The language that it is written in. */
+  locale: string;
+}
+
+/** What a user who has no factor needs in order to enroll one: the password alone, or an invitation too. */
+export type FirstFactor = 'password' | 'invitation';
+
 /** A `Date` means optional until then, with a reminder that can be skipped. */
 export type EnrollmentPolicy = 'required' | 'optional' | Date;
 
@@ -150,6 +181,9 @@ export interface Settings {
   /** Unset if push is off. */
   push: Required<PushOptions> | undefined;
   hasPolicy: boolean;
+  /** Whether the option `firstFactor` can ask anybody for an invitation. */
+  hasInvitations: boolean;
+  notify: ((message: UserMessage) => unknown) | undefined;
   rememberDays: number | undefined;
   trustOldSessionsUntil: Date | undefined;
   users: UsersOptions | undefined;

@@ -8,6 +8,7 @@ import { findInactive } from '../account/inactive-factors';
 import type { RequestContext } from '../core/context';
 import type { EnrollableType } from '../core/methods';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import { invitationRule } from '../invitation/accept';
 import { isEnrolled, spellingOf } from '../kinds';
 import type { EnrollmentSend } from '../kinds/kind';
 import { challengeRecord, loadChallenge, type ChallengeRecords } from '../login/challenge';
@@ -55,8 +56,9 @@ export async function openEnrollment(context: RequestContext): Promise<Outcome<E
   const generation = (proof ?? challenge)?.generation;
   if (generation === undefined) return refuse('no_challenge');
 
+  const invitation = await invitationRule(context);
   const refuseEnroller = (current: Account): Refusal | undefined =>
-    refuseNewFactor(context, current, policy, challenge);
+    refuseNewFactor(context, current, { policy, invitation }, challenge);
   return refuseEnroller(account) ?? { ok: true, secret, generation, refuseEnroller, account, group };
 }
 

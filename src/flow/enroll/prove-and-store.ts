@@ -6,7 +6,7 @@ import { tryCode } from '../access/try-code';
 import { addFactor, findCredential, type NewFactor } from '../account/add-remove-factors';
 import { isTaken } from '../account/credential-owners';
 import { renewFactor } from '../account/inactive-factors';
-import type { RequestContext } from '../core/context';
+import { withoutNotices, type RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import type { EnrollableType } from '../core/methods';
 import type { Factor } from '../core/public-types';
@@ -72,7 +72,8 @@ export async function storeProven(
       ? await renewFactor(context, held.id, proven, guard)
       : await addFactor(context, proven, { guard, recoveryCodes: codes, isProven: true });
   if (!added.ok) return added;
-  if (added.isFirst) emit(context, 'recovery_codes_made', {});
+  // The user is told of the first factor, and its codes are a part of that.
+  if (added.isFirst) emit(withoutNotices(context), 'recovery_codes_made', {});
   return {
     ok: true,
     factor: added.factor,

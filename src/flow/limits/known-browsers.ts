@@ -41,6 +41,19 @@ export function knownBrowserId(
   return isChecked ? digest('signed-in browser', proof.id) : undefined;
 }
 
+/** `first`: the user has passed a check in no browser that we know of. */
+export type BrowserHistory = 'seen' | 'new' | 'first';
+
+/** A browser that has been forgotten since its last check has lost its own limits, but is not new to the user. */
+export function historyOfBrowser(
+  { browser }: BrowserContext,
+  { browsers = [] }: RateLimitState,
+): BrowserHistory {
+  if (browsers.length === 0) return 'first';
+  const id = browser.knownBrowserToken && idOf(browser.knownBrowserToken);
+  return browsers.some((listed) => listed.id === id) ? 'seen' : 'new';
+}
+
 /** Makes a browser the most recently used, and adds it if it is not listed. */
 export function noteBrowserUsed(rateLimits: RateLimitState, account: Account, id: string): void {
   const known = knownBrowsers(rateLimits, account);

@@ -8,6 +8,7 @@ import type { LoginDecision } from '../access/proof';
 import type { RequestContext, SignedInContext, UserContext } from '../core/context';
 import { emit } from '../core/events';
 import type { Outcome } from '../core/refusal';
+import { historyOfBrowser, type BrowserHistory } from '../limits/known-browsers';
 import { loadUserWithPushes, type PollOptions } from '../push/follow';
 import { userKey, type Account } from '../records/account';
 import { expiringRecord, RecordGroup, type RecordType } from '../records/expiring-records';
@@ -37,6 +38,7 @@ export interface CompletedChallenge {
   decision: LoginDecision;
   /** The recovery code that passed the challenge, which is still to be spent. */
   recoveryHash?: string;
+  browserWas: BrowserHistory;
 }
 
 export interface Passed {
@@ -179,7 +181,8 @@ export function spendChallenge(
   draft.challenge = undefined;
   const { generation, purpose } = challenge;
   const policy = purpose === 'login' ? challenge.policy : undefined;
-  return { ok: true, completed: { challenge, decision: { ...decision, generation, policy } } };
+  const browserWas = historyOfBrowser(context, draft.rateLimits);
+  return { ok: true, completed: { challenge, decision: { ...decision, generation, policy }, browserWas } };
 }
 
 export async function cancelChallenge(context: UserContext, id: string): Promise<void> {

@@ -60,7 +60,13 @@ async function storeDenial(context: UserContext, rateLimits: RateLimitState, den
 
   // The events name the browser that sent the push, not the one whose request has found the denial.
   const { ip, browserName } = denied.unanswered ?? {};
-  const sender = { events: context.events, userId: context.userId, ip, browserName };
+  const sender = {
+    events: context.events,
+    notices: context.notices,
+    userId: context.userId,
+    ip,
+    browserName,
+  };
   const { purpose, confirmationId } = ended;
   emit(sender, 'push_denied', { purpose, factorId: denied.factorId, passwordMayBeKnown: true });
   if (confirmationId) emit(sender, 'confirmation_denied', { confirmationId, cause: 'declined' });

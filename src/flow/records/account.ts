@@ -6,6 +6,7 @@ import type { Services, UserContext } from '../core/context';
 import type { FactorType } from '../core/methods';
 import { refuse, type Refusal } from '../core/refusal';
 import { decode, encode } from '../core/storage';
+import type { StoredInvitation } from '../invitation/state';
 
 export const MAX_FACTORS = 10;
 
@@ -81,6 +82,7 @@ export interface Account {
   devices: StoredDevice[];
   /** `round` rises each time that the user's known browsers are forgotten. The browser `keptId` stays known. */
   knownBrowsers?: { round: number; keptId?: string };
+  invitation?: StoredInvitation;
 }
 
 /** Kept only while the user has a factor, so that an erased account names nobody. */

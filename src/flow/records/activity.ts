@@ -42,6 +42,8 @@ const CLASSES: Record<ActivityType, 'failure' | 'login' | 'approval' | 'change'>
   device_forgotten: 'change',
   temporary_code_issued: 'change',
   temporary_code_cleared: 'change',
+  invitation_issued: 'change',
+  invitation_accepted: 'login',
   lockout_cleared: 'change',
   sessions_revoked: 'change',
   other_sessions_ended: 'change',

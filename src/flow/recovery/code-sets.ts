@@ -1,5 +1,4 @@
-import { randomInt } from 'node:crypto';
-import { digest, isSameSecret } from '../../support/secrets';
+import { digest, isSameSecret, readableCode } from '../../support/secrets';
 import { countsAsEnrolled } from '../kinds';
 import type { Account } from '../records/account';
 
@@ -9,8 +8,7 @@ import type { Account } from '../records/account';
  */
 
 const COUNT = 10;
-/** Crockford's base 32. Its 24 characters carry 120 bits, so a fast hash is enough. */
-const ALPHABET = '0123456789ABCDEFGHJKMNPQRSTVWXYZ';
+/** Six groups of four characters carry 120 bits, so a fast hash is enough. */
 const GROUPS = 6;
 
 /** Several tabs may each show a set. The oldest is dropped first. */
@@ -57,11 +55,7 @@ export const hashOfCode = (code: string): string => digest('recovery', code.repl
 /** Only somebody who was shown the codes can know this id, and it reveals none of them. */
 export const setIdOf = (codes: readonly string[]): string => digest('recovery set', codes);
 
-export function makeRecoveryCodes(): string[] {
-  const group = (): string =>
-    Array.from({ length: 4 }, () => ALPHABET.charAt(randomInt(ALPHABET.length))).join('');
-  return Array.from({ length: COUNT }, () => Array.from({ length: GROUPS }, group).join('-'));
-}
+export const makeRecoveryCodes = (): string[] => Array.from({ length: COUNT }, () => readableCode(GROUPS));
 
 const loginFactorIds = ({ factors }: Account): string[] =>
   factors.filter(countsAsEnrolled).map(({ id }) => id);

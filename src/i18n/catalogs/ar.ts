@@ -11,6 +11,7 @@ export const ar: Translation = {
   'title.enroll-email': 'إضافة بريد إلكتروني',
   'title.enroll-passkey': 'إضافة مفتاح مرور',
   'title.enroll-confirm': 'أدخل الرمز',
+  'title.invitation': 'أدخل رمز الدعوة',
   'title.recover': 'استخدام رمز استرداد',
   'title.resync': 'إعادة مزامنة جهاز الرموز',
   'title.factors': 'طرق التحقق الخاصة بك',
@@ -66,6 +67,7 @@ export const ar: Translation = {
   'field.code': 'رمز الأمان',
   'field.next_code': 'رمز الأمان التالي',
   'field.next_code_help': 'انتظر حتى يتغير الرمز، أو اضغط زر الجهاز مرة أخرى.',
+  'field.invitation': 'رمز الدعوة',
   'field.recovery_code': 'رمز الاسترداد',
   'field.credential_id': 'معرّف بيانات الاعتماد',
   'field.credential_id_help':
@@ -140,6 +142,10 @@ export const ar: Translation = {
   'enroll.change_phone': 'استخدام رقم آخر',
   'enroll.change_email': 'استخدام عنوان آخر',
 
+  'invitation.intro':
+    'لإعداد خطوة تسجيل الدخول الثانية، أدخل الرمز الوارد في دعوتك. فهو يثبت أن هذا الحساب حسابك.',
+  'invitation.none': 'ليست لديك دعوة أو انتهت صلاحيتها؟ اطلب دعوة من فريق الدعم.',
+  'invitation.after_last': 'هذه آخر طريقة لديك. لإضافة طريقة من جديد ستحتاج إلى دعوة من فريق الدعم.',
   'recover.intro': 'أدخل أحد رموز الاسترداد التي حفظتها. يعمل كل رمز مرة واحدة.',
 
   'resync.intro': 'لإعادة مزامنة جهاز الرموز ({name})، أدخل رمزين متتاليين منه.',
@@ -190,6 +196,8 @@ export const ar: Translation = {
   'activity.device_forgotten': 'إزالة جهاز محفوظ',
   'activity.temporary_code_issued': 'إصدار رمز مؤقت',
   'activity.temporary_code_cleared': 'سحب الرمز المؤقت',
+  'activity.invitation_issued': 'إصدار دعوة',
+  'activity.invitation_accepted': 'إدخال رمز الدعوة',
   'activity.lockout_cleared': 'رفع الحظر',
   'activity.sessions_revoked': 'إنهاء جميع الجلسات',
   'activity.other_sessions_ended': 'إنهاء الجلسات الأخرى',
@@ -289,6 +297,7 @@ export const ar: Translation = {
   'call.failed': 'تعذّر إتمام المكالمة. أعد المحاولة أو استخدم طريقة أخرى.',
 
   'notice.code_sent': 'الرمز في طريقه إليك. إن وصلتك عدة رموز، فالأحدث وحده يعمل.',
+  'notice.invitation_accepted': 'تم قبول دعوتك.',
   'notice.last_recovery_code': 'كان ذلك آخر رمز استرداد لديك.',
   'notice.recovery_codes_saved': 'تم تسجيل رموز الاسترداد على أنها محفوظة.',
   'notice.form_returned': 'لم يتغيّر شيء بعد، إذ كان علينا تأكيد هويتك أولًا. أعد المحاولة أدناه.',
@@ -382,6 +391,12 @@ export const ar: Translation = {
   'error.invalid_code': 'لم يُقبل هذا الرمز. راجعه أو استخدم رمزًا جديدًا.',
   'error.recovery_codes_replaced':
     'استُبدلت رموز الاسترداد هذه ولم تعد تعمل. احتفظ بالرموز الأحدث أو أنشئ رموزًا جديدة.',
+  'error.malformed_invitation': 'لا يبدو هذا رمز دعوة. يتكوّن الرمز من 16 حرفًا ورقمًا.',
+  'error.invalid_invitation': 'رمز الدعوة هذا خاطئ أو لم يعد صالحًا. راجعه واستخدم أحدث دعوة وصلتك.',
+  'error.invitation_expired': 'انتهت صلاحية هذه الدعوة. اطلب دعوة جديدة من فريق الدعم.',
+  'error.invitation_required': 'أدخل رمز الدعوة قبل إضافة طريقة. وإن لم يكن لديك رمز فاطلبه من فريق الدعم.',
+  'error.invitation_not_needed': 'لا تحتاج إلى رمز دعوة.',
+  'error.invitation_comes_first': 'استخدم دعوتك أولًا لإضافة طريقة. وبعدها يمكنك إنهاء الجلسات الأخرى.',
   'error.invalid_recovery_code': 'رمز الاسترداد هذا خاطئ أو مستخدَم من قبل. راجعه أو استخدم رمزًا آخر.',
   'error.passkey_wrong_origin':
     'لا تعمل مفاتيح المرور على عنوان الويب هذا. استخدم طريقة أخرى أو تواصل مع فريق الدعم.',
@@ -408,6 +423,53 @@ export const ar: Translation = {
     'بسبب مشكلة من جانبنا لا نعرف إن كان رمزك قد أُرسل. إن لم يصلك رمز فاطلب رمزًا جديدًا.',
   'error.unavailable': 'التحقق غير متاح حاليًا. أعد المحاولة بعد بضع دقائق.',
 
+  'notify.greeting': 'مرحبًا {name}،',
+  'notify.factor_with_label': '{factor}، باسم «{label}»',
+  'notify.when': 'الوقت: {date}',
+  'notify.browser': 'المتصفح: {browser}',
+  'notify.address': 'عنوان IP: {address}',
+  'notify.by_help_desk': 'نفّذ فريق الدعم هذا الإجراء.',
+  'notify.if_not_you':
+    'إن كنت أنت من فعل ذلك فلا حاجة إلى أي إجراء. وإن لم تكن أنت، فغيّر كلمة المرور وتواصل مع فريق الدعم فورًا.',
+  'notify.if_not_asked':
+    'إن كنت قد طلبت ذلك فلا حاجة إلى أي إجراء. وإن لم تطلبه، فتواصل مع فريق الدعم فورًا وغيّر كلمة المرور.',
+  'notify.if_password_known':
+    'إن لم تكن أنت، فالأرجح أن شخصًا آخر يعرف كلمة مرورك. غيّرها الآن. نرسل هذا التنبيه مرة واحدة في اليوم على الأكثر.',
+  'notify.if_still_yours':
+    'إن كان الرقم لا يزال رقمك فتواصل مع فريق الدعم. وإلا فسجّل الدخول بطريقة أخرى وأضف رقمك الجديد.',
+  'notify.factor_added.subject': 'أُضيفت طريقة لتسجيل الدخول',
+  'notify.factor_added.text': 'أُضيفت هذه الطريقة إلى حسابك: {factor}',
+  'notify.factor_removed.subject': 'أُزيلت طريقة لتسجيل الدخول',
+  'notify.factor_removed.text': 'أُزيلت هذه الطريقة من حسابك: {factor}',
+  'notify.factor_suspended.subject': 'أُوقفت طريقة لتسجيل الدخول مؤقتًا',
+  'notify.factor_suspended.text': 'أُوقفت هذه الطريقة مؤقتًا ولا تعمل حاليًا: {factor}',
+  'notify.number_given_up.subject': 'أُوقف رقم هاتف مؤقتًا',
+  'notify.number_given_up.text':
+    'أفادت شركة الاتصالات بأن هذا الرقم لم يعد في الخدمة، لذا أوقفناه مؤقتًا: {factor}',
+  'notify.recovery_codes_made.subject': 'أُنشئت رموز استرداد جديدة',
+  'notify.recovery_codes_made.text':
+    'أُنشئت رموز استرداد جديدة لحسابك. وبمجرد حفظها تتوقف الرموز الأقدم عن العمل.',
+  'notify.recovery_code_used.subject': 'استُخدم رمز استرداد',
+  'notify.recovery_code_used.text': 'استُخدم أحد رموز الاسترداد الخاصة بك للدخول إلى حسابك.',
+  'notify.temporary_code_issued.subject': 'صدر رمز مؤقت',
+  'notify.temporary_code_issued.text':
+    'صدر رمز مؤقت لحسابك. يعمل مرة واحدة حتى {date}، بدلًا من هذه الطريقة: {factor}',
+  'notify.user_reset.subject': 'أُعيد ضبط طرق تسجيل الدخول لديك',
+  'notify.user_reset.text': 'أُزيلت جميع الطرق ورموز الاسترداد الخاصة بخطوتك الثانية، وأُنهيت جميع جلساتك.',
+  'notify.new_browser.subject': 'تسجيل دخول من متصفح جديد',
+  'notify.new_browser.text': 'سجّل أحدهم الدخول إلى حسابك من متصفح أو تطبيق لا نعرفه.',
+  'notify.push_denied.subject': 'قد يعرف أحدهم كلمة مرورك',
+  'notify.push_denied.text':
+    'رُفض في تطبيق VIP Access طلب أُرسل إلى هاتفك. ومن أرسله كان قد اجتاز خطوة كلمة المرور.',
+  'notify.locked_out.subject': 'أُدخلت رموز خاطئة كثيرة',
+  'notify.locked_out.text': 'اجتاز أحدهم خطوة كلمة المرور، ثم أدخل رموزًا خاطئة كثيرة.',
+  'notify.invitation.subject': 'دعوتك لإعداد خطوة ثانية لتسجيل الدخول',
+  'notify.invitation.text':
+    'تحمي الخطوة الثانية حسابك حتى لو عرف أحدهم كلمة مرورك. لإعدادها، سجّل الدخول كالمعتاد وأدخل هذا الرمز عندما تُطلب منك الدعوة:',
+  'notify.invitation.until': 'يعمل الرمز حتى {date}.',
+  'notify.invitation.keep':
+    'لا تذكره لأحد. لن نطلبه منك أبدًا عبر الهاتف أو في رسالة. وإن لم تكن تتوقع هذه الدعوة فتواصل مع فريق الدعم.',
+  'notify.factor': '{kind} (المعرّف {hint})',
   'caller_check.title': 'فريق الدعم: هل هذا أنت؟',
   'caller_check.push': 'وافق فقط إن كنت قد اتصلت بفريق الدعم. هذا ليس تسجيل دخول.',
   'caller_check.sms':

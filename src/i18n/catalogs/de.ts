@@ -11,6 +11,7 @@ export const de: Translation = {
   'title.enroll-email': 'E-Mail-Adresse hinzufügen',
   'title.enroll-passkey': 'Passkey hinzufügen',
   'title.enroll-confirm': 'Code eingeben',
+  'title.invitation': 'Einladungscode eingeben',
   'title.recover': 'Notfallcode verwenden',
   'title.resync': 'Token neu synchronisieren',
   'title.factors': 'Ihre Methoden zur Bestätigung',
@@ -66,6 +67,7 @@ export const de: Translation = {
   'field.code': 'Sicherheitscode',
   'field.next_code': 'Nächster Sicherheitscode',
   'field.next_code_help': 'Warten Sie, bis der Code wechselt, oder drücken Sie die Taste des Tokens erneut.',
+  'field.invitation': 'Einladungscode',
   'field.recovery_code': 'Notfallcode',
   'field.credential_id': 'Token-ID (Credential ID)',
   'field.credential_id_help':
@@ -148,6 +150,12 @@ export const de: Translation = {
   'enroll.change_phone': 'Andere Nummer verwenden',
   'enroll.change_email': 'Andere Adresse verwenden',
 
+  'invitation.intro':
+    'Um Ihren zweiten Anmeldeschritt einzurichten, geben Sie den Code aus Ihrer Einladung ein. Er zeigt, dass dieses Konto Ihnen gehört.',
+  'invitation.none':
+    'Sie haben keine Einladung, oder sie ist abgelaufen? Bitten Sie den Support um eine neue.',
+  'invitation.after_last':
+    'Dies ist Ihre letzte Methode. Um wieder eine hinzuzufügen, brauchen Sie eine Einladung vom Support.',
   'recover.intro': 'Geben Sie einen Ihrer gespeicherten Notfallcodes ein. Jeder gilt nur einmal.',
 
   'resync.intro':
@@ -201,6 +209,8 @@ export const de: Translation = {
   'activity.device_forgotten': 'Gemerktes Gerät entfernt',
   'activity.temporary_code_issued': 'Temporärer Code ausgegeben',
   'activity.temporary_code_cleared': 'Temporärer Code zurückgezogen',
+  'activity.invitation_issued': 'Einladung erstellt',
+  'activity.invitation_accepted': 'Einladungscode eingegeben',
   'activity.lockout_cleared': 'Sperre aufgehoben',
   'activity.sessions_revoked': 'Überall abgemeldet',
   'activity.other_sessions_ended': 'Andere Sitzungen beendet',
@@ -317,6 +327,7 @@ export const de: Translation = {
     'Der Anruf ist fehlgeschlagen. Versuchen Sie es erneut oder verwenden Sie eine andere Methode.',
 
   'notice.code_sent': 'Ihr Code ist unterwegs. Wenn Sie mehrere erhalten, gilt nur der neueste.',
+  'notice.invitation_accepted': 'Ihre Einladung wurde angenommen.',
   'notice.last_recovery_code': 'Das war Ihr letzter Wiederherstellungscode.',
   'notice.recovery_codes_saved': 'Ihre Notfallcodes sind als gespeichert vermerkt.',
   'notice.form_returned':
@@ -421,6 +432,16 @@ export const de: Translation = {
   'error.invalid_code': 'Dieser Code hat nicht funktioniert. Prüfen Sie ihn oder verwenden Sie einen neuen.',
   'error.recovery_codes_replaced':
     'Diese Notfallcodes wurden ersetzt und sind ungültig. Bewahren Sie die neueren auf, oder erstellen Sie neue.',
+  'error.malformed_invitation':
+    'Das sieht nicht nach einem Einladungscode aus. Er hat 16 Buchstaben und Ziffern.',
+  'error.invalid_invitation':
+    'Dieser Einladungscode ist falsch oder gilt nicht mehr. Prüfen Sie ihn und verwenden Sie Ihre neueste Einladung.',
+  'error.invitation_expired': 'Diese Einladung ist abgelaufen. Bitten Sie den Support um eine neue.',
+  'error.invitation_required':
+    'Geben Sie Ihren Einladungscode ein, bevor Sie eine Methode hinzufügen. Wenn Sie keinen haben, fragen Sie den Support.',
+  'error.invitation_not_needed': 'Sie brauchen keinen Einladungscode.',
+  'error.invitation_comes_first':
+    'Fügen Sie zuerst mit Ihrer Einladung eine Methode hinzu. Danach können Sie sich überall sonst abmelden.',
   'error.invalid_recovery_code':
     'Dieser Notfallcode ist falsch oder bereits verbraucht. Prüfen Sie ihn oder verwenden Sie einen anderen.',
   'error.passkey_wrong_origin':
@@ -457,6 +478,56 @@ export const de: Translation = {
   'error.unavailable':
     'Die Bestätigung ist zurzeit nicht verfügbar. Versuchen Sie es in einigen Minuten erneut.',
 
+  'notify.greeting': 'Guten Tag {name},',
+  'notify.factor_with_label': '{factor} mit dem Namen „{label}“',
+  'notify.when': 'Zeitpunkt: {date}',
+  'notify.browser': 'Browser: {browser}',
+  'notify.address': 'IP-Adresse: {address}',
+  'notify.by_help_desk': 'Dies hat der Support veranlasst.',
+  'notify.if_not_you':
+    'Wenn Sie das waren, müssen Sie nichts tun. Wenn nicht, ändern Sie Ihr Passwort und wenden Sie sich sofort an den Support.',
+  'notify.if_not_asked':
+    'Wenn Sie darum gebeten haben, müssen Sie nichts tun. Wenn nicht, wenden Sie sich sofort an den Support und ändern Sie Ihr Passwort.',
+  'notify.if_password_known':
+    'Wenn Sie das nicht waren, kennt wahrscheinlich jemand anderes Ihr Passwort. Ändern Sie es jetzt. Wir senden diese Warnung höchstens einmal am Tag.',
+  'notify.if_still_yours':
+    'Wenn die Nummer noch Ihnen gehört, wenden Sie sich an den Support. Melden Sie sich sonst auf andere Weise an und fügen Sie Ihre neue Nummer hinzu.',
+  'notify.factor_added.subject': 'Eine Anmeldemethode wurde hinzugefügt',
+  'notify.factor_added.text': 'Diese Methode wurde Ihrem Konto hinzugefügt: {factor}',
+  'notify.factor_removed.subject': 'Eine Anmeldemethode wurde entfernt',
+  'notify.factor_removed.text': 'Diese Methode wurde aus Ihrem Konto entfernt: {factor}',
+  'notify.factor_suspended.subject': 'Eine Anmeldemethode wurde gesperrt',
+  'notify.factor_suspended.text': 'Diese Methode wurde gesperrt und funktioniert vorerst nicht: {factor}',
+  'notify.number_given_up.subject': 'Eine Telefonnummer wurde gesperrt',
+  'notify.number_given_up.text':
+    'Laut Telefonanbieter ist diese Nummer nicht mehr in Betrieb, daher haben wir sie gesperrt: {factor}',
+  'notify.recovery_codes_made.subject': 'Neue Notfallcodes wurden erstellt',
+  'notify.recovery_codes_made.text':
+    'Für Ihr Konto wurden neue Notfallcodes erstellt. Sobald sie gespeichert sind, gelten ältere nicht mehr.',
+  'notify.recovery_code_used.subject': 'Ein Notfallcode wurde verwendet',
+  'notify.recovery_code_used.text': 'Mit einem Ihrer Notfallcodes wurde auf Ihr Konto zugegriffen.',
+  'notify.temporary_code_issued.subject': 'Ein temporärer Code wurde ausgegeben',
+  'notify.temporary_code_issued.text':
+    'Für Ihr Konto wurde ein temporärer Code ausgegeben. Er gilt einmal, bis {date}, anstelle dieser Methode: {factor}',
+  'notify.user_reset.subject': 'Ihre Anmeldemethoden wurden zurückgesetzt',
+  'notify.user_reset.text':
+    'Alle Methoden und Notfallcodes für Ihren zweiten Anmeldeschritt wurden entfernt, und Sie wurden überall abgemeldet.',
+  'notify.new_browser.subject': 'Anmeldung mit einem neuen Browser',
+  'notify.new_browser.text':
+    'Jemand hat sich mit einem Browser oder einer App, die wir nicht kennen, bei Ihrem Konto angemeldet.',
+  'notify.push_denied.subject': 'Jemand kennt möglicherweise Ihr Passwort',
+  'notify.push_denied.text':
+    'Eine Anfrage an Ihr Telefon wurde in der App VIP Access abgelehnt. Wer sie gesendet hat, hatte die Passwortabfrage schon bestanden.',
+  'notify.locked_out.subject': 'Zu viele falsche Codes wurden eingegeben',
+  'notify.locked_out.text':
+    'Jemand hat die Passwortabfrage bestanden und dann zu viele falsche Codes eingegeben.',
+  'notify.invitation.subject': 'Ihre Einladung zum Einrichten eines zweiten Anmeldeschritts',
+  'notify.invitation.text':
+    'Ein zweiter Anmeldeschritt schützt Ihr Konto auch dann, wenn jemand Ihr Passwort kennt. Melden Sie sich zum Einrichten wie gewohnt an und geben Sie diesen Code ein, wenn nach Ihrer Einladung gefragt wird:',
+  'notify.invitation.until': 'Der Code gilt bis {date}.',
+  'notify.invitation.keep':
+    'Geben Sie ihn an niemanden weiter. Wir fragen nie am Telefon oder per Nachricht danach. Wenn Sie diese Einladung nicht erwartet haben, wenden Sie sich an den Support.',
+  'notify.factor': '{kind} ({hint})',
   'caller_check.title': 'Support: Sind Sie das?',
   'caller_check.push': 'Nur bestätigen, wenn Sie den Support angerufen haben. Keine Anmeldung.',
   'caller_check.sms':

@@ -10,6 +10,7 @@ export const en = {
   'title.enroll-email': 'Add an email address',
   'title.enroll-passkey': 'Add a passkey',
   'title.enroll-confirm': 'Enter your code',
+  'title.invitation': 'Enter your invitation code',
   'title.recover': 'Use a recovery code',
   'title.resync': 'Resynchronize your token',
   'title.factors': 'Your verification methods',
@@ -65,6 +66,7 @@ export const en = {
   'field.code': 'Security code',
   'field.next_code': 'Next security code',
   'field.next_code_help': 'Wait for the code to change, or press the token’s button again.',
+  'field.invitation': 'Invitation code',
   'field.recovery_code': 'Recovery code',
   'field.credential_id': 'Credential ID',
   'field.credential_id_help':
@@ -137,6 +139,11 @@ export const en = {
   'enroll.change_phone': 'Use a different number',
   'enroll.change_email': 'Use a different address',
 
+  'invitation.intro':
+    'To set up your second sign-in step, enter the code from your invitation. It shows that this account is yours.',
+  'invitation.none': 'No invitation, or has yours expired? Ask your help desk for one.',
+  'invitation.after_last':
+    'This is your last method. To add one again, you’ll need an invitation from your help desk.',
   'recover.intro': 'Enter one of the recovery codes that you saved. Each works once.',
 
   'resync.intro': 'To bring your token ({name}) back in step, enter two codes in a row from it.',
@@ -188,6 +195,8 @@ export const en = {
   'activity.device_forgotten': 'Device forgotten',
   'activity.temporary_code_issued': 'Temporary code given',
   'activity.temporary_code_cleared': 'Temporary code withdrawn',
+  'activity.invitation_issued': 'Invitation made',
+  'activity.invitation_accepted': 'Invitation code entered',
   'activity.lockout_cleared': 'Block lifted',
   'activity.sessions_revoked': 'Signed out everywhere',
   'activity.other_sessions_ended': 'Other sessions ended',
@@ -289,6 +298,7 @@ export const en = {
   'call.failed': 'We couldn’t complete the call. Try again, or use another method.',
 
   'notice.code_sent': 'Your code is on its way. If you get several, only the newest works.',
+  'notice.invitation_accepted': 'Your invitation is accepted.',
   'notice.last_recovery_code': 'That was your last recovery code.',
   'notice.recovery_codes_saved': 'Your recovery codes are marked as saved.',
   'notice.form_returned':
@@ -382,6 +392,15 @@ export const en = {
   'error.invalid_code': 'That code didn’t work. Check it, or use a new one.',
   'error.recovery_codes_replaced':
     'These recovery codes have been replaced and don’t work. Keep the newer ones, or create new codes.',
+  'error.malformed_invitation': 'That doesn’t look like an invitation code. It has 16 letters and digits.',
+  'error.invalid_invitation':
+    'That invitation code is wrong, or no longer works. Check it, and use your latest invitation.',
+  'error.invitation_expired': 'That invitation has expired. Ask your help desk for a new one.',
+  'error.invitation_required':
+    'Enter your invitation code before you add a method. If you have none, ask your help desk.',
+  'error.invitation_not_needed': 'You don’t need an invitation code.',
+  'error.invitation_comes_first':
+    'First use your invitation to add a method. Then you can sign out everywhere else.',
   'error.invalid_recovery_code': 'That recovery code is wrong or already used. Check it, or use another.',
   'error.passkey_wrong_origin':
     'Passkeys don’t work at this web address. Use another method, or contact your help desk.',
@@ -411,6 +430,55 @@ export const en = {
   'error.unavailable': 'Verification is unavailable right now. Try again in a few minutes.',
 
   // Plain ASCII in every language: VIP turns other characters into question marks.
+  'notify.greeting': 'Hello {name},',
+  'notify.factor_with_label': '{factor}, named “{label}”',
+  'notify.when': 'When: {date}',
+  'notify.browser': 'Browser: {browser}',
+  'notify.address': 'IP address: {address}',
+  'notify.by_help_desk': 'The help desk did this.',
+  'notify.if_not_you':
+    'If this was you, there is nothing to do. If it wasn’t, change your password and contact your help desk at once.',
+  'notify.if_not_asked':
+    'If you asked for this, there is nothing to do. If you didn’t, contact your help desk at once and change your password.',
+  'notify.if_password_known':
+    'If this wasn’t you, somebody else probably knows your password. Change it now. We send this warning at most once a day.',
+  'notify.if_still_yours':
+    'If the number is still yours, contact your help desk. Otherwise sign in another way, and add your new number.',
+  'notify.factor_added.subject': 'A sign-in method was added',
+  'notify.factor_added.text': 'This method was added to your account: {factor}',
+  'notify.factor_removed.subject': 'A sign-in method was removed',
+  'notify.factor_removed.text': 'This method was removed from your account: {factor}',
+  'notify.factor_suspended.subject': 'A sign-in method was suspended',
+  'notify.factor_suspended.text': 'This method was suspended, and doesn’t work for now: {factor}',
+  'notify.number_given_up.subject': 'A phone number was suspended',
+  'notify.number_given_up.text':
+    'The phone company says that this number is no longer in service, so we have suspended it: {factor}',
+  'notify.recovery_codes_made.subject': 'New recovery codes were created',
+  'notify.recovery_codes_made.text':
+    'New recovery codes were created for your account. Once they are saved, any older ones stop working.',
+  'notify.recovery_code_used.subject': 'A recovery code was used',
+  'notify.recovery_code_used.text': 'One of your recovery codes was used to get into your account.',
+  'notify.temporary_code_issued.subject': 'A temporary code was given out',
+  'notify.temporary_code_issued.text':
+    'A temporary code was given out for your account. It works once, until {date}, in place of this method: {factor}',
+  'notify.user_reset.subject': 'Your sign-in methods were reset',
+  'notify.user_reset.text':
+    'All the methods and recovery codes for your second sign-in step were removed, and you were signed out everywhere.',
+  'notify.new_browser.subject': 'A sign-in from a new browser',
+  'notify.new_browser.text':
+    'Somebody signed in to your account from a browser or an app that we don’t recognize.',
+  'notify.push_denied.subject': 'Somebody may know your password',
+  'notify.push_denied.text':
+    'A request to your phone was denied in the VIP Access app. Whoever sent it had got past your password.',
+  'notify.locked_out.subject': 'Too many wrong codes were entered',
+  'notify.locked_out.text': 'Somebody got past your password, and then entered too many wrong codes.',
+  'notify.invitation.subject': 'Your invitation to set up a second sign-in step',
+  'notify.invitation.text':
+    'A second sign-in step keeps your account safe even if someone learns your password. To set it up, sign in as usual, and enter this code when you’re asked for your invitation:',
+  'notify.invitation.until': 'The code works until {date}.',
+  'notify.invitation.keep':
+    'Tell it to nobody. We will never ask you for it by phone or in a message. If you didn’t expect this invitation, contact your help desk.',
+  'notify.factor': '{kind} ({hint})',
   'caller_check.title': 'Help desk: is this you?',
   'caller_check.push': 'Approve only if you called the help desk. This is not a sign-in.',
   'caller_check.sms':

@@ -11,6 +11,7 @@ export const es: Translation = {
   'title.enroll-email': 'Añade una dirección de correo',
   'title.enroll-passkey': 'Añadir una llave de acceso',
   'title.enroll-confirm': 'Introduce tu código',
+  'title.invitation': 'Escribe tu código de invitación',
   'title.recover': 'Usar un código de recuperación',
   'title.resync': 'Resincroniza tu token',
   'title.factors': 'Tus métodos de verificación',
@@ -66,6 +67,7 @@ export const es: Translation = {
   'field.code': 'Código de seguridad',
   'field.next_code': 'Siguiente código de seguridad',
   'field.next_code_help': 'Espera a que cambie el código o vuelve a pulsar el botón del token.',
+  'field.invitation': 'Código de invitación',
   'field.recovery_code': 'Código de recuperación',
   'field.credential_id': 'ID de credencial',
   'field.credential_id_help':
@@ -147,6 +149,11 @@ export const es: Translation = {
   'enroll.change_phone': 'Usar otro número',
   'enroll.change_email': 'Usar otra dirección',
 
+  'invitation.intro':
+    'Para configurar tu segundo paso de inicio de sesión, escribe el código de tu invitación. Demuestra que esta cuenta es tuya.',
+  'invitation.none': '¿No tienes invitación o ha caducado? Pide una al servicio de asistencia.',
+  'invitation.after_last':
+    'Este es tu último método. Para volver a añadir uno, necesitarás una invitación del servicio de asistencia.',
   'recover.intro': 'Introduce uno de los códigos de recuperación que guardaste. Cada uno sirve una vez.',
 
   'resync.intro': 'Para resincronizar tu token ({name}), introduce dos códigos seguidos.',
@@ -199,6 +206,8 @@ export const es: Translation = {
   'activity.device_forgotten': 'Dispositivo olvidado',
   'activity.temporary_code_issued': 'Código temporal emitido',
   'activity.temporary_code_cleared': 'Código temporal retirado',
+  'activity.invitation_issued': 'Invitación creada',
+  'activity.invitation_accepted': 'Código de invitación introducido',
   'activity.lockout_cleared': 'Bloqueo levantado',
   'activity.sessions_revoked': 'Todas las sesiones cerradas',
   'activity.other_sessions_ended': 'Otras sesiones cerradas',
@@ -307,6 +316,7 @@ export const es: Translation = {
   'call.failed': 'No hemos podido completar la llamada. Inténtalo de nuevo o usa otro método.',
 
   'notice.code_sent': 'Tu código está en camino. Si recibes varios, solo funciona el más reciente.',
+  'notice.invitation_accepted': 'Tu invitación se ha aceptado.',
   'notice.last_recovery_code': 'Ese era tu último código de recuperación.',
   'notice.recovery_codes_saved': 'Tus códigos de recuperación constan como guardados.',
   'notice.form_returned':
@@ -409,6 +419,15 @@ export const es: Translation = {
   'error.invalid_code': 'Ese código no ha funcionado. Revísalo o usa uno nuevo.',
   'error.recovery_codes_replaced':
     'Estos códigos de recuperación se han sustituido y no funcionan. Guarda los más recientes o crea otros.',
+  'error.malformed_invitation': 'Eso no parece un código de invitación. Tiene 16 letras y cifras.',
+  'error.invalid_invitation':
+    'Ese código de invitación es incorrecto o ya no sirve. Revísalo y usa tu invitación más reciente.',
+  'error.invitation_expired': 'Esa invitación ha caducado. Pide otra al servicio de asistencia.',
+  'error.invitation_required':
+    'Escribe tu código de invitación antes de añadir un método. Si no tienes, pídelo al servicio de asistencia.',
+  'error.invitation_not_needed': 'No necesitas un código de invitación.',
+  'error.invitation_comes_first':
+    'Primero usa tu invitación para añadir un método. Después podrás cerrar las demás sesiones.',
   'error.invalid_recovery_code':
     'Ese código de recuperación es incorrecto o ya se ha usado. Revísalo o usa otro.',
   'error.passkey_wrong_origin':
@@ -438,6 +457,55 @@ export const es: Translation = {
     'Por un problema de nuestro lado, no sabemos si tu código se envió. Si no llega ninguno, pide uno nuevo.',
   'error.unavailable': 'La verificación no está disponible ahora. Inténtalo de nuevo en unos minutos.',
 
+  'notify.greeting': 'Hola, {name}:',
+  'notify.factor_with_label': '{factor}, con el nombre «{label}»',
+  'notify.when': 'Cuándo: {date}',
+  'notify.browser': 'Navegador: {browser}',
+  'notify.address': 'Dirección IP: {address}',
+  'notify.by_help_desk': 'Lo hizo el servicio de asistencia.',
+  'notify.if_not_you':
+    'Si fuiste tú, no tienes que hacer nada. Si no, cambia tu contraseña y contacta de inmediato con el servicio de asistencia.',
+  'notify.if_not_asked':
+    'Si lo pediste tú, no tienes que hacer nada. Si no, contacta de inmediato con el servicio de asistencia y cambia tu contraseña.',
+  'notify.if_password_known':
+    'Si no fuiste tú, es probable que otra persona conozca tu contraseña. Cámbiala ahora. Enviamos este aviso como máximo una vez al día.',
+  'notify.if_still_yours':
+    'Si el número sigue siendo tuyo, contacta con el servicio de asistencia. Si no, inicia sesión de otra forma y añade tu nuevo número.',
+  'notify.factor_added.subject': 'Se añadió un método de inicio de sesión',
+  'notify.factor_added.text': 'Se añadió este método a tu cuenta: {factor}',
+  'notify.factor_removed.subject': 'Se quitó un método de inicio de sesión',
+  'notify.factor_removed.text': 'Se quitó este método de tu cuenta: {factor}',
+  'notify.factor_suspended.subject': 'Se suspendió un método de inicio de sesión',
+  'notify.factor_suspended.text': 'Se suspendió este método y por ahora no funciona: {factor}',
+  'notify.number_given_up.subject': 'Se suspendió un número de teléfono',
+  'notify.number_given_up.text':
+    'La compañía telefónica indica que este número ya no está en servicio, así que lo hemos suspendido: {factor}',
+  'notify.recovery_codes_made.subject': 'Se crearon códigos de recuperación nuevos',
+  'notify.recovery_codes_made.text':
+    'Se crearon códigos de recuperación nuevos para tu cuenta. Una vez guardados, los anteriores dejan de funcionar.',
+  'notify.recovery_code_used.subject': 'Se usó un código de recuperación',
+  'notify.recovery_code_used.text': 'Se usó uno de tus códigos de recuperación para entrar en tu cuenta.',
+  'notify.temporary_code_issued.subject': 'Se emitió un código temporal',
+  'notify.temporary_code_issued.text':
+    'Se emitió un código temporal para tu cuenta. Sirve una vez, hasta el {date}, en lugar de este método: {factor}',
+  'notify.user_reset.subject': 'Se restablecieron tus métodos de inicio de sesión',
+  'notify.user_reset.text':
+    'Se quitaron todos los métodos y códigos de recuperación de tu segundo paso, y se cerraron todas tus sesiones.',
+  'notify.new_browser.subject': 'Inicio de sesión desde un navegador nuevo',
+  'notify.new_browser.text':
+    'Alguien inició sesión en tu cuenta desde un navegador o una app que no reconocemos.',
+  'notify.push_denied.subject': 'Puede que alguien conozca tu contraseña',
+  'notify.push_denied.text':
+    'Se rechazó en la app VIP Access una solicitud enviada a tu teléfono. Quien la envió ya había superado tu contraseña.',
+  'notify.locked_out.subject': 'Se escribieron demasiados códigos incorrectos',
+  'notify.locked_out.text': 'Alguien superó tu contraseña y después escribió demasiados códigos incorrectos.',
+  'notify.invitation.subject': 'Tu invitación para configurar un segundo paso de inicio de sesión',
+  'notify.invitation.text':
+    'Un segundo paso protege tu cuenta aunque alguien averigüe tu contraseña. Para configurarlo, inicia sesión como siempre y escribe este código cuando se te pida la invitación:',
+  'notify.invitation.until': 'El código sirve hasta el {date}.',
+  'notify.invitation.keep':
+    'No se lo digas a nadie. Nunca te lo pediremos por teléfono ni por mensaje. Si no esperabas esta invitación, contacta con el servicio de asistencia.',
+  'notify.factor': '{kind} ({hint})',
   'caller_check.title': 'Asistencia: ¿eres tú?',
   'caller_check.push': 'Aprueba solo si llamaste a asistencia. No es un inicio de sesión.',
   'caller_check.sms':

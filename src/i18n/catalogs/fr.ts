@@ -11,6 +11,7 @@ export const fr: Translation = {
   'title.enroll-email': 'Ajouter une adresse e-mail',
   'title.enroll-passkey': 'Ajouter une clé d’accès',
   'title.enroll-confirm': 'Saisissez votre code',
+  'title.invitation': 'Saisissez votre code d’invitation',
   'title.recover': 'Utiliser un code de récupération',
   'title.resync': 'Resynchroniser votre jeton',
   'title.factors': 'Vos méthodes de validation',
@@ -66,6 +67,7 @@ export const fr: Translation = {
   'field.code': 'Code de sécurité',
   'field.next_code': 'Code de sécurité suivant',
   'field.next_code_help': 'Attendez que le code change ou appuyez de nouveau sur le bouton du jeton.',
+  'field.invitation': 'Code d’invitation',
   'field.recovery_code': 'Code de récupération',
   'field.credential_id': 'Identifiant du jeton (Credential ID)',
   'field.credential_id_help':
@@ -148,6 +150,11 @@ export const fr: Translation = {
   'enroll.change_phone': 'Utiliser un autre numéro',
   'enroll.change_email': 'Utiliser une autre adresse',
 
+  'invitation.intro':
+    'Pour configurer votre deuxième étape de connexion, saisissez le code de votre invitation. Il prouve que ce compte est le vôtre.',
+  'invitation.none': 'Vous n’avez pas d’invitation, ou elle a expiré ? Demandez-en une à l’assistance.',
+  'invitation.after_last':
+    'C’est votre dernière méthode. Pour en ajouter une de nouveau, il vous faudra une invitation de l’assistance.',
   'recover.intro':
     'Saisissez l’un des codes de récupération que vous avez enregistrés. Chacun ne sert qu’une fois.',
 
@@ -200,6 +207,8 @@ export const fr: Translation = {
   'activity.device_forgotten': 'Appareil oublié',
   'activity.temporary_code_issued': 'Code temporaire émis',
   'activity.temporary_code_cleared': 'Code temporaire retiré',
+  'activity.invitation_issued': 'Invitation créée',
+  'activity.invitation_accepted': 'Code d’invitation saisi',
   'activity.lockout_cleared': 'Blocage levé',
   'activity.sessions_revoked': 'Toutes les sessions fermées',
   'activity.other_sessions_ended': 'Autres sessions fermées',
@@ -315,6 +324,7 @@ export const fr: Translation = {
 
   'notice.code_sent':
     'Votre code est en route. Si vous en recevez plusieurs, seul le plus récent fonctionne.',
+  'notice.invitation_accepted': 'Votre invitation est acceptée.',
   'notice.last_recovery_code': 'C’était votre dernier code de récupération.',
   'notice.recovery_codes_saved': 'Vos codes de récupération sont marqués comme enregistrés.',
   'notice.form_returned':
@@ -420,6 +430,16 @@ export const fr: Translation = {
   'error.invalid_code': 'Ce code n’a pas fonctionné. Vérifiez-le ou utilisez-en un nouveau.',
   'error.recovery_codes_replaced':
     'Ces codes de récupération ont été remplacés et ne fonctionnent plus. Conservez les plus récents, ou créez-en de nouveaux.',
+  'error.malformed_invitation':
+    'Cela ne ressemble pas à un code d’invitation. Il comporte 16 lettres et chiffres.',
+  'error.invalid_invitation':
+    'Ce code d’invitation est incorrect ou n’est plus valable. Vérifiez-le et utilisez votre invitation la plus récente.',
+  'error.invitation_expired': 'Cette invitation a expiré. Demandez-en une nouvelle à l’assistance.',
+  'error.invitation_required':
+    'Saisissez votre code d’invitation avant d’ajouter une méthode. Si vous n’en avez pas, adressez-vous à l’assistance.',
+  'error.invitation_not_needed': 'Vous n’avez pas besoin de code d’invitation.',
+  'error.invitation_comes_first':
+    'Utilisez d’abord votre invitation pour ajouter une méthode. Vous pourrez ensuite fermer les autres sessions.',
   'error.invalid_recovery_code':
     'Ce code de récupération est incorrect ou déjà utilisé. Vérifiez-le ou utilisez-en un autre.',
   'error.passkey_wrong_origin':
@@ -451,6 +471,57 @@ export const fr: Translation = {
     'En raison d’un problème de notre côté, nous ne savons pas si votre code est parti. Si rien n’arrive, demandez-en un nouveau.',
   'error.unavailable': 'La validation est indisponible pour le moment. Réessayez dans quelques minutes.',
 
+  'notify.greeting': 'Bonjour {name},',
+  'notify.factor_with_label': '{factor}, sous le nom « {label} »',
+  'notify.when': 'Quand : {date}',
+  'notify.browser': 'Navigateur : {browser}',
+  'notify.address': 'Adresse IP : {address}',
+  'notify.by_help_desk': 'Cette action a été faite par l’assistance.',
+  'notify.if_not_you':
+    'Si c’était vous, vous n’avez rien à faire. Sinon, changez votre mot de passe et contactez immédiatement l’assistance.',
+  'notify.if_not_asked':
+    'Si vous l’avez demandé, vous n’avez rien à faire. Sinon, contactez immédiatement l’assistance et changez votre mot de passe.',
+  'notify.if_password_known':
+    'Si ce n’était pas vous, quelqu’un connaît sans doute votre mot de passe. Changez-le maintenant. Nous envoyons cette alerte au plus une fois par jour.',
+  'notify.if_still_yours':
+    'Si ce numéro est toujours le vôtre, contactez l’assistance. Sinon, connectez-vous autrement et ajoutez votre nouveau numéro.',
+  'notify.factor_added.subject': 'Une méthode de connexion a été ajoutée',
+  'notify.factor_added.text': 'Cette méthode a été ajoutée à votre compte : {factor}',
+  'notify.factor_removed.subject': 'Une méthode de connexion a été supprimée',
+  'notify.factor_removed.text': 'Cette méthode a été supprimée de votre compte : {factor}',
+  'notify.factor_suspended.subject': 'Une méthode de connexion a été suspendue',
+  'notify.factor_suspended.text':
+    'Cette méthode a été suspendue et ne fonctionne plus pour le moment : {factor}',
+  'notify.number_given_up.subject': 'Un numéro de téléphone a été suspendu',
+  'notify.number_given_up.text':
+    'Selon l’opérateur, ce numéro n’est plus en service. Nous l’avons donc suspendu : {factor}',
+  'notify.recovery_codes_made.subject': 'De nouveaux codes de récupération ont été créés',
+  'notify.recovery_codes_made.text':
+    'De nouveaux codes de récupération ont été créés pour votre compte. Une fois enregistrés, les anciens ne fonctionnent plus.',
+  'notify.recovery_code_used.subject': 'Un code de récupération a été utilisé',
+  'notify.recovery_code_used.text': 'Un de vos codes de récupération a servi à accéder à votre compte.',
+  'notify.temporary_code_issued.subject': 'Un code temporaire a été émis',
+  'notify.temporary_code_issued.text':
+    'Un code temporaire a été émis pour votre compte. Il sert une fois, jusqu’au {date}, à la place de cette méthode : {factor}',
+  'notify.user_reset.subject': 'Vos méthodes de connexion ont été réinitialisées',
+  'notify.user_reset.text':
+    'Toutes les méthodes et tous les codes de récupération de votre deuxième étape ont été supprimés, et toutes vos sessions ont été fermées.',
+  'notify.new_browser.subject': 'Connexion depuis un nouveau navigateur',
+  'notify.new_browser.text':
+    'Quelqu’un s’est connecté à votre compte depuis un navigateur ou une appli que nous ne reconnaissons pas.',
+  'notify.push_denied.subject': 'Quelqu’un connaît peut-être votre mot de passe',
+  'notify.push_denied.text':
+    'Une demande envoyée à votre téléphone a été refusée dans l’appli VIP Access. Son auteur avait déjà passé l’étape du mot de passe.',
+  'notify.locked_out.subject': 'Trop de codes incorrects ont été saisis',
+  'notify.locked_out.text':
+    'Quelqu’un a passé l’étape du mot de passe, puis a saisi trop de codes incorrects.',
+  'notify.invitation.subject': 'Votre invitation à configurer une deuxième étape de connexion',
+  'notify.invitation.text':
+    'Une deuxième étape protège votre compte, même si quelqu’un découvre votre mot de passe. Pour la configurer, connectez-vous comme d’habitude et saisissez ce code quand votre invitation vous est demandée :',
+  'notify.invitation.until': 'Le code est valable jusqu’au {date}.',
+  'notify.invitation.keep':
+    'Ne le donnez à personne. Nous ne vous le demanderons jamais par téléphone ni par message. Si vous n’attendiez pas cette invitation, contactez l’assistance.',
+  'notify.factor': '{kind} ({hint})',
   'caller_check.title': 'Assistance : est-ce vous ?',
   'caller_check.push': 'Approuvez si vous avez appelé l’assistance. Pas une connexion.',
   'caller_check.sms':

@@ -6,6 +6,8 @@ export const helpDesk: Catalog = {
   'title.help-desk-overview': 'Overview',
   'title.help-desk-user': 'User',
   'title.help-desk-code': 'Temporary code',
+  'title.help-desk-invitation': 'Invitation',
+  'title.help-desk-invite': 'Invite this user to enroll',
   'title.help-desk-add': 'Add a factor',
   'title.help-desk-enable': 'Enable a token at VIP',
   'title.help-desk-unlock': 'Unlock this factor',
@@ -109,6 +111,7 @@ export const helpDesk: Catalog = {
   'desk.fact.used': 'Last used',
   'desk.fact.suspended': 'Suspended by',
   'desk.fact.temporary': 'Temporary code',
+  'desk.fact.invitation': 'Invitation',
   'desk.fact.network': 'VIP network',
   'desk.fact.misses': 'Wrong codes in a row',
   'desk.fact.recovery': 'Recovery codes left',
@@ -157,6 +160,7 @@ export const helpDesk: Catalog = {
     'Still disabled or locked at VIP, so that nobody can enroll it: {tokens}. If its owner has it, choose “Enable a token at VIP” on their page.',
   'desk.locked_out': 'This user is locked out after too many wrong codes.',
 
+  'desk.do.invite': 'Invite',
   'desk.do.add': 'Add a factor',
   'desk.do.enable': 'Enable a token at VIP',
   'desk.do.unlock': 'Unlock',
@@ -171,6 +175,14 @@ export const helpDesk: Catalog = {
   'desk.do.reset': 'Reset',
   'desk.do.erase': 'Erase data',
 
+  'desk.ask.invite':
+    'The user signs in with their password, enters the invitation’s code, and adds a factor. Make sure that the code reaches nobody else.',
+  'desk.ask.remove_with_invitations':
+    'This cannot be undone. If it is the user’s last factor, they may need an invitation to enroll the next.',
+  'desk.ask.reset_with_invitations':
+    'Every factor, recovery code, remembered device and session goes, for good. The user may then need an invitation to enroll a factor.',
+  'desk.ask.erase_with_invitations':
+    'This resets the user and deletes their second-factor records, for good. The account in the app stays, and may need an invitation to enroll a factor.',
   'desk.ask.add':
     'For a token or phone that is active at VIP already. Nothing checks that the user holds it.',
   'desk.ask.enable':
@@ -208,6 +220,8 @@ export const helpDesk: Catalog = {
   'desk.field.checkedOtherwise': 'If they have lost every factor: how did you make sure who they are?',
   'desk.field.checkedOtherwise_help': 'This goes round the check, and is logged under your name.',
   'desk.field.hours': 'Works for',
+  'desk.field.days': 'Works for',
+  'desk.field.invitationDelivery': 'Delivery',
   'desk.field.delivery': 'Delivery',
   'desk.field.phone': 'Phone number',
   'desk.field.phone_help': 'Only if VIP sends the code.',
@@ -223,6 +237,12 @@ export const helpDesk: Catalog = {
   'desk.hours.8': '8 hours',
   'desk.hours.24': '1 day',
   'desk.hours.72': '3 days',
+  'desk.days.1': '1 day',
+  'desk.days.3': '3 days',
+  'desk.days.7': '1 week',
+  'desk.days.14': '2 weeks',
+  'desk.invitationDelivery.send': 'Send it to the user',
+  'desk.invitationDelivery.show': 'Show it to me',
   'desk.delivery.show': 'Show it to me',
   'desk.delivery.sms': 'VIP sends a text message',
   'desk.delivery.voice': 'VIP calls the user',
@@ -241,9 +261,17 @@ export const helpDesk: Catalog = {
     'This user is locked out, and a temporary code is refused too. Choose “Clear the lockout” as well.',
   'desk.code_outlasts_suspension':
     'This user has a temporary code. The reason “Stolen” ends it. With any other reason, it goes on working.',
+  'desk.invitation_intro':
+    'Give this code to the user, who signs in as usual and then enters it. Capitals and dashes do not matter.',
+  'desk.invitation_gone': 'An invitation is shown only once. If you need it again, make a new one.',
+  'desk.invitation_not_sent':
+    'The invitation may not have been sent. It works all the same, so give it to the user yourself.',
+  'desk.ends_invitation': 'This user has an invitation already. This ends it.',
+  'desk.no_email': 'The app has no email address for this user, so a message may not reach them.',
   'desk.code_once': 'It is shown only this once.',
   'desk.code_gone': 'A temporary code is shown only once. If you need it again, give a new one.',
 
+  'desk.done.invite': 'The invitation is sent.',
   'desk.done.add': 'The factor is added.',
   'desk.done.enable': 'The token is neither disabled nor locked at VIP. The user can enroll it.',
   'desk.done.enable_signer':

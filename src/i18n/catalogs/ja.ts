@@ -11,6 +11,7 @@ export const ja: Translation = {
   'title.enroll-email': 'メールアドレスの追加',
   'title.enroll-passkey': 'パスキーを追加',
   'title.enroll-confirm': 'コードの入力',
+  'title.invitation': '招待コードの入力',
   'title.recover': 'リカバリーコードを使う',
   'title.resync': 'トークンの再同期',
   'title.factors': '認証方法',
@@ -66,6 +67,7 @@ export const ja: Translation = {
   'field.code': 'セキュリティコード',
   'field.next_code': '次のセキュリティコード',
   'field.next_code_help': 'コードが変わるまで待つか、トークンのボタンをもう一度押してください。',
+  'field.invitation': '招待コード',
   'field.recovery_code': 'リカバリーコード',
   'field.credential_id': 'クレデンシャルID',
   'field.credential_id_help':
@@ -139,6 +141,10 @@ export const ja: Translation = {
   'enroll.change_phone': '別の番号を使う',
   'enroll.change_email': '別のアドレスを使う',
 
+  'invitation.intro':
+    '2段階認証を設定するには、招待に記載されたコードを入力してください。このアカウントがご本人のものであることを確認します。',
+  'invitation.none': '招待が届いていない場合や期限が切れた場合は、ヘルプデスクに依頼してください。',
+  'invitation.after_last': 'これが最後の認証方法です。再度追加するには、ヘルプデスクからの招待が必要です。',
   'recover.intro': '保存したリカバリーコードを1つ入力してください。各コードは1回だけ使えます。',
 
   'resync.intro': 'トークン（{name}）を再同期するには、連続する2つのコードを入力してください。',
@@ -191,6 +197,8 @@ export const ja: Translation = {
   'activity.device_forgotten': 'デバイスの記憶解除',
   'activity.temporary_code_issued': '一時コードの発行',
   'activity.temporary_code_cleared': '一時コードの取り消し',
+  'activity.invitation_issued': '招待の発行',
+  'activity.invitation_accepted': '招待コードの入力',
   'activity.lockout_cleared': 'ロックの解除',
   'activity.sessions_revoked': 'すべてのセッションの終了',
   'activity.other_sessions_ended': '他のセッションの終了',
@@ -294,6 +302,7 @@ export const ja: Translation = {
   'call.failed': '通話を完了できませんでした。もう一度試すか、別の方法を使ってください。',
 
   'notice.code_sent': 'まもなくコードが届きます。複数届いた場合は、最新のコードのみ有効です。',
+  'notice.invitation_accepted': '招待コードを確認しました。',
   'notice.last_recovery_code': '最後のリカバリーコードを使用しました。',
   'notice.recovery_codes_saved': 'リカバリーコードを保存済みとして記録しました。',
   'notice.form_returned':
@@ -392,6 +401,15 @@ export const ja: Translation = {
   'error.invalid_code': 'コードが正しくありません。確認するか、新しいコードを使ってください。',
   'error.recovery_codes_replaced':
     'これらのリカバリーコードは置き換えられたため使えません。新しいほうを保管するか、作成し直してください。',
+  'error.malformed_invitation': '招待コードの形式ではありません。コードは16文字の英数字です。',
+  'error.invalid_invitation':
+    'この招待コードは誤っているか、無効になっています。最新の招待のコードをご確認ください。',
+  'error.invitation_expired': 'この招待は期限が切れています。ヘルプデスクに再発行を依頼してください。',
+  'error.invitation_required':
+    '認証方法を追加する前に、招待コードを入力してください。お持ちでない場合は、ヘルプデスクに依頼してください。',
+  'error.invitation_not_needed': '招待コードは必要ありません。',
+  'error.invitation_comes_first':
+    'まず招待を使って認証方法を追加してください。その後、他のセッションを終了できます。',
   'error.invalid_recovery_code':
     'このリカバリーコードは誤っているか、使用済みです。確認するか、別のコードを使ってください。',
   'error.passkey_wrong_origin':
@@ -423,6 +441,55 @@ export const ja: Translation = {
     '当方の問題により、コードが送信されたかどうか確認できません。届かない場合は、新しいコードをリクエストしてください。',
   'error.unavailable': '現在、認証を利用できません。数分後にもう一度お試しください。',
 
+  'notify.greeting': '{name} 様',
+  'notify.factor_with_label': '{factor}（名前：「{label}」）',
+  'notify.when': '日時：{date}',
+  'notify.browser': 'ブラウザー：{browser}',
+  'notify.address': 'IPアドレス：{address}',
+  'notify.by_help_desk': 'この操作はヘルプデスクが行いました。',
+  'notify.if_not_you':
+    'ご本人の操作であれば、対応は不要です。心当たりがない場合は、パスワードを変更し、すぐにヘルプデスクにご連絡ください。',
+  'notify.if_not_asked':
+    'ご自身で依頼した場合は、対応は不要です。心当たりがない場合は、すぐにヘルプデスクに連絡し、パスワードを変更してください。',
+  'notify.if_password_known':
+    '心当たりがない場合は、パスワードが他人に知られている可能性があります。今すぐ変更してください。この警告は1日に1回までお送りします。',
+  'notify.if_still_yours':
+    'この番号を現在もお使いの場合は、ヘルプデスクにご連絡ください。そうでない場合は、別の方法でログインし、新しい番号を追加してください。',
+  'notify.factor_added.subject': '認証方法が追加されました',
+  'notify.factor_added.text': 'アカウントに次の認証方法が追加されました：{factor}',
+  'notify.factor_removed.subject': '認証方法が削除されました',
+  'notify.factor_removed.text': 'アカウントから次の認証方法が削除されました：{factor}',
+  'notify.factor_suspended.subject': '認証方法が一時停止されました',
+  'notify.factor_suspended.text': '次の認証方法が一時停止され、現在は使用できません：{factor}',
+  'notify.number_given_up.subject': '電話番号が一時停止されました',
+  'notify.number_given_up.text':
+    '通信事業者から次の番号が解約されたとの通知があったため、使用を停止しました：{factor}',
+  'notify.recovery_codes_made.subject': '新しいリカバリーコードが作成されました',
+  'notify.recovery_codes_made.text':
+    'アカウントの新しいリカバリーコードが作成されました。保存されると、以前のコードは使えなくなります。',
+  'notify.recovery_code_used.subject': 'リカバリーコードが使用されました',
+  'notify.recovery_code_used.text': 'リカバリーコードの1つを使って、アカウントへのアクセスが行われました。',
+  'notify.temporary_code_issued.subject': '一時コードが発行されました',
+  'notify.temporary_code_issued.text':
+    'アカウントの一時コードが発行されました。{date}まで、次の認証方法の代わりに1回だけ使えます：{factor}',
+  'notify.user_reset.subject': '認証方法がリセットされました',
+  'notify.user_reset.text':
+    '2段階認証のすべての認証方法とリカバリーコードが削除され、すべてのセッションが終了しました。',
+  'notify.new_browser.subject': '新しいブラウザーからのログイン',
+  'notify.new_browser.text':
+    'これまでに確認されていないブラウザーまたはアプリから、アカウントへのログインがありました。',
+  'notify.push_denied.subject': 'パスワードが他人に知られている可能性があります',
+  'notify.push_denied.text':
+    'お使いのスマートフォンへのリクエストが VIP Access アプリで拒否されました。送信した人はパスワード認証を通過しています。',
+  'notify.locked_out.subject': '誤ったコードが何度も入力されました',
+  'notify.locked_out.text': 'パスワード認証の通過後に、誤ったコードが何度も入力されました。',
+  'notify.invitation.subject': '2段階認証の設定へのご招待',
+  'notify.invitation.text':
+    '2段階認証を設定すると、パスワードが他人に知られてもアカウントを守れます。いつもどおりログインし、招待コードを求められたら次のコードを入力してください。',
+  'notify.invitation.until': 'このコードは{date}まで有効です。',
+  'notify.invitation.keep':
+    'このコードは誰にも教えないでください。電話やメッセージでコードをお尋ねすることはありません。この招待に心当たりがない場合は、ヘルプデスクにご連絡ください。',
+  'notify.factor': '{kind} {hint}',
   'caller_check.title': 'ヘルプデスク：ご本人ですか？',
   'caller_check.push': 'ご自身でヘルプデスクに電話した場合のみ承認してください。ログインではありません。',
   'caller_check.sms':

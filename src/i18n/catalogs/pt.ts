@@ -11,6 +11,7 @@ export const pt: Translation = {
   'title.enroll-email': 'Adicione um endereço de e-mail',
   'title.enroll-passkey': 'Adicionar uma chave de acesso',
   'title.enroll-confirm': 'Digite seu código',
+  'title.invitation': 'Digite seu código de convite',
   'title.recover': 'Usar um código de recuperação',
   'title.resync': 'Ressincronize seu token',
   'title.factors': 'Seus métodos de verificação',
@@ -66,6 +67,7 @@ export const pt: Translation = {
   'field.code': 'Código de segurança',
   'field.next_code': 'Próximo código de segurança',
   'field.next_code_help': 'Espere o código mudar ou pressione o botão do token de novo.',
+  'field.invitation': 'Código de convite',
   'field.recovery_code': 'Código de recuperação',
   'field.credential_id': 'ID da credencial',
   'field.credential_id_help':
@@ -145,6 +147,11 @@ export const pt: Translation = {
   'enroll.change_phone': 'Usar outro número',
   'enroll.change_email': 'Usar outro endereço',
 
+  'invitation.intro':
+    'Para configurar sua segunda etapa de login, digite o código do seu convite. Ele mostra que esta conta é sua.',
+  'invitation.none': 'Não tem convite, ou o seu expirou? Peça um ao suporte.',
+  'invitation.after_last':
+    'Este é seu último método. Para adicionar outro, você precisará de um convite do suporte.',
   'recover.intro': 'Digite um dos códigos de recuperação que você guardou. Cada um funciona uma vez.',
 
   'resync.intro': 'Para ressincronizar seu token ({name}), digite dois códigos seguidos.',
@@ -195,6 +202,8 @@ export const pt: Translation = {
   'activity.device_forgotten': 'Dispositivo esquecido',
   'activity.temporary_code_issued': 'Código temporário emitido',
   'activity.temporary_code_cleared': 'Código temporário cancelado',
+  'activity.invitation_issued': 'Convite criado',
+  'activity.invitation_accepted': 'Código de convite digitado',
   'activity.lockout_cleared': 'Bloqueio removido',
   'activity.sessions_revoked': 'Todas as sessões encerradas',
   'activity.other_sessions_ended': 'Outras sessões encerradas',
@@ -302,6 +311,7 @@ export const pt: Translation = {
   'call.failed': 'Não foi possível completar a ligação. Tente de novo ou use outro método.',
 
   'notice.code_sent': 'Seu código está a caminho. Se receber vários, só o mais recente funciona.',
+  'notice.invitation_accepted': 'Seu convite foi aceito.',
   'notice.last_recovery_code': 'Esse era seu último código de recuperação.',
   'notice.recovery_codes_saved': 'Seus códigos de recuperação foram marcados como guardados.',
   'notice.form_returned':
@@ -400,6 +410,15 @@ export const pt: Translation = {
   'error.invalid_code': 'Esse código não funcionou. Confira-o ou use um novo.',
   'error.recovery_codes_replaced':
     'Estes códigos de recuperação foram substituídos e não funcionam. Guarde os mais recentes ou crie novos.',
+  'error.malformed_invitation': 'Isso não parece um código de convite. Ele tem 16 letras e números.',
+  'error.invalid_invitation':
+    'Esse código de convite está errado ou não vale mais. Confira-o e use seu convite mais recente.',
+  'error.invitation_expired': 'Esse convite expirou. Peça outro ao suporte.',
+  'error.invitation_required':
+    'Digite seu código de convite antes de adicionar um método. Se não tiver um, peça ao suporte.',
+  'error.invitation_not_needed': 'Você não precisa de um código de convite.',
+  'error.invitation_comes_first':
+    'Primeiro use seu convite para adicionar um método. Depois você poderá encerrar as outras sessões.',
   'error.invalid_recovery_code':
     'Esse código de recuperação está errado ou já foi usado. Confira-o ou use outro.',
   'error.passkey_wrong_origin':
@@ -429,6 +448,54 @@ export const pt: Translation = {
     'Por um problema do nosso lado, não sabemos se o seu código foi enviado. Se nenhum chegar, peça um novo.',
   'error.unavailable': 'A verificação está indisponível no momento. Tente de novo em alguns minutos.',
 
+  'notify.greeting': 'Olá, {name},',
+  'notify.factor_with_label': '{factor}, com o nome “{label}”',
+  'notify.when': 'Quando: {date}',
+  'notify.browser': 'Navegador: {browser}',
+  'notify.address': 'Endereço IP: {address}',
+  'notify.by_help_desk': 'Isso foi feito pelo suporte.',
+  'notify.if_not_you':
+    'Se foi você, não precisa fazer nada. Se não foi, troque sua senha e fale com o suporte imediatamente.',
+  'notify.if_not_asked':
+    'Se você pediu isso, não precisa fazer nada. Se não pediu, fale com o suporte imediatamente e troque sua senha.',
+  'notify.if_password_known':
+    'Se não foi você, é provável que outra pessoa saiba sua senha. Troque-a agora. Enviamos este aviso no máximo uma vez por dia.',
+  'notify.if_still_yours':
+    'Se o número ainda é seu, fale com o suporte. Caso contrário, entre de outra forma e adicione seu novo número.',
+  'notify.factor_added.subject': 'Um método de login foi adicionado',
+  'notify.factor_added.text': 'Este método foi adicionado à sua conta: {factor}',
+  'notify.factor_removed.subject': 'Um método de login foi removido',
+  'notify.factor_removed.text': 'Este método foi removido da sua conta: {factor}',
+  'notify.factor_suspended.subject': 'Um método de login foi suspenso',
+  'notify.factor_suspended.text': 'Este método foi suspenso e não funciona por enquanto: {factor}',
+  'notify.number_given_up.subject': 'Um número de telefone foi suspenso',
+  'notify.number_given_up.text':
+    'A operadora informa que este número não está mais em serviço, por isso o suspendemos: {factor}',
+  'notify.recovery_codes_made.subject': 'Novos códigos de recuperação foram criados',
+  'notify.recovery_codes_made.text':
+    'Novos códigos de recuperação foram criados para sua conta. Depois de salvos, os antigos deixam de funcionar.',
+  'notify.recovery_code_used.subject': 'Um código de recuperação foi usado',
+  'notify.recovery_code_used.text': 'Um dos seus códigos de recuperação foi usado para entrar na sua conta.',
+  'notify.temporary_code_issued.subject': 'Um código temporário foi emitido',
+  'notify.temporary_code_issued.text':
+    'Um código temporário foi emitido para sua conta. Ele vale uma vez, até {date}, no lugar deste método: {factor}',
+  'notify.user_reset.subject': 'Seus métodos de login foram redefinidos',
+  'notify.user_reset.text':
+    'Todos os métodos e códigos de recuperação da sua segunda etapa foram removidos, e todas as suas sessões foram encerradas.',
+  'notify.new_browser.subject': 'Login em um navegador novo',
+  'notify.new_browser.text': 'Alguém entrou na sua conta por um navegador ou app que não reconhecemos.',
+  'notify.push_denied.subject': 'Alguém pode saber sua senha',
+  'notify.push_denied.text':
+    'Uma solicitação enviada ao seu telefone foi negada no app VIP Access. Quem a enviou já havia passado pela sua senha.',
+  'notify.locked_out.subject': 'Muitos códigos errados foram digitados',
+  'notify.locked_out.text': 'Alguém passou pela sua senha e depois digitou muitos códigos errados.',
+  'notify.invitation.subject': 'Seu convite para configurar uma segunda etapa de login',
+  'notify.invitation.text':
+    'Uma segunda etapa protege sua conta mesmo que alguém descubra sua senha. Para configurá-la, entre como de costume e digite este código quando o convite for pedido:',
+  'notify.invitation.until': 'O código vale até {date}.',
+  'notify.invitation.keep':
+    'Não o diga a ninguém. Nunca o pediremos por telefone ou mensagem. Se você não esperava este convite, fale com o suporte.',
+  'notify.factor': '{kind} ({hint})',
   'caller_check.title': 'Suporte: é você?',
   'caller_check.push': 'Aprove só se você ligou para o suporte. Isto não é um login.',
   'caller_check.sms':

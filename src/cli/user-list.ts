@@ -1,7 +1,8 @@
 import { toUserId } from '../flow/core/user-id';
+import { asError } from '../support/as-error';
 import { uncertainUser, userIn } from './csv/cells';
 import { DELIMITERS, findHeader, firstLines, toName, type Header, type Layout } from './csv/header';
-import { BAD_QUOTE, isCodeFence, isEmpty, recordsIn, tooManyCells } from './csv/records';
+import { BAD_QUOTE, isCodeFence, isEmpty, readText, recordsIn, tooManyCells } from './csv/records';
 
 const USER_HEADINGS = ['user', 'userid', 'username'];
 
@@ -126,5 +127,17 @@ export class UserList {
         yield { line, fault: userId ? 'The user id is too long.' : 'The user is missing.' };
       else yield { userId };
     }
+  }
+}
+
+/** Reads and checks the file that `--users` names. */
+export async function openUsers(file: string): Promise<UserList> {
+  try {
+    const users = new UserList(await readText(file));
+    await users.check();
+    if (!users.hasHeading) console.error(`${file} has no heading "user", so every line is read as an id.`);
+    return users;
+  } catch (cause) {
+    throw new Error(`--users: ${asError(cause).message}`, { cause });
   }
 }

@@ -1,0 +1,107 @@
+import { digest } from '../../support/secrets';
+import { HOUR, SECOND } from '../../support/time';
+import { refuseUninvited, type InvitationRule } from '../access/changes';
+import { isChallengeLive, refuseIfEnded } from '../access/liveness';
+import type { Fields, RequestContext } from '../core/context';
+import { emit } from '../core/events';
+import { readRecoveryCode } from '../core/read-input';
+import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import { isEnrolled } from '../kinds';
+import { countMissInChallenge, reportMissInChallenge } from '../limits/long-code-limits';
+import { refuseDuringWait } from '../limits/wrong-code-limits';
+import { challengeRecord, type Challenge } from '../login/challenge';
+import { userKey, type Account } from '../records/account';
+import { expiringRecord, RecordGroup, type RecordType } from '../records/expiring-records';
+import { loadUser, noMisses, rateLimitRecord, type Misses } from '../records/rate-limit-state';
+import { isCodeOf, liveInvitation } from './state';
+
+/* Takes an invitation's code from the user. That opens enrollment for the login or session that gave it, and no other. */
+
+/** What one parked login, session or challenge token has typed. Nobody else can touch it, so nobody can delay the owner. */
+interface Typed {
+  misses?: Misses;
+  accepted?: { invitationId: string; until: number };
+  expiresAt: number;
+}
+
+/** Longer than the longest wait after wrong codes. */
+const MISSES_LIFE = 2 * HOUR;
+
+const typedRecord = ({ proof, challengeId }: RequestContext): RecordType<Typed | undefined> =>
+  expiringRecord(`invitation:${digest(proof?.id ?? challengeId)}`);
+
+const acceptedIdIn = (typed: Typed | undefined): string | undefined =>
+  typed?.accepted && Date.now() < typed.accepted.until ? typed.accepted.invitationId : undefined;
+
+/** Whether this user's first factor needs an invitation, and which one this login or session has given. */
+export async function invitationRule(context: RequestContext): Promise<InvitationRule> {
+  if ((await context.firstFactor()) === 'password') return undefined;
+  const group = new RecordGroup(context.storage, userKey(context.userId), { typed: typedRecord(context) });
+  return { acceptedId: acceptedIdIn((await group.load()).current().typed) };
+}
+
+/** Whether the user must give an invitation before they can enroll. */
+export const awaitsInvitation = async (context: RequestContext, account: Account): Promise<boolean> =>
+  !isEnrolled(account) && refuseUninvited(account, await invitationRule(context)) !== undefined;
+
+interface InvitationForm {
+  account: Account;
+  /** Unset for a signed-in user who has no step-up open. */
+  challenge: Challenge | undefined;
+  /** After wrong codes, the wait that holds. */
+  wait: Refusal | undefined;
+  change: <Result>(edit: (typed: Typed) => Result) => Promise<Result>;
+}
+
+export async function openInvitationForm(context: RequestContext): Promise<Outcome<InvitationForm>> {
+  const { limits } = context.settings;
+  const { account, group } = await loadUser(context, {
+    rateLimits: rateLimitRecord,
+    challenge: challengeRecord(context.challengeId),
+    typed: typedRecord(context),
+  });
+  const { challenge: stored, typed } = group.current();
+  const challenge = isChallengeLive(context, stored, account) ? stored : undefined;
+  if (!context.proof && !challenge) return refuse('no_challenge');
+
+  const change: InvitationForm['change'] = (edit) =>
+    group.change((draft) => {
+      const expiresAt = Date.now() + limits.challengeSeconds * SECOND + MISSES_LIFE;
+      return edit((draft.typed = { ...draft.typed, expiresAt }));
+    });
+  const wait = typed?.misses && refuseDuringWait(typed.misses, limits);
+  return refuseIfEnded(context, account) ?? { ok: true, account, challenge, wait, change };
+}
+
+/** The invitation is not spent here, but when the factor is stored. So the user can give it again after a timeout. */
+export async function acceptInvitation(
+  context: RequestContext,
+  fields: Fields,
+): Promise<Outcome<InvitationForm>> {
+  const form = await openInvitationForm(context);
+  if (!form.ok) return form;
+  const { account, wait, change } = form;
+  if (isEnrolled(account) || (await context.firstFactor()) === 'password')
+    return refuse('invitation_not_needed');
+  // It is written in the same characters as a recovery code.
+  const given = readRecoveryCode(fields.code);
+  if (!given.ok) return refuse('malformed_invitation', { field: 'code' });
+  if (wait) return wait;
+
+  const { limits } = context.settings;
+  const { invitation } = account;
+  if (!invitation || !isCodeOf(invitation, given.code)) {
+    const counted = await change((typed) => countMissInChallenge((typed.misses ??= noMisses()), limits));
+    return counted.ok ? reportMissInChallenge(context, 'invitation', 'enrollment', counted) : counted;
+  }
+  if (!liveInvitation(account)) return refuse('invitation_expired', { field: 'code' });
+
+  const until = Date.now() + limits.challengeSeconds * SECOND;
+  const isNews = await change((typed) => {
+    const wasAccepted = acceptedIdIn(typed) === invitation.id;
+    typed.accepted = { invitationId: invitation.id, until };
+    return !wasAccepted;
+  });
+  if (isNews) emit(context, 'invitation_accepted', {});
+  return form;
+}

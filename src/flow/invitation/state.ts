@@ -1,0 +1,37 @@
+import { digest, isSameSecret, randomId, readableCode } from '../../support/secrets';
+import type { Account } from '../records/account';
+
+/*
+ * An invitation is a code that reaches a user by some other way than their login. Under `firstFactor: 'invitation'`,
+ * they must give it before they enroll a first factor, so a stolen password alone enrolls nothing. This file has what is
+ * stored about it. admin/invitations.ts makes one, and accept.ts takes it from the user.
+ */
+
+/** Four groups of four characters carry 80 bits. */
+const GROUPS = 4;
+
+export interface StoredInvitation {
+  id: string;
+  codeHash: string;
+  expiresAt: number;
+  /** The account's generation. A revocation or a reset raises that, which ends the invitation. */
+  generation: number;
+  /** Set until the code has been handed over. After a crash or a failed send, nobody may have it. */
+  isUndelivered?: true;
+}
+
+const hashOf = (id: string, code: string): string => digest('invitation', id, code.replaceAll('-', ''));
+
+export function makeInvitation(expiresAt: Date): {
+  code: string;
+  stored: Omit<StoredInvitation, 'generation'>;
+} {
+  const [id, code] = [randomId(9), readableCode(GROUPS)];
+  return { code, stored: { id, codeHash: hashOf(id, code), expiresAt: expiresAt.getTime() } };
+}
+
+export const isCodeOf = ({ id, codeHash }: StoredInvitation, code: string): boolean =>
+  isSameSecret(hashOf(id, code), codeHash);
+
+export const liveInvitation = ({ invitation, generation }: Account): StoredInvitation | undefined =>
+  invitation?.generation === generation && Date.now() < invitation.expiresAt ? invitation : undefined;
