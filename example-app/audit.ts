@@ -68,11 +68,13 @@ export function writeToTrail(entry: AuditEntry): void {
 function outcomeOf(event: VipEvent): string | undefined {
   if (event.type === 'action_refused')
     return `Failed: ${REFUSALS[event.error] ?? event.error.replaceAll('_', ' ')}`;
-  if (event.type === 'nothing_changed') return 'Nothing to change';
+  if (event.type === 'nothing_changed') return 'Nothing changed';
   if (event.type === 'caller_check_sent') return 'Sent';
   if (event.type === 'caller_check_passed') return 'The caller passed';
   if (event.type === 'caller_check_failed') return `The caller failed: ${event.cause.replaceAll('_', ' ')}`;
-  return event.type === 'outage' || event.type === 'caller_check_skipped' ? undefined : 'Done';
+  if (event.type === 'outage')
+    return `Done in part, since ${event.part === 'vip' ? 'VIP' : event.part} failed`;
+  return event.type === 'caller_check_skipped' ? undefined : 'Done';
 }
 
 /** An entry says what was asked for. The events with its id say what came of it. */

@@ -1,7 +1,7 @@
 import type { Messages } from './catalog';
 import { BUILT_IN, ENGLISH } from './catalogs';
 import { checkMessages } from './check-messages';
-import { Phrasebook, type Values } from './phrasebook';
+import { once, Phrasebook, type Values } from './phrasebook';
 
 export type { Messages } from './catalog';
 
@@ -68,9 +68,10 @@ export function createLanguages(messages: Messages = {}): Languages {
   const englishBook = bookOf('en');
   const english = createLanguage('en', [], englishBook);
 
-  const byTag = new Map<string, Language>();
+  // Most apps meet few of the languages, so each is made on first use.
+  const byTag = new Map<string, () => Language>();
   for (const locale of new Set([...BUILT_IN.keys(), ...overrides.keys()])) {
-    const language = createLanguage(locale, lineageOf(locale).map(bookOf), englishBook);
+    const language = once(() => createLanguage(locale, lineageOf(locale).map(bookOf), englishBook));
     byTag.set(locale.toLowerCase(), language);
     // Texts for nl-BE serve any Dutch better than English does.
     const { language: base } = new Intl.Locale(locale);
@@ -80,7 +81,7 @@ export function createLanguages(messages: Messages = {}): Languages {
   return {
     choose(...wanted) {
       const tags = wanted.flatMap((tag) => lineageOf(tag.toLowerCase().replaceAll('_', '-')));
-      return byTag.get(tags.find((tag) => byTag.has(tag)) ?? 'en') ?? english;
+      return byTag.get(tags.find((tag) => byTag.has(tag)) ?? 'en')?.() ?? english;
     },
   };
 }

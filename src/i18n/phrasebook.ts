@@ -25,8 +25,8 @@ const UNITS = [
 /** A masked number or address always runs from left to right. Any other text takes the direction of its first letter. */
 const isolate = (value: string): string => `${value.includes('•••') ? '\u2066' : '\u2068'}${value}\u2069`;
 
-/** Making a formatter is slow, and most of them are never needed. */
-function once<Value>(make: () => Value): () => Value {
+/** For what is slow to make, such as a formatter, and may never be needed. */
+export function once<Value>(make: () => Value): () => Value {
   let value: Value | undefined;
   return () => (value ??= make());
 }

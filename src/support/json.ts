@@ -3,8 +3,9 @@ export const isRecord = (value: unknown): value is Record<string, unknown> =>
 
 /** Gives `undefined` for anything but the JSON of an object. */
 export function parseObject(text: unknown): Record<string, unknown> | undefined {
+  if (typeof text !== 'string') return undefined;
   try {
-    const value: unknown = JSON.parse(text as string);
+    const value: unknown = JSON.parse(text);
     return isRecord(value) ? value : undefined;
   } catch {
     return undefined;

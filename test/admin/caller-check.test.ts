@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { bank, confirmationIn, TRANSFER } from '../confirm/bank';
 import { usersTable } from '../help-desk/agent';
-import { giveApp, poll, push } from '../push/support';
+import { giveApp, poll, push, until } from '../push/support';
 import { startApp, type AppOptions } from '../support/app';
 import { passSeconds } from '../support/clock';
 import { answer, eventsOf } from '../support/observe';
@@ -125,6 +125,34 @@ describe('a caller is checked', () => {
     const { text } = await browser.page('/vip/activity');
     expect(text).toMatch(/Caller passed.*Caller failed.*Check sent/s);
     expect(text + (await browser.get('/vip/activity')).text).not.toMatch(/T-17|agent/);
+  });
+});
+
+describe("the help desk's push", () => {
+  it('keeps other pushes away for as long as it is on the phone, whatever the agent does next', async () => {
+    const { app, sim, admin, token, phone, start, check, pushState } = await setUp();
+    await start(token.factor);
+    await start(phone);
+    expect(answer(await push(await parked(app)))).toBe('429 send_too_soon');
+    expect(await check(phone, app.lastCode())).toEqual(PASSED);
+    await admin.revokeSessions('alice');
+    expect(answer(await push(await parked(app)))).toBe('429 send_too_soon');
+
+    sim.pushes[0].approve();
+    expect(await pushState()).toEqual(FAILED);
+    expect(answer(await push(await parked(app)))).toBe('200');
+  });
+
+  it('is reported as denied with nobody asking, and after a code has passed', async () => {
+    const { app, sim, admin, token, check } = await setUp();
+    await admin.as('agent', { note: 'T-17' }).startCallerCheck('alice', token.factor);
+    expect(await check(token.factor, token.code())).toEqual(PASSED);
+    sim.pushes[0].deny();
+    await until(() => eventsOf(app, 'caller_check_failed').length);
+    expect(eventsOf(app, 'caller_check_failed')).toMatchObject([
+      { cause: 'denied', actor: 'agent', note: 'T-17' },
+    ]);
+    expect(await check(token.factor)).toEqual(FAILED);
   });
 });
 

@@ -49,6 +49,8 @@ const EVERY_OPTION: AppOptions = {
   onLogin: (_req, _res, next) => next(),
   enrollment: 'optional',
   factorTypes: ['token', 'sms', 'voice', 'email', 'passkey'],
+  firstFactor: 'invitation',
+  notify: () => undefined,
   canEnroll: () => true,
   policy: () => ({}),
   trustOldSessionsUntil: new Date(),

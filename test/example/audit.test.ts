@@ -31,6 +31,6 @@ test('a first-line agent helps a caller, and the auditor reads who did what, to 
   expect(changes).toMatch(/Send the caller a check .* The caller passed/);
   expect(changes).not.toContain('Open a member');
   expect(others).toMatch(/Reset all factors Paula Push app Failed: not allowed/);
-  expect(others).toContain('Not enrolled: 1 Nina Newcomer');
+  expect(others).toContain('Not enrolled: 2 Nina Newcomer Ivy Invitee');
   expect(others).toContain('within a quarter: 1 Tom Token: Spare');
 }, 60_000);

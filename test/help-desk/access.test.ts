@@ -5,7 +5,14 @@ import { passSeconds } from '../support/clock';
 import { parked } from '../support/steps';
 import { Agent, startDesk } from './agent';
 
-const PAGES = ['', 'user', 'code', ...Object.keys(ACTIONS)];
+const PAGES = [
+  '',
+  'user',
+  'code',
+  'overview',
+  'caller-check',
+  ...Object.keys(ACTIONS).filter((page) => page !== 'invite'),
+];
 
 /** An agent with a token and links that work, so that only the guards stand in the way. */
 async function setUp(authorize: () => any = () => true) {

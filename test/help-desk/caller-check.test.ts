@@ -11,6 +11,7 @@ const NEEDS_CHECK = 'the caller must pass a check first';
 async function setUp(desk: Partial<HelpDeskOptions> = {}) {
   const entries: AuditEntry[] = [];
   const options = {
+    firstFactor: 'invitation' as const,
     push: true,
     users: usersTable(),
     activityDays: 30,
@@ -97,6 +98,7 @@ describe("callerCheck: 'required'", () => {
       'clearLockout',
       'enableToken',
       'erase',
+      'invite',
       'remove',
       'reset',
       'resume',
@@ -163,6 +165,21 @@ describe("callerCheck: 'required'", () => {
   });
 });
 
+describe('a denied push', () => {
+  it("stops another agent's open form, and is shown to them", async () => {
+    const { app, agent, admin, pass } = await setUp();
+    await (await pass()).click('Reset');
+    await (await (await colleague(app)).find('Alice')).press('Send a push');
+    app.sim.pushes[0].deny();
+    passSeconds(1);
+    expect((await agent.submit({ note: 'T-9' })).text).toMatch(
+      /Nothing was changed.*Your note was not saved: T-9/,
+    );
+    expect(await admin.factors('alice')).toHaveLength(2);
+    expect((await agent.click('Check the caller')).text).toContain('push was denied');
+  });
+});
+
 describe('the way round the check', () => {
   const how = 'Came to the branch with a passport';
 
@@ -182,7 +199,8 @@ describe('the way round the check', () => {
     expect(agent.html).toContain('value="T-17"');
 
     await agent.submit({ checkedOtherwise: how, note: 'T-17' });
-    expect(agent.text).toMatch(/The user is reset\..*Checked instead: Came to the branch/);
+    expect(agent.text).toContain('The user is reset.');
+    expect((await agent.click('Cancel')).text).toContain('Checked instead: Came to the branch');
     const entry = entries.findLast(({ action }) => action === 'reset')!;
     expect(entry).toMatchObject({ checkedOtherwise: how, note: 'T-17' });
     expect(eventsOf(app, 'caller_check_skipped')).toMatchObject([{ action: 'reset', auditId: entry.id }]);

@@ -15,7 +15,7 @@ async function setUp(options = {}) {
 
 describe('a note', () => {
   it('can be written on every form, and reaches the audit entry and its events', async () => {
-    const { app, agent, token, entries, outcomeOf } = await setUp();
+    const { app, agent, token, entries, outcomeOf } = await setUp({ firstFactor: 'invitation' });
     const { url } = await agent.find('alice');
     const credential = () => app.sim.addToken({ state: 'enabled' }).id;
     const removesToken = ([page]: [string, unknown]) => Number(['remove', 'reset', 'erase'].includes(page));

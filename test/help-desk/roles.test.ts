@@ -12,7 +12,7 @@ describe('the option allow', () => {
     await admin.temporaryCode('alice', (await admin.factors('alice'))[1].id);
     const { url, html: everything } = await agent.find('alice');
 
-    for (const [page, { method }] of Object.entries(ACTIONS)) {
+    for (const [page, { method }] of Object.entries(ACTIONS).filter(([page]) => page !== 'invite')) {
       barred = method;
       expect(everything).toContain(`href="./${page}?`);
       expect((await agent.open(url)).html).not.toContain(`href="./${page}?`);

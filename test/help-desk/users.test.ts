@@ -27,6 +27,21 @@ describe('with the option users, an agent', () => {
     expect((await agent.find('1006')).text).toContain('This user has no factors.');
   });
 
+  it('finds a user by their id, even if the id is in another’s name', async () => {
+    const { users, agent } = await setUp();
+    users.rows.set('77', { name: 'Shop 1005 Ltd' });
+    expect((await agent.find('1005')).text).toMatch(/2 users match\. Zoë Sample/);
+  });
+
+  it('can stop a stolen token while the profile cannot be read, and is told so', async () => {
+    const { app, users, agent } = await setUp();
+    const token = await app.giveToken('alice');
+    await (await agent.find('Alice')).click('Suspend');
+    users.isDown = true;
+    expect((await agent.submit()).text).toMatch(/The factor is suspended.*cannot be read/);
+    expect(token.state).toBe('disabled');
+  });
+
   it('is told when more users match than are shown', async () => {
     const { users, agent } = await setUp();
     for (let n = 0; n < 300; n++) users.rows.set(`m${n}`, { name: 'Member' });

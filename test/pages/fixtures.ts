@@ -153,6 +153,11 @@ export const FIXTURES: Record<string, Fixture> = {
   ),
   'enroll-email': fixture('enroll-email', { purpose }),
   'enroll-confirm': fixture('enroll-confirm', { purpose, type: 'voice', hint: voice.hint, sent }),
+  invitation: fixture(
+    'invitation',
+    { purpose, skipUntil: date },
+    { refusal: { reason: 'invalid_invitation', field: 'code', attemptsLeft: 4 } },
+  ),
   recover: fixture('recover', { purpose }),
   resync: fixture('resync', { purpose, tokens: [token, spare], factor: token }),
   factors: fixture(

@@ -62,6 +62,17 @@ const ADMIN_CALLS: Record<string, (admin: Admin, alice: Alice) => Promise<unknow
     await admin.checkCaller('alice', factor, { code: '000000' });
     await admin.checkCaller('alice', factor, { code: token.code() });
   },
+  invite: (admin) => admin.reset('alice').then(() => admin.invite('alice')),
+  async invitations(admin) {
+    await admin.reset('alice');
+    const write = () => Promise.resolve();
+    await admin.invitations.inviteAll(['alice'], {
+      replace: false,
+      dryRun: false,
+      write,
+      onOutcome: () => undefined,
+    });
+  },
   clearLockout: (admin) => admin.clearLockout('alice'),
   revokeSessions: (admin) => admin.revokeSessions('alice'),
   reset: (admin) => admin.reset('alice'),

@@ -77,7 +77,9 @@ export const showActionForm = (action: HelpDeskAction): DeskHandler =>
       choices: choicesFor(user.settings),
       hasInvitations: user.settings.hasInvitations,
       warnings: await formWarnings(http, action, factors, factor),
-      uncheckedCaller: isWaiting ? { maySkip: await maySkipCheck(http, action) } : undefined,
+      uncheckedCaller: isWaiting
+        ? { maySkip: await maySkipCheck(http, action), hasRoles: http.rules.allow !== undefined }
+        : undefined,
     };
     return renderPage(http, 'help-desk-action', { ...about, ...form, factor, ...takeResult(http) }, {});
   });

@@ -13,6 +13,7 @@ import { DAY, HOUR } from '../../support/time';
 import type { HelpDeskAction, HelpDeskPages } from '../pages/help-desk-locals';
 import { done, doneWithVipStatus, textIn, type Result } from './results';
 import {
+  hasExpired,
   lookUp,
   refuseUnusable,
   warnIfLeftUnusable,
@@ -133,9 +134,13 @@ async function add({ admin, context, userId, fields, phone }: ActionInput): Prom
   const type = chosen(fields, 'type', TYPES) as Parameters<Admin['addFactor']>[1]['type'];
   const factor = { type, credential: textIn(fields.credential), label: textIn(fields.label) };
   const held = findCredential(await readAccount(context), readNewFactor(factor, phone));
-  if (held?.type === type)
-    return { tone: 'warning', texts: ['had_factor', ...(held.suspended ? ['still.suspended'] : [])] };
-  return (await refuseUnusable(context, factor)) ?? admin.addFactor(userId, factor).then(() => done('add'));
+  const hadIt = held?.type === type;
+  const refusal = hadIt ? undefined : await refuseUnusable(context, factor);
+  if (refusal) return refusal;
+  const { suspended } = await admin.addFactor(userId, factor);
+  return hadIt
+    ? { tone: 'warning', texts: ['had_factor', ...(suspended ? ['still.suspended'] : [])] }
+    : done('add');
 }
 
 async function enable({ admin, context, userId, fields, phone }: ActionInput): Promise<Result> {
@@ -157,7 +162,7 @@ async function erase({ admin, userId }: ActionInput): Promise<Result> {
 export const ACTIONS: Record<HelpDeskAction, Action> = {
   unlock: {
     method: 'unlock',
-    appliesTo: needsUnlocking,
+    appliesTo: (factor) => needsUnlocking(factor) && !hasExpired(factor),
     run: unlock,
   },
   'temporary-code': {

@@ -4,18 +4,20 @@ import type { InspectedFactor } from '../../flow/admin/public-types';
 import { withPushLookups } from '../../flow/push/lookups';
 import { mayTakePush } from '../../flow/push/state';
 import { readAccount } from '../../flow/records/account';
+import { wantsJson } from '../http/context';
 import { redirect, sendJson } from '../http/reply';
 import type { CallerCheckLocals } from '../pages/help-desk-locals';
 import { aboutUser, adminFor, allows, type DeskHandler, type UserRequest } from './desk';
 import { redirectWithResult, refused, textIn } from './results';
+import { hasExpired } from './warnings';
 
 /* The part of a user's page on which the agent checks the caller. Its forms post to that page. */
 
 /** VIP checks a locked token's code, and we can text a number that VIP has deactivated. Nothing else will do. */
-function canProveCaller({ type, suspended, vip, expiresAt }: InspectedFactor): boolean {
+function canProveCaller(factor: InspectedFactor): boolean {
+  const { type, suspended, vip } = factor;
   if (suspended || vip.state === 'disabled') return false;
-  const hasExpired = expiresAt !== undefined && expiresAt.getTime() <= Date.now();
-  return type !== 'token' || (!hasExpired && vip.state !== 'inactive' && vip.state !== 'new');
+  return type !== 'token' || (!hasExpired(factor) && vip.state !== 'inactive' && vip.state !== 'new');
 }
 
 /** Gives `undefined` if this agent may not check this user. */
@@ -36,7 +38,7 @@ export async function callerCheckLocals(
     const takesPush = stored.some((each) => each.id === factor.id && mayTakePush(user, each));
     return takesPush && factor.vip.state !== 'locked' ? [{ method: 'push', factor }] : [];
   });
-  const sentCodeTo = status.waiting && status.waiting.method !== 'push' ? [status.waiting.factor] : [];
+  const sentCodeTo = status.waiting.filter(({ method }) => method !== 'push').map(({ factor }) => factor);
   return {
     ...status,
     isRequired: rules.callerCheck === 'required',
@@ -72,6 +74,8 @@ export const submitCallerCheck: DeskHandler = (http) =>
 
 /** The page's script repeats this while a push is waiting, and then reloads the page. */
 export const pollCallerCheck = aboutUser('checkCaller', async (http) => {
+  // A step-up that a poll has run into leads back here.
+  if (!wantsJson(http)) return redirect(http, http.about.userUrl);
   const { waiting } = await callerCheckStatus(http.user);
-  sendJson(http, { state: waiting?.method === 'push' ? 'waiting' : 'ended' });
+  sendJson(http, { state: waiting.some(({ method }) => method === 'push') ? 'waiting' : 'ended' });
 });

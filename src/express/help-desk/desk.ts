@@ -1,10 +1,11 @@
 import type { Request } from 'express';
-import { hasRecords, isCallerChecked, needsCheckedCaller } from '../../flow/access/agent-actions';
+import { hasRecords, needsCheckedCaller } from '../../flow/access/agent-actions';
 import { readAccountIfLive } from '../../flow/access/liveness';
 import { createAdmin } from '../../flow/admin';
 import { AuditError, type Agent } from '../../flow/admin/audit';
+import { callerCheckStatus } from '../../flow/admin/caller-check/status';
 import type { Admin } from '../../flow/admin/public-types';
-import type { AdminAction } from '../../flow/core/admin-actions';
+import { effectOf, type AdminAction } from '../../flow/core/admin-actions';
 import { AdminError } from '../../flow/core/admin-error';
 import type { UserContext } from '../../flow/core/context';
 import { emit } from '../../flow/core/events';
@@ -15,7 +16,7 @@ import { renderPage } from '../http/reply';
 import type { Handler } from '../http/routing';
 import type { AboutUser } from '../pages/help-desk-locals';
 import { linkTo, unsealQuery } from './links';
-import { CallerNotCheckedError, redirectWithResult } from './results';
+import { CallerNotCheckedError, redirectWithResult, takeResult } from './results';
 
 /* What every route of the help desk shares: who the agent is, what they may do, and which user they have open. */
 
@@ -91,7 +92,7 @@ export const waitsForCallerCheck = async (
   user: UserContext,
   action: AdminAction,
 ): Promise<boolean> =>
-  rules.callerCheck === 'required' && needsCheckedCaller(action) && !(await isCallerChecked(user));
+  rules.callerCheck === 'required' && needsCheckedCaller(action) && !(await callerCheckStatus(user)).passed;
 
 export const readingAdminFor = ({ instance, context }: HttpContext): Admin =>
   createAdmin(instance.services, { actor: context.userId, ip: context.ip });
@@ -113,14 +114,19 @@ export function adminFor(http: DeskRequest, words: Pick<Agent, 'note' | 'checked
   return createAdmin(instance.services, { ...words, actor: context.userId, ip: context.ip, beforeActing });
 }
 
-/** If the option `audit` or `users` has failed, shows only that error and the search form. */
+/** If the option `audit` or `users` has failed, shows only the search form, that error, and the last form's result. */
 function showOutage(http: HttpContext, error: unknown): Promise<void> {
   if (!(error instanceof AuditError || error instanceof UsersError)) throw error;
   const { req, res, instance, context } = http;
   if (error instanceof AuditError) context.events.warnOnce(error.message, 'audit');
-  const message = instance
-    .languageOf(req)
-    .t(`desk.refused.${error instanceof AuditError ? 'audit' : 'users'}`);
+  const { t } = instance.languageOf(req);
+  const earlier =
+    error instanceof UsersError && req.method === 'POST'
+      ? t('desk.refused.nothing_changed')
+      : takeResult(http).result?.message;
+  const message = [earlier, t(`desk.refused.${error instanceof AuditError ? 'audit' : 'users'}`)]
+    .filter(Boolean)
+    .join(' ');
   const result = { tone: 'error', message, field: undefined } as const;
   const query = unsealQuery(req, 'search') ?? '';
   res.status(503);
@@ -151,8 +157,13 @@ export const aboutUser =
     const refusal = await refuseUnlessAllowed(http, action, userId);
     if (refusal) return refusal;
     const user = contextFor(http, userId);
-    const profile = await readProfile(user);
-    const isDeleted = context.settings.users !== undefined && !profile;
+    // A stolen factor can be stopped while the app's list of users is down. The form then shows the id alone.
+    const isUrgent = effectOf(action) === 'protect' && (await hasRecords(user));
+    const profile = await readProfile(user).catch((error: unknown) => {
+      if (isUrgent && error instanceof UsersError) return undefined;
+      throw error;
+    });
+    const isDeleted = context.settings.users !== undefined && !profile && !isUrgent;
     if (isDeleted && !(await hasRecords(user))) return backToSearch('refused.unknown_user');
 
     const { user: sealed, factor } = req.query as { user: string; factor: unknown };

@@ -98,7 +98,7 @@ export function doneWithVipStatus(text: string, followUps: VipFollowUp[]): Resul
 export function refused(agent: UserContext, error: unknown): Result {
   if (error instanceof AuditError || error instanceof UsersError) throw error;
   if (!(error instanceof AdminError || error instanceof VipError)) throw error;
-  if (error instanceof CallerNotCheckedError) return { tone: 'error', texts: ['refused.caller_not_checked'] };
+  if (error instanceof CallerNotCheckedError) return { tone: 'error', texts: ['refused.nothing_changed'] };
   if (error instanceof AdminError && error.retryAfter !== undefined) {
     const isShort = error.retryAfter < 120;
     const count = isShort ? error.retryAfter : Math.ceil(error.retryAfter / 60);

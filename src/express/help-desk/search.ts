@@ -74,8 +74,10 @@ async function findIds(http: DeskRequest, query: string): Promise<string[]> {
     .normalize('NFC');
   const byApp = text === '' ? [] : await searchUsers(contextFor(http, http.context.userId), text);
   const found = [...new Set([...asIds.filter((userId) => isEnrolled.get(userId)), ...owners, ...byApp])];
-  // The text may still be the id of a user who has no factor. Their profile will tell.
-  return found.length === 0 && http.context.settings.users && text !== '' ? [text] : found;
+  // The text may also be the id of a user who has no factor, which their profile will tell. A name that has found
+  // somebody is not tried as an id, since an app whose ids are numbers might throw on it.
+  const mayBeId = http.context.settings.users && text !== '' && (found.length === 0 || /^\d+$/.test(text));
+  return mayBeId ? [...new Set([text, ...found])] : found;
 }
 
 async function findUsers(

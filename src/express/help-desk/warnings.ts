@@ -15,6 +15,9 @@ import { translate, type Result } from './results';
 
 const nameOf = ({ label, hint }: AdminFactor): string => (label === hint ? hint : `${label} (${hint})`);
 
+export const hasExpired = ({ expiresAt }: { expiresAt?: Date }): boolean =>
+  expiresAt !== undefined && expiresAt.getTime() <= Date.now();
+
 const minutesOf = (seconds: number): number => Math.ceil(seconds / 60);
 
 /** What stands in the user's way, for the top of their page. */
@@ -24,7 +27,7 @@ export function userWarnings(http: UserRequest, { lockout, factors }: Inspection
     ? t('desk.locked_out')
     : lockout.retryAfter && t('desk.waiting', { count: minutesOf(lockout.retryAfter) });
   const aboutTokens = factors.flatMap((factor) => {
-    if (factor.type !== 'token' || factor.suspended) return [];
+    if (factor.type !== 'token' || factor.suspended || hasExpired(factor)) return [];
     const token = nameOf(factor);
     if (factor.vip.state === 'locked') return [t('desk.token_locked', { token })];
     const isClosed =
@@ -86,8 +89,11 @@ export async function lookUp({ client }: UserContext, ref: CredentialRef): Promi
   if (!credential) return undefined;
   try {
     const { state, expiresAt, adapter } = await client.getTokenInformation({ credential });
-    const isExpired = expiresAt !== undefined && expiresAt.getTime() <= Date.now();
-    return { state, isExpired, isSigner: adapter?.toUpperCase().includes('OCRA') ?? false };
+    return {
+      state,
+      isExpired: hasExpired({ expiresAt }),
+      isSigner: adapter?.toUpperCase().includes('OCRA') ?? false,
+    };
   } catch (error) {
     if (isVipError(error, 'unknown_credential', 'not_registered', 'credential_not_authorized'))
       return undefined;

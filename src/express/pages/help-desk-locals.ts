@@ -117,7 +117,10 @@ export interface HelpDeskPages {
     /** What the agent should know first, translated. */
     warnings?: string[];
     /** Set if the action waits for a check of the caller. With `maySkip`, the field `checkedOtherwise` goes round it. */
-    uncheckedCaller?: { maySkip: boolean };
+    uncheckedCaller?: {
+      maySkip: boolean;
+      /** Without the option `allow`, no colleague may go round it either. */ hasRoles: boolean;
+    };
     /** The choices for each field. The first is the default. */
     choices: {
       type: string[];

@@ -4,8 +4,7 @@ import type { UserContext } from '../core/context';
 import { readProfile } from '../core/profiles';
 import { userKey } from '../records/account';
 import { ACTIVITY_KEY } from '../records/activity';
-import { passedCheckOf } from '../records/caller-checks';
-import { rateLimitRecord, readRateLimits } from '../records/rate-limit-state';
+import { rateLimitRecord } from '../records/rate-limit-state';
 
 /* On whom an agent may act. In each `context` here, `userId` is the user and `actor` is the agent. */
 
@@ -31,7 +30,3 @@ export async function requireUser(context: UserContext, action: AdminAction): Pr
 /** Whether the action could let somebody in. Under `callerCheck: 'required'`, those need a checked caller. */
 export const needsCheckedCaller = (action: AdminAction): boolean =>
   ['remove', 'admit'].includes(effectOf(action));
-
-/** Whether the user has passed a check by this agent in the last ten minutes. */
-export const isCallerChecked = async (context: UserContext): Promise<boolean> =>
-  passedCheckOf(await readRateLimits(context), context) !== undefined;

@@ -3,14 +3,12 @@ import type { ActivityLog, Services, SignedInContext, UserContext } from '../cor
 import type { VipEvent, VipEventMap } from '../core/events';
 import { bestEffort, inBackground } from '../core/outages';
 import type { ActivityEvent, ActivityType } from '../core/public-types';
+import { MAX_IP_LENGTH } from '../core/read-input';
 import type { Outcome } from '../core/refusal';
 import { factorView, summaryOf } from '../kinds';
 import { catchUpOnPushes } from '../push/follow';
 import { readAccount } from '../records/account';
 import { ACTIVITY_EVENTS, activityRecord, addEvent, type StoredEvent } from '../records/activity';
-
-/** Behind a trusted proxy, the address is whatever a header says. */
-const MAX_IP_LENGTH = 64;
 
 /** An entry that waits to be stored. Most events name their factor only by its id. */
 type WaitingEvent = StoredEvent & { factorId?: string };

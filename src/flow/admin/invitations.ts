@@ -146,6 +146,7 @@ export const createInvitations = (desk: Agent): Invitations => ({
         options.onOutcome(userId, await inviteOne({ ...desk, userId }, { ...options, expiresAt })),
       INVITED_AT_ONCE,
     );
+    if (options.dryRun) emit(desk, 'nothing_changed', { action: 'inviteAll' });
   },
   canSend: desk.settings.notify !== undefined,
   areAskedFor: desk.settings.hasInvitations,

@@ -8,6 +8,7 @@ import { factorView } from '../kinds';
 import { releaseAtDestination } from '../limits/send-limits';
 import { isClosedToUnknownBrowsers, reopenToken } from '../limits/vip-token-lock';
 import { changeAccount, endTemporaryCodes, userKey, type Account } from '../records/account';
+import { forgetCallersMisses } from '../records/caller-checks';
 import { changeRateLimits, clearAllMisses, readRateLimits } from '../records/rate-limit-state';
 import type { Erasure, Removal } from './public-types';
 
@@ -73,6 +74,7 @@ export async function reset(context: UserContext): Promise<{ removed: Removal[] 
   try {
     await forgetMisses(context);
     await bestEffort(context, voidOpenAttempts(context));
+    await bestEffort(context, changeRateLimits(context, forgetCallersMisses));
   } finally {
     // The factors are gone by now, so the user must be told even if the other store fails.
     emit(context, 'user_reset', {});

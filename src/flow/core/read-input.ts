@@ -4,6 +4,9 @@ import { refuse, type Outcome } from './refusal';
 const MAX_LENGTH = 300;
 const MAX_LABEL = 64;
 
+/** How much of a request's address is stored. Behind a trusted proxy, it is whatever a header says. */
+export const MAX_IP_LENGTH = 64;
+
 /** Text as a person meant it: plain digits and letters, and nothing invisible. Gives '' for any other value. */
 export function plainText(value: unknown): string {
   if (typeof value !== 'string' || value.length > MAX_LENGTH) return '';

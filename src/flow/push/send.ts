@@ -3,6 +3,7 @@ import { randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
 import type { RequestContext } from '../core/context';
 import { emit, type CodePurpose } from '../core/events';
+import { MAX_IP_LENGTH } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
 import { knownBrowserId } from '../limits/known-browsers';
@@ -20,9 +21,6 @@ import type { Push } from './state';
 import { explainSendFailure, requestPush, type PushMessage } from './vip-calls';
 
 /* Sending a push, for a login or a confirmation. follow.ts finds out how it ends. */
-
-/** Behind a trusted proxy, the address is whatever a header says. */
-const MAX_IP_LENGTH = 64;
 
 export const NUMBER_MISSING =
   'VIP sent a push with no number, which push.requireNumber refuses. Turn on "Require Number Challenge" in VIP Manager.';

@@ -1,4 +1,3 @@
-import { digest } from '../../support/secrets';
 import { DAY, HOUR, MINUTE } from '../../support/time';
 import type { UserContext } from '../core/context';
 import type { CallerCheckFailure, CallerCheckMethod, FactorSummary } from '../core/public-types';
@@ -21,8 +20,8 @@ const MAX_CHECKS = 30;
 /** One push, one code that was sent, or one try of a token's code. */
 export interface CallerCheck {
   id: string;
-  /** A digest of the agent's id. */
-  agent: string;
+  /** The agent's id. Unset if the app called `vip.admin` without `as`. */
+  actor?: string;
   method: CallerCheckMethod;
   /** The page still names the factor after a reset has removed it. */
   factor: FactorSummary;
@@ -40,8 +39,10 @@ export interface CallerCheck {
   transactionId?: string;
   number?: string;
   pollAt?: number;
-  /** The audit entry that sent the push. Its answer comes later, and is reported under the same id. */
-  auditId?: string;
+  /** For a push. Any request may find its answer, and reports it as a part of the call that sent the push. */
+  sentBy?: Pick<UserContext, 'auditId' | 'ip' | 'note'>;
+  /** A push cannot be taken back from the phone. Once withdrawn, its approval counts for nothing, but its denial does. */
+  isWithdrawn?: true;
 }
 
 export interface CallerChecks {
@@ -56,8 +57,6 @@ export interface CallerChecks {
 interface Holder {
   callerChecks?: CallerChecks;
 }
-
-export const agentOf = ({ actor }: Pick<UserContext, 'actor'>): string => digest('agent', actor ?? '');
 
 /** Drops what has run out. Gives `undefined` if nothing is left. */
 export function reviveCallerChecks(stored: CallerChecks | undefined): CallerChecks | undefined {
@@ -76,23 +75,37 @@ export const callerChecksIn = (holder: Holder): CallerChecks =>
   (holder.callerChecks ??= { checks: [], misses: { count: 0, at: 0 }, pushedAt: [] });
 
 export const checksByAgent = ({ callerChecks }: Holder, context: UserContext): CallerCheck[] =>
-  callerChecks?.checks.filter(({ agent }) => agent === agentOf(context)) ?? [];
+  callerChecks?.checks.filter(({ actor, isWithdrawn }) => actor === context.actor && !isWithdrawn) ?? [];
 
 export const findCheck = ({ callerChecks }: Holder, id: string): CallerCheck | undefined =>
   callerChecks?.checks.find((check) => check.id === id);
 
 export const wasSent = ({ method }: CallerCheck): boolean => method !== 'token';
 
-/** An agent waits for one push or sent code at a time, so a new one takes the place of their last. */
+export const isUnansweredPush = ({ method, state }: CallerCheck): boolean =>
+  method === 'push' && state === 'waiting';
+
+/** An agent waits for one sent code at a time, so a new one takes the place of their last. */
 export function addCheck(holder: Holder, added: CallerCheck): void {
-  const isReplaced = (check: CallerCheck): boolean =>
-    check.agent === added.agent && check.state !== 'passed' && wasSent(check) && wasSent(added);
+  const isCode = ({ method }: CallerCheck): boolean => method !== 'push' && method !== 'token';
+  if (isCode(added))
+    endChecks(holder, (check) => check.actor === added.actor && check.state !== 'passed' && isCode(check));
   const stored = callerChecksIn(holder);
-  stored.checks = [...stored.checks.filter((check) => !isReplaced(check)), added].slice(-MAX_CHECKS);
+  stored.checks.push(added);
+  if (stored.checks.length > MAX_CHECKS) {
+    const oldestFailed = stored.checks.findIndex(({ state }) => state === 'failed');
+    stored.checks.splice(Math.max(0, oldestFailed), 1);
+  }
 }
 
 export function dropChecks({ callerChecks }: Holder, isDropped: (check: CallerCheck) => boolean): void {
   if (callerChecks) callerChecks.checks = callerChecks.checks.filter((check) => !isDropped(check));
+}
+
+/** Makes checks count for nothing. A push that is still on the phone is kept, as withdrawn. */
+export function endChecks(holder: Holder, isEnded: (check: CallerCheck) => boolean): void {
+  dropChecks(holder, (check) => isEnded(check) && !isUnansweredPush(check));
+  for (const push of holder.callerChecks?.checks.filter(isEnded) ?? []) push.isWithdrawn = true;
 }
 
 /** The check that counts for this agent now, if there is one. */
@@ -101,19 +114,19 @@ export const passedCheckOf = (holder: Holder, context: UserContext): CallerCheck
 
 /** Any agent's push that is waiting on the user's phone. */
 export const openCallerPush = ({ callerChecks }: Holder): CallerCheck | undefined =>
-  callerChecks?.checks.find(
-    ({ method, state, expiresAt }) => method === 'push' && state === 'waiting' && Date.now() < expiresAt,
-  );
+  callerChecks?.checks.find((check) => isUnansweredPush(check) && Date.now() < check.expiresAt);
 
 /**
  * Whatever ends the user's sessions ends these checks too: all of them, or those made with one of `factors`. Only the
  * acting agent keeps a check that has passed, so that they can finish the call.
  */
 export function endCallerChecks(holder: Holder, by: UserContext, factors?: readonly { id: string }[]): void {
-  const isKept = ({ agent, state }: CallerCheck): boolean =>
-    by.actor !== undefined && agent === agentOf(by) && state === 'passed';
-  dropChecks(
-    holder,
-    (check) => !isKept(check) && (factors?.some(({ id }) => id === check.factor.id) ?? true),
-  );
+  const isKept = ({ actor, state }: CallerCheck): boolean =>
+    actor !== undefined && actor === by.actor && state === 'passed';
+  endChecks(holder, (check) => !isKept(check) && (factors?.some(({ id }) => id === check.factor.id) ?? true));
+}
+
+/** For a reset. Wrong codes for the old factors say nothing about the next. */
+export function forgetCallersMisses({ callerChecks }: Holder): void {
+  if (callerChecks) callerChecks.misses.count = 0;
 }

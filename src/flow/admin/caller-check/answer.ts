@@ -4,39 +4,33 @@ import { orThrow } from '../../core/admin-error';
 import type { UserContext } from '../../core/context';
 import { emit } from '../../core/events';
 import { bestEffort } from '../../core/outages';
-import type { CallerCheckFailure } from '../../core/public-types';
 import { readCodes } from '../../core/read-input';
 import type { Outcome } from '../../core/refusal';
 import { isVipError, isWrongCode } from '../../core/vip-errors';
 import { credentialKey } from '../../kinds';
 import type { TypedCodes } from '../../kinds/kind';
 import { isTemporary } from '../../kinds/vip-code-calls';
-import { pollVipIfDue } from '../../limits/paced-poll';
-import { setSendState } from '../../limits/send-limits';
 import { claimIfShared, hashCodes, noteUsed, wasUsed } from '../../limits/used-codes';
-import { POLL_INTERVAL } from '../../push/follow';
-import { fetchPushAnswer } from '../../push/vip-calls';
-import { readAccount, type StoredFactor } from '../../records/account';
+import type { StoredFactor } from '../../records/account';
 import {
   addCheck,
   callerChecksIn,
   checksByAgent,
   dropChecks,
   findCheck,
-  PASSED_CHECK_LIFE,
   passedCheckOf,
   wasSent,
   type CallerCheck,
 } from '../../records/caller-checks';
 import type { RateLimitState, UserRecords, WithRateLimits } from '../../records/rate-limit-state';
 import type { CallerCheckState } from '../public-types';
+import { pollCallerPushes } from './follow';
 import { codeMethodFor, loadForCheck, newCheck, refuseDuringWaitAtDesk, requireNotDisabled } from './rules';
+import { isStillUsable, report, settle, type Verdict } from './verdict';
 
-/* Checks the caller's answer: a code that they read out, or their tap on a push. */
+/* Checks a code that the caller reads out. follow.ts finds out how they have answered a push. */
 
 type Records = UserRecords<WithRateLimits>;
-
-type Verdict = 'passed' | CallerCheckFailure;
 
 /** Longer than VIP takes to check a code. */
 const TOKEN_TRY_LIFE = 2 * MINUTE;
@@ -50,7 +44,8 @@ export async function checkCaller(
   const { factor, records } = await loadForCheck(context, factorId);
   const method = codeMethodFor(context, factor);
   if (given.code === undefined) {
-    await pollCallerPush(context, records);
+    if (!(await pollCallerPushes(context, records)))
+      emit(context, 'nothing_changed', { action: 'checkCaller' });
     return { state: stateOf(context, records.group.current().rateLimits, factorId) };
   }
   const typed = orThrow(readCodes(given));
@@ -70,32 +65,6 @@ function stateOf(context: UserContext, rateLimits: RateLimitState, factorId: str
   return sent?.state !== 'failed' && passedCheckOf(rateLimits, context)?.factor.id === factorId
     ? 'passed'
     : 'failed';
-}
-
-/** Writes a verdict into a draft. */
-function settle(rateLimits: RateLimitState, check: CallerCheck, verdict: Verdict): void {
-  const isAgentsOther = (other: CallerCheck): boolean => other !== check && other.agent === check.agent;
-  if (verdict === 'passed') {
-    // A push that is polled late counts from the last moment at which it could have been approved.
-    const at = Math.min(Date.now(), check.expiresAt);
-    Object.assign(check, { state: 'passed', at, expiresAt: at + PASSED_CHECK_LIFE });
-    Object.assign(check, { failure: undefined, codeHash: undefined });
-    dropChecks(rateLimits, isAgentsOther);
-    callerChecksIn(rateLimits).misses.count = 0;
-    setSendState(rateLimits, check.sendId, 'used');
-    return;
-  }
-  const mayTryAgain = wasSent(check) && verdict === 'wrong_code';
-  Object.assign(check, { state: mayTryAgain ? 'waiting' : 'failed', failure: verdict, at: Date.now() });
-  // The holder of the phone says that they are not the caller, which outweighs an earlier pass.
-  if (verdict === 'denied') dropChecks(rateLimits, isAgentsOther);
-}
-
-function report(context: UserContext, { method, factor }: CallerCheck, verdict: Verdict): Verdict {
-  const facts = { method, factor, factorId: factor.id };
-  if (verdict === 'passed') emit(context, 'caller_check_passed', facts);
-  else emit(context, 'caller_check_failed', { ...facts, cause: verdict });
-  return verdict;
 }
 
 /** Counts a try as wrong before the code is looked at, or parallel guesses would all pass the limit. */
@@ -189,42 +158,4 @@ async function tryTokenCode(
     return found;
   });
   return report(context, check, verdict);
-}
-
-/** The factor may have been suspended or removed while VIP was being asked. */
-const isStillUsable = async (context: UserContext, factorId: string): Promise<boolean> =>
-  (await readAccount(context)).factors.some(({ id, suspended }) => id === factorId && !suspended);
-
-async function askVipAboutPush(
-  context: UserContext,
-  { account }: Records,
-  { factor, transactionId, expiresAt }: CallerCheck,
-): Promise<Verdict | undefined> {
-  const token = account.factors.find(({ id }) => id === factor.id);
-  const answer = transactionId ? await fetchPushAnswer(context, token, transactionId) : 'waiting';
-  if (answer === 'approved') return (await isStillUsable(context, factor.id)) ? 'passed' : 'expired';
-  if (answer === 'failed') return 'unavailable';
-  if (answer !== 'waiting' && answer !== 'unavailable') return answer;
-  if (Date.now() < expiresAt) return undefined;
-  return answer === 'waiting' ? 'expired' : answer;
-}
-
-/** Asks VIP about this agent's push, if one is waiting and a poll is due, and stores the answer. */
-export async function pollCallerPush(context: UserContext, records: Records): Promise<void> {
-  const findPending = ({ rateLimits }: WithRateLimits): CallerCheck | undefined =>
-    checksByAgent(rateLimits, context).find(({ method, state }) => method === 'push' && state === 'waiting');
-  const ended = await pollVipIfDue(records.group, {
-    interval: POLL_INTERVAL,
-    findPending,
-    fetchOutcome: (push) => askVipAboutPush(context, records, push),
-  });
-  if (!ended) return;
-
-  const { pending, outcome } = ended;
-  const isNews = await records.group.change((draft) => {
-    const push = findPending(draft);
-    if (push?.id === pending.id) settle(draft.rateLimits, push, outcome);
-    return push?.id === pending.id;
-  });
-  if (isNews) report({ ...context, auditId: context.auditId ?? pending.auditId }, pending, outcome);
 }

@@ -7,7 +7,7 @@ import { isVipError } from '../../core/vip-errors';
 import { factorView, kindOf, summaryOf } from '../../kinds';
 import { refuseDuringWait } from '../../limits/wrong-code-limits';
 import type { StoredFactor } from '../../records/account';
-import { agentOf, type CallerCheck } from '../../records/caller-checks';
+import type { CallerCheck } from '../../records/caller-checks';
 import {
   loadUser,
   rateLimitRecord,
@@ -76,7 +76,7 @@ export const newCheck = (
   life: number,
 ): CallerCheck => ({
   id: randomId(9),
-  agent: agentOf(context),
+  actor: context.actor,
   method,
   factor: summaryOf(factorView(factor)),
   state: 'waiting',

@@ -5,6 +5,7 @@ import { AdminError, adminErrorFor, orThrow } from '../../core/admin-error';
 import type { UserContext, UserLanguage } from '../../core/context';
 import { emit } from '../../core/events';
 import { readProfile } from '../../core/profiles';
+import { MAX_IP_LENGTH } from '../../core/read-input';
 import { refuse, secondsUntil, type Refusal } from '../../core/refusal';
 import { isVipError } from '../../core/vip-errors';
 import { codeMethodOf, factorEventFields } from '../../kinds';
@@ -14,9 +15,17 @@ import { NUMBER_MISSING } from '../../push/send';
 import { canPush, mayTakePush, withdrawPush } from '../../push/state';
 import { requestPush } from '../../push/vip-calls';
 import { readAccount, type StoredFactor } from '../../records/account';
-import { addCheck, callerChecksIn, dropChecks, findCheck, openCallerPush } from '../../records/caller-checks';
+import {
+  addCheck,
+  callerChecksIn,
+  dropChecks,
+  endChecks,
+  findCheck,
+  openCallerPush,
+} from '../../records/caller-checks';
 import type { RateLimitState, UserRecords, WithRateLimits } from '../../records/rate-limit-state';
 import { factorIn } from '../read-input';
+import { followCallerPush } from './follow';
 import { deliverCode, pushMessage } from './messages';
 import { codeMethodFor, loadForCheck, newCheck, refuseDuringWaitAtDesk, requireNotDisabled } from './rules';
 
@@ -103,7 +112,11 @@ async function sendPush(
   language: UserLanguage,
 ): Promise<{ number?: string }> {
   const { seconds = 0, requireNumber } = context.settings.push ?? {};
-  const check = { ...newCheck(context, token, 'push', seconds * SECOND), auditId: context.auditId };
+  const { auditId, ip, note } = context;
+  const check = {
+    ...newCheck(context, token, 'push', seconds * SECOND),
+    sentBy: { auditId, ip: ip?.slice(0, MAX_IP_LENGTH), note },
+  };
   // The push is stored before it is sent, so that parallel requests cannot get past the limits.
   const refusal = await group.change(({ rateLimits }) => {
     const barred = refusePush(context, rateLimits);
@@ -118,7 +131,7 @@ async function sendPush(
 
   const giveUp = (mayHaveArrived: boolean): Promise<void> =>
     group.change(({ rateLimits }) => {
-      dropChecks(rateLimits, ({ id }) => id === check.id);
+      (mayHaveArrived ? endChecks : dropChecks)(rateLimits, ({ id }) => id === check.id);
       const stored = callerChecksIn(rateLimits);
       if (!mayHaveArrived) stored.pushedAt = stored.pushedAt.filter((at) => at !== check.at);
     });
@@ -128,13 +141,16 @@ async function sendPush(
       throw error;
     },
   );
-  if (requireNumber && number === undefined) {
-    await giveUp(true);
-    throw new AdminError('send_failed', NUMBER_MISSING);
-  }
+  const lacksNumber = requireNumber === true && number === undefined;
   await group.change(({ rateLimits }) => {
-    Object.assign(findCheck(rateLimits, check.id) ?? {}, { transactionId, number });
+    Object.assign(
+      findCheck(rateLimits, check.id) ?? {},
+      { transactionId, number },
+      lacksNumber && { isWithdrawn: true },
+    );
   });
+  void followCallerPush(context, check);
+  if (lacksNumber) throw new AdminError('send_failed', NUMBER_MISSING);
   emit(context, 'push_sent', { purpose: 'caller_check', factorId: token.id });
   return number === undefined ? {} : { number };
 }

@@ -1,8 +1,7 @@
 import type { UserContext } from '../../core/context';
 import type { CallerCheckFailure, CallerCheckMethod, FactorSummary } from '../../core/public-types';
-import { checksByAgent, passedCheckOf, wasSent } from '../../records/caller-checks';
-import { loadUser, rateLimitRecord } from '../../records/rate-limit-state';
-import { pollCallerPush } from './answer';
+import { checksByAgent, isUnansweredPush, passedCheckOf, wasSent } from '../../records/caller-checks';
+import { readWithCallerPushes } from './follow';
 import { refuseDuringWaitAtDesk } from './rules';
 
 interface AboutCheck {
@@ -16,8 +15,8 @@ export interface CallerCheckStatus {
   passed?: AboutCheck & { at: Date; until: Date };
   /** Set if a check had passed, and its ten minutes are over. */
   hasLapsed?: true;
-  /** The push or the code that the caller has yet to answer. `number` is what they must key into the app. */
-  waiting?: AboutCheck & { number?: string };
+  /** The push and the code that the caller has yet to answer. `number` is what they must key into the app. */
+  waiting: (AboutCheck & { number?: string })[];
   /** The last try, if it failed. */
   failed?: AboutCheck & { cause: CallerCheckFailure };
   /** After wrong codes, the seconds until another may be tried. */
@@ -26,25 +25,23 @@ export interface CallerCheckStatus {
 
 /** For the agent's page. It polls VIP first, if a push is waiting. */
 export async function callerCheckStatus(context: UserContext): Promise<CallerCheckStatus> {
-  const records = await loadUser(context, { rateLimits: rateLimitRecord });
-  await pollCallerPush(context, records);
-  await context.activity?.written(context.userId);
-  const { rateLimits } = records.group.current();
+  const rateLimits = await readWithCallerPushes(context);
   const checks = checksByAgent(rateLimits, context);
 
   const passed = passedCheckOf(rateLimits, context);
-  const waiting = checks.find(
+  const waiting = checks.filter(
     (check) =>
-      check.state === 'waiting' &&
-      wasSent(check) &&
-      (check.method === 'push' || Date.now() < check.expiresAt),
+      isUnansweredPush(check) ||
+      (check.state === 'waiting' && wasSent(check) && Date.now() < check.expiresAt),
   );
-  const last = checks.toSorted((one, other) => one.at - other.at).at(-1);
+  // A denial is shown to every agent, whoever sent the push.
+  const denials = rateLimits.callerChecks?.checks.filter(({ failure }) => failure === 'denied') ?? [];
+  const last = [...denials, ...checks].sort((one, other) => one.at - other.at).at(-1);
   const about = ({ method, factor }: AboutCheck): AboutCheck => ({ method, factor });
   return {
     passed: passed && { ...about(passed), at: new Date(passed.at), until: new Date(passed.expiresAt) },
     hasLapsed: (!passed && checks.some(({ state }) => state === 'passed')) || undefined,
-    waiting: waiting && { ...about(waiting), number: waiting.number },
+    waiting: waiting.map((check) => ({ ...about(check), number: check.number })),
     failed: last?.failure && { ...about(last), cause: last.failure },
     retryAfter: refuseDuringWaitAtDesk(context, rateLimits)?.retryAfter,
   };
