@@ -17,6 +17,8 @@ export async function startMysql(): Promise<TestServer> {
   const flags = [
     '--no-defaults',
     `--datadir=${join(dir, 'data')}`,
+    // A server that starts deletes the temporary tables in this folder, even those of another server.
+    `--tmpdir=${dir}`,
     `--user=${userInfo().username}`,
     ...(MYSQLD
       ? ['--innodb-redo-log-capacity=16M', '--loose-mysqlx=OFF']
