@@ -129,3 +129,5 @@ process.on('disconnect', () => process.exit());
 const server = app.listen(0, '127.0.0.1', 2048, () => {
   process.send!({ port: (server.address() as AddressInfo).port });
 });
+// The tests reuse their connections, and would get ECONNRESET from one that was closed at that moment.
+server.keepAliveTimeout = 0;

@@ -1,9 +1,10 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { join } from 'node:path';
 import { expect, vi } from 'vitest';
 import { startSimulator, type Simulator } from '../../src/simulator';
 import { Browser } from '../support/app';
+import { bundle } from '../support/bundle';
+import { keepConnectionsTo } from '../support/connections';
 import { hasMongo, startMongo } from '../support/mongo';
 import { hasMysql, startMysql } from '../support/mysql';
 import { hasPostgres, startPostgres } from '../support/postgres';
@@ -47,8 +48,8 @@ export const answerOf = ({ status, body }: { status: number; body: { error?: str
 
 /** Runs the app from its source, in a process of its own. */
 async function startProcess(config: AppConfig) {
-  const child = fork(join(__dirname, 'app-server.ts'), [JSON.stringify(config)], {
-    execArgv: ['--import', 'tsx'],
+  const child = fork(await bundle('test/production/app-server.ts'), [JSON.stringify(config)], {
+    execArgv: [],
   });
   const exited = once(child, 'exit');
   const unlessExited = <T>(work: Promise<T>) =>
@@ -58,6 +59,7 @@ async function startProcess(config: AppConfig) {
   const waiting: ((reply: any) => void)[] = [];
   child.on('message', (reply: any) => waiting[reply.id](reply));
   const url = `http://127.0.0.1:${port}`;
+  child.once('exit', keepConnectionsTo(url));
 
   return {
     url,

@@ -8,6 +8,7 @@ import request from 'supertest';
 import { onTestFinished } from 'vitest';
 import { createVip, VipClient, type Vip, type VipEvent, type VipOptions } from '../../src';
 import { startSimulator, type Simulator } from '../../src/simulator';
+import { agentFor, keepConnectionsTo } from './connections';
 
 export interface Context {
   app: express.Express;
@@ -118,6 +119,7 @@ export async function startApp({
 
   await new Promise<void>((resolve) => server.on('request', app).listen(0, '127.0.0.1', resolve));
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  onTestFinished(keepConnectionsTo(url));
 
   return {
     ...context,
@@ -177,6 +179,8 @@ export class Browser {
     prepare: (test: request.Test) => request.Test = (test) => test,
   ) {
     const test = request(this.url)[method](path).set(this.headers);
+    const agent = agentFor(this.url);
+    if (agent) test.agent(agent);
     if (this.cookies.size > 0) test.set('Cookie', [...this.cookies].map((pair) => pair.join('=')).join('; '));
     const response = await prepare(test);
     for (const line of response.get('Set-Cookie') ?? []) {

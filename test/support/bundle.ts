@@ -1,0 +1,34 @@
+import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { build } from 'esbuild';
+
+const ROOT = join(import.meta.dirname, '../..');
+const bundles = new Map<string, Promise<string>>();
+
+/**
+ * Compiles a TypeScript program, with the source that it imports, into one file for `node`, and gives that file's path.
+ * It starts in a fifth of the time that tsx takes. `__dirname` in it is `folder`, which by default suits the package's
+ * source. Both paths are relative to the repository.
+ */
+export function bundle(program: string, folder = 'src/support'): Promise<string> {
+  if (!bundles.has(program)) bundles.set(program, compile(program, folder));
+  return bundles.get(program)!;
+}
+
+async function compile(program: string, folder: string) {
+  const { outputFiles } = await build({
+    entryPoints: [join(ROOT, program)],
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    write: false,
+    define: { __dirname: JSON.stringify(join(ROOT, folder)) },
+  });
+  const file = join(ROOT, 'node_modules/.cache/test-bundles', `${program}.cjs`);
+  // Another test file may be starting the same program, and must not find it half written.
+  const draft = `${file}.${process.pid}`;
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(draft, outputFiles[0].contents);
+  renameSync(draft, file);
+  return file;
+}
