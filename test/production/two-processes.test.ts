@@ -115,8 +115,9 @@ describe.each(SHARED)('two processes that share $name', ({ name: server, isInsta
     await expectLogin(two, user);
   });
 
-  // The other stores take several round trips for a write, which would add minutes to the run.
-  const crowd = ['Redis', 'PostgreSQL'].includes(server) ? 1000 : 100;
+  // The other stores take several round trips for a write, which would add minutes to the run. CI can afford one.
+  const largeCrowds = process.env.CI === 'true' ? ['Redis', 'PostgreSQL'] : ['Redis'];
+  const crowd = largeCrowds.includes(server) ? 1000 : 100;
 
   it(`sign ${crowd} users in at once, each as nobody else`, { timeout: 180_000 }, async () => {
     const users = [];
