@@ -1,6 +1,7 @@
 import type { Response } from 'supertest';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import type { Browser } from '../support/app';
+import { keepConnectionsTo } from '../support/connections';
 import { textOf } from '../support/forms';
 import { useApps } from '../support/set-up';
 import { parked } from '../support/steps';
@@ -21,7 +22,9 @@ const start = useApps({ frozenClock: true });
 async function startBoth() {
   const { options: stores, headerFor } = faultyStores();
   const options = optionsForRoutes(stores);
-  return { faulty: await start(options), healthy: await start(options), headerFor };
+  const [faulty, healthy] = [await start(options), await start(options)];
+  onTestFinished(keepConnectionsTo(healthy.url));
+  return { faulty, healthy, headerFor };
 }
 
 /** The help desk's redirects are relative. */

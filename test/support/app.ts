@@ -8,7 +8,7 @@ import request from 'supertest';
 import { onTestFinished } from 'vitest';
 import { createVip, VipClient, type Vip, type VipEvent, type VipOptions } from '../../src';
 import { startSimulator, type Simulator } from '../../src/simulator';
-import { agentFor, keepConnectionsTo } from './connections';
+import { agentFor } from './connections';
 
 export interface Context {
   app: express.Express;
@@ -119,7 +119,6 @@ export async function startApp({
 
   await new Promise<void>((resolve) => server.on('request', app).listen(0, '127.0.0.1', resolve));
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-  onTestFinished(keepConnectionsTo(url));
 
   return {
     ...context,

@@ -5,7 +5,8 @@ const agents = new Map<string, Agent>();
 /**
  * Lets every `Browser` reuse its connections to this origin, until the function that is returned is called.
  * The server must have a `keepAliveTimeout` of 0: if it closed an idle connection just as a request was sent on it,
- * that request would get ECONNRESET.
+ * that request would get ECONNRESET. Express also closes a connection when an error follows the reply, so this does
+ * not suit a test that causes such an error and then goes straight on.
  */
 export function keepConnectionsTo(origin: string): () => void {
   const agent = new Agent({ keepAlive: true });
