@@ -51,6 +51,7 @@ const SLOW = existing([
   'test/cli/export.test.ts',
   'test/cli/import-command.test.ts',
   'test/cli/import-size.test.ts',
+  'test/cli/invite.test.ts',
   'test/client/transport.test.ts',
   'test/confirm/bodies.test.ts',
   'test/express/repeats.test.ts',

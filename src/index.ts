@@ -46,6 +46,7 @@ export type { ErrorCode, RefusalReason } from './flow/core/refusal';
 export type { AdminAction } from './flow/core/admin-actions';
 export { AdminError } from './flow/core/admin-error';
 export type * from './flow/admin/public-types';
+export type { Invitation, InviteOptions } from './flow/admin/invitations';
 
 export type { HelpDeskOptions } from './express/help-desk';
 export type { AllowQuestion } from './express/help-desk/desk';

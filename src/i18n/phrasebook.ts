@@ -23,7 +23,10 @@ const UNITS = [
 ] as const;
 
 /** A masked number or address always runs from left to right. Any other text takes the direction of its first letter. */
-const isolate = (value: string): string => `${value.includes('•••') ? '\u2066' : '\u2068'}${value}\u2069`;
+function isolate(value: string): string {
+  const isMasked = value.includes('•••') && !RIGHT_TO_LEFT_LETTER.test(value);
+  return `${isMasked ? '\u2066' : '\u2068'}${value}\u2069`;
+}
 
 /** For what is slow to make, such as a formatter, and may never be needed. */
 export function once<Value>(make: () => Value): () => Value {

@@ -3,11 +3,11 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { sqliteStore } from '../../src/sqlite';
 import { startApp } from '../support/app';
 import { answer } from '../support/observe';
+import { hasSqlite, openSqlite } from '../support/sqlite';
 import { parked } from '../support/steps';
 
 const built = (path: string) => join(import.meta.dirname, '../../dist', path);
@@ -23,8 +23,8 @@ const NOTIFY = `notify(message) {
 /** An app, and the built command on the same SQLite file. */
 async function setUp(options: string, users: string) {
   const folder = mkdtempSync(join(tmpdir(), 'vip-invite-'));
-  const db = new Database(join(folder, 'app.db'));
-  onTestFinished(() => (db.close(), rmSync(folder, { recursive: true })));
+  const { db, close } = openSqlite['better-sqlite3'](join(folder, 'app.db'));
+  onTestFinished(() => close().then(() => rmSync(folder, { recursive: true })));
   const app = await startApp({ store: sqliteStore(db), firstFactor: 'invitation' });
   await app.giveToken('enrolled');
   writeFileSync(join(folder, 'users.csv'), users);
@@ -67,7 +67,7 @@ async function setUp(options: string, users: string) {
   return { run, sent, works };
 }
 
-describe('the command invite', { timeout: 120_000 }, () => {
+describe.skipIf(!hasSqlite)('the command invite', { timeout: 120_000 }, () => {
   it('writes CSV for those who have no factor, and leaves live invitations alone unless told', async () => {
     const { run, works } = await setUp(USERS, '\ufeffName;User\r\nA;ann\r\nE;enrolled\r\nA;ann\r\n');
     expect(await run(['--dry-run'])).toMatchObject({

@@ -67,6 +67,11 @@ describe('a notice', () => {
     expect((await noticeOfAdding(label)).text).toContain('App or token (•••• 5678)\n'),
   );
 
+  it('in Arabic sets only the masked number from left to right, and not the words round it', async () => {
+    const { text } = await noticeOfAdding('Key ring', {}, { locale: 'ar' });
+    expect(text.match(/\u2066[^\u2069]*/g)).toEqual(['\u2066•••• 5678']);
+  });
+
   it('names no address that a header has made up', async () => {
     const { app, messages } = await startNotifying({ first: ({ app }) => app.set('trust proxy', true) });
     const browser = await parked(app);

@@ -1,6 +1,7 @@
 import { needsCheckedCaller } from '../../flow/access/agent-actions';
 import { refuseAgentsOwnAccount } from '../../flow/access/changes';
 import { MAX_NOTE_LENGTH, readNote } from '../../flow/admin/audit-entry';
+import { codeMethodAtDesk } from '../../flow/admin/caller-check/rules';
 import { AdminError } from '../../flow/core/admin-error';
 import type { Fields } from '../../flow/core/context';
 import { bestEffort } from '../../flow/core/outages';
@@ -69,6 +70,7 @@ export const showActionForm = (action: HelpDeskAction): DeskHandler =>
       return redirectWithResult(http, about.userUrl, { tone: 'error', texts: ['refused.unknown_factor'] });
 
     const isWaiting = await waitsForCallerCheck(http, user, method);
+    const canBeChecked = factors.some((each) => !each.suspended && codeMethodAtDesk(user, each));
     const form = {
       action,
       url: pageOf(action, http),
@@ -78,7 +80,11 @@ export const showActionForm = (action: HelpDeskAction): DeskHandler =>
       hasInvitations: user.settings.hasInvitations,
       warnings: await formWarnings(http, action, factors, factor),
       uncheckedCaller: isWaiting
-        ? { maySkip: await maySkipCheck(http, action), hasRoles: http.rules.allow !== undefined }
+        ? {
+            maySkip: await maySkipCheck(http, action),
+            hasRoles: http.rules.allow !== undefined,
+            canBeChecked,
+          }
         : undefined,
     };
     return renderPage(http, 'help-desk-action', { ...about, ...form, factor, ...takeResult(http) }, {});

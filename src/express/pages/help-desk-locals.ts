@@ -120,6 +120,8 @@ export interface HelpDeskPages {
     uncheckedCaller?: {
       maySkip: boolean;
       /** Without the option `allow`, no colleague may go round it either. */ hasRoles: boolean;
+      /** Whether the user has a factor that could be checked over the phone. */
+      canBeChecked: boolean;
     };
     /** The choices for each field. The first is the default. */
     choices: {

@@ -12,9 +12,23 @@ import { sendInvitation } from '../notices/send';
 import { changeAccount, readAccount, type Account } from '../records/account';
 import type { Agent } from './audit';
 import { inParallel } from './in-parallel';
-import type { Invitation, InviteOptions } from './public-types';
 
 /* Makes invitations: one for `admin.invite`, or many for the command `invite`. */
+
+export interface InviteOptions {
+  /** Default: in three days. */
+  expiresAt?: Date;
+  /** Hands the invitation to the option `notify` too. */
+  send?: boolean;
+}
+
+export interface Invitation {
+  /** Such as `7K2M-Q9XD-4TNB-W3HF`. */
+  code: string;
+  expiresAt: Date;
+  /** Set with `send`. It is `false` if `notify` failed, or did not finish in time. The code works all the same. */
+  sent?: boolean;
+}
 
 const DEFAULT_LIFE = 3 * DAY;
 

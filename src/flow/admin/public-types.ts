@@ -4,7 +4,7 @@ import type { VipFollowUp } from '../account/mirror-to-vip';
 import type { FactorType } from '../core/methods';
 import type { ActivityEvent, Device, Factor } from '../core/public-types';
 import type { Transfer } from './import-export';
-import type { Invitations } from './invitations';
+import type { Invitation, Invitations, InviteOptions } from './invitations';
 import type { Reports } from './reports';
 
 export type UserId = string | number;
@@ -84,21 +84,6 @@ export interface Erasure {
 
 export type SuspendReason =
   'Lost' | 'Stolen' | 'TemporarilyUnavailable' | 'Returned' | 'Canceled' | 'Unspecified';
-
-export interface InviteOptions {
-  /** Default: in three days. */
-  expiresAt?: Date;
-  /** Hands the invitation to the option `notify` too. */
-  send?: boolean;
-}
-
-export interface Invitation {
-  /** Such as `7K2M-Q9XD-4TNB-W3HF`. */
-  code: string;
-  expiresAt: Date;
-  /** Set with `send`. It is `false` if `notify` failed, or did not finish in time. The code works all the same. */
-  sent?: boolean;
-}
 
 export type CallerCheckState = 'passed' | 'failed' | 'waiting';
 

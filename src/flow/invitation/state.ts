@@ -1,5 +1,4 @@
 import { digest, isSameSecret, randomId, readableCode } from '../../support/secrets';
-import type { Account } from '../records/account';
 
 /*
  * An invitation is a code that reaches a user by some other way than their login. Under `firstFactor: 'invitation'`,
@@ -33,5 +32,10 @@ export function makeInvitation(expiresAt: Date): {
 export const isCodeOf = ({ id, codeHash }: StoredInvitation, code: string): boolean =>
   isSameSecret(hashOf(id, code), codeHash);
 
-export const liveInvitation = ({ invitation, generation }: Account): StoredInvitation | undefined =>
-  invitation?.generation === generation && Date.now() < invitation.expiresAt ? invitation : undefined;
+export function liveInvitation(account: {
+  invitation?: StoredInvitation;
+  generation: number;
+}): StoredInvitation | undefined {
+  const { invitation, generation } = account;
+  return invitation?.generation === generation && Date.now() < invitation.expiresAt ? invitation : undefined;
+}

@@ -489,7 +489,7 @@ export const de: Translation = {
   'notify.if_not_asked':
     'Wenn Sie darum gebeten haben, müssen Sie nichts tun. Wenn nicht, wenden Sie sich sofort an den Support und ändern Sie Ihr Passwort.',
   'notify.if_password_known':
-    'Wenn Sie das nicht waren, kennt wahrscheinlich jemand anderes Ihr Passwort. Ändern Sie es jetzt. Wir senden diese Warnung höchstens einmal am Tag.',
+    'Wenn der Versuch nicht von Ihnen kam, kennt wahrscheinlich jemand anderes Ihr Passwort. Ändern Sie es jetzt. Wir senden diese Warnung höchstens einmal am Tag.',
   'notify.if_still_yours':
     'Wenn die Nummer noch Ihnen gehört, wenden Sie sich an den Support. Melden Sie sich sonst auf andere Weise an und fügen Sie Ihre neue Nummer hinzu.',
   'notify.factor_added.subject': 'Eine Anmeldemethode wurde hinzugefügt',

@@ -441,7 +441,7 @@ export const en = {
   'notify.if_not_asked':
     'If you asked for this, there is nothing to do. If you didn’t, contact your help desk at once and change your password.',
   'notify.if_password_known':
-    'If this wasn’t you, somebody else probably knows your password. Change it now. We send this warning at most once a day.',
+    'If you weren’t the one trying to get in, somebody else probably knows your password. Change it now. We send this warning at most once a day.',
   'notify.if_still_yours':
     'If the number is still yours, contact your help desk. Otherwise sign in another way, and add your new number.',
   'notify.factor_added.subject': 'A sign-in method was added',

@@ -468,7 +468,7 @@ export const es: Translation = {
   'notify.if_not_asked':
     'Si lo pediste tú, no tienes que hacer nada. Si no, contacta de inmediato con el servicio de asistencia y cambia tu contraseña.',
   'notify.if_password_known':
-    'Si no fuiste tú, es probable que otra persona conozca tu contraseña. Cámbiala ahora. Enviamos este aviso como máximo una vez al día.',
+    'Si no eras tú quien intentaba entrar, es probable que otra persona conozca tu contraseña. Cámbiala ahora. Enviamos este aviso como máximo una vez al día.',
   'notify.if_still_yours':
     'Si el número sigue siendo tuyo, contacta con el servicio de asistencia. Si no, inicia sesión de otra forma y añade tu nuevo número.',
   'notify.factor_added.subject': 'Se añadió un método de inicio de sesión',

@@ -482,7 +482,7 @@ export const fr: Translation = {
   'notify.if_not_asked':
     'Si vous l’avez demandé, vous n’avez rien à faire. Sinon, contactez immédiatement l’assistance et changez votre mot de passe.',
   'notify.if_password_known':
-    'Si ce n’était pas vous, quelqu’un connaît sans doute votre mot de passe. Changez-le maintenant. Nous envoyons cette alerte au plus une fois par jour.',
+    'Si cette tentative ne venait pas de vous, quelqu’un connaît sans doute votre mot de passe. Changez-le maintenant. Nous envoyons cette alerte au plus une fois par jour.',
   'notify.if_still_yours':
     'Si ce numéro est toujours le vôtre, contactez l’assistance. Sinon, connectez-vous autrement et ajoutez votre nouveau numéro.',
   'notify.factor_added.subject': 'Une méthode de connexion a été ajoutée',

@@ -459,7 +459,7 @@ export const pt: Translation = {
   'notify.if_not_asked':
     'Se você pediu isso, não precisa fazer nada. Se não pediu, fale com o suporte imediatamente e troque sua senha.',
   'notify.if_password_known':
-    'Se não foi você, é provável que outra pessoa saiba sua senha. Troque-a agora. Enviamos este aviso no máximo uma vez por dia.',
+    'Se não era você tentando entrar, é provável que outra pessoa saiba sua senha. Troque-a agora. Enviamos este aviso no máximo uma vez por dia.',
   'notify.if_still_yours':
     'Se o número ainda é seu, fale com o suporte. Caso contrário, entre de outra forma e adicione seu novo número.',
   'notify.factor_added.subject': 'Um método de login foi adicionado',

@@ -393,7 +393,7 @@ export const zh: Translation = {
   'notify.if_not_you': '如果是您本人操作，则无需处理。如果不是，请更改密码并立即联系服务台。',
   'notify.if_not_asked': '如果这是您本人的请求，则无需处理。如果不是，请立即联系服务台并更改密码。',
   'notify.if_password_known':
-    '如果不是您本人操作，您的密码很可能已被他人知晓。请立即更改密码。此提醒每天最多发送一次。',
+    '如果尝试登录的不是您本人，您的密码很可能已被他人知晓。请立即更改密码。此提醒每天最多发送一次。',
   'notify.if_still_yours': '如果该号码仍归您所有，请联系服务台。否则，请使用其他方式登录并添加新号码。',
   'notify.factor_added.subject': '已添加验证方式',
   'notify.factor_added.text': '您的账户添加了以下验证方式：{factor}',
