@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import type { Invitations, Invitee, InviteOutcome } from '../flow/admin/invitations';
+import type { Invitations, Invitee, InviteOutcome } from '../flow/admin/invite-all';
 import { asError } from '../support/as-error';
 import { DAY } from '../support/time';
 import { CONFIG_HELP, withAdmin } from './app-config';
@@ -23,7 +23,7 @@ ${CONFIG_HELP}
 const MAX_DAYS = 365;
 const LISTED_IDS = 20;
 
-/** A mail server that refuses this many in a row is down, or has begun to limit us. */
+/** After this many, the mail server or the app's database is down, or has begun to limit us. */
 const MAX_FAILURES_IN_A_ROW = 20;
 
 const COLUMNS = ['user', 'name', 'email', 'locale', 'code', 'expires_at'];
@@ -36,24 +36,19 @@ interface Request {
   asCsv: boolean;
 }
 
-/** The ids, by what became of each. */
-type Tally = Record<InviteOutcome, string[]>;
+/** The ids, by what became of each. Those with no address are among the invited too. */
+type Tally = Record<Exclude<InviteOutcome, 'not_sent_again'>, string[]>;
 
 /** Resolves once the line has left this process, since only then does its invitation count as handed over. */
-const printLine = (cells: string[]): Promise<void> =>
+const print = (line: string): Promise<void> =>
   new Promise((resolve, reject) => {
-    process.stdout.write(`${cells.map(toCell).join(',')}\n`, (error) => (error ? reject(error) : resolve()));
+    process.stdout.write(line, (error) => (error ? reject(error) : resolve()));
   });
 
-const printInvitee = ({ userId, profile, code, expiresAt }: Invitee): Promise<void> =>
-  printLine([
-    userId,
-    profile?.name ?? '',
-    profile?.email ?? '',
-    profile?.locale ?? '',
-    code,
-    expiresAt.toISOString(),
-  ]);
+function printInvitee({ userId, profile, code, expiresAt }: Invitee): Promise<void> {
+  const cells = [userId, profile?.name, profile?.email, profile?.locale, code, expiresAt.toISOString()];
+  return print(`${cells.map((cell) => toCell(cell ?? '')).join(',')}\n`);
+}
 
 function listed(userIds: string[]): string {
   const more =
@@ -67,38 +62,55 @@ function listed(userIds: string[]): string {
 }
 
 function summaryOf(tally: Tally, { dryRun, asCsv }: Request): string[] {
-  const users = (outcome: InviteOutcome): string => counted(tally[outcome].length, 'user');
+  const users = (outcome: keyof Tally): string => counted(tally[outcome].length, 'user');
   const how = asCsv ? 'as CSV' : 'through notify';
-  const lines: Record<InviteOutcome, string> = {
+  const lines: Record<keyof Tally, string> = {
     invited: dryRun
       ? `Would invite ${users('invited')}, ${how}. Nothing was changed.`
       : `Invited ${users('invited')}, ${how}.`,
+    no_address: `With no e-mail address, and so reached only if notify has another channel: ${users('no_address')}. For letters, run it on these with --csv --replace: ${listed(tally.no_address)}.`,
     enrolled: `Left out, with a factor already: ${users('enrolled')}.`,
     invited_before: `Left out, with a live invitation: ${users('invited_before')}. --replace invites them again.`,
+    under_way: `Left out, since another run was inviting them: ${users('under_way')}. If that run broke off, run this again in a minute.`,
+    no_profile: `Not invited, since users.profile failed: ${users('no_profile')}: ${listed(tally.no_profile)}.`,
     unknown: `Not known to users.profile: ${users('unknown')}. The file must hold ids, not login names: ${listed(tally.unknown)}.`,
     not_sent: `Not sent, since notify failed: ${users('not_sent')}. Run the command again for them: ${listed(tally.not_sent)}.`,
   };
-  const outcomes = Object.keys(lines) as InviteOutcome[];
+  const outcomes = Object.keys(lines) as (keyof Tally)[];
   return outcomes.filter((each) => each === 'invited' || tally[each].length > 0).map((each) => lines[each]);
 }
 
 async function inviteAll(invitations: Invitations, request: Request): Promise<number> {
   const { userIds, expiresAt, dryRun, replace, asCsv } = request;
-  const tally: Tally = { invited: [], enrolled: [], invited_before: [], unknown: [], not_sent: [] };
+  const tally: Tally = {
+    invited: [],
+    no_address: [],
+    enrolled: [],
+    invited_before: [],
+    under_way: [],
+    unknown: [],
+    no_profile: [],
+    not_sent: [],
+  };
   const progress = new Progress(process.stderr, 'user');
   let [done, failuresInARow] = [0, 0];
   function onOutcome(userId: string, outcome: InviteOutcome): void {
-    tally[outcome].push(userId);
+    tally[outcome === 'not_sent_again' ? 'not_sent' : outcome].push(userId);
+    if (outcome === 'no_address') tally.invited.push(userId);
     progress.show(dryRun ? 'Checking' : 'Inviting', ++done, userIds.size);
     if (outcome === 'invited') failuresInARow = 0;
-    if (outcome === 'not_sent' && ++failuresInARow >= MAX_FAILURES_IN_A_ROW)
-      throw new Error(`notify failed ${MAX_FAILURES_IN_A_ROW} times in a row.`);
+    // An address that has failed before is probably wrong, and says nothing about the mail server.
+    if ((outcome === 'not_sent' || outcome === 'no_profile') && ++failuresInARow >= MAX_FAILURES_IN_A_ROW)
+      throw new Error(
+        `${outcome === 'not_sent' ? 'notify' : 'users.profile'} failed ${MAX_FAILURES_IN_A_ROW} times in a row.`,
+      );
   }
 
   try {
     // A failed write is reported through its callback. Without a listener, it would end the process too.
     process.stdout.on('error', () => undefined);
-    if (asCsv && !dryRun) await printLine(COLUMNS);
+    // Without the byte-order mark, Excel and Word would garble names that are not ASCII.
+    if (asCsv && !dryRun) await print(`\ufeff${COLUMNS.join(',')}\n`);
     await invitations.inviteAll(userIds, {
       expiresAt,
       dryRun,
@@ -107,15 +119,18 @@ async function inviteAll(invitations: Invitations, request: Request): Promise<nu
       onOutcome,
     });
   } catch (cause) {
+    const old = replace
+      ? ' The users whom it did not reach still have their old codes, so keep --replace.'
+      : '';
     const advice = asCsv ? 'Keep what it wrote, and run it again into a new file' : 'Run it again';
-    throw new Error(`${asError(cause).message}\nThe command stopped. ${advice}, without --replace.`, {
+    throw new Error(`${asError(cause).message}\nThe command stopped. ${advice}.${old}`, {
       cause,
     });
   } finally {
     progress.clear();
     console.error(summaryOf(tally, request).join('\n'));
   }
-  return tally.unknown.length + tally.not_sent.length > 0 ? 1 : 0;
+  return [tally.unknown, tally.no_profile, tally.not_sent, tally.under_way].flat().length > 0 ? 1 : 0;
 }
 
 function readDays(days: string | undefined): Date | undefined {

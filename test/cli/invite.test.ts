@@ -14,11 +14,14 @@ const built = (path: string) => join(import.meta.dirname, '../../dist', path);
 const required = (path: string) => `require(${JSON.stringify(path)})`;
 
 /** Knows every id but "Tresurer". `notify` appends to a file, and fails for whoever FAIL_FOR names. */
-const USERS = `users: { profile: (id) => id === 'Tresurer' ? undefined : { name: '=' + id + ', Jr.', email: id + '@example.com' } },`;
-const NOTIFY = `notify(message) {
+const USERS = `users: { profile: (id) => id === 'Tresurer' ? undefined : id === 'boom' ? JSON.parse(id) : { name: '=' + id + ', Jr.', email: id === 'nomail' ? undefined : id + '@example.com' } },`;
+const NOTIFY = `async notify(message) {
+  await new Promise((done) => setTimeout(done, process.env.SLOW ?? 0));
   if (new RegExp(process.env.FAIL_FOR ?? '^$').test(message.userId)) throw new Error('refused');
   require('node:fs').appendFileSync('sent.jsonl', JSON.stringify(message) + '\\n');
 },`;
+
+const ids = (length: number) => Array.from({ length }, (_, n) => `u${n}\n`).join('');
 
 /** An app, and the built command on the same SQLite file. */
 async function setUp(options: string, users: string) {
@@ -79,7 +82,7 @@ describe.skipIf(!hasSqlite)('the command invite', { timeout: 120_000 }, () => {
     const first = await run(['--days', '14']);
     expect(first.stderr).toBe('Invited 1 user, as CSV.\nLeft out, with a factor already: 1 user.\n');
     const [, expiry] =
-      /^user,name,email,locale,code,expires_at\nann,"'=ann, Jr\.",ann@example\.com,,[\w-]{19},(\S+)\n$/.exec(
+      /^\ufeffuser,name,email,locale,code,expires_at\nann,"'=ann, Jr\.",ann@example\.com,,[\w-]{19},(\S+)\n$/.exec(
         first.stdout,
       )!;
     expect(Math.round((Date.parse(expiry) - Date.now()) / 86_400_000)).toBe(14);
@@ -103,8 +106,28 @@ describe.skipIf(!hasSqlite)('the command invite', { timeout: 120_000 }, () => {
     for (const { userId, text } of sent()) expect(await works(userId, text)).toBe(true);
   });
 
+  it('names those who have no address or no readable profile, and goes on', async () => {
+    const { run } = await setUp(USERS + NOTIFY, 'user\nboom\nnomail\nann\n');
+    expect((await run()).stderr).toMatch(
+      /Invited 2 users.*no e-mail address.*"nomail".*users.profile failed.*"boom"/s,
+    );
+  });
+
+  it('invites nobody twice when two runs overlap', async () => {
+    const { run, sent } = await setUp(USERS + NOTIFY, ids(12));
+    await Promise.all([run([], { SLOW: '500' }), run([], { SLOW: '500' })]);
+    expect(sent()).toHaveLength(12);
+  });
+
+  it('is not stopped by the addresses that failed in an earlier run', async () => {
+    const { run, sent } = await setUp(USERS + NOTIFY, ids(150));
+    await run([], { FAIL_FOR: '[49]$' });
+    await run([], { FAIL_FOR: '^(?!u149).*[49]$' });
+    expect(sent().at(-1).userId).toBe('u149');
+  });
+
   it('stops when the mail server is down, and refuses bad flags', async () => {
-    const { run } = await setUp(USERS + NOTIFY, Array.from({ length: 200 }, (_, n) => `u${n}\n`).join(''));
+    const { run } = await setUp(USERS + NOTIFY, ids(200));
     const [down, days] = await Promise.all([run([], { FAIL_FOR: '.' }), run(['--days', '0'])]);
     expect(down.stderr).toMatch(/Not sent, since notify failed: 2\d users.*20 times in a row/s);
     expect([down.code, days.code, days.stderr]).toEqual([

@@ -52,6 +52,12 @@ describe("the caller's check on a user's page", () => {
     ]);
   });
 
+  it('offers no push while one is still on the phone', async () => {
+    const { agent, pass } = await setUp();
+    await agent.press('Send a push');
+    expect((await pass()).text).not.toContain('Send a push');
+  });
+
   it('takes a texted code, after saying what was wrong with others', async () => {
     const { app, agent, phone } = await setUp();
     await agent.press('Text a code');
@@ -176,7 +182,8 @@ describe('a denied push', () => {
       /Nothing was changed.*Your note was not saved: T-9/,
     );
     expect(await admin.factors('alice')).toHaveLength(2);
-    expect((await agent.click('Check the caller')).text).toContain('push was denied');
+    await (await agent.click('Check the caller')).press('Check the code', { code: '000000' });
+    expect(agent.text).toMatch(/was denied a moment ago.*The code was wrong/);
   });
 });
 

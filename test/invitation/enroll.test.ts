@@ -149,7 +149,7 @@ describe('under firstFactor: invitation', () => {
     expect(app.errors[0].message).toContain("firstFactor must give 'password' or 'invitation'");
   });
 
-  it.each([[undefined], [null], [['A']], [{ a: 1 }], ['123456'], ['A'.repeat(5000)]])(
+  it.each([[undefined], [null], [['A']], [{ a: 1 }], ['123456'], ['AAAA-BBBB-CCCC-DDD'], ['A'.repeat(5000)]])(
     '%j is no code',
     async (code) => {
       expect(answer(await give(await parked(await start()), code))).toBe('400 malformed_code');
@@ -164,7 +164,9 @@ describe('somebody who has only the password', () => {
       const app = await start();
       const { code } = await app.vip.admin.invite('alice');
       const thief = await parked(app);
-      const answers = await Promise.all(Array.from({ length: 20 }, (_, n) => give(thief, `${WRONG}${n}`)));
+      const answers = await Promise.all(
+        Array.from({ length: 20 }, (_, n) => give(thief, `AAAA-BBBB-CCCC-DD${10 + n}`)),
+      );
       expect(answers.filter(({ status }) => status === 422)).toHaveLength(5);
       expect(answer(await give(thief, code))).toBe('429 too_many_attempts');
       for (let tries = 0; tries < 6; tries++) await thief.verify('123456');
@@ -247,6 +249,15 @@ describe('the pages', () => {
       'Enter your invitation code before',
     );
   });
+
+  it.each(['invitation', 'password'] as const)(
+    'let a user put it off during a grace period, with firstFactor: %s',
+    async (firstFactor) => {
+      const browser = await parked(await start({ firstFactor, enrollment: inSeconds(DAY) }));
+      await (await new Agent(browser).open('/vip')).press('Not now');
+      expect(await browser.whoAmI()).toBe('alice');
+    },
+  );
 
   it('lead a signed-in user there from "Add", and warn before the last factor goes', async () => {
     const app = await start({ enrollment: 'optional' });

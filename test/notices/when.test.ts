@@ -5,7 +5,7 @@ import { startApp } from '../support/app';
 import { DAY, passSeconds } from '../support/clock';
 import { answer, eventsOf } from '../support/observe';
 import { memoryStores } from '../support/set-up';
-import { comeBack, enrolled, enrollToken, miss, parked, signedIn } from '../support/steps';
+import { enrolled, enrollToken, miss, parked, signedIn } from '../support/steps';
 import { startNotifying } from './support';
 
 describe('a user is told, before the reply', () => {
@@ -18,9 +18,9 @@ describe('a user is told, before the reply', () => {
     await browser.post(`/vip/factors/${factor.id}/remove`);
     expect(taken()).toEqual(['factor_added', 'factor_removed']);
 
-    await comeBack(browser);
-    await browser.post('/vip/recover', { code: codes[0] });
-    await browser.post('/vip/recovery-codes');
+    const other = await parked(app);
+    await other.post('/vip/recover', { code: codes[0] });
+    await other.post('/vip/recovery-codes');
     expect(taken()).toEqual(['recovery_code_used', 'recovery_codes_made']);
   });
 
@@ -28,7 +28,9 @@ describe('a user is told, before the reply', () => {
     const { app, admin, taken } = await startNotifying();
     const [token, phone] = [await app.giveToken('alice'), await app.givePhone('alice')];
     await admin.suspend('alice', phone);
+    await admin.suspend('alice', phone);
     await admin.temporaryCode('alice', token.factor);
+    await admin.reset('alice');
     await admin.reset('alice');
     expect(taken()).toEqual([
       'factor_added',
@@ -65,6 +67,24 @@ describe('a sign-in from a new browser', () => {
     for (const browser of [first, second]) await browser.signIn('alice', token);
     await parked(app);
     expect(taken()).toEqual([]);
+  });
+
+  it('is told at its first step-up, if the login itself checked nothing', async () => {
+    const { app, taken } = await startNotifying({
+      routes({ app, vip }) {
+        app.post(
+          '/sso',
+          (req, res) => void vip.logIn(req, { id: 'alice' }, { secondFactor: 'skip' }).then(() => res.end()),
+        );
+        app.get('/fresh', vip.stepUp(), (_req, res) => void res.end());
+      },
+    });
+    const { token } = await enrolled(app);
+    const browser = app.browser();
+    await browser.post('/sso');
+    await browser.get('/fresh');
+    await browser.verify(token.code());
+    expect(taken()).toEqual(['factor_added', 'new_browser']);
   });
 
   it('is told after the short-lived store has been lost', async () => {
@@ -114,6 +134,15 @@ describe('somebody who has only the password', () => {
     passSeconds(DAY);
     await miss(await parked(app));
     expect(taken()).toEqual(['locked_out']);
+  });
+
+  it('is still reported on a day when the owner has mistyped', async () => {
+    const { app, taken } = await startNotifying();
+    const { browser } = await enrolled(app);
+    const { id } = app.sim.addToken();
+    for (let tries = 0; tries < 5; tries++) await enrollToken(browser, { id, code: () => '000000' });
+    await miss(await parked(app), 5);
+    expect(taken()).toEqual(['factor_added', 'locked_out', 'locked_out']);
   });
 
   it('causes none by logging in where no factor is needed', async () => {

@@ -72,6 +72,15 @@ describe('a notice', () => {
     expect(text.match(/\u2066[^\u2069]*/g)).toEqual(['\u2066•••• 5678']);
   });
 
+  it('names no domain of an address that was added', async () => {
+    const codes: string[] = [];
+    const { app, messages } = await startNotifying({ email: { send: ({ code }) => codes.push(code) } });
+    const browser = await parked(app);
+    await browser.post('/vip/enroll/email', { email: 'x@undo-this.example.com' });
+    await browser.post('/vip/enroll/confirm', { code: codes[0] });
+    expect(messages[0].text).toContain('Email (x•••@•••)\n');
+  });
+
   it('names no address that a header has made up', async () => {
     const { app, messages } = await startNotifying({ first: ({ app }) => app.set('trust proxy', true) });
     const browser = await parked(app);
@@ -137,7 +146,7 @@ it('a notice goes through nodemailer to an SMTP server, as the manual shows', as
 
   const { app } = await startNotifying({
     notify: ({ to, subject, text, html }) =>
-      to && mailer.sendMail({ from: 'security@example.com', to, subject, text, html }),
+      mailer.sendMail({ from: 'security@example.com', to, subject, text, html }),
   });
   await enrollToken(await parked(app, '1005'), app.sim.addToken());
   await expect.poll(() => received, { timeout: 10_000 }).toHaveLength(1);

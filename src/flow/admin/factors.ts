@@ -9,7 +9,7 @@ import {
 import { claimCredential, hasNewHolder } from '../account/credential-owners';
 import { deactivateAtVip, mirrorAtVip, type VipFollowUp } from '../account/mirror-to-vip';
 import { AdminError, orThrow } from '../core/admin-error';
-import type { UserContext } from '../core/context';
+import { withoutNotices, type UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import { factorEventFields } from '../kinds';
@@ -51,15 +51,20 @@ export async function suspend(
   if (reason !== undefined && !SUSPEND_REASONS.includes(reason)) {
     throw new AdminError('malformed_request', `The reason must be one of: ${SUSPEND_REASONS.join(', ')}.`);
   }
-  const { factor, hadCodes } = await changeAccount(context, (account) => {
+  const { factor, hadCodes, wasSuspended } = await changeAccount(context, (account) => {
     const found = factorIn(account, factorId);
+    const wasSuspended = found.suspended !== undefined;
     found.suspended ??= { at: Date.now(), by: 'help_desk' };
     if (reason === 'Lost' || reason === 'Stolen' || reason === 'Returned') found.suspended.reason = reason;
     endAccessOfOthers(account, { factors: [found] });
     // A temporary code may have been given to the thief, or sent to the stolen phone.
-    return { factor: found, hadCodes: reason === 'Stolen' ? endTemporaryCodes(account) : [] };
+    return { factor: found, wasSuspended, hadCodes: reason === 'Stolen' ? endTemporaryCodes(account) : [] };
   });
-  emit(context, 'factor_suspended', { ...factorEventFields(factor), by: 'help_desk', reason });
+  emit(wasSuspended ? withoutNotices(context) : context, 'factor_suspended', {
+    ...factorEventFields(factor),
+    by: 'help_desk',
+    reason,
+  });
   reportEndedTemporaryCodes(context, hadCodes);
   await bestEffort(context, voidOpenAttempts(context, { factors: [factor] }));
   return mirrorAtVip(context, factor, (credential) => context.client.disableToken({ credential, reason }), [

@@ -9,7 +9,7 @@ import { AccountSample } from './account-sample';
 const CERTIFICATE_NOTICE = 30 * DAY;
 
 const NO_ACCOUNTS =
-  'The enrollment store has no account at all, so the password alone enrolls a factor for any user. That is normal until the first user enrolls. If users have enrolled already, check that the store points at the right database, with the right prefix.';
+  'The enrollment store has no account at all, so every user counts as having no factor. That is normal until the first user enrolls. If users have enrolled already, check that the store points at the right database, with the right prefix.';
 const SLOW_SCAN =
   "The enrollment store's scan is too slow to tell whether it has accounts that can be read. A store of your own should read its entries a page at a time.";
 

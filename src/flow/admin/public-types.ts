@@ -4,7 +4,8 @@ import type { VipFollowUp } from '../account/mirror-to-vip';
 import type { FactorType } from '../core/methods';
 import type { ActivityEvent, Device, Factor } from '../core/public-types';
 import type { Transfer } from './import-export';
-import type { Invitation, Invitations, InviteOptions } from './invitations';
+import type { Invitation, InviteOptions } from './invitations';
+import type { Invitations } from './invite-all';
 import type { Reports } from './reports';
 
 export type UserId = string | number;

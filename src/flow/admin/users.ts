@@ -77,7 +77,7 @@ export async function reset(context: UserContext): Promise<{ removed: Removal[] 
     await bestEffort(context, changeRateLimits(context, forgetCallersMisses));
   } finally {
     // The factors are gone by now, so the user must be told even if the other store fails.
-    emit(context, 'user_reset', {});
+    emit(removed.length > 0 ? context : withoutNotices(context), 'user_reset', {});
   }
   return { removed };
 }

@@ -2,7 +2,7 @@ import type { VipClient } from '../../client';
 import type { LoginPolicy, MethodLists, PolicyPurpose } from '../access/policy';
 import type { Proof } from '../access/proof';
 import type { RevocationCache } from '../access/revocation-cache';
-import type { Events, VipEvent } from './events';
+import type { EventCause, Events, VipEvent } from './events';
 import type { EnrollableType } from './methods';
 import type { ActivityEvent } from './public-types';
 import type { EnrollmentPolicy, FirstFactor, Settings } from './settings';
@@ -26,7 +26,7 @@ export interface Services {
 
 /** Tells users what has happened to their account. It works in the background, and never throws. */
 export interface NoticeSender {
-  tellOf(event: VipEvent, source: { byHelpDesk?: boolean }): void;
+  tellOf(event: VipEvent, source: EventCause): void;
   tellOfNewBrowser(context: UserContext, client: { isApiClient: boolean }): void;
   /** Resolves once this process has no notice under way for the user, or in under three seconds. Unset if it has none now. */
   sent(userId: string): Promise<unknown> | undefined;

@@ -77,7 +77,7 @@ interface UserEventFacts {
   caller_check_failed: AboutCallerCheck & { cause: CallerCheckFailure };
   /** An agent went round the caller's check for `action`. `checkedOtherwise` is how they made sure instead. */
   caller_check_skipped: { action: AdminAction; checkedOtherwise: string };
-  
+
   sessions_revoked: object;
   /** The user signed out everywhere but in the session that asked. */
   other_sessions_ended: object;
@@ -253,11 +253,17 @@ function warn(message: string): void {
   process.emitWarning(message, 'VipWarning');
 }
 
-type Source = {
-  events: Events;
-  notices?: { tellOf(event: VipEvent, source: { byHelpDesk?: boolean }): void };
-  browserName?: string;
+/** Who caused an event, as far as the event itself does not say. */
+export interface EventCause {
   byHelpDesk?: true;
+  /** Set for a signed-in user's request. */
+  proof?: { checkedAt?: number };
+}
+
+type Source = EventCause & {
+  events: Events;
+  notices?: { tellOf(event: VipEvent, source: EventCause): void };
+  browserName?: string;
 } & Partial<Pick<VipEvent, 'userId' | 'ip' | 'actor' | 'note' | 'auditId'>>;
 
 export function emit<Type extends keyof UserEventFacts>(
@@ -271,7 +277,7 @@ export function emit<Type extends keyof SystemEventFacts>(
   facts: SystemEventFacts[Type],
 ): boolean;
 export function emit(
-  { events, notices, byHelpDesk, userId, ip, browserName, actor, note, auditId }: Source,
+  { events, notices, byHelpDesk, proof, userId, ip, browserName, actor, note, auditId }: Source,
   type: EventName,
   facts: object,
 ): boolean {
@@ -279,6 +285,6 @@ export function emit(
     ([, value]) => value !== undefined,
   );
   const event = { type, userId, at: new Date(), ...Object.fromEntries(known) } as VipEvent;
-  notices?.tellOf(event, { byHelpDesk });
+  notices?.tellOf(event, { byHelpDesk, proof });
   return events.publish(event);
 }

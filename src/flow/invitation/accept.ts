@@ -13,7 +13,7 @@ import { challengeRecord, type Challenge } from '../login/challenge';
 import { userKey, type Account } from '../records/account';
 import { expiringRecord, RecordGroup, type RecordType } from '../records/expiring-records';
 import { loadUser, noMisses, rateLimitRecord, type Misses } from '../records/rate-limit-state';
-import { isCodeOf, liveInvitation } from './state';
+import { CODE_LENGTH, isCodeOf, liveInvitation } from './state';
 
 /* Takes an invitation's code from the user. That opens enrollment for the login or session that gave it, and no other. */
 
@@ -85,7 +85,8 @@ export async function acceptInvitation(
     return refuse('invitation_not_needed');
   // It is written in the same characters as a recovery code.
   const given = readRecoveryCode(fields.code);
-  if (!given.ok) return refuse('malformed_invitation', { field: 'code' });
+  if (!given.ok || given.code.length !== CODE_LENGTH)
+    return refuse('malformed_invitation', { field: 'code' });
   if (wait) return wait;
 
   const { limits } = context.settings;

@@ -9,14 +9,19 @@ import { digest, isSameSecret, randomId, readableCode } from '../../support/secr
 /** Four groups of four characters carry 80 bits. */
 const GROUPS = 4;
 
+export const CODE_LENGTH = 4 * GROUPS;
+
 export interface StoredInvitation {
   id: string;
   codeHash: string;
   expiresAt: number;
   /** The account's generation. A revocation or a reset raises that, which ends the invitation. */
   generation: number;
-  /** Set until the code has been handed over. After a crash or a failed send, nobody may have it. */
-  isUndelivered?: true;
+  /**
+   * Set while the command `invite` hands the code over. If it is still set after that time, the send has failed or the
+   * command has died, and nobody may have the code.
+   */
+  deliverBy?: number;
 }
 
 const hashOf = (id: string, code: string): string => digest('invitation', id, code.replaceAll('-', ''));

@@ -27,11 +27,11 @@ const oneLine = (text: string): string => text.replace(/[\p{Cc}\p{Zl}\p{Zp}]+/gu
 /** Mail programs turn these into links: a web or mail address, or a phone number. */
 const LINKABLE = /:\/\/|[\p{L}\p{N}][.。．][\p{L}]{2}|(?:\p{N}[\s().-]{0,2}){6}/u;
 
-/** An intruder chooses the label of a factor that they add. If it could pass for a link of ours, it is left out. */
+/** An intruder chooses the label of a factor that they add, and an address's domain. Neither may pass for a link of ours. */
 function nameFactor(t: Translate, { type, label, hint }: Factor): string {
   const kind = t(`type.${type}`);
   // A passkey's hint is part of a hash, which means nothing to the user.
-  const named = type === 'passkey' ? kind : t('notify.factor', { kind, hint });
+  const named = type === 'passkey' ? kind : t('notify.factor', { kind, hint: hint.replace(/@.*/s, '@•••') });
   const isShown = label !== hint && !LINKABLE.test(label.replace(/\p{Default_Ignorable_Code_Point}/gu, ''));
   return isShown ? t('notify.factor_with_label', { factor: named, label }) : named;
 }

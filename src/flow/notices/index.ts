@@ -1,6 +1,6 @@
 import { DAY, waitAtMost } from '../../support/time';
 import type { NoticeSender, Services, UserContext } from '../core/context';
-import type { VipEvent } from '../core/events';
+import type { EventCause, VipEvent } from '../core/events';
 import { inBackground } from '../core/outages';
 import { readProfile, UsersError } from '../core/profiles';
 import { isFirstInPeriod } from '../limits/once-per';
@@ -16,7 +16,7 @@ import { handToApp, NOTIFY_DEADLINE } from './send';
 export const MAX_REPLY_WAIT = NOTIFY_DEADLINE + 200;
 
 /** Gives `undefined` for an event that users are not told of. */
-function happeningIn(event: VipEvent, byHelpDesk: boolean): Happening | undefined {
+function happeningIn(event: VipEvent, { byHelpDesk }: EventCause): Happening | undefined {
   const { at, browser, ip } = event;
   const common = { at, by: byHelpDesk ? 'help_desk' : { browser, ip } } as const;
   switch (event.type) {
@@ -38,18 +38,27 @@ function happeningIn(event: VipEvent, byHelpDesk: boolean): Happening | undefine
   }
 }
 
+/**
+ * Whoever has the password can cause a denied push or a lockout at will, and must not be able to flood the user. Those
+ * of a signed-in user have a limit of their own, so that the owner's slip does not use up the day's real warning.
+ */
+function dailyLimitOf(event: VipEvent, { proof }: EventCause): string | undefined {
+  if (event.type !== 'push_denied' && event.type !== 'locked_out') return undefined;
+  const isSignedIn =
+    event.type === 'push_denied' ? event.purpose !== 'login' : proof?.checkedAt !== undefined;
+  return isSignedIn ? 'session_notice' : 'password_notice';
+}
+
 export class Notices implements NoticeSender {
   /** By user, what their replies wait for. Each promise resolves after `MAX_REPLY_WAIT` at the latest. */
   private readonly underWay = new Map<string, Promise<unknown>>();
 
   constructor(private readonly services: Services) {}
 
-  tellOf(event: VipEvent, { byHelpDesk = false }: { byHelpDesk?: boolean }): void {
-    const happening = happeningIn(event, byHelpDesk);
-    if (!happening || event.userId === undefined) return;
-    // Whoever has the password can cause these two at will, and must not be able to flood the user.
-    const isAboutPassword = happening.type === 'push_denied' || happening.type === 'locked_out';
-    this.start(event.userId, happening, isAboutPassword ? 'password_notice' : undefined);
+  tellOf(event: VipEvent, source: EventCause): void {
+    const happening = happeningIn(event, source);
+    if (happening && event.userId !== undefined)
+      this.start(event.userId, happening, dailyLimitOf(event, source));
   }
 
   tellOfNewBrowser(

@@ -93,7 +93,9 @@ export function addCheck(holder: Holder, added: CallerCheck): void {
   const stored = callerChecksIn(holder);
   stored.checks.push(added);
   if (stored.checks.length > MAX_CHECKS) {
-    const oldestFailed = stored.checks.findIndex(({ state }) => state === 'failed');
+    const oldestFailed = stored.checks.findIndex(
+      ({ state, failure }) => state === 'failed' && failure !== 'denied',
+    );
     stored.checks.splice(Math.max(0, oldestFailed), 1);
   }
 }
@@ -102,9 +104,9 @@ export function dropChecks({ callerChecks }: Holder, isDropped: (check: CallerCh
   if (callerChecks) callerChecks.checks = callerChecks.checks.filter((check) => !isDropped(check));
 }
 
-/** Makes checks count for nothing. A push that is still on the phone is kept, as withdrawn. */
+/** Makes checks count for nothing. A push that is still on the phone, or was denied, is kept as withdrawn. */
 export function endChecks(holder: Holder, isEnded: (check: CallerCheck) => boolean): void {
-  dropChecks(holder, (check) => isEnded(check) && !isUnansweredPush(check));
+  dropChecks(holder, (check) => isEnded(check) && !isUnansweredPush(check) && check.failure !== 'denied');
   for (const push of holder.callerChecks?.checks.filter(isEnded) ?? []) push.isWithdrawn = true;
 }
 

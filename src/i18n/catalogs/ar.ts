@@ -472,9 +472,9 @@ export const ar: Translation = {
   'notify.factor': '{kind} (المعرّف {hint})',
   'caller_check.title': 'فريق الدعم: هل هذا أنت؟',
   'caller_check.push': 'وافق فقط إن كنت قد اتصلت بفريق الدعم. هذا ليس تسجيل دخول.',
-  'caller_check.sms':
-    'Help desk code: {code}. Tell it only to the agent you called. It does not sign you in.',
   'caller_check.mail':
     'رمز فريق الدعم هو {code}. لا تذكره إلا للموظف الذي اتصلت به. هذا الرمز لا يسجّل دخولك. إن لم تتصل بفريق الدعم فلا تذكره لأحد.',
+  'caller_check.sms':
+    'Help desk code: {code}. Tell it only to the agent you called. It does not sign you in.',
   'sms.confirm': '{details}. Code to approve: {code}',
 };

@@ -530,9 +530,9 @@ export const de: Translation = {
   'notify.factor': '{kind} ({hint})',
   'caller_check.title': 'Support: Sind Sie das?',
   'caller_check.push': 'Nur bestätigen, wenn Sie den Support angerufen haben. Keine Anmeldung.',
-  'caller_check.sms':
-    'Support-Code: {code}. Nennen Sie ihn nur, wenn Sie selbst den Support angerufen haben. Er dient nicht zur Anmeldung.',
   'caller_check.mail':
     'Ihr Support-Code lautet {code}. Nennen Sie ihn nur der Person im Support, die Sie angerufen haben. Er dient nicht zur Anmeldung. Wenn Sie den Support nicht angerufen haben, nennen Sie ihn niemandem.',
+  'caller_check.sms':
+    'Support-Code: {code}. Nennen Sie ihn nur, wenn Sie selbst den Support angerufen haben. Er dient nicht zur Anmeldung.',
   'sms.confirm': '{details}. Freigabecode: {code}',
 };

@@ -429,7 +429,6 @@ export const en = {
     'Because of a problem on our side, we can’t tell whether your code went out. If none arrives, ask for a new one.',
   'error.unavailable': 'Verification is unavailable right now. Try again in a few minutes.',
 
-  // Plain ASCII in every language: VIP turns other characters into question marks.
   'notify.greeting': 'Hello {name},',
   'notify.factor_with_label': '{factor}, named “{label}”',
   'notify.when': 'When: {date}',
@@ -481,10 +480,12 @@ export const en = {
   'notify.factor': '{kind} ({hint})',
   'caller_check.title': 'Help desk: is this you?',
   'caller_check.push': 'Approve only if you called the help desk. This is not a sign-in.',
-  'caller_check.sms':
-    'Help desk code: {code}. Tell it only to the agent you called. It does not sign you in.',
   'caller_check.mail':
     'Your help desk code is {code}. Tell it only to the agent you called. It does not sign you in. If you did not call the help desk, tell it to nobody.',
+
+  // Plain ASCII in every language: VIP turns other characters into question marks.
+  'caller_check.sms':
+    'Help desk code: {code}. Tell it only to the agent you called. It does not sign you in.',
   'sms.confirm': '{details}. Code to approve: {code}',
 } satisfies Catalog;
 

@@ -508,9 +508,9 @@ export const es: Translation = {
   'notify.factor': '{kind} ({hint})',
   'caller_check.title': 'Asistencia: ¿eres tú?',
   'caller_check.push': 'Aprueba solo si llamaste a asistencia. No es un inicio de sesión.',
-  'caller_check.sms':
-    'Clave de asistencia: {code}. Dila solo al agente al que llamaste. No sirve para entrar en tu cuenta.',
   'caller_check.mail':
     'Tu código de asistencia es {code}. Dilo solo al agente al que llamaste. No sirve para iniciar sesión. Si no llamaste al servicio de asistencia, no se lo digas a nadie.',
+  'caller_check.sms':
+    'Clave de asistencia: {code}. Dila solo al agente al que llamaste. No sirve para entrar en tu cuenta.',
   'sms.confirm': '{details}. Clave para aprobar: {code}',
 };

@@ -524,9 +524,9 @@ export const fr: Translation = {
   'notify.factor': '{kind} ({hint})',
   'caller_check.title': 'Assistance : est-ce vous ?',
   'caller_check.push': 'Approuvez si vous avez appelé l’assistance. Pas une connexion.',
-  'caller_check.sms':
-    'Code assistance : {code}. Donnez-le seulement si vous nous appelez. Il ne permet pas de se connecter.',
   'caller_check.mail':
     'Votre code d’assistance est {code}. Ne le donnez qu’à la personne que vous avez appelée. Il ne permet pas de se connecter. Si vous n’avez pas appelé l’assistance, ne le donnez à personne.',
+  'caller_check.sms':
+    'Code assistance : {code}. Donnez-le seulement si vous nous appelez. Il ne permet pas de se connecter.',
   'sms.confirm': '{details}. Code pour approuver: {code}',
 };

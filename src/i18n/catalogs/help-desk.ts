@@ -90,7 +90,7 @@ export const helpDesk: Catalog = {
   'desk.check.failed.wrong_code': 'The code was wrong, or had been used.',
   'desk.check.failed.next_code_required': 'The token is out of step. Ask for two new codes in a row.',
   'desk.check.failed.denied':
-    'The help desk’s push was denied. The caller is probably not this user: change nothing.',
+    'A push from the help desk was denied a moment ago. Somebody may be posing as this user.',
   'desk.check.failed.wrong_number': 'A wrong number was entered in the app.',
   'desk.check.failed.expired': 'The push or the code ran out.',
   'desk.check.failed.unavailable': 'VIP could not say how the push ended. Try again, or use a code.',

@@ -492,9 +492,9 @@ export const ja: Translation = {
   'notify.factor': '{kind} {hint}',
   'caller_check.title': 'ヘルプデスク：ご本人ですか？',
   'caller_check.push': 'ご自身でヘルプデスクに電話した場合のみ承認してください。ログインではありません。',
-  'caller_check.sms':
-    'Help desk code: {code}. Tell it only to the agent you called. It does not sign you in.',
   'caller_check.mail':
     'ヘルプデスク用のコードは {code} です。ご自身で電話した担当者にのみお伝えください。このコードではログインできません。ヘルプデスクに電話していない場合は、誰にも伝えないでください。',
+  'caller_check.sms':
+    'Help desk code: {code}. Tell it only to the agent you called. It does not sign you in.',
   'sms.confirm': '{details}. Code to approve: {code}',
 };

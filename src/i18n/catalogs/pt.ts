@@ -498,9 +498,9 @@ export const pt: Translation = {
   'notify.factor': '{kind} ({hint})',
   'caller_check.title': 'Suporte: é você?',
   'caller_check.push': 'Aprove só se você ligou para o suporte. Isto não é um login.',
-  'caller_check.sms':
-    'Chave do suporte: {code}. Diga apenas ao atendente para quem ligou. Nunca serve para entrar na conta.',
   'caller_check.mail':
     'Seu código do suporte é {code}. Diga-o apenas ao atendente para quem você ligou. Ele não serve para entrar na conta. Se você não ligou para o suporte, não o diga a ninguém.',
+  'caller_check.sms':
+    'Chave do suporte: {code}. Diga apenas ao atendente para quem ligou. Nunca serve para entrar na conta.',
   'sms.confirm': '{details}. Para aprovar, use: {code}',
 };

@@ -427,9 +427,9 @@ export const zh: Translation = {
   'notify.factor': '{kind} {hint}',
   'caller_check.title': '服务台：是您本人吗？',
   'caller_check.push': '仅在您本人致电服务台时批准。这不是登录。',
-  'caller_check.sms':
-    'Help desk code: {code}. Tell it only to the agent you called. It does not sign you in.',
   'caller_check.mail':
     '您的服务台验证码是 {code}。请只告诉您致电的客服人员。它不能用于登录。如果您没有致电服务台，请勿告诉任何人。',
+  'caller_check.sms':
+    'Help desk code: {code}. Tell it only to the agent you called. It does not sign you in.',
   'sms.confirm': '{details}. Code to approve: {code}',
 };

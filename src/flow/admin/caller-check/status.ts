@@ -1,6 +1,12 @@
 import type { UserContext } from '../../core/context';
 import type { CallerCheckFailure, CallerCheckMethod, FactorSummary } from '../../core/public-types';
-import { checksByAgent, isUnansweredPush, passedCheckOf, wasSent } from '../../records/caller-checks';
+import {
+  checksByAgent,
+  isUnansweredPush,
+  openCallerPush,
+  passedCheckOf,
+  wasSent,
+} from '../../records/caller-checks';
 import { readWithCallerPushes } from './follow';
 import { refuseDuringWaitAtDesk } from './rules';
 
@@ -17,7 +23,11 @@ export interface CallerCheckStatus {
   hasLapsed?: true;
   /** The push and the code that the caller has yet to answer. `number` is what they must key into the app. */
   waiting: (AboutCheck & { number?: string })[];
-  /** The last try, if it failed. */
+  /** Whether any agent's push has been denied lately. */
+  wasDenied: boolean;
+  /** Whether any agent's push is on the phone, so that no other can be sent. */
+  hasOpenPush: boolean;
+  /** The last try, if it failed in another way. */
   failed?: AboutCheck & { cause: CallerCheckFailure };
   /** After wrong codes, the seconds until another may be tried. */
   retryAfter?: number;
@@ -34,15 +44,17 @@ export async function callerCheckStatus(context: UserContext): Promise<CallerChe
       isUnansweredPush(check) ||
       (check.state === 'waiting' && wasSent(check) && Date.now() < check.expiresAt),
   );
-  // A denial is shown to every agent, whoever sent the push.
-  const denials = rateLimits.callerChecks?.checks.filter(({ failure }) => failure === 'denied') ?? [];
-  const last = [...denials, ...checks].sort((one, other) => one.at - other.at).at(-1);
+
+  const wasDenied = rateLimits.callerChecks?.checks.some(({ failure }) => failure === 'denied') ?? false;
+  const last = checks.toSorted((one, other) => one.at - other.at).at(-1);
   const about = ({ method, factor }: AboutCheck): AboutCheck => ({ method, factor });
   return {
     passed: passed && { ...about(passed), at: new Date(passed.at), until: new Date(passed.expiresAt) },
     hasLapsed: (!passed && checks.some(({ state }) => state === 'passed')) || undefined,
     waiting: waiting.map((check) => ({ ...about(check), number: check.number })),
-    failed: last?.failure && { ...about(last), cause: last.failure },
+    failed: last?.failure && last.failure !== 'denied' ? { ...about(last), cause: last.failure } : undefined,
+    wasDenied,
+    hasOpenPush: openCallerPush(rateLimits) !== undefined,
     retryAfter: refuseDuringWaitAtDesk(context, rateLimits)?.retryAfter,
   };
 }
