@@ -1,39 +1,43 @@
-/* The headings and values with which files say whose a credential is, and whether it works. All are as `toName` gives them. */
+/* The words with which files say whose a credential is, and whether it works. All are as `toName` gives them. */
 
-const anyOf = (words: string): string => `(?:${words.trim().split(/\s+/).join('|')})`;
+const list = (words: string): string[] => words.trim().split(/\s+/);
+const anyOf = (words: string): string => `(?:${list(words).join('|')})`;
 const whole = (pattern: string): RegExp => new RegExp(`^${pattern}$`, 'u');
 
-/** What a heading may be about. Others, as in "Push Enabled" or "Marital Status", say nothing of the credential. */
-const CREDENTIAL = anyOf(`
-  vip symantec credential cred token factor device fob card key phone authenticator authentication auth mfa 2fa otp
-  hardware binding bind enroll?ment registration activation assignment lifecycle lock record current`);
-const USER = anyOf('user account member employee employment login');
-const SUBJECT = `(?:${CREDENTIAL}|${USER}){0,3}`;
+const ON_WORDS =
+  'active enable enabled activated valid verified confirmed usable inuse assigned bound enrolled';
+const OFF_WORDS = `
+  disable disabled inactive locked lockedout blocked suspended deactivated revoked expired deleted removed archived lost
+  stolen compromised retired returned replaced canceled cancelled terminated deprovisioned unassigned unbound invalid`;
+const [ON, OFF] = [anyOf(ON_WORDS), anyOf(OFF_WORDS)];
 
-const STATE = '(?:status|state)(?:code|name|text|description)?';
-const ON = anyOf('active enabled? activated valid verified confirmed usable inuse assigned bound enrolled');
-const OFF = anyOf(`
-  disabled? inactive locked lockedout blocked suspended deactivated revoked expired deleted removed archived lost stolen
-  compromised retired returned replaced cancell?ed terminated deprovisioned unassigned unbound invalid`);
-
-/** A spreadsheet numbers the second of two equal headings. */
-const heading = (pattern: string): RegExp => whole(`(?:${pattern})\\d?`);
-
-/** The first that fits a heading is its role. */
-export const HEADINGS = {
-  vendor: heading(`${CREDENTIAL}{0,3}(?:vendor|provider)(?:name|type)?`),
-  maker: heading(`${CREDENTIAL}{0,3}(?:manufacturer|maker?|brand|issuer|supplier)(?:name)?`),
-  product: heading(
-    `${CREDENTIAL}{0,3}${anyOf('type kind model product authenticator app application method formfactor platform source system')}(?:name|type)?`,
+/** What each word of a heading means. */
+export const WORDS = {
+  vendor: list('vendor provider anbieter fournisseur proveedor'),
+  maker: list('manufacturer make maker brand issuer supplier hersteller fabricant fabricante'),
+  product: list(
+    'type kind model product authenticator app application method formfactor platform source system',
   ),
-  binding: heading(`${SUBJECT}bind(?:ing)?${STATE}`),
-  credentialState: heading(`${CREDENTIAL}{1,3}${STATE}|status`),
-  /** May be about something else, such as an address. */
-  anyState: heading(`${SUBJECT}${STATE}`),
-  activeFlag: heading(`(?:is)?${SUBJECT}(?:is)?${ON}(?:flag|yn)?`),
-  inactiveFlag: heading(
-    `(?:is|date)?${SUBJECT}(?:is)?(?:${OFF}|not${ON}|revocation|deactivation|suspension)(?:flag|yn|at|on|date|time|since|by|reason)?`,
-  ),
+  state: list('status state statut état estado stato zustand'),
+  on: list(`${ON_WORDS} aktiv aktiviert gültig actif activé activo attivo ativo actief`),
+  off: list(`${OFF_WORDS} revocation deactivation suspension
+    inaktiv deaktiviert gesperrt verloren inactif désactivé bloqué inactivo bloqueado`),
+  not: list('not non never nicht'),
+  until: list('until till through bis'),
+
+  credential: list(`
+    vip symantec credential cred token factor device fob card key phone authenticator authentication auth mfa 2fa otp
+    hardware binding bind enrollment enrolment registration activation assignment lifecycle lock record current`),
+  user: list('user account member employee employment login'),
+  /** The column is about something else, as in "Push Enabled" or "Identity Provider". */
+  elsewhere: list('push email mail password marital identity sso'),
+  /** A flag with such a word is a number, as in "Active Sessions". */
+  count: list('count days times attempts sessions logins'),
+
+  /** These change nothing. */
+  filler: list('is has in of the or and currently still yet flag yn code id name text desc description'),
+  /** These change nothing after a word such as "Revoked". */
+  circumstance: list('at on date time since by reason out'),
 };
 
 export const VALUES = {

@@ -3,26 +3,22 @@ import type { FactorType } from '../flow/core/methods';
 import { quoted, type Problem } from '../flow/admin/import-problem';
 import { fromCell, isErrorValue } from './csv/cells';
 import { toName } from './csv/header';
-import { HEADINGS, OTHER_VENDOR, VALUES } from './import-mark-words';
-
-type Role = keyof typeof HEADINGS;
+import { isDate, isToCome, isZeroDate } from './import-mark-dates';
+import { meaningOf, wordsOf, type Meaning, type Role } from './import-mark-headings';
+import { OTHER_VENDOR, VALUES, WORDS } from './import-mark-words';
 
 /** A column that says whose a row's credential is, or whether it is active. */
-interface MarkColumn {
+interface MarkColumn extends Meaning {
   index: number;
   heading: string;
-  role: Role;
-  /** Such a column says nothing of the user's tokens. */
-  isAboutPhone: boolean;
   /** Whether some row has shown that the column really says what is active. */
   isProven: boolean;
+  hasSuspended: boolean;
   /** The lines that are wrong if the column is proven. */
   doubtfulLines: number[];
 }
 
 export type Verdict = 'active' | 'not active' | { fault: string };
-
-const ROLES = Object.keys(HEADINGS) as Role[];
 
 /** A cell's letters and digits. A negative number, or a lone sign such as a tick, stays as it is. */
 function valueOf(cell: string): string {
@@ -31,33 +27,37 @@ function valueOf(cell: string): string {
   return toName(text) || text.replace(/[\s\p{Pd}\p{Cc}\p{Default_Ignorable_Code_Point}]/gu, '');
 }
 
-const wordsOf = (cell: string): string =>
-  cell
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]+/gu, ' ')
-    .trim();
-
 const isPhone = (type: FactorType | undefined): boolean => type === 'sms' || type === 'voice';
 
 const WANTED: Partial<Record<Role, string>> = {
   activeFlag: 'yes or no',
   inactiveFlag: 'yes, no, a date or nothing',
+  inactiveUntil: 'yes, no, a date or nothing',
 };
 
 const unclear = ({ heading, role }: MarkColumn): string =>
   `The column ${heading} takes ${WANTED[role] ?? 'Enabled, Disabled, Locked, Inactive, New or nothing'}. If it is about something else, remove it.`;
 
-const isDate = (cell: string): boolean => /\d[-/.]\d+[-/.]\d|\d{4}/.test(cell);
+const isInactiveFlag = (role: Role): boolean => role === 'inactiveFlag' || role === 'inactiveUntil';
 
-/** A date that is still to come, or that databases write for "never". Other orders of day and month are ambiguous. */
-const isNotYet = (cell: string): boolean =>
-  /^\d{4}-\d\d-\d\d/.test(cell) && (cell.startsWith('000') || Date.parse(cell.slice(0, 10)) > Date.now());
+/** As in "no (left 2019)" and "Revoked in May". */
+const hintsNotActive = (cell: string): boolean =>
+  wordsOf(cell)
+    .split(' ')
+    .some((word, at) => WORDS.off.includes(word) || (at === 0 && /^(?:no|not|false|nein)$/.test(word)));
+
+/** As under "Enrolled" and "Revoked at". Gives `undefined` where a date says nothing. */
+function dateSaysActive(role: Role, date: string): boolean | undefined {
+  if (isZeroDate(date)) return isInactiveFlag(role) || undefined;
+  if (isInactiveFlag(role)) return role === 'inactiveFlag' && isToCome(date);
+  return role === 'activeFlag' || undefined;
+}
 
 /** Whether a state or a flag says "active". Gives `undefined` for a value that we do not know. */
 function saysActive(role: Role, value: string): boolean | undefined {
   if (VALUES.notActive.test(value)) return false;
-  if (role === 'inactiveFlag') {
+  if (role === 'namedState') return value === '' || VALUES.active.test(value) || undefined;
+  if (isInactiveFlag(role)) {
     if (value === '' || VALUES.no.test(value) || VALUES.none.test(value)) return true;
     return VALUES.yes.test(value) ? false : undefined;
   }
@@ -72,23 +72,30 @@ function saysActive(role: Role, value: string): boolean | undefined {
 
 function judgeState(column: MarkColumn, cell: string, line: number): Verdict {
   const { role } = column;
-  // As under "Enrolled" and "Revoked at".
-  if (role === 'activeFlag' && isDate(cell)) return 'active';
-  if (role === 'inactiveFlag' && isDate(cell)) return isNotYet(cell) ? 'active' : 'not active';
-
+  const text = fromCell(cell).normalize('NFKC').trim();
   const value = valueOf(cell);
-  const isActive = saysActive(role, value);
+  const isDated = isDate(text);
+  const isActive = isDated ? dateSaysActive(role, text) : saysActive(role, value);
   if (isActive !== undefined) {
     // OK and ON are Oklahoma and Ontario too.
-    column.isProven ||= role === 'activeFlag' || value.length > 2;
+    column.isProven ||= !isDated && value.length > (role === 'state' ? 2 : 0);
+    column.hasSuspended ||= !isActive;
     return isActive ? 'active' : 'not active';
   }
   // Only the other rows can tell whether "State" is part of an address, or an empty "Active" is a missing tick.
-  const dependsOnOthers = role === 'anyState' || (role === 'activeFlag' && value === '');
+  const dependsOnOthers = column.isCertain ? role === 'activeFlag' && value === '' : !hintsNotActive(cell);
   if (!dependsOnOthers) return { fault: unclear(column) };
   column.doubtfulLines.push(line);
   return 'active';
 }
+
+/** A model may follow the maker, as in "Apple iPhone 15". */
+function beginsWithMaker(cell: string): boolean {
+  const [first = ''] = wordsOf(cell).split(' ');
+  return VALUES.vip.test(first) || VALUES.deviceMaker.test(first);
+}
+
+const isAboutVendor = (role: Role): boolean => role === 'vendor' || role === 'maker' || role === 'product';
 
 function judgeVendor({ heading, role }: MarkColumn, cell: string, typeCell: string): Verdict {
   const value = valueOf(cell);
@@ -102,7 +109,7 @@ function judgeVendor({ heading, role }: MarkColumn, cell: string, typeCell: stri
     VALUES.vip.test(value) ||
     VALUES.none.test(value) ||
     // Several firms make and issue VIP's tokens.
-    (role === 'maker' && (toName(typeCell).startsWith('vip') || VALUES.deviceMaker.test(value)));
+    (role === 'maker' && (toName(typeCell).startsWith('vip') || beginsWithMaker(cell)));
   if (mayBeVip && !OTHER_VENDOR.test(wordsOf(cell))) return 'active';
   return {
     fault: `The column ${heading} says ${quoted(cell)}, and not Symantec or VIP. Remove the row, or empty the cell if this is a VIP credential.`,
@@ -114,20 +121,23 @@ export class Marks {
   private readonly columns: MarkColumn[];
 
   /** `taken` has the indexes of the import's own columns. */
-  constructor(headings: string[], taken: number[]) {
+  constructor(
+    private readonly headings: string[],
+    private readonly taken: number[],
+  ) {
     const names = headings.map(toName);
     // Outside VIP Manager's reports, "user state" may be part of an address, such as Texas.
     const isReport = names.some((name) => /^(?:credential|token)stat(?:e|us)$/.test(name));
     this.columns = names.flatMap((name, index) => {
-      const role = taken.includes(index) ? undefined : ROLES.find((each) => HEADINGS[each].test(name));
-      if (!role) return [];
-      const isProven = isReport && /^userstat(?:e|us)$/.test(name);
+      const heading = headings[index] ?? '';
+      const meaning = taken.includes(index) ? undefined : meaningOf(heading);
+      if (!meaning) return [];
       return {
+        ...meaning,
         index,
-        heading: quoted(wordsOf(headings[index] ?? '')),
-        role,
-        isAboutPhone: name.includes('phone'),
-        isProven,
+        heading: quoted(wordsOf(heading)),
+        isProven: isReport && /^userstat(?:e|us)$/.test(name),
+        hasSuspended: false,
         doubtfulLines: [],
       };
     });
@@ -138,17 +148,33 @@ export class Marks {
     return this.columns.map(({ index, role }) => `${index} ${role}`).join();
   }
 
+  /** The columns that had no say in the rows so far. */
+  get ignored(): string[] {
+    const heeded = this.columns.filter(
+      ({ isCertain, isProven, hasSuspended }) => isCertain || isProven || hasSuspended,
+    );
+    const read = new Set([...this.taken, ...heeded.map(({ index }) => index)]);
+    return this.headings.flatMap((heading, index) => {
+      if (read.has(index)) return [];
+      return heading.trim() === '' ? `number ${index + 1}` : quoted(heading.replace(/\s+/g, ' '));
+    });
+  }
+
+  /** The columns that have marked some row as not active. */
+  get suspending(): string[] {
+    return this.columns.filter(({ hasSuspended }) => hasSuspended).map(({ heading }) => heading);
+  }
+
   judge(cells: string[], typeCell: string, line: number): Verdict {
     let verdict: Verdict = 'active';
     for (const column of this.columns) {
-      if (column.isAboutPhone && !isPhone(typeNamed(typeCell))) continue;
+      if (column.onlyFor?.every((type) => type !== typeNamed(typeCell))) continue;
       const cell = cells[column.index] ?? '';
       const { role, heading } = column;
       // #N/A must not pass for N/A.
       if (role !== 'product' && isErrorValue(cell))
         return { fault: `The column ${heading} holds ${quoted(cell)}, a spreadsheet's error value.` };
-      const isAboutVendor = role === 'vendor' || role === 'maker' || role === 'product';
-      const said = isAboutVendor ? judgeVendor(column, cell, typeCell) : judgeState(column, cell, line);
+      const said = isAboutVendor(role) ? judgeVendor(column, cell, typeCell) : judgeState(column, cell, line);
       if (typeof said === 'object') return said;
       if (said === 'not active') verdict = said;
     }

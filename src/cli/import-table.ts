@@ -36,6 +36,10 @@ export class Table {
   readonly notEnabled: number[] = [];
   /** How many rows name a user and no credential. They are skipped. */
   withoutCredential = 0;
+  /** The columns that marked those lines. */
+  suspendingColumns: string[] = [];
+  /** The columns that had no say in any row, ready to be printed. */
+  ignoredColumns: string[] = [];
   /** Whether the headings are another program's, as VIP Manager's are. Such a file rarely holds the app's ids. */
   readonly isForeign: boolean;
   private readonly header: Header<Column>;
@@ -81,6 +85,8 @@ export class Table {
       }
     }
     for (const problem of marks.lateProblems()) this.problems.push(problem);
+    this.suspendingColumns = marks.suspending;
+    this.ignoredColumns = marks.ignored;
   }
 
   private cell(cells: string[], column: Column): string {

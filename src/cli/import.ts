@@ -17,6 +17,7 @@ FILE is CSV with the columns user, type (token, signer, sms or voice), credentia
 The column user holds the app's user ids. If createVip has the option users, an id that is nobody's is a wrong row.
 VIP Manager's report of users and credentials is read as it is. It has login names, so it usually needs --find-users.
 A row that is marked as another vendor's is wrong. A row that is marked as not active gives a suspended factor.
+The columns that were ignored are listed at the end. Check that none of them holds such a mark.
 If a row is wrong, nothing changes. What a user has already stays as it is, so it is safe to run again.
 
 ${CONFIG_HELP}
@@ -80,17 +81,29 @@ function summary({ isApplied, added, present, problems }: ImportReport): string 
 }
 
 /** What became of the rows that give no working factor. */
-function remarks({ withoutCredential, notEnabled }: Table, { present }: ImportReport): string[] {
+function remarks(
+  { withoutCredential, notEnabled, suspendingColumns }: Table,
+  { present }: ImportReport,
+): string[] {
   const said =
     withoutCredential > 0 ? [`Skipped ${counted(withoutCredential, 'user')} with no credential.`] : [];
   if (notEnabled.length === 0) return said;
   const lines =
     notEnabled.slice(0, LISTED_LINES).join(', ') + (notEnabled.length > LISTED_LINES ? ', …' : '');
   const where = `${notEnabled.length === 1 ? 'line' : 'lines'} ${lines}`;
+  const columns = `${suspendingColumns.length === 1 ? 'column' : 'columns'} ${suspendingColumns.join(', ')}`;
   const unless = present > 0 ? ' A factor that was there already stays as it is.' : '';
   return [
     ...said,
-    `Not enabled at VIP, and so imported as suspended: ${counted(notEnabled.length, 'credential')} (${where}).${unless}`,
+    `Not enabled at VIP, and so imported as suspended: ${counted(notEnabled.length, 'credential')} (${where}). See the ${columns}.${unless}`,
+  ];
+}
+
+function ignoredLines({ ignoredColumns }: Table): string[] {
+  if (ignoredColumns.length === 0) return [];
+  return [
+    `Ignored ${counted(ignoredColumns.length, 'column')}: ${ignoredColumns.join(', ')}.`,
+    'If one says whose a credential is, or whether it is active, give it a heading such as Vendor, Status or Active.',
   ];
 }
 
@@ -127,6 +140,7 @@ async function importAndTell(
   print(process.stderr, problemLines(report.problems));
   print(isWhole ? process.stdout : process.stderr, [summary(report), ...adviceOnUsers(report, transfer)]);
   if (hasPassedCheck) print(process.stdout, remarks(table, report));
+  print(hasPassedCheck ? process.stdout : process.stderr, ignoredLines(table));
   return isWhole ? 0 : 1;
 }
 

@@ -183,6 +183,16 @@ describe('the commands import and export', { timeout: 180_000 }, () => {
     );
   });
 
+  it('name the columns that were ignored, and those that suspended a row', async () => {
+    const run = folderWith({
+      'vip.cjs': await appModule(),
+      'a.csv': 'user,type,credential,Notes,Active,Kaputt\n1,token,VSST10000001,Spare,no,ja\n',
+    });
+    const { stdout } = await run('import', 'a.csv', '--config', 'vip.cjs', '--dry-run');
+    expect(stdout).toContain('(line 2). See the column "active".\n');
+    expect(stdout).toContain('Ignored 2 columns: "Notes", "Kaputt".');
+  });
+
   it('fail to import into memory, which ends with the command', async () => {
     const run = folderWith({ 'vip.cjs': await appModule(), 'a.csv': tokenRows(1) });
     expect(await run('import', 'a.csv', '--config', 'vip.cjs')).toEqual({

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { Table } from '../../src/cli/import-table';
 import { setUp } from './import-support';
 
 /** What becomes of one credential for each of `values`, in a file with more columns: live, suspended or wrong. */
@@ -27,6 +28,12 @@ describe("a row that its file marks as another vendor's", () => {
     ['Model', 'RSA SecurID 700'],
     ['Product', 'YubiKey5'],
     ['Authenticator', 'okta_verify'],
+    ['Vendor/Model', 'RSA SecurID 700'],
+    ['Vendor/Model', 'Acme 700'],
+    ['Vendor ID', 'RSA'],
+    ['Name of the original vendor', 'Duo'],
+    ['Hersteller', 'Yubico'],
+    ['TOKENVENDOR', 'Acme'],
   ])('is wrong: %s %s', async (heading, value) => {
     expect(await outcomes(heading, [value])).toBe('wrong 2');
   });
@@ -71,6 +78,38 @@ describe('a row that its file marks as not active', () => {
     ['Status,Status', 'Active,Active', 'Active,Lost'],
     ['"Token\nStatus"', 'Active', 'Lost'],
     ['suspended,Status', 'no,Active', 'no,Stolen'],
+    ['Active (yes/no)', 'yes', 'no'],
+    ['Yes/No: active', 'yes', 'no'],
+    ['Currently active', 'yes', 'no'],
+    ['Active in HR', '1', '0'],
+    ['Still in use?', 'yes', 'no'],
+    ['Lost/Stolen', 'no', 'yes'],
+    ['Reported lost', '', 'yes'],
+    ['Status (token)', 'Enabled', 'Disabled'],
+    ['Status in VIP', 'Enabled', 'Disabled'],
+    ['Token Status Desc', 'Active', 'Revoked'],
+    ['Last known status', 'Active', 'Revoked'],
+    ['Active Directory Status', 'Enabled', 'Disabled'],
+    ['Enabled/Disabled', 'Enabled', 'Disabled'],
+    ['Lock Status', 'Unlocked', 'Locked'],
+    ['Aktiv', 'ja', 'nein'],
+    ['Gesperrt', 'nein', 'ja'],
+    ['ISACTIVE', 'Y', 'N'],
+    ['tokenstatus2', 'Active', 'Lost'],
+    ['Not currently active', 'no', 'yes'],
+    ['No longer valid', 'no', 'yes'],
+    ['In-active', 'no', 'yes'],
+    ['De-activated', 'no', 'yes'],
+    ['Un-assigned', 'no', 'yes'],
+    ['Enabled to sign in', 'yes', 'no'],
+    ['Token no. active', 'yes', 'no'],
+    ['Active at last review', 'yes', 'no'],
+    ['VIP mobile status', 'Enabled', 'Disabled'],
+    ['Valid to', '2999-12-31', '2020-01-01'],
+    ['Not revoked', 'yes', 'no'],
+    ['Active or not', 'yes', 'no'],
+    ['Valid until', '31/12/2999', '2020-01-01'],
+    ['Locked until', '', '2999-12-31'],
   ])('is suspended: %j', async (heading, active, notActive) => {
     expect(await outcomes(heading, [active, notActive])).toBe('live, suspended');
   });
@@ -84,6 +123,35 @@ describe('a row that its file marks as not active', () => {
     ['Revoked', 'no', 'perhaps'],
   ])('is wrong if the mark is unclear: %s %s, %j', async (heading, active, unclear) => {
     expect(await outcomes(heading, [unclear, active])).toBe('wrong 2');
+  });
+
+  it.each([
+    ['Enabled', 'Disabled 2023-04-01'],
+    ['Active', 'no (left 2019)'],
+    ['Valid', 'expired 2020'],
+    ['Enabled', '2023-04-01 10:00 LOST'],
+    ['Enabled', '0000-00-00'],
+    ['Revoked', '2999-12-31 or sooner'],
+    ['Active in HR', 'no (left 2019)'],
+    ['State', 'Revoked in 2020'],
+    ['Enabled/Disabled', 'yes'],
+    ['Locked Status', 'yes'],
+  ])('is wrong with no other row to compare: %s %s', async (heading, value) => {
+    expect(await outcomes(heading, [value])).toBe('wrong 2');
+  });
+
+  it.each([
+    '2024-03-01T10:00:00.000Z',
+    '2024-03-01 10:00:00 +01:00',
+    '3/1/24 9:05 PM',
+    '01.03.2024',
+    '01-MAR-24',
+    '"Fri, 01 Mar 2024 10:00:00 GMT"',
+    '"March 1, 2024"',
+    '20240301',
+    '1709287200',
+  ])('may be marked by the date %s', async (date) => {
+    expect(await outcomes('Enrolled,Revoked', [`${date},`, `${date},${date}`])).toBe('live, suspended');
   });
 
   it('is suspended if it is a phone, and the mark is about the phone', async () => {
@@ -116,7 +184,34 @@ describe('a column that marks nothing', () => {
     ['Deactivation Date', '9999-12-31', '0000-00-00'],
     ['activated', 'no', ''],
     ['label', 'Replaces RSA', 'Lost'],
+    ['Last active', 'never', '2019-03-01'],
+    ['Last locked', '2019-03-01', ''],
+    ['State/Province', 'New York', 'ON'],
+    ['Active Directory', 'no', 'yes'],
+    ['Active sessions', '0', '2'],
+    ['Invalid attempts', '1', '0'],
+    ['Password expired', 'yes', 'no'],
+    ['Email verified', 'no', 'yes'],
+    ['SMS enabled', 'no', 'yes'],
+    ['Assigned to', 'Ann', ''],
+    ['Verified by', 'Ann', ''],
+    ['Status changed', '2019-03-01', ''],
+    ['Interactive', 'no', 'yes'],
+    ['Real estate', 'no', 'yes'],
+    ['Identity Provider', 'Okta', 'Entra'],
+    ['Insurance provider', 'Acme', ''],
+    ['Vendor/Model', 'Symantec VIP Card', 'Apple iPhone 15'],
   ])('is ignored: %s', async (heading, ...values) => {
     expect(await outcomes(heading, values)).toBe('live, live');
+  });
+
+  it('is listed, also if only its values show that it marks nothing', async () => {
+    const table = new Table(
+      Buffer.from(`User ID,type,credential,Notes,State,Account State,Vendor,,Last active
+a,token,VSST10000001,Spare,Texas,Locked,VIP,x,never`),
+    );
+    for await (const row of table.rows()) expect(row.suspended).toBe('help_desk');
+    expect(table.ignoredColumns).toEqual(['"Notes"', '"State"', 'number 8', '"Last active"']);
+    expect(table.suspendingColumns).toEqual(['"account state"']);
   });
 });

@@ -41,8 +41,10 @@ export async function instances() {
     client.close();
     return sim.close();
   });
-  return (options: Partial<VipOptions> = {}) =>
-    transferFor(createVip({ client, enrollments: new MemoryEnrollmentStore(), ...options }));
+  return (options: Partial<VipOptions> = {}) => {
+    const vip = createVip({ client, enrollments: new MemoryEnrollmentStore(), ...options });
+    return { ...transferFor(vip), vip };
+  };
 }
 
 export const setUp = async (options?: Partial<VipOptions>) => (await instances())(options);

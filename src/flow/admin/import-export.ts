@@ -154,6 +154,10 @@ async function importRows(
     .sort((a, b) => a.line - b.line)
     // The caller may find fault with a row after it has handed the row over.
     .filter(({ line }, at, all) => line !== all[at - 1]?.line);
+  // An audit entry with no event would leave open what came of the call.
+  if (!isApplied && problems.length > 0)
+    emit(desk, 'action_refused', { action: 'importRows', error: 'malformed_request' });
+  else if (!isApplied || plan.toAdd === 0) emit(desk, 'nothing_changed', { action: 'importRows' });
   return { isApplied, added: plan.toAdd, present: plan.present, problems };
 }
 
