@@ -5,6 +5,7 @@ import { CHANGE_STORIES } from './change-stories';
 import { Driver } from './driver';
 import { ENDING_STORIES } from './ending-stories';
 import { GUARD_STORIES } from './guard-stories';
+import { INVITATION_STORIES } from './invitation-stories';
 import { LOGIN_STORIES } from './login-stories';
 import { plan, seeded, type Plan } from './plan';
 import { startSite, type RunningSite } from './site';
@@ -21,6 +22,7 @@ const STORIES = Object.entries({
   ...GUARD_STORIES,
   ...CHANGE_STORIES,
   ...ENDING_STORIES,
+  ...INVITATION_STORIES,
 }).map(([name, story]) => ({
   name,
   dimensions: story.dimensions,
@@ -32,7 +34,7 @@ const show = (value: unknown) => (typeof value === 'string' ? value : JSON.strin
 const showStep = ([name, ...args]: Step): string =>
   `${name}(${args
     .filter((arg) => arg !== undefined)
-    .map(name === 'hold' ? (showStep as typeof show) : show)
+    .map(name === 'hold' || name === 'pause' ? (showStep as typeof show) : show)
     .join(', ')})`;
 
 const showOutcome = ({ effects, reply }: Partial<Outcome>) =>
@@ -102,6 +104,8 @@ const CROSSED = [
   'enrollment',
   'ending',
   'moment',
+  'standing',
+  'adds',
 ];
 
 const CANNOT_HAPPEN = ['ending nothing: no'];
@@ -135,6 +139,18 @@ const REASONS = [
   'nothing is open',
   'not signed in',
   'changed',
+  'it gave no invitation',
+  'the invitation is accepted',
+  'the invitation is wrong',
+  'too many wrong invitations',
+  'there is a newer invitation',
+  'the invitation has expired',
+  'the invitation is revoked',
+  'the invitation is lost',
+  'a factor has spent the invitation',
+  'the invitation was given too long ago',
+  'the user has a factor',
+  'an invitation is live',
 ];
 
 describe('the scenarios', () => {

@@ -17,6 +17,8 @@ export class Client {
   prefix = '';
   /** Where the open confirmation is. */
   confirmation?: string;
+  /** Each `post` waits for this. */
+  beforePosting?: (path: string) => Promise<void> | undefined;
   private cookies = new Map<string, string>();
   private tokens: Record<string, string> = {};
 
@@ -27,7 +29,10 @@ export class Client {
 
   get = (path: string) => this.send(path);
 
-  post = (path: string, body: object = {}) => this.send(path, body);
+  async post(path: string, body: object = {}) {
+    await this.beforePosting?.(path);
+    return this.send(path, body);
+  }
 
   async send(
     path: string,

@@ -1,6 +1,6 @@
 /* Does each step to the real thing, through HTTP and `vip.admin`, and says what came of it. */
 import type { OperationName } from '../../../src/simulator';
-import { HOUR, passSeconds } from '../../support/clock';
+import { HOUR, inSeconds, passSeconds } from '../../support/clock';
 import { credentials } from '../../support/steps';
 import { Client, type Reply } from './client';
 import { ANOTHER_USER, APIS, pathOf, type RunningSite } from './site';
@@ -17,12 +17,13 @@ import {
   type Step,
   type Who,
 } from './terms';
-import { BEGIN, enroll, equip, type Attempt, type User } from './user';
+import { addByDesk, BEGIN, enroll, equip, type Attempt, type User } from './user';
 
 const DONE: Outcome = { effects: 0 };
 
 /** The calls by which VIP checks a user's answer. */
 const CHECKS: OperationName[] = [
+  'ActivateToken',
   'Validate',
   'ValidateMultiple',
   'ValidateCR',
@@ -34,6 +35,9 @@ const CHECKS: OperationName[] = [
 /** Enough for the pause between two sends or two polls, and too little to make a check old. */
 const PAUSE_SECONDS = 2;
 
+/** The request that ends an enrollment of two. */
+const SECOND_REQUEST = /^\/vip\/enroll\/(?:confirm|passkey)$/;
+
 const inShort = ({ status, body }: Reply) => [status, body.error].filter(Boolean).join(' ');
 
 let serial = 0;
@@ -42,6 +46,7 @@ export class Driver implements Actions<Promise<Outcome>> {
   private user: User;
   private clients: Record<Who, Client>;
   private attempts: Partial<Record<Who, Attempt>> = {};
+  private invitations: string[] = [];
   private held?: { release(): void; outcome: Promise<Outcome> };
   /**
    * Requests go to either instance, until something ends. That happens at `away`. From then on, and while a request
@@ -113,6 +118,13 @@ export class Driver implements Actions<Promise<Outcome>> {
     return this.watch(new Client('script', () => this.nextInstance().url), (client) =>
       client.post('/strategy', body),
     );
+  }
+
+  giveInvitation(who: Who, which: number | 'wrong') {
+    // A wrong one has the form of a real one, so that it is not refused for its form alone.
+    const wrong = () => this.invitations[0].replace(/\w/, (first) => (first === '7' ? '4' : '7'));
+    const code = which === 'wrong' ? wrong() : this.invitations[which];
+    return this.watch(this.clients[who], (client) => client.post('/vip/invitation', { code }), true);
   }
 
   async look(who: Who) {
@@ -197,6 +209,27 @@ export class Driver implements Actions<Promise<Outcome>> {
   deskSuspends = (factor: Factor) => this.desk('suspend', factor);
   deskRevokes = () => this.desk('revokeSessions');
   deskResets = () => this.desk('reset');
+  deskAdds = (factor: Factor) =>
+    this.away(async () => (await addByDesk(this.user, factor, this.nextInstance()), DONE));
+
+  deskRemovesAll = () =>
+    this.away(async () => {
+      const { admin } = this.nextInstance().vip;
+      for (const { id } of await admin.factors(this.user.name)) await admin.remove(this.user.name, id);
+      return DONE;
+    });
+
+  async deskInvites(seconds?: number) {
+    const invite = async () => {
+      const options = seconds ? { expiresAt: inSeconds(seconds) } : {};
+      this.invitations.push((await this.nextInstance().vip.admin.invite(this.user.name, options)).code);
+      return DONE;
+    };
+    // The first one ends nothing.
+    return this.invitations.length > 0 ? this.away(invite) : invite();
+  }
+
+  loseRecords = async () => (this.site.stage.enrollments.empty(), DONE);
 
   setPolicy = async (policy: Policy) => ((this.site.stage.policy = policy), DONE);
   wait = async (seconds: number) => (passSeconds(seconds), DONE);
@@ -206,12 +239,23 @@ export class Driver implements Actions<Promise<Outcome>> {
     return DONE;
   }
 
-  async hold(step: Step) {
+  hold = (step: Step) => this.interrupt(step, this.user.app.sim.hold({ operation: CHECKS, times: 1 }));
+
+  pause(step: Step) {
+    const client = this.clients[step[1] as Who];
+    let release!: () => void;
+    const released = new Promise<void>((resolve) => (release = resolve));
+    const arrived = new Promise<void>((arrive) => {
+      client.beforePosting = (path) => (SECOND_REQUEST.test(path) ? (arrive(), released) : undefined);
+    });
+    return this.interrupt(step, { arrived, release });
+  }
+
+  private async interrupt(step: Step, { arrived, release }: { arrived: Promise<unknown>; release(): void }) {
     this.pinned = this.home;
-    const { arrived, release } = this.user.app.sim.hold({ operation: CHECKS, times: 1 });
     this.held = { release, outcome: perform<Promise<Outcome>>(this, step) };
     const early = await Promise.race([arrived.then(() => undefined), this.held.outcome]);
-    if (early) throw new Error(`VIP was never asked: ${JSON.stringify(early)}`);
+    if (early) throw new Error(`The step ended before it could be held: ${JSON.stringify(early)}`);
     return DONE;
   }
 

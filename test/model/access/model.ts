@@ -1,4 +1,4 @@
-/* Who gets in, written from docs/security.md, docs/policy.md and docs/logins.md. It imports nothing from src/. */
+/* Who gets in, written from docs/security.md, docs/policy.md, docs/logins.md and the rules for invitations. It imports nothing from src/. */
 import {
   FACTORS,
   GUARDS,
@@ -7,6 +7,7 @@ import {
   namesOf,
   perform,
   SECONDS,
+  WRONG_INVITATIONS,
   type Actions,
   type Change,
   type Factor,
@@ -28,10 +29,17 @@ const no = (because: string, reply?: string): Verdict => ({ effects: 0, because,
 const either = (because: string): Verdict => ({ because });
 const DONE = no('');
 const ASKED = '403 step_up_required';
+const FORBIDDEN = '403 forbidden';
 
 type Proof = { method: Method; factor?: Factor };
 /** Gives the reason to refuse a proof, if there is one. */
 type Test = (proof: Proof) => string | false;
+
+interface Invitation {
+  expiresAt: number;
+  /** Why it has ended, if not by its age. */
+  ended?: string;
+}
 
 interface Client {
   /** A browser's login, or a passed challenge token: the factors that opened it or stepped it up. */
@@ -43,6 +51,9 @@ interface Client {
   /** It outlived the loss of a factor, which may have cost it a check or an approval. */
   wasShaken?: boolean;
   rememberedBy?: Proof;
+  /** The invitation that this login, session or token gave. */
+  gave?: { invitation: Invitation; at: number };
+  wrongInvitations?: number;
 }
 
 const isRescue = (method: Method) => METHODS[method].rank === 'rescue';
@@ -55,6 +66,7 @@ export class Model implements Actions<Verdict> {
   private held?: Step;
   private clients: Record<Who, Client> = { browser: {}, 'other browser': {}, api: {} };
   private hasBearer = false;
+  private invitations: Invitation[] = [];
 
   constructor(
     private site: Site,
@@ -175,10 +187,52 @@ export class Model implements Actions<Verdict> {
   look(who: Who) {
     const { challenge } = this.clients[who];
     if (!challenge) return either('nothing is open');
+    const uninvited = this.factors.length === 0 && this.whyUninvited(who);
+    if (uninvited) return no(uninvited, 'invitation');
     const strict = challenge.guard && listOf(this.site, challenge.guard);
     const holdsOne = this.methodsHeld('signsIn').some((method) => strict?.includes(method) ?? true);
     if (holdsOne) return no('holds a method', 'verify');
     return no('holds no method', `enroll [${this.typesToEnroll(challenge.lists)}]`);
+  }
+
+  // Invitations
+
+  private whyEnded = ({ ended, expiresAt }: Invitation) =>
+    ended ?? (this.now >= expiresAt && 'the invitation has expired');
+
+  private endInvitations(because: string) {
+    for (const invitation of this.invitations) invitation.ended ??= because;
+  }
+
+  /** Gives the reason why a client may not enroll a first factor, if there is one. */
+  private whyUninvited(who: Who) {
+    const { gave } = this.clients[who];
+    if (!this.site.invites) return false;
+    if (!gave) return 'it gave no invitation';
+    const isStale = this.now - gave.at >= SECONDS.challenge;
+    return this.whyEnded(gave.invitation) || (isStale && 'the invitation was given too long ago');
+  }
+
+  deskInvites(seconds = Infinity) {
+    this.endInvitations('there is a newer invitation');
+    this.invitations.push({ expiresAt: this.now + seconds });
+    return DONE;
+  }
+
+  giveInvitation(who: Who, which: number | 'wrong') {
+    const client = this.clients[who];
+    if (!client.session && !client.challenge) return no('nothing is open');
+    if (this.factors.length > 0) return no('the user has a factor', '403');
+    if (client.wrongInvitations === WRONG_INVITATIONS) return no('too many wrong invitations');
+    const invitation = which === 'wrong' ? undefined : this.invitations[which];
+    const fault = invitation ? this.whyEnded(invitation) : 'the invitation is wrong';
+    if (fault) {
+      client.wrongInvitations = (client.wrongInvitations ?? 0) + 1;
+      // The one that reaches the limit may be answered as such.
+      return no(fault, client.wrongInvitations < WRONG_INVITATIONS ? '422 invalid_code' : undefined);
+    }
+    client.gave = { invitation: invitation!, at: this.now };
+    return yes('the invitation is accepted');
   }
 
   // Checks
@@ -264,6 +318,10 @@ export class Model implements Actions<Verdict> {
     const client = this.clients[who];
     if (kind === 'add' && this.factors.length === 0) return this.addFirst(who, factor!);
     if (!client.session) return no('not signed in');
+    if (kind === 'end others' && this.invitations.some((each) => !this.whyEnded(each)))
+      return no('an invitation is live', '403');
+    // It began as a first factor, so there is no step-up to ask for.
+    if (this.held && client.gave && !client.lastCheck) return no('the user has a factor');
     if (factor && kind !== 'add' && !this.factors.includes(factor)) return no('the factor is gone');
     if (kind === 'remove' && factor === 'signer' && this.listsForChanges().flat().includes('signer'))
       return no('a list names the signer', '403');
@@ -277,18 +335,29 @@ export class Model implements Actions<Verdict> {
       if (this.enrollment() === 'in grace') return either('the manual does not say');
       return no(this.policy.required ? 'the policy requires a factor' : 'it is the last factor');
     }
-    if (kind === 'add') this.factors = [...this.factors, factor!];
+    if (kind === 'add') this.add(factor!);
     if (kind === 'remove') this.remove(factor!, who);
     if (kind === 'end others') this.end(() => true, who);
     return yes('changed');
   }
 
+  private add(factor: Factor) {
+    this.factors = [...this.factors, factor];
+    this.endInvitations('a factor has spent the invitation');
+    return DONE;
+  }
+
+  deskAdds = (factor: Factor) => this.add(factor);
+
   private addFirst(who: Who, factor: Factor) {
     const { session, challenge } = this.clients[who];
     if (!session && !challenge) return no('nothing is open');
+    const uninvited = this.whyUninvited(who);
+    // A challenge that is as old has ended too, and may say so instead.
+    if (uninvited) return no(uninvited, session || this.now < SECONDS.challenge ? FORBIDDEN : undefined);
     const types = this.typesToEnroll([...(challenge?.lists ?? []), session && this.policy.lists?.change]);
     if (!types.includes(FACTORS[factor].type)) return no('the type is not listed', '403');
-    this.factors = [factor];
+    this.add(factor);
     const isLogin = challenge?.isLogin;
     if (challenge) this.pass(who, { method: FACTORS[factor].gives[0], factor });
     return yes('enrolled', isLogin ? 2 : 1);
@@ -319,7 +388,10 @@ export class Model implements Actions<Verdict> {
 
   deskRemoves = (factor: Factor) => this.remove(factor);
   deskSuspends = (factor: Factor) => (this.suspended.push(factor), this.endSessionsOf(factor));
-  deskRevokes = () => this.end(() => true);
+  deskRemovesAll = () => (this.factors.forEach((factor) => this.remove(factor)), DONE);
+  deskRevokes = () => (this.endInvitations('the invitation is revoked'), this.end(() => true));
+  /** The rules do not say what becomes of sessions, so no story has one at that time. */
+  loseRecords = () => ((this.factors = []), this.endInvitations('the invitation is lost'), DONE);
   deskResets = () => ((this.factors = []), this.deskRevokes());
   logOut = (who: Who) => ((this.clients[who] = { rememberedBy: this.clients[who].rememberedBy }), DONE);
   logInAsAnother = this.logOut;
@@ -338,6 +410,7 @@ export class Model implements Actions<Verdict> {
   switchApi = () => ((this.clients.api = {}), DONE);
   /** A request counts when VIP answers it, not when it was sent. */
   hold = (step: Step) => ((this.held = step), DONE);
+  pause = this.hold;
 
   release() {
     const verdict = perform<Verdict>(this, this.held!);

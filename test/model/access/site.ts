@@ -11,6 +11,7 @@ import {
   listOf,
   namesOf,
   SECONDS,
+  WRONG_INVITATIONS,
   type Guard,
   type GuardKind,
   type Policy,
@@ -29,7 +30,7 @@ const LIMITS = {
   resendSeconds: 1,
   sendsPerHour: 100,
   sendsPerDay: 100,
-  challengeSeconds: 3600,
+  challengeSeconds: SECONDS.challenge,
   revocationSeconds: 3600,
   freshSeconds: SECONDS.fresh,
 };
@@ -40,6 +41,8 @@ const ENROLLMENTS = {
   'in grace': () => inSeconds(DAY),
   'grace over': () => inSeconds(-DAY),
 };
+
+const FIRST_FACTORS = { 'by a string': 'invitation', 'by a function': () => 'invitation' as const } as const;
 
 class WatchedStore extends MemoryEnrollmentStore {
   private events = new EventEmitter();
@@ -120,7 +123,8 @@ function optionsFor(site: Site, stage: Stage, apiOrder: string[]): AppOptions {
 
   return {
     enrollments: stage.enrollments,
-    limits: LIMITS,
+    limits: site.invites ? { ...LIMITS, attempts: WRONG_INVITATIONS } : LIMITS,
+    ...(site.invites && { firstFactor: FIRST_FACTORS[site.invites] }),
     push: true,
     passkeys,
     rememberDays: 30,

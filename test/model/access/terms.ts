@@ -62,7 +62,10 @@ export type List = Method[];
 export type Purpose = 'login' | 'step_up' | 'confirmation' | 'change';
 export type GuardKind = 'stepUp' | 'api.stepUp' | 'helpDesk' | 'confirm';
 
-export const SECONDS = { guard: 100, fresh: 300 };
+export const SECONDS = { guard: 100, fresh: 300, challenge: 3600 };
+
+/** `limits.attempts` on a site with invitations. */
+export const WRONG_INVITATIONS = 3;
 
 interface GuardTerms {
   kind: GuardKind;
@@ -91,6 +94,8 @@ export interface Site {
   lists?: Partial<Record<GuardKind, List>>;
   /** The two APIs have names, and the instances make them in opposite orders. */
   namesApis?: boolean;
+  /** A first factor needs an invitation. The option `firstFactor` says so as a string, or as a function. */
+  invites?: 'by a string' | 'by a function';
 }
 
 export const listOf = (site: Site, guard: Guard) =>
@@ -125,6 +130,8 @@ export interface Actions<Result> {
   /** The `'vip'` strategy, with a code if there is a factor. */
   strategy(factor?: Factor): Result;
   skip(who: Who): Result;
+  /** Gives the code of the user's first, second or later invitation, counted from 0, or one that never was. */
+  giveInvitation(who: Who, which: number | 'wrong'): Result;
   /** Reads the open challenge's step. */
   look(who: Who): Result;
 
@@ -147,9 +154,17 @@ export interface Actions<Result> {
   deskSuspends(factor: Factor): Result;
   deskRevokes(): Result;
   deskResets(): Result;
+  /** Without `seconds`, the invitation outlasts the scenario. */
+  deskInvites(seconds?: number): Result;
+  deskAdds(factor: Factor): Result;
+  deskRemovesAll(): Result;
+  /** The store of enrollments loses all that it holds. */
+  loseRecords(): Result;
 
   /** Starts a step, and keeps VIP's answer to it back until `release`, which has that step's outcome. */
   hold(step: Step): Result;
+  /** Starts an enrollment that takes two requests, and keeps the second back until `release`. */
+  pause(step: Step): Result;
   release(): Result;
 }
 

@@ -83,18 +83,20 @@ export async function enroll(user: User, client: Client, factor: Factor) {
   return reply;
 }
 
+export async function addByDesk(user: User, factor: Factor, { vip } = user.app) {
+  const device = NEW_DEVICE[factor](user);
+  const added = { type: FACTORS[factor].type as 'token', credential: device.credential! };
+  keep(user, factor, device, (await vip.admin.addFactor(user.name, added)).id);
+  // The package asks VIP in the background whether a new token takes pushes, and stores the answer.
+  if (added.type === 'token' && factor !== 'unknown token')
+    await user.stage.enrollments.nextWrite(device.id!);
+}
+
 /** The help desk adds what it can. The user adds the rest, a passkey last, since that may raise the rank needed. */
 export async function equip(user: User, client: Client, holds: Factor[], needsRecoveryCodes: boolean) {
   const own = (['mailbox', 'passkey'] as const).filter((factor) => holds.includes(factor));
   const given = holds.filter((factor) => !own.includes(factor as 'passkey'));
-  for (const factor of given) {
-    const device = NEW_DEVICE[factor](user);
-    const added = { type: FACTORS[factor].type as 'token', credential: device.credential! };
-    keep(user, factor, device, (await user.app.vip.admin.addFactor(user.name, added)).id);
-    // The package asks VIP in the background whether a new token takes pushes, and stores the answer.
-    if (added.type === 'token' && factor !== 'unknown token')
-      await user.stage.enrollments.nextWrite(device.id!);
-  }
+  for (const factor of given) await addByDesk(user, factor);
   if (own.length > 0 || needsRecoveryCodes) await client.post('/checked', credentials(user.name));
   if (given.length > 0 && needsRecoveryCodes)
     user.recoveryCodes = (await client.post('/vip/recovery-codes')).body.recoveryCodes;
