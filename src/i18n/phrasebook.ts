@@ -22,11 +22,11 @@ const UNITS = [
   ['minute', 60],
 ] as const;
 
-/** A masked number or address always runs from left to right. Any other text takes the direction of its first letter. */
-function isolate(value: string): string {
-  const isMasked = value.includes('•••') && !RIGHT_TO_LEFT_LETTER.test(value);
-  return `${isMasked ? '\u2066' : '\u2068'}${value}\u2069`;
-}
+/** A masked number or address by itself, such as `•••• 0100` or `a•••@example.com`. */
+const MASKED = /^\S{0,2}•••\S*(?: \S+)?$/;
+
+/** A masked value always runs from left to right. Any other text takes the direction of its first letter. */
+const isolate = (value: string): string => `${MASKED.test(value) ? '\u2066' : '\u2068'}${value}\u2069`;
 
 /** For what is slow to make, such as a formatter, and may never be needed. */
 export function once<Value>(make: () => Value): () => Value {

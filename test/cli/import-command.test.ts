@@ -11,7 +11,8 @@ import { hasRedis, startRedis } from '../support/redis';
 import { HEADER, tokenRows, transferFor } from './import-support';
 
 const locate = createRequire(import.meta.url).resolve;
-const source = (path: string) => join(import.meta.dirname, '../../src', path);
+/** A file of the built package, which `npm test` brings up to date. */
+const built = (path: string) => join(import.meta.dirname, '../../dist', path);
 const required = (path: string) => `require(${JSON.stringify(path)})`;
 
 function folderWith(files: Record<string, string>) {
@@ -21,7 +22,7 @@ function folderWith(files: Record<string, string>) {
 
   return (...args: string[]) =>
     new Promise<{ code: unknown; stdout: string; stderr: string }>((resolve) => {
-      const command = ['--require', locate('tsx/cjs'), source('cli/bin.ts'), ...args];
+      const command = [built('cli/bin.js'), ...args];
       const child = execFile(process.execPath, command, { cwd: folder }, (error, stdout, stderr) =>
         resolve({ code: error?.code ?? 0, stdout, stderr }),
       );
@@ -33,8 +34,8 @@ function folderWith(files: Record<string, string>) {
 async function appModule(redisUrl?: string, options: object = {}, users = 'undefined') {
   const sim = await startSimulator();
   onTestFinished(() => sim.close());
-  const store = `new (${required(source('redis.ts'))}.RedisEnrollmentStore)(new (${required(locate('ioredis'))}.Redis)('${redisUrl}'))`;
-  return `const { createVip, VipClient } = ${required(source('index.ts'))};
+  const store = `new (${required(built('redis.js'))}.RedisEnrollmentStore)(new (${required(locate('ioredis'))}.Redis)('${redisUrl}'))`;
+  return `const { createVip, VipClient } = ${required(built('index.js'))};
     console.log('Starting the app');
     setInterval(() => {}, 1000);
     module.exports = createVip({
@@ -97,9 +98,9 @@ describe('the commands import and export', { timeout: 180_000 }, () => {
     const server = await startRedis();
     onTestFinished(() => server.stop());
     // Just before the import's first write, Redis stops answering writes for longer than a call may take.
-    const pause = `const { replace } = ${required(source('redis.ts'))}.RedisEnrollmentStore.prototype;
+    const pause = `const { replace } = ${required(built('redis.js'))}.RedisEnrollmentStore.prototype;
       let paused;
-      ${required(source('redis.ts'))}.RedisEnrollmentStore.prototype.replace = async function (...change) {
+      ${required(built('redis.js'))}.RedisEnrollmentStore.prototype.replace = async function (...change) {
         await (paused ??= new (${required(locate('ioredis'))}.Redis)('${server.url}').client('PAUSE', 2700, 'WRITE'));
         return replace.apply(this, change);
       };`;

@@ -1,9 +1,12 @@
 import { spawn } from 'node:child_process';
 import { onTestFinished } from 'vitest';
+import { bundle } from '../support/bundle';
+
+const AS_NPM_START = ['--import', 'tsx', 'example-app/server.ts'];
 
 /** Runs what `npm start` runs, on the built package. Gives what it printed once it serves, or has failed. */
-export function runExample(env: Record<string, string> = {}): Promise<string> {
-  const child = spawn(process.execPath, ['--import', 'tsx', 'example-app/server.ts'], {
+export function runExample(env: Record<string, string> = {}, args = AS_NPM_START): Promise<string> {
+  const child = spawn(process.execPath, args, {
     env: { PATH: process.env.PATH, PORT: '0', ...env },
   });
   onTestFinished(() => void child.kill());
@@ -16,8 +19,9 @@ export function runExample(env: Record<string, string> = {}): Promise<string> {
   });
 }
 
+/** The same program from a bundle, which starts much sooner. */
 export async function startBank(env: Record<string, string> = {}) {
-  const output = await runExample(env);
+  const output = await runExample(env, [await bundle('example-app/server.ts', 'example-app')]);
   const url = /Example Bank +(\S+)/.exec(output)?.[1];
   if (!url) throw new Error(output);
   const phoneUrl = /Phone page +(\S+)/.exec(output)?.[1];

@@ -48,9 +48,13 @@ test('a newcomer enrolls a token, loses it, gets in by a recovery code, and move
   await see(page, 'A sign-in method was removed');
 
   await page.goto(`${bank.url}/mailbox`);
-  const mails = await page.locator('main li').allTextContents();
-  expect(mails.map((mail) => /removed: token|added: sms|recovery code|added: token/.exec(mail)?.[0])).toEqual(
-    ['removed: token', 'added: sms', 'recovery code', 'added: token'],
+  expect(await page.locator('main li b').allTextContents()).toEqual(
+    [
+      'A sign-in method was removed',
+      'A sign-in method was added',
+      'A recovery code was used',
+      'A sign-in method was added',
+    ].map((subject) => `Example Bank: ${subject}`),
   );
 });
 

@@ -73,7 +73,9 @@ test.skipIf(!hasRedis)(
     expect(agent.text).toContain('The factor is added.');
 
     const after = await startBank({ REDIS_URL: redis.url });
-    expect((await (await givePassword(after, 'tokens')).page('/vip')).text).toContain('Set up two-step');
+    expect((await (await givePassword(after, 'tokens')).page('/vip')).text).toContain(
+      'Enter your invitation code',
+    );
     const again = await givePassword(after, 'newcomer');
     const [{ id: factor }] = (await again.get('/vip')).body.factors;
     expect((await again.post('/vip/send', { factor })).body).toMatchObject({ ok: true });

@@ -14,6 +14,7 @@ import {
   type AppProcess,
   type Site,
 } from './processes';
+import { isThorough } from '../support/thorough';
 
 /** `start` gives where each of the two processes keeps its stores. */
 const SHARED = [
@@ -116,7 +117,7 @@ describe.each(SHARED)('two processes that share $name', ({ name: server, isInsta
   });
 
   // The other stores take several round trips for a write, which would add minutes to the run. CI can afford one.
-  const largeCrowds = process.env.CI === 'true' ? ['Redis', 'PostgreSQL'] : ['Redis'];
+  const largeCrowds = isThorough ? ['Redis', 'PostgreSQL'] : ['Redis'];
   const crowd = largeCrowds.includes(server) ? 1000 : 100;
 
   it(`sign ${crowd} users in at once, each as nobody else`, { timeout: 180_000 }, async () => {

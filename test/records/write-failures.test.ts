@@ -5,6 +5,7 @@ import { keepConnectionsTo } from '../support/connections';
 import { textOf } from '../support/forms';
 import { useApps } from '../support/set-up';
 import { parked } from '../support/steps';
+import { isThorough } from '../support/thorough';
 import { Fault, FAULT_KINDS, faultyStores } from './write-faults';
 import {
   codesIn,
@@ -78,8 +79,10 @@ async function checkNoWayIn({ app, user }: Stage) {
   expect((await stranger.get('/vip')).body.step).toBe(hasFactor ? 'verify' : 'enroll');
 }
 
+const FORMATS = isThorough ? (['JSON', 'form'] as const) : (['JSON'] as const);
+
 const CASES = Object.entries(ROUTES).flatMap(([name, route]) =>
-  (route.only ? [route.only] : (['JSON', 'form'] as const)).map((format) => ({ name, format, route })),
+  (route.only ? [route.only] : FORMATS).map((format) => ({ name, format, route })),
 );
 
 describe('whichever write fails, nobody gets in, no recovery code is lost, and the reply is true', () => {

@@ -1,9 +1,20 @@
 import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 
 const ROOT = join(import.meta.dirname, '../..');
 const bundles = new Map<string, Promise<string>>();
+
+/** The package's own name means its build. Node would not find it by that name from the bundle's folder. */
+const ownName: Plugin = {
+  name: 'own-name',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^passport-symantec-vip/ }, ({ path }) => ({
+      path: createRequire(import.meta.url).resolve(path),
+      external: true,
+    })),
+};
 
 /**
  * Compiles a TypeScript program, with the source that it imports, into one file for `node`, and gives that file's path.
@@ -21,6 +32,7 @@ async function compile(program: string, folder: string) {
     bundle: true,
     packages: 'external',
     platform: 'node',
+    plugins: [ownName],
     write: false,
     define: { __dirname: JSON.stringify(join(ROOT, folder)) },
   });
