@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { giveApp } from '../push/support';
 import { accessibilityFaults, enter, follow, see, useBrowser } from '../support/browser';
-import { startDesk } from './agent';
+import { startDesk, usersTable } from './agent';
 
 const openPage = useBrowser();
 
@@ -68,4 +69,30 @@ describe('the help desk in a browser', () => {
     },
     180_000,
   );
+
+  it("follows the caller's push by itself, and leads from a reset to an invitation", async () => {
+    const options = { push: true, users: usersTable(), activityDays: 1, firstFactor: 'invitation' } as const;
+    const { app, agent } = await startDesk(options, { callerCheck: 'required' });
+    await giveApp(app);
+    await app.givePhone('alice');
+    const page = await openPage({ viewport: { width: 1280, height: 720 } });
+    await page
+      .context()
+      .addCookies([...agent.browser.cookies].map(([name, value]) => ({ name, value, url: app.url })));
+    await page.goto(`${app.url}/help-desk`);
+    await enter(page, 'Find a user', 'Alice');
+    await follow(page, /Send a push/);
+    expect(await accessibilityFaults(page)).toEqual([]);
+
+    const [factors, activity] = await Promise.all(
+      ['Factors', 'Recent activity'].map((name) => page.getByRole('heading', { name }).boundingBox()),
+    );
+    expect([activity!.y, activity!.x > factors!.x + 400]).toEqual([factors!.y, true]);
+
+    app.sim.pushes[0].approve(await page.innerText('.vip-digits'));
+    await see(page, 'Alice Example passed your check');
+    for (const name of ['Reset', 'Reset', 'Invite']) await follow(page, name);
+    await see(page, 'Give this code to the user');
+    expect(await accessibilityFaults(page)).toEqual([]);
+  });
 });
