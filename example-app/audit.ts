@@ -46,7 +46,7 @@ const REFUSALS: Partial<Record<string, string>> = {
   too_many_attempts: 'too many wrong codes',
 };
 
-type Row = Partial<Omit<AuditEntry, 'action'>> & { action: keyof typeof WORDS; at: Date; outcome: string };
+type Row = AuditEntry & { outcome: string };
 
 /** These stand in for a table that nobody can change. Each has its own bound, so reads never push changes out. */
 const trail = { changes: [] as Row[], blocked: [] as Row[], reads: [] as Row[] };

@@ -10,7 +10,7 @@ import { readNewFactor } from './read-input';
 
 /* What an audit entry says of one call of `vip.admin`. The arguments are not checked yet, and may be anything. */
 
-export type Call = Pick<AuditEntry, 'action' | 'userId' | 'factorId' | 'reason'>;
+export type Call = Pick<AuditEntry, 'userId' | 'factorId' | 'reason'> & { action: AdminAction };
 
 const MAX_TEXT_LENGTH = 200;
 

@@ -111,9 +111,10 @@ export interface UsersOptions {
 
 /** One call of `vip.admin`, before it acts. It holds no code, and nothing that was searched for. */
 export interface AuditEntry {
-  /** The events that tell what came of the call have this as their `auditId`. */
-  id: string;
-  action: AdminAction;
+  /** The events that tell what came of the call have this as their `auditId`. The package always sets it. */
+  id?: string;
+  /** The package writes no `helpDesk` entry. The value lets an app keep `action_refused` events as entries too. */
+  action: AdminAction | 'helpDesk';
   /** What `admin.as` was given: the agent's id, or a command's name. */
   actor: string | undefined;
   userId?: string;
