@@ -81,6 +81,20 @@ const SLOW = existing([
   'test/store/sqlite.test.ts',
 ]);
 
+/** What `npm run test:repetitions` runs: the files whose variants come from `inThisRun`, in test/support/repetitions.ts. */
+const REPEATED = existing([
+  'test/browser/confirm.test.ts',
+  'test/browser/enroll.test.ts',
+  'test/browser/hosting.test.ts',
+  'test/browser/landing.test.ts',
+  'test/browser/login.test.ts',
+  'test/production/lost-replies.test.ts',
+  'test/production/store-faults.test.ts',
+  'test/production/two-processes.test.ts',
+  'test/push/browser.test.ts',
+  'test/records/write-failures.test.ts',
+]);
+
 /**
  * Test files share processes, since loading the package and making the simulator's keys take longer than most
  * files' tests. Each of these files gets a process of its own.
@@ -122,14 +136,18 @@ const OWN_PROCESS = existing([
 ]);
 
 export default defineConfig(({ mode }) => {
-  const isQuick = mode === 'quick';
+  const [isQuick, isRepeating] = [mode === 'quick', mode === 'repetitions'];
   const project = ({ exclude = [], isolate, ...test }) => ({
     resolve: { alias },
     test: {
       ...test,
       isolate,
       exclude: [...exclude, ...(isQuick ? SLOW : [])],
-      env: { WITHOUT_SERVERS: String(isQuick), HAS_OWN_PROCESS: String(isolate) },
+      env: {
+        RUNS_REPETITIONS: String(isRepeating),
+        WITHOUT_SERVERS: String(isQuick),
+        HAS_OWN_PROCESS: String(isolate),
+      },
       testTimeout: 60_000,
       hookTimeout: 90_000,
     },
@@ -138,10 +156,12 @@ export default defineConfig(({ mode }) => {
     test: {
       // Tests spend a third of their time waiting, so two cores serve three files at once.
       maxWorkers: Math.min(6, availableParallelism() + 1),
-      projects: [
-        project({ name: 'shared', include: ['test/**/*.test.ts'], exclude: OWN_PROCESS, isolate: false }),
-        project({ name: 'alone', include: OWN_PROCESS, isolate: true }),
-      ],
+      projects: isRepeating
+        ? [project({ name: 'repeated', include: REPEATED, isolate: false })]
+        : [
+            project({ name: 'shared', include: ['test/**/*.test.ts'], exclude: OWN_PROCESS, isolate: false }),
+            project({ name: 'alone', include: OWN_PROCESS, isolate: true }),
+          ],
     },
   };
 });

@@ -9,10 +9,11 @@ import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { createVip, VipClient } from '../../src';
 import { startSimulator, type Simulator } from '../../src/simulator';
 import { enter, follow, see, serve, useBrowser } from '../support/browser';
+import { inThisRun } from '../support/repetitions';
 
 export const USER = 'ada';
 export const PHONE = '+1 202 555 0100';
-export const BOTH_WAYS = [{ javaScriptEnabled: true }, { javaScriptEnabled: false }];
+export const BOTH_WAYS = inThisRun([{ javaScriptEnabled: true }], [{ javaScriptEnabled: false }]);
 
 type Options = Partial<Parameters<typeof createVip>[0]>;
 

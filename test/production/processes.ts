@@ -9,12 +9,13 @@ import { hasMongo, startMongo } from '../support/mongo';
 import { hasMysql, startMysql } from '../support/mysql';
 import { hasPostgres, startPostgres } from '../support/postgres';
 import { hasRedis, startRedis } from '../support/redis';
+import { inThisRun } from '../support/repetitions';
 import type { AppConfig, Backend, Commands } from './app-server';
 
 export const PATIENTLY = { timeout: 40_000, interval: 100 };
 
 /** The servers that can hold our stores. Sessions are always on Redis. */
-export const SERVERS = [
+const [REDIS, ...OTHER_SERVERS] = [
   {
     name: 'Redis',
     isInstalled: hasRedis,
@@ -40,6 +41,8 @@ export const SERVERS = [
     at: (port: number): Backend => ({ mongo: `mongodb://127.0.0.1:${port}/app` }),
   },
 ];
+
+export const SERVERS = inThisRun<typeof REDIS>([REDIS], OTHER_SERVERS);
 
 export const bothOn = (backend: Backend) => ({ challenges: backend, enrollments: backend });
 

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { hasRedis } from '../support/redis';
+import { inThisRun } from '../support/repetitions';
 import { hasSqlite, openSqlite, startSqlite } from '../support/sqlite';
 import type { Backend } from './app-server';
 import {
@@ -14,7 +15,6 @@ import {
   type AppProcess,
   type Site,
 } from './processes';
-import { isThorough } from '../support/thorough';
 
 /** `start` gives where each of the two processes keeps its stores. */
 const SHARED = [
@@ -26,19 +26,24 @@ const SHARED = [
       return [at(port), at(port)];
     },
   })),
-  {
-    name: 'one SQLite file',
-    isInstalled: hasRedis && hasSqlite,
-    async start(site: Site): Promise<Backend[]> {
-      const { url } = await site.add(startSqlite());
-      const { exec, close } = openSqlite.sqlite3(url);
-      await exec('PRAGMA journal_mode = WAL').finally(close);
-      return [
-        { sqlite: url, driver: 'better-sqlite3' },
-        { sqlite: url, driver: 'sqlite3' },
-      ];
-    },
-  },
+  ...inThisRun(
+    [
+      {
+        name: 'one SQLite file',
+        isInstalled: hasRedis && hasSqlite,
+        async start(site: Site): Promise<Backend[]> {
+          const { url } = await site.add(startSqlite());
+          const { exec, close } = openSqlite.sqlite3(url);
+          await exec('PRAGMA journal_mode = WAL').finally(close);
+          return [
+            { sqlite: url, driver: 'better-sqlite3' },
+            { sqlite: url, driver: 'sqlite3' },
+          ];
+        },
+      },
+    ],
+    [],
+  ),
 ];
 
 describe.each(SHARED)('two processes that share $name', ({ name: server, isInstalled, start }) => {
@@ -116,9 +121,8 @@ describe.each(SHARED)('two processes that share $name', ({ name: server, isInsta
     await expectLogin(two, user);
   });
 
-  // The other stores take several round trips for a write, which would add minutes to the run. CI can afford one.
-  const largeCrowds = isThorough ? ['Redis', 'PostgreSQL'] : ['Redis'];
-  const crowd = largeCrowds.includes(server) ? 1000 : 100;
+  // The other stores take several round trips for a write, which would add minutes to the run.
+  const crowd = ['Redis', 'PostgreSQL'].includes(server) ? 1000 : 100;
 
   it(`sign ${crowd} users in at once, each as nobody else`, { timeout: 180_000 }, async () => {
     const users = [];

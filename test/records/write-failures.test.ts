@@ -5,7 +5,7 @@ import { keepConnectionsTo } from '../support/connections';
 import { textOf } from '../support/forms';
 import { useApps } from '../support/set-up';
 import { parked } from '../support/steps';
-import { isThorough } from '../support/thorough';
+import { inThisRun } from '../support/repetitions';
 import { Fault, FAULT_KINDS, faultyStores } from './write-faults';
 import {
   codesIn,
@@ -79,7 +79,7 @@ async function checkNoWayIn({ app, user }: Stage) {
   expect((await stranger.get('/vip')).body.step).toBe(hasFactor ? 'verify' : 'enroll');
 }
 
-const FORMATS = isThorough ? (['JSON', 'form'] as const) : (['JSON'] as const);
+const FORMATS = inThisRun(['JSON'] as const, ['form'] as const);
 
 const CASES = Object.entries(ROUTES).flatMap(([name, route]) =>
   (route.only ? [route.only] : FORMATS).map((format) => ({ name, format, route })),
