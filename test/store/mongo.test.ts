@@ -24,7 +24,7 @@ describe.skipIf(!hasMongo)('the MongoDB stores', () => {
   let server: TestServer;
   let admin: MongoClient;
   beforeAll(async () => {
-    server = await startMongo();
+    server = await startMongo(['--setParameter=enableTestCommands=1']);
     admin = new MongoClient(server.url);
   });
   afterAll(async () => {
@@ -78,14 +78,28 @@ describe.skipIf(!hasMongo)('the MongoDB stores', () => {
     expect(await open({ directConnection: true }).enrollments.get('mongoose')).toBe('2');
   });
 
-  it('write to a majority and read from the primary, whatever the client says', async () => {
+  it('write to the journal and read from the primary, whatever the client says', async () => {
     const { client, enrollments } = open({ w: 0, readPreference: 'secondary', monitorCommands: true });
     const commands: any[] = [];
     client.on('commandStarted', ({ command }) => command.hello || commands.push(command));
     await enrollments.replace('durable', null, '1');
     await enrollments.get('durable');
-    expect(commands[0].writeConcern).toMatchObject({ w: 'majority', j: true });
+    expect(commands[0].writeConcern).toMatchObject({ w: 1, j: true });
     expect(commands[1].$readPreference?.mode ?? 'primary').toBe('primary');
+  });
+
+  it('count nothing as written before it is in the journal', async () => {
+    const { challenges, enrollments } = open();
+    await Promise.all([challenges.read('journal', ['k']), enrollments.get('journal')]);
+    const pauseJournal = (mode: string) =>
+      admin.db('admin').command({ configureFailPoint: 'pauseJournalFlusherBeforeFlush', mode });
+    onTestFinished(async () => void (await pauseJournal('off')));
+    await pauseJournal('alwaysOn');
+    const writes = [
+      challenges.swap('journal', [change('k', null, '1')]),
+      enrollments.replace('journal', null, '1'),
+    ];
+    await Promise.all(writes.map((write) => expect(write).rejects.toThrow(/^MongoDB: /)));
   });
 
   it('delete expired groups, and expired values in groups that live on', async () => {

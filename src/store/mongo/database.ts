@@ -7,13 +7,13 @@ import { aNamePrefix, checkStoreOptions } from '../options';
 import { type Collection, type Db, type Source, sourceFor } from './driver';
 import type { MongoStoreOptions } from './options';
 import { ConcurrencyLimit } from './concurrency-limit';
-import { MajorityWatch } from './replica-set';
+import { isStandalone, MajorityWatch } from './replica-set';
 
 const CONNECT_POLL_MS = 25;
 const CONNECT_POLLS = 80;
 const DUPLICATE_KEY = 11_000;
 
-/** These override the app's own settings: nothing is read, or counts as written, that a crash or a failover can undo. */
+/** These override the app's own settings: nothing is read, or counts as written, that a failover can undo. */
 const COLLECTION_OPTIONS = {
   readPreference: 'primary',
   readConcern: { level: 'majority' },
@@ -23,16 +23,20 @@ const COLLECTION_OPTIONS = {
   raw: false,
 };
 
+/** A server with no replica set ignores `j` beside `w: 'majority'`, and a crash then loses writes that it has confirmed. */
+const STANDALONE_OPTIONS = { ...COLLECTION_OPTIONS, writeConcern: { w: 1, j: true } };
+
 /** The database, for the length of one store call. */
 export class Call {
   constructor(
     private readonly db: Db,
     private readonly prefix: string,
     private readonly deadline: Deadline,
+    private readonly options: object = COLLECTION_OPTIONS,
   ) {}
 
   collection(name: 'enrollments' | 'challenges' | 'challenge_overflow'): Collection {
-    return this.db.collection(this.prefix + name, COLLECTION_OPTIONS);
+    return this.db.collection(this.prefix + name, this.options);
   }
 
   /**
@@ -73,6 +77,8 @@ export class Database {
   private readonly calls: DatabaseCalls;
   private readonly concurrencyLimit = new ConcurrencyLimit();
   private readonly majority = new MajorityWatch();
+  /** By `Db`, since Mongoose makes a new one when it connects again, perhaps to another server. */
+  private readonly optionsByDb = new WeakMap<Db, object>();
 
   constructor(storeName: string, database: unknown, options: MongoStoreOptions, needs: Needs = {}) {
     checkStoreOptions(storeName, options, { prefix: aNamePrefix, ...needs.ownChecks });
@@ -116,12 +122,21 @@ export class Database {
 
   private async startCall(deadline: Deadline): Promise<Call> {
     const db = await this.untilConnected();
-    const call = new Call(db, this.prefix, deadline);
+    const call = new Call(db, this.prefix, deadline, await this.optionsFor(db, deadline));
     // On a direct connection the driver ignores the read preference.
     if (db.client?.options?.directConnection && !(await call.hello()).isWritablePrimary) {
       throw new Error('this server is not the primary; point the client at it, or drop directConnection');
     }
     return call;
+  }
+
+  private async optionsFor(db: Db, deadline: Deadline): Promise<object> {
+    const known = this.optionsByDb.get(db);
+    if (known) return known;
+    const hello = await new Call(db, this.prefix, deadline).hello();
+    const options = isStandalone(hello) ? STANDALONE_OPTIONS : COLLECTION_OPTIONS;
+    this.optionsByDb.set(db, options);
+    return options;
   }
 
   private async untilConnected(): Promise<Db> {

@@ -27,6 +27,10 @@ export class MajorityWatch {
   }
 }
 
+/** Whether the reply to `hello` is from a server that is neither in a replica set nor a sharded cluster's router. */
+export const isStandalone = ({ setName, isreplicaset, msg }: Partial<Record<string, unknown>>): boolean =>
+  setName === undefined && isreplicaset !== true && msg !== 'isdbgrid';
+
 /** Takes the reply to `hello`, which needs no privilege. It lists neither hidden members nor votes. */
 export function arbiterWarnings({ hosts, passives, arbiters }: Partial<Record<string, unknown>>): string[] {
   const count = (members: unknown): number => (Array.isArray(members) ? members.length : 0);
