@@ -1,3 +1,5 @@
+import { DAY as DAY_MS } from '../support/time';
+
 /* Dates in the columns that say whether a credential is active. A cell with any other word in it is no date. */
 
 const MONTH =
@@ -22,8 +24,18 @@ export const isDate = (text: string): boolean => DATE.test(text);
 /** What databases write for "never". */
 export const isZeroDate = (date: string): boolean => date.startsWith('000');
 
+/** `NaN` unless the year has four digits. */
+const yearIn = (date: string): number => Number(/\b\d{4}\b/.exec(date.split(':')[0] ?? '')?.[0]);
+
 /** Unless the year comes first, the order of day and month is ambiguous, so only a later year counts. */
 export function isToCome(date: string): boolean {
   if (/^\d{4}-\d\d-\d\d/.test(date)) return Date.parse(date.slice(0, 10)) > Date.now();
-  return Number(/\b\d{4}\b/.exec(date.split(':')[0] ?? '')?.[0]) > new Date().getFullYear();
+  return yearIn(date) > new Date().getFullYear();
+}
+
+/** The opposite of `isToCome`, and as careful: unless the year comes first, only an earlier year counts. */
+export function hasPassed(date: string): boolean {
+  if (isZeroDate(date)) return false;
+  if (/^\d{4}-\d\d-\d\d/.test(date)) return Date.parse(date.slice(0, 10)) + DAY_MS < Date.now();
+  return yearIn(date) < new Date().getFullYear();
 }

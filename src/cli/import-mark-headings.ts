@@ -7,6 +7,10 @@ export type Role =
   | 'vendor'
   | 'maker'
   | 'product'
+  /** A yes means "another vendor's". */
+  | 'thirdPartyFlag'
+  /** Only a date that has surely passed means "not active". */
+  | 'expiry'
   | 'state'
   | 'binding'
   /** As under "Enabled/Disabled" or "Locked Status", where a yes could mean either. */
@@ -32,7 +36,7 @@ const KNOWN_WORD = new RegExp([...VOCABULARY].sort((a, b) => b.length - a.length
 
 /** Two words that mean something else together. */
 const SPLIT_WORD =
-  /\b(?:in (?:use|active|valid)|de activated|un (?:assigned|bound)|form factor|active directory)\b/g;
+  /\b(?:in (?:use|active|valid)|de activated|un (?:assigned|bound)|form factor|active directory|(?:third|3rd) party)\b/g;
 
 const PHONES = new Map<string, FactorType[]>([
   ['sms', ['sms']],
@@ -92,6 +96,10 @@ function roleOf(words: string[]): Omit<Meaning, 'onlyFor'> | undefined {
     const isCertain = isBinding ? hasOnly('state', 'user') : isAboutCredential && hasOnly('state', 'on');
     return { role: isBinding ? 'binding' : 'state', isCertain };
   }
+
+  if (has('expiry') && hasOnly('expiry', 'circumstance')) return { role: 'expiry', isCertain: true };
+  if (has('thirdParty') && hasOnly('thirdParty', 'vendor', 'product'))
+    return { role: 'thirdPartyFlag', isCertain: true };
 
   // A login has a provider, and an account a type.
   if (has('user') && !has('credential')) return undefined;

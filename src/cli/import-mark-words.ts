@@ -8,7 +8,8 @@ const ON_WORDS =
   'active enable enabled activated valid verified confirmed usable inuse assigned bound enrolled';
 const OFF_WORDS = `
   disable disabled inactive locked lockedout blocked suspended deactivated revoked expired deleted removed archived lost
-  stolen compromised retired returned replaced canceled cancelled terminated deprovisioned unassigned unbound invalid`;
+  stolen compromised retired returned replaced canceled cancelled terminated deprovisioned unassigned unbound invalid
+  decommissioned withdrawn destroyed disposed broken damaged defective obsolete voided unregistered deregistered unenrolled`;
 const [ON, OFF] = [anyOf(ON_WORDS), anyOf(OFF_WORDS)];
 
 /** What each word of a heading means. */
@@ -16,21 +17,23 @@ export const WORDS = {
   vendor: list('vendor provider anbieter fournisseur proveedor'),
   maker: list('manufacturer make maker brand issuer supplier hersteller fabricant fabricante'),
   product: list(
-    'type kind model product authenticator app application method formfactor platform source system',
+    'type kind category model product authenticator app application method formfactor platform source system',
   ),
-  state: list('status state statut état estado stato zustand'),
+  state: list('status state condition lifecycle statut état estado stato zustand'),
   on: list(`${ON_WORDS} aktiv aktiviert gültig actif activé activo attivo ativo actief`),
   off: list(`${OFF_WORDS} revocation deactivation suspension
     inaktiv deaktiviert gesperrt verloren inactif désactivé bloqué inactivo bloqueado`),
   not: list('not non never nicht'),
   until: list('until till through bis'),
+  expiry: list('expires expiry expiration'),
+  thirdParty: list('thirdparty 3rdparty'),
 
   credential: list(`
     vip symantec credential cred token factor device fob card key phone authenticator authentication auth mfa 2fa otp
     hardware binding bind enrollment enrolment registration activation assignment lifecycle lock record current`),
   user: list('user account member employee employment login'),
   /** The column is about something else, as in "Push Enabled" or "Identity Provider". */
-  elsewhere: list('push email mail password marital identity sso'),
+  elsewhere: list('push email mail password marital identity sso temporary'),
   /** A flag with such a word is a number, as in "Active Sessions". */
   count: list('count days times attempts sessions logins'),
 
@@ -60,7 +63,8 @@ export const OTHER_VENDOR = new RegExp(
   `\\b${anyOf(`
     rsa secure?\\s?id duo(?:mobile|security|push)? yubi(?:co|key)? okta(?:verify)? authy auth0 onelogin ping\\s?(?:id|identity|one)
     forti(?:net|token) safenet entrust entra azure lastpass freeotp watchguard authpoint
-    (?:google|microsoft|ms)\\s?auth(?:enticator)? security\\s?key fido u2f webauthn`)}(?![a-z])` +
+    (?:google|microsoft|ms)\\s?auth(?:enticator)? security\\s?key fido u2f webauthn
+    (?:third|3rd)\\s?party non\\s?(?:vip|symantec)`)}(?![a-z])` +
     // These count only alone, since "Google Pixel" and "VIP authenticator app" name no other vendor.
     '|^(?:google|microsoft|authenticator app)(?: inc| llc| corp| corporation)?$',
 );

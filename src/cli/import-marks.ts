@@ -3,7 +3,7 @@ import type { FactorType } from '../flow/core/methods';
 import { quoted, type Problem } from '../flow/admin/import-problem';
 import { fromCell, isErrorValue } from './csv/cells';
 import { toName } from './csv/header';
-import { isDate, isToCome, isZeroDate } from './import-mark-dates';
+import { hasPassed, isDate, isToCome, isZeroDate } from './import-mark-dates';
 import { meaningOf, wordsOf, type Meaning, type Role } from './import-mark-headings';
 import { OTHER_VENDOR, VALUES, WORDS } from './import-mark-words';
 
@@ -48,6 +48,7 @@ const hintsNotActive = (cell: string): boolean =>
 
 /** As under "Enrolled" and "Revoked at". Gives `undefined` where a date says nothing. */
 function dateSaysActive(role: Role, date: string): boolean | undefined {
+  if (role === 'expiry') return !hasPassed(date);
   if (isZeroDate(date)) return isInactiveFlag(role) || undefined;
   if (isInactiveFlag(role)) return role === 'inactiveFlag' && isToCome(date);
   return role === 'activeFlag' || undefined;
@@ -56,6 +57,7 @@ function dateSaysActive(role: Role, date: string): boolean | undefined {
 /** Whether a state or a flag says "active". Gives `undefined` for a value that we do not know. */
 function saysActive(role: Role, value: string): boolean | undefined {
   if (VALUES.notActive.test(value)) return false;
+  if (role === 'expiry') return true;
   if (role === 'namedState') return value === '' || VALUES.active.test(value) || undefined;
   if (isInactiveFlag(role)) {
     if (value === '' || VALUES.no.test(value) || VALUES.none.test(value)) return true;
@@ -95,13 +97,20 @@ function beginsWithMaker(cell: string): boolean {
   return VALUES.vip.test(first) || VALUES.deviceMaker.test(first);
 }
 
-const isAboutVendor = (role: Role): boolean => role === 'vendor' || role === 'maker' || role === 'product';
+const isAboutVendor = (role: Role): boolean =>
+  ['vendor', 'maker', 'product', 'thirdPartyFlag'].includes(role);
 
 function judgeVendor({ heading, role }: MarkColumn, cell: string, typeCell: string): Verdict {
   const value = valueOf(cell);
   const type = typeNamed(typeCell);
   // A passkey is rightly another vendor's, and an address has a provider.
   if (value === '' || type === 'passkey' || type === 'email') return 'active';
+  if (role === 'thirdPartyFlag') {
+    if (VALUES.no.test(value) || VALUES.none.test(value)) return 'active';
+    return {
+      fault: `The column ${heading} says ${quoted(cell)}. Remove the row, or empty the cell if this is a VIP credential.`,
+    };
+  }
   const mayBeVip =
     role === 'product' ||
     // A phone's provider is its carrier.

@@ -59,7 +59,7 @@ export class Table {
   }
 
   async *rows(): AsyncIterable<NumberedRow> {
-    const taken = Object.values(this.header.indexes);
+    const taken = this.ownColumns(COLUMNS);
     let width = 0;
     let marks = new Marks([], taken);
     for await (const record of recordsIn(this.utf8, this.header)) {
@@ -89,6 +89,13 @@ export class Table {
     this.ignoredColumns = marks.ignored;
   }
 
+  /** In another program's file, "Activated" says whether a credential works. In ours it says who activated it. */
+  private ownColumns(columns: readonly Column[]): number[] {
+    return columns
+      .filter((column) => column !== 'activated' || !this.isForeign)
+      .map((column) => this.header.indexes[column]);
+  }
+
   private cell(cells: string[], column: Column): string {
     const index = this.header.indexes[column];
     return index < 0 ? '' : (cells[index] ?? '');
@@ -104,12 +111,8 @@ export class Table {
 
   /** Whether a repeated header has its vendor or its state elsewhere, where the rows below it would hide them. */
   private changesMarks(cells: string[], marks: Marks): boolean {
-    const { indexes } = this.header;
     const kept = COLUMNS.filter((column) => isHeadingOf(column, this.cell(cells, column), LAYOUT));
-    const { layout } = new Marks(
-      cells,
-      kept.map((column) => indexes[column]),
-    );
+    const { layout } = new Marks(cells, this.ownColumns(kept));
     return layout !== '' && layout !== marks.layout;
   }
 

@@ -34,6 +34,11 @@ describe("a row that its file marks as another vendor's", () => {
     ['Name of the original vendor', 'Duo'],
     ['Hersteller', 'Yubico'],
     ['TOKENVENDOR', 'Acme'],
+    ['Third party', 'yes'],
+    ['Third-party credential', 'TRUE'],
+    ['3rd party token?', 'RSA'],
+    ['Credential Category', 'Third Party'],
+    ['Token type', 'Non-VIP'],
   ])('is wrong: %s %s', async (heading, value) => {
     expect(await outcomes(heading, [value])).toBe('wrong 2');
   });
@@ -110,6 +115,12 @@ describe('a row that its file marks as not active', () => {
     ['Active or not', 'yes', 'no'],
     ['Valid until', '31/12/2999', '2020-01-01'],
     ['Locked until', '', '2999-12-31'],
+    ['Lifecycle', 'Active', 'Revoked'],
+    ['Condition', 'OK', 'Broken'],
+    ['Decommissioned', 'no', 'yes'],
+    ['Expires', '2999-12-31', '2020-01-01'],
+    ['Token expiry date', '3/1/99', '01/02/2020'],
+    ['Expiration', 'never', 'Expired'],
   ])('is suspended: %j', async (heading, active, notActive) => {
     expect(await outcomes(heading, [active, notActive])).toBe('live, suspended');
   });
@@ -158,6 +169,14 @@ describe('a row that its file marks as not active', () => {
     expect(await outcomes('Phone Status', ['Active', 'Disabled'], 'sms')).toBe('live, suspended');
   });
 
+  it('is suspended under "Activated", if the file is another program’s', async () => {
+    const { load, rows } = await setUp();
+    await load(
+      'User ID,Credential Type,Credential ID,Activated\na,token,VSST10000001,Yes\nb,token,VSST10000002,No',
+    );
+    expect((await rows()).map(({ suspended }) => suspended)).toEqual(['', 'help_desk']);
+  });
+
   it('is not hidden by a second header with other columns', async () => {
     const { problems } = await setUp();
     const file =
@@ -197,6 +216,10 @@ describe('a column that marks nothing', () => {
     ['Verified by', 'Ann', ''],
     ['Status changed', '2019-03-01', ''],
     ['Interactive', 'no', 'yes'],
+    ['Third party', 'no', ''],
+    ['Temporary Security Code Expires', '2020-01-01', ''],
+    ['Contract expires', '2020-01-01', ''],
+    ['Condition', 'Good', 'Scratched'],
     ['Real estate', 'no', 'yes'],
     ['Identity Provider', 'Okta', 'Entra'],
     ['Insurance provider', 'Acme', ''],
