@@ -69,6 +69,7 @@ function summaryOf(tally: Tally, { dryRun, asCsv }: Request): string[] {
       ? `Would invite ${users('invited')}, ${how}. Nothing was changed.`
       : `Invited ${users('invited')}, ${how}.`,
     no_address: `With no e-mail address, and so reached only if notify has another channel: ${users('no_address')}. For letters, run it on these with --csv --replace: ${listed(tally.no_address)}.`,
+    unreachable: `Not sent, since there is no e-mail address: ${users('unreachable')}. For letters, run it again with --csv: ${listed(tally.unreachable)}.`,
     enrolled: `Left out, with a factor already: ${users('enrolled')}.`,
     invited_before: `Left out, with a live invitation: ${users('invited_before')}. --replace invites them again.`,
     under_way: `Left out, since another run was inviting them: ${users('under_way')}. If that run broke off, run this again in a minute.`,
@@ -85,6 +86,7 @@ async function inviteAll(invitations: Invitations, request: Request): Promise<nu
   const tally: Tally = {
     invited: [],
     no_address: [],
+    unreachable: [],
     enrolled: [],
     invited_before: [],
     under_way: [],
@@ -130,7 +132,8 @@ async function inviteAll(invitations: Invitations, request: Request): Promise<nu
     progress.clear();
     console.error(summaryOf(tally, request).join('\n'));
   }
-  return [tally.unknown, tally.no_profile, tally.not_sent, tally.under_way].flat().length > 0 ? 1 : 0;
+  const missed = [tally.unknown, tally.no_profile, tally.not_sent, tally.unreachable, tally.under_way];
+  return missed.flat().length > 0 ? 1 : 0;
 }
 
 function readDays(days: string | undefined): Date | undefined {

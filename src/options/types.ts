@@ -45,7 +45,7 @@ export interface VipOptions<User = Express.User> {
   enrollments?: EnrollmentStore;
   /** Must never change for a user, nor pass to another. Default: `user.id`. */
   userId?: (user: User) => string | number;
-  /** Tells the help desk, the import and passkeys who the app's users are. */
+  /** Tells the help desk, the import, notices and passkeys who the app's users are. */
   users?: UsersOptions;
 
   /** Where the browser reaches the router: a path, with a proxy's prefix, or a whole URL. Default: `/vip`. */

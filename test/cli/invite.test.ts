@@ -14,7 +14,7 @@ const built = (path: string) => join(import.meta.dirname, '../../dist', path);
 const required = (path: string) => `require(${JSON.stringify(path)})`;
 
 /** Knows every id but "Tresurer". `notify` appends to a file, and fails for whoever FAIL_FOR names. */
-const USERS = `users: { profile: (id) => id === 'Tresurer' ? undefined : id === 'boom' ? JSON.parse(id) : { name: '=' + id + ', Jr.', email: id === 'nomail' ? undefined : id + '@example.com' } },`;
+const USERS = `users: { profile: (id) => id === 'Tresurer' ? undefined : id === 'boom' ? JSON.parse(id) : { name: '=' + id + ', Jr.', email: id.startsWith('nomail') ? undefined : id + '@example.com' } },`;
 const NOTIFY = `async notify(message) {
   await new Promise((done) => setTimeout(done, process.env.SLOW ?? 0));
   if (new RegExp(process.env.FAIL_FOR ?? '^$').test(message.userId)) throw new Error('refused');
@@ -111,6 +111,14 @@ describe.skipIf(!hasSqlite)('the command invite', { timeout: 120_000 }, () => {
     expect((await run()).stderr).toMatch(
       /Invited 2 users.*no e-mail address.*"nomail".*users.profile failed.*"boom"/s,
     );
+  });
+
+  it('goes on past those whom notify cannot reach without an address, and leaves them to --csv', async () => {
+    const { run, sent } = await setUp(USERS + NOTIFY, `${ids(30).replaceAll('u', 'nomail')}ann\n`);
+    const { code, stderr } = await run([], { FAIL_FOR: '^nomail' });
+    expect(stderr).toMatch(/Invited 1 user.*no e-mail address: 30 users\. For letters/s);
+    expect([code, sent().length]).toEqual([1, 1]);
+    expect((await run(['--csv'])).stdout.match(/^nomail/gm)).toHaveLength(30);
   });
 
   it('invites nobody twice when two runs overlap', async () => {

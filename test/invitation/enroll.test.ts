@@ -246,7 +246,7 @@ describe('the pages', () => {
     await app.vip.admin.invite('alice');
     const token = app.sim.addToken();
     expect((await user.submit({ credentialId: token.id, code: token.code() })).text).toContain(
-      'Enter your invitation code before',
+      'has expired or was replaced',
     );
   });
 
@@ -271,4 +271,31 @@ describe('the pages', () => {
       'you’ll need an invitation',
     );
   });
+});
+
+describe('firstFactor as a function', () => {
+  it('is not asked about a user who has a factor', async () => {
+    const app = await startApp({ firstFactor: () => Promise.reject(new Error('The directory is down.')) });
+    const browser = await app.browser().signIn('alice', await app.giveToken('alice'));
+    expect(await enroll(app, browser)).toBe('200');
+  });
+
+  it('lets a user who needs no invitation sign out elsewhere, even if they have one', async () => {
+    const app = await startApp({ firstFactor: () => 'password', enrollment: 'optional' });
+    await app.vip.admin.invite('alice');
+    const browser = app.browser();
+    await browser.password('alice');
+    expect(answer(await browser.post('/vip/sessions/end-others'))).toBe('200');
+  });
+});
+
+it('an invitation that ends during the enrollment is said to have ended', async () => {
+  const app = await start();
+  const { code } = await app.vip.admin.invite('alice', { expiresAt: inSeconds(60) });
+  const user = await (await new Agent(await parked(app)).open('/vip')).submit({ code });
+  await (await user.open('/vip/enroll/sms')).submit({ phone: PHONE });
+  passSeconds(61);
+  expect((await user.submit({ code: app.lastCode() })).text).toMatch(
+    /Enter your invitation code.*has expired or was replaced/,
+  );
 });

@@ -2,10 +2,10 @@ import { describe, expect, it } from 'vitest';
 import { transferFor } from '../cli/import-support';
 import { giveApp, poll, push, until } from '../push/support';
 import { startApp } from '../support/app';
-import { DAY, passSeconds } from '../support/clock';
+import { inSeconds, DAY, passSeconds } from '../support/clock';
 import { answer, eventsOf } from '../support/observe';
 import { memoryStores } from '../support/set-up';
-import { enrolled, enrollToken, miss, parked, signedIn } from '../support/steps';
+import { NUMBER, enrolled, enrollToken, miss, parked, signedIn } from '../support/steps';
 import { startNotifying } from './support';
 
 describe('a user is told, before the reply', () => {
@@ -87,6 +87,16 @@ describe('a sign-in from a new browser', () => {
     expect(taken()).toEqual(['factor_added', 'new_browser']);
   });
 
+  it('is not told of the first, even if the help desk has acted before it', async () => {
+    const { app, admin, taken } = await startNotifying();
+    const token = await app.giveToken('alice');
+    await admin.revokeSessions('alice');
+    await admin.remove('alice', (await app.giveToken('alice')).factor);
+    taken();
+    await app.browser().signIn('alice', token);
+    expect(taken()).toEqual([]);
+  });
+
   it('is told after the short-lived store has been lost', async () => {
     const stores = memoryStores();
     const { app, taken } = await startNotifying(stores);
@@ -134,6 +144,34 @@ describe('somebody who has only the password', () => {
     passSeconds(DAY);
     await miss(await parked(app));
     expect(taken()).toEqual(['locked_out']);
+  });
+
+  it('causes no second one from a session that skipped enrollment', async () => {
+    const { app, taken } = await startNotifying({
+      push: true,
+      enrollment: inSeconds(DAY),
+      routes: ({ app, vip }) => app.get('/fresh', vip.stepUp(), (_req, res) => void res.end()),
+    });
+    const skipped = await parked(app);
+    await skipped.post('/vip/skip');
+    await giveApp(app);
+    await skipped.get('/fresh');
+    for (const thief of [skipped, await parked(app)]) {
+      await push(thief);
+      app.sim.pushes.at(-1)!.deny();
+      await poll(thief);
+    }
+    expect([taken(), eventsOf(app, 'push_denied').length]).toEqual([['factor_added', 'push_denied'], 2]);
+  });
+
+  it('causes one notice, not one for each factor, of a number that the carrier has given up', async () => {
+    const { app, taken } = await startNotifying();
+    const factor = await app.givePhone('alice');
+    await app.givePhone('alice', NUMBER, 'voice');
+    taken();
+    app.sim.fail('4e17');
+    await (await parked(app)).post('/vip/send', { factor });
+    expect([taken(), eventsOf(app, 'factor_suspended').length]).toEqual([['factor_suspended'], 2]);
   });
 
   it('is still reported on a day when the owner has mistyped', async () => {

@@ -172,12 +172,15 @@ export interface RefusalOptions {
   json?: object;
 }
 
+const asksForInvitation = (reason: Refusal['reason']): boolean =>
+  reason === 'invitation_required' || reason === 'invitation_ended';
+
 function usualLocation(
   { instance, session }: HttpContext<unknown>,
   { error, reason }: Refusal,
 ): string | undefined {
   if (!session) return undefined;
-  if (reason === 'invitation_required') return `${instance.base}/invitation`;
+  if (asksForInvitation(reason)) return `${instance.base}/invitation`;
   if (error === 'no_challenge') return instance.loginUrl;
   return error === 'second_factor_required' || error === 'step_up_required' ? instance.routerUrl : undefined;
 }
@@ -250,7 +253,7 @@ export async function answerRefusal(
   }
   if (location !== undefined) {
     const needsExplaining =
-      error === 'next_code_required' || (reason === 'invitation_required' && req.method === 'POST');
+      error === 'next_code_required' || (asksForInvitation(reason) && req.method === 'POST');
     return needsExplaining
       ? redirectWith(http, location, { refusal, values })
       : redirect(http, withTab(location, refusal.tab));

@@ -32,8 +32,9 @@ export type InvitationRule = { acceptedId: string | undefined } | undefined;
 
 /** The invitation that was given must still be the live one: a newer one, a revocation or a reset ends it. */
 export function refuseUninvited(account: Account, rule: InvitationRule): Refusal | undefined {
-  const isInvited = rule?.acceptedId !== undefined && rule.acceptedId === liveInvitation(account)?.id;
-  return !rule || isInvited ? undefined : refuse('invitation_required');
+  if (!rule) return undefined;
+  if (rule.acceptedId === undefined) return refuse('invitation_required');
+  return rule.acceptedId === liveInvitation(account)?.id ? undefined : refuse('invitation_ended');
 }
 
 /**
@@ -64,7 +65,7 @@ export async function changeFactorsIfAllowed<Yes>(
 export function refuseEndingOthers(
   context: SignedInContext,
   account: Account,
-  policy: LoginPolicy,
+  { policy, invitation }: { policy: LoginPolicy; invitation: InvitationRule },
 ): Refusal | undefined {
   const ended = refuseIfEnded(context, account);
   if (ended) return ended;
@@ -72,9 +73,7 @@ export function refuseEndingOthers(
     return refuseUnlessChecked(context, account, { policy }, context.settings.limits.freshSeconds);
   // A user without a factor has nothing to be checked by. But the password alone must not cut off the invited owner's
   // login again and again.
-  return context.settings.hasInvitations && liveInvitation(account)
-    ? refuse('invitation_comes_first')
-    : undefined;
+  return invitation && liveInvitation(account) ? refuse('invitation_comes_first') : undefined;
 }
 
 /**

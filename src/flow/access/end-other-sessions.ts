@@ -2,10 +2,17 @@ import type { BrowserContext, SignedInContext, UserContext } from '../core/conte
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import type { Outcome } from '../core/refusal';
+import { invitationRule } from '../invitation/accept';
 import { factorEventFields } from '../kinds';
 import { forgetKnownBrowsers, knownBrowserId } from '../limits/known-browsers';
 import { withdrawPush } from '../push/state';
-import { changeAccount, endTemporaryCodes, type Account, type StoredFactor } from '../records/account';
+import {
+  changeAccount,
+  endTemporaryCodes,
+  readAccount,
+  type Account,
+  type StoredFactor,
+} from '../records/account';
 import { endCallerChecks } from '../records/caller-checks';
 import { changeRateLimits, forgetTokenMisses, type RateLimitState } from '../records/rate-limit-state';
 import { refuseEndingOthers } from './changes';
@@ -70,10 +77,13 @@ async function voidOtherBrowsersAttempts(context: SignedInContext, account: Acco
 /** Signs the user out everywhere but here. */
 export async function endOtherSessions(context: SignedInContext): Promise<Outcome> {
   const policy = await context.policy('change');
+  const invitation = context.settings.hasInvitations
+    ? await invitationRule(context, await readAccount(context))
+    : undefined;
   const ended = await changeAccount(
     context,
     (account): Outcome<{ account: Account; hadCodes: StoredFactor[] }> => {
-      const refusal = refuseEndingOthers(context, account, policy);
+      const refusal = refuseEndingOthers(context, account, { policy, invitation });
       if (refusal) return refusal;
       endAccessOfOthers(account, { context });
       return { ok: true, account, hadCodes: endTemporaryCodes(account) };

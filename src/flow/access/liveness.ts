@@ -2,9 +2,10 @@ import { SECOND } from '../../support/time';
 import type { RequestContext, Services, SignedInContext, UserContext } from '../core/context';
 import { bestEffort } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import { liveInvitation } from '../invitation/state';
 import { isEnrolled } from '../kinds';
 import { changeAccount, readAccount, type Account } from '../records/account';
-import { addLogout, hasEndedInAccount, type SessionValidity } from './ended-sessions';
+import { addLogout, endingCount, hasEndedInAccount, type SessionValidity } from './ended-sessions';
 import { newProof, proofIdAfter, type LoginDecision, type Proof } from './proof';
 
 /*
@@ -118,11 +119,25 @@ export async function ifLiveInCacheOrStore(services: Services, proof: Proof): Pr
   return ifLive(services, proof, validity);
 }
 
+/** Half of what the log of ended sessions holds. */
+const MAX_LOGOUTS_WHILE_INVITED = 50;
+
+/**
+ * A log that overflows ends all older sessions and logins. So somebody who has the password of a user with no factor
+ * could cut the invited owner off by logging out again and again. Passport still ends a session that is not logged.
+ */
+function isFloodOfLogouts(account: Account): boolean {
+  const invitation = liveInvitation(account);
+  return (
+    invitation !== undefined && endingCount(account) - invitation.endingsSeen >= MAX_LOGOUTS_WHILE_INVITED
+  );
+}
+
 /** Stores a logout in the account, where every process finds it. */
 async function storeLogout(context: UserContext, proof: Proof): Promise<true> {
   const readAt = Date.now();
   const account = await changeAccount(context, (draft) => {
-    addLogout(draft, proof);
+    if (proof.checkedAt !== undefined || !isFloodOfLogouts(draft)) addLogout(draft, proof);
     return draft;
   });
   // This is needed even if nothing changed: an earlier try may have been stored, and only its reply lost.

@@ -1,6 +1,6 @@
 import { refuseMethod, type Allowance } from '../access/allowed-methods';
 import { endAccessOfOthers } from '../access/end-other-sessions';
-import type { BrowserContext } from '../core/context';
+import { withoutNotices, type BrowserContext } from '../core/context';
 import { emit } from '../core/events';
 import { sends, type MethodName } from '../core/methods';
 import type { Outcome, Refusal } from '../core/refusal';
@@ -68,6 +68,10 @@ async function suspendGivenUpNumber(context: BrowserContext, reported: Credentia
     if (factors.length > 0) endAccessOfOthers(account, { factors, context });
     return factors;
   });
-  for (const factor of suspended)
-    emit(context, 'factor_suspended', { ...factorEventFields(factor), by: 'carrier' });
+  // The user is told once of the number.
+  for (const [index, factor] of suspended.entries())
+    emit(index === 0 ? context : withoutNotices(context), 'factor_suspended', {
+      ...factorEventFields(factor),
+      by: 'carrier',
+    });
 }

@@ -1,5 +1,6 @@
 import { isDate } from '../../support/check-options';
 import { DAY } from '../../support/time';
+import { endingCount } from '../access/ended-sessions';
 import { AdminError } from '../core/admin-error';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
@@ -42,7 +43,13 @@ export async function issue<Obstacle extends string>(
   const { code, stored } = makeInvitation(expiresAt);
   const obstacle = await changeAccount(context, (account) => {
     const found = findObstacle(account);
-    if (!found) account.invitation = { ...stored, generation: account.generation, deliverBy };
+    if (!found)
+      account.invitation = {
+        ...stored,
+        generation: account.generation,
+        endingsSeen: endingCount(account),
+        deliverBy,
+      };
     return found;
   });
   if (obstacle) return obstacle;

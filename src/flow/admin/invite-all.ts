@@ -25,11 +25,19 @@ type Obstacle = 'enrolled' | 'invited_before' | 'under_way';
 
 /**
  * - `no_address`: invited through `notify`, but the profile has no `email`.
+ * - `unreachable`: the profile has no `email`, and `notify` failed, so it has no other channel.
  * - `not_sent`: `notify` failed. `not_sent_again`: it had failed for this user in an earlier run too.
  * - `unknown`: `users.profile` knows no such user. `no_profile`: it failed.
  */
 export type InviteOutcome =
-  'invited' | 'no_address' | 'not_sent' | 'not_sent_again' | 'unknown' | 'no_profile' | Obstacle;
+  | 'invited'
+  | 'no_address'
+  | 'unreachable'
+  | 'not_sent'
+  | 'not_sent_again'
+  | 'unknown'
+  | 'no_profile'
+  | Obstacle;
 
 export interface Invitee {
   userId: string;
@@ -111,6 +119,7 @@ async function inviteOne(
   if (typeof issued === 'string') return issued;
   const invitee = { userId: context.userId, profile, code: issued.code, expiresAt };
   if (await deliver(context, issued.id, invitee, write)) return success;
+  if (success === 'no_address') return 'unreachable';
   return liveInvitation(before)?.deliverBy === undefined ? 'not_sent' : 'not_sent_again';
 }
 

@@ -20,6 +20,7 @@ const ERRORS = {
   step_up_expired: 'forbidden',
   enrollment_forbidden: 'forbidden',
   invitation_required: 'forbidden',
+  invitation_ended: 'forbidden',
   invitation_not_needed: 'forbidden',
   invitation_comes_first: 'forbidden',
   method_forbidden: 'forbidden',

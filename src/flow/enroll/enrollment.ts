@@ -56,7 +56,7 @@ export async function openEnrollment(context: RequestContext): Promise<Outcome<E
   const generation = (proof ?? challenge)?.generation;
   if (generation === undefined) return refuse('no_challenge');
 
-  const invitation = await invitationRule(context);
+  const invitation = await invitationRule(context, account);
   const refuseEnroller = (current: Account): Refusal | undefined =>
     refuseNewFactor(context, current, { policy, invitation }, challenge);
   return refuseEnroller(account) ?? { ok: true, secret, generation, refuseEnroller, account, group };

@@ -7,12 +7,19 @@ import { emit } from '../core/events';
 import { readRecoveryCode } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isEnrolled } from '../kinds';
+import { giveInvitedOwnCount } from '../limits/known-browsers';
 import { countMissInChallenge, reportMissInChallenge } from '../limits/long-code-limits';
 import { refuseDuringWait } from '../limits/wrong-code-limits';
 import { challengeRecord, type Challenge } from '../login/challenge';
 import { userKey, type Account } from '../records/account';
 import { expiringRecord, RecordGroup, type RecordType } from '../records/expiring-records';
-import { loadUser, noMisses, rateLimitRecord, type Misses } from '../records/rate-limit-state';
+import {
+  loadUser,
+  noMisses,
+  rateLimitRecord,
+  type Misses,
+  type RateLimitState,
+} from '../records/rate-limit-state';
 import { CODE_LENGTH, isCodeOf, liveInvitation } from './state';
 
 /* Takes an invitation's code from the user. That opens enrollment for the login or session that gave it, and no other. */
@@ -34,7 +41,9 @@ const acceptedIdIn = (typed: Typed | undefined): string | undefined =>
   typed?.accepted && Date.now() < typed.accepted.until ? typed.accepted.invitationId : undefined;
 
 /** Whether this user's first factor needs an invitation, and which one this login or session has given. */
-export async function invitationRule(context: RequestContext): Promise<InvitationRule> {
+export async function invitationRule(context: RequestContext, account: Account): Promise<InvitationRule> {
+  // The app is not asked about a user who has a factor. If they lose it during this request, the stricter rule holds.
+  if (isEnrolled(account)) return context.settings.hasInvitations ? { acceptedId: undefined } : undefined;
   if ((await context.firstFactor()) === 'password') return undefined;
   const group = new RecordGroup(context.storage, userKey(context.userId), { typed: typedRecord(context) });
   return { acceptedId: acceptedIdIn((await group.load()).current().typed) };
@@ -42,7 +51,7 @@ export async function invitationRule(context: RequestContext): Promise<Invitatio
 
 /** Whether the user must give an invitation before they can enroll. */
 export const awaitsInvitation = async (context: RequestContext, account: Account): Promise<boolean> =>
-  !isEnrolled(account) && refuseUninvited(account, await invitationRule(context)) !== undefined;
+  !isEnrolled(account) && refuseUninvited(account, await invitationRule(context, account)) !== undefined;
 
 interface InvitationForm {
   account: Account;
@@ -50,7 +59,7 @@ interface InvitationForm {
   challenge: Challenge | undefined;
   /** After wrong codes, the wait that holds. */
   wait: Refusal | undefined;
-  change: <Result>(edit: (typed: Typed) => Result) => Promise<Result>;
+  change: <Result>(edit: (typed: Typed, rateLimits: RateLimitState) => Result) => Promise<Result>;
 }
 
 export async function openInvitationForm(context: RequestContext): Promise<Outcome<InvitationForm>> {
@@ -67,7 +76,7 @@ export async function openInvitationForm(context: RequestContext): Promise<Outco
   const change: InvitationForm['change'] = (edit) =>
     group.change((draft) => {
       const expiresAt = Date.now() + limits.challengeSeconds * SECOND + MISSES_LIFE;
-      return edit((draft.typed = { ...draft.typed, expiresAt }));
+      return edit((draft.typed = { ...draft.typed, expiresAt }), draft.rateLimits);
     });
   const wait = typed?.misses && refuseDuringWait(typed.misses, limits);
   return refuseIfEnded(context, account) ?? { ok: true, account, challenge, wait, change };
@@ -98,7 +107,8 @@ export async function acceptInvitation(
   if (!liveInvitation(account)) return refuse('invitation_expired', { field: 'code' });
 
   const until = Date.now() + limits.challengeSeconds * SECOND;
-  const isNews = await change((typed) => {
+  const isNews = await change((typed, rateLimits) => {
+    giveInvitedOwnCount(context, account, invitation, rateLimits);
     const wasAccepted = acceptedIdIn(typed) === invitation.id;
     typed.accepted = { invitationId: invitation.id, until };
     return !wasAccepted;

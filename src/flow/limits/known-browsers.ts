@@ -15,6 +15,12 @@ const MAX_KNOWN_BROWSERS = 10;
 
 const idOf = (token: string): string => digest('browser', token);
 
+/** The login that gave the live invitation last is listed too, so that nobody can make its owner wait to enroll. */
+const INVITED = 'invited:';
+
+const invitedId = ({ proof, challengeId }: BrowserContext, invitation: { id: string }): string =>
+  `${INVITED}${invitation.id}:${digest(proof?.id ?? challengeId)}`;
+
 function isStillKnown({ id, generation, round }: KnownBrowser, account: Account): boolean {
   const { round: currentRound = 0, keptId } = account.knownBrowsers ?? {};
   return generation >= account.generation && (round >= currentRound || id === keptId);
@@ -29,6 +35,8 @@ export function knownBrowserId(
   account: Account,
   rateLimits: RateLimitState,
 ): string | undefined {
+  const invited = account.invitation && invitedId(context, account.invitation);
+  if (invited && knownBrowsers(rateLimits, account).some(({ id }) => id === invited)) return invited;
   if (!context.browser.setKnownBrowserToken) return undefined;
   const { knownBrowserToken: token, deviceToken } = context.browser;
   const id = token === undefined ? undefined : idOf(token);
@@ -49,7 +57,7 @@ export function historyOfBrowser(
   { browser }: BrowserContext,
   { browsers = [] }: RateLimitState,
 ): BrowserHistory {
-  if (browsers.length === 0) return 'first';
+  if (browsers.every(({ id }) => id.startsWith(INVITED))) return 'first';
   const id = browser.knownBrowserToken && idOf(browser.knownBrowserToken);
   return browsers.some((listed) => listed.id === id) ? 'seen' : 'new';
 }
@@ -65,6 +73,21 @@ export function noteBrowserUsed(rateLimits: RateLimitState, account: Account, id
   const forgotten = others.filter((browser) => !known.includes(browser));
   const kept = others.filter((browser) => known.includes(browser));
   rateLimits.browsers = [...forgotten, ...kept, used].slice(-MAX_KNOWN_BROWSERS);
+}
+
+/** The count belongs to the invitation, so giving that again in another login wins no further guesses. */
+export function giveInvitedOwnCount(
+  context: BrowserContext,
+  account: Account,
+  invitation: { id: string },
+  rateLimits: RateLimitState,
+): void {
+  const id = invitedId(context, invitation);
+  const listed = rateLimits.browsers?.find((browser) => browser.id.startsWith(`${INVITED}${invitation.id}:`));
+  if (listed) listed.id = id;
+  // Wrong codes for the factors that the user once had must not shut them out of their next login.
+  else Object.assign(rateLimits.misses.code, noMisses());
+  noteBrowserUsed(rateLimits, account, id);
 }
 
 /** Clears the count of wrong codes for the request's browser: its own, or the count that unknown browsers share. */

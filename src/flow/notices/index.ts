@@ -39,14 +39,12 @@ function happeningIn(event: VipEvent, { byHelpDesk }: EventCause): Happening | u
 }
 
 /**
- * Whoever has the password can cause a denied push or a lockout at will, and must not be able to flood the user. Those
- * of a signed-in user have a limit of their own, so that the owner's slip does not use up the day's real warning.
+ * Whoever has the password can cause a denied push or a lockout at will, and must not be able to flood the user. A
+ * lockout in a session that has passed a check has its own limit, so that the owner's slip does not use up the warning.
  */
 function dailyLimitOf(event: VipEvent, { proof }: EventCause): string | undefined {
   if (event.type !== 'push_denied' && event.type !== 'locked_out') return undefined;
-  const isSignedIn =
-    event.type === 'push_denied' ? event.purpose !== 'login' : proof?.checkedAt !== undefined;
-  return isSignedIn ? 'session_notice' : 'password_notice';
+  return event.type === 'locked_out' && proof?.checkedAt !== undefined ? 'session_notice' : 'password_notice';
 }
 
 export class Notices implements NoticeSender {

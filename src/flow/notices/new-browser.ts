@@ -1,4 +1,3 @@
-import { endingCount } from '../access/ended-sessions';
 import type { RequestContext } from '../core/context';
 import type { CompletedChallenge } from '../login/challenge';
 import type { Account } from '../records/account';
@@ -6,7 +5,6 @@ import { isRemembered } from '../records/devices';
 
 /** The list of browsers is short-lived, and an API client is never on it. What the account holds is kept for good. */
 const wasEverUsed = (account: Account): boolean =>
-  account.generation + endingCount(account) > 0 ||
   account.factors.some(({ lastUsedAt }) => lastUsedAt !== undefined);
 
 /** Tells the user of a check that has just been passed in a new browser, unless it is their first. */

@@ -439,6 +439,8 @@ export const de: Translation = {
   'error.invitation_expired': 'Diese Einladung ist abgelaufen. Bitten Sie den Support um eine neue.',
   'error.invitation_required':
     'Geben Sie Ihren Einladungscode ein, bevor Sie eine Methode hinzufügen. Wenn Sie keinen haben, fragen Sie den Support.',
+  'error.invitation_ended':
+    'Die eingegebene Einladung ist abgelaufen oder wurde ersetzt. Geben Sie eine neuere ein oder fragen Sie den Support.',
   'error.invitation_not_needed': 'Sie brauchen keinen Einladungscode.',
   'error.invitation_comes_first':
     'Fügen Sie zuerst mit Ihrer Einladung eine Methode hinzu. Danach können Sie sich überall sonst abmelden.',

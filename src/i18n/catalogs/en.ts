@@ -398,6 +398,8 @@ export const en = {
   'error.invitation_expired': 'That invitation has expired. Ask your help desk for a new one.',
   'error.invitation_required':
     'Enter your invitation code before you add a method. If you have none, ask your help desk.',
+  'error.invitation_ended':
+    'The invitation that you entered has expired or was replaced. Enter a newer one, or ask your help desk.',
   'error.invitation_not_needed': 'You don’t need an invitation code.',
   'error.invitation_comes_first':
     'First use your invitation to add a method. Then you can sign out everywhere else.',

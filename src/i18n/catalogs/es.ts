@@ -425,6 +425,8 @@ export const es: Translation = {
   'error.invitation_expired': 'Esa invitación ha caducado. Pide otra al servicio de asistencia.',
   'error.invitation_required':
     'Escribe tu código de invitación antes de añadir un método. Si no tienes, pídelo al servicio de asistencia.',
+  'error.invitation_ended':
+    'La invitación que escribiste ha caducado o se ha sustituido. Escribe una más reciente o pídela al servicio de asistencia.',
   'error.invitation_not_needed': 'No necesitas un código de invitación.',
   'error.invitation_comes_first':
     'Primero usa tu invitación para añadir un método. Después podrás cerrar las demás sesiones.',

@@ -437,6 +437,8 @@ export const fr: Translation = {
   'error.invitation_expired': 'Cette invitation a expiré. Demandez-en une nouvelle à l’assistance.',
   'error.invitation_required':
     'Saisissez votre code d’invitation avant d’ajouter une méthode. Si vous n’en avez pas, adressez-vous à l’assistance.',
+  'error.invitation_ended':
+    'L’invitation que vous avez saisie a expiré ou a été remplacée. Saisissez-en une plus récente ou adressez-vous à l’assistance.',
   'error.invitation_not_needed': 'Vous n’avez pas besoin de code d’invitation.',
   'error.invitation_comes_first':
     'Utilisez d’abord votre invitation pour ajouter une méthode. Vous pourrez ensuite fermer les autres sessions.',

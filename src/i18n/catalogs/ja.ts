@@ -407,6 +407,8 @@ export const ja: Translation = {
   'error.invitation_expired': 'この招待は期限が切れています。ヘルプデスクに再発行を依頼してください。',
   'error.invitation_required':
     '認証方法を追加する前に、招待コードを入力してください。お持ちでない場合は、ヘルプデスクに依頼してください。',
+  'error.invitation_ended':
+    '入力した招待は、期限が切れたか新しいものに置き換えられました。新しい招待コードを入力するか、ヘルプデスクに依頼してください。',
   'error.invitation_not_needed': '招待コードは必要ありません。',
   'error.invitation_comes_first':
     'まず招待を使って認証方法を追加してください。その後、他のセッションを終了できます。',

@@ -416,6 +416,8 @@ export const pt: Translation = {
   'error.invitation_expired': 'Esse convite expirou. Peça outro ao suporte.',
   'error.invitation_required':
     'Digite seu código de convite antes de adicionar um método. Se não tiver um, peça ao suporte.',
+  'error.invitation_ended':
+    'O convite que você digitou expirou ou foi substituído. Digite um mais recente ou peça ao suporte.',
   'error.invitation_not_needed': 'Você não precisa de um código de convite.',
   'error.invitation_comes_first':
     'Primeiro use seu convite para adicionar um método. Depois você poderá encerrar as outras sessões.',

@@ -358,6 +358,7 @@ export const zh: Translation = {
   'error.invalid_invitation': '该邀请码有误或已失效。请检查，并使用最新的邀请。',
   'error.invitation_expired': '该邀请已过期。请向服务台索取新的邀请。',
   'error.invitation_required': '添加验证方式前，请先输入邀请码。如果没有，请向服务台索取。',
+  'error.invitation_ended': '您输入的邀请已过期或已被替换。请输入更新的邀请码，或向服务台索取。',
   'error.invitation_not_needed': '您不需要邀请码。',
   'error.invitation_comes_first': '请先使用邀请添加一种验证方式，然后即可退出其他所有会话。',
   'error.invalid_recovery_code': '该恢复码有误或已被使用。请检查，或换一个。',

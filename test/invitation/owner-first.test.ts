@@ -1,0 +1,70 @@
+import { describe, expect, it } from 'vitest';
+import { itOverBoth, startForCarrier } from '../support/api';
+import { startApp, type Browser, type TestApp } from '../support/app';
+import { DAY, inSeconds } from '../support/clock';
+import { answer } from '../support/observe';
+import { enrollToken, miss, parked, wrongCode } from '../support/steps';
+import { bank, confirmationIn, TRANSFER } from '../confirm/bank';
+
+const firstFactor = 'invitation';
+
+async function loginWith(app: TestApp, code: string) {
+  const browser = await parked(app);
+  expect(answer(await browser.post('/vip/invitation', { code }))).toBe('200');
+  return browser;
+}
+
+const invitedOwner = async (app: TestApp) => loginWith(app, (await app.vip.admin.invite('alice')).code);
+
+const enroll = async (app: TestApp, browser: Browser) =>
+  answer(await enrollToken(browser, app.sim.addToken()));
+
+async function skipped(app: TestApp) {
+  const thief = await parked(app);
+  await thief.post('/vip/skip');
+  return thief;
+}
+
+describe('somebody who has only the password does not hold the invited owner up', () => {
+  itOverBoth('by wrong codes for a factor that has been removed since', async () => {
+    const app = await startForCarrier({ firstFactor, limits: { maxMisses: 5 } });
+    const old = await app.giveToken('alice');
+    await miss(await parked(app), 5);
+    await app.vip.admin.remove('alice', old.factor);
+    const token = app.sim.addToken();
+    expect(answer(await enrollToken(await invitedOwner(app), token))).toBe('200');
+    expect(answer(await (await parked(app)).verify(token.code()))).toBe('200');
+  });
+
+  it('by wrong codes for a signer, in a session that skipped', async () => {
+    const app = await startApp(bank({ firstFactor, enrollment: inSeconds(DAY) }).options);
+    await app.giveToken('alice', { kind: 'signer' });
+    const [owner, thief] = [await invitedOwner(app), await skipped(app)];
+    const { url } = confirmationIn(thief, await thief.post('/transfer', TRANSFER));
+    const guess = async () => answer(await thief.post(`${url}/verify`, { code: wrongCode() }));
+    for (let tries = 0; tries < 5; tries++) await guess();
+    expect(await guess()).toBe('429 too_many_attempts');
+    expect(await enroll(app, owner)).toBe('200');
+  });
+
+  it('by logging out again and again', async () => {
+    const app = await startApp({ firstFactor, enrollment: inSeconds(DAY) });
+    const owner = await invitedOwner(app);
+    for (let count = 0; count < 105; count++) {
+      const thief = await skipped(app);
+      await thief.post('/logout');
+      expect((await thief.get('/me')).status).toBe(401);
+    }
+    expect(await enroll(app, owner)).toBe('200');
+  });
+});
+
+itOverBoth('an invitation that is given again wins no further guesses at a token', async () => {
+  const app = await startForCarrier({ firstFactor });
+  const { code } = await app.vip.admin.invite('alice');
+  const guess = async (browser: Browser) =>
+    answer(await enrollToken(browser, { id: app.sim.addToken().id, code: wrongCode }));
+  const first = await loginWith(app, code);
+  for (let tries = 0; tries < 5; tries++) await guess(first);
+  expect(await guess(await loginWith(app, code))).toBe('429 too_many_attempts');
+});
