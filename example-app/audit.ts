@@ -1,5 +1,5 @@
 import type { RequestHandler } from 'express';
-import type { AdminAction, AuditEntry, Vip, VipEvent } from 'passport-symantec-vip';
+import type { AdminAction, AuditEntry, CallerCheckFailure, Vip, VipEvent } from 'passport-symantec-vip';
 import { accountOf, accounts } from './accounts';
 
 const KEPT = 1000;
@@ -44,7 +44,23 @@ const REFUSALS: Partial<Record<string, string>> = {
   forbidden: 'not allowed',
   invalid_code: 'wrong code',
   too_many_attempts: 'too many wrong codes',
+  credential_refused: 'the credential is taken, or would not work',
+  malformed_request: 'bad input',
+  unavailable: 'a service was down',
+  connection_failed: 'VIP could not be reached',
+  timeout: 'VIP did not answer in time',
 };
+
+const FAILED_CHECKS: Record<CallerCheckFailure, string> = {
+  wrong_code: 'The caller failed: wrong code',
+  next_code_required: 'The token was out of step',
+  denied: 'The member denied the push',
+  wrong_number: 'The caller failed: wrong number in the app',
+  expired: 'No answer in time',
+  unavailable: 'Not known, since VIP failed',
+};
+
+const IN_PART = 'Done in part';
 
 type Row = AuditEntry & { outcome: string };
 
@@ -71,9 +87,8 @@ function outcomeOf(event: VipEvent): string | undefined {
   if (event.type === 'nothing_changed') return 'Nothing changed';
   if (event.type === 'caller_check_sent') return 'Sent';
   if (event.type === 'caller_check_passed') return 'The caller passed';
-  if (event.type === 'caller_check_failed') return `The caller failed: ${event.cause.replaceAll('_', ' ')}`;
-  if (event.type === 'outage')
-    return `Done in part, since ${event.part === 'vip' ? 'VIP' : event.part} failed`;
+  if (event.type === 'caller_check_failed') return FAILED_CHECKS[event.cause];
+  if (event.type === 'outage') return `${IN_PART}, since ${event.part === 'vip' ? 'VIP' : event.part} failed`;
   return event.type === 'caller_check_skipped' ? undefined : 'Done';
 }
 
@@ -84,7 +99,8 @@ function noteOutcome(event: VipEvent): void {
   if (outcome === undefined) return;
   if (auditId !== undefined) {
     const row = [...trail.changes, ...trail.reads].find(({ id }) => id === auditId);
-    if (row) row.outcome = outcome;
+    // A reset reports that VIP failed, and then that it is done.
+    if (row && !(outcome === 'Done' && row.outcome.startsWith(IN_PART))) row.outcome = outcome;
   } else if (event.type === 'action_refused') {
     // `authorize` or `allow` said no, so there is no entry.
     keep(trail.blocked, { action: event.action, actor, userId, ip, at, outcome });

@@ -34,6 +34,8 @@ import { suggest } from './support/check-options';
 import { parseWebUrl } from './support/urls';
 import type { Vip } from './vip';
 
+const baseOf = ({ routerUrl = '/vip' }: VipOptions<never>): string => routerUrl.replace(/\/+$/, '');
+
 /** @internal */
 export function createServices(options: VipOptions<never>): Services {
   const settings = toSettings(options);
@@ -51,6 +53,7 @@ export function createServices(options: VipOptions<never>): Services {
     storage: new Storage(challenges, enrollments),
     events: new Events(),
     lists: new MethodLists(),
+    instanceName: options.name ?? (baseOf(options) || '/'),
     revocations: new RevocationCache(settings.limits.revocationSeconds),
   };
   trackLastUse(services);
@@ -66,9 +69,9 @@ function createInstance(
   options: VipOptions<never>,
   services: Services,
 ): { instance: VipInstance; router: Router } {
-  const { routerUrl = '/vip', successRedirect = '/', loginUrl = '/login', enrollment = 'required' } = options;
+  const { successRedirect = '/', loginUrl = '/login', enrollment = 'required' } = options;
   const { firstFactor = 'password' } = options;
-  const base = routerUrl.replace(/\/+$/, '');
+  const base = baseOf(options);
   const origins = originsIn(options.origins ?? []);
   const languages = createLanguages(options.messages);
 
@@ -77,7 +80,7 @@ function createInstance(
   const instance: VipInstance = {
     services,
     carrier: sessionCarrier(() => instance),
-    name: options.name ?? (base || '/'),
+    name: services.instanceName,
     routerUrl: base || '/',
     base,
     loginUrl,

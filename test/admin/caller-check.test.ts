@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { MemoryChallengeStore } from '../../src';
 import { bank, confirmationIn, TRANSFER } from '../confirm/bank';
-import { usersTable } from '../help-desk/agent';
+import { startDesk, usersTable } from '../help-desk/agent';
 import { giveApp, poll, push, until } from '../push/support';
 import { startApp, type AppOptions } from '../support/app';
 import { passSeconds } from '../support/clock';
@@ -357,5 +358,74 @@ describe("the limits of a caller's check", () => {
     await expect(start(token.factor)).rejects.toMatchObject({ name: 'VipError' });
     expect(await check(token.factor, token.code())).toEqual(PASSED);
     await start(token.factor);
+  });
+});
+
+describe('a check', () => {
+  it('counts at no other instance that shares the store', async () => {
+    const challenges = new MemoryChallengeStore();
+    const here = await setUp({ challenges, name: 'a' });
+    const there = await startDesk({ challenges, name: 'b' }, { callerCheck: 'required' });
+    await there.app.giveToken('alice');
+    expect(await here.check(here.token.factor, here.token.code())).toEqual(PASSED);
+    expect((await (await there.agent.find('alice')).click('Reset')).text).toContain(
+      'must pass a check first',
+    );
+  });
+
+  it('by a call ends, and is refused, once that number is suspended for SMS', async () => {
+    const { app, admin, phone, start, check } = await setUp();
+    const voice = await app.givePhone('alice', NUMBER, 'voice');
+    await start(voice);
+    expect(await check(voice, app.lastCode())).toEqual(PASSED);
+    await admin.as('colleague').suspend('alice', phone, { reason: 'Stolen' });
+    await expect(start(voice)).rejects.toMatchObject({ code: 'factor_unusable' });
+    await admin.resume('alice', phone);
+    expect(await check(voice)).toEqual(FAILED);
+  });
+
+  it('is not listed as failed when VIP could not say how the push ended', async () => {
+    const { app, sim, admin, token, start, pushState } = await setUp();
+    await start(token.factor);
+    sim.fail('reset');
+    passSeconds(61);
+    expect(await pushState()).toEqual(FAILED);
+    expect(eventsOf(app, 'caller_check_failed')).toMatchObject([{ cause: 'unavailable' }]);
+    expect((await admin.activity('alice')).events[0].type).toBe('caller_check_sent');
+  });
+});
+
+describe("a token's code that an agent has heard", () => {
+  it.each(['token', 'phone'])(
+    'signs nobody in if the agent took it for a code of another %s',
+    async (other) => {
+      const { app, token, phone, start, check } = await setUp();
+      const second = await app.giveToken('alice');
+      const code = second.code();
+      await start(phone);
+      expect(await check(other === 'phone' ? phone : token.factor, code)).toEqual(FAILED);
+      const login = await parked(app);
+      expect(answer(await login.verify(code, { factor: second.factor }))).toBe('422 invalid_code');
+    },
+  );
+
+  it('still passes once the agent has chosen the right token', async () => {
+    const { app, token, check } = await setUp();
+    const second = await app.giveToken('alice');
+    const code = second.code();
+    expect([await check(token.factor, code), await check(second.factor, code)]).toEqual([FAILED, PASSED]);
+  });
+
+  it('unlocks nothing once it has passed a check', async () => {
+    const { app, desk, check } = await setUp();
+    // VIP takes a time-based code again while it is current.
+    const token = await app.giveToken('alice', { kind: 'time' });
+    const code = token.code();
+    expect(await check(token.factor, code)).toEqual(PASSED);
+    token.state = 'locked';
+    await expect(desk.unlock('alice', token.factor, { code })).rejects.toMatchObject({
+      code: 'invalid_code',
+    });
+    expect(token.state).toBe('locked');
   });
 });

@@ -4,6 +4,7 @@ import { ACTIONS } from '../../src/express/help-desk/actions';
 import { giveApp } from '../push/support';
 import { passSeconds } from '../support/clock';
 import { eventsOf } from '../support/observe';
+import { NUMBER } from '../support/steps';
 import { colleague, startDesk, usersTable } from './agent';
 
 const NEEDS_CHECK = 'the caller must pass a check first';
@@ -214,4 +215,35 @@ describe('the way round the check', () => {
     expect(JSON.stringify(await admin.exportUser('alice'))).not.toMatch(/passport|T-17/);
     expect(await isChecked()).toBe(false);
   });
+});
+
+describe('a form that waits for a check', () => {
+  const offersCheck = ({ html }: { html: string }) => />Check the caller<\/a>/.test(html);
+
+  it('leads to the check', async () => {
+    const { agent } = await setUp();
+    expect(offersCheck(await agent.click('Reset'))).toBe(true);
+  });
+
+  it('does not lead an agent there who may not make one', async () => {
+    const { agent } = await setUp({ allow: ({ action }) => !/Caller/.test(action) });
+    expect(offersCheck(await agent.click('Reset'))).toBe(false);
+    expect(agent.text).toContain('You may not check callers');
+  });
+
+  it('does not lead there if the only token has expired', async () => {
+    const { app, agent } = await setUp();
+    await app.giveToken('1005', { expiresAt: new Date(Date.now() - 1000) });
+    expect(offersCheck(await (await agent.find('Sample')).click('Reset'))).toBe(false);
+    expect(agent.text).toMatch(/no factor that can be checked.*Only an agent who may go round/);
+  });
+});
+
+it('a phone that is suspended for SMS is offered no call, and the agent is told that it still signs in', async () => {
+  const { app, agent, url, phone } = await setUp();
+  await app.givePhone('alice', NUMBER, 'voice');
+  expect((await agent.open(url)).text).toContain('Call •••• 0100');
+  await agent.open(`${url.replace('/user?', '/suspend?')}&factor=${phone}`);
+  expect((await agent.submit({ reason: 'Stolen' })).text).toContain('The same number still signs in');
+  expect(agent.text).not.toContain('Call •••• 0100');
 });

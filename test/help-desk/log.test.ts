@@ -103,3 +103,17 @@ describe('an audit entry', () => {
     ]);
   });
 });
+
+it.each([
+  ['Add a factor', 'addFactor'],
+  ['Enable a token at VIP', 'enableToken'],
+])('"%s" is logged with its note, also when the pages refuse an expired token', async (link, method) => {
+  const { app, agent, entries, outcomeOf } = await setUp();
+  const { id } = app.sim.addToken({ state: 'disabled', expiresAt: new Date(Date.now() - 1000) });
+  expect((await (await agent.find('alice')).do(link, { credential: id, note: 'T-9' })).text).toContain(
+    'expired',
+  );
+  const entry = entries.findLast(({ action }) => action === method)!;
+  expect(entry).toMatchObject({ note: 'T-9', factor: { hint: `•••• ${id.slice(-4)}` } });
+  expect(outcomeOf(entry)).toMatchObject([{ type: 'action_refused', error: 'credential_refused' }]);
+});

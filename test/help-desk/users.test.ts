@@ -33,6 +33,41 @@ describe('with the option users, an agent', () => {
     expect((await agent.find('1005')).text).toMatch(/2 users match\. Zoë Sample/);
   });
 
+  it('finds a user who has no factor by an id that is a word', async () => {
+    const { users, agent } = await setUp();
+    users.rows.set('ann', { name: 'A. Smith' }).set('77', { name: 'Joanna Lee' });
+    expect((await agent.find('ann')).text).toMatch(/2 users match\. A\. Smith/);
+  });
+
+  it('finds a name, and no outage is reported, if the app throws on an id that is no number', async () => {
+    const users = usersTable();
+    const profile = (id: string) =>
+      id === 'Sample' ? Promise.reject(new Error('no integer')) : users.profile(id);
+    const { app, agent } = await startDesk({ users: { ...users, profile } });
+    expect((await agent.find('Sample')).text).toContain('Zoë Sample User 1005');
+    expect(eventsOf(app, 'outage')).toEqual([]);
+  });
+
+  it('removes nothing while the profile cannot be read', async () => {
+    const { app, users, admin } = await setUp();
+    const { factor } = await app.giveToken('alice');
+    users.isDown = true;
+    for (const act of [
+      () => admin.reset('alice'),
+      () => admin.erase('alice'),
+      () => admin.remove('alice', factor),
+    ])
+      await expect(act()).rejects.toMatchObject({ code: 'unavailable' });
+    expect(await admin.factors('alice')).toHaveLength(1);
+  });
+
+  it('is shown a temporary code, even if the profile fails just after it was made', async () => {
+    const { app, users, agent } = await setUp();
+    await app.giveToken('alice');
+    app.vip.on('temporary_code_issued', () => void (users.isDown = true));
+    expect((await (await agent.find('Alice')).do('Give a temporary code')).text).toContain('Read this code');
+  });
+
   it('can stop a stolen token while the profile cannot be read, and is told so', async () => {
     const { app, users, agent } = await setUp();
     const token = await app.giveToken('alice');

@@ -1,7 +1,6 @@
 import { needsCheckedCaller } from '../../flow/access/agent-actions';
 import { refuseAgentsOwnAccount } from '../../flow/access/changes';
 import { MAX_NOTE_LENGTH, readNote } from '../../flow/admin/audit-entry';
-import { codeMethodAtDesk } from '../../flow/admin/caller-check/rules';
 import { AdminError } from '../../flow/core/admin-error';
 import type { Fields } from '../../flow/core/context';
 import { bestEffort } from '../../flow/core/outages';
@@ -13,6 +12,7 @@ import { redirectWith, renderPage, takeFlash } from '../http/reply';
 import { signedIn, typedValues, type Handler } from '../http/routing';
 import type { HelpDeskAction } from '../pages/help-desk-locals';
 import { ACTIONS, choicesFor, type ActionOutcome, type ShownCode } from './actions';
+import { hasFactorToCheck } from './caller-check';
 import {
   aboutUser,
   adminFor,
@@ -70,7 +70,6 @@ export const showActionForm = (action: HelpDeskAction): DeskHandler =>
       return redirectWithResult(http, about.userUrl, { tone: 'error', texts: ['refused.unknown_factor'] });
 
     const isWaiting = await waitsForCallerCheck(http, user, method);
-    const canBeChecked = factors.some((each) => !each.suspended && codeMethodAtDesk(user, each));
     const form = {
       action,
       url: pageOf(action, http),
@@ -83,7 +82,8 @@ export const showActionForm = (action: HelpDeskAction): DeskHandler =>
         ? {
             maySkip: await maySkipCheck(http, action),
             hasRoles: http.rules.allow !== undefined,
-            canBeChecked,
+            canBeChecked: await hasFactorToCheck(http, factors),
+            mayCheck: await allows(http, 'checkCaller', about.userId),
           }
         : undefined,
     };
@@ -106,9 +106,17 @@ async function run(http: UserRequest, action: HelpDeskAction): Promise<ActionOut
   if (field) return { tone: 'error', texts: ['refused.long_note'], field };
   const written = readNote(fields.checkedOtherwise);
   const checkedOtherwise = written !== undefined && (await maySkipCheck(http, action)) ? written : undefined;
-  const admin = adminFor(http, { note: readNote(fields.note), checkedOtherwise });
+  const words = { note: readNote(fields.note), checkedOtherwise };
   return ACTIONS[action]
-    .run({ admin, context: user, userId: user.userId, factorId, fields, phone: user.settings.phone })
+    .run({
+      admin: adminFor(http, words),
+      adminUnless: (findObstacle) => adminFor(http, words, findObstacle),
+      context: user,
+      userId: user.userId,
+      factorId,
+      fields,
+      phone: user.settings.phone,
+    })
     .catch((error: unknown) => refused(user, error));
 }
 
@@ -156,28 +164,37 @@ function takeCode(http: UserRequest): ShownCode | undefined {
   return opened && { ...opened, expiresAt: new Date(opened.expiresAt) };
 }
 
-export const revealTemporaryCode = aboutUser('temporaryCode', async (http) => {
-  const { about, user } = http;
-  // This is read before the code is taken, so that a failing store does not lose the code.
-  const obstacle = await whyCodeIsRefused(user);
-  const shown = takeCode(http);
-  if (!shown) return redirectWithResult(http, about.userUrl, { tone: 'warning', texts: ['code_gone'] });
-  const { code, expiresAt } = shown;
-  const freshMinutes = Math.max(1, Math.floor(user.settings.limits.freshSeconds / 60));
-  const result = obstacle && translate(http, obstacle);
-  return renderPage(http, 'help-desk-code', { ...about, result, code, expiresAt, freshMinutes }, {});
-});
+export const revealTemporaryCode = aboutUser(
+  'temporaryCode',
+  async (http) => {
+    const { about, user } = http;
+    // This is read before the code is taken, so that a failing store does not lose the code.
+    const obstacle = await whyCodeIsRefused(user);
+    const shown = takeCode(http);
+    if (!shown) return redirectWithResult(http, about.userUrl, { tone: 'warning', texts: ['code_gone'] });
+    const { code, expiresAt } = shown;
+    const freshMinutes = Math.max(1, Math.floor(user.settings.limits.freshSeconds / 60));
+    const result = obstacle && translate(http, obstacle);
+    return renderPage(http, 'help-desk-code', { ...about, result, code, expiresAt, freshMinutes }, {});
+  },
+  { cannotWait: true },
+);
 
-export const revealInvitation = aboutUser('invite', (http) => {
-  const { about } = http;
-  const shown = takeCode(http);
-  if (!shown) return redirectWithResult(http, about.userUrl, { tone: 'warning', texts: ['invitation_gone'] });
-  const { code, expiresAt, invitation } = shown;
-  const result = invitation?.wasNotSent
-    ? translate(http, { tone: 'warning', texts: ['invitation_not_sent'] })
-    : undefined;
-  return renderPage(http, 'help-desk-invitation', { ...about, result, code, expiresAt }, {});
-});
+export const revealInvitation = aboutUser(
+  'invite',
+  (http) => {
+    const { about } = http;
+    const shown = takeCode(http);
+    if (!shown)
+      return redirectWithResult(http, about.userUrl, { tone: 'warning', texts: ['invitation_gone'] });
+    const { code, expiresAt, invitation } = shown;
+    const result = invitation?.wasNotSent
+      ? translate(http, { tone: 'warning', texts: ['invitation_not_sent'] })
+      : undefined;
+    return renderPage(http, 'help-desk-invitation', { ...about, result, code, expiresAt }, {});
+  },
+  { cannotWait: true },
+);
 
 /** On their own account, agents need the same check as for any other change to that account. */
 export const guardingOwnAccount = (handler: Handler): Handler =>

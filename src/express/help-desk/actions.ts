@@ -11,12 +11,14 @@ import { locksAfterMisses } from '../../flow/kinds/check-typed-code';
 import { readAccount } from '../../flow/records/account';
 import { DAY, HOUR } from '../../support/time';
 import type { HelpDeskAction, HelpDeskPages } from '../pages/help-desk-locals';
+import type { FindObstacle } from './desk';
 import { done, doneWithVipStatus, textIn, type Result } from './results';
 import {
   hasExpired,
   lookUp,
   refuseUnusable,
   warnIfLeftUnusable,
+  warnIfPhoneStillWorks,
   warnIfUnknownUser,
   whatStillStops,
   whyCodeIsRefused,
@@ -24,6 +26,8 @@ import {
 
 export interface ActionInput {
   admin: Admin;
+  /** The same, but it refuses if `findObstacle` gives a reason. */
+  adminUnless: (findObstacle: FindObstacle) => Admin;
   /** For reads only. Every change goes through `admin`. */
   context: UserContext;
   userId: string;
@@ -130,25 +134,32 @@ async function resume({ admin, context, userId, factorId }: ActionInput): Promis
   return obstacle ? { tone: 'warning', texts: [...result.texts, obstacle] } : result;
 }
 
-async function add({ admin, context, userId, fields, phone }: ActionInput): Promise<Result> {
+async function add({ adminUnless, context, userId, fields, phone }: ActionInput): Promise<Result> {
   const type = chosen(fields, 'type', TYPES) as Parameters<Admin['addFactor']>[1]['type'];
   const factor = { type, credential: textIn(fields.credential), label: textIn(fields.label) };
-  const held = findCredential(await readAccount(context), readNewFactor(factor, phone));
-  const hadIt = held?.type === type;
-  const refusal = hadIt ? undefined : await refuseUnusable(context, factor);
-  if (refusal) return refusal;
+  let hadIt = false as boolean;
+  const admin = adminUnless(async () => {
+    hadIt = findCredential(await readAccount(context), readNewFactor(factor, phone))?.type === type;
+    return hadIt ? undefined : refuseUnusable(context, factor);
+  });
   const { suspended } = await admin.addFactor(userId, factor);
   return hadIt
     ? { tone: 'warning', texts: ['had_factor', ...(suspended ? ['still.suspended'] : [])] }
     : done('add');
 }
 
-async function enable({ admin, context, userId, fields, phone }: ActionInput): Promise<Result> {
+async function enable({ adminUnless, context, userId, fields, phone }: ActionInput): Promise<Result> {
   const credentialId = textIn(fields.credential);
-  const found = await lookUp(context, readCredential('token', credentialId, phone));
-  if (found?.isExpired) return { tone: 'error', texts: ['not_added.expired'], field: 'credential' };
+  let isSigner = false as boolean;
+  const admin = adminUnless(async () => {
+    const found = await lookUp(context, readCredential('token', credentialId, phone));
+    isSigner = found?.isSigner ?? false;
+    return found?.isExpired
+      ? { tone: 'error', texts: ['not_added.expired'], field: 'credential' }
+      : undefined;
+  });
   await admin.enableToken(userId, { credentialId });
-  return done(found?.isSigner ? 'enable_signer' : 'enable');
+  return done(isSigner ? 'enable_signer' : 'enable');
 }
 
 async function erase({ admin, userId }: ActionInput): Promise<Result> {
@@ -181,9 +192,10 @@ export const ACTIONS: Record<HelpDeskAction, Action> = {
     // Also offered for a suspended factor that is still enabled at VIP, so that the agent can retry.
     appliesTo: (factor) => !factor.suspended || (hasCredentialId(factor) && factor.vip.state === 'enabled'),
     isDestructive: true,
-    async run({ admin, userId, factorId, fields }) {
+    async run({ admin, context, userId, factorId, fields }) {
       const reason = chosen(fields, 'reason', SUSPEND_REASONS);
-      return doneWithVipStatus('suspend', [await admin.suspend(userId, factorId, { reason })]);
+      const result = doneWithVipStatus('suspend', [await admin.suspend(userId, factorId, { reason })]);
+      return warnIfPhoneStillWorks(context, factorId, result);
     },
   },
   resume: {

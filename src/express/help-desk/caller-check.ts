@@ -1,6 +1,6 @@
-import { codeMethodAtDesk } from '../../flow/admin/caller-check/rules';
+import { codeMethodAtDesk, isUnsuspended } from '../../flow/admin/caller-check/rules';
 import { callerCheckStatus } from '../../flow/admin/caller-check/status';
-import type { InspectedFactor } from '../../flow/admin/public-types';
+import type { AdminFactor, InspectedFactor } from '../../flow/admin/public-types';
 import { withPushLookups } from '../../flow/push/lookups';
 import { mayTakePush } from '../../flow/push/state';
 import { readAccount } from '../../flow/records/account';
@@ -15,9 +15,18 @@ import { hasExpired } from './warnings';
 
 /** VIP checks a locked token's code, and we can text a number that VIP has deactivated. Nothing else will do. */
 function canProveCaller(factor: InspectedFactor): boolean {
-  const { type, suspended, vip } = factor;
-  if (suspended || vip.state === 'disabled') return false;
+  const { type, vip } = factor;
+  if (vip.state === 'disabled') return false;
   return type !== 'token' || (!hasExpired(factor) && vip.state !== 'inactive' && vip.state !== 'new');
+}
+
+/** Whether a check could be made at all. It does not ask VIP, so the user's page may still find a token unusable. */
+export async function hasFactorToCheck(http: UserRequest, factors: AdminFactor[]): Promise<boolean> {
+  if (http.isDeleted) return false;
+  const account = await readAccount(http.user);
+  return factors.some(
+    (each) => isUnsuspended(account, each.id) && !hasExpired(each) && codeMethodAtDesk(http.user, each),
+  );
 }
 
 /** Gives `undefined` if this agent may not check this user. */
@@ -29,13 +38,13 @@ export async function callerCheckLocals(
   if (http.isDeleted || !(await allows(http, 'checkCaller', user.userId))) return undefined;
   const status = await callerCheckStatus(user);
   const maySend = await allows(http, 'startCallerCheck', user.userId);
-  const stored = (await withPushLookups(user, await readAccount(user))).factors;
+  const account = await withPushLookups(user, await readAccount(user));
 
-  const usable = factors.filter(canProveCaller);
+  const usable = factors.filter((factor) => isUnsuspended(account, factor.id) && canProveCaller(factor));
   const sends = usable.flatMap((factor): CallerCheckLocals['sends'] => {
     const method = codeMethodAtDesk(user, factor);
     if (method !== 'token') return method ? [{ method, factor }] : [];
-    const takesPush = stored.some((each) => each.id === factor.id && mayTakePush(user, each));
+    const takesPush = account.factors.some((each) => each.id === factor.id && mayTakePush(user, each));
     return takesPush && factor.vip.state !== 'locked' ? [{ method: 'push', factor }] : [];
   });
   const sentCodeTo = status.waiting.filter(({ method }) => method !== 'push').map(({ factor }) => factor);

@@ -16,7 +16,13 @@ import { renderPage } from '../http/reply';
 import type { Handler } from '../http/routing';
 import type { AboutUser } from '../pages/help-desk-locals';
 import { linkTo, unsealQuery } from './links';
-import { CallerNotCheckedError, redirectWithResult, takeResult } from './results';
+import {
+  CallerNotCheckedError,
+  redirectWithResult,
+  takeResult,
+  UselessActionError,
+  type Result,
+} from './results';
 
 /* What every route of the help desk shares: who the agent is, what they may do, and which user they have open. */
 
@@ -97,11 +103,19 @@ export const waitsForCallerCheck = async (
 export const readingAdminFor = ({ instance, context }: HttpContext): Admin =>
   createAdmin(instance.services, { actor: context.userId, ip: context.ip });
 
+/** Gives the reason why an action would be of no use, if there is one. */
+export type FindObstacle = () => Promise<Result | undefined>;
+
 /**
  * The agent's session and the caller's check are read just before acting, since either may have ended while the body
- * was read or `audit` ran. Give `checkedOtherwise` only if the agent may go round the check.
+ * was read or `audit` ran. Give `checkedOtherwise` only if the agent may go round the check. `findObstacle` runs
+ * after the audit entry is written, so that what it refuses is in the log too.
  */
-export function adminFor(http: DeskRequest, words: Pick<Agent, 'note' | 'checkedOtherwise'> = {}): Admin {
+export function adminFor(
+  http: DeskRequest,
+  words: Pick<Agent, 'note' | 'checkedOtherwise'> = {},
+  findObstacle?: FindObstacle,
+): Admin {
   const { instance, context } = http;
   const { checkedOtherwise } = words;
   async function beforeActing(user: UserContext, action: AdminAction): Promise<void> {
@@ -110,6 +124,8 @@ export function adminFor(http: DeskRequest, words: Pick<Agent, 'note' | 'checked
     if (!live?.ok) throw new AdminError('forbidden', "The agent's session has ended.");
     if (checkedOtherwise !== undefined) emit(user, 'caller_check_skipped', { action, checkedOtherwise });
     else if (await waitsForCallerCheck(http, user, action)) throw new CallerNotCheckedError();
+    const obstacle = await findObstacle?.();
+    if (obstacle) throw new UselessActionError(obstacle);
   }
   return createAdmin(instance.services, { ...words, actor: context.userId, ip: context.ip, beforeActing });
 }
@@ -143,9 +159,16 @@ export const atDesk =
   (http) =>
     handler({ ...http, rules }).catch((error: unknown) => showOutage(http, error).then(() => undefined));
 
-/** For a route about the user whom the URL names. `handler` runs only if the agent may do `action` to that user. */
+/**
+ * For a route about the user whom the URL names. `handler` runs only if the agent may do `action` to that user. A page
+ * that `cannotWait` shows the id alone while the app's list of users is down.
+ */
 export const aboutUser =
-  (action: AdminAction, handler: (http: UserRequest) => Promise<void>): DeskHandler =>
+  (
+    action: AdminAction,
+    handler: (http: UserRequest) => Promise<void>,
+    { cannotWait = false } = {},
+  ): DeskHandler =>
   async (http) => {
     const { req, context } = http;
     const searchUrl = linkTo(req);
@@ -157,8 +180,8 @@ export const aboutUser =
     const refusal = await refuseUnlessAllowed(http, action, userId);
     if (refusal) return refusal;
     const user = contextFor(http, userId);
-    // A stolen factor can be stopped while the app's list of users is down. The form then shows the id alone.
-    const isUrgent = effectOf(action) === 'protect' && (await hasRecords(user));
+    // Stopping a stolen factor cannot wait either.
+    const isUrgent = (cannotWait || effectOf(action) === 'protect') && (await hasRecords(user));
     const profile = await readProfile(user).catch((error: unknown) => {
       if (isUrgent && error instanceof UsersError) return undefined;
       throw error;

@@ -34,6 +34,13 @@ export class CallerNotCheckedError extends AdminError {
   }
 }
 
+/** The pages refuse what `vip.admin` would do, since it would be of no use. `result` tells the agent why. */
+export class UselessActionError extends AdminError {
+  constructor(readonly result: Result) {
+    super('credential_refused', 'The credential would not work.');
+  }
+}
+
 /** A form's field, which a forged form may have filled with anything. */
 export const textIn = (value: unknown): string => (typeof value === 'string' ? value : '');
 
@@ -98,6 +105,7 @@ export function doneWithVipStatus(text: string, followUps: VipFollowUp[]): Resul
 export function refused(agent: UserContext, error: unknown): Result {
   if (error instanceof AuditError || error instanceof UsersError) throw error;
   if (!(error instanceof AdminError || error instanceof VipError)) throw error;
+  if (error instanceof UselessActionError) return error.result;
   if (error instanceof CallerNotCheckedError) return { tone: 'error', texts: ['refused.nothing_changed'] };
   if (error instanceof AdminError && error.retryAfter !== undefined) {
     const isShort = error.retryAfter < 120;

@@ -1,6 +1,6 @@
 import { inParallel } from '../../flow/admin/in-parallel';
 import type { Overview } from '../../flow/admin/overview';
-import { readProfile, searchUsers } from '../../flow/core/profiles';
+import { happensToBeUserId, readProfile, searchUsers } from '../../flow/core/profiles';
 import type { UserProfile } from '../../flow/core/settings';
 import { toUserId } from '../../flow/core/user-id';
 import { readAccount } from '../../flow/records/account';
@@ -74,9 +74,9 @@ async function findIds(http: DeskRequest, query: string): Promise<string[]> {
     .normalize('NFC');
   const byApp = text === '' ? [] : await searchUsers(contextFor(http, http.context.userId), text);
   const found = [...new Set([...asIds.filter((userId) => isEnrolled.get(userId)), ...owners, ...byApp])];
-  // The text may also be the id of a user who has no factor, which their profile will tell. A name that has found
-  // somebody is not tried as an id, since an app whose ids are numbers might throw on it.
-  const mayBeId = http.context.settings.users && text !== '' && (found.length === 0 || /^\d+$/.test(text));
+  // The text may also be the id of a user who has no factor, which their profile will tell.
+  if (!http.context.settings.users || text === '') return found;
+  const mayBeId = found.length === 0 || /^\d+$/.test(text) || (await happensToBeUserId(http.context, text));
   return mayBeId ? [...new Set([text, ...found])] : found;
 }
 

@@ -3,9 +3,10 @@ import { readLockout } from '../../flow/admin/inspect';
 import type { AdminFactor, Inspection } from '../../flow/admin/public-types';
 import { readNewFactor } from '../../flow/admin/read-input';
 import type { UserContext } from '../../flow/core/context';
+import { bestEffort } from '../../flow/core/outages';
 import { isVipError } from '../../flow/core/vip-errors';
 import { liveInvitation } from '../../flow/invitation/state';
-import { canSignIn, kindOf } from '../../flow/kinds';
+import { canSignIn, kindOf, onSameDevice } from '../../flow/kinds';
 import { readAccount, type CredentialRef } from '../../flow/records/account';
 import type { HelpDeskAction } from '../pages/help-desk-locals';
 import type { UserRequest } from './desk';
@@ -130,6 +131,18 @@ export async function whatStillStops(context: UserContext, factorId: string): Pr
   return found && ['locked', 'disabled', 'inactive'].includes(found.state)
     ? `still.${found.state}`
     : undefined;
+}
+
+/** Adds to a suspension's result a warning, if the same phone still gets codes under another factor. */
+export async function warnIfPhoneStillWorks(
+  context: UserContext,
+  factorId: string,
+  result: Result,
+): Promise<Result> {
+  const account = await bestEffort(context, readAccount(context));
+  const factor = account?.factors.find(({ id }) => id === factorId);
+  const stillWorks = account && factor && onSameDevice(account, factor).some(({ suspended }) => !suspended);
+  return stillWorks ? { ...result, tone: 'warning', texts: [...result.texts, 'phone_still_works'] } : result;
 }
 
 /** Without the option `users`, a mistyped id looks like a user who has never enrolled. So the agent is warned. */

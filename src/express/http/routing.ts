@@ -214,7 +214,9 @@ export class Routes {
       const { duplicates } = this;
       const { storage } = instance.services;
       const asked = (idempotentBy ?? Object.keys(fields)).map((name) => [name, plainValue(fields[name])]);
-      const keyFor = (secret?: string): string => digest(secret, instance.name, path, http.id, asked);
+      // The help desk's forms name their user and factor in the query string.
+      const subject = idempotentBy ? http.id : [http.id, req.originalUrl];
+      const keyFor = (secret?: string): string => digest(secret, instance.name, path, subject, asked);
 
       // This comes before the CSRF check, so that a form whose session has ended leads to the login page, not to a 403.
       if (!context) {

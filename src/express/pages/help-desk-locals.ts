@@ -119,9 +119,12 @@ export interface HelpDeskPages {
     /** Set if the action waits for a check of the caller. With `maySkip`, the field `checkedOtherwise` goes round it. */
     uncheckedCaller?: {
       maySkip: boolean;
-      /** Without the option `allow`, no colleague may go round it either. */ hasRoles: boolean;
+      /** Without the option `allow`, no colleague may go round it either. */
+      hasRoles: boolean;
       /** Whether the user has a factor that could be checked over the phone. */
       canBeChecked: boolean;
+      /** Whether `allow` lets this agent check callers. */
+      mayCheck: boolean;
     };
     /** The choices for each field. The first is the default. */
     choices: {

@@ -22,8 +22,9 @@ export async function hasRecords({ storage, userId }: UserContext): Promise<bool
 export async function requireUser(context: UserContext, action: AdminAction): Promise<void> {
   if (!context.settings.users || effectOf(action) === 'read') return;
   // The app is not asked in this case, so a stolen factor can be stopped while the app's database is down.
-  if (worksOnDeletedUser(action) && (await hasRecords(context))) return;
-  if (!(await readProfile(context)))
+  if (effectOf(action) === 'protect' && (await hasRecords(context))) return;
+  if (await readProfile(context)) return;
+  if (!worksOnDeletedUser(action) || !(await hasRecords(context)))
     throw new AdminError('unknown_user', 'No user has this id: users.profile gave nothing for it.');
 }
 

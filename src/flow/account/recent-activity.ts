@@ -13,9 +13,12 @@ import { ACTIVITY_EVENTS, activityRecord, addEvent, type StoredEvent } from '../
 /** An entry that waits to be stored. Most events name their factor only by its id. */
 type WaitingEvent = StoredEvent & { factorId?: string };
 
-/** A transaction that was cancelled is left out. One that was denied in the app is there already, as `push_denied`. */
-const isWorthKeeping = (event: VipEvent): boolean =>
-  event.type !== 'confirmation_denied' || event.method === 'call';
+function isWorthKeeping(event: VipEvent): boolean {
+  // An outage at VIP would read as a caller who was not the user.
+  if (event.type === 'caller_check_failed') return event.cause !== 'unavailable';
+  // A transaction that was cancelled is left out. One that was denied in the app is there already, as `push_denied`.
+  return event.type !== 'confirmation_denied' || event.method === 'call';
+}
 
 function toWaiting(event: VipEventMap[ActivityType]): WaitingEvent {
   const { type, at, ip, browser, actor, note } = event;

@@ -12,7 +12,7 @@ import { AdminError, orThrow } from '../core/admin-error';
 import { withoutNotices, type UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
-import { factorEventFields } from '../kinds';
+import { factorEventFields, onSameDevice } from '../kinds';
 import { changeAccount, endTemporaryCodes, readAccount } from '../records/account';
 import { adminView } from './inspect';
 import type { AdminFactor, SuspendReason } from './public-types';
@@ -51,14 +51,15 @@ export async function suspend(
   if (reason !== undefined && !SUSPEND_REASONS.includes(reason)) {
     throw new AdminError('malformed_request', `The reason must be one of: ${SUSPEND_REASONS.join(', ')}.`);
   }
-  const { factor, hadCodes, wasSuspended } = await changeAccount(context, (account) => {
+  const { factor, sharing, hadCodes, wasSuspended } = await changeAccount(context, (account) => {
     const found = factorIn(account, factorId);
     const wasSuspended = found.suspended !== undefined;
     found.suspended ??= { at: Date.now(), by: 'help_desk' };
     if (reason === 'Lost' || reason === 'Stolen' || reason === 'Returned') found.suspended.reason = reason;
     endAccessOfOthers(account, { factors: [found] });
     // A temporary code may have been given to the thief, or sent to the stolen phone.
-    return { factor: found, wasSuspended, hadCodes: reason === 'Stolen' ? endTemporaryCodes(account) : [] };
+    const hadCodes = reason === 'Stolen' ? endTemporaryCodes(account) : [];
+    return { factor: found, sharing: onSameDevice(account, found), wasSuspended, hadCodes };
   });
   emit(wasSuspended ? withoutNotices(context) : context, 'factor_suspended', {
     ...factorEventFields(factor),
@@ -66,7 +67,7 @@ export async function suspend(
     reason,
   });
   reportEndedTemporaryCodes(context, hadCodes);
-  await bestEffort(context, voidOpenAttempts(context, { factors: [factor] }));
+  await bestEffort(context, voidOpenAttempts(context, { factors: sharing }));
   return mirrorAtVip(context, factor, (credential) => context.client.disableToken({ credential, reason }), [
     'credential_disabled',
   ]);

@@ -8,17 +8,30 @@ import { isVipError } from '../core/vip-errors';
 import { credentialKey, factorEventFields, kindOf } from '../kinds';
 import { locksAfterMisses } from '../kinds/check-typed-code';
 import { isTemporary } from '../kinds/vip-code-calls';
-import { hashCodes, noteUsed } from '../limits/used-codes';
+import { claimAtDesk, claimIfShared, hashCodes } from '../limits/used-codes';
 import { changeAccount, readAccount, type StoredFactor } from '../records/account';
-import { changeRateLimits, clearAllMisses, forgetTokenMisses } from '../records/rate-limit-state';
+import {
+  changeRateLimits,
+  clearAllMisses,
+  forgetTokenMisses,
+  loadRateLimits,
+} from '../records/rate-limit-state';
 import { factorIn, readCredential } from './read-input';
 
 /* How the help desk brings back a credential that VIP has locked, deactivated or disabled. */
 
 type Typed = { code?: unknown; nextCode?: unknown };
 
-/** Returns the codes' hashes. The agent has heard the codes, so they must be marked as used. */
-async function unlockByCode(context: UserContext, factor: StoredFactor, typed: Typed): Promise<string[]> {
+/** Gives `false` if one of the codes had been used. */
+async function useUp(context: UserContext, codeHashes: string[]): Promise<boolean> {
+  const group = await loadRateLimits(context);
+  return (
+    (await group.change(({ rateLimits }) => claimAtDesk(rateLimits, codeHashes))) &&
+    claimIfShared(context, codeHashes)
+  );
+}
+
+async function unlockByCode(context: UserContext, factor: StoredFactor, typed: Typed): Promise<void> {
   const { client } = context;
   const { code, nextCode } = orThrow(readCodes(typed));
   const proof = { credential: factor.credential, code, nextCode };
@@ -33,19 +46,21 @@ async function unlockByCode(context: UserContext, factor: StoredFactor, typed: T
   });
   if (checked === 'activated') {
     await changeAccount(context, (account) => void (factorIn(account, factor.id).activated = true));
-    return hashes;
+    await useUp(context, hashes);
+    return;
   }
   if (isTemporary(checked.category)) {
     throw new AdminError('invalid_code', 'A temporary code does not show that the user holds the token.');
   }
+  if (!(await useUp(context, hashes)))
+    throw new AdminError('invalid_code', 'This code has been used. Ask the user for a new one.');
   await client.unlockToken({ credential: factor.credential }).catch((error: unknown) => {
     if (!isVipError(error, 'credential_enabled')) throw error;
   });
-  return hashes;
 }
 
 /** VIP checks no code for a locked or inactive signer, phone number or e-mail address, so we trust the agent. */
-async function unlockWithoutCode({ client }: UserContext, factor: StoredFactor): Promise<string[]> {
+async function unlockWithoutCode({ client }: UserContext, factor: StoredFactor): Promise<void> {
   const credential = kindOf(factor).atVip?.(factor);
   const state = credential && (await client.getTokenInformation({ credential })).state;
   if (credential && state === 'locked') await client.unlockToken({ credential });
@@ -55,7 +70,6 @@ async function unlockWithoutCode({ client }: UserContext, factor: StoredFactor):
       'malformed_request',
       'VIP has neither locked nor deactivated this factor. Use admin.clearLockout(userId) for a wait.',
     );
-  return [];
 }
 
 export async function unlock(context: UserContext, factorId: string, typed: Typed): Promise<void> {
@@ -66,13 +80,12 @@ export async function unlock(context: UserContext, factorId: string, typed: Type
       'Only a token is unlocked by a code. Give none for this factor.',
     );
   }
-  const codeHashes = await (locksAfterMisses(factor)
+  await (locksAfterMisses(factor)
     ? unlockByCode(context, factor, typed)
     : unlockWithoutCode(context, factor));
   await changeRateLimits(context, (rateLimits) => {
     clearAllMisses(rateLimits);
     forgetTokenMisses(rateLimits, factorId);
-    noteUsed(rateLimits, codeHashes);
   });
   emit(context, 'factor_unlocked', factorEventFields(factor));
 }

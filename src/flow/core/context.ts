@@ -16,6 +16,8 @@ export interface Services {
   revocations: RevocationCache;
   lists: MethodLists;
   settings: Settings;
+  /** The option `name`. It tells instances apart that share a session or a store. */
+  instanceName: string;
   /** For a message to a user whose browser is not the one asking. Without a locale that we have, it is English. */
   languageFor(locale: string | null | undefined): UserLanguage;
   /** Set by the option `activityDays`. */

@@ -74,6 +74,14 @@ export async function readProfile(context: UserContext): Promise<UserProfile | u
   };
 }
 
+/** For a text that is probably a name. An app whose ids are numbers may throw on it, so a failure is no outage here. */
+export async function happensToBeUserId({ settings }: Services, text: string): Promise<boolean> {
+  const given = await withDeadline(DEADLINE, async () => settings.users?.profile(text)).catch(
+    () => undefined,
+  );
+  return isRecord(given);
+}
+
 /** The ids that `users.search` finds, each once. There are none without that option. Rejects with a `UsersError`. */
 export async function searchUsers(from: Asker, text: string): Promise<string[]> {
   const { users } = from.settings;

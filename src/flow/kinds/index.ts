@@ -74,6 +74,10 @@ export const credentialKey = (ref: CredentialRef): string => digest(...kindOf(re
 export const destinationOf = (ref: CredentialRef): string =>
   `to:${digest(kindOf(ref).destination?.(ref) ?? kindOf(ref).identity(ref)[1])}`;
 
+/** The factor, and the user's others on the same number. Whoever holds that phone gets the codes of them all. */
+export const onSameDevice = ({ factors }: Account, factor: StoredFactor): StoredFactor[] =>
+  factors.filter((other) => destinationOf(other) === destinationOf(factor));
+
 const EXPIRY_NOTICE = 30 * DAY;
 
 function expiryNotice({ expiresAt = 0 }: StoredFactor): Pick<Factor, 'expiresSoonAt'> {

@@ -22,6 +22,8 @@ export interface CallerCheck {
   id: string;
   /** The agent's id. Unset if the app called `vip.admin` without `as`. */
   actor?: string;
+  /** Instances may share a store, and the same id at another may be another agent's. */
+  instanceName: string;
   method: CallerCheckMethod;
   /** The page still names the factor after a reset has removed it. */
   factor: FactorSummary;
@@ -74,8 +76,13 @@ export function reviveCallerChecks(stored: CallerChecks | undefined): CallerChec
 export const callerChecksIn = (holder: Holder): CallerChecks =>
   (holder.callerChecks ??= { checks: [], misses: { count: 0, at: 0 }, pushedAt: [] });
 
+type AgentRef = Pick<CallerCheck, 'actor' | 'instanceName'>;
+
+export const isSameAgent = (one: AgentRef, other: AgentRef): boolean =>
+  one.actor === other.actor && one.instanceName === other.instanceName;
+
 export const checksByAgent = ({ callerChecks }: Holder, context: UserContext): CallerCheck[] =>
-  callerChecks?.checks.filter(({ actor, isWithdrawn }) => actor === context.actor && !isWithdrawn) ?? [];
+  callerChecks?.checks.filter((check) => isSameAgent(check, context) && !check.isWithdrawn) ?? [];
 
 export const findCheck = ({ callerChecks }: Holder, id: string): CallerCheck | undefined =>
   callerChecks?.checks.find((check) => check.id === id);
@@ -89,7 +96,7 @@ export const isUnansweredPush = ({ method, state }: CallerCheck): boolean =>
 export function addCheck(holder: Holder, added: CallerCheck): void {
   const isCode = ({ method }: CallerCheck): boolean => method !== 'push' && method !== 'token';
   if (isCode(added))
-    endChecks(holder, (check) => check.actor === added.actor && check.state !== 'passed' && isCode(check));
+    endChecks(holder, (check) => isSameAgent(check, added) && check.state !== 'passed' && isCode(check));
   const stored = callerChecksIn(holder);
   stored.checks.push(added);
   if (stored.checks.length > MAX_CHECKS) {
@@ -123,8 +130,8 @@ export const openCallerPush = ({ callerChecks }: Holder): CallerCheck | undefine
  * acting agent keeps a check that has passed, so that they can finish the call.
  */
 export function endCallerChecks(holder: Holder, by: UserContext, factors?: readonly { id: string }[]): void {
-  const isKept = ({ actor, state }: CallerCheck): boolean =>
-    actor !== undefined && actor === by.actor && state === 'passed';
+  const isKept = (check: CallerCheck): boolean =>
+    check.actor !== undefined && isSameAgent(check, by) && check.state === 'passed';
   endChecks(holder, (check) => !isKept(check) && (factors?.some(({ id }) => id === check.factor.id) ?? true));
 }
 

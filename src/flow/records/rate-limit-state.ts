@@ -84,8 +84,8 @@ export interface RateLimitState {
   attempts: Attempt[];
   /** Unused here. Release 186e6e5 needs this field, and may share the stores with this release. */
   answers: unknown[];
-  /** `mark` is the code's hash. */
-  usedCodes: { mark: string; at: number }[];
+  /** `mark` is the code's hash. One that an agent has only heard signs nobody in, but can still serve at the help desk. */
+  usedCodes: { mark: string; at: number; isOnlyHeard?: true }[];
   sends: Send[];
   /** The oldest first. */
   pushes?: Push[];

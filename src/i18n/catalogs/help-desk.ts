@@ -58,7 +58,8 @@ export const helpDesk: Catalog = {
   'desk.check.optional': 'Make sure that the caller is this user before you change anything.',
   'desk.check.required': 'The caller must pass a check before you do anything that could let somebody in.',
   'desk.check.impossible': 'This user has no factor that can be checked over the phone.',
-  'desk.check.only_way_round': 'Only an agent who may go round the check can let them in.',
+  'desk.check.only_way_round': 'Only an agent who may go round the check can help them.',
+  'desk.check.not_allowed': 'You may not check callers, so pass the call to a colleague who may.',
   'desk.check.not_passed': 'The caller has not passed.',
   'desk.check.note_not_saved': 'Your note was not saved: {note}',
   'desk.check.passed': '{name} passed your check at {time}, {how}.',
@@ -99,7 +100,6 @@ export const helpDesk: Catalog = {
   'desk.check.cause.denied': 'Denied in the app',
   'desk.check.cause.wrong_number': 'Wrong number in the app',
   'desk.check.cause.expired': 'Ran out',
-  'desk.check.cause.unavailable': 'No answer from VIP',
   'desk.check.needed': 'This could let somebody in, so the caller must pass a check first.',
   'desk.check.needs_colleague':
     'If they cannot be checked, pass the call to somebody who may go round the check.',
@@ -265,6 +265,8 @@ export const helpDesk: Catalog = {
     'This user is locked out, and a temporary code is refused too. Choose “Clear the lockout” as well.',
   'desk.code_outlasts_suspension':
     'This user has a temporary code. The reason “Stolen” ends it. With any other reason, it goes on working.',
+  'desk.phone_still_works':
+    'The same number still signs in under another factor. If the phone is gone, suspend that one too.',
   'desk.invitation_intro':
     'Give this code to the user, who signs in as usual and then enters it. Capitals and dashes do not matter.',
   'desk.invitation_gone': 'An invitation is shown only once. If you need it again, make a new one.',
@@ -333,7 +335,8 @@ export const helpDesk: Catalog = {
   'desk.refused.old_link': 'That link is from another session. Find the user again.',
   'desk.refused.unknown_factor': 'The user no longer has that factor.',
   'desk.refused.malformed_code': 'A code is 6 to 10 digits.',
-  'desk.refused.invalid_code': 'That is not the token’s code. Ask the user for a new one.',
+  'desk.refused.invalid_code':
+    'That is not the token’s code, or it has been used. Ask the user for a new one.',
   'desk.refused.next_code_required': 'The token is out of step. Ask for two new codes in a row.',
   'desk.refused.invalid_phone':
     'That phone number is not valid, or not allowed. Start it with + and the country code.',

@@ -10,8 +10,8 @@ import { isVipError, isWrongCode } from '../../core/vip-errors';
 import { credentialKey } from '../../kinds';
 import type { TypedCodes } from '../../kinds/kind';
 import { isTemporary } from '../../kinds/vip-code-calls';
-import { claimIfShared, hashCodes, noteUsed, wasUsed } from '../../limits/used-codes';
-import type { StoredFactor } from '../../records/account';
+import { claimAtDesk, claimIfShared, hashCodes, noteHeard } from '../../limits/used-codes';
+import { hasTemporaryCode, type Account, type StoredFactor } from '../../records/account';
 import {
   addCheck,
   callerChecksIn,
@@ -51,7 +51,7 @@ export async function checkCaller(
   const typed = orThrow(readCodes(given));
   const verdict = await (method === 'token'
     ? tryTokenCode(context, records, factor, typed)
-    : trySentCode(context, records, factor, method, typed.code));
+    : trySentCode(context, records, factor, method, typed));
   return { state: verdict === 'passed' ? verdict : 'failed' };
 }
 
@@ -67,10 +67,21 @@ function stateOf(context: UserContext, rateLimits: RateLimitState, factorId: str
     : 'failed';
 }
 
+/** The caller may have read from another token than the agent has chosen. A temporary code must go on working. */
+const hashesForEachToken = ({ factors }: Account, { code, nextCode }: TypedCodes): string[] =>
+  factors
+    .filter((factor) => factor.type === 'token' && !hasTemporaryCode(factor))
+    .flatMap((token) => hashCodes(credentialKey(token), code, nextCode));
+
 /** Counts a try as wrong before the code is looked at, or parallel guesses would all pass the limit. */
-function reserveTry(context: UserContext, rateLimits: RateLimitState): Outcome<{ lastMissAt: number }> {
+function reserveTry(
+  context: UserContext,
+  rateLimits: RateLimitState,
+  heard: string[],
+): Outcome<{ lastMissAt: number }> {
   const wait = refuseDuringWaitAtDesk(context, rateLimits);
   if (wait) return wait;
+  noteHeard(rateLimits, heard);
   const { misses } = callerChecksIn(rateLimits);
   const lastMissAt = misses.at;
   Object.assign(misses, { count: misses.count + 1, at: Date.now() });
@@ -79,19 +90,21 @@ function reserveTry(context: UserContext, rateLimits: RateLimitState): Outcome<{
 
 async function trySentCode(
   context: UserContext,
-  { group }: Records,
+  { account, group }: Records,
   factor: StoredFactor,
   method: CallerCheck['method'],
-  code: string,
+  typed: TypedCodes,
 ): Promise<Verdict> {
   const tried = await group.change(({ rateLimits }): Outcome<{ verdict: Verdict }> => {
     const check = checksByAgent(rateLimits, context).find(
       (each) => each.factor.id === factor.id && each.state === 'waiting' && Date.now() < each.expiresAt,
     );
     if (!check) return { ok: true, verdict: 'expired' };
-    const reserved = reserveTry(context, rateLimits);
+    const reserved = reserveTry(context, rateLimits, hashesForEachToken(account, typed));
     if (!reserved.ok) return reserved;
-    const verdict = isSameSecret(digest(check.id, code), check.codeHash ?? '') ? 'passed' : 'wrong_code';
+    const verdict = isSameSecret(digest(check.id, typed.code), check.codeHash ?? '')
+      ? 'passed'
+      : 'wrong_code';
     settle(rateLimits, check, verdict);
     return { ok: true, verdict };
   });
@@ -120,14 +133,14 @@ async function askVipAboutCode(
 
 async function tryTokenCode(
   context: UserContext,
-  { group }: Records,
+  { account, group }: Records,
   token: StoredFactor,
   typed: TypedCodes,
 ): Promise<Verdict> {
   const check = newCheck(context, token, 'token', TOKEN_TRY_LIFE);
   const { lastMissAt } = orThrow(
     await group.change(({ rateLimits }) => {
-      const reserved = reserveTry(context, rateLimits);
+      const reserved = reserveTry(context, rateLimits, hashesForEachToken(account, typed));
       if (reserved.ok) addCheck(rateLimits, check);
       return reserved;
     }),
@@ -148,9 +161,7 @@ async function tryTokenCode(
     isStillUsable(context, token.id),
   ]);
   const verdict = await group.change(({ rateLimits }): Verdict => {
-    const isReplay = !isFirstUse || wasUsed(rateLimits, hashes);
-    // The agent has heard the code, so from now on it signs nobody in.
-    noteUsed(rateLimits, hashes);
+    const isReplay = !claimAtDesk(rateLimits, hashes) || !isFirstUse;
     const stored = findCheck(rateLimits, check.id);
     if (!stored) return 'expired';
     const found = !isUsable ? 'expired' : isReplay ? 'wrong_code' : answer;

@@ -24,8 +24,11 @@ type Records = UserRecords<WithRateLimits>;
 
 const TIMER_INTERVAL = 3 * SECOND;
 
-const unansweredIn = ({ rateLimits }: WithRateLimits): CallerCheck[] =>
-  rateLimits.callerChecks?.checks.filter(isUnansweredPush) ?? [];
+/** Another instance polls its own pushes, since it may have another VIP account. */
+const unansweredIn = ({ instanceName }: UserContext, { rateLimits }: WithRateLimits): CallerCheck[] =>
+  rateLimits.callerChecks?.checks.filter(
+    (check) => isUnansweredPush(check) && check.instanceName === instanceName,
+  ) ?? [];
 
 async function askVipAboutPush(
   context: UserContext,
@@ -44,7 +47,7 @@ async function askVipAboutPush(
 /** Gives whether this poll has found the answer. */
 async function poll(context: UserContext, records: Records, id: string): Promise<boolean> {
   const findPending = (draft: WithRateLimits): CallerCheck | undefined =>
-    unansweredIn(draft).find((push) => push.id === id);
+    unansweredIn(context, draft).find((push) => push.id === id);
   const ended = await pollVipIfDue(records.group, {
     interval: POLL_INTERVAL,
     findPending,
@@ -79,7 +82,7 @@ async function poll(context: UserContext, records: Records, id: string): Promise
 /** Polls the user's unanswered pushes, whichever agent sent them. Gives whether this call has an outcome to show for it. */
 export async function pollCallerPushes(context: UserContext, records: Records): Promise<boolean> {
   let hasOutcome = false;
-  for (const { id } of unansweredIn(records.group.current()))
+  for (const { id } of unansweredIn(context, records.group.current()))
     hasOutcome = (await poll(context, records, id)) || hasOutcome;
   return hasOutcome;
 }
@@ -99,7 +102,7 @@ export async function followCallerPush(
 ): Promise<void> {
   let isOver = false as boolean;
   const tick = async (): Promise<void> => {
-    isOver = !unansweredIn({ rateLimits: await readWithCallerPushes(context) }).some(
+    isOver = !unansweredIn(context, { rateLimits: await readWithCallerPushes(context) }).some(
       (push) => push.id === id,
     );
   };

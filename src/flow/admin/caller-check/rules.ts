@@ -4,9 +4,9 @@ import type { Services, UserContext } from '../../core/context';
 import type { CallerCheckMethod } from '../../core/public-types';
 import type { Refusal } from '../../core/refusal';
 import { isVipError } from '../../core/vip-errors';
-import { factorView, kindOf, summaryOf } from '../../kinds';
+import { factorView, kindOf, onSameDevice, summaryOf } from '../../kinds';
 import { refuseDuringWait } from '../../limits/wrong-code-limits';
-import type { StoredFactor } from '../../records/account';
+import type { Account, StoredFactor } from '../../records/account';
 import type { CallerCheck } from '../../records/caller-checks';
 import {
   loadUser,
@@ -36,14 +36,22 @@ export function codeMethodFor(services: Services, factor: StoredFactor): CodeMet
   throw new AdminError('no_method', 'A caller is checked by a token, a phone number or an e-mail address.');
 }
 
+/** A phone that is suspended for SMS may be a thief's, so a call to it proves nothing either. */
+export function isUnsuspended(account: Account, factorId: string): boolean {
+  const factor = account.factors.find(({ id }) => id === factorId);
+  return factor !== undefined && !onSameDevice(account, factor).some(({ suspended }) => suspended);
+}
+
 export async function loadForCheck(
   context: UserContext,
   factorId: string,
 ): Promise<{ factor: StoredFactor; records: UserRecords<WithRateLimits> }> {
   const records = await loadUser(context, { rateLimits: rateLimitRecord });
   const factor = factorIn(records.account, factorId);
-  if (factor.suspended)
-    throw new AdminError('factor_unusable', 'This factor is suspended, so it proves nothing about a caller.');
+  if (!isUnsuspended(records.account, factorId)) {
+    const what = factor.suspended ? 'This factor' : 'Another factor on this number';
+    throw new AdminError('factor_unusable', `${what} is suspended, so it proves nothing about a caller.`);
+  }
   return { factor, records };
 }
 
@@ -77,6 +85,7 @@ export const newCheck = (
 ): CallerCheck => ({
   id: randomId(9),
   actor: context.actor,
+  instanceName: context.instanceName,
   method,
   factor: summaryOf(factorView(factor)),
   state: 'waiting',

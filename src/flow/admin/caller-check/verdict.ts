@@ -6,11 +6,13 @@ import { readAccount } from '../../records/account';
 import {
   callerChecksIn,
   endChecks,
+  isSameAgent,
   PASSED_CHECK_LIFE,
   wasSent,
   type CallerCheck,
 } from '../../records/caller-checks';
 import type { RateLimitState } from '../../records/rate-limit-state';
+import { isUnsuspended } from './rules';
 
 /* What a check's verdict changes, and how it is reported. Codes and pushes share both. */
 
@@ -23,7 +25,7 @@ export function settle(rateLimits: RateLimitState, check: CallerCheck, verdict: 
     const at = Math.min(Date.now(), check.expiresAt);
     Object.assign(check, { state: 'passed', at, expiresAt: at + PASSED_CHECK_LIFE });
     Object.assign(check, { failure: undefined, codeHash: undefined });
-    endChecks(rateLimits, (other) => other !== check && other.actor === check.actor);
+    endChecks(rateLimits, (other) => other !== check && isSameAgent(other, check));
     callerChecksIn(rateLimits).misses.count = 0;
     setSendState(rateLimits, check.sendId, 'used');
     return;
@@ -45,4 +47,4 @@ export function report(context: UserContext, { method, factor }: CallerCheck, ve
 
 /** The factor may have been suspended or removed while VIP was being asked. */
 export const isStillUsable = async (context: UserContext, factorId: string): Promise<boolean> =>
-  (await readAccount(context)).factors.some(({ id, suspended }) => id === factorId && !suspended);
+  isUnsuspended(await readAccount(context), factorId);

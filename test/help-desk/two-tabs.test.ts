@@ -1,0 +1,40 @@
+import { describe, expect, it, vi } from 'vitest';
+import { Agent, startDesk, usersTable } from './agent';
+
+describe('an agent who sends the same form from two tabs, while VIP is slow', () => {
+  it('suspends both factors', async () => {
+    const { app, agent, admin } = await startDesk();
+    const tokens = [await app.giveToken('alice'), await app.giveToken('alice')];
+    const form = (await agent.find('alice')).url.replace('/user?', '/suspend?');
+    const tabs = [];
+    for (const { factor } of tokens)
+      tabs.push(await new Agent(agent.browser).open(`${form}&factor=${factor}`));
+    app.sim.delay(300, { operation: 'DisableToken' });
+    await Promise.all(tabs.map((tab) => tab.submit({ reason: 'Stolen', note: 'T-1' })));
+    expect((await admin.factors('alice')).map(({ suspended }) => suspended)).toEqual([true, true]);
+  });
+
+  it('gives each user a code of their own', async () => {
+    const { app, agent, admin } = await startDesk({ users: usersTable() });
+    await Promise.all([app.giveToken('alice'), app.giveToken('1005')]);
+    const other = new Agent(agent.browser);
+    await (await agent.find('Alice')).click('Give a temporary code');
+    await (await other.find('Sample')).click('Give a temporary code');
+    app.sim.delay(300, { operation: 'SetTemporaryPassword' });
+    await Promise.all([agent.submit(), other.submit()]);
+    expect(other.text).not.toContain('Alice');
+    for (const user of ['alice', '1005'])
+      expect((await admin.factors(user))[0].temporaryCodeExpiresAt).toBeDefined();
+  });
+
+  it('acts once on a double click', async () => {
+    const audit = vi.fn();
+    const { app, agent } = await startDesk({ audit });
+    await app.giveToken('alice');
+    await (await agent.find('alice')).click('Give a temporary code');
+    const twin = Object.assign(new Agent(agent.browser), agent);
+    app.sim.delay(300, { operation: 'SetTemporaryPassword' });
+    await Promise.all([agent.submit(), twin.submit()]);
+    expect(audit.mock.calls.filter(([{ action }]) => action === 'temporaryCode')).toHaveLength(1);
+  });
+});
