@@ -35,7 +35,8 @@ export function isToCome(date: string): boolean {
 
 /** The opposite of `isToCome`, and as careful: unless the year comes first, only an earlier year counts. */
 export function hasPassed(date: string): boolean {
-  if (isZeroDate(date)) return false;
+  // Programs write 1900 or 1970 for "never".
+  if (isZeroDate(date) || yearIn(date) < 2000) return false;
   if (/^\d{4}-\d\d-\d\d/.test(date)) return Date.parse(date.slice(0, 10)) + DAY_MS < Date.now();
   return yearIn(date) < new Date().getFullYear();
 }

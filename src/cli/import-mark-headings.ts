@@ -11,6 +11,10 @@ export type Role =
   | 'thirdPartyFlag'
   /** Only a date that has surely passed means "not active". */
   | 'expiry'
+  /** As under "Condition", where most values say nothing about whether it works. */
+  | 'condition'
+  /** As under "Credential Category". Unlike `product`, it is surely about the credential. */
+  | 'credentialType'
   | 'state'
   | 'binding'
   /** As under "Enabled/Disabled" or "Locked Status", where a yes could mean either. */
@@ -97,7 +101,11 @@ function roleOf(words: string[]): Omit<Meaning, 'onlyFor'> | undefined {
     return { role: isBinding ? 'binding' : 'state', isCertain };
   }
 
-  if (has('expiry') && hasOnly('expiry', 'circumstance')) return { role: 'expiry', isCertain: true };
+  const isOfToken = words.every((word) =>
+    [...WORDS.token, ...WORDS.expiry, ...WORDS.circumstance].includes(word),
+  );
+  if (has('expiry') && isOfToken) return { role: 'expiry', isCertain: true };
+  if (has('condition') && hasOnly('condition')) return { role: 'condition', isCertain: true };
   if (has('thirdParty') && hasOnly('thirdParty', 'vendor', 'product'))
     return { role: 'thirdPartyFlag', isCertain: true };
 
@@ -108,7 +116,8 @@ function roleOf(words: string[]): Omit<Meaning, 'onlyFor'> | undefined {
   if (!hasOnly('vendor', 'maker', 'product', 'user')) return { role: 'product', isCertain: false };
   if (has('maker') || (has('vendor') && words.some((word) => word === 'model' || word === 'product')))
     return { role: 'maker', isCertain: true };
-  return { role: has('vendor') ? 'vendor' : 'product', isCertain: true };
+  if (has('vendor')) return { role: 'vendor', isCertain: true };
+  return { role: has('token') ? 'credentialType' : 'product', isCertain: true };
 }
 
 /** Gives `undefined` for a heading that marks nothing. */

@@ -19,13 +19,16 @@ export const WORDS = {
   product: list(
     'type kind category model product authenticator app application method formfactor platform source system',
   ),
-  state: list('status state condition lifecycle statut état estado stato zustand'),
+  state: list('status state statut état estado stato zustand'),
   on: list(`${ON_WORDS} aktiv aktiviert gültig actif activé activo attivo ativo actief`),
   off: list(`${OFF_WORDS} revocation deactivation suspension
     inaktiv deaktiviert gesperrt verloren inactif désactivé bloqué inactivo bloqueado`),
   not: list('not non never nicht'),
   until: list('until till through bis'),
-  expiry: list('expires expiry expiration'),
+  expiry: list('expire expires expiry expiration'),
+  condition: list('condition lifecycle'),
+  /** Of all that can expire, these are the token itself. An activation code or a lock is not. */
+  token: list('vip symantec credential token fob card hardware'),
   thirdParty: list('thirdparty 3rdparty'),
 
   credential: list(`
@@ -33,12 +36,12 @@ export const WORDS = {
     hardware binding bind enrollment enrolment registration activation assignment lifecycle lock record current`),
   user: list('user account member employee employment login'),
   /** The column is about something else, as in "Push Enabled" or "Identity Provider". */
-  elsewhere: list('push email mail password marital identity sso temporary'),
+  elsewhere: list('push email mail password marital identity sso'),
   /** A flag with such a word is a number, as in "Active Sessions". */
   count: list('count days times attempts sessions logins'),
 
   /** These change nothing. */
-  filler: list('is has in of the or and currently still yet flag yn code id name text desc description'),
+  filler: list('is has in of the or and currently still yet flag yn utc code id name text desc description'),
   /** These change nothing after a word such as "Revoked". */
   circumstance: list('at on date time since by reason out'),
 };
@@ -49,6 +52,9 @@ export const VALUES = {
   no: whole(anyOf('no n false f 0 off ✗ ✘ ❌ ☐ nein non falsch faux falso')),
   active: whole(`(?:${ON}|${anyOf('ok live unlocked aktiv actif activo')})`),
   notActive: whole(`(?:${OFF}|not${ON}|${anyOf('new pending(?:activation)? notsetup unverified closed')})`),
+  /** The words of `notActive` that mean the same of a piece of hardware. "New" does not. */
+  dead: whole(OFF),
+  thirdParty: whole(`${anyOf('thirdparty 3rdparty nonvip nonsymantec')}(?:token|credential)?`),
   vip: whole(
     `${anyOf('symantec verisign broadcom vip')}{1,3}${anyOf('access service token inc corp corporation')}{0,2}`,
   ),
@@ -63,8 +69,7 @@ export const OTHER_VENDOR = new RegExp(
   `\\b${anyOf(`
     rsa secure?\\s?id duo(?:mobile|security|push)? yubi(?:co|key)? okta(?:verify)? authy auth0 onelogin ping\\s?(?:id|identity|one)
     forti(?:net|token) safenet entrust entra azure lastpass freeotp watchguard authpoint
-    (?:google|microsoft|ms)\\s?auth(?:enticator)? security\\s?key fido u2f webauthn
-    (?:third|3rd)\\s?party non\\s?(?:vip|symantec)`)}(?![a-z])` +
+    (?:google|microsoft|ms)\\s?auth(?:enticator)? security\\s?key fido u2f webauthn`)}(?![a-z])` +
     // These count only alone, since "Google Pixel" and "VIP authenticator app" name no other vendor.
     '|^(?:google|microsoft|authenticator app)(?: inc| llc| corp| corporation)?$',
 );

@@ -48,6 +48,7 @@ const hintsNotActive = (cell: string): boolean =>
 
 /** As under "Enrolled" and "Revoked at". Gives `undefined` where a date says nothing. */
 function dateSaysActive(role: Role, date: string): boolean | undefined {
+  if (role === 'condition') return true;
   if (role === 'expiry') return !hasPassed(date);
   if (isZeroDate(date)) return isInactiveFlag(role) || undefined;
   if (isInactiveFlag(role)) return role === 'inactiveFlag' && isToCome(date);
@@ -56,8 +57,8 @@ function dateSaysActive(role: Role, date: string): boolean | undefined {
 
 /** Whether a state or a flag says "active". Gives `undefined` for a value that we do not know. */
 function saysActive(role: Role, value: string): boolean | undefined {
+  if (role === 'expiry' || role === 'condition') return !VALUES.dead.test(value);
   if (VALUES.notActive.test(value)) return false;
-  if (role === 'expiry') return true;
   if (role === 'namedState') return value === '' || VALUES.active.test(value) || undefined;
   if (isInactiveFlag(role)) {
     if (value === '' || VALUES.no.test(value) || VALUES.none.test(value)) return true;
@@ -98,7 +99,7 @@ function beginsWithMaker(cell: string): boolean {
 }
 
 const isAboutVendor = (role: Role): boolean =>
-  ['vendor', 'maker', 'product', 'thirdPartyFlag'].includes(role);
+  ['vendor', 'maker', 'product', 'credentialType', 'thirdPartyFlag'].includes(role);
 
 function judgeVendor({ heading, role }: MarkColumn, cell: string, typeCell: string): Verdict {
   const value = valueOf(cell);
@@ -113,6 +114,7 @@ function judgeVendor({ heading, role }: MarkColumn, cell: string, typeCell: stri
   }
   const mayBeVip =
     role === 'product' ||
+    (role === 'credentialType' && !VALUES.thirdParty.test(value)) ||
     // A phone's provider is its carrier.
     isPhone(type) ||
     VALUES.vip.test(value) ||
@@ -181,7 +183,7 @@ export class Marks {
       const cell = cells[column.index] ?? '';
       const { role, heading } = column;
       // #N/A must not pass for N/A.
-      if (role !== 'product' && isErrorValue(cell))
+      if (role !== 'product' && role !== 'credentialType' && isErrorValue(cell))
         return { fault: `The column ${heading} holds ${quoted(cell)}, a spreadsheet's error value.` };
       const said = isAboutVendor(role) ? judgeVendor(column, cell, typeCell) : judgeState(column, cell, line);
       if (typeof said === 'object') return said;

@@ -12,6 +12,7 @@ import {
   type UserNoun,
 } from './csv/cells';
 import { findHeader, isHeadingOf, toName, type Header, type Layout } from './csv/header';
+import { VALUES } from './import-mark-words';
 import { Marks } from './import-marks';
 
 const LAYOUT: Layout<Column> = {
@@ -59,7 +60,7 @@ export class Table {
   }
 
   async *rows(): AsyncIterable<NumberedRow> {
-    const taken = this.ownColumns(COLUMNS);
+    const taken = Object.values(this.header.indexes);
     let width = 0;
     let marks = new Marks([], taken);
     for await (const record of recordsIn(this.utf8, this.header)) {
@@ -89,13 +90,6 @@ export class Table {
     this.ignoredColumns = marks.ignored;
   }
 
-  /** In another program's file, "Activated" says whether a credential works. In ours it says who activated it. */
-  private ownColumns(columns: readonly Column[]): number[] {
-    return columns
-      .filter((column) => column !== 'activated' || !this.isForeign)
-      .map((column) => this.header.indexes[column]);
-  }
-
   private cell(cells: string[], column: Column): string {
     const index = this.header.indexes[column];
     return index < 0 ? '' : (cells[index] ?? '');
@@ -111,8 +105,12 @@ export class Table {
 
   /** Whether a repeated header has its vendor or its state elsewhere, where the rows below it would hide them. */
   private changesMarks(cells: string[], marks: Marks): boolean {
+    const { indexes } = this.header;
     const kept = COLUMNS.filter((column) => isHeadingOf(column, this.cell(cells, column), LAYOUT));
-    const { layout } = new Marks(cells, this.ownColumns(kept));
+    const { layout } = new Marks(
+      cells,
+      kept.map((column) => indexes[column]),
+    );
     return layout !== '' && layout !== marks.layout;
   }
 
@@ -145,7 +143,8 @@ export class Table {
     const row: Partial<NumberedRow> = { line };
     for (const column of COLUMNS) row[column] = fromCell(this.cell(cells, column));
     row.user = userIn(this.cell(cells, 'user'));
-    if (!isActive) {
+    // Our own "activated" says who activated a token. In another program's file, a no says that nobody has.
+    if (!isActive || (this.isForeign && VALUES.no.test(toName(row.activated ?? '')))) {
       if (toName(row.suspended ?? '') !== 'carrier') row.suspended = 'help_desk';
       this.notEnabled.push(line);
     }

@@ -409,6 +409,18 @@ describe("a token's code that an agent has heard", () => {
     },
   );
 
+  it.each<[string, (desk: Awaited<ReturnType<typeof setUp>>, code: string) => Promise<unknown>]>([
+    ['for a phone that was sent nothing', ({ check, phone }, code) => check(phone, code)],
+    ['to unlock another token', ({ desk, token }, code) => desk.unlock('alice', token.factor, { code })],
+  ])('signs nobody in if it was entered %s', async (_how, enter) => {
+    const desk = await setUp();
+    const second = await desk.app.giveToken('alice');
+    const code = second.code();
+    await enter(desk, code).catch(() => undefined);
+    const login = await parked(desk.app);
+    expect(answer(await login.verify(code, { factor: second.factor }))).toBe('422 invalid_code');
+  });
+
   it('still passes once the agent has chosen the right token', async () => {
     const { app, token, check } = await setUp();
     const second = await app.giveToken('alice');

@@ -118,6 +118,9 @@ describe('a row that its file marks as not active', () => {
     ['Lifecycle', 'Active', 'Revoked'],
     ['Condition', 'OK', 'Broken'],
     ['Decommissioned', 'no', 'yes'],
+    ['Disabled (temporary)', 'no', 'yes'],
+    ['Expiry date (UTC)', '', '2020-01-01'],
+    ['Expire date', '', '2020-01-01'],
     ['Expires', '2999-12-31', '2020-01-01'],
     ['Token expiry date', '3/1/99', '01/02/2020'],
     ['Expiration', 'never', 'Expired'],
@@ -172,9 +175,9 @@ describe('a row that its file marks as not active', () => {
   it('is suspended under "Activated", if the file is another program’s', async () => {
     const { load, rows } = await setUp();
     await load(
-      'User ID,Credential Type,Credential ID,Activated\na,token,VSST10000001,Yes\nb,token,VSST10000002,No',
+      'User ID,Credential Type,Credential ID,Activated\na,token,VSST10000001,Yes\nb,token,VSST10000002,No\nc,token,VSST10000003,',
     );
-    expect((await rows()).map(({ suspended }) => suspended)).toEqual(['', 'help_desk']);
+    expect((await rows()).map(({ suspended }) => suspended)).toEqual(['', 'help_desk', '']);
   });
 
   it('is not hidden by a second header with other columns', async () => {
@@ -219,7 +222,14 @@ describe('a column that marks nothing', () => {
     ['Third party', 'no', ''],
     ['Temporary Security Code Expires', '2020-01-01', ''],
     ['Contract expires', '2020-01-01', ''],
-    ['Condition', 'Good', 'Scratched'],
+    ['Condition', 'New', 'Used'],
+    ['Lifecycle', 'Production', 'Active'],
+    ['Activation Code Expiry', '2020-01-01', ''],
+    ['OTP expires at', '2020-01-01', ''],
+    ['Lock expires', '2020-01-01', ''],
+    ['Expires', '1970-01-01', '1900-01-01'],
+    ['Worker Type', 'Employee', 'Third-party contractor'],
+    ['Category', 'Employee', 'Third party'],
     ['Real estate', 'no', 'yes'],
     ['Identity Provider', 'Okta', 'Entra'],
     ['Insurance provider', 'Acme', ''],

@@ -117,3 +117,15 @@ it.each([
   expect(entry).toMatchObject({ note: 'T-9', factor: { hint: `•••• ${id.slice(-4)}` } });
   expect(outcomeOf(entry)).toMatchObject([{ type: 'action_refused', error: 'credential_refused' }]);
 });
+
+it('an agent who is signed out while VIP is asked about a token does not add it', async () => {
+  const { app, agent, admin } = await setUp();
+  await (await agent.find('alice')).click('Add a factor');
+  const hold = app.sim.hold({ operation: 'GetTokenInformation', times: 1 });
+  const adding = agent.submit({ credential: app.sim.addToken({ state: 'enabled' }).id });
+  await hold.arrived;
+  await admin.revokeSessions('agent');
+  hold.release();
+  await adding;
+  expect(await admin.factors('alice')).toHaveLength(1);
+});

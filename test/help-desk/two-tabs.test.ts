@@ -1,4 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
+import type { TestApp } from '../support/app';
 import { Agent, startDesk, usersTable } from './agent';
 
 describe('an agent who sends the same form from two tabs, while VIP is slow', () => {
@@ -36,5 +37,39 @@ describe('an agent who sends the same form from two tabs, while VIP is slow', ()
     app.sim.delay(300, { operation: 'SetTemporaryPassword' });
     await Promise.all([agent.submit(), twin.submit()]);
     expect(audit.mock.calls.filter(([{ action }]) => action === 'temporaryCode')).toHaveLength(1);
+  });
+});
+
+describe('when both tabs are answered before either loads its next page', () => {
+  /** Sends each user's form, and only then follows the redirects. */
+  async function sendBoth(link: string, fields: object[], prepare = (_app: TestApp) => {}) {
+    const { app, agent } = await startDesk({ users: usersTable() });
+    const sent = [];
+    for (const [at, user] of ['alice', '1005'].entries()) {
+      await app.giveToken(user);
+      sent.push({ tab: await (await new Agent(agent.browser).find(user)).click(link), fields: fields[at] });
+    }
+    prepare(app);
+    const locations = [];
+    for (const { tab, fields } of sent) {
+      const _csrf = /name="_csrf" value="([^"]*)"/.exec(tab.html)![1];
+      locations.push((await tab.browser.form(tab.url, { _csrf, ...fields })).headers.location);
+    }
+    for (const [at, { tab }] of sent.entries()) await tab.open(locations[at]);
+    return sent.map(({ tab }) => tab);
+  }
+
+  it("one user's page does not show the other's result", async () => {
+    const failFirst = (app: TestApp) => app.sim.fail('reset', { operation: 'DisableToken', times: 1 });
+    const tabs = await sendBoth('Suspend', [], failFirst);
+    expect(tabs.map(({ text }) => text.includes('VIP has followed'))).toEqual([false, true]);
+  });
+
+  it("one user's form is not filled with what was typed for the other", async () => {
+    const tabs = await sendBoth('Add a factor', [
+      { credential: 'VSST00000001' },
+      { credential: 'VSST00000002' },
+    ]);
+    expect(tabs.map(({ html }) => html.includes('VSST00000002'))).toEqual([false, true]);
   });
 });

@@ -67,4 +67,27 @@ itOverBoth('an invitation that is given again wins no further guesses at a token
   const first = await loginWith(app, code);
   for (let tries = 0; tries < 5; tries++) await guess(first);
   expect(await guess(await loginWith(app, code))).toBe('429 too_many_attempts');
+  expect(await guess(first)).toBe('429 too_many_attempts');
+});
+
+it('an invitation that is given again forgets no wrong code that VIP is still checking', async () => {
+  const app = await startApp({ firstFactor, limits: { attempts: 1 } });
+  const { code } = await app.vip.admin.invite('alice');
+  const guess = (browser: Browser) => enrollToken(browser, { id: app.sim.addToken().id, code: wrongCode });
+  const [first, hold] = [await loginWith(app, code), app.sim.hold({ times: 1 })];
+  const underWay = guess(first);
+  await hold.arrived;
+  const second = await loginWith(app, code);
+  hold.release();
+  await underWay;
+  expect(answer(await guess(second))).toBe('429 too_many_attempts');
+});
+
+it('a parked login that a removal has ended stays ended, however many logouts follow', async () => {
+  const app = await startApp({ enrollment: inSeconds(DAY) });
+  const old = await app.giveToken('alice');
+  const ended = await parked(app);
+  await app.vip.admin.remove('alice', old.factor);
+  for (let count = 0; count < 105; count++) await (await skipped(app)).post('/logout');
+  expect(await enroll(app, ended)).toBe('401 no_challenge');
 });

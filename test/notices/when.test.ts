@@ -97,6 +97,16 @@ describe('a sign-in from a new browser', () => {
     expect(taken()).toEqual([]);
   });
 
+  it('is told after a reset, of a user who had signed in only through the API', async () => {
+    const { app, admin, taken } = await startNotifying();
+    await app.mobile().signIn('alice', await app.giveToken('alice'));
+    await admin.reset('alice');
+    const token = await app.giveToken('alice');
+    taken();
+    await app.browser().signIn('alice', token);
+    expect(taken()).toEqual(['new_browser']);
+  });
+
   it('is told after the short-lived store has been lost', async () => {
     const stores = memoryStores();
     const { app, taken } = await startNotifying(stores);

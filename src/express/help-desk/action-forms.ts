@@ -8,7 +8,7 @@ import { isEnrolled } from '../../flow/kinds';
 import { locksAfterMisses } from '../../flow/kinds/check-typed-code';
 import { readAccount } from '../../flow/records/account';
 import { randomId, seal, unseal } from '../../support/secrets';
-import { redirectWith, renderPage, takeFlash } from '../http/reply';
+import { renderPage } from '../http/reply';
 import { signedIn, typedValues, type Handler } from '../http/routing';
 import type { HelpDeskAction } from '../pages/help-desk-locals';
 import { ACTIONS, choicesFor, type ActionOutcome, type ShownCode } from './actions';
@@ -23,7 +23,14 @@ import {
   type UserRequest,
 } from './desk';
 import { unsealQuery } from './links';
-import { redirectWithResult, refused, takeResult, translate } from './results';
+import {
+  redirectWithResult,
+  redirectWithValues,
+  refused,
+  takeOwnFlash,
+  takeResult,
+  translate,
+} from './results';
 import { formWarnings, whyCodeIsRefused } from './warnings';
 
 /* Each action has a page that says what it will do, with a form that posts to the same URL. */
@@ -138,8 +145,8 @@ export const performAction = (action: HelpDeskAction): DeskHandler =>
     } else if ('code' in outcome) {
       // The session holds the encrypted code and the URL holds the key, so neither reveals the code alone.
       const key = randomId();
-      await redirectWith(http, link(outcome.invitation ? 'invitation' : 'code', { key }), {
-        values: { sealed: seal(key, outcome) },
+      await redirectWithValues(http, link(outcome.invitation ? 'invitation' : 'code', { key }), {
+        sealed: seal(key, outcome),
       });
     } else if (outcome.tone === 'error') {
       await redirectWithResult(http, pageOf(action, http), outcome, refillOf(fields));
@@ -159,7 +166,7 @@ export const performAction = (action: HelpDeskAction): DeskHandler =>
 /** Takes the code out of the session, so that it is shown only once. */
 function takeCode(http: UserRequest): ShownCode | undefined {
   const { key } = http.fields;
-  const sealed = takeFlash(http).values?.sealed ?? '';
+  const sealed = takeOwnFlash(http).values?.sealed ?? '';
   const opened = typeof key === 'string' ? (unseal(key, sealed) as ShownCode | undefined) : undefined;
   return opened && { ...opened, expiresAt: new Date(opened.expiresAt) };
 }

@@ -108,7 +108,7 @@ export type FindObstacle = () => Promise<Result | undefined>;
 
 /**
  * The agent's session and the caller's check are read just before acting, since either may have ended while the body
- * was read or `audit` ran. Give `checkedOtherwise` only if the agent may go round the check. `findObstacle` runs
+ * was read, or `audit` or `findObstacle` ran. Give `checkedOtherwise` only if the agent may go round the check. `findObstacle` runs
  * after the audit entry is written, so that what it refuses is in the log too.
  */
 export function adminFor(
@@ -119,13 +119,13 @@ export function adminFor(
   const { instance, context } = http;
   const { checkedOtherwise } = words;
   async function beforeActing(user: UserContext, action: AdminAction): Promise<void> {
+    const obstacle = await findObstacle?.();
+    if (obstacle) throw new UselessActionError(obstacle);
     const { proof } = context;
     const live = proof && (await readAccountIfLive({ ...context, proof }));
     if (!live?.ok) throw new AdminError('forbidden', "The agent's session has ended.");
     if (checkedOtherwise !== undefined) emit(user, 'caller_check_skipped', { action, checkedOtherwise });
     else if (await waitsForCallerCheck(http, user, action)) throw new CallerNotCheckedError();
-    const obstacle = await findObstacle?.();
-    if (obstacle) throw new UselessActionError(obstacle);
   }
   return createAdmin(instance.services, { ...words, actor: context.userId, ip: context.ip, beforeActing });
 }

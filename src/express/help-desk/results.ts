@@ -7,6 +7,7 @@ import type { UserContext } from '../../flow/core/context';
 import { reportOutage } from '../../flow/core/outages';
 import { UsersError } from '../../flow/core/profiles';
 import type { ErrorCode } from '../../flow/core/refusal';
+import type { Flash } from '../../passport/session/state';
 import type { HttpContext } from '../http/context';
 import { redirectWith, takeFlash } from '../http/reply';
 import type { HelpDeskResult } from '../pages/help-desk-locals';
@@ -131,6 +132,22 @@ export function refused(agent: UserContext, error: unknown): Result {
   return { tone: 'error', texts: [isOutage ? 'refused.outage' : 'refused.by_vip'], cause: error.code };
 }
 
+/** Leaves `values` in the session for the page at `location`, and redirects there. */
+export function redirectWithValues(
+  http: HttpContext<unknown>,
+  location: string,
+  values: Record<string, string>,
+): Promise<void> {
+  const forUser = new URLSearchParams(location.split('?')[1]).get('user') ?? '';
+  return redirectWith(http, location, { values: { ...values, forUser } });
+}
+
+/** An agent's tabs share one session. What was left for another user's page stays there, and is not shown here. */
+export function takeOwnFlash(http: HttpContext<unknown>): Partial<Flash> {
+  const forUser = http.session?.read()?.flash?.values?.forUser;
+  return forUser === undefined || forUser === (http.req.query.user ?? '') ? takeFlash(http) : {};
+}
+
 /** Redirects with a form's result. `typed` refills the form, if `location` is the form's page. */
 export function redirectWithResult(
   http: HttpContext<unknown>,
@@ -138,7 +155,7 @@ export function redirectWithResult(
   result: Result,
   typed: Record<string, string> = {},
 ): Promise<void> {
-  return redirectWith(http, location, { values: { ...typed, result: JSON.stringify(result) } });
+  return redirectWithValues(http, location, { ...typed, result: JSON.stringify(result) });
 }
 
 export function translate({ instance, req }: HttpContext<unknown>, result: Result): HelpDeskResult {
@@ -154,7 +171,7 @@ export function takeResult(http: HttpContext<unknown>): {
   typed: Record<string, string>;
 } {
   const { t } = http.instance.languageOf(http.req);
-  const { notice, values = {} } = takeFlash(http);
+  const { notice, values = {} } = takeOwnFlash(http);
   const { result: left, ...typed } = values;
   if (notice === 'form_returned')
     return { result: { tone: 'warning', message: t(`notice.${notice}`), field: undefined }, typed };

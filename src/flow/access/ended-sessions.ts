@@ -33,6 +33,8 @@ export interface EndedSessions {
   entries: (Logout | Sweep)[];
   /** When an entry last gave way to a newer one. */
   trimmedAt?: number;
+  /** Of the entries that have given way, those numbered above `after` and up to `upTo` were all logouts. */
+  trimmedLogouts?: { after: number; upTo: number };
 }
 
 /** The part of an account that says which proofs still hold. */
@@ -93,11 +95,26 @@ export function catchUpWithLog(proof: Proof, validity: SessionValidity): Proof |
   return isBehind && !hasEndedInAccount(proof, validity) ? { ...proof, endingsSeen: count } : undefined;
 }
 
+/**
+ * A parked login has no session yet, so no logout that the log has dropped can have been its own. This moves its count
+ * past those. Otherwise whoever has the password of a user with no factor could end it by logging out again and again.
+ */
+export function pastTrimmedLogouts(
+  endingsSeen: number | undefined,
+  { endedSessions }: SessionValidity,
+): number | undefined {
+  const { after = Infinity, upTo = 0 } = endedSessions?.trimmedLogouts ?? {};
+  return endingsSeen !== undefined && endingsSeen >= after ? Math.max(endingsSeen, upTo) : endingsSeen;
+}
+
 function append(account: SessionValidity, entry: Logout | Sweep): void {
   const log = (account.endedSessions ??= { count: 0, entries: [] });
   log.count += 1;
   log.entries.push(entry);
   if (log.entries.length <= MAX_ENTRIES) return;
+  const upTo = log.count - MAX_ENTRIES;
+  const after = log.trimmedLogouts?.upTo === upTo - 1 ? log.trimmedLogouts.after : upTo - 1;
+  log.trimmedLogouts = typeof log.entries[0] === 'string' ? { after, upTo } : undefined;
   log.entries = log.entries.slice(-MAX_ENTRIES);
   log.trimmedAt = Date.now();
 }

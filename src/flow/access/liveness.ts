@@ -2,10 +2,9 @@ import { SECOND } from '../../support/time';
 import type { RequestContext, Services, SignedInContext, UserContext } from '../core/context';
 import { bestEffort } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { liveInvitation } from '../invitation/state';
 import { isEnrolled } from '../kinds';
 import { changeAccount, readAccount, type Account } from '../records/account';
-import { addLogout, endingCount, hasEndedInAccount, type SessionValidity } from './ended-sessions';
+import { addLogout, hasEndedInAccount, pastTrimmedLogouts, type SessionValidity } from './ended-sessions';
 import { newProof, proofIdAfter, type LoginDecision, type Proof } from './proof';
 
 /*
@@ -41,8 +40,13 @@ export async function readAccountIfLive(context: SignedInContext): Promise<Outco
 }
 
 /** A stand-in proof for a parked login, so that whatever ends a session of that age ends the parked login too. */
-function asSession({ userId, challengeId = '', settings }: Asker, challenge: ChallengeStart): Proof {
-  const { generation, endingsSeen, expiresAt } = challenge;
+function asSession(
+  { userId, challengeId = '', settings }: Asker,
+  challenge: ChallengeStart,
+  account: Account,
+): Proof {
+  const { generation, expiresAt } = challenge;
+  const endingsSeen = pastTrimmedLogouts(challenge.endingsSeen, account);
   const openedAt = expiresAt - settings.limits.challengeSeconds * SECOND;
   return { id: proofIdAfter(challengeId), userId, generation, endingsSeen, checkedAt: openedAt };
 }
@@ -55,7 +59,9 @@ export function isChallengeLive<Challenge extends ChallengeStart>(
 ): challenge is Challenge {
   if (!challenge || challenge.generation < account.generation || refuseIfEnded(context, account))
     return false;
-  return challenge.purpose === 'step_up' || !hasEnded(context, asSession(context, challenge), account);
+  return (
+    challenge.purpose === 'step_up' || !hasEnded(context, asSession(context, challenge, account), account)
+  );
 }
 
 /** A signed-in user never gets a 401, on which front ends log out. */
@@ -119,25 +125,11 @@ export async function ifLiveInCacheOrStore(services: Services, proof: Proof): Pr
   return ifLive(services, proof, validity);
 }
 
-/** Half of what the log of ended sessions holds. */
-const MAX_LOGOUTS_WHILE_INVITED = 50;
-
-/**
- * A log that overflows ends all older sessions and logins. So somebody who has the password of a user with no factor
- * could cut the invited owner off by logging out again and again. Passport still ends a session that is not logged.
- */
-function isFloodOfLogouts(account: Account): boolean {
-  const invitation = liveInvitation(account);
-  return (
-    invitation !== undefined && endingCount(account) - invitation.endingsSeen >= MAX_LOGOUTS_WHILE_INVITED
-  );
-}
-
 /** Stores a logout in the account, where every process finds it. */
 async function storeLogout(context: UserContext, proof: Proof): Promise<true> {
   const readAt = Date.now();
   const account = await changeAccount(context, (draft) => {
-    if (proof.checkedAt !== undefined || !isFloodOfLogouts(draft)) addLogout(draft, proof);
+    addLogout(draft, proof);
     return draft;
   });
   // This is needed even if nothing changed: an earlier try may have been stored, and only its reply lost.

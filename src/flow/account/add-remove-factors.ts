@@ -91,6 +91,7 @@ export function dropFactors(
   const kept = account.factors.filter((factor) => !dropped.includes(factor));
   dropCodesUnlessEnrolled(account, kept);
   account.factors = kept;
+  if (dropped.some(({ lastUsedAt }) => lastUsedAt !== undefined)) account.hadUsedFactor = true;
   rememberRemovedPasskeys(account, dropped);
   endAccessOfOthers(account, { factors: dropped, context });
   if (dropped.some(({ id }) => id === account.preferredId)) delete account.preferredId;

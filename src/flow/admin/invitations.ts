@@ -1,6 +1,5 @@
 import { isDate } from '../../support/check-options';
 import { DAY } from '../../support/time';
-import { endingCount } from '../access/ended-sessions';
 import { AdminError } from '../core/admin-error';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
@@ -43,13 +42,7 @@ export async function issue<Obstacle extends string>(
   const { code, stored } = makeInvitation(expiresAt);
   const obstacle = await changeAccount(context, (account) => {
     const found = findObstacle(account);
-    if (!found)
-      account.invitation = {
-        ...stored,
-        generation: account.generation,
-        endingsSeen: endingCount(account),
-        deliverBy,
-      };
+    if (!found) account.invitation = { ...stored, generation: account.generation, deliverBy };
     return found;
   });
   if (obstacle) return obstacle;

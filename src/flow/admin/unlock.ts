@@ -16,6 +16,7 @@ import {
   forgetTokenMisses,
   loadRateLimits,
 } from '../records/rate-limit-state';
+import { noteHeard } from './heard-codes';
 import { factorIn, readCredential } from './read-input';
 
 /* How the help desk brings back a credential that VIP has locked, deactivated or disabled. */
@@ -37,6 +38,9 @@ async function unlockByCode(context: UserContext, factor: StoredFactor, typed: T
   const proof = { credential: factor.credential, code, nextCode };
   const hashes = hashCodes(credentialKey(factor), code, nextCode);
 
+  const account = await readAccount(context);
+  await changeRateLimits(context, (rateLimits) => noteHeard(rateLimits, account, { code, nextCode }));
+
   const checked = await client.checkOtp(proof).catch(async (error: unknown) => {
     if (!isVipError(error, 'credential_inactive', 'credential_new')) throw error;
     // Only an activation that changes the state has surely checked the code.
@@ -45,7 +49,7 @@ async function unlockByCode(context: UserContext, factor: StoredFactor, typed: T
       : client.checkOtp(proof);
   });
   if (checked === 'activated') {
-    await changeAccount(context, (account) => void (factorIn(account, factor.id).activated = true));
+    await changeAccount(context, (draft) => void (factorIn(draft, factor.id).activated = true));
     await useUp(context, hashes);
     return;
   }

@@ -56,7 +56,10 @@ async function removeEverything(context: UserContext, marks?: { erased: true }):
   const removed = await revokeWith(context, (account) => {
     const { factors } = account;
     dropFactors(account, factors);
-    if (marks?.erased) delete account.removedPasskeys;
+    if (marks?.erased) {
+      delete account.removedPasskeys;
+      delete account.hadUsedFactor;
+    }
     return factors;
   });
   // The user gets one notice of a reset, and none of an erasure.

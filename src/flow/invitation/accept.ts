@@ -7,16 +7,17 @@ import { emit } from '../core/events';
 import { readRecoveryCode } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isEnrolled } from '../kinds';
-import { giveInvitedOwnCount } from '../limits/known-browsers';
 import { countMissInChallenge, reportMissInChallenge } from '../limits/long-code-limits';
 import { refuseDuringWait } from '../limits/wrong-code-limits';
 import { challengeRecord, type Challenge } from '../login/challenge';
-import { userKey, type Account } from '../records/account';
-import { expiringRecord, RecordGroup, type RecordType } from '../records/expiring-records';
+import type { Account } from '../records/account';
+import { expiringRecord, type RecordType } from '../records/expiring-records';
+import { invitationGivenBy, noteInvitationGiven } from '../records/given-invitations';
 import {
   loadUser,
   noMisses,
   rateLimitRecord,
+  readRateLimits,
   type Misses,
   type RateLimitState,
 } from '../records/rate-limit-state';
@@ -24,10 +25,9 @@ import { CODE_LENGTH, isCodeOf, liveInvitation } from './state';
 
 /* Takes an invitation's code from the user. That opens enrollment for the login or session that gave it, and no other. */
 
-/** What one parked login, session or challenge token has typed. Nobody else can touch it, so nobody can delay the owner. */
+/** The wrong invitations of one parked login, session or challenge token. Nobody else can touch it, so nobody can delay the owner. */
 interface Typed {
   misses?: Misses;
-  accepted?: { invitationId: string; until: number };
   expiresAt: number;
 }
 
@@ -37,16 +37,17 @@ const MISSES_LIFE = 2 * HOUR;
 const typedRecord = ({ proof, challengeId }: RequestContext): RecordType<Typed | undefined> =>
   expiringRecord(`invitation:${digest(proof?.id ?? challengeId)}`);
 
-const acceptedIdIn = (typed: Typed | undefined): string | undefined =>
-  typed?.accepted && Date.now() < typed.accepted.until ? typed.accepted.invitationId : undefined;
+function acceptedIdIn(context: RequestContext, rateLimits: RateLimitState): string | undefined {
+  const given = invitationGivenBy(context, rateLimits);
+  return given && Date.now() < given.until ? given.invitationId : undefined;
+}
 
 /** Whether this user's first factor needs an invitation, and which one this login or session has given. */
 export async function invitationRule(context: RequestContext, account: Account): Promise<InvitationRule> {
   // The app is not asked about a user who has a factor. If they lose it during this request, the stricter rule holds.
   if (isEnrolled(account)) return context.settings.hasInvitations ? { acceptedId: undefined } : undefined;
   if ((await context.firstFactor()) === 'password') return undefined;
-  const group = new RecordGroup(context.storage, userKey(context.userId), { typed: typedRecord(context) });
-  return { acceptedId: acceptedIdIn((await group.load()).current().typed) };
+  return { acceptedId: acceptedIdIn(context, await readRateLimits(context)) };
 }
 
 /** Whether the user must give an invitation before they can enroll. */
@@ -107,10 +108,9 @@ export async function acceptInvitation(
   if (!liveInvitation(account)) return refuse('invitation_expired', { field: 'code' });
 
   const until = Date.now() + limits.challengeSeconds * SECOND;
-  const isNews = await change((typed, rateLimits) => {
-    giveInvitedOwnCount(context, account, invitation, rateLimits);
-    const wasAccepted = acceptedIdIn(typed) === invitation.id;
-    typed.accepted = { invitationId: invitation.id, until };
+  const isNews = await change((_typed, rateLimits) => {
+    const wasAccepted = acceptedIdIn(context, rateLimits) === invitation.id;
+    noteInvitationGiven(context, rateLimits, { invitationId: invitation.id, until });
     return !wasAccepted;
   });
   if (isNews) emit(context, 'invitation_accepted', {});

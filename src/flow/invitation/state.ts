@@ -17,8 +17,6 @@ export interface StoredInvitation {
   expiresAt: number;
   /** The account's generation. A revocation or a reset raises that, which ends the invitation. */
   generation: number;
-  /** The count in the account's log of ended sessions, when it was made. */
-  endingsSeen: number;
   /**
    * Set while the command `invite` hands the code over. If it is still set after that time, the send has failed or the
    * command has died, and nobody may have the code.
@@ -30,7 +28,7 @@ const hashOf = (id: string, code: string): string => digest('invitation', id, co
 
 export function makeInvitation(expiresAt: Date): {
   code: string;
-  stored: Omit<StoredInvitation, 'generation' | 'endingsSeen'>;
+  stored: Omit<StoredInvitation, 'generation'>;
 } {
   const [id, code] = [randomId(9), readableCode(GROUPS)];
   return { code, stored: { id, codeHash: hashOf(id, code), expiresAt: expiresAt.getTime() } };

@@ -3,6 +3,7 @@ import { hasEndedInAccount } from '../access/ended-sessions';
 import type { BrowserContext, RequestContext } from '../core/context';
 import type { Account } from '../records/account';
 import { isRemembered } from '../records/devices';
+import { invitationGivenBy } from '../records/given-invitations';
 import { missesOf, noMisses, type KnownBrowser, type RateLimitState } from '../records/rate-limit-state';
 
 /*
@@ -15,11 +16,8 @@ const MAX_KNOWN_BROWSERS = 10;
 
 const idOf = (token: string): string => digest('browser', token);
 
-/** The login that gave the live invitation last is listed too, so that nobody can make its owner wait to enroll. */
+/** The logins that have given one invitation are listed as one browser, so that nobody else can make them wait to enroll. */
 const INVITED = 'invited:';
-
-const invitedId = ({ proof, challengeId }: BrowserContext, invitation: { id: string }): string =>
-  `${INVITED}${invitation.id}:${digest(proof?.id ?? challengeId)}`;
 
 function isStillKnown({ id, generation, round }: KnownBrowser, account: Account): boolean {
   const { round: currentRound = 0, keptId } = account.knownBrowsers ?? {};
@@ -35,8 +33,9 @@ export function knownBrowserId(
   account: Account,
   rateLimits: RateLimitState,
 ): string | undefined {
-  const invited = account.invitation && invitedId(context, account.invitation);
-  if (invited && knownBrowsers(rateLimits, account).some(({ id }) => id === invited)) return invited;
+  const { invitation } = account;
+  if (invitation && invitationGivenBy(context, rateLimits)?.invitationId === invitation.id)
+    return INVITED + invitation.id;
   if (!context.browser.setKnownBrowserToken) return undefined;
   const { knownBrowserToken: token, deviceToken } = context.browser;
   const id = token === undefined ? undefined : idOf(token);
@@ -75,25 +74,12 @@ export function noteBrowserUsed(rateLimits: RateLimitState, account: Account, id
   rateLimits.browsers = [...forgotten, ...kept, used].slice(-MAX_KNOWN_BROWSERS);
 }
 
-/** The count belongs to the invitation, so giving that again in another login wins no further guesses. */
-export function giveInvitedOwnCount(
-  context: BrowserContext,
-  account: Account,
-  invitation: { id: string },
-  rateLimits: RateLimitState,
-): void {
-  const id = invitedId(context, invitation);
-  const listed = rateLimits.browsers?.find((browser) => browser.id.startsWith(`${INVITED}${invitation.id}:`));
-  if (listed) listed.id = id;
-  // Wrong codes for the factors that the user once had must not shut them out of their next login.
-  else Object.assign(rateLimits.misses.code, noMisses());
-  noteBrowserUsed(rateLimits, account, id);
-}
-
 /** Clears the count of wrong codes for the request's browser: its own, or the count that unknown browsers share. */
 export function clearOwnMisses(context: RequestContext, account: Account, rateLimits: RateLimitState): void {
-  const misses = missesOf(rateLimits, knownBrowserId(context, account, rateLimits));
-  if (misses) Object.assign(misses, noMisses());
+  const id = knownBrowserId(context, account, rateLimits);
+  Object.assign(missesOf(rateLimits, id) ?? {}, noMisses());
+  // Wrong codes for the factors that an invited user once had must not shut them out of their next login.
+  if (id?.startsWith(INVITED)) Object.assign(rateLimits.misses.code, noMisses());
 }
 
 /** Makes the request's browser known. Gives the cookie's value, to be sent once the draft is stored. */

@@ -15,11 +15,6 @@ export function noteUsed({ usedCodes }: RateLimitState, codeHashes: readonly str
   usedCodes.push(...codeHashes.map((mark) => ({ mark, at: Date.now() })));
 }
 
-/** An agent knows these codes, whatever came of them. So they must not serve at a login. */
-export function noteHeard({ usedCodes }: RateLimitState, codeHashes: readonly string[]): void {
-  usedCodes.push(...codeHashes.map((mark) => ({ mark, at: Date.now(), isOnlyHeard: true as const })));
-}
-
 /** Uses up codes that VIP has accepted for the help desk. Gives `false` if one had been used. */
 export function claimAtDesk(rateLimits: RateLimitState, codeHashes: readonly string[]): boolean {
   const isReplay = rateLimits.usedCodes.some(

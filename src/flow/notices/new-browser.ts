@@ -5,7 +5,7 @@ import { isRemembered } from '../records/devices';
 
 /** The list of browsers is short-lived, and an API client is never on it. What the account holds is kept for good. */
 const wasEverUsed = (account: Account): boolean =>
-  account.factors.some(({ lastUsedAt }) => lastUsedAt !== undefined);
+  account.hadUsedFactor === true || account.factors.some(({ lastUsedAt }) => lastUsedAt !== undefined);
 
 /** Tells the user of a check that has just been passed in a new browser, unless it is their first. */
 export function tellIfNewBrowser(

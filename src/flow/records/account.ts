@@ -83,6 +83,8 @@ export interface Account {
   /** `round` rises each time that the user's known browsers are forgotten. The browser `keptId` stays known. */
   knownBrowsers?: { round: number; keptId?: string };
   invitation?: StoredInvitation;
+  /** Set once a factor that had been used is removed, after which nothing else shows that the user has ever signed in. */
+  hadUsedFactor?: true;
 }
 
 /** Kept only while the user has a factor, so that an erased account names nobody. */

@@ -75,6 +75,14 @@ export interface ListedConfirmation {
   expiresAt: number;
 }
 
+export interface GivenInvitation {
+  /** A digest of the id of the login or session. */
+  by: string;
+  invitationId: string;
+  /** Until then it opens enrollment. */
+  until: number;
+}
+
 /** The state of one user's rate limits: wrong codes, sends and pushes, across all sessions and processes. */
 export interface RateLimitState {
   /** `code` is the count that all unknown browsers share. `recovery` is unused, like `answers`. */
@@ -101,6 +109,8 @@ export interface RateLimitState {
   /** The token of which VIP last asked for two codes. */
   driftedTokenId?: string;
   callerChecks?: CallerChecks;
+  /** The last logins and sessions that have given an invitation, the oldest first. */
+  invitationsGiven?: GivenInvitation[];
 }
 
 /** As long as VIP keeps a sent code alive, and far longer than a token's code lasts. */
@@ -200,12 +210,17 @@ export const rateLimitRecord: RecordType<RateLimitState> = {
     browsers = [],
     confirmations = [],
     callerChecks,
+    invitationsGiven = [],
   }) {
     const counts = misses.code.count + attempts.length + Object.keys(tokenMisses).length;
     if (counts > 0 || browsers.length > 0 || lastTokenId !== undefined || callerChecks)
       return Date.now() + COUNT_LIFE;
     const end = Date.now() + (sends.length + pushes.length > 0 ? DAY : USED_CODE_LIFE);
-    return Math.max(end, ...confirmations.map(({ expiresAt }) => expiresAt));
+    return Math.max(
+      end,
+      ...confirmations.map(({ expiresAt }) => expiresAt),
+      ...invitationsGiven.map(({ until }) => until),
+    );
   },
 };
 

@@ -10,8 +10,8 @@ import { isVipError, isWrongCode } from '../../core/vip-errors';
 import { credentialKey } from '../../kinds';
 import type { TypedCodes } from '../../kinds/kind';
 import { isTemporary } from '../../kinds/vip-code-calls';
-import { claimAtDesk, claimIfShared, hashCodes, noteHeard } from '../../limits/used-codes';
-import { hasTemporaryCode, type Account, type StoredFactor } from '../../records/account';
+import { claimAtDesk, claimIfShared, hashCodes } from '../../limits/used-codes';
+import type { StoredFactor } from '../../records/account';
 import {
   addCheck,
   callerChecksIn,
@@ -23,6 +23,7 @@ import {
   type CallerCheck,
 } from '../../records/caller-checks';
 import type { RateLimitState, UserRecords, WithRateLimits } from '../../records/rate-limit-state';
+import { noteHeard } from '../heard-codes';
 import type { CallerCheckState } from '../public-types';
 import { pollCallerPushes } from './follow';
 import { codeMethodFor, loadForCheck, newCheck, refuseDuringWaitAtDesk, requireNotDisabled } from './rules';
@@ -49,9 +50,10 @@ export async function checkCaller(
     return { state: stateOf(context, records.group.current().rateLimits, factorId) };
   }
   const typed = orThrow(readCodes(given));
+  await records.group.change(({ rateLimits }) => noteHeard(rateLimits, records.account, typed));
   const verdict = await (method === 'token'
     ? tryTokenCode(context, records, factor, typed)
-    : trySentCode(context, records, factor, method, typed));
+    : trySentCode(context, records, factor, method, typed.code));
   return { state: verdict === 'passed' ? verdict : 'failed' };
 }
 
@@ -67,21 +69,10 @@ function stateOf(context: UserContext, rateLimits: RateLimitState, factorId: str
     : 'failed';
 }
 
-/** The caller may have read from another token than the agent has chosen. A temporary code must go on working. */
-const hashesForEachToken = ({ factors }: Account, { code, nextCode }: TypedCodes): string[] =>
-  factors
-    .filter((factor) => factor.type === 'token' && !hasTemporaryCode(factor))
-    .flatMap((token) => hashCodes(credentialKey(token), code, nextCode));
-
 /** Counts a try as wrong before the code is looked at, or parallel guesses would all pass the limit. */
-function reserveTry(
-  context: UserContext,
-  rateLimits: RateLimitState,
-  heard: string[],
-): Outcome<{ lastMissAt: number }> {
+function reserveTry(context: UserContext, rateLimits: RateLimitState): Outcome<{ lastMissAt: number }> {
   const wait = refuseDuringWaitAtDesk(context, rateLimits);
   if (wait) return wait;
-  noteHeard(rateLimits, heard);
   const { misses } = callerChecksIn(rateLimits);
   const lastMissAt = misses.at;
   Object.assign(misses, { count: misses.count + 1, at: Date.now() });
@@ -90,21 +81,19 @@ function reserveTry(
 
 async function trySentCode(
   context: UserContext,
-  { account, group }: Records,
+  { group }: Records,
   factor: StoredFactor,
   method: CallerCheck['method'],
-  typed: TypedCodes,
+  code: string,
 ): Promise<Verdict> {
   const tried = await group.change(({ rateLimits }): Outcome<{ verdict: Verdict }> => {
     const check = checksByAgent(rateLimits, context).find(
       (each) => each.factor.id === factor.id && each.state === 'waiting' && Date.now() < each.expiresAt,
     );
     if (!check) return { ok: true, verdict: 'expired' };
-    const reserved = reserveTry(context, rateLimits, hashesForEachToken(account, typed));
+    const reserved = reserveTry(context, rateLimits);
     if (!reserved.ok) return reserved;
-    const verdict = isSameSecret(digest(check.id, typed.code), check.codeHash ?? '')
-      ? 'passed'
-      : 'wrong_code';
+    const verdict = isSameSecret(digest(check.id, code), check.codeHash ?? '') ? 'passed' : 'wrong_code';
     settle(rateLimits, check, verdict);
     return { ok: true, verdict };
   });
@@ -133,14 +122,14 @@ async function askVipAboutCode(
 
 async function tryTokenCode(
   context: UserContext,
-  { account, group }: Records,
+  { group }: Records,
   token: StoredFactor,
   typed: TypedCodes,
 ): Promise<Verdict> {
   const check = newCheck(context, token, 'token', TOKEN_TRY_LIFE);
   const { lastMissAt } = orThrow(
     await group.change(({ rateLimits }) => {
-      const reserved = reserveTry(context, rateLimits, hashesForEachToken(account, typed));
+      const reserved = reserveTry(context, rateLimits);
       if (reserved.ok) addCheck(rateLimits, check);
       return reserved;
     }),

@@ -1,0 +1,26 @@
+import { credentialKey } from '../kinds';
+import type { TypedCodes } from '../kinds/kind';
+import { hashCodes } from '../limits/used-codes';
+import { hasTemporaryCode, type Account } from '../records/account';
+import type { RateLimitState } from '../records/rate-limit-state';
+
+/** Keeps the record small, however often a code is entered. */
+const MAX_HEARD = 200;
+
+/**
+ * The agent knows a code that they have entered, whatever came of it, so it must not serve at a login. The caller may
+ * have read it from any of their tokens. A token with a temporary code is left out, since that must go on working.
+ */
+export function noteHeard(
+  rateLimits: RateLimitState,
+  { factors }: Account,
+  { code, nextCode }: TypedCodes,
+): void {
+  const added = factors
+    .filter((factor) => factor.type === 'token' && !hasTemporaryCode(factor))
+    .flatMap((token) => hashCodes(credentialKey(token), code, nextCode))
+    .map((mark) => ({ mark, at: Date.now(), isOnlyHeard: true as const }));
+  const heard = rateLimits.usedCodes.filter(({ isOnlyHeard }) => isOnlyHeard);
+  const used = rateLimits.usedCodes.filter(({ isOnlyHeard }) => !isOnlyHeard);
+  rateLimits.usedCodes = [...used, ...[...heard, ...added].slice(-MAX_HEARD)];
+}
