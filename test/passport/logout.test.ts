@@ -265,7 +265,8 @@ describe('a logout', () => {
       await browser.password('bob');
       const writeBack = await hold(browser);
 
-      expect(await logInAndOut(101)).toBe(await logInAndOut(10));
+      // The log's counters have as many digits after either run.
+      expect(await logInAndOut(115)).toBe(await logInAndOut(10));
 
       expect(await (await writeBack()).whoAmI()).toBeUndefined();
       await browser.password('bob');
