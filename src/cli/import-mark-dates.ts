@@ -33,7 +33,7 @@ export function isToCome(date: string): boolean {
   return yearIn(date) > new Date().getFullYear();
 }
 
-/** The opposite of `isToCome`, and as careful: unless the year comes first, only an earlier year counts. */
+/** Whether a date is surely over. Unless the year comes first, day and month are ambiguous, so only an earlier year counts. */
 export function hasPassed(date: string): boolean {
   // Programs write 1900 or 1970 for "never".
   if (isZeroDate(date) || yearIn(date) < 2000) return false;

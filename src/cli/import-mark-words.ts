@@ -27,7 +27,7 @@ export const WORDS = {
   until: list('until till through bis'),
   expiry: list('expire expires expiry expiration'),
   condition: list('condition lifecycle'),
-  /** Of all that can expire, these are the token itself. An activation code or a lock is not. */
+  /** Words for the token itself. "Token expires" marks a row, and "Activation code expires" does not. */
   token: list('vip symantec credential token fob card hardware'),
   thirdParty: list('thirdparty 3rdparty'),
 
@@ -52,7 +52,7 @@ export const VALUES = {
   no: whole(anyOf('no n false f 0 off ✗ ✘ ❌ ☐ nein non falsch faux falso')),
   active: whole(`(?:${ON}|${anyOf('ok live unlocked aktiv actif activo')})`),
   notActive: whole(`(?:${OFF}|not${ON}|${anyOf('new pending(?:activation)? notsetup unverified closed')})`),
-  /** The words of `notActive` that mean the same of a piece of hardware. "New" does not. */
+  /** Fewer words than `notActive`: under "Condition", "New" describes a token that works. */
   dead: whole(OFF),
   thirdParty: whole(`${anyOf('thirdparty 3rdparty nonvip nonsymantec')}(?:token|credential)?`),
   vip: whole(

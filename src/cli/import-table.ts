@@ -143,7 +143,8 @@ export class Table {
     const row: Partial<NumberedRow> = { line };
     for (const column of COLUMNS) row[column] = fromCell(this.cell(cells, column));
     row.user = userIn(this.cell(cells, 'user'));
-    // Our own "activated" says who activated a token. In another program's file, a no says that nobody has.
+    // In our own files, "activated" says whether this package activated the token. In another program's file, a no
+    // there means that the token is not active.
     if (!isActive || (this.isForeign && VALUES.no.test(toName(row.activated ?? '')))) {
       if (toName(row.suspended ?? '') !== 'carrier') row.suspended = 'help_desk';
       this.notEnabled.push(line);

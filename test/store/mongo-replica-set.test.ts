@@ -40,6 +40,15 @@ describe.skipIf(!hasMongo)('the MongoDB stores, on a primary, a secondary and an
     expect(enrollments.warnings).toContainEqual(expect.stringMatching(/arbiter.*logins/));
   });
 
+  it('write to a majority, whatever the client says', async () => {
+    const careless = new MongoClient(set.url, { w: 0, monitorCommands: true });
+    onTestFinished(() => careless.close());
+    const commands: any[] = [];
+    careless.on('commandStarted', ({ command }) => command.hello || commands.push(command));
+    await mongoStore(careless, { prefix: 'durable_' }).enrollments.replace('k', null, '1');
+    expect(commands[0].writeConcern).toMatchObject({ w: 'majority', j: true });
+  });
+
   it('show no write that the secondary lacks, until it has it', async () => {
     const { challenges, enrollments } = stores;
     takeSecondaryAway();

@@ -26,7 +26,7 @@ import {
 
 export interface ActionInput {
   admin: Admin;
-  /** The same, but it refuses if `findObstacle` gives a reason. */
+  /** Like `admin`, but each call is refused if `findObstacle` gives a reason. */
   adminUnless: (findObstacle: FindObstacle) => Admin;
   /** For reads only. Every change goes through `admin`. */
   context: UserContext;

@@ -107,9 +107,13 @@ export const readingAdminFor = ({ instance, context }: HttpContext): Admin =>
 export type FindObstacle = () => Promise<Result | undefined>;
 
 /**
- * The agent's session and the caller's check are read just before acting, since either may have ended while the body
- * was read, or `audit` or `findObstacle` ran. Give `checkedOtherwise` only if the agent may go round the check. `findObstacle` runs
- * after the audit entry is written, so that what it refuses is in the log too.
+ * Gives `vip.admin` in the agent's name. Each call goes through these steps before it acts:
+ *
+ * 1. The audit entry is written.
+ * 2. `findObstacle` runs, so what it refuses is in the log too.
+ * 3. The agent's session and the caller's check are read. They come last, since either may have ended meanwhile.
+ *
+ * Give `checkedOtherwise` only if the agent may go round the check.
  */
 export function adminFor(
   http: DeskRequest,
@@ -180,7 +184,7 @@ export const aboutUser =
     const refusal = await refuseUnlessAllowed(http, action, userId);
     if (refusal) return refusal;
     const user = contextFor(http, userId);
-    // Stopping a stolen factor cannot wait either.
+    // The forms that stop a stolen factor must work without the list of users, too.
     const isUrgent = (cannotWait || effectOf(action) === 'protect') && (await hasRecords(user));
     const profile = await readProfile(user).catch((error: unknown) => {
       if (isUrgent && error instanceof UsersError) return undefined;

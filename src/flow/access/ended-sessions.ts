@@ -33,7 +33,7 @@ export interface EndedSessions {
   entries: (Logout | Sweep)[];
   /** When an entry last gave way to a newer one. */
   trimmedAt?: number;
-  /** Of the entries that have given way, those numbered above `after` and up to `upTo` were all logouts. */
+  /** The latest run of dropped entries that were all logouts: the entries numbered from `after + 1` to `upTo`. */
   trimmedLogouts?: { after: number; upTo: number };
 }
 
@@ -96,8 +96,9 @@ export function catchUpWithLog(proof: Proof, validity: SessionValidity): Proof |
 }
 
 /**
- * A parked login has no session yet, so no logout that the log has dropped can have been its own. This moves its count
- * past those. Otherwise whoever has the password of a user with no factor could end it by logging out again and again.
+ * Gives a parked login's `endingsSeen`, raised past the logouts that the log has dropped. A parked login has no session
+ * yet, so none of those logouts was its own. Without this, somebody with the password of a user who has no factor could
+ * end that user's login by logging out until the log overflows.
  */
 export function pastTrimmedLogouts(
   endingsSeen: number | undefined,

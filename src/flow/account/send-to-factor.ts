@@ -5,7 +5,7 @@ import { emit } from '../core/events';
 import { sends, type MethodName } from '../core/methods';
 import type { Outcome, Refusal } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
-import { credentialKey, destinationOf, factorEventFields } from '../kinds';
+import { credentialKey, destinationOf, factorEventFields, onSameDevice } from '../kinds';
 import { sendWithinLimits, whyNoSend, type Delivery, type PlannedSend } from '../limits/send';
 import { changeAccount, type CredentialRef } from '../records/account';
 import type { UserRecords, WithRateLimits } from '../records/rate-limit-state';
@@ -61,14 +61,12 @@ export async function sendToFactor<Records extends WithRateLimits, Result>(
 /** The carrier may have given the number to somebody else, so every factor on it is suspended. */
 async function suspendGivenUpNumber(context: BrowserContext, reported: CredentialRef): Promise<void> {
   const suspended = await changeAccount(context, (account) => {
-    const factors = account.factors.filter(
-      (factor) => !factor.suspended && destinationOf(factor) === destinationOf(reported),
-    );
+    const factors = onSameDevice(account, reported).filter((factor) => !factor.suspended);
     for (const factor of factors) factor.suspended = { at: Date.now(), by: 'carrier' };
     if (factors.length > 0) endAccessOfOthers(account, { factors, context });
     return factors;
   });
-  // The user is told once of the number.
+  // Each factor gets its event, but the user gets only one notice for the number.
   for (const [index, factor] of suspended.entries())
     emit(index === 0 ? context : withoutNotices(context), 'factor_suspended', {
       ...factorEventFields(factor),

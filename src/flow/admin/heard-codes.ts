@@ -8,8 +8,9 @@ import type { RateLimitState } from '../records/rate-limit-state';
 const MAX_HEARD = 200;
 
 /**
- * The agent knows a code that they have entered, whatever came of it, so it must not serve at a login. The caller may
- * have read it from any of their tokens. A token with a temporary code is left out, since that must go on working.
+ * Makes logins refuse a code that an agent has entered, whether or not it passed. The caller may have read it from any
+ * of their tokens, so it is noted for each. A token that has a temporary code is skipped: the entered code may be that
+ * temporary code, which must still sign the user in.
  */
 export function noteHeard(
   rateLimits: RateLimitState,

@@ -9,13 +9,8 @@ import { credentialKey, factorEventFields, kindOf } from '../kinds';
 import { locksAfterMisses } from '../kinds/check-typed-code';
 import { isTemporary } from '../kinds/vip-code-calls';
 import { claimAtDesk, claimIfShared, hashCodes } from '../limits/used-codes';
-import { changeAccount, readAccount, type StoredFactor } from '../records/account';
-import {
-  changeRateLimits,
-  clearAllMisses,
-  forgetTokenMisses,
-  loadRateLimits,
-} from '../records/rate-limit-state';
+import { changeAccount, readAccount, type Account, type StoredFactor } from '../records/account';
+import { changeRateLimits, clearAllMisses, forgetTokenMisses } from '../records/rate-limit-state';
 import { noteHeard } from './heard-codes';
 import { factorIn, readCredential } from './read-input';
 
@@ -24,21 +19,21 @@ import { factorIn, readCredential } from './read-input';
 type Typed = { code?: unknown; nextCode?: unknown };
 
 /** Gives `false` if one of the codes had been used. */
-async function useUp(context: UserContext, codeHashes: string[]): Promise<boolean> {
-  const group = await loadRateLimits(context);
-  return (
-    (await group.change(({ rateLimits }) => claimAtDesk(rateLimits, codeHashes))) &&
-    claimIfShared(context, codeHashes)
-  );
-}
+const useUp = async (context: UserContext, codeHashes: string[]): Promise<boolean> =>
+  (await changeRateLimits(context, (rateLimits) => claimAtDesk(rateLimits, codeHashes))) &&
+  claimIfShared(context, codeHashes);
 
-async function unlockByCode(context: UserContext, factor: StoredFactor, typed: Typed): Promise<void> {
+async function unlockByCode(
+  context: UserContext,
+  account: Account,
+  factor: StoredFactor,
+  typed: Typed,
+): Promise<void> {
   const { client } = context;
   const { code, nextCode } = orThrow(readCodes(typed));
   const proof = { credential: factor.credential, code, nextCode };
   const hashes = hashCodes(credentialKey(factor), code, nextCode);
 
-  const account = await readAccount(context);
   await changeRateLimits(context, (rateLimits) => noteHeard(rateLimits, account, { code, nextCode }));
 
   const checked = await client.checkOtp(proof).catch(async (error: unknown) => {
@@ -77,7 +72,8 @@ async function unlockWithoutCode({ client }: UserContext, factor: StoredFactor):
 }
 
 export async function unlock(context: UserContext, factorId: string, typed: Typed): Promise<void> {
-  const factor = factorIn(await readAccount(context), factorId);
+  const account = await readAccount(context);
+  const factor = factorIn(account, factorId);
   if (typed.code !== undefined && !kindOf(factor).hasCredentialId) {
     throw new AdminError(
       'malformed_request',
@@ -85,7 +81,7 @@ export async function unlock(context: UserContext, factorId: string, typed: Type
     );
   }
   await (locksAfterMisses(factor)
-    ? unlockByCode(context, factor, typed)
+    ? unlockByCode(context, account, factor, typed)
     : unlockWithoutCode(context, factor));
   await changeRateLimits(context, (rateLimits) => {
     clearAllMisses(rateLimits);

@@ -74,7 +74,10 @@ export async function readProfile(context: UserContext): Promise<UserProfile | u
   };
 }
 
-/** For a text that is probably a name. An app whose ids are numbers may throw on it, so a failure is no outage here. */
+/**
+ * Whether a search text, which is probably a name, is also a user's id. An app whose ids are numbers may throw on a
+ * name, so here a failure counts as "no", and is not reported as an outage.
+ */
 export async function happensToBeUserId({ settings }: Services, text: string): Promise<boolean> {
   const given = await withDeadline(DEADLINE, async () => settings.users?.profile(text)).catch(
     () => undefined,

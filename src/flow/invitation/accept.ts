@@ -9,9 +9,9 @@ import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isEnrolled } from '../kinds';
 import { countMissInChallenge, reportMissInChallenge } from '../limits/long-code-limits';
 import { refuseDuringWait } from '../limits/wrong-code-limits';
-import { challengeRecord, type Challenge } from '../login/challenge';
+import { challengeRecord, type Challenge, type ChallengeRecords } from '../login/challenge';
 import type { Account } from '../records/account';
-import { expiringRecord, type RecordType } from '../records/expiring-records';
+import { expiringRecord, type RecordGroup, type RecordType } from '../records/expiring-records';
 import { invitationGivenBy, noteInvitationGiven } from '../records/given-invitations';
 import {
   loadUser,
@@ -25,9 +25,9 @@ import { CODE_LENGTH, isCodeOf, liveInvitation } from './state';
 
 /* Takes an invitation's code from the user. That opens enrollment for the login or session that gave it, and no other. */
 
-/** The wrong invitations of one parked login, session or challenge token. Nobody else can touch it, so nobody can delay the owner. */
+/** Counts wrong invitations. Each parked login, session or challenge token has its own count, so none delays another. */
 interface Typed {
-  misses?: Misses;
+  misses: Misses;
   expiresAt: number;
 }
 
@@ -44,7 +44,8 @@ function acceptedIdIn(context: RequestContext, rateLimits: RateLimitState): stri
 
 /** Whether this user's first factor needs an invitation, and which one this login or session has given. */
 export async function invitationRule(context: RequestContext, account: Account): Promise<InvitationRule> {
-  // The app is not asked about a user who has a factor. If they lose it during this request, the stricter rule holds.
+  // `firstFactor` is not called for a user who has a factor. If they lose their last one during this request, we take
+  // it that they need an invitation.
   if (isEnrolled(account)) return context.settings.hasInvitations ? { acceptedId: undefined } : undefined;
   if ((await context.firstFactor()) === 'password') return undefined;
   return { acceptedId: acceptedIdIn(context, await readRateLimits(context)) };
@@ -60,7 +61,7 @@ interface InvitationForm {
   challenge: Challenge | undefined;
   /** After wrong codes, the wait that holds. */
   wait: Refusal | undefined;
-  change: <Result>(edit: (typed: Typed, rateLimits: RateLimitState) => Result) => Promise<Result>;
+  group: RecordGroup<ChallengeRecords & { typed: Typed | undefined }>;
 }
 
 export async function openInvitationForm(context: RequestContext): Promise<Outcome<InvitationForm>> {
@@ -74,13 +75,8 @@ export async function openInvitationForm(context: RequestContext): Promise<Outco
   const challenge = isChallengeLive(context, stored, account) ? stored : undefined;
   if (!context.proof && !challenge) return refuse('no_challenge');
 
-  const change: InvitationForm['change'] = (edit) =>
-    group.change((draft) => {
-      const expiresAt = Date.now() + limits.challengeSeconds * SECOND + MISSES_LIFE;
-      return edit((draft.typed = { ...draft.typed, expiresAt }), draft.rateLimits);
-    });
-  const wait = typed?.misses && refuseDuringWait(typed.misses, limits);
-  return refuseIfEnded(context, account) ?? { ok: true, account, challenge, wait, change };
+  const wait = typed && refuseDuringWait(typed.misses, limits);
+  return refuseIfEnded(context, account) ?? { ok: true, account, challenge, wait, group };
 }
 
 /** The invitation is not spent here, but when the factor is stored. So the user can give it again after a timeout. */
@@ -90,7 +86,7 @@ export async function acceptInvitation(
 ): Promise<Outcome<InvitationForm>> {
   const form = await openInvitationForm(context);
   if (!form.ok) return form;
-  const { account, wait, change } = form;
+  const { account, wait, group } = form;
   if (isEnrolled(account) || (await context.firstFactor()) === 'password')
     return refuse('invitation_not_needed');
   // It is written in the same characters as a recovery code.
@@ -102,13 +98,17 @@ export async function acceptInvitation(
   const { limits } = context.settings;
   const { invitation } = account;
   if (!invitation || !isCodeOf(invitation, given.code)) {
-    const counted = await change((typed) => countMissInChallenge((typed.misses ??= noMisses()), limits));
+    const counted = await group.change((draft) => {
+      const expiresAt = Date.now() + limits.challengeSeconds * SECOND + MISSES_LIFE;
+      draft.typed = { misses: noMisses(), ...draft.typed, expiresAt };
+      return countMissInChallenge(draft.typed.misses, limits);
+    });
     return counted.ok ? reportMissInChallenge(context, 'invitation', 'enrollment', counted) : counted;
   }
   if (!liveInvitation(account)) return refuse('invitation_expired', { field: 'code' });
 
   const until = Date.now() + limits.challengeSeconds * SECOND;
-  const isNews = await change((_typed, rateLimits) => {
+  const isNews = await group.change(({ rateLimits }) => {
     const wasAccepted = acceptedIdIn(context, rateLimits) === invitation.id;
     noteInvitationGiven(context, rateLimits, { invitationId: invitation.id, until });
     return !wasAccepted;

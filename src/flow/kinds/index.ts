@@ -74,9 +74,9 @@ export const credentialKey = (ref: CredentialRef): string => digest(...kindOf(re
 export const destinationOf = (ref: CredentialRef): string =>
   `to:${digest(kindOf(ref).destination?.(ref) ?? kindOf(ref).identity(ref)[1])}`;
 
-/** The factor, and the user's others on the same number. Whoever holds that phone gets the codes of them all. */
-export const onSameDevice = ({ factors }: Account, factor: StoredFactor): StoredFactor[] =>
-  factors.filter((other) => destinationOf(other) === destinationOf(factor));
+/** The user's factors that reach the same device as `ref`, such as SMS and voice on one phone number. */
+export const onSameDevice = ({ factors }: Account, ref: CredentialRef): StoredFactor[] =>
+  factors.filter((factor) => destinationOf(factor) === destinationOf(ref));
 
 const EXPIRY_NOTICE = 30 * DAY;
 

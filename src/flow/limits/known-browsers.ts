@@ -16,7 +16,10 @@ const MAX_KNOWN_BROWSERS = 10;
 
 const idOf = (token: string): string => digest('browser', token);
 
-/** The logins that have given one invitation are listed as one browser, so that nobody else can make them wait to enroll. */
+/**
+ * All logins that have given the same invitation count as one known browser, whose id starts with this. So wrong codes
+ * from somebody who has only the password cannot make the invited user wait to enroll.
+ */
 const INVITED = 'invited:';
 
 function isStillKnown({ id, generation, round }: KnownBrowser, account: Account): boolean {

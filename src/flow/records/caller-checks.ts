@@ -22,7 +22,7 @@ export interface CallerCheck {
   id: string;
   /** The agent's id. Unset if the app called `vip.admin` without `as`. */
   actor?: string;
-  /** Instances may share a store, and the same id at another may be another agent's. */
+  /** The instance at which the check was made. Two instances may share a store, and give one id to two agents. */
   instanceName: string;
   method: CallerCheckMethod;
   /** The page still names the factor after a reset has removed it. */

@@ -3,8 +3,9 @@ import type { BrowserContext } from '../core/context';
 import type { GivenInvitation, RateLimitState } from './rate-limit-state';
 
 /*
- * Which logins and sessions have given an invitation. That both opens enrollment and chooses the count of wrong codes,
- * so it is a part of the user's `RateLimitState`. Only somebody who has the code can change it.
+ * Which logins and sessions have given an invitation. They may enroll, and their wrong codes are counted apart from
+ * everybody else's. The rate limits need this list, so it is stored in the user's `RateLimitState`. Only somebody who
+ * has the invitation's code can add to it.
  */
 
 const MAX_GIVEN = 10;

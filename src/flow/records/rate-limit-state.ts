@@ -79,7 +79,7 @@ export interface GivenInvitation {
   /** A digest of the id of the login or session. */
   by: string;
   invitationId: string;
-  /** Until then it opens enrollment. */
+  /** Until this time, that login or session may enroll. */
   until: number;
 }
 
@@ -92,7 +92,10 @@ export interface RateLimitState {
   attempts: Attempt[];
   /** Unused here. Release 186e6e5 needs this field, and may share the stores with this release. */
   answers: unknown[];
-  /** `mark` is the code's hash. One that an agent has only heard signs nobody in, but can still serve at the help desk. */
+  /**
+   * `mark` is the code's hash. `isOnlyHeard` is set if an agent has entered the code, and VIP has not accepted it yet.
+   * A login refuses such a code, but the help desk still takes it.
+   */
   usedCodes: { mark: string; at: number; isOnlyHeard?: true }[];
   sends: Send[];
   /** The oldest first. */
@@ -251,7 +254,7 @@ export const readRateLimits = async (context: UserContext): Promise<RateLimitSta
   (await loadRateLimits(context)).current().rateLimits;
 
 /** One atomic step. `edit` may run more than once, so it must have no other effect. */
-export const changeRateLimits = async (
+export const changeRateLimits = async <Result>(
   context: UserContext,
-  edit: (draft: RateLimitState) => void,
-): Promise<void> => (await loadRateLimits(context)).change(({ rateLimits }) => edit(rateLimits));
+  edit: (draft: RateLimitState) => Result,
+): Promise<Result> => (await loadRateLimits(context)).change(({ rateLimits }) => edit(rateLimits));

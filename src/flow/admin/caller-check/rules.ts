@@ -36,7 +36,10 @@ export function codeMethodFor(services: Services, factor: StoredFactor): CodeMet
   throw new AdminError('no_method', 'A caller is checked by a token, a phone number or an e-mail address.');
 }
 
-/** A phone that is suspended for SMS may be a thief's, so a call to it proves nothing either. */
+/**
+ * Whether neither this factor nor another on the same device is suspended. A phone that is suspended for SMS may be in
+ * a thief's hands, so a call to it proves nothing either.
+ */
 export function isUnsuspended(account: Account, factorId: string): boolean {
   const factor = account.factors.find(({ id }) => id === factorId);
   return factor !== undefined && !onSameDevice(account, factor).some(({ suspended }) => suspended);
