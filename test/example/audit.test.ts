@@ -1,6 +1,8 @@
 import { expect, test, vi } from 'vitest';
+import { auditPage, writeToTrail } from '../../example-app/audit';
 import { Agent } from '../help-desk/agent';
-import { Browser } from '../support/app';
+import { Browser, startApp } from '../support/app';
+import { enrollNewToken, parked } from '../support/steps';
 import { startBank } from './bank';
 
 test('a first-line agent helps a caller, and the auditor reads who did what, to whom and why', async () => {
@@ -34,3 +36,17 @@ test('a first-line agent helps a caller, and the auditor reads who did what, to 
   expect(others).toContain('Not enrolled: 2 Nina Newcomer Ivy Invitee');
   expect(others).toContain('within a quarter: 1 Tom Token: Spare');
 }, 60_000);
+
+test('the auditor reads that a reset was done in part, if VIP failed to deactivate its token', async () => {
+  const app = await startApp({ audit: writeToTrail });
+  const page = auditPage(app.vip);
+  await enrollNewToken(app, await parked(app, 'alice'));
+  app.sim.fail('4879', { operation: 'DeactivateToken' });
+  await app.vip.admin.as('agent-1').reset('alice');
+
+  const render = vi.fn();
+  await page({ user: { id: 'auditor-1', role: 'auditor' } }, { render });
+  expect(render.mock.calls[0][1].changes).toMatchObject([
+    { action: 'reset', outcome: 'Done in part, since VIP failed' },
+  ]);
+});
