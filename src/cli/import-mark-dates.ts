@@ -1,4 +1,4 @@
-import { DAY as DAY_MS } from '../support/time';
+import { DAY as DAY_MS, SECOND } from '../support/time';
 
 /* Dates in the columns that say whether a credential is active. A cell with any other word in it is no date. */
 
@@ -33,10 +33,29 @@ export function isToCome(date: string): boolean {
   return yearIn(date) > new Date().getFullYear();
 }
 
-/** Whether a date is surely over. Unless the year comes first, day and month are ambiguous, so only an earlier year counts. */
+/** A spreadsheet that has lost a cell's format saves its date as the number of days since this one. */
+const SPREADSHEET_DAY_ZERO = Date.UTC(1899, 11, 30);
+
+/** The time of a date whose day and month cannot be swapped. Otherwise `undefined`. */
+function exactTimeOf(date: string): number | undefined {
+  if (/^\d{5}(?:[.,]\d+)?$/.test(date)) return SPREADSHEET_DAY_ZERO + parseInt(date) * DAY_MS;
+  // Unix time, in seconds or milliseconds.
+  if (/^\d{10}(?:\d{3})?$/.test(date)) return Number(date.slice(0, 10)) * SECOND;
+  const yearFirst = /^(\d{4})-?([01]\d)-?(\d\d)/.exec(date);
+  return yearFirst ? Date.parse(yearFirst.slice(1).join('-')) : undefined;
+}
+
+/** The year that ends "12/31/20", "May-20" or "31122020". Otherwise `NaN`. */
+function yearAtEndOf(date: string): number {
+  const withoutTime = date.replace(/[ ,]+\d{1,2}:.*/, '');
+  return 2000 + Number(/(?:[-/. ]|^\d{4}20)(\d\d)$/.exec(withoutTime)?.[1]);
+}
+
+/** Whether an expiry date is over. If day and month could be swapped, only an earlier year counts. */
 export function hasPassed(date: string): boolean {
-  // Programs write 1900 or 1970 for "never".
-  if (isZeroDate(date) || yearIn(date) < 2000) return false;
-  if (/^\d{4}-\d\d-\d\d/.test(date)) return Date.parse(date.slice(0, 10)) + DAY_MS < Date.now();
-  return yearIn(date) < new Date().getFullYear();
+  const time = exactTimeOf(date);
+  const year = time === undefined ? yearIn(date) || yearAtEndOf(date) : new Date(time).getUTCFullYear();
+  // Programs write the year 0, 00, 1900 or 1970 for "never".
+  if (year <= 2000) return false;
+  return time === undefined ? year < new Date().getFullYear() : time + DAY_MS < Date.now();
 }

@@ -6,14 +6,15 @@ import { WORDS } from './import-mark-words';
 export type Role =
   | 'vendor'
   | 'maker'
+  /** As under "Category". Only a well-known other vendor counts. */
   | 'product'
   /** A yes means "another vendor's". */
   | 'thirdPartyFlag'
-  /** Only a date that has surely passed means "not active". */
+  /** A date that has passed means "not active". */
   | 'expiry'
   /** As under "Condition", where most values say nothing about whether it works. */
   | 'condition'
-  /** As under "Credential Category". Unlike `product`, it is surely about the credential. */
+  /** As under "Credential Category". It is surely about the credential, so "third party" counts too. */
   | 'credentialType'
   | 'state'
   | 'binding'
@@ -42,6 +43,9 @@ const KNOWN_WORD = new RegExp([...VOCABULARY].sort((a, b) => b.length - a.length
 const SPLIT_WORD =
   /\b(?:in (?:use|active|valid)|de activated|un (?:assigned|bound)|form factor|active directory|(?:third|3rd) party)\b/g;
 
+/** A code that is given out beside the token. Whether it works says nothing about the token. */
+const OTHER_CODE = /\b(?:temp(?:orary)?|recovery|backup|bypass) ?(?:security ?|access ?|pass)?codes?/g;
+
 const PHONES = new Map<string, FactorType[]>([
   ['sms', ['sms']],
   ['voice', ['voice']],
@@ -67,6 +71,8 @@ function partsOf(word: string): string[] {
 function wordsIn(heading: string): string[] {
   const text = wordsOf(heading.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2'))
     .replace(/\b(?:yes (?:or )?no|y n|true false)\b/g, 'flag')
+    .replace(OTHER_CODE, 'othercode')
+    .replace(/\botp token\b/g, 'token')
     .replace(/\bno longer\b/g, 'not')
     .replace(/\bto(?: date)?$/, 'until')
     .replace(SPLIT_WORD, (words) => words.replace(' ', ''))
@@ -112,12 +118,12 @@ function roleOf(words: string[]): Omit<Meaning, 'onlyFor'> | undefined {
   // A login has a provider, and an account a type.
   if (has('user') && !has('credential')) return undefined;
   if (!has('vendor') && !has('maker') && !has('product')) return undefined;
-  // Under an unknown heading, as under "Model", only a well-known other vendor counts.
-  if (!hasOnly('vendor', 'maker', 'product', 'user')) return { role: 'product', isCertain: false };
-  if (has('maker') || (has('vendor') && words.some((word) => word === 'model' || word === 'product')))
-    return { role: 'maker', isCertain: true };
-  if (has('vendor')) return { role: 'vendor', isCertain: true };
-  return { role: has('token') ? 'credentialType' : 'product', isCertain: true };
+  const namesModel = words.includes('model') || words.includes('product');
+  // Under a bare "Type" or "Category", a "third party" may be a contractor, and a "non-VIP" a customer.
+  const typeRole = has('credential') || namesModel ? 'credentialType' : 'product';
+  if (!hasOnly('vendor', 'maker', 'product', 'user')) return { role: typeRole, isCertain: false };
+  if (has('maker') || (has('vendor') && namesModel)) return { role: 'maker', isCertain: true };
+  return { role: has('vendor') ? 'vendor' : typeRole, isCertain: true };
 }
 
 /** Gives `undefined` for a heading that marks nothing. */

@@ -28,7 +28,7 @@ export const WORDS = {
   expiry: list('expire expires expiry expiration'),
   condition: list('condition lifecycle'),
   /** Words for the token itself. "Token expires" marks a row, and "Activation code expires" does not. */
-  token: list('vip symantec credential token fob card hardware'),
+  token: list('vip symantec credential token fob card hardware device authenticator factor key mfa 2fa'),
   thirdParty: list('thirdparty 3rdparty'),
 
   credential: list(`
@@ -36,7 +36,7 @@ export const WORDS = {
     hardware binding bind enrollment enrolment registration activation assignment lifecycle lock record current`),
   user: list('user account member employee employment login'),
   /** The column is about something else, as in "Push Enabled" or "Identity Provider". */
-  elsewhere: list('push email mail password marital identity sso'),
+  elsewhere: list('push email mail password marital identity sso othercode'),
   /** A flag with such a word is a number, as in "Active Sessions". */
   count: list('count days times attempts sessions logins'),
 
@@ -52,9 +52,8 @@ export const VALUES = {
   no: whole(anyOf('no n false f 0 off ✗ ✘ ❌ ☐ nein non falsch faux falso')),
   active: whole(`(?:${ON}|${anyOf('ok live unlocked aktiv actif activo')})`),
   notActive: whole(`(?:${OFF}|not${ON}|${anyOf('new pending(?:activation)? notsetup unverified closed')})`),
-  /** Fewer words than `notActive`: under "Condition", "New" describes a token that works. */
-  dead: whole(OFF),
-  thirdParty: whole(`${anyOf('thirdparty 3rdparty nonvip nonsymantec')}(?:token|credential)?`),
+  /** Anywhere in the cell, as in "Third-party hardware token". */
+  thirdParty: new RegExp(anyOf('thirdparty 3rdparty nonvip nonsymantec')),
   vip: whole(
     `${anyOf('symantec verisign broadcom vip')}{1,3}${anyOf('access service token inc corp corporation')}{0,2}`,
   ),

@@ -48,8 +48,6 @@ const hintsNotActive = (cell: string): boolean =>
 
 /** As under "Enrolled" and "Revoked at". Gives `undefined` where a date says nothing. */
 function dateSaysActive(role: Role, date: string): boolean | undefined {
-  if (role === 'condition') return true;
-  if (role === 'expiry') return !hasPassed(date);
   if (isZeroDate(date)) return isInactiveFlag(role) || undefined;
   if (isInactiveFlag(role)) return role === 'inactiveFlag' && isToCome(date);
   return role === 'activeFlag' || undefined;
@@ -57,7 +55,6 @@ function dateSaysActive(role: Role, date: string): boolean | undefined {
 
 /** Whether a state or a flag says "active". Gives `undefined` for a value that we do not know. */
 function saysActive(role: Role, value: string): boolean | undefined {
-  if (role === 'expiry' || role === 'condition') return !VALUES.dead.test(value);
   if (VALUES.notActive.test(value)) return false;
   if (role === 'namedState') return value === '' || VALUES.active.test(value) || undefined;
   if (isInactiveFlag(role)) {
@@ -73,15 +70,31 @@ function saysActive(role: Role, value: string): boolean | undefined {
   return value === '' && role !== 'activeFlag' ? true : undefined;
 }
 
+/** Under "Condition" or "Expires", any text may stand. Only one such as "Lost/Stolen" or "Not valid" marks the row. */
+function describesDeadToken(cell: string): boolean {
+  const value = valueOf(cell);
+  // As a state, "New" is a token that nobody has activated. As a condition, it is one that works.
+  if (value === 'new') return false;
+  const words = wordsOf(cell).split(' ');
+  const isNegated = words.some((word) => WORDS.not.includes(word));
+  return VALUES.notActive.test(value) || (!isNegated && words.some((word) => WORDS.off.includes(word)));
+}
+
+/** Gives `undefined` for a cell that we cannot read. */
+function cellSaysActive(role: Role, cell: string, text: string): boolean | undefined {
+  if (role === 'condition') return !describesDeadToken(cell);
+  if (role === 'expiry') return !describesDeadToken(cell) && !hasPassed(text);
+  return isDate(text) ? dateSaysActive(role, text) : saysActive(role, valueOf(cell));
+}
+
 function judgeState(column: MarkColumn, cell: string, line: number): Verdict {
   const { role } = column;
   const text = fromCell(cell).normalize('NFKC').trim();
   const value = valueOf(cell);
-  const isDated = isDate(text);
-  const isActive = isDated ? dateSaysActive(role, text) : saysActive(role, value);
+  const isActive = cellSaysActive(role, cell, text);
   if (isActive !== undefined) {
     // OK and ON are Oklahoma and Ontario too.
-    column.isProven ||= !isDated && value.length > (role === 'state' ? 2 : 0);
+    column.isProven ||= !isDate(text) && value.length > (role === 'state' ? 2 : 0);
     column.hasSuspended ||= !isActive;
     return isActive ? 'active' : 'not active';
   }
