@@ -384,6 +384,35 @@ describe('a check', () => {
     expect(await check(voice)).toEqual(FAILED);
   });
 
+  it.each(['a login', 'the same agent'])(
+    'ends when a send for %s shows that the carrier has given the number up',
+    async (sender) => {
+      const { app, admin, phone, start, check } = await setUp();
+      await start(phone);
+      expect(await check(phone, app.lastCode())).toEqual(PASSED);
+      passSeconds(61);
+      app.sim.fail('4e17', { times: 1, ...(sender !== 'a login' && { operation: 'DeliverTxnOTP' }) });
+      if (sender === 'a login') await (await parked(app)).post('/vip/send', { factor: phone });
+      else await expect(start(phone)).rejects.toThrow();
+      expect((await admin.factors('alice')).find(({ id }) => id === phone).suspended).toBe(true);
+
+      await app.vip.admin.as('agent').resume('alice', phone);
+      expect(await check(phone)).toEqual(FAILED);
+    },
+  );
+
+  it('by a denied push is listed with no method, since pages show that method as "Approved in the app"', async () => {
+    const { sim, admin, token, start, pushState } = await setUp();
+    await start(token.factor);
+    sim.pushes[0].deny();
+    expect(await pushState()).toEqual(FAILED);
+    const { events } = await admin.activity('alice');
+    expect(events.slice(0, 2).map(({ type, method }) => [type, method])).toEqual([
+      ['caller_check_failed', undefined],
+      ['caller_check_sent', undefined],
+    ]);
+  });
+
   it('is not listed as failed when VIP could not say how the push ended', async () => {
     const { app, sim, admin, token, start, pushState } = await setUp();
     await start(token.factor);
@@ -412,6 +441,14 @@ describe("a token's code that an agent has heard", () => {
   it.each<[string, (desk: Awaited<ReturnType<typeof setUp>>, code: string) => Promise<unknown>]>([
     ['for a phone that was sent nothing', ({ check, phone }, code) => check(phone, code)],
     ['to unlock another token', ({ desk, token }, code) => desk.unlock('alice', token.factor, { code })],
+    [
+      'beside a mistyped next code',
+      ({ desk, token }, code) => desk.checkCaller('alice', token.factor, { code, nextCode: '12345' }),
+    ],
+    [
+      'after a mistyped first code, to unlock a token',
+      ({ desk, token }, nextCode) => desk.unlock('alice', token.factor, { code: '12345', nextCode }),
+    ],
   ])('signs nobody in if it was entered %s', async (_how, enter) => {
     const desk = await setUp();
     const second = await desk.app.giveToken('alice');

@@ -60,9 +60,16 @@ describe('when both tabs are answered before either loads its next page', () => 
   }
 
   it("one user's page does not show the other's result", async () => {
-    const failFirst = (app: TestApp) => app.sim.fail('reset', { operation: 'DisableToken', times: 1 });
+    const failFirst = (app: TestApp) => app.sim.fail('soap_fault', { operation: 'DisableToken', times: 1 });
     const tabs = await sendBoth('Suspend', [], failFirst);
     expect(tabs.map(({ text }) => text.includes('VIP has followed'))).toEqual([false, true]);
+    expect(tabs[0].text).toContain('VIP did not follow');
+  });
+
+  it('each shows its own temporary code, and only once', async () => {
+    const tabs = await sendBoth('Give a temporary code', []);
+    for (const tab of tabs) expect(tab.text).toContain('Read this code to the user');
+    for (const tab of tabs) expect((await tab.open(tab.url)).text).toContain('shown only once');
   });
 
   it("one user's form is not filled with what was typed for the other", async () => {
@@ -71,5 +78,6 @@ describe('when both tabs are answered before either loads its next page', () => 
       { credential: 'VSST00000002' },
     ]);
     expect(tabs.map(({ html }) => html.includes('VSST00000002'))).toEqual([false, true]);
+    expect(tabs.map(({ html }) => html.includes('VSST00000001'))).toEqual([true, false]);
   });
 });

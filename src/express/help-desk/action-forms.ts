@@ -22,15 +22,9 @@ import {
   type DeskHandler,
   type UserRequest,
 } from './desk';
+import { redirectWithValues, takeOwnFlash } from './flashes';
 import { unsealQuery } from './links';
-import {
-  redirectWithResult,
-  redirectWithValues,
-  refused,
-  takeOwnFlash,
-  takeResult,
-  translate,
-} from './results';
+import { redirectWithResult, refused, takeResult, translate } from './results';
 import { formWarnings, whyCodeIsRefused } from './warnings';
 
 /* Each action has a page that says what it will do, with a form that posts to the same URL. */

@@ -7,10 +7,9 @@ import type { UserContext } from '../../flow/core/context';
 import { reportOutage } from '../../flow/core/outages';
 import { UsersError } from '../../flow/core/profiles';
 import type { ErrorCode } from '../../flow/core/refusal';
-import type { Flash } from '../../passport/session/state';
 import type { HttpContext } from '../http/context';
-import { redirectWith, takeFlash } from '../http/reply';
 import type { HelpDeskResult } from '../pages/help-desk-locals';
+import { redirectWithValues, takeOwnFlash } from './flashes';
 
 /** A form's result, kept in the session as a flash message for the next page. */
 export interface Result {
@@ -130,22 +129,6 @@ export function refused(agent: UserContext, error: unknown): Result {
   const isOutage = error.kind === 'unavailable' || error.kind === 'configuration';
   if (isOutage) reportOutage(agent, error);
   return { tone: 'error', texts: [isOutage ? 'refused.outage' : 'refused.by_vip'], cause: error.code };
-}
-
-/** Leaves `values` in the session for the page at `location`, and redirects there. */
-export function redirectWithValues(
-  http: HttpContext<unknown>,
-  location: string,
-  values: Record<string, string>,
-): Promise<void> {
-  const forUser = new URLSearchParams(location.split('?')[1]).get('user') ?? '';
-  return redirectWith(http, location, { values: { ...values, forUser } });
-}
-
-/** An agent's tabs share one session. What was left for another user's page stays there, and is not shown here. */
-export function takeOwnFlash(http: HttpContext<unknown>): Partial<Flash> {
-  const forUser = http.session?.read()?.flash?.values?.forUser;
-  return forUser === undefined || forUser === (http.req.query.user ?? '') ? takeFlash(http) : {};
 }
 
 /** Redirects with a form's result. `typed` refills the form, if `location` is the form's page. */

@@ -101,13 +101,15 @@ export function redirectWith(
   return redirect(http, location);
 }
 
+export const isFresh = (flash: Flash): boolean => Date.now() - flash.at < MINUTE;
+
 /** The flash message that the last form left for this page. It is shown once. */
 export function takeFlash(http: HttpContext<unknown>): Partial<Flash> {
   if (http.req.method !== 'GET' || wantsJson(http)) return {};
   const flash = http.session?.read()?.flash;
   if (!flash) return takeForm(http);
   http.session?.update({ flash: undefined });
-  return Date.now() - flash.at < MINUTE ? flash : takeForm(http);
+  return isFresh(flash) ? flash : takeForm(http);
 }
 
 /** What stands in the user's way on a page, by the stored state. See obstacles.ts. */
@@ -306,7 +308,7 @@ function showOutage(http: HttpContext<unknown>, refusal: Refusal, continueUrl: s
     return renderPage(http, 'error', { continueUrl }, { refusal: told });
   }
   // The flash stays in the session, for the page that the user tries again.
-  const notice = flash && Date.now() - flash.at < MINUTE ? flash.notice : undefined;
+  const notice = flash && isFresh(flash) ? flash.notice : undefined;
   return renderPage(http, 'error', { continueUrl: browserUrlOf(http, ownTarget(req)) }, { refusal, notice });
 }
 

@@ -24,10 +24,12 @@ function toWaiting(event: VipEventMap[ActivityType]): WaitingEvent {
   const { type, at, ip, browser, actor, note } = event;
   const { method, purpose, factor, factorId } = event as Omit<WaitingEvent, 'at'>;
   const isTransaction = event.type === 'confirmation_approved' || event.type === 'confirmation_denied';
+  // Pages show the method `push` as "Approved in the app", which is true only of a caller who has passed.
+  const isUnapproved = method === 'push' && (type === 'caller_check_sent' || type === 'caller_check_failed');
   return {
     type,
     at: at.getTime(),
-    ...(isTransaction ? { confirmMethod: event.method } : { method }),
+    ...(isTransaction ? { confirmMethod: event.method } : { method: isUnapproved ? undefined : method }),
     purpose,
     factor: factor && summaryOf(factor),
     factorId,

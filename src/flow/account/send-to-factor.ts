@@ -3,12 +3,14 @@ import { endAccessOfOthers } from '../access/end-other-sessions';
 import { withoutNotices, type BrowserContext } from '../core/context';
 import { emit } from '../core/events';
 import { sends, type MethodName } from '../core/methods';
+import { bestEffort } from '../core/outages';
 import type { Outcome, Refusal } from '../core/refusal';
 import { isVipError } from '../core/vip-errors';
 import { credentialKey, destinationOf, factorEventFields, onSameDevice } from '../kinds';
 import { sendWithinLimits, whyNoSend, type Delivery, type PlannedSend } from '../limits/send';
 import { changeAccount, type CredentialRef } from '../records/account';
-import type { UserRecords, WithRateLimits } from '../records/rate-limit-state';
+import { endChecks, type CallerCheck } from '../records/caller-checks';
+import { changeRateLimits, type UserRecords, type WithRateLimits } from '../records/rate-limit-state';
 
 /** What to send, and where. `to` has no `id` while it is being enrolled. */
 export interface SendRequest extends Pick<PlannedSend, 'purpose' | 'askedBy' | 'expiresAt'> {
@@ -66,6 +68,12 @@ async function suspendGivenUpNumber(context: BrowserContext, reported: Credentia
     if (factors.length > 0) endAccessOfOthers(account, { factors, context });
     return factors;
   });
+  const isOnThatNumber = (check: CallerCheck): boolean => suspended.some(({ id }) => id === check.factor.id);
+  // A caller who has passed by this number may be its new holder.
+  await bestEffort(
+    context,
+    changeRateLimits(context, (rateLimits) => endChecks(rateLimits, isOnThatNumber)),
+  );
   // Each factor gets its event, but the user gets only one notice for the number.
   for (const [index, factor] of suspended.entries())
     emit(index === 0 ? context : withoutNotices(context), 'factor_suspended', {

@@ -1,5 +1,5 @@
+import { readCode } from '../core/read-input';
 import { credentialKey } from '../kinds';
-import type { TypedCodes } from '../kinds/kind';
 import { hashCodes } from '../limits/used-codes';
 import { hasTemporaryCode, type Account } from '../records/account';
 import type { RateLimitState } from '../records/rate-limit-state';
@@ -11,15 +11,20 @@ const MAX_HEARD = 200;
  * Makes logins refuse a code that an agent has entered, whether or not it passed. The caller may have read it from any
  * of their tokens, so it is noted for each. A token that has a temporary code is skipped: the entered code may be that
  * temporary code, which must still sign the user in.
+ *
+ * Call it before the input is checked, since one of two codes may be right while the other is mistyped.
  */
 export function noteHeard(
   rateLimits: RateLimitState,
   { factors }: Account,
-  { code, nextCode }: TypedCodes,
+  given: { code?: unknown; nextCode?: unknown },
 ): void {
+  const codes = [readCode(given.code), readCode(given.nextCode)].flatMap((read) =>
+    read.ok ? read.code : [],
+  );
   const added = factors
     .filter((factor) => factor.type === 'token' && !hasTemporaryCode(factor))
-    .flatMap((token) => hashCodes(credentialKey(token), code, nextCode))
+    .flatMap((token) => hashCodes(credentialKey(token), ...codes))
     .map((mark) => ({ mark, at: Date.now(), isOnlyHeard: true as const }));
   const heard = rateLimits.usedCodes.filter(({ isOnlyHeard }) => isOnlyHeard);
   const used = rateLimits.usedCodes.filter(({ isOnlyHeard }) => !isOnlyHeard);

@@ -30,11 +30,10 @@ async function unlockByCode(
   typed: Typed,
 ): Promise<void> {
   const { client } = context;
+  await changeRateLimits(context, (rateLimits) => noteHeard(rateLimits, account, typed));
   const { code, nextCode } = orThrow(readCodes(typed));
   const proof = { credential: factor.credential, code, nextCode };
   const hashes = hashCodes(credentialKey(factor), code, nextCode);
-
-  await changeRateLimits(context, (rateLimits) => noteHeard(rateLimits, account, { code, nextCode }));
 
   const checked = await client.checkOtp(proof).catch(async (error: unknown) => {
     if (!isVipError(error, 'credential_inactive', 'credential_new')) throw error;

@@ -39,6 +39,8 @@ export interface PageState {
   /** The page that the browser is being led back to, until it loads that page. See step-up-return.ts. */
   returning?: { url: string; cancelledAt?: number };
   flash?: Flash;
+  /** Results for an agent's other tabs at the help desk, which a newer `flash` replaced before they were shown. */
+  otherTabsFlashes?: Flash[];
   /** What was typed into forms that asked for a step-up, each with the URL of its page. */
   returnedForms?: { url: string; values: Record<string, string>; at: number }[];
   /** New recovery codes on their way to the page that shows them, sealed with a key in that page's URL. */

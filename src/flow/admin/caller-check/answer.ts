@@ -49,8 +49,8 @@ export async function checkCaller(
       emit(context, 'nothing_changed', { action: 'checkCaller' });
     return { state: stateOf(context, records.group.current().rateLimits, factorId) };
   }
+  await records.group.change(({ rateLimits }) => noteHeard(rateLimits, records.account, given));
   const typed = orThrow(readCodes(given));
-  await records.group.change(({ rateLimits }) => noteHeard(rateLimits, records.account, typed));
   const verdict = await (method === 'token'
     ? tryTokenCode(context, records, factor, typed)
     : trySentCode(context, records, factor, method, typed.code));
