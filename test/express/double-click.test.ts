@@ -14,6 +14,12 @@ interface Pause {
   release(): void;
 }
 
+function deferred() {
+  let resolve: () => void;
+  const promise = new Promise<void>((given) => (resolve = given));
+  return { promise, resolve: resolve! };
+}
+
 /** Sends a POST, and gives a function that drops its connection as a browser does on the second click. */
 function click(browser: Browser, path: string, kind: string, fields: Record<string, string>) {
   const isForm = kind === 'form';
@@ -88,13 +94,11 @@ describe.each(DEPLOYMENTS)('a double click, on $name', ({ use }) => {
     });
 
     it("gets onLogin's own reply, though the repeat came while that was running", async () => {
-      let arrive: () => void, release: () => void;
-      const arrived = new Promise<void>((resolve) => (arrive = resolve));
-      const released = new Promise<void>((resolve) => (release = resolve));
+      const [arrived, released] = [deferred(), deferred()];
       const { app, doubleClick } = await setUp({
         async onLogin(_req, res) {
-          arrive();
-          await released;
+          arrived.resolve();
+          await released.promise;
           res.redirect(303, '/welcome');
         },
       });
@@ -104,9 +108,28 @@ describe.each(DEPLOYMENTS)('a double click, on $name', ({ use }) => {
         browser,
         '/vip/verify',
         { code: token.code() },
-        { arrived, release: release! },
+        { arrived: arrived.promise, release: released.resolve },
       );
       expect(answer(response)).toBe('303 /welcome');
+      expect(await browser.whoAmI()).toBe('alice');
+    });
+
+    it('ends signed in, though the repeat came while the reply was waiting for notify', async () => {
+      const [arrived, released] = [deferred(), deferred()];
+      let isSlow = false;
+      const { app, doubleClick } = await setUp({
+        users: { profile: (name) => ({ name }) },
+        notify: () => isSlow && (arrived.resolve(), released.promise),
+      });
+      const token = await app.giveToken('alice');
+      await app.browser().signIn('alice', token);
+      const browser = await parked(app);
+      isSlow = true;
+      // The notice is begun a moment before the reply is written.
+      const pause = { arrived: arrived.promise.then(() => sleep(100)), release: released.resolve };
+      expect(answer(await doubleClick(browser, '/vip/verify', { code: token.code() }, pause))).toBe(
+        SIGNED_IN,
+      );
       expect(await browser.whoAmI()).toBe('alice');
     });
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { itOverBoth, startForCarrier } from '../support/api';
+import { itOverBoth, startApiApp, startForCarrier } from '../support/api';
 import { startApp, type Browser, type TestApp } from '../support/app';
 import { DAY, inSeconds } from '../support/clock';
 import { answer } from '../support/observe';
@@ -48,15 +48,33 @@ describe('somebody who has only the password does not hold the invited owner up'
   });
 
   it('by logging out again and again', async () => {
-    const app = await startApp({ firstFactor, enrollment: inSeconds(DAY) });
-    const owner = await invitedOwner(app);
+    const app = await startApiApp({ firstFactor, enrollment: inSeconds(DAY) });
+    const { code } = await app.vip.admin.invite('alice');
+    const [owner, ownersApp] = [
+      await loginWith(app, code),
+      await loginWith({ ...app, browser: app.mobile }, code),
+    ];
     for (let count = 0; count < 105; count++) {
       const thief = await skipped(app);
       await thief.post('/logout');
       expect((await thief.get('/me')).status).toBe(401);
     }
-    expect(await enroll(app, owner)).toBe('200');
+    expect([(await owner.get('/vip')).body.step, (await ownersApp.get('/vip')).body.step]).toEqual([
+      'enroll',
+      'enroll',
+    ]);
+    expect(await enroll(app, ownersApp)).toBe('200');
   });
+});
+
+it('wrong codes under an earlier invitation are not shown as a lockout', async () => {
+  const app = await startApp({ firstFactor, limits: { maxMisses: 5 } });
+  const first = await invitedOwner(app);
+  for (let tries = 0; tries < 5; tries++)
+    await enrollToken(first, { id: app.sim.addToken().id, code: wrongCode });
+  expect((await app.vip.admin.inspect('alice')).lockout).toMatchObject({ misses: 5, lockedOut: true });
+  expect(await enroll(app, await invitedOwner(app))).toBe('200');
+  expect((await app.vip.admin.inspect('alice')).lockout).toMatchObject({ misses: 0, lockedOut: false });
 });
 
 itOverBoth('an invitation that is given again wins no further guesses at a token', async () => {
@@ -84,10 +102,10 @@ it('an invitation that is given again forgets no wrong code that VIP is still ch
 });
 
 it('a parked login that a removal has ended stays ended, however many logouts follow', async () => {
-  const app = await startApp({ enrollment: inSeconds(DAY) });
+  const app = await startApiApp({ enrollment: inSeconds(DAY) });
   const old = await app.giveToken('alice');
-  const ended = await parked(app);
+  const logins = [await parked(app), await parked({ ...app, browser: app.mobile })];
   await app.vip.admin.remove('alice', old.factor);
   for (let count = 0; count < 105; count++) await (await skipped(app)).post('/logout');
-  expect(await enroll(app, ended)).toBe('401 no_challenge');
+  for (const ended of logins) expect(await enroll(app, ended)).toBe('401 no_challenge');
 });

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { refuse } from '../../flow/core/refusal';
 import { decode, encode, type Storage } from '../../flow/core/storage';
-import { beforeReply } from '../../passport/before-reply';
+import { beforeReply, waitingReplySent } from '../../passport/before-reply';
 import { digest, randomId, seal, unseal } from '../../support/secrets';
 import { MINUTE, SECOND, withDeadline } from '../../support/time';
 import type { HttpContext } from './context';
@@ -29,12 +29,13 @@ const MAX_SIGNED_COOKIES = 10;
 /** These belong to one connection, or are set again on the way out. */
 const NOT_COPIED = /^(connection|content-encoding|content-length|date|keep-alive|transfer-encoding)$/;
 
-function recordOwnReply({ instance, req, res }: HttpContext<unknown>): Promise<StoredReply> {
-  const sent = new Promise<StoredReply>((resolve) =>
-    recordReply(res, (reply) =>
-      resolve({ at: Date.now() + instance.carrier.replayWindow(req, reply.status), reply }),
-    ),
-  );
+function recordOwnReply({ instance, req, res, session }: HttpContext<unknown>): Promise<StoredReply> {
+  const sent = new Promise<Recording>((resolve) => recordReply(res, resolve)).then(async (reply) => {
+    // The reply may still be held back, as for `notify`. A second click during that time is a duplicate too.
+    // An API client's reply waits for this very result to be stored, and has a replay window of its own.
+    if (session) await waitingReplySent(req);
+    return { at: Date.now() + instance.carrier.replayWindow(req, reply.status), reply };
+  });
   return withDeadline(MINUTE, sent).catch(() => ({ at: Date.now() }));
 }
 

@@ -23,6 +23,8 @@ const idOf = (token: string): string => digest('browser', token);
 const INVITED = 'invited:';
 
 function isStillKnown({ id, generation, round }: KnownBrowser, account: Account): boolean {
+  // Wrong codes that were entered under an invitation end with that invitation.
+  if (id.startsWith(INVITED) && id !== INVITED + account.invitation?.id) return false;
   const { round: currentRound = 0, keptId } = account.knownBrowsers ?? {};
   return generation >= account.generation && (round >= currentRound || id === keptId);
 }

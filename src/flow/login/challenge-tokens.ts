@@ -1,6 +1,6 @@
 import { digest, randomId, seal, unseal } from '../../support/secrets';
 import { SECOND } from '../../support/time';
-import { endingCount, hasEndedInAccount } from '../access/ended-sessions';
+import { endingCount, hasEndedInAccount, pastTrimmedLogouts } from '../access/ended-sessions';
 import { proofIdAfter, type Proof } from '../access/proof';
 import type { Services, UserContext } from '../core/context';
 import { readAccount, userKey, type Account } from '../records/account';
@@ -101,7 +101,11 @@ export async function findChallengeToken(
   ]);
   const { stored } = group.current();
   const isOwn = stored && (stored.api ?? apiName) === apiName;
-  return isOwn && !hasEndedInAccount(stored.proof, account) ? stored : undefined;
+  if (!isOwn) return undefined;
+  const { proof, challengeId } = stored;
+  const isParked = token.purpose === 'login' && challengeId !== undefined;
+  const endingsSeen = isParked ? pastTrimmedLogouts(proof.endingsSeen, account) : proof.endingsSeen;
+  return hasEndedInAccount({ ...proof, endingsSeen }, account) ? undefined : stored;
 }
 
 /** Changes a token in one atomic step. Gives `false` if the token is gone, or `edit` gives no changes. */
