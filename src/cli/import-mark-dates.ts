@@ -42,19 +42,22 @@ function exactTimeOf(date: string): number | undefined {
   // Unix time, in seconds or milliseconds.
   if (/^\d{10}(?:\d{3})?$/.test(date)) return Number(date.slice(0, 10)) * SECOND;
   const yearFirst = /^(\d{4})-?([01]\d)-?(\d\d)/.exec(date);
-  return yearFirst ? Date.parse(yearFirst.slice(1).join('-')) : undefined;
+  return yearFirst && isDate(date) ? Date.parse(yearFirst.slice(1).join('-')) : undefined;
 }
 
-/** The year that ends "12/31/20", "May-20" or "31122020". Otherwise `NaN`. */
-function yearAtEndOf(date: string): number {
-  const withoutTime = date.replace(/[ ,]+\d{1,2}:.*/, '');
-  return 2000 + Number(/(?:[-/. ]|^\d{4}20)(\d\d)$/.exec(withoutTime)?.[1]);
+/** Takes the last two digits of "12/31/20", "17-May-20", "May-20" or "31122020". A time may follow. */
+const SHORT_YEAR = /^(?:\d{1,2}[-/. ][\p{L}\d]+[-/. ]|\p{L}{3}-|\d{4}20)(\d\d)(?:$|[ ,])/u;
+
+/** The latest year that a text names, in any language. `NaN` if it names none. */
+function lastYearIn(text: string): number {
+  const years = text.match(/\b\d{4}\b/g)?.map(Number);
+  return years ? Math.max(...years) : 2000 + Number(SHORT_YEAR.exec(text)?.[1]);
 }
 
 /** Whether an expiry date is over. If day and month could be swapped, only an earlier year counts. */
 export function hasPassed(date: string): boolean {
   const time = exactTimeOf(date);
-  const year = time === undefined ? yearIn(date) || yearAtEndOf(date) : new Date(time).getUTCFullYear();
+  const year = time === undefined ? lastYearIn(date) : new Date(time).getUTCFullYear();
   // Programs write the year 0, 00, 1900 or 1970 for "never".
   if (year <= 2000) return false;
   return time === undefined ? year < new Date().getFullYear() : time + DAY_MS < Date.now();

@@ -43,8 +43,14 @@ const KNOWN_WORD = new RegExp([...VOCABULARY].sort((a, b) => b.length - a.length
 const SPLIT_WORD =
   /\b(?:in (?:use|active|valid)|de activated|un (?:assigned|bound)|form factor|active directory|(?:third|3rd) party)\b/g;
 
-/** A code that is given out beside the token. Whether it works says nothing about the token. */
-const OTHER_CODE = /\b(?:temp(?:orary)?|recovery|backup|bypass) ?(?:security ?|access ?|pass)?codes?/g;
+/** Codes that are given out beside the token. Whether one works says nothing about the token. */
+const OTHER_CODE = new RegExp(
+  // "Lost (temp code issued)" and "Token or temporary code status" are about the token too.
+  '(?<!\\b(?:or|lost|stolen|disabled) .*)\\b(?:temp(?:orary)?|recovery|backup|bypass) ?(?:security ?|access ?|pass)?codes?' +
+    // A table of users often says when their last one-time code, or a remembered device, ran out.
+    '|\\b(?:code|device token)(?= expir)',
+  'g',
+);
 
 const PHONES = new Map<string, FactorType[]>([
   ['sms', ['sms']],
@@ -72,7 +78,6 @@ function wordsIn(heading: string): string[] {
   const text = wordsOf(heading.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2'))
     .replace(/\b(?:yes (?:or )?no|y n|true false)\b/g, 'flag')
     .replace(OTHER_CODE, 'othercode')
-    .replace(/\botp token\b/g, 'token')
     .replace(/\bno longer\b/g, 'not')
     .replace(/\bto(?: date)?$/, 'until')
     .replace(SPLIT_WORD, (words) => words.replace(' ', ''))
@@ -120,7 +125,7 @@ function roleOf(words: string[]): Omit<Meaning, 'onlyFor'> | undefined {
   if (!has('vendor') && !has('maker') && !has('product')) return undefined;
   const namesModel = words.includes('model') || words.includes('product');
   // Under a bare "Type" or "Category", a "third party" may be a contractor, and a "non-VIP" a customer.
-  const typeRole = has('credential') || namesModel ? 'credentialType' : 'product';
+  const typeRole = has('token') || words.includes('mfa') || namesModel ? 'credentialType' : 'product';
   if (!hasOnly('vendor', 'maker', 'product', 'user')) return { role: typeRole, isCertain: false };
   if (has('maker') || (has('vendor') && namesModel)) return { role: 'maker', isCertain: true };
   return { role: has('vendor') ? 'vendor' : typeRole, isCertain: true };

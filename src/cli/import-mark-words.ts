@@ -28,7 +28,7 @@ export const WORDS = {
   expiry: list('expire expires expiry expiration'),
   condition: list('condition lifecycle'),
   /** Words for the token itself. "Token expires" marks a row, and "Activation code expires" does not. */
-  token: list('vip symantec credential token fob card hardware device authenticator factor key mfa 2fa'),
+  token: list('vip symantec credential token fob card hardware device authenticator factor'),
   thirdParty: list('thirdparty 3rdparty'),
 
   credential: list(`

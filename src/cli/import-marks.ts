@@ -75,9 +75,9 @@ function describesDeadToken(cell: string): boolean {
   const value = valueOf(cell);
   // As a state, "New" is a token that nobody has activated. As a condition, it is one that works.
   if (value === 'new') return false;
-  const words = wordsOf(cell).split(' ');
-  const isNegated = words.some((word) => WORDS.not.includes(word));
-  return VALUES.notActive.test(value) || (!isNegated && words.some((word) => WORDS.off.includes(word)));
+  // A later word proves nothing, as in "Replacement for lost token".
+  const [first = ''] = wordsOf(cell).split(' ');
+  return VALUES.notActive.test(value) || WORDS.off.includes(first);
 }
 
 /** Gives `undefined` for a cell that we cannot read. */

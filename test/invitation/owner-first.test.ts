@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { itOverBoth, startApiApp, startForCarrier } from '../support/api';
 import { startApp, type Browser, type TestApp } from '../support/app';
-import { DAY, inSeconds } from '../support/clock';
+import { DAY, inSeconds, passSeconds } from '../support/clock';
 import { answer } from '../support/observe';
 import { enrollToken, miss, parked, wrongCode } from '../support/steps';
 import { bank, confirmationIn, TRANSFER } from '../confirm/bank';
@@ -67,15 +67,19 @@ describe('somebody who has only the password does not hold the invited owner up'
   });
 });
 
-it('wrong codes under an earlier invitation are not shown as a lockout', async () => {
-  const app = await startApp({ firstFactor, limits: { maxMisses: 5 } });
-  const first = await invitedOwner(app);
-  for (let tries = 0; tries < 5; tries++)
-    await enrollToken(first, { id: app.sim.addToken().id, code: wrongCode });
-  expect((await app.vip.admin.inspect('alice')).lockout).toMatchObject({ misses: 5, lockedOut: true });
-  expect(await enroll(app, await invitedOwner(app))).toBe('200');
-  expect((await app.vip.admin.inspect('alice')).lockout).toMatchObject({ misses: 0, lockedOut: false });
-});
+it.each(['was replaced', 'has expired'])(
+  'wrong codes under an invitation that %s are not shown as a lockout',
+  async (how) => {
+    const app = await startApp({ firstFactor, limits: { maxMisses: 5 } });
+    const first = await invitedOwner(app);
+    for (let tries = 0; tries < 5; tries++)
+      await enrollToken(first, { id: app.sim.addToken().id, code: wrongCode });
+    expect((await app.vip.admin.inspect('alice')).lockout).toMatchObject({ misses: 5, lockedOut: true });
+    if (how === 'has expired') passSeconds(4 * DAY);
+    else expect(await enroll(app, await invitedOwner(app))).toBe('200');
+    expect((await app.vip.admin.inspect('alice')).lockout).toMatchObject({ misses: 0, lockedOut: false });
+  },
+);
 
 itOverBoth('an invitation that is given again wins no further guesses at a token', async () => {
   const app = await startForCarrier({ firstFactor });

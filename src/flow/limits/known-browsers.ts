@@ -1,6 +1,7 @@
 import { digest, randomId } from '../../support/secrets';
 import { hasEndedInAccount } from '../access/ended-sessions';
 import type { BrowserContext, RequestContext } from '../core/context';
+import { liveInvitation } from '../invitation/state';
 import type { Account } from '../records/account';
 import { isRemembered } from '../records/devices';
 import { invitationGivenBy } from '../records/given-invitations';
@@ -24,7 +25,7 @@ const INVITED = 'invited:';
 
 function isStillKnown({ id, generation, round }: KnownBrowser, account: Account): boolean {
   // Wrong codes that were entered under an invitation end with that invitation.
-  if (id.startsWith(INVITED) && id !== INVITED + account.invitation?.id) return false;
+  if (id.startsWith(INVITED) && id !== INVITED + liveInvitation(account)?.id) return false;
   const { round: currentRound = 0, keptId } = account.knownBrowsers ?? {};
   return generation >= account.generation && (round >= currentRound || id === keptId);
 }
@@ -38,7 +39,7 @@ export function knownBrowserId(
   account: Account,
   rateLimits: RateLimitState,
 ): string | undefined {
-  const { invitation } = account;
+  const invitation = liveInvitation(account);
   if (invitation && invitationGivenBy(context, rateLimits)?.invitationId === invitation.id)
     return INVITED + invitation.id;
   if (!context.browser.setKnownBrowserToken) return undefined;
