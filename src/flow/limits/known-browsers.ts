@@ -25,7 +25,7 @@ const INVITED = 'invited:';
 
 function isStillKnown({ id, generation, round }: KnownBrowser, account: Account): boolean {
   // Wrong codes that were entered under an invitation end with that invitation.
-  if (id.startsWith(INVITED) && id !== INVITED + liveInvitation(account)?.id) return false;
+  if (id.startsWith(INVITED) && id.slice(INVITED.length) !== liveInvitation(account)?.id) return false;
   const { round: currentRound = 0, keptId } = account.knownBrowsers ?? {};
   return generation >= account.generation && (round >= currentRound || id === keptId);
 }
