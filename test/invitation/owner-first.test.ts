@@ -47,24 +47,20 @@ describe('somebody who has only the password does not hold the invited owner up'
     expect(await enroll(app, owner)).toBe('200');
   });
 
-  it('by logging out again and again', async () => {
-    const app = await startApiApp({ firstFactor, enrollment: inSeconds(DAY) });
-    const { code } = await app.vip.admin.invite('alice');
-    const [owner, ownersApp] = [
-      await loginWith(app, code),
-      await loginWith({ ...app, browser: app.mobile }, code),
-    ];
-    for (let count = 0; count < 105; count++) {
-      const thief = await skipped(app);
-      await thief.post('/logout');
-      expect((await thief.get('/me')).status).toBe(401);
-    }
-    expect([(await owner.get('/vip')).body.step, (await ownersApp.get('/vip')).body.step]).toEqual([
-      'enroll',
-      'enroll',
-    ]);
-    expect(await enroll(app, ownersApp)).toBe('200');
-  });
+  it.each(['browser', 'mobile'] as const)(
+    'by logging out again and again, if the owner uses a %s',
+    async (client) => {
+      const app = await startApiApp({ firstFactor, enrollment: inSeconds(DAY) });
+      const owner = await invitedOwner({ ...app, browser: app[client] });
+      for (let count = 0; count < 105; count++) {
+        const thief = await skipped(app);
+        await thief.post('/logout');
+        expect((await thief.get('/me')).status).toBe(401);
+      }
+      expect((await owner.get('/vip')).body.step).toBe('enroll');
+      expect(await enroll(app, owner)).toBe('200');
+    },
+  );
 });
 
 it.each(['was replaced', 'has expired'])(
