@@ -1,6 +1,6 @@
 import { DAY as DAY_MS, SECOND } from '../support/time';
 
-/* Dates in the columns that say whether a credential is active. A cell with any other word in it is no date. */
+/* Dates in the columns that say whether a credential is active. */
 
 const MONTH =
   '(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|oct(?:ober)?|(?:nov|dec)(?:ember)?)\\.?';
@@ -19,6 +19,7 @@ const ZONE = '(?: ?(?:z|utc|gmt|bst|ces?t|[ecmp][sd]t))?(?: ?[+-]\\d\\d(?::?\\d\
 
 const DATE = new RegExp(`^(?:${WEEKDAY})?(?:${DAY})(?:${TIME}${ZONE})?$`, 'i');
 
+/** A cell with any other word in it is no date. */
 export const isDate = (text: string): boolean => DATE.test(text);
 
 /** What databases write for "never". */
@@ -54,7 +55,10 @@ function lastYearIn(text: string): number {
   return years ? Math.max(...years) : 2000 + Number(SHORT_YEAR.exec(text)?.[1]);
 }
 
-/** Whether an expiry date is over. If day and month could be swapped, only an earlier year counts. */
+/**
+ * Whether an expiry date is over. If day and month could be swapped, only an earlier year counts. It reads more forms
+ * than `isToCome`, because a misreading here suspends a token, and a misreading there would leave a revoked one live.
+ */
 export function hasPassed(date: string): boolean {
   const time = exactTimeOf(date);
   const year = time === undefined ? lastYearIn(date) : new Date(time).getUTCFullYear();

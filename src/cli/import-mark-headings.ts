@@ -14,7 +14,7 @@ export type Role =
   | 'expiry'
   /** As under "Condition", where most values say nothing about whether it works. */
   | 'condition'
-  /** As under "Credential Category". It is surely about the credential, so "third party" counts too. */
+  /** As under "Token type" or "Model". A well-known other vendor counts, and so does "third party". */
   | 'credentialType'
   | 'state'
   | 'binding'
@@ -43,14 +43,15 @@ const KNOWN_WORD = new RegExp([...VOCABULARY].sort((a, b) => b.length - a.length
 const SPLIT_WORD =
   /\b(?:in (?:use|active|valid)|de activated|un (?:assigned|bound)|form factor|active directory|(?:third|3rd) party)\b/g;
 
-/** Codes that are given out beside the token. Whether one works says nothing about the token. */
-const OTHER_CODE = new RegExp(
-  // "Lost (temp code issued)" and "Token or temporary code status" are about the token too.
-  '(?<!\\b(?:or|lost|stolen|disabled) .*)\\b(?:temp(?:orary)?|recovery|backup|bypass) ?(?:security ?|access ?|pass)?codes?' +
-    // A table of users often says when their last one-time code, or a remembered device, ran out.
-    '|\\b(?:code|device token)(?= expir)',
-  'g',
-);
+/**
+ * Whether a temporary or recovery code works says nothing about the token. The lookbehind leaves out the headings that
+ * are about the token too, such as "Lost (temp code issued)" and "Token or temporary code status".
+ */
+const SPARE_CODE =
+  /(?<!\b(?:or|lost|stolen|disabled) .*)\b(?:temp(?:orary)?|recovery|backup|bypass) ?(?:security ?|access ?|pass)?codes?/g;
+
+/** As in "mfa_code_expires_at". A table of users often says when a one-time code or a remembered device ran out. */
+const EXPIRING_CODE = /\b(?:code|device token)(?= expir)/g;
 
 const PHONES = new Map<string, FactorType[]>([
   ['sms', ['sms']],
@@ -77,7 +78,9 @@ function partsOf(word: string): string[] {
 function wordsIn(heading: string): string[] {
   const text = wordsOf(heading.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2'))
     .replace(/\b(?:yes (?:or )?no|y n|true false)\b/g, 'flag')
-    .replace(OTHER_CODE, 'othercode')
+    // `WORDS.elsewhere` lists "othercode", so these columns are ignored.
+    .replace(SPARE_CODE, 'othercode')
+    .replace(EXPIRING_CODE, 'othercode')
     .replace(/\bno longer\b/g, 'not')
     .replace(/\bto(?: date)?$/, 'until')
     .replace(SPLIT_WORD, (words) => words.replace(' ', ''))

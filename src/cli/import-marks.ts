@@ -70,31 +70,39 @@ function saysActive(role: Role, value: string): boolean | undefined {
   return value === '' && role !== 'activeFlag' ? true : undefined;
 }
 
-/** Under "Condition" or "Expires", any text may stand. Only one such as "Lost/Stolen" or "Not valid" marks the row. */
-function describesDeadToken(cell: string): boolean {
-  const value = valueOf(cell);
+/** A cell of a column that says whether a credential is active. */
+interface StateCell {
+  text: string;
+  /** As `valueOf` gives it. */
+  value: string;
+  isDated: boolean;
+}
+
+/** Under "Condition" or "Expires", most texts mark nothing. This finds those such as "Lost/Stolen" and "Not valid". */
+function describesDeadToken({ text, value }: StateCell): boolean {
   // As a state, "New" is a token that nobody has activated. As a condition, it is one that works.
   if (value === 'new') return false;
-  // A later word proves nothing, as in "Replacement for lost token".
-  const [first = ''] = wordsOf(cell).split(' ');
+  // Only the first word counts, since a "Replacement for lost token" works.
+  const [first = ''] = wordsOf(text).split(' ');
   return VALUES.notActive.test(value) || WORDS.off.includes(first);
 }
 
 /** Gives `undefined` for a cell that we cannot read. */
-function cellSaysActive(role: Role, cell: string, text: string): boolean | undefined {
+function cellSaysActive(role: Role, cell: StateCell): boolean | undefined {
   if (role === 'condition') return !describesDeadToken(cell);
-  if (role === 'expiry') return !describesDeadToken(cell) && !hasPassed(text);
-  return isDate(text) ? dateSaysActive(role, text) : saysActive(role, valueOf(cell));
+  if (role === 'expiry') return !describesDeadToken(cell) && !hasPassed(cell.text);
+  return cell.isDated ? dateSaysActive(role, cell.text) : saysActive(role, cell.value);
 }
 
 function judgeState(column: MarkColumn, cell: string, line: number): Verdict {
   const { role } = column;
   const text = fromCell(cell).normalize('NFKC').trim();
   const value = valueOf(cell);
-  const isActive = cellSaysActive(role, cell, text);
+  const isDated = isDate(text);
+  const isActive = cellSaysActive(role, { text, value, isDated });
   if (isActive !== undefined) {
     // OK and ON are Oklahoma and Ontario too.
-    column.isProven ||= !isDate(text) && value.length > (role === 'state' ? 2 : 0);
+    column.isProven ||= !isDated && value.length > (role === 'state' ? 2 : 0);
     column.hasSuspended ||= !isActive;
     return isActive ? 'active' : 'not active';
   }

@@ -9,7 +9,7 @@ import { isFresh, redirectWith, takeFlash } from '../http/reply';
 
 const MAX_SET_ASIDE = 5;
 
-/** The `user` in the URL of the page that this message is for. Unset if it was not the help desk that left it. */
+/** The `user` in the URL of the page that this message is for. Unset for a message from our other pages. */
 const userOf = (flash: Flash | undefined): string | undefined => flash?.values?.forUser;
 
 function setAside(http: HttpContext<unknown>, flashes: Flash[]): void {

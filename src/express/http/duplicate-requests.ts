@@ -31,8 +31,8 @@ const NOT_COPIED = /^(connection|content-encoding|content-length|date|keep-alive
 
 function recordOwnReply({ instance, req, res, session }: HttpContext<unknown>): Promise<StoredReply> {
   const sent = new Promise<Recording>((resolve) => recordReply(res, resolve)).then(async (reply) => {
-    // The reply may still be held back, as for `notify`. A second click during that time is a duplicate too.
-    // An API client's reply waits for this very result to be stored, and has a replay window of its own.
+    // A browser's reply may be held back while `notify` runs, and a second click during that time is a duplicate too.
+    // For an API client we must not wait: its reply is held back until this result is stored, so both would stall.
     if (session) await waitingReplySent(req);
     return { at: Date.now() + instance.carrier.replayWindow(req, reply.status), reply };
   });

@@ -214,7 +214,7 @@ export class Routes {
       const { duplicates } = this;
       const { storage } = instance.services;
       const asked = (idempotentBy ?? Object.keys(fields)).map((name) => [name, plainValue(fields[name])]);
-      // The help desk's forms name their user and factor in the query string, so two URLs are no duplicates.
+      // The help desk's forms name their user and factor in the query string, so a duplicate must have the same URL.
       const subject = idempotentBy ? http.id : [http.id, req.originalUrl];
       const keyFor = (secret?: string): string => digest(secret, instance.name, path, subject, asked);
 

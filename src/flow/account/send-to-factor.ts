@@ -9,7 +9,7 @@ import { isVipError } from '../core/vip-errors';
 import { credentialKey, destinationOf, factorEventFields, onSameDevice } from '../kinds';
 import { sendWithinLimits, whyNoSend, type Delivery, type PlannedSend } from '../limits/send';
 import { changeAccount, type CredentialRef } from '../records/account';
-import { endChecks, type CallerCheck } from '../records/caller-checks';
+import { endChecks, wasMadeWith } from '../records/caller-checks';
 import { changeRateLimits, type UserRecords, type WithRateLimits } from '../records/rate-limit-state';
 
 /** What to send, and where. `to` has no `id` while it is being enrolled. */
@@ -68,11 +68,12 @@ async function suspendGivenUpNumber(context: BrowserContext, reported: Credentia
     if (factors.length > 0) endAccessOfOthers(account, { factors, context });
     return factors;
   });
-  const isOnThatNumber = (check: CallerCheck): boolean => suspended.some(({ id }) => id === check.factor.id);
-  // A caller who has passed by this number may be its new holder.
+  // A caller who has passed the help desk's check by this number may be its new holder, so no agent keeps that check.
   await bestEffort(
     context,
-    changeRateLimits(context, (rateLimits) => endChecks(rateLimits, isOnThatNumber)),
+    changeRateLimits(context, (rateLimits) =>
+      endChecks(rateLimits, (check) => wasMadeWith(check, suspended)),
+    ),
   );
   // Each factor gets its event, but the user gets only one notice for the number.
   for (const [index, factor] of suspended.entries())

@@ -87,6 +87,9 @@ export const checksByAgent = ({ callerChecks }: Holder, context: UserContext): C
 export const findCheck = ({ callerChecks }: Holder, id: string): CallerCheck | undefined =>
   callerChecks?.checks.find((check) => check.id === id);
 
+export const wasMadeWith = (check: CallerCheck, factors: readonly { id: string }[]): boolean =>
+  factors.some(({ id }) => id === check.factor.id);
+
 export const wasSent = ({ method }: CallerCheck): boolean => method !== 'token';
 
 export const isUnansweredPush = ({ method, state }: CallerCheck): boolean =>
@@ -132,7 +135,7 @@ export const openCallerPush = ({ callerChecks }: Holder): CallerCheck | undefine
 export function endCallerChecks(holder: Holder, by: UserContext, factors?: readonly { id: string }[]): void {
   const isKept = (check: CallerCheck): boolean =>
     check.actor !== undefined && isSameAgent(check, by) && check.state === 'passed';
-  endChecks(holder, (check) => !isKept(check) && (factors?.some(({ id }) => id === check.factor.id) ?? true));
+  endChecks(holder, (check) => !isKept(check) && (!factors || wasMadeWith(check, factors)));
 }
 
 /** For a reset. Wrong codes for the old factors say nothing about the next. */
