@@ -37,31 +37,49 @@ export function isToCome(date: string): boolean {
 /** A spreadsheet that has lost a cell's format saves its date as the number of days since this one. */
 const SPREADSHEET_DAY_ZERO = Date.UTC(1899, 11, 30);
 
+/** As in "10:00:00 +0200", and the "2359" of "17/05/2020 2359". Its digits must not be taken for a year. */
+const TIME_OF_DAY =
+  /\d{1,2}(?::\d\d){1,2}(?:[.,]\d+)?(?: ?[ap]m)?(?: ?(?:utc|gmt))?(?: ?[+-]\d\d:?\d\d)?|(?<=\d[-/.]\d\d?[-/.]\d{1,4}) \d{4}$/gi;
+
 /** The time of a date whose day and month cannot be swapped. Otherwise `undefined`. */
 function exactTimeOf(date: string): number | undefined {
   if (/^\d{5}(?:[.,]\d+)?$/.test(date)) return SPREADSHEET_DAY_ZERO + parseInt(date) * DAY_MS;
   // Unix time, in seconds or milliseconds.
-  if (/^\d{10}(?:\d{3})?$/.test(date)) return Number(date.slice(0, 10)) * SECOND;
-  const yearFirst = /^(\d{4})-?([01]\d)-?(\d\d)/.exec(date);
-  return yearFirst && isDate(date) ? Date.parse(yearFirst.slice(1).join('-')) : undefined;
+  if (/^\d{10}(?:\.?\d{3})?$/.test(date)) return Number(date.slice(0, 10)) * SECOND;
+  // If another year follows, this date is only the start of a range.
+  const yearFirst = /^(\d{4})-?([01]\d)-?(\d\d)(?!.*[^\dT]\d{4})/.exec(date);
+  const time = yearFirst ? Date.parse(yearFirst.slice(1).join('-')) : NaN;
+  return Number.isNaN(time) ? undefined : time;
 }
 
-/** Takes the last two digits of "12/31/20", "17-May-20", "May-20" or "31122020". A time may follow. */
-const SHORT_YEAR = /^(?:\d{1,2}[-/. ][\p{L}\d]+[-/. ]|\p{L}{3}-|\d{4}20)(\d\d)(?:$|[ ,])/u;
+/** Each takes the last two digits of a date for its year. */
+const SHORT_YEARS = [
+  // "12/31/20" and "Sun 17-May-20"
+  /^(?:\p{L}+,? )?\d{1,2}[-/. ](?:\d{1,2}|\p{L}+\.?)[-/. ](\d\d)(?:$|[ ,T])/u,
+  // "05/20" and "May-20"
+  /^(?:\d{1,2}[-/]|\p{L}{3,}\.?-)(\d\d)$/u,
+  // "31122020"
+  /^\d{4}20(\d\d)(?:$|[ ,])/,
+];
 
-/** The latest year that a text names, in any language. `NaN` if it names none. */
-function lastYearIn(text: string): number {
-  const years = text.match(/\b\d{4}\b/g)?.map(Number);
-  return years ? Math.max(...years) : 2000 + Number(SHORT_YEAR.exec(text)?.[1]);
+/** The latest year that a text names, in any language. */
+function lastYearIn(text: string): number | undefined {
+  const years = text.match(/(?<!\d)\d{4}(?!\d)/g);
+  if (years) return years.reduce((latest, year) => Math.max(latest, Number(year)), 0);
+  const shortYear = SHORT_YEARS.map((pattern) => pattern.exec(text)?.[1]).find(Boolean);
+  return shortYear === undefined ? undefined : 2000 + Number(shortYear);
 }
 
 /**
  * Whether an expiry date is over. If day and month could be swapped, only an earlier year counts. It reads more forms
  * than `isToCome`, because a misreading here suspends a token, and a misreading there would leave a revoked one live.
+ * Gives `undefined` for a text that holds several numbers, as a date does, but no year that we can find.
  */
-export function hasPassed(date: string): boolean {
+export function hasPassed(text: string): boolean | undefined {
+  const date = text.replace(TIME_OF_DAY, '').trim();
   const time = exactTimeOf(date);
   const year = time === undefined ? lastYearIn(date) : new Date(time).getUTCFullYear();
+  if (year === undefined) return date.split(/\d+/, 3).length > 2 ? undefined : false;
   // Programs write the year 0, 00, 1900 or 1970 for "never".
   if (year <= 2000) return false;
   return time === undefined ? year < new Date().getFullYear() : time + DAY_MS < Date.now();

@@ -44,11 +44,11 @@ const SPLIT_WORD =
   /\b(?:in (?:use|active|valid)|de activated|un (?:assigned|bound)|form factor|active directory|(?:third|3rd) party)\b/g;
 
 /**
- * Whether a temporary or recovery code works says nothing about the token. The lookbehind leaves out the headings that
+ * Whether a temporary or recovery code works says nothing about the token. The lookarounds leave out the headings that
  * are about the token too, such as "Lost (temp code issued)" and "Token or temporary code status".
  */
 const SPARE_CODE =
-  /(?<!\b(?:or|lost|stolen|disabled) .*)\b(?:temp(?:orary)?|recovery|backup|bypass) ?(?:security ?|access ?|pass)?codes?/g;
+  /(?<!\b(?:or|lost|stolen|disabled) .*)\b(?:temp(?:orary)?|recovery|backup|bypass) ?(?:security ?|access ?|pass)?code(?!s? (?:issued|sent))s?/g;
 
 /** As in "mfa_code_expires_at". A table of users often says when a one-time code or a remembered device ran out. */
 const EXPIRING_CODE = /\b(?:code|device token)(?= expir)/g;
@@ -81,6 +81,7 @@ function wordsIn(heading: string): string[] {
     // `WORDS.elsewhere` lists "othercode", so these columns are ignored.
     .replace(SPARE_CODE, 'othercode')
     .replace(EXPIRING_CODE, 'othercode')
+    .replace(/\b(?:hardware key|key fob|hard token)\b/g, 'token')
     .replace(/\bno longer\b/g, 'not')
     .replace(/\bto(?: date)?$/, 'until')
     .replace(SPLIT_WORD, (words) => words.replace(' ', ''))
@@ -128,7 +129,7 @@ function roleOf(words: string[]): Omit<Meaning, 'onlyFor'> | undefined {
   if (!has('vendor') && !has('maker') && !has('product')) return undefined;
   const namesModel = words.includes('model') || words.includes('product');
   // Under a bare "Type" or "Category", a "third party" may be a contractor, and a "non-VIP" a customer.
-  const typeRole = has('token') || words.includes('mfa') || namesModel ? 'credentialType' : 'product';
+  const typeRole = has('token') || has('secondFactor') || namesModel ? 'credentialType' : 'product';
   if (!hasOnly('vendor', 'maker', 'product', 'user')) return { role: typeRole, isCertain: false };
   if (has('maker') || (has('vendor') && namesModel)) return { role: 'maker', isCertain: true };
   return { role: has('vendor') ? 'vendor' : typeRole, isCertain: true };

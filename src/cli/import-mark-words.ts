@@ -29,6 +29,8 @@ export const WORDS = {
   condition: list('condition lifecycle'),
   /** Words for the token itself. "Token expires" marks a row, and "Activation code expires" does not. */
   token: list('vip symantec credential token fob card hardware device authenticator factor'),
+  /** These name a token in "MFA type". In "MFA token expires" they may name a one-time code. */
+  secondFactor: list('mfa 2fa otp key cred auth authentication'),
   thirdParty: list('thirdparty 3rdparty'),
 
   credential: list(`

@@ -33,6 +33,8 @@ const WANTED: Partial<Record<Role, string>> = {
   activeFlag: 'yes or no',
   inactiveFlag: 'yes, no, a date or nothing',
   inactiveUntil: 'yes, no, a date or nothing',
+  condition: 'a plain word, such as Good, Lost or Revoked',
+  expiry: 'a date such as 2030-12-31, Expired or nothing',
 };
 
 const unclear = ({ heading, role }: MarkColumn): string =>
@@ -78,19 +80,40 @@ interface StateCell {
   isDated: boolean;
 }
 
-/** Under "Condition" or "Expires", most texts mark nothing. This finds those such as "Lost/Stolen" and "Not valid". */
-function describesDeadToken({ text, value }: StateCell): boolean {
+/** Phrases in which a word such as "lost" says nothing against this token. */
+const HARMLESS_PHRASE = new RegExp(
+  `\\b(?:(?:not|never|until|replacement for) (?:${WORDS.off.join('|')})|battery replaced)\\b`,
+  'g',
+);
+const NEGATED_ON_WORD = new RegExp(`\\b(?:not|never|no longer) (?:${WORDS.on.join('|')})\\b`, 'g');
+
+/**
+ * Under "Condition" or "Expires", most texts mark nothing. One that starts with "Lost" or "Not valid" marks a dead
+ * token. Later in a text, such a word may be about something else, so that gives `undefined`.
+ */
+function describesLiveToken({ text, value }: StateCell): boolean | undefined {
   // As a state, "New" is a token that nobody has activated. As a condition, it is one that works.
-  if (value === 'new') return false;
-  // Only the first word counts, since a "Replacement for lost token" works.
-  const [first = ''] = wordsOf(text).split(' ');
-  return VALUES.notActive.test(value) || WORDS.off.includes(first);
+  if (value === 'new') return true;
+  const words = wordsOf(text)
+    .replace(HARMLESS_PHRASE, 'fine')
+    .replace(NEGATED_ON_WORD, 'inactive')
+    .split(' ');
+  const offAt = words.findIndex((word) => WORDS.off.includes(word));
+  if (offAt === 0 || VALUES.notActive.test(value)) return false;
+  return offAt === -1 || undefined;
+}
+
+function expirySaysActive(cell: StateCell): boolean | undefined {
+  const isOver = hasPassed(cell.text);
+  if (isOver) return false;
+  const isLive = describesLiveToken(cell);
+  return isLive && isOver === undefined ? undefined : isLive;
 }
 
 /** Gives `undefined` for a cell that we cannot read. */
 function cellSaysActive(role: Role, cell: StateCell): boolean | undefined {
-  if (role === 'condition') return !describesDeadToken(cell);
-  if (role === 'expiry') return !describesDeadToken(cell) && !hasPassed(cell.text);
+  if (role === 'condition') return describesLiveToken(cell);
+  if (role === 'expiry') return expirySaysActive(cell);
   return cell.isDated ? dateSaysActive(role, cell.text) : saysActive(role, cell.value);
 }
 

@@ -46,6 +46,9 @@ describe("a row that its file marks as another vendor's", () => {
     ['MFA type', 'Non-Symantec'],
     ['Model', 'Third-party token'],
     ['Product', 'Non-VIP'],
+    ['2FA type', 'Third party'],
+    ['Authentication method', 'Third party'],
+    ['Key type', 'Non-VIP'],
   ])('is wrong: %s %s', async (heading, value) => {
     expect(await outcomes(heading, [value])).toBe('wrong 2');
   });
@@ -160,6 +163,21 @@ describe('a row that its file marks as not active', () => {
     ['Expires', '17 mai 2099', '17 mai 2020'],
     ['Expires', '2099年5月17日', '2020年5月17日'],
     ['Expires', '36 months', 'Expired in 2020'],
+    ['Expires', '05/98', '05/20'],
+    ['Expires', 'June-98', 'June-20'],
+    ['Expires', '17-janv.-98', '17-janv.-20'],
+    ['Expires', '17MAY2098', '17MAY2020'],
+    ['Expires', 'Sat 17/05/98', 'Sun 17/05/20'],
+    ['Expires', '17/05/98 10:00 +0200', '17/05/20 10:00 +0200'],
+    ['Expires', '17/05/2098 2000', '17/05/2020 2359'],
+    ['Expires', '20980517T100000Z', '20200517T100000Z'],
+    ['Expires', '20980517100000Z', '20200517100000Z'],
+    ['Expires', '4102444800.123', '1589709600.123'],
+    ['Hardware key expires', '', '2020-01-01'],
+    ['Key fob expiry', '', '2020-01-01'],
+    ['Condition', 'Never lost', 'No longer valid'],
+    ['Condition', 'Battery replaced', 'Not active (left)'],
+    ['Revoked (temp code issued)', 'no', 'yes'],
   ])('is suspended: %j', async (heading, active, notActive) => {
     expect(await outcomes(heading, [active, notActive])).toBe('live, suspended');
   });
@@ -186,6 +204,15 @@ describe('a row that its file marks as not active', () => {
     ['State', 'Revoked in 2020'],
     ['Enabled/Disabled', 'yes'],
     ['Locked Status', 'yes'],
+    ['Condition', 'Reported lost'],
+    ['Condition', 'Water damaged'],
+    ['Condition', 'Not damaged but stolen'],
+    ['Condition', 'Token is not active'],
+    ['Lifecycle', 'Token revoked'],
+    ['Expires', 'Already expired'],
+    ['Expires', '2099-01-01 (revoked)'],
+    ['Expires', '"May 17, 20"'],
+    ['Expires', '"43,968"'],
   ])('is wrong with no other row to compare: %s %s', async (heading, value) => {
     expect(await outcomes(heading, [value])).toBe('wrong 2');
   });
