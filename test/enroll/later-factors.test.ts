@@ -119,7 +119,7 @@ describe('enrolling a token', () => {
     const app = await start();
     const [browser, token] = [await parked(app), app.sim.addToken()];
 
-    const typed = { credentialId: token.id, code: '918273' };
+    const typed = { credentialId: token.id, code: '000918' };
     const page = await submit(browser, await browser.page('/vip/enroll/token'), '/enroll/token', typed);
 
     expect(textOf(page)).toContain('That code didn’t work.');

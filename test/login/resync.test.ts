@@ -90,7 +90,7 @@ describe('a resync', () => {
     const browser = await parked(app);
     await browser.verify(WRONG);
 
-    const { body } = await browser.post('/vip/resync', { code: WRONG, nextCode: '111111' });
+    const { body } = await browser.post('/vip/resync', { code: WRONG, nextCode: '000001' });
 
     expect(body).toMatchObject({ error: 'invalid_code', attemptsLeft: 0 });
     expect(answer(await browser.post('/vip/resync', pairFrom(token)))).toBe('429 too_many_attempts');

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { randomCode } from '../../src/simulator/service/otp';
 import type { Simulator } from '../../src/simulator';
 import { RFC_SECRET, useSimulator } from './raw-client';
 
@@ -29,5 +30,23 @@ describe('the codes of simulated tokens', () => {
     const signer = sim.addToken({ kind: 'signer', secret: RFC_SECRET });
     const vectors = '237653 243178 653583 740991 608993 388898 816933 224598 750600 294470'.split(' ');
     expect(vectors.map((_, digit) => signer.sign(String(digit).repeat(8)))).toEqual(vectors);
+  });
+});
+
+describe('a code that begins with 000', () => {
+  // One random code in a thousand would begin so.
+  const reservedAmong = (next: (index: number) => string) =>
+    Array.from({ length: 15_000 }, (_, index) => next(index)).filter((code) => code.startsWith('000'));
+
+  it('is never shown by a token or a signer, and never sent', () => {
+    const [token, signer] = [sim.addToken(), sim.addToken({ kind: 'signer' })];
+    expect(reservedAmong(() => token.code())).toEqual([]);
+    expect(reservedAmong((index) => signer.sign(String(index)))).toEqual([]);
+    expect(reservedAmong(randomCode)).toEqual([]);
+  });
+
+  it('is shown by a token whose secret the test chose, as the RFC demands', () => {
+    const token = sim.addToken({ secret: RFC_SECRET });
+    expect(reservedAmong(() => token.code())).not.toEqual([]);
   });
 });

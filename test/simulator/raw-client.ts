@@ -110,4 +110,4 @@ export const RFC_SECRET = Buffer.from('12345678901234567890').toString('hex');
 export const WRONG = '000000';
 
 /** A code that is surely not this one. */
-export const otherThan = (code: string) => (code === WRONG ? '111111' : WRONG);
+export const otherThan = (code: string) => (code === WRONG ? '000001' : WRONG);

@@ -7,7 +7,7 @@ let raw: RawClient;
 useSimulator((...started) => ([sim, raw] = started));
 
 const TokenId = 'VSMB00000001';
-const CODE = '024680';
+const CODE = '000246';
 const gateway = { GatewayAcctInfo: { Id: 'bank', Password: 'secret' } };
 
 const inTime = (ms: number) => new Date(sim.clock.now().getTime() + ms).toISOString();

@@ -8,8 +8,8 @@ export const NUMBER = '12025550100';
 
 export const WRONG = '000000';
 
-/** Well-formed, and right only by a chance of about one in 100,000. */
-export const wrongCode = (serial = 0) => String(900_000 + serial);
+/** Well-formed and never right, since the simulator makes no code that begins with 000. It repeats after 900. */
+export const wrongCode = (serial = 0) => `000${100 + (serial % 900)}`;
 
 export const credentials = (username: string) => ({ username, password: PASSWORD });
 

@@ -2,7 +2,7 @@ import { Refusal } from '../refusal';
 import type { Account } from '../service/account';
 import { DAY } from '../service/clock';
 import type { Credential } from '../service/credential';
-import { randomDigits } from '../service/otp';
+import { randomCode } from '../service/otp';
 import type { Address, Fields } from '../wire/fields';
 import { element } from '../wire/xml';
 import { prepareDelivery, TEMPLATES } from './delivery';
@@ -32,7 +32,7 @@ function expiry(request: Fields, { clock }: Account): number {
 function generate(request: Fields, account: Account, isOneTime: boolean): string {
   const credential = holder(request, account);
   if (credential.isExpired) throw new Refusal('4990');
-  credential.temporary = { code: randomDigits(6), expiresAt: expiry(request, account), isOneTime };
+  credential.temporary = { code: randomCode(), expiresAt: expiry(request, account), isOneTime };
   return credential.temporary.code;
 }
 

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { Refusal } from '../refusal';
-import { randomDigits } from '../service/otp';
+import { randomCode } from '../service/otp';
 import { SENT_CODE_LIFETIME, MAX_WRONG_CODES } from '../service/phone';
 import { VoiceCall } from '../service/voice-call';
 import { element } from '../wire/xml';
@@ -19,7 +19,7 @@ export const submitTxnVerification: Operation = (request, account) => {
     template: request.text('VoiceTemplateName'),
     language: request.optional('Language'),
     params: request.params(),
-    code: givenCode ?? randomDigits(6),
+    code: givenCode ?? randomCode(),
   };
   const needed = account.settings.assume.templatesNeedParams && call.template === 'PaymentVerify';
   const missing = needed && PAYMENT_PARAMS.find((name) => !(name in call.params));
@@ -37,7 +37,7 @@ export const pollTxnVerification: Operation = (request, account) => {
 export const deliverTxnOtp: Operation = (request, account) => {
   const send = prepareDelivery(request, account, request.address('Destination'), TEMPLATES.code);
   const id = newTransactionId();
-  const code = request.optional('TxnOTP') ?? randomDigits(6);
+  const code = request.optional('TxnOTP') ?? randomCode();
   account.addTransaction(id, {
     code,
     expiresAt: account.clock.ms + SENT_CODE_LIFETIME,

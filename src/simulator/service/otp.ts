@@ -10,6 +10,11 @@ export function randomDigits(count: number): string {
   return String(randomInt(10 ** count)).padStart(count, '0');
 }
 
+/** Codes that begin with 000 are reserved, so that a test can type a code that is certain to be wrong. */
+export const avoidReserved = (code: string): string => code.replace(/^000/, '100');
+
+export const randomCode = (): string => avoidReserved(randomDigits(6));
+
 /** RFC 4226, six digits. With `timeStep()` as the counter it is RFC 6238. */
 export function hotp(secretHex: string, counter: number): string {
   otpauth ??= require('otpauth') as typeof OtpAuth;

@@ -1,7 +1,7 @@
 import type { PhoneType, SimulatedPhone } from '../types';
 import { MINUTE } from './clock';
 import { Credential, type Environment } from './credential';
-import { randomDigits } from './otp';
+import { randomCode } from './otp';
 
 export const SENT_CODE_LIFETIME = 10 * MINUTE;
 export const MAX_WRONG_CODES = 10;
@@ -22,7 +22,7 @@ export class Phone extends Credential implements SimulatedPhone {
   /** Voids the previous code, and resets the count of wrong codes. */
   issueCode(): string {
     this.misses = 0;
-    this.sent = { code: randomDigits(6), expiresAt: this.environment.clock.ms + SENT_CODE_LIFETIME };
+    this.sent = { code: randomCode(), expiresAt: this.environment.clock.ms + SENT_CODE_LIFETIME };
     return this.sent.code;
   }
 

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { checkKeys, matching, oneOf, wholeNumber } from '../arguments';
 import type { ChallengeFormat, SimulatedToken, TokenDevice, TokenKind, TokenOptions } from '../types';
 import { Credential, type Environment } from './credential';
-import { hotp, ocra, randomDigits, timeStep } from './otp';
+import { avoidReserved, hotp, ocra, randomDigits, timeStep } from './otp';
 
 const ID_PREFIXES = { event: 'VSMB', time: 'VSMT', signer: 'VSOC' };
 const CHALLENGES = {
@@ -22,6 +22,7 @@ export class Token extends Credential implements SimulatedToken {
   readonly label: string | undefined;
   readonly challengeFormat: ChallengeFormat;
   private readonly secret: string;
+  private readonly hasChosenSecret: boolean;
   /** The device's counter; for a time token, how many steps its clock is off. */
   private counter = 0;
   /** How many steps off the service believes a time token's clock to be. */
@@ -60,6 +61,7 @@ export class Token extends Credential implements SimulatedToken {
       'QN08',
       'QH40',
     ]);
+    this.hasChosenSecret = options.secret !== undefined;
     this.secret = matching(
       'secret',
       options.secret ?? randomBytes(20).toString('hex'),
@@ -84,7 +86,7 @@ export class Token extends Credential implements SimulatedToken {
   peek(): [string, string] {
     if (this.kind === 'signer') throw new TypeError('A signer has no code of its own: call sign(challenge).');
     const position = this.devicePosition;
-    return [hotp(this.secret, position), hotp(this.secret, position + 1)];
+    return [this.codeAt(position), this.codeAt(position + 1)];
   }
 
   drift(steps: number): void {
@@ -100,11 +102,8 @@ export class Token extends Credential implements SimulatedToken {
   sign(challenge: string): string {
     if (this.kind !== 'signer') throw new TypeError("Only a signer signs: use addToken({ kind: 'signer' }).");
     const { pattern, description } = CHALLENGES[this.challengeFormat];
-    return ocra(
-      this.secret,
-      this.challengeFormat,
-      matching('The challenge', challenge, pattern, description),
-    );
+    const question = matching('The challenge', challenge, pattern, description);
+    return this.shown(ocra(this.secret, this.challengeFormat, question));
   }
 
   acceptCode(code: string): boolean {
@@ -135,6 +134,15 @@ export class Token extends Credential implements SimulatedToken {
     if (this.misses >= this.environment.settings.lockAfter) this.state = 'locked';
   }
 
+  private codeAt(position: number): string {
+    return this.shown(hotp(this.secret, position));
+  }
+
+  /** Whoever chose the secret can work out its codes, so those must be the RFC's, reserved or not. */
+  private shown(code: string): string {
+    return this.hasChosenSecret ? code : avoidReserved(code);
+  }
+
   private get currentStep(): number {
     return timeStep(this.environment.clock.ms);
   }
@@ -149,7 +157,7 @@ export class Token extends Credential implements SimulatedToken {
     if (this.kind === 'signer') return undefined;
     const [first, last] = this.range(window);
     for (let position = first; position <= last; position++) {
-      if (codes.every((code, index) => hotp(this.secret, position + index) === code)) return position;
+      if (codes.every((code, index) => this.codeAt(position + index) === code)) return position;
     }
     return undefined;
   }
