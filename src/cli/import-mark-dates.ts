@@ -39,13 +39,13 @@ const SPREADSHEET_DAY_ZERO = Date.UTC(1899, 11, 30);
 
 /** As in "10:00:00 +0200", and the "2359" of "17/05/2020 2359". Its digits must not be taken for a year. */
 const TIME_OF_DAY =
-  /\d{1,2}(?::\d\d){1,2}(?:[.,]\d+)?(?: ?[ap]m)?(?: ?(?:utc|gmt))?(?: ?[+-]\d\d:?\d\d)?|(?<=\d[-/.]\d\d?[-/.]\d{1,4}) \d{4}$/gi;
+  /(?<!\d)\d{1,2}(?::\d\d){1,2}(?:[.,]\d+)?(?: ?[ap]m)?(?: ?(?:utc|gmt))?(?: ?[+-]\d\d:?\d\d)?|(?<=\d[-/.]\d\d?[-/.]\d{1,4}) \d{4}$/gi;
 
 /** The time of a date whose day and month cannot be swapped. Otherwise `undefined`. */
 function exactTimeOf(date: string): number | undefined {
   if (/^\d{5}(?:[.,]\d+)?$/.test(date)) return SPREADSHEET_DAY_ZERO + parseInt(date) * DAY_MS;
   // Unix time, in seconds or milliseconds.
-  if (/^\d{10}(?:\.?\d{3})?$/.test(date)) return Number(date.slice(0, 10)) * SECOND;
+  if (/^\d{10}(?:\d{3})?(?:\.\d+)?$/.test(date)) return Number(date.slice(0, 10)) * SECOND;
   // If another year follows, this date is only the start of a range.
   const yearFirst = /^(\d{4})-?([01]\d)-?(\d\d)(?!.*[^\dT]\d{4})/.exec(date);
   const time = yearFirst ? Date.parse(yearFirst.slice(1).join('-')) : NaN;
@@ -64,7 +64,8 @@ const SHORT_YEARS = [
 
 /** The latest year that a text names, in any language. */
 function lastYearIn(text: string): number | undefined {
-  const years = text.match(/(?<!\d)\d{4}(?!\d)/g);
+  // A year stands alone, or ends a date such as "17MAY2020".
+  const years = text.match(/(?<=\b|^\d\d?[a-z]{3})\d{4}\b/gi);
   if (years) return years.reduce((latest, year) => Math.max(latest, Number(year)), 0);
   const shortYear = SHORT_YEARS.map((pattern) => pattern.exec(text)?.[1]).find(Boolean);
   return shortYear === undefined ? undefined : 2000 + Number(shortYear);

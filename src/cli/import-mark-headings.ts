@@ -48,7 +48,7 @@ const SPLIT_WORD =
  * are about the token too, such as "Lost (temp code issued)" and "Token or temporary code status".
  */
 const SPARE_CODE =
-  /(?<!\b(?:or|lost|stolen|disabled) .*)\b(?:temp(?:orary)?|recovery|backup|bypass) ?(?:security ?|access ?|pass)?code(?!s? (?:issued|sent))s?/g;
+  /(?<!\b(?:or|lost|stolen|disabled) .*)\b(?:temp(?:orary)?|recovery|backup|bypass) ?(?:security ?|access ?|pass)?code(?!s? (?:issued|sent)$)s?/g;
 
 /** As in "mfa_code_expires_at". A table of users often says when a one-time code or a remembered device ran out. */
 const EXPIRING_CODE = /\b(?:code|device token)(?= expir)/g;

@@ -74,3 +74,12 @@ export const OTHER_VENDOR = new RegExp(
     // These count only alone, since "Google Pixel" and "VIP authenticator app" name no other vendor.
     '|^(?:google|microsoft|authenticator app)(?: inc| llc| corp| corporation)?$',
 );
+
+/** Phrases in which a word such as "lost" says nothing against this token. Tested against words with spaces. */
+export const HARMLESS_PHRASE = new RegExp(
+  `\\b(?:(?:not|not yet|never|until|unless|replacement for(?: an?)?) ${OFF}(?: or ${OFF})?|battery replaced)\\b`,
+  'g',
+);
+
+/** As in "no longer valid". Tested against words with spaces. */
+export const NEGATED_ON_WORD = new RegExp(`\\b(?:not|never|no longer) (?:${ON}|in use)\\b`, 'g');

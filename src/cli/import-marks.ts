@@ -5,7 +5,7 @@ import { fromCell, isErrorValue } from './csv/cells';
 import { toName } from './csv/header';
 import { hasPassed, isDate, isToCome, isZeroDate } from './import-mark-dates';
 import { meaningOf, wordsOf, type Meaning, type Role } from './import-mark-headings';
-import { OTHER_VENDOR, VALUES, WORDS } from './import-mark-words';
+import { HARMLESS_PHRASE, NEGATED_ON_WORD, OTHER_VENDOR, VALUES, WORDS } from './import-mark-words';
 
 /** A column that says whose a row's credential is, or whether it is active. */
 interface MarkColumn extends Meaning {
@@ -80,13 +80,6 @@ interface StateCell {
   isDated: boolean;
 }
 
-/** Phrases in which a word such as "lost" says nothing against this token. */
-const HARMLESS_PHRASE = new RegExp(
-  `\\b(?:(?:not|never|until|replacement for) (?:${WORDS.off.join('|')})|battery replaced)\\b`,
-  'g',
-);
-const NEGATED_ON_WORD = new RegExp(`\\b(?:not|never|no longer) (?:${WORDS.on.join('|')})\\b`, 'g');
-
 /**
  * Under "Condition" or "Expires", most texts mark nothing. One that starts with "Lost" or "Not valid" marks a dead
  * token. Later in a text, such a word may be about something else, so that gives `undefined`.
@@ -103,6 +96,7 @@ function describesLiveToken({ text, value }: StateCell): boolean | undefined {
   return offAt === -1 || undefined;
 }
 
+/** A past date or a word such as "Expired" gives `false`. An unclear date or text gives `undefined`. */
 function expirySaysActive(cell: StateCell): boolean | undefined {
   const isOver = hasPassed(cell.text);
   if (isOver) return false;
