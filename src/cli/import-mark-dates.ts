@@ -37,9 +37,16 @@ export function isToCome(date: string): boolean {
 /** A spreadsheet that has lost a cell's format saves its date as the number of days since this one. */
 const SPREADSHEET_DAY_ZERO = Date.UTC(1899, 11, 30);
 
-/** As in "10:00:00 +0200", and the "2359" of "17/05/2020 2359". Its digits must not be taken for a year. */
-const TIME_OF_DAY =
-  /(?<!\d)\d{1,2}(?::\d\d){1,2}(?:[.,]\d+)?(?: ?[ap]m)?(?: ?(?:utc|gmt))?(?: ?[+-]\d\d:?\d\d)?|(?<=\d[-/.]\d\d?[-/.]\d{1,4}) \d{4}$/gi;
+/** A time of day is removed from an expiry date, so that its digits are not taken for a year. */
+const TIME_OF_DAY = new RegExp(
+  [
+    // "10:00:00 +0200"
+    /(?<!\d)\d{1,2}(?::\d\d){1,2}(?:[.,]\d+)?(?: ?[ap]m)?(?: ?(?:utc|gmt))?(?: ?[+-]\d\d:?\d\d)?/.source,
+    // The "2359" of "17/05/2020 2359"
+    /(?<=\d[-/.]\d\d?[-/.]\d{1,4}) \d{4}$/.source,
+  ].join('|'),
+  'gi',
+);
 
 /** The time of a date whose day and month cannot be swapped. Otherwise `undefined`. */
 function exactTimeOf(date: string): number | undefined {
@@ -52,7 +59,7 @@ function exactTimeOf(date: string): number | undefined {
   return Number.isNaN(time) ? undefined : time;
 }
 
-/** Each takes the last two digits of a date for its year. */
+/** Dates whose last two digits are the year. Each pattern captures those digits. */
 const SHORT_YEARS = [
   // "12/31/20" and "Sun 17-May-20"
   /^(?:\p{L}+,? )?\d{1,2}[-/. ](?:\d{1,2}|\p{L}+\.?)[-/. ](\d\d)(?:$|[ ,T])/u,
@@ -71,16 +78,20 @@ function lastYearIn(text: string): number | undefined {
   return shortYear === undefined ? undefined : 2000 + Number(shortYear);
 }
 
+const hasSeveralNumbers = (text: string): boolean => /\d\D+\d/.test(text);
+
 /**
- * Whether an expiry date is over. If day and month could be swapped, only an earlier year counts. It reads more forms
- * than `isToCome`, because a misreading here suspends a token, and a misreading there would leave a revoked one live.
- * Gives `undefined` for a text that holds several numbers, as a date does, but no year that we can find.
+ * Whether an expiry date is over. If day and month could be swapped, the date counts only once its year is over.
+ * Gives `undefined` if the text looks like a date, but we cannot find its year.
+ *
+ * This reads more forms than `isToCome`. For both, the safe mistake is to suspend a token: here by reading a date as
+ * past, and there by not reading it as still to come.
  */
 export function hasPassed(text: string): boolean | undefined {
   const date = text.replace(TIME_OF_DAY, '').trim();
   const time = exactTimeOf(date);
   const year = time === undefined ? lastYearIn(date) : new Date(time).getUTCFullYear();
-  if (year === undefined) return date.split(/\d+/, 3).length > 2 ? undefined : false;
+  if (year === undefined) return hasSeveralNumbers(date) ? undefined : false;
   // Programs write the year 0, 00, 1900 or 1970 for "never".
   if (year <= 2000) return false;
   return time === undefined ? year < new Date().getFullYear() : time + DAY_MS < Date.now();

@@ -29,7 +29,10 @@ export const WORDS = {
   condition: list('condition lifecycle'),
   /** Words for the token itself. "Token expires" marks a row, and "Activation code expires" does not. */
   token: list('vip symantec credential token fob card hardware device authenticator factor'),
-  /** These name a token in "MFA type". In "MFA token expires" they may name a one-time code. */
+  /**
+   * More words for the token, as in "MFA type". They are kept apart from `token`, since a heading such as
+   * "MFA token expires" is often about a one-time code.
+   */
   secondFactor: list('mfa 2fa otp key cred auth authentication'),
   thirdParty: list('thirdparty 3rdparty'),
 
@@ -75,11 +78,11 @@ export const OTHER_VENDOR = new RegExp(
     '|^(?:google|microsoft|authenticator app)(?: inc| llc| corp| corporation)?$',
 );
 
-/** Phrases in which a word such as "lost" says nothing against this token. Tested against words with spaces. */
+/** Phrases in which a word such as "lost" does not mean that this token is lost. Match it against `wordsOf(cell)`. */
 export const HARMLESS_PHRASE = new RegExp(
   `\\b(?:(?:not|not yet|never|until|unless|replacement for(?: an?)?) ${OFF}(?: or ${OFF})?|battery replaced)\\b`,
   'g',
 );
 
-/** As in "no longer valid". Tested against words with spaces. */
+/** Phrases such as "no longer valid" and "not in use". Match it against `wordsOf(cell)`. */
 export const NEGATED_ON_WORD = new RegExp(`\\b(?:not|never|no longer) (?:${ON}|in use)\\b`, 'g');

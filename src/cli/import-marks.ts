@@ -87,6 +87,7 @@ interface StateCell {
 function describesLiveToken({ text, value }: StateCell): boolean | undefined {
   // As a state, "New" is a token that nobody has activated. As a condition, it is one that works.
   if (value === 'new') return true;
+  // Each phrase becomes one word: "never lost" one that marks nothing, and "no longer valid" one of `WORDS.off`.
   const words = wordsOf(text)
     .replace(HARMLESS_PHRASE, 'fine')
     .replace(NEGATED_ON_WORD, 'inactive')
@@ -101,7 +102,8 @@ function expirySaysActive(cell: StateCell): boolean | undefined {
   const isOver = hasPassed(cell.text);
   if (isOver) return false;
   const isLive = describesLiveToken(cell);
-  return isLive && isOver === undefined ? undefined : isLive;
+  if (isLive === false) return false;
+  return isOver === undefined ? undefined : isLive;
 }
 
 /** Gives `undefined` for a cell that we cannot read. */

@@ -8,7 +8,7 @@ export const NUMBER = '12025550100';
 
 export const WRONG = '000000';
 
-/** Well-formed, and unlike any code that the simulator makes, since none begins with 000. It repeats after 900. */
+/** One of 900 well-formed codes. Each begins with 000, and the simulator makes no such code. */
 export const wrongCode = (serial = 0) => `000${100 + (serial % 900)}`;
 
 export const credentials = (username: string) => ({ username, password: PASSWORD });

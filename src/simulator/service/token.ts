@@ -138,7 +138,7 @@ export class Token extends Credential implements SimulatedToken {
     return this.shown(hotp(this.secret, position));
   }
 
-  /** Whoever chose the secret can work out its codes, so those must be the RFC's, reserved or not. */
+  /** A test that chose the secret may compute the codes itself, so those stay as the RFC gives them. */
   private shown(code: string): string {
     return this.hasChosenSecret ? code : avoidReserved(code);
   }

@@ -37,8 +37,8 @@ export function codeMethodFor(services: Services, factor: StoredFactor): CodeMet
 }
 
 /**
- * Whether neither this factor nor another on the same device is suspended. A phone that is suspended for SMS may be in
- * a thief's hands, so a call to it proves nothing either.
+ * Gives `false` if this factor is suspended, or if another on the same device is. A phone that is suspended for SMS may
+ * be in a thief's hands, so a call to it proves nothing either.
  */
 export function isUnsuspended(account: Account, factorId: string): boolean {
   const factor = account.factors.find(({ id }) => id === factorId);
