@@ -24,3 +24,14 @@ export function matching(name: string, value: unknown, pattern: RegExp, expected
   if (typeof value === 'string' && pattern.test(value)) return value;
   throw new TypeError(`${name} must be a string of ${expected}.`);
 }
+
+export function trueOrFalse(name: string, value: unknown): boolean {
+  if (typeof value === 'boolean') return value;
+  throw new TypeError(`${name} must be true or false.`);
+}
+
+/** Text that an XML reply can carry unchanged. */
+export function printable(name: string, value: unknown, min: number, max: number): string {
+  const pattern = new RegExp(`^[^\\p{Cc}\\p{Cs}\\uFFFE\\uFFFF]{${min},${max}}$`, 'u');
+  return matching(name, value, pattern, `${min} to ${max} printable characters`);
+}

@@ -1,2 +1,3 @@
 export { startSimulator } from './simulator';
 export type * from './types';
+export type * from './directory-types';

@@ -38,11 +38,16 @@ const STATUS_MESSAGES = {
   '4e3b': 'The transaction is too old',
   '4e3f': 'The code is too old',
   '6001': 'No such account',
+  '6003': 'No such user',
   '6004': 'No such credential',
   '6005': 'The service failed',
+  '6008': 'The user has no enabled credential',
+  '6009': 'Wrong code',
   '600a': 'Not possible with this type of credential',
   '600b': 'The request breaks the schema',
   '600d': "The credential's state forbids it",
+  '601b': 'The user is locked or disabled',
+  '601f': 'Wrong or missing PIN',
   '6040': 'The push is on its way',
 };
 

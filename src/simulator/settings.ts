@@ -1,9 +1,13 @@
-import { checkKeys, wholeNumber } from './arguments';
+import { checkKeys, oneOf, trueOrFalse, wholeNumber } from './arguments';
+import type { AccountPolicy } from './directory-types';
 import type { Assumptions, SimulatorOptions } from './types';
 
 export interface Settings extends Required<SimulatorOptions> {
   assume: Assumptions;
 }
+
+const POLICY_OPTIONS = ['locks', 'unlockAfterMinutes', 'requirePin'];
+const MAX_UNLOCK_MINUTES = 365 * 24 * 60;
 
 const OPTIONS = [
   'port',
@@ -13,6 +17,7 @@ const OPTIONS = [
   'syncWindow',
   'logSize',
   'numberChallenge',
+  ...POLICY_OPTIONS,
   'assume',
 ];
 
@@ -34,11 +39,32 @@ const DEFAULT_ASSUMPTIONS: Assumptions = {
   informationHidesNew: false,
   signersNeedUsage: false,
   templatesNeedParams: false,
+  temporaryCodeNamesToken: false,
+  userCodeNeedsOwnSend: false,
+  credentialCallsHeedUser: false,
+  validateSparesUser: false,
+  validateKnowsAuthenticatorApps: false,
+  pinIsOptional: false,
 };
 
 export function withAssumptions(base: Assumptions, changes: Partial<Assumptions>): Assumptions {
   checkKeys('assume', changes, Object.keys(base));
   return { ...base, ...changes };
+}
+
+function readPolicy(policy: AccountPolicy): Required<AccountPolicy> {
+  const minutes = policy.unlockAfterMinutes ?? Infinity;
+  return {
+    locks: oneOf('locks', policy.locks ?? 'credential', ['credential', 'user']),
+    unlockAfterMinutes:
+      minutes === Infinity ? minutes : wholeNumber('unlockAfterMinutes', minutes, 1, MAX_UNLOCK_MINUTES),
+    requirePin: trueOrFalse('requirePin', policy.requirePin ?? false),
+  };
+}
+
+export function withPolicy(base: Settings, changes: AccountPolicy): Settings {
+  checkKeys('setAccountPolicy()', changes, POLICY_OPTIONS);
+  return { ...base, ...readPolicy({ ...base, ...changes }) };
 }
 
 export function readSettings(options: SimulatorOptions): Settings {
@@ -52,6 +78,7 @@ export function readSettings(options: SimulatorOptions): Settings {
     syncWindow: wholeNumber('syncWindow', options.syncWindow ?? 100, lookAhead, 1024),
     logSize: wholeNumber('logSize', options.logSize ?? 1000, 1, 1_000_000),
     numberChallenge: options.numberChallenge ?? true,
+    ...readPolicy(options),
     assume: withAssumptions(DEFAULT_ASSUMPTIONS, options.assume ?? {}),
   };
 }

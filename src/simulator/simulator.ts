@@ -11,7 +11,7 @@ import { Faults } from './faults';
 import { listen } from './http';
 import { servePhone } from './phone/server';
 import { Account } from './service/account';
-import { readSettings, withAssumptions } from './settings';
+import { readSettings, withAssumptions, withPolicy } from './settings';
 import type { Simulator, SimulatorOptions } from './types';
 
 const KEEP_ALIVE_MS = 60_000;
@@ -69,6 +69,8 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
     },
     addToken: (token = {}) => account.addToken(token),
     addPhone: (number) => account.addPhone(number),
+    addUser: (user) => account.directory.addUser(user),
+    user: (id) => account.directory.user(id),
     token: (id) => account.token(id),
     phone: (number, type = 'sms') => account.phone(number, type),
     giveUpNumber: (number) => account.giveUpNumber(number),
@@ -78,7 +80,10 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Si
     hold: (scope = {}) => faults.hold(scope),
     clearFaults: () => faults.clear(),
     assume(changes) {
-      account.settings = { ...settings, assume: withAssumptions(account.settings.assume, changes) };
+      account.settings = { ...account.settings, assume: withAssumptions(account.settings.assume, changes) };
+    },
+    setAccountPolicy(changes) {
+      account.settings = withPolicy(account.settings, changes);
     },
     reset() {
       dropFaults();

@@ -1,3 +1,5 @@
+import type { AccountPolicy, DirectoryAssumptions, SimulatedUser, UserOptions } from './directory-types';
+
 export type OperationName =
   | 'Validate'
   | 'ValidateMultiple'
@@ -24,12 +26,17 @@ export type OperationName =
   | 'GetTemporaryPwdExpiration'
   | 'AuthenticateCredentials'
   | 'PollPushStatus'
-  | 'GetCredentialInfo';
+  | 'GetCredentialInfo'
+  | 'GetUserInfo'
+  | 'AuthenticateUser';
 
 export type CredentialState = 'new' | 'enabled' | 'disabled' | 'locked' | 'inactive';
 export type TokenKind = 'event' | 'time' | 'signer';
-/** What a VIP token runs on: the VIP Access app on a phone or a computer, or hardware. Only a phone takes pushes. */
-export type TokenDevice = 'phone' | 'desktop' | 'keyfob';
+/**
+ * What a VIP token runs on: the VIP Access app on a phone or a computer, hardware, or another maker's
+ * authenticator app that the portal My VIP enrolled. Only `'phone'` takes pushes.
+ */
+export type TokenDevice = 'phone' | 'desktop' | 'keyfob' | 'authenticator';
 export type PhoneType = 'sms' | 'voice' | 'service';
 
 /** An OCRA question format: up to 6 or 8 digits, or 40 hex digits. */
@@ -46,7 +53,7 @@ export type ReportedReason =
   | 'DeactivatedAsPerUnusedPolicy';
 
 /** Behaviour of VIP that only a live account could confirm. All are `false` unless you say otherwise. */
-export interface Assumptions {
+export interface Assumptions extends DirectoryAssumptions {
   /** ActivateToken checks the code of a credential that is already enabled. Else it answers `0000`. */
   activateChecksEnabled: boolean;
   /** ValidateMultiple passes over an unusable token. Else that token's refusal is the whole answer. */
@@ -83,12 +90,12 @@ export interface Assumptions {
   templatesNeedParams?: boolean;
 }
 
-export interface SimulatorOptions {
+export interface SimulatorOptions extends AccountPolicy {
   /** The service's port on 127.0.0.1. Default: any free one. */
   port?: number;
   /** The phone page's port on 127.0.0.1. Default: any free one. */
   phonePort?: number;
-  /** Wrong codes in a row that lock a token, 2 to 64. Default 10. */
+  /** Wrong codes in a row that lock a token or a user, 2 to 64. Default 10. */
   lockAfter?: number;
   /** How many codes ahead an event token may be and still validate. Default 10. */
   lookAhead?: number;
@@ -104,7 +111,7 @@ export interface SimulatorOptions {
 export interface TokenOptions {
   /** Default `'new'`. */
   state?: CredentialState;
-  /** Default `'event'`. */
+  /** Default `'event'`, and `'time'` for an authenticator app. */
   kind?: TokenKind;
   /** Default `'phone'`, and `'keyfob'` for a signer. */
   device?: TokenDevice;
@@ -284,6 +291,9 @@ export interface Simulator {
   readonly clock: SimulatorClock;
   addToken(options?: TokenOptions): SimulatedToken;
   addPhone(options: PhoneOptions): SimulatedPhone;
+  addUser(options: UserOptions): SimulatedUser;
+  /** Ignores case, as VIP does. Throws if there is no such user. */
+  user(id: string): SimulatedUser;
   /** Throws if there is no such token. */
   token(id: string): SimulatedToken;
   /** Throws if the number was neither added nor registered. */
@@ -300,6 +310,8 @@ export interface Simulator {
   clearFaults(): void;
   /** Changes assumptions until `reset()`. */
   assume(assumptions: Partial<Assumptions>): void;
+  /** Changes the given settings until `reset()`, and keeps the others. */
+  setAccountPolicy(policy: AccountPolicy): void;
   /** Restores the initial state. Addresses and certificates stay. */
   reset(): void;
   close(): Promise<void>;

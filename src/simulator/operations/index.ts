@@ -1,10 +1,11 @@
 import type { OperationName } from '../types';
 import { element } from '../wire/xml';
+import { authenticateUser, getCredentialInfo, getUserInfo } from './directory';
 import { getTokenInformation } from './information';
 import { activateToken, deactivateToken, disableToken, enableToken, unlockToken } from './life-cycle';
 import type { Operation } from './operation';
 import { register, sendOtp } from './phones';
-import { authenticateCredentials, getCredentialInfo, pollPushStatus } from './push';
+import { authenticateCredentials, pollPushStatus } from './push';
 import {
   generateTemporaryPassword,
   getTemporaryPwdExpiration,
@@ -42,4 +43,6 @@ export const OPERATIONS: Record<OperationName, Operation> = {
   AuthenticateCredentials: authenticateCredentials,
   PollPushStatus: pollPushStatus,
   GetCredentialInfo: getCredentialInfo,
+  GetUserInfo: getUserInfo,
+  AuthenticateUser: authenticateUser,
 };

@@ -26,6 +26,7 @@ const DEVICES = {
   phone: { form: 'MOBILE', by: 'SOFTWARE' },
   desktop: { form: 'DESKTOP', by: 'SOFTWARE' },
   keyfob: { form: 'KEYFOB', by: 'HARDWARE' },
+  authenticator: { form: 'MOBILE', by: 'SOFTWARE' },
 };
 
 const traitsOf = (credential: Token | Phone): (typeof CATEGORIES)['event'] => ({
@@ -33,9 +34,9 @@ const traitsOf = (credential: Token | Phone): (typeof CATEGORIES)['event'] => ({
   ...(credential instanceof Token && DEVICES[credential.device]),
 });
 
-export function categoryDetails(source: Token | Phone | 'temporary'): string {
+export function categoryDetails(source: Token | Phone | 'temporary', name = 'TokenCategoryDetails'): string {
   const { id, form, moving, by } = source === 'temporary' ? CATEGORIES.temporary : traitsOf(source);
-  return element('TokenCategoryDetails', [
+  return element(name, [
     element('CategoryId', id),
     element('FormFactor', form),
     element('MovingFactor', moving),
@@ -49,24 +50,29 @@ export function credentialElement(name: string, credential: Token | Phone): stri
   });
 }
 
+/** Both services describe a credential with these elements, under different names. */
+export function tokenInformation(name: string, credential: Token | Phone): string {
+  const { adapter, by } = traitsOf(credential);
+  const { temporary } = credential;
+  return element(name, [
+    credentialElement('TokenId', credential),
+    element('TokenKind', by === 'HARDWARE' ? 'HARDWARE' : 'SOFTWARE'),
+    element('Adapter', adapter),
+    element('TokenStatus', credential.state.toUpperCase()),
+    element('ExpirationDate', new Date(credential.expiresAt)),
+    element('TempPasswordExpirationDate', temporary && new Date(temporary.expiresAt)),
+    element('TempPasswordOneTimeUse', temporary?.isOneTime),
+    element('LastUpdate', new Date(credential.updatedAt)),
+    element('Owner', true),
+    element('ReportedReason', credential.reason),
+  ]);
+}
+
 export const getTokenInformation: Operation = (request, account) => {
   const credential = account.credential(request.address());
   if (credential.state === 'new' && account.settings.assume.informationHidesNew) throw new Refusal('4e03');
-  const { adapter, by } = traitsOf(credential);
-  const { temporary } = credential;
   return [
-    element('TokenInformation', [
-      credentialElement('TokenId', credential),
-      element('TokenKind', by === 'HARDWARE' ? 'HARDWARE' : 'SOFTWARE'),
-      element('Adapter', adapter),
-      element('TokenStatus', credential.state.toUpperCase()),
-      element('ExpirationDate', new Date(credential.expiresAt)),
-      element('TempPasswordExpirationDate', temporary && new Date(temporary.expiresAt)),
-      element('TempPasswordOneTimeUse', temporary?.isOneTime),
-      element('LastUpdate', new Date(credential.updatedAt)),
-      element('Owner', true),
-      element('ReportedReason', credential.reason),
-    ]),
+    tokenInformation('TokenInformation', credential),
     networkIntelligence(credential),
     credential instanceof Token && credential.kind === 'signer' ? challengeFormat(credential) : '',
     categoryDetails(credential),

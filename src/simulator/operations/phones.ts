@@ -35,6 +35,7 @@ export const sendOtp: Operation = (request, account) => {
   if (!(phone instanceof Phone)) throw new Refusal('4e00', 'INVALID_REQUEST_TOKEN_TYPE');
   if (phone.isGivenUp) throw new Refusal('4e17');
   phone.requireUsable();
+  account.directory.requireAllowed(phone);
   if (phone.type === 'service') return [element('OTP', phone.issueCode())];
   const send = prepareDelivery(request, account, phone, TEMPLATES.code);
   send(phone.issueCode());

@@ -12,7 +12,7 @@ const DEFAULT_SECONDS = '120';
 /** Recorded polls of the live service date their answers in 1970. */
 const AUTHN_TIME = '1970-01-01T00:00:00.000Z';
 
-function tokenIn(request: Fields, { tokens }: Account): Token {
+export function tokenIn(request: Fields, { tokens }: Account): Token {
   if (request.text('credentialType') !== 'STANDARD_OTP') throw new Refusal('600a');
   const token = tokens.get(request.text('credentialId'));
   if (!token || token.isRevoked) throw new Refusal('6004');
@@ -20,9 +20,10 @@ function tokenIn(request: Fields, { tokens }: Account): Token {
 }
 
 /** User Services has one status for every bad state, and gives the main service's reason code as its detail. */
-function requireUsable(token: Token): void {
+function requirePushable(token: Token, { settings, directory }: Account): void {
   try {
-    token.requireUsable();
+    if (settings.assume.pushRefusesBadState) token.requireUsable();
+    directory.requireAllowed(token);
   } catch (error) {
     throw error instanceof Refusal ? new Refusal('600d', error.reasonCode) : error;
   }
@@ -35,7 +36,7 @@ function numberInReply({ number }: Push, { settings: { assume } }: Account): str
 
 export const authenticateCredentials: Operation = (request, account) => {
   const token = tokenIn(request, account);
-  if (account.settings.assume.pushRefusesBadState) requireUsable(token);
+  requirePushable(token, account);
   const values = request.keysAndValues();
   const seconds = values.get('request.timeout') ?? DEFAULT_SECONDS;
   if (!/^\d{1,6}$/.test(seconds)) throw new Refusal('600b', 'request.timeout is a number of seconds.');
@@ -76,17 +77,3 @@ export const pollPushStatus: Operation = (request, { transactions }) =>
       element('credentialId', status === '7000' ? push?.credentialId : undefined),
     ]);
   });
-
-export const getCredentialInfo: Operation = (request, account) => {
-  const token = tokenIn(request, account);
-  // The simulator has no VIP users, so no credential is bound to one.
-  if (!account.settings.assume.infoKnowsUnbound) throw new Refusal('6004');
-  const canPush = [element('Key', 'PUSH_ENABLED'), element('Value', token.device === 'phone')];
-  return [
-    element('credentialId', token.id),
-    element('credentialType', 'STANDARD_OTP'),
-    element('credentialStatus', token.state.toUpperCase()),
-    element('numBindings', 0),
-    element('pushAttributes', request.flag('includePushAttributes') ? canPush : undefined),
-  ];
-};

@@ -42,15 +42,16 @@ export const validate: Operation = (request, account) => {
   const credential = account.credential(request.address());
   const code = request.text('OTP');
   if (isSigner(credential)) throw new Refusal('4bf1');
+  account.directory.requireAllowed(credential);
   const isTemporary = acceptTemporaryCode(credential, code);
   if (!isTemporary) {
     credential.requireUsable();
     if (!credential.acceptCode(code)) {
-      credential.countWrongCode();
+      account.directory.countWrongCode([credential]);
       throw new Refusal(credential instanceof Token && !SIX_DIGITS.test(code) ? '4804' : '49b5');
     }
   }
-  credential.misses = 0;
+  account.directory.countRightCode(credential);
   return [networkAlert(credential), categoryDetails(isTemporary ? 'temporary' : credential)];
 };
 
@@ -59,7 +60,9 @@ function candidates<T>(request: Fields, account: Account, admit: (credential: An
   const addresses = request.addresses('TokenIds');
   const admitted = addresses.flatMap((address) => {
     try {
-      return [admit(account.credential(address))];
+      const credential = account.credential(address);
+      account.directory.requireAllowed(credential);
+      return [admit(credential)];
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       if (account.settings.assume.multipleSkipsUnusable && addresses.length > 1) return [];
@@ -86,10 +89,10 @@ export const validateMultiple: Operation = (request, account) => {
     (credential) => withTemporary.has(credential) || credential.acceptCode(code),
   );
   if (!winner) {
-    for (const credential of credentials) credential.countWrongCode();
+    account.directory.countWrongCode(credentials);
     throw new Refusal('4997');
   }
-  winner.misses = 0;
+  account.directory.countRightCode(winner);
   return [
     request.flag('SendSuccessfulTokenId') ? credentialElement('SuccessfulTokenId', winner) : '',
     categoryDetails(withTemporary.has(winner) ? 'temporary' : winner),
@@ -115,23 +118,24 @@ export const validateCR: Operation = (request, account) => {
   }
   const winner = able.find((signer) => signer.sign(challenge) === request.text('Response'));
   if (!winner) {
-    if (!request.flag('CheckOnly')) for (const signer of signers) signer.countWrongCode();
+    if (!request.flag('CheckOnly')) account.directory.countWrongCode(signers);
     throw new Refusal(request.addresses('TokenIds').length > 1 ? '4997' : '49b5');
   }
-  winner.misses = 0;
+  account.directory.countRightCode(winner);
   return [credentialElement('SuccessfulTokenId', winner), networkAlert(winner), categoryDetails(winner)];
 };
 
 export const synchronize: Operation = (request, account) => {
   const token = codeToken(account.credential(request.address(), '49f2'));
   const codes = [request.text('OTP1'), request.text('OTP2')] as const;
+  account.directory.requireAllowed(token);
   token.requireUsable();
   requireSixDigits(...codes);
   if (!token.synchronize(...codes)) {
-    token.countWrongCode();
+    account.directory.countWrongCode([token]);
     throw new Refusal('49b5');
   }
-  token.misses = 0;
+  account.directory.countRightCode(token);
   return [];
 };
 

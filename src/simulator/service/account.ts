@@ -5,10 +5,11 @@ import type { InboxMessage, LoggedCall, PhoneOptions, PhoneType, TokenOptions } 
 import type { Address } from '../wire/fields';
 import { PHONE_NUMBER } from '../wire/requests';
 import { Clock } from './clock';
-import type { Environment } from './credential';
+import { Directory } from './directory';
 import { Phone } from './phone';
 import { Push } from './push';
 import { Token } from './token';
+import type { UserEnvironment } from './user';
 import { VoiceCall } from './voice-call';
 
 /** A code sent by DeliverTxnOTP. */
@@ -34,13 +35,14 @@ const phoneKey = (id: string, type: PhoneType): string => `${type} ${id.toUpperC
 const tidy = (number: unknown): string => String(number).replace(/[\s+()-]/g, '');
 
 /** Everything that the service remembers. */
-export class Account implements Environment {
+export class Account implements UserEnvironment {
   readonly clock = new Clock();
   readonly tokens = new Map<string, Token>();
+  readonly directory: Directory = new Directory(this);
   readonly transactions = new Map<string, VoiceCall | TransactionCode | Push>();
   readonly inbox: InboxMessage[] = [];
   readonly calls: LoggedCall[] = [];
-  private readonly phones = new Map<string, Phone>();
+  readonly phones = new Map<string, Phone>();
   settings: Settings;
 
   constructor(private readonly initialSettings: Settings) {
@@ -75,7 +77,7 @@ export class Account implements Environment {
     return token;
   }
 
-  /** Replaces what the service knew of that number. */
+  /** Replaces what the service knew of that number. Users who had the number keep it. */
   addPhone(options: PhoneOptions): Phone {
     checkKeys('addPhone()', options, ['number', 'type', 'state']);
     const type = oneOf('type', options.type ?? 'sms', ['sms', 'voice', 'service']);
@@ -84,6 +86,7 @@ export class Account implements Environment {
     const phone = new Phone(type === 'service' ? id.toUpperCase() : id, type, this);
     phone.state = options.state ?? 'enabled';
     this.phones.set(phoneKey(id, type), phone);
+    for (const { binding } of this.directory.bindingsOf(phone)) binding.credential = phone;
     return phone;
   }
 
@@ -98,6 +101,13 @@ export class Account implements Environment {
     return phone;
   }
 
+  holds(credential: Token | Phone): boolean {
+    const { id } = credential;
+    return (
+      credential === (credential instanceof Token ? this.tokens.get(id) : this.findPhone(id, credential.type))
+    );
+  }
+
   giveUpNumber(number: string): void {
     const line = (id: string): string => id.replace(/x.*/, '');
     const phones = [...this.phones.values()].filter(({ id }) => line(id) === line(tidy(number)));
@@ -110,6 +120,8 @@ export class Account implements Environment {
   credential({ id, type }: Address, unknownNumber: '4e16' | '49f2' = '4e16'): Token | Phone {
     const credential = type === 'token' ? this.tokens.get(id) : this.findPhone(id, type);
     if (!credential) throw new Refusal(type === 'token' ? '49f2' : unknownNumber);
+    const isAuthenticatorApp = credential instanceof Token && credential.device === 'authenticator';
+    if (isAuthenticatorApp && !this.settings.assume.validateKnowsAuthenticatorApps) throw new Refusal('49f2');
     if (credential.isRevoked) throw new Refusal('4e11');
     return credential;
   }
@@ -128,6 +140,7 @@ export class Account implements Environment {
   reset(): void {
     this.settings = this.initialSettings;
     this.clock.reset();
+    this.directory.clear();
     this.tokens.clear();
     this.phones.clear();
     this.transactions.clear();

@@ -41,7 +41,8 @@ export class Token extends Credential implements SimulatedToken {
       'label',
       'expiresAt',
     ]);
-    const kind = oneOf('kind', options.kind ?? 'event', ['event', 'time', 'signer']);
+    const defaultKind = options.device === 'authenticator' ? 'time' : 'event';
+    const kind = oneOf('kind', options.kind ?? defaultKind, ['event', 'time', 'signer']);
     const id = options.id ?? ID_PREFIXES[kind] + randomDigits(8);
     super(matching('id', id, /^[a-z\d]+$/i, 'letters and digits'), environment);
     this.kind = kind;
@@ -49,6 +50,7 @@ export class Token extends Credential implements SimulatedToken {
       'phone',
       'desktop',
       'keyfob',
+      'authenticator',
     ]);
     this.label = options.label;
     if (options.expiresAt !== undefined) {

@@ -4,7 +4,7 @@ import type { Answer } from './envelope';
 import { checkShape, optional, repeated, required, type Field, type Shape } from './grammar';
 import { element, type XmlElement } from './xml';
 
-/* The wire format of VIP User Services, as far as push needs it. */
+/* The wire format of VIP User Services, as far as push and the directory need it. */
 
 export const USER_SERVICES_NAMESPACE = 'https://schemas.symantec.com/vip/2011/04/vipuserservices';
 
@@ -17,6 +17,11 @@ const credential = [
   required('credentialId', { text: /^[a-zA-Z\d,#.*]{4,100}$/ }),
   required('credentialType', { text: /^((STANDARD|SMS|VOICE|SERVICE)_OTP|CERTIFICATE|IA)$/ }),
 ];
+
+const userId = required('userId', { text: /^.{1,128}$/su });
+const otp: Shape = { text: /^[a-zA-Z\d]{6,10}$/ };
+/** It may be empty, because the schema has a default for each of these. */
+const flag: Shape = { text: /^(\s*(true|false|1|0)\s*)?$/ };
 
 const requestTo = (service: string, ...fields: Field[]): { path: string; shape: Shape } => ({
   path: `/vipuserservices/${service}Service_1_10`,
@@ -41,10 +46,20 @@ export const USER_SERVICES_REQUESTS = {
     }),
   ),
   PollPushStatus: requestTo('Query', repeated('transactionId', { text: /^\w{4,16}$/ }, 1, 20)),
-  GetCredentialInfo: requestTo(
+  GetCredentialInfo: requestTo('Query', ...credential, optional('includePushAttributes', flag)),
+  GetUserInfo: requestTo(
     'Query',
-    ...credential,
-    optional('includePushAttributes', { text: /^\s*(true|false|1|0|)\s*$/ }),
+    userId,
+    optional('iaInfo', flag),
+    optional('includePushAttributes', flag),
+    optional('includeTokenInfo', flag),
+  ),
+  AuthenticateUser: requestTo(
+    'Authentication',
+    userId,
+    optional('pin', { text: /^.{4,128}$/su }),
+    optional('otpAuthData', { fields: [required('otp', otp), optional('otp2', otp)] }),
+    optional('authContext', { fields: [repeated('params', keyAndValue, 0, 20)] }),
   ),
 };
 
