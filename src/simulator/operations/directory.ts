@@ -151,5 +151,5 @@ export const authenticateUser: Operation = (request, account) => {
 
   const named = code === undefined ? undefined : checkCode(user, code, request, account);
   user.countRightCode();
-  return [...(named ? credentialElements(named) : []), element('authnId', randomDigits(16))];
+  return [...(named ? credentialElements(named) : []), element('authnId', randomDigits(14))];
 };
