@@ -1,4 +1,4 @@
-import type { SimulatedPhone, SimulatedToken } from './types';
+import type { SimulatedPhone, SimulatedToken } from './credential-types';
 
 export type UserState = 'active' | 'disabled' | 'locked';
 export type BindingState = 'enabled' | 'disabled';

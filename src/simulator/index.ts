@@ -1,3 +1,4 @@
 export { startSimulator } from './simulator';
-export type * from './types';
+export type * from './credential-types';
 export type * from './directory-types';
+export type * from './types';

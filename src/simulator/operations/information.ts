@@ -1,7 +1,7 @@
 import { Refusal } from '../refusal';
 import type { Phone } from '../service/phone';
 import { Token } from '../service/token';
-import type { NetworkReport } from '../types';
+import type { NetworkReport } from '../credential-types';
 import { element } from '../wire/xml';
 import type { Operation } from './operation';
 

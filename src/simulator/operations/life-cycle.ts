@@ -2,7 +2,7 @@ import { Refusal } from '../refusal';
 import type { Credential } from '../service/credential';
 import type { Phone } from '../service/phone';
 import { Token } from '../service/token';
-import type { CredentialState, ReportedReason } from '../types';
+import type { CredentialState, ReportedReason } from '../credential-types';
 import type { Fields } from '../wire/fields';
 import { element } from '../wire/xml';
 import type { Operation } from './operation';

@@ -26,7 +26,7 @@ article form { margin-top: .5rem; }
 .code { font: 600 1.75rem ui-monospace, monospace; letter-spacing: .06em; }
 .code, .next, [id^="token-"] h3 { user-select: all; }
 .state { color: var(--bad); font-size: .875rem; font-weight: 600; }
-.state.enabled { color: var(--good); }
+.state.enabled, .state.active { color: var(--good); }
 .state.new { color: var(--accent); }
 .bubble { margin: .5rem 0; padding: .5rem .75rem; border-radius: .75rem; background: var(--page);
   white-space: pre-wrap; overflow-wrap: anywhere; }
@@ -38,6 +38,8 @@ input, select, button { padding: .4rem .75rem; border: 1px solid var(--soft); bo
 input, select { flex: 1; width: 6rem; }
 button { border-color: var(--accent); background: var(--accent); color: var(--card); cursor: pointer; }
 button.quiet { border-color: var(--line); background: none; color: var(--soft); font-size: .875rem; }
+.binding { flex-wrap: nowrap; }
+.binding p { overflow-wrap: anywhere; }
 .choices { display: flex; flex-wrap: wrap; gap: .5rem; }
 `;
 

@@ -1,25 +1,13 @@
 import type { InboxMessage } from '../types';
-import { escapeMarkup } from '../wire/xml';
+import { html, orElse, type Html } from './html';
 import type { CallView, PushView, Snapshot, TokenView } from './snapshot';
+import { usersSection } from './users-section';
 
 const KINDS = { event: 'Event token', time: 'Time token', signer: 'Signer' };
 const FAILURES = { denied: 'Deny', hung_up: 'Hang up', busy: 'Busy', no_answer: 'No answer' };
 
-class Html {
-  constructor(readonly markup: string) {}
-}
-
-/** Escapes every value that is not itself made with this tag. */
-function html(parts: TemplateStringsArray, ...values: (string | Html | Html[])[]): Html {
-  const write = (value: string | Html): string =>
-    value instanceof Html ? value.markup : escapeMarkup(value);
-  return new Html(String.raw({ raw: parts }, ...values.map((value) => [value].flat().map(write).join(''))));
-}
-
-const orElse = (cards: Html[], empty: string): Html[] =>
-  cards.length > 0 ? cards : [html`<p class="empty">${empty}</p>`];
-
-function tokenCard({ id, kind, state, label, code = '', nextCode = '' }: TokenView): Html {
+function tokenCard({ id, kind, state, label, users, code = '', nextCode = '' }: TokenView): Html {
+  const owners = users.length > 0 ? ` of ${users.join(', ')}` : '';
   const controls =
     kind === 'signer'
       ? html`<form method="post" action="/sign" class="row">
@@ -39,7 +27,7 @@ function tokenCard({ id, kind, state, label, code = '', nextCode = '' }: TokenVi
       <h3>${id}</h3>
       <span class="state ${state}">${state}</span>
     </header>
-    <small>${label ? `${label} · ` : ''}${KINDS[kind]}</small>
+    <small>${label ? `${label} · ` : ''}${KINDS[kind]}${owners}</small>
     ${controls}
   </article>`;
 }
@@ -99,7 +87,8 @@ function pushCard({ transactionId, credentialId, title, text, profile, asksForNu
   </article>`;
 }
 
-export function renderPage({ tokens, inbox, ringing, pushes }: Snapshot, notice?: string): string {
+export function renderPage(shown: Snapshot, notice?: string): string {
+  const { tokens, inbox, ringing, pushes } = shown;
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -128,6 +117,7 @@ export function renderPage({ tokens, inbox, ringing, pushes }: Snapshot, notice?
               >
               <button>New token</button>
             </form>
+            ${usersSection(shown)}
           </section>
           <section>
             <h2>Pushes</h2>

@@ -3,10 +3,13 @@ import { readBody } from '../http';
 import type { Account } from '../service/account';
 import type { Push } from '../service/push';
 import type { VoiceCall } from '../service/voice-call';
-import type { CallFailure, CredentialState, TokenKind } from '../types';
+import type { CredentialState, TokenKind } from '../credential-types';
+import type { CallFailure } from '../types';
+import type { Actions, Form, Result } from './action';
 import { ASSETS } from './assets';
 import { renderPage } from './page';
 import { snapshot, type Snapshot } from './snapshot';
+import { USER_ACTIONS } from './user-actions';
 
 const MAX_FORM_BYTES = 4096;
 const HEADERS = {
@@ -14,15 +17,6 @@ const HEADERS = {
   'Content-Security-Policy':
     "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; form-action 'self'; frame-ancestors 'none'",
 };
-
-type Form = Partial<Record<string, string>>;
-
-/** What a form did: its answer in JSON, and the sentence that the page shows. */
-interface Result {
-  notice: string;
-  id?: string;
-  response?: string;
-}
 
 function ringingCall({ call }: Form, account: Account): VoiceCall {
   const found = account.ringing.find(({ transactionId }) => transactionId === call);
@@ -36,8 +30,8 @@ function waitingPush({ push }: Form, account: Account): Push {
   return found;
 }
 
-/** Each throws an error whose message is fit to show. */
-const ACTIONS: Partial<Record<string, (form: Form, account: Account) => Result>> = {
+const ACTIONS: Actions = {
+  ...USER_ACTIONS,
   '/tokens'({ kind, state }, account) {
     const { id } = account.addToken({
       kind: kind as TokenKind | undefined,

@@ -1,7 +1,8 @@
 import { checkKeys, matching, oneOf } from '../arguments';
 import { Refusal } from '../refusal';
 import type { Settings } from '../settings';
-import type { InboxMessage, LoggedCall, PhoneOptions, PhoneType, TokenOptions } from '../types';
+import type { PhoneOptions, PhoneType, TokenOptions } from '../credential-types';
+import type { InboxMessage, LoggedCall } from '../types';
 import type { Address } from '../wire/fields';
 import { PHONE_NUMBER } from '../wire/requests';
 import { Clock } from './clock';
@@ -42,11 +43,15 @@ export class Account implements UserEnvironment {
   readonly transactions = new Map<string, VoiceCall | TransactionCode | Push>();
   readonly inbox: InboxMessage[] = [];
   readonly calls: LoggedCall[] = [];
-  readonly phones = new Map<string, Phone>();
+  private readonly phones = new Map<string, Phone>();
   settings: Settings;
 
   constructor(private readonly initialSettings: Settings) {
     this.settings = initialSettings;
+  }
+
+  get credentials(): (Token | Phone)[] {
+    return [...this.tokens.values(), ...this.phones.values()];
   }
 
   get ringing(): VoiceCall[] {

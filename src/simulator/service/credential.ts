@@ -1,7 +1,12 @@
 import { checkKeys, oneOf, wholeNumber } from '../arguments';
 import { Refusal } from '../refusal';
 import type { Settings } from '../settings';
-import type { CredentialState, NetworkReport, ReportedReason, SimulatedCredential } from '../types';
+import type {
+  CredentialState,
+  NetworkReport,
+  ReportedReason,
+  SimulatedCredential,
+} from '../credential-types';
 import { DAY, type Clock } from './clock';
 
 const STATE_REFUSALS = { disabled: '4993', locked: '4994', new: '4995', inactive: '4996' } as const;

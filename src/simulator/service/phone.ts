@@ -1,4 +1,4 @@
-import type { PhoneType, SimulatedPhone } from '../types';
+import type { PhoneType, SimulatedPhone } from '../credential-types';
 import { MINUTE } from './clock';
 import { Credential, type Environment } from './credential';
 import { randomCode } from './otp';

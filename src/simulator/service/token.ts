@@ -1,6 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { checkKeys, matching, oneOf, wholeNumber } from '../arguments';
-import type { ChallengeFormat, SimulatedToken, TokenDevice, TokenKind, TokenOptions } from '../types';
+import type {
+  ChallengeFormat,
+  SimulatedToken,
+  TokenDevice,
+  TokenKind,
+  TokenOptions,
+} from '../credential-types';
 import { Credential, type Environment } from './credential';
 import { avoidReserved, hotp, ocra, randomDigits, timeStep } from './otp';
 

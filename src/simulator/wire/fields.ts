@@ -1,5 +1,6 @@
 import { Refusal } from '../refusal';
-import type { LoggedCall, PhoneType } from '../types';
+import type { PhoneType } from '../credential-types';
+import type { LoggedCall } from '../types';
 import type { XmlElement } from './xml';
 
 /** A credential or a destination, as a request names it. */
