@@ -3,23 +3,8 @@ import { VipClient } from '../../src/client';
 import { startSimulator, type LoggedCall, type Simulator } from '../../src/simulator';
 import { envelope, RawClient } from '../simulator/raw-client';
 import { makeEveryCall } from './every-call';
+import { mutations } from './mutations';
 import { complaints, describeWithSchema } from './schema';
-
-/** The request with one of its innermost elements dropped, doubled, emptied, garbled or moved. */
-function mutations(request: string) {
-  const leaves = [...request.matchAll(/(<([\w:]+)[^<>]*>)[^<]*(<\/\2>)/g)];
-  return leaves.flatMap(({ 0: leaf, 1: open, 3: close, index }, position) => {
-    const [before, after] = [request.slice(0, index), request.slice(index + leaf.length)];
-    const next = leaves[position + 1]?.[0];
-    const texts = ['', '1', 'abcdef', '1'.repeat(11), 'a'.repeat(33), '2030-02-30T00:00:00Z'];
-    return [
-      ...['', leaf + leaf, ...texts.map((text) => open + text + close)].map(
-        (changed) => before + changed + after,
-      ),
-      ...(next ? [before + after.replace(next, () => next + leaf)] : []),
-    ];
-  });
-}
 
 describeWithSchema("conformance to the vendor's XSD", () => {
   let sim: Simulator;

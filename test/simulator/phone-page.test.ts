@@ -89,3 +89,70 @@ describe('the phone page', () => {
     expect(await shownCodes()).toEqual([]);
   });
 });
+
+describe("the phone page's users", () => {
+  const shown = async () => (await phone().get('/').accept('json')).body;
+
+  it('makes a user, and binds a new token to them', async () => {
+    await post('/users', { user: ' Ann ' }).expect(303);
+    const { id } = (await post('/bind', { user: 'ann', credential: '' }).accept('json')).body;
+    expect(await shown()).toMatchObject({
+      users: [{ id: 'Ann', state: 'active', bindings: [{ id, type: 'STANDARD_OTP', state: 'enabled' }] }],
+      tokens: [{ id, state: 'enabled', users: ['Ann'] }],
+      unbound: [],
+    });
+  });
+
+  it('binds and unbinds a token by its ID, and a number by its type too', async () => {
+    const ann = sim.addUser({ id: 'ann' });
+    const token = sim.addToken();
+    sim.addPhone({ number: NUMBER });
+    sim.addPhone({ number: NUMBER, type: 'voice' });
+    await post('/bind', { user: 'ann', credential: token.id }).expect(303);
+    await post('/bind', { user: 'ann', credential: `VOICE_OTP:${NUMBER}` }).expect(303);
+    expect((await shown()).unbound).toEqual([{ id: NUMBER, type: 'SMS_OTP' }]);
+    await post('/unbind', { user: 'ann', credential: token.id }).expect(303);
+    expect(ann.bindings).toMatchObject([{ credentialId: NUMBER, credentialType: 'VOICE_OTP' }]);
+  });
+
+  it.each([
+    ['active', 'Disable', 'disabled'],
+    ['disabled', 'Enable', 'active'],
+    ['locked', 'Unlock', 'active'],
+  ] as const)('offers a user who is %s the button %s', async (state, button, expected) => {
+    const ann = sim.addUser({ id: 'ann', state });
+    const { text } = await phone().get('/');
+    const [, value] = new RegExp(`name="state" value="(\\w+)">${button}<`).exec(text)!;
+    await post('/user-state', { user: 'ann', state: value }).expect(303);
+    expect(ann.state).toBe(expected);
+  });
+
+  it('gives a temporary code, and keeps it out of the URL', async () => {
+    sim.addUser({ id: 'ann' });
+    const { text, redirects } = await post('/temporary-code', { user: 'ann' }).redirects(1);
+    const [, otp] = /code of ann is (\d{6})/.exec(text)!;
+    const reply = await raw.callUserServices('AuthenticateUser', { userId: 'ann', otpAuthData: { otp } });
+    expect([reply.code, redirects]).toEqual(['0000', [`${sim.phoneUrl}?done`]]);
+  });
+
+  it('shows ids and names as text', async () => {
+    sim.addUser({ id: '"><b>ann' }).bind(sim.addToken(), { name: '<b>Mine' });
+    const { text } = await phone().get('/');
+    expect(text).toContain('&#60;b&#62;Mine');
+    expect(text).not.toContain('<b>');
+  });
+
+  it('explains a form that it cannot follow, and changes nothing', async () => {
+    sim.addUser({ id: 'ann' });
+    const before = await shown();
+    await post('/bind', { user: 'bob' }).expect(400, /no such user/);
+    await post('/bind', { user: 'ann', credential: 'VSMB0' }).expect(400, /no such credential/);
+    await post('/unbind', { user: 'ann' }).expect(400, /no such credential/);
+    await post('/users', { user: 'ANN' }).expect(400, /already has a user/);
+    await post('/user-state', { user: 'ann', state: 'gone' }).expect(400, /state must be one of/);
+    await post('/user-state', { user: 'ann', state: 'disabled' })
+      .set('Sec-Fetch-Site', 'cross-site')
+      .expect(400);
+    expect(await shown()).toEqual(before);
+  });
+});

@@ -3,6 +3,7 @@ import { afterAll, beforeAll, beforeEach } from 'vitest';
 import { startSimulator, type Simulator, type SimulatorOptions } from '../../src/simulator';
 
 export const NAMESPACE = 'https://schemas.vip.symantec.com/2006/08/vipservice';
+const USER_SERVICES_NAMESPACE = 'https://schemas.symantec.com/vip/2011/04/vipuserservices';
 export const SOAP_11 = 'http://schemas.xmlsoap.org/soap/envelope/';
 export const SOAP_12 = 'http://www.w3.org/2003/05/soap-envelope';
 export const NUMBER = '12025550100';
@@ -27,6 +28,16 @@ function xml(fields: object): string {
 export function envelope(operation: string, fields: object = {}, attributes = 'Version="3.1" Id="r1"') {
   const body = `<${operation} xmlns="${NAMESPACE}" ${attributes}>${xml(fields)}</${operation}>`;
   return `<e:Envelope xmlns:e="${SOAP_11}"><e:Body>${body}</e:Body></e:Envelope>`;
+}
+
+/** A request to VIP User Services, with the path that serves it. */
+export function userServicesRequest(operation: string, fields: object) {
+  const name = `${operation}Request`;
+  const body = `<${name} xmlns="${USER_SERVICES_NAMESPACE}">${xml({ requestId: 'r_0001', ...fields })}</${name}>`;
+  return {
+    path: `/vipuserservices/${operation.startsWith('Authenticate') ? 'Authentication' : 'Query'}Service_1_10`,
+    body: `<e:Envelope xmlns:e="${SOAP_11}"><e:Body>${body}</e:Body></e:Envelope>`,
+  };
 }
 
 export const sms = (number = NUMBER) => ({ 'TokenId type="SMS"': number });
@@ -66,7 +77,7 @@ export class RawClient {
           status: res.statusCode!,
           contentType: res.headers['content-type']!,
           body: text,
-          code: field('ReasonCode')?.toLowerCase(),
+          code: (field('ReasonCode') ?? field('status'))?.toLowerCase(),
           field,
         });
       })
@@ -77,6 +88,11 @@ export class RawClient {
 
   call(operation: string, fields: object = {}, options: object = {}) {
     return this.post(pathOf(operation), envelope(operation, fields), options);
+  }
+
+  callUserServices(operation: string, fields: object) {
+    const { path, body } = userServicesRequest(operation, fields);
+    return this.post(path, body);
   }
 
   /** Only the reason code. */
