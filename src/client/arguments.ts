@@ -169,3 +169,13 @@ export interface AuthenticateCredentialsArgs extends GetCredentialInfoArgs {
 export interface PollPushStatusArgs extends CallOptions {
   transactionId: string;
 }
+
+export interface GetUserInfoArgs extends CallOptions {
+  /** The user's id in VIP's directory: 1 to 128 characters. VIP ignores their case. */
+  userId: string;
+}
+
+export interface AuthenticateUserArgs extends GetUserInfoArgs {
+  /** 6 to 10 letters or digits: a code from one of the user's credentials, or the user's temporary code. */
+  code: string;
+}

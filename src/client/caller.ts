@@ -17,6 +17,9 @@ import type { SentRequest } from './replies';
 const RETRY_SUFFIX = 'R';
 const ID_LENGTH = 40 - RETRY_SUFFIX.length;
 
+/** The operations that count as validations in the queue, where slower calls cannot take all the connections from them. */
+const DECIDES_A_LOGIN = /^(Validate|AuthenticateUser|GetUserInfo)/;
+
 /** All that differs between VIP's two services. */
 export interface Protocol {
   wsdl: WsdlFile;
@@ -126,7 +129,7 @@ export class Caller {
         operation.name,
         content,
       );
-      const isValidation = operation.name.startsWith('Validate');
+      const isValidation = DECIDES_A_LOGIN.test(operation.name);
       const http = await this.transport.post({ path, body, deadline, isValidation, signal: args.signal });
       const reply = this.protocol.requireSuccess(http, sent);
       return { requestId, ...operation.result(reply, args) } as Result;

@@ -25,7 +25,7 @@ export interface CertificateOptions {
 export interface VipClientOptions extends CertificateOptions {
   /** The service's base, to which `/val/soap` and the other paths are added. Default: the live service. */
   url?: string;
-  /** The base of VIP User Services, which sends pushes. Default: `url`, or the live User Services if `url` is live. */
+  /** The base of VIP User Services, for push and the directory. Default: `url`, or the live User Services if `url` is live. */
   userServicesUrl?: string;
   /** The authorities, in PEM, to trust for the service's certificate, in place of Node's own list. */
   ca?: string | Buffer | readonly (string | Buffer)[];

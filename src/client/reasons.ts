@@ -118,12 +118,39 @@ const STATUSES = new Map<string, Meaning>([
   ['7141', ['wrong_input', 'The user keyed in another number. Treat the push as not approved.']],
 ]);
 
+const DIRECTORY_OPERATIONS = new Set<string | undefined>(['GetUserInfo', 'AuthenticateUser']);
+
+/** What a status means when the request names a user. Any other status means what it does for a push. */
+// prettier-ignore
+const DIRECTORY_STATUSES = new Map<string, Meaning>([
+  ['6001', ['not_authorized', 'The account may not use User Services. Check the certificate and "authorizerAccountId".']],
+  ['6003', ['unknown_user', "VIP's directory has no user with that id. Look the user up in VIP Manager."]],
+  ['6006', ['unsupported_credential', "VIP cannot use this type of credential here. Look the user's credentials up with getUserInfo."]],
+  ['6007', ['credential_unusable', "The credential is not bound to this user. Look the user's credentials up with getUserInfo."]],
+  ['6008', ['credential_unusable', 'The user has no enabled credential of that type. Look their credentials up with getUserInfo.']],
+  ['6009', WRONG_CODE],
+  ['600d', ['credential_unusable', "The credential's state does not allow this. Look it up with getUserInfo."]],
+  ['601b', ['user_unusable', 'The user is locked or disabled at VIP. Free the user in VIP Manager.']],
+  ['601f', ['pin_required', 'The VIP account has PINs on, and this package does not send one. Turn PINs off in VIP Manager, or have the user sign in another way.']],
+]);
+
+/** Whether a `detail` that means `cause` says more exactly what a status that means `code` does. */
+function explains(cause: VipErrorCode, code: VipErrorCode): boolean {
+  const isAboutCredential = KIND_OF_CODE[cause] === 'credential';
+  if (code === 'credential_unusable') return isAboutCredential;
+  if (code !== 'invalid_code') return false;
+  // If the detail says that VIP could not check the code, that must not read as the user's mistake.
+  const isOutage = cause === 'service_error' || cause === 'service_unavailable';
+  return isAboutCredential || isOutage || cause === 'next_code_required' || cause === 'code_expired';
+}
+
 /**
  * What a status of User Services means, other than success. Its `detail` is a reason code of the main service, which
- * may say why a credential is unusable: that it is locked, for example.
+ * may say why a credential is unusable or a code was refused: that the credential is locked, for example.
  */
-export function meaningOfStatus(status: string, detail = ''): Meaning {
-  const meaning = STATUSES.get(status) ?? UNKNOWN;
-  const cause = meaning[0] === 'credential_unusable' ? MEANINGS.get(detail.toLowerCase()) : undefined;
-  return cause && KIND_OF_CODE[cause[0]] === 'credential' ? cause : meaning;
+export function meaningOfStatus(status: string, detail = '', operation?: string): Meaning {
+  const inDirectory = DIRECTORY_OPERATIONS.has(operation) ? DIRECTORY_STATUSES.get(status) : undefined;
+  const meaning = inDirectory ?? STATUSES.get(status) ?? UNKNOWN;
+  const cause = MEANINGS.get(detail.toLowerCase());
+  return cause && explains(cause[0], meaning[0]) ? cause : meaning;
 }

@@ -13,6 +13,7 @@ export interface SentRequest {
 const MAX_DETAIL_LENGTH = 300;
 const SECRET_ELEMENTS = new Set([
   'OTP',
+  'otp',
   'OTP1',
   'OTP2',
   'TxnOTP',

@@ -137,3 +137,44 @@ export interface CredentialInfo extends CallResult {
   status?: string;
   canPush: boolean;
 }
+
+/** A credential that is bound to a user in VIP's directory. It is usable only if `state` and `binding` are enabled. */
+export interface BoundCredential {
+  /** A token's ID, or a phone's number. It is empty if VIP gave none that can be read. */
+  credentialId: string;
+  /** It is `other` for a type that this package cannot use, and for a credential with no ID. */
+  type: 'token' | 'sms' | 'voice' | 'other';
+  /** The type as VIP writes it, such as `STANDARD_OTP` or `SECURITY_KEY`. It is empty if VIP gave none. */
+  typeAtVip: string;
+  /** The credential's own state. The credentials of a locked user still say `enabled`. */
+  state: CredentialState;
+  /** Whether this user may use the credential. */
+  binding: 'enabled' | 'disabled' | 'unknown';
+  /** The name that the user or an administrator gave it. */
+  name?: string;
+  canPush: boolean;
+  expiresAt?: Date;
+  /** Such as `MOBILE`, `KEYFOB` or `SMS`. */
+  formFactor?: string;
+  /** The algorithm, such as `OATH_TIME`, `SMS_OTP` or `OCRA`. */
+  adapter?: string;
+}
+
+export interface UserInfo extends CallResult {
+  /** The id as VIP stores it, whose case may differ from the one that you passed. */
+  userId: string;
+  state: 'active' | 'disabled' | 'locked' | 'unknown';
+  createdAt?: Date;
+  hasPin: boolean;
+  /** Whether the user has a temporary code from VIP Manager, which only `authenticateUser` takes. */
+  hasTemporaryCode: boolean;
+  /** Every credential that is bound to the user, usable or not. */
+  credentials: BoundCredential[];
+}
+
+export interface AuthenticateUserResult extends CallResult {
+  /** The credential that the code belongs to. For a temporary code, VIP may name none, or any of the user's tokens. */
+  credentialId?: string;
+  /** As VIP writes it, such as `STANDARD_OTP`. */
+  credentialType?: string;
+}

@@ -5,12 +5,13 @@ import type { Protocol } from './caller';
 import { meaningOfStatus } from './reasons';
 import { httpError, masked, readAnswer, type SentRequest } from './replies';
 
-/* VIP User Services: a second SOAP service, on a host of its own, which sends pushes. */
+/* VIP User Services: a second SOAP service, on a host of its own, which sends pushes and keeps a directory of users. */
 
 const NAMESPACE = 'https://schemas.symantec.com/vip/2011/04/vipuserservices';
 
 const SUCCESS = '0000';
 const PUSH_SENT = '6040';
+const UNKNOWN_USER = '6003';
 
 /** The element's `status`, in lower case. */
 export function readStatus(element: Element): string {
@@ -23,8 +24,8 @@ export function readStatus(element: Element): string {
 export const readDetail = (element: Element, sent?: SentRequest): string | undefined =>
   masked(element.text('detail') ?? element.text('detailMessage'), sent);
 
-export function refusalOf(reasonCode: string, detail: string | undefined): VipError {
-  const [code, message] = meaningOfStatus(reasonCode, detail);
+export function refusalOf(reasonCode: string, detail: string | undefined, operation?: string): VipError {
+  const [code, message] = meaningOfStatus(reasonCode, detail, operation);
   return new VipError(code, `${message} (VIP reason code ${reasonCode})`, {
     outcome: 'refused',
     reasonCode,
@@ -40,9 +41,13 @@ function requireSuccess(http: HttpReply, sent: SentRequest): Element {
   const status = readStatus(element);
   const isSuccess = status === (sent.operation === 'AuthenticateCredentials' ? PUSH_SENT : SUCCESS);
   if (!isSuccess && status === SUCCESS) throw invalidReply('it claims success before the user was asked');
-  // A server that could not read a request has no id to echo in its refusal.
-  if (!isSuccess) throw refusalOf(status, readDetail(element, sent));
-  if (element.text('requestId') !== asSent(sent.requestId)) throw invalidReply('it answers another request');
+  // A server that could not read a request has no id to echo in its refusal. But "no such user" is an
+  // answer that an app acts on, by ending that user's sessions, so it must be an answer to our request.
+  const mustEchoId = isSuccess || (status === UNKNOWN_USER && 'userId' in sent.content);
+  if (mustEchoId && element.text('requestId') !== asSent(sent.requestId)) {
+    throw invalidReply('it answers another request');
+  }
+  if (!isSuccess) throw refusalOf(status, readDetail(element, sent), sent.operation);
   if (http.status !== 200) throw httpError(http.status);
   if (element.name === 'ErrorResponse') throw invalidReply('it is an ErrorResponse that claims success');
   return element;

@@ -3,6 +3,7 @@ import { Caller } from './caller';
 import { loadIdentity, type Identity } from './certificate';
 import { openFromEnvironment } from './environment';
 import { reportExpiry } from './expiry-metric';
+import * as directory from './operations/directory';
 import * as management from './operations/management';
 import * as provisioning from './operations/provisioning';
 import * as push from './operations/push';
@@ -26,8 +27,8 @@ import { vipServices } from './vip-services';
 export class VipClient {
   // A #field, unlike a private one, stays out of console.log and JSON.stringify.
   readonly #caller: Caller;
-  // Push has its own connection pool, so that slow polls cannot hold up the validation of a code.
-  readonly #pushCaller: Caller;
+  // User Services has its own connection pool, so that slow polls of a push cannot hold up the validation of a code.
+  readonly #userServicesCaller: Caller;
   readonly #ca: string[] | undefined;
   readonly #trials: CertificateTrials;
   readonly #stopReportingExpiry: () => void;
@@ -49,7 +50,7 @@ export class VipClient {
     const { secureContext } = this.#identity;
     this.#ca = settings.ca;
     this.#caller = new Caller(vipServices, settings, secureContext);
-    this.#pushCaller = new Caller(
+    this.#userServicesCaller = new Caller(
       userServices,
       { ...settings, url: settings.userServicesUrl },
       secureContext,
@@ -97,14 +98,14 @@ export class VipClient {
 
   #use(identity: Identity): void {
     this.#caller.transport.useSecureContext(identity.secureContext);
-    this.#pushCaller.transport.useSecureContext(identity.secureContext);
+    this.#userServicesCaller.transport.useSecureContext(identity.secureContext);
     this.#identity = identity;
   }
 
   /** Ends every connection. Calls under way, and any made later, fail with `client_closed`. */
   close(): void {
     this.#caller.transport.close();
-    this.#pushCaller.transport.close();
+    this.#userServicesCaller.transport.close();
     this.#trials.close();
     this.#stopReportingExpiry();
   }
@@ -230,16 +231,29 @@ export class VipClient {
   authenticateCredentials(
     args: Args.AuthenticateCredentialsArgs,
   ): Promise<Results.AuthenticateCredentialsResult> {
-    return this.#pushCaller.call(push.authenticateCredentials, args);
+    return this.#userServicesCaller.call(push.authenticateCredentials, args);
   }
 
   /** Resolves if the user approved the push, perhaps more than once. Rejects with `push_waiting` until they answer. */
   pollPushStatus(args: Args.PollPushStatusArgs): Promise<Results.PollPushStatusResult> {
-    return this.#pushCaller.call(push.pollPushStatus, args);
+    return this.#userServicesCaller.call(push.pollPushStatus, args);
   }
 
   /** Whether a VIP token can receive a push. */
   getCredentialInfo(args: Args.GetCredentialInfoArgs): Promise<Results.CredentialInfo> {
-    return this.#pushCaller.call(push.getCredentialInfo, args);
+    return this.#userServicesCaller.call(push.getCredentialInfo, args);
+  }
+
+  /** A user in VIP's directory: their state, and the credentials that are bound to them. */
+  getUserInfo(args: Args.GetUserInfoArgs): Promise<Results.UserInfo> {
+    return this.#userServicesCaller.call(directory.getUserInfo, args);
+  }
+
+  /**
+   * Checks a code against all of a directory user's credentials and their temporary code, and uses it up.
+   * A wrong code counts against every one of the credentials, and may lock the user.
+   */
+  authenticateUser(args: Args.AuthenticateUserArgs): Promise<Results.AuthenticateUserResult> {
+    return this.#userServicesCaller.call(directory.authenticateUser, args);
   }
 }

@@ -35,6 +35,8 @@ const CODES_BY_KIND = {
     'not_registered',
     'number_deactivated',
     'no_temporary_password',
+    'unknown_user',
+    'user_unusable',
   ],
   request: [
     'invalid_argument',
@@ -66,6 +68,7 @@ const CODES_BY_KIND = {
     'unsupported_version',
     'missing_template',
     'orders_exhausted',
+    'pin_required',
   ],
   unavailable: [
     'service_unavailable',

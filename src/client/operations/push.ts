@@ -89,15 +89,18 @@ export const pollPushStatus = operation<Args.PollPushStatusArgs, Results.PollPus
   },
 });
 
+/** Whether the `pushAttributes` of a credential say that it takes pushes. */
+export function readCanPush(details: Element): boolean {
+  const enabled = details
+    .children('pushAttributes')
+    .find((pair) => pair.text('Key')?.toUpperCase() === 'PUSH_ENABLED');
+  return enabled?.boolean('Value') ?? false;
+}
+
 export const getCredentialInfo = operation<Args.GetCredentialInfoArgs, Results.CredentialInfo>({
   name: 'GetCredentialInfo',
   isIdempotent: true,
   argumentRules: { credential },
   request: (args) => ({ ...tokenElements(args.credential), includePushAttributes: true }),
-  result(reply) {
-    const enabled = reply
-      .children('pushAttributes')
-      .find((pair) => pair.text('Key')?.toUpperCase() === 'PUSH_ENABLED');
-    return { status: reply.text('credentialStatus'), canPush: enabled?.boolean('Value') ?? false };
-  },
+  result: (reply) => ({ status: reply.text('credentialStatus'), canPush: readCanPush(reply) }),
 });

@@ -11,7 +11,7 @@ import { readCategory, TYPE_ATTRIBUTES } from './common';
 const STATES: CredentialState[] = ['new', 'enabled', 'disabled', 'locked', 'inactive'];
 const TYPES: CredentialType[] = ['sms', 'voice', 'service'];
 
-const stateOf = (status: string | undefined): CredentialState =>
+export const stateOf = (status: string | undefined): CredentialState =>
   STATES.find((state) => state === status?.toLowerCase()) ?? 'unknown';
 
 function readNetworkIntelligence(network: Element): NetworkIntelligence {
