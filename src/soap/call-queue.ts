@@ -2,7 +2,7 @@
 export interface QueuedCall {
   /** When the call times out, on the clock of `performance.now()`. */
   deadline: number;
-  /** The call validates a code, so a user is waiting for the answer. */
+  /** The call validates a code or reads the directory, so a login is waiting for the answer. */
   isValidation: boolean;
   start(): void;
   /** Fails the call unsent: the queue is full, or VIP would answer too late. */

@@ -14,7 +14,7 @@ export interface Post {
   body: string;
   /** When to give up, on the clock of `performance.now()`. */
   deadline: number;
-  /** The request validates a code, so the queue keeps connections free for it. */
+  /** The request validates a code or reads the directory, so the queue keeps connections free for it. */
   isValidation: boolean;
   signal: AbortSignal | undefined;
 }

@@ -9,6 +9,7 @@ import { VipError } from '../../src/errors/vip-error';
 import { ca, issue } from './pki';
 
 export const VIP = 'https://schemas.vip.symantec.com/2006/08/vipservice';
+export const USER_SERVICES = 'https://schemas.symantec.com/vip/2011/04/vipuserservices';
 export const SOAP_11 = 'http://schemas.xmlsoap.org/soap/envelope/';
 export const SOAP_12 = 'http://www.w3.org/2003/05/soap-envelope';
 export const LOGIN = { credential: 'VSMT12345678', code: '012345' };
@@ -46,6 +47,12 @@ export const yes = (
 export const no = (request: Seen, reasonCode: string, detail?: string) =>
   envelope(response(request, status(reasonCode, detail && `<ErrorDetail>${detail}</ErrorDetail>`)));
 
+/** A reply of User Services. */
+export const userReply = ({ operation, id }: Pick<Seen, 'operation' | 'id'>, status: string, content = '') =>
+  envelope(
+    `<${operation}Response xmlns="${USER_SERVICES}"><requestId>${id}</requestId><status>${status}</status>${content}</${operation}Response>`,
+  );
+
 /** Listens on loopback until the test ends. */
 export async function listen(server: Server) {
   const sockets = new Set<Socket>();
@@ -76,7 +83,8 @@ export async function startStub(
     const socket = req.socket as TLSSocket;
     const clientName = String(socket.getPeerCertificate().subject?.CN);
     const body = Buffer.concat(await req.toArray()).toString();
-    const [, operation, id] = /Body><(\w+)[^>]* Id="([^"]*)"/.exec(body)!;
+    const [, operation, id] =
+      /Body><(\w+)[^>]* Id="([^"]*)"/.exec(body) ?? /Body><(\w+)Request[^>]*><requestId>(\w+)/.exec(body)!;
     const request = { operation, id, path: req.url!, headers: req.headers, body, clientName, socket };
     seen.push(request);
     const reply = stub.answer(request, res);

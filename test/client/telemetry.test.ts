@@ -12,7 +12,7 @@ import { VipClient } from '../../src';
 import { startSimulator } from '../../src/simulator';
 import { startApp } from '../support/app';
 import { DAY } from './pki';
-import { failureOf, no, startStub } from './stub';
+import { failureOf, no, startStub, userReply } from './stub';
 
 class Reader extends MetricReader {
   protected async onShutdown() {}
@@ -77,6 +77,24 @@ test('a provider gets a span and metrics for each call, even one set up late, an
   ]);
   expect(duration.dataPoints).toHaveLength(2);
   expect(JSON.stringify([spans, calls, duration])).not.toMatch(/SECRET|12025550100/);
+});
+
+test('calls to the directory are traced too, without the code or the user id', async () => {
+  const { client } = await startStub((request) => userReply(request, '6003'));
+  const { exporter, reader } = observe();
+  await failureOf(client.getUserInfo({ userId: 'alice' }));
+  await failureOf(client.authenticateUser({ userId: 'alice', code: 'SECRET' }));
+
+  const spans = exporter
+    .getFinishedSpans()
+    .map(({ name, attributes, status, events }) => ({ name, attributes, status, events }));
+  expect(spans).toMatchObject([
+    { name: 'VIP GetUserInfo', attributes: { 'error.type': 'unknown_user' } },
+    { name: 'VIP AuthenticateUser', attributes: { 'error.type': 'unknown_user' } },
+  ]);
+  const [calls] = await collect(reader, 'vip.client');
+  expect(calls.dataPoints).toHaveLength(2);
+  expect(JSON.stringify([spans, calls])).not.toMatch(/SECRET|alice/);
 });
 
 test('a poll of a push or a call that is still waiting is no error, and a denial is one of the user', async () => {
