@@ -1,3 +1,12 @@
+import type {
+  PhoneOptions,
+  PhoneType,
+  SimulatedPhone,
+  SimulatedToken,
+  TokenOptions,
+} from './credential-types';
+import type { AccountPolicy, DirectoryAssumptions, SimulatedUser, UserOptions } from './directory-types';
+
 export type OperationName =
   | 'Validate'
   | 'ValidateMultiple'
@@ -24,29 +33,12 @@ export type OperationName =
   | 'GetTemporaryPwdExpiration'
   | 'AuthenticateCredentials'
   | 'PollPushStatus'
-  | 'GetCredentialInfo';
-
-export type CredentialState = 'new' | 'enabled' | 'disabled' | 'locked' | 'inactive';
-export type TokenKind = 'event' | 'time' | 'signer';
-/** What a VIP token runs on: the VIP Access app on a phone or a computer, or hardware. Only a phone takes pushes. */
-export type TokenDevice = 'phone' | 'desktop' | 'keyfob';
-export type PhoneType = 'sms' | 'voice' | 'service';
-
-/** An OCRA question format: up to 6 or 8 digits, or 40 hex digits. */
-export type ChallengeFormat = 'QN06' | 'QN08' | 'QH40';
-
-export type ReportedReason =
-  | 'Unspecified'
-  | 'Stolen'
-  | 'Lost'
-  | 'Canceled'
-  | 'Returned'
-  | 'TemporarilyUnavailable'
-  | 'Expired'
-  | 'DeactivatedAsPerUnusedPolicy';
+  | 'GetCredentialInfo'
+  | 'GetUserInfo'
+  | 'AuthenticateUser';
 
 /** Behaviour of VIP that only a live account could confirm. All are `false` unless you say otherwise. */
-export interface Assumptions {
+export interface Assumptions extends DirectoryAssumptions {
   /** ActivateToken checks the code of a credential that is already enabled. Else it answers `0000`. */
   activateChecksEnabled: boolean;
   /** ValidateMultiple passes over an unusable token. Else that token's refusal is the whole answer. */
@@ -83,12 +75,12 @@ export interface Assumptions {
   templatesNeedParams?: boolean;
 }
 
-export interface SimulatorOptions {
+export interface SimulatorOptions extends AccountPolicy {
   /** The service's port on 127.0.0.1. Default: any free one. */
   port?: number;
   /** The phone page's port on 127.0.0.1. Default: any free one. */
   phonePort?: number;
-  /** Wrong codes in a row that lock a token, 2 to 64. Default 10. */
+  /** Wrong codes in a row that lock a token or a user, 2 to 64. Default 10. */
   lockAfter?: number;
   /** How many codes ahead an event token may be and still validate. Default 10. */
   lookAhead?: number;
@@ -99,74 +91,6 @@ export interface SimulatorOptions {
   /** The account's "Require Number Challenge": the app asks for a number with each push. Default true. */
   numberChallenge?: boolean;
   assume?: Partial<Assumptions>;
-}
-
-export interface TokenOptions {
-  /** Default `'new'`. */
-  state?: CredentialState;
-  /** Default `'event'`. */
-  kind?: TokenKind;
-  /** Default `'phone'`, and `'keyfob'` for a signer. */
-  device?: TokenDevice;
-  /** Default: four letters and eight random digits. */
-  id?: string;
-  /** The token's secret in hex, for codes that are the same on every run. Default: random. */
-  secret?: string;
-  /** A signer's question format. Default `'QN08'`. */
-  challengeFormat?: ChallengeFormat;
-  /** Default: years from now. */
-  expiresAt?: Date;
-  /** Shown on the phone page. */
-  label?: string;
-}
-
-export interface PhoneOptions {
-  /** With its country code; `+`, spaces and dashes are dropped. For `'service'`, the ID. */
-  number: string;
-  /** Default `'sms'`. */
-  type?: PhoneType;
-  /** Default `'enabled'`. */
-  state?: CredentialState;
-}
-
-/** The state of a credential at another member of the VIP network. */
-export interface NetworkReport {
-  state: Exclude<CredentialState, 'new'>;
-  reason?: ReportedReason;
-  /** Wrong codes in a row at that member. They add to `GlobalFailureCount`. */
-  misses?: number;
-}
-
-export interface SimulatedCredential {
-  readonly id: string;
-  /** Assign to it to change the state behind the app's back. */
-  state: CredentialState;
-  /** Wrong codes in a row. */
-  readonly misses: number;
-  /** Expires the credential: VIP answers `4990` from now on, except to temporary codes. */
-  expire(): void;
-  /** Makes the credential inactive, as an account's expiry policy does overnight when nobody uses it. */
-  deactivateAsUnused(): void;
-  /** Revokes the credential: VIP answers `4e11` from now on. */
-  revoke(): void;
-  /** Adds to its Network Intelligence. A `Lost` or `Stolen` report raises the network alert. */
-  reportElsewhere(report: NetworkReport): void;
-}
-
-export interface SimulatedToken extends SimulatedCredential {
-  readonly kind: TokenKind;
-  /** An event token's next code, or a time token's current one. */
-  code(): string;
-  /** Two codes in a row, as Synchronize wants them. */
-  codePair(): [string, string];
-  /** A signer's response. */
-  sign(challenge: string): string;
-  /** Presses an event token's button, or moves a time token's clock by 30-second steps. */
-  drift(steps: number): void;
-}
-
-export interface SimulatedPhone extends SimulatedCredential {
-  readonly type: PhoneType;
 }
 
 export interface InboxMessage {
@@ -284,6 +208,9 @@ export interface Simulator {
   readonly clock: SimulatorClock;
   addToken(options?: TokenOptions): SimulatedToken;
   addPhone(options: PhoneOptions): SimulatedPhone;
+  addUser(options: UserOptions): SimulatedUser;
+  /** Ignores case, as VIP does. Throws if there is no such user. */
+  user(id: string): SimulatedUser;
   /** Throws if there is no such token. */
   token(id: string): SimulatedToken;
   /** Throws if the number was neither added nor registered. */
@@ -300,6 +227,8 @@ export interface Simulator {
   clearFaults(): void;
   /** Changes assumptions until `reset()`. */
   assume(assumptions: Partial<Assumptions>): void;
+  /** Changes the given settings until `reset()`, and keeps the others. */
+  setAccountPolicy(policy: AccountPolicy): void;
   /** Restores the initial state. Addresses and certificates stay. */
   reset(): void;
   close(): Promise<void>;

@@ -1,6 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { checkKeys, matching, oneOf, wholeNumber } from '../arguments';
-import type { ChallengeFormat, SimulatedToken, TokenDevice, TokenKind, TokenOptions } from '../types';
+import type {
+  ChallengeFormat,
+  SimulatedToken,
+  TokenDevice,
+  TokenKind,
+  TokenOptions,
+} from '../credential-types';
 import { Credential, type Environment } from './credential';
 import { avoidReserved, hotp, ocra, randomDigits, timeStep } from './otp';
 
@@ -41,7 +47,8 @@ export class Token extends Credential implements SimulatedToken {
       'label',
       'expiresAt',
     ]);
-    const kind = oneOf('kind', options.kind ?? 'event', ['event', 'time', 'signer']);
+    const defaultKind = options.device === 'authenticator' ? 'time' : 'event';
+    const kind = oneOf('kind', options.kind ?? defaultKind, ['event', 'time', 'signer']);
     const id = options.id ?? ID_PREFIXES[kind] + randomDigits(8);
     super(matching('id', id, /^[a-z\d]+$/i, 'letters and digits'), environment);
     this.kind = kind;
@@ -49,6 +56,7 @@ export class Token extends Credential implements SimulatedToken {
       'phone',
       'desktop',
       'keyfob',
+      'authenticator',
     ]);
     this.label = options.label;
     if (options.expiresAt !== undefined) {
