@@ -77,7 +77,7 @@ export default defineConfig(
   { languageOptions: { globals: globals.node } },
   { files: ['views/**/*.js'], languageOptions: { globals: globals.browser, sourceType: 'script' } },
   {
-    files: ['{src,example-app,bench}/**/*.ts'],
+    files: ['{src,example-app,bench,live-test}/**/*.ts'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
