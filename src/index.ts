@@ -3,6 +3,7 @@ export type { Vip } from './vip';
 export type { CanEnrollQuestion, PolicyQuestion, VipOptions } from './options/types';
 export type {
   AuditEntry,
+  DirectoryOptions,
   EmailOptions,
   EnrollmentPolicy,
   FirstFactor,

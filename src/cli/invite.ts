@@ -26,6 +26,12 @@ const LISTED_IDS = 20;
 /** After this many, the mail server or the app's database is down, or has begun to limit us. */
 const MAX_FAILURES_IN_A_ROW = 20;
 
+const WHAT_FAILED: Partial<Record<InviteOutcome, string>> = {
+  not_sent: 'notify',
+  no_profile: 'users.profile',
+  no_directory: "VIP's directory",
+};
+
 const COLUMNS = ['user', 'name', 'email', 'locale', 'code', 'expires_at'];
 
 interface Request {
@@ -71,6 +77,8 @@ function summaryOf(tally: Tally, { dryRun, asCsv }: Request): string[] {
     no_address: `With no e-mail address, and so reached only if notify has another channel: ${users('no_address')}. For letters, run it on these with --csv --replace: ${listed(tally.no_address)}.`,
     unreachable: `Not sent, since there is no e-mail address: ${users('unreachable')}. For letters, run it again with --csv: ${listed(tally.unreachable)}.`,
     enrolled: `Left out, with a factor already: ${users('enrolled')}.`,
+    disabled: `Left out, since VIP's directory keeps them out: ${users('disabled')}.`,
+    no_directory: `Not invited, since VIP's directory gave no answer: ${users('no_directory')}: ${listed(tally.no_directory)}.`,
     invited_before: `Left out, with a live invitation: ${users('invited_before')}. --replace invites them again.`,
     under_way: `Left out, since another run was inviting them: ${users('under_way')}. If that run broke off, run this again in a minute.`,
     no_profile: `Not invited, since users.profile failed: ${users('no_profile')}: ${listed(tally.no_profile)}.`,
@@ -88,6 +96,8 @@ async function inviteAll(invitations: Invitations, request: Request): Promise<nu
     no_address: [],
     unreachable: [],
     enrolled: [],
+    disabled: [],
+    no_directory: [],
     invited_before: [],
     under_way: [],
     unknown: [],
@@ -102,10 +112,9 @@ async function inviteAll(invitations: Invitations, request: Request): Promise<nu
     progress.show(dryRun ? 'Checking' : 'Inviting', ++done, userIds.size);
     if (outcome === 'invited') failuresInARow = 0;
     // An address that has failed before is probably wrong, and says nothing about the mail server.
-    if ((outcome === 'not_sent' || outcome === 'no_profile') && ++failuresInARow >= MAX_FAILURES_IN_A_ROW)
-      throw new Error(
-        `${outcome === 'not_sent' ? 'notify' : 'users.profile'} failed ${MAX_FAILURES_IN_A_ROW} times in a row.`,
-      );
+    const culprit = WHAT_FAILED[outcome];
+    if (culprit && ++failuresInARow >= MAX_FAILURES_IN_A_ROW)
+      throw new Error(`${culprit} failed ${MAX_FAILURES_IN_A_ROW} times in a row.`);
   }
 
   try {
@@ -132,7 +141,14 @@ async function inviteAll(invitations: Invitations, request: Request): Promise<nu
     progress.clear();
     console.error(summaryOf(tally, request).join('\n'));
   }
-  const missed = [tally.unknown, tally.no_profile, tally.not_sent, tally.unreachable, tally.under_way];
+  const missed = [
+    tally.unknown,
+    tally.no_profile,
+    tally.no_directory,
+    tally.not_sent,
+    tally.unreachable,
+    tally.under_way,
+  ];
   return missed.flat().length > 0 ? 1 : 0;
 }
 

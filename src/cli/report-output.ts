@@ -1,4 +1,4 @@
-import { addToTally, emptyTally, EXPIRY_DAYS, LISTED } from '../flow/admin/tally';
+import { addToTally, emptyTally, EXPIRY_DAYS, LISTED, type Tally } from '../flow/admin/tally';
 import { isEnrolled, kindOf } from '../flow/kinds';
 import type { Account, StoredFactor } from '../flow/records/account';
 import { IdSet } from '../support/id-set';
@@ -25,10 +25,10 @@ const COLUMNS = [
   'recovery_codes',
 ];
 
+const NO_FACTOR = COLUMNS.slice(COLUMNS.indexOf('type'), COLUMNS.indexOf('recovery_codes')).map(() => '');
+
 const dayOf = (time: number | undefined): string =>
   time === undefined ? '' : new Date(time).toISOString().slice(0, 10);
-
-const toLine = (cells: string[]): string => `${COLUMNS.map((_, index) => cells[index] ?? '').join(',')}\n`;
 
 function cellsOf(factor: StoredFactor): string[] {
   const kind = kindOf(factor);
@@ -36,7 +36,13 @@ function cellsOf(factor: StoredFactor): string[] {
   const credential = kind.hasCredentialId ? factor.credential : kind.hint(factor);
   const texts = [factor.type, credential, factor.label ?? '', factor.suspended?.by ?? ''].map(toTextCell);
   const days = [factor.addedAt, factor.lastUsedAt, factor.expiresAt].map(dayOf);
-  return [...texts, ...days, factor.seenAtVip?.state ?? '', dayOf(factor.seenAtVip?.at)];
+  return [
+    ...texts,
+    ...days,
+    ...(factor.managed
+      ? [factor.managed.state, '']
+      : [factor.seenAtVip?.state ?? '', dayOf(factor.seenAtVip?.at)]),
+  ];
 }
 
 /** No import reads a report, so this also escapes what a spreadsheet would shorten or take for a date: 0012, 1E5, 3-4. */
@@ -47,15 +53,26 @@ const toTextCell = (text: string): string => {
 };
 
 /** A row for each factor, and for each expected user who has none. */
-export async function* csvLines(accounts: Accounts, expected: Expected): AsyncIterable<string> {
+export async function* csvLines(
+  accounts: Accounts,
+  expected: Expected,
+  { hasDirectory = false } = {},
+): AsyncIterable<string> {
+  const columns = hasDirectory ? [...COLUMNS, 'directory_state'] : COLUMNS;
+  const toLine = (cells: string[]): string => `${columns.map((_, index) => cells[index] ?? '').join(',')}\n`;
   const written = new IdSet();
   // Without the byte-order mark, Excel garbles names and masked numbers.
-  yield `\uFEFF${toLine(COLUMNS)}`;
+  yield `\uFEFF${toLine(columns)}`;
   for await (const account of accounts) {
     if (expected) written.add(account.userId);
     const user = [toTextCell(account.userId), isEnrolled(account) ? 'yes' : 'no'];
-    const codes = String(account.recoveryHashes.length);
-    yield account.factors.map((factor) => toLine([...user, ...cellsOf(factor), codes])).join('');
+    const last = [
+      String(account.recoveryHashes.length),
+      account.directory ? (account.directory.state ?? 'not_asked') : '',
+    ];
+    // Only a user of VIP's directory is in the store without a factor.
+    const factors = account.factors.length > 0 ? account.factors.map(cellsOf) : [NO_FACTOR];
+    yield factors.map((cells) => toLine([...user, ...cells, ...last])).join('');
   }
   for await (const userId of expected ?? [])
     if (written.add(userId)) yield toLine([toTextCell(userId), 'no']);
@@ -89,6 +106,17 @@ async function notEnrolled(enrolled: IdSet, expected: AsyncIterable<string>): Pr
   ];
 }
 
+function directoryLines({ directoryUsers }: Tally): string[] {
+  if (!directoryUsers) return [];
+  const byState = Object.entries(directoryUsers).sort(([, one], [, other]) => other - one);
+  const total = byState.reduce((sum, [, count]) => sum + count, 0);
+  return [
+    '',
+    figure("Users of VIP's directory", total),
+    ...byState.map(([state, count]) => figure(`  ${state.replace('_', ' ')}`, count)),
+  ];
+}
+
 export async function* summaryLines(accounts: Accounts, expected: Expected): AsyncIterable<string> {
   const tally = emptyTally();
   const enrolled = new IdSet();
@@ -108,6 +136,7 @@ export async function* summaryLines(accounts: Accounts, expected: Expected): Asy
       .map((type) => figure(`  with ${type}`, usersByType[type] ?? 0)),
     figure('With one factor and no recovery codes', tally.noFallback.count),
     figure('Suspended factors', tally.suspended),
+    ...directoryLines(tally),
     '',
     ...(expected
       ? await notEnrolled(enrolled, expected)

@@ -14,34 +14,43 @@ Says who is enrolled, who is not, and which tokens expire soon. Only --refresh c
 
 ${CONFIG_HELP}
   --users FILE      who should be enrolled: CSV with the column user, or one id in each line
-  --refresh         first ask VIP for each token's state and expiry, and store them
+  --refresh         first ask VIP for each token's state and expiry, and store them.
+                    With the option directory, also bring each user of VIP's directory up to date.
   --csv             write a row for each factor, and for each user without one`;
 
-/** Resolves to whether VIP answered for every VIP token. */
-async function refresh(reports: Reports): Promise<boolean> {
-  const progress = new Progress(process.stderr, 'token');
+/** Resolves to whether VIP answered for every VIP token, and every user of its directory. */
+async function refresh(reports: Reports, moreUsers: AsyncIterable<string> | undefined): Promise<boolean> {
+  const progress = {
+    user: new Progress(process.stderr, 'user'),
+    token: new Progress(process.stderr, 'token'),
+  };
   const {
     refreshed,
     skipped,
     failed,
     failure = '',
+    directory,
   } = await reports
-    .refresh((done) => {
-      progress.show('Refreshing', done);
-    })
+    .refresh((done, unit) => progress[unit].show('Refreshing', done), moreUsers)
     .catch((cause: unknown) => {
       throw new Error(
         `${asError(cause).message}\nThe refresh stopped. Run it again: it goes on from there.`,
         { cause },
       );
     })
-    .finally(() => progress.clear());
+    .finally(() => Object.values(progress).forEach((each) => each.clear()));
+
+  if (directory) console.error(`Refreshed ${counted(directory.refreshed, 'user')} from VIP's directory.`);
+  if (directory?.failure !== undefined)
+    console.error(
+      `There was no answer for ${counted(directory.failed, 'user')}, so run it again. ${directory.failure}`,
+    );
 
   const earlier = skipped > 0 ? `; an unfinished run had done ${skipped.toLocaleString('en')}` : '';
   console.error(`Refreshed ${counted(refreshed, 'token')}${earlier}.`);
   if (failed > 0)
     console.error(`VIP gave no answer for ${counted(failed, 'token')}, so run it again. ${failure}`);
-  return failed === 0;
+  return failed + (directory?.failed ?? 0) === 0;
 }
 
 async function run(args: string[]): Promise<number> {
@@ -64,8 +73,13 @@ async function run(args: string[]): Promise<number> {
   const users = values.users === undefined ? undefined : await openUsers(values.users);
   return withAdmin(values.config, async (admin) => {
     const { reports } = admin.as('report');
-    const isWhole = !values.refresh || (await refresh(reports));
-    await printLines((values.csv ? csvLines : summaryLines)(reports.report(), users?.ids()), 'report');
+    const isWhole =
+      !values.refresh || (await refresh(reports, reports.hasDirectory ? users?.ids() : undefined));
+    const [accounts, expected] = [reports.report(), users?.ids()];
+    await printLines(
+      values.csv ? csvLines(accounts, expected, reports) : summaryLines(accounts, expected),
+      'report',
+    );
     return isWhole ? 0 : 1;
   });
 }

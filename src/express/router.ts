@@ -1,5 +1,6 @@
 import type { ErrorRequestHandler, Router } from 'express';
 import { refuse } from '../flow/core/refusal';
+import { takesInvitations } from '../flow/invitation/state';
 import type { VipInstance } from '../passport/instance';
 import { checkProtects } from '../passport/set-up-checks/instances';
 import { httpContext } from './http/context';
@@ -44,7 +45,7 @@ export function createRouter(instance: VipInstance): Router {
 
   addRecoveryCodeRoutes(routes);
   addConfirmRoutes(routes);
-  if (instance.services.settings.hasInvitations) addInvitationRoutes(routes);
+  if (takesInvitations(instance.services.settings)) addInvitationRoutes(routes);
   if (instance.services.settings.push) addPushRoutes(routes);
   if (instance.services.settings.passkeys) addPasskeyRoutes(routes);
   return routes.router.use(refuseBrokenPaths(instance));

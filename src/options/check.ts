@@ -115,6 +115,7 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
       hasMethods('profile')(value) &&
       ['undefined', 'function'].includes(typeof (value as { search?: unknown }).search),
   ),
+  directory: anObjectOf({ portalUrl: aUrl }, 'an object, such as {} or { portalUrl }'),
   routerUrl: must(
     "a path such as '/vip', or a whole URL, with no query",
     (value) => isUrl(value) && !/[?#]/.test(value),
@@ -208,6 +209,10 @@ export function toSettings(options: VipOptions<never>): Settings {
     throw new TypeError(
       'createVip: the option notify needs the option users: { profile }, for names and addresses.',
     );
+  if (options.directory && !options.users)
+    throw new TypeError(
+      "createVip: the option directory needs the option users: { profile }, for each user's vipUserId.",
+    );
   const givenLimits = Object.entries<unknown>(limits).filter(([, value]) => value !== undefined);
   return {
     limits: { ...DEFAULT_LIMITS, ...Object.fromEntries(givenLimits) },
@@ -228,6 +233,7 @@ export function toSettings(options: VipOptions<never>): Settings {
     notify: options.notify,
     rememberDays: options.rememberDays === 0 ? undefined : options.rememberDays,
     users: options.users,
+    directory: options.directory,
     audit: options.audit,
     trustOldSessionsUntil: options.trustOldSessionsUntil,
     phone: options.phone ?? {},

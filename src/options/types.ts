@@ -6,6 +6,7 @@ import type { LoginPolicy, PolicyPurpose } from '../flow/access/policy';
 import type { EnrollableType } from '../flow/core/methods';
 import type {
   AuditEntry,
+  DirectoryOptions,
   EmailOptions,
   EnrollmentPolicy,
   FirstFactor,
@@ -47,6 +48,8 @@ export interface VipOptions<User = Express.User> {
   userId?: (user: User) => string | number;
   /** Tells the help desk, the import, notices and passkeys who the app's users are. */
   users?: UsersOptions;
+  /** Takes tokens and phones from VIP's own directory, for each user whose profile has a `vipUserId`. It needs `users`. */
+  directory?: DirectoryOptions;
 
   /** Where the browser reaches the router: a path, with a proxy's prefix, or a whole URL. Default: `/vip`. */
   routerUrl?: string;

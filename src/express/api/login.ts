@@ -24,7 +24,8 @@ export const apiLogin = (instance: VipInstance, carrier: ChallengeTokenCarrier):
     if (!user) return answerRefusal(http, refuse('no_challenge'));
 
     const context = requestContext(instance, req, userIdOf(instance, user), user);
-    const { account, decision } = await decideLogin(context);
+    const { account, decision, refusal } = await decideLogin(context);
+    if (refusal) return answerRefusal(http, refusal);
     if (decision) {
       const { method } = decision;
       setUser(req, user);

@@ -1,6 +1,7 @@
 import { needsCheckedCaller } from '../../flow/access/agent-actions';
 import { refuseAgentsOwnAccount } from '../../flow/access/changes';
 import { MAX_NOTE_LENGTH, readNote } from '../../flow/admin/audit-entry';
+import { isInDirectory } from '../../flow/access/first-factor';
 import { AdminError } from '../../flow/core/admin-error';
 import type { Fields } from '../../flow/core/context';
 import { bestEffort } from '../../flow/core/outages';
@@ -71,12 +72,14 @@ export const showActionForm = (action: HelpDeskAction): DeskHandler =>
       return redirectWithResult(http, about.userUrl, { tone: 'error', texts: ['refused.unknown_factor'] });
 
     const isWaiting = await waitsForCallerCheck(http, user, method);
+    const inDirectory = user.settings.directory !== undefined && isInDirectory(user, await readAccount(user));
     const form = {
       action,
       url: pageOf(action, http),
       isDestructive,
       hasCodes: factor !== undefined && locksAfterMisses(factor),
-      choices: choicesFor(user.settings),
+      choices: choicesFor(user.settings, { isInDirectory: inDirectory }),
+      ...(inDirectory && { isInDirectory: true }),
       hasInvitations: user.settings.hasInvitations,
       warnings: await formWarnings(http, action, factors, factor),
       uncheckedCaller: isWaiting
@@ -126,7 +129,10 @@ async function leadsToInvitation(http: UserRequest, action: HelpDeskAction): Pro
   const { user, isDeleted } = http;
   if (!user.settings.hasInvitations || isDeleted || (action !== 'reset' && action !== 'remove')) return false;
   const account = await bestEffort(user, readAccount(user));
-  return account !== undefined && !isEnrolled(account) && allows(http, 'invite', user.userId);
+  // A user of VIP's directory gets their factors back from there.
+  return (
+    account !== undefined && !isEnrolled(account) && !account.directory && allows(http, 'invite', user.userId)
+  );
 }
 
 export const performAction = (action: HelpDeskAction): DeskHandler =>

@@ -6,6 +6,8 @@ import type { AdminAction } from '../../flow/core/admin-actions';
 import { AdminError } from '../../flow/core/admin-error';
 import type { Fields, UserContext } from '../../flow/core/context';
 import type { PhoneOptions, Settings } from '../../flow/core/settings';
+import { MANAGED_TYPES } from '../../flow/directory/state';
+import { takesInvitations } from '../../flow/invitation/state';
 import { canSignIn, kindOf } from '../../flow/kinds';
 import { locksAfterMisses } from '../../flow/kinds/check-typed-code';
 import { readAccount } from '../../flow/records/account';
@@ -66,8 +68,11 @@ const deliveries = ({ gateway }: PhoneOptions): ('show' | 'sms' | 'voice')[] =>
 const invitationDeliveries = ({ notify }: Settings): ('send' | 'show')[] =>
   notify ? ['send', 'show'] : ['show'];
 
-export const choicesFor = (settings: Settings): HelpDeskPages['help-desk-action']['choices'] => ({
-  type: [...TYPES],
+export const choicesFor = (
+  settings: Settings,
+  { isInDirectory }: { isInDirectory: boolean },
+): HelpDeskPages['help-desk-action']['choices'] => ({
+  type: TYPES.filter((type) => !(isInDirectory && MANAGED_TYPES.includes(type))),
   reason: [...SUSPEND_REASONS],
   hours: HOURS,
   delivery: deliveries(settings.phone),
@@ -256,5 +261,7 @@ export const ACTIONS: Record<HelpDeskAction, Action> = {
 };
 
 /** The actions that the app's options turn on. */
-export const actionsFor = ({ hasInvitations }: Settings): HelpDeskAction[] =>
-  (Object.keys(ACTIONS) as HelpDeskAction[]).filter((action) => action !== 'invite' || hasInvitations);
+export const actionsFor = (settings: Settings): HelpDeskAction[] =>
+  (Object.keys(ACTIONS) as HelpDeskAction[]).filter(
+    (action) => action !== 'invite' || takesInvitations(settings),
+  );

@@ -1,3 +1,4 @@
+import { takesInvitations } from '../../flow/invitation/state';
 import type { Settings } from '../../flow/core/settings';
 import type { HttpContext } from '../http/context';
 import type { Routes } from '../http/routing';
@@ -25,7 +26,7 @@ export function addDeskRoutes(routes: Routes, rules: DeskRules, settings: Settin
   routes.post('/user', form, atDesk(rules, submitCallerCheck));
   routes.get('/caller-check', atDesk(rules, pollCallerCheck), { isPoll: true });
   routes.get('/code', atDesk(rules, revealTemporaryCode));
-  if (settings.hasInvitations) routes.get('/invitation', atDesk(rules, revealInvitation));
+  if (takesInvitations(settings)) routes.get('/invitation', atDesk(rules, revealInvitation));
   for (const action of actionsFor(settings)) {
     routes.get(`/${action}`, guardingOwnAccount(atDesk(rules, showActionForm(action))));
     routes.post(`/${action}`, form, guardingOwnAccount(atDesk(rules, performAction(action))));

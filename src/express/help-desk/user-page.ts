@@ -1,24 +1,36 @@
 import { worksOnDeletedUser } from '../../flow/access/agent-actions';
-import type { AdminFactor } from '../../flow/admin/public-types';
+import { isInDirectory } from '../../flow/access/first-factor';
+import { whyNotInvited } from '../../flow/admin/invitations';
+import type { InspectedFactor } from '../../flow/admin/public-types';
 import { UsersError } from '../../flow/core/profiles';
 import type { ActivityEvent } from '../../flow/core/public-types';
-import { countsAsEnrolled } from '../../flow/kinds';
+import { kindOf } from '../../flow/kinds';
+import { readAccount } from '../../flow/records/account';
 import { renderPage } from '../http/reply';
 import type { HelpDeskAction, HelpDeskLink } from '../pages/help-desk-locals';
 import { ACTIONS, actionsFor } from './actions';
 import { callerCheckLocals } from './caller-check';
 import { aboutUser, allows, readingAdminFor, type UserRequest } from './desk';
+import { worksInDirectory } from './directory';
 import { causeKey, takeResult } from './results';
 import { profilesOf } from './search';
 import { userWarnings } from './warnings';
 
 const MAX_NAMED_AGENTS = 10;
 
-async function allowedActions(http: UserRequest, factors: AdminFactor[]): Promise<HelpDeskAction[]> {
+/** Whether an invitation would be of use: the user must be asked for one, and have something to enroll with it. */
+async function offersInvitation({ user }: UserRequest): Promise<boolean> {
+  const account = await readAccount(user);
+  if (whyNotInvited(account)) return false;
+  if (!isInDirectory(user, account)) return user.settings.hasInvitations;
+  return user.settings.enrollableTypes.some((type) => !kindOf({ type }).atVip);
+}
+
+async function allowedActions(http: UserRequest): Promise<HelpDeskAction[]> {
   const allowed: HelpDeskAction[] = [];
   for (const action of actionsFor(http.user.settings)) {
     const { method } = ACTIONS[action];
-    if (action === 'invite' && factors.some(countsAsEnrolled)) continue;
+    if (action === 'invite' && !(await offersInvitation(http))) continue;
     const isPossible = !http.isDeleted || worksOnDeletedUser(method);
     if (isPossible && (await allows(http, method, http.about.userId))) allowed.push(action);
   }
@@ -48,14 +60,20 @@ export const showUser = aboutUser('inspect', async (http) => {
   const showsActivity = context.activity !== undefined && (await allows(http, 'activity', userId));
   const activity = showsActivity ? (await admin.activity(userId)).events : undefined;
 
-  const allowed = await allowedActions(http, inspection.factors);
+  const allowed = await allowedActions(http);
+  const works = (action: HelpDeskAction, factor?: InspectedFactor): boolean | undefined =>
+    worksInDirectory(context.settings, inspection, action, factor);
+  const [onFactors, onUser] = [
+    allowed.filter((action) => ACTIONS[action].appliesTo),
+    allowed.filter((action) => !ACTIONS[action].appliesTo),
+  ];
   const linksTo = (actions: HelpDeskAction[], query?: Record<string, string>): HelpDeskLink[] =>
     actions.map((action) => ({ action, url: link(action, query) }));
   const factors = inspection.factors.map((factor) => ({
     ...factor,
     causeKey: factor.vip.error && causeKey(factor.vip.error),
     links: linksTo(
-      allowed.filter((action) => ACTIONS[action].appliesTo?.(factor)),
+      onFactors.filter((action) => works(action, factor) ?? ACTIONS[action].appliesTo?.(factor)),
       { factor: factor.id },
     ),
   }));
@@ -63,7 +81,7 @@ export const showUser = aboutUser('inspect', async (http) => {
     ...inspection,
     ...about,
     factors,
-    links: linksTo(allowed.filter((action) => !ACTIONS[action].appliesTo)),
+    links: linksTo(onUser.filter((action) => works(action) ?? true)),
     warnings: userWarnings(http, inspection),
     callerCheck,
     ...(activity && { activity }),

@@ -10,6 +10,7 @@ import { canSignIn, kindOf, onSameDevice } from '../../flow/kinds';
 import { readAccount, type CredentialRef } from '../../flow/records/account';
 import type { HelpDeskAction } from '../pages/help-desk-locals';
 import type { UserRequest } from './desk';
+import { directoryWarnings } from './directory';
 import { translate, type Result } from './results';
 
 /* `vip.admin` does what it is told, useful or not. This file looks further, so that agents are told no false success. */
@@ -22,7 +23,7 @@ export const hasExpired = ({ expiresAt }: { expiresAt?: Date }): boolean =>
 const minutesOf = (seconds: number): number => Math.ceil(seconds / 60);
 
 /** What stands in the user's way, for the top of their page. */
-export function userWarnings(http: UserRequest, { lockout, factors }: Inspection): string[] {
+export function userWarnings(http: UserRequest, { lockout, factors, directory }: Inspection): string[] {
   const { t } = http.instance.languageOf(http.req);
   const wait = lockout.lockedOut
     ? t('desk.locked_out')
@@ -38,6 +39,7 @@ export function userWarnings(http: UserRequest, { lockout, factors }: Inspection
   return [
     ...(http.about.isOwnAccount ? [t('desk.own_account')] : []),
     ...(http.isDeleted ? [t('desk.deleted_user')] : []),
+    ...directoryWarnings(t, directory),
     ...(wait ? [`${wait} ${t('desk.other_browsers')}`] : []),
     ...aboutTokens,
   ];
@@ -160,7 +162,9 @@ export async function warnIfLeftUnusable(
   const before = await readAccount(context);
   const result = await remove();
   const kept = new Set((await readAccount(context)).factors.map(({ id }) => id));
-  const removed = before.factors.filter((factor) => kindOf(factor).hasCredentialId && !kept.has(factor.id));
+  const removed = before.factors.filter(
+    (factor) => kindOf(factor).hasCredentialId && !factor.managed && !kept.has(factor.id),
+  );
   const states = await Promise.all(removed.map((factor) => stateAtVip(context, factor)));
   const stopped = removed.filter((_factor, index) => ['disabled', 'locked'].includes(states[index] ?? ''));
   if (stopped.length === 0) return result;

@@ -53,13 +53,20 @@ const STATUSES: Record<ErrorCode, number> = {
 };
 
 /** After these refusals the form cannot be sent again, so the error page is shown in its place. */
-const DEAD_ENDS = new Set<RefusalReason>(['csrf', 'too_large', 'forbidden', 'confirmation_closed']);
+const DEAD_ENDS = new Set<RefusalReason>([
+  'csrf',
+  'too_large',
+  'forbidden',
+  'user_disabled',
+  'confirmation_closed',
+]);
 
 const WARNINGS = new Set<string | undefined>([
   'form_not_sent',
   'form_sent_twice',
   'form_returned',
   'last_recovery_code',
+  'directory_unchanged',
 ]);
 
 export function sendJson({ res }: HttpContext<unknown>, body: object): void {
@@ -284,7 +291,8 @@ export async function showError(http: HttpContext<unknown>, refusal: Refusal): P
     return;
   }
 
-  const state = http.session?.read();
+  // A disabled user has nothing left to go back to.
+  const state = refusal.reason === 'user_disabled' ? undefined : http.session?.read();
   res.status(STATUSES[refusal.error]);
   // A step-up that another tab has opened has nothing to do with a confirmation.
   const continueUrl =

@@ -2,9 +2,9 @@ import express, { type Request, type RequestHandler, type Response, type Router 
 import { StoreError } from '../../errors/store-error';
 import { refuseStaleApiClient } from '../../flow/access/changes';
 import type { Demand } from '../../flow/access/policy';
+import { OutageError } from '../../flow/core/admin-error';
 import type { Fields, RequestContext, SignedInContext } from '../../flow/core/context';
 import { reportOutage } from '../../flow/core/outages';
-import { UsersError } from '../../flow/core/profiles';
 import { refuse, type Refusal } from '../../flow/core/refusal';
 import { isRequestUser, UserGoneError } from '../../passport/context';
 import type { VipInstance } from '../../passport/instance';
@@ -93,8 +93,7 @@ export function middleware(
         http.session?.signOut();
         return answerRefusal(http, refuse('no_challenge'));
       }
-      // The outage of the option `users` has been reported already.
-      if (error instanceof UsersError) return answerRefusal(http, refuse('unavailable'));
+      if (error instanceof OutageError) return answerRefusal(http, refuse('unavailable'));
       if (!(error instanceof StoreError) || res.headersSent) throw error;
       const from = { ...instance.services, userId: instance.carrier.find(req)?.userId, ip: req.ip };
       await answerRefusal(http, reportOutage(from, error));

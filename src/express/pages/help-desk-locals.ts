@@ -138,6 +138,8 @@ export interface HelpDeskPages {
     };
     /** Set with the option `firstFactor`, under which the password alone may not enroll a factor. */
     hasInvitations?: boolean;
+    /** Set for a user of VIP's directory. */
+    isInDirectory?: boolean;
     /** What was typed into the refused form, codes excepted. */
     typed: Partial<Record<string, string>>;
   };

@@ -110,9 +110,18 @@ export interface WaitingPush {
   isSending: boolean;
 }
 
+/** Set for a user of VIP's directory, whose tokens and phones the company looks after. */
+export interface DirectoryLocals {
+  /** The option `directory.portalUrl`. */
+  portalUrl: string | undefined;
+  /** Asks VIP about the user again, and leads back to this page. */
+  refreshUrl: string;
+}
+
 /** What the pages of a login or a step-up share. */
 export interface ChallengeLocals {
   purpose: PagePurpose;
+  directory?: DirectoryLocals;
   waitingPush?: WaitingPush;
 }
 
@@ -149,6 +158,7 @@ export interface VerifyLocals extends ChallengeLocals {
 
 export interface EnrollLocals {
   purpose: PagePurpose;
+  directory?: DirectoryLocals;
   /** What the user may add. Each has its page at `/enroll/TYPE`. */
   types: EnrollableType[];
   /** Set during a grace period, when the page may post to `/skip`. */
@@ -197,6 +207,7 @@ export interface ResyncLocals extends ChallengeLocals {
 
 export interface FactorsLocals {
   factors: Factor[];
+  directory?: DirectoryLocals;
   /** The factors that cannot be removed until another is added. */
   neededFactorIds?: string[];
   /** The factors that only the help desk can remove. */
@@ -299,7 +310,7 @@ export interface PageLocals extends HelpDeskPages {
   /** Takes the place of `verify` while the chosen factor is a passkey. */
   'verify-passkey': VerifyLocals;
   /** With the option `firstFactor`. It posts `code` to `/invitation`. */
-  invitation: Pick<EnrollLocals, 'purpose' | 'skipUntil'>;
+  invitation: Pick<EnrollLocals, 'purpose' | 'skipUntil' | 'directory'> & { hasRecoveryCodes?: boolean };
   enroll: EnrollLocals;
   'enroll-token': EnrollTokenLocals;
   'enroll-phone': EnrollPhoneLocals;
@@ -335,6 +346,7 @@ export type Notice =
   | 'last_recovery_code'
   | 'recovery_codes_saved'
   | 'invitation_accepted'
+  | 'directory_unchanged'
   | 'factor_added'
   | 'factor_removed'
   | 'factor_renamed'

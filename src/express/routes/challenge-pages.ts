@@ -1,9 +1,10 @@
 import { mustEnroll, needsPhoneApp, typesThatMeet } from '../../flow/access/allowed-methods';
+import { needsFirstFactor } from '../../flow/access/first-factor';
 import { refuse } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment } from '../../flow/enroll/enrollment';
 import { waitingCodeHint } from '../../flow/enroll/forms';
-import { awaitsInvitation } from '../../flow/invitation/accept';
-import { codeMethodOf, isEnrolled, isPasskey } from '../../flow/kinds';
+import { awaitsInvitation, expectsInvitation } from '../../flow/invitation/rule';
+import { codeMethodOf, isPasskey } from '../../flow/kinds';
 import { codeObstacle } from '../../flow/limits/code-obstacle';
 import { loadChallenge, type OpenChallenge } from '../../flow/login/challenge';
 import { passWithoutCheck, requirementOf } from '../../flow/login/decide-login';
@@ -18,6 +19,14 @@ import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
 import { sendJson, sendRedirect, show, takeFlash, type ShowOptions } from '../http/reply';
 import type { Handler, Refused } from '../http/routing';
 import type { ChallengeLocals, PageLocals } from '../pages/locals';
+import {
+  answerRefresh,
+  directoryLocals,
+  hasNothingLeft,
+  lockNotice,
+  syncIfStuck,
+  takesVipTemporaryCode,
+} from './directory';
 import { finishChallenge } from './finish-challenge';
 import { askForInvitation } from './invitation';
 import { pushForChallenge, pushPage, pushThatCounts, waitingPushOf } from './push-on-code-pages';
@@ -66,7 +75,8 @@ export function showForChallenge<Name extends ChallengePage>(
 ): Promise<void> {
   const { challenge, account } = open;
   const waitingPush = waitingPushOf(http.context, pushThatCounts(http, open), account, pushPage(http));
-  const locals = { ...own, purpose: challenge.purpose, waitingPush } as PageLocals[Name];
+  const inDirectory = directoryLocals(http, account, http.instance.routerUrl);
+  const locals = { ...own, ...inDirectory, purpose: challenge.purpose, waitingPush } as PageLocals[Name];
   const values = { ...flash.values, ...(challenge.remember && { remember: 'true' }) };
   const json = { ...own, purpose: challenge.purpose };
   return show(http, name, locals, { json, ...options, flash: { ...flash, values }, expiry: challenge });
@@ -75,12 +85,15 @@ export function showForChallenge<Name extends ChallengePage>(
 async function showEnroll(
   http: HttpContext,
   open: OpenChallenge,
-  skipUntil: Date | undefined,
+  { skipUntil, canEnrollHere }: { skipUntil: Date | undefined; canEnrollHere: boolean },
 ): Promise<void> {
   const { context } = http;
   const { account, demand, challenge } = open;
-  const types = typesThatMeet(context, account, demand, await enrollableTypes(context, account));
-  const json = { step: 'enroll', factors: [], types, skipUntil };
+  const types = canEnrollHere
+    ? typesThatMeet(context, account, demand, await enrollableTypes(context, account))
+    : [];
+  const inDirectory = directoryLocals(http, account, http.instance.routerUrl);
+  const json = { step: 'enroll', factors: [], types, skipUntil, portalUrl: inDirectory.directory?.portalUrl };
   const enrollment = wantsJson(http) ? undefined : await openEnrollment(context);
   const locals = {
     purpose: challenge.purpose,
@@ -88,22 +101,29 @@ async function showEnroll(
     skipUntil,
     waitingCodeHint: enrollment?.ok ? waitingCodeHint(enrollment) : undefined,
     needsPhoneApp: needsPhoneApp(context, account, demand),
-    ...(isEnrolled(account) && { needsOtherMethod: true }),
+    ...(canEnrollHere && !needsFirstFactor(account) && { needsOtherMethod: true }),
+    ...inDirectory,
   };
   await show(http, 'enroll', locals, { json });
 }
 
 /** What `GET /` tells a script. */
-function verifyJson(http: HttpContext, { factors, factor, sent, obstacle }: Prompt): object {
+function verifyJson(
+  http: HttpContext,
+  open: OpenChallenge,
+  { factors, factor, sent, obstacle }: Prompt,
+): object {
   const { left, until } = obstacle?.tokenTries ?? {};
   const lastTry = left === 1 && until ? refuse(`token_nearly_${until}`) : obstacle;
+  const warning = lockNotice(http.context, open) ?? (lastTry?.error === 'invalid_code' ? lastTry : undefined);
   return {
     step: 'verify',
     factors,
     sent: sent && { factor: factor?.id, ...sent },
     rememberDays: rememberDaysFor(http),
-    warning:
-      lastTry?.error === 'invalid_code' ? http.instance.languageOf(http.req).explain(lastTry) : undefined,
+    warning: warning && http.instance.languageOf(http.req).explain(warning),
+    portalUrl: directoryLocals(http, open.account, '').directory?.portalUrl,
+    takesTemporaryCode: takesVipTemporaryCode(http.context, open) || undefined,
   };
 }
 
@@ -129,15 +149,16 @@ async function showVerify(http: HttpContext, open: OpenChallenge): Promise<void>
   const { instance, context, fields } = http;
   const prompt = promptFor(context, open, fields);
   if (wantsJson(http)) {
-    sendJson(http, verifyJson(http, prompt));
+    sendJson(http, verifyJson(http, open, prompt));
     return;
   }
   const { obstacle, seemsLocked, ...asked } = prompt;
   const { factor } = prompt;
   const locals = { ...asked, rememberDays: rememberDaysFor(http) };
+  const locked = lockNotice(context, open);
   // A wait or a lockout does not stop a passkey, so the page does not mention it.
   if (factor && isPasskey(factor) && !factor.suspended)
-    return showForChallenge(http, open, 'verify-passkey', locals);
+    return showForChallenge(http, open, 'verify-passkey', locals, { obstacles: [locked] });
 
   const flash = takeFlash(http);
   const own = pushThatCounts(http, open);
@@ -163,13 +184,36 @@ async function showVerify(http: HttpContext, open: OpenChallenge): Promise<void>
     open,
     'verify',
     { ...locals, sent, ...(push && { push }), ...(unlockedUrl && { unlockedUrl }) },
-    { flash, obstacles: [obstacle, ...obstacles, noPush] },
+    { flash, obstacles: [locked, obstacle, ...obstacles, noPush] },
   );
+}
+
+/** Asks for an invitation, a first factor or a check, whichever the user needs. */
+async function showStep(
+  http: HttpContext,
+  open: OpenChallenge,
+  skipUntil: Date | undefined,
+): Promise<Refused | undefined> {
+  const { context } = http;
+  const { account, demand } = open;
+  if (!skipUntil && takesVipTemporaryCode(context, open)) await showVerify(http, open);
+  else if (await awaitsInvitation(context, account)) {
+    if (expectsInvitation(context, account)) return askForInvitation(http, skipUntil);
+    await showEnroll(http, open, { skipUntil, canEnrollHere: false });
+  } else if (mustEnroll(context, account, demand))
+    await showEnroll(http, open, { skipUntil, canEnrollHere: true });
+  else if (hasNothingLeft(context, open)) await showEnroll(http, open, { skipUntil, canEnrollHere: false });
+  else await showVerify(http, open);
+  return undefined;
 }
 
 export const showChallenge = challengePage(async (http, loaded) => {
   const { context } = http;
-  const isOutdated = (await withPushLookups(context, loaded.account)) !== loaded.account;
+  if (await answerRefresh(http, http.instance.routerUrl)) return undefined;
+  const isOutdated =
+    'refresh' in http.fields ||
+    (await syncIfStuck(http, loaded)) ||
+    (await withPushLookups(context, loaded.account)) !== loaded.account;
   const open = isOutdated ? await loadChallenge(context) : { ...loaded, ok: true as const };
   if (!open.ok) return open;
   const requirement = await requirementOf(context, open);
@@ -180,10 +224,7 @@ export const showChallenge = challengePage(async (http, loaded) => {
   }
 
   const skipUntil = requirement?.needs === 'enrollment' ? requirement.skipUntil : undefined;
-  if (await awaitsInvitation(context, open.account)) return askForInvitation(http, skipUntil);
-  if (mustEnroll(context, open.account, open.demand)) await showEnroll(http, open, skipUntil);
-  else await showVerify(http, open);
-  return undefined;
+  return showStep(http, open, skipUntil);
 });
 
 export const showResync = challengePage(async (http, open) => {

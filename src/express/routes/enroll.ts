@@ -1,4 +1,5 @@
 import { needsPhoneApp } from '../../flow/access/allowed-methods';
+import { needsFirstFactor } from '../../flow/access/first-factor';
 import type { EnrollableType } from '../../flow/core/methods';
 import { refuse, type Outcome, type Refusal } from '../../flow/core/refusal';
 import { enrollableTypes, openEnrollment, type Enrollment } from '../../flow/enroll/enrollment';
@@ -10,7 +11,7 @@ import {
   waitingCodeHint,
 } from '../../flow/enroll/forms';
 import type { Enrolled } from '../../flow/enroll/prove-and-store';
-import { ENROLLABLE_TYPES, isEnrolled, KINDS } from '../../flow/kinds';
+import { ENROLLABLE_TYPES, KINDS } from '../../flow/kinds';
 import type { KindEnrollment } from '../../flow/kinds/kind';
 import { examplePhone } from '../../flow/kinds/phone-numbers';
 import { codeObstacle } from '../../flow/limits/code-obstacle';
@@ -23,6 +24,7 @@ import { redirect, redirectWith, show, takeFlash, type PageObstacles } from '../
 import type { Handler, Refused, Routes } from '../http/routing';
 import type { EnrollConfirmLocals, EnrollPhoneLocals, PagePurpose } from '../pages/locals';
 import { answerSuccess } from './answer-success';
+import { directoryLocals } from './directory';
 import { finishChallenge } from './finish-challenge';
 import { sendOfferFor } from './send-offer';
 
@@ -33,7 +35,7 @@ const pageFor =
 
 function purposeOf({ context }: HttpContext, { account, group }: Enrollment): PagePurpose {
   if (!context.proof) return 'login';
-  return group.current().challenge && !isEnrolled(account) ? 'step_up' : 'manage';
+  return group.current().challenge && needsFirstFactor(account) ? 'step_up' : 'manage';
 }
 
 /** A page for a visitor who may add a factor. */
@@ -124,12 +126,14 @@ const showTypes = enrollPage(async (http, open, purpose) => {
   if (purpose !== 'manage' && !wantsJson(http)) await redirect(http, http.instance.routerUrl);
   else {
     const json = { purpose, types: await enrollableTypes(http.context, open.account), skipUntil: undefined };
+    const inDirectory = directoryLocals(http, open.account, `${http.instance.base}/factors`);
     const locals = {
       ...json,
+      ...inDirectory,
       waitingCodeHint: waitingCodeHint(open),
       needsPhoneApp: await asksForPhoneApp(http),
     };
-    await show(http, 'enroll', locals, { json });
+    await show(http, 'enroll', locals, { json: { ...json, portalUrl: inDirectory.directory?.portalUrl } });
   }
   return undefined;
 });

@@ -1,10 +1,13 @@
 import { refuse } from '../../flow/core/refusal';
-import { acceptInvitation, awaitsInvitation, openInvitationForm } from '../../flow/invitation/accept';
+import { acceptInvitation, openInvitationForm } from '../../flow/invitation/accept';
+import { awaitsInvitation } from '../../flow/invitation/rule';
 import type { Challenge } from '../../flow/login/challenge';
+import { mayHoldCodes } from '../../flow/recovery/code-sets';
 import { wantsJson, type HttpContext } from '../http/context';
 import { redirect, show } from '../http/reply';
 import type { Handler, Refused, Routes } from '../http/routing';
 import { answerSuccess } from './answer-success';
+import { directoryLocals } from './directory';
 
 /** The page that has the form, and after it the ways to enroll. With a challenge open, its own page is both. */
 const pageFor = ({ instance }: HttpContext, challenge: Challenge | undefined, page: string): string =>
@@ -14,13 +17,20 @@ const pageFor = ({ instance }: HttpContext, challenge: Challenge | undefined, pa
 export async function askForInvitation(http: HttpContext, skipUntil?: Date): Promise<Refused | undefined> {
   const form = await openInvitationForm(http.context);
   if (!form.ok) return form;
-  const { challenge, wait } = form;
+  const { account, challenge, wait } = form;
+  const inDirectory = directoryLocals(http, account, pageFor(http, challenge, 'factors'));
+  const hasRecoveryCodes = challenge !== undefined && mayHoldCodes(account);
   await show(
     http,
     'invitation',
-    { purpose: challenge?.purpose ?? 'manage', skipUntil },
     {
-      json: { step: 'invitation', skipUntil },
+      purpose: challenge?.purpose ?? 'manage',
+      skipUntil,
+      ...inDirectory,
+      ...(hasRecoveryCodes && { hasRecoveryCodes }),
+    },
+    {
+      json: { step: 'invitation', skipUntil, portalUrl: inDirectory.directory?.portalUrl },
       obstacles: [wait],
       expiry: http.context.proof ? undefined : challenge,
     },

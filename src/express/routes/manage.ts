@@ -1,5 +1,6 @@
 import { refuseFactorChange } from '../../flow/access/changes';
 import { endOtherSessions } from '../../flow/access/end-other-sessions';
+import { isInDirectory } from '../../flow/access/first-factor';
 import {
   overview,
   preferFactor,
@@ -12,8 +13,9 @@ import { forgetDevice } from '../../flow/account/remembered-devices';
 import type { Services, SignedInContext } from '../../flow/core/context';
 import { requireFactor } from '../../flow/core/read-input';
 import type { Outcome, RefusalReason } from '../../flow/core/refusal';
+import { syncDirectory } from '../../flow/directory/sync';
 import { enrollableTypes } from '../../flow/enroll/enrollment';
-import { awaitsInvitation } from '../../flow/invitation/accept';
+import { awaitsInvitation, expectsInvitation } from '../../flow/invitation/rule';
 import { countsAsEnrolled } from '../../flow/kinds';
 import { deviceIdOf } from '../../flow/records/devices';
 import { wantsJson, type HttpContext } from '../http/context';
@@ -21,30 +23,37 @@ import { redirectWith, show } from '../http/reply';
 import { CHANGES_FACTORS, signedIn, type Routes } from '../http/routing';
 import type { Notice } from '../pages/locals';
 import { answerSuccess } from './answer-success';
+import { answerRefresh, directoryLocals } from './directory';
 import { suggestionFor } from './suggest-factor';
 
 export const factorsPage = ({ instance }: HttpContext<unknown>): string => `${instance.base}/factors`;
 
 const showFactors = signedIn(async (http) => {
+  if (await answerRefresh(http, factorsPage(http))) return undefined;
+  // The user may be back from the company's portal.
+  await syncDirectory(http.context);
   const read = await overview(http.context);
   if (!read.ok) return read;
   const types = await enrollableTypes(http.context, read.account);
   const refusals = [...(await removalRefusals(http.context, read.account))];
   const idsRefusedAs = (reason: RefusalReason): string[] =>
     refusals.filter(([, refusal]) => refusal.reason === reason).map(([id]) => id);
+  const needsInvitation = await awaitsInvitation(http.context, read.account);
+  const inDirectory = directoryLocals(http, read.account, factorsPage(http));
   const locals = {
     ...read.overview,
+    ...inDirectory,
     neededFactorIds: idsRefusedAs('last_factor'),
     helpDeskOnlyIds: idsRefusedAs('removal_needs_help_desk'),
     currentDeviceId: deviceIdOf(read.account, http.context.browser.deviceToken),
-    canAdd: types.length > 0,
+    canAdd: types.length > 0 && (!needsInvitation || expectsInvitation(http.context, read.account)),
     ...(http.context.activity && { activityUrl: `${http.instance.base}/activity` }),
     ...(await suggestionFor(http, read.account)),
   };
-  const offer = (await awaitsInvitation(http.context, read.account))
-    ? { types: [], needsInvitation: true }
-    : { types };
-  await show(http, 'factors', locals, { json: { ...read.overview, ...offer } });
+  const offer = needsInvitation ? { types: [], needsInvitation } : { types };
+  await show(http, 'factors', locals, {
+    json: { ...read.overview, ...offer, portalUrl: inDirectory.directory?.portalUrl },
+  });
   return undefined;
 });
 
@@ -61,6 +70,7 @@ const askBeforeRemoving = signedIn(async (http) => {
   const named = requireFactor(http.id, read.overview.factors);
   if (!named.ok) return named;
   const refusal = (await removalRefusals(http.context, read.account)).get(http.id);
+  if (refusal?.reason === 'managed_factor' && wantsJson(http)) return refusal;
   if (refusal && !wantsJson(http)) {
     await redirectWith(http, factorsPage(http), { refusal });
     return undefined;
@@ -71,7 +81,9 @@ const askBeforeRemoving = signedIn(async (http) => {
   const isLast =
     read.account.factors.filter(countsAsEnrolled).every(({ id }) => id === factor.id) &&
     countsAsEnrolled(factor);
-  const needsInvitationNext = isLast && (await http.context.firstFactor()) === 'invitation';
+  const needsInvitationNext =
+    isLast &&
+    (isInDirectory(http.context, read.account) || (await http.context.firstFactor()) === 'invitation');
   await show(http, 'factor-remove', { factor, needsInvitationNext }, { json: { factor } });
   return undefined;
 }, CHANGES_FACTORS);

@@ -10,9 +10,10 @@ import {
   type PolicyMethod,
 } from '../core/methods';
 import { refuse, type Refusal } from '../core/refusal';
-import { codeMethodOf, isEnrolled, loginFactors, methodsOf } from '../kinds';
+import { codeMethodOf, loginFactors, methodsOf } from '../kinds';
 import { mayTakePush } from '../push/state';
 import { hasTemporaryCode, type Account, type StoredFactor } from '../records/account';
+import { needsFirstFactor } from './first-factor';
 import type { Demand, LoginPolicy } from './policy';
 
 /* What the app's lists of methods mean for one user. Nothing else turns a list into a yes or a no. */
@@ -136,7 +137,7 @@ export const lacksListedMethod = (services: Services, account: Account, { method
 
 /** Whether the user must add a factor before they can meet the demand. */
 export function mustEnroll(services: Services, account: Account, demand: Demand): boolean {
-  if (!isEnrolled(account)) return true;
+  if (needsFirstFactor(account)) return true;
   const allowance = signInAllowance(services, account, demand);
   const holdsOne = heldForSignIn(services, account).some((method) => allows(allowance, method));
   return demand.guardMethods !== undefined && !holdsOne;
@@ -161,7 +162,7 @@ export function typesThatMeet(
   { policy, guardMethods }: Demand,
   types: readonly EnrollableType[],
 ): EnrollableType[] {
-  const fallsBack = isEnrolled(account) && lacksListedMethod(services, account, policy);
+  const fallsBack = !needsFirstFactor(account) && lacksListedMethod(services, account, policy);
   const byPolicy = fallsBack ? undefined : policy.methods;
   return listedTypes(types, guardMethods ? keepAllowed(guardMethods, byPolicy) : byPolicy);
 }

@@ -1,11 +1,12 @@
-import type { RequestContext, SignedInContext } from '../core/context';
+import type { RequestContext, Services, SignedInContext } from '../core/context';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { liveInvitation } from '../invitation/state';
 import { canSignIn, countsAsEnrolled, isEnrolled } from '../kinds';
 import { changeAccount, readAccount, type Account, type StoredFactor } from '../records/account';
 import { isNamedByList } from './allowed-methods';
+import { needsFirstFactor } from './first-factor';
 import { refuseUnlessChecked } from './guards';
-import { isChallengeLive, refuseIfEnded, type ChallengeStart } from './liveness';
+import { isChallengeLive, refuseClosed, refuseIfEnded, type ChallengeStart } from './liveness';
 import { enrollmentRule } from './login-requirement';
 import type { Demand, LoginPolicy } from './policy';
 import { wasCheckedWithin } from './proof';
@@ -47,8 +48,12 @@ export function refuseNewFactor(
   { policy, invitation }: { policy: LoginPolicy; invitation: InvitationRule },
   challenge: ChallengeStart | undefined,
 ): Refusal | undefined {
-  if (!context.proof && !isChallengeLive(context, challenge, account)) return refuse('no_challenge');
-  if (isEnrolled(account)) return refuseFactorChange(context, account, policy);
+  if (!context.proof && !isChallengeLive(context, challenge, account)) return refuseClosed(context, account);
+  if (isEnrolled(account)) {
+    const refusal = refuseFactorChange(context, account, policy);
+    // A directory user whose factors no longer work may give an invitation in place of a check.
+    if (!refusal || !needsFirstFactor(account) || !invitation) return refusal;
+  }
   return refuseIfEnded(context, account) ?? refuseUninvited(account, invitation);
 }
 
@@ -105,6 +110,13 @@ function isLastWayIn(factor: StoredFactor, { factors }: Account): boolean {
   return countsAsEnrolled(factor) && !others.some((other) => works(other) || !works(factor));
 }
 
+/** A managed factor is removed and renamed at VIP. The next login would only undo such a change here. */
+export const refuseIfManaged = (
+  { settings }: Services,
+  { id, managed }: StoredFactor,
+): Refusal | undefined =>
+  managed && settings.directory ? refuse('managed_factor', { factorId: id }) : undefined;
+
 /** Says why the user may not remove a factor, whatever check they pass. */
 export type RemovalRule = (factor: StoredFactor, account: Account) => Refusal | undefined;
 
@@ -118,9 +130,13 @@ export async function removalRule(context: SignedInContext): Promise<RemovalRule
     (await enrollmentRule(context, policy)) === 'required';
   return (factor, account) => {
     const about = { factorId: factor.id };
+    const managed = refuseIfManaged(context, factor);
+    if (managed) return managed;
     // A signer passes no step-up, so no check can show that whoever removes it holds it.
     if (factor.type === 'signer' && isNamedByList(context, policy, 'signer'))
       return refuse('removal_needs_help_desk', about);
-    return needsFactor && isLastWayIn(factor, account) ? refuse('last_factor', about) : undefined;
+    // A user who stays enrolled without any factor would lock themselves out.
+    const mustKeepOne = needsFactor || account.directory?.wasEnrolled === true;
+    return mustKeepOne && isLastWayIn(factor, account) ? refuse('last_factor', about) : undefined;
   };
 }

@@ -2,7 +2,8 @@ import type { BrowserContext, SignedInContext, UserContext } from '../core/conte
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import type { Outcome } from '../core/refusal';
-import { invitationRule } from '../invitation/accept';
+import { invitationRule } from '../invitation/rule';
+import { takesInvitations } from '../invitation/state';
 import { factorEventFields } from '../kinds';
 import { forgetKnownBrowsers, knownBrowserId } from '../limits/known-browsers';
 import { withdrawPush } from '../push/state';
@@ -32,6 +33,16 @@ export function endAccessOfOthers(
   sweepSessions(account, { factors, keep: context?.proof ?? parked });
   forgetKnownBrowsers(account, context);
   account.devices = [];
+}
+
+/** Ends, in a draft of the account, every session, challenge and approval, and forgets every browser. */
+export function revokeAll(account: Account): void {
+  account.generation += 1;
+  account.devices = [];
+  // The new generation ends every session, and voids every known browser.
+  delete account.endedSessions;
+  delete account.knownBrowsers;
+  delete account.invitation;
 }
 
 /** Voids the codes that VIP is checking and the unused pushes: all, or those that `isChosen` picks by their browser. */
@@ -77,7 +88,7 @@ async function voidOtherBrowsersAttempts(context: SignedInContext, account: Acco
 /** Signs the user out everywhere but here. */
 export async function endOtherSessions(context: SignedInContext): Promise<Outcome> {
   const policy = await context.policy('change');
-  const invitation = context.settings.hasInvitations
+  const invitation = takesInvitations(context.settings)
     ? await invitationRule(context, await readAccount(context))
     : undefined;
   const ended = await changeAccount(

@@ -108,6 +108,19 @@ export function pastTrimmedLogouts(
   return endingsSeen !== undefined && endingsSeen >= after ? Math.max(endingsSeen, upTo) : endingsSeen;
 }
 
+/**
+ * For a login that read the account `before`, waited, and has read it `again`. It gives the new account, in which a
+ * revocation or "sign out everywhere else" from that time still counts as later than the login. The loss of a factor
+ * does not, since the login goes on without that factor.
+ */
+export function withEndingsSince<Read extends SessionValidity>(before: SessionValidity, again: Read): Read {
+  const added = endingCount(again) - endingCount(before);
+  const entries = added > 0 ? (again.endedSessions?.entries.slice(-added) ?? []) : [];
+  const endsAll = entries.some((entry) => typeof entry !== 'string' && !entry.factorIds);
+  if (again.generation === before.generation && !endsAll) return again;
+  return { ...again, generation: before.generation, endedSessions: before.endedSessions };
+}
+
 function append(account: SessionValidity, entry: Logout | Sweep): void {
   const log = (account.endedSessions ??= { count: 0, entries: [] });
   log.count += 1;

@@ -2,6 +2,7 @@ import { SECOND } from '../../support/time';
 import type { RequestContext, Services, SignedInContext, UserContext } from '../core/context';
 import { bestEffort } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import { isBlocked } from '../directory/state';
 import { isEnrolled } from '../kinds';
 import { changeAccount, readAccount, type Account } from '../records/account';
 import { addLogout, hasEndedInAccount, pastTrimmedLogouts, type SessionValidity } from './ended-sessions';
@@ -27,9 +28,12 @@ export interface ChallengeStart {
 const hasEnded = ({ revocations }: Services, proof: Proof, validity: SessionValidity): boolean =>
   hasEndedInAccount(proof, validity) || revocations.pendingLogouts.has(proof.id);
 
-/** Why a signed-in user's request counts for nothing, if their session has ended. */
-export const refuseIfEnded = (context: Asker, account: Account): Refusal | undefined =>
-  context.proof && hasEnded(context, context.proof, account) ? refuse('forbidden') : undefined;
+/** Why a request counts for nothing, if its session has ended, or VIP's directory has disabled its user. */
+export function refuseIfEnded(context: Asker, account: Account): Refusal | undefined {
+  // An API client can always bring a new proof, so a blocked user is refused outright.
+  if (isBlocked(account)) return refuse('user_disabled');
+  return context.proof && hasEnded(context, context.proof, account) ? refuse('forbidden') : undefined;
+}
 
 /** Reads the account, and refuses a session that has ended. This process's ordinary requests learn of that too. */
 export async function readAccountIfLive(context: SignedInContext): Promise<Outcome<{ account: Account }>> {
@@ -65,8 +69,10 @@ export function isChallengeLive<Challenge extends ChallengeStart>(
 }
 
 /** A signed-in user never gets a 401, on which front ends log out. */
-export const refuseClosed = ({ proof }: Pick<RequestContext, 'proof'>): Refusal =>
-  refuse(proof ? 'nothing_to_verify' : 'no_challenge');
+export function refuseClosed({ proof }: Pick<RequestContext, 'proof'>, account?: Account): Refusal {
+  if (account && isBlocked(account)) return refuse('user_disabled');
+  return refuse(proof ? 'nothing_to_verify' : 'no_challenge');
+}
 
 /**
  * The last look at the account before a passed challenge signs anybody in. VIP may have taken seconds to answer, and
@@ -81,7 +87,7 @@ export async function readAccountIfStillPassed(
     isChallengeLive(context, challenge, account) &&
     !hasEndedInAccount(newProof('', context.userId, decision), account) &&
     !(decision.method === 'no_factor' && isEnrolled(account));
-  return stillStands ? { ok: true, account } : refuseClosed(context);
+  return stillStands ? { ok: true, account } : refuseClosed(context, account);
 }
 
 async function readValidity(context: UserContext): Promise<SessionValidity> {

@@ -1,6 +1,7 @@
 import type { RequestContext } from '../core/context';
 import type { UncheckedLogin } from '../core/methods';
 import type { EnrollmentPolicy } from '../core/settings';
+import { isBlocked } from '../directory/state';
 import { isEnrolled } from '../kinds';
 import { knownBrowserId } from '../limits/known-browsers';
 import { isLockedOut } from '../limits/wrong-code-limits';
@@ -21,6 +22,8 @@ type Exemption = UncheckedLogin | 'external';
 export type LoginRequirement =
   | { needs: 'nothing'; method: Exemption }
   | { needs: 'check' }
+  /** VIP's directory has disabled the user, so nothing will do. */
+  | { needs: 'enabling' }
   /** With `skipUntil`, the user may put it off. */
   | { needs: 'enrollment'; skipUntil?: Date };
 
@@ -65,6 +68,7 @@ export async function loginRequirement(
   policy: LoginPolicy,
   { secondFactor, deviceToken }: LoginEvidence = {},
 ): Promise<LoginRequirement> {
+  if (isBlocked(account)) return { needs: 'enabling' };
   if (secondFactor === 'skip') return { needs: 'nothing', method: 'skip' };
   if (secondFactor === 'checked' && acceptsExternal(policy)) return { needs: 'nothing', method: 'external' };
 

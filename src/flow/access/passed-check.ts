@@ -41,7 +41,8 @@ export async function passCheck<Records extends WithRateLimits, Yes>(
     if (!outcome.ok) return { outcome };
     const { rateLimits } = draft;
     clearOwnMisses(context, account, rateLimits);
-    if (pushedTokenId !== undefined) reopenAfterPush(rateLimits, pushedTokenId, context.settings.limits);
+    if (pushedTokenId !== undefined)
+      reopenAfterPush(account, rateLimits, pushedTokenId, context.settings.limits);
     return {
       outcome,
       browserToken: keepsNoCookie ? undefined : makeBrowserKnown(context, account, rateLimits),

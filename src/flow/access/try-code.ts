@@ -5,7 +5,7 @@ import { retryUntilStored } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { clearOwnMisses, knownBrowserId, noteBrowserUsed } from '../limits/known-browsers';
 import { noteUsed, wasUsed } from '../limits/used-codes';
-import { countTokenMiss, refuseIfTokenClosed, tokenTriesLeft } from '../limits/vip-token-lock';
+import { countTokenMiss, refuseIfTokenClosed, tokenTriesLeft, withVipUser } from '../limits/vip-token-lock';
 import { AttemptCost, attemptsLeft, missesIn, refuseIfThrottled } from '../limits/wrong-code-limits';
 import type { Account } from '../records/account';
 import type { RecordGroup } from '../records/expiring-records';
@@ -77,7 +77,7 @@ function reserve<Records extends WithRateLimits, Plan>(
   const browserId = knownBrowserId(context, account, rateLimits);
   const plan = refuseIfThrottled(rateLimits, context.settings.limits, browserId) ?? steps.plan(draft);
   if (!plan.ok) return plan;
-  const { tokenIds = [] } = plan;
+  const tokenIds = withVipUser(account, plan.tokenIds ?? []);
   const closed = tokenIds
     .map((tokenId) => refuseIfTokenClosed(context, account, rateLimits, tokenId))
     .find(Boolean);

@@ -1,10 +1,12 @@
 import { randomId } from '../../support/secrets';
 import { endAccessOfOthers, voidOpenAttempts } from '../access/end-other-sessions';
-import type { RequestContext, UserContext } from '../core/context';
+import { isInDirectory, needsFirstFactor } from '../access/first-factor';
+import type { BrowserContext, Services, UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { countsAsEnrolled, credentialKey, factorEventFields, isEnrolled, kindOf } from '../kinds';
+import { MANAGED_TYPES, updateSuspensions } from '../directory/state';
+import { countsAsEnrolled, credentialKey, factorEventFields, kindOf } from '../kinds';
 import { rememberRemovedPasskeys } from '../passkey/removed';
 import { startPushLookups } from '../push/lookups';
 import {
@@ -30,7 +32,9 @@ export const findCredential = (
 const isReplacedBy = (factor: StoredFactor, ref: CredentialRef): boolean =>
   factor.suspended?.by === 'carrier' && credentialKey(factor) === credentialKey(ref);
 
-export function hasRoomFor({ factors }: Pick<Account, 'factors'>, type: CredentialRef['type']): boolean {
+/** What VIP's directory lists has a bound of its own, and takes no room from a passkey. */
+export function hasRoomFor(account: Pick<Account, 'factors'>, type: CredentialRef['type']): boolean {
+  const factors = account.factors.filter((factor) => !factor.managed || factor.type === type);
   const ofType = factors.filter((factor) => factor.type === type);
   return factors.length < MAX_FACTORS && ofType.length < (kindOf({ type }).maxPerUser ?? MAX_FACTORS);
 }
@@ -40,6 +44,16 @@ export function refuseAddition(account: Account, ref: CredentialRef): Refusal | 
   const kept = { factors: account.factors.filter((factor) => !isReplacedBy(factor, ref)) };
   if (findCredential(kept, ref)) return refuse('already_enrolled');
   return hasRoomFor(kept, ref.type) ? undefined : refuse('too_many_factors');
+}
+
+/** A token or a phone that VIP's directory does not list for its user would be suspended at once. */
+export function refuseUnlisted(
+  services: Services,
+  account: Account,
+  ref: CredentialRef,
+): Refusal | undefined {
+  const isMirrored = isInDirectory(services, account) && account.directory?.state !== undefined;
+  return isMirrored && MANAGED_TYPES.includes(ref.type) ? refuse('managed_factor') : undefined;
 }
 
 /** For the help desk and imports. No code is verified there, so a recycled phone number stays suspended. */
@@ -61,13 +75,15 @@ export async function addFactor(
   const stored = await changeAccount(
     context,
     (account): Outcome<{ isFirst: boolean; replaced?: StoredFactor }> => {
-      const refusal = options.guard(account) ?? refuseAddition(account, factor);
+      const refusal =
+        options.guard(account) ?? refuseAddition(account, factor) ?? refuseUnlisted(context, account, factor);
       if (refusal) return refusal;
-      const isFirst = countsAsEnrolled(factor) && !isEnrolled(account);
+      const isFirst = countsAsEnrolled(factor) && needsFirstFactor(account);
       const replaced = account.factors.find((other) => isReplacedBy(other, factor));
       const factors = [...account.factors.filter((other) => other !== replaced), factor];
       dropCodesUnlessEnrolled(account, isFirst ? [] : factors);
       account.factors = factors;
+      if (isInDirectory(context, account)) updateSuspensions(account);
       delete account.invitation;
       if (isFirst && options.recoveryCodes) addUnsavedCodes(account, options.recoveryCodes);
       return { ok: true, isFirst, replaced };
@@ -82,11 +98,11 @@ export async function addFactor(
   return { ok: true, factor, isFirst: stored.isFirst };
 }
 
-/** Takes factors out of a draft, and ends the sessions that used them. `context` is set if the user asked for this. */
+/** Takes factors out of a draft, and ends the sessions that used them. The session or parked login of `context` stays. */
 export function dropFactors(
   account: Account,
   dropped: readonly StoredFactor[],
-  context?: RequestContext,
+  context?: BrowserContext,
 ): void {
   const kept = account.factors.filter((factor) => !dropped.includes(factor));
   dropCodesUnlessEnrolled(account, kept);

@@ -2,6 +2,7 @@ import { MINUTE } from '../../support/time';
 import type { Services, UserContext } from '../core/context';
 import { decode, encode } from '../core/storage';
 import { credentialKey, maxOwnersOf, typesWhere } from '../kinds';
+import { claimForEveryone } from '../limits/used-codes';
 import { readAccountAt, userKey, type CredentialRef, type StoredFactor } from '../records/account';
 
 /**
@@ -13,6 +14,8 @@ interface Claim {
   userKey: string;
   factorId: string;
   at: number;
+  /** VIP's directory lists the credential for this user. */
+  isManaged?: true;
 }
 
 const FORMAT = 1;
@@ -64,6 +67,30 @@ export async function otherOwners(context: UserContext, ref: CredentialRef): Pro
   return countOthers(context, await liveClaims(context, await context.storage.get(keyOf(ref))));
 }
 
+/** Whether VIP's directory lists the credential for any of our users. */
+export async function hasManagedOwner(services: Services, ref: CredentialRef): Promise<boolean> {
+  return (await liveClaims(services, await services.storage.get(keyOf(ref)))).some(
+    ({ isManaged }) => isManaged,
+  );
+}
+
+/**
+ * Whether another user may have this factor's credential too, and so could use the same code. VIP's directory can give
+ * one credential to several users, whatever `limits.usersPerCredential` says.
+ */
+export async function mayBeShared(context: UserContext, factor: StoredFactor): Promise<boolean> {
+  const { limits, directory } = context.settings;
+  if (limits.usersPerCredential > 1) return true;
+  return (directory ?? factor.managed) !== undefined && (await otherOwners(context, factor)) > 0;
+}
+
+/** `claimForEveryone`, without the write where the user's own rate-limit state knows every used code. */
+export const claimIfShared = async (
+  context: UserContext,
+  factor: StoredFactor,
+  codeHashes: readonly string[],
+): Promise<boolean> => !(await mayBeShared(context, factor)) || claimForEveryone(context, codeHashes);
+
 /** Whether a user who can prove the credential is refused it, because it has as many owners as it may. */
 export async function isTaken(context: UserContext, ref: CredentialRef): Promise<boolean> {
   const claims = await liveClaims(context, await context.storage.get(keyOf(ref)));
@@ -100,7 +127,7 @@ export async function ownersOf(services: Services, ref: CredentialRef): Promise<
 
 /**
  * Resolves to `false` if the credential has as many owners as it may. A recycled phone number changes owner only after
- * the new user has verified a code (`isProven`).
+ * the new user has verified a code (`isProven`). Who has a managed credential is for VIP's directory to say.
  */
 export function claimCredential(
   context: UserContext,
@@ -109,8 +136,9 @@ export function claimCredential(
 ): Promise<boolean> {
   return context.storage.update(keyOf(factor), async (text) => {
     const claims = await liveClaims(context, text);
-    if (await isFull(context, factor, claims, options)) return [text, false];
-    const claim = { userKey: userKey(context.userId), factorId: factor.id, at: Date.now() };
+    if (!factor.managed && (await isFull(context, factor, claims, options))) return [text, false];
+    const isManaged = factor.managed && (true as const);
+    const claim = { userKey: userKey(context.userId), factorId: factor.id, at: Date.now(), isManaged };
     return [withClaims(text, [...claims.filter(({ factorId }) => factorId !== factor.id), claim]), true];
   });
 }

@@ -1,5 +1,5 @@
 import { SECOND, withDeadline } from '../../support/time';
-import { changeFactorsIfAllowed, removalRule } from '../access/changes';
+import { changeFactorsIfAllowed, refuseIfManaged, removalRule } from '../access/changes';
 import { refuseIfEnded } from '../access/liveness';
 import type { Fields, SignedInContext } from '../core/context';
 import { emit } from '../core/events';
@@ -65,6 +65,8 @@ export async function renameFactor(
 ): Promise<Outcome> {
   const typed = readLabel(fields.label);
   const outcome = await changeFactor(context, factorId, (factor) => {
+    const managed = refuseIfManaged(context, factor);
+    if (managed) return managed;
     if (!typed.ok || fields.label === undefined) return refuse('invalid_label', { field: 'label', factorId });
     factor.label = typed.label;
     return undefined;

@@ -2,13 +2,14 @@ import type { VipErrorCode } from '../../errors/vip-error';
 import type { UserContext } from '../core/context';
 import { bestEffort, reportOutage } from '../core/outages';
 import { isVipError } from '../core/vip-errors';
+import { mayBelongToDirectory } from '../directory/read-only';
 import { kindOf } from '../kinds';
 import type { StoredFactor } from '../records/account';
 import { otherOwners } from './credential-owners';
 
 /** Whether VIP made the same change. Ours holds either way. */
 export interface VipFollowUp {
-  /** `left_alone`: the credential is a phone or an address, serves others too, or was not activated here. */
+  /** `left_alone`: the credential is a phone or an address, serves others too, is in VIP's directory, or was not activated here. */
   vip: 'followed' | 'left_alone' | 'failed';
   /** Why it failed. */
   error?: VipErrorCode;
@@ -24,6 +25,7 @@ export async function mirrorAtVip(
   // A phone is never touched: VIP might not let it enroll again.
   if (!kindOf(factor).hasCredentialId || context.settings.sharedAccount) return { vip: 'left_alone' };
   if ((await bestEffort(context, otherOwners(context, factor))) !== 0) return { vip: 'left_alone' };
+  if (await mayBelongToDirectory(context, factor)) return { vip: 'left_alone' };
   try {
     await change(factor.credential);
     return { vip: 'followed' };

@@ -1,6 +1,6 @@
 import { refuseIfEnded } from '../access/liveness';
 import type { ActivityLog, Services, SignedInContext, UserContext } from '../core/context';
-import type { VipEvent, VipEventMap } from '../core/events';
+import { DIRECTORY_ACTOR, type VipEvent, type VipEventMap } from '../core/events';
 import { bestEffort, inBackground } from '../core/outages';
 import type { ActivityEvent, ActivityType } from '../core/public-types';
 import { MAX_IP_LENGTH } from '../core/read-input';
@@ -35,8 +35,9 @@ function toWaiting(event: VipEventMap[ActivityType]): WaitingEvent {
     factorId,
     browser,
     ip: ip?.slice(0, MAX_IP_LENGTH),
-    byHelpDesk: actor === undefined ? undefined : true,
-    actor,
+    ...(actor === DIRECTORY_ACTOR
+      ? { byDirectory: true }
+      : actor !== undefined && { byHelpDesk: true, actor }),
     reason: event.type === 'factor_suspended' ? event.reason : undefined,
     note,
     checkedOtherwise: event.type === 'caller_check_skipped' ? event.checkedOtherwise : undefined,

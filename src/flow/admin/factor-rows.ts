@@ -65,7 +65,7 @@ function readFlag(row: FactorRow, column: 'suspended' | 'preferred' | 'activated
 
 function readSuspension(row: FactorRow): StoredFactor['suspended'] {
   const by = normalize(row.suspended);
-  if (by === 'carrier') return { at: Date.now(), by };
+  if (by === 'carrier' || by === 'directory') return { at: Date.now(), by };
   return by === 'helpdesk' || readFlag(row, 'suspended') ? { at: Date.now(), by: 'help_desk' } : undefined;
 }
 

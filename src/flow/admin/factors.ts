@@ -1,4 +1,6 @@
+import { refuseIfManaged } from '../access/changes';
 import { endAccessOfOthers, reportEndedTemporaryCodes, voidOpenAttempts } from '../access/end-other-sessions';
+import { isInDirectory } from '../access/first-factor';
 import {
   addFactor,
   afterRemoval,
@@ -8,10 +10,12 @@ import {
 } from '../account/add-remove-factors';
 import { claimCredential, hasNewHolder } from '../account/credential-owners';
 import { deactivateAtVip, mirrorAtVip, type VipFollowUp } from '../account/mirror-to-vip';
-import { AdminError, orThrow } from '../core/admin-error';
+import { AdminError, adminErrorFor, orThrow } from '../core/admin-error';
 import { withoutNotices, type UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
+import { keepSuspensions } from '../directory/agent-suspensions';
+import { updateSuspensions } from '../directory/state';
 import { factorEventFields, onSameDevice } from '../kinds';
 import { changeAccount, endTemporaryCodes, readAccount } from '../records/account';
 import { adminView } from './inspect';
@@ -54,6 +58,8 @@ export async function suspend(
   const { factor, sharing, hadCodes, wasSuspended } = await changeAccount(context, (account) => {
     const found = factorIn(account, factorId);
     const wasSuspended = found.suspended !== undefined;
+    // The directory's own suspension ends when VIP says so. The agent's must outlast it.
+    if (found.suspended?.by === 'directory') delete found.suspended;
     found.suspended ??= { at: Date.now(), by: 'help_desk' };
     if (reason === 'Lost' || reason === 'Stolen' || reason === 'Returned') found.suspended.reason = reason;
     endAccessOfOthers(account, { factors: [found] });
@@ -90,7 +96,15 @@ export async function resume(context: UserContext, factorId: string): Promise<Vi
   await reclaimIfRecycled(context, factorId);
   const factor = await changeAccount(context, (account) => {
     const found = factorIn(account, factorId);
+    const wasStoppedByDirectory = found.suspended?.by === 'directory';
     delete found.suspended;
+    delete found.managed?.isUncheckable;
+    if (isInDirectory(context, account)) updateSuspensions(account);
+    if (wasStoppedByDirectory && factorIn(account, factorId).suspended)
+      throw new AdminError(
+        'forbidden',
+        "VIP's directory keeps this factor from working. Put that right in VIP Manager.",
+      );
     return found;
   });
   emit(context, 'factor_resumed', factorEventFields(factor));
@@ -102,6 +116,9 @@ export async function resume(context: UserContext, factorId: string): Promise<Vi
 export async function remove(context: UserContext, factorId: string): Promise<VipFollowUp> {
   const factor = await changeAccount(context, (account) => {
     const found = factorIn(account, factorId);
+    const managed = refuseIfManaged(context, found);
+    if (managed) throw adminErrorFor(managed);
+    if (context.settings.directory) keepSuspensions(account, [found]);
     dropFactors(account, [found]);
     return found;
   });

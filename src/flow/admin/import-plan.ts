@@ -1,4 +1,4 @@
-import { findCredential, hasRoomFor } from '../account/add-remove-factors';
+import { findCredential, hasRoomFor, refuseUnlisted } from '../account/add-remove-factors';
 import { ownersOf } from '../account/credential-owners';
 import { AdminError, explain } from '../core/admin-error';
 import type { Services } from '../core/context';
@@ -180,6 +180,7 @@ export class ImportPlan {
       const { factor } = entry;
       const held = findCredential(account, factor);
       if (held) this.leaveOut(entry, held.type === factor.type ? undefined : 'already_enrolled');
+      else if (refuseUnlisted(this.services, account, factor)) this.leaveOut(entry, 'managed_factor');
       else if (!hasRoomFor(account, factor.type)) this.leaveOut(entry, 'too_many_factors');
       else if (await this.isTaken(entry)) this.leaveOut(entry, 'credential_refused');
       else account.factors.push(asStored(entry));

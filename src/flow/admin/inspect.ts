@@ -2,8 +2,11 @@ import { ownersOf } from '../account/credential-owners';
 import type { Services, UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
+import { UsersError } from '../core/profiles';
 import { maskAllButEnd } from '../core/read-input';
 import { isVipError } from '../core/vip-errors';
+import type { DirectoryLink } from '../directory/state';
+import { syncNow } from '../directory/sync';
 import { liveInvitation } from '../invitation/state';
 import { factorDetails, factorView, kindOf, KINDS, spellingOf, typesWhere } from '../kinds';
 import { knownBrowsers } from '../limits/known-browsers';
@@ -23,6 +26,7 @@ import { unsavedCodesOf } from '../recovery/code-sets';
 import { withoutUnset } from './audit-entry';
 import type {
   AdminFactor,
+  DirectoryUser,
   InspectedFactor,
   Inspection,
   ListedUser,
@@ -40,6 +44,7 @@ export function adminView(factor: StoredFactor, account?: Account, services?: Se
     ...factorDetails(factor),
     ...(expiresAt !== undefined && { expiresAt: new Date(expiresAt) }),
     ...(suspended && { suspendedBy: suspended.by }),
+    ...(suspended?.cause && { suspendedBecause: suspended.cause }),
     ...(temporary && hasTemporaryCode(factor) && { temporaryCodeExpiresAt: new Date(temporary.expiresAt) }),
   };
 }
@@ -51,6 +56,7 @@ export async function listFactors(context: UserContext): Promise<AdminFactor[]> 
 
 export async function* listUsers(services: Services): AsyncIterable<ListedUser> {
   for await (const account of allAccounts(services)) {
+    if (account.factors.length === 0) continue;
     yield { userId: account.userId, factors: account.factors.map((factor) => adminView(factor, account)) };
   }
 }
@@ -65,7 +71,7 @@ function lockoutOf(
   const waits = ids.flatMap((id) => refuseIfThrottled(rateLimits, limits, id)?.retryAfter ?? []);
   const closed = account.factors
     .map(({ id }) => id)
-    .filter((id) => isClosedToUnknownBrowsers(rateLimits, id, limits));
+    .filter((id) => isClosedToUnknownBrowsers(account, rateLimits, id, limits));
   return {
     misses: Math.max(...ids.map((id) => missesIn(rateLimits, id).count)),
     retryAfter: waits.length > 0 ? Math.max(...waits) : undefined,
@@ -79,6 +85,18 @@ export async function readLockout(context: UserContext): Promise<Inspection['loc
   return lockoutOf(context, account, rateLimits);
 }
 
+const directoryView = ({
+  vipUserId,
+  state,
+  hasTemporaryCode,
+  otherTypes = [],
+}: Pick<DirectoryLink, keyof DirectoryLink & keyof DirectoryUser>): DirectoryUser => ({
+  vipUserId,
+  ...(state && { state }),
+  hasTemporaryCode: hasTemporaryCode === true,
+  otherTypes,
+});
+
 async function userRecord<More>(
   context: UserContext,
   more: (factor: StoredFactor) => More | Promise<More>,
@@ -87,6 +105,7 @@ async function userRecord<More>(
   const [unsaved, invitation] = [unsavedCodesOf(account), liveInvitation(account)];
   return {
     userId: context.userId,
+    ...(account.directory && { directory: directoryView(account.directory) }),
     factors: await Promise.all(
       account.factors.map(async (factor) => ({ ...adminView(factor, account), ...(await more(factor)) })),
     ),
@@ -105,7 +124,7 @@ async function liveState(context: UserContext, factor: StoredFactor): Promise<In
     const token = await context.client.getTokenInformation({ credential });
     const hasChanged =
       token.state !== factor.seenAtVip?.state || token.expiresAt?.getTime() !== factor.expiresAt;
-    if (hasChanged && kindOf(factor).hasCredentialId)
+    if (hasChanged && kindOf(factor).hasCredentialId && !factor.managed)
       await bestEffort(context, storeTokenFacts(context, factor.id, token));
     return { state: token.state, expiresAt: token.expiresAt, networkIntelligence: token.networkIntelligence };
   } catch (error) {
@@ -115,6 +134,11 @@ async function liveState(context: UserContext, factor: StoredFactor): Promise<In
 }
 
 export async function inspect(context: UserContext): Promise<Inspection> {
+  // An agent must be able to see a stolen factor, and stop it, while the app's own database is down.
+  const asked = await syncNow(context).catch((error: unknown) => {
+    if (error instanceof UsersError) return { vipUserId: undefined, failure: error };
+    throw error;
+  });
   const record = await userRecord(context, async (factor) => {
     const vip = await liveState(context, factor);
     if (!kindOf(factor).hasCredentialId) return { vip };
@@ -123,7 +147,11 @@ export async function inspect(context: UserContext): Promise<Inspection> {
     return { credentialId: factor.credential, ...(expiresAt && { expiresAt }), vip };
   });
   emit(context, 'user_inspected', {});
-  return record;
+  if (!asked?.failure) return record;
+  const { vipUserId, failure } = asked;
+  const directory = record.directory ?? (vipUserId === undefined ? undefined : directoryView({ vipUserId }));
+  const error = isVipError(failure) ? failure.code : 'unavailable';
+  return directory ? { ...record, directory: { ...directory, error } } : record;
 }
 
 export async function exportUser(context: UserContext): Promise<UserExport> {

@@ -1,11 +1,13 @@
 import { isDate } from '../../support/check-options';
 import { DAY } from '../../support/time';
+import { mayBeInvited } from '../access/first-factor';
 import { AdminError } from '../core/admin-error';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { readProfile } from '../core/profiles';
+import { isBlocked } from '../directory/state';
+import { syncDirectory } from '../directory/sync';
 import { makeInvitation } from '../invitation/state';
-import { isEnrolled } from '../kinds';
 import { sendInvitation } from '../notices/send';
 import { changeAccount, type Account } from '../records/account';
 
@@ -33,6 +35,11 @@ export function readExpiry(expiresAt = new Date(Date.now() + DEFAULT_LIFE)): Dat
   throw new AdminError('malformed_request', 'expiresAt must be a Date in the future.');
 }
 
+export function whyNotInvited(account: Account): 'disabled' | 'enrolled' | undefined {
+  if (isBlocked(account)) return 'disabled';
+  return mayBeInvited(account) ? undefined : 'enrolled';
+}
+
 /** Stores a new invitation, unless `findObstacle` gives one in the same atomic step. Only then may the code go out. */
 export async function issue<Obstacle extends string>(
   context: UserContext,
@@ -58,9 +65,13 @@ export async function invite(context: UserContext, options: InviteOptions): Prom
     throw new AdminError('no_method', 'An invitation can be sent only with the option notify.');
   const profile = send ? await readProfile(context) : undefined;
 
-  const issued = await issue(context, { expiresAt }, (account) =>
-    isEnrolled(account) ? 'enrolled' : undefined,
-  );
+  await syncDirectory(context);
+  const issued = await issue(context, { expiresAt }, whyNotInvited);
+  if (issued === 'disabled')
+    throw new AdminError(
+      'forbidden',
+      "VIP's directory keeps this user out, so an invitation would not work.",
+    );
   if (issued === 'enrolled') {
     throw new AdminError(
       'forbidden',

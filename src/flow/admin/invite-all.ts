@@ -4,13 +4,14 @@ import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import { readProfile, UsersError } from '../core/profiles';
 import type { UserProfile } from '../core/settings';
-import { liveInvitation } from '../invitation/state';
-import { isEnrolled } from '../kinds';
+import { isVipError } from '../core/vip-errors';
+import { previewDirectory, syncNow } from '../directory/sync';
+import { liveInvitation, takesInvitations } from '../invitation/state';
 import { sendInvitation } from '../notices/send';
 import { changeAccount, readAccount, type Account } from '../records/account';
 import type { Agent } from './audit';
 import { inParallel } from './in-parallel';
-import { issue, readExpiry } from './invitations';
+import { issue, readExpiry, whyNotInvited } from './invitations';
 
 /* Invites many users, for the command `invite`. It can be run again, also after a crash or beside another run. */
 
@@ -21,13 +22,14 @@ const SEND_DEADLINE = 30 * SECOND;
 const INVITED_AT_ONCE = 4;
 
 /** `under_way`: another run is handing this user a code at this moment, or has just died doing so. */
-type Obstacle = 'enrolled' | 'invited_before' | 'under_way';
+type Obstacle = 'enrolled' | 'disabled' | 'invited_before' | 'under_way';
 
 /**
  * - `no_address`: invited through `notify`, but the profile has no `email`.
  * - `unreachable`: the profile has no `email`, and `notify` failed, so it has no other channel.
  * - `not_sent`: `notify` failed. `not_sent_again`: it had failed for this user in an earlier run too.
  * - `unknown`: `users.profile` knows no such user. `no_profile`: it failed.
+ * - `no_directory`: VIP's directory gave no answer about the user. `disabled`: it keeps the user out.
  */
 export type InviteOutcome =
   | 'invited'
@@ -37,6 +39,7 @@ export type InviteOutcome =
   | 'not_sent_again'
   | 'unknown'
   | 'no_profile'
+  | 'no_directory'
   | Obstacle;
 
 export interface Invitee {
@@ -62,13 +65,14 @@ export interface Invitations {
   inviteAll(userIds: Iterable<string>, options: InviteAllOptions): Promise<void>;
   /** Whether the option `notify` is set. */
   canSend: boolean;
-  /** Whether the option `firstFactor` can ask anybody for an invitation. */
+  /** Whether anybody can be asked for an invitation. */
   areAskedFor: boolean;
 }
 
 /** An invitation that nobody was given is no obstacle, so a second run mends what a crash or a failed send left. */
 function obstacleIn(account: Account, replace: boolean): Obstacle | undefined {
-  if (isEnrolled(account)) return 'enrolled';
+  const whyNot = whyNotInvited(account);
+  if (whyNot) return whyNot;
   const live = liveInvitation(account);
   if (live?.deliverBy !== undefined) return Date.now() < live.deliverBy ? 'under_way' : undefined;
   return live && !replace ? 'invited_before' : undefined;
@@ -98,11 +102,27 @@ async function deliver(
   }
 }
 
+/** A user of VIP's directory may have enrolled there since we last asked. A dry run stores nothing of the answer. */
+async function readUpToDate(
+  context: UserContext,
+  dryRun: boolean,
+): Promise<Account | 'no_profile' | 'no_directory'> {
+  try {
+    if (dryRun) return await previewDirectory(context);
+    return (await syncNow(context))?.failure ? 'no_directory' : await readAccount(context);
+  } catch (error) {
+    if (error instanceof UsersError) return 'no_profile';
+    if (isVipError(error)) return 'no_directory';
+    throw error;
+  }
+}
+
 async function inviteOne(
   context: UserContext,
   { expiresAt, replace, dryRun, write }: InviteAllOptions & { expiresAt: Date },
 ): Promise<InviteOutcome> {
-  const before = await readAccount(context);
+  const before = await readUpToDate(context, dryRun);
+  if (typeof before === 'string') return before;
   const obstacle = obstacleIn(before, replace);
   if (obstacle) return obstacle;
   const profile = await readProfile(context).catch((error: unknown) => {
@@ -134,5 +154,5 @@ export const createInvitations = (desk: Agent): Invitations => ({
     if (options.dryRun) emit(desk, 'nothing_changed', { action: 'inviteAll' });
   },
   canSend: desk.settings.notify !== undefined,
-  areAskedFor: desk.settings.hasInvitations,
+  areAskedFor: takesInvitations(desk.settings),
 });

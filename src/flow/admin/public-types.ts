@@ -2,7 +2,7 @@ import type { CredentialState, NetworkIntelligence } from '../../client';
 import type { VipErrorCode } from '../../errors/vip-error';
 import type { VipFollowUp } from '../account/mirror-to-vip';
 import type { FactorType } from '../core/methods';
-import type { ActivityEvent, Device, Factor } from '../core/public-types';
+import type { ActivityEvent, Device, DirectoryCause, DirectoryState, Factor } from '../core/public-types';
 import type { Transfer } from './import-export';
 import type { Invitation, InviteOptions } from './invitations';
 import type { Invitations } from './invite-all';
@@ -17,7 +17,9 @@ export interface AdminFactor extends Factor {
   /** A VIP token's expiry, once VIP has reported it. */
   expiresAt?: Date;
   /** Set if the factor is suspended: by whom. */
-  suspendedBy?: 'help_desk' | 'carrier';
+  suspendedBy?: 'help_desk' | 'carrier' | 'directory';
+  /** Set with `suspendedBy: 'directory'`. */
+  suspendedBecause?: DirectoryCause;
   /** Set while the factor has a valid temporary code from the help desk. */
   temporaryCodeExpiresAt?: Date;
 }
@@ -36,8 +38,23 @@ export interface InspectedFactor extends AdminFactor {
     | { state?: undefined; error: VipErrorCode };
 }
 
+/** What we know of a user of VIP's directory. */
+export interface DirectoryUser {
+  vipUserId: string;
+  /** Unset if VIP has not answered about the user yet, or not since their last reset. */
+  state?: DirectoryState;
+  /** VIP Manager has given the user a temporary code. */
+  hasTemporaryCode: boolean;
+  /** VIP's names for the types of the user's credentials that this package cannot use, such as `SECURITY_KEY`. */
+  otherTypes: string[];
+  /** Set by `inspect` if VIP could not be asked just now. The rest is then its last answer. */
+  error?: VipErrorCode | 'unavailable';
+}
+
 export interface UserRecord<OfFactor> {
   userId: string;
+  /** Set for a user of VIP's directory. */
+  directory?: DirectoryUser;
   factors: OfFactor[];
   devices: Device[];
   recoveryCodesLeft: number;
@@ -112,7 +129,7 @@ export interface Admin {
     factor: { type: 'token' | 'signer' | 'sms' | 'voice'; credential: string; label?: string },
   ): Promise<AdminFactor>;
   factors(userId: UserId): Promise<AdminFactor[]>;
-  /** Our records beside VIP's live state. It works with VIP down. */
+  /** Our records beside VIP's live state. It first brings a directory user up to date, and works with VIP down. */
   inspect(userId: UserId): Promise<Inspection>;
   /** The ids of the users who have this credential ID, phone number or e-mail address. */
   findOwners(credentialId: string): Promise<string[]>;
@@ -161,7 +178,10 @@ export interface Admin {
   ): Promise<{ expiresAt: Date; code?: string }>;
   clearTemporaryCode(userId: UserId, factorId: string): Promise<VipFollowUp>;
 
-  /** A code that lets a user who has no factor enroll one, under the option `firstFactor`. It ends their last one. */
+  /**
+   * A code that lets a user who has no factor enroll one, under the option `firstFactor`. It also serves a user of VIP's
+   * directory who has no factor that works here. It ends their last invitation.
+   */
   invite(userId: UserId, options?: InviteOptions): Promise<Invitation>;
 
   clearLockout(userId: UserId): Promise<void>;

@@ -7,6 +7,7 @@ import { allAccounts, changeAccount, type StoredFactor } from '../records/accoun
 import { expiringRecord, RecordGroup } from '../records/expiring-records';
 import { inParallel } from './in-parallel';
 import { forgetOverview } from './overview';
+import { CALLS_AT_ONCE, MAX_FAILURES_IN_A_ROW } from './refresh-directory';
 
 export interface RefreshReport {
   /** How many VIP tokens were refreshed. */
@@ -18,12 +19,6 @@ export interface RefreshReport {
   failure?: string;
 }
 
-/** Kept low, since logins use the same VIP account meanwhile. */
-const CALLS_AT_ONCE = 4;
-
-/** After this many failures in a row, VIP is taken to be down and the run stops. */
-const MAX_FAILURES_IN_A_ROW = 20;
-
 /** Stays in the store until a run has covered every VIP token, so that an interrupted run can be resumed. */
 interface Run {
   startedAt: number;
@@ -32,7 +27,9 @@ interface Run {
 
 async function* allTokens(services: Services): AsyncIterable<{ userId: string; token: StoredFactor }> {
   for await (const { userId, factors } of allAccounts(services)) {
-    for (const token of factors) if (kindOf(token).hasCredentialId) yield { userId, token };
+    // VIP's directory has just described the managed ones.
+    const own = factors.filter(({ managed }) => !(managed && services.settings.directory));
+    for (const token of own) if (kindOf(token).hasCredentialId) yield { userId, token };
   }
 }
 

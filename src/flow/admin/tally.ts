@@ -1,4 +1,5 @@
 import { DAY } from '../../support/time';
+import type { DirectoryState } from '../core/public-types';
 import { canSignIn, isEnrolled, kindOf } from '../kinds';
 import type { Account } from '../records/account';
 
@@ -20,6 +21,8 @@ export interface Tally {
   suspended: number;
   /** How many VIP tokens have never been looked up at VIP. */
   unknownExpiry: number;
+  /** The users of VIP's directory, by their state there. Unset if there are none. */
+  directoryUsers?: Partial<Record<DirectoryState | 'not_asked', number>>;
 }
 
 export const emptyTally = (): Tally => ({
@@ -45,6 +48,10 @@ export function addToTally(tally: Tally, account: Account & { userId: string }):
   const { userId, factors } = account;
   const { usersByType, noFallback, expiring } = tally;
   if (isEnrolled(account)) tally.enrolled += 1;
+  if (account.directory) {
+    const [state, counts] = [account.directory.state ?? 'not_asked', (tally.directoryUsers ??= {})] as const;
+    counts[state] = (counts[state] ?? 0) + 1;
+  }
   for (const type of new Set(factors.map((factor) => factor.type)))
     usersByType[type] = (usersByType[type] ?? 0) + 1;
   if (hasNoFallback(account) && ++noFallback.count <= LISTED) noFallback.userIds.push(userId);
@@ -54,7 +61,7 @@ export function addToTally(tally: Tally, account: Account & { userId: string }):
     const { expiresAt } = factor;
     if (factor.suspended) tally.suspended += 1;
     if (expiresAt === undefined) {
-      if (kindOf(factor).hasCredentialId && !factor.seenAtVip) tally.unknownExpiry += 1;
+      if (kindOf(factor).hasCredentialId && !factor.seenAtVip && !factor.managed) tally.unknownExpiry += 1;
     } else if (expiresAt <= now) {
       tally.expired += 1;
     } else if (expiresSoon(expiresAt)) {

@@ -8,12 +8,13 @@ import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { readProfile } from '../core/profiles';
 import { isVipError } from '../core/vip-errors';
+import { mayBelongToDirectory, requireNotInDirectory } from '../directory/read-only';
 import { canSignIn, factorEventFields, kindOf } from '../kinds';
 import { locksAfterMisses } from '../kinds/check-typed-code';
 import { readUnprovenPhone } from '../kinds/phone-numbers';
 import { voiceFor } from '../kinds/phone-wording';
 import { reopenToken } from '../limits/vip-token-lock';
-import { changeAccount, type StoredFactor } from '../records/account';
+import { changeAccount, readAccount, type StoredFactor } from '../records/account';
 import { changeRateLimits } from '../records/rate-limit-state';
 import { reclaimIfRecycled } from './factors';
 import type { TemporaryCodeOptions } from './public-types';
@@ -72,6 +73,7 @@ export async function issueTemporaryCode(
   const to = sendTo === undefined ? undefined : readDestination(context, sendTo);
   const { gateway } = context.settings.phone;
   const voice = to && voiceFor(context, context.languageFor((await readProfile(context))?.locale).locale);
+  await requireNotInDirectory(context, factorIn(await readAccount(context), factorId));
   await reclaimIfRecycled(context, factorId);
 
   // Until VIP has confirmed the new code, neither it nor the old one works.
@@ -105,8 +107,12 @@ export async function issueTemporaryCode(
 }
 
 export async function clearTemporaryCode(context: UserContext, factorId: string): Promise<VipFollowUp> {
+  const stored = factorIn(await readAccount(context), factorId);
+  // Its temporary code can only be VIP Manager's, which would go on working.
+  if (stored.managed) await requireNotInDirectory(context, stored);
   const { factor, credential } = await invalidateTemporaryCode(context, factorId);
   emit(context, 'temporary_code_cleared', factorEventFields(factor));
+  if (await mayBelongToDirectory(context, factor)) return { vip: 'left_alone' };
   try {
     await context.client.setTemporaryPassword({ credential, password: '' });
     return { vip: 'followed' };

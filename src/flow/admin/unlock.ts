@@ -1,14 +1,15 @@
 import { findCredential } from '../account/add-remove-factors';
-import { otherOwners } from '../account/credential-owners';
+import { claimIfShared, otherOwners } from '../account/credential-owners';
 import { AdminError, orThrow } from '../core/admin-error';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { readCodes } from '../core/read-input';
 import { isVipError } from '../core/vip-errors';
+import { requireNotInDirectory } from '../directory/read-only';
 import { credentialKey, factorEventFields, kindOf } from '../kinds';
 import { locksAfterMisses } from '../kinds/check-typed-code';
 import { isTemporary } from '../kinds/vip-code-calls';
-import { claimAtDesk, claimIfShared, hashCodes } from '../limits/used-codes';
+import { claimAtDesk, hashCodes } from '../limits/used-codes';
 import { changeAccount, readAccount, type Account, type StoredFactor } from '../records/account';
 import { changeRateLimits, clearAllMisses, forgetTokenMisses } from '../records/rate-limit-state';
 import { noteHeard } from './heard-codes';
@@ -19,9 +20,9 @@ import { factorIn, readCredential } from './read-input';
 type Typed = { code?: unknown; nextCode?: unknown };
 
 /** Gives `false` if one of the codes had been used. */
-const useUp = async (context: UserContext, codeHashes: string[]): Promise<boolean> =>
+const useUp = async (context: UserContext, factor: StoredFactor, codeHashes: string[]): Promise<boolean> =>
   (await changeRateLimits(context, (rateLimits) => claimAtDesk(rateLimits, codeHashes))) &&
-  claimIfShared(context, codeHashes);
+  claimIfShared(context, factor, codeHashes);
 
 async function unlockByCode(
   context: UserContext,
@@ -44,13 +45,13 @@ async function unlockByCode(
   });
   if (checked === 'activated') {
     await changeAccount(context, (draft) => void (factorIn(draft, factor.id).activated = true));
-    await useUp(context, hashes);
+    await useUp(context, factor, hashes);
     return;
   }
   if (isTemporary(checked.category)) {
     throw new AdminError('invalid_code', 'A temporary code does not show that the user holds the token.');
   }
-  if (!(await useUp(context, hashes)))
+  if (!(await useUp(context, factor, hashes)))
     throw new AdminError('invalid_code', 'This code has been used. Ask the user for a new one.');
   await client.unlockToken({ credential: factor.credential }).catch((error: unknown) => {
     if (!isVipError(error, 'credential_enabled')) throw error;
@@ -73,6 +74,7 @@ async function unlockWithoutCode({ client }: UserContext, factor: StoredFactor):
 export async function unlock(context: UserContext, factorId: string, typed: Typed): Promise<void> {
   const account = await readAccount(context);
   const factor = factorIn(account, factorId);
+  await requireNotInDirectory(context, factor);
   if (typed.code !== undefined && !kindOf(factor).hasCredentialId) {
     throw new AdminError(
       'malformed_request',
@@ -93,6 +95,7 @@ export async function unlock(context: UserContext, factorId: string, typed: Type
 export async function enableToken(context: UserContext, credentialId: unknown): Promise<void> {
   const { client, settings } = context;
   const ref = readCredential('token', credentialId, settings.phone);
+  await requireNotInDirectory(context, ref);
   if (settings.sharedAccount) {
     throw new AdminError('forbidden', 'Other apps share this VIP account. Enable the token in VIP Manager.');
   }

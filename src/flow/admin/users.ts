@@ -1,12 +1,15 @@
-import { reportEndedTemporaryCodes, voidOpenAttempts } from '../access/end-other-sessions';
+import { reportEndedTemporaryCodes, revokeAll, voidOpenAttempts } from '../access/end-other-sessions';
 import { afterRemoval, dropFactors } from '../account/add-remove-factors';
 import { deactivateAtVip } from '../account/mirror-to-vip';
 import { withoutNotices, type UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
+import { keepSuspensions } from '../directory/agent-suspensions';
+import { forgetAnswer } from '../directory/state';
+import { releaseVipUser } from '../directory/vip-user-owners';
 import { factorView } from '../kinds';
 import { releaseAtDestination } from '../limits/send-limits';
-import { isClosedToUnknownBrowsers, reopenToken } from '../limits/vip-token-lock';
+import { reopenClosedTokens } from '../limits/vip-token-lock';
 import { changeAccount, endTemporaryCodes, userKey, type Account } from '../records/account';
 import { forgetCallersMisses } from '../records/caller-checks';
 import { changeRateLimits, clearAllMisses, readRateLimits } from '../records/rate-limit-state';
@@ -18,10 +21,7 @@ async function forgetMisses(context: UserContext): Promise<void> {
   const { limits } = context.settings;
   await changeRateLimits(context, (rateLimits) => {
     clearAllMisses(rateLimits);
-    const closed = Object.keys(rateLimits.tokenMisses).filter((id) =>
-      isClosedToUnknownBrowsers(rateLimits, id, limits),
-    );
-    for (const id of closed) reopenToken(rateLimits, id, limits);
+    reopenClosedTokens(rateLimits, limits);
   });
 }
 
@@ -32,17 +32,11 @@ export async function clearLockout(context: UserContext): Promise<void> {
 
 /** Revokes the user's sessions, challenges and remembered devices, in one atomic step with `edit`. */
 async function revokeWith<Result>(context: UserContext, edit: (account: Account) => Result): Promise<Result> {
-  const [generation, result] = await changeAccount(context, (account) => {
+  const result = await changeAccount(context, (account) => {
     const edited = edit(account);
-    account.generation += 1;
-    account.devices = [];
-    // The new generation ends every session, and voids every known browser.
-    delete account.endedSessions;
-    delete account.knownBrowsers;
-    delete account.invitation;
-    return [account.generation, edited] as const;
+    revokeAll(account);
+    return edited;
   });
-  context.revocations.learn(context.userId, { generation }, Date.now());
   emit(context, 'sessions_revoked', {});
   return result;
 }
@@ -53,15 +47,24 @@ export async function revokeSessions(context: UserContext): Promise<void> {
 }
 
 async function removeEverything(context: UserContext, marks?: { erased: true }): Promise<Removal[]> {
-  const removed = await revokeWith(context, (account) => {
-    const { factors } = account;
+  const staysInDirectory = context.settings.directory !== undefined && !marks?.erased;
+  const { factors: removed, directory } = await revokeWith(context, (account) => {
+    const { factors, directory } = account;
+    if (staysInDirectory) {
+      keepSuspensions(account, factors);
+      forgetAnswer(account);
+    } else {
+      delete account.directory;
+      delete account.keptSuspensions;
+    }
     dropFactors(account, factors);
     if (marks?.erased) {
       delete account.removedPasskeys;
       delete account.hadUsedFactor;
     }
-    return factors;
+    return { factors, directory };
   });
+  if (directory && !staysInDirectory) await bestEffort(context, releaseVipUser(context, directory.vipUserId));
   // The user gets one notice of a reset, and none of an erasure.
   await afterRemoval(withoutNotices(context), removed, marks);
   return Promise.all(

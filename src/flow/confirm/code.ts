@@ -1,5 +1,6 @@
 import { allows } from '../access/allowed-methods';
 import { tryCode } from '../access/try-code';
+import { claimIfShared } from '../account/credential-owners';
 import type { Fields, SignedInContext } from '../core/context';
 import { approves } from '../core/methods';
 import { readCode, readFactor } from '../core/read-input';
@@ -15,7 +16,6 @@ import {
 } from '../kinds/check-typed-code';
 import type { Approving, Sent } from '../kinds/kind';
 import { withNoCodeWaiting } from '../limits/send-limits';
-import { claimIfShared } from '../limits/used-codes';
 import type { StoredFactor } from '../records/account';
 import type { RateLimitState } from '../records/rate-limit-state';
 import {
@@ -118,7 +118,7 @@ export async function verifyTransactionCode(
         await spendTemporaryCode(context, accepted.factor.id);
         return refuse('temporary_code_spent', { field: 'code' });
       }
-      const counts = await claimIfShared(context, accepted.codeHashes);
+      const counts = await claimIfShared(context, accepted.factor, accepted.codeHashes);
       const { transactionId } = approving;
       return counts ? { ...accepted, transactionId } : refuse('invalid_code', { field: 'code' });
     },

@@ -8,6 +8,7 @@ import { emit } from '../core/events';
 import type { ConfirmMethod } from '../core/methods';
 import type { Factor } from '../core/public-types';
 import { refuse, type Outcome } from '../core/refusal';
+import { syncDirectory } from '../directory/sync';
 import { codeMethodOf, factorView, methodsOf } from '../kinds';
 import type { Offer, Transaction } from '../kinds/kind';
 import { withPushLookups } from '../push/lookups';
@@ -58,13 +59,16 @@ export async function presentTransaction(
   const policy = await context.policy('confirmation');
   const demand = { policy, guardMethods: transaction.methods };
   await warnIfListIsUnprotected(context, demand);
-  const read = await readRecords(context, binding);
+  const stored = await readRecords(context, binding);
+  if (!stored.ok) return stored;
+  const approved = await useApproval(context, stored, approvalAllowance(context, stored.account, demand));
+  if (approved) return { ok: true, approved };
+
+  await syncDirectory(context);
+  const read = context.settings.directory ? await readRecords(context, binding) : stored;
   if (!read.ok) return read;
   const { account, group } = read;
-
   const allowance = approvalAllowance(context, account, demand);
-  const approved = await useApproval(context, read, allowance);
-  if (approved) return { ok: true, approved };
   const { confirmation: current } = group.current();
   // A reload or a second click must not ask the user to approve the same payment again.
   if (!current && transaction.resentBy?.startsWith(binding)) return refuse('confirmation_closed');
@@ -88,7 +92,8 @@ export async function presentTransaction(
       !factor.suspended && mayTakePush(context, factor) && !canPush(context, factor);
     // The user may well have a method, but VIP has not said so yet.
     const awaitsVip = methods.includes('push') && lookedUp.factors.some(isPushUnknown);
-    return refuse(awaitsVip ? 'unavailable' : 'no_method');
+    if (awaitsVip) return refuse('unavailable');
+    return refuse(account.directory?.state === 'locked' ? 'user_locked' : 'no_method');
   }
   if (made.sealedSubject.length > MAX_SUBJECT_BYTES) return refuse('too_large');
   const confirmationId = await storeConfirmation(context, group, confirmationKey(context, binding), made);

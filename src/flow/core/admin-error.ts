@@ -17,6 +17,16 @@ export class AdminError extends Error {
   }
 }
 
+/** Something that we depend on has failed, and an `outage` event has said so already. A route answers it with 503. */
+export class OutageError extends AdminError {
+  /** For Express's error handler. */
+  readonly status = 503;
+
+  constructor(message: string) {
+    super('unavailable', message);
+  }
+}
+
 /** What a refusal means to whoever calls `vip.admin`. */
 const EXPLANATIONS: Partial<Record<RefusalReason, string>> = {
   malformed_code: 'A code is 6 to 10 digits, as a string.',
@@ -37,6 +47,8 @@ const EXPLANATIONS: Partial<Record<RefusalReason, string>> = {
   send_failed: 'The code could not be sent.',
   send_uncertain: "VIP's answer was lost. The code may arrive all the same, and then works.",
   number_given_up: 'The carrier gave this number up, so the factor is now suspended.',
+  managed_factor:
+    "This user's tokens and phones are kept in VIP's directory. Bind or unbind it in VIP Manager.",
   unavailable: 'VIP is down or out of reach.',
 };
 

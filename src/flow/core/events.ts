@@ -5,6 +5,7 @@ import type {
   CallerCheckFailure,
   CallerCheckMethod,
   CallOutcome,
+  DirectoryState,
   Factor,
   PasskeyFault,
 } from './public-types';
@@ -56,7 +57,7 @@ interface UserEventFacts {
   factor_renamed: AboutFactor;
   factor_preferred: AboutFactor;
   factor_resynced: AboutFactor;
-  factor_suspended: AboutFactor & { by: 'help_desk' | 'carrier'; reason?: string };
+  factor_suspended: AboutFactor & { by: 'help_desk' | 'carrier' | 'directory'; reason?: string };
   factor_resumed: AboutFactor;
   factor_unlocked: AboutFactor;
   /** The help desk enabled a token at VIP that nobody has, for this user to enroll. */
@@ -77,6 +78,9 @@ interface UserEventFacts {
   caller_check_failed: AboutCallerCheck & { cause: CallerCheckFailure };
   /** An agent went round the caller's check for `action`. `checkedOtherwise` is how they made sure instead. */
   caller_check_skipped: { action: AdminAction; checkedOtherwise: string };
+
+  /** With the option `directory`: we have learned the user's state at VIP, or that it has changed. */
+  directory_state_changed: { state: DirectoryState };
 
   sessions_revoked: object;
   /** The user signed out everywhere but in the session that asked. */
@@ -131,7 +135,7 @@ interface Common<Type, UserId> {
   ip?: string;
   /** Such as "Firefox, Windows". */
   browser?: string;
-  /** The help-desk agent who acted. */
+  /** The help-desk agent who acted, or `directory` for a change that was made at VIP. */
   actor?: string;
   /** What that agent wrote, such as a ticket number. Never show it to the user. */
   note?: string;
@@ -147,6 +151,9 @@ export type VipEventMap = { [Type in keyof UserEventFacts]: Common<Type, string>
 export type VipEvent = VipEventMap[keyof VipEventMap];
 
 export type EventName = keyof VipEventMap;
+
+/** The `actor` of the events for what has changed in VIP's directory. @internal */
+export const DIRECTORY_ACTOR = 'directory';
 
 type Listener = (event: VipEvent) => unknown;
 
@@ -189,6 +196,7 @@ export const EVENT_NAMES = Object.keys({
   caller_check_failed: true,
   caller_check_skipped: true,
   nothing_changed: true,
+  directory_state_changed: true,
   sessions_revoked: true,
   other_sessions_ended: true,
   user_inspected: true,

@@ -3,12 +3,14 @@ import { StoreError } from '../../errors/store-error';
 import { VipError } from '../../errors/vip-error';
 import { asError } from '../../support/as-error';
 import { SECOND } from '../../support/time';
+import { OutageError } from './admin-error';
 import type { Services, UserContext } from './context';
 import { emit } from './events';
 import { refuse, type Refusal } from './refusal';
 
 /** Tells the app of a failure of VIP or a store, and gives the user's answer. Any other error is thrown on. */
 export function reportOutage(from: Services & Partial<UserContext>, error: unknown): Refusal {
+  if (error instanceof OutageError) return refuse('unavailable');
   if (!(error instanceof VipError || error instanceof StoreError)) throw error;
   const part = error instanceof StoreError ? error.store : 'vip';
   emit(from, 'outage', { part, code: error.code, message: error.message });

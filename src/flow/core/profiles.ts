@@ -1,13 +1,13 @@
 import { asError } from '../../support/as-error';
 import { isRecord } from '../../support/json';
 import { DeadlineError, SECOND, withDeadline } from '../../support/time';
-import { AdminError } from './admin-error';
+import { OutageError } from './admin-error';
 import type { Services, UserContext } from './context';
 import { emit } from './events';
 import type { UserProfile } from './settings';
 import { toUserId } from './user-id';
 
-/* The option `users`, through which the app tells us who its users are. Nothing that it says is stored. */
+/* The option `users`, through which the app tells us who its users are. Only a `vipUserId` is ever stored. */
 
 const DEADLINE = 10 * SECOND;
 
@@ -16,11 +16,7 @@ const MAX_NAME_LENGTH = 200;
 type Asker = Services & Partial<UserContext>;
 
 /** The option `users` threw, timed out or gave nonsense. That is an outage, and never means "no such user". */
-export class UsersError extends AdminError {
-  constructor(message: string) {
-    super('unavailable', message);
-  }
-}
+export class UsersError extends OutageError {}
 
 /** Reports an outage, and gives the error to throw. */
 function outage(from: Asker, code: string, message: string): UsersError {
@@ -52,6 +48,17 @@ function tidyName(name: unknown): string | undefined {
   return textOrNothing(line);
 }
 
+/** A value that we dropped would make a directory user an ordinary one, whom the password alone may enroll. */
+function readVipUserId(context: UserContext, value: unknown): string | undefined {
+  if (typeof value === 'bigint' || Number.isSafeInteger(value)) return String(value);
+  if (!value || typeof value === 'string' || !context.settings.directory) return textOrNothing(value);
+  throw outage(
+    context,
+    'bad_answer',
+    'The vipUserId that users.profile gives must be a string, or be left out.',
+  );
+}
+
 /** Gives `undefined` if the app has no such user, or the option is not set. Rejects with a `UsersError`. */
 export async function readProfile(context: UserContext): Promise<UserProfile | undefined> {
   const { settings, userId } = context;
@@ -70,7 +77,7 @@ export async function readProfile(context: UserContext): Promise<UserProfile | u
     name: tidyName(given.name) ?? userId,
     email: textOrNothing(given.email),
     locale: textOrNothing(given.locale),
-    vipUserId: textOrNothing(given.vipUserId),
+    vipUserId: readVipUserId(context, given.vipUserId),
   };
 }
 

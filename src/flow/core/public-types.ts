@@ -12,8 +12,10 @@ export interface Factor {
   hint: string;
   /** Set on the factor that is offered first. */
   preferred?: true;
-  /** Set if the help desk suspended the factor, or the carrier gave its number up. */
+  /** Set if the help desk suspended the factor, the carrier gave its number up, or VIP's directory does not allow it. */
   suspended?: true;
+  /** Set on a factor from VIP's directory. The company looks after it, so it cannot be removed or renamed here. */
+  managed?: true;
   /** With the option `push`: set on a token that is known to be the VIP Access app on a phone. */
   canPush?: true;
   /** Set on a token that has under 30 days left. */
@@ -28,6 +30,38 @@ export interface Factor {
 
 /** Enough to name a factor after it is gone. */
 export type FactorSummary = Pick<Factor, 'id' | 'type' | 'label' | 'hint'>;
+
+/**
+ * What we last learned of a directory user. The first three are VIP's own states.
+ *
+ * - `unknown`: VIP gave a state that this package does not know.
+ * - `not_found`: VIP has never listed the user, as with somebody who has only just joined.
+ * - `deleted`: VIP has listed the user, and no longer does.
+ * - `unlinked`: VIP has listed the user, and their profile has since lost its `vipUserId`.
+ * - `taken`: as many other users of the app have this `vipUserId` as `limits.usersPerCredential` allows.
+ */
+export type DirectoryState =
+  'active' | 'locked' | 'disabled' | 'unknown' | 'not_found' | 'deleted' | 'unlinked' | 'taken';
+
+/**
+ * Why VIP's directory keeps a factor from working. The first five are the state of the credential or of its binding.
+ *
+ * - `not_allowed`: the number is premium-rate, or outside `phone.countries`.
+ * - `unlisted`: the user had this token or phone here, and VIP does not list it for them.
+ * - `uncheckable`: VIP lists the token, but will not check its codes for us.
+ * - `user_locked` and `user_blocked`: the user's own state, which stops every factor that VIP checks.
+ */
+export type DirectoryCause =
+  | 'disabled'
+  | 'locked'
+  | 'inactive'
+  | 'expired'
+  | 'unknown'
+  | 'not_allowed'
+  | 'unlisted'
+  | 'uncheckable'
+  | 'user_locked'
+  | 'user_blocked';
 
 /** A browser that is not asked for a second factor. */
 export interface Device {
@@ -114,6 +148,8 @@ export interface ActivityEvent {
   ip?: string;
   /** Set if an agent or a command acted. Users are not shown its address, nor the fields below. */
   byHelpDesk?: true;
+  /** Set if the change was made in VIP's directory. `at` is when we learned of it. */
+  byDirectory?: true;
   actor?: string;
   reason?: string;
   /** What the agent wrote, such as a ticket number. */

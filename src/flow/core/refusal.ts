@@ -25,6 +25,8 @@ const ERRORS = {
   invitation_comes_first: 'forbidden',
   method_forbidden: 'forbidden',
   removal_needs_help_desk: 'forbidden',
+  managed_factor: 'forbidden',
+  user_disabled: 'forbidden',
   passkey_wrong_origin: 'forbidden',
   skip_forbidden: 'forbidden',
   confirmation_closed: 'forbidden',
@@ -37,6 +39,8 @@ const ERRORS = {
   factor_inactive: 'factor_unusable',
   factor_suspended: 'factor_unusable',
   factor_unusable: 'factor_unusable',
+  factor_not_supported: 'factor_unusable',
+  user_locked: 'factor_unusable',
   token_closed: 'factor_unusable',
   number_given_up: 'factor_unusable',
   last_factor: 'last_factor',
@@ -106,6 +110,7 @@ export interface Refusal {
     | 'change_may_be_made'
     | 'earlier_code_works'
     | 'ignore_push'
+    | 'lock_may_end'
     | 'token_inactive'
     | 'token_locked'
     | 'wait_outlasts_login'
@@ -124,12 +129,15 @@ export interface Refusal {
 
 export type Outcome<Yes = object> = ({ ok: true } & Yes) | Refusal;
 
-/** These say what is wrong with a credential, or whose it is. */
+/** These say what is wrong with a credential or its user, or whose it is. */
 const ABOUT_A_CREDENTIAL: Partial<Record<RefusalReason, RefusalReason>> = {
   factor_locked: 'factor_unusable',
   factor_disabled: 'factor_unusable',
   factor_inactive: 'factor_unusable',
   factor_suspended: 'factor_unusable',
+  factor_not_supported: 'factor_unusable',
+  user_locked: 'factor_unusable',
+  user_disabled: 'forbidden',
   number_given_up: 'factor_unusable',
   already_enrolled: 'credential_refused',
 };

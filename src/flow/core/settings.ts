@@ -95,8 +95,13 @@ export interface UserProfile {
   email?: string | null | undefined;
   /** The user's language, such as `de`, for what is sent while no browser of theirs is asking. Default: English. */
   locale?: string | null | undefined;
-  /** The user's id in VIP's own directory, if they have one. */
+  /** The user's id in VIP's own directory, if they have one. It counts only with the option `directory`. */
   vipUserId?: string | null | undefined;
+}
+
+export interface DirectoryOptions {
+  /** Where users look after their tokens and phones, such as your company's My VIP. The pages link to it. */
+  portalUrl?: string;
 }
 
 type Awaitable<Value> = Value | PromiseLike<Value>;
@@ -182,12 +187,13 @@ export interface Settings {
   /** Unset if push is off. */
   push: Required<PushOptions> | undefined;
   hasPolicy: boolean;
-  /** Whether the option `firstFactor` can ask anybody for an invitation. */
+  /** Whether the option `firstFactor` can ask anybody for an invitation. A directory user can be invited without it. */
   hasInvitations: boolean;
   notify: ((message: UserMessage) => unknown) | undefined;
   rememberDays: number | undefined;
   trustOldSessionsUntil: Date | undefined;
   users: UsersOptions | undefined;
+  directory: DirectoryOptions | undefined;
   audit: ((entry: AuditEntry) => unknown) | undefined;
   phone: PhoneOptions;
   email: EmailOptions | undefined;

@@ -1,6 +1,7 @@
 import { digest } from '../../support/secrets';
 import { lacksListedMethod, listedTypes, typesThatMeet } from '../access/allowed-methods';
 import { refuseNewFactor } from '../access/changes';
+import { isInDirectory, needsFirstFactor } from '../access/first-factor';
 import type { LoginPolicy } from '../access/policy';
 import { warnIfListCannotBeEnrolled } from '../access/policy-warnings';
 import { hasRoomFor, refuseAddition } from '../account/add-remove-factors';
@@ -8,8 +9,9 @@ import { findInactive } from '../account/inactive-factors';
 import type { RequestContext } from '../core/context';
 import type { EnrollableType } from '../core/methods';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { invitationRule } from '../invitation/accept';
-import { isEnrolled, spellingOf } from '../kinds';
+import { syncIfNeverAnswered } from '../directory/sync';
+import { invitationRule } from '../invitation/rule';
+import { kindOf, spellingOf } from '../kinds';
 import type { EnrollmentSend } from '../kinds/kind';
 import { challengeRecord, loadChallenge, type ChallengeRecords } from '../login/challenge';
 import type { Account, CredentialRef } from '../records/account';
@@ -46,6 +48,7 @@ export async function openEnrollment(context: RequestContext): Promise<Outcome<E
   const secret = proof?.id ?? challengeId;
   if (secret === undefined) return refuse('no_challenge');
 
+  await syncIfNeverAnswered(context);
   const policy = proof ? await context.policy('change') : {};
   const { account, group } = await loadUser(context, {
     rateLimits: rateLimitRecord,
@@ -69,7 +72,9 @@ async function isAllowed(
   credentialId?: string,
 ): Promise<boolean> {
   if (!context.settings.enrollableTypes.includes(type)) return false;
-  return context.canEnroll({ type, first: !isEnrolled(account), credentialId });
+  // Whatever we enrolled at VIP for a directory user would be unknown to the company.
+  if (isInDirectory(context, account) && kindOf({ type }).atVip) return false;
+  return context.canEnroll({ type, first: needsFirstFactor(account), credentialId });
 }
 
 async function typesWithRoom(context: RequestContext, account: Account): Promise<EnrollableType[]> {
@@ -98,7 +103,7 @@ async function firstFactorTypes(
 /** The types that the user may add. */
 export async function enrollableTypes(context: RequestContext, account: Account): Promise<EnrollableType[]> {
   const types = await typesWithRoom(context, account);
-  return isEnrolled(account) ? types : firstFactorTypes(context, account, types);
+  return needsFirstFactor(account) ? firstFactorTypes(context, account, types) : types;
 }
 
 /** What to offer a user who has none of the policy's methods. */
@@ -119,7 +124,7 @@ export async function refuseCandidate(
 ): Promise<Refusal | undefined> {
   if (!(await isAllowed(context, account, candidate.type, spellingOf(candidate))))
     return refuse('enrollment_forbidden');
-  if (!isEnrolled(account) && (await firstFactorTypes(context, account, [candidate.type])).length === 0)
+  if (needsFirstFactor(account) && (await firstFactorTypes(context, account, [candidate.type])).length === 0)
     return refuse('enrollment_forbidden');
   return (await findInactive(context, account, candidate)) ? undefined : refuseAddition(account, candidate);
 }

@@ -1,26 +1,19 @@
 import { digest } from '../../support/secrets';
 import { HOUR, SECOND } from '../../support/time';
-import { refuseUninvited, type InvitationRule } from '../access/changes';
-import { isChallengeLive, refuseIfEnded } from '../access/liveness';
+import { isInDirectory, mayBeInvited } from '../access/first-factor';
+import { isChallengeLive, refuseClosed, refuseIfEnded } from '../access/liveness';
 import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import { readRecoveryCode } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { isEnrolled } from '../kinds';
 import { countMissInChallenge, reportMissInChallenge } from '../limits/long-code-limits';
 import { refuseDuringWait } from '../limits/wrong-code-limits';
 import { challengeRecord, type Challenge, type ChallengeRecords } from '../login/challenge';
 import type { Account } from '../records/account';
 import { expiringRecord, type RecordGroup, type RecordType } from '../records/expiring-records';
-import { invitationGivenBy, noteInvitationGiven } from '../records/given-invitations';
-import {
-  loadUser,
-  noMisses,
-  rateLimitRecord,
-  readRateLimits,
-  type Misses,
-  type RateLimitState,
-} from '../records/rate-limit-state';
+import { noteInvitationGiven } from '../records/given-invitations';
+import { loadUser, noMisses, rateLimitRecord, type Misses } from '../records/rate-limit-state';
+import { acceptedIdIn, needsInvitation } from './rule';
 import { CODE_LENGTH, isCodeOf, liveInvitation } from './state';
 
 /* Takes an invitation's code from the user. That opens enrollment for the login or session that gave it, and no other. */
@@ -36,24 +29,6 @@ const MISSES_LIFE = 2 * HOUR;
 
 const typedRecord = ({ proof, challengeId }: RequestContext): RecordType<Typed | undefined> =>
   expiringRecord(`invitation:${digest(proof?.id ?? challengeId)}`);
-
-function acceptedIdIn(context: RequestContext, rateLimits: RateLimitState): string | undefined {
-  const given = invitationGivenBy(context, rateLimits);
-  return given && Date.now() < given.until ? given.invitationId : undefined;
-}
-
-/** Whether this user's first factor needs an invitation, and which one this login or session has given. */
-export async function invitationRule(context: RequestContext, account: Account): Promise<InvitationRule> {
-  // `firstFactor` is not called for a user who has a factor. If they lose their last one during this request, we take
-  // it that they need an invitation.
-  if (isEnrolled(account)) return context.settings.hasInvitations ? { acceptedId: undefined } : undefined;
-  if ((await context.firstFactor()) === 'password') return undefined;
-  return { acceptedId: acceptedIdIn(context, await readRateLimits(context)) };
-}
-
-/** Whether the user must give an invitation before they can enroll. */
-export const awaitsInvitation = async (context: RequestContext, account: Account): Promise<boolean> =>
-  !isEnrolled(account) && refuseUninvited(account, await invitationRule(context, account)) !== undefined;
 
 interface InvitationForm {
   account: Account;
@@ -73,7 +48,7 @@ export async function openInvitationForm(context: RequestContext): Promise<Outco
   });
   const { challenge: stored, typed } = group.current();
   const challenge = isChallengeLive(context, stored, account) ? stored : undefined;
-  if (!context.proof && !challenge) return refuse('no_challenge');
+  if (!context.proof && !challenge) return refuseClosed(context, account);
 
   const wait = typed && refuseDuringWait(typed.misses, limits);
   return refuseIfEnded(context, account) ?? { ok: true, account, challenge, wait, group };
@@ -87,8 +62,10 @@ export async function acceptInvitation(
   const form = await openInvitationForm(context);
   if (!form.ok) return form;
   const { account, wait, group } = form;
-  if (isEnrolled(account) || (await context.firstFactor()) === 'password')
-    return refuse('invitation_not_needed');
+  const isAskedFor = isInDirectory(context, account)
+    ? mayBeInvited(account)
+    : await needsInvitation(context, account);
+  if (!isAskedFor) return refuse('invitation_not_needed');
   // It is written in the same characters as a recovery code.
   const given = readRecoveryCode(fields.code);
   if (!given.ok || given.code.length !== CODE_LENGTH)

@@ -1,9 +1,10 @@
 import { digest, isSameSecret, randomId, readableCode } from '../../support/secrets';
+import type { Settings } from '../core/settings';
 
 /*
  * An invitation is a code that reaches a user by some other way than their login. Under `firstFactor: 'invitation'`,
- * they must give it before they enroll a first factor, so a stolen password alone enrolls nothing. This file has what is
- * stored about it. admin/invitations.ts makes one, and accept.ts takes it from the user.
+ * they must give it before they enroll a first factor, so a stolen password alone enrolls nothing. A user of VIP's
+ * directory always must. This file has what is stored about it. admin/invitations.ts makes one, and accept.ts takes it from the user.
  */
 
 /** Four groups of four characters carry 80 bits. */
@@ -23,6 +24,10 @@ export interface StoredInvitation {
    */
   deliverBy?: number;
 }
+
+/** Whether any user can be asked for an invitation. */
+export const takesInvitations = ({ hasInvitations, directory }: Settings): boolean =>
+  hasInvitations || directory !== undefined;
 
 const hashOf = (id: string, code: string): string => digest('invitation', id, code.replaceAll('-', ''));
 

@@ -58,7 +58,9 @@ export const canSignIn = (ref: { type: string }): boolean => methodsOf(ref).some
 export const countsAsEnrolled = (ref: { type: string }): boolean => canSignIn(ref) || kindOf(ref) === unknown;
 
 /** Usable or not: a user who has a factor is never again let in, or let enroll, on the password alone. */
-export const isEnrolled = (account: Account): boolean => account.factors.some(countsAsEnrolled);
+export const isEnrolled = ({ factors, directory }: Account): boolean =>
+  // VIP unbinds credentials and deletes users by itself, so having had a factor there counts too.
+  factors.some(countsAsEnrolled) || directory?.wasEnrolled === true;
 
 /** The factors that a login offers, the preferred one first. */
 export function loginFactors({ factors, preferredId }: Account): StoredFactor[] {
@@ -95,6 +97,7 @@ export function factorView(factor: StoredFactor, account?: Account, services?: S
     hint,
     ...(factor.id === account?.preferredId && { preferred: true }),
     ...(factor.suspended && { suspended: true }),
+    ...(factor.managed && { managed: true }),
     ...(services && canPush(services, factor) && { canPush: true }),
     ...expiryNotice(factor),
   };

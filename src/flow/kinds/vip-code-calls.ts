@@ -4,6 +4,8 @@ import { emit } from '../core/events';
 import { reportOutage } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { isUnexplained, isVipError, noteAccepted, noteRefused, refusalFor } from '../core/vip-errors';
+import { isManagedToken } from '../directory/state';
+import { refuseUncheckable } from '../directory/uncheckable';
 import type { StoredFactor } from '../records/account';
 import type { Checked, EnrollmentProof, EnrollmentSend, Factors, Proved, TypedCode } from './kind';
 
@@ -52,6 +54,8 @@ async function validateEach(
       if (result.networkAlert) emit(context, 'network_alert', { factorId: factor.id });
       return { ok: true, factor, isTemporary: isTemporary(result.category) };
     } catch (error) {
+      if (isManagedToken(factor) && isVipError(error, 'unknown_credential'))
+        return refuseUncheckable(context, factor);
       if (!isUnexplained(error)) return refusalFor(context, error, factor.id);
       if (!noteRefused(context, factor.id).isSingledOut) doubts.push(error);
       return refuse('factor_unusable', { factorId: factor.id });

@@ -24,13 +24,6 @@ export function claimAtDesk(rateLimits: RateLimitState, codeHashes: readonly str
   return !isReplay;
 }
 
-/** Whether other users can have this user's credentials. If not, the user's own rate-limit state knows every used code. */
-export const sharesCredentials = ({ settings }: Services): boolean => settings.limits.usersPerCredential > 1;
-
-/** `claimForEveryone`, without the round trip where the user's own rate-limit state is enough. */
-export const claimIfShared = async (services: Services, codeHashes: readonly string[]): Promise<boolean> =>
-  !sharesCredentials(services) || claimForEveryone(services, codeHashes);
-
 /** Marks codes as used for every user. Resolves to `false` if one already was. */
 export async function claimForEveryone(
   { storage }: Services,

@@ -1,24 +1,46 @@
 import type { RequestContext } from '../core/context';
 import { refuse, type Refusal, type TokenTries } from '../core/refusal';
 import type { Limits } from '../core/settings';
+import { isManagedToken, VIP_USER } from '../directory/state';
 import type { Account, StoredFactor } from '../records/account';
-import { forgetTokenMisses, setTokenLocked, type RateLimitState } from '../records/rate-limit-state';
+import {
+  forgetTokenMisses,
+  setTokenLocked,
+  type Attempt,
+  type RateLimitState,
+} from '../records/rate-limit-state';
 import { knownBrowserId } from './known-browsers';
 
 /*
  * VIP locks a token after `vipLocksAfter` wrong codes in a row, whoever typed them, and only the help desk can unlock
  * it. So we stop unknown browsers short of that: the token is then closed to them, and the last few tries are kept for
  * its owner.
+ *
+ * For a user of its directory, VIP may lock the whole user instead, which also shuts them out of the company's VPN. So
+ * their tokens share one more count, which is kept and limited like a token's own, under the id `VIP_USER`.
  */
 
 const TRIES_KEPT_FOR_OWNER = 3;
 
+/** ValidateMultiple takes no more. Only a user of VIP's directory can have more. */
+const MAX_TRIED_TOGETHER = 5;
+
+/** The counts that a wrong code for these tokens adds to. */
+export function withVipUser({ factors }: Account, tokenIds: readonly string[]): string[] {
+  const isManaged = factors.some((factor) => tokenIds.includes(factor.id) && isManagedToken(factor));
+  return [...new Set([...tokenIds, ...(isManaged ? [VIP_USER] : [])])];
+}
+
 const countOf = (rateLimits: RateLimitState, tokenId: string): number => rateLimits.tokenMisses[tokenId] ?? 0;
 
 /** VIP's count of wrong codes for a token, as it will be if every open attempt fails. */
-const missesAtVip = (rateLimits: RateLimitState, tokenId: string): number =>
-  countOf(rateLimits, tokenId) +
-  rateLimits.attempts.filter(({ tokenIds }) => tokenIds.includes(tokenId)).length;
+function missesAtVip(rateLimits: RateLimitState, tokenId: string): number {
+  const open = rateLimits.attempts.filter(({ tokenIds }) => tokenIds.includes(tokenId));
+  // One code may be tried on each of its tokens in turn, and VIP then counts it against the user each time.
+  const weightOf = ({ tokenIds }: Attempt): number =>
+    tokenId === VIP_USER ? Math.max(1, tokenIds.length - 1) : 1;
+  return open.reduce((sum, attempt) => sum + weightOf(attempt), countOf(rateLimits, tokenId));
+}
 
 const limitForUnknownBrowsers = (
   rateLimits: RateLimitState,
@@ -26,11 +48,15 @@ const limitForUnknownBrowsers = (
   { vipLocksAfter }: Limits,
 ): number => rateLimits.raisedTokenLimits?.[tokenId] ?? Math.max(1, vipLocksAfter - TRIES_KEPT_FOR_OWNER);
 
+const isAtLimit = (rateLimits: RateLimitState, id: string, limits: Limits): boolean =>
+  missesAtVip(rateLimits, id) >= limitForUnknownBrowsers(rateLimits, id, limits);
+
 export const isClosedToUnknownBrowsers = (
+  account: Account,
   rateLimits: RateLimitState,
   tokenId: string,
   limits: Limits,
-): boolean => missesAtVip(rateLimits, tokenId) >= limitForUnknownBrowsers(rateLimits, tokenId, limits);
+): boolean => withVipUser(account, [tokenId]).some((id) => isAtLimit(rateLimits, id, limits));
 
 /** The count at which the token is closed to this request's browser. A known browser has no such limit. */
 function limitFor(
@@ -56,7 +82,10 @@ export function refuseIfTokenClosed(
   rateLimits: RateLimitState,
   tokenId: string,
 ): Refusal | undefined {
-  if (missesAtVip(rateLimits, tokenId) < limitFor(context, account, rateLimits, tokenId)) return undefined;
+  const hasTriesLeft = (id: string): boolean =>
+    missesAtVip(rateLimits, id) < limitFor(context, account, rateLimits, id);
+  if (withVipUser(account, [tokenId]).every(hasTriesLeft)) return undefined;
+  if (tokenId === VIP_USER) return refuse('token_closed');
   // Another browser would not help with a token that VIP has locked.
   return refuse(isLockedAtVip(rateLimits, tokenId) ? 'factor_locked' : 'token_closed', { factorId: tokenId });
 }
@@ -65,7 +94,8 @@ export function refuseIfTokenClosed(
 export function countTokenMiss(rateLimits: RateLimitState, tokenId: string, { vipLocksAfter }: Limits): void {
   const count = countOf(rateLimits, tokenId) + 1;
   rateLimits.tokenMisses[tokenId] = count;
-  setTokenLocked(rateLimits, tokenId, count === vipLocksAfter);
+  // Whether VIP locks users at all is the account's setting, which we learn only from the directory.
+  if (tokenId !== VIP_USER) setTokenLocked(rateLimits, tokenId, count === vipLocksAfter);
 }
 
 /**
@@ -77,13 +107,25 @@ export function reopenToken(rateLimits: RateLimitState, tokenId: string, { vipLo
   rateLimits.raisedTokenLimits = { ...rateLimits.raisedTokenLimits, [tokenId]: limit };
 }
 
+export function reopenClosedTokens(rateLimits: RateLimitState, limits: Limits): void {
+  const closed = Object.keys(rateLimits.tokenMisses).filter((id) => isAtLimit(rateLimits, id, limits));
+  for (const id of closed) reopenToken(rateLimits, id, limits);
+}
+
 /**
  * Lets unknown browsers try a closed token again, once its owner has passed with it by push. A push may leave VIP's
  * count as it is, so they get only the tries that are left before the last one.
  */
-export function reopenAfterPush(rateLimits: RateLimitState, tokenId: string, limits: Limits): void {
-  if (!isClosedToUnknownBrowsers(rateLimits, tokenId, limits)) return;
-  rateLimits.raisedTokenLimits = { ...rateLimits.raisedTokenLimits, [tokenId]: limits.vipLocksAfter - 1 };
+export function reopenAfterPush(
+  account: Account,
+  rateLimits: RateLimitState,
+  tokenId: string,
+  limits: Limits,
+): void {
+  for (const id of withVipUser(account, [tokenId])) {
+    if (isAtLimit(rateLimits, id, limits))
+      rateLimits.raisedTokenLimits = { ...rateLimits.raisedTokenLimits, [id]: limits.vipLocksAfter - 1 };
+  }
 }
 
 /** How many more wrong codes this browser can try before the first of these tokens is closed to it, or locked. */
@@ -94,7 +136,7 @@ export function tokenTriesLeft(
   tokenIds: readonly string[],
 ): TokenTries | undefined {
   const { vipLocksAfter } = context.settings.limits;
-  const all = tokenIds.flatMap((id): TokenTries[] => {
+  const all = withVipUser(account, tokenIds).flatMap((id): TokenTries[] => {
     const [count, limit] = [countOf(rateLimits, id), limitFor(context, account, rateLimits, id)];
     if (limit < vipLocksAfter) return [{ left: Math.max(0, limit - count), until: 'closed' }];
     // A higher count means that VIP allows more than we think, or that the token was unlocked in VIP Manager.
@@ -121,10 +163,11 @@ export function tokensToTry(
   limits: Limits,
 ): StoredFactor[] {
   const usual = usualToken(rateLimits, tokens);
-  const spares = tokens.filter(
-    (token) => token !== usual && missesAtVip(rateLimits, token.id) < limits.vipLocksAfter / 2,
-  );
-  return usual ? [usual, ...spares] : [];
+  const half = limits.vipLocksAfter / 2;
+  const spares = tokens.filter((token) => token !== usual && missesAtVip(rateLimits, token.id) < half);
+  const leftForUser = tokens.some(isManagedToken) ? half - missesAtVip(rateLimits, VIP_USER) : Infinity;
+  const room = Math.min(MAX_TRIED_TOGETHER, Math.max(1, Math.ceil(leftForUser)));
+  return usual ? [usual, ...spares].slice(0, room) : [];
 }
 
 export function noteTokenUsed(
@@ -133,5 +176,6 @@ export function noteTokenUsed(
   allTokens: StoredFactor[],
 ): void {
   forgetTokenMisses(rateLimits, token.id);
+  if (token.managed) forgetTokenMisses(rateLimits, VIP_USER);
   rateLimits.lastTokenId = allTokens.length > 1 ? token.id : undefined;
 }

@@ -4,6 +4,7 @@ import type { BrowserContext } from '../core/context';
 import { refuse, secondsUntil, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import { isAboutCredential, isVipError, isWrongCode } from '../core/vip-errors';
+import { isManagedToken, VIP_USER } from '../directory/state';
 import { hasTemporaryCode, type Account, type StoredFactor } from '../records/account';
 import { missesOf, type Misses, type RateLimitState } from '../records/rate-limit-state';
 import { knownBrowserId } from './known-browsers';
@@ -87,12 +88,29 @@ export class AttemptCost {
       if (isWrongCode(error)) {
         this.isMiss = true;
         this.missedFactorIds.push(...factors.map(({ id }) => id));
+        if (factors.some(isManagedToken)) this.missedFactorIds.push(VIP_USER);
       } else if (isAboutCredential(error)) {
+        // Nobody has typed a managed token's ID, so VIP's not knowing it is no guess.
+        const isUnknownToVip = isVipError(error, 'unknown_credential', 'credential_not_authorized');
+        if (isUnknownToVip && factors.some(isManagedToken)) throw error;
         this.isMiss ||= isVipError(error, ...MAY_BE_GUESSES) || factors.some(hasTemporaryCode);
         const [factor, ...others] = factors;
         if (factor && others.length === 0 && isVipError(error, 'credential_locked'))
           this.lockedFactorIds.push(factor.id);
       }
+      throw error;
+    }
+  }
+
+  /** Awaits a call that shows VIP the code for a whole user, who has these `tokens`. */
+  async trackForVipUser<Result>(call: Promise<Result>, tokens: readonly StoredFactor[]): Promise<Result> {
+    try {
+      return await call;
+    } catch (error) {
+      this.isMiss ||= isWrongCode(error);
+      // A missing PIN is no fault of the user's, but VIP may count it.
+      if (isWrongCode(error) || isVipError(error, 'pin_required'))
+        this.missedFactorIds.push(VIP_USER, ...tokens.map(({ id }) => id));
       throw error;
     }
   }

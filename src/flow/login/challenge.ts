@@ -8,6 +8,7 @@ import type { LoginDecision } from '../access/proof';
 import type { RequestContext, SignedInContext, UserContext } from '../core/context';
 import { emit } from '../core/events';
 import type { Outcome } from '../core/refusal';
+import { syncDirectory } from '../directory/sync';
 import { historyOfBrowser, type BrowserHistory } from '../limits/known-browsers';
 import { loadUserWithPushes, type PollOptions } from '../push/follow';
 import { userKey, type Account } from '../records/account';
@@ -109,7 +110,7 @@ export async function loadChallenge(
   const types = { rateLimits: rateLimitRecord, challenge: challengeRecord(id) };
   const { account, group } = await loadUserWithPushes(context, types, options);
   const { challenge } = group.current();
-  if (!isChallengeLive(context, challenge, account)) return refuseClosed(context);
+  if (!isChallengeLive(context, challenge, account)) return refuseClosed(context, account);
   const demand = await demandOf(context, challenge);
   return { ok: true, id, challenge, account, group, demand, ...signInAllowance(context, account, demand) };
 }
@@ -130,6 +131,7 @@ export async function startOrKeepStepUp(
   context: SignedInContext,
   demand: Demand,
 ): Promise<Outcome<{ challengeId: string; account: Account }>> {
+  await syncDirectory(context);
   const open = await loadChallenge(context);
   const live = open.ok ? open : await readAccountIfLive(context);
   if (!live.ok) return live;

@@ -7,9 +7,12 @@ import {
 } from '../access/allowed-methods';
 import { decisionFor } from '../access/passed-check';
 import type { LoginDecision } from '../access/proof';
+import { claimIfShared, mayBeShared } from '../account/credential-owners';
 import type { RequestContext } from '../core/context';
 import { signsIn, type LoginMethod } from '../core/methods';
 import { refuse, type Outcome } from '../core/refusal';
+import { VIP_USER } from '../directory/state';
+import { checkUserCode, userCodeCheck, type UserCodeCheck } from '../directory/user-code';
 import { canSignIn, codeMethodOf, credentialKey, isEnrolled, loginFactors } from '../kinds';
 import {
   checkCode,
@@ -23,9 +26,10 @@ import {
 } from '../kinds/check-typed-code';
 import type { TypedCode } from '../kinds/kind';
 import { isLastForEveryone, liveSend } from '../limits/send-limits';
-import { claimIfShared, sharesCredentials } from '../limits/used-codes';
+import { claimForEveryone } from '../limits/used-codes';
+import { refuseIfTokenClosed } from '../limits/vip-token-lock';
 import { refuseSuspended, type Account, type StoredFactor } from '../records/account';
-import type { RateLimitState, Send } from '../records/rate-limit-state';
+import { forgetTokenMisses, type RateLimitState, type Send } from '../records/rate-limit-state';
 
 /* What a login adds to the check of a typed code: temporary codes, and codes that only one challenge may use. */
 
@@ -48,16 +52,57 @@ export const liveSendTo = (
 ): Send | undefined =>
   factor && !factor.suspended ? liveSend(rateLimits, credentialKey(factor), challengeHash) : undefined;
 
-export type AcceptedLoginCode = AcceptedCode & { method: LoginMethod };
+/** A temporary code from VIP Manager has no `factor`. */
+export type AcceptedLoginCode = Omit<AcceptedCode, 'factor'> & { factor?: StoredFactor; method: LoginMethod };
 
-type LoginPlan = CodePlan & Allowance & { send?: Send };
+type FactorsPlan = CodePlan & Allowance & { send?: Send };
+
+type LoginPlan = FactorsPlan | { forVipUser: UserCodeCheck; tokenIds: string[] };
+
+interface LoginCodeRequest extends Allowance {
+  /** `false` for a step-up. */
+  isLogin: boolean;
+  named?: StoredFactor;
+  challengeHash?: string;
+}
+
+/** Set for a user of VIP's directory who is locked, or has a temporary code there: see directory/user-code.ts. */
+function planUserCode(
+  context: RequestContext,
+  account: Account,
+  rateLimits: RateLimitState,
+  { allowed, named, challengeHash = '' }: LoginCodeRequest,
+): Outcome<LoginPlan> | undefined {
+  const sentTo = lastSentTo(rateLimits, account, challengeHash);
+  const forVipUser = userCodeCheck(
+    context,
+    account,
+    { allowed },
+    named ?? (sentTo?.suspended ? undefined : sentTo),
+  );
+  if (!forVipUser) return undefined;
+  // A wrong code would count against every token. If some are closed to this browser, the others still take their own.
+  const isOpen = ({ id }: StoredFactor): boolean => !refuseIfTokenClosed(context, account, rateLimits, id);
+  if (!forVipUser.allTokens.every(isOpen) && triedTogether(account.factors).some(isOpen)) return undefined;
+  return { ok: true, forVipUser, tokenIds: [...forVipUser.allTokens.map(({ id }) => id), VIP_USER] };
+}
 
 export function planLoginCode(
   context: RequestContext,
   account: Account,
   rateLimits: RateLimitState,
-  { allowed, named, challengeHash = '' }: Allowance & { named?: StoredFactor; challengeHash?: string },
+  request: LoginCodeRequest,
 ): Outcome<LoginPlan> {
+  const forUser = request.isLogin ? planUserCode(context, account, rateLimits, request) : undefined;
+  return forUser ?? planFactorsCode(context, account, rateLimits, request);
+}
+
+function planFactorsCode(
+  context: RequestContext,
+  account: Account,
+  rateLimits: RateLimitState,
+  { allowed, named, challengeHash = '' }: LoginCodeRequest,
+): Outcome<FactorsPlan> {
   const [first] = loginFactors(account);
   if (!first) return refuse(isEnrolled(account) ? 'no_method' : 'no_factor_yet');
   const factors = account.factors.filter((factor) => canSignIn(factor) && takesCode({ allowed }, factor));
@@ -82,11 +127,27 @@ export function planLoginCode(
 
 export async function checkLoginCode(
   context: RequestContext,
-  { send, allowed, ...plan }: LoginPlan,
+  plan: LoginPlan,
   typed: TypedCode,
 ): Promise<Outcome<AcceptedLoginCode>> {
+  if (!('forVipUser' in plan)) return checkFactorsCode(context, plan, typed);
+  const accepted = await checkUserCode(context, plan.forVipUser, typed);
+  if (!accepted.ok) return accepted;
+  const { token: factor, codeHashes } = accepted;
+  // Another of our users may have the same VIP user, or the same token.
+  if (!(await claimForEveryone(context, codeHashes))) return refuse('invalid_code', { field: 'code' });
+  return { ok: true, factor, codeHashes, method: factor ? 'token' : 'temporary_code' };
+}
+
+async function checkFactorsCode(
+  context: RequestContext,
+  { send, allowed, ...plan }: FactorsPlan,
+  typed: TypedCode,
+): Promise<Outcome<AcceptedLoginCode>> {
+  const sentTo = plan.groups.flat().find(({ id }) => id === send?.factorId);
   // Another user of the same number may have had a newer code sent, which is the one that VIP now takes.
-  const isReplaced = send && sharesCredentials(context) && !(await isLastForEveryone(context, send));
+  const isReplaced =
+    send && sentTo && (await mayBeShared(context, sentTo)) && !(await isLastForEveryone(context, send));
   if (isReplaced && !plan.groups.flat().some((factor) => takesTemporaryCode({ allowed }, factor)))
     return refuse('code_not_sent', { factorId: send.factorId });
 
@@ -106,7 +167,7 @@ export async function checkLoginCode(
   const counts = isTemporary
     ? await spendTemporaryCode(context, factor.id)
     : !factor.suspended && (!needsSend(factor) || (send !== undefined && !isReplaced));
-  const isFirstUse = counts && (await claimIfShared(context, codeHashes));
+  const isFirstUse = counts && (await claimIfShared(context, factor, codeHashes));
   return isFirstUse
     ? { ...accepted, method }
     : refuse('invalid_code', { field: 'code', factorId: factor.id });
@@ -118,6 +179,8 @@ export function acceptLoginCode(
   account: Account,
   accepted: AcceptedLoginCode,
 ): LoginDecision {
-  noteCodeUsed(rateLimits, account, accepted);
-  return decisionFor(account, accepted.method, accepted.factor.id);
+  const { factor, method } = accepted;
+  if (factor) noteCodeUsed(rateLimits, account, { ...accepted, factor });
+  else forgetTokenMisses(rateLimits, VIP_USER);
+  return decisionFor(account, method, factor?.id);
 }

@@ -7,25 +7,31 @@ import {
 } from '../access/login-requirement';
 import type { LoginDecision } from '../access/proof';
 import type { RequestContext } from '../core/context';
-import { refuse, type Outcome } from '../core/refusal';
+import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import { readAccountForLogin } from '../directory/sync';
 import { catchUpOnPushes } from '../push/follow';
 import { withPushLookups } from '../push/lookups';
-import { readAccount, type Account } from '../records/account';
+import type { Account } from '../records/account';
 import { loadChallenge, spendChallenge, type OpenChallenge, type Passed } from './challenge';
 
 /* The ways in that take no code. */
 
-/** Decides, right after the first factor, whether the login must wait. With a `decision`, it need not. */
+/**
+ * Decides, right after the first factor, whether the login must wait. With a `decision`, it need not. With a `refusal`,
+ * nothing can pass it. `readBefore` is what `readAccountForLogin` has given, if the caller has asked already.
+ */
 export async function decideLogin(
   context: RequestContext,
   evidence: LoginEvidence = {},
-): Promise<{ account: Account; decision?: LoginDecision }> {
+  readBefore?: Account,
+): Promise<{ account: Account; decision?: LoginDecision; refusal?: Refusal }> {
   const policy = await context.policy('login');
-  const [stored] = await Promise.all([readAccount(context), catchUpOnPushes(context)]);
-  // A login on the app's own word does not wait for VIP.
+  const [stored] = await Promise.all([readBefore ?? readAccountForLogin(context), catchUpOnPushes(context)]);
+  // A login on the app's own word offers no push, so it does not wait to learn which tokens take one.
   const isVouchedFor = evidence.secondFactor === 'skip' || evidence.secondFactor === 'checked';
   const account = isVouchedFor ? stored : await withPushLookups(context, stored);
   const requirement = await loginRequirement(context, account, policy, evidence);
+  if (requirement.needs === 'enabling') return { account, refusal: refuse('user_disabled') };
   if (requirement.needs !== 'nothing') return { account };
   return { account, decision: exempt(context, account, policy, requirement.method) };
 }

@@ -9,6 +9,7 @@ import {
 import type { Fields, RequestContext } from '../core/context';
 import type { Factor } from '../core/public-types';
 import { refuse, type Refusal } from '../core/refusal';
+import { userCodeCheck, type UserCodeCheck } from '../directory/user-code';
 import { destinationOf, factorView } from '../kinds';
 import { locksAfterMisses, needsSend, triedTogether } from '../kinds/check-typed-code';
 import { codeObstacle, type CodeObstacle } from '../limits/code-obstacle';
@@ -55,9 +56,16 @@ export function promptFor(context: RequestContext, open: OpenChallenge, query: F
   const refuseIfClosed = ({ id }: StoredFactor): Refusal | undefined =>
     refuseIfTokenClosed(context, account, rateLimits, id);
 
+  const checkForUser = (factor?: StoredFactor): UserCodeCheck | undefined =>
+    open.challenge.purpose === 'login' ? userCodeCheck(context, account, open, factor) : undefined;
+  const forUser = checkForUser();
+
   const hasTemporaryCode = (factor: StoredFactor): boolean => takesTemporaryCode(open, factor);
   const view = (factor: StoredFactor): Factor => ({
-    ...factorView(factor, account, context),
+    // A locked user's token takes a code here, in case the lock's time is up, but no push.
+    ...(factor.suspended && forUser?.tokens.includes(factor)
+      ? factorView({ ...factor, suspended: undefined }, account)
+      : factorView(factor, account, context)),
     ...(!factor.suspended && takesOnlyPush(context, open, factor) && { canPush: true }),
   });
 
@@ -66,6 +74,7 @@ export function promptFor(context: RequestContext, open: OpenChallenge, query: F
 
   /** The page names no factor while the code may come from any of several tokens. */
   function firstOffered(): StoredFactor | undefined {
+    if (forUser && (forUser.takesTemporaryCode || all.every(({ suspended }) => suspended))) return undefined;
     const first = all.find(hasTemporaryCode) ?? all.find(({ suspended }) => !suspended) ?? all[0];
     if (!first || !locksAfterMisses(first) || tokens.every((each) => each === first)) return first;
     const triesAll = tried.length === tokens.length && !tried.some(refuseIfClosed);
@@ -81,13 +90,19 @@ export function promptFor(context: RequestContext, open: OpenChallenge, query: F
   const factor =
     all.find(({ id }) => id === query.factor) ?? all.find((each) => each === sentTo) ?? firstOffered();
   const sent = codeSentTo(factor);
-  const asksForTemporaryCode = (factor ? [factor] : all).some(hasTemporaryCode);
-  const tokenIds = (factor ? [factor] : tried).filter(locksAfterMisses).map(({ id }) => id);
-  const unusable = factor && !asksForTemporaryCode ? refuseUnusable(context, factor) : undefined;
+  const userCheck = checkForUser(factor);
+  const asksForTemporaryCode =
+    (factor ? [factor] : all).some(hasTemporaryCode) || userCheck?.takesTemporaryCode === true;
+  const tokenIds = (factor ? [factor] : (userCheck?.tokens ?? tried))
+    .filter(locksAfterMisses)
+    .map(({ id }) => id);
+  const unusable =
+    factor && !asksForTemporaryCode && !userCheck ? refuseUnusable(context, factor) : undefined;
   const { obstacle, isBlocked, seemsLocked }: CodeObstacle = unusable
     ? { obstacle: unusable, isBlocked: true }
     : codeObstacle(context, open, tokenIds, { isUnlocked: asksForTemporaryCode || 'unlocked' in query });
-  const takesAnyCode = (factor ? [factor] : all).some((each) => takesCode(open, each));
+  const takesAnyCode =
+    userCheck !== undefined || (factor ? [factor] : all).some((each) => takesCode(open, each));
   const mustSend = factor && needsSend(factor) && !sent && !asksForTemporaryCode;
   const otherCode =
     mustSend && sentTo && destinationOf(sentTo) === destinationOf(factor) && codeSentTo(sentTo);

@@ -1,6 +1,7 @@
 import { allows, refuseMethod, type Allowance } from '../access/allowed-methods';
 import { refuseClosed } from '../access/liveness';
 import { tryCode } from '../access/try-code';
+import { claimIfShared } from '../account/credential-owners';
 import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import type { Factor } from '../core/public-types';
@@ -8,7 +9,7 @@ import { readCode, readFactor } from '../core/read-input';
 import { refuse, type Outcome } from '../core/refusal';
 import { refusalFor } from '../core/vip-errors';
 import { codeMethodOf, credentialKey, factorEventFields, factorView, loginFactors } from '../kinds';
-import { claimIfShared, hashCodes } from '../limits/used-codes';
+import { hashCodes } from '../limits/used-codes';
 import { tokenToResync } from '../limits/vip-token-lock';
 import { refuseSuspended, type Account, type StoredFactor } from '../records/account';
 import { loadChallenge, spendChallenge, type OpenChallenge, type Passed } from './challenge';
@@ -61,7 +62,7 @@ export async function resync(context: RequestContext, fields: Fields): Promise<O
         return refusalFor(context, error, factor.id);
       }
       const codeHashes = hashCodes(credentialKey(factor), first.code, next.code);
-      const isFirstUse = await claimIfShared(context, codeHashes);
+      const isFirstUse = await claimIfShared(context, factor, codeHashes);
       return isFirstUse
         ? { ok: true, factor, codeHashes, method: 'token' }
         : refuse('invalid_code', { field: 'code' });

@@ -7,6 +7,7 @@ import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import { readCode, readFactor } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import { syncDirectory } from '../directory/sync';
 import { loginFactors } from '../kinds';
 import { triedTogether } from '../kinds/check-typed-code';
 import { tokensToTry } from '../limits/vip-token-lock';
@@ -34,6 +35,7 @@ export async function verifyLoginCode(context: RequestContext, fields: Fields): 
             allowed: open.allowed,
             named: named.factor,
             challengeHash: digest(open.id),
+            isLogin: challenge.purpose === 'login',
           })
         : refuseClosed(context),
     check: (plan, cost) => checkLoginCode(context, plan, { code: typed.code, cost }),
@@ -64,10 +66,12 @@ function withTokenAdvice(
 /** Checks a code for the `'vip'` strategy. There is no session, and so no challenge. */
 export async function verifyStrategyCode(context: RequestContext, code: unknown): Promise<Outcome> {
   const policy = await context.policy('login');
+  await syncDirectory(context);
   const { account: stored, group } = await loadUser(context, { rateLimits: rateLimitRecord });
   // Under a list with push, a token's code counts only once VIP has said that the token takes no push.
   const account = policy.methods?.includes('push') ? await withPushLookups(context, stored) : stored;
   const requirement = await loginRequirement(context, account, policy);
+  if (requirement.needs === 'enabling') return refuse('user_disabled');
   if (requirement.needs !== 'check') {
     if (!maySkipEnrollment(requirement)) return refuse('no_factor_yet');
     emit(context, 'api_login', { method: exempt(context, account, policy, 'no_factor').method });
@@ -80,7 +84,7 @@ export async function verifyStrategyCode(context: RequestContext, code: unknown)
   const outcome = await tryCode(context, group, {
     purpose: 'api',
     account,
-    plan: ({ rateLimits }) => planLoginCode(context, account, rateLimits, allowance),
+    plan: ({ rateLimits }) => planLoginCode(context, account, rateLimits, { ...allowance, isLogin: true }),
     check: (plan, cost) => checkLoginCode(context, plan, { code: typed.code, cost }),
     finish: ({ rateLimits }, accepted) => ({ ok: true, ...acceptLoginCode(rateLimits, account, accepted) }),
   });

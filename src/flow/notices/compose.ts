@@ -11,7 +11,7 @@ export interface Happening {
   type: Exclude<NoticeType, 'invitation'>;
   at: Date;
   /** Who did it. */
-  by: { browser?: string; ip?: string } | 'help_desk' | 'carrier';
+  by: { browser?: string; ip?: string } | 'help_desk' | 'carrier' | 'directory';
   factor?: Factor;
   /** For a temporary code. */
   expiresAt?: Date;
@@ -38,7 +38,7 @@ function nameFactor(t: Translate, { type, label, hint }: Factor): string {
 
 function whoDidIt(t: Translate, { by }: Happening): string[] {
   if (by === 'carrier') return [];
-  if (by === 'help_desk') return [t('notify.by_help_desk')];
+  if (by === 'help_desk' || by === 'directory') return [t(`notify.by_${by}`)];
   // Behind a trusted proxy, the address is whatever a header says.
   const address = by.ip?.replace(/^::ffff:|%.*/g, '') ?? '';
   const browser = t('notify.browser', { browser: by.browser ?? t('devices.unknown') });
@@ -47,7 +47,7 @@ function whoDidIt(t: Translate, { by }: Happening): string[] {
 
 function adviceFor({ type, by }: Happening): string {
   if (by === 'carrier') return 'notify.if_still_yours';
-  if (by === 'help_desk') return 'notify.if_not_asked';
+  if (by === 'help_desk' || by === 'directory') return 'notify.if_not_asked';
   return type === 'push_denied' || type === 'locked_out' ? 'notify.if_password_known' : 'notify.if_not_you';
 }
 

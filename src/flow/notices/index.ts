@@ -1,6 +1,6 @@
 import { DAY, waitAtMost } from '../../support/time';
 import type { NoticeSender, Services, UserContext } from '../core/context';
-import type { EventCause, VipEvent } from '../core/events';
+import { DIRECTORY_ACTOR, type EventCause, type VipEvent } from '../core/events';
 import { inBackground } from '../core/outages';
 import { readProfile, UsersError } from '../core/profiles';
 import { isFirstInPeriod } from '../limits/once-per';
@@ -17,8 +17,9 @@ export const MAX_REPLY_WAIT = NOTIFY_DEADLINE + 200;
 
 /** Gives `undefined` for an event that users are not told of. */
 function happeningIn(event: VipEvent, { byHelpDesk }: EventCause): Happening | undefined {
-  const { at, browser, ip } = event;
-  const common = { at, by: byHelpDesk ? 'help_desk' : { browser, ip } } as const;
+  const { at, browser, ip, actor } = event;
+  const byUser = actor === DIRECTORY_ACTOR ? 'directory' : { browser, ip };
+  const common = { at, by: byHelpDesk ? 'help_desk' : byUser } as const;
   switch (event.type) {
     case 'factor_added':
     case 'factor_removed':

@@ -59,6 +59,8 @@ export function startPushLookups(context: UserContext, factors: readonly StoredF
   const lookups = lookupsOf(context);
   const { underWay } = lookups;
   for (const factor of factors) {
+    // VIP's directory says it anew at each login.
+    if (factor.managed && context.settings.directory) continue;
     const isDue =
       factor.type === 'token' && !factor.suspended && Date.now() - (factor.pushLookup?.at ?? 0) > LOOKUP_LIFE;
     const hasRoom = underWay.size < MAX_UNDER_WAY && Date.now() >= lookups.pausedUntil;

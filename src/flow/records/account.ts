@@ -4,8 +4,10 @@ import { digest } from '../../support/secrets';
 import { endingCount, type EndedSessions } from '../access/ended-sessions';
 import type { Services, UserContext } from '../core/context';
 import type { FactorType } from '../core/methods';
-import { refuse, type Refusal } from '../core/refusal';
+import type { DirectoryCause } from '../core/public-types';
+import { refuse, type Refusal, type RefusalReason } from '../core/refusal';
 import { decode, encode } from '../core/storage';
+import type { DirectoryLink, Managed, Suspension } from '../directory/state';
 import type { StoredInvitation } from '../invitation/state';
 
 export const MAX_FACTORS = 10;
@@ -54,7 +56,8 @@ export interface StoredFactor extends CredentialRef {
   activated?: true;
   /** What VIP last said of whether the token can take a push. */
   pushLookup?: { canPush: boolean; at: number };
-  suspended?: { at: number; by: 'help_desk' | 'carrier'; reason?: 'Lost' | 'Stolen' | 'Returned' };
+  suspended?: Suspension;
+  managed?: Managed;
   /** The help desk's temporary code. Once spent it is refused here, whatever VIP says. */
   temporary?: { expiresAt: number; spent?: true };
 }
@@ -85,9 +88,13 @@ export interface Account {
   invitation?: StoredInvitation;
   /** Set once a factor that had been used is removed, after which nothing else shows that the user has ever signed in. */
   hadUsedFactor?: true;
+  /** Set for a user of VIP's directory. */
+  directory?: DirectoryLink;
+  /** Agents' suspensions of credentials that VIP may list again: see directory/agent-suspensions.ts. */
+  keptSuspensions?: { key: string; suspended: Suspension }[];
 }
 
-/** Kept only while the user has a factor, so that an erased account names nobody. */
+/** Kept only while the user has a factor or is in VIP's directory, so that an erased account names nobody. */
 type StoredAccount = Account & { userId?: string };
 
 export const ACCOUNT_PREFIX = 'user:';
@@ -112,7 +119,23 @@ export function decodeAccount({ settings }: Services, text: string | null): Stor
   for (const factor of account.factors ?? []) {
     if (settings.typesTurnedOff.includes(factor.type)) Object.assign(factor, { [TURNED_OFF]: true });
   }
-  return account as StoredAccount;
+  return withLinkApart(account as StoredAccount);
+}
+
+const isLink = (factor: { type: string }): factor is DirectoryLink => factor.type === 'directory';
+
+/** The link to VIP's directory is stored as a factor, for the sake of earlier releases. Nothing here may see it as one. */
+function withLinkApart(account: StoredAccount): StoredAccount {
+  const stored: { type: string }[] = account.factors;
+  const directory = stored.find(isLink);
+  return directory
+    ? { ...account, directory, factors: account.factors.filter((each) => !isLink(each)) }
+    : account;
+}
+
+function encodeAccount({ directory, ...account }: Account, userId: string): string {
+  const factors = directory ? [...account.factors, directory] : account.factors;
+  return encode({ ...account, factors, userId: factors.length > 0 ? userId : undefined }, FORMAT);
 }
 
 export async function readAccountAt(services: Services, key: string): Promise<StoredAccount> {
@@ -137,13 +160,13 @@ export async function changeAccount<Result>(
     userKey(context.userId),
     (text) => {
       const draft = decodeAccount(context, text);
-      const endings = endingCount(draft);
+      const [generation, endings] = [draft.generation, endingCount(draft)];
       const before = JSON.stringify(draft);
       const result = edit(draft);
-      const outcome = { result, draft, endsSessions: endingCount(draft) > endings };
+      const endsSessions = draft.generation > generation || endingCount(draft) > endings;
+      const outcome = { result, draft, endsSessions };
       if (JSON.stringify(draft) === before) return Promise.resolve([text, outcome]);
-      const userId = draft.factors.length > 0 ? context.userId : undefined;
-      return Promise.resolve([encode({ ...draft, userId }, FORMAT), outcome]);
+      return Promise.resolve([encodeAccount(draft, context.userId), outcome]);
     },
     options,
   );
@@ -155,7 +178,7 @@ export async function changeAccount<Result>(
 const hasUserId = (account: StoredAccount): account is Account & { userId: string } =>
   account.userId !== undefined;
 
-/** Every user who has a factor, once each. */
+/** Every user who has a factor or is in VIP's directory, once each. */
 export async function* allAccounts(services: Services): AsyncIterable<Account & { userId: string }> {
   const seen = new IdSet();
   for await (const text of services.storage.scan(ACCOUNT_PREFIX)) {
@@ -174,5 +197,16 @@ export function endTemporaryCodes({ factors }: Account): StoredFactor[] {
   return withCode;
 }
 
-export const refuseSuspended = ({ id, suspended }: StoredFactor): Refusal =>
-  refuse(suspended?.by === 'carrier' ? 'number_given_up' : 'factor_suspended', { factorId: id });
+const REASON_OF_CAUSE: Partial<Record<DirectoryCause, RefusalReason>> = {
+  locked: 'factor_locked',
+  expired: 'factor_unusable',
+  not_allowed: 'factor_not_supported',
+  uncheckable: 'factor_not_supported',
+  user_locked: 'user_locked',
+};
+
+export function refuseSuspended({ id, suspended }: StoredFactor): Refusal {
+  const { by, cause } = suspended ?? {};
+  if (cause) return refuse(REASON_OF_CAUSE[cause] ?? 'factor_disabled', { factorId: id });
+  return refuse(by === 'carrier' ? 'number_given_up' : 'factor_suspended', { factorId: id });
+}

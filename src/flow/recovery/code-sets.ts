@@ -57,8 +57,9 @@ export const setIdOf = (codes: readonly string[]): string => digest('recovery se
 
 export const makeRecoveryCodes = (): string[] => Array.from({ length: COUNT }, () => readableCode(GROUPS));
 
-const loginFactorIds = ({ factors }: Account): string[] =>
-  factors.filter(countsAsEnrolled).map(({ id }) => id);
+/** A directory user stays enrolled when their last factor has gone at VIP, and then needs the codes most. */
+const loginFactorIds = ({ factors, directory }: Account): string[] =>
+  [...factors.filter(countsAsEnrolled), ...(directory?.wasEnrolled ? [directory] : [])].map(({ id }) => id);
 
 function unsavedSets(account: WithRecoveryCodes): UnsavedSet[] {
   const held = loginFactorIds(account);

@@ -54,6 +54,9 @@ export const de: Translation = {
   'action.call': 'Anruf erhalten',
   'action.unlocked': 'Mein Token wurde entsperrt',
   'action.retry': 'Erneut versuchen',
+  'action.open_portal': 'Portal öffnen',
+  'action.check_again': 'Ich habe es eingerichtet, weiter',
+  'action.look_for_changes': 'Auf Änderungen prüfen',
 
   'type.token': 'App oder Token',
   'type.sms': 'SMS',
@@ -156,6 +159,11 @@ export const de: Translation = {
     'Sie haben keine Einladung, oder sie ist abgelaufen? Bitten Sie den Support um eine neue.',
   'invitation.after_last':
     'Dies ist Ihre letzte Methode. Um wieder eine hinzuzufügen, brauchen Sie eine Einladung vom Support.',
+  'directory.set_up':
+    'Ihre Organisation verwaltet Ihre Token und Telefone, und keines davon funktioniert hier. Richten Sie eines im Portal ein, das sich in einem neuen Tab öffnet, und kommen Sie dann zurück.',
+  'directory.ask':
+    'Ihre Organisation verwaltet Ihre Token und Telefone, und keines davon funktioniert hier. Bitten Sie Ihren IT-Support, eines einzurichten, und fahren Sie dann fort.',
+  'directory.note': 'Ihre Organisation verwaltet Ihre Token und Telefone.',
   'recover.intro': 'Geben Sie einen Ihrer gespeicherten Notfallcodes ein. Jeder gilt nur einmal.',
 
   'resync.intro':
@@ -172,6 +180,7 @@ export const de: Translation = {
   'factors.needed': 'Um diese Methode zu entfernen, fügen Sie zuerst eine andere hinzu.',
   'factors.preferred': 'Standard',
   'factors.suspended': 'Gesperrt',
+  'factors.managed': 'Von Ihrer Organisation verwaltet',
   'factors.synced': 'Zwischen Geräten synchronisierbar',
   'factors.not_synced': 'Auf einem Gerät oder Sicherheitsschlüssel',
   'factors.added': 'Hinzugefügt am {date}',
@@ -190,6 +199,7 @@ export const de: Translation = {
     'Wenn etwas davon nicht von Ihnen stammt, beenden Sie Ihre anderen Sitzungen und ändern Sie Ihr Passwort.',
   'activity.none': 'In letzter Zeit gab es keine Aktivitäten.',
   'activity.by_help_desk': 'Durch den Support',
+  'activity.by_directory': 'Im VIP-Konto Ihrer Organisation',
   'activity.login': 'Angemeldet',
   'activity.step_up': 'Erneut bestätigt',
   'activity.api_login': 'Über ein Programm angemeldet',
@@ -328,6 +338,8 @@ export const de: Translation = {
 
   'notice.code_sent': 'Ihr Code ist unterwegs. Wenn Sie mehrere erhalten, gilt nur der neueste.',
   'notice.invitation_accepted': 'Ihre Einladung wurde angenommen.',
+  'notice.directory_unchanged':
+    'Wir haben nachgesehen und keine Änderung an Ihren Token und Telefonen gefunden.',
   'notice.last_recovery_code': 'Das war Ihr letzter Wiederherstellungscode.',
   'notice.recovery_codes_saved': 'Ihre Notfallcodes sind als gespeichert vermerkt.',
   'notice.form_returned':
@@ -359,6 +371,8 @@ export const de: Translation = {
     'Eines Ihrer Token wurde deaktiviert. Stammt der Code von diesem, melden Sie sich auf anderem Weg an und fügen Sie es erneut hinzu, oder wenden Sie sich an den Helpdesk.',
   'advice.token_locked':
     'Eines Ihrer Token ist gesperrt. Stammt der Code von diesem, nutzen Sie eine andere Methode oder lassen Sie es vom Support entsperren.',
+  'advice.lock_may_end':
+    'Falls die Sperre nach einiger Zeit von selbst endet, funktioniert ein Code von Ihrem Token dann hier wieder.',
   'advice.choose_token':
     'Wenn der Code stimmt, wählen Sie sein Token namentlich aus: Es ist vielleicht gesperrt oder wurde nicht geprüft.',
   'limit.wait': 'Sie können es {when} erneut versuchen.',
@@ -397,6 +411,14 @@ export const de: Translation = {
   'error.enrollment_forbidden':
     'Sie können diese Methode nicht hinzufügen. Wählen Sie eine andere oder wenden Sie sich an den Support.',
   'error.removal_needs_help_desk': 'Diese Methode kann nur der Support entfernen.',
+  'error.managed_factor':
+    'Ihre Organisation verwaltet diese Methode, daher können Sie sie hier nicht ändern. Nutzen Sie das Portal, oder wenden Sie sich an Ihren IT-Support.',
+  'error.user_disabled':
+    'Ihre Organisation hat Ihr VIP-Konto deaktiviert oder kann es Ihnen nicht zuordnen, daher können Sie sich nicht anmelden. Wenden Sie sich an Ihren IT-Support.',
+  'error.user_locked':
+    'Ihr VIP-Konto ist gesperrt, daher funktionieren Ihre Token und Telefone vorerst nicht. Bitten Sie Ihren IT-Support, es zu entsperren.',
+  'error.factor_not_supported':
+    'Diese Methode funktioniert auf dieser Website nicht. Verwenden Sie eine andere, oder wenden Sie sich an den Support.',
   'error.skip_forbidden':
     'Dieser Schritt lässt sich nicht überspringen. Schließen Sie ihn ab, um fortzufahren.',
   'error.confirmation_closed':
@@ -486,6 +508,8 @@ export const de: Translation = {
   'notify.browser': 'Browser: {browser}',
   'notify.address': 'IP-Adresse: {address}',
   'notify.by_help_desk': 'Dies hat der Support veranlasst.',
+  'notify.by_directory':
+    'Dies wurde im VIP-Konto Ihrer Organisation geändert. Angegeben ist die Zeit, zu der wir davon erfahren haben.',
   'notify.if_not_you':
     'Wenn Sie das waren, müssen Sie nichts tun. Wenn nicht, ändern Sie Ihr Passwort und wenden Sie sich sofort an den Support.',
   'notify.if_not_asked':

@@ -53,6 +53,9 @@ export const en = {
   'action.call': 'Call me',
   'action.unlocked': 'My token has been unlocked',
   'action.retry': 'Try again',
+  'action.open_portal': 'Open the portal',
+  'action.check_again': 'I’ve set it up, continue',
+  'action.look_for_changes': 'Check for changes',
 
   'type.token': 'App or token',
   'type.sms': 'Text message',
@@ -144,6 +147,11 @@ export const en = {
   'invitation.none': 'No invitation, or has yours expired? Ask your help desk for one.',
   'invitation.after_last':
     'This is your last method. To add one again, you’ll need an invitation from your help desk.',
+  'directory.set_up':
+    'Your organization looks after your tokens and phones, and you have none that works here. Set one up in the portal, which opens in a new tab, and then come back.',
+  'directory.ask':
+    'Your organization looks after your tokens and phones, and you have none that works here. Ask your IT help desk to set one up, and then continue.',
+  'directory.note': 'Your organization looks after your tokens and phones.',
   'recover.intro': 'Enter one of the recovery codes that you saved. Each works once.',
 
   'resync.intro': 'To bring your token ({name}) back in step, enter two codes in a row from it.',
@@ -159,6 +167,7 @@ export const en = {
   'factors.needed': 'To remove this method, add another first.',
   'factors.preferred': 'Default',
   'factors.suspended': 'Suspended',
+  'factors.managed': 'Managed by your organization',
   'factors.synced': 'Can sync between devices',
   'factors.not_synced': 'On one device or security key',
   'factors.added': 'Added {date}',
@@ -176,6 +185,7 @@ export const en = {
   'activity.text': 'If you see something that was not you, end your other sessions and change your password.',
   'activity.none': 'Nothing has happened lately.',
   'activity.by_help_desk': 'By the help desk',
+  'activity.by_directory': 'In your organization’s VIP account',
   'activity.login': 'Signed in',
   'activity.step_up': 'Verified again',
   'activity.api_login': 'Signed in from a program',
@@ -299,6 +309,7 @@ export const en = {
 
   'notice.code_sent': 'Your code is on its way. If you get several, only the newest works.',
   'notice.invitation_accepted': 'Your invitation is accepted.',
+  'notice.directory_unchanged': 'We checked, and found no change to your tokens and phones.',
   'notice.last_recovery_code': 'That was your last recovery code.',
   'notice.recovery_codes_saved': 'Your recovery codes are marked as saved.',
   'notice.form_returned':
@@ -328,6 +339,8 @@ export const en = {
     'One of your tokens has been deactivated. If the code came from that one, sign in another way and add it again, or contact your help desk.',
   'advice.token_locked':
     'One of your tokens is locked. If the code came from that one, use another method, or ask your help desk to unlock it.',
+  'advice.lock_may_end':
+    'If the lock ends by itself after a while, a code from your token will then work here.',
   'advice.choose_token':
     'If the code is right, choose its token by name: that token may be locked, or may not have been checked.',
   'limit.wait': 'You can try again {when}.',
@@ -362,6 +375,14 @@ export const en = {
   'error.method_forbidden': 'You can’t use this method here. Choose another.',
   'error.enrollment_forbidden': 'You can’t add this method. Choose another, or contact your help desk.',
   'error.removal_needs_help_desk': 'Only your help desk can remove this method.',
+  'error.managed_factor':
+    'Your organization looks after this method, so you can’t change it here. Use its portal, or ask your IT help desk.',
+  'error.user_disabled':
+    'Your organization has disabled your VIP account, or can’t match it to you, so you can’t sign in. Contact your IT help desk.',
+  'error.user_locked':
+    'Your VIP account is locked, so your tokens and phones don’t work for now. Ask your IT help desk to unlock it.',
+  'error.factor_not_supported':
+    'This method doesn’t work on this site. Use another, or contact your help desk.',
   'error.skip_forbidden': 'This step can’t be skipped. Complete it to continue.',
   'error.confirmation_closed':
     'This request has expired or is already finished. Check whether it went through before you make it again.',
@@ -437,6 +458,8 @@ export const en = {
   'notify.browser': 'Browser: {browser}',
   'notify.address': 'IP address: {address}',
   'notify.by_help_desk': 'The help desk did this.',
+  'notify.by_directory':
+    'This was changed in your organization’s VIP account. The time is when we learned of it.',
   'notify.if_not_you':
     'If this was you, there is nothing to do. If it wasn’t, change your password and contact your help desk at once.',
   'notify.if_not_asked':

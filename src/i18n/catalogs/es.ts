@@ -54,6 +54,9 @@ export const es: Translation = {
   'action.call': 'Recibir llamada',
   'action.unlocked': 'Mi token ya está desbloqueado',
   'action.retry': 'Reintentar',
+  'action.open_portal': 'Abrir el portal',
+  'action.check_again': 'Ya lo configuré, continuar',
+  'action.look_for_changes': 'Buscar cambios',
 
   'type.token': 'App o token',
   'type.sms': 'SMS',
@@ -154,6 +157,11 @@ export const es: Translation = {
   'invitation.none': '¿No tienes invitación o ha caducado? Pide una al servicio de asistencia.',
   'invitation.after_last':
     'Este es tu último método. Para volver a añadir uno, necesitarás una invitación del servicio de asistencia.',
+  'directory.set_up':
+    'Tu organización gestiona tus tokens y teléfonos, y no tienes ninguno que funcione aquí. Configura uno en el portal, que se abre en una pestaña nueva, y luego vuelve.',
+  'directory.ask':
+    'Tu organización gestiona tus tokens y teléfonos, y no tienes ninguno que funcione aquí. Pide al servicio de asistencia informática que configure uno y luego continúa.',
+  'directory.note': 'Tu organización gestiona tus tokens y teléfonos.',
   'recover.intro': 'Introduce uno de los códigos de recuperación que guardaste. Cada uno sirve una vez.',
 
   'resync.intro': 'Para resincronizar tu token ({name}), introduce dos códigos seguidos.',
@@ -170,6 +178,7 @@ export const es: Translation = {
   'factors.needed': 'Para quitar este método, añade otro antes.',
   'factors.preferred': 'Por defecto',
   'factors.suspended': 'Suspendido',
+  'factors.managed': 'Gestionado por tu organización',
   'factors.synced': 'Se puede sincronizar entre dispositivos',
   'factors.not_synced': 'En un solo dispositivo o llave de seguridad',
   'factors.added': 'Fecha de alta: {date}',
@@ -187,6 +196,7 @@ export const es: Translation = {
   'activity.text': 'Si ves algo que no hiciste tú, cierra tus otras sesiones y cambia tu contraseña.',
   'activity.none': 'No hay actividad reciente.',
   'activity.by_help_desk': 'Por el servicio de asistencia',
+  'activity.by_directory': 'En la cuenta VIP de tu organización',
   'activity.login': 'Inicio de sesión',
   'activity.step_up': 'Nueva verificación',
   'activity.api_login': 'Inicio de sesión desde un programa',
@@ -317,6 +327,7 @@ export const es: Translation = {
 
   'notice.code_sent': 'Tu código está en camino. Si recibes varios, solo funciona el más reciente.',
   'notice.invitation_accepted': 'Tu invitación se ha aceptado.',
+  'notice.directory_unchanged': 'Lo comprobamos y no hay cambios en tus tokens y teléfonos.',
   'notice.last_recovery_code': 'Ese era tu último código de recuperación.',
   'notice.recovery_codes_saved': 'Tus códigos de recuperación constan como guardados.',
   'notice.form_returned':
@@ -352,6 +363,8 @@ export const es: Translation = {
     'Uno de tus tokens se ha desactivado. Si el código es de ese, inicia sesión de otra forma y añádelo de nuevo, o contacta con el servicio de asistencia.',
   'advice.token_locked':
     'Uno de tus tokens está bloqueado. Si el código es de ese, usa otro método o pide al servicio de asistencia que lo desbloquee.',
+  'advice.lock_may_end':
+    'Si el bloqueo termina solo al cabo de un tiempo, un código de tu token volverá a funcionar aquí.',
   'advice.choose_token':
     'Si el código es correcto, elige su token por el nombre: puede estar bloqueado o no haberse comprobado.',
   'limit.wait': 'Puedes volver a intentarlo {when}.',
@@ -388,6 +401,14 @@ export const es: Translation = {
   'error.enrollment_forbidden':
     'No puedes añadir este método. Elige otro o contacta con el servicio de asistencia.',
   'error.removal_needs_help_desk': 'Solo el servicio de asistencia puede quitar este método.',
+  'error.managed_factor':
+    'Tu organización gestiona este método, así que no puedes cambiarlo aquí. Usa su portal o contacta con el servicio de asistencia informática.',
+  'error.user_disabled':
+    'Tu organización ha desactivado tu cuenta VIP o no puede asociarla contigo, así que no puedes iniciar sesión. Contacta con el servicio de asistencia informática.',
+  'error.user_locked':
+    'Tu cuenta VIP está bloqueada, así que tus tokens y teléfonos no funcionan por ahora. Pide al servicio de asistencia informática que la desbloquee.',
+  'error.factor_not_supported':
+    'Este método no funciona en este sitio. Usa otro o contacta con el servicio de asistencia.',
   'error.skip_forbidden': 'Este paso no se puede omitir. Complétalo para continuar.',
   'error.confirmation_closed':
     'Esta solicitud ha caducado o ya ha terminado. Comprueba si se completó antes de repetirla.',
@@ -465,6 +486,8 @@ export const es: Translation = {
   'notify.browser': 'Navegador: {browser}',
   'notify.address': 'Dirección IP: {address}',
   'notify.by_help_desk': 'Lo hizo el servicio de asistencia.',
+  'notify.by_directory':
+    'Este cambio se hizo en la cuenta VIP de tu organización. La hora indica cuándo lo supimos.',
   'notify.if_not_you':
     'Si fuiste tú, no tienes que hacer nada. Si no, cambia tu contraseña y contacta de inmediato con el servicio de asistencia.',
   'notify.if_not_asked':

@@ -54,6 +54,9 @@ export const fr: Translation = {
   'action.call': 'M’appeler',
   'action.unlocked': 'Mon jeton a été déverrouillé',
   'action.retry': 'Réessayer',
+  'action.open_portal': 'Ouvrir le portail',
+  'action.check_again': 'C’est configuré, continuer',
+  'action.look_for_changes': 'Rechercher des modifications',
 
   'type.token': 'Appli ou jeton',
   'type.sms': 'SMS',
@@ -155,6 +158,11 @@ export const fr: Translation = {
   'invitation.none': 'Vous n’avez pas d’invitation, ou elle a expiré ? Demandez-en une à l’assistance.',
   'invitation.after_last':
     'C’est votre dernière méthode. Pour en ajouter une de nouveau, il vous faudra une invitation de l’assistance.',
+  'directory.set_up':
+    'Votre organisation gère vos jetons et téléphones, et aucun ne fonctionne ici. Configurez-en un dans le portail, qui s’ouvre dans un nouvel onglet, puis revenez.',
+  'directory.ask':
+    'Votre organisation gère vos jetons et téléphones, et aucun ne fonctionne ici. Demandez à votre assistance informatique d’en configurer un, puis continuez.',
+  'directory.note': 'Votre organisation gère vos jetons et téléphones.',
   'recover.intro':
     'Saisissez l’un des codes de récupération que vous avez enregistrés. Chacun ne sert qu’une fois.',
 
@@ -171,6 +179,7 @@ export const fr: Translation = {
   'factors.needed': 'Pour supprimer cette méthode, ajoutez-en d’abord une autre.',
   'factors.preferred': 'Par défaut',
   'factors.suspended': 'Suspendue',
+  'factors.managed': 'Gérée par votre organisation',
   'factors.synced': 'Synchronisable entre appareils',
   'factors.not_synced': 'Sur un seul appareil ou une clé de sécurité',
   'factors.added': 'Ajout le {date}',
@@ -188,6 +197,7 @@ export const fr: Translation = {
     'Si une action ne vient pas de vous, fermez vos autres sessions et changez votre mot de passe.',
   'activity.none': 'Aucune activité récente.',
   'activity.by_help_desk': 'Par l’assistance',
+  'activity.by_directory': 'Dans le compte VIP de votre organisation',
   'activity.login': 'Connexion',
   'activity.step_up': 'Nouvelle validation',
   'activity.api_login': 'Connexion depuis un programme',
@@ -325,6 +335,7 @@ export const fr: Translation = {
   'notice.code_sent':
     'Votre code est en route. Si vous en recevez plusieurs, seul le plus récent fonctionne.',
   'notice.invitation_accepted': 'Votre invitation est acceptée.',
+  'notice.directory_unchanged': 'Nous avons vérifié, et vos jetons et téléphones n’ont pas changé.',
   'notice.last_recovery_code': 'C’était votre dernier code de récupération.',
   'notice.recovery_codes_saved': 'Vos codes de récupération sont marqués comme enregistrés.',
   'notice.form_returned':
@@ -360,6 +371,8 @@ export const fr: Translation = {
     'Un de vos jetons a été désactivé. Si le code en provient, connectez-vous autrement et ajoutez-le de nouveau, ou contactez l’assistance.',
   'advice.token_locked':
     'L’un de vos jetons est verrouillé. Si le code en provient, utilisez une autre méthode ou demandez à l’assistance de le déverrouiller.',
+  'advice.lock_may_end':
+    'Si le verrouillage prend fin de lui-même après un certain temps, un code de votre jeton fonctionnera alors ici.',
   'advice.choose_token':
     'Si le code est correct, choisissez son jeton par son nom : il est peut-être verrouillé ou n’a pas été vérifié.',
   'limit.wait': 'Vous pourrez réessayer {when}.',
@@ -397,6 +410,14 @@ export const fr: Translation = {
   'error.enrollment_forbidden':
     'Vous ne pouvez pas ajouter cette méthode. Choisissez-en une autre ou contactez l’assistance.',
   'error.removal_needs_help_desk': 'Seule l’assistance peut supprimer cette méthode.',
+  'error.managed_factor':
+    'Votre organisation gère cette méthode, vous ne pouvez donc pas la modifier ici. Utilisez son portail ou contactez votre assistance informatique.',
+  'error.user_disabled':
+    'Votre organisation a désactivé votre compte VIP ou ne peut pas vous l’associer, vous ne pouvez donc pas vous connecter. Contactez votre assistance informatique.',
+  'error.user_locked':
+    'Votre compte VIP est verrouillé, vos jetons et téléphones ne fonctionnent donc pas pour le moment. Demandez à votre assistance informatique de le déverrouiller.',
+  'error.factor_not_supported':
+    'Cette méthode ne fonctionne pas sur ce site. Utilisez-en une autre ou contactez votre assistance.',
   'error.skip_forbidden': 'Cette étape est obligatoire. Terminez-la pour continuer.',
   'error.confirmation_closed':
     'Cette demande a expiré ou est déjà terminée. Vérifiez si elle a abouti avant de la refaire.',
@@ -479,6 +500,8 @@ export const fr: Translation = {
   'notify.browser': 'Navigateur : {browser}',
   'notify.address': 'Adresse IP : {address}',
   'notify.by_help_desk': 'Cette action a été faite par l’assistance.',
+  'notify.by_directory':
+    'Cette modification a été faite dans le compte VIP de votre organisation. L’heure indiquée est celle où nous l’avons appris.',
   'notify.if_not_you':
     'Si c’était vous, vous n’avez rien à faire. Sinon, changez votre mot de passe et contactez immédiatement l’assistance.',
   'notify.if_not_asked':

@@ -131,6 +131,51 @@ export const helpDesk: Catalog = {
   'desk.state.inactive': 'Deactivated',
   'desk.state.unknown': 'Unknown',
   'desk.state.error': 'Not known ({detail})',
+  'desk.by.directory': 'VIP’s directory',
+  'desk.directory.managed': 'From VIP’s directory',
+  'desk.directory.user': 'User ID at VIP',
+  'desk.directory.state': 'State at VIP',
+  'desk.directory.temporary': 'Set in VIP Manager',
+  'desk.directory.other_types': 'At VIP, but of no use here',
+  'desk.directory.overview': 'Users of VIP’s directory',
+  'desk.directory.state.active': 'Active',
+  'desk.directory.state.locked': 'Locked',
+  'desk.directory.state.disabled': 'Disabled',
+  'desk.directory.state.unknown': 'In a state that this app does not know',
+  'desk.directory.state.not_found': 'Not at VIP yet',
+  'desk.directory.state.deleted': 'Deleted at VIP',
+  'desk.directory.state.unlinked': 'No longer linked to VIP',
+  'desk.directory.state.taken': 'Linked to another user’s VIP ID',
+  'desk.directory.state.not_asked': 'Not known yet',
+  'desk.directory.last_answer':
+    'VIP could not be asked about this user ({detail}). This page shows its last answer.',
+  'desk.directory.no_answer':
+    'VIP could not be asked about this user ({detail}). They cannot sign in until it answers.',
+  'desk.directory.about.locked':
+    'VIP has locked this user. Only passkeys, recovery codes and remembered devices work until the lock ends. Unlock the user in VIP Manager.',
+  'desk.directory.about.disabled':
+    'This user is disabled at VIP, and cannot sign in at all. Only VIP Manager can enable them.',
+  'desk.directory.about.unknown':
+    'VIP gives this user a state that this app does not know, so they cannot sign in at all. Look them up in VIP Manager.',
+  'desk.directory.about.not_found':
+    'VIP has no user with this ID. Add the user in VIP Manager, or have the ID corrected in this app.',
+  'desk.directory.about.deleted':
+    'VIP no longer has this user, so they cannot sign in at all. If they have not left, add them in VIP Manager again, or reset them here.',
+  'desk.directory.about.unlinked':
+    'This app no longer has a VIP ID for this user, so they cannot sign in at all. If they have not left, have the ID put back, or reset them here.',
+  'desk.directory.about.taken':
+    'Another user of this app has the same VIP ID, so this one cannot sign in at all. Have one of the two IDs corrected.',
+  'desk.directory.cause.disabled': 'VIP, where it is disabled for this user',
+  'desk.directory.cause.locked': 'VIP, which has locked it. Unlock it in VIP Manager.',
+  'desk.directory.cause.inactive': 'VIP, where it is not active',
+  'desk.directory.cause.expired': 'VIP, where it has expired',
+  'desk.directory.cause.unknown': 'VIP, which gives it a state that this app does not know',
+  'desk.directory.cause.not_allowed': 'This app, which sends no codes to such a number',
+  'desk.directory.cause.unlisted': 'VIP, which does not list it for this user',
+  'desk.directory.cause.uncheckable':
+    'VIP, which does not check its codes for this app. It may be Google’s or Microsoft’s authenticator.',
+  'desk.directory.cause.user_locked': 'VIP, which has locked the user',
+  'desk.directory.cause.user_blocked': 'VIP’s directory, which keeps the user out',
   'desk.network.parties': { one: 'Used at {count} site', other: 'Used at {count} sites' },
   'desk.network.misses': { one: '{count} wrong code in all', other: '{count} wrong codes in all' },
   'desk.network.state': { one: '{state} at {count} site', other: '{state} at {count} sites' },
@@ -209,6 +254,19 @@ export const helpDesk: Catalog = {
   'desk.ask.export': 'The file holds whole credential IDs, phone numbers and addresses, but no codes.',
   'desk.ask.reset':
     'Every factor, recovery code, remembered device and session goes, for good. Whoever knows the password can then enroll a factor.',
+  'desk.ask.suspend_in_directory':
+    'The factor stops working in this app at once, and the sessions that it opened end. It goes on working elsewhere, such as for the VPN. If it is lost or stolen, disable it in VIP Manager too.',
+  'desk.ask.resume_in_directory':
+    'The factor works in this app again, if VIP’s directory allows it. Nothing is changed at VIP.',
+  'desk.ask.remove_in_directory': 'The factor is removed from this app for good. Nothing is changed at VIP.',
+  'desk.ask.reset_in_directory':
+    'The user’s passkeys, recovery codes and remembered devices are removed, and their sessions end. Nothing is changed at VIP, so the tokens and phones that it lists come straight back. Those that an agent has suspended stay suspended.',
+  'desk.ask.erase_in_directory':
+    'All that this app’s second factor has stored about the user is deleted, suspensions included. Nothing is changed at VIP, so if the user signs in again, their tokens and phones come back.',
+  'desk.ask.invite_in_directory':
+    'The user has no token or phone that works here. With the invitation and their password they can add a passkey, for this app alone.',
+  'desk.ask.add_in_directory':
+    'Tokens and phones are bound to the user in VIP Manager. Only a signer can be added here.',
   'desk.ask.erase':
     'This resets the user and deletes their second-factor records, for good. The account in the app stays, and whoever knows its password can enroll a factor.',
 

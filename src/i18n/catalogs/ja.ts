@@ -54,6 +54,9 @@ export const ja: Translation = {
   'action.call': '電話を受ける',
   'action.unlocked': 'トークンのロックは解除済みです',
   'action.retry': 'もう一度試す',
+  'action.open_portal': 'ポータルを開く',
+  'action.check_again': '設定しました。続ける',
+  'action.look_for_changes': '変更を確認',
 
   'type.token': 'アプリまたはトークン',
   'type.sms': 'SMS',
@@ -145,6 +148,11 @@ export const ja: Translation = {
     '2段階認証を設定するには、招待に記載されたコードを入力してください。このアカウントがご本人のものであることを確認します。',
   'invitation.none': '招待が届いていない場合や期限が切れた場合は、ヘルプデスクに依頼してください。',
   'invitation.after_last': 'これが最後の認証方法です。再度追加するには、ヘルプデスクからの招待が必要です。',
+  'directory.set_up':
+    'トークンと電話は所属組織が管理していますが、ここで使えるものがありません。新しいタブで開くポータルで設定してから、このページに戻ってください。',
+  'directory.ask':
+    'トークンと電話は所属組織が管理していますが、ここで使えるものがありません。ITヘルプデスクに設定を依頼してから、続けてください。',
+  'directory.note': 'トークンと電話は所属組織が管理しています。',
   'recover.intro': '保存したリカバリーコードを1つ入力してください。各コードは1回だけ使えます。',
 
   'resync.intro': 'トークン（{name}）を再同期するには、連続する2つのコードを入力してください。',
@@ -161,6 +169,7 @@ export const ja: Translation = {
   'factors.needed': 'この方法を削除するには、先に別の方法を追加してください。',
   'factors.preferred': '既定',
   'factors.suspended': '停止中',
+  'factors.managed': '所属組織が管理',
   'factors.synced': 'デバイス間で同期可能',
   'factors.not_synced': '1台のデバイスまたはセキュリティキーに保存',
   'factors.added': '追加日：{date}',
@@ -178,6 +187,7 @@ export const ja: Translation = {
   'activity.text': '心当たりのない操作がある場合は、他のセッションを終了し、パスワードを変更してください。',
   'activity.none': '最近のアクティビティはありません。',
   'activity.by_help_desk': 'ヘルプデスクによる操作',
+  'activity.by_directory': '所属組織のVIPアカウントで変更',
   'activity.login': 'ログイン',
   'activity.step_up': '再認証',
   'activity.api_login': 'プログラムからのログイン',
@@ -303,6 +313,7 @@ export const ja: Translation = {
 
   'notice.code_sent': 'まもなくコードが届きます。複数届いた場合は、最新のコードのみ有効です。',
   'notice.invitation_accepted': '招待コードを確認しました。',
+  'notice.directory_unchanged': '確認しましたが、トークンと電話に変更はありません。',
   'notice.last_recovery_code': '最後のリカバリーコードを使用しました。',
   'notice.recovery_codes_saved': 'リカバリーコードを保存済みとして記録しました。',
   'notice.form_returned':
@@ -332,6 +343,8 @@ export const ja: Translation = {
     'トークンの1つが無効化されています。そのトークンのコードの場合は、別の方法でサインインして追加し直すか、ヘルプデスクにお問い合わせください。',
   'advice.token_locked':
     'トークンの1つがロックされています。そのトークンのコードであれば、別の方法を使うか、ヘルプデスクにロック解除を依頼してください。',
+  'advice.lock_may_end':
+    'ロックが一定時間後に自動で解除される場合は、その後ここでトークンのコードを使えます。',
   'advice.choose_token':
     'コードが正しい場合は、トークンを名前で選択してください。ロックされているか、確認の対象外だった可能性があります。',
   'limit.wait': '{when}にもう一度お試しください。',
@@ -368,6 +381,14 @@ export const ja: Translation = {
   'error.enrollment_forbidden':
     'この認証方法は追加できません。別の方法を選ぶか、ヘルプデスクにお問い合わせください。',
   'error.removal_needs_help_desk': 'この方法を削除できるのはヘルプデスクだけです。',
+  'error.managed_factor':
+    'この方法は所属組織が管理しているため、ここでは変更できません。ポータルを使うか、ITヘルプデスクにお問い合わせください。',
+  'error.user_disabled':
+    '所属組織がVIPアカウントを無効にしたか、アカウントを照合できないため、ログインできません。ITヘルプデスクにお問い合わせください。',
+  'error.user_locked':
+    'VIPアカウントがロックされているため、現在トークンと電話は使えません。ITヘルプデスクにロック解除を依頼してください。',
+  'error.factor_not_supported':
+    'この方法はこのサイトでは使えません。別の方法を使うか、ヘルプデスクにお問い合わせください。',
   'error.skip_forbidden': 'この手順は省略できません。完了してから続けてください。',
   'error.confirmation_closed':
     'このリクエストは期限切れか、すでに終了しています。やり直す前に、実行済みかどうかを確認してください。',
@@ -449,6 +470,8 @@ export const ja: Translation = {
   'notify.browser': 'ブラウザー：{browser}',
   'notify.address': 'IPアドレス：{address}',
   'notify.by_help_desk': 'この操作はヘルプデスクが行いました。',
+  'notify.by_directory':
+    'この変更は所属組織のVIPアカウントで行われました。日時は、変更を確認した時点のものです。',
   'notify.if_not_you':
     'ご本人の操作であれば、対応は不要です。心当たりがない場合は、パスワードを変更し、すぐにヘルプデスクにご連絡ください。',
   'notify.if_not_asked':

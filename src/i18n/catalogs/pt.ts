@@ -54,6 +54,9 @@ export const pt: Translation = {
   'action.call': 'Receber ligação',
   'action.unlocked': 'Meu token foi desbloqueado',
   'action.retry': 'Tentar novamente',
+  'action.open_portal': 'Abrir o portal',
+  'action.check_again': 'Já configurei, continuar',
+  'action.look_for_changes': 'Verificar alterações',
 
   'type.token': 'App ou token',
   'type.sms': 'SMS',
@@ -152,6 +155,11 @@ export const pt: Translation = {
   'invitation.none': 'Não tem convite, ou o seu expirou? Peça um ao suporte.',
   'invitation.after_last':
     'Este é seu último método. Para adicionar outro, você precisará de um convite do suporte.',
+  'directory.set_up':
+    'Sua organização gerencia seus tokens e telefones, e você não tem nenhum que funcione aqui. Configure um no portal, que abre em uma nova aba, e depois volte.',
+  'directory.ask':
+    'Sua organização gerencia seus tokens e telefones, e você não tem nenhum que funcione aqui. Peça ao suporte de TI para configurar um e depois continue.',
+  'directory.note': 'Sua organização gerencia seus tokens e telefones.',
   'recover.intro': 'Digite um dos códigos de recuperação que você guardou. Cada um funciona uma vez.',
 
   'resync.intro': 'Para ressincronizar seu token ({name}), digite dois códigos seguidos.',
@@ -167,6 +175,7 @@ export const pt: Translation = {
   'factors.needed': 'Para remover este método, adicione outro antes.',
   'factors.preferred': 'Padrão',
   'factors.suspended': 'Suspenso',
+  'factors.managed': 'Gerenciado pela sua organização',
   'factors.synced': 'Pode ser sincronizada entre dispositivos',
   'factors.not_synced': 'Em um só dispositivo ou chave de segurança',
   'factors.added': 'Adicionado em {date}',
@@ -183,6 +192,7 @@ export const pt: Translation = {
   'activity.text': 'Se vir algo que não foi você, encerre suas outras sessões e troque sua senha.',
   'activity.none': 'Não há atividade recente.',
   'activity.by_help_desk': 'Pelo suporte',
+  'activity.by_directory': 'Na conta VIP da sua organização',
   'activity.login': 'Login realizado',
   'activity.step_up': 'Nova verificação',
   'activity.api_login': 'Login por um programa',
@@ -312,6 +322,7 @@ export const pt: Translation = {
 
   'notice.code_sent': 'Seu código está a caminho. Se receber vários, só o mais recente funciona.',
   'notice.invitation_accepted': 'Seu convite foi aceito.',
+  'notice.directory_unchanged': 'Verificamos e não encontramos alterações nos seus tokens e telefones.',
   'notice.last_recovery_code': 'Esse era seu último código de recuperação.',
   'notice.recovery_codes_saved': 'Seus códigos de recuperação foram marcados como guardados.',
   'notice.form_returned':
@@ -347,6 +358,8 @@ export const pt: Translation = {
     'Um dos seus tokens foi desativado. Se o código veio dele, entre de outra forma e adicione-o de novo, ou fale com o suporte.',
   'advice.token_locked':
     'Um dos seus tokens está bloqueado. Se o código veio dele, use outro método ou peça ao suporte para desbloqueá-lo.',
+  'advice.lock_may_end':
+    'Se o bloqueio terminar sozinho depois de algum tempo, um código do seu token voltará a funcionar aqui.',
   'advice.choose_token':
     'Se o código estiver certo, escolha o token pelo nome: ele pode estar bloqueado ou não ter sido verificado.',
   'limit.wait': 'Você pode tentar de novo {when}.',
@@ -381,6 +394,13 @@ export const pt: Translation = {
   'error.method_forbidden': 'Você não pode usar este método aqui. Escolha outro.',
   'error.enrollment_forbidden': 'Você não pode adicionar este método. Escolha outro ou fale com o suporte.',
   'error.removal_needs_help_desk': 'Só o suporte pode remover este método.',
+  'error.managed_factor':
+    'Sua organização gerencia este método, por isso você não pode alterá-lo aqui. Use o portal ou fale com o suporte de TI.',
+  'error.user_disabled':
+    'Sua organização desativou sua conta VIP ou não consegue associá-la a você, por isso você não pode entrar. Fale com o suporte de TI.',
+  'error.user_locked':
+    'Sua conta VIP está bloqueada, por isso seus tokens e telefones não funcionam por enquanto. Peça ao suporte de TI para desbloqueá-la.',
+  'error.factor_not_supported': 'Este método não funciona neste site. Use outro ou fale com o suporte.',
   'error.skip_forbidden': 'Não é possível pular esta etapa. Conclua-a para continuar.',
   'error.confirmation_closed':
     'Esta solicitação expirou ou já foi concluída. Confira se ela foi realizada antes de repeti-la.',
@@ -456,6 +476,8 @@ export const pt: Translation = {
   'notify.browser': 'Navegador: {browser}',
   'notify.address': 'Endereço IP: {address}',
   'notify.by_help_desk': 'Isso foi feito pelo suporte.',
+  'notify.by_directory':
+    'Isso foi alterado na conta VIP da sua organização. O horário indica quando ficamos sabendo.',
   'notify.if_not_you':
     'Se foi você, não precisa fazer nada. Se não foi, troque sua senha e fale com o suporte imediatamente.',
   'notify.if_not_asked':

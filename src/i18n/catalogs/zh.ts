@@ -54,6 +54,9 @@ export const zh: Translation = {
   'action.call': '给我打电话',
   'action.unlocked': '我的令牌已解锁',
   'action.retry': '重试',
+  'action.open_portal': '打开门户',
+  'action.check_again': '我已设置，继续',
+  'action.look_for_changes': '检查更改',
 
   'type.token': '应用或令牌',
   'type.sms': '短信',
@@ -134,6 +137,11 @@ export const zh: Translation = {
   'invitation.intro': '要设置第二步验证，请输入邀请中的邀请码。它用于证明此账户属于您。',
   'invitation.none': '没有邀请或邀请已过期？请向服务台索取。',
   'invitation.after_last': '这是您的最后一种验证方式。再次添加时，需要服务台发出的邀请。',
+  'directory.set_up':
+    '您的令牌和电话由您的组织管理，但目前没有可在此使用的。请在门户（将在新标签页中打开）中设置一个，然后返回。',
+  'directory.ask':
+    '您的令牌和电话由您的组织管理，但目前没有可在此使用的。请联系 IT 服务台进行设置，然后继续。',
+  'directory.note': '您的令牌和电话由您的组织管理。',
   'recover.intro': '请输入您保存的任意一个恢复码。每个恢复码只能使用一次。',
 
   'resync.intro': '要重新同步令牌（{name}），请输入它连续生成的两个验证码。',
@@ -148,6 +156,7 @@ export const zh: Translation = {
   'factors.needed': '要移除此方式，请先添加另一种。',
   'factors.preferred': '默认',
   'factors.suspended': '已暂停',
+  'factors.managed': '由您的组织管理',
   'factors.synced': '可在设备间同步',
   'factors.not_synced': '仅存于一台设备或安全密钥',
   'factors.added': '添加于 {date}',
@@ -164,6 +173,7 @@ export const zh: Translation = {
   'activity.text': '如果发现非您本人的操作，请结束其他会话并更改密码。',
   'activity.none': '最近没有活动。',
   'activity.by_help_desk': '由服务台操作',
+  'activity.by_directory': '在您组织的 VIP 账户中',
   'activity.login': '已登录',
   'activity.step_up': '已再次验证',
   'activity.api_login': '已通过程序登录',
@@ -276,6 +286,7 @@ export const zh: Translation = {
 
   'notice.code_sent': '验证码已发出。如果收到多个，只有最新的有效。',
   'notice.invitation_accepted': '邀请码已通过验证。',
+  'notice.directory_unchanged': '我们已检查，您的令牌和电话没有变化。',
   'notice.last_recovery_code': '这是您的最后一个恢复码。',
   'notice.recovery_codes_saved': '您的恢复码已标记为已保存。',
   'notice.form_returned': '由于需要先确认您的身份，目前尚未做任何更改。请在下方重试。',
@@ -302,6 +313,7 @@ export const zh: Translation = {
   'advice.token_inactive':
     '您有一个令牌已失效。如果验证码来自该令牌，请用其他方式登录后重新添加，或联系服务台。',
   'advice.token_locked': '您有一个令牌已被锁定。如果验证码来自该令牌，请使用其他方式，或请服务台解锁。',
+  'advice.lock_may_end': '如果锁定会在一段时间后自动解除，届时即可在此使用令牌上的验证码。',
   'advice.choose_token': '如果验证码无误，请按名称选择其令牌：该令牌可能已被锁定或未被核对。',
   'limit.wait': '您可以在{when}重试。',
 
@@ -330,6 +342,11 @@ export const zh: Translation = {
   'error.method_forbidden': '此处无法使用此验证方式。请选择其他方式。',
   'error.enrollment_forbidden': '您无法添加此验证方式。请选择其他方式，或联系服务台。',
   'error.removal_needs_help_desk': '只有服务台可以移除此方式。',
+  'error.managed_factor': '此方式由您的组织管理，无法在此更改。请使用门户，或联系 IT 服务台。',
+  'error.user_disabled':
+    '您的组织已停用您的 VIP 账户，或无法将其与您匹配，因此您无法登录。请联系 IT 服务台。',
+  'error.user_locked': '您的 VIP 账户已被锁定，令牌和电话暂时无法使用。请联系 IT 服务台解锁。',
+  'error.factor_not_supported': '此方式无法在本网站使用。请改用其他方式，或联系服务台。',
   'error.skip_forbidden': '此步骤无法跳过。请完成后继续。',
   'error.confirmation_closed': '此请求已过期或已结束。重新发起前，请先确认它是否已执行。',
   'error.unknown_factor': '您的账户中已没有该验证方式。请选择其他方式。',
@@ -391,6 +408,7 @@ export const zh: Translation = {
   'notify.browser': '浏览器：{browser}',
   'notify.address': 'IP 地址：{address}',
   'notify.by_help_desk': '此操作由服务台执行。',
+  'notify.by_directory': '此更改是在您组织的 VIP 账户中进行的。所示时间是我们获知更改的时间。',
   'notify.if_not_you': '如果是您本人操作，则无需处理。如果不是，请更改密码并立即联系服务台。',
   'notify.if_not_asked': '如果这是您本人的请求，则无需处理。如果不是，请立即联系服务台并更改密码。',
   'notify.if_password_known':

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Request } from 'express';
 import { StoreError } from '../../errors/store-error';
+import { OutageError } from '../../flow/core/admin-error';
 import { reportOutage } from '../../flow/core/outages';
 import { refuse } from '../../flow/core/refusal';
 import { asError } from '../../support/as-error';
@@ -15,9 +16,10 @@ import { signInOrPark, type Login } from './sign-in-or-park';
 
 /* Puts our own `req.logIn` in place of Passport's. What it does with a login is in sign-in-or-park.ts. */
 
-/** A store that is down is a 503 from us, whatever the app's error handler would make of it. */
+/** A store or VIP's directory that is down is a 503 from us, whatever the app's error handler would make of it. */
 export function answerOutage(instance: VipInstance, req: Request, error: unknown, otherwise: Done): void {
-  if (!(error instanceof StoreError) || !req.res) return otherwise(asError(error));
+  if (!(error instanceof StoreError || error instanceof OutageError) || !req.res)
+    return otherwise(asError(error));
   instance.answerRefusal(req, reportOutage({ ...instance.services, ip: req.ip }, error)).catch(otherwise);
 }
 

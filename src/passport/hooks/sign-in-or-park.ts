@@ -4,6 +4,7 @@ import { acceptsExternal } from '../../flow/access/login-requirement';
 import { addsDemands, type PolicyPurpose } from '../../flow/access/policy';
 import type { RequestContext } from '../../flow/core/context';
 import { emit } from '../../flow/core/events';
+import { readAccountForLogin } from '../../flow/directory/sync';
 import { loadChallenge, renewChallenge, startLoginChallenge } from '../../flow/login/challenge';
 import { decideLogin } from '../../flow/login/decide-login';
 import { autoSend } from '../../flow/login/send-code';
@@ -108,6 +109,8 @@ export async function signInOrPark(instance: VipInstance, req: Request, login: L
   const isExempt = options.secondFactor === 'skip' || (await isChecked('login'));
   // Remember-me middleware logs in on every request. Starting over each time would end the challenge under the user.
   const isParked = !state?.proof && state?.waiting?.userId === userId;
+  // A repeated login asks VIP's directory too, or it could keep a challenge open for a user who has been disabled since.
+  const read = isParked && context.settings.directory ? await readAccountForLogin(context) : undefined;
   const open =
     isParked && !isExempt && (await loadChallenge({ ...context, challengeId: state.waiting.challengeId }));
   if (open && open.ok && !addsDemands(open.demand.policy, await context.policy('login'))) {
@@ -116,10 +119,9 @@ export async function signInOrPark(instance: VipInstance, req: Request, login: L
     if (await renewChallenge(context, open, { endingsSeen: endingCount(open.account) })) return 'parked';
   }
 
-  const { account, decision } = await decideLogin(context, {
-    secondFactor: options.secondFactor,
-    deviceToken: context.browser.deviceToken,
-  });
+  // A login that nothing can pass is parked too, so that the router's page tells the user why.
+  const evidence = { secondFactor: options.secondFactor, deviceToken: context.browser.deviceToken };
+  const { account, decision } = await decideLogin(context, evidence, read);
   warnIfNameIsShared(instance, req);
   await endForeignLogin(instance, req);
   await dropChallenge(instance, req);

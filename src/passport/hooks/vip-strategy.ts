@@ -1,6 +1,7 @@
 import type { Request } from 'express';
 import { Strategy } from 'passport-strategy';
 import { StoreError } from '../../errors/store-error';
+import { OutageError } from '../../flow/core/admin-error';
 import { reportOutage } from '../../flow/core/outages';
 import {
   refuse,
@@ -32,7 +33,8 @@ const OWN_TEXTS: Partial<Record<RefusalReason, string>> = {
 
 /** After these the user needs, or may have tried, another way in. */
 const needsOtherWay = ({ error, reason }: Refusal): boolean =>
-  ['malformed_code', 'factor_unusable', 'forbidden'].includes(error) || reason === 'locked_out';
+  reason !== 'user_disabled' &&
+  (['malformed_code', 'factor_unusable', 'forbidden'].includes(error) || reason === 'locked_out');
 
 function explain({ t, explain: usual }: ReturnType<VipInstance['languageOf']>, refusal: Refusal): string {
   const ownText = OWN_TEXTS[refusal.reason];
@@ -70,7 +72,7 @@ export class VipStrategy extends Strategy {
         req.headers['x-vip-code'] ?? (req.body as { code?: unknown } | undefined)?.code,
       );
     } catch (error) {
-      if (error instanceof StoreError) return reportOutage(context, error);
+      if (error instanceof StoreError || error instanceof OutageError) return reportOutage(context, error);
       throw error;
     }
   }

@@ -1,10 +1,10 @@
 import type { Request } from 'express';
 import { mustEnroll, needsPhoneApp } from '../../flow/access/allowed-methods';
+import { needsFirstFactor } from '../../flow/access/first-factor';
 import { spendLastCheck } from '../../flow/access/guards';
 import type { Demand } from '../../flow/access/policy';
 import type { SignedInContext } from '../../flow/core/context';
 import { refuse } from '../../flow/core/refusal';
-import { isEnrolled } from '../../flow/kinds';
 import { startOrKeepStepUp } from '../../flow/login/challenge';
 import { SECOND } from '../../support/time';
 import type { Challenged } from '../carriers/carrier';
@@ -47,7 +47,7 @@ export async function openStepUp(
   const waiting = { challengeId, userId: context.userId, target, route: routeOf(req), from };
   const { stepUpTabs, tab } = joinTabs(readState(req) ?? {}, waiting, isPage);
   updateState(req, { waiting, stepUpTabs });
-  if (isEnrolled(account) && mustEnroll(context, account, demand))
+  if (!needsFirstFactor(account) && mustEnroll(context, account, demand))
     updateState(req, {
       afterEnrollment: { target, at: Date.now(), needsPhoneApp: needsPhoneApp(context, account, demand) },
     });

@@ -1,5 +1,6 @@
 import { digest, isSameSecret } from '../../../support/secrets';
 import { MINUTE } from '../../../support/time';
+import { claimIfShared } from '../../account/credential-owners';
 import { orThrow } from '../../core/admin-error';
 import type { UserContext } from '../../core/context';
 import { emit } from '../../core/events';
@@ -7,10 +8,11 @@ import { bestEffort } from '../../core/outages';
 import { readCodes } from '../../core/read-input';
 import type { Outcome } from '../../core/refusal';
 import { isVipError, isWrongCode } from '../../core/vip-errors';
+import { syncDirectory } from '../../directory/sync';
 import { credentialKey } from '../../kinds';
 import type { TypedCodes } from '../../kinds/kind';
 import { isTemporary } from '../../kinds/vip-code-calls';
-import { claimAtDesk, claimIfShared, hashCodes } from '../../limits/used-codes';
+import { claimAtDesk, hashCodes } from '../../limits/used-codes';
 import type { StoredFactor } from '../../records/account';
 import {
   addCheck,
@@ -42,6 +44,7 @@ export async function checkCaller(
   factorId: string,
   given: { code?: unknown; nextCode?: unknown },
 ): Promise<{ state: CallerCheckState }> {
+  if (given.code !== undefined) await syncDirectory(context);
   const { factor, records } = await loadForCheck(context, factorId);
   const method = codeMethodFor(context, factor);
   if (given.code === undefined) {
@@ -146,7 +149,7 @@ async function tryTokenCode(
 
   const hashes = answer === 'passed' ? hashCodes(credentialKey(token), typed.code, typed.nextCode) : [];
   const [isFirstUse, isUsable] = await Promise.all([
-    claimIfShared(context, hashes),
+    claimIfShared(context, token, hashes),
     isStillUsable(context, token.id),
   ]);
   const verdict = await group.change(({ rateLimits }): Verdict => {

@@ -8,6 +8,7 @@ import { readProfile } from '../../core/profiles';
 import { MAX_IP_LENGTH } from '../../core/read-input';
 import { refuse, secondsUntil, type Refusal } from '../../core/refusal';
 import { isVipError } from '../../core/vip-errors';
+import { syncDirectory } from '../../directory/sync';
 import { codeMethodOf, factorEventFields } from '../../kinds';
 import { SENT_CODE_LIFE } from '../../limits/send-limits';
 import { lookUpPushSupport } from '../../push/lookups';
@@ -34,6 +35,7 @@ import { codeMethodFor, loadForCheck, newCheck, refuseDuringWaitAtDesk, requireN
 type Records = UserRecords<WithRateLimits>;
 
 export async function startCallerCheck(context: UserContext, factorId: string): Promise<{ number?: string }> {
+  await syncDirectory(context);
   const { factor, records } = await loadForCheck(context, factorId);
   const method = codeMethodFor(context, factor);
   if (method === 'token') await requirePush(context, factor);
