@@ -54,6 +54,8 @@ const SLOW = existing([
   'test/cli/invite.test.ts',
   'test/client/transport.test.ts',
   'test/confirm/bodies.test.ts',
+  'test/directory/browser.test.ts',
+  'test/directory/commands.test.ts',
   'test/express/repeats.test.ts',
   'test/help-desk/access.test.ts',
   'test/help-desk/browser.test.ts',
