@@ -227,6 +227,14 @@ describe('the help desk', () => {
     expect(linksOn(agent).at(-1)).toBe('resume');
   });
 
+  it('warns that a reset lets a leaver start afresh', async () => {
+    const { agent, user } = await startDesk();
+    await agent.find('alice');
+    user.delete();
+    await (await agent.find('alice')).click('Reset');
+    expect(agent.text).toContain('their password alone may let them in');
+  });
+
   it('says when it shows only the last answer', async () => {
     const { app, agent } = await startDesk();
     await agent.find('alice');

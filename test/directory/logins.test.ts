@@ -232,6 +232,17 @@ describe('what VIP lists', () => {
     expect(app.sim.inbox).toEqual([]);
   });
 
+  it('may be named by its number or its ID, which no page or event then shows', async () => {
+    const app = await start();
+    const { user, token } = employee(app);
+    user.bindings[0].name = token.id;
+    user.bind(app.sim.addPhone({ number: NUMBER }), { name: 'Mobile (202) 555-0100' });
+    user.bind(app.sim.addToken(), { name: 'iPhone 15, 2026' });
+    const shown = JSON.stringify([await factorsIn(await parked(app)), app.events]);
+    expect(shown).not.toMatch(new RegExp(`${token.id}|555-0100`));
+    expect(shown).toContain('iPhone 15, 2026');
+  });
+
   it('may be an authenticator app whose codes VIP will not check for us', async () => {
     const app = await start();
     const { user, token } = employee(app);

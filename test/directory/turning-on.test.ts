@@ -38,7 +38,7 @@ describe('turning the option on, for a user who has factors here', () => {
     const { app, unlisted } = await setUp();
     expect(answer(await (await parked(app)).verify(unlisted.code()))).toBe('422 invalid_code');
     expect(await factorOf(app, unlisted)).toMatchObject({
-      suspendedBy: 'directory',
+      suspended: true,
       suspendedBecause: 'unlisted',
     });
     await expect(app.admin.resume('alice', unlisted.factor)).rejects.toMatchObject({ code: 'forbidden' });

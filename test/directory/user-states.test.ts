@@ -61,6 +61,12 @@ describe.each([
     expect(answer(await waiting.verify(token.code()))).toBe('403 forbidden');
   });
 
+  it('is signed out by giving the password again in their session', async () => {
+    const { browser } = await setUp();
+    await browser.password('alice');
+    expect(await browser.whoAmI()).toBeUndefined();
+  });
+
   it('stays out while VIP is down', async () => {
     const { app, codes } = await setUp();
     await parked(app);

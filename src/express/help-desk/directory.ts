@@ -19,7 +19,7 @@ export function worksInDirectory(
   if (!(isOn && directory) && !factor?.managed) return undefined;
   if (CHANGES_AT_VIP.includes(action)) return false;
   if (!factor) return undefined;
-  const isByDirectory = factor.suspendedBy === 'directory';
+  const isByDirectory = factor.suspendedBecause !== undefined;
   if (action === 'suspend') return !factor.suspended || isByDirectory;
   if (action === 'remove') return !(isOn && factor.managed);
   const isOnlyVipsToEnd = isOn && isByDirectory && factor.suspendedBecause !== 'uncheckable';

@@ -73,6 +73,10 @@ export async function formWarnings(
     warnings.push(t('desk.code_outlasts_suspension'));
   if (['invite', 'revoke'].includes(action) && liveInvitation(await readAccount(http.user)))
     warnings.push(t('desk.ends_invitation'));
+  if (action === 'reset' || action === 'erase') {
+    const state = (await readAccount(http.user)).directory?.state;
+    if (state === 'deleted' || state === 'unlinked') warnings.push(t('desk.directory.lets_leaver_in'));
+  }
   if (action === 'invite' && http.user.settings.notify && !http.about.userEmail)
     warnings.push(t('desk.no_email'));
   const obstacle = action === 'temporary-code' && (await whyCodeIsRefused(http.user));

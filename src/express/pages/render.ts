@@ -44,11 +44,13 @@ const POLL_REFRESH_SECONDS = 4;
 const TITLES: {
   [Name in PageName]?: (locals: PageLocals[Name] & Pick<CommonLocals, 'error'>) => string | false;
 } = {
-  // In these two cases, what the user asked for may well have worked.
-  error: ({ error }) =>
-    error?.code === 'unavailable'
+  error({ error }) {
+    if (error?.reason === 'user_disabled') return 'user-disabled';
+    // In these two cases, what the user asked for may well have worked.
+    return error?.code === 'unavailable'
       ? 'unavailable'
-      : error?.reason === 'confirmation_closed' && 'confirm-closed',
+      : error?.reason === 'confirmation_closed' && 'confirm-closed';
+  },
   verify: ({ purpose }) => purpose !== 'login' && 'step-up',
   'verify-passkey': ({ purpose }) => (purpose === 'login' ? 'verify' : 'step-up'),
   'confirm-passkey': () => 'confirm',

@@ -39,7 +39,7 @@ export const hasNothingLeft = (services: Services, open: OpenChallenge): boolean
 
 /** What every page of a challenge tells a user whom VIP has locked. */
 export function lockNotice(services: Services, open: OpenChallenge): Refusal | undefined {
-  if (open.account.directory?.state !== 'locked') return undefined;
+  if (!services.settings.directory || open.account.directory?.state !== 'locked') return undefined;
   const takesTokenCode = (userCodeOf(services, open)?.tokens.length ?? 0) > 0;
   return refuse('user_locked', { advice: takesTokenCode ? 'lock_may_end' : undefined });
 }

@@ -43,8 +43,10 @@ export function adminView(factor: StoredFactor, account?: Account, services?: Se
     ...factorView(factor, account, services),
     ...factorDetails(factor),
     ...(expiresAt !== undefined && { expiresAt: new Date(expiresAt) }),
-    ...(suspended && { suspendedBy: suspended.by }),
-    ...(suspended?.cause && { suspendedBecause: suspended.cause }),
+    ...(suspended &&
+      (suspended.by === 'directory'
+        ? { suspendedBecause: suspended.cause ?? 'unknown' }
+        : { suspendedBy: suspended.by })),
     ...(temporary && hasTemporaryCode(factor) && { temporaryCodeExpiresAt: new Date(temporary.expiresAt) }),
   };
 }

@@ -16,9 +16,9 @@ export interface AdminFactor extends Factor {
   lastUsedAt?: Date;
   /** A VIP token's expiry, once VIP has reported it. */
   expiresAt?: Date;
-  /** Set if the factor is suspended: by whom. */
-  suspendedBy?: 'help_desk' | 'carrier' | 'directory';
-  /** Set with `suspendedBy: 'directory'`. */
+  /** Set if an agent or a carrier has suspended the factor. */
+  suspendedBy?: 'help_desk' | 'carrier';
+  /** Set in place of `suspendedBy` if VIP's directory keeps the factor from working. */
   suspendedBecause?: DirectoryCause;
   /** Set while the factor has a valid temporary code from the help desk. */
   temporaryCodeExpiresAt?: Date;
@@ -96,7 +96,7 @@ export interface Removal extends VipFollowUp {
 }
 
 export interface Erasure {
-  /** VIP has no call that deletes a credential. VIP never knew the user's id or e-mail address. */
+  /** VIP has no call that deletes a credential. We never gave VIP the user's id or e-mail address. */
   vipStillHolds: { type: FactorType; hint: string; deactivated: boolean }[];
 }
 

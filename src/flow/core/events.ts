@@ -57,7 +57,8 @@ interface UserEventFacts {
   factor_renamed: AboutFactor;
   factor_preferred: AboutFactor;
   factor_resynced: AboutFactor;
-  factor_suspended: AboutFactor & { by: 'help_desk' | 'carrier' | 'directory'; reason?: string };
+  /** A change in VIP's directory counts as the help desk's, and has the `actor` `directory`. */
+  factor_suspended: AboutFactor & { by: 'help_desk' | 'carrier'; reason?: string };
   factor_resumed: AboutFactor;
   factor_unlocked: AboutFactor;
   /** The help desk enabled a token at VIP that nobody has, for this user to enroll. */

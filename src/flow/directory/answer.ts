@@ -32,6 +32,7 @@ export type Answer = { vipUserId: string } & (Listing | { state: 'not_found' | '
 const MAX_CREDENTIALS = 20;
 const MAX_OTHER_TYPES = 10;
 const MAX_NAME_LENGTH = 64;
+const MAX_DIGITS_IN_NAME = 6;
 
 /** A phone number as VIP writes it: digits with the country code, and for a call perhaps an extension. */
 const PHONE_NUMBER = /^\+?(\d{5,20}(?:x[\d*#.,]{1,20})?)$/;
@@ -56,7 +57,9 @@ function stateOf(bound: BoundCredential, ref: CredentialRef, phone: PhoneOptions
   return isBarred ? 'not_allowed' : 'enabled';
 }
 
+/** People name a phone by its number, or a token by its ID. Pages and events must show neither, so such a name is dropped. */
 function nameOf({ name }: BoundCredential): string | undefined {
+  if ((name?.match(/\p{Nd}/gu)?.length ?? 0) > MAX_DIGITS_IN_NAME) return undefined;
   const read = readLabel(name?.slice(0, MAX_NAME_LENGTH));
   return read.ok ? read.label : undefined;
 }

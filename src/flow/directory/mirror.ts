@@ -1,4 +1,5 @@
 import { endAccessOfOthers, revokeAll } from '../access/end-other-sessions';
+import { hasWorkingFactor } from '../access/first-factor';
 import { dropFactors, findCredential } from '../account/add-remove-factors';
 import type { BrowserContext } from '../core/context';
 import type { DirectoryCause, DirectoryState } from '../core/public-types';
@@ -51,11 +52,9 @@ function copyCredentials(account: Account, { credentials }: Listing, parked?: Br
   for (const listed of credentials) {
     const { newId: id, type, credential } = listed;
     const held = findCredential(account, listed);
-    const factor = held ?? { id, type, credential, addedAt: Date.now() };
-    if (!held) {
-      account.factors.push(factor);
-      factor.suspended = takeSuspension(account, factor);
-    }
+    const factor: StoredFactor = held ?? { id, type, credential, addedAt: Date.now() };
+    if (!held) account.factors.push(factor);
+    if (!factor.managed) factor.suspended = takeSuspension(account, factor) ?? factor.suspended;
     updateFactor(factor, listed);
   }
   const listedKeys = credentials.map(credentialKey);
@@ -120,7 +119,7 @@ export function mirror(account: Account, answer: Answer, parked?: BrowserContext
   if (account.directory) account.directory.revision += 1;
   // Our help desk's temporary codes would get round the states at VIP.
   endTemporaryCodes(account);
-  if (changes.added.some(({ suspended }) => !suspended)) delete account.invitation;
+  if (hasWorkingFactor(account)) delete account.invitation;
   if (changes.hasEndedSessions) revokeAll(account);
   else if (changes.suspended.length > 0)
     endAccessOfOthers(account, { factors: changes.suspended, context: parked });

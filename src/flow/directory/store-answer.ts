@@ -38,7 +38,7 @@ function report(context: UserContext, changes: Changes): void {
   for (const [index, factor] of changes.added.entries())
     emit(context, 'factor_added', { ...factorEventFields(factor), first: index === 0 && !wasEnrolled });
   for (const factor of changes.suspended)
-    emit(context, 'factor_suspended', { ...factorEventFields(factor), by: 'directory' });
+    emit(context, 'factor_suspended', { ...factorEventFields(factor), by: 'help_desk' });
   for (const factor of changes.resumed) emit(context, 'factor_resumed', factorEventFields(factor));
 }
 

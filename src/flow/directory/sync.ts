@@ -82,7 +82,6 @@ function startLookup(context: UserContext, account: Account, vipUserId: string):
   const lookups = lookupsOf(context);
   const { userId } = context;
   const earlierFailures = lookups.get(userId)?.ended?.failuresInARow ?? 0;
-  const startedAt = Date.now();
 
   const done = askAndStore(context, account, vipUserId).then(
     () => end(undefined),
@@ -94,8 +93,8 @@ function startLookup(context: UserContext, account: Account, vipUserId: string):
 
   function end(failure: Error | undefined): Error | undefined {
     const failuresInARow = failure ? earlierFailures + 1 : 0;
-    const pausedUntil = failuresInARow < MAX_QUICK_FAILURES ? 0 : Date.now() + REUSE_TIME;
-    lookup.ended = { failuresInARow, reusableUntil: failure ? pausedUntil : startedAt + REUSE_TIME };
+    const mayRetry = failure !== undefined && failuresInARow < MAX_QUICK_FAILURES;
+    lookup.ended = { failuresInARow, reusableUntil: mayRetry ? 0 : Date.now() + REUSE_TIME };
     setTimeout(() => lookups.get(userId) === lookup && lookups.delete(userId), REUSE_TIME).unref();
     if (failure instanceof VipError || failure instanceof StoreError) reportOutage(context, failure);
     else if (failure && !(failure instanceof OutageError))

@@ -2,7 +2,7 @@ import { allows, type Allowance } from '../access/allowed-methods';
 import type { Services, UserContext } from '../core/context';
 import { bestEffort } from '../core/outages';
 import { refuse, type Outcome } from '../core/refusal';
-import { isVipError, refusalFor } from '../core/vip-errors';
+import { isVipError, isWrongCode, refusalFor } from '../core/vip-errors';
 import { credentialKey } from '../kinds';
 import type { TypedCode } from '../kinds/kind';
 import { hashCodes } from '../limits/used-codes';
@@ -67,7 +67,7 @@ export async function checkUserCode(
   } catch (error) {
     if (isVipError(error, 'user_unusable')) return refuse('user_locked');
     // The attempt may have ended a timed lock, or started one.
-    forgetLookup(context);
+    if (isWrongCode(error)) forgetLookup(context);
     return refusalFor(context, error);
   }
   forgetLookup(context);

@@ -54,7 +54,7 @@ async function validateEach(
       if (result.networkAlert) emit(context, 'network_alert', { factorId: factor.id });
       return { ok: true, factor, isTemporary: isTemporary(result.category) };
     } catch (error) {
-      if (isManagedToken(factor) && isVipError(error, 'unknown_credential'))
+      if (context.settings.directory && isManagedToken(factor) && isVipError(error, 'unknown_credential'))
         return refuseUncheckable(context, factor);
       if (!isUnexplained(error)) return refusalFor(context, error, factor.id);
       if (!noteRefused(context, factor.id).isSingledOut) doubts.push(error);

@@ -39,8 +39,9 @@ export async function sendCode(context: RequestContext, fields: Fields): Promise
 
 /** The option `autoSend`: sends a code or a push as a login is parked. If that fails, the page offers to send. */
 export async function autoSend(context: RequestContext, account: Account): Promise<void> {
+  if (!context.settings.autoSend) return;
   // Somebody who has been given a temporary code at VIP has probably lost the phone.
-  if (!context.settings.autoSend || account.directory?.hasTemporaryCode) return;
+  if (context.settings.directory && account.directory?.hasTemporaryCode) return;
   const allowance = signInAllowance(context, account, { policy: await context.policy('login') });
   const first = allowedFactors(context, account, allowance).find(({ suspended }) => !suspended);
   const method = first && codeMethodOf(first);

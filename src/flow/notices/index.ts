@@ -25,7 +25,12 @@ function happeningIn(event: VipEvent, { byHelpDesk }: EventCause): Happening | u
     case 'factor_removed':
       return { ...common, type: event.type, factor: event.factor };
     case 'factor_suspended':
-      return { at, by: event.by, type: event.type, factor: event.factor };
+      return {
+        at,
+        by: actor === DIRECTORY_ACTOR ? 'directory' : event.by,
+        type: event.type,
+        factor: event.factor,
+      };
     case 'temporary_code_issued':
       return { ...common, type: event.type, factor: event.factor, expiresAt: event.expiresAt };
     case 'recovery_code_used':

@@ -11,6 +11,7 @@ export const ar: Translation = {
   'title.enroll-email': 'إضافة بريد إلكتروني',
   'title.enroll-passkey': 'إضافة مفتاح مرور',
   'title.enroll-confirm': 'أدخل الرمز',
+  'title.user-disabled': 'لا يمكنك تسجيل الدخول',
   'title.invitation': 'أدخل رمز الدعوة',
   'title.recover': 'استخدام رمز استرداد',
   'title.resync': 'إعادة مزامنة جهاز الرموز',

@@ -11,6 +11,7 @@ export const de: Translation = {
   'title.enroll-email': 'E-Mail-Adresse hinzufügen',
   'title.enroll-passkey': 'Passkey hinzufügen',
   'title.enroll-confirm': 'Code eingeben',
+  'title.user-disabled': 'Sie können sich nicht anmelden',
   'title.invitation': 'Einladungscode eingeben',
   'title.recover': 'Notfallcode verwenden',
   'title.resync': 'Token neu synchronisieren',

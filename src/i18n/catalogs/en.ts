@@ -10,6 +10,7 @@ export const en = {
   'title.enroll-email': 'Add an email address',
   'title.enroll-passkey': 'Add a passkey',
   'title.enroll-confirm': 'Enter your code',
+  'title.user-disabled': 'You can’t sign in',
   'title.invitation': 'Enter your invitation code',
   'title.recover': 'Use a recovery code',
   'title.resync': 'Resynchronize your token',

@@ -11,6 +11,7 @@ export const es: Translation = {
   'title.enroll-email': 'Añade una dirección de correo',
   'title.enroll-passkey': 'Añadir una llave de acceso',
   'title.enroll-confirm': 'Introduce tu código',
+  'title.user-disabled': 'No puedes iniciar sesión',
   'title.invitation': 'Escribe tu código de invitación',
   'title.recover': 'Usar un código de recuperación',
   'title.resync': 'Resincroniza tu token',

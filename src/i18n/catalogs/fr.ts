@@ -11,6 +11,7 @@ export const fr: Translation = {
   'title.enroll-email': 'Ajouter une adresse e-mail',
   'title.enroll-passkey': 'Ajouter une clé d’accès',
   'title.enroll-confirm': 'Saisissez votre code',
+  'title.user-disabled': 'Vous ne pouvez pas vous connecter',
   'title.invitation': 'Saisissez votre code d’invitation',
   'title.recover': 'Utiliser un code de récupération',
   'title.resync': 'Resynchroniser votre jeton',

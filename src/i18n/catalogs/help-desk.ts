@@ -131,7 +131,6 @@ export const helpDesk: Catalog = {
   'desk.state.inactive': 'Deactivated',
   'desk.state.unknown': 'Unknown',
   'desk.state.error': 'Not known ({detail})',
-  'desk.by.directory': 'VIP’s directory',
   'desk.directory.managed': 'From VIP’s directory',
   'desk.directory.user': 'User ID at VIP',
   'desk.directory.state': 'State at VIP',
@@ -147,6 +146,8 @@ export const helpDesk: Catalog = {
   'desk.directory.state.unlinked': 'No longer linked to VIP',
   'desk.directory.state.taken': 'Linked to another user’s VIP ID',
   'desk.directory.state.not_asked': 'Not known yet',
+  'desk.directory.lets_leaver_in':
+    'This user is kept out because VIP no longer has them. After this, they count as a new user, and their password alone may let them in. If they have left, close their account in the app first.',
   'desk.directory.last_answer':
     'VIP could not be asked about this user ({detail}). This page shows its last answer.',
   'desk.directory.no_answer':

@@ -11,6 +11,7 @@ export const ja: Translation = {
   'title.enroll-email': 'メールアドレスの追加',
   'title.enroll-passkey': 'パスキーを追加',
   'title.enroll-confirm': 'コードの入力',
+  'title.user-disabled': 'ログインできません',
   'title.invitation': '招待コードの入力',
   'title.recover': 'リカバリーコードを使う',
   'title.resync': 'トークンの再同期',

@@ -11,6 +11,7 @@ export const pt: Translation = {
   'title.enroll-email': 'Adicione um endereço de e-mail',
   'title.enroll-passkey': 'Adicionar uma chave de acesso',
   'title.enroll-confirm': 'Digite seu código',
+  'title.user-disabled': 'Você não pode entrar',
   'title.invitation': 'Digite seu código de convite',
   'title.recover': 'Usar um código de recuperação',
   'title.resync': 'Ressincronize seu token',

@@ -11,6 +11,7 @@ export const zh: Translation = {
   'title.enroll-email': '添加电子邮箱',
   'title.enroll-passkey': '添加通行密钥',
   'title.enroll-confirm': '输入验证码',
+  'title.user-disabled': '您无法登录',
   'title.invitation': '输入邀请码',
   'title.recover': '使用恢复码',
   'title.resync': '重新同步令牌',

@@ -1,5 +1,6 @@
 import type { Request } from 'express';
 import { endingCount } from '../../flow/access/ended-sessions';
+import { refuseIfEnded } from '../../flow/access/liveness';
 import { acceptsExternal } from '../../flow/access/login-requirement';
 import { addsDemands, type PolicyPurpose } from '../../flow/access/policy';
 import type { RequestContext } from '../../flow/core/context';
@@ -87,9 +88,15 @@ export async function signInOrPark(instance: VipInstance, req: Request, login: L
   const isChecked = async (purpose: PolicyPurpose): Promise<boolean> =>
     options.secondFactor === 'checked' && acceptsExternal(await context.policy(purpose));
 
+  // A repeated login asks VIP's directory too, or it would go on serving a user who has been disabled since.
+  const isParked = !state?.proof && state?.waiting?.userId === userId;
+  const isRepeated = isParked || (state?.proof?.userId === userId && login.options !== undefined);
+  const read = isRepeated && context.settings.directory ? await readAccountForLogin(context) : undefined;
+  const hasEnded = read && refuseIfEnded({ ...context, proof: state?.proof }, read);
+
   // A signed-in user may log in again with no check, which is how apps update the stored user. In a session from
   // before the package, that holds only for a bare `req.logIn(user, done)`: a login with options needs a factor.
-  if (state?.proof?.userId === userId && !(state.proof.isOld && login.options)) {
+  if (state?.proof?.userId === userId && !(state.proof.isOld && login.options) && !hasEnded) {
     if (!(await isChecked('step_up'))) {
       await runPassportLogIn(req, user, options, state);
       return 'signed_in';
@@ -108,9 +115,6 @@ export async function signInOrPark(instance: VipInstance, req: Request, login: L
 
   const isExempt = options.secondFactor === 'skip' || (await isChecked('login'));
   // Remember-me middleware logs in on every request. Starting over each time would end the challenge under the user.
-  const isParked = !state?.proof && state?.waiting?.userId === userId;
-  // A repeated login asks VIP's directory too, or it could keep a challenge open for a user who has been disabled since.
-  const read = isParked && context.settings.directory ? await readAccountForLogin(context) : undefined;
   const open =
     isParked && !isExempt && (await loadChallenge({ ...context, challengeId: state.waiting.challengeId }));
   if (open && open.ok && !addsDemands(open.demand.policy, await context.policy('login'))) {
