@@ -5,7 +5,20 @@ import { UNKNOWN_ID } from '../client/renewal';
 import { VipError } from '../errors/vip-error';
 
 export interface Check {
-  name: 'certificate' | 'expiry' | 'dns' | 'tls' | 'service' | 'clock' | 'latency' | 'credential' | 'push';
+  name:
+    | 'certificate'
+    | 'expiry'
+    | 'dns'
+    | 'tls'
+    | 'service'
+    | 'clock'
+    | 'latency'
+    | 'credential'
+    | 'push'
+    | 'user'
+    | 'factor'
+    | 'temporary'
+    | 'pin';
   status: 'ok' | 'warning' | 'failed' | 'skipped';
   message: string;
   /** The likely remedy for a warning or a failure. */
@@ -45,6 +58,12 @@ export function failure(name: Check['name'], error: unknown): Check {
     fix: remedy.join(' ') || 'Correct that, and run the doctor again.',
     data: { code, reasonCode, detail, requestId },
   };
+}
+
+/** Push and the directory are at User Services, whose address has a flag of its own. */
+export function userServicesFailure(name: Check['name'], error: unknown): Check {
+  const failed = failure(name, error);
+  return { ...failed, fix: failed.fix?.replaceAll('--url', '--user-services-url') };
 }
 
 export function checkExpiry(expiresAt: Date): Check {
@@ -180,7 +199,6 @@ export async function checkPush(client: VipClient, credential: VipCredential | u
     const fix = canPush ? undefined : 'Only the VIP Access app on a phone takes pushes.';
     return { name: 'push', status: fix ? 'warning' : 'ok', message, fix, data: { canPush } };
   } catch (error) {
-    const failed = failure('push', error);
-    return { ...failed, fix: failed.fix?.replaceAll('--url', '--user-services-url') };
+    return userServicesFailure('push', error);
   }
 }

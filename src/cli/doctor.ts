@@ -13,6 +13,7 @@ import {
   withFlagNames,
   type Check,
 } from './doctor-checks';
+import { checkUser } from './doctor-user';
 
 const HELP = `Usage: passport-symantec-vip doctor [options]
 
@@ -30,14 +31,17 @@ VIP_URL and VIP_PASSPHRASE. A flag wins over its variable.
   --type TYPE         its type: token (default), sms, voice or service
   --push              also check User Services, and whether --credential can take
                       a push. It sends none.
+  --user ID           also show what VIP's directory knows of the user with this ID
+                      at VIP, and what a login would make of it
   --user-services-url URL
-                      that service, if it is not the one that goes with --url
+                      User Services, if it is not the one that goes with --url
   --json              print the report as JSON
 
 The exit code is 0 if no check failed, 1 if one did, and 2 for a wrong command line.`;
 
 const CHECKS: Check['name'][] = ['certificate', 'expiry', 'dns', 'tls', 'service', 'clock', 'latency'];
 const CREDENTIAL_TYPES = ['token', 'sms', 'voice', 'service'] as const;
+const USER_ID = /^.{1,128}$/su;
 
 interface Flags {
   certificate: string;
@@ -48,6 +52,7 @@ interface Flags {
   timeout?: number;
   credential?: VipCredential;
   push: boolean;
+  user?: string;
   userServicesUrl?: string;
   json: boolean;
   /** The flags that were left out, and whose variables are set. */
@@ -84,6 +89,7 @@ function readFlags(args: string[]): Flags {
       credential: text,
       type: { ...text, default: 'token' },
       push: { type: 'boolean', default: false },
+      user: text,
       'user-services-url': text,
       json: { type: 'boolean', default: false },
     },
@@ -93,11 +99,16 @@ function readFlags(args: string[]): Flags {
   if (!certificate)
     throw new Error('Name the certificate from VIP Manager: --certificate FILE, or set VIP_CERTIFICATE.');
   if (!credentialType) throw new Error(`--type must be one of: ${CREDENTIAL_TYPES.join(', ')}.`);
+  // A login trims the profile's `vipUserId` too.
+  const user = values.user?.trim();
+  if (user !== undefined && !USER_ID.test(user))
+    throw new Error("--user must be the user's ID at VIP, of 1 to 128 characters.");
   const typed = credential?.replace(/[\s+()-]/g, '');
   const id = credentialType === 'token' ? typed?.toUpperCase() : typed;
   return {
     ...values,
     certificate,
+    user,
     ca: values.ca ?? readVariable('ca'),
     url: values.url ?? readVariable('url') ?? LIVE_URL,
     fromVariables: FLAGS_WITH_VARIABLES.filter((flag) => values[flag] === undefined && readVariable(flag)),
@@ -144,14 +155,21 @@ async function* examine(flags: Flags): AsyncGenerator<Check> {
     const isAnswering = service.some(({ name, status }) => name === 'service' && status === 'ok');
     if (flags.credential && isAnswering) yield await checkCredential(client, flags.credential);
     if (flags.push && isAnswering) yield await checkPush(client, flags.credential);
+    if (flags.user && isAnswering) yield* await checkUser(client, flags.user);
   } finally {
     client.close();
   }
 }
 
+/** VIP's text could otherwise move a terminal's cursor, or reorder the line. */
+const printable = (text: string): string => text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, '\ufffd');
+
+const withPrintableText = (_key: string, value: unknown): unknown =>
+  typeof value === 'string' ? printable(value) : value;
+
 function format({ name, status, message, fix }: Check): string {
-  const line = `${status.padEnd(9)}${name.padEnd(13)}${message}`;
-  return fix ? `${line}\n${' '.repeat(22)}Fix: ${fix}` : line;
+  const line = `${status.padEnd(9)}${name.padEnd(13)}${printable(message)}`;
+  return fix ? `${line}\n${' '.repeat(22)}Fix: ${printable(fix)}` : line;
 }
 
 async function run(args: string[]): Promise<number> {
@@ -172,12 +190,12 @@ async function run(args: string[]): Promise<number> {
     if (!flags.json) console.log(format(check));
   };
   for await (const check of examine(flags)) report(check);
-  const planned = [...CHECKS, ...(['credential', 'push'] as const).filter((name) => flags[name])];
+  const planned = [...CHECKS, ...(['credential', 'push', 'user'] as const).filter((name) => flags[name])];
   for (const name of planned.slice(checks.length))
     report({ name, status: 'skipped', message: 'Not checked.' });
 
   const ok = checks.every(({ status }) => status !== 'failed');
-  if (flags.json) console.log(JSON.stringify({ ok, checks }, null, 2));
+  if (flags.json) console.log(JSON.stringify({ ok, checks }, withPrintableText, 2));
   return ok ? 0 : 1;
 }
 

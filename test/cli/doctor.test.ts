@@ -3,11 +3,11 @@ import { lookup } from 'node:dns/promises';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, afterEach, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { doctor } from '../../src/cli/doctor';
 import { startSimulator, type Simulator } from '../../src/simulator';
 import { ca, DAY, issue } from '../client/pki';
-import { startStub } from '../client/stub';
+import { startStub, userReply, yes } from '../client/stub';
 
 vi.mock('node:dns/promises', { spy: true });
 
@@ -181,15 +181,18 @@ test('the variables of VipClient.fromEnv stand in for flags, and a wrong one is 
   expect((await run({ url: undefined })).output).toContain('VIP_URL must be an https URL');
 });
 
-test.each([{ certificate: undefined }, { passphrase: 'secret' }, { type: 'fax' }])(
-  'a wrong command line gets the usage: %j',
-  async (flags) => {
-    const { exitCode, output } = await run(flags);
-    expect(exitCode).toBe(2);
-    expect(output).toContain('Usage:');
-    expect(sim.calls).toEqual([]);
-  },
-);
+test.each([
+  { certificate: undefined },
+  { passphrase: 'secret' },
+  { type: 'fax' },
+  { user: ' ' },
+  { user: 'x'.repeat(129) },
+])('a wrong command line gets the usage: %j', async (flags) => {
+  const { exitCode, output } = await run(flags);
+  expect(exitCode).toBe(2);
+  expect(output).toContain('Usage:');
+  expect(sim.calls).toEqual([]);
+});
 
 test.each([
   { url: 'localhost:1' },
@@ -201,4 +204,155 @@ test.each([
   expect(exitCode).toBe(2);
   expect(output.split('\n')[0]).toContain(`--${Object.keys(flags)[0]}`);
   expect(output).not.toMatch(/failed +certificate/);
+});
+
+describe('--user', () => {
+  async function checksOf(flags: Record<string, string | undefined> = {}) {
+    const { exitCode, output } = await run({ user: 'ann', ...flags }, '--json');
+    const { checks } = JSON.parse(output);
+    const [user, ...rest] = checks.slice(checks.findIndex(({ name }) => name === 'user'));
+    return { exitCode, user, rest };
+  }
+
+  /** The flags for a server that gives a reply which the simulator never would. */
+  async function flagsForReply(content: string, status = '0000') {
+    const { url } = await startStub((request) =>
+      request.operation === 'GetUserInfo'
+        ? userReply(request, status, content)
+        : yes(request, `<Timestamp>${new Date().toISOString()}</Timestamp>`),
+    );
+    const { certificate, key } = issue('client');
+    const both = file('both.pem', certificate + key);
+    return { url, ca: file('stub-ca.pem', ca), certificate: both, key: undefined, user: 'ann' };
+  }
+
+  test('shows each credential, and only reads from VIP', async () => {
+    const ann = sim.addUser({ id: 'Ann' });
+    ann.bind(sim.addToken({ id: 'VSMT12345678', expiresAt: new Date('2099-01-02') }), { name: 'My phone' });
+    ann.bind(sim.addToken({ device: 'keyfob' }));
+    ann.bind(sim.addPhone({ number: '12025550100' }));
+    ann.bind(sim.addToken({ kind: 'signer' }));
+    const { exitCode, output } = await run({ user: ' ann ' });
+    expect(exitCode).toBe(0);
+    expect(output).toMatch(/^ok +user +"Ann" is active, and has 4 credentials\. They can sign in with 3 /m);
+    expect(output).toContain(
+      'Token •••• 5678 named "My phone"; user active, binding enabled, credential enabled; expires on 2099-01-02; takes pushes. It would be a working factor.',
+    );
+    expect(output).toMatch(/^ok +factor +Token .*takes no pushes\. It would be a working factor/m);
+    expect(output).toMatch(/^ok +factor +SMS •••• 0100; .*It would be a working factor/m);
+    expect(output).toMatch(/^ok +factor +Signer .*approve transactions only/m);
+    expect(output).not.toMatch(/PIN|temporary code from/);
+    expect(new Set(sim.calls.map(({ operation }) => operation))).toEqual(
+      new Set(['GetServerTime', 'GetUserInfo', 'GetTokenInformation']),
+    );
+  });
+
+  test('says why a credential would not work', async () => {
+    const ann = sim.addUser({ id: 'ann' });
+    ann.bind(sim.addToken(), { state: 'disabled' });
+    for (const state of ['disabled', 'locked', 'inactive'] as const) {
+      const token = sim.addToken();
+      ann.bind(token);
+      token.state = state;
+    }
+    ann.bind(sim.addToken({ expiresAt: new Date(Date.now() - DAY) }));
+    ann.bind(sim.addPhone({ number: '19005550100' }));
+    ann.bind(sim.addToken({ device: 'authenticator' }));
+    ann.bind({ id: 'ann@example.com', type: 'EMAIL_OTP' });
+
+    const { exitCode, user, rest } = await checksOf();
+    expect(exitCode).toBe(0);
+    expect(user).toMatchObject({ status: 'warning', message: expect.stringContaining('None of them') });
+    expect(rest.map(({ data }) => data.cause)).toEqual([
+      'disabled',
+      'disabled',
+      'locked',
+      'inactive',
+      'expired',
+      'not_allowed',
+      'uncheckable',
+      undefined,
+    ]);
+    for (const check of rest) expect(check).toMatchObject({ status: 'warning', data: { works: false } });
+    expect(rest[0].message).toContain('binding disabled, credential enabled');
+    expect(rest.at(-1).message).toMatch(/^Type "EMAIL_OTP".*cannot use this type/);
+    expect(JSON.stringify(rest)).not.toContain('example.com');
+  });
+
+  test('names the credentials that an account has no room for', async () => {
+    sim.addUser({ id: 'ann', credentials: Array.from({ length: 21 }, () => sim.addToken()) });
+    const { user, rest } = await checksOf();
+    expect(user.data).toMatchObject({ credentials: 21, working: 20 });
+    expect(rest.at(-1).message).toContain('left out');
+  });
+
+  test.each([
+    ['active', 'ok', 'can sign in with 1', undefined, 'A login takes it'],
+    ['locked', 'warning', 'Only what the app checks itself', 'user_locked', 'A login takes it'],
+    ['disabled', 'warning', 'Nothing signs them in', 'user_blocked', 'does not sign them in'],
+  ] as const)(
+    'explains a user who is %s, and their temporary code',
+    async (state, status, meaning, cause, ofCode) => {
+      const code = sim.addUser({ id: 'ann', state, credentials: [sim.addToken()] }).setTemporaryCode();
+      const { exitCode, user, rest } = await checksOf();
+      expect(exitCode).toBe(0);
+      expect(user).toMatchObject({ status, message: expect.stringContaining(meaning) });
+      expect(rest[0].data.cause).toBe(cause);
+      expect(rest[1]).toMatchObject({ name: 'temporary', message: expect.stringContaining(ofCode) });
+      expect(rest[1].message).not.toContain(code);
+    },
+  );
+
+  test('a user with no credential is a warning, and an unknown one fails', async () => {
+    expect(await checksOf()).toMatchObject({
+      exitCode: 1,
+      user: { status: 'failed', message: expect.stringContaining('no user'), data: { code: 'unknown_user' } },
+    });
+    sim.addUser({ id: 'ann' });
+    expect(await checksOf()).toMatchObject({
+      exitCode: 0,
+      user: { status: 'warning', message: expect.stringContaining('portalUrl') },
+      rest: [],
+    });
+  });
+
+  test('is skipped if the service fails, and fails if the reply cannot be read', async () => {
+    sim.fail('4e02');
+    expect((await checksOf()).user.status).toBe('skipped');
+    expect(await checksOf(await flagsForReply(''))).toMatchObject({
+      exitCode: 1,
+      user: { status: 'failed', data: { code: 'invalid_reply' } },
+    });
+  });
+
+  test('warns of a PIN, and of a state that is new to the package', async () => {
+    const reply = '<userStatus>RESTING</userStatus><numBindings>0</numBindings><isPinSet>true</isPinSet>';
+    expect(await checksOf(await flagsForReply(reply))).toMatchObject({
+      user: { status: 'warning', message: expect.stringContaining('Nothing signs them in') },
+      rest: [{ name: 'pin', status: 'warning', message: expect.stringContaining('does not support PINs') }],
+    });
+  });
+
+  test.each([[[]], [['--json']]])('prints no whole phone number, wherever VIP has it: %j', async (more) => {
+    const user = sim.addUser({ id: '12025550100' });
+    user.bind(sim.addPhone({ number: '12025550100', type: 'voice' }), { name: '+1 (202) 555-0100' });
+    const { output } = await run({ user: user.id }, ...more);
+    expect(output).toContain('Voice •••• 0100');
+    expect(output).not.toMatch(/555\W*0100/);
+  });
+
+  test.each([[[]], [['--json']]])("VIP's text cannot steer the terminal: %j", async (more) => {
+    const text = 'odd\u009b2J\u202e\nok';
+    const listing = `<userStatus>ACTIVE</userStatus><numBindings>1</numBindings><credentialBindingDetail>
+      <credentialId>KEY1</credentialId><credentialType>${text}</credentialType>
+      <bindingDetail><friendlyName>${text}</friendlyName></bindingDetail></credentialBindingDetail>`;
+    for (const flags of [
+      await flagsForReply(listing),
+      await flagsForReply(`<detailMessage>${text}</detailMessage>`, '6001'),
+    ]) {
+      const { output } = await run(flags, ...more);
+      expect(output).toContain('odd');
+      expect(output).not.toMatch(/[\u009b\u202e]|^ok$/m);
+    }
+  });
 });
