@@ -120,7 +120,8 @@ export function auditPage(vip: Vip): RequestHandler {
       return;
     }
 
-    const notEnrolled = new Set(accounts.keys());
+    // Employees enroll at VIP, and the bank learns of their factors only when they log in.
+    const notEnrolled = new Set([...accounts.keys()].filter((userId) => !accounts.get(userId)?.vipUserId));
     const expiring = [];
     for await (const { userId, factors } of vip.admin.as(id, { ip: req.ip }).list()) {
       if (factors.some(({ type }) => type !== 'signer')) notEnrolled.delete(userId);

@@ -14,6 +14,8 @@ import { euros, transferRoutes } from './transfers';
 
 export interface Backing extends Pick<VipOptions, 'client' | 'challenges' | 'enrollments'> {
   sessions?: Store;
+  /** Where employees look after their tokens and phones. A real company gives the address of My VIP. */
+  portalUrl?: string;
 }
 
 // An ordinary guard. It knows nothing of the second factor.
@@ -32,7 +34,10 @@ const showError: ErrorRequestHandler = (error: Error & { status?: number }, _req
   res.status(status).render('message', { title: 'That didn’t work', text });
 };
 
-export function createBank({ sessions, ...backing }: Backing, origin: string): { app: Express; vip: Vip } {
+export function createBank(
+  { sessions, portalUrl, ...backing }: Backing,
+  origin: string,
+): { app: Express; vip: Vip } {
   const passport = new Passport();
   passport.use(
     new LocalStrategy((username, password, done) => done(null, checkPassword(username, password) ?? false)),
@@ -44,6 +49,7 @@ export function createBank({ sessions, ...backing }: Backing, origin: string): {
     ...backing,
     appName: 'Example Bank',
     users,
+    directory: { portalUrl },
     successRedirect: '/account',
     views: join(__dirname, 'views/vip'),
     rememberDays: 30,

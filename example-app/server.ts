@@ -56,7 +56,7 @@ async function main(): Promise<void> {
   await once(server, 'listening');
   const url = `http://localhost:${(server.address() as AddressInfo).port}`;
 
-  const { app, vip } = createBank({ client, ...stores(redis) }, url);
+  const { app, vip } = createBank({ client, portalUrl: simulator?.phoneUrl, ...stores(redis) }, url);
   const ready = Promise.resolve(simulator && setUpDemo(vip, simulator, redis)).then(() => keepRecords(vip));
   server.on('request', (req, res) => void ready.then(() => void app(req, res)));
   await ready;
