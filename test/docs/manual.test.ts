@@ -40,6 +40,7 @@ const EVERY_OPTION: AppOptions = {
   ...memoryStores(),
   userId: (user) => user.id,
   users: { profile: () => undefined },
+  directory: {},
   routerUrl: '/vip',
   name: 'bank',
   origins: ['https://app.bank.example'],
