@@ -5,6 +5,7 @@ export type {
   AuditEntry,
   DirectoryOptions,
   EmailOptions,
+  EncryptionOptions,
   EnrollmentPolicy,
   FirstFactor,
   Limits,

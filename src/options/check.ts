@@ -19,6 +19,7 @@ import {
 } from '../support/check-options';
 import { isRecord } from '../support/json';
 import { isLocalPath, parseWebUrl } from '../support/urls';
+import { checkEncryption, toEncryptionSettings } from './encryption';
 import { checkPasskeys, toPasskeySettings } from './passkeys';
 import type { VipOptions } from './types';
 
@@ -108,6 +109,7 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
   ),
   challenges: must('a challenge store, such as new RedisChallengeStore(redis)', isChallengeStore),
   enrollments: must('an enrollment store, such as new PostgresEnrollmentStore(pool)', isEnrollmentStore),
+  encryption: checkEncryption,
   userId: must('a function, such as (user) => user.id', (value) => typeof value === 'function'),
   users: must(
     'an object with a function profile(userId), and perhaps a function search(text)',
@@ -234,6 +236,7 @@ export function toSettings(options: VipOptions<never>): Settings {
     rememberDays: options.rememberDays === 0 ? undefined : options.rememberDays,
     users: options.users,
     directory: options.directory,
+    encryption: options.encryption && toEncryptionSettings(options.encryption),
     audit: options.audit,
     trustOldSessionsUntil: options.trustOldSessionsUntil,
     phone: options.phone ?? {},

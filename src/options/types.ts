@@ -8,6 +8,7 @@ import type {
   AuditEntry,
   DirectoryOptions,
   EmailOptions,
+  EncryptionOptions,
   EnrollmentPolicy,
   FirstFactor,
   Limits,
@@ -44,6 +45,8 @@ export interface VipOptions<User = Express.User> {
   challenges?: ChallengeStore;
   /** Takes the place of that half of `store`. */
   enrollments?: EnrollmentStore;
+  /** Encrypts every value in both stores. */
+  encryption?: EncryptionOptions;
   /** Must never change for a user, nor pass to another. Default: `user.id`. */
   userId?: (user: User) => string | number;
   /** Tells the help desk, the import, notices and passkeys who the app's users are. */

@@ -1,4 +1,5 @@
 import type { AdminAction } from './admin-actions';
+import type { Keyring } from './keyring';
 import type { EnrollableType, FactorType } from './methods';
 import type { Factor } from './public-types';
 
@@ -99,6 +100,13 @@ export interface UserProfile {
   vipUserId?: string | null | undefined;
 }
 
+export interface EncryptionOptions {
+  /** Each is 32 random bytes in base64. The first seals what is stored, and all of them open. */
+  keys: readonly string[];
+  /** With `false`, sealed values are opened, and new ones are stored in the clear. Default: `true`. */
+  seal?: boolean;
+}
+
 export interface DirectoryOptions {
   /** Where users look after their tokens and phones, such as your company's My VIP. The pages link to it. */
   portalUrl?: string;
@@ -194,6 +202,7 @@ export interface Settings {
   trustOldSessionsUntil: Date | undefined;
   users: UsersOptions | undefined;
   directory: DirectoryOptions | undefined;
+  encryption: { keyring: Keyring; seals: boolean } | undefined;
   audit: ((entry: AuditEntry) => unknown) | undefined;
   phone: PhoneOptions;
   email: EmailOptions | undefined;
