@@ -48,7 +48,7 @@ const ACCESS_STATE = ['ended-sessions', 'policy', 'proof', 'revocation-cache'].m
 );
 
 /** A feature's folder has its records, limits and use cases together, so it stands beside the order of the rooms. */
-const FEATURES = ['push', 'passkey', 'recovery', 'invitation', 'notices', 'directory'];
+const FEATURES = ['push', 'passkey', 'recovery', 'invitation', 'notices', 'directory', 'totp'];
 
 const alsoAllowing = (more, rooms) =>
   Object.fromEntries(Object.entries(rooms).map(([room, allowed]) => [room, [...allowed, ...more]]));

@@ -9,6 +9,7 @@ const HELP = `Usage: passport-symantec-vip export --config MODULE > FILE
 
 Writes every user's factors to standard output, as CSV that "import" reads back.
 It holds whole phone numbers and addresses, but no recovery codes or remembered devices.
+The secrets of authenticator apps are sealed, so importing them needs the same key.
 
 ${CONFIG_HELP}`;
 

@@ -144,8 +144,8 @@ const isAboutVendor = (role: Role): boolean =>
 function judgeVendor({ heading, role }: MarkColumn, cell: string, typeCell: string): Verdict {
   const value = valueOf(cell);
   const type = typeNamed(typeCell);
-  // A passkey is rightly another vendor's, and an address has a provider.
-  if (value === '' || type === 'passkey' || type === 'email') return 'active';
+  // A passkey or an authenticator app is rightly another vendor's, and an address has a provider.
+  if (value === '' || type === 'passkey' || type === 'totp' || type === 'email') return 'active';
   if (role === 'thirdPartyFlag') {
     if (VALUES.no.test(value) || VALUES.none.test(value)) return 'active';
     return {

@@ -1,6 +1,7 @@
 import { typeNamed } from '../flow/admin/factor-rows';
 import type { NumberedRow } from '../flow/admin/import-plan';
 import type { Problem } from '../flow/admin/import-problem';
+import { whyUnsupported } from '../flow/totp/uri';
 import { BAD_QUOTE, isCodeFence, isEmpty, recordsIn, tooManyCells } from './csv/records';
 import {
   COLUMNS,
@@ -61,7 +62,7 @@ export class Table {
 
   async *rows(): AsyncIterable<NumberedRow> {
     const taken = Object.values(this.header.indexes);
-    let width = 0;
+    let headings: string[] = [];
     let marks = new Marks([], taken);
     for await (const record of recordsIn(this.utf8, this.header)) {
       const { line } = record;
@@ -71,12 +72,15 @@ export class Table {
       }
       const { cells, laterLines } = record;
       if (isCodeFence(cells)) continue;
-      if (line === this.header.line) [width, marks] = [cells.length, new Marks(cells, taken)];
+      if (line === this.header.line) [headings, marks] = [cells, new Marks(cells, taken)];
       if (this.isHeader(cells)) {
         if (this.changesMarks(cells, marks)) this.problems.push({ line, message: otherHeader(this.header) });
         continue;
       }
-      const message = this.faultIn(cells, laterLines, width) ?? this.faultInValues(cells);
+      const message =
+        this.faultIn(cells, laterLines, headings.length) ??
+        this.faultInValues(cells) ??
+        this.faultInTotp(cells, headings);
       if (message !== undefined) this.problems.push({ line, message });
       else if (this.namesOnlyUser(cells)) this.withoutCredential += 1;
       else {
@@ -137,6 +141,18 @@ export class Table {
       failed &&
       `The column "${failed}" holds ${this.cell(cells, failed)}, a spreadsheet's error value. Enter it again. If it is right, put ' before it.`
     );
+  }
+
+  /** A table of authenticator apps may have their parameters in columns. Other values than ours would give other codes. */
+  private faultInTotp(cells: string[], headings: string[]): string | undefined {
+    if (typeNamed(this.cell(cells, 'type')) !== 'totp') return undefined;
+    const nameOf = (heading: string): string =>
+      toName(heading)
+        .replace(/^t?otp/, '')
+        .replace(/^(?:time)?step$|^interval$/, 'period');
+    return headings
+      .map((heading, at) => whyUnsupported(nameOf(heading), cells[at]?.trim() ?? ''))
+      .find(Boolean);
   }
 
   private toRow(cells: string[], line: number, isActive: boolean): NumberedRow {

@@ -1,4 +1,5 @@
 import type { ErrorRequestHandler, Router } from 'express';
+import type { MethodOption } from '../flow/core/methods';
 import { refuse } from '../flow/core/refusal';
 import { takesInvitations } from '../flow/invitation/state';
 import type { VipInstance } from '../passport/instance';
@@ -15,6 +16,15 @@ import { addManageRoutes } from './routes/manage';
 import { addPasskeyRoutes } from './routes/passkeys';
 import { addPushRoutes } from './routes/push';
 import { addRecoveryCodeRoutes } from './routes/recovery-codes';
+import { addTotpRoutes } from './routes/totp';
+
+/** The routes of each method that an option turns on. E-mail has none of its own: `addEnrollRoutes` serves it. */
+const ROUTES_OF_OPTIONS: Record<MethodOption, ((routes: Routes) => void) | undefined> = {
+  push: addPushRoutes,
+  passkeys: addPasskeyRoutes,
+  totp: addTotpRoutes,
+  email: undefined,
+};
 
 /** Express throws when it cannot decode an id in a path. */
 const refuseBrokenPaths =
@@ -46,7 +56,7 @@ export function createRouter(instance: VipInstance): Router {
   addRecoveryCodeRoutes(routes);
   addConfirmRoutes(routes);
   if (takesInvitations(instance.services.settings)) addInvitationRoutes(routes);
-  if (instance.services.settings.push) addPushRoutes(routes);
-  if (instance.services.settings.passkeys) addPasskeyRoutes(routes);
+  for (const [option, addRoutes] of Object.entries(ROUTES_OF_OPTIONS))
+    if (instance.services.settings[option as MethodOption]) addRoutes?.(routes);
   return routes.router.use(refuseBrokenPaths(instance));
 }

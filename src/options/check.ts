@@ -20,6 +20,7 @@ import {
 import { isRecord } from '../support/json';
 import { isLocalPath, parseWebUrl } from '../support/urls';
 import { checkEncryption, toEncryptionSettings } from './encryption';
+import { checkFactorOptions, enrollableTypesOf, typesTurnedOffBy } from './factor-types';
 import { checkPasskeys, toPasskeySettings } from './passkeys';
 import type { VipOptions } from './types';
 
@@ -163,6 +164,7 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
   }),
   email: must('an object with a function send({ to, code, locale })', hasMethods('send')),
   passkeys: checkPasskeys,
+  totp: aBoolean,
   rememberDays: aNumber({ min: 0, max: 400 }),
   notify: aFunction,
   audit: aFunction,
@@ -198,15 +200,8 @@ export const checkLimits = (limits: unknown): void =>
 export function toSettings(options: VipOptions<never>): Settings {
   checkOptions('createVip', options, OPTIONS);
   requireStoresInProduction(options);
-  const { factorTypes = ['token', 'sms', 'voice'], email, passkeys, limits = {} } = options;
-  if (factorTypes.includes('email') && !email) {
-    throw new TypeError("createVip: 'email' in the option factorTypes needs the option email: { send }.");
-  }
-  if (factorTypes.includes('passkey') && !passkeys) {
-    throw new TypeError(
-      "createVip: 'passkey' in the option factorTypes needs the option passkeys: { origin }.",
-    );
-  }
+  checkFactorOptions(options);
+  const { email, passkeys, limits = {} } = options;
   if (options.notify && !options.users)
     throw new TypeError(
       'createVip: the option notify needs the option users: { profile }, for names and addresses.',
@@ -218,14 +213,8 @@ export function toSettings(options: VipOptions<never>): Settings {
   const givenLimits = Object.entries<unknown>(limits).filter(([, value]) => value !== undefined);
   return {
     limits: { ...DEFAULT_LIMITS, ...Object.fromEntries(givenLimits) },
-    enrollableTypes: [
-      ...new Set([
-        ...(passkeys ? (['passkey'] as const) : []),
-        ...factorTypes,
-        ...(email ? (['email'] as const) : []),
-      ]),
-    ],
-    typesTurnedOff: passkeys ? [] : ['passkey'],
+    enrollableTypes: enrollableTypesOf(options),
+    typesTurnedOff: typesTurnedOffBy(options),
     appName: options.appName,
     sharedAccount: options.sharedAccount ?? false,
     autoSend: options.autoSend ?? false,
@@ -242,5 +231,6 @@ export function toSettings(options: VipOptions<never>): Settings {
     phone: options.phone ?? {},
     passkeys: passkeys && toPasskeySettings(passkeys),
     email,
+    totp: options.totp ?? false,
   };
 }

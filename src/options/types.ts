@@ -73,7 +73,7 @@ export interface VipOptions<User = Express.User> {
   enrollment?: EnrollmentPolicy | ((user: User) => EnrollmentPolicy | Promise<EnrollmentPolicy>);
   /** With `'invitation'`, a user who has no factor needs a code from `admin.invite` to enroll one. Default: `'password'`. */
   firstFactor?: FirstFactor | ((user: User) => FirstFactor | Promise<FirstFactor>);
-  /** What users may enroll. The options `email` and `passkeys` add their own types, listed or not. Default: VIP token, SMS and voice. */
+  /** What users may enroll. The options `email`, `passkeys` and `totp` add their own types, listed or not. Default: VIP token, SMS and voice. */
   factorTypes?: readonly EnrollableType[];
   /** `false` hides a type, and refuses it with `forbidden`. */
   canEnroll?: (question: CanEnrollQuestion<User>) => boolean | Promise<boolean>;
@@ -95,6 +95,8 @@ export interface VipOptions<User = Express.User> {
   email?: EmailOptions;
   /** Turns on passkeys, which need the package `@simplewebauthn/server`. */
   passkeys?: PasskeyOptions;
+  /** Turns on authenticator apps, such as Google's or Microsoft's. It needs `encryption`. */
+  totp?: boolean;
   /** Offers "don't ask again on this device", for this many days. */
   rememberDays?: number;
   /** Sends a message that we have written to a user: a notice of a change, or an invitation. It needs the option `users`. */

@@ -4,9 +4,10 @@ import type { EnrollableType } from '../flow/core/methods';
 import type { Factor } from '../flow/core/public-types';
 import { isPasskey, kindOf } from '../flow/kinds';
 import { needsSend } from '../flow/kinds/check-typed-code';
-import type { KindEnrollment } from '../flow/kinds/kind';
 import { examplePhone } from '../flow/kinds/phone-numbers';
 import { allAccounts, type StoredFactor } from '../flow/records/account';
+import { changeRateLimits } from '../flow/records/rate-limit-state';
+import { codeAt, currentStep } from '../flow/totp/codes';
 import type { Simulator } from '../simulator';
 import { createTestAuthenticator, hasPasskey, signWithAnyPasskey } from './authenticator';
 
@@ -66,14 +67,30 @@ function orAdd<Found>(find: () => Found, add: () => Found): Found {
 
 interface SimulatedUser {
   /** What the user types into the enrollment form. */
-  fill(context: PassContext, serial: string): object;
+  fill(context: PassContext, serial: string): object | Promise<object>;
   /** Adds the factor's credential to the simulator, if it is not there yet. */
   obtain?(simulator: Simulator, factor: StoredFactor): unknown;
   readCode(context: PassContext, factor?: StoredFactor): string | undefined;
 }
 
-/** How a user deals with each kind of credential, by the form that enrolls it. */
-const USERS: Record<KindEnrollment['form'], SimulatedUser> = {
+const PHONE_USER: SimulatedUser = {
+  fill: ({ services }, serial) => ({
+    phone: examplePhone({ countries: services.settings.phone.countries }).slice(0, -2) + serial,
+  }),
+  obtain(simulator, factor) {
+    const { id: number, type } = kindOf(factor).atVip?.(factor) as PhoneDestination;
+    return orAdd(
+      () => simulator.phone(number, type),
+      () => simulator.addPhone({ number, type }),
+    );
+  },
+  readCode: ({ simulator }) => simulator.inbox.at(-1)?.code,
+};
+
+type CodeType = Exclude<EnrollableType, 'passkey'>;
+
+/** How a user deals with each type of factor that has a code. */
+const USERS: Record<CodeType, SimulatedUser> = {
   token: {
     fill({ simulator }) {
       const added = simulator.addToken();
@@ -86,26 +103,22 @@ const USERS: Record<KindEnrollment['form'], SimulatedUser> = {
       ),
     readCode: ({ simulator }, factor) => simulator.token(factor?.credential ?? '').code(),
   },
-  phone: {
-    fill: ({ services }, serial) => ({
-      phone: examplePhone({ countries: services.settings.phone.countries }).slice(0, -2) + serial,
-    }),
-    obtain(simulator, factor) {
-      const { id: number, type } = kindOf(factor).atVip?.(factor) as PhoneDestination;
-      return orAdd(
-        () => simulator.phone(number, type),
-        () => simulator.addPhone({ number, type }),
-      );
+  totp: {
+    async fill(context) {
+      const { secret } = (await post(context, '/enroll/totp/start', {})).body as { secret: string };
+      return { code: codeAt(secret, currentStep()) };
     },
-    readCode: ({ simulator }) => simulator.inbox.at(-1)?.code,
+    readCode: (_context, factor) => codeAt(factor?.totp?.secret ?? '', currentStep()),
   },
+  sms: PHONE_USER,
+  voice: PHONE_USER,
   email: {
     fill: (_context, serial) => ({ email: `user${serial}@example.com` }),
     readCode: ({ mailbox }) => mailbox.code,
   },
 };
 
-const userOf = (factor: { type: string }): SimulatedUser => USERS[kindOf(factor).enrollment?.form ?? 'token'];
+const userOf = ({ type }: { type: string }): SimulatedUser => USERS[type as CodeType];
 
 /** Asks `route` for a ceremony's options, and posts the authenticator's response. */
 async function runCeremony(
@@ -132,14 +145,17 @@ async function enroll(context: PassContext, offered: EnrollableType[]): Promise<
   if (type === undefined) throw new Error('vip.pass: this user may enroll no type of factor.');
   const user = userOf({ type });
   const serial = String(enrolledCount++ % 100).padStart(2, '0');
-  const response = await post(context, `/enroll/${type}`, user.fill(context, serial));
+  const response = await post(context, `/enroll/${type}`, await user.fill(context, serial));
   return needsSend({ type }) ? post(context, '/enroll/confirm', { code: user.readCode(context) }) : response;
 }
 
-async function findStored({ services }: PassContext, factorId: string): Promise<StoredFactor> {
-  for await (const { factors } of allAccounts(services)) {
+async function findStored(
+  { services }: PassContext,
+  factorId: string,
+): Promise<StoredFactor & { userId: string }> {
+  for await (const { userId, factors } of allAccounts(services)) {
     const factor = factors.find(({ id }) => id === factorId);
-    if (factor) return factor;
+    if (factor) return { ...factor, userId };
   }
   throw new Error('vip.pass: the challenge belongs to another instance of createVip.');
 }
@@ -160,6 +176,9 @@ async function verify(context: PassContext, { factors, sent }: Challenge): Promi
   const stored = await findStored(context, chosen.id);
   const user = userOf(stored);
   user.obtain?.(context.simulator, stored);
+  // A real user would wait up to 30 seconds for their app's next code.
+  if (stored.totp)
+    await changeRateLimits({ ...context.services, userId: stored.userId }, (draft) => (draft.usedCodes = []));
   if (needsSend(stored) && sent?.factor !== stored.id) await post(context, '/send', { factor: stored.id });
   return post(context, '/verify', { factor: stored.id, code: user.readCode(context, stored) });
 }

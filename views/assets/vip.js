@@ -220,12 +220,13 @@
     if (url && !url.includes('#') && !isSamePage) element.setAttribute(name, url + location.hash);
   }
 
+  /** The button copies its own `data-vip-copy`, or else the recovery codes. */
   function offerCopy(button) {
     const status = document.querySelector('[data-vip-copy-status]');
     const codes = [...document.querySelectorAll('.vip-codes code')].map((code) => code.textContent);
     button.hidden = !navigator.clipboard;
     button.addEventListener('click', () =>
-      navigator.clipboard.writeText(codes.join('\n')).then(
+      navigator.clipboard.writeText(button.dataset.vipCopy || codes.join('\n')).then(
         () => {
           status.textContent = button.dataset.done;
           reportSaved();

@@ -1,6 +1,7 @@
 import { codeMethodAtDesk, isUnsuspended } from '../../flow/admin/caller-check/rules';
 import { callerCheckStatus } from '../../flow/admin/caller-check/status';
 import type { AdminFactor, InspectedFactor } from '../../flow/admin/public-types';
+import { isShownCode } from '../../flow/core/methods';
 import { withPushLookups } from '../../flow/push/lookups';
 import { mayTakePush } from '../../flow/push/state';
 import { readAccount } from '../../flow/records/account';
@@ -43,7 +44,7 @@ export async function callerCheckLocals(
   const usable = factors.filter((factor) => isUnsuspended(account, factor.id) && canProveCaller(factor));
   const sends = usable.flatMap((factor): CallerCheckLocals['sends'] => {
     const method = codeMethodAtDesk(user, factor);
-    if (method !== 'token') return method ? [{ method, factor }] : [];
+    if (!method || !isShownCode(method)) return method ? [{ method, factor }] : [];
     const takesPush = account.factors.some((each) => each.id === factor.id && mayTakePush(user, each));
     return takesPush && factor.vip.state !== 'locked' ? [{ method: 'push', factor }] : [];
   });
@@ -52,7 +53,10 @@ export async function callerCheckLocals(
     ...status,
     isRequired: rules.callerCheck === 'required',
     sends: maySend ? sends : [],
-    codesFrom: [...sentCodeTo, ...usable.filter(({ type }) => type === 'token')],
+    codesFrom: [
+      ...sentCodeTo,
+      ...usable.filter((factor) => isShownCode(codeMethodAtDesk(user, factor) ?? '')),
+    ],
     pollUrl: link('caller-check'),
   };
 }

@@ -30,9 +30,9 @@ const PUSH_LIMITS = new Set<RefusalReason>([
   'push_paused',
 ]);
 
-/** No wait and no further code will help. */
+/** No wait and no further code will help. A user whom VIP has locked may still have an authenticator app. */
 const isFinal = ({ error, reason }: Refusal): boolean =>
-  error === 'factor_unusable' || reason === 'locked_out';
+  (error === 'factor_unusable' && reason !== 'user_locked') || reason === 'locked_out';
 
 function outdates(obstacle: Refusal, refusal: Refusal): boolean {
   if (obstacle.reason === refusal.reason) return true;

@@ -93,8 +93,10 @@ export function confirm(
     throw new TypeError("vip.confirm: the method 'call' needs the option voice: { template, params }.");
   }
 
-  if (options.methods?.includes('push') && !instance.services.settings.push)
-    throw new TypeError("vip.confirm: the method 'push' needs the option push of createVip.");
+  for (const method of ['push', 'totp'] as const) {
+    if (options.methods?.includes(method) && !instance.services.settings[method])
+      throw new TypeError(`vip.confirm: the method '${method}' needs the option ${method} of createVip.`);
+  }
 
   instance.services.lists.addGuard(options.methods);
   const duplicates = new DuplicateRequests();

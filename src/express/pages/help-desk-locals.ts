@@ -1,6 +1,7 @@
 import type { CallerCheckStatus } from '../../flow/admin/caller-check/status';
 import type { Overview } from '../../flow/admin/overview';
 import type { AdminFactor, InspectedFactor, Inspection, SuspendReason } from '../../flow/admin/public-types';
+import type { ShownCodeMethod } from '../../flow/core/methods';
 import type { ActivityEvent, CallerCheckMethod, FactorSummary } from '../../flow/core/public-types';
 
 /** What an agent can do. Each action has a page that asks for confirmation. */
@@ -63,7 +64,7 @@ export interface FoundUser {
 export interface CallerCheckLocals extends CallerCheckStatus {
   isRequired: boolean;
   /** What the agent can send to the caller. */
-  sends: { method: Exclude<CallerCheckMethod, 'token'>; factor: FactorSummary }[];
+  sends: { method: Exclude<CallerCheckMethod, ShownCodeMethod>; factor: FactorSummary }[];
   /** The factors whose code the caller can read out now. */
   codesFrom: FactorSummary[];
   /** Answers `{ state: 'waiting' }` while a push is waiting. */

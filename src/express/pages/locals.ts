@@ -54,6 +54,10 @@ export interface KindTraits {
   isAtVip: boolean;
   /** The page `enroll-FORM` enrolls this type. Unset if users cannot enroll it. */
   form: string | undefined;
+  /** An SVG path, for a box of 24 by 24. */
+  icon?: string;
+  /** The `hint` is part of a number, an address or an ID that the user knows. Otherwise it is part of a hash. */
+  hasOwnHint?: boolean;
 }
 
 export interface PageError {
@@ -179,6 +183,17 @@ export interface EnrollTokenLocals {
   offersNextCode: boolean;
   /** As on the page `enroll`. */
   needsPhoneApp?: boolean;
+}
+
+/** All three show the new secret, so keep them out of logs. */
+export interface EnrollTotpLocals {
+  purpose: PagePurpose;
+  /** In base32. */
+  secret: string;
+  /** The `otpauth://` URI. */
+  uri: string;
+  /** A `data:` URL of its QR code, for an `<img>`. */
+  qrCodeUrl: string;
 }
 
 export interface EnrollPhoneLocals {
@@ -316,6 +331,7 @@ export interface PageLocals extends HelpDeskPages {
   'enroll-phone': EnrollPhoneLocals;
   'enroll-email': { purpose: PagePurpose; waitingCodeHint?: string };
   'enroll-passkey': { purpose: PagePurpose };
+  'enroll-totp': EnrollTotpLocals;
   'enroll-confirm': EnrollConfirmLocals;
   recover: ChallengeLocals;
   resync: ResyncLocals;

@@ -1,9 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import type { Request, Response } from 'express';
-import { canSignIn, isPasskey, kindOf } from '../../flow/kinds';
-import { needsSend } from '../../flow/kinds/check-typed-code';
 import { publishAssets } from './assets';
-import type { CommonLocals, KindTraits, PageLocals, PageName } from './locals';
+import { traitsOf } from './kinds';
+import type { CommonLocals, PageLocals, PageName } from './locals';
 import { securityHeaders, type CspSources } from './security-headers';
 import { createTemplates, type Templates } from './templates';
 import { checkViews } from './view-files';
@@ -67,13 +66,6 @@ function titleKey<Name extends PageName>(
 ): string {
   return `title.${TITLES[name]?.(locals) || name}`;
 }
-
-const traitsOf = (type: string): KindTraits => ({
-  signsIn: canSignIn({ type }),
-  sendsCode: needsSend({ type }),
-  isAtVip: kindOf({ type }).atVip !== undefined,
-  form: isPasskey({ type }) ? 'passkey' : kindOf({ type }).enrollment?.form,
-});
 
 /** Renders with ejs itself, so the app's view engine and its settings play no part. */
 function builtInRenderer(views: string | undefined, layout: RenderLayout | undefined): RenderPage {

@@ -49,7 +49,7 @@ export const enrollPage =
   };
 
 /** A wait after wrong codes holds up an enrollment too. Only a parked login's enrollment runs out with its challenge. */
-function obstaclesOf(
+export function obstaclesOf(
   { context }: HttpContext,
   open: Enrollment,
 ): Required<Pick<PageObstacles, 'obstacles'>> & PageObstacles {

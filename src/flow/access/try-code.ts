@@ -4,7 +4,7 @@ import { emit, type CodePurpose } from '../core/events';
 import { retryUntilStored } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { clearOwnMisses, knownBrowserId, noteBrowserUsed } from '../limits/known-browsers';
-import { noteUsed, wasUsed } from '../limits/used-codes';
+import { noteUsed, wasUsed, type CodeUse } from '../limits/used-codes';
 import { countTokenMiss, refuseIfTokenClosed, tokenTriesLeft, withVipUser } from '../limits/vip-token-lock';
 import { AttemptCost, attemptsLeft, missesIn, refuseIfThrottled } from '../limits/wrong-code-limits';
 import type { Account } from '../records/account';
@@ -25,8 +25,8 @@ export interface AttemptSteps<Records, Plan, Accepted, Yes> {
   account: Account;
   /** Decides what to try the code on, or refuses at no cost. */
   plan(records: Records): Outcome<Plan & { tokenIds?: string[] }>;
-  /** Has the code checked. `codeHashes` are those of the codes that were accepted. */
-  check(plan: Plan, cost: AttemptCost): Promise<Outcome<Accepted & { codeHashes: string[] }>>;
+  /** Has the code checked. With a yes, it says what the code uses up. */
+  check(plan: Plan, cost: AttemptCost): Promise<Outcome<Accepted & CodeUse>>;
   /** Uses the accepted code, in the step that notes it as used and clears the count. */
   finish(draft: Records, accepted: Accepted): Outcome<Yes>;
 }
@@ -110,15 +110,15 @@ function settle<Records extends WithRateLimits, Accepted, Yes>(
   draft: Records,
   steps: Omit<AttemptSteps<Records, unknown, Accepted, Yes>, 'plan' | 'check'>,
   attempt: Attempt | undefined,
-  checked: Outcome<Accepted & { codeHashes: string[] }>,
+  checked: Outcome<Accepted & CodeUse>,
   cost: AttemptCost,
 ): { outcome: Outcome<Yes>; missed?: Attempt } {
   if (!attempt) return { outcome: refuse('unavailable') };
   const { account } = steps;
   const { rateLimits } = draft;
 
-  if (checked.ok && !attempt.isVoid && !wasUsed(rateLimits, checked.codeHashes)) {
-    noteUsed(rateLimits, checked.codeHashes);
+  if (checked.ok && !attempt.isVoid && !wasUsed(rateLimits, checked)) {
+    noteUsed(rateLimits, checked);
     const finished = steps.finish(draft, checked);
     // The code was right, even if what it was for has ended meanwhile.
     if (!finished.ok) clearOwnMisses(context, account, rateLimits);

@@ -1,6 +1,6 @@
 import type { NewFactor } from '../account/add-remove-factors';
 import { AdminError, orThrow } from '../core/admin-error';
-import type { FactorType } from '../core/methods';
+import { optionNeededBy, type FactorType } from '../core/methods';
 import { plainText, readLabel } from '../core/read-input';
 import type { Settings } from '../core/settings';
 import { toUserId } from '../core/user-id';
@@ -69,13 +69,15 @@ function readSuspension(row: FactorRow): StoredFactor['suspended'] {
   return by === 'helpdesk' || readFlag(row, 'suspended') ? { at: Date.now(), by: 'help_desk' } : undefined;
 }
 
-function readRef(row: FactorRow, { phone, typesTurnedOff }: Settings): CredentialRef {
+function readRef(row: FactorRow, settings: Settings): CredentialRef {
+  const { phone, typesTurnedOff } = settings;
   const type = typeNamed(row.type);
   if (!type) {
     const types = importableTypes().filter((each) => !typesTurnedOff.includes(each));
     throw malformed(`The type must be ${inWords(types)}.`);
   }
-  if (typesTurnedOff.includes(type)) throw malformed(`A ${type} needs the option ${type}s of createVip.`);
+  if (typesTurnedOff.includes(type))
+    throw malformed(`A ${type} needs the option ${String(optionNeededBy(type))} of createVip.`);
   if (row.credential === '') throw malformed('The credential is missing.');
   if (SPREADSHEET_NUMBER.test(row.credential)) {
     const shown = /e/i.test(row.credential) ? withoutNumbers(row.credential) : 'a decimal number';
@@ -83,7 +85,7 @@ function readRef(row: FactorRow, { phone, typesTurnedOff }: Settings): Credentia
       `A spreadsheet has turned the credential into ${shown}. Format the column as text, and enter it again.`,
     );
   }
-  const read = KINDS[type].admin?.fromRow?.(row);
+  const read = KINDS[type].admin?.fromRow?.(row, settings);
   return read ? { type, ...read } : readCredential(type, row.credential, phone);
 }
 
@@ -92,19 +94,24 @@ export function readRow(row: FactorRow, settings: Settings): ParsedRow {
   const userId = toUserId(row.user);
   if (userId === undefined) throw malformed(row.user ? 'The user id is too long.' : 'The user is missing.');
 
-  const { type, credential, serviceId, passkey } = readRef(row, settings);
+  const { type, credential, serviceId, passkey, totp } = readRef(row, settings);
   const factor: NewFactor = { type, credential, label: orThrow(readLabel(row.label)).label };
   const suspended = readSuspension(row);
   const isPreferred = readFlag(row, 'preferred');
   if (isPreferred && !canSignIn(factor)) throw malformed(`A ${type} cannot be the preferred factor.`);
   if (serviceId) factor.serviceId = serviceId;
   if (passkey) factor.passkey = passkey;
+  if (totp) factor.totp = totp;
   if (suspended) factor.suspended = suspended;
   if (readFlag(row, 'activated')) factor.activated = true;
   return { userId, factor, isPreferred };
 }
 
-export function toRow(factor: StoredFactor, account: Account & { userId: string }): FactorRow {
+export function toRow(
+  factor: StoredFactor,
+  account: Account & { userId: string },
+  settings: Settings,
+): FactorRow {
   return {
     user: account.userId,
     type: factor.type,
@@ -114,6 +121,6 @@ export function toRow(factor: StoredFactor, account: Account & { userId: string 
     preferred: factor.id === account.preferredId ? 'yes' : '',
     activated: factor.activated ? 'yes' : '',
     service_id: '',
-    ...kindOf(factor).admin?.toRow?.(factor),
+    ...kindOf(factor).admin?.toRow?.(factor, settings),
   };
 }

@@ -1,3 +1,4 @@
+import { isShownCode } from '../core/methods';
 import { readCode } from '../core/read-input';
 import { credentialKey } from '../kinds';
 import { hashCodes } from '../limits/used-codes';
@@ -9,7 +10,7 @@ const MAX_HEARD = 200;
 
 /**
  * Makes logins refuse a code that an agent has entered, whether or not it passed. The caller may have read it from any
- * of their tokens, so it is noted for each. A token that has a temporary code is skipped: the entered code may be that
+ * of their tokens or authenticator apps, so it is noted for each. A token that has a temporary code is skipped: the entered code may be that
  * temporary code, which must still sign the user in.
  *
  * Call it before the input is checked, since one of two codes may be right while the other is mistyped.
@@ -23,7 +24,7 @@ export function noteHeard(
     read.ok ? read.code : [],
   );
   const added = factors
-    .filter((factor) => factor.type === 'token' && !hasTemporaryCode(factor))
+    .filter((factor) => isShownCode(factor.type) && !hasTemporaryCode(factor))
     .flatMap((token) => hashCodes(credentialKey(token), ...codes))
     .map((mark) => ({ mark, at: Date.now(), isOnlyHeard: true as const }));
   const heard = rateLimits.usedCodes.filter(({ isOnlyHeard }) => isOnlyHeard);

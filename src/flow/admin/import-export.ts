@@ -163,7 +163,7 @@ async function importRows(
 
 async function* exportRows(desk: AgentContext): AsyncIterable<FactorRow> {
   for await (const account of allAccounts(desk))
-    yield* account.factors.map((factor) => toRow(factor, account));
+    yield* account.factors.map((factor) => toRow(factor, account, desk.settings));
 }
 
 export const createTransfer = (desk: AgentContext): Transfer => ({

@@ -21,7 +21,7 @@ type Typed = { code?: unknown; nextCode?: unknown };
 
 /** Gives `false` if one of the codes had been used. */
 const useUp = async (context: UserContext, factor: StoredFactor, codeHashes: string[]): Promise<boolean> =>
-  (await changeRateLimits(context, (rateLimits) => claimAtDesk(rateLimits, codeHashes))) &&
+  (await changeRateLimits(context, (rateLimits) => claimAtDesk(rateLimits, { codeHashes }))) &&
   claimIfShared(context, factor, codeHashes);
 
 async function unlockByCode(

@@ -137,6 +137,7 @@ async function offerOf(
     case 'passkey':
       return {};
     case 'token':
+    case 'totp':
     case 'signer':
     case 'sms':
     case 'voice':

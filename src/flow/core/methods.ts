@@ -1,5 +1,7 @@
 /* A factor is what a user has, such as a VIP token. A method is one way to prove it, such as its code or a push. */
 
+export type MethodOption = 'passkeys' | 'push' | 'email' | 'totp';
+
 interface MethodFacts {
   /** The types of factor that have this method. */
   factors: readonly string[];
@@ -11,8 +13,13 @@ interface MethodFacts {
   approves: boolean;
   /** Whether it sends a message or places a call, which the limits on sending count. */
   sends: boolean;
-  /** The option of `createVip` that the method needs. A step-up that lists the method without it throws at start-up. */
-  option?: 'passkeys' | 'push' | 'email';
+  /** How a caller proves it to the help desk: by approving, by a code that their device shows, or by one that is sent. */
+  atDesk: 'approval' | 'shown_code' | 'sent_code' | false;
+  /**
+   * The option of `createVip` that the method needs. If the method is named after a type of factor, the option also lets
+   * users enroll that type. A step-up that lists the method without it throws at start-up.
+   */
+  option?: MethodOption;
 }
 
 /**
@@ -21,20 +28,23 @@ interface MethodFacts {
  * A confirmation offers the methods in this order, unless its guard has a list: passkeys and pushes come first, then
  * the methods that tie the code to the transaction's details.
  */
+// prettier-ignore
 const METHODS = {
-  passkey: { factors: ['passkey'], rank: 3, signsIn: true, approves: true, sends: false, option: 'passkeys' },
-  push: { factors: ['token'], rank: 2, signsIn: true, approves: true, sends: false, option: 'push' },
-  sms: { factors: ['sms'], rank: 1, signsIn: true, approves: true, sends: true },
+  passkey: { factors: ['passkey'], rank: 3, signsIn: true, approves: true, sends: false, atDesk: false, option: 'passkeys' },
+  push: { factors: ['token'], rank: 2, signsIn: true, approves: true, sends: false, atDesk: 'approval', option: 'push' },
+  sms: { factors: ['sms'], rank: 1, signsIn: true, approves: true, sends: true, atDesk: 'sent_code' },
   /** The user keys a number into a device with a keypad, and types its answer. */
-  signer: { factors: ['signer'], rank: 2, signsIn: false, approves: true, sends: false },
+  signer: { factors: ['signer'], rank: 2, signsIn: false, approves: true, sends: false, atDesk: false },
   /** VIP calls and reads a transaction out, and the user keys the page's digits into the phone. */
-  call: { factors: ['sms', 'voice'], rank: 1, signsIn: false, approves: true, sends: true },
+  call: { factors: ['sms', 'voice'], rank: 1, signsIn: false, approves: true, sends: true, atDesk: false },
   /** VIP calls and reads a code out, which the user types on the page. */
-  voice: { factors: ['voice'], rank: 1, signsIn: true, approves: true, sends: true },
-  token: { factors: ['token'], rank: 2, signsIn: true, approves: true, sends: false },
-  email: { factors: ['email'], rank: 1, signsIn: true, approves: false, sends: true, option: 'email' },
+  voice: { factors: ['voice'], rank: 1, signsIn: true, approves: true, sends: true, atDesk: 'sent_code' },
+  token: { factors: ['token'], rank: 2, signsIn: true, approves: true, sends: false, atDesk: 'shown_code' },
+  /** Any authenticator app. Its code is checked here, and not at VIP. */
+  totp: { factors: ['totp'], rank: 2, signsIn: true, approves: true, sends: false, atDesk: 'shown_code', option: 'totp' },
+  email: { factors: ['email'], rank: 1, signsIn: true, approves: false, sends: true, atDesk: 'sent_code', option: 'email' },
   /** The app's own check, which it reports with `secondFactor: 'checked'`. */
-  external: { factors: [], rank: 2, signsIn: true, approves: false, sends: false },
+  external: { factors: [], rank: 2, signsIn: true, approves: false, sends: false, atDesk: false },
 } as const satisfies Record<string, MethodFacts>;
 
 /** The ways back in for a user who has lost a factor. No list names them, and only a guard's list bars them. */
@@ -61,6 +71,12 @@ export type ConfirmMethod = MethodsWhere<{ approves: true }>;
 
 export type SendingMethod = MethodsWhere<{ sends: true }>;
 
+/** A method by which a caller can prove themselves to the help desk. */
+export type DeskMethod = Exclude<PolicyMethod, MethodsWhere<{ atDesk: false }>>;
+
+/** Of those, the ones for which nothing is sent: the caller reads out what their device shows. */
+export type ShownCodeMethod = MethodsWhere<{ atDesk: 'shown_code' }>;
+
 /** A way to prove a factor. */
 export type MethodName = Exclude<PolicyMethod, MethodsWhere<{ factors: readonly [] }>>;
 
@@ -85,6 +101,11 @@ export const approves = (method: string): method is ConfirmMethod => factsOf(met
 export const sends = (method: string): method is SendingMethod => factsOf(method)?.sends === true;
 
 export const isCheck = (method: LoginMethod): boolean => !UNCHECKED_LOGINS.some((each) => each === method);
+
+export const worksAtDesk = (method: string): method is DeskMethod => Boolean(factsOf(method)?.atDesk);
+
+export const isShownCode = (method: string): method is ShownCodeMethod =>
+  factsOf(method)?.atDesk === 'shown_code';
 
 export const optionNeededBy = (method: PolicyMethod): MethodFacts['option'] => factsOf(method)?.option;
 

@@ -1,4 +1,4 @@
-import type { ConfirmMethod, FactorType, LoginMethod } from './methods';
+import type { ConfirmMethod, DeskMethod, FactorType, LoginMethod } from './methods';
 
 /* What users and apps see of the stored records. Nothing here holds a secret or a whole phone number. */
 
@@ -85,8 +85,8 @@ export type CallOutcome =
 export type PasskeyFault =
   'malformed' | 'challenge' | 'origin' | 'unknown_passkey' | 'verification' | 'counter';
 
-/** How the help desk checks a caller: by a push, by their token's code, or by a code that is sent to them. */
-export type CallerCheckMethod = 'push' | 'token' | 'sms' | 'voice' | 'email';
+/** How the help desk checks a caller: by a push, by the code of their token or authenticator app, or by one that is sent. */
+export type CallerCheckMethod = DeskMethod;
 
 /**
  * Why a caller did not pass. `wrong_code` covers a used code and a temporary one. `expired`: the push or the code ran

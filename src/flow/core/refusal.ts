@@ -58,6 +58,7 @@ const ERRORS = {
   invalid_passkey: 'invalid_passkey',
   code_expired: 'code_expired',
   code_not_sent: 'code_expired',
+  totp_not_started: 'code_expired',
   next_code_required: 'next_code_required',
   invalid_phone: 'invalid_phone',
   phone_not_allowed: 'invalid_phone',
@@ -106,6 +107,7 @@ export interface Refusal {
   tokenTries?: TokenTries;
   /** Adds the message `advice.NAME`. */
   advice?:
+    | 'check_clock'
     | 'choose_token'
     | 'change_may_be_made'
     | 'earlier_code_works'

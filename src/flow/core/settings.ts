@@ -185,8 +185,8 @@ export interface Settings {
   limits: Limits;
   enrollableTypes: readonly EnrollableType[];
   /**
-   * Stored factors of these types are treated as unknown ones. Only passkeys are ever listed: without the option
-   * `email`, a stored address is still offered, and sending to it fails.
+   * Stored factors of these types are treated as unknown ones. `email` is never listed: without that option, a stored
+   * address is still offered, and sending to it fails.
    */
   typesTurnedOff: readonly FactorType[];
   appName: string | undefined;
@@ -207,4 +207,5 @@ export interface Settings {
   phone: PhoneOptions;
   email: EmailOptions | undefined;
   passkeys: PasskeySettings | undefined;
+  totp: boolean;
 }

@@ -118,7 +118,7 @@ export async function proveAndStore(
     account,
 
     plan({ rateLimits }): Outcome<{ send?: Send }> {
-      if (wasUsed(rateLimits, codeHashes)) return wrongCode();
+      if (wasUsed(rateLimits, { codeHashes })) return wrongCode();
       const send = liveSend(rateLimits, credentialKey(candidate), digest(secret));
       return send || !enrollment.send ? { ok: true, send } : refuse('code_not_sent');
     },

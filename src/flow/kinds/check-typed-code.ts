@@ -2,7 +2,7 @@ import type { RequestContext, UserContext } from '../core/context';
 import { refuse, type Outcome } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import { setSendState } from '../limits/send-limits';
-import { hashCodes } from '../limits/used-codes';
+import { codeUse, type CodeUse } from '../limits/used-codes';
 import { noteTokenUsed, refuseIfTokenClosed, tokensToTry } from '../limits/vip-token-lock';
 import {
   changeAccount,
@@ -27,21 +27,23 @@ export interface CodePlan {
   sendId?: string;
 }
 
-export interface AcceptedCode {
+export interface AcceptedCode extends CodeUse {
   factor: StoredFactor;
   isTemporary?: boolean;
   sendId?: string;
-  codeHashes: string[];
 }
 
 export const locksAfterMisses = (factor: { type: string }): boolean =>
   codeMethodOf(factor)?.locksAfterMisses === true;
 
+export const isCheckedHere = (factor: { type: string }): boolean =>
+  codeMethodOf(factor)?.isCheckedHere === true;
+
 export const needsSend = (factor: { type: string }): boolean => codeMethodOf(factor)?.send !== undefined;
 
-/** The usable factors that one code can be tried on together. */
+/** The usable factors that one code can be tried on together: VIP tokens and authenticator apps. */
 export const triedTogether = (factors: readonly StoredFactor[]): StoredFactor[] =>
-  factors.filter((factor) => locksAfterMisses(factor) && !factor.suspended);
+  factors.filter((factor) => (locksAfterMisses(factor) || isCheckedHere(factor)) && !factor.suspended);
 
 /** What to try a code on when the user named no factor, and none was sent one. */
 function unnamedFactors(
@@ -89,8 +91,10 @@ export function planCode(
   const tried = open.length > 0 ? open : candidates;
   // ValidateMultiple may not take a temporary code, so a factor that has one is tried by itself.
   const groups = tried.filter(isTemporary).map((factor): Factors => [factor]);
-  const [first, ...more] = tried.filter((factor) => !isTemporary(factor));
+  const [first, ...more] = tried.filter((factor) => !isTemporary(factor) && !isCheckedHere(factor));
   if (first) groups.unshift([first, ...more]);
+  // An authenticator app's right code must not count as a wrong one for a VIP token, so VIP is asked last.
+  groups.unshift(...tried.filter(isCheckedHere).map((factor): Factors => [factor]));
   return { ok: true, groups, sendId, tokenIds: tried.filter(locksAfterMisses).map(({ id }) => id) };
 }
 
@@ -104,15 +108,15 @@ export async function checkCode(
     async (group) => (await codeMethodOf(group[0])?.check(context, group, typed)) ?? refuse('no_method'),
   );
   if (!checked.ok) return checked;
-  const codeHashes = hashCodes(credentialKey(checked.factor), typed.code);
-  return { ...checked, codeHashes, sendId: checked.isTemporary ? undefined : sendId };
+  const use = codeUse(credentialKey(checked.factor), typed.code, checked.step);
+  return { ...checked, ...use, sendId: checked.isTemporary ? undefined : sendId };
 }
 
 /** For the atomic step that uses an accepted code. */
 export function noteCodeUsed(rateLimits: RateLimitState, account: Account, accepted: AcceptedCode): void {
   const { factor, isTemporary, sendId } = accepted;
   setSendState(rateLimits, sendId, 'used');
-  if (locksAfterMisses(factor) && !isTemporary)
+  if ((locksAfterMisses(factor) || isCheckedHere(factor)) && !isTemporary)
     noteTokenUsed(rateLimits, factor, triedTogether(account.factors));
 }
 

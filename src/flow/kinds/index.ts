@@ -7,6 +7,7 @@ import type { Limits } from '../core/settings';
 import { passkey } from '../passkey/kind';
 import { canPush } from '../push/state';
 import { isTurnedOff, type Account, type CredentialRef, type StoredFactor } from '../records/account';
+import { totp } from '../totp/kind';
 import { email } from './email';
 import type { CodeMethod, FactorKind } from './kind';
 import { sms, voice } from './phone';
@@ -19,15 +20,8 @@ import { token } from './token';
  */
 const unknown: FactorKind = { identity: ({ type, credential }) => [type, credential], hint: () => '••••' };
 
-/**
- * Each kind of factor, by the type that is stored. A kind with a folder of its own is defined there.
- *
- * A new kind also needs what the compiler cannot ask for. docs/architecture.md has the whole list.
- * - Texts, whose keys the views build from the type: `code.offer_TYPE`, `code.sent_TYPE` and `action.send_TYPE`.
- * - An icon in views/partials/icon.ejs, and for a new form a page, with its field in `REFILLED_FIELDS`.
- * - An option in src/options/, any refusals and events of its own, and a helper in src/testing/pass.ts.
- */
-export const KINDS: Record<FactorType, FactorKind> = { token, signer, sms, voice, email, passkey };
+/** Each kind of factor, by the type that is stored. A kind with a folder of its own is defined there. */
+export const KINDS: Record<FactorType, FactorKind> = { token, totp, signer, sms, voice, email, passkey };
 
 export const kindOf = (ref: { type: string }): FactorKind =>
   Object.hasOwn(KINDS, ref.type) && !isTurnedOff(ref) ? KINDS[ref.type as FactorType] : unknown;

@@ -33,7 +33,7 @@ export interface FactorKind {
   /**
    * Set if users enroll by typing a credential that they already have, such as an ID or a number, and then a code. The
    * credential is no secret: apps and agents see it. A factor whose key or secret is made during enrollment needs a use
-   * case of its own, as in flow/passkey/enroll.ts.
+   * case of its own, as in flow/totp/enroll.ts.
    */
   enrollment?: KindEnrollment;
   admin?: KindAdmin;
@@ -61,6 +61,8 @@ export interface CodeMethod {
    * names no factor is tried on these, all in one call: see `unnamedFactors`.
    */
   locksAfterMisses?: true;
+  /** Set if we check the code ourselves. A code that names no factor is tried on these first, before VIP can count it. */
+  isCheckedHere?: true;
   /** Brings a drifted token back in step, by two codes in a row. Rejects if VIP refuses them. */
   resync?: (context: RequestContext, factor: StoredFactor, typed: Required<TypedCodes>) => Promise<unknown>;
 }
@@ -74,8 +76,11 @@ export interface TypedCode {
   approving?: Approving;
 }
 
-/** `factor` is the one that the code belongs to. A temporary code is one that the help desk gave out. */
-export type Checked = Outcome<{ factor: StoredFactor; isTemporary?: boolean }>;
+/**
+ * `factor` is the one that the code belongs to. A temporary code is one that the help desk gave out. `step` is the time
+ * step of an authenticator app's code.
+ */
+export type Checked = Outcome<{ factor: StoredFactor; isTemporary?: boolean; step?: number }>;
 
 export interface Sent {
   /** VIP's id for a transaction's code. */
@@ -144,9 +149,9 @@ export interface KindAdmin {
   /** The credential that a search could mean. */
   search?(written: string, phone: PhoneOptions): Outcome<{ credential: string }>;
   /** Reads an import's cells, where `read` is not enough. */
-  fromRow?(row: CredentialCells): Omit<CredentialRef, 'type'>;
+  fromRow?(row: CredentialCells, settings: Settings): Omit<CredentialRef, 'type'>;
   /** An export's cells, where they are not just the credential. */
-  toRow?(ref: CredentialRef): Partial<CredentialCells>;
+  toRow?(ref: CredentialRef, settings: Settings): Partial<CredentialCells>;
 }
 
 export type CredentialCells = Record<'credential' | 'service_id', string> & { passkey?: string };

@@ -8,19 +8,35 @@ import { USED_CODE_LIFE, type RateLimitState } from '../records/rate-limit-state
 export const hashCodes = (credentialKey: string, ...codes: (string | undefined)[]): string[] =>
   codes.filter((code) => code !== undefined).map((code) => digest(credentialKey, code));
 
-export const wasUsed = ({ usedCodes }: RateLimitState, codeHashes: readonly string[]): boolean =>
-  usedCodes.some(({ mark }) => codeHashes.includes(mark));
-
-export function noteUsed({ usedCodes }: RateLimitState, codeHashes: readonly string[]): void {
-  usedCodes.push(...codeHashes.map((mark) => ({ mark, at: Date.now() })));
+/** What an accepted code uses up. */
+export interface CodeUse {
+  codeHashes: string[];
+  /** For an authenticator app: the code's time step, and with it every earlier one. */
+  upTo?: { credentialKey: string; step: number };
 }
 
-/** Uses up codes that VIP has accepted for the help desk. Gives `false` if one had been used. */
-export function claimAtDesk(rateLimits: RateLimitState, codeHashes: readonly string[]): boolean {
-  const isReplay = rateLimits.usedCodes.some(
-    ({ mark, isOnlyHeard }) => !isOnlyHeard && codeHashes.includes(mark),
-  );
-  if (!isReplay) noteUsed(rateLimits, codeHashes);
+export const codeUse = (credentialKey: string, code: string, step?: number): CodeUse => ({
+  codeHashes: hashCodes(credentialKey, code),
+  upTo: step === undefined ? undefined : { credentialKey, step },
+});
+
+type UsedCode = RateLimitState['usedCodes'][number];
+
+const covers = ({ mark, step = -1 }: UsedCode, { codeHashes, upTo }: CodeUse): boolean =>
+  codeHashes.includes(mark) || (mark === upTo?.credentialKey && step >= upTo.step);
+
+export const wasUsed = ({ usedCodes }: RateLimitState, use: CodeUse): boolean =>
+  usedCodes.some((used) => covers(used, use));
+
+export function noteUsed({ usedCodes }: RateLimitState, { codeHashes, upTo }: CodeUse): void {
+  usedCodes.push(...codeHashes.map((mark) => ({ mark, at: Date.now() })));
+  if (upTo) usedCodes.push({ mark: upTo.credentialKey, step: upTo.step, at: Date.now() });
+}
+
+/** Uses up codes that were accepted for the help desk. Gives `false` if one had been used. */
+export function claimAtDesk(rateLimits: RateLimitState, use: CodeUse): boolean {
+  const isReplay = rateLimits.usedCodes.some((used) => !used.isOnlyHeard && covers(used, use));
+  if (!isReplay) noteUsed(rateLimits, use);
   return !isReplay;
 }
 

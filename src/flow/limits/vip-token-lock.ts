@@ -156,6 +156,7 @@ export const tokenToResync = (rateLimits: RateLimitState, tokens: StoredFactor[]
 /**
  * The tokens to try a code on when the user named none. VIP counts a wrong code against every token that was tried, and
  * a right one clears only its own token's count. So typos would slowly lock a spare token that lies in a drawer.
+ * Authenticator apps may be among `tokens`. They are always tried, and if one is the usual, every VIP token is a spare.
  */
 export function tokensToTry(
   rateLimits: RateLimitState,
@@ -167,7 +168,9 @@ export function tokensToTry(
   const spares = tokens.filter((token) => token !== usual && missesAtVip(rateLimits, token.id) < half);
   const leftForUser = tokens.some(isManagedToken) ? half - missesAtVip(rateLimits, VIP_USER) : Infinity;
   const room = Math.min(MAX_TRIED_TOGETHER, Math.max(1, Math.ceil(leftForUser)));
-  return usual ? [usual, ...spares].slice(0, room) : [];
+  const all = usual ? [usual, ...spares] : [];
+  const atVip = all.filter(({ type }) => type === 'token').slice(0, room);
+  return all.filter((each) => each.type !== 'token' || atVip.includes(each));
 }
 
 export function noteTokenUsed(

@@ -16,6 +16,7 @@ import { checkUserCode, userCodeCheck, type UserCodeCheck } from '../directory/u
 import { canSignIn, codeMethodOf, credentialKey, isEnrolled, loginFactors } from '../kinds';
 import {
   checkCode,
+  isCheckedHere,
   needsSend,
   noteCodeUsed,
   planCode,
@@ -24,7 +25,7 @@ import {
   type AcceptedCode,
   type CodePlan,
 } from '../kinds/check-typed-code';
-import type { TypedCode } from '../kinds/kind';
+import type { Factors, TypedCode } from '../kinds/kind';
 import { isLastForEveryone, liveSend } from '../limits/send-limits';
 import { claimForEveryone } from '../limits/used-codes';
 import { refuseIfTokenClosed } from '../limits/vip-token-lock';
@@ -57,7 +58,7 @@ export type AcceptedLoginCode = Omit<AcceptedCode, 'factor'> & { factor?: Stored
 
 type FactorsPlan = CodePlan & Allowance & { send?: Send };
 
-type LoginPlan = FactorsPlan | { forVipUser: UserCodeCheck; tokenIds: string[] };
+type LoginPlan = FactorsPlan | { forVipUser: UserCodeCheck; tokenIds: string[]; appsFirst?: FactorsPlan };
 
 interface LoginCodeRequest extends Allowance {
   /** `false` for a step-up. */
@@ -82,9 +83,17 @@ function planUserCode(
   );
   if (!forVipUser) return undefined;
   // A wrong code would count against every token. If some are closed to this browser, the others still take their own.
-  const isOpen = ({ id }: StoredFactor): boolean => !refuseIfTokenClosed(context, account, rateLimits, id);
-  if (!forVipUser.allTokens.every(isOpen) && triedTogether(account.factors).some(isOpen)) return undefined;
-  return { ok: true, forVipUser, tokenIds: [...forVipUser.allTokens.map(({ id }) => id), VIP_USER] };
+  const isOpen = (id: string): boolean => !refuseIfTokenClosed(context, account, rateLimits, id);
+  const tokenIds = [...forVipUser.allTokens.map(({ id }) => id), VIP_USER];
+  const own = triedTogether(account.factors).filter((factor) => takesCode({ allowed }, factor));
+  if (!tokenIds.every(isOpen) && own.some(({ id }) => isOpen(id))) return undefined;
+  const groups = named ? [] : own.filter(isCheckedHere).map((app): Factors => [app]);
+  return {
+    ok: true,
+    forVipUser,
+    tokenIds,
+    appsFirst: groups.length > 0 ? { groups, tokenIds: [], allowed } : undefined,
+  };
 }
 
 export function planLoginCode(
@@ -131,8 +140,10 @@ export async function checkLoginCode(
   typed: TypedCode,
 ): Promise<Outcome<AcceptedLoginCode>> {
   if (!('forVipUser' in plan)) return checkFactorsCode(context, plan, typed);
+  const byApp = plan.appsFirst && (await checkFactorsCode(context, plan.appsFirst, typed));
+  if (byApp?.ok) return byApp;
   const accepted = await checkUserCode(context, plan.forVipUser, typed);
-  if (!accepted.ok) return accepted;
+  if (!accepted.ok) return byApp && accepted.reason === 'user_locked' ? byApp : accepted;
   const { token: factor, codeHashes } = accepted;
   // Another of our users may have the same VIP user, or the same token.
   if (!(await claimForEveryone(context, codeHashes))) return refuse('invalid_code', { field: 'code' });

@@ -11,7 +11,7 @@ import type { Factor } from '../core/public-types';
 import { refuse, type Refusal } from '../core/refusal';
 import { userCodeCheck, type UserCodeCheck } from '../directory/user-code';
 import { destinationOf, factorView } from '../kinds';
-import { locksAfterMisses, needsSend, triedTogether } from '../kinds/check-typed-code';
+import { isCheckedHere, locksAfterMisses, needsSend, triedTogether } from '../kinds/check-typed-code';
 import { codeObstacle, type CodeObstacle } from '../limits/code-obstacle';
 import { knownBrowserId } from '../limits/known-browsers';
 import { sentCodeOf, type SentCode } from '../limits/send-limits';
@@ -76,9 +76,15 @@ export function promptFor(context: RequestContext, open: OpenChallenge, query: F
   function firstOffered(): StoredFactor | undefined {
     if (forUser && (forUser.takesTemporaryCode || all.every(({ suspended }) => suspended))) return undefined;
     const first = all.find(hasTemporaryCode) ?? all.find(({ suspended }) => !suspended) ?? all[0];
-    if (!first || !locksAfterMisses(first) || tokens.every((each) => each === first)) return first;
+    if (
+      !first ||
+      !(locksAfterMisses(first) || isCheckedHere(first)) ||
+      tokens.every((each) => each === first)
+    )
+      return first;
     const triesAll = tried.length === tokens.length && !tried.some(refuseIfClosed);
-    return triesAll || hasTemporaryCode(first) ? undefined : tried[0];
+    if (triesAll || hasTemporaryCode(first)) return undefined;
+    return tried.find((each) => !refuseIfClosed(each)) ?? tried[0];
   }
 
   function codeSentTo(factor: StoredFactor | undefined): SentCode | undefined {
@@ -107,7 +113,7 @@ export function promptFor(context: RequestContext, open: OpenChallenge, query: F
   const otherCode =
     mustSend && sentTo && destinationOf(sentTo) === destinationOf(factor) && codeSentTo(sentTo);
   const hasOtherCode = sentTo !== undefined && otherCode && !otherCode.isUncertain;
-  const asksForToken = !factor || !needsSend(factor);
+  const asksForToken = !factor || !(needsSend(factor) || isCheckedHere(factor));
   const hasMissed = missesIn(rateLimits, knownBrowserId(context, account, rateLimits)).count > 0;
   const canTryTokens = factor?.suspended !== undefined || !(isBlocked ?? seemsLocked);
 

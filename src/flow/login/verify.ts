@@ -9,7 +9,7 @@ import { readCode, readFactor } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import { syncDirectory } from '../directory/sync';
 import { loginFactors } from '../kinds';
-import { triedTogether } from '../kinds/check-typed-code';
+import { locksAfterMisses, triedTogether } from '../kinds/check-typed-code';
 import { tokensToTry } from '../limits/vip-token-lock';
 import { withPushLookups } from '../push/lookups';
 import { loadUser, rateLimitRecord } from '../records/rate-limit-state';
@@ -58,6 +58,8 @@ function withTokenAdvice(
   const { rateLimits } = open.group.current();
   const wasSent = lastSentTo(rateLimits, open.account, digest(open.id)) !== undefined;
   if (refusal.reason !== 'invalid_code' || refusal.advice || tokens.length < 2 || wasSent) return refusal;
+  // Every authenticator app is always tried.
+  if (!tokens.some(locksAfterMisses)) return refusal;
   const isFirstMiss = refusal.attemptsLeft === limits.attempts - 1;
   const triesAll = tokensToTry(rateLimits, tokens, limits).length === tokens.length;
   return isFirstMiss && triesAll ? refusal : { ...refusal, advice: 'choose_token' };

@@ -30,8 +30,11 @@ const LINKABLE = /:\/\/|[\p{L}\p{N}][.。．][\p{L}]{2}|(?:\p{N}[\s().-]{0,2}){6
 /** An intruder chooses the label of a factor that they add, and an address's domain. Neither may pass for a link of ours. */
 function nameFactor(t: Translate, { type, label, hint }: Factor): string {
   const kind = t(`type.${type}`);
-  // A passkey's hint is part of a hash, which means nothing to the user.
-  const named = type === 'passkey' ? kind : t('notify.factor', { kind, hint: hint.replace(/@.*/s, '@•••') });
+  // The hint of these is part of a hash, which means nothing to the user.
+  const named =
+    type === 'passkey' || type === 'totp'
+      ? kind
+      : t('notify.factor', { kind, hint: hint.replace(/@.*/s, '@•••') });
   const isShown = label !== hint && !LINKABLE.test(label.replace(/\p{Default_Ignorable_Code_Point}/gu, ''));
   return isShown ? t('notify.factor_with_label', { factor: named, label }) : named;
 }

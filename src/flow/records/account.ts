@@ -40,6 +40,8 @@ export interface CredentialRef {
   serviceId?: string;
   /** With it, `credential` is a hash of the passkey's ID. */
   passkey?: StoredPasskey;
+  /** An authenticator app's secret, in base32. With it, `credential` is a hash of the secret. */
+  totp?: { secret: string };
 }
 
 export interface StoredFactor extends CredentialRef {

@@ -1,5 +1,6 @@
 import { DAY, HOUR, MINUTE } from '../../support/time';
 import type { UserContext } from '../core/context';
+import { isShownCode } from '../core/methods';
 import type { CallerCheckFailure, CallerCheckMethod, FactorSummary } from '../core/public-types';
 
 /*
@@ -90,14 +91,14 @@ export const findCheck = ({ callerChecks }: Holder, id: string): CallerCheck | u
 export const wasMadeWith = (check: CallerCheck, factors: readonly { id: string }[]): boolean =>
   factors.some(({ id }) => id === check.factor.id);
 
-export const wasSent = ({ method }: CallerCheck): boolean => method !== 'token';
+export const wasSent = ({ method }: CallerCheck): boolean => !isShownCode(method);
 
 export const isUnansweredPush = ({ method, state }: CallerCheck): boolean =>
   method === 'push' && state === 'waiting';
 
 /** An agent waits for one sent code at a time, so a new one takes the place of their last. */
 export function addCheck(holder: Holder, added: CallerCheck): void {
-  const isCode = ({ method }: CallerCheck): boolean => method !== 'push' && method !== 'token';
+  const isCode = ({ method }: CallerCheck): boolean => method !== 'push' && !isShownCode(method);
   if (isCode(added))
     endChecks(holder, (check) => isSameAgent(check, added) && check.state !== 'passed' && isCode(check));
   const stored = callerChecksIn(holder);

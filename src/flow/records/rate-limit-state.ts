@@ -94,9 +94,10 @@ export interface RateLimitState {
   answers: unknown[];
   /**
    * `mark` is the code's hash. `isOnlyHeard` is set if an agent has entered the code, and VIP has not accepted it yet.
-   * A login refuses such a code, but the help desk still takes it.
+   * A login refuses such a code, but the help desk still takes it. With `step`, `mark` names an authenticator app
+   * instead, which has used up every time step until that one.
    */
-  usedCodes: { mark: string; at: number; isOnlyHeard?: true }[];
+  usedCodes: { mark: string; at: number; isOnlyHeard?: true; step?: number }[];
   sends: Send[];
   /** The oldest first. */
   pushes?: Push[];
@@ -108,6 +109,7 @@ export interface RateLimitState {
   raisedTokenLimits?: Record<string, number>;
   /** The tokens that VIP has locked, as far as we know. VIP Manager may have unlocked one since. */
   lockedTokenIds?: string[];
+  /** The token or authenticator app that was used last, if the user has several. */
   lastTokenId?: string;
   /** The token of which VIP last asked for two codes. */
   driftedTokenId?: string;

@@ -10,6 +10,7 @@ export const ar: Translation = {
   'title.enroll-phone': 'إضافة رقم هاتف',
   'title.enroll-email': 'إضافة بريد إلكتروني',
   'title.enroll-passkey': 'إضافة مفتاح مرور',
+  'title.enroll-totp': 'إضافة تطبيق مصادقة',
   'title.enroll-confirm': 'أدخل الرمز',
   'title.user-disabled': 'لا يمكنك تسجيل الدخول',
   'title.invitation': 'أدخل رمز الدعوة',
@@ -55,11 +56,13 @@ export const ar: Translation = {
   'action.call': 'اتصلوا بي',
   'action.unlocked': 'تم فتح قفل جهاز الرموز الخاص بي',
   'action.retry': 'إعادة المحاولة',
+  'action.open_authenticator': 'الفتح في تطبيق على هذا الجهاز',
   'action.open_portal': 'فتح البوابة',
   'action.check_again': 'أكملت الإعداد، متابعة',
   'action.look_for_changes': 'التحقق من التغييرات',
 
   'type.token': 'تطبيق أو جهاز رموز',
+  'type.totp': 'تطبيق مصادقة',
   'type.sms': 'رسالة نصية',
   'type.voice': 'مكالمة هاتفية',
   'type.email': 'بريد إلكتروني',
@@ -94,6 +97,9 @@ export const ar: Translation = {
 
   'code.any_token': 'أدخل رمز الأمان من تطبيق VIP Access أو من جهاز الرموز.',
   'code.token': 'أدخل رمز الأمان من التطبيق أو جهاز الرموز ({name}).',
+  'code.any_app': 'أدخل رمز الأمان من تطبيق المصادقة أو تطبيق VIP Access أو جهاز الرموز.',
+  'code.totp': 'أدخل رمز الأمان من تطبيق المصادقة.',
+  'code.named_totp': 'أدخل رمز الأمان من تطبيق المصادقة ({name}).',
   'code.temporary': 'إذا أعطاك فريق الدعم رمزًا مؤقتًا، فأدخله هنا.',
   'code.offer_sms': 'سنرسل رمزًا برسالة نصية إلى {name}.',
   'code.offer_voice': 'سنتصل بالرقم {name} ونملي عليك رمزًا.',
@@ -132,6 +138,7 @@ export const ar: Translation = {
   'enroll.voice': 'رمز يُملى عليك عبر هاتف محمول أو أرضي.',
   'enroll.email': 'رمز يُرسل إلى بريدك الوارد.',
   'enroll.passkey': 'بصمتك أو وجهك أو قفل الشاشة أو مفتاح أمان. لا يمكن لموقع مزيّف استخدامه.',
+  'enroll.totp': 'أي تطبيق يمسح رمز QR، مثل Google Authenticator أو Microsoft Authenticator. يعمل دون اتصال.',
   'enroll.weaker': 'يمكن اعتراض الرموز التي نرسلها إليك، لذا فهي أقل حماية من الطرق الأخرى.',
   'enroll.deadline': 'يمكنك تأجيل ذلك حتى {date}.',
   'enroll.token_intro': 'افتح تطبيق VIP Access على هاتفك أو حاسوبك، أو أحضر جهاز الرموز.',
@@ -143,6 +150,12 @@ export const ar: Translation = {
   'enroll.enter_code': 'أدخل الرمز المرسل إلى {name}',
   'enroll.passkey_intro':
     'سيسألك المتصفح عن مكان حفظ مفتاح المرور: على هذا الجهاز أو على هاتفك أو على مفتاح أمان.',
+  'enroll.totp_intro': 'امسح رمز QR هذا بتطبيق المصادقة.',
+  'enroll.totp_picture': 'رمز QR لتطبيق المصادقة',
+  'enroll.totp_by_hand': 'تعذّر المسح؟ أدخل هذا المفتاح في التطبيق:',
+  'enroll.totp_copied': 'نُسخ المفتاح.',
+  'enroll.totp_copy_failed': 'تعذّر النسخ. حدّد المفتاح وانسخه بنفسك.',
+  'enroll.totp_code': 'أدخل الأرقام الستة التي يعرضها التطبيق بعد ذلك.',
   'enroll.change_phone': 'استخدام رقم آخر',
   'enroll.change_email': 'استخدام عنوان آخر',
 
@@ -345,6 +358,8 @@ export const ar: Translation = {
     'أُلغي تفعيل أحد أجهزة الرموز لديك. إذا كان الرمز منه فسجّل الدخول بطريقة أخرى وأضفه من جديد، أو تواصل مع فريق الدعم.',
   'advice.token_locked':
     'أحد أجهزة الرموز لديك مقفل. إن كان الرمز منه، فاستخدم طريقة أخرى أو اطلب من فريق الدعم إلغاء قفله.',
+  'advice.check_clock':
+    'يبدو أن ساعة هاتفك غير مضبوطة ببضع دقائق. اضبطها على التحديث التلقائي ثم أعد المحاولة.',
   'advice.lock_may_end': 'إذا كان القفل ينتهي تلقائيًا بعد مدة، فسيعمل رمز جهازك هنا بعد ذلك.',
   'advice.choose_token': 'إن كان الرمز صحيحًا، فاختر جهازه بالاسم: فقد يكون مقفلًا أو لم يجرِ التحقق منه.',
   'limit.wait': 'يمكنك إعادة المحاولة {when}.',
@@ -428,6 +443,8 @@ export const ar: Translation = {
     'لا يصلح الرمز المؤقت لهذا الطلب، وقد استُهلك هذا الرمز الآن. استخدم طريقة أخرى أو تواصل مع فريق الدعم.',
   'error.code_expired': 'انتهت صلاحية هذا الرمز أو حلّ محله رمز آخر. اطلب رمزًا جديدًا.',
   'error.code_not_sent': 'لا يوجد رمز بانتظار الإدخال. اطلب رمزًا جديدًا.',
+  'error.totp_not_started':
+    'انتهت صلاحية هذا الإعداد أو اكتمل بالفعل. امسح رمز QR الجديد وأدخل الرمز من ذلك الإدخال.',
   'error.next_code_required': 'جهاز الرموز غير متزامن. أدخل رمزين متتاليين منه.',
   'error.invalid_phone': 'يبدو هذا الرقم غير صحيح. راجعه وأضف رمز البلد.',
   'error.phone_not_allowed': 'لا يمكننا إرسال رموز إلى هذا الرقم. استخدم رقمًا آخر أو طريقة أخرى.',

@@ -10,6 +10,7 @@ export const de: Translation = {
   'title.enroll-phone': 'Telefonnummer hinzufügen',
   'title.enroll-email': 'E-Mail-Adresse hinzufügen',
   'title.enroll-passkey': 'Passkey hinzufügen',
+  'title.enroll-totp': 'Authenticator-App hinzufügen',
   'title.enroll-confirm': 'Code eingeben',
   'title.user-disabled': 'Sie können sich nicht anmelden',
   'title.invitation': 'Einladungscode eingeben',
@@ -55,11 +56,13 @@ export const de: Translation = {
   'action.call': 'Anruf erhalten',
   'action.unlocked': 'Mein Token wurde entsperrt',
   'action.retry': 'Erneut versuchen',
+  'action.open_authenticator': 'In einer App auf diesem Gerät öffnen',
   'action.open_portal': 'Portal öffnen',
   'action.check_again': 'Ich habe es eingerichtet, weiter',
   'action.look_for_changes': 'Auf Änderungen prüfen',
 
   'type.token': 'App oder Token',
+  'type.totp': 'Authenticator-App',
   'type.sms': 'SMS',
   'type.voice': 'Anruf',
   'type.email': 'E-Mail',
@@ -91,6 +94,10 @@ export const de: Translation = {
 
   'code.any_token': 'Geben Sie den Sicherheitscode aus der App VIP Access oder von Ihrem Token ein.',
   'code.token': 'Geben Sie den Sicherheitscode aus Ihrer App oder von Ihrem Token ({name}) ein.',
+  'code.any_app':
+    'Geben Sie den Sicherheitscode aus Ihrer Authenticator-App, der VIP-Access-App oder von Ihrem Token ein.',
+  'code.totp': 'Geben Sie den Sicherheitscode aus Ihrer Authenticator-App ein.',
+  'code.named_totp': 'Geben Sie den Sicherheitscode aus Ihrer Authenticator-App ein ({name}).',
   'code.temporary': 'Wenn Sie vom Support einen temporären Code erhalten haben, geben Sie ihn hier ein.',
   'code.offer_sms': 'Wir senden einen Code per SMS an {name}.',
   'code.offer_voice': 'Wir rufen {name} an und sagen einen Code an.',
@@ -138,6 +145,8 @@ export const de: Translation = {
   'enroll.email': 'Ein Code an Ihr Postfach.',
   'enroll.passkey':
     'Fingerabdruck, Gesicht, Displaysperre oder Sicherheitsschlüssel. Eine gefälschte Website kann ihn nicht nutzen.',
+  'enroll.totp':
+    'Jede App, die einen QR-Code scannt, etwa Google oder Microsoft Authenticator. Funktioniert offline.',
   'enroll.weaker':
     'Codes, die wir Ihnen senden, können abgefangen werden und schützen daher weniger als andere Methoden.',
   'enroll.deadline': 'Sie können das bis zum {date} aufschieben.',
@@ -151,6 +160,13 @@ export const de: Translation = {
   'enroll.enter_code': 'Den an {name} gesendeten Code eingeben',
   'enroll.passkey_intro':
     'Ihr Browser fragt, wo der Passkey gespeichert werden soll: auf diesem Gerät, auf Ihrem Smartphone oder auf einem Sicherheitsschlüssel.',
+  'enroll.totp_intro': 'Scannen Sie diesen QR-Code mit Ihrer Authenticator-App.',
+  'enroll.totp_picture': 'QR-Code für Ihre Authenticator-App',
+  'enroll.totp_by_hand': 'Scannen klappt nicht? Geben Sie stattdessen diesen Schlüssel in der App ein:',
+  'enroll.totp_copied': 'Schlüssel kopiert.',
+  'enroll.totp_copy_failed':
+    'Kopieren fehlgeschlagen. Markieren Sie den Schlüssel und kopieren Sie ihn selbst.',
+  'enroll.totp_code': 'Geben Sie die sechs Ziffern ein, die die App dann anzeigt.',
   'enroll.change_phone': 'Andere Nummer verwenden',
   'enroll.change_email': 'Andere Adresse verwenden',
 
@@ -372,6 +388,8 @@ export const de: Translation = {
     'Eines Ihrer Token wurde deaktiviert. Stammt der Code von diesem, melden Sie sich auf anderem Weg an und fügen Sie es erneut hinzu, oder wenden Sie sich an den Helpdesk.',
   'advice.token_locked':
     'Eines Ihrer Token ist gesperrt. Stammt der Code von diesem, nutzen Sie eine andere Methode oder lassen Sie es vom Support entsperren.',
+  'advice.check_clock':
+    'Die Uhr Ihres Telefons scheint einige Minuten falsch zu gehen. Stellen Sie sie auf automatisch und versuchen Sie es erneut.',
   'advice.lock_may_end':
     'Falls die Sperre nach einiger Zeit von selbst endet, funktioniert ein Code von Ihrem Token dann hier wieder.',
   'advice.choose_token':
@@ -477,6 +495,8 @@ export const de: Translation = {
     'Ein temporärer Code gilt für diese Anfrage nicht, und dieser ist jetzt verbraucht. Verwenden Sie eine andere Methode oder wenden Sie sich an den Helpdesk.',
   'error.code_expired': 'Dieser Code ist abgelaufen oder wurde ersetzt. Fordern Sie einen neuen an.',
   'error.code_not_sent': 'Es wird gerade kein Code erwartet. Fordern Sie einen neuen an.',
+  'error.totp_not_started':
+    'Diese Einrichtung ist abgelaufen oder bereits beendet. Scannen Sie den neuen QR-Code und geben Sie den Code dieses Eintrags ein.',
   'error.next_code_required':
     'Ihr Token ist nicht mehr synchron. Geben Sie zwei aufeinanderfolgende Codes ein.',
   'error.invalid_phone':

@@ -9,6 +9,7 @@ export const en = {
   'title.enroll-phone': 'Add a phone number',
   'title.enroll-email': 'Add an email address',
   'title.enroll-passkey': 'Add a passkey',
+  'title.enroll-totp': 'Add an authenticator app',
   'title.enroll-confirm': 'Enter your code',
   'title.user-disabled': 'You can’t sign in',
   'title.invitation': 'Enter your invitation code',
@@ -54,11 +55,13 @@ export const en = {
   'action.call': 'Call me',
   'action.unlocked': 'My token has been unlocked',
   'action.retry': 'Try again',
+  'action.open_authenticator': 'Open in an app on this device',
   'action.open_portal': 'Open the portal',
   'action.check_again': 'I’ve set it up, continue',
   'action.look_for_changes': 'Check for changes',
 
   'type.token': 'App or token',
+  'type.totp': 'Authenticator app',
   'type.sms': 'Text message',
   'type.voice': 'Phone call',
   'type.email': 'Email',
@@ -89,6 +92,9 @@ export const en = {
 
   'code.any_token': 'Enter the security code from your VIP Access app or token.',
   'code.token': 'Enter the security code from your app or token ({name}).',
+  'code.any_app': 'Enter the security code from your authenticator app, VIP Access app or token.',
+  'code.totp': 'Enter the security code from your authenticator app.',
+  'code.named_totp': 'Enter the security code from your authenticator app ({name}).',
   'code.temporary': 'If your help desk gave you a temporary code, enter it here.',
   'code.offer_sms': 'We’ll text a code to {name}.',
   'code.offer_voice': 'We’ll call {name} and read out a code.',
@@ -130,6 +136,7 @@ export const en = {
   'enroll.voice': 'A code read out on a mobile or landline.',
   'enroll.email': 'A code sent to your inbox.',
   'enroll.passkey': 'Your fingerprint, face, screen lock or security key. A fake site can’t use it.',
+  'enroll.totp': 'Any app that scans a QR code, such as Google or Microsoft Authenticator. Works offline.',
   'enroll.weaker': 'Codes that we send you can be intercepted, so they protect you less than other methods.',
   'enroll.deadline': 'You can put this off until {date}.',
   'enroll.token_intro': 'Open the VIP Access app on your phone or computer, or take your hardware token.',
@@ -140,6 +147,12 @@ export const en = {
   'enroll.enter_code': 'Enter the code sent to {name}',
   'enroll.passkey_intro':
     'Your browser will ask where to keep the passkey: on this device, on your phone or on a security key.',
+  'enroll.totp_intro': 'Scan this QR code with your authenticator app.',
+  'enroll.totp_picture': 'QR code for your authenticator app',
+  'enroll.totp_by_hand': 'Can’t scan it? Enter this key in the app instead:',
+  'enroll.totp_copied': 'Key copied.',
+  'enroll.totp_copy_failed': 'Couldn’t copy. Select the key and copy it yourself.',
+  'enroll.totp_code': 'Enter the six digits that the app then shows.',
   'enroll.change_phone': 'Use a different number',
   'enroll.change_email': 'Use a different address',
 
@@ -340,6 +353,8 @@ export const en = {
     'One of your tokens has been deactivated. If the code came from that one, sign in another way and add it again, or contact your help desk.',
   'advice.token_locked':
     'One of your tokens is locked. If the code came from that one, use another method, or ask your help desk to unlock it.',
+  'advice.check_clock':
+    'The clock on your phone seems to be off by a few minutes. Set it to update automatically, and try again.',
   'advice.lock_may_end':
     'If the lock ends by itself after a while, a code from your token will then work here.',
   'advice.choose_token':
@@ -433,6 +448,8 @@ export const en = {
     'A temporary code doesn’t count for this request, and this one is now used up. Use another method, or contact your help desk.',
   'error.code_expired': 'That code has expired or was replaced. Ask for a new one.',
   'error.code_not_sent': 'No code is waiting to be entered. Ask for a new one.',
+  'error.totp_not_started':
+    'That set-up has expired or is already finished. Scan the new QR code, and enter the code from that entry.',
   'error.next_code_required': 'Your token is out of step. Enter two codes in a row from it.',
   'error.invalid_phone': 'That number doesn’t look right. Check it, and include the country code.',
   'error.phone_not_allowed': 'We can’t send codes to that number. Use another number or method.',

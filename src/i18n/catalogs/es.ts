@@ -10,6 +10,7 @@ export const es: Translation = {
   'title.enroll-phone': 'Añade un número de teléfono',
   'title.enroll-email': 'Añade una dirección de correo',
   'title.enroll-passkey': 'Añadir una llave de acceso',
+  'title.enroll-totp': 'Añadir una app de autenticación',
   'title.enroll-confirm': 'Introduce tu código',
   'title.user-disabled': 'No puedes iniciar sesión',
   'title.invitation': 'Escribe tu código de invitación',
@@ -55,11 +56,13 @@ export const es: Translation = {
   'action.call': 'Recibir llamada',
   'action.unlocked': 'Mi token ya está desbloqueado',
   'action.retry': 'Reintentar',
+  'action.open_authenticator': 'Abrir en una app de este dispositivo',
   'action.open_portal': 'Abrir el portal',
   'action.check_again': 'Ya lo configuré, continuar',
   'action.look_for_changes': 'Buscar cambios',
 
   'type.token': 'App o token',
+  'type.totp': 'App de autenticación',
   'type.sms': 'SMS',
   'type.voice': 'Llamada',
   'type.email': 'Correo electrónico',
@@ -92,6 +95,10 @@ export const es: Translation = {
 
   'code.any_token': 'Introduce el código de seguridad de tu app VIP Access o de tu token.',
   'code.token': 'Introduce el código de seguridad de tu app o token ({name}).',
+  'code.any_app':
+    'Introduce el código de seguridad de tu app de autenticación, de la app VIP Access o de tu token.',
+  'code.totp': 'Introduce el código de seguridad de tu app de autenticación.',
+  'code.named_totp': 'Introduce el código de seguridad de tu app de autenticación ({name}).',
   'code.temporary': 'Si el servicio de asistencia te dio un código temporal, introdúcelo aquí.',
   'code.offer_sms': 'Enviaremos un código por SMS al {name}.',
   'code.offer_voice': 'Llamaremos al {name} para dictarte un código.',
@@ -138,6 +145,8 @@ export const es: Translation = {
   'enroll.email': 'Un código enviado a tu bandeja de entrada.',
   'enroll.passkey':
     'Su huella, rostro, bloqueo de pantalla o llave de seguridad. Un sitio falso no puede usarla.',
+  'enroll.totp':
+    'Cualquier app que escanee un código QR, como Google o Microsoft Authenticator. Funciona sin conexión.',
   'enroll.weaker':
     'Los códigos que te enviamos se pueden interceptar, así que protegen menos que otros métodos.',
   'enroll.deadline': 'Puedes posponerlo hasta el {date}.',
@@ -150,6 +159,12 @@ export const es: Translation = {
   'enroll.enter_code': 'Introduce el código enviado a {name}',
   'enroll.passkey_intro':
     'Su navegador le preguntará dónde guardar la llave de acceso: en este dispositivo, en su teléfono o en una llave de seguridad.',
+  'enroll.totp_intro': 'Escanea este código QR con tu app de autenticación.',
+  'enroll.totp_picture': 'Código QR para tu app de autenticación',
+  'enroll.totp_by_hand': '¿No puedes escanearlo? Introduce esta clave en la app:',
+  'enroll.totp_copied': 'Clave copiada.',
+  'enroll.totp_copy_failed': 'No se pudo copiar. Selecciona la clave y cópiala tú.',
+  'enroll.totp_code': 'Introduce los seis dígitos que muestre la app.',
   'enroll.change_phone': 'Usar otro número',
   'enroll.change_email': 'Usar otra dirección',
 
@@ -364,6 +379,8 @@ export const es: Translation = {
     'Uno de tus tokens se ha desactivado. Si el código es de ese, inicia sesión de otra forma y añádelo de nuevo, o contacta con el servicio de asistencia.',
   'advice.token_locked':
     'Uno de tus tokens está bloqueado. Si el código es de ese, usa otro método o pide al servicio de asistencia que lo desbloquee.',
+  'advice.check_clock':
+    'El reloj de tu teléfono parece desfasado unos minutos. Ponlo en hora automática y vuelve a intentarlo.',
   'advice.lock_may_end':
     'Si el bloqueo termina solo al cabo de un tiempo, un código de tu token volverá a funcionar aquí.',
   'advice.choose_token':
@@ -461,6 +478,8 @@ export const es: Translation = {
     'Un código temporal no sirve para esta solicitud, y este ya se ha gastado. Usa otro método o contacta con el servicio de asistencia.',
   'error.code_expired': 'Ese código ha caducado o se ha sustituido. Pide uno nuevo.',
   'error.code_not_sent': 'No hay ningún código pendiente. Pide uno nuevo.',
+  'error.totp_not_started':
+    'Esa configuración ha caducado o ya ha terminado. Escanea el nuevo código QR e introduce el código de esa entrada.',
   'error.next_code_required': 'Tu token está desincronizado. Introduce dos códigos seguidos.',
   'error.invalid_phone': 'Ese número no parece correcto. Revísalo e incluye el prefijo del país.',
   'error.phone_not_allowed': 'No podemos enviar códigos a ese número. Usa otro número u otro método.',

@@ -10,6 +10,7 @@ export const fr: Translation = {
   'title.enroll-phone': 'Ajouter un numéro de téléphone',
   'title.enroll-email': 'Ajouter une adresse e-mail',
   'title.enroll-passkey': 'Ajouter une clé d’accès',
+  'title.enroll-totp': 'Ajouter une application d’authentification',
   'title.enroll-confirm': 'Saisissez votre code',
   'title.user-disabled': 'Vous ne pouvez pas vous connecter',
   'title.invitation': 'Saisissez votre code d’invitation',
@@ -55,11 +56,13 @@ export const fr: Translation = {
   'action.call': 'M’appeler',
   'action.unlocked': 'Mon jeton a été déverrouillé',
   'action.retry': 'Réessayer',
+  'action.open_authenticator': 'Ouvrir dans une application de cet appareil',
   'action.open_portal': 'Ouvrir le portail',
   'action.check_again': 'C’est configuré, continuer',
   'action.look_for_changes': 'Rechercher des modifications',
 
   'type.token': 'Appli ou jeton',
+  'type.totp': 'Application d’authentification',
   'type.sms': 'SMS',
   'type.voice': 'Appel téléphonique',
   'type.email': 'E-mail',
@@ -92,6 +95,10 @@ export const fr: Translation = {
 
   'code.any_token': 'Saisissez le code de sécurité de votre appli VIP Access ou de votre jeton.',
   'code.token': 'Saisissez le code de sécurité de votre appli ou jeton ({name}).',
+  'code.any_app':
+    'Saisissez le code de sécurité de votre application d’authentification, de VIP Access ou de votre jeton.',
+  'code.totp': 'Saisissez le code de sécurité de votre application d’authentification.',
+  'code.named_totp': 'Saisissez le code de sécurité de votre application d’authentification ({name}).',
   'code.temporary': 'Si l’assistance vous a donné un code temporaire, saisissez-le ici.',
   'code.offer_sms': 'Nous enverrons un code par SMS au {name}.',
   'code.offer_voice': 'Nous appellerons le {name} pour vous dicter un code.',
@@ -138,6 +145,8 @@ export const fr: Translation = {
   'enroll.email': 'Un code envoyé dans votre boîte de réception.',
   'enroll.passkey':
     'Votre empreinte, votre visage, le verrouillage de l’écran ou une clé de sécurité. Un faux site ne peut pas l’utiliser.',
+  'enroll.totp':
+    'Toute application qui scanne un code QR, comme Google ou Microsoft Authenticator. Fonctionne hors ligne.',
   'enroll.weaker':
     'Les codes que nous vous envoyons peuvent être interceptés\u00a0: ils vous protègent moins que d’autres méthodes.',
   'enroll.deadline': 'Vous pouvez reporter cette étape jusqu’au {date}.',
@@ -151,6 +160,12 @@ export const fr: Translation = {
   'enroll.enter_code': 'Saisir le code envoyé à {name}',
   'enroll.passkey_intro':
     'Votre navigateur vous demandera où enregistrer la clé d’accès : sur cet appareil, sur votre téléphone ou sur une clé de sécurité.',
+  'enroll.totp_intro': 'Scannez ce code QR avec votre application d’authentification.',
+  'enroll.totp_picture': 'Code QR pour votre application d’authentification',
+  'enroll.totp_by_hand': 'Impossible de le scanner ? Saisissez plutôt cette clé dans l’application :',
+  'enroll.totp_copied': 'Clé copiée.',
+  'enroll.totp_copy_failed': 'La copie a échoué. Sélectionnez la clé et copiez-la vous-même.',
+  'enroll.totp_code': 'Saisissez les six chiffres que l’application affiche alors.',
   'enroll.change_phone': 'Utiliser un autre numéro',
   'enroll.change_email': 'Utiliser une autre adresse',
 
@@ -372,6 +387,8 @@ export const fr: Translation = {
     'Un de vos jetons a été désactivé. Si le code en provient, connectez-vous autrement et ajoutez-le de nouveau, ou contactez l’assistance.',
   'advice.token_locked':
     'L’un de vos jetons est verrouillé. Si le code en provient, utilisez une autre méthode ou demandez à l’assistance de le déverrouiller.',
+  'advice.check_clock':
+    'L’horloge de votre téléphone semble décalée de quelques minutes. Activez le réglage automatique de l’heure et réessayez.',
   'advice.lock_may_end':
     'Si le verrouillage prend fin de lui-même après un certain temps, un code de votre jeton fonctionnera alors ici.',
   'advice.choose_token':
@@ -473,6 +490,8 @@ export const fr: Translation = {
     'Un code temporaire n’est pas valable pour cette demande, et celui-ci est désormais épuisé. Utilisez une autre méthode ou contactez l’assistance.',
   'error.code_expired': 'Ce code a expiré ou a été remplacé. Demandez-en un nouveau.',
   'error.code_not_sent': 'Aucun code n’est en attente. Demandez-en un nouveau.',
+  'error.totp_not_started':
+    'Cette configuration a expiré ou est déjà terminée. Scannez le nouveau code QR et saisissez le code de cette entrée.',
   'error.next_code_required': 'Votre jeton est désynchronisé. Saisissez deux codes consécutifs.',
   'error.invalid_phone': 'Ce numéro semble incorrect. Vérifiez-le et ajoutez l’indicatif du pays.',
   'error.phone_not_allowed':

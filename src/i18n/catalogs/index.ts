@@ -12,4 +12,6 @@ import { zh } from './zh';
 /** Every text there is. Catalogs that are not translated join it here. */
 export const ENGLISH: Catalog = { ...en, ...helpDesk };
 
+export type MessageKey = keyof typeof en;
+
 export const BUILT_IN = new Map<string, Catalog>(Object.entries({ en: ENGLISH, es, fr, de, pt, ja, zh, ar }));

@@ -10,6 +10,7 @@ export const ja: Translation = {
   'title.enroll-phone': '電話番号の追加',
   'title.enroll-email': 'メールアドレスの追加',
   'title.enroll-passkey': 'パスキーを追加',
+  'title.enroll-totp': '認証アプリを追加',
   'title.enroll-confirm': 'コードの入力',
   'title.user-disabled': 'ログインできません',
   'title.invitation': '招待コードの入力',
@@ -55,11 +56,13 @@ export const ja: Translation = {
   'action.call': '電話を受ける',
   'action.unlocked': 'トークンのロックは解除済みです',
   'action.retry': 'もう一度試す',
+  'action.open_authenticator': 'このデバイスのアプリで開く',
   'action.open_portal': 'ポータルを開く',
   'action.check_again': '設定しました。続ける',
   'action.look_for_changes': '変更を確認',
 
   'type.token': 'アプリまたはトークン',
+  'type.totp': '認証アプリ',
   'type.sms': 'SMS',
   'type.voice': '音声通話',
   'type.email': 'メール',
@@ -87,6 +90,9 @@ export const ja: Translation = {
 
   'code.any_token': 'VIP Accessアプリまたはトークンのセキュリティコードを入力してください。',
   'code.token': 'アプリまたはトークン（{name}）のセキュリティコードを入力してください。',
+  'code.any_app': '認証アプリ、VIP Accessアプリ、またはトークンのセキュリティコードを入力してください。',
+  'code.totp': '認証アプリのセキュリティコードを入力してください。',
+  'code.named_totp': '認証アプリ（{name}）のセキュリティコードを入力してください。',
   'code.temporary': 'ヘルプデスクから一時コードを受け取った場合は、ここに入力してください。',
   'code.offer_sms': '{name}にSMSでコードを送信します。',
   'code.offer_voice': '{name}に電話をかけ、コードを読み上げます。',
@@ -130,6 +136,8 @@ export const ja: Translation = {
   'enroll.voice': '携帯電話や固定電話でコードを読み上げます。',
   'enroll.email': 'メールでコードを送信します。',
   'enroll.passkey': '指紋、顔、画面ロック、またはセキュリティキーを使います。偽のサイトでは使えません。',
+  'enroll.totp':
+    'Google AuthenticatorやMicrosoft Authenticatorなど、QRコードを読み取れるアプリ。オフラインでも使えます。',
   'enroll.weaker': 'お送りするコードは傍受されるおそれがあるため、ほかの方法より安全性が低くなります。',
   'enroll.deadline': '設定は{date}まで延期できます。',
   'enroll.token_intro':
@@ -142,6 +150,12 @@ export const ja: Translation = {
   'enroll.enter_code': '{name}に送信されたコードを入力',
   'enroll.passkey_intro':
     'パスキーの保存先（このデバイス、スマートフォン、セキュリティキー）をブラウザが確認します。',
+  'enroll.totp_intro': '認証アプリでこのQRコードを読み取ってください。',
+  'enroll.totp_picture': '認証アプリ用のQRコード',
+  'enroll.totp_by_hand': '読み取れない場合は、このキーをアプリに入力してください。',
+  'enroll.totp_copied': 'キーをコピーしました。',
+  'enroll.totp_copy_failed': 'コピーできませんでした。キーを選択してコピーしてください。',
+  'enroll.totp_code': 'アプリに表示される6桁の数字を入力してください。',
   'enroll.change_phone': '別の番号を使う',
   'enroll.change_email': '別のアドレスを使う',
 
@@ -344,6 +358,8 @@ export const ja: Translation = {
     'トークンの1つが無効化されています。そのトークンのコードの場合は、別の方法でサインインして追加し直すか、ヘルプデスクにお問い合わせください。',
   'advice.token_locked':
     'トークンの1つがロックされています。そのトークンのコードであれば、別の方法を使うか、ヘルプデスクにロック解除を依頼してください。',
+  'advice.check_clock':
+    'スマートフォンの時計が数分ずれているようです。時刻を自動設定にして、もう一度お試しください。',
   'advice.lock_may_end':
     'ロックが一定時間後に自動で解除される場合は、その後ここでトークンのコードを使えます。',
   'advice.choose_token':
@@ -445,6 +461,8 @@ export const ja: Translation = {
   'error.code_expired':
     'このコードは期限切れか、新しいコードに置き換えられています。新しいコードを受け取ってください。',
   'error.code_not_sent': '入力待ちのコードはありません。新しいコードを受け取ってください。',
+  'error.totp_not_started':
+    'この設定は期限切れか、すでに完了しています。新しいQRコードを読み取り、その項目のコードを入力してください。',
   'error.next_code_required': 'トークンの同期がずれています。連続する2つのコードを入力してください。',
   'error.invalid_phone': '電話番号が正しくないようです。国番号を含めて入力してください。',
   'error.phone_not_allowed': 'この番号にはコードを送信できません。別の番号か別の方法を使ってください。',

@@ -10,6 +10,7 @@ export const pt: Translation = {
   'title.enroll-phone': 'Adicione um número de telefone',
   'title.enroll-email': 'Adicione um endereço de e-mail',
   'title.enroll-passkey': 'Adicionar uma chave de acesso',
+  'title.enroll-totp': 'Adicionar um app autenticador',
   'title.enroll-confirm': 'Digite seu código',
   'title.user-disabled': 'Você não pode entrar',
   'title.invitation': 'Digite seu código de convite',
@@ -55,11 +56,13 @@ export const pt: Translation = {
   'action.call': 'Receber ligação',
   'action.unlocked': 'Meu token foi desbloqueado',
   'action.retry': 'Tentar novamente',
+  'action.open_authenticator': 'Abrir em um app neste dispositivo',
   'action.open_portal': 'Abrir o portal',
   'action.check_again': 'Já configurei, continuar',
   'action.look_for_changes': 'Verificar alterações',
 
   'type.token': 'App ou token',
+  'type.totp': 'App autenticador',
   'type.sms': 'SMS',
   'type.voice': 'Ligação',
   'type.email': 'E-mail',
@@ -92,6 +95,9 @@ export const pt: Translation = {
 
   'code.any_token': 'Digite o código de segurança do seu app VIP Access ou do seu token.',
   'code.token': 'Digite o código de segurança do seu app ou token ({name}).',
+  'code.any_app': 'Digite o código de segurança do seu app autenticador, do app VIP Access ou do seu token.',
+  'code.totp': 'Digite o código de segurança do seu app autenticador.',
+  'code.named_totp': 'Digite o código de segurança do seu app autenticador ({name}).',
   'code.temporary': 'Se o suporte forneceu um código temporário, digite-o aqui.',
   'code.offer_sms': 'Enviaremos um código por SMS para {name}.',
   'code.offer_voice': 'Ligaremos para {name} para ditar um código.',
@@ -137,6 +143,8 @@ export const pt: Translation = {
   'enroll.email': 'Um código enviado para a sua caixa de entrada.',
   'enroll.passkey':
     'Sua digital, rosto, bloqueio de tela ou chave de segurança. Um site falso não consegue usá-la.',
+  'enroll.totp':
+    'Qualquer app que leia um código QR, como o Google ou o Microsoft Authenticator. Funciona offline.',
   'enroll.weaker':
     'Os códigos que enviamos podem ser interceptados, por isso protegem menos que outros métodos.',
   'enroll.deadline': 'Você pode adiar até {date}.',
@@ -148,6 +156,12 @@ export const pt: Translation = {
   'enroll.enter_code': 'Digite o código enviado para {name}',
   'enroll.passkey_intro':
     'Seu navegador vai perguntar onde salvar a chave de acesso: neste dispositivo, no seu celular ou em uma chave de segurança.',
+  'enroll.totp_intro': 'Leia este código QR com seu app autenticador.',
+  'enroll.totp_picture': 'Código QR para seu app autenticador',
+  'enroll.totp_by_hand': 'Não consegue ler? Digite esta chave no app:',
+  'enroll.totp_copied': 'Chave copiada.',
+  'enroll.totp_copy_failed': 'Não foi possível copiar. Selecione a chave e copie você mesmo.',
+  'enroll.totp_code': 'Digite os seis dígitos que o app mostrar.',
   'enroll.change_phone': 'Usar outro número',
   'enroll.change_email': 'Usar outro endereço',
 
@@ -359,6 +373,8 @@ export const pt: Translation = {
     'Um dos seus tokens foi desativado. Se o código veio dele, entre de outra forma e adicione-o de novo, ou fale com o suporte.',
   'advice.token_locked':
     'Um dos seus tokens está bloqueado. Se o código veio dele, use outro método ou peça ao suporte para desbloqueá-lo.',
+  'advice.check_clock':
+    'O relógio do seu telefone parece estar alguns minutos errado. Ative o ajuste automático e tente de novo.',
   'advice.lock_may_end':
     'Se o bloqueio terminar sozinho depois de algum tempo, um código do seu token voltará a funcionar aqui.',
   'advice.choose_token':
@@ -451,6 +467,8 @@ export const pt: Translation = {
     'Um código temporário não vale para esta solicitação, e este agora foi gasto. Use outro método ou fale com o suporte.',
   'error.code_expired': 'Esse código expirou ou foi substituído. Peça um novo.',
   'error.code_not_sent': 'Não há nenhum código pendente. Peça um novo.',
+  'error.totp_not_started':
+    'Essa configuração expirou ou já foi concluída. Leia o novo código QR e digite o código dessa entrada.',
   'error.next_code_required': 'Seu token está fora de sincronia. Digite dois códigos seguidos.',
   'error.invalid_phone': 'Esse número não parece correto. Confira-o e inclua o código do país.',
   'error.phone_not_allowed': 'Não podemos enviar códigos para esse número. Use outro número ou método.',

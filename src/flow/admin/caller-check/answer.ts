@@ -4,6 +4,7 @@ import { claimIfShared } from '../../account/credential-owners';
 import { orThrow } from '../../core/admin-error';
 import type { UserContext } from '../../core/context';
 import { emit } from '../../core/events';
+import { isShownCode, type ShownCodeMethod } from '../../core/methods';
 import { bestEffort } from '../../core/outages';
 import { readCodes } from '../../core/read-input';
 import type { Outcome } from '../../core/refusal';
@@ -12,7 +13,7 @@ import { syncDirectory } from '../../directory/sync';
 import { credentialKey } from '../../kinds';
 import type { TypedCodes } from '../../kinds/kind';
 import { isTemporary } from '../../kinds/vip-code-calls';
-import { claimAtDesk, hashCodes } from '../../limits/used-codes';
+import { claimAtDesk, codeUse, hashCodes } from '../../limits/used-codes';
 import type { StoredFactor } from '../../records/account';
 import {
   addCheck,
@@ -25,6 +26,7 @@ import {
   type CallerCheck,
 } from '../../records/caller-checks';
 import type { RateLimitState, UserRecords, WithRateLimits } from '../../records/rate-limit-state';
+import { stepOfCode } from '../../totp/codes';
 import { noteHeard } from '../heard-codes';
 import type { CallerCheckState } from '../public-types';
 import { pollCallerPushes } from './follow';
@@ -54,8 +56,8 @@ export async function checkCaller(
   }
   await records.group.change(({ rateLimits }) => noteHeard(rateLimits, records.account, given));
   const typed = orThrow(readCodes(given));
-  const verdict = await (method === 'token'
-    ? tryTokenCode(context, records, factor, typed)
+  const verdict = await (isShownCode(method)
+    ? tryShownCode(context, records, factor, method, typed)
     : trySentCode(context, records, factor, method, typed.code));
   return { state: verdict === 'passed' ? verdict : 'failed' };
 }
@@ -123,13 +125,28 @@ async function askVipAboutCode(
   }
 }
 
-async function tryTokenCode(
+type CodeAnswer = { verdict: Verdict; step?: number };
+
+/** How each code that a device shows is checked. */
+const CHECKS: Record<
+  ShownCodeMethod,
+  (context: UserContext, factor: StoredFactor, typed: TypedCodes) => Promise<CodeAnswer>
+> = {
+  token: async (context, token, typed) => ({ verdict: await askVipAboutCode(context, token, typed) }),
+  totp(_context, { totp }, { code }) {
+    const step = totp && stepOfCode(totp.secret, code);
+    return Promise.resolve({ verdict: step === undefined ? 'wrong_code' : 'passed', step });
+  },
+};
+
+async function tryShownCode(
   context: UserContext,
   { group }: Records,
   token: StoredFactor,
+  method: ShownCodeMethod,
   typed: TypedCodes,
 ): Promise<Verdict> {
-  const check = newCheck(context, token, 'token', TOKEN_TRY_LIFE);
+  const check = newCheck(context, token, method, TOKEN_TRY_LIFE);
   const { lastMissAt } = orThrow(
     await group.change(({ rateLimits }) => {
       const reserved = reserveTry(context, rateLimits);
@@ -142,18 +159,21 @@ async function tryTokenCode(
     Object.assign(misses, { count: Math.max(0, misses.count - 1), at: lastMissAt });
     dropChecks(rateLimits, ({ id }) => id === check.id);
   };
-  const answer = await askVipAboutCode(context, token, typed).catch(async (error: unknown) => {
-    await bestEffort(context, group.change(giveBack));
-    throw error;
-  });
+  const { verdict: answer, step } = await CHECKS[method](context, token, typed).catch(
+    async (error: unknown) => {
+      await bestEffort(context, group.change(giveBack));
+      throw error;
+    },
+  );
 
   const hashes = answer === 'passed' ? hashCodes(credentialKey(token), typed.code, typed.nextCode) : [];
+  const { upTo } = codeUse(credentialKey(token), typed.code, step);
   const [isFirstUse, isUsable] = await Promise.all([
     claimIfShared(context, token, hashes),
     isStillUsable(context, token.id),
   ]);
   const verdict = await group.change(({ rateLimits }): Verdict => {
-    const isReplay = !claimAtDesk(rateLimits, hashes) || !isFirstUse;
+    const isReplay = !claimAtDesk(rateLimits, { codeHashes: hashes, upTo }) || !isFirstUse;
     const stored = findCheck(rateLimits, check.id);
     if (!stored) return 'expired';
     const found = !isUsable ? 'expired' : isReplay ? 'wrong_code' : answer;

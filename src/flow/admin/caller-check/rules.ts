@@ -1,6 +1,7 @@
 import { randomId } from '../../../support/secrets';
 import { AdminError } from '../../core/admin-error';
 import type { Services, UserContext } from '../../core/context';
+import { optionNeededBy, worksAtDesk } from '../../core/methods';
 import type { CallerCheckMethod } from '../../core/public-types';
 import type { Refusal } from '../../core/refusal';
 import { isVipError } from '../../core/vip-errors';
@@ -26,14 +27,18 @@ type CodeMethod = Exclude<CallerCheckMethod, 'push'>;
 
 /** How a caller can give a code of this factor. A passkey or a signer cannot be proved over the phone. */
 export function codeMethodAtDesk({ settings }: Services, { type }: { type: string }): CodeMethod | undefined {
-  if (type === 'email') return settings.email && type;
-  return type === 'token' || type === 'sms' || type === 'voice' ? type : undefined;
+  if (!worksAtDesk(type) || type === 'push') return undefined;
+  const option = optionNeededBy(type);
+  return option && !settings[option] ? undefined : type;
 }
 
 export function codeMethodFor(services: Services, factor: StoredFactor): CodeMethod {
   const method = codeMethodAtDesk(services, factor);
   if (method) return method;
-  throw new AdminError('no_method', 'A caller is checked by a token, a phone number or an e-mail address.');
+  throw new AdminError(
+    'no_method',
+    'A caller is checked by a token, an authenticator app, a phone number or an e-mail address.',
+  );
 }
 
 /**

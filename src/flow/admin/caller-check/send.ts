@@ -38,6 +38,11 @@ export async function startCallerCheck(context: UserContext, factorId: string): 
   await syncDirectory(context);
   const { factor, records } = await loadForCheck(context, factorId);
   const method = codeMethodFor(context, factor);
+  if (method === 'totp')
+    throw new AdminError(
+      'no_method',
+      'Nothing is sent to an authenticator app. Give its code to admin.checkCaller.',
+    );
   if (method === 'token') await requirePush(context, factor);
   await requireNotDisabled(context, factor);
   const language = context.languageFor((await readProfile(context))?.locale);
