@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Agent } from '../help-desk/agent';
 import { answer } from '../support/observe';
-import { enrolled, NUMBER, parked, WRONG } from '../support/steps';
+import { enrolled, enrollToken, NUMBER, parked, WRONG } from '../support/steps';
 import { CHANGING, employee, factorOf, later, useDirectory, withOwnWaysIn } from './support';
 
 const start = useDirectory();
@@ -77,6 +77,15 @@ describe('nothing changes at VIP for a managed factor', () => {
     expect(app.operations().filter((name) => CHANGING.test(name))).toEqual([]);
   });
 
+  it('through another user who enrolls it', async () => {
+    const app = await start({ limits: { usersPerCredential: 2 } });
+    const { token } = employee(app);
+    token.state = 'inactive';
+    await parked(app);
+    expect(answer(await enrollToken(await parked(app, 'carol'), token))).toBe('422 credential_refused');
+    expect(token.state).toBe('inactive');
+  });
+
   it('through another user who has the same token', async () => {
     const app = await start();
     const { token, factor } = await enrolled(app, 'carol');
@@ -126,6 +135,18 @@ describe('an agent’s suspension of a managed factor', () => {
     await app.admin.resume('alice', id);
     expect(await factorOf(app, token)).toMatchObject({ suspendedBecause: 'disabled' });
   });
+});
+
+it('a number that the carrier gave up stays suspended after a reset', async () => {
+  const app = await start();
+  const phone = app.sim.addPhone({ number: NUMBER });
+  app.sim.addUser({ id: 'a.example', credentials: [phone] });
+  const browser = await parked(app);
+  app.sim.giveUpNumber(NUMBER);
+  await browser.post('/vip/send', { factor: (await factorOf(app, phone)).id });
+  await app.admin.reset('alice');
+  await parked(app);
+  expect(await factorOf(app, phone)).toMatchObject({ suspendedBy: 'carrier' });
 });
 
 describe('vip.admin', () => {

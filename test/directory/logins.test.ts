@@ -243,6 +243,31 @@ describe('what VIP lists', () => {
     expect(shown).toContain('iPhone 15, 2026');
   });
 
+  it('may hold one credential twice, which counts once and in its worse state', async () => {
+    const app = await start();
+    employee(app);
+    const listed = await app.client.getUserInfo({ userId: 'a.example' });
+    const [first] = listed.credentials;
+    const credentials = [first, { ...first, canPush: false, binding: 'disabled' as const }, first];
+    vi.spyOn(app.client, 'getUserInfo').mockResolvedValue({ ...listed, credentials });
+    expect(await factorsIn(await parked(app))).toMatchObject([{ suspended: true }]);
+    later();
+    const replace = vi.spyOn(app.stores.enrollments, 'replace');
+    await parked(app);
+    expect(replace).not.toHaveBeenCalled();
+  });
+
+  it('goes on working after one "unknown credential", if it has worked before', async () => {
+    const app = await start();
+    const fob = app.sim.addToken({ device: 'keyfob' });
+    app.sim.addUser({ id: 'a.example', credentials: [fob] });
+    await app.browser().signIn('alice', fob);
+    const browser = await parked(app);
+    app.sim.fail('49f2', { operation: 'Validate', times: 1 });
+    expect(answer(await browser.verify(fob.code()))).toBe('409 factor_unusable');
+    expect(answer(await browser.verify(fob.code()))).toBe('200');
+  });
+
   it('may be an authenticator app whose codes VIP will not check for us', async () => {
     const app = await start();
     const { user, token } = employee(app);

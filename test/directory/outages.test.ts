@@ -92,6 +92,54 @@ describe('a slow directory', () => {
   );
 });
 
+describe('a late or overtaken answer', () => {
+  it.each(['reset', 'erase'] as const)(
+    'lets nobody in on the password when admin.%s empties the account meanwhile',
+    async (action) => {
+      const app = await start({ enrollment: 'optional' });
+      employee(app).user.state = 'disabled';
+      await parked(app);
+      later();
+      const hold = app.sim.hold({ ...GET_USER, times: 1 });
+      const logins = [app.mobile().password('alice'), app.browser().post('/api', credentials('alice'))];
+      await hold.arrived;
+      await new Promise((done) => setTimeout(done, 100));
+      await app.admin[action]('alice');
+      hold.release();
+      for (const { status } of await Promise.all(logins)) expect([403, 503]).toContain(status);
+    },
+  );
+
+  it('does not end the login that asked for it, when it removes another token', async () => {
+    const app = await start();
+    const { user, token } = employee(app);
+    const spare = app.sim.addToken();
+    user.bind(spare);
+    await parked(app);
+    user.unbind(spare);
+    later();
+    const hold = app.sim.hold(GET_USER);
+    const browser = await parked(app);
+    hold.release();
+    await until(() => eventsOf(app, 'factor_removed').length);
+    expect(answer(await browser.verify(token.code()))).toBe('200');
+  });
+
+  it('does not link a user again whose profile has lost its vipUserId meanwhile', async () => {
+    const app = await start();
+    const { user } = employee(app);
+    await parked(app);
+    user.bind(app.sim.addToken());
+    const hold = app.sim.hold({ ...GET_USER, times: 1 });
+    const slow = app.admin.inspect('alice');
+    await hold.arrived;
+    app.users.vipIds.delete('alice');
+    await parked(app);
+    hold.release();
+    expect((await slow).directory?.state).toBe('unlinked');
+  });
+});
+
 describe('other failures', () => {
   it('after a reset, no answer stands', async () => {
     const app = await start({ enrollment: 'optional' });

@@ -47,6 +47,16 @@ describe('turning the option on, for a user who has factors here', () => {
     await app.browser().signIn('alice', unlisted);
   });
 
+  it('keeps an agent’s suspension of a token that its user removes, and VIP then lists', async () => {
+    const { app, token, unlisted } = await setUp();
+    await app.admin.suspend('alice', unlisted.factor, { reason: 'Stolen' });
+    const browser = await app.browser().signIn('alice', token);
+    expect(answer(await browser.post(`/vip/factors/${unlisted.factor}/remove`))).toBe('200');
+    app.sim.user('a.example').bind(unlisted);
+    await app.admin.inspect('alice');
+    expect(await factorOf(app, unlisted)).toMatchObject({ suspendedBy: 'help_desk' });
+  });
+
   it('ends a temporary code that our help desk had given', async () => {
     const { app, old, unlisted } = await setUp();
     const { code } = await old.vip.admin.temporaryCode('alice', unlisted.factor);

@@ -96,6 +96,25 @@ describe.each([
   });
 });
 
+describe('a reset', () => {
+  it.each([
+    ['before', undefined],
+    ['after', 'alice'],
+  ])(
+    '%s a deletion at VIP, with no login between, leaves the password letting in: %s',
+    async (when, signedIn) => {
+      const app = await start({ enrollment: 'optional' });
+      const { user } = employee(app);
+      await parked(app);
+      if (when === 'before') await app.admin.reset('alice');
+      user.delete();
+      if (when === 'after') await app.admin.reset('alice');
+      later();
+      expect(await (await afterPassword(app)).whoAmI()).toBe(signedIn);
+    },
+  );
+});
+
 describe('a user who is locked at VIP', () => {
   async function setUp() {
     const app = await start();
@@ -196,6 +215,28 @@ describe('a temporary code from VIP Manager', () => {
     expect(eventsOf(app, 'login')).toMatchObject([
       { method: 'token', factorId: (await factorOf(app, token)).id },
     ]);
+  });
+
+  it('works at the second try if it was given out while the page was open', async () => {
+    const app = await start();
+    const { user } = employee(app);
+    const browser = await parked(app);
+    const code = user.setTemporaryCode();
+    later();
+    expect(answer(await browser.verify(code))).toBe('422 invalid_code');
+    expect((await browser.page('/vip')).text).toContain('gave you a temporary code');
+    expect(answer(await browser.verify(code))).toBe('200');
+  });
+
+  it.each(['temporary_code', 'sms'])('works beside a code that was sent: %s signs in', async (method) => {
+    const { app, user, token, code } = await setUp();
+    user.unbind(token);
+    user.bind(app.sim.addPhone({ number: NUMBER }));
+    const browser = await parked(app);
+    const [{ id: factor }] = await factorsIn(browser);
+    await browser.post('/vip/send', { factor });
+    expect(answer(await browser.verify(method === 'sms' ? app.lastCode() : code, { factor }))).toBe('200');
+    expect(eventsOf(app, 'login')).toMatchObject([{ method }]);
   });
 
   it('works for a user whose token has been unbound', async () => {

@@ -5,6 +5,8 @@ import { refuse, type Refusal } from '../../flow/core/refusal';
 import { syncAfterChange, syncDirectory } from '../../flow/directory/sync';
 import { userCodeCheck, type UserCodeCheck } from '../../flow/directory/user-code';
 import { loginFactors } from '../../flow/kinds';
+import { knownBrowserId } from '../../flow/limits/known-browsers';
+import { missesIn } from '../../flow/limits/wrong-code-limits';
 import type { OpenChallenge } from '../../flow/login/challenge';
 import { readAccount, type Account } from '../../flow/records/account';
 import { mayHoldCodes } from '../../flow/recovery/code-sets';
@@ -44,12 +46,17 @@ export function lockNotice(services: Services, open: OpenChallenge): Refusal | u
   return refuse('user_locked', { advice: takesTokenCode ? 'lock_may_end' : undefined });
 }
 
-/** Asks VIP again if only a change there can help the user, so that a reload gets them on. Tells whether it has asked. */
+/**
+ * Asks VIP again if only a change there can help the user, so that a reload gets them on. It also does after a wrong
+ * code, which may be from a new token, or a temporary code that has just been given out. Tells whether it has asked.
+ */
 export async function syncIfStuck({ context }: HttpContext, open: OpenChallenge): Promise<boolean> {
   const { account, demand } = open;
+  const { rateLimits } = open.group.current();
   const isStuck =
     isInDirectory(context, account) &&
     (account.directory?.state === 'locked' ||
+      missesIn(rateLimits, knownBrowserId(context, account, rateLimits)).count > 0 ||
       mustEnroll(context, account, demand) ||
       allowedFactors(context, account, open).every(({ suspended }) => suspended));
   if (isStuck) await syncDirectory(context);

@@ -109,11 +109,11 @@ export function pastTrimmedLogouts(
 }
 
 /**
- * For a login that read the account `before`, waited, and has read it `again`. It gives the new account, in which a
- * revocation or "sign out everywhere else" from that time still counts as later than the login. The loss of a factor
- * does not, since the login goes on without that factor.
+ * For a login that read the account `before`, waited, and has read it `again`. If the user's sessions were all ended
+ * during the wait, it gives the new account with the old generation and log, so that the login's session or challenge
+ * is ended too. The loss of a factor ends nothing here, since the login goes on without that factor.
  */
-export function withEndingsSince<Read extends SessionValidity>(before: SessionValidity, again: Read): Read {
+export function backdate<Read extends SessionValidity>(again: Read, before: SessionValidity): Read {
   const added = endingCount(again) - endingCount(before);
   const entries = added > 0 ? (again.endedSessions?.entries.slice(-added) ?? []) : [];
   const endsAll = entries.some((entry) => typeof entry !== 'string' && !entry.factorIds);

@@ -5,6 +5,7 @@ import type { BrowserContext, Services, UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
+import { keepSuspensions } from '../directory/kept-suspensions';
 import { MANAGED_TYPES, updateSuspensions } from '../directory/state';
 import { countsAsEnrolled, credentialKey, factorEventFields, kindOf } from '../kinds';
 import { rememberRemovedPasskeys } from '../passkey/removed';
@@ -109,6 +110,7 @@ export function dropFactors(
   account.factors = kept;
   if (dropped.some(({ lastUsedAt }) => lastUsedAt !== undefined)) account.hadUsedFactor = true;
   rememberRemovedPasskeys(account, dropped);
+  if (account.directory) keepSuspensions(account, dropped);
   endAccessOfOthers(account, { factors: dropped, context });
   if (dropped.some(({ id }) => id === account.preferredId)) delete account.preferredId;
 }

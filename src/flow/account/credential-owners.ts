@@ -81,7 +81,8 @@ export async function hasManagedOwner(services: Services, ref: CredentialRef): P
 export async function mayBeShared(context: UserContext, factor: StoredFactor): Promise<boolean> {
   const { limits, directory } = context.settings;
   if (limits.usersPerCredential > 1) return true;
-  return (directory ?? factor.managed) !== undefined && (await otherOwners(context, factor)) > 0;
+  const mayBeListed = directory !== undefined || factor.managed !== undefined;
+  return mayBeListed && (await otherOwners(context, factor)) > 0;
 }
 
 /** `claimForEveryone`, without the write where the user's own rate-limit state knows every used code. */
@@ -91,9 +92,11 @@ export const claimIfShared = async (
   codeHashes: readonly string[],
 ): Promise<boolean> => !(await mayBeShared(context, factor)) || claimForEveryone(context, codeHashes);
 
-/** Whether a user who can prove the credential is refused it, because it has as many owners as it may. */
+/** Whether a user who can prove the credential is refused it, because it has as many owners as it may, or is a directory user's. */
 export async function isTaken(context: UserContext, ref: CredentialRef): Promise<boolean> {
   const claims = await liveClaims(context, await context.storage.get(keyOf(ref)));
+  // Enrolling could activate it at VIP, for the company's VPN too.
+  if (context.settings.directory && claims.some(({ isManaged }) => isManaged)) return true;
   return isFull(context, ref, claims, { isProven: true });
 }
 

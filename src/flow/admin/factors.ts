@@ -14,7 +14,7 @@ import { AdminError, adminErrorFor, orThrow } from '../core/admin-error';
 import { withoutNotices, type UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
-import { keepSuspensions } from '../directory/agent-suspensions';
+import { keepSuspensions } from '../directory/kept-suspensions';
 import { updateSuspensions } from '../directory/state';
 import { factorEventFields, onSameDevice } from '../kinds';
 import { changeAccount, endTemporaryCodes, readAccount } from '../records/account';
@@ -118,6 +118,7 @@ export async function remove(context: UserContext, factorId: string): Promise<Vi
     const found = factorIn(account, factorId);
     const managed = refuseIfManaged(context, found);
     if (managed) throw adminErrorFor(managed);
+    // VIP may not have been asked about this user yet.
     if (context.settings.directory) keepSuspensions(account, [found]);
     dropFactors(account, [found]);
     return found;

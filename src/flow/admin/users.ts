@@ -1,16 +1,18 @@
+import { SECOND, waitAtMost } from '../../support/time';
 import { reportEndedTemporaryCodes, revokeAll, voidOpenAttempts } from '../access/end-other-sessions';
 import { afterRemoval, dropFactors } from '../account/add-remove-factors';
 import { deactivateAtVip } from '../account/mirror-to-vip';
 import { withoutNotices, type UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
-import { keepSuspensions } from '../directory/agent-suspensions';
+import { keepSuspensions } from '../directory/kept-suspensions';
 import { forgetAnswer } from '../directory/state';
+import { syncNow } from '../directory/sync';
 import { releaseVipUser } from '../directory/vip-user-owners';
 import { factorView } from '../kinds';
 import { releaseAtDestination } from '../limits/send-limits';
 import { reopenClosedTokens } from '../limits/vip-token-lock';
-import { changeAccount, endTemporaryCodes, userKey, type Account } from '../records/account';
+import { changeAccount, endTemporaryCodes, readAccount, userKey, type Account } from '../records/account';
 import { forgetCallersMisses } from '../records/caller-checks';
 import { changeRateLimits, clearAllMisses, readRateLimits } from '../records/rate-limit-state';
 import type { Erasure, Removal } from './public-types';
@@ -75,7 +77,16 @@ async function removeEverything(context: UserContext, marks?: { erased: true }):
   );
 }
 
+const WAIT_FOR_DIRECTORY = 2 * SECOND;
+
+/** What a reset does for a user of VIP's directory depends on whether VIP still has them. It must work without VIP too. */
+async function learnIfGone(context: UserContext): Promise<void> {
+  if (!context.settings.directory || !(await readAccount(context)).directory?.wasListed) return;
+  await waitAtMost(WAIT_FOR_DIRECTORY, bestEffort(context, syncNow(context)));
+}
+
 export async function reset(context: UserContext): Promise<{ removed: Removal[] }> {
+  await learnIfGone(context);
   const removed = await removeEverything(context);
   try {
     await forgetMisses(context);

@@ -2,6 +2,7 @@ import type { BoundCredential, UserInfo } from '../../client';
 import { randomId } from '../../support/secrets';
 import { readCredentialId, readLabel } from '../core/read-input';
 import type { PhoneOptions } from '../core/settings';
+import { credentialKey } from '../kinds';
 import { readPhone } from '../kinds/phone-numbers';
 import type { CredentialRef } from '../records/account';
 import type { ManagedState } from './state';
@@ -82,8 +83,11 @@ export function readListing(user: UserInfo, phone: PhoneOptions): Listing {
       expiresAt: bound.expiresAt?.getTime(),
     });
   }
-  const enabled = credentials.filter(({ state }) => state === 'enabled');
-  const others = credentials.filter(({ state }) => state !== 'enabled');
+  // If VIP lists a credential twice, a state that stops it wins.
+  const byKey = new Map(credentials.map((listed) => [credentialKey(listed), listed]));
+  for (const listed of credentials) if (listed.state !== 'enabled') byKey.set(credentialKey(listed), listed);
+  const enabled = [...byKey.values()].filter(({ state }) => state === 'enabled');
+  const others = [...byKey.values()].filter(({ state }) => state !== 'enabled');
   return {
     state: user.state,
     hasTemporaryCode: user.hasTemporaryCode,

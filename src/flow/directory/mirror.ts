@@ -5,7 +5,7 @@ import type { BrowserContext } from '../core/context';
 import type { DirectoryCause, DirectoryState } from '../core/public-types';
 import { credentialKey, isEnrolled } from '../kinds';
 import { endTemporaryCodes, type Account, type StoredFactor } from '../records/account';
-import { keepSuspensions, takeSuspension } from './agent-suspensions';
+import { takeSuspension } from './kept-suspensions';
 import type { Answer, ListedCredential, Listing } from './answer';
 import { isBlocked, newLink, updateSuspensions, type DirectoryLink } from './state';
 
@@ -59,9 +59,7 @@ function copyCredentials(account: Account, { credentials }: Listing, parked?: Br
   }
   const listedKeys = credentials.map(credentialKey);
   const gone = account.factors.filter((each) => each.managed && !listedKeys.includes(credentialKey(each)));
-  if (gone.length === 0) return;
-  keepSuspensions(account, gone);
-  dropFactors(account, gone, parked);
+  if (gone.length > 0) dropFactors(account, gone, parked);
 }
 
 /** Gives `undefined` for a user who is not, or no longer, a directory user. */
@@ -88,7 +86,7 @@ function compare(before: Account, after: Account): Changes {
   const kept = after.factors.filter(earlier);
   const [was, now] = [before.directory, after.directory];
   return {
-    isFirst: !was?.wasListed,
+    isFirst: !was?.wasListed || was.state === undefined,
     wasEnrolled: isEnrolled(before),
     newState: now?.state === was?.state ? undefined : now?.state,
     hasEndedSessions: isBlocked(after) && !isBlocked(before),

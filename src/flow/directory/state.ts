@@ -45,7 +45,7 @@ export interface DirectoryLink {
   state?: DirectoryState;
   /** Rises with each change, so that a slow answer cannot overwrite a newer one. */
   revision: number;
-  /** VIP has listed this user since their last reset. */
+  /** VIP has listed this user, so their absence there means that they have left. */
   wasListed?: true;
   /** VIP has listed a credential for this user since their last reset, so they count as enrolled. */
   wasEnrolled?: true;
@@ -118,9 +118,17 @@ export function updateSuspensions(account: Mirrored): void {
   }
 }
 
-/** For a reset: forgets what VIP has said. The link stays, since the user is a directory user still. */
+/**
+ * For a reset: forgets what VIP has said. The link stays, since the user is a directory user still. A reset lets a user
+ * start afresh whom VIP has deleted. It is no excuse for a deletion that comes later.
+ */
 export function forgetAnswer(account: Mirrored): void {
   if (!account.directory) return;
-  const { vipUserId, revision } = account.directory;
-  account.directory = { ...newLink(vipUserId), revision: revision + 1 };
+  const { vipUserId, revision, state, wasListed } = account.directory;
+  const isGone = state === 'deleted' || state === 'unlinked' || state === 'taken';
+  account.directory = {
+    ...newLink(vipUserId),
+    revision: revision + 1,
+    wasListed: isGone ? undefined : wasListed,
+  };
 }

@@ -37,6 +37,7 @@ function report(context: UserContext, changes: Changes): void {
   if (changes.hasEndedSessions) emit(context, 'sessions_revoked', {});
   for (const [index, factor] of changes.added.entries())
     emit(context, 'factor_added', { ...factorEventFields(factor), first: index === 0 && !wasEnrolled });
+  // `by` has no value for the directory, since apps may have a case for each. The `actor` tells the two apart.
   for (const factor of changes.suspended)
     emit(context, 'factor_suspended', { ...factorEventFields(factor), by: 'help_desk' });
   for (const factor of changes.resumed) emit(context, 'factor_resumed', factorEventFields(factor));

@@ -3,7 +3,7 @@ import { StoreError } from '../../errors/store-error';
 import { VipError } from '../../errors/vip-error';
 import { asError } from '../../support/as-error';
 import { SECOND, waitAtMost } from '../../support/time';
-import { withEndingsSince } from '../access/ended-sessions';
+import { backdate } from '../access/ended-sessions';
 import { OutageError } from '../core/admin-error';
 import type { Services, UserContext } from '../core/context';
 import { reportOutage } from '../core/outages';
@@ -19,6 +19,11 @@ import { claimVipUser } from './vip-user-owners';
 /*
  * Each login, step-up and confirmation begins here. `syncDirectory` asks VIP about the user, answer.ts reads the reply,
  * mirror.ts copies it into the account, and store-answer.ts stores that. The use case then goes on from the account.
+ *
+ * - `syncDirectory` is the usual way in, and `readAccountForLogin` is the same for a login.
+ * - `syncIfNeverAnswered` serves enrollment, which needs some answer but not a new one.
+ * - `syncAfterChange` serves the link "check for changes".
+ * - `syncNow` and `previewDirectory` serve agents and commands, who can wait.
  */
 
 /** How long an answer serves again, so that somebody who repeats the password cannot make us flood VIP. */
@@ -36,6 +41,8 @@ const MAX_ASKS = 3;
 /** One question to VIP about one user. All the requests that need it share it. */
 interface Lookup {
   vipUserId: string;
+  /** The request that has asked. */
+  asker: UserContext & { challengeId?: string };
   /** Resolves to what went wrong, if anything did. It never rejects. */
   done: Promise<Error | undefined>;
   /** Like `done`, but it resolves to `undefined` once the lookup has taken `MAX_WAIT`. */
@@ -54,6 +61,12 @@ function lookupsOf({ settings }: Services): Map<string, Lookup> {
 
 /** For when we know that the user has changed at VIP, so that the next request asks again. */
 export const forgetLookup = (context: UserContext): void => void lookupsOf(context).delete(context.userId);
+
+/** For a login that is parked before VIP has answered. If the answer then removes a factor, that login stays open. */
+export function noteParked(context: UserContext, challengeId: string): void {
+  const lookup = context.settings.directory && lookupsOf(context).get(context.userId);
+  if (lookup) lookup.asker.challengeId ??= challengeId;
+}
 
 /** Rejects if VIP gives no clear answer. It stores nothing. */
 export async function askVip({ client, settings }: Services, vipUserId: string): Promise<Answer> {
@@ -75,6 +88,7 @@ async function askAndStore(context: UserContext, account: Account, vipUserId: st
   for (let asks = 1, before = account; asks <= MAX_ASKS; asks++, before = await readAccount(context)) {
     const answer: Answer = isOwner ? await askVip(context, vipUserId) : { vipUserId, state: 'taken' };
     if (await storeAnswer(context, before, answer)) return;
+    if ((await readProfile(context))?.vipUserId !== vipUserId) return;
   }
 }
 
@@ -83,11 +97,12 @@ function startLookup(context: UserContext, account: Account, vipUserId: string):
   const { userId } = context;
   const earlierFailures = lookups.get(userId)?.ended?.failuresInARow ?? 0;
 
-  const done = askAndStore(context, account, vipUserId).then(
+  const asker = { ...context };
+  const done = askAndStore(asker, account, vipUserId).then(
     () => end(undefined),
     (error: unknown) => end(asError(error)),
   );
-  const lookup: Lookup = { vipUserId, done, doneOrLate: waitAtMost(MAX_WAIT, done) };
+  const lookup: Lookup = { vipUserId, asker, done, doneOrLate: waitAtMost(MAX_WAIT, done) };
   lookups.set(userId, lookup);
   return lookup;
 
@@ -139,19 +154,18 @@ async function lookUp(
 const noAnswer = (cause: Error): OutageError =>
   new OutageError(`The user could not be looked up in VIP's directory: ${cause.message}`);
 
-async function sync(context: UserContext, account: Account): Promise<void> {
-  const lookup = await lookUp(context, account);
-  if (!lookup) return;
-  if (hasAnswer(account, lookup.vipUserId)) {
-    const failure = await lookup.doneOrLate;
-    // If it is the store that has failed, VIP may well have said that the user is disabled.
-    if (failure && !(failure instanceof VipError)) throw noAnswer(failure);
-    return;
-  }
-  const failure = await lookup.done;
-  if (failure) throw noAnswer(failure);
-  if (!hasAnswer(await readAccount(context), lookup.vipUserId))
-    throw noAnswer(new Error('The user was reset meanwhile.'));
+/** Gives the account as it is afterwards. If the user has a `vipUserId`, that account surely holds an answer. */
+async function sync(context: UserContext, before: Account): Promise<Account> {
+  const lookup = await lookUp(context, before);
+  if (!lookup) return readAccount(context);
+  const lastAnswerStands = hasAnswer(before, lookup.vipUserId);
+  const failure = await (lastAnswerStands ? lookup.doneOrLate : lookup.done);
+  // If it is the store that has failed, VIP may well have said that the user is disabled.
+  if (failure && !(lastAnswerStands && failure instanceof VipError)) throw noAnswer(failure);
+  const after = await readAccount(context);
+  // An account that has been emptied meanwhile would read as "no factors".
+  if (!hasAnswer(after, lookup.vipUserId)) throw noAnswer(new Error('The user was reset meanwhile.'));
+  return after;
 }
 
 /**
@@ -168,12 +182,10 @@ export async function syncIfNeverAnswered(context: UserContext): Promise<void> {
   if (account && account.directory?.state === undefined) await sync(context, account);
 }
 
-/** Like `syncDirectory`, and gives the account. Whatever has ended the user's sessions during the wait ends this login too. */
+/** Like `syncDirectory`, and gives the account. A login must decide by this one, and not by one that it reads later. */
 export async function readAccountForLogin(context: UserContext): Promise<Account> {
   const before = await readAccount(context);
-  if (!context.settings.directory) return before;
-  await sync(context, before);
-  return withEndingsSince(before, await readAccount(context));
+  return context.settings.directory ? backdate(await sync(context, before), before) : before;
 }
 
 /**

@@ -10,13 +10,13 @@ const MESSAGE =
 
 /**
  * For a managed token to whose code VIP has answered "unknown credential". It is suspended, so that no page offers it
- * again and its user can be invited. A token that takes pushes is VIP's own app, so there the answer is a passing fault.
+ * again and its user can be invited. For a token that takes pushes, or has worked before, the answer is a passing fault.
  */
 export async function refuseUncheckable(context: UserContext, token: StoredFactor): Promise<Refusal> {
   emit(context, 'outage', { part: 'vip', code: 'unknown_credential', message: MESSAGE });
   const marking = changeAccount(context, (account) => {
     const managed = account.factors.find(({ id }) => id === token.id)?.managed;
-    if (managed && !token.pushLookup?.canPush) managed.isUncheckable = true;
+    if (managed && !token.pushLookup?.canPush && token.lastUsedAt === undefined) managed.isUncheckable = true;
     updateSuspensions(account);
   });
   await bestEffort(context, marking);

@@ -7,7 +7,7 @@ import { credentialKey } from '../kinds';
 import type { TypedCode } from '../kinds/kind';
 import { hashCodes } from '../limits/used-codes';
 import { changeAccount, type Account, type StoredFactor } from '../records/account';
-import { isManagedToken, updateSuspensions, worksUnlessUserIsLocked } from './state';
+import { isManagedToken, MANAGED_TYPES, updateSuspensions, worksUnlessUserIsLocked } from './state';
 import { forgetLookup } from './sync';
 
 /*
@@ -39,7 +39,7 @@ export function userCodeCheck(
   const tokens = allows(allowance, 'token') ? allTokens.filter(worksUnlessUserIsLocked) : [];
   const takesTemporaryCode = directory.hasTemporaryCode === true && allows(allowance, 'temporary_code');
   const serves = chosen
-    ? tokens.includes(chosen) || (takesTemporaryCode && chosen.type === 'token')
+    ? tokens.includes(chosen) || (takesTemporaryCode && MANAGED_TYPES.includes(chosen.type))
     : tokens.length > 0 || takesTemporaryCode;
   return serves ? { vipUserId: directory.vipUserId, tokens, takesTemporaryCode, allTokens } : undefined;
 }

@@ -36,7 +36,8 @@ const countOf = (rateLimits: RateLimitState, tokenId: string): number => rateLim
 /** VIP's count of wrong codes for a token, as it will be if every open attempt fails. */
 function missesAtVip(rateLimits: RateLimitState, tokenId: string): number {
   const open = rateLimits.attempts.filter(({ tokenIds }) => tokenIds.includes(tokenId));
-  // One code may be tried on each of its tokens in turn, and VIP then counts it against the user each time.
+  // One code may be tried on each of its tokens in turn, and VIP then counts it against the user each time. The
+  // attempt's `tokenIds` are those tokens, and `VIP_USER` itself.
   const weightOf = ({ tokenIds }: Attempt): number =>
     tokenId === VIP_USER ? Math.max(1, tokenIds.length - 1) : 1;
   return open.reduce((sum, attempt) => sum + weightOf(attempt), countOf(rateLimits, tokenId));

@@ -8,7 +8,7 @@ import type { LoginDecision } from '../access/proof';
 import type { RequestContext, SignedInContext, UserContext } from '../core/context';
 import { emit } from '../core/events';
 import type { Outcome } from '../core/refusal';
-import { syncDirectory } from '../directory/sync';
+import { noteParked, syncDirectory } from '../directory/sync';
 import { historyOfBrowser, type BrowserHistory } from '../limits/known-browsers';
 import { loadUserWithPushes, type PollOptions } from '../push/follow';
 import { userKey, type Account } from '../records/account';
@@ -83,6 +83,7 @@ async function startChallenge(
   await groupFor(context, id).change((draft) => {
     draft.challenge = { ...challenge, policy, expiresAt: newDeadline(context) };
   });
+  if (challenge.purpose === 'login') noteParked(context, id);
   emit(context, 'challenge_opened', { purpose: challenge.purpose });
   return id;
 }

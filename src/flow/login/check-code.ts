@@ -16,6 +16,7 @@ import { checkUserCode, userCodeCheck, type UserCodeCheck } from '../directory/u
 import { canSignIn, codeMethodOf, credentialKey, isEnrolled, loginFactors } from '../kinds';
 import {
   checkCode,
+  locksAfterMisses,
   needsSend,
   noteCodeUsed,
   planCode,
@@ -57,7 +58,7 @@ export type AcceptedLoginCode = Omit<AcceptedCode, 'factor'> & { factor?: Stored
 
 type FactorsPlan = CodePlan & Allowance & { send?: Send };
 
-type LoginPlan = FactorsPlan | { forVipUser: UserCodeCheck; tokenIds: string[] };
+type LoginPlan = FactorsPlan | { forVipUser: UserCodeCheck; tokenIds: string[]; first?: FactorsPlan };
 
 interface LoginCodeRequest extends Allowance {
   /** `false` for a step-up. */
@@ -72,6 +73,7 @@ function planUserCode(
   account: Account,
   rateLimits: RateLimitState,
   { allowed, named, challengeHash = '' }: LoginCodeRequest,
+  usual: Outcome<FactorsPlan>,
 ): Outcome<LoginPlan> | undefined {
   const sentTo = lastSentTo(rateLimits, account, challengeHash);
   const forVipUser = userCodeCheck(
@@ -81,10 +83,15 @@ function planUserCode(
     named ?? (sentTo?.suspended ? undefined : sentTo),
   );
   if (!forVipUser) return undefined;
-  // A wrong code would count against every token. If some are closed to this browser, the others still take their own.
-  const isOpen = ({ id }: StoredFactor): boolean => !refuseIfTokenClosed(context, account, rateLimits, id);
-  if (!forVipUser.allTokens.every(isOpen) && triedTogether(account.factors).some(isOpen)) return undefined;
-  return { ok: true, forVipUser, tokenIds: [...forVipUser.allTokens.map(({ id }) => id), VIP_USER] };
+  const tokenIds = [...forVipUser.allTokens.map(({ id }) => id), VIP_USER];
+  const isOpen = (id: string): boolean => !refuseIfTokenClosed(context, account, rateLimits, id);
+  // A wrong code would count against every token. If one is closed to this browser, the temporary code is not tried,
+  // and the user's other factors go on taking their own codes.
+  if (!tokenIds.every(isOpen) && usual.ok && usual.tokenIds.every(isOpen)) return undefined;
+  if (!usual.ok) return { ok: true, forVipUser, tokenIds };
+  // AuthenticateUser takes the place of the tokens' own check. Any other factor has its own, which comes first.
+  const groups = usual.groups.filter(([factor]) => !locksAfterMisses(factor));
+  return { ok: true, forVipUser, tokenIds, first: groups.length > 0 ? { ...usual, groups } : undefined };
 }
 
 export function planLoginCode(
@@ -93,8 +100,8 @@ export function planLoginCode(
   rateLimits: RateLimitState,
   request: LoginCodeRequest,
 ): Outcome<LoginPlan> {
-  const forUser = request.isLogin ? planUserCode(context, account, rateLimits, request) : undefined;
-  return forUser ?? planFactorsCode(context, account, rateLimits, request);
+  const usual = planFactorsCode(context, account, rateLimits, request);
+  return (request.isLogin ? planUserCode(context, account, rateLimits, request, usual) : undefined) ?? usual;
 }
 
 function planFactorsCode(
@@ -131,8 +138,10 @@ export async function checkLoginCode(
   typed: TypedCode,
 ): Promise<Outcome<AcceptedLoginCode>> {
   if (!('forVipUser' in plan)) return checkFactorsCode(context, plan, typed);
+  const first = plan.first && (await checkFactorsCode(context, plan.first, typed));
+  if (first && (first.ok || first.error === 'unavailable')) return first;
   const accepted = await checkUserCode(context, plan.forVipUser, typed);
-  if (!accepted.ok) return accepted;
+  if (!accepted.ok) return first && accepted.reason === 'user_locked' ? first : accepted;
   const { token: factor, codeHashes } = accepted;
   // Another of our users may have the same VIP user, or the same token.
   if (!(await claimForEveryone(context, codeHashes))) return refuse('invalid_code', { field: 'code' });

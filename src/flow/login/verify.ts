@@ -7,7 +7,7 @@ import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
 import { readCode, readFactor } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { syncDirectory } from '../directory/sync';
+import { readAccountForLogin } from '../directory/sync';
 import { loginFactors } from '../kinds';
 import { triedTogether } from '../kinds/check-typed-code';
 import { tokensToTry } from '../limits/vip-token-lock';
@@ -66,8 +66,9 @@ function withTokenAdvice(
 /** Checks a code for the `'vip'` strategy. There is no session, and so no challenge. */
 export async function verifyStrategyCode(context: RequestContext, code: unknown): Promise<Outcome> {
   const policy = await context.policy('login');
-  await syncDirectory(context);
-  const { account: stored, group } = await loadUser(context, { rateLimits: rateLimitRecord });
+  const synced = context.settings.directory && (await readAccountForLogin(context));
+  const { account: read, group } = await loadUser(context, { rateLimits: rateLimitRecord });
+  const stored = synced ?? read;
   // Under a list with push, a token's code counts only once VIP has said that the token takes no push.
   const account = policy.methods?.includes('push') ? await withPushLookups(context, stored) : stored;
   const requirement = await loginRequirement(context, account, policy);

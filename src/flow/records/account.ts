@@ -90,7 +90,7 @@ export interface Account {
   hadUsedFactor?: true;
   /** Set for a user of VIP's directory. */
   directory?: DirectoryLink;
-  /** Agents' suspensions of credentials that VIP may list again: see directory/agent-suspensions.ts. */
+  /** The suspensions of credentials that VIP may list again: see directory/kept-suspensions.ts. */
   keptSuspensions?: { key: string; suspended: Suspension }[];
 }
 

@@ -3,8 +3,8 @@ import type { Account, CredentialRef, StoredFactor } from '../records/account';
 import type { Suspension } from './state';
 
 /*
- * An agent suspends a stolen token for this app alone, and VIP may go on listing it. If the factor then leaves the
- * account, by a reset or an unbinding, the next answer could bring it back in working order. So the suspension is kept.
+ * VIP may go on listing a stolen token that an agent has suspended, or a number that its carrier has given up. If the
+ * factor then leaves the account, the next answer could bring it back in working order. So the suspension is kept.
  */
 
 /** The oldest is dropped first. */
