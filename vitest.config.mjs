@@ -88,6 +88,7 @@ const REPEATED = existing([
   'test/browser/hosting.test.ts',
   'test/browser/landing.test.ts',
   'test/browser/login.test.ts',
+  'test/model/access/directory.test.ts',
   'test/production/lost-replies.test.ts',
   'test/production/store-faults.test.ts',
   'test/production/two-processes.test.ts',

@@ -2,14 +2,12 @@ import { describe, expect, it } from 'vitest';
 import { useApps } from '../../support/set-up';
 import { catchWarnings } from '../../support/warnings';
 import { CHANGE_STORIES } from './change-stories';
-import { Driver } from './driver';
+import { expectAgreement, show } from './compare';
 import { ENDING_STORIES } from './ending-stories';
 import { GUARD_STORIES } from './guard-stories';
 import { INVITATION_STORIES } from './invitation-stories';
 import { LOGIN_STORIES } from './login-stories';
-import { plan, seeded, type Plan } from './plan';
-import { startSite, type RunningSite } from './site';
-import { FACTORS, perform, type Outcome, type Step } from './terms';
+import { plan, seeded } from './plan';
 
 const start = useApps({ frozenClock: true });
 
@@ -29,65 +27,13 @@ const STORIES = Object.entries({
   plans: plan(story, seeded(seed), extra),
 }));
 
-const show = (value: unknown) => (typeof value === 'string' ? value : JSON.stringify(value));
-
-const showStep = ([name, ...args]: Step): string =>
-  `${name}(${args
-    .filter((arg) => arg !== undefined)
-    .map(name === 'hold' || name === 'pause' ? (showStep as typeof show) : show)
-    .join(', ')})`;
-
-const showOutcome = ({ effects, reply }: Partial<Outcome>) =>
-  `effects: ${effects}${reply ? `, ${reply}` : ''}`;
-
-/** Runs a scenario. If the app and the model disagree, gives the steps up to there. */
-async function disagreement(site: RunningSite, scenario: Plan, random: () => number) {
-  const driver = new Driver(site, random);
-  const lines = [
-    `given ${show(scenario.given)}`,
-    `on the site ${show(scenario.site ?? {})}`,
-    `holding ${show(scenario.holds)}`,
-  ];
-  try {
-    await driver.setUp(
-      scenario.holds,
-      scenario.steps.map(({ step }) => step),
-    );
-    for (const { step, verdict } of scenario.steps) {
-      lines.push(`  ${showStep(step)}`);
-      const outcome = await perform<Promise<Outcome>>(driver, step);
-      lines.push(
-        `${lines.pop()!.padEnd(60)} ${driver.route.splice(0).join('').padEnd(3)} ${showOutcome(outcome)}`,
-      );
-      if (outcome.effects !== verdict.effects || !(outcome.reply ?? '').startsWith(verdict.reply ?? ''))
-        throw new Error(`The model says "${verdict.because}" (${showOutcome(verdict)}).`);
-    }
-    const types = scenario.factorsAtEnd?.map((factor) => FACTORS[factor].type);
-    if (types)
-      expect((await driver.factorTypes()).toSorted(), 'The factors at the end').toEqual(types.toSorted());
-    return undefined;
-  } catch (error) {
-    return [...lines, (error as Error).message].join('\n');
-  }
-}
-
 describe('the app and the model agree on', () => {
   it.for(STORIES.map(({ name, plans }) => [name, plans] as const))(
     '%s',
     { timeout: 120_000 + 500 * extra },
     async ([, plans]) => {
       catchWarnings();
-      const sites = new Map<string, RunningSite>();
-      const failures: string[] = [];
-      for (const [index, scenario] of plans.entries()) {
-        const key = show(scenario.site ?? {});
-        if (!sites.has(key)) sites.set(key, await startSite(start, scenario.site ?? {}));
-        const failure = await disagreement(sites.get(key)!, scenario, seeded(seed * 10_000 + index));
-        if (failure) failures.push(failure);
-      }
-
-      const summary = `${failures.length} of ${plans.length} scenarios disagree, with MODEL_SEED=${seed}.`;
-      if (failures.length > 0) expect.fail([summary, ...failures.slice(0, 3)].join('\n\n'));
+      await expectAgreement(start, plans, seed);
     },
   );
 });

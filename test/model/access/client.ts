@@ -25,6 +25,7 @@ export class Client {
   constructor(
     readonly name: string,
     private nextUrl: () => string,
+    private isOutageExpected = () => false,
   ) {}
 
   get = (path: string) => this.send(path);
@@ -54,7 +55,8 @@ export class Client {
     );
     const content = await text(response);
     // A send that failed (502) is a refusal like any other. A crash or an outage must not pass for one.
-    const isRefusal = response.statusCode === 502 || (response.statusCode === 503 && mayBeDown);
+    const isRefusal =
+      response.statusCode === 502 || (response.statusCode === 503 && (mayBeDown || this.isOutageExpected()));
     if (response.statusCode >= 500 && !isRefusal)
       throw new Error(`${path} answered ${response.statusCode} ${content}`);
     const body = response.headers['content-type']?.includes('json') ? JSON.parse(content) : {};

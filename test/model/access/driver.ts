@@ -6,6 +6,7 @@ import { Client, type Reply } from './client';
 import { ANOTHER_USER, APIS, pathOf, type RunningSite } from './site';
 import {
   GUARDS,
+  PAUSE_SECONDS,
   perform,
   type Actions,
   type Change,
@@ -14,16 +15,18 @@ import {
   type Method,
   type Outcome,
   type Policy,
+  type Scenario,
   type Step,
   type Who,
 } from './terms';
 import { addByDesk, BEGIN, enroll, equip, type Attempt, type User } from './user';
 
-const DONE: Outcome = { effects: 0 };
+export const DONE: Outcome = { effects: 0 };
 
 /** The calls by which VIP checks a user's answer. */
 const CHECKS: OperationName[] = [
   'ActivateToken',
+  'AuthenticateUser',
   'Validate',
   'ValidateMultiple',
   'ValidateCR',
@@ -31,9 +34,6 @@ const CHECKS: OperationName[] = [
   'PollPushStatus',
   'PollTxnVerification',
 ];
-
-/** Enough for the pause between two sends or two polls, and too little to make a check old. */
-const PAUSE_SECONDS = 2;
 
 /** The request that ends an enrollment of two. */
 const SECOND_REQUEST = /^\/vip\/enroll\/(?:confirm|passkey)$/;
@@ -43,37 +43,46 @@ const inShort = ({ status, body }: Reply) => [status, body.error].filter(Boolean
 let serial = 0;
 
 export class Driver implements Actions<Promise<Outcome>> {
-  private user: User;
-  private clients: Record<Who, Client>;
-  private attempts: Partial<Record<Who, Attempt>> = {};
-  private invitations: string[] = [];
-  private held?: { release(): void; outcome: Promise<Outcome> };
+  protected user: User;
+  protected clients: Record<Who, Client>;
+  protected attempts: Partial<Record<Who, Attempt>> = {};
+  protected invitations: string[] = [];
+  protected held?: { release(): void; outcome: Promise<Outcome> };
   /**
    * Requests go to either instance, until something ends. That happens at `away`. From then on, and while a request
    * is held, the others go to `home`, which can have learnt of it only from the stores.
    */
   private home: number;
-  private pinned?: number;
+  protected pinned?: number;
+  /** While this is set, a 503 counts as a refusal. */
+  protected isOutageExpected = false;
   /** The instance of each request, for the report of a failure. */
   route: string[] = [];
 
   constructor(
-    private site: RunningSite,
+    protected site: RunningSite,
     private random: () => number,
   ) {
     const [app] = site.instances;
     this.user = { name: `user-${serial++}`, app, stage: site.stage, devices: {}, recoveryCodes: [] };
     this.home = Math.floor(random() * 2);
-    const client = (name: Who) => new Client(name, () => this.nextInstance().url);
     this.clients = {
-      browser: client('browser'),
-      'other browser': client('other browser'),
-      api: client('api'),
+      browser: this.newClient('browser'),
+      'other browser': this.newClient('other browser'),
+      api: this.newClient('api'),
     };
     this.clients.api.prefix = `/${APIS[Math.floor(random() * 2)]}`;
   }
 
-  async setUp(holds: Factor[], steps: Step[]) {
+  private newClient(name: string) {
+    return new Client(
+      name,
+      () => this.nextInstance().url,
+      () => this.isOutageExpected,
+    );
+  }
+
+  async setUp({ holds }: Scenario, steps: Step[]) {
     this.user.app.sim.reset();
     // An instance that has seen a look-up fail leaves VIP alone for a while.
     passSeconds(HOUR);
@@ -85,13 +94,13 @@ export class Driver implements Actions<Promise<Outcome>> {
   /** The types of the user's factors. */
   factorTypes = async () => (await this.user.app.vip.admin.factors(this.user.name)).map(({ type }) => type);
 
-  private nextInstance() {
+  protected nextInstance() {
     const index = this.pinned ?? Math.floor(this.random() * 2);
     this.route.push('AB'[index]);
     return this.site.instances[index];
   }
 
-  private async away<Result>(end: () => Promise<Result>) {
+  protected async away<Result>(end: () => Promise<Result>) {
     this.pinned = 1 - this.home;
     return end().finally(() => (this.pinned = this.home));
   }
@@ -115,9 +124,7 @@ export class Driver implements Actions<Promise<Outcome>> {
 
   strategy(factor?: Factor) {
     const body = { ...credentials(this.user.name), code: factor && this.user.devices[factor]!.token.code() };
-    return this.watch(new Client('script', () => this.nextInstance().url), (client) =>
-      client.post('/strategy', body),
-    );
+    return this.watch(this.newClient('script'), (client) => client.post('/strategy', body));
   }
 
   giveInvitation(who: Who, which: number | 'wrong') {
@@ -208,9 +215,12 @@ export class Driver implements Actions<Promise<Outcome>> {
   deskRemoves = (factor: Factor) => this.desk('remove', factor);
   deskSuspends = (factor: Factor) => this.desk('suspend', factor);
   deskRevokes = () => this.desk('revokeSessions');
-  deskResets = () => this.desk('reset');
   deskAdds = (factor: Factor) =>
     this.away(async () => (await addByDesk(this.user, factor, this.nextInstance()), DONE));
+
+  deskResets() {
+    return this.desk('reset');
+  }
 
   deskRemovesAll = () =>
     this.away(async () => {

@@ -24,16 +24,16 @@ import {
 /** Without `effects`, the rules allow either outcome, and the scenario stops here. */
 export type Verdict = Partial<Outcome> & { because: string };
 
-const yes = (because: string, effects = 1): Verdict => ({ effects, because });
-const no = (because: string, reply?: string): Verdict => ({ effects: 0, because, reply });
-const either = (because: string): Verdict => ({ because });
-const DONE = no('');
+export const yes = (because: string, effects = 1): Verdict => ({ effects, because });
+export const no = (because: string, reply?: string): Verdict => ({ effects: 0, because, reply });
+export const either = (because: string): Verdict => ({ because });
+export const DONE = no('');
 const ASKED = '403 step_up_required';
 const FORBIDDEN = '403 forbidden';
 
-type Proof = { method: Method; factor?: Factor };
+export type Proof = { method: Method; factor?: Factor };
 /** Gives the reason to refuse a proof, if there is one. */
-type Test = (proof: Proof) => string | false;
+export type Test = (proof: Proof) => string | false;
 
 interface Invitation {
   expiresAt: number;
@@ -41,7 +41,7 @@ interface Invitation {
   ended?: string;
 }
 
-interface Client {
+export interface Client {
   /** A browser's login, or a passed challenge token: the factors that opened it or stepped it up. */
   session?: { factors: (Factor | undefined)[]; openedBy?: Proof };
   lastCheck?: Proof & { at: number; boughtFor?: Guard };
@@ -61,12 +61,14 @@ const rankOf = (method: Method) => METHODS[method].rank as number;
 
 export class Model implements Actions<Verdict> {
   suspended: Factor[] = [];
+  /** The rules do not say what the last step has left behind, so the scenario stops after it. */
+  isUnsure = false;
   private policy: Policy = {};
-  private now = 0;
-  private held?: Step;
-  private clients: Record<Who, Client> = { browser: {}, 'other browser': {}, api: {} };
+  protected now = 0;
+  protected held?: Step;
+  protected clients: Record<Who, Client> = { browser: {}, 'other browser': {}, api: {} };
   private hasBearer = false;
-  private invitations: Invitation[] = [];
+  protected invitations: Invitation[] = [];
 
   constructor(
     private site: Site,
@@ -122,14 +124,22 @@ export class Model implements Actions<Verdict> {
 
   private enrollment = () => (this.policy.required ? 'required' : (this.policy.enrollment ?? 'required'));
 
-  private isUsable = ({ method, factor }: Proof) =>
-    method === 'recovery_code'
-      ? this.factors.length > 0
-      : this.factors.includes(factor!) && (isRescue(method) || !this.suspended.includes(factor!));
+  protected isEnrolled() {
+    return this.factors.length > 0;
+  }
+
+  protected needsInvitation() {
+    return this.site.invites !== undefined;
+  }
+
+  protected isUsable({ method, factor }: Proof) {
+    if (method === 'recovery_code') return this.isEnrolled();
+    return this.factors.includes(factor!) && (isRescue(method) || !this.suspended.includes(factor!));
+  }
 
   // Logins
 
-  private signIn(who: Who, because: string, proof?: Proof) {
+  protected signIn(who: Who, because: string, proof?: Proof) {
     const { rememberedBy } = this.clients[who];
     const lastCheck = proof && { ...proof, at: this.now };
     const session = { factors: [proof?.factor], openedBy: proof };
@@ -147,7 +157,7 @@ export class Model implements Actions<Verdict> {
 
   password(who: Who) {
     const { rememberedBy } = this.clients[who];
-    if (this.factors.length === 0) {
+    if (!this.isEnrolled()) {
       if (this.enrollment() === 'optional') return this.signIn(who, 'no factor is needed');
       return this.park(who, this.policy.required ? 'the policy requires a factor' : 'must enroll');
     }
@@ -171,7 +181,7 @@ export class Model implements Actions<Verdict> {
       if (refusal || !this.isUsable(proof)) return no(refusal || 'the factor is gone or suspended');
       return this.clients.api.wasShaken ? either('it was under way') : yes('passed');
     }
-    if (this.factors.length > 0) return no('needs a check');
+    if (this.isEnrolled()) return no('needs a check');
     if (this.enrollment() === 'in grace') return either('the manual does not say');
     if (this.enrollment() === 'optional') return yes('no factor is needed');
     return no(this.policy.required ? 'the policy requires a factor' : 'must enroll');
@@ -179,7 +189,7 @@ export class Model implements Actions<Verdict> {
 
   skip(who: Who) {
     if (!this.clients[who].challenge?.isLogin) return no('no login is parked');
-    if (this.factors.length > 0) return no('needs a check');
+    if (this.isEnrolled()) return no('needs a check');
     if (this.enrollment() === 'in grace') return this.signIn(who, 'skipped');
     return no(this.policy.required ? 'the policy requires a factor' : 'must enroll');
   }
@@ -197,17 +207,17 @@ export class Model implements Actions<Verdict> {
 
   // Invitations
 
-  private whyEnded = ({ ended, expiresAt }: Invitation) =>
+  protected whyEnded = ({ ended, expiresAt }: Invitation) =>
     ended ?? (this.now >= expiresAt && 'the invitation has expired');
 
-  private endInvitations(because: string) {
+  protected endInvitations(because: string) {
     for (const invitation of this.invitations) invitation.ended ??= because;
   }
 
   /** Gives the reason why a client may not enroll a first factor, if there is one. */
-  private whyUninvited(who: Who) {
+  protected whyUninvited(who: Who) {
     const { gave } = this.clients[who];
-    if (!this.site.invites) return false;
+    if (!this.needsInvitation()) return false;
     if (!gave) return 'it gave no invitation';
     const isStale = this.now - gave.at >= SECONDS.challenge;
     return this.whyEnded(gave.invitation) || (isStale && 'the invitation was given too long ago');
@@ -280,7 +290,7 @@ export class Model implements Actions<Verdict> {
 
   isSignedIn = (who: Who) => (this.clients[who].session ? yes('signed in') : no('not signed in'));
 
-  private ask(who: Who, because: string, challenge: Client['challenge']) {
+  protected ask(who: Who, because: string, challenge: Client['challenge']) {
     if (who === 'api') this.clients.api = {};
     this.clients[who].challenge = challenge;
     return no(because, ASKED);
@@ -306,7 +316,7 @@ export class Model implements Actions<Verdict> {
     return yes('the check buys one request');
   }
 
-  private confirm(client: Client, refuses: Test) {
+  protected confirm(client: Client, refuses: Test) {
     const proof = client.confirmation?.approvedBy;
     client.confirmation = proof ? undefined : (client.confirmation ?? { refuses });
     if (!proof) return no('not approved');
@@ -316,7 +326,7 @@ export class Model implements Actions<Verdict> {
 
   change(who: Who, ...[kind, factor]: Change) {
     const client = this.clients[who];
-    if (kind === 'add' && this.factors.length === 0) return this.addFirst(who, factor!);
+    if (kind === 'add' && !this.isEnrolled()) return this.addFirst(who, factor!);
     if (!client.session) return no('not signed in');
     if (kind === 'end others' && this.invitations.some((each) => !this.whyEnded(each)))
       return no('an invitation is live', '403');
@@ -327,7 +337,7 @@ export class Model implements Actions<Verdict> {
       return no('a list names the signer', '403');
 
     const refuses = kind === 'end others' ? this.policyTest(this.policy.lists?.change) : this.changeTest();
-    const fault = this.factors.length > 0 && this.faultOfLastCheck(client, SECONDS.fresh, refuses);
+    const fault = this.isEnrolled() && this.faultOfLastCheck(client, SECONDS.fresh, refuses);
     if (fault) return this.ask(who, fault, { refuses, lists: [] });
     if (this.held && client.wasShaken) return either('it was under way');
 
@@ -341,7 +351,7 @@ export class Model implements Actions<Verdict> {
     return yes('changed');
   }
 
-  private add(factor: Factor) {
+  protected add(factor: Factor) {
     this.factors = [...this.factors, factor];
     this.endInvitations('a factor has spent the invitation');
     return DONE;
@@ -349,7 +359,7 @@ export class Model implements Actions<Verdict> {
 
   deskAdds = (factor: Factor) => this.add(factor);
 
-  private addFirst(who: Who, factor: Factor) {
+  protected addFirst(who: Who, factor: Factor) {
     const { session, challenge } = this.clients[who];
     if (!session && !challenge) return no('nothing is open');
     const uninvited = this.whyUninvited(who);
@@ -366,7 +376,7 @@ export class Model implements Actions<Verdict> {
   // Endings
 
   /** Ends the chosen sessions, every parked login and unpassed token, and all remembered devices. */
-  private end(isChosen: (session: NonNullable<Client['session']>) => boolean, but?: Who) {
+  protected end(isChosen: (session: NonNullable<Client['session']>) => boolean, but?: Who) {
     for (const who of namesOf(this.clients)) {
       const client = this.clients[who];
       client.rememberedBy = undefined;
@@ -378,23 +388,31 @@ export class Model implements Actions<Verdict> {
     return DONE;
   }
 
-  private endSessionsOf = (factor: Factor, but?: Who) =>
+  protected endSessionsOf = (factor: Factor, but?: Who) =>
     this.end(({ factors, openedBy }) => factors.includes(factor) || !openedBy?.factor, but);
 
-  private remove(factor: Factor, but?: Who) {
+  protected remove(factor: Factor, but?: Who) {
     this.factors = this.factors.filter((other) => other !== factor);
     return this.endSessionsOf(factor, but);
   }
 
   deskRemoves = (factor: Factor) => this.remove(factor);
-  deskSuspends = (factor: Factor) => (this.suspended.push(factor), this.endSessionsOf(factor));
   deskRemovesAll = () => (this.factors.forEach((factor) => this.remove(factor)), DONE);
   deskRevokes = () => (this.endInvitations('the invitation is revoked'), this.end(() => true));
   /** The rules do not say what becomes of sessions, so no story has one at that time. */
   loseRecords = () => ((this.factors = []), this.endInvitations('the invitation is lost'), DONE);
-  deskResets = () => ((this.factors = []), this.deskRevokes());
   logOut = (who: Who) => ((this.clients[who] = { rememberedBy: this.clients[who].rememberedBy }), DONE);
   logInAsAnother = this.logOut;
+
+  deskSuspends(factor: Factor) {
+    this.suspended.push(factor);
+    return this.endSessionsOf(factor);
+  }
+
+  deskResets() {
+    this.factors = [];
+    return this.deskRevokes();
+  }
 
   cancel(who: Who) {
     const client = this.clients[who];

@@ -1,4 +1,5 @@
 /* Chooses few scenarios that still cross a story's dimensions, by trying many on the model alone. */
+import { DirectoryModel } from './directory-model';
 import { Model, type Verdict } from './model';
 import { perform, type Scenario, type Step } from './terms';
 
@@ -54,13 +55,14 @@ function drawRows({ dimensions }: Story, random: () => number): Row[] {
   });
 }
 
-function predict(given: Row, scenario: Scenario | undefined): Plan | undefined {
+export function predict(given: Row, scenario: Scenario | undefined): Plan | undefined {
   if (!scenario) return undefined;
-  const { site = {}, holds, before, test, after = [] } = scenario;
-  const model = new Model(site, holds);
+  const { site = {}, holds, listed = [], before, test, after = [] } = scenario;
+  const model = site.directory ? new DirectoryModel(site, holds, listed) : new Model(site, holds);
   const all = [...before, ...test, ...after];
   const steps: Plan['steps'] = [];
   for (const step of all) {
+    if (model.isUnsure) break;
     const verdict = perform<Verdict>(model, step);
     if (verdict.effects === undefined) break;
     steps.push({ step, verdict });
@@ -68,14 +70,14 @@ function predict(given: Row, scenario: Scenario | undefined): Plan | undefined {
   const verdicts = steps.slice(before.length, before.length + test.length).map(({ verdict }) => verdict);
   if (verdicts.length < test.length) return undefined;
   const reasons = verdicts.map(({ because }) => because).filter(Boolean);
-  const factorsAtEnd = steps.length === all.length ? model.factors : undefined;
+  const factorsAtEnd = steps.length === all.length && !model.isUnsure ? model.factors : undefined;
   return {
     ...scenario,
     given,
     steps,
     reasons,
     factorsAtEnd,
-    outcome: verdicts.at(-1)!.effects ? 'yes' : 'no',
+    outcome: verdicts.at(-1)?.effects ? 'yes' : 'no',
   };
 }
 

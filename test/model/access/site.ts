@@ -64,6 +64,8 @@ export class Stage {
   policy: Policy = {};
   /** Each login and each guarded handler that ran, by the client that asked. */
   effects: { client?: string; user: string }[] = [];
+  /** What the users' profiles give as `vipUserId`. */
+  vipUserIds = new Map<string, string>();
   mailedCodes = new Map<string, string>();
   private waiting: (() => void)[] = [];
 
@@ -125,6 +127,10 @@ function optionsFor(site: Site, stage: Stage, apiOrder: string[]): AppOptions {
     enrollments: stage.enrollments,
     limits: site.invites ? { ...LIMITS, attempts: WRONG_INVITATIONS } : LIMITS,
     ...(site.invites && { firstFactor: FIRST_FACTORS[site.invites] }),
+    ...(site.directory && {
+      directory: {},
+      users: { profile: (name: string) => ({ name, vipUserId: stage.vipUserIds.get(name) }) },
+    }),
     push: true,
     passkeys,
     rememberDays: 30,

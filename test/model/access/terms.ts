@@ -62,7 +62,10 @@ export type List = Method[];
 export type Purpose = 'login' | 'step_up' | 'confirmation' | 'change';
 export type GuardKind = 'stepUp' | 'api.stepUp' | 'helpDesk' | 'confirm';
 
-export const SECONDS = { guard: 100, fresh: 300, challenge: 3600 };
+export const SECONDS = { guard: 100, fresh: 300, challenge: 3600, reuse: 2, lock: 60 };
+
+/** Enough for the pause between two sends or two polls, and too little to make a check old. */
+export const PAUSE_SECONDS = 2;
 
 /** `limits.attempts` on a site with invitations. */
 export const WRONG_INVITATIONS = 3;
@@ -96,6 +99,8 @@ export interface Site {
   namesApis?: boolean;
   /** A first factor needs an invitation. The option `firstFactor` says so as a string, or as a function. */
   invites?: 'by a string' | 'by a function';
+  /** The option `directory` is on, and the user's profile has a `vipUserId`. */
+  directory?: true;
 }
 
 export const listOf = (site: Site, guard: Guard) =>
@@ -168,10 +173,34 @@ export interface Actions<Result> {
   release(): Result;
 }
 
-export type Step = { [Name in keyof Actions<0>]: [Name, ...Parameters<Actions<0>[Name]>] }[keyof Actions<0>];
+/** A credential that a user has at VIP: its binding and its own state together. */
+export type Binding = 'enabled' | 'binding disabled' | 'disabled' | 'locked';
+
+export type VipState = 'active' | 'locked' | 'disabled' | 'deleted';
+
+/** What can happen besides on a site with `directory`. */
+export interface DirectoryActions<Result> extends Actions<Result> {
+  /** A deleted user who gets another state is made anew, with the credentials that they had. */
+  vipSetsUser(state: VipState): Result;
+  /** Binds the credential, if it is not bound. */
+  vipSets(factor: Factor, binding: Binding | 'unbound'): Result;
+  vipGivesTemporaryCode(): Result;
+  /** From now on, a lock that is a minute old ends at the user's next attempt. */
+  vipTimesLocks(): Result;
+  /** Every GetUserInfo fails in this way. Without a way, VIP answers again. */
+  vipFails(how?: 'soap_fault' | 'garbage' | 'truncated'): Result;
+  setProfile(has: 'a vipUserId' | 'no vipUserId'): Result;
+  deskInspects(): Result;
+  /** Like `begin`, for a code that is typed without naming a factor. Without a token, it is VIP's temporary code. */
+  typeCode(who: Who, token?: Factor): Result;
+}
+
+type AllActions = DirectoryActions<0>;
+
+export type Step = { [Name in keyof AllActions]: [Name, ...Parameters<AllActions[Name]>] }[keyof AllActions];
 
 export const perform = <Result>(actions: Actions<Result>, [name, ...args]: Step): Result =>
-  (actions[name] as (...args: unknown[]) => Result).apply(actions, args);
+  ((actions as DirectoryActions<Result>)[name] as (...args: unknown[]) => Result).apply(actions, args);
 
 export interface Outcome {
   /** How many logins completed, handlers ran, or changes were made. */
@@ -184,6 +213,8 @@ export interface Scenario {
   site?: Site;
   /** The user's factors at the start. */
   holds: Factor[];
+  /** On a site with `directory`, what VIP lists for the user at the start. One that is also in `holds` was imported. */
+  listed?: Factor[];
   /** Every step is compared with the model. Those in `test` are what the scenario is about. */
   before: Step[];
   test: Step[];

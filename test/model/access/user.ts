@@ -7,7 +7,7 @@ import type { Client, Reply } from './client';
 import type { Stage } from './site';
 import { FACTORS, type Factor, type Method } from './terms';
 
-/** A token, a phone, a mailbox or an authenticator. `id` is its factor's, once it has one. */
+/** A token, a phone, a mailbox or an authenticator. `id` is its factor's, once it has one. One that `isGone` gives way to the next. */
 type Device = { id?: string; credential?: string } & Record<string, any>;
 
 export interface User {
@@ -31,7 +31,7 @@ function newPhone({ app }: User, type: 'sms' | 'voice') {
   return { credential, lastCode: () => app.sim.inbox.findLast(({ to }) => to === credential)?.code };
 }
 
-const NEW_DEVICE: Record<Factor, (user: User) => Device> = {
+export const NEW_DEVICE: Record<Factor, (user: User) => Device> = {
   'phone app': (user) => newToken(user, { device: 'phone' }),
   'key fob': (user) => newToken(user, { device: 'keyfob' }),
   'unknown token'(user) {
@@ -72,6 +72,7 @@ const ENROLL: Record<string, (client: Client, device: Device) => Promise<Reply>>
 };
 
 function keep(user: User, factor: Factor, device: Device, id: string) {
+  if (user.devices[factor]?.isGone) delete user.devices[factor];
   user.devices[factor] ??= Object.assign(device, { id });
 }
 
