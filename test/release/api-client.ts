@@ -30,4 +30,7 @@ export class ApiClient {
   get = (path: string, status?: number) => this.send((browser) => browser.get(this.base + path, status));
   post = (path: string, body?: object, status?: number) =>
     this.send((browser) => browser.post(this.base + path, body, status));
+
+  attempt = (path: string, body?: object): Promise<number> =>
+    this.send((browser) => browser.attempt(this.base + path, body));
 }

@@ -76,6 +76,12 @@ export async function startApp(
   app.get('/recent', vip.stepUp(), showUser);
   app.get('/each-time', vip.stepUp({ maxAgeSeconds: 0 }), showUser);
   app.post('/login', passport.authenticate('local'), showUser);
+  app.post(
+    '/strategy',
+    passport.authenticate('local', { session: false }),
+    passport.authenticate('vip', { session: false }),
+    showUser,
+  );
   app.post('/logout', (req: any, res: any) => req.logout(() => res.json({})));
   app.post(
     '/transfer',

@@ -56,6 +56,14 @@ export class Browser {
   get = (path: string, status = 200) => this.json(path, undefined, status);
   post = (path: string, body: object = {}, status = 200) => this.json(path, JSON.stringify(body), status);
 
+  /** Gives the status, whatever it is, unless the app has crashed or is down. */
+  async attempt(path: string, body: object = {}) {
+    const headers = { accept: 'application/json', 'content-type': 'application/json' };
+    const { status, text } = await this.send(path, headers, JSON.stringify(body));
+    expect(status, `${path} answered ${text}`).toBeLessThan(500);
+    return status;
+  }
+
   /** Shows the page at the end of a link's or a form's redirects. */
   async open(link: string, fields?: Record<string, string>): Promise<void> {
     const { pathname, search } = new URL(link, this.origin + this.page.path);
