@@ -18,7 +18,10 @@ export interface StoredState {
   held: { cookies: Record<string, Record<string, string>>; recoveryCodes: string[]; confirmationUrl: string };
 }
 
-const TOKEN = { id: 'VSMT00000001', secret: '3132333435363738393031323334353637383930' };
+/** Records that need no browser to show what they hold come without `held`. */
+type Kept = Pick<StoredState, 'entries'> & Partial<StoredState>;
+
+export const TOKEN = { id: 'VSMT00000001', secret: '3132333435363738393031323334353637383930' };
 export const ERINS_TOKEN = { ...TOKEN, id: 'VSMT00000002' };
 export const [BOBS_PHONE, PENDING_PHONE] = ['12025550101', '12025550102'];
 export const TRANSFER = { amount: '500 EUR' };
@@ -26,10 +29,10 @@ export const TRANSFER = { amount: '500 EUR' };
 const WRITTEN_AT = new Date('2026-01-01T12:00:00Z');
 const FOLDER = join(__dirname, 'fixtures');
 
-const kindOf = ({ key }: Entry) => key.split(':')[0];
+export const kindOf = ({ key }: Entry) => key.split(':')[0];
 
 /** An app at the moment that the fixtures were written. */
-async function startAppThen(options: AppOptions) {
+export async function startAppThen(options: AppOptions) {
   vi.useFakeTimers({ toFake: ['Date'], now: WRITTEN_AT });
   onTestFinished(() => void vi.useRealTimers());
   return startApp({
@@ -45,7 +48,7 @@ async function startAppThen(options: AppOptions) {
 }
 
 /** Memory stores that can list what they hold. */
-function recordingStores() {
+export function recordingStores() {
   const [challenges, enrollments] = [new MemoryChallengeStore(), new MemoryEnrollmentStore()];
   const [swap, replace] = [challenges.swap.bind(challenges), enrollments.replace.bind(enrollments)];
   const written = new Map<string, Entry>();
@@ -121,7 +124,7 @@ export async function produceState(): Promise<StoredState> {
 
 /** An app whose stores hold `state`, with the users' browsers. */
 export async function openState({ entries, held }: StoredState, options: AppOptions = {}) {
-  const { session: sessions, ...records } = entries;
+  const { session: sessions = [], ...records } = entries;
   const stores = { challenges: new MemoryChallengeStore(), enrollments: new MemoryEnrollmentStore() };
   const store = new session.MemoryStore();
   const app = await startAppThen({ ...stores, session: { store }, ...options });
@@ -142,10 +145,16 @@ export async function openState({ entries, held }: StoredState, options: AppOpti
   };
 }
 
-export const keptFormats = () => readdirSync(FOLDER).map((name) => Number(name.replace('format-', '')));
+/** The folders named `format-` hold what every app stores, and those named `directory-` what that option adds. */
+type Family = 'format' | 'directory';
 
-export function readFixtures(format: number): StoredState {
-  const folder = join(FOLDER, `format-${format}`);
+export const keptFormats = (family: Family = 'format') =>
+  readdirSync(FOLDER)
+    .filter((name) => name.startsWith(`${family}-`))
+    .map((name) => Number(name.replace(`${family}-`, '')));
+
+export function readFixtures(format: number, family: Family = 'format'): StoredState {
+  const folder = join(FOLDER, `${family}-${format}`);
   const files = readdirSync(folder).map((file) => [
     file.replace('.json', ''),
     JSON.parse(readFileSync(join(folder, file), 'utf8')),
@@ -154,10 +163,10 @@ export function readFixtures(format: number): StoredState {
   return { entries, held };
 }
 
-export function writeFixtures(format: number, { entries, held }: StoredState) {
-  const folder = join(FOLDER, `format-${format}`);
+export function writeFixtures(format: number, { entries, held }: Kept, family: Family = 'format') {
+  const folder = join(FOLDER, `${family}-${format}`);
   mkdirSync(folder);
-  for (const [name, content] of Object.entries({ ...entries, held })) {
+  for (const [name, content] of Object.entries({ ...entries, ...(held && { held }) })) {
     writeFileSync(join(folder, `${name}.json`), `${JSON.stringify(content, null, 2)}\n`);
   }
 }
