@@ -32,6 +32,9 @@ const GONE = 'the user has left the directory';
 const NO_ANSWER = 'VIP has never answered';
 const UNSETTLED = either('the app may or may not know of the last change');
 
+/** No code, push or call expires sooner. */
+const SURELY_LIVE_SECONDS = 50;
+
 const comesFromVip = (factor: Factor) => ['token', 'sms', 'voice'].includes(FACTORS[factor].type);
 
 export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
@@ -46,6 +49,7 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
   private wasListed = false;
   private wasEnrolled = false;
   private hasRecoveryCodes: boolean;
+  private begunAt: Partial<Record<Who, number>> = {};
   private askedAt = -Infinity;
   /** Until then, an answer from before the last change may be reused. */
   private staleUntil = -Infinity;
@@ -243,7 +247,11 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
   private prepare(who: Who, method: Method, factor?: Factor, remember?: 'remember') {
     const client = this.clients[who];
     super.begin(who, method, factor, remember);
+    this.begunAt[who] = this.now;
     if (!factor) return DONE;
+    // A code that is sent to a phone replaces the one that another client waits for.
+    for (const other of Object.values(this.clients))
+      other.wasShaken ||= METHODS[method].isSent && other.underWay?.factor === factor;
     const isRefused = this.whyRefused({ method, factor }, this.isLogin(who)) !== false;
     client.underWay!.isBarred ||= isRefused && METHODS[method].isSent === true;
     client.wasShaken = isRefused || this.isStoppedAtVip(factor);
@@ -280,8 +288,8 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
         (!(factor ? bindings[factor] === 'enabled' : hasTemporaryCode) && 'VIP refuses the code')
       : method === 'token' && this.isStoppedAtVip(factor) && 'VIP refuses the code';
     const refusal = fault || byVip;
-    // A refused attempt may still have ended a timed lock, or spent the temporary code.
-    if (refusal && goesToUser) this.isUnsure = this.lockMayEnd() || (!factor && hasTemporaryCode);
+    // An attempt that we refuse may still end a timed lock, show that a lock has ended, or spend the temporary code.
+    if (refusal && goesToUser) this.isUnsure = this.lockMayEnd() || !byVip;
     if (refusal) return no(refusal);
     return this.isStoppedAtVip(factor) ? either('it is for VIP to refuse') : undefined;
   }
@@ -304,6 +312,8 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
     const refusal =
       this.refuseOpenLogin(who) ?? (proof && (challenge ?? confirmation) && this.judge(proof, isLogin));
     if (refusal) return refusal;
+    if (proof && METHODS[proof.method].isSent && this.now - this.begunAt[who]! >= SURELY_LIVE_SECONDS)
+      return either('what was sent may have expired');
     const verdict = super.finish(who);
     return verdict.effects ? yes(this.useCode(proof!, isLogin)) : verdict;
   }

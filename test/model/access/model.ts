@@ -308,7 +308,7 @@ export class Model implements Actions<Verdict> {
     const isUnpaid = maxAgeSeconds === 0 && client.lastCheck?.boughtFor !== guard;
     const fault = isUnpaid
       ? 'it needs its own check'
-      : this.faultOfLastCheck(client, maxAgeSeconds || Infinity, refuses);
+      : this.faultOfLastCheck(client, maxAgeSeconds || SECONDS.singleUse, refuses);
     const lists = [listOf(this.site, guard), this.policy.lists?.step_up];
     if (fault) return this.ask(who, fault, { refuses, lists, guard });
     if (maxAgeSeconds > 0) return yes('the check is recent', requests);

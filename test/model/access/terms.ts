@@ -62,7 +62,7 @@ export type List = Method[];
 export type Purpose = 'login' | 'step_up' | 'confirmation' | 'change';
 export type GuardKind = 'stepUp' | 'api.stepUp' | 'helpDesk' | 'confirm';
 
-export const SECONDS = { guard: 100, fresh: 300, challenge: 3600, reuse: 2, lock: 60 };
+export const SECONDS = { guard: 100, singleUse: 60, fresh: 300, challenge: 3600, reuse: 2, lock: 60 };
 
 /** Enough for the pause between two sends or two polls, and too little to make a check old. */
 export const PAUSE_SECONDS = 2;

@@ -79,7 +79,8 @@ function keep(user: User, factor: Factor, device: Device, id: string) {
 export async function enroll(user: User, client: Client, factor: Factor) {
   const device = NEW_DEVICE[factor](user);
   const reply = await ENROLL[FACTORS[factor].type](client, device);
-  if (reply.body.factor) keep(user, factor, device, reply.body.factor.id);
+  // The reply to an API's login is the app's own, and names no factor.
+  if (reply.status === 200) keep(user, factor, device, reply.body.factor?.id);
   user.recoveryCodes = reply.body.recoveryCodes ?? user.recoveryCodes;
   return reply;
 }
@@ -130,8 +131,10 @@ const bySentCode: Begin = async ({ client, device, base, more }) => {
 
 /** `external` is no attempt of the user's: see the step `checked`. */
 export const BEGIN: Record<Exclude<Method, 'external'>, Begin> = {
-  token: async ({ client, device, base, more }) =>
-    typing(client, `${base}/verify`, { code: device.token.code(), factor: device.id, ...more }),
+  token: async ({ client, device: { token, id }, base, more }) => ({
+    // The code is read at the last moment, since another client's later code would make it too old.
+    finish: () => client.post(`${base}/verify`, { code: token.code(), factor: id, ...more }),
+  }),
   sms: bySentCode,
   voice: bySentCode,
   email: bySentCode,
@@ -145,7 +148,8 @@ export const BEGIN: Record<Exclude<Method, 'external'>, Begin> = {
     );
     const push = user.app.sim.pushes.findLast(({ credentialId }) => credentialId === device.credential);
     return {
-      answerPhone: () => push?.approve(),
+      answerPhone: () =>
+        user.app.sim.pushes.find((each) => each.transactionId === push?.transactionId)?.approve(),
       finish: () => client.get(base === '/vip' ? '/vip/push' : base),
     };
   },
@@ -153,15 +157,18 @@ export const BEGIN: Record<Exclude<Method, 'external'>, Begin> = {
   async call({ user, client, device, base }) {
     await client.post(`${base}/call`, { factor: device.id });
     const call = user.app.sim.ringing.findLast(({ to }) => to === device.credential);
-    return { answerPhone: () => call?.answer(), finish: () => client.get(base) };
+    return {
+      answerPhone: () =>
+        user.app.sim.ringing.find((each) => each.transactionId === call?.transactionId)?.answer(),
+      finish: () => client.get(base),
+    };
   },
 
   async passkey({ client, device, base, more }) {
     const { options } = (await client.post(`${base}/passkey/options`)).body;
-    return typing(client, `${base}/passkey`, {
-      response: options ? device.authenticator.get(options) : {},
-      ...more,
-    });
+    // It signs at the last moment too, since its counter must rise from one request to the next.
+    const respond = () => (options ? device.authenticator.get(options) : {});
+    return { finish: () => client.post(`${base}/passkey`, { response: respond(), ...more }) };
   },
 
   async signer({ client, device, base }) {
