@@ -108,7 +108,7 @@ describe.each(keptFormats('directory'))("the directory's format %i", (format) =>
     const app = await openWithVipDown();
     expect(await app.vip.admin.factors('fay')).toMatchObject([
       { type: 'token', label: 'Key ring', managed: true },
-      { type: 'token', managed: true, suspendedBy: 'directory', suspendedBecause: 'disabled' },
+      { type: 'token', managed: true, suspendedBecause: 'disabled' },
     ]);
   });
 

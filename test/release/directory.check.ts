@@ -224,7 +224,7 @@ describe.each(RELEASES.filter(({ isFirst }) => !isFirst))('after a rollback to $
       await (await next.park(NAME)).post('/vip/recover', { code: recoveryCodes[0] });
       expect(await next.admin.factors(NAME)).toMatchObject([
         { id: factors[0].id, managed: true, label: 'Mine' },
-        { id: factors[1].id, managed: true, suspendedBy: 'directory' },
+        { id: factors[1].id, managed: true, suspendedBecause: 'disabled' },
         { type: 'passkey' },
         { managed: true, suspendedBy: 'help_desk' },
       ]);

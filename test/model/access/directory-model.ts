@@ -249,12 +249,14 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
     super.begin(who, method, factor, remember);
     this.begunAt[who] = this.now;
     if (!factor) return DONE;
-    // A code that is sent to a phone replaces the one that another client waits for.
-    for (const other of Object.values(this.clients))
-      other.wasShaken ||= METHODS[method].isSent && other.underWay?.factor === factor;
+    // Of two clients that wait for a code on one phone, the limits on sending decide whose counts.
+    const rivals = Object.values(this.clients).filter(
+      (other) => other !== client && METHODS[method].isSent && other.underWay?.factor === factor,
+    );
+    for (const rival of rivals) rival.wasShaken = true;
     const isRefused = this.whyRefused({ method, factor }, this.isLogin(who)) !== false;
     client.underWay!.isBarred ||= isRefused && METHODS[method].isSent === true;
-    client.wasShaken = isRefused || this.isStoppedAtVip(factor);
+    client.wasShaken = isRefused || rivals.length > 0 || this.isStoppedAtVip(factor);
     return DONE;
   }
 
@@ -290,6 +292,8 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
     const refusal = fault || byVip;
     // An attempt that we refuse may still end a timed lock, show that a lock has ended, or spend the temporary code.
     if (refusal && goesToUser) this.isUnsure = this.lockMayEnd() || !byVip;
+    // A code that was never sent is taken for a token's, so that is such an attempt too.
+    if (refusal && METHODS[method].isSent) this.isUnsure = this.lockMayEnd();
     if (refusal) return no(refusal);
     return this.isStoppedAtVip(factor) ? either('it is for VIP to refuse') : undefined;
   }
