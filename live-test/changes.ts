@@ -142,8 +142,15 @@ export async function changeByHand(trial: Trial, { make, undo, isMade }: ChangeB
       return (seemsUndone && !isHidden) || askUntil(trial, undo, isUndone);
     },
   });
-  if (await askUntil(trial, make, isMade)) return;
-  isHidden = await trial.terminal.confirm('Did you make and save that change, though VIP does not show it?');
+  let hasSaidYes = false as boolean;
+  const isShown = (user: UserInfo): boolean => {
+    hasSaidYes = true;
+    return isMade(user);
+  };
+  if (await askUntil(trial, make, isShown)) return;
+  isHidden =
+    hasSaidYes &&
+    (await trial.terminal.confirm('Did you make and save that change, though VIP does not show it?'));
   throw new StepEnded(
     isHidden
       ? wrong(`GetUserInfo did not show this change: ${make}`)

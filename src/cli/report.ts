@@ -75,6 +75,10 @@ async function run(args: string[]): Promise<number> {
     const { reports } = admin.as('report');
     const isWhole =
       !values.refresh || (await refresh(reports, reports.hasDirectory ? users?.ids() : undefined));
+    if (reports.hasDirectory && users && !values.refresh)
+      console.error(
+        "Users whom VIP's directory has not been asked about count as not enrolled. To ask it, add --refresh.",
+      );
     const [accounts, expected] = [reports.report(), users?.ids()];
     await printLines(
       values.csv ? csvLines(accounts, expected, reports) : summaryLines(accounts, expected),

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { addPasskey, newDevice, usePasskey } from '../passkey/support';
 import { inSeconds } from '../support/clock';
 import { answer, overview } from '../support/observe';
@@ -160,6 +160,29 @@ describe.each([
     expect(await owner.whoAmI()).toBe('alice');
     expect(answer(await stranger.post('/vip/invitation', { code }))).toBe('403 forbidden');
     expect(answer(await usePasskey(await parked(app), device))).toBe('200');
+  });
+});
+
+describe('the way to the portal', () => {
+  it.each([
+    [['sms', 'voice'], 'Here you need: Text message or Phone call'],
+    [['push'], 'Here you need: VIP Access on your phone'],
+    [['external'], 'There is no method that you can add yourself'],
+  ])('says what a guard with the methods %j takes', async (methods: any, text) => {
+    const app = await start({ routes: ({ app, vip }) => app.get('/secret', vip.stepUp({ methods })) });
+    const fob = app.sim.addToken({ device: 'keyfob' });
+    app.sim.addUser({ id: 'a.example', credentials: [fob] });
+    const browser = await app.browser().signIn('alice', fob);
+    expect((await browser.follow(await browser.page('/secret'))).text).toContain(text);
+  });
+
+  it('is not hidden by an invitation with which nothing could be added', async () => {
+    const app = await start({ passkeys: undefined });
+    const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+    await app.admin.invite('alice');
+    expect(warn).toHaveBeenCalledWith(expect.stringContaining('no factor that they could add'), 'VipWarning');
+    warn.mockRestore();
+    expect((await (await parked(app)).get('/vip')).body.step).toBe('enroll');
   });
 });
 

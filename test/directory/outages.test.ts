@@ -55,6 +55,20 @@ describe('a slow directory', () => {
     await until(async () => (await one.whoAmI()) === undefined);
   });
 
+  it('is not asked again on the way to the page that follows a recovery code, or a locked user’s passkey', async () => {
+    const app = await start();
+    const { user, token } = employee(app);
+    const { codes } = await withOwnWaysIn(app, token);
+    user.state = 'locked';
+    later();
+    const browser = await parked(app);
+    later();
+    const form = { _csrf: await browser.token(), code: codes[0] };
+    const { text } = await browser.follow(await browser.form('/vip/recover', form));
+    expect(text).toContain('tell your IT help desk now');
+    expect(callsOf(app, 'GetUserInfo')).toHaveLength(2);
+  });
+
   it('cannot undo a newer answer that another process has stored', async () => {
     const app = await start();
     const { user, token } = employee(app);

@@ -157,6 +157,18 @@ describe('a user who is locked at VIP', () => {
     expect(eventsOf(app, 'code_rejected')).toEqual([]);
   });
 
+  it('is told so on the page of their factors, and if they have none', async () => {
+    const { app, browser } = await setUp();
+    expect((await browser.page('/vip/factors')).text).toContain('VIP account is locked');
+    app.sim.addUser({ id: 'b.example', state: 'locked' });
+    const bob = await parked(app, 'bob');
+    expect((await bob.get('/vip')).body).toMatchObject({
+      step: 'enroll',
+      warning: expect.stringContaining('locked'),
+    });
+    expect((await bob.page('/vip')).text).toContain('VIP account is locked');
+  });
+
   it('ends a timed lock by a login with a token, after which all works', async () => {
     const { app, user, token } = await setUp();
     passSeconds(301);
@@ -223,8 +235,7 @@ describe('a temporary code from VIP Manager', () => {
     const browser = await parked(app);
     const code = user.setTemporaryCode();
     later();
-    expect(answer(await browser.verify(code))).toBe('422 invalid_code');
-    expect((await browser.page('/vip')).text).toContain('gave you a temporary code');
+    expect((await browser.verify(code)).body.message).toContain('Enter it again');
     expect(answer(await browser.verify(code))).toBe('200');
   });
 

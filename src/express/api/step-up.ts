@@ -1,5 +1,6 @@
 import type { RequestHandler } from 'express';
 import { refuseAtGuard, SINGLE_USE_SECONDS } from '../../flow/access/guards';
+import type { Proof } from '../../flow/access/proof';
 import { refuse } from '../../flow/core/refusal';
 import { changeChallengeToken, uncheckedProof } from '../../flow/login/challenge-tokens';
 import { readAccount } from '../../flow/records/account';
@@ -31,7 +32,9 @@ export function apiStepUp(
 
     const held = await carrier.loadFor(req, user);
     const asker = requestContext(instance, req, userIdOf(instance, user), user);
-    const proof = held?.stored.proof ?? uncheckedProof(randomId(), asker.userId, await readAccount(asker));
+    const newProof = async (): Promise<Proof> =>
+      uncheckedProof(randomId(), asker.userId, await readAccount(asker));
+    const proof = held?.stored.proof ?? (await newProof());
     const context = { ...asker, proof, challengeId: held?.stored.challengeId };
 
     const route = routeOf(req);
@@ -42,8 +45,14 @@ export function apiStepUp(
       );
 
     const refusal = await refuseAtGuard(context, stepUpGuard, spendStepUp);
-    if (!refusal) next();
-    else if (!refusal.demand) await answerRefusal(http, refusal);
-    else await answerRefusal(http, await carrier.openStepUpFor(req, context, refusal.demand, route));
+    if (!refusal) return next();
+    if (!refusal.demand) return answerRefusal(http, refusal);
+    let opened = await carrier.openStepUpFor(req, context, refusal.demand, route);
+    if (opened.reason === 'forbidden') {
+      // Asking VIP's directory has ended the proof. The app's own token still stands for the user, so they start anew.
+      const anew = { ...asker, proof: await newProof() };
+      opened = await carrier.openStepUpFor(req, anew, refusal.demand, route);
+    }
+    await answerRefusal(http, opened);
   });
 }

@@ -1,10 +1,9 @@
 import { worksOnDeletedUser } from '../../flow/access/agent-actions';
-import { isInDirectory } from '../../flow/access/first-factor';
+import { directoryUsersCanEnroll, isInDirectory } from '../../flow/access/first-factor';
 import { whyNotInvited } from '../../flow/admin/invitations';
 import type { InspectedFactor } from '../../flow/admin/public-types';
 import { UsersError } from '../../flow/core/profiles';
 import type { ActivityEvent } from '../../flow/core/public-types';
-import { kindOf } from '../../flow/kinds';
 import { readAccount } from '../../flow/records/account';
 import { renderPage } from '../http/reply';
 import type { HelpDeskAction, HelpDeskLink } from '../pages/help-desk-locals';
@@ -22,8 +21,7 @@ const MAX_NAMED_AGENTS = 10;
 async function offersInvitation({ user }: UserRequest): Promise<boolean> {
   const account = await readAccount(user);
   if (whyNotInvited(account)) return false;
-  if (!isInDirectory(user, account)) return user.settings.hasInvitations;
-  return user.settings.enrollableTypes.some((type) => !kindOf({ type }).atVip);
+  return isInDirectory(user, account) ? directoryUsersCanEnroll(user) : user.settings.hasInvitations;
 }
 
 async function allowedActions(http: UserRequest): Promise<HelpDeskAction[]> {

@@ -116,6 +116,8 @@ export interface DirectoryLocals {
   portalUrl: string | undefined;
   /** Asks VIP about the user again, and leads back to this page. */
   refreshUrl: string;
+  /** Set if only these of the portal's methods will do here. It is empty if none will. */
+  wanted?: ('push' | 'token' | 'sms' | 'voice')[];
 }
 
 /** What the pages of a login or a step-up share. */

@@ -24,8 +24,10 @@ import {
   directoryLocals,
   hasNothingLeft,
   lockNotice,
+  lockWarning,
   syncIfStuck,
   takesVipTemporaryCode,
+  wantedFromPortal,
 } from './directory';
 import { finishChallenge } from './finish-challenge';
 import { askForInvitation } from './invitation';
@@ -92,8 +94,15 @@ async function showEnroll(
   const types = canEnrollHere
     ? typesThatMeet(context, account, demand, await enrollableTypes(context, account))
     : [];
-  const inDirectory = directoryLocals(http, account, http.instance.routerUrl);
-  const json = { step: 'enroll', factors: [], types, skipUntil, portalUrl: inDirectory.directory?.portalUrl };
+  const { directory } = directoryLocals(http, account, http.instance.routerUrl);
+  const json = {
+    step: 'enroll',
+    factors: [],
+    types,
+    skipUntil,
+    portalUrl: directory?.portalUrl,
+    warning: lockWarning(http, account),
+  };
   const enrollment = wantsJson(http) ? undefined : await openEnrollment(context);
   const locals = {
     purpose: challenge.purpose,
@@ -102,9 +111,9 @@ async function showEnroll(
     waitingCodeHint: enrollment?.ok ? waitingCodeHint(enrollment) : undefined,
     needsPhoneApp: needsPhoneApp(context, account, demand),
     ...(canEnrollHere && !needsFirstFactor(account) && { needsOtherMethod: true }),
-    ...inDirectory,
+    ...(directory && { directory: { ...directory, wanted: wantedFromPortal(open) } }),
   };
-  await show(http, 'enroll', locals, { json });
+  await show(http, 'enroll', locals, { json, obstacles: [lockNotice(context, account)] });
 }
 
 /** What `GET /` tells a script. */
@@ -115,7 +124,8 @@ function verifyJson(
 ): object {
   const { left, until } = obstacle?.tokenTries ?? {};
   const lastTry = left === 1 && until ? refuse(`token_nearly_${until}`) : obstacle;
-  const warning = lockNotice(http.context, open) ?? (lastTry?.error === 'invalid_code' ? lastTry : undefined);
+  const warning =
+    lockNotice(http.context, open.account, open) ?? (lastTry?.error === 'invalid_code' ? lastTry : undefined);
   return {
     step: 'verify',
     factors,
@@ -155,7 +165,7 @@ async function showVerify(http: HttpContext, open: OpenChallenge): Promise<void>
   const { obstacle, seemsLocked, ...asked } = prompt;
   const { factor } = prompt;
   const locals = { ...asked, rememberDays: rememberDaysFor(http) };
-  const locked = lockNotice(context, open);
+  const locked = lockNotice(context, open.account, open);
   // A wait or a lockout does not stop a passkey, so the page does not mention it.
   if (factor && isPasskey(factor) && !factor.suspended)
     return showForChallenge(http, open, 'verify-passkey', locals, { obstacles: [locked] });

@@ -2,11 +2,10 @@ import { allowedFactors, allows, mustEnroll } from '../../flow/access/allowed-me
 import { isInDirectory } from '../../flow/access/first-factor';
 import type { Services } from '../../flow/core/context';
 import { refuse, type Refusal } from '../../flow/core/refusal';
+import { MANAGED_TYPES } from '../../flow/directory/state';
 import { syncAfterChange, syncDirectory } from '../../flow/directory/sync';
 import { userCodeCheck, type UserCodeCheck } from '../../flow/directory/user-code';
 import { loginFactors } from '../../flow/kinds';
-import { knownBrowserId } from '../../flow/limits/known-browsers';
-import { missesIn } from '../../flow/limits/wrong-code-limits';
 import type { OpenChallenge } from '../../flow/login/challenge';
 import { readAccount, type Account } from '../../flow/records/account';
 import { mayHoldCodes } from '../../flow/recovery/code-sets';
@@ -15,6 +14,8 @@ import { redirectWith } from '../http/reply';
 import type { DirectoryLocals } from '../pages/locals';
 
 /* What the pages say to a user of VIP's directory, and when they ask VIP about that user again. */
+
+const PORTAL_METHODS = ['push', 'token', 'sms', 'voice'] as const;
 
 /** Empty for any other user. `page` is the one that the link "check again" leads back to. */
 export function directoryLocals(
@@ -39,25 +40,33 @@ export const hasNothingLeft = (services: Services, open: OpenChallenge): boolean
   loginFactors(open.account).length === 0 &&
   !(mayHoldCodes(open.account) && allows(open, 'recovery_code'));
 
-/** What every page of a challenge tells a user whom VIP has locked. */
-export function lockNotice(services: Services, open: OpenChallenge): Refusal | undefined {
-  if (!services.settings.directory || open.account.directory?.state !== 'locked') return undefined;
-  const takesTokenCode = (userCodeOf(services, open)?.tokens.length ?? 0) > 0;
+/** What the pages tell a user whom VIP has locked. `open` is the challenge, if the page asks for a code. */
+export function lockNotice(services: Services, account: Account, open?: OpenChallenge): Refusal | undefined {
+  if (!services.settings.directory || account.directory?.state !== 'locked') return undefined;
+  const takesTokenCode = open && (userCodeOf(services, open)?.tokens.length ?? 0) > 0;
   return refuse('user_locked', { advice: takesTokenCode ? 'lock_may_end' : undefined });
 }
 
-/**
- * Asks VIP again if only a change there can help the user, so that a reload gets them on. It also does after a wrong
- * code, which may be from a new token, or a temporary code that has just been given out. Tells whether it has asked.
- */
+/** The same, for a JSON reply. */
+export function lockWarning({ context, instance, req }: HttpContext, account: Account): string | undefined {
+  const notice = lockNotice(context, account);
+  return notice && instance.languageOf(req).explain(notice);
+}
+
+/** What to set up in the portal, if not every token or phone will do. */
+export function wantedFromPortal(open: OpenChallenge): DirectoryLocals['wanted'] {
+  const wanted = PORTAL_METHODS.filter((method) => allows(open, method));
+  // Any token will do if its code does.
+  const needed = wanted.filter((method) => method !== 'push' || !wanted.includes('token'));
+  return MANAGED_TYPES.every((type) => allows(open, type)) ? undefined : needed;
+}
+
+/** Asks VIP again if only a change there can help the user, so that a reload gets them on. Tells whether it has asked. */
 export async function syncIfStuck({ context }: HttpContext, open: OpenChallenge): Promise<boolean> {
   const { account, demand } = open;
-  const { rateLimits } = open.group.current();
   const isStuck =
     isInDirectory(context, account) &&
-    (account.directory?.state === 'locked' ||
-      missesIn(rateLimits, knownBrowserId(context, account, rateLimits)).count > 0 ||
-      mustEnroll(context, account, demand) ||
+    (mustEnroll(context, account, demand) ||
       allowedFactors(context, account, open).every(({ suspended }) => suspended));
   if (isStuck) await syncDirectory(context);
   return isStuck;

@@ -23,15 +23,15 @@ import { redirectWith, show } from '../http/reply';
 import { CHANGES_FACTORS, signedIn, type Routes } from '../http/routing';
 import type { Notice } from '../pages/locals';
 import { answerSuccess } from './answer-success';
-import { answerRefresh, directoryLocals } from './directory';
-import { suggestionFor } from './suggest-factor';
+import { answerRefresh, directoryLocals, lockNotice, lockWarning } from './directory';
+import { isRecovering, suggestionFor } from './suggest-factor';
 
 export const factorsPage = ({ instance }: HttpContext<unknown>): string => `${instance.base}/factors`;
 
 const showFactors = signedIn(async (http) => {
   if (await answerRefresh(http, factorsPage(http))) return undefined;
-  // The user may be back from the company's portal.
-  await syncDirectory(http.context);
+  // The user may be back from the company's portal. A login by a recovery code lands here, and has just asked.
+  if (!isRecovering(http.context)) await syncDirectory(http.context);
   const read = await overview(http.context);
   if (!read.ok) return read;
   const types = await enrollableTypes(http.context, read.account);
@@ -52,7 +52,13 @@ const showFactors = signedIn(async (http) => {
   };
   const offer = needsInvitation ? { types: [], needsInvitation } : { types };
   await show(http, 'factors', locals, {
-    json: { ...read.overview, ...offer, portalUrl: inDirectory.directory?.portalUrl },
+    json: {
+      ...read.overview,
+      ...offer,
+      portalUrl: inDirectory.directory?.portalUrl,
+      warning: lockWarning(http, read.account),
+    },
+    obstacles: [lockNotice(http.context, read.account)],
   });
   return undefined;
 });

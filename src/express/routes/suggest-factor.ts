@@ -52,7 +52,7 @@ export async function pageAfterLogin(
 }
 
 /** Whether the session's last check was a recovery code or a temporary code, and still allows a change of factors. */
-const isRecovering = ({ proof, settings }: RequestContext): boolean =>
+export const isRecovering = ({ proof, settings }: RequestContext): boolean =>
   isLastResort(proof && lastCheckMethod(proof)) && wasCheckedWithin(proof, settings.limits.freshSeconds);
 
 type TimeToAdd = Pick<FactorsLocals, 'minutesToAdd' | 'minutesAfterRecovery'>;

@@ -1,7 +1,7 @@
 import type { Services } from '../core/context';
 import { worksUnlessUserIsLocked } from '../directory/state';
 import { liveInvitation } from '../invitation/state';
-import { canSignIn, isEnrolled } from '../kinds';
+import { canSignIn, isEnrolled, kindOf } from '../kinds';
 import type { Account } from '../records/account';
 
 /* Who may enroll a factor without passing a check first? */
@@ -9,6 +9,10 @@ import type { Account } from '../records/account';
 /** Whether the user is one of VIP's directory, as far as their account shows. */
 export const isInDirectory = ({ settings }: Services, { directory }: Account): boolean =>
   settings.directory !== undefined && directory !== undefined;
+
+/** Whether a directory user could do anything with an invitation. They may add only what VIP has no part in. */
+export const directoryUsersCanEnroll = ({ settings }: Services): boolean =>
+  settings.enrollableTypes.some((type) => !kindOf({ type }).atVip);
 
 export const hasWorkingFactor = ({ factors }: Account): boolean =>
   factors.some((factor) => canSignIn(factor) && worksUnlessUserIsLocked(factor));

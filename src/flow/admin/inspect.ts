@@ -142,7 +142,9 @@ export async function inspect(context: UserContext): Promise<Inspection> {
     throw error;
   });
   const record = await userRecord(context, async (factor) => {
-    const vip = await liveState(context, factor);
+    // If VIP has just timed out, the agent should not wait as long again.
+    const hasTimedOut = factor.managed && isVipError(asked?.failure, 'timeout');
+    const vip = hasTimedOut ? { error: 'timeout' as const } : await liveState(context, factor);
     if (!kindOf(factor).hasCredentialId) return { vip };
     // The account was read before VIP's answer was stored in it.
     const expiresAt = 'expiresAt' in vip ? vip.expiresAt : undefined;

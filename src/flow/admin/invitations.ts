@@ -1,6 +1,6 @@
 import { isDate } from '../../support/check-options';
 import { DAY } from '../../support/time';
-import { mayBeInvited } from '../access/first-factor';
+import { directoryUsersCanEnroll, isInDirectory, mayBeInvited } from '../access/first-factor';
 import { AdminError } from '../core/admin-error';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
@@ -9,7 +9,7 @@ import { isBlocked } from '../directory/state';
 import { syncDirectory } from '../directory/sync';
 import { makeInvitation } from '../invitation/state';
 import { sendInvitation } from '../notices/send';
-import { changeAccount, type Account } from '../records/account';
+import { changeAccount, readAccount, type Account } from '../records/account';
 
 /* Makes one invitation. invite-all.ts makes many, for the command `invite`. */
 
@@ -76,6 +76,11 @@ export async function invite(context: UserContext, options: InviteOptions): Prom
     throw new AdminError(
       'forbidden',
       'This user has a factor, so they need no invitation. Give a temporary code, or reset them first.',
+    );
+  }
+  if (!directoryUsersCanEnroll(context) && isInDirectory(context, await readAccount(context))) {
+    context.events.warnOnce(
+      "A user of VIP's directory was invited, but this app has no factor that they could add. Turn on passkeys, or send such users to the portal.",
     );
   }
   const { code } = issued;

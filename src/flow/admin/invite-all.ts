@@ -1,4 +1,5 @@
 import { SECOND } from '../../support/time';
+import { directoryUsersCanEnroll, isInDirectory } from '../access/first-factor';
 import type { UserContext } from '../core/context';
 import { emit } from '../core/events';
 import { bestEffort } from '../core/outages';
@@ -30,6 +31,7 @@ type Obstacle = 'enrolled' | 'disabled' | 'invited_before' | 'under_way';
  * - `not_sent`: `notify` failed. `not_sent_again`: it had failed for this user in an earlier run too.
  * - `unknown`: `users.profile` knows no such user. `no_profile`: it failed.
  * - `no_directory`: VIP's directory gave no answer about the user. `disabled`: it keeps the user out.
+ * - `enrolls_at_vip`: the user is in that directory, and this app has no factor that they could add.
  */
 export type InviteOutcome =
   | 'invited'
@@ -40,6 +42,7 @@ export type InviteOutcome =
   | 'unknown'
   | 'no_profile'
   | 'no_directory'
+  | 'enrolls_at_vip'
   | Obstacle;
 
 export interface Invitee {
@@ -125,6 +128,7 @@ async function inviteOne(
   if (typeof before === 'string') return before;
   const obstacle = obstacleIn(before, replace);
   if (obstacle) return obstacle;
+  if (isInDirectory(context, before) && !directoryUsersCanEnroll(context)) return 'enrolls_at_vip';
   const profile = await readProfile(context).catch((error: unknown) => {
     if (error instanceof UsersError) return 'failed' as const;
     throw error;

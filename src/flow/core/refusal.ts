@@ -106,6 +106,7 @@ export interface Refusal {
   tokenTries?: TokenTries;
   /** Adds the message `advice.NAME`. */
   advice?:
+    | 'changed_at_vip'
     | 'choose_token'
     | 'change_may_be_made'
     | 'earlier_code_works'

@@ -12,7 +12,9 @@ const MAX_KEPT = 50;
 
 export function keepSuspensions(account: Account, leaving: readonly StoredFactor[]): void {
   const kept = leaving.flatMap((factor) =>
-    factor.suspended?.by === 'help_desk' ? [{ key: credentialKey(factor), suspended: factor.suspended }] : [],
+    factor.suspended && factor.suspended.by !== 'directory'
+      ? [{ key: credentialKey(factor), suspended: factor.suspended }]
+      : [],
   );
   const others = (account.keptSuspensions ?? []).filter(({ key }) => !kept.some((each) => each.key === key));
   if (kept.length > 0) account.keptSuspensions = [...others, ...kept].slice(-MAX_KEPT);

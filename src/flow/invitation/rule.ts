@@ -1,5 +1,5 @@
 import { refuseUninvited, type InvitationRule } from '../access/changes';
-import { isInDirectory, needsFirstFactor } from '../access/first-factor';
+import { directoryUsersCanEnroll, isInDirectory, needsFirstFactor } from '../access/first-factor';
 import type { RequestContext } from '../core/context';
 import { isEnrolled } from '../kinds';
 import type { Account } from '../records/account';
@@ -37,4 +37,5 @@ export const awaitsInvitation = async (context: RequestContext, account: Account
 
 /** Whether the pages should ask for one. A user of VIP's directory usually enrolls there, so they must have been invited. */
 export const expectsInvitation = (context: RequestContext, account: Account): boolean =>
-  !isInDirectory(context, account) || liveInvitation(account) !== undefined;
+  !isInDirectory(context, account) ||
+  (liveInvitation(account) !== undefined && directoryUsersCanEnroll(context));

@@ -1,17 +1,20 @@
 import { digest } from '../../support/secrets';
 import { signInAllowance } from '../access/allowed-methods';
+import { isInDirectory } from '../access/first-factor';
 import { refuseClosed } from '../access/liveness';
 import { exempt, loginRequirement, maySkipEnrollment } from '../access/login-requirement';
 import { tryCode } from '../access/try-code';
 import type { Fields, RequestContext } from '../core/context';
 import { emit } from '../core/events';
+import { bestEffort } from '../core/outages';
 import { readCode, readFactor } from '../core/read-input';
 import { refuse, type Outcome, type Refusal } from '../core/refusal';
-import { readAccountForLogin } from '../directory/sync';
+import { readAccountForLogin, syncDirectory } from '../directory/sync';
 import { loginFactors } from '../kinds';
 import { triedTogether } from '../kinds/check-typed-code';
 import { tokensToTry } from '../limits/vip-token-lock';
 import { withPushLookups } from '../push/lookups';
+import { readAccount, type Account, type StoredFactor } from '../records/account';
 import { loadUser, rateLimitRecord } from '../records/rate-limit-state';
 import { loadChallenge, spendChallenge, type OpenChallenge, type Passed } from './challenge';
 import { acceptLoginCode, checkLoginCode, lastSentTo, planLoginCode } from './check-code';
@@ -42,7 +45,22 @@ export async function verifyLoginCode(context: RequestContext, fields: Fields): 
     finish: (draft, accepted) =>
       spendChallenge(context, draft, acceptLoginCode(draft.rateLimits, account, accepted), open),
   });
-  return outcome.ok || named.factor ? outcome : withTokenAdvice(context, open, outcome);
+  if (outcome.ok) return outcome;
+  if (outcome.reason === 'invalid_code' && (await hasChangedAtVip(context, account)))
+    return { ...outcome, advice: 'changed_at_vip' };
+  return named.factor ? outcome : withTokenAdvice(context, open, outcome);
+}
+
+/** A directory user's wrong code may be from a token, or be a temporary code, that they got while the page was open. */
+async function hasChangedAtVip(context: RequestContext, before: Account): Promise<boolean> {
+  if (!isInDirectory(context, before)) return false;
+  const after = await bestEffort(
+    context,
+    syncDirectory(context).then(() => readAccount(context)),
+  );
+  const isNew = ({ id }: StoredFactor): boolean => !before.factors.some((factor) => factor.id === id);
+  const hasNewCode = after?.directory?.hasTemporaryCode === true && !before.directory?.hasTemporaryCode;
+  return hasNewCode || (after?.factors.some(isNew) ?? false);
 }
 
 /**

@@ -165,6 +165,10 @@ export const de: Translation = {
   'directory.ask':
     'Ihre Organisation verwaltet Ihre Token und Telefone, und keines davon funktioniert hier. Bitten Sie Ihren IT-Support, eines einzurichten, und fahren Sie dann fort.',
   'directory.note': 'Ihre Organisation verwaltet Ihre Token und Telefone.',
+  'directory.wanted': 'Hier benötigen Sie: {methods}',
+  'directory.phone_app': 'VIP Access auf Ihrem Telefon',
+  'directory.after_loss':
+    'Wenn Sie ein Token oder ein Telefon verloren haben, melden Sie das jetzt Ihrem IT-Support, denn es öffnet vielleicht auch andere Systeme. Richten Sie dann ein neues ein.',
   'recover.intro': 'Geben Sie einen Ihrer gespeicherten Notfallcodes ein. Jeder gilt nur einmal.',
 
   'resync.intro':
@@ -374,6 +378,8 @@ export const de: Translation = {
     'Eines Ihrer Token ist gesperrt. Stammt der Code von diesem, nutzen Sie eine andere Methode oder lassen Sie es vom Support entsperren.',
   'advice.lock_may_end':
     'Falls die Sperre nach einiger Zeit von selbst endet, funktioniert ein Code von Ihrem Token dann hier wieder.',
+  'advice.changed_at_vip':
+    'Wir haben eben erst von einer Änderung in Ihrem VIP-Konto erfahren, der Code kann also richtig sein. Geben Sie ihn noch einmal ein.',
   'advice.choose_token':
     'Wenn der Code stimmt, wählen Sie sein Token namentlich aus: Es ist vielleicht gesperrt oder wurde nicht geprüft.',
   'limit.wait': 'Sie können es {when} erneut versuchen.',

@@ -153,6 +153,10 @@ export const en = {
   'directory.ask':
     'Your organization looks after your tokens and phones, and you have none that works here. Ask your IT help desk to set one up, and then continue.',
   'directory.note': 'Your organization looks after your tokens and phones.',
+  'directory.wanted': 'Here you need: {methods}',
+  'directory.phone_app': 'VIP Access on your phone',
+  'directory.after_loss':
+    'If you have lost a token or a phone, tell your IT help desk now, since it may open other systems too. Then set up a new one.',
   'recover.intro': 'Enter one of the recovery codes that you saved. Each works once.',
 
   'resync.intro': 'To bring your token ({name}) back in step, enter two codes in a row from it.',
@@ -342,6 +346,8 @@ export const en = {
     'One of your tokens is locked. If the code came from that one, use another method, or ask your help desk to unlock it.',
   'advice.lock_may_end':
     'If the lock ends by itself after a while, a code from your token will then work here.',
+  'advice.changed_at_vip':
+    'We have only now learned of a change in your VIP account, so the code may be right. Enter it again.',
   'advice.choose_token':
     'If the code is right, choose its token by name: that token may be locked, or may not have been checked.',
   'limit.wait': 'You can try again {when}.',

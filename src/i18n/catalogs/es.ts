@@ -163,6 +163,10 @@ export const es: Translation = {
   'directory.ask':
     'Tu organización gestiona tus tokens y teléfonos, y no tienes ninguno que funcione aquí. Pide al servicio de asistencia informática que configure uno y luego continúa.',
   'directory.note': 'Tu organización gestiona tus tokens y teléfonos.',
+  'directory.wanted': 'Aquí necesitas: {methods}',
+  'directory.phone_app': 'VIP Access en tu teléfono',
+  'directory.after_loss':
+    'Si has perdido un token o un teléfono, avisa ahora al servicio de asistencia informática, porque puede dar acceso a otros sistemas. Después configura uno nuevo.',
   'recover.intro': 'Introduce uno de los códigos de recuperación que guardaste. Cada uno sirve una vez.',
 
   'resync.intro': 'Para resincronizar tu token ({name}), introduce dos códigos seguidos.',
@@ -366,6 +370,8 @@ export const es: Translation = {
     'Uno de tus tokens está bloqueado. Si el código es de ese, usa otro método o pide al servicio de asistencia que lo desbloquee.',
   'advice.lock_may_end':
     'Si el bloqueo termina solo al cabo de un tiempo, un código de tu token volverá a funcionar aquí.',
+  'advice.changed_at_vip':
+    'Acabamos de saber de un cambio en tu cuenta VIP, así que el código puede ser correcto. Introdúcelo de nuevo.',
   'advice.choose_token':
     'Si el código es correcto, elige su token por el nombre: puede estar bloqueado o no haberse comprobado.',
   'limit.wait': 'Puedes volver a intentarlo {when}.',

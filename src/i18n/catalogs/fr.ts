@@ -164,6 +164,10 @@ export const fr: Translation = {
   'directory.ask':
     'Votre organisation gère vos jetons et téléphones, et aucun ne fonctionne ici. Demandez à votre assistance informatique d’en configurer un, puis continuez.',
   'directory.note': 'Votre organisation gère vos jetons et téléphones.',
+  'directory.wanted': 'Ici, il vous faut : {methods}',
+  'directory.phone_app': 'VIP Access sur votre téléphone',
+  'directory.after_loss':
+    'Si vous avez perdu un jeton ou un téléphone, signalez-le dès maintenant à votre assistance informatique, car il peut aussi ouvrir d’autres systèmes. Configurez-en ensuite un nouveau.',
   'recover.intro':
     'Saisissez l’un des codes de récupération que vous avez enregistrés. Chacun ne sert qu’une fois.',
 
@@ -374,6 +378,8 @@ export const fr: Translation = {
     'L’un de vos jetons est verrouillé. Si le code en provient, utilisez une autre méthode ou demandez à l’assistance de le déverrouiller.',
   'advice.lock_may_end':
     'Si le verrouillage prend fin de lui-même après un certain temps, un code de votre jeton fonctionnera alors ici.',
+  'advice.changed_at_vip':
+    'Nous venons d’apprendre une modification de votre compte VIP, le code est donc peut-être correct. Saisissez-le à nouveau.',
   'advice.choose_token':
     'Si le code est correct, choisissez son jeton par son nom : il est peut-être verrouillé ou n’a pas été vérifié.',
   'limit.wait': 'Vous pourrez réessayer {when}.',

@@ -161,6 +161,10 @@ export const pt: Translation = {
   'directory.ask':
     'Sua organização gerencia seus tokens e telefones, e você não tem nenhum que funcione aqui. Peça ao suporte de TI para configurar um e depois continue.',
   'directory.note': 'Sua organização gerencia seus tokens e telefones.',
+  'directory.wanted': 'Aqui você precisa de: {methods}',
+  'directory.phone_app': 'VIP Access no seu telefone',
+  'directory.after_loss':
+    'Se você perdeu um token ou um telefone, avise o suporte de TI agora, pois ele pode dar acesso a outros sistemas. Depois configure um novo.',
   'recover.intro': 'Digite um dos códigos de recuperação que você guardou. Cada um funciona uma vez.',
 
   'resync.intro': 'Para ressincronizar seu token ({name}), digite dois códigos seguidos.',
@@ -361,6 +365,8 @@ export const pt: Translation = {
     'Um dos seus tokens está bloqueado. Se o código veio dele, use outro método ou peça ao suporte para desbloqueá-lo.',
   'advice.lock_may_end':
     'Se o bloqueio terminar sozinho depois de algum tempo, um código do seu token voltará a funcionar aqui.',
+  'advice.changed_at_vip':
+    'Só agora soubemos de uma alteração na sua conta VIP, então o código pode estar certo. Digite-o de novo.',
   'advice.choose_token':
     'Se o código estiver certo, escolha o token pelo nome: ele pode estar bloqueado ou não ter sido verificado.',
   'limit.wait': 'Você pode tentar de novo {when}.',

@@ -143,6 +143,10 @@ export const zh: Translation = {
   'directory.ask':
     '您的令牌和电话由您的组织管理，但目前没有可在此使用的。请联系 IT 服务台进行设置，然后继续。',
   'directory.note': '您的令牌和电话由您的组织管理。',
+  'directory.wanted': '此处需要：{methods}',
+  'directory.phone_app': '手机上的 VIP Access',
+  'directory.after_loss':
+    '如果您丢失了令牌或电话，请立即告知 IT 服务台，因为它可能还能访问其他系统。然后再设置一个新的。',
   'recover.intro': '请输入您保存的任意一个恢复码。每个恢复码只能使用一次。',
 
   'resync.intro': '要重新同步令牌（{name}），请输入它连续生成的两个验证码。',
@@ -315,6 +319,7 @@ export const zh: Translation = {
     '您有一个令牌已失效。如果验证码来自该令牌，请用其他方式登录后重新添加，或联系服务台。',
   'advice.token_locked': '您有一个令牌已被锁定。如果验证码来自该令牌，请使用其他方式，或请服务台解锁。',
   'advice.lock_may_end': '如果锁定会在一段时间后自动解除，届时即可在此使用令牌上的验证码。',
+  'advice.changed_at_vip': '我们刚刚才获知您的 VIP 账户有更改，因此该验证码可能是正确的。请重新输入。',
   'advice.choose_token': '如果验证码无误，请按名称选择其令牌：该令牌可能已被锁定或未被核对。',
   'limit.wait': '您可以在{when}重试。',
 

@@ -45,7 +45,7 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
   private isFailing = false;
   private timesLocks = false;
   private lockedAt = 0;
-  /** These two hold until a reset. */
+  /** A reset may end these two. */
   private wasListed = false;
   private wasEnrolled = false;
   private hasRecoveryCodes: boolean;
@@ -315,6 +315,9 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
     const isLogin = this.isLogin(who);
     const refusal =
       this.refuseOpenLogin(who) ?? (proof && (challenge ?? confirmation) && this.judge(proof, isLogin));
+    // After a wrong code, the app is free to ask VIP again.
+    if (refusal && proof && !METHODS[proof.method].isLocal && this.mayConsult() === UNSETTLED)
+      this.isUnsure = true;
     if (refusal) return refusal;
     if (proof && METHODS[proof.method].isSent && this.now - this.begunAt[who]! >= SURELY_LIVE_SECONDS)
       return either('what was sent may have expired');
@@ -417,9 +420,13 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
   }
 
   override deskResets() {
+    // A reset lets a user start afresh who has left by then, and is no excuse for leaving later.
+    const last = this.wasListed ? this.answer() : undefined;
+    const staysListed = this.wasListed && last?.state !== 'deleted';
     this.suspended = this.suspended.filter(comesFromVip);
     this.known = undefined;
-    this.wasListed = this.wasEnrolled = this.hasRecoveryCodes = false;
+    this.wasListed = staysListed;
+    this.wasEnrolled = this.hasRecoveryCodes = false;
     return super.deskResets();
   }
 }
