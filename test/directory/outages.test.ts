@@ -55,6 +55,20 @@ describe('a slow directory', () => {
     await until(async () => (await one.whoAmI()) === undefined);
   });
 
+  it('is not asked again on the way to the page that follows a recovery code, or a locked user’s passkey', async () => {
+    const app = await start();
+    const { user, token } = employee(app);
+    const { codes } = await withOwnWaysIn(app, token);
+    user.state = 'locked';
+    later();
+    const browser = await parked(app);
+    later();
+    const form = { _csrf: await browser.token(), code: codes[0] };
+    const { text } = await browser.follow(await browser.form('/vip/recover', form));
+    expect(text).toContain('tell your IT help desk now');
+    expect(callsOf(app, 'GetUserInfo')).toHaveLength(2);
+  });
+
   it('cannot undo a newer answer that another process has stored', async () => {
     const app = await start();
     const { user, token } = employee(app);
@@ -90,6 +104,54 @@ describe('a slow directory', () => {
       expect([await browser.whoAmI(), await (await joining).whoAmI()]).toEqual([undefined, undefined]);
     },
   );
+});
+
+describe('a late or overtaken answer', () => {
+  it.each(['reset', 'erase'] as const)(
+    'lets nobody in on the password when admin.%s empties the account meanwhile',
+    async (action) => {
+      const app = await start({ enrollment: 'optional' });
+      employee(app).user.state = 'disabled';
+      await parked(app);
+      later();
+      const hold = app.sim.hold({ ...GET_USER, times: 1 });
+      const logins = [app.mobile().password('alice'), app.browser().post('/api', credentials('alice'))];
+      await hold.arrived;
+      await new Promise((done) => setTimeout(done, 100));
+      await app.admin[action]('alice');
+      hold.release();
+      for (const { status } of await Promise.all(logins)) expect([403, 503]).toContain(status);
+    },
+  );
+
+  it('does not end the login that asked for it, when it removes another token', async () => {
+    const app = await start();
+    const { user, token } = employee(app);
+    const spare = app.sim.addToken();
+    user.bind(spare);
+    await parked(app);
+    user.unbind(spare);
+    later();
+    const hold = app.sim.hold(GET_USER);
+    const browser = await parked(app);
+    hold.release();
+    await until(() => eventsOf(app, 'factor_removed').length);
+    expect(answer(await browser.verify(token.code()))).toBe('200');
+  });
+
+  it('does not link a user again whose profile has lost its vipUserId meanwhile', async () => {
+    const app = await start();
+    const { user } = employee(app);
+    await parked(app);
+    user.bind(app.sim.addToken());
+    const hold = app.sim.hold({ ...GET_USER, times: 1 });
+    const slow = app.admin.inspect('alice');
+    await hold.arrived;
+    app.users.vipIds.delete('alice');
+    await parked(app);
+    hold.release();
+    expect((await slow).directory?.state).toBe('unlinked');
+  });
 });
 
 describe('other failures', () => {

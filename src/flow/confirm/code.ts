@@ -8,6 +8,7 @@ import { refuse, type Outcome } from '../core/refusal';
 import { codeMethodOf } from '../kinds';
 import {
   checkCode,
+  needsSend,
   noteCodeUsed,
   planCode,
   spendTemporaryCode,
@@ -75,7 +76,13 @@ function planTransactionCode(
   const options = liveOptions(open).filter(({ method, factor }) => method === codeMethodOf(factor)?.name);
   const factors = options.map(({ factor }) => factor);
   const sent = confirmation.sent?.factorId === chosen?.id ? confirmation.sent : undefined;
-  const request = { factors, chosen, sendId: sent?.sendId, takesTemporaryCodes: false };
+  const request = {
+    factors,
+    chosen,
+    isNamed: named !== undefined,
+    sendId: sent?.sendId,
+    takesTemporaryCodes: false,
+  };
   const plan = planCode(context, account, rateLimits, request);
   if (!plan.ok) {
     // With nothing named or sent, the code can only be that of a device which the policy bars.
@@ -119,7 +126,7 @@ export async function verifyTransactionCode(
         return refuse('temporary_code_spent', { field: 'code' });
       }
       const counts = await claimIfShared(context, accepted.factor, accepted.codeHashes);
-      const { transactionId } = approving;
+      const transactionId = needsSend(accepted.factor) ? approving.transactionId : undefined;
       return counts ? { ...accepted, transactionId } : refuse('invalid_code', { field: 'code' });
     },
     finish(draft, accepted) {

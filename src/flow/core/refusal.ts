@@ -108,6 +108,7 @@ export interface Refusal {
   /** Adds the message `advice.NAME`. */
   advice?:
     | 'check_clock'
+    | 'changed_at_vip'
     | 'choose_token'
     | 'change_may_be_made'
     | 'earlier_code_works'

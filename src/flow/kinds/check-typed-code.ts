@@ -1,5 +1,5 @@
 import type { RequestContext, UserContext } from '../core/context';
-import { refuse, type Outcome } from '../core/refusal';
+import { refuse, type Outcome, type Refusal } from '../core/refusal';
 import type { Limits } from '../core/settings';
 import { setSendState } from '../limits/send-limits';
 import { codeUse, type CodeUse } from '../limits/used-codes';
@@ -61,28 +61,36 @@ interface CodeRequest {
   factors: readonly StoredFactor[];
   /** The one that the user named, or else the one that was last sent a code. */
   chosen: StoredFactor | undefined;
+  isNamed: boolean;
   /** The send whose code is live for `chosen`, in this challenge or confirmation. */
   sendId: string | undefined;
   takesTemporaryCodes: boolean;
+}
+
+function refuseChosen(chosen: StoredFactor, sendId: string | undefined): Refusal | undefined {
+  if (chosen.suspended) return refuseSuspended(chosen);
+  if (!codeMethodOf(chosen)) return refuse('wrong_factor_type', { factorId: chosen.id });
+  return needsSend(chosen) && sendId === undefined
+    ? refuse('code_not_sent', { factorId: chosen.id })
+    : undefined;
 }
 
 export function planCode(
   context: RequestContext,
   account: Account,
   rateLimits: RateLimitState,
-  { factors, chosen, sendId, takesTemporaryCodes }: CodeRequest,
+  { factors, chosen, isNamed, sendId, takesTemporaryCodes }: CodeRequest,
 ): Outcome<CodePlan> {
   const isTemporary = (factor: StoredFactor): boolean => takesTemporaryCodes && hasTemporaryCode(factor);
-  if (chosen && !isTemporary(chosen)) {
-    if (chosen.suspended) return refuseSuspended(chosen);
-    if (!codeMethodOf(chosen)) return refuse('wrong_factor_type', { factorId: chosen.id });
-    if (needsSend(chosen) && sendId === undefined) return refuse('code_not_sent', { factorId: chosen.id });
-  }
+  // A user who has had a code sent may still type their authenticator app's.
+  const apps = isNamed ? [] : triedTogether(factors).filter(isCheckedHere);
+  const refusal = chosen && !isTemporary(chosen) ? refuseChosen(chosen, sendId) : undefined;
+  if (refusal && apps.length === 0) return refusal;
   const unnamed = [
     ...unnamedFactors(rateLimits, factors, context.settings.limits),
     ...factors.filter(isTemporary),
   ];
-  const candidates = chosen ? [chosen] : [...new Set(unnamed)];
+  const candidates = chosen ? [...apps, ...(refusal ? [] : [chosen])] : [...new Set(unnamed)];
   if (candidates.length === 0) return refuse('code_not_sent');
 
   // A token that is closed to this browser (see vip-token-lock.ts) does not block the others. If all are closed,
@@ -109,7 +117,11 @@ export async function checkCode(
   );
   if (!checked.ok) return checked;
   const use = codeUse(credentialKey(checked.factor), typed.code, checked.step);
-  return { ...checked, ...use, sendId: checked.isTemporary ? undefined : sendId };
+  return {
+    ...checked,
+    ...use,
+    sendId: checked.isTemporary || !needsSend(checked.factor) ? undefined : sendId,
+  };
 }
 
 /** For the atomic step that uses an accepted code. */

@@ -17,6 +17,7 @@ import { canSignIn, codeMethodOf, credentialKey, isEnrolled, loginFactors } from
 import {
   checkCode,
   isCheckedHere,
+  locksAfterMisses,
   needsSend,
   noteCodeUsed,
   planCode,
@@ -25,7 +26,7 @@ import {
   type AcceptedCode,
   type CodePlan,
 } from '../kinds/check-typed-code';
-import type { Factors, TypedCode } from '../kinds/kind';
+import type { TypedCode } from '../kinds/kind';
 import { isLastForEveryone, liveSend } from '../limits/send-limits';
 import { claimForEveryone } from '../limits/used-codes';
 import { refuseIfTokenClosed } from '../limits/vip-token-lock';
@@ -58,7 +59,7 @@ export type AcceptedLoginCode = Omit<AcceptedCode, 'factor'> & { factor?: Stored
 
 type FactorsPlan = CodePlan & Allowance & { send?: Send };
 
-type LoginPlan = FactorsPlan | { forVipUser: UserCodeCheck; tokenIds: string[]; appsFirst?: FactorsPlan };
+type LoginPlan = FactorsPlan | { forVipUser: UserCodeCheck; tokenIds: string[]; first?: FactorsPlan };
 
 interface LoginCodeRequest extends Allowance {
   /** `false` for a step-up. */
@@ -73,6 +74,7 @@ function planUserCode(
   account: Account,
   rateLimits: RateLimitState,
   { allowed, named, challengeHash = '' }: LoginCodeRequest,
+  usual: Outcome<FactorsPlan>,
 ): Outcome<LoginPlan> | undefined {
   const sentTo = lastSentTo(rateLimits, account, challengeHash);
   const forVipUser = userCodeCheck(
@@ -82,18 +84,15 @@ function planUserCode(
     named ?? (sentTo?.suspended ? undefined : sentTo),
   );
   if (!forVipUser) return undefined;
-  // A wrong code would count against every token. If some are closed to this browser, the others still take their own.
-  const isOpen = (id: string): boolean => !refuseIfTokenClosed(context, account, rateLimits, id);
   const tokenIds = [...forVipUser.allTokens.map(({ id }) => id), VIP_USER];
-  const own = triedTogether(account.factors).filter((factor) => takesCode({ allowed }, factor));
-  if (!tokenIds.every(isOpen) && own.some(({ id }) => isOpen(id))) return undefined;
-  const groups = named ? [] : own.filter(isCheckedHere).map((app): Factors => [app]);
-  return {
-    ok: true,
-    forVipUser,
-    tokenIds,
-    appsFirst: groups.length > 0 ? { groups, tokenIds: [], allowed } : undefined,
-  };
+  const isOpen = (id: string): boolean => !refuseIfTokenClosed(context, account, rateLimits, id);
+  // A wrong code would count against every token. If one is closed to this browser, the temporary code is not tried,
+  // and the user's other factors go on taking their own codes.
+  if (!tokenIds.every(isOpen) && usual.ok && usual.tokenIds.every(isOpen)) return undefined;
+  if (!usual.ok) return { ok: true, forVipUser, tokenIds };
+  // AuthenticateUser takes the place of the tokens' own check. Any other factor has its own, which comes first.
+  const groups = usual.groups.filter(([factor]) => !locksAfterMisses(factor));
+  return { ok: true, forVipUser, tokenIds, first: groups.length > 0 ? { ...usual, groups } : undefined };
 }
 
 export function planLoginCode(
@@ -102,8 +101,8 @@ export function planLoginCode(
   rateLimits: RateLimitState,
   request: LoginCodeRequest,
 ): Outcome<LoginPlan> {
-  const forUser = request.isLogin ? planUserCode(context, account, rateLimits, request) : undefined;
-  return forUser ?? planFactorsCode(context, account, rateLimits, request);
+  const usual = planFactorsCode(context, account, rateLimits, request);
+  return (request.isLogin ? planUserCode(context, account, rateLimits, request, usual) : undefined) ?? usual;
 }
 
 function planFactorsCode(
@@ -128,7 +127,7 @@ function planFactorsCode(
 
   const send = liveSendTo(rateLimits, chosen, challengeHash);
   const takesTemporaryCodes = allows({ allowed }, 'temporary_code');
-  const request = { factors, chosen, sendId: send?.id, takesTemporaryCodes };
+  const request = { factors, chosen, isNamed: named !== undefined, sendId: send?.id, takesTemporaryCodes };
   const plan = planCode(context, account, rateLimits, request);
   if (plan.ok) return { ...plan, allowed, send };
   return isBarred ? refuse('method_forbidden') : plan;
@@ -140,10 +139,10 @@ export async function checkLoginCode(
   typed: TypedCode,
 ): Promise<Outcome<AcceptedLoginCode>> {
   if (!('forVipUser' in plan)) return checkFactorsCode(context, plan, typed);
-  const byApp = plan.appsFirst && (await checkFactorsCode(context, plan.appsFirst, typed));
-  if (byApp?.ok) return byApp;
+  const first = plan.first && (await checkFactorsCode(context, plan.first, typed));
+  if (first && (first.ok || first.error === 'unavailable')) return first;
   const accepted = await checkUserCode(context, plan.forVipUser, typed);
-  if (!accepted.ok) return byApp && accepted.reason === 'user_locked' ? byApp : accepted;
+  if (!accepted.ok) return first && accepted.reason === 'user_locked' ? first : accepted;
   const { token: factor, codeHashes } = accepted;
   // Another of our users may have the same VIP user, or the same token.
   if (!(await claimForEveryone(context, codeHashes))) return refuse('invalid_code', { field: 'code' });
@@ -159,7 +158,9 @@ async function checkFactorsCode(
   // Another user of the same number may have had a newer code sent, which is the one that VIP now takes.
   const isReplaced =
     send && sentTo && (await mayBeShared(context, sentTo)) && !(await isLastForEveryone(context, send));
-  if (isReplaced && !plan.groups.flat().some((factor) => takesTemporaryCode({ allowed }, factor)))
+  const takesOtherCode = (factor: StoredFactor): boolean =>
+    isCheckedHere(factor) || takesTemporaryCode({ allowed }, factor);
+  if (isReplaced && !plan.groups.flat().some(takesOtherCode))
     return refuse('code_not_sent', { factorId: send.factorId });
 
   const accepted = await checkCode(context, plan, typed);

@@ -179,6 +179,10 @@ export const fr: Translation = {
   'directory.ask':
     'Votre organisation gère vos jetons et téléphones, et aucun ne fonctionne ici. Demandez à votre assistance informatique d’en configurer un, puis continuez.',
   'directory.note': 'Votre organisation gère vos jetons et téléphones.',
+  'directory.wanted': 'Ici, il vous faut : {methods}',
+  'directory.phone_app': 'VIP Access sur votre téléphone',
+  'directory.after_loss':
+    'Si vous avez perdu un jeton ou un téléphone, signalez-le dès maintenant à votre assistance informatique, car il peut aussi ouvrir d’autres systèmes. Configurez-en ensuite un nouveau.',
   'recover.intro':
     'Saisissez l’un des codes de récupération que vous avez enregistrés. Chacun ne sert qu’une fois.',
 
@@ -391,6 +395,8 @@ export const fr: Translation = {
     'L’horloge de votre téléphone semble décalée de quelques minutes. Activez le réglage automatique de l’heure et réessayez.',
   'advice.lock_may_end':
     'Si le verrouillage prend fin de lui-même après un certain temps, un code de votre jeton fonctionnera alors ici.',
+  'advice.changed_at_vip':
+    'Nous venons d’apprendre une modification de votre compte VIP, le code est donc peut-être correct. Saisissez-le à nouveau.',
   'advice.choose_token':
     'Si le code est correct, choisissez son jeton par son nom : il est peut-être verrouillé ou n’a pas été vérifié.',
   'limit.wait': 'Vous pourrez réessayer {when}.',

@@ -3,8 +3,8 @@ import type { Account, CredentialRef, StoredFactor } from '../records/account';
 import type { Suspension } from './state';
 
 /*
- * An agent suspends a stolen token for this app alone, and VIP may go on listing it. If the factor then leaves the
- * account, by a reset or an unbinding, the next answer could bring it back in working order. So the suspension is kept.
+ * VIP may go on listing a stolen token that an agent has suspended, or a number that its carrier has given up. If the
+ * factor then leaves the account, the next answer could bring it back in working order. So the suspension is kept.
  */
 
 /** The oldest is dropped first. */
@@ -12,7 +12,9 @@ const MAX_KEPT = 50;
 
 export function keepSuspensions(account: Account, leaving: readonly StoredFactor[]): void {
   const kept = leaving.flatMap((factor) =>
-    factor.suspended?.by === 'help_desk' ? [{ key: credentialKey(factor), suspended: factor.suspended }] : [],
+    factor.suspended && factor.suspended.by !== 'directory'
+      ? [{ key: credentialKey(factor), suspended: factor.suspended }]
+      : [],
   );
   const others = (account.keptSuspensions ?? []).filter(({ key }) => !kept.some((each) => each.key === key));
   if (kept.length > 0) account.keptSuspensions = [...others, ...kept].slice(-MAX_KEPT);
