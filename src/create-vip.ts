@@ -16,7 +16,8 @@ import { createAdmin } from './flow/admin';
 import { Monitor } from './flow/admin/health';
 import type { Services } from './flow/core/context';
 import { EVENT_NAMES, Events } from './flow/core/events';
-import { Storage } from './flow/core/storage';
+import { Sealer } from './flow/core/sealer';
+import { RawStores, Storage } from './flow/core/storage';
 import { checkPhoneWording } from './flow/kinds/phone-wording';
 import { Notices } from './flow/notices';
 import { createLanguages } from './i18n';
@@ -50,7 +51,7 @@ export function createServices(options: VipOptions<never>): Services {
     client,
     settings,
     languageFor: (locale) => languages.choose(locale ?? 'en'),
-    storage: new Storage(challenges, enrollments),
+    storage: new Storage(new RawStores(challenges, enrollments), new Sealer(settings.encryption)),
     events: new Events(),
     lists: new MethodLists(),
     instanceName: options.name ?? (baseOf(options) || '/'),

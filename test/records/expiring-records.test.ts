@@ -1,12 +1,12 @@
 import { expect, it } from 'vitest';
-import { Storage } from '../../src/flow/core/storage';
+import { RawStores, Storage } from '../../src/flow/core/storage';
 import { expiringRecord, RecordGroup } from '../../src/flow/records/expiring-records';
 import { memoryStores } from '../support/set-up';
 
 it("raises one kind's format, and leaves the others in its group readable for an earlier release", async () => {
   const { challenges, enrollments } = memoryStores();
   const load = <Records extends object>(types: ConstructorParameters<typeof RecordGroup<Records>>[2]) =>
-    new RecordGroup(new Storage(challenges, enrollments), 'group', types).load();
+    new RecordGroup(new Storage(new RawStores(challenges, enrollments)), 'group', types).load();
   const [same, changed] = [expiringRecord('same'), expiringRecord('changed')];
   const record = { expiresAt: Date.now() + 60_000 };
 

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { refuse } from '../../flow/core/refusal';
+import type { Entry } from '../../flow/core/sealer';
 import { decode, encode, type Storage } from '../../flow/core/storage';
 import { beforeReply, waitingReplySent } from '../../passport/before-reply';
 import { digest, randomId, seal, unseal } from '../../support/secrets';
@@ -163,15 +164,20 @@ function capped(answer: StoredReply, location: string): StoredReply {
 
 /** A lock on one request's `key`, in the store. When the holder has answered, its encrypted reply replaces the lock. */
 class RequestLock {
-  private readonly lockValue = encode({ claim: randomId(9) });
+  /** `key` also decrypts the reply, so the store sees only its digest. */
+  private readonly group: string;
+  private readonly lockValue: Entry;
   private mayHold = false;
 
   constructor(
     private readonly storage: Storage,
     private readonly key: string,
-  ) {}
+  ) {
+    this.group = `repeat:${digest(key)}`;
+    this.lockValue = this.toEntry({ claim: randomId(9) });
+  }
 
-  async acquire(expected: string | null = null): Promise<boolean> {
+  async acquire(expected: Entry | null = null): Promise<boolean> {
     // A write that fails may have been made.
     this.mayHold = true;
     return (this.mayHold = await this.swap(expected, this.lockValue, LOCK_LIFE));
@@ -182,28 +188,28 @@ class RequestLock {
    * duplicate runs by itself.
    */
   async holdUntil(answered: Promise<StoredReply>, fallbackUrl: string): Promise<void> {
-    const replace = async (value: string, ttlMs: number): Promise<void> => {
+    const replace = async (value: Entry, ttlMs: number): Promise<void> => {
       if (this.mayHold) await this.swap(this.lockValue, value, ttlMs).catch(() => undefined);
     };
     const renewal = setInterval(() => void replace(this.lockValue, LOCK_LIFE), LOCK_LIFE / 3).unref();
     const answer = await answered;
     clearInterval(renewal);
-    await replace(encode({ sealed: seal(this.key, capped(answer, fallbackUrl)) }), REPLY_LIFE);
+    await replace(this.toEntry({ sealed: seal(this.key, capped(answer, fallbackUrl)) }), REPLY_LIFE);
   }
 
   /** Waits for the reply of a request that was running at `arrivedAt`. If there is none, `orTake` acquires the lock. */
   async awaitReply(arrivedAt: number, { orTake }: { orTake: boolean }): Promise<StoredReply | undefined> {
     let pause = FIRST_POLL;
     for (let waited = 0; waited < MINUTE; waited += pause) {
-      const [text = null] = await this.storage.read(this.group, [ENTRY]);
-      const { claim, sealed = '' } = (text === null ? {} : decode('challenges', text)) as Partial<
+      const [entry = null] = await this.storage.read(this.group, [ENTRY]);
+      const { claim, sealed = '' } = (entry ? decode('challenges', entry.text) : {}) as Partial<
         Record<'claim' | 'sealed', string>
       >;
       if (claim === undefined) {
         const answer = unseal(this.key, sealed) as StoredReply | undefined;
         // If both times are the same millisecond, the requests overlapped only if we saw the lock.
         if (answer && (waited > 0 ? arrivedAt <= answer.at : arrivedAt < answer.at)) return answer;
-        if (!orTake || (await this.acquire(text))) return undefined;
+        if (!orTake || (await this.acquire(entry))) return undefined;
       }
       await sleep(pause);
       pause = Math.min(2 * pause, SLOWEST_POLL);
@@ -211,12 +217,11 @@ class RequestLock {
     return { at: Date.now() };
   }
 
-  /** `key` also decrypts the reply, so the store sees only its digest. */
-  private get group(): string {
-    return `repeat:${digest(this.key)}`;
+  private toEntry(record: object): Entry {
+    return this.storage.toEntry(this.group, ENTRY, encode(record));
   }
 
-  private swap(expected: string | null, value: string, ttlMs: number): Promise<boolean> {
+  private swap(expected: Entry | null, value: Entry, ttlMs: number): Promise<boolean> {
     return this.storage.swap(this.group, [{ key: ENTRY, expected, value, ttlMs }]);
   }
 }

@@ -12,10 +12,11 @@ import { rateLimitRecord } from '../records/rate-limit-state';
 export const worksOnDeletedUser = (action: AdminAction): boolean =>
   ['read', 'protect', 'remove'].includes(effectOf(action));
 
+/** A record that cannot be opened counts too, so that the help desk can still remove it. */
 export async function hasRecords({ storage, userId }: UserContext): Promise<boolean> {
   const key = userKey(userId);
-  if ((await storage.get(key)) !== null) return true;
-  return (await storage.read(key, [rateLimitRecord.key, ACTIVITY_KEY])).some((text) => text !== null);
+  if ((await storage.raw.get(key)) !== null) return true;
+  return (await storage.raw.read(key, [rateLimitRecord.key, ACTIVITY_KEY])).some((text) => text !== null);
 }
 
 /** With the option `users`, throws if the action would change something for an id that is nobody's. */

@@ -1,7 +1,8 @@
 import { DAY, waitAtMost } from '../../support/time';
 import type { Services } from '../core/context';
+import type { Entry } from '../core/sealer';
 import { DEADLINE_MS, type Storage } from '../core/storage';
-import { ACCOUNT_PREFIX, decodeAccount, readAccountAt, userKey } from '../records/account';
+import { ACCOUNT_PREFIX, decodeScannedAccount, readAccountAt, userKey } from '../records/account';
 
 const SAMPLE_SIZE = 100;
 
@@ -14,28 +15,28 @@ const REUSE_FACTOR = 1000;
 /** `unknown`: the store's scan is too slow to tell. */
 type Finding = 'some' | 'none' | 'unknown';
 
-async function firstAccounts(storage: Storage): Promise<string[]> {
-  const texts: string[] = [];
-  for await (const text of storage.scan(ACCOUNT_PREFIX)) if (texts.push(text) === SAMPLE_SIZE) break;
-  return texts;
+async function firstAccounts(storage: Storage): Promise<Entry[]> {
+  const entries: Entry[] = [];
+  for await (const entry of storage.scan(ACCOUNT_PREFIX)) if (entries.push(entry) === SAMPLE_SIZE) break;
+  return entries;
 }
 
 /** The first accounts of the enrollment store. It needs only `scan` and `get`, so it works on any store. */
 export class AccountSample {
-  private latest: { texts: Promise<string[] | undefined>; reuseUntil: number } | undefined;
+  private latest: { entries: Promise<Entry[] | undefined>; reuseUntil: number } | undefined;
 
   constructor(private readonly services: Services) {}
 
   /** Whether the store has no account at all. This waits for the scan, however slow it is. */
   async isEmpty(): Promise<boolean> {
-    return (await this.texts())?.length === 0;
+    return (await this.entries())?.length === 0;
   }
 
   /** Says whether the store has accounts, and rejects if those in the sample cannot be read. */
   async check(): Promise<Finding> {
-    const texts = await waitAtMost(DEADLINE_MS, this.texts());
-    if (!texts) return 'unknown';
-    const accounts = texts.map((text) => decodeAccount(this.services, text));
+    const entries = await waitAtMost(DEADLINE_MS, this.entries());
+    if (!entries) return 'unknown';
+    const accounts = entries.map((entry) => decodeScannedAccount(this.services, entry));
     // A login reads by key, which may fail where a scan does not.
     const userId = accounts.find((account) => account.userId !== undefined)?.userId;
     if (userId !== undefined) await readAccountAt(this.services, userKey(userId));
@@ -43,21 +44,21 @@ export class AccountSample {
   }
 
   /** Only one scan runs at a time, and checks that overlap it share its result. */
-  private texts(): Promise<string[] | undefined> {
-    if (this.latest && Date.now() < this.latest.reuseUntil) return this.latest.texts;
+  private entries(): Promise<Entry[] | undefined> {
+    if (this.latest && Date.now() < this.latest.reuseUntil) return this.latest.entries;
     const startedAt = performance.now();
     const took = (): number => performance.now() - startedAt;
-    const reuse = (texts: string[] | undefined): string[] | undefined => {
+    const reuse = (entries: Entry[] | undefined): Entry[] | undefined => {
       latest.reuseUntil = took() > QUICK_SCAN_MS ? Date.now() + Math.min(took() * REUSE_FACTOR, DAY) : 0;
-      return texts;
+      return entries;
     };
-    const texts = firstAccounts(this.services.storage).then(reuse, (error: unknown) => {
+    const entries = firstAccounts(this.services.storage).then(reuse, (error: unknown) => {
       // A scan that failed only after a long time is as costly to repeat as one that succeeded.
       if (took() > 4 * DEADLINE_MS) return reuse(undefined);
       latest.reuseUntil = 0;
       throw error;
     });
-    const latest = (this.latest = { texts, reuseUntil: Infinity });
-    return texts;
+    const latest = (this.latest = { entries, reuseUntil: Infinity });
+    return entries;
   }
 }

@@ -9,7 +9,10 @@ import { findUndecided, type Confirmation, type ConfirmationRecords } from './co
 
 const MAX_CONFIRMATIONS = 10;
 
-/** The size of the encrypted `Subject`. It must hold the largest form, and details that repeat all of it. */
+/**
+ * The size of the encrypted `Subject`. It must hold the largest form, and details that repeat all of it. The option
+ * `encryption` adds a third, and the whole record must still fit the stores' 512 kB.
+ */
 export const MAX_SUBJECT_BYTES = 192 * 1024;
 
 type States = Map<string, Confirmation['state'] | 'gone'>;

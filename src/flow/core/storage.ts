@@ -4,6 +4,7 @@ import type { ChallengeStore, EnrollmentStore, StoreChange } from '../../store/s
 import { parseObject } from '../../support/json';
 import { traced } from '../../support/telemetry';
 import { withDeadline } from '../../support/time';
+import { placeIn, Sealer, type Entry } from './sealer';
 
 /** Short enough that a request which meets a frozen store is answered within three seconds. */
 export const DEADLINE_MS = 2500;
@@ -54,21 +55,21 @@ async function nextBatch(values: AsyncIterator<string>): Promise<string[]> {
   return batch;
 }
 
-/** The two stores. Every call has a deadline, and every failure is a `StoreError`. */
-export class Storage {
-  /** What `getAndKeep` has read, oldest first. It may be out of date, so no read is answered from it. */
-  private readonly kept = new Map<string, string | null>();
+/** A change to one entry of the challenge store. `expected` is the entry as it was read or written. */
+export interface EntryChange extends Pick<StoreChange, 'key' | 'ttlMs'> {
+  expected: Entry | null;
+  value: Entry | null;
+}
 
+/** Only `null` means that nothing is stored. If a store gives `undefined`, that must reach `decode`, which refuses it. */
+const textOf = (entry: Entry | null): string | null => (entry === null ? null : entry.text);
+
+/** The two stores as they are, with a deadline on every call, and a `StoreError` for every failure. */
+export class RawStores {
   constructor(
     private readonly challenges: ChallengeStore,
     private readonly enrollments: EnrollmentStore,
-    private readonly writesUnread = false,
   ) {}
-
-  /** For an import, most of whose entries are new: trying to write them unread halves its round trips. */
-  expectingNewEntries(): Storage {
-    return new Storage(this.challenges, this.enrollments, true);
-  }
 
   get isInMemory(): boolean {
     return this.enrollments instanceof MemoryEnrollmentStore;
@@ -90,37 +91,8 @@ export class Storage {
     return guarded('enrollments', () => this.enrollments.get(key));
   }
 
-  /** A read that spares a later `update` with `fromKept` its own. */
-  async getAndKeep(key: string): Promise<string | null> {
-    const text = await this.get(key);
-    this.kept.delete(key);
-    this.kept.set(key, text);
-    const [oldest = key] = this.kept.keys();
-    if (this.kept.size > MAX_KEPT) this.kept.delete(oldest);
-    return text;
-  }
-
-  /**
-   * Runs `edit` on a durable entry's text, again if another request wrote first. With `fromKept` it starts from
-   * what `getAndKeep` read, and makes no call at all if `edit` leaves that as it is.
-   */
-  async update<Result>(
-    key: string,
-    edit: (text: string | null) => Promise<[text: string | null, Result]>,
-    { fromKept = false } = {},
-  ): Promise<Result> {
-    for (let tries = 0; tries < MAX_SWAPS; tries++) {
-      const isGuess = this.writesUnread && tries === 0;
-      const kept = fromKept && tries === 0 ? this.kept.get(key) : undefined;
-      const before = isGuess ? null : (kept ?? (await this.get(key)));
-      const [after, result] = await edit(before);
-      if (after === before && isGuess) continue;
-      if (after === before) return result;
-      if (!(await guarded('enrollments', () => this.enrollments.replace(key, before, after)))) continue;
-      if (this.kept.has(key)) this.kept.set(key, after);
-      return result;
-    }
-    throw new StoreError('enrollments', 'it refuses every write.');
+  replace(key: string, expected: string | null, value: string | null): Promise<boolean> {
+    return guarded('enrollments', () => this.enrollments.replace(key, expected, value));
   }
 
   async *scan(prefix: string): AsyncIterable<string> {
@@ -139,5 +111,109 @@ export class Storage {
 
   warnings(): Promise<string[]> {
     return guarded('enrollments', async () => (await this.enrollments.warnings?.()) ?? []);
+  }
+}
+
+/** The two stores as the rules use them. Every value passes through the sealer on its way in and out. */
+export class Storage {
+  /** What `getAndKeep` has read, oldest first. It may be out of date, so no read is answered from it. */
+  private readonly kept = new Map<string, Entry | null>();
+
+  constructor(
+    /** Only for work on values that may not open, such as a change of key. */
+    readonly raw: RawStores,
+    readonly sealer = new Sealer(),
+    private readonly writesUnread = false,
+  ) {}
+
+  /** For an import, most of whose entries are new: trying to write them unread halves its round trips. */
+  expectingNewEntries(): Storage {
+    return new Storage(this.raw, this.sealer, true);
+  }
+
+  get isInMemory(): boolean {
+    return this.raw.isInMemory;
+  }
+
+  async read(group: string, keys: readonly string[]): Promise<(Entry | null)[]> {
+    const values = await this.raw.read(group, keys);
+    return keys.map((key, index) => {
+      const stored = values[index];
+      return stored == null ? null : this.sealer.open('challenges', placeIn(group, key), stored);
+    });
+  }
+
+  /** The value to give `swap` for a text. If `earlier` already holds that text, it is not sealed again. */
+  toEntry(group: string, key: string, text: string, earlier?: Entry | null): Entry {
+    const place = placeIn(group, key);
+    const isSame = earlier?.text === text && this.sealer.isCurrent(place, earlier);
+    return isSame ? earlier : this.sealer.toEntry('challenges', place, text);
+  }
+
+  swap(group: string, changes: readonly EntryChange[]): Promise<boolean> {
+    const stored = changes.map(({ key, expected, value, ttlMs }) => ({
+      key,
+      expected: expected?.stored ?? null,
+      value: value?.stored ?? null,
+      ttlMs,
+    }));
+    return this.raw.swap(group, stored);
+  }
+
+  clear(group: string): Promise<void> {
+    return this.raw.clear(group);
+  }
+
+  async get(key: string): Promise<string | null> {
+    return textOf(await this.getEntry(key));
+  }
+
+  /** A read that spares a later `update` with `fromKept` its own. */
+  async getAndKeep(key: string): Promise<string | null> {
+    const entry = await this.getEntry(key);
+    this.kept.delete(key);
+    this.kept.set(key, entry);
+    const [oldest = key] = this.kept.keys();
+    if (this.kept.size > MAX_KEPT) this.kept.delete(oldest);
+    return textOf(entry);
+  }
+
+  /**
+   * Runs `edit` on a durable entry's text, again if another request wrote first. With `fromKept` it starts from
+   * what `getAndKeep` read, and makes no call at all if `edit` leaves that as it is.
+   */
+  async update<Result>(
+    key: string,
+    edit: (text: string | null) => Promise<[text: string | null, Result]>,
+    { fromKept = false } = {},
+  ): Promise<Result> {
+    for (let tries = 0; tries < MAX_SWAPS; tries++) {
+      const isGuess = this.writesUnread && tries === 0;
+      const kept = fromKept && tries === 0 ? this.kept.get(key) : undefined;
+      const before = isGuess ? null : (kept ?? (await this.getEntry(key)));
+      const [text, result] = await edit(textOf(before));
+      if (text === textOf(before)) {
+        if (isGuess) continue;
+        return result;
+      }
+      const after = text === null ? null : this.sealer.toEntry('enrollments', key, text);
+      if (!(await this.raw.replace(key, before?.stored ?? null, after?.stored ?? null))) continue;
+      if (this.kept.has(key)) this.kept.set(key, after);
+      return result;
+    }
+    throw new StoreError('enrollments', 'it refuses every write.');
+  }
+
+  async *scan(prefix: string): AsyncIterable<Entry> {
+    for await (const stored of this.raw.scan(prefix)) yield this.sealer.openScanned(prefix, stored);
+  }
+
+  warnings(): Promise<string[]> {
+    return this.raw.warnings();
+  }
+
+  private async getEntry(key: string): Promise<Entry | null> {
+    const stored = await this.raw.get(key);
+    return stored === null ? null : this.sealer.open('enrollments', key, stored);
   }
 }

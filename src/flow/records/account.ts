@@ -6,6 +6,7 @@ import type { Services, UserContext } from '../core/context';
 import type { FactorType } from '../core/methods';
 import type { DirectoryCause } from '../core/public-types';
 import { refuse, type Refusal, type RefusalReason } from '../core/refusal';
+import type { Entry } from '../core/sealer';
 import { decode, encode } from '../core/storage';
 import type { DirectoryLink, Managed, Suspension } from '../directory/state';
 import type { StoredInvitation } from '../invitation/state';
@@ -124,6 +125,14 @@ export function decodeAccount({ settings }: Services, text: string | null): Stor
   return withLinkApart(account as StoredAccount);
 }
 
+/** A scan gives no keys, but a sealed value names its own, which must be that of the account's user. */
+export function decodeScannedAccount(services: Services, { text, seal }: Entry): StoredAccount {
+  const account = decodeAccount(services, text);
+  if (seal && account.userId !== undefined && seal.place !== userKey(account.userId))
+    throw new StoreError('enrollments', "an account is stored under another user's key.");
+  return account;
+}
+
 const isLink = (factor: { type: string }): factor is DirectoryLink => factor.type === 'directory';
 
 /** The link to VIP's directory is stored as a factor, for the sake of earlier releases. Nothing here may see it as one. */
@@ -183,8 +192,8 @@ const hasUserId = (account: StoredAccount): account is Account & { userId: strin
 /** Every user who has a factor or is in VIP's directory, once each. */
 export async function* allAccounts(services: Services): AsyncIterable<Account & { userId: string }> {
   const seen = new IdSet();
-  for await (const text of services.storage.scan(ACCOUNT_PREFIX)) {
-    const account = decodeAccount(services, text);
+  for await (const entry of services.storage.scan(ACCOUNT_PREFIX)) {
+    const account = decodeScannedAccount(services, entry);
     if (hasUserId(account) && seen.add(account.userId)) yield account;
   }
 }

@@ -1,6 +1,6 @@
 import { StoreError } from '../../errors/store-error';
-import type { StoreChange } from '../../store/stores';
-import { decode, encode, MAX_SWAPS, type Storage } from '../core/storage';
+import type { Entry } from '../core/sealer';
+import { decode, encode, MAX_SWAPS, type EntryChange, type Storage } from '../core/storage';
 
 /** Where one kind of short-lived record is kept, and for how long. */
 export interface RecordType<Value> {
@@ -32,7 +32,7 @@ export function expiringRecord<Value extends { expiresAt: number }>(
  */
 export class RecordGroup<Records extends object> {
   private readonly names: (keyof Records)[];
-  private texts: (string | null)[];
+  private entries: (Entry | null)[];
 
   /** Starts from the guess that nothing is stored, which suits a change that creates a record. */
   constructor(
@@ -41,30 +41,30 @@ export class RecordGroup<Records extends object> {
     private readonly types: RecordTypes<Records>,
   ) {
     this.names = Object.keys(types) as (keyof Records)[];
-    this.texts = this.names.map(() => null);
+    this.entries = this.names.map(() => null);
   }
 
   async load(): Promise<this> {
     const keys = this.names.map((name) => this.types[name].key);
-    this.texts = await this.storage.read(this.groupKey, keys);
+    this.entries = await this.storage.read(this.groupKey, keys);
     return this;
   }
 
   /** A group for other work, which starts from what this one has seen. */
   copy(): RecordGroup<Records> {
     const copy = new RecordGroup(this.storage, this.groupKey, this.types);
-    copy.texts = this.texts;
+    copy.entries = this.entries;
     return copy;
   }
 
   /** A copy of the records as last seen. */
   current(): Records {
-    const entries = this.names.map((name, index) => {
-      const text = this.texts[index];
+    const records = this.names.map((name, index) => {
+      const entry = this.entries[index];
       const type = this.types[name];
-      return [name, type.revive(text == null ? undefined : decode('challenges', text, type.format))];
+      return [name, type.revive(entry ? decode('challenges', entry.text, type.format) : undefined)];
     });
-    return Object.fromEntries(entries) as Records;
+    return Object.fromEntries(records) as Records;
   }
 
   /**
@@ -80,7 +80,7 @@ export class RecordGroup<Records extends object> {
 
       const changes = this.changesTo(draft);
       if (await this.storage.swap(this.groupKey, changes)) {
-        this.texts = changes.map(({ value }) => value);
+        this.entries = changes.map(({ value }) => value);
         return result;
       }
       await this.load();
@@ -88,13 +88,15 @@ export class RecordGroup<Records extends object> {
     throw new StoreError('challenges', 'it refuses every write.');
   }
 
-  private changesTo(draft: Records): StoreChange[] {
+  private changesTo(draft: Records): EntryChange[] {
     return this.names.map((name, index) => {
       const type = this.types[name];
       const record = draft[name];
       const ttlMs = record ? Math.ceil(type.expiresAt(record) - Date.now()) : 0;
-      const value = record && ttlMs > 0 ? encode(record, type.format) : null;
-      return { key: type.key, expected: this.texts[index] ?? null, value, ttlMs: Math.max(1, ttlMs) };
+      const expected = this.entries[index] ?? null;
+      const text = record && ttlMs > 0 ? encode(record, type.format) : null;
+      const value = text === null ? null : this.storage.toEntry(this.groupKey, type.key, text, expected);
+      return { key: type.key, expected, value, ttlMs: Math.max(1, ttlMs) };
     });
   }
 }
