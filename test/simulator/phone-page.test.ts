@@ -156,3 +156,84 @@ describe("the phone page's users", () => {
     expect(await shown()).toEqual(before);
   });
 });
+
+describe("the phone page's authenticator app", () => {
+  /** The secret of RFC 6238's test vectors. */
+  const KEY = 'GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ';
+  const add = (uri: string) => post('/authenticator', { uri });
+  const entries = async () => (await phone().get('/').accept('json')).body.authenticator;
+
+  it("shows an entry's name, and the RFC's codes by the simulator's clock", async () => {
+    sim.clock.set(new Date(1_111_111_080_000));
+    await add(` otpauth://totp/Bank:ann?secret=${KEY}&algorithm=sha1&digits=6&period=30\n`).expect(303);
+    expect(await entries()).toEqual([
+      { id: expect.any(String), name: 'ann', issuer: 'Bank', code: '081804', nextCode: '050471' },
+    ]);
+    expect(await shownCodes()).toEqual(['081804', '050471']);
+    sim.clock.advance(30_000);
+    expect((await shownCodes())[0]).toBe('050471');
+  });
+
+  it('takes a key in groups and in lower case, and answers with the code', async () => {
+    sim.clock.set(new Date(1_234_567_890_000));
+    const { body } = await add(KEY.toLowerCase().replace(/.{4}/g, '$& ')).accept('json');
+    expect(body.code).toBe('005924');
+    expect(await entries()).toMatchObject([{ id: body.id, name: expect.stringMatching(/^Key /) }]);
+  });
+
+  it.each([
+    ['ann', '', { name: 'ann' }],
+    ['Bank%3A%20ann', '', { name: 'ann', issuer: 'Bank' }],
+    ['RD:a%3Ab%20%F0%9F%8F%A6', '&issuer=R%26D%3A', { name: 'a:b 🏦', issuer: 'R&D:' }],
+  ])('reads the label %s%s', async (label, more, expected) => {
+    await add(`otpauth://totp/${label}?secret=${KEY}${more}`).expect(303);
+    const [{ name, issuer }] = await entries();
+    expect({ name, issuer }).toEqual(expected);
+  });
+
+  it('shows names as text, and never the key', async () => {
+    const { text } = await add(`otpauth://totp/%3Cb%3EBank:%22%3E%3Cb%3Eann?secret=${KEY}`).redirects(1);
+    expect(text).toContain('&#60;b&#62;ann');
+    expect(text).not.toContain('<b>');
+    expect(text).not.toContain(KEY);
+  });
+
+  it.each([
+    ['', 'at least 16 characters'],
+    ['GEZDGNBV', 'at least 16 characters'],
+    [`${KEY}01`, 'only the letters A to Z'],
+    [`otpauth://hotp/ann?secret=${KEY}`, 'must begin with otpauth://totp/'],
+    [`totp/ann?secret=${KEY}`, 'must begin with otpauth://totp/'],
+    ['otpauth://totp/ann', 'lacks the parameter secret'],
+    [`otpauth://totp/100%?secret=${KEY}`, 'percent-encoded'],
+    [`otpauth://totp/ann?secret=${KEY}&digits=8`, 'only digits=6'],
+    [`otpauth://totp/ann?secret=${KEY}&period=60`, 'only period=30'],
+    [`otpauth://totp/ann?secret=${KEY}&algorithm=SHA256`, 'only algorithm=SHA1'],
+  ])('explains what is wrong with "%s"', async (uri, message) => {
+    expect((await add(uri).expect(400)).text).toContain(message);
+    expect(await entries()).toEqual([]);
+  });
+
+  it('keeps one entry for one key, under the last name that it was given', async () => {
+    for (const uri of [KEY, `otpauth://totp/ann?secret=${KEY}`, KEY]) await add(uri).expect(303);
+    expect(await entries()).toMatchObject([{ name: 'ann' }]);
+  });
+
+  it('holds 50 entries, and has room again when one is removed', async () => {
+    for (const first of 'ABCDE')
+      for (const second of 'ABCDEFGHIJ') await add(first + second + KEY).expect(303);
+    await add(KEY).expect(400, /at most 50 entries/);
+    const [{ id: entry }] = await entries();
+    await post('/remove-entry', { entry }).expect(303);
+    await post('/remove-entry', { entry }).expect(400, /no such entry/);
+    await add(KEY).expect(303);
+  });
+
+  it('takes no entry from another site, and forgets its entries at reset()', async () => {
+    await add(KEY).set('Sec-Fetch-Site', 'cross-site').expect(400);
+    expect(await entries()).toEqual([]);
+    await add(KEY).expect(303);
+    sim.reset();
+    expect(await entries()).toEqual([]);
+  });
+});

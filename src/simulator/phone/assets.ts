@@ -14,7 +14,8 @@ main { display: grid; gap: 0 1.5rem; grid-template-columns: repeat(auto-fit, min
 h1, h3, p { margin: 0; }
 h1 { font-size: 1.5rem; }
 h2 { margin: 1.5rem 0 .5rem; color: var(--soft); font-size: .8rem; letter-spacing: .06em; text-transform: uppercase; }
-h3 { font-size: 1rem; overflow-wrap: anywhere; }
+h3 { font-size: 1rem; }
+h3, small { overflow-wrap: anywhere; }
 a { color: var(--accent); }
 small, dt, label, .empty { color: var(--soft); font-size: .875rem; font-weight: 400; }
 article, .empty, .notice { margin-bottom: .75rem; padding: .85rem 1rem; border: 1px solid var(--line); border-radius: .75rem; }

@@ -1,3 +1,4 @@
+import type { EntryView } from '../service/authenticator';
 import type { InboxMessage } from '../types';
 import { html, orElse, type Html } from './html';
 import type { CallView, PushView, Snapshot, TokenView } from './snapshot';
@@ -29,6 +30,20 @@ function tokenCard({ id, kind, state, label, users, code = '', nextCode = '' }: 
     </header>
     <small>${label ? `${label} · ` : ''}${KINDS[kind]}${owners}</small>
     ${controls}
+  </article>`;
+}
+
+function entryCard({ id, name, issuer = '', code, nextCode }: EntryView): Html {
+  return html`<article id="entry-${id}">
+    <h3 dir="auto">${name}</h3>
+    <small dir="auto">${issuer}</small>
+    <form method="post" action="/remove-entry" class="row">
+      <input type="hidden" name="entry" value="${id}" />
+      <p>
+        <span class="code">${code}</span> <small>then <span class="next">${nextCode}</span></small>
+      </p>
+      <button class="quiet" aria-label="Remove ${name}">Remove</button>
+    </form>
   </article>`;
 }
 
@@ -88,7 +103,7 @@ function pushCard({ transactionId, credentialId, title, text, profile, asksForNu
 }
 
 export function renderPage(shown: Snapshot, notice?: string): string {
-  const { tokens, inbox, ringing, pushes } = shown;
+  const { tokens, authenticator, inbox, ringing, pushes } = shown;
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -124,6 +139,20 @@ export function renderPage(shown: Snapshot, notice?: string): string {
             <div id="pushes" data-live>${orElse(pushes.map(pushCard), 'Nothing to approve.')}</div>
             <h2>Calls</h2>
             <div id="calls" data-live>${orElse(ringing.map(callCard), 'Nobody is calling.')}</div>
+            <h2>Authenticator app</h2>
+            <div id="authenticator" data-live>${orElse(authenticator.map(entryCard), 'No entries yet.')}</div>
+            <form method="post" action="/authenticator" class="row">
+              <label
+                >URI or key
+                <input
+                  name="uri"
+                  placeholder="otpauth://totp/…"
+                  autocomplete="off"
+                  spellcheck="false"
+                  required
+              /></label>
+              <button>Add</button>
+            </form>
             <h2>Inbox</h2>
             <div id="inbox" data-live>${orElse(inbox.toReversed().map(messageCard), 'No messages yet.')}</div>
           </section>

@@ -48,6 +48,15 @@ const ACTIONS: Actions = {
     const response = account.token(id).sign(challenge.replace(/\s/g, ''));
     return { response, notice: `The response of ${id} is ${response}` };
   },
+  '/authenticator'({ uri = '' }, { authenticator, clock }) {
+    const id = authenticator.add(uri.trim());
+    const code = authenticator.show(clock.ms).find((entry) => entry.id === id)?.code;
+    return { id, code, notice: 'The entry is in the authenticator app.' };
+  },
+  '/remove-entry'({ entry = '' }, { authenticator }) {
+    authenticator.remove(entry);
+    return { notice: 'Removed the entry from the authenticator app.' };
+  },
   '/answer'(form, account) {
     ringingCall(form, account).answer((form.digits ?? '').replace(/\s/g, ''));
     return { notice: 'You keyed in the digits, and the call is over.' };

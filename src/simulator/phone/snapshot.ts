@@ -1,5 +1,6 @@
 import type { BindingState, UserState } from '../directory-types';
 import type { Account } from '../service/account';
+import type { EntryView } from '../service/authenticator';
 import { credentialTypeOf, hasCodes } from '../service/binding';
 import type { User } from '../service/user';
 import type { CredentialState, TokenKind } from '../credential-types';
@@ -44,6 +45,7 @@ export interface UserView {
 
 export interface Snapshot {
   tokens: TokenView[];
+  authenticator: EntryView[];
   inbox: InboxMessage[];
   ringing: CallView[];
   pushes: PushView[];
@@ -69,7 +71,8 @@ const userView = ({ id, state, hasTemporaryCode, bindings }: User): UserView => 
 });
 
 /** What the phone shows. Read-only, so no reload moves a token's counter. */
-export function snapshot({ tokens, inbox, ringing, pushes, directory, credentials }: Account): Snapshot {
+export function snapshot(account: Account): Snapshot {
+  const { tokens, authenticator, clock, inbox, ringing, pushes, directory, credentials } = account;
   const bound = new Set(
     directory.users.flatMap(({ bindings }) => bindings.map(({ credential }) => credential)),
   );
@@ -80,6 +83,7 @@ export function snapshot({ tokens, inbox, ringing, pushes, directory, credential
       const users = directory.bindingsOf(token).map(({ user }) => user.id);
       return { id, kind, state, label, users, code, nextCode };
     }),
+    authenticator: authenticator.show(clock.ms),
     inbox: inbox.slice(-SHOWN),
     ringing: ringing
       .slice(-SHOWN)

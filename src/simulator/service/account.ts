@@ -5,6 +5,7 @@ import type { PhoneOptions, PhoneType, TokenOptions } from '../credential-types'
 import type { InboxMessage, LoggedCall } from '../types';
 import type { Address } from '../wire/fields';
 import { PHONE_NUMBER } from '../wire/requests';
+import { Authenticator } from './authenticator';
 import { Clock } from './clock';
 import { Directory } from './directory';
 import { Phone } from './phone';
@@ -43,6 +44,7 @@ export class Account implements UserEnvironment {
   readonly transactions = new Map<string, VoiceCall | TransactionCode | Push>();
   readonly inbox: InboxMessage[] = [];
   readonly calls: LoggedCall[] = [];
+  readonly authenticator = new Authenticator();
   private readonly phones = new Map<string, Phone>();
   settings: Settings;
 
@@ -148,6 +150,7 @@ export class Account implements UserEnvironment {
     this.directory.clear();
     this.tokens.clear();
     this.phones.clear();
+    this.authenticator.clear();
     this.transactions.clear();
     this.inbox.length = 0;
     this.calls.length = 0;
