@@ -12,7 +12,7 @@ import { helpDesk, users } from './help-desk';
 import { activityOf, mailbox, sendMail } from './records';
 import { euros, transferRoutes } from './transfers';
 
-export interface Backing extends Pick<VipOptions, 'client' | 'challenges' | 'enrollments'> {
+export interface Backing extends Pick<VipOptions, 'client' | 'challenges' | 'enrollments' | 'encryption'> {
   sessions?: Store;
   /** Where employees look after their tokens and phones. A real company gives the address of My VIP. */
   portalUrl?: string;
@@ -57,6 +57,7 @@ export function createBank(
     activityDays: 90,
     audit: writeToTrail,
     passkeys: { origin },
+    totp: true,
     phone: { defaultCountry: 'US' },
     email: {
       send: ({ to, code, subject = 'Your code', text = `Your code is ${code}.` }) =>

@@ -12,7 +12,14 @@ import { createBank, type Backing } from './bank';
 import { DEMO, setUpDemo } from './demo';
 import { keepRecords } from './records';
 
-const { PORT = '3000', REDIS_URL, VIP_URL, VIP_CERTIFICATE, VIP_PASSPHRASE, VIP_CA } = process.env;
+const { PORT = '3000', REDIS_URL, ENCRYPTION_KEY } = process.env;
+const { VIP_URL, VIP_CERTIFICATE, VIP_PASSPHRASE, VIP_CA } = process.env;
+
+/**
+ * Anybody can read this key, so it protects nothing. It is fixed so that what is in Redis still opens after a restart.
+ * A real bank makes its key with `openssl rand -base64 32`, and keeps it out of its code and its database.
+ */
+const DEMO_KEY = Buffer.from('public demo key, never use this!').toString('base64');
 
 function serviceClient(): VipClient {
   if (!VIP_URL || !VIP_CERTIFICATE)
@@ -56,13 +63,20 @@ async function main(): Promise<void> {
   await once(server, 'listening');
   const url = `http://localhost:${(server.address() as AddressInfo).port}`;
 
-  const { app, vip } = createBank({ client, portalUrl: simulator?.phoneUrl, ...stores(redis) }, url);
+  const encryption = { keys: [ENCRYPTION_KEY ?? DEMO_KEY] };
+  const { app, vip } = createBank(
+    { client, encryption, portalUrl: simulator?.phoneUrl, ...stores(redis) },
+    url,
+  );
   const ready = Promise.resolve(simulator && setUpDemo(vip, simulator, redis)).then(() => keepRecords(vip));
   server.on('request', (req, res) => void ready.then(() => void app(req, res)));
   await ready;
 
+  if (redis && !ENCRYPTION_KEY)
+    console.log('\nThe demo’s key is public. Set ENCRYPTION_KEY to protect what is in Redis.');
   console.log(`\nExample Bank  ${url}`);
-  if (simulator) console.log(`Phone page    ${simulator.phoneUrl}  (token codes, pushes, SMS and calls)`);
+  if (simulator)
+    console.log(`Phone page    ${simulator.phoneUrl}  (tokens, an authenticator app, pushes, SMS and calls)`);
   console.log(`Mailbox       ${url}/mailbox\n\nAccounts, each with the password "${DEMO_PASSWORD}":`);
   for (const [name, { about }] of Object.entries(DEMO))
     console.log(`  ${name.padEnd(12)}${simulator ? about : ''}`);

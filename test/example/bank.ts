@@ -33,5 +33,5 @@ export async function startBank(env: Record<string, string> = {}) {
   const token = async (label: string) =>
     (await onPhone()).tokens.find((each) => each.label?.startsWith(label) && each.code);
   const lastCode = async (): Promise<string> => (await onPhone()).inbox.at(-1).code;
-  return { url, output, onPhone, token, lastCode };
+  return { url, phoneUrl, output, onPhone, token, lastCode };
 }
