@@ -81,6 +81,7 @@ const SLOW = existing([
   'test/store/redis-faults.test.ts',
   'test/store/redis-reads.test.ts',
   'test/store/sqlite.test.ts',
+  'test/totp/browser.test.ts',
 ]);
 
 /** What `npm run test:repetitions` runs: the files whose variants come from `inThisRun`, in test/support/repetitions.ts. */

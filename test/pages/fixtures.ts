@@ -1,6 +1,7 @@
 import express from 'express';
 import { serveAsset } from '../../src/express/pages/assets';
 import type { PageLocals, PageName } from '../../src/express/pages/locals';
+import { drawQrCode } from '../../src/express/pages/qr-code';
 import { createRenderer, type RendererOptions } from '../../src/express/pages/render';
 import { refuse, type RefusalReason } from '../../src/flow/core/refusal';
 import type { Factor } from '../../src/flow/core/public-types';
@@ -19,6 +20,7 @@ const voice: Factor = { id: 'v1', type: 'voice', label: 'Office', hint: '••�
 const email: Factor = { id: 'e1', type: 'email', label: 'a•••@example.com', hint: 'a•••@example.com' };
 const signer: Factor = { id: 'g1', type: 'signer', label: 'Card reader', hint: '•••• 7001' };
 const passkey: Factor = { id: 'p1', type: 'passkey', label: 'Laptop', hint: '•••• 3fa2' };
+const totp: Factor = { id: 'a1', type: 'totp', label: 'My phone', hint: '•••• 9c1e' };
 const suspended: Factor = { ...voice, suspended: true };
 
 const date = new Date('2031-03-14T12:00:00Z');
@@ -94,6 +96,8 @@ const devices = [
   { id: 'd1', label: 'Firefox, Windows', createdAt: date, expiresAt: date },
   { id: 'd2', label: '', createdAt: date, expiresAt: date },
 ];
+const secret = 'GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ';
+const uri = `otpauth://totp/Example%20Bank:ada?secret=${secret}&issuer=Example%20Bank`;
 export const codes = Array.from({ length: 10 }, (_, index) => `7KQ${index}-M2XD-9WHT-4RBN-C8VF-3JZP`);
 
 /** Every page, in each state that looks different. */
@@ -126,6 +130,7 @@ export const FIXTURES: Record<string, Fixture> = {
     ...confirm({ option: { method: 'passkey', factor: passkey } }),
     page: 'confirm-passkey',
   },
+  'verify-totp': verify({ factors: [totp, token, sms], factor: totp }),
   'verify-send': verify({ purpose: 'step_up', factor: sms, ask: 'send' }),
   'verify-sent': verify({ factor: sms, sent }, { notice: 'code_sent' }),
   'verify-wait': verify({ factor: sms, sent }, { refusal: { reason: 'too_many_attempts', retryAfter: 120 } }),
@@ -138,7 +143,11 @@ export const FIXTURES: Record<string, Fixture> = {
   }),
   'verify-unusable': verify({ factors: [token, suspended], factor: suspended, ask: 'none' }),
   enroll: fixture('enroll', { purpose, types: ['token', 'sms', 'voice'], skipUntil: undefined }),
-  'enroll-grace': fixture('enroll', { purpose, types: ['token', 'sms', 'voice', 'email'], skipUntil: date }),
+  'enroll-grace': fixture('enroll', {
+    purpose,
+    types: ['token', 'totp', 'sms', 'voice', 'email'],
+    skipUntil: date,
+  }),
   'enroll-nothing': fixture('enroll', { purpose: 'manage', types: [], skipUntil: undefined }),
   'enroll-token': fixture('enroll-token', { purpose, needsNextCode: false, offersNextCode: true }),
   'enroll-token-drifted': fixture(
@@ -146,6 +155,7 @@ export const FIXTURES: Record<string, Fixture> = {
     { purpose: 'manage', needsNextCode: true, offersNextCode: false },
     { refusal: { reason: 'next_code_required' }, values: { credentialId: 'SYMC12345678' } },
   ),
+  'enroll-totp': fixture('enroll-totp', { purpose, secret, uri, qrCodeUrl: drawQrCode(uri) }),
   'enroll-phone': fixture(
     'enroll-phone',
     { purpose, type: 'sms', example: '+1 202 555 0100', waitingCodeHint: sms.hint },

@@ -91,14 +91,20 @@ describe('a page’s headers', () => {
     expect(headers['content-security-policy']).not.toContain('unsafe');
   });
 
-  it.each(['verify', 'recover', 'resync', 'enroll-token', 'confirm', 'verify-passkey', 'confirm-passkey'])(
-    'let the forms on %s end on any site',
-    async (page) => {
-      const { headers } = await request(fixtureApp(FIXTURES)).get(`/${page}`).expect(200);
+  it.each([
+    'verify',
+    'recover',
+    'resync',
+    'enroll-token',
+    'enroll-totp',
+    'confirm',
+    'verify-passkey',
+    'confirm-passkey',
+  ])('let the forms on %s end on any site', async (page) => {
+    const { headers } = await request(fixtureApp(FIXTURES)).get(`/${page}`).expect(200);
 
-      expect(headers['content-security-policy']).toMatch(/^default-src 'none';(?!.*form-action)/);
-    },
-  );
+    expect(headers['content-security-policy']).toMatch(/^default-src 'none';(?!.*form-action)/);
+  });
 
   it('name the page’s nonce, which is new each time', async () => {
     const app = appWith({ 'layout.ejs': '<%= nonce %>' });
