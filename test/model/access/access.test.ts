@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { useApps } from '../../support/set-up';
 import { catchWarnings } from '../../support/warnings';
+import { APP_STORIES } from './app-stories';
 import { CHANGE_STORIES } from './change-stories';
 import { expectAgreement, show } from './compare';
 import { ENDING_STORIES } from './ending-stories';
@@ -21,6 +22,7 @@ const STORIES = Object.entries({
   ...CHANGE_STORIES,
   ...ENDING_STORIES,
   ...INVITATION_STORIES,
+  ...APP_STORIES,
 }).map(([name, story]) => ({
   name,
   dimensions: story.dimensions,
@@ -97,6 +99,10 @@ const REASONS = [
   'the invitation was given too long ago',
   'the user has a factor',
   'an invitation is live',
+  'the code is of another time',
+  'the time step is used',
+  'a later time step is used',
+  'VIP is down',
 ];
 
 describe('the scenarios', () => {

@@ -21,6 +21,7 @@ const CHANGES: Record<string, (target: Factor) => Change> = {
   rename: (target) => ['rename', target],
   prefer: (target) => ['prefer', target],
   'add a passkey': () => ['add', 'passkey'],
+  'add an app': () => ['add', 'authenticator app'],
   'add a phone': () => ['add', 'mobile'],
   'make recovery codes': () => ['make recovery codes'],
   'end others': () => ['end others'],
@@ -28,9 +29,9 @@ const CHANGES: Record<string, (target: Factor) => Change> = {
 
 const GUARD_KINDS: GuardKind[] = ['stepUp', 'api.stepUp', 'helpDesk', 'confirm'];
 
-const TARGETS: Factor[] = ['passkey', 'phone app', 'signer', 'mobile'];
+const TARGETS: Factor[] = ['passkey', 'phone app', 'authenticator app', 'signer', 'mobile'];
 
-const RANKED_LISTS: List[] = [['passkey'], ['token'], ['passkey', 'sms'], ['signer']];
+const RANKED_LISTS: List[] = [['passkey'], ['token'], ['totp'], ['passkey', 'sms'], ['signer']];
 
 export const CHANGE_STORIES = {
   'a change under one list': story({
@@ -141,7 +142,7 @@ export const CHANGE_STORIES = {
   'a first factor in a session that needed none': story({
     dimensions: {
       list: [undefined, ['passkey'], ['push'], ['external']] as (List | undefined)[],
-      adds: ['key fob', 'mobile', 'passkey'],
+      adds: ['key fob', 'authenticator app', 'mobile', 'passkey'],
     },
     cross: [['list', 'adds']],
     tell: ({ list, adds }) => ({

@@ -130,13 +130,14 @@ export class DirectoryDriver extends Driver implements DirectoryActions<Promise<
   }
 
   override async deskResets() {
-    if (this.user.devices.passkey) this.user.devices.passkey.isGone = true;
+    const { passkey, 'authenticator app': app } = this.user.devices;
+    for (const device of [passkey, app]) if (device) device.isGone = true;
     return super.deskResets();
   }
 
-  async typeCode(who: Who, token?: Factor) {
-    const client = this.clients[who];
-    const code = () => (token ? this.user.devices[token]!.token.code() : this.temporaryCode);
+  async typeCode(who: Who, factor?: Factor) {
+    const [client, device] = [this.clients[who], factor && this.user.devices[factor]!];
+    const code = () => (device ? (device.app?.freshCode() ?? device.token.code()) : this.temporaryCode);
     this.attempts[who] = {
       finish: () => client.post(`${client.confirmation ?? '/vip'}/verify`, { code: code() }),
     };

@@ -226,7 +226,7 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
     if (refusal || !this.clients[who].challenge) return refusal ?? no('nothing is open');
     if (!this.known || this.known.hasTemporaryCode || this.isEnrolled())
       return either('other tests see to this page');
-    if (!this.whyUninvited(who)) return no('the invitation is accepted', 'enroll [passkey]');
+    if (!this.whyUninvited(who)) return no('the invitation is accepted', 'enroll [passkey,totp]');
     const isInvited = this.invitations.some((each) => !this.whyEnded(each));
     return isInvited
       ? no('it gave no invitation', 'invitation')
@@ -242,7 +242,8 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
     return this.prepare(who, method, factor, remember);
   }
 
-  typeCode = (who: Who, token?: Factor) => this.prepare(who, token ? 'token' : 'temporary_code', token);
+  typeCode = (who: Who, factor?: Factor) =>
+    this.prepare(who, factor ? FACTORS[factor].gives[0] : 'temporary_code', factor);
 
   private prepare(who: Who, method: Method, factor?: Factor, remember?: 'remember') {
     const client = this.clients[who];
@@ -292,8 +293,8 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
     const refusal = fault || byVip;
     // An attempt that we refuse may still end a timed lock, show that a lock has ended, or spend the temporary code.
     if (refusal && goesToUser) this.isUnsure = this.lockMayEnd() || !byVip;
-    // A code that was never sent is taken for a token's, so that is such an attempt too.
-    if (refusal && METHODS[method].isSent) this.isUnsure = this.lockMayEnd();
+    // A code that was never sent, or that no authenticator app takes, is taken for a token's, so that is such an attempt too.
+    if (refusal && (METHODS[method].isSent || method === 'totp')) this.isUnsure = this.lockMayEnd();
     if (refusal) return no(refusal);
     return this.isStoppedAtVip(factor) ? either('it is for VIP to refuse') : undefined;
   }
@@ -316,8 +317,8 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
     const refusal =
       this.refuseOpenLogin(who) ?? (proof && (challenge ?? confirmation) && this.judge(proof, isLogin));
     // After a wrong code, the app is free to ask VIP again.
-    if (refusal && proof && !METHODS[proof.method].isLocal && this.mayConsult() === UNSETTLED)
-      this.isUnsure = true;
+    const mayReachVip = proof && (!METHODS[proof.method].isLocal || proof.method === 'totp');
+    if (refusal && mayReachVip && this.mayConsult() === UNSETTLED) this.isUnsure = true;
     if (refusal) return refusal;
     if (proof && METHODS[proof.method].isSent && this.now - this.begunAt[who]! >= SURELY_LIVE_SECONDS)
       return either('what was sent may have expired');
@@ -364,7 +365,7 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
     const refusal =
       this.refuseOpenLogin(who) ?? (kind === 'add' && isOpen && !this.known ? this.consult() : undefined);
     if (refusal) return refusal;
-    if (this.known && kind === 'add' && factor !== 'passkey')
+    if (this.known && kind === 'add' && factor !== 'passkey' && factor !== 'authenticator app')
       return this.mayConsult() ?? no('it is added at VIP');
     if ((kind === 'remove' || kind === 'rename') && this.known?.bindings[factor])
       return this.mayConsult() ?? no('it is managed at VIP', this.clients[who].session && '403 forbidden');

@@ -16,6 +16,7 @@ export const SITE: Site = { directory: true };
 
 const FOB = WAYS['token (key fob)'];
 const PASSKEY = WAYS['passkey (passkey)'];
+const APP = WAYS['totp (authenticator app)'];
 const SETTLE: Step = ['wait', SECONDS.reuse];
 const LEARN: Step[] = [SETTLE, ['deskInspects']];
 
@@ -25,6 +26,7 @@ type DirectoryWay = Way & { namesNoFactor?: true };
 export const DIRECTORY_WAYS: Record<string, DirectoryWay> = {
   ...Object.fromEntries(Object.entries(WAYS).filter(([name]) => !/unknown|signer|temporary/.test(name))),
   'token, unnamed': { ...FOB, namesNoFactor: true },
+  'totp, unnamed': { ...APP, namesNoFactor: true },
   "VIP's temporary code": { method: 'temporary_code', namesNoFactor: true },
 };
 
@@ -39,13 +41,13 @@ export const proveBy = (who: Who, way: DirectoryWay, remember?: 'remember'): Ste
       ]
     : prove(who, way, remember);
 
-const isOwn = (factor?: Factor) => factor === 'passkey' || factor === 'mailbox';
+const isOwn = (factor?: Factor) => factor === 'passkey' || factor === 'mailbox' || factor === APP.factor;
 
 /** The managed factor that a change is aimed at, and a user who has it, a spare, a passkey and recovery codes. */
 function userFor({ method, factor }: Way) {
   const used: Factor = !factor || isOwn(factor) ? 'key fob' : factor;
   const spare: Factor = used === 'phone app' ? 'key fob' : 'phone app';
-  const holds: Factor[] = factor === 'mailbox' ? ['mailbox', 'passkey'] : ['passkey'];
+  const holds: Factor[] = isOwn(factor) && factor !== 'passkey' ? [factor!, 'passkey'] : ['passkey'];
   const given: Step[] = method === 'temporary_code' ? [['vipGivesTemporaryCode']] : [];
   return {
     used,
@@ -176,6 +178,8 @@ const MOVES = {
   'enroll a passkey': (who) => [['change', who, 'add', 'passkey']],
   'enroll a token': (who) => [['change', who, 'add', 'phone app']],
   'enroll a passkey, invited': (who) => invited(who, 'passkey'),
+  'enroll an app': (who) => [['change', who, 'add', 'authenticator app']],
+  'enroll an app, invited': (who) => invited(who, 'authenticator app'),
   'enroll a phone, invited': (who) => invited(who, 'mobile'),
   'enroll, invited and then disabled': (who) => invited(who, 'passkey', [DISABLE, ...LEARN]),
   'enroll, invited and then given a token': (who) =>
@@ -301,6 +305,26 @@ export const DIRECTORY_STORIES = {
     },
   }),
 
+  "an authenticator app's code, while VIP would take no other": story({
+    dimensions: {
+      place: ['session', 'api', 'stepUp', 'api.stepUp', 'confirm'],
+      way: ['totp (authenticator app)', 'totp, unnamed'],
+      event: ['locked', 'locked, and VIP fails', 'disabled'],
+    },
+    cross: [['place', 'way', 'event']],
+    tell({ place, way, event }) {
+      const by = DIRECTORY_WAYS[way];
+      const { used, spare, user, seen } = userFor(by);
+      const change = [...EVENTS[event](used, spare), ...LEARN];
+      if (place === 'session' || place === 'api')
+        return { ...user, ...endingIn([...seen, ...change, ...LOGINS[place](by)![1]]) };
+      const who = clientOf(place);
+      const visit: Step = ['visit', who, place];
+      const before: Step[] = [...signIn(who, PASSKEY), ['wait', SECONDS.guard], ...change, visit];
+      return { ...user, before, test: [...proveBy(who, by), visit] };
+    },
+  }),
+
   'a change after a check': story({
     dimensions: {
       tries: [
@@ -312,6 +336,7 @@ export const DIRECTORY_STORIES = {
         'remove',
         'rename',
         'add',
+        'add an app',
       ],
       way: ['token (key fob)', 'sms (mobile)', 'passkey (passkey)'],
       event: PLAIN_EVENTS,
@@ -327,6 +352,7 @@ export const DIRECTORY_STORIES = {
         remove: ['change', who, 'remove', used],
         rename: ['change', who, 'rename', used],
         add: ['change', who, 'add', 'landline'],
+        'add an app': ['change', who, 'add', 'authenticator app'],
       };
       const step = steps[tries] ?? ['visit', who, tries];
       const check = tries === 'api.stepUp' || tries === 'confirm' ? [step, ...prove(who, WAYS[way])] : [];

@@ -16,7 +16,13 @@ const isPolled = (step: Step) => step[0] === 'begin' && METHODS[step[2]].isPolle
 
 export function walk(random: () => number, index: number): Plan {
   const pick = <Item>(items: readonly Item[]) => items[Math.floor(random() * items.length)];
-  const holds = pick<Factor[]>([[], ['passkey'], ['passkey'], ['key fob', 'passkey']]);
+  const holds = pick<Factor[]>([
+    [],
+    ['passkey'],
+    ['passkey'],
+    ['key fob', 'passkey'],
+    ['authenticator app', 'passkey'],
+  ]);
   const listed = MANAGED.filter(() => random() < 0.6);
   const steps: Step[] = [['setPolicy', { enrollment: pick(ENROLLMENTS) }]];
   const planOf = (before: Step[]) =>
@@ -47,7 +53,8 @@ export function walk(random: () => number, index: number): Plan {
         (!factor || MANAGED.includes(factor) || holds.includes(factor)),
     );
     const way = pick(ways);
-    return proveBy(who, way, who === 'api' || !way.factor ? undefined : remember);
+    const wait: Step[] = way.method === 'totp' ? [['wait', SECONDS.timeStep]] : [];
+    return [...wait, ...proveBy(who, way, who === 'api' || !way.factor ? undefined : remember)];
   }
 
   function errand(who: Who): Step[] {

@@ -2,12 +2,14 @@
 import type { OperationName } from '../../../src/simulator';
 import { HOUR, inSeconds, passSeconds } from '../../support/clock';
 import { credentials } from '../../support/steps';
+import { currentTimeStep } from './authenticator-app';
 import { Client, type Reply } from './client';
 import { ANOTHER_USER, APIS, pathOf, type RunningSite } from './site';
 import {
   GUARDS,
   PAUSE_SECONDS,
   perform,
+  SECONDS,
   type Actions,
   type Change,
   type Factor,
@@ -36,7 +38,7 @@ const CHECKS: OperationName[] = [
 ];
 
 /** The request that ends an enrollment of two. */
-const SECOND_REQUEST = /^\/vip\/enroll\/(?:confirm|passkey)$/;
+const SECOND_REQUEST = /^\/vip\/enroll\/(?:confirm|passkey|totp)$/;
 
 const inShort = ({ status, body }: Reply) => [status, body.error].filter(Boolean).join(' ');
 
@@ -56,6 +58,7 @@ export class Driver implements Actions<Promise<Outcome>> {
   protected pinned?: number;
   /** While this is set, a 503 counts as a refusal. */
   protected isOutageExpected = false;
+  private firstTimeStep = 0;
   /** The instance of each request, for the report of a failure. */
   route: string[] = [];
 
@@ -89,6 +92,9 @@ export class Driver implements Actions<Promise<Outcome>> {
     Object.assign(this.site.stage, { policy: {}, effects: [] });
     const needsRecoveryCodes = steps.some((step) => step[0] === 'begin' && step[2] === 'recovery_code');
     await equip(this.user, new Client('set-up', () => this.user.app.url), holds, needsRecoveryCodes);
+    // The code that enrolled an authenticator app is then older than any that the scenario types.
+    this.firstTimeStep = currentTimeStep() + 3;
+    passSeconds(this.firstTimeStep * SECONDS.timeStep - Math.floor(Date.now() / 1000));
   }
 
   /** The types of the user's factors. */
@@ -148,6 +154,13 @@ export class Driver implements Actions<Promise<Outcome>> {
       this.attempts[who] = await BEGIN[method as 'token']({ user: this.user, client, device, base, more });
       return { status: 0, body: {} };
     });
+  }
+
+  async readApp(who: Who, timeStep: number, names?: 'the factor') {
+    const [client, { app, id }] = [this.clients[who], this.user.devices['authenticator app']!];
+    const fields = { code: app.codeAt(this.firstTimeStep + timeStep), factor: names && id };
+    this.attempts[who] = { finish: () => client.post(`${client.confirmation ?? '/vip'}/verify`, fields) };
+    return DONE;
   }
 
   answerPhone = async (who: Who) => (this.attempts[who]!.answerPhone!(), DONE);
@@ -243,6 +256,12 @@ export class Driver implements Actions<Promise<Outcome>> {
 
   setPolicy = async (policy: Policy) => ((this.site.stage.policy = policy), DONE);
   wait = async (seconds: number) => (passSeconds(seconds), DONE);
+
+  async vipGoesDown() {
+    this.user.app.sim.fail('soap_fault');
+    this.isOutageExpected = true;
+    return DONE;
+  }
 
   async switchApi() {
     this.clients.api.prefix = `/${APIS.find((name) => `/${name}` !== this.clients.api.prefix)}`;

@@ -142,9 +142,9 @@ export const GUARD_STORIES = {
   "a user who holds nothing on a guard's list": story({
     dimensions: {
       guard: LISTED_GUARDS.filter((guard) => !isConfirm(guard)),
-      list: [['passkey'], ['sms'], ['passkey', 'sms'], ['external']] as List[],
+      list: [['passkey'], ['totp'], ['sms'], ['passkey', 'sms'], ['external']] as List[],
       has: ['no factor', 'a token', 'a token, and an old check'],
-      adds: ['passkey', 'mobile'],
+      adds: ['passkey', 'authenticator app', 'mobile'],
     },
     cross: [
       ['guard', 'has', 'outcome'],
@@ -179,7 +179,7 @@ export const GUARD_STORIES = {
   'requests that arrive together': story({
     dimensions: {
       guard: LISTED_GUARDS.filter((guard) => GUARDS[guard].kind !== 'helpDesk'),
-      way: ['token (key fob)', 'push (phone app)', 'passkey (passkey)'],
+      way: ['token (key fob)', 'push (phone app)', 'totp (authenticator app)', 'passkey (passkey)'],
       first: ['nothing', 'another route'],
     },
     cross: [

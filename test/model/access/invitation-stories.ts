@@ -21,7 +21,7 @@ const OTHER: Who = 'other browser';
 
 const CLIENTS = { session: 'browser', api: 'api' } as const;
 
-const KINDS: Factor[] = ['key fob', 'mobile', 'landline', 'mailbox', 'passkey'];
+const KINDS: Factor[] = ['key fob', 'authenticator app', 'mobile', 'landline', 'mailbox', 'passkey'];
 
 interface Standing {
   enrollment: Policy['enrollment'];

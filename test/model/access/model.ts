@@ -47,7 +47,7 @@ export interface Client {
   lastCheck?: Proof & { at: number; boughtFor?: Guard };
   challenge?: { isLogin?: boolean; refuses: Test; lists: (List | undefined)[]; guard?: Guard };
   confirmation?: { refuses: Test; approvedBy?: Proof };
-  underWay?: Proof & { remember?: string; isBarred: boolean; awaitsPhone?: boolean };
+  underWay?: Proof & { remember?: string; isBarred: boolean; awaitsPhone?: boolean; timeStep?: number };
   /** It outlived the loss of a factor, which may have cost it a check or an approval. */
   wasShaken?: boolean;
   rememberedBy?: Proof;
@@ -68,6 +68,9 @@ export class Model implements Actions<Verdict> {
   protected held?: Step;
   protected clients: Record<Who, Client> = { browser: {}, 'other browser': {}, api: {} };
   private hasBearer = false;
+  private isVipDown = false;
+  /** Of the last code of the authenticator app that `readApp` or an enrollment had accepted. */
+  private lastTimeStep = -Infinity;
   protected invitations: Invitation[] = [];
 
   constructor(
@@ -256,6 +259,21 @@ export class Model implements Actions<Verdict> {
     return DONE;
   }
 
+  readApp(who: Who, timeStep: number) {
+    this.begin(who, 'totp', 'authenticator app');
+    this.clients[who].underWay!.timeStep = timeStep;
+    return DONE;
+  }
+
+  /** The pauses in a scenario that uses `readApp` add up to less than a time step, so only its waits count. */
+  private currentTimeStep = () => Math.floor(this.now / SECONDS.timeStep);
+
+  private faultOfTimeStep(timeStep: number) {
+    if (Math.abs(timeStep - this.currentTimeStep()) > 1) return 'the code is of another time';
+    if (timeStep === this.lastTimeStep) return 'the time step is used';
+    return timeStep < this.lastTimeStep && 'a later time step is used';
+  }
+
   answerPhone(who: Who) {
     const { underWay } = this.clients[who];
     if (underWay) underWay.awaitsPhone = false;
@@ -270,7 +288,11 @@ export class Model implements Actions<Verdict> {
     if (!this.isUsable(proof)) return no('the factor is gone or suspended');
     const refusal = open.refuses(proof) || ((proof.isBarred || proof.awaitsPhone) && 'nothing has arrived');
     if (refusal) return no(refusal);
+    if (this.isVipDown && !METHODS[proof.method].isLocal) return no('VIP is down', '503');
+    const fault = proof.timeStep !== undefined && this.faultOfTimeStep(proof.timeStep);
+    if (fault) return no(fault, '422');
     if (client.wasShaken) return either('it was under way');
+    this.lastTimeStep = proof.timeStep ?? this.lastTimeStep;
     if (proof.remember) client.rememberedBy = proof;
     if (confirmation) confirmation.approvedBy = proof;
     return confirmation ? no('approved') : this.pass(who, proof);
@@ -345,7 +367,7 @@ export class Model implements Actions<Verdict> {
       if (this.enrollment() === 'in grace') return either('the manual does not say');
       return no(this.policy.required ? 'the policy requires a factor' : 'it is the last factor');
     }
-    if (kind === 'add') this.add(factor!);
+    if (kind === 'add') this.enroll(factor!);
     if (kind === 'remove') this.remove(factor!, who);
     if (kind === 'end others') this.end(() => true, who);
     return yes('changed');
@@ -355,6 +377,11 @@ export class Model implements Actions<Verdict> {
     this.factors = [...this.factors, factor];
     this.endInvitations('a factor has spent the invitation');
     return DONE;
+  }
+
+  private enroll(factor: Factor) {
+    if (factor === 'authenticator app') this.lastTimeStep = this.currentTimeStep();
+    this.add(factor);
   }
 
   deskAdds = (factor: Factor) => this.add(factor);
@@ -367,7 +394,7 @@ export class Model implements Actions<Verdict> {
     if (uninvited) return no(uninvited, session || this.now < SECONDS.challenge ? FORBIDDEN : undefined);
     const types = this.typesToEnroll([...(challenge?.lists ?? []), session && this.policy.lists?.change]);
     if (!types.includes(FACTORS[factor].type)) return no('the type is not listed', '403');
-    this.add(factor);
+    this.enroll(factor);
     const isLogin = challenge?.isLogin;
     if (challenge) this.pass(who, { method: FACTORS[factor].gives[0], factor });
     return yes('enrolled', isLogin ? 2 : 1);
@@ -424,6 +451,7 @@ export class Model implements Actions<Verdict> {
 
   setPolicy = (policy: Policy) => ((this.policy = policy), DONE);
   wait = (seconds: number) => ((this.now += seconds), DONE);
+  vipGoesDown = () => ((this.isVipDown = true), DONE);
   /** There, the client's challenge token is nothing. */
   switchApi = () => ((this.clients.api = {}), DONE);
   /** A request counts when VIP answers it, not when it was sent. */

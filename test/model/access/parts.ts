@@ -50,6 +50,7 @@ export const LISTS: (List | undefined)[] = [
   ['passkey'],
   ['token'],
   ['push'],
+  ['totp'],
   ['sms'],
   ['email'],
   ['passkey', 'sms'],
@@ -140,8 +141,8 @@ export const NEWCOMERS_MOVES = {
   none: () => [],
   skip: (who: Who) => [['skip', who]],
   ...Object.fromEntries(
-    (['key fob', 'mobile', 'landline', 'mailbox', 'passkey'] as const).map((factor) => [
-      `enroll a ${factor}`,
+    (['key fob', 'authenticator app', 'mobile', 'landline', 'mailbox', 'passkey'] as const).map((factor) => [
+      `enroll ${/^[aeiou]/.test(factor) ? 'an' : 'a'} ${factor}`,
       (who: Who) => [['change', who, 'add', factor]],
     ]),
   ),

@@ -1,7 +1,9 @@
 /* The app under test: two instances on one set of stores, each with every guard and two APIs. */
+import { randomBytes } from 'node:crypto';
 import { EventEmitter, on } from 'node:events';
 import express, { type RequestHandler } from 'express';
 import { MemoryEnrollmentStore } from '../../../src';
+import { userKey } from '../../../src/flow/records/account';
 import type { AppOptions, Context } from '../../support/app';
 import { passkeys } from '../../passkey/support';
 import { DAY, HOUR, inSeconds } from '../../support/clock';
@@ -35,6 +37,8 @@ const LIMITS = {
   freshSeconds: SECONDS.fresh,
 };
 
+const ENCRYPTION = { keys: [randomBytes(32).toString('base64')] };
+
 const ENROLLMENTS = {
   required: () => 'required' as const,
   optional: () => 'optional' as const,
@@ -48,13 +52,13 @@ class WatchedStore extends MemoryEnrollmentStore {
   private events = new EventEmitter();
 
   override async replace(...args: Parameters<MemoryEnrollmentStore['replace']>) {
-    return super.replace(...args).finally(() => this.events.emit('write', args[2]));
+    return super.replace(...args).finally(() => this.events.emit('write', args[0]));
   }
 
-  /** Waits for the next write of a record that names this factor. */
-  async nextWrite(factorId: string) {
-    for await (const [value] of on(this.events, 'write', { signal: AbortSignal.timeout(10_000) }))
-      if (value?.includes(factorId)) return;
+  /** Waits for the next write of this user's account. Its value is sealed, so only its key tells whose it is. */
+  async nextWrite(userId: string) {
+    for await (const [key] of on(this.events, 'write', { signal: AbortSignal.timeout(10_000) }))
+      if (key === userKey(userId)) return;
   }
 }
 
@@ -132,6 +136,8 @@ function optionsFor(site: Site, stage: Stage, apiOrder: string[]): AppOptions {
       users: { profile: (name: string) => ({ name, vipUserId: stage.vipUserIds.get(name) }) },
     }),
     push: true,
+    totp: true,
+    encryption: ENCRYPTION,
     passkeys,
     rememberDays: 30,
     email: { send: ({ to, code }) => void stage.mailedCodes.set(to, code) },

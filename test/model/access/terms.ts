@@ -22,6 +22,7 @@ const methods = {
   passkey: { rank: 3, signsIn: true, approves: true, type: 'passkey', isLocal: true },
   token: { rank: 2, signsIn: true, approves: true, type: 'token' },
   push: { rank: 2, signsIn: true, approves: true, type: 'token', isSent: true, isPolled: true },
+  totp: { rank: 2, signsIn: true, approves: true, type: 'totp', isLocal: true },
   signer: { rank: 2, approves: true },
   external: { rank: 2, signsIn: true, isLocal: true },
   sms: { rank: 1, signsIn: true, approves: true, type: 'sms', isSent: true },
@@ -48,6 +49,7 @@ const factors = {
   'key fob': { type: 'token', gives: ['token'] },
   /** VIP fails whenever it is asked whether this one takes pushes. */
   'unknown token': { type: 'token', gives: ['token'], mayGive: ['push'] },
+  'authenticator app': { type: 'totp', gives: ['totp'] },
   mobile: { type: 'sms', gives: ['sms'], mayGive: ['call'] },
   landline: { type: 'voice', gives: ['voice', 'call'] },
   mailbox: { type: 'email', gives: ['email'] },
@@ -62,7 +64,15 @@ export type List = Method[];
 export type Purpose = 'login' | 'step_up' | 'confirmation' | 'change';
 export type GuardKind = 'stepUp' | 'api.stepUp' | 'helpDesk' | 'confirm';
 
-export const SECONDS = { guard: 100, singleUse: 60, fresh: 300, challenge: 3600, reuse: 2, lock: 60 };
+export const SECONDS = {
+  guard: 100,
+  singleUse: 60,
+  fresh: 300,
+  challenge: 3600,
+  reuse: 2,
+  lock: 60,
+  timeStep: 30,
+};
 
 /** Enough for the pause between two sends or two polls, and too little to make a check old. */
 export const PAUSE_SECONDS = 2;
@@ -128,6 +138,8 @@ export interface Actions<Result> {
   wait(seconds: number): Result;
   /** The API client takes its tokens to the instance's other `vip.api`. */
   switchApi(): Result;
+  /** From now on, every call to VIP fails. */
+  vipGoesDown(): Result;
 
   password(who: Who): Result;
   /** A login with `secondFactor: 'checked'`. */
@@ -142,6 +154,11 @@ export interface Actions<Result> {
 
   /** Has the code, the push or the call sent, for the open confirmation or else the open challenge. */
   begin(who: Who, method: Method, factor?: Factor, remember?: 'remember'): Result;
+  /**
+   * Like `begin`, for the authenticator app's code of one time step. A scenario starts at the beginning of step 0.
+   * After `begin`, the user types a code that is still good.
+   */
+  readApp(who: Who, timeStep: number, names?: 'the factor'): Result;
   answerPhone(who: Who): Result;
   /** Submits what `begin` prepared, or polls. */
   finish(who: Who): Result;
@@ -191,8 +208,8 @@ export interface DirectoryActions<Result> extends Actions<Result> {
   vipFails(how?: 'soap_fault' | 'garbage' | 'truncated'): Result;
   setProfile(has: 'a vipUserId' | 'no vipUserId'): Result;
   deskInspects(): Result;
-  /** Like `begin`, for a code that is typed without naming a factor. Without a token, it is VIP's temporary code. */
-  typeCode(who: Who, token?: Factor): Result;
+  /** Like `begin`, for a code that is typed without naming a factor. Without a factor, it is VIP's temporary code. */
+  typeCode(who: Who, factor?: Factor): Result;
 }
 
 type AllActions = DirectoryActions<0>;

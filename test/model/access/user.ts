@@ -3,6 +3,7 @@ import { AdminError } from '../../../src';
 import { newDevice } from '../../passkey/support';
 import type { TestApp } from '../../support/app';
 import { credentials, WRONG } from '../../support/steps';
+import { AuthenticatorApp, currentTimeStep } from './authenticator-app';
 import type { Client, Reply } from './client';
 import type { Stage } from './site';
 import { FACTORS, type Factor, type Method } from './terms';
@@ -39,6 +40,7 @@ export const NEW_DEVICE: Record<Factor, (user: User) => Device> = {
     return newToken(user, { device: 'phone' });
   },
   signer: (user) => newToken(user, { kind: 'signer' }),
+  'authenticator app': () => ({ app: new AuthenticatorApp() }),
   mobile: (user) => newPhone(user, 'sms'),
   landline: (user) => newPhone(user, 'voice'),
   mailbox({ stage }) {
@@ -61,6 +63,12 @@ const enrollBySentCode =
 const ENROLL: Record<string, (client: Client, device: Device) => Promise<Reply>> = {
   token: (client, { token }) =>
     client.post('/vip/enroll/token', { credentialId: token.id, code: token.code() }),
+  async totp(client, { app }) {
+    const started = await client.post('/vip/enroll/totp/start');
+    if (started.status !== 200) return started;
+    app.secret = started.body.secret;
+    return client.post('/vip/enroll/totp', { code: app.codeAt(currentTimeStep()) });
+  },
   sms: enrollBySentCode('sms'),
   voice: enrollBySentCode('voice'),
   email: enrollBySentCode('email'),
@@ -90,13 +98,14 @@ export async function addByDesk(user: User, factor: Factor, { vip } = user.app) 
   const added = { type: FACTORS[factor].type as 'token', credential: device.credential! };
   keep(user, factor, device, (await vip.admin.addFactor(user.name, added)).id);
   // The package asks VIP in the background whether a new token takes pushes, and stores the answer.
-  if (added.type === 'token' && factor !== 'unknown token')
-    await user.stage.enrollments.nextWrite(device.id!);
+  if (added.type === 'token' && factor !== 'unknown token') await user.stage.enrollments.nextWrite(user.name);
 }
 
 /** The help desk adds what it can. The user adds the rest, a passkey last, since that may raise the rank needed. */
 export async function equip(user: User, client: Client, holds: Factor[], needsRecoveryCodes: boolean) {
-  const own = (['mailbox', 'passkey'] as const).filter((factor) => holds.includes(factor));
+  const own = (['authenticator app', 'mailbox', 'passkey'] as const).filter((factor) =>
+    holds.includes(factor),
+  );
   const given = holds.filter((factor) => !own.includes(factor as 'passkey'));
   for (const factor of given) await addByDesk(user, factor);
   if (own.length > 0 || needsRecoveryCodes) await client.post('/checked', credentials(user.name));
@@ -134,6 +143,9 @@ export const BEGIN: Record<Exclude<Method, 'external'>, Begin> = {
   token: async ({ client, device: { token, id }, base, more }) => ({
     // The code is read at the last moment, since another client's later code would make it too old.
     finish: () => client.post(`${base}/verify`, { code: token.code(), factor: id, ...more }),
+  }),
+  totp: async ({ client, device: { app, id }, base, more }) => ({
+    finish: () => client.post(`${base}/verify`, { code: app.freshCode(), factor: id, ...more }),
   }),
   sms: bySentCode,
   voice: bySentCode,
