@@ -6,6 +6,7 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createTestVip } from '../../src/testing';
 import { useApps } from '../support/set-up';
 import { NUMBER } from '../support/steps';
+import { withTotp } from '../totp/authenticator';
 
 const start = useApps();
 
@@ -52,6 +53,7 @@ describe('pass', () => {
     ['sms', { factorTypes: ['sms'], phone: { countries: ['GB'] } }],
     ['voice', { factorTypes: ['voice'] }],
     ['email', { factorTypes: [], email: { send() {} } }],
+    ['totp', { factorTypes: [], ...withTotp }],
   ] as const)('enrolls and uses %s with the options %j', async (type, options) => {
     const { vip, passAs } = await setUp(options);
     expect([await passAs(), await passAs(), await passAs('bob')]).toEqual(['alice', 'alice', 'bob']);
