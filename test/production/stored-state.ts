@@ -21,7 +21,7 @@ export interface StoredState {
 /** Records that need no browser to show what they hold come without `held`. */
 type Kept = Pick<StoredState, 'entries'> & Partial<StoredState>;
 
-export const TOKEN = { id: 'VSMT00000001', secret: '3132333435363738393031323334353637383930' };
+const TOKEN = { id: 'VSMT00000001', secret: '3132333435363738393031323334353637383930' };
 export const ERINS_TOKEN = { ...TOKEN, id: 'VSMT00000002' };
 export const [BOBS_PHONE, PENDING_PHONE] = ['12025550101', '12025550102'];
 export const TRANSFER = { amount: '500 EUR' };

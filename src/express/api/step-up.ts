@@ -45,7 +45,10 @@ export function apiStepUp(
       );
 
     const refusal = await refuseAtGuard(context, stepUpGuard, spendStepUp);
-    if (!refusal) return next();
+    if (!refusal) {
+      next();
+      return;
+    }
     if (!refusal.demand) return answerRefusal(http, refusal);
     let opened = await carrier.openStepUpFor(req, context, refusal.demand, route);
     if (opened.reason === 'forbidden') {

@@ -69,7 +69,7 @@ export function noteParked(context: UserContext, challengeId: string): void {
 }
 
 /** Rejects if VIP gives no clear answer. It stores nothing. */
-export async function askVip({ client, settings }: Services, vipUserId: string): Promise<Answer> {
+async function askVip({ client, settings }: Services, vipUserId: string): Promise<Answer> {
   try {
     return { vipUserId, ...readListing(await client.getUserInfo({ userId: vipUserId }), settings.phone) };
   } catch (error) {
