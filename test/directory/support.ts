@@ -16,7 +16,7 @@ export const CHANGING =
 export const later = () => passSeconds(3);
 
 /** The option `users`. Alice and Bob are in VIP's directory, and everybody else is not. */
-function directoryUsers() {
+export function directoryUsers() {
   const vipIds = new Map<string, unknown>([
     ['alice', 'a.example'],
     ['bob', 'b.example'],

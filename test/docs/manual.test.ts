@@ -5,6 +5,7 @@ import { EVENT_NAMES } from '../../src/flow/core/events';
 import { REASONS, refuse } from '../../src/flow/core/refusal';
 import { startApp, type AppOptions } from '../support/app';
 import { memoryStores } from '../support/set-up';
+import { withTotp } from '../totp/authenticator';
 
 const read = (file) => readFileSync(file, 'utf8');
 const reference = read('docs/reference.md');
@@ -60,6 +61,7 @@ const EVERY_OPTION: AppOptions = {
   push: true,
   email: { send: () => undefined },
   passkeys: { origin: 'https://bank.example' },
+  ...withTotp,
   rememberDays: 30,
   audit: () => undefined,
   activityDays: 30,

@@ -3,7 +3,7 @@ import { answer } from '../support/observe';
 import { useApps } from '../support/set-up';
 import { credentials, enrolled, enrollToken, isRemembered, parked } from '../support/steps';
 
-/* The recipes of docs/policy.md. */
+/* Policies that apps write: a rule about risk from docs/policy.md, and a second step of the app's own. */
 
 const start = useApps();
 

@@ -48,6 +48,8 @@ describe.each(['browser', 'mobile'] as const)('a first enrollment in a %s client
     await other.password('alice');
     expect(answer(await enrollWith(other, phone.code()))).toBe('422 code_expired');
     expect((await scan(other)).secret).not.toBe(phone.secret);
+    // For ten seconds, an API client that repeats a code gets the same reply.
+    passSeconds(11);
     expect(answer(await enrollWith(other, phone.code()))).toBe('422 invalid_code');
     expect(answer(await enrollWith(client, phone.code()))).toBe('200');
   });

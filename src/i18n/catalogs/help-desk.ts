@@ -154,7 +154,7 @@ export const helpDesk: Catalog = {
   'desk.directory.no_answer':
     'VIP could not be asked about this user ({detail}). They cannot sign in until it answers.',
   'desk.directory.about.locked':
-    'VIP has locked this user. Only passkeys, recovery codes and remembered devices work until the lock ends. Unlock the user in VIP Manager.',
+    'VIP has locked this user. Their VIP tokens and phones do not work until the lock ends. Unlock the user in VIP Manager.',
   'desk.directory.about.disabled':
     'This user is disabled at VIP, and cannot sign in at all. Only VIP Manager can enable them.',
   'desk.directory.about.unknown':
@@ -262,7 +262,7 @@ export const helpDesk: Catalog = {
     'The factor works in this app again, if VIP’s directory allows it. Nothing is changed at VIP.',
   'desk.ask.remove_in_directory': 'The factor is removed from this app for good. Nothing is changed at VIP.',
   'desk.ask.reset_in_directory':
-    'The user’s passkeys, recovery codes and remembered devices are removed, and their sessions end. Nothing is changed at VIP, so the tokens and phones that it lists come straight back. Those that an agent has suspended stay suspended.',
+    'The factors that the user added here, their recovery codes and their remembered devices are removed, and their sessions end. Nothing is changed at VIP, so the tokens and phones that it lists come straight back. Those that an agent has suspended stay suspended.',
   'desk.ask.erase_in_directory':
     'All that this app’s second factor has stored about the user is deleted, suspensions included. Nothing is changed at VIP, so if the user signs in again, their tokens and phones come back.',
   'desk.ask.invite_in_directory':
