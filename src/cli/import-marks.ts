@@ -1,6 +1,7 @@
 import { typeNamed } from '../flow/admin/factor-rows';
 import type { FactorType } from '../flow/core/methods';
 import { quoted, type Problem } from '../flow/admin/import-problem';
+import { kindOf } from '../flow/kinds';
 import { fromCell, isErrorValue } from './csv/cells';
 import { toName } from './csv/header';
 import { hasPassed, isDate, isToCome, isZeroDate } from './import-mark-dates';
@@ -145,7 +146,7 @@ function judgeVendor({ heading, role }: MarkColumn, cell: string, typeCell: stri
   const value = valueOf(cell);
   const type = typeNamed(typeCell);
   // A passkey or an authenticator app is rightly another vendor's, and an address has a provider.
-  if (value === '' || type === 'passkey' || type === 'totp' || type === 'email') return 'active';
+  if (value === '' || type === 'email' || (type && !kindOf({ type }).atVip)) return 'active';
   if (role === 'thirdPartyFlag') {
     if (VALUES.no.test(value) || VALUES.none.test(value)) return 'active';
     return {

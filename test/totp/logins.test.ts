@@ -178,6 +178,12 @@ describe('an authenticator app', () => {
       expect((await confirmation.verify(phone.code(1), factor)).status).toBeGreaterThan(400);
   });
 
+  it('cannot be listed by a guard while its option is off', async () => {
+    const { vip } = await start({ totp: false });
+    expect(() => vip.stepUp({ methods: ['totp'] })).toThrow('needs the option totp');
+    expect(() => vip.confirm(() => ({}), { methods: ['totp'] })).toThrow('needs the option totp');
+  });
+
   it("serves the 'vip' strategy, and remembers a device", async () => {
     const { app, phone } = await setUp({ rememberDays: 30 });
     const call = () => app.browser().post('/api', { ...credentials('alice'), code: phone.code() });

@@ -1,6 +1,6 @@
 import type { Request, RequestHandler } from 'express';
 import { presentTransaction } from '../../flow/confirm/open-or-spend-approval';
-import { APPROVING_METHODS, type ConfirmMethod } from '../../flow/core/methods';
+import { APPROVING_METHODS, optionNeededBy, type ConfirmMethod } from '../../flow/core/methods';
 import { refuse } from '../../flow/core/refusal';
 import type { VipInstance } from '../../passport/instance';
 import { needingSession } from '../../passport/set-up-checks/guards';
@@ -93,9 +93,11 @@ export function confirm(
     throw new TypeError("vip.confirm: the method 'call' needs the option voice: { template, params }.");
   }
 
-  for (const method of ['push', 'totp'] as const) {
-    if (options.methods?.includes(method) && !instance.services.settings[method])
-      throw new TypeError(`vip.confirm: the method '${method}' needs the option ${method} of createVip.`);
+  for (const method of options.methods ?? []) {
+    const option = optionNeededBy(method);
+    // A list has always been allowed to name passkeys while they are off. They are then not offered.
+    if (option && option !== 'passkeys' && !instance.services.settings[option])
+      throw new TypeError(`vip.confirm: the method '${method}' needs the option ${option} of createVip.`);
   }
 
   instance.services.lists.addGuard(options.methods);

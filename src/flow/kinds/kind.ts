@@ -15,6 +15,8 @@ export interface FactorKind {
   identity(ref: CredentialRef): [space: string, name: string];
   /** The credential, masked for pages and events. */
   hint(ref: CredentialRef): string;
+  /** The hint is part of a hash. It matches a row of a report, but means nothing to the user, who is not shown it. */
+  isHintHashed?: boolean;
   /** The credential as apps see it, where that is not how it is stored. */
   spelling?(ref: CredentialRef): string;
   /** Set if the user proves the factor by typing a code. */

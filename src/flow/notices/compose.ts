@@ -3,6 +3,7 @@ import { escapeHtml } from '../../support/html';
 import type { Services, Translate } from '../core/context';
 import type { Factor } from '../core/public-types';
 import type { NoticeType, UserMessage, UserProfile } from '../core/settings';
+import { kindOf } from '../kinds';
 
 /* Writes a message to a user, in plain text and in HTML. Its sentences are the texts `notify.*`. */
 
@@ -30,11 +31,9 @@ const LINKABLE = /:\/\/|[\p{L}\p{N}][.。．][\p{L}]{2}|(?:\p{N}[\s().-]{0,2}){6
 /** An intruder chooses the label of a factor that they add, and an address's domain. Neither may pass for a link of ours. */
 function nameFactor(t: Translate, { type, label, hint }: Factor): string {
   const kind = t(`type.${type}`);
-  // The hint of these is part of a hash, which means nothing to the user.
-  const named =
-    type === 'passkey' || type === 'totp'
-      ? kind
-      : t('notify.factor', { kind, hint: hint.replace(/@.*/s, '@•••') });
+  const named = kindOf({ type }).isHintHashed
+    ? kind
+    : t('notify.factor', { kind, hint: hint.replace(/@.*/s, '@•••') });
   const isShown = label !== hint && !LINKABLE.test(label.replace(/\p{Default_Ignorable_Code_Point}/gu, ''));
   return isShown ? t('notify.factor_with_label', { factor: named, label }) : named;
 }

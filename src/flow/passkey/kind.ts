@@ -77,6 +77,7 @@ function fromRow(row: CredentialCells): Omit<CredentialRef, 'type'> {
 export const passkey: FactorKind = {
   identity: ({ type, credential }) => [type, credential],
   hint: ({ credential }) => maskAllButEnd(credential),
+  isHintHashed: true,
   spelling: (ref) => ref.passkey?.id ?? ref.credential,
   isOfferedFirst: true,
   maxOwners: 1,

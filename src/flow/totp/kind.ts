@@ -49,6 +49,7 @@ function fromRow({ credential }: CredentialCells, { encryption }: Settings): Omi
 export const totp: FactorKind = {
   identity: ({ type, credential }) => [type, credential],
   hint: ({ credential }) => maskAllButEnd(credential),
+  isHintHashed: true,
   // Each further app makes a guess more likely to fit one of them.
   maxPerUser: 5,
   maxOwners: 1,
