@@ -20,7 +20,7 @@ describe('a caller with an authenticator app', () => {
   it('is checked on their page, with no call to VIP', async () => {
     const { app, agent, phone } = await setUp();
     const callsBefore = app.operations().length;
-    await agent.find('Alice');
+    expect((await agent.find('Alice')).text).toContain('Code from Authenticator app');
     expect((await agent.press('Check the code', { code: wrongCode() })).text).toContain('The code was wrong');
     await agent.press('Check the code', { code: phone.code() });
     expect(agent.text).toMatch(/passed your check at .*, by a code from the authenticator app/);
