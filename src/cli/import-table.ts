@@ -1,7 +1,7 @@
 import { typeNamed } from '../flow/admin/factor-rows';
 import type { NumberedRow } from '../flow/admin/import-plan';
 import type { Problem } from '../flow/admin/import-problem';
-import { whyUnsupported } from '../flow/totp/uri';
+import { faultInTotpRow } from './import-totp';
 import { BAD_QUOTE, isCodeFence, isEmpty, recordsIn, tooManyCells } from './csv/records';
 import {
   COLUMNS,
@@ -80,7 +80,7 @@ export class Table {
       const message =
         this.faultIn(cells, laterLines, headings.length) ??
         this.faultInValues(cells) ??
-        this.faultInTotp(cells, headings);
+        (typeNamed(this.cell(cells, 'type')) === 'totp' ? faultInTotpRow(cells, headings) : undefined);
       if (message !== undefined) this.problems.push({ line, message });
       else if (this.namesOnlyUser(cells)) this.withoutCredential += 1;
       else {
@@ -141,18 +141,6 @@ export class Table {
       failed &&
       `The column "${failed}" holds ${this.cell(cells, failed)}, a spreadsheet's error value. Enter it again. If it is right, put ' before it.`
     );
-  }
-
-  /** A table of authenticator apps may have their parameters in columns. Other values than ours would give other codes. */
-  private faultInTotp(cells: string[], headings: string[]): string | undefined {
-    if (typeNamed(this.cell(cells, 'type')) !== 'totp') return undefined;
-    const nameOf = (heading: string): string =>
-      toName(heading)
-        .replace(/^t?otp/, '')
-        .replace(/^(?:time)?step$|^interval$/, 'period');
-    return headings
-      .map((heading, at) => whyUnsupported(nameOf(heading), cells[at]?.trim() ?? ''))
-      .find(Boolean);
   }
 
   private toRow(cells: string[], line: number, isActive: boolean): NumberedRow {

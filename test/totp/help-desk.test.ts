@@ -75,6 +75,11 @@ describe('the help desk', () => {
     expect(await admin.factors('bob')).toEqual([]);
   });
 
+  it('does not say that VIP still holds it after an erasure', async () => {
+    const { admin } = await setUp();
+    expect(await admin.erase('alice')).toEqual({ vipStillHolds: [] });
+  });
+
   it('counts it in the overview', async () => {
     const { admin } = await setUp();
     expect(JSON.stringify(await admin.reports.overview({ recount: true }))).toContain('"totp":1');

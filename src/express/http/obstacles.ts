@@ -40,9 +40,9 @@ function outdates(obstacle: Refusal, refusal: Refusal): boolean {
   return isFinal(obstacle) && (refusal.field !== undefined || refusal.error === 'too_many_attempts');
 }
 
-/** The reply to a wrong guess has told of the wait that it started, and of a token that is close to locking. */
-const hasTold = ({ field, retryAfter, tokenTries }: Refusal, obstacle: Refusal): boolean =>
-  field !== undefined &&
+/** The reply to a counted code has told of the wait that it started, and of a token that is close to locking. */
+const hasTold = ({ error, field, retryAfter, tokenTries }: Refusal, obstacle: Refusal): boolean =>
+  (field !== undefined || error === 'unavailable') &&
   (obstacle.error === 'too_many_attempts'
     ? retryAfter !== undefined
     : obstacle.error === 'invalid_code' && tokenTries?.left === 1);

@@ -63,6 +63,9 @@ function readFlag(row: FactorRow, column: 'suspended' | 'preferred' | 'activated
   throw malformed(`The column "${column}" takes ${wanted}, no or nothing.`);
 }
 
+/** VIP's credential IDs have 12 characters, and end in digits. A secret that was taken for one would be sent to VIP. */
+const BASE32_SECRET = /^(?!.*\d{6}$)[A-Z2-7]{16,}=*$/i;
+
 function readSuspension(row: FactorRow): StoredFactor['suspended'] {
   const by = normalize(row.suspended);
   if (by === 'carrier' || by === 'directory') return { at: Date.now(), by };
@@ -85,6 +88,10 @@ function readRef(row: FactorRow, settings: Settings): CredentialRef {
       `A spreadsheet has turned the credential into ${shown}. Format the column as text, and enter it again.`,
     );
   }
+  if (settings.totp && KINDS[type].hasCredentialId && BASE32_SECRET.test(row.credential))
+    throw malformed(
+      "This is not a VIP credential ID. If it is an authenticator app's secret, give it the type totp.",
+    );
   const read = KINDS[type].admin?.fromRow?.(row, settings);
   return read ? { type, ...read } : readCredential(type, row.credential, phone);
 }
@@ -121,6 +128,7 @@ export function toRow(
     preferred: factor.id === account.preferredId ? 'yes' : '',
     activated: factor.activated ? 'yes' : '',
     service_id: '',
-    ...kindOf(factor).admin?.toRow?.(factor, settings),
+    // By the type alone, so that a factor whose option is off is written whole too.
+    ...kindOf({ type: factor.type }).admin?.toRow?.(factor, settings),
   };
 }

@@ -54,6 +54,9 @@ const asStored = ({ factor }: PlannedRow): StoredFactor => ({ id: '', addedAt: 0
 const valuesOf = ({ factor, isPreferred }: PlannedRow): string =>
   JSON.stringify({ ...factor, suspended: factor.suspended?.by, isPreferred });
 
+/** `limits.usersPerCredential` does not hold for a kind that has a limit of its own. */
+const canBeShared = (factor: { type: string }): boolean => kindOf(factor).maxOwners === undefined;
+
 /** The rows that an import would add, and the problems that prevent it. Planning writes nothing. */
 export class ImportPlan {
   readonly problems: Problem[] = [];
@@ -117,8 +120,13 @@ export class ImportPlan {
   leaveOut(entry: PlannedRow, reason?: RefusalReason): void {
     entry.isNew = false;
     this.toAdd -= 1;
-    if (reason) this.problems.push({ line: entry.line, message: explain(reason) });
-    else this.present += 1;
+    if (!reason) this.present += 1;
+    else if (reason === 'credential_refused' && !canBeShared(entry.factor))
+      this.problems.push({
+        line: entry.line,
+        message: 'The credential belongs to another user. Remove it there.',
+      });
+    else this.problems.push({ line: entry.line, message: explain(reason) });
   }
 
   private admit(entry: PlannedRow): void {
@@ -146,7 +154,7 @@ export class ImportPlan {
     const { factor, isPreferred } = entry;
     const sharers = earlierSharers(entry);
     if (sharers[0] && sharers.length >= maxOwnersOf(factor, this.services.settings.limits)) {
-      return `Line ${sharers[0].line} gives this credential to another user. Correct one of them, or raise limits.usersPerCredential.`;
+      return `Line ${sharers[0].line} gives this credential to another user. Correct one of them${canBeShared(factor) ? ', or raise limits.usersPerCredential' : ''}.`;
     }
     const serviceLine = factor.serviceId && this.lineOfService.get(factor.serviceId);
     if (serviceLine) return `Line ${serviceLine} has the same service_id. Each e-mail factor has its own.`;

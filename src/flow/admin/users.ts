@@ -9,7 +9,7 @@ import { keepSuspensions } from '../directory/kept-suspensions';
 import { forgetAnswer } from '../directory/state';
 import { syncNow } from '../directory/sync';
 import { releaseVipUser } from '../directory/vip-user-owners';
-import { factorView } from '../kinds';
+import { factorView, kindOf } from '../kinds';
 import { releaseAtDestination } from '../limits/send-limits';
 import { reopenClosedTokens } from '../limits/vip-token-lock';
 import { changeAccount, endTemporaryCodes, readAccount, userKey, type Account } from '../records/account';
@@ -108,10 +108,12 @@ export async function erase(context: UserContext): Promise<Erasure> {
   await context.storage.clear(userKey(context.userId));
   emit(context, 'user_erased', {});
   return {
-    vipStillHolds: removed.map(({ factor: { type, hint }, vip }) => ({
-      type,
-      hint,
-      deactivated: vip === 'followed',
-    })),
+    vipStillHolds: removed
+      .filter(({ factor }) => kindOf(factor).atVip)
+      .map(({ factor: { type, hint }, vip }) => ({
+        type,
+        hint,
+        deactivated: vip === 'followed',
+      })),
   };
 }

@@ -107,6 +107,7 @@ export interface Refusal {
   tokenTries?: TokenTries;
   /** Adds the message `advice.NAME`. */
   advice?:
+    | 'app_still_works'
     | 'check_clock'
     | 'changed_at_vip'
     | 'choose_token'
@@ -114,6 +115,7 @@ export interface Refusal {
     | 'earlier_code_works'
     | 'ignore_push'
     | 'lock_may_end'
+    | 'scan_again'
     | 'token_inactive'
     | 'token_locked'
     | 'wait_outlasts_login'

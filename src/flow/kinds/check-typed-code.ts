@@ -25,6 +25,8 @@ export interface CodePlan {
   tokenIds: string[];
   /** The send that the code must come from, if the method sends one. */
   sendId?: string;
+  /** What to say if no authenticator app takes the code, when the one that was sent can no longer be checked. */
+  expired?: Refusal;
 }
 
 export interface AcceptedCode extends CodeUse {
@@ -103,19 +105,25 @@ export function planCode(
   if (first) groups.unshift([first, ...more]);
   // An authenticator app's right code must not count as a wrong one for a VIP token, so VIP is asked last.
   groups.unshift(...tried.filter(isCheckedHere).map((factor): Factors => [factor]));
-  return { ok: true, groups, sendId, tokenIds: tried.filter(locksAfterMisses).map(({ id }) => id) };
+  const tokenIds = tried.filter(locksAfterMisses).map(({ id }) => id);
+  const expired = refusal?.reason === 'code_not_sent' ? refusal : undefined;
+  return { ok: true, groups, sendId, tokenIds, expired };
 }
 
 export async function checkCode(
   context: RequestContext,
-  { groups, sendId }: CodePlan,
+  { groups, sendId, expired }: CodePlan,
   typed: TypedCode,
 ): Promise<Outcome<AcceptedCode>> {
   const checked = await firstToAccept(
     groups,
     async (group) => (await codeMethodOf(group[0])?.check(context, group, typed)) ?? refuse('no_method'),
   );
-  if (!checked.ok) return checked;
+  if (!checked.ok) {
+    const hasApp = groups.flat().some(isCheckedHere);
+    if (checked.error === 'unavailable' && hasApp) return { ...checked, advice: 'app_still_works' };
+    return expired ?? checked;
+  }
   const use = codeUse(credentialKey(checked.factor), typed.code, checked.step);
   return {
     ...checked,

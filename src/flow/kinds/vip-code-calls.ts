@@ -78,7 +78,7 @@ export async function firstToAccept<Item, Yes>(
   }
   const withError = (code: Refusal['error']): Refusal | undefined =>
     refusals.find(({ error }) => error === code);
-  const wrongCode = withError('next_code_required') ?? withError('invalid_code');
+  const wrongCode = withError('next_code_required') ?? withError('code_expired') ?? withError('invalid_code');
   if (!wrongCode) return refusals[0] ?? refuse('factor_unusable');
   // The code may be right, and come from the token that VIP would not try.
   const reasons = refusals.map(({ reason }) => reason);

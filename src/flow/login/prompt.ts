@@ -15,7 +15,7 @@ import { isCheckedHere, locksAfterMisses, needsSend, triedTogether } from '../ki
 import { codeObstacle, type CodeObstacle } from '../limits/code-obstacle';
 import { knownBrowserId } from '../limits/known-browsers';
 import { sentCodeOf, type SentCode } from '../limits/send-limits';
-import { refuseIfTokenClosed, tokensToTry } from '../limits/vip-token-lock';
+import { isLockedAtVip, refuseIfTokenClosed, tokensToTry } from '../limits/vip-token-lock';
 import { missesIn } from '../limits/wrong-code-limits';
 import { refuseSuspended, type StoredFactor } from '../records/account';
 import { mayHoldCodes } from '../recovery/code-sets';
@@ -69,8 +69,8 @@ export function promptFor(context: RequestContext, open: OpenChallenge, query: F
     ...(!factor.suspended && takesOnlyPush(context, open, factor) && { canPush: true }),
   });
 
-  const tokens = triedTogether(account.factors).filter((token) => all.includes(token));
-  const tried = tokensToTry(rateLimits, tokens, limits);
+  const tokensAndApps = triedTogether(account.factors).filter((each) => all.includes(each));
+  const tried = tokensToTry(rateLimits, tokensAndApps, limits);
 
   /** The page names no factor while the code may come from any of several tokens. */
   function firstOffered(): StoredFactor | undefined {
@@ -79,11 +79,14 @@ export function promptFor(context: RequestContext, open: OpenChallenge, query: F
     if (
       !first ||
       !(locksAfterMisses(first) || isCheckedHere(first)) ||
-      tokens.every((each) => each === first)
+      tokensAndApps.every((each) => each === first)
     )
       return first;
-    const triesAll = tried.length === tokens.length && !tried.some(refuseIfClosed);
-    if (triesAll || hasTemporaryCode(first)) return undefined;
+    if (hasTemporaryCode(first)) return undefined;
+    const app = tried.find(isCheckedHere);
+    const tokens = tried.filter(locksAfterMisses);
+    if (app && tokens.length > 0 && tokens.every(({ id }) => isLockedAtVip(rateLimits, id))) return app;
+    if (tried.length === tokensAndApps.length && !tried.some(refuseIfClosed)) return undefined;
     return tried.find((each) => !refuseIfClosed(each)) ?? tried[0];
   }
 
@@ -124,7 +127,7 @@ export function promptFor(context: RequestContext, open: OpenChallenge, query: F
     sent,
     waitingCodeFactor: hasOtherCode && !isBlocked ? view(sentTo) : undefined,
     takesTemporaryCode: asksForTemporaryCode,
-    leavesTokensOut: tried.length < tokens.length && factor === tried[0],
+    leavesTokensOut: tried.length < tokensAndApps.length && factor === tried[0] && asksForToken,
     offersResync: tokensToResync(account, open).length > 0 && asksForToken && hasMissed && canTryTokens,
     hasRecoveryCodes: mayHoldCodes(account) && allows(open, 'recovery_code'),
     // A wait or a warning about wrong codes is nothing to a user who can only push.

@@ -72,14 +72,14 @@ function withTokenAdvice(
   open: OpenChallenge,
   refusal: Refusal,
 ): Refusal {
-  const tokens = triedTogether(open.account.factors);
+  const together = triedTogether(open.account.factors);
   const { rateLimits } = open.group.current();
   const wasSent = lastSentTo(rateLimits, open.account, digest(open.id)) !== undefined;
-  if (refusal.reason !== 'invalid_code' || refusal.advice || tokens.length < 2 || wasSent) return refusal;
+  if (refusal.reason !== 'invalid_code' || refusal.advice || together.length < 2 || wasSent) return refusal;
   // Every authenticator app is always tried.
-  if (!tokens.some(locksAfterMisses)) return refusal;
+  if (!together.some(locksAfterMisses)) return refusal;
   const isFirstMiss = refusal.attemptsLeft === limits.attempts - 1;
-  const triesAll = tokensToTry(rateLimits, tokens, limits).length === tokens.length;
+  const triesAll = tokensToTry(rateLimits, together, limits).length === together.length;
   return isFirstMiss && triesAll ? refusal : { ...refusal, advice: 'choose_token' };
 }
 

@@ -28,16 +28,16 @@ interface Pending {
   pending: { secret: string; expiresAt: number } | undefined;
 }
 
-/** Long enough to install an app, and to pass another step-up if that has taken a while. */
+/** Long enough for a signed-in user to install an app, and pass another step-up. A parked login ends sooner. */
 const PENDING_LIFE = HOUR;
 
 /** The key depends on the session or the challenge token, so no other can even find the secret. */
 const loadPending = (
   { storage, userId }: RequestContext,
-  { secret }: Enrollment,
+  { secret: sessionSecret }: Enrollment,
 ): Promise<RecordGroup<Pending>> =>
   new RecordGroup<Pending>(storage, userKey(userId), {
-    pending: expiringRecord(`totp:${digest(secret)}`),
+    pending: expiringRecord(`totp:${digest(sessionSecret)}`),
   }).load();
 
 const candidateOf = (secret: string): Candidate => ({ ...toCredential(secret), type: 'totp' });
@@ -68,7 +68,7 @@ export async function startTotpEnrollment(
 const refuseCode = (secret: string, code: string): Refusal =>
   refuse('invalid_code', {
     field: 'code',
-    advice: isCodeOfNearbyTime(secret, code) ? 'check_clock' : undefined,
+    advice: isCodeOfNearbyTime(secret, code) ? 'check_clock' : 'scan_again',
   });
 
 export async function enrollTotp(context: RequestContext, fields: Fields): Promise<Outcome<Enrolled>> {

@@ -16,6 +16,9 @@ const SUPPORTED = new Map([
   ['period', String(STEP_SECONDS)],
 ]);
 
+/** How databases and spreadsheets write an empty cell. */
+const NO_VALUE = ['', 'NULL', '\\N', 'N/A'];
+
 /** These change how an app shows the entry, and not its codes. */
 const HARMLESS = ['secret', 'issuer', 'image', 'icon', 'color', 'lock'];
 
@@ -44,9 +47,13 @@ export function toUri(secret: string, userName: string, appName = ''): string {
 /** Says why, if this value of `algorithm`, `digits` or `period` would give other codes than ours. */
 export function whyUnsupported(name: string, value: string): string | undefined {
   const supported = SUPPORTED.get(name);
-  const given = value.toUpperCase().replace(/^HMAC|[\s_-]/g, '');
-  if (supported === undefined || given === '' || given === supported) return undefined;
-  const shown = /^[\w-]{1,12}$/.test(value) ? `${name}=${value}` : `this ${name}`;
+  // "HMAC-SHA1", "6.0" and "30 seconds" are our values too.
+  const given = value
+    .toUpperCase()
+    .replace(/[\s_-]/g, '')
+    .replace(/^HMAC|\.0+$|(?<=\d)S(EC(OND)?S?)?$/g, '');
+  if (supported === undefined || NO_VALUE.includes(given) || given === supported) return undefined;
+  const shown = /^[\w-]{1,12}$/.test(value) ? `${name}=${value}` : `this value of ${name}`;
   return `An authenticator app with ${shown} is not supported, only ${name}=${supported}. This user must enroll again.`;
 }
 
@@ -80,12 +87,20 @@ function secretInUri(written: string): string {
   return secret[1];
 }
 
+/** Base64 mixes the cases, and words differ in length. Either may have only letters that base32 has too. */
+function looksLikeBase32(text: string): boolean {
+  const groups = text.trim().split(/[\s-]+/);
+  const size = groups[0]?.length ?? 0;
+  const isEven = groups.slice(0, -1).every(({ length }) => length === size);
+  return isEven && (text === text.toUpperCase() || text === text.toLowerCase());
+}
+
 /** Reads a secret as another program has written it. Throws an `AdminError` that says what is wrong. */
 export function readSecret(written: string): string {
   const text = /^[a-z-]+:\/\//i.test(written) ? secretInUri(written) : written;
   const base32 = text.replace(/[\s-]/g, '').toUpperCase();
   const digits = /^([A-Z2-7]*)={0,8}$/.exec(base32)?.[1];
-  if (digits === undefined) {
+  if (digits === undefined || !looksLikeBase32(text)) {
     throw malformed(
       "An authenticator app's secret is in base32, which has only A to Z and 2 to 7, or in an otpauth:// URI. Convert one that is in hex or base64.",
     );

@@ -392,6 +392,9 @@ export const de: Translation = {
     'Eines Ihrer Token wurde deaktiviert. Stammt der Code von diesem, melden Sie sich auf anderem Weg an und fügen Sie es erneut hinzu, oder wenden Sie sich an den Helpdesk.',
   'advice.token_locked':
     'Eines Ihrer Token ist gesperrt. Stammt der Code von diesem, nutzen Sie eine andere Methode oder lassen Sie es vom Support entsperren.',
+  'advice.app_still_works': 'Ein Code aus Ihrer Authenticator-App funktioniert weiterhin.',
+  'advice.scan_again':
+    'Wenn es weiterhin nicht klappt, löschen Sie den Eintrag in Ihrer App und scannen Sie diesen QR-Code erneut.',
   'advice.check_clock':
     'Die Uhr Ihres Telefons scheint einige Minuten falsch zu gehen. Stellen Sie sie auf automatisch und versuchen Sie es erneut.',
   'advice.lock_may_end':
@@ -402,6 +405,8 @@ export const de: Translation = {
     'Wenn der Code stimmt, wählen Sie sein Token namentlich aus: Es ist vielleicht gesperrt oder wurde nicht geprüft.',
   'limit.wait': 'Sie können es {when} erneut versuchen.',
 
+  'strategy.tokens_and_apps_only':
+    'Hier gilt nur ein Code aus Ihrer Authenticator-App, von Ihrem Token oder aus der App VIP Access. Für eine andere Methode oder einen Notfallcode melden Sie sich auf der Website oder in der App an.',
   'strategy.tokens_only':
     'Hier gilt nur ein Code von Ihrem Token oder aus der App VIP Access. Für eine andere Methode oder einen Notfallcode melden Sie sich auf der Website oder in der App an.',
   'strategy.enroll_elsewhere':

@@ -357,6 +357,8 @@ export const en = {
     'One of your tokens has been deactivated. If the code came from that one, sign in another way and add it again, or contact your help desk.',
   'advice.token_locked':
     'One of your tokens is locked. If the code came from that one, use another method, or ask your help desk to unlock it.',
+  'advice.app_still_works': 'A code from your authenticator app still works.',
+  'advice.scan_again': 'If it keeps failing, delete the entry in your app and scan this QR code again.',
   'advice.check_clock':
     'The clock on your phone seems to be off by a few minutes. Set it to update automatically, and try again.',
   'advice.lock_may_end':
@@ -367,6 +369,8 @@ export const en = {
     'If the code is right, choose its token by name: that token may be locked, or may not have been checked.',
   'limit.wait': 'You can try again {when}.',
 
+  'strategy.tokens_and_apps_only':
+    'Only a code from your authenticator app, your token or the VIP Access app works here. To use another method or a recovery code, sign in on the website or in the app.',
   'strategy.tokens_only':
     'Only a code from your token or the VIP Access app works here. To use another method or a recovery code, sign in on the website or in the app.',
   'strategy.enroll_elsewhere':

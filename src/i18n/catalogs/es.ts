@@ -383,6 +383,8 @@ export const es: Translation = {
     'Uno de tus tokens se ha desactivado. Si el código es de ese, inicia sesión de otra forma y añádelo de nuevo, o contacta con el servicio de asistencia.',
   'advice.token_locked':
     'Uno de tus tokens está bloqueado. Si el código es de ese, usa otro método o pide al servicio de asistencia que lo desbloquee.',
+  'advice.app_still_works': 'Un código de tu app de autenticación sigue funcionando.',
+  'advice.scan_again': 'Si sigue fallando, elimina la entrada de tu app y vuelve a escanear este código QR.',
   'advice.check_clock':
     'El reloj de tu teléfono parece desfasado unos minutos. Ponlo en hora automática y vuelve a intentarlo.',
   'advice.lock_may_end':
@@ -393,6 +395,8 @@ export const es: Translation = {
     'Si el código es correcto, elige su token por el nombre: puede estar bloqueado o no haberse comprobado.',
   'limit.wait': 'Puedes volver a intentarlo {when}.',
 
+  'strategy.tokens_and_apps_only':
+    'Aquí solo sirve un código de tu app de autenticación, de tu token o de la aplicación VIP Access. Para usar otro método o un código de recuperación, inicia sesión en el sitio web o en la aplicación.',
   'strategy.tokens_only':
     'Aquí solo sirve un código de tu token o de la aplicación VIP Access. Para usar otro método o un código de recuperación, inicia sesión en el sitio web o en la aplicación.',
   'strategy.enroll_elsewhere':

@@ -391,6 +391,9 @@ export const fr: Translation = {
     'Un de vos jetons a été désactivé. Si le code en provient, connectez-vous autrement et ajoutez-le de nouveau, ou contactez l’assistance.',
   'advice.token_locked':
     'L’un de vos jetons est verrouillé. Si le code en provient, utilisez une autre méthode ou demandez à l’assistance de le déverrouiller.',
+  'advice.app_still_works': 'Un code de votre application d’authentification fonctionne toujours.',
+  'advice.scan_again':
+    'Si l’échec persiste, supprimez l’entrée dans votre application et scannez à nouveau ce code QR.',
   'advice.check_clock':
     'L’horloge de votre téléphone semble décalée de quelques minutes. Activez le réglage automatique de l’heure et réessayez.',
   'advice.lock_may_end':
@@ -401,6 +404,8 @@ export const fr: Translation = {
     'Si le code est correct, choisissez son jeton par son nom : il est peut-être verrouillé ou n’a pas été vérifié.',
   'limit.wait': 'Vous pourrez réessayer {when}.',
 
+  'strategy.tokens_and_apps_only':
+    'Seul un code de votre application d’authentification, de votre jeton ou de l’application VIP Access est accepté ici. Pour utiliser une autre méthode ou un code de récupération, connectez-vous sur le site ou dans l’application.',
   'strategy.tokens_only':
     'Seul un code de votre jeton ou de l’application VIP Access est accepté ici. Pour utiliser une autre méthode ou un code de récupération, connectez-vous sur le site ou dans l’application.',
   'strategy.enroll_elsewhere':

@@ -377,6 +377,8 @@ export const pt: Translation = {
     'Um dos seus tokens foi desativado. Se o código veio dele, entre de outra forma e adicione-o de novo, ou fale com o suporte.',
   'advice.token_locked':
     'Um dos seus tokens está bloqueado. Se o código veio dele, use outro método ou peça ao suporte para desbloqueá-lo.',
+  'advice.app_still_works': 'Um código do seu app autenticador continua funcionando.',
+  'advice.scan_again': 'Se continuar falhando, exclua a entrada no seu app e leia este código QR de novo.',
   'advice.check_clock':
     'O relógio do seu telefone parece estar alguns minutos errado. Ative o ajuste automático e tente de novo.',
   'advice.lock_may_end':
@@ -387,6 +389,8 @@ export const pt: Translation = {
     'Se o código estiver certo, escolha o token pelo nome: ele pode estar bloqueado ou não ter sido verificado.',
   'limit.wait': 'Você pode tentar de novo {when}.',
 
+  'strategy.tokens_and_apps_only':
+    'Aqui só vale um código do seu app autenticador, do seu token ou do app VIP Access. Para usar outro método ou um código de recuperação, entre pelo site ou pelo app.',
   'strategy.tokens_only':
     'Aqui só vale um código do seu token ou do app VIP Access. Para usar outro método ou um código de recuperação, entre pelo site ou pelo app.',
   'strategy.enroll_elsewhere':

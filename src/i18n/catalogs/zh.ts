@@ -331,12 +331,16 @@ export const zh: Translation = {
   'advice.token_inactive':
     '您有一个令牌已失效。如果验证码来自该令牌，请用其他方式登录后重新添加，或联系服务台。',
   'advice.token_locked': '您有一个令牌已被锁定。如果验证码来自该令牌，请使用其他方式，或请服务台解锁。',
+  'advice.app_still_works': '身份验证器应用中的验证码仍可使用。',
+  'advice.scan_again': '如果仍然失败，请删除应用中的条目，然后重新扫描此二维码。',
   'advice.check_clock': '您手机的时钟似乎有几分钟的误差。请将其设为自动设置，然后重试。',
   'advice.lock_may_end': '如果锁定会在一段时间后自动解除，届时即可在此使用令牌上的验证码。',
   'advice.changed_at_vip': '我们刚刚才获知您的 VIP 账户有更改，因此该验证码可能是正确的。请重新输入。',
   'advice.choose_token': '如果验证码无误，请按名称选择其令牌：该令牌可能已被锁定或未被核对。',
   'limit.wait': '您可以在{when}重试。',
 
+  'strategy.tokens_and_apps_only':
+    '此处只能使用身份验证器应用、令牌或 VIP Access 应用的验证码。如需使用其他方式或恢复码，请在网站或应用中登录。',
   'strategy.tokens_only':
     '此处只能使用令牌或 VIP Access 应用的验证码。如需使用其他方式或恢复码，请在网站或应用中登录。',
   'strategy.enroll_elsewhere': '您还没有验证方式。如需添加，请在网站或应用中登录。',

@@ -24,26 +24,31 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
 
 /** The usual texts of these refusals ask for what the strategy cannot do, such as sending a code. */
 const OWN_TEXTS: Partial<Record<RefusalReason, string>> = {
-  code_not_sent: 'strategy.tokens_only',
-  code_expired: 'strategy.tokens_only',
-  no_method: 'strategy.tokens_only',
   no_factor_yet: 'strategy.enroll_elsewhere',
   next_code_required: 'strategy.resync_elsewhere',
 };
+
+/** So do those of these refusals. The user is told what does work here instead. */
+const NO_CODE_TO_CHECK: RefusalReason[] = ['code_not_sent', 'code_expired', 'no_method'];
 
 /** After these the user needs, or may have tried, another way in. */
 const needsOtherWay = ({ error, reason }: Refusal): boolean =>
   reason !== 'user_disabled' &&
   (['malformed_code', 'factor_unusable', 'forbidden'].includes(error) || reason === 'locked_out');
 
-function explain({ t, explain: usual }: ReturnType<VipInstance['languageOf']>, refusal: Refusal): string {
+function explain(instance: VipInstance, req: Request, refusal: Refusal): string {
+  const { t, explain: usual } = instance.languageOf(req);
+  const whatWorks = t(
+    instance.services.settings.totp ? 'strategy.tokens_and_apps_only' : 'strategy.tokens_only',
+  );
+  if (NO_CODE_TO_CHECK.includes(refusal.reason)) return whatWorks;
   const ownText = OWN_TEXTS[refusal.reason];
   if (ownText !== undefined) return t(ownText);
-  return needsOtherWay(refusal) ? `${usual(refusal)} ${t('strategy.tokens_only')}` : usual(refusal);
+  return needsOtherWay(refusal) ? `${usual(refusal)} ${whatWorks}` : usual(refusal);
 }
 
 /**
- * The `'vip'` strategy, for routes with no session: it checks a VIP token's code for the user whom an earlier strategy
+ * The `'vip'` strategy, for routes with no session: it checks a VIP token's or an authenticator app's code for the user whom an earlier strategy
  * has found. A login into a session does not use it.
  */
 export class VipStrategy extends Strategy {
@@ -85,7 +90,7 @@ export class VipStrategy extends Strategy {
         "The 'vip' strategy turned away a user who needs more than a token's code. It cannot send a code, enroll or resync: vip.api can.",
       );
     }
-    const message = explain(this.instance.languageOf(req), refusal);
+    const message = explain(this.instance, req, refusal);
     this.fail({ error, message, attemptsLeft, retryAfter }, STATUSES[error] ?? 401);
   }
 }
