@@ -24,6 +24,7 @@ const CHANGES = {
   reset: 'Reset all factors',
   erase: 'Erase the data',
   importRows: 'Import factors',
+  rekey: 'Change the encryption key',
 };
 const READS: Record<Exclude<AdminAction, keyof typeof CHANGES> | 'helpDesk', string> = {
   helpDesk: 'Open the help desk',

@@ -3,6 +3,7 @@ import { doctor } from './doctor';
 import { exportCommand } from './export';
 import { importCommand } from './import';
 import { inviteCommand } from './invite';
+import { rekeyCommand } from './rekey';
 import { reportCommand } from './report';
 import { simulator } from './simulator';
 import { views } from './views';
@@ -15,6 +16,7 @@ const COMMANDS = new Map<string, Command>([
   ['export', exportCommand],
   ['report', reportCommand],
   ['invite', inviteCommand],
+  ['rekey', rekeyCommand],
 ]);
 
 const USAGE = [

@@ -21,7 +21,9 @@ interface Claim {
 const FORMAT = 1;
 const TIME_TO_STORE = MINUTE;
 
-const keyOf = (ref: CredentialRef): string => `owners:${credentialKey(ref)}`;
+export const OWNERS_PREFIX = 'owners:';
+
+export const ownersKey = (ref: CredentialRef): string => OWNERS_PREFIX + credentialKey(ref);
 
 const decodeOwners = (text: string | null): { claims: Claim[] } =>
   text === null ? { claims: [] } : (decode('enrollments', text, FORMAT) as { claims: Claim[] });
@@ -64,12 +66,12 @@ const countOthers = (context: UserContext, claims: Claim[]): number =>
 
 /** How many other users have the credential, or are about to. */
 export async function otherOwners(context: UserContext, ref: CredentialRef): Promise<number> {
-  return countOthers(context, await liveClaims(context, await context.storage.get(keyOf(ref))));
+  return countOthers(context, await liveClaims(context, await context.storage.get(ownersKey(ref))));
 }
 
 /** Whether VIP's directory lists the credential for any of our users. */
 export async function hasManagedOwner(services: Services, ref: CredentialRef): Promise<boolean> {
-  return (await liveClaims(services, await services.storage.get(keyOf(ref)))).some(
+  return (await liveClaims(services, await services.storage.get(ownersKey(ref)))).some(
     ({ isManaged }) => isManaged,
   );
 }
@@ -93,7 +95,7 @@ export const claimIfShared = async (
 
 /** Whether a user who can prove the credential is refused it, because it has as many owners as it may. */
 export async function isTaken(context: UserContext, ref: CredentialRef): Promise<boolean> {
-  const claims = await liveClaims(context, await context.storage.get(keyOf(ref)));
+  const claims = await liveClaims(context, await context.storage.get(ownersKey(ref)));
   return isFull(context, ref, claims, { isProven: true });
 }
 
@@ -113,14 +115,14 @@ export async function hasNewHolder(context: UserContext, factor: StoredFactor): 
   if (factor.suspended?.by !== 'carrier') return false;
   for (const type of typesWhere((kind) => kind.destination !== undefined)) {
     const ref = { type, credential: factor.credential };
-    const claims = await liveClaims(context, await context.storage.get(keyOf(ref)));
+    const claims = await liveClaims(context, await context.storage.get(ownersKey(ref)));
     if (countOthers(context, await withoutGivenUp(context, claims)) > 0) return true;
   }
   return false;
 }
 
 export async function ownersOf(services: Services, ref: CredentialRef): Promise<string[]> {
-  const { claims } = decodeOwners(await services.storage.get(keyOf(ref)));
+  const { claims } = decodeOwners(await services.storage.get(ownersKey(ref)));
   const owners = await Promise.all(claims.map((claim) => ownerOf(services, claim)));
   return [...new Set(owners.filter((owner) => owner !== undefined))];
 }
@@ -134,7 +136,7 @@ export function claimCredential(
   factor: StoredFactor,
   options: { isProven?: boolean } = {},
 ): Promise<boolean> {
-  return context.storage.update(keyOf(factor), async (text) => {
+  return context.storage.update(ownersKey(factor), async (text) => {
     const claims = await liveClaims(context, text);
     if (!factor.managed && (await isFull(context, factor, claims, options))) return [text, false];
     const isManaged = factor.managed && (true as const);
@@ -144,7 +146,7 @@ export function claimCredential(
 }
 
 export function releaseCredential(context: UserContext, factor: StoredFactor): Promise<void> {
-  return context.storage.update(keyOf(factor), (text) => {
+  return context.storage.update(ownersKey(factor), (text) => {
     const others = decodeOwners(text).claims.filter(({ factorId }) => factorId !== factor.id);
     return Promise.resolve([withClaims(text, others), undefined]);
   });

@@ -62,7 +62,7 @@ export class RecentActivity implements ActivityLog {
 
   constructor(
     private readonly services: Services,
-    private readonly days: number,
+    readonly days: number,
   ) {
     for (const name of ACTIVITY_EVENTS)
       services.events.on(name, (event) => this.add(event as VipEventMap[typeof name]));

@@ -1,3 +1,4 @@
+import type { StoreName } from '../../errors/store-error';
 import { randomId } from '../../support/secrets';
 import { DAY, MINUTE } from '../../support/time';
 import type { Services } from '../core/context';
@@ -7,6 +8,7 @@ import { expiringRecord, RecordGroup } from '../records/expiring-records';
 import { AccountSample } from './account-sample';
 
 const CERTIFICATE_NOTICE = 30 * DAY;
+const UNOPENED_NOTICE = 15 * MINUTE;
 
 const NO_ACCOUNTS =
   'The enrollment store has no account at all, so every user counts as having no factor. That is normal until the first user enrolls. If users have enrolled already, check that the store points at the right database, with the right prefix.';
@@ -66,8 +68,8 @@ export class Monitor {
         warnings: this.certificateWarnings(),
         certificateExpiresAt: client.certificateExpiresAt,
       },
-      challenges,
-      enrollments,
+      challenges: this.withUnopenedRecord('challenges', challenges),
+      enrollments: this.withUnopenedRecord('enrollments', enrollments),
     };
   }
 
@@ -88,6 +90,17 @@ export class Monitor {
       monitor.warnIfEmpty().catch(() => undefined);
       Monitor.scheduleCheck(ref, DAY);
     }, delay).unref();
+  }
+
+  /**
+   * The probes see only a few records, so this adds what requests have met lately. It is a warning, since one user's
+   * damaged record must not take every process out of service.
+   */
+  private withUnopenedRecord(store: StoreName, part: HealthPart): HealthPart {
+    const failure = this.services.storage.sealer.lastFailures.get(store);
+    if (!part.ok || !failure || Date.now() - failure.at > UNOPENED_NOTICE) return part;
+    const warning = `A request failed at ${new Date(failure.at).toISOString()}. ${failure.error.message}`;
+    return { ...part, warnings: [...(part.warnings ?? []), warning] };
   }
 
   private async pingVip(): Promise<{ degraded: boolean }> {

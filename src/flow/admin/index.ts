@@ -12,6 +12,7 @@ import { exportUser, findOwners, inspect, listFactors, listUsers } from './inspe
 import { invite } from './invitations';
 import { createInvitations } from './invite-all';
 import type { Admin } from './public-types';
+import { createRekeying } from './rekey';
 import { createReports } from './reports';
 import { clearTemporaryCode, issueTemporaryCode } from './temporary-codes';
 import { enableToken, unlock } from './unlock';
@@ -27,7 +28,7 @@ function requireId(value: unknown): string {
   return id;
 }
 
-function methodsFor(desk: Agent): Omit<Admin, 'as' | 'transfer' | 'reports' | 'invitations'> {
+function methodsFor(desk: Agent): Omit<Admin, 'as' | 'transfer' | 'reports' | 'invitations' | 'rekeying'> {
   const of = (userId: unknown): UserContext => ({ ...desk, userId: requireId(userId) });
   // Each is `async`, so that a bad argument rejects like any other failure.
   return {
@@ -63,6 +64,7 @@ export function createAdmin(services: Services, agent: Omit<Agent, keyof Service
     transfer: audited(desk, createTransfer),
     reports: audited(desk, createReports),
     invitations: audited(desk, createInvitations),
+    rekeying: audited(desk, createRekeying),
     as: (actor, options) =>
       createAdmin(services, { actor: requireId(actor), ip: options?.ip, note: readNote(options?.note) }),
   };

@@ -6,6 +6,7 @@ import type { ActivityEvent, Device, DirectoryCause, DirectoryState, Factor } fr
 import type { Transfer } from './import-export';
 import type { Invitation, InviteOptions } from './invitations';
 import type { Invitations } from './invite-all';
+import type { Rekeying } from './rekey';
 import type { Reports } from './reports';
 
 export type UserId = string | number;
@@ -200,4 +201,6 @@ export interface Admin {
   reports: Reports;
   /** @internal For the command `invite`. */
   invitations: Invitations;
+  /** @internal For the command `rekey`. */
+  rekeying: Rekeying;
 }

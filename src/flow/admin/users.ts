@@ -14,6 +14,7 @@ import { changeAccount, endTemporaryCodes, userKey, type Account } from '../reco
 import { forgetCallersMisses } from '../records/caller-checks';
 import { changeRateLimits, clearAllMisses, readRateLimits } from '../records/rate-limit-state';
 import type { Erasure, Removal } from './public-types';
+import { dropUnopenedRecords } from './unopened-records';
 
 /* What the help desk can do to a whole account. */
 
@@ -26,6 +27,7 @@ async function forgetMisses(context: UserContext): Promise<void> {
 }
 
 export async function clearLockout(context: UserContext): Promise<void> {
+  await dropUnopenedRecords(context);
   await forgetMisses(context);
   emit(context, 'lockout_cleared', {});
 }
@@ -78,6 +80,7 @@ async function removeEverything(context: UserContext, marks?: { erased: true }):
 export async function reset(context: UserContext): Promise<{ removed: Removal[] }> {
   const removed = await removeEverything(context);
   try {
+    await dropUnopenedRecords(context);
     await forgetMisses(context);
     await bestEffort(context, voidOpenAttempts(context));
     await bestEffort(context, changeRateLimits(context, forgetCallersMisses));
@@ -90,6 +93,7 @@ export async function reset(context: UserContext): Promise<{ removed: Removal[] 
 
 export async function erase(context: UserContext): Promise<Erasure> {
   const removed = await removeEverything(context, { erased: true });
+  await dropUnopenedRecords(context);
   const rateLimits = await readRateLimits(context);
   for (const send of rateLimits.sends) await releaseAtDestination(context, send);
   // Flush the activity log first, or its entries for these removals would be written after the erasure.

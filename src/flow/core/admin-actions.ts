@@ -1,11 +1,12 @@
 /**
- * Each method of `vip.admin`, with what it does to a user. The last six serve the commands and the overview.
+ * Each method of `vip.admin`, with what it does to a user. The last seven serve the commands and the overview.
  *
  * - `read` changes nothing.
  * - `check` finds out whether a caller is the user.
  * - `protect` can only keep somebody out.
  * - `remove` takes factors away, after which the password alone may enroll a new one.
  * - `admit` gives a way in, or opens one again.
+ * - `maintain` changes how records are stored, and nothing that they say.
  */
 const EFFECTS = {
   factors: 'read',
@@ -32,6 +33,7 @@ const EFFECTS = {
   inviteAll: 'admit',
   importRows: 'admit',
   exportRows: 'read',
+  rekey: 'maintain',
   report: 'read',
   refresh: 'read',
   overview: 'read',

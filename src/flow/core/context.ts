@@ -42,6 +42,8 @@ export const withoutNotices = <Context extends Services>(context: Context): Cont
 
 /** Keeps each user's recent activity. */
 export interface ActivityLog {
+  /** The option `activityDays`. */
+  readonly days: number;
   /** Newest first. */
   read(userId: string): Promise<ActivityEvent[]>;
   /** Resolves once this process has no entry of the user's left to write, and never rejects. Unset if it has none now. */

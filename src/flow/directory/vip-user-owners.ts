@@ -13,15 +13,18 @@ interface Owners {
   userIds: string[];
 }
 
-const keyOf = (vipUserId: string): string => `vip-owners:${digest(vipUserId.toLowerCase())}`;
+export const VIP_OWNERS_PREFIX = 'vip-owners:';
 
-const decodeOwners = (text: string | null): Owners =>
+export const vipOwnersKey = (vipUserId: string): string =>
+  VIP_OWNERS_PREFIX + digest(vipUserId.toLowerCase());
+
+export const decodeVipOwners = (text: string | null): Owners =>
   text === null ? { userIds: [] } : (decode('enrollments', text) as Owners);
 
 /** Resolves to `false` if the VIP user has as many owners as it may. It writes nothing for an owner that it knows. */
 export function claimVipUser(context: UserContext, vipUserId: string): Promise<boolean> {
-  return context.storage.update(keyOf(vipUserId), async (text) => {
-    const owners = decodeOwners(text);
+  return context.storage.update(vipOwnersKey(vipUserId), async (text) => {
+    const owners = decodeVipOwners(text);
     if (owners.userIds.includes(context.userId)) return [text, true];
     // The app may have deleted an earlier owner, or corrected their profile.
     const profiles = await Promise.all(owners.userIds.map((userId) => readProfile({ ...context, userId })));
@@ -32,8 +35,8 @@ export function claimVipUser(context: UserContext, vipUserId: string): Promise<b
 }
 
 export function releaseVipUser(context: UserContext, vipUserId: string): Promise<void> {
-  return context.storage.update(keyOf(vipUserId), (text) => {
-    const owners = decodeOwners(text);
+  return context.storage.update(vipOwnersKey(vipUserId), (text) => {
+    const owners = decodeVipOwners(text);
     const userIds = owners.userIds.filter((userId) => userId !== context.userId);
     return Promise.resolve([userIds.length > 0 ? encode({ ...owners, userIds }) : null, undefined]);
   });

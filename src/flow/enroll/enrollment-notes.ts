@@ -17,7 +17,7 @@ interface EnrollmentNote {
   expiresAt: number;
 }
 
-const LIFETIME = 30 * DAY;
+export const ENROLLMENT_NOTE_LIFE = 30 * DAY;
 
 interface NoteKeeper {
   note: EnrollmentNote | undefined;
@@ -33,7 +33,7 @@ async function loadEnrollmentNote(context: UserContext, credentialKey: string): 
     note: group.current().note,
     write: (facts) =>
       group.change((draft) => {
-        draft.note = { ...draft.note, ...facts, expiresAt: Date.now() + LIFETIME };
+        draft.note = { ...draft.note, ...facts, expiresAt: Date.now() + ENROLLMENT_NOTE_LIFE };
       }),
     drop: () =>
       group.change((draft) => {

@@ -2,7 +2,7 @@ import { DAY } from '../../support/time';
 import type { ActivityEvent, ActivityType } from '../core/public-types';
 import type { Storage } from '../core/storage';
 import { userKey } from './account';
-import { RecordGroup } from './expiring-records';
+import { RecordGroup, type RecordType } from './expiring-records';
 
 export type StoredEvent = Omit<ActivityEvent, 'at'> & { at: number };
 
@@ -68,20 +68,20 @@ export function addEvent(events: StoredEvent[], added: StoredEvent): void {
   events.splice(events.indexOf(oldest), 1);
 }
 
+export const activityType = (days: number): RecordType<Activity> => ({
+  key: ACTIVITY_KEY,
+  revive(stored) {
+    const { events = [], ...rest } = (stored ?? {}) as Partial<Activity>;
+    return { ...rest, events: events.filter(({ at }) => at + days * DAY > Date.now()) };
+  },
+  expiresAt: ({ events }) => (events.at(-1)?.at ?? 0) + days * DAY,
+});
+
 /** It lies in the user's own group, all of which an erasure deletes. */
 export function activityRecord(
   storage: Storage,
   userId: string,
   days: number,
 ): RecordGroup<{ activity: Activity }> {
-  return new RecordGroup<{ activity: Activity }>(storage, userKey(userId), {
-    activity: {
-      key: ACTIVITY_KEY,
-      revive(stored) {
-        const { events = [], ...rest } = (stored ?? {}) as Partial<Activity>;
-        return { ...rest, events: events.filter(({ at }) => at + days * DAY > Date.now()) };
-      },
-      expiresAt: ({ events }) => (events.at(-1)?.at ?? 0) + days * DAY,
-    },
-  });
+  return new RecordGroup(storage, userKey(userId), { activity: activityType(days) });
 }

@@ -22,7 +22,7 @@ export interface DestinationLog {
   sends: LoggedSend[];
 }
 
-const logRecord: RecordType<DestinationLog> = {
+export const logRecord: RecordType<DestinationLog> = {
   key: 'sends',
   revive(stored) {
     const log = stored as DestinationLog | undefined;

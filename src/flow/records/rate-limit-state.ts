@@ -124,7 +124,7 @@ export const USED_CODE_LIFE = 10 * MINUTE;
 /** An older attempt belongs to a process that died. Nobody learned its result, so it does not count. */
 const ATTEMPT_LIFE = 2 * MINUTE;
 
-const COUNT_LIFE = 365 * DAY;
+export const COUNT_LIFE = 365 * DAY;
 
 export const KNOWN_BROWSER_LIFE = 365 * DAY;
 

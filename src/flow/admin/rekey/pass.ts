@@ -1,0 +1,197 @@
+import { StoreError, type StoreName } from '../../../errors/store-error';
+import { ownersKey, OWNERS_PREFIX } from '../../account/credential-owners';
+import type { Services } from '../../core/context';
+import { readProfile } from '../../core/profiles';
+import { placeIn, type Entry } from '../../core/sealer';
+import { decode, MAX_SWAPS } from '../../core/storage';
+import { decodeVipOwners, vipOwnersKey, VIP_OWNERS_PREFIX } from '../../directory/vip-user-owners';
+import { ACCOUNT_PREFIX, decodeScannedAccount, userKey } from '../../records/account';
+import { activityType } from '../../records/activity';
+import { logRecord } from '../../records/destination-log';
+import type { RecordType } from '../../records/expiring-records';
+import { rateLimitRecord, type RateLimitState } from '../../records/rate-limit-state';
+import { inParallel } from '../in-parallel';
+
+/*
+ * One pass over the stores, which rewrites each record that is not stored as `storage.sealer` would store it now.
+ * A record's text never changes, and each write is a compare-and-swap, so logins can go on meanwhile.
+ */
+
+/** Stands in `outdated` for the records that had no key. */
+export const IN_THE_CLEAR = 'clear';
+
+export interface Findings {
+  /** How many records were outdated, by the id of their key. */
+  outdated: Map<string, number>;
+  rewritten: number;
+  /** How often it met a record that cannot be opened or read. Those are left as they are. */
+  unreadable: number;
+  /** What was wrong with the first of them. */
+  problem?: string;
+  /** The records in the clear that do not say where they are stored. */
+  unnamed: { accounts: number; owners: number };
+}
+
+export class Pass {
+  private readonly found: Findings = {
+    outdated: new Map(),
+    rewritten: 0,
+    unreadable: 0,
+    unnamed: { accounts: 0, owners: 0 },
+  };
+
+  /** A user's records in the challenge store that can last for months. */
+  private readonly lasting: RecordType<object>[];
+
+  constructor(
+    private readonly services: Services,
+    private readonly onRecord: () => void,
+  ) {
+    const { activity } = services;
+    this.lasting = [rateLimitRecord, ...(activity ? [activityType(activity.days)] : [])];
+  }
+
+  async run(moreUsers: AsyncIterable<string> | undefined): Promise<Findings> {
+    if (moreUsers) await inParallel(moreUsers, (userId) => this.visitUser(userId));
+    // These come before the accounts, which need to look for their owners' records only if some are in the clear.
+    await this.scan(OWNERS_PREFIX, (entry) => this.visitOwners(entry));
+    await this.scan(VIP_OWNERS_PREFIX, (entry) => this.visitVipOwners(entry));
+    await this.scan(ACCOUNT_PREFIX, (entry) => this.visitAccount(entry));
+    return this.found;
+  }
+
+  private scan(prefix: string, visit: (entry: Entry) => Promise<void>): Promise<void> {
+    const { raw, sealer } = this.services.storage;
+    return inParallel(raw.scan(prefix), async (stored) => {
+      this.onRecord();
+      const entry = this.tryToRead(() => readable('enrollments', sealer.openScanned(prefix, stored)));
+      if (entry) await visit(entry);
+    });
+  }
+
+  /** One bad record must not keep the rest under an old key. `read` makes no call, so a store's failure still stops all. */
+  private tryToRead<Value>(read: () => Value): Value | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof StoreError)) throw error;
+      this.found.unreadable += 1;
+      this.found.problem ??= error.message;
+      return undefined;
+    }
+  }
+
+  private async visitUser(userId: string): Promise<void> {
+    this.onRecord();
+    await Promise.all([this.rewriteAt(userKey(userId)), this.rewriteLasting(userKey(userId))]);
+  }
+
+  private async visitOwners(entry: Entry): Promise<void> {
+    if (entry.seal) await this.rewrite(entry.seal.place, entry);
+    else if (!this.services.storage.sealer.isCurrent('', entry)) this.found.unnamed.owners += 1;
+  }
+
+  /** An owner may have no account, for example if VIP never answered for them. Their profile still gives the key. */
+  private async visitVipOwners(entry: Entry): Promise<void> {
+    await this.visitOwners(entry);
+    if (entry.seal || this.services.storage.sealer.isCurrent('', entry)) return;
+    for (const userId of decodeVipOwners(entry.text).userIds) {
+      const vipUserId = (await readProfile({ ...this.services, userId }))?.vipUserId;
+      if (vipUserId) await this.rewriteAt(vipOwnersKey(vipUserId));
+    }
+  }
+
+  private async visitAccount(entry: Entry): Promise<void> {
+    const account = this.tryToRead(() => decodeScannedAccount(this.services, entry));
+    if (!account) return;
+    const { userId, factors, directory } = account;
+    const key = userId === undefined ? entry.seal?.place : userKey(userId);
+    if (key === undefined) {
+      if (!this.services.storage.sealer.isCurrent('', entry)) this.found.unnamed.accounts += 1;
+      return;
+    }
+    if (this.found.unnamed.owners > 0) {
+      // A factor whose type is turned off is marked so, and would then give another key.
+      for (const { type, credential } of factors) await this.rewriteAt(ownersKey({ type, credential }));
+      if (directory) await this.rewriteAt(vipOwnersKey(directory.vipUserId));
+    }
+    await this.rewriteLasting(key);
+    await this.rewrite(key, entry);
+  }
+
+  private noteOutdated({ seal }: Entry): void {
+    const keyId = seal?.keyId ?? IN_THE_CLEAR;
+    this.found.outdated.set(keyId, (this.found.outdated.get(keyId) ?? 0) + 1);
+  }
+
+  private async readAt(key: string): Promise<Entry | undefined> {
+    const { raw, sealer } = this.services.storage;
+    const stored = await raw.get(key);
+    if (stored === null) return undefined;
+    return this.tryToRead(() => readable('enrollments', sealer.open('enrollments', key, stored)));
+  }
+
+  private async rewriteAt(key: string): Promise<void> {
+    await this.rewrite(key, await this.readAt(key));
+  }
+
+  private async rewrite(key: string, seen: Entry | undefined): Promise<void> {
+    const { raw, sealer } = this.services.storage;
+    let entry = seen;
+    for (let tries = 0; entry && !sealer.isCurrent(key, entry); tries++) {
+      if (tries === MAX_SWAPS) throw new StoreError('enrollments', 'it refuses every write.');
+      if (tries === 0) this.noteOutdated(entry);
+      if (await raw.replace(key, entry.stored, sealer.toEntry('enrollments', key, entry.text).stored)) {
+        this.found.rewritten += 1;
+        return;
+      }
+      entry = await this.readAt(key);
+    }
+  }
+
+  /** The rate-limit state also names the logs of the last day's sends, which every further send to them reads. */
+  private async rewriteLasting(group: string): Promise<void> {
+    const [rateLimits] = await this.rewriteGroup(group, this.lasting);
+    if (!rateLimits) return;
+    const { sends } = decode('challenges', rateLimits.text) as RateLimitState;
+    for (const destination of new Set(sends.map((send) => send.destination)))
+      await this.rewriteGroup(destination, [logRecord]);
+  }
+
+  /** Each record gets the life that it would get from any other write, which is never less than it had left. */
+  private async rewriteGroup(group: string, types: RecordType<object>[]): Promise<(Entry | undefined)[]> {
+    const { storage } = this.services;
+    const keys = types.map(({ key }) => key);
+    for (let tries = 0; tries < MAX_SWAPS; tries++) {
+      const values = await storage.raw.read(group, keys);
+      const entries = keys.map((key, index) => {
+        const stored = values[index];
+        if (stored == null) return undefined;
+        return this.tryToRead(() =>
+          readable('challenges', storage.sealer.open('challenges', placeIn(group, key), stored)),
+        );
+      });
+      const changes = types.flatMap((type, index) => {
+        const { key } = type;
+        const expected = entries[index];
+        if (!expected || storage.sealer.isCurrent(placeIn(group, key), expected)) return [];
+        if (tries === 0) this.noteOutdated(expected);
+        const ttlMs = Math.max(
+          1,
+          Math.ceil(type.expiresAt(decode('challenges', expected.text)) - Date.now()),
+        );
+        return { key, expected, value: storage.toEntry(group, key, expected.text), ttlMs };
+      });
+      if (changes.length > 0 && !(await storage.swap(group, changes))) continue;
+      this.found.rewritten += changes.length;
+      return entries;
+    }
+    throw new StoreError('challenges', 'it refuses every write.');
+  }
+}
+
+/** Throws for what is no record. A sealed value whose start is damaged would otherwise be sealed a second time. */
+function readable(store: StoreName, entry: Entry): Entry {
+  decode(store, entry.text);
+  return entry;
+}
