@@ -56,6 +56,8 @@ const SLOW = existing([
   'test/confirm/bodies.test.ts',
   'test/directory/browser.test.ts',
   'test/directory/commands.test.ts',
+  'test/encryption/command.test.ts',
+  'test/encryption/databases.test.ts',
   'test/express/repeats.test.ts',
   'test/help-desk/access.test.ts',
   'test/help-desk/browser.test.ts',

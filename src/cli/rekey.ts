@@ -62,7 +62,7 @@ function* afterSealing(report: RekeyReport, hasUsers: boolean): Iterable<string>
   for (const [index, keyId] of others.entries())
     yield `The key ${keyId} (encryption.keys[${index + 1}]) seals no enrollment. The challenge store needs it until ${notes}, and then it can be dropped.`;
   if (others.length > 0)
-    yield `A user who has no factor${hasUsers ? ' and is not in the list' : ''} may have a count of wrong codes under an old key until ${dayAfter(expiry.ofUnnamedUsers)}. Without that key they get 503, until vip.admin.clearLockout.${hasUsers ? '' : ' To reach those now, add --users.'}`;
+    yield `A user who has no factor${hasUsers ? ' and is not in the list' : ''} may have counts of wrong codes or activity under an old key until ${dayAfter(expiry.ofUnnamedUsers)}. Without that key they get 503, until vip.admin.clearLockout.${hasUsers ? '' : ' To reach those now, add --users.'}`;
 }
 
 function* afterDecrypting(report: RekeyReport, hasUsers: boolean): Iterable<string> {
@@ -76,7 +76,7 @@ function* afterDecrypting(report: RekeyReport, hasUsers: boolean): Iterable<stri
     return;
   }
   yield `No enrollment is sealed. The challenge store needs the keys until ${dayAfter(expiry.ofNotes)}, for unfinished enrollments and logins. Without the keys those get 503.`;
-  yield `A user who has no factor${hasUsers ? ' and is not in the list' : ''} may have a sealed count of wrong codes until ${dayAfter(expiry.ofUnnamedUsers)}.${hasUsers ? '' : ' To reach those now, add --users.'}`;
+  yield `A user who has no factor${hasUsers ? ' and is not in the list' : ''} may have sealed counts of wrong codes or activity until ${dayAfter(expiry.ofUnnamedUsers)}.${hasUsers ? '' : ' To reach those now, add --users.'}`;
 }
 
 export const describeRekey = (report: RekeyReport, { decrypt = false, hasUsers = false }): string =>
