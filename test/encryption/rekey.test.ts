@@ -248,6 +248,7 @@ describe("a user's count of wrong codes under a dropped key", () => {
     await before.vip.admin.activity('alice');
     const app = await process(withKeys(NEW));
     expect(await missAtEnrollment(app, 'alice')).toBe(OUTAGE);
+    expect((await rekey(app, { moreUsers: listOf('alice') })).text).toContain('a record of the user "alice"');
     await app.vip.admin[action]('alice');
     expect(await missAtEnrollment(app, 'alice')).toBe('422 invalid_code');
     await expect(app.vip.admin.activity('alice')).resolves.toBeDefined();

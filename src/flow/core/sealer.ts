@@ -12,7 +12,8 @@ import type { Settings } from './settings';
  */
 
 const START = '{"v":1000,';
-const SEALED = /^\{"v":1000,"keyId":"([\da-f]{8})","place":"([^"]*)","data":"([^"]*)"\}$/;
+const LABEL = /^\{"v":1000,"keyId":"([\da-f]{8})","place":"([^"]*)",/;
+const SEALED = new RegExp(`${LABEL.source}"data":"([^"]*)"\\}$`);
 
 /** What the stores' interfaces promise. Sealing adds a third, and the largest record is half of this. */
 const MAX_VALUE_BYTES = 512 * 1024;
@@ -36,6 +37,12 @@ export const placeIn = (group: string, key: string): string => `${group}/${key}`
 /** An authenticator app's secret is in a factor's field `totp`, and while it is being enrolled, under a key `totp:…`. */
 export const holdsSecret = (place: string, text: string): boolean =>
   place.includes('/totp:') || /"totp":\{[^{}]*"secret":/.test(text);
+
+/** What a sealed value says of itself, without opening it. Nothing has authenticated this. */
+export function labelOf(stored: string): Entry['seal'] {
+  const [, keyId, place = ''] = LABEL.exec(stored) ?? [];
+  return keyId === undefined ? undefined : { keyId, place };
+}
 
 export class Sealer {
   /** For each store, the last value that could not be opened. `health` reports it. */

@@ -1,4 +1,3 @@
-import { DAY } from '../../support/time';
 import { stateAtVip } from '../account/inactive-factors';
 import type { UserContext } from '../core/context';
 import { bestEffort } from '../core/outages';
@@ -6,7 +5,7 @@ import { isAboutCredential, isVipError } from '../core/vip-errors';
 import { credentialKey, kindOf } from '../kinds';
 import type { Proved } from '../kinds/kind';
 import { userKey, type CredentialRef } from '../records/account';
-import { expiringRecord, RecordGroup } from '../records/expiring-records';
+import { ENROLLMENT_NOTE_LIFE, expiringRecord, RecordGroup } from '../records/expiring-records';
 
 /** What one user's tries at enrolling one credential have left behind at VIP, for the next try to build on. */
 interface EnrollmentNote {
@@ -16,8 +15,6 @@ interface EnrollmentNote {
   activated?: true;
   expiresAt: number;
 }
-
-export const ENROLLMENT_NOTE_LIFE = 30 * DAY;
 
 interface NoteKeeper {
   note: EnrollmentNote | undefined;

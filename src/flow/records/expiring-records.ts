@@ -1,6 +1,10 @@
 import { StoreError } from '../../errors/store-error';
+import { DAY } from '../../support/time';
 import type { Entry } from '../core/sealer';
 import { decode, encode, MAX_SWAPS, type EntryChange, type Storage } from '../core/storage';
+
+/** Only a rate-limit state and the activity last longer, so `rekey` says that an old key is needed for this long. */
+export const ENROLLMENT_NOTE_LIFE = 30 * DAY;
 
 /** Where one kind of short-lived record is kept, and for how long. */
 export interface RecordType<Value> {

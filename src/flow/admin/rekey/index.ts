@@ -4,8 +4,8 @@ import type { Services, UserContext } from '../../core/context';
 import { emit } from '../../core/events';
 import { holdsSecret, Sealer } from '../../core/sealer';
 import { Storage } from '../../core/storage';
-import { ENROLLMENT_NOTE_LIFE } from '../../enroll/enrollment-notes';
 import { ACCOUNT_PREFIX } from '../../records/account';
+import { ENROLLMENT_NOTE_LIFE } from '../../records/expiring-records';
 import { COUNT_LIFE } from '../../records/rate-limit-state';
 import { Pass, type Findings } from './pass';
 
@@ -19,9 +19,9 @@ export interface RekeyOptions {
   onProgress?: (step: RekeyStep, done: number) => void;
 }
 
-/** Apart from `rewritten`, the findings are those of the last pass. */
+/** `outdated` and `unnamed` are the findings of the last pass. */
 export interface RekeyReport extends Findings {
-  /** The last pass found no record that was outdated or unreadable. */
+  /** The last pass found no outdated record, and every record could be read. */
   isVerified: boolean;
   /** The ids of `encryption.keys`, in their order. */
   keyIds: string[];
@@ -69,20 +69,26 @@ async function rekey(desk: Omit<UserContext, 'userId'>, options: RekeyOptions = 
   };
   const storage = new Storage(desk.storage.raw, new Sealer({ ...encryption, seals: !decrypt }));
   const services = { ...desk, storage };
-  const pass = (step: RekeyStep): Promise<Findings> => new Pass(services, counter(step)).run(moreUsers?.());
+  const pass = (step: RekeyStep, checkedKeyId?: string): Promise<Findings> =>
+    new Pass(services, counter(step), checkedKeyId).run(moreUsers?.());
 
   if (decrypt) await refuseIfSecrets(services, counter('searching'));
   const first = await pass('rewriting');
   // A process that still has the earlier options may have written behind the first pass.
-  const last = first.outdated.size > 0 ? await pass('verifying') : first;
+  const last =
+    first.outdated.size > 0
+      ? await pass('verifying', decrypt ? undefined : encryption.keyring.sealingKeyId)
+      : first;
   const rewritten = first.rewritten + (last === first ? 0 : last.rewritten);
-  const isVerified = last.outdated.size + last.unreadable === 0;
+  const isVerified = last.outdated.size + first.unreadable + last.unreadable === 0;
 
   if (!isVerified) emit(desk, 'action_refused', { action: 'rekey', error: 'unavailable' });
   else if (rewritten === 0) emit(desk, 'nothing_changed', { action: 'rekey' });
   const longestLife = Math.max(COUNT_LIFE, (desk.activity?.days ?? 0) * DAY);
   return {
     ...last,
+    unreadable: Math.max(first.unreadable, last.unreadable),
+    problem: first.problem ?? last.problem,
     rewritten,
     isVerified,
     keyIds: encryption.keyring.keyIds,

@@ -1,9 +1,9 @@
-import { StoreError, type StoreName } from '../../../errors/store-error';
+import { StoreError } from '../../../errors/store-error';
 import { ownersKey, OWNERS_PREFIX } from '../../account/credential-owners';
 import type { Services } from '../../core/context';
 import { readProfile } from '../../core/profiles';
-import { placeIn, type Entry } from '../../core/sealer';
-import { decode, MAX_SWAPS } from '../../core/storage';
+import { labelOf, placeIn, type Entry } from '../../core/sealer';
+import { decode, MAX_SWAPS, type EntryChange } from '../../core/storage';
 import { decodeVipOwners, vipOwnersKey, VIP_OWNERS_PREFIX } from '../../directory/vip-user-owners';
 import { ACCOUNT_PREFIX, decodeScannedAccount, userKey } from '../../records/account';
 import { activityType } from '../../records/activity';
@@ -46,6 +46,8 @@ export class Pass {
   constructor(
     private readonly services: Services,
     private readonly onRecord: () => void,
+    /** Values under this key are not opened, which spares a second pass most of its work. */
+    private readonly checkedKeyId?: string,
   ) {
     const { activity } = services;
     this.lasting = [rateLimitRecord, ...(activity ? [activityType(activity.days)] : [])];
@@ -64,26 +66,36 @@ export class Pass {
     const { raw, sealer } = this.services.storage;
     return inParallel(raw.scan(prefix), async (stored) => {
       this.onRecord();
-      const entry = this.tryToRead(() => readable('enrollments', sealer.openScanned(prefix, stored)));
-      if (entry) await visit(entry);
+      const place = this.placeIfChecked(stored);
+      if (place === undefined) {
+        const entry = this.tryToRead(() => readable(sealer.openScanned(prefix, stored)));
+        if (entry) await visit(entry);
+      } else if (prefix === ACCOUNT_PREFIX) await this.rewriteLasting(place);
     });
   }
 
+  private placeIfChecked(stored: string): string | undefined {
+    const label = this.checkedKeyId === undefined ? undefined : labelOf(stored);
+    return label?.keyId === this.checkedKeyId ? label?.place : undefined;
+  }
+
   /** One bad record must not keep the rest under an old key. `read` makes no call, so a store's failure still stops all. */
-  private tryToRead<Value>(read: () => Value): Value | undefined {
+  private tryToRead<Value>(read: () => Value, userId?: string): Value | undefined {
     try {
       return read();
     } catch (error) {
       if (!(error instanceof StoreError)) throw error;
       this.found.unreadable += 1;
-      this.found.problem ??= error.message;
+      this.found.problem ??=
+        error.message +
+        (userId === undefined ? '' : ` It is a record of the user ${JSON.stringify(userId)}.`);
       return undefined;
     }
   }
 
   private async visitUser(userId: string): Promise<void> {
     this.onRecord();
-    await Promise.all([this.rewriteAt(userKey(userId)), this.rewriteLasting(userKey(userId))]);
+    await Promise.all([this.rewriteAt(userKey(userId)), this.rewriteLasting(userKey(userId), userId)]);
   }
 
   private async visitOwners(entry: Entry): Promise<void> {
@@ -115,7 +127,7 @@ export class Pass {
       for (const { type, credential } of factors) await this.rewriteAt(ownersKey({ type, credential }));
       if (directory) await this.rewriteAt(vipOwnersKey(directory.vipUserId));
     }
-    await this.rewriteLasting(key);
+    await this.rewriteLasting(key, userId);
     await this.rewrite(key, entry);
   }
 
@@ -128,7 +140,7 @@ export class Pass {
     const { raw, sealer } = this.services.storage;
     const stored = await raw.get(key);
     if (stored === null) return undefined;
-    return this.tryToRead(() => readable('enrollments', sealer.open('enrollments', key, stored)));
+    return this.tryToRead(() => readable(sealer.open('enrollments', key, stored)));
   }
 
   private async rewriteAt(key: string): Promise<void> {
@@ -150,48 +162,50 @@ export class Pass {
   }
 
   /** The rate-limit state also names the logs of the last day's sends, which every further send to them reads. */
-  private async rewriteLasting(group: string): Promise<void> {
-    const [rateLimits] = await this.rewriteGroup(group, this.lasting);
-    if (!rateLimits) return;
-    const { sends } = decode('challenges', rateLimits.text) as RateLimitState;
+  private async rewriteLasting(group: string, userId?: string): Promise<void> {
+    const [rateLimits] = await this.rewriteGroup(group, this.lasting, userId);
+    const sends = (rateLimits as RateLimitState | undefined)?.sends ?? [];
     for (const destination of new Set(sends.map((send) => send.destination)))
       await this.rewriteGroup(destination, [logRecord]);
   }
 
-  /** Each record gets the life that it would get from any other write, which is never less than it had left. */
-  private async rewriteGroup(group: string, types: RecordType<object>[]): Promise<(Entry | undefined)[]> {
+  /**
+   * Gives the records that it has opened. Each gets the life that any other write would give it, which is never less
+   * than it had left.
+   */
+  private async rewriteGroup(
+    group: string,
+    types: RecordType<object>[],
+    userId?: string,
+  ): Promise<(object | undefined)[]> {
     const { storage } = this.services;
     const keys = types.map(({ key }) => key);
     for (let tries = 0; tries < MAX_SWAPS; tries++) {
       const values = await storage.raw.read(group, keys);
-      const entries = keys.map((key, index) => {
-        const stored = values[index];
-        if (stored == null) return undefined;
-        return this.tryToRead(() =>
-          readable('challenges', storage.sealer.open('challenges', placeIn(group, key), stored)),
-        );
-      });
-      const changes = types.flatMap((type, index) => {
-        const { key } = type;
-        const expected = entries[index];
-        if (!expected || storage.sealer.isCurrent(placeIn(group, key), expected)) return [];
-        if (tries === 0) this.noteOutdated(expected);
-        const ttlMs = Math.max(
-          1,
-          Math.ceil(type.expiresAt(decode('challenges', expected.text)) - Date.now()),
-        );
-        return { key, expected, value: storage.toEntry(group, key, expected.text), ttlMs };
+      const changes: EntryChange[] = [];
+      const records = types.map((type, index) => {
+        const [key, place, stored] = [type.key, placeIn(group, type.key), values[index]];
+        if (stored == null || this.placeIfChecked(stored) === place) return undefined;
+        return this.tryToRead(() => {
+          const expected = storage.sealer.open('challenges', place, stored);
+          const record = decode('challenges', expected.text, type.format);
+          if (storage.sealer.isCurrent(place, expected)) return record;
+          if (tries === 0) this.noteOutdated(expected);
+          const ttlMs = Math.max(1, Math.ceil(type.expiresAt(record) - Date.now()));
+          changes.push({ key, expected, value: storage.toEntry(group, key, expected.text), ttlMs });
+          return record;
+        }, userId);
       });
       if (changes.length > 0 && !(await storage.swap(group, changes))) continue;
       this.found.rewritten += changes.length;
-      return entries;
+      return records;
     }
     throw new StoreError('challenges', 'it refuses every write.');
   }
 }
 
-/** Throws for what is no record. A sealed value whose start is damaged would otherwise be sealed a second time. */
-function readable(store: StoreName, entry: Entry): Entry {
-  decode(store, entry.text);
+/** A sealed value whose start is damaged passes for one in the clear, and must not be sealed a second time. */
+function readable(entry: Entry): Entry {
+  if (!entry.seal) decode('enrollments', entry.text);
   return entry;
 }
