@@ -4,6 +4,7 @@ import { inspect } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { StoreError } from '../../src';
 import { MAX_SUBJECT_BYTES } from '../../src/flow/confirm/store-confirmation';
+import { SEALS_PER_SALT } from '../../src/flow/core/keyring';
 import { Sealer } from '../../src/flow/core/sealer';
 import { encode } from '../../src/flow/core/storage';
 import { changeAccount, readAccount, userKey } from '../../src/flow/records/account';
@@ -41,6 +42,14 @@ describe('with the option encryption', () => {
     const sealer = new Sealer(toEncryptionSettings({ keys: [OLD] }));
     const seal = () => sealer.toEntry('enrollments', ALICE, '{"v":1}').stored;
     expect(seal()).not.toBe(seal());
+  });
+
+  it('changes its salt long before a random nonce could come twice under one key', () => {
+    const { keyring } = toEncryptionSettings({ keys: [OLD] })!;
+    const sealed = Array.from({ length: SEALS_PER_SALT + 1 }, () => keyring.seal('text', 'place'));
+    const saltOf = ({ data }: { data: string }) => data.slice(0, 21);
+    expect(new Set(sealed.map(saltOf)).size).toBe(2);
+    for (const each of [sealed[0], sealed.at(-1)!]) expect(String(keyring.open(each, 'place'))).toBe('text');
   });
 
   it('makes no more calls to the stores than without it, and none to write an unchanged record', async () => {

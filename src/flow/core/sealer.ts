@@ -18,6 +18,9 @@ const SEALED = new RegExp(`${LABEL.source}"data":"([^"]*)"\\}$`);
 /** What the stores' interfaces promise. Sealing adds a third, and the largest record is half of this. */
 const MAX_VALUE_BYTES = 512 * 1024;
 
+/** A login reads the same few values several times within seconds. So many of them, up to this length, are remembered. */
+const [MAX_RECENT, MAX_RECENT_LENGTH] = [500, 8 * 1024];
+
 /** One value of a store, in both its forms. */
 export interface Entry {
   /** The record's JSON. */
@@ -48,6 +51,9 @@ export class Sealer {
   /** For each store, the last value that could not be opened. `health` reports it. */
   readonly lastFailures = new Map<StoreName, { error: UnopenedError; at: number }>();
 
+  /** The last sealed value seen at each place. If the store gives the very same again, it need not be decrypted. */
+  readonly #recent = new Map<string, Entry>();
+
   constructor(private readonly encryption?: Settings['encryption']) {}
 
   /** Whether the entry is stored as it would be now: under the first key, or in the clear. */
@@ -61,17 +67,29 @@ export class Sealer {
     const { keyId, data } = keyring.seal(text, `${store} ${place}`);
     const stored = `${START}"keyId":"${keyId}","place":"${place}","data":"${data}"}`;
     if (stored.length > MAX_VALUE_BYTES) throw new StoreError(store, 'a record is too large to be sealed.');
-    return { text, stored, seal: { keyId, place } };
+    return this.remember(place, { text, stored, seal: { keyId, place } });
   }
 
   /** Opens the value that was read at `place`. */
   open(store: StoreName, place: string, stored: string): Entry {
-    return this.openIf(store, stored, (own) => own === place);
+    const recent = this.#recent.get(place);
+    if (recent && recent.stored === stored) return recent;
+    return this.remember(
+      place,
+      this.openIf(store, stored, (own) => own === place),
+    );
   }
 
   /** Opens a value that a scan of the enrollments gave for `prefix`. */
   openScanned(prefix: string, stored: string): Entry {
     return this.openIf('enrollments', stored, (own) => own.startsWith(prefix));
+  }
+
+  private remember(place: string, entry: Entry): Entry {
+    if (!entry.seal || entry.stored.length > MAX_RECENT_LENGTH) return entry;
+    if (this.#recent.size === MAX_RECENT) this.#recent.clear();
+    this.#recent.set(place, entry);
+    return entry;
   }
 
   private keyringFor(place: string, text: string): Keyring | undefined {
