@@ -16,6 +16,7 @@ import { changeAccount, endTemporaryCodes, readAccount, userKey, type Account } 
 import { forgetCallersMisses } from '../records/caller-checks';
 import { changeRateLimits, clearAllMisses, readRateLimits } from '../records/rate-limit-state';
 import type { Erasure, Removal } from './public-types';
+import { dropUnopenedRecords } from './unopened-records';
 
 /* What the help desk can do to a whole account. */
 
@@ -28,6 +29,7 @@ async function forgetMisses(context: UserContext): Promise<void> {
 }
 
 export async function clearLockout(context: UserContext): Promise<void> {
+  await dropUnopenedRecords(context);
   await forgetMisses(context);
   emit(context, 'lockout_cleared', {});
 }
@@ -89,6 +91,7 @@ export async function reset(context: UserContext): Promise<{ removed: Removal[] 
   await learnIfGone(context);
   const removed = await removeEverything(context);
   try {
+    await dropUnopenedRecords(context);
     await forgetMisses(context);
     await bestEffort(context, voidOpenAttempts(context));
     await bestEffort(context, changeRateLimits(context, forgetCallersMisses));
@@ -101,6 +104,7 @@ export async function reset(context: UserContext): Promise<{ removed: Removal[] 
 
 export async function erase(context: UserContext): Promise<Erasure> {
   const removed = await removeEverything(context, { erased: true });
+  await dropUnopenedRecords(context);
   const rateLimits = await readRateLimits(context);
   for (const send of rateLimits.sends) await releaseAtDestination(context, send);
   // Flush the activity log first, or its entries for these removals would be written after the erasure.
