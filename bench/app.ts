@@ -9,7 +9,7 @@ import { MongoClient } from 'mongodb';
 import passport from 'passport';
 import { Strategy as LocalStrategy } from 'passport-local';
 import { Pool } from 'pg';
-import type { ChallengeStore, EnrollmentStore, Limits, Vip, VipClientOptions } from '../src';
+import type { ChallengeStore, EnrollmentStore, Limits, Vip, VipClientOptions, VipOptions } from '../src';
 import { built } from './built';
 import { serve } from './child';
 import { RoundTrips, type Trips } from './round-trips';
@@ -22,6 +22,7 @@ export interface AppConfig {
   /** The URL of Redis, or `nowhere` to drop every session. Default: memory. */
   sessions?: string;
   limits?: Partial<Limits>;
+  encryption?: VipOptions['encryption'];
   /** Slows our stores down, so that their round trips can be told apart. */
   countsTrips?: boolean;
 }
@@ -67,6 +68,7 @@ function makeVip(client: VipClientOptions): Vip<User> {
     challenges: counted(challenges, 'read', 'swap', 'clear'),
     enrollments: counted(enrollments, 'get', 'replace'),
     limits: config.limits,
+    encryption: config.encryption,
   });
 }
 

@@ -30,7 +30,12 @@ function tableOf(rows: number): string {
 }
 
 /** An app's own module, which also notes the process's peak memory as it ends. */
-export function configFor(client: VipClientOptions, redisUrl: string, peakFile: string): string {
+export function configFor(
+  client: VipClientOptions,
+  redisUrl: string,
+  peakFile: string,
+  options = {},
+): string {
   const load = (name: string): string => `require(${JSON.stringify(locate(name))})`;
   return `
     const { createVip, VipClient } = ${load('passport-symantec-vip')};
@@ -40,6 +45,7 @@ export function configFor(client: VipClientOptions, redisUrl: string, peakFile: 
       require('node:fs').writeFileSync(${JSON.stringify(peakFile)}, String(process.resourceUsage().maxRSS));
     });
     module.exports = createVip({
+      ...${JSON.stringify(options)},
       client: new VipClient(${JSON.stringify(client)}),
       challenges: new RedisChallengeStore(redis),
       enrollments: new RedisEnrollmentStore(redis),

@@ -5,6 +5,7 @@
 // the figures are medians. CPU time is one process's, user and system, so it leaves out the others and the waiting.
 import { availableParallelism, cpus, loadavg } from 'node:os';
 import { benchClient } from './client';
+import { benchRekey, benchSealedLogin } from './encryption';
 import { benchFlood } from './flood';
 import { benchHeap } from './heap';
 import { benchImport } from './import';
@@ -29,6 +30,8 @@ const PARTS = new Map<string, () => Promise<Row | Row[]>>([
   ['flood', benchFlood],
   ['import', benchImport],
   ['report', benchReport],
+  ['sealed-login', benchSealedLogin],
+  ['rekey', benchRekey],
 ]);
 
 const HEADINGS = ['measurement', 'ours', 'baseline', 'ratio', 'goal', 'result'];

@@ -15,18 +15,24 @@ async function cpuPerLogin(app: App, logins: number, logIn: (index: number) => u
   return ((await app.ask('cpuTime')) - before) / logins;
 }
 
+/** Warms the app up, and gives a function that runs one of that many rounds of logins on it. */
+export async function loginRounds(stage: Stage, app: App, rounds: number): Promise<() => Promise<number>> {
+  const users = await stage.addUsers(app, WARM_UP_LOGINS + rounds * LOGINS_PER_ROUND);
+  const round = (logins = LOGINS_PER_ROUND): Promise<number> =>
+    cpuPerLogin(app, logins, () => app.browser().signIn(users.pop() as User));
+  await round(WARM_UP_LOGINS);
+  return round;
+}
+
 async function pairOf(stage: Stage, kind: ServerKind): Promise<Pair> {
   const { url } = await stage.startServer(kind);
   const [app, plainApp] = await Promise.all([
     stage.startApp({ sessions: url, stores: url }),
     stage.startApp({ sessions: url, client: undefined }),
   ]);
-  const users = await stage.addUsers(app, WARM_UP_LOGINS + ROUNDS * LOGINS_PER_ROUND);
-  const ours = (logins = LOGINS_PER_ROUND): Promise<number> =>
-    cpuPerLogin(app, logins, () => app.browser().signIn(users.pop() as User));
   const baseline = (logins = LOGINS_PER_ROUND): Promise<number> =>
     cpuPerLogin(plainApp, logins, (index) => plainApp.browser().password(`user${index}`, 200));
-  await Promise.all([ours(WARM_UP_LOGINS), baseline(WARM_UP_LOGINS)]);
+  const [ours] = await Promise.all([loginRounds(stage, app, ROUNDS), baseline(WARM_UP_LOGINS)]);
   return { ours, baseline };
 }
 
