@@ -10,7 +10,7 @@ import type { Command } from './command';
 import { counted, Progress } from './output';
 import { openUsers } from './user-list';
 
-const HELP = `Usage: passport-symantec-vip rekey --config MODULE [--users FILE] [--decrypt]
+const HELP = `Usage: passport-symantec-vip rekey --config MODULE [--users FILE [--delete-unreadable]] [--decrypt]
 
 Seals what is stored under the first of encryption.keys, and says when the other keys can be dropped.
 It is safe while users log in, and can be run again at any time. Deploy the same options to every process first.
@@ -18,6 +18,8 @@ It is safe while users log in, and can be run again at any time. Deploy the same
 ${CONFIG_HELP}
   --users FILE      all your users, so that it also reaches the records of those who have no factor:
                     CSV with the column user, or one id in each line
+  --delete-unreadable
+                    after a key is lost: delete those users' counts of wrong codes and activity, if no key opens them
   --decrypt         store everything in the clear again. It refuses while any user has an authenticator app.`;
 
 const STEPS: Record<RekeyStep, string> = {
@@ -29,7 +31,16 @@ const STEPS: Record<RekeyStep, string> = {
 /** The first whole day, in UTC, that is not before the time. */
 const dayAfter = (time: Date): string => new Date(time.getTime() + DAY).toISOString().slice(0, 10);
 
-function* whatIsWrong({ outdated, unreadable, problem = '' }: RekeyReport): Iterable<string> {
+function* whatIsWrong({
+  accounts,
+  deleted,
+  outdated,
+  unreadable,
+  problem = '',
+}: RekeyReport): Iterable<string> {
+  if (accounts === 0)
+    yield 'The enrollment store has no account at all. If users have enrolled, check that the module has the store, the database and the prefix of your app.';
+  if (deleted > 0) yield `Deleted ${counted(deleted, 'record')} that no key opens.`;
   for (const [keyId, count] of outdated) {
     const state = keyId === IN_THE_CLEAR ? 'in the clear' : `under the key ${keyId}`;
     yield `A second pass still found ${counted(count, 'record')} ${state}.`;
@@ -47,9 +58,18 @@ function* whatStaysInTheClear({ unnamed: { accounts, owners } }: RekeyReport): I
     yield `Still in the clear: ${counted(owners, 'record')} of the owners of a credential or a VIP user that no account lists.`;
 }
 
+/** Nothing in the stores may lead to a user who has no factor. */
+function ofUnnamedUsers({ expiry }: RekeyReport, hasUsers: boolean, where: string): string {
+  return [
+    `A user who has no factor${hasUsers ? ' and is not in the list' : ''} may have counts of wrong codes or activity ${where} until ${dayAfter(expiry.ofUnnamedUsers)}.`,
+    ...(where === 'in the clear' ? [] : ['Without that key they get 503.']),
+    ...(hasUsers ? [] : ['To reach those users now, run this again with --users.']),
+  ].join(' ');
+}
+
 function* afterSealing(report: RekeyReport, hasUsers: boolean): Iterable<string> {
   const { keyIds, rewritten, isVerified, expiry } = report;
-  const [first = '', ...others] = keyIds;
+  const [first = '', ...others] = new Set(keyIds);
   yield `Sealed ${counted(rewritten, 'record')} under the key ${first}.`;
   yield* whatIsWrong(report);
   yield* whatStaysInTheClear(report);
@@ -59,10 +79,9 @@ function* afterSealing(report: RekeyReport, hasUsers: boolean): Iterable<string>
   }
   const notes = dayAfter(expiry.ofNotes);
   yield `The challenge store cannot be scanned. What it holds of unfinished enrollments and logins stays as it is, and has expired by ${notes}.`;
-  for (const [index, keyId] of others.entries())
-    yield `The key ${keyId} (encryption.keys[${index + 1}]) seals no enrollment. The challenge store needs it until ${notes}, and then it can be dropped.`;
-  if (others.length > 0)
-    yield `A user who has no factor${hasUsers ? ' and is not in the list' : ''} may have counts of wrong codes or activity under an old key until ${dayAfter(expiry.ofUnnamedUsers)}. Without that key they get 503, until vip.admin.clearLockout.${hasUsers ? '' : ' To reach those now, add --users.'}`;
+  for (const keyId of others)
+    yield `The key ${keyId} (encryption.keys[${keyIds.indexOf(keyId)}]) seals no enrollment. The challenge store needs it until ${notes}, and then it can be dropped.`;
+  yield ofUnnamedUsers(report, hasUsers, others.length > 0 ? 'under an old key' : 'in the clear');
 }
 
 function* afterDecrypting(report: RekeyReport, hasUsers: boolean): Iterable<string> {
@@ -76,7 +95,7 @@ function* afterDecrypting(report: RekeyReport, hasUsers: boolean): Iterable<stri
     return;
   }
   yield `No enrollment is sealed. The challenge store needs the keys until ${dayAfter(expiry.ofNotes)}, for unfinished enrollments and logins. Without the keys those get 503.`;
-  yield `A user who has no factor${hasUsers ? ' and is not in the list' : ''} may have sealed counts of wrong codes or activity until ${dayAfter(expiry.ofUnnamedUsers)}.${hasUsers ? '' : ' To reach those now, add --users.'}`;
+  yield ofUnnamedUsers(report, hasUsers, 'under a key');
 }
 
 export const describeRekey = (report: RekeyReport, { decrypt = false, hasUsers = false }): string =>
@@ -85,11 +104,20 @@ export const describeRekey = (report: RekeyReport, { decrypt = false, hasUsers =
 async function run(args: string[]): Promise<number> {
   const { values } = parseArgs({
     args,
-    options: { config: { type: 'string' }, users: { type: 'string' }, decrypt: { type: 'boolean' } },
+    options: {
+      config: { type: 'string' },
+      users: { type: 'string' },
+      decrypt: { type: 'boolean' },
+      'delete-unreadable': { type: 'boolean' },
+    },
   });
-  const { config, decrypt } = values;
+  const { config, decrypt, 'delete-unreadable': deleteUnreadable } = values;
   if (!config) {
     console.error(`Name the module.\n\n${HELP}`);
+    return 2;
+  }
+  if (deleteUnreadable && values.users === undefined) {
+    console.error('--delete-unreadable needs --users, which says whose records may be deleted.');
     return 2;
   }
 
@@ -102,6 +130,7 @@ async function run(args: string[]): Promise<number> {
       .as('rekey')
       .rekeying.rekey({
         decrypt,
+        deleteUnreadable,
         moreUsers: users && (() => users.ids()),
         onProgress: (step, done) => progress.show(STEPS[step], done),
       })

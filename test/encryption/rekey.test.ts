@@ -241,7 +241,13 @@ describe('rekey', () => {
 });
 
 describe("a user's count of wrong codes under a dropped key", () => {
-  it.each(['clearLockout', 'reset', 'erase'] as const)('is an outage until %s', async (action) => {
+  it.each([
+    ['an erasure', (app) => app.vip.admin.erase('alice')],
+    [
+      'rekey --delete-unreadable',
+      (app) => rekey(app, { moreUsers: listOf('alice'), deleteUnreadable: true }),
+    ],
+  ])('is an outage until %s', async (_name, remove) => {
     const { process } = fleet(start, { activityDays: 30 });
     const before = await process(withKeys(OLD));
     await missAtEnrollment(before, 'alice');
@@ -249,7 +255,9 @@ describe("a user's count of wrong codes under a dropped key", () => {
     const app = await process(withKeys(NEW));
     expect(await missAtEnrollment(app, 'alice')).toBe(OUTAGE);
     expect((await rekey(app, { moreUsers: listOf('alice') })).text).toContain('a record of the user "alice"');
-    await app.vip.admin[action]('alice');
+    // The key may only be missing from this process.
+    await expect(app.vip.admin.clearLockout('alice')).rejects.toThrow(idOf(OLD));
+    await remove(app);
     expect(await missAtEnrollment(app, 'alice')).toBe('422 invalid_code');
     await expect(app.vip.admin.activity('alice')).resolves.toBeDefined();
   });
@@ -264,7 +272,57 @@ describe("a user's count of wrong codes under a dropped key", () => {
   it('is not deleted by a process that cannot open the account either', async () => {
     const { process, ofUser } = fleet(start);
     await signedIn(await process(withKeys(OLD)));
-    await expect((await process(withKeys(NEW))).vip.admin.clearLockout('alice')).rejects.toThrow(idOf(OLD));
+    const report = await rekey(await process(withKeys(NEW)), {
+      moreUsers: listOf('alice'),
+      deleteUnreadable: true,
+    });
+    expect(report).toMatchObject({ isVerified: false, deleted: 0 });
     expect(await ofUser('alice', 'ledger')).not.toBeNull();
   });
+});
+
+describe('what rekey says', () => {
+  it('clears no key on an empty store, which may be the wrong one', async () => {
+    const { process } = fleet(start);
+    const app = await process(withKeys(NEW, OLD));
+    for (const decrypt of [false, true])
+      expect(await rekey(app, { decrypt })).toMatchObject({
+        isVerified: false,
+        text: expect.stringMatching(/no account at all.*Not finished/s),
+      });
+    expect((await rekey(await process(withKeys(NEW)))).isVerified).toBe(true);
+  });
+
+  it('names each old key by its place in the list, even if a key is there twice', async () => {
+    const app = await fleet(start).process(withKeys(NEW, NEW, OLD));
+    await app.giveToken('alice');
+    expect((await rekey(app)).text.match(/\w+ \(encryption.keys.*?\)/g)).toEqual([
+      `${idOf(OLD)} (encryption.keys[2])`,
+    ]);
+  });
+
+  it('tells of the activity that stays in the clear when encryption is turned on', async () => {
+    const app = await fleet(start).process(withKeys(NEW));
+    await app.giveToken('alice');
+    expect((await rekey(app)).text).toMatch(/activity in the clear until .* --users/);
+  });
+
+  it('goes on when users.profile throws', async () => {
+    const users = directoryUsers();
+    const { process, keyIds } = fleet(start, { users, directory: {} });
+    const before = await process();
+    await before.browser().signIn('alice', employee(before).token);
+    users.isDown = true;
+    expect((await rekey(await process(withKeys(NEW)))).isVerified).toBe(true);
+    expect(keyIds()).toEqual([idOf(NEW)]);
+  });
+});
+
+it('going back as the manual says lets a user whose only factor was an authenticator app enroll again', async () => {
+  const { process } = fleet(start);
+  const app = await process({ ...withKeys(OLD), totp: true });
+  const { factor } = await enrollApp(await parked(app));
+  await (await process(withKeys(OLD))).vip.admin.remove('alice', factor);
+  await rekey(await process(onlyOpening(OLD)), { decrypt: true });
+  expect(await missAtEnrollment(await process(), 'alice')).toBe('422 invalid_code');
 });

@@ -6,9 +6,11 @@ import { rateLimitRecord } from '../records/rate-limit-state';
 
 /**
  * Deletes the user's rate-limit state and activity, if they cannot be opened. Under a key that has been dropped, they
- * would otherwise fail the user's requests for up to a year.
+ * would otherwise fail the user's requests for up to a year. Gives the number deleted.
+ *
+ * The key may only be missing from this process, so call this only when somebody has asked for a deletion.
  */
-export async function dropUnopenedRecords(context: UserContext): Promise<void> {
+export async function dropUnopenedRecords(context: UserContext): Promise<number> {
   const { raw, sealer } = context.storage;
   const group = userKey(context.userId);
   const opens = (key: string, stored: string): boolean => {
@@ -26,8 +28,8 @@ export async function dropUnopenedRecords(context: UserContext): Promise<void> {
     const expected = values[index];
     return expected == null || opens(key, expected) ? [] : { key, expected, value: null, ttlMs: 1 };
   });
-  if (changes.length === 0) return;
+  if (changes.length === 0) return 0;
   // If the account does not open either, this process lacks a key that is in use, and must delete nothing.
   await readAccount(context);
-  await raw.swap(group, changes);
+  return (await raw.swap(group, changes)) ? changes.length : 0;
 }

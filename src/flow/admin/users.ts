@@ -29,7 +29,6 @@ async function forgetMisses(context: UserContext): Promise<void> {
 }
 
 export async function clearLockout(context: UserContext): Promise<void> {
-  await dropUnopenedRecords(context);
   await forgetMisses(context);
   emit(context, 'lockout_cleared', {});
 }
@@ -91,7 +90,6 @@ export async function reset(context: UserContext): Promise<{ removed: Removal[] 
   await learnIfGone(context);
   const removed = await removeEverything(context);
   try {
-    await dropUnopenedRecords(context);
     await forgetMisses(context);
     await bestEffort(context, voidOpenAttempts(context));
     await bestEffort(context, changeRateLimits(context, forgetCallersMisses));

@@ -48,15 +48,14 @@ export class Keyring {
   readonly #derivedKeys = new Map<string, KeyObject>();
   #sealing: { salt: Buffer; key: KeyObject; sealsLeft: number } | undefined;
   readonly sealingKeyId: string;
+  /** One for each of `encryption.keys`, even if a key is there twice. */
+  readonly keyIds: readonly string[];
 
   constructor([first, ...others]: readonly [Buffer, ...Buffer[]]) {
     this.#keys = new Map([first, ...others].map((key) => [idOf(key), key]));
     this.#sealingKey = first;
     this.sealingKeyId = idOf(first);
-  }
-
-  get keyIds(): string[] {
-    return [...this.#keys.keys()];
+    this.keyIds = [first, ...others].map(idOf);
   }
 
   /** `place` says where the value belongs. It is not hidden, but the value opens only for the same `place`. */

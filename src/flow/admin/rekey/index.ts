@@ -16,15 +16,17 @@ export interface RekeyOptions {
   decrypt?: boolean;
   /** Users whom the enrollment store may not name, since they have no factor. It is called once for each pass. */
   moreUsers?: () => AsyncIterable<string>;
+  /** Delete the counts and the activity of those users, where no key opens them. */
+  deleteUnreadable?: boolean;
   onProgress?: (step: RekeyStep, done: number) => void;
 }
 
 /** `outdated` and `unnamed` are the findings of the last pass. */
 export interface RekeyReport extends Findings {
-  /** The last pass found no outdated record, and every record could be read. */
+  /** The last pass found no outdated record, every record could be read, and the store is not in doubt. */
   isVerified: boolean;
   /** The ids of `encryption.keys`, in their order. */
-  keyIds: string[];
+  keyIds: readonly string[];
   /** Whether the app's own options seal what it writes. */
   appSeals: boolean;
   /** When the last of the challenge store's records that no account leads to has expired. */
@@ -50,7 +52,7 @@ async function refuseIfSecrets({ storage }: Services, onRecord: () => void): Pro
 }
 
 async function rekey(desk: Omit<UserContext, 'userId'>, options: RekeyOptions = {}): Promise<RekeyReport> {
-  const { decrypt = false, moreUsers, onProgress } = options;
+  const { decrypt = false, deleteUnreadable = false, moreUsers, onProgress } = options;
   const { encryption } = desk.settings;
   if (!encryption)
     throw new AdminError(
@@ -70,7 +72,7 @@ async function rekey(desk: Omit<UserContext, 'userId'>, options: RekeyOptions = 
   const storage = new Storage(desk.storage.raw, new Sealer({ ...encryption, seals: !decrypt }));
   const services = { ...desk, storage };
   const pass = (step: RekeyStep, checkedKeyId?: string): Promise<Findings> =>
-    new Pass(services, counter(step), checkedKeyId).run(moreUsers?.());
+    new Pass(services, counter(step), checkedKeyId).run(moreUsers?.(), deleteUnreadable);
 
   if (decrypt) await refuseIfSecrets(services, counter('searching'));
   const first = await pass('rewriting');
@@ -80,16 +82,19 @@ async function rekey(desk: Omit<UserContext, 'userId'>, options: RekeyOptions = 
       ? await pass('verifying', decrypt ? undefined : encryption.keyring.sealingKeyId)
       : first;
   const rewritten = first.rewritten + (last === first ? 0 : last.rewritten);
-  const isVerified = last.outdated.size + first.unreadable + last.unreadable === 0;
+  // An empty store may be the wrong one, so it is no ground for dropping a key.
+  const isInDoubt = first.accounts === 0 && (decrypt || encryption.keyring.keyIds.length > 1);
+  const isVerified = !isInDoubt && last.outdated.size + first.unreadable + last.unreadable === 0;
 
   if (!isVerified) emit(desk, 'action_refused', { action: 'rekey', error: 'unavailable' });
-  else if (rewritten === 0) emit(desk, 'nothing_changed', { action: 'rekey' });
+  else if (rewritten + first.deleted === 0) emit(desk, 'nothing_changed', { action: 'rekey' });
   const longestLife = Math.max(COUNT_LIFE, (desk.activity?.days ?? 0) * DAY);
   return {
     ...last,
     unreadable: Math.max(first.unreadable, last.unreadable),
     problem: first.problem ?? last.problem,
     rewritten,
+    deleted: first.deleted,
     isVerified,
     keyIds: encryption.keyring.keyIds,
     appSeals: encryption.seals,

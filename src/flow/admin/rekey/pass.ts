@@ -2,7 +2,7 @@ import { StoreError } from '../../../errors/store-error';
 import { ownersKey, OWNERS_PREFIX } from '../../account/credential-owners';
 import type { Services } from '../../core/context';
 import { readProfile } from '../../core/profiles';
-import { labelOf, placeIn, type Entry } from '../../core/sealer';
+import { labelOf, placeIn, UnopenedError, type Entry } from '../../core/sealer';
 import { decode, MAX_SWAPS, type EntryChange } from '../../core/storage';
 import { decodeVipOwners, vipOwnersKey, VIP_OWNERS_PREFIX } from '../../directory/vip-user-owners';
 import { ACCOUNT_PREFIX, decodeScannedAccount, userKey } from '../../records/account';
@@ -11,6 +11,7 @@ import { logRecord } from '../../records/destination-log';
 import type { RecordType } from '../../records/expiring-records';
 import { rateLimitRecord, type RateLimitState } from '../../records/rate-limit-state';
 import { inParallel } from '../in-parallel';
+import { dropUnopenedRecords } from '../unopened-records';
 
 /*
  * One pass over the stores, which rewrites each record that is not stored as `storage.sealer` would store it now.
@@ -21,9 +22,12 @@ import { inParallel } from '../in-parallel';
 export const IN_THE_CLEAR = 'clear';
 
 export interface Findings {
+  /** How many accounts the store has. */
+  accounts: number;
   /** How many records were outdated, by the id of their key. */
   outdated: Map<string, number>;
   rewritten: number;
+  deleted: number;
   /** How often it met a record that cannot be opened or read. Those are left as they are. */
   unreadable: number;
   /** What was wrong with the first of them. */
@@ -34,8 +38,10 @@ export interface Findings {
 
 export class Pass {
   private readonly found: Findings = {
+    accounts: 0,
     outdated: new Map(),
     rewritten: 0,
+    deleted: 0,
     unreadable: 0,
     unnamed: { accounts: 0, owners: 0 },
   };
@@ -53,8 +59,8 @@ export class Pass {
     this.lasting = [rateLimitRecord, ...(activity ? [activityType(activity.days)] : [])];
   }
 
-  async run(moreUsers: AsyncIterable<string> | undefined): Promise<Findings> {
-    if (moreUsers) await inParallel(moreUsers, (userId) => this.visitUser(userId));
+  async run(moreUsers: AsyncIterable<string> | undefined, deletesUnreadable: boolean): Promise<Findings> {
+    if (moreUsers) await inParallel(moreUsers, (userId) => this.visitUser(userId, deletesUnreadable));
     // These come before the accounts, which need to look for their owners' records only if some are in the clear.
     await this.scan(OWNERS_PREFIX, (entry) => this.visitOwners(entry));
     await this.scan(VIP_OWNERS_PREFIX, (entry) => this.visitVipOwners(entry));
@@ -66,6 +72,7 @@ export class Pass {
     const { raw, sealer } = this.services.storage;
     return inParallel(raw.scan(prefix), async (stored) => {
       this.onRecord();
+      if (prefix === ACCOUNT_PREFIX) this.found.accounts += 1;
       const place = this.placeIfChecked(stored);
       if (place === undefined) {
         const entry = this.tryToRead(() => readable(sealer.openScanned(prefix, stored)));
@@ -93,8 +100,16 @@ export class Pass {
     }
   }
 
-  private async visitUser(userId: string): Promise<void> {
+  private async visitUser(userId: string, deletesUnreadable: boolean): Promise<void> {
     this.onRecord();
+    if (deletesUnreadable) {
+      const deleted = await dropUnopenedRecords({ ...this.services, userId }).catch((error: unknown) => {
+        // The account does not open either, which the next step reports.
+        if (error instanceof UnopenedError) return 0;
+        throw error;
+      });
+      this.found.deleted += deleted;
+    }
     await Promise.all([this.rewriteAt(userKey(userId)), this.rewriteLasting(userKey(userId), userId)]);
   }
 
@@ -108,8 +123,9 @@ export class Pass {
     await this.visitOwners(entry);
     if (entry.seal || this.services.storage.sealer.isCurrent('', entry)) return;
     for (const userId of decodeVipOwners(entry.text).userIds) {
-      const vipUserId = (await readProfile({ ...this.services, userId }))?.vipUserId;
-      if (vipUserId) await this.rewriteAt(vipOwnersKey(vipUserId));
+      // A `profile` that throws, perhaps for a deleted user, leaves this record in the clear, where it is counted.
+      const profile = await readProfile({ ...this.services, userId }).catch(() => undefined);
+      if (profile?.vipUserId) await this.rewriteAt(vipOwnersKey(profile.vipUserId));
     }
   }
 
