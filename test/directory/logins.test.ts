@@ -1,9 +1,11 @@
 import { describe, expect, it, vi } from 'vitest';
 import { createVip } from '../../src';
+import { Agent } from '../help-desk/agent';
 import { poll, push } from '../push/support';
+import { passSeconds } from '../support/clock';
 import { answer, callsOf, eventsOf, overview } from '../support/observe';
 import { credentials, enrolled, NUMBER, parked } from '../support/steps';
-import { employee, factorOf, factorsIn, later, PORTAL, useDirectory } from './support';
+import { employee, factorOf, factorsIn, later, PORTAL, useDirectory, withOwnWaysIn } from './support';
 
 const start = useDirectory();
 
@@ -331,5 +333,40 @@ describe('the options', () => {
     expect(answer(await app.browser().password('bob'))).toBe('503 unavailable');
     app.users.vipIds.set('bob', 'b'.repeat(129));
     expect(answer(await app.browser().password('bob'))).toBe('503 unavailable');
+  });
+});
+
+describe('a change at VIP while a page is open', () => {
+  it('lets the code of a new token pass at the second try, though the form named the old one', async () => {
+    const app = await start({ push: false });
+    const { user } = employee(app);
+    const page = await new Agent(await parked(app)).open('/vip');
+    const token = app.sim.addToken();
+    user.bind(token);
+    later();
+    const code = token.code();
+    expect((await page.press('Verify', { code })).text).toContain('Enter it again');
+    expect((await page.press('Verify', { code })).text).toContain('Signed in');
+  });
+
+  it('does not ask a step-up to enter a temporary code again, since it passes none', async () => {
+    const app = await start();
+    const { user, token } = employee(app);
+    const browser = await app.browser().signIn('alice', token);
+    await browser.get('/secret');
+    const code = user.setTemporaryCode();
+    later();
+    expect((await browser.verify(code)).body.message).not.toContain('Enter it again');
+  });
+
+  it('shows in the list of factors after a login by recovery code', async () => {
+    const app = await start();
+    const { user, token } = employee(app);
+    const { codes } = await withOwnWaysIn(app, token);
+    const browser = await parked(app);
+    await browser.post('/vip/recover', { code: codes[0] });
+    user.bind(app.sim.addToken());
+    passSeconds(60);
+    expect((await overview(browser)).factors.filter(({ managed }) => managed)).toHaveLength(2);
   });
 });

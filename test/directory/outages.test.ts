@@ -139,6 +139,21 @@ describe('a late or overtaken answer', () => {
     expect(answer(await browser.verify(token.code()))).toBe('200');
   });
 
+  it.each(['unbound', 'disabled'])('ends the session that a token opened after it was %s', async (how) => {
+    const app = await start();
+    const { user, token } = employee(app);
+    user.bind(app.sim.addToken());
+    await parked(app);
+    if (how === 'unbound') user.unbind(token);
+    else user.bindings[0].state = 'disabled';
+    later();
+    const hold = app.sim.hold({ ...GET_USER, times: 1 });
+    const browser = await app.browser().signIn('alice', token);
+    hold.release();
+    await until(() => app.events.some(({ type }) => /^factor_(removed|suspended)$/.test(type)));
+    expect(await browser.whoAmI()).toBeUndefined();
+  });
+
   it('does not link a user again whose profile has lost its vipUserId meanwhile', async () => {
     const app = await start();
     const { user } = employee(app);

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { directoryUsers, employee } from '../directory/support';
 import { Agent } from '../help-desk/agent';
 import { passSeconds } from '../support/clock';
 import { answer } from '../support/observe';
@@ -34,6 +35,28 @@ describe('a user with an authenticator app and a VIP token', () => {
     }
     expect(page.text.match(/try again in 30 seconds/g)).toHaveLength(1);
     expect(page.text).not.toContain('Too many wrong codes');
+  });
+
+  it('is not told so once no code works any more', async () => {
+    const app = await start({ limits: { attempts: 2, maxMisses: 2 } });
+    await app.giveToken('alice');
+    await giveAuthenticator(app);
+    app.sim.fail('reset');
+    const page = await pageOf(app);
+    for (const serial of [1, 2]) await page.press('Verify', { code: wrongCode(serial) });
+    expect(page.text).toContain('locked');
+    expect(page.text).not.toContain('still works');
+  });
+
+  it("hears of a lock in VIP's directory, and of the app in an outage", async () => {
+    const app = await start({ users: directoryUsers(), directory: {} });
+    const { user, token } = employee(app);
+    await giveAuthenticator(app);
+    user.state = 'locked';
+    const browser = await parked(app);
+    expect((await browser.verify(token.code())).body.message).toContain('is locked');
+    app.sim.fail('reset');
+    expect((await browser.verify(token.code())).body.message).toContain('app still works');
   });
 
   it('never hears the app called a token', async () => {

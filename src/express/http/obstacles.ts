@@ -37,12 +37,13 @@ const isFinal = ({ error, reason }: Refusal): boolean =>
 function outdates(obstacle: Refusal, refusal: Refusal): boolean {
   if (obstacle.reason === refusal.reason) return true;
   if (PUSH_ENDINGS.has(refusal.reason)) return PUSH_LIMITS.has(obstacle.reason) || isFinal(obstacle);
-  return isFinal(obstacle) && (refusal.field !== undefined || refusal.error === 'too_many_attempts');
+  const invitesCode = refusal.field !== undefined || refusal.advice === 'app_still_works';
+  return isFinal(obstacle) && (invitesCode || refusal.error === 'too_many_attempts');
 }
 
 /** The reply to a counted code has told of the wait that it started, and of a token that is close to locking. */
-const hasTold = ({ error, field, retryAfter, tokenTries }: Refusal, obstacle: Refusal): boolean =>
-  (field !== undefined || error === 'unavailable') &&
+const hasTold = ({ reason, field, retryAfter, tokenTries }: Refusal, obstacle: Refusal): boolean =>
+  (field !== undefined || reason === 'unavailable') &&
   (obstacle.error === 'too_many_attempts'
     ? retryAfter !== undefined
     : obstacle.error === 'invalid_code' && tokenTries?.left === 1);

@@ -34,6 +34,8 @@ export function addLoginRoutes(routes: Routes): void {
     keepingRemember(async (http) => {
       const verified = await verifyLoginCode(http.context, http.fields);
       if (verified.ok) return finishChallenge(http, verified.completed);
+      // The form has named a factor, and the code may be from another.
+      if (verified.advice === 'changed_at_vip') return { ...verified, back: http.instance.routerUrl };
       if (verified.error !== 'next_code_required') return verified;
       // An API's router does not know where it is mounted until a request comes.
       const base = http.session ? http.instance.base : http.req.baseUrl;

@@ -1,3 +1,4 @@
+import { wasCheckedWithin } from '../../flow/access/proof';
 import { refuseFactorChange } from '../../flow/access/changes';
 import { endOtherSessions } from '../../flow/access/end-other-sessions';
 import { isInDirectory } from '../../flow/access/first-factor';
@@ -28,10 +29,14 @@ import { isRecovering, suggestionFor } from './suggest-factor';
 
 export const factorsPage = ({ instance }: HttpContext<unknown>): string => `${instance.base}/factors`;
 
+/** Long enough for a browser to follow a login's redirect. */
+const LANDING_SECONDS = 5;
+
 const showFactors = signedIn(async (http) => {
   if (await answerRefresh(http, factorsPage(http))) return undefined;
   // The user may be back from the company's portal. A login by a recovery code lands here, and has just asked.
-  if (!isRecovering(http.context)) await syncDirectory(http.context);
+  const isLanding = isRecovering(http.context) && wasCheckedWithin(http.context.proof, LANDING_SECONDS);
+  if (!isLanding) await syncDirectory(http.context);
   const read = await overview(http.context);
   if (!read.ok) return read;
   const types = await enrollableTypes(http.context, read.account);

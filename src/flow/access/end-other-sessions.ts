@@ -30,7 +30,8 @@ export function endAccessOfOthers(
   { factors, context }: { factors?: readonly StoredFactor[]; context?: BrowserContext },
 ): void {
   const parked = context?.challengeId === undefined ? undefined : { id: proofIdAfter(context.challengeId) };
-  sweepSessions(account, { factors, keep: context?.proof ?? parked });
+  const wasParked = parked && !context?.proof ? true : undefined;
+  sweepSessions(account, { factors, keep: context?.proof ?? parked, wasParked });
   forgetKnownBrowsers(account, context);
   account.devices = [];
 }

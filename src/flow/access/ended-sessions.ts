@@ -20,6 +20,8 @@ interface Sweep {
   factorIds?: string[];
   /** The `currentSessionTag` of the session that asked, which stays. */
   except?: string;
+  /** It was a parked login that asked. If it has since passed with one of `factorIds`, its session ends after all. */
+  wasParked?: true;
 }
 
 /**
@@ -63,10 +65,11 @@ function predates(proof: Proof, count: number, at: number): boolean {
   return proof.endingsSeen === undefined ? (proof.checkedAt ?? 0) <= at : proof.endingsSeen < count;
 }
 
-function isSweptAway(proof: Proof, { factorIds, except }: Sweep): boolean {
+function isSweptAway(proof: Proof, { factorIds, except, wasParked }: Sweep): boolean {
   const usedIds = proof.factorIds ?? [];
-  const isAimedAt = !factorIds || usedIds.length === 0 || usedIds.some((id) => factorIds.includes(id));
-  return isAimedAt && except !== currentSessionTag(proof);
+  const hasUsedOne = usedIds.some((id) => factorIds?.includes(id));
+  if (hasUsedOne && wasParked) return true;
+  return (hasUsedOne || !factorIds || usedIds.length === 0) && except !== currentSessionTag(proof);
 }
 
 /** Whether a revocation, a logout or a sweep has ended the proof's session. */
@@ -142,11 +145,16 @@ export function addLogout(account: SessionValidity, proof: Proof): void {
 /** Ends sessions in a draft of the account: all but `keep`, or only those that may have used one of `factors`. */
 export function sweepSessions(
   account: SessionValidity,
-  { factors, keep }: { factors?: readonly { id: string }[]; keep?: Pick<Proof, 'id' | 'stepUps'> },
+  {
+    factors,
+    keep,
+    wasParked,
+  }: { factors?: readonly { id: string }[]; keep?: Pick<Proof, 'id' | 'stepUps'> } & Pick<Sweep, 'wasParked'>,
 ): void {
   append(account, {
     at: Date.now(),
     factorIds: factors?.map(({ id }) => id),
     except: keep && currentSessionTag(keep),
+    wasParked,
   });
 }

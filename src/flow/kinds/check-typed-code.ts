@@ -110,6 +110,12 @@ export function planCode(
   return { ok: true, groups, sendId, tokenIds, expired };
 }
 
+/** While VIP is down, each code that an authenticator app did not take still counts as wrong. So point to the app. */
+export const withAppAdvice = (refusal: Refusal, groups: readonly Factors[]): Refusal =>
+  refusal.reason === 'unavailable' && groups.flat().some(isCheckedHere)
+    ? { ...refusal, advice: 'app_still_works' }
+    : refusal;
+
 export async function checkCode(
   context: RequestContext,
   { groups, sendId, expired }: CodePlan,
@@ -119,11 +125,7 @@ export async function checkCode(
     groups,
     async (group) => (await codeMethodOf(group[0])?.check(context, group, typed)) ?? refuse('no_method'),
   );
-  if (!checked.ok) {
-    const hasApp = groups.flat().some(isCheckedHere);
-    if (checked.error === 'unavailable' && hasApp) return { ...checked, advice: 'app_still_works' };
-    return expired ?? checked;
-  }
+  if (!checked.ok) return expired ?? withAppAdvice(checked, groups);
   const use = codeUse(credentialKey(checked.factor), typed.code, checked.step);
   return {
     ...checked,

@@ -23,6 +23,7 @@ import {
   planCode,
   spendTemporaryCode,
   triedTogether,
+  withAppAdvice,
   type AcceptedCode,
   type CodePlan,
 } from '../kinds/check-typed-code';
@@ -142,7 +143,10 @@ export async function checkLoginCode(
   const first = plan.first && (await checkFactorsCode(context, plan.first, typed));
   if (first && (first.ok || first.error === 'unavailable')) return first;
   const accepted = await checkUserCode(context, plan.forVipUser, typed);
-  if (!accepted.ok) return first && accepted.reason === 'user_locked' ? first : accepted;
+  if (!accepted.ok) {
+    if (first && accepted.reason === 'user_locked') return { ...first, advice: 'token_locked' };
+    return withAppAdvice(accepted, plan.first?.groups ?? []);
+  }
   const { token: factor, codeHashes } = accepted;
   // Another of our users may have the same VIP user, or the same token.
   if (!(await claimForEveryone(context, codeHashes))) return refuse('invalid_code', { field: 'code' });

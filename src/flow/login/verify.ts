@@ -14,7 +14,7 @@ import { loginFactors } from '../kinds';
 import { locksAfterMisses, triedTogether } from '../kinds/check-typed-code';
 import { tokensToTry } from '../limits/vip-token-lock';
 import { withPushLookups } from '../push/lookups';
-import { readAccount, type Account, type StoredFactor } from '../records/account';
+import { readAccount, type StoredFactor } from '../records/account';
 import { loadUser, rateLimitRecord } from '../records/rate-limit-state';
 import { loadChallenge, spendChallenge, type OpenChallenge, type Passed } from './challenge';
 import { acceptLoginCode, checkLoginCode, lastSentTo, planLoginCode } from './check-code';
@@ -46,13 +46,16 @@ export async function verifyLoginCode(context: RequestContext, fields: Fields): 
       spendChallenge(context, draft, acceptLoginCode(draft.rateLimits, account, accepted), open),
   });
   if (outcome.ok) return outcome;
-  if (outcome.reason === 'invalid_code' && (await hasChangedAtVip(context, account)))
+  if (outcome.reason === 'invalid_code' && (await hasChangedAtVip(context, open)))
     return { ...outcome, advice: 'changed_at_vip' };
   return named.factor ? outcome : withTokenAdvice(context, open, outcome);
 }
 
 /** A directory user's wrong code may be from a token, or be a temporary code, that they got while the page was open. */
-async function hasChangedAtVip(context: RequestContext, before: Account): Promise<boolean> {
+async function hasChangedAtVip(
+  context: RequestContext,
+  { account: before, challenge }: OpenChallenge,
+): Promise<boolean> {
   if (!isInDirectory(context, before)) return false;
   const after = await bestEffort(
     context,
@@ -60,7 +63,7 @@ async function hasChangedAtVip(context: RequestContext, before: Account): Promis
   );
   const isNew = ({ id }: StoredFactor): boolean => !before.factors.some((factor) => factor.id === id);
   const hasNewCode = after?.directory?.hasTemporaryCode === true && !before.directory?.hasTemporaryCode;
-  return hasNewCode || (after?.factors.some(isNew) ?? false);
+  return (hasNewCode && challenge.purpose === 'login') || (after?.factors.some(isNew) ?? false);
 }
 
 /**
