@@ -111,7 +111,7 @@ export async function erase(context: UserContext): Promise<Erasure> {
   emit(context, 'user_erased', {});
   return {
     vipStillHolds: removed
-      .filter(({ factor }) => kindOf(factor).atVip)
+      .filter(({ factor }) => kindOf(factor).atVip !== undefined)
       .map(({ factor: { type, hint }, vip }) => ({
         type,
         hint,

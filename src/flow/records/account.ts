@@ -112,7 +112,7 @@ const TURNED_OFF = Symbol('turned off');
 /** Whether a stored factor's type needs an option that is not set. It is then treated as one of an unknown type. */
 export const isTurnedOff = (factor: object): boolean => TURNED_OFF in factor;
 
-export function decodeAccount({ settings }: Services, text: string | null): StoredAccount {
+function decodeAccount({ settings }: Services, text: string | null): StoredAccount {
   if (text === null) return { generation: 0, factors: [], recoveryHashes: [], devices: [] };
   const account = decode('enrollments', text, FORMAT) as Partial<StoredAccount>;
   const lists = [account.factors, account.recoveryHashes, account.devices];
