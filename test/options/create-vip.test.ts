@@ -65,7 +65,7 @@ describe('createVip', () => {
     ['onLogin', [], 'function'],
     ['enrollment', true, "'required', 'optional'"],
     ['enrollment', new Date('soon'), 'a Date'],
-    ['factorTypes', ['pigeon'], "'token', 'sms', 'voice'"],
+    ['factorTypes', ['pigeon'], "'token', 'totp', 'sms', 'voice'"],
     ['factorTypes', ['email'], 'email: { send }'],
     ['canEnroll', false, 'function'],
     ['trustOldSessionsUntil', '2030-01-01', 'new Date('],

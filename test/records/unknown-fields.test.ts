@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { fleet, NEW, rekey, withKeys } from '../encryption/support';
 import type { TestApp } from '../support/app';
 import { passSeconds } from '../support/clock';
 import { useApps } from '../support/set-up';
@@ -105,6 +106,19 @@ describe('fields that a later release added are kept', () => {
     expect([...losses]).toEqual([]);
   });
 
+  it('by admin.rekeying, which seals and decrypts each record with its text unchanged', async () => {
+    const { process, entries, ofUser } = fleet(start);
+    await busyUser(await process(optionsForRoutes({})));
+    for (const [key, text] of entries) entries.set(key, text.replace(/}$/, ',"later":[1]}'));
+    const stored = async () => [new Map(entries), await ofUser('alice', 'ledger')];
+    const before = await stored();
+    const app = await process(withKeys(NEW));
+    await rekey(app);
+    expect(await stored()).not.toEqual(before);
+    await rekey(app, { decrypt: true });
+    expect(await stored()).toEqual(before);
+  });
+
   it('by misses, repeated steps, a return in a known browser and a logout', async () => {
     const { app, losses, rewritten } = await startPlanted();
     const { browser, token, factor } = await busyUser(app);
@@ -130,6 +144,8 @@ describe('fields that a later release added are kept', () => {
 
   it('has a row for every method of vip.admin that writes', async () => {
     const { admin } = (await start()).vip;
-    expect([...Object.keys(ADMIN_CALLS), ...READS_ONLY].sort()).toEqual(Object.keys(admin).sort());
+    expect([...Object.keys(ADMIN_CALLS), 'rekeying', ...READS_ONLY].sort()).toEqual(
+      Object.keys(admin).sort(),
+    );
   });
 });

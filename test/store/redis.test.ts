@@ -40,7 +40,11 @@ describe.skipIf(!hasRedis)('the Redis stores', () => {
     await vi.waitFor(async () => expect(await challenges.read('g', ['brief49'])).toEqual([null]), PATIENTLY);
 
     await challenges.swap('g', [change('deleted', '1', null)]);
-    expect(await client.zrange('vip:c1:{g}', '0', '-1')).toEqual([':kept']);
+    // A write prunes what expired before that millisecond on the server's clock, so it may take another.
+    await vi.waitFor(async () => {
+      await challenges.swap('g', [change('kept', '1', '1')]);
+      expect(await client.zrange('vip:c1:{g}', '0', '-1')).toEqual([':kept']);
+    }, PATIENTLY);
     await challenges.swap('g', [change('kept', '1', '1', 1)]);
     await vi.waitFor(async () => expect(await client.exists('vip:c1:{g}')).toBe(0), PATIENTLY);
   });
