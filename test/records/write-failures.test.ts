@@ -6,6 +6,7 @@ import { textOf } from '../support/forms';
 import { useApps } from '../support/set-up';
 import { parked } from '../support/steps';
 import { inThisRun } from '../support/repetitions';
+import { withTotp } from '../totp/authenticator';
 import { Fault, FAULT_KINDS, faultyStores } from './write-faults';
 import {
   codesIn,
@@ -13,6 +14,7 @@ import {
   optionsForRoutes,
   ROUTES,
   send,
+  TOTP_ROUTES,
   type Prepared,
   type Stage,
 } from './writing-routes';
@@ -20,9 +22,9 @@ import {
 const start = useApps({ frozenClock: true });
 
 /** Two processes on the same stores. Only the first ever meets a fault. */
-async function startBoth() {
+async function startBoth(more: object) {
   const { options: stores, headerFor } = faultyStores();
-  const options = optionsForRoutes(stores);
+  const options = optionsForRoutes({ ...stores, ...more });
   const [faulty, healthy] = [await start(options), await start(options)];
   onTestFinished(keepConnectionsTo(healthy.url));
   return { faulty, healthy, headerFor };
@@ -81,13 +83,13 @@ async function checkNoWayIn({ app, user }: Stage) {
 
 const FORMATS = inThisRun(['JSON'] as const, ['form'] as const);
 
-const CASES = Object.entries(ROUTES).flatMap(([name, route]) =>
+const CASES = Object.entries({ ...ROUTES, ...TOTP_ROUTES }).flatMap(([name, route]) =>
   (route.only ? [route.only] : FORMATS).map((format) => ({ name, format, route })),
 );
 
 describe('whichever write fails, nobody gets in, no recovery code is lost, and the reply is true', () => {
-  it.each(CASES)('$name as $format', { timeout: 120_000 }, async ({ route, format }) => {
-    const { faulty, healthy, headerFor } = await startBoth();
+  it.each(CASES)('$name as $format', { timeout: 120_000 }, async ({ name, route, format }) => {
+    const { faulty, healthy, headerFor } = await startBoth(name in TOTP_ROUTES ? withTotp : {});
     let serial = 0;
 
     async function run(fault: Fault) {

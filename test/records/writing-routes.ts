@@ -5,6 +5,7 @@ import { PASSWORD, type AppOptions, type Browser, type TestApp } from '../suppor
 import { DAY, inSeconds, passSeconds } from '../support/clock';
 import { overview } from '../support/observe';
 import { enrolled, parked } from '../support/steps';
+import { enrollWith, scan } from '../totp/authenticator';
 
 /** A user of one run alone, and a healthy process to set them up in and to look at them from. */
 export interface Stage {
@@ -387,4 +388,24 @@ export const ROUTES: Record<string, Route> = {
   'help desk: remove': atHelpDesk('remove', hasNoFactor),
   'help desk: reset': atHelpDesk('reset', hasNoFactor),
   'help desk: erase': atHelpDesk('erase', hasNoFactor),
+};
+
+/** These need the options `totp` and `encryption`, under which a test cannot read the records. */
+export const TOTP_ROUTES: Record<string, Route> = {
+  '/enroll/totp': {
+    async prepare({ app, user }) {
+      const browser = await parked(app, user);
+      const fields = { code: (await scan(browser)).code() };
+      return { browser, path: '/vip/enroll/totp', fields, isDone: isIn(browser) };
+    },
+  },
+  '/verify with an authenticator app': {
+    async prepare({ app, user }) {
+      const first = await parked(app, user);
+      const phone = await scan(first);
+      const codes = (await enrollWith(first, phone.code())).body.recoveryCodes;
+      const browser = await parked(app, user);
+      return { browser, codes, path: '/vip/verify', fields: { code: phone.code(1) }, isDone: isIn(browser) };
+    },
+  },
 };
