@@ -7,7 +7,7 @@ import { readListing, type Listing } from '../flow/directory/answer';
 import { preview } from '../flow/directory/mirror';
 import { isBlocked } from '../flow/directory/state';
 import { canSignIn, isEnrolled, kindOf } from '../flow/kinds';
-import type { Account, StoredFactor } from '../flow/records/account';
+import { emptyAccount, type Account, type StoredFactor } from '../flow/records/account';
 import { userServicesFailure, type Check } from './doctor-checks';
 import { counted } from './output';
 
@@ -15,8 +15,6 @@ import { counted } from './output';
  * The doctor's flag `--user`. VIP's answer is mirrored into an empty account, as at a user's first login, and this file
  * only puts the result into words.
  */
-
-const EMPTY_ACCOUNT: Account = { generation: 0, factors: [], recoveryHashes: [], devices: [] };
 
 /** The doctor does not know the app's option `phone`, so it allows every country. */
 const listingOf = (user: UserInfo): Listing => readListing(user, {});
@@ -213,7 +211,7 @@ export async function checkUser(client: VipClient, userId: string): Promise<Chec
       { ...userServicesFailure('user', error), ...(isVipError(error, 'unknown_user') && NO_SUCH_USER) },
     ];
   }
-  const account = preview(EMPTY_ACCOUNT, { vipUserId: userId, ...listingOf(user) });
+  const account = preview(emptyAccount(), { vipUserId: userId, ...listingOf(user) });
   const readings = await readCredentials(client, user, account);
   return [
     checkState(user, account, readings),

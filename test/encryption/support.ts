@@ -2,11 +2,11 @@ import { vi } from 'vitest';
 import { describeRekey } from '../../src/cli/rekey';
 import type { RekeyOptions } from '../../src/flow/admin/rekey';
 import { userKey } from '../../src/flow/records/account';
-import { codeAt, currentStep } from '../../src/flow/totp/codes';
 import { toEncryptionSettings } from '../../src/options/encryption';
 import type { AppOptions, Browser, TestApp } from '../support/app';
 import { answer } from '../support/observe';
 import { memoryStores, type Start } from '../support/set-up';
+import { enrollWith, scan } from '../totp/authenticator';
 
 export const OLD = Buffer.alloc(32, 'old key').toString('base64');
 export const NEW = Buffer.alloc(32, 'new key').toString('base64');
@@ -63,9 +63,8 @@ export async function missAtEnrollment(app: TestApp, user: string) {
 
 /** Has the user enroll an authenticator app. */
 export async function enrollApp(browser: Browser) {
-  const { secret } = (await browser.post('/vip/enroll/totp/start')).body as { secret: string };
-  const code = () => codeAt(secret, currentStep());
-  const { body } = await browser.post('/vip/enroll/totp', { code: code() });
+  const { secret, code } = await scan(browser);
+  const { body } = await enrollWith(browser, code());
   if (!body.ok) throw new Error(`The enrollment failed: ${JSON.stringify(body)}`);
   return { secret, code, factor: body.factor.id as string };
 }

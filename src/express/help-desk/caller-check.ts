@@ -44,7 +44,8 @@ export async function callerCheckLocals(
   const usable = factors.filter((factor) => isUnsuspended(account, factor.id) && canProveCaller(factor));
   const sends = usable.flatMap((factor): CallerCheckLocals['sends'] => {
     const method = codeMethodAtDesk(user, factor);
-    if (!method || !isShownCode(method)) return method ? [{ method, factor }] : [];
+    if (!method) return [];
+    if (!isShownCode(method)) return [{ method, factor }];
     const takesPush = account.factors.some((each) => each.id === factor.id && mayTakePush(user, each));
     return takesPush && factor.vip.state !== 'locked' ? [{ method: 'push', factor }] : [];
   });

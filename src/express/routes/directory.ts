@@ -4,9 +4,9 @@ import type { Services } from '../../flow/core/context';
 import { refuse, type Refusal } from '../../flow/core/refusal';
 import { MANAGED_TYPES } from '../../flow/directory/state';
 import { syncAfterChange, syncDirectory } from '../../flow/directory/sync';
-import { userCodeCheck, type UserCodeCheck } from '../../flow/directory/user-code';
 import { loginFactors } from '../../flow/kinds';
 import type { OpenChallenge } from '../../flow/login/challenge';
+import { userCodeOf } from '../../flow/login/prompt';
 import { readAccount, type Account } from '../../flow/records/account';
 import { mayHoldCodes } from '../../flow/recovery/code-sets';
 import { wantsJson, type HttpContext } from '../http/context';
@@ -26,9 +26,6 @@ export function directoryLocals(
   if (!isInDirectory(context, account)) return {};
   return { directory: { portalUrl: context.settings.directory?.portalUrl, refreshUrl: `${page}?refresh` } };
 }
-
-const userCodeOf = (services: Services, open: OpenChallenge): UserCodeCheck | undefined =>
-  open.challenge.purpose === 'login' ? userCodeCheck(services, open.account, open) : undefined;
 
 /** Whether this login takes a temporary code from VIP Manager. Even a user who has no factor may have been given one. */
 export const takesVipTemporaryCode = (services: Services, open: OpenChallenge): boolean =>

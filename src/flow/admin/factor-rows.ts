@@ -1,5 +1,5 @@
 import type { NewFactor } from '../account/add-remove-factors';
-import { AdminError, orThrow } from '../core/admin-error';
+import { malformed, orThrow } from '../core/admin-error';
 import { optionNeededBy, type FactorType } from '../core/methods';
 import { plainText, readLabel } from '../core/read-input';
 import type { Settings } from '../core/settings';
@@ -38,8 +38,6 @@ const NO = ['', 'no', 'n', 'false', '0'];
 
 /** A number that a spreadsheet has mangled: 1.2E+10 has lost digits, and 12025550100.0 would gain a zero. */
 const SPREADSHEET_NUMBER = /^\+?\d+(?:(?:[.,]\d+)?E\+\d+|[.,]\d+E\d+|(?<=\d{7})[.,]00?)$/i;
-
-const malformed = (message: string): AdminError => new AdminError('malformed_request', message);
 
 const normalize = (cell: string): string =>
   cell &&

@@ -17,6 +17,8 @@ export class AdminError extends Error {
   }
 }
 
+export const malformed = (message: string): AdminError => new AdminError('malformed_request', message);
+
 /** Something that we depend on has failed, and an `outage` event has said so already. A route answers it with 503. */
 export class OutageError extends AdminError {
   /** For Express's error handler. */

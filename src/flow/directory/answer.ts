@@ -4,6 +4,7 @@ import { readCredentialId, readLabel } from '../core/read-input';
 import type { PhoneOptions } from '../core/settings';
 import { credentialKey } from '../kinds';
 import { readPhone } from '../kinds/phone-numbers';
+import { isSignerAdapter } from '../kinds/token';
 import type { CredentialRef } from '../records/account';
 import type { ManagedState } from './state';
 
@@ -42,8 +43,9 @@ const PHONE_NUMBER = /^\+?(\d{5,20}(?:x[\d*#.,]{1,20})?)$/;
 function refOf({ type, credentialId, adapter }: BoundCredential): CredentialRef | undefined {
   if (type === 'token') {
     const id = readCredentialId(credentialId);
-    const isSigner = adapter?.toUpperCase().includes('OCRA') ?? false;
-    return id.ok ? { type: isSigner ? 'signer' : 'token', credential: id.credential } : undefined;
+    return id.ok
+      ? { type: isSignerAdapter(adapter) ? 'signer' : 'token', credential: id.credential }
+      : undefined;
   }
   const number = PHONE_NUMBER.exec(credentialId)?.[1];
   return type !== 'other' && number !== undefined ? { type, credential: number } : undefined;

@@ -25,7 +25,7 @@ export interface CodePlan {
   tokenIds: string[];
   /** The send that the code must come from, if the method sends one. */
   sendId?: string;
-  /** What to say if no authenticator app takes the code, when the one that was sent can no longer be checked. */
+  /** Set if the code that was sent has expired. It is the answer unless an authenticator app takes the typed code. */
   expired?: Refusal;
 }
 
@@ -43,9 +43,12 @@ export const isCheckedHere = (factor: { type: string }): boolean =>
 
 export const needsSend = (factor: { type: string }): boolean => codeMethodOf(factor)?.send !== undefined;
 
-/** The usable factors that one code can be tried on together: VIP tokens and authenticator apps. */
+export const isTokenOrApp = (factor: { type: string }): boolean =>
+  locksAfterMisses(factor) || isCheckedHere(factor);
+
+/** The usable factors that one code can be tried on together. */
 export const triedTogether = (factors: readonly StoredFactor[]): StoredFactor[] =>
-  factors.filter((factor) => (locksAfterMisses(factor) || isCheckedHere(factor)) && !factor.suspended);
+  factors.filter((factor) => isTokenOrApp(factor) && !factor.suspended);
 
 /** What to try a code on when the user named no factor, and none was sent one. */
 function unnamedFactors(
@@ -63,6 +66,7 @@ interface CodeRequest {
   factors: readonly StoredFactor[];
   /** The one that the user named, or else the one that was last sent a code. */
   chosen: StoredFactor | undefined;
+  /** Whether the user named `chosen`. If not, the code is tried on their authenticator apps too. */
   isNamed: boolean;
   /** The send whose code is live for `chosen`, in this challenge or confirmation. */
   sendId: string | undefined;
@@ -138,8 +142,7 @@ export async function checkCode(
 export function noteCodeUsed(rateLimits: RateLimitState, account: Account, accepted: AcceptedCode): void {
   const { factor, isTemporary, sendId } = accepted;
   setSendState(rateLimits, sendId, 'used');
-  if ((locksAfterMisses(factor) || isCheckedHere(factor)) && !isTemporary)
-    noteTokenUsed(rateLimits, factor, triedTogether(account.factors));
+  if (isTokenOrApp(factor) && !isTemporary) noteTokenUsed(rateLimits, factor, triedTogether(account.factors));
 }
 
 /** Uses the help desk's code up. Resolves to `false` if it is spent, cleared or out of date. */

@@ -25,10 +25,13 @@ export const withCredentialId = {
   },
 } satisfies Partial<FactorKind>;
 
+/** `adapter` is VIP's name for a credential's algorithm. */
+export const isSignerAdapter = (adapter: string | undefined): boolean =>
+  adapter?.toUpperCase().includes('OCRA') ?? false;
+
 function canSignIn({ state, expiresAt, adapter }: TokenInformation): boolean {
   const isExpired = expiresAt !== undefined && expiresAt.getTime() <= Date.now();
-  const isSigner = adapter?.toUpperCase().includes('OCRA') ?? false;
-  return ['new', 'inactive', 'enabled'].includes(state) && !isExpired && !isSigner;
+  return ['new', 'inactive', 'enabled'].includes(state) && !isExpired && !isSignerAdapter(adapter);
 }
 
 /** A VIP token: the VIP Access app, a key fob or a card. It shows codes by itself. The app also takes pushes: see flow/push/. */

@@ -6,12 +6,18 @@ import {
   takesOnlyPush,
   takesTemporaryCode,
 } from '../access/allowed-methods';
-import type { Fields, RequestContext } from '../core/context';
+import type { Fields, RequestContext, Services } from '../core/context';
 import type { Factor } from '../core/public-types';
 import { refuse, type Refusal } from '../core/refusal';
 import { userCodeCheck, type UserCodeCheck } from '../directory/user-code';
 import { destinationOf, factorView } from '../kinds';
-import { isCheckedHere, locksAfterMisses, needsSend, triedTogether } from '../kinds/check-typed-code';
+import {
+  isCheckedHere,
+  isTokenOrApp,
+  locksAfterMisses,
+  needsSend,
+  triedTogether,
+} from '../kinds/check-typed-code';
 import { codeObstacle, type CodeObstacle } from '../limits/code-obstacle';
 import { knownBrowserId } from '../limits/known-browsers';
 import { sentCodeOf, type SentCode } from '../limits/send-limits';
@@ -46,6 +52,14 @@ function refuseUnusable({ settings }: RequestContext, factor: StoredFactor): Ref
     : undefined;
 }
 
+/** Set if this challenge's code must be checked for a whole user of VIP's directory. Only a login's ever is. */
+export const userCodeOf = (
+  services: Services,
+  open: OpenChallenge,
+  chosen?: StoredFactor,
+): UserCodeCheck | undefined =>
+  open.challenge.purpose === 'login' ? userCodeCheck(services, open.account, open, chosen) : undefined;
+
 /** The page's `query` may choose a `factor`, and may say that a token is `unlocked`. */
 export function promptFor(context: RequestContext, open: OpenChallenge, query: Fields): Prompt {
   const { limits } = context.settings;
@@ -56,9 +70,7 @@ export function promptFor(context: RequestContext, open: OpenChallenge, query: F
   const refuseIfClosed = ({ id }: StoredFactor): Refusal | undefined =>
     refuseIfTokenClosed(context, account, rateLimits, id);
 
-  const checkForUser = (factor?: StoredFactor): UserCodeCheck | undefined =>
-    open.challenge.purpose === 'login' ? userCodeCheck(context, account, open, factor) : undefined;
-  const forUser = checkForUser();
+  const forUser = userCodeOf(context, open);
 
   const hasTemporaryCode = (factor: StoredFactor): boolean => takesTemporaryCode(open, factor);
   const view = (factor: StoredFactor): Factor => ({
@@ -76,12 +88,7 @@ export function promptFor(context: RequestContext, open: OpenChallenge, query: F
   function firstOffered(): StoredFactor | undefined {
     if (forUser && (forUser.takesTemporaryCode || all.every(({ suspended }) => suspended))) return undefined;
     const first = all.find(hasTemporaryCode) ?? all.find(({ suspended }) => !suspended) ?? all[0];
-    if (
-      !first ||
-      !(locksAfterMisses(first) || isCheckedHere(first)) ||
-      tokensAndApps.every((each) => each === first)
-    )
-      return first;
+    if (!first || !isTokenOrApp(first) || tokensAndApps.every((each) => each === first)) return first;
     if (hasTemporaryCode(first)) return undefined;
     const app = tried.find(isCheckedHere);
     const tokens = tried.filter(locksAfterMisses);
@@ -99,7 +106,7 @@ export function promptFor(context: RequestContext, open: OpenChallenge, query: F
   const factor =
     all.find(({ id }) => id === query.factor) ?? all.find((each) => each === sentTo) ?? firstOffered();
   const sent = codeSentTo(factor);
-  const userCheck = checkForUser(factor);
+  const userCheck = userCodeOf(context, open, factor);
   const asksForTemporaryCode =
     (factor ? [factor] : all).some(hasTemporaryCode) || userCheck?.takesTemporaryCode === true;
   const tokenIds = (factor ? [factor] : (userCheck?.tokens ?? tried))

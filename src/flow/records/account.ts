@@ -112,8 +112,10 @@ const TURNED_OFF = Symbol('turned off');
 /** Whether a stored factor's type needs an option that is not set. It is then treated as one of an unknown type. */
 export const isTurnedOff = (factor: object): boolean => TURNED_OFF in factor;
 
+export const emptyAccount = (): Account => ({ generation: 0, factors: [], recoveryHashes: [], devices: [] });
+
 function decodeAccount({ settings }: Services, text: string | null): StoredAccount {
-  if (text === null) return { generation: 0, factors: [], recoveryHashes: [], devices: [] };
+  if (text === null) return emptyAccount();
   const account = decode('enrollments', text, FORMAT) as Partial<StoredAccount>;
   const lists = [account.factors, account.recoveryHashes, account.devices];
   if (typeof account.generation !== 'number' || !lists.every(Array.isArray)) {

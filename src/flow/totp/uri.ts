@@ -1,4 +1,4 @@
-import { AdminError } from '../core/admin-error';
+import { malformed } from '../core/admin-error';
 import { ALGORITHM, canonicalSecret, DIGITS, STEP_SECONDS } from './codes';
 
 /* How a secret is written: in base32, or in the `otpauth://` URI that a QR code holds. No error here quotes a secret. */
@@ -21,8 +21,6 @@ const NO_VALUE = ['', 'NULL', '\\N', 'N/A'];
 
 /** These change how an app shows the entry, and not its codes. */
 const HARMLESS = ['secret', 'issuer', 'image', 'icon', 'color', 'lock'];
-
-const malformed = (message: string): AdminError => new AdminError('malformed_request', message);
 
 /** As much of the name as fits, percent-encoded. It is cut between whole characters, and an emoji counts as one. */
 function encodeName(name: string): string {
