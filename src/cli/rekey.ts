@@ -58,7 +58,7 @@ function* whatStaysInTheClear({ unnamed: { accounts, owners } }: RekeyReport): I
     yield `Still in the clear: ${counted(owners, 'record')} of the owners of a credential or a VIP user that no account lists.`;
 }
 
-/** Nothing in the stores may lead to a user who has no factor. */
+/** A user who has no factor may have no account either, and then the command cannot find their other records. */
 function ofUnnamedUsers({ expiry }: RekeyReport, hasUsers: boolean, where: string): string {
   return [
     `A user who has no factor${hasUsers ? ' and is not in the list' : ''} may have counts of wrong codes or activity ${where} until ${dayAfter(expiry.ofUnnamedUsers)}.`,

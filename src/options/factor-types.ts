@@ -32,7 +32,10 @@ export function checkFactorOptions(options: Options): void {
   }
 }
 
-/** In the order in which the pages offer them: passkeys, then the app's list. Any other comes before the first weaker one. */
+/**
+ * In the order in which the pages offer them: passkeys, then the list `factorTypes`. A type that an option adds, such as
+ * `totp`, is put before the first type of a lower rank.
+ */
 export function enrollableTypesOf(options: Options): EnrollableType[] {
   const types = [
     ...new Set([

@@ -10,8 +10,8 @@ const MAX_HEARD = 200;
 
 /**
  * Makes logins refuse a code that an agent has entered, whether or not it passed. The caller may have read it from any
- * of their tokens or authenticator apps, so it is noted for each. A token that has a temporary code is skipped: the entered code may be that
- * temporary code, which must still sign the user in.
+ * of their tokens or authenticator apps, so it is noted for each. A token that has a temporary code is skipped: the
+ * entered code may be that temporary code, which must still sign the user in.
  *
  * Call it before the input is checked, since one of two codes may be right while the other is mistyped.
  */

@@ -18,7 +18,7 @@ const SEALED = new RegExp(`${LABEL.source}"data":"([^"]*)"\\}$`);
 /** What the stores' interfaces promise. Sealing adds a third, and the largest record is half of this. */
 const MAX_VALUE_BYTES = 512 * 1024;
 
-/** A login reads the same few values several times within seconds. So many of them, up to this length, are remembered. */
+/** How many opened values are cached, and how long each may be. A login reads the same few several times. */
 const [MAX_RECENT, MAX_RECENT_LENGTH] = [500, 8 * 1024];
 
 /** One value of a store, in both its forms. */

@@ -32,7 +32,7 @@ const REUSE_TIME = 2 * SECOND;
 /** A user whose login has failed may try again at once. After this many failures in a row, they wait `REUSE_TIME`. */
 const MAX_QUICK_FAILURES = 3;
 
-/** How long a user whom VIP has described before waits for a new answer. It leaves the stores a little of two seconds. */
+/** How long a user whom VIP has described before waits for a new answer. The stores get the rest of two seconds. */
 const MAX_WAIT = 1.8 * SECOND;
 
 /** An answer is asked for again if another process has stored a different one meanwhile. */

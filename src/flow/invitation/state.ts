@@ -4,7 +4,8 @@ import type { Settings } from '../core/settings';
 /*
  * An invitation is a code that reaches a user by some other way than their login. Under `firstFactor: 'invitation'`,
  * they must give it before they enroll a first factor, so a stolen password alone enrolls nothing. A user of VIP's
- * directory always must. This file has what is stored about it. admin/invitations.ts makes one, and accept.ts takes it from the user.
+ * directory always must. This file has what is stored about it. admin/invitations.ts makes one, and accept.ts takes it
+ * from the user.
  */
 
 /** Four groups of four characters carry 80 bits. */

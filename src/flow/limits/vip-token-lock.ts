@@ -22,7 +22,7 @@ import { knownBrowserId } from './known-browsers';
 
 const TRIES_KEPT_FOR_OWNER = 3;
 
-/** ValidateMultiple takes no more. Only a user of VIP's directory can have more. */
+/** ValidateMultiple takes at most this many tokens. Only a user of VIP's directory can have more. */
 const MAX_TRIED_TOGETHER = 5;
 
 /** The counts that a wrong code for these tokens adds to. */
@@ -157,7 +157,8 @@ export const tokenToResync = (rateLimits: RateLimitState, tokens: StoredFactor[]
 /**
  * The tokens to try a code on when the user named none. VIP counts a wrong code against every token that was tried, and
  * a right one clears only its own token's count. So typos would slowly lock a spare token that lies in a drawer.
- * Authenticator apps may be among `tokens`. They are always tried, and if one is the usual, every VIP token is a spare.
+ * Authenticator apps may be among `tokens`. They are always tried, and if the user last used one, every VIP token
+ * counts as a spare.
  */
 export function tokensToTry(
   rateLimits: RateLimitState,

@@ -85,7 +85,10 @@ function secretInUri(written: string): string {
   return secret[1];
 }
 
-/** Base64 mixes the cases, and words differ in length. Either may have only letters that base32 has too. */
+/**
+ * A base64 secret, or a note such as "not enrolled", may happen to hold only characters of base32. A real secret is all
+ * in one case, and if it is written in groups, those are of one length.
+ */
 function looksLikeBase32(text: string): boolean {
   const groups = text.trim().split(/[\s-]+/);
   const size = groups[0]?.length ?? 0;

@@ -266,7 +266,7 @@ export const helpDesk: Catalog = {
   'desk.ask.erase_in_directory':
     'All that this app’s second factor has stored about the user is deleted, suspensions included. Nothing is changed at VIP, so if the user signs in again, their tokens and phones come back.',
   'desk.ask.invite_in_directory':
-    'The user has no token or phone that works here. With the invitation and their password they can add a passkey or an authenticator app, if this app has those. It works here alone.',
+    'The user has no token or phone that works here. With the invitation and their password they can add a passkey or an authenticator app, if this app has those. That factor then works only in this app.',
   'desk.ask.add_in_directory':
     'Tokens and phones are bound to the user in VIP Manager. Only a signer can be added here.',
   'desk.ask.erase':

@@ -90,9 +90,9 @@ export const zh: Translation = {
 
   'code.any_token': '请输入 VIP Access 应用或令牌上的验证码。',
   'code.token': '请输入应用或令牌（{name}）上的验证码。',
-  'code.any_app': '请输入身份验证器应用、VIP Access 应用或令牌上的安全码。',
-  'code.totp': '请输入身份验证器应用中的安全码。',
-  'code.named_totp': '请输入身份验证器应用（{name}）中的安全码。',
+  'code.any_app': '请输入身份验证器应用、VIP Access 应用或令牌上的验证码。',
+  'code.totp': '请输入身份验证器应用中的验证码。',
+  'code.named_totp': '请输入身份验证器应用（{name}）中的验证码。',
   'code.temporary': '如果服务台给了您临时验证码，请在此输入。',
   'code.offer_sms': '我们将向 {name} 发送短信验证码。',
   'code.offer_voice': '我们将致电 {name} 并播报验证码。',

@@ -28,7 +28,7 @@ const OWN_TEXTS: Partial<Record<RefusalReason, string>> = {
   next_code_required: 'strategy.resync_elsewhere',
 };
 
-/** So do those of these refusals. The user is told what does work here instead. */
+/** For these refusals too the usual text would mislead. The user is told which codes the strategy takes. */
 const NO_CODE_TO_CHECK: RefusalReason[] = ['code_not_sent', 'code_expired', 'no_method'];
 
 /** After these the user needs, or may have tried, another way in. */
@@ -48,8 +48,8 @@ function explain(instance: VipInstance, req: Request, refusal: Refusal): string 
 }
 
 /**
- * The `'vip'` strategy, for routes with no session: it checks a VIP token's or an authenticator app's code for the user whom an earlier strategy
- * has found. A login into a session does not use it.
+ * The `'vip'` strategy, for routes with no session: it checks a VIP token's or an authenticator app's code for the
+ * user whom an earlier strategy has found. A login into a session does not use it.
  */
 export class VipStrategy extends Strategy {
   readonly name = 'vip';
