@@ -32,7 +32,7 @@ import type { VipInstance } from './passport/instance';
 import { warnIfStoreIsShared } from './passport/set-up-checks/instances';
 import { MemoryChallengeStore, MemoryEnrollmentStore } from './store/memory';
 import { suggest } from './support/check-options';
-import { parseWebUrl } from './support/urls';
+import { originOf } from './support/urls';
 import type { Vip } from './vip';
 
 const baseOf = ({ routerUrl = '/vip' }: VipOptions<never>): string => routerUrl.replace(/\/+$/, '');
@@ -63,8 +63,7 @@ export function createServices(options: VipOptions<never>): Services {
   return services;
 }
 
-const originsIn = (urls: readonly string[]): string[] =>
-  urls.flatMap((url) => parseWebUrl(url)?.origin ?? []);
+const originsIn = (urls: readonly string[]): string[] => urls.flatMap((url) => originOf(url) ?? []);
 
 function createInstance(
   options: VipOptions<never>,

@@ -6,7 +6,7 @@ import type { VipInstance } from '../passport/instance';
 import { checkProtects } from '../passport/set-up-checks/instances';
 import { httpContext } from './http/context';
 import { answerRefusal } from './http/reply';
-import { Routes } from './http/routing';
+import { Routes, type Identify } from './http/routing';
 import { serveAsset } from './pages/assets';
 import { addConfirmRoutes } from './routes/confirm';
 import { addEnrollRoutes } from './routes/enroll';
@@ -36,8 +36,8 @@ const refuseBrokenPaths =
   };
 
 /** Makes `vip.router`, or the router of a `vip.api`. Both have the same routes. */
-export function createRouter(instance: VipInstance): Router {
-  const routes = new Routes(instance);
+export function createRouter(instance: VipInstance, identify?: Identify): Router {
+  const routes = new Routes(instance, identify);
   if (!instance.isApi) {
     routes.router.use((_req, _res, next) => {
       checkProtects(instance);

@@ -18,7 +18,7 @@ import {
   type Check,
 } from '../support/check-options';
 import { isRecord } from '../support/json';
-import { isLocalPath, parseWebUrl } from '../support/urls';
+import { isLocalPath, originOf, parseWebUrl } from '../support/urls';
 import { checkEncryption, toEncryptionSettings } from './encryption';
 import { checkFactorOptions, enrollableTypesOf, typesTurnedOffBy } from './factor-types';
 import { checkPasskeys, toPasskeySettings } from './passkeys';
@@ -126,9 +126,8 @@ const OPTIONS: Record<keyof VipOptions, Check> = {
   name: aText,
   origins: aListOf(
     must(
-      "an origin such as 'https://app.example.com', with no path or wildcard",
-      (value) =>
-        parseWebUrl(value)?.origin === String(value).replace(/\/$/, '') && !String(value).includes('*'),
+      "an origin such as 'https://app.example.com' or 'capacitor://localhost', with no path or wildcard",
+      (value) => originOf(value) === String(value).replace(/\/$/, '') && !String(value).includes('*'),
     ),
   ),
   appName: aText,

@@ -58,7 +58,7 @@ export interface VipOptions<User = Express.User> {
   routerUrl?: string;
   /** Tells this instance's logins from another's in a shared session. A new name signs everybody out. Default: `routerUrl`. */
   name?: string;
-  /** The app's other origins, which may post to the router and be returned to. */
+  /** The app's other origins, which may post to the router and be returned to. One may have an app's own scheme. */
   origins?: readonly string[];
   /** Shown on the pages and in a transaction's SMS. */
   appName?: string;

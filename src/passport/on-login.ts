@@ -10,6 +10,11 @@ export interface CompletedLogin {
   state?: unknown;
   /** Where the usual reply leads. Unset if the login was not parked, and the login route's own reply follows. */
   location?: string;
+  /**
+   * At a `vip.api`, if the login has passed a check: a challenge token that counts as a passed step-up. Put it into your
+   * reply, so that the client needs no second code for a while.
+   */
+  stepUpToken?: string;
 }
 
 /** Resolves to `true` if `onLogin` calls `next()`, or there is none, and to `false` once it has replied itself. */

@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import type { SignedInContext } from '../flow/core/context';
 import type { ChallengeToken, StoredChallengeToken } from '../flow/login/challenge-tokens';
 import type { SpentCode } from '../flow/recovery/issue-and-spend';
 import type { Carrier } from './carriers/carrier';
@@ -12,7 +13,7 @@ interface RequestState {
   protectedBy?: { instance: VipInstance; passport: Passport };
   /** The user who has passed the first factor, and is kept out of `req.user`. Set only for the option `locale`. */
   waitingUser?: unknown;
-  /** Set at an API's router, where only the challenge token names the user, whoever the app's session holds. */
+  /** Set at an API's router, where only a token names the user, whoever the app's session holds. */
   ignoresSessionUser?: true;
   /** Whether Passport's `logIn` is running because we called it, after the second factor. */
   isInOwnLogIn?: boolean;
@@ -26,6 +27,8 @@ interface RequestState {
   cookieJar?: Map<string, string>;
   /** The challenge token that each `vip.api` has found in the request. */
   heldTokens?: Map<Carrier, HeldToken>;
+  /** The user whom an API's router has found by a confirmation token, or by the app's own token. */
+  admitted?: SignedInContext;
 }
 
 /** A request's live challenge token, and its user. */

@@ -44,7 +44,7 @@ describe('a login without cookies', () => {
 
     expect((await verify.send({ code: token.code() })).body).toEqual({
       user: { id: 7, isFresh: true },
-      login: { method: 'token' },
+      login: { method: 'token', stepUpToken: expect.any(String) },
     });
   });
 

@@ -17,16 +17,20 @@ const bearer: express.RequestHandler = (req, _res, next) => {
   next();
 };
 const ok: express.RequestHandler = (_req, res) => void res.json({ ok: true });
-const advice = (name: string) => new RegExp(`^${name} works only.*bearer token.*use api.stepUp`);
+const advice = (name: string) =>
+  new RegExp(`^${name} works only.*bearer token.*use ${name.replace('vip', 'api')}`);
 
-test.each(GUARDS)('%s in an app without sessions fails, and names api.stepUp', async (name, guardOf) => {
-  const vip = createVip({ client: start.client({}) });
-  const app = express().post('/pay', bearer, guardOf(vip), ok);
-  app.use((error: Error, _req: any, res: any, _next: any) => void res.status(500).send(error.message));
+test.each(GUARDS)(
+  '%s in an app without sessions fails, and names the guard to use',
+  async (name, guardOf) => {
+    const vip = createVip({ client: start.client({}) });
+    const app = express().post('/pay', bearer, guardOf(vip), ok);
+    app.use((error: Error, _req: any, res: any, _next: any) => void res.status(500).send(error.message));
 
-  const { text } = await request(app).post('/pay').set('Authorization', 'Bearer x').expect(500);
-  expect(text).toMatch(advice(name));
-});
+    const { text } = await request(app).post('/pay').set('Authorization', 'Bearer x').expect(500);
+    expect(text).toMatch(advice(name));
+  },
+);
 
 test.each(GUARDS)(
   '%s refuses a bearer beside sessions, and tells the developer once',

@@ -2,8 +2,11 @@ import type { NextFunction, Request, RequestHandler, Response, Router } from 'ex
 import { ChallengeTokenCarrier } from '../../passport/carriers/challenge-token-carrier';
 import type { VipInstance } from '../../passport/instance';
 import { aFunction, aText, checkOptions, required } from '../../support/check-options';
+import type { ConfirmOptions, DescribeRequest } from '../middleware/confirm';
 import type { StepUpOptions } from '../middleware/step-up';
 import { createRouter } from '../router';
+import { apiConfirm } from './confirm';
+import { identifyApiClient } from './identify';
 import { apiLogin, guardOnLogin } from './login';
 import { apiStepUp } from './step-up';
 
@@ -17,6 +20,11 @@ export interface ApiOptions<User = Express.User> {
   loadUser: (id: string) => User | false | null | undefined | PromiseLike<User | false | null | undefined>;
   /** Answers the request that completes a login, usually with your own access token. It finds the user in `req.user`. */
   onLogin: (req: Request, res: Response, next: NextFunction) => unknown;
+  /**
+   * Your own middleware that checks your access token, and sets `req.user`. With it, a signed-in client needs no
+   * challenge token to list its factors and activity, and is given one for a change.
+   */
+  authenticate?: (req: Request, res: Response, next: NextFunction) => unknown;
 }
 
 /** What `vip.api` gives. */
@@ -30,6 +38,11 @@ export interface VipApi {
    * one.
    */
   stepUp: (options?: StepUpOptions) => RequestHandler;
+  /**
+   * Goes behind your own authentication. It lets a request through once, after the user has approved its details. The
+   * client carries the confirmation in the header `X-VIP-Confirmation`.
+   */
+  confirm: (describe: DescribeRequest, options?: ConfirmOptions) => RequestHandler;
 }
 
 /** `takenNames` has the names of the instance's APIs so far, and gets this one's. */
@@ -42,8 +55,9 @@ export function createApi<User>(
     name: aText,
     loadUser: required(aFunction),
     onLogin: required(aFunction),
+    authenticate: aFunction,
   });
-  const { name = `#${takenNames.size + 1}`, loadUser, onLogin } = options as ApiOptions<User>;
+  const { name = `#${takenNames.size + 1}`, loadUser, onLogin, authenticate } = options as ApiOptions<User>;
   if (takenNames.has(name)) {
     throw new TypeError(
       `vip.api: this instance has an API with the name "${name}" already, and they would take each other's tokens. Give each its own name.`,
@@ -62,7 +76,8 @@ export function createApi<User>(
   };
   return {
     login: apiLogin(instance, carrier),
-    router: createRouter(instance),
+    router: createRouter(instance, identifyApiClient(carrier, authenticate)),
     stepUp: (stepUpOptions) => apiStepUp(instance, carrier, stepUpOptions),
+    confirm: (describe, confirmOptions) => apiConfirm(instance, carrier, describe, confirmOptions),
   };
 }

@@ -1,15 +1,12 @@
 import type { RequestHandler } from 'express';
 import { refuseAtGuard, SINGLE_USE_SECONDS } from '../../flow/access/guards';
-import type { Proof } from '../../flow/access/proof';
 import { refuse } from '../../flow/core/refusal';
-import { changeChallengeToken, uncheckedProof } from '../../flow/login/challenge-tokens';
-import { readAccount } from '../../flow/records/account';
+import { changeChallengeToken, proofOfAppToken } from '../../flow/login/challenge-tokens';
 import type { ChallengeTokenCarrier } from '../../passport/carriers/challenge-token-carrier';
 import { requestContext, userIdOf } from '../../passport/context';
 import type { VipInstance } from '../../passport/instance';
 import { getUser } from '../../passport/passport-internals';
 import { routeOf } from '../../passport/session/step-up';
-import { randomId } from '../../support/secrets';
 import { answerRefusal } from '../http/reply';
 import { middleware } from '../http/routing';
 import { registerStepUp, type StepUpOptions } from '../middleware/step-up';
@@ -32,9 +29,7 @@ export function apiStepUp(
 
     const held = await carrier.loadFor(req, user);
     const asker = requestContext(instance, req, userIdOf(instance, user), user);
-    const newProof = async (): Promise<Proof> =>
-      uncheckedProof(randomId(), asker.userId, await readAccount(asker));
-    const proof = held?.stored.proof ?? (await newProof());
+    const proof = held?.stored.proof ?? (await proofOfAppToken(asker));
     const context = { ...asker, proof, challengeId: held?.stored.challengeId };
 
     const route = routeOf(req);
@@ -53,7 +48,7 @@ export function apiStepUp(
     let opened = await carrier.openStepUpFor(req, context, refusal.demand, route);
     if (opened.reason === 'forbidden') {
       // Asking VIP's directory has ended the proof. The app's own token still stands for the user, so they start anew.
-      const anew = { ...asker, proof: await newProof() };
+      const anew = { ...asker, proof: await proofOfAppToken(asker) };
       opened = await carrier.openStepUpFor(req, anew, refusal.demand, route);
     }
     await answerRefusal(http, opened);

@@ -224,7 +224,8 @@ export async function answerRefusal(
   options: RefusalOptions = {},
 ): Promise<void> {
   const { instance, req, res } = http;
-  const { error, reason, attemptsLeft, retryAfter, challengeToken } = refusal;
+  const { error, reason, attemptsLeft, retryAfter, challengeToken, confirmationToken, confirmationId } =
+    refusal;
   const { location = usualLocation(http, refusal), back, values } = options;
 
   if (wantsJson(http)) {
@@ -241,6 +242,8 @@ export async function answerRefusal(
       retryAfter,
       location,
       challengeToken,
+      confirmationToken,
+      confirmationId,
     });
     return;
   }

@@ -1,11 +1,11 @@
 import express, { type Request, type RequestHandler, type Response, type Router } from 'express';
 import { StoreError } from '../../errors/store-error';
-import { refuseStaleApiClient } from '../../flow/access/changes';
-import type { Demand } from '../../flow/access/policy';
+import { refuseStaleApiClient, type AccountUse } from '../../flow/access/changes';
 import { OutageError } from '../../flow/core/admin-error';
 import type { Fields, RequestContext, SignedInContext } from '../../flow/core/context';
 import { reportOutage } from '../../flow/core/outages';
-import { refuse, type Refusal } from '../../flow/core/refusal';
+import { refuse } from '../../flow/core/refusal';
+import type { Challenged } from '../../passport/carriers/carrier';
 import { isRequestUser, UserGoneError } from '../../passport/context';
 import type { VipInstance } from '../../passport/instance';
 import { TAB_FIELD, tabNumber, withTab } from '../../passport/session/step-up-tabs';
@@ -28,7 +28,15 @@ export type Handler<Who extends RequestContext = RequestContext> = (
 /** Like a `Handler`. When the poll finds an approval, it gives a second handler, which completes the challenge. */
 export type PollHandler = (http: HttpContext) => Promise<Handler | Refused | undefined>;
 
-export type Refused = Refusal & Pick<RefusalOptions, 'location' | 'back'>;
+export type Refused = Challenged & Pick<RefusalOptions, 'location' | 'back'>;
+
+/** Finds out who is asking, so that the carrier's `find` knows. Gives `false` if it has answered the request instead. */
+export type Identify = (
+  http: HttpContext<unknown>,
+  route: { path: string; onlyReads?: true },
+) => Promise<boolean>;
+
+const identifyByCarrier: Identify = ({ instance, req }) => instance.carrier.load(req).then(() => true);
 
 export interface PostOptions {
   /** The page that has the route's form. A refusal is shown there. */
@@ -42,6 +50,7 @@ export interface PostOptions {
 interface GetOptions {
   /** Clients repeat this request while they wait. */
   isPoll?: boolean;
+  onlyReads?: true;
   /** Runs if there is no live session or challenge token, and gives `true` if it has answered. */
   answerUnknownClient?: (http: HttpContext<unknown>) => Promise<boolean>;
 }
@@ -53,12 +62,18 @@ const isSignedIn = (context: RequestContext | undefined): context is SignedInCon
 
 export const CHANGES_FACTORS = { changesFactors: true } as const;
 
+/** For a confirmation's route. It finds only the confirmations of the session or token that asks, so it needs no check. */
+export const approving =
+  (handler: Handler<SignedInContext>): Handler =>
+  async ({ context, ...http }) =>
+    isSignedIn(context) ? handler({ ...http, context }) : refuseNotSignedIn(true);
+
 /** For a route that a parked login may not use. With `changesFactors`, a step-up asks for the rank that a change needs. */
 export const signedIn =
-  (handler: Handler<SignedInContext>, asked: Pick<Demand, 'changesFactors'> = {}): Handler =>
+  (handler: Handler<SignedInContext>, use: AccountUse = {}): Handler =>
   async ({ context, ...http }) => {
     if (!isSignedIn(context)) return refuseNotSignedIn(true);
-    const stale = http.session ? undefined : await refuseStaleApiClient(context, asked);
+    const stale = http.session ? undefined : await refuseStaleApiClient(context, use);
     return stale ?? handler({ ...http, context });
   };
 
@@ -143,10 +158,19 @@ export class Routes {
   readonly router: Router = express.Router();
   private readonly duplicates = new DuplicateRequests();
 
-  constructor(private readonly instance: VipInstance) {}
+  constructor(
+    private readonly instance: VipInstance,
+    private readonly identify: Identify = identifyByCarrier,
+  ) {}
 
   get(path: string, handler: Handler, options?: Pick<GetOptions, 'isPoll'>): void {
     this.serveGet(path, handler, options);
+  }
+
+  /** A GET that only shows signed-in users their own account. An API client needs no check for it, if the app knows them. */
+  read(path: string, handler: Handler<SignedInContext>): void {
+    const use = { onlyReads: true } as const;
+    this.serveGet(path, signedIn(handler, use), use);
   }
 
   /** A GET that is repeated until it completes a challenge. For API clients, that last poll is idempotent for 10 s. */
@@ -177,12 +201,12 @@ export class Routes {
   private serveGet(
     path: string,
     handler: Handler,
-    { isPoll = false, answerUnknownClient }: GetOptions = {},
+    { isPoll = false, onlyReads, answerUnknownClient }: GetOptions = {},
   ): void {
     const serve = async (http: HttpContext<unknown>): Promise<void> => {
       if (isPoll || mayOverlapLogin(http)) http.session?.keepCookie();
       if (await answerPageLoad(http)) return;
-      await this.instance.carrier.load(http.req);
+      if (!(await this.identify(http, { path, onlyReads }))) return;
       const context = this.instance.carrier.find(http.req);
       if (!context && (await answerUnknownClient?.(http))) return;
       if (!context && askAgainForStrictCookie(http)) return;
@@ -203,7 +227,7 @@ export class Routes {
       const { instance, req, res, session } = http;
       const { carrier } = instance;
       if (mayOverlapLogin(http)) session?.keepCookie();
-      await carrier.load(req);
+      if (!(await this.identify(http, { path }))) return;
       const context = carrier.find(req);
       if (session && isCrossSite(instance, req)) return answerRefusal(http, refuse('csrf'));
       const body = await readFields(req, res, maxBytes);

@@ -1,7 +1,7 @@
 import type { Request, RequestHandler } from 'express';
-import { presentTransaction } from '../../flow/confirm/open-or-spend-approval';
+import { presentTransaction, type PresentedRequest } from '../../flow/confirm/open-or-spend-approval';
 import { APPROVING_METHODS, optionNeededBy, type ConfirmMethod } from '../../flow/core/methods';
-import { refuse } from '../../flow/core/refusal';
+import { refuse, type Outcome } from '../../flow/core/refusal';
 import type { VipInstance } from '../../passport/instance';
 import { needingSession } from '../../passport/set-up-checks/guards';
 import {
@@ -52,17 +52,21 @@ const OPTIONS = {
 };
 
 /** Gives `undefined` if a value is no text or number: then the page would not show what the handler reads. */
-function asTexts({ services }: VipInstance, values: unknown): Record<string, string> | undefined {
+function asTexts(
+  { services }: VipInstance,
+  caller: string,
+  values: unknown,
+): Record<string, string> | undefined {
   if (typeof values !== 'object' || values === null || Array.isArray(values)) {
     throw new TypeError(
-      "The functions given to vip.confirm must return an object, such as { Amount: '500 EUR' }.",
+      `The functions given to ${caller} must return an object, such as { Amount: '500 EUR' }.`,
     );
   }
   const entries: [string, unknown][] = Object.entries(values);
   const unfit = entries.find(([, value]) => typeof value !== 'string' && !Number.isFinite(value));
   if (unfit) {
     services.events.warnOnce(
-      `vip.confirm refused a request whose detail "${unfit[0]}" is not a string or a number.`,
+      `${caller} refused a request whose detail "${unfit[0]}" is not a string or a number.`,
       'detail',
     );
     return undefined;
@@ -71,6 +75,53 @@ function asTexts({ services }: VipInstance, values: unknown): Record<string, str
   return Object.fromEntries(
     entries.map(([name, value]) => [name, String(value).replace(/\p{Bidi_Control}/gu, '')]),
   );
+}
+
+/** What the user is asked to approve for one request, and by which methods. */
+type TransactionOf = (
+  req: Request,
+) => Promise<Outcome<{ transaction: Pick<PresentedRequest, 'details' | 'methods' | 'call' | 'wordSms'> }>>;
+
+/** Checks a guard's options, and has its list protect users' factors from now on. `caller` is named in errors. */
+export function registerConfirm(
+  instance: VipInstance,
+  caller: string,
+  describe: DescribeRequest,
+  options: ConfirmOptions,
+): TransactionOf {
+  if (typeof describe !== 'function') {
+    throw new TypeError(
+      `${caller} takes a function that gives the details: ${caller}((req) => ({ Amount: '…' })).`,
+    );
+  }
+  checkOptions(caller, options, OPTIONS);
+  const { voice, methods = defaultMethods(options) } = options;
+  if (methods.includes('call') && !voice) {
+    throw new TypeError(`${caller}: the method 'call' needs the option voice: { template, params }.`);
+  }
+
+  for (const method of options.methods ?? []) {
+    const option = optionNeededBy(method);
+    // A list has always been allowed to name passkeys while they are off. They are then not offered.
+    if (option && option !== 'passkeys' && !instance.services.settings[option])
+      throw new TypeError(`${caller}: the method '${method}' needs the option ${option} of createVip.`);
+  }
+  instance.services.lists.addGuard(options.methods);
+
+  return async (req) => {
+    const details = asTexts(instance, caller, await describe(req));
+    const params = asTexts(instance, caller, (await voice?.params?.(req)) ?? {});
+    if (!details || !params) return refuse('malformed_request');
+    return {
+      ok: true,
+      transaction: {
+        details,
+        methods: [...new Set(methods)],
+        call: voice && { template: voice.template, language: voice.language, params },
+        wordSms: (values) => instance.languageOf(req).t('sms.confirm', values),
+      },
+    };
+  };
 }
 
 /** The id of the confirmation whose page a request comes from. */
@@ -82,25 +133,7 @@ export function confirm(
   describe: DescribeRequest,
   options: ConfirmOptions = {},
 ): RequestHandler {
-  if (typeof describe !== 'function') {
-    throw new TypeError(
-      "vip.confirm takes a function that gives the details: vip.confirm((req) => ({ Amount: '…' })).",
-    );
-  }
-  checkOptions('vip.confirm', options, OPTIONS);
-  const { voice, methods = defaultMethods(options) } = options;
-  if (methods.includes('call') && !voice) {
-    throw new TypeError("vip.confirm: the method 'call' needs the option voice: { template, params }.");
-  }
-
-  for (const method of options.methods ?? []) {
-    const option = optionNeededBy(method);
-    // A list has always been allowed to name passkeys while they are off. They are then not offered.
-    if (option && option !== 'passkeys' && !instance.services.settings[option])
-      throw new TypeError(`vip.confirm: the method '${method}' needs the option ${option} of createVip.`);
-  }
-
-  instance.services.lists.addGuard(options.methods);
+  const transactionOf = registerConfirm(instance, 'vip.confirm', describe, options);
   const duplicates = new DuplicateRequests();
 
   const confirming = guard(instance, async (http, context) => {
@@ -113,23 +146,19 @@ export function confirm(
     const key = digest(instance.carrier.secret(req), bound.request);
     if (resentBy && !wantsJson(http) && (await duplicates.replayIfDuplicate(http, key))) return 'answered';
 
-    const details = asTexts(instance, await describe(req));
-    const params = asTexts(instance, (await voice?.params?.(req)) ?? {});
-    if (!details || !params) return refuse('malformed_request');
-
+    const described = await transactionOf(req);
+    if (!described.ok) return described;
     const outcome = await presentTransaction(context, {
+      ...described.transaction,
       request: bound.request,
       replay: resentBy ? { ...bound.replay, from: undefined } : bound.replay,
       resentBy,
-      details,
-      methods: [...new Set(methods)],
-      call: voice && { template: voice.template, language: voice.language, params },
-      wordSms: (values) => instance.languageOf(req).t('sms.confirm', values),
     });
     if (!outcome.ok) return outcome;
     if ('confirmationId' in outcome) {
-      const location = `${instance.base}/confirm/${outcome.confirmationId}`;
-      return { ...refuse('confirmation_required'), location };
+      const { confirmationId } = outcome;
+      const location = `${instance.base}/confirm/${confirmationId}`;
+      return { ...refuse('confirmation_required'), confirmationId, location };
     }
     // The page's script must learn where the handler redirects to without loading that page, which would use up its
     // flash messages.

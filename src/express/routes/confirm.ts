@@ -3,7 +3,7 @@ import { sendTransactionCode, verifyTransactionCode } from '../../flow/confirm/c
 import { cancelConfirmation, loadConfirmation } from '../../flow/confirm/confirmation';
 import { useApprovedPush } from '../../flow/push/confirm';
 import { browserUrlOf, wantsJson, type HttpContext } from '../http/context';
-import { signedIn, type Routes } from '../http/routing';
+import { approving, type Routes } from '../http/routing';
 import type { Replay } from '../middleware/bound-request';
 import { answerSuccess } from './answer-success';
 import { pageWith } from './challenge-pages';
@@ -16,7 +16,7 @@ function callPage(http: HttpContext): string {
   return `${page}${page.includes('?') ? '&' : '?'}method=call`;
 }
 
-const showConfirmation = signedIn(async (http) => {
+const showConfirmation = approving(async (http) => {
   const loaded = await loadConfirmation(http.context, http.id, { waitsForVip: true });
   const called = loaded.ok ? await pollCall(http.context, loaded) : loaded;
   const open = called.ok ? await useApprovedPush(http.context, called) : called;
@@ -25,22 +25,22 @@ const showConfirmation = signedIn(async (http) => {
   return undefined;
 });
 
-const sendCode = signedIn(async (http) => {
+const sendCode = approving(async (http) => {
   const sent = await sendTransactionCode(http.context, http.id, http.fields);
   return sent.ok ? answerSuccess(http, { next: codePage(http), notice: 'code_sent' }) : sent;
 });
 
-const callPhone = signedIn(async (http) => {
+const callPhone = approving(async (http) => {
   const placed = await placeCall(http.context, http.id, http.fields);
   return placed.ok ? answerSuccess(http, { next: callPage(http), json: { code: placed.code } }) : placed;
 });
 
-const verifyCode = signedIn(async (http) => {
+const verifyCode = approving(async (http) => {
   const verified = await verifyTransactionCode(http.context, http.id, http.fields);
   return verified.ok ? answerSuccess(http, { next: confirmationUrl(http) }) : verified;
 });
 
-const cancel = signedIn(async (http) => {
+const cancel = approving(async (http) => {
   const cancelled = await cancelConfirmation(http.context, http.id);
   if (!cancelled.ok) return cancelled;
   const next = browserUrlOf(http, (cancelled.subject.replay as Replay).from);

@@ -56,11 +56,16 @@ export async function finishChallenge(
   if (http.session) await rememberIfAsked(req, context, http.fields, decision);
 
   // Run the app's `onLogin`. Our pages that show or offer recovery codes, or offer a new factor, come before its reply.
-  const { location } = completion;
+  const { location, stepUpToken } = completion;
   const offer = enrolled.recoveryCodes ? undefined : await offerOfCodes(http, completed, live.account);
   let reply: Success = { ...enrolled, next: location, json: { ...enrolled.json, location } };
   if (challenge.purpose === 'login') {
-    const login = { method: decision.method, state: challenge.state, location };
+    const login = {
+      method: decision.method,
+      state: challenge.state,
+      location,
+      ...(stepUpToken && { stepUpToken }),
+    };
     const offersFactor = isLastResort(decision.method) && !wantsJson(http);
     const showsCodes = enrolled.recoveryCodes !== undefined || offer !== undefined;
     if (showsCodes || offersFactor) {

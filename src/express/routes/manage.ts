@@ -21,7 +21,7 @@ import { countsAsEnrolled } from '../../flow/kinds';
 import { deviceIdOf } from '../../flow/records/devices';
 import { wantsJson, type HttpContext } from '../http/context';
 import { redirectWith, show } from '../http/reply';
-import { CHANGES_FACTORS, signedIn, type Routes } from '../http/routing';
+import { CHANGES_FACTORS, signedIn, type Handler, type Routes } from '../http/routing';
 import type { Notice } from '../pages/locals';
 import { answerSuccess } from './answer-success';
 import { answerRefresh, directoryLocals, lockNotice, lockWarning } from './directory';
@@ -32,7 +32,7 @@ export const factorsPage = ({ instance }: HttpContext<unknown>): string => `${in
 /** Long enough for a browser to follow a login's redirect. */
 const LANDING_SECONDS = 5;
 
-const showFactors = signedIn(async (http) => {
+const showFactors: Handler<SignedInContext> = async (http) => {
   if (await answerRefresh(http, factorsPage(http))) return undefined;
   // The user may be back from the company's portal. A login by a recovery code lands here, and has just asked.
   const isLanding = isRecovering(http.context) && wasCheckedWithin(http.context.proof, LANDING_SECONDS);
@@ -66,14 +66,14 @@ const showFactors = signedIn(async (http) => {
     obstacles: [lockNotice(http.context, read.account)],
   });
   return undefined;
-});
+};
 
-const showActivity = signedIn(async (http) => {
+const showActivity: Handler<SignedInContext> = async (http) => {
   const read = await ownActivity(http.context);
   if (!read.ok) return read;
   await show(http, 'activity', { events: read.events });
   return undefined;
-});
+};
 
 const askBeforeRemoving = signedIn(async (http) => {
   const read = await overview(http.context);
@@ -114,8 +114,8 @@ export function addManageRoutes(routes: Routes, { activity }: Services): void {
     routes.post(path, { back: factorsPage }, handler);
   };
 
-  routes.get('/factors', showFactors);
-  if (activity) routes.get('/activity', showActivity);
+  routes.read('/factors', showFactors);
+  if (activity) routes.read('/activity', showActivity);
   routes.get('/factors/:id/remove', askBeforeRemoving);
   addChange(
     '/factors/:id/remove',

@@ -8,7 +8,7 @@ import { passkeySettings } from '../../flow/passkey/read-response';
 import { parseWebUrl } from '../../support/urls';
 import type { HttpContext } from '../http/context';
 import { sendJson, show } from '../http/reply';
-import { signedIn, type Refused, type Routes } from '../http/routing';
+import { approving, type Refused, type Routes } from '../http/routing';
 import { answerSuccess } from './answer-success';
 import { pageWith } from './challenge-pages';
 import { answerEnrolled, enrollPage } from './enroll';
@@ -90,12 +90,12 @@ export function addPasskeyRoutes(routes: Routes): void {
   routes.post(
     '/confirm/:id/passkey/options',
     { back: confirmPage },
-    signedIn((http) => answerOptions(http, () => passkeyConfirmationOptions(http.context, http.id))),
+    approving((http) => answerOptions(http, () => passkeyConfirmationOptions(http.context, http.id))),
   );
   routes.post(
     '/confirm/:id/passkey',
     { back: confirmPage, idempotentBy },
-    signedIn(async (http) => {
+    approving(async (http) => {
       const verified = await verifyPasskeyConfirmation(http.context, http.id, http.fields);
       return verified.ok ? answerSuccess(http, { next: confirmPage(http) }) : verified;
     }),

@@ -9,7 +9,7 @@ import type { Push } from '../../flow/push/state';
 import { isTicked } from '../../passport/cookies';
 import { wantsJson, type HttpContext } from '../http/context';
 import { answerRefusal, sendJson, sendRedirect, show } from '../http/reply';
-import { signedIn, type Handler, type PollHandler, type Routes } from '../http/routing';
+import { approving, type Handler, type PollHandler, type Routes } from '../http/routing';
 import type { WaitingPush } from '../pages/locals';
 import { answerSuccess } from './answer-success';
 import { pageAfterCancel, pageWith } from './challenge-pages';
@@ -100,7 +100,7 @@ const pushToLogIn: Handler = async (http) => {
   return asked.ok ? answerSuccess(http, { next: pushPage(http), json: { number: asked.number } }) : asked;
 };
 
-const pushToConfirm = signedIn(async (http) => {
+const pushToConfirm = approving(async (http) => {
   const asked = await sendConfirmationPush(http.context, http.id, http.fields);
   return asked.ok
     ? answerSuccess(http, { next: confirmationUrl(http), json: { number: asked.number } })

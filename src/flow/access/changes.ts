@@ -81,16 +81,36 @@ export function refuseEndingOthers(
   return invitation && liveInvitation(account) ? refuse('invitation_comes_first') : undefined;
 }
 
+export const hasFreshCheck = ({ proof, settings }: RequestContext): boolean =>
+  wasCheckedWithin(proof, settings.limits.freshSeconds);
+
+const askForStepUp = async (
+  context: RequestContext,
+  { changesFactors }: Pick<Demand, 'changesFactors'>,
+): Promise<Refusal> =>
+  refuse('step_up_required', { demand: { changesFactors, policy: await context.policy('change') } });
+
+/** What a route for signed-in users does with the account. */
+export type AccountUse = Pick<Demand, 'changesFactors'> & { onlyReads?: true };
+
 /**
- * Why an API client may not use the routes for signed-in users now, if there is a reason. The API's router never sees
- * the app's own access token, so only a recent check stands for the user there.
+ * Why an API client may not use a route for signed-in users now, if there is a reason. The app's own token is enough to
+ * read. A challenge token may outlive the app's token, so it stands for the user only while its check is recent.
  */
 export async function refuseStaleApiClient(
   context: SignedInContext,
-  asked: Pick<Demand, 'changesFactors'>,
+  use: AccountUse,
 ): Promise<Refusal | undefined> {
-  if (wasCheckedWithin(context.proof, context.settings.limits.freshSeconds)) return undefined;
-  return refuse('step_up_required', { demand: { ...asked, policy: await context.policy('change') } });
+  const mayGoOn = hasFreshCheck(context) || (context.hasOnlyAppToken && use.onlyReads);
+  return mayGoOn ? undefined : askForStepUp(context, use);
+}
+
+/**
+ * An enrollment or an invitation is kept from one request to the next under a session or a challenge token. So a client
+ * that has only the app's token is given a challenge token first, even if its user has no factor to be checked by.
+ */
+export async function refuseWithoutOwnToken(context: RequestContext): Promise<Refusal | undefined> {
+  return context.hasOnlyAppToken ? askForStepUp(context, { changesFactors: true }) : undefined;
 }
 
 /**

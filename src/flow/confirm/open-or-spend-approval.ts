@@ -42,12 +42,14 @@ export interface VipConfirmation {
 }
 
 /** A request that needs approval. */
-interface PresentedRequest extends Omit<Transaction, 'id'>, Pick<Subject, 'replay'> {
+export interface PresentedRequest extends Omit<Transaction, 'id'>, Pick<Subject, 'replay'> {
   /** Equal only for the identical request: its method, URL and body. */
   request: string;
   methods: readonly ConfirmMethod[];
   /** The confirmation whose page sent the request again, if one did. */
-  resentBy: string | undefined;
+  resentBy?: string | undefined;
+  /** If no confirmation of this request is approved or waiting, the request is refused, and none is opened. */
+  opensNone?: true;
 }
 
 /** Lets a request through if it is approved, and otherwise gives the confirmation that it waits for. */
@@ -81,6 +83,7 @@ export async function presentTransaction(
     await extendConfirmation(context, group, waiting.id);
     return { ok: true, confirmationId: waiting.id };
   }
+  if (transaction.opensNone) return refuse('confirmation_closed');
 
   const lookedUp = await withPushLookups(context, account);
   const offered = approvalAllowance(context, lookedUp, demand);

@@ -17,7 +17,7 @@ export const MAX_SUBJECT_BYTES = 192 * 1024;
 
 type States = Map<string, Confirmation['state'] | 'gone'>;
 
-const open = (
+export const openConfirmationRecord = (
   { storage, userId }: UserContext,
   key: string,
 ): Promise<RecordGroup<{ confirmation: Confirmation | undefined }>> =>
@@ -27,7 +27,7 @@ async function readStates(context: UserContext, listed: ListedConfirmation[]): P
   const states: States = new Map();
   await Promise.all(
     listed.map(async ({ key, id }) => {
-      const { confirmation } = (await open(context, key)).current();
+      const { confirmation } = (await openConfirmationRecord(context, key)).current();
       states.set(id, confirmation?.id === id ? confirmation.state : 'gone');
     }),
   );
@@ -43,7 +43,7 @@ function makeRoom(listed: ListedConfirmation[], states: States): ListedConfirmat
 }
 
 async function discard(context: UserContext, { key, id }: ListedConfirmation): Promise<void> {
-  const group = await open(context, key);
+  const group = await openConfirmationRecord(context, key);
   await group.change((draft) => {
     if (draft.confirmation?.id === id) draft.confirmation = undefined;
   });

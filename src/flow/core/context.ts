@@ -92,6 +92,8 @@ export interface BrowserContext extends UserContext {
 
 /** One request of a user who has passed the first factor. */
 export interface RequestContext extends BrowserContext, UserLanguage {
+  /** Set if the option `authenticate` of `vip.api` has named the user, and no token of ours. */
+  hasOnlyAppToken?: true;
   /** Calls the option `enrollment`. */
   enrollmentPolicy(): Promise<EnrollmentPolicy>;
   /** Calls the option `firstFactor`. */

@@ -1,6 +1,6 @@
 import { digest } from '../../support/secrets';
 import { lacksListedMethod, listedTypes, typesThatMeet } from '../access/allowed-methods';
-import { refuseNewFactor } from '../access/changes';
+import { refuseNewFactor, refuseWithoutOwnToken } from '../access/changes';
 import { isInDirectory, needsFirstFactor } from '../access/first-factor';
 import type { LoginPolicy } from '../access/policy';
 import { warnIfListCannotBeEnrolled } from '../access/policy-warnings';
@@ -47,6 +47,8 @@ export async function openEnrollment(context: RequestContext): Promise<Outcome<E
   const { proof, challengeId } = context;
   const secret = proof?.id ?? challengeId;
   if (secret === undefined) return refuse('no_challenge');
+  const lacksToken = await refuseWithoutOwnToken(context);
+  if (lacksToken) return lacksToken;
 
   await syncIfNeverAnswered(context);
   const policy = proof ? await context.policy('change') : {};

@@ -1,5 +1,6 @@
 import { digest } from '../../support/secrets';
 import { HOUR, SECOND } from '../../support/time';
+import { refuseWithoutOwnToken } from '../access/changes';
 import { isInDirectory, mayBeInvited } from '../access/first-factor';
 import { isChallengeLive, refuseClosed, refuseIfEnded } from '../access/liveness';
 import type { Fields, RequestContext } from '../core/context';
@@ -40,6 +41,9 @@ interface InvitationForm {
 }
 
 export async function openInvitationForm(context: RequestContext): Promise<Outcome<InvitationForm>> {
+  const lacksToken = await refuseWithoutOwnToken(context);
+  if (lacksToken) return lacksToken;
+
   const { limits } = context.settings;
   const { account, group } = await loadUser(context, {
     rateLimits: rateLimitRecord,

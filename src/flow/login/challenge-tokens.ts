@@ -1,8 +1,9 @@
-import { digest, randomId, seal, unseal } from '../../support/secrets';
+import { digest, randomId } from '../../support/secrets';
 import { SECOND } from '../../support/time';
 import { endingCount, hasEndedInAccount, pastTrimmedLogouts } from '../access/ended-sessions';
 import { proofIdAfter, type Proof } from '../access/proof';
 import type { Services, UserContext } from '../core/context';
+import { packToken, unpackToken } from '../core/token-text';
 import { readAccount, userKey, type Account } from '../records/account';
 import { expiringRecord, RecordGroup } from '../records/expiring-records';
 import type { Challenge } from './challenge';
@@ -34,59 +35,59 @@ export interface StoredChallengeToken {
 /** Each challenge token has its own record. In a bounded list, whoever has the password could evict the owner's token. */
 const groupFor = (
   { storage }: Services,
-  { userId, hash }: ChallengeToken,
+  { userId, hash }: Pick<ChallengeToken, 'userId' | 'hash'>,
 ): RecordGroup<{ stored: StoredChallengeToken | undefined }> =>
   new RecordGroup(storage, userKey(userId), {
     stored: expiringRecord<StoredChallengeToken>(`token:${hash}`),
   });
 
-const SECRET_BYTES = 24;
-const SECRET_LENGTH = (SECRET_BYTES * 4) / 3;
-
 const hashOf = (instanceName: string, value: string): string => digest('token', instanceName, value);
 
-/**
- * A token is 192 random bits, followed by its user and its purpose. Anybody can write that part, so it
- * proves nothing: only the stored hash of the whole does.
- */
-function newToken(instanceName: string, userId: string, purpose: Purpose): ChallengeToken {
-  const secret = randomId(SECRET_BYTES);
-  const value = secret + seal(secret, [userId, purpose]);
-  return { value, hash: hashOf(instanceName, value), userId, purpose };
-}
-
-/** Gives `undefined` for a text that is not shaped like a token. */
+/** Gives `undefined` for a text that is not shaped like a challenge token. */
 export function parseChallengeToken(instanceName: string, value: unknown): ChallengeToken | undefined {
-  if (typeof value !== 'string') return undefined;
-  const named = unseal(value.slice(0, SECRET_LENGTH), value.slice(SECRET_LENGTH));
-  const [userId, purpose] = Array.isArray(named) ? (named as unknown[]) : [];
-  if (typeof userId !== 'string' || (purpose !== 'login' && purpose !== 'step_up')) return undefined;
+  const [userId, purpose] = unpackToken(value);
+  if (typeof value !== 'string' || typeof userId !== 'string') return undefined;
+  if (purpose !== 'login' && purpose !== 'step_up') return undefined;
   return { value, hash: hashOf(instanceName, value), userId, purpose };
 }
 
-/** The proof of a client that has passed no check yet. It ends as a parked login does. */
-export const uncheckedProof = (id: string, userId: string, account: Account): Proof => ({
-  id,
-  userId,
-  generation: account.generation,
-  endingsSeen: endingCount(account),
+/**
+ * The proof of a client that the app's own token has signed in, for one request. It holds no check. Only the app can end
+ * its token, so nothing in the account's log of ended sessions applies.
+ */
+export const proofOfAppToken = async (context: UserContext): Promise<Proof> => ({
+  id: randomId(),
+  userId: context.userId,
+  generation: (await readAccount(context)).generation,
+  endingsSeen: Infinity,
 });
 
-/** Makes the token for a challenge that has just been opened. */
-export async function issueChallengeToken(
+/** Stores a new token, and gives its text. */
+export async function storeNewToken(
   context: UserContext,
-  { instanceName, apiName }: { instanceName: string; apiName: string },
+  purpose: Purpose,
+  stored: StoredChallengeToken & { api: string },
+): Promise<string> {
+  const { instanceName, userId } = context;
+  const value = packToken([userId, purpose]);
+  await groupFor(context, { userId, hash: hashOf(instanceName, value) }).change((draft) => {
+    draft.stored = stored;
+  });
+  return value;
+}
+
+/** Makes the token for a challenge that has just been opened. Its proof holds no check, and ends as a parked login does. */
+export function issueChallengeToken(
+  context: UserContext,
+  apiName: string,
   opened: { purpose: Purpose; challengeId: string; account: Account; route?: string },
 ): Promise<string> {
   const { purpose, challengeId, account, route } = opened;
-  const token = newToken(instanceName, context.userId, purpose);
-  const proof = uncheckedProof(proofIdAfter(challengeId), context.userId, account);
-  const expiresAt = Date.now() + context.settings.limits.challengeSeconds * SECOND;
-
-  await groupFor(context, token).change((draft) => {
-    draft.stored = { expiresAt, api: apiName, challengeId, proof, route };
-  });
-  return token.value;
+  const { userId, settings } = context;
+  const { generation } = account;
+  const proof = { id: proofIdAfter(challengeId), userId, generation, endingsSeen: endingCount(account) };
+  const expiresAt = Date.now() + settings.limits.challengeSeconds * SECOND;
+  return storeNewToken(context, purpose, { expiresAt, api: apiName, challengeId, proof, route });
 }
 
 /** What is stored for a token, unless it is another API's, or has expired or ended. It always asks the store. */

@@ -6,11 +6,14 @@ import type { CompletedChallenge } from '../../flow/login/challenge';
 import type { SpentCode } from '../../flow/recovery/issue-and-spend';
 import type { ReturnTarget } from '../session/state';
 
-/**
- * A refusal that has opened a challenge. An API client gets the `challengeToken`. If several tabs of a browser wait for
- * one step-up, `tab` is this tab's number.
- */
-export type Challenged = Refusal & { challengeToken?: string; tab?: number };
+/** A refusal that may have opened a challenge or a confirmation. Only an API client gets a token. */
+export interface Challenged extends Refusal {
+  challengeToken?: string;
+  confirmationId?: string;
+  confirmationToken?: string;
+  /** If several tabs of a browser wait for one step-up, this tab's number. */
+  tab?: number;
+}
 
 /**
  * What carries a challenge, and then the proof of passing it, from one request to the next: the session for a browser,
@@ -59,6 +62,8 @@ export type UrlOf = (target: ReturnTarget | undefined) => string;
 export interface Completion {
   /** Where a browser goes next. */
   location: string;
+  /** For an API's login that has passed a check. `store` sets it. */
+  stepUpToken?: string;
   /**
    * Does the writes that the client gains nothing from yet. A session is signed in here, but its new cookie is not
    * sent.

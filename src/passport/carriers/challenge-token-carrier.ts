@@ -2,6 +2,7 @@ import type { Request } from 'express';
 import type { Demand } from '../../flow/access/policy';
 import { newProof } from '../../flow/access/proof';
 import type { RequestContext, SignedInContext } from '../../flow/core/context';
+import { bestEffort } from '../../flow/core/outages';
 import { refuse } from '../../flow/core/refusal';
 import { cancelChallenge, startOrKeepStepUp, type CompletedChallenge } from '../../flow/login/challenge';
 import {
@@ -10,6 +11,7 @@ import {
   findChallengeToken,
   issueChallengeToken,
   parseChallengeToken,
+  storeNewToken,
   type ChallengeToken,
 } from '../../flow/login/challenge-tokens';
 import { SECOND } from '../../support/time';
@@ -32,12 +34,11 @@ export class ChallengeTokenCarrier implements Carrier {
 
   constructor(
     private readonly instance: () => VipInstance,
-    private readonly apiName: string,
+    readonly apiName: string,
     private readonly loadUser: (id: string) => unknown,
   ) {}
 
   async load(req: Request): Promise<void> {
-    requestState(req).ignoresSessionUser = true;
     const token = this.tokenIn(req);
     const stored = token && (await findChallengeToken(this.instance().services, this.apiName, token));
     const user = stored && (await this.findUser(token.userId));
@@ -52,7 +53,19 @@ export class ChallengeTokenCarrier implements Carrier {
     return stored && this.hold(req, { token, stored, user });
   }
 
+  /** Has `find` give a user whom something other than a challenge token has named. */
+  admit(req: Request, context: SignedInContext): void {
+    requestState(req).admitted = context;
+  }
+
+  /** Whether the request has a login's token, live or not. */
+  hasLoginToken(req: Request): boolean {
+    return this.tokenIn(req)?.purpose === 'login';
+  }
+
   find(req: Request): RequestContext | undefined {
+    const { admitted } = requestState(req);
+    if (admitted) return admitted;
     const held = this.heldIn(req);
     if (!held || isSpent(held)) return undefined;
     const { token, stored, user } = held;
@@ -65,11 +78,7 @@ export class ChallengeTokenCarrier implements Carrier {
 
   /** Makes this API's token for a challenge that has just been opened. */
   issue(context: RequestContext, opened: Parameters<typeof issueChallengeToken>[2]): Promise<string> {
-    return issueChallengeToken(
-      context,
-      { instanceName: this.instance().name, apiName: this.apiName },
-      opened,
-    );
+    return issueChallengeToken(context, this.apiName, opened);
   }
 
   openStepUp = (req: Request, context: SignedInContext, demand: Demand): Promise<Challenged> =>
@@ -119,23 +128,29 @@ export class ChallengeTokenCarrier implements Carrier {
     // A login's challenge token gives no access once it is passed, so `store` can mark it. A step-up's gives access as
     // soon as it is marked, so that waits for `commit`.
     const isLogin = token.purpose === 'login';
-    const stepUpSeconds = Math.max(this.longestMaxAge, context.settings.limits.freshSeconds);
-    return {
+    const stepUpLife = Math.max(this.longestMaxAge, context.settings.limits.freshSeconds) * SECOND;
+    const completion: Completion = {
       location: '',
-      async store() {
-        if (isLogin) await markPassed(2 * REPLAY_WINDOW);
+      store: async () => {
+        if (!isLogin) return;
+        await markPassed(2 * REPLAY_WINDOW);
+        if (decision.checkedAt === undefined) return;
+        // The client learns this token only from `onLogin`. Without it, the login stands, and a step-up asks again.
+        const passed = { expiresAt: Date.now() + stepUpLife, api: this.apiName, proof };
+        completion.stepUpToken = await bestEffort(context, storeNewToken(context, 'step_up', passed));
       },
       commit: async (spentCode) => {
         held.passed = { spentCode };
         try {
           if (isLogin) setUser(req, user);
-          else await markPassed(stepUpSeconds * SECOND);
+          else await markPassed(stepUpLife);
         } catch (error) {
           void this.refundRecoveryCode(req);
           throw error;
         }
       },
     };
+    return completion;
   }
 
   /** Gives the user the recovery code back, if this request spent one and then failed. */
@@ -150,7 +165,8 @@ export class ChallengeTokenCarrier implements Carrier {
     await endChallengeToken(context, held.token);
   }
 
-  secret = (req: Request): string | undefined => this.heldIn(req)?.token.value;
+  secret = (req: Request): string | undefined =>
+    requestState(req).admitted?.proof.id ?? this.heldIn(req)?.token.value;
 
   /** A challenge token that was revoked, or whose user is gone, is not held, and so gets no stored reply. */
   formerSecrets = (req: Request): string[] => [this.secret(req) ?? []].flat();
@@ -158,6 +174,12 @@ export class ChallengeTokenCarrier implements Carrier {
   /** An accepted or a refused code gets the same reply again. After an outage or the like, the code is worth another try. */
   replayWindow = (req: Request, status: number): number =>
     status === 200 || status === 422 || this.heldIn(req)?.passed ? REPLAY_WINDOW : 0;
+
+  /** Calls the option `loadUser`. */
+  async findUser(userId: string): Promise<unknown> {
+    const user: unknown = await this.loadUser(userId);
+    return user && userIdOf(this.instance(), user) === userId ? user : undefined;
+  }
 
   private heldIn(req: Request): HeldToken | undefined {
     return requestState(req).heldTokens?.get(this);
@@ -170,10 +192,5 @@ export class ChallengeTokenCarrier implements Carrier {
 
   private tokenIn(req: Request): ChallengeToken | undefined {
     return parseChallengeToken(this.instance().name, req.headers['x-vip-challenge']);
-  }
-
-  private async findUser(userId: string): Promise<unknown> {
-    const user: unknown = await this.loadUser(userId);
-    return user && userIdOf(this.instance(), user) === userId ? user : undefined;
   }
 }

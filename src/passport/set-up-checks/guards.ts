@@ -7,7 +7,7 @@ import { hasSession, readState } from '../session/express-session';
 const INSTEAD = {
   'vip.stepUp': 'use api.stepUp() of vip.api instead.',
   'vip.confirm':
-    'use api.stepUp({ maxAgeSeconds: 0 }) of vip.api instead. It asks for a second factor for each request, but does not show the details.',
+    'use api.confirm() of vip.api instead. If the user need not see the details, use api.stepUp().',
 };
 
 /** Tells the developer who has put a guard that needs a session behind a bearer token, or the like. */
