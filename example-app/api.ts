@@ -2,6 +2,13 @@ import { randomUUID } from 'node:crypto';
 import express, { type RequestHandler, type Router } from 'express';
 import type { Vip } from 'passport-symantec-vip';
 import { accountOf, accounts } from './accounts';
+import { CONFIRM_OPTIONS, describeTransfer, makeTransfer, problemWith } from './transfers';
+
+const checkTransfer: RequestHandler = (req, res, next) => {
+  const message = problemWith(req);
+  if (message) res.status(400).json({ error: 'invalid_transfer', message });
+  else next();
+};
 
 /** The API of the bank's mobile app. It uses no session and no cookie. */
 export function apiRoutes(vip: Vip, checkPassword: RequestHandler): Router {
@@ -22,12 +29,14 @@ export function apiRoutes(vip: Vip, checkPassword: RequestHandler): Router {
 
   const api = vip.api({
     loadUser: (id) => accounts.get(id),
+    authenticate: requireToken,
     onLogin(req, res) {
       const token = randomUUID();
       bearers.set(token, accountOf(req.user).id);
-      res.json({ token });
+      res.json({ token, stepUpToken: req.vip?.stepUpToken });
     },
   });
+  const confirmTransfer = api.confirm(describeTransfer, CONFIRM_OPTIONS);
 
   return express
     .Router()
@@ -36,5 +45,8 @@ export function apiRoutes(vip: Vip, checkPassword: RequestHandler): Router {
     .get('/balance', requireToken, (req, res) => res.json({ cents: accountOf(req.user).balance }))
     .get('/transfers', requireToken, api.stepUp({ maxAgeSeconds: 60 }), (req, res) =>
       res.json({ transfers: accountOf(req.user).transfers }),
+    )
+    .post('/transfers', requireToken, express.json(), checkTransfer, confirmTransfer, (req, res) =>
+      res.json({ transfer: makeTransfer(req) }),
     );
 }

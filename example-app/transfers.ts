@@ -1,6 +1,6 @@
 import { Router, type Request, type RequestHandler } from 'express';
-import type { Vip } from 'passport-symantec-vip';
-import { accountOf } from './accounts';
+import type { ConfirmOptions, Vip } from 'passport-symantec-vip';
+import { accountOf, type Account } from './accounts';
 
 export const euros = (cents: number): string => `${(cents / 100).toFixed(2)} EUR`;
 
@@ -15,7 +15,7 @@ function transferOf(req: Request): { cents: number; iban: string } {
   };
 }
 
-function problemWith(req: Request): string | undefined {
+export function problemWith(req: Request): string | undefined {
   const { cents, iban } = transferOf(req);
   if (cents === 0) return 'Enter an amount such as 12.50.';
   if (cents > accountOf(req.user).balance) return 'Your balance does not cover that amount.';
@@ -29,27 +29,38 @@ const checkTransfer: RequestHandler = (req, res, next) => {
   else next();
 };
 
-export function transferRoutes(vip: Vip): Router {
-  const describe = (req: Request): Record<string, string> => {
-    const { cents, iban } = transferOf(req);
-    return { Amount: euros(cents), To: iban };
-  };
-  // What VIP's voice template PaymentVerify reads out.
-  const params = (req: Request): Record<string, string | number> => {
-    const { cents, iban } = transferOf(req);
-    const [amount, fraction] = [Math.floor(cents / 100), String(cents % 100).padStart(2, '0')];
-    return { amount, fraction, currency: 'EUR', accountEndsWith: iban.slice(-5) };
-  };
-  const confirmed = vip.confirm(describe, { voice: { template: 'PaymentVerify', params } });
+/** What the user is asked to approve. */
+export function describeTransfer(req: Request): Record<string, string> {
+  const { cents, iban } = transferOf(req);
+  return { Amount: euros(cents), To: iban };
+}
 
+/** A call may approve a transfer too. `params` is what VIP's voice template PaymentVerify reads out. */
+export const CONFIRM_OPTIONS: ConfirmOptions = {
+  voice: {
+    template: 'PaymentVerify',
+    params(req) {
+      const { cents, iban } = transferOf(req);
+      const [amount, fraction] = [Math.floor(cents / 100), String(cents % 100).padStart(2, '0')];
+      return { amount, fraction, currency: 'EUR', accountEndsWith: iban.slice(-5) };
+    },
+  },
+};
+
+export function makeTransfer(req: Request): Account['transfers'][number] {
+  const account = accountOf(req.user);
+  const transfer = { ...transferOf(req), approvedBy: req.vipConfirmation?.method ?? '' };
+  account.balance -= transfer.cents;
+  account.transfers.unshift(transfer);
+  return transfer;
+}
+
+export function transferRoutes(vip: Vip): Router {
   const router = Router();
   // A refused form is shown at this URL, so the browser may come back to it.
   router.get('/', (_req, res) => res.redirect('/account'));
-  return router.post('/', checkTransfer, confirmed, (req, res) => {
-    const account = accountOf(req.user);
-    const { cents, iban } = transferOf(req);
-    account.balance -= cents;
-    account.transfers.unshift({ cents, iban, approvedBy: req.vipConfirmation?.method ?? '' });
+  return router.post('/', checkTransfer, vip.confirm(describeTransfer, CONFIRM_OPTIONS), (req, res) => {
+    makeTransfer(req);
     res.redirect(303, '/account');
   });
 }

@@ -1,5 +1,6 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect } from 'vitest';
 import { ASKS_AGAIN, openBank, VOICE } from './bank';
+import { isOverApi, itOverBoth } from '../support/api';
 import { answer } from '../support/observe';
 import { useApps } from '../support/set-up';
 import { NUMBER, underWay } from '../support/steps';
@@ -7,18 +8,19 @@ import { NUMBER, underWay } from '../support/steps';
 const start = useApps({ frozenClock: true });
 
 describe('a confirmation', () => {
-  it('sends nothing to a phone that was suspended after it opened', async () => {
+  itOverBoth('sends nothing to a phone that was suspended after it opened', async () => {
     const { app, ask } = await openBank(start);
     const phone = await app.givePhone('alice');
     const confirmation = await ask();
 
     await app.vip.admin.suspend('alice', phone);
 
-    expect((await confirmation.send(phone)).body.error).toBe('factor_unusable');
+    // A session knows that another factor opened it. Nobody knows that of the app's own token, so its confirmation ends.
+    expect((await confirmation.send(phone)).body.error).toBe(isOverApi ? 'forbidden' : 'factor_unusable');
     expect(app.sim.inbox).toEqual([]);
   });
 
-  it('is not approved by a code for the cancelled one whose place it took', async () => {
+  itOverBoth('is not approved by a code for the cancelled one whose place it took', async () => {
     const { app, token, transfer, ask } = await openBank(start);
     const cancelled = await ask();
     const finish = await underWay(app, () => cancelled.verify(token.code()));
@@ -30,14 +32,17 @@ describe('a confirmation', () => {
     expect(answer(await transfer())).toBe(ASKS_AGAIN);
   });
 
-  it('is denied for good after wrong digits in a call, even if VIP says no more than that', async () => {
-    const { app, ask } = await openBank(start, { confirm: { voice: VOICE } });
-    const phone = await app.givePhone('alice', NUMBER, 'voice');
-    const confirmation = await ask();
-    await confirmation.call(phone);
+  itOverBoth(
+    'is denied for good after wrong digits in a call, even if VIP says no more than that',
+    async () => {
+      const { app, ask } = await openBank(start, { confirm: { voice: VOICE } });
+      const phone = await app.givePhone('alice', NUMBER, 'voice');
+      const confirmation = await ask();
+      await confirmation.call(phone);
 
-    app.sim.fail('4e3a', { operation: 'PollTxnVerification' });
+      app.sim.fail('4e3a', { operation: 'PollTxnVerification' });
 
-    expect((await confirmation.read()).state).toBe('denied');
-  });
+      expect((await confirmation.read()).state).toBe('denied');
+    },
+  );
 });

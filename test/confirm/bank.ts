@@ -1,5 +1,7 @@
+import express from 'express';
 import type { Response } from 'supertest';
 import type { ConfirmOptions } from '../../src';
+import { grantWithStepUp, isOverApi, requireBearer, type ApiAppOptions } from '../support/api';
 import type { AppOptions, Browser, TestApp } from '../support/app';
 import { signedIn } from '../support/steps';
 
@@ -19,30 +21,42 @@ export interface BankOptions extends AppOptions {
 
 const usualDetails = ({ body }: any) => ({ Amount: `${body.amount} EUR`, To: body.to });
 
-/** The options of an app whose transfers need approval, and the requests that reached its handler. */
+const PATHS = ['/transfer', '/standing-order'];
+
+/** The transfer's path over both carriers, for middleware that runs ahead of the usual parsers. */
+export const TRANSFER_PATHS = ['/transfer', '/api/transfer'];
+
+/**
+ * The options of an app whose transfers need approval, and the requests that reached its handler. Inside `itOverBoth`,
+ * the transfers stand behind a bearer token and `api.confirm` every second time.
+ */
 export function bank({ details = usualDetails, confirm, routes, ...options }: BankOptions = {}) {
   const handled: { method: string; body: any; query: any; confirmation: any }[] = [];
-  const withRoutes: AppOptions = {
-    ...options,
+  const handler: express.RequestHandler = ({ method, body, query, vipConfirmation }, res) => {
+    handled.push({ method, body, query, confirmation: vipConfirmation });
+    res.send('Sent');
+  };
+  const inSession: AppOptions = {
     routes(context) {
       routes?.(context);
-      context.app.all(['/transfer', '/standing-order'], context.vip.confirm(details, confirm), (req, res) => {
-        handled.push({
-          method: req.method,
-          body: req.body,
-          query: req.query,
-          confirmation: req.vipConfirmation,
-        });
-        res.send('Sent');
-      });
+      context.app.all(PATHS, context.vip.confirm(details, confirm), handler);
     },
   };
-  return { options: withRoutes, handled };
+  const overApi: ApiAppOptions = {
+    api: { authenticate: requireBearer, onLogin: grantWithStepUp },
+    addApiRoutes(router, api) {
+      const parsers = [express.urlencoded({ extended: false }), express.json()];
+      router.all(PATHS, requireBearer, parsers, api.confirm(details, confirm), handler);
+    },
+  };
+  return { options: { ...options, ...(isOverApi ? overApi : inSession) }, handled };
 }
 
 /** The confirmation that a reply leads to. */
 export function confirmationIn(browser: Browser, { body, headers, text }: Response) {
-  const url: string | undefined = body.location ?? headers.location;
+  const url: string | undefined = body.confirmationToken
+    ? `/vip/confirm/${body.confirmationId}`
+    : (body.location ?? headers.location);
   if (!url?.includes('/confirm/')) throw new Error(`No confirmation was asked for: ${text}`);
   return {
     url,

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { itOverBoth } from '../support/api';
 import { passSeconds } from '../support/clock';
 import { answer, eventsOf } from '../support/observe';
 import { useApps, watchedStores } from '../support/set-up';
@@ -8,7 +9,7 @@ import { ASKS_AGAIN, confirmationIn, openBank, TRANSFER } from './bank';
 const start = useApps({ frozenClock: true });
 
 describe('an approval', () => {
-  it('lets the identical request through once, whatever the order of its keys', async () => {
+  itOverBoth('lets the identical request through once, whatever the order of its keys', async () => {
     const { handled, transfer, approve } = await openBank(start);
     const confirmation = await approve(await transfer());
     expect(handled).toEqual([]);
@@ -17,11 +18,11 @@ describe('an approval', () => {
     const again = await transfer();
 
     expect(answer(again)).toBe(ASKS_AGAIN);
-    expect(again.body.location).not.toBe(confirmation.url);
+    expect(again.body.confirmationId).not.toBe(confirmation.id);
     expect(handled).toHaveLength(1);
   });
 
-  it('fits no other body, URL or method', async () => {
+  itOverBoth('fits no other body, URL or method', async () => {
     const { browser, handled, transfer, approve } = await openBank(start);
     const body = { ...TRANSFER, tags: ['a', 'b'], when: { day: 1 } };
     await approve(await transfer(body));
@@ -47,7 +48,7 @@ describe('an approval', () => {
     expect(answer(await transfer(body))).toBe('200');
   });
 
-  it('fits no other host that shares the session', async () => {
+  itOverBoth('fits no other host that shares the session', async () => {
     const { browser, transfer, approve } = await openBank(start);
     browser.headers.Host = 'one.bank.example';
     await approve(await transfer());
@@ -57,7 +58,7 @@ describe('an approval', () => {
     expect(answer(await transfer())).toBe(ASKS_AGAIN);
   });
 
-  it('is void if the same request now has other details', async () => {
+  itOverBoth('is void if the same request now has other details', async () => {
     let fee = 1;
     const { transfer, approve } = await openBank(start, { details: () => Promise.resolve({ Fee: fee }) });
     await approve(await transfer());
@@ -67,7 +68,7 @@ describe('an approval', () => {
     expect(answer(await transfer())).toBe(ASKS_AGAIN);
   });
 
-  it('is out of reach of another session and another user', async () => {
+  itOverBoth('is out of reach of another session and another user', async () => {
     const { app, token, transfer, approve } = await openBank(start);
     const others = [await app.browser().signIn('alice', token), (await signedIn(app, 'bob')).browser];
     const { url } = await approve(await transfer());
@@ -80,7 +81,7 @@ describe('an approval', () => {
     expect(answer(await transfer())).toBe('200');
   });
 
-  it.each<[string, (bank: any, confirmation: any) => unknown]>([
+  itOverBoth.each<[string, (bank: any, confirmation: any) => unknown]>([
     ['a cancel', (_bank, confirmation) => confirmation.cancel()],
     ['its time', () => passSeconds(601)],
     [
@@ -103,7 +104,7 @@ describe('an approval', () => {
     expect(bank.handled).toEqual([]);
   });
 
-  it('outlasts a step-up, which gives the session a new id', async () => {
+  itOverBoth('outlasts a step-up, which gives the session a new id', async () => {
     const { browser, token, transfer, approve } = await openBank(start);
     await approve(await transfer());
     passSeconds(301);
@@ -115,7 +116,7 @@ describe('an approval', () => {
 });
 
 describe('an open confirmation', () => {
-  it('is found again by the same request, and stands beside others', async () => {
+  itOverBoth('is found again by the same request, and stands beside others', async () => {
     const { token, handled, transfer, ask } = await openBank(start);
     const small = { ...TRANSFER, amount: '1' };
     const [first, second] = [await ask(), await ask(small)];
@@ -128,7 +129,7 @@ describe('an open confirmation', () => {
     expect(handled).toMatchObject([{ body: small }]);
   });
 
-  it.each(['cancelled', 'expired'])('takes no code and sends none once it is %s', async (ending) => {
+  itOverBoth.each(['cancelled', 'expired'])('takes no code and sends none once it is %s', async (ending) => {
     const { app, token, ask } = await openBank(start);
     const phone = await app.givePhone('alice');
     const confirmation = await ask();
@@ -141,7 +142,7 @@ describe('an open confirmation', () => {
     expect(app.operations()).toEqual(['Validate']);
   });
 
-  it('stays cancelled though VIP was checking a right code', async () => {
+  itOverBoth('stays cancelled though VIP was checking a right code', async () => {
     const { app, token, transfer, ask } = await openBank(start);
     const confirmation = await ask();
     const hold = app.sim.hold();
@@ -165,7 +166,7 @@ describe('an open confirmation', () => {
     expect(answer(await verify(token.code()))).toBe('403 csrf');
   });
 
-  it('keeps the request out of the stores and the events', async () => {
+  itOverBoth('keeps the request out of the stores and the events', async () => {
     const { stores, written } = watchedStores();
     const { app, browser } = await openBank(start, stores);
 

@@ -1,10 +1,11 @@
 import { gzipSync } from 'node:zlib';
 import express from 'express';
 import { describe, expect, it } from 'vitest';
+import { itOverBoth } from '../support/api';
 import { formsOf, postForm, submit } from '../support/forms';
 import { answer } from '../support/observe';
 import { useApps } from '../support/set-up';
-import { ASKS_AGAIN, openBank, TRANSFER } from './bank';
+import { ASKS_AGAIN, openBank, TRANSFER, TRANSFER_PATHS } from './bank';
 
 const start = useApps({ frozenClock: true });
 
@@ -12,10 +13,10 @@ const details = () => ({ Action: 'Pay' });
 
 /** A bank whose own middleware runs ahead of the usual parsers. */
 const openWith = (...middleware: express.RequestHandler[]) =>
-  openBank(start, { details, first: ({ app }) => void app.use('/transfer', ...middleware) });
+  openBank(start, { details, first: ({ app }) => void app.use(TRANSFER_PATHS, ...middleware) });
 
 describe('a body that cannot be bound', () => {
-  it('is refused if no parser read it', async () => {
+  itOverBoth('is refused if no parser read it', async () => {
     const { browser } = await openBank(start, { details });
 
     const reply = await browser.send('post', '/transfer', (test) =>
@@ -26,7 +27,7 @@ describe('a body that cannot be bound', () => {
     expect(reply.body.message).toMatch(/no body parser/);
   });
 
-  it.each([
+  itOverBoth.each([
     ['nothing', undefined],
     ['the empty object that Express 4 leaves', {}],
   ])('is refused if it was read to another place, and req.body is %s', async (_name, body) => {
@@ -42,7 +43,7 @@ describe('a body that cannot be bound', () => {
     expect(answer(reply)).toBe('400 malformed_request');
   });
 
-  it('is refused if it is multipart, even once its fields are parsed', async () => {
+  itOverBoth('is refused if it is multipart, even once its fields are parsed', async () => {
     const { browser } = await openWith((req, _res, next) => {
       req.body = TRANSFER;
       req.resume().on('end', () => next());
@@ -56,7 +57,7 @@ describe('a body that cannot be bound', () => {
     expect(reply.body.message).toMatch(/multipart/);
   });
 
-  it('is refused over 64 kB, however small it was on the wire', async () => {
+  itOverBoth('is refused over 64 kB, however small it was on the wire', async () => {
     const { browser, transfer, approve } = await openBank(start, { details });
     const sized = (bytes: number) => ({ note: 'x'.repeat(bytes - '{"note":""}'.length) });
     const zipped = await browser.send('post', '/transfer', (test) =>
@@ -73,7 +74,7 @@ describe('a body that cannot be bound', () => {
     expect(answer(await transfer(sized(65_536)))).toBe('200');
   });
 
-  it('is refused if it is nested without end', async () => {
+  itOverBoth('is refused if it is nested without end', async () => {
     const { browser } = await openBank(start, { details });
     const nested = '['.repeat(20_000) + ']'.repeat(20_000);
 
@@ -82,15 +83,18 @@ describe('a body that cannot be bound', () => {
     expect(answer(reply)).toBe('400 malformed_request');
   });
 
-  it('is refused if a detail is no text, which the page could not show as the handler reads it', async () => {
-    const { transfer } = await openBank(start);
+  itOverBoth(
+    'is refused if a detail is no text, which the page could not show as the handler reads it',
+    async () => {
+      const { transfer } = await openBank(start);
 
-    for (const to of [undefined, null, ['DE02', 'GB33'], { iban: 'GB33' }]) {
-      expect(answer(await transfer({ ...TRANSFER, to }))).toBe('400 malformed_request');
-    }
-  });
+      for (const to of [undefined, null, ['DE02', 'GB33'], { iban: 'GB33' }]) {
+        expect(answer(await transfer({ ...TRANSFER, to }))).toBe('400 malformed_request');
+      }
+    },
+  );
 
-  it('is not let through when the function for the details throws', async () => {
+  itOverBoth('is not let through when the function for the details throws', async () => {
     const { handled, transfer } = await openBank(start, { details: () => JSON.parse('{') });
 
     expect((await transfer()).status).toBe(500);
@@ -99,7 +103,7 @@ describe('a body that cannot be bound', () => {
 });
 
 describe('a body of text or bytes', () => {
-  it.each(['text', 'raw'] as const)('is bound when express.%s read it', async (parser) => {
+  itOverBoth.each(['text', 'raw'] as const)('is bound when express.%s read it', async (parser) => {
     const { browser, approve } = await openWith(express[parser]({ type: '*/xml' }));
     const pay = (xml: string) =>
       browser.send('post', '/transfer', (test) => test.type('xml').send(xml).accept('json'));

@@ -4,6 +4,7 @@ import { bindRequest } from '../../src/express/middleware/bound-request';
 import { spellOut } from '../../src/flow/kinds/sms-text';
 import { userKey } from '../../src/flow/records/account';
 import { digest } from '../../src/support/secrets';
+import { itOverBoth } from '../support/api';
 import { answer } from '../support/observe';
 import { memoryStores, useApps } from '../support/set-up';
 import { ASKS_AGAIN, confirmationIn, openBank, TRANSFER } from './bank';
@@ -57,7 +58,7 @@ describe('details too long for an SMS', () => {
 });
 
 describe("a user's confirmations", () => {
-  it('are ten at most, across sessions, and the oldest gives way', async () => {
+  itOverBoth('are ten at most, across sessions, and the oldest gives way', async () => {
     const { app, token, ask } = await openBank(start);
     const [oldest, second] = [await ask(transferOf(100)), await ask(transferOf(101))];
     const other = await app.browser().signIn('alice', token);
@@ -70,7 +71,7 @@ describe("a user's confirmations", () => {
     expect((await second.read()).state).toBe('open');
   });
 
-  it('leave ten in the store when they come all at once, and none after an erasure', async () => {
+  itOverBoth('leave ten in the store when they come all at once, and none after an erasure', async () => {
     const stores = memoryStores();
     const swap = vi.spyOn(stores.challenges, 'swap');
     const { app, ask } = await openBank(start, stores);
@@ -87,7 +88,7 @@ describe("a user's confirmations", () => {
     expect(await stored()).toEqual([]);
   });
 
-  it('do not give way to those that were used or cancelled', async () => {
+  itOverBoth('do not give way to those that were used or cancelled', async () => {
     const { ask, approve, transfer } = await openBank(start);
     const waiting = await ask(transferOf(100));
 
@@ -102,7 +103,7 @@ describe("a user's confirmations", () => {
 });
 
 describe('the stored size of a confirmation', () => {
-  it('has room for a form of 64 kB that the details show in full', async () => {
+  itOverBoth('has room for a form of 64 kB that the details show in full', async () => {
     const { browser, token, handled } = await openBank(start, { details: ({ body }) => ({ ...body }) });
     const form = { memo: 'x'.repeat(64 * 1024 - 5) };
 

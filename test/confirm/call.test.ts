@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import type { RingingCall } from '../../src/simulator';
+import { isOverApi, itOverBoth } from '../support/api';
 import { passSeconds } from '../support/clock';
 import { submit, textOf } from '../support/forms';
 import { answer, callsOf, eventsOf } from '../support/observe';
@@ -20,27 +21,30 @@ async function ringing() {
 const otherDigits = ({ code }: RingingCall) => code.replace(/^./, (digit) => (digit === '1' ? '2' : '1'));
 
 describe('approving in a call', () => {
-  it('reads out the details, and goes through once the digits on the screen are keyed in', async () => {
-    const { handled, transfer, factor, confirmation, code, call } = await ringing();
-    expect(call).toMatchObject({
-      to: NUMBER,
-      template: VOICE.template,
-      language: 'en-us',
-      params: { amount: '500' },
-    });
-    expect((await confirmation.read()).state).toBe('calling');
-    expect(answer(await transfer())).toBe(ASKS_AGAIN);
+  itOverBoth(
+    'reads out the details, and goes through once the digits on the screen are keyed in',
+    async () => {
+      const { handled, transfer, factor, confirmation, code, call } = await ringing();
+      expect(call).toMatchObject({
+        to: NUMBER,
+        template: VOICE.template,
+        language: 'en-us',
+        params: { amount: '500' },
+      });
+      expect((await confirmation.read()).state).toBe('calling');
+      expect(answer(await transfer())).toBe(ASKS_AGAIN);
 
-    call.answer(code);
-    passSeconds(5);
-    expect((await confirmation.read()).state).toBe('approved');
-    await transfer();
+      call.answer(code);
+      passSeconds(5);
+      expect((await confirmation.read()).state).toBe('approved');
+      await transfer();
 
-    const { transactionId } = call;
-    expect(handled).toMatchObject([
-      { confirmation: { method: 'call', factor: { id: factor }, transactionId } },
-    ]);
-  });
+      const { transactionId } = call;
+      expect(handled).toMatchObject([
+        { confirmation: { method: 'call', factor: { id: factor }, transactionId } },
+      ]);
+    },
+  );
 
   it('has a page that follows the call without JavaScript, and places no second one', async () => {
     const { app, browser } = await openBank(start, { confirm: { voice: VOICE, methods: ['call'] } });
@@ -59,7 +63,7 @@ describe('approving in a call', () => {
     expect(callsOf(app, 'SubmitTxnVerification')).toHaveLength(1);
   });
 
-  it('cannot be done by typing the digits into the page', async () => {
+  itOverBoth('cannot be done by typing the digits into the page', async () => {
     const { factor, confirmation, code } = await ringing();
 
     expect((await confirmation.verify(code, factor)).status).toBe(422);
@@ -67,7 +71,7 @@ describe('approving in a call', () => {
     expect((await confirmation.read()).state).toBe('calling');
   });
 
-  it('is polled at the pace of the server, however fast the browser asks', async () => {
+  itOverBoth('is polled at the pace of the server, however fast the browser asks', async () => {
     const { app, confirmation } = await ringing();
     const askTenTimes = () => Promise.all(Array.from({ length: 10 }, confirmation.read));
 
@@ -79,7 +83,7 @@ describe('approving in a call', () => {
     expect(callsOf(app, 'PollTxnVerification')).toHaveLength(2);
   });
 
-  it('outlasts a poll that fails', async () => {
+  itOverBoth('outlasts a poll that fails', async () => {
     const { app, confirmation, call } = await ringing();
     call.answer();
     const fault = app.sim.fail('garbage');
@@ -90,7 +94,7 @@ describe('approving in a call', () => {
     expect((await confirmation.read()).state).toBe('approved');
   });
 
-  it('counts for nothing after a cancel, even with the poll under way', async () => {
+  itOverBoth('counts for nothing after a cancel, even with the poll under way', async () => {
     const { app, transfer, confirmation, call } = await ringing();
     call.answer();
     const hold = app.sim.hold({ operation: 'PollTxnVerification' });
@@ -104,12 +108,12 @@ describe('approving in a call', () => {
     expect(answer(await transfer())).toBe(ASKS_AGAIN);
   });
 
-  it('is not reported as an outage of VIP when a value is too long to read out', async () => {
+  itOverBoth('is not reported as an outage of VIP when a value is too long to read out', async () => {
     const { app, browser, transfer } = await openBank(start, { confirm: { voice: VOICE } });
     const factor = await app.givePhone('alice', NUMBER, 'voice');
 
     const asked = await transfer({ ...TRANSFER, amount: '9'.repeat(1001) });
-    const last = asked.body.location ? await confirmationIn(browser, asked).call(factor) : asked;
+    const last = asked.body.confirmationId ? await confirmationIn(browser, asked).call(factor) : asked;
 
     expect(last.clientError).toBe(true);
     expect(eventsOf(app, 'outage')).toEqual([]);
@@ -117,19 +121,24 @@ describe('approving in a call', () => {
 });
 
 describe('a call that approves nothing', () => {
-  it.each<[string, (call: RingingCall) => void, string]>([
-    ['is busy', (call) => call.fail('busy'), 'The line was busy.'],
-    ['is not answered', (call) => call.fail('no_answer'), 'Nobody answered.'],
-    ['rings out', () => passSeconds(121), 'Nobody answered.'],
-    ['is hung up', (call) => call.fail('hung_up'), 'The call ended before you approved.'],
-    ['is looked at too late', (call) => void [call.answer(), passSeconds(301)], 'The call ran out of time.'],
-  ])('says that it %s, and can be tried again', async (_how, end, explanation) => {
+  itOverBoth.each<[string, (call: RingingCall) => void, string, string]>([
+    ['is busy', (call) => call.fail('busy'), 'busy', 'The line was busy.'],
+    ['is not answered', (call) => call.fail('no_answer'), 'no_answer', 'Nobody answered.'],
+    ['rings out', () => passSeconds(121), 'no_answer', 'Nobody answered.'],
+    ['is hung up', (call) => call.fail('hung_up'), 'hung_up', 'The call ended before you approved.'],
+    [
+      'is looked at too late',
+      (call) => void [call.answer(), passSeconds(301)],
+      'expired',
+      'The call ran out of time.',
+    ],
+  ])('says that it %s, and can be tried again', async (_how, end, callOutcome, explanation) => {
     const { app, transfer, factor, confirmation, call } = await ringing();
 
     end(call);
 
-    expect(textOf(await confirmation.page())).toContain(explanation);
-    expect((await confirmation.read()).state).toBe('open');
+    if (!isOverApi) expect(textOf(await confirmation.page())).toContain(explanation);
+    expect(await confirmation.read()).toMatchObject({ state: 'open', callOutcome });
     expect(answer(await transfer())).toBe(ASKS_AGAIN);
     passSeconds(30);
     await confirmation.call(factor);
@@ -137,7 +146,7 @@ describe('a call that approves nothing', () => {
     expect((await confirmation.read()).state).toBe('approved');
   });
 
-  it.each<[string, boolean, (call: RingingCall) => void, string]>([
+  itOverBoth.each<[string, boolean, (call: RingingCall) => void, string]>([
     ['wrong digits that VIP refuses', true, (call) => call.answer(otherDigits(call)), 'were not the ones'],
     [
       'wrong digits that VIP calls a success',
@@ -152,7 +161,7 @@ describe('a call that approves nothing', () => {
 
     end(call);
 
-    expect(textOf(await confirmation.page())).toContain(explanation);
+    if (!isOverApi) expect(textOf(await confirmation.page())).toContain(explanation);
     expect((await confirmation.read()).state).toBe('denied');
     expect(eventsOf(app, 'confirmation_denied')).toHaveLength(1);
     passSeconds(30);
@@ -161,7 +170,7 @@ describe('a call that approves nothing', () => {
     expect(answer(await transfer())).toBe(ASKS_AGAIN);
   });
 
-  it('is one whose poll says yes without any digits', async () => {
+  itOverBoth('is one whose poll says yes without any digits', async () => {
     const { app, confirmation } = await ringing();
     app.client.pollTxnVerification = () => Promise.resolve({ requestId: 'any', code: undefined });
 

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { itOverBoth } from '../support/api';
 import { passSeconds } from '../support/clock';
 import { answer, callsOf } from '../support/observe';
 import { useApps } from '../support/set-up';
@@ -29,7 +30,7 @@ describe("a confirmation's guesses", () => {
     expect(answer(await login.verify(token.code()))).toBe('429 too_many_attempts');
   });
 
-  it('reach VIP no more often when they come all at once', async () => {
+  itOverBoth('reach VIP no more often when they come all at once', async () => {
     const { app, ask } = await openBank(start);
     const phone = await app.givePhone('alice');
     const confirmation = await ask();
@@ -40,7 +41,7 @@ describe("a confirmation's guesses", () => {
     expect(callsOf(app, 'VerifyTxnOTP')).toHaveLength(5);
   });
 
-  it('cost nothing when they are malformed', async () => {
+  itOverBoth('cost nothing when they are malformed', async () => {
     const { token, ask } = await openBank(start, { limits: { attempts: 1 } });
     const confirmation = await ask();
 
@@ -52,7 +53,7 @@ describe("a confirmation's guesses", () => {
 });
 
 describe("a confirmation's texts and calls", () => {
-  it("share the cooldown and the cap with a login's in the same browser", async () => {
+  itOverBoth("share the cooldown and the cap with a login's in the same browser", async () => {
     const { app, browser, ask } = await openBank(start, {
       limits: { sendsPerHour: 3 },
       confirm: { voice: VOICE },
@@ -75,7 +76,7 @@ describe("a confirmation's texts and calls", () => {
     expect(answer(await login.post('/vip/send', { factor }))).toBe('429 too_many_sends');
   });
 
-  it('need no cooldown after a refusal, or after the code was used', async () => {
+  itOverBoth('need no cooldown after a refusal, or after the code was used', async () => {
     const { app, ask } = await openBank(start);
     const factor = await app.givePhone('alice');
     const first = await ask();
@@ -87,7 +88,7 @@ describe("a confirmation's texts and calls", () => {
     expect(answer(await (await ask({ ...TRANSFER, amount: '1' })).send(factor))).toBe('200');
   });
 
-  it('suspend a number that the carrier gave up', async () => {
+  itOverBoth('suspend a number that the carrier gave up', async () => {
     const { app, token, ask } = await openBank(start);
     const factor = await app.givePhone('alice');
     const confirmation = await ask();
@@ -99,24 +100,27 @@ describe("a confirmation's texts and calls", () => {
 });
 
 describe('a sent code', () => {
-  it("keeps to its purpose: a transaction's signs nobody in, and a login's approves nothing", async () => {
-    const { app, ask } = await openBank(start);
-    const factor = await app.givePhone('alice');
-    const [login, confirmation] = [await parked(app), await ask()];
-    await login.post('/vip/send', { factor });
-    const loginCode = app.lastCode();
-    expect(answer(await confirmation.verify(loginCode, factor))).toBe('422 code_expired');
-    passSeconds(30);
-    await confirmation.send(factor);
-    const transactionCode = app.lastCode();
+  itOverBoth(
+    "keeps to its purpose: a transaction's signs nobody in, and a login's approves nothing",
+    async () => {
+      const { app, ask } = await openBank(start);
+      const factor = await app.givePhone('alice');
+      const [login, confirmation] = [await parked(app), await ask()];
+      await login.post('/vip/send', { factor });
+      const loginCode = app.lastCode();
+      expect(answer(await confirmation.verify(loginCode, factor))).toBe('422 code_expired');
+      passSeconds(30);
+      await confirmation.send(factor);
+      const transactionCode = app.lastCode();
 
-    expect(answer(await login.verify(transactionCode))).toBe('422 invalid_code');
-    expect(answer(await confirmation.verify(loginCode))).toBe('422 invalid_code');
-    expect(answer(await login.verify(loginCode))).toBe('200');
-    expect(answer(await confirmation.verify(transactionCode))).toBe('200');
-  });
+      expect(answer(await login.verify(transactionCode))).toBe('422 invalid_code');
+      expect(answer(await confirmation.verify(loginCode))).toBe('422 invalid_code');
+      expect(answer(await login.verify(loginCode))).toBe('200');
+      expect(answer(await confirmation.verify(transactionCode))).toBe('200');
+    },
+  );
 
-  it('approves only the transfer that it spelt out', async () => {
+  itOverBoth('approves only the transfer that it spelt out', async () => {
     const { app, ask } = await openBank(start);
     const factor = await app.givePhone('alice');
     const [large, small] = [await ask({ ...TRANSFER, amount: '9000' }), await ask()];
@@ -128,7 +132,7 @@ describe('a sent code', () => {
     expect((await large.read()).state).toBe('open');
   });
 
-  it("expires at VIP's time, even if the confirmation lasts longer", async () => {
+  itOverBoth("expires at VIP's time, even if the confirmation lasts longer", async () => {
     const { app, ask } = await openBank(start, { limits: { challengeSeconds: 1200 } });
     const factor = await app.givePhone('alice');
     const confirmation = await ask();
@@ -138,7 +142,7 @@ describe('a sent code', () => {
     expect(answer(await confirmation.verify(app.lastCode()))).toBe('422 code_expired');
   });
 
-  it('is no recent check for changing factors', async () => {
+  itOverBoth('is no recent check for changing factors', async () => {
     const { app, browser, ask } = await openBank(start);
     const factor = await app.givePhone('alice');
     passSeconds(301);

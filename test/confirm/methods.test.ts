@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { isOverApi, itOverBoth } from '../support/api';
 import { passSeconds } from '../support/clock';
 import { submit, textOf } from '../support/forms';
 import { answer, callsOf, eventsOf } from '../support/observe';
@@ -9,7 +10,7 @@ import { ASKS_AGAIN, bank, confirmationIn, openBank, TRANSFER, VOICE } from './b
 const start = useApps({ frozenClock: true });
 
 describe('a request that needs approval', () => {
-  it('leads to its details, and nothing is sent until the user asks', async () => {
+  itOverBoth('leads to its details, and nothing is sent until the user asks', async () => {
     const { app, handled, browser, token, transfer } = await openBank(start);
     const phone = await app.givePhone('alice');
 
@@ -22,8 +23,8 @@ describe('a request that needs approval', () => {
       details: { Amount: '500 EUR', To: TRANSFER.to },
       factors: [{ id: phone }, { id: token.factor }],
     });
-    expect(textOf(await confirmation.page())).toContain('Amount500 EUR');
-    expect((await browser.form('/transfer', TRANSFER)).status).toBe(303);
+    if (!isOverApi) expect(textOf(await confirmation.page())).toContain('Amount500 EUR');
+    expect((await browser.form('/transfer', TRANSFER)).status).toBe(isOverApi ? 403 : 303);
     expect([app.sim.inbox, handled]).toEqual([[], []]);
   });
 
@@ -34,12 +35,12 @@ describe('a request that needs approval', () => {
     expect(answer(await (await parked(app)).post('/transfer', TRANSFER))).toBe('401 second_factor_required');
   });
 
-  it('is never let through for a user with no factor', async () => {
+  itOverBoth('is never let through for a user with no factor', async () => {
     const app = await start(bank({ enrollment: 'optional' }).options);
     expect(answer(await (await afterPassword(app)).post('/transfer', TRANSFER))).toBe('409 no_method');
   });
 
-  it('takes only the methods that the app lists', async () => {
+  itOverBoth('takes only the methods that the app lists', async () => {
     const { app, token, transfer, ask } = await openBank(start, { confirm: { methods: ['sms'] } });
     expect(answer(await transfer())).toBe('409 no_method');
     const phone = await app.givePhone('alice');
@@ -52,11 +53,11 @@ describe('a request that needs approval', () => {
     expect(app.operations()).toEqual(['Validate']);
   });
 
-  it('has its options checked at start-up', async () => {
-    const { vip } = await start();
-    const confirmWith = (options: any) => () => vip.confirm(() => ({}), options);
+  it.each(['vip', 'api'] as const)('has the options of %s.confirm checked at start-up', async (name) => {
+    const { confirm } = (await start.withApi())[name];
+    const confirmWith = (options: any) => () => confirm(() => ({}), options);
 
-    expect(() => vip.confirm({} as any)).toThrow(/takes a function/);
+    expect(() => confirm({} as any)).toThrow(`${name}.confirm takes a function`);
     expect(confirmWith({ methods: ['email'] })).toThrow(/methods/);
     expect(confirmWith({ methods: ['call'] })).toThrow(/voice/);
     expect(confirmWith({ method: ['sms'] })).toThrow(/method\b/);
@@ -65,7 +66,7 @@ describe('a request that needs approval', () => {
 });
 
 describe.each(['sms', 'voice'] as const)('approving with a code by %s', (method) => {
-  it('lets the request through, and tells the handler and the listeners how', async () => {
+  itOverBoth('lets the request through, and tells the handler and the listeners how', async () => {
     const { app, handled, transfer, ask } = await openBank(start);
     const factorId = await app.givePhone('alice', NUMBER, method);
     const confirmation = await ask();
@@ -108,7 +109,7 @@ describe.each(['sms', 'voice'] as const)('approving with a code by %s', (method)
 });
 
 describe('approving with a signer', () => {
-  it.each([
+  itOverBoth.each([
     ['QN06', /^\d{6}$/],
     ['QN08', /^\d{8}$/],
     ['QH40', /^[\dA-F]{40}$/i],
@@ -119,7 +120,7 @@ describe('approving with a signer', () => {
     const { challenge } = await confirmation.read();
 
     expect(challenge).toMatch(shape);
-    expect(textOf(await confirmation.page())).toContain(challenge);
+    if (!isOverApi) expect(textOf(await confirmation.page())).toContain(challenge);
     expect(answer(await confirmation.verify(signer.sign(challenge), signer.factor))).toBe('200');
     await transfer();
 
@@ -127,7 +128,7 @@ describe('approving with a signer', () => {
     expect(handled).toMatchObject([{ confirmation: { method: 'signer', factor: { id: signer.factor } } }]);
   });
 
-  it('takes no response that was made for other details, or for the same ones before', async () => {
+  itOverBoth('takes no response that was made for other details, or for the same ones before', async () => {
     const { app, ask } = await openBank(start);
     const signer = await app.giveToken('alice', { kind: 'signer' });
     const first = await ask();
@@ -151,7 +152,7 @@ describe('approving with a signer', () => {
     expect((await submit(browser, approved, '/transfer')).text).toBe('Sent');
   });
 
-  it('is all that a signer does: it signs nobody in', async () => {
+  itOverBoth('is all that a signer does: it signs nobody in', async () => {
     const { app } = await openBank(start);
     const signer = await app.giveToken('alice', { kind: 'signer' });
 
@@ -162,7 +163,7 @@ describe('approving with a signer', () => {
 });
 
 describe('approving with a token', () => {
-  it("takes any of the user's, and names the one that it was", async () => {
+  itOverBoth("takes any of the user's, and names the one that it was", async () => {
     const { app, handled, transfer, ask } = await openBank(start);
     const [spare, bobs] = [await app.giveToken('alice'), await app.giveToken('bob')];
     const confirmation = await ask();
@@ -175,7 +176,7 @@ describe('approving with a token', () => {
     expect(handled).toMatchObject([{ confirmation: { method: 'token', factor: { id: spare.factor } } }]);
   });
 
-  it('takes no code that was used before, even where VIP would', async () => {
+  itOverBoth('takes no code that was used before, even where VIP would', async () => {
     const { app, ask } = await openBank(start);
     const token = await app.giveToken('alice', { kind: 'time' });
     await app.browser().signIn('alice', token);
@@ -187,7 +188,7 @@ describe('approving with a token', () => {
     expect(answer(await (await parked(app)).verify(token.code()))).toBe('422 invalid_code');
   });
 
-  it('takes no temporary code and no recovery code', async () => {
+  itOverBoth('takes no temporary code and no recovery code', async () => {
     const app = await start(bank().options);
     const { browser, factor, codes } = await enrolled(app);
     const { code } = await app.vip.admin.temporaryCode('alice', factor);
@@ -198,7 +199,7 @@ describe('approving with a token', () => {
     expect((await confirmation.read()).state).toBe('open');
   });
 
-  it('approves nothing while VIP is down', async () => {
+  itOverBoth('approves nothing while VIP is down', async () => {
     const { app, token, transfer, ask } = await openBank(start);
     const confirmation = await ask();
     app.sim.fail('garbage');

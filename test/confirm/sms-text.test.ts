@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { itOverBoth } from '../support/api';
 import { textOf } from '../support/forms';
 import { answer, eventsOf } from '../support/observe';
 import { useApps } from '../support/set-up';
@@ -28,7 +29,7 @@ async function texting(number = NUMBER, options: BankOptions = {}) {
 }
 
 describe("a transaction's SMS", () => {
-  it("spells out every detail, with the app's name", async () => {
+  itOverBoth("spells out every detail, with the app's name", async () => {
     const { textFor } = await texting(NUMBER, { appName: 'Acme Bank' });
 
     expect(await textFor(TRANSFER.to)).toBe(
@@ -36,7 +37,7 @@ describe("a transaction's SMS", () => {
     );
   });
 
-  it.each(['de', 'es', 'fr', 'pt', 'ja', 'zh', 'ar'])(
+  itOverBoth.each(['de', 'es', 'fr', 'pt', 'ja', 'zh', 'ar'])(
     'arrives whole for a user who reads %s',
     async (language) => {
       const { browser, textFor } = await texting();
@@ -50,29 +51,32 @@ describe("a transaction's SMS", () => {
     },
   );
 
-  it('gives up its own words as the details grow, and is not offered once they would be cut', async () => {
-    const { app, textFor } = await texting(NUMBER, { appName: 'Acme Bank' });
+  itOverBoth(
+    'gives up its own words as the details grow, and is not offered once they would be cut',
+    async () => {
+      const { app, textFor } = await texting(NUMBER, { appName: 'Acme Bank' });
 
-    for (const length of [90, 105, 120, 125]) {
-      const text = await textFor('X'.repeat(length));
-      expect(text).toContain(`Amount: 500 EUR, To: ${'X'.repeat(length)}.`);
-      expect(text!.length).toBeLessThanOrEqual(160);
-    }
-    expect(await textFor('X'.repeat(126))).toBeUndefined();
+      for (const length of [90, 105, 120, 125]) {
+        const text = await textFor('X'.repeat(length));
+        expect(text).toContain(`Amount: 500 EUR, To: ${'X'.repeat(length)}.`);
+        expect(text!.length).toBeLessThanOrEqual(160);
+      }
+      expect(await textFor('X'.repeat(126))).toBeUndefined();
 
-    const [omitted] = eventsOf(app, 'confirmation_method_omitted');
-    expect(omitted).toMatchObject({ method: 'sms', message: expect.stringMatching(/160 characters long/) });
-    expect(omitted.message).not.toContain('XXX');
-  });
+      const [omitted] = eventsOf(app, 'confirmation_method_omitted');
+      expect(omitted).toMatchObject({ method: 'sms', message: expect.stringMatching(/160 characters long/) });
+      expect(omitted.message).not.toContain('XXX');
+    },
+  );
 
-  it('counts a euro sign as two characters', async () => {
+  itOverBoth('counts a euro sign as two characters', async () => {
     const { textFor } = await texting(GERMAN_NUMBER);
 
     expect(await textFor('€'.repeat(62))).toContain('€'.repeat(62));
     expect(await textFor('€'.repeat(63))).toBeUndefined();
   });
 
-  it.each([
+  itOverBoth.each([
     [GERMAN_NUMBER, 'Müller', true],
     [GERMAN_NUMBER, 'Łukasz', false],
     [GERMAN_NUMBER, 'a`b', false],
@@ -85,7 +89,7 @@ describe("a transaction's SMS", () => {
     expect(eventsOf(app, 'confirmation_method_omitted')).toHaveLength(isOffered ? 0 : 1);
   });
 
-  it("keeps a user's text as text", async () => {
+  itOverBoth("keeps a user's text as text", async () => {
     const { textFor } = await texting();
 
     for (const to of ['<a>&amp;"]]>', '{code} {details}', "$& $' $1"])
@@ -95,7 +99,7 @@ describe("a transaction's SMS", () => {
     }
   });
 
-  it('leaves no method to a user who has no other', async () => {
+  itOverBoth('leaves no method to a user who has no other', async () => {
     const { transfer } = await texting(NUMBER, { confirm: { methods: ['sms'] } });
 
     expect(answer(await transfer({ ...TRANSFER, to: 'X'.repeat(200) }))).toBe('409 no_method');

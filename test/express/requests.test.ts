@@ -21,6 +21,9 @@ describe('a POST', () => {
     ['200', {}],
     ['200', { 'Sec-Fetch-Site': 'same-origin', Origin: 'null' }],
     ['200', { 'Sec-Fetch-Site': 'cross-site', Origin: FRONT }],
+    ['200', { 'Sec-Fetch-Site': 'cross-site', Origin: 'capacitor://localhost' }],
+    ['403 csrf', { Origin: 'ionic://localhost' }],
+    ['403 csrf', { Origin: 'capacitor://localhost.other.example' }],
     ['200', { Host: 'app.example', Origin: 'http://app.example' }],
     ['403 csrf', { 'Sec-Fetch-Site': 'cross-site' }],
     ['403 csrf', { 'Sec-Fetch-Site': 'same-site', Origin: OTHER }],
@@ -30,7 +33,7 @@ describe('a POST', () => {
     ['403 csrf', { Host: 'app.example', Origin: 'http://app.example:81' }],
     ['403 csrf', { Origin: OTHER, 'X-Forwarded-Host': 'other.example' }],
   ])('gets %s with the headers %j', async (expected, headers) => {
-    const { app, token, browser } = await setUp({ origins: [FRONT] });
+    const { app, token, browser } = await setUp({ origins: [FRONT, 'capacitor://localhost/'] });
     browser.headers = headers;
     expect(answer(await browser.verify(token.code()))).toBe(expected);
     expect(app.operations()).toHaveLength(expected === '200' ? 1 : 0);

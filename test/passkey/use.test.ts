@@ -7,7 +7,9 @@ import session from 'express-session';
 import { Passport } from 'passport';
 import { createTestVip } from '../../src/testing';
 import { transferFor } from '../cli/import-support';
+import { bank, confirmationIn } from '../confirm/bank';
 import { startWithPolicy } from '../policy/policy-app';
+import { itOverBoth } from '../support/api';
 import type { Browser } from '../support/app';
 import { passSeconds } from '../support/clock';
 import { textOf } from '../support/forms';
@@ -59,18 +61,19 @@ describe('a passkey', () => {
     expect(await isRemembered(browser)).toBe(true);
   });
 
-  it('approves the transaction that its challenge was made for, and no other', async () => {
-    const app = await start({ passkeys, routes: guardedRoutes });
+  itOverBoth('approves the transaction that its challenge was made for, and no other', async () => {
+    const app = await start(bank({ passkeys, details: () => ({ Amount: '5' }) }).options);
     const { browser, device } = await withPasskey(app);
-    const open = async (n: number) => `${(await browser.post('/pay', { n })).body.location}/passkey`;
+    const transfer = (n: number) => browser.post('/transfer', { n });
+    const open = async (n: number) => `${confirmationIn(browser, await transfer(n)).url}/passkey`;
     const [one, other] = [await open(1), await open(2)];
 
     const response = device.get(await optionsAt(browser, one));
     expect(answer(await browser.post(other, { response }))).toBe('422 invalid_passkey');
     expect(answer(await usePasskey(browser, device, {}, one))).toBe('200');
 
-    expect(answer(await browser.post('/pay', { n: 2 }))).toBe('403 confirmation_required');
-    expect(answer(await browser.post('/pay', { n: 1 }))).toBe('200');
+    expect(answer(await transfer(2))).toBe('403 confirmation_required');
+    expect(answer(await transfer(1))).toBe('200');
     expect(eventsOf(app, 'confirmation_used')).toMatchObject([{ method: 'passkey' }]);
   });
 

@@ -15,7 +15,11 @@ function routes({ app, passport, vip }: Context) {
 }
 
 async function setUp(options: AppOptions = {}) {
-  const app = await start({ routes, origins: ['https://front.example'], ...options });
+  const app = await start({
+    routes,
+    origins: ['https://front.example', 'capacitor://localhost'],
+    ...options,
+  });
   const token = await app.giveToken('alice');
   const browser = app.browser();
   return { app, token, browser, finish: async () => (await browser.verify(token.code())).body.location };
@@ -31,6 +35,8 @@ const NOT_LOCAL = [
   'https://front.example@other.example/',
   'http://front.example/',
   'javascript:void 0',
+  'capacitor://other.example/',
+  'capacitor://ann@localhost/',
   ['/list'],
 ];
 
@@ -40,6 +46,7 @@ describe('where a login leads', () => {
   it.each([
     ['/wanted?a=1', '/wanted?a=1', both],
     ['https://front.example/page', 'https://front.example/page', both],
+    ['capacitor://localhost/page', 'capacitor://localhost/page', both],
     ['/either', undefined, both],
     ['/route', undefined, { successRedirect: '/route' }],
     ['https://partner.example/', undefined, { successRedirect: 'https://partner.example/' }],

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { ASKS_AGAIN, bank, confirmationIn, TRANSFER, type BankOptions } from '../confirm/bank';
 import { addPasskey, newDevice, passkeys } from '../passkey/support';
+import { isOverApi, itOverBoth } from '../support/api';
 import { passSeconds } from '../support/clock';
 import { textOf } from '../support/forms';
 import { answer, eventsOf } from '../support/observe';
@@ -22,15 +23,15 @@ async function asked(bankOptions: BankOptions = {}, body = TRANSFER) {
 }
 
 describe('approving a transaction by push', () => {
-  it('spells out the details, and lets the request through once', async () => {
+  itOverBoth('spells out the details, and lets the request through once', async () => {
     const { sim, handled, transfer, confirmation, push, read } = await asked();
     expect((await read()).factors).toMatchObject([{ canPush: true, methods: ['push', 'token'] }]);
-    expect((await confirmation.page()).text).toContain(`${confirmation.url}/push`);
+    if (!isOverApi) expect((await confirmation.page()).text).toContain(`${confirmation.url}/push`);
     const { number } = (await push()).body;
     const [request] = sim.pushes;
     expect(request.text).toBe(`Amount: 500 EUR, To: ${TRANSFER.to}`);
     expect(await read()).toMatchObject({ state: 'pushed', number });
-    expect((await confirmation.page()).text).toContain(`>${number}<`);
+    if (!isOverApi) expect((await confirmation.page()).text).toContain(`>${number}<`);
     expect(answer(await transfer())).toBe(ASKS_AGAIN);
 
     request.approve(number);
@@ -41,7 +42,7 @@ describe('approving a transaction by push', () => {
     expect(JSON.stringify(handled)).not.toContain(request.transactionId);
   });
 
-  it('is denied by a denial', async () => {
+  itOverBoth('is denied by a denial', async () => {
     const { app, sim, push, read } = await asked();
     await push();
     sim.pushes[0].deny();
@@ -49,12 +50,12 @@ describe('approving a transaction by push', () => {
     expect(eventsOf(app, 'push_denied')).toMatchObject([{ purpose: 'confirmation' }]);
   });
 
-  it('is open again when the push runs out', async () => {
+  itOverBoth('is open again when the push runs out', async () => {
     const { token, confirmation, push, read } = await asked();
     await push();
     passSeconds(60);
     expect(await read()).toMatchObject({ state: 'open', pushOutcome: 'expired' });
-    expect(textOf(await confirmation.page())).toContain('ran out of time');
+    if (!isOverApi) expect(textOf(await confirmation.page())).toContain('ran out of time');
     expect(answer(await confirmation.verify(token.code()))).toBe('200');
   });
 
@@ -74,7 +75,7 @@ describe('approving a transaction by push', () => {
     expect(textOf(await page())).toContain('ran out of time');
   });
 
-  it('approves nothing once it is cancelled', async () => {
+  itOverBoth('approves nothing once it is cancelled', async () => {
     const { sim, confirmation, push, read } = await asked();
     await push();
     await confirmation.cancel();
@@ -82,18 +83,21 @@ describe('approving a transaction by push', () => {
     expect((await read()).state).toBe('denied');
   });
 
-  it('is not offered if the app would cut the details off', async () => {
+  itOverBoth('is not offered if the app would cut the details off', async () => {
     const { app, push } = await asked({}, { ...TRANSFER, to: 'X'.repeat(60) });
     expect(answer(await push())).toBe('409 no_method');
     expect(eventsOf(app, 'confirmation_method_omitted')).toMatchObject([{ method: 'push' }]);
   });
 
-  it('takes no code if it is the only method, and stores no option or state that an earlier release would misread', async () => {
-    const { stores, written } = watchedStores();
-    const { token, confirmation, push } = await asked({ ...stores, confirm: { methods: ['push'] } });
-    expect((await confirmation.verify(token.code(), token.factor)).status).toBe(409);
-    expect(answer(await push())).toBe('200');
-    expect(written()).toContain(String.raw`\"options\":[]`);
-    expect(written()).not.toContain('pushed');
-  });
+  itOverBoth(
+    'takes no code if it is the only method, and stores no option or state that an earlier release would misread',
+    async () => {
+      const { stores, written } = watchedStores();
+      const { token, confirmation, push } = await asked({ ...stores, confirm: { methods: ['push'] } });
+      expect((await confirmation.verify(token.code(), token.factor)).status).toBe(409);
+      expect(answer(await push())).toBe('200');
+      expect(written()).toContain(String.raw`\"options\":[]`);
+      expect(written()).not.toContain('pushed');
+    },
+  );
 });

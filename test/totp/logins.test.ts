@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { bank, confirmationIn, TRANSFER } from '../confirm/bank';
 import { directoryUsers, employee, later } from '../directory/support';
+import { isOverApi, itOverBoth } from '../support/api';
 import { passSeconds } from '../support/clock';
 import { answer, callsOf, eventsOf } from '../support/observe';
 import { credentials, guess, isRemembered, parked, wrongCode } from '../support/steps';
@@ -155,12 +156,12 @@ describe('an authenticator app', () => {
     expect(answer(await mobile.post('/secret'))).toBe('200');
   });
 
-  it('approves a transaction once, but not with the code that signed in', async () => {
+  itOverBoth('approves a transaction once, but not with the code that signed in', async () => {
     const { options, handled } = bank();
     const { app, phone } = await setUp(options);
-    const browser = await app.browser().signIn('alice', phone);
+    const browser = await (isOverApi ? app.mobile() : app.browser()).signIn('alice', phone);
     const confirmation = confirmationIn(browser, await browser.post('/transfer', TRANSFER));
-    expect((await confirmation.page()).text).toContain('authenticator app');
+    if (!isOverApi) expect((await confirmation.page()).text).toContain('authenticator app');
     expect(answer(await confirmation.verify(phone.code(), phone.factor))).toBe(WRONG);
     expect(answer(await confirmation.verify(phone.code(1), phone.factor))).toBe('200');
     await browser.post('/transfer', TRANSFER);
@@ -168,11 +169,11 @@ describe('an authenticator app', () => {
     expect(handled).toMatchObject([{ confirmation: { method: 'totp' } }]);
   });
 
-  it('approves nothing where the guard lists other methods', async () => {
+  itOverBoth('approves nothing where the guard lists other methods', async () => {
     const { options } = bank({ confirm: { methods: ['token'] } });
     const { app, phone } = await setUp(options);
     await app.giveToken('alice');
-    const browser = await app.browser().signIn('alice', phone);
+    const browser = await (isOverApi ? app.mobile() : app.browser()).signIn('alice', phone);
     const confirmation = confirmationIn(browser, await browser.post('/transfer', TRANSFER));
     for (const factor of [phone.factor, undefined])
       expect((await confirmation.verify(phone.code(1), factor)).status).toBeGreaterThan(400);
