@@ -22,7 +22,7 @@ import { refusalsToShow, toPageError, type Expiry } from './obstacles';
 import { ownTarget } from './own-urls';
 import { takeForm } from './returned-forms';
 
-const STATUSES: Record<ErrorCode, number> = {
+export const STATUSES: Record<ErrorCode, number> = {
   malformed_code: 400,
   malformed_request: 400,
   second_factor_required: 401,
