@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { useApps } from '../../support/set-up';
 import { catchWarnings } from '../../support/warnings';
+import { API_STORIES } from './api-stories';
 import { APP_STORIES } from './app-stories';
 import { CHANGE_STORIES } from './change-stories';
 import { expectAgreement, show } from './compare';
@@ -23,6 +24,7 @@ const STORIES = Object.entries({
   ...ENDING_STORIES,
   ...INVITATION_STORIES,
   ...APP_STORIES,
+  ...API_STORIES,
 }).map(([name, story]) => ({
   name,
   dimensions: story.dimensions,
@@ -103,6 +105,15 @@ const REASONS = [
   'the time step is used',
   'a later time step is used',
   'VIP is down',
+  'the confirmation token has ended',
+  'the confirmation token is spent',
+  "the token is another API's",
+  "the token is another confirmation's",
+  'the approval is for another request',
+  'the login was a check',
+  'the login was no check',
+  'the bearer token reads',
+  'the bearer token changes nothing',
 ];
 
 describe('the scenarios', () => {

@@ -6,7 +6,7 @@ import { SECONDS, type Guard, type Step, type Who } from './terms';
 const APP = 'authenticator app';
 const FOB = WAYS['token (key fob)'];
 
-const PLACES = ['a login', "an API's login", 'stepUp(0)', 'api.stepUp(0)', 'confirm'] as const;
+const PLACES = ['a login', "an API's login", 'stepUp(0)', 'api.stepUp(0)', 'confirm', 'api.confirm'] as const;
 
 /** The steps that lead to a check, and those that show whether it was passed. `browser` is the client with cookies. */
 function around(place: (typeof PLACES)[number], browser: Who = 'browser') {

@@ -16,7 +16,7 @@ import { story } from './plan';
 import { namesOf, SECONDS, type Change, type Factor, type GuardKind, type List, type Step } from './terms';
 
 /** Each is aimed at the factor that somebody with a weaker one would like to be rid of. */
-const CHANGES: Record<string, (target: Factor) => Change> = {
+export const CHANGES: Record<string, (target: Factor) => Change> = {
   remove: (target) => ['remove', target],
   rename: (target) => ['rename', target],
   prefer: (target) => ['prefer', target],
@@ -27,7 +27,7 @@ const CHANGES: Record<string, (target: Factor) => Change> = {
   'end others': () => ['end others'],
 };
 
-const GUARD_KINDS: GuardKind[] = ['stepUp', 'api.stepUp', 'helpDesk', 'confirm'];
+const GUARD_KINDS: GuardKind[] = ['stepUp', 'api.stepUp', 'helpDesk', 'confirm', 'api.confirm'];
 
 const TARGETS: Factor[] = ['passkey', 'phone app', 'authenticator app', 'signer', 'mobile'];
 

@@ -1,5 +1,6 @@
 import { Agent, request } from 'node:http';
 import { text } from 'node:stream/consumers';
+import type { TokenHeader } from './terms';
 
 export interface Reply {
   status: number;
@@ -17,10 +18,13 @@ export class Client {
   prefix = '';
   /** Where the open confirmation is. */
   confirmation?: string;
+  /** The headers that hold an API client's tokens. */
+  tokens: Partial<Record<TokenHeader | 'Authorization', string>> = {};
+  /** What came with its last bearer token. It is not sent unless a step says so. */
+  stepUpToken?: string;
   /** Each `post` waits for this. */
   beforePosting?: (path: string) => Promise<void> | undefined;
   private cookies = new Map<string, string>();
-  private tokens: Record<string, string> = {};
 
   constructor(
     readonly name: string,
@@ -65,9 +69,21 @@ export class Client {
       const [, name, value] = /^([^=]+)=([^;]*)/.exec(line)!;
       this.cookies.set(name, value);
     }
-    if (body.bearer) this.tokens = { Authorization: body.bearer };
-    if (body.challengeToken) this.tokens['X-VIP-Challenge'] = body.challengeToken;
-    if (body.error === 'confirmation_required') this.confirmation = body.location;
+    this.keepTokens(body);
     return { status: response.statusCode, body };
+  }
+
+  forgetConfirmation() {
+    this.confirmation = undefined;
+    delete this.tokens['X-VIP-Confirmation'];
+  }
+
+  private keepTokens({ bearer, stepUpToken, challengeToken, confirmationToken, ...body }: Reply['body']) {
+    if (bearer || challengeToken) this.forgetConfirmation();
+    if (bearer) [this.tokens, this.stepUpToken] = [{ Authorization: bearer }, stepUpToken];
+    if (challengeToken) this.tokens['X-VIP-Challenge'] = challengeToken;
+    if (confirmationToken) this.tokens['X-VIP-Confirmation'] = confirmationToken;
+    if (body.error === 'confirmation_required')
+      this.confirmation = confirmationToken ? `/vip/confirm/${body.confirmationId}` : body.location;
   }
 }

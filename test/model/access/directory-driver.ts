@@ -44,10 +44,10 @@ export class DirectoryDriver extends Driver implements DirectoryActions<Promise<
   }
 
   /** A managed factor gets its id when it is mirrored, and a new one when it comes back. Reading them asks VIP nothing. */
-  async prepareFor([name, who]: Step) {
+  async prepareFor([name, who, guard]: Step) {
     // After a while, requests go to either instance again.
     if (name === 'wait' && !this.held) this.pinned = undefined;
-    if (OPENINGS.includes(name)) this.clients[who as Who].confirmation = undefined;
+    if (OPENINGS.includes(name) && guard !== 'api.confirm') this.clients[who as Who].forgetConfirmation();
     const held = await this.user.app.vip.admin.factors(this.user.name);
     for (const factor of AT_VIP) {
       const device = this.user.devices[factor]!;

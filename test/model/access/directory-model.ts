@@ -2,10 +2,21 @@
  * Who gets in on a site with `directory`, written from the rules that README.md lists. It imports nothing from src/.
  * It keeps apart what is true at VIP, and what the app has last been told.
  */
-import { DONE, either, Model, no, yes, type Client, type Proof, type Test, type Verdict } from './model';
+import {
+  DONE,
+  either,
+  HELD,
+  Model,
+  no,
+  yes,
+  type Client,
+  type Proof,
+  type Test,
+  type Verdict,
+} from './model';
 import {
   FACTORS,
-  GUARDS,
+  isConfirm,
   METHODS,
   namesOf,
   PAUSE_SECONDS,
@@ -187,6 +198,7 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
 
   private logIn(who: Who, goOn: () => Verdict) {
     const refusal = this.consult();
+    this.forgetConfirmation(who);
     this.turnedAway[refusal ? 'add' : 'delete'](who);
     if (refusal && who !== 'api') this.logOut(who);
     return refusal ?? goOn();
@@ -336,31 +348,46 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
       : no('its factor has gone');
   }
 
+  /** A client that has turned to something else, or was turned away, does not go back to its confirmation. */
+  private forgetConfirmation(who: Who) {
+    this.clients[who].confirmation = this.clients[who].tokenFault = undefined;
+  }
+
   override visit(who: Who, guard: Guard, requests?: number) {
-    if (GUARDS[guard].kind !== 'confirm') this.clients[who].confirmation = undefined;
+    if (!isConfirm(guard) || this.refuseIfBlocked()) this.forgetConfirmation(who);
     return this.refuseIfBlocked() ?? super.visit(who, guard, requests);
   }
 
-  protected override confirm(client: Client, refuses: Test) {
-    const approval = client.confirmation?.approvedBy;
-    if (approval && !this.whyRefused(approval, false)) return super.confirm(client, refuses);
+  protected override confirm(who: Who, refuses: Test, requests: number) {
+    const approval = this.clients[who].confirmation?.approvedBy;
+    if (approval && !this.whyRefused(approval, false)) return super.confirm(who, refuses, requests);
     if (approval && this.whyRefused(approval, false) === 'the user is locked')
       return either('it was approved before the lock');
-    client.confirmation = undefined;
     const refusal = this.consult();
+    const wasOpen = this.clients[who].confirmation !== undefined;
+    this.forgetConfirmation(who);
     if (refusal) return refusal;
+    if (who !== 'api' && !this.clients[who].session) return no('its factor has gone');
     const canApprove = this.factors.some((factor) =>
       FACTORS[factor].gives.some(
         (method) => METHODS[method].approves && !this.whyRefused({ method, factor }, false),
       ),
     );
-    return canApprove ? super.confirm(client, refuses) : no('nothing can approve');
+    if (!canApprove) return no('nothing can approve');
+    const verdict = super.confirm(who, refuses, requests);
+    // One that was open goes on only if VIP has left it a method, and the model does not track which it offered.
+    return wasOpen ? { ...verdict, reply: verdict.reply && HELD } : verdict;
+  }
+
+  override listFactors() {
+    return this.mayConsult() ?? super.listFactors();
   }
 
   override change(who: Who, ...change: Change) {
     const [kind, factor] = change;
     const client = this.clients[who];
-    client.confirmation = undefined;
+    this.forgetConfirmation(who);
+    if (this.hasOnlyBearer(who)) return this.askForOwnToken(kind);
     const isOpen = client.session ?? client.challenge;
     const refusal =
       this.refuseOpenLogin(who) ?? (kind === 'add' && isOpen && !this.known ? this.consult() : undefined);

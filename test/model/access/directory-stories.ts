@@ -1,7 +1,18 @@
 /* Users of VIP's directory, whose state changes between two requests. */
-import { canUse, clientOf, isConfirm, LISTED_GUARDS, prove, signedIn, signIn, WAYS, type Way } from './parts';
-import { story } from './plan';
 import {
+  canUse,
+  LISTED_GUARDS,
+  prove,
+  signedIn,
+  signIn,
+  signInWithStepUpToken,
+  WAYS,
+  type Way,
+} from './parts';
+import { narrowed, story } from './plan';
+import {
+  clientOf,
+  isConfirm,
   METHODS,
   namesOf,
   SECONDS,
@@ -187,7 +198,7 @@ const MOVES = {
   'skip, once given a token': (who) => [['vipSets', 'phone app', 'enabled'], ...LEARN, ['skip', who]],
 } as Record<string, (who: Who) => Step[]>;
 
-export const DIRECTORY_STORIES = {
+const STORIES = {
   'a login after a change': story({
     dimensions: {
       start: namesOf(LOGINS),
@@ -289,7 +300,7 @@ export const DIRECTORY_STORIES = {
 
   'a guard whose own request learns of a change': story({
     dimensions: {
-      guard: ['stepUp', 'api.stepUp', 'confirm'],
+      guard: ['stepUp', 'api.stepUp', 'confirm', 'api.confirm'],
       event: ['disabled', 'deleted', 'locked', 'unbound'],
     },
     cross: [['guard', 'event']],
@@ -307,7 +318,7 @@ export const DIRECTORY_STORIES = {
 
   "an authenticator app's code, while VIP would take no other": story({
     dimensions: {
-      place: ['session', 'api', 'stepUp', 'api.stepUp', 'confirm'],
+      place: ['session', 'api', 'stepUp', 'api.stepUp', 'confirm', 'api.confirm'],
       way: ['totp (authenticator app)', 'totp, unnamed'],
       event: ['locked', 'locked, and VIP fails', 'disabled'],
     },
@@ -332,6 +343,7 @@ export const DIRECTORY_STORIES = {
         'stepUp',
         'api.stepUp',
         'confirm',
+        'api.confirm',
         'make recovery codes',
         'remove',
         'rename',
@@ -344,7 +356,7 @@ export const DIRECTORY_STORIES = {
     },
     cross: [['tries', 'reason']],
     tell({ tries, way, event, learns }) {
-      const who = tries === 'api.stepUp' ? 'api' : 'browser';
+      const who = tries.startsWith('api.') ? 'api' : 'browser';
       const { used, spare, user } = userFor(WAYS[way]);
       const steps: Record<string, Step> = {
         'a plain route': ['isSignedIn', who],
@@ -355,12 +367,36 @@ export const DIRECTORY_STORIES = {
         'add an app': ['change', who, 'add', 'authenticator app'],
       };
       const step = steps[tries] ?? ['visit', who, tries];
-      const check = tries === 'api.stepUp' || tries === 'confirm' ? [step, ...prove(who, WAYS[way])] : [];
+      const check = who === 'api' || tries === 'confirm' ? [step, ...prove(who, WAYS[way])] : [];
       const change = [...EVENTS[event](used, spare), SETTLE, ...LEARNS[learns]];
       return {
         ...user,
         before: [...signIn(who, WAYS[way]), ...check, ...signedIn(who), ...change],
         test: [step],
+      };
+    },
+  }),
+
+  "a change after an API's login": story({
+    dimensions: {
+      tries: ['the stepUpToken', 'list the factors', 'a change'],
+      event: PLAIN_EVENTS,
+    },
+    cross: [['tries', 'reason']],
+    tell({ tries, event }) {
+      const { used, spare, user } = userFor(FOB);
+      const login = tries === 'the stepUpToken' ? signInWithStepUpToken(FOB) : signIn('api', FOB);
+      const change: Step = ['change', 'api', 'make recovery codes'];
+      const tests: Record<string, Step[]> = {
+        'the stepUpToken': [['visit', 'api', 'api.stepUp']],
+        'list the factors': [['listFactors']],
+        'a change': [change, ...prove('api', PASSKEY), change],
+      };
+      return {
+        ...user,
+        site: { ...SITE, authenticates: true },
+        before: [...login, ...EVENTS[event](used, spare), ...LEARN],
+        test: tests[tries],
       };
     },
   }),
@@ -430,5 +466,12 @@ export const DIRECTORY_STORIES = {
         ...endingIn([...before, ['strategy'], ['deskResets'], first, ...rest]),
       };
     },
+  }),
+};
+
+export const DIRECTORY_STORIES = {
+  ...STORIES,
+  "a change during an API's confirmation": narrowed(STORIES['a change during a step-up or a confirmation'], {
+    guard: ['api.confirm'],
   }),
 };

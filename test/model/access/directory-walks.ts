@@ -1,8 +1,8 @@
 /* Long scenarios by chance: three clients run errands, and between any two requests something may happen to the user. */
 import { DIRECTORY_WAYS, proveBy, SITE } from './directory-stories';
-import { clientOf, ENROLLMENTS, isConfirm, LISTED_GUARDS } from './parts';
+import { ENROLLMENTS, LISTED_GUARDS } from './parts';
 import { predict, type Plan } from './plan';
-import { METHODS, SECONDS, type Factor, type Step, type Who } from './terms';
+import { clientOf, isConfirm, METHODS, SECONDS, type Factor, type Step, type Who } from './terms';
 
 const TURNS = 40;
 

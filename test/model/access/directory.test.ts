@@ -44,6 +44,9 @@ const REASONS = [
   'no factor is needed',
   'the device is remembered',
   'the approval buys one request',
+  'the confirmation token has ended',
+  'the bearer token reads',
+  'the bearer token changes nothing',
 ];
 
 describe.each(seeds)("for users of VIP's directory, with seed %i", (seed) => {

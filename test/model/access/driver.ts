@@ -7,10 +7,12 @@ import { Client, type Reply } from './client';
 import { ANOTHER_USER, APIS, pathOf, type RunningSite } from './site';
 import {
   GUARDS,
+  isConfirm,
   PAUSE_SECONDS,
   perform,
   SECONDS,
   type Actions,
+  type Alteration,
   type Change,
   type Factor,
   type Guard,
@@ -19,6 +21,7 @@ import {
   type Policy,
   type Scenario,
   type Step,
+  type TokenHeader,
   type Who,
 } from './terms';
 import { addByDesk, BEGIN, enroll, equip, type Attempt, type User } from './user';
@@ -59,6 +62,8 @@ export class Driver implements Actions<Promise<Outcome>> {
   /** While this is set, a 503 counts as a refusal. */
   protected isOutageExpected = false;
   private firstTimeStep = 0;
+  /** The path of the confirmation that `api.confirm` named last. */
+  private lastApiConfirmation?: string;
   /** The instance of each request, for the report of a failure. */
   route: string[] = [];
 
@@ -178,7 +183,22 @@ export class Driver implements Actions<Promise<Outcome>> {
     return { effects: Number(ids.every((id) => id === this.user.name)) };
   }
 
-  visit(who: Who, guard: Guard, together = 1) {
+  async visit(who: Who, guard: Guard, together = 1) {
+    if (guard !== 'api.confirm') return this.request(who, guard, together);
+    const client = this.clients[who];
+    const [path, token] = [this.lastApiConfirmation, client.tokens['X-VIP-Confirmation']];
+    const { effects, reply } = await this.request(who, guard, together);
+    if (reply !== '403 confirmation_required') {
+      if (effects === 0) client.forgetConfirmation();
+      else this.lastApiConfirmation = client.confirmation;
+      return { effects, reply };
+    }
+    this.lastApiConfirmation = client.confirmation;
+    const [id, kept] = [client.confirmation === path, client.tokens['X-VIP-Confirmation'] === token];
+    return { effects, reply: `${reply}, ${id ? 'same' : 'new'} id, ${kept ? 'same' : 'new'} token` };
+  }
+
+  private request(who: Who, guard: Guard, together: number) {
     // The help desk has no handler of ours behind it: its first page is what it guards.
     const isPage = GUARDS[guard].kind === 'helpDesk';
     const send = async (client: Client) => {
@@ -187,7 +207,7 @@ export class Driver implements Actions<Promise<Outcome>> {
       );
       const body = isPage ? undefined : {};
       // A confirmation that only a push could approve answers 503 while VIP cannot say what the token is.
-      const mayBeDown = GUARDS[guard].kind === 'confirm' && 'unknown token' in this.user.devices;
+      const mayBeDown = isConfirm(guard) && 'unknown token' in this.user.devices;
       return (
         await Promise.all(urls.map((url) => client.send(pathOf(guard), body, { url, together, mayBeDown })))
       )[0];
@@ -211,6 +231,45 @@ export class Driver implements Actions<Promise<Outcome>> {
     };
     const send = () => this.watch(this.clients[who], requests[kind], true);
     return who === 'other browser' ? this.away(send) : send();
+  }
+
+  async takeStepUpToken() {
+    const { tokens, stepUpToken } = this.clients.api;
+    if (stepUpToken) tokens['X-VIP-Challenge'] = stepUpToken;
+    return { effects: Number(stepUpToken !== undefined) };
+  }
+
+  listFactors = () => this.watch(this.clients.api, (client) => client.get('/vip/factors'), true);
+  dropBearerToken = async () => (delete this.clients.api.tokens.Authorization, DONE);
+
+  async misuseConfirmationToken(header: TokenHeader) {
+    const client = this.clients.api;
+    const token = client.tokens['X-VIP-Confirmation'];
+    client.forgetConfirmation();
+    client.tokens[header] = token;
+    return DONE;
+  }
+
+  /** Has the API client's tokens, and keeps those that it gets to itself. */
+  private copyOfApiClient() {
+    const { prefix, tokens } = this.clients.api;
+    return Object.assign(this.newClient('copy'), { prefix, tokens: { ...tokens } });
+  }
+
+  async mixUpConfirmations() {
+    const copy = this.copyOfApiClient();
+    copy.forgetConfirmation();
+    await copy.post(pathOf('api.confirm'));
+    this.clients.api.confirmation = copy.confirmation;
+    return DONE;
+  }
+
+  async resendWith(alteration: Alteration) {
+    const copy = this.copyOfApiClient();
+    if (alteration === 'no confirmation token') copy.forgetConfirmation();
+    if (alteration === "another user's bearer token") copy.tokens.Authorization = ANOTHER_USER;
+    const reply = await copy.post(pathOf('api.confirm'), alteration === 'another body' ? { to: 'Eve' } : {});
+    return { effects: Number(reply.status === 200), reply: inShort(reply) };
   }
 
   logOut = (who: Who) => this.away(() => this.post(who, '/logout'));

@@ -2,9 +2,7 @@
 import {
   canUse,
   checkIn,
-  clientOf,
   holding,
-  isConfirm,
   LISTED_GUARDS,
   NEWCOMERS_MOVES,
   NEWCOMERS_STARTS,
@@ -17,7 +15,18 @@ import {
   type Way,
 } from './parts';
 import { story } from './plan';
-import { GUARDS, METHODS, namesOf, SECONDS, type Factor, type Guard, type Step, type Who } from './terms';
+import {
+  clientOf,
+  GUARDS,
+  isConfirm,
+  METHODS,
+  namesOf,
+  SECONDS,
+  type Factor,
+  type Guard,
+  type Step,
+  type Who,
+} from './terms';
 
 /** Where a check is interrupted: each gives the steps before and after, or nothing if the way has no such moment. */
 const CHECK_MOMENTS = {
@@ -40,7 +49,7 @@ interface Victim {
 
 const elsewhere = (step: Step): Step[] => [...signIn('other browser', WAYS.recovery_code), step];
 
-const ENDINGS = {
+export const ENDINGS = {
   nothing: () => [],
   logout: ({ who }) => (who === 'api' ? undefined : [['logOut', who]]),
   "another user's login": ({ who }) => (who === 'api' ? undefined : [['logInAsAnother', who]]),
@@ -148,7 +157,7 @@ export const ENDING_STORIES = {
 
   'an ending after a check': story({
     dimensions: {
-      tries: ['stepUp', 'helpDesk', 'api.stepUp', 'confirm', 'a change', "an API's change"],
+      tries: ['stepUp', 'helpDesk', 'api.stepUp', 'confirm', 'api.confirm', 'a change', "an API's change"],
       way: waysThat('signsIn'),
       ending: namesOf(ENDINGS).filter((name) => name !== 'cancel'),
     },
@@ -163,8 +172,9 @@ export const ENDING_STORIES = {
         tries in GUARDS ? ['visit', who, tries as Guard] : ['change', who, 'make recovery codes'];
       // Both instances have the account in their caches when it ends.
       const warm: Step[] = who === 'api' ? [['visit', who, 'api.stepUp', 2]] : [['isSignedIn', who]];
-      if (tries === 'confirm' && !METHODS[WAYS[way].method].approves) return undefined;
-      const approval = tries === 'confirm' ? [step, ...prove(who, WAYS[way])] : [];
+      const confirms = tries.endsWith('confirm');
+      if (confirms && !METHODS[WAYS[way].method].approves) return undefined;
+      const approval = confirms ? [step, ...prove(who, WAYS[way])] : [];
       return {
         holds: holding(used, spare),
         before: [...checkIn(who, WAYS[way]), ...approval, ...warm, ...end],

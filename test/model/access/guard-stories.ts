@@ -2,9 +2,7 @@
 import {
   canUse,
   checkIn,
-  clientOf,
   holding,
-  isConfirm,
   LISTED_FOR,
   LISTED_GUARDS,
   LISTS,
@@ -19,12 +17,12 @@ import {
   type Way,
 } from './parts';
 import { story } from './plan';
-import { GUARDS, namesOf, SECONDS, type List, type Site, type Step } from './terms';
+import { clientOf, GUARDS, isConfirm, namesOf, SECONDS, type List, type Site, type Step } from './terms';
 
 const FOB: Way = { method: 'token', factor: 'key fob' };
 
 /** Every guard that can take the list gets it, so that few sites are needed. */
-function siteListing(list: List | undefined): Site {
+export function siteListing(list: List | undefined): Site {
   const kinds = Object.values(GUARDS).map(({ kind }) => kind);
   return list
     ? { lists: Object.fromEntries(kinds.filter((kind) => suits(list, kind)).map((kind) => [kind, list])) }

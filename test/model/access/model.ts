@@ -1,7 +1,8 @@
-/* Who gets in, written from docs/security.md, docs/policy.md, docs/logins.md and the rules for invitations. It imports nothing from src/. */
+/* Who gets in, written from docs/security.md, docs/policy.md, docs/logins.md and the rules that README.md lists. It imports nothing from src/. */
 import {
   FACTORS,
   GUARDS,
+  isConfirm,
   listOf,
   METHODS,
   namesOf,
@@ -9,6 +10,7 @@ import {
   SECONDS,
   WRONG_INVITATIONS,
   type Actions,
+  type Alteration,
   type Change,
   type Factor,
   type Guard,
@@ -30,6 +32,7 @@ export const either = (because: string): Verdict => ({ because });
 export const DONE = no('');
 const ASKED = '403 step_up_required';
 const FORBIDDEN = '403 forbidden';
+export const HELD = '403 confirmation_required';
 
 export type Proof = { method: Method; factor?: Factor };
 /** Gives the reason to refuse a proof, if there is one. */
@@ -47,6 +50,10 @@ export interface Client {
   lastCheck?: Proof & { at: number; boughtFor?: Guard };
   challenge?: { isLogin?: boolean; refuses: Test; lists: (List | undefined)[]; guard?: Guard };
   confirmation?: { refuses: Test; approvedBy?: Proof };
+  /** Why the router refuses the confirmation token that the API client sends, if it does. */
+  tokenFault?: string;
+  /** What the API client becomes if it takes the `stepUpToken` of its login. */
+  withStepUpToken?: Client;
   underWay?: Proof & { remember?: string; isBarred: boolean; awaitsPhone?: boolean; timeStep?: number };
   /** It outlived the loss of a factor, which may have cost it a check or an approval. */
   wasShaken?: boolean;
@@ -81,7 +88,7 @@ export class Model implements Actions<Verdict> {
   // Lists and ranks
 
   /** Suspended factors count. */
-  private methodsHeld(serving?: 'signsIn' | 'approves') {
+  private methodsHeld(serving?: 'signsIn') {
     const all = this.factors.flatMap((name) => [...FACTORS[name].gives, ...(FACTORS[name].mayGive ?? [])]);
     return all.filter((method) => !serving || METHODS[method][serving]);
   }
@@ -90,30 +97,32 @@ export class Model implements Actions<Verdict> {
     return ({ method }) => {
       if (!METHODS[method][serving]) return 'the method does not serve here';
       if (!list || list.includes(method) || isRescue(method)) return false;
-      const holdsListed = this.methodsHeld(serving).some((held) => list.includes(held));
+      // A listed factor leaves a confirmation no fallback, even one that cannot approve.
+      const held = this.methodsHeld(serving === 'signsIn' ? serving : undefined);
+      const holdsListed = held.some((each) => list.includes(each));
       return (holdsListed || method === 'external') && "the policy's list bars it";
     };
   }
 
   private guardTest(guard: Guard): Test {
     const [strict, { lists }] = [listOf(this.site, guard), this.policy];
-    const byPolicy =
-      GUARDS[guard].kind === 'confirm'
-        ? this.policyTest(lists?.confirmation, 'approves')
-        : this.policyTest(lists?.step_up);
+    const byPolicy = isConfirm(guard)
+      ? this.policyTest(lists?.confirmation, 'approves')
+      : this.policyTest(lists?.step_up);
     return (proof) =>
       byPolicy(proof) || (!!strict && !strict.includes(proof.method) && "the guard's list bars it");
   }
 
   private listsForChanges = () => [...Object.values(this.site.lists ?? {}), this.policy.lists?.change ?? []];
 
-  private changeTest(): Test {
+  private changeTest(kind?: Change[0]): Test {
+    const byPolicy = this.policyTest(this.policy.lists?.change);
+    if (kind === 'end others') return byPolicy;
     const [held, signingIn] = [this.methodsHeld(), this.methodsHeld('signsIn')];
     const demands = this.listsForChanges()
       .map((list) => list.filter((method) => held.includes(method)).map(rankOf))
       .map((ranks) => (ranks.length > 0 ? Math.min(...ranks) : 0));
     const rank = Math.min(Math.max(...demands), Math.max(...signingIn.map(rankOf)));
-    const byPolicy = this.policyTest(this.policy.lists?.change);
     const canMeetBoth = signingIn.some((method) => rankOf(method) >= rank && !byPolicy({ method }));
     return (proof) =>
       !isRescue(proof.method) &&
@@ -146,7 +155,10 @@ export class Model implements Actions<Verdict> {
     const { rememberedBy } = this.clients[who];
     const lastCheck = proof && { ...proof, at: this.now };
     const session = { factors: [proof?.factor], openedBy: proof };
-    this.clients[who] = who === 'api' ? {} : { session, lastCheck, rememberedBy };
+    this.clients[who] =
+      who === 'api'
+        ? { withStepUpToken: proof && { session, lastCheck } }
+        : { session, lastCheck, rememberedBy };
     this.hasBearer ||= who === 'api';
     return yes(because);
   }
@@ -234,6 +246,7 @@ export class Model implements Actions<Verdict> {
 
   giveInvitation(who: Who, which: number | 'wrong') {
     const client = this.clients[who];
+    if (this.hasOnlyBearer(who)) return this.askForOwnToken();
     if (!client.session && !client.challenge) return no('nothing is open');
     if (this.factors.length > 0) return no('the user has a factor', '403');
     if (client.wrongInvitations === WRONG_INVITATIONS) return no('too many wrong invitations');
@@ -284,6 +297,8 @@ export class Model implements Actions<Verdict> {
     const client = this.clients[who];
     const { underWay: proof, confirmation, challenge } = client;
     const open = confirmation ?? challenge;
+    // A held request came while its token was live, so the rules do not name its reply.
+    if (client.tokenFault) return no(client.tokenFault, this.held ? undefined : FORBIDDEN);
     if (!open || !proof) return no('nothing is open');
     if (!this.isUsable(proof)) return no('the factor is gone or suspended');
     const refusal = open.refuses(proof) || ((proof.isBarred || proof.awaitsPhone) && 'nothing has arrived');
@@ -326,7 +341,7 @@ export class Model implements Actions<Verdict> {
   visit(who: Who, guard: Guard, requests = 1) {
     const [client, refuses, { maxAgeSeconds }] = [this.clients[who], this.guardTest(guard), GUARDS[guard]];
     if (!(who === 'api' ? this.hasBearer : client.session)) return no('not signed in');
-    if (maxAgeSeconds === undefined) return this.confirm(client, refuses);
+    if (maxAgeSeconds === undefined) return this.confirm(who, refuses, requests);
     const isUnpaid = maxAgeSeconds === 0 && client.lastCheck?.boughtFor !== guard;
     const fault = isUnpaid
       ? 'it needs its own check'
@@ -338,16 +353,41 @@ export class Model implements Actions<Verdict> {
     return yes('the check buys one request');
   }
 
-  protected confirm(client: Client, refuses: Test) {
-    const proof = client.confirmation?.approvedBy;
-    client.confirmation = proof ? undefined : (client.confirmation ?? { refuses });
-    if (!proof) return no('not approved');
+  /** Leaves out what a factor only `mayGive`. */
+  private canSurelyApprove = (refuses: Test) =>
+    this.factors.some((factor) =>
+      FACTORS[factor].gives.some(
+        (method) => this.isUsable({ method, factor }) && !refuses({ method, factor }),
+      ),
+    );
+
+  protected confirm(who: Who, refuses: Test, requests: number) {
+    const client = this.clients[who];
+    const { confirmation } = client;
+    const proof = confirmation?.approvedBy;
+    client.tokenFault = undefined;
+    if (!proof) {
+      client.confirmation ??= { refuses };
+      const age = confirmation ? 'same' : 'new';
+      const getsToken = who === 'api' && this.canSurelyApprove(refuses);
+      return no('not approved', getsToken ? `${HELD}, ${age} id, ${age} token` : undefined);
+    }
+    // Of requests that arrive together, those that come too late open another confirmation.
+    if (requests > 1) client.confirmation = { refuses };
+    else this.closeConfirmation(who, 'the confirmation token is spent');
     if (!this.isUsable(proof)) return no('the factor is gone or suspended');
     return client.wasShaken ? either('it was under way') : yes('the approval buys one request');
   }
 
+  private closeConfirmation(who: Who, because: string) {
+    const client = this.clients[who];
+    if (who === 'api' && client.confirmation) client.tokenFault = because;
+    client.confirmation = undefined;
+  }
+
   change(who: Who, ...[kind, factor]: Change) {
     const client = this.clients[who];
+    if (this.hasOnlyBearer(who)) return this.askForOwnToken(kind);
     if (kind === 'add' && !this.isEnrolled()) return this.addFirst(who, factor!);
     if (!client.session) return no('not signed in');
     if (kind === 'end others' && this.invitations.some((each) => !this.whyEnded(each)))
@@ -358,7 +398,7 @@ export class Model implements Actions<Verdict> {
     if (kind === 'remove' && factor === 'signer' && this.listsForChanges().flat().includes('signer'))
       return no('a list names the signer', '403');
 
-    const refuses = kind === 'end others' ? this.policyTest(this.policy.lists?.change) : this.changeTest();
+    const refuses = this.changeTest(kind);
     const fault = this.isEnrolled() && this.faultOfLastCheck(client, SECONDS.fresh, refuses);
     if (fault) return this.ask(who, fault, { refuses, lists: [] });
     if (this.held && client.wasShaken) return either('it was under way');
@@ -400,15 +440,54 @@ export class Model implements Actions<Verdict> {
     return yes('enrolled', isLogin ? 2 : 1);
   }
 
+  // The API client's tokens
+
+  takeStepUpToken() {
+    const { withStepUpToken } = this.clients.api;
+    if (!withStepUpToken) return no('the login was no check');
+    this.clients.api = withStepUpToken;
+    return yes('the login was a check');
+  }
+
+  /** Whether the router knows the client only through the option `authenticate`. */
+  protected hasOnlyBearer(who: Who) {
+    const { session, challenge } = this.clients[who];
+    return who === 'api' && this.site.authenticates === true && this.hasBearer && !session && !challenge;
+  }
+
+  protected askForOwnToken(kind?: Change[0]) {
+    const challenge = { refuses: this.changeTest(kind), lists: [this.policy.lists?.change] };
+    return this.ask('api', 'the bearer token changes nothing', challenge);
+  }
+
+  listFactors() {
+    const client = this.clients.api;
+    if (this.site.authenticates && this.hasBearer) return yes('the bearer token reads');
+    const fault = this.faultOfLastCheck(client, SECONDS.fresh, () => false);
+    return fault ? no(fault) : yes('the check is recent');
+  }
+
+  dropBearerToken = () => ((this.hasBearer = false), DONE);
+  /** Outside its confirmation, the token is nothing. */
+  misuseConfirmationToken = () => ((this.clients.api = {}), DONE);
+  mixUpConfirmations = () => ((this.clients.api.tokenFault = "the token is another confirmation's"), DONE);
+
+  resendWith(alteration: Alteration) {
+    // The rules do not say whether the approval still serves the first body.
+    this.isUnsure = alteration === 'another body';
+    return no('the approval is for another request');
+  }
+
   // Endings
 
-  /** Ends the chosen sessions, every parked login and unpassed token, and all remembered devices. */
+  /** Ends the chosen sessions, every parked login, unpassed token and confirmation token, and all remembered devices. */
   protected end(isChosen: (session: NonNullable<Client['session']>) => boolean, but?: Who) {
+    this.closeConfirmation('api', 'the confirmation token has ended');
     for (const who of namesOf(this.clients)) {
       const client = this.clients[who];
       client.rememberedBy = undefined;
       if (who === but) continue;
-      if (!client.session || isChosen(client.session)) this.clients[who] = {};
+      if (!client.session || isChosen(client.session)) this.clients[who] = { tokenFault: client.tokenFault };
       const isWaiting = client.underWay?.method === 'push' || client.confirmation?.approvedBy;
       if (this.held || isWaiting) this.clients[who].wasShaken = true;
     }
@@ -452,11 +531,16 @@ export class Model implements Actions<Verdict> {
   setPolicy = (policy: Policy) => ((this.policy = policy), DONE);
   wait = (seconds: number) => ((this.now += seconds), DONE);
   vipGoesDown = () => ((this.isVipDown = true), DONE);
-  /** There, the client's challenge token is nothing. */
-  switchApi = () => ((this.clients.api = {}), DONE);
   /** A request counts when VIP answers it, not when it was sent. */
   hold = (step: Step) => ((this.held = step), DONE);
   pause = this.hold;
+
+  /** There, only the client's bearer token counts. */
+  switchApi() {
+    this.closeConfirmation('api', "the token is another API's");
+    this.clients.api = { tokenFault: this.clients.api.tokenFault };
+    return DONE;
+  }
 
   release() {
     const verdict = perform<Verdict>(this, this.held!);

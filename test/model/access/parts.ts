@@ -62,7 +62,7 @@ export const LISTS: (List | undefined)[] = [
 
 /** A guard takes only a list of methods that serve it. */
 export const suits = (list: List | undefined, kind: string) =>
-  (list ?? []).every((method) => METHODS[method][kind === 'confirm' ? 'approves' : 'signsIn']);
+  (list ?? []).every((method) => METHODS[method][kind.endsWith('confirm') ? 'approves' : 'signsIn']);
 
 const PURPOSES: Purpose[] = ['login', 'step_up', 'confirmation', 'change'];
 
@@ -78,10 +78,6 @@ export const ENROLLMENTS = ['required', 'optional', 'in grace', 'grace over'] as
 
 export const LISTED_GUARDS = namesOf(GUARDS).filter((guard) => !GUARDS[guard].hasNoList);
 
-export const isConfirm = (guard: Guard) => GUARDS[guard].kind === 'confirm';
-
-export const clientOf = (guard: Guard): Who => (GUARDS[guard].kind === 'api.stepUp' ? 'api' : 'browser');
-
 export const plainGuard = (who: Who): Guard => (who === 'api' ? 'plain api.stepUp(0)' : 'plain stepUp(0)');
 
 /** The steps that pass a challenge or approve a confirmation. The last one decides. */
@@ -94,11 +90,14 @@ export function prove(who: Who, { method, factor }: Way, remember?: 'remember'):
 export const signIn = (who: Who, way: Way, remember?: 'remember'): Step[] =>
   way.method === 'external' ? prove(who, way) : [['password', who], ...prove(who, way, remember)];
 
-/** Leaves a client with a last check by this way. An API client has one only once it has passed a step-up. */
+/** Leaves a client with a last check by this way. An API client gets it by a step-up. */
 export const checkIn = (who: Who, way: Way): Step[] =>
   who === 'api'
     ? [...signIn(who, way), ['visit', who, plainGuard(who)], ...prove(who, way)]
     : signIn(who, way);
+
+/** Leaves the API client with the `stepUpToken` of its login. */
+export const signInWithStepUpToken = (way: Way): Step[] => [...signIn('api', way), ['takeStepUpToken']];
 
 /** Only a browser has `secondFactor: 'checked'`. */
 export const canUse = (who: Who, { method }: Way) => who !== 'api' || method !== 'external';

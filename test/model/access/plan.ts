@@ -18,6 +18,13 @@ export interface Story<Given = any> {
 
 export const story = <const Given>(definition: Story<Given>): Story => definition;
 
+/** The same story with fewer values, so that these few meet every value of the other dimensions. */
+export const narrowed = (told: Story, values: Story['dimensions'], cross: string[][] = []): Story => ({
+  ...told,
+  dimensions: { ...told.dimensions, ...values },
+  cross,
+});
+
 export interface Plan extends Scenario {
   given: Row;
   outcome: 'yes' | 'no';

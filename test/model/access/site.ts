@@ -9,6 +9,7 @@ import { passkeys } from '../../passkey/support';
 import { DAY, HOUR, inSeconds } from '../../support/clock';
 import { twoInstances, type Start } from '../../support/set-up';
 import {
+  clientOf,
   GUARDS,
   listOf,
   namesOf,
@@ -84,12 +85,15 @@ export class Stage {
 
 const VOICE = { template: 'PaymentVerify', params: () => ({ amount: '5' }) };
 
+const describePayment = () => ({ Amount: '5' });
+
 const MAKE_GUARD: Record<GuardKind, (vip: any, api: any, options: object) => RequestHandler> = {
   stepUp: (vip, _api, options) => vip.stepUp(options),
   'api.stepUp': (_vip, api, options) => api.stepUp(options),
   helpDesk: (vip, _api, options) =>
     vip.helpDesk({ authorize: (req: any) => req.user.id !== ANOTHER_USER, ...options }),
-  confirm: (vip, _api, options) => vip.confirm(() => ({ Amount: '5' }), { voice: VOICE, ...options }),
+  confirm: (vip, _api, options) => vip.confirm(describePayment, { voice: VOICE, ...options }),
+  'api.confirm': (_vip, api, options) => api.confirm(describePayment, { voice: VOICE, ...options }),
 };
 
 const requireBearer: RequestHandler = (req, res, next) => {
@@ -105,10 +109,10 @@ function optionsFor(site: Site, stage: Stage, apiOrder: string[]): AppOptions {
   function mountGuards(router: express.IRouter, vip: unknown, api?: unknown) {
     for (const guard of namesOf(GUARDS)) {
       const { kind, maxAgeSeconds } = GUARDS[guard];
-      if ((kind === 'api.stepUp') !== (api !== undefined)) continue;
+      if ((clientOf(guard) === 'api') !== (api !== undefined)) continue;
       const given = Object.entries({ maxAgeSeconds, methods: listOf(site, guard) });
       const options = Object.fromEntries(given.filter(([, value]) => value !== undefined));
-      const before = api ? [stage.gather, requireBearer] : [stage.gather];
+      const before = api ? [stage.gather, express.json(), requireBearer] : [stage.gather];
       router.use(pathOf(guard), ...before, MAKE_GUARD[kind](vip, api, options), handler);
     }
   }
@@ -116,8 +120,12 @@ function optionsFor(site: Site, stage: Stage, apiOrder: string[]): AppOptions {
   function mountApi({ app, vip, passport }: Context, name: string) {
     const api = vip.api({
       ...(site.namesApis && { name }),
+      ...(site.authenticates && { authenticate: requireBearer }),
       loadUser: (id) => ({ id }),
-      onLogin: (req: any, res) => (stage.count(req), res.json({ bearer: req.user.id })),
+      onLogin: (req: any, res) => (
+        stage.count(req),
+        res.json({ bearer: req.user.id, stepUpToken: req.vip?.stepUpToken })
+      ),
     });
     const router = express.Router().use('/vip', api.router);
     router.post('/login', express.json(), passport.authenticate('local', { session: false }), api.login);

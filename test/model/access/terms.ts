@@ -62,7 +62,7 @@ export const FACTORS: Record<Factor, FactorTerms> = factors;
 
 export type List = Method[];
 export type Purpose = 'login' | 'step_up' | 'confirmation' | 'change';
-export type GuardKind = 'stepUp' | 'api.stepUp' | 'helpDesk' | 'confirm';
+export type GuardKind = 'stepUp' | 'api.stepUp' | 'helpDesk' | 'confirm' | 'api.confirm';
 
 export const SECONDS = {
   guard: 100,
@@ -96,10 +96,15 @@ const guards = {
   'plain api.stepUp(0)': { kind: 'api.stepUp', maxAgeSeconds: 0, hasNoList: true },
   helpDesk: { kind: 'helpDesk', maxAgeSeconds: SECONDS.guard },
   confirm: { kind: 'confirm' },
+  'api.confirm': { kind: 'api.confirm' },
 } satisfies Record<string, GuardTerms>;
 
 export type Guard = keyof typeof guards;
 export const GUARDS: Record<Guard, GuardTerms> = guards;
+
+export const isConfirm = (guard: Guard) => GUARDS[guard].kind.endsWith('confirm');
+
+export const clientOf = (guard: Guard): Who => (GUARDS[guard].kind.startsWith('api.') ? 'api' : 'browser');
 
 /** What is fixed when an instance starts. */
 export interface Site {
@@ -107,6 +112,8 @@ export interface Site {
   lists?: Partial<Record<GuardKind, List>>;
   /** The two APIs have names, and the instances make them in opposite orders. */
   namesApis?: boolean;
+  /** The two APIs have the option `authenticate`. */
+  authenticates?: true;
   /** A first factor needs an invitation. The option `firstFactor` says so as a string, or as a function. */
   invites?: 'by a string' | 'by a function';
   /** The option `directory` is on, and the user's profile has a `vipUserId`. */
@@ -125,12 +132,16 @@ export interface Policy {
   enrollment?: 'required' | 'optional' | 'in grace' | 'grace over';
 }
 
-/** The user's clients. `api` has no cookies, and keeps the last challenge token that it was given. */
+/** The user's clients. `api` has no cookies, and sends its bearer token and the last token that it was given. */
 export type Who = 'browser' | 'other browser' | 'api';
 
 export type Change =
   | [kind: 'add' | 'remove' | 'rename' | 'prefer', factor: Factor]
   | [kind: 'make recovery codes' | 'end others'];
+
+export type TokenHeader = 'X-VIP-Confirmation' | 'X-VIP-Challenge';
+
+export type Alteration = 'another body' | "another user's bearer token" | 'no confirmation token';
 
 /** All that can happen. The model says what each must lead to, and the driver does it. */
 export interface Actions<Result> {
@@ -168,6 +179,18 @@ export interface Actions<Result> {
   /** Several requests arrive together, spread over both instances. */
   visit(who: Who, guard: Guard, requests?: number): Result;
   change(who: Who, ...change: Change): Result;
+
+  /** Right after its login, the API client takes the `stepUpToken` as its challenge token, if `onLogin` got one. */
+  takeStepUpToken(): Result;
+  /** The API client asks for `GET /factors`. */
+  listFactors(): Result;
+  dropBearerToken(): Result;
+  /** The API client leaves its confirmation, and from now on sends that token to other routes, in this header. */
+  misuseConfirmationToken(header: TokenHeader): Result;
+  /** The API client opens a second confirmation, and goes to its routes with the token of the first. */
+  mixUpConfirmations(): Result;
+  /** The API client sends the request that `api.confirm` holds with one difference, and ignores the reply. */
+  resendWith(alteration: Alteration): Result;
 
   logOut(who: Who): Result;
   logInAsAnother(who: Who): Result;
