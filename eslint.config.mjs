@@ -19,6 +19,8 @@ const LAYERS = {
   express: ['passport', 'flow', 'i18n', 'errors', 'support'],
   // A mistake shared with the client would pass every test.
   simulator: [],
+  // It runs in browsers and React Native.
+  browser: [],
 };
 
 const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
@@ -77,7 +79,7 @@ export default defineConfig(
   { languageOptions: { globals: globals.node } },
   { files: ['views/**/*.js'], languageOptions: { globals: globals.browser, sourceType: 'script' } },
   {
-    files: ['{src,example-app,bench,live-test}/**/*.ts'],
+    files: ['{src,example-app,bench,live-test}/**/*.{ts,mts}'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -6,6 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { changedAt, entryPoints, manifest, run } from './support.mjs';
 
 const BIN = manifest.bin[manifest.name];
+const TSC = 'node_modules/typescript/bin/tsc';
 
 /** @type {(folder: string) => string[]} */
 const pathsIn = (folder) =>
@@ -30,6 +31,21 @@ async function embedPackageFiles() {
   );
 }
 
+/** Makes one small ES module of src/browser/, beside its declarations. */
+async function buildBrowserClient() {
+  const { build } = await import('esbuild');
+  const declarationsOnly = ['--noEmit', 'false', '--declaration', '--emitDeclarationOnly'];
+  run(process.execPath, [TSC, '-p', 'src/browser', ...declarationsOnly, '--outDir', 'dist/browser']);
+  await build({
+    entryPoints: ['src/browser/index.mts'],
+    outfile: manifest.exports['./browser'].default,
+    bundle: true,
+    format: 'esm',
+    target: 'es2020',
+    minify: true,
+  });
+}
+
 const folders = ['src', 'views', 'wsdl'];
 const inputs = [
   'package.json',
@@ -42,7 +58,8 @@ const isStale = inputs.some((path) => changedAt(path) > changedAt(BIN));
 
 if (isStale || !process.argv.includes('--if-stale')) {
   rmSync('dist', { recursive: true, force: true });
-  run(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json']);
+  run(process.execPath, [TSC, '-p', 'tsconfig.build.json']);
+  await buildBrowserClient();
   await dropPrivateDeclarations();
   await embedPackageFiles();
   chmodSync(BIN, 0o755);

@@ -75,16 +75,22 @@ function pack({ copy, files }) {
 
   const packed = linesFrom('tar', ['-tzf', tarball]).map((path) => path.replace('package/', ''));
   const expected = [
-    ...['LICENSE', 'README.md', 'CONTRIBUTING.md', 'SECURITY.md', 'package.json'],
+    ...['LICENSE', 'README.md', 'CONTRIBUTING.md', 'SECURITY.md', 'package.json', 'openapi.json'],
     ...files.filter((file) => /^(docs|wsdl)\//.test(file)),
     ...files.filter((file) => /^views\/.*\.(ejs|css|js)$/.test(file)),
-    ...files.filter((file) => /^src\/.*\.ts$/.test(file)).map((file) => `dist${file.slice(3, -2)}js`),
+    'dist/browser/index.mjs',
+    ...files
+      .filter((file) => /^src\/(?!browser\/).*\.ts$/.test(file))
+      .map((file) => `dist${file.slice(3, -2)}js`),
   ];
-  assert.deepEqual(packed.filter((path) => !/^dist\/.*\.d\.ts$/.test(path)).sort(), expected.sort());
+  assert.deepEqual(packed.filter((path) => !/^dist\/.*\.d\.m?ts$/.test(path)).sort(), expected.sort());
 
   step('publint and Are the Types Wrong');
   run('npx', ['--no', '--', 'publint', 'run', '--strict', tarball]);
-  run('npx', ['--no', '--', 'attw', '--format=table-flipped', '--no-emoji', tarball]);
+  const attw = ['--no', '--', 'attw', tarball, '--format=table-flipped', '--no-emoji'];
+  run('npx', [...attw, '--exclude-entrypoints', 'browser']);
+  // The browser client is an ES module only.
+  run('npx', [...attw, '--entrypoints', 'browser', '--ignore-rules', 'cjs-resolves-to-esm']);
   return tarball;
 }
 
@@ -108,6 +114,29 @@ function compileAndRun(app, { resolution, module, extension }) {
   run('node', ['by-typescript.mjs', `./${name.replace(/ts$/, 'js')}`], app);
 }
 
+/**
+ * A front end has the types of the DOM, and none of Node's.
+ * @type {(app: string) => void}
+ */
+function compileFrontEnd(app) {
+  step('strict TypeScript: typed-front-end.mts');
+  const compilerOptions = {
+    strict: true,
+    skipLibCheck: false,
+    noEmit: true,
+    target: 'es2020',
+    lib: ['es2020', 'dom'],
+    types: [],
+    module: 'preserve',
+    moduleResolution: 'bundler',
+  };
+  writeFileSync(
+    join(app, 'tsconfig.json'),
+    JSON.stringify({ compilerOptions, files: ['typed-front-end.mts'] }),
+  );
+  run('npx', ['--no', '--', 'tsc'], app);
+}
+
 /** @type {(name: string, source: string, hosts: string[]) => void} */
 function tryApp(name, source, hosts) {
   step(`install from ${name}, with ${hosts.join(' ')}`);
@@ -125,6 +154,7 @@ function tryApp(name, source, hosts) {
     run('node', [file], app);
   }
   for (const compilation of COMPILATIONS) compileAndRun(app, compilation);
+  compileFrontEnd(app);
   step('Jest');
   run('npx', ['--no', '--', 'jest'], app);
 }

@@ -14,6 +14,14 @@ declare const redis: import('ioredis').Redis;
 declare const pool: import('pg').Pool;
 `;
 
+/** On this page, `vip` is the front end's client. */
+const CLIENT_PAGE = 'docs/browser-client.md';
+const GIVEN_TO_CLIENT = `
+declare const vip: import('passport-symantec-vip/browser').BrowserClient;
+declare function show(...values: unknown[]): void;
+declare const code: string;
+`;
+
 /** @type {ts.CompilerOptions} */
 const OPTIONS = {
   strict: true,
@@ -22,6 +30,7 @@ const OPTIONS = {
   module: ts.ModuleKind.Preserve,
   moduleDetection: ts.ModuleDetectionKind.Force,
   experimentalDecorators: true,
+  jsx: ts.JsxEmit.ReactJSX,
   types: ['node', 'express-session'],
   skipLibCheck: true,
 };
@@ -32,21 +41,24 @@ const OPTIONS = {
  */
 function snippetsOf(page) {
   const text = readFileSync(page, 'utf8');
-  return [...text.matchAll(/^ *```(?:ts|typescript)\b.*\n([^]*?)^ *```/gm)].map(({ index, 1: code }) => ({
-    page,
-    code: '\n'.repeat(text.slice(0, index).split('\n').length) + code,
-  }));
+  return [...text.matchAll(/^ *```(tsx?|typescript)\b.*\n([^]*?)^ *```/gm)].map(
+    ({ index, 1: language, 2: code }) => ({
+      page,
+      extension: language === 'tsx' ? 'tsx' : 'ts',
+      code: '\n'.repeat(text.slice(0, index).split('\n').length) + code,
+    }),
+  );
 }
 
 const host = ts.createCompilerHost(OPTIONS);
 /** @type {Map<string, ts.SourceFile | undefined>} */
 const parsed = new Map();
 
-/** @param {{ page: string, code: string }} snippet */
-function errorsIn({ page, code }) {
-  const [given, file] = [resolve('given.d.ts'), resolve(`${page}.ts`)];
+/** @param {{ page: string, extension: string, code: string }} snippet */
+function errorsIn({ page, extension, code }) {
+  const [given, file] = [resolve('given.d.ts'), resolve(`${page}.${extension}`)];
   const texts = new Map([
-    [given, GIVEN],
+    [given, page === CLIENT_PAGE ? GIVEN_TO_CLIENT : GIVEN],
     [file, code],
   ]);
   const program = ts.createProgram([given, file], OPTIONS, {

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import { createVip, VipClient } from 'passport-symantec-vip';
+import { createBrowserClient } from 'passport-symantec-vip/browser';
 import { MongoEnrollmentStore } from 'passport-symantec-vip/mongo';
 import { MysqlEnrollmentStore } from 'passport-symantec-vip/mysql';
 import { PostgresEnrollmentStore } from 'passport-symantec-vip/postgres';
@@ -18,6 +19,7 @@ for (const named of [
   RedisChallengeStore,
   sqliteStore,
   createTestVip,
+  createBrowserClient,
 ]) {
   assert.equal(typeof named, 'function');
 }

@@ -2,9 +2,53 @@
 (() => {
   'use strict';
 
+  // #region Generated from src/browser/deadline.ts
+  /** Settles as `work` does, but rejects as soon as `signal` aborts. */
+  function unlessAborted(work, signal) {
+    return new Promise((resolve, reject) => {
+      const stop = () => reject(new Error('Aborted'));
+      if (signal.aborted) stop();
+      signal.addEventListener('abort', stop);
+      void work.then(resolve, reject).then(() => signal.removeEventListener('abort', stop));
+    });
+  }
+
+  /** Gives `work` a signal that aborts after `ms`. Read a reply's body inside `work`, so that the deadline covers it. */
+  async function withDeadline(ms, work) {
+    const controller = new AbortController();
+    const timer = setTimeout(() => controller.abort(), ms);
+    try {
+      return await unlessAborted(work(controller.signal), controller.signal);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+  // #endregion
+
+  // #region Generated from src/browser/polling.ts
   const POLL_MS = 1500;
-  // A request that gets no reply in this time is given up, so the next poll comes within ten seconds.
-  const REPLY_MS = 8000;
+
+  /** A poll that gets no reply in this time is given up, so the next one comes within ten seconds. */
+  const POLL_REPLY_MS = 8000;
+
+  /** Whether the reply says that the challenge, call or push is gone, as opposed to a temporary fault. */
+  const isGone = ({ status }) => status >= 400 && status < 500 && status !== 429;
+
+  /**
+   * Repeats `check`, one call at a time and with a pause before each, until it gives a `result`. It may give
+   * `retryAfter`, in seconds, to make the next pause longer.
+   */
+  async function poll(check) {
+    let pause = POLL_MS;
+    for (;;) {
+      await new Promise((resume) => setTimeout(resume, pause));
+      const { result, retryAfter = 0 } = (await check()) ?? {};
+      if (result) return result;
+      pause = Math.max(POLL_MS, retryAfter * 1000);
+    }
+  }
+  // #endregion
+
   // The app's own handler may take longer than ours.
   const APP_REPLY_MS = 60000;
   // Longer than a slow reply takes. After this time, someone who pressed Stop can send the form again.
@@ -23,25 +67,22 @@
     if (busy) busyTimer = setTimeout(setBusy, ms, false);
   }
 
-  /** The deadline holds for the reply's body too. */
-  function fetchWithin(ms, url, options) {
-    const controller = new AbortController();
-    setTimeout(() => controller.abort(), ms);
-    return fetch(url, { ...options, signal: controller.signal });
-  }
-
-  /** With `peek`, a request leaves the session and its cookie alone, and completes no login. */
+  /**
+   * Gives the JSON reply, `{ state: 'gone' }`, or nothing after a temporary fault. With `peek`, a request leaves the
+   * session and its cookie alone, and completes no login.
+   */
   function ask(url) {
     const peek = `${url}${url.includes('?') ? '&' : '?'}peek`;
-    return fetchWithin(REPLY_MS, peek, { headers: { Accept: 'application/json' }, cache: 'no-store' });
+    return withDeadline(POLL_REPLY_MS, async (signal) => {
+      const reply = await fetch(peek, { headers: { Accept: 'application/json' }, cache: 'no-store', signal });
+      if (reply.ok) return reply.json();
+      return isGone(reply) ? { state: 'gone' } : undefined;
+    });
   }
 
   const hasTyped = () => [...document.querySelectorAll('.vip-input')].some(({ value }) => value !== '');
 
   const rememberBox = () => document.querySelector('.vip-check [name="remember"]');
-
-  /** Whether the reply says that the challenge, call or push is gone, as opposed to a temporary fault. */
-  const isGone = ({ status }) => status >= 400 && status < 500 && status !== 429;
 
   function stopDoubleClicks() {
     document.addEventListener('submit', (event) => {
@@ -95,8 +136,8 @@
     const url = element.dataset.vipChallenge;
     async function check() {
       if (isBusy) return;
-      const reply = await ask(url).catch(() => undefined);
-      if (reply && isGone(reply) && !isBusy) location.replace(url);
+      const status = await ask(url).catch(() => undefined);
+      if (status?.state === 'gone' && !isBusy) location.replace(url);
     }
     document.addEventListener('visibilitychange', () => document.hidden || check());
     addEventListener('pageshow', (event) => event.persisted && check());
@@ -109,17 +150,15 @@
 
   /** Polls `url` until `onReply` gives `true`. It gets the JSON reply, or `{ state: 'gone' }`. */
   function follow(url, onReply) {
-    async function poll() {
+    poll(async () => {
       try {
-        const reply = isBusy ? undefined : await ask(url);
-        const status = reply?.ok ? await reply.json() : reply && isGone(reply) && { state: 'gone' };
-        if (status && !isBusy && onReply(status)) return;
+        const status = isBusy ? undefined : await ask(url);
+        return { result: status && !isBusy && onReply(status) };
       } catch {
         // The phone that shows this page may be offline while it takes the call.
+        return undefined;
       }
-      setTimeout(poll, POLL_MS);
-    }
-    setTimeout(poll, POLL_MS);
+    });
   }
 
   /** For a page that only waits. It is reloaded once `hasMovedOn` is true of a reply. */
@@ -192,7 +231,7 @@
     // Leaving early could cut the request off.
     link.addEventListener('click', (event) => isBusy && event.preventDefault());
     try {
-      const reply = await fetchWithin(APP_REPLY_MS, action, request);
+      const reply = await withDeadline(APP_REPLY_MS, (signal) => fetch(action, { ...request, signal }));
       const next = ['HX-Redirect', 'X-Inertia-Location'].map((name) => reply.headers.get(name)).find(Boolean);
       if (next || reply.ok) return location.replace(next ?? link.href);
     } catch {

@@ -15,6 +15,30 @@
   /** After these refusals the page has nothing left to ask for, as when another tab has finished. */
   const FINISHED = ['nothing_to_verify', 'confirmation_closed'];
 
+  // #region Generated from src/browser/deadline.ts
+  /** Settles as `work` does, but rejects as soon as `signal` aborts. */
+  function unlessAborted(work, signal) {
+    return new Promise((resolve, reject) => {
+      const stop = () => reject(new Error('Aborted'));
+      if (signal.aborted) stop();
+      signal.addEventListener('abort', stop);
+      void work.then(resolve, reject).then(() => signal.removeEventListener('abort', stop));
+    });
+  }
+
+  /** Gives `work` a signal that aborts after `ms`. Read a reply's body inside `work`, so that the deadline covers it. */
+  async function withDeadline(ms, work) {
+    const controller = new AbortController();
+    const timer = setTimeout(() => controller.abort(), ms);
+    try {
+      return await unlessAborted(work(controller.signal), controller.signal);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+  // #endregion
+
+  // #region Generated from src/browser/webauthn.ts
   // Converted by hand: some password managers break `toJSON`, and some browsers lack the JSON helpers.
   const toBytes = (text) =>
     Uint8Array.from(atob(text.replace(/-/g, '+').replace(/_/g, '/')), (character) => character.charCodeAt(0));
@@ -28,13 +52,18 @@
   const withByteId = (item) => ({ ...item, id: toBytes(item.id) });
 
   function toJson({ rawId, type, response }, parts, more) {
-    const texts = parts.filter((name) => response[name]).map((name) => [name, toText(response[name])]);
+    const texts = parts.flatMap((name) => {
+      const bytes = response[name];
+      return bytes ? [[name, toText(bytes)]] : [];
+    });
     const id = toText(rawId);
     return { id, rawId: id, type, response: { ...Object.fromEntries(texts), ...more } };
   }
 
-  async function create(options) {
+  /** Has the browser make a passkey. It takes and gives JSON. */
+  async function create(options, signal) {
     const credential = await navigator.credentials.create({
+      signal,
       publicKey: {
         ...options,
         challenge: toBytes(options.challenge),
@@ -46,8 +75,10 @@
     return toJson(credential, ['clientDataJSON', 'attestationObject'], { transports });
   }
 
-  async function get(options) {
+  /** Has the browser use a passkey. It takes and gives JSON. */
+  async function get(options, signal) {
     const credential = await navigator.credentials.get({
+      signal,
       publicKey: {
         ...options,
         challenge: toBytes(options.challenge),
@@ -56,24 +87,23 @@
     });
     return toJson(credential, ['clientDataJSON', 'authenticatorData', 'signature', 'userHandle']);
   }
+  // #endregion
 
   /** Gives the JSON reply, which is empty if an error page came in its place. Gives `undefined` if nothing came. */
   async function askForOptions(form) {
     const { _csrf, label } = form.elements;
-    const deadline = new AbortController();
-    const timer = setTimeout(() => deadline.abort(), DEADLINE_MS);
     try {
-      const reply = await fetch(`${form.action.split('#')[0]}/options`, {
-        method: 'POST',
-        headers: { Accept: 'application/json', 'Content-Type': 'application/json' },
-        body: JSON.stringify({ _csrf: _csrf.value, origin: location.origin, label: label?.value }),
-        signal: deadline.signal,
+      return await withDeadline(DEADLINE_MS, async (signal) => {
+        const reply = await fetch(`${form.action.split('#')[0]}/options`, {
+          method: 'POST',
+          headers: { Accept: 'application/json', 'Content-Type': 'application/json' },
+          body: JSON.stringify({ _csrf: _csrf.value, origin: location.origin, label: label?.value }),
+          signal,
+        });
+        return (await reply.json()) ?? {};
       });
-      return (await reply.json()) ?? {};
     } catch (error) {
       return error.name === 'SyntaxError' ? {} : undefined;
-    } finally {
-      clearTimeout(timer);
     }
   }
 
