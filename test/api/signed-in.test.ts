@@ -1,4 +1,5 @@
 /* What a client may do with the app's own token, and with the `stepUpToken` of its login. */
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import type { ApiOptions } from '../../src';
 import { employee, later, useDirectory } from '../directory/support';
@@ -159,11 +160,8 @@ describe('with the option authenticate', () => {
   });
 
   it("two users' identical requests never share a reply", async () => {
-    const waiting: (() => void)[] = [];
-    const together: ApiOptions['authenticate'] = (req, res, next) => {
-      if (waiting.push(() => requireBearer(req, res, next)) === 2) waiting.forEach((goOn) => goOn());
-    };
-    const { app, mobile } = await withBearerOnly({ api: { authenticate: together } });
+    // A slow policy makes the two requests overlap.
+    const { app, mobile } = await withBearerOnly({ policy: () => sleep(50, {}) });
     const bob = await app.mobile().signIn('bob', await app.giveToken('bob'));
     bob.challengeToken = undefined;
 
