@@ -154,6 +154,8 @@ export default defineConfig(({ mode }) => {
         WITHOUT_SERVERS: String(isQuick),
         HAS_OWN_PROCESS: String(isolate),
       },
+      // It checks every JSON reply against openapi.json.
+      setupFiles: ['test/openapi/set-up.ts'],
       testTimeout: 60_000,
       hookTimeout: 90_000,
     },

@@ -2,7 +2,8 @@
 SecondFactorRequired:
   description: >-
     Status 401, from the app's login route: the password was right, and the login now waits for a second factor. A
-    browser gets `location`, and a client of `api.login` gets `challengeToken`.
+    browser gets `location`, and a client of `api.login` gets `challengeToken`. If no factor is needed,
+    `api.login` runs `onLogin` at once, and answers `{ ok: true }` if that calls `next()`.
   errors: [second_factor_required]
   requires: &locationOrChallengeToken
     anyOf: [{ required: [location] }, { required: [challengeToken] }]

@@ -26,7 +26,6 @@ codes:
     status: 403
     meaning: The request waits for the user's approval.
     message: Approve this request to continue.
-    extra: { confirmationId: Zk3v9QpXw1, location: /vip/confirm/Zk3v9QpXw1 }
   csrf:
     status: 403
     meaning: The request came from another origin, or is a form without its token. Only `vip.router` gives this.
@@ -111,6 +110,9 @@ codes:
     status: 503
     meaning: VIP or a store is down. With the reason `send_uncertain`, the code may arrive all the same.
     message: Verification is unavailable right now.
+
+# The statuses whose replies may have the header `Retry-After`.
+mayHaveRetryAfter: [422, 429, 503]
 
 # The errors that a route need not list.
 implied:

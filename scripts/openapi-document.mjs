@@ -30,6 +30,7 @@ const errors = read('errors.yaml');
 /** @type {Json} */
 const schemas = Object.assign({}, ...readFolder('schemas'));
 schemas.ErrorCode['x-extensible-enum'] = Object.keys(errors.codes);
+schemas.ErrorCode['x-statuses'] = mapValues(errors.codes, ({ status }) => status);
 
 /** @type {(schema: Json) => Json} */
 function expandSchema({ example, ...schema }) {
@@ -67,8 +68,41 @@ const refusalExample = (code, extra = errors.codes[code].extra) => ({
   value: { error: code, reason: code, message: errors.codes[code].message, ...extra },
 });
 
+/** @type {(codes: string[]) => string} */
+const listErrors = (codes) =>
+  codes.map((code) => `- \`${errors.codes[code].status} ${code}\`: ${errors.codes[code].meaning}`).join('\n');
+
+/** @type {Json} */
+const sharedExamples = {};
+
 /** @type {(codes: string[]) => Json} */
-const examplesOfErrors = (codes) => Object.fromEntries(codes.map((code) => [code, ref('examples', code)]));
+function examplesOfErrors(codes) {
+  for (const code of codes) sharedExamples[code] ??= refusalExample(code);
+  return Object.fromEntries(codes.map((code) => [code, ref('examples', code)]));
+}
+
+/**
+ * Many routes have the same errors under a status, so they share a response, such as `RefusedCsrfOrForbidden`.
+ * @type {Json}
+ */
+const sharedResponses = {};
+
+/** @type {(code: string) => string} */
+const toPascalCase = (code) => code.replace(/(?:^|_)(.)/g, (_, letter) => letter.toUpperCase());
+
+/** @type {(codes: string[], status: string) => Json} */
+function errorResponse(codes, status) {
+  const name = `Refused${codes.map(toPascalCase).join('Or')}`;
+  sharedResponses[name] ??= {
+    description: listErrors(codes),
+    'x-error-codes': codes,
+    ...(errors.mayHaveRetryAfter.includes(Number(status)) && {
+      headers: { 'Retry-After': ref('headers', 'RetryAfter') },
+    }),
+    content: jsonContent(ref('schemas', 'Refusal'), examplesOfErrors(codes)),
+  };
+  return ref('responses', name);
+}
 
 /** @type {(names: string[]) => Json} */
 function errorResponses(names) {
@@ -81,12 +115,7 @@ function errorResponses(names) {
   for (const [code, { status }] of Object.entries(errors.codes))
     if (wanted.has(code)) (codesByStatus[status] ??= []).push(code);
 
-  return mapValues(codesByStatus, (/** @type {string[]} */ codes, status) => ({
-    description: codes.map((code) => `- \`${code}\`: ${errors.codes[code].meaning}`).join('\n'),
-    'x-error-codes': codes,
-    ...(status === '429' && { headers: { 'Retry-After': ref('headers', 'RetryAfter') } }),
-    content: jsonContent(ref('schemas', 'Refusal'), examplesOfErrors(codes)),
-  }));
+  return mapValues(codesByStatus, errorResponse);
 }
 
 /** @type {(name: string, place: string, description: string) => Json} */
@@ -137,7 +166,7 @@ function expandOperation(file, path, method) {
 function expandAppRefusal({ description, errors: codes, requires, examples }) {
   const refusal = ref('schemas', 'Refusal');
   return {
-    description,
+    description: examples ? description : `${description}\n\n${listErrors(codes)}`,
     'x-error-codes': codes,
     content: jsonContent(
       requires ? { allOf: [refusal, requires] } : refusal,
@@ -163,9 +192,9 @@ export function buildDocument() {
     paths: Object.assign({}, ...paths),
     components: {
       ...components,
-      responses: mapValues(read('app-routes.yaml'), expandAppRefusal),
+      responses: { ...mapValues(read('app-routes.yaml'), expandAppRefusal), ...sharedResponses },
       schemas: mapValues(schemas, expandSchema),
-      examples: mapValues(errors.codes, (_, code) => refusalExample(code)),
+      examples: sharedExamples,
     },
   };
 }

@@ -69,7 +69,7 @@ paths:
       reply:
         description: Ten new codes, which replace the old ones. They are given only once.
         schemas: [Success]
-        example: { ok: true, recoveryCodes: [7QHM-2X9D-KT4B, W3ZP-8NCA-5RVE] }
+        example: { ok: true, recoveryCodes: [7QHM-2X9D-KT4B-6FJS-A1YG-C8WN, W3ZP-8NCA-5RVE-H2TK-9MDX-4BQ7] }
       errors: [no_method]
   /recovery-codes/saved:
     post:

@@ -41,7 +41,7 @@ paths:
           ok: true
           location: /
           factor: { id: p7Kq2mXa, type: token, label: My phone, hint: •••• 5678 }
-          recoveryCodes: [7QHM-2X9D-KT4B, W3ZP-8NCA-5RVE]
+          recoveryCodes: [7QHM-2X9D-KT4B-6FJS-A1YG-C8WN, W3ZP-8NCA-5RVE-H2TK-9MDX-4BQ7]
       errors: [addsFactor, checksCode, next_code_required]
   /enroll/sms:
     get:

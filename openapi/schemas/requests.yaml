@@ -44,7 +44,7 @@ RecoverRequest:
   required: [code]
   properties:
     code: { type: string, description: One of the user's recovery codes. }
-  example: { code: 7QHM-2X9D-KT4B }
+  example: { code: 7QHM-2X9D-KT4B-6FJS-A1YG-C8WN }
 
 PasskeyOptionsRequest:
   properties:
@@ -70,7 +70,7 @@ InvitationRequest:
   required: [code]
   properties:
     code: { type: string, description: The code in the user's invitation. }
-  example: { code: 9TQ4-M2XH-7KDB }
+  example: { code: 9TQ4-M2XH-7KDB-3WNF }
 
 EnrollTokenRequest:
   required: [credentialId, code]
