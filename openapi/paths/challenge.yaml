@@ -59,7 +59,7 @@ paths:
       description: Gives the options for `navigator.credentials.get`. It needs the option `passkeys`.
       body: PasskeyOptionsRequest
       reply: { description: The options for the device., schemas: [PasskeyRequestOptionsReply] }
-      errors: [no_method, factor_unusable]
+      errors: [no_method]
   /passkey:
     post:
       operationId: verifyPasskey

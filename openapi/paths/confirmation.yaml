@@ -49,7 +49,7 @@ paths:
       description: Gives the options for `navigator.credentials.get`. It needs the option `passkeys`.
       body: PasskeyOptionsRequest
       reply: { description: The options for the device., schemas: [PasskeyRequestOptionsReply] }
-      errors: [no_method, factor_unusable]
+      errors: [no_method]
   /confirm/{id}/passkey:
     post:
       operationId: approveByPasskey

@@ -27,7 +27,6 @@ ActivityEvent:
     ip: { type: string }
     byHelpDesk: { type: boolean, description: Set if the help desk did this. }
     byDirectory: { type: boolean, description: Set if the change was made in VIP's directory. }
-    reason: { type: string, description: Why a factor was suspended. }
 
 LoginMethod:
   type: string

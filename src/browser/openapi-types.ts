@@ -172,8 +172,6 @@ export interface components {
       byHelpDesk?: boolean;
       /** @description Set if the change was made in VIP's directory. */
       byDirectory?: boolean;
-      /** @description Why a factor was suspended. */
-      reason?: string;
     };
     /**
      * @description How a login or a step-up was passed. With `device`, `no_factor` and `skip`, nothing was checked.

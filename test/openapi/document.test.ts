@@ -28,7 +28,7 @@ describe('openapi.json', () => {
   it("is up to date with openapi/, as are the client's types", () => run('scripts/openapi.mjs'));
 
   it("passes Redocly's strict rules", () =>
-    run('node_modules/@redocly/cli/bin/cli.js', 'lint', 'openapi.json'));
+    run('node_modules/@redocly/cli/bin/cli.js', 'lint', 'openapi.json', '--config=openapi/redocly.yaml'));
 
   it('is exported', () => {
     expect(createRequire(import.meta.url)('passport-symantec-vip/openapi.json')).toEqual(document);

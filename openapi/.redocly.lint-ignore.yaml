@@ -1,5 +1,5 @@
 # These are what an app's own routes answer, so none of our routes refers to them.
-openapi.json:
+../openapi.json:
   no-unused-components:
     - '#/components/responses/SecondFactorRequired'
     - '#/components/responses/StepUpRequired'
