@@ -48,6 +48,19 @@ describe('recent activity', () => {
     expect((await agent.find('ann')).text).toMatch(/Method suspended .* By agent-17 · Stolen · 192\.0\.2\.7/);
   });
 
+  it('keeps what is for agents from the user, also when vip.admin was called with no agent named', async () => {
+    const app = await startApp({ activityDays: 30 });
+    const [token, phone] = [await app.giveToken('ann'), await app.givePhone('ann')];
+    await app.vip.admin.checkCaller('ann', token.factor, { code: '000000' });
+    await app.vip.admin.suspend('ann', phone, { reason: 'Stolen' });
+    const browser = await app.browser().signIn('ann', token);
+
+    const { body, text } = await browser.get('/vip/activity');
+
+    expect(typesOf(body)).toEqual(expect.arrayContaining(['factor_suspended', 'caller_check_failed']));
+    expect(text).not.toMatch(/Stolen|wrong_code/);
+  });
+
   it('says what a denied push was for, once each', async () => {
     const app = await startApp(bank({ activityDays: 30, push: true }).options);
     const token = await giveApp(app);
