@@ -48,6 +48,7 @@ const SLOW = existing([
   'test/model/',
   'test/production/',
   'test/admin/health.test.ts',
+  'test/browser-client/packed.test.ts',
   'test/cli/export.test.ts',
   'test/cli/import-command.test.ts',
   'test/cli/import-size.test.ts',

@@ -29,7 +29,7 @@ for (const filepath of SCRIPTS) {
   const fresh = await format(filled, { ...(await resolveConfig(filepath)), filepath });
   if (fresh === current) continue;
   if (process.argv.includes('--check')) {
-    console.error(`${filepath} is out of date. Run: node scripts/page-scripts.mjs`);
+    console.error(`${filepath} is out of date. Run: npm run page-scripts:update`);
     process.exitCode = 1;
   } else {
     writeFileSync(filepath, fresh);

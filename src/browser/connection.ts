@@ -1,7 +1,7 @@
 import { fail } from './failures.js';
 import { locate } from './origins.js';
 import { exchange, isObject, type Reply } from './replies.js';
-import type { BrowserClientOptions, HttpResponse, RequestOptions } from './types.js';
+import type { AppHeaders, BrowserClientOptions, HttpResponse, RequestOptions } from './types.js';
 
 /** Longer than the server waits for VIP and for `onLogin` together. */
 const DEFAULT_TIMEOUT_MS = 30_000;
@@ -26,8 +26,12 @@ export interface Connection {
 }
 
 /** Names that differ only in case would be sent as one header with two values. */
-const lowerCased = (headers: HeaderMap = {}): HeaderMap =>
-  Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]));
+const lowerCased = (headers: AppHeaders = {}): HeaderMap =>
+  Object.fromEntries(
+    Object.entries(headers).flatMap(([name, value]) =>
+      value === undefined ? [] : [[name.toLowerCase(), value]],
+    ),
+  );
 
 export function connect(options: BrowserClientOptions, token?: string): Connection {
   /** What the token is for. A token that the app has passed in may be either. */

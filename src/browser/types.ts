@@ -3,13 +3,16 @@ import type { Wire } from './wire.js';
 
 /* The client's public types. Those of requests and replies come from openapi.json. */
 
+/** A header whose value is `undefined` is left out. */
+export type AppHeaders = Record<string, string | undefined>;
+
 export interface BrowserClientOptions {
   /** Where the router is mounted, such as `/vip` or `https://api.example.com/api/vip`. */
   url: string;
   /** A challenge token or a `stepUpToken` that you hold already. The client takes later ones from the replies. */
   challengeToken?: string;
   /** Sent with each request to the origin of `url`. A function is called for each request. */
-  headers?: Record<string, string> | (() => Record<string, string> | Promise<Record<string, string>>);
+  headers?: AppHeaders | (() => AppHeaders | Promise<AppHeaders>);
   /** Default: `include`, or `same-origin` for a client that has `headers` or a token. */
   credentials?: 'include' | 'same-origin' | 'omit';
   /** The milliseconds that one request may take, with its reply's body. Default: 30,000. */
@@ -33,7 +36,7 @@ export interface RequestOptions {
   method?: string;
   /** An object or an array is sent as JSON. A string is taken to be JSON, unless you set `Content-Type`. */
   body?: object | string;
-  headers?: Record<string, string>;
+  headers?: AppHeaders;
 }
 
 export type Factor = Wire['Factor'];

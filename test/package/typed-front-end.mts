@@ -11,6 +11,7 @@ import {
 declare function is<T>(value: T): void;
 
 const options: BrowserClientOptions = { url: '/vip', headers: async () => ({ Authorization: 'a' }), fetch };
+is<BrowserClientOptions>({ url: '/vip', headers: () => (Date.now() > 0 ? { Authorization: 'a' } : {}) });
 const vip = createBrowserClient<{ token: string }>(options);
 is<BrowserClient>(vip);
 
