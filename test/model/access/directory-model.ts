@@ -380,7 +380,7 @@ export class DirectoryModel extends Model implements DirectoryActions<Verdict> {
   }
 
   override listFactors() {
-    return this.mayConsult() ?? super.listFactors();
+    return this.consult() ?? super.listFactors();
   }
 
   override change(who: Who, ...change: Change) {

@@ -381,9 +381,10 @@ const STORIES = {
     dimensions: {
       tries: ['the stepUpToken', 'list the factors', 'a change'],
       event: PLAIN_EVENTS,
+      learns: ['not yet', 'by the help desk'],
     },
-    cross: [['tries', 'reason']],
-    tell({ tries, event }) {
+    cross: [['tries', 'learns', 'reason']],
+    tell({ tries, event, learns }) {
       const { used, spare, user } = userFor(FOB);
       const login = tries === 'the stepUpToken' ? signInWithStepUpToken(FOB) : signIn('api', FOB);
       const change: Step = ['change', 'api', 'make recovery codes'];
@@ -395,7 +396,7 @@ const STORIES = {
       return {
         ...user,
         site: { ...SITE, authenticates: true },
-        before: [...login, ...EVENTS[event](used, spare), ...LEARN],
+        before: [...login, ...EVENTS[event](used, spare), SETTLE, ...LEARNS[learns]],
         test: tests[tries],
       };
     },
