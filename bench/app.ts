@@ -10,19 +10,29 @@ import passport from 'passport';
 import { Strategy as LocalStrategy } from 'passport-local';
 import { Pool } from 'pg';
 import type { ChallengeStore, EnrollmentStore, Limits, Vip, VipClientOptions, VipOptions } from '../src';
-import { built } from './built';
+import { loadBuild } from './built';
 import { serve } from './child';
+import type { Connection } from './fixed-string';
+import { addFloor } from './floor';
 import { RoundTrips, type Trips } from './round-trips';
 
 export interface AppConfig {
   /** Without it, the app does not have the package. */
   client?: VipClientOptions;
+  /** The folder of the package's build. Default: the current one. */
+  build?: string;
+  /** In place of the package, the app has the hand-written login of floor.ts, which reaches VIP by this. */
+  floor?: Connection;
   /** The URL of Redis, PostgreSQL or MongoDB. Default: memory. */
   stores?: string;
   /** The URL of Redis, or `nowhere` to drop every session. Default: memory. */
   sessions?: string;
   limits?: Partial<Limits>;
   encryption?: VipOptions['encryption'];
+  /** Every user is in VIP's directory, under their own id, and push is on. */
+  hasDirectory?: boolean;
+  /** Counts the calls to our stores. The counting costs time, so no app whose time is measured has it. */
+  countsCalls?: boolean;
   /** Slows our stores down, so that their round trips can be told apart. */
   countsTrips?: boolean;
 }
@@ -32,6 +42,7 @@ interface User {
 }
 
 const config = JSON.parse(process.argv[2] ?? '{}') as AppConfig;
+const built = loadBuild(config.build);
 const redisAt = (url: string): Redis => new Redis(url).on('error', () => undefined);
 const trips = config.countsTrips ? new RoundTrips() : undefined;
 let storeCalls = 0;
@@ -51,6 +62,7 @@ function storesAt(url: string | undefined): [ChallengeStore, EnrollmentStore] {
 }
 
 function counted<Store extends object>(store: Store, ...methods: (keyof Store)[]): Store {
+  if (!config.countsCalls && !trips) return store;
   for (const name of methods) {
     const method = (store[name] as (...args: unknown[]) => Promise<unknown>).bind(store);
     store[name] = ((...args: unknown[]) => {
@@ -68,7 +80,12 @@ function makeVip(client: VipClientOptions): Vip<User> {
     challenges: counted(challenges, 'read', 'swap', 'clear'),
     enrollments: counted(enrollments, 'get', 'replace'),
     limits: config.limits,
-    encryption: config.encryption,
+    ...(config.encryption && { encryption: config.encryption }),
+    ...(config.hasDirectory && {
+      push: true,
+      directory: {},
+      users: { profile: (name) => ({ name, vipUserId: name }) },
+    }),
   });
 }
 
@@ -97,6 +114,7 @@ app.use(
 );
 app.use(passport.session());
 if (vip) app.use('/vip', vip.router);
+const floor = config.floor && addFloor(app, redisAt(config.stores ?? ''), config.floor);
 app.post('/login', express.json(), passport.authenticate('local') as express.RequestHandler, (_req, res) => {
   res.json({ ok: true });
 });
@@ -124,8 +142,10 @@ const commands = {
   },
 
   async addTokens(owned: [userId: string, credential: string][]): Promise<void> {
-    for (const [userId, credential] of owned)
+    for (const [userId, credential] of owned) {
       await vip?.admin.addFactor(userId, { type: 'token', credential });
+      await floor?.addToken(userId, credential);
+    }
   },
 
   isHealthy: async (): Promise<boolean> => (await vip?.health())?.ok ?? true,

@@ -1,6 +1,6 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 
 type Commands = Record<string, (...args: never[]) => unknown>;
 
@@ -13,15 +13,18 @@ export interface Child<Own extends Commands> {
   stop(): void;
 }
 
+/** Where scripts/bench.mjs has put the JavaScript of one of the benchmark's programs. */
+export const compiled = (name: string): string => join(dirname(process.argv[1] ?? ''), `${name}.js`);
+
 export async function startChild<Own extends Commands>(
-  file: string,
+  program: string,
   config: object = {},
 ): Promise<Child<Own>> {
-  const child = fork(join(__dirname, file), [JSON.stringify(config)], {
-    execArgv: ['--import', 'tsx', '--expose-gc'],
+  const child = fork(compiled(program), [JSON.stringify(config)], {
+    execArgv: ['--expose-gc'],
   });
   const ended = new AbortController();
-  child.once('exit', () => ended.abort(new Error(`${file} has ended.`)));
+  child.once('exit', () => ended.abort(new Error(`The ${program} has ended.`)));
   const nextReply = async (): Promise<never> => {
     const [{ result }] = (await once(child, 'message', { signal: ended.signal })) as [{ result: never }];
     return result;

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import type { VipClientOptions } from '../src';
+import { CURRENT } from './built';
 import { limitRow, ratioRow, type Row } from './row';
 import { REDIS, Stage, timed, type ServerKind } from './stage';
 
@@ -13,7 +14,7 @@ const ROWS = 200_000;
 /** Every number in it from 200 0000 up is well formed. An import sends nothing. */
 const AREA_CODE = 202;
 
-const locate = createRequire(__filename).resolve;
+const locate = createRequire(join(CURRENT, 'package.json')).resolve;
 
 export const BIN = join(dirname(locate('passport-symantec-vip')), 'cli', 'bin.js');
 

@@ -4,8 +4,8 @@
 // of their own, apart from this one, which makes the load. The two sides of a ratio take turns in the same run, and
 // the figures are medians. CPU time is one process's, user and system, so it leaves out the others and the waiting.
 import { availableParallelism, cpus, loadavg } from 'node:os';
-import { benchClient } from './client';
-import { benchRekey, benchSealedLogin } from './encryption';
+import { benchClient, benchFirstCall, benchQuietSite } from './client';
+import { benchRekey } from './rekey';
 import { benchFlood } from './flood';
 import { benchHeap } from './heap';
 import { benchImport } from './import';
@@ -16,13 +16,15 @@ import { benchReport } from './report';
 import type { Row } from './row';
 import { benchScale } from './scale';
 import { benchSignedIn } from './signed-in';
-import { benchVerify } from './verify';
+import { benchCounts } from './counts';
 
 const PARTS = new Map<string, () => Promise<Row | Row[]>>([
   ['client', benchClient],
+  ['first-call', benchFirstCall],
+  ['quiet-site', benchQuietSite],
   ['login', benchLogin],
   ['signed-in', benchSignedIn],
-  ['verify', benchVerify],
+  ['counts', benchCounts],
   ['scale', benchScale],
   ['heap', benchHeap],
   ['outage', benchOutage],
@@ -30,21 +32,29 @@ const PARTS = new Map<string, () => Promise<Row | Row[]>>([
   ['flood', benchFlood],
   ['import', benchImport],
   ['report', benchReport],
-  ['sealed-login', benchSealedLogin],
   ['rekey', benchRekey],
 ]);
 
-const HEADINGS = ['measurement', 'ours', 'baseline', 'ratio', 'goal', 'result'];
+const HEADINGS = ['measurement', 'ours', 'baseline', 'ratio', 'spread', 'goal', 'result'];
 
 function figure(value: number | undefined, unit: string): string {
   if (value === undefined) return '';
   const digits = value >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 };
-  return `${value.toLocaleString('en-US', digits)} ${value === 1 ? unit.replace(/(call|trip|user|module)s/, '$1') : unit}`;
+  return `${value.toLocaleString('en-US', digits)} ${value === 1 ? unit.replace(/(call|trip|user|save)s/, '$1') : unit}`;
 }
 
-function cellsOf({ name, ours, baseline, unit, goal = '', met }: Row): string[] {
+function cellsOf({ name, ours, baseline, spread, unit, goal = '', met }: Row): string[] {
   const ratio = baseline ? `${(ours / baseline).toFixed(2)}×` : '';
-  return [name, figure(ours, unit), figure(baseline, unit), ratio, goal, goal && (met ? 'met' : 'MISSED')];
+  const range = spread?.map((each) => each.toFixed(2)).join('–') ?? '';
+  return [
+    name,
+    figure(ours, unit),
+    figure(baseline, unit),
+    ratio,
+    range,
+    goal,
+    goal && (met ? 'met' : 'MISSED'),
+  ];
 }
 
 /** In Markdown. */

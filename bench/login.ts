@@ -1,12 +1,15 @@
-import { race, type Pair } from './race';
-import { ratioRow, type Row } from './row';
+import { randomBytes } from 'node:crypto';
+import type { AppConfig } from './app';
+import { RELEASE } from './built';
+import { compare, race, type Lanes } from './race';
+import { raceRow, type Row } from './row';
 import { REDIS, repeat, Stage, type App, type ServerKind, type User } from './stage';
 
 const AT_ONCE = 8;
 const WARM_UP_LOGINS = 3000;
 const LOGINS_PER_ROUND = 200;
-const ROUNDS = 9;
-const PAIRS = 2;
+const ROUNDS = 12;
+const HEATS = 3;
 
 /** The app's CPU time per login, in µs. */
 async function cpuPerLogin(app: App, logins: number, logIn: (index: number) => unknown): Promise<number> {
@@ -15,34 +18,51 @@ async function cpuPerLogin(app: App, logins: number, logIn: (index: number) => u
   return ((await app.ask('cpuTime')) - before) / logins;
 }
 
-/** Warms the app up, and gives a function that runs one of that many rounds of logins on it. */
-export async function loginRounds(stage: Stage, app: App, rounds: number): Promise<() => Promise<number>> {
-  const users = await stage.addUsers(app, WARM_UP_LOGINS + rounds * LOGINS_PER_ROUND);
+/** Warms the app up, and gives a function that runs one round of logins on it. */
+async function loginRounds(stage: Stage, app: App): Promise<() => Promise<number>> {
+  const users = await stage.addUsers(app, WARM_UP_LOGINS + ROUNDS * LOGINS_PER_ROUND);
   const round = (logins = LOGINS_PER_ROUND): Promise<number> =>
     cpuPerLogin(app, logins, () => app.browser().signIn(users.pop() as User));
   await round(WARM_UP_LOGINS);
   return round;
 }
 
-async function pairOf(stage: Stage, kind: ServerKind): Promise<Pair> {
+async function passwordRounds(app: App): Promise<() => Promise<number>> {
+  const round = (logins = LOGINS_PER_ROUND): Promise<number> =>
+    cpuPerLogin(app, logins, (index) => app.browser().password(`user${index}`, 200));
+  await round(WARM_UP_LOGINS);
+  return round;
+}
+
+type Contender = 'ours' | 'encrypted' | 'release' | 'floor' | 'passport';
+
+async function startApps(stage: Stage, kind: ServerKind): Promise<Lanes<Contender>> {
   const { url } = await stage.startServer(kind);
-  const [app, plainApp] = await Promise.all([
-    stage.startApp({ sessions: url, stores: url }),
-    stage.startApp({ sessions: url, client: undefined }),
-  ]);
-  const baseline = (logins = LOGINS_PER_ROUND): Promise<number> =>
-    cpuPerLogin(plainApp, logins, (index) => plainApp.browser().password(`user${index}`, 200));
-  const [ours] = await Promise.all([loginRounds(stage, app, ROUNDS), baseline(WARM_UP_LOGINS)]);
-  return { ours, baseline };
+  // `health` reads the first accounts, so each app has a database of its own.
+  const lane = async (database: number, config: AppConfig = {}): ReturnType<typeof loginRounds> =>
+    loginRounds(stage, await stage.startApp({ sessions: url, stores: `${url}/${database}`, ...config }));
+  return {
+    ours: await lane(1),
+    encrypted: await lane(2, { encryption: { keys: [randomBytes(32).toString('base64')] } }),
+    release: await lane(3, { build: RELEASE }),
+    floor: await lane(4, { client: undefined, floor: stage.client }),
+    passport: await passwordRounds(await stage.startApp({ sessions: url, client: undefined })),
+  };
 }
 
 /**
- * Two requests, password and code, against Passport's one. Sessions and our stores are on Redis, and no password is
- * hashed. Every login is another user's first of the day, which costs the most, since it notes the token's last use.
+ * A login is two requests, the password and the code. Sessions and our stores are on Redis, and no password is hashed.
+ * Every login is another user's first of the day, which costs the most, since it notes the token's last use.
  */
 export async function benchLogin(): Promise<Row[]> {
   const kind = REDIS;
   if (!kind) return [];
-  const { ours, baseline } = await race(PAIRS, ROUNDS, (stage) => pairOf(stage, kind));
-  return [ratioRow("app's CPU for a whole login on Redis, against Passport alone", ours, baseline, 'µs', 3)];
+  const heats = await race(HEATS, ROUNDS, (stage) => startApps(stage, kind));
+  return [
+    raceRow("app's CPU for a whole login on Redis, against the floor", compare(heats, 'ours', 'floor'), 2),
+    raceRow('the same for the last release', compare(heats, 'release', 'floor')),
+    raceRow('the floor, against Passport alone', compare(heats, 'floor', 'passport')),
+    raceRow('our login, against Passport alone', compare(heats, 'ours', 'passport')),
+    raceRow('our login with encryption, against without', compare(heats, 'encrypted', 'ours'), 1.15),
+  ];
 }

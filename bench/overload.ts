@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { VipClientOptions } from '../src';
-import { built } from './built';
+import { loadBuild } from './built';
 import { limitRow, type Row } from './row';
 import { Stage, timed } from './stage';
 
@@ -49,7 +49,7 @@ async function twiceTheCapacity(stage: Stage): Promise<Row> {
 }
 
 async function besideSlowPolls(stage: Stage): Promise<Row> {
-  const client = new built.VipClient({ ...stage.client, maxSockets: 64 });
+  const client = new (loadBuild().VipClient)({ ...stage.client, maxSockets: 64 });
   const tokens = await stage.service.ask('addTokens', 20, 1);
   await stage.service.ask('delay', 8000, 'PollPushStatus');
   await stage.service.ask('delay', 8000, 'PollTxnVerification');

@@ -1,29 +1,47 @@
-import { median } from './row';
+import { median, type Comparison } from './row';
 import { Stage } from './stage';
 
-/** Two warmed-up apps. Each function runs one short round on its app, and gives what that cost. */
-export type Pair = Record<'ours' | 'baseline', () => Promise<number>>;
+/** Warmed-up contenders. Each function runs one short round on its own, and gives what that cost. */
+export type Lanes<Name extends string> = Record<Name, () => Promise<number>>;
 
-/** Two processes with the same code differ by a few percent, by the luck of compilation. So several pairs race. */
-export async function race(
-  pairs: number,
+/** What each round cost each contender, in each heat. */
+export type Heats<Name extends string> = Record<Name, number>[][];
+
+/**
+ * Two processes with the same code differ by a few percent, by the luck of compilation. So there are several heats,
+ * each with new processes. In a heat the contenders take turns, and each round has another of them go first.
+ */
+export async function race<Name extends string>(
+  heats: number,
   roundsEach: number,
-  startPair: (stage: Stage) => Promise<Pair>,
-): Promise<Record<keyof Pair, number>> {
-  const rounds: Record<keyof Pair, number>[] = [];
-  for (let count = 0; count < pairs; count++) {
-    await Stage.run(async (stage) => {
-      const pair = await startPair(stage);
-      for (let round = 0; round < roundsEach; round++) {
-        const cost = { ours: 0, baseline: 0 };
-        for (const side of round % 2 ? (['ours', 'baseline'] as const) : (['baseline', 'ours'] as const)) {
-          cost[side] = await pair[side]();
-        }
-        rounds.push(cost);
-      }
-    });
+  start: (stage: Stage) => Promise<Lanes<Name>>,
+): Promise<Heats<Name>> {
+  async function runHeat(stage: Stage): Promise<Record<Name, number>[]> {
+    const lanes = await start(stage);
+    const names = Object.keys(lanes) as Name[];
+    const rounds: Record<Name, number>[] = [];
+    while (rounds.length < roundsEach) {
+      const costs = {} as Record<Name, number>;
+      for (const name of names) costs[name] = await lanes[name]();
+      names.push(...names.splice(0, 1));
+      rounds.push(costs);
+    }
+    return rounds;
   }
-  // Neighbouring rounds meet the same load on the machine, so their ratio is steadier than either figure.
-  const baseline = median(rounds.map((cost) => cost.baseline));
-  return { ours: baseline * median(rounds.map((cost) => cost.ours / cost.baseline)), baseline };
+  const results: Heats<Name> = [];
+  while (results.length < heats) results.push(await Stage.run(runHeat));
+  return results;
+}
+
+/** Neighbouring rounds meet the same load on the machine, so their ratio is steadier than either figure. */
+export function compare<Name extends string>(heats: Heats<Name>, one: Name, other: Name): Comparison {
+  const ratioOf = (rounds: Record<Name, number>[]): number =>
+    median(rounds.map((costs) => costs[one] / costs[other]));
+  const baseline = median(heats.flat().map((costs) => costs[other]));
+  const ratios = heats.map(ratioOf);
+  return {
+    ours: baseline * ratioOf(heats.flat()),
+    baseline,
+    spread: [Math.min(...ratios), Math.max(...ratios)],
+  };
 }

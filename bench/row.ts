@@ -3,6 +3,8 @@ export interface Row {
   name: string;
   ours: number;
   baseline?: number;
+  /** The lowest and the highest ratio among the heats of a race. */
+  spread?: [number, number];
   /** Of both figures, such as `µs`. */
   unit: string;
   /** In words, such as `0.5× or less`. A figure that is only for sizing has none. */
@@ -12,6 +14,14 @@ export interface Row {
 
 export function ratioRow(name: string, ours: number, baseline: number, unit: string, atMost: number): Row {
   return { name, ours, baseline, unit, goal: `${atMost}× or less`, met: ours <= baseline * atMost };
+}
+
+export type Comparison = Required<Pick<Row, 'ours' | 'baseline' | 'spread'>>;
+
+/** The row of a race's CPU times. */
+export function raceRow(name: string, comparison: Comparison, atMost?: number, unit = 'µs'): Row {
+  const { ours, baseline } = comparison;
+  return { name, unit, ...(atMost && ratioRow(name, ours, baseline, unit, atMost)), ...comparison };
 }
 
 export function limitRow(name: string, ours: number, unit: string, atMost: number): Row {

@@ -1,6 +1,9 @@
 // VIP, in a process of its own so that its CPU time is not counted.
-import { startSimulator, type Simulator } from '../src/simulator';
+import type * as Simulation from '../src/simulator';
+import { CURRENT, requireFrom } from './built';
 import { serve } from './child';
+
+type Simulator = Simulation.Simulator;
 
 export interface Token {
   credential: string;
@@ -17,6 +20,13 @@ const commandsFor = (simulator: Simulator) => ({
       const token = simulator.addToken({ state: 'enabled' });
       return { credential: token.id, codes: Array.from({ length: codes }, () => token.code()) };
     }),
+
+  /** A user in VIP's directory, with one token. */
+  addDirectoryUser(id: string): string[] {
+    const token = simulator.addToken({ state: 'enabled' });
+    simulator.addUser({ id, credentials: [token] });
+    return [token.code(), token.code()];
+  },
 
   /** The simulator takes a time-based code again and again, while its clock stays in that code's step. */
   addStandingCodes(tokens: number): { credential: string; code: string }[] {
@@ -38,4 +48,5 @@ const commandsFor = (simulator: Simulator) => ({
 
 export type ServiceCommands = ReturnType<typeof commandsFor>;
 
+const { startSimulator } = requireFrom(CURRENT, '/simulator') as typeof Simulation;
 void startSimulator({ logSize: 10 }).then((simulator) => serve(commandsFor(simulator)));

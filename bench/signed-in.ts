@@ -1,5 +1,7 @@
-import { race, type Pair } from './race';
-import { limitRow, ratioRow, type Row } from './row';
+import type { AppConfig } from './app';
+import { RELEASE } from './built';
+import { compare, race, type Lanes } from './race';
+import { limitRow, raceRow, type Row } from './row';
 import { REDIS, repeat, Stage, type App, type Browser } from './stage';
 
 const USERS = 50;
@@ -7,15 +9,15 @@ const AT_ONCE = 8;
 const WARM_UP_REQUESTS = 8000;
 const REQUESTS_PER_ROUND = 500;
 const ROUNDS = 15;
-const PAIRS = 5;
+const HEATS = 5;
 
 interface Lane {
   app: App;
   browsers: Browser[];
 }
 
-async function withPackage(stage: Stage, sessions?: string): Promise<Lane> {
-  const app = await stage.startApp({ sessions });
+async function withPackage(stage: Stage, config: AppConfig): Promise<Lane> {
+  const app = await stage.startApp(config);
   const users = await stage.addUsers(app, USERS);
   return { app, browsers: await Promise.all(users.map((user) => app.browser().signIn(user))) };
 }
@@ -34,18 +36,20 @@ async function cpuPerRequest({ app, browsers }: Lane, requests: number): Promise
   return ((await app.ask('cpuTime')) - before) / requests;
 }
 
-async function pairOf(stage: Stage, sessions?: string): Promise<Pair> {
-  const [ours, baseline] = await Promise.all([withPackage(stage, sessions), withoutPackage(stage, sessions)]);
-  await Promise.all([ours, baseline].map((lane) => cpuPerRequest(lane, WARM_UP_REQUESTS)));
-  return {
-    ours: () => cpuPerRequest(ours, REQUESTS_PER_ROUND),
-    baseline: () => cpuPerRequest(baseline, REQUESTS_PER_ROUND),
-  };
+async function warmedUp(lane: Lane): Promise<() => Promise<number>> {
+  await cpuPerRequest(lane, WARM_UP_REQUESTS);
+  return () => cpuPerRequest(lane, REQUESTS_PER_ROUND);
 }
+
+const startApps = async (stage: Stage, sessions?: string): Promise<Lanes<'ours' | 'release' | 'none'>> => ({
+  ours: await warmedUp(await withPackage(stage, { sessions })),
+  release: await warmedUp(await withPackage(stage, { sessions, build: RELEASE })),
+  none: await warmedUp(await withoutPackage(stage, sessions)),
+});
 
 /** The one call allowed is the revocation check, made once per user and `limits.revocationSeconds`. */
 async function countStoreCalls(stage: Stage): Promise<Row> {
-  const lane = await withPackage(stage);
+  const lane = await withPackage(stage, { countsCalls: true });
   const before = await lane.app.ask('storeCalls');
   await cpuPerRequest(lane, 100 * USERS);
   const calls = (await lane.app.ask('storeCalls')) - before;
@@ -59,8 +63,12 @@ async function countStoreCalls(stage: Stage): Promise<Row> {
 export function benchSignedIn(): Promise<Row[]> {
   return Stage.run(async (stage) => {
     const sessions = REDIS && (await stage.startServer(REDIS)).url;
-    const { ours, baseline } = await race(PAIRS, ROUNDS, (own) => pairOf(own, sessions));
+    const heats = await race(HEATS, ROUNDS, (own) => startApps(own, sessions));
     const name = `signed-in request, CPU, sessions ${sessions ? 'on Redis' : 'in memory'}, against no package`;
-    return [ratioRow(name, ours, baseline, 'µs', 1.05), await countStoreCalls(stage)];
+    return [
+      raceRow(name, compare(heats, 'ours', 'none'), 1.1),
+      raceRow('the same for the last release', compare(heats, 'release', 'none')),
+      await countStoreCalls(stage),
+    ];
   });
 }

@@ -1,11 +1,11 @@
 import { Agent, request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { VipClientOptions } from '../src';
 import { hasPostgres, startPostgres } from '../test/support/postgres';
 import { hasRedis, startRedis } from '../test/support/redis';
 import type { TestServer } from '../test/support/server-process';
 import type { AppCommands, AppConfig } from './app';
 import { startChild, type Child } from './child';
+import type { Connection } from './fixed-string';
 import type { ServiceCommands } from './service';
 
 export interface ServerKind {
@@ -76,12 +76,12 @@ export class Stage {
 
   private constructor(
     readonly service: Child<ServiceCommands>,
-    readonly client: VipClientOptions,
+    readonly client: Connection,
   ) {}
 
   /** Stops every process when `measure` is over. */
   static async run<Result>(measure: (stage: Stage) => Promise<Result>): Promise<Result> {
-    const service = await startChild<ServiceCommands>('service.ts');
+    const service = await startChild<ServiceCommands>('service');
     const stage = new Stage(service, await service.ask('clientOptions'));
     try {
       return await measure(stage);
@@ -89,6 +89,11 @@ export class Stage {
       for (const stop of stage.stops.toReversed()) await stop();
       service.stop();
     }
+  }
+
+  /** Has `stop` run when the measurement is over. */
+  afterwards(stop: () => unknown): void {
+    this.stops.push(stop);
   }
 
   async startServer(kind: ServerKind): Promise<TestServer> {
@@ -99,7 +104,7 @@ export class Stage {
 
   /** With the package, unless `client` is given as `undefined`. */
   async startApp(config: AppConfig = {}): Promise<App> {
-    const child = await startChild<AppCommands>('app.ts', { client: this.client, ...config });
+    const child = await startChild<AppCommands>('app', { client: this.client, ...config });
     const to = { port: await child.ask('port'), agent: new Agent({ keepAlive: true }) };
     this.stops.push(() => {
       to.agent.destroy();

@@ -11,48 +11,22 @@ import { encode } from '../src/flow/core/storage';
 import { userKey } from '../src/flow/records/account';
 import { COUNT_LIFE, noMisses, rateLimitRecord } from '../src/flow/records/rate-limit-state';
 import { toEncryptionSettings } from '../src/options/encryption';
-import { built } from './built';
+import { loadBuild } from './built';
 import { BIN, configFor } from './import';
-import { loginRounds } from './login';
-import { race, type Pair } from './race';
-import { limitRow, ratioRow, type Row } from './row';
-import { REDIS, repeat, Stage, timed, type ServerKind } from './stage';
+import { limitRow, type Row } from './row';
+import { REDIS, repeat, Stage, timed } from './stage';
 
 const USERS = 1_000_000;
 const BATCH = 500;
-const [PAIRS, ROUNDS] = [3, 9];
 
 const newKey = (): string => randomBytes(32).toString('base64');
-
-async function pairOf(stage: Stage, kind: ServerKind): Promise<Pair> {
-  const { url } = await stage.startServer(kind);
-  // The two apps have different users, but `health` reads the first accounts, so each gets a database of its own.
-  const [sealing, plain] = await Promise.all([
-    stage.startApp({ sessions: url, stores: `${url}/1`, encryption: { keys: [newKey()] } }),
-    stage.startApp({ sessions: url, stores: `${url}/2` }),
-  ]);
-  return {
-    ours: await loginRounds(stage, sealing, ROUNDS),
-    baseline: await loginRounds(stage, plain, ROUNDS),
-  };
-}
-
-/** The login of the part `login`, with the option `encryption` and without it. */
-export async function benchSealedLogin(): Promise<Row[]> {
-  const kind = REDIS;
-  if (!kind) return [];
-  const { ours, baseline } = await race(PAIRS, ROUNDS, (stage) => pairOf(stage, kind));
-  return [
-    ratioRow("app's CPU for a whole login on Redis, against no encryption", ours, baseline, 'µs', 1.15),
-  ];
-}
 
 /** Each user has three records under `key`: an account, their token's owners, and a rate-limit state with one browser. */
 async function fill(url: string, key: string): Promise<void> {
   const redis = new Redis(url);
   // Else Redis rewrites its log over and over, while it is filled and while the command runs.
   await redis.config('SET', 'auto-aof-rewrite-percentage', '0');
-  const challenges = new built.RedisChallengeStore(redis);
+  const challenges = new (loadBuild().RedisChallengeStore)(redis);
   const sealer = new Sealer(toEncryptionSettings({ keys: [key] }));
   const now = Date.now();
   const recoveryHashes = Array.from({ length: 10 }, (_, index) => String(index).repeat(32));
