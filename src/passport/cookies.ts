@@ -16,26 +16,32 @@ type CookieKind = 'device' | 'browser';
 const DEFAULT_INSTANCE = '/vip';
 
 /** Each user and instance has its own cookies, so that several can share one browser. */
-function cookieTag(req: Request, userId: string, instance = findInstance(req)?.name): string {
-  const owner = instance === undefined || instance === DEFAULT_INSTANCE ? [userId] : [userId, instance];
+function cookieTag(userId: string, instance: string): string {
+  const owner = instance === DEFAULT_INSTANCE ? [userId] : [userId, instance];
   return digest('cookie', ...owner).slice(0, 12);
 }
 
-const cookieName = (req: Request, kind: CookieKind, userId: string, instance?: string): string =>
-  withPrefix(req, `vip.${kind}.${cookieTag(req, userId, instance)}`);
+/** The tags that a user's cookies are read under. The first is the one that they are written under. */
+function cookieTags(req: Request, userId: string): [string, ...string[]] {
+  const instance = findInstance(req)?.name ?? DEFAULT_INSTANCE;
+  const own = cookieTag(userId, instance);
+  return instance === DEFAULT_INSTANCE ? [own] : [own, cookieTag(userId, DEFAULT_INSTANCE)];
+}
 
-const readCookie = (req: Request, kind: CookieKind, userId: string): string | undefined =>
-  cookieValue(req, cookieName(req, kind, userId)) ??
-  cookieValue(req, cookieName(req, kind, userId, DEFAULT_INSTANCE));
+const cookieName = (req: Request, kind: CookieKind, tag: string): string =>
+  withPrefix(req, `vip.${kind}.${tag}`);
 
 /** Reads a user's cookies, and counts that user as the browser's most recent. */
 export function browserCookies(req: Request, userId: string): BrowserCookies {
-  tidyCookies(req, [cookieTag(req, userId), cookieTag(req, userId, DEFAULT_INSTANCE)]);
+  const tags = cookieTags(req, userId);
+  tidyCookies(req, tags);
+  const read = (kind: CookieKind): string | undefined =>
+    tags.map((tag) => cookieValue(req, cookieName(req, kind, tag))).find((value) => value !== undefined);
   return {
-    knownBrowserToken: readCookie(req, 'browser', userId),
-    deviceToken: readCookie(req, 'device', userId),
+    knownBrowserToken: read('browser'),
+    deviceToken: read('device'),
     setKnownBrowserToken: (token) =>
-      setUserCookie(req, cookieName(req, 'browser', userId), token, KNOWN_BROWSER_LIFE),
+      setUserCookie(req, cookieName(req, 'browser', tags[0]), token, KNOWN_BROWSER_LIFE),
   };
 }
 
@@ -56,5 +62,6 @@ export async function rememberIfAsked(
   };
   const device = await bestEffort(context, rememberDevice(context, decision, browser));
   if (!device) return;
-  setUserCookie(req, cookieName(req, 'device', context.userId), device.token, device.expiresAt - Date.now());
+  const [tag] = cookieTags(req, context.userId);
+  setUserCookie(req, cookieName(req, 'device', tag), device.token, device.expiresAt - Date.now());
 }

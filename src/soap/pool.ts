@@ -9,6 +9,9 @@ const IDLE_MS = 4000;
 /** VIP fails over by DNS, and only a new connection looks the name up again. */
 const MAX_AGE_MS = 60_000;
 
+/** A resumed TLS session checks neither side's certificate again, so a full handshake is made at least this often. */
+const MAX_RESUME_MS = 60 * 60_000;
+
 export interface PoolRequestOptions extends RequestOptions {
   /** Gives up on a tunnel that the proxy has not opened yet. */
   tunnelSignal?: AbortSignal;
@@ -18,6 +21,8 @@ export interface PoolRequestOptions extends RequestOptions {
 export class Pool extends Agent {
   private readonly openedAt = new WeakMap<Duplex, number>();
   private isRetired = false;
+  /** The last TLS session. A new connection resumes it, which spares a quiet site most of the handshake. */
+  private resumable: { session: Buffer; until: number } | undefined;
 
   constructor(
     private readonly url: URL,
@@ -58,16 +63,24 @@ export class Pool extends Agent {
   }
 
   private startTls(tunnel?: Socket): TLSSocket {
+    const resumed = performance.now() < (this.resumable?.until ?? 0) ? this.resumable : undefined;
     const socket = connect({
       host: hostOf(this.url),
       port: Number(this.url.port || 443),
       servername: serverNameOf(this.url),
       socket: tunnel,
       secureContext: this.secureContext,
+      session: resumed?.session,
       // Explicit, so that NODE_TLS_REJECT_UNAUTHORIZED cannot let a fake server approve every code.
       rejectUnauthorized: true,
     });
     this.openedAt.set(socket, performance.now());
+    // Node gives a session only once it has accepted the server's certificate.
+    socket.on('session', (session: Buffer) => {
+      const until = resumed && socket.isSessionReused() ? resumed.until : performance.now() + MAX_RESUME_MS;
+      this.resumable = { session, until };
+    });
+    socket.on('error', () => (this.resumable = undefined));
     // Node would otherwise reuse a half-closed connection.
     return socket.setNoDelay().on('end', () => socket.destroy());
   }

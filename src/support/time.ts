@@ -31,7 +31,9 @@ export function withDeadline<T>(
       setImmediate(giveUp);
     }, ms);
     const result = typeof work === 'function' ? work(deadline) : work;
-    result.finally(() => clearTimeout(timer)).then(resolve, reject);
+    const stopTimer = (): void => clearTimeout(timer);
+    result.then(stopTimer, stopTimer);
+    result.then(resolve, reject);
   });
 }
 

@@ -72,6 +72,16 @@ test.each<[string, Answer, string]>([
   ["a proxy's login page", () => '<!DOCTYPE html><html><body>0000</body></html>', 'invalid_reply'],
   ['nothing', () => '', 'invalid_reply'],
   ['something other than HTTP', ({ socket }) => void socket.end('hello 012345\r\n\r\n'), 'invalid_reply'],
+  ...[
+    '<a x="1" x="2"/>',
+    '<a xmlns:p="u" xmlns:q="u" p:x="1" q:x="2"/>',
+    '<p:a/>',
+    '<a:b:c xmlns:a="u"/>',
+    '<a xmlns:p=""/>',
+    '<a x="<"/>',
+    '<a>]]></a>',
+    '<a>&#0;</a>',
+  ].map((xml): any => [`XML that is not well-formed, such as ${xml}`, (r) => yes(r, xml), 'invalid_reply']),
   ['a DOCTYPE', (r) => yes(r).replace('?>', '?><!DOCTYPE Envelope [<!ENTITY a "b">]>'), 'invalid_reply'],
   ['XML cut short', (r) => yes(r).slice(0, -11), 'invalid_reply'],
   [

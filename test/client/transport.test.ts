@@ -1,6 +1,7 @@
 import { getEventListeners, once } from 'node:events';
 import { createServer as createHttpServer } from 'node:http';
 import { connect, createServer, type Socket } from 'node:net';
+import type { TLSSocket } from 'node:tls';
 import { inspect } from 'node:util';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { clientFor, failureOf, listen, LOGIN, startStub, yes, type Answer } from './stub';
@@ -51,6 +52,28 @@ describe('connections', () => {
     await client.validate(LOGIN);
     expect(seen[2].socket).not.toBe(seen[0].socket);
   });
+
+  test.each(['TLSv1.2', 'TLSv1.3'] as const)(
+    'a new one resumes the last %s session, until an hour after the certificates were checked',
+    async (maxVersion) => {
+      const resumed: boolean[] = [];
+      const closing: Answer = (request, res) => {
+        resumed.push((request.socket as TLSSocket).isSessionReused());
+        res.setHeader('Connection', 'close');
+        return yes(request);
+      };
+      const { client, seen } = await startStub(closing, {}, { maxVersion });
+      const now = performance.now.bind(performance);
+
+      for (const minutes of [0, 1, 59, 61, 62]) {
+        vi.spyOn(performance, 'now').mockImplementation(() => now() + minutes * 60_000);
+        await client.validate(LOGIN);
+      }
+
+      expect(resumed).toEqual([false, true, true, false, true]);
+      expect(seen.map(({ clientName }) => clientName)).toEqual(Array(5).fill('client'));
+    },
+  );
 
   test('close ends them, with the calls under way, waiting and to come', async () => {
     const { client, seen, sockets } = await startStub(hang, { maxSockets: 1 });

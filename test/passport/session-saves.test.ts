@@ -1,5 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import session from 'express-session';
 import { expect, it, vi } from 'vitest';
+import { isPassport05 } from '../support/app';
+import { answer } from '../support/observe';
 import { useApps } from '../support/set-up';
 import { parked } from '../support/steps';
 
@@ -14,4 +17,46 @@ it('parking a login does not save the same session twice', async () => {
 
   expect(saves).toHaveBeenCalledTimes(1);
   expect((await browser.get('/vip')).status).toBe(200);
+});
+
+it('a whole login saves the session twice, and deletes only the one that was stored', async () => {
+  const store = new session.MemoryStore();
+  const [saves, deletions] = [vi.spyOn(store, 'set'), vi.spyOn(store, 'destroy')];
+  const app = await start({ session: { store } });
+
+  const browser = await app.browser().signIn('alice', await app.giveToken('alice'));
+
+  expect([saves.mock.calls.length, deletions.mock.calls.length]).toEqual([2, 1]);
+  expect(await browser.whoAmI()).toBe('alice');
+});
+
+it.each([
+  ['as it was set', (cookie: string) => cookie],
+  ['not encoded', decodeURIComponent],
+])('parking a login deletes the session whose cookie came %s', async (_how, write) => {
+  const app = await start({ session: { saveUninitialized: true } });
+  const browser = app.browser();
+  await browser.get('/');
+  const [before] = Object.keys(Reflect.get(app.sessions, 'sessions'));
+  browser.cookies.set('connect.sid', write(browser.cookies.get('connect.sid')!));
+
+  await browser.password('alice');
+
+  expect(Object.keys(Reflect.get(app.sessions, 'sessions'))).toEqual([expect.not.stringContaining(before)]);
+});
+
+it.skipIf(isPassport05)('a serializer that answers after the deadline signs nobody in', async () => {
+  const app = await start({ session: { saveUninitialized: true } });
+  const token = await app.giveToken('alice');
+  const browser = await parked(app);
+  let answerLate: (() => void) | undefined;
+  app.passport._serializers.unshift((_user: unknown, done: any) =>
+    answerLate ? done('pass') : (answerLate = () => done('pass')),
+  );
+
+  expect(answer(await browser.verify(token.code()))).toBe('503 unavailable');
+  answerLate!();
+  await sleep(20);
+
+  expect(JSON.stringify(Reflect.get(app.sessions, 'sessions'))).not.toContain('proof');
 });

@@ -1,5 +1,5 @@
 import { dirname, extname, isAbsolute, join } from 'node:path';
-import ejs, { type TemplateFunction } from 'ejs';
+import type * as Ejs from 'ejs';
 import { readView } from './view-files';
 
 /** Fills the template `NAME.ejs`. */
@@ -10,9 +10,11 @@ const DELIMITERS = { delimiter: '%', openDelimiter: '<', closeDelimiter: '>', lo
 
 /** Takes each template from `views` if it is there, else from the built-in ones, and compiles it once. */
 export function createTemplates(views: string | undefined): Templates {
-  const compiled = new Map<string, TemplateFunction>();
+  const compiled = new Map<string, Ejs.TemplateFunction>();
 
-  function load(file: string): TemplateFunction {
+  function load(file: string): Ejs.TemplateFunction {
+    // Loaded with the first page, which an API never shows.
+    const ejs = require('ejs') as typeof Ejs;
     const { filename, content } = readView(views, file);
     const source = content.toString().replace(/^\uFEFF/, '');
     const template = ejs.compile(source, { ...DELIMITERS, filename });

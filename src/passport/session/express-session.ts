@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import { unescape } from 'node:querystring';
 import { guarded } from '../../flow/core/storage';
 import { parseObject } from '../../support/json';
 import { randomId } from '../../support/secrets';
@@ -174,6 +175,27 @@ export async function saveSession(req: IncomingMessage): Promise<void> {
   requestState(req).savedSession = contents;
 }
 
+/**
+ * Runs Passport's `logIn` under `keepSessionInfo`, which copies the old session into a new one and saves that. `state`
+ * goes along in that copy, which spares the login a second save.
+ */
+export async function saveAlongWithLogIn(
+  req: IncomingMessage,
+  state: Partial<SessionState>,
+  logIn: () => Promise<void>,
+): Promise<void> {
+  const old = sessionOf(req);
+  writeState(req, state);
+  try {
+    await logIn();
+  } catch (error) {
+    // Passport may still make its copy after our deadline has passed, and that must not sign anybody in.
+    Reflect.deleteProperty(old, KEY);
+    throw error;
+  }
+  requestState(req).savedSession = contentsOf(sessionOf(req));
+}
+
 /** Whether the request has a session that is not as `saveSession` last stored it. */
 export function hasUnsavedChanges(req: IncomingMessage): boolean {
   const { session } = req as WithSession;
@@ -213,10 +235,17 @@ export function skipNeedlessSaves(req: IncomingMessage): void {
   Object.defineProperty(session, 'save', { value, configurable: true, writable: true, enumerable: false });
 }
 
+/** Whether no cookie of the request holds the session's id, however it is encoded. */
+const isNewSession = (req: IncomingMessage): boolean =>
+  !unescape(req.headers.cookie ?? '').includes(sessionId(req) ?? '');
+
 /** Gives the session a new id, so that whoever knew the old one gains nothing from this login. */
 export async function renewSession(req: IncomingMessage, { keepData }: { keepData: boolean }): Promise<void> {
   const old = sessionOf(req);
-  await inSessionStore((done) => old.regenerate?.(done));
+  const { sessionStore } = req as WithSession;
+  // A session that began with this request is not in the store yet, so there is nothing to delete.
+  if (isNewSession(req) && sessionStore?.generate) sessionStore.generate(req);
+  else await inSessionStore((done) => old.regenerate?.(done));
   if (keepData) Object.assign(sessionOf(req), old);
 }
 

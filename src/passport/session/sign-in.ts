@@ -12,6 +12,7 @@ import {
   inSessionStore,
   readState,
   renewSession,
+  saveAlongWithLogIn,
   saveSession,
   writeState,
 } from './express-session';
@@ -45,9 +46,14 @@ export async function runPassportLogIn(
     setUser(req, user);
     // Not through `req.logIn`: a strategy that brings an old Passport of its own replaces that for everybody.
     const args = renewsSessions(passport) ? [user, options] : [user];
-    await inSessionStore((done) => passport._sm.logIn(req, ...args, done));
-    writeState(req, state);
-    await saveSession(req);
+    const logIn = (): Promise<void> => inSessionStore((done) => passport._sm.logIn(req, ...args, done));
+    if (renewsSessions(passport) && options.keepSessionInfo) {
+      await saveAlongWithLogIn(req, state, logIn);
+    } else {
+      await logIn();
+      writeState(req, state);
+      await saveSession(req);
+    }
   } catch (error) {
     clearSessionLogin(req);
     // Passport reports a failure of the app's serializer like one of the store. If it was that, this throws it.
@@ -62,7 +68,6 @@ interface ApprovedLogin {
   user: unknown;
   userId: string;
   decision: LoginDecision;
-
   proofId?: string;
 }
 

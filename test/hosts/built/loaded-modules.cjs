@@ -1,7 +1,7 @@
 // Makes a `vip` with the options in its argument, and prints which of the optional or large libraries that has loaded.
 const { createVip, VipClient } = require('passport-symantec-vip');
 
-const LIBRARIES = ['@simplewebauthn', 'libphonenumber-js'];
+const LIBRARIES = ['@simplewebauthn', 'libphonenumber-js', 'node_modules/ejs'];
 
 const { client: clientOptions, ...options } = JSON.parse(process.argv[2]);
 const client = new VipClient(clientOptions);
