@@ -8,9 +8,6 @@ import { compare, race } from './race';
 import { raceRow, type Row } from './row';
 import { repeat, type Stage } from './stage';
 
-const HEATS = 3;
-const ROUNDS = 9;
-const WARM_UP_CALLS = 4000;
 const CALLS_PER_ROUND = 640;
 const TOKENS = 500;
 
@@ -36,20 +33,19 @@ async function cpuPerCall(calls: number, atOnce: number, call: (index: number) =
 }
 
 async function raceClients(atOnce: number): Promise<Row[]> {
-  const heats = await race(HEATS, ROUNDS, async (stage) => {
+  const heats = await race({ heats: 3, warmUpRounds: 8, rounds: 9 }, async (stage) => {
     const nextLogin = await loginsOf(stage);
-    async function lane(client: Validator): Promise<() => Promise<number>> {
+    function lane(client: Validator): () => Promise<number> {
       const call = (): unknown => client.validate(nextLogin());
-      await cpuPerCall(WARM_UP_CALLS, 8, call);
       // The first calls open the connections, in case they have idled out, so that no handshake is counted.
       return () => repeat(2 * atOnce, atOnce, call).then(() => cpuPerCall(CALLS_PER_ROUND, atOnce, call));
     }
     const fixed = fixedStringClient(stage.client);
     stage.afterwards(() => fixed.close());
     return {
-      ours: await lane(clientOf(stage, CURRENT)),
-      release: await lane(clientOf(stage, RELEASE)),
-      fixed: await lane(fixed),
+      ours: lane(clientOf(stage, CURRENT)),
+      release: lane(clientOf(stage, RELEASE)),
+      fixed: lane(fixed),
     };
   });
   return [
@@ -70,7 +66,7 @@ export const benchClient = async (): Promise<Row[]> => [
 
 /** What a cold start costs: each round is a new process. */
 export async function benchFirstCall(): Promise<Row> {
-  const heats = await race(HEATS, ROUNDS, async (stage) => {
+  const heats = await race({ heats: 3, warmUpRounds: 1, rounds: 9 }, async (stage) => {
     const nextLogin = await loginsOf(stage);
     const lane = (build: string) => async (): Promise<number> => {
       const config = JSON.stringify({ build, connection: stage.client, login: nextLogin() });
@@ -89,7 +85,7 @@ const QUIET_CLIENTS = 50;
 
 /** A site so quiet that each call needs a new connection. Many clients share each pause, and then call one by one. */
 export async function benchQuietSite(): Promise<Row> {
-  const heats = await race(HEATS, 3, async (stage) => {
+  const heats = await race({ heats: 3, warmUpRounds: 1, rounds: 3 }, async (stage) => {
     const nextLogin = await loginsOf(stage);
     async function lane(build: string): Promise<() => Promise<number>> {
       const clients = Array.from({ length: QUIET_CLIENTS }, () => clientOf(stage, build));

@@ -6,32 +6,14 @@ import { raceRow, type Row } from './row';
 import { REDIS, repeat, Stage, type App, type ServerKind, type User } from './stage';
 
 const AT_ONCE = 8;
-const WARM_UP_LOGINS = 3000;
 const LOGINS_PER_ROUND = 200;
-const ROUNDS = 12;
-const HEATS = 3;
+const PLAN = { heats: 3, warmUpRounds: 30, rounds: 15 };
 
 /** The app's CPU time per login, in µs. */
-async function cpuPerLogin(app: App, logins: number, logIn: (index: number) => unknown): Promise<number> {
+async function cpuPerLogin(app: App, logIn: (index: number) => unknown): Promise<number> {
   const before = await app.ask('cpuTime');
-  await repeat(logins, AT_ONCE, logIn);
-  return ((await app.ask('cpuTime')) - before) / logins;
-}
-
-/** Warms the app up, and gives a function that runs one round of logins on it. */
-async function loginRounds(stage: Stage, app: App): Promise<() => Promise<number>> {
-  const users = await stage.addUsers(app, WARM_UP_LOGINS + ROUNDS * LOGINS_PER_ROUND);
-  const round = (logins = LOGINS_PER_ROUND): Promise<number> =>
-    cpuPerLogin(app, logins, () => app.browser().signIn(users.pop() as User));
-  await round(WARM_UP_LOGINS);
-  return round;
-}
-
-async function passwordRounds(app: App): Promise<() => Promise<number>> {
-  const round = (logins = LOGINS_PER_ROUND): Promise<number> =>
-    cpuPerLogin(app, logins, (index) => app.browser().password(`user${index}`, 200));
-  await round(WARM_UP_LOGINS);
-  return round;
+  await repeat(LOGINS_PER_ROUND, AT_ONCE, logIn);
+  return ((await app.ask('cpuTime')) - before) / LOGINS_PER_ROUND;
 }
 
 type Contender = 'ours' | 'encrypted' | 'release' | 'floor' | 'passport';
@@ -39,14 +21,18 @@ type Contender = 'ours' | 'encrypted' | 'release' | 'floor' | 'passport';
 async function startApps(stage: Stage, kind: ServerKind): Promise<Lanes<Contender>> {
   const { url } = await stage.startServer(kind);
   // `health` reads the first accounts, so each app has a database of its own.
-  const lane = async (database: number, config: AppConfig = {}): ReturnType<typeof loginRounds> =>
-    loginRounds(stage, await stage.startApp({ sessions: url, stores: `${url}/${database}`, ...config }));
+  async function lane(database: number, config: AppConfig = {}): Promise<() => Promise<number>> {
+    const app = await stage.startApp({ sessions: url, stores: `${url}/${database}`, ...config });
+    const users = await stage.addUsers(app, (PLAN.warmUpRounds + PLAN.rounds) * LOGINS_PER_ROUND);
+    return () => cpuPerLogin(app, () => app.browser().signIn(users.pop() as User));
+  }
+  const plain = await stage.startApp({ sessions: url, client: undefined });
   return {
     ours: await lane(1),
     encrypted: await lane(2, { encryption: { keys: [randomBytes(32).toString('base64')] } }),
     release: await lane(3, { build: RELEASE }),
     floor: await lane(4, { client: undefined, floor: stage.client }),
-    passport: await passwordRounds(await stage.startApp({ sessions: url, client: undefined })),
+    passport: () => cpuPerLogin(plain, (index) => plain.browser().password(`user${index}`, 200)),
   };
 }
 
@@ -57,7 +43,7 @@ async function startApps(stage: Stage, kind: ServerKind): Promise<Lanes<Contende
 export async function benchLogin(): Promise<Row[]> {
   const kind = REDIS;
   if (!kind) return [];
-  const heats = await race(HEATS, ROUNDS, (stage) => startApps(stage, kind));
+  const heats = await race(PLAN, (stage) => startApps(stage, kind));
   return [
     raceRow("app's CPU for a whole login on Redis, against the floor", compare(heats, 'ours', 'floor'), 2),
     raceRow('the same for the last release', compare(heats, 'release', 'floor')),

@@ -1,35 +1,42 @@
 import { median, type Comparison } from './row';
 import { Stage } from './stage';
 
-/** Warmed-up contenders. Each function runs one short round on its own, and gives what that cost. */
+/** The contenders. Each function runs one short round on its contender, and gives what that cost. */
 export type Lanes<Name extends string> = Record<Name, () => Promise<number>>;
 
 /** What each round cost each contender, in each heat. */
 export type Heats<Name extends string> = Record<Name, number>[][];
 
+export interface Plan {
+  /** Two processes with the same code differ by a few percent, by the luck of compilation. So each heat has new ones. */
+  heats: number;
+  /** Rounds that are not counted, while V8 is still optimizing. */
+  warmUpRounds: number;
+  rounds: number;
+}
+
 /**
- * Two processes with the same code differ by a few percent, by the luck of compilation. So there are several heats,
- * each with new processes. In a heat the contenders take turns, and each round has another of them go first.
+ * The contenders take turns, and each round has another of them go first. They warm up in turns too: a process that
+ * has been idle for some seconds costs two or three times as much, until V8 has optimized its code again.
  */
 export async function race<Name extends string>(
-  heats: number,
-  roundsEach: number,
+  plan: Plan,
   start: (stage: Stage) => Promise<Lanes<Name>>,
 ): Promise<Heats<Name>> {
   async function runHeat(stage: Stage): Promise<Record<Name, number>[]> {
     const lanes = await start(stage);
     const names = Object.keys(lanes) as Name[];
     const rounds: Record<Name, number>[] = [];
-    while (rounds.length < roundsEach) {
+    while (rounds.length < plan.warmUpRounds + plan.rounds) {
       const costs = {} as Record<Name, number>;
       for (const name of names) costs[name] = await lanes[name]();
       names.push(...names.splice(0, 1));
       rounds.push(costs);
     }
-    return rounds;
+    return rounds.slice(plan.warmUpRounds);
   }
   const results: Heats<Name> = [];
-  while (results.length < heats) results.push(await Stage.run(runHeat));
+  while (results.length < plan.heats) results.push(await Stage.run(runHeat));
   return results;
 }
 

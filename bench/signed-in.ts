@@ -6,10 +6,8 @@ import { REDIS, repeat, Stage, type App, type Browser } from './stage';
 
 const USERS = 50;
 const AT_ONCE = 8;
-const WARM_UP_REQUESTS = 8000;
 const REQUESTS_PER_ROUND = 500;
-const ROUNDS = 15;
-const HEATS = 5;
+const PLAN = { heats: 5, warmUpRounds: 20, rounds: 20 };
 
 interface Lane {
   app: App;
@@ -36,15 +34,12 @@ async function cpuPerRequest({ app, browsers }: Lane, requests: number): Promise
   return ((await app.ask('cpuTime')) - before) / requests;
 }
 
-async function warmedUp(lane: Lane): Promise<() => Promise<number>> {
-  await cpuPerRequest(lane, WARM_UP_REQUESTS);
-  return () => cpuPerRequest(lane, REQUESTS_PER_ROUND);
-}
+const roundOn = (lane: Lane) => (): Promise<number> => cpuPerRequest(lane, REQUESTS_PER_ROUND);
 
 const startApps = async (stage: Stage, sessions?: string): Promise<Lanes<'ours' | 'release' | 'none'>> => ({
-  ours: await warmedUp(await withPackage(stage, { sessions })),
-  release: await warmedUp(await withPackage(stage, { sessions, build: RELEASE })),
-  none: await warmedUp(await withoutPackage(stage, sessions)),
+  ours: roundOn(await withPackage(stage, { sessions })),
+  release: roundOn(await withPackage(stage, { sessions, build: RELEASE })),
+  none: roundOn(await withoutPackage(stage, sessions)),
 });
 
 /** The one call allowed is the revocation check, made once per user and `limits.revocationSeconds`. */
@@ -63,7 +58,7 @@ async function countStoreCalls(stage: Stage): Promise<Row> {
 export function benchSignedIn(): Promise<Row[]> {
   return Stage.run(async (stage) => {
     const sessions = REDIS && (await stage.startServer(REDIS)).url;
-    const heats = await race(HEATS, ROUNDS, (own) => startApps(own, sessions));
+    const heats = await race(PLAN, (own) => startApps(own, sessions));
     const name = `signed-in request, CPU, sessions ${sessions ? 'on Redis' : 'in memory'}, against no package`;
     return [
       raceRow(name, compare(heats, 'ours', 'none'), 1.1),
