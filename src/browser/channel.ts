@@ -1,7 +1,7 @@
 import type { Connection } from './connection.js';
 import { fail } from './failures.js';
 import { POLL_REPLY_MS } from './polling.js';
-import { isObject, orAborted, type Refused } from './replies.js';
+import { isObject, orAborted, type Refused, type Reply } from './replies.js';
 
 /** A reply's JSON, with the fields that the client itself reads. */
 export interface Accepted {
@@ -12,6 +12,7 @@ export interface Accepted {
   number?: string;
   code?: string;
   cause?: string;
+  location?: string;
   pushOutcome?: string;
   callOutcome?: string;
   options?: object;
@@ -27,24 +28,39 @@ export interface SendOptions {
   isPoll?: boolean;
 }
 
+/** Sends a POST with `fields`, or else a GET. */
+export type SendToRouter = (path: string, fields?: object, options?: SendOptions) => Promise<Outcome>;
+
 /** The requests for one user's challenges and factors, or for one confirmation. */
 export interface Channel {
   connection: Connection;
-  /** Sends a POST with `fields`, or else a GET. */
-  send: (path: string, fields?: object, options?: SendOptions) => Promise<Outcome>;
-  /** Runs `work` until `signal` aborts, another request completes, or another wait of the same kind begins. */
+  send: SendToRouter;
+  /**
+   * Runs `work` until `signal` aborts, a request completes, the connection closes, or another wait of the same kind
+   * begins. `work` gets a `send` that sends nothing once the wait has `ended`.
+   */
   wait: (
     kind: 'poll' | 'passkey',
     signal: AbortSignal | undefined,
-    work: (signal: AbortSignal) => Promise<Outcome>,
+    work: (send: SendToRouter, ended: AbortSignal) => Promise<Outcome>,
   ) => Promise<Outcome>;
-  stopWaits: () => void;
+  /** Ends the challenge or the confirmation, and its waits. */
+  cancel: () => Promise<Outcome>;
 }
 
 export const COMPLETES: SendOptions = { completes: () => true };
 
 /** A page with the status 200 is no success: it may be a front end's index.html, or a hotel's Wi-Fi portal. */
 const isPage = (body: unknown): boolean => typeof body === 'string' && /^\s*</.test(body);
+
+/** Only the app's `onLogin` may answer with something other than a JSON object. */
+function outcomeOf(reply: Reply, mayBeFromOnLogin: boolean): Outcome {
+  if (!reply.ok) return reply;
+  const { status, body } = reply;
+  if (isObject(body)) return { ...body, ok: true };
+  if (!mayBeFromOnLogin || isPage(body)) return fail('unexpected_reply', { status, body });
+  return { ...(body !== undefined && { body }), ok: true };
+}
 
 /**
  * A channel sends one request at a time. Passing a challenge gives a session a new cookie, and a request that raced
@@ -56,65 +72,69 @@ export function openChannel(connection: Connection, confirmation?: { id: string;
     (confirmation ? `/confirm/${encodeURIComponent(confirmation.id)}` : '');
   const waits = new Map<string, AbortController>();
   let queue: Promise<unknown> = Promise.resolve();
-  /** Shared by the requests that are made until one completes. `late` is what those behind that one get. */
-  let round: { late?: Outcome } = {};
+  /** The latest reply that has passed a challenge, or approved the confirmation. */
+  let completion: Outcome | undefined;
+  /** Cancelling a confirmation takes its approval back. A login that is complete stays so. */
+  let isWithdrawn = false;
 
-  function stopWaits(except?: AbortSignal): void {
-    for (const wait of waits.values()) if (wait.signal !== except) wait.abort();
-  }
+  const endWaits = (): void => waits.forEach((controller) => controller.abort());
 
-  function send(
-    path: string,
-    fields?: object,
-    { completes, signal, isPoll }: SendOptions = {},
-  ): Promise<Outcome> {
-    const own = round;
+  const send: SendToRouter = (path, fields, { completes, signal, isPoll } = {}) => {
+    const completionBefore = completion;
     const request = connection.prepare((path.startsWith('/') ? base : base || '/') + path, { body: fields });
 
     async function sendInTurn(): Promise<Outcome> {
-      if (signal?.aborted) return fail('aborted');
-      const { late } = own;
-      if (completes && late) {
-        own.late = fail('aborted');
-        return late;
-      }
-      // A poll that completes a session's login brings the only copy of the new cookie, so it gets the full time.
-      const maxMs = isPoll && (confirmation ?? connection.hasToken()) ? POLL_REPLY_MS : undefined;
-      const reply = await connection.run(request, confirmation?.token, maxMs);
-      if (!reply.ok) return reply;
+      const isOvertaken = completes && completion !== completionBefore;
+      if (signal?.aborted || isOvertaken) return fail('aborted');
 
-      // Only the app's `onLogin` may answer with something other than a JSON object.
-      const { status, body } = reply;
-      if (!isObject(body) && (!completes || confirmation || isPage(body)))
-        return fail('unexpected_reply', { status, body });
-      const accepted: Accepted = { ...(isObject(body) ? body : body !== undefined && { body }), ok: true };
-      if (completes?.(accepted)) {
-        if (!confirmation) connection.notePassed(body);
-        round = {};
-        // If this request's caller has stopped waiting, the next in line gets the good news.
-        own.late = signal?.aborted ? accepted : fail('aborted');
-        if (!signal?.aborted) stopWaits(signal);
+      const sentToken = connection.token();
+      // A poll that completes a session's login brings the only copy of the new cookie, so it gets the full time.
+      const mayBringCookie = !confirmation && !sentToken;
+      const maxMs = isPoll && !mayBringCookie ? POLL_REPLY_MS : undefined;
+      const reply = await connection.run(request, { confirmationToken: confirmation?.token, maxMs });
+      const outcome = outcomeOf(reply, Boolean(completes) && !confirmation);
+
+      // A refusal has recovery codes if `onLogin` has turned away a user who has just enrolled.
+      if (outcome.ok ? completes?.(outcome) : outcome.recoveryCodes) {
+        if (!confirmation) connection.notePassed(sentToken, reply.body);
+        completion = outcome;
+        endWaits();
       }
-      return accepted;
+      return outcome;
     }
     const outcome = queue.then(sendInTurn);
     queue = outcome;
     return outcome;
-  }
+  };
 
   const wait: Channel['wait'] = async (kind, signal, work) => {
     if (signal?.aborted) return fail('aborted');
     const controller = new AbortController();
-    const stop = (): void => controller.abort();
     waits.get(kind)?.abort();
     waits.set(kind, controller);
-    signal?.addEventListener('abort', stop);
-    try {
-      return await orAborted(work(controller.signal), controller.signal);
-    } finally {
-      signal?.removeEventListener('abort', stop);
-    }
+
+    let lastRequest: Promise<Outcome> | undefined;
+    const outcome = await orAborted([signal, controller.signal, connection.closed], (ended) =>
+      work(
+        (path, fields, options) => (lastRequest = send(path, fields, { ...options, signal: ended })),
+        ended,
+      ),
+    );
+    if (outcome.error !== 'aborted') return outcome;
+
+    // A request that has left may still complete, and its reply has the only copy of the login and the recovery codes.
+    const lastReply = await lastRequest;
+    return lastReply && lastReply === completion && !isWithdrawn ? lastReply : outcome;
   };
 
-  return { connection, send, wait, stopWaits };
+  async function cancel(): Promise<Outcome> {
+    const token = connection.token();
+    isWithdrawn = Boolean(confirmation);
+    endWaits();
+    const reply = await send('/cancel', {});
+    if (reply.ok && !confirmation) connection.replaceToken(token);
+    return reply;
+  }
+
+  return { connection, send, wait, cancel };
 }

@@ -7,25 +7,37 @@ import {
   type SendOptions,
 } from './channel.js';
 import { connect } from './connection.js';
+import { fail } from './failures.js';
 import { challengePush, push } from './following.js';
 import { sendAppRequest, withRetry } from './held-requests.js';
 import { locate } from './origins.js';
 import { runCeremony } from './passkeys.js';
 import type { BrowserClient, BrowserClientOptions } from './types.js';
 
-/** On a remembered device, asking for the challenge completes it. The reply then has none of our steps. */
-const isDone = ({ step = '' }: Accepted): boolean => !['verify', 'enroll', 'invitation'].includes(step);
+const hasStep = ({ step = '' }: Accepted): boolean => ['verify', 'enroll', 'invitation'].includes(step);
 
-async function readChallenge({ send }: Channel, refresh?: boolean): Promise<Outcome> {
-  const reply = await send(refresh ? '?refresh' : '', undefined, { completes: isDone });
-  return reply.ok && isDone(reply) ? { ...reply, step: 'done' } : reply;
+/** On a remembered device, asking for the challenge completes it. A client with a token is never remembered. */
+async function readChallenge({ send, connection }: Channel, refresh?: boolean): Promise<Outcome> {
+  const mayBeRemembered = !connection.token();
+  const completes = (reply: Accepted): boolean => mayBeRemembered && !hasStep(reply);
+  const reply = await send(refresh ? '?refresh' : '', undefined, { completes });
+  if (!reply.ok || hasStep(reply)) return reply;
+
+  if (mayBeRemembered) {
+    const done = { ...reply, step: 'done' };
+    if (reply.location) return done;
+    // This is the JSON of the app's `onLogin`, or else `url` is wrong. Only the router now says that the login is over.
+    const again = await send('');
+    if (!again.ok) return again.reason === 'nothing_to_verify' ? done : again;
+  }
+  return fail('unexpected_reply', { status: 200, body: reply });
 }
 
-async function cancel({ send, stopWaits, connection }: Channel): Promise<Outcome> {
-  stopWaits();
-  const reply = await send('/cancel', {});
-  if (reply.ok) connection.dropToken();
-  return reply;
+/** A dead login's token is dropped at its first `no_challenge`. Without it, the app's own token may be enough. */
+async function sendSignedIn({ send, connection }: Channel, path: string, fields?: object): Promise<Outcome> {
+  const hadToken = Boolean(connection.token());
+  const reply = await send(path, fields);
+  return hadToken && reply.error === 'no_challenge' ? send(path, fields) : reply;
 }
 
 const factorPath = (id: string, action: string): string => `/factors/${encodeURIComponent(id)}/${action}`;
@@ -36,14 +48,16 @@ const factorPath = (id: string, action: string): string => `/factors/${encodeURI
 export function createBrowserClient<Login = unknown>(options: BrowserClientOptions): BrowserClient<Login> {
   if (typeof (options as Partial<BrowserClientOptions> | undefined)?.url !== 'string')
     throw new TypeError("createBrowserClient needs the router's URL, such as { url: '/vip' }.");
-  let current = openChannel(connect(options, options.challengeToken));
+  let closer = new AbortController();
+  let current = openChannel(connect(options, closer.signal, options.challengeToken));
 
   /** A retry stays on the channel of its first attempt, so after a logout it cannot act for the next user. */
   function run<T>(attempt: (channel: Channel) => Promise<Outcome>): Promise<T> {
     const channel = current;
     return withRetry(() => attempt(channel));
   }
-  const get = <T>(path: string): Promise<T> => run(({ send }) => send(path));
+  const manage = <T>(path: string, fields?: object): Promise<T> =>
+    run((channel) => sendSignedIn(channel, path, fields));
   const post = <T>(path: string, fields: object = {}, how?: SendOptions): Promise<T> =>
     run(({ send }) => send(path, fields, how));
 
@@ -56,7 +70,7 @@ export function createBrowserClient<Login = unknown>(options: BrowserClientOptio
     resync: (fields) => post('/resync', fields, COMPLETES),
     recover: (fields) => post('/recover', fields, COMPLETES),
     skip: () => post('/skip', {}, COMPLETES),
-    cancel: () => run(cancel),
+    cancel: () => run(({ cancel }) => cancel()),
 
     acceptInvitation: (fields) => post('/invitation', fields),
     enrollToken: (fields) => post('/enroll/token', fields, COMPLETES),
@@ -69,26 +83,28 @@ export function createBrowserClient<Login = unknown>(options: BrowserClientOptio
     enrollTotp: (fields) => post('/enroll/totp', fields, COMPLETES),
     enrollPasskey: (given) => run((channel) => runCeremony(channel, 'create', given)),
 
-    factors: () => get('/factors'),
-    renameFactor: (id, label) => post(factorPath(id, 'rename'), { label }),
-    preferFactor: (id) => post(factorPath(id, 'prefer')),
-    removeFactor: (id) => post(factorPath(id, 'remove')),
-    makeRecoveryCodes: () => post('/recovery-codes'),
-    markRecoveryCodesSaved: (set) => post('/recovery-codes/saved', { set }),
-    forgetDevice: (id) => post(`/devices/${encodeURIComponent(id)}/forget`),
-    activity: () => get('/activity'),
-    endOtherSessions: () => post('/sessions/end-others'),
+    factors: () => manage('/factors'),
+    renameFactor: (id, label) => manage(factorPath(id, 'rename'), { label }),
+    preferFactor: (id) => manage(factorPath(id, 'prefer'), {}),
+    removeFactor: (id) => manage(factorPath(id, 'remove'), {}),
+    makeRecoveryCodes: () => manage('/recovery-codes', {}),
+    markRecoveryCodesSaved: (set) => manage('/recovery-codes/saved', { set }),
+    forgetDevice: (id) => manage(`/devices/${encodeURIComponent(id)}/forget`, {}),
+    activity: () => manage('/activity'),
+    endOtherSessions: () => manage('/sessions/end-others', {}),
 
     request(url, request) {
-      // Another origin gets a connection of its own, so that its refusals cannot replace our token.
-      const connection = locate(url, options.url).isOwn ? current.connection : connect(options);
-      return sendAppRequest(connection, connection.prepare(url, request));
+      // Another origin gets a separate connection, so that its refusals cannot replace our token.
+      const { isRouterOrigin } = locate(url, options.url);
+      const connection = isRouterOrigin ? current.connection : connect(options, closer.signal);
+      return sendAppRequest(connection, connection.prepare(url, request), { signal: request?.signal });
     },
-    adopt: (response, resend) => sendAppRequest(current.connection, resend, () => Promise.resolve(response)),
+    adopt: (response, resend) =>
+      sendAppRequest(current.connection, resend, { first: () => Promise.resolve(response) }),
     reset() {
-      current.stopWaits();
-      current.connection.close();
-      current = openChannel(connect(options));
+      closer.abort();
+      closer = new AbortController();
+      current = openChannel(connect(options, closer.signal));
     },
   };
 }

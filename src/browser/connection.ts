@@ -1,115 +1,125 @@
-import { fail } from './failures.js';
 import { locate } from './origins.js';
-import { exchange, isObject, type Reply } from './replies.js';
+import { exchange, isObject, orAborted, type Reply } from './replies.js';
 import type { AppHeaders, BrowserClientOptions, HttpResponse, RequestOptions } from './types.js';
 
 /** Longer than the server waits for VIP and for `onLogin` together. */
 const DEFAULT_TIMEOUT_MS = 30_000;
 
 type HeaderMap = Record<string, string>;
+type HeaderValue = string | null | undefined;
 
 /** Sends a request with these of our tokens. */
 export type Send = (tokens: HeaderMap, signal: AbortSignal) => Promise<HttpResponse>;
 
-/** Holds one user's challenge token, and sends requests with it. A logout closes it. */
+interface RunOptions {
+  confirmationToken?: string;
+  /** Shortens the option `timeout`. */
+  maxMs?: number;
+  signal?: AbortSignal;
+}
+
+/** Holds one user's challenge token, and sends requests with it. */
 export interface Connection {
   options: BrowserClientOptions;
-  hasToken: () => boolean;
+  /** Aborts at `reset`. From then on, no request leaves and no reply counts. */
+  closed: AbortSignal;
+  token: () => string | undefined;
   /** Fixes a request, so that each call of the result sends the same one. */
   prepare: (url: string, request?: RequestOptions) => Send;
   /** Sends a request with our tokens, and takes a new challenge token from its refusal. */
-  run: (send: Send, confirmationToken?: string, maxMs?: number) => Promise<Reply>;
-  /** Takes note of the reply that has passed a challenge. */
-  notePassed: (body: unknown) => void;
-  dropToken: () => void;
-  close: () => void;
+  run: (send: Send, options: RunOptions) => Promise<Reply>;
+  /** Takes note of the reply that has passed the challenge of `sentToken`. */
+  notePassed: (sentToken: string | undefined, body: unknown) => void;
+  /** Replaces or drops `sentToken`. If the client has a newer token by now, the user is working with that, so it stays. */
+  replaceToken: (sentToken: string | undefined, next?: string) => void;
 }
 
 /** Names that differ only in case would be sent as one header with two values. */
-const lowerCased = (headers: AppHeaders = {}): HeaderMap =>
-  Object.fromEntries(
-    Object.entries(headers).flatMap(([name, value]) =>
-      value === undefined ? [] : [[name.toLowerCase(), value]],
+function lowerCased(given?: AppHeaders): HeaderMap {
+  const headers = Object(given) as Record<string, HeaderValue> | Iterable<[string, HeaderValue]>;
+  const entries = Symbol.iterator in headers ? [...headers] : Object.entries(headers);
+  return Object.fromEntries(
+    entries.flatMap(([name, value]) =>
+      value === undefined || value === null ? [] : [[name.toLowerCase(), value]],
     ),
   );
+}
 
-export function connect(options: BrowserClientOptions, token?: string): Connection {
-  /** What the token is for. A token that the app has passed in may be either. */
-  let purpose: 'login' | 'step_up' | undefined;
-  /** Whether the token may be a login's, which is dead once the login is complete. */
-  let mayBeDead = false;
-  let isClosed = false;
+export function connect(options: BrowserClientOptions, closed: AbortSignal, token?: string): Connection {
+  /** The latest token that a login has given. It dies with that login, whereas a step-up's token lives on. */
+  let loginToken: string | undefined;
 
-  function prepare(path: string, { body, headers, method }: RequestOptions = {}): Send {
-    const { url, isOwn } = locate(path, options.url);
+  function prepare(path: string, { body, headers, method, signal }: RequestOptions = {}): Send {
+    const { url, isRouterOrigin } = locate(path, options.url);
     const sent =
       isObject(body) || Array.isArray(body) ? JSON.stringify(body) : (body as BodyInit | undefined);
     const usual = {
       accept: 'application/json',
       ...(typeof sent === 'string' && { 'content-type': 'application/json' }),
     };
-    const own = lowerCased(headers);
+    const requestHeaders = lowerCased(headers);
 
-    return async (tokens, signal) => {
+    return async (tokens, deadline) => {
       const { headers: appHeaders, fetch: send = fetch, challengeToken } = options;
-      const secrets = isOwn
-        ? lowerCased({ ...(typeof appHeaders === 'function' ? await appHeaders() : appHeaders), ...tokens })
+      const secrets = isRouterOrigin
+        ? {
+            ...lowerCased(typeof appHeaders === 'function' ? await appHeaders() : appHeaders),
+            ...lowerCased(tokens),
+          }
         : {};
-      // A browser refuses `Access-Control-Allow-Origin: *` for a request that may carry cookies.
-      const usesTokens = appHeaders ?? challengeToken ?? Object.keys(tokens)[0];
+      // After a reset, those headers may be the next user's.
+      if (closed.aborted || signal?.aborted) throw new Error('Aborted');
+
+      const hasSecrets = Object.keys(secrets).length > 0;
+      const isTokenClient = hasSecrets || Boolean(appHeaders) || Boolean(challengeToken);
       return send(url, {
         method: method ?? (sent === undefined ? 'GET' : 'POST'),
-        headers: { ...usual, ...secrets, ...own },
+        headers: { ...usual, ...secrets, ...requestHeaders },
         body: sent,
-        credentials: isOwn
-          ? (options.credentials ?? (usesTokens ? 'same-origin' : 'include'))
+        // A browser refuses `Access-Control-Allow-Origin: *` for a request that may carry cookies.
+        credentials: isRouterOrigin
+          ? (options.credentials ?? (isTokenClient ? 'same-origin' : 'include'))
           : 'same-origin',
         // A redirect would take the headers along, to any origin.
-        redirect: Object.keys(secrets).length > 0 ? 'manual' : 'follow',
-        signal,
+        redirect: hasSecrets ? 'manual' : 'follow',
+        signal: deadline,
       });
     };
   }
 
-  async function run(send: Send, confirmationToken?: string, maxMs = Infinity): Promise<Reply> {
-    if (isClosed) return fail('aborted');
+  async function run(
+    send: Send,
+    { confirmationToken, maxMs = Infinity, signal }: RunOptions,
+  ): Promise<Reply> {
+    const sentToken = token;
     const tokens = {
-      ...(token && { 'X-VIP-Challenge': token }),
+      ...(sentToken && { 'X-VIP-Challenge': sentToken }),
       ...(confirmationToken && { 'X-VIP-Confirmation': confirmationToken }),
     };
     const ms = Math.min(options.timeout ?? DEFAULT_TIMEOUT_MS, maxMs);
-    const reply = await exchange(async (signal) => send(tokens, signal), ms);
-    if (reply.error === 'no_challenge' && mayBeDead) {
-      // The server has done nothing, so the request can go again without the token.
-      dropToken();
-      return run(send, confirmationToken, maxMs);
-    }
-    if (!reply.ok && reply.challengeToken)
-      keep(reply.challengeToken, reply.error === 'step_up_required' ? 'step_up' : 'login');
+    const reply: Reply = await orAborted([closed, signal], () =>
+      exchange(async (deadline) => send(tokens, deadline), ms),
+    );
+    if (reply.ok) return reply;
+
+    const { error, challengeToken } = reply;
+    if (error === 'no_challenge') replaceToken(sentToken);
+    else if (challengeToken && error === 'step_up_required') replaceToken(sentToken, challengeToken);
+    else if (challengeToken) token = loginToken = challengeToken;
     return reply;
   }
 
-  function keep(next?: string, nextPurpose?: typeof purpose): void {
-    [token, purpose, mayBeDead] = [next, nextPurpose, false];
+  function replaceToken(sentToken: string | undefined, next?: string): void {
+    if (token === sentToken) token = next;
   }
 
-  const dropToken = (): void => keep();
-
-  function notePassed(body: unknown): void {
+  function notePassed(sentToken: string | undefined, body: unknown): void {
     const { stepUpToken, ok } = isObject(body) ? body : ({} as Record<string, unknown>);
-    if (typeof stepUpToken === 'string') keep(stepUpToken, 'step_up');
-    // A step-up's reply is always ours, with `ok`. A login's comes from the app's `onLogin`, and may have it too.
-    else if (purpose === 'login' || !ok) dropToken();
-    else mayBeDead = token !== undefined && !purpose;
+    // A step-up's reply is always ours, with `ok`. That tells what a token that the app has passed in was for.
+    const wasLogin = sentToken === loginToken || !ok;
+    if (typeof stepUpToken === 'string') replaceToken(sentToken, stepUpToken);
+    else if (wasLogin) replaceToken(sentToken);
   }
 
-  return {
-    options,
-    hasToken: () => token !== undefined,
-    prepare,
-    run,
-    notePassed,
-    dropToken,
-    close: () => void (isClosed = true),
-  };
+  return { options, closed, token: () => token, prepare, run, notePassed, replaceToken };
 }

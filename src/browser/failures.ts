@@ -50,6 +50,8 @@ export interface Failure<Code = string> {
   location?: string;
   /** With `app_refused` and `unexpected_reply`: the reply's JSON, or else its text. */
   body?: unknown;
+  /** Set if the user has enrolled, and your `onLogin` has then refused the login. Show them, since they are given once. */
+  recoveryCodes?: string[];
   /** What `fetch`, the option `headers` or the passkey ceremony has thrown. */
   cause?: unknown;
 }

@@ -1,4 +1,4 @@
-import type { Accepted, Channel, Outcome } from './channel.js';
+import type { Accepted, Channel, Outcome, SendToRouter } from './channel.js';
 import { fail, type Failure } from './failures.js';
 import { isGone, poll } from './polling.js';
 import type { Refused } from './replies.js';
@@ -9,11 +9,6 @@ import type { CallOptions, PushOptions } from './types.js';
 /** The server ends a push or a call itself. This ends the wait when the server cannot be reached to say so. */
 const MAX_WAIT_MS = 10 * 60_000;
 
-/** Sends one poll. */
-type Check = () => Promise<Outcome>;
-
-const isWaiting = ({ state }: Outcome): boolean => state === 'waiting' || state === 'pushed';
-
 /** A 503 that has a `state` says that the push has run out. A 429 of ours with no `retryAfter` is a lockout. */
 function isTemporary(refused: Refused): boolean {
   const { error, state, retryAfter } = refused;
@@ -21,12 +16,13 @@ function isTemporary(refused: Refused): boolean {
   return !isGone(refused) && !state && !isLockout && error !== 'aborted';
 }
 
-/** Polls until the reply is no longer pending, or is a refusal that will not pass. */
-function follow(check: Check, isPending: (reply: Accepted) => boolean): Promise<Outcome> {
+/** Repeats `check` for as long as it gives a pending state, or a refusal that may pass. */
+function follow(check: () => Promise<Outcome>, isPending: (reply: Accepted) => boolean): Promise<Outcome> {
   const end = Date.now() + MAX_WAIT_MS;
   return poll(async () => {
     const reply = await check();
-    if (reply.ok ? !isPending(reply) : !isTemporary(reply)) return { result: reply };
+    const goesOn = reply.ok ? isPending(reply) : isTemporary(reply);
+    if (!goesOn) return { result: reply };
     // The time is checked after the poll, so a phone that slept through the deadline still learns the outcome.
     const retryAfter = (!reply.ok && reply.retryAfter) || 0;
     if (Date.now() + retryAfter * 1000 < end) return { retryAfter };
@@ -48,10 +44,20 @@ export const challengePush = (remember?: boolean): Polled => ({
 
 export const CONFIRMATION: Polled = { path: '', isApproved: ({ state }) => state === 'approved' };
 
-const checkOf =
-  ({ send }: Channel, { path, isApproved }: Polled, signal: AbortSignal): Check =>
-  () =>
-    send(path, undefined, { completes: isApproved, signal, isPoll: true });
+const pollOnce = (send: SendToRouter, { path, isApproved }: Polled): Promise<Outcome> =>
+  send(path, undefined, { completes: isApproved, isPoll: true });
+
+/** What a poll says of the push. With `none`, it has run out, has failed, or was never sent. */
+function stateOf(
+  reply: Outcome,
+  { isApproved }: Polled,
+): 'waiting' | 'approved' | 'denied' | 'none' | 'refused' {
+  const { state } = reply;
+  if (!reply.ok) return state === 'expired' ? 'none' : 'refused';
+  if (state === 'waiting' || state === 'pushed') return 'waiting';
+  if (state === 'denied') return state;
+  return isApproved(reply) ? 'approved' : 'none';
+}
 
 function explainPush({ state, cause, pushOutcome }: Accepted): Failure {
   const reason = cause ?? pushOutcome ?? 'expired';
@@ -64,36 +70,39 @@ export const push = (
   polled: Polled,
   { onNumber, signal, ...fields }: PushOptions = {},
 ): Promise<Outcome> =>
-  channel.wait('poll', signal, async (own) => {
-    const check = checkOf(channel, polled, own);
+  channel.wait('poll', signal, async (send, ended) => {
     let shown: string | undefined;
-    function show({ number }: Accepted): void {
-      if (number && number !== shown && !own.aborted) onNumber?.((shown = number));
+    function showNumber({ number }: Accepted): void {
+      if (number && number !== shown && !ended.aborted) onNumber?.((shown = number));
     }
-    function isPending(reply: Accepted): boolean {
-      if (isWaiting(reply)) show(reply);
-      return isWaiting(reply);
+    const isWaiting = (reply: Accepted): boolean => stateOf(reply, polled) === 'waiting';
+    async function check(): Promise<Outcome> {
+      const reply = await pollOnce(send, polled);
+      if (reply.ok && isWaiting(reply)) showNumber(reply);
+      return reply;
     }
 
     // A push may be open or approved already, after a reload or with the option `autoSend`. So look before sending.
     let reply = await check();
-    const hasNone = reply.ok
-      ? !isPending(reply) && !polled.isApproved(reply) && reply.state !== 'denied'
-      : reply.state === 'expired';
-    if (hasNone) {
-      reply = await channel.send('/push', fields, { signal: own });
-      if (reply.ok) show(reply);
+    const state = stateOf(reply, polled);
+    if (state === 'none') {
+      const sent = await send('/push', fields);
+      if (!sent.ok) return sent;
+      showNumber(sent);
     }
-    if (reply.ok && (hasNone || isWaiting(reply))) reply = await follow(check, isPending);
-    return !reply.ok || polled.isApproved(reply) ? reply : explainPush(reply);
+    if (state === 'none' || state === 'waiting') reply = await follow(check, isWaiting);
+    return reply.ok && !polled.isApproved(reply) ? explainPush(reply) : reply;
   });
 
 export const call = (channel: Channel, { onCode, signal, ...fields }: CallOptions): Promise<Outcome> =>
-  channel.wait('poll', signal, async (own) => {
-    const placed = await channel.send('/call', fields, { signal: own });
+  channel.wait('poll', signal, async (send, ended) => {
+    const placed = await send('/call', fields);
     if (!placed.ok) return placed;
-    if (placed.code && !own.aborted) onCode(placed.code);
-    const reply = await follow(checkOf(channel, CONFIRMATION, own), ({ state }) => state === 'calling');
+    if (placed.code && !ended.aborted) onCode(placed.code);
+    const reply = await follow(
+      () => pollOnce(send, CONFIRMATION),
+      ({ state }) => state === 'calling',
+    );
     if (!reply.ok || reply.state === 'approved') return reply;
     return fail(reply.state === 'denied' ? 'confirmation_denied' : 'call_failed', {
       reason: reply.callOutcome,

@@ -13,8 +13,8 @@ function originIn(url: string): string {
 }
 
 /** Puts a path on the router's origin, and tells whether a URL is on that origin. In doubt, it is not. */
-export function locate(url: string, routerUrl: string): { url: string; isOwn: boolean } {
-  const [origin, own] = [originIn(url), originIn(routerUrl)];
-  if (origin) return { url, isOwn: origin === (own || pageOrigin()) };
-  return { url: own ? own + url.replace(/^\/?/, '/') : url, isOwn: true };
+export function locate(url: string, routerUrl: string): { url: string; isRouterOrigin: boolean } {
+  const [origin, routerOrigin] = [originIn(url), originIn(routerUrl)];
+  if (origin) return { url, isRouterOrigin: origin === (routerOrigin || pageOrigin()) };
+  return { url: routerOrigin ? routerOrigin + url.replace(/^\/?/, '/') : url, isRouterOrigin: true };
 }

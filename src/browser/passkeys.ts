@@ -20,26 +20,26 @@ export const runCeremony = (
   action: 'create' | 'get',
   { signal, ...fields }: { signal?: AbortSignal; label?: string } = {},
 ): Promise<Outcome> =>
-  channel.wait('passkey', signal, async (own) => {
+  channel.wait('passkey', signal, async (send, ended) => {
     const { passkeys } = channel.connection.options;
     if (!passkeys && !hasWebAuthn()) return fail('passkey_unsupported');
 
     // With `origin`, an unlisted site is refused before the device is asked. A native app's origin is not the page's.
     const origin = !passkeys && pageOrigin()?.startsWith('http') ? pageOrigin() : undefined;
     const path = action === 'create' ? '/enroll/passkey' : '/passkey';
-    const asked = await channel.send(`${path}/options`, { label: fields.label, origin }, { signal: own });
+    const asked = await send(`${path}/options`, { label: fields.label, origin });
     if (!asked.ok) return asked;
-    if (own.aborted) return fail('aborted');
+    if (ended.aborted) return fail('aborted');
 
     let response: unknown;
     try {
       const options = asked.options as never;
-      response = passkeys ? await passkeys[action](options) : await { create, get }[action](options, own);
+      response = passkeys ? await passkeys[action](options) : await { create, get }[action](options, ended);
     } catch (cause) {
       const name = String((cause as Error | undefined)?.name);
       return fail(ERROR_BY_NAME[name] ?? 'passkey_failed', { cause });
     }
     // Some native libraries give `null` for a cancel.
     if (!response) return fail('passkey_cancelled');
-    return channel.send(path, { ...fields, response }, { ...COMPLETES, signal: own });
+    return send(path, { ...fields, response }, COMPLETES);
   });

@@ -38,7 +38,8 @@ async function read(response: HttpResponse): Promise<Reply> {
   if (isOurRefusal(body)) return { ...body, ok: false, status };
   const retryAfter = (isFetch && Number(response.headers?.get('Retry-After'))) || undefined;
   const isRefusal = isGone(response) || status === 429;
-  return fail(isRefusal ? 'app_refused' : 'unexpected_reply', { status, body, retryAfter });
+  const recoveryCodes = isObject(body) ? (body.recoveryCodes as string[] | undefined) : undefined;
+  return fail(isRefusal ? 'app_refused' : 'unexpected_reply', { status, body, retryAfter, recoveryCodes });
 }
 
 /** axios throws for a status of 400 or more, and its error holds the response. */
@@ -65,9 +66,21 @@ export async function exchange(
   }
 }
 
-/** Gives what `work` gives, or `aborted` as soon as `signal` aborts. */
-export const orAborted = <T>(work: Promise<T>, signal: AbortSignal): Promise<T | Failure> =>
-  unlessAborted(work, signal).catch((error: unknown) => {
-    if (signal.aborted) return fail('aborted');
+/** Gives what `work` gives, or `aborted` as soon as any of `signals` aborts. The signal that `work` gets then aborts too. */
+export async function orAborted<T>(
+  signals: (AbortSignal | undefined)[],
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T | Failure> {
+  if (signals.some((signal) => signal?.aborted)) return fail('aborted');
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  for (const signal of signals) signal?.addEventListener('abort', abort);
+  try {
+    return await unlessAborted(work(controller.signal), controller.signal);
+  } catch (error) {
+    if (controller.signal.aborted) return fail('aborted');
     throw error;
-  });
+  } finally {
+    for (const signal of signals) signal?.removeEventListener('abort', abort);
+  }
+}

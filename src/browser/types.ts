@@ -3,8 +3,8 @@ import type { Wire } from './wire.js';
 
 /* The client's public types. Those of requests and replies come from openapi.json. */
 
-/** A header whose value is `undefined` is left out. */
-export type AppHeaders = Record<string, string | undefined>;
+/** A header whose value is `undefined` or `null` is left out. */
+export type AppHeaders = Record<string, string | null | undefined> | Headers;
 
 export interface BrowserClientOptions {
   /** Where the router is mounted, such as `/vip` or `https://api.example.com/api/vip`. */
@@ -37,6 +37,8 @@ export interface RequestOptions {
   /** An object or an array is sent as JSON. A string is taken to be JSON, unless you set `Content-Type`. */
   body?: object | string;
   headers?: AppHeaders;
+  /** Ends the wait for this request and its retries. A request that has left may still go through. */
+  signal?: AbortSignal;
 }
 
 export type Factor = Wire['Factor'];
@@ -73,7 +75,7 @@ export type Refusal<T = object> =
 
 export type Result<T = object> = ({ ok: true; error?: undefined } & T) | Refusal<T>;
 
-export interface AppReply<Body> {
+interface AppReply<Body> {
   status: number;
   /** The reply's JSON, or else its text. */
   body: Body;
@@ -183,6 +185,6 @@ export interface BrowserClient<Login = unknown> {
     response: HttpResponse,
     resend: (headers: Record<string, string>, signal: AbortSignal) => Promise<HttpResponse>,
   ): Promise<Result<AppReply<Body>>>;
-  /** Forgets every token, and ends every wait and held request. Call it at logout. */
+  /** Forgets every token, and ends every request, wait and held request. Call it at logout, and before each login. */
   reset(): void;
 }

@@ -48,6 +48,24 @@ describe.each(CARRIERS)('over %s', (carrier) => {
     expect(transfers).toHaveLength(1);
   });
 
+  it('sends one request for two retries together', async () => {
+    const { token, transfer, transfers } = await signedIn();
+    const { confirmation, retry } = await transfer();
+    await confirmation.verify({ code: token.code() });
+    const results = await Promise.all([retry(), retry()]);
+    expect([results.map(({ status }) => status), transfers.length]).toEqual([[201, 201], 1]);
+  });
+
+  it('keeps the approval when a retry is refused by the app', async () => {
+    const { token, transfer, state } = await signedIn();
+    const { confirmation, retry } = await transfer();
+    await confirmation.verify({ code: token.code() });
+    state.network = async () => Response.json({ error: 'jwt_expired' }, { status: 401 });
+    expect((await retry()).error).toBe('app_refused');
+    state.network = (_sent, pass) => pass();
+    expect((await retry()).status).toBe(201);
+  });
+
   it('keeps two confirmations apart', async () => {
     const { token, transfer, transfers } = await signedIn();
     const [small, large] = [await transfer({ amount: '5' }), await transfer({ amount: '500' })];

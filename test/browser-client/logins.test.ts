@@ -174,7 +174,52 @@ it('remembers a device, and forgets it', async () => {
   expect(await vip.factors()).toMatchObject({ devices: [] });
 });
 
+it("tells that a remembered device has completed the login, when onLogin's own JSON answers", async () => {
+  const { vip, park, whoIs, password, root, state } = await openBank('cookies', {
+    rememberDays: 30,
+    onLogin: (_req: any, res: any) => res.json({ name: 'Alice' }),
+  });
+  await vip.verify({ code: (await park()).token.code(), remember: true });
+  await vip.request(`${root}/logout`, { method: 'POST' });
+  // A login that another site has posted comes without the device's cookie.
+  state.network = (_sent, pass) => pass({ without: /device/ });
+  expect((await password()).error).toBe('second_factor_required');
+  state.network = (_sent, pass) => pass();
+  const result = await vip.challenge();
+  expect(result).toEqual({ ok: true, step: 'done', name: 'Alice' });
+  expect(await whoIs(result)).toBe('alice');
+});
+
+describe("a login's token that has died", () => {
+  async function abandoned() {
+    const bank = await openBank('tokens');
+    await bank.signIn();
+    await bank.password();
+    passSeconds(DAY);
+    return bank.vip;
+  }
+
+  it('does not keep a signed-in user from their factors', async () => {
+    expect((await (await abandoned()).factors()).ok).toBe(true);
+  });
+
+  it('is reported once, and then no longer sent', async () => {
+    const vip = await abandoned();
+    expect([(await vip.cancel()).error, (await vip.cancel()).ok]).toEqual(['no_challenge', true]);
+  });
+});
+
 describe("the app's own replies", () => {
+  it('a refusal by onLogin has the new recovery codes', async () => {
+    const { app, vip, password } = await openBank('tokens', {
+      api: { onLogin: (_req, res) => res.status(403).json({ error: 'terms_not_accepted' }) },
+    });
+    await password();
+    const token = app.sim.addToken();
+    const result = await vip.enrollToken({ credentialId: token.id, code: token.code() });
+    expect([result.error, result.recoveryCodes?.length]).toEqual(['app_refused', 10]);
+  });
+
   it.each([
     ['no body', (res: any) => res.status(204).end(), { ok: true }],
     ['text', (res: any) => res.send('a.b.c'), { ok: true, body: 'a.b.c' }],

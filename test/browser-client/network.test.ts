@@ -63,6 +63,32 @@ it('tells a login that the challenge itself has completed', async () => {
   expect(await vip.challenge()).toEqual({ ok: true, step: 'done', location: '/' });
 });
 
+it.each([{}, { challengeToken: 'ours' }, { headers: { Authorization: 'theirs' } }])(
+  "with %o, another route's JSON is not taken for a completed login",
+  async (options) => {
+    const { vip } = recorded({ url: '/wrong', ...options }, () => Response.json({ version: 1 }));
+    expect(await vip.challenge()).toMatchObject({ error: 'unexpected_reply', body: { version: 1 } });
+  },
+);
+
+it('takes a Headers object, and leaves a null value out', async () => {
+  const { vip, calls } = recorded({ url: '/vip', headers: new Headers({ Authorization: 'theirs' }) });
+  await vip.request('/pay', { headers: new Headers({ 'X-Id': '1' }) });
+  await vip.request('/pay', { headers: { 'X-Id': null } });
+  const usual = { accept: 'application/json', authorization: 'theirs' };
+  expect(calls.map(({ headers }) => headers)).toEqual([{ ...usual, 'x-id': '1' }, usual]);
+});
+
+it("a signal ends the wait for one of the app's requests, and keeps it from leaving", async () => {
+  const { vip, calls } = recorded({ url: '/vip', headers: async () => ({}) });
+  const controller = new AbortController();
+  const result = vip.request('/pay', { signal: controller.signal });
+  controller.abort();
+  expect((await result).error).toBe('aborted');
+  await new Promise(setImmediate);
+  expect(calls).toEqual([]);
+});
+
 describe('tokens and headers stay on the origin of url', () => {
   it.each([
     ['https://api.example/vip', '/pay', 'https://api.example/pay'],

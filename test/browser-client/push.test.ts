@@ -1,5 +1,4 @@
 import { describe, expect, it, vi } from 'vitest';
-import { until } from '../push/support';
 import { passSeconds } from '../support/clock';
 import { callsOf } from '../support/observe';
 import { CARRIERS, onPause, useBank, type Carrier } from './support';
@@ -12,20 +11,7 @@ async function parked(carrier: Carrier) {
   const bank = await openBank(carrier);
   const { token, refusal } = await bank.park();
 
-  /** Keeps back the reply to the next poll that completes the login, until `release` is called. */
-  function holdCompletion() {
-    const held = { hasArrived: false, release: () => {} };
-    const released = new Promise<void>((resolve) => (held.release = resolve));
-    bank.state.network = async ({ line }, pass) => {
-      const response = await pass();
-      if (line === POLL && !('state' in (await response.clone().json()))) {
-        held.hasArrived = true;
-        await released;
-      }
-      return response;
-    };
-    return held;
-  }
+  const holdCompletion = () => bank.holdReply((line, body) => line === POLL && !('state' in body));
   return { ...bank, token, refusal, holdCompletion, phone: () => bank.app.sim.pushes.at(-1)! };
 }
 
@@ -78,7 +64,7 @@ describe.each(CARRIERS)('over %s', (carrier) => {
     const held = holdCompletion();
     onPause((count) => count === 1 && phone().approve());
     const pushed = vip.push();
-    await until(() => held.hasArrived);
+    await held.arrived;
 
     const [verified, listed] = [vip.verify({ code: token.code() }), vip.factors()];
     await new Promise(setImmediate);
@@ -88,18 +74,18 @@ describe.each(CARRIERS)('over %s', (carrier) => {
     expect([(await verified).error, (await listed).ok]).toEqual(['aborted', true]);
   });
 
-  it('hands the login to the next request, if the wait was aborted during its last poll', async () => {
+  it('gives the login, even if the wait was aborted during its last poll', async () => {
     const { vip, token, phone, whoIs, holdCompletion } = await parked(carrier);
     const [held, controller] = [holdCompletion(), new AbortController()];
     onPause((count) => count === 1 && phone().approve());
     const pushed = vip.push({ signal: controller.signal });
-    await until(() => held.hasArrived);
+    await held.arrived;
     controller.abort();
-    expect((await pushed).error).toBe('aborted');
 
     const verified = vip.verify({ code: token.code() });
     held.release();
-    expect(await whoIs(await verified)).toBe('alice');
+    expect(await pushed).toMatchObject({ ok: true });
+    expect([await whoIs(await pushed), (await verified).error]).toEqual(['alice', 'aborted']);
   });
 });
 

@@ -19,13 +19,16 @@ export interface Sent {
 }
 
 /** Stands between the client and the network. `pass` sends the request on. */
-type Network = (sent: Sent, pass: () => Promise<Response>) => Promise<Response>;
+type Network = (sent: Sent, pass: (cookies?: { without: RegExp }) => Promise<Response>) => Promise<Response>;
 
 /** Node's `fetch`, with a browser's cookie jar. */
 function fetchWithCookies() {
   const jar = new Map<string, string>();
-  return async (url: string, init: RequestInit = {}) => {
-    const cookie = [...jar].map((pair) => pair.join('=')).join('; ');
+  return async (url: string, init: RequestInit = {}, without?: RegExp) => {
+    const cookie = [...jar]
+      .filter(([name]) => !without?.test(name))
+      .map((pair) => pair.join('='))
+      .join('; ');
     const response = await fetch(url, { ...init, headers: { ...init.headers, cookie } });
     for (const line of response.headers.getSetCookie()) {
       const [, name, value] = /^([^=]+)=([^;]*)/.exec(line)!;
@@ -59,6 +62,12 @@ export function onPause(during: (count: number) => unknown = () => undefined) {
     spy.mockRestore();
   });
   return pauses;
+}
+
+export function gate() {
+  let open = () => {};
+  const opened = new Promise<void>((resolve) => (open = resolve));
+  return { open, opened };
 }
 
 const replyWithTokens: any = (req: any, res: any, next: any) => {
@@ -95,7 +104,7 @@ export function useBank() {
     });
 
     const root = carrier === 'tokens' ? `${app.url}/api` : app.url;
-    const send = carrier === 'tokens' ? fetch : fetchWithCookies();
+    const send: ReturnType<typeof fetchWithCookies> = carrier === 'tokens' ? fetch : fetchWithCookies();
     const sent: Sent[] = [];
     const state: { bearer?: string; network: Network } = { network: (_sent, pass) => pass() };
 
@@ -107,7 +116,7 @@ export function useBank() {
         fetch(url, init) {
           const { method, headers, body } = init as any;
           sent.push({ line: `${method} ${url.replace(root, '')}`, headers, body });
-          return state.network(sent.at(-1)!, () => send(url, init));
+          return state.network(sent.at(-1)!, (cookies) => send(url, init, cookies?.without));
         },
         ...clientOptions,
         ...more,
@@ -138,6 +147,20 @@ export function useBank() {
     const transfer = (body: object = { amount: '5' }, path = '/transfer'): Promise<any> =>
       vip.request(root + path, { body });
 
+    /** Keeps back the first reply that `isWanted` picks, until `release` is called. */
+    function holdReply(isWanted: (line: string, body: any) => boolean) {
+      const [arrival, release] = [gate(), gate()];
+      state.network = async ({ line }, pass) => {
+        const response = await pass();
+        if (!isWanted(line, await response.clone().json())) return response;
+        state.network = (_sent, next) => next();
+        arrival.open();
+        await release.opened;
+        return response;
+      };
+      return { arrived: arrival.opened, release: release.open };
+    }
+
     const lines = () => sent.map(({ line }) => line);
     return {
       app,
@@ -154,6 +177,7 @@ export function useBank() {
       park,
       signIn,
       transfer,
+      holdReply,
     };
   };
 }
