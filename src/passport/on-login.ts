@@ -8,7 +8,7 @@ export interface CompletedLogin {
   method: LoginMethod;
   /** What the app gave to `vip.logIn`. */
   state?: unknown;
-  /** Where the usual reply leads. Unset if the login was not parked, and the login route's own reply follows. */
+  /** Where the usual reply leads. Unset if the login needed no second factor, and the login route's own reply follows. */
   location?: string;
   /**
    * At a `vip.api`, if the login has passed a check: a challenge token that counts as a passed step-up. Put it into your

@@ -34,6 +34,7 @@ function runAuthenticate(authenticate: Authenticate, req: Request, res: Response
   });
 }
 
+/** Like `Identify`, this and the next function give `false` if the request has been answered. */
 async function byAppToken(
   { instance, req, res }: HttpContext<unknown>,
   carrier: ChallengeTokenCarrier,
@@ -69,7 +70,7 @@ async function byConfirmationToken(
   return false;
 }
 
-/** A step-up's token that has ended, or has no recent check to read with, leaves its client signed in to the app. */
+/** If a step-up's token is dead, or its check is too old for a read, we fall back on the app's token. A login has none yet. */
 function isChallengeTokenEnough(req: Request, carrier: ChallengeTokenCarrier, onlyReads: boolean): boolean {
   if (carrier.hasLoginToken(req)) return true;
   const context = carrier.find(req);

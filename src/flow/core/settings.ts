@@ -4,7 +4,7 @@ import type { EnrollableType, FactorType } from './methods';
 import type { Factor } from './public-types';
 
 export interface Limits {
-  /** The life of a parked login, a step-up or a confirmation. Default: 600. */
+  /** How long a login, a step-up or a confirmation waits for the second factor. Default: 600. */
   challengeSeconds: number;
   /** Wrong codes in a row before a user must wait. Default: 5. */
   attempts: number;
