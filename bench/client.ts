@@ -66,7 +66,7 @@ export const benchClient = async (): Promise<Row[]> => [
 
 /** What a cold start costs: each round is a new process. */
 export async function benchFirstCall(): Promise<Row> {
-  const heats = await race({ heats: 3, warmUpRounds: 1, rounds: 9 }, async (stage) => {
+  const heats = await race({ heats: 3, warmUpRounds: 1, rounds: 21 }, async (stage) => {
     const nextLogin = await loginsOf(stage);
     const lane = (build: string) => async (): Promise<number> => {
       const config = JSON.stringify({ build, connection: stage.client, login: nextLogin() });

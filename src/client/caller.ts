@@ -67,8 +67,11 @@ export class Caller {
     secureContext: SecureContext,
   ) {
     this.transport = new Transport(settings, secureContext);
-    // Preloaded so that the first login need not wait. If loading fails, each call reports the error.
-    loadWsdl(protocol.wsdl).catch(() => undefined);
+  }
+
+  /** Reads the WSDL now, so that the first call need not wait. If that fails, each call reports the error. */
+  preload(): void {
+    loadWsdl(this.protocol.wsdl).catch(() => undefined);
   }
 
   async call<Args extends CallOptions, Result extends CallResult>(

@@ -50,6 +50,7 @@ export class VipClient {
     const { secureContext } = this.#identity;
     this.#ca = settings.ca;
     this.#caller = new Caller(vipServices, settings, secureContext);
+    this.#caller.preload();
     this.#userServicesCaller = new Caller(
       userServices,
       { ...settings, url: settings.userServicesUrl },
