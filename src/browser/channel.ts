@@ -132,6 +132,7 @@ export function openChannel(connection: Connection, confirmation?: { id: string;
     isWithdrawn = Boolean(confirmation);
     endWaits();
     const reply = await send('/cancel', {});
+    isWithdrawn &&= reply.ok;
     if (reply.ok && !confirmation) connection.replaceToken(token);
     return reply;
   }

@@ -12,6 +12,7 @@ import { challengePush, push } from './following.js';
 import { sendAppRequest, withRetry } from './held-requests.js';
 import { locate } from './origins.js';
 import { runCeremony } from './passkeys.js';
+import { isGone } from './polling.js';
 import type { BrowserClient, BrowserClientOptions } from './types.js';
 
 const hasStep = ({ step = '' }: Accepted): boolean => ['verify', 'enroll', 'invitation'].includes(step);
@@ -28,7 +29,7 @@ async function readChallenge({ send, connection }: Channel, refresh?: boolean): 
     if (reply.location) return done;
     // This is the JSON of the app's `onLogin`, or else `url` is wrong. Only the router now says that the login is over.
     const again = await send('');
-    if (!again.ok) return again.reason === 'nothing_to_verify' ? done : again;
+    if (!again.ok) return again.reason === 'nothing_to_verify' || !isGone(again) ? done : again;
   }
   return fail('unexpected_reply', { status: 200, body: reply });
 }

@@ -110,13 +110,15 @@ export function connect(options: BrowserClientOptions, closed: AbortSignal, toke
   }
 
   function replaceToken(sentToken: string | undefined, next?: string): void {
-    if (token === sentToken) token = next;
+    if (token === sentToken || !token) token = next;
   }
 
   function notePassed(sentToken: string | undefined, body: unknown): void {
-    const { stepUpToken, ok } = isObject(body) ? body : ({} as Record<string, unknown>);
-    // A step-up's reply is always ours, with `ok`. That tells what a token that the app has passed in was for.
-    const wasLogin = sentToken === loginToken || !ok;
+    const { stepUpToken, ok, factor, recoveryCodes, ...appFields } = isObject(body)
+      ? body
+      : ({} as Record<string, unknown>);
+    // A step-up's reply is always ours, with `ok` and only our fields. That tells what a token from the app was for.
+    const wasLogin = sentToken === loginToken || !ok || Object.keys(appFields).length > 0;
     if (typeof stepUpToken === 'string') replaceToken(sentToken, stepUpToken);
     else if (wasLogin) replaceToken(sentToken);
   }

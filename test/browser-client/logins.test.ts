@@ -174,20 +174,37 @@ it('remembers a device, and forgets it', async () => {
   expect(await vip.factors()).toMatchObject({ devices: [] });
 });
 
-it("tells that a remembered device has completed the login, when onLogin's own JSON answers", async () => {
-  const { vip, park, whoIs, password, root, state } = await openBank('cookies', {
-    rememberDays: 30,
-    onLogin: (_req: any, res: any) => res.json({ name: 'Alice' }),
-  });
-  await vip.verify({ code: (await park()).token.code(), remember: true });
-  await vip.request(`${root}/logout`, { method: 'POST' });
-  // A login that another site has posted comes without the device's cookie.
-  state.network = (_sent, pass) => pass({ without: /device/ });
-  expect((await password()).error).toBe('second_factor_required');
-  state.network = (_sent, pass) => pass();
-  const result = await vip.challenge();
-  expect(result).toEqual({ ok: true, step: 'done', name: 'Alice' });
-  expect(await whoIs(result)).toBe('alice');
+it.each(['is answered', 'is lost'])(
+  "tells that a remembered device has completed the login, when onLogin's own JSON answers and the next request %s",
+  async (fate) => {
+    const { vip, park, whoIs, password, root, state } = await openBank('cookies', {
+      rememberDays: 30,
+      onLogin: (_req: any, res: any) => res.json({ name: 'Alice' }),
+    });
+    await vip.verify({ code: (await park()).token.code(), remember: true });
+    await vip.request(`${root}/logout`, { method: 'POST' });
+    // A login that another site has posted comes without the device's cookie.
+    state.network = (_sent, pass) => pass({ without: /device/ });
+    expect((await password()).error).toBe('second_factor_required');
+    let requests = 0;
+    state.network = (_sent, pass) =>
+      ++requests === 2 && fate === 'is lost' ? Promise.reject(new Error()) : pass();
+    const result = await vip.challenge();
+    expect(result).toEqual({ ok: true, step: 'done', name: 'Alice' });
+    expect(await whoIs(result)).toBe('alice');
+  },
+);
+
+it("drops a login's token that the app has passed in, also if onLogin's reply has ok", async () => {
+  const onLogin = (_req: any, res: any) => res.json({ ok: true, bearer: 'the-apps-own' });
+  const { park, newClient, sent } = await openBank('tokens', { api: { onLogin } });
+  const { token, refusal } = await park();
+  const vip = newClient({ challengeToken: refusal.challengeToken });
+
+  await vip.verify({ code: token.code() });
+  await vip.challenge();
+
+  expect(sent.at(-1)!.headers).not.toHaveProperty('x-vip-challenge');
 });
 
 describe("a login's token that has died", () => {

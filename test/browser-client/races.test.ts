@@ -74,6 +74,37 @@ describe.each(CARRIERS)('over %s', (carrier) => {
     held.release();
     expect([(await pushed).error, (await cancelled).ok]).toEqual(['aborted', true]);
   });
+
+  it('a cancel that has failed does not spoil a later approval', async () => {
+    const { app, signIn, transfer, state } = await openBank(carrier);
+    await signIn();
+    const { confirmation } = await transfer();
+    state.network = () => Promise.reject(new Error('Offline'));
+    expect((await confirmation.cancel()).error).toBe('network_error');
+    state.network = (_sent, pass) => pass();
+    onPause();
+
+    const pushed = await confirmation.push({
+      onNumber: (number: string) => app.sim.pushes[0].approve(number),
+    });
+
+    expect(pushed.ok).toBe(true);
+  });
+});
+
+it("keeps a step-up's token that arrives after a dead login's token was dropped", async () => {
+  const { vip, root, signIn, password, holdReply } = await openBank('tokens');
+  const token = await signIn();
+  await password();
+  passSeconds(601);
+  const held = holdReply((line) => line === 'GET /statements');
+  const asking = vip.request(`${root}/statements`);
+  await held.arrived;
+  await vip.factors();
+  held.release();
+
+  expect((await asking).error).toBe('step_up_required');
+  expect((await vip.verify({ code: token.code() })).ok).toBe(true);
 });
 
 describe('reset ends', () => {

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import session from 'express-session';
 import { expect, it, vi } from 'vitest';
 import { isPassport05 } from '../support/app';
+import { DAY, inSeconds } from '../support/clock';
 import { answer } from '../support/observe';
 import { useApps } from '../support/set-up';
 import { parked } from '../support/steps';
@@ -45,18 +46,38 @@ it.each([
   expect(Object.keys(Reflect.get(app.sessions, 'sessions'))).toEqual([expect.not.stringContaining(before)]);
 });
 
-it.skipIf(isPassport05)('a serializer that answers after the deadline signs nobody in', async () => {
-  const app = await start({ session: { saveUninitialized: true } });
-  const token = await app.giveToken('alice');
-  const browser = await parked(app);
-  let answerLate: (() => void) | undefined;
-  app.passport._serializers.unshift((_user: unknown, done: any) =>
-    answerLate ? done('pass') : (answerLate = () => done('pass')),
-  );
+it.skipIf(isPassport05).each(['before', 'after'])(
+  'a serializer that misses the deadline, and answers %s the 503, signs nobody in',
+  async (when) => {
+    const app = await start({ session: { saveUninitialized: true }, trustOldSessionsUntil: inSeconds(DAY) });
+    const token = await app.giveToken('alice');
+    const browser = await parked(app);
+    let answerLate: (() => void) | undefined;
+    app.passport._serializers.unshift((_user: unknown, done: any) => {
+      if (!answerLate) return void (answerLate = () => done('pass'));
+      if (when === 'before') answerLate();
+      done('pass');
+    });
 
-  expect(answer(await browser.verify(token.code()))).toBe('503 unavailable');
-  answerLate!();
-  await sleep(20);
+    expect(answer(await browser.verify(token.code()))).toBe('503 unavailable');
+    if (when === 'after') answerLate!();
+    await sleep(20);
 
-  expect(JSON.stringify(Reflect.get(app.sessions, 'sessions'))).not.toContain('proof');
+    expect(await browser.whoAmI()).toBeUndefined();
+  },
+);
+
+it('parking a login deletes a session whose id the app has put into req.signedCookies', async () => {
+  let id: string | undefined;
+  const app = await start({
+    session: { saveUninitialized: true },
+    first: ({ app }) =>
+      void app.use((req, _res, next) => ((req.signedCookies = { 'connect.sid': id }), next())),
+  });
+  await app.browser().get('/');
+  [id] = Object.keys(Reflect.get(app.sessions, 'sessions'));
+
+  await app.browser().password('alice');
+
+  expect(Object.keys(Reflect.get(app.sessions, 'sessions'))).not.toContain(id);
 });

@@ -189,8 +189,9 @@ export async function saveAlongWithLogIn(
   try {
     await logIn();
   } catch (error) {
-    // Passport may still make its copy after our deadline has passed, and that must not sign anybody in.
-    Reflect.deleteProperty(old, KEY);
+    // Passport may still make its copy after our deadline has passed. Empty state signs that session out. With no state
+    // at all, it would pass for a session from before the package.
+    old[KEY] = '';
     throw error;
   }
   requestState(req).savedSession = contentsOf(sessionOf(req));
@@ -235,9 +236,12 @@ export function skipNeedlessSaves(req: IncomingMessage): void {
   Object.defineProperty(session, 'save', { value, configurable: true, writable: true, enumerable: false });
 }
 
-/** Whether no cookie of the request holds the session's id, however it is encoded. */
-const isNewSession = (req: IncomingMessage): boolean =>
-  !unescape(req.headers.cookie ?? '').includes(sessionId(req) ?? '');
+/** Whether the session's id is in none of the places where express-session looks for it, however it is encoded. */
+function isNewSession(req: IncomingMessage): boolean {
+  const { cookies, signedCookies } = req as { cookies?: unknown; signedCookies?: unknown };
+  const sent = unescape(req.headers.cookie ?? '') + JSON.stringify([cookies, signedCookies]);
+  return !sent.includes(sessionId(req) ?? '');
+}
 
 /** Gives the session a new id, so that whoever knew the old one gains nothing from this login. */
 export async function renewSession(req: IncomingMessage, { keepData }: { keepData: boolean }): Promise<void> {

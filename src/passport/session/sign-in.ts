@@ -57,7 +57,8 @@ export async function runPassportLogIn(
   } catch (error) {
     clearSessionLogin(req);
     // Passport reports a failure of the app's serializer like one of the store. If it was that, this throws it.
-    await serialize(req, user);
+    // Meanwhile Passport's own call may finish, and put the user back into the session.
+    await serialize(req, user).finally(() => clearSessionLogin(req));
     throw error;
   } finally {
     requestState(req).isInOwnLogIn = false;
