@@ -68,14 +68,14 @@ it.skipIf(isPassport05).each(['before', 'after'])(
 );
 
 it('parking a login deletes a session whose id the app has put into req.signedCookies', async () => {
-  let id: string | undefined;
+  const signedCookies: Record<string, string> = {};
   const app = await start({
     session: { saveUninitialized: true },
-    first: ({ app }) =>
-      void app.use((req, _res, next) => ((req.signedCookies = { 'connect.sid': id }), next())),
+    first: ({ app }) => void app.use((req, _res, next) => ((req.signedCookies = signedCookies), next())),
   });
   await app.browser().get('/');
-  [id] = Object.keys(Reflect.get(app.sessions, 'sessions'));
+  const [id] = Object.keys(Reflect.get(app.sessions, 'sessions'));
+  signedCookies['connect.sid'] = id;
 
   await app.browser().password('alice');
 
