@@ -21,7 +21,7 @@ export interface PoolRequestOptions extends RequestOptions {
 export class Pool extends Agent {
   private readonly openedAt = new WeakMap<Duplex, number>();
   private isRetired = false;
-  /** The last TLS session. A new connection resumes it, which spares a quiet site most of the handshake. */
+  /** The last TLS session. A new connection resumes it, which makes its handshake cheaper. */
   private resumable: { session: Buffer; until: number } | undefined;
 
   constructor(

@@ -25,7 +25,8 @@ export function originOf(value: unknown): string | undefined {
 export function safeTarget(value: unknown, origins: readonly string[]): string | undefined {
   if (typeof value !== 'string' || value.length > MAX_LENGTH) return undefined;
   if (isLocalPath(value)) return value;
-  if (!origins.some((origin) => origin === originOf(value))) return undefined;
+  const origin = originOf(value);
+  if (origin === undefined || !origins.includes(origin)) return undefined;
   const { username, password, href } = new URL(value);
   return username || password ? undefined : href;
 }

@@ -34,7 +34,7 @@ function runAuthenticate(authenticate: Authenticate, req: Request, res: Response
   });
 }
 
-/** Like `Identify`, this and the next function give `false` if the request has been answered. */
+/** Finds the user by the app's own token. Gives `false` if the app's middleware has answered the request. */
 async function byAppToken(
   { instance, req, res }: HttpContext<unknown>,
   carrier: ChallengeTokenCarrier,
@@ -53,6 +53,7 @@ async function byAppToken(
   return true;
 }
 
+/** Finds the user by a confirmation token. If it is dead, this refuses the request and gives `false`. */
 async function byConfirmationToken(
   http: HttpContext<unknown>,
   carrier: ChallengeTokenCarrier,
@@ -70,7 +71,10 @@ async function byConfirmationToken(
   return false;
 }
 
-/** If a step-up's token is dead, or its check is too old for a read, we fall back on the app's token. A login has none yet. */
+/**
+ * Whether to go by the challenge token, and not ask `authenticate`. A login's token always decides, since that client
+ * has no token of the app's yet. A step-up's token gives way if it is dead, or if its check is too old for a read.
+ */
 function isChallengeTokenEnough(req: Request, carrier: ChallengeTokenCarrier, onlyReads: boolean): boolean {
   if (carrier.hasLoginToken(req)) return true;
   const context = carrier.find(req);

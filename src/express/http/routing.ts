@@ -62,7 +62,10 @@ const isSignedIn = (context: RequestContext | undefined): context is SignedInCon
 
 export const CHANGES_FACTORS = { changesFactors: true } as const;
 
-/** For a confirmation's route. It finds only the confirmations of the session or token that asks, so it needs no check. */
+/**
+ * For a confirmation's route. Unlike `signedIn`, it asks an API client for no recent second factor: a session or a token
+ * can reach only its own confirmations.
+ */
 export const approving =
   (handler: Handler<SignedInContext>): Handler =>
   async ({ context, ...http }) =>
@@ -167,7 +170,7 @@ export class Routes {
     this.serveGet(path, handler, options);
   }
 
-  /** A GET that only shows signed-in users their own account. An API client needs no check for it, if the app knows them. */
+  /** A GET that only shows signed-in users their own account. With `authenticate`, the app's own token is enough for it. */
   read(path: string, handler: Handler<SignedInContext>): void {
     const use = { onlyReads: true } as const;
     this.serveGet(path, signedIn(handler, use), use);

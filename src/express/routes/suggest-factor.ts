@@ -1,4 +1,5 @@
-import { lastCheckMethod, wasCheckedWithin } from '../../flow/access/proof';
+import { hasFreshCheck } from '../../flow/access/changes';
+import { lastCheckMethod } from '../../flow/access/proof';
 import type { RequestContext } from '../../flow/core/context';
 import { LAST_RESORTS, type EnrollableType, type LoginMethod } from '../../flow/core/methods';
 import { bestEffort } from '../../flow/core/outages';
@@ -52,8 +53,8 @@ export async function pageAfterLogin(
 }
 
 /** Whether the session's last check was a recovery code or a temporary code, and still allows a change of factors. */
-export const isRecovering = ({ proof, settings }: RequestContext): boolean =>
-  isLastResort(proof && lastCheckMethod(proof)) && wasCheckedWithin(proof, settings.limits.freshSeconds);
+export const isRecovering = (context: RequestContext): boolean =>
+  isLastResort(context.proof && lastCheckMethod(context.proof)) && hasFreshCheck(context);
 
 type TimeToAdd = Pick<FactorsLocals, 'minutesToAdd' | 'minutesAfterRecovery'>;
 

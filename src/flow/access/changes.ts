@@ -106,8 +106,8 @@ export async function refuseStaleApiClient(
 }
 
 /**
- * An enrollment or an invitation is kept from one request to the next under a session or a challenge token. So a client
- * that has only the app's token is given a challenge token first, even if its user has no factor to be checked by.
+ * Enrolling takes several requests, and we store its progress under the session or the challenge token. A client with
+ * only the app's token has neither. So it is given a challenge token first, even if its user has no factor yet.
  */
 export async function refuseWithoutOwnToken(context: RequestContext): Promise<Refusal | undefined> {
   return context.hasOnlyAppToken ? askForStepUp(context, { changesFactors: true }) : undefined;

@@ -111,7 +111,8 @@ export async function activityOf(context: UserContext): Promise<{ events: Activi
 /** What users see of their own activity: that the help desk acted, but not who, from where or why. */
 export async function ownActivity(context: SignedInContext): Promise<Outcome<{ events: ActivityEvent[] }>> {
   const [account, all] = await Promise.all([readAccount(context), activityOf(context)]);
-  // A call of `vip.admin` that names no agent is not marked as the help desk's, and may have these three fields too.
+  // These three fields are for agents. They are always dropped, since `vip.admin` can be called with no agent named,
+  // and its entry then lacks `byHelpDesk`.
   const events = all.events.map(({ reason, cause, checkedOtherwise, ...event }) => {
     const { type, at, factor, byHelpDesk } = event;
     return byHelpDesk ? { type, at, factor, byHelpDesk } : event;

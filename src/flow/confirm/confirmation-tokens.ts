@@ -42,7 +42,7 @@ async function newToken(context: RequestContext, apiName: string): Promise<Confi
   return parseToken(context, apiName, value) as ConfirmationToken;
 }
 
-/** Gives the token that a client has sent, if it is the one of the confirmation `id`, and that is still stored. */
+/** Gives the token that a client has sent, if it belongs to the confirmation `id` and that confirmation still exists. */
 export async function findConfirmationToken(
   services: Services,
   apiName: string,
@@ -78,6 +78,7 @@ export async function presentTransactionWithToken(
   if (resumed?.ok) return resumed;
 
   const opened = await present(await newToken(context, apiName));
-  // VIP's directory is asked as a confirmation opens. If a factor has gone there, that has ended the new token already.
+  // Opening a confirmation asks VIP's directory about the user. If a factor was removed there, that ends all of the
+  // user's tokens, including the one just made. So we try once more with another.
   return !opened.ok && opened.reason === 'forbidden' ? present(await newToken(context, apiName)) : opened;
 }

@@ -236,7 +236,7 @@ export function skipNeedlessSaves(req: IncomingMessage): void {
   Object.defineProperty(session, 'save', { value, configurable: true, writable: true, enumerable: false });
 }
 
-/** Whether the session's id is in none of the places where express-session looks for it, however it is encoded. */
+/** Whether the session began with this request. If so, none of the request's cookies holds its id, encoded or not. */
 function isNewSession(req: IncomingMessage): boolean {
   const { cookies, signedCookies } = req as { cookies?: unknown; signedCookies?: unknown };
   const sent = unescape(req.headers.cookie ?? '') + JSON.stringify([cookies, signedCookies]);
